@@ -1,0 +1,134 @@
+// Dense linear algebra on row-major matrices. `stride` is the distance between rows.
+import { addProduct, at, clear, get, set, sumLanes } from './lanes';
+
+/** @inline */
+export function dot(a: usize, b: usize, count: i32): f64 {
+  let low = f64x2.splat(0);
+  let high = low;
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    low = addProduct(low, v128.load(at(a, i)), v128.load(at(b, i)));
+    high = addProduct(high, v128.load(at(a, i), 16), v128.load(at(b, i), 16));
+  }
+  if (count & 2) low = addProduct(low, v128.load(at(a, i)), v128.load(at(b, i)));
+  const sum = sumLanes(f64x2.add(low, high));
+  return count & 1 ? sum + get(a, count - 1) * get(b, count - 1) : sum;
+}
+
+/** y += factor·x. @inline */
+export function addScaled(y: usize, x: usize, factor: f64, count: i32): void {
+  const pair = f64x2.splat(factor);
+  for (let i = 0; i + 2 <= count; i += 2) {
+    v128.store(at(y, i), addProduct(v128.load(at(y, i)), pair, v128.load(at(x, i))));
+  }
+  if (count & 1) set(y, count - 1, get(y, count - 1) + factor * get(x, count - 1));
+}
+
+/** @inline */
+export function scale(x: usize, factor: f64, count: i32): void {
+  for (let i = 0; i < count; i++) set(x, i, get(x, i) * factor);
+}
+
+/**
+ * Overwrites the lower triangle of a symmetric matrix with L, where L·Lᵀ is that matrix. Returns the least share
+ * of a diagonal entry that the rows before it leave unexplained, or 0 if the matrix is not positive definite.
+ */
+export function cholesky(matrix: usize, size: i32, stride: i32): f64 {
+  let leastShare: f64 = 1;
+  for (let j = 0; j < size; j++) {
+    const pivotRow = at(matrix, j * stride);
+    const pivot = get(pivotRow, j) - dot(pivotRow, pivotRow, j);
+    if (!(pivot > 0)) return 0;
+    leastShare = min(leastShare, pivot / get(pivotRow, j));
+    const root = Math.sqrt(pivot);
+    const inverse = 1 / root;
+    set(pivotRow, j, root);
+    for (let i = j + 1; i < size; i++) {
+      const row = at(matrix, i * stride);
+      set(row, j, (get(row, j) - dot(row, pivotRow, j)) * inverse);
+    }
+  }
+  return leastShare;
+}
+
+/** x ← L⁻¹·x. */
+export function solveLower(lower: usize, size: i32, stride: i32, x: usize): void {
+  for (let i = 0; i < size; i++) {
+    const row = at(lower, i * stride);
+    set(x, i, (get(x, i) - dot(row, x, i)) / get(row, i));
+  }
+}
+
+/** x ← L⁻ᵀ·x. */
+export function solveLowerTransposed(lower: usize, size: i32, stride: i32, x: usize): void {
+  for (let i = size - 1; i >= 0; i--) {
+    const row = at(lower, i * stride);
+    const value = get(x, i) / get(row, i);
+    set(x, i, value);
+    addScaled(x, row, -value, i);
+  }
+}
+
+export function mirrorLower(matrix: usize, size: i32, stride: i32): void {
+  for (let i = 1; i < size; i++) {
+    for (let j = 0; j < i; j++) set(matrix, j * stride + i, get(matrix, i * stride + j));
+  }
+}
+
+/** out ← Tᵀ·T for a lower triangular T. */
+export function triangleProduct(lower: usize, size: i32, stride: i32, out: usize): void {
+  for (let j = 0; j < size; j++) {
+    const target = at(out, j * stride);
+    clear(target, j + 1);
+    for (let i = j; i < size; i++) {
+      const row = at(lower, i * stride);
+      addScaled(target, row, get(row, j), j + 1);
+    }
+  }
+  mirrorLower(out, size, stride);
+}
+
+/** out ← (L·Lᵀ)⁻¹. `work` is a matrix of the same shape. */
+export function invertFromCholesky(lower: usize, size: i32, stride: i32, work: usize, out: usize): void {
+  for (let i = 0; i < size; i++) {
+    const row = at(work, i * stride);
+    clear(row, i);
+    set(row, i, 1);
+    solveLowerTransposed(lower, i + 1, stride, row);
+  }
+  triangleProduct(work, size, stride, out);
+}
+
+/** The log determinant of L·Lᵀ. */
+export function logDeterminant(lower: usize, size: i32, stride: i32): f64 {
+  let sum: f64 = 0;
+  for (let i = 0; i < size; i++) sum += Math.log(get(lower, i * stride + i));
+  return 2 * sum;
+}
+
+/** out += Xᵀ·X for n rows of d values; `out` is d × d and symmetric. */
+export function addCrossProducts(matrix: usize, n: i32, d: i32, out: usize): void {
+  for (let i = 0; i < n; i++) {
+    const row = at(matrix, i * d);
+    for (let j = 0; j < d; j++) addScaled(at(out, j * d), row, get(row, j), j + 1);
+  }
+  mirrorLower(out, d, d);
+}
+
+/** out ← X·v for n rows of d values. */
+export function multiplyVector(matrix: usize, n: i32, d: i32, vector: usize, out: usize): void {
+  for (let i = 0; i < n; i++) set(out, i, dot(at(matrix, i * d), vector, d));
+}
+
+/** Replaces each of n rows z by L·z. */
+export function colorRows(matrix: usize, n: i32, d: i32, lower: usize): void {
+  for (let i = 0; i < n; i++) {
+    const row = at(matrix, i * d);
+    for (let j = d - 1; j >= 0; j--) set(row, j, dot(at(lower, j * d), row, j + 1));
+  }
+}
+
+/** Replaces each of n rows x by L⁻¹·x. */
+export function whitenRows(matrix: usize, n: i32, d: i32, lower: usize): void {
+  for (let i = 0; i < n; i++) solveLower(lower, d, d, at(matrix, i * d));
+}

@@ -1,0 +1,68 @@
+// Builds dist/: kernels, then the worker, then the entries that embed both, then type declarations.
+// With --embedded it stops once the source can be imported, as by the linter or a single test file.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { buildKernels } from './build-kernels.js';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const GENERATED = 'src/runtime/generated';
+const common = { bundle: true, target: 'es2022', platform: 'browser', legalComments: 'none', metafile: true };
+
+function embed(kernelsBase64, workerSource) {
+  const constants = Object.entries({ kernelsBase64, workerSource });
+  const lines = constants.map(([name, text]) => `export const ${name}: string = ${JSON.stringify(text)};\n`);
+  writeFileSync(`${GENERATED}/embedded.ts`, lines.join(''));
+}
+
+/** The licence of every package that went into a bundle. */
+function licenses(metafile) {
+  const folders = Object.keys(metafile.inputs).map(
+    (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0],
+  );
+  const notice = (folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+    const file = readdirSync(folder).find((each) => /^licen[sc]e/i.test(each));
+    const text = file
+      ? readFileSync(`${folder}/${file}`, 'utf8')
+      : (/^Copyright[^]*/m.exec(readFileSync(`${folder}/README.md`, 'utf8'))?.[0] ?? '');
+    return `${name} ${version} (${license})\n\n${text.trim()}\n`;
+  };
+  // AssemblyScript's standard library is compiled into the kernels.
+  const used = new Set([...folders.filter(Boolean).sort(), 'node_modules/assemblyscript']);
+  return [...used].map(notice).join(`\n${'-'.repeat(80)}\n\n`);
+}
+
+const { bytes, declaration } = buildKernels();
+mkdirSync(GENERATED, { recursive: true });
+writeFileSync(`${GENERATED}/kernels.ts`, declaration);
+
+// A worker is sent the kernels when it starts and starts no workers, so it embeds nothing.
+embed('', '');
+const worker = await build({
+  ...common,
+  entryPoints: ['src/worker.ts'],
+  format: 'iife',
+  minify: true,
+  write: false,
+});
+embed(bytes.toString('base64'), worker.outputFiles[0].text);
+
+if (!process.argv.includes('--embedded')) {
+  rmSync('dist', { recursive: true, force: true });
+  const { metafile } = await build({
+    ...common,
+    entryPoints: { index: 'src/index.ts', io: 'src/io/index.ts', cli: 'src/cli/main.ts' },
+    format: 'esm',
+    splitting: true,
+    external: ['node:*', 'commander'],
+    outdir: 'dist',
+  });
+  chmodSync('dist/cli.js', 0o755);
+  writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenses(metafile));
+  execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], {
+    stdio: 'inherit',
+  });
+}

@@ -1,0 +1,78 @@
+import { dirname, join } from 'node:path';
+import type { Command } from 'commander';
+import type { Table } from '../../data/table.js';
+import { toTable } from '../../data/to-table.js';
+import { type ImputeResult, impute } from '../../impute/impute.js';
+import { csvBody, csvLines } from '../../io/write-csv.js';
+import { counted } from '../../runtime/words.js';
+import {
+  COLUMN_FLAGS,
+  type Flag,
+  type Flags,
+  IMPUTER_FLAGS,
+  QUIET,
+  RUN_FLAGS,
+  addFlags,
+  without,
+} from '../flags.js';
+import { FILE_HELP, READ_FLAGS, readInput } from '../input.js';
+import { type Contents, checkTargets, jsonPieces, print, writeFiles } from '../output.js';
+import { columnLines, missingLine, readLine } from '../summary.js';
+import { csvTarget } from '../table-output.js';
+import { tell, warningLines, withProgress } from '../terminal.js';
+
+const OUTPUT_FLAGS: Flag[] = [
+  ['--json', 'print the whole result as JSON, instead of CSV'],
+  ['--out <path>', 'write the CSV to this .csv file, or imputed.csv and result.json to this folder'],
+  QUIET,
+];
+
+/** mice's long layout: the incomplete table as `.imp` 0, then each completed one. */
+function* longLayout(original: Table, { tables }: ImputeResult): Generator<string> {
+  const names = original.columns.map(({ name }) => name);
+  yield csvLines([['.imp', '.id', ...names]]);
+  yield* csvBody(original, 'NA', (row) => [0, row + 1]);
+  for (const [index, completed] of tables.entries()) {
+    const table = toTable(completed);
+    // An object puts names such as "12" first.
+    table.columns.sort((a, b) => names.indexOf(a.name) - names.indexOf(b.name));
+    yield* csvBody(table, 'NA', (row) => [index + 1, row + 1]);
+  }
+}
+
+export function addImpute(program: Command): void {
+  const command = program
+    .command('impute')
+    .description("fill the gaps several times over, and print CSV in mice's long layout")
+    .argument('<file>', FILE_HELP);
+  addFlags(command, {
+    Columns: COLUMN_FLAGS,
+    Imputation: IMPUTER_FLAGS,
+    Running: RUN_FLAGS,
+    Reading: READ_FLAGS,
+    Output: OUTPUT_FLAGS,
+  });
+  command.action(async (file: string, flags: Flags) => {
+    const csv = csvTarget(flags.out, 'imputed.csv');
+    const paths =
+      csv === undefined ? [] : csv === flags.out ? [csv] : [csv, join(dirname(csv), 'result.json')];
+    checkTargets(paths, file);
+    const table = await readInput(file, flags);
+    const options = without(flags, READ_FLAGS, OUTPUT_FLAGS);
+    const result = await withProgress(flags.quiet, (onProgress) => impute(table, { ...options, onProgress }));
+
+    const contents = [longLayout(table, result), jsonPieces(result)];
+    await writeFiles(paths.map((path, index): [string, Contents] => [path, contents[index]]));
+    const summary = [
+      readLine(table),
+      ...columnLines('Modelled', result.variables, result.setAside),
+      missingLine(result.missingness),
+      `Drew ${counted(result.tables.length, 'imputation')}.`,
+      ...paths.map((path) => `Wrote ${path}`),
+    ];
+    tell(summary, flags.quiet);
+    tell(warningLines(result.warnings));
+    if (flags.json) await print(jsonPieces(result));
+    else if (paths.length === 0) await print(longLayout(table, result));
+  });
+}

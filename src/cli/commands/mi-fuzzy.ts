@@ -1,0 +1,71 @@
+import type { Command } from 'commander';
+import { miFuzzy } from '../../methods/mi-fuzzy/mi-fuzzy.js';
+import { counted } from '../../runtime/words.js';
+import { COLUMN_FLAGS, IMPUTER_FLAGS, K, camelCase, list, number } from '../flags.js';
+import { addMethod } from '../method-command.js';
+import {
+  centerTable,
+  columnLines,
+  evidenceTable,
+  findingLines,
+  imputationLines,
+  missingLine,
+} from '../summary.js';
+
+const EVIDENCE = {
+  xieBeni: 'Xie-Beni',
+  modularity: 'modularity',
+  bootstrap: 'bootstrap',
+  crossValidation: 'cross-validation',
+  gain: 'gain',
+  gap: 'gap',
+};
+
+export function addMiFuzzy(program: Command): void {
+  addMethod(program, {
+    name: 'mi-fuzzy',
+    description: 'cluster a table with gaps, by multiple imputation and fuzzy c-means',
+    flags: {
+      Columns: COLUMN_FLAGS,
+      Clustering: [
+        K,
+        [
+          '--indices <a,b>',
+          'of xie-beni, modularity, bootstrap, cross-validation (default: all)',
+          (text, earlier) => list(text, earlier).map(camelCase),
+        ],
+        ['--select <index>', 'the index that chooses k (default: combined)', camelCase],
+        ['--fuzziness <m>', 'above 1 (default: from the data, at most 1.5)', number],
+        ['--no-standardize', "keep the columns' own scales"],
+        ['--starts <n>', 'starts per fit (default: 10)', number],
+        ['--replicates <n>', 'stability replicates per imputation (default: 50 in all)', number],
+        ['--gamma <x>', 'of the similarity behind modularity (default: 1 / columns)', number],
+        ['--max-iterations <n>', 'per fit (default: 1000)', number],
+        ['--tolerance <x>', 'of convergence (default: 1e-6)', number],
+      ],
+      Imputation: IMPUTER_FLAGS,
+    },
+    fit: miFuzzy,
+    describeInput: ({ variables, setAside, missingness, imputation }) => [
+      ...columnLines('Clustered', variables, setAside),
+      missingLine(missingness),
+      ...imputationLines(imputation),
+    ],
+    describeFinding(result) {
+      const unstructured = result.k > 1 && result.warnings.some(({ code }) => code === 'no-structure');
+      const verdict = unstructured
+        ? `No clear clusters; this is a cut into ${counted(result.k, 'part')}.`
+        : undefined;
+      const collapsed = result.selection.filter(({ collapsed }) => collapsed > 0).map(({ k }) => k);
+      const note =
+        collapsed.length > 0
+          ? [`  Centers coincide in some or all imputations at k = ${collapsed.join(', ')}.`]
+          : [];
+      return [
+        findingLines(result, verdict),
+        centerTable(result),
+        [...evidenceTable(result, EVIDENCE), ...note],
+      ];
+    },
+  });
+}

@@ -1,0 +1,49 @@
+// Everything that goes to a person rather than to a program.
+import type { Warning } from '../runtime/errors.js';
+import type { Progress } from '../runtime/job.js';
+
+const BAR_WIDTH = 30;
+
+/** Names options as flags, and defuses control characters that came with the data. */
+export function forTerminal(text: string): string {
+  const asFlag = (all: string, name?: string) =>
+    name ? `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}` : all;
+  return text.replace(/"(?:[^"\\\n]|\\.)*"|`([a-zA-Z]+)`/g, asFlag).replace(/(?!\n)\p{Cc}/gu, '\uFFFD');
+}
+
+export function warningLines(warnings: readonly Warning[]): string[] {
+  return warnings.map(({ code, message }) => `Warning (${code}): ${message}`);
+}
+
+export function tell(lines: readonly string[], quiet: unknown = false): void {
+  if (!quiet && lines.length > 0) console.error(forTerminal(lines.join('\n')));
+}
+
+/** Runs `work` with a bar on a terminal, or else a line per stage, on standard error. */
+export async function withProgress<Result>(
+  quiet: unknown,
+  work: (onProgress: (progress: Progress) => void) => Promise<Result>,
+): Promise<Result> {
+  const { stderr } = process;
+  const bar = stderr.isTTY && !quiet;
+  let latest = '';
+  try {
+    return await work(({ stage, completed, total }) => {
+      const done = Math.round((BAR_WIDTH * completed) / total);
+      if (bar) stderr.write(`\r\x1b[K[${'#'.repeat(done).padEnd(BAR_WIDTH)}] ${stage} ${completed}/${total}`);
+      else if (stage !== latest) tell([`${stage} ...`], quiet);
+      latest = stage;
+    });
+  } finally {
+    if (bar) stderr.write('\r\x1b[K');
+  }
+}
+
+/** Columns aligned right, the first one left. */
+export function textTable(rows: readonly string[][]): string[] {
+  const plain = rows.map((row) => row.map((cell) => cell.replace(/\s/g, ' ')));
+  const widths = plain[0].map((_, j) => Math.max(...plain.map((row) => row[j].length)));
+  return plain.map((row) =>
+    `  ${row.map((cell, j) => (j === 0 ? cell.padEnd(widths[j]) : cell.padStart(widths[j]))).join('  ')}`.trimEnd(),
+  );
+}

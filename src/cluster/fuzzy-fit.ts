@@ -1,0 +1,144 @@
+// Fuzzy c-means on data that are already in WASM memory.
+import { type Tiles, distanceScratch, paddedRows } from '../data/tiles.js';
+import { type Scope, withScope } from '../runtime/memory.js';
+import { leastSquaredGap, squaredGap } from './centers.js';
+import { type Descent, Descender, type Step, type Stop } from './descent.js';
+import { membershipExponent } from './fuzziness.js';
+
+const FIRST_HEAT = 4;
+// Two centers this close, relative to the radius of their clusters, are one.
+const COINCIDENT = 0.01;
+
+export function fuzzyStepper(
+  scope: Scope,
+  tiles: Tiles,
+  k: number,
+  fuzziness: number,
+): (centers: Float64Array) => Step {
+  const { pointer, rows, columns } = tiles;
+  const exponent = membershipExponent(fuzziness);
+  const { packed, lines } = distanceScratch(scope, k, columns);
+  const [current, next] = [scope.floats(k * columns), scope.floats(k * columns)];
+  const sums = scope.floats(k * (columns + 1));
+  const masses = scope.floats(k);
+  return (centers) => {
+    current.view.set(centers);
+    const objective = scope.kernels.fuzzyStep(
+      pointer,
+      rows,
+      columns,
+      current.pointer,
+      k,
+      exponent,
+      packed.pointer,
+      lines.pointer,
+      sums.pointer,
+      masses.pointer,
+      next.pointer,
+    );
+    return { objective, masses: masses.view, next: next.view };
+  };
+}
+
+/** Races the starts in heats of doubling length, keeping the best third each time, and runs the winner to the end. */
+export function fitFuzzy(
+  tiles: Tiles,
+  starts: readonly Float64Array[],
+  fuzziness: number,
+  stop: Stop,
+): Descent {
+  const k = starts[0].length / tiles.columns;
+  return withScope((scope) => {
+    const step = fuzzyStepper(scope, tiles, k, fuzziness);
+    const descender = new Descender(k, tiles.columns);
+    const resume = (fit: Descent, most: number): Descent => {
+      const maxIterations = Math.min(most, stop.maxIterations - fit.iterations);
+      if (fit.converged || maxIterations === 0) return fit;
+      const further = descender.run(fit.centers, step, { tolerance: stop.tolerance, maxIterations });
+      return { ...further, iterations: fit.iterations + further.iterations };
+    };
+    let field: Descent[] = starts.map((centers) => ({
+      centers,
+      objective: Infinity,
+      iterations: 0,
+      converged: false,
+    }));
+    for (let heat = FIRST_HEAT; field.length > 1; heat *= 2) {
+      field = field.map((fit) => resume(fit, heat)).sort((a, b) => a.objective - b.objective);
+      field.length = Math.ceil(field.length / 3);
+    }
+    return resume(field[0], Infinity);
+  });
+}
+
+export interface FuzzyPartition {
+  /** Row-major. */
+  memberships: Float64Array;
+  labels: Int32Array;
+  /** Whether two centers coincide, so that there are really fewer than k clusters. */
+  collapsed: boolean;
+}
+
+export function fuzzyPartition(tiles: Tiles, centers: Float64Array, fuzziness: number): FuzzyPartition {
+  const { pointer, rows, columns } = tiles;
+  const k = centers.length / columns;
+  return withScope((scope) => {
+    const { packed, lines } = distanceScratch(scope, k, columns);
+    const points = scope.floatsFrom(centers);
+    const memberships = scope.floats(rows * k);
+    const labels = scope.integers(paddedRows(rows));
+    const nearest = scope.floats(rows);
+    scope.kernels.fuzzyMemberships(
+      pointer,
+      rows,
+      columns,
+      points.pointer,
+      k,
+      membershipExponent(fuzziness),
+      packed.pointer,
+      lines.pointer,
+      memberships.pointer,
+      labels.pointer,
+      nearest.pointer,
+    );
+    const squares = new Float64Array(k);
+    const sizes = new Float64Array(k);
+    const [label, distance] = [labels.view, nearest.view];
+    for (let row = 0; row < rows; row++) {
+      squares[label[row]] += distance[row];
+      sizes[label[row]]++;
+    }
+    return {
+      memberships: memberships.read(),
+      labels: labels.read(rows),
+      collapsed: anyCoincide(centers, columns, squares, sizes),
+    };
+  });
+}
+
+function anyCoincide(
+  centers: Float64Array,
+  columns: number,
+  squares: Float64Array,
+  sizes: Float64Array,
+): boolean {
+  for (let a = 1; a < sizes.length; a++) {
+    for (let b = 0; b < a; b++) {
+      const squaredRadius = (squares[a] + squares[b]) / Math.max(1, sizes[a] + sizes[b]);
+      if (squaredGap(centers, columns, a, b) <= COINCIDENT * COINCIDENT * squaredRadius) return true;
+    }
+  }
+  return false;
+}
+
+/** Xie and Beni's index; null unless there are two centers and no two are equal. */
+export function xieBeniOf(
+  objective: number,
+  rows: number,
+  centers: Float64Array,
+  columns: number,
+): number | null {
+  const gap = leastSquaredGap(centers, columns);
+  const index = objective / (rows * gap);
+  return Number.isFinite(gap) && Number.isFinite(index) ? index : null;
+}

@@ -1,0 +1,66 @@
+import { TILE_ROWS, type Tiles, distanceScratch, paddedRows, tileCount } from '../data/tiles.js';
+import { LacunaError } from '../runtime/errors.js';
+import { withScope } from '../runtime/memory.js';
+import type { Random } from '../runtime/random.js';
+
+// As in assembly/nearest.ts.
+const TRIALS = 4;
+
+/** `count` sets of k spread-out rows, by greedy k-means++. None if there are fewer than k distinct rows. */
+export function spreadOutStarts(tiles: Tiles, k: number, count: number, random: Random): Float64Array[] {
+  const { pointer, rows, columns } = tiles;
+  return withScope((scope) => {
+    const uniforms = scope.floats(k * TRIALS);
+    const trials = scope.floats(TRIALS * columns);
+    const { packed } = distanceScratch(scope, TRIALS, columns);
+    const work = scope.floats(tileCount(rows) * TILE_ROWS * (TRIALS + 2));
+    const totals = scope.floats(tileCount(rows) * (TRIALS + 1));
+    const centers = scope.floats(k * columns);
+    const starts: Float64Array[] = [];
+    while (starts.length < count) {
+      random.fillUniform(uniforms.view);
+      const found = scope.kernels.seedCenters(
+        pointer,
+        rows,
+        columns,
+        k,
+        uniforms.pointer,
+        trials.pointer,
+        packed.pointer,
+        work.pointer,
+        totals.pointer,
+        centers.pointer,
+      );
+      if (found < k) return [];
+      starts.push(centers.read());
+    }
+    return starts;
+  });
+}
+
+export function nearestLabels({ pointer, rows, columns }: Tiles, centers: Float64Array): Int32Array {
+  const k = centers.length / columns;
+  return withScope((scope) => {
+    const { packed, lines } = distanceScratch(scope, k, columns);
+    const labels = scope.integers(paddedRows(rows));
+    const points = scope.floatsFrom(centers);
+    scope.kernels.labelNearest(
+      pointer,
+      rows,
+      columns,
+      points.pointer,
+      k,
+      packed.pointer,
+      lines.pointer,
+      labels.pointer,
+    );
+    return labels.read(rows);
+  });
+}
+
+/** As `spreadOutStarts`, for data that are known to have k distinct rows. */
+export function distinctStarts(tiles: Tiles, k: number, count: number, random: Random): Float64Array[] {
+  const starts = spreadOutStarts(tiles, k, count, random);
+  if (starts.length > 0) return starts;
+  throw new LacunaError('too-few-rows', `Fewer than ${k} rows lie a measurable distance apart. Lower \`k\`.`);
+}

@@ -1,0 +1,56 @@
+import { LacunaError, type Warning } from '../runtime/errors.js';
+import { counted, show, showAll } from '../runtime/words.js';
+import { type Column, type Table, placeOf, typedAt } from './table.js';
+
+export type Id = string | number;
+
+export function idAt(table: Table, column: Column, row: number): Id {
+  const id = typedAt(column, row);
+  if (id !== null) return typeof id === 'boolean' ? String(id) : id;
+  throw new LacunaError(
+    'invalid-data',
+    `The id column ${show(column.name)} is empty in ${placeOf(table, row)}. Fill it in, or name another with \`id\`.`,
+  );
+}
+
+/** Each row's id as given, or its number from 1. */
+export function readIds(table: Table, column: Column | undefined, warnings: Warning[]): Id[] {
+  const ids = Array.from({ length: table.rowCount }, (_, row) =>
+    column ? idAt(table, column, row) : row + 1,
+  );
+  if (!column) return ids;
+  const seen = new Set<Id>();
+  const repeated = new Set<Id>();
+  for (const id of ids) (seen.has(id) ? repeated : seen).add(id);
+  if (repeated.size > 0) {
+    const [first] = repeated;
+    const places = [ids.indexOf(first), ids.indexOf(first, ids.indexOf(first) + 1)].map((row) =>
+      placeOf(table, row),
+    );
+    warnings.push({
+      code: 'duplicate-ids',
+      message:
+        `Column ${show(column.name)} repeats ${counted(repeated.size, 'id')}: ${showAll([...repeated])} (the first in ` +
+        `${places.join(' and ')}). Each row counts as its own subject; if rows are visits, reshape them to wide first.`,
+    });
+  }
+  return ids;
+}
+
+const ID_WORDS = /(^|[^a-z])(id|no|nr|num|number|mrn|code|key|index|row|sample|subject|patient|record)$|id$/i;
+
+/** Whether a column seems to name rows rather than measure them. */
+export function looksLikeIdentifier(column: Column, rowCount: number): boolean {
+  if (column.kind === 'text') {
+    const observed = column.codes.reduce((count, code) => count + (code < 0 ? 0 : 1), 0);
+    return observed >= 3 && column.levels.length > (observed < 20 ? observed - 1 : 0.9 * observed);
+  }
+  const { values } = column;
+  if (rowCount < 10 || !values.every(Number.isInteger)) return false;
+  const sorted = values.slice().sort();
+  const distinct = sorted.reduce((count, value, i) => count + (value === sorted[i - 1] ? 0 : 1), 0);
+  if (distinct < 0.9 * rowCount) return false;
+  const ascending = values.every((value, i) => i === 0 || value > values[i - 1]);
+  const consecutive = sorted[rowCount - 1] - sorted[0] < 1.2 * rowCount;
+  return ascending || consecutive || column.typed !== undefined || ID_WORDS.test(column.name);
+}

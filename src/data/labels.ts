@@ -1,0 +1,47 @@
+// Cluster labels, 0 to k − 1.
+
+export function clusterSizes(labels: ArrayLike<number>, k: number): number[] {
+  const sizes = new Array<number>(k).fill(0);
+  for (let i = 0; i < labels.length; i++) if (labels[i] >= 0) sizes[labels[i]]++;
+  return sizes;
+}
+
+/** The new number of each cluster when the largest comes first. Among equals, the one with the earliest row. */
+export function rankBySize(labels: Int32Array, k: number): Int32Array {
+  const sizes = clusterSizes(labels, k);
+  const order = sizes
+    .map((_, c) => c)
+    .sort((a, b) => sizes[b] - sizes[a] || labels.indexOf(a) - labels.indexOf(b));
+  const renamed = new Int32Array(k);
+  order.forEach((cluster, rank) => (renamed[cluster] = rank));
+  return renamed;
+}
+
+export function renameLabels(labels: Int32Array, renamed: Int32Array): Int32Array {
+  return labels.map((label) => renamed[label]);
+}
+
+/** Reorders a row-major matrix with a row per cluster. */
+export function renameRows(values: Float64Array, renamed: Int32Array): Float64Array {
+  const width = values.length / renamed.length;
+  const result = new Float64Array(values.length);
+  renamed.forEach((to, from) => result.set(values.subarray(from * width, (from + 1) * width), to * width));
+  return result;
+}
+
+/** Reorders a row-major matrix with a column per cluster. */
+export function renameColumns(values: Float64Array, renamed: Int32Array): Float64Array {
+  const k = renamed.length;
+  const result = new Float64Array(values.length);
+  for (let start = 0; start < values.length; start += k) {
+    for (let c = 0; c < k; c++) result[start + renamed[c]] = values[start + c];
+  }
+  return result;
+}
+
+/** Row-major counts of rows by their label in `a` and in `b`. */
+export function crossTabulate(a: Int32Array, b: Int32Array, rows: number, columns: number): Float64Array {
+  const counts = new Float64Array(rows * columns);
+  for (let i = 0; i < a.length; i++) counts[a[i] * columns + b[i]]++;
+  return counts;
+}

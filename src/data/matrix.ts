@@ -1,0 +1,109 @@
+import { LacunaError } from '../runtime/errors.js';
+import { type Rules, flag } from '../runtime/options.js';
+import { counted, show } from '../runtime/words.js';
+import { type ColumnOptions, type RolePolicy, type Roles, assignRoles, columnRules } from './roles.js';
+import { placeOf } from './table.js';
+import { type Data, toTable } from './to-table.js';
+import { summarize } from './variable.js';
+
+/** Complete numeric data, row-major. */
+export interface Matrix {
+  rows: number;
+  columns: number;
+  values: Float64Array;
+}
+
+/** Working units are (value − center) / scale, per column. */
+export interface Scaling {
+  center: number[];
+  scale: number[];
+}
+
+/** Data are always centered, which changes no distance and keeps the kernels accurate. */
+export function scalingOf(columns: readonly ArrayLike<number>[], standardize: boolean): Scaling {
+  const summaries = columns.map(summarize);
+  return {
+    center: summaries.map(({ mean }) => mean),
+    scale: summaries.map(({ sd }) => (standardize && sd > 0 ? sd : 1)),
+  };
+}
+
+export function toMatrix(columns: readonly Float64Array[], { center, scale }: Scaling): Matrix {
+  const rows = columns[0].length;
+  const width = columns.length;
+  const values = new Float64Array(rows * width);
+  columns.forEach((column, j) => {
+    const [shift, unit] = [center[j], scale[j]];
+    for (let row = 0; row < rows; row++) values[row * width + j] = (column[row] - shift) / unit;
+  });
+  return { rows, columns: width, values };
+}
+
+export function pickMatrixRows({ columns, values }: Matrix, rows: ArrayLike<number>): Matrix {
+  const picked = new Float64Array(rows.length * columns);
+  for (let i = 0; i < rows.length; i++) {
+    picked.set(values.subarray(rows[i] * columns, (rows[i] + 1) * columns), i * columns);
+  }
+  return { rows: rows.length, columns, values: picked };
+}
+
+export function toRowArrays(values: Float64Array | Int32Array, width: number): number[][] {
+  return Array.from({ length: values.length / width }, (_, row) => {
+    const copy = new Array<number>(width);
+    for (let j = 0; j < width; j++) copy[j] = values[row * width + j] + 0;
+    return copy;
+  });
+}
+
+export function inOriginalUnits(points: Float64Array, { center, scale }: Scaling): number[][] {
+  return toRowArrays(points, center.length).map((point) =>
+    point.map((value, j) => center[j] + value * scale[j]),
+  );
+}
+
+export function inWorkingUnits(
+  points: readonly ArrayLike<number>[],
+  { center, scale }: Scaling,
+): Float64Array {
+  return Float64Array.from(
+    points.flatMap((point) => center.map((shift, j) => (point[j] - shift) / scale[j])),
+  );
+}
+
+/** How many distinct rows there are, counting no further than `enough`. */
+export function countDistinctRows({ rows, columns, values }: Matrix, enough: number): number {
+  const seen = new Set<string>();
+  for (let row = 0; row < rows && seen.size < enough; row++) {
+    seen.add(values.subarray(row * columns, (row + 1) * columns).join());
+  }
+  return seen.size;
+}
+
+export interface MatrixOptions extends ColumnOptions {
+  /** Whether to divide each column by its standard deviation first. Default false. */
+  standardize?: boolean;
+}
+
+export const matrixRules: Rules<MatrixOptions> = { ...columnRules, standardize: flag };
+
+/** Reads data for a function that allows no gaps. */
+export function readMatrix(
+  data: Data,
+  options: MatrixOptions,
+  categories: RolePolicy['categories'] = 'never',
+): { matrix: Matrix; scaling: Scaling; roles: Roles } {
+  const table = toTable(data);
+  const roles = assignRoles(table, options, { categories, keepConstant: true });
+  for (const { name, values } of roles.variables) {
+    const gaps = values.length - summarize(values).count;
+    if (gaps === 0) continue;
+    throw new LacunaError(
+      'missing-values',
+      `Column ${show(name)} has ${counted(gaps, 'gap')}, the first in ${placeOf(table, values.findIndex(Number.isNaN))}. ` +
+        'This function needs complete data: fill the gaps with impute, or use miFuzzy.',
+    );
+  }
+  const columns = roles.variables.map(({ values }) => values);
+  const scaling = scalingOf(columns, options.standardize ?? false);
+  return { matrix: toMatrix(columns, scaling), scaling, roles };
+}

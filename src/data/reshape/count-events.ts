@@ -1,0 +1,186 @@
+import { LacunaError } from '../../runtime/errors.js';
+import { type Rules, checkOptions, rule, text, wholeNumber } from '../../runtime/options.js';
+import { counted, show } from '../../runtime/words.js';
+import { findColumn } from '../find-column.js';
+import { similarLevelsWarning } from '../similar-levels.js';
+import { type Subjects, columnFor, readSubjects } from '../subjects.js';
+import { type Column, MOST_COLUMNS, type Table, placeOf, toLevels, typedAt } from '../table.js';
+import { type DateOptions, dateOrderRule, readTimes } from '../times.js';
+import { DAY_MILLISECONDS, daysInMonth } from '../timestamps.js';
+import { type Data, checkCells, toTable } from '../to-table.js';
+import { leftOutWarning, naturalOrder, perSubjectColumns, reshaped } from './reshaped.js';
+
+export interface CountEventsOptions extends DateOptions {
+  /** The subject's column. Default `'id'`. */
+  id?: string;
+  /** The column of timestamps, or of plain numbers. Default `'time'`. */
+  time?: string;
+  /** The column that says what kind of event a row is. Default: all are of one kind, called events. */
+  event?: string;
+  /** The length of a period: for dates a unit or a number of days, by default `'month'`; for numbers a number. */
+  period?: 'day' | 'week' | 'month' | number;
+  /** How many periods to count. Default: up to the last event. */
+  periods?: number;
+  /** A column with each subject's start. Default: their first event. */
+  start?: string;
+  /** A column with the end of each subject's follow-up. Periods that it cuts short are gaps, not zeros. */
+  end?: string;
+}
+
+const rules: Rules<CountEventsOptions> = {
+  id: text,
+  time: text,
+  event: text,
+  start: text,
+  end: text,
+  dateOrder: dateOrderRule,
+  periods: wholeNumber(1, MOST_COLUMNS),
+  period: rule('"day", "week", "month" or a number above 0', (value) =>
+    typeof value === 'number'
+      ? value > 0 && value < Infinity
+      : ['day', 'week', 'month'].includes(value as string),
+  ),
+};
+
+/** How many whole periods lie between two times. */
+type Elapsed = (start: number, time: number) => number;
+
+/** A month from 31 January ends on the last day of February. */
+function wholeMonths(start: number, time: number): number {
+  const [from, to] = [new Date(start), new Date(time)];
+  const [year, month] = [to.getUTCFullYear(), to.getUTCMonth()];
+  const day = Math.min(from.getUTCDate(), daysInMonth(year, month + 1));
+  const anniversary =
+    Date.UTC(year, month, day) + start - Math.floor(start / DAY_MILLISECONDS) * DAY_MILLISECONDS;
+  return 12 * (year - from.getUTCFullYear()) + month - from.getUTCMonth() - (time < anniversary ? 1 : 0);
+}
+
+function elapsedFor(period: CountEventsOptions['period'], time: Column, dates: boolean): Elapsed {
+  if (!dates && typeof period !== 'number') {
+    throw new LacunaError(
+      'invalid-option',
+      `Column ${show(time.name)} holds numbers, not dates. Give \`period\` as a number in its unit.`,
+    );
+  }
+  if (period === undefined || period === 'month') return wholeMonths;
+  const length = (period === 'day' ? 1 : period === 'week' ? 7 : period) * (dates ? DAY_MILLISECONDS : 1);
+  // The nudge keeps 0.3 / 0.1 from falling short of 3.
+  return (start, end) => Math.floor(((end - start) / length) * (1 + 1e-14));
+}
+
+/** Each subject's one value in a column of times; NaN if they have none. */
+function onePerSubject(
+  table: Table,
+  column: Column,
+  values: Float64Array,
+  { ids, ofRow }: Subjects,
+): Float64Array {
+  const result = new Float64Array(ids.length).fill(NaN);
+  values.forEach((value, row) => {
+    if (Number.isNaN(value) || result[ofRow[row]] === value) return;
+    if (Number.isNaN(result[ofRow[row]])) return void (result[ofRow[row]] = value);
+    const message = `Subject ${show(ids[ofRow[row]])} has a second ${show(column.name)} in ${placeOf(table, row)}. Give each subject one.`;
+    throw new LacunaError('invalid-data', message);
+  });
+  return result;
+}
+
+function firstEvents(times: Float64Array, { ids, ofRow }: Subjects): Float64Array {
+  const firsts = new Float64Array(ids.length).fill(NaN);
+  times.forEach((time, row) => {
+    if (!Number.isNaN(time) && !(firsts[ofRow[row]] <= time)) firsts[ofRow[row]] = time;
+  });
+  return firsts;
+}
+
+/**
+ * From a log with a row per event to a row per subject, with a count `kind_period` for each kind of event and each
+ * period since that subject's start. A row with neither time nor kind stands for a subject without events.
+ *
+ * @example
+ * countEvents(log, { time: 'when', event: 'component', period: 'month', periods: 6 }); // id, advice_1, …, mail_6
+ */
+export function countEvents(data: Data, options?: CountEventsOptions): Table {
+  const given = checkOptions(options, rules);
+  const table = toTable(data);
+  const subjects = readSubjects(table, given.id);
+  const time = columnFor(table, 'time', given.time, 'says when each event happened');
+  const [event, start, end] = (['event', 'start', 'end'] as const).map((option) => {
+    const name = given[option];
+    return name === undefined ? undefined : findColumn(table.columns, name, option);
+  });
+  const [times, startTimes, endTimes] = readTimes(table, [time, start ?? time, end ?? time], given);
+  if (startTimes.dates !== times.dates || endTimes.dates !== times.dates) {
+    throw new LacunaError(
+      'invalid-data',
+      'The columns of `time`, `start` and `end` must all hold dates, or all numbers.',
+    );
+  }
+  const elapsed = elapsedFor(given.period, time, times.dates);
+  const starts = start
+    ? onePerSubject(table, start, startTimes.values, subjects)
+    : firstEvents(times.values, subjects);
+  const kinds = toLevels(table.rowCount, (row) =>
+    event ? typedAt(event, row) : Number.isNaN(times.values[row]) ? null : 'events',
+  );
+
+  const periodOf = times.values.map((when, row) => {
+    const subject = subjects.ofRow[row];
+    if (Number.isNaN(when) && kinds.codes[row] < 0) return -1;
+    if (when >= starts[subject] && kinds.codes[row] >= 0) return elapsed(starts[subject], when);
+    const lacks = Number.isNaN(when)
+      ? time
+      : kinds.codes[row] < 0
+        ? event
+        : Number.isNaN(starts[subject])
+          ? start
+          : undefined;
+    const fault = lacks ? `has no ${show(lacks.name)}` : `comes before the subject's ${show(start?.name)}`;
+    throw new LacunaError(
+      'invalid-data',
+      `The event in ${placeOf(table, row)} ${fault}. Correct or remove it.`,
+    );
+  });
+  const periods = given.periods ?? periodOf.reduce((last, period) => Math.max(last, period), 0) + 1;
+  const count = subjects.ids.length;
+  checkCells(count, periods * kinds.levels.length, 'Lengthen `period`, or set `periods`.');
+
+  const counts = kinds.levels.map(() => Array.from({ length: periods }, () => new Float64Array(count)));
+  if (end) {
+    onePerSubject(table, end, endTimes.values, subjects).forEach((until, subject) => {
+      const whole = Number.isNaN(until + starts[subject])
+        ? periods
+        : Math.max(0, elapsed(starts[subject], until));
+      for (const kind of counts)
+        for (let period = whole; period < periods; period++) kind[period][subject] = NaN;
+    });
+  }
+  let uncounted = 0;
+  periodOf.forEach((period, row) => {
+    if (
+      period >= periods ||
+      (period >= 0 && Number.isNaN(++counts[kinds.codes[row]][period][subjects.ofRow[row]]))
+    )
+      uncounted++;
+  });
+
+  const others = table.columns.filter((column) => ![subjects.column, time, event].includes(column));
+  const { carried, varying } = perSubjectColumns(others, subjects);
+  const spread = kinds.levels
+    .map((kind, code) => ({ kind, byPeriod: counts[code] }))
+    .sort((a, b) => naturalOrder(a.kind, b.kind))
+    .flatMap(({ kind, byPeriod }) =>
+      byPeriod.map((values, period): Column => ({ kind: 'number', name: `${kind}_${period + 1}`, values })),
+    );
+  const warnings = [
+    ...leftOutWarning(varying),
+    ...(event ? similarLevelsWarning(event.name, kinds.levels) : []),
+  ];
+  if (uncounted > 0) {
+    warnings.push({
+      code: 'events-not-counted',
+      message: `Not counted: ${counted(uncounted, 'event')} after a subject's last whole period.`,
+    });
+  }
+  return reshaped(table, count, [...carried, ...spread], warnings);
+}

@@ -1,0 +1,130 @@
+import { LacunaError } from '../../runtime/errors.js';
+import { type Rules, checkOptions, listOf, text } from '../../runtime/options.js';
+import { show } from '../../runtime/words.js';
+import { findIdColumn } from '../find-column.js';
+import { readIds } from '../ids.js';
+import { type Column, type Table, pickRows, toLevels, valueAt } from '../table.js';
+import { type Data, checkCells, toTable } from '../to-table.js';
+import { naturalOrder, reshaped } from './reshaped.js';
+
+export interface ToLongOptions {
+  /** The subject's column. Default: one called id, else a new one that numbers the rows from 1. */
+  id?: string;
+  /** What to call the new column of occasions. Default `'time'`. */
+  time?: string;
+  /** The measures: `'bp'` gathers bp_0, bp.6, bp12 and bp_end. Default: names that recur before _ or . and a digit. */
+  measures?: readonly string[];
+}
+
+const rules: Rules<ToLongOptions> = { id: text, time: text, measures: listOf(text) };
+
+/** By measure, then occasion. */
+type Gathered = Map<string, Map<string, Column>>;
+
+function splitName(
+  name: string,
+  measures: readonly string[] | undefined,
+): [measure: string, occasion: string] | undefined {
+  if (!measures) {
+    const match = /^(.+)_([^_]*\d[^_]*)$/.exec(name) ?? /^(.+?)\.(-?\d[\d.]*)$/.exec(name);
+    return match ? [match[1], match[2]] : undefined;
+  }
+  for (const measure of measures.toSorted((a, b) => b.length - a.length)) {
+    const rest = name.toLowerCase().startsWith(measure.toLowerCase()) ? name.slice(measure.length) : '';
+    if (/^([_. ].|\d)/.test(rest)) return [measure, rest.replace(/^[_. ]/, '')];
+  }
+  return undefined;
+}
+
+function gather(columns: readonly Column[], measures: readonly string[] | undefined): Gathered {
+  const gathered: Gathered = new Map();
+  for (const column of columns) {
+    const [measure, occasion] = splitName(column.name, measures) ?? [];
+    if (measure === undefined || occasion === undefined) continue;
+    const occasions = gathered.get(measure) ?? new Map<string, Column>();
+    const twin = occasions.get(occasion);
+    if (twin)
+      throw new LacunaError(
+        'invalid-data',
+        `Columns ${show(twin.name)} and ${show(column.name)} are the same occasion. Rename one.`,
+      );
+    gathered.set(measure, occasions.set(occasion, column));
+  }
+  const absent = measures?.find((measure) => !gathered.has(measure));
+  if (absent !== undefined) {
+    throw new LacunaError(
+      'unknown-column',
+      `\`measures\` names ${show(absent)}, but no column is called like ${show(`${absent}_1`)}.`,
+    );
+  }
+  if (!measures) for (const [measure, { size }] of gathered) if (size < 2) gathered.delete(measure);
+  if (gathered.size > 0) return gathered;
+  throw new LacunaError(
+    'invalid-data',
+    'No columns are named like bp_1 and bp_2. Name the measures with `measures`.',
+  );
+}
+
+function stack(name: string, parts: (Column | undefined)[], subjects: number): Column {
+  const cellAt = (row: number) => {
+    const part = parts[row % parts.length];
+    return part ? valueAt(part, Math.floor(row / parts.length)) : null;
+  };
+  const length = subjects * parts.length;
+  for (const part of parts)
+    if (part?.kind === 'text' && part.flaw) throw new LacunaError(part.flaw.code, part.flaw.message);
+  if (parts.some((part) => part?.kind === 'text')) return { kind: 'text', name, ...toLevels(length, cellAt) };
+  return {
+    kind: 'number',
+    name,
+    values: new Float64Array(length).map((_, row) => Number(cellAt(row) ?? NaN)),
+  };
+}
+
+/**
+ * From a row per subject to a row per subject and occasion, gaps included. The reverse of `toWide`.
+ *
+ * @example
+ * toLong([{ id: 1, bp_0: 140, bp_6: 128 }]); // id, time, bp
+ */
+export function toLong(data: Data, options?: ToLongOptions): Table {
+  const { id, time = 'time', measures } = checkOptions(options, rules);
+  const table = toTable(data);
+  const ownIds = findIdColumn(table, id);
+  const warnings: NonNullable<Table['warnings']> = [];
+  const ids = readIds(table, ownIds, warnings);
+  const others = table.columns.filter((column) => column !== ownIds);
+  const gathered = gather(others, measures);
+  const used = new Set([...gathered.values()].flatMap((occasions) => [...occasions.values()]));
+  const kept = others.filter((column) => !used.has(column));
+
+  const labels = [...new Set([...gathered.values()].flatMap((occasions) => [...occasions.keys()]))];
+  const numeric =
+    labels.every((label) => /^-?\d+(\.\d+)?$/.test(label)) &&
+    new Set(labels.map(Number)).size === labels.length;
+  labels.sort(numeric ? (a, b) => Number(a) - Number(b) : naturalOrder);
+  const length = table.rowCount * labels.length;
+  checkCells(length, 2 + kept.length + gathered.size);
+  const sourceRows = new Int32Array(length).map((_, row) => Math.floor(row / labels.length));
+  const occasions: Column = numeric
+    ? {
+        kind: 'number',
+        name: time,
+        values: new Float64Array(length).map((_, row) => Number(labels[row % labels.length])),
+      }
+    : { kind: 'text', name: time, levels: labels, codes: sourceRows.map((_, row) => row % labels.length) };
+
+  const columns = [
+    pickRows(ownIds ?? { kind: 'number', name: 'id', values: Float64Array.from(ids, Number) }, sourceRows),
+    ...kept.map((column) => pickRows(column, sourceRows)),
+    occasions,
+    ...[...gathered].map(([measure, parts]) =>
+      stack(
+        measure,
+        labels.map((label) => parts.get(label)),
+        table.rowCount,
+      ),
+    ),
+  ];
+  return reshaped(table, length, columns, warnings);
+}

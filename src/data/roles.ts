@@ -1,0 +1,152 @@
+// Decides what each column of a table is for.
+import { LacunaError, type Warning } from '../runtime/errors.js';
+import { type Rules, listOf, text } from '../runtime/options.js';
+import { counted, show, showAll } from '../runtime/words.js';
+import { findColumn, findIdColumn } from './find-column.js';
+import { type Id, looksLikeIdentifier, readIds } from './ids.js';
+import { similarLevelsWarning } from './similar-levels.js';
+import type { Column, Table } from './table.js';
+import { type Variable, summarize, toVariable } from './variable.js';
+
+export interface ColumnOptions {
+  /** The column that identifies rows. Default: one called id in any letter case, else rows are numbered from 1. */
+  id?: string;
+  /** The columns to use. Default: every numeric column but the id. */
+  columns?: readonly string[];
+  /** Columns to leave out. */
+  exclude?: readonly string[];
+}
+
+export const columnRules: Rules<ColumnOptions> = { id: text, columns: listOf(text), exclude: listOf(text) };
+
+/** A column that was not used, and why. */
+export interface SetAside {
+  column: string;
+  reason: string;
+}
+
+export interface Roles {
+  ids: Id[];
+  idColumn: string | null;
+  variables: Variable[];
+  /** Columns that inform imputation only. */
+  auxiliary: Variable[];
+  setAside: SetAside[];
+  /** The names of those set aside for being constant. */
+  constant: string[];
+  warnings: Warning[];
+}
+
+export interface RolePolicy {
+  /** Whether text columns are used always, when named in `columns`, or never. */
+  categories: 'always' | 'named' | 'never';
+  /** Whether columns without variation stay. */
+  keepConstant?: boolean;
+}
+
+const MOST_LEVELS = 50;
+const CONSTANT = 'it is constant';
+const IDENTIFIER = 'it is text with a level per row, like an identifier';
+const NUMERAL = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
+
+/** Why a column that was asked for is of no use, if so. */
+function uselessBecause(variable: Variable, column: Column, keepConstant: boolean): string | undefined {
+  const { count, sd } = summarize(variable.values);
+  if (count === 0) return 'nothing is observed';
+  if (sd === 0 && !keepConstant) return CONSTANT;
+  if (!variable.levels) return undefined;
+  if (looksLikeIdentifier(column, count)) return IDENTIFIER;
+  if (variable.levels.length <= MOST_LEVELS) return undefined;
+  return `it is text with ${counted(variable.levels.length, 'level')}, and the limit is ${MOST_LEVELS}`;
+}
+
+export function assignRoles(
+  table: Table,
+  options: ColumnOptions & { auxiliary?: readonly string[] },
+  { categories, keepConstant = false }: RolePolicy,
+): Roles {
+  const named = (option: 'columns' | 'exclude' | 'auxiliary') =>
+    new Set(options[option]?.map((name) => findColumn(table.columns, name, option)));
+  const [chosen, excluded, helping] = [named('columns'), named('exclude'), named('auxiliary')];
+  const idColumn = findIdColumn(table, options.id);
+  if (idColumn && (chosen.has(idColumn) || helping.has(idColumn))) {
+    throw new LacunaError(
+      'invalid-option',
+      `Column ${show(idColumn.name)} is the id, so it cannot be a variable too. Leave it out, or name another \`id\`.`,
+    );
+  }
+
+  const warnings: Warning[] = [];
+  const ids = readIds(table, idColumn, warnings);
+  const roles: Roles = {
+    ids,
+    idColumn: idColumn?.name ?? null,
+    variables: [],
+    auxiliary: [],
+    setAside: [],
+    constant: [],
+    warnings,
+  };
+  const setAside = ({ name }: Column, reason: string, warn = false) => {
+    roles.setAside.push({ column: name, reason });
+    if (warn)
+      warnings.push({ code: 'column-set-aside', message: `Column ${show(name)} was set aside: ${reason}.` });
+  };
+  const use = (column: Column, list: Variable[]) => {
+    const variable = toVariable(table, column);
+    if (variable.levels && categories === 'never') {
+      const message = `Column ${show(column.name)} holds text (${showAll(variable.levels)}), but must be numeric here.`;
+      throw new LacunaError('not-numeric', message);
+    }
+    const reason = uselessBecause(variable, column, keepConstant);
+    if (reason === CONSTANT) roles.constant.push(column.name);
+    if (reason) setAside(column, reason, true);
+    else {
+      list.push(variable);
+      warnings.push(...similarLevelsWarning(column.name, variable.levels ?? []));
+    }
+    return reason === undefined;
+  };
+
+  for (const column of new Set([...chosen, ...table.columns])) {
+    const wanted = !excluded.has(column) && (options.columns ? chosen.has(column) : !helping.has(column));
+    const plainText = column.kind === 'text' && !column.flaw && !chosen.has(column);
+    if (column === idColumn) setAside(column, 'it is the id');
+    else if (!wanted && helping.has(column)) {
+      if (use(column, roles.auxiliary)) setAside(column, 'it only informs the imputation');
+    } else if (!wanted) setAside(column, excluded.has(column) ? 'it was excluded' : 'it was not chosen');
+    else if (
+      plainText &&
+      !table.notes &&
+      column.levels.every((level) => level === '' || NUMERAL.test(String(level)))
+    ) {
+      setAside(column, 'its numbers are held as text; convert them to use it', true);
+    } else if (plainText && categories !== 'always') {
+      const mixed = column.levels.some((level) => NUMERAL.test(String(level)));
+      if (looksLikeIdentifier(column, table.rowCount)) setAside(column, IDENTIFIER);
+      else setAside(column, mixed ? 'it holds more text than numbers' : 'it is text', mixed);
+    } else if (use(column, roles.variables) && looksLikeIdentifier(column, table.rowCount)) {
+      warnings.push({
+        code: 'looks-like-id',
+        message:
+          `Column ${show(column.name)} looks like an identifier, yet it was used as a measurement. ` +
+          'If it is one, name it in `id` or `exclude`.',
+      });
+    }
+  }
+
+  if (roles.variables.length === 0) {
+    const reasons = roles.setAside.slice(0, 8).map(({ column, reason }) => `${show(column)}: ${reason}`);
+    throw new LacunaError('invalid-data', `No column is left to use (${reasons.join('; ')}).`);
+  }
+  const used = new Set([...roles.variables, ...roles.auxiliary].map(({ name }) => name));
+  for (const { code, message, column } of table.warnings ?? []) {
+    if (column === undefined || used.has(column)) warnings.push({ code, message });
+  }
+  return roles;
+}
+
+/** The column options as resolved. */
+export function columnSettings({ idColumn, variables }: Roles, { exclude = [] }: ColumnOptions) {
+  return { id: idColumn, columns: variables.map(({ name }) => name), exclude: [...exclude] };
+}

@@ -1,0 +1,56 @@
+// Long data: several rows per subject.
+import { LacunaError } from '../runtime/errors.js';
+import { show, showAll } from '../runtime/words.js';
+import { findColumn, findIdColumn } from './find-column.js';
+import { type Id, idAt } from './ids.js';
+import { type Column, type Table, valueAt } from './table.js';
+
+export interface Subjects {
+  column: Column;
+  /** In order of first appearance. */
+  ids: Id[];
+  firstRows: number[];
+  /** Per row, its subject's position in `ids`. */
+  ofRow: Int32Array;
+}
+
+export function readSubjects(table: Table, id: string | undefined): Subjects {
+  const column = findIdColumn(table, id) ?? lacking(table, 'id', 'identifies the subjects');
+  const positions = new Map<Id, number>();
+  const firstRows: number[] = [];
+  const ofRow = new Int32Array(table.rowCount);
+  let previous: Id | undefined;
+  for (let row = 0; row < table.rowCount; row++) {
+    const current = idAt(table, column, row);
+    let position = current === previous ? ofRow[row - 1] : positions.get(current);
+    if (position === undefined) positions.set(current, (position = firstRows.push(row) - 1));
+    ofRow[row] = position;
+    previous = current;
+  }
+  return { column, ids: [...positions.keys()], firstRows, ofRow };
+}
+
+function lacking({ columns }: Table, option: string, role: string): never {
+  const names = showAll(columns.map(({ name }) => name));
+  const message = `No column is called ${show(option)}. Name the one that ${role} with \`${option}\`; the columns are ${names}.`;
+  throw new LacunaError('unknown-column', message);
+}
+
+/** The column that `option` names, by default one called like the option. */
+export function columnFor(table: Table, option: string, name: string | undefined, role: string): Column {
+  if (name === undefined && !table.columns.some((column) => column.name.toLowerCase() === option))
+    lacking(table, option, role);
+  return findColumn(table.columns, name ?? option, option);
+}
+
+/** Per subject, a row with their one value in this column, or −1. A conflicting row if some subject has two values. */
+export function rowsOfConstant(column: Column, { ids, ofRow }: Subjects): Int32Array | { conflict: number } {
+  const rows = new Int32Array(ids.length).fill(-1);
+  for (let row = 0; row < ofRow.length; row++) {
+    const value = valueAt(column, row);
+    if (value === null) continue;
+    if (rows[ofRow[row]] < 0) rows[ofRow[row]] = row;
+    else if (value !== valueAt(column, rows[ofRow[row]])) return { conflict: row };
+  }
+  return rows;
+}

@@ -1,0 +1,102 @@
+import type { ErrorCode, Warning } from '../runtime/errors.js';
+import { withCommas } from '../runtime/words.js';
+
+/** A value that is not missing. */
+export type Value = number | string | boolean;
+
+export interface NumberColumn {
+  kind: 'number';
+  name: string;
+  /** NaN where missing. */
+  values: Float64Array;
+  /** The cells as they were typed, kept when a number would lose something, as 007 does. */
+  typed?: Levels;
+}
+
+/** Each distinct value once, and per row its position among them, or −1 where missing. */
+export interface Levels {
+  levels: Value[];
+  codes: Int32Array;
+}
+
+export interface TextColumn extends Levels {
+  kind: 'text';
+  name: string;
+  /** Why a column that was probably meant to be numeric is not. Using the column raises this error. */
+  flaw?: { code: ErrorCode; message: string };
+}
+
+export type Column = NumberColumn | TextColumn;
+
+/** Named, typed columns, as `lacuna/io` returns them. Every function that takes data takes one. */
+export interface Table {
+  kind: 'table';
+  rowCount: number;
+  columns: Column[];
+  /** Each row's line in its file, for messages. */
+  lines?: Int32Array;
+  /** How the file was understood, in words: its delimiter, skipped titles and the like. */
+  notes?: string[];
+  /** What reading noticed. A warning about one column is passed on only if that column is used. */
+  warnings?: (Warning & { column?: string })[];
+}
+
+export const MOST_CELLS = 100_000_000;
+// A Map holds 2^24 entries, and a column may have a different text in every row.
+export const MOST_ROWS = 16_000_000;
+export const MOST_COLUMNS = 20_000;
+
+export function valueAt(column: Column, row: number): Value | null {
+  if (column.kind === 'number') return Number.isNaN(column.values[row]) ? null : column.values[row];
+  return column.codes[row] < 0 ? null : column.levels[column.codes[row]];
+}
+
+/** A cell as it was typed: a number, unless its text says more. */
+export function typedAt(column: Column, row: number): Value | null {
+  const typed = column.kind === 'number' ? column.typed : undefined;
+  return typed && typed.codes[row] >= 0 ? typed.levels[typed.codes[row]] : valueAt(column, row);
+}
+
+/** Where a row is, as its owner would count. */
+export function placeOf(table: Pick<Table, 'lines'>, row: number): string {
+  return table.lines ? `line ${withCommas(table.lines[row])}` : `row ${withCommas(row + 1)}`;
+}
+
+/** Numbers values in order of first appearance. */
+export class LevelCoder {
+  readonly levels: Value[] = [];
+  private readonly codes = new Map<Value, number>();
+
+  code(value: Value | null): number {
+    if (value === null) return -1;
+    let code = this.codes.get(value);
+    if (code === undefined) {
+      code = this.levels.push(value) - 1;
+      this.codes.set(value, code);
+    }
+    return code;
+  }
+}
+
+export function toLevels(count: number, valueOf: (row: number) => Value | null): Levels {
+  const coder = new LevelCoder();
+  const codes = new Int32Array(count);
+  for (let row = 0; row < count; row++) codes[row] = coder.code(valueOf(row));
+  return { levels: coder.levels, codes };
+}
+
+/** The column's cells at `rows`; a row of −1 gives a missing cell. */
+export function pickRows(column: Column, rows: ArrayLike<number>): Column {
+  const pick = ({ levels, codes }: Levels) => toLevels(rows.length, (i) => levels[codes[rows[i]]] ?? null);
+  if (column.kind === 'text') return { ...column, ...pick(column) };
+  const values = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) values[i] = rows[i] < 0 ? NaN : column.values[rows[i]];
+  return { ...column, values, ...(column.typed && { typed: pick(column.typed) }) };
+}
+
+/** A table as plain data: an array per column, `null` where missing. */
+export type Columns = Record<string, (Value | null)[]>;
+
+export function cellsOf(column: Column, count: number): (Value | null)[] {
+  return Array.from({ length: count }, (_, row) => typedAt(column, row));
+}

@@ -1,0 +1,65 @@
+// Dates and times from text, by arithmetic alone: no result depends on the machine's time zone or locale.
+
+export type DateOrder = 'dmy' | 'mdy';
+
+export const DAY_MILLISECONDS = 86_400_000;
+const MONTHS = 'january february march april may june july august september october november december'.split(
+  ' ',
+);
+// Two-digit years run from 1940 to 2039.
+const CENTURY_PIVOT = 40;
+
+const CLOCK = String.raw`(?:(?:[T_:]|,? +)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?)?$`;
+const pattern = (date: string) => new RegExp(`^${date}${CLOCK}`, 'i');
+const YEAR_FIRST = pattern(String.raw`(\d{4})[-/.](\d\d?)[-/.](\d\d?)`);
+const NAMED_MONTH = pattern(String.raw`(\d\d?)[- /]?([a-z]{3,9})[- /]?(\d{4}|\d\d)`);
+const MONTH_FIRST = pattern(String.raw`([a-z]{3,9})\.? (\d\d?),? (\d{4})`);
+const YEAR_LAST = pattern(String.raw`(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)`);
+
+function monthNumber(name: string): number {
+  return MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
+}
+
+export function daysInMonth(year: number, month: number): number {
+  return new Date(Date.UTC(year, month, 0)).getUTCDate();
+}
+
+function clockMilliseconds([hours, minutes, seconds, half, zone]: (string | undefined)[]): number {
+  if (hours === undefined) return 0;
+  const [hour, minute, second] = [Number(hours), Number(minutes), Number(seconds?.replace(',', '.') ?? 0)];
+  if (hour > (half ? 12 : 24) || minute > 59 || second >= 61) return NaN;
+  const offset = /^([+-])(\d\d):?(\d\d)?/.exec(zone ?? '');
+  const ahead = offset ? Number(`${offset[1]}1`) * (60 * Number(offset[2]) + Number(offset.at(3) ?? 0)) : 0;
+  const dayHour = half ? (hour % 12) + (half.toLowerCase() === 'pm' ? 12 : 0) : hour;
+  return 60_000 * (60 * dayHour + minute - ahead) + Math.round(1000 * second);
+}
+
+function assemble(yearText: string, month: number, day: number, match: RegExpExecArray): number {
+  const short = Number(yearText);
+  const year = yearText.length > 2 ? short : short + (short < CENTURY_PIVOT ? 2000 : 1900);
+  if (year < 1000 || month < 1 || month > 12 || day < 1 || (day > 28 && day > daysInMonth(year, month)))
+    return NaN;
+  return Date.UTC(year, month - 1, day) + clockMilliseconds(match.slice(4));
+}
+
+/** Milliseconds since 1970, or NaN. A time without an offset is taken as UTC. `order` matters only as in 03/04/2020. */
+export function parseTimestamp(text: string, order: DateOrder): number {
+  let match = YEAR_FIRST.exec(text);
+  if (match) return assemble(match[1], Number(match[2]), Number(match[3]), match);
+  if ((match = NAMED_MONTH.exec(text)))
+    return assemble(match[3], monthNumber(match[2]), Number(match[1]), match);
+  if ((match = MONTH_FIRST.exec(text)))
+    return assemble(match[3], monthNumber(match[1]), Number(match[2]), match);
+  if (!(match = YEAR_LAST.exec(text))) return NaN;
+  const [day, month] = order === 'dmy' ? [match[1], match[2]] : [match[2], match[1]];
+  return assemble(match[3], Number(month), Number(day), match);
+}
+
+export function dependsOnOrder(text: string): boolean {
+  return YEAR_LAST.test(text);
+}
+
+/** As ISO 8601, without the time if it is midnight. */
+export function formatTimestamp(milliseconds: number): string {
+  return new Date(milliseconds).toISOString().replace(/(T00:00:00)?\.000Z$|Z$/, '');
+}

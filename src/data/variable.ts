@@ -1,0 +1,102 @@
+import { LacunaError } from '../runtime/errors.js';
+import { show } from '../runtime/words.js';
+import { type Column, type Table, type Value, placeOf } from './table.js';
+
+/** A column as the algorithms see it. */
+export interface Variable {
+  name: string;
+  /** NaN where missing. For a categorical variable, positions in `levels`. */
+  values: Float64Array;
+  /** Sorted, so that the order of the rows does not matter. */
+  levels?: Value[];
+}
+
+// Sums of squares of such numbers, and their ratios, stay far inside the range of a double.
+const LARGEST = 1e60;
+const SMALLEST = 1e-60;
+
+export function compareValues(a: Value, b: Value): number {
+  if (typeof a !== typeof b) return typeof a < typeof b ? -1 : 1;
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+export function toVariable(table: Table, column: Column): Variable {
+  const { name } = column;
+  if (column.kind === 'text') {
+    if (column.flaw) throw new LacunaError(column.flaw.code, column.flaw.message);
+    const levels = column.levels.toSorted(compareValues);
+    const position = new Map(levels.map((level, code) => [level, code]));
+    const recoded = column.levels.map((level) => position.get(level) ?? NaN);
+    return { name, levels, values: Float64Array.from(column.codes, (code) => recoded[code] ?? NaN) };
+  }
+  const { values } = column;
+  let extreme = -1;
+  let size = 0;
+  for (let row = 0; row < values.length; row++) {
+    if (Math.abs(values[row]) > size) [extreme, size] = [row, Math.abs(values[row])];
+  }
+  if (size > LARGEST || (size > 0 && size < SMALLEST)) {
+    throw new LacunaError(
+      'invalid-data',
+      `Column ${show(name)} has ${values[extreme]} in ${placeOf(table, extreme)}. A column's largest magnitude must ` +
+        `lie between ${SMALLEST} and ${LARGEST}: change its unit.`,
+    );
+  }
+  return { name, values };
+}
+
+export interface Summary {
+  count: number;
+  mean: number;
+  /** With divisor `count` − 1; 0 for fewer than two values. */
+  sd: number;
+  min: number;
+  max: number;
+}
+
+/** Of the values that are not NaN. */
+export function summarize(values: ArrayLike<number>): Summary {
+  let count = 0;
+  let sum = 0;
+  let min = Infinity;
+  let max = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (Number.isNaN(value)) continue;
+    count++;
+    sum += value;
+    if (value < min) min = value;
+    if (value > max) max = value;
+  }
+  if (min === max) return { count, mean: min, sd: 0, min, max };
+  const mean = sum / count;
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) {
+    const deviation = values[i] - mean;
+    if (!Number.isNaN(deviation)) squares += deviation * deviation;
+  }
+  return { count, mean, sd: count > 1 ? Math.sqrt(squares / (count - 1)) : 0, min, max };
+}
+
+export function gapsOf({ values }: Variable): Int32Array {
+  const rows: number[] = [];
+  for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) rows.push(row);
+  return Int32Array.from(rows);
+}
+
+export function hasGaps({ values }: Variable): boolean {
+  return values.includes(NaN);
+}
+
+export function keepRows(variable: Variable, rows: ArrayLike<number>): Variable {
+  return { ...variable, values: Float64Array.from(rows, (row) => variable.values[row]) };
+}
+
+/** The variable's values with its gaps filled, in row order, from `fills`. */
+export function filled({ values }: Variable, fills: Float64Array): Float64Array {
+  if (fills.length === 0) return values;
+  const result = values.slice();
+  for (let row = 0, gap = 0; gap < fills.length; row++)
+    if (Number.isNaN(result[row])) result[row] = fills[gap++];
+  return result;
+}

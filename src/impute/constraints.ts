@@ -1,0 +1,76 @@
+// What an imputed value may be.
+import { findColumn } from '../data/find-column.js';
+import { type Variable, summarize } from '../data/variable.js';
+import { LacunaError } from '../runtime/errors.js';
+import { type Rules, isRecord, rule } from '../runtime/options.js';
+import { show } from '../runtime/words.js';
+
+export interface ConstraintOptions {
+  /** Limits on imputed values: each column's observed range, or limits by column. Default: none. */
+  bounds?: 'observed' | Readonly<Record<string, { min?: number; max?: number }>>;
+  /** Round imputed values to whole numbers: in the columns listed or, if true, in those that hold only whole numbers. */
+  round?: boolean | readonly string[];
+}
+
+const isBound = (value: unknown) =>
+  isRecord(value) &&
+  Object.entries(value).every(
+    ([side, limit]) => ['min', 'max'].includes(side) && Number.isFinite(limit ?? 0),
+  );
+
+export const constraintRules: Rules<ConstraintOptions> = {
+  bounds: rule(
+    '"observed", or limits by column such as { age: { min: 0, max: 120 } }',
+    (value) => value === 'observed' || (isRecord(value) && Object.values(value).every(isBound)),
+  ),
+  round: rule(
+    'true, false or a list of columns',
+    (value) =>
+      typeof value === 'boolean' || (Array.isArray(value) && value.every((name) => typeof name === 'string')),
+  ),
+};
+
+export interface Constraint {
+  min: number;
+  max: number;
+  whole: boolean;
+}
+
+export function readConstraints(
+  variables: readonly Variable[],
+  { bounds, round }: ConstraintOptions,
+): Constraint[] {
+  const limits = new Map(
+    Object.entries(typeof bounds === 'object' ? bounds : {}).map(([name, limit]) => [
+      findColumn(variables, name, 'bounds'),
+      limit,
+    ]),
+  );
+  const listed = new Set(
+    typeof round === 'object' ? round.map((name) => findColumn(variables, name, 'round')) : [],
+  );
+  return variables.map((variable) => {
+    const { name, values } = variable;
+    const whole =
+      round === true
+        ? values.every((value) => Number.isNaN(value) || Number.isInteger(value))
+        : listed.has(variable);
+    const limit = bounds === 'observed' ? summarize(values) : limits.get(variable);
+    const [low, high] = [limit?.min ?? -Infinity, limit?.max ?? Infinity];
+    const [min, max] = whole ? [Math.ceil(low), Math.floor(high)] : [low, high];
+    if (min <= max) return { min, max, whole };
+    const message = `\`bounds\` for ${show(name)} run from ${low} to ${high}, which leaves no ${whole ? 'whole ' : ''}number.`;
+    throw new LacunaError('invalid-option', message);
+  });
+}
+
+/** How often a draw outside its bounds is repeated before it is moved to the nearest bound. */
+export const MOST_REDRAWS = 100;
+
+export function roundAsAsked(value: number, { whole }: Constraint): number {
+  return whole ? Math.round(value) + 0 : value;
+}
+
+export function clamp(value: number, { min, max }: Constraint): number {
+  return Math.min(max, Math.max(min, value)) + 0;
+}

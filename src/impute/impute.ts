@@ -1,0 +1,119 @@
+import type { Id } from '../data/ids.js';
+import {
+  type ColumnOptions,
+  type SetAside,
+  assignRoles,
+  columnRules,
+  columnSettings,
+} from '../data/roles.js';
+import { type Columns, type Table, cellsOf } from '../data/table.js';
+import { type Data, checkCells, toTable } from '../data/to-table.js';
+import { type Variable, filled, hasGaps } from '../data/variable.js';
+import type { Warning } from '../runtime/errors.js';
+import { Job, type RunOptions, runRules } from '../runtime/job.js';
+import { type Rules, checkOptions } from '../runtime/options.js';
+import { counted, showAll } from '../runtime/words.js';
+import { type Convergence, type Trace, tracesOf } from './chains.js';
+import { type ImputerOptions, drawImputations, imputerRules, imputerSettings } from './imputer.js';
+import { type Missingness, describeMissingness, emptyRows } from './missingness.js';
+import type { NormalModel } from './normal/normal-imputer.js';
+
+export interface ImputeOptions extends ColumnOptions, ImputerOptions, RunOptions {}
+
+export interface ImputeResult {
+  format: 1;
+  method: 'impute';
+  imputer: 'normal';
+  ids: Id[];
+  /** The columns in the imputation model. */
+  variables: string[];
+  /** The completed data sets, with every column of the input. One only, if nothing was missing. */
+  tables: Columns[];
+  missingness: Missingness;
+  convergence: Convergence;
+  traces: Trace[];
+  normalModel: NormalModel | null;
+  setAside: SetAside[];
+  warnings: Warning[];
+  /** Every option as resolved. Passing it back repeats the run. */
+  settings: object;
+}
+
+const rules: Rules<ImputeOptions> = { ...columnRules, ...imputerRules, ...runRules };
+
+/**
+ * Fills the gaps of a table several times over, so that the spread between the copies shows what is not known
+ * (Rubin 1987). Observed cells are never changed.
+ *
+ * @example
+ * const { tables } = await impute(rows, { imputations: 20, bounds: 'observed' });
+ */
+export async function impute(data: Data, options?: ImputeOptions): Promise<ImputeResult> {
+  const given = checkOptions(options, rules);
+  const job = new Job(given);
+  const table = toTable(data);
+  const roles = assignRoles(table, given, { categories: 'never' });
+  const variables = [...roles.variables, ...roles.auxiliary];
+  const incomplete = variables.some(hasGaps);
+  const settings = imputerSettings(given);
+  checkCells(
+    table.rowCount * (incomplete ? settings.imputations : 1),
+    table.columns.length,
+    'Lower `imputations`.',
+  );
+
+  const drawn = await drawImputations(
+    variables,
+    incomplete ? given : { ...given, imputations: 1, burnIn: 1 },
+    job,
+    true,
+  );
+  const warnings = [...roles.warnings, ...(incomplete ? drawn.warnings : [NOTHING_MISSING])];
+  const empty = emptyRows(variables);
+  if (empty.length > 0) {
+    const which = `${counted(empty.length, 'row')} (${showAll(empty.map((row) => roles.ids[row]))})`;
+    warnings.push({
+      code: 'empty-rows',
+      message: `Nothing is observed in ${which}, so all their values are drawn from the model.`,
+    });
+  }
+  return {
+    format: 1,
+    method: 'impute',
+    imputer: drawn.imputer,
+    ids: roles.ids,
+    variables: variables.map(({ name }) => name),
+    tables: drawn.chains.map(({ fills }) => complete(table, variables, fills, roles.constant)),
+    missingness: describeMissingness(variables),
+    convergence: drawn.convergence,
+    traces: tracesOf(variables, drawn.chains),
+    normalModel: drawn.normalModel,
+    setAside: roles.setAside.filter(({ column }) => !roles.auxiliary.some(({ name }) => name === column)),
+    warnings,
+    settings: { ...columnSettings(roles, given), ...settings, seed: job.seed },
+  };
+}
+
+const NOTHING_MISSING = {
+  code: 'nothing-missing',
+  message: 'No cell is missing, so the one table returned is the data.',
+};
+
+/** Columns outside the model pass through, except that the gaps of a constant one get its value. */
+function complete(table: Table, variables: Variable[], fills: Float64Array[], constant: string[]): Columns {
+  const positions = new Map(variables.map(({ name }, j) => [name, j]));
+  return Object.fromEntries(
+    table.columns.map((column) => {
+      const j = positions.get(column.name);
+      if (j !== undefined) {
+        const { levels } = variables[j];
+        return [column.name, Array.from(filled(variables[j], fills[j]), (value) => levels?.[value] ?? value)];
+      }
+      const cells = cellsOf(column, table.rowCount);
+      return [
+        column.name,
+        constant.includes(column.name) ? cells.fill(cells.find((cell) => cell !== null) ?? null) : cells,
+      ];
+    }),
+  );
+}

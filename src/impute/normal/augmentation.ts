@@ -1,0 +1,139 @@
+// One chain of data augmentation (Schafer 1997, section 5.4; Zhang et al. 2016, eq. 7 to 9).
+import { type Scope, withScope } from '../../runtime/memory.js';
+import { Random, normalBlock } from '../../runtime/random.js';
+import type { Chain } from '../chains.js';
+import { type Constraint, MOST_REDRAWS, clamp, roundAsAsked } from '../constraints.js';
+import { type NormalData, type Parameters, SINGULAR, loadNormalData } from './layout.js';
+
+export interface AugmentationInput {
+  data: NormalData;
+  start: Parameters;
+  ridge: number;
+  burnIn: number;
+  constraints: Constraint[];
+  seed: number;
+  imputation: number;
+}
+
+/** The parameters that one imputation was drawn under, in the data's units. */
+export interface ParameterDraw {
+  mean: number[];
+  variance: number[];
+}
+
+type Model = ReturnType<typeof loadNormalData>;
+
+/** Returns null if the chain drifts to a singular covariance, as it can when the posterior is improper. */
+function runChain(input: AugmentationInput): (Chain & { draw: ParameterDraw }) | null {
+  const { data, ridge, burnIn } = input;
+  const { n, d, gapCounts, scaling } = data;
+  const width = d + 1;
+  const random = new Random(input.seed, 'data augmentation', input.imputation);
+  const traces = Array.from(gapCounts, (gaps) => {
+    const length = gaps > 0 ? burnIn : 0;
+    return { means: new Float64Array(length), sds: new Float64Array(length) };
+  });
+
+  return withScope((scope) => {
+    const model = loadNormalData(scope, data);
+    const gapNoise = normalBlock(scope, data.gapRows.length);
+    const parameterNoise = normalBlock(scope, (d * width) / 2);
+    const chiSquares = scope.floats(d);
+    const imputationStep = () => {
+      random.fillNormal(scope, gapNoise);
+      return !Number.isNaN(model.fillGaps(gapNoise.pointer));
+    };
+    const posteriorStep = () => {
+      model.updateMoments(ridge);
+      for (let i = 0; i < d; i++) chiSquares.view[i] = random.chiSquare(n + ridge - d + i);
+      random.fillNormal(scope, parameterNoise);
+      const leastShare = scope.kernels.drawParameters(
+        model.scatter.pointer,
+        model.mean.pointer,
+        d,
+        n,
+        chiSquares.pointer,
+        parameterNoise.pointer,
+        model.work.pointer,
+        model.precision.pointer,
+      );
+      return leastShare >= SINGULAR;
+    };
+
+    model.setParameters(input.start);
+    for (let iteration = 0; iteration < burnIn; iteration++) {
+      if (!imputationStep()) return null;
+      const changes = model.changes.view;
+      gapCounts.forEach((gaps, j) => {
+        if (gaps === 0) return;
+        const mean = changes[j * width + d] / gaps;
+        const squares = Math.max(0, 2 * changes[j * width + j] - gaps * mean * mean);
+        traces[j].means[iteration] = scaling.center[j] + scaling.scale[j] * mean;
+        traces[j].sds[iteration] = gaps > 1 ? scaling.scale[j] * Math.sqrt(squares / (gaps - 1)) : 0;
+      });
+      if (!posteriorStep()) return null;
+    }
+    const values = drawWithinBounds(input, model, imputationStep);
+    const draw = readDraw(scope, model, data);
+    return values && draw && { fills: byVariable(values, data), traces, draw };
+  });
+}
+
+export const augmentationTask = { name: 'data augmentation', run: runChain };
+
+/** The last I-step, in the data's units. A row's gaps are drawn anew, together, until all are within their bounds. */
+function drawWithinBounds(
+  { data, constraints }: AugmentationInput,
+  model: Model,
+  step: () => boolean,
+): Float64Array | null {
+  const { gapRows, gapColumns, scaling } = data;
+  const values = new Float64Array(gapRows.length);
+  const settled = new Uint8Array(data.n);
+  for (let attempt = 0, open = true; open && attempt <= MOST_REDRAWS; attempt++) {
+    if (!step()) return null;
+    const drawn = model.values.view;
+    open = false;
+    for (let gap = 0; gap < values.length;) {
+      const row = gapRows[gap];
+      let inside = true;
+      for (; gapRows[gap] === row; gap++) {
+        if (settled[row]) continue;
+        const j = gapColumns[gap];
+        const value = roundAsAsked(scaling.center[j] + scaling.scale[j] * drawn[gap], constraints[j]);
+        values[gap] = clamp(value, constraints[j]);
+        inside &&= values[gap] === value;
+      }
+      if (inside) settled[row] = 1;
+      else open = true;
+    }
+  }
+  return values;
+}
+
+function readDraw(
+  { kernels }: Scope,
+  { precision, scatter, work, mean }: Model,
+  { d, scaling }: NormalData,
+): ParameterDraw | null {
+  if (kernels.cholesky(precision.pointer, d, d + 1) === 0) return null;
+  kernels.invertFromCholesky(precision.pointer, d, d + 1, work.pointer, scatter.pointer);
+  return {
+    mean: scaling.center.map((shift, j) => shift + scaling.scale[j] * mean.view[j]),
+    variance: scaling.scale.map((unit, j) => unit * unit * scatter.view[j * (d + 2)]),
+  };
+}
+
+/** From the kernel's order, which is by pattern, to row order within each variable. */
+function byVariable(values: Float64Array, { n, gapRows, gapColumns, gapCounts }: NormalData): Float64Array[] {
+  const fills = Array.from(gapCounts, (count) => new Float64Array(count));
+  const used = new Int32Array(gapCounts.length);
+  const firstGap = new Int32Array(n).fill(-1);
+  for (let gap = gapRows.length - 1; gap >= 0; gap--) firstGap[gapRows[gap]] = gap;
+  for (let row = 0; row < n; row++) {
+    for (let gap = firstGap[row]; gap >= 0 && gapRows[gap] === row; gap++) {
+      fills[gapColumns[gap]][used[gapColumns[gap]]++] = values[gap];
+    }
+  }
+  return fills;
+}

@@ -1,0 +1,34 @@
+export { miFuzzy, type MiFuzzyModel, type MiFuzzyResult } from './methods/mi-fuzzy/mi-fuzzy.js';
+export type { MiFuzzyOptions } from './methods/mi-fuzzy/options.js';
+export type { Clustering } from './methods/clustering.js';
+
+export { impute, type ImputeOptions, type ImputeResult } from './impute/impute.js';
+export { fuzzyCMeans, type FuzzyCMeansOptions, type FuzzyCMeansResult } from './cluster/fuzzy-c-means.js';
+
+export {
+  adjustedRandIndex,
+  clusteringDistance,
+  cohenKappa,
+  fowlkesMallowsIndex,
+  mirkinDistance,
+  randIndex,
+} from './validate/agreement.js';
+export { partitionCoefficient, partitionEntropy, xieBeni } from './validate/fuzzy-indices.js';
+export { modularity, rbfSimilarity } from './validate/modularity.js';
+export { calinskiHarabasz, silhouette } from './validate/separation.js';
+export {
+  bootstrapStability,
+  crossValidationStability,
+  type Stability,
+  type StabilityOptions,
+} from './validate/stability.js';
+
+export { simulate } from './simulate/index.js';
+
+export { countEvents, type CountEventsOptions } from './data/reshape/count-events.js';
+export { toLong, type ToLongOptions } from './data/reshape/to-long.js';
+export { toWide, type ToWideOptions } from './data/reshape/to-wide.js';
+export { toRows, type Data } from './data/to-table.js';
+export type { Table } from './data/table.js';
+export { LacunaError, type ErrorCode, type Warning } from './runtime/errors.js';
+export type { Progress } from './runtime/job.js';

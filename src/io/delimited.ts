@@ -1,0 +1,120 @@
+import Papa from 'papaparse';
+import { show, withCommas } from '../runtime/words.js';
+import type { Text } from './decode.js';
+import { type Batch, type Grid, isBlank } from './grid.js';
+import { MOST_LINE_CHARACTERS, tooLarge, unreadable } from './limits.js';
+import { isNumeric } from './numbers.js';
+
+// A comma comes last, since it may be a decimal mark among the others.
+const DELIMITERS = ['\t', ';', '|', ','];
+const SAMPLE_LINES = 200;
+
+/** The text in runs of whole lines that end in \n, whichever line ending it had. The last run has no \n. */
+export function* wholeLines(text: Text): Generator<string> {
+  let rest = '';
+  let afterReturn = false;
+  for (let piece of text.pieces()) {
+    if (piece === '') continue;
+    if (piece.includes('\0'))
+      throw unreadable('This is a binary file, not a table in text, XLSX or JSON. Export it as CSV.');
+    const skip = afterReturn && piece.startsWith('\n') ? 1 : 0;
+    afterReturn = piece.endsWith('\r');
+    piece = piece.slice(skip).replace(/\r\n?/g, '\n');
+    const end = piece.lastIndexOf('\n') + 1;
+    if (end > 0) yield rest + piece.slice(0, end);
+    rest = end > 0 ? piece.slice(end) : rest + piece;
+    if (rest.length > MOST_LINE_CHARACTERS) throw tooLarge('A line', MOST_LINE_CHARACTERS, 'characters');
+  }
+  // DOS programs end a file with Ctrl-Z.
+  yield rest.endsWith('\x1a') ? rest.slice(0, -1) : rest;
+}
+
+function parse(text: string, delimiter: string) {
+  return Papa.parse<string[]>(text, { delimiter, newline: '\n' });
+}
+
+function countLines(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
+  return count;
+}
+
+function* batchesOf(text: Text, delimiter: string, skip: number): Generator<Batch> {
+  let line = 1;
+  let pending = '';
+  let retryAt = 0;
+  for (let run of wholeLines(text)) {
+    const last = !run.endsWith('\n');
+    for (; line <= skip && run !== ''; line++) run = run.slice(run.indexOf('\n') + 1 || run.length);
+    pending += run;
+    if (pending.length < retryAt && !last) continue;
+    const { data: rows, errors } = parse(pending, delimiter);
+    if (errors.length > 0) {
+      // A quoted cell may go on in the next run.
+      retryAt = 2 * pending.length;
+      if (errors[0].code === 'MissingQuotes' && !last && pending.length < MOST_LINE_CHARACTERS) continue;
+      const place = withCommas(line + countLines(pending.slice(0, errors[0].index)));
+      throw unreadable(
+        `A quoted cell that starts on line ${place} is not properly closed. Close it, and double any quote inside it.`,
+      );
+    }
+    if (pending.endsWith('\n')) rows.pop();
+    const spansLines = countLines(pending) > rows.length - (last ? 1 : 0);
+    const lines = rows.map((row) => {
+      const first = line;
+      line += 1 + (spansLines ? countLines(row.join('')) : 0);
+      return first;
+    });
+    yield { rows, lines };
+    [pending, retryAt] = ['', 0];
+  }
+}
+
+/**
+ * The right delimiter splits most lines into the same number of cells, and leaves few cells that still hold a
+ * delimiter. Lines that split at all count too, so that a ragged file is recognised, and then named as ragged.
+ */
+function scoreDelimiter(sample: string, delimiter: string): number {
+  const rows = parse(sample, delimiter).data.filter((row) => !row.every(isBlank));
+  const split = rows.filter(({ length }) => length > 1);
+  if (split.length === 0 || (2 * split.length < rows.length && rows[rows.length - 1].length === 1)) return 0;
+  const widths = new Map<number, number>();
+  for (const { length } of split) widths.set(length, (widths.get(length) ?? 0) + 1);
+  const cells = split.flatMap((row) => row.slice(0, 100));
+  const clean = cells.filter((cell) => !/[\t;|,]/.test(cell) || isNumeric(cell.trim()));
+  return (2 * Math.max(...widths.values()) + split.length) / rows.length + clean.length / cells.length;
+}
+
+function guessDelimiter(lines: string[]): string | undefined {
+  const scores = DELIMITERS.map((delimiter) => scoreDelimiter(lines.join('\n'), delimiter));
+  return Math.max(...scores) > 0 ? DELIMITERS[scores.indexOf(Math.max(...scores))] : undefined;
+}
+
+export function delimitedGrid(text: Text, options: { delimiter?: string; skip?: number }): Grid {
+  const top: string[] = [];
+  let size = 0;
+  for (const run of wholeLines(text)) {
+    for (const line of run.replace(/\n$/, '').split('\n')) top.push(line);
+    if (top.length >= SAMPLE_LINES + (options.skip ?? 0) || (size += run.length) > MOST_LINE_CHARACTERS)
+      break;
+  }
+  if (/^\s*<(\?xml|!doctype|html|table)/i.test(top[0])) {
+    throw unreadable(
+      'This is an HTML or XML document. Open it in a spreadsheet program and save it as .xlsx or CSV.',
+    );
+  }
+  // Excel's way of declaring the delimiter.
+  const declared = /^"?sep=([^"])"?\s*$/i.exec(top[0])?.[1];
+  const skip = Math.max(options.skip ?? 0, declared ? 1 : 0);
+  const delimiter =
+    options.delimiter ?? declared ?? guessDelimiter(top.slice(skip, skip + SAMPLE_LINES)) ?? ',';
+  return {
+    batches: () => batchesOf(text, delimiter, skip),
+    hasLines: true,
+    sparse: false,
+    pointByDefault: delimiter === ',',
+    startsQuoted: (line) => top[line - 1]?.startsWith('"') ?? false,
+    notes: [...text.notes, ...(delimiter === ',' ? [] : [`delimiter ${show(delimiter)}`])],
+    warnings: text.warnings,
+  };
+}

@@ -1,0 +1,3 @@
+export { readTable } from './read-table.js';
+export type { ReadOptions } from './options.js';
+export { clustersCsv, toCsv } from './write-csv.js';

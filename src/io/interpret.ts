@@ -1,0 +1,120 @@
+// Decides whether a column of texts holds numbers, and with which decimal mark.
+import { type Column, type Levels, type Table, placeOf, toLevels } from '../data/table.js';
+import { strayTextFlaw } from '../data/to-table.js';
+import { show } from '../runtime/words.js';
+import type { MissingCodes } from './missing-codes.js';
+import { type Mark, needsItsText, readNumber } from './numbers.js';
+
+/** What each level would be under either mark; NaN if no number. */
+export type Readings = Record<Mark, Float64Array>;
+
+export function readingsOf({ levels }: Levels): Readings {
+  const under = (mark: Mark) =>
+    Float64Array.from(levels, (level) => {
+      if (typeof level === 'number') return level;
+      return /^[\d+.,\u2212-]/.test(String(level)) && !/[:/]/.test(String(level))
+        ? readNumber(String(level), mark)
+        : NaN;
+    });
+  return { '.': under('.'), ',': under(',') };
+}
+
+const other = (mark: Mark): Mark => (mark === '.' ? ',' : '.');
+
+/** The marks that some level is a number with, and only with. */
+export function demandedMarks(readings: Readings): Mark[] {
+  const demands = (mark: Mark) =>
+    readings[mark].some((value, at) => !Number.isNaN(value) && Number.isNaN(readings[other(mark)][at]));
+  return (['.', ','] as const).filter(demands);
+}
+
+export interface Context {
+  place: Pick<Table, 'lines'>;
+  missing: MissingCodes;
+  /** The mark that the options give. */
+  given: Mark | undefined;
+  /** The mark that the other columns agree on. */
+  shown: Mark | undefined;
+  pointByDefault: boolean;
+}
+
+export function interpret(name: string, cells: Levels, readings: Readings, context: Context): Column {
+  const { levels, codes } = cells;
+  const counts = new Float64Array(levels.length);
+  for (const code of codes) if (code >= 0) counts[code]++;
+  const cellsWhere = (holds: (at: number) => boolean) =>
+    counts.reduce((sum, count, at) => (holds(at) ? sum + count : sum), 0);
+  const readable = (mark: Mark) => cellsWhere((at) => !Number.isNaN(readings[mark][at]));
+  const firstWhere = (holds: (at: number) => boolean) => {
+    const row = codes.findIndex((code) => code >= 0 && holds(code));
+    return { text: levels[codes[row]], place: placeOf(context.place, row) };
+  };
+
+  const numeric = cellsWhere((at) => !Number.isNaN(readings['.'][at]) || !Number.isNaN(readings[','][at]));
+  if (2 * numeric < cellsWhere(() => true)) return asText(name, cells);
+
+  const demanded = demandedMarks(readings);
+  const own = demanded.length === 2 ? (readable(',') > readable('.') ? ',' : '.') : demanded.at(0);
+  const differs = (at: number) =>
+    readings['.'][at] !== readings[','][at] && !Number.isNaN(readings['.'][at] + readings[','][at]);
+  const hasComma = levels.some((level, at) => differs(at) && String(level).includes(','));
+  const mark =
+    context.given ?? own ?? context.shown ?? (context.pointByDefault && !hasComma ? '.' : undefined);
+
+  const values = readings[mark ?? '.'];
+  const isStray = (at: number) => Number.isNaN(values[at]);
+  if (cellsWhere(isStray) > 0) {
+    const { text, place } = firstWhere(isStray);
+    return { kind: 'text', name, ...cells, flaw: strayTextFlaw(name, place, text, cellsWhere(isStray)) };
+  }
+  if (mark === undefined && cellsWhere(differs) > 0) {
+    const { text, place } = firstWhere(differs);
+    const [point, comma] = [readNumber(String(text), '.'), readNumber(String(text), ',')];
+    const message =
+      `Column ${show(name)} has ${show(text)} in ${place}, which is ${point} with a decimal point and ${comma} with ` +
+      'a decimal comma. Nothing in the file tells which: set `decimal` to "." or ",".';
+    return { kind: 'text', name, ...cells, flaw: { code: 'ambiguous-value', message } };
+  }
+
+  const kept = values.map((value) => (context.missing.coversNumber(value) ? NaN : value));
+  const column: Column = {
+    kind: 'number',
+    name,
+    values: Float64Array.from(codes, (code) => (code < 0 ? NaN : kept[code])),
+  };
+  if (
+    levels.some((level) => needsItsText(String(level))) &&
+    levels.every((level) => /^\d+$/.test(String(level)))
+  ) {
+    column.typed = {
+      levels: levels.map(String),
+      codes: codes.map((code) => (Number.isNaN(kept[code]) ? -1 : code)),
+    };
+  }
+  return column;
+}
+
+/** Ids are numbers only if every one of them reads back exactly as it was typed. */
+export function interpretIds(name: string, cells: Levels): Column {
+  const numbers = cells.levels.map(Number);
+  if (
+    cells.levels.some((level, at) => !Number.isFinite(numbers[at]) || String(numbers[at]) !== String(level))
+  ) {
+    return asText(name, cells);
+  }
+  return {
+    kind: 'number',
+    name,
+    values: Float64Array.from(cells.codes, (code) => (code < 0 ? NaN : numbers[code])),
+  };
+}
+
+/** A workbook may hold 7 in one cell and "7" in another. */
+export function asText(name: string, { levels, codes }: Levels): Column {
+  if (levels.every((level) => typeof level === 'string')) return { kind: 'text', name, levels, codes };
+  return {
+    kind: 'text',
+    name,
+    ...toLevels(codes.length, (row) => (codes[row] < 0 ? null : String(levels[codes[row]]))),
+  };
+}

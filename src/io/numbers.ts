@@ -1,0 +1,70 @@
+// What the text of a cell may mean as a number.
+
+export type Mark = '.' | ',';
+
+const PATTERNS: Record<Mark, RegExp> = {
+  '.': /^[+-]?(?:(?:\d+|[1-9]\d{0,2}([, '])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i,
+  ',': /^[+-]?(?:(?:\d+|[1-9]\d{0,2}([. '])\d{3}(?:\1\d{3})*)(?:,\d+)?|,\d+)(?:e[+-]?\d+)?$/i,
+};
+
+/** The number that `text` is with this decimal mark, allowing thousands separators; NaN if none. */
+export function readNumber(text: string, mark: Mark): number {
+  if (text.length > 400) return NaN;
+  const plain = text
+    .replace(/\u2212/g, '-')
+    .replace(/[\u00A0\u2009\u202F]/g, ' ')
+    .replace(/\u2019/g, "'");
+  if (!PATTERNS[mark].test(plain)) return NaN;
+  const value = Number(
+    mark === '.' ? plain.replace(/[, ']/g, '') : plain.replace(/[. ']/g, '').replace(',', '.'),
+  );
+  return Number.isFinite(value) ? value + 0 : NaN;
+}
+
+export function isNumeric(cell: string | number): boolean {
+  return (
+    typeof cell === 'number' || !Number.isNaN(readNumber(cell, '.')) || !Number.isNaN(readNumber(cell, ','))
+  );
+}
+
+/** Whether a number would lose part of this text: leading zeros, or digits past a double's reach. */
+export function needsItsText(text: string): boolean {
+  return /^\d+$/.test(text) && String(Number(text)) !== text;
+}
+
+const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+
+/** Reads the plain numbers that nearly all cells are, and remembers what their decimal marks showed. */
+export class PlainNumbers {
+  mark: Mark | undefined;
+  /** Whether some mark stood where no thousands separator could. */
+  certain = false;
+
+  /** NaN for anything that needs a closer look. */
+  read(text: string): number {
+    const start = text.charCodeAt(0) === 45 ? 1 : 0;
+    let digits = 0;
+    let markAt = -1;
+    let end = start;
+    for (; end < text.length; end++) {
+      const code = text.charCodeAt(end);
+      if (code >= 48 && code <= 57) digits = 10 * digits + (code - 48);
+      else if ((code === 46 || code === 44) && markAt < 0) markAt = end;
+      else break;
+    }
+    const whole = (markAt < 0 ? end : markAt) - start;
+    const decimals = markAt < 0 ? 0 : end - markAt - 1;
+    const leadingZero = text.charCodeAt(start) === 48;
+    const exponent = end < text.length;
+    if (markAt < 0 ? whole === 0 || whole > 15 || (leadingZero && whole > 1) : decimals === 0) return NaN;
+    if (exponent && !/^e[+-]?\d{1,2}$/i.test(text.slice(end))) return NaN;
+    if (markAt >= 0) {
+      const mark = text[markAt] as Mark;
+      if ((this.mark ??= mark) !== mark || whole > 200) return NaN;
+      if (decimals !== 3 || whole === 0 || whole > 3 || leadingZero) this.certain = true;
+    }
+    // Up to 15 digits, both sides of the division are exact, so its result is correctly rounded.
+    if (exponent || whole + decimals > 15) return Number(text.replace(',', '.')) + 0;
+    return start ? 0 - digits / POWERS_OF_TEN[decimals] : digits / POWERS_OF_TEN[decimals];
+  }
+}

@@ -1,0 +1,63 @@
+import Papa from 'papaparse';
+import { type Table, type Value, typedAt } from '../data/table.js';
+import { type Data, toTable } from '../data/to-table.js';
+import type { Clustering } from '../methods/clustering.js';
+import { type Rules, checkOptions, text } from '../runtime/options.js';
+
+export interface CsvOptions {
+  /** What to write for a missing cell. Default: nothing. */
+  na?: string;
+}
+
+const rules: Rules<CsvOptions> = { na: text };
+const BLOCK_CELLS = 100_000;
+
+/** Lines of CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front. */
+export function csvLines(rows: (Value | null)[][], na = ''): string {
+  const cells = rows.map((row) => row.map((cell) => cell ?? na));
+  // Other readers would take an unquoted semicolon, tab or bar for the delimiter.
+  const quotes = (cell: unknown) => typeof cell === 'string' && /[;\t|]/.test(cell);
+  return `${Papa.unparse(cells, { newline: '\n', quotes, escapeFormulae: /^\s*[=+@-]|^[\t\r]/ })}\n`;
+}
+
+/** The rows of a table in pieces of CSV, each row led by the cells that `lead` gives. */
+export function* csvBody(
+  { rowCount, columns }: Table,
+  na = '',
+  lead: (row: number) => Value[] = () => [],
+): Generator<string> {
+  const step = Math.ceil(BLOCK_CELLS / columns.length);
+  for (let first = 0; first < rowCount; first += step) {
+    const rows = Array.from({ length: Math.min(step, rowCount - first) }, (_, offset) => first + offset);
+    yield csvLines(
+      rows.map((row) => [...lead(row), ...columns.map((column) => typedAt(column, row))]),
+      na,
+    );
+  }
+}
+
+export function* csvPieces(table: Table, na = ''): Generator<string> {
+  yield csvLines([table.columns.map(({ name }) => name)]);
+  yield* csvBody(table, na);
+}
+
+/**
+ * Any data as comma-separated text.
+ *
+ * @example
+ * toCsv({ id: ['a', 'b'], weight: [71.5, null] }); // 'id,weight\na,71.5\nb,\n'
+ */
+export function toCsv(data: Data, options?: CsvOptions): string {
+  return [...csvPieces(toTable(data), checkOptions(options, rules).na)].join('');
+}
+
+/** A result's subjects as CSV: `id`, `cluster`, `certainty` and, for a fuzzy method, a membership per cluster. */
+export function clustersCsv(result: Clustering & { memberships?: (number[] | null)[] }): string {
+  const { ids, labels, certainty, memberships, k } = result;
+  const shares = memberships
+    ? Array.from({ length: k }, (_, c) => [`membership_${c}`, memberships.map((row) => row?.[c])] as const)
+    : [];
+  const csv = toCsv({ id: ids, cluster: labels, certainty, ...Object.fromEntries(shares) });
+  // Excel reads UTF-8 only after a byte order mark, which older R would make part of the first name.
+  return /[\u0080-\uffff]/.test(csv) ? `\uFEFF${csv}` : csv;
+}

@@ -1,0 +1,131 @@
+import { formatTimestamp } from '../../data/timestamps.js';
+import { LacunaError } from '../../runtime/errors.js';
+import { show, showAll } from '../../runtime/words.js';
+import { type Batch, type Grid, type RawCell, isBlank } from '../grid.js';
+import { unreadable } from '../limits.js';
+import { Archive, damaged, streamXml } from './archive.js';
+import { type Workbook, readWorkbook, unescapeText } from './workbook.js';
+
+const MOST_SHEET_COLUMNS = 16_384;
+
+interface OpenCell {
+  type: string | undefined;
+  style: number;
+  text: string;
+  formula: boolean;
+}
+
+function columnIndex(reference: string): number {
+  let index = 0;
+  for (let at = 0; reference.charCodeAt(at) >= 65; at++) index = 26 * index + reference.charCodeAt(at) - 64;
+  return index - 1;
+}
+
+function cellValue({ type, style, text, formula }: OpenCell, { strings, formats, epoch }: Workbook): RawCell {
+  if (type === 'str' || type === 'inlineStr' || type === 'e' || type === 'd') return unescapeText(text);
+  if (text === '') return formula ? '(a formula that was never calculated)' : '';
+  if (type === 'b') return text === '1' ? 'TRUE' : 'FALSE';
+  const value = Number(text);
+  if (!Number.isFinite(value) || (type === 's' && strings[value] === undefined)) throw damaged();
+  if (type === 's') return strings[value];
+  const format = formats[style];
+  if (format === 'date' && Math.abs(value) < 3e6) {
+    return formatTimestamp(1000 * Math.round((value - epoch) * 86_400));
+  }
+  return typeof format === 'number' && Number.isInteger(value) && value >= 0
+    ? String(value).padStart(format, '0')
+    : value;
+}
+
+function* batchesOf(part: Uint8Array, workbook: Workbook, skip: number): Generator<Batch> {
+  let batch: Batch = { rows: [], lines: [] };
+  let row: RawCell[] = [];
+  let line = 0;
+  let column = -1;
+  let cell: OpenCell = { type: undefined, style: 0, text: '', formula: false };
+  let inValue = false;
+  let ended = false;
+  const pieces = streamXml(part, {
+    open(name, attribute) {
+      inValue = name === 'v' || name === 't';
+      if (name === 'f') cell.formula = true;
+      else if (name === 'row') [row, line, column] = [[], Number(attribute('r') ?? line + 1), -1];
+      else if (name === 'c') {
+        const reference = attribute('r');
+        column = reference ? columnIndex(reference) : column + 1;
+        if (!(column >= 0 && column < MOST_SHEET_COLUMNS)) throw damaged();
+        cell = { type: attribute('t'), style: Number(attribute('s') ?? 0), text: '', formula: false };
+      }
+    },
+    text(text) {
+      if (inValue) cell.text += text;
+    },
+    close(name) {
+      inValue = false;
+      if (name === 'c') {
+        const value = cellValue(cell, workbook);
+        if (value === '') return;
+        while (row.length < column) row.push('');
+        row[column] = value;
+      } else if (name === 'row' && line > skip) {
+        batch.rows.push(row);
+        batch.lines.push(line);
+      } else if (name === 'worksheet' || name === 'chartsheet') ended = true;
+    },
+  });
+  while (!pieces.next().done) {
+    yield batch;
+    batch = { rows: [], lines: [] };
+  }
+  if (!(ended as boolean)) throw damaged();
+}
+
+function hasCells(batches: Iterable<Batch>): boolean {
+  for (const { rows } of batches) if (rows.some((row) => !row.every(isBlank))) return true;
+  return false;
+}
+
+function namedSheet({ sheets }: Workbook, wanted: string | number) {
+  const byName = (fold: (name: string) => string) =>
+    sheets.find(({ name }) => fold(name) === fold(String(wanted)));
+  const named =
+    typeof wanted === 'string' ? (byName((name) => name) ?? byName((name) => name.toLowerCase())) : undefined;
+  const sheet = named ?? sheets.find((_, index) => index + 1 === Number(wanted));
+  if (sheet) return sheet;
+  throw new LacunaError(
+    'invalid-option',
+    `\`sheet\` is ${show(wanted)}, but the sheets are ${showAll(sheets.map(({ name }) => name))}.`,
+  );
+}
+
+export function workbookGrid(
+  bytes: Uint8Array,
+  { sheet: wanted, skip = 0 }: { sheet?: string | number; skip?: number },
+): Grid {
+  const archive = new Archive(bytes);
+  const workbook = readWorkbook(archive);
+  const visible = workbook.sheets.filter(({ hidden }) => !hidden);
+  for (const sheet of wanted === undefined ? visible : [namedSheet(workbook, wanted)]) {
+    const part = archive.part(sheet.path);
+    if (!part) throw damaged();
+    const batches = () => batchesOf(part, workbook, skip);
+    if (!hasCells(batches())) continue;
+    const others =
+      wanted === undefined ? visible.slice(visible.indexOf(sheet) + 1).map(({ name }) => name) : [];
+    const message = `Sheet ${show(sheet.name)} was read, and ${showAll(others)} not. Choose another with \`sheet\`.`;
+    const warnings = others.length > 0 ? [{ code: 'other-sheets', message }] : [];
+    return {
+      batches,
+      hasLines: true,
+      sparse: true,
+      pointByDefault: false,
+      notes: [`sheet ${show(sheet.name)}`],
+      warnings,
+    };
+  }
+  throw unreadable(
+    wanted === undefined
+      ? 'The workbook has no visible sheet with any cells.'
+      : `Sheet ${show(wanted)} is empty.`,
+  );
+}

@@ -1,0 +1,37 @@
+import type { Id } from '../data/ids.js';
+import type { SetAside } from '../data/roles.js';
+import type { Warning } from '../runtime/errors.js';
+
+/** A subject that could not be clustered. */
+export interface Excluded {
+  id: Id;
+  reason: string;
+}
+
+/** What every method returns. Plain data: it survives `JSON.stringify` and `postMessage` unchanged. */
+export interface Clustering {
+  format: 1;
+  method: string;
+  k: number;
+  /** One per subject, in input order. */
+  ids: Id[];
+  /** 0 to k − 1, largest cluster first; −1 if left out. */
+  labels: number[];
+  /** 0 to 1; null if left out. Each method says what it means there. */
+  certainty: (number | null)[];
+  /** Subjects per cluster. */
+  sizes: number[];
+  /** The evidence for each k tried. */
+  selection: ({ k: number } & Record<string, number | null>)[];
+  /** Why this k, in words. */
+  reason: string;
+  /** The columns that the final model uses. */
+  variables: string[];
+  setAside: SetAside[];
+  excluded: Excluded[];
+  warnings: Warning[];
+  /** Every option as resolved, seed included. Passing it back repeats the run. */
+  settings: object;
+  /** All that is needed to assign new subjects. It holds no subject's row or id. */
+  model: object;
+}

@@ -1,0 +1,51 @@
+import { MOST_CLUSTERS, kRule, tooFewDistinctRows } from '../cluster/centers.js';
+import { LacunaError, type Warning } from '../runtime/errors.js';
+import { type Rule, invalidOption, isRecord } from '../runtime/options.js';
+
+/** A number of clusters, or a range to search. */
+export type KOption = number | { min?: number; max?: number };
+
+export interface KRange {
+  min: number;
+  max: number;
+}
+
+export const kOptionRule: Rule = (value, name) => {
+  if (!isRecord(value)) return kRule(value, name);
+  for (const [key, bound] of Object.entries(value)) {
+    if (key !== 'min' && key !== 'max')
+      throw invalidOption(name, 'a number, or have only the keys min and max', key);
+    if (bound !== undefined) kRule(bound, name);
+  }
+  const { min, max } = value as Partial<KRange>;
+  if (min !== undefined && max !== undefined && min > max) {
+    throw new LacunaError(
+      'invalid-option',
+      `\`${name}\` runs from ${min} down to ${max}. Put the smaller number first.`,
+    );
+  }
+};
+
+export function hasMaximum(k: KOption | undefined): boolean {
+  return typeof k === 'number' || k?.max !== undefined;
+}
+
+/** What the user left open comes from `defaults`, cut down to the number of `distinct` rows. */
+export function resolveRange(k: KOption | undefined, defaults: KRange, distinct: number): KRange {
+  const given = typeof k === 'number' ? { min: k, max: k } : (k ?? {});
+  const min = given.min ?? Math.min(defaults.min, given.max ?? MOST_CLUSTERS);
+  const max = given.max ?? Math.max(min, Math.min(defaults.max, distinct));
+  if (max > distinct) throw tooFewDistinctRows(max, distinct);
+  return { min, max };
+}
+
+export function eachK({ min, max }: KRange): number[] {
+  return Array.from({ length: max - min + 1 }, (_, offset) => min + offset);
+}
+
+export function atLimitWarning(k: number): Warning {
+  return {
+    code: 'k-at-limit',
+    message: `The best k, ${k}, is the largest that was tried. Raise the end of \`k\` to see if more fit better.`,
+  };
+}

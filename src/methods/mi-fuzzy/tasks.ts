@@ -1,0 +1,121 @@
+// What miFuzzy sends to workers.
+import { directionality } from '../../cluster/fuzziness.js';
+import { fitFuzzy, fuzzyPartition, xieBeniOf } from '../../cluster/fuzzy-fit.js';
+import { distinctStarts } from '../../cluster/nearest.js';
+import { type Matrix, pickMatrixRows } from '../../data/matrix.js';
+import { covarianceOf } from '../../data/moments.js';
+import { loadTiles } from '../../data/tiles.js';
+import { withScope } from '../../runtime/memory.js';
+import { Random } from '../../runtime/random.js';
+import { classificationGain } from '../../validate/classification-gain.js';
+import { crispness } from '../../validate/fuzzy-indices.js';
+import { modularities } from '../../validate/modularity.js';
+import type { Partition } from '../../validate/read-labels.js';
+import { referenceCloud } from '../../validate/reference-cloud.js';
+import type { FitSettings } from './options.js';
+
+export const shapeTask = {
+  name: 'shape of the data',
+  run: (matrix: Matrix) => ({ covariance: covarianceOf(matrix), directionality: directionality(matrix) }),
+};
+
+/** One data set clustered at one k. */
+export interface Fit {
+  centers: Float64Array;
+  labels: Int32Array;
+  objective: number;
+  /** Of the labels; see `classificationGain`. */
+  gain: number | null;
+  xieBeni: number | null;
+  partitionCoefficient: number;
+  partitionEntropy: number;
+  converged: boolean;
+  collapsed: boolean;
+}
+
+interface FitInput {
+  matrix: Matrix;
+  covariance: Float64Array;
+  k: number;
+  dataSet: number;
+  settings: FitSettings;
+}
+
+export const fitTask = {
+  name: 'fuzzy fit and its indices',
+  run: ({ matrix, covariance, k, dataSet, settings }: FitInput): Fit =>
+    withScope((scope) => {
+      const tiles = loadTiles(scope, matrix);
+      const starts = distinctStarts(
+        tiles,
+        k,
+        settings.starts,
+        new Random(settings.seed, 'starts', dataSet, k),
+      );
+      const { centers, objective, converged } = fitFuzzy(tiles, starts, settings.fuzziness, settings);
+      const { memberships, ...partition } = fuzzyPartition(tiles, centers, settings.fuzziness);
+      const xieBeni = xieBeniOf(objective, matrix.rows, centers, matrix.columns);
+      const gain = classificationGain(matrix, covariance, { k, labels: partition.labels });
+      return {
+        centers,
+        objective,
+        converged,
+        xieBeni,
+        gain,
+        ...partition,
+        ...crispness(memberships, matrix.rows),
+      };
+    }),
+};
+
+interface ReferenceInput {
+  rows: number;
+  columns: number;
+  covariance: Float64Array;
+  ks: number[];
+  draw: number;
+  settings: FitSettings;
+}
+
+// Only the objective is read, and its error goes as the square of the centers' error.
+const REFERENCE_STOP = { maxIterations: 300, tolerance: 1e-3 };
+
+/** The objective at each k for one normal cloud with the data's covariance. */
+export const referenceTask = {
+  name: 'fuzzy fits to a reference cloud',
+  run: ({ rows, columns, covariance, ks, draw, settings: { seed, starts, fuzziness } }: ReferenceInput) =>
+    withScope((scope) => {
+      const tiles = loadTiles(
+        scope,
+        referenceCloud(rows, columns, covariance, new Random(seed, 'reference', draw)),
+      );
+      return ks.map((k) => {
+        const tried = distinctStarts(tiles, k, starts, new Random(seed, 'reference starts', draw, k));
+        return fitFuzzy(tiles, tried, fuzziness, REFERENCE_STOP).objective;
+      });
+    }),
+};
+
+export const MODULARITY_ROWS = 20_000;
+
+export const modularityTask = {
+  name: 'modularity',
+  run({
+    matrix,
+    partitions,
+    dataSet,
+    settings,
+  }: {
+    matrix: Matrix;
+    partitions: Partition[];
+    dataSet: number;
+    settings: FitSettings;
+  }) {
+    if (matrix.rows <= MODULARITY_ROWS) return modularities(matrix, partitions, settings.gamma);
+    const rows = new Random(settings.seed, 'modularity sample', dataSet)
+      .permutation(matrix.rows)
+      .subarray(0, MODULARITY_ROWS);
+    const sampled = partitions.map(({ k, labels }) => ({ k, labels: rows.map((row) => labels[row]) }));
+    return modularities(pickMatrixRows(matrix, rows), sampled, settings.gamma);
+  },
+};

@@ -1,0 +1,33 @@
+/** What went wrong, for programs. Codes are stable; messages may be reworded. */
+export type ErrorCode =
+  | 'invalid-option'
+  | 'invalid-data'
+  | 'unknown-column'
+  | 'not-numeric'
+  | 'missing-values'
+  | 'too-few-rows'
+  | 'too-large'
+  | 'unreadable-file'
+  | 'ambiguous-value'
+  | 'fit-failed'
+  | 'aborted'
+  | 'worker-failed'
+  | 'unsupported-platform'
+  | 'internal';
+
+/** Every error that Lacuna raises. The message names the cause and the remedy, with option names in backticks. */
+export class LacunaError extends Error {
+  override readonly name = 'LacunaError';
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+/** Something that did not stop the run, but that the reader of its result should know. */
+export interface Warning {
+  code: string;
+  message: string;
+}

@@ -1,0 +1,135 @@
+import { LacunaError } from './errors.js';
+import { type Rules, isRecord, rule, wholeNumber } from './options.js';
+import { type PoolWorker, acquireWorker, platform } from './pool.js';
+import { DEFAULT_SEED, seedRule } from './random.js';
+import { type Task, asLacunaError } from './task.js';
+
+export interface Progress {
+  /** What is being done, such as `'imputing'`. Each stage counts from 0. */
+  stage: string;
+  completed: number;
+  total: number;
+}
+
+/** The options of everything that returns a promise. */
+export interface RunOptions {
+  /** The same seed gives the same bits on every platform and with any number of workers. Default 1. */
+  seed?: number;
+  /** Worker threads; 0 keeps to the calling thread. Default: one per core up to 8, none for small jobs. */
+  workers?: number;
+  onProgress?: (progress: Progress) => void;
+  /** Aborting rejects the promise with a `LacunaError` whose code is `'aborted'`. */
+  signal?: AbortSignal;
+}
+
+export const runRules: Rules<RunOptions> = {
+  seed: seedRule,
+  workers: wholeNumber(0, 128),
+  onProgress: rule('a function', (value) => typeof value === 'function'),
+  signal: rule('an AbortSignal', (value) => isRecord(value) && typeof value.addEventListener === 'function'),
+};
+
+const MOST_DEFAULT_WORKERS = 8;
+// About what the kernels do in the time that a worker takes to start.
+const SMALL_OPERATIONS = 2e8;
+const SLICE_MILLISECONDS = 25;
+
+export interface Stage<Input, Output> {
+  name: string;
+  task: Task<Input, Output>;
+  /** One per task. Called just before it runs, so that few inputs exist at a time. */
+  inputs: readonly (() => Input)[];
+  /** A rough count of the stage's multiply-adds, to tell whether workers are worth starting. */
+  operations: number;
+}
+
+/** One call of a public function: runs its stages on workers, reports progress, and stops when aborted. */
+export class Job {
+  readonly seed: number;
+  private workersStart = true;
+  private sliceStart = performance.now();
+
+  constructor(private readonly options: RunOptions) {
+    this.seed = options.seed ?? DEFAULT_SEED;
+    this.checkSignal();
+  }
+
+  /** Returns the outputs in the order of the inputs, whichever finished first. */
+  async run<Input, Output>({ name, task, inputs, operations }: Stage<Input, Output>): Promise<Output[]> {
+    const { signal, onProgress } = this.options;
+    const automatic = operations < SMALL_OPERATIONS ? 0 : Math.min(platform().cores, MOST_DEFAULT_WORKERS);
+    const workers = this.options.workers ?? automatic;
+    const outputs = new Array<Output>(inputs.length);
+    const busy = new Set<PoolWorker>();
+    let started = 0;
+    let completed = 0;
+    let ended = false;
+
+    const runOne = async (index: number): Promise<void> => {
+      const worker = workers > 0 && this.workersStart ? await acquireWorker(workers) : undefined;
+      if (worker) busy.add(worker);
+      else if (workers > 0) this.workersStart = false;
+      try {
+        if (!worker) await this.breathe();
+        if (ended) return;
+        const input = inputs[index]();
+        outputs[index] = worker
+          ? ((await worker.call({ task: task.name, input })) as Output)
+          : task.run(input);
+      } catch (error) {
+        throw asLacunaError(error);
+      } finally {
+        if (worker && busy.delete(worker)) worker.release();
+      }
+    };
+    const lane = async (): Promise<void> => {
+      while (started < inputs.length && !ended) {
+        await runOne(started++);
+        this.checkSignal();
+        if (!ended) onProgress?.({ stage: name, completed: ++completed, total: inputs.length });
+      }
+    };
+
+    let onAbort = (): void => undefined;
+    try {
+      if (inputs.length > 0) onProgress?.({ stage: name, completed: 0, total: inputs.length });
+      this.checkSignal();
+      await new Promise((resolve, reject) => {
+        onAbort = () => reject(this.abortError());
+        signal?.addEventListener('abort', onAbort);
+        Promise.all(Array.from({ length: Math.max(1, workers) }, lane)).then(resolve, reject);
+      });
+      return outputs;
+    } finally {
+      ended = true;
+      signal?.removeEventListener('abort', onAbort);
+      for (const worker of busy) worker.stop('its job ended');
+    }
+  }
+
+  /** A stage of one task. */
+  async runSingle<Input, Output>(
+    name: string,
+    task: Task<Input, Output>,
+    input: Input,
+    operations: number,
+  ): Promise<Output> {
+    const [output] = await this.run({ name, task, inputs: [() => input], operations });
+    return output;
+  }
+
+  /** Lets the event loop turn now and then, so that a page repaints and an abort is heard. */
+  private async breathe(): Promise<void> {
+    if (performance.now() - this.sliceStart < SLICE_MILLISECONDS) return;
+    await new Promise((resolve) => setTimeout(resolve));
+    this.sliceStart = performance.now();
+  }
+
+  private abortError(): LacunaError {
+    return new LacunaError('aborted', 'The run was aborted.', { cause: this.options.signal?.reason });
+  }
+
+  private checkSignal(): void {
+    if (this.options.signal?.aborted) throw this.abortError();
+  }
+}

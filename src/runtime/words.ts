@@ -1,0 +1,59 @@
+// Wording shared by messages. Nothing here depends on the locale.
+
+const LONGEST_QUOTE = 60;
+const LONGEST_LIST = 8;
+
+/** A value as a message shows it: text quoted and cut short. */
+export function show(value: unknown): string {
+  if (typeof value === 'string') {
+    return JSON.stringify(value.length > LONGEST_QUOTE ? `${value.slice(0, LONGEST_QUOTE)}…` : value);
+  }
+  if (typeof value === 'function') return 'a function';
+  if (Array.isArray(value)) return value.length > 0 ? 'a list' : 'an empty list';
+  return typeof value === 'object' && value !== null ? 'an object' : String(value);
+}
+
+export function showAll(values: readonly unknown[], most = LONGEST_LIST): string {
+  const shown = values.slice(0, most).map(show).join(', ');
+  return values.length > most ? `${shown} and ${values.length - most} more` : shown;
+}
+
+export function withCommas(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function counted(count: number, noun: string): string {
+  return `${withCommas(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function rounded(value: number, digits = 3): string {
+  return String(Number(value.toPrecision(digits)));
+}
+
+export function percent(share: number): string {
+  return `${rounded(100 * share, share < 0.1 ? 2 : 3)}%`;
+}
+
+function editDistance(a: string, b: string): number {
+  let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 0; i < a.length; i++) {
+    const current = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      current.push(Math.min(current[j] + 1, previous[j + 1] + 1, previous[j] + (a[i] === b[j] ? 0 : 1)));
+    }
+    previous = current;
+  }
+  return previous[b.length];
+}
+
+/** The candidate that `typed` is most likely a misspelling of, if any is close. */
+export function nearestName(typed: string, candidates: readonly string[]): string | undefined {
+  const plain = (name: string) => name.slice(0, LONGEST_QUOTE).toLowerCase();
+  let best: string | undefined;
+  let least = Math.max(2, plain(typed).length / 2) + 0.5;
+  for (const candidate of candidates) {
+    const distance = editDistance(plain(typed), plain(candidate));
+    if (distance < least) [best, least] = [candidate, distance];
+  }
+  return best;
+}

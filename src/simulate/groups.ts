@@ -1,0 +1,51 @@
+// What the generators share: subjects, each drawn from one of several groups.
+import type { Columns } from '../data/table.js';
+import { checkCells } from '../data/to-table.js';
+import { LacunaError } from '../runtime/errors.js';
+import { type Rules, listOf, positiveNumber, wholeNumber } from '../runtime/options.js';
+import { type Random, seedRule } from '../runtime/random.js';
+
+export interface GroupOptions {
+  /** The number of subjects. */
+  rows?: number;
+  /** The groups' relative sizes. */
+  shares?: readonly number[];
+  /** Default 1. */
+  seed?: number;
+}
+
+export const groupRules: Rules<GroupOptions> = {
+  rows: wholeNumber(1, 10_000_000),
+  shares: listOf(positiveNumber),
+  seed: seedRule,
+};
+
+/** Each subject's group, from 0, in random order. Sizes follow `shares` as closely as whole numbers can. */
+export function drawGroups(
+  rows: number,
+  k: number,
+  shares: readonly number[] | undefined,
+  random: Random,
+): Int32Array {
+  if (shares && shares.length !== k) {
+    throw new LacunaError(
+      'invalid-option',
+      `\`shares\` has ${shares.length} values, but there are ${k} groups.`,
+    );
+  }
+  let total = 0;
+  const ends = Array.from({ length: k }, (_, group) => (total += shares?.[group] ?? 1));
+  return random.permutation(rows).map((rank) => ends.findIndex((end) => ((rank + 0.5) / rows) * total < end));
+}
+
+/** The columns `id`, then `names` as `drawRow` gives them, then `truth`: the group, from 1. */
+export function tabulate(groups: Int32Array, names: string[], drawRow: (group: number) => number[]): Columns {
+  checkCells(groups.length, names.length + 2);
+  const columns = names.map(() => new Array<number>(groups.length));
+  groups.forEach((group, row) => drawRow(group).forEach((value, j) => (columns[j][row] = value + 0)));
+  return {
+    id: Array.from(groups, (_, row) => row + 1),
+    ...Object.fromEntries(names.map((name, j) => [name, columns[j]])),
+    truth: Array.from(groups, (group) => group + 1),
+  };
+}

@@ -1,0 +1,49 @@
+import { rankBySize, renameColumns, renameLabels, renameRows } from '../data/labels.js';
+import { meanOfArrays } from '../data/moments.js';
+import { alignLabelings } from './align.js';
+import { countVotes, winners } from './vote.js';
+
+export interface OneFit {
+  labels: Int32Array;
+  centers: Float64Array;
+}
+
+/** Clusters are numbered largest first throughout, and matrices are row-major. */
+export interface Consensus extends OneFit {
+  /** Each fit's own labels. */
+  labelings: Int32Array[];
+  votes: Float64Array;
+  /** The mean of `supportOf`. */
+  support: Float64Array;
+}
+
+/** Combines the fits to several imputations. `supportOf` scores each row for each cluster of a fit, and breaks ties. */
+export function consensusOf(
+  fits: readonly OneFit[],
+  k: number,
+  supportOf: (index: number) => Float64Array,
+): Consensus {
+  const renamings = alignLabelings(
+    fits.map(({ labels }) => labels),
+    k,
+  );
+  const aligned = fits.map(({ labels }, index) => renameLabels(labels, renamings[index]));
+  const votes = countVotes(aligned, k);
+  const sums = new Float64Array(votes.length);
+  renamings.forEach((renamed, index) => {
+    const scores = renameColumns(supportOf(index), renamed);
+    for (let i = 0; i < sums.length; i++) sums[i] += scores[i];
+  });
+  const labels = winners(votes, k, sums);
+  const ranks = rankBySize(labels, k);
+  return {
+    labels: renameLabels(labels, ranks),
+    centers: renameRows(
+      meanOfArrays(fits.map(({ centers }, index) => renameRows(centers, renamings[index]))),
+      ranks,
+    ),
+    labelings: aligned.map((each) => renameLabels(each, ranks)),
+    votes: renameColumns(votes, ranks),
+    support: renameColumns(sums, ranks).map((sum) => sum / fits.length),
+  };
+}

@@ -1,0 +1,110 @@
+import { centersRule, readCenters } from '../cluster/centers.js';
+import { fuzzinessRule } from '../cluster/fuzziness.js';
+import { xieBeniOf } from '../cluster/fuzzy-fit.js';
+import { type MatrixOptions, matrixRules, readMatrix } from '../data/matrix.js';
+import { distanceScratch, loadTiles } from '../data/tiles.js';
+import { type Data, isList } from '../data/to-table.js';
+import { LacunaError } from '../runtime/errors.js';
+import { withScope } from '../runtime/memory.js';
+import { checkOptions, invalidOption, isRecord } from '../runtime/options.js';
+import { counted, show, withCommas } from '../runtime/words.js';
+
+/** Per row, its share in each cluster. */
+export type Memberships = readonly ArrayLike<number>[];
+
+export interface FuzzyFit {
+  /** In the data's units. */
+  centers: readonly ArrayLike<number>[];
+  memberships: Memberships;
+  fuzziness: number;
+}
+
+/**
+ * Spread within clusters over the separation of the two nearest centers; lower is better (Xie and Beni 1991).
+ * Null for a single center, or when two are equal.
+ *
+ * @example
+ * xieBeni(rows, await fuzzyCMeans(rows, { k: 3 }));
+ */
+export function xieBeni(data: Data, fit: FuzzyFit, options?: MatrixOptions): number | null {
+  if (!isRecord(fit)) throw invalidOption('fit', 'an object with centers, memberships and fuzziness', fit);
+  centersRule(fit.centers, 'centers');
+  fuzzinessRule(fit.fuzziness, 'fuzziness');
+  const { matrix, scaling } = readMatrix(data, checkOptions(options, matrixRules));
+  const { rows, columns } = matrix;
+  const centers = readCenters(fit.centers, scaling);
+  const memberships = readMemberships(fit.memberships);
+  const k = fit.centers.length;
+  if (fit.memberships.length !== rows || memberships.length !== rows * k) {
+    const found = `${fit.memberships.length} by ${fit.memberships[0].length}`;
+    const message = `The memberships are ${found}, but there are ${counted(rows, 'row')} and ${counted(k, 'center')}.`;
+    throw new LacunaError('invalid-data', message);
+  }
+  const objective = withScope((scope) => {
+    const tiles = loadTiles(scope, matrix);
+    const { packed, lines } = distanceScratch(scope, k, columns);
+    const [points, shares] = [scope.floatsFrom(centers), scope.floatsFrom(memberships)];
+    return scope.kernels.fuzzyObjective(
+      tiles.pointer,
+      rows,
+      columns,
+      points.pointer,
+      k,
+      fit.fuzziness,
+      packed.pointer,
+      lines.pointer,
+      shares.pointer,
+    );
+  });
+  return xieBeniOf(objective, rows, centers, columns);
+}
+
+/**
+ * The mean over rows of their squared memberships: 1 for crisp clusters, 1/k for none (Bezdek 1974).
+ *
+ * @example
+ * partitionCoefficient([[1, 0], [0.5, 0.5]]); // 0.75
+ */
+export function partitionCoefficient(memberships: Memberships): number {
+  return crispness(readMemberships(memberships), memberships.length).partitionCoefficient;
+}
+
+/** The mean over rows of −Σ u·ln u: 0 for crisp clusters, ln k for none (Bezdek 1974). */
+export function partitionEntropy(memberships: Memberships): number {
+  return crispness(readMemberships(memberships), memberships.length).partitionEntropy;
+}
+
+export function crispness(memberships: Float64Array, rows: number) {
+  return withScope((scope) => {
+    const { pointer, length } = scope.floatsFrom(memberships);
+    return {
+      partitionCoefficient: scope.kernels.sumOfSquares(pointer, length) / rows,
+      partitionEntropy: scope.kernels.sumOfEntropies(pointer, length) / rows + 0,
+    };
+  });
+}
+
+function readMemberships(memberships: Memberships): Float64Array {
+  if (!isList(memberships) || !isList(memberships[0])) {
+    throw new LacunaError(
+      'invalid-data',
+      `Memberships must be a list of rows of numbers, but are ${show(memberships)}.`,
+    );
+  }
+  const k = memberships[0].length;
+  const values = new Float64Array(memberships.length * k);
+  memberships.forEach((row, index) => {
+    const shares = isList(row) ? Array.from(row) : [];
+    const inRange = shares.every((share) => typeof share === 'number' && share >= 0 && share <= 1);
+    if (
+      shares.length !== k ||
+      !inRange ||
+      Math.abs(shares.reduce((sum, share) => sum + share, 0) - 1) > 0.02
+    ) {
+      const message = `Row ${withCommas(index + 1)} of the memberships must be ${counted(k, 'number')} from 0 to 1 that sum to 1.`;
+      throw new LacunaError('invalid-data', message);
+    }
+    values.set(shares, index * k);
+  });
+  return values;
+}

@@ -1,0 +1,85 @@
+// How well crisp clusters stand apart.
+import { clusterSizes } from '../data/labels.js';
+import { type MatrixOptions, matrixRules, readMatrix } from '../data/matrix.js';
+import { clusterMeans } from '../data/moments.js';
+import { TILE_ROWS, tileCount } from '../data/tiles.js';
+import type { Data } from '../data/to-table.js';
+import { withScope } from '../runtime/memory.js';
+import { checkOptions } from '../runtime/options.js';
+import { loadForPairs } from './modularity.js';
+import { type Labels, readLabels } from './read-labels.js';
+
+export interface Silhouette {
+  mean: number;
+  /** Per row, from −1 to 1; 0 for a row that is alone in its cluster. */
+  widths: number[];
+}
+
+/**
+ * How much nearer each row is to its own cluster than to the next, by mean Euclidean distance (Rousseeuw 1987).
+ * Null for a single cluster.
+ *
+ * @example
+ * silhouette([[0], [1], [8], [9]], [0, 0, 1, 1]).mean; // 0.87…
+ */
+export function silhouette(data: Data, labels: Labels, options?: MatrixOptions): Silhouette | null {
+  const { matrix } = readMatrix(data, checkOptions(options, matrixRules));
+  const { rows, columns } = matrix;
+  const { labels: codes, k } = readLabels(labels, rows);
+  if (k < 2) return null;
+  const sizes = clusterSizes(codes, k);
+  const widths: number[] = [];
+  withScope((scope) => {
+    const { tiles, points, packed, lines } = loadForPairs(scope, matrix);
+    const labeling = scope.integersFrom(codes);
+    const { pointer, view: sums } = scope.floats(k * TILE_ROWS);
+    for (let block = 0; block < tileCount(rows); block++) {
+      sums.fill(0);
+      scope.kernels.clusterDistanceBlock(
+        tiles,
+        points,
+        rows,
+        columns,
+        block,
+        labeling.pointer,
+        packed,
+        lines,
+        pointer,
+      );
+      for (let r = 0; r < TILE_ROWS && widths.length < rows; r++) {
+        const own = codes[widths.length];
+        const within = sums[own * TILE_ROWS + r] / (sizes[own] - 1);
+        let between = Infinity;
+        for (let c = 0; c < k; c++)
+          if (c !== own) between = Math.min(between, sums[c * TILE_ROWS + r] / sizes[c]);
+        widths.push(
+          sizes[own] === 1 || between === within ? 0 : (between - within) / Math.max(between, within),
+        );
+      }
+    }
+  });
+  return { mean: widths.reduce((sum, width) => sum + width) / rows, widths };
+}
+
+/**
+ * Variance between clusters over variance within them; higher is better (Caliński and Harabasz 1974). Null for a
+ * single cluster, or when no cluster has any spread.
+ *
+ * @example
+ * calinskiHarabasz([[0], [2], [8], [10]], [0, 0, 1, 1]); // 32
+ */
+export function calinskiHarabasz(data: Data, labels: Labels, options?: MatrixOptions): number | null {
+  const { matrix } = readMatrix(data, checkOptions(options, matrixRules));
+  const { rows, columns, values } = matrix;
+  const { labels: codes, k } = readLabels(labels, rows);
+  const means = clusterMeans(matrix, codes, k);
+  let within = 0;
+  let between = 0;
+  values.forEach((value, cell) => {
+    const mean = means[codes[Math.floor(cell / columns)] * columns + (cell % columns)];
+    within += (value - mean) * (value - mean);
+    between += mean * mean;
+  });
+  // Below this, the spread is the rounding error of the means.
+  return k < 2 || within <= 1e-26 * between ? null : between / (k - 1) / (within / (rows - k));
+}

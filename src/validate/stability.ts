@@ -1,0 +1,85 @@
+import { checkDistinctRows, kRule, resolveK, startsRule } from '../cluster/centers.js';
+import { defaultFuzziness, directionality, fuzzinessRule } from '../cluster/fuzziness.js';
+import { type MatrixOptions, matrixRules, readMatrix } from '../data/matrix.js';
+import type { Data } from '../data/to-table.js';
+import { Job, type RunOptions, runRules } from '../runtime/job.js';
+import { type Rules, checkOptions, wholeNumber } from '../runtime/options.js';
+import { type Resampling, batches, replicatesTask } from './resampling.js';
+import { spreadOf } from './spread.js';
+
+export interface StabilityOptions extends MatrixOptions, RunOptions {
+  k: number;
+  /** Pairs of fits to compare. Default 50. */
+  replicates?: number;
+  /** Default: as in `fuzzyCMeans`. */
+  fuzziness?: number;
+  /** Starts per fit. Default 3. */
+  starts?: number;
+}
+
+export interface Stability {
+  /** 1 − the mean clustering distance; higher is better. Null if every replicate was skipped. */
+  stability: number | null;
+  /** Over the replicates. */
+  sd: number | null;
+  /** The mean adjusted Rand index of the same pairs, which unlike `stability` does not drift up with k. */
+  adjustedRand: number | null;
+  /** Replicates that were compared. */
+  replicates: number;
+  /** Replicates in which a sample had fewer than k distinct rows. */
+  skipped: number;
+}
+
+export const DEFAULT_REPLICATES = 50;
+export const REPLICATE_STARTS = 3;
+export const replicatesRule = wholeNumber(1, 10_000);
+
+const rules: Rules<StabilityOptions> = {
+  ...matrixRules,
+  ...runRules,
+  k: kRule,
+  replicates: replicatesRule,
+  fuzziness: fuzzinessRule,
+  starts: startsRule,
+};
+
+/**
+ * How alike fuzzy c-means labels all rows when fitted to two bootstrap samples (Zhang et al. 2016, eq. 12).
+ *
+ * @example
+ * const { stability } = await bootstrapStability(rows, { k: 3 });
+ */
+export function bootstrapStability(data: Data, options: StabilityOptions): Promise<Stability> {
+  return measure('bootstrap', data, options);
+}
+
+/** How alike fuzzy c-means labels a third of the rows when fitted to each other third (Zhang et al. 2016, eq. 13). */
+export function crossValidationStability(data: Data, options: StabilityOptions): Promise<Stability> {
+  return measure('crossValidation', data, options);
+}
+
+async function measure(resampling: Resampling, data: Data, options: StabilityOptions): Promise<Stability> {
+  const given = checkOptions(options, rules);
+  const { replicates = DEFAULT_REPLICATES, starts = REPLICATE_STARTS } = given;
+  const k = resolveK(given);
+  const job = new Job(given);
+  const { matrix } = readMatrix(data, given);
+  checkDistinctRows(matrix, k);
+  const fuzziness = given.fuzziness ?? defaultFuzziness(directionality(matrix));
+  const shared = { matrix, resampling, k, fuzziness, starts, seed: job.seed, dataSet: 0 };
+  const outputs = await job.run({
+    name: 'resampling',
+    task: replicatesTask,
+    inputs: batches(replicates).map((batch) => () => ({ ...shared, ...batch })),
+    operations: 100 * replicates * k * matrix.values.length,
+  });
+  const compared = outputs.flat().filter((agreement) => agreement !== null);
+  const { mean, sd } = spreadOf(compared.map(({ stability }) => stability));
+  return {
+    stability: mean,
+    sd,
+    adjustedRand: spreadOf(compared.map(({ adjustedRand }) => adjustedRand)).mean,
+    replicates: compared.length,
+    skipped: replicates - compared.length,
+  };
+}

@@ -1,0 +1,99 @@
+// Short, slow versions written straight from the definitions. They share no code with the library.
+import alea from 'seedrandom/lib/alea.js';
+
+export const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+export const sum = (values) => values.reduce((total, value) => total + value, 0);
+export const mean = (values) => sum(values) / values.length;
+export const sd = (values) => {
+  const center = mean(values);
+  return Math.sqrt(sum(values.map((value) => (value - center) ** 2)) / (values.length - 1));
+};
+export const squared = (a, b) => sum(a.map((value, j) => (value - b[j]) ** 2));
+export const transpose = (rows) => rows[0].map((_, j) => rows.map((row) => row[j]));
+
+export function correlation(a, b) {
+  const [meanA, meanB] = [mean(a), mean(b)];
+  return sum(a.map((value, i) => (value - meanA) * (b[i] - meanB))) / (a.length - 1) / sd(a) / sd(b);
+}
+
+export function generator(seed) {
+  const uniform = alea(`test/${seed}`);
+  const normal = () => Math.sqrt(-2 * Math.log(1 - uniform())) * Math.cos(2 * Math.PI * uniform());
+  return { uniform, normal, matrix: (rows, columns) => times(rows, () => times(columns, normal)) };
+}
+
+export function memberships(rows, centers, fuzziness) {
+  return rows.map((row) => {
+    const distances = centers.map((center) => squared(row, center));
+    return distances.map((own) => 1 / sum(distances.map((other) => (own / other) ** (1 / (fuzziness - 1)))));
+  });
+}
+
+export function fuzzyIteration(rows, centers, fuzziness) {
+  const weights = memberships(rows, centers, fuzziness).map((shares) =>
+    shares.map((share) => share ** fuzziness),
+  );
+  return {
+    objective: sum(
+      rows.flatMap((row, i) => centers.map((center, c) => weights[i][c] * squared(row, center))),
+    ),
+    next: centers.map((center, c) => {
+      const mass = sum(weights.map((row) => row[c]));
+      return center.map((_, j) => sum(rows.map((row, i) => weights[i][c] * row[j])) / mass);
+    }),
+  };
+}
+
+export function similarities(rows, gamma) {
+  return rows.map((a, i) => rows.map((b, j) => (i === j ? 0 : Math.exp(-gamma * squared(a, b)))));
+}
+
+export function modularity(rows, labels, gamma) {
+  const weights = similarities(rows, gamma);
+  const strengths = weights.map(sum);
+  const total = sum(strengths);
+  const term = (i, j) =>
+    labels[i] === labels[j] ? weights[i][j] - (strengths[i] * strengths[j]) / total : 0;
+  return sum(rows.map((_, i) => sum(rows.map((__, j) => term(i, j))))) / total;
+}
+
+export function silhouettes(rows, labels) {
+  return rows.map((row, i) => {
+    const distances = (label) =>
+      rows.flatMap((other, j) => (j !== i && labels[j] === label ? Math.sqrt(squared(row, other)) : []));
+    if (distances(labels[i]).length === 0) return 0;
+    const within = mean(distances(labels[i]));
+    const between = Math.min(
+      ...[...new Set(labels)].filter((label) => label !== labels[i]).map((label) => mean(distances(label))),
+    );
+    return (between - within) / Math.max(within, between);
+  });
+}
+
+/** The inverse and determinant, by Gauss-Jordan elimination with pivoting. */
+export function invert(matrix) {
+  const size = matrix.length;
+  const rows = matrix.map((row, i) => [...row, ...times(size, (j) => (i === j ? 1 : 0))]);
+  let determinant = 1;
+  for (let p = 0; p < size; p++) {
+    const best = times(size - p, (i) => p + i).reduce((a, b) =>
+      Math.abs(rows[b][p]) > Math.abs(rows[a][p]) ? b : a,
+    );
+    [rows[p], rows[best]] = [rows[best], rows[p]];
+    const pivot = rows[p][p];
+    determinant *= best === p ? pivot : -pivot;
+    rows[p] = rows[p].map((value) => value / pivot);
+    for (let i = 0; i < size; i++)
+      if (i !== p) rows[i] = rows[i].map((value, j, row) => value - row[p] * rows[p][j]);
+  }
+  return { inverse: rows.map((row) => row.slice(size)), determinant };
+}
+
+/** The normal log density of a row's observed cells. */
+export function normalLogDensity(row, center, covariance) {
+  const seen = [...row.keys()].filter((j) => row[j] !== null);
+  const { inverse, determinant } = invert(seen.map((i) => seen.map((j) => covariance[i][j])));
+  const offset = seen.map((j) => row[j] - center[j]);
+  const quadratic = sum(offset.flatMap((a, i) => offset.map((b, j) => a * inverse[i][j] * b)));
+  return -(seen.length * Math.log(2 * Math.PI) + Math.log(determinant) + quadratic) / 2;
+}
