@@ -1,0 +1,64 @@
+import alea from 'seedrandom/lib/alea.js';
+import { generated, loadTable, peakMemory, speedup, timeOnce } from '../support.js';
+
+/** Long data as in a study of blood pressure: id, group, day and response. */
+function* visits(rows) {
+  const uniform = alea('visits');
+  yield 'id,group,time,response\n';
+  for (let first = 0; first < rows; first += 50_000) {
+    const line = (_, offset) => {
+      const id = Math.floor((first + offset) / 17);
+      return `${id + 1},${(id % 5) + 1},${Math.floor(1095 * uniform()) - 365},${(100 + 80 * uniform()).toFixed(4)}\n`;
+    };
+    yield Array.from({ length: Math.min(50_000, rows - first) }, line).join('');
+  }
+}
+
+function* measurements(rows, columns) {
+  const uniform = alea('measurements');
+  const line = (cell) => `${Array.from({ length: columns }, cell).join()}\n`;
+  yield line((_, j) => `x${j}`);
+  for (let first = 0; first < rows; first += 1000) {
+    yield Array.from({ length: 1000 }, () =>
+      line(() => (uniform() < 0.1 ? 'NA' : (100 * uniform()).toFixed(2))),
+    ).join('');
+  }
+}
+
+const SMALL = () => generated('visits-1350000.csv', () => visits(1_350_000));
+const reading = (name, path) => ({
+  name,
+  prepare: path,
+  run: () =>
+    timeOnce(
+      () => loadTable(path()),
+      ({ rowCount, columns }) => ({ cells: rowCount * columns.length }),
+    ),
+});
+const perCell = (name, field) => ({
+  name: `${field} per cell, ${name} over 1.35 million visits`,
+  value: (of) =>
+    of(name)[field] / of(name).cells / (of('1.35 million visits')[field] / of('1.35 million visits').cells),
+  most: 1.5,
+});
+
+export const readingCases = [
+  {
+    name: 'read-csv',
+    title: 'reading CSV: long data in 4 columns, and a million rows of 50',
+    contenders: [
+      reading('1.35 million visits', SMALL),
+      { name: 'read.csv', r: { script: 'read-csv.R', args: () => [SMALL()] } },
+      reading('13.5 million visits', () => generated('visits-13500000.csv', () => visits(13_500_000))),
+      reading('50 million cells', () => generated('cells.csv', () => measurements(1_000_000, 50))),
+    ],
+    ratios: [
+      speedup('1.35 million visits', 'read.csv', 0.5),
+      peakMemory('1.35 million visits', 600),
+      ...['13.5 million visits', '50 million cells'].flatMap((name) => [
+        perCell(name, 'seconds'),
+        perCell(name, 'megabytes'),
+      ]),
+    ],
+  },
+];

@@ -1,0 +1,95 @@
+// npm run bench [-- WORD ...]: runs the cases whose name has one of the words, or all.
+// Every contender runs alone in a fresh process, so that its peak memory is its own.
+import { spawnSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { build } from 'esbuild';
+import { inBench, inBuild } from './support.js';
+
+const ROUNDS = 3;
+// An R script that takes longer than this is run once.
+const LONG_SECONDS = 5;
+
+await build({
+  entryPoints: [inBench('internals.js')],
+  bundle: true,
+  format: 'esm',
+  outfile: inBuild('internals.js'),
+});
+const { cases } = await import('./cases/index.js');
+
+function lastLine(command, args) {
+  const { status, stdout, stderr } = spawnSync(command, args, { encoding: 'utf8' });
+  if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed:\n${stderr}`);
+  return stdout.trim().split('\n').at(-1);
+}
+
+function measureOnce(benchmark, contender) {
+  if (!contender.r)
+    return JSON.parse(lastLine(process.execPath, [inBench('measure.js'), benchmark.name, contender.name]));
+  const { script, args, packages = [] } = contender.r;
+  const probe = spawnSync('Rscript', [
+    '-e',
+    packages.map((name) => `loadNamespace("${name}")`).join(';') || '1',
+  ]);
+  return probe.status === 0
+    ? { seconds: Number(lastLine('Rscript', [inBench(`baselines/${script}`), ...args()])) }
+    : undefined;
+}
+
+/** Contenders take turns, so that a slow spell of the machine falls on all. Each keeps its best round. */
+function measureAll(benchmark) {
+  const best = new Map();
+  for (const { prepare } of benchmark.contenders) prepare?.();
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const contender of benchmark.contenders) {
+      const earlier = best.get(contender.name);
+      if (round > 0 && (!earlier || earlier.seconds > LONG_SECONDS)) continue;
+      const result = measureOnce(benchmark, contender);
+      if (result && !(earlier?.seconds < result.seconds)) best.set(contender.name, result);
+    }
+  }
+  return best;
+}
+
+const figure = (value) => String(Number(value.toPrecision(3)));
+const duration = (seconds) => (seconds < 1 ? `${figure(1000 * seconds)} ms` : `${figure(seconds)} s`);
+
+function verdict({ name, value, least, most }, results) {
+  const absent = Symbol('absent');
+  const of = (contender) => {
+    if (!results.has(contender)) throw absent;
+    return results.get(contender);
+  };
+  try {
+    const measured = value(of);
+    if (least === undefined && most === undefined) return `${name}: ${figure(measured)}`;
+    const met = measured >= (least ?? -Infinity) && measured <= (most ?? Infinity);
+    if (!met) process.exitCode = 1;
+    return `${name}: ${figure(measured)} (target ${least === undefined ? `≤ ${most}` : `≥ ${least}`}, ${met ? 'met' : 'MISSED'})`;
+  } catch (error) {
+    if (error !== absent) throw error;
+    return `${name}: baseline absent`;
+  }
+}
+
+const words = process.argv.slice(2);
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
+for (const benchmark of cases.filter(
+  ({ name }) => words.length === 0 || words.some((word) => name.includes(word)),
+)) {
+  console.log(`\n${benchmark.name}: ${benchmark.title}`);
+  if (benchmark.absent) {
+    console.log(`  absent: ${benchmark.absent}`);
+    continue;
+  }
+  const results = measureAll(benchmark);
+  for (const { name } of benchmark.contenders) {
+    const { seconds, megabytes, note = '' } = results.get(name) ?? {};
+    const cells =
+      seconds === undefined
+        ? ['absent']
+        : [duration(seconds), megabytes ? `${Math.round(megabytes)} MB` : ''];
+    console.log(`  ${name.padEnd(34)}${cells.map((cell) => cell.padStart(10)).join('')}  ${note}`.trimEnd());
+  }
+  for (const ratio of benchmark.ratios) console.log(`  → ${verdict(ratio, results)}`);
+}
