@@ -8,6 +8,7 @@ const LAYERS = [
   ['io', 'report'],
   ['methods'],
   ['impute', 'cluster', 'validate', 'synthesize', 'simulate'],
+  ['statistics'],
   ['data'],
   ['runtime'],
 ];

@@ -1,14 +1,29 @@
 export { exp, log, pow } from './elementary';
 export { fuzzyMemberships, fuzzyObjective, fuzzyStep, sumOfEntropies, sumOfSquares } from './fuzzy';
 export {
-  addCrossProducts,
   cholesky,
   colorRows,
   invertFromCholesky,
   logDeterminant,
+  multiplyTransposed,
   multiplyVector,
+  solveLower,
+  solveLowerTransposed,
   whitenRows,
 } from './linear-algebra';
+export { matchDonor, replaceCells, sortDonors } from './chained';
+export {
+  assignRows,
+  centerSpread,
+  keepOwnDistances,
+  meanCenters,
+  medianCenters,
+  moveRow,
+  reassignRows,
+  sumOfLeast,
+} from './k-means';
+export { linkageRow, mergeClusters, nearestCluster } from './linkage';
+export { addCrossProducts, addWeightedProducts, gather, glmDerivatives, glmMeans } from './regression';
 export { labelNearest, seedCenters } from './nearest';
 export { uniformToNormal } from './normal-draws';
 export { attachMean, completedMoments, drawParameters, fillGaps } from './normal-model';

@@ -24,11 +24,6 @@ export function addScaled(y: usize, x: usize, factor: f64, count: i32): void {
   if (count & 1) set(y, count - 1, get(y, count - 1) + factor * get(x, count - 1));
 }
 
-/** @inline */
-export function scale(x: usize, factor: f64, count: i32): void {
-  for (let i = 0; i < count; i++) set(x, i, get(x, i) * factor);
-}
-
 /**
  * Overwrites the lower triangle of a symmetric matrix with L, where L·Lᵀ is that matrix. Returns the least share
  * of a diagonal entry that the rows before it leave unexplained, or 0 if the matrix is not positive definite.
@@ -106,15 +101,6 @@ export function logDeterminant(lower: usize, size: i32, stride: i32): f64 {
   return 2 * sum;
 }
 
-/** out += Xᵀ·X for n rows of d values; `out` is d × d and symmetric. */
-export function addCrossProducts(matrix: usize, n: i32, d: i32, out: usize): void {
-  for (let i = 0; i < n; i++) {
-    const row = at(matrix, i * d);
-    for (let j = 0; j < d; j++) addScaled(at(out, j * d), row, get(row, j), j + 1);
-  }
-  mirrorLower(out, d, d);
-}
-
 /** out ← X·v for n rows of d values. */
 export function multiplyVector(matrix: usize, n: i32, d: i32, vector: usize, out: usize): void {
   for (let i = 0; i < n; i++) set(out, i, dot(at(matrix, i * d), vector, d));
@@ -131,4 +117,10 @@ export function colorRows(matrix: usize, n: i32, d: i32, lower: usize): void {
 /** Replaces each of n rows x by L⁻¹·x. */
 export function whitenRows(matrix: usize, n: i32, d: i32, lower: usize): void {
   for (let i = 0; i < n; i++) solveLower(lower, d, d, at(matrix, i * d));
+}
+
+/** out ← Xᵀ·v for n rows of d values. */
+export function multiplyTransposed(matrix: usize, n: i32, d: i32, vector: usize, out: usize): void {
+  clear(out, d);
+  for (let i = 0; i < n; i++) addScaled(out, at(matrix, i * d), get(vector, i), d);
 }

@@ -1,10 +1,23 @@
 export { miFuzzy, type MiFuzzyModel, type MiFuzzyResult } from './methods/mi-fuzzy/mi-fuzzy.js';
 export type { MiFuzzyOptions } from './methods/mi-fuzzy/options.js';
+export { miKMeans, type MiKMeansModel, type MiKMeansResult } from './methods/mi-kmeans/mi-kmeans.js';
+export type { MiKMeansOptions } from './methods/mi-kmeans/options.js';
 export type { Clustering } from './methods/clustering.js';
 
 export { impute, type ImputeOptions, type ImputeResult } from './impute/impute.js';
 export { fuzzyCMeans, type FuzzyCMeansOptions, type FuzzyCMeansResult } from './cluster/fuzzy-c-means.js';
+export { kMeans, type KMeansOptions, type KMeansResult } from './cluster/k-means/k-means.js';
 
+export { describeClusters } from './methods/describe-clusters.js';
+export type { Description } from './synthesize/describe.js';
+export {
+  poolRegression,
+  type PooledRegression,
+  type PoolRegressionOptions,
+} from './synthesize/pool-regression.js';
+export { rubinsRules, type PooledEstimate } from './synthesize/rubins-rules.js';
+
+export { critCF } from './validate/crit-cf.js';
 export {
   adjustedRandIndex,
   clusteringDistance,

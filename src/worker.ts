@@ -1,20 +1,26 @@
 // The entry of every worker. The build embeds it in the library as text.
 import { fuzzyTask } from './cluster/fuzzy-c-means.js';
+import { kMeansTask } from './cluster/k-means/k-means.js';
+import { chainedTask } from './impute/chained/chain.js';
 import { augmentationTask } from './impute/normal/augmentation.js';
 import { emTask } from './impute/normal/em.js';
 import { fitTask, modularityTask, referenceTask, shapeTask } from './methods/mi-fuzzy/tasks.js';
+import { searchTask } from './methods/mi-kmeans/search.js';
 import { platform } from './runtime/pool.js';
 import { answer } from './runtime/task.js';
 import { replicatesTask } from './validate/resampling.js';
 
 const tasks = [
   augmentationTask,
+  chainedTask,
   emTask,
   fitTask,
   fuzzyTask,
+  kMeansTask,
   modularityTask,
   referenceTask,
   replicatesTask,
+  searchTask,
   shapeTask,
 ];
 

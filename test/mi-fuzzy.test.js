@@ -128,12 +128,13 @@ describe('the result', () => {
   test('has a model without any subject', () => {
     expect(Object.keys(result.model)).toEqual([
       'format',
-      'method',
       'variables',
+      'levels',
       'scaling',
       'centers',
-      'fuzziness',
       'covariance',
+      'method',
+      'fuzziness',
     ]);
   });
 });

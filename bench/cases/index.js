@@ -1,4 +1,5 @@
 import { fuzzyCases } from './fuzzy.js';
+import { kMeansCases } from './k-means.js';
 import { readingCases } from './reading.js';
 
-export const cases = [...fuzzyCases, ...readingCases];
+export const cases = [...fuzzyCases, ...kMeansCases, ...readingCases];

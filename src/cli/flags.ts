@@ -86,6 +86,16 @@ export const COLUMN_FLAGS: Flag[] = [
   ['--exclude <a,b>', 'columns to leave out', list],
 ];
 
+export const CATEGORY_FLAGS: Flag[] = [
+  ...COLUMN_FLAGS,
+  ['--categorical <a,b>', 'numeric columns whose values are codes for categories', list],
+];
+
+export const OUTCOME_FLAGS: Flag[] = [
+  ['--outcome <column>', 'regress it on the cluster, pooled over the imputations'],
+  ['--adjust <a,b>', 'covariates of that regression', list],
+];
+
 export const RUN_FLAGS: Flag[] = [
   SEED,
   ['--workers <n>', 'worker threads; 0 for none (default: one per core)', number],
@@ -93,9 +103,27 @@ export const RUN_FLAGS: Flag[] = [
 
 const boundsByColumn = pairs('observed, or age=0..120,bmi=10..', range);
 
+const modelsByColumn = pairs('linear, or visits=poisson,bmi=linear', (text) => text);
+const predictorsByColumn = pairs('15, a,b, or bmi=age+sex,chol=age', (text) =>
+  text.split('+').filter(Boolean),
+);
+
+function predictors(text: string, earlier: unknown) {
+  if (text.includes('=')) return predictorsByColumn(text, earlier);
+  return /^\d+$/.test(text) ? Number(text) : list(text, earlier);
+}
+
 export const IMPUTER_FLAGS: Flag[] = [
-  ['--imputations <n>', 'completed data sets to draw (default: 10)', number],
-  ['--burn-in <n>', 'iterations of each chain (default: 200)', number],
+  ['--imputer <name>', 'normal or chained (default: chained for categories and for mi-kmeans)'],
+  [
+    '--impute-with <models>',
+    'pmm, linear, logistic, multinomial or poisson; by column as visits=poisson',
+    (text, earlier) => (text.includes('=') ? modelsByColumn(text, earlier) : text),
+  ],
+  ['--predictors <choice>', 'of chained equations: how many, a,b, or by column as bmi=age+sex', predictors],
+  ['--donors <n>', 'of predictive mean matching (default: 5)', number],
+  ['--imputations <n>', 'completed data sets to draw (default: 10; 20 for mi-kmeans)', number],
+  ['--burn-in <n>', 'iterations of each chain (default: 200; 20 if chained)', number],
   ['--ridge <rows>', 'the weight of a ridge prior (default: what the data need)', number],
   ['--auxiliary <a,b>', 'columns that only inform the imputation', list],
   [

@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { type ErrorCode, LacunaError } from '../runtime/errors.js';
 import { addImpute } from './commands/impute.js';
 import { addMiFuzzy } from './commands/mi-fuzzy.js';
+import { addMiKMeans } from './commands/mi-kmeans.js';
 import { addReshape } from './commands/reshape.js';
 import { addSimulate } from './commands/simulate.js';
 import { forTerminal } from './terminal.js';
@@ -18,7 +19,7 @@ const program = new Command('lacuna')
   .version(version)
   .showHelpAfterError('Add --help for the options.')
   .exitOverride();
-for (const add of [addMiFuzzy, addImpute, addReshape, addSimulate]) add(program);
+for (const add of [addMiFuzzy, addMiKMeans, addImpute, addReshape, addSimulate]) add(program);
 
 // A reader that has seen enough, as `head` has, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));

@@ -3,8 +3,9 @@ import type { SetAside } from '../data/roles.js';
 import type { Table } from '../data/table.js';
 import type { Missingness } from '../impute/missingness.js';
 import type { Clustering } from '../methods/clustering.js';
-import type { ImputationSummary } from '../methods/study.js';
-import { counted, percent, rounded, showAll, withCommas } from '../runtime/words.js';
+import type { ImputedClustering } from '../methods/imputed-clustering.js';
+import { counted, percent, rounded, show, showAll, withCommas } from '../runtime/words.js';
+import type { PooledRegression } from '../synthesize/pool-regression.js';
 import { textTable } from './terminal.js';
 
 const MOST_PROFILE_ROWS = 30;
@@ -22,18 +23,54 @@ export function columnLines(verb: string, used: readonly string[], setAside: rea
   for (const { column, reason } of setAside) byReason.set(reason, [...(byReason.get(reason) ?? []), column]);
   return [
     `${verb} ${counted(used.length, 'column')}: ${showAll(used, 12)}.`,
-    ...[...byReason].map(([reason, columns]) => `Set aside ${showAll(columns, Infinity)}: ${reason}.`),
+    ...[...byReason].map(([reason, columns]) => `Set aside ${showAll(columns, 40)}: ${reason}.`),
   ];
 }
 
 export function missingLine({ missingCells, share, rows, completeRows }: Missingness): string {
   if (missingCells === 0) return 'No cell is missing.';
-  return `Missing: ${percent(share)} of these cells (${withCommas(missingCells)}, in ${counted(rows - completeRows, 'row')}).`;
+  return `Missing: ${percent(share)} of the cells considered (${withCommas(missingCells)}, in ${counted(rows - completeRows, 'row')}).`;
 }
 
-export function imputationLines({ imputer, imputations }: ImputationSummary): string[] {
-  const how = { normal: 'drawn from a normal model', supplied: 'that came with the data' };
-  return imputer === 'none' ? [] : [`Used ${counted(imputations, 'imputation')} ${how[imputer]}.`];
+export const IMPUTERS = {
+  normal: 'from a normal model',
+  chained: 'by chained equations',
+  supplied: 'that came with the data',
+};
+
+export function imputedInputLines({
+  variables,
+  setAside,
+  missingness,
+  imputation,
+}: ImputedClustering): string[] {
+  const { imputer, imputations } = imputation;
+  return [
+    ...columnLines('Clustered', variables, setAside),
+    missingLine(missingness),
+    ...(imputer === 'none' ? [] : [`Used ${counted(imputations, 'imputation')} ${IMPUTERS[imputer]}.`]),
+  ];
+}
+
+export function regressionLines(regression: PooledRegression | null): string[] {
+  if (!regression) return [];
+  const { outcome, event, terms, confidence } = regression;
+  const rows = terms.slice(event === null ? 0 : 1).map(({ term, oddsRatio, p, ...own }) => {
+    const { estimate, lower, upper } = oddsRatio ?? own;
+    return [
+      term,
+      figure(estimate),
+      `${figure(lower)} to ${figure(upper)}`,
+      p !== null && p < 0.001 ? '<0.001' : figure(p, 2),
+    ];
+  });
+  return [
+    `${event === null ? `Linear regression of ${show(outcome)}` : `Logistic regression of ${show(outcome)} = ${show(event)}`}, against cluster 0:`,
+    ...textTable([
+      ['term', event === null ? 'estimate' : 'odds ratio', `${percent(confidence)} interval`, 'p'],
+      ...rows,
+    ]),
+  ];
 }
 
 export function findingLines(
@@ -65,10 +102,10 @@ export function clusterTable(
     : lines;
 }
 
-export function centerTable(result: Clustering & { centers: number[][] }): string[] {
+export function centerTable(result: Clustering & { features: string[]; centers: number[][] }): string[] {
   return clusterTable(
     result,
-    result.variables.map((name, j) => [name, result.centers.map((center) => center[j])]),
+    result.features.map((name, j) => [name, result.centers.map((center) => center[j])]),
   );
 }
 

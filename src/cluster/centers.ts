@@ -5,6 +5,7 @@ import { required, rule, wholeNumber } from '../runtime/options.js';
 import { counted } from '../runtime/words.js';
 
 export const MOST_CLUSTERS = 200;
+export const DEFAULT_STARTS = 10;
 export const kRule = wholeNumber(1, MOST_CLUSTERS);
 export const startsRule = wholeNumber(1, 1000);
 export const maxIterationsRule = wholeNumber(1, 1_000_000);

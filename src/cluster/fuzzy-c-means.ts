@@ -17,6 +17,7 @@ import { type Rules, checkOptions, positiveNumber } from '../runtime/options.js'
 import { Random } from '../runtime/random.js';
 import { rounded } from '../runtime/words.js';
 import {
+  DEFAULT_STARTS,
   centersRule,
   checkDistinctRows,
   kRule,
@@ -65,8 +66,6 @@ export interface FuzzyCMeansResult {
   setAside: SetAside[];
   warnings: Warning[];
 }
-
-export const DEFAULT_STARTS = 10;
 
 const rules: Rules<FuzzyCMeansOptions> = {
   ...matrixRules,

@@ -1,7 +1,15 @@
 import { LacunaError } from '../runtime/errors.js';
 import { type Rules, flag } from '../runtime/options.js';
 import { counted, show } from '../runtime/words.js';
-import { type ColumnOptions, type RolePolicy, type Roles, assignRoles, columnRules } from './roles.js';
+import { encode, fixedUnits } from './encoding.js';
+import {
+  type CategoryOptions,
+  type ColumnOptions,
+  type RolePolicy,
+  type Roles,
+  assignRoles,
+  columnRules,
+} from './roles.js';
 import { placeOf } from './table.js';
 import { type Data, toTable } from './to-table.js';
 import { summarize } from './variable.js';
@@ -20,11 +28,15 @@ export interface Scaling {
 }
 
 /** Data are always centered, which changes no distance and keeps the kernels accurate. */
-export function scalingOf(columns: readonly ArrayLike<number>[], standardize: boolean): Scaling {
+export function scalingOf(
+  columns: readonly ArrayLike<number>[],
+  standardize: boolean,
+  units: readonly (number | undefined)[] = [],
+): Scaling {
   const summaries = columns.map(summarize);
   return {
     center: summaries.map(({ mean }) => mean),
-    scale: summaries.map(({ sd }) => (standardize && sd > 0 ? sd : 1)),
+    scale: summaries.map(({ sd }, j) => (standardize && sd > 0 ? (units[j] ?? sd) : 1)),
   };
 }
 
@@ -47,6 +59,14 @@ export function pickMatrixRows({ columns, values }: Matrix, rows: ArrayLike<numb
   return { rows: rows.length, columns, values: picked };
 }
 
+export function pickMatrixColumns({ rows, columns, values }: Matrix, picked: readonly number[]): Matrix {
+  const width = picked.length;
+  const result = new Float64Array(rows * width);
+  for (let row = 0; row < rows; row++)
+    for (let j = 0; j < width; j++) result[row * width + j] = values[row * columns + picked[j]];
+  return { rows, columns: width, values: result };
+}
+
 export function toRowArrays(values: Float64Array | Int32Array, width: number): number[][] {
   return Array.from({ length: values.length / width }, (_, row) => {
     const copy = new Array<number>(width);
@@ -56,9 +76,12 @@ export function toRowArrays(values: Float64Array | Int32Array, width: number): n
 }
 
 export function inOriginalUnits(points: Float64Array, { center, scale }: Scaling): number[][] {
-  return toRowArrays(points, center.length).map((point) =>
-    point.map((value, j) => center[j] + value * scale[j]),
-  );
+  const restore = (value: number, j: number) => {
+    const restored = center[j] + value * scale[j];
+    // What is left when the two cancel is rounding error: a cluster of zeros has the center 0.
+    return Math.abs(restored) < 1e-13 * Math.abs(center[j]) ? 0 : restored;
+  };
+  return toRowArrays(points, center.length).map((point) => point.map(restore));
 }
 
 export function inWorkingUnits(
@@ -72,11 +95,15 @@ export function inWorkingUnits(
 
 /** How many distinct rows there are, counting no further than `enough`. */
 export function countDistinctRows({ rows, columns, values }: Matrix, enough: number): number {
-  const seen = new Set<string>();
-  for (let row = 0; row < rows && seen.size < enough; row++) {
-    seen.add(values.subarray(row * columns, (row + 1) * columns).join());
+  const starts: number[] = [];
+  const sameAs = (start: number, other: number) => {
+    for (let j = 0; j < columns; j++) if (values[start + j] !== values[other + j]) return false;
+    return true;
+  };
+  for (let start = 0; start < rows * columns && starts.length < enough; start += columns) {
+    if (!starts.some((other) => sameAs(start, other))) starts.push(start);
   }
-  return seen.size;
+  return starts.length;
 }
 
 export interface MatrixOptions extends ColumnOptions {
@@ -86,10 +113,10 @@ export interface MatrixOptions extends ColumnOptions {
 
 export const matrixRules: Rules<MatrixOptions> = { ...columnRules, standardize: flag };
 
-/** Reads data for a function that allows no gaps. */
+/** Reads data for a function that allows no gaps. One that takes categories scales two-valued numbers by their range. */
 export function readMatrix(
   data: Data,
-  options: MatrixOptions,
+  options: MatrixOptions & CategoryOptions,
   categories: RolePolicy['categories'] = 'never',
 ): { matrix: Matrix; scaling: Scaling; roles: Roles } {
   const table = toTable(data);
@@ -103,7 +130,11 @@ export function readMatrix(
         'This function needs complete data: fill the gaps with impute, or use miFuzzy.',
     );
   }
-  const columns = roles.variables.map(({ values }) => values);
-  const scaling = scalingOf(columns, options.standardize ?? false);
+  const columns = roles.variables.flatMap((variable) => encode(variable, variable.values));
+  const scaling = scalingOf(
+    columns,
+    options.standardize ?? false,
+    fixedUnits(roles.variables, categories !== 'never'),
+  );
   return { matrix: toMatrix(columns, scaling), scaling, roles };
 }

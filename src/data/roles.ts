@@ -5,7 +5,7 @@ import { counted, show, showAll } from '../runtime/words.js';
 import { findColumn, findIdColumn } from './find-column.js';
 import { type Id, looksLikeIdentifier, readIds } from './ids.js';
 import { similarLevelsWarning } from './similar-levels.js';
-import type { Column, Table } from './table.js';
+import { type Column, type Table, toLevels, valueAt } from './table.js';
 import { type Variable, summarize, toVariable } from './variable.js';
 
 export interface ColumnOptions {
@@ -18,6 +18,28 @@ export interface ColumnOptions {
 }
 
 export const columnRules: Rules<ColumnOptions> = { id: text, columns: listOf(text), exclude: listOf(text) };
+
+export interface CategoryOptions extends ColumnOptions {
+  /** Numeric columns whose values are codes for categories. */
+  categorical?: readonly string[];
+}
+
+export const categoryRules: Rules<CategoryOptions> = { ...columnRules, categorical: listOf(text) };
+
+/** The table with the columns that `categorical` names turned into categories. */
+export function withCategories(table: Table, categorical: readonly string[] = []): Table {
+  const named = new Set(categorical.map((name) => findColumn(table.columns, name, 'categorical')));
+  const columns = table.columns.map((column): Column => {
+    if (!named.has(column)) return column;
+    return {
+      kind: 'text',
+      name: column.name,
+      coded: true,
+      ...toLevels(table.rowCount, (row) => valueAt(column, row)),
+    };
+  });
+  return { ...table, columns };
+}
 
 /** A column that was not used, and why. */
 export interface SetAside {
@@ -42,9 +64,11 @@ export interface RolePolicy {
   categories: 'always' | 'named' | 'never';
   /** Whether columns without variation stay. */
   keepConstant?: boolean;
+  /** Columns with another use, which are variables only if named in `columns`. */
+  reserved?: readonly string[];
 }
 
-const MOST_LEVELS = 50;
+export const MOST_LEVELS = 50;
 const CONSTANT = 'it is constant';
 const IDENTIFIER = 'it is text with a level per row, like an identifier';
 const NUMERAL = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
@@ -55,16 +79,17 @@ function uselessBecause(variable: Variable, column: Column, keepConstant: boolea
   if (count === 0) return 'nothing is observed';
   if (sd === 0 && !keepConstant) return CONSTANT;
   if (!variable.levels) return undefined;
-  if (looksLikeIdentifier(column, count)) return IDENTIFIER;
+  if (column.kind === 'text' && !column.coded && looksLikeIdentifier(column, count)) return IDENTIFIER;
   if (variable.levels.length <= MOST_LEVELS) return undefined;
   return `it is text with ${counted(variable.levels.length, 'level')}, and the limit is ${MOST_LEVELS}`;
 }
 
 export function assignRoles(
-  table: Table,
-  options: ColumnOptions & { auxiliary?: readonly string[] },
-  { categories, keepConstant = false }: RolePolicy,
+  source: Table,
+  options: CategoryOptions & { auxiliary?: readonly string[] },
+  { categories, keepConstant = false, reserved = [] }: RolePolicy,
 ): Roles {
+  const table = withCategories(source, options.categorical);
   const named = (option: 'columns' | 'exclude' | 'auxiliary') =>
     new Set(options[option]?.map((name) => findColumn(table.columns, name, option)));
   const [chosen, excluded, helping] = [named('columns'), named('exclude'), named('auxiliary')];
@@ -109,12 +134,15 @@ export function assignRoles(
   };
 
   for (const column of new Set([...chosen, ...table.columns])) {
-    const wanted = !excluded.has(column) && (options.columns ? chosen.has(column) : !helping.has(column));
-    const plainText = column.kind === 'text' && !column.flaw && !chosen.has(column);
+    const wanted =
+      !excluded.has(column) &&
+      (options.columns ? chosen.has(column) : !helping.has(column) && !reserved.includes(column.name));
+    const plainText = column.kind === 'text' && !column.flaw && !column.coded && !chosen.has(column);
     if (column === idColumn) setAside(column, 'it is the id');
     else if (!wanted && helping.has(column)) {
       if (use(column, roles.auxiliary)) setAside(column, 'it only informs the imputation');
-    } else if (!wanted) setAside(column, excluded.has(column) ? 'it was excluded' : 'it was not chosen');
+    } else if (!wanted && reserved.includes(column.name)) setAside(column, 'it belongs to the regression');
+    else if (!wanted) setAside(column, excluded.has(column) ? 'it was excluded' : 'it was not chosen');
     else if (
       plainText &&
       !table.notes &&
@@ -147,6 +175,14 @@ export function assignRoles(
 }
 
 /** The column options as resolved. */
-export function columnSettings({ idColumn, variables }: Roles, { exclude = [] }: ColumnOptions) {
-  return { id: idColumn, columns: variables.map(({ name }) => name), exclude: [...exclude] };
+export function columnSettings(
+  { idColumn, variables }: Roles,
+  { exclude = [], categorical = [] }: CategoryOptions,
+) {
+  return {
+    id: idColumn,
+    columns: variables.map(({ name }) => name),
+    exclude: [...exclude],
+    categorical: [...categorical],
+  };
 }

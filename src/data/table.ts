@@ -22,6 +22,8 @@ export interface Levels {
 export interface TextColumn extends Levels {
   kind: 'text';
   name: string;
+  /** Whether it was named in `categorical`, and so is used by default as a number would be. */
+  coded?: boolean;
   /** Why a column that was probably meant to be numeric is not. Using the column raises this error. */
   flaw?: { code: ErrorCode; message: string };
 }

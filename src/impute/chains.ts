@@ -15,8 +15,10 @@ export interface Chain {
 }
 
 export interface Convergence {
-  /** Whether every R-hat is at most 1.1; null if the chains are too short to tell. */
+  /** Whether every R-hat is within `limit`; null if the chains are too short to tell. */
   converged: boolean | null;
+  /** 1.1, or more for short or few chains, whose R-hat is higher by chance. */
+  limit: number;
   /** Per column with gaps, the larger split R-hat of its imputed values' mean and standard deviation. */
   rHat: { column: string; value: number | null }[];
 }
@@ -28,7 +30,6 @@ export interface Trace {
   sds: number[][];
 }
 
-export const R_HAT_LIMIT = 1.1;
 const SHORTEST_PIECE = 5;
 
 /** Gelman and Rubin's statistic on the last half of each chain, itself cut in two so that a drift shows. */
@@ -59,7 +60,14 @@ export function assessConvergence(variables: readonly Variable[], chains: readon
     return { column, value: values.length > 0 ? Math.max(...values) : null };
   });
   const known = rHat.flatMap(({ value }) => value ?? []);
-  return { converged: known.length > 0 ? known.every((value) => value <= R_HAT_LIMIT) : null, rHat };
+  const iterations = chains[0].traces.reduce((most, { means }) => Math.max(most, means.length), 0);
+  // R-hat² is about 1 + (F − 1)/length, and settled but autocorrelated chains reach an F ratio of about this.
+  const chance = 5 + 15 / chains.length;
+  const limit = Math.max(
+    1.1,
+    Math.sqrt(1 + (chance - 1) / Math.max(SHORTEST_PIECE, Math.floor(iterations / 4))),
+  );
+  return { converged: known.length > 0 ? known.every((value) => value <= limit) : null, limit, rHat };
 }
 
 export function tracesOf(variables: readonly Variable[], chains: readonly Chain[]): Trace[] {

@@ -50,7 +50,13 @@ export function readConstraints(
     typeof round === 'object' ? round.map((name) => findColumn(variables, name, 'round')) : [],
   );
   return variables.map((variable) => {
-    const { name, values } = variable;
+    const { name, values, levels } = variable;
+    if (levels && (limits.has(variable) || listed.has(variable))) {
+      throw new LacunaError(
+        'invalid-option',
+        `Column ${show(name)} is categorical, so \`bounds\` and \`round\` cannot name it.`,
+      );
+    }
     const whole =
       round === true
         ? values.every((value) => Number.isNaN(value) || Number.isInteger(value))
@@ -69,6 +75,15 @@ export const MOST_REDRAWS = 100;
 
 export function roundAsAsked(value: number, { whole }: Constraint): number {
   return whole ? Math.round(value) + 0 : value;
+}
+
+/** Draws for one gap until the value is within bounds. */
+export function drawWithin(sample: (gap: number) => number, gap: number, constraint: Constraint): number {
+  for (let attempt = 0; ; attempt++) {
+    const value = roundAsAsked(sample(gap), constraint);
+    if (attempt === MOST_REDRAWS || (value >= constraint.min && value <= constraint.max))
+      return clamp(value, constraint);
+  }
 }
 
 export function clamp(value: number, { min, max }: Constraint): number {

@@ -1,9 +1,9 @@
 import type { Id } from '../data/ids.js';
 import {
-  type ColumnOptions,
+  type CategoryOptions,
   type SetAside,
   assignRoles,
-  columnRules,
+  categoryRules,
   columnSettings,
 } from '../data/roles.js';
 import { type Columns, type Table, cellsOf } from '../data/table.js';
@@ -13,17 +13,24 @@ import type { Warning } from '../runtime/errors.js';
 import { Job, type RunOptions, runRules } from '../runtime/job.js';
 import { type Rules, checkOptions } from '../runtime/options.js';
 import { counted, showAll } from '../runtime/words.js';
+import type { Equation } from './chained/plan.js';
 import { type Convergence, type Trace, tracesOf } from './chains.js';
-import { type ImputerOptions, drawImputations, imputerRules, imputerSettings } from './imputer.js';
+import {
+  type Imputer,
+  type ImputerOptions,
+  drawImputations,
+  imputerRules,
+  resolveImputer,
+} from './imputer.js';
 import { type Missingness, describeMissingness, emptyRows } from './missingness.js';
 import type { NormalModel } from './normal/normal-imputer.js';
 
-export interface ImputeOptions extends ColumnOptions, ImputerOptions, RunOptions {}
+export interface ImputeOptions extends CategoryOptions, ImputerOptions, RunOptions {}
 
 export interface ImputeResult {
   format: 1;
   method: 'impute';
-  imputer: 'normal';
+  imputer: Imputer;
   ids: Id[];
   /** The columns in the imputation model. */
   variables: string[];
@@ -32,14 +39,17 @@ export interface ImputeResult {
   missingness: Missingness;
   convergence: Convergence;
   traces: Trace[];
+  /** Null for chained equations. */
   normalModel: NormalModel | null;
+  /** How each column with gaps was imputed; null for the normal model. */
+  equations: Equation[] | null;
   setAside: SetAside[];
   warnings: Warning[];
   /** Every option as resolved. Passing it back repeats the run. */
   settings: object;
 }
 
-const rules: Rules<ImputeOptions> = { ...columnRules, ...imputerRules, ...runRules };
+const rules: Rules<ImputeOptions> = { ...categoryRules, ...imputerRules, ...runRules };
 
 /**
  * Fills the gaps of a table several times over, so that the spread between the copies shows what is not known
@@ -52,10 +62,12 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
   const given = checkOptions(options, rules);
   const job = new Job(given);
   const table = toTable(data);
-  const roles = assignRoles(table, given, { categories: 'never' });
+  const roles = assignRoles(table, given, {
+    categories: given.imputer === undefined || given.imputer === 'chained' ? 'always' : 'named',
+  });
   const variables = [...roles.variables, ...roles.auxiliary];
   const incomplete = variables.some(hasGaps);
-  const settings = imputerSettings(given);
+  const settings = resolveImputer(variables, given);
   checkCells(
     table.rowCount * (incomplete ? settings.imputations : 1),
     table.columns.length,
@@ -64,7 +76,7 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
 
   const drawn = await drawImputations(
     variables,
-    incomplete ? given : { ...given, imputations: 1, burnIn: 1 },
+    incomplete ? settings : { ...settings, imputations: 1, burnIn: 1 },
     job,
     true,
   );
@@ -80,7 +92,7 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
   return {
     format: 1,
     method: 'impute',
-    imputer: drawn.imputer,
+    imputer: settings.imputer,
     ids: roles.ids,
     variables: variables.map(({ name }) => name),
     tables: drawn.chains.map(({ fills }) => complete(table, variables, fills, roles.constant)),
@@ -88,6 +100,7 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
     convergence: drawn.convergence,
     traces: tracesOf(variables, drawn.chains),
     normalModel: drawn.normalModel,
+    equations: drawn.equations,
     setAside: roles.setAside.filter(({ column }) => !roles.auxiliary.some(({ name }) => name === column)),
     warnings,
     settings: { ...columnSettings(roles, given), ...settings, seed: job.seed },

@@ -1,9 +1,10 @@
 // Data sets that were imputed elsewhere: a list of tables, or one table in mice's long layout.
 import { findColumn, findIdColumn } from '../data/find-column.js';
 import { idAt } from '../data/ids.js';
+import { type CategoryOptions, withCategories } from '../data/roles.js';
 import { type Column, type Table, pickRows, placeOf, valueAt } from '../data/table.js';
 import { type Data, isList, isTable, toTable } from '../data/to-table.js';
-import { type Variable, compareValues, toVariable } from '../data/variable.js';
+import { type Variable, compareValues, keepRows, toVariable } from '../data/variable.js';
 import { LacunaError } from '../runtime/errors.js';
 import { isRecord } from '../runtime/options.js';
 import { counted, show, withCommas } from '../runtime/words.js';
@@ -80,11 +81,17 @@ function splitLong(table: Table, imp: Column, id: string | undefined): Supplied 
 }
 
 /** The table if there is just one, or else the imputations. */
-export function readIncomplete(data: IncompleteData, id: string | undefined): Table | Supplied {
-  if (holdsTables(data)) return checkAlike({ completed: data.map(toTable), original: undefined, id });
+export function readIncomplete(data: IncompleteData, { id, categorical }: CategoryOptions): Table | Supplied {
+  if (holdsTables(data)) {
+    return checkAlike({
+      completed: data.map((each) => withCategories(toTable(each), categorical)),
+      original: undefined,
+      id,
+    });
+  }
   const table = toTable(data);
   const imp = table.columns.find(({ name }) => name === '.imp');
-  return imp ? checkAlike(splitLong(table, imp, id)) : table;
+  return imp ? checkAlike(splitLong(withCategories(table, categorical), imp, id)) : table;
 }
 
 function checkAlike(supplied: Supplied): Supplied {
@@ -114,15 +121,19 @@ function checkAlike(supplied: Supplied): Supplied {
 }
 
 /** A column of each completed table, with categories numbered alike in all. */
-export function suppliedVersions({ completed }: Supplied, name: string): Variable[] {
+export function suppliedVersions(
+  { completed }: Pick<Supplied, 'completed'>,
+  name: string,
+  option = 'columns',
+): Variable[] {
   const versions = completed.map((table, index) => {
-    const variable = toVariable(table, findColumn(table.columns, name, 'columns'));
+    const variable = toVariable(table, findColumn(table.columns, name, option));
     const gap = variable.values.findIndex(Number.isNaN);
     if (gap < 0) return variable;
     throw new LacunaError(
       'missing-values',
-      `Imputed table ${index + 1} still has a gap in column ${show(name)}, ${placeOf(table, gap)}. ` +
-        'Fill it, or leave the column out with `exclude`.',
+      `${completed[0] === completed.at(-1) ? 'The table' : `Imputed table ${index + 1} still`} has a gap in column ${show(name)}, ${placeOf(table, gap)}. ` +
+        'Impute it, or leave the column out.',
     );
   });
   const odd = versions.findIndex(({ levels }) => !levels !== !versions[0].levels);
@@ -132,7 +143,7 @@ export function suppliedVersions({ completed }: Supplied, name: string): Variabl
   const levels = [...new Set(versions.flatMap((version) => version.levels ?? []))].sort(compareValues);
   return versions.map((version) => {
     const recoded = version.levels?.map((level) => levels.indexOf(level)) ?? [];
-    return { name, levels, values: version.values.map((code) => recoded[code]) };
+    return { name: version.name, levels, values: version.values.map((code) => recoded[code]) };
   });
 }
 
@@ -149,5 +160,34 @@ export function suppliedGaps(supplied: Supplied, name: string, rows: ArrayLike<n
   return {
     variable: { ...versions[0], values: Float64Array.from(rows, (row) => values[row]) },
     fills: versions.map((version) => Float64Array.from(gaps, (row) => version.values[row])),
+  };
+}
+
+/** The table with its gaps: as given, or else with a gap wherever the completed tables differ. */
+export function incompleteTable({ completed, original }: Supplied): Table {
+  if (original) return original;
+  const [first] = completed;
+  const columns = first.columns.map((column) => {
+    const twins = completed.map((table) => findColumn(table.columns, column.name, 'columns'));
+    const agreed = (row: number) => twins.every((twin) => valueAt(twin, row) === valueAt(column, row));
+    return pickRows(
+      column,
+      Array.from({ length: first.rowCount }, (_, row) => (agreed(row) ? row : -1)),
+    );
+  });
+  return { ...first, columns };
+}
+
+/** Looks up a column in one imputation, on `rows`. One that is not complete in all of them was not imputed. */
+export function completedColumns(supplied: Supplied, rows: readonly number[]) {
+  let latest: { name: string; versions: Variable[] } | undefined;
+  return (name: string, imputation: number): Variable | undefined => {
+    try {
+      if (latest?.name !== name) latest = { name, versions: suppliedVersions(supplied, name) };
+      return keepRows(latest.versions[imputation], rows);
+    } catch (error) {
+      if (error instanceof LacunaError) return undefined;
+      throw error;
+    }
   };
 }

@@ -65,7 +65,10 @@ function* documentRecords(document: unknown): Generator<[record: unknown, positi
   const entries = Object.entries(document as Record<string, unknown>);
   const lists = entries.filter((entry): entry is [string, unknown[]] => Array.isArray(entry[1]));
   const wrapped = lists.filter(([, list]) => isRecord(list[0]));
-  if (wrapped.length === 1) return yield* documentRecords(wrapped[0][1]);
+  if (wrapped.length === 1) {
+    yield* documentRecords(wrapped[0][1]);
+    return;
+  }
   if (
     lists.length === 0 ||
     lists.length < entries.length ||

@@ -1,6 +1,7 @@
 import type { Id } from '../data/ids.js';
 import type { SetAside } from '../data/roles.js';
 import type { Warning } from '../runtime/errors.js';
+import type { Description } from '../synthesize/describe.js';
 
 /** A subject that could not be clustered. */
 export interface Excluded {
@@ -27,6 +28,8 @@ export interface Clustering {
   reason: string;
   /** The columns that the final model uses. */
   variables: string[];
+  /** Every column of the input by cluster. */
+  description: Description;
   setAside: SetAside[];
   excluded: Excluded[];
   warnings: Warning[];

@@ -1,23 +1,63 @@
 // The first steps of every method that imputes: choose columns, leave out empty rows, and complete the rest.
 import { findColumn } from '../data/find-column.js';
-import type { Id } from '../data/ids.js';
-import { type ColumnOptions, type Roles, assignRoles, columnSettings } from '../data/roles.js';
+import {
+  type CategoryOptions,
+  type Roles,
+  assignRoles,
+  categoryRules,
+  columnSettings,
+  withCategories,
+} from '../data/roles.js';
 import { type Table, valueAt } from '../data/table.js';
 import { isTable } from '../data/to-table.js';
-import { type Variable, hasGaps, keepRows, summarize } from '../data/variable.js';
+import { type Variable, filled, hasGaps, keepRows, summarize } from '../data/variable.js';
 import type { Convergence } from '../impute/chains.js';
-import { type ImputerOptions, drawImputations, imputerRules, imputerSettings } from '../impute/imputer.js';
-import { type Missingness, describeMissingness, emptyRows } from '../impute/missingness.js';
-import { type IncompleteData, type Supplied, readIncomplete, suppliedGaps } from '../impute/supplied.js';
+import {
+  type Imputer,
+  type ImputerDefaults,
+  type ImputerOptions,
+  drawImputations,
+  imputerRules,
+  resolveImputer,
+} from '../impute/imputer.js';
+import { type Missingness, describeMissingness } from '../impute/missingness.js';
+import {
+  type IncompleteData,
+  type Supplied,
+  completedColumns,
+  incompleteTable,
+  readIncomplete,
+  suppliedGaps,
+} from '../impute/supplied.js';
 import { LacunaError, type Warning } from '../runtime/errors.js';
-import type { Job } from '../runtime/job.js';
+import { type Job, type RunOptions, runRules } from '../runtime/job.js';
+import { type Rules, flag } from '../runtime/options.js';
 import { counted, showAll } from '../runtime/words.js';
+import type { CompletedColumn } from '../synthesize/describe.js';
 import type { Excluded } from './clustering.js';
+import { type KOption, kOptionRule } from './k-range.js';
+import { type OutcomeOptions, outcomeColumns, outcomeRules } from './outcome.js';
+
+export interface StudyOptions extends CategoryOptions, ImputerOptions, OutcomeOptions, RunOptions {
+  /** A number of clusters, or a range to search. */
+  k?: KOption;
+  /** Whether to divide each column by its standard deviation. Default true. */
+  standardize?: boolean;
+}
+
+export const studyRules: Rules<StudyOptions> = {
+  ...categoryRules,
+  ...imputerRules,
+  ...outcomeRules,
+  ...runRules,
+  k: kOptionRule,
+  standardize: flag,
+};
 
 /** How the gaps were filled. */
 export interface ImputationSummary {
   /** `'none'` for complete data, and `'supplied'` for data imputed elsewhere. */
-  imputer: 'normal' | 'supplied' | 'none';
+  imputer: Imputer | 'supplied' | 'none';
   /** The number of completed data sets. */
   imputations: number;
   /** The weight of the normal model's ridge prior; 0 is the Jeffreys prior. */
@@ -26,7 +66,11 @@ export interface ImputationSummary {
 }
 
 export interface Study {
+  /** With its gaps. */
+  table: Table;
   roles: Roles;
+  /** The names of the outcome and its covariates. */
+  outcome: string[];
   /** The input rows that are clustered. */
   rows: number[];
   excluded: Excluded[];
@@ -34,61 +78,60 @@ export interface Study {
   variables: Variable[];
   /** By imputation, then variable: the values for its gaps. */
   fills: Float64Array[][];
+  completed: CompletedColumn;
   missingness: Missingness;
   imputation: ImputationSummary;
   warnings: Warning[];
   settings: object;
 }
 
-type Options = ColumnOptions & ImputerOptions;
-
-/** `check` sees the rows before any time is spent on imputing them. */
+/** `check` sees the variables before any time is spent on imputing them. */
 export async function prepareStudy(
   data: IncompleteData,
-  options: Options,
+  options: StudyOptions,
   job: Job,
-  check: (variables: Variable[]) => void,
+  check: (variables: Variable[]) => unknown,
+  defaults?: ImputerDefaults,
 ): Promise<Study> {
-  const source = readIncomplete(data, options.id);
+  const source = readIncomplete(data, options);
   if (!isTable(source)) return fromSupplied(source, options);
 
-  const roles = assignRoles(source, options, { categories: 'never' });
-  const base = leaveOut(roles, emptyRows(roles.variables), options);
-  const variables = roles.variables.map((variable) => keepRows(variable, base.rows));
-  const missingness = describeMissingness(roles.variables);
-  const settings = { ...base.settings, ...imputerSettings(options) };
+  const base = begin(source, withCategories(source, options.categorical), options);
+  const { roles, rows } = base;
+  const variables = roles.variables.map((variable) => keepRows(variable, rows));
+  const auxiliary = roles.auxiliary
+    .map((variable) => keepRows(variable, rows))
+    .filter(({ values }) => summarize(values).sd > 0);
+  const modelled = [...variables, ...auxiliary];
+  const imputer = resolveImputer(modelled, options, defaults);
   check(variables);
-  if (!variables.some(hasGaps)) {
-    const imputation = { imputer: 'none', imputations: 1, ridge: null, convergence: null } as const;
-    return {
-      ...base,
-      variables,
-      fills: [variables.map(() => new Float64Array())],
-      missingness,
-      imputation,
-      settings,
-    };
-  }
-  const auxiliary = roles.auxiliary.map((variable) => keepRows(variable, base.rows)).filter(varies);
-  const { imputer, chains, convergence, normalModel, warnings } = await drawImputations(
-    [...variables, ...auxiliary],
-    options,
-    job,
-  );
+
+  const drawn = variables.some(hasGaps) ? await drawImputations(modelled, imputer, job) : undefined;
+  const fills = drawn?.chains.map((chain) => chain.fills) ?? [variables.map(() => new Float64Array())];
+  const positions = new Map((drawn ? modelled : []).map(({ name }, j) => [name, j]));
   return {
     ...base,
     variables,
-    fills: chains.map(({ fills }) => fills),
-    missingness,
-    imputation: { imputer, imputations: chains.length, ridge: normalModel?.ridge ?? null, convergence },
-    warnings: [...base.warnings, ...warnings],
-    settings,
+    fills,
+    completed(name, imputation) {
+      const j = positions.get(name);
+      return j === undefined
+        ? undefined
+        : { ...modelled[j], values: filled(modelled[j], fills[imputation][j]) };
+    },
+    missingness: describeMissingness(roles.variables),
+    imputation: {
+      imputer: drawn ? imputer.imputer : 'none',
+      imputations: fills.length,
+      ridge: drawn?.normalModel?.ridge ?? null,
+      convergence: drawn?.convergence ?? null,
+    },
+    warnings: [...base.warnings, ...(drawn?.warnings ?? [])],
+    settings: { ...base.settings, ...imputer },
   };
 }
 
-const varies = ({ values }: Variable) => summarize(values).sd > 0;
-
-function fromSupplied(supplied: Supplied, options: Options): Study {
+function fromSupplied(supplied: Supplied, options: StudyOptions): Study {
   const needless = Object.keys(imputerRules).find((name) => Object.hasOwn(options, name));
   if (needless) {
     throw new LacunaError(
@@ -97,42 +140,44 @@ function fromSupplied(supplied: Supplied, options: Options): Study {
     );
   }
   const { completed, original, id } = supplied;
-  const roles = assignRoles(completed[0], { ...options, id }, { categories: 'never' });
-  const base = leaveOut(roles, original ? rowsWithoutValues(original, roles) : [], options);
-  const columns = roles.variables.map(({ name }) => suppliedGaps(supplied, name, base.rows));
+  const base = begin(completed[0], original ?? completed[0], { ...options, id });
+  const columns = base.roles.variables.map(({ name }) => suppliedGaps(supplied, name, base.rows));
   const variables = columns.map(({ variable }) => variable);
   return {
     ...base,
+    table: incompleteTable(supplied),
     variables,
     fills: completed.map((_, index) => columns.map(({ fills }) => fills[index])),
+    completed: completedColumns(supplied, base.rows),
     missingness: describeMissingness(variables),
     imputation: { imputer: 'supplied', imputations: completed.length, ridge: null, convergence: null },
   };
 }
 
-function rowsWithoutValues(table: Table, { variables, ids }: Roles): number[] {
-  const columns = variables.map(({ name }) => findColumn(table.columns, name, 'columns'));
-  return [...ids.keys()].filter((row) => columns.every((column) => valueAt(column, row) === null));
-}
-
-function leaveOut(roles: Roles, empty: number[], options: Options) {
-  const left = new Set(empty);
-  const ids: Id[] = empty.map((row) => roles.ids[row]);
-  const rows = [...roles.ids.keys()].filter((row) => !left.has(row));
+/** Columns get their roles in `source`, and rows are left out if they are empty in `table`. */
+function begin(source: Table, table: Table, options: StudyOptions) {
+  const outcome = outcomeColumns(withCategories(source, options.categorical), options);
+  const roles = assignRoles(source, options, { categories: 'named', reserved: outcome });
+  const columns = roles.variables.map(({ name }) => findColumn(table.columns, name, 'columns'));
+  const isEmpty = roles.ids.map((_, row) => columns.every((column) => valueAt(column, row) === null));
+  const rows = [...isEmpty.keys()].filter((row) => !isEmpty[row]);
+  const ids = roles.ids.filter((_, row) => isEmpty[row]);
   if (rows.length === 0) throw new LacunaError('too-few-rows', 'Nothing is observed in any row.');
   const message = `Nothing is observed in ${counted(ids.length, 'row')} (${showAll(ids)}), so the label there is -1.`;
   return {
+    table,
     roles,
+    outcome,
     rows,
     excluded: ids.map((id) => ({ id, reason: 'nothing is observed' })),
     warnings: [...roles.warnings, ...(ids.length > 0 ? [{ code: 'empty-rows', message }] : [])],
-    settings: columnSettings(roles, options),
+    settings: { ...columnSettings(roles, options), outcome: outcome.at(0) ?? null, adjust: outcome.slice(1) },
   };
 }
 
 /** Spreads a value per clustered row over all input rows. */
 export function perSubject<Value, Absent>(
-  { roles, rows }: Study,
+  { roles, rows }: Pick<Study, 'roles' | 'rows'>,
   values: ArrayLike<Value>,
   absent: Absent,
 ): (Value | Absent)[] {

@@ -11,7 +11,11 @@ let bytes: Uint8Array | undefined;
 let instance: Instance | undefined;
 
 export function kernelBytes(): Uint8Array {
-  return (bytes ??= Uint8Array.from(atob(kernelsBase64), (character) => character.charCodeAt(0)));
+  if (bytes) return bytes;
+  const text = atob(kernelsBase64);
+  bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
 }
 
 export function useKernelBytes(given: Uint8Array): void {

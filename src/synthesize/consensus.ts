@@ -17,11 +17,11 @@ export interface Consensus extends OneFit {
   support: Float64Array;
 }
 
-/** Combines the fits to several imputations. `supportOf` scores each row for each cluster of a fit, and breaks ties. */
+/** Combines the fits to several imputations. `supportOf` scores each row for each cluster of a fit, by default with its vote, and breaks ties. */
 export function consensusOf(
   fits: readonly OneFit[],
   k: number,
-  supportOf: (index: number) => Float64Array,
+  supportOf = (index: number) => countVotes([fits[index].labels], k),
 ): Consensus {
   const renamings = alignLabelings(
     fits.map(({ labels }) => labels),

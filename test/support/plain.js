@@ -97,3 +97,55 @@ export function normalLogDensity(row, center, covariance) {
   const quadratic = sum(offset.flatMap((a, i) => offset.map((b, j) => a * inverse[i][j] * b)));
   return -(seen.length * Math.log(2 * Math.PI) + Math.log(determinant) + quadratic) / 2;
 }
+
+export const manhattan = (a, b) => sum(a.map((value, j) => Math.abs(value - b[j])));
+
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+export function standardize(rows) {
+  return transpose(
+    transpose(rows).map((column) => column.map((value) => (value - mean(column)) / sd(column))),
+  );
+}
+
+function centersOf(rows, labels, k, center) {
+  return times(k, (c) =>
+    transpose(rows.filter((_, row) => labels[row] === c)).map(center === 'median' ? median : mean),
+  );
+}
+
+/** Null if a cluster empties. */
+export function lloyd(rows, start, { distance, center }, iterations) {
+  let state = { centers: start };
+  for (let iteration = 0; iteration < iterations; iteration++) {
+    const labels = rows.map((row) => {
+      const distances = state.centers.map((each) =>
+        (distance === 'manhattan' ? manhattan : squared)(row, each),
+      );
+      return distances.indexOf(Math.min(...distances));
+    });
+    if (new Set(labels).size < start.length) return null;
+    if (String(labels) === String(state.labels)) break;
+    state = { labels, centers: centersOf(rows, labels, start.length, center) };
+  }
+  return state;
+}
+
+export function critCF(rows, labels, { distance, center }) {
+  const [k, p] = [new Set(labels).size, rows[0].length];
+  const centers = centersOf(rows, labels, k, center);
+  const within = sum(
+    rows.map((row, i) =>
+      distance === 'manhattan'
+        ? manhattan(row, centers[labels[i]])
+        : Math.sqrt(squared(row, centers[labels[i]])),
+    ),
+  );
+  const between = sum(labels.map((label) => sum(centers[label].map(Math.abs))));
+  return (
+    ((2 * p) / (2 * p + 1) / (1 + within / between)) ** ((1 + Math.log2(k + 1)) / (1 + Math.log2(p + 1)))
+  );
+}

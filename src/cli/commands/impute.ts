@@ -6,7 +6,7 @@ import { type ImputeResult, impute } from '../../impute/impute.js';
 import { csvBody, csvLines } from '../../io/write-csv.js';
 import { counted } from '../../runtime/words.js';
 import {
-  COLUMN_FLAGS,
+  CATEGORY_FLAGS,
   type Flag,
   type Flags,
   IMPUTER_FLAGS,
@@ -17,7 +17,7 @@ import {
 } from '../flags.js';
 import { FILE_HELP, READ_FLAGS, readInput } from '../input.js';
 import { type Contents, checkTargets, jsonPieces, print, writeFiles } from '../output.js';
-import { columnLines, missingLine, readLine } from '../summary.js';
+import { IMPUTERS, columnLines, missingLine, readLine } from '../summary.js';
 import { csvTarget } from '../table-output.js';
 import { tell, warningLines, withProgress } from '../terminal.js';
 
@@ -46,7 +46,7 @@ export function addImpute(program: Command): void {
     .description("fill the gaps several times over, and print CSV in mice's long layout")
     .argument('<file>', FILE_HELP);
   addFlags(command, {
-    Columns: COLUMN_FLAGS,
+    Columns: CATEGORY_FLAGS,
     Imputation: IMPUTER_FLAGS,
     Running: RUN_FLAGS,
     Reading: READ_FLAGS,
@@ -67,7 +67,7 @@ export function addImpute(program: Command): void {
       readLine(table),
       ...columnLines('Modelled', result.variables, result.setAside),
       missingLine(result.missingness),
-      `Drew ${counted(result.tables.length, 'imputation')}.`,
+      `Drew ${counted(result.tables.length, 'imputation')} ${IMPUTERS[result.imputer]}.`,
       ...paths.map((path) => `Wrote ${path}`),
     ];
     tell(summary, flags.quiet);

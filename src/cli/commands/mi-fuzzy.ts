@@ -1,16 +1,9 @@
 import type { Command } from 'commander';
-import { miFuzzy } from '../../methods/mi-fuzzy/mi-fuzzy.js';
+import { type MiFuzzyResult, miFuzzy } from '../../methods/mi-fuzzy/mi-fuzzy.js';
 import { counted } from '../../runtime/words.js';
-import { COLUMN_FLAGS, IMPUTER_FLAGS, K, camelCase, list, number } from '../flags.js';
+import { CATEGORY_FLAGS, IMPUTER_FLAGS, K, OUTCOME_FLAGS, camelCase, list, number } from '../flags.js';
 import { addMethod } from '../method-command.js';
-import {
-  centerTable,
-  columnLines,
-  evidenceTable,
-  findingLines,
-  imputationLines,
-  missingLine,
-} from '../summary.js';
+import { centerTable, evidenceTable, findingLines, imputedInputLines, regressionLines } from '../summary.js';
 
 const EVIDENCE = {
   xieBeni: 'Xie-Beni',
@@ -22,11 +15,11 @@ const EVIDENCE = {
 };
 
 export function addMiFuzzy(program: Command): void {
-  addMethod(program, {
+  addMethod<MiFuzzyResult>(program, {
     name: 'mi-fuzzy',
     description: 'cluster a table with gaps, by multiple imputation and fuzzy c-means',
     flags: {
-      Columns: COLUMN_FLAGS,
+      Columns: CATEGORY_FLAGS,
       Clustering: [
         K,
         [
@@ -44,13 +37,10 @@ export function addMiFuzzy(program: Command): void {
         ['--tolerance <x>', 'of convergence (default: 1e-6)', number],
       ],
       Imputation: IMPUTER_FLAGS,
+      Outcome: OUTCOME_FLAGS,
     },
     fit: miFuzzy,
-    describeInput: ({ variables, setAside, missingness, imputation }) => [
-      ...columnLines('Clustered', variables, setAside),
-      missingLine(missingness),
-      ...imputationLines(imputation),
-    ],
+    describeInput: imputedInputLines,
     describeFinding(result) {
       const unstructured = result.k > 1 && result.warnings.some(({ code }) => code === 'no-structure');
       const verdict = unstructured
@@ -65,6 +55,7 @@ export function addMiFuzzy(program: Command): void {
         findingLines(result, verdict),
         centerTable(result),
         [...evidenceTable(result, EVIDENCE), ...note],
+        regressionLines(result.regression),
       ];
     },
   });

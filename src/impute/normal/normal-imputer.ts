@@ -23,7 +23,7 @@ export interface NormalModel {
 export interface NormalSettings {
   imputations: number;
   burnIn: number;
-  ridge: number | undefined;
+  ridge?: number;
   constraints: Constraint[];
 }
 
@@ -62,7 +62,7 @@ export async function imputeNormal(
   { imputations, burnIn, constraints, ridge: given }: NormalSettings,
   job: Job,
   withLikelihood: boolean,
-): Promise<{ chains: Chain[]; model: NormalModel; warnings: Warning[] }> {
+): Promise<{ chains: Chain[]; normalModel: NormalModel; warnings: Warning[] }> {
   const data = layOut(variables);
   const { d, gapRows } = data;
   const stepOperations = d * d * d + gapRows.length * (4 * d + 200);
@@ -81,13 +81,13 @@ export async function imputeNormal(
     });
     if (!chains.every((chain) => chain !== null)) continue;
     const likelihood = withLikelihood && !warning ? await estimate(null) : null;
-    const model = {
+    const normalModel = {
       ridge,
       maximumLikelihood: likelihood && toEstimate(likelihood, data),
       posteriorMode: toEstimate(start, data),
       draws: chains.map(({ draw }) => draw),
     };
-    return { chains, model, warnings: warning ? [warning] : [] };
+    return { chains, normalModel, warnings: warning ? [warning] : [] };
   }
   const remedy =
     given === undefined

@@ -1,12 +1,10 @@
-import { MOST_CLUSTERS } from '../../cluster/centers.js';
+import { DEFAULT_STARTS, MOST_CLUSTERS } from '../../cluster/centers.js';
 import { defaultFuzziness } from '../../cluster/fuzziness.js';
-import { DEFAULT_STARTS, collapsedWarning, notConvergedWarning } from '../../cluster/fuzzy-c-means.js';
+import { collapsedWarning, notConvergedWarning } from '../../cluster/fuzzy-c-means.js';
 import { fuzzyPartition } from '../../cluster/fuzzy-fit.js';
-import { clusterSizes } from '../../data/labels.js';
-import { type Scaling, inOriginalUnits, toRowArrays } from '../../data/matrix.js';
+import { toRowArrays } from '../../data/matrix.js';
 import { meanOfArrays } from '../../data/moments.js';
 import { loadTiles } from '../../data/tiles.js';
-import type { Missingness } from '../../impute/missingness.js';
 import type { IncompleteData } from '../../impute/supplied.js';
 import type { Warning } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
@@ -14,44 +12,30 @@ import { withScope } from '../../runtime/memory.js';
 import { counted, withCommas } from '../../runtime/words.js';
 import { consensusOf } from '../../synthesize/consensus.js';
 import { DEFAULT_REPLICATES } from '../../validate/stability.js';
-import type { Clustering } from '../clustering.js';
+import { type CenterModel, centerModel } from '../center-model.js';
 import { Completed } from '../completed.js';
+import { type ImputedClustering, assembleImputed } from '../imputed-clustering.js';
 import { type KOption, atLimitWarning, eachK, hasMaximum, resolveRange } from '../k-range.js';
-import { type ImputationSummary, perSubject, prepareStudy } from '../study.js';
+import { perSubject, prepareStudy } from '../study.js';
 import { type Choice, chooseK } from './choice.js';
 import { type Candidate, type MivEvidence, type Search, gatherEvidence } from './evidence.js';
 import { INDICES, type MiFuzzyOptions, type ValidationIndex, checkMiFuzzyOptions } from './options.js';
 import { MODULARITY_ROWS, shapeTask } from './tasks.js';
 
-export interface MiFuzzyModel {
-  format: 1;
+export interface MiFuzzyModel extends CenterModel {
   method: 'miFuzzy';
-  variables: string[];
-  scaling: Scaling;
-  /** In the data's units. */
-  centers: number[][];
   fuzziness: number;
-  /** Of the completed data after scaling, whose mean is 0. It tells what a new subject's gaps may hold. */
-  covariance: number[][];
 }
 
 /** `certainty` is a subject's mean membership in their own cluster. */
-export interface MiFuzzyResult extends Clustering {
+export interface MiFuzzyResult extends ImputedClustering {
   method: 'miFuzzy';
   selection: MivEvidence[];
   /** The k that each index would choose alone; null if it did not run or is nowhere defined. */
   choices: Record<ValidationIndex, number | null>;
-  /** Per cluster, in the data's units: the mean over the imputations. */
-  centers: number[][];
   fuzziness: number;
   /** Per subject and cluster, the mean over the imputations. Null for a subject left out. */
   memberships: (number[] | null)[];
-  /** Per subject and cluster, the imputations that put them there. The label is the cluster with the most. */
-  votes: (number[] | null)[];
-  /** Per imputation, its own labels, aligned to `labels`. */
-  imputationLabels: number[][];
-  missingness: Missingness;
-  imputation: ImputationSummary;
   model: MiFuzzyModel;
 }
 
@@ -72,7 +56,7 @@ export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): P
   const study = await prepareStudy(data, given, job, ([{ values }]) =>
     defaultRange(given.k, values.length, values.length),
   );
-  const completed = new Completed(study, standardize);
+  const completed = new Completed(study, { standardize, twoValuedByRange: false });
   const search = await planSearch(job, completed, given);
   const { candidates, choice } = await searchK(search, given.k, select);
 
@@ -87,46 +71,29 @@ export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): P
   );
 
   const memberships = toRowArrays(consensus.support, k);
-  const variables = study.variables.map(({ name }) => name);
   const selection = candidates.map(({ evidence }) => evidence);
-  const centers = () => inOriginalUnits(consensus.centers, completed.scaling);
   const range = { min: selection[0].k, max: selection[selection.length - 1].k };
+  const model = centerModel(
+    study,
+    completed,
+    [...study.variables.keys()],
+    consensus.centers,
+    meanOfArrays(search.covariances),
+  );
   return {
-    format: 1,
-    method: 'miFuzzy',
-    k,
-    reason: choice.reason,
-    choices: choice.choices,
-    selection,
-    sizes: clusterSizes(consensus.labels, k),
-    variables,
-    centers: centers(),
-    fuzziness,
-    ids: study.roles.ids,
-    labels: perSubject(study, consensus.labels, -1),
-    certainty: perSubject(
-      study,
-      memberships.map((row, index) => row[consensus.labels[index]]),
-      null,
-    ),
-    memberships: perSubject(study, memberships, null),
-    votes: perSubject(study, toRowArrays(consensus.votes, k), null),
-    imputationLabels: consensus.labelings.map((labels) => perSubject(study, labels, -1)),
-    missingness: study.missingness,
-    imputation: study.imputation,
-    setAside: study.roles.setAside,
-    excluded: study.excluded,
-    warnings: [...study.warnings, ...choice.warnings, ...fitWarnings(search, candidates, k)],
-    settings: { ...study.settings, k: range, select, standardize, ...search.settings },
-    model: {
-      format: 1,
+    ...(await assembleImputed(job, study, {
       method: 'miFuzzy',
-      variables: [...variables],
-      scaling: completed.scaling,
-      centers: centers(),
-      fuzziness,
-      covariance: toRowArrays(meanOfArrays(search.covariances), completed.columns),
-    },
+      reason: choice.reason,
+      selection,
+      consensus,
+      certainty: memberships.map((row, index) => row[consensus.labels[index]]),
+      warnings: [...choice.warnings, ...fitWarnings(search, candidates, k)],
+      settings: { k: range, select, standardize, ...search.settings },
+      model: { ...model, method: 'miFuzzy', fuzziness },
+    })),
+    choices: choice.choices,
+    fuzziness,
+    memberships: perSubject(study, memberships, null),
   };
 }
 

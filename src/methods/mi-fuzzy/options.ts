@@ -1,28 +1,23 @@
 import { maxIterationsRule, startsRule } from '../../cluster/centers.js';
 import { fuzzinessRule } from '../../cluster/fuzziness.js';
-import { type ColumnOptions, columnRules } from '../../data/roles.js';
-import { type ImputerOptions, imputerRules } from '../../impute/imputer.js';
 import { LacunaError } from '../../runtime/errors.js';
-import { type RunOptions, runRules } from '../../runtime/job.js';
-import { type Rules, checkOptions, flag, listOf, oneOf, positiveNumber } from '../../runtime/options.js';
+import { type Rules, checkOptions, listOf, oneOf, positiveNumber } from '../../runtime/options.js';
 import { show } from '../../runtime/words.js';
 import { replicatesRule } from '../../validate/stability.js';
-import { type KOption, kOptionRule } from '../k-range.js';
+import { type StudyOptions, studyRules } from '../study.js';
 
 export const INDICES = ['xieBeni', 'modularity', 'bootstrap', 'crossValidation'] as const;
 export type ValidationIndex = (typeof INDICES)[number];
 
-export interface MiFuzzyOptions extends ColumnOptions, ImputerOptions, RunOptions {
+export interface MiFuzzyOptions extends StudyOptions {
   /** Default: 2 to the lesser of 10 and √(rows/2), widened while the best k is the largest tried. */
-  k?: KOption;
+  k?: StudyOptions['k'];
   /** Which of the paper's indices to compute. Default: all four. */
   indices?: readonly ValidationIndex[];
   /** What chooses k: one index, or by default a rule that combines the evidence. */
   select?: ValidationIndex | 'combined';
   /** Above 1. Default: 1.5, or less where that would pull the centers together. */
   fuzziness?: number;
-  /** Whether to divide each column by its standard deviation. Default true. */
-  standardize?: boolean;
   /** Spread-out starts per fit. Default 10. Fits to resamples take at most 3. */
   starts?: number;
   /** Bootstrap pairs, and cross-validation splits, per imputation. Default: enough for 50 in all. */
@@ -36,14 +31,10 @@ export interface MiFuzzyOptions extends ColumnOptions, ImputerOptions, RunOption
 }
 
 const rules: Rules<MiFuzzyOptions> = {
-  ...columnRules,
-  ...imputerRules,
-  ...runRules,
-  k: kOptionRule,
+  ...studyRules,
   indices: listOf(oneOf(INDICES)),
   select: oneOf([...INDICES, 'combined']),
   fuzziness: fuzzinessRule,
-  standardize: flag,
   starts: startsRule,
   replicates: replicatesRule,
   gamma: positiveNumber,

@@ -1,0 +1,271 @@
+// Lloyd's algorithm on some of the columns of tiles (see tiles.ts). `columns` lists p of the d columns, as i32.
+// A distance is Σ(x − c)², or Σ|x − c| if `manhattan`. `matrix` holds the same rows, row-major.
+//
+// A partition is `labels` (i32, −1 before the first pass), `sums` (k × d) and `sizes` (k). Only rows that change
+// cluster touch the sums, so a late pass costs its distances and little else.
+import { at, get, getInt, set, setInt, sumLanes } from './lanes';
+import { addScaled } from './linear-algebra';
+import { labelTile } from './nearest';
+import { LINE, TILE_ROWS, line, packPoints, squaredDistances, tileAt, tileCount } from './tiles';
+
+/** @inline */
+function term(x: v128, center: v128, manhattan: bool): v128 {
+  const difference = f64x2.sub(x, center);
+  return manhattan ? f64x2.abs(difference) : f64x2.mul(difference, difference);
+}
+
+/** Sixteen rows stay in registers. `manhattan` is a constant at each call. @inline */
+function distanceLineAs(
+  tile: usize,
+  columns: usize,
+  p: i32,
+  center: usize,
+  out: usize,
+  manhattan: bool,
+): void {
+  for (let offset: usize = 0; offset < LINE; offset += 128) {
+    let a = f64x2.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    let e = a;
+    let f = a;
+    let g = a;
+    let h = a;
+    for (let i = 0; i < p; i++) {
+      const column = getInt(columns, i);
+      const x = line(tile, column) + offset;
+      const value = v128.load64_splat(at(center, column));
+      a = f64x2.add(a, term(v128.load(x), value, manhattan));
+      b = f64x2.add(b, term(v128.load(x, 16), value, manhattan));
+      c = f64x2.add(c, term(v128.load(x, 32), value, manhattan));
+      d = f64x2.add(d, term(v128.load(x, 48), value, manhattan));
+      e = f64x2.add(e, term(v128.load(x, 64), value, manhattan));
+      f = f64x2.add(f, term(v128.load(x, 80), value, manhattan));
+      g = f64x2.add(g, term(v128.load(x, 96), value, manhattan));
+      h = f64x2.add(h, term(v128.load(x, 112), value, manhattan));
+    }
+    storeEight(out + offset, a, b, c, d);
+    storeEight(out + offset + 64, e, f, g, h);
+  }
+}
+
+/** @inline */
+function storeEight(address: usize, a: v128, b: v128, c: v128, d: v128): void {
+  v128.store(address, a);
+  v128.store(address, b, 16);
+  v128.store(address, c, 32);
+  v128.store(address, d, 48);
+}
+
+export function distanceLine(
+  tile: usize,
+  columns: usize,
+  p: i32,
+  center: usize,
+  manhattan: bool,
+  out: usize,
+): void {
+  if (manhattan) distanceLineAs(tile, columns, p, center, out, true);
+  else distanceLineAs(tile, columns, p, center, out, false);
+}
+
+function writeLeast(lines: usize, k: i32): void {
+  const end = line(lines, k);
+  for (let offset: usize = 0; offset < LINE; offset += 16) {
+    let least = v128.load(lines + offset);
+    for (let slot = lines + offset + LINE; slot < end; slot += LINE)
+      least = f64x2.pmin(least, v128.load(slot));
+    v128.store(end + offset, least);
+  }
+}
+
+/** Moves the rows of tile `t` to their nearest centers, and returns how many moved. */
+function moveRows(
+  lines: usize,
+  t: i32,
+  matrix: usize,
+  n: i32,
+  d: i32,
+  k: i32,
+  labels: usize,
+  sums: usize,
+  sizes: usize,
+): i32 {
+  const fresh = line(lines, k + 1);
+  labelTile(lines, k, fresh);
+  const first = t * TILE_ROWS;
+  let moved = 0;
+  for (let r = 0; r < min(TILE_ROWS, n - first); r++) {
+    const from = getInt(labels, first + r);
+    const to = getInt(fresh, r);
+    if (from == to) continue;
+    moveRow(matrix, d, first + r, to, labels, sums, sizes);
+    moved++;
+  }
+  return moved;
+}
+
+export function moveRow(
+  matrix: usize,
+  d: i32,
+  row: i32,
+  to: i32,
+  labels: usize,
+  sums: usize,
+  sizes: usize,
+): void {
+  const from = getInt(labels, row);
+  const values = at(matrix, row * d);
+  if (from >= 0) {
+    addScaled(at(sums, from * d), values, -1, d);
+    set(sizes, from, get(sizes, from) - 1);
+  }
+  addScaled(at(sums, to * d), values, 1, d);
+  set(sizes, to, get(sizes, to) + 1);
+  setInt(labels, row, to);
+}
+
+/**
+ * One pass. Returns how many rows moved. `distances` has k + 2 lines per tile, and keeps each row's distance to
+ * every center and its least. With `columns` 0 it uses all, which only the squared distance allows.
+ */
+export function assignRows(
+  tiles: usize,
+  matrix: usize,
+  n: i32,
+  d: i32,
+  columns: usize,
+  p: i32,
+  centers: usize,
+  k: i32,
+  manhattan: bool,
+  packed: usize,
+  distances: usize,
+  labels: usize,
+  sums: usize,
+  sizes: usize,
+): i32 {
+  if (!columns) packPoints(centers, k, d, packed);
+  let moved = 0;
+  for (let t = 0; t < tileCount(n); t++) {
+    const tile = tileAt(tiles, d, t);
+    const lines = line(distances, t * (k + 2));
+    if (columns) {
+      for (let c = 0; c < k; c++)
+        distanceLine(tile, columns, p, at(centers, c * d), manhattan, line(lines, c));
+      writeLeast(lines, k);
+    } else squaredDistances(tile, d, centers, packed, k, lines);
+    moved += moveRows(lines, t, matrix, n, d, k, labels, sums, sizes);
+  }
+  return moved;
+}
+
+/** As `assignRows`, from `known` distances to the same centers: the p `columns` are added, or dropped if `sign` is −1. */
+export function reassignRows(
+  tiles: usize,
+  matrix: usize,
+  n: i32,
+  d: i32,
+  columns: usize,
+  p: i32,
+  centers: usize,
+  k: i32,
+  manhattan: bool,
+  known: usize,
+  sign: f64,
+  distances: usize,
+  labels: usize,
+  sums: usize,
+  sizes: usize,
+): i32 {
+  const factor = f64x2.splat(sign);
+  const zero = f64x2.splat(0);
+  let moved = 0;
+  for (let t = 0; t < tileCount(n); t++) {
+    const lines = line(distances, t * (k + 2));
+    for (let c = 0; c < k; c++) {
+      const out = line(lines, c);
+      const before = line(known, t * (k + 2) + c);
+      distanceLine(tileAt(tiles, d, t), columns, p, at(centers, c * d), manhattan, out);
+      for (let offset: usize = 0; offset < LINE; offset += 16) {
+        const changed = f64x2.add(v128.load(before + offset), f64x2.mul(factor, v128.load(out + offset)));
+        v128.store(out + offset, f64x2.pmax(changed, zero));
+      }
+    }
+    writeLeast(lines, k);
+    moved += moveRows(lines, t, matrix, n, d, k, labels, sums, sizes);
+  }
+  return moved;
+}
+
+/** Puts each row's distance to its own cluster's center where its least distance stands. */
+export function keepOwnDistances(distances: usize, n: i32, k: i32, labels: usize): void {
+  for (let row = 0; row < n; row++) {
+    const slot = at(line(distances, (row / TILE_ROWS) * (k + 2)), row % TILE_ROWS);
+    store<f64>(line(slot, k), load<f64>(line(slot, getInt(labels, row))));
+  }
+}
+
+/** The sum of the rows' least distances, or of their square roots. */
+export function sumOfLeast(tiles: usize, n: i32, d: i32, k: i32, distances: usize, roots: bool): f64 {
+  let sum = f64x2.splat(0);
+  for (let t = 0; t < tileCount(n); t++) {
+    const least = line(distances, t * (k + 2) + k);
+    const weights = line(tileAt(tiles, d, t), d + 1);
+    for (let offset: usize = 0; offset < LINE; offset += 16) {
+      const value = v128.load(least + offset);
+      sum = f64x2.add(sum, f64x2.mul(roots ? f64x2.sqrt(value) : value, v128.load(weights + offset)));
+    }
+  }
+  return sumLanes(sum);
+}
+
+export function meanCenters(sums: usize, sizes: usize, k: i32, d: i32, centers: usize): void {
+  for (let c = 0; c < k; c++) {
+    const factor = 1 / get(sizes, c);
+    for (let j = c * d; j < (c + 1) * d; j++) set(centers, j, get(sums, j) * factor);
+  }
+}
+
+/** Medians in the listed columns. `order` holds, per column, the rows in its ascending order; `seen` has room for k i32. */
+export function medianCenters(
+  matrix: usize,
+  n: i32,
+  d: i32,
+  columns: usize,
+  p: i32,
+  order: usize,
+  labels: usize,
+  sizes: usize,
+  k: i32,
+  seen: usize,
+  centers: usize,
+): void {
+  for (let i = 0; i < p; i++) {
+    const j = getInt(columns, i);
+    // Counts down, so that it passes 1 and 0 at the lower and the upper middle row.
+    for (let c = 0; c < k; c++) setInt(seen, c, ((<i32>get(sizes, c)) >> 1) + 1);
+    for (let rank = 0; rank < n; rank++) {
+      const row = getInt(order, j * n + rank);
+      const c = getInt(labels, row);
+      const left = getInt(seen, c) - 1;
+      setInt(seen, c, left);
+      if (<u32>left > 1) continue;
+      const value = get(matrix, row * d + j);
+      const averages = left == 0 && !((<i32>get(sizes, c)) & 1);
+      set(centers, c * d + j, averages ? (get(centers, c * d + j) + value) / 2 : value);
+    }
+  }
+}
+
+/** Σ size × the L1 norm of the center in the listed columns. */
+export function centerSpread(centers: usize, sizes: usize, k: i32, d: i32, columns: usize, p: i32): f64 {
+  let sum: f64 = 0;
+  for (let c = 0; c < k; c++) {
+    let norm: f64 = 0;
+    for (let i = 0; i < p; i++) norm += Math.abs(get(centers, c * d + getInt(columns, i)));
+    sum += get(sizes, c) * norm;
+  }
+  return sum;
+}

@@ -1,0 +1,155 @@
+// Regression on a row-major design of n rows and p columns.
+import { addProduct, at, clear, get, getInt, set } from './lanes';
+import { addScaled, dot, mirrorLower } from './linear-algebra';
+
+/** Copies the listed rows and columns (i32) of a matrix with rows of `stride` values. */
+export function gather(
+  matrix: usize,
+  stride: i32,
+  rows: usize,
+  n: i32,
+  columns: usize,
+  p: i32,
+  out: usize,
+): void {
+  for (let i = 0; i < n; i++) {
+    const row = at(matrix, getInt(rows, i) * stride);
+    for (let j = 0; j < p; j++) set(out, i * p + j, get(row, getInt(columns, j)));
+  }
+}
+
+/** Adds Σ weight·x·xᵀ to the lower triangle of `out`, four rows at a time. A row's weight is `factor`, times `weights` if given. */
+export function addWeightedProducts(
+  design: usize,
+  n: i32,
+  p: i32,
+  weights: usize,
+  factor: f64,
+  out: usize,
+  stride: i32,
+): void {
+  let i = 0;
+  for (; i + 4 <= n; i += 4) {
+    const x0 = at(design, i * p);
+    const x1 = at(x0, p);
+    const x2 = at(x1, p);
+    const x3 = at(x2, p);
+    for (let j = 0; j < p; j++) {
+      const f0 = weightOf(weights, i, factor) * get(x0, j);
+      const f1 = weightOf(weights, i + 1, factor) * get(x1, j);
+      const f2 = weightOf(weights, i + 2, factor) * get(x2, j);
+      const f3 = weightOf(weights, i + 3, factor) * get(x3, j);
+      const target = at(out, j * stride);
+      const end = (<usize>((j + 1) & ~1)) << 3;
+      for (let o: usize = 0; o < end; o += 16) {
+        const low = addProduct(
+          f64x2.mul(f64x2.splat(f0), v128.load(x0 + o)),
+          f64x2.splat(f1),
+          v128.load(x1 + o),
+        );
+        const high = addProduct(
+          f64x2.mul(f64x2.splat(f2), v128.load(x2 + o)),
+          f64x2.splat(f3),
+          v128.load(x3 + o),
+        );
+        v128.store(target + o, f64x2.add(v128.load(target + o), f64x2.add(low, high)));
+      }
+      if (j & 1) continue;
+      set(
+        target,
+        j,
+        get(target, j) + (f0 * get(x0, j) + f1 * get(x1, j) + (f2 * get(x2, j) + f3 * get(x3, j))),
+      );
+    }
+  }
+  for (; i < n; i++) {
+    const x = at(design, i * p);
+    for (let j = 0; j < p; j++)
+      addScaled(at(out, j * stride), x, weightOf(weights, i, factor) * get(x, j), j + 1);
+  }
+}
+
+/** @inline */
+function weightOf(weights: usize, row: i32, factor: f64): f64 {
+  return weights ? factor * get(weights, row) : factor;
+}
+
+/** out += Xᵀ·X, where `out` is p × p and symmetric. */
+export function addCrossProducts(design: usize, n: i32, p: i32, out: usize): void {
+  addWeightedProducts(design, n, p, 0, 1, out, p);
+  mirrorLower(out, p, p);
+}
+
+/**
+ * The fitted means of a Poisson model (`classes` 0; n values), or the chances of each class after the first of a
+ * multinomial logit (n values per class). `beta` has p values for each. Returns the log-likelihood of the responses
+ * `y`, up to a constant; 0 if `y` is 0.
+ */
+export function glmMeans(
+  design: usize,
+  n: i32,
+  p: i32,
+  y: usize,
+  classes: i32,
+  beta: usize,
+  means: usize,
+): f64 {
+  let logLikelihood: f64 = 0;
+  for (let i = 0; i < n; i++) {
+    const x = at(design, i * p);
+    if (classes == 0) {
+      const eta = dot(x, beta, p);
+      set(means, i, Math.exp(eta));
+      if (y) logLikelihood += get(y, i) * eta - get(means, i);
+      continue;
+    }
+    let top: f64 = 0;
+    for (let c = 0; c < classes - 1; c++) {
+      set(means, c * n + i, dot(x, at(beta, c * p), p));
+      top = max(top, get(means, c * n + i));
+    }
+    const observed = y ? <i32>get(y, i) : 0;
+    const own = observed > 0 ? get(means, (observed - 1) * n + i) : 0;
+    let total = Math.exp(-top);
+    for (let c = 0; c < classes - 1; c++) {
+      set(means, c * n + i, Math.exp(get(means, c * n + i) - top));
+      total += get(means, c * n + i);
+    }
+    for (let c = 0; c < classes - 1; c++) set(means, c * n + i, get(means, c * n + i) / total);
+    if (y) logLikelihood += own - top - Math.log(total);
+  }
+  return logLikelihood;
+}
+
+/** The gradient of that log-likelihood, and the lower triangle of its information, from `means`. `weights` has room for n. */
+export function glmDerivatives(
+  design: usize,
+  n: i32,
+  p: i32,
+  y: usize,
+  classes: i32,
+  means: usize,
+  weights: usize,
+  gradient: usize,
+  information: usize,
+): void {
+  const blocks = max(1, classes - 1);
+  const size = blocks * p;
+  clear(gradient, size);
+  clear(information, size * size);
+  for (let a = 0; a < blocks; a++) {
+    for (let i = 0; i < n; i++) {
+      const observed = classes == 0 ? get(y, i) : get(y, i) == <f64>(a + 1) ? 1.0 : 0.0;
+      addScaled(at(gradient, a * p), at(design, i * p), observed - get(means, a * n + i), p);
+    }
+    for (let b = 0; b <= a; b++) {
+      for (let i = 0; i < n; i++) {
+        const other = classes == 0 ? 1.0 : (a == b ? 1.0 : 0.0) - get(means, b * n + i);
+        set(weights, i, get(means, a * n + i) * other);
+      }
+      const block = at(information, a * p * size + b * p);
+      addWeightedProducts(design, n, p, weights, 1, block, size);
+      mirrorLower(block, p, size);
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import { paddedRows } from '../../data/tiles.js';
+import { LacunaError } from '../../runtime/errors.js';
+import { withScope } from '../../runtime/memory.js';
+import { counted, withCommas } from '../../runtime/words.js';
+import type { Lloyd } from './lloyd.js';
+
+const MOST_LINKAGE_ROWS = 8000;
+
+export function checkLinkageRows(rows: number): void {
+  if (rows <= MOST_LINKAGE_ROWS) return;
+  throw new LacunaError(
+    'too-large',
+    `Complete linkage holds all pairs of rows, and ${counted(rows, 'row')} pass its limit of ${withCommas(MOST_LINKAGE_ROWS)}. ` +
+      'Set `start` to "k-means++".',
+  );
+}
+
+/** The labels of the complete-linkage tree cut into k clusters, by Euclidean distance on the columns in use. */
+export function completeLinkage({ tiles, matrix, columns, width, k }: Lloyd): Int32Array {
+  const { rows } = tiles;
+  const merges: { a: number; b: number; height: number }[] = [];
+  withScope((scope) => {
+    const { kernels } = scope;
+    const { pointer } = scope.floats(rows * paddedRows(rows));
+    for (let row = 0; row < rows; row++) {
+      kernels.linkageRow(tiles.pointer, matrix, rows, tiles.columns, columns.pointer, width, row, pointer);
+    }
+    // Follow nearest neighbours until two are each other's. The lower number lives on, so 0 always does.
+    const chain: number[] = [];
+    while (merges.length < rows - 1) {
+      if (chain.length === 0) chain.push(0);
+      const [last, previous] = [chain[chain.length - 1], chain.at(-2) ?? -1];
+      const next = kernels.nearestCluster(pointer, rows, last, previous);
+      if (next !== previous) chain.push(next);
+      else {
+        const [a, b] = [Math.min(last, next), Math.max(last, next)];
+        merges.push({ a, b, height: kernels.mergeClusters(pointer, rows, a, b) });
+        chain.length -= 2;
+      }
+    }
+  });
+  const parents = new Int32Array(rows).fill(-1);
+  for (const { a, b } of merges.sort((x, y) => x.height - y.height).slice(0, rows - k)) parents[b] = a;
+  const labels = new Int32Array(rows);
+  let next = 0;
+  parents.forEach((parent, row) => (labels[row] = parent < 0 ? next++ : labels[parent]));
+  return labels;
+}

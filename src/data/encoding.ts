@@ -1,0 +1,48 @@
+// Categories as numbers: an indicator for the second of two levels, or one for each of more.
+import type { Value } from './table.js';
+import type { Variable } from './variable.js';
+
+type Coded = Pick<Variable, 'name' | 'levels'>;
+
+/** The positions of the levels that get an indicator. */
+function indicated(levels: readonly Value[]): number[] {
+  return levels.length === 2 ? [1] : [...levels.keys()];
+}
+
+/** A number keeps its name; an indicator is called `column=level`. */
+export function featureNames({ name, levels }: Coded): string[] {
+  return levels ? indicated(levels).map((code) => `${name}=${levels[code]}`) : [name];
+}
+
+/** A gap stays a gap in each feature. */
+export function encode({ levels }: Coded, values: Float64Array): Float64Array[] {
+  if (!levels) return [values];
+  return indicated(levels).map((code) =>
+    values.map((value) => (Number.isNaN(value) ? NaN : Number(value === code))),
+  );
+}
+
+/** Per variable, the positions of its features among all. */
+export function featureGroups(variables: readonly Coded[]): number[][] {
+  let next = 0;
+  return variables.map((variable) => featureNames(variable).map(() => next++));
+}
+
+/** The distinct observed values, ascending; undefined if there are more than `most`. */
+export function distinctValues(values: Float64Array, most: number): number[] | undefined {
+  const found = new Set<number>();
+  for (const value of values) if (!Number.isNaN(value) && found.add(value).size > most) return undefined;
+  return [...found].sort((a, b) => a - b);
+}
+
+/**
+ * Per feature, a fixed unit that replaces its standard deviation, which would make a rare category count for far
+ * more than a common one: 1 for an indicator and, if `twoValued`, the range of a number that takes only two values.
+ */
+export function fixedUnits(variables: readonly Variable[], twoValued: boolean): (number | undefined)[] {
+  return variables.flatMap((variable) => {
+    if (variable.levels) return featureNames(variable).map(() => 1);
+    const values = twoValued ? distinctValues(variable.values, 2) : undefined;
+    return values?.length === 2 ? values[1] - values[0] : undefined;
+  });
+}

@@ -1,0 +1,48 @@
+import type { Block, Scope } from '../../runtime/memory.js';
+import type { Random } from '../../runtime/random.js';
+import type { Plan, Target } from './plan.js';
+
+/** One chain's completed design and its cross products. */
+export interface Workspace {
+  plan: Plan;
+  random: Random;
+  design: Block;
+  products: Block;
+}
+
+/** A target with pointers to its lists. */
+export interface Loaded {
+  target: Target;
+  missing: number;
+  observed: number;
+  /** Its predictors, then its own first column. */
+  columns: number;
+  /** The coefficients of its last logit or Poisson fit, from which the next starts. */
+  start?: Float64Array;
+  collinear?: boolean;
+}
+
+/** Draws a value, in the data's units, for the gap with this position among the target's. */
+export type Sampler = (gap: number) => number;
+
+/** The first `width` of the target's columns, in `count` listed rows. */
+export function gatherRows(
+  scope: Scope,
+  { design, plan }: Workspace,
+  loaded: Loaded,
+  rows: number,
+  count: number,
+  width: number,
+): Block {
+  const block = scope.floats(count * width);
+  scope.kernels.gather(
+    design.pointer,
+    plan.design.columns,
+    rows,
+    count,
+    loaded.columns,
+    width,
+    block.pointer,
+  );
+  return block;
+}

@@ -1,0 +1,179 @@
+import { MOST_CLUSTERS } from '../../cluster/centers.js';
+import { lloydSettings, stillMovingWarning } from '../../cluster/k-means/k-means.js';
+import type { Metric } from '../../cluster/k-means/lloyd.js';
+import { distinctValues } from '../../data/encoding.js';
+import { findColumn } from '../../data/find-column.js';
+import { covarianceOf, meanOfArrays } from '../../data/moments.js';
+import { pickMatrixColumns } from '../../data/matrix.js';
+import { type Variable, hasGaps } from '../../data/variable.js';
+import type { IncompleteData } from '../../impute/supplied.js';
+import { LacunaError, type Warning } from '../../runtime/errors.js';
+import { Job } from '../../runtime/job.js';
+import { checkOptions } from '../../runtime/options.js';
+import { counted, percent, rounded } from '../../runtime/words.js';
+import { type Quartiles, quartiles } from '../../statistics/quantiles.js';
+import { cohenKappa } from '../../validate/agreement.js';
+import { type CenterModel, centerModel } from '../center-model.js';
+import { Completed } from '../completed.js';
+import { type ImputedClustering, assembleImputed } from '../imputed-clustering.js';
+import { atLimitWarning, eachK, resolveRange } from '../k-range.js';
+import { prepareStudy } from '../study.js';
+import { type Plan, analyze } from './analysis.js';
+import { type CompleteCases, analyzeCompleteCases } from './complete-cases.js';
+import type { CritCFEvidence, Decision } from './decisions.js';
+import { type MiKMeansOptions, rules } from './options.js';
+import { type Sufficiency, assessSufficiency } from './sufficiency.js';
+
+export interface MiKMeansModel extends CenterModel {
+  method: 'miKMeans';
+  distance: Metric['distance'];
+}
+
+/** `certainty` is the share of imputations that put a subject in their cluster. */
+export interface MiKMeansResult extends ImputedClustering {
+  method: 'miKMeans';
+  selection: CritCFEvidence[];
+  /** By imputation, then k as in `selection`: the best set of variables and its CritCF. */
+  searches: ({ critCF: number; variables: string[] } | null)[][];
+  /** Every variable, and the share of imputations that keep it at the chosen k; most frequent first. */
+  variableFrequencies: { column: string; share: number }[];
+  /** Per imputation, the agreement of its aligned labels with the vote. */
+  kappas: number[];
+  /** Per cluster, the distribution of its subjects' certainty: the paper's table 2. */
+  assignment: (Quartiles | null)[];
+  /** Null if there is only one data set. */
+  sufficiency: Sufficiency | null;
+  /** Null if not asked for, or if nothing is missing. */
+  completeCases: CompleteCases | null;
+  model: MiKMeansModel;
+}
+
+const DEFAULT_RANGE = { min: 2, max: 5 };
+const LINKAGE_ROWS = 2000;
+
+/**
+ * k-means on an incomplete table, with k and the variables chosen by CritCF in every imputation (Basagaña et al. 2013).
+ *
+ * @example
+ * const { k, variables, labels, description } = await miKMeans(rows, { imputations: 100, outcome: 'died', adjust: ['age'] });
+ */
+export async function miKMeans(data: IncompleteData, options?: MiKMeansOptions): Promise<MiKMeansResult> {
+  const given = checkOptions(options, rules);
+  const { standardize = true, completeCases = true } = given;
+  const job = new Job(given);
+
+  const check = (variables: Variable[]) => planFor(variables, given, job, variables[0].values.length);
+  const study = await prepareStudy(data, given, job, check, { imputer: 'chained', imputations: 20 });
+  const units = { standardize, twoValuedByRange: true };
+  const completed = new Completed(study, units);
+  const plan = planFor(study.variables, given, job, completed.distinctRows(MOST_CLUSTERS));
+  const { searches, decision, features, consensus, converged } = await analyze(
+    job,
+    completed,
+    plan,
+    (name) => name,
+  );
+
+  const { ks, rule, settings } = plan;
+  const { k, selection, shares } = decision;
+  const names = study.variables.map(({ name }) => name);
+  const sufficiency = completed.count > 1 ? assessSufficiency(searches, ks, rule, decision, names) : null;
+  const covariance = meanOfArrays(
+    completed.indices().map((index) => covarianceOf(pickMatrixColumns(completed.matrix(index), features))),
+  );
+  const model = centerModel(study, completed, decision.variables, consensus.centers, covariance);
+  const certainty = Array.from(consensus.labels, (label, row) => consensus.support[row * k + label]);
+  const warnings: Warning[] = [
+    ...(ks.length > 1 && k === ks[ks.length - 1] ? [atLimitWarning(k)] : []),
+    ...coarseVariablesWarning(study.variables, decision),
+    ...(decision.fellBack ? [NO_COMMON_VARIABLES] : []),
+    ...(sufficiency?.enough === false ? [{ code: 'few-imputations', message: sufficiency.message }] : []),
+    ...(converged ? [] : [stillMovingWarning()]),
+  ];
+  const keep = Array.isArray(rule.keep) ? rule.keep.map((j) => names[j]) : rule.keep;
+  return {
+    ...(await assembleImputed(job, study, {
+      method: 'miKMeans',
+      reason: reasonFor(decision, plan, completed.count),
+      selection,
+      consensus,
+      certainty,
+      warnings,
+      settings: {
+        k: { min: ks[0], max: ks[ks.length - 1] },
+        standardize,
+        select: rule.select,
+        keep,
+        completeCases,
+        ...settings,
+      },
+      model: { ...model, method: 'miKMeans', distance: settings.distance },
+    })),
+    searches: searches.map((row) =>
+      row.map((found) => found && { ...found, variables: found.variables.map((j) => names[j]) }),
+    ),
+    variableFrequencies: names
+      .map((column, j) => ({ column, share: shares[j] }))
+      .sort((a, b) => b.share - a.share),
+    kappas: consensus.labelings.map((labels) => cohenKappa(labels, consensus.labels) + 0),
+    assignment: Array.from({ length: k }, (_, c) =>
+      quartiles(certainty.filter((__, row) => consensus.labels[row] === c)),
+    ),
+    sufficiency,
+    completeCases:
+      completeCases && study.variables.some(hasGaps)
+        ? await analyzeCompleteCases(job, study, units, plan, consensus.labels)
+        : null,
+  };
+}
+
+const NO_COMMON_VARIABLES = {
+  code: 'no-common-variables',
+  message:
+    'No variable was kept as often as `keep` asks, so the most frequent were taken, as many as the median search kept.',
+};
+
+/** Clusters that are just the cells of a few categories have no spread, which CritCF cannot but favour. */
+function coarseVariablesWarning(variables: Variable[], decision: Decision): Warning[] {
+  const isCoarse = ({ values }: Variable) => distinctValues(values, decision.k) !== undefined;
+  if (variables.every(isCoarse) || !decision.variables.every((j) => isCoarse(variables[j]))) return [];
+  const message =
+    'Only variables with a few values each were kept, so the clusters are little more than their cross table. CritCF ' +
+    'favours such variables. To cluster on the others, leave these out with `exclude`, or set `search` to "none".';
+  return [{ code: 'coarse-variables', message }];
+}
+
+function planFor(variables: Variable[], given: MiKMeansOptions, job: Job, distinct: number): Plan {
+  const { search = 'backward', stopEarly = false, select = 'wins', keep = 0.5 } = given;
+  const maxVariables = Math.min(given.maxVariables ?? Infinity, variables.length);
+  const rows = variables[0].values.length;
+  // miclust starts from complete linkage, which is worth its N² only for one fit to few rows.
+  const linkage = search !== 'forward' && rows <= LINKAGE_ROWS;
+  const lloyd = lloydSettings(given, rows, {
+    distance: 'manhattan',
+    start: linkage ? ['k-means++', 'complete-linkage'] : ['k-means++'],
+  });
+  if (search === 'none' && maxVariables < variables.length) {
+    throw new LacunaError(
+      'invalid-option',
+      `\`maxVariables\` is ${maxVariables}, but \`search\` is "none", which keeps all ${variables.length}.`,
+    );
+  }
+  const positions =
+    typeof keep === 'object'
+      ? [...new Set(keep.map((name) => variables.indexOf(findColumn(variables, name, 'keep'))))]
+      : keep;
+  return {
+    ks: eachK(resolveRange(given.k, DEFAULT_RANGE, distinct)),
+    rule: { select, keep: positions, variableCount: variables.length },
+    settings: { ...lloyd, search, stopEarly, maxVariables, seed: job.seed },
+  };
+}
+
+function reasonFor({ k, selection }: Decision, { ks, rule }: Plan, count: number): string {
+  const { wins, critCF } = selection[ks.indexOf(k)];
+  if (ks.length === 1) return `Only k = ${k} was tried.`;
+  if (rule.select === 'wins' && count > 1)
+    return `k = ${k} has the highest CritCF in ${percent(wins)} of ${counted(count, 'imputation')}.`;
+  return `k = ${k} has the highest ${count > 1 ? 'median ' : ''}CritCF, ${rounded(critCF ?? 0)}.`;
+}

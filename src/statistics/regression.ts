@@ -1,0 +1,129 @@
+// Linear and logistic regression on one complete data set.
+import { scalingOf, toMatrix } from '../data/matrix.js';
+import { LacunaError } from '../runtime/errors.js';
+import { type Block, type Scope, withScope } from '../runtime/memory.js';
+import { show } from '../runtime/words.js';
+import { fitGlm, weakPrior } from './glm.js';
+
+export interface Term {
+  name: string;
+  values: Float64Array;
+}
+
+/** The intercept comes first. */
+export interface Coefficients {
+  estimates: number[];
+  standardErrors: number[];
+  /** Whether the terms predict some outcomes perfectly, so that a weak prior was needed. */
+  separated: boolean;
+}
+
+const COLLINEAR = 1e-10;
+
+export function regress(
+  family: 'linear' | 'logistic',
+  response: Float64Array,
+  terms: readonly Term[],
+): Coefficients {
+  const rows = response.length;
+  const p = terms.length + 1;
+  const { center, scale } = scalingOf(
+    terms.map(({ values }) => values),
+    true,
+  );
+  const columns = [new Float64Array(rows).fill(1), ...terms.map(({ values }) => values)];
+  const { values } = toMatrix(columns, { center: [0, ...center], scale: [1, ...scale] });
+
+  return withScope((scope) => {
+    const design = scope.floatsFrom(values);
+    const gram = factorDesign(scope, design, terms);
+    const fit =
+      family === 'linear'
+        ? leastSquares(scope, design, gram, response)
+        : logistic(scope, design, gram, response);
+    // A coefficient in the data's units is a·β for the standardized β, and its variance is ‖L⁻¹·a‖².
+    const contrasts = [
+      [1, ...center.map((shift, j) => -shift / scale[j])],
+      ...scale.map((unit, j) => columns.map((_, at) => (at === j + 1 ? 1 / unit : 0))),
+    ];
+    const standardErrors = contrasts.map((contrast) => {
+      const solved = scope.floatsFrom(contrast);
+      scope.kernels.solveLower(fit.factor.pointer, p, p, solved.pointer);
+      return fit.sigma * Math.sqrt(solved.view.reduce((sum, value) => sum + value * value, 0));
+    });
+    const estimates = contrasts.map((contrast) =>
+      contrast.reduce((sum, weight, at) => sum + weight * fit.beta.view[at], 0),
+    );
+    return { estimates, standardErrors, separated: fit.separated };
+  });
+}
+
+/** The Cholesky factor of XᵀX. */
+function factorDesign(scope: Scope, design: Block, terms: readonly Term[]): Block {
+  const p = terms.length + 1;
+  const gram = scope.floats(p * p);
+  scope.kernels.addCrossProducts(design.pointer, design.length / p, p, gram.pointer);
+  const products = gram.read();
+  if (scope.kernels.cholesky(gram.pointer, p, p) > COLLINEAR) return gram;
+  const culprit = terms.find((_, j) => {
+    gram.view.set(products);
+    return scope.kernels.cholesky(gram.pointer, j + 2, p) <= COLLINEAR;
+  });
+  throw new LacunaError(
+    'fit-failed',
+    `The term ${show(culprit?.name)} is constant, or follows from the terms before it. Leave it out.`,
+  );
+}
+
+function leastSquares(scope: Scope, design: Block, factor: Block, response: Float64Array) {
+  const { kernels } = scope;
+  const rows = response.length;
+  const p = design.length / rows;
+  const mean = response.reduce((sum, value) => sum + value) / rows;
+  const [y, beta, fitted] = [
+    scope.floatsFrom(response.map((value) => value - mean)),
+    scope.floats(p),
+    scope.floats(rows),
+  ];
+  kernels.multiplyTransposed(design.pointer, rows, p, y.pointer, beta.pointer);
+  kernels.solveLower(factor.pointer, p, p, beta.pointer);
+  kernels.solveLowerTransposed(factor.pointer, p, p, beta.pointer);
+  kernels.multiplyVector(design.pointer, rows, p, beta.pointer, fitted.pointer);
+  const residuals = fitted.view.map((value, row) => y.view[row] - value);
+  beta.view[0] += mean;
+  return {
+    beta,
+    factor,
+    sigma: Math.sqrt(residuals.reduce((sum, value) => sum + value * value, 0) / (rows - p)),
+    separated: false,
+  };
+}
+
+// R's glm starts from chances of 1/4 and 3/4, which makes its first step least squares on ±(ln 3 + 4/3).
+const FIRST_RESPONSE = 1.0986122886681098 + 4 / 3;
+
+function logistic(scope: Scope, design: Block, gram: Block, response: Float64Array) {
+  const rows = response.length;
+  const columns = design.length / rows;
+  const start = leastSquares(
+    scope,
+    design,
+    gram,
+    response.map((event) => (2 * event - 1) * FIRST_RESPONSE),
+  ).beta.read();
+  const responses = scope.floatsFrom(response).pointer;
+  const problem = {
+    design: design.pointer,
+    rows,
+    columns,
+    responses,
+    classes: 2,
+    precisions: new Float64Array(columns),
+    tolerance: 1e-10,
+  };
+  // Under separation the likelihood has no maximum, and Newton's steps never shrink.
+  const separated = !fitGlm(scope, problem, start).converged;
+  // Starting and stopping as R does gives the standard errors that R prints, which are those of its last step but one.
+  const settings = separated ? { precisions: weakPrior(columns) } : { devianceTolerance: 1e-8 };
+  return { ...fitGlm(scope, { ...problem, ...settings }, start), sigma: 1, separated };
+}

@@ -1,0 +1,135 @@
+// One column compared across clusters.
+import { type Variable, summarize } from '../data/variable.js';
+import { pow } from '../runtime/elementary.js';
+import { chiSquareTail, fTail } from '../statistics/distributions.js';
+import { spreadOf } from '../validate/spread.js';
+
+/** Lists run over the clusters, and hold null for one without values. */
+export interface Comparison {
+  /** The subjects with a value. */
+  counts: number[];
+  /** Null for categories. */
+  means: (number | null)[] | null;
+  sds: (number | null)[] | null;
+  /** By level, then cluster. Null for numbers. */
+  shares: (number | null)[][] | null;
+  /** One-way ANOVA, or Pearson's chi-square without continuity correction. */
+  test: 'anova' | 'chiSquare';
+  /** F or chi-square; null where the test is not defined. */
+  statistic: number | null;
+  /** Of the chi-square, or of the F ratio's numerator. */
+  df: number;
+  p: number | null;
+  /** Whether some expected count is below 5, which makes the chi-square's p unreliable. */
+  sparse: boolean;
+}
+
+const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
+
+function compareNumbers(values: Float64Array, labels: ArrayLike<number>, k: number): Comparison {
+  const [counts, totals, squares] = [0, 0, 0].map(() => new Array<number>(k).fill(0));
+  const each = (visit: (label: number, value: number) => void) => {
+    for (let row = 0; row < values.length; row++)
+      if (labels[row] >= 0 && !Number.isNaN(values[row])) visit(labels[row], values[row]);
+  };
+  each((label, value) => {
+    counts[label]++;
+    totals[label] += value;
+  });
+  const means = totals.map((total, c) => total / counts[c]);
+  each((label, value) => (squares[label] += (value - means[label]) * (value - means[label])));
+  const overall = sum(totals) / sum(counts);
+  const between = sum(
+    means.map((mean, c) => (counts[c] > 0 ? counts[c] * (mean - overall) * (mean - overall) : 0)),
+  );
+  const df = Math.max(0, counts.filter((count) => count > 0).length - 1);
+  const residualDf = sum(counts) - df - 1;
+  // Below this, the spread is the rounding error of the means.
+  const varies = sum(squares) > 1e-26 * (between + sum(counts) * overall * overall);
+  const statistic = df > 0 && residualDf > 0 && varies ? between / df / (sum(squares) / residualDf) : null;
+  return {
+    counts,
+    means: means.map((mean, c) => (counts[c] > 0 ? mean + 0 : null)),
+    sds: squares.map((total, c) => (counts[c] > 1 ? Math.sqrt(total / (counts[c] - 1)) : null)),
+    shares: null,
+    test: 'anova',
+    statistic,
+    df,
+    p: statistic === null ? null : fTail(statistic, df, residualDf),
+    sparse: false,
+  };
+}
+
+function compareCategories(
+  values: Float64Array,
+  levels: number,
+  labels: ArrayLike<number>,
+  k: number,
+): Comparison {
+  const table = Array.from({ length: levels }, () => new Array<number>(k).fill(0));
+  for (let row = 0; row < values.length; row++)
+    if (labels[row] >= 0 && !Number.isNaN(values[row])) table[values[row]][labels[row]]++;
+  const counts = Array.from({ length: k }, (_, c) => sum(table.map((row) => row[c])));
+  const cells = table
+    .flatMap((row) =>
+      row.map((observed, c) => ({ observed, expected: (sum(row) * counts[c]) / sum(counts) })),
+    )
+    .filter(({ expected }) => expected > 0);
+  const df =
+    Math.max(0, table.filter((row) => sum(row) > 0).length - 1) *
+    Math.max(0, counts.filter((count) => count > 0).length - 1);
+  const statistic =
+    df > 0
+      ? sum(cells.map(({ observed, expected }) => ((observed - expected) * (observed - expected)) / expected))
+      : null;
+  return {
+    counts,
+    means: null,
+    sds: null,
+    shares: table.map((row) => row.map((count, c) => (counts[c] > 0 ? count / counts[c] : null))),
+    test: 'chiSquare',
+    statistic,
+    df,
+    p: statistic === null ? null : chiSquareTail(statistic, df),
+    sparse: cells.some(({ expected }) => expected < 5),
+  };
+}
+
+/** Rows labelled −1 and gaps are left out. */
+export function compare({ values, levels }: Variable, labels: ArrayLike<number>, k: number): Comparison {
+  return levels ? compareCategories(values, levels.length, labels, k) : compareNumbers(values, labels, k);
+}
+
+/** The p-value of several chi-square statistics, one per imputation: D₂ of Li, Meng, Raghunathan and Rubin (1991). */
+function combinedP(statistics: number[], df: number): number {
+  const count = statistics.length;
+  const { sd } = summarize(statistics.map(Math.sqrt));
+  const increase = (1 + 1 / count) * sd * sd;
+  const d2 = Math.max(
+    0,
+    (sum(statistics) / count / df - ((count + 1) / (count - 1)) * increase) / (1 + increase),
+  );
+  return fTail(d2, df, pow(df, -3 / count) * (count - 1) * (1 + 1 / increase) * (1 + 1 / increase));
+}
+
+/** Means over the imputations. */
+export function poolComparisons(each: readonly Comparison[]): Comparison {
+  const [first] = each;
+  const across = (pick: (comparison: Comparison) => readonly (number | null)[] | null | undefined) =>
+    first.counts.map((_, c) => spreadOf(each.map((comparison) => pick(comparison)?.[c] ?? null)).mean);
+  const df = Math.max(...each.map((comparison) => comparison.df));
+  const statistics = each.flatMap(({ statistic }) => statistic ?? []);
+  const alike = each.every(({ statistic }) => statistic === first.statistic);
+  const asChiSquare = statistics.map((statistic) => (first.test === 'anova' ? df * statistic : statistic));
+  return {
+    counts: across(({ counts }) => counts).map((count) => count ?? 0),
+    means: first.means && across(({ means }) => means),
+    sds: first.sds && across(({ sds }) => sds),
+    shares: first.shares && first.shares.map((_, level) => across(({ shares }) => shares?.[level])),
+    test: first.test,
+    statistic: spreadOf(statistics).mean,
+    df,
+    p: alike ? first.p : statistics.length === each.length ? combinedP(asChiSquare, df) : null,
+    sparse: each.some(({ sparse }) => sparse),
+  };
+}

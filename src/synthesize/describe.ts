@@ -1,0 +1,113 @@
+// What marks each cluster: table 3 of Basagaña et al. (2013), for every column of the data.
+import { distinctValues } from '../data/encoding.js';
+import { looksLikeIdentifier } from '../data/ids.js';
+import { clusterSizes } from '../data/labels.js';
+import { MOST_LEVELS, type SetAside } from '../data/roles.js';
+import type { Column, Table, Value } from '../data/table.js';
+import { type Variable, compareValues, summarize, toVariable } from '../data/variable.js';
+import { LacunaError } from '../runtime/errors.js';
+import { type Quartiles, quartiles } from '../statistics/quantiles.js';
+import { type Comparison, compare, poolComparisons } from './compare.js';
+
+export interface ColumnDescription {
+  column: string;
+  /** If so, its p-values are only descriptive. */
+  clustered: boolean;
+  /** The share of subjects without a value. */
+  missing: number;
+  /** Null for a number. A number that takes only two values counts as categories. */
+  levels: Value[] | null;
+  /** The observed values, by the final labels. */
+  raw: Comparison;
+  /** Each imputation's values by its own labels, averaged. Null if the column was not imputed. */
+  imputed: Comparison | null;
+}
+
+export interface Description {
+  note: string;
+  columns: ColumnDescription[];
+  /** Per cluster, its size over the imputations; null without them. */
+  imputedSizes: (Quartiles | null)[] | null;
+  /** Columns that cannot be described. */
+  skipped: SetAside[];
+}
+
+/** A column in one imputation, on the clustered rows; undefined if it was not imputed. */
+export type CompletedColumn = (name: string, imputation: number) => Variable | undefined;
+
+export interface Groups {
+  /** Per row of the table. */
+  labels: ArrayLike<number>;
+  k: number;
+  clustered: readonly string[];
+  id: string | null;
+  imputed?: { labelings: readonly ArrayLike<number>[]; completed: CompletedColumn };
+}
+
+const NOTE =
+  'The p-values of clustered variables are only descriptive: the clusters were made to differ in them. ' +
+  'The same goes in part for variables that are correlated with those.';
+
+function readable(table: Table, column: Column, clustered: boolean): Variable | string {
+  try {
+    const variable = toVariable(table, column);
+    if (summarize(variable.values).count === 0) return 'nothing is observed';
+    if (clustered) return variable;
+    if (looksLikeIdentifier(column, table.rowCount)) return 'it looks like an identifier';
+    return (variable.levels?.length ?? 0) > MOST_LEVELS ? `it has over ${MOST_LEVELS} levels` : variable;
+  } catch (error) {
+    if (error instanceof LacunaError) return error.message;
+    throw error;
+  }
+}
+
+/** Recodes each version to common levels, if they are categories or all take the same two numbers. */
+function inCommonTerms(versions: Variable[]): Variable[] {
+  const own = versions.map(({ levels, values }) => levels ?? distinctValues(values, 2));
+  if (own.includes(undefined)) return versions;
+  const levels = [...new Set(own.flatMap((each) => each ?? []))].sort(compareValues);
+  if (!versions[0].levels && levels.length !== 2) return versions;
+  return versions.map((version) => {
+    const codes = new Map(
+      levels.map((level, code) => [version.levels ? version.levels.indexOf(level) : level, code]),
+    );
+    return { name: version.name, levels, values: version.values.map((value) => codes.get(value) ?? NaN) };
+  });
+}
+
+export function describeTable(table: Table, { labels, k, clustered, id, imputed }: Groups): Description {
+  const description: Description = {
+    note: NOTE,
+    columns: [],
+    imputedSizes: imputed
+      ? Array.from({ length: k }, (_, c) =>
+          quartiles(imputed.labelings.map((each) => clusterSizes(each, k)[c])),
+        )
+      : null,
+    skipped: [],
+  };
+  const used = new Set(clustered);
+  for (const column of table.columns) {
+    const { name } = column;
+    if (name === id) continue;
+    const variable = readable(table, column, used.has(name));
+    if (typeof variable === 'string') {
+      description.skipped.push({ column: name, reason: variable });
+      continue;
+    }
+    const completed = imputed?.labelings.flatMap((_, index) => imputed.completed(name, index) ?? []) ?? [];
+    const [raw, ...versions] = inCommonTerms([variable, ...completed]);
+    description.columns.push({
+      column: name,
+      clustered: used.has(name),
+      missing: 1 - summarize(raw.values).count / table.rowCount,
+      levels: raw.levels ?? null,
+      raw: compare(raw, labels, k),
+      imputed:
+        imputed && versions.length > 0
+          ? poolComparisons(versions.map((version, index) => compare(version, imputed.labelings[index], k)))
+          : null,
+    });
+  }
+  return description;
+}

@@ -1,0 +1,206 @@
+import { distinctValues } from '../data/encoding.js';
+import { MOST_LEVELS, withCategories } from '../data/roles.js';
+import type { Value } from '../data/table.js';
+import { isList, isTable } from '../data/to-table.js';
+import { type Variable, keepRows, summarize } from '../data/variable.js';
+import { type IncompleteData, readIncomplete, suppliedVersions } from '../impute/supplied.js';
+import { exp } from '../runtime/elementary.js';
+import { LacunaError, type Warning } from '../runtime/errors.js';
+import { type Rules, checkOptions, listOf, oneOf, required, rule, text } from '../runtime/options.js';
+import { counted, show } from '../runtime/words.js';
+import { type Term, regress } from '../statistics/regression.js';
+import { type PooledEstimate, confidenceRule, rubinsRules } from './rubins-rules.js';
+
+interface FitOptions {
+  /** Default: logistic if the outcome has two values, else linear. */
+  family?: 'linear' | 'logistic';
+  /** Of the intervals. Default 0.95. */
+  confidence?: number;
+}
+
+export interface PoolRegressionOptions extends FitOptions {
+  outcome: string;
+  /** Covariates. Text columns get a term per level after the first. */
+  adjust?: readonly string[];
+  /** Cluster labels per data set, as a result's `imputationLabels`. Cluster 0 is the reference; rows labelled −1 are left out. */
+  clusters?: readonly ArrayLike<number>[];
+  /** Numeric columns whose values are codes for categories. */
+  categorical?: readonly string[];
+}
+
+export interface PooledTerm extends PooledEstimate {
+  /** `(Intercept)`, a column, or `column=level`. */
+  term: string;
+  /** Null for a linear model; a part is null where it overflows. */
+  oddsRatio: { estimate: number | null; lower: number | null; upper: number | null } | null;
+}
+
+export interface PooledRegression {
+  outcome: string;
+  family: 'linear' | 'logistic';
+  /** The value whose odds a logistic model describes: the later of the two. */
+  event: Value | null;
+  rows: number;
+  imputations: number;
+  confidence: number;
+  terms: PooledTerm[];
+  warnings: Warning[];
+}
+
+const isLabels = (labels: unknown) =>
+  isList(labels) &&
+  Array.from(labels).every(
+    (label) => Number.isInteger(label) && Number(label) >= -1 && Number(label) <= 1000,
+  );
+
+const rules: Rules<PoolRegressionOptions> = {
+  outcome: text,
+  adjust: listOf(text),
+  categorical: listOf(text),
+  clusters: rule(
+    'a list with the labels of each data set',
+    (value) => Array.isArray(value) && value.every(isLabels),
+  ),
+  family: oneOf(['linear', 'logistic']),
+  confidence: confidenceRule,
+};
+
+/**
+ * Fits a linear or logistic regression to each completed data set, and combines the fits by Rubin's rules. The data
+ * are a list of tables, mice's long layout, or one complete table.
+ *
+ * @example
+ * poolRegression((await impute(rows)).tables, { outcome: 'died', adjust: ['age', 'sex'] });
+ */
+export function poolRegression(data: IncompleteData, options: PoolRegressionOptions): PooledRegression {
+  const given = checkOptions(options, rules);
+  const { adjust = [], clusters } = given;
+  const source = readIncomplete(data, given);
+  const supplied = isTable(source)
+    ? {
+        completed: new Array<typeof source>(clusters?.length ?? 1).fill(
+          withCategories(source, given.categorical),
+        ),
+      }
+    : source;
+  const names = [required(given.outcome, 'outcome', 'the column to explain'), ...adjust];
+  const versions = names.map((name, j) => suppliedVersions(supplied, name, j === 0 ? 'outcome' : 'adjust'));
+  const sets = supplied.completed.map((_, index) => versions.map((each) => each[index]));
+  checkRegressionColumns(sets[0]);
+  if (!clusters) return poolFits(sets, given);
+
+  const { rowCount } = supplied.completed[0];
+  if (clusters.length !== sets.length || clusters.some(({ length }) => length !== rowCount)) {
+    throw new LacunaError(
+      'invalid-option',
+      `\`clusters\` must hold ${counted(sets.length, 'list')} of ${counted(rowCount, 'label')}, one per data set.`,
+    );
+  }
+  const rows = Array.from({ length: rowCount }, (_, row) => row).filter((row) =>
+    clusters.every((labels) => labels[row] >= 0),
+  );
+  const k = 1 + Math.max(...clusters.map((labels) => summarize(labels).max));
+  return poolFits(
+    sets.map(([response, ...covariates], index) =>
+      [response, clusterVariable(clusters[index], k), ...covariates].map((variable) =>
+        keepRows(variable, rows),
+      ),
+    ),
+    given,
+  );
+}
+
+export function clusterVariable(labels: ArrayLike<number>, k: number): Variable {
+  return {
+    name: 'cluster',
+    values: Float64Array.from(labels),
+    levels: Array.from({ length: k }, (_, c) => c),
+  };
+}
+
+/** The outcome comes first. */
+export function checkRegressionColumns(variables: readonly Variable[]): void {
+  variables.forEach(({ name, values, levels = [] }, j) => {
+    const faults = [
+      variables.findIndex((other) => other.name === name) < j && 'is named twice',
+      summarize(values).sd === 0 && 'does not vary',
+      levels.length > (j === 0 ? 2 : MOST_LEVELS) &&
+        `has ${counted(levels.length, 'level')}, where at most ${j === 0 ? 2 : MOST_LEVELS} can be used`,
+    ];
+    const fault = faults.find((each) => typeof each === 'string');
+    if (fault) throw new LacunaError('invalid-data', `Column ${show(name)} of the regression ${fault}.`);
+  });
+}
+
+function termsOf({ name, values, levels }: Variable): Term[] {
+  if (!levels) return [{ name, values }];
+  return levels.slice(1).map((level, at) => ({
+    name: `${name}=${level}`,
+    values: values.map((code) => Number(code === at + 1)),
+  }));
+}
+
+/** Each set holds the outcome, then the predictors. */
+export function poolFits(
+  sets: readonly Variable[][],
+  { family: asked, confidence = 0.95 }: FitOptions,
+): PooledRegression {
+  const [outcome, ...predictors] = sets[0];
+  const classes = distinctValues(
+    Float64Array.from(sets.flatMap(([{ values }]) => distinctValues(values, 2) ?? [0, 1, 2])),
+    2,
+  );
+  const family = asked ?? (classes ? 'logistic' : 'linear');
+  if (family === 'logistic' && classes?.length !== 2) {
+    throw new LacunaError(
+      'invalid-data',
+      `A logistic regression needs an outcome with two values, which ${show(outcome.name)} is not.`,
+    );
+  }
+  const event = family === 'logistic' ? classes?.[1] : undefined;
+  const names = ['(Intercept)', ...predictors.flatMap(termsOf).map(({ name }) => name)];
+  const rows = outcome.values.length;
+  if (rows <= names.length)
+    throw new LacunaError(
+      'too-few-rows',
+      `${counted(names.length, 'coefficient')} need more than ${counted(rows, 'row')}.`,
+    );
+
+  const fits = sets.map(([{ values }, ...rest]) =>
+    regress(
+      family,
+      event === undefined ? values : values.map((value) => Number(value === event)),
+      rest.flatMap(termsOf),
+    ),
+  );
+  const terms = names.map((term, j) => {
+    const pooled = rubinsRules(
+      fits.map(({ estimates }) => estimates[j]),
+      fits.map(({ standardErrors }) => standardErrors[j]),
+      { completeDf: rows - names.length, confidence },
+    );
+    const odds = (logOdds: number) => (logOdds < 700 ? exp(logOdds) : null);
+    return {
+      term,
+      ...pooled,
+      oddsRatio:
+        event === undefined
+          ? null
+          : { estimate: odds(pooled.estimate), lower: odds(pooled.lower), upper: odds(pooled.upper) },
+    };
+  });
+  const separated = fits.filter((fit) => fit.separated).length;
+  const message =
+    `The terms predict ${show(outcome.name)} perfectly for some subjects, in ${separated} of ${counted(fits.length, 'data set')}, so ` +
+    'an odds ratio is infinite there. A weak prior keeps the estimates finite: trust their sign, not their size or interval.';
+  return {
+    outcome: outcome.name,
+    family,
+    event: event === undefined ? null : (outcome.levels?.[event] ?? event),
+    rows,
+    imputations: fits.length,
+    confidence,
+    terms,
+    warnings: separated > 0 ? [{ code: 'separation', message }] : [],
+  };
+}

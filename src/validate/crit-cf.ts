@@ -1,0 +1,44 @@
+import { Lloyd, type Metric, metricRules } from '../cluster/k-means/lloyd.js';
+import { type MatrixOptions, matrixRules, readMatrix } from '../data/matrix.js';
+import { type CategoryOptions, categoryRules } from '../data/roles.js';
+import type { Data } from '../data/to-table.js';
+import { log, pow } from '../runtime/elementary.js';
+import { withScope } from '../runtime/memory.js';
+import { type Rules, checkOptions } from '../runtime/options.js';
+import { type Labels, readLabels } from './read-labels.js';
+
+export interface CritCFOptions extends Partial<Metric>, MatrixOptions, CategoryOptions {}
+
+const rules: Rules<CritCFOptions> = { ...matrixRules, ...categoryRules, ...metricRules };
+
+/**
+ * Ranks partitions that differ in both k and the number of variables; higher is better (Breaban and Luchian 2011, as
+ * Basagaña et al. 2013 use it). By default on standardized data, with Manhattan distance and means. Null for one cluster.
+ *
+ * @example
+ * critCF([[0], [2], [8], [10]], [0, 0, 1, 1]); // (2/3 · 4/5) ^ ((1 + log2 3) / 2)
+ */
+export function critCF(data: Data, labels: Labels, options?: CritCFOptions): number | null {
+  const {
+    distance = 'manhattan',
+    center = 'mean',
+    standardize = true,
+    ...rest
+  } = checkOptions(options, rules);
+  const { matrix, roles } = readMatrix(data, { ...rest, standardize }, 'named');
+  const partition = readLabels(labels, matrix.rows);
+  if (partition.k < 2) return null;
+  return withScope((scope) => {
+    const lloyd = new Lloyd(scope, matrix, partition.k, { distance, center });
+    lloyd.settle(partition.labels);
+    return critCFOf(lloyd, roles.variables.length);
+  });
+}
+
+/** A category counts as one of the `variables`, however many indicators it has. */
+export function critCFOf(lloyd: Lloyd, variables: number): number {
+  const between = lloyd.between();
+  const separation = between > 0 ? between / (between + lloyd.within(true)) : 0;
+  const exponent = (1 + log(lloyd.k + 1) / Math.LN2) / (1 + log(variables + 1) / Math.LN2);
+  return pow(((2 * variables) / (2 * variables + 1)) * separation, exponent);
+}
