@@ -24,6 +24,18 @@ export {
 } from './k-means';
 export { linkageRow, mergeClusters, nearestCluster } from './linkage';
 export { addCrossProducts, addWeightedProducts, gather, glmDerivatives, glmMeans } from './regression';
+export { diagonalize, orthonormalize } from './eigen';
+export { normalizeRows } from './posterior';
+export { chooseSmoothing, cubicPieces, curveTerms, dropRepeats, findSlots, normalEquations } from './splines';
+export {
+  assignSubjects,
+  clusterTotals,
+  medianLosses,
+  removeLevels,
+  subjectLogDensities,
+  subjectLosses,
+  updateStatistics,
+} from './trajectories';
 export { labelNearest, seedCenters } from './nearest';
 export { uniformToNormal } from './normal-draws';
 export { attachMean, completedMoments, drawParameters, fillGaps } from './normal-model';

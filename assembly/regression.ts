@@ -18,6 +18,38 @@ export function gather(
   }
 }
 
+/** Adds to `count` values a combination of four rows that lie `stride` apart. @inline */
+export function addFourProducts(
+  target: usize,
+  count: i32,
+  x0: usize,
+  stride: i32,
+  f0: f64,
+  f1: f64,
+  f2: f64,
+  f3: f64,
+): void {
+  const x1 = at(x0, stride);
+  const x2 = at(x1, stride);
+  const x3 = at(x2, stride);
+  const p0 = f64x2.splat(f0);
+  const p1 = f64x2.splat(f1);
+  const p2 = f64x2.splat(f2);
+  const p3 = f64x2.splat(f3);
+  const end = (<usize>(count & ~1)) << 3;
+  for (let o: usize = 0; o < end; o += 16) {
+    const low = addProduct(f64x2.mul(p0, v128.load(x0 + o)), p1, v128.load(x1 + o));
+    const high = addProduct(f64x2.mul(p2, v128.load(x2 + o)), p3, v128.load(x3 + o));
+    v128.store(target + o, f64x2.add(v128.load(target + o), f64x2.add(low, high)));
+  }
+  if (!(count & 1)) return;
+  const last =
+    f0 * load<f64>(x0 + end) +
+    f1 * load<f64>(x1 + end) +
+    (f2 * load<f64>(x2 + end) + f3 * load<f64>(x3 + end));
+  store<f64>(target + end, load<f64>(target + end) + last);
+}
+
 /** Adds Σ weight·x·xᵀ to the lower triangle of `out`, four rows at a time. A row's weight is `factor`, times `weights` if given. */
 export function addWeightedProducts(
   design: usize,
@@ -30,35 +62,21 @@ export function addWeightedProducts(
 ): void {
   let i = 0;
   for (; i + 4 <= n; i += 4) {
-    const x0 = at(design, i * p);
-    const x1 = at(x0, p);
-    const x2 = at(x1, p);
-    const x3 = at(x2, p);
+    const x = at(design, i * p);
+    const w0 = weightOf(weights, i, factor);
+    const w1 = weightOf(weights, i + 1, factor);
+    const w2 = weightOf(weights, i + 2, factor);
+    const w3 = weightOf(weights, i + 3, factor);
     for (let j = 0; j < p; j++) {
-      const f0 = weightOf(weights, i, factor) * get(x0, j);
-      const f1 = weightOf(weights, i + 1, factor) * get(x1, j);
-      const f2 = weightOf(weights, i + 2, factor) * get(x2, j);
-      const f3 = weightOf(weights, i + 3, factor) * get(x3, j);
-      const target = at(out, j * stride);
-      const end = (<usize>((j + 1) & ~1)) << 3;
-      for (let o: usize = 0; o < end; o += 16) {
-        const low = addProduct(
-          f64x2.mul(f64x2.splat(f0), v128.load(x0 + o)),
-          f64x2.splat(f1),
-          v128.load(x1 + o),
-        );
-        const high = addProduct(
-          f64x2.mul(f64x2.splat(f2), v128.load(x2 + o)),
-          f64x2.splat(f3),
-          v128.load(x3 + o),
-        );
-        v128.store(target + o, f64x2.add(v128.load(target + o), f64x2.add(low, high)));
-      }
-      if (j & 1) continue;
-      set(
-        target,
-        j,
-        get(target, j) + (f0 * get(x0, j) + f1 * get(x1, j) + (f2 * get(x2, j) + f3 * get(x3, j))),
+      addFourProducts(
+        at(out, j * stride),
+        j + 1,
+        x,
+        p,
+        w0 * get(x, j),
+        w1 * get(x, p + j),
+        w2 * get(x, 2 * p + j),
+        w3 * get(x, 3 * p + j),
       );
     }
   }

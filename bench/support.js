@@ -4,6 +4,7 @@ import { readTable } from '../dist/io.js';
 
 export const inBench = (path) => fileURLToPath(new URL(path, import.meta.url));
 export const inBuild = (path) => inBench(`../build/${path}`);
+export const inShared = (path) => inBench(`../../shared/${path}`);
 export const testData = (name) => inBench(`../test/data/${name}`);
 export const loadTable = (path) => readTable(readFileSync(path));
 

@@ -2,11 +2,22 @@ export { miFuzzy, type MiFuzzyModel, type MiFuzzyResult } from './methods/mi-fuz
 export type { MiFuzzyOptions } from './methods/mi-fuzzy/options.js';
 export { miKMeans, type MiKMeansModel, type MiKMeansResult } from './methods/mi-kmeans/mi-kmeans.js';
 export type { MiKMeansOptions } from './methods/mi-kmeans/options.js';
+export {
+  clusterTrajectories,
+  type TrajectoriesModel,
+  type TrajectoriesResult,
+} from './methods/trajectories/cluster-trajectories.js';
+export type { TrajectoriesOptions } from './methods/trajectories/options.js';
 export type { Clustering } from './methods/clustering.js';
 
 export { impute, type ImputeOptions, type ImputeResult } from './impute/impute.js';
 export { fuzzyCMeans, type FuzzyCMeansOptions, type FuzzyCMeansResult } from './cluster/fuzzy-c-means.js';
 export { kMeans, type KMeansOptions, type KMeansResult } from './cluster/k-means/k-means.js';
+export {
+  thinPlateSpline,
+  type Spline,
+  type SplineOptions,
+} from './cluster/trajectories/thin-plate-spline.js';
 
 export { describeClusters } from './methods/describe-clusters.js';
 export type { Description } from './synthesize/describe.js';

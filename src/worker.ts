@@ -1,6 +1,7 @@
 // The entry of every worker. The build embeds it in the library as text.
 import { fuzzyTask } from './cluster/fuzzy-c-means.js';
 import { kMeansTask } from './cluster/k-means/k-means.js';
+import { trajectoryTask } from './cluster/trajectories/run.js';
 import { chainedTask } from './impute/chained/chain.js';
 import { augmentationTask } from './impute/normal/augmentation.js';
 import { emTask } from './impute/normal/em.js';
@@ -22,6 +23,7 @@ const tasks = [
   replicatesTask,
   searchTask,
   shapeTask,
+  trajectoryTask,
 ];
 
 platform().serve((request) => answer(tasks, request));

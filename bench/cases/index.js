@@ -1,5 +1,6 @@
 import { fuzzyCases } from './fuzzy.js';
 import { kMeansCases } from './k-means.js';
 import { readingCases } from './reading.js';
+import { trajectoryCases } from './trajectories.js';
 
-export const cases = [...fuzzyCases, ...kMeansCases, ...readingCases];
+export const cases = [...fuzzyCases, ...kMeansCases, ...trajectoryCases, ...readingCases];

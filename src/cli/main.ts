@@ -7,6 +7,7 @@ import { addMiFuzzy } from './commands/mi-fuzzy.js';
 import { addMiKMeans } from './commands/mi-kmeans.js';
 import { addReshape } from './commands/reshape.js';
 import { addSimulate } from './commands/simulate.js';
+import { addTrajectories } from './commands/trajectories.js';
 import { forTerminal } from './terminal.js';
 
 const NOT_THE_INPUT: ErrorCode[] = ['internal', 'worker-failed', 'unsupported-platform', 'aborted'];
@@ -19,7 +20,8 @@ const program = new Command('lacuna')
   .version(version)
   .showHelpAfterError('Add --help for the options.')
   .exitOverride();
-for (const add of [addMiFuzzy, addMiKMeans, addImpute, addReshape, addSimulate]) add(program);
+for (const add of [addMiFuzzy, addMiKMeans, addTrajectories, addImpute, addReshape, addSimulate])
+  add(program);
 
 // A reader that has seen enough, as `head` has, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));

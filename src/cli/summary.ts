@@ -12,19 +12,22 @@ const MOST_PROFILE_ROWS = 30;
 const UNSURE = 0.6;
 
 export const figure = (value: number | null | undefined, digits = 3): string =>
-  value === null || value === undefined ? '-' : rounded(value, digits);
+  value === null || value === undefined
+    ? '-'
+    : rounded(value, Math.max(digits, Math.min(12, String(Math.round(Math.abs(value))).length)));
 
 export function readLine({ rowCount, columns, notes = [] }: Table): string {
   return `Read ${counted(rowCount, 'row')} and ${counted(columns.length, 'column')}${notes.length > 0 ? ` (${notes.join('; ')})` : ''}.`;
 }
 
-export function columnLines(verb: string, used: readonly string[], setAside: readonly SetAside[]): string[] {
+export function setAsideLines(setAside: readonly SetAside[]): string[] {
   const byReason = new Map<string, string[]>();
   for (const { column, reason } of setAside) byReason.set(reason, [...(byReason.get(reason) ?? []), column]);
-  return [
-    `${verb} ${counted(used.length, 'column')}: ${showAll(used, 12)}.`,
-    ...[...byReason].map(([reason, columns]) => `Set aside ${showAll(columns, 40)}: ${reason}.`),
-  ];
+  return [...byReason].map(([reason, columns]) => `Set aside ${showAll(columns, 40)}: ${reason}.`);
+}
+
+export function columnLines(verb: string, used: readonly string[], setAside: readonly SetAside[]): string[] {
+  return [`${verb} ${counted(used.length, 'column')}: ${showAll(used, 20)}.`, ...setAsideLines(setAside)];
 }
 
 export function missingLine({ missingCells, share, rows, completeRows }: Missingness): string {

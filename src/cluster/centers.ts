@@ -41,10 +41,10 @@ export function resolveK({ k, centers }: { k?: number; centers?: readonly unknow
   return required(k ?? centers?.length, 'k', 'the number of clusters');
 }
 
-export function tooFewDistinctRows(k: number, distinct: number): LacunaError {
+export function tooFewDistinctRows(k: number, distinct: number, noun = 'distinct row'): LacunaError {
   return new LacunaError(
     'too-few-rows',
-    `\`k\` asks for ${k} clusters, but the data have only ${counted(distinct, 'distinct row')}. Lower \`k\`.`,
+    `\`k\` asks for ${k} clusters, but the data have only ${counted(distinct, noun)}. Lower \`k\`.`,
   );
 }
 

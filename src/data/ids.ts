@@ -46,7 +46,10 @@ export function looksLikeIdentifier(column: Column, rowCount: number): boolean {
     return observed >= 3 && column.levels.length > (observed < 20 ? observed - 1 : 0.9 * observed);
   }
   const { values } = column;
-  if (rowCount < 10 || !values.every(Number.isInteger)) return false;
+  if (rowCount < 10) return false;
+  // A cheap look at the first rows spares most columns the sort.
+  if (new Set(values.subarray(0, 200)).size < Math.min(rowCount, 200) / 2) return false;
+  if (!values.every(Number.isInteger)) return false;
   const sorted = values.slice().sort();
   const distinct = sorted.reduce((count, value, i) => count + (value === sorted[i - 1] ? 0 : 1), 0);
   if (distinct < 0.9 * rowCount) return false;

@@ -40,7 +40,12 @@ export function renameColumns(values: Float64Array, renamed: Int32Array): Float6
 }
 
 /** Row-major counts of rows by their label in `a` and in `b`. */
-export function crossTabulate(a: Int32Array, b: Int32Array, rows: number, columns: number): Float64Array {
+export function crossTabulate(
+  a: ArrayLike<number>,
+  b: ArrayLike<number>,
+  rows: number,
+  columns: number,
+): Float64Array {
   const counts = new Float64Array(rows * columns);
   for (let i = 0; i < a.length; i++) counts[a[i] * columns + b[i]]++;
   return counts;

@@ -5,7 +5,7 @@ import { counted, show, showAll } from '../runtime/words.js';
 import { findColumn, findIdColumn } from './find-column.js';
 import { type Id, looksLikeIdentifier, readIds } from './ids.js';
 import { similarLevelsWarning } from './similar-levels.js';
-import { type Column, type Table, toLevels, valueAt } from './table.js';
+import { type Column, type Table, toLevels, valueAt, warningsAbout } from './table.js';
 import { type Variable, summarize, toVariable } from './variable.js';
 
 export interface ColumnOptions {
@@ -167,10 +167,12 @@ export function assignRoles(
     const reasons = roles.setAside.slice(0, 8).map(({ column, reason }) => `${show(column)}: ${reason}`);
     throw new LacunaError('invalid-data', `No column is left to use (${reasons.join('; ')}).`);
   }
-  const used = new Set([...roles.variables, ...roles.auxiliary].map(({ name }) => name));
-  for (const { code, message, column } of table.warnings ?? []) {
-    if (column === undefined || used.has(column)) warnings.push({ code, message });
-  }
+  warnings.push(
+    ...warningsAbout(
+      table,
+      [...roles.variables, ...roles.auxiliary].map(({ name }) => name),
+    ),
+  );
   return roles;
 }
 

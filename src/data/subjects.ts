@@ -3,7 +3,7 @@ import { LacunaError } from '../runtime/errors.js';
 import { show, showAll } from '../runtime/words.js';
 import { findColumn, findIdColumn } from './find-column.js';
 import { type Id, idAt } from './ids.js';
-import { type Column, type Table, valueAt } from './table.js';
+import type { Column, Table } from './table.js';
 
 export interface Subjects {
   column: Column;
@@ -19,13 +19,16 @@ export function readSubjects(table: Table, id: string | undefined): Subjects {
   const positions = new Map<Id, number>();
   const firstRows: number[] = [];
   const ofRow = new Int32Array(table.rowCount);
-  let previous: Id | undefined;
+  const cells = column.kind === 'text' ? column.codes : (column.typed?.codes ?? column.values);
   for (let row = 0; row < table.rowCount; row++) {
+    if (row > 0 && cells[row] === cells[row - 1]) {
+      ofRow[row] = ofRow[row - 1];
+      continue;
+    }
     const current = idAt(table, column, row);
-    let position = current === previous ? ofRow[row - 1] : positions.get(current);
+    let position = positions.get(current);
     if (position === undefined) positions.set(current, (position = firstRows.push(row) - 1));
     ofRow[row] = position;
-    previous = current;
   }
   return { column, ids: [...positions.keys()], firstRows, ofRow };
 }
@@ -46,11 +49,13 @@ export function columnFor(table: Table, option: string, name: string | undefined
 /** Per subject, a row with their one value in this column, or −1. A conflicting row if some subject has two values. */
 export function rowsOfConstant(column: Column, { ids, ofRow }: Subjects): Int32Array | { conflict: number } {
   const rows = new Int32Array(ids.length).fill(-1);
+  const cells = column.kind === 'text' ? column.codes : column.values;
+  const missing = column.kind === 'text' ? -1 : NaN;
   for (let row = 0; row < ofRow.length; row++) {
-    const value = valueAt(column, row);
-    if (value === null) continue;
+    const cell = cells[row];
+    if (cell === missing || Number.isNaN(cell)) continue;
     if (rows[ofRow[row]] < 0) rows[ofRow[row]] = row;
-    else if (value !== valueAt(column, rows[ofRow[row]])) return { conflict: row };
+    else if (cell !== cells[rows[ofRow[row]]]) return { conflict: row };
   }
   return rows;
 }

@@ -49,7 +49,7 @@ export const MOST_ROWS = 16_000_000;
 export const MOST_COLUMNS = 20_000;
 
 export function valueAt(column: Column, row: number): Value | null {
-  if (column.kind === 'number') return Number.isNaN(column.values[row]) ? null : column.values[row];
+  if (column.kind === 'number') return Number.isNaN(column.values[row]) ? null : column.values[row] + 0;
   return column.codes[row] < 0 ? null : column.levels[column.codes[row]];
 }
 
@@ -62,6 +62,13 @@ export function typedAt(column: Column, row: number): Value | null {
 /** Where a row is, as its owner would count. */
 export function placeOf(table: Pick<Table, 'lines'>, row: number): string {
   return table.lines ? `line ${withCommas(table.lines[row])}` : `row ${withCommas(row + 1)}`;
+}
+
+/** What reading noticed about the table as a whole, or about the columns that are `used`. */
+export function warningsAbout({ warnings = [] }: Table, used: readonly string[]): Warning[] {
+  return warnings
+    .filter(({ column }) => column === undefined || used.includes(column))
+    .map(({ code, message }) => ({ code, message }));
 }
 
 /** Numbers values in order of first appearance. */

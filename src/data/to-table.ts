@@ -97,11 +97,26 @@ function toColumn(name: string, count: number, cellAt: (row: number) => unknown)
   return column;
 }
 
-function build(rowCount: number, names: string[], cellAt: (row: number, column: number) => unknown): Table {
+/** Doubles that need no mending are used where they lie. */
+function isClean(values: unknown): values is Float64Array {
+  return values instanceof Float64Array && !values.includes(Infinity) && !values.includes(-Infinity);
+}
+
+function build(
+  rowCount: number,
+  names: string[],
+  cellAt: (row: number, column: number) => unknown,
+  given: readonly unknown[] = [],
+): Table {
   if (rowCount === 0) throw invalid('The data have no rows.');
   if (names.length === 0) throw invalid('The data have no columns.');
   checkCells(rowCount, names.length);
-  const columns = names.map((name, j) => toColumn(name, rowCount, (row) => cellAt(row, j)));
+  const columns = names.map((name, j): Column => {
+    const values = given[j];
+    return isClean(values)
+      ? { kind: 'number', name, values }
+      : toColumn(name, rowCount, (row) => cellAt(row, j));
+  });
   return { kind: 'table', rowCount, columns };
 }
 
@@ -147,7 +162,7 @@ function fromColumns(data: Record<string, unknown>): Table {
         `has ${withCommas(columns[0].length)}. Write null for a gap.`,
     );
   }
-  return build(columns[0]?.length ?? 0, names, (row, j) => columns[j][row]);
+  return build(columns[0]?.length ?? 0, names, (row, j) => columns[j][row], columns);
 }
 
 /** Reads any accepted form of data. Neither the input nor a table's arrays are ever changed. */

@@ -20,6 +20,13 @@ export function compareValues(a: Value, b: Value): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
+function largestMagnitude(values: Float64Array): number {
+  let size = 0;
+  for (let row = 0; row < values.length; row++)
+    if (Math.abs(values[row]) > size) size = Math.abs(values[row]);
+  return size;
+}
+
 export function toVariable(table: Table, column: Column): Variable {
   const { name } = column;
   if (column.kind === 'text') {
@@ -30,12 +37,9 @@ export function toVariable(table: Table, column: Column): Variable {
     return { name, levels, values: Float64Array.from(column.codes, (code) => recoded[code] ?? NaN) };
   }
   const { values } = column;
-  let extreme = -1;
-  let size = 0;
-  for (let row = 0; row < values.length; row++) {
-    if (Math.abs(values[row]) > size) [extreme, size] = [row, Math.abs(values[row])];
-  }
+  const size = largestMagnitude(values);
   if (size > LARGEST || (size > 0 && size < SMALLEST)) {
+    const extreme = values.findIndex((value) => Math.abs(value) === size);
     throw new LacunaError(
       'invalid-data',
       `Column ${show(name)} has ${values[extreme]} in ${placeOf(table, extreme)}. A column's largest magnitude must ` +

@@ -120,7 +120,10 @@ function complete(table: Table, variables: Variable[], fills: Float64Array[], co
       const j = positions.get(column.name);
       if (j !== undefined) {
         const { levels } = variables[j];
-        return [column.name, Array.from(filled(variables[j], fills[j]), (value) => levels?.[value] ?? value)];
+        return [
+          column.name,
+          Array.from(filled(variables[j], fills[j]), (value) => levels?.[value] ?? value + 0),
+        ];
       }
       const cells = cellsOf(column, table.rowCount);
       return [

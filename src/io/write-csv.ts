@@ -51,11 +51,18 @@ export function toCsv(data: Data, options?: CsvOptions): string {
   return [...csvPieces(toTable(data), checkOptions(options, rules).na)].join('');
 }
 
-/** A result's subjects as CSV: `id`, `cluster`, `certainty` and, for a fuzzy method, a membership per cluster. */
-export function clustersCsv(result: Clustering & { memberships?: (number[] | null)[] }): string {
-  const { ids, labels, certainty, memberships, k } = result;
+/** A result's subjects as CSV: `id`, `cluster`, `certainty` and, where it has them, a membership or probability per cluster. */
+export function clustersCsv(
+  result: Clustering & Partial<Record<'memberships' | 'posterior', (number[] | null)[] | null>>,
+): string {
+  const { ids, labels, certainty, sizes } = result;
+  const memberships = result.memberships ?? result.posterior;
+  const title = result.memberships ? 'membership' : 'probability';
   const shares = memberships
-    ? Array.from({ length: k }, (_, c) => [`membership_${c}`, memberships.map((row) => row?.[c])] as const)
+    ? Array.from(
+        { length: sizes.length },
+        (_, c) => [`${title}_${c}`, memberships.map((row) => row?.[c])] as const,
+      )
     : [];
   const csv = toCsv({ id: ids, cluster: labels, certainty, ...Object.fromEntries(shares) });
   // Excel reads UTF-8 only after a byte order mark, which older R would make part of the first name.

@@ -38,3 +38,15 @@ export interface Clustering {
   /** All that is needed to assign new subjects. It holds no subject's row or id. */
   model: object;
 }
+
+/** A list for all `count` subjects, from the values of those at `positions`. */
+export function spreadOver<Value, Absent>(
+  count: number,
+  positions: ArrayLike<number>,
+  values: ArrayLike<Value>,
+  absent: Absent,
+): (Value | Absent)[] {
+  const result = new Array<Value | Absent>(count).fill(absent);
+  for (let at = 0; at < positions.length; at++) result[positions[at]] = values[at];
+  return result;
+}

@@ -31,11 +31,16 @@ export function hasMaximum(k: KOption | undefined): boolean {
 }
 
 /** What the user left open comes from `defaults`, cut down to the number of `distinct` rows. */
-export function resolveRange(k: KOption | undefined, defaults: KRange, distinct: number): KRange {
+export function resolveRange(
+  k: KOption | undefined,
+  defaults: KRange,
+  distinct: number,
+  noun?: string,
+): KRange {
   const given = typeof k === 'number' ? { min: k, max: k } : (k ?? {});
   const min = given.min ?? Math.min(defaults.min, given.max ?? MOST_CLUSTERS);
   const max = given.max ?? Math.max(min, Math.min(defaults.max, distinct));
-  if (max > distinct) throw tooFewDistinctRows(max, distinct);
+  if (max > distinct) throw tooFewDistinctRows(max, distinct, noun);
   return { min, max };
 }
 

@@ -34,7 +34,7 @@ import { type Job, type RunOptions, runRules } from '../runtime/job.js';
 import { type Rules, flag } from '../runtime/options.js';
 import { counted, showAll } from '../runtime/words.js';
 import type { CompletedColumn } from '../synthesize/describe.js';
-import type { Excluded } from './clustering.js';
+import { type Excluded, spreadOver } from './clustering.js';
 import { type KOption, kOptionRule } from './k-range.js';
 import { type OutcomeOptions, outcomeColumns, outcomeRules } from './outcome.js';
 
@@ -181,7 +181,5 @@ export function perSubject<Value, Absent>(
   values: ArrayLike<Value>,
   absent: Absent,
 ): (Value | Absent)[] {
-  const result = new Array<Value | Absent>(roles.ids.length).fill(absent);
-  rows.forEach((row, index) => (result[row] = values[index]));
-  return result;
+  return spreadOver(roles.ids.length, rows, values, absent);
 }

@@ -5,6 +5,8 @@ import { rounded } from './words.js';
 const PAGE_BYTES = 65_536;
 const CACHE_LINE_BYTES = 64;
 const MOST_BYTES = 4_000_000_000;
+// Each growth costs a garbage collection, while pages that stay untouched cost nothing.
+const LEAST_GROWTH_BYTES = 16_000_000;
 const KEPT_BYTES = 256_000_000;
 
 type Values = Float64Array | Int32Array;
@@ -84,7 +86,7 @@ export class Scope {
     const short = end - memory.buffer.byteLength;
     if (short > 0) {
       try {
-        memory.grow(Math.ceil(short / PAGE_BYTES));
+        memory.grow(Math.ceil(Math.max(short, LEAST_GROWTH_BYTES) / PAGE_BYTES));
       } catch (cause) {
         const message = `This platform refused ${rounded(end / 1e9)} GB of working memory. Use fewer rows or columns.`;
         throw new LacunaError('too-large', message, { cause });

@@ -2,6 +2,7 @@ import type { Columns } from '../data/table.js';
 import { type Rules, checkOptions } from '../runtime/options.js';
 import { blobs, blobsRules } from './blobs.js';
 import { type RemovalOptions, removalRules, removeCells } from './remove-cells.js';
+import { trajectories } from './trajectories.js';
 import { trial, trialRules } from './trial.js';
 
 function withGaps<Options extends { seed?: number }>(
@@ -30,5 +31,7 @@ export const simulate = {
   trial: withGaps(trial, trialRules),
   /** Normal blobs of standard deviation 1 around random centers; 300 rows by default. */
   blobs: withGaps(blobs, blobsRules),
+  /** Long data in the design of clustra's generator: `id`, `time`, `response` and `truth`. */
+  trajectories,
   removeCells,
 };

@@ -67,7 +67,9 @@ function pairsWithin(sizes: Iterable<number>): number {
   return pairs;
 }
 
-function cellCounts(a: Partition, b: Partition): Iterable<number> {
+type Coded = Pick<Partition, 'k'> & { labels: Int32Array | Uint8Array };
+
+function cellCounts(a: Coded, b: Coded): Iterable<number> {
   if (a.k * b.k <= LARGEST_DENSE_TABLE) return crossTabulate(a.labels, b.labels, a.k, b.k);
   const counts = new Map<number, number>();
   a.labels.forEach((label, row) => {
@@ -77,7 +79,7 @@ function cellCounts(a: Partition, b: Partition): Iterable<number> {
   return counts.values();
 }
 
-export function countPairs(a: Partition, b: Partition): Pairs {
+export function countPairs(a: Coded, b: Coded): Pairs {
   return {
     all: pairsWithin([a.labels.length]),
     first: pairsWithin(clusterSizes(a.labels, a.k)),

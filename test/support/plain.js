@@ -149,3 +149,31 @@ export function critCF(rows, labels, { distance, center }) {
     ((2 * p) / (2 * p + 1) / (1 + within / between)) ** ((1 + Math.log2(k + 1)) / (1 + Math.log2(p + 1)))
   );
 }
+
+/** The natural cubic spline through these points, by Gauss-Seidel on its second derivatives. */
+export function naturalSpline(x, y) {
+  const cached = splines.get(y);
+  if (cached) return cached;
+  const bends = x.map(() => 0);
+  const [width, slope] = [(i) => x[i + 1] - x[i], (i) => (y[i + 1] - y[i]) / (x[i + 1] - x[i])];
+  for (let sweep = 0; sweep < 60; sweep++) {
+    for (let i = 1; i < x.length - 1; i++) {
+      bends[i] =
+        (6 * (slope(i) - slope(i - 1)) - width(i - 1) * bends[i - 1] - width(i) * bends[i + 1]) /
+        (2 * (x[i + 1] - x[i - 1]));
+    }
+  }
+  splines.set(y, (t) => {
+    const i = Math.min(
+      x.length - 2,
+      x.findLastIndex((knot) => knot <= t),
+    );
+    const b = (t - x[i]) / width(i);
+    const a = 1 - b;
+    return (
+      a * y[i] + b * y[i + 1] + (((a ** 3 - a) * bends[i] + (b ** 3 - b) * bends[i + 1]) * width(i) ** 2) / 6
+    );
+  });
+  return splines.get(y);
+}
+const splines = new WeakMap();

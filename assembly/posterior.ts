@@ -1,0 +1,28 @@
+// The E-step that every mixture shares.
+import { expPair } from './elementary';
+import { at, get, sumLanes } from './lanes';
+
+/**
+ * Turns n rows of log joint densities, an even `width` of them with −∞ for no cluster, into probabilities. Returns
+ * the log-likelihood, each row counting `weights` times, or once if that is 0.
+ */
+export function normalizeRows(values: usize, n: i32, width: i32, weights: usize): f64 {
+  let logLikelihood: f64 = 0;
+  for (let i = 0; i < n; i++) {
+    const row = at(values, i * width);
+    const end = at(row, width);
+    let tops = v128.load(row);
+    for (let p = row + 16; p < end; p += 16) tops = f64x2.pmax(tops, v128.load(p));
+    tops = f64x2.pmax(tops, v128.shuffle<f64>(tops, tops, 1, 0));
+    let sums = f64x2.splat(0);
+    for (let p = row; p < end; p += 16) {
+      const pair = expPair(f64x2.sub(v128.load(p), tops));
+      v128.store(p, pair);
+      sums = f64x2.add(sums, pair);
+    }
+    const total = sumLanes(sums);
+    for (let p = row; p < end; p += 16) v128.store(p, f64x2.div(v128.load(p), f64x2.splat(total)));
+    logLikelihood += (weights ? get(weights, i) : 1) * (f64x2.extract_lane(tops, 0) + Math.log(total));
+  }
+  return logLikelihood;
+}

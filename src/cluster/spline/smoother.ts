@@ -1,0 +1,108 @@
+// A penalized fit from per-slot statistics, with smoothing by REML.
+import { LacunaError } from '../../runtime/errors.js';
+import { type Block, type Scope, withScope } from '../../runtime/memory.js';
+import { type Basis, basisAt } from './basis.js';
+
+export interface Smooth {
+  coefficients: Float64Array;
+  /** (XᵀWX + λS)⁻¹. */
+  inverse: Float64Array;
+  /** Effective degrees of freedom, the constant included. */
+  edf: number;
+}
+
+export class Smoother {
+  /** A pointer to the basis, with `terms` rows per slot. */
+  readonly table: number;
+  readonly beta: Block;
+  private readonly gram: Block;
+  private readonly right: Block;
+  private readonly factor: Block;
+  private readonly inverse: Block;
+  private readonly work: Block;
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly basis: Basis,
+    readonly terms: 1 | 4,
+  ) {
+    const { size, pieces, knots } = basis;
+    const table = scope.floats(knots.length * terms * size);
+    for (let knot = 0; knot < knots.length; knot++) {
+      table.view.set(pieces.subarray(4 * knot * size, (4 * knot + terms) * size), knot * terms * size);
+    }
+    this.table = table.pointer;
+    [this.beta, this.right] = [scope.floats(size), scope.floats(size)];
+    [this.gram, this.factor, this.inverse] = [
+      scope.floats(size * size),
+      scope.floats(size * size),
+      scope.floats(size * size),
+    ];
+    this.work = scope.floats(knots.length + (size + 4) * (size + 4));
+  }
+
+  /** Leaves the coefficients in `beta`. `squares` is Σw·y². */
+  fit(statistics: number, squares: number, mostEdf = Infinity): Smooth {
+    const { kernels } = this.scope;
+    const { size, knots } = this.basis;
+    const { gram, right, factor, inverse, work, beta } = this;
+    kernels.normalEquations(
+      this.table,
+      knots.length,
+      this.terms,
+      size,
+      statistics,
+      work.pointer,
+      gram.pointer,
+      right.pointer,
+    );
+    const weight = gram.view[0];
+    // Visits that all fall at one time leave the slope open; this makes it 0.
+    gram.view[size + 1] += 1e-12 * weight;
+    const chosen =
+      size > 2
+        ? kernels.chooseSmoothing(gram.pointer, right.pointer, squares, weight, size, work.pointer)
+        : 1;
+
+    for (let lambda = chosen; lambda < Infinity; lambda *= 4) {
+      const lower = factor.view;
+      lower.set(gram.view);
+      for (let j = 2; j < size; j++) lower[j * (size + 1)] += lambda;
+      if (kernels.cholesky(factor.pointer, size, size) === 0) continue;
+      kernels.invertFromCholesky(factor.pointer, size, size, work.pointer, inverse.pointer);
+      let edf = size;
+      for (let j = 2; j < size; j++) edf -= lambda * inverse.view[j * (size + 1)];
+      if (edf > mostEdf) continue;
+      beta.view.set(right.view);
+      kernels.solveLower(factor.pointer, size, size, beta.pointer);
+      kernels.solveLowerTransposed(factor.pointer, size, size, beta.pointer);
+      return { coefficients: beta.read(), inverse: inverse.read(), edf };
+    }
+    throw new LacunaError('fit-failed', 'No curve can be fitted to these times. Lower `maxdf`.');
+  }
+}
+
+/** The curve at some times, and its standard errors for residuals of variance 1. */
+export function evaluate(basis: Basis, { coefficients, inverse }: Smooth, times: Float64Array) {
+  const { size } = basis;
+  const fitted = new Float64Array(times.length);
+  const errors = new Float64Array(times.length);
+  const BLOCK = 4096;
+  for (let first = 0; first < times.length; first += BLOCK) {
+    const rows = basisAt(basis, times.subarray(first, first + BLOCK));
+    withScope((scope) => {
+      const [matrix, row, image] = [scope.floatsFrom(inverse), scope.floats(size), scope.floats(size)];
+      for (let i = 0; i < rows.length / size; i++) {
+        row.view.set(rows.subarray(i * size, (i + 1) * size));
+        scope.kernels.multiplyVector(matrix.pointer, size, size, row.pointer, image.pointer);
+        let variance = 0;
+        for (let j = 0, { view } = image; j < size; j++) {
+          fitted[first + i] += rows[i * size + j] * coefficients[j];
+          variance += rows[i * size + j] * view[j];
+        }
+        errors[first + i] = Math.sqrt(Math.max(0, variance));
+      }
+    });
+  }
+  return { fitted, errors };
+}

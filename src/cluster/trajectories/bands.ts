@@ -1,0 +1,29 @@
+import { evaluate } from '../spline/smoother.js';
+import type { Panel } from './panel.js';
+import type { Run } from './run.js';
+
+/** A curve in the data's units, at `times`. Errors assume independent residuals with one variance. */
+export function curveAt(
+  { basis, center, scale }: Panel,
+  cluster: Pick<Run['clusters'][number], 'coefficients' | 'inverse' | 'edf' | 'loss' | 'freedom'>,
+  times: Float64Array,
+) {
+  const { fitted, errors } = evaluate(basis, cluster, times);
+  const residualSd = scale * Math.sqrt(cluster.loss / Math.max(1, cluster.freedom - cluster.edf));
+  return {
+    edf: cluster.edf,
+    deviance: scale * scale * cluster.loss,
+    residualSd,
+    time: Array.from(times, (time) => time + 0),
+    fitted: Array.from(fitted, (value) => center + scale * value),
+    standardError: Array.from(errors, (error) => residualSd * error),
+  };
+}
+
+const GRID_POINTS = 101;
+
+export function timeGrid({ basis: { knots, span } }: Panel): Float64Array {
+  return new Float64Array(GRID_POINTS).map((_, at) =>
+    at === GRID_POINTS - 1 ? knots[knots.length - 1] : knots[0] + (span * at) / (GRID_POINTS - 1),
+  );
+}

@@ -1,0 +1,118 @@
+// How far each subject lies from each curve.
+import { log } from '../../runtime/elementary.js';
+import type { Block, Scope } from '../../runtime/memory.js';
+import type { Slotted } from './panel.js';
+
+export const LOSSES = ['mean-squared', 'mean-absolute', 'maximum', 'median-absolute'] as const;
+export type Loss = (typeof LOSSES)[number];
+
+// V8 optimizes a kernel only between calls.
+const BLOCK_SUBJECTS = 2048;
+const MEAN_RESIDUAL = 4;
+
+/** Matrices have `width` values per subject, of which the first k count. */
+export class Scorer {
+  readonly subjects: number;
+  readonly width: number;
+  readonly curves: Block;
+  readonly losses: Block;
+  protected readonly starts: number;
+  /** For centered subjects: their mean residual from each curve. */
+  protected readonly levels: Block | undefined;
+  protected readonly visits: [slots: number, offsets: number, responses: number];
+  private readonly work: number;
+  private readonly parameters: Block;
+
+  constructor(
+    protected readonly scope: Scope,
+    { starts, slots, offsets, responses, centered }: Slotted,
+    slotCount: number,
+    readonly k: number,
+  ) {
+    this.subjects = starts.length - 1;
+    this.width = 2 * Math.ceil(k / 2);
+    this.starts = scope.integersFrom(starts).pointer;
+    this.visits = [
+      scope.integersFrom(slots).pointer,
+      offsets ? scope.floatsFrom(offsets).pointer : 0,
+      scope.floatsFrom(responses).pointer,
+    ];
+    this.curves = scope.floats(slotCount * (offsets ? 4 : 1) * this.width);
+    this.losses = scope.floats(this.subjects * this.width);
+    this.work = scope.floats(
+      starts.reduce((most, start, at) => Math.max(most, start - (starts[at - 1] ?? 0)), 0),
+    ).pointer;
+    this.levels = centered ? scope.floats(this.losses.length) : undefined;
+    this.parameters = scope.floats(3 * this.width);
+  }
+
+  /** Calls a kernel block by block, with the leading arguments that those for visits share and the block's byte offset in a matrix. */
+  protected inBlocks(call: (visits: [number, number, number, number, number], offset: number) => void): void {
+    for (let first = 0; first < this.subjects; first += BLOCK_SUBJECTS) {
+      call(
+        [this.starts + 4 * first, Math.min(BLOCK_SUBJECTS, this.subjects - first), ...this.visits],
+        8 * first * this.width,
+      );
+    }
+  }
+
+  /** For the median, `only` spares the work for the other clusters. */
+  score(loss: Loss, only?: number): void {
+    const { kernels } = this.scope;
+    const { curves, losses, width } = this;
+    this.inBlocks((visits, offset) => {
+      const levels = this.levels ? this.levels.pointer + offset : 0;
+      if (levels) kernels.subjectLosses(...visits, curves.pointer, width, 0, MEAN_RESIDUAL, levels);
+      if (loss !== 'median-absolute')
+        return kernels.subjectLosses(
+          ...visits,
+          curves.pointer,
+          width,
+          levels,
+          LOSSES.indexOf(loss),
+          losses.pointer + offset,
+        );
+      for (let c = only ?? 0; c < (only === undefined ? this.k : only + 1); c++) {
+        kernels.medianLosses(...visits, curves.pointer, width, levels, c, this.work, losses.pointer + offset);
+      }
+    });
+  }
+
+  /** From mean squared losses, writes each subject's probabilities to `out`. Returns the log-likelihood. */
+  posterior(shares: readonly number[], variances: readonly number[], out: Block): number {
+    const { width, subjects, parameters } = this;
+    parameters.view.fill(0).fill(-Infinity, 0, width);
+    shares.forEach((share, c) => {
+      if (share <= 0) return;
+      const perVisit = -log(2 * Math.PI * variances[c]) / 2;
+      // A subject's own level uses up one of their visits.
+      parameters.view[c] = log(share) - (this.levels ? perVisit : 0);
+      parameters.view[width + c] = perVisit;
+      parameters.view[2 * width + c] = 1 / (2 * variances[c]);
+    });
+    this.scope.kernels.subjectLogDensities(
+      this.starts,
+      subjects,
+      this.losses.pointer,
+      width,
+      parameters.pointer,
+      out.pointer,
+    );
+    return this.scope.kernels.normalizeRows(out.pointer, subjects, width, 0);
+  }
+}
+
+/** clustra's silhouette: (second loss − least loss) / second loss, per row of k losses. 1 for a single cluster. */
+export function silhouettesOf(losses: Float64Array, k: number): Float64Array {
+  const widths = new Float64Array(losses.length / k).fill(1);
+  for (let row = 0; k > 1 && row < widths.length; row++) {
+    let least = Infinity;
+    let second = Infinity;
+    for (let at = row * k; at < (row + 1) * k; at++) {
+      second = Math.min(second, Math.max(least, losses[at]));
+      least = Math.min(least, losses[at]);
+    }
+    widths[row] = second > 0 ? (second - least) / second : 0;
+  }
+  return widths;
+}

@@ -1,0 +1,153 @@
+// One run from one start: k-means on curves and then, for a mixture, EM.
+import { withScope } from '../../runtime/memory.js';
+import { Random } from '../../runtime/random.js';
+import { winners } from '../../synthesize/vote.js';
+import type { Smooth } from '../spline/smoother.js';
+import { CurveSet, type Totals } from './curve-set.js';
+import { type Loss, silhouettesOf } from './losses.js';
+import type { Panel } from './panel.js';
+import { distantStart, randomStart } from './starts.js';
+
+export interface RunSettings {
+  mode: 'k-means' | 'mixture';
+  loss: Loss;
+  maxIterations: number;
+  percentChanged: number;
+  seed: number;
+}
+
+export interface RunInput {
+  panel: Panel;
+  k: number;
+  start: 'random' | 'distant' | Int32Array;
+  replicate: number;
+  settings: RunSettings;
+  /** Whether to return the matrices, which are large. */
+  inFull: boolean;
+}
+
+export type Exit = 'converged' | 'few-changes' | 'max-iterations';
+
+/** In standardized units, and for the clusters that were not dissolved. */
+export interface Run {
+  labels: Uint8Array;
+  clusters: (Smooth & Totals & { share: number; variance: number })[];
+  /** What the best run has the least of. */
+  objective: number;
+  deviance: number;
+  logLikelihood: number;
+  silhouette: number;
+  iterations: number;
+  /** The subjects that moved in the last iteration of k-means. */
+  changes: number;
+  exit: Exit;
+  /** Per cluster, its curve at the knots; empty unless in full. */
+  values: Float64Array[];
+  losses?: Float64Array;
+  posterior?: Float64Array;
+}
+
+// A cluster that fits its few visits exactly must not win on likelihood.
+const VARIANCE_FLOOR = 1e-8;
+const TOLERANCE_PER_SUBJECT = 1e-7;
+
+function iterateKMeans(set: CurveSet, { loss, maxIterations, percentChanged }: RunSettings) {
+  // The subjects of a start that is too small wait outside until there are curves to join.
+  while (set.dissolveSmallest());
+  for (let iterations = 1; ; iterations++) {
+    set.fit();
+    set.score(loss);
+    let changes = set.assign();
+    while (set.dissolveSmallest()) changes += set.assign();
+    const settled = set.relevel();
+    const exit: Exit | false =
+      (changes === 0 && settled && 'converged') ||
+      (changes > 0 && 100 * changes <= percentChanged * set.subjects && 'few-changes') ||
+      (iterations === maxIterations && 'max-iterations');
+    if (exit) return { iterations, changes, exit };
+  }
+}
+
+/** Each cluster's share of the subjects and residual variance, from mean squared losses. */
+function spreadsOf(set: CurveSet) {
+  const totals = set
+    .totals()
+    .map((each, c) => (set.active.view[c] ? each : { subjects: 0, freedom: 0, loss: 0 }));
+  const subjects = totals.reduce((sum, each) => sum + each.subjects, 0);
+  return {
+    shares: totals.map((each) => each.subjects / subjects),
+    variances: totals.map(({ loss, freedom }) => Math.max(VARIANCE_FLOOR, freedom > 0 ? loss / freedom : 0)),
+  };
+}
+
+function iterateMixture(set: CurveSet, maxIterations: number) {
+  for (let iterations = 1, previous = -Infinity; ; iterations++) {
+    set.fit();
+    set.score('mean-squared');
+    let spreads = spreadsOf(set);
+    let logLikelihood = set.posterior(spreads.shares, spreads.variances, set.shares);
+    while (set.dissolveSmallest()) {
+      spreads = spreadsOf(set);
+      logLikelihood = set.posterior(spreads.shares, spreads.variances, set.shares);
+    }
+    const converged = Math.abs(logLikelihood - previous) < TOLERANCE_PER_SUBJECT * set.subjects;
+    if (converged || iterations === maxIterations)
+      return { ...spreads, logLikelihood, iterations, converged };
+    previous = logLikelihood;
+    set.relevel();
+  }
+}
+
+function run({ panel, k, start, replicate, settings, inFull }: RunInput): Run {
+  return withScope((scope) => {
+    const set = new CurveSet(scope, panel, k);
+    const random = new Random(
+      settings.seed,
+      `trajectories ${typeof start === 'string' ? start : 'given'}`,
+      k,
+      replicate,
+    );
+    set.setLabels(
+      start === 'random' ? randomStart(set, random) : start === 'distant' ? distantStart(set, random) : start,
+    );
+    const course = iterateKMeans(set, settings);
+    const mixture = settings.mode === 'mixture' ? iterateMixture(set, settings.maxIterations) : undefined;
+
+    const active = set.activeClusters();
+    const losses = set.compact(set.losses);
+    const total = () => set.totals().reduce((sum, { loss }) => sum + loss, 0);
+    const objective = mixture ? -mixture.logLikelihood : total();
+    if (settings.loss !== 'mean-squared') set.score('mean-squared');
+    const { shares, variances } = mixture ?? spreadsOf(set);
+    const totals = set.totals();
+    const deviance = total();
+    const posterior = mixture && set.compact(set.shares);
+    const labels = posterior
+      ? winners(posterior, active.length)
+      : active.length === k
+        ? set.labels.view
+        : set.labels.view.map((c) => active.indexOf(c));
+    return {
+      ...course,
+      ...(mixture && {
+        iterations: course.iterations + mixture.iterations,
+        exit: mixture.converged ? 'converged' : 'max-iterations',
+      }),
+      ...(inFull && { losses, posterior }),
+      labels: new Uint8Array(labels),
+      values: inFull ? active.map((c) => set.valuesAtKnots(c)) : [],
+      clusters: active.map((c) => ({
+        ...set.smooths[c],
+        ...totals[c],
+        share: shares[c],
+        variance: variances[c],
+      })),
+      objective,
+      deviance,
+      logLikelihood: mixture?.logLikelihood ?? set.posterior(shares, variances, set.shares),
+      silhouette: silhouettesOf(losses, active.length).reduce((sum, width) => sum + width) / set.subjects,
+    };
+  });
+}
+
+export const trajectoryTask = { name: 'trajectories', run };

@@ -1,0 +1,168 @@
+// Long data as a response over time per subject, in an order that the order of the rows cannot change.
+import { LacunaError, type Warning } from '../runtime/errors.js';
+import { type Rules, flag, text } from '../runtime/options.js';
+import { counted, show, showAll } from '../runtime/words.js';
+import { type Subjects, columnFor } from './subjects.js';
+import { type Table, placeOf, warningsAbout } from './table.js';
+import { type DateOptions, dateOrderRule, readTimes } from './times.js';
+import { DAY_MILLISECONDS } from './timestamps.js';
+import { compareValues, summarize, toVariable } from './variable.js';
+
+export interface SeriesOptions extends DateOptions {
+  /** Numbers, or dates, which count in days. Default `'time'`. */
+  time?: string;
+  /** Default `'response'`. */
+  response?: string;
+}
+
+export const seriesRules: Rules<SeriesOptions> = { time: text, response: text, dateOrder: dateOrderRule };
+
+/** Per row; NaN where missing. */
+export interface Series {
+  names: { time: string; response: string };
+  times: Float64Array;
+  responses: Float64Array;
+  /** Whether the times are days since 1 January 1970. */
+  dates: boolean;
+  warnings: Warning[];
+}
+
+export function readSeries(table: Table, options: SeriesOptions): Series {
+  const time = columnFor(table, 'time', options.time, 'says when each response was measured');
+  const response = columnFor(table, 'response', options.response, 'holds the responses');
+  if (time === response)
+    throw new LacunaError('invalid-option', `\`time\` and \`response\` both name ${show(time.name)}.`);
+  const { values: responses, levels } = toVariable(table, response);
+  if (levels)
+    throw new LacunaError(
+      'not-numeric',
+      `Column ${show(response.name)} holds text (${showAll(levels)}), but a response must be numeric.`,
+    );
+  const [{ values, dates }] = readTimes(table, [time], options);
+  const times = dates
+    ? values.map((milliseconds) => milliseconds / DAY_MILLISECONDS)
+    : toVariable(table, time).values;
+
+  const sums =
+    times.includes(NaN) || responses.includes(NaN)
+      ? times.map((each, row) => each + responses[row])
+      : undefined;
+  const usable = sums ? summarize(sums).count : times.length;
+  const first = sums?.findIndex(Number.isNaN) ?? -1;
+  if (usable === 0)
+    throw new LacunaError(
+      'too-few-rows',
+      `No row has both a ${show(time.name)} and a ${show(response.name)}.`,
+    );
+  const names = { time: time.name, response: response.name };
+  const warnings = warningsAbout(table, Object.values(names));
+  if (first >= 0) {
+    const message = `Left out for lack of a time or a response: ${counted(times.length - usable, 'row')}, the first in ${placeOf(table, first)}.`;
+    warnings.push({ code: 'incomplete-visits', message });
+  }
+  return { names, times, responses, dates, warnings };
+}
+
+export interface VisitOptions {
+  /** Give each subject a level of their own, so that shape counts and level does not. Default false. */
+  centerSubjects?: boolean;
+  /** Count time from each subject's first visit. Default false. */
+  sinceFirstVisit?: boolean;
+}
+
+export const visitRules: Rules<VisitOptions> = { centerSubjects: flag, sinceFirstVisit: flag };
+
+/** Subjects with a usable visit, sorted by id; their visits, sorted by time and response. */
+export interface Visits {
+  /** Each one's position among the input's subjects. */
+  subjects: Int32Array;
+  /** Where each one's visits begin, and at the end their number. */
+  starts: Int32Array;
+  /** Whether each subject's mean was subtracted. */
+  centered: boolean;
+  times: Float64Array;
+  responses: Float64Array;
+}
+
+export function sortVisits(
+  series: Pick<Series, 'times' | 'responses'>,
+  { ids, ofRow }: Pick<Subjects, 'ids' | 'ofRow'>,
+  options: VisitOptions,
+): Visits {
+  const counts = countVisits(series, ofRow, ids.length);
+  const subjects = Int32Array.from(
+    [...ids.keys()].filter((subject) => counts[subject] > 0).sort((a, b) => compareValues(ids[a], ids[b])),
+  );
+  const starts = new Int32Array(subjects.length + 1);
+  const next = new Int32Array(ids.length);
+  subjects.forEach((subject, at) => (starts[at + 1] = (next[subject] = starts[at]) + counts[subject]));
+
+  const times = new Float64Array(starts[subjects.length]);
+  const responses = new Float64Array(times.length);
+  for (let row = 0; row < ofRow.length; row += BLOCK_ROWS)
+    placeVisits(series, ofRow, row, next, times, responses);
+  for (let at = 0; at < subjects.length; at++) {
+    const [first, end] = [starts[at], starts[at + 1]];
+    sortRun(times, responses, first, end);
+    if (options.sinceFirstVisit)
+      for (let visit = end - 1; visit >= first; visit--) times[visit] -= times[first];
+    if (!options.centerSubjects) continue;
+    const mean = responses.subarray(first, end).reduce((sum, value) => sum + value) / (end - first);
+    for (let visit = first; visit < end; visit++) responses[visit] -= mean;
+  }
+  return { subjects, starts, times, responses, centered: options.centerSubjects ?? false };
+}
+
+// V8 optimizes a short function that is called again far sooner than one long loop.
+const BLOCK_ROWS = 2048;
+
+function countVisits(
+  { times, responses }: Pick<Series, 'times' | 'responses'>,
+  ofRow: Int32Array,
+  subjects: number,
+): Int32Array {
+  const counts = new Int32Array(subjects);
+  for (let row = 0; row < ofRow.length; row++)
+    if (!Number.isNaN(times[row] + responses[row])) counts[ofRow[row]]++;
+  return counts;
+}
+
+function placeVisits(
+  from: Pick<Series, 'times' | 'responses'>,
+  ofRow: Int32Array,
+  first: number,
+  next: Int32Array,
+  times: Float64Array,
+  responses: Float64Array,
+): void {
+  for (let row = first, end = Math.min(ofRow.length, first + BLOCK_ROWS); row < end; row++) {
+    if (Number.isNaN(from.times[row] + from.responses[row])) continue;
+    const at = next[ofRow[row]]++;
+    times[at] = from.times[row];
+    responses[at] = from.responses[row];
+  }
+}
+
+/** Shell's sort, which needs no memory, and one pass for the usual short run that is nearly in order. */
+function sortRun(times: Float64Array, responses: Float64Array, first: number, end: number): void {
+  let gap = 1;
+  while (gap < (end - first) / 20) gap = 3 * gap + 1;
+  for (; gap >= 1; gap = (gap - 1) / 3) {
+    for (let visit = first + gap; visit < end; visit++) {
+      const time = times[visit];
+      const response = responses[visit];
+      let at = visit;
+      for (
+        ;
+        at - gap >= first &&
+        (times[at - gap] > time || (times[at - gap] === time && responses[at - gap] > response));
+        at -= gap
+      ) {
+        times[at] = times[at - gap];
+        responses[at] = responses[at - gap];
+      }
+      times[at] = time;
+      responses[at] = response;
+    }
+  }
+}

@@ -1,0 +1,258 @@
+import { DEFAULT_MAXDF } from '../../cluster/spline/basis.js';
+import { curveAt, timeGrid } from '../../cluster/trajectories/bands.js';
+import { type Loss, silhouettesOf } from '../../cluster/trajectories/losses.js';
+import { type Panel, cappedBasisWarning, toPanel } from '../../cluster/trajectories/panel.js';
+import { type Exit, type Run, type RunSettings, trajectoryTask } from '../../cluster/trajectories/run.js';
+import { clusterSizes, rankBySize, renameColumns, renameLabels } from '../../data/labels.js';
+import { toRowArrays } from '../../data/matrix.js';
+import { perSubjectColumns } from '../../data/reshape/reshaped.js';
+import { readSubjects } from '../../data/subjects.js';
+import { type Data, toTable } from '../../data/to-table.js';
+import { readSeries, sortVisits } from '../../data/visits.js';
+import { LacunaError, type Warning } from '../../runtime/errors.js';
+import { Job } from '../../runtime/job.js';
+import { checkMemory } from '../../runtime/memory.js';
+import { checkOptions } from '../../runtime/options.js';
+import { counted, showAll } from '../../runtime/words.js';
+import { describeTable } from '../../synthesize/describe.js';
+import { type Clustering, spreadOver } from '../clustering.js';
+import { atLimitWarning } from '../k-range.js';
+import { chooseK } from './choice.js';
+import { type Replicates, type TrajectoryEvidence, compareRuns, weighRuns } from './evidence.js';
+import { type TrajectoriesOptions, rules } from './options.js';
+import { planRuns } from './plan.js';
+
+export interface Curve {
+  time: number[];
+  fitted: number[];
+  standardError: number[];
+  /** A pointwise 95% band. */
+  lower: number[];
+  upper: number[];
+  edf: number;
+  deviance: number;
+  residualSd: number;
+  /** Of the subjects. */
+  share: number;
+}
+
+export interface TrajectoriesModel {
+  format: 1;
+  method: 'clusterTrajectories';
+  time: string;
+  response: string;
+  /** Whether times are dates, counted in days since 1 January 1970. */
+  dates: boolean;
+  centerSubjects: boolean;
+  sinceFirstVisit: boolean;
+  mode: RunSettings['mode'];
+  loss: Loss;
+  knots: number[];
+  /** A curve is the natural cubic spline through its `values` at the knots. */
+  clusters: { values: number[]; share: number; variance: number }[];
+}
+
+/** `certainty` is a subject's silhouette or, for a mixture, the probability of their cluster. */
+export interface TrajectoriesResult extends Clustering {
+  method: 'clusterTrajectories';
+  selection: TrajectoryEvidence[];
+  curves: Curve[];
+  /** Visits per cluster. */
+  visits: number[];
+  /** The residual sum of squares; for a mixture, weighted by the posterior probabilities. */
+  deviance: number;
+  logLikelihood: number;
+  /** Per subject and cluster, in the response's unit or its square. Null for a subject left out. */
+  loss: (number[] | null)[];
+  silhouettes: (number | null)[];
+  /** Per subject and cluster; null unless the mode is `'mixture'`. */
+  posterior: (number[] | null)[] | null;
+  iterations: number;
+  /** The subjects that moved in the last iteration of k-means. */
+  changes: number;
+  /** Why the best run ended, and whether it dissolved a cluster. */
+  exit: (Exit | 'dissolved')[];
+  replicates: Replicates;
+  model: TrajectoriesModel;
+}
+
+/**
+ * Clusters subjects seen at unequal times by the course of one response: k-means whose centers are thin plate
+ * splines, as in R's clustra. The data have a row per visit.
+ *
+ * @example
+ * const { labels, curves } = await clusterTrajectories(visits, { k: 4, time: 'day', response: 'systolic' });
+ */
+export async function clusterTrajectories(
+  data: Data,
+  options?: TrajectoriesOptions,
+): Promise<TrajectoriesResult> {
+  const given = checkOptions(options, rules);
+  const {
+    mode = 'k-means',
+    loss = 'mean-squared',
+    maxIterations = 200,
+    percentChanged = 0,
+    select = 'combined',
+  } = given;
+  const { centerSubjects = false, sinceFirstVisit = false } = given;
+  if (mode === 'mixture' && loss !== 'mean-squared') {
+    throw new LacunaError(
+      'invalid-option',
+      'A mixture is fitted by its likelihood, so `loss` has no use with that `mode`. Leave it out.',
+    );
+  }
+  const job = new Job(given);
+  const settings = { mode, loss, maxIterations, percentChanged, seed: job.seed };
+
+  const table = toTable(data);
+  const subjects = readSubjects(table, given.id);
+  const series = readSeries(table, given);
+  const visits = sortVisits(series, subjects, given);
+  const plan = planRuns(given, visits, subjects.ids.length);
+  checkMemory(
+    20 * visits.times.length + 24 * (plan.range.max + 3) * visits.subjects.length,
+    'Lower `k`, or take a sample of the subjects.',
+  );
+  const panel = toPanel(visits, plan.maxdf);
+
+  const runAll = (planned: typeof plan.runs, inFull: boolean) =>
+    job.run({
+      name: inFull && plan.runs.length > 1 ? 'finishing' : 'clustering',
+      task: trajectoryTask,
+      inputs: planned.map((each) => () => ({ ...each, panel, settings, inFull })),
+      operations: planned.length > 1 ? 300 * planned.length * visits.times.length : 0,
+    });
+  const runs = await runAll(plan.runs, plan.runs.length === 1);
+  const replicates = compareRuns(plan.runs, runs, panel);
+  const weighed = weighRuns(runs, replicates, panel);
+  const selection = weighed.map(({ evidence }) => evidence);
+  const choice = chooseK(selection, select);
+  const { evidence, best } = weighed[choice.k - plan.range.min];
+  // Repeating the best run is cheaper than keeping every run's matrices.
+  const [run] = runs.length === 1 ? runs : await runAll([plan.runs[best]], true);
+
+  const { ids } = subjects;
+  const k = run.clusters.length;
+  const ranks = rankBySize(new Int32Array(run.labels), k);
+  const own = renameLabels(new Int32Array(run.labels), ranks);
+  const clusters = run.clusters.map((_, rank) => run.clusters[ranks.indexOf(rank)]);
+  const spread = <Value, Absent>(values: ArrayLike<Value>, absent: Absent) =>
+    spreadOver(ids.length, visits.subjects, values, absent);
+  const labels = spread(own, -1);
+  const unit = loss === 'mean-squared' ? panel.scale * panel.scale : panel.scale;
+  const losses = renameColumns(run.losses ?? new Float64Array(), ranks).map((value) => value * unit);
+  const silhouettes = silhouettesOf(losses, k);
+  const posterior = run.posterior && toRowArrays(renameColumns(run.posterior, ranks), k);
+  const visitCounts = new Array<number>(k).fill(0);
+  own.forEach((label, at) => (visitCounts[label] += visits.starts[at + 1] - visits.starts[at]));
+
+  const { names } = series;
+  const others = table.columns.filter(
+    (column) => column !== subjects.column && column.name !== names.time && column.name !== names.response,
+  );
+  const { carried, varying } = perSubjectColumns(others, subjects);
+  const description = describeTable(
+    { kind: 'table', rowCount: ids.length, columns: carried },
+    { labels, k, clustered: [], id: subjects.column.name },
+  );
+  description.skipped.push(
+    ...varying.map(({ name }) => ({ column: name, reason: 'it varies within subjects' })),
+  );
+  const excluded = ids.filter((_, subject) => labels[subject] < 0);
+  return {
+    format: 1,
+    method: 'clusterTrajectories',
+    k,
+    reason: choice.reason,
+    selection,
+    sizes: clusterSizes(own, k),
+    visits: visitCounts,
+    variables: [names.time, names.response],
+    curves: clusters.map((cluster) => withBand(curveAt(panel, cluster, timeGrid(panel)), cluster.share)),
+    deviance: evidence.deviance,
+    logLikelihood: evidence.logLikelihood,
+    iterations: run.iterations,
+    changes: run.changes,
+    exit: k < choice.k ? [run.exit, 'dissolved'] : [run.exit],
+    ids,
+    labels,
+    certainty: spread(posterior?.map((row, at) => row[own[at]]) ?? silhouettes, null),
+    silhouettes: spread(silhouettes, null),
+    loss: spread(toRowArrays(losses, k), null),
+    posterior: posterior ? spread(posterior, null) : null,
+    replicates,
+    description,
+    setAside: [
+      { column: subjects.column.name, reason: 'it is the id' },
+      ...others.map(({ name }) => ({ column: name, reason: 'it is neither the time nor the response' })),
+    ],
+    excluded: excluded.map((id) => ({ id, reason: 'no visit has both a time and a response' })),
+    warnings: [
+      ...series.warnings,
+      ...(excluded.length > 0
+        ? [
+            {
+              code: 'empty-rows',
+              message: `No response is observed for ${counted(excluded.length, 'subject')} (${showAll(excluded)}), so the label there is -1.`,
+            },
+          ]
+        : []),
+      ...cappedBasisWarning(panel, given.maxdf ?? DEFAULT_MAXDF),
+      ...(selection.length > 1 && choice.k === plan.range.max ? [atLimitWarning(choice.k)] : []),
+      ...runWarnings(run, choice.k, panel),
+    ],
+    settings: {
+      id: subjects.column.name,
+      ...names,
+      dateOrder: given.dateOrder ?? null,
+      centerSubjects,
+      sinceFirstVisit,
+      maxdf: plan.maxdf,
+      select,
+      ...plan.settings,
+      ...settings,
+    },
+    model: {
+      format: 1,
+      method: 'clusterTrajectories',
+      ...names,
+      dates: series.dates,
+      centerSubjects,
+      sinceFirstVisit,
+      mode,
+      loss,
+      knots: Array.from(panel.basis.knots, (knot) => knot + 0),
+      clusters: clusters.map((cluster, rank) => ({
+        values: Array.from(run.values[ranks.indexOf(rank)], (value) => panel.center + panel.scale * value),
+        share: cluster.share,
+        variance: panel.scale * panel.scale * cluster.variance,
+      })),
+    },
+  };
+}
+
+const Z_95 = 1.959963984540054;
+
+function withBand(curve: ReturnType<typeof curveAt>, share: number): Curve {
+  const band = (sign: number) =>
+    curve.fitted.map((value, at) => value + sign * Z_95 * curve.standardError[at]);
+  return { ...curve, lower: band(-1), upper: band(1), share };
+}
+
+function runWarnings({ clusters, exit }: Run, k: number, { basis }: Panel): Warning[] {
+  const dissolved =
+    `Of ${k} clusters, ${k - clusters.length} had no more visits than the ${basis.size} that a curve needs, and joined ` +
+    'the others. Lower `k` or `maxdf`.';
+  return [
+    ...(clusters.length < k ? [{ code: 'cluster-dissolved', message: dissolved }] : []),
+    ...(exit === 'max-iterations'
+      ? [
+          {
+            code: 'not-converged',
+            message: 'The clusters were still changing at the last iteration. Raise `maxIterations`.',
+          },
+        ]
+      : []),
+  ];
+}

@@ -1,0 +1,81 @@
+import type { Panel } from '../../cluster/trajectories/panel.js';
+import type { Run } from '../../cluster/trajectories/run.js';
+import { log } from '../../runtime/elementary.js';
+import {
+  adjustedRandOf,
+  countPairs,
+  distanceOf,
+  fowlkesMallowsOf,
+  mirkinOf,
+} from '../../validate/agreement.js';
+import { spreadOf } from '../../validate/spread.js';
+import type { PlannedRun } from './plan.js';
+
+/** Of the best run at one k. */
+export type TrajectoryEvidence = {
+  k: number;
+  /** Fewer than k if some were dissolved. */
+  clusters: number;
+  deviance: number;
+  /** Of a normal mixture with these curves, and each cluster's own variance and share. */
+  logLikelihood: number;
+  /** 2 × log-likelihood − parameters × ln(subjects); higher is better. */
+  bic: number;
+  silhouette: number | null;
+  /** The mean adjusted Rand index of the other runs at this k with the best. */
+  stability: number | null;
+};
+
+/** Every run against every other. Each matrix has a row and a column per run. */
+export interface Replicates {
+  runs: { k: number; start: string; deviance: number }[];
+  rand: number[][];
+  adjustedRand: number[][];
+  fowlkesMallows: number[][];
+  mirkin: number[][];
+}
+
+const SAME = { all: 0, first: 0, second: 0, both: 0 };
+
+export function compareRuns(plan: PlannedRun[], runs: Run[], { scale }: Panel): Replicates {
+  const partitions = runs.map(({ labels, clusters }) => ({ labels, k: clusters.length }));
+  const lower = partitions.map((a, i) =>
+    partitions.slice(0, i + 1).map((b) => (a === b ? SAME : countPairs(a, b))),
+  );
+  const matrix = (index: typeof mirkinOf) =>
+    lower.map((_, i) => lower.map((__, j) => index(lower[Math.max(i, j)][Math.min(i, j)]) + 0));
+  return {
+    runs: plan.map(({ k, start }, at) => ({
+      k,
+      start: typeof start === 'string' ? start : 'given',
+      deviance: scale * scale * runs[at].deviance,
+    })),
+    rand: matrix((pairs) => 1 - distanceOf(pairs)),
+    adjustedRand: matrix(adjustedRandOf),
+    fowlkesMallows: matrix(fowlkesMallowsOf),
+    mirkin: matrix(mirkinOf),
+  };
+}
+
+/** Per k, its evidence and the position of its best run. */
+export function weighRuns(runs: Run[], replicates: Replicates, { scale, slots, starts, centered }: Panel) {
+  return [...new Set(replicates.runs.map(({ k }) => k))].map((k) => {
+    const own = [...runs.keys()].filter((at) => replicates.runs[at].k === k);
+    const best = own.reduce((kept, at) => (runs[at].objective < runs[kept].objective ? at : kept));
+    const { clusters, silhouette } = runs[best];
+    const logLikelihood =
+      runs[best].logLikelihood - (slots.length - (centered ? starts.length - 1 : 0)) * log(scale);
+    const parameters = clusters.reduce((sum, { edf }) => sum + edf + 2, -1);
+    const evidence: TrajectoryEvidence = {
+      k,
+      clusters: clusters.length,
+      deviance: replicates.runs[best].deviance,
+      logLikelihood,
+      bic: 2 * logLikelihood - parameters * log(starts.length - 1),
+      silhouette: clusters.length > 1 ? silhouette : null,
+      stability: spreadOf(own.filter((at) => at !== best).map((at) => replicates.adjustedRand[best][at]))
+        .mean,
+    };
+    return { evidence, best };
+  });
+}
