@@ -36,6 +36,15 @@ export {
   subjectLosses,
   updateStatistics,
 } from './trajectories';
+export { logFactorial, logTrivariate } from './multivariate-poisson';
+export { normalMixtureStep } from './normal-mixture';
+export {
+  favourStart,
+  independentDensities,
+  independentStatistics,
+  patternDensities,
+  patternStatistics,
+} from './poisson-mixture';
 export { labelNearest, seedCenters } from './nearest';
 export { uniformToNormal } from './normal-draws';
 export { attachMean, completedMoments, drawParameters, fillGaps } from './normal-model';

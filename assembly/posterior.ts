@@ -16,12 +16,15 @@ export function normalizeRows(values: usize, n: i32, width: i32, weights: usize)
     tops = f64x2.pmax(tops, v128.shuffle<f64>(tops, tops, 1, 0));
     let sums = f64x2.splat(0);
     for (let p = row; p < end; p += 16) {
-      const pair = expPair(f64x2.sub(v128.load(p), tops));
+      const offset = f64x2.sub(v128.load(p), tops);
+      // Most components of a zero-inflated mixture are out of the question for any one row.
+      const pair = v128.any_true(f64x2.gt(offset, f64x2.splat(-300))) ? expPair(offset) : f64x2.splat(0);
       v128.store(p, pair);
       sums = f64x2.add(sums, pair);
     }
     const total = sumLanes(sums);
-    for (let p = row; p < end; p += 16) v128.store(p, f64x2.div(v128.load(p), f64x2.splat(total)));
+    const inverse = f64x2.splat(1 / total);
+    for (let p = row; p < end; p += 16) v128.store(p, f64x2.mul(v128.load(p), inverse));
     logLikelihood += (weights ? get(weights, i) : 1) * (f64x2.extract_lane(tops, 0) + Math.log(total));
   }
   return logLikelihood;

@@ -14,3 +14,9 @@ export function standardizedMatrix({ columns }) {
   const matrix = toMatrix(measured, scalingOf(measured, true));
   return { ...matrix, values: matrix.values.map((value) => value || 0) };
 }
+
+export { climb } from '../src/cluster/mixture/accelerated-em.js';
+export { engineFor } from '../src/cluster/mixture/fit-variants.js';
+export { equalClusters, partitions } from '../src/cluster/mixture/starts.js';
+export { distinctRows } from '../src/methods/zero-inflated/rows.js';
+export { plainPoissonStep } from './baselines/plain-poisson.ts';

@@ -8,6 +8,9 @@ export {
   type TrajectoriesResult,
 } from './methods/trajectories/cluster-trajectories.js';
 export type { TrajectoriesOptions } from './methods/trajectories/options.js';
+export { zeroInflated, type ZeroInflatedResult } from './methods/zero-inflated/zero-inflated.js';
+export type { ZeroInflatedModel } from './methods/zero-inflated/model.js';
+export type { ZeroInflatedOptions } from './methods/zero-inflated/options.js';
 export type { Clustering } from './methods/clustering.js';
 
 export { impute, type ImputeOptions, type ImputeResult } from './impute/impute.js';
@@ -18,6 +21,7 @@ export {
   type Spline,
   type SplineOptions,
 } from './cluster/trajectories/thin-plate-spline.js';
+export { bivariatePoisson, trivariatePoisson } from './cluster/mixture/poisson-probability.js';
 
 export { describeClusters } from './methods/describe-clusters.js';
 export type { Description } from './synthesize/describe.js';

@@ -1,6 +1,7 @@
 // The entry of every worker. The build embeds it in the library as text.
 import { fuzzyTask } from './cluster/fuzzy-c-means.js';
 import { kMeansTask } from './cluster/k-means/k-means.js';
+import { mixtureTask, polishTask } from './cluster/mixture/fit-variants.js';
 import { trajectoryTask } from './cluster/trajectories/run.js';
 import { chainedTask } from './impute/chained/chain.js';
 import { augmentationTask } from './impute/normal/augmentation.js';
@@ -18,7 +19,9 @@ const tasks = [
   fitTask,
   fuzzyTask,
   kMeansTask,
+  mixtureTask,
   modularityTask,
+  polishTask,
   referenceTask,
   replicatesTask,
   searchTask,

@@ -8,6 +8,7 @@ import { addMiKMeans } from './commands/mi-kmeans.js';
 import { addReshape } from './commands/reshape.js';
 import { addSimulate } from './commands/simulate.js';
 import { addTrajectories } from './commands/trajectories.js';
+import { addZeroInflated } from './commands/zero-inflated.js';
 import { forTerminal } from './terminal.js';
 
 const NOT_THE_INPUT: ErrorCode[] = ['internal', 'worker-failed', 'unsupported-platform', 'aborted'];
@@ -20,7 +21,15 @@ const program = new Command('lacuna')
   .version(version)
   .showHelpAfterError('Add --help for the options.')
   .exitOverride();
-for (const add of [addMiFuzzy, addMiKMeans, addTrajectories, addImpute, addReshape, addSimulate])
+for (const add of [
+  addMiFuzzy,
+  addMiKMeans,
+  addTrajectories,
+  addZeroInflated,
+  addImpute,
+  addReshape,
+  addSimulate,
+])
   add(program);
 
 // A reader that has seen enough, as `head` has, is no failure.

@@ -4,6 +4,7 @@ import { type Scope, withScope } from '../runtime/memory.js';
 import { leastSquaredGap, squaredGap } from './centers.js';
 import { type Descent, Descender, type Step, type Stop } from './descent.js';
 import { membershipExponent } from './fuzziness.js';
+import { race } from './race.js';
 
 const FIRST_HEAT = 4;
 // Two centers this close, relative to the radius of their clusters, are one.
@@ -40,7 +41,6 @@ export function fuzzyStepper(
   };
 }
 
-/** Races the starts in heats of doubling length, keeping the best third each time, and runs the winner to the end. */
 export function fitFuzzy(
   tiles: Tiles,
   starts: readonly Float64Array[],
@@ -57,17 +57,13 @@ export function fitFuzzy(
       const further = descender.run(fit.centers, step, { tolerance: stop.tolerance, maxIterations });
       return { ...further, iterations: fit.iterations + further.iterations };
     };
-    let field: Descent[] = starts.map((centers) => ({
+    const field = starts.map((centers): Descent => ({
       centers,
       objective: Infinity,
       iterations: 0,
       converged: false,
     }));
-    for (let heat = FIRST_HEAT; field.length > 1; heat *= 2) {
-      field = field.map((fit) => resume(fit, heat)).sort((a, b) => a.objective - b.objective);
-      field.length = Math.ceil(field.length / 3);
-    }
-    return resume(field[0], Infinity);
+    return race(field, resume, ({ objective }) => objective, FIRST_HEAT);
   });
 }
 

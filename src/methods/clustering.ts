@@ -1,6 +1,7 @@
 import type { Id } from '../data/ids.js';
 import type { SetAside } from '../data/roles.js';
 import type { Warning } from '../runtime/errors.js';
+import { counted, showAll } from '../runtime/words.js';
 import type { Description } from '../synthesize/describe.js';
 
 /** A subject that could not be clustered. */
@@ -49,4 +50,16 @@ export function spreadOver<Value, Absent>(
   const result = new Array<Value | Absent>(count).fill(absent);
   for (let at = 0; at < positions.length; at++) result[positions[at]] = values[at];
   return result;
+}
+
+/** The list of the subjects with these ids, of whom nothing usable is observed, and a warning if there are any. */
+export function leftOut(
+  ids: Id[],
+  reason = 'nothing is observed',
+): { excluded: Excluded[]; warnings: Warning[] } {
+  const message = `For ${counted(ids.length, 'subject')} (${showAll(ids)}) ${reason}, so their label is -1.`;
+  return {
+    excluded: ids.map((id) => ({ id, reason })),
+    warnings: ids.length > 0 ? [{ code: 'empty-rows', message }] : [],
+  };
 }

@@ -32,9 +32,8 @@ import {
 import { LacunaError, type Warning } from '../runtime/errors.js';
 import { type Job, type RunOptions, runRules } from '../runtime/job.js';
 import { type Rules, flag } from '../runtime/options.js';
-import { counted, showAll } from '../runtime/words.js';
 import type { CompletedColumn } from '../synthesize/describe.js';
-import { type Excluded, spreadOver } from './clustering.js';
+import { type Excluded, leftOut, spreadOver } from './clustering.js';
 import { type KOption, kOptionRule } from './k-range.js';
 import { type OutcomeOptions, outcomeColumns, outcomeRules } from './outcome.js';
 
@@ -163,14 +162,14 @@ function begin(source: Table, table: Table, options: StudyOptions) {
   const rows = [...isEmpty.keys()].filter((row) => !isEmpty[row]);
   const ids = roles.ids.filter((_, row) => isEmpty[row]);
   if (rows.length === 0) throw new LacunaError('too-few-rows', 'Nothing is observed in any row.');
-  const message = `Nothing is observed in ${counted(ids.length, 'row')} (${showAll(ids)}), so the label there is -1.`;
+  const { excluded, warnings } = leftOut(ids);
   return {
     table,
     roles,
     outcome,
     rows,
-    excluded: ids.map((id) => ({ id, reason: 'nothing is observed' })),
-    warnings: [...roles.warnings, ...(ids.length > 0 ? [{ code: 'empty-rows', message }] : [])],
+    excluded,
+    warnings: [...roles.warnings, ...warnings],
     settings: { ...columnSettings(roles, options), outcome: outcome.at(0) ?? null, adjust: outcome.slice(1) },
   };
 }

@@ -71,6 +71,11 @@ export function listOf(item: Rule): Rule {
   };
 }
 
+/** One value, or a list of at least one. */
+export function oneOrMore(item: Rule): Rule {
+  return (value, name) => (Array.isArray(value) && value.length > 0 ? listOf(item) : item)(value, name);
+}
+
 export const positiveNumber = numberRule('a number above 0', (value) => value > 0);
 export const share = numberRule('a number from 0 to 1', (value) => value >= 0 && value <= 1);
 export const flag = rule('true or false', (value) => typeof value === 'boolean');

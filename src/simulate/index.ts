@@ -4,6 +4,7 @@ import { blobs, blobsRules } from './blobs.js';
 import { type RemovalOptions, removalRules, removeCells } from './remove-cells.js';
 import { trajectories } from './trajectories.js';
 import { trial, trialRules } from './trial.js';
+import { lognormal, poisson, zeroInflatedRules } from './zero-inflated.js';
 
 function withGaps<Options extends { seed?: number }>(
   generate: (options: Options) => Columns,
@@ -31,6 +32,10 @@ export const simulate = {
   trial: withGaps(trial, trialRules),
   /** Normal blobs of standard deviation 1 around random centers; 300 rows by default. */
   blobs: withGaps(blobs, blobsRules),
+  /** Log-normal amounts with structural zeros; 1,000 rows by default. */
+  lognormal: withGaps(lognormal, zeroInflatedRules),
+  /** Correlated Poisson counts with structural zeros; 1,000 rows by default. */
+  poisson: withGaps(poisson, zeroInflatedRules),
   /** Long data in the design of clustra's generator: `id`, `time`, `response` and `truth`. */
   trajectories,
   removeCells,

@@ -177,3 +177,30 @@ export function naturalSpline(x, y) {
   return splines.get(y);
 }
 const splines = new WeakMap();
+
+export function poisson(count, rate) {
+  return times(count, (i) => rate / (i + 1)).reduce((product, factor) => product * factor, Math.exp(-rate));
+}
+
+/** The probability of the counts by name, each the sum of the terms `{ variables, rate }` that name it. */
+export function sharedPoisson(counts, terms) {
+  const seen = (term) => term.variables.filter((name) => name in counts);
+  const pair = terms.find((term) => seen(term).length === 2);
+  if (!pair) {
+    const rateOf = (name) =>
+      sum(terms.filter((term) => term.variables.includes(name)).map(({ rate }) => rate));
+    return Object.entries(counts).reduce(
+      (product, [name, count]) => product * poisson(count, rateOf(name)),
+      1,
+    );
+  }
+  const [a, b] = pair.variables;
+  const rest = terms.filter((term) => term !== pair);
+  return sum(
+    times(
+      Math.min(counts[a], counts[b]) + 1,
+      (y) =>
+        poisson(y, pair.rate) * sharedPoisson({ ...counts, [a]: counts[a] - y, [b]: counts[b] - y }, rest),
+    ),
+  );
+}

@@ -27,6 +27,14 @@ const GAP_FLAGS: Flag[] = [
 
 const ROWS: Flag = ['--rows <n>', 'subjects', number];
 
+const zeroInflatedFlags = (step: string): Flag[] => [
+  ROWS,
+  ...GAP_FLAGS,
+  ['--dimensions <n>', 'columns (default: 3)', number],
+  ['--zero-inflation <share>', '(default: 0.15)', number],
+  ['--separation <step>', `from one group to the next, ${step}`, number],
+];
+
 const KINDS: Record<
   string,
   { description: string; flags: Flag[]; generate: (options: Flags) => ReturnType<typeof simulate.blobs> }
@@ -59,6 +67,16 @@ const KINDS: Record<
       ['--noise-mean <x>', '(default: 0)', number],
       ['--continuous', 'leave the times unrounded'],
     ],
+  },
+  lognormal: {
+    description: 'log-normal amounts with structural zeros',
+    generate: simulate.lognormal,
+    flags: zeroInflatedFlags('in logs (default: 5)'),
+  },
+  poisson: {
+    description: 'Poisson counts with structural zeros',
+    generate: simulate.poisson,
+    flags: zeroInflatedFlags('in each rate (default: 10)'),
   },
   blobs: {
     description: 'normal blobs',

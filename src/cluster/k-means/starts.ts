@@ -1,16 +1,14 @@
 import { pickMatrixColumns, pickMatrixRows } from '../../data/matrix.js';
 import { loadTiles } from '../../data/tiles.js';
 import { withScope } from '../../runtime/memory.js';
-import { type Rule, listOf, oneOf } from '../../runtime/options.js';
+import { oneOf, oneOrMore } from '../../runtime/options.js';
 import type { Random } from '../../runtime/random.js';
 import { spreadOutStarts } from '../nearest.js';
 import { completeLinkage } from './linkage.js';
 import type { Lloyd, Outcome } from './lloyd.js';
 
 export type Start = 'k-means++' | 'complete-linkage' | 'random';
-const kind = oneOf(['k-means++', 'complete-linkage', 'random']);
-export const startRule: Rule = (value, name) =>
-  (Array.isArray(value) && value.length > 0 ? listOf(kind) : kind)(value, name);
+export const startRule = oneOrMore(oneOf(['k-means++', 'complete-linkage', 'random']));
 
 /** Starting centers for the columns in use: `count` of each kind, though there is only one by complete linkage. */
 export function startingCenters(

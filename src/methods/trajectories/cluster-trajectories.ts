@@ -13,9 +13,8 @@ import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
 import { checkMemory } from '../../runtime/memory.js';
 import { checkOptions } from '../../runtime/options.js';
-import { counted, showAll } from '../../runtime/words.js';
 import { describeTable } from '../../synthesize/describe.js';
-import { type Clustering, spreadOver } from '../clustering.js';
+import { type Clustering, leftOut, spreadOver } from '../clustering.js';
 import { atLimitWarning } from '../k-range.js';
 import { chooseK } from './choice.js';
 import { type Replicates, type TrajectoryEvidence, compareRuns, weighRuns } from './evidence.js';
@@ -159,7 +158,10 @@ export async function clusterTrajectories(
   description.skipped.push(
     ...varying.map(({ name }) => ({ column: name, reason: 'it varies within subjects' })),
   );
-  const excluded = ids.filter((_, subject) => labels[subject] < 0);
+  const { excluded, warnings: emptyWarnings } = leftOut(
+    ids.filter((_, subject) => labels[subject] < 0),
+    'no visit has both a time and a response',
+  );
   return {
     format: 1,
     method: 'clusterTrajectories',
@@ -187,17 +189,10 @@ export async function clusterTrajectories(
       { column: subjects.column.name, reason: 'it is the id' },
       ...others.map(({ name }) => ({ column: name, reason: 'it is neither the time nor the response' })),
     ],
-    excluded: excluded.map((id) => ({ id, reason: 'no visit has both a time and a response' })),
+    excluded,
     warnings: [
       ...series.warnings,
-      ...(excluded.length > 0
-        ? [
-            {
-              code: 'empty-rows',
-              message: `No response is observed for ${counted(excluded.length, 'subject')} (${showAll(excluded)}), so the label there is -1.`,
-            },
-          ]
-        : []),
+      ...emptyWarnings,
       ...cappedBasisWarning(panel, given.maxdf ?? DEFAULT_MAXDF),
       ...(selection.length > 1 && choice.k === plan.range.max ? [atLimitWarning(choice.k)] : []),
       ...runWarnings(run, choice.k, panel),

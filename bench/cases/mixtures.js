@@ -1,0 +1,125 @@
+import {
+  climb,
+  distinctRows,
+  engineFor,
+  equalClusters,
+  partitions,
+  plainPoissonStep,
+  withScope,
+} from '../../build/internals.js';
+import { simulate, zeroInflated } from '../../dist/index.js';
+import { toCsv } from '../../dist/io.js';
+import { generated, loadTable, speedup, testData, timeOnce, timeWarm } from '../support.js';
+
+const POISSON = testData('sim-poisson-equal.csv.gz');
+const lognormalFile = () =>
+  generated('lognormal.csv', () => [
+    toCsv(simulate.lognormal({ rows: 100_000, k: 3, zeroInflation: 0, separation: 2 })),
+  ]);
+
+/** Runs `work` on a mixture one step away from equal shares by level. */
+async function fromLevelStart(path, family, variant, work) {
+  const { columns } = await loadTable(path);
+  const { rows } = distinctRows(columns.filter(({ name }) => name !== 'id' && name !== 'truth'));
+  const structure = { family, zeros: 'patterns' };
+  return withScope((scope) => {
+    const engine = engineFor(scope, rows, structure);
+    const blank = equalClusters(rows, structure)(variant);
+    engine.expect(blank, { start: partitions(rows, structure).byLevel(variant.k, true) });
+    return work({ engine, rows, structure, variant, mixture: engine.maximize(blank, variant) });
+  });
+}
+
+const poisson = (work) => () =>
+  fromLevelStart(POISSON, 'poisson', { k: 2, parameters: 'by-pattern', covariance: null }, work);
+const withLikelihood = (step) => ({ ...timeWarm(step), note: `log-likelihood ${step().toFixed(4)}` });
+const plainComponents = ({ components }) =>
+  components.map(({ weight, location }) => ({ weight, rates: location }));
+
+const GAIN = 1e-5;
+
+/** Plain EM runs until a step gains less than GAIN; the accelerated one is then stopped as soon as it is as high. */
+function stepsToConverge({ engine, structure, variant, mixture }) {
+  const started = performance.now();
+  let [plain, height] = [0, -Infinity];
+  for (
+    let current = mixture, gain = Infinity;
+    gain >= GAIN;
+    current = engine.maximize(current, variant), plain++
+  ) {
+    const next = engine.expect(current);
+    [gain, height] = [next - height, next];
+  }
+  const after = (maxIterations) => climb(engine, structure, variant, mixture, { maxIterations, gain: 0 });
+  let [low, high] = [1, plain];
+  while (high - low > 3) {
+    const middle = (low + high) >> 1;
+    [low, high] = after(middle).logLikelihood >= height ? [low, middle] : [middle, high];
+  }
+  const reached = after(high);
+  const note = `to log-likelihood ${height.toFixed(4)}: ${plain} plain E-steps, ${reached.iterations} accelerated`;
+  return { seconds: (performance.now() - started) / 1000, share: reached.iterations / plain, note };
+}
+
+const wholeJob = (file) => ({
+  name: file,
+  async run() {
+    const table = await loadTable(testData(`${file}.csv.gz`));
+    return timeOnce(
+      () => zeroInflated(table, { exclude: ['truth'], workers: 2 }),
+      ({ k, fits }) => ({ note: `k = ${k}, of ${fits.length} models` }),
+    );
+  },
+});
+
+export const mixtureCases = [
+  {
+    name: 'poisson-e-step',
+    title:
+      'one Poisson E-step on sim-poisson-equal, k = 2, by pattern, equal rows merged in both, one thread',
+    contenders: [
+      { name: 'Lacuna', run: poisson(({ engine, mixture }) => withLikelihood(() => engine.expect(mixture))) },
+      {
+        name: 'plain TypeScript',
+        run: poisson(({ rows, mixture }) =>
+          withLikelihood(
+            () => plainPoissonStep(rows.values, rows.weights, plainComponents(mixture)).logLikelihood,
+          ),
+        ),
+      },
+    ],
+    ratios: [speedup('Lacuna', 'plain TypeScript', 50)],
+  },
+  {
+    name: 'poisson-acceleration',
+    title: 'E-steps to the same likelihood on that file, from the same start',
+    contenders: [{ name: 'both', run: poisson(stepsToConverge) }],
+    ratios: [{ name: 'accelerated over plain', value: (of) => of('both').share, most: 0.25 }],
+  },
+  {
+    name: 'lognormal-iteration',
+    title: 'one log-normal VVV iteration, 100,000 × 3 without zeros, k = 3, one thread',
+    contenders: [
+      {
+        name: 'Lacuna',
+        prepare: lognormalFile,
+        run: () =>
+          fromLevelStart(
+            lognormalFile(),
+            'lognormal',
+            { k: 3, parameters: 'shared', covariance: 'VVV' },
+            ({ engine, mixture, variant }) =>
+              timeWarm(() => [engine.expect(mixture), engine.maximize(mixture, variant)]),
+          ),
+      },
+      { name: 'mclust', r: { script: 'mclust.R', args: () => [lognormalFile(), 3], packages: ['mclust'] } },
+    ],
+    ratios: [speedup('Lacuna', 'mclust', 3)],
+  },
+  {
+    name: 'zero-inflated-jobs',
+    title: 'whole zeroInflated jobs, k = 1..6, two workers',
+    contenders: ['sim-lognormal-k4', 'sim-poisson-equal'].map(wholeJob),
+    ratios: [],
+  },
+];

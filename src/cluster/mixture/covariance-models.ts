@@ -1,0 +1,143 @@
+// The 14 covariance models of Celeux and Govaert (1995). The letters say whether the clusters' volumes, shapes and
+// orientations are Equal, Variable or the Identity. Given the axes, each is a problem on the variances along them.
+import { exp, log } from '../../runtime/elementary.js';
+import { compose, diagonalOf, eigen, identity, inAxes } from '../../statistics/symmetric.js';
+
+export const COVARIANCE_MODELS = [
+  'EII',
+  'VII',
+  'EEI',
+  'VEI',
+  'EVI',
+  'VVI',
+  'EEE',
+  'VEE',
+  'EVE',
+  'VVE',
+  'EEV',
+  'VEV',
+  'EVV',
+  'VVV',
+] as const;
+export type CovarianceModel = (typeof COVARIANCE_MODELS)[number];
+
+export function covarianceParameters(model: CovarianceModel, k: number, p: number): number {
+  const copies = (letter: string) => (letter === 'V' ? k : letter === 'E' ? 1 : 0);
+  return copies(model[0]) + copies(model[1]) * (p - 1) + (copies(model[2]) * p * (p - 1)) / 2;
+}
+
+const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
+const geometricMean = (values: readonly number[]) => exp(sum(values.map(log)) / values.length);
+
+/** Per cluster, its variances, from its sums of squares along its axes. */
+function variancesFor(model: CovarianceModel, squares: number[][], sizes: readonly number[]): number[][] {
+  const p = squares[0].length;
+  const unitVolume = (values: number[]) => {
+    const volume = geometricMean(values);
+    return values.map((value) => value / volume);
+  };
+  let volumes = sizes.map(() => 1);
+  for (let round = 0; ; round++) {
+    const earlier = volumes;
+    const common =
+      model[1] === 'I'
+        ? squares[0].map(() => 1)
+        : unitVolume(squares[0].map((_, j) => sum(squares.map((own, c) => own[j] / earlier[c]))));
+    const shapes = squares.map((own) => (model[1] === 'V' ? unitVolume(own) : common));
+    const totals = squares.map((own, c) => sum(own.map((value, j) => value / shapes[c][j])) / p);
+    const next = (volumes = totals.map((total, c) =>
+      model[0] === 'V' ? total / sizes[c] : sum(totals) / sum(sizes),
+    ));
+    // Only variable volumes with a common shape have no closed form.
+    if (
+      !model.startsWith('VE') ||
+      round === 200 ||
+      next.every((volume, c) => Math.abs(volume / earlier[c] - 1) < 1e-9)
+    ) {
+      return shapes.map((shape, c) => shape.map((value) => value * next[c]));
+    }
+  }
+}
+
+/** One sweep of plane rotations of the common axes, each the best for these variances (Flury and Gautschi 1986). Returns the largest sine. */
+function turnAxes(axes: Float64Array, scatters: Float64Array[], variances: number[][], p: number): number {
+  let largest = 0;
+  for (let a = 0; a < p; a++) {
+    for (let b = a + 1; b < p; b++) {
+      let [difference, off] = [0, 0];
+      scatters.forEach((scatter, c) => {
+        const weight = 1 / variances[c][a] - 1 / variances[c][b];
+        difference += (weight * (scatter[b * p + b] - scatter[a * p + a])) / 2;
+        off += weight * scatter[a * p + b];
+      });
+      const radius = Math.sqrt(difference * difference + off * off);
+      if (radius === 0) continue;
+      const [x, y] = difference > 0 ? [radius + difference, -off] : [-off, radius - difference];
+      const [cosine, sine] = [x, y].map((value) => value / Math.sqrt(x * x + y * y));
+      largest = Math.max(largest, Math.abs(sine));
+      const rotate = (matrix: Float64Array, first: number, second: number, step: number) => {
+        for (let i = 0; i < p * step; i += step) {
+          const value = matrix[first + i];
+          matrix[first + i] = cosine * value + sine * matrix[second + i];
+          matrix[second + i] = cosine * matrix[second + i] - sine * value;
+        }
+      };
+      for (const matrix of [axes, ...scatters]) rotate(matrix, a * p, b * p, 1);
+      for (const scatter of scatters) rotate(scatter, a, b, p);
+    }
+  }
+  return largest;
+}
+
+// Any number keeps the likelihood rising, since each M-step goes on from the last one's axes.
+const MOST_SWEEPS = 4;
+
+/** `collapsed` says that some variance was raised to `floor`. `current` is the covariances so far. */
+export function fitCovariances(
+  model: CovarianceModel,
+  scatters: Float64Array[],
+  sizes: readonly number[],
+  current: Float64Array[],
+  floor: number,
+) {
+  const p = Math.round(Math.sqrt(scatters[0].length));
+  const solve = (squares: number[][]) =>
+    variancesFor(
+      model,
+      squares.map((own, c) => own.map((value) => Math.max(value, 1e-3 * floor * sizes[c]))),
+      sizes,
+    );
+  let axes: Float64Array[];
+  let variances: number[][];
+  if (model[2] === 'V') {
+    const own = scatters.map((scatter) => eigen(scatter, p));
+    [axes, variances] = [own.map(({ vectors }) => vectors), solve(own.map(({ values }) => values))];
+  } else {
+    const blend = (matrices: Float64Array[], weight: (c: number) => number) =>
+      matrices[0].map((_, at) => sum(matrices.map((each, c) => weight(c) * each[at])));
+    // Matrices with common axes keep them in any blend, and uneven weights keep its eigenvalues apart.
+    const common =
+      model[2] === 'I'
+        ? identity(p)
+        : eigen(model === 'EEE' ? blend(scatters, () => 1) : blend(current, (c) => Math.sqrt(c + 1)), p)
+            .vectors;
+    const turned = model[2] === 'I' ? scatters : scatters.map((scatter) => inAxes(scatter, common, p));
+    const refit = () => solve(turned.map((scatter) => diagonalOf(scatter, p)));
+    variances = refit();
+    for (
+      let sweep = 0, turning = model[2] === 'E' && model !== 'EEE';
+      turning && sweep < MOST_SWEEPS;
+      sweep++
+    ) {
+      turning = turnAxes(common, turned, variances, p) > 1e-6;
+      variances = refit();
+    }
+    axes = scatters.map(() => common);
+  }
+  return {
+    covariances: variances.map((own, c) =>
+      compose({ values: own.map((value) => Math.max(floor, value)), vectors: axes[c] }),
+    ),
+    collapsed: variances.some((own) => own.some((value) => value < floor)),
+  };
+}

@@ -1,0 +1,85 @@
+// Which models to fit.
+import { DEFAULT_STARTS } from '../../cluster/centers.js';
+import { COVARIANCE_MODELS } from '../../cluster/mixture/covariance-models.js';
+import type { MixtureSettings } from '../../cluster/mixture/fit-variants.js';
+import { MOST_LATTICE_COST, planLattice } from '../../cluster/mixture/lattice.js';
+import { MOST_PATTERN_VARIABLES, type Rows, type Structure } from '../../cluster/mixture/mixture.js';
+import { distinctValues } from '../../data/encoding.js';
+import type { Variable } from '../../data/variable.js';
+import { LacunaError, type Warning } from '../../runtime/errors.js';
+import { counted, show } from '../../runtime/words.js';
+import type { ZeroInflatedOptions } from './options.js';
+
+const MOST_VARIABLES = 100;
+
+export function planMixtures(
+  given: ZeroInflatedOptions,
+  family: Structure['family'],
+  variables: Variable[],
+  rows: Rows,
+  seed: number,
+) {
+  const { p } = rows;
+  const invalid = (message: string) => new LacunaError('invalid-option', message);
+  if (p > MOST_VARIABLES)
+    throw new LacunaError(
+      'too-large',
+      `${counted(p, 'column')} pass this method's limit of ${MOST_VARIABLES}. Choose some with \`columns\`.`,
+    );
+  const flat =
+    family === 'lognormal' && variables.find(({ values }) => distinctValues(values.filter(Boolean), 1));
+  if (flat) {
+    throw new LacunaError(
+      'invalid-data',
+      `The positive values of column ${show(flat.name)} are all the same, so they have no log-normal spread. Leave it out with \`exclude\`.`,
+    );
+  }
+  if (family === 'poisson' && given.covariance)
+    throw invalid('`covariance` has no use with the Poisson `family`. Leave it out.');
+
+  const askedParameters = given.parameters && [given.parameters].flat();
+  const needsPatterns = given.zeros === 'patterns' || askedParameters?.includes('shared') === false;
+  const few = p <= MOST_PATTERN_VARIABLES;
+  if (needsPatterns && (!few || given.zeros === 'independent')) {
+    throw invalid(
+      `Patterns of zeros need at most ${MOST_PATTERN_VARIABLES} columns and \`zeros\` "patterns". Leave out \`zeros\` and \`parameters\`.`,
+    );
+  }
+  const costly =
+    few &&
+    family === 'poisson' &&
+    given.zeros !== 'independent' &&
+    planLattice(rows).cost > MOST_LATTICE_COST;
+  if (costly && needsPatterns) {
+    throw new LacunaError(
+      'too-large',
+      'These counts are too large for shared Poisson terms. Set `zeros` to "independent", or `family` to "lognormal".',
+    );
+  }
+  const zeros = given.zeros ?? (few && !costly ? 'patterns' : 'independent');
+  const severalPatterns = zeros === 'patterns' && p > 1 && rows.values.includes(0);
+  const models = given.covariance ? [given.covariance].flat() : p === 1 ? ['EII', 'VII'] : COVARIANCE_MODELS;
+  const settings: MixtureSettings = {
+    family,
+    zeros,
+    parameters:
+      needsPatterns && askedParameters
+        ? askedParameters
+        : severalPatterns
+          ? (askedParameters ?? ['shared', 'by-pattern'])
+          : ['shared'],
+    covariance:
+      family === 'poisson'
+        ? []
+        : COVARIANCE_MODELS.filter((model) => (models as readonly string[]).includes(model)),
+    dropPatterns: given.dropPatterns ?? true,
+    starts: given.starts ?? DEFAULT_STARTS,
+    maxIterations: given.maxIterations ?? 2000,
+    tolerance: given.tolerance ?? 1e-9,
+    seed,
+  };
+  const message =
+    'The counts are too large for shared Poisson terms, so the variables are independent within a cluster. The log-normal `family` would allow correlation.';
+  const warnings: Warning[] = costly ? [{ code: 'no-shared-terms', message }] : [];
+  return { settings, warnings };
+}

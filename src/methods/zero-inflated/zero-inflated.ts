@@ -1,0 +1,262 @@
+import { type MixtureFit, mixtureTask, polishTask } from '../../cluster/mixture/fit-variants.js';
+import { type Mixture, type Structure, type Variant, subjectsIn } from '../../cluster/mixture/mixture.js';
+import { isAllZero } from '../../cluster/mixture/starts.js';
+import { clusterSizes, rankBySize } from '../../data/labels.js';
+import { toRowArrays } from '../../data/matrix.js';
+import { assignRoles, columnSettings } from '../../data/roles.js';
+import { type Data, toTable } from '../../data/to-table.js';
+import { type Missingness, describeMissingness } from '../../impute/missingness.js';
+import { LacunaError, type Warning } from '../../runtime/errors.js';
+import { Job } from '../../runtime/job.js';
+import { checkMemory } from '../../runtime/memory.js';
+import { checkOptions } from '../../runtime/options.js';
+import { counted } from '../../runtime/words.js';
+import { describeTable } from '../../synthesize/describe.js';
+import { winners } from '../../synthesize/vote.js';
+import { type Clustering, leftOut } from '../clustering.js';
+import { atLimitWarning, eachK, resolveRange } from '../k-range.js';
+import { type FitSummary, type MixtureEvidence, bestBy, evidenceOf } from './criteria.js';
+import { type ZeroInflatedModel, groupPosterior } from './model.js';
+import { type ZeroInflatedOptions, rules } from './options.js';
+import { overdispersionWarning } from './overdispersion.js';
+import { type MixtureParameters, describeMixture } from './parameters.js';
+import { planMixtures } from './plan.js';
+import { checkValues, distinctRows, minimaOf, subtractMinima } from './rows.js';
+
+/** `certainty` is the posterior probability of a subject's group. */
+export interface ZeroInflatedResult extends Clustering {
+  method: 'zeroInflated';
+  /** The best fit at each k. */
+  selection: MixtureEvidence[];
+  /** Every fit. */
+  fits: FitSummary[];
+  family: Structure['family'];
+  /** The model that was chosen. */
+  variant: Omit<Variant, 'k'> & Pick<Structure, 'zeros'>;
+  /** The label of the rows that are zero in every variable, which is k; null if there are none. `sizes` counts them last. */
+  allZeroCluster: number | null;
+  /** On the data's own scale. */
+  logLikelihood: number;
+  parameterCount: number;
+  parameters: MixtureParameters;
+  /** Per subject and group, as in `sizes`. Null for a subject left out. */
+  posterior: (number[] | null)[];
+  iterations: number;
+  converged: boolean;
+  missingness: Missingness;
+  model: ZeroInflatedModel;
+}
+
+const DEFAULT_RANGE = { min: 1, max: 6 };
+
+/**
+ * Clusters amounts or counts with piles of zeros, by mixtures of zero-inflated log-normal or Poisson distributions
+ * (Thanataveerat's thesis), fitted by exact maximum likelihood. Missing cells are integrated out.
+ *
+ * @example
+ * const { k, labels, parameters } = await zeroInflated(rows, { columns: ['walking', 'cycling', 'sport'] });
+ */
+export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): Promise<ZeroInflatedResult> {
+  const given = checkOptions(options, rules);
+  const { select = 'bic' } = given;
+  const job = new Job(given);
+  const table = toTable(data);
+  const roles = assignRoles(table, given, { categories: 'never' });
+  const minima = minimaOf(roles.variables, given.minimum);
+  const variables = subtractMinima(roles.variables, minima);
+  const family =
+    given.family ??
+    (variables.some(({ values }) => values.some((value) => value % 1 > 0)) ? 'lognormal' : 'poisson');
+  checkValues(table, variables, minima, family);
+  const { rows, positions } = distinctRows(variables, given.start);
+  const { settings, warnings } = planMixtures(given, family, variables, rows, job.seed);
+
+  const labelled =
+    given.start && 1 + Array.from(given.start).reduce((most, label) => Math.max(most, label), 0);
+  const positive = rows.weights.filter((_, row) => !isAllZero(rows, row)).length;
+  const range = resolveRange(given.k ?? labelled, DEFAULT_RANGE, positive, 'distinct nonzero row');
+  const start =
+    given.start &&
+    startOf(given.start, positions, rows.count, labelled === range.min && labelled === range.max);
+  checkMemory(
+    8 * rows.count * (2 * rows.p + 4 + 4 * (7 * range.max + 1)),
+    'Lower `k`, or take a sample of the rows.',
+  );
+
+  // NEC needs k = 1. The largest k goes first, since it takes longest.
+  const ks = [...new Set([1, ...eachK(range)])].reverse();
+  const byK = await job.run({
+    name: 'fitting mixtures',
+    task: mixtureTask,
+    inputs: ks.map((k) => () => ({ rows, k, start: k > 1 ? start : undefined, settings })),
+    operations: 3e4 * rows.values.length * range.max * Math.max(1, settings.covariance.length),
+  });
+  const single = Math.max(...byK[ks.length - 1].map(({ logLikelihood }) => logLikelihood));
+  const weigh = (fit: MixtureFit) => ({ fit, evidence: evidenceOf(fit, subjectsIn(rows), single) });
+  const weighed = eachK(range).map((k) => byK[ks.indexOf(k)].map(weigh));
+  const bestPerK = () => weighed.map((fits) => bestBy(fits, select === 'nec' ? 'bic' : select));
+  // A fit may collapse only as it is run to the end, and then the next best has its turn.
+  const polished = new Set<MixtureFit>();
+  let chosen = bestBy(bestPerK(), select);
+  for (; !polished.has(chosen.fit) && !chosen.fit.mixture.collapsed; chosen = bestBy(bestPerK(), select)) {
+    Object.assign(
+      chosen,
+      weigh(
+        await job.runSingle(
+          'finishing',
+          polishTask,
+          { rows, fit: chosen.fit, settings },
+          3e4 * rows.values.length,
+        ),
+      ),
+    );
+    polished.add(chosen.fit);
+  }
+  const { fit } = chosen;
+  if (!Number.isFinite(fit.logLikelihood))
+    throw new LacunaError(
+      'fit-failed',
+      'No mixture can be fitted to these data. Lower `k`, or use fewer columns.',
+    );
+
+  const { k } = fit;
+  const names = variables.map(({ name }) => name);
+  const modelOf = ({ components, covariances }: Mixture): ZeroInflatedModel => ({
+    format: 1,
+    method: 'zeroInflated',
+    family,
+    zeros: settings.zeros,
+    k,
+    variables: [...names],
+    minima,
+    components: JSON.parse(JSON.stringify(components)) as Mixture['components'],
+    covariances: covariances.map((matrix) => toRowArrays(matrix, rows.p)),
+  });
+  const labelsOf = (posterior: Float64Array) => {
+    const distinct = winners(posterior, k + 1);
+    return positions.map((position) => (position < 0 ? -1 : distinct[position]));
+  };
+  const mixture = renumber(
+    fit.mixture,
+    rankBySize(
+      labelsOf(groupPosterior(modelOf(fit.mixture), rows)).filter((label) => label < k),
+      k,
+    ),
+  );
+  const model = modelOf(mixture);
+  const chances = groupPosterior(model, rows);
+  const labels = Array.from(labelsOf(chances));
+  const groups = mixture.components.some(({ cluster }) => cluster < 0) ? k + 1 : k;
+  const posterior = Array.from(positions, (position) =>
+    position < 0 ? null : Array.from(chances.subarray(position * (k + 1), position * (k + 1) + groups)),
+  );
+  const certainty = posterior.map((row, at) => row && row[labels[at]]);
+  const atLimit = range.min < range.max && k === range.max;
+  const { excluded, warnings: emptyWarnings } = leftOut(roles.ids.filter((_, row) => labels[row] < 0));
+  const { id, columns, exclude } = columnSettings(roles, given);
+  return {
+    format: 1,
+    method: 'zeroInflated',
+    k,
+    reason:
+      range.min === range.max
+        ? `Only k = ${k} was tried.`
+        : `k = ${k} has the best ${select.toUpperCase()} of ${counted(weighed.flat().length, 'model')}.`,
+    family,
+    variant: { zeros: settings.zeros, parameters: fit.parameters, covariance: fit.covariance },
+    selection: bestPerK().map(({ evidence }) => evidence),
+    fits: weighed
+      .flat()
+      .map(({ fit: { parameters, covariance, iterations, converged, mixture: own }, evidence }) => ({
+        ...evidence,
+        parameters,
+        covariance,
+        iterations,
+        converged,
+        collapsed: own.collapsed ?? false,
+      })),
+    sizes: clusterSizes(labels, groups),
+    allZeroCluster: groups > k ? k : null,
+    variables: names,
+    logLikelihood: fit.logLikelihood,
+    parameterCount: fit.parameterCount,
+    parameters: describeMixture(mixture, k, settings, names),
+    iterations: fit.iterations,
+    converged: fit.converged,
+    ids: roles.ids,
+    labels,
+    certainty,
+    posterior,
+    missingness: describeMissingness(variables),
+    description: describeTable(table, { labels, k: groups, clustered: names, id }),
+    setAside: roles.setAside,
+    excluded,
+    warnings: [
+      ...roles.warnings,
+      ...emptyWarnings,
+      ...warnings,
+      ...(atLimit ? [atLimitWarning(k)] : []),
+      ...(family === 'poisson' ? overdispersionWarning(variables, labels, certainty, atLimit) : []),
+      ...fitWarnings(fit),
+    ],
+    settings: {
+      id,
+      columns,
+      exclude,
+      k: range,
+      select,
+      minimum: Object.fromEntries(names.map((name, j) => [name, minima[j]])),
+      start: given.start ? Array.from(given.start) : null,
+      ...settings,
+      covariance: family === 'poisson' ? null : settings.covariance,
+    },
+    model,
+  };
+}
+
+function startOf(
+  labels: ArrayLike<number>,
+  positions: Int32Array,
+  count: number,
+  matchesK: boolean,
+): Int32Array {
+  if (labels.length !== positions.length || !matchesK) {
+    throw new LacunaError(
+      'invalid-option',
+      `\`start\` needs a label for each of the ${counted(positions.length, 'row')}, from 0 to \`k\` − 1.`,
+    );
+  }
+  const start = new Int32Array(count);
+  positions.forEach((position, row) => position >= 0 && (start[position] = labels[row]));
+  return start;
+}
+
+function renumber({ components, covariances }: Mixture, ranks: Int32Array): Mixture {
+  return {
+    components: components.map((component) => ({
+      ...component,
+      cluster: component.cluster < 0 ? -1 : ranks[component.cluster],
+    })),
+    covariances: covariances.map((_, rank) => covariances[ranks.indexOf(rank)]),
+  };
+}
+
+function fitWarnings({ mixture, converged }: MixtureFit): Warning[] {
+  if (mixture.collapsed) {
+    return [
+      {
+        code: 'collapsed',
+        message:
+          'In every model tried a variance fell to its floor, as it does on tied values, so the likelihood means little. Lower `k`.',
+      },
+    ];
+  }
+  return converged
+    ? []
+    : [
+        {
+          code: 'not-converged',
+          message: 'The likelihood was still rising at the last iteration. Raise `maxIterations`.',
+        },
+      ];
+}

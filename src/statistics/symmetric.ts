@@ -1,0 +1,63 @@
+// Small symmetric matrices, row-major.
+import { withScope } from '../runtime/memory.js';
+
+export interface Eigen {
+  /** Descending. */
+  values: number[];
+  /** In the rows. */
+  vectors: Float64Array;
+}
+
+export function eigen(matrix: Float64Array, size: number): Eigen {
+  return withScope((scope) => {
+    const [work, found] = [scope.floatsFrom(matrix), scope.floats(size * size)];
+    scope.kernels.diagonalize(work.pointer, size, found.pointer);
+    const diagonal = diagonalOf(work.view, size);
+    const order = [...diagonal.keys()].sort((a, b) => diagonal[b] - diagonal[a]);
+    const vectors = new Float64Array(size * size);
+    order.forEach((from, to) => vectors.set(found.view.subarray(from * size, (from + 1) * size), to * size));
+    return { values: order.map((at) => diagonal[at]), vectors };
+  });
+}
+
+export function diagonalOf(matrix: Float64Array, size: number): number[] {
+  const diagonal: number[] = [];
+  for (let i = 0; i < size; i++) diagonal.push(matrix[i * (size + 1)]);
+  return diagonal;
+}
+
+export function identity(size: number): Float64Array {
+  const matrix = new Float64Array(size * size);
+  for (let i = 0; i < size; i++) matrix[i * (size + 1)] = 1;
+  return matrix;
+}
+
+/** Vᵀ·diag(values)·V. */
+export function compose({ values, vectors }: Eigen): Float64Array {
+  const size = values.length;
+  const matrix = new Float64Array(size * size);
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j <= i; j++) {
+      let sum = 0;
+      for (let a = 0; a < size; a++) sum += vectors[a * size + i] * values[a] * vectors[a * size + j];
+      matrix[i * size + j] = matrix[j * size + i] = sum;
+    }
+  }
+  return matrix;
+}
+
+/** V·M·Vᵀ: the matrix in the axes that are the rows of V. */
+export function inAxes(matrix: Float64Array, vectors: Float64Array, size: number): Float64Array {
+  const timesTransposed = (a: Float64Array, b: Float64Array) => {
+    const product = new Float64Array(size * size);
+    for (let i = 0; i < size; i++) {
+      for (let j = 0; j < size; j++) {
+        let sum = 0;
+        for (let at = 0; at < size; at++) sum += a[i * size + at] * b[j * size + at];
+        product[i * size + j] = sum;
+      }
+    }
+    return product;
+  };
+  return timesTransposed(timesTransposed(vectors, matrix), vectors);
+}
