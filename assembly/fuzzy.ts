@@ -78,14 +78,14 @@ function weighAs(lines: usize, k: i32, p: f64, timesRatio: bool, kind: i32): voi
 }
 
 /** @inline */
-function weigh(lines: usize, k: i32, p: f64, timesRatio: bool): void {
+export function weigh(lines: usize, k: i32, p: f64, timesRatio: bool): void {
   if (p == 2) weighAs(lines, k, p, timesRatio, SQUARE);
   else if (p == Math.floor(p) && p <= 1024) weighAs(lines, k, p, timesRatio, WHOLE);
   else weighAs(lines, k, p, timesRatio, ANY);
 }
 
 /** Replaces S by weight·S^(−1/p)/S, and returns the tile's part of the objective. */
-function rowFactors(least: usize, weights: usize, p: f64): f64 {
+export function rowFactors(least: usize, weights: usize, p: f64): f64 {
   let objective = f64x2.splat(0);
   for (let offset: usize = 0; offset < LINE; offset += 16) {
     const inverse = f64x2.div(f64x2.splat(1), v128.load(least + offset, LINE));
@@ -101,7 +101,7 @@ function rowFactors(least: usize, weights: usize, p: f64): f64 {
 }
 
 /** Multiplies a line by the row factors, and sums it. */
-function scaleLine(values: usize, factors: usize): f64 {
+export function scaleLine(values: usize, factors: usize): f64 {
   let sumLow = f64x2.splat(0);
   let sumHigh = sumLow;
   for (let offset: usize = 0; offset < LINE; offset += 32) {

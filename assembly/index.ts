@@ -45,6 +45,7 @@ export {
   patternDensities,
   patternStatistics,
 } from './poisson-mixture';
+export { incompleteStep, marginalDistances } from './incomplete-fuzzy';
 export { labelNearest, seedCenters } from './nearest';
 export { uniformToNormal } from './normal-draws';
 export { attachMean, completedMoments, drawParameters, fillGaps } from './normal-model';

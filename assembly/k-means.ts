@@ -70,7 +70,7 @@ export function distanceLine(
   else distanceLineAs(tile, columns, p, center, out, false);
 }
 
-function writeLeast(lines: usize, k: i32): void {
+export function writeLeast(lines: usize, k: i32): void {
   const end = line(lines, k);
   for (let offset: usize = 0; offset < LINE; offset += 16) {
     let least = v128.load(lines + offset);

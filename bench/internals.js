@@ -2,6 +2,7 @@
 import { scalingOf, toMatrix } from '../src/data/matrix.js';
 
 export { fuzzyStepper } from '../src/cluster/fuzzy-fit.js';
+export { repairer } from '../src/cluster/repair.js';
 export { loadTiles } from '../src/data/tiles.js';
 export { withScope } from '../src/runtime/memory.js';
 export { plainFuzzyStep } from './baselines/plain-fuzzy.ts';

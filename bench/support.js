@@ -47,6 +47,10 @@ export function speedup(ours, baseline, least) {
   };
 }
 
+export function timeOver(name, base, most) {
+  return { name: `time, ${name} over ${base}`, value: (of) => of(name).seconds / of(base).seconds, most };
+}
+
 export function peakMemory(ours, most) {
   return { name: `${ours}, peak MB`, value: (of) => of(ours).megabytes, most };
 }

@@ -11,6 +11,14 @@ export type { TrajectoriesOptions } from './methods/trajectories/options.js';
 export { zeroInflated, type ZeroInflatedResult } from './methods/zero-inflated/zero-inflated.js';
 export type { ZeroInflatedModel } from './methods/zero-inflated/model.js';
 export type { ZeroInflatedOptions } from './methods/zero-inflated/options.js';
+export {
+  incompleteFuzzy,
+  type IncompleteFuzzyModel,
+  type IncompleteFuzzyResult,
+} from './methods/incomplete-fuzzy/incomplete-fuzzy.js';
+export type { IncompleteFuzzyOptions } from './methods/incomplete-fuzzy/options.js';
+export { predict, type Prediction, type PredictOptions } from './methods/predict/predict.js';
+export type { Model } from './methods/predict/read-model.js';
 export type { Clustering } from './methods/clustering.js';
 
 export { impute, type ImputeOptions, type ImputeResult } from './impute/impute.js';

@@ -7,6 +7,7 @@ import { chainedTask } from './impute/chained/chain.js';
 import { augmentationTask } from './impute/normal/augmentation.js';
 import { emTask } from './impute/normal/em.js';
 import { fitTask, modularityTask, referenceTask, shapeTask } from './methods/mi-fuzzy/tasks.js';
+import { incompleteTask } from './methods/incomplete-fuzzy/task.js';
 import { searchTask } from './methods/mi-kmeans/search.js';
 import { platform } from './runtime/pool.js';
 import { answer } from './runtime/task.js';
@@ -18,6 +19,7 @@ const tasks = [
   emTask,
   fitTask,
   fuzzyTask,
+  incompleteTask,
   kMeansTask,
   mixtureTask,
   modularityTask,

@@ -1,7 +1,8 @@
 // npm run bench:accuracy [-- WORD ...]: runs the seeded studies whose name has one of the words, or all.
+import { classification } from './classification.js';
 import { coverage } from './coverage.js';
 
-const studies = { coverage };
+const studies = { coverage, classification };
 const words = process.argv.slice(2);
 for (const [name, study] of Object.entries(studies)) {
   if (words.length > 0 && !words.some((word) => name.includes(word))) continue;

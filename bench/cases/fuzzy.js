@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
+import alea from 'seedrandom/lib/alea.js';
 import {
   fuzzyStepper,
   loadTiles,
   plainFuzzyStep,
+  repairer,
   standardizedMatrix,
   withScope,
 } from '../../build/internals.js';
@@ -15,6 +17,7 @@ import {
   speedup,
   testData,
   timeOnce,
+  timeOver,
   timeWarm,
 } from '../support.js';
 
@@ -52,6 +55,21 @@ const iteration = (k) => ({
   ratios: [speedup('Lacuna', 'e1071::cmeans', 5), speedup('Lacuna', 'plain TypeScript', 10)],
 });
 
+const repairing = (name, missing) => ({
+  name,
+  async run() {
+    const { matrix, centers } = await startOf(4);
+    const random = alea('gaps');
+    const values = matrix.values.map((value) => (random() < missing ? NaN : value));
+    const rules = { fuzziness: 1.5, weights: Array(54).fill(1 / 54), partial: false, covariance: null };
+    const shape = { centers, spreads: centers.map(() => 1) };
+    return withScope((scope) => {
+      const { step } = repairer(scope, { ...matrix, values }, 4, rules);
+      return timeWarm(() => step(shape));
+    });
+  },
+});
+
 const job = (name, path, options) => ({
   name,
   async run() {
@@ -79,6 +97,16 @@ const wisconsin = () =>
 export const fuzzyCases = [
   iteration(4),
   iteration(8),
+  {
+    name: 'repair-iteration',
+    title: 'one incompleteFuzzy iteration, 10,000 × 54, k = 4, one thread',
+    contenders: [
+      repairing('25% missing', 0.25),
+      repairing('complete', 0),
+      { ...iteration(4).contenders[0], name: 'fuzzyCMeans' },
+    ],
+    ratios: [timeOver('25% missing', 'complete', 2), timeOver('25% missing', 'fuzzyCMeans')],
+  },
   {
     name: 'miv-trial',
     title: 'the whole miFuzzy job, 1,320 × 18, k = 2..10, four indices, two workers',

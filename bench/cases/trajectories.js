@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import alea from 'seedrandom/lib/alea.js';
 import { clusterTrajectories } from '../../dist/index.js';
-import { inShared, loadTable, speedup, timeOnce } from '../support.js';
+import { inShared, loadTable, speedup, timeOnce, timeOver } from '../support.js';
 
 const BP10K = inShared('data/bp10k.csv.gz');
 const inTurn = (subjects) => Int32Array.from({ length: subjects }, (_, subject) => subject % 5);
@@ -44,11 +44,6 @@ const bytesPerVisit = (name) => ({
   name: `${name}, peak bytes per visit, Node and the input included`,
   value: (of) => (1e6 * of(name).megabytes) / of(name).visits,
   most: 150,
-});
-const timeOver = (name, base, most) => ({
-  name: `time, ${name} over ${base}`,
-  value: (of) => of(name).seconds / of(base).seconds,
-  most,
 });
 
 export const trajectoryCases = [

@@ -91,6 +91,13 @@ export const CATEGORY_FLAGS: Flag[] = [
   ['--categorical <a,b>', 'numeric columns whose values are codes for categories', list],
 ];
 
+export const FUZZY_FLAGS: Flag[] = [
+  ['--fuzziness <m>', 'above 1 (default: from the data, at most 1.5)', number],
+  ['--starts <n>', 'starts per fit (default: 10)', number],
+  ['--max-iterations <n>', 'per fit (default: 1000)', number],
+  ['--tolerance <x>', "of convergence, as a share of the clusters' spread", number],
+];
+
 export const OUTCOME_FLAGS: Flag[] = [
   ['--outcome <column>', 'regress it on the cluster, pooled over the imputations'],
   ['--adjust <a,b>', 'covariates of that regression', list],

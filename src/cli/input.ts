@@ -40,7 +40,7 @@ async function readStream(stream: AsyncIterable<Buffer>): Promise<Uint8Array> {
   return Buffer.concat(pieces);
 }
 
-async function readBytes(path: string): Promise<Uint8Array> {
+export async function readBytes(path: string): Promise<Uint8Array> {
   try {
     if (path === '-') return await readStream(process.stdin);
     const status = await stat(path);
@@ -52,17 +52,16 @@ async function readBytes(path: string): Promise<Uint8Array> {
   }
 }
 
-export async function readInput(path: string, flags: Flags): Promise<Table> {
+/** `usualId` is kept as typed too if the file has such a column, and no other is named. */
+export async function readInput(path: string, flags: Flags, usualId?: string): Promise<Table> {
   const { id, na, text, sheet, delimiter, decimal, encoding, skip, header } = flags;
-  return readTable(await readBytes(path), {
-    id,
-    na,
-    text,
-    sheet,
-    delimiter,
-    decimal,
-    encoding,
-    skip,
-    header,
-  } as object);
+  const bytes = await readBytes(path);
+  const read = (idColumn: unknown) =>
+    readTable(bytes, { id: idColumn, na, text, sheet, delimiter, decimal, encoding, skip, header } as object);
+  const table = await read(id);
+  return id === undefined &&
+    usualId?.toLowerCase() !== 'id' &&
+    table.columns.some(({ name }) => name === usualId)
+    ? read(usualId)
+    : table;
 }

@@ -3,8 +3,10 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { type ErrorCode, LacunaError } from '../runtime/errors.js';
 import { addImpute } from './commands/impute.js';
+import { addIncompleteFuzzy } from './commands/incomplete-fuzzy.js';
 import { addMiFuzzy } from './commands/mi-fuzzy.js';
 import { addMiKMeans } from './commands/mi-kmeans.js';
+import { addPredict } from './commands/predict.js';
 import { addReshape } from './commands/reshape.js';
 import { addSimulate } from './commands/simulate.js';
 import { addTrajectories } from './commands/trajectories.js';
@@ -24,8 +26,10 @@ const program = new Command('lacuna')
 for (const add of [
   addMiFuzzy,
   addMiKMeans,
+  addIncompleteFuzzy,
   addTrajectories,
   addZeroInflated,
+  addPredict,
   addImpute,
   addReshape,
   addSimulate,

@@ -141,7 +141,8 @@ export function assignRoles(
     if (column === idColumn) setAside(column, 'it is the id');
     else if (!wanted && helping.has(column)) {
       if (use(column, roles.auxiliary)) setAside(column, 'it only informs the imputation');
-    } else if (!wanted && reserved.includes(column.name)) setAside(column, 'it belongs to the regression');
+    } else if (!wanted && reserved.includes(column.name))
+      setAside(column, 'it is an outcome, a covariate or the class');
     else if (!wanted) setAside(column, excluded.has(column) ? 'it was excluded' : 'it was not chosen');
     else if (
       plainText &&

@@ -51,20 +51,34 @@ export function toCsv(data: Data, options?: CsvOptions): string {
   return [...csvPieces(toTable(data), checkOptions(options, rules).na)].join('');
 }
 
-/** A result's subjects as CSV: `id`, `cluster`, `certainty` and, where it has them, a membership or probability per cluster. */
-export function clustersCsv(
-  result: Clustering & Partial<Record<'memberships' | 'posterior', (number[] | null)[] | null>>,
-): string {
-  const { ids, labels, certainty, sizes } = result;
-  const memberships = result.memberships ?? result.posterior;
-  const title = result.memberships ? 'membership' : 'probability';
-  const shares = memberships
-    ? Array.from(
-        { length: sizes.length },
-        (_, c) => [`${title}_${c}`, memberships.map((row) => row?.[c])] as const,
-      )
-    : [];
-  const csv = toCsv({ id: ids, cluster: labels, certainty, ...Object.fromEntries(shares) });
+type PerGroup = (number[] | null)[] | null;
+type Assignments = Pick<Clustering, 'ids' | 'labels' | 'certainty'> & {
+  memberships?: PerGroup;
+  posterior?: PerGroup;
+  classes?: (Value | null)[] | null;
+};
+
+/** A result's or a prediction's subjects as CSV: `id`, `cluster`, `certainty` and, where it has them, the `class` and a membership or probability per cluster. */
+export function clustersCsv({
+  ids,
+  labels,
+  certainty,
+  memberships,
+  posterior,
+  classes,
+}: Assignments): string {
+  const shares = memberships ?? posterior ?? [];
+  const title = memberships ? 'membership' : 'probability';
+  const columns = (shares.find(Boolean) ?? []).map(
+    (_, c) => [`${title}_${c}`, shares.map((row) => row?.[c])] as const,
+  );
+  const csv = toCsv({
+    id: ids,
+    cluster: labels,
+    certainty,
+    ...(classes && { class: classes }),
+    ...Object.fromEntries(columns),
+  });
   // Excel reads UTF-8 only after a byte order mark, which older R would make part of the first name.
   return /[\u0080-\uffff]/.test(csv) ? `\uFEFF${csv}` : csv;
 }

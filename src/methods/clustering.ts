@@ -63,3 +63,9 @@ export function leftOut(
     warnings: ids.length > 0 ? [{ code: 'empty-rows', message }] : [],
   };
 }
+
+/** The id column that a saved result was fitted with, if it says. */
+export function fittedId(saved: unknown): string | undefined {
+  const id = (saved as { settings?: { id?: unknown } } | undefined)?.settings?.id;
+  return typeof id === 'string' ? id : undefined;
+}

@@ -12,7 +12,7 @@ import { LacunaError } from '../runtime/errors.js';
 import { checkOptions, isRecord } from '../runtime/options.js';
 import { counted, show } from '../runtime/words.js';
 import { type Description, describeTable } from '../synthesize/describe.js';
-import type { Clustering } from './clustering.js';
+import { type Clustering, fittedId } from './clustering.js';
 
 /** Any result with labels: a method's, or one from `kMeans` or `fuzzyCMeans`. */
 export type Labelled = Pick<Clustering, 'labels'> &
@@ -45,8 +45,10 @@ export function describeClusters(
   }
   const source = readIncomplete(data, given);
   const table = isTable(source) ? withCategories(source, given.categorical) : incompleteTable(source);
-  const usedId = (result.settings as { id?: string } | undefined)?.id;
-  const id = findIdColumn(table, given.id ?? table.columns.find(({ name }) => name === usedId)?.name);
+  const id = findIdColumn(
+    table,
+    given.id ?? table.columns.find(({ name }) => name === fittedId(result))?.name,
+  );
   checkRows(table, id, result);
 
   const named = (option: 'columns' | 'exclude') =>

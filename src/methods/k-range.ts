@@ -26,6 +26,11 @@ export const kOptionRule: Rule = (value, name) => {
   }
 };
 
+/** The paper's √(rows/2), but no more than 10. */
+export function usualRange(rows: number): KRange {
+  return { min: 2, max: Math.min(10, Math.floor(Math.sqrt(rows / 2))) };
+}
+
 export function hasMaximum(k: KOption | undefined): boolean {
   return typeof k === 'number' || k?.max !== undefined;
 }

@@ -9,6 +9,8 @@ export type ErrorCode =
   | 'too-large'
   | 'unreadable-file'
   | 'ambiguous-value'
+  | 'invalid-model'
+  | 'later-format'
   | 'fit-failed'
   | 'aborted'
   | 'worker-failed'

@@ -204,3 +204,34 @@ export function sharedPoisson(counts, terms) {
     ),
   );
 }
+
+/** The memberships of rows with gaps, by eq. 9 of Sarkar and Leong or by partial distances, and the next centers and spreads. */
+export function repairIteration(rows, { centers, spreads }, { fuzziness, weights, partial }) {
+  const distance = (row, c) => {
+    const squares = row.map((value, j) => (value === null ? null : (value - centers[c][j]) ** 2));
+    if (partial) return (sum(squares) * row.length) / squares.filter((square) => square !== null).length;
+    const ratio = sum(
+      squares.map((square, j) => weights[j] * (square === null ? 1 : square / spreads[c][j])),
+    );
+    return sum(squares.map((square, j) => square ?? spreads[c][j] * ratio));
+  };
+  const shares = rows.map((row) => {
+    const distances = centers.map((_, c) => distance(row, c));
+    return distances.map((own) => 1 / sum(distances.map((other) => (own / other) ** (1 / (fuzziness - 1)))));
+  });
+  const weighted = (c, j, power, valueOf) => {
+    const seen = [...rows.keys()].filter((i) => rows[i][j] !== null);
+    return (
+      sum(seen.map((i) => shares[i][c] ** power * valueOf(rows[i][j]))) /
+      sum(seen.map((i) => shares[i][c] ** power))
+    );
+  };
+  const next = centers.map((center, c) => center.map((_, j) => weighted(c, j, fuzziness, (value) => value)));
+  return {
+    shares,
+    centers: next,
+    spreads: next.map((center, c) =>
+      center.map((mean, j) => weighted(c, j, 1, (value) => (value - mean) ** 2)),
+    ),
+  };
+}

@@ -1,7 +1,16 @@
 import type { Command } from 'commander';
 import { type MiFuzzyResult, miFuzzy } from '../../methods/mi-fuzzy/mi-fuzzy.js';
 import { counted } from '../../runtime/words.js';
-import { CATEGORY_FLAGS, IMPUTER_FLAGS, K, OUTCOME_FLAGS, camelCase, list, number } from '../flags.js';
+import {
+  CATEGORY_FLAGS,
+  FUZZY_FLAGS,
+  IMPUTER_FLAGS,
+  K,
+  OUTCOME_FLAGS,
+  camelCase,
+  list,
+  number,
+} from '../flags.js';
 import { addMethod } from '../method-command.js';
 import { centerTable, evidenceTable, findingLines, imputedInputLines, regressionLines } from '../summary.js';
 
@@ -28,13 +37,10 @@ export function addMiFuzzy(program: Command): void {
           (text, earlier) => list(text, earlier).map(camelCase),
         ],
         ['--select <index>', 'the index that chooses k (default: combined)', camelCase],
-        ['--fuzziness <m>', 'above 1 (default: from the data, at most 1.5)', number],
+        ...FUZZY_FLAGS,
         ['--no-standardize', "keep the columns' own scales"],
-        ['--starts <n>', 'starts per fit (default: 10)', number],
         ['--replicates <n>', 'stability replicates per imputation (default: 50 in all)', number],
         ['--gamma <x>', 'of the similarity behind modularity (default: 1 / columns)', number],
-        ['--max-iterations <n>', 'per fit (default: 1000)', number],
-        ['--tolerance <x>', 'of convergence (default: 1e-6)', number],
       ],
       Imputation: IMPUTER_FLAGS,
       Outcome: OUTCOME_FLAGS,

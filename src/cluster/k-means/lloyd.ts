@@ -89,6 +89,14 @@ export class Lloyd {
     return this.iterate(this.assign(), maxIterations);
   }
 
+  /** Each row's nearest center, with no iteration. */
+  nearest(centers: Float64Array): Int32Array {
+    this.centers.view.set(centers);
+    this.clear();
+    this.assign();
+    return this.labels.read();
+  }
+
   /** Starts from a settled sibling, with the `changed` columns added to its own, or dropped if `sign` is −1. */
   runBeside(settled: Lloyd, changed: readonly number[], sign: 1 | -1, maxIterations: number): Outcome | null {
     const { rows, columns } = this.data;

@@ -90,7 +90,7 @@ export function partitions(rows: Rows, { family }: Structure) {
 
   return {
     /** Equal shares by level: over all rows, or within each pattern of zeros. */
-    byLevel(k: number, withinPatterns: boolean): Int32Array {
+    byLevel: (k: number, withinPatterns: boolean): Int32Array => {
       const keys = withinPatterns
         ? masksOf(rows).map(({ positive }) => positive)
         : new Array<number>(count).fill(0);

@@ -25,13 +25,13 @@ export interface NormalData {
   leastTogether: number;
 }
 
-export function layOut(variables: readonly Variable[]): NormalData {
+export function layOut(variables: readonly Variable[], given?: Scaling): NormalData {
   const n = variables[0].values.length;
   const d = variables.length;
   const width = d + 1;
   checkMemory(8 * (3 * n * width + 10 * width * width));
   const columns = variables.map(({ values }) => values);
-  const scaling = scalingOf(columns, true);
+  const scaling = given ?? scalingOf(columns, true);
   const all = toMatrix([...columns, new Float64Array(n).fill(1)], {
     center: [...scaling.center, 0],
     scale: [...scaling.scale, 1],

@@ -34,8 +34,8 @@ interface Prior {
 
 function ridgePrior(ridge: number, code: string, cause: string): Prior {
   const message =
-    `${cause}, so the imputation model uses a ridge prior worth ${rounded(ridge)} rows, which shrinks correlations ` +
-    'toward 0. Set `ridge` to choose its weight.';
+    `${cause}, so the normal model uses a ridge prior worth ${rounded(ridge)} rows, which shrinks correlations ` +
+    'toward 0.';
   return { ridge, warning: { code, message } };
 }
 
@@ -56,6 +56,8 @@ function priorsFor({ n, d, leastObserved, leastTogether }: NormalData, given: nu
   return [{ ridge: 0 }, ...stronger(n / 1000, 'ridge', 'Some columns are nearly or exactly collinear')];
 }
 
+const stepOperationsOf = ({ d, gapRows }: NormalData) => d * d * d + gapRows.length * (4 * d + 200);
+
 /** `withLikelihood` also finds the maximum likelihood estimate, which the chains do not need. */
 export async function imputeNormal(
   variables: readonly Variable[],
@@ -64,8 +66,7 @@ export async function imputeNormal(
   withLikelihood: boolean,
 ): Promise<{ chains: Chain[]; normalModel: NormalModel; warnings: Warning[] }> {
   const data = layOut(variables);
-  const { d, gapRows } = data;
-  const stepOperations = d * d * d + gapRows.length * (4 * d + 200);
+  const stepOperations = stepOperationsOf(data);
   const estimate = (ridge: number | null) =>
     job.runSingle('estimating', emTask, { data, ridge }, 30 * stepOperations);
 
@@ -89,12 +90,34 @@ export async function imputeNormal(
     };
     return { chains, normalModel, warnings: warning ? [warning] : [] };
   }
+  throw cannotEstimate(data, given);
+}
+
+function cannotEstimate({ n, d }: NormalData, given?: number): LacunaError {
   const remedy =
     given === undefined
       ? 'Leave out columns that repeat others'
       : `Raise \`ridge\` (now ${given}) or leave it unset`;
-  throw new LacunaError(
+  return new LacunaError(
     'fit-failed',
-    `The covariance of ${counted(d, 'column')} cannot be estimated from these ${counted(data.n, 'row')}. ${remedy}.`,
+    `The covariance of ${counted(d, 'column')} cannot be estimated from these ${counted(n, 'row')}. ${remedy}.`,
   );
+}
+
+/** The maximum likelihood estimate or, where there is none, the mode under a ridge prior. */
+export async function estimateNormal(
+  variables: readonly Variable[],
+  job: Job,
+): Promise<{ estimate: NormalEstimate; warnings: Warning[] }> {
+  const data = layOut(variables);
+  for (const { ridge, warning } of priorsFor(data, undefined)) {
+    const fit = await job.runSingle(
+      'estimating',
+      emTask,
+      { data, ridge: ridge || null },
+      30 * stepOperationsOf(data),
+    );
+    if (fit) return { estimate: toEstimate(fit, data), warnings: warning ? [warning] : [] };
+  }
+  throw cannotEstimate(data);
 }

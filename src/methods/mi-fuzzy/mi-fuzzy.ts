@@ -15,7 +15,7 @@ import { DEFAULT_REPLICATES } from '../../validate/stability.js';
 import { type CenterModel, centerModel } from '../center-model.js';
 import { Completed } from '../completed.js';
 import { type ImputedClustering, assembleImputed } from '../imputed-clustering.js';
-import { type KOption, atLimitWarning, eachK, hasMaximum, resolveRange } from '../k-range.js';
+import { type KOption, atLimitWarning, eachK, hasMaximum, resolveRange, usualRange } from '../k-range.js';
 import { perSubject, prepareStudy } from '../study.js';
 import { type Choice, chooseK } from './choice.js';
 import { type Candidate, type MivEvidence, type Search, gatherEvidence } from './evidence.js';
@@ -54,7 +54,7 @@ export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): P
   const job = new Job(given);
 
   const study = await prepareStudy(data, given, job, ([{ values }]) =>
-    defaultRange(given.k, values.length, values.length),
+    resolveRange(given.k, usualRange(values.length), values.length),
   );
   const completed = new Completed(study, { standardize, twoValuedByRange: false });
   const search = await planSearch(job, completed, given);
@@ -97,10 +97,6 @@ export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): P
   };
 }
 
-function defaultRange(k: KOption | undefined, rows: number, distinct: number) {
-  return resolveRange(k, { min: 2, max: Math.min(10, Math.floor(Math.sqrt(rows / 2))) }, distinct);
-}
-
 /** Settles the defaults that depend on the data. One fuzziness serves all imputations and k. */
 async function planSearch(job: Job, data: Completed, given: MiFuzzyOptions): Promise<Search> {
   const { count, rows, columns } = data;
@@ -136,7 +132,7 @@ async function searchK(search: Search, k: KOption | undefined, select: Validatio
   const distinct = data.distinctRows(MOST_CLUSTERS);
   const widest = hasMaximum(k) ? 0 : Math.min(WIDEST_SEARCH, distinct, Math.floor(data.rows / 3));
   const candidates: Candidate[] = [];
-  for (let range = defaultRange(k, data.rows, distinct); ;) {
+  for (let range = resolveRange(k, usualRange(data.rows), distinct); ;) {
     candidates.push(...(await gatherEvidence(search, eachK(range))));
     const choice: Choice = chooseK(
       candidates.map(({ evidence }) => evidence),

@@ -1,0 +1,54 @@
+import type { Command } from 'commander';
+import {
+  type IncompleteFuzzyResult,
+  incompleteFuzzy,
+} from '../../methods/incomplete-fuzzy/incomplete-fuzzy.js';
+import { percent, show } from '../../runtime/words.js';
+import { COLUMN_FLAGS, FUZZY_FLAGS, K, number, pairs } from '../flags.js';
+import { addMethod } from '../method-command.js';
+import { centerTable, columnLines, evidenceTable, findingLines, missingLine } from '../summary.js';
+import { textTable } from '../terminal.js';
+
+export function addIncompleteFuzzy(program: Command): void {
+  addMethod<IncompleteFuzzyResult>(program, {
+    name: 'incomplete-fuzzy',
+    description: 'cluster a table with gaps in one pass, repairing each gap for each cluster',
+    flags: {
+      Columns: [
+        ...COLUMN_FLAGS,
+        ['--class-column <column>', 'known classes, with which to label the clusters'],
+      ],
+      Clustering: [
+        K,
+        ['--strategy <name>', 'repair, partial, mean, hot-deck, regression or em (default: repair)'],
+        ['--norm <name>', 'euclidean, diagonal or mahalanobis (default: diagonal)'],
+        [
+          '--weights <a=x>',
+          "the columns' importance in a repair, as age=2,bmi=0.5",
+          pairs('age=2,bmi=0.5', number),
+        ],
+        ...FUZZY_FLAGS,
+      ],
+    },
+    fit: incompleteFuzzy,
+    describeInput: ({ variables, setAside, missingness }) => [
+      ...columnLines('Clustered', variables, setAside),
+      missingLine(missingness),
+    ],
+    describeFinding(result) {
+      const { classifier, variables } = result;
+      const classes = classifier && [
+        `The clusters give ${percent(classifier.accuracy)} of these rows their own ${show(classifier.column)}.`,
+        ...textTable([
+          ['cluster', ...classifier.classes.map(String)],
+          ...classifier.shares.map((row, c) => [String(c), ...row.map(percent)]),
+        ]),
+      ];
+      const evidence = evidenceTable(result, {
+        xieBeni: 'Xie-Beni',
+        partitionCoefficient: 'partition coefficient',
+      });
+      return [findingLines(result), centerTable({ ...result, features: variables }), evidence, classes ?? []];
+    },
+  });
+}

@@ -1,0 +1,72 @@
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { clusterSizes } from '../../data/labels.js';
+import { clustersCsv } from '../../io/write-csv.js';
+import { fittedId } from '../../methods/clustering.js';
+import { predict } from '../../methods/predict/predict.js';
+import type { Model } from '../../methods/predict/read-model.js';
+import { LacunaError } from '../../runtime/errors.js';
+import { counted, withCommas } from '../../runtime/words.js';
+import { DATE_ORDER, type Flag, type Flags, ID, QUIET, addFlags, without } from '../flags.js';
+import { FILE_HELP, READ_FLAGS, readBytes, readInput } from '../input.js';
+import { checkTargets, jsonPieces, print, writeFiles } from '../output.js';
+import { readLine } from '../summary.js';
+import { tell, warningLines } from '../terminal.js';
+
+const OUTPUT_FLAGS: Flag[] = [
+  ['--json', 'print the whole prediction as JSON, instead of CSV'],
+  ['--out <folder>', 'write prediction.json and predicted.csv there'],
+  QUIET,
+];
+
+async function readSaved(path: string): Promise<unknown> {
+  const bytes = await readBytes(path);
+  try {
+    return JSON.parse(new TextDecoder().decode(bytes));
+  } catch (cause) {
+    throw new LacunaError(
+      'invalid-model',
+      `${JSON.stringify(path)} is not intact JSON. Give the result.json that --out wrote, and then the data.`,
+      { cause },
+    );
+  }
+}
+
+export function addPredict(program: Command): void {
+  const command = program
+    .command('predict')
+    .description('assign new subjects with a saved result, and print CSV')
+    .argument('<result>', 'a result.json, or its model')
+    .argument('<file>', FILE_HELP);
+  addFlags(command, { Columns: [ID, DATE_ORDER], Reading: READ_FLAGS, Output: OUTPUT_FLAGS });
+  command.action(async (resultPath: string, file: string, flags: Flags) => {
+    const { out, json, quiet } = flags;
+    const paths =
+      typeof out === 'string' ? ['prediction.json', 'predicted.csv'].map((name) => join(out, name)) : [];
+    for (const input of [resultPath, file]) checkTargets(paths, input);
+    const saved = await readSaved(resultPath);
+    const table = await readInput(file, flags, fittedId(saved));
+    const prediction = await predict(saved as Model, table, without(flags, READ_FLAGS, OUTPUT_FLAGS));
+
+    if (paths.length > 0)
+      await writeFiles([
+        [paths[0], jsonPieces(prediction)],
+        [paths[1], [clustersCsv(prediction)]],
+      ]);
+    const { labels, method, excluded } = prediction;
+    const sizes = clusterSizes(labels, 1 + labels.reduce((most, label) => Math.max(most, label), 0)).map(
+      (size, c) => `${withCommas(size)} to cluster ${c}`,
+    );
+    tell(
+      [
+        readLine(table),
+        `Assigned ${counted(labels.length - excluded.length, 'subject')} by ${method}: ${sizes.join(', ')}.`,
+        ...paths.map((path) => `Wrote ${path}`),
+      ],
+      quiet,
+    );
+    tell(warningLines(prediction.warnings));
+    if (json) await print(jsonPieces(prediction));
+    else if (paths.length === 0) await print([clustersCsv(prediction)]);
+  });
+}

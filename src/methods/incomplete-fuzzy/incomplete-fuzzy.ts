@@ -1,0 +1,286 @@
+import { DEFAULT_STARTS, MOST_CLUSTERS, readCenters, resolveK } from '../../cluster/centers.js';
+import { defaultFuzziness, directionality } from '../../cluster/fuzziness.js';
+import { collapsedWarning, notConvergedWarning } from '../../cluster/fuzzy-c-means.js';
+import { findColumn } from '../../data/find-column.js';
+import { clusterSizes, rankBySize, renameColumns, renameLabels, renameRows } from '../../data/labels.js';
+import {
+  type Scaling,
+  countDistinctRows,
+  inOriginalUnits,
+  scalingOf,
+  toRowArrays,
+} from '../../data/matrix.js';
+import { MOST_LEVELS, assignRoles, columnSettings, withCategories } from '../../data/roles.js';
+import type { Table } from '../../data/table.js';
+import { type Data, toTable } from '../../data/to-table.js';
+import { type Variable, keepRows, toVariable } from '../../data/variable.js';
+import { type Missingness, describeMissingness, emptyRows } from '../../impute/missingness.js';
+import { LacunaError } from '../../runtime/errors.js';
+import { Job } from '../../runtime/job.js';
+import { checkMemory } from '../../runtime/memory.js';
+import { checkOptions } from '../../runtime/options.js';
+import { show } from '../../runtime/words.js';
+import { describeTable } from '../../synthesize/describe.js';
+import { winners } from '../../synthesize/vote.js';
+import { type Clustering, leftOut, spreadOver } from '../clustering.js';
+import { atLimitWarning, eachK, resolveRange, usualRange } from '../k-range.js';
+import { type Classifier, classify, labelClusters } from './classifier.js';
+import { type IncompleteFuzzyOptions, type Strategy, rules } from './options.js';
+import { applyStrategy, withMeans } from './strategies.js';
+import { incompleteTask, transformed } from './task.js';
+
+export interface IncompleteFuzzyModel {
+  format: 1;
+  method: 'incompleteFuzzy';
+  variables: string[];
+  strategy: Strategy;
+  norm: NonNullable<IncompleteFuzzyOptions['norm']>;
+  fuzziness: number;
+  weights: number[];
+  scaling: Scaling;
+  /** In the data's units. */
+  centers: number[][];
+  /** Each cluster's variances, after scaling. */
+  spreads: number[][];
+  /** After scaling. Null unless the strategy or the norm needs them. */
+  moments: { mean: number[]; covariance: number[][] } | null;
+  classifier: Classifier | null;
+}
+
+/** `certainty` is a subject's membership in their own cluster. */
+export interface IncompleteFuzzyResult extends Clustering {
+  method: 'incompleteFuzzy';
+  /** `collapsed` is 1 where two centers coincide, and else 0. */
+  selection: {
+    k: number;
+    objective: number;
+    xieBeni: number | null;
+    partitionCoefficient: number;
+    partitionEntropy: number;
+    collapsed: number;
+  }[];
+  /** Per cluster, in the data's units. */
+  centers: number[][];
+  fuzziness: number;
+  /** Per subject and cluster. Null for a subject left out. */
+  memberships: (number[] | null)[];
+  iterations: number;
+  converged: boolean;
+  /** With `classColumn`. `accuracy` is on the rows that labelled the clusters, so it flatters. */
+  classifier: (Classifier & { accuracy: number }) | null;
+  missingness: Missingness;
+  model: IncompleteFuzzyModel;
+}
+
+/**
+ * Fuzzy c-means that needs no imputation: in each iteration, each gap is repaired anew for each cluster, from that
+ * cluster's spread and from how far the rest of the row lies (Sarkar and Leong).
+ *
+ * @example
+ * const { labels, memberships } = await incompleteFuzzy(rows, { k: 3 });
+ */
+export async function incompleteFuzzy(
+  data: Data,
+  options?: IncompleteFuzzyOptions,
+): Promise<IncompleteFuzzyResult> {
+  const given = checkOptions(options, rules);
+  const {
+    strategy = 'repair',
+    norm = 'diagonal',
+    starts = DEFAULT_STARTS,
+    maxIterations = 1000,
+    tolerance = 1e-7,
+  } = given;
+  const job = new Job(given);
+  const table = toTable(data);
+  const known = readClasses(table, given);
+  const roles = assignRoles(table, given, { categories: 'never', reserved: known && [known.name] });
+  const empty = new Set(emptyRows(roles.variables));
+  const rows = [...roles.ids.keys()].filter((row) => !empty.has(row));
+  const variables = roles.variables.map((variable) => keepRows(variable, rows));
+  const weights = readWeights(variables, given);
+  const d = variables.length;
+  const scaling = scalingOf(
+    variables.map(({ values }) => values),
+    norm !== 'euclidean',
+  );
+  const start = given.centers && readCenters(given.centers, scaling);
+  const askedK = given.centers
+    ? resolveK({ centers: given.centers, k: typeof given.k === 'number' ? given.k : undefined })
+    : given.k;
+  checkMemory(
+    8 * rows.length * (10 * d + 2 * resolveRange(askedK, usualRange(rows.length), rows.length).max),
+  );
+
+  const { matrix, moments, warnings } = await applyStrategy(
+    job,
+    variables,
+    scaling,
+    strategy,
+    norm === 'mahalanobis',
+  );
+  const filled = withMeans(matrix);
+  const range = resolveRange(askedK, usualRange(rows.length), countDistinctRows(filled, MOST_CLUSTERS));
+  const covariance = norm === 'mahalanobis' ? (moments?.covariance ?? null) : null;
+  const fuzziness =
+    given.fuzziness ??
+    defaultFuzziness(
+      directionality({ ...filled, values: transformed(filled.values, d, covariance, 'whitenRows') }),
+    );
+  const settings = {
+    fuzziness,
+    weights,
+    partial: strategy === 'partial',
+    covariance,
+    starts,
+    maxIterations,
+    tolerance,
+    seed: job.seed,
+  };
+  const ks = eachK(range);
+  const fits = await job.run({
+    name: 'clustering',
+    task: incompleteTask,
+    inputs: ks.map((k) => () => ({ matrix, k, start, settings })),
+    operations: 1000 * matrix.values.length * ks.reduce((sum, k) => sum + k),
+  });
+
+  const best = fits.reduce(
+    (kept, each, at) => ((each.xieBeni ?? Infinity) < (fits[kept].xieBeni ?? Infinity) ? at : kept),
+    0,
+  );
+  const [k, fit] = [ks[best], fits[best]];
+  const crisp = winners(fit.memberships, k);
+  const ranks = rankBySize(crisp, k);
+  const own = renameLabels(crisp, ranks);
+  const labels = spreadOver(table.rowCount, rows, own, -1);
+  const memberships = spreadOver(
+    table.rowCount,
+    rows,
+    toRowArrays(renameColumns(fit.memberships, ranks), k),
+    null,
+  );
+  const names = variables.map(({ name }) => name);
+  const centers = inOriginalUnits(renameRows(fit.centers, ranks), scaling);
+  const classifier = known ? labelClusters(known, memberships, k) : null;
+  const { excluded, warnings: emptyWarnings } = leftOut(roles.ids.filter((_, row) => empty.has(row)));
+  const { id, columns, exclude } = columnSettings(roles, given);
+  return {
+    format: 1,
+    method: 'incompleteFuzzy',
+    k,
+    reason:
+      ks.length === 1
+        ? `Only k = ${k} was tried.`
+        : fit.xieBeni === null
+          ? `Centers coincide at every k above 1, so the smallest k, ${k}, is reported.`
+          : `k = ${k} has the lowest Xie-Beni index.`,
+    selection: fits.map(({ objective, xieBeni, partitionCoefficient, partitionEntropy, collapsed }, at) => ({
+      k: ks[at],
+      objective,
+      xieBeni,
+      partitionCoefficient,
+      partitionEntropy,
+      collapsed: Number(collapsed),
+    })),
+    sizes: clusterSizes(own, k),
+    variables: names,
+    centers,
+    fuzziness,
+    iterations: fit.iterations,
+    converged: fit.converged,
+    ids: roles.ids,
+    labels,
+    certainty: memberships.map((row, at) => row && row[labels[at]]),
+    memberships,
+    classifier:
+      known && classifier
+        ? { ...structuredClone(classifier), accuracy: accuracyOf(classifier, known, memberships) }
+        : null,
+    missingness: describeMissingness(roles.variables),
+    description: describeTable(table, { labels, k, clustered: names, id }),
+    setAside: roles.setAside,
+    excluded,
+    warnings: [
+      ...roles.warnings,
+      ...emptyWarnings,
+      ...warnings,
+      ...(ks.length > 1 && k === range.max ? [atLimitWarning(k)] : []),
+      ...(fit.collapsed ? [collapsedWarning(k, fuzziness)] : []),
+      ...(fit.converged ? [] : [notConvergedWarning(maxIterations)]),
+    ],
+    settings: {
+      ...{
+        id,
+        columns,
+        exclude,
+        k: range,
+        strategy,
+        norm,
+        fuzziness,
+        starts,
+        maxIterations,
+        tolerance,
+        seed: job.seed,
+      },
+      weights: given.weights ? { ...given.weights } : null,
+      centers: given.centers?.map((center) => Array.from(center, (value) => value + 0)) ?? null,
+      classColumn: known?.name ?? null,
+    },
+    model: {
+      format: 1,
+      method: 'incompleteFuzzy',
+      variables: [...names],
+      strategy,
+      norm,
+      fuzziness,
+      weights,
+      scaling,
+      centers: structuredClone(centers),
+      spreads: toRowArrays(renameRows(fit.spreads, ranks), d),
+      moments: moments && { mean: moments.mean, covariance: toRowArrays(moments.covariance, d) },
+      classifier,
+    },
+  };
+}
+
+function readClasses(table: Table, { classColumn }: IncompleteFuzzyOptions): Variable | undefined {
+  if (classColumn === undefined) return undefined;
+  const { name } = findColumn(table.columns, classColumn, 'classColumn');
+  const known = toVariable(table, findColumn(withCategories(table, [name]).columns, name, 'classColumn'));
+  const count = known.levels?.length ?? 0;
+  if (count >= 2 && count <= MOST_LEVELS) return known;
+  throw new LacunaError(
+    'invalid-data',
+    `\`classColumn\` ${show(name)} must have 2 to ${MOST_LEVELS} classes, but has ${count}.`,
+  );
+}
+
+function readWeights(
+  variables: Variable[],
+  { weights, strategy = 'repair' }: IncompleteFuzzyOptions,
+): number[] {
+  if (weights && strategy !== 'repair')
+    throw new LacunaError(
+      'invalid-option',
+      `\`weights\` have no use with the \`strategy\` ${show(strategy)}. Leave them out.`,
+    );
+  const byColumn = new Map(
+    Object.entries(weights ?? {}).map(([name, weight]) => [findColumn(variables, name, 'weights'), weight]),
+  );
+  const all = variables.map((variable) => byColumn.get(variable) ?? 1);
+  const total = all.reduce((sum, weight) => sum + weight);
+  if (total === 0)
+    throw new LacunaError(
+      'invalid-option',
+      'The `weights` are all 0. Give at least one column a positive weight.',
+    );
+  return all.map((weight) => weight / total);
+}
+
+function accuracyOf(classifier: Classifier, { values }: Variable, memberships: (number[] | null)[]): number {
+  const judged = classify(classifier, memberships).classes.flatMap((found, row) =>
+    found === null || Number.isNaN(values[row]) ? [] : found === classifier.classes[values[row]],
+  );
+  return judged.filter(Boolean).length / Math.max(1, judged.length);
+}

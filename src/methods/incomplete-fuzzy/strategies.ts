@@ -1,0 +1,77 @@
+// The paper's rivals, which fill the gaps once before clustering.
+import { type Matrix, type Scaling, toMatrix } from '../../data/matrix.js';
+import { covarianceOf } from '../../data/moments.js';
+import { type Variable, filled } from '../../data/variable.js';
+import { drawImputations, resolveImputer } from '../../impute/imputer.js';
+import { conditionalMeans } from '../../impute/normal/conditional.js';
+import { estimateNormal } from '../../impute/normal/normal-imputer.js';
+import type { Warning } from '../../runtime/errors.js';
+import type { Job } from '../../runtime/job.js';
+import type { Strategy } from './options.js';
+
+/** In working units. */
+export interface Moments {
+  mean: number[];
+  covariance: Float64Array;
+}
+
+export function withMeans(matrix: Matrix): Matrix {
+  return { ...matrix, values: matrix.values.map((value) => value || 0) };
+}
+
+/** What a strategy that fills in does with a model's moments. A hot deck keeps no donors, so it takes their expectation. */
+export function fillFrom(matrix: Matrix, strategy: Strategy, moments: Moments | null): Matrix {
+  if (strategy === 'repair' || strategy === 'partial') return matrix;
+  return strategy === 'mean' || !moments
+    ? withMeans(matrix)
+    : conditionalMeans(matrix, moments.mean, moments.covariance);
+}
+
+export async function applyStrategy(
+  job: Job,
+  variables: Variable[],
+  scaling: Scaling,
+  strategy: Strategy,
+  needsCovariance: boolean,
+) {
+  const raw = toMatrix(
+    variables.map(({ values }) => values),
+    scaling,
+  );
+  let moments: Moments | null = null;
+  let warnings: Warning[] = [];
+  if (strategy === 'regression')
+    moments = {
+      mean: variables.map(() => 0),
+      covariance: steadied(covarianceOf(withMeans(raw)), raw.columns),
+    };
+  else if (needsCovariance || strategy === 'em' || strategy === 'hot-deck') {
+    const fit = await estimateNormal(variables, job);
+    const { center, scale } = scaling;
+    const covariance = Float64Array.from(
+      fit.estimate.covariance.flatMap((row, i) => row.map((value, j) => value / (scale[i] * scale[j]))),
+    );
+    [moments, warnings] = [
+      { mean: fit.estimate.mean.map((value, j) => (value - center[j]) / scale[j] + 0), covariance },
+      fit.warnings,
+    ];
+  }
+  if (strategy !== 'hot-deck') return { matrix: fillFrom(raw, strategy, moments), moments, warnings };
+  const { chains } = await drawImputations(
+    variables,
+    resolveImputer(variables, { imputer: 'chained', imputations: 1 }),
+    job,
+  );
+  return {
+    matrix: toMatrix(
+      variables.map((variable, j) => filled(variable, chains[0].fills[j])),
+      scaling,
+    ),
+    moments,
+    warnings,
+  };
+}
+
+function steadied(covariance: Float64Array, size: number): Float64Array {
+  return covariance.map((value, at) => (at % (size + 1) === 0 ? value * (1 + 1e-6) : value));
+}

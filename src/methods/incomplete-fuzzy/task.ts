@@ -1,0 +1,99 @@
+import type { Stop } from '../../cluster/descent.js';
+import { fitFuzzy, fuzzyPartition, xieBeniOf } from '../../cluster/fuzzy-fit.js';
+import { distinctStarts } from '../../cluster/nearest.js';
+import { race } from '../../cluster/race.js';
+import { type RepairRules, type Shape, repairer, settle } from '../../cluster/repair.js';
+import type { Matrix } from '../../data/matrix.js';
+import { columnMeans } from '../../data/moments.js';
+import { loadTiles } from '../../data/tiles.js';
+import { withScope } from '../../runtime/memory.js';
+import { Random } from '../../runtime/random.js';
+import { crispness } from '../../validate/fuzzy-indices.js';
+import { withMeans } from './strategies.js';
+
+export interface IncompleteInput {
+  /** NaN in the gaps that remain. */
+  matrix: Matrix;
+  k: number;
+  start: Float64Array | undefined;
+  settings: RepairRules & Stop & { starts: number; seed: number };
+}
+
+/** Rows into, or back out of, the coordinates in which the norm is Euclidean. */
+export function transformed(
+  values: Float64Array,
+  columns: number,
+  covariance: Float64Array | null,
+  way: 'whitenRows' | 'colorRows',
+): Float64Array {
+  if (!covariance) return values;
+  return withScope((scope) => {
+    const [rows, factor] = [scope.floatsFrom(values), scope.floatsFrom(covariance)];
+    scope.kernels.cholesky(factor.pointer, columns, columns);
+    scope.kernels[way](rows.pointer, values.length / columns, columns, factor.pointer);
+    return rows.read();
+  });
+}
+
+const FIRST_HEAT = 4;
+const PLAIN_STOP = { maxIterations: 1000, tolerance: 1e-9 };
+
+/** Plain fuzzy c-means on the mean-filled rows gives one start, and the answer itself if nothing is missing. */
+function run({ matrix, k, start, settings }: IncompleteInput) {
+  const { rows, columns } = matrix;
+  const { covariance, fuzziness, maxIterations, tolerance } = settings;
+  return withScope((scope) => {
+    const filled = withMeans(matrix);
+    const tiles = loadTiles(scope, {
+      ...filled,
+      values: transformed(filled.values, columns, covariance, 'whitenRows'),
+    });
+    const seeds = start
+      ? []
+      : distinctStarts(tiles, k, settings.starts, new Random(settings.seed, 'starts', 0, k));
+    const found = start
+      ? []
+      : [
+          fitFuzzy(tiles, seeds, fuzziness, PLAIN_STOP).centers,
+          ...(matrix.values.includes(NaN) ? seeds.slice(1) : []),
+        ];
+    const starts = start
+      ? [start]
+      : found.map((centers) => transformed(centers, columns, covariance, 'colorRows'));
+
+    const variances = columnMeans({ ...filled, values: filled.values.map((value) => value * value) });
+    const { step, memberships: latest } = repairer(scope, matrix, k, settings);
+    const field = starts.map((centers) => ({
+      centers,
+      spreads: centers.map((_, at) => variances[at % columns]),
+      objective: Infinity,
+      iterations: 0,
+      converged: false,
+    }));
+    const resume = <Fit extends Shape & { iterations: number; converged: boolean; objective: number }>(
+      fit: Fit,
+      most: number,
+    ) => {
+      if (fit.converged || fit.iterations >= maxIterations) return fit;
+      const further = settle(step, fit, {
+        tolerance,
+        maxIterations: Math.min(most, maxIterations - fit.iterations),
+      });
+      return { ...fit, ...further, iterations: fit.iterations + further.iterations };
+    };
+    const fit = race(field, resume, ({ objective }) => objective, FIRST_HEAT);
+    step(fit);
+    const memberships = latest();
+    const whitened = transformed(fit.centers, columns, covariance, 'whitenRows');
+    const { collapsed } = fuzzyPartition(tiles, whitened, fuzziness);
+    return {
+      ...fit,
+      memberships,
+      collapsed,
+      xieBeni: collapsed ? null : xieBeniOf(fit.objective, rows, whitened, columns),
+      ...crispness(memberships, rows),
+    };
+  });
+}
+
+export const incompleteTask = { name: 'fuzzy c-means with gaps', run };

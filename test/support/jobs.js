@@ -1,0 +1,38 @@
+/**
+ * A small job for each method, and for each kind of model: `[name, method, data, options]`. It takes the library as an
+ * argument and uses nothing else, so that a browser can run it as text.
+ */
+export function smallJobs({ simulate, toRows }) {
+  const strip = (data) =>
+    toRows(data).map((row) => Object.fromEntries(Object.entries(row).filter(([name]) => name !== 'truth')));
+  const blobs = simulate.blobs({ rows: 120, missing: 0.08, shares: [3, 2, 1] });
+  const mixed = strip({
+    ...blobs,
+    site: blobs.truth.map((group, row) =>
+      row % 11 === 0 ? null : 'abc'[(group + Number(row % 7 === 0)) % 3],
+    ),
+  });
+  const columns = ['X1', 'X2', 'X3', 'X4', 'site'];
+  const visits = strip(simulate.trajectories({ subjects: 60, visits: 8 }));
+  const withGaps = { rows: 150, missing: 0.05 };
+  return [
+    ['miFuzzy', 'miFuzzy', mixed, { k: { max: 4 }, columns, imputations: 3, replicates: 2 }],
+    ['miKMeans', 'miKMeans', mixed, { k: 3, columns, imputations: 3, search: 'none' }],
+    ['incompleteFuzzy', 'incompleteFuzzy', mixed, { k: 3, classColumn: 'site' }],
+    ['incompleteFuzzy by EM', 'incompleteFuzzy', mixed, { k: 3, strategy: 'em', norm: 'mahalanobis' }],
+    ['clusterTrajectories', 'clusterTrajectories', visits, { k: 3, starts: 2, maxdf: 10 }],
+    [
+      'centered trajectory mixture',
+      'clusterTrajectories',
+      visits,
+      { k: 3, starts: 2, maxdf: 10, mode: 'mixture', centerSubjects: true },
+    ],
+    ['zeroInflated', 'zeroInflated', strip(simulate.poisson(withGaps)), { k: 2 }],
+    [
+      'log-normal zeroInflated',
+      'zeroInflated',
+      strip(simulate.lognormal({ ...withGaps, dimensions: 4 })),
+      { k: 2, covariance: ['EEE', 'VVE'] },
+    ],
+  ];
+}
