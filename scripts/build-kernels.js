@@ -1,10 +1,20 @@
 // Compiles assembly/ and writes the kernels' TypeScript signatures.
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 
 const ASC = 'node_modules/assemblyscript/bin/asc';
 
-/** Returns the WASM bytes and the source of an interface that declares their functions. */
+/** Appends an empty custom section named after the contents, by which a module of another version is told apart. */
+function stamped(compiled) {
+  const stamp = `lacuna-${createHash('sha256').update(compiled).digest('hex').slice(0, 16)}`;
+  return {
+    stamp,
+    bytes: Buffer.concat([compiled, Buffer.of(0, stamp.length + 1, stamp.length), Buffer.from(stamp)]),
+  };
+}
+
+/** Returns the WASM bytes, their stamp, and the source of an interface that declares their functions. */
 export function buildKernels() {
   // asc cannot resolve a local transform that is named in asconfig.json.
   const flags = ['--target', 'release', '--transform', './scripts/inline-transform.cjs'];
@@ -13,7 +23,7 @@ export function buildKernels() {
     ...readFileSync('build/kernels.d.ts', 'utf8').matchAll(/^export function ([a-z].*)$/gm),
   ].map(([, signature]) => `  ${signature.replace(/\b(usize|[iuf]32|f64|bool)\b/g, 'number')}\n`);
   return {
-    bytes: readFileSync('build/kernels.wasm'),
+    ...stamped(readFileSync('build/kernels.wasm')),
     declaration: `export interface Kernels {\n${signatures.join('')}}\n`,
   };
 }

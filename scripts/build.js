@@ -9,10 +9,18 @@ import { buildKernels } from './build-kernels.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const GENERATED = 'src/runtime/generated';
-const common = { bundle: true, target: 'es2022', platform: 'browser', legalComments: 'none', metafile: true };
+const common = {
+  bundle: true,
+  target: 'es2022',
+  platform: 'browser',
+  legalComments: 'none',
+  minify: true,
+  metafile: true,
+};
 
-function embed(kernelsBase64, workerSource) {
-  const constants = Object.entries({ kernelsBase64, workerSource });
+// Hexadecimal keeps to byte boundaries, so it compresses far better than base64.
+function embed(kernelsHex, kernelsStamp, workerSource) {
+  const constants = Object.entries({ kernelsHex, kernelsStamp, workerSource });
   const lines = constants.map(([name, text]) => `export const ${name}: string = ${JSON.stringify(text)};\n`);
   writeFileSync(`${GENERATED}/embedded.ts`, lines.join(''));
 }
@@ -35,31 +43,42 @@ function licenses(metafile) {
   return [...used].map(notice).join(`\n${'-'.repeat(80)}\n\n`);
 }
 
-const { bytes, declaration } = buildKernels();
+const { bytes, stamp, declaration } = buildKernels();
 mkdirSync(GENERATED, { recursive: true });
 writeFileSync(`${GENERATED}/kernels.ts`, declaration);
 
 // A worker is sent the kernels when it starts and starts no workers, so it embeds nothing.
-embed('', '');
+const withoutAsBind = {
+  name: 'without-as-bind',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /as-bind\.esm\.js$/ }, () => ({ contents: 'export let instantiateSync;' })),
+};
+embed('', '', '');
 const worker = await build({
   ...common,
   entryPoints: ['src/worker.ts'],
   format: 'iife',
-  minify: true,
+  plugins: [withoutAsBind],
   write: false,
 });
-embed(bytes.toString('base64'), worker.outputFiles[0].text);
+embed(bytes.toString('hex'), stamp, worker.outputFiles[0].text);
 
 if (!process.argv.includes('--embedded')) {
   rmSync('dist', { recursive: true, force: true });
   const { metafile } = await build({
     ...common,
-    entryPoints: { index: 'src/index.ts', io: 'src/io/index.ts', cli: 'src/cli/main.ts' },
+    entryPoints: {
+      index: 'src/index.ts',
+      io: 'src/io/index.ts',
+      report: 'src/report/index.ts',
+      cli: 'src/cli/main.ts',
+    },
     format: 'esm',
     splitting: true,
     external: ['node:*', 'commander'],
     outdir: 'dist',
   });
+  writeFileSync('dist/kernels.wasm', bytes);
   chmodSync('dist/cli.js', 0o755);
   writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenses(metafile));
   execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], {

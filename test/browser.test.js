@@ -2,18 +2,22 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import * as lacuna from '../dist/index.js';
 import { chromiumPath, launchChromium, serve } from './support/browser.js';
 import { inProject } from './support/data.js';
+import { smallJobs } from './support/jobs.js';
 import { workbook } from './support/workbook.js';
 
 /** Runs in Node and, as text, in the page. */
-async function everyJob({ simulate, miFuzzy, impute }, workers) {
-  const trial = simulate.trial({ rows: 300, missing: 0.1, mechanism: 'MAR' });
-  const options = { exclude: ['truth'], imputations: 3, workers };
-  return JSON.stringify([
-    trial,
-    await impute(trial, { ...options, bounds: 'observed' }),
-    await miFuzzy(trial, { ...options, k: { min: 1, max: 5 }, replicates: 2 }),
-    await miFuzzy(trial, { ...options, k: 3, fuzziness: 1.37, replicates: 2 }),
-  ]);
+async function everyJob(library, workers, jobsOf = smallJobs) {
+  const trial = library.simulate.trial({ rows: 300, missing: 0.1, mechanism: 'MAR' });
+  const options = { exclude: ['truth'], imputations: 3 };
+  const jobs = [
+    ...jobsOf(library),
+    ['bounded', 'impute', trial, { ...options, bounds: 'observed' }],
+    ['a range', 'miFuzzy', trial, { ...options, k: { min: 1, max: 5 }, replicates: 2 }],
+    ['any fuzziness', 'miFuzzy', trial, { ...options, k: 3, fuzziness: 1.37, replicates: 2 }],
+  ];
+  const results = [];
+  for (const [, method, data, own] of jobs) results.push(await library[method](data, { ...own, workers }));
+  return JSON.stringify([trial, results]);
 }
 
 describe.skipIf(!chromiumPath)('in Chromium', () => {
@@ -35,7 +39,8 @@ describe.skipIf(!chromiumPath)('in Chromium', () => {
     await page.goto(`${server.url}/blank${policy ? `?policy=${encodeURIComponent(policy)}` : ''}`);
     return page;
   }
-  const runJobs = (page) => page.evaluate(`import('/index.js').then((lacuna) => (${everyJob})(lacuna, 2))`);
+  const runJobs = (page) =>
+    page.evaluate(`import('/index.js').then((lacuna) => (${everyJob})(lacuna, 2, ${smallJobs}))`);
 
   test('Web Workers give the same bits as one or two worker threads in Node', async () => {
     const page = await open();
@@ -53,6 +58,19 @@ describe.skipIf(!chromiumPath)('in Chromium', () => {
     );
     expect((await runJobs(page)) === inNode).toBe(true);
     expect(await page.evaluate('window.barred')).toBe('worker-src');
+  });
+
+  test('supplied kernels serve a host that refuses to compile bytes, and its workers', async () => {
+    const page = await open();
+    await page.evaluate(`(async () => {
+      const module = await WebAssembly.compileStreaming(fetch('/kernels.wasm'));
+      WebAssembly.Module = new Proxy(WebAssembly.Module, { construct() { throw new Error('Compiling is forbidden'); } });
+      const { useWasm, kMeans } = await import('/index.js');
+      window.refusal = await kMeans([[1], [2]], { k: 1 }).catch(({ code }) => code);
+      useWasm(module);
+    })()`);
+    expect(await page.evaluate('refusal')).toBe('unsupported-platform');
+    expect((await runJobs(page)) === inNode).toBe(true);
   });
 
   test('lacuna/io reads a workbook and gzipped Windows-1252 text from Blobs', async () => {

@@ -81,7 +81,16 @@ describe('mi-fuzzy', () => {
       membership_0: shares(0),
       membership_1: shares(1),
     });
-    expect(readdirSync(out).filter((name) => name.endsWith('.part'))).toEqual([]);
+    expect(readdirSync(out)).toEqual(['clusters.csv', 'report.html', 'result.json']);
+  });
+
+  test.each([
+    ['mi-fuzzy', QUICK],
+    ['impute', []],
+  ])('gives the report of %s its title and units', (command, flags) => {
+    const out = scratchFolder();
+    lacuna([command, AIR, ...flags, '--out', out, '--title', 'Air & sun', '--units', 'Ozone=ppb']);
+    expect(readFileSync(join(out, 'report.html'), 'utf8')).toMatch(/<h1>Air &#38; sun<[^]*Ozone \(ppb\)/);
   });
 
   test.skipIf(!hasMice)('writes a clusters.csv that R reads', () => {

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { fuzzyCMeans, miFuzzy, simulate } from '../src/index.js';
+import { fuzzyCMeans, miFuzzy, simulate, useWasm } from '../src/index.js';
 import { withScope } from '../src/runtime/memory.js';
 import { Random, normalBlock } from '../src/runtime/random.js';
 import { expectError } from './support/checks.js';
@@ -173,4 +173,10 @@ describe('random draws', () => {
       );
     }
   });
+});
+
+test('useWasm refuses bytes, and the kernels of another version', async () => {
+  const empty = Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0);
+  await expectError(() => useWasm(empty), 'invalid-option', /no compiled module/);
+  await expectError(() => useWasm(new WebAssembly.Module(empty)), 'invalid-option', /other kernels/);
 });

@@ -7,12 +7,14 @@ import type { Clustering } from '../methods/clustering.js';
 import { type Flag, type Flags, QUIET, RUN_FLAGS, addFlags, without } from './flags.js';
 import { FILE_HELP, READ_FLAGS, readInput } from './input.js';
 import { checkTargets, jsonPieces, print, writeFiles } from './output.js';
+import { REPORT_FLAGS, reportHtml } from './report.js';
 import { readLine } from './summary.js';
 import { forTerminal, tell, warningLines, withProgress } from './terminal.js';
 
 const OUTPUT_FLAGS: Flag[] = [
   ['--json', 'print the whole result, and nothing else, on standard output'],
-  ['--out <folder>', 'write result.json and clusters.csv there'],
+  ['--out <folder>', 'write result.json, clusters.csv and report.html there'],
+  ...REPORT_FLAGS,
   QUIET,
 ];
 
@@ -33,7 +35,9 @@ export function addMethod<Result extends Clustering>(program: Command, method: M
   command.action(async (file: string, flags: Flags) => {
     const { out, json, quiet } = flags;
     const paths =
-      typeof out === 'string' ? ['result.json', 'clusters.csv'].map((name) => join(out, name)) : [];
+      typeof out === 'string'
+        ? ['result.json', 'clusters.csv', 'report.html'].map((name) => join(out, name))
+        : [];
     checkTargets(paths, file);
     const table = await readInput(file, flags);
     const options = without(flags, READ_FLAGS, OUTPUT_FLAGS);
@@ -43,6 +47,7 @@ export function addMethod<Result extends Clustering>(program: Command, method: M
       await writeFiles([
         [paths[0], jsonPieces(result)],
         [paths[1], [clustersCsv(result)]],
+        [paths[2], [await reportHtml(result, table, flags)]],
       ]);
     const input = [readLine(table), ...method.describeInput(result)];
     const written = paths.map((path) => `Wrote ${path}`);

@@ -1,45 +1,29 @@
 // The parts of a summary that the commands share.
 import type { SetAside } from '../data/roles.js';
 import type { Table } from '../data/table.js';
-import type { Missingness } from '../impute/missingness.js';
 import type { Clustering } from '../methods/clustering.js';
 import type { ImputedClustering } from '../methods/imputed-clustering.js';
-import { counted, percent, rounded, show, showAll, withCommas } from '../runtime/words.js';
+import {
+  IMPUTERS,
+  missingLine,
+  regressionTable,
+  setAsideLines,
+  unsureLine,
+  verdictOf,
+} from '../methods/wording.js';
+import { counted, figure, percent, showAll, withCommas } from '../runtime/words.js';
 import type { PooledRegression } from '../synthesize/pool-regression.js';
 import { textTable } from './terminal.js';
 
 const MOST_PROFILE_ROWS = 30;
-const UNSURE = 0.6;
-
-export const figure = (value: number | null | undefined, digits = 3): string =>
-  value === null || value === undefined
-    ? '-'
-    : rounded(value, Math.max(digits, Math.min(12, String(Math.round(Math.abs(value))).length)));
 
 export function readLine({ rowCount, columns, notes = [] }: Table): string {
   return `Read ${counted(rowCount, 'row')} and ${counted(columns.length, 'column')}${notes.length > 0 ? ` (${notes.join('; ')})` : ''}.`;
 }
 
-export function setAsideLines(setAside: readonly SetAside[]): string[] {
-  const byReason = new Map<string, string[]>();
-  for (const { column, reason } of setAside) byReason.set(reason, [...(byReason.get(reason) ?? []), column]);
-  return [...byReason].map(([reason, columns]) => `Set aside ${showAll(columns, 40)}: ${reason}.`);
-}
-
 export function columnLines(verb: string, used: readonly string[], setAside: readonly SetAside[]): string[] {
   return [`${verb} ${counted(used.length, 'column')}: ${showAll(used, 20)}.`, ...setAsideLines(setAside)];
 }
-
-export function missingLine({ missingCells, share, rows, completeRows }: Missingness): string {
-  if (missingCells === 0) return 'No cell is missing.';
-  return `Missing: ${percent(share)} of the cells considered (${withCommas(missingCells)}, in ${counted(rows - completeRows, 'row')}).`;
-}
-
-export const IMPUTERS = {
-  normal: 'from a normal model',
-  chained: 'by chained equations',
-  supplied: 'that came with the data',
-};
 
 export function imputedInputLines({
   variables,
@@ -57,31 +41,12 @@ export function imputedInputLines({
 
 export function regressionLines(regression: PooledRegression | null): string[] {
   if (!regression) return [];
-  const { outcome, event, terms, confidence } = regression;
-  const rows = terms.slice(event === null ? 0 : 1).map(({ term, oddsRatio, p, ...own }) => {
-    const { estimate, lower, upper } = oddsRatio ?? own;
-    return [
-      term,
-      figure(estimate),
-      `${figure(lower)} to ${figure(upper)}`,
-      p !== null && p < 0.001 ? '<0.001' : figure(p, 2),
-    ];
-  });
-  return [
-    `${event === null ? `Linear regression of ${show(outcome)}` : `Logistic regression of ${show(outcome)} = ${show(event)}`}, against cluster 0:`,
-    ...textTable([
-      ['term', event === null ? 'estimate' : 'odds ratio', `${percent(confidence)} interval`, 'p'],
-      ...rows,
-    ]),
-  ];
+  const { title, head, rows } = regressionTable(regression);
+  return [`${title}:`, ...textTable([head, ...rows])];
 }
 
-export function findingLines(
-  { k, reason, certainty }: Clustering,
-  verdict = `Found ${counted(k, 'cluster')}.`,
-): string[] {
-  const unsure = certainty.filter((value) => value !== null && value < UNSURE).length;
-  return [`${verdict} ${reason}`, `Certainty is below ${UNSURE} for ${counted(unsure, 'subject')}.`];
+export function findingLines(result: Clustering): string[] {
+  return [`${verdictOf(result)} ${result.reason}`, unsureLine(result)];
 }
 
 /** A column per cluster: its size and mean certainty, then the rows given. */

@@ -15,6 +15,7 @@ import { type Rules, checkOptions } from '../runtime/options.js';
 import { counted, showAll } from '../runtime/words.js';
 import type { Equation } from './chained/plan.js';
 import { type Convergence, type Trace, tracesOf } from './chains.js';
+import { type ColumnDiagnostics, diagnose } from './diagnostics.js';
 import {
   type Imputer,
   type ImputerOptions,
@@ -39,6 +40,8 @@ export interface ImputeResult {
   missingness: Missingness;
   convergence: Convergence;
   traces: Trace[];
+  /** Per column with gaps. */
+  diagnostics: ColumnDiagnostics[];
   /** Null for chained equations. */
   normalModel: NormalModel | null;
   /** How each column with gaps was imputed; null for the normal model. */
@@ -99,6 +102,7 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
     missingness: describeMissingness(variables),
     convergence: drawn.convergence,
     traces: tracesOf(variables, drawn.chains),
+    diagnostics: diagnose(variables, drawn.chains),
     normalModel: drawn.normalModel,
     equations: drawn.equations,
     setAside: roles.setAside.filter(({ column }) => !roles.auxiliary.some(({ name }) => name === column)),

@@ -12,6 +12,7 @@ import { type Table, valueAt } from '../data/table.js';
 import { isTable } from '../data/to-table.js';
 import { type Variable, filled, hasGaps, keepRows, summarize } from '../data/variable.js';
 import type { Convergence } from '../impute/chains.js';
+import { type ColumnDiagnostics, diagnose } from '../impute/diagnostics.js';
 import {
   type Imputer,
   type ImputerDefaults,
@@ -62,6 +63,8 @@ export interface ImputationSummary {
   /** The weight of the normal model's ridge prior; 0 is the Jeffreys prior. */
   ridge: number | null;
   convergence: Convergence | null;
+  /** Per clustered column with gaps. */
+  diagnostics: ColumnDiagnostics[];
 }
 
 export interface Study {
@@ -124,6 +127,7 @@ export async function prepareStudy(
       imputations: fills.length,
       ridge: drawn?.normalModel?.ridge ?? null,
       convergence: drawn?.convergence ?? null,
+      diagnostics: drawn ? diagnose(variables, drawn.chains) : [],
     },
     warnings: [...base.warnings, ...(drawn?.warnings ?? [])],
     settings: { ...base.settings, ...imputer },
@@ -142,14 +146,21 @@ function fromSupplied(supplied: Supplied, options: StudyOptions): Study {
   const base = begin(completed[0], original ?? completed[0], { ...options, id });
   const columns = base.roles.variables.map(({ name }) => suppliedGaps(supplied, name, base.rows));
   const variables = columns.map(({ variable }) => variable);
+  const chains = completed.map((_, index) => ({ fills: columns.map(({ fills }) => fills[index]) }));
   return {
     ...base,
     table: incompleteTable(supplied),
     variables,
-    fills: completed.map((_, index) => columns.map(({ fills }) => fills[index])),
+    fills: chains.map(({ fills }) => fills),
     completed: completedColumns(supplied, base.rows),
     missingness: describeMissingness(variables),
-    imputation: { imputer: 'supplied', imputations: completed.length, ridge: null, convergence: null },
+    imputation: {
+      imputer: 'supplied',
+      imputations: completed.length,
+      ridge: null,
+      convergence: null,
+      diagnostics: diagnose(variables, chains),
+    },
   };
 }
 

@@ -1,35 +1,66 @@
 // Owns the WASM instance. The only file that knows as-bind.
 import { instantiateSync } from 'as-bind/dist/as-bind.esm.js';
 import { LacunaError } from './errors.js';
-import { kernelsBase64 } from './generated/embedded.js';
+import { kernelsHex, kernelsStamp } from './generated/embedded.js';
 import type { Kernels } from './generated/kernels.js';
 
 export type { Kernels };
+export type KernelSource = Uint8Array | WebAssembly.Module;
 type Instance = Kernels & { memory: WebAssembly.Memory };
 
-let bytes: Uint8Array | undefined;
+let source: KernelSource | undefined;
 let instance: Instance | undefined;
 
-export function kernelBytes(): Uint8Array {
-  if (bytes) return bytes;
-  const text = atob(kernelsBase64);
-  bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
+export function kernelSource(): KernelSource {
+  if (source) return source;
+  const digit = (at: number) => (kernelsHex.charCodeAt(at) & 15) + 9 * (kernelsHex.charCodeAt(at) >> 6);
+  const bytes = new Uint8Array(kernelsHex.length / 2);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = 16 * digit(2 * at) + digit(2 * at + 1);
+  return (source = bytes);
 }
 
-export function useKernelBytes(given: Uint8Array): void {
-  bytes = given;
+/** In a worker, which is built without as-bind to keep the package small. */
+export function useKernelSource(given: KernelSource): void {
+  source = given instanceof WebAssembly.Module ? given : new WebAssembly.Module(given as BufferSource);
+}
+
+/**
+ * For a host that forbids compiling embedded bytes: supplies `lacuna/kernels.wasm` as the host compiled it. Call it
+ * before anything else.
+ *
+ * @example
+ * useWasm(await WebAssembly.compileStreaming(fetch('/kernels.wasm')));
+ */
+export function useWasm(module: WebAssembly.Module): void {
+  const remedy = 'Pass the WebAssembly.Module compiled from the "lacuna/kernels.wasm" of this installation.';
+  if (!(module instanceof WebAssembly.Module))
+    throw new LacunaError('invalid-option', `That is no compiled module. ${remedy}`);
+  if (WebAssembly.Module.customSections(module, kernelsStamp).length === 0)
+    throw new LacunaError(
+      'invalid-option',
+      `That module holds other kernels than this version needs. ${remedy}`,
+    );
+  source = module;
+}
+
+function instantiate(from: KernelSource): object {
+  if (from instanceof Uint8Array) return instantiateSync(from, {}).exports;
+  // as-bind insists on compiling. Every kernel takes and returns plain numbers, so they work unbound.
+  const abort = () => {
+    throw new WebAssembly.RuntimeError('a kernel aborted');
+  };
+  return new WebAssembly.Instance(from, { env: { abort } }).exports;
 }
 
 export function loadKernels(): Instance {
   try {
-    return (instance ??= instantiateSync(kernelBytes(), {}).exports as Instance);
+    return (instance ??= instantiate(kernelSource()) as Instance);
   } catch (cause) {
     throw new LacunaError(
       'unsupported-platform',
       "Lacuna's WebAssembly kernels could not be loaded. They need WebAssembly SIMD and, under a content " +
-        `security policy, 'wasm-unsafe-eval'. The platform said: ${String(cause)}`,
+        "security policy, 'wasm-unsafe-eval'. Where the host compiles WebAssembly itself, call useWasm. " +
+        `The platform said: ${String(cause)}`,
       { cause },
     );
   }

@@ -1,7 +1,7 @@
 // The workers, shared by all jobs of this thread. They start on demand, and stop when idle for a while.
 import { LacunaError } from './errors.js';
 import { workerSource } from './generated/embedded.js';
-import { kernelBytes } from './kernels.js';
+import { kernelSource } from './kernels.js';
 import { nodePlatform } from './platform-node.js';
 import { webPlatform } from './platform-web.js';
 import type { Platform, Thread } from './platform.js';
@@ -80,7 +80,7 @@ export async function acquireWorker(limit: number): Promise<PoolWorker | undefin
   if (worker) return worker.take();
   try {
     worker = new PoolWorker();
-    await worker.call({ kernels: kernelBytes() });
+    await worker.call({ kernels: kernelSource() });
     return worker;
   } catch {
     worker?.stop('it could not start');

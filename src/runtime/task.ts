@@ -1,6 +1,6 @@
 // What passes between the calling thread and a worker.
 import { type ErrorCode, LacunaError } from './errors.js';
-import { loadKernels, useKernelBytes } from './kernels.js';
+import { type KernelSource, loadKernels, useKernelSource } from './kernels.js';
 
 /** A pure, synchronous function whose input and output survive `postMessage`. List each in `src/worker.ts`. */
 export interface Task<Input, Output> {
@@ -8,14 +8,14 @@ export interface Task<Input, Output> {
   run: (input: Input) => Output;
 }
 
-export type Request = { kernels: Uint8Array } | { task: string; input: unknown };
+export type Request = { kernels: KernelSource } | { task: string; input: unknown };
 export type Reply = { output: unknown } | { error: { code: ErrorCode; message: string } };
 
 /** Answers one request, in a worker. */
 export function answer(tasks: readonly Task<never, unknown>[], request: Request): Reply {
   try {
     if ('kernels' in request) {
-      useKernelBytes(request.kernels);
+      useKernelSource(request.kernels);
       loadKernels();
       return { output: null };
     }

@@ -30,6 +30,16 @@ export function rounded(value: number, digits = 3): string {
   return String(Number(value.toPrecision(digits)));
 }
 
+/** Rounded, but never within its whole part. */
+export const figure = (value: number | null | undefined, digits = 3): string =>
+  value === null || value === undefined
+    ? '-'
+    : rounded(value, Math.max(digits, Math.min(12, String(Math.round(Math.abs(value))).length)));
+
+export function pValue(p: number | null): string {
+  return p !== null && p < 0.001 ? '<0.001' : figure(p, 2);
+}
+
 export function percent(share: number): string {
   return `${rounded(100 * share, share < 0.1 ? 2 : 3)}%`;
 }

@@ -4,6 +4,7 @@ import type { Table } from '../../data/table.js';
 import { toTable } from '../../data/to-table.js';
 import { type ImputeResult, impute } from '../../impute/impute.js';
 import { csvBody, csvLines } from '../../io/write-csv.js';
+import { IMPUTERS, missingLine } from '../../methods/wording.js';
 import { counted } from '../../runtime/words.js';
 import {
   CATEGORY_FLAGS,
@@ -17,13 +18,18 @@ import {
 } from '../flags.js';
 import { FILE_HELP, READ_FLAGS, readInput } from '../input.js';
 import { type Contents, checkTargets, jsonPieces, print, writeFiles } from '../output.js';
-import { IMPUTERS, columnLines, missingLine, readLine } from '../summary.js';
+import { REPORT_FLAGS, reportHtml } from '../report.js';
+import { columnLines, readLine } from '../summary.js';
 import { csvTarget } from '../table-output.js';
 import { tell, warningLines, withProgress } from '../terminal.js';
 
 const OUTPUT_FLAGS: Flag[] = [
   ['--json', 'print the whole result as JSON, instead of CSV'],
-  ['--out <path>', 'write the CSV to this .csv file, or imputed.csv and result.json to this folder'],
+  [
+    '--out <path>',
+    'write the CSV to this .csv file, or imputed.csv, result.json and report.html to this folder',
+  ],
+  ...REPORT_FLAGS,
   QUIET,
 ];
 
@@ -55,13 +61,18 @@ export function addImpute(program: Command): void {
   command.action(async (file: string, flags: Flags) => {
     const csv = csvTarget(flags.out, 'imputed.csv');
     const paths =
-      csv === undefined ? [] : csv === flags.out ? [csv] : [csv, join(dirname(csv), 'result.json')];
+      csv === undefined
+        ? []
+        : csv === flags.out
+          ? [csv]
+          : [csv, ...['result.json', 'report.html'].map((name) => join(dirname(csv), name))];
     checkTargets(paths, file);
     const table = await readInput(file, flags);
     const options = without(flags, READ_FLAGS, OUTPUT_FLAGS);
     const result = await withProgress(flags.quiet, (onProgress) => impute(table, { ...options, onProgress }));
 
-    const contents = [longLayout(table, result), jsonPieces(result)];
+    const contents: Contents[] = [longLayout(table, result), jsonPieces(result)];
+    if (paths.length > contents.length) contents.push([await reportHtml(result, table, flags)]);
     await writeFiles(paths.map((path, index): [string, Contents] => [path, contents[index]]));
     const summary = [
       readLine(table),

@@ -3,10 +3,11 @@ import {
   type IncompleteFuzzyResult,
   incompleteFuzzy,
 } from '../../methods/incomplete-fuzzy/incomplete-fuzzy.js';
+import { missingLine } from '../../methods/wording.js';
 import { percent, show } from '../../runtime/words.js';
 import { COLUMN_FLAGS, FUZZY_FLAGS, K, number, pairs } from '../flags.js';
 import { addMethod } from '../method-command.js';
-import { centerTable, columnLines, evidenceTable, findingLines, missingLine } from '../summary.js';
+import { centerTable, columnLines, evidenceTable, findingLines } from '../summary.js';
 import { textTable } from '../terminal.js';
 
 export function addIncompleteFuzzy(program: Command): void {

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import { type MiFuzzyResult, miFuzzy } from '../../methods/mi-fuzzy/mi-fuzzy.js';
-import { counted } from '../../runtime/words.js';
 import {
   CATEGORY_FLAGS,
   FUZZY_FLAGS,
@@ -48,17 +47,13 @@ export function addMiFuzzy(program: Command): void {
     fit: miFuzzy,
     describeInput: imputedInputLines,
     describeFinding(result) {
-      const unstructured = result.k > 1 && result.warnings.some(({ code }) => code === 'no-structure');
-      const verdict = unstructured
-        ? `No clear clusters; this is a cut into ${counted(result.k, 'part')}.`
-        : undefined;
       const collapsed = result.selection.filter(({ collapsed }) => collapsed > 0).map(({ k }) => k);
       const note =
         collapsed.length > 0
           ? [`  Centers coincide in some or all imputations at k = ${collapsed.join(', ')}.`]
           : [];
       return [
-        findingLines(result, verdict),
+        findingLines(result),
         centerTable(result),
         [...evidenceTable(result, EVIDENCE), ...note],
         regressionLines(result.regression),

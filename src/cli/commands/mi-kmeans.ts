@@ -1,16 +1,9 @@
 import type { Command } from 'commander';
 import { type MiKMeansResult, miKMeans } from '../../methods/mi-kmeans/mi-kmeans.js';
-import { percent } from '../../runtime/words.js';
+import { figure, percent } from '../../runtime/words.js';
 import { CATEGORY_FLAGS, IMPUTER_FLAGS, K, OUTCOME_FLAGS, list, number, numberOrText } from '../flags.js';
 import { addMethod } from '../method-command.js';
-import {
-  centerTable,
-  evidenceTable,
-  figure,
-  findingLines,
-  imputedInputLines,
-  regressionLines,
-} from '../summary.js';
+import { centerTable, evidenceTable, findingLines, imputedInputLines, regressionLines } from '../summary.js';
 import { textTable } from '../terminal.js';
 
 const EVIDENCE = {

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import { formatTimestamp, DAY_MILLISECONDS } from '../../data/timestamps.js';
 import {
   type TrajectoriesResult,
   clusterTrajectories,
 } from '../../methods/trajectories/cluster-trajectories.js';
+import { momentOf, setAsideLines } from '../../methods/wording.js';
 import { counted, show } from '../../runtime/words.js';
 import { DATE_ORDER, ID, K, list, number, numberOrText } from '../flags.js';
 import { addMethod } from '../method-command.js';
-import { clusterTable, evidenceTable, figure, setAsideLines } from '../summary.js';
+import { clusterTable, evidenceTable } from '../summary.js';
 
 const EVIDENCE = { clusters: 'clusters', bic: 'BIC', silhouette: 'silhouette', stability: 'stability' };
 
@@ -50,12 +50,8 @@ export function addTrajectories(program: Command): void {
     },
     describeFinding(result) {
       const { k, reason, curves, visits, model, exit, iterations } = result;
-      const when = (time: number) =>
-        model.dates && !model.sinceFirstVisit
-          ? formatTimestamp(Math.floor(time) * DAY_MILLISECONDS)
-          : figure(time, 4);
       const course = [0, 25, 50, 75, 100].map((at): [string, number[]] => [
-        `at ${model.time} ${when(curves[0].time[at])}`,
+        `at ${momentOf(model, curves[0].time[at])}`,
         curves.map(({ fitted }) => fitted[at]),
       ]);
       return [

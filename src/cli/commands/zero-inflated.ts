@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import { type ZeroInflatedResult, zeroInflated } from '../../methods/zero-inflated/zero-inflated.js';
+import { missingLine } from '../../methods/wording.js';
 import { counted } from '../../runtime/words.js';
 import { COLUMN_FLAGS, K, list, number, numberOrText, pairs } from '../flags.js';
 import { addMethod } from '../method-command.js';
-import { clusterTable, columnLines, evidenceTable, findingLines, missingLine } from '../summary.js';
+import { clusterTable, columnLines, evidenceTable, findingLines } from '../summary.js';
 
 const EVIDENCE = {
   logLikelihood: 'log-likelihood',

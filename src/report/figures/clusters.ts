@@ -1,0 +1,84 @@
+// What the clusters are like, for every method.
+import * as Plot from '@observablehq/plot';
+import type { Clustering } from '../../methods/clustering.js';
+import { percent, withCommas } from '../../runtime/words.js';
+import { histogram } from '../../statistics/bins.js';
+import { type Panel, SHARE_AXIS, WHOLE_AXIS, namedAxis, roomFor } from '../draw.js';
+import { across, figureOf } from '../figure.js';
+import { barPanel, clusterDots, clusterLegend } from '../marks.js';
+import { standardProfiles } from '../standard-profiles.js';
+import { GREY, colorOf } from '../style.js';
+import { type Figure, type MethodResult, byGroup, foremost, groupNames } from '../subject.js';
+
+const MOST_PROFILE_ROWS = 45;
+
+export function profiles(result: Clustering): Figure[] {
+  const all = standardProfiles(result);
+  const reach = ({ values }: (typeof all)[0]) => Math.max(...values.map((value) => Math.abs(value ?? 0)));
+  const { shown, note } = foremost(all, MOST_PROFILE_ROWS, reach, 'rows on which the clusters differ most');
+  const names = shown.map(({ name }) => name);
+  const panel: Panel = {
+    marginLeft: roomFor(names),
+    x: { label: 'Cluster mean less overall mean (standard deviations)', nice: true },
+    y: { ...namedAxis(names), type: 'point', grid: true },
+    marks: [
+      Plot.ruleX([0], { stroke: GREY }),
+      result.sizes.map((_, c) =>
+        clusterDots(c, shown, { x: (row: (typeof all)[0]) => row.values[c], y: (_, at) => at }),
+      ),
+    ],
+  };
+  return figureOf(
+    {
+      name: 'profiles',
+      title: 'Cluster profiles',
+      caption: `How far each cluster lies from the average subject on each clustered variable.${note}`,
+    },
+    shown.length > 0 ? [panel] : [],
+    { height: 60 + 19 * shown.length, legend: clusterLegend(groupNames(result), ['dot']) },
+  );
+}
+
+export function sizes(result: Clustering): Figure[] {
+  const total = result.sizes.reduce((sum, size) => sum + size, 0);
+  const { panel, height } = barPanel(
+    groupNames(result).map((name, c) => {
+      const value = result.sizes[c];
+      return { name, value, text: `${withCommas(value)} (${percent(value / total)})`, fill: colorOf(c) };
+    }),
+    { label: 'Subjects', ...WHOLE_AXIS },
+  );
+  const caption = `${withCommas(total)} subjects have a label.`;
+  return figureOf({ name: 'sizes', title: 'Cluster sizes', caption }, [panel], { height });
+}
+
+const CERTAINTY: Record<MethodResult['method'], string> = {
+  miFuzzy: "the subject's membership of their cluster, averaged over the imputations",
+  miKMeans: 'the share of the imputations that put the subject in their cluster',
+  incompleteFuzzy: "the subject's membership of their cluster",
+  clusterTrajectories: "the subject's silhouette or, in a mixture, the probability of their cluster",
+  zeroInflated: "the posterior probability of the subject's cluster",
+};
+
+export function certainty(result: MethodResult): Figure[] {
+  const edges = Array.from({ length: 21 }, (_, at) => at / 20);
+  const names = groupNames(result);
+  const panels = byGroup(result, result.certainty).map((values, c): Panel => ({
+    heading: names[c],
+    x: { label: 'Certainty', domain: [0, 1] },
+    y: { ...SHARE_AXIS, label: 'Subjects', domain: [0, 1], grid: true, ticks: 2 },
+    marks: [
+      Plot.rectY(histogram([values], edges), {
+        x1: (_, at) => edges[at],
+        x2: (_, at) => edges[at + 1],
+        y: (share: number) => share,
+        fill: colorOf(c),
+      }),
+    ],
+  }));
+  const caption = `Certainty is ${CERTAINTY[result.method]}. Subjects far below 1 could as well belong elsewhere.`;
+  return figureOf({ name: 'certainty', title: 'Certainty of the labels', caption }, panels, {
+    across: across(panels.length),
+    height: 135,
+  });
+}

@@ -1,0 +1,82 @@
+// Marks and panels that several figures share.
+import * as Plot from '@observablehq/plot';
+import type { Quartiles } from '../statistics/quantiles.js';
+import { type LegendEntry, type Panel, namedAxis, roomFor } from './draw.js';
+import { ACCENT, INK, colorOf, dashOf, symbolOf } from './style.js';
+
+export function swatch(label: string, fill: string): LegendEntry {
+  return { label, marks: [Plot.frame({ fill, insetLeft: 8, insetTop: 1, insetBottom: 1 })] };
+}
+
+export function clusterDots<Item>(cluster: number, items: Item[], options: Plot.DotOptions): Plot.Markish {
+  return Plot.dot(items, { fill: colorOf(cluster), symbol: symbolOf(cluster), r: 3.6, ...options });
+}
+
+export function clusterStroke(cluster: number) {
+  return { stroke: colorOf(cluster), strokeDasharray: dashOf(cluster), strokeWidth: 2 };
+}
+
+export function clusterLegend(names: readonly string[], shown: readonly ('line' | 'dot')[]): LegendEntry[] {
+  return names.map((label, cluster) => ({
+    label,
+    marks: [
+      shown.includes('line') ? Plot.ruleY([0], { y: null, ...clusterStroke(cluster) }) : null,
+      shown.includes('dot') ? clusterDots(cluster, [0.5], { x: (x: number) => x }) : null,
+    ],
+  }));
+}
+
+/** Box plots whose whiskers reach the extremes. */
+export function boxes(items: (Quartiles & { x: number; fill: string })[]): Plot.Markish[] {
+  return [
+    Plot.ruleX(items, { x: 'x', y1: 'min', y2: 'max', stroke: INK }),
+    Plot.barY(items, { x: 'x', y1: 'lowerQuartile', y2: 'upperQuartile', fill: 'fill', stroke: INK }),
+    Plot.tickY(items, { x: 'x', y: 'median', stroke: INK, strokeWidth: 2 }),
+  ];
+}
+
+/** Horizontal bars, each with its figure at its end. */
+export function barPanel(
+  bars: { name: string; value: number; text: string; fill: string }[],
+  x: Plot.ScaleOptions,
+): { panel: Panel; height: number } {
+  const names = bars.map(({ name }) => name);
+  const place = { x: 'value', y: (_: unknown, at: number) => at };
+  return {
+    height: 56 + 20 * bars.length,
+    panel: {
+      marginLeft: roomFor(names),
+      marginRight: 100,
+      x,
+      y: namedAxis(names),
+      marks: [
+        Plot.barX(bars, { ...place, fill: 'fill' }),
+        Plot.text(bars, { ...place, text: 'text', textAnchor: 'start', dx: 5 }),
+      ],
+    },
+  };
+}
+
+export interface HeatCell {
+  x: number;
+  y: number;
+  /** From 0, white, to 1. */
+  shade: number;
+  text?: string;
+}
+
+export function heatColor(shade: number): string {
+  const part = Math.max(0, Math.min(1, shade));
+  const channel = (at: number) => Math.round(255 + part * (parseInt(ACCENT.slice(at, at + 2), 16) - 255));
+  return `rgb(${[1, 3, 5].map(channel).join()})`;
+}
+
+export function heatMap(cells: HeatCell[]): Plot.Markish[] {
+  return [
+    Plot.cell(cells, { x: 'x', y: 'y', fill: ({ shade }: HeatCell) => heatColor(shade) }),
+    Plot.text(
+      cells.filter(({ text }) => text),
+      { x: 'x', y: 'y', text: 'text', fill: ({ shade }: HeatCell) => (shade > 0.7 ? 'white' : INK) },
+    ),
+  ];
+}

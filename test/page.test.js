@@ -1,0 +1,122 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import * as lacuna from '../dist/index.js';
+import { clustersCsv, toCsv } from '../dist/io.js';
+import { buildPage } from '../scripts/build-page.js';
+import { chromiumPath, launchChromium, serve } from './support/browser.js';
+import { workbook } from './support/workbook.js';
+
+const { simulate } = lacuna;
+
+describe.skipIf(!chromiumPath)('the page', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'lacuna-page-'));
+  let browser, server, page, faults;
+  beforeAll(async () => {
+    writeFileSync(join(folder, 'page.html'), await buildPage());
+    [browser, server] = await Promise.all([launchChromium(), serve(folder)]);
+  });
+  afterAll(async () => {
+    server?.close();
+    await browser?.close();
+    rmSync(folder, { recursive: true });
+  });
+  beforeEach(async () => {
+    page = await browser.newPage();
+    faults = [];
+    page.on('pageerror', (error) => faults.push(error.message));
+    page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+    await page.goto(`${server.url}/page.html`);
+    page.context().on('request', (request) => /^(http|ws)/.test(request.url()) && faults.push(request.url()));
+  });
+  afterEach(async () => {
+    await page.close();
+    expect(faults).toEqual([]);
+  });
+
+  const upload = (name, contents) =>
+    page.setInputFiles('#file', {
+      name,
+      mimeType: 'application/octet-stream',
+      buffer: Buffer.from(contents),
+    });
+  const run = () => page.getByRole('button', { name: 'Run' }).click();
+  async function download(name) {
+    const [file] = await Promise.all([
+      page.waitForEvent('download'),
+      page.getByRole('link', { name }).click(),
+    ]);
+    return readFileSync(await file.path(), 'utf8');
+  }
+
+  const blobs = simulate.blobs({ rows: 150, missing: 0.1 });
+  test.each([
+    ['miFuzzy', blobs],
+    ['miKMeans', blobs],
+    ['incompleteFuzzy', blobs],
+    ['clusterTrajectories', simulate.trajectories({ subjects: 90 })],
+    ['zeroInflated', simulate.poisson({ rows: 150, missing: 0.05 })],
+  ])('runs %s on an upload, to the labels that Node gives', async (method, data) => {
+    const wide = method !== 'clusterTrajectories';
+    await upload('data.csv', toCsv(data));
+    await page.selectOption('#method', method);
+    if (wide) await page.getByRole('checkbox', { name: 'truth' }).uncheck();
+    await page.fill('#most', '3');
+    await run();
+    const expected = await lacuna[method](data, {
+      ...(wide && { exclude: ['truth'] }),
+      k: { min: 2, max: 3 },
+    });
+    expect(await download('labels')).toBe(clustersCsv(expected));
+    const shown = await page.getAttribute('#report', 'srcdoc');
+    expect(shown).toContain(`Found ${expected.k} clusters.`);
+    expect(await download('report')).toBe(shown);
+  });
+
+  test('reads a dropped workbook, and shows its names as text', async () => {
+    const name = '<img src=x onerror=alert(1)>';
+    const bytes = workbook({ Data: [[name, 'b'], ...[1, 2, 3, 11, 12, 13].map((x) => [x, x % 2])] });
+    await page.evaluate(
+      (contents) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([new Uint8Array(contents)], 'data.xlsx'));
+        document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+      },
+      [...bytes],
+    );
+    await page.getByRole('checkbox', { name }).waitFor();
+    expect(await page.locator('img').count()).toBe(0);
+    expect(await page.textContent('#read')).toMatch(/^data.xlsx: 6 rows, 2 columns/);
+  });
+
+  test('shows progress, cancels a long run, and then runs again', async () => {
+    await page.selectOption('#sample', 'trial');
+    await page.fill('#imputations', '2000');
+    await run();
+    await page.getByText(/imputing: [1-9]\d* of 2000/).waitFor();
+    await page.getByRole('button', { name: 'Cancel' }).click();
+    await page.getByText('Cancelled.').waitFor();
+    await page.fill('#imputations', '2');
+    await run();
+    expect(JSON.parse(await download('whole result')).imputation.imputations).toBe(2);
+  });
+
+  test('says what is wrong with a file or a choice', async () => {
+    await upload('ragged.csv', 'a,b\n1,2\n3,4\n5,6,7\n8,9\n');
+    expect(await page.getByRole('alert').textContent()).toMatch(/line 4/i);
+    expect(await page.isDisabled('#run')).toBe(true);
+    await page.selectOption('#sample', 'wisconsin');
+    await page.getByRole('button', { name: 'None' }).click();
+    await run();
+    expect(await page.getByRole('alert').textContent()).toMatch(/at least one column/);
+  });
+
+  test('works as a file, with no server', async () => {
+    await page.goto(pathToFileURL(join(folder, 'page.html')).href);
+    await page.selectOption('#sample', 'wisconsin');
+    await run();
+    expect(JSON.parse(await download('whole result')).labels).toHaveLength(699);
+  });
+});
