@@ -15,9 +15,9 @@ function stamped(compiled) {
 }
 
 /** Returns the WASM bytes, their stamp, and the source of an interface that declares their functions. */
-export function buildKernels() {
+export function buildKernels(target) {
   // asc cannot resolve a local transform that is named in asconfig.json.
-  const flags = ['--target', 'release', '--transform', './scripts/inline-transform.cjs'];
+  const flags = ['--target', target, '--transform', './scripts/inline-transform.cjs'];
   execFileSync(process.execPath, [ASC, ...flags], { stdio: 'inherit' });
   const signatures = [
     ...readFileSync('build/kernels.d.ts', 'utf8').matchAll(/^export function ([a-z].*)$/gm),

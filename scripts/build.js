@@ -1,5 +1,6 @@
 // Builds dist/: kernels, then the worker, then the entries that embed both, then type declarations.
 // With --embedded it stops once the source can be imported, as by the linter or a single test file.
+// With --checked the kernels keep their assertions, and every block of memory lies between guard bytes.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -9,6 +10,7 @@ import { buildKernels } from './build-kernels.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const GENERATED = 'src/runtime/generated';
+const checked = process.argv.includes('--checked');
 const common = {
   bundle: true,
   target: 'es2022',
@@ -22,7 +24,10 @@ const common = {
 function embed(kernelsHex, kernelsStamp, workerSource) {
   const constants = Object.entries({ kernelsHex, kernelsStamp, workerSource });
   const lines = constants.map(([name, text]) => `export const ${name}: string = ${JSON.stringify(text)};\n`);
-  writeFileSync(`${GENERATED}/embedded.ts`, lines.join(''));
+  writeFileSync(
+    `${GENERATED}/embedded.ts`,
+    `${lines.join('')}export const checkedBuild: boolean = ${checked};\n`,
+  );
 }
 
 /** The licence of every package that went into a bundle. */
@@ -43,7 +48,7 @@ function licenses(metafile) {
   return [...used].map(notice).join(`\n${'-'.repeat(80)}\n\n`);
 }
 
-const { bytes, stamp, declaration } = buildKernels();
+const { bytes, stamp, declaration } = buildKernels(checked ? 'checked' : 'release');
 mkdirSync(GENERATED, { recursive: true });
 writeFileSync(`${GENERATED}/kernels.ts`, declaration);
 

@@ -267,7 +267,13 @@ describe('awkward tables', () => {
   test('complete data are not imputed', async () => {
     const stages = new Set();
     const result = await miFuzzy(dataSet('iris.csv'), { k: 3, onProgress: ({ stage }) => stages.add(stage) });
-    expect(result.imputation).toEqual({ imputer: 'none', imputations: 1, ridge: null, convergence: null });
+    expect(result.imputation).toEqual({
+      imputer: 'none',
+      imputations: 1,
+      ridge: null,
+      convergence: null,
+      diagnostics: [],
+    });
     expect(stages).not.toContain('imputing');
     expect(result.settings.replicates).toBe(50);
   });

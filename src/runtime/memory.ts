@@ -1,4 +1,6 @@
 import { LacunaError } from './errors.js';
+import { checkedBuild } from './generated/embedded.js';
+import { GUARD_BYTES, liftGuards, placeGuard } from './guards.js';
 import { type Kernels, loadKernels, unloadKernels } from './kernels.js';
 import { rounded } from './words.js';
 
@@ -80,8 +82,9 @@ export class Scope {
 
   private allocate<View extends Values>(type: ValuesType<View>, length: number): Block<View> {
     const { memory } = this.instance;
-    const pointer = Math.ceil(top / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
-    const end = pointer + length * type.BYTES_PER_ELEMENT;
+    const margin = checkedBuild ? GUARD_BYTES : 0;
+    const pointer = Math.ceil(top / CACHE_LINE_BYTES) * CACHE_LINE_BYTES + margin;
+    const end = pointer + length * type.BYTES_PER_ELEMENT + margin;
     checkMemory(end);
     const short = end - memory.buffer.byteLength;
     if (short > 0) {
@@ -91,6 +94,10 @@ export class Scope {
         const message = `This platform refused ${rounded(end / 1e9)} GB of working memory. Use fewer rows or columns.`;
         throw new LacunaError('too-large', message, { cause });
       }
+    }
+    if (checkedBuild) {
+      placeGuard(memory, top, pointer);
+      placeGuard(memory, end - margin, end);
     }
     top = end;
     const block = new Block(memory, type, pointer, length);
@@ -114,6 +121,7 @@ export function withScope<Result>(work: (scope: Scope) => Result): Result {
     });
   } finally {
     top = mark;
+    if (checkedBuild) liftGuards(instance.memory, mark);
     if (mark === 0 && instance.memory.buffer.byteLength > KEPT_BYTES) unloadKernels();
   }
 }

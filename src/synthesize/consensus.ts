@@ -17,16 +17,23 @@ export interface Consensus extends OneFit {
   support: Float64Array;
 }
 
+/** A fit's own numbering depends on which start won by a rounding error, and must not decide a tied vote. */
+function byFirstRow(labels: Int32Array, k: number): Int32Array {
+  const inOrder = [...new Set([...labels, ...Array(k).keys()])];
+  return Int32Array.from(inOrder, (_, label) => inOrder.indexOf(label));
+}
+
 /** Combines the fits to several imputations. `supportOf` scores each row for each cluster of a fit, by default with its vote, and breaks ties. */
 export function consensusOf(
   fits: readonly OneFit[],
   k: number,
   supportOf = (index: number) => countVotes([fits[index].labels], k),
 ): Consensus {
+  const orders = fits.map(({ labels }) => byFirstRow(labels, k));
   const renamings = alignLabelings(
-    fits.map(({ labels }) => labels),
+    fits.map(({ labels }, index) => renameLabels(labels, orders[index])),
     k,
-  );
+  ).map((renamed, index) => orders[index].map((label) => renamed[label]));
   const aligned = fits.map(({ labels }, index) => renameLabels(labels, renamings[index]));
   const votes = countVotes(aligned, k);
   const sums = new Float64Array(votes.length);

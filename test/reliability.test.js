@@ -1,0 +1,128 @@
+// What must hold for all methods alike.
+import { describe, expect, test } from 'vitest';
+import * as lacuna from '../src/index.js';
+import { report } from '../src/report/index.js';
+import { checkedBuild } from '../src/runtime/generated/embedded.js';
+import { liftGuards, placeGuard } from '../src/runtime/guards.js';
+import { withScope } from '../src/runtime/memory.js';
+import {
+  expectError,
+  expectPlainData,
+  expectValidClustering,
+  fc,
+  smallTables,
+  unlessRefused,
+} from './support/checks.js';
+import { smallJobs } from './support/jobs.js';
+
+const { simulate, miFuzzy, predict } = lacuna;
+const named = (rows, change = (value) => value) =>
+  rows.map((row) =>
+    Object.fromEntries(row.map((value, j) => [`v_${j}`, value === null ? null : change(value)])),
+  );
+const asVisits = (rows) =>
+  rows.flatMap((row, id) => row.map((response, time) => ({ id, time: time + (id % 3), response })));
+
+describe('any small table gives a valid result, prediction and report, or an error that blames the input', () => {
+  test.each([
+    ['miFuzzy', 'miFuzzy', named, { imputations: 2, burnIn: 5, replicates: 1, starts: 2 }],
+    ['miKMeans', 'miKMeans', named, { imputations: 2, burnIn: 3, starts: 2 }],
+    ['incompleteFuzzy', 'incompleteFuzzy', named, { starts: 2 }],
+    ['clusterTrajectories', 'clusterTrajectories', asVisits, { starts: 1 }],
+    ['a mixture of trajectories', 'clusterTrajectories', asVisits, { starts: 1, mode: 'mixture' }],
+    [
+      'amounts',
+      'zeroInflated',
+      (rows) => named(rows, Math.abs),
+      { family: 'lognormal', covariance: ['EII', 'VVV'], starts: 2 },
+    ],
+    [
+      'counts',
+      'zeroInflated',
+      (rows) => named(rows, (value) => Math.round(Math.abs(value)) % 11),
+      { starts: 2 },
+    ],
+  ])('%s', async (_, method, shape, options) => {
+    let fitted = 0;
+    const ks = fc.constantFrom(1, 2, 3, { min: 1, max: 3 });
+    await fc.assert(
+      fc.asyncProperty(smallTables, ks, async (rows, k) => {
+        const data = shape(rows);
+        const result = await unlessRefused(() => lacuna[method](data, { ...options, k }));
+        if (!result) return;
+        fitted++;
+        expectValidClustering(result, rows.length);
+        expect(report(result, { data })).not.toMatch(/NaN|undefined|Infinity/);
+        const prediction = await unlessRefused(() => predict(result, data));
+        if (prediction) expectPlainData(prediction);
+      }),
+      { numRuns: 40, endOnFailure: true },
+    );
+    expect(fitted).toBeGreaterThan(15);
+  });
+});
+
+test.each([
+  ['miFuzzy', { imputations: 3, indices: [] }],
+  ['miKMeans', { imputations: 3 }],
+  ['incompleteFuzzy', {}],
+])('the unit and origin of a column change no label of %s', (method, options) =>
+  fc.assert(
+    fc.asyncProperty(
+      fc.nat(1000),
+      fc.constantFrom(1e-4, 0.3, 18, 1e6),
+      fc.integer({ min: -5, max: 5 }),
+      async (seed, unit, origin) => {
+        const data = simulate.blobs({ rows: 90, missing: 0.1, seed });
+        const rescaled = {
+          ...data,
+          X2: data.X2.map((value) => (value === null ? null : unit * (value + origin))),
+        };
+        const labelsOf = async (table) =>
+          (await lacuna[method](table, { ...options, k: 3, exclude: ['truth'] })).labels;
+        expect(await labelsOf(rescaled)).toEqual(await labelsOf(data));
+      },
+    ),
+    { numRuns: 8, endOnFailure: true },
+  ),
+);
+
+test('a worker that dies fails its job clearly, and the next job runs', async () => {
+  const data = simulate.blobs({ rows: 200, missing: 0.1 });
+  const options = { exclude: ['truth'], k: 3, workers: 2 };
+  const workers = [];
+  const note = (worker) => workers.push(worker);
+  process.on('worker', note);
+  const onProgress = ({ completed }) => completed === 2 && workers.forEach((worker) => worker.terminate());
+  await expectError(
+    () => miFuzzy(data, { ...options, imputations: 500, onProgress }),
+    'worker-failed',
+    /A worker stopped/,
+  );
+  process.off('worker', note);
+  expect(await miFuzzy(data, options)).toEqual(await miFuzzy(data, { ...options, workers: 0 }));
+});
+
+test.each(smallJobs(lacuna))(
+  '%s gives the same result in memory that another job has used',
+  async (_, method, data, options) => {
+    const first = await lacuna[method](data, options);
+    withScope((scope) => scope.floats(2e6).view.fill(NaN));
+    expect(await lacuna[method](data, options)).toEqual(first);
+  },
+);
+
+test('guard bytes catch a write just outside a block, in the checked build', async () => {
+  const memory = new WebAssembly.Memory({ initial: 1 });
+  placeGuard(memory, 8, 16);
+  new Uint8Array(memory.buffer)[15] = 0;
+  await expectError(() => liftGuards(memory, 0), 'internal', /outside block/);
+
+  const overrun = () =>
+    withScope((scope) => {
+      const { view, pointer } = scope.floats(3);
+      new Float64Array(view.buffer, pointer, 4).fill(1);
+    });
+  if (checkedBuild) await expectError(overrun, 'internal', /outside block 0/);
+  else overrun();
+});
