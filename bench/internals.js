@@ -21,3 +21,5 @@ export { engineFor } from '../src/cluster/mixture/fit-variants.js';
 export { equalClusters, partitions } from '../src/cluster/mixture/starts.js';
 export { distinctRows } from '../src/methods/zero-inflated/rows.js';
 export { plainPoissonStep } from './baselines/plain-poisson.ts';
+export { Lloyd } from '../src/cluster/k-means/lloyd.js';
+export { modularities } from '../src/validate/modularity.js';

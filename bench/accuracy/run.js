@@ -1,8 +1,10 @@
 // npm run bench:accuracy [-- WORD ...]: runs the seeded studies whose name has one of the words, or all.
+import { choice } from './choice.js';
 import { classification } from './classification.js';
 import { coverage } from './coverage.js';
+import { labels } from './labels.js';
 
-const studies = { coverage, classification };
+const studies = { coverage, classification, choice, labels };
 const words = process.argv.slice(2);
 for (const [name, study] of Object.entries(studies)) {
   if (words.length > 0 && !words.some((word) => name.includes(word))) continue;

@@ -24,7 +24,7 @@ import {
 const SMALL = testData('sim-trial-1320x18.csv.gz');
 const LARGE = testData('sim-trial-10000x54.csv.gz');
 
-async function startOf(k) {
+export async function startOf(k) {
   const matrix = standardizedMatrix(await loadTable(LARGE));
   return { matrix, centers: matrix.values.slice(0, k * matrix.columns).map((value) => value + 0.1) };
 }
@@ -113,9 +113,14 @@ export const fuzzyCases = [
     contenders: [
       job('one start', () => SMALL, { starts: 1 }),
       job('defaults', () => SMALL),
+      job('one worker', () => SMALL, { workers: 1 }),
       inR(() => SMALL),
     ],
-    ratios: [speedup('one start', 'miv.R', 15), speedup('defaults', 'miv.R', 6)],
+    ratios: [
+      speedup('one start', 'miv.R', 25),
+      speedup('defaults', 'miv.R', 6),
+      speedup('defaults', 'one worker'),
+    ],
   },
   {
     name: 'miv-wisconsin',
@@ -126,7 +131,7 @@ export const fuzzyCases = [
   {
     name: 'miv-large',
     title: 'the whole miFuzzy job, 10,000 × 54',
-    contenders: [job('defaults', () => LARGE)],
-    ratios: [peakMemory('defaults', 600)],
+    contenders: [job('defaults', () => LARGE), job('one worker', () => LARGE, { workers: 1 })],
+    ratios: [peakMemory('defaults', 600), speedup('defaults', 'one worker', 1.7)],
   },
 ];

@@ -1,7 +1,17 @@
 import { fuzzyCases } from './fuzzy.js';
+import { kernelCases } from './kernels.js';
 import { kMeansCases } from './k-means.js';
 import { mixtureCases } from './mixtures.js';
 import { readingCases } from './reading.js';
+import { scaleCases } from './scale.js';
 import { trajectoryCases } from './trajectories.js';
 
-export const cases = [...fuzzyCases, ...kMeansCases, ...trajectoryCases, ...mixtureCases, ...readingCases];
+export const cases = [
+  ...fuzzyCases,
+  ...kMeansCases,
+  ...trajectoryCases,
+  ...mixtureCases,
+  ...readingCases,
+  ...kernelCases,
+  ...scaleCases,
+];

@@ -9,11 +9,10 @@ export const CITATIONS: Record<Reportable['method'], string> = {
   miKMeans:
     'Basagaña X, Barrera-Gómez J, Benet M, Antó JM, Garcia-Aymerich J. A framework for multiple imputation in cluster analysis. American Journal of Epidemiology 2013;177:718–725.',
   incompleteFuzzy:
-    'Sarkar M, Leong TY. Fuzzy K-means clustering with missing values. Proceedings of the AMIA Symposium 2001:588–592.',
+    'Sarkar M, Leong TY. Fuzzy K-means clustering with missing values. National University of Singapore.',
   clusterTrajectories:
     'Ostrouchov G, Gagnon D, Gerlovin H. clustra: Clustering longitudinal trajectories. R package, version 0.2.1.',
-  zeroInflated:
-    'Thanataveerat A. Clustering algorithm for zero-inflated data. Dissertation, Columbia University.',
+  zeroInflated: 'Thanataveerat A. Clustering algorithm for zero-inflated data. Dissertation.',
   impute: 'Rubin DB. Multiple Imputation for Nonresponse in Surveys. New York: Wiley; 1987.',
 };
 
