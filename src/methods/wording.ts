@@ -37,10 +37,14 @@ export function unsureLine({ certainty }: Clustering): string {
   return `Certainty is below ${UNSURE} for ${counted(unsure, 'subject')}.`;
 }
 
+/** Whether the curves' times are dates, rather than numbers or days since a first visit. */
+export function onCalendar(model: TrajectoriesModel): boolean {
+  return model.dates && !model.sinceFirstVisit;
+}
+
 /** A time on a curve, with the name of its column. */
 export function momentOf(model: TrajectoriesModel, time: number): string {
-  const calendar = model.dates && !model.sinceFirstVisit;
-  return `${model.time} ${calendar ? formatTimestamp(Math.floor(time) * DAY_MILLISECONDS) : figure(time, 4)}`;
+  return `${model.time} ${onCalendar(model) ? formatTimestamp(Math.floor(time) * DAY_MILLISECONDS) : figure(time, 4)}`;
 }
 
 export function regressionTable({ outcome, event, terms, confidence }: PooledRegression) {

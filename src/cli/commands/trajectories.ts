@@ -3,7 +3,7 @@ import {
   type TrajectoriesResult,
   clusterTrajectories,
 } from '../../methods/trajectories/cluster-trajectories.js';
-import { momentOf, setAsideLines } from '../../methods/wording.js';
+import { momentOf, setAsideLines, verdictOf } from '../../methods/wording.js';
 import { counted, show } from '../../runtime/words.js';
 import { DATE_ORDER, ID, K, list, number, numberOrText } from '../flags.js';
 import { addMethod } from '../method-command.js';
@@ -49,14 +49,14 @@ export function addTrajectories(program: Command): void {
       return [`Clustered ${show(response)} over ${show(time)}, in ${used}.`, ...setAsideLines(setAside)];
     },
     describeFinding(result) {
-      const { k, reason, curves, visits, model, exit, iterations } = result;
+      const { reason, curves, visits, model, exit, iterations } = result;
       const course = [0, 25, 50, 75, 100].map((at): [string, number[]] => [
         `at ${momentOf(model, curves[0].time[at])}`,
         curves.map(({ fitted }) => fitted[at]),
       ]);
       return [
         [
-          `Found ${counted(k, 'cluster')}. ${reason}`,
+          `${verdictOf(result)} ${reason}`,
           `The best run ended after ${counted(iterations, 'iteration')}: ${exit.join(', ')}.`,
         ],
         clusterTable(result, [

@@ -6,6 +6,7 @@ import { DAY_MILLISECONDS } from '../../data/timestamps.js';
 import { readSeries, sortVisits } from '../../data/visits.js';
 import type { TrajectoriesOptions } from '../../methods/trajectories/options.js';
 import type { TrajectoriesResult } from '../../methods/trajectories/cluster-trajectories.js';
+import { onCalendar } from '../../methods/wording.js';
 import { DEFAULT_SEED, Random } from '../../runtime/random.js';
 import { counted } from '../../runtime/words.js';
 import { evenlySpaced } from '../../statistics/bins.js';
@@ -54,7 +55,7 @@ function pointsOf({ times, responses, cluster }: Course) {
 }
 
 function timeAxis({ model }: TrajectoriesResult, context: Context) {
-  const calendar = model.dates && !model.sinceFirstVisit;
+  const calendar = onCalendar(model);
   const label = !model.sinceFirstVisit
     ? context.labelOf(model.time)
     : `${model.dates ? 'Days' : context.labelOf(model.time)} since the first visit`;
