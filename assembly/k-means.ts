@@ -1,10 +1,9 @@
 // Lloyd's algorithm on some of the columns of tiles (see tiles.ts). `columns` lists p of the d columns, as i32.
-// A distance is Σ(x − c)², or Σ|x − c| if `manhattan`. `matrix` holds the same rows, row-major.
+// A distance is Σ(x − c)², or Σ|x − c| if `manhattan`.
 //
-// A partition is `labels` (i32, −1 before the first pass), `sums` (k × d) and `sizes` (k). Only rows that change
+// A partition is `labels` (i32, −1 before the first pass, room for whole tiles), `sums` (k × d) and `sizes` (k). Only rows that change
 // cluster touch the sums, so a late pass costs its distances and little else.
-import { at, get, getInt, set, setInt, sumLanes } from './lanes';
-import { addScaled } from './linear-algebra';
+import { accumulate, at, get, getInt, set, setInt, sumLanes } from './lanes';
 import { labelTile } from './nearest';
 import { LINE, TILE_ROWS, line, packPoints, squaredDistances, tileAt, tileCount } from './tiles';
 
@@ -84,7 +83,7 @@ export function writeLeast(lines: usize, k: i32): void {
 function moveRows(
   lines: usize,
   t: i32,
-  matrix: usize,
+  tiles: usize,
   n: i32,
   d: i32,
   k: i32,
@@ -96,18 +95,20 @@ function moveRows(
   labelTile(lines, k, fresh);
   const first = t * TILE_ROWS;
   let moved = 0;
-  for (let r = 0; r < min(TILE_ROWS, n - first); r++) {
-    const from = getInt(labels, first + r);
-    const to = getInt(fresh, r);
-    if (from == to) continue;
-    moveRow(matrix, d, first + r, to, labels, sums, sizes);
-    moved++;
+  for (let r = 0; r < TILE_ROWS; r += 4) {
+    const differ = i32x4.ne(v128.load(labels + <usize>(first + r) * 4), v128.load(fresh + <usize>r * 4));
+    for (let rows = i32x4.bitmask(differ); rows; rows &= rows - 1) {
+      const row = r + ctz(rows);
+      if (first + row >= n) break;
+      moveRow(tiles, d, first + row, getInt(fresh, row), labels, sums, sizes);
+      moved++;
+    }
   }
   return moved;
 }
 
 export function moveRow(
-  matrix: usize,
+  tiles: usize,
   d: i32,
   row: i32,
   to: i32,
@@ -116,12 +117,20 @@ export function moveRow(
   sizes: usize,
 ): void {
   const from = getInt(labels, row);
-  const values = at(matrix, row * d);
-  if (from >= 0) {
-    addScaled(at(sums, from * d), values, -1, d);
-    set(sizes, from, get(sizes, from) - 1);
+  const slot = at(tileAt(tiles, d, row / TILE_ROWS), row % TILE_ROWS);
+  const source = at(sums, from * d);
+  const target = at(sums, to * d);
+  for (let j = 0; j + 1 < d; j += 2) {
+    const pair = v128.load64_lane(line(slot, j + 1), v128.load64_zero(line(slot, j)), 1);
+    if (from >= 0) v128.store(at(source, j), f64x2.sub(v128.load(at(source, j)), pair));
+    accumulate(at(target, j), pair);
   }
-  addScaled(at(sums, to * d), values, 1, d);
+  if (d & 1) {
+    const last = load<f64>(line(slot, d - 1));
+    if (from >= 0) set(source, d - 1, get(source, d - 1) - last);
+    set(target, d - 1, get(target, d - 1) + last);
+  }
+  if (from >= 0) set(sizes, from, get(sizes, from) - 1);
   set(sizes, to, get(sizes, to) + 1);
   setInt(labels, row, to);
 }
@@ -132,7 +141,6 @@ export function moveRow(
  */
 export function assignRows(
   tiles: usize,
-  matrix: usize,
   n: i32,
   d: i32,
   columns: usize,
@@ -156,7 +164,7 @@ export function assignRows(
         distanceLine(tile, columns, p, at(centers, c * d), manhattan, line(lines, c));
       writeLeast(lines, k);
     } else squaredDistances(tile, d, centers, packed, k, lines);
-    moved += moveRows(lines, t, matrix, n, d, k, labels, sums, sizes);
+    moved += moveRows(lines, t, tiles, n, d, k, labels, sums, sizes);
   }
   return moved;
 }
@@ -164,7 +172,6 @@ export function assignRows(
 /** As `assignRows`, from `known` distances to the same centers: the p `columns` are added, or dropped if `sign` is −1. */
 export function reassignRows(
   tiles: usize,
-  matrix: usize,
   n: i32,
   d: i32,
   columns: usize,
@@ -194,7 +201,7 @@ export function reassignRows(
       }
     }
     writeLeast(lines, k);
-    moved += moveRows(lines, t, matrix, n, d, k, labels, sums, sizes);
+    moved += moveRows(lines, t, tiles, n, d, k, labels, sums, sizes);
   }
   return moved;
 }
@@ -228,7 +235,7 @@ export function meanCenters(sums: usize, sizes: usize, k: i32, d: i32, centers: 
   }
 }
 
-/** Medians in the listed columns. `order` holds, per column, the rows in its ascending order; `seen` has room for k i32. */
+/** Medians in the listed columns of a row-major `matrix`. `order` holds, per column, the rows in its ascending order; `seen` has room for k i32. */
 export function medianCenters(
   matrix: usize,
   n: i32,

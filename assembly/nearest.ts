@@ -1,18 +1,23 @@
 // Each row's nearest center, and spread-out starting centers. Layouts are those of tiles.ts.
-import { at, copy, get, set, setInt, sumLanes } from './lanes';
+import { at, copy, get, set, sumLanes } from './lanes';
 import { LINE, TILE_ROWS, copyRow, line, packPoints, squaredDistances, tileAt, tileCount } from './tiles';
 
 /** Writes the index of the first least distance of each row. `labels` has room for whole tiles. */
 export function labelTile(distances: usize, k: i32, labels: usize): void {
-  for (let row = 0; row < TILE_ROWS; row += 2) {
-    const slot = at(distances, row);
-    const least = v128.load(line(slot, k));
-    let best = i64x2.splat(0);
-    for (let c = k - 1; c >= 0; c--) {
-      best = v128.bitselect(i64x2.splat(c), best, f64x2.eq(v128.load(line(slot, c)), least));
+  for (let row = 0; row < TILE_ROWS; row += 4) {
+    const end = line(at(distances, row), k);
+    const leastLow = v128.load(end);
+    const leastHigh = v128.load(end, 16);
+    // A row's mask is −1 until its least is met, so subtracting it counts the centers before that one.
+    let searching = i32x4.splat(-1);
+    let passed = i32x4.splat(0);
+    for (let slot = at(distances, row); slot < end - LINE; slot += LINE) {
+      const low = f64x2.ne(v128.load(slot), leastLow);
+      const high = f64x2.ne(v128.load(slot, 16), leastHigh);
+      searching = v128.and(searching, i16x8.narrow_i32x4_s(low, high));
+      passed = i32x4.sub(passed, searching);
     }
-    setInt(labels, row, i32x4.extract_lane(best, 0));
-    setInt(labels, row + 1, i32x4.extract_lane(best, 2));
+    v128.store(labels + <usize>row * 4, passed);
   }
 }
 

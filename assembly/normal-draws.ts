@@ -1,20 +1,28 @@
 // Standard normal draws from uniform ones by the Box-Muller transform, four at a time:
 // √(−2·ln u)·(cos θ, sin θ), with θ uniform on the circle.
-import { logPair } from './elementary';
+import { constant, linear, logPair } from './elementary';
 import { addProduct, at } from './lanes';
+
+const SINE_SERIES = memory.data<f64>([
+  -1.0 / 6,
+  1.0 / 120,
+  -1.0 / 5040,
+  1.0 / 362880,
+  -1.0 / 39916800,
+  1.0 / 6227020800.0,
+  -1.0 / 1307674368000.0,
+  1.0 / 355687428096000.0,
+  -1.0 / 121645100408832000.0,
+]);
 
 /** sin x for |x| ≤ π/2, by its series to x^19. @inline */
 function sinePair(x: v128): v128 {
   const x2 = f64x2.mul(x, x);
-  let series = f64x2.splat(-1.0 / 121645100408832000.0);
-  series = addProduct(f64x2.splat(1.0 / 355687428096000.0), series, x2);
-  series = addProduct(f64x2.splat(-1.0 / 1307674368000.0), series, x2);
-  series = addProduct(f64x2.splat(1.0 / 6227020800.0), series, x2);
-  series = addProduct(f64x2.splat(-1.0 / 39916800), series, x2);
-  series = addProduct(f64x2.splat(1.0 / 362880), series, x2);
-  series = addProduct(f64x2.splat(-1.0 / 5040), series, x2);
-  series = addProduct(f64x2.splat(1.0 / 120), series, x2);
-  series = addProduct(f64x2.splat(-1.0 / 6), series, x2);
+  const x4 = f64x2.mul(x2, x2);
+  let series = addProduct(linear(SINE_SERIES, 6, x2), constant(SINE_SERIES, 8), x4);
+  series = addProduct(linear(SINE_SERIES, 4, x2), series, x4);
+  series = addProduct(linear(SINE_SERIES, 2, x2), series, x4);
+  series = addProduct(linear(SINE_SERIES, 0, x2), series, x4);
   return addProduct(x, f64x2.mul(series, x2), x);
 }
 

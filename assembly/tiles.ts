@@ -60,10 +60,22 @@ export function packPoints(points: usize, count: i32, d: i32, packed: usize): vo
   }
 }
 
-/** Four rows by `width` points stay in registers. `width` is a constant at each call. @inline */
-function expandGroup(tile: usize, d: i32, group: usize, out: usize, width: i32): void {
+/**
+ * Four rows by `width` points stay in registers. `width` is a constant at each call. Before each four rows it reads
+ * into `step` more bytes from `ahead`, which stands in for the prefetch instruction that WASM lacks. @inline
+ */
+function expandGroup(
+  tile: usize,
+  d: i32,
+  group: usize,
+  out: usize,
+  ahead: usize,
+  step: usize,
+  width: i32,
+): void {
   const norms = at(group, 4 * d);
   for (let offset: usize = 0; offset < LINE; offset += 32) {
+    for (const stop = ahead + step; ahead < stop; ahead += 128) load<u8>(ahead);
     let x = tile + offset;
     const normLow = v128.load(line(x, d));
     const normHigh = v128.load(line(x, d), 16);
@@ -113,15 +125,29 @@ function storeFour(address: usize, low: v128, high: v128): void {
   v128.store(address, high, 16);
 }
 
-/** Squared distances from a tile's rows to packed points, a line per point. Absolute error about 1e-16·‖x‖². */
-export function expandedDistances(tile: usize, d: i32, packed: usize, count: i32, out: usize): void {
+/**
+ * Squared distances from a tile's rows to packed points, a line per point. Absolute error about 1e-16·‖x‖².
+ * If `sweeping`, the next tile is drawn into the cache meanwhile.
+ */
+export function expandedDistances(
+  tile: usize,
+  d: i32,
+  packed: usize,
+  count: i32,
+  out: usize,
+  sweeping: bool,
+): void {
+  const next = tileAt(tile, d, 1);
+  const inMemory = tileAt(tile, d, 2) >> 16 < <usize>memory.size();
+  const step: usize = sweeping && inMemory ? (next - tile) / ((<usize>((count + 3) >> 2)) << 4) : 0;
   for (let c = 0; c < count; c += 4) {
+    const ahead = next + <usize>c * 4 * step;
     const group = at(packed, c * (d + 1));
     const left = count - c;
-    if (left >= 4) expandGroup(tile, d, group, line(out, c), 4);
-    else if (left == 3) expandGroup(tile, d, group, line(out, c), 3);
-    else if (left == 2) expandGroup(tile, d, group, line(out, c), 2);
-    else expandGroup(tile, d, group, line(out, c), 1);
+    if (left >= 4) expandGroup(tile, d, group, line(out, c), ahead, step, 4);
+    else if (left == 3) expandGroup(tile, d, group, line(out, c), ahead, step, 3);
+    else if (left == 2) expandGroup(tile, d, group, line(out, c), ahead, step, 2);
+    else expandGroup(tile, d, group, line(out, c), ahead, step, 1);
   }
 }
 
@@ -153,7 +179,7 @@ export function squaredDistances(
   count: i32,
   out: usize,
 ): void {
-  expandedDistances(tile, d, packed, count, out);
+  expandedDistances(tile, d, packed, count, out, true);
   const end = line(out, count);
   const norms = line(tile, d);
   const cancels = f64x2.splat(1e-5);

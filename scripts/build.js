@@ -58,12 +58,21 @@ const withoutAsBind = {
   setup: ({ onLoad }) =>
     onLoad({ filter: /as-bind\.esm\.js$/ }, () => ({ contents: 'export let instantiateSync;' })),
 };
+// munkres does not declare that it has no side effects, so it would stay in the worker, which never calls it.
+const withoutMunkres = {
+  name: 'without-munkres',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^munkres$/ }, () => ({
+      path: fileURLToPath(import.meta.resolve('munkres')),
+      sideEffects: false,
+    })),
+};
 embed('', '', '');
 const worker = await build({
   ...common,
   entryPoints: ['src/worker.ts'],
   format: 'iife',
-  plugins: [withoutAsBind],
+  plugins: [withoutAsBind, withoutMunkres],
   write: false,
 });
 embed(bytes.toString('hex'), stamp, worker.outputFiles[0].text);

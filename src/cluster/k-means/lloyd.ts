@@ -70,7 +70,7 @@ export class Lloyd {
       scope.floats(k * columns),
       scope.floats(k),
     ];
-    this.labels = scope.integers(rows);
+    this.labels = scope.integers(rows, paddedRows(rows));
     [this.columns, this.changed] = [scope.integers(columns), scope.integers(Math.max(columns, k))];
     this.distances = scope.floats(paddedRows(rows) * (k + 2));
     this.packed = distanceScratch(scope, k, columns).packed.pointer;
@@ -114,7 +114,6 @@ export class Lloyd {
     else inUse.copyWithin(at, at + changed.length, settled.width);
     const moved = this.scope.kernels.reassignRows(
       this.tiles.pointer,
-      this.matrix,
       rows,
       columns,
       this.changed.pointer,
@@ -142,7 +141,7 @@ export class Lloyd {
       labels.forEach((label, row) => {
         if (label !== current[row])
           kernels.moveRow(
-            this.matrix,
+            this.tiles.pointer,
             columns,
             row,
             label,
@@ -193,12 +192,12 @@ export class Lloyd {
     this.sizes.view.fill(0);
   }
 
-  private assign(): number {
+  /** One pass over the rows. Returns how many moved. */
+  assign(): number {
     const { rows, columns } = this.data;
     const listed = this.manhattan || this.width < columns ? this.columns.pointer : 0;
     return this.scope.kernels.assignRows(
       this.tiles.pointer,
-      this.matrix,
       rows,
       columns,
       listed,
@@ -248,7 +247,7 @@ export class Lloyd {
       });
       if (farthest < 0) return false;
       this.scope.kernels.moveRow(
-        this.matrix,
+        this.tiles.pointer,
         this.data.columns,
         farthest,
         empty,

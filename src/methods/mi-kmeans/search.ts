@@ -1,6 +1,6 @@
 // Step 2 of the paper, for one data set and one k: the set of variables with the highest CritCF along a greedy path.
 import type { LloydSettings } from '../../cluster/k-means/k-means.js';
-import { Lloyd } from '../../cluster/k-means/lloyd.js';
+import { Lloyd, type Outcome } from '../../cluster/k-means/lloyd.js';
 import { type Best, bestOfStarts, startingCenters } from '../../cluster/k-means/starts.js';
 import type { Matrix } from '../../data/matrix.js';
 import { withScope } from '../../runtime/memory.js';
@@ -29,10 +29,15 @@ export interface Found {
   variables: number[];
 }
 
+type Candidate = Outcome & { variable: number; score: number };
 type Step = Best & { variables: number[] };
 
 // A restart costs as much as a few candidates, so wide sets, which have many, get only one.
 const RESTART_BUDGET = 40;
+// With many rows, a partition that splits a group drifts on for dozens of iterations and gains next to nothing. So in
+// a backward step only the best few candidates go on past the heat.
+const HEAT_ITERATIONS = 4;
+const FINALISTS = 10;
 
 /** Null if no set of variables on the path has k distinct rows. */
 function search({ matrix, groups, k, dataSet, settings }: SearchInput): Found | null {
@@ -61,15 +66,26 @@ function search({ matrix, groups, k, dataSet, settings }: SearchInput): Found | 
     /** Each candidate continues from the current partition, which one variable seldom changes much. */
     const bestNeighbour = (from: number[]): Step | null => {
       const sign = forward ? 1 : -1;
-      let best: Step | null = null;
-      for (const variable of forward ? all.filter((each) => !from.includes(each)) : from) {
-        const outcome = trial.runBeside(current, groups[variable], sign, maxIterations);
-        const score = outcome ? critCFOf(trial, from.length + sign) : NaN;
-        if (!outcome || score <= (best?.score ?? NaN)) continue;
-        const variables = forward ? [...from, variable] : from.filter((each) => each !== variable);
-        best = { ...outcome, score, variables, labels: trial.labels.read() };
-      }
-      return best;
+      const attempt = (variable: number, most: number) => {
+        const outcome = trial.runBeside(current, groups[variable], sign, Math.min(most, maxIterations));
+        if (!outcome) return [];
+        const score = critCFOf(trial, from.length + sign);
+        return [{ variable, score, converged: outcome.converged, iterations: outcome.iterations }];
+      };
+      const byScore = (a: Candidate, b: Candidate) => b.score - a.score;
+      const candidates = forward ? all.filter((each) => !from.includes(each)) : from;
+      const heat = candidates.length > FINALISTS && !forward ? HEAT_ITERATIONS : Infinity;
+      const winner = candidates
+        .flatMap((variable) => attempt(variable, heat))
+        .sort(byScore)
+        .slice(0, FINALISTS)
+        .flatMap((each) => (each.iterations < heat ? each : attempt(each.variable, Infinity)))
+        .sort(byScore)
+        .at(0);
+      if (!winner) return null;
+      const [{ variable, ...outcome }] = attempt(winner.variable, Infinity);
+      const variables = forward ? [...from, variable] : from.filter((each) => each !== variable);
+      return { ...outcome, variables, labels: trial.labels.read() };
     };
 
     let step = forward ? all.map((variable) => fitAfresh([variable])).reduce(better) : fitAfresh(all);
