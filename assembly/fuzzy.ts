@@ -132,6 +132,7 @@ export function fuzzyStep(
   masses: usize,
   next: usize,
 ): f64 {
+  assert(k > 0 && p > 0, 'no clusters, or a fuzziness of at most 1');
   const stride = evenUp(d);
   packPoints(centers, k, d, packed);
   clear(sums, k * stride);

@@ -49,6 +49,7 @@ export { incompleteStep, marginalDistances } from './incomplete-fuzzy';
 export { labelNearest, seedCenters } from './nearest';
 export { uniformToNormal } from './normal-draws';
 export { attachMean, completedMoments, drawParameters, fillGaps } from './normal-model';
+export { fillGapsInMixture } from './mixture-model';
 export { clusterDistanceBlock, modularityBlock, similarityBlock } from './pairs';
 export { packTiles } from './tiles';
 

@@ -118,7 +118,8 @@ export function moveRow(
 ): void {
   const from = getInt(labels, row);
   const slot = at(tileAt(tiles, d, row / TILE_ROWS), row % TILE_ROWS);
-  const source = at(sums, from * d);
+  assert(from != to && (from < 0 || get(sizes, from) >= 1), 'a row leaves a cluster that it is not in');
+  const source = at(sums, max(from, 0) * d);
   const target = at(sums, to * d);
   for (let j = 0; j + 1 < d; j += 2) {
     const pair = v128.load64_lane(line(slot, j + 1), v128.load64_zero(line(slot, j)), 1);
@@ -230,6 +231,7 @@ export function sumOfLeast(tiles: usize, n: i32, d: i32, k: i32, distances: usiz
 
 export function meanCenters(sums: usize, sizes: usize, k: i32, d: i32, centers: usize): void {
   for (let c = 0; c < k; c++) {
+    assert(get(sizes, c) >= 1, 'a cluster is empty');
     const factor = 1 / get(sizes, c);
     for (let j = c * d; j < (c + 1) * d; j++) set(centers, j, get(sums, j) * factor);
   }

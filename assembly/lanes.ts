@@ -1,37 +1,46 @@
 // Short names for loads, stores and arithmetic on f64 and on pairs of f64.
 
+/** Assertions run in the checked build alone. Address 0 stands for no array. @inline */
+function element(array: usize, index: i32, shift: usize): usize {
+  assert(array != 0 && !(array & ((1 << shift) - 1)), 'an array is absent or misaligned');
+  assert(index >= 0, 'an index is negative');
+  return array + ((<usize>index) << shift);
+}
+
 /** @inline */
 export function get(array: usize, index: i32): f64 {
-  return load<f64>(array + ((<usize>index) << 3));
+  return load<f64>(element(array, index, 3));
 }
 
 /** @inline */
 export function set(array: usize, index: i32, value: f64): void {
-  store<f64>(array + ((<usize>index) << 3), value);
+  store<f64>(element(array, index, 3), value);
 }
 
 /** @inline */
 export function getInt(array: usize, index: i32): i32 {
-  return load<i32>(array + ((<usize>index) << 2));
+  return load<i32>(element(array, index, 2));
 }
 
 /** @inline */
 export function setInt(array: usize, index: i32, value: i32): void {
-  store<i32>(array + ((<usize>index) << 2), value);
+  store<i32>(element(array, index, 2), value);
 }
 
 /** The address of element `index` of an f64 array. @inline */
 export function at(array: usize, index: i32): usize {
-  return array + ((<usize>index) << 3);
+  return element(array, index, 3);
 }
 
 /** @inline */
 export function clear(array: usize, count: i32): void {
+  assert(count >= 0, 'a count is negative');
   memory.fill(array, 0, (<usize>count) << 3);
 }
 
 /** @inline */
 export function copy(to: usize, from: usize, count: i32): void {
+  assert(count >= 0, 'a count is negative');
   memory.copy(to, from, (<usize>count) << 3);
 }
 

@@ -29,6 +29,7 @@ export function addScaled(y: usize, x: usize, factor: f64, count: i32): void {
  * of a diagonal entry that the rows before it leave unexplained, or 0 if the matrix is not positive definite.
  */
 export function cholesky(matrix: usize, size: i32, stride: i32): f64 {
+  assert(size <= stride, 'rows overlap');
   let leastShare: f64 = 1;
   for (let j = 0; j < size; j++) {
     const pivotRow = at(matrix, j * stride);

@@ -28,6 +28,7 @@ function sinePair(x: v128): v128 {
 
 /** Replaces `count` uniform draws on [0, 1), a multiple of four, by normal ones. */
 export function uniformToNormal(values: usize, count: i32): void {
+  assert(count % 4 == 0, 'draws come four at a time');
   const one = f64x2.splat(1);
   for (let i = 0; i < count; i += 4) {
     const slot = at(values, i);

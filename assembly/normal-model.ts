@@ -19,8 +19,9 @@ import {
   triangleProduct,
 } from './linear-algebra';
 
-function factorGaps(precision: usize, width: i32, columns: usize, gaps: i32, factor: usize): bool {
+export function factorGaps(precision: usize, width: i32, columns: usize, gaps: i32, factor: usize): bool {
   for (let a = 0; a < gaps; a++) {
+    assert(getInt(columns, a) < width - 1, 'a gap lies outside its row');
     const row = at(precision, getInt(columns, a) * width);
     for (let b = 0; b <= a; b++) set(factor, a * gaps + b, get(row, getInt(columns, b)));
   }
@@ -65,12 +66,7 @@ export function fillGaps(
         noise = at(noise, gaps);
       }
       solveLowerTransposed(factor, gaps, gaps, values);
-      for (let a = 0; a < gaps; a++) {
-        const target = at(changes, getInt(columns, a) * width);
-        const value = get(values, a);
-        addScaled(target, rows, value, width);
-        addToColumns(target, columns, gaps, values, 0.5 * value);
-      }
+      addChanges(changes, rows, width, columns, gaps, values);
       values = at(values, gaps);
       rows = at(rows, width);
     }
@@ -91,8 +87,25 @@ export function fillGaps(
   return logDeterminants;
 }
 
+/** Adds to T what one row's filled cells bring. */
+export function addChanges(
+  changes: usize,
+  row: usize,
+  width: i32,
+  columns: usize,
+  gaps: i32,
+  values: usize,
+): void {
+  for (let a = 0; a < gaps; a++) {
+    const target = at(changes, getInt(columns, a) * width);
+    const value = get(values, a);
+    addScaled(target, row, value, width);
+    addToColumns(target, columns, gaps, values, 0.5 * value);
+  }
+}
+
 /** @inline */
-function addToColumns(target: usize, columns: usize, gaps: i32, values: usize, factor: f64): void {
+export function addToColumns(target: usize, columns: usize, gaps: i32, values: usize, factor: f64): void {
   for (let b = 0; b < gaps; b++) {
     const column = getInt(columns, b);
     set(target, column, get(target, column) + factor * get(values, b));

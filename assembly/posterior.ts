@@ -7,6 +7,7 @@ import { at, get, sumLanes } from './lanes';
  * the log-likelihood, each row counting `weights` times, or once if that is 0.
  */
 export function normalizeRows(values: usize, n: i32, width: i32, weights: usize): f64 {
+  assert(width > 0 && width % 2 == 0, 'rows are not whole pairs');
   let logLikelihood: f64 = 0;
   for (let i = 0; i < n; i++) {
     const row = at(values, i * width);

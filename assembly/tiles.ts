@@ -27,6 +27,7 @@ export function tileCount(rows: i32): i32 {
 
 /** Lays out `n` rows of a row-major matrix: those listed in `picks` with `weights` (i32), or all, once, if 0. */
 export function packTiles(matrix: usize, d: i32, picks: usize, weights: usize, n: i32, tiles: usize): void {
+  assert(n > 0 && d > 0, 'a matrix is empty');
   clear(tileAt(tiles, d, tileCount(n) - 1), (d + 2) * TILE_ROWS);
   for (let i = 0; i < n; i++) {
     const row = at(matrix, (picks ? getInt(picks, i) : i) * d);
@@ -34,6 +35,7 @@ export function packTiles(matrix: usize, d: i32, picks: usize, weights: usize, n
     let norm: f64 = 0;
     for (let j = 0; j < d; j++) {
       const value = get(row, j);
+      assert(isFinite(value), 'a gap reached a distance kernel');
       store<f64>(line(slot, j), value);
       norm += value * value;
     }

@@ -1,5 +1,5 @@
 // npm run bench [-- WORD ...]: runs the cases whose name has one of the words, or all.
-// Every contender runs alone in a fresh process, so that its peak memory is its own.
+// Every contender runs alone in a fresh process, so that its peak memory is its own, unless its case has a `measure`.
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { build } from 'esbuild';
@@ -82,8 +82,8 @@ for (const benchmark of cases.filter(
     console.log(`  absent: ${benchmark.absent}`);
     continue;
   }
-  const results = measureAll(benchmark);
-  for (const { name } of benchmark.contenders) {
+  const results = (await benchmark.measure?.()) ?? measureAll(benchmark);
+  for (const name of benchmark.contenders?.map((each) => each.name) ?? results.keys()) {
     const { seconds, megabytes, note = '' } = results.get(name) ?? {};
     const cells =
       seconds === undefined

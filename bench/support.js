@@ -2,6 +2,8 @@ import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, writeF
 import { fileURLToPath } from 'node:url';
 import { readTable } from '../dist/io.js';
 
+export { timeWarm } from './timing.js';
+
 export const inBench = (path) => fileURLToPath(new URL(path, import.meta.url));
 export const inBuild = (path) => inBench(`../build/${path}`);
 export const inShared = (path) => inBench(`../../shared/${path}`);
@@ -24,18 +26,6 @@ export async function timeOnce(work, describe = () => ({})) {
   const start = performance.now();
   const result = await work();
   return { seconds: (performance.now() - start) / 1000, ...describe(result) };
-}
-
-/** The median time of a short piece of work, once it is warm. */
-export function timeWarm(work) {
-  const times = [];
-  for (const end = performance.now() + 1500; performance.now() < end || times.length < 6;) {
-    const start = performance.now();
-    work();
-    times.push((performance.now() - start) / 1000);
-  }
-  const warm = times.slice(times.length >> 1).sort((a, b) => a - b);
-  return { seconds: warm[warm.length >> 1] };
 }
 
 /** How many times as fast `ours` is as `baseline`. */

@@ -4,6 +4,7 @@ import { kMeansTask } from './cluster/k-means/k-means.js';
 import { mixtureTask, polishTask } from './cluster/mixture/fit-variants.js';
 import { trajectoryTask } from './cluster/trajectories/run.js';
 import { chainedTask } from './impute/chained/chain.js';
+import { mixtureChainTask, pilotTask } from './impute/mixture/tasks.js';
 import { augmentationTask } from './impute/normal/augmentation.js';
 import { emTask } from './impute/normal/em.js';
 import { fitTask, modularityTask, referenceTask, shapeTask } from './methods/mi-fuzzy/tasks.js';
@@ -21,8 +22,10 @@ const tasks = [
   fuzzyTask,
   incompleteTask,
   kMeansTask,
+  mixtureChainTask,
   mixtureTask,
   modularityTask,
+  pilotTask,
   polishTask,
   referenceTask,
   replicatesTask,

@@ -12,6 +12,7 @@ async function everyJob(library, workers, jobsOf = smallJobs) {
   const jobs = [
     ...jobsOf(library),
     ['bounded', 'impute', trial, { ...options, bounds: 'observed' }],
+    ['a mixture', 'impute', trial, { ...options, imputer: 'mixture', burnIn: 20 }],
     ['a range', 'miFuzzy', trial, { ...options, k: { min: 1, max: 5 }, replicates: 2 }],
     ['any fuzziness', 'miFuzzy', trial, { ...options, k: 3, fuzziness: 1.37, replicates: 2 }],
   ];

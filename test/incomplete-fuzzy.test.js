@@ -199,6 +199,31 @@ describe('with gaps', () => {
   });
 });
 
+describe('options that the other methods have', () => {
+  const data = simulate.blobs({ rows: 150, k: 4, separation: 3, missing: 0.1 });
+  const exclude = ['truth'];
+
+  test('`standardize: false` is the Euclidean norm, and cannot go with another', async () => {
+    expect(await incompleteFuzzy(data, { exclude, k: 3, standardize: false })).toEqual(
+      await incompleteFuzzy(data, { exclude, k: 3, norm: 'euclidean' }),
+    );
+    await expectError(
+      () => incompleteFuzzy(data, { standardize: false, norm: 'diagonal' }),
+      'invalid-option',
+      /contradicts/,
+    );
+  });
+
+  test.each([
+    ['xieBeni', Math.min],
+    ['partitionCoefficient', Math.max],
+    ['partitionEntropy', Math.min],
+  ])('`select: %s` takes the best k above 1', async (select, best) => {
+    const { k, selection } = await incompleteFuzzy(data, { exclude, k: { min: 1, max: 5 }, select });
+    expect(selection[k - 1][select]).toBe(best(...selection.slice(1).map((row) => row[select])));
+  });
+});
+
 describe('the classifier', () => {
   test('labels clusters by membership, and new rows by those labels', async () => {
     const table = { x: [0, 0, 0, 10, 10], kind: ['a', 'a', 'b', 'b', null] };

@@ -1,5 +1,6 @@
 // What must hold for all methods alike.
 import { describe, expect, test } from 'vitest';
+import { loadTiles } from '../src/data/tiles.js';
 import * as lacuna from '../src/index.js';
 import { report } from '../src/report/index.js';
 import { checkedBuild } from '../src/runtime/generated/embedded.js';
@@ -26,6 +27,12 @@ const asVisits = (rows) =>
 describe('any small table gives a valid result, prediction and report, or an error that blames the input', () => {
   test.each([
     ['miFuzzy', 'miFuzzy', named, { imputations: 2, burnIn: 5, replicates: 1, starts: 2 }],
+    [
+      'miFuzzy after the mixture imputer',
+      'miFuzzy',
+      named,
+      { imputer: 'mixture', imputations: 2, burnIn: 5, indices: [], starts: 2 },
+    ],
     ['miKMeans', 'miKMeans', named, { imputations: 2, burnIn: 3, starts: 2 }],
     ['incompleteFuzzy', 'incompleteFuzzy', named, { starts: 2 }],
     ['clusterTrajectories', 'clusterTrajectories', asVisits, { starts: 1 }],
@@ -64,6 +71,7 @@ describe('any small table gives a valid result, prediction and report, or an err
 
 test.each([
   ['miFuzzy', { imputations: 3, indices: [] }],
+  ['miFuzzy', { imputations: 3, indices: [], imputer: 'mixture', burnIn: 20 }],
   ['miKMeans', { imputations: 3 }],
   ['incompleteFuzzy', {}],
 ])('the unit and origin of a column change no label of %s', (method, options) =>
@@ -125,4 +133,10 @@ test('guard bytes catch a write just outside a block, in the checked build', asy
     });
   if (checkedBuild) await expectError(overrun, 'internal', /outside block 0/);
   else overrun();
+});
+
+test('the kernels check their arguments in the checked build', () => {
+  const gapInTiles = () => withScope((scope) => loadTiles(scope, { rows: 1, columns: 1, values: [NaN] }));
+  if (checkedBuild) expect(gapInTiles).toThrow(/a gap reached a distance kernel/);
+  else expect(gapInTiles().rows).toBe(1);
 });

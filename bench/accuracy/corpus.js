@@ -92,3 +92,5 @@ export function corpusEntry(seed, { single = false, mostRows = 5000 } = {}) {
   const columns = Object.keys(data).length - 2;
   return { seed, kind, k: new Set(data.truth).size, rows: design.rows, columns, missing, mechanism, data };
 }
+
+export const unstructured = ({ warnings }) => warnings.some(({ code }) => code === 'no-structure');

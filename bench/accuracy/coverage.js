@@ -10,6 +10,7 @@ const TRUTH = [0, 0, SLOPE, SLOPE];
 
 const ARMS = {
   'normal model': { imputer: 'normal', burnIn: 50 },
+  mixture: { imputer: 'mixture', burnIn: 50 },
   'chained, pmm': { imputer: 'chained' },
   'chained, linear': { imputeWith: 'linear' },
 };

@@ -35,7 +35,10 @@ function meanFilled(data) {
 const WAYS = {
   'before removal': (_, whole) => plainKMeans(whole),
   miFuzzy: (data) => score(miFuzzy, data, { indices: [] }),
+  'miFuzzy, mixture': (data) => score(miFuzzy, data, { indices: [], imputer: 'mixture' }),
   miKMeans: (data) => score(miKMeans, data, { imputations: 10, search: 'none' }),
+  'miKMeans, mixture': (data) =>
+    score(miKMeans, data, { imputations: 10, search: 'none', imputer: 'mixture' }),
   incompleteFuzzy: (data) => score(incompleteFuzzy, data),
   'mean imputation': (data) => plainKMeans(meanFilled(data)),
   // Scored on the complete rows alone, and only if there are ten per cluster.

@@ -1,10 +1,11 @@
 // npm run bench:accuracy [-- WORD ...]: runs the seeded studies whose name has one of the words, or all.
 import { choice } from './choice.js';
 import { classification } from './classification.js';
+import { clouds } from './clouds.js';
 import { coverage } from './coverage.js';
 import { labels } from './labels.js';
 
-const studies = { coverage, classification, choice, labels };
+const studies = { coverage, classification, choice, clouds, labels };
 const words = process.argv.slice(2);
 for (const [name, study] of Object.entries(studies)) {
   if (words.length > 0 && !words.some((word) => name.includes(word))) continue;

@@ -13,11 +13,9 @@ const SOURCE = `export function spin(rounds: i32, by: f64): f64 {
   return f64x2.extract_lane(total, 0) + f64x2.extract_lane(total, 1);
 }`;
 
-/** A piece of work, and the floating-point operations in it. */
-export async function peakWork() {
+/** A module whose `spin(rounds, by)` does `perRound` floating-point operations in each round. */
+export async function peakModule() {
   await asc.ready;
   const { binary } = asc.compileString(SOURCE, { enable: ['simd'], optimizeLevel: 3, runtime: 'stub' });
-  const { spin } = new WebAssembly.Instance(new WebAssembly.Module(binary)).exports;
-  const rounds = 400_000;
-  return { work: () => spin(rounds, 1 + 1e-9), operations: 2 * CHAINS * rounds };
+  return { binary: [...binary], perRound: 2 * CHAINS };
 }

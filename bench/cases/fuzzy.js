@@ -1,11 +1,10 @@
 import { readFileSync } from 'node:fs';
-import alea from 'seedrandom/lib/alea.js';
 import {
   fuzzyStepper,
   loadTiles,
   plainFuzzyStep,
-  repairer,
-  standardizedMatrix,
+  repairStep,
+  startIn,
   withScope,
 } from '../../build/internals.js';
 import { miFuzzy } from '../../dist/index.js';
@@ -22,12 +21,9 @@ import {
 } from '../support.js';
 
 const SMALL = testData('sim-trial-1320x18.csv.gz');
-const LARGE = testData('sim-trial-10000x54.csv.gz');
+export const LARGE = testData('sim-trial-10000x54.csv.gz');
 
-export async function startOf(k) {
-  const matrix = standardizedMatrix(await loadTable(LARGE));
-  return { matrix, centers: matrix.values.slice(0, k * matrix.columns).map((value) => value + 0.1) };
-}
+export const startOf = async (k) => startIn(await loadTable(LARGE), k);
 
 const iteration = (k) => ({
   name: `fuzzy-iteration-${k}`,
@@ -58,15 +54,8 @@ const iteration = (k) => ({
 const repairing = (name, missing) => ({
   name,
   async run() {
-    const { matrix, centers } = await startOf(4);
-    const random = alea('gaps');
-    const values = matrix.values.map((value) => (random() < missing ? NaN : value));
-    const rules = { fuzziness: 1.5, weights: Array(54).fill(1 / 54), partial: false, covariance: null };
-    const shape = { centers, spreads: centers.map(() => 1) };
-    return withScope((scope) => {
-      const { step } = repairer(scope, { ...matrix, values }, 4, rules);
-      return timeWarm(() => step(shape));
-    });
+    const start = await startOf(4);
+    return withScope((scope) => timeWarm(repairStep(scope, start, missing)));
   },
 });
 

@@ -1,5 +1,6 @@
-import { impute, miKMeans } from '../../dist/index.js';
+import { impute, kMeans, miKMeans } from '../../dist/index.js';
 import { loadTable, speedup, testData, timeOnce } from '../support.js';
+import { startOf } from './fuzzy.js';
 
 const COHORT = testData('sim-cohort-342x85.csv.gz');
 
@@ -59,7 +60,47 @@ const chained = (name, file, imputations, iterations) => ({
   ratios: [speedup('Lacuna', 'mice', 25)],
 });
 
+const K = 8;
+
+/** `load` gives a function that runs Lloyd's algorithm to its end, and returns its iterations. */
+const lloydBy = (name, load) => ({
+  name,
+  async run() {
+    const { matrix, centers } = await startOf(K);
+    const rowsOf = (values) =>
+      Array.from({ length: values.length / matrix.columns }, (_, row) => [
+        ...values.subarray(row * matrix.columns, (row + 1) * matrix.columns),
+      ]);
+    const [fit, rows] = [await load(), rowsOf(matrix.values)];
+    await fit(rows, rowsOf(centers));
+    return timeOnce(
+      () => fit(rows, rowsOf(centers)),
+      (iterations) => ({ note: `${iterations} iterations` }),
+    );
+  },
+});
+
 export const kMeansCases = [
+  {
+    name: 'k-means-peers',
+    title: `a whole k-means call on rows of numbers, from the same start, 10,000 × 54, k = ${K}, one thread`,
+    contenders: [
+      lloydBy(
+        'Lacuna',
+        () => async (rows, centers) => (await kMeans(rows, { centers, workers: 0 })).iterations,
+      ),
+      lloydBy('ml-kmeans', async () => {
+        const { kmeans } = await import('ml-kmeans');
+        return (rows, initialization) =>
+          kmeans(rows, K, { initialization, maxIterations: 200, tolerance: 1e-30 }).iterations;
+      }),
+      lloydBy('skmeans', async () => {
+        const { default: skmeans } = await import('skmeans');
+        return (rows, centers) => skmeans(rows, K, centers, 200).it;
+      }),
+    ],
+    ratios: [speedup('Lacuna', 'ml-kmeans', 5), speedup('Lacuna', 'skmeans', 5)],
+  },
   {
     name: 'critcf-search',
     title: 'one backward search, 342 × 85, k = 2, Euclidean, one thread',

@@ -1,97 +1,63 @@
-import { Lloyd, fuzzyStepper, loadTiles, modularities, withScope } from '../../build/internals.js';
-import { kMeans } from '../../dist/index.js';
-import { speedup, timeOnce, timeWarm } from '../support.js';
-import { startOf } from './fuzzy.js';
+import { readFileSync } from 'node:fs';
+import { readTable, timeKernels } from '../../build/internals.js';
+import { inBuild, speedup } from '../support.js';
+import { LARGE } from './fuzzy.js';
+import { POISSON, lognormalFile } from './mixtures.js';
 
-const K = 8;
-const rated = (work, operations) => {
-  const { seconds } = timeWarm(work);
-  return { seconds, rate: operations / seconds, note: `${(operations / seconds / 1e9).toFixed(1)} GFLOP/s` };
-};
+const files = () => ({ trial: LARGE, counts: POISSON, amounts: lognormalFile() });
+const peakModule = async () => (await import('../baselines/peak.js')).peakModule();
 
-/** Only the products and sums of the matrix multiplications count: not powers, exponentials or comparisons. */
-const kernel = (name, measure) => ({
-  name,
-  async run() {
-    const { matrix, centers } = await startOf(K);
-    return withScope((scope) => measure(scope, matrix, centers));
-  },
+/** Runs in Node and, as text, in the page. */
+async function timeOn(library, contents, peak) {
+  const tables = {};
+  for (const [name, base64] of Object.entries(contents))
+    tables[name] = await library.readTable(Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)));
+  return library.timeKernels(tables, peak);
+}
+
+async function inChromium(...input) {
+  const { chromiumPath, launchChromium, serve } = await import('../../test/support/browser.js');
+  if (!chromiumPath) return {};
+  const [browser, server] = await Promise.all([launchChromium(), serve(inBuild(''))]);
+  try {
+    const page = await browser.newPage();
+    await page.goto(`${server.url}/blank`);
+    console.log(`  Chromium ${browser.version()}`);
+    return await page.evaluate(
+      `import('/internals.js').then((library) => (${timeOn})(library, ...${JSON.stringify(input)}))`,
+    );
+  } finally {
+    server.close();
+    await browser.close();
+  }
+}
+
+const shareOfPeak = (name, least, counted = 'operations') => ({
+  name: `${name}${counted === 'inProducts' ? ', its matrix product alone' : ''}, share of the peak`,
+  value: (of) => of(name)[counted] / of(name).seconds / (of('peak').operations / of('peak').seconds),
+  least,
 });
-const kernels = [
-  kernel('fuzzy c-means', (scope, matrix, centers) => {
-    const step = fuzzyStepper(scope, loadTiles(scope, matrix), K, 1.5);
-    return rated(() => step(centers), 4 * K * matrix.values.length);
-  }),
-  kernel('k-means', (scope, matrix, centers) => {
-    const lloyd = new Lloyd(scope, matrix, K, { distance: 'euclidean', center: 'mean' });
-    lloyd.use([...Array(matrix.columns).keys()]);
-    return rated(() => lloyd.nearest(centers), 2 * K * matrix.values.length);
-  }),
-  kernel('RBF modularity', (_, matrix) => {
-    const labels = Int32Array.from({ length: matrix.rows }, (_, row) => row % K);
-    return rated(
-      () => modularities(matrix, [{ labels, k: K }], 1 / matrix.columns),
-      matrix.rows * matrix.values.length,
-    );
-  }),
-];
 
-/** `load` gives a function that runs Lloyd's algorithm to its end, and returns its iterations. */
-const lloydBy = (name, load) => ({
+const kernelCase = (name, engine, run, target) => ({
   name,
-  async run() {
-    const { matrix, centers } = await startOf(K);
-    const rowsOf = (values) =>
-      Array.from({ length: values.length / matrix.columns }, (_, row) => [
-        ...values.subarray(row * matrix.columns, (row + 1) * matrix.columns),
-      ]);
-    const [fit, rows] = [await load(), rowsOf(matrix.values)];
-    await fit(rows, rowsOf(centers));
-    return timeOnce(
-      () => fit(rows, rowsOf(centers)),
-      (iterations) => ({ note: `${iterations} iterations` }),
-    );
+  title: `the kernels in ${engine}, one thread; 10,000 × 54 and k = 8, and the mixtures as in their own cases`,
+  async measure() {
+    const contents = Object.entries(files()).map(([key, path]) => [key, readFileSync(path, 'base64')]);
+    const figures = Object.entries(await run(Object.fromEntries(contents), await peakModule()));
+    const rate = ({ seconds, operations }) =>
+      operations && `${(operations / seconds / 1e9).toFixed(1)} GFLOP/s`;
+    return new Map(figures.map(([kernel, own]) => [kernel, { ...own, note: rate(own) }]));
   },
+  ratios: [
+    ...['fuzzy c-means', 'k-means pass', 'RBF'].map((kernel) => shareOfPeak(kernel, target)),
+    shareOfPeak('whole k-means run'),
+    shareOfPeak('RBF', undefined, 'inProducts'),
+    speedup('fuzzy c-means', 'plain fuzzy c-means'),
+    speedup('Poisson E-step', 'plain Poisson E-step'),
+  ],
 });
 
 export const kernelCases = [
-  {
-    name: 'kernel-peak',
-    title: `the kernels beside the f64x2 peak, 10,000 × 54, k = ${K}, one thread`,
-    contenders: [
-      {
-        name: 'peak',
-        async run() {
-          const { work, operations } = await (await import('../baselines/peak.js')).peakWork();
-          return rated(work, operations);
-        },
-      },
-      ...kernels,
-    ],
-    ratios: kernels.map(({ name }) => ({
-      name: `${name}, share of the peak`,
-      value: (of) => of(name).rate / of('peak').rate,
-      least: 0.75,
-    })),
-  },
-  {
-    name: 'k-means-peers',
-    title: `a whole k-means call on rows of numbers, from the same start, 10,000 × 54, k = ${K}, one thread`,
-    contenders: [
-      lloydBy(
-        'Lacuna',
-        () => async (rows, centers) => (await kMeans(rows, { centers, workers: 0 })).iterations,
-      ),
-      lloydBy('ml-kmeans', async () => {
-        const { kmeans } = await import('ml-kmeans');
-        return (rows, initialization) =>
-          kmeans(rows, K, { initialization, maxIterations: 200, tolerance: 1e-30 }).iterations;
-      }),
-      lloydBy('skmeans', async () => {
-        const { default: skmeans } = await import('skmeans');
-        return (rows, centers) => skmeans(rows, K, centers, 200).it;
-      }),
-    ],
-    ratios: [speedup('Lacuna', 'ml-kmeans', 5), speedup('Lacuna', 'skmeans', 5)],
-  },
+  kernelCase('kernels-node', 'Node', (...input) => timeOn({ readTable, timeKernels }, ...input), 0.75),
+  kernelCase('kernels-chromium', 'Chromium', inChromium),
 ];

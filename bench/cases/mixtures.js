@@ -1,41 +1,17 @@
-import {
-  climb,
-  distinctRows,
-  engineFor,
-  equalClusters,
-  partitions,
-  plainPoissonStep,
-  withScope,
-} from '../../build/internals.js';
+import { POISSON_VARIANT, VVV_VARIANT, climb, fromLevelStart, plainStep } from '../../build/internals.js';
 import { simulate, zeroInflated } from '../../dist/index.js';
 import { toCsv } from '../../dist/io.js';
 import { generated, loadTable, speedup, testData, timeOnce, timeWarm } from '../support.js';
 
-const POISSON = testData('sim-poisson-equal.csv.gz');
-const lognormalFile = () =>
+export const POISSON = testData('sim-poisson-equal.csv.gz');
+export const lognormalFile = () =>
   generated('lognormal.csv', () => [
     toCsv(simulate.lognormal({ rows: 100_000, k: 3, zeroInflation: 0, separation: 2 })),
   ]);
 
-/** Runs `work` on a mixture one step away from equal shares by level. */
-async function fromLevelStart(path, family, variant, work) {
-  const { columns } = await loadTable(path);
-  const { rows } = distinctRows(columns.filter(({ name }) => name !== 'id' && name !== 'truth'));
-  const structure = { family, zeros: 'patterns' };
-  return withScope((scope) => {
-    const engine = engineFor(scope, rows, structure);
-    const blank = equalClusters(rows, structure)(variant);
-    engine.expect(blank, { start: partitions(rows, structure).byLevel(variant.k, true) });
-    return work({ engine, rows, structure, variant, mixture: engine.maximize(blank, variant) });
-  });
-}
-
-const poisson = (work) => () =>
-  fromLevelStart(POISSON, 'poisson', { k: 2, parameters: 'by-pattern', covariance: null }, work);
+const onFile = async (path, ...rest) => fromLevelStart(await loadTable(path), ...rest);
+const poisson = (work) => () => onFile(POISSON, 'poisson', POISSON_VARIANT, work);
 const withLikelihood = (step) => ({ ...timeWarm(step), note: `log-likelihood ${step().toFixed(4)}` });
-const plainComponents = ({ components }) =>
-  components.map(({ weight, location }) => ({ weight, rates: location }));
-
 const GAIN = 1e-5;
 
 /** Plain EM runs until a step gains less than GAIN; the accelerated one is then stopped as soon as it is as high. */
@@ -81,11 +57,7 @@ export const mixtureCases = [
       { name: 'Lacuna', run: poisson(({ engine, mixture }) => withLikelihood(() => engine.expect(mixture))) },
       {
         name: 'plain TypeScript',
-        run: poisson(({ rows, mixture }) =>
-          withLikelihood(
-            () => plainPoissonStep(rows.values, rows.weights, plainComponents(mixture)).logLikelihood,
-          ),
-        ),
+        run: poisson(({ rows, mixture }) => withLikelihood(plainStep(rows, mixture))),
       },
     ],
     ratios: [speedup('Lacuna', 'plain TypeScript', 50)],
@@ -104,12 +76,8 @@ export const mixtureCases = [
         name: 'Lacuna',
         prepare: lognormalFile,
         run: () =>
-          fromLevelStart(
-            lognormalFile(),
-            'lognormal',
-            { k: 3, parameters: 'shared', covariance: 'VVV' },
-            ({ engine, mixture, variant }) =>
-              timeWarm(() => [engine.expect(mixture), engine.maximize(mixture, variant)]),
+          onFile(lognormalFile(), 'lognormal', VVV_VARIANT, ({ engine, mixture, variant }) =>
+            timeWarm(() => [engine.expect(mixture), engine.maximize(mixture, variant)]),
           ),
       },
       { name: 'mclust', r: { script: 'mclust.R', args: () => [lognormalFile(), 3], packages: ['mclust'] } },

@@ -1,4 +1,4 @@
-import { incompleteFuzzy, miFuzzy, miKMeans, simulate, zeroInflated } from '../../dist/index.js';
+import { impute, incompleteFuzzy, miFuzzy, miKMeans, simulate, zeroInflated } from '../../dist/index.js';
 import { timeOnce, timeOver } from '../support.js';
 
 const tenfold = (name, method, rows, what, make, options) => ({
@@ -10,7 +10,7 @@ const tenfold = (name, method, rows, what, make, options) => ({
       const data = make(count);
       return timeOnce(
         () => method(data, { exclude: ['truth'], workers: 2, ...options }),
-        ({ k }) => ({ note: `k = ${k}` }),
+        ({ k }) => ({ note: k && `k = ${k}` }),
       );
     },
   })),
@@ -27,8 +27,11 @@ export const scaleCases = [
     (rows) => simulate.trial({ rows, components: 9, missing: 0.1 }),
     { k: { min: 2, max: 10 } },
   ),
-  tenfold('mi-kmeans', miKMeans, 342, 'miKMeans on 85 columns, 10 imputations', blobs(85), {
-    imputations: 10,
+  tenfold('mi-kmeans', miKMeans, 342, 'miKMeans on 85 columns, 2 imputations', blobs(85), {
+    imputations: 2,
+  }),
+  tenfold('mixture-imputer', impute, 1000, 'the mixture imputer on 18 columns', blobs(18), {
+    imputer: 'mixture',
   }),
   tenfold('repair', incompleteFuzzy, 699, 'incompleteFuzzy on 9 columns', blobs(9)),
   tenfold('zeros', zeroInflated, 1000, 'zeroInflated on 3 columns of amounts', (rows) =>

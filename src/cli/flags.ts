@@ -75,6 +75,7 @@ export const K: Flag = [
   'the number of clusters, or a range to search such as 2..8',
   (text) => (text.includes('..') ? range(text) : number(text)),
 ];
+export const NO_STANDARDIZE: Flag = ['--no-standardize', "keep the columns' own scales"];
 export const ID: Flag = ['--id <column>', 'the column that identifies subjects (default: one called id)'];
 export const SEED: Flag = ['--seed <n>', 'the same seed gives the same result (default: 1)', number];
 export const QUIET: Flag = ['--quiet', 'nothing on standard error but warnings and errors'];
@@ -121,7 +122,7 @@ function predictors(text: string, earlier: unknown) {
 }
 
 export const IMPUTER_FLAGS: Flag[] = [
-  ['--imputer <name>', 'normal or chained (default: chained for categories and for mi-kmeans)'],
+  ['--imputer <name>', 'normal, mixture or chained (default: chained for categories and for mi-kmeans)'],
   [
     '--impute-with <models>',
     'pmm, linear, logistic, multinomial or poisson; by column as visits=poisson',
@@ -132,6 +133,7 @@ export const IMPUTER_FLAGS: Flag[] = [
   ['--imputations <n>', 'completed data sets to draw (default: 10; 20 for mi-kmeans)', number],
   ['--burn-in <n>', 'iterations of each chain (default: 200; 20 if chained)', number],
   ['--ridge <rows>', 'the weight of a ridge prior (default: what the data need)', number],
+  ['--components <n>', 'of the mixture (default: 1 to 10, by BIC)', number],
   ['--auxiliary <a,b>', 'columns that only inform the imputation', list],
   [
     '--bounds <limits>',

@@ -1,10 +1,11 @@
 // The parts of a summary that the commands share.
 import type { SetAside } from '../data/roles.js';
+import { sumOf } from '../data/sum.js';
 import type { Table } from '../data/table.js';
 import type { Clustering } from '../methods/clustering.js';
 import type { ImputedClustering } from '../methods/imputed-clustering.js';
 import {
-  IMPUTERS,
+  imputationsLine,
   missingLine,
   regressionTable,
   setAsideLines,
@@ -35,7 +36,7 @@ export function imputedInputLines({
   return [
     ...columnLines('Clustered', variables, setAside),
     missingLine(missingness),
-    ...(imputer === 'none' ? [] : [`Used ${counted(imputations, 'imputation')} ${IMPUTERS[imputer]}.`]),
+    ...(imputer === 'none' ? [] : [imputationsLine('Used', imputations, imputer)]),
   ];
 }
 
@@ -54,7 +55,7 @@ export function clusterTable(
   { sizes, labels, certainty }: Clustering,
   rows: [name: string, values: (number | null)[]][],
 ): string[] {
-  const total = sizes.reduce((sum, size) => sum + size, 0);
+  const total = sumOf(sizes);
   const sums = sizes.map(() => 0);
   labels.forEach((label, row) => label >= 0 && (sums[label] += certainty[row] ?? 0));
   const lines = textTable([

@@ -27,6 +27,7 @@ import {
   startsRule,
 } from './centers.js';
 import type { Stop } from './descent.js';
+import { checkFitMemory } from './fit-memory.js';
 import { defaultFuzziness, directionality, fuzzinessRule } from './fuzziness.js';
 import { fitFuzzy, fuzzyPartition, xieBeniOf } from './fuzzy-fit.js';
 import { distinctStarts } from './nearest.js';
@@ -91,6 +92,7 @@ export async function fuzzyCMeans(data: Data, options: FuzzyCMeansOptions): Prom
   const job = new Job(given);
   const { matrix, scaling, roles } = readMatrix(data, given);
   checkDistinctRows(matrix, k);
+  checkFitMemory({ ...matrix, k, copies: 2, squares: given.fuzziness ? 0 : 1 });
 
   const start = given.centers && readCenters(given.centers, scaling);
   const input = {

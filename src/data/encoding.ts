@@ -14,6 +14,10 @@ export function featureNames({ name, levels }: Coded): string[] {
   return levels ? indicated(levels).map((code) => `${name}=${levels[code]}`) : [name];
 }
 
+export function featureCount(variables: readonly Coded[]): number {
+  return variables.flatMap(featureNames).length;
+}
+
 /** A gap stays a gap in each feature. */
 export function encode({ levels }: Coded, values: Float64Array): Float64Array[] {
   if (!levels) return [values];

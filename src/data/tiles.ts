@@ -1,6 +1,7 @@
 // The TypeScript side of the layout in assembly/tiles.ts.
 import type { Block, Scope } from '../runtime/memory.js';
 import type { Matrix } from './matrix.js';
+import { sumOf } from './sum.js';
 
 export const TILE_ROWS = 64;
 
@@ -39,7 +40,7 @@ export function packTiles(scope: Scope, matrix: Resident, sample?: Sample): Tile
   const picks = sample ? scope.integersFrom(sample.rows).pointer : 0;
   const weights = sample?.weights ? scope.integersFrom(sample.weights).pointer : 0;
   scope.kernels.packTiles(matrix.pointer, columns, picks, weights, rows, pointer);
-  return { rows, columns, pointer, weight: sample?.weights?.reduce((sum, each) => sum + each, 0) ?? rows };
+  return { rows, columns, pointer, weight: sample?.weights ? sumOf(sample.weights) : rows };
 }
 
 export function loadTiles(scope: Scope, matrix: Matrix): Tiles {

@@ -3,6 +3,7 @@ import { LacunaError, type Warning } from '../runtime/errors.js';
 import { type Rules, flag, text } from '../runtime/options.js';
 import { counted, show, showAll } from '../runtime/words.js';
 import { type Subjects, columnFor } from './subjects.js';
+import { sumOf } from './sum.js';
 import { type Table, placeOf, warningsAbout } from './table.js';
 import { type DateOptions, dateOrderRule, readTimes } from './times.js';
 import { DAY_MILLISECONDS } from './timestamps.js';
@@ -107,7 +108,7 @@ export function sortVisits(
     if (options.sinceFirstVisit)
       for (let visit = end - 1; visit >= first; visit--) times[visit] -= times[first];
     if (!options.centerSubjects) continue;
-    const mean = responses.subarray(first, end).reduce((sum, value) => sum + value) / (end - first);
+    const mean = sumOf(responses.subarray(first, end)) / (end - first);
     for (let visit = first; visit < end; visit++) responses[visit] -= mean;
   }
   return { subjects, starts, times, responses, centered: options.centerSubjects ?? false };

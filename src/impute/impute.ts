@@ -24,6 +24,7 @@ import {
   resolveImputer,
 } from './imputer.js';
 import { type Missingness, describeMissingness, emptyRows } from './missingness.js';
+import type { MixtureModel } from './mixture/mixture-imputer.js';
 import type { NormalModel } from './normal/normal-imputer.js';
 
 export interface ImputeOptions extends CategoryOptions, ImputerOptions, RunOptions {}
@@ -42,9 +43,10 @@ export interface ImputeResult {
   traces: Trace[];
   /** Per column with gaps. */
   diagnostics: ColumnDiagnostics[];
-  /** Null for chained equations. */
+  /** Null for another imputer, as are the next two. */
   normalModel: NormalModel | null;
-  /** How each column with gaps was imputed; null for the normal model. */
+  mixtureModel: MixtureModel | null;
+  /** How chained equations imputed each column with gaps. */
   equations: Equation[] | null;
   setAside: SetAside[];
   warnings: Warning[];
@@ -104,6 +106,7 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
     traces: tracesOf(variables, drawn.chains),
     diagnostics: diagnose(variables, drawn.chains),
     normalModel: drawn.normalModel,
+    mixtureModel: drawn.mixtureModel,
     equations: drawn.equations,
     setAside: roles.setAside.filter(({ column }) => !roles.auxiliary.some(({ name }) => name === column)),
     warnings,

@@ -8,12 +8,13 @@ import { imputeChained } from './chained/chained-imputer.js';
 import { type ChainedOptions, type Equation, chainedRules } from './chained/plan.js';
 import { type Chain, type Convergence, assessConvergence } from './chains.js';
 import { type ConstraintOptions, constraintRules, readConstraints } from './constraints.js';
+import { type MixtureModel, imputeMixture } from './mixture/mixture-imputer.js';
 import { type NormalModel, imputeNormal } from './normal/normal-imputer.js';
 
-export type Imputer = 'normal' | 'chained';
+export type Imputer = 'normal' | 'mixture' | 'chained';
 
 export interface ImputerOptions extends ConstraintOptions, ChainedOptions {
-  /** One normal model for all columns, or chained equations. Default: the latter if a column is categorical. */
+  /** One normal model, a mixture of them, or chained equations. Default: the last if a column is categorical. */
   imputer?: Imputer;
   /** How many completed data sets to draw, each from its own chain. Default 10. */
   imputations?: number;
@@ -21,6 +22,8 @@ export interface ImputerOptions extends ConstraintOptions, ChainedOptions {
   burnIn?: number;
   /** The weight of the normal model's ridge prior, in rows; 0 is the Jeffreys prior. Default: 0, or what the data need. */
   ridge?: number;
+  /** How many normal components the mixture has. Default: from 1 to 10, by BIC. */
+  components?: number;
   /** Columns that inform the imputation but are not clustered. */
   auxiliary?: readonly string[];
 }
@@ -28,10 +31,11 @@ export interface ImputerOptions extends ConstraintOptions, ChainedOptions {
 export const imputerRules: Rules<ImputerOptions> = {
   ...constraintRules,
   ...chainedRules,
-  imputer: oneOf(['normal', 'chained']),
+  imputer: oneOf(['normal', 'mixture', 'chained']),
   imputations: wholeNumber(1, 10_000),
   burnIn: wholeNumber(1, 100_000),
   ridge: numberRule('a number from 0 to 1e9', (value) => value >= 0 && value <= 1e9),
+  components: wholeNumber(1, 100),
   auxiliary: listOf(text),
 };
 
@@ -52,10 +56,13 @@ export function resolveImputer(
 ): ImputerSettings {
   const chainedOption = Object.keys(chainedRules).find((name) => Object.hasOwn(options, name));
   const category = variables.find(({ levels }) => levels);
-  const implied =
-    chainedOption || category ? 'chained' : options.ridge === undefined ? defaults.imputer : 'normal';
+  const mixtureOption = options.components !== undefined && 'components';
+  const ridgeOption = options.ridge !== undefined && 'ridge';
+  const numeric = mixtureOption ? 'mixture' : ridgeOption ? 'normal' : defaults.imputer;
+  const implied = chainedOption || category ? 'chained' : numeric;
   const { imputer = implied, imputations = defaults.imputations, auxiliary = [], round = false } = options;
-  const misplaced = imputer === 'chained' ? options.ridge !== undefined && 'ridge' : chainedOption;
+  const misplaced =
+    (imputer === 'chained' ? ridgeOption : chainedOption) || (imputer !== 'mixture' && mixtureOption);
   if (misplaced)
     throw new LacunaError(
       'invalid-option',
@@ -88,6 +95,7 @@ export interface Imputations {
   chains: Chain[];
   convergence: Convergence;
   normalModel: NormalModel | null;
+  mixtureModel: MixtureModel | null;
   equations: Equation[] | null;
   warnings: Warning[];
 }
@@ -99,10 +107,9 @@ export async function drawImputations(
   withLikelihood = false,
 ): Promise<Imputations> {
   const full = { ...settings, constraints: readConstraints(variables, settings) };
-  const drawn =
-    settings.imputer === 'chained'
-      ? { normalModel: null, ...(await imputeChained(variables, full, job)) }
-      : { equations: null, ...(await imputeNormal(variables, full, job, withLikelihood)) };
+  const imputers = { normal: imputeNormal, mixture: imputeMixture, chained: imputeChained };
+  const own = await imputers[settings.imputer](variables, full, job, withLikelihood);
+  const drawn = { normalModel: null, mixtureModel: null, equations: null, ...own };
   const convergence = assessConvergence(variables, drawn.chains);
   if (convergence.converged === false) drawn.warnings.push(slowChainsWarning(convergence, settings.burnIn));
   return { ...drawn, convergence };

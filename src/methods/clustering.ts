@@ -27,6 +27,8 @@ export interface Clustering {
   selection: ({ k: number } & Record<string, number | null>)[];
   /** Why this k, in words. */
   reason: string;
+  /** False if the final fit, or one of them, stopped before it had settled. */
+  converged: boolean;
   /** The columns that the final model uses. */
   variables: string[];
   /** Every column of the input by cluster. */

@@ -33,6 +33,7 @@ interface Finding<Model extends CenterModel & { method: string }, Evidence> {
   reason: string;
   selection: Evidence[];
   consensus: Consensus;
+  converged: boolean;
   /** Per clustered row. */
   certainty: number[];
   warnings: Warning[];
@@ -43,7 +44,17 @@ interface Finding<Model extends CenterModel & { method: string }, Evidence> {
 export async function assembleImputed<const Model extends CenterModel & { method: string }, Evidence>(
   job: Job,
   study: Study,
-  { method, reason, selection, consensus, certainty, warnings, settings, model }: Finding<Model, Evidence>,
+  {
+    method,
+    reason,
+    selection,
+    consensus,
+    converged,
+    certainty,
+    warnings,
+    settings,
+    model,
+  }: Finding<Model, Evidence>,
 ) {
   const k = model.centers.length;
   const labels = perSubject(study, consensus.labels, -1);
@@ -60,6 +71,7 @@ export async function assembleImputed<const Model extends CenterModel & { method
     k,
     reason,
     selection,
+    converged,
     sizes: clusterSizes(consensus.labels, k),
     variables: [...model.variables],
     features: model.variables.flatMap((name, j) =>

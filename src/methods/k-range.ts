@@ -53,6 +53,10 @@ export function eachK({ min, max }: KRange): number[] {
   return Array.from({ length: max - min + 1 }, (_, offset) => min + offset);
 }
 
+export function onlyKReason(k: number): string {
+  return `Only k = ${k} was tried.`;
+}
+
 export function atLimitWarning(k: number): Warning {
   return {
     code: 'k-at-limit',

@@ -62,6 +62,8 @@ export interface ImputationSummary {
   imputations: number;
   /** The weight of the normal model's ridge prior; 0 is the Jeffreys prior. */
   ridge: number | null;
+  /** The mixture imputer's number of components; absent for another imputer. */
+  components?: number;
   convergence: Convergence | null;
   /** Per clustered column with gaps. */
   diagnostics: ColumnDiagnostics[];
@@ -96,7 +98,11 @@ export async function prepareStudy(
   defaults?: ImputerDefaults,
 ): Promise<Study> {
   const source = readIncomplete(data, options);
-  if (!isTable(source)) return fromSupplied(source, options);
+  if (!isTable(source)) {
+    const study = fromSupplied(source, options);
+    check(study.variables);
+    return study;
+  }
 
   const base = begin(source, withCategories(source, options.categorical), options);
   const { roles, rows } = base;
@@ -125,7 +131,8 @@ export async function prepareStudy(
     imputation: {
       imputer: drawn ? imputer.imputer : 'none',
       imputations: fills.length,
-      ridge: drawn?.normalModel?.ridge ?? null,
+      ridge: (drawn?.normalModel ?? drawn?.mixtureModel)?.ridge ?? null,
+      ...(drawn?.mixtureModel && { components: drawn.mixtureModel.components }),
       convergence: drawn?.convergence ?? null,
       diagnostics: drawn ? diagnose(variables, drawn.chains) : [],
     },

@@ -20,11 +20,16 @@ export function missingLine({ missingCells, share, rows, completeRows }: Missing
   return `Missing: ${percent(share)} of the cells considered (${withCommas(missingCells)}, in ${counted(rows - completeRows, 'row')}).`;
 }
 
-export const IMPUTERS = {
+const IMPUTERS = {
   normal: 'from a normal model',
+  mixture: 'from a mixture of normal models',
   chained: 'by chained equations',
   supplied: 'that came with the data',
 };
+
+export function imputationsLine(verb: string, count: number, imputer: keyof typeof IMPUTERS): string {
+  return `${verb} ${counted(count, 'imputation')} ${IMPUTERS[imputer]}.`;
+}
 
 export function verdictOf({ k, warnings }: Clustering): string {
   return k > 1 && warnings.some(({ code }) => code === 'no-structure')

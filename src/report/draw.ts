@@ -4,7 +4,7 @@ import { parseHTML } from 'linkedom/worker';
 import { Markup, markup } from './markup.js';
 import { INK } from './style.js';
 
-export const WIDTH = 720;
+const WIDTH = 720;
 const LETTER_WIDTH = 6.2;
 const LEGEND_ROW = 20;
 const TITLE_ROW = 26;

@@ -1,7 +1,8 @@
 // The finding, in words that a clinician could read.
+import { sumOf } from '../data/sum.js';
 import type { Clustering } from '../methods/clustering.js';
 import type { TrajectoriesResult } from '../methods/trajectories/cluster-trajectories.js';
-import { IMPUTERS, missingLine, momentOf, unsureLine, verdictOf } from '../methods/wording.js';
+import { imputationsLine, missingLine, momentOf, unsureLine, verdictOf } from '../methods/wording.js';
 import { counted, figure, percent } from '../runtime/words.js';
 import { type Context, type Reportable, groupNames } from './subject.js';
 import { standardProfiles } from './standard-profiles.js';
@@ -50,10 +51,10 @@ function courseWords({ curves, model }: TrajectoriesResult, context: Context): s
 
 export function findingOf(result: Reportable, context: Context): Finding {
   if (result.method === 'impute') {
-    const headline = `Drew ${counted(result.tables.length, 'imputation')} ${IMPUTERS[result.imputer]}.`;
+    const headline = imputationsLine('Drew', result.tables.length, result.imputer);
     return { headline, groups: [], paragraphs: [missingLine(result.missingness)] };
   }
-  const total = result.sizes.reduce((sum, size) => sum + size, 0);
+  const total = sumOf(result.sizes);
   const words = result.method === 'clusterTrajectories' ? courseWords(result, context) : traits(result);
   const groups = groupNames(result).map((name, c) => {
     const size = result.sizes[c];

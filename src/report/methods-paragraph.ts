@@ -1,4 +1,5 @@
 // What was done, for the methods section of a paper.
+import { sumOf } from '../data/sum.js';
 import type { ImputationSummary } from '../methods/study.js';
 import { counted, percent, withCommas } from '../runtime/words.js';
 import type { MethodResult, Reportable } from './subject.js';
@@ -19,14 +20,17 @@ export const CITATIONS: Record<Reportable['method'], string> = {
 type Setting = (name: string) => string;
 
 function imputationSentence(
-  { imputer, imputations }: Pick<ImputationSummary, 'imputer' | 'imputations'>,
+  { imputer, imputations, components = 1 }: Pick<ImputationSummary, 'imputer' | 'imputations' | 'components'>,
   setting: Setting,
 ): string {
   if (imputer === 'none') return '';
   if (imputer === 'supplied')
     return `Each of ${counted(imputations, 'imputed data set')}, made beforehand, was analysed.`;
-  const how =
-    imputer === 'normal' ? 'data augmentation under a multivariate normal model' : 'chained equations';
+  const how = {
+    normal: 'data augmentation under a multivariate normal model',
+    mixture: `data augmentation under a mixture of ${counted(components, 'normal component')} with a common covariance`,
+    chained: 'chained equations',
+  }[imputer];
   return `Missing values, assumed missing at random, were imputed ${counted(imputations, 'time')} by ${how}, each from its own chain of ${setting('burnIn')} iterations.`;
 }
 
@@ -70,13 +74,17 @@ export function methodsParagraph(result: Reportable): string {
   const subjects = counted(result.ids.length, 'subject');
   const data =
     result.method === 'clusterTrajectories'
-      ? `We analysed ${withCommas(result.visits.reduce((sum, count) => sum + count))} measurements of ${result.model.response} in ${subjects}.`
+      ? `We analysed ${withCommas(sumOf(result.visits))} measurements of ${result.model.response} in ${subjects}.`
       : `We analysed ${counted(result.missingness.columns.length, 'variable')} in ${subjects}; ${percent(result.missingness.share)} of the values were missing.`;
   if (result.method === 'impute') {
+    const components = result.mixtureModel?.components;
     const imputer = result.missingness.missingCells > 0 ? result.imputer : 'none';
     return [
       data,
-      imputationSentence({ imputer, imputations: result.tables.length }, setting).replace(/\.$/, ' [1].'),
+      imputationSentence({ imputer, imputations: result.tables.length, components }, setting).replace(
+        /\.$/,
+        ' [1].',
+      ),
       software,
     ].join(' ');
   }

@@ -1,3 +1,4 @@
+import { sumOf } from '../data/sum.js';
 import type { Columns } from '../data/table.js';
 import { checkCells } from '../data/to-table.js';
 import { exp } from '../runtime/elementary.js';
@@ -105,7 +106,7 @@ export function trajectories(options?: TrajectoryDataOptions): Columns {
     );
   }
   checkCells(subjects * Math.ceil(1 + Math.max(visits, minVisits)), 4, 'Lower `subjects` or `visits`.');
-  const { noise = Math.abs(intercepts.reduce((sum, value) => sum + value) / k) / 20 } = given;
+  const { noise = Math.abs(sumOf(intercepts) / k) / 20 } = given;
 
   const random = new Random(seed, 'trajectories');
   const between = ([low, high]: readonly number[]) => {

@@ -1,5 +1,6 @@
 // Linear and logistic regression on one complete data set.
 import { scalingOf, toMatrix } from '../data/matrix.js';
+import { sumOf } from '../data/sum.js';
 import { LacunaError } from '../runtime/errors.js';
 import { type Block, type Scope, withScope } from '../runtime/memory.js';
 import { show } from '../runtime/words.js';
@@ -79,7 +80,7 @@ function leastSquares(scope: Scope, design: Block, factor: Block, response: Floa
   const { kernels } = scope;
   const rows = response.length;
   const p = design.length / rows;
-  const mean = response.reduce((sum, value) => sum + value) / rows;
+  const mean = sumOf(response) / rows;
   const [y, beta, fitted] = [
     scope.floatsFrom(response.map((value) => value - mean)),
     scope.floats(p),

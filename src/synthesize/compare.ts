@@ -1,4 +1,5 @@
 // One column compared across clusters.
+import { sumOf } from '../data/sum.js';
 import { type Variable, summarize } from '../data/variable.js';
 import { pow } from '../runtime/elementary.js';
 import { chiSquareTail, fTail } from '../statistics/distributions.js';
@@ -24,8 +25,6 @@ export interface Comparison {
   sparse: boolean;
 }
 
-const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
-
 function compareNumbers(values: Float64Array, labels: ArrayLike<number>, k: number): Comparison {
   const [counts, totals, squares] = [0, 0, 0].map(() => new Array<number>(k).fill(0));
   const each = (visit: (label: number, value: number) => void) => {
@@ -38,15 +37,15 @@ function compareNumbers(values: Float64Array, labels: ArrayLike<number>, k: numb
   });
   const means = totals.map((total, c) => total / counts[c]);
   each((label, value) => (squares[label] += (value - means[label]) * (value - means[label])));
-  const overall = sum(totals) / sum(counts);
-  const between = sum(
+  const overall = sumOf(totals) / sumOf(counts);
+  const between = sumOf(
     means.map((mean, c) => (counts[c] > 0 ? counts[c] * (mean - overall) * (mean - overall) : 0)),
   );
   const df = Math.max(0, counts.filter((count) => count > 0).length - 1);
-  const residualDf = sum(counts) - df - 1;
+  const residualDf = sumOf(counts) - df - 1;
   // Below this, the spread is the rounding error of the means.
-  const varies = sum(squares) > 1e-26 * (between + sum(counts) * overall * overall);
-  const statistic = df > 0 && residualDf > 0 && varies ? between / df / (sum(squares) / residualDf) : null;
+  const varies = sumOf(squares) > 1e-26 * (between + sumOf(counts) * overall * overall);
+  const statistic = df > 0 && residualDf > 0 && varies ? between / df / (sumOf(squares) / residualDf) : null;
   return {
     counts,
     means: means.map((mean, c) => (counts[c] > 0 ? mean + 0 : null)),
@@ -69,18 +68,20 @@ function compareCategories(
   const table = Array.from({ length: levels }, () => new Array<number>(k).fill(0));
   for (let row = 0; row < values.length; row++)
     if (labels[row] >= 0 && !Number.isNaN(values[row])) table[values[row]][labels[row]]++;
-  const counts = Array.from({ length: k }, (_, c) => sum(table.map((row) => row[c])));
+  const counts = Array.from({ length: k }, (_, c) => sumOf(table.map((row) => row[c])));
   const cells = table
     .flatMap((row) =>
-      row.map((observed, c) => ({ observed, expected: (sum(row) * counts[c]) / sum(counts) })),
+      row.map((observed, c) => ({ observed, expected: (sumOf(row) * counts[c]) / sumOf(counts) })),
     )
     .filter(({ expected }) => expected > 0);
   const df =
-    Math.max(0, table.filter((row) => sum(row) > 0).length - 1) *
+    Math.max(0, table.filter((row) => sumOf(row) > 0).length - 1) *
     Math.max(0, counts.filter((count) => count > 0).length - 1);
   const statistic =
     df > 0
-      ? sum(cells.map(({ observed, expected }) => ((observed - expected) * (observed - expected)) / expected))
+      ? sumOf(
+          cells.map(({ observed, expected }) => ((observed - expected) * (observed - expected)) / expected),
+        )
       : null;
   return {
     counts,
@@ -107,7 +108,7 @@ function combinedP(statistics: number[], df: number): number {
   const increase = (1 + 1 / count) * sd * sd;
   const d2 = Math.max(
     0,
-    (sum(statistics) / count / df - ((count + 1) / (count - 1)) * increase) / (1 + increase),
+    (sumOf(statistics) / count / df - ((count + 1) / (count - 1)) * increase) / (1 + increase),
   );
   return fTail(d2, df, pow(df, -3 / count) * (count - 1) * (1 + 1 / increase) * (1 + 1 / increase));
 }

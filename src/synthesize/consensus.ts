@@ -19,7 +19,7 @@ export interface Consensus extends OneFit {
 
 /** A fit's own numbering depends on which start won by a rounding error, and must not decide a tied vote. */
 function byFirstRow(labels: Int32Array, k: number): Int32Array {
-  const inOrder = [...new Set([...labels, ...Array(k).keys()])];
+  const inOrder = [...new Set([...new Set(labels), ...Array(k).keys()])];
   return Int32Array.from(inOrder, (_, label) => inOrder.indexOf(label));
 }
 

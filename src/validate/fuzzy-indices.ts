@@ -2,6 +2,7 @@ import { centersRule, readCenters } from '../cluster/centers.js';
 import { fuzzinessRule } from '../cluster/fuzziness.js';
 import { xieBeniOf } from '../cluster/fuzzy-fit.js';
 import { type MatrixOptions, matrixRules, readMatrix } from '../data/matrix.js';
+import { sumOf } from '../data/sum.js';
 import { distanceScratch, loadTiles } from '../data/tiles.js';
 import { type Data, isList } from '../data/to-table.js';
 import { LacunaError } from '../runtime/errors.js';
@@ -96,11 +97,7 @@ function readMemberships(memberships: Memberships): Float64Array {
   memberships.forEach((row, index) => {
     const shares = isList(row) ? Array.from(row) : [];
     const inRange = shares.every((share) => typeof share === 'number' && share >= 0 && share <= 1);
-    if (
-      shares.length !== k ||
-      !inRange ||
-      Math.abs(shares.reduce((sum, share) => sum + share, 0) - 1) > 0.02
-    ) {
+    if (shares.length !== k || !inRange || Math.abs(sumOf(shares) - 1) > 0.02) {
       const message = `Row ${withCommas(index + 1)} of the memberships must be ${counted(k, 'number')} from 0 to 1 that sum to 1.`;
       throw new LacunaError('invalid-data', message);
     }

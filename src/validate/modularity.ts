@@ -1,4 +1,5 @@
 import { type Matrix, type MatrixOptions, matrixRules, readMatrix } from '../data/matrix.js';
+import { sumOf } from '../data/sum.js';
 import { TILE_ROWS, distanceScratch, loadMatrix, packTiles, paddedRows, tileCount } from '../data/tiles.js';
 import type { Data } from '../data/to-table.js';
 import { LacunaError } from '../runtime/errors.js';
@@ -107,7 +108,7 @@ export function modularities(
       );
     }
     const strength = strengths.view;
-    const total = strength.reduce((sum, each) => sum + each);
+    const total = sumOf(strength);
     return partitions.map((partition, index) => {
       if (total === 0) return null;
       const shares = new Float64Array(partition.k);

@@ -2,6 +2,7 @@
 import { clusterSizes } from '../data/labels.js';
 import { type MatrixOptions, matrixRules, readMatrix } from '../data/matrix.js';
 import { clusterMeans } from '../data/moments.js';
+import { sumOf } from '../data/sum.js';
 import { TILE_ROWS, tileCount } from '../data/tiles.js';
 import type { Data } from '../data/to-table.js';
 import { withScope } from '../runtime/memory.js';
@@ -58,7 +59,7 @@ export function silhouette(data: Data, labels: Labels, options?: MatrixOptions):
       }
     }
   });
-  return { mean: widths.reduce((sum, width) => sum + width) / rows, widths };
+  return { mean: sumOf(widths) / rows, widths };
 }
 
 /**

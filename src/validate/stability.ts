@@ -1,4 +1,5 @@
 import { checkDistinctRows, kRule, resolveK, startsRule } from '../cluster/centers.js';
+import { checkFitMemory } from '../cluster/fit-memory.js';
 import { defaultFuzziness, directionality, fuzzinessRule } from '../cluster/fuzziness.js';
 import { type MatrixOptions, matrixRules, readMatrix } from '../data/matrix.js';
 import type { Data } from '../data/to-table.js';
@@ -64,6 +65,7 @@ async function measure(resampling: Resampling, data: Data, options: StabilityOpt
   const k = resolveK(given);
   const job = new Job(given);
   const { matrix } = readMatrix(data, given);
+  checkFitMemory({ ...matrix, k, copies: 3, squares: 1 });
   checkDistinctRows(matrix, k);
   const fuzziness = given.fuzziness ?? defaultFuzziness(directionality(matrix));
   const shared = { matrix, resampling, k, fuzziness, starts, seed: job.seed, dataSet: 0 };

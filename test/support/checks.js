@@ -48,6 +48,8 @@ export function expectValidClustering(result, subjects) {
     true,
   );
   expect(selection.length).toBeGreaterThan(0);
+  const codes = codesOf(result);
+  if (!codes.includes('collapsed')) expect(result.converged).toBe(!codes.includes('not-converged'));
 }
 
 /** Awaits a result, or returns undefined for a LacunaError that blames the input. Anything else fails the test. */

@@ -4,8 +4,7 @@ import type { Table } from '../../data/table.js';
 import { toTable } from '../../data/to-table.js';
 import { type ImputeResult, impute } from '../../impute/impute.js';
 import { csvBody, csvLines } from '../../io/write-csv.js';
-import { IMPUTERS, missingLine } from '../../methods/wording.js';
-import { counted } from '../../runtime/words.js';
+import { imputationsLine, missingLine } from '../../methods/wording.js';
 import {
   CATEGORY_FLAGS,
   type Flag,
@@ -78,7 +77,7 @@ export function addImpute(program: Command): void {
       readLine(table),
       ...columnLines('Modelled', result.variables, result.setAside),
       missingLine(result.missingness),
-      `Drew ${counted(result.tables.length, 'imputation')} ${IMPUTERS[result.imputer]}.`,
+      imputationsLine('Drew', result.tables.length, result.imputer),
       ...paths.map((path) => `Wrote ${path}`),
     ];
     tell(summary, flags.quiet);

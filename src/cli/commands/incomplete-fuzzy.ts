@@ -5,7 +5,7 @@ import {
 } from '../../methods/incomplete-fuzzy/incomplete-fuzzy.js';
 import { missingLine } from '../../methods/wording.js';
 import { percent, show } from '../../runtime/words.js';
-import { COLUMN_FLAGS, FUZZY_FLAGS, K, number, pairs } from '../flags.js';
+import { COLUMN_FLAGS, FUZZY_FLAGS, K, NO_STANDARDIZE, camelCase, number, pairs } from '../flags.js';
 import { addMethod } from '../method-command.js';
 import { centerTable, columnLines, evidenceTable, findingLines } from '../summary.js';
 import { textTable } from '../terminal.js';
@@ -21,6 +21,7 @@ export function addIncompleteFuzzy(program: Command): void {
       ],
       Clustering: [
         K,
+        ['--select <index>', 'xie-beni (the default), partition-coefficient or partition-entropy', camelCase],
         ['--strategy <name>', 'repair, partial, mean, hot-deck, regression or em (default: repair)'],
         ['--norm <name>', 'euclidean, diagonal or mahalanobis (default: diagonal)'],
         [
@@ -29,6 +30,7 @@ export function addIncompleteFuzzy(program: Command): void {
           pairs('age=2,bmi=0.5', number),
         ],
         ...FUZZY_FLAGS,
+        NO_STANDARDIZE,
       ],
     },
     fit: incompleteFuzzy,
@@ -37,7 +39,7 @@ export function addIncompleteFuzzy(program: Command): void {
       missingLine(missingness),
     ],
     describeFinding(result) {
-      const { classifier, variables } = result;
+      const { classifier } = result;
       const classes = classifier && [
         `The clusters give ${percent(classifier.accuracy)} of these rows their own ${show(classifier.column)}.`,
         ...textTable([
@@ -48,8 +50,9 @@ export function addIncompleteFuzzy(program: Command): void {
       const evidence = evidenceTable(result, {
         xieBeni: 'Xie-Beni',
         partitionCoefficient: 'partition coefficient',
+        partitionEntropy: 'partition entropy',
       });
-      return [findingLines(result), centerTable({ ...result, features: variables }), evidence, classes ?? []];
+      return [findingLines(result), centerTable(result), evidence, classes ?? []];
     },
   });
 }

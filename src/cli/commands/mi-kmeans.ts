@@ -1,7 +1,16 @@
 import type { Command } from 'commander';
 import { type MiKMeansResult, miKMeans } from '../../methods/mi-kmeans/mi-kmeans.js';
 import { figure, percent } from '../../runtime/words.js';
-import { CATEGORY_FLAGS, IMPUTER_FLAGS, K, OUTCOME_FLAGS, list, number, numberOrText } from '../flags.js';
+import {
+  CATEGORY_FLAGS,
+  IMPUTER_FLAGS,
+  K,
+  NO_STANDARDIZE,
+  OUTCOME_FLAGS,
+  list,
+  number,
+  numberOrText,
+} from '../flags.js';
 import { addMethod } from '../method-command.js';
 import { centerTable, evidenceTable, findingLines, imputedInputLines, regressionLines } from '../summary.js';
 import { textTable } from '../terminal.js';
@@ -37,7 +46,7 @@ export function addMiKMeans(program: Command): void {
         ['--start <a,b>', 'of k-means++, complete-linkage, random (default: the first two)', list],
         ['--starts <n>', 'starts per fit (default: 10)', number],
         ['--max-iterations <n>', 'per fit (default: 200)', number],
-        ['--no-standardize', "keep the columns' own scales"],
+        NO_STANDARDIZE,
         ['--no-complete-cases', 'skip the comparison with the complete rows alone'],
       ],
       Imputation: IMPUTER_FLAGS,

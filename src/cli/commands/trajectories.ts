@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { sumOf } from '../../data/sum.js';
 import {
   type TrajectoriesResult,
   clusterTrajectories,
@@ -43,7 +44,7 @@ export function addTrajectories(program: Command): void {
     fit: clusterTrajectories,
     describeInput({ variables: [time, response], visits, ids, excluded, setAside }) {
       const used = `${counted(
-        visits.reduce((sum, count) => sum + count),
+        sumOf(visits),
         'visit',
       )} of ${counted(ids.length - excluded.length, 'subject')}`;
       return [`Clustered ${show(response)} over ${show(time)}, in ${used}.`, ...setAsideLines(setAside)];

@@ -24,6 +24,7 @@ import {
   resolveK,
   startsRule,
 } from '../centers.js';
+import { checkFitMemory } from '../fit-memory.js';
 import { checkLinkageRows } from './linkage.js';
 import { Lloyd, type Metric, metricRules } from './lloyd.js';
 import { type Start, bestOfStarts, startRule, startingCenters } from './starts.js';
@@ -110,6 +111,7 @@ export async function kMeans(data: Data, options: KMeansOptions): Promise<KMeans
   const job = new Job(given);
   const { matrix, scaling, roles } = readMatrix(data, given, 'named');
   checkDistinctRows(matrix, k);
+  checkFitMemory({ ...matrix, k, copies: 2.5, squares: 0 });
   const settings = lloydSettings(given, matrix.rows, { distance: 'euclidean', start: ['k-means++'] });
 
   const centers = given.centers && readCenters(given.centers, scaling);

@@ -1,5 +1,6 @@
 // The 14 covariance models of Celeux and Govaert (1995). The letters say whether the clusters' volumes, shapes and
 // orientations are Equal, Variable or the Identity. Given the axes, each is a problem on the variances along them.
+import { sumOf } from '../../data/sum.js';
 import { exp, log } from '../../runtime/elementary.js';
 import { compose, diagonalOf, eigen, identity, inAxes } from '../../statistics/symmetric.js';
 
@@ -26,8 +27,7 @@ export function covarianceParameters(model: CovarianceModel, k: number, p: numbe
   return copies(model[0]) + copies(model[1]) * (p - 1) + (copies(model[2]) * p * (p - 1)) / 2;
 }
 
-const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
-const geometricMean = (values: readonly number[]) => exp(sum(values.map(log)) / values.length);
+const geometricMean = (values: readonly number[]) => exp(sumOf(values.map(log)) / values.length);
 
 /** Per cluster, its variances, from its sums of squares along its axes. */
 function variancesFor(model: CovarianceModel, squares: number[][], sizes: readonly number[]): number[][] {
@@ -42,11 +42,11 @@ function variancesFor(model: CovarianceModel, squares: number[][], sizes: readon
     const common =
       model[1] === 'I'
         ? squares[0].map(() => 1)
-        : unitVolume(squares[0].map((_, j) => sum(squares.map((own, c) => own[j] / earlier[c]))));
+        : unitVolume(squares[0].map((_, j) => sumOf(squares.map((own, c) => own[j] / earlier[c]))));
     const shapes = squares.map((own) => (model[1] === 'V' ? unitVolume(own) : common));
-    const totals = squares.map((own, c) => sum(own.map((value, j) => value / shapes[c][j])) / p);
+    const totals = squares.map((own, c) => sumOf(own.map((value, j) => value / shapes[c][j])) / p);
     const next = (volumes = totals.map((total, c) =>
-      model[0] === 'V' ? total / sizes[c] : sum(totals) / sum(sizes),
+      model[0] === 'V' ? total / sizes[c] : sumOf(totals) / sumOf(sizes),
     ));
     // Only variable volumes with a common shape have no closed form.
     if (
@@ -114,7 +114,7 @@ export function fitCovariances(
     [axes, variances] = [own.map(({ vectors }) => vectors), solve(own.map(({ values }) => values))];
   } else {
     const blend = (matrices: Float64Array[], weight: (c: number) => number) =>
-      matrices[0].map((_, at) => sum(matrices.map((each, c) => weight(c) * each[at])));
+      matrices[0].map((_, at) => sumOf(matrices.map((each, c) => weight(c) * each[at])));
     // Matrices with common axes keep them in any blend, and uneven weights keep its eigenvalues apart.
     const common =
       model[2] === 'I'

@@ -1,4 +1,5 @@
 // What the two zero-inflated families share.
+import { sumOf } from '../../data/sum.js';
 import type { CovarianceModel } from './covariance-models.js';
 
 export interface Component {
@@ -40,7 +41,7 @@ export interface Rows {
 }
 
 export function subjectsIn({ weights }: Rows): number {
-  return weights.reduce((sum, weight) => sum + weight, 0);
+  return sumOf(weights);
 }
 
 /** A family's steps, on data in WASM memory. */
@@ -71,7 +72,7 @@ export function poolOf({ components }: Mixture, at: number, { parameters }: Vari
 }
 
 export function weightsFrom(sizes: readonly number[]): number[] {
-  const total = sizes.reduce((sum, size) => sum + size);
+  const total = sumOf(sizes);
   return sizes.map((size) => Math.max(size / total, 1e-100));
 }
 

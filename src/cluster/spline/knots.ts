@@ -1,6 +1,6 @@
 import { withScope } from '../../runtime/memory.js';
 
-const MOST_KNOTS = 2000;
+export const MOST_KNOTS = 2000;
 const BLOCK = 16_384;
 
 const scratch = new Float64Array(1);

@@ -1,4 +1,5 @@
 // One run from one start: k-means on curves and then, for a mixture, EM.
+import { sumOf } from '../../data/sum.js';
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { winners } from '../../synthesize/vote.js';
@@ -145,7 +146,7 @@ function run({ panel, k, start, replicate, settings, inFull }: RunInput): Run {
       objective,
       deviance,
       logLikelihood: mixture?.logLikelihood ?? set.posterior(shares, variances, set.shares),
-      silhouette: silhouettesOf(losses, active.length).reduce((sum, width) => sum + width) / set.subjects,
+      silhouette: sumOf(silhouettesOf(losses, active.length)) / set.subjects,
     };
   });
 }

@@ -1,4 +1,5 @@
 // Logistic, multinomial and Poisson imputation: coefficients are drawn from the normal approximation to their posterior.
+import { sumOf } from '../../data/sum.js';
 import { log } from '../../runtime/elementary.js';
 import { LacunaError } from '../../runtime/errors.js';
 import type { Scope } from '../../runtime/memory.js';
@@ -19,7 +20,7 @@ export function generalizedSampler(scope: Scope, workspace: Workspace, loaded: L
     classes.length > 0 ? classes.indexOf(values[row]) : values[row],
   );
   const cold = new Float64Array(size);
-  if (classes.length === 0) cold[0] = log(responses.reduce((sum, count) => sum + count) / responses.length);
+  if (classes.length === 0) cold[0] = log(sumOf(responses) / responses.length);
 
   const problem = {
     design: gatherRows(scope, workspace, loaded, loaded.observed, observed.length, p).pointer,

@@ -5,9 +5,9 @@ import type { Chain } from '../chains.js';
 import { type Constraint, MOST_REDRAWS, clamp, roundAsAsked } from '../constraints.js';
 import { type NormalData, type Parameters, SINGULAR, loadNormalData } from './layout.js';
 
-export interface AugmentationInput {
+export interface ChainInput<Start> {
   data: NormalData;
-  start: Parameters;
+  start: Start;
   ridge: number;
   burnIn: number;
   constraints: Constraint[];
@@ -23,59 +23,81 @@ export interface ParameterDraw {
 
 type Model = ReturnType<typeof loadNormalData>;
 
+/** Each step returns false if the covariance is singular. */
+interface Sampler {
+  model: Model;
+  imputationStep: () => boolean;
+  posteriorStep: () => boolean;
+}
+
 /** Returns null if the chain drifts to a singular covariance, as it can when the posterior is improper. */
-function runChain(input: AugmentationInput): (Chain & { draw: ParameterDraw }) | null {
-  const { data, ridge, burnIn } = input;
-  const { n, d, gapCounts, scaling } = data;
+export function augment(input: ChainInput<unknown>, sampler: Sampler): Chain | null {
+  const { data, burnIn } = input;
+  const { d, gapCounts, scaling } = data;
   const width = d + 1;
-  const random = new Random(input.seed, 'data augmentation', input.imputation);
   const traces = Array.from(gapCounts, (gaps) => {
     const length = gaps > 0 ? burnIn : 0;
     return { means: new Float64Array(length), sds: new Float64Array(length) };
   });
+  for (let iteration = 0; iteration < burnIn; iteration++) {
+    if (!sampler.imputationStep()) return null;
+    const changes = sampler.model.changes.view;
+    gapCounts.forEach((gaps, j) => {
+      if (gaps === 0) return;
+      const mean = changes[j * width + d] / gaps;
+      const squares = Math.max(0, 2 * changes[j * width + j] - gaps * mean * mean);
+      traces[j].means[iteration] = scaling.center[j] + scaling.scale[j] * mean;
+      traces[j].sds[iteration] = gaps > 1 ? scaling.scale[j] * Math.sqrt(squares / (gaps - 1)) : 0;
+    });
+    if (!sampler.posteriorStep()) return null;
+  }
+  const values = drawWithinBounds(input, sampler);
+  return values && { fills: byVariable(values, data), traces };
+}
 
+/** Gives the P-step from the model's scatter, and from its mean as that of `rows` rows. Infinity leaves the mean be. */
+export function parameterDrawer(scope: Scope, model: Model, degrees: number, rows: number, random: Random) {
+  const { scatter, mean, work, precision } = model;
+  const d = mean.length;
+  const [chiSquares, noise] = [scope.floats(d), normalBlock(scope, (d * (d + 1)) / 2)];
+  return (): boolean => {
+    for (let i = 0; i < d; i++) chiSquares.view[i] = random.chiSquare(degrees - d + 1 + i);
+    random.fillNormal(scope, noise);
+    const leastShare = scope.kernels.drawParameters(
+      scatter.pointer,
+      mean.pointer,
+      d,
+      rows,
+      chiSquares.pointer,
+      noise.pointer,
+      work.pointer,
+      precision.pointer,
+    );
+    return leastShare >= SINGULAR;
+  };
+}
+
+function runChain(input: ChainInput<Parameters>): (Chain & { draw: ParameterDraw }) | null {
+  const { data, ridge } = input;
+  const random = new Random(input.seed, 'data augmentation', input.imputation);
   return withScope((scope) => {
     const model = loadNormalData(scope, data);
     const gapNoise = normalBlock(scope, data.gapRows.length);
-    const parameterNoise = normalBlock(scope, (d * width) / 2);
-    const chiSquares = scope.floats(d);
-    const imputationStep = () => {
-      random.fillNormal(scope, gapNoise);
-      return !Number.isNaN(model.fillGaps(gapNoise.pointer));
-    };
-    const posteriorStep = () => {
-      model.updateMoments(ridge);
-      for (let i = 0; i < d; i++) chiSquares.view[i] = random.chiSquare(n + ridge - d + i);
-      random.fillNormal(scope, parameterNoise);
-      const leastShare = scope.kernels.drawParameters(
-        model.scatter.pointer,
-        model.mean.pointer,
-        d,
-        n,
-        chiSquares.pointer,
-        parameterNoise.pointer,
-        model.work.pointer,
-        model.precision.pointer,
-      );
-      return leastShare >= SINGULAR;
-    };
-
+    const drawParameters = parameterDrawer(scope, model, data.n - 1 + ridge, data.n, random);
     model.setParameters(input.start);
-    for (let iteration = 0; iteration < burnIn; iteration++) {
-      if (!imputationStep()) return null;
-      const changes = model.changes.view;
-      gapCounts.forEach((gaps, j) => {
-        if (gaps === 0) return;
-        const mean = changes[j * width + d] / gaps;
-        const squares = Math.max(0, 2 * changes[j * width + j] - gaps * mean * mean);
-        traces[j].means[iteration] = scaling.center[j] + scaling.scale[j] * mean;
-        traces[j].sds[iteration] = gaps > 1 ? scaling.scale[j] * Math.sqrt(squares / (gaps - 1)) : 0;
-      });
-      if (!posteriorStep()) return null;
-    }
-    const values = drawWithinBounds(input, model, imputationStep);
-    const draw = readDraw(scope, model, data);
-    return values && draw && { fills: byVariable(values, data), traces, draw };
+    const chain = augment(input, {
+      model,
+      imputationStep() {
+        random.fillNormal(scope, gapNoise);
+        return !Number.isNaN(model.fillGaps(gapNoise.pointer));
+      },
+      posteriorStep() {
+        model.updateMoments(ridge);
+        return drawParameters();
+      },
+    });
+    const draw = chain && readDraw(scope, model, data);
+    return draw && { ...chain, draw };
   });
 }
 
@@ -83,15 +105,14 @@ export const augmentationTask = { name: 'data augmentation', run: runChain };
 
 /** The last I-step, in the data's units. A row's gaps are drawn anew, together, until all are within their bounds. */
 function drawWithinBounds(
-  { data, constraints }: AugmentationInput,
-  model: Model,
-  step: () => boolean,
+  { data, constraints }: ChainInput<unknown>,
+  { model, imputationStep }: Sampler,
 ): Float64Array | null {
   const { gapRows, gapColumns, scaling } = data;
   const values = new Float64Array(gapRows.length);
   const settled = new Uint8Array(data.n);
   for (let attempt = 0, open = true; open && attempt <= MOST_REDRAWS; attempt++) {
-    if (!step()) return null;
+    if (!imputationStep()) return null;
     const drawn = model.values.view;
     open = false;
     for (let gap = 0; gap < values.length;) {

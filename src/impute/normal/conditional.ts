@@ -23,7 +23,9 @@ export function completeRows(
     name: '',
     values: new Float64Array(rows).map((__, row) => values[row * d + j]),
   }));
-  const data = layOut(variables, { center: variables.map(() => 0), scale: variables.map(() => 1) });
+  const data = layOut(variables, {
+    scaling: { center: variables.map(() => 0), scale: variables.map(() => 1) },
+  });
   const padded = new Float64Array((d + 1) * (d + 1));
   covariance.forEach(
     (value, at) => (padded[at + Math.floor(at / d)] = at % (d + 1) === 0 ? value * (1 + RIDGE) || 1 : value),

@@ -1,7 +1,6 @@
 // Expectation-maximization for the normal model (Schafer 1997, section 5.3).
-import { log } from '../../runtime/elementary.js';
 import { withScope } from '../../runtime/memory.js';
-import { type NormalData, type Parameters, SINGULAR, loadNormalData } from './layout.js';
+import { type NormalData, type Parameters, SINGULAR, loadNormalData, logConstant } from './layout.js';
 
 export interface EmFit extends Parameters {
   /** Of the observed cells, in the data's units. */
@@ -30,14 +29,9 @@ const MOST_ITERATIONS = 1000;
 
 /** Returns null if the covariance turns singular. */
 function runEm({ data, ridge }: EmInput): EmFit | null {
-  const { n, d, gapCounts, scaling } = data;
+  const { n, d } = data;
   const width = d + 1;
   const divisor = ridge === null ? n : n + ridge + d + 1;
-  const logTwoPi = log(2 * Math.PI);
-  const constant = scaling.scale.reduce(
-    (sum, unit, j) => sum + (n - gapCounts[j]) * (logTwoPi + 2 * log(unit)),
-    0,
-  );
   return withScope((scope) => {
     const model = loadNormalData(scope, data);
     const [scatter, precision, nextMean] = [model.scatter.view, model.precision.view, model.mean.view];
@@ -63,7 +57,7 @@ function runEm({ data, ridge }: EmInput): EmFit | null {
             quadratic += precision[i * width + j] * (scatter[i * width + j] + offset);
           }
         }
-        const logLikelihood = -(constant + n * logDeterminant + gapDeterminants + quadratic) / 2;
+        const logLikelihood = -(logConstant(data) + n * logDeterminant + gapDeterminants + quadratic) / 2;
         return { mean, covariance, logLikelihood, iterations, converged };
       }
 

@@ -2,6 +2,7 @@
 import { type Scaling, scalingOf, toMatrix } from '../../data/matrix.js';
 import { crossProducts } from '../../data/moments.js';
 import type { Variable } from '../../data/variable.js';
+import { log } from '../../runtime/elementary.js';
 import { type Scope, checkMemory } from '../../runtime/memory.js';
 import { findPatterns } from '../missingness.js';
 
@@ -9,7 +10,7 @@ export interface NormalData {
   n: number;
   d: number;
   scaling: Scaling;
-  /** The rows with gaps, sorted by pattern. */
+  /** The rows with gaps, or all if `withComplete`, sorted by pattern. */
   rows: Float64Array;
   patterns: Int32Array;
   patternCount: number;
@@ -25,29 +26,32 @@ export interface NormalData {
   leastTogether: number;
 }
 
-export function layOut(variables: readonly Variable[], given?: Scaling): NormalData {
+export function layOut(
+  variables: readonly Variable[],
+  options: { scaling?: Scaling; withComplete?: boolean } = {},
+): NormalData {
   const n = variables[0].values.length;
   const d = variables.length;
   const width = d + 1;
   checkMemory(8 * (3 * n * width + 10 * width * width));
   const columns = variables.map(({ values }) => values);
-  const scaling = given ?? scalingOf(columns, true);
+  const scaling = options.scaling ?? scalingOf(columns, true);
   const all = toMatrix([...columns, new Float64Array(n).fill(1)], {
     center: [...scaling.center, 0],
     scale: [...scaling.scale, 1],
   });
   for (let i = 0; i < all.values.length; i++) if (Number.isNaN(all.values[i])) all.values[i] = 0;
 
-  const incomplete = findPatterns(variables).filter(({ gaps }) => gaps.length > 0);
-  const rows = new Float64Array(incomplete.reduce((sum, pattern) => sum + pattern.rows.length, 0) * width);
+  const patterns = findPatterns(variables).filter(({ gaps }) => gaps.length > 0 || options.withComplete);
+  const rows = new Float64Array(patterns.reduce((sum, pattern) => sum + pattern.rows.length, 0) * width);
   const gapRows = new Int32Array(
-    incomplete.reduce((sum, pattern) => sum + pattern.rows.length * pattern.gaps.length, 0),
+    patterns.reduce((sum, pattern) => sum + pattern.rows.length * pattern.gaps.length, 0),
   );
   const gapColumns = new Int32Array(gapRows.length);
   const bothMissing = new Int32Array(d * d);
   let rowAt = 0;
   let gapAt = 0;
-  for (const { gaps, rows: members } of incomplete) {
+  for (const { gaps, rows: members } of patterns) {
     for (const a of gaps) for (const b of gaps) bothMissing[a * d + b] += members.length;
     for (const row of members) {
       rows.set(all.values.subarray(row * width, (row + 1) * width), rowAt++ * width);
@@ -63,9 +67,9 @@ export function layOut(variables: readonly Variable[], given?: Scaling): NormalD
     scaling,
     rows,
     patterns: Int32Array.from(
-      incomplete.flatMap(({ gaps, rows: members }) => [members.length, gaps.length, ...gaps]),
+      patterns.flatMap(({ gaps, rows: members }) => [members.length, gaps.length, ...gaps]),
     ),
-    patternCount: incomplete.length,
+    patternCount: patterns.length,
     observed: crossProducts(all),
     gapRows,
     gapColumns,
@@ -73,6 +77,14 @@ export function layOut(variables: readonly Variable[], given?: Scaling): NormalD
     leastObserved: n - gapCounts.reduce((most, count) => Math.max(most, count)),
     leastTogether: bothMissing.reduce((least, both, at) => Math.min(least, together(both, at)), n),
   };
+}
+
+/** The part of −2 × the log-likelihood in the data's units that no parameter changes. */
+export function logConstant({ n, gapCounts, scaling }: NormalData): number {
+  return scaling.scale.reduce(
+    (sum, unit, j) => sum + (n - gapCounts[j]) * (log(2 * Math.PI) + 2 * log(unit)),
+    0,
+  );
 }
 
 /** A mean, and a covariance with rows of d + 1 values. */
@@ -93,6 +105,8 @@ export function loadNormalData(scope: Scope, data: NormalData) {
   const mean = scope.floats(d);
   const values = scope.floats(data.gapRows.length);
   return {
+    rows,
+    patterns,
     precision,
     scatter,
     changes,

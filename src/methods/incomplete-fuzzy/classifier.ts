@@ -1,6 +1,11 @@
 // The paper's classifier: each cluster is labelled fuzzily from the known classes, and a row from its memberships.
-import type { Value } from '../../data/table.js';
-import type { Variable } from '../../data/variable.js';
+import { findColumn } from '../../data/find-column.js';
+import { MOST_LEVELS, withCategories } from '../../data/roles.js';
+import { sumOf } from '../../data/sum.js';
+import type { Table, Value } from '../../data/table.js';
+import { type Variable, toVariable } from '../../data/variable.js';
+import { LacunaError } from '../../runtime/errors.js';
+import { show } from '../../runtime/words.js';
 
 export interface Classifier {
   column: string;
@@ -20,7 +25,7 @@ export function labelClusters(
     (row, at) => !Number.isNaN(values[at]) && row?.forEach((share, c) => (sums[c][values[at]] += share)),
   );
   const shares = sums.map((own) => {
-    const total = own.reduce((sum, each) => sum + each);
+    const total = sumOf(own);
     return own.map((each) => (total > 0 ? each / total : 1 / own.length));
   });
   return { column: name, classes: levels, shares };
@@ -35,4 +40,27 @@ export function classify({ classes, shares }: Classifier, memberships: readonly 
     classes: classMemberships.map((row) => row && classes[row.indexOf(Math.max(...row))]),
     classMemberships,
   };
+}
+
+export function readClasses(table: Table, classColumn: string | undefined): Variable | undefined {
+  if (classColumn === undefined) return undefined;
+  const { name } = findColumn(table.columns, classColumn, 'classColumn');
+  const known = toVariable(table, findColumn(withCategories(table, [name]).columns, name, 'classColumn'));
+  const count = known.levels?.length ?? 0;
+  if (count >= 2 && count <= MOST_LEVELS) return known;
+  throw new LacunaError(
+    'invalid-data',
+    `\`classColumn\` ${show(name)} must have 2 to ${MOST_LEVELS} classes, but has ${count}.`,
+  );
+}
+
+export function accuracyOf(
+  classifier: Classifier,
+  { values }: Variable,
+  memberships: (number[] | null)[],
+): number {
+  const judged = classify(classifier, memberships).classes.flatMap((found, row) =>
+    found === null || Number.isNaN(values[row]) ? [] : found === classifier.classes[values[row]],
+  );
+  return judged.filter(Boolean).length / Math.max(1, judged.length);
 }

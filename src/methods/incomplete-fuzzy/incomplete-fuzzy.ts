@@ -1,7 +1,7 @@
 import { DEFAULT_STARTS, MOST_CLUSTERS, readCenters, resolveK } from '../../cluster/centers.js';
+import { checkFitMemory } from '../../cluster/fit-memory.js';
 import { defaultFuzziness, directionality } from '../../cluster/fuzziness.js';
 import { collapsedWarning, notConvergedWarning } from '../../cluster/fuzzy-c-means.js';
-import { findColumn } from '../../data/find-column.js';
 import { clusterSizes, rankBySize, renameColumns, renameLabels, renameRows } from '../../data/labels.js';
 import {
   type Scaling,
@@ -10,22 +10,27 @@ import {
   scalingOf,
   toRowArrays,
 } from '../../data/matrix.js';
-import { MOST_LEVELS, assignRoles, columnSettings, withCategories } from '../../data/roles.js';
-import type { Table } from '../../data/table.js';
+import { assignRoles, columnSettings } from '../../data/roles.js';
+import { sumOf } from '../../data/sum.js';
 import { type Data, toTable } from '../../data/to-table.js';
-import { type Variable, keepRows, toVariable } from '../../data/variable.js';
+import { keepRows } from '../../data/variable.js';
 import { type Missingness, describeMissingness, emptyRows } from '../../impute/missingness.js';
-import { LacunaError } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
-import { checkMemory } from '../../runtime/memory.js';
 import { checkOptions } from '../../runtime/options.js';
-import { show } from '../../runtime/words.js';
 import { describeTable } from '../../synthesize/describe.js';
 import { winners } from '../../synthesize/vote.js';
 import { type Clustering, leftOut, spreadOver } from '../clustering.js';
 import { atLimitWarning, eachK, resolveRange, usualRange } from '../k-range.js';
-import { type Classifier, classify, labelClusters } from './classifier.js';
-import { type IncompleteFuzzyOptions, type Strategy, rules } from './options.js';
+import { type FuzzyEvidence, chooseK } from './choice.js';
+import { type Classifier, accuracyOf, labelClusters, readClasses } from './classifier.js';
+import {
+  type IncompleteFuzzyOptions,
+  type Norm,
+  type Strategy,
+  readNorm,
+  readWeights,
+  rules,
+} from './options.js';
 import { applyStrategy, withMeans } from './strategies.js';
 import { incompleteTask, transformed } from './task.js';
 
@@ -34,7 +39,7 @@ export interface IncompleteFuzzyModel {
   method: 'incompleteFuzzy';
   variables: string[];
   strategy: Strategy;
-  norm: NonNullable<IncompleteFuzzyOptions['norm']>;
+  norm: Norm;
   fuzziness: number;
   weights: number[];
   scaling: Scaling;
@@ -50,22 +55,15 @@ export interface IncompleteFuzzyModel {
 /** `certainty` is a subject's membership in their own cluster. */
 export interface IncompleteFuzzyResult extends Clustering {
   method: 'incompleteFuzzy';
-  /** `collapsed` is 1 where two centers coincide, and else 0. */
-  selection: {
-    k: number;
-    objective: number;
-    xieBeni: number | null;
-    partitionCoefficient: number;
-    partitionEntropy: number;
-    collapsed: number;
-  }[];
+  selection: FuzzyEvidence[];
+  /** What the centers' values stand for: here always the `variables`. */
+  features: string[];
   /** Per cluster, in the data's units. */
   centers: number[][];
   fuzziness: number;
   /** Per subject and cluster. Null for a subject left out. */
   memberships: (number[] | null)[];
   iterations: number;
-  converged: boolean;
   /** With `classColumn`. `accuracy` is on the rows that labelled the clusters, so it flatters. */
   classifier: (Classifier & { accuracy: number }) | null;
   missingness: Missingness;
@@ -86,14 +84,15 @@ export async function incompleteFuzzy(
   const given = checkOptions(options, rules);
   const {
     strategy = 'repair',
-    norm = 'diagonal',
+    select = 'xieBeni',
     starts = DEFAULT_STARTS,
     maxIterations = 1000,
     tolerance = 1e-7,
   } = given;
+  const norm = readNorm(given);
   const job = new Job(given);
   const table = toTable(data);
-  const known = readClasses(table, given);
+  const known = readClasses(table, given.classColumn);
   const roles = assignRoles(table, given, { categories: 'never', reserved: known && [known.name] });
   const empty = new Set(emptyRows(roles.variables));
   const rows = [...roles.ids.keys()].filter((row) => !empty.has(row));
@@ -108,9 +107,14 @@ export async function incompleteFuzzy(
   const askedK = given.centers
     ? resolveK({ centers: given.centers, k: typeof given.k === 'number' ? given.k : undefined })
     : given.k;
-  checkMemory(
-    8 * rows.length * (10 * d + 2 * resolveRange(askedK, usualRange(rows.length), rows.length).max),
-  );
+  const { max } = resolveRange(askedK, usualRange(rows.length), rows.length);
+  checkFitMemory({
+    rows: rows.length,
+    columns: d,
+    k: max,
+    copies: 10,
+    ...(norm === 'mahalanobis' ? { squares: 10, perCluster: 3 } : { squares: 1 }),
+  });
 
   const { matrix, moments, warnings } = await applyStrategy(
     job,
@@ -142,14 +146,21 @@ export async function incompleteFuzzy(
     name: 'clustering',
     task: incompleteTask,
     inputs: ks.map((k) => () => ({ matrix, k, start, settings })),
-    operations: 1000 * matrix.values.length * ks.reduce((sum, k) => sum + k),
+    operations: 1000 * matrix.values.length * sumOf(ks),
   });
 
-  const best = fits.reduce(
-    (kept, each, at) => ((each.xieBeni ?? Infinity) < (fits[kept].xieBeni ?? Infinity) ? at : kept),
-    0,
+  const selection = fits.map(
+    ({ objective, xieBeni, partitionCoefficient, partitionEntropy, collapsed }, at) => ({
+      k: ks[at],
+      objective,
+      xieBeni,
+      partitionCoefficient,
+      partitionEntropy,
+      collapsed: Number(collapsed),
+    }),
   );
-  const [k, fit] = [ks[best], fits[best]];
+  const { k, reason } = chooseK(selection, select);
+  const fit = fits[k - range.min];
   const crisp = winners(fit.memberships, k);
   const ranks = rankBySize(crisp, k);
   const own = renameLabels(crisp, ranks);
@@ -169,22 +180,11 @@ export async function incompleteFuzzy(
     format: 1,
     method: 'incompleteFuzzy',
     k,
-    reason:
-      ks.length === 1
-        ? `Only k = ${k} was tried.`
-        : fit.xieBeni === null
-          ? `Centers coincide at every k above 1, so the smallest k, ${k}, is reported.`
-          : `k = ${k} has the lowest Xie-Beni index.`,
-    selection: fits.map(({ objective, xieBeni, partitionCoefficient, partitionEntropy, collapsed }, at) => ({
-      k: ks[at],
-      objective,
-      xieBeni,
-      partitionCoefficient,
-      partitionEntropy,
-      collapsed: Number(collapsed),
-    })),
+    reason,
+    selection,
     sizes: clusterSizes(own, k),
     variables: names,
+    features: [...names],
     centers,
     fuzziness,
     iterations: fit.iterations,
@@ -210,19 +210,18 @@ export async function incompleteFuzzy(
       ...(fit.converged ? [] : [notConvergedWarning(maxIterations)]),
     ],
     settings: {
-      ...{
-        id,
-        columns,
-        exclude,
-        k: range,
-        strategy,
-        norm,
-        fuzziness,
-        starts,
-        maxIterations,
-        tolerance,
-        seed: job.seed,
-      },
+      id,
+      columns,
+      exclude,
+      k: range,
+      select,
+      strategy,
+      norm,
+      fuzziness,
+      starts,
+      maxIterations,
+      tolerance,
+      seed: job.seed,
       weights: given.weights ? { ...given.weights } : null,
       centers: given.centers?.map((center) => Array.from(center, (value) => value + 0)) ?? null,
       classColumn: known?.name ?? null,
@@ -242,45 +241,4 @@ export async function incompleteFuzzy(
       classifier,
     },
   };
-}
-
-function readClasses(table: Table, { classColumn }: IncompleteFuzzyOptions): Variable | undefined {
-  if (classColumn === undefined) return undefined;
-  const { name } = findColumn(table.columns, classColumn, 'classColumn');
-  const known = toVariable(table, findColumn(withCategories(table, [name]).columns, name, 'classColumn'));
-  const count = known.levels?.length ?? 0;
-  if (count >= 2 && count <= MOST_LEVELS) return known;
-  throw new LacunaError(
-    'invalid-data',
-    `\`classColumn\` ${show(name)} must have 2 to ${MOST_LEVELS} classes, but has ${count}.`,
-  );
-}
-
-function readWeights(
-  variables: Variable[],
-  { weights, strategy = 'repair' }: IncompleteFuzzyOptions,
-): number[] {
-  if (weights && strategy !== 'repair')
-    throw new LacunaError(
-      'invalid-option',
-      `\`weights\` have no use with the \`strategy\` ${show(strategy)}. Leave them out.`,
-    );
-  const byColumn = new Map(
-    Object.entries(weights ?? {}).map(([name, weight]) => [findColumn(variables, name, 'weights'), weight]),
-  );
-  const all = variables.map((variable) => byColumn.get(variable) ?? 1);
-  const total = all.reduce((sum, weight) => sum + weight);
-  if (total === 0)
-    throw new LacunaError(
-      'invalid-option',
-      'The `weights` are all 0. Give at least one column a positive weight.',
-    );
-  return all.map((weight) => weight / total);
-}
-
-function accuracyOf(classifier: Classifier, { values }: Variable, memberships: (number[] | null)[]): number {
-  const judged = classify(classifier, memberships).classes.flatMap((found, row) =>
-    found === null || Number.isNaN(values[row]) ? [] : found === classifier.classes[values[row]],
-  );
-  return judged.filter(Boolean).length / Math.max(1, judged.length);
 }

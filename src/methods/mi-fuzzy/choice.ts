@@ -2,6 +2,7 @@
 import type { Warning } from '../../runtime/errors.js';
 import { rounded } from '../../runtime/words.js';
 import { spreadOf } from '../../validate/spread.js';
+import { onlyKReason } from '../k-range.js';
 import type { MivEvidence } from './evidence.js';
 import { INDICES, type ValidationIndex } from './options.js';
 
@@ -100,7 +101,7 @@ export function chooseK(selection: MivEvidence[], select: ValidationIndex | 'com
 
   const decide = (): { k: number; reason: string } => {
     const { k: least } = selection[0];
-    if (selection.length === 1) return { k: least, reason: `Only k = ${least} was tried.` };
+    if (selection.length === 1) return { k: least, reason: onlyKReason(least) };
     if (usable.length === 0)
       return {
         k: least,

@@ -1,4 +1,5 @@
 // Algorithm 1 of the paper: fit every imputation at every k, compute the indices, and pool them over imputations.
+import { sumOf } from '../../data/sum.js';
 import { log } from '../../runtime/elementary.js';
 import type { Job } from '../../runtime/job.js';
 import { type Agreement, type Resampling, batches, replicatesTask } from '../../validate/resampling.js';
@@ -59,7 +60,7 @@ const REFERENCE_DRAWS = 10;
 const FIT_OPERATIONS = 100;
 
 const operationsFor = ({ data }: Search, ks: number[]) =>
-  FIT_OPERATIONS * data.rows * data.columns * ks.reduce((sum, k) => sum + k, 0);
+  FIT_OPERATIONS * data.rows * data.columns * sumOf(ks);
 
 export async function gatherEvidence(search: Search, ks: number[]): Promise<Candidate[]> {
   const fits = await fitAll(search, ks);

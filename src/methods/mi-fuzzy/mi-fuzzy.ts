@@ -1,7 +1,9 @@
 import { DEFAULT_STARTS, MOST_CLUSTERS } from '../../cluster/centers.js';
+import { checkFitMemory } from '../../cluster/fit-memory.js';
 import { defaultFuzziness } from '../../cluster/fuzziness.js';
 import { collapsedWarning, notConvergedWarning } from '../../cluster/fuzzy-c-means.js';
 import { fuzzyPartition } from '../../cluster/fuzzy-fit.js';
+import { featureCount } from '../../data/encoding.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { meanOfArrays } from '../../data/moments.js';
 import { loadTiles } from '../../data/tiles.js';
@@ -53,9 +55,11 @@ export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): P
   const { select = 'combined', standardize = true } = given;
   const job = new Job(given);
 
-  const study = await prepareStudy(data, given, job, ([{ values }]) =>
-    resolveRange(given.k, usualRange(values.length), values.length),
-  );
+  const study = await prepareStudy(data, given, job, (variables) => {
+    const rows = variables[0].values.length;
+    const { max } = resolveRange(given.k, usualRange(rows), rows);
+    checkFitMemory({ rows, columns: featureCount(variables), k: max, copies: 3, squares: 2 });
+  });
   const completed = new Completed(study, { standardize, twoValuedByRange: false });
   const search = await planSearch(job, completed, given);
   const { candidates, choice } = await searchK(search, given.k, select);
@@ -86,6 +90,7 @@ export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): P
       reason: choice.reason,
       selection,
       consensus,
+      converged: fits.every(({ converged }) => converged),
       certainty: memberships.map((row, index) => row[consensus.labels[index]]),
       warnings: [...choice.warnings, ...fitWarnings(search, candidates, k)],
       settings: { k: range, select, standardize, ...search.settings },

@@ -1,6 +1,7 @@
 // Steps 2 to 6 of the paper, on any set of completed tables.
 import { kMeansTask } from '../../cluster/k-means/k-means.js';
 import { pickMatrixColumns } from '../../data/matrix.js';
+import { sumOf } from '../../data/sum.js';
 import type { Job } from '../../runtime/job.js';
 import { consensusOf } from '../../synthesize/consensus.js';
 import type { Completed } from '../completed.js';
@@ -22,7 +23,7 @@ export async function analyze(
 ) {
   const { rows, columns, groups, count } = data;
   const searched = ks.filter((k) => k > 1);
-  const pass = 20 * count * rows * columns * ks.reduce((sum, k) => sum + k);
+  const pass = 20 * count * rows * columns * sumOf(ks);
   const found = await job.run({
     name: stage('searching'),
     task: searchTask,

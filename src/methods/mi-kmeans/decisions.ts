@@ -27,7 +27,7 @@ export type CritCFEvidence = {
 
 const foundAt = (searches: Searches, at: number) => searches.flatMap((row) => row[at] ?? []);
 
-export function summarizeSearches(searches: Searches, ks: number[]): CritCFEvidence[] {
+function summarizeSearches(searches: Searches, ks: number[]): CritCFEvidence[] {
   const winners = searches.map((row) => {
     const values = row.map((found) => found?.critCF ?? -1);
     return values.indexOf(Math.max(0, ...values));

@@ -1,7 +1,8 @@
 import { MOST_CLUSTERS } from '../../cluster/centers.js';
+import { checkFitMemory } from '../../cluster/fit-memory.js';
 import { lloydSettings, stillMovingWarning } from '../../cluster/k-means/k-means.js';
 import type { Metric } from '../../cluster/k-means/lloyd.js';
-import { distinctValues } from '../../data/encoding.js';
+import { distinctValues, featureCount } from '../../data/encoding.js';
 import { findColumn } from '../../data/find-column.js';
 import { covarianceOf, meanOfArrays } from '../../data/moments.js';
 import { pickMatrixColumns } from '../../data/matrix.js';
@@ -16,7 +17,7 @@ import { cohenKappa } from '../../validate/agreement.js';
 import { type CenterModel, centerModel } from '../center-model.js';
 import { Completed } from '../completed.js';
 import { type ImputedClustering, assembleImputed } from '../imputed-clustering.js';
-import { atLimitWarning, eachK, resolveRange } from '../k-range.js';
+import { atLimitWarning, eachK, onlyKReason, resolveRange } from '../k-range.js';
 import { prepareStudy } from '../study.js';
 import { type Plan, analyze } from './analysis.js';
 import { type CompleteCases, analyzeCompleteCases } from './complete-cases.js';
@@ -97,6 +98,7 @@ export async function miKMeans(data: IncompleteData, options?: MiKMeansOptions):
       reason: reasonFor(decision, plan, completed.count),
       selection,
       consensus,
+      converged,
       certainty,
       warnings,
       settings: {
@@ -163,8 +165,10 @@ function planFor(variables: Variable[], given: MiKMeansOptions, job: Job, distin
     typeof keep === 'object'
       ? [...new Set(keep.map((name) => variables.indexOf(findColumn(variables, name, 'keep'))))]
       : keep;
+  const range = resolveRange(given.k, DEFAULT_RANGE, distinct);
+  checkFitMemory({ rows, columns: featureCount(variables), k: range.max, copies: 4.5, squares: 1 });
   return {
-    ks: eachK(resolveRange(given.k, DEFAULT_RANGE, distinct)),
+    ks: eachK(range),
     rule: { select, keep: positions, variableCount: variables.length },
     settings: { ...lloyd, search, stopEarly, maxVariables, seed: job.seed },
   };
@@ -172,7 +176,7 @@ function planFor(variables: Variable[], given: MiKMeansOptions, job: Job, distin
 
 function reasonFor({ k, selection }: Decision, { ks, rule }: Plan, count: number): string {
   const { wins, critCF } = selection[ks.indexOf(k)];
-  if (ks.length === 1) return `Only k = ${k} was tried.`;
+  if (ks.length === 1) return onlyKReason(k);
   if (rule.select === 'wins' && count > 1)
     return `k = ${k} has the highest CritCF in ${percent(wins)} of ${counted(count, 'imputation')}.`;
   return `k = ${k} has the highest ${count > 1 ? 'median ' : ''}CritCF, ${rounded(critCF ?? 0)}.`;

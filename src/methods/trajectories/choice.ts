@@ -1,4 +1,5 @@
 import { rounded } from '../../runtime/words.js';
+import { onlyKReason } from '../k-range.js';
 import type { TrajectoryEvidence } from './evidence.js';
 import type { TrajectoriesOptions } from './options.js';
 
@@ -17,7 +18,7 @@ export function chooseK(
   selection: TrajectoryEvidence[],
   select: NonNullable<TrajectoriesOptions['select']>,
 ): { k: number; reason: string } {
-  if (selection.length === 1) return { k: selection[0].k, reason: `Only k = ${selection[0].k} was tried.` };
+  if (selection.length === 1) return { k: selection[0].k, reason: onlyKReason(selection[0].k) };
   const whole = selection.filter(({ k, clusters }) => clusters === k);
   const rows = whole.length > 0 ? whole : selection;
   const stable = rows.filter(({ stability }) => (stability ?? 1) >= LEAST_STABILITY);

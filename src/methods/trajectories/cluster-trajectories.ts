@@ -1,4 +1,5 @@
 import { DEFAULT_MAXDF } from '../../cluster/spline/basis.js';
+import { MOST_KNOTS } from '../../cluster/spline/knots.js';
 import { curveAt, timeGrid } from '../../cluster/trajectories/bands.js';
 import { type Loss, silhouettesOf } from '../../cluster/trajectories/losses.js';
 import { type Panel, cappedBasisWarning, toPanel } from '../../cluster/trajectories/panel.js';
@@ -110,7 +111,9 @@ export async function clusterTrajectories(
   const visits = sortVisits(series, subjects, given);
   const plan = planRuns(given, visits, subjects.ids.length);
   checkMemory(
-    20 * visits.times.length + 24 * (plan.range.max + 3) * visits.subjects.length,
+    20 * visits.times.length +
+      32 * (plan.range.max + 3) * visits.subjects.length +
+      8 * MOST_KNOTS * (14 * plan.maxdf + 16 * plan.range.max),
     'Lower `k`, or take a sample of the subjects.',
   );
   const panel = toPanel(visits, plan.maxdf);
@@ -175,6 +178,7 @@ export async function clusterTrajectories(
     deviance: evidence.deviance,
     logLikelihood: evidence.logLikelihood,
     iterations: run.iterations,
+    converged: run.exit !== 'max-iterations',
     changes: run.changes,
     exit: k < choice.k ? [run.exit, 'dissolved'] : [run.exit],
     ids,

@@ -1,5 +1,5 @@
-import { type MixtureFit, mixtureTask, polishTask } from '../../cluster/mixture/fit-variants.js';
-import { type Mixture, type Structure, type Variant, subjectsIn } from '../../cluster/mixture/mixture.js';
+import type { MixtureFit } from '../../cluster/mixture/fit-variants.js';
+import type { Mixture, Structure, Variant } from '../../cluster/mixture/mixture.js';
 import { isAllZero } from '../../cluster/mixture/starts.js';
 import { clusterSizes, rankBySize } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
@@ -14,14 +14,15 @@ import { counted } from '../../runtime/words.js';
 import { describeTable } from '../../synthesize/describe.js';
 import { winners } from '../../synthesize/vote.js';
 import { type Clustering, leftOut } from '../clustering.js';
-import { atLimitWarning, eachK, resolveRange } from '../k-range.js';
-import { type FitSummary, type MixtureEvidence, bestBy, evidenceOf } from './criteria.js';
+import { atLimitWarning, onlyKReason, resolveRange } from '../k-range.js';
+import type { FitSummary, MixtureEvidence } from './criteria.js';
 import { type ZeroInflatedModel, groupPosterior } from './model.js';
 import { type ZeroInflatedOptions, rules } from './options.js';
 import { overdispersionWarning } from './overdispersion.js';
 import { type MixtureParameters, describeMixture } from './parameters.js';
 import { planMixtures } from './plan.js';
 import { checkValues, distinctRows, minimaOf, subtractMinima } from './rows.js';
+import { searchMixtures } from './search.js';
 
 /** `certainty` is the posterior probability of a subject's group. */
 export interface ZeroInflatedResult extends Clustering {
@@ -42,7 +43,6 @@ export interface ZeroInflatedResult extends Clustering {
   /** Per subject and group, as in `sizes`. Null for a subject left out. */
   posterior: (number[] | null)[];
   iterations: number;
-  converged: boolean;
   missingness: Missingness;
   model: ZeroInflatedModel;
 }
@@ -83,42 +83,7 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     'Lower `k`, or take a sample of the rows.',
   );
 
-  // NEC needs k = 1. The largest k goes first, since it takes longest.
-  const ks = [...new Set([1, ...eachK(range)])].reverse();
-  const byK = await job.run({
-    name: 'fitting mixtures',
-    task: mixtureTask,
-    inputs: ks.map((k) => () => ({ rows, k, start: k > 1 ? start : undefined, settings })),
-    operations: 3e4 * rows.values.length * range.max * Math.max(1, settings.covariance.length),
-  });
-  const single = Math.max(...byK[ks.length - 1].map(({ logLikelihood }) => logLikelihood));
-  const weigh = (fit: MixtureFit) => ({ fit, evidence: evidenceOf(fit, subjectsIn(rows), single) });
-  const weighed = eachK(range).map((k) => byK[ks.indexOf(k)].map(weigh));
-  const bestPerK = () => weighed.map((fits) => bestBy(fits, select === 'nec' ? 'bic' : select));
-  // A fit may collapse only as it is run to the end, and then the next best has its turn.
-  const polished = new Set<MixtureFit>();
-  let chosen = bestBy(bestPerK(), select);
-  for (; !polished.has(chosen.fit) && !chosen.fit.mixture.collapsed; chosen = bestBy(bestPerK(), select)) {
-    Object.assign(
-      chosen,
-      weigh(
-        await job.runSingle(
-          'finishing',
-          polishTask,
-          { rows, fit: chosen.fit, settings },
-          3e4 * rows.values.length,
-        ),
-      ),
-    );
-    polished.add(chosen.fit);
-  }
-  const { fit } = chosen;
-  if (!Number.isFinite(fit.logLikelihood))
-    throw new LacunaError(
-      'fit-failed',
-      'No mixture can be fitted to these data. Lower `k`, or use fewer columns.',
-    );
-
+  const { fit, selection, fits } = await searchMixtures(job, { rows, range, start, settings }, select);
   const { k } = fit;
   const names = variables.map(({ name }) => name);
   const modelOf = ({ components, covariances }: Mixture): ZeroInflatedModel => ({
@@ -160,21 +125,12 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     k,
     reason:
       range.min === range.max
-        ? `Only k = ${k} was tried.`
-        : `k = ${k} has the best ${select.toUpperCase()} of ${counted(weighed.flat().length, 'model')}.`,
+        ? onlyKReason(k)
+        : `k = ${k} has the best ${select.toUpperCase()} of ${counted(fits.length, 'model')}.`,
     family,
     variant: { zeros: settings.zeros, parameters: fit.parameters, covariance: fit.covariance },
-    selection: bestPerK().map(({ evidence }) => evidence),
-    fits: weighed
-      .flat()
-      .map(({ fit: { parameters, covariance, iterations, converged, mixture: own }, evidence }) => ({
-        ...evidence,
-        parameters,
-        covariance,
-        iterations,
-        converged,
-        collapsed: own.collapsed ?? false,
-      })),
+    selection,
+    fits,
     sizes: clusterSizes(labels, groups),
     allZeroCluster: groups > k ? k : null,
     variables: names,
@@ -242,21 +198,9 @@ function renumber({ components, covariances }: Mixture, ranks: Int32Array): Mixt
 }
 
 function fitWarnings({ mixture, converged }: MixtureFit): Warning[] {
-  if (mixture.collapsed) {
-    return [
-      {
-        code: 'collapsed',
-        message:
-          'In every model tried a variance fell to its floor, as it does on tied values, so the likelihood means little. Lower `k`.',
-      },
-    ];
-  }
-  return converged
-    ? []
-    : [
-        {
-          code: 'not-converged',
-          message: 'The likelihood was still rising at the last iteration. Raise `maxIterations`.',
-        },
-      ];
+  const collapsed =
+    'In every model tried a variance fell to its floor, as it does on tied values, so the likelihood means little. Lower `k`.';
+  const rising = 'The likelihood was still rising at the last iteration. Raise `maxIterations`.';
+  if (mixture.collapsed) return [{ code: 'collapsed', message: collapsed }];
+  return converged ? [] : [{ code: 'not-converged', message: rising }];
 }

@@ -1,5 +1,6 @@
 // What the clusters are like, for every method.
 import * as Plot from '@observablehq/plot';
+import { sumOf } from '../../data/sum.js';
 import type { Clustering } from '../../methods/clustering.js';
 import { percent, withCommas } from '../../runtime/words.js';
 import { histogram } from '../../statistics/bins.js';
@@ -40,7 +41,7 @@ export function profiles(result: Clustering): Figure[] {
 }
 
 export function sizes(result: Clustering): Figure[] {
-  const total = result.sizes.reduce((sum, size) => sum + size, 0);
+  const total = sumOf(result.sizes);
   const { panel, height } = barPanel(
     groupNames(result).map((name, c) => {
       const value = result.sizes[c];

@@ -1,0 +1,67 @@
+// Fits every model at every k, and runs the best to its end.
+import { type MixtureFit, mixtureTask, polishTask } from '../../cluster/mixture/fit-variants.js';
+import { subjectsIn } from '../../cluster/mixture/mixture.js';
+import { LacunaError } from '../../runtime/errors.js';
+import type { Job } from '../../runtime/job.js';
+import { type KRange, eachK } from '../k-range.js';
+import { type FitSummary, type MixtureEvidence, bestBy, evidenceOf } from './criteria.js';
+import type { Criterion } from './options.js';
+
+type Search = Omit<Parameters<typeof mixtureTask.run>[0], 'k'> & { range: KRange };
+
+export async function searchMixtures(
+  job: Job,
+  { rows, range, start, settings }: Search,
+  select: Criterion,
+): Promise<{ fit: MixtureFit; selection: MixtureEvidence[]; fits: FitSummary[] }> {
+  // NEC needs k = 1. The largest k goes first, since it takes longest.
+  const ks = [...new Set([1, ...eachK(range)])].reverse();
+  const byK = await job.run({
+    name: 'fitting mixtures',
+    task: mixtureTask,
+    inputs: ks.map((k) => () => ({ rows, k, start: k > 1 ? start : undefined, settings })),
+    operations: 3e4 * rows.values.length * range.max * Math.max(1, settings.covariance.length),
+  });
+  const single = Math.max(...byK[ks.length - 1].map(({ logLikelihood }) => logLikelihood));
+  const weigh = (fit: MixtureFit) => ({ fit, evidence: evidenceOf(fit, subjectsIn(rows), single) });
+  const weighed = eachK(range).map((k) => byK[ks.indexOf(k)].map(weigh));
+  const bestPerK = () => weighed.map((fits) => bestBy(fits, select === 'nec' ? 'bic' : select));
+  // A fit may collapse only as it is run to the end, and then the next best has its turn.
+  const polished = new Set<MixtureFit>();
+  let chosen = bestBy(bestPerK(), select);
+  for (; !polished.has(chosen.fit) && !chosen.fit.mixture.collapsed; chosen = bestBy(bestPerK(), select)) {
+    Object.assign(
+      chosen,
+      weigh(
+        await job.runSingle(
+          'finishing',
+          polishTask,
+          { rows, fit: chosen.fit, settings },
+          3e4 * rows.values.length,
+        ),
+      ),
+    );
+    polished.add(chosen.fit);
+  }
+  const { fit } = chosen;
+  if (!Number.isFinite(fit.logLikelihood))
+    throw new LacunaError(
+      'fit-failed',
+      'No mixture can be fitted to these data. Lower `k`, or use fewer columns.',
+    );
+
+  return {
+    fit,
+    selection: bestPerK().map(({ evidence }) => evidence),
+    fits: weighed
+      .flat()
+      .map(({ fit: { parameters, covariance, iterations, converged, mixture: own }, evidence }) => ({
+        ...evidence,
+        parameters,
+        covariance,
+        iterations,
+        converged,
+        collapsed: own.collapsed ?? false,
+      })),
+  };
+}
