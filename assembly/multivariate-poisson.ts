@@ -2,7 +2,7 @@
 // count. Rates come as λ1, λ2, λ3, λ12, λ13, λ23, and the first three are positive.
 import { addProduct, clear, get, set } from './lanes';
 
-export function logFactorial(n: f64): f64 {
+function computeLogFactorial(n: f64): f64 {
   if (n < 20) {
     let product: f64 = 1;
     for (let i: f64 = 2; i <= n; i++) product *= i;
@@ -17,8 +17,20 @@ export function logFactorial(n: f64): f64 {
   );
 }
 
-function logPoisson(x: f64, rate: f64): f64 {
-  return x == 0 ? -rate : x * Math.log(rate) - rate - logFactorial(x);
+const TABLED = 512;
+const LOG_FACTORIALS = memory.data(8 * TABLED);
+for (let n = 0; n < TABLED; n++) set(LOG_FACTORIALS, n, computeLogFactorial(n));
+
+/** @inline */
+export function logFactorial(n: f64): f64 {
+  return n < TABLED ? get(LOG_FACTORIALS, <i32>n) : computeLogFactorial(n);
+}
+
+const LOG_RATES = memory.data(48);
+
+/** For one of the six rates, whose logs stand in LOG_RATES. */
+function logPoisson(x: f64, rates: usize, index: i32): f64 {
+  return x == 0 ? -get(rates, index) : x * get(LOG_RATES, index) - get(rates, index) - logFactorial(x);
 }
 
 /** E[shared term | counts] of the latest `logSharedFactor`. */
@@ -51,11 +63,12 @@ export function logTrivariate(x1: f64, x2: f64, x3: f64, rates: usize, expected:
   let top = -Infinity;
   let sum: f64 = 0;
   clear(expected, 3);
+  for (let i = 0; i < 6; i++) set(LOG_RATES, i, Math.log(get(rates, i)));
   for (let y13: f64 = 0; y13 <= (get(rates, 4) > 0 ? min(x1, x3) : 0); y13++) {
-    const outer = logPoisson(y13, get(rates, 4)) + logPoisson(x1 - y13, get(rates, 0)) - get(rates, 3);
+    const outer = logPoisson(y13, rates, 4) + logPoisson(x1 - y13, rates, 0) - get(rates, 3);
     for (let y23: f64 = 0; y23 <= (get(rates, 5) > 0 ? min(x2, x3 - y13) : 0); y23++) {
-      const own = logPoisson(x2 - y23, get(rates, 1)) + logPoisson(x3 - y13 - y23, get(rates, 2));
-      const value = outer + own + logPoisson(y23, get(rates, 5)) + logSharedFactor(x1 - y13, x2 - y23, ratio);
+      const own = logPoisson(x2 - y23, rates, 1) + logPoisson(x3 - y13 - y23, rates, 2);
+      const value = outer + own + logPoisson(y23, rates, 5) + logSharedFactor(x1 - y13, x2 - y23, ratio);
       const shrink = value > top ? Math.exp(top - value) : 1;
       top = max(top, value);
       const term = Math.exp(value - top);

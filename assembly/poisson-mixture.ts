@@ -107,9 +107,11 @@ export function patternDensities(
         }
         const cell = <i32>get(x, 1) * stride + <i32>get(x, 2);
         value = get(plane, cell);
-        set(shared, 0, reached > 0 ? (get(rates, 3) * get(previous, cell - stride)) / value : 0);
-        set(shared, 1, reached > 0 ? (get(rates, 4) * get(previous, cell - 1)) / value : 0);
-        set(shared, 2, (get(rates, 5) * get(plane, cell - stride - 1)) / value);
+        // One step back from an edge lies the border of zeros.
+        const below = (<usize>stride) << 3;
+        set(shared, 0, reached > 0 ? (get(rates, 3) * get(previous - below, cell)) / value : 0);
+        set(shared, 1, reached > 0 ? (get(rates, 4) * get(previous - 8, cell)) / value : 0);
+        set(shared, 2, (get(rates, 5) * get(plane - below - 8, cell)) / value);
       }
       density =
         value > 1e-200

@@ -90,7 +90,17 @@ export function corpusEntry(seed, { single = false, mostRows = 5000 } = {}) {
   const mechanism = ['MCAR', 'MAR', 'MNAR'][whole(0, 2)];
   const data = simulate.removeCells(complete, { missing, mechanism, seed, exclude: ['truth'] });
   const columns = Object.keys(data).length - 2;
-  return { seed, kind, k: new Set(data.truth).size, rows: design.rows, columns, missing, mechanism, data };
+  return {
+    seed,
+    kind,
+    k: new Set(data.truth).size,
+    rows: design.rows,
+    columns,
+    missing,
+    mechanism,
+    complete,
+    data,
+  };
 }
 
 export const unstructured = ({ warnings }) => warnings.some(({ code }) => code === 'no-structure');
