@@ -153,7 +153,8 @@ export function poissonEngine(scope: Scope, rows: Rows, { zeros }: Structure): E
   const loaded = {
     n,
     counts: scope.floatsFrom(counts).pointer,
-    factorials: scope.floatsFrom(counts.map((count) => scope.kernels.logFactorial(count))).pointer,
+    factorials: scope.floatsFrom(counts.map((count) => scope.kernels.logFactorial(Math.max(count, 0))))
+      .pointer,
     weights: scope.floatsFrom(order.map((row) => rows.weights[row])).pointer,
     masks: scope.integersFrom(order.flatMap((row) => [maskOf(row, 0), maskOf(row, 1)])).pointer,
   };
