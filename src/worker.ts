@@ -5,7 +5,7 @@ import { mixtureTask, polishTask } from './cluster/mixture/fit-variants.js';
 import { trajectoryTask } from './cluster/trajectories/run.js';
 import { chainedTask } from './impute/chained/chain.js';
 import { mixtureChainTask, pilotTask } from './impute/mixture/tasks.js';
-import { augmentationTask } from './impute/normal/augmentation.js';
+import { augmentationTask } from './impute/normal/chain.js';
 import { emTask } from './impute/normal/em.js';
 import { fitTask, modularityTask, referenceTask, shapeTask } from './methods/mi-fuzzy/tasks.js';
 import { incompleteTask } from './methods/incomplete-fuzzy/task.js';

@@ -53,20 +53,22 @@ describe.skipIf(!chromiumPath)('the page', () => {
 
   const blobs = simulate.blobs({ rows: 150, missing: 0.1 });
   test.each([
-    ['miFuzzy', blobs],
+    ['miFuzzy', blobs, 'mixture'],
     ['miKMeans', blobs],
     ['incompleteFuzzy', blobs],
     ['clusterTrajectories', simulate.trajectories({ subjects: 90 })],
     ['zeroInflated', simulate.poisson({ rows: 150, missing: 0.05 })],
-  ])('runs %s on an upload, to the labels that Node gives', async (method, data) => {
+  ])('runs %s on an upload, to the labels that Node gives', async (method, data, imputer) => {
     const wide = method !== 'clusterTrajectories';
     await upload('data.csv', toCsv(data));
     await page.selectOption('#method', method);
     if (wide) await page.getByRole('checkbox', { name: 'truth' }).uncheck();
+    if (imputer) await page.selectOption('#imputer', imputer);
     await page.fill('#most', '3');
     await run();
     const expected = await lacuna[method](data, {
       ...(wide && { exclude: ['truth'] }),
+      ...(imputer && { imputer }),
       k: { min: 2, max: 3 },
     });
     expect(await download('labels')).toBe(clustersCsv(expected));

@@ -61,6 +61,7 @@ export function chosenJob(): NonNullable<Request['job']> {
       ...(long ? { time: chosen('time'), response: chosen('response') } : { columns }),
       k: { min: number('least'), max: number('most') },
       ...(imputes() && chosen('imputations') && { imputations: number('imputations') }),
+      ...(imputes() && { imputer: chosen('imputer') }),
       seed: number('seed'),
     },
   };

@@ -1,4 +1,4 @@
-// What a chain of either imputer returns, and whether the chains have converged.
+// What a chain of any imputer returns, and whether the chains have converged.
 import { type Variable, summarize } from '../data/variable.js';
 
 /** The mean and standard deviation of one column's imputed values at each iteration. */

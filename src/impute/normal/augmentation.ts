@@ -1,9 +1,9 @@
-// One chain of data augmentation (Schafer 1997, section 5.4; Zhang et al. 2016, eq. 7 to 9).
-import { type Scope, withScope } from '../../runtime/memory.js';
-import { Random, normalBlock } from '../../runtime/random.js';
+// Data augmentation (Schafer 1997, section 5.4): what the chains of the normal model and of the mixture share.
+import type { Scope } from '../../runtime/memory.js';
+import { type Random, normalBlock } from '../../runtime/random.js';
 import type { Chain } from '../chains.js';
 import { type Constraint, MOST_REDRAWS, clamp, roundAsAsked } from '../constraints.js';
-import { type NormalData, type Parameters, SINGULAR, loadNormalData } from './layout.js';
+import { type NormalData, SINGULAR, type loadNormalData } from './layout.js';
 
 export interface ChainInput<Start> {
   data: NormalData;
@@ -15,13 +15,7 @@ export interface ChainInput<Start> {
   imputation: number;
 }
 
-/** The parameters that one imputation was drawn under, in the data's units. */
-export interface ParameterDraw {
-  mean: number[];
-  variance: number[];
-}
-
-type Model = ReturnType<typeof loadNormalData>;
+export type Model = ReturnType<typeof loadNormalData>;
 
 /** Each step returns false if the covariance is singular. */
 interface Sampler {
@@ -77,32 +71,6 @@ export function parameterDrawer(scope: Scope, model: Model, degrees: number, row
   };
 }
 
-function runChain(input: ChainInput<Parameters>): (Chain & { draw: ParameterDraw }) | null {
-  const { data, ridge } = input;
-  const random = new Random(input.seed, 'data augmentation', input.imputation);
-  return withScope((scope) => {
-    const model = loadNormalData(scope, data);
-    const gapNoise = normalBlock(scope, data.gapRows.length);
-    const drawParameters = parameterDrawer(scope, model, data.n - 1 + ridge, data.n, random);
-    model.setParameters(input.start);
-    const chain = augment(input, {
-      model,
-      imputationStep() {
-        random.fillNormal(scope, gapNoise);
-        return !Number.isNaN(model.fillGaps(gapNoise.pointer));
-      },
-      posteriorStep() {
-        model.updateMoments(ridge);
-        return drawParameters();
-      },
-    });
-    const draw = chain && readDraw(scope, model, data);
-    return draw && { ...chain, draw };
-  });
-}
-
-export const augmentationTask = { name: 'data augmentation', run: runChain };
-
 /** The last I-step, in the data's units. A row's gaps are drawn anew, together, until all are within their bounds. */
 function drawWithinBounds(
   { data, constraints }: ChainInput<unknown>,
@@ -130,19 +98,6 @@ function drawWithinBounds(
     }
   }
   return values;
-}
-
-function readDraw(
-  { kernels }: Scope,
-  { precision, scatter, work, mean }: Model,
-  { d, scaling }: NormalData,
-): ParameterDraw | null {
-  if (kernels.cholesky(precision.pointer, d, d + 1) === 0) return null;
-  kernels.invertFromCholesky(precision.pointer, d, d + 1, work.pointer, scatter.pointer);
-  return {
-    mean: scaling.center.map((shift, j) => shift + scaling.scale[j] * mean.view[j]),
-    variance: scaling.scale.map((unit, j) => unit * unit * scatter.view[j * (d + 2)]),
-  };
 }
 
 /** From the kernel's order, which is by pattern, to row order within each variable. */

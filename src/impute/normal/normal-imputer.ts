@@ -4,7 +4,7 @@ import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import type { Chain } from '../chains.js';
 import type { Constraint } from '../constraints.js';
-import { type ParameterDraw, augmentationTask } from './augmentation.js';
+import { type ParameterDraw, augmentationTask } from './chain.js';
 import { type NormalEstimate, emTask, toEstimate } from './em.js';
 import { type NormalData, layOut } from './layout.js';
 import { cannotEstimate, priorsFor } from './priors.js';
