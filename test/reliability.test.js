@@ -140,3 +140,14 @@ test('the kernels check their arguments in the checked build', () => {
   if (checkedBuild) expect(gapInTiles).toThrow(/a gap reached a distance kernel/);
   else expect(gapInTiles().rows).toBe(1);
 });
+
+test.each([
+  ['clusterTrajectories', simulate.trajectories({ subjects: 300 })],
+  ['zeroInflated', simulate.lognormal({ rows: 300, zeroInflation: 0 })],
+])('starting labels cannot take %s past the limit of k', (method, data) =>
+  expectError(
+    () => lacuna[method](data, { start: [...Array(300).keys()] }),
+    'invalid-option',
+    /to 200, but is 300/,
+  ),
+);

@@ -2,6 +2,7 @@
 import type { SetAside } from '../data/roles.js';
 import { sumOf } from '../data/sum.js';
 import type { Table } from '../data/table.js';
+import type { Missingness } from '../impute/missingness.js';
 import type { Clustering } from '../methods/clustering.js';
 import type { ImputedClustering } from '../methods/imputed-clustering.js';
 import {
@@ -26,16 +27,18 @@ export function columnLines(verb: string, used: readonly string[], setAside: rea
   return [`${verb} ${counted(used.length, 'column')}: ${showAll(used, 20)}.`, ...setAsideLines(setAside)];
 }
 
-export function imputedInputLines({
+export function tableInputLines({
   variables,
   setAside,
   missingness,
-  imputation,
-}: ImputedClustering): string[] {
-  const { imputer, imputations } = imputation;
+}: Clustering & { missingness: Missingness }): string[] {
+  return [...columnLines('Clustered', variables, setAside), missingLine(missingness)];
+}
+
+export function imputedInputLines(result: ImputedClustering): string[] {
+  const { imputer, imputations } = result.imputation;
   return [
-    ...columnLines('Clustered', variables, setAside),
-    missingLine(missingness),
+    ...tableInputLines(result),
     ...(imputer === 'none' ? [] : [imputationsLine('Used', imputations, imputer)]),
   ];
 }

@@ -2,9 +2,9 @@
 import { type Tiles, distanceScratch, paddedRows } from '../data/tiles.js';
 import { type Scope, withScope } from '../runtime/memory.js';
 import { leastSquaredGap, squaredGap } from './centers.js';
-import { type Descent, Descender, type Step, type Stop } from './descent.js';
+import { Descender, type Descent, type Step, type Stop } from './descent.js';
 import { membershipExponent } from './fuzziness.js';
-import { race } from './race.js';
+import { race, resuming } from './race.js';
 
 const FIRST_HEAT = 4;
 // Two centers this close, relative to the radius of their clusters, are one.
@@ -51,12 +51,9 @@ export function fitFuzzy(
   return withScope((scope) => {
     const step = fuzzyStepper(scope, tiles, k, fuzziness);
     const descender = new Descender(k, tiles.columns);
-    const resume = (fit: Descent, most: number): Descent => {
-      const maxIterations = Math.min(most, stop.maxIterations - fit.iterations);
-      if (fit.converged || maxIterations === 0) return fit;
-      const further = descender.run(fit.centers, step, { tolerance: stop.tolerance, maxIterations });
-      return { ...further, iterations: fit.iterations + further.iterations };
-    };
+    const resume = resuming<Descent>(stop.maxIterations, ({ centers }, maxIterations) =>
+      descender.run(centers, step, { tolerance: stop.tolerance, maxIterations }),
+    );
     const field = starts.map((centers): Descent => ({
       centers,
       objective: Infinity,

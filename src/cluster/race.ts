@@ -15,3 +15,17 @@ export function race<Fit>(
   }
   return resume(field[0], Infinity);
 }
+
+interface Progress {
+  iterations: number;
+  converged: boolean;
+}
+
+/** Makes a `resume` that counts a fit's iterations over all its heats, and stops at `maxIterations` or once it converges. */
+export function resuming<Fit extends Progress>(maxIterations: number, goOn: (fit: Fit, most: number) => Fit) {
+  return (fit: Fit, most: number): Fit => {
+    if (fit.converged || fit.iterations >= maxIterations) return fit;
+    const further = goOn(fit, Math.min(most, maxIterations - fit.iterations));
+    return { ...further, iterations: fit.iterations + further.iterations };
+  };
+}

@@ -1,6 +1,6 @@
 // Fuzzy c-means that repairs each gap anew for each cluster in each iteration. See assembly/incomplete-fuzzy.ts.
 import type { Matrix } from '../data/matrix.js';
-import { TILE_ROWS, loadTiles, paddedRows } from '../data/tiles.js';
+import { TILE_ROWS, evenUp, loadTiles, paddedRows } from '../data/tiles.js';
 import type { Scope } from '../runtime/memory.js';
 import type { Stop } from './descent.js';
 import { membershipExponent } from './fuzziness.js';
@@ -48,7 +48,7 @@ export function repairer(
 ) {
   const { kernels } = scope;
   const { rows, columns: d } = matrix;
-  const stride = 2 * Math.ceil((3 * d) / 2);
+  const stride = evenUp(3 * d);
   const tiles = loadTiles(scope, withMasks(matrix));
   const [terms, lines, shares] = [
     scope.floats(4 * k * d),

@@ -1,4 +1,20 @@
 // Cluster labels, 0 to k − 1.
+import { isList } from './to-table.js';
+
+/** Whether a user gave labels: whole numbers up to 1,000, with −1 for no cluster. */
+export function isLabels(value: unknown): value is ArrayLike<number> {
+  return (
+    isList(value) &&
+    Array.from(value).every(
+      (label) => Number.isInteger(label) && Number(label) >= -1 && Number(label) <= 1000,
+    )
+  );
+}
+
+/** The k that labels imply; at least 1. */
+export function clusterCount(labels: ArrayLike<number>): number {
+  return 1 + Array.from(labels).reduce((most, label) => Math.max(most, label), 0);
+}
 
 export function clusterSizes(labels: ArrayLike<number>, k: number): number[] {
   const sizes = new Array<number>(k).fill(0);

@@ -1,4 +1,4 @@
-import type { ErrorCode, Warning } from '../runtime/errors.js';
+import { type ErrorCode, LacunaError, type Warning } from '../runtime/errors.js';
 import { withCommas } from '../runtime/words.js';
 
 /** A value that is not missing. */
@@ -47,6 +47,11 @@ export const MOST_CELLS = 100_000_000;
 // A Map holds 2^24 entries, and a column may have a different text in every row.
 export const MOST_ROWS = 16_000_000;
 export const MOST_COLUMNS = 20_000;
+
+/** Throws if the column was probably meant to be numeric, and is not. */
+export function refuseFlawed(column: Column): void {
+  if (column.kind === 'text' && column.flaw) throw new LacunaError(column.flaw.code, column.flaw.message);
+}
 
 export function valueAt(column: Column, row: number): Value | null {
   if (column.kind === 'number') return Number.isNaN(column.values[row]) ? null : column.values[row] + 0;

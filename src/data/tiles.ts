@@ -10,6 +10,9 @@ export const tileCount = (rows: number): number => Math.ceil(rows / TILE_ROWS);
 /** The length of an array with a value per row, padded to whole tiles. */
 export const paddedRows = (rows: number): number => tileCount(rows) * TILE_ROWS;
 
+/** Kernels take values two at a time. */
+export const evenUp = (count: number): number => 2 * Math.ceil(count / 2);
+
 /** A matrix in WASM memory, row-major. */
 export interface Resident {
   rows: number;

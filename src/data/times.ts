@@ -2,7 +2,7 @@
 import { LacunaError } from '../runtime/errors.js';
 import { oneOf } from '../runtime/options.js';
 import { show } from '../runtime/words.js';
-import { type Column, type Table, type TextColumn, placeOf } from './table.js';
+import { type Column, type Table, type TextColumn, placeOf, refuseFlawed } from './table.js';
 import { type DateOrder, dependsOnOrder, parseTimestamp } from './timestamps.js';
 
 export interface DateOptions {
@@ -59,7 +59,7 @@ export function readTimes(table: Table, columns: readonly Column[], { dateOrder 
   const order = dateOrder ?? settleOrder(table, columns);
   const read = (column: Column): Times => {
     if (column.kind === 'number') return { values: column.values, dates: false };
-    if (column.flaw) throw new LacunaError(column.flaw.code, column.flaw.message);
+    refuseFlawed(column);
     const parsed = Float64Array.from(column.levels, (level) => parseTimestamp(String(level), order));
     const bad = parsed.findIndex(Number.isNaN);
     if (bad < 0)

@@ -1,4 +1,4 @@
-import { LacunaError } from '../runtime/errors.js';
+import { LacunaError, invalidData } from '../runtime/errors.js';
 import { isRecord } from '../runtime/options.js';
 import { counted, show, withCommas } from '../runtime/words.js';
 import {
@@ -24,10 +24,6 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
 
 export function isTable(data: unknown): data is Table {
   return isRecord(data) && data.kind === 'table' && Array.isArray(data.columns);
-}
-
-function invalid(message: string): LacunaError {
-  return new LacunaError('invalid-data', message);
 }
 
 export function checkCells(rows: number, columns: number, remedy = 'Use fewer rows or columns.'): void {
@@ -108,8 +104,8 @@ function build(
   cellAt: (row: number, column: number) => unknown,
   given: readonly unknown[] = [],
 ): Table {
-  if (rowCount === 0) throw invalid('The data have no rows.');
-  if (names.length === 0) throw invalid('The data have no columns.');
+  if (rowCount === 0) throw invalidData('The data have no rows.');
+  if (names.length === 0) throw invalidData('The data have no columns.');
   checkCells(rowCount, names.length);
   const columns = names.map((name, j): Column => {
     const values = given[j];
@@ -125,7 +121,7 @@ function fromRowArrays(rows: readonly unknown[], width: number): Table {
   if (ragged >= 0) {
     const row = rows[ragged];
     const found = isList(row) ? `has ${counted(row.length, 'value')}` : `is ${show(row)}`;
-    throw invalid(
+    throw invalidData(
       `Row ${withCommas(ragged + 1)} ${found}, but row 1 has ${counted(width, 'value')}. Write null for a gap.`,
     );
   }
@@ -137,7 +133,9 @@ function fromRowObjects(rows: readonly unknown[]): Table {
   const found = new Set<string>();
   for (const [index, row] of rows.entries()) {
     if (!isRecord(row) || isList(row)) {
-      throw invalid(`Row ${withCommas(index + 1)} is ${show(row)}. Rows must be all objects or all arrays.`);
+      throw invalidData(
+        `Row ${withCommas(index + 1)} is ${show(row)}. Rows must be all objects or all arrays.`,
+      );
     }
     for (const name of Object.keys(row)) found.add(name);
   }
@@ -152,12 +150,12 @@ function fromColumns(data: Record<string, unknown>): Table {
   const names = Object.keys(data);
   const columns = names.map((name) => {
     const column = data[name];
-    if (!isList(column)) throw invalid(`Column ${show(name)} must be an array, but is ${show(column)}.`);
+    if (!isList(column)) throw invalidData(`Column ${show(name)} must be an array, but is ${show(column)}.`);
     return column;
   });
   const uneven = columns.findIndex(({ length }) => length !== columns[0].length);
   if (uneven >= 0) {
-    throw invalid(
+    throw invalidData(
       `Column ${show(names[uneven])} has ${counted(columns[uneven].length, 'value')}, but column ${show(names[0])} ` +
         `has ${withCommas(columns[0].length)}. Write null for a gap.`,
     );
@@ -171,7 +169,7 @@ export function toTable(data: Data): Table {
   if (Array.isArray(data))
     return isList(data[0]) ? fromRowArrays(data, data[0].length) : fromRowObjects(data);
   if (isRecord(data) && !isList(data)) return fromColumns(data);
-  throw invalid(`The data must be an array of rows or an object of columns, but are ${show(data)}.`);
+  throw invalidData(`The data must be an array of rows or an object of columns, but are ${show(data)}.`);
 }
 
 /**

@@ -1,6 +1,6 @@
 import { LacunaError } from '../runtime/errors.js';
 import { show } from '../runtime/words.js';
-import { type Column, type Table, type Value, placeOf } from './table.js';
+import { type Column, type Table, type Value, placeOf, refuseFlawed } from './table.js';
 
 /** A column as the algorithms see it. */
 export interface Variable {
@@ -30,7 +30,7 @@ function largestMagnitude(values: Float64Array): number {
 export function toVariable(table: Table, column: Column): Variable {
   const { name } = column;
   if (column.kind === 'text') {
-    if (column.flaw) throw new LacunaError(column.flaw.code, column.flaw.message);
+    refuseFlawed(column);
     const levels = column.levels.toSorted(compareValues);
     const position = new Map(levels.map((level, code) => [level, code]));
     const recoded = column.levels.map((level) => position.get(level) ?? NaN);

@@ -66,3 +66,9 @@ export function emptyRows(variables: readonly Variable[]): number[] {
   }
   return rows;
 }
+
+/** The other rows. */
+export function observedRows(variables: readonly Variable[]): number[] {
+  const empty = new Set(emptyRows(variables));
+  return [...variables[0].values.keys()].filter((row) => !empty.has(row));
+}

@@ -5,7 +5,7 @@ import { type CategoryOptions, withCategories } from '../data/roles.js';
 import { type Column, type Table, pickRows, placeOf, valueAt } from '../data/table.js';
 import { type Data, isList, isTable, toTable } from '../data/to-table.js';
 import { type Variable, compareValues, keepRows, toVariable } from '../data/variable.js';
-import { LacunaError } from '../runtime/errors.js';
+import { LacunaError, invalidData } from '../runtime/errors.js';
 import { isRecord } from '../runtime/options.js';
 import { counted, show, withCommas } from '../runtime/words.js';
 
@@ -18,10 +18,6 @@ export interface Supplied {
   original: Table | undefined;
   /** The id column to use when the options name none. */
   id: string | undefined;
-}
-
-function invalid(message: string): LacunaError {
-  return new LacunaError('invalid-data', message);
 }
 
 /** A row holds cells; a table holds rows or columns. */
@@ -41,7 +37,7 @@ function splitLong(table: Table, imp: Column, id: string | undefined): Supplied 
     const cell = valueAt(imp, row);
     const number = Number(cell ?? NaN);
     if (!Number.isInteger(number) || number < 0) {
-      throw invalid(
+      throw invalidData(
         `Column ".imp" must number the imputations from 0 or 1, but ${placeOf(table, row)} has ${show(cell)}.`,
       );
     }
@@ -60,7 +56,7 @@ function splitLong(table: Table, imp: Column, id: string | undefined): Supplied 
     const ordered = new Array<number>(position.size).fill(-1);
     for (const row of rows) ordered[position.get(idAt(table, rowId, row)) ?? position.size] = row;
     if (rows.length === position.size && !ordered.includes(-1)) return ordered;
-    throw invalid(
+    throw invalidData(
       `Imputation ${number} does not hold each ".id" of imputation ${sorted[0][0]} exactly once.`,
     );
   };
@@ -76,7 +72,7 @@ function splitLong(table: Table, imp: Column, id: string | undefined): Supplied 
   });
   const original = groups.has(0) ? tables.shift() : undefined;
   if (tables.length === 0)
-    throw invalid('Column ".imp" is 0 throughout, so there is no imputation. Remove ".imp" and ".id".');
+    throw invalidData('Column ".imp" is 0 throughout, so there is no imputation. Remove ".imp" and ".id".');
   return { completed: tables, original, id: id ?? (rowId && !hasOwnId ? '.id' : undefined) };
 }
 
@@ -101,18 +97,18 @@ function checkAlike(supplied: Supplied): Supplied {
   for (const [index, table] of [...completed, original ?? first].entries()) {
     const which = index < completed.length ? `Imputed table ${index + 1}` : 'The incomplete table';
     if (table.rowCount !== first.rowCount) {
-      throw invalid(
+      throw invalidData(
         `${which} has ${counted(table.rowCount, 'row')}, but the first has ${withCommas(first.rowCount)}.`,
       );
     }
     const lacking = first.columns.find(({ name }) => !table.columns.some((column) => column.name === name));
-    if (lacking) throw invalid(`${which} has no column ${show(lacking.name)}, which the first has.`);
+    if (lacking) throw invalidData(`${which} has no column ${show(lacking.name)}, which the first has.`);
     if (!firstIds) continue;
     const ids = findColumn(table.columns, firstIds.name, 'id');
     for (let row = 0; row < table.rowCount; row++) {
       if (valueAt(ids, row) === valueAt(firstIds, row)) continue;
       const found = `has id ${show(valueAt(ids, row))} in ${placeOf(table, row)}`;
-      throw invalid(
+      throw invalidData(
         `${which} ${found}, where the first has ${show(valueAt(firstIds, row))}. Put the rows in one order.`,
       );
     }
@@ -138,7 +134,7 @@ export function suppliedVersions(
   });
   const odd = versions.findIndex(({ levels }) => !levels !== !versions[0].levels);
   if (odd >= 0)
-    throw invalid(`Column ${show(name)} is numeric in only one of imputed tables 1 and ${odd + 1}.`);
+    throw invalidData(`Column ${show(name)} is numeric in only one of imputed tables 1 and ${odd + 1}.`);
   if (!versions[0].levels) return versions;
   const levels = [...new Set(versions.flatMap((version) => version.levels ?? []))].sort(compareValues);
   return versions.map((version) => {

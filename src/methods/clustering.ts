@@ -4,6 +4,8 @@ import type { Warning } from '../runtime/errors.js';
 import { counted, showAll } from '../runtime/words.js';
 import type { Description } from '../synthesize/describe.js';
 
+export const METHODS = ['miFuzzy', 'miKMeans', 'incompleteFuzzy', 'clusterTrajectories', 'zeroInflated'];
+
 /** A subject that could not be clustered. */
 export interface Excluded {
   id: Id;

@@ -1,7 +1,8 @@
 import { findColumn, findIdColumn } from '../data/find-column.js';
+import { clusterCount, isLabels } from '../data/labels.js';
 import { type CategoryOptions, categoryRules, withCategories } from '../data/roles.js';
 import { type Table, typedAt } from '../data/table.js';
-import { isList, isTable } from '../data/to-table.js';
+import { isTable } from '../data/to-table.js';
 import {
   type IncompleteData,
   completedColumns,
@@ -34,10 +35,7 @@ export function describeClusters(
 ): Description {
   const given = checkOptions(options, categoryRules);
   const labels = isRecord(result) ? result.labels : undefined;
-  if (
-    !isList(labels) ||
-    !Array.from(labels).every((label) => Number.isInteger(label) && label >= -1 && label <= 1000)
-  ) {
+  if (!isLabels(labels)) {
     throw new LacunaError(
       'invalid-data',
       'describeClusters takes the data and then a result, whose labels are whole numbers from -1.',
@@ -55,9 +53,7 @@ export function describeClusters(
     given[option]?.map((name) => findColumn(table.columns, name, option));
   const excluded = named('exclude') ?? [];
   const columns = (named('columns') ?? table.columns).filter((column) => !excluded.includes(column));
-  const k =
-    result.description?.columns.at(0)?.raw.counts.length ??
-    1 + Array.from(labels).reduce((most, label) => Math.max(most, label), 0);
+  const k = result.description?.columns.at(0)?.raw.counts.length ?? clusterCount(labels);
   const groups = { labels, k, clustered: result.variables ?? [], id: id?.name ?? null };
   if (isTable(source))
     return withSavedImputations(describeTable({ ...table, columns }, groups), result.description);

@@ -45,6 +45,8 @@ export function resolveRange(
   const given = typeof k === 'number' ? { min: k, max: k } : (k ?? {});
   const min = given.min ?? Math.min(defaults.min, given.max ?? MOST_CLUSTERS);
   const max = given.max ?? Math.max(min, Math.min(defaults.max, distinct));
+  // A k that starting labels imply has not met the option's rule.
+  kRule(max, 'k');
   if (max > distinct) throw tooFewDistinctRows(max, distinct, noun);
   return { min, max };
 }

@@ -2,7 +2,7 @@
 import type { Table } from '../data/table.js';
 import { type Data, toTable } from '../data/to-table.js';
 import type { ImputeResult } from '../impute/impute.js';
-import type { Clustering } from '../methods/clustering.js';
+import { type Clustering, METHODS } from '../methods/clustering.js';
 import type { IncompleteFuzzyResult } from '../methods/incomplete-fuzzy/incomplete-fuzzy.js';
 import type { MiFuzzyResult } from '../methods/mi-fuzzy/mi-fuzzy.js';
 import type { MiKMeansResult } from '../methods/mi-kmeans/mi-kmeans.js';
@@ -66,8 +66,6 @@ export const plotRules: Rules<PlotOptions> = {
   repeated: byName(listOf(text)),
 };
 
-const METHODS = ['miFuzzy', 'miKMeans', 'incompleteFuzzy', 'clusterTrajectories', 'zeroInflated', 'impute'];
-
 /** Checks a result and its options, and runs `work` on them. A result read from a file may be damaged anywhere. */
 export function withContext<Options extends PlotOptions, Output>(
   result: Reportable,
@@ -82,7 +80,7 @@ export function withContext<Options extends PlotOptions, Output>(
       'later-format',
       `This result has format ${saved.format}. Upgrade Lacuna to read it.`,
     );
-  if (!isRecord(saved) || !METHODS.includes(String(saved.method)) || !isRecord(saved.settings))
+  if (!isRecord(saved) || ![...METHODS, 'impute'].includes(String(saved.method)) || !isRecord(saved.settings))
     throw new LacunaError(
       'invalid-data',
       `Pass the whole result of a method or of impute, not ${show(saved)} of another kind.`,

@@ -28,6 +28,10 @@ export class LacunaError extends Error {
   }
 }
 
+export function invalidData(message: string): LacunaError {
+  return new LacunaError('invalid-data', message);
+}
+
 /** Something that did not stop the run, but that the reader of its result should know. */
 export interface Warning {
   code: string;

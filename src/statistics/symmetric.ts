@@ -26,6 +26,11 @@ export function diagonalOf(matrix: Float64Array, size: number): number[] {
   return diagonal;
 }
 
+/** With each variance raised by this share of itself. */
+export function withRidge(matrix: Float64Array, size: number, share: number): Float64Array {
+  return matrix.map((value, at) => (at % (size + 1) === 0 ? value * (1 + share) : value));
+}
+
 export function identity(size: number): Float64Array {
   const matrix = new Float64Array(size * size);
   for (let i = 0; i < size; i++) matrix[i * (size + 1)] = 1;

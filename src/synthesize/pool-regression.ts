@@ -1,7 +1,8 @@
 import { distinctValues } from '../data/encoding.js';
+import { isLabels } from '../data/labels.js';
 import { MOST_LEVELS, withCategories } from '../data/roles.js';
 import type { Value } from '../data/table.js';
-import { isList, isTable } from '../data/to-table.js';
+import { isTable } from '../data/to-table.js';
 import { type Variable, keepRows, summarize } from '../data/variable.js';
 import { type IncompleteData, readIncomplete, suppliedVersions } from '../impute/supplied.js';
 import { exp } from '../runtime/elementary.js';
@@ -46,12 +47,6 @@ export interface PooledRegression {
   terms: PooledTerm[];
   warnings: Warning[];
 }
-
-const isLabels = (labels: unknown) =>
-  isList(labels) &&
-  Array.from(labels).every(
-    (label) => Number.isInteger(label) && Number(label) >= -1 && Number(label) <= 1000,
-  );
 
 const rules: Rules<PoolRegressionOptions> = {
   outcome: text,

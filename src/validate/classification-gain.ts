@@ -3,6 +3,7 @@ import type { Matrix } from '../data/matrix.js';
 import { clusterMeans, columnMeans } from '../data/moments.js';
 import { log } from '../runtime/elementary.js';
 import { withScope } from '../runtime/memory.js';
+import { withRidge } from '../statistics/symmetric.js';
 import type { Partition } from './read-labels.js';
 
 // Added to both covariances, as a share of each variance. Without it a split on a two-valued column gains without limit.
@@ -22,7 +23,7 @@ export function classificationGain(
   const shares = clusterSizes(labels, k).map((size) => size / rows);
   const means = clusterMeans(matrix, labels, k);
   const overall = columnMeans(matrix);
-  const total = covariance.map((value, at) => (at % (columns + 1) === 0 ? value * (1 + RIDGE) : value));
+  const total = withRidge(covariance, columns, RIDGE);
   const within = total.slice();
   shares.forEach((share, c) => {
     const offset = overall.map((mean, j) => means[c * columns + j] - mean);

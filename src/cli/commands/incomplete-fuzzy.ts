@@ -3,11 +3,10 @@ import {
   type IncompleteFuzzyResult,
   incompleteFuzzy,
 } from '../../methods/incomplete-fuzzy/incomplete-fuzzy.js';
-import { missingLine } from '../../methods/wording.js';
 import { percent, show } from '../../runtime/words.js';
 import { COLUMN_FLAGS, FUZZY_FLAGS, K, NO_STANDARDIZE, camelCase, number, pairs } from '../flags.js';
 import { addMethod } from '../method-command.js';
-import { centerTable, columnLines, evidenceTable, findingLines } from '../summary.js';
+import { centerTable, evidenceTable, findingLines, tableInputLines } from '../summary.js';
 import { textTable } from '../terminal.js';
 
 export function addIncompleteFuzzy(program: Command): void {
@@ -34,10 +33,7 @@ export function addIncompleteFuzzy(program: Command): void {
       ],
     },
     fit: incompleteFuzzy,
-    describeInput: ({ variables, setAside, missingness }) => [
-      ...columnLines('Clustered', variables, setAside),
-      missingLine(missingness),
-    ],
+    describeInput: tableInputLines,
     describeFinding(result) {
       const { classifier } = result;
       const classes = classifier && [

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { clusterSizes } from '../../data/labels.js';
+import { clusterCount, clusterSizes } from '../../data/labels.js';
 import { clustersCsv } from '../../io/write-csv.js';
 import { fittedId } from '../../methods/clustering.js';
 import { predict } from '../../methods/predict/predict.js';
@@ -54,7 +54,7 @@ export function addPredict(program: Command): void {
         [paths[1], [clustersCsv(prediction)]],
       ]);
     const { labels, method, excluded } = prediction;
-    const sizes = clusterSizes(labels, 1 + labels.reduce((most, label) => Math.max(most, label), 0)).map(
+    const sizes = clusterSizes(labels, clusterCount(labels)).map(
       (size, c) => `${withCommas(size)} to cluster ${c}`,
     );
     tell(

@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
 import { type ZeroInflatedResult, zeroInflated } from '../../methods/zero-inflated/zero-inflated.js';
-import { missingLine } from '../../methods/wording.js';
 import { counted } from '../../runtime/words.js';
 import { COLUMN_FLAGS, K, list, number, numberOrText, pairs } from '../flags.js';
 import { addMethod } from '../method-command.js';
-import { clusterTable, columnLines, evidenceTable, findingLines } from '../summary.js';
+import { clusterTable, evidenceTable, findingLines, tableInputLines } from '../summary.js';
 
 const EVIDENCE = {
   logLikelihood: 'log-likelihood',
@@ -48,10 +47,7 @@ export function addZeroInflated(program: Command): void {
       ],
     },
     fit: zeroInflated,
-    describeInput: ({ variables, setAside, missingness }) => [
-      ...columnLines('Clustered', variables, setAside),
-      missingLine(missingness),
-    ],
+    describeInput: tableInputLines,
     describeFinding(result) {
       const { family, variant, allZeroCluster, sizes, variables, parameters, model } = result;
       const traits = [

@@ -2,7 +2,7 @@
 import { log } from '../../runtime/elementary.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
-import { race } from '../race.js';
+import { race, resuming } from '../race.js';
 import { type Climb, climb } from './accelerated-em.js';
 import type { CovarianceModel } from './covariance-models.js';
 import { lognormalEngine } from './lognormal.js';
@@ -91,14 +91,11 @@ function fitVariants({ rows, k, start, settings }: MixtureInput): MixtureFit[] {
         converged: false,
       };
     };
-    const resume = (variant: Variant) => (fit: Climb, most: number) => {
-      if (fit.converged || fit.iterations >= maxIterations) return fit;
-      const further = climb(engine, settings, variant, fit.mixture, {
-        maxIterations: Math.min(most, maxIterations - fit.iterations),
-        gain: Math.max(SEARCH_TOLERANCE, settings.tolerance) * subjectsIn(rows),
-      });
-      return { ...further, iterations: fit.iterations + further.iterations };
-    };
+    const gain = Math.max(SEARCH_TOLERANCE, settings.tolerance) * subjectsIn(rows);
+    const resume = (variant: Variant) =>
+      resuming<Climb>(maxIterations, ({ mixture }, most) =>
+        climb(engine, settings, variant, mixture, { maxIterations: most, gain }),
+      );
     const best = (variant: Variant, field: Climb[]) =>
       race(field, resume(variant), (fit) => -height(fit), FIRST_HEAT);
     const fromLabels = (variant: Variant, all: Int32Array[]) =>

@@ -1,5 +1,4 @@
 // Zero-inflated log-normal mixtures, on the layout of assembly/normal-mixture.ts.
-import { summarize } from '../../data/variable.js';
 import { log } from '../../runtime/elementary.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
 import { fitCovariances } from './covariance-models.js';
@@ -9,6 +8,8 @@ import {
   type Mixture,
   type Rows,
   type Structure,
+  columnSummaries,
+  logsOf,
   poolOf,
   weightsFrom,
 } from './mixture.js';
@@ -18,16 +19,6 @@ const CHUNK_ROWS = 64;
 const VARIANCE_FLOOR = 1e-6;
 
 const logChance = (chance: number) => (chance === 1 ? 0 : chance === 0 ? -Infinity : log(chance));
-
-export function logsOf({ values }: Rows): Float64Array {
-  return values.map((value) => (value > 0 ? log(value) : NaN));
-}
-
-export function columnSummaries({ count, p }: Rows, values: Float64Array) {
-  return Array.from({ length: p }, (_, j) =>
-    summarize(new Float64Array(count).map((__, row) => values[row * p + j])),
-  );
-}
 
 function layOut(scope: Scope, rows: Rows, logs: Float64Array) {
   const { p, values, weights } = rows;

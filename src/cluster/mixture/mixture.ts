@@ -1,5 +1,7 @@
 // What the two zero-inflated families share.
 import { sumOf } from '../../data/sum.js';
+import { summarize } from '../../data/variable.js';
+import { log } from '../../runtime/elementary.js';
 import type { CovarianceModel } from './covariance-models.js';
 
 export interface Component {
@@ -42,6 +44,16 @@ export interface Rows {
 
 export function subjectsIn({ weights }: Rows): number {
   return sumOf(weights);
+}
+
+export function logsOf({ values }: Rows): Float64Array {
+  return values.map((value) => (value > 0 ? log(value) : NaN));
+}
+
+export function columnSummaries({ count, p }: Rows, values: Float64Array) {
+  return Array.from({ length: p }, (_, j) =>
+    summarize(new Float64Array(count).map((__, row) => values[row * p + j])),
+  );
 }
 
 /** A family's steps, on data in WASM memory. */

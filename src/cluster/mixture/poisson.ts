@@ -1,4 +1,5 @@
 // Zero-inflated Poisson mixtures, by exact EM on the latent counts. Layouts are those of assembly/poisson-mixture.ts.
+import { evenUp } from '../../data/tiles.js';
 import { exp, log } from '../../runtime/elementary.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
 import { planLattice } from './lattice.js';
@@ -37,7 +38,7 @@ interface Loaded {
 
 function patternPart(outer: Scope, rows: Rows, { n, counts, factorials, weights, masks }: Loaded): Part {
   const { reach } = planLattice(rows);
-  const [lines, stride] = [reach[1] + 1, 2 * Math.ceil((reach[2] + 1) / 2) + 2];
+  const [lines, stride] = [reach[1] + 1, evenUp(reach[2] + 1) + 2];
   const [planes, table] = [outer.floats(2 * (lines + 1) * stride).pointer, outer.floats(64).pointer];
   return {
     size: 56,
@@ -161,7 +162,7 @@ export function poissonEngine(scope: Scope, rows: Rows, { zeros }: Structure): E
   const part = zeros === 'patterns' ? patternPart(scope, rows, loaded) : independentPart(rows, loaded);
   let statistics: Float64Array = new Float64Array();
   let sorted: Float64Array = new Float64Array();
-  const widthOf = ({ components }: Mixture) => 2 * Math.ceil(components.length / 2);
+  const widthOf = ({ components }: Mixture) => evenUp(components.length);
 
   const expect: Engine['expect'] = (mixture, { start, keepPosterior } = {}) =>
     withScope((inner) => {

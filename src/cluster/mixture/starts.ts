@@ -5,8 +5,15 @@ import { withScope } from '../../runtime/memory.js';
 import type { Random } from '../../runtime/random.js';
 import { identity } from '../../statistics/symmetric.js';
 import { nearestLabels, spreadOutStarts } from '../nearest.js';
-import { columnSummaries, logsOf } from './lognormal.js';
-import { type Component, type Mixture, type Rows, type Structure, type Variant } from './mixture.js';
+import {
+  type Component,
+  type Mixture,
+  type Rows,
+  type Structure,
+  type Variant,
+  columnSummaries,
+  logsOf,
+} from './mixture.js';
 import { TERMS, separated } from './poisson.js';
 
 /** Each row's positive and missing variables, as bit masks. For few variables only. */

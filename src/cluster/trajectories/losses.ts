@@ -1,4 +1,5 @@
 // How far each subject lies from each curve.
+import { evenUp } from '../../data/tiles.js';
 import { log } from '../../runtime/elementary.js';
 import type { Block, Scope } from '../../runtime/memory.js';
 import type { Slotted } from './panel.js';
@@ -30,7 +31,7 @@ export class Scorer {
     readonly k: number,
   ) {
     this.subjects = starts.length - 1;
-    this.width = 2 * Math.ceil(k / 2);
+    this.width = evenUp(k);
     this.starts = scope.integersFrom(starts).pointer;
     this.visits = [
       scope.integersFrom(slots).pointer,

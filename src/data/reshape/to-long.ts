@@ -3,7 +3,7 @@ import { type Rules, checkOptions, listOf, text } from '../../runtime/options.js
 import { show } from '../../runtime/words.js';
 import { findIdColumn } from '../find-column.js';
 import { readIds } from '../ids.js';
-import { type Column, type Table, pickRows, toLevels, valueAt } from '../table.js';
+import { type Column, type Table, pickRows, refuseFlawed, toLevels, valueAt } from '../table.js';
 import { type Data, checkCells, toTable } from '../to-table.js';
 import { naturalOrder, reshaped } from './reshaped.js';
 
@@ -71,8 +71,7 @@ function stack(name: string, parts: (Column | undefined)[], subjects: number): C
     return part ? valueAt(part, Math.floor(row / parts.length)) : null;
   };
   const length = subjects * parts.length;
-  for (const part of parts)
-    if (part?.kind === 'text' && part.flaw) throw new LacunaError(part.flaw.code, part.flaw.message);
+  for (const part of parts) if (part) refuseFlawed(part);
   if (parts.some((part) => part?.kind === 'text')) return { kind: 'text', name, ...toLevels(length, cellAt) };
   return {
     kind: 'number',

@@ -3,7 +3,16 @@ import { type Rules, checkOptions, listOf, text } from '../../runtime/options.js
 import { show } from '../../runtime/words.js';
 import { findColumn } from '../find-column.js';
 import { columnFor, readSubjects } from '../subjects.js';
-import { type Column, type Table, type Value, pickRows, placeOf, toLevels, valueAt } from '../table.js';
+import {
+  type Column,
+  type Table,
+  type Value,
+  pickRows,
+  placeOf,
+  refuseFlawed,
+  toLevels,
+  valueAt,
+} from '../table.js';
 import { type DateOptions, dateOrderRule, holdsDates, readTimes } from '../times.js';
 import { formatTimestamp } from '../timestamps.js';
 import { type Data, checkCells, toTable } from '../to-table.js';
@@ -71,7 +80,7 @@ export function toWide(data: Data, options?: ToWideOptions): Table {
     );
   });
   const spread = measures.flatMap((column) => {
-    if (column.kind === 'text' && column.flaw) throw new LacunaError(column.flaw.code, column.flaw.message);
+    refuseFlawed(column);
     return labels.map((label, at) => ({ ...pickRows(column, rowsAt[at]), name: `${column.name}_${label}` }));
   });
   return reshaped(table, count, [...carried, ...spread], named && leftOutWarning(varying));

@@ -8,7 +8,7 @@ import { parameterDrawer } from '../normal/augmentation.js';
 import { type NormalData, loadNormalData, logConstant } from '../normal/layout.js';
 
 /** A row of `means` or `precision` has d values and then a 0. */
-export interface MixtureParameters {
+export interface MixtureState {
   shares: number[];
   means: Float64Array;
   precision: Float64Array;
@@ -18,7 +18,7 @@ export interface MixtureParameters {
 export function mixtureSampler(
   scope: Scope,
   data: NormalData,
-  start: MixtureParameters,
+  start: MixtureState,
   ridge: number,
   random: Random,
 ) {
@@ -107,6 +107,6 @@ export function mixtureSampler(
       const logDeterminant = kernels.logDeterminant(scatter.pointer, d, width);
       return rowTerms + (n * logDeterminant - quadratic - logConstant(data)) / 2;
     },
-    parameters: (): MixtureParameters => ({ shares, means: means.read(), precision: precision.read() }),
+    parameters: (): MixtureState => ({ shares, means: means.read(), precision: precision.read() }),
   };
 }

@@ -14,7 +14,7 @@ import { assignRoles, columnSettings } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
 import { type Data, toTable } from '../../data/to-table.js';
 import { keepRows } from '../../data/variable.js';
-import { type Missingness, describeMissingness, emptyRows } from '../../impute/missingness.js';
+import { type Missingness, describeMissingness, observedRows } from '../../impute/missingness.js';
 import { Job } from '../../runtime/job.js';
 import { checkOptions } from '../../runtime/options.js';
 import { describeTable } from '../../synthesize/describe.js';
@@ -94,8 +94,7 @@ export async function incompleteFuzzy(
   const table = toTable(data);
   const known = readClasses(table, given.classColumn);
   const roles = assignRoles(table, given, { categories: 'never', reserved: known && [known.name] });
-  const empty = new Set(emptyRows(roles.variables));
-  const rows = [...roles.ids.keys()].filter((row) => !empty.has(row));
+  const rows = observedRows(roles.variables);
   const variables = roles.variables.map((variable) => keepRows(variable, rows));
   const weights = readWeights(variables, given);
   const d = variables.length;
@@ -174,7 +173,7 @@ export async function incompleteFuzzy(
   const names = variables.map(({ name }) => name);
   const centers = inOriginalUnits(renameRows(fit.centers, ranks), scaling);
   const classifier = known ? labelClusters(known, memberships, k) : null;
-  const { excluded, warnings: emptyWarnings } = leftOut(roles.ids.filter((_, row) => empty.has(row)));
+  const { excluded, warnings: emptyWarnings } = leftOut(roles.ids.filter((_, row) => labels[row] < 0));
   const { id, columns, exclude } = columnSettings(roles, given);
   return {
     format: 1,

@@ -7,6 +7,7 @@ import { conditionalMeans } from '../../impute/normal/conditional.js';
 import { estimateNormal } from '../../impute/normal/normal-imputer.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
+import { withRidge } from '../../statistics/symmetric.js';
 import type { Strategy } from './options.js';
 
 /** In working units. */
@@ -43,7 +44,7 @@ export async function applyStrategy(
   if (strategy === 'regression')
     moments = {
       mean: variables.map(() => 0),
-      covariance: steadied(covarianceOf(withMeans(raw)), raw.columns),
+      covariance: withRidge(covarianceOf(withMeans(raw)), raw.columns, 1e-6),
     };
   else if (needsCovariance || strategy === 'em' || strategy === 'hot-deck') {
     const fit = await estimateNormal(variables, job);
@@ -70,8 +71,4 @@ export async function applyStrategy(
     moments,
     warnings,
   };
-}
-
-function steadied(covariance: Float64Array, size: number): Float64Array {
-  return covariance.map((value, at) => (at % (size + 1) === 0 ? value * (1 + 1e-6) : value));
 }

@@ -1,8 +1,8 @@
 import type { Stop } from '../../cluster/descent.js';
 import { fitFuzzy, fuzzyPartition, xieBeniOf } from '../../cluster/fuzzy-fit.js';
 import { distinctStarts } from '../../cluster/nearest.js';
-import { race } from '../../cluster/race.js';
-import { type RepairRules, type Shape, repairer, settle } from '../../cluster/repair.js';
+import { race, resuming } from '../../cluster/race.js';
+import { type RepairRules, repairer, settle } from '../../cluster/repair.js';
 import type { Matrix } from '../../data/matrix.js';
 import { columnMeans } from '../../data/moments.js';
 import { loadTiles } from '../../data/tiles.js';
@@ -70,17 +70,9 @@ function run({ matrix, k, start, settings }: IncompleteInput) {
       iterations: 0,
       converged: false,
     }));
-    const resume = <Fit extends Shape & { iterations: number; converged: boolean; objective: number }>(
-      fit: Fit,
-      most: number,
-    ) => {
-      if (fit.converged || fit.iterations >= maxIterations) return fit;
-      const further = settle(step, fit, {
-        tolerance,
-        maxIterations: Math.min(most, maxIterations - fit.iterations),
-      });
-      return { ...fit, ...further, iterations: fit.iterations + further.iterations };
-    };
+    const resume = resuming<ReturnType<typeof settle>>(maxIterations, (fit, most) =>
+      settle(step, fit, { tolerance, maxIterations: most }),
+    );
     const fit = race(field, resume, ({ objective }) => objective, FIRST_HEAT);
     step(fit);
     const memberships = latest();

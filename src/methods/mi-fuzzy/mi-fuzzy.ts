@@ -6,12 +6,14 @@ import { fuzzyPartition } from '../../cluster/fuzzy-fit.js';
 import { featureCount } from '../../data/encoding.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { meanOfArrays } from '../../data/moments.js';
+import { sumOf } from '../../data/sum.js';
 import { loadTiles } from '../../data/tiles.js';
 import type { IncompleteData } from '../../impute/supplied.js';
 import type { Warning } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
 import { withScope } from '../../runtime/memory.js';
 import { counted, withCommas } from '../../runtime/words.js';
+import { diagonalOf } from '../../statistics/symmetric.js';
 import { consensusOf } from '../../synthesize/consensus.js';
 import { DEFAULT_REPLICATES } from '../../validate/stability.js';
 import { type CenterModel, centerModel } from '../center-model.js';
@@ -112,10 +114,7 @@ async function planSearch(job: Job, data: Completed, given: MiFuzzyOptions): Pro
     operations: count * rows * columns * columns,
   });
   const covariances = shapes.map(({ covariance }) => covariance);
-  const totalVariance = meanOfArrays(covariances).reduce(
-    (sum, value, at) => (at % (columns + 1) === 0 ? sum + value : sum),
-    0,
-  );
+  const totalVariance = sumOf(diagonalOf(meanOfArrays(covariances), columns));
   const settings = {
     indices: INDICES.filter((index) => given.indices?.includes(index) ?? true),
     fuzziness:

@@ -2,7 +2,7 @@ import { findColumn, findIdColumn } from '../../data/find-column.js';
 import { type Id, readIds } from '../../data/ids.js';
 import { type Table, type Value, placeOf, valueAt, warningsAbout } from '../../data/table.js';
 import { type Variable, keepRows, toVariable } from '../../data/variable.js';
-import { emptyRows } from '../../impute/missingness.js';
+import { observedRows } from '../../impute/missingness.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { show, showAll } from '../../runtime/words.js';
 
@@ -57,8 +57,7 @@ export function readNewRows(
   const warnings = warningsAbout(table, model.variables);
   const ids = readIds(table, findIdColumn(table, id), warnings);
   const all = model.variables.map((name, j) => frozen(table, name, model.levels?.[j] ?? null));
-  const empty = new Set(emptyRows(all));
-  const rows = [...ids.keys()].filter((row) => !empty.has(row));
+  const rows = observedRows(all);
   return { ids, rows, warnings, all, variables: all.map((variable) => keepRows(variable, rows)) };
 }
 

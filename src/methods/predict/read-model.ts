@@ -6,48 +6,35 @@ import { LacunaError } from '../../runtime/errors.js';
 import { withScope } from '../../runtime/memory.js';
 import { isRecord } from '../../runtime/options.js';
 import { show } from '../../runtime/words.js';
+import { METHODS } from '../clustering.js';
 import type { IncompleteFuzzyModel } from '../incomplete-fuzzy/incomplete-fuzzy.js';
 import { STRATEGIES } from '../incomplete-fuzzy/options.js';
 import type { MiFuzzyModel } from '../mi-fuzzy/mi-fuzzy.js';
 import type { MiKMeansModel } from '../mi-kmeans/mi-kmeans.js';
 import type { TrajectoriesModel } from '../trajectories/cluster-trajectories.js';
 import type { ZeroInflatedModel } from '../zero-inflated/model.js';
+import {
+  type Test,
+  among,
+  cell,
+  chance,
+  distinct,
+  exactly,
+  finite,
+  flag,
+  list,
+  nullOr,
+  positive,
+  shaped,
+  text,
+  within,
+} from './shapes.js';
 
 export type Model =
   MiFuzzyModel | MiKMeansModel | IncompleteFuzzyModel | TrajectoriesModel | ZeroInflatedModel;
 
 const FORMAT = 1;
 
-type Test = (value: unknown) => boolean;
-const within =
-  (least: number, most = 1e150): Test =>
-  (value) =>
-    typeof value === 'number' && value >= least && value <= most;
-const [finite, positive, chance] = [within(-1e150), within(1e-300), within(0, 1)];
-const text: Test = (value) => typeof value === 'string';
-const flag: Test = (value) => typeof value === 'boolean';
-const cell: Test = (value) => text(value) || flag(value) || finite(value);
-const among =
-  (choices: readonly unknown[]): Test =>
-  (value) =>
-    choices.includes(value);
-const nullOr =
-  (test: Test): Test =>
-  (value) =>
-    value === null || test(value);
-const list =
-  (item: Test, least = 1, most = Infinity): Test =>
-  (value) =>
-    Array.isArray(value) && value.length >= least && value.length <= most && Array.from(value).every(item);
-const exactly = (length: number, item: Test) => list(item, length, length);
-const shaped =
-  (fields: Record<string, Test>): Test =>
-  (value) =>
-    isRecord(value) && Object.entries(fields).every(([name, test]) => test(value[name]));
-const distinct =
-  (test: Test): Test =>
-  (value) =>
-    test(value) && new Set(value as unknown[]).size === (value as unknown[]).length;
 const fuzziness = within(1 + Number.EPSILON, 100);
 const scaling = (d: number) => shaped({ center: exactly(d, finite), scale: exactly(d, positive) });
 const square = (d: number) => exactly(d, exactly(d, finite));
@@ -187,7 +174,7 @@ export function readModel(saved: unknown): Model {
       `The model is damaged: its field ${show(faulty)} ${fault}. Use an intact copy, or fit it again.`,
     );
   };
-  check({ method: among(['miFuzzy', 'miKMeans', 'incompleteFuzzy', 'clusterTrajectories', 'zeroInflated']) });
+  check({ method: among(METHODS) });
   const model = found as unknown as Model;
   if (model.method === 'incompleteFuzzy') checkIncomplete(model, check);
   else if (model.method === 'clusterTrajectories') checkTrajectories(model, check);

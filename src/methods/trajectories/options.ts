@@ -1,6 +1,7 @@
 import { maxIterationsRule } from '../../cluster/centers.js';
 import { maxdfRule } from '../../cluster/spline/basis.js';
 import { LOSSES, type Loss } from '../../cluster/trajectories/losses.js';
+import { isLabels } from '../../data/labels.js';
 import { isList } from '../../data/to-table.js';
 import { type SeriesOptions, type VisitOptions, seriesRules, visitRules } from '../../data/visits.js';
 import { type RunOptions, runRules } from '../../runtime/job.js';
@@ -33,7 +34,6 @@ export interface TrajectoriesOptions extends SeriesOptions, VisitOptions, RunOpt
 }
 
 const isKind = (value: unknown) => value === 'random' || value === 'distant';
-const isLabel = (value: unknown) => Number.isInteger(value) && Number(value) >= -1;
 
 export const rules: Rules<TrajectoriesOptions> = {
   ...seriesRules,
@@ -45,9 +45,7 @@ export const rules: Rules<TrajectoriesOptions> = {
   loss: oneOf(LOSSES),
   maxdf: maxdfRule,
   start: rule('"random", "distant", a list of both, or a list of labels', (value) =>
-    isList(value)
-      ? value.length > 0 && [isKind, isLabel].some((is) => Array.from(value).every(is))
-      : isKind(value),
+    isList(value) ? value.length > 0 && (isLabels(value) || Array.from(value).every(isKind)) : isKind(value),
   ),
   starts: wholeNumber(1, 100),
   maxIterations: maxIterationsRule,

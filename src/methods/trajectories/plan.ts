@@ -1,6 +1,7 @@
 // Which runs to make.
 import { DEFAULT_MAXDF } from '../../cluster/spline/basis.js';
 import type { RunInput } from '../../cluster/trajectories/run.js';
+import { clusterCount } from '../../data/labels.js';
 import type { Visits } from '../../data/visits.js';
 import { LacunaError } from '../../runtime/errors.js';
 import { counted } from '../../runtime/words.js';
@@ -18,7 +19,7 @@ export function planRuns(given: TrajectoriesOptions, visits: Visits, subjectCoun
   const list = typeof start === 'string' ? [start] : Array.from<TrajectoryStart | number>(start);
   const kinds = [...new Set(list.filter((each) => typeof each === 'string'))];
   const labels = kinds.length === 0 ? list.map(Number) : undefined;
-  const labelled = labels && 1 + labels.reduce((most, label) => Math.max(most, label), 0);
+  const labelled = labels && clusterCount(labels);
   const range = resolveRange(given.k ?? labelled, DEFAULT_RANGE, visits.subjects.length, 'observed subject');
   if (
     labels &&

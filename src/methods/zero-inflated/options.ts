@@ -1,8 +1,8 @@
 import { maxIterationsRule, startsRule } from '../../cluster/centers.js';
 import { COVARIANCE_MODELS, type CovarianceModel } from '../../cluster/mixture/covariance-models.js';
 import type { Structure, Variant } from '../../cluster/mixture/mixture.js';
+import { isLabels } from '../../data/labels.js';
 import { type ColumnOptions, columnRules } from '../../data/roles.js';
-import { isList } from '../../data/to-table.js';
 import { type RunOptions, runRules } from '../../runtime/job.js';
 import { type Rules, flag, isRecord, oneOf, oneOrMore, positiveNumber, rule } from '../../runtime/options.js';
 import { type KOption, kOptionRule } from '../k-range.js';
@@ -52,11 +52,7 @@ export const rules: Rules<ZeroInflatedOptions> = {
     (value) =>
       value === 'observed' || (isRecord(value) ? Object.values(value) : [value]).every(Number.isFinite),
   ),
-  start: rule(
-    'a list of labels',
-    (value) =>
-      isList(value) && Array.from(value).every((label) => Number.isInteger(label) && Number(label) >= -1),
-  ),
+  start: rule('a list of labels', isLabels),
   starts: startsRule,
   maxIterations: maxIterationsRule,
   tolerance: positiveNumber,

@@ -1,7 +1,7 @@
 import type { MixtureFit } from '../../cluster/mixture/fit-variants.js';
 import type { Mixture, Structure, Variant } from '../../cluster/mixture/mixture.js';
 import { isAllZero } from '../../cluster/mixture/starts.js';
-import { clusterSizes, rankBySize } from '../../data/labels.js';
+import { clusterCount, clusterSizes, rankBySize } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { assignRoles, columnSettings } from '../../data/roles.js';
 import { type Data, toTable } from '../../data/to-table.js';
@@ -71,8 +71,7 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
   const { rows, positions } = distinctRows(variables, given.start);
   const { settings, warnings } = planMixtures(given, family, variables, rows, job.seed);
 
-  const labelled =
-    given.start && 1 + Array.from(given.start).reduce((most, label) => Math.max(most, label), 0);
+  const labelled = given.start && clusterCount(given.start);
   const positive = rows.weights.filter((_, row) => !isAllZero(rows, row)).length;
   const range = resolveRange(given.k ?? labelled, DEFAULT_RANGE, positive, 'distinct nonzero row');
   const start =
