@@ -1,8 +1,8 @@
 // Lloyd's algorithm on some of the columns of tiles (see tiles.ts). `columns` lists p of the d columns, as i32.
 // A distance is Σ(x − c)², or Σ|x − c| if `manhattan`.
 //
-// A partition is `labels` (i32, −1 before the first pass, room for whole tiles), `sums` (k × d) and `sizes` (k). Only rows that change
-// cluster touch the sums, so a late pass costs its distances and little else.
+// A partition is `labels` (i32, −1 before the first pass, room for whole tiles), `sums` (k × d) and `sizes` (k).
+// Only rows that change cluster touch the sums, so a late pass costs its distances and little else.
 import { accumulate, at, get, getInt, set, setInt, sumLanes } from './lanes';
 import { labelTile } from './nearest';
 import { LINE, TILE_ROWS, line, packPoints, squaredDistances, tileAt, tileCount } from './tiles';

@@ -1,7 +1,6 @@
 // The TypeScript side of the layout in assembly/tiles.ts.
 import type { Block, Scope } from '../runtime/memory.js';
 import type { Matrix } from './matrix.js';
-import { sumOf } from './sum.js';
 
 export const TILE_ROWS = 64;
 
@@ -21,10 +20,7 @@ export interface Resident {
 }
 
 /** Some rows of a matrix, each with a weight, laid out for the distance kernels. */
-export interface Tiles extends Resident {
-  /** The sum of the weights. */
-  weight: number;
-}
+export type Tiles = Resident;
 
 export interface Sample {
   rows: Int32Array;
@@ -43,7 +39,7 @@ export function packTiles(scope: Scope, matrix: Resident, sample?: Sample): Tile
   const picks = sample ? scope.integersFrom(sample.rows).pointer : 0;
   const weights = sample?.weights ? scope.integersFrom(sample.weights).pointer : 0;
   scope.kernels.packTiles(matrix.pointer, columns, picks, weights, rows, pointer);
-  return { rows, columns, pointer, weight: sample?.weights ? sumOf(sample.weights) : rows };
+  return { rows, columns, pointer };
 }
 
 export function loadTiles(scope: Scope, matrix: Matrix): Tiles {

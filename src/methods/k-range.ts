@@ -59,6 +59,10 @@ export function onlyKReason(k: number): string {
   return `Only k = ${k} was tried.`;
 }
 
+export function allCollapsedReason(least: number): string {
+  return `Centers coincide at every k above 1, so the smallest k, ${least}, is reported.`;
+}
+
 export function atLimitWarning(k: number): Warning {
   return {
     code: 'k-at-limit',

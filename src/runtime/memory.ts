@@ -64,10 +64,8 @@ export class Scope {
     return this.allocate<Float64Array>(Float64Array, length);
   }
 
-  /** Kernels may use all of `room`, while the view ends at `length`. */
-  integers(length: number, room = length): Block<Int32Array> {
-    const { pointer } = this.allocate<Int32Array>(Int32Array, room);
-    return new Block<Int32Array>(this.instance.memory, Int32Array, pointer, length);
+  integers(length: number): Block<Int32Array> {
+    return this.allocate<Int32Array>(Int32Array, length);
   }
 
   floatsFrom(values: ArrayLike<number>): Block {

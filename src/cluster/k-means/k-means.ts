@@ -155,26 +155,29 @@ interface KMeansInput {
   dataSet: number;
 }
 
+/** The best fit from `centers`, or else from the starts that `settings` ask for. Null if fewer than k rows differ. */
+export function fitKMeans(
+  matrix: Matrix,
+  k: number,
+  settings: LloydSettings,
+  random: Random,
+  centers?: Float64Array,
+) {
+  return withScope((scope) => {
+    const lloyd = new Lloyd(scope, matrix, k, settings);
+    const starts = centers ? [centers] : startingCenters(lloyd, settings.start, settings.starts, random);
+    const best = bestOfStarts(lloyd, starts, settings.maxIterations, () => -lloyd.within());
+    if (!best) return null;
+    lloyd.settle(best.labels);
+    return { ...best, centers: lloyd.centers.read(), objective: lloyd.within() };
+  });
+}
+
 export const kMeansTask = {
   name: 'k-means',
-  run: ({ matrix, k, centers, settings, seed, dataSet }: KMeansInput) =>
-    withScope((scope) => {
-      const lloyd = new Lloyd(scope, matrix, k, settings);
-      const starts = centers
-        ? [centers]
-        : startingCenters(
-            lloyd,
-            settings.start,
-            settings.starts,
-            new Random(seed, 'k-means starts', dataSet, k),
-          );
-      const best = bestOfStarts(lloyd, starts, settings.maxIterations, () => -lloyd.within());
-      if (!best)
-        throw new LacunaError(
-          'too-few-rows',
-          `Fewer than ${k} rows differ in the columns used. Lower \`k\`.`,
-        );
-      lloyd.settle(best.labels);
-      return { ...best, centers: lloyd.centers.read(), objective: lloyd.within() };
-    }),
+  run({ matrix, k, centers, settings, seed, dataSet }: KMeansInput) {
+    const fit = fitKMeans(matrix, k, settings, new Random(seed, 'k-means starts', dataSet, k), centers);
+    if (fit) return fit;
+    throw new LacunaError('too-few-rows', `Fewer than ${k} rows differ in the columns used. Lower \`k\`.`);
+  },
 };

@@ -35,7 +35,8 @@ export class Lloyd {
   private readonly manhattan: number;
   /** k × all columns. */
   readonly centers: Block;
-  readonly labels: Block<Int32Array>;
+  /** −1 past the last row. */
+  private readonly labels: Block<Int32Array>;
   /** The columns in use; the first `width` count. */
   readonly columns: Block<Int32Array>;
   width = 0;
@@ -70,7 +71,7 @@ export class Lloyd {
       scope.floats(k * columns),
       scope.floats(k),
     ];
-    this.labels = scope.integers(rows, paddedRows(rows));
+    this.labels = scope.integers(paddedRows(rows));
     [this.columns, this.changed] = [scope.integers(columns), scope.integers(Math.max(columns, k))];
     this.distances = scope.floats(paddedRows(rows) * (k + 2));
     this.packed = distanceScratch(scope, k, columns).packed.pointer;
@@ -94,7 +95,11 @@ export class Lloyd {
     this.centers.view.set(centers);
     this.clear();
     this.assign();
-    return this.labels.read();
+    return this.readLabels();
+  }
+
+  readLabels(): Int32Array {
+    return this.labels.read(this.data.rows);
   }
 
   /** Starts from a settled sibling, with the `changed` columns added to its own, or dropped if `sign` is −1. */
@@ -242,7 +247,7 @@ export class Lloyd {
       let farthest = -1;
       let most = this.negligible;
       labels.view.forEach((label, row) => {
-        if (sizes.view[label] > 1 && distances[least(row)] > most)
+        if (label >= 0 && sizes.view[label] > 1 && distances[least(row)] > most)
           [farthest, most] = [row, distances[least(row)]];
       });
       if (farthest < 0) return false;

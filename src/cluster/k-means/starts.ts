@@ -63,8 +63,7 @@ export function bestOfStarts(
   for (const centers of starts) {
     const outcome = lloyd.runFrom(centers, maxIterations);
     const score = outcome ? scoreOf() : NaN;
-    if (outcome && !(score <= (best?.score ?? NaN)))
-      best = { ...outcome, score, labels: lloyd.labels.read() };
+    if (outcome && !(score <= (best?.score ?? NaN))) best = { ...outcome, score, labels: lloyd.readLabels() };
   }
   return best;
 }

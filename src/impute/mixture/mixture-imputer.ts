@@ -32,10 +32,10 @@ export async function imputeMixture(
   const prior = priorsFor(data, settings.ridge).at(0);
   if (!prior) throw cannotEstimate(data, settings.ridge);
   const shared = { data, ridge: settings.ridge ?? Math.max(LEAST_RIDGE, prior.ridge), seed: job.seed };
-  const most = Math.min(MOST_CHOSEN, Math.ceil(data.n / ROWS_PER_COMPONENT));
+  const most = fixed ?? Math.min(MOST_CHOSEN, Math.ceil(data.n / ROWS_PER_COMPONENT));
   const counts = fixed ? [fixed] : Array.from({ length: most }, (_, index) => index + 1);
-  checkMemory(8 * data.n * (3 * data.d + (fixed ?? most) + 16), 'Use fewer rows, columns or `components`.');
-  const stepOperations = stepOperationsOf(data) + data.n * (fixed ?? most) * (data.d + 30);
+  checkMemory(8 * data.n * (3 * data.d + most + 16), 'Use fewer rows, columns or `components`.');
+  const stepOperations = stepOperationsOf(data) + data.n * most * (data.d + 30);
 
   const pilots = await job.run({
     name: 'estimating',

@@ -1,6 +1,5 @@
 // The mixture imputer's two kinds of chain: a short one that judges a number of components, and those that impute.
-import { Lloyd } from '../../cluster/k-means/lloyd.js';
-import { bestOfStarts, startingCenters } from '../../cluster/k-means/starts.js';
+import { type LloydSettings, fitKMeans } from '../../cluster/k-means/k-means.js';
 import { pickMatrixColumns } from '../../data/matrix.js';
 import { log } from '../../runtime/elementary.js';
 import { withScope } from '../../runtime/memory.js';
@@ -18,23 +17,24 @@ export interface PilotInput {
 
 export const PILOT_ITERATIONS = 60;
 const SCORED_ITERATIONS = 30;
-const STARTS = 5;
+const K_MEANS: LloydSettings = {
+  distance: 'euclidean',
+  center: 'mean',
+  start: ['k-means++'],
+  starts: 5,
+  maxIterations: 30,
+};
 
 /** The model that k-means implies, with the column's mean in each gap. Null if too few rows differ. */
 function kMeansStart({ n, d, rows }: NormalData, count: number, random: Random): MixtureState | null {
   const width = d + 1;
   const matrix = pickMatrixColumns({ rows: n, columns: width, values: rows }, [...Array(d).keys()]);
-  return withScope((scope) => {
-    const lloyd = new Lloyd(scope, matrix, count, { distance: 'euclidean', center: 'mean' });
-    const starts = startingCenters(lloyd, ['k-means++'], STARTS, random);
-    const best = bestOfStarts(lloyd, starts, 30, () => -lloyd.within());
-    if (!best) return null;
-    lloyd.settle(best.labels);
-    const [means, precision] = [new Float64Array(count * width), new Float64Array(width * width)];
-    lloyd.centers.view.forEach((value, at) => (means[at + Math.floor(at / d)] = value));
-    for (let j = 0; j < d; j++) precision[j * (width + 1)] = (n * d) / (lloyd.within() + d);
-    return { shares: new Array<number>(count).fill(1 / count), means, precision };
-  });
+  const fit = fitKMeans(matrix, count, K_MEANS, random);
+  if (!fit) return null;
+  const [means, precision] = [new Float64Array(count * width), new Float64Array(width * width)];
+  fit.centers.forEach((value, at) => (means[at + Math.floor(at / d)] = value));
+  for (let j = 0; j < d; j++) precision[j * (width + 1)] = (n * d) / (fit.objective + d);
+  return { shares: new Array<number>(count).fill(1 / count), means, precision };
 }
 
 /** Over the posterior, the log-likelihood averages half a unit per parameter below its maximum, which gives the BIC. */

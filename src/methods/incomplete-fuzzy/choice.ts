@@ -1,5 +1,5 @@
 // From each k's indices to a number of clusters.
-import { onlyKReason } from '../k-range.js';
+import { allCollapsedReason, onlyKReason } from '../k-range.js';
 
 export const CRITERIA = ['xieBeni', 'partitionCoefficient', 'partitionEntropy'] as const;
 export type Criterion = (typeof CRITERIA)[number];
@@ -34,5 +34,5 @@ export function chooseK(
     .at(0);
   return best
     ? { k: best.k, reason: `k = ${best.k} has ${TITLES[select]}.` }
-    : { k: least, reason: `Centers coincide at every k above 1, so the smallest k, ${least}, is reported.` };
+    : { k: least, reason: allCollapsedReason(least) };
 }

@@ -14,7 +14,8 @@ import { CRITERIA, type Criterion } from './choice.js';
 export const STRATEGIES = ['repair', 'partial', 'mean', 'hot-deck', 'regression', 'em'] as const;
 export type Strategy = (typeof STRATEGIES)[number];
 
-export type Norm = 'euclidean' | 'diagonal' | 'mahalanobis';
+export const NORMS = ['euclidean', 'diagonal', 'mahalanobis'] as const;
+export type Norm = (typeof NORMS)[number];
 
 export interface IncompleteFuzzyOptions extends ColumnOptions, RunOptions {
   /** Default: 2 to the lesser of 10 and √(rows/2). */
@@ -48,7 +49,7 @@ export const rules: Rules<IncompleteFuzzyOptions> = {
   ...runRules,
   k: kOptionRule,
   strategy: oneOf(STRATEGIES),
-  norm: oneOf(['euclidean', 'diagonal', 'mahalanobis']),
+  norm: oneOf(NORMS),
   standardize: flag,
   select: oneOf(CRITERIA),
   weights: rule(

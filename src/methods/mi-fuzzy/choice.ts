@@ -2,7 +2,7 @@
 import type { Warning } from '../../runtime/errors.js';
 import { rounded } from '../../runtime/words.js';
 import { spreadOf } from '../../validate/spread.js';
-import { onlyKReason } from '../k-range.js';
+import { allCollapsedReason, onlyKReason } from '../k-range.js';
 import type { MivEvidence } from './evidence.js';
 import { INDICES, type ValidationIndex } from './options.js';
 
@@ -102,11 +102,7 @@ export function chooseK(selection: MivEvidence[], select: ValidationIndex | 'com
   const decide = (): { k: number; reason: string } => {
     const { k: least } = selection[0];
     if (selection.length === 1) return { k: least, reason: onlyKReason(least) };
-    if (usable.length === 0)
-      return {
-        k: least,
-        reason: `Centers coincide at every k above 1, so the smallest k, ${least}, is reported.`,
-      };
+    if (usable.length === 0) return { k: least, reason: allCollapsedReason(least) };
     const own = select === 'combined' ? null : choices[select];
     if (select !== 'combined' && own !== null) return { k: own, reason: `k = ${own} has ${TITLES[select]}.` };
     if (structured) return combinedChoice(usable);

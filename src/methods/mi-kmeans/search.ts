@@ -83,9 +83,10 @@ function search({ matrix, groups, k, dataSet, settings }: SearchInput): Found | 
         .sort(byScore)
         .at(0);
       if (!winner) return null;
+      // Repeating the winner costs less than copying every candidate's labels.
       const [{ variable, ...outcome }] = attempt(winner.variable, Infinity);
       const variables = forward ? [...from, variable] : from.filter((each) => each !== variable);
-      return { ...outcome, variables, labels: trial.labels.read() };
+      return { ...outcome, variables, labels: trial.readLabels() };
     };
 
     let step = forward ? all.map((variable) => fitAfresh([variable])).reduce(better) : fitAfresh(all);

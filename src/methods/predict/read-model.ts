@@ -8,7 +8,7 @@ import { isRecord } from '../../runtime/options.js';
 import { show } from '../../runtime/words.js';
 import { METHODS } from '../clustering.js';
 import type { IncompleteFuzzyModel } from '../incomplete-fuzzy/incomplete-fuzzy.js';
-import { STRATEGIES } from '../incomplete-fuzzy/options.js';
+import { NORMS, STRATEGIES } from '../incomplete-fuzzy/options.js';
 import type { MiFuzzyModel } from '../mi-fuzzy/mi-fuzzy.js';
 import type { MiKMeansModel } from '../mi-kmeans/mi-kmeans.js';
 import type { TrajectoriesModel } from '../trajectories/cluster-trajectories.js';
@@ -64,7 +64,7 @@ function checkIncomplete(model: IncompleteFuzzyModel, check: Check): void {
   check({
     variables: distinct(list(text)),
     strategy: among(STRATEGIES),
-    norm: among(['euclidean', 'diagonal', 'mahalanobis']),
+    norm: among(NORMS),
     fuzziness,
   });
   const d = model.variables.length;

@@ -1,5 +1,10 @@
 // Fits every model at every k, and runs the best to its end.
-import { type MixtureFit, mixtureTask, polishTask } from '../../cluster/mixture/fit-variants.js';
+import {
+  type MixtureFit,
+  type MixtureInput,
+  mixtureTask,
+  polishTask,
+} from '../../cluster/mixture/fit-variants.js';
 import { subjectsIn } from '../../cluster/mixture/mixture.js';
 import { LacunaError } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
@@ -7,7 +12,7 @@ import { type KRange, eachK } from '../k-range.js';
 import { type FitSummary, type MixtureEvidence, bestBy, evidenceOf } from './criteria.js';
 import type { Criterion } from './options.js';
 
-type Search = Omit<Parameters<typeof mixtureTask.run>[0], 'k'> & { range: KRange };
+type Search = Omit<MixtureInput, 'k'> & { range: KRange };
 
 export async function searchMixtures(
   job: Job,
