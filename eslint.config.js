@@ -7,6 +7,8 @@ const LAYERS = [
   ['cli'],
   ['io', 'report'],
   ['methods'],
+  ['drawing'],
+  ['result'],
   ['impute', 'cluster', 'validate', 'synthesize', 'simulate'],
   ['statistics'],
   ['data'],
@@ -25,7 +27,17 @@ function importsOf(folder, above) {
       message: 'Only runtime/ touches these.',
     });
   }
-  return { files: [`src/${folder}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  if (folder !== 'report' && folder !== 'drawing') {
+    patterns.push({
+      regex: '/drawing/',
+      allowTypeImports: true,
+      message: 'Only lacuna/report loads the code that draws.',
+    });
+  }
+  return {
+    files: [`src/${folder}/**/*.ts`],
+    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
+  };
 }
 
 const ENGINE_DEPENDENT =

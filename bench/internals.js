@@ -2,9 +2,9 @@
 import alea from 'seedrandom/lib/alea.js';
 import { fuzzyStepper } from '../src/cluster/fuzzy-fit.js';
 import { Lloyd } from '../src/cluster/k-means/lloyd.js';
-import { engineFor } from '../src/cluster/mixture/fit-variants.js';
-import { equalClusters, partitions } from '../src/cluster/mixture/starts.js';
 import { repairer } from '../src/cluster/repair.js';
+import { engineFor, estimatorFor } from '../src/cluster/zero-inflated/estimator.js';
+import { equalClusters, partitions } from '../src/cluster/zero-inflated/starts.js';
 import { scalingOf, toMatrix } from '../src/data/matrix.js';
 import { loadTiles } from '../src/data/tiles.js';
 import { distinctRows } from '../src/methods/zero-inflated/rows.js';
@@ -16,7 +16,7 @@ import { timeInTurns } from './timing.js';
 
 export { climb } from '../src/cluster/mixture/accelerated-em.js';
 export { readTable } from '../src/io/read-table.js';
-export { fuzzyStepper, loadTiles, plainFuzzyStep, withScope };
+export { estimatorFor, fuzzyStepper, loadTiles, plainFuzzyStep, withScope };
 
 export const POISSON_VARIANT = { k: 2, parameters: 'by-pattern', covariance: null };
 export const VVV_VARIANT = { k: 3, parameters: 'shared', covariance: 'VVV' };

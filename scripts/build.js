@@ -6,31 +6,17 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync 
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { minifySync } from 'vite';
 import { buildKernels } from './build-kernels.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const GENERATED = 'src/runtime/generated';
 const checked = process.argv.includes('--checked');
-const common = {
-  bundle: true,
-  target: 'es2022',
-  platform: 'browser',
-  legalComments: 'none',
-  minify: true,
-  metafile: true,
-};
-
-/** A second pass, whose choice of names gzips 6% smaller than esbuild's. */
-function shrunk(code, module) {
-  const result = minifySync('bundle.js', code, { module, compress: { target: common.target } });
-  if (result.errors.length > 0) throw new Error(result.errors[0].message);
-  return result.code;
-}
+const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+const common = { bundle: true, target: 'es2022', platform: 'browser', legalComments: 'none' };
 
 // Hexadecimal keeps to byte boundaries, so it compresses far better than base64.
 function embed(kernelsHex, kernelsStamp, workerSource) {
-  const constants = Object.entries({ kernelsHex, kernelsStamp, workerSource });
+  const constants = Object.entries({ packageVersion: version, kernelsHex, kernelsStamp, workerSource });
   const lines = constants.map(([name, text]) => `export const ${name}: string = ${JSON.stringify(text)};\n`);
   writeFileSync(
     `${GENERATED}/embedded.ts`,
@@ -61,29 +47,15 @@ mkdirSync(GENERATED, { recursive: true });
 writeFileSync(`${GENERATED}/kernels.ts`, declaration);
 
 // A worker is sent the kernels when it starts and starts no workers, so it embeds nothing.
-const withoutAsBind = {
-  name: 'without-as-bind',
-  setup: ({ onLoad }) =>
-    onLoad({ filter: /as-bind\.esm\.js$/ }, () => ({ contents: 'export let instantiateSync;' })),
-};
-// munkres does not declare that it has no side effects, so it would stay in the worker, which never calls it.
-const withoutMunkres = {
-  name: 'without-munkres',
-  setup: ({ onResolve }) =>
-    onResolve({ filter: /^munkres$/ }, () => ({
-      path: fileURLToPath(import.meta.resolve('munkres')),
-      sideEffects: false,
-    })),
-};
 embed('', '', '');
 const worker = await build({
   ...common,
   entryPoints: ['src/worker.ts'],
   format: 'iife',
-  plugins: [withoutAsBind, withoutMunkres],
+  minify: true,
   write: false,
 });
-embed(bytes.toString('hex'), stamp, shrunk(worker.outputFiles[0].text, false));
+embed(bytes.toString('hex'), stamp, worker.outputFiles[0].text);
 
 if (!process.argv.includes('--embedded')) {
   rmSync('dist', { recursive: true, force: true });
@@ -99,9 +71,12 @@ if (!process.argv.includes('--embedded')) {
     splitting: true,
     external: ['node:*', 'commander'],
     outdir: 'dist',
+    // Names are kept, so that a stack trace can be read without its source map.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    sourcemap: true,
+    metafile: true,
   });
-  for (const path of Object.keys(metafile.outputs))
-    writeFileSync(path, shrunk(readFileSync(path, 'utf8'), true));
   writeFileSync('dist/kernels.wasm', bytes);
   chmodSync('dist/cli.js', 0o755);
   writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenses(metafile));

@@ -1,25 +1,22 @@
-export { miFuzzy, type MiFuzzyModel, type MiFuzzyResult } from './methods/mi-fuzzy/mi-fuzzy.js';
+export { miFuzzy, type MiFuzzyResult } from './methods/mi-fuzzy/mi-fuzzy.js';
+export type { MiFuzzyModel } from './methods/mi-fuzzy/model.js';
 export type { MiFuzzyOptions } from './methods/mi-fuzzy/options.js';
-export { miKMeans, type MiKMeansModel, type MiKMeansResult } from './methods/mi-kmeans/mi-kmeans.js';
+export { miKMeans, type MiKMeansResult } from './methods/mi-kmeans/mi-kmeans.js';
+export type { MiKMeansModel } from './methods/mi-kmeans/model.js';
 export type { MiKMeansOptions } from './methods/mi-kmeans/options.js';
-export {
-  clusterTrajectories,
-  type TrajectoriesModel,
-  type TrajectoriesResult,
-} from './methods/trajectories/cluster-trajectories.js';
+export { incompleteFuzzy, type IncompleteFuzzyResult } from './methods/incomplete-fuzzy/incomplete-fuzzy.js';
+export type { IncompleteFuzzyModel } from './methods/incomplete-fuzzy/model.js';
+export type { IncompleteFuzzyOptions } from './methods/incomplete-fuzzy/options.js';
+export { clusterTrajectories, type TrajectoriesResult } from './methods/trajectories/cluster-trajectories.js';
+export type { TrajectoriesModel } from './methods/trajectories/model.js';
 export type { TrajectoriesOptions } from './methods/trajectories/options.js';
 export { zeroInflated, type ZeroInflatedResult } from './methods/zero-inflated/zero-inflated.js';
 export type { ZeroInflatedModel } from './methods/zero-inflated/model.js';
 export type { ZeroInflatedOptions } from './methods/zero-inflated/options.js';
-export {
-  incompleteFuzzy,
-  type IncompleteFuzzyModel,
-  type IncompleteFuzzyResult,
-} from './methods/incomplete-fuzzy/incomplete-fuzzy.js';
-export type { IncompleteFuzzyOptions } from './methods/incomplete-fuzzy/options.js';
-export { predict, type Prediction, type PredictOptions } from './methods/predict/predict.js';
-export type { Model } from './methods/predict/read-model.js';
-export type { Clustering } from './methods/clustering.js';
+export { predict, type Prediction } from './methods/predict/predict.js';
+export type { PredictOptions } from './methods/saved-model/new-rows.js';
+export type { Model } from './methods/index.js';
+export type { Clustering } from './result/clustering.js';
 
 export { impute, type ImputeOptions, type ImputeResult } from './impute/impute.js';
 export { fuzzyCMeans, type FuzzyCMeansOptions, type FuzzyCMeansResult } from './cluster/fuzzy-c-means.js';
@@ -29,9 +26,9 @@ export {
   type Spline,
   type SplineOptions,
 } from './cluster/trajectories/thin-plate-spline.js';
-export { bivariatePoisson, trivariatePoisson } from './cluster/mixture/poisson-probability.js';
+export { bivariatePoisson, trivariatePoisson } from './cluster/zero-inflated/poisson-probability.js';
 
-export { describeClusters } from './methods/describe-clusters.js';
+export { describeClusters } from './methods/describe/describe-clusters.js';
 export type { Description } from './synthesize/describe.js';
 export {
   poolRegression,

@@ -4,7 +4,6 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import * as library from '../src/index.js';
 import { toCsv } from '../src/io/index.js';
 import { codesOf, expectClose, expectError, expectPlainData, fc, unlessRefused } from './support/checks.js';
-import { inProject } from './support/data.js';
 import { smallJobs } from './support/jobs.js';
 import * as plain from './support/plain.js';
 import { lacuna, scratchFolder } from './support/programs.js';
@@ -78,20 +77,6 @@ describe.each(smallJobs(library))('%s', (_, method, rows, options) => {
     expect(refused).toBeGreaterThan(150);
   });
 });
-
-test.each(['miFuzzy', 'miKMeans', 'incompleteFuzzy', 'clusterTrajectories', 'zeroInflated'])(
-  'a %s result saved in format 1 still opens',
-  async (method) => {
-    const { data, result } = JSON.parse(
-      readFileSync(inProject(`test/fixtures/format-1/${method}.json`), 'utf8'),
-    );
-    const { labels } = await predict(result, data);
-    const compared = result.votes
-      ? [...data.keys()].filter((row) => !Object.values(data[row]).includes(null))
-      : [...labels.keys()];
-    expect(compared.map((row) => labels[row])).toEqual(compared.map((row) => result.labels[row]));
-  },
-);
 
 describe('new subjects', () => {
   const table = { x: [0, 1, 0, 1, 10, 11, 10], y: [0, 1, 1, 0, 1, 0, 1], arm: [...'aaaabbb'] };

@@ -3,7 +3,7 @@ import { Parser } from 'saxen';
 import { describe, expect, test } from 'vitest';
 import * as lacuna from '../src/index.js';
 import { plots, report } from '../src/report/index.js';
-import { standardProfiles } from '../src/report/standard-profiles.js';
+import { standardProfiles } from '../src/result/standard-profiles.js';
 import { histogram, roundEdges } from '../src/statistics/bins.js';
 import { expectError, fc } from './support/checks.js';
 import { smallJobs } from './support/jobs.js';

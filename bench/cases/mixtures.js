@@ -1,4 +1,11 @@
-import { POISSON_VARIANT, VVV_VARIANT, climb, fromLevelStart, plainStep } from '../../build/internals.js';
+import {
+  POISSON_VARIANT,
+  VVV_VARIANT,
+  climb,
+  estimatorFor,
+  fromLevelStart,
+  plainStep,
+} from '../../build/internals.js';
 import { simulate, zeroInflated } from '../../dist/index.js';
 import { toCsv } from '../../dist/io.js';
 import { generated, loadTable, speedup, testData, timeOnce, timeWarm } from '../support.js';
@@ -26,7 +33,8 @@ function stepsToConverge({ engine, structure, variant, mixture }) {
     const next = engine.expect(current);
     [gain, height] = [next - height, next];
   }
-  const after = (maxIterations) => climb(engine, structure, variant, mixture, { maxIterations, gain: 0 });
+  const after = (maxIterations) =>
+    climb(estimatorFor(engine, structure, variant), mixture, { maxIterations, gain: 0 });
   let [low, high] = [1, plain];
   while (high - low > 3) {
     const middle = (low + high) >> 1;

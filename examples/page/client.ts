@@ -1,5 +1,5 @@
 // The page's side of the worker: one request at a time.
-import type { Progress } from 'lacuna';
+import type { Progress } from '../../src/runtime/job.js';
 import type { Reply, Request } from './messages.js';
 
 /** Put in by the build, so that a new worker needs no network. */

@@ -1,5 +1,6 @@
-// The choices of method and columns.
-import type { Method, Overview, Request } from './messages.js';
+// The choices of method, columns and options.
+import { fieldFor } from './fields.js';
+import type { Field, Offer, Overview, Request } from './messages.js';
 
 export function element(id: string): HTMLElement {
   const found = document.getElementById(id);
@@ -9,15 +10,32 @@ export function element(id: string): HTMLElement {
 
 export const field = (id: string) => element(id) as HTMLInputElement;
 const boxes = () => [...element('columns').querySelectorAll('input')];
-const method = () => field('method').value as Method;
-const imputes = () => method() === 'miFuzzy' || method() === 'miKMeans';
+const controls = () => [...element('choices').querySelectorAll<HTMLInputElement>('.field [name]')];
 
-/** Shows the fields that the chosen method uses. */
+// These have controls of their own: the ticks, and the two ends of the range.
+const BUILT_IN = ['columns', 'exclude', 'k'];
+
+let overview: Overview;
+const method = () => overview.methods.find(({ name }) => name === field('method').value) as Offer;
+const takesColumns = () => method().fields.some(({ name }) => name === 'columns');
+
+/** Shows the fields of the chosen method. What was entered for another stays, where it applies. */
 export function showFields(): void {
-  const long = method() === 'clusterTrajectories';
-  for (const [group, shown] of Object.entries({ long, wide: !long, imputing: imputes() })) {
-    for (const each of document.querySelectorAll<HTMLElement>(`.${group}`)) each.hidden = !shown;
-  }
+  const entered = new Map(controls().map(({ name, value }) => [name, value]));
+  const names = overview.columns.map(({ name }) => name);
+  const fields = method().fields.filter(({ name }) => !BUILT_IN.includes(name));
+  const rows = (some: Field[]) => some.map((each) => fieldFor(each, names));
+  const rare = fields.filter(({ common }) => !common);
+  element('common').replaceChildren(...rows(fields.filter(({ common }) => common)));
+  element('rare').replaceChildren(
+    ...[...new Set(rare.map(({ group }) => group))].flatMap((title) => [
+      Object.assign(document.createElement('h3'), { textContent: title }),
+      ...rows(rare.filter(({ group }) => group === title)),
+    ]),
+  );
+  for (const control of controls())
+    if (entered.has(control.name)) control.value = entered.get(control.name) ?? '';
+  element('ticks').hidden = !takesColumns();
 }
 
 export function tickNumeric(ticked: boolean): void {
@@ -29,14 +47,16 @@ export function untick(name: string): void {
   for (const box of boxes()) if (box.value === name) box.checked = false;
 }
 
-export function offerColumns({ columns }: Overview): void {
-  const guesses = { id: /^id$/i, time: /^(time|day|date|month|week)$/i, response: /^response$/i };
-  for (const [id, guess] of Object.entries(guesses)) {
-    const options = columns.map(({ name }) => new Option(name, name));
-    element(id).replaceChildren(new Option(id === 'id' ? '(none)' : 'Choose…', ''), ...options);
-    field(id).value = columns.find(({ name }) => guess.test(name))?.name ?? '';
-  }
-  const labels = columns.map(({ name, numeric }) => {
+/** Chooses the first method that suits this `kind` of data, if that is known. */
+export function offerChoices(read: Overview, kind?: Offer['suits']): void {
+  overview = read;
+  const chosen = read.methods.find(({ suits }) => suits === kind)?.name ?? field('method').value;
+  element('method').replaceChildren(
+    ...read.methods.map(
+      ({ name, purpose }) => new Option(`${name}: ${purpose}`, name, false, name === chosen),
+    ),
+  );
+  const labels = read.columns.map(({ name, numeric }) => {
     const box = Object.assign(document.createElement('input'), { type: 'checkbox', value: name });
     box.dataset.numeric = String(numeric);
     const label = document.createElement('label');
@@ -44,25 +64,16 @@ export function offerColumns({ columns }: Overview): void {
     return label;
   });
   element('columns').replaceChildren(...labels);
-  tickNumeric(true);
+  for (const id of ['common', 'rare']) element(id).replaceChildren();
   showFields();
+  tickNumeric(true);
 }
 
 export function chosenJob(): NonNullable<Request['job']> {
-  const chosen = (id: string) => field(id).value || undefined;
-  const number = (id: string) => field(id).valueAsNumber;
+  const typed = Object.fromEntries(controls().flatMap(({ name, value }) => (value ? [[name, value]] : [])));
+  typed.k = `${field('least').value}..${field('most').value}`;
+  if (!takesColumns()) return { method: method().name, typed };
   const columns = boxes().flatMap(({ checked, value }) => (checked ? value : []));
-  const long = method() === 'clusterTrajectories';
-  if (!long && columns.length === 0) throw new Error('Tick at least one column to cluster.');
-  return {
-    method: method(),
-    options: {
-      id: chosen('id'),
-      ...(long ? { time: chosen('time'), response: chosen('response') } : { columns }),
-      k: { min: number('least'), max: number('most') },
-      ...(imputes() && chosen('imputations') && { imputations: number('imputations') }),
-      ...(imputes() && { imputer: chosen('imputer') }),
-      seed: number('seed'),
-    },
-  };
+  if (columns.length === 0) throw new Error('Tick at least one column to cluster.');
+  return { method: method().name, typed, columns };
 }

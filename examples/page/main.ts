@@ -1,5 +1,5 @@
 import { ask, cancel } from './client.js';
-import { chosenJob, element, field, offerColumns, showFields, tickNumeric, untick } from './form.js';
+import { chosenJob, element, field, offerChoices, showFields, tickNumeric, untick } from './form.js';
 import { type Outcome, type Overview, type Request, SAMPLES, type Sample } from './messages.js';
 
 const progress = element('progress') as HTMLProgressElement;
@@ -22,7 +22,7 @@ function showBusy(busy: boolean, status: string): void {
 /** Does some work, and shows its error or, if it returns false, that it was cancelled. */
 async function attempt(status: string, work: () => Promise<boolean>): Promise<void> {
   const turn = ++turns;
-  element('error').hidden = element('outcome').hidden = true;
+  element('error').hidden = element('finding').hidden = true;
   showBusy(true, status);
   let ending = '';
   try {
@@ -48,8 +48,7 @@ function load(source: File | Sample): void {
     const name = sample?.title ?? (source as File).name;
     element('read').textContent =
       `${name}: ${[`${rows} rows, ${columns.length} columns`, ...notes].join('; ')}.`;
-    if (sample) field('method').value = sample.method;
-    offerColumns(overview);
+    offerChoices(overview, sample?.kind);
     // A sample's own answer and code numbers are no measurements.
     if (sample) ['truth', 'sample'].forEach(untick);
     element('choices').hidden = false;
@@ -78,8 +77,8 @@ async function run(): Promise<boolean> {
   offer('result', outcome.result);
   offer('saved-report', new Blob([outcome.report], { type: 'text/html' }));
   (element('report') as HTMLIFrameElement).srcdoc = outcome.report;
-  element('outcome').hidden = false;
-  element('outcome').scrollIntoView();
+  element('finding').hidden = false;
+  element('finding').scrollIntoView();
   return true;
 }
 
@@ -88,7 +87,9 @@ element('sample').onchange = () => field('sample').value && load(field('sample')
 element('file').onchange = () => [...(field('file').files ?? [])].forEach(load);
 element('na').onchange = () => chosen && load(chosen.source);
 element('method').onchange = showFields;
-element('id').onchange = () => untick(field('id').value);
+// A column that is given another role is not clustered.
+element('choices').onchange = ({ target }) =>
+  target instanceof HTMLSelectElement && target.name && untick(target.value);
 element('all').onclick = () => tickNumeric(true);
 element('none').onclick = () => tickNumeric(false);
 element('cancel').onclick = cancel;

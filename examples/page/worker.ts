@@ -1,23 +1,19 @@
 // Reads, fits and draws, away from the page's thread.
-import {
-  type Data,
-  type Progress,
-  type Table,
-  clusterTrajectories,
-  incompleteFuzzy,
-  miFuzzy,
-  miKMeans,
-  simulate,
-  zeroInflated,
-} from 'lacuna';
-import { clustersCsv, readTable, toCsv } from 'lacuna/io';
-import { report } from 'lacuna/report';
-import type { Outcome, Overview, Reply, Request, Sample } from './messages.js';
+import type { Table } from '../../src/data/table.js';
+import type { Data } from '../../src/data/to-table.js';
+import { clustersCsv, readTable, toCsv } from '../../src/io/index.js';
+import { readOptionText } from '../../src/io/option-text.js';
+import type { Method } from '../../src/methods/contract/method.js';
+import { METHODS, type MethodResult, methodNamed } from '../../src/methods/index.js';
+import { report } from '../../src/report/index.js';
+import type { Progress } from '../../src/runtime/job.js';
+import { defaultText } from '../../src/runtime/options.js';
+import { simulate } from '../../src/simulate/index.js';
+import type { Offer, Outcome, Overview, Reply, Request, Sample } from './messages.js';
 
 /** Put in by the build. */
 declare const WISCONSIN_CSV: string;
 
-const METHODS = { miFuzzy, miKMeans, incompleteFuzzy, clusterTrajectories, zeroInflated };
 const SIMULATED: Record<Exclude<Sample, 'wisconsin'>, () => Data> = {
   trial: () => simulate.trial({ missing: 0.1 }),
   visits: () => simulate.trajectories({ subjects: 1000 }),
@@ -38,14 +34,42 @@ async function tableOf({ source, serial, reading }: Request): Promise<Table> {
   return latest.table;
 }
 
+function offerOf({ name, purpose, suits, options }: Method): Offer {
+  const fields = Object.entries(options).flatMap(([option, declaration]) => {
+    const { rule, help, example, group = 'Options', common = false } = declaration;
+    return rule.syntax
+      ? { name: option, help, example, group, common, syntax: rule.syntax, usual: defaultText(declaration) }
+      : [];
+  });
+  return { name, purpose, suits, fields };
+}
+
+function optionsOf({ options }: Method, typed: Record<string, string>): object {
+  const read = ([name, text]: [string, string]) => {
+    const { syntax = { kind: 'text' } } = options[name].rule;
+    try {
+      return [name, readOptionText(syntax, text)] as const;
+    } catch (cause) {
+      throw new Error(`Check the field ${name}. ${(cause as Error).message}`, { cause });
+    }
+  };
+  return Object.fromEntries(Object.entries(typed).map(read));
+}
+
 async function answer(request: Request): Promise<Overview | Outcome> {
   const data = await tableOf(request);
   if (!request.job) {
     const columns = data.columns.map(({ name, kind }) => ({ name, numeric: kind === 'number' }));
-    return { rows: data.rowCount, columns, notes: data.notes ?? [] };
+    return { rows: data.rowCount, columns, notes: data.notes ?? [], methods: METHODS.map(offerOf) };
   }
   const onProgress = (progress: Progress) => send({ progress });
-  const result = await METHODS[request.job.method](data, { ...request.job.options, onProgress });
+  const { typed, columns } = request.job;
+  const method = methodNamed(request.job.method) as Method;
+  const result = (await method.fit(data, {
+    ...optionsOf(method, typed),
+    ...(columns && { columns }),
+    onProgress,
+  })) as MethodResult;
   onProgress({ stage: 'drawing', completed: 0, total: 1 });
   return {
     report: report(result, { data }),

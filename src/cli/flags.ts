@@ -1,144 +1,105 @@
-// Flags are the library's options in kebab case. They only turn text into values; the library checks those.
+// Flags are declared options in kebab case.
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import Papa from 'papaparse';
+import { choicesOf, kebabCase, readOptionText } from '../io/option-text.js';
+import {
+  type Declaration,
+  type Declarations,
+  type OptionsOf,
+  defaultText,
+  optionGroup,
+} from '../runtime/options.js';
+import { type Syntax, flag, text } from '../runtime/rules.js';
+import { forTerminal } from './terminal.js';
 
 export type Flags = Record<string, unknown>;
 
-export function number(text: string): number {
-  if (text.trim() === '' || Number.isNaN(Number(text)))
-    throw new InvalidArgumentError('It must be a number.');
-  return Number(text);
+const QUIET = { rule: flag, default: false, help: 'Nothing on standard error but warnings and errors' };
+
+/** The flags of a command's output. `json` and `out` say what they do there. */
+export function outputOptions(json: string, out: string) {
+  return optionGroup('Output', {
+    json: { rule: flag, default: false, help: json },
+    out: { rule: text, help: out },
+    quiet: QUIET,
+  });
 }
 
-export function numberOrText(text: string): number | string {
-  return text.trim() === '' || Number.isNaN(Number(text)) ? text : Number(text);
+const GROUP_ORDER = ['Data', 'Columns', 'Clustering'];
+const LAST_GROUPS = ['Running', 'Reading', 'Output'];
+
+function placeholder(syntax: Syntax): string {
+  if (syntax.kind === 'list') return syntax.of.kind === 'column' ? 'columns' : 'a,b';
+  if (syntax.kind === 'byColumn') return 'column=value';
+  return {
+    text: 'text',
+    column: 'column',
+    number: 'n',
+    choice: 'name',
+    switch: 'true|false',
+    range: 'a..b',
+    either: 'value',
+  }[syntax.kind];
 }
 
-export function truth(text: string): boolean {
-  if (!/^(true|false)$/i.test(text)) throw new InvalidArgumentError('It must be true or false.');
-  return text.toLowerCase() === 'true';
+function helpFor(name: string, declaration: Declaration, syntax: Syntax): string {
+  const choices = choicesOf(syntax).map(kebabCase);
+  const usual = defaultText(declaration);
+  const notes = [
+    choices.length > 0 && choices.join(' | '),
+    declaration.example !== undefined && `as in --${kebabCase(name)} ${declaration.example}`,
+    usual !== undefined && `default: ${declaration.default === undefined ? usual : kebabCase(usual)}`,
+  ].filter(Boolean);
+  return `${declaration.help}${notes.length > 0 ? ` (${notes.join('; ')})` : ''}`;
 }
 
-/** Comma-separated, with quotes around an item that has a comma. A repeated flag adds to the list. */
-export function list(text: string, earlier: unknown): string[] {
-  const [items = []] = Papa.parse<string[]>(text, { delimiter: ',' }).data;
-  return [
-    ...(Array.isArray(earlier) ? (earlier as string[]) : []),
-    ...items.map((item) => item.trim()).filter(Boolean),
-  ];
-}
-
-export const numbers = (text: string): number[] => list(text, []).map(number);
-
-export const camelCase = (text: string): string =>
-  text.replace(/-([a-z])/g, (_, letter: string) => letter.toUpperCase());
-
-/** `name=value,name=value` as an object. */
-export function pairs<Value>(example: string, parse: (text: string) => Value) {
-  return (text: string, earlier: unknown): Record<string, Value> => {
-    const entries = list(text, []).map((item) => {
-      const at = item.lastIndexOf('=');
-      if (at < 0) throw new InvalidArgumentError(`Write it as ${example}.`);
-      return [item.slice(0, at), parse(item.slice(at + 1))] as const;
-    });
-    return { ...(typeof earlier === 'object' ? earlier : {}), ...Object.fromEntries(entries) };
-  };
-}
-
-/** `2..8`, `2..` or `..8`. */
-export function range(text: string): { min?: number; max?: number } {
-  const ends = text.split('..');
-  if (ends.length !== 2) throw new InvalidArgumentError('Write a range as 2..8.');
-  return { ...(ends[0] && { min: number(ends[0]) }), ...(ends[1] && { max: number(ends[1]) }) };
-}
-
-export type Flag = [usage: string, help: string, parse?: (text: string, earlier: unknown) => unknown];
-
-export function addFlags(command: Command, groups: Record<string, Flag[]>): Command {
-  for (const [title, flags] of Object.entries(groups)) {
-    for (const [usage, help, parse] of flags) {
-      const option = new Option(usage, help).helpGroup(`${title}:`);
-      command.addOption(parse ? option.argParser(parse) : option);
+function flagFor(name: string, declaration: Declaration, syntax: Syntax): Option {
+  const { help, default: usual } = declaration;
+  if (syntax.kind === 'switch' && usual === true)
+    return new Option(
+      `--no-${kebabCase(name)}`,
+      forTerminal(`Do not ${help[0].toLowerCase()}${help.slice(1)}`),
+    );
+  if (syntax.kind === 'switch' && usual === false)
+    return new Option(`--${kebabCase(name)}`, forTerminal(help));
+  const bare = syntax.kind === 'either' && syntax.forms.some(({ kind }) => kind === 'switch');
+  const value = bare ? `[${placeholder(syntax)}]` : `<${placeholder(syntax)}>`;
+  return new Option(
+    `--${kebabCase(name)} ${value}`,
+    forTerminal(helpFor(name, declaration, syntax)),
+  ).argParser((typed: string, earlier: unknown) => {
+    try {
+      return readOptionText(syntax, typed, earlier);
+    } catch (error) {
+      throw new InvalidArgumentError((error as Error).message);
     }
+  });
+}
+
+/** Adds a flag for each option that can be written as text. Of two with one name, the first counts. */
+export function addFlags(command: Command, ...sets: Declarations[]): Command {
+  const rank = ({ group = '' }: Declaration) =>
+    GROUP_ORDER.includes(group)
+      ? GROUP_ORDER.indexOf(group) - GROUP_ORDER.length
+      : LAST_GROUPS.indexOf(group) + 1;
+  const declared = sets
+    .flatMap((set) => Object.entries(set))
+    .filter(([name], at, all) => all.findIndex(([other]) => other === name) === at)
+    .sort(([, a], [, b]) => rank(a) - rank(b));
+  for (const [name, declaration] of declared) {
+    const { syntax } = declaration.rule;
+    if (syntax)
+      command.addOption(flagFor(name, declaration, syntax).helpGroup(`${declaration.group ?? 'Options'}:`));
   }
   return command;
 }
 
-/** The flags that were given, less those of the groups listed. */
-export function without(given: Flags, ...groups: Flag[][]): Flags {
-  const names = groups.flat().map(([usage]) => new Option(usage).attributeName());
-  return Object.fromEntries(Object.entries(given).filter(([name]) => !names.includes(name)));
+/** The flags that were given for these options. The library checks their values. */
+export function optionsFrom<Declared extends Declarations>(
+  flags: Flags,
+  declared: Declared,
+): OptionsOf<Declared> {
+  const isGiven = ([name, value]: [string, unknown]) =>
+    // A flag that turns something off reads as true when it is absent.
+    Object.hasOwn(declared, name) && !(value === true && declared[name].default === true);
+  return Object.fromEntries(Object.entries(flags).filter(isGiven)) as OptionsOf<Declared>;
 }
-
-export const K: Flag = [
-  '--k <k>',
-  'the number of clusters, or a range to search such as 2..8',
-  (text) => (text.includes('..') ? range(text) : number(text)),
-];
-export const NO_STANDARDIZE: Flag = ['--no-standardize', "keep the columns' own scales"];
-export const ID: Flag = ['--id <column>', 'the column that identifies subjects (default: one called id)'];
-export const SEED: Flag = ['--seed <n>', 'the same seed gives the same result (default: 1)', number];
-export const QUIET: Flag = ['--quiet', 'nothing on standard error but warnings and errors'];
-export const DATE_ORDER: Flag = ['--date-order <order>', 'dmy or mdy, for dates such as 03/04/2020'];
-
-export const COLUMN_FLAGS: Flag[] = [
-  ID,
-  ['--columns <a,b>', 'the columns to use (default: all numeric ones but the id)', list],
-  ['--exclude <a,b>', 'columns to leave out', list],
-];
-
-export const CATEGORY_FLAGS: Flag[] = [
-  ...COLUMN_FLAGS,
-  ['--categorical <a,b>', 'numeric columns whose values are codes for categories', list],
-];
-
-export const FUZZY_FLAGS: Flag[] = [
-  ['--fuzziness <m>', 'above 1 (default: from the data, at most 1.5)', number],
-  ['--starts <n>', 'starts per fit (default: 10)', number],
-  ['--max-iterations <n>', 'per fit (default: 1000)', number],
-  ['--tolerance <x>', "of convergence, as a share of the clusters' spread", number],
-];
-
-export const OUTCOME_FLAGS: Flag[] = [
-  ['--outcome <column>', 'regress it on the cluster, pooled over the imputations'],
-  ['--adjust <a,b>', 'covariates of that regression', list],
-];
-
-export const RUN_FLAGS: Flag[] = [
-  SEED,
-  ['--workers <n>', 'worker threads; 0 for none (default: one per core)', number],
-];
-
-const boundsByColumn = pairs('observed, or age=0..120,bmi=10..', range);
-
-const modelsByColumn = pairs('linear, or visits=poisson,bmi=linear', (text) => text);
-const predictorsByColumn = pairs('15, a,b, or bmi=age+sex,chol=age', (text) =>
-  text.split('+').filter(Boolean),
-);
-
-function predictors(text: string, earlier: unknown) {
-  if (text.includes('=')) return predictorsByColumn(text, earlier);
-  return /^\d+$/.test(text) ? Number(text) : list(text, earlier);
-}
-
-export const IMPUTER_FLAGS: Flag[] = [
-  ['--imputer <name>', 'normal, mixture or chained (default: chained for categories and for mi-kmeans)'],
-  [
-    '--impute-with <models>',
-    'pmm, linear, logistic, multinomial or poisson; by column as visits=poisson',
-    (text, earlier) => (text.includes('=') ? modelsByColumn(text, earlier) : text),
-  ],
-  ['--predictors <choice>', 'of chained equations: how many, a,b, or by column as bmi=age+sex', predictors],
-  ['--donors <n>', 'of predictive mean matching (default: 5)', number],
-  ['--imputations <n>', 'completed data sets to draw (default: 10; 20 for mi-kmeans)', number],
-  ['--burn-in <n>', 'iterations of each chain (default: 200; 20 if chained)', number],
-  ['--ridge <rows>', 'the weight of a ridge prior (default: what the data need)', number],
-  ['--components <n>', 'of the mixture (default: 1 to 10, by BIC)', number],
-  ['--auxiliary <a,b>', 'columns that only inform the imputation', list],
-  [
-    '--bounds <limits>',
-    'observed, or limits such as age=0..120,bmi=10..',
-    (text, earlier) => (text === 'observed' ? text : boundsByColumn(text, earlier)),
-  ],
-  ['--round [a,b]', 'round imputed values in these columns, or in all whole-number ones', list],
-];

@@ -2,26 +2,13 @@ import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import type { Table } from '../data/table.js';
 import { checkBytes, unreadable } from '../io/limits.js';
+import { fileOptions } from '../io/options.js';
 import { readTable } from '../io/read-table.js';
-import { type Flag, type Flags, list, number, truth } from './flags.js';
+import { counted } from '../runtime/words.js';
+import { type Flags, optionsFrom } from './flags.js';
 
 export const FILE_HELP =
   'CSV or other delimited text, XLSX, JSON or JSON Lines, gzipped or not; - for standard input';
-
-export const READ_FLAGS: Flag[] = [
-  ['--na <codes>', 'further codes for a missing cell, such as -99,999', list],
-  ['--text <a,b>', 'columns to keep as text', list],
-  ['--sheet <name>', "a workbook's sheet, by name or number"],
-  [
-    '--delimiter <character>',
-    'or "tab" (default: detected)',
-    (text) => (/^(tab|\\t)$/i.test(text) ? '\t' : text),
-  ],
-  ['--decimal <mark>', '. or , (default: detected)'],
-  ['--encoding <name>', 'such as windows-1250 (default: detected)'],
-  ['--skip <n>', 'the lines above the header (default: detected)', number],
-  ['--header <true|false>', 'whether the first row names the columns', truth],
-];
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -54,14 +41,18 @@ export async function readBytes(path: string): Promise<Uint8Array> {
 
 /** `usualId` is kept as typed too if the file has such a column, and no other is named. */
 export async function readInput(path: string, flags: Flags, usualId?: string): Promise<Table> {
-  const { id, na, text, sheet, delimiter, decimal, encoding, skip, header } = flags;
+  const { id, ...reading } = optionsFrom(flags, fileOptions);
+  if (/^(tab|\\t)$/i.test(reading.delimiter ?? '')) reading.delimiter = '\t';
   const bytes = await readBytes(path);
-  const read = (idColumn: unknown) =>
-    readTable(bytes, { id: idColumn, na, text, sheet, delimiter, decimal, encoding, skip, header } as object);
+  const read = (idColumn: string | undefined) => readTable(bytes, { ...reading, id: idColumn });
   const table = await read(id);
   return id === undefined &&
     usualId?.toLowerCase() !== 'id' &&
     table.columns.some(({ name }) => name === usualId)
     ? read(usualId)
     : table;
+}
+
+export function readLine({ rowCount, columns, notes = [] }: Table): string {
+  return `Read ${counted(rowCount, 'row')} and ${counted(columns.length, 'column')}${notes.length > 0 ? ` (${notes.join('; ')})` : ''}.`;
 }

@@ -2,15 +2,14 @@
 import { join } from 'node:path';
 import { type Data, toRows, toTable } from '../data/to-table.js';
 import { csvPieces } from '../io/write-csv.js';
-import { type Flag, type Flags, QUIET } from './flags.js';
+import { type Flags, outputOptions } from './flags.js';
 import { checkTargets, jsonList, print, writeFiles } from './output.js';
 import { tell } from './terminal.js';
 
-export const TABLE_FLAGS: Flag[] = [
-  ['--json', 'print a list of rows as JSON, instead of CSV'],
-  ['--out <path>', 'write the CSV to this .csv file, or as data.csv in this folder'],
-  QUIET,
-];
+export const TABLE_OUTPUT = outputOptions(
+  'Print a list of rows as JSON, instead of CSV',
+  'Write the CSV to this .csv file, or as data.csv in this folder',
+);
 
 /** Where `--out` sends a CSV whose usual name is `name`. */
 export function csvTarget(out: unknown, name: string): string | undefined {

@@ -1,4 +1,5 @@
 // Everything that goes to a person rather than to a program.
+import { kebabCase } from '../io/option-text.js';
 import type { Warning } from '../runtime/errors.js';
 import type { Progress } from '../runtime/job.js';
 
@@ -6,8 +7,7 @@ const BAR_WIDTH = 30;
 
 /** Names options as flags, and defuses control characters that came with the data. */
 export function forTerminal(text: string): string {
-  const asFlag = (all: string, name?: string) =>
-    name ? `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}` : all;
+  const asFlag = (all: string, name?: string) => (name ? `--${kebabCase(name)}` : all);
   return text.replace(/"(?:[^"\\\n]|\\.)*"|`([a-zA-Z]+)`/g, asFlag).replace(/(?!\n)\p{Cc}/gu, '\uFFFD');
 }
 
@@ -37,13 +37,4 @@ export async function withProgress<Result>(
   } finally {
     if (bar) stderr.write('\r\x1b[K');
   }
-}
-
-/** Columns aligned right, the first one left. */
-export function textTable(rows: readonly string[][]): string[] {
-  const plain = rows.map((row) => row.map((cell) => cell.replace(/\s/g, ' ')));
-  const widths = plain[0].map((_, j) => Math.max(...plain.map((row) => row[j].length)));
-  return plain.map((row) =>
-    `  ${row.map((cell, j) => (j === 0 ? cell.padEnd(widths[j]) : cell.padStart(widths[j]))).join('  ')}`.trimEnd(),
-  );
 }

@@ -1,23 +1,40 @@
 import { type Matrix, type Scaling, countDistinctRows, inWorkingUnits } from '../data/matrix.js';
 import { isList } from '../data/to-table.js';
 import { LacunaError } from '../runtime/errors.js';
-import { required, rule, wholeNumber } from '../runtime/options.js';
+import { required } from '../runtime/options.js';
+import { rule, wholeNumber } from '../runtime/rules.js';
 import { counted } from '../runtime/words.js';
 
 export const MOST_CLUSTERS = 200;
-export const DEFAULT_STARTS = 10;
 export const kRule = wholeNumber(1, MOST_CLUSTERS);
-export const startsRule = wholeNumber(1, 1000);
-export const maxIterationsRule = wholeNumber(1, 1_000_000);
+export const STARTS = {
+  rule: wholeNumber(1, 1000),
+  default: 10,
+  help: 'Starts per fit, of which the best is kept',
+};
+export const MAX_ITERATIONS = {
+  rule: wholeNumber(1, 1_000_000),
+  default: 1000,
+  help: 'The most iterations of a fit',
+};
 
 const isPoint = (point: unknown) =>
   isList(point) && Array.from(point).every((value) => typeof value === 'number' && Math.abs(value) <= 1e60);
 
-export const centersRule = rule(
-  `a list of 1 to ${MOST_CLUSTERS} centers, each a list of finite numbers`,
-  (value) =>
-    Array.isArray(value) && value.length > 0 && value.length <= MOST_CLUSTERS && value.every(isPoint),
-);
+export const CENTERS = {
+  rule: rule<readonly ArrayLike<number>[]>(
+    `a list of 1 to ${MOST_CLUSTERS} centers, each a list of finite numbers`,
+    (value) =>
+      Array.isArray(value) && value.length > 0 && value.length <= MOST_CLUSTERS && value.every(isPoint),
+  ),
+  help: "Starting centers, in the data's units",
+};
+
+/** For a fit at one k. */
+export const oneFitOptions = {
+  k: { rule: kRule, help: 'The number of clusters. Required unless `centers` are given' },
+  centers: CENTERS,
+};
 
 /** Centers that a user gave, in working units. */
 export function readCenters(centers: readonly ArrayLike<number>[], scaling: Scaling): Float64Array {

@@ -1,14 +1,15 @@
 import type { Matrix } from '../data/matrix.js';
 import { crossProducts } from '../data/moments.js';
 import { withScope } from '../runtime/memory.js';
-import { numberRule } from '../runtime/options.js';
 import { Random } from '../runtime/random.js';
+import { numberRule } from '../runtime/rules.js';
 
-// u^m underflows for all rows somewhere past this.
-export const fuzzinessRule = numberRule(
-  'a number above 1, and at most 100',
-  (value) => value > 1 && value <= 100,
-);
+export const FUZZINESS = {
+  // u^m underflows for all rows somewhere past 100.
+  rule: numberRule('a number above 1, and at most 100', (value) => value > 1 && value <= 100),
+  help: 'Above 1; higher is fuzzier',
+  otherwise: '1.5, or less where that would pull the centers together',
+};
 
 const POWER_ITERATIONS = 200;
 

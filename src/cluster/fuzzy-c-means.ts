@@ -1,51 +1,44 @@
 import { clusterSizes, rankBySize, renameColumns, renameLabels, renameRows } from '../data/labels.js';
-import {
-  type Matrix,
-  type MatrixOptions,
-  inOriginalUnits,
-  matrixRules,
-  readMatrix,
-  toRowArrays,
-} from '../data/matrix.js';
+import { type Matrix, inOriginalUnits, matrixOptions, readMatrix, toRowArrays } from '../data/matrix.js';
 import type { SetAside } from '../data/roles.js';
 import { loadTiles } from '../data/tiles.js';
 import type { Data } from '../data/to-table.js';
 import type { Warning } from '../runtime/errors.js';
-import { Job, type RunOptions, runRules } from '../runtime/job.js';
+import { Job, runOptions } from '../runtime/job.js';
 import { withScope } from '../runtime/memory.js';
-import { type Rules, checkOptions, positiveNumber } from '../runtime/options.js';
+import { type OptionsOf, readOptions } from '../runtime/options.js';
 import { Random } from '../runtime/random.js';
+import { positiveNumber } from '../runtime/rules.js';
 import { rounded } from '../runtime/words.js';
 import {
-  DEFAULT_STARTS,
-  centersRule,
+  MAX_ITERATIONS,
+  STARTS,
   checkDistinctRows,
-  kRule,
-  maxIterationsRule,
+  oneFitOptions,
   readCenters,
   resolveK,
-  startsRule,
 } from './centers.js';
 import type { Stop } from './descent.js';
 import { checkFitMemory } from './fit-memory.js';
-import { defaultFuzziness, directionality, fuzzinessRule } from './fuzziness.js';
+import { FUZZINESS, defaultFuzziness, directionality } from './fuzziness.js';
 import { fitFuzzy, fuzzyPartition, xieBeniOf } from './fuzzy-fit.js';
 import { distinctStarts } from './nearest.js';
 
-export interface FuzzyCMeansOptions extends MatrixOptions, RunOptions {
-  /** The number of clusters. Required unless `centers` are given. */
-  k?: number;
-  /** Starting centers, in the data's units. */
-  centers?: readonly ArrayLike<number>[];
-  /** Above 1; higher is fuzzier. Default: 1.5, or less where that would pull the centers together. */
-  fuzziness?: number;
-  /** Spread-out starts, each run briefly; the best is finished. Default 10. */
-  starts?: number;
-  /** Default 1,000. */
-  maxIterations?: number;
-  /** Converged once no center moves by more than this share of the clusters' radius. Default 1e-9. */
-  tolerance?: number;
-}
+export const TOLERANCE = {
+  rule: positiveNumber,
+  help: "A fit has converged once no center moves by more than this share of the clusters' radius",
+};
+
+export const fuzzyCMeansOptions = {
+  ...matrixOptions,
+  ...runOptions,
+  ...oneFitOptions,
+  fuzziness: FUZZINESS,
+  starts: { ...STARTS, help: 'Starts by greedy k-means++. They race in heats, and the best is finished' },
+  maxIterations: MAX_ITERATIONS,
+  tolerance: { ...TOLERANCE, default: 1e-9 },
+};
+export type FuzzyCMeansOptions = OptionsOf<typeof fuzzyCMeansOptions>;
 
 export interface FuzzyCMeansResult {
   k: number;
@@ -68,17 +61,6 @@ export interface FuzzyCMeansResult {
   warnings: Warning[];
 }
 
-const rules: Rules<FuzzyCMeansOptions> = {
-  ...matrixRules,
-  ...runRules,
-  k: kRule,
-  centers: centersRule,
-  fuzziness: fuzzinessRule,
-  starts: startsRule,
-  maxIterations: maxIterationsRule,
-  tolerance: positiveNumber,
-};
-
 /**
  * Fuzzy c-means (Bezdek 1981) on complete data: every row belongs to every cluster by some share.
  *
@@ -86,8 +68,8 @@ const rules: Rules<FuzzyCMeansOptions> = {
  * const { centers, memberships } = await fuzzyCMeans([[0, 0], [0, 1], [9, 9], [9, 8]], { k: 2 });
  */
 export async function fuzzyCMeans(data: Data, options: FuzzyCMeansOptions): Promise<FuzzyCMeansResult> {
-  const given = checkOptions(options, rules);
-  const { starts = DEFAULT_STARTS, maxIterations = 1000, tolerance = 1e-9 } = given;
+  const given = readOptions(options, fuzzyCMeansOptions);
+  const { starts, maxIterations, tolerance } = given;
   const k = resolveK(given);
   const job = new Job(given);
   const { matrix, scaling, roles } = readMatrix(data, given);

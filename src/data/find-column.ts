@@ -21,13 +21,13 @@ export function findColumn<Named extends { name: string }>(
     const message = `\`${option}\` names ${show(name)}, which could be any of ${showAll(names)}. Match its letter case.`;
     throw new LacunaError('unknown-column', message);
   }
-  const subject = option === 'model' ? 'The model' : `\`${option}\``;
+  const source = option === 'model' ? 'The model' : `\`${option}\``;
   const nearest = nearestName(name, names);
   const hint =
     nearest === undefined ? `The columns are ${showAll(names)}.` : `Did you mean ${show(nearest)}?`;
   throw new LacunaError(
     'unknown-column',
-    `${subject} names ${show(name)}, but there is no such column. ${hint}`,
+    `${source} names ${show(name)}, but there is no such column. ${hint}`,
   );
 }
 

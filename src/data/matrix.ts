@@ -1,15 +1,9 @@
 import { LacunaError } from '../runtime/errors.js';
-import { type Rules, flag } from '../runtime/options.js';
+import type { OptionsOf } from '../runtime/options.js';
+import { flag } from '../runtime/rules.js';
 import { counted, show } from '../runtime/words.js';
 import { encode, fixedUnits } from './encoding.js';
-import {
-  type CategoryOptions,
-  type ColumnOptions,
-  type RolePolicy,
-  type Roles,
-  assignRoles,
-  columnRules,
-} from './roles.js';
+import { type CategoryOptions, type RolePolicy, type Roles, assignRoles, columnOptions } from './roles.js';
 import { placeOf } from './table.js';
 import { type Data, toTable } from './to-table.js';
 import { summarize } from './variable.js';
@@ -106,12 +100,14 @@ export function countDistinctRows({ rows, columns, values }: Matrix, enough: num
   return starts.length;
 }
 
-export interface MatrixOptions extends ColumnOptions {
-  /** Whether to divide each column by its standard deviation first. Default false. */
-  standardize?: boolean;
-}
+export const STANDARDIZE = {
+  rule: flag,
+  default: true,
+  help: 'Divide each column by its standard deviation',
+};
 
-export const matrixRules: Rules<MatrixOptions> = { ...columnRules, standardize: flag };
+export const matrixOptions = { ...columnOptions, standardize: { ...STANDARDIZE, default: false } };
+export type MatrixOptions = OptionsOf<typeof matrixOptions>;
 
 /** Reads data for a function that allows no gaps. One that takes categories scales two-valued numbers by their range. */
 export function readMatrix(
@@ -127,7 +123,7 @@ export function readMatrix(
     throw new LacunaError(
       'missing-values',
       `Column ${show(name)} has ${counted(gaps, 'gap')}, the first in ${placeOf(table, values.findIndex(Number.isNaN))}. ` +
-        'This function needs complete data: fill the gaps with impute, or use miFuzzy.',
+        'This function needs complete data: fill the gaps with impute, or use a method for data with gaps.',
     );
   }
   const columns = roles.variables.flatMap((variable) => encode(variable, variable.values));

@@ -1,6 +1,7 @@
 // Decides what each column of a table is for.
 import { LacunaError, type Warning } from '../runtime/errors.js';
-import { type Rules, listOf, text } from '../runtime/options.js';
+import { type OptionsOf, optionGroup } from '../runtime/options.js';
+import { columnName, columnNames } from '../runtime/rules.js';
 import { counted, show, showAll } from '../runtime/words.js';
 import { findColumn, findIdColumn } from './find-column.js';
 import { type Id, looksLikeIdentifier, readIds } from './ids.js';
@@ -8,23 +9,32 @@ import { similarLevelsWarning } from './similar-levels.js';
 import { type Column, type Table, toLevels, valueAt, warningsAbout } from './table.js';
 import { type Variable, summarize, toVariable } from './variable.js';
 
-export interface ColumnOptions {
-  /** The column that identifies rows. Default: one called id in any letter case, else rows are numbered from 1. */
-  id?: string;
-  /** The columns to use. Default: every numeric column but the id. */
-  columns?: readonly string[];
-  /** Columns to leave out. */
-  exclude?: readonly string[];
-}
+export const ID = {
+  rule: columnName,
+  help: 'The column that identifies subjects',
+  otherwise: 'one called id, else the row number',
+  common: true,
+};
 
-export const columnRules: Rules<ColumnOptions> = { id: text, columns: listOf(text), exclude: listOf(text) };
+export const columnOptions = optionGroup('Columns', {
+  id: ID,
+  columns: {
+    rule: columnNames,
+    help: 'The columns to use',
+    otherwise: 'every numeric one but the id',
+    common: true,
+  },
+  exclude: { rule: columnNames, help: 'Columns to leave out' },
+});
+export type ColumnOptions = OptionsOf<typeof columnOptions>;
 
-export interface CategoryOptions extends ColumnOptions {
-  /** Numeric columns whose values are codes for categories. */
-  categorical?: readonly string[];
-}
-
-export const categoryRules: Rules<CategoryOptions> = { ...columnRules, categorical: listOf(text) };
+export const categoryOptions = {
+  ...columnOptions,
+  ...optionGroup('Columns', {
+    categorical: { rule: columnNames, help: 'Numeric columns whose values are codes for categories' },
+  }),
+};
+export type CategoryOptions = OptionsOf<typeof categoryOptions>;
 
 /** The table with the columns that `categorical` names turned into categories. */
 export function withCategories(table: Table, categorical: readonly string[] = []): Table {

@@ -3,7 +3,10 @@ import { LacunaError } from '../runtime/errors.js';
 import { show, showAll } from '../runtime/words.js';
 import { findColumn, findIdColumn } from './find-column.js';
 import { type Id, idAt } from './ids.js';
+import { ID } from './roles.js';
 import type { Column, Table } from './table.js';
+
+export const SUBJECT_ID = { ...ID, otherwise: 'one called id' };
 
 export interface Subjects {
   column: Column;

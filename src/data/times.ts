@@ -1,16 +1,19 @@
 // A column as points in time.
 import { LacunaError } from '../runtime/errors.js';
-import { oneOf } from '../runtime/options.js';
+import { type OptionsOf, optionGroup } from '../runtime/options.js';
+import { oneOf } from '../runtime/rules.js';
 import { show } from '../runtime/words.js';
 import { type Column, type Table, type TextColumn, placeOf, refuseFlawed } from './table.js';
 import { type DateOrder, dependsOnOrder, parseTimestamp } from './timestamps.js';
 
-export interface DateOptions {
-  /** Whether 03/04/2020 is day first or month first. Default: what the other dates reveal. */
-  dateOrder?: DateOrder;
-}
-
-export const dateOrderRule = oneOf(['dmy', 'mdy']);
+export const dateOptions = optionGroup('Columns', {
+  dateOrder: {
+    rule: oneOf(['dmy', 'mdy']),
+    help: 'Whether 03/04/2020 is day first or month first',
+    otherwise: 'what the other dates reveal',
+  },
+});
+export type DateOptions = OptionsOf<typeof dateOptions>;
 
 export interface Times {
   /** NaN where missing. */

@@ -1,5 +1,5 @@
 import { LacunaError, invalidData } from '../runtime/errors.js';
-import { isRecord } from '../runtime/options.js';
+import { isRecord } from '../runtime/rules.js';
 import { counted, show, withCommas } from '../runtime/words.js';
 import {
   type Column,

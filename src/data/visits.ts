@@ -1,22 +1,28 @@
 // Long data as a response over time per subject, in an order that the order of the rows cannot change.
 import { LacunaError, type Warning } from '../runtime/errors.js';
-import { type Rules, flag, text } from '../runtime/options.js';
+import { type OptionsOf, optionGroup } from '../runtime/options.js';
+import { columnName, flag } from '../runtime/rules.js';
 import { counted, show, showAll } from '../runtime/words.js';
 import { type Subjects, columnFor } from './subjects.js';
 import { sumOf } from './sum.js';
 import { type Table, placeOf, warningsAbout } from './table.js';
-import { type DateOptions, dateOrderRule, readTimes } from './times.js';
+import { dateOptions, readTimes } from './times.js';
 import { DAY_MILLISECONDS } from './timestamps.js';
 import { compareValues, summarize, toVariable } from './variable.js';
 
-export interface SeriesOptions extends DateOptions {
-  /** Numbers, or dates, which count in days. Default `'time'`. */
-  time?: string;
-  /** Default `'response'`. */
-  response?: string;
-}
-
-export const seriesRules: Rules<SeriesOptions> = { time: text, response: text, dateOrder: dateOrderRule };
+export const seriesOptions = {
+  ...optionGroup('Columns', {
+    time: {
+      rule: columnName,
+      help: 'When each visit was: numbers, or dates, which count in days',
+      otherwise: 'one called time',
+      common: true,
+    },
+    response: { rule: columnName, help: 'What was measured', otherwise: 'one called response', common: true },
+  }),
+  ...dateOptions,
+};
+export type SeriesOptions = OptionsOf<typeof seriesOptions>;
 
 /** Per row; NaN where missing. */
 export interface Series {
@@ -64,14 +70,15 @@ export function readSeries(table: Table, options: SeriesOptions): Series {
   return { names, times, responses, dates, warnings };
 }
 
-export interface VisitOptions {
-  /** Give each subject a level of their own, so that shape counts and level does not. Default false. */
-  centerSubjects?: boolean;
-  /** Count time from each subject's first visit. Default false. */
-  sinceFirstVisit?: boolean;
-}
-
-export const visitRules: Rules<VisitOptions> = { centerSubjects: flag, sinceFirstVisit: flag };
+export const visitOptions = optionGroup('Columns', {
+  centerSubjects: {
+    rule: flag,
+    default: false,
+    help: 'Give each subject a level of their own, so that shape counts and level does not',
+  },
+  sinceFirstVisit: { rule: flag, default: false, help: "Count time from each subject's first visit" },
+});
+export type VisitOptions = OptionsOf<typeof visitOptions>;
 
 /** Subjects with a usable visit, sorted by id; their visits, sorted by time and response. */
 export interface Visits {

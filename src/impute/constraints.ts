@@ -2,33 +2,27 @@
 import { findColumn } from '../data/find-column.js';
 import { type Variable, summarize } from '../data/variable.js';
 import { LacunaError } from '../runtime/errors.js';
-import { type Rules, isRecord, rule } from '../runtime/options.js';
+import { type OptionsOf, optionGroup } from '../runtime/options.js';
+import { byColumn, columnNames, either, flag, limits, oneOf } from '../runtime/rules.js';
 import { show } from '../runtime/words.js';
 
-export interface ConstraintOptions {
-  /** Limits on imputed values: each column's observed range, or limits by column. Default: none. */
-  bounds?: 'observed' | Readonly<Record<string, { min?: number; max?: number }>>;
-  /** Round imputed values to whole numbers: in the columns listed or, if true, in those that hold only whole numbers. */
-  round?: boolean | readonly string[];
-}
-
-const isBound = (value: unknown) =>
-  isRecord(value) &&
-  Object.entries(value).every(
-    ([side, limit]) => ['min', 'max'].includes(side) && Number.isFinite(limit ?? 0),
-  );
-
-export const constraintRules: Rules<ConstraintOptions> = {
-  bounds: rule(
-    '"observed", or limits by column such as { age: { min: 0, max: 120 } }',
-    (value) => value === 'observed' || (isRecord(value) && Object.values(value).every(isBound)),
-  ),
-  round: rule(
-    'true, false or a list of columns',
-    (value) =>
-      typeof value === 'boolean' || (Array.isArray(value) && value.every((name) => typeof name === 'string')),
-  ),
-};
+export const constraintOptions = optionGroup('Imputation', {
+  bounds: {
+    rule: either(
+      '"observed", or limits by column such as { age: { min: 0, max: 120 } }',
+      oneOf(['observed']),
+      byColumn(limits),
+    ),
+    help: "Limits on imputed values: each column's observed range, or a min and a max by column",
+    example: 'age=0..120,bmi=10..',
+  },
+  round: {
+    rule: either('true, false or a list of columns', flag, columnNames),
+    default: false,
+    help: 'Round imputed values: in the columns listed, or in all that hold only whole numbers',
+  },
+});
+export type ConstraintOptions = OptionsOf<typeof constraintOptions>;
 
 export interface Constraint {
   min: number;

@@ -1,36 +1,28 @@
 import type { Id } from '../data/ids.js';
-import {
-  type CategoryOptions,
-  type SetAside,
-  assignRoles,
-  categoryRules,
-  columnSettings,
-} from '../data/roles.js';
+import { type SetAside, assignRoles, categoryOptions, columnSettings } from '../data/roles.js';
 import { type Columns, type Table, cellsOf } from '../data/table.js';
 import { type Data, checkCells, toTable } from '../data/to-table.js';
 import { type Variable, filled, hasGaps } from '../data/variable.js';
 import type { Warning } from '../runtime/errors.js';
-import { Job, type RunOptions, runRules } from '../runtime/job.js';
-import { type Rules, checkOptions } from '../runtime/options.js';
+import { Job, runOptions } from '../runtime/job.js';
+import { type OptionsOf, checkOptions } from '../runtime/options.js';
+import { VERSION } from '../runtime/version.js';
 import { counted, showAll } from '../runtime/words.js';
 import type { Equation } from './chained/plan.js';
 import { type Convergence, type Trace, tracesOf } from './chains.js';
 import { type ColumnDiagnostics, diagnose } from './diagnostics.js';
-import {
-  type Imputer,
-  type ImputerOptions,
-  drawImputations,
-  imputerRules,
-  resolveImputer,
-} from './imputer.js';
+import { type Imputer, drawImputations, imputerOptions, resolveImputer } from './imputer.js';
 import { type Missingness, describeMissingness, emptyRows } from './missingness.js';
 import type { MixtureModel } from './mixture/mixture-imputer.js';
 import type { NormalModel } from './normal/normal-imputer.js';
 
-export interface ImputeOptions extends CategoryOptions, ImputerOptions, RunOptions {}
+export const imputeOptions = { ...categoryOptions, ...imputerOptions, ...runOptions };
+export type ImputeOptions = OptionsOf<typeof imputeOptions>;
 
 export interface ImputeResult {
   format: 1;
+  /** Of Lacuna. A result saved by 0.1.0 has none. */
+  version: string;
   method: 'impute';
   imputer: Imputer;
   ids: Id[];
@@ -54,8 +46,6 @@ export interface ImputeResult {
   settings: object;
 }
 
-const rules: Rules<ImputeOptions> = { ...categoryRules, ...imputerRules, ...runRules };
-
 /**
  * Fills the gaps of a table several times over, so that the spread between the copies shows what is not known
  * (Rubin 1987). Observed cells are never changed.
@@ -64,7 +54,7 @@ const rules: Rules<ImputeOptions> = { ...categoryRules, ...imputerRules, ...runR
  * const { tables } = await impute(rows, { imputations: 20, bounds: 'observed' });
  */
 export async function impute(data: Data, options?: ImputeOptions): Promise<ImputeResult> {
-  const given = checkOptions(options, rules);
+  const given = checkOptions(options, imputeOptions);
   const job = new Job(given);
   const table = toTable(data);
   const roles = assignRoles(table, given, {
@@ -96,6 +86,7 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
   }
   return {
     format: 1,
+    version: VERSION,
     method: 'impute',
     imputer: settings.imputer,
     ids: roles.ids,

@@ -2,42 +2,57 @@
 import type { Variable } from '../data/variable.js';
 import { LacunaError, type Warning } from '../runtime/errors.js';
 import type { Job } from '../runtime/job.js';
-import { type Rules, listOf, numberRule, oneOf, text, wholeNumber } from '../runtime/options.js';
+import { type OptionsOf, optionGroup } from '../runtime/options.js';
+import { columnNames, numberRule, oneOf, wholeNumber } from '../runtime/rules.js';
 import { rounded, show, showAll } from '../runtime/words.js';
 import { imputeChained } from './chained/chained-imputer.js';
-import { type ChainedOptions, type Equation, chainedRules } from './chained/plan.js';
+import { type Equation, chainedOptions } from './chained/plan.js';
 import { type Chain, type Convergence, assessConvergence } from './chains.js';
-import { type ConstraintOptions, constraintRules, readConstraints } from './constraints.js';
+import { constraintOptions, readConstraints } from './constraints.js';
 import { type MixtureModel, imputeMixture } from './mixture/mixture-imputer.js';
 import { type NormalModel, imputeNormal } from './normal/normal-imputer.js';
 
-export type Imputer = 'normal' | 'mixture' | 'chained';
+const IMPUTERS = ['normal', 'mixture', 'chained'] as const;
+export type Imputer = (typeof IMPUTERS)[number];
 
-export interface ImputerOptions extends ConstraintOptions, ChainedOptions {
-  /** One normal model, a mixture of them, or chained equations. Default: the last if a column is categorical. */
-  imputer?: Imputer;
-  /** How many completed data sets to draw, each from its own chain. Default 10. */
-  imputations?: number;
-  /** Iterations of each chain before its draw. Default 200, or 20 for chained equations. */
-  burnIn?: number;
-  /** The weight of the normal model's ridge prior, in rows; 0 is the Jeffreys prior. Default: 0, or what the data need. */
-  ridge?: number;
-  /** How many normal components the mixture has. Default: from 1 to 10, by BIC. */
-  components?: number;
-  /** Columns that inform the imputation but are not clustered. */
-  auxiliary?: readonly string[];
-}
+export const CHAINED_BURN_IN = 20;
+const BURN_IN = 200;
 
-export const imputerRules: Rules<ImputerOptions> = {
-  ...constraintRules,
-  ...chainedRules,
-  imputer: oneOf(['normal', 'mixture', 'chained']),
-  imputations: wholeNumber(1, 10_000),
-  burnIn: wholeNumber(1, 100_000),
-  ridge: numberRule('a number from 0 to 1e9', (value) => value >= 0 && value <= 1e9),
-  components: wholeNumber(1, 100),
-  auxiliary: listOf(text),
+export const imputerOptions = {
+  ...optionGroup('Imputation', {
+    imputer: {
+      rule: oneOf(IMPUTERS),
+      help: 'One normal model, a mixture of them, or chained equations',
+      otherwise: 'chained for categories or with one of its options, mixture with `components`, else normal',
+      common: true,
+    },
+    imputations: {
+      rule: wholeNumber(1, 10_000),
+      default: 10,
+      help: 'Completed tables to draw, each from its own chain',
+      common: true,
+    },
+    burnIn: {
+      rule: wholeNumber(1, 100_000),
+      help: 'Iterations of each chain before its draw',
+      otherwise: `${BURN_IN}, or ${CHAINED_BURN_IN} for chained equations`,
+    },
+    ridge: {
+      rule: numberRule('a number from 0 to 1e9', (value) => value >= 0 && value <= 1e9),
+      help: "The weight of the normal model's or the mixture's ridge prior, in rows",
+      otherwise: '0, or what the data need',
+    },
+    components: {
+      rule: wholeNumber(1, 100),
+      help: "The mixture's normal components",
+      otherwise: '1 to 10, by BIC',
+    },
+    auxiliary: { rule: columnNames, help: 'Columns that inform the imputation but are not clustered' },
+  }),
+  ...constraintOptions,
+  ...chainedOptions,
 };
+export type ImputerOptions = OptionsOf<typeof imputerOptions>;
 
 /** What a method prefers where the options are silent. */
 export interface ImputerDefaults {
@@ -47,14 +62,12 @@ export interface ImputerDefaults {
 
 export type ImputerSettings = ImputerOptions & ImputerDefaults & { burnIn: number };
 
-export const CHAINED_BURN_IN = 20;
-
 export function resolveImputer(
   variables: readonly Variable[],
   options: ImputerOptions,
-  defaults: ImputerDefaults = { imputer: 'normal', imputations: 10 },
+  defaults: ImputerDefaults = { imputer: 'normal', imputations: imputerOptions.imputations.default },
 ): ImputerSettings {
-  const chainedOption = Object.keys(chainedRules).find((name) => Object.hasOwn(options, name));
+  const chainedOption = Object.keys(chainedOptions).find((name) => Object.hasOwn(options, name));
   const category = variables.find(({ levels }) => levels);
   const mixtureOption = options.components !== undefined && 'components';
   const ridgeOption = options.ridge !== undefined && 'ridge';
@@ -74,9 +87,9 @@ export function resolveImputer(
       `Column ${show(category.name)} is categorical, so \`imputer\` must be "chained".`,
     );
   }
-  const { burnIn = imputer === 'chained' ? CHAINED_BURN_IN : 200 } = options;
-  const given = Object.entries(options).filter(([name]) => Object.hasOwn(imputerRules, name));
-  const donors = imputer === 'chained' && { donors: 5 };
+  const { burnIn = imputer === 'chained' ? CHAINED_BURN_IN : BURN_IN } = options;
+  const given = Object.entries(options).filter(([name]) => Object.hasOwn(imputerOptions, name));
+  const donors = imputer === 'chained' && { donors: chainedOptions.donors.default };
   // The copy shares nothing with the caller's options, and holds nothing that JSON cannot.
   return JSON.parse(
     JSON.stringify({

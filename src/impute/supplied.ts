@@ -6,7 +6,7 @@ import { type Column, type Table, pickRows, placeOf, valueAt } from '../data/tab
 import { type Data, isList, isTable, toTable } from '../data/to-table.js';
 import { type Variable, compareValues, keepRows, toVariable } from '../data/variable.js';
 import { LacunaError, invalidData } from '../runtime/errors.js';
-import { isRecord } from '../runtime/options.js';
+import { isRecord } from '../runtime/rules.js';
 import { counted, show, withCommas } from '../runtime/words.js';
 
 /** One table, which may have gaps; a list of completed tables; or mice's long layout, with `.imp` and `.id`. */

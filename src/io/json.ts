@@ -1,5 +1,5 @@
 import { checkCells, isList } from '../data/to-table.js';
-import { isRecord } from '../runtime/options.js';
+import { isRecord } from '../runtime/rules.js';
 import { counted, show, withCommas } from '../runtime/words.js';
 import type { Text } from './decode.js';
 import { wholeLines } from './delimited.js';

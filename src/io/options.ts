@@ -1,44 +1,60 @@
-import { type Rules, flag, listOf, oneOf, rule, text, wholeNumber } from '../runtime/options.js';
+import { ID } from '../data/roles.js';
+import { type OptionsOf, optionGroup } from '../runtime/options.js';
+import { columnNames, flag, listOf, narrowed, oneOf, rule, text, wholeNumber } from '../runtime/rules.js';
 
-export interface ReadOptions {
-  /** The id column, which is kept as typed: no missing code applies to it. Default: one called id. */
-  id?: string;
-  /** Further codes for a missing cell, such as −99. */
-  na?: readonly (string | number)[];
-  /** Columns to keep as text, even if they hold numbers. */
-  text?: readonly string[];
-  /** Default: whichever of comma, semicolon, tab and bar the file uses. */
-  delimiter?: string;
-  /** The decimal mark. Default: the one that the file's numbers reveal. */
-  decimal?: '.' | ',';
-  /** A label that `TextDecoder` knows. Default: the file's own mark, else UTF-8, else Windows-1252. */
-  encoding?: string;
-  /** A workbook's sheet, by name or by number from 1. Default: the first visible one with any cells. */
-  sheet?: string | number;
-  /** The lines above the header. Default: those that look like titles. */
-  skip?: number;
-  /** Whether the first row names the columns. Without one they are called V1, V2, … */
-  header?: boolean;
-}
+const textOrNumber = rule<string | number>(
+  'text or a number',
+  (value) => typeof value === 'string' || Number.isFinite(value),
+  { kind: 'text' },
+);
 
-const textOrNumber = rule('text or a number', (value) => typeof value === 'string' || Number.isFinite(value));
-
-function isEncoding(label: unknown): boolean {
+function isEncoding(label: string): boolean {
   try {
-    return typeof label === 'string' && new TextDecoder(label).encoding !== '';
+    return new TextDecoder(label).encoding !== '';
   } catch {
     return false;
   }
 }
 
-export const readRules: Rules<ReadOptions> = {
-  id: text,
-  na: listOf(textOrNumber),
-  text: listOf(text),
-  delimiter: rule('one character', (value) => typeof value === 'string' && /^[^"\r\n\uFEFF]$/.test(value)),
-  decimal: oneOf(['.', ',']),
-  encoding: rule('the name of an encoding, such as "utf-8" or "windows-1250"', isEncoding),
-  sheet: textOrNumber,
-  skip: wholeNumber(0, 1_000_000),
-  header: flag,
-};
+export const fileOptions = optionGroup('Reading', {
+  id: {
+    ...ID,
+    help: 'The id column. It stays as typed, and no missing code applies to it',
+    otherwise: 'one called id',
+  },
+  na: {
+    rule: listOf(textOrNumber),
+    help: 'Further codes for a missing cell. A number matches by value',
+    example: '-99,999',
+  },
+  text: { rule: columnNames, help: 'Columns to keep as text, even if they hold numbers' },
+  sheet: {
+    rule: textOrNumber,
+    help: "A workbook's sheet, by name or by number from 1",
+    otherwise: 'the first visible one with any cells',
+  },
+  delimiter: {
+    rule: narrowed(text, 'one character', (value) => /^[^"\r\n\uFEFF]$/.test(value)),
+    help: 'The character between cells',
+    example: 'tab',
+    otherwise: 'detected',
+  },
+  decimal: { rule: oneOf(['.', ',']), help: 'The decimal mark', otherwise: 'detected' },
+  encoding: {
+    rule: narrowed(text, 'the name of an encoding, such as "utf-8" or "windows-1250"', isEncoding),
+    help: 'The encoding of the text',
+    example: 'windows-1250',
+    otherwise: 'detected',
+  },
+  skip: {
+    rule: wholeNumber(0, 1_000_000),
+    help: 'The lines above the header',
+    otherwise: 'those that look like titles',
+  },
+  header: {
+    rule: flag,
+    help: 'Whether the first row names the columns. Without one they are called V1, V2, …',
+    example: 'false',
+  },
+});
+export type ReadOptions = OptionsOf<typeof fileOptions>;

@@ -9,7 +9,7 @@ import type { Grid } from './grid.js';
 import { gunzip } from './gzip.js';
 import { jsonGrid, looksLikeJson } from './json.js';
 import { checkBytes } from './limits.js';
-import { type ReadOptions, readRules } from './options.js';
+import { type ReadOptions, fileOptions } from './options.js';
 import { isGzip, isZip, refuseForeign } from './sniff.js';
 import { workbookGrid } from './xlsx/sheet.js';
 
@@ -24,7 +24,7 @@ export type FileContents = string | Uint8Array | ArrayBuffer | Blob;
  * const table = await readTable(await readFile('visits.xlsx'), { sheet: 'Baseline', na: [-99] });
  */
 export async function readTable(contents: FileContents, options?: ReadOptions): Promise<Table> {
-  const given = checkOptions(options, readRules);
+  const given = checkOptions(options, fileOptions);
   const input = await unpack(contents);
   return assemble(toGrid(input, given), given);
 }

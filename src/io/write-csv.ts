@@ -1,8 +1,9 @@
 import Papa from 'papaparse';
 import { type Table, type Value, typedAt } from '../data/table.js';
 import { type Data, toTable } from '../data/to-table.js';
-import type { Clustering } from '../methods/clustering.js';
-import { type Rules, checkOptions, text } from '../runtime/options.js';
+import type { Clustering } from '../result/clustering.js';
+import { type Rules, checkOptions } from '../runtime/options.js';
+import { text } from '../runtime/rules.js';
 
 export interface CsvOptions {
   /** What to write for a missing cell. Default: nothing. */

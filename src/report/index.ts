@@ -1,3 +1,4 @@
+export type { Figure } from '../drawing/figure.js';
+export type { PlotOptions, ReportOptions } from './options.js';
 export { plots } from './plots.js';
-export { report, type ReportOptions } from './report.js';
-export type { Figure, PlotOptions } from './subject.js';
+export { report } from './report.js';

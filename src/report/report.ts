@@ -1,17 +1,11 @@
-import { setAsideLines } from '../methods/wording.js';
-import { text } from '../runtime/options.js';
-import { findingOf } from './finding.js';
-import { Markup, markup } from './markup.js';
-import { CITATIONS, methodsParagraph } from './methods-paragraph.js';
-import { figuresOf } from './plots.js';
-import { colorOf } from './style.js';
-import { type PlotOptions, type Reportable, plotRules, withContext } from './subject.js';
+import { Markup, markup } from '../drawing/markup.js';
+import { colorOf } from '../drawing/style.js';
+import { setAsideLines } from '../methods/words/sentences.js';
+import { checkOptions } from '../runtime/options.js';
+import type { Reportable } from './account.js';
+import { type ReportOptions, reportOptions } from './options.js';
+import { withAccount } from './read-result.js';
 import { descriptionSection, regressionSection, settingsList } from './tables.js';
-
-export interface ReportOptions extends PlotOptions {
-  /** Default "Cluster analysis". */
-  title?: string;
-}
 
 const STYLES = new Markup(`
 body { max-width: 720px; margin: 2rem auto; padding: 0 1rem; font: 15px/1.5 Helvetica, Arial, sans-serif; color: #222; background: white; overflow-wrap: break-word }
@@ -43,11 +37,12 @@ tbody th { font-weight: normal }
  * const html = report(result, { data, units: { systolic: 'mmHg' } });
  */
 export function report(result: Reportable, options?: ReportOptions): string {
-  return withContext(result, options, { ...plotRules, title: text }, (context, given) => {
-    const { title = result.method === 'impute' ? 'Multiple imputation' : 'Cluster analysis' } = given;
-    const { headline, groups, paragraphs } = findingOf(result, context);
+  const given = checkOptions(options, reportOptions);
+  return withAccount(result, given, (account, context) => {
+    const { title = account.title } = given;
+    const { headline, groups, paragraphs } = account;
     const warnings = result.warnings.map(({ message }) => markup`<li>${message}</li>`);
-    const figures = figuresOf(result, context).map(
+    const figures = account.figures.map(
       ({ name, title, caption, svg }, at) =>
         markup`<figure id="${name}">${new Markup(svg)}<figcaption><b>Figure ${at + 1}. ${title}.</b> ${caption}</figcaption></figure>\n`,
     );
@@ -71,8 +66,8 @@ ${figures.length > 0 && markup`<h2>Figures</h2>\n${figures}`}
 ${result.method !== 'impute' && descriptionSection(result, context)}
 ${'regression' in result && regressionSection(result.regression)}
 <h2>Methods</h2>
-<p>${methodsParagraph(result)}</p>
-<p class="note">[1] ${CITATIONS[result.method]}</p>
+<p>${account.methods}</p>
+<p class="note">[1] ${account.citation}</p>
 <h2>Settings</h2>
 <p class="note">These options repeat the run. ${setAsideLines(result.setAside).join(' ')}</p>
 ${settingsList(result.settings)}

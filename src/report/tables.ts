@@ -1,10 +1,10 @@
-import type { Clustering } from '../methods/clustering.js';
-import { figure, percent, pValue, withCommas } from '../runtime/words.js';
-import { regressionTable } from '../methods/wording.js';
+import type { Context } from '../drawing/context.js';
+import { type Content, type Markup, markup } from '../drawing/markup.js';
+import { colorOf } from '../drawing/style.js';
+import { regressionTable } from '../methods/words/sentences.js';
+import type { Clustering } from '../result/clustering.js';
+import { figure, pValue, percent, withCommas } from '../runtime/words.js';
 import type { PooledRegression } from '../synthesize/pool-regression.js';
-import { type Content, type Markup, markup } from './markup.js';
-import { colorOf } from './style.js';
-import { type Context, groupNames } from './subject.js';
 
 function table(head: Content[], rows: Content[][]): Markup {
   const line = ([name, ...cells]: Content[]) =>
@@ -45,7 +45,7 @@ export function descriptionSection(result: Clustering, context: Context): Conten
       ]),
     ];
   });
-  const heads = groupNames(result).map(
+  const heads = context.groups.map(
     (name, c) =>
       markup`<span class="key" style="color:${colorOf(c)}">■</span> ${name}<br>n = ${withCommas(result.sizes[c])}`,
   );

@@ -1,7 +1,8 @@
 import { LacunaError } from './errors.js';
-import { type Rules, isRecord, rule, wholeNumber } from './options.js';
+import { type OptionsOf, optionGroup } from './options.js';
 import { type PoolWorker, acquireWorker, platform } from './pool.js';
-import { DEFAULT_SEED, seedRule } from './random.js';
+import { DEFAULT_SEED, SEED } from './random.js';
+import { isRecord, rule, wholeNumber } from './rules.js';
 import { type Task, asLacunaError } from './task.js';
 
 export interface Progress {
@@ -11,25 +12,30 @@ export interface Progress {
   total: number;
 }
 
-/** The options of everything that returns a promise. */
-export interface RunOptions {
-  /** The same seed gives the same bits on every platform and with any number of workers. Default 1. */
-  seed?: number;
-  /** Worker threads; 0 keeps to the calling thread. Default: one per core up to 8, none for small jobs. */
-  workers?: number;
-  onProgress?: (progress: Progress) => void;
-  /** Aborting rejects the promise with a `LacunaError` whose code is `'aborted'`. */
-  signal?: AbortSignal;
-}
-
-export const runRules: Rules<RunOptions> = {
-  seed: seedRule,
-  workers: wholeNumber(0, 128),
-  onProgress: rule('a function', (value) => typeof value === 'function'),
-  signal: rule('an AbortSignal', (value) => isRecord(value) && typeof value.addEventListener === 'function'),
-};
-
 const MOST_DEFAULT_WORKERS = 8;
+
+/** The options of everything that returns a promise. */
+export const runOptions = optionGroup('Running', {
+  seed: SEED,
+  workers: {
+    rule: wholeNumber(0, 128),
+    help: 'Worker threads; 0 keeps to the calling thread',
+    otherwise: `one per core up to ${MOST_DEFAULT_WORKERS}, none for small jobs`,
+  },
+  onProgress: {
+    rule: rule<(progress: Progress) => void>('a function', (value) => typeof value === 'function'),
+    help: 'Called with { stage, completed, total }',
+  },
+  signal: {
+    rule: rule<AbortSignal>(
+      'an AbortSignal',
+      (value) => isRecord(value) && typeof value.addEventListener === 'function',
+    ),
+    help: 'An AbortSignal. Workers stop at once; without workers, after the current task',
+  },
+});
+export type RunOptions = OptionsOf<typeof runOptions>;
+
 // About what the kernels do in the time that a worker takes to start.
 const SMALL_OPERATIONS = 2e8;
 const SLICE_MILLISECONDS = 25;

@@ -19,9 +19,9 @@ export function kernelSource(): KernelSource {
   return (source = bytes);
 }
 
-/** In a worker, which is built without as-bind to keep the package small. */
+/** In a worker, which is sent the kernels when it starts. */
 export function useKernelSource(given: KernelSource): void {
-  source = given instanceof WebAssembly.Module ? given : new WebAssembly.Module(given as BufferSource);
+  source = given;
 }
 
 /**

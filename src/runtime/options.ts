@@ -1,27 +1,58 @@
+// An option is declared once. Its type, its check, its default, its flag, its field on the page and its row in the
+// docs all come from that declaration.
 import { LacunaError } from './errors.js';
-import { nearestName, show, showAll, withCommas } from './words.js';
+import { type Rule, type ValueOf, isRecord } from './rules.js';
+import { nearestName, show } from './words.js';
 
-/** Throws unless `value` suits the option called `name`. */
-export type Rule = (value: unknown, name: string) => void;
-export type Rules<Options> = { [Name in keyof Options]-?: Rule };
-
-export function invalidOption(name: string, expected: string, value: unknown): LacunaError {
-  return new LacunaError('invalid-option', `\`${name}\` must be ${expected}, but is ${show(value)}.`);
+export interface Declaration {
+  rule: Rule;
+  /** One line, with other options' names in backticks. */
+  help: string;
+  /** The value that applies when none is given. */
+  default?: unknown;
+  /** In words, what applies when no one value does. */
+  otherwise?: string;
+  /** As text on the command line, where the rule leaves that unclear. */
+  example?: string;
+  /** Whether most runs set it, so that the page shows it unfolded. */
+  common?: boolean;
+  /** Its heading in the help and on the page. */
+  group?: string;
 }
 
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
+export type Declarations = Readonly<Record<string, Declaration>>;
+
+/** The options that some declarations describe, as a caller gives them. */
+export type OptionsOf<Declared extends Declarations> = {
+  -readonly [Name in keyof Declared]?: ValueOf<Declared[Name]['rule']>;
+};
+
+/** The same, with each default filled in. */
+export type WithDefaults<Declared extends Declarations> = OptionsOf<Declared> & {
+  [Name in keyof Declared as Declared[Name] extends { default: unknown } ? Name : never]: ValueOf<
+    Declared[Name]['rule']
+  >;
+};
+
+/** Declares options under one heading. */
+export function optionGroup<Declared extends Declarations>(group: string, declared: Declared): Declared {
+  return Object.fromEntries(
+    Object.entries(declared).map(([name, declaration]) => [name, { ...declaration, group }]),
+  ) as Declared;
 }
+
+/** A function that has no flags may give bare rules. */
+export type Rules<Options> = { readonly [Name in keyof Options]-?: Rule | Declaration };
 
 /** Returns the options that were given. `null` and `undefined` mean not given, so saved settings can be reused. */
 export function checkOptions<Options extends object>(
   options: Options | undefined,
-  rules: Rules<Options>,
+  rules: NoInfer<Rules<Options>>,
 ): Options {
   if (!isRecord(options ?? {})) {
     throw new LacunaError('invalid-option', `The options must be an object, but are ${show(options)}.`);
   }
-  const known = rules as Record<string, Rule>;
+  const known = rules as Record<string, Rule | Declaration>;
   const given: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(options ?? {})) {
     if (!Object.hasOwn(known, name)) {
@@ -32,51 +63,39 @@ export function checkOptions<Options extends object>(
       throw new LacunaError('invalid-option', `There is no option ${show(name)}. ${hint}`);
     }
     if (value === undefined || value === null) continue;
-    known[name](value, name);
+    const entry = known[name];
+    ('rule' in entry ? entry.rule : entry).check(value, name);
     given[name] = value;
   }
   return given as Options;
+}
+
+/** `given` must have been checked. */
+export function withDefaults<Declared extends Declarations>(
+  given: NoInfer<OptionsOf<Declared>>,
+  declared: Declared,
+): WithDefaults<Declared> {
+  const all: Record<string, unknown> = { ...given };
+  for (const [name, declaration] of Object.entries(declared))
+    if ('default' in declaration) all[name] ??= declaration.default;
+  return all as WithDefaults<Declared>;
+}
+
+/** Checks the options, and fills in their defaults. */
+export function readOptions<Declared extends Declarations>(
+  options: NoInfer<OptionsOf<Declared>> | undefined,
+  declared: Declared,
+): WithDefaults<Declared> {
+  return withDefaults(checkOptions<object>(options, declared), declared);
+}
+
+/** The default in words, if there is one. */
+export function defaultText({ default: value, otherwise }: Declaration): string | undefined {
+  if (value === undefined) return otherwise;
+  return typeof value === 'string' ? value : JSON.stringify(value).replace(/["[\]]/g, '');
 }
 
 export function required<Value>(value: Value | undefined, name: string, meaning: string): Value {
   if (value === undefined) throw new LacunaError('invalid-option', `\`${name}\` is required: ${meaning}.`);
   return value;
 }
-
-export function rule(expected: string, holds: (value: unknown) => boolean): Rule {
-  return (value, name) => {
-    if (!holds(value)) throw invalidOption(name, expected, value);
-  };
-}
-
-export function numberRule(expected: string, holds: (value: number) => boolean): Rule {
-  return rule(expected, (value) => typeof value === 'number' && Number.isFinite(value) && holds(value));
-}
-
-export function wholeNumber(least: number, most: number): Rule {
-  return numberRule(
-    `a whole number from ${withCommas(least)} to ${withCommas(most)}`,
-    (value) => Number.isInteger(value) && value >= least && value <= most,
-  );
-}
-
-export function oneOf(choices: readonly unknown[]): Rule {
-  return rule(`one of ${showAll(choices)}`, (value) => choices.includes(value));
-}
-
-export function listOf(item: Rule): Rule {
-  return (value, name) => {
-    if (!Array.isArray(value)) throw invalidOption(name, 'a list', value);
-    for (const each of value) item(each, name);
-  };
-}
-
-/** One value, or a list of at least one. */
-export function oneOrMore(item: Rule): Rule {
-  return (value, name) => (Array.isArray(value) && value.length > 0 ? listOf(item) : item)(value, name);
-}
-
-export const positiveNumber = numberRule('a number above 0', (value) => value > 0);
-export const share = numberRule('a number from 0 to 1', (value) => value >= 0 && value <= 1);
-export const flag = rule('true or false', (value) => typeof value === 'boolean');
-export const text = rule('text', (value) => typeof value === 'string');

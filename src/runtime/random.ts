@@ -1,10 +1,15 @@
 import alea from 'seedrandom/lib/alea.js';
 import { exp, log, pow } from './elementary.js';
 import type { Block, Scope } from './memory.js';
-import { numberRule } from './options.js';
+import { numberRule } from './rules.js';
 
 export const DEFAULT_SEED = 1;
-export const seedRule = numberRule('a whole number', Number.isSafeInteger);
+export const SEED = {
+  rule: numberRule('a whole number', Number.isSafeInteger, true),
+  default: DEFAULT_SEED,
+  help: 'The same seed gives the same bits, on any platform and with any number of workers',
+  common: true,
+};
 
 /** A stream of draws that depends only on the seed and on what it is for, never on what ran before it. */
 export class Random {

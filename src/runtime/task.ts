@@ -2,17 +2,19 @@
 import { type ErrorCode, LacunaError } from './errors.js';
 import { type KernelSource, loadKernels, useKernelSource } from './kernels.js';
 
-/** A pure, synchronous function whose input and output survive `postMessage`. List each in `src/worker.ts`. */
+/** A pure, synchronous function whose input and output survive `postMessage`. `src/worker.ts` must reach it. */
 export interface Task<Input, Output> {
   name: string;
   run: (input: Input) => Output;
 }
 
+export type Tasks = readonly Task<never, unknown>[];
+
 export type Request = { kernels: KernelSource } | { task: string; input: unknown };
 export type Reply = { output: unknown } | { error: { code: ErrorCode; message: string } };
 
 /** Answers one request, in a worker. */
-export function answer(tasks: readonly Task<never, unknown>[], request: Request): Reply {
+export function answer(tasks: Tasks, request: Request): Reply {
   try {
     if ('kernels' in request) {
       useKernelSource(request.kernels);

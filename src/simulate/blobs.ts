@@ -1,39 +1,30 @@
 import { kRule, leastSquaredGap } from '../cluster/centers.js';
 import type { Columns } from '../data/table.js';
-import { type Rules, numberRule, wholeNumber } from '../runtime/options.js';
-import { DEFAULT_SEED, Random } from '../runtime/random.js';
-import { type GroupOptions, drawGroups, groupRules, tabulate } from './groups.js';
+import { type WithDefaults, optionGroup } from '../runtime/options.js';
+import { Random } from '../runtime/random.js';
+import { numberRule, wholeNumber } from '../runtime/rules.js';
+import { DIMENSIONS_HELP, SUBJECTS, drawGroups, groupOptions, tabulate } from './groups.js';
 
-export interface BlobsOptions extends GroupOptions {
-  /** Default 3. */
-  k?: number;
-  /** The number of measured columns. Default 4. */
-  dimensions?: number;
-  /** The distance between the two nearest centers, in standard deviations. Default 6. */
-  separation?: number;
-  /** Between any two columns within a blob. Default 0. */
-  correlation?: number;
-}
-
-export const blobsRules: Rules<BlobsOptions> = {
-  ...groupRules,
-  k: kRule,
-  dimensions: wholeNumber(1, 10_000),
-  separation: numberRule('a number from 0 to 1e6', (value) => value >= 0 && value <= 1e6),
-  correlation: numberRule('a number from 0 to below 1', (value) => value >= 0 && value < 1),
-};
+export const blobsOptions = optionGroup('Data', {
+  rows: { ...SUBJECTS, default: 300 },
+  k: { rule: kRule, default: 3, help: 'The number of groups' },
+  dimensions: { rule: wholeNumber(1, 10_000), default: 4, help: DIMENSIONS_HELP },
+  separation: {
+    rule: numberRule('a number from 0 to 1e6', (value) => value >= 0 && value <= 1e6),
+    default: 6,
+    help: 'The distance between the two nearest centers, in standard deviations',
+  },
+  correlation: {
+    rule: numberRule('a number from 0 to below 1', (value) => value >= 0 && value < 1),
+    default: 0,
+    help: 'Between any two columns within a blob',
+  },
+  ...groupOptions,
+});
 
 /** Normal blobs of standard deviation 1 around random centers. */
-export function blobs(options: BlobsOptions): Columns {
-  const {
-    rows = 300,
-    k = 3,
-    dimensions = 4,
-    separation = 6,
-    correlation = 0,
-    shares,
-    seed = DEFAULT_SEED,
-  } = options;
+export function blobs(options: WithDefaults<typeof blobsOptions>): Columns {
+  const { rows, k, dimensions, separation, correlation, shares, seed } = options;
   const random = new Random(seed, 'blobs');
   const centers = Float64Array.from({ length: k * dimensions }, () => random.normal());
   const stretch = separation / Math.sqrt(leastSquaredGap(centers, dimensions));

@@ -2,22 +2,20 @@
 import type { Columns } from '../data/table.js';
 import { checkCells } from '../data/to-table.js';
 import { LacunaError } from '../runtime/errors.js';
-import { type Rules, listOf, positiveNumber, wholeNumber } from '../runtime/options.js';
-import { type Random, seedRule } from '../runtime/random.js';
+import { type Random, SEED } from '../runtime/random.js';
+import { listOf, positiveNumber, share, wholeNumber } from '../runtime/rules.js';
 
-export interface GroupOptions {
-  /** The number of subjects. */
-  rows?: number;
-  /** The groups' relative sizes. */
-  shares?: readonly number[];
-  /** Default 1. */
-  seed?: number;
-}
+export const SUBJECTS = { rule: wholeNumber(1, 10_000_000), help: 'The number of subjects' };
+export const DIMENSIONS_HELP = 'The number of measured columns';
+export const ZERO_INFLATION = {
+  rule: share,
+  default: 0.15,
+  help: 'The chance that a cell is a structural zero',
+};
 
-export const groupRules: Rules<GroupOptions> = {
-  rows: wholeNumber(1, 10_000_000),
-  shares: listOf(positiveNumber),
-  seed: seedRule,
+export const groupOptions = {
+  shares: { rule: listOf(positiveNumber), help: "The groups' relative sizes" },
+  seed: SEED,
 };
 
 /** Each subject's group, from 0, in random order. Sizes follow `shares` as closely as whole numbers can. */

@@ -1,22 +1,21 @@
 import type { Columns } from '../data/table.js';
-import { type Rules, checkOptions } from '../runtime/options.js';
-import { blobs, blobsRules } from './blobs.js';
-import { type RemovalOptions, removalRules, removeCells } from './remove-cells.js';
+import { type Declarations, type OptionsOf, type WithDefaults, readOptions } from '../runtime/options.js';
+import { blobs, blobsOptions } from './blobs.js';
+import type { groupOptions } from './groups.js';
+import { gapOptions, removeCells, type removeCellsOptions } from './remove-cells.js';
 import { trajectories } from './trajectories.js';
-import { trial, trialRules } from './trial.js';
-import { lognormal, poisson, zeroInflatedRules } from './zero-inflated.js';
+import { trial, trialOptions } from './trial.js';
+import { lognormal, lognormalOptions, poisson, poissonOptions } from './zero-inflated.js';
 
-function withGaps<Options extends { seed?: number }>(
-  generate: (options: Options) => Columns,
-  rules: Rules<Options>,
+function withGaps<Declared extends Declarations & typeof groupOptions>(
+  generate: (options: WithDefaults<Declared>) => Columns,
+  declared: Declared,
 ) {
-  return (options?: Options & RemovalOptions): Columns => {
-    const allRules = { ...rules, ...removalRules } as Rules<Options & RemovalOptions>;
-    const { missing = 0, mechanism, ...rest } = checkOptions(options, allRules);
-    const complete = generate(rest as Options);
-    return missing > 0
-      ? removeCells(complete, { missing, mechanism, seed: rest.seed, exclude: ['truth'] })
-      : complete;
+  return (options?: OptionsOf<Declared> & OptionsOf<typeof gapOptions>): Columns => {
+    const given: object = readOptions<Declarations>(options, { ...declared, ...gapOptions });
+    const { missing, mechanism, seed } = given as WithDefaults<typeof removeCellsOptions>;
+    const complete = generate(given as WithDefaults<Declared>);
+    return missing > 0 ? removeCells(complete, { missing, mechanism, seed, exclude: ['truth'] }) : complete;
   };
 }
 
@@ -28,14 +27,14 @@ function withGaps<Options extends { seed?: number }>(
  * const data = simulate.blobs({ rows: 500, k: 4, missing: 0.1, mechanism: 'MAR' });
  */
 export const simulate = {
-  /** Zero-inflated Poisson counts of monthly use in a web-delivered trial; 1,320 rows by default. */
-  trial: withGaps(trial, trialRules),
-  /** Normal blobs of standard deviation 1 around random centers; 300 rows by default. */
-  blobs: withGaps(blobs, blobsRules),
-  /** Log-normal amounts with structural zeros; 1,000 rows by default. */
-  lognormal: withGaps(lognormal, zeroInflatedRules),
-  /** Correlated Poisson counts with structural zeros; 1,000 rows by default. */
-  poisson: withGaps(poisson, zeroInflatedRules),
+  /** Zero-inflated Poisson counts of monthly use in a web-delivered trial. */
+  trial: withGaps(trial, trialOptions),
+  /** Normal blobs of standard deviation 1 around random centers. */
+  blobs: withGaps(blobs, blobsOptions),
+  /** Log-normal amounts with structural zeros. */
+  lognormal: withGaps(lognormal, lognormalOptions),
+  /** Correlated Poisson counts with structural zeros. */
+  poisson: withGaps(poisson, poissonOptions),
   /** Long data in the design of clustra's generator: `id`, `time`, `response` and `truth`. */
   trajectories,
   removeCells,

@@ -1,29 +1,30 @@
-import { type ColumnOptions, assignRoles, columnRules } from '../data/roles.js';
+import { assignRoles, columnOptions } from '../data/roles.js';
 import { type Columns, cellsOf } from '../data/table.js';
 import { type Data, toTable } from '../data/to-table.js';
 import { summarize } from '../data/variable.js';
 import { exp, log } from '../runtime/elementary.js';
 import { LacunaError } from '../runtime/errors.js';
-import { type Rules, checkOptions, oneOf, share } from '../runtime/options.js';
-import { DEFAULT_SEED, Random, seedRule } from '../runtime/random.js';
+import { type OptionsOf, optionGroup, readOptions } from '../runtime/options.js';
+import { Random, SEED } from '../runtime/random.js';
+import { oneOf, share } from '../runtime/rules.js';
 
-export interface RemovalOptions {
-  /** The share of cells to remove. */
-  missing?: number;
-  /** What a cell's chance depends on: nothing, another cell of its row that stays, or itself. Default `'MCAR'`. */
-  mechanism?: 'MCAR' | 'MAR' | 'MNAR';
-  /** Default 1. */
-  seed?: number;
-}
+const MISSING = { rule: share, help: 'The share of cells to remove' };
 
-export interface RemoveCellsOptions extends RemovalOptions, ColumnOptions {}
+export const gapOptions = optionGroup('Gaps', {
+  missing: { ...MISSING, default: 0 },
+  mechanism: {
+    rule: oneOf(['MCAR', 'MAR', 'MNAR']),
+    default: 'MCAR',
+    help: "What a cell's chance of removal depends on: nothing, another cell of its row that stays, or itself",
+  },
+});
 
-export const removalRules: Rules<RemovalOptions> = {
-  missing: share,
-  mechanism: oneOf(['MCAR', 'MAR', 'MNAR']),
-  seed: seedRule,
+export const removeCellsOptions = {
+  ...columnOptions,
+  ...gapOptions,
+  ...optionGroup('Gaps', { missing: { ...MISSING, default: 0.1 }, seed: SEED }),
 };
-const rules: Rules<RemoveCellsOptions> = { ...removalRules, ...columnRules };
+export type RemoveCellsOptions = OptionsOf<typeof removeCellsOptions>;
 
 // The odds of removal grow by e^1.5 per standard deviation of the cause.
 const SLOPE = 1.5;
@@ -52,8 +53,8 @@ function standardized(values: Float64Array): Float64Array {
  * its higher values lose more of the others; under MNAR higher values are themselves more often lost.
  */
 export function removeCells(data: Data, options?: RemoveCellsOptions): Columns {
-  const given = checkOptions(options, rules);
-  const { missing = 0.1, mechanism = 'MCAR', seed = DEFAULT_SEED } = given;
+  const given = readOptions(options, removeCellsOptions);
+  const { missing, mechanism, seed } = given;
   const table = toTable(data);
   const { variables } = assignRoles(table, given, { categories: 'named', keepConstant: true });
   const targets = mechanism === 'MAR' ? variables.slice(1) : variables;

@@ -3,18 +3,10 @@ import type { Columns } from '../data/table.js';
 import { checkCells } from '../data/to-table.js';
 import { exp } from '../runtime/elementary.js';
 import { LacunaError } from '../runtime/errors.js';
-import {
-  type Rules,
-  checkOptions,
-  flag,
-  listOf,
-  numberRule,
-  oneOf,
-  rule,
-  wholeNumber,
-} from '../runtime/options.js';
-import { DEFAULT_SEED, Random } from '../runtime/random.js';
-import { type GroupOptions, drawGroups, groupRules } from './groups.js';
+import { type OptionsOf, optionGroup, readOptions } from '../runtime/options.js';
+import { Random } from '../runtime/random.js';
+import { flag, listOf, narrowed, numberRule, oneOf, wholeNumber } from '../runtime/rules.js';
+import { SUBJECTS, drawGroups, groupOptions } from './groups.js';
 
 /** By its series, which gives the same bits everywhere. For arguments up to about 5. */
 function sine(x: number): number {
@@ -31,70 +23,61 @@ const SHAPES = {
 };
 type Shape = keyof typeof SHAPES;
 
-export interface TrajectoryDataOptions extends Omit<GroupOptions, 'rows'> {
-  /** Default 300. */
-  subjects?: number;
-  /** The number of groups. Default: as many as `shapes`, `intercepts` or `shares` list, or else 3. */
-  k?: number;
-  /** Per group. Default: the three in turn. */
-  shapes?: readonly Shape[];
-  /** Per group, the response at the earliest time. Default: 100 for the first three, then 20 more for each three. */
-  intercepts?: readonly number[];
-  /** The mean of the Poisson number of visits beside the one at time 0. Default 16. */
-  visits?: number;
-  /** The fewest such visits. Default 3. */
-  minVisits?: number;
-  /** The limits of a subject's first time. Default [−365, −14]. */
-  startRange?: readonly number[];
-  /** The limits of their last. Default [182, 730]. */
-  endRange?: readonly number[];
-  /** The SD of the normal noise. Default: a twentieth of the mean intercept. */
-  noise?: number;
-  /** Its mean. Default 0. */
-  noiseMean?: number;
-  /** Whether times are left unrounded. Default false. */
-  continuous?: boolean;
-}
-
 const moderate = numberRule('a number from -1e9 to 1e9', (value) => Math.abs(value) <= 1e9);
-const limits = (side: string, holds: (value: number) => boolean) =>
-  rule(
+const span = (side: string, holds: (value: number) => boolean) =>
+  narrowed(
+    listOf(moderate),
     `two ascending numbers ${side} 0`,
-    (value) =>
-      Array.isArray(value) &&
-      value.length === 2 &&
-      value[0] <= value[1] &&
-      value.every((each) => typeof each === 'number' && Math.abs(each) <= 1e9 && holds(each)),
+    (ends) => ends.length === 2 && ends[0] <= ends[1] && ends.every(holds),
   );
 
-const rules: Rules<TrajectoryDataOptions> = {
-  seed: groupRules.seed,
-  shares: groupRules.shares,
-  subjects: groupRules.rows,
-  k: wholeNumber(1, 200),
-  shapes: listOf(oneOf(Object.keys(SHAPES))),
-  intercepts: listOf(moderate),
-  visits: numberRule('a number from 0 to 10,000', (value) => value >= 0 && value <= 10_000),
-  minVisits: wholeNumber(2, 10_000),
-  startRange: limits('below', (value) => value < 0),
-  endRange: limits('above', (value) => value > 0),
-  noise: numberRule('a number from 0 to 1e9', (value) => value >= 0 && value <= 1e9),
-  noiseMean: moderate,
-  continuous: flag,
-};
+export const visitDataOptions = optionGroup('Data', {
+  subjects: { ...SUBJECTS, default: 300 },
+  k: {
+    rule: wholeNumber(1, 200),
+    help: 'The number of groups',
+    otherwise: 'as many as `shapes`, `intercepts` or `shares` list, or else 3',
+  },
+  shapes: {
+    rule: listOf(oneOf(Object.keys(SHAPES) as Shape[])),
+    help: 'One per group',
+    otherwise: 'the three in turn',
+  },
+  intercepts: {
+    rule: listOf(moderate),
+    help: 'Per group, the response at the earliest time',
+    otherwise: '100 for the first three, then 20 more for each three',
+  },
+  visits: {
+    rule: numberRule('a number from 0 to 10,000', (value) => value >= 0 && value <= 10_000),
+    default: 16,
+    help: 'The mean of the Poisson number of visits beside the one at time 0',
+  },
+  minVisits: { rule: wholeNumber(2, 10_000), default: 3, help: 'The fewest such visits' },
+  startRange: {
+    rule: span('below', (value) => value < 0),
+    default: [-365, -14],
+    help: "The limits of a subject's first time",
+  },
+  endRange: {
+    rule: span('above', (value) => value > 0),
+    default: [182, 730],
+    help: 'The limits of their last',
+  },
+  noise: {
+    rule: numberRule('a number from 0 to 1e9', (value) => value >= 0 && value <= 1e9),
+    help: 'The SD of the normal noise',
+    otherwise: 'a twentieth of the mean intercept',
+  },
+  noiseMean: { rule: moderate, default: 0, help: 'Its mean' },
+  continuous: { rule: flag, default: false, help: 'Leave the times unrounded' },
+  ...groupOptions,
+});
 
 /** Long data in the design of clustra's generator: every subject is seen at their start, at time 0, at their end, and in between. */
-export function trajectories(options?: TrajectoryDataOptions): Columns {
-  const given = checkOptions(options, rules);
-  const {
-    subjects = 300,
-    visits = 16,
-    minVisits = 3,
-    startRange = [-365, -14],
-    endRange = [182, 730],
-    noiseMean = 0,
-    seed = DEFAULT_SEED,
-  } = given;
+export function trajectories(options?: OptionsOf<typeof visitDataOptions>): Columns {
+  const given = readOptions(options, visitDataOptions);
+  const { subjects, visits, minVisits, startRange, endRange, noiseMean, seed } = given;
   const k = given.k ?? (given.shapes ?? given.intercepts ?? given.shares)?.length ?? 3;
   const shapes =
     given.shapes ?? Array.from({ length: k }, (_, group) => Object.keys(SHAPES)[group % 3] as Shape);

@@ -1,23 +1,9 @@
 import type { Columns } from '../data/table.js';
 import { exp } from '../runtime/elementary.js';
-import { type Rules, numberRule, share, wholeNumber } from '../runtime/options.js';
-import { DEFAULT_SEED, Random } from '../runtime/random.js';
-import { type GroupOptions, drawGroups, groupRules, tabulate } from './groups.js';
-
-export interface TrialOptions extends GroupOptions {
-  /** How many of the courses occur: low, fading, rising, steady, peaking, dipping. Default 4. */
-  k?: number;
-  /** Parts of the intervention whose use is counted. Default 3. */
-  components?: number;
-  /** Default 6. */
-  periods?: number;
-  /** The chance that a count is 0 whatever its rate. Default 0.15. */
-  zeroInflation?: number;
-  /** Of a subject's log rate from one period to the next. Default 0.6. */
-  autocorrelation?: number;
-  /** The standard deviation of a subject's log rate about their group's. Default 0.25. */
-  dispersion?: number;
-}
+import { type WithDefaults, optionGroup } from '../runtime/options.js';
+import { Random } from '../runtime/random.js';
+import { numberRule, wholeNumber } from '../runtime/rules.js';
+import { SUBJECTS, ZERO_INFLATION, drawGroups, groupOptions, tabulate } from './groups.js';
 
 const fall = (time: number) => 1 / (1 + exp(8 * (time - 0.45)));
 const peak = (time: number) => exp(-12 * (time - 0.5) * (time - 0.5));
@@ -33,31 +19,41 @@ const COURSES: ((time: number) => number)[] = [
 ];
 const SHARES = [35, 30, 20, 15, 15, 15];
 
-export const trialRules: Rules<TrialOptions> = {
-  ...groupRules,
-  k: wholeNumber(1, COURSES.length),
-  components: wholeNumber(1, 100),
-  periods: wholeNumber(2, 100),
-  zeroInflation: share,
-  autocorrelation: numberRule('a number from -1 to 1', (value) => Math.abs(value) <= 1),
-  dispersion: numberRule('a number from 0 to 3', (value) => value >= 0 && value <= 3),
-};
+export const trialOptions = optionGroup('Data', {
+  rows: { ...SUBJECTS, default: 1320 },
+  k: {
+    rule: wholeNumber(1, COURSES.length),
+    default: 4,
+    help: 'How many of the courses occur: low, fading, rising, steady, peaking, dipping',
+  },
+  components: {
+    rule: wholeNumber(1, 100),
+    default: 3,
+    help: 'Parts of the intervention whose use is counted',
+  },
+  periods: { rule: wholeNumber(2, 100), default: 6, help: 'The periods in which it is counted' },
+  zeroInflation: ZERO_INFLATION,
+  autocorrelation: {
+    rule: numberRule('a number from -1 to 1', (value) => Math.abs(value) <= 1),
+    default: 0.6,
+    help: "Of a subject's log rate from one period to the next",
+  },
+  dispersion: {
+    rule: numberRule('a number from 0 to 3', (value) => value >= 0 && value <= 3),
+    default: 0.25,
+    help: "The standard deviation of a subject's log rate about their group's",
+  },
+  ...groupOptions,
+});
 
 /**
  * Monthly use of a web-delivered trial: zero-inflated Poisson counts whose log rates follow a first-order
  * autoregression, the kind of model in Zhang et al. (2016). The paper prints no parameters,
  * so these are our own.
  */
-export function trial(options: TrialOptions): Columns {
-  const {
-    rows = 1320,
-    k = 4,
-    components = 3,
-    periods = 6,
-    shares = SHARES.slice(0, k),
-    seed = DEFAULT_SEED,
-  } = options;
-  const { zeroInflation = 0.15, autocorrelation = 0.6, dispersion = 0.25 } = options;
+export function trial(options: WithDefaults<typeof trialOptions>): Columns {
+  const { rows, k, components, periods, shares = SHARES.slice(0, k), seed } = options;
+  const { zeroInflation, autocorrelation, dispersion } = options;
   const random = new Random(seed, 'trial');
   const innovation = Math.sqrt(1 - autocorrelation * autocorrelation);
   const rates = COURSES.map((course) =>

@@ -1,7 +1,8 @@
-import { summarize } from '../data/variable.js';
 import { isList } from '../data/to-table.js';
+import { summarize } from '../data/variable.js';
 import { LacunaError } from '../runtime/errors.js';
-import { type Rules, checkOptions, numberRule, positiveNumber } from '../runtime/options.js';
+import { type Rules, checkOptions } from '../runtime/options.js';
+import { numberRule, positiveNumber } from '../runtime/rules.js';
 import { tCritical, tTails } from '../statistics/distributions.js';
 
 export interface PoolingOptions {

@@ -1,6 +1,6 @@
-import { Lloyd, type Metric, metricRules } from '../cluster/k-means/lloyd.js';
-import { type MatrixOptions, matrixRules, readMatrix } from '../data/matrix.js';
-import { type CategoryOptions, categoryRules } from '../data/roles.js';
+import { Lloyd, type Metric, metricOptions } from '../cluster/k-means/lloyd.js';
+import { type MatrixOptions, matrixOptions, readMatrix } from '../data/matrix.js';
+import { type CategoryOptions, categoryOptions } from '../data/roles.js';
 import type { Data } from '../data/to-table.js';
 import { log, pow } from '../runtime/elementary.js';
 import { withScope } from '../runtime/memory.js';
@@ -9,7 +9,7 @@ import { type Labels, readLabels } from './read-labels.js';
 
 export interface CritCFOptions extends Partial<Metric>, MatrixOptions, CategoryOptions {}
 
-const rules: Rules<CritCFOptions> = { ...matrixRules, ...categoryRules, ...metricRules };
+const rules: Rules<CritCFOptions> = { ...matrixOptions, ...categoryOptions, ...metricOptions };
 
 /**
  * Ranks partitions that differ in both k and the number of variables; higher is better (Breaban and Luchian 2011, as

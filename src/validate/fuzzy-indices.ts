@@ -1,13 +1,14 @@
-import { centersRule, readCenters } from '../cluster/centers.js';
-import { fuzzinessRule } from '../cluster/fuzziness.js';
+import { CENTERS, readCenters } from '../cluster/centers.js';
+import { FUZZINESS } from '../cluster/fuzziness.js';
 import { xieBeniOf } from '../cluster/fuzzy-fit.js';
-import { type MatrixOptions, matrixRules, readMatrix } from '../data/matrix.js';
+import { type MatrixOptions, matrixOptions, readMatrix } from '../data/matrix.js';
 import { sumOf } from '../data/sum.js';
 import { distanceScratch, loadTiles } from '../data/tiles.js';
 import { type Data, isList } from '../data/to-table.js';
 import { LacunaError } from '../runtime/errors.js';
 import { withScope } from '../runtime/memory.js';
-import { checkOptions, invalidOption, isRecord } from '../runtime/options.js';
+import { checkOptions } from '../runtime/options.js';
+import { invalidOption, isRecord } from '../runtime/rules.js';
 import { counted, show, withCommas } from '../runtime/words.js';
 
 /** Per row, its share in each cluster. */
@@ -29,9 +30,9 @@ export interface FuzzyFit {
  */
 export function xieBeni(data: Data, fit: FuzzyFit, options?: MatrixOptions): number | null {
   if (!isRecord(fit)) throw invalidOption('fit', 'an object with centers, memberships and fuzziness', fit);
-  centersRule(fit.centers, 'centers');
-  fuzzinessRule(fit.fuzziness, 'fuzziness');
-  const { matrix, scaling } = readMatrix(data, checkOptions(options, matrixRules));
+  CENTERS.rule.check(fit.centers, 'centers');
+  FUZZINESS.rule.check(fit.fuzziness, 'fuzziness');
+  const { matrix, scaling } = readMatrix(data, checkOptions(options, matrixOptions));
   const { rows, columns } = matrix;
   const centers = readCenters(fit.centers, scaling);
   const memberships = readMemberships(fit.memberships);

@@ -1,10 +1,11 @@
-import { type Matrix, type MatrixOptions, matrixRules, readMatrix } from '../data/matrix.js';
+import { type Matrix, type MatrixOptions, matrixOptions, readMatrix } from '../data/matrix.js';
 import { sumOf } from '../data/sum.js';
 import { TILE_ROWS, distanceScratch, loadMatrix, packTiles, paddedRows, tileCount } from '../data/tiles.js';
 import type { Data } from '../data/to-table.js';
 import { LacunaError } from '../runtime/errors.js';
 import { type Scope, withScope } from '../runtime/memory.js';
-import { type Rules, checkOptions, positiveNumber } from '../runtime/options.js';
+import { type Rules, checkOptions } from '../runtime/options.js';
+import { positiveNumber } from '../runtime/rules.js';
 import { counted, withCommas } from '../runtime/words.js';
 import { type Labels, type Partition, readLabels } from './read-labels.js';
 
@@ -13,7 +14,7 @@ export interface SimilarityOptions extends MatrixOptions {
   gamma?: number;
 }
 
-const rules: Rules<SimilarityOptions> = { ...matrixRules, gamma: positiveNumber };
+const rules: Rules<SimilarityOptions> = { ...matrixOptions, gamma: positiveNumber };
 const MOST_SIMILARITY_ROWS = 15_000;
 
 /**

@@ -1,6 +1,6 @@
 // How well crisp clusters stand apart.
 import { clusterSizes } from '../data/labels.js';
-import { type MatrixOptions, matrixRules, readMatrix } from '../data/matrix.js';
+import { type MatrixOptions, matrixOptions, readMatrix } from '../data/matrix.js';
 import { clusterMeans } from '../data/moments.js';
 import { sumOf } from '../data/sum.js';
 import { TILE_ROWS, tileCount } from '../data/tiles.js';
@@ -24,7 +24,7 @@ export interface Silhouette {
  * silhouette([[0], [1], [8], [9]], [0, 0, 1, 1]).mean; // 0.87…
  */
 export function silhouette(data: Data, labels: Labels, options?: MatrixOptions): Silhouette | null {
-  const { matrix } = readMatrix(data, checkOptions(options, matrixRules));
+  const { matrix } = readMatrix(data, checkOptions(options, matrixOptions));
   const { rows, columns } = matrix;
   const { labels: codes, k } = readLabels(labels, rows);
   if (k < 2) return null;
@@ -70,7 +70,7 @@ export function silhouette(data: Data, labels: Labels, options?: MatrixOptions):
  * calinskiHarabasz([[0], [2], [8], [10]], [0, 0, 1, 1]); // 32
  */
 export function calinskiHarabasz(data: Data, labels: Labels, options?: MatrixOptions): number | null {
-  const { matrix } = readMatrix(data, checkOptions(options, matrixRules));
+  const { matrix } = readMatrix(data, checkOptions(options, matrixOptions));
   const { rows, columns, values } = matrix;
   const { labels: codes, k } = readLabels(labels, rows);
   const means = clusterMeans(matrix, codes, k);

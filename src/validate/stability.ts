@@ -1,10 +1,11 @@
-import { checkDistinctRows, kRule, resolveK, startsRule } from '../cluster/centers.js';
+import { STARTS, checkDistinctRows, kRule, resolveK } from '../cluster/centers.js';
 import { checkFitMemory } from '../cluster/fit-memory.js';
-import { defaultFuzziness, directionality, fuzzinessRule } from '../cluster/fuzziness.js';
-import { type MatrixOptions, matrixRules, readMatrix } from '../data/matrix.js';
+import { FUZZINESS, defaultFuzziness, directionality } from '../cluster/fuzziness.js';
+import { type MatrixOptions, matrixOptions, readMatrix } from '../data/matrix.js';
 import type { Data } from '../data/to-table.js';
-import { Job, type RunOptions, runRules } from '../runtime/job.js';
-import { type Rules, checkOptions, wholeNumber } from '../runtime/options.js';
+import { Job, type RunOptions, runOptions } from '../runtime/job.js';
+import { type Rules, checkOptions } from '../runtime/options.js';
+import { wholeNumber } from '../runtime/rules.js';
 import { type Resampling, batches, replicatesTask } from './resampling.js';
 import { spreadOf } from './spread.js';
 
@@ -36,12 +37,12 @@ export const REPLICATE_STARTS = 3;
 export const replicatesRule = wholeNumber(1, 10_000);
 
 const rules: Rules<StabilityOptions> = {
-  ...matrixRules,
-  ...runRules,
+  ...matrixOptions,
+  ...runOptions,
   k: kRule,
   replicates: replicatesRule,
-  fuzziness: fuzzinessRule,
-  starts: startsRule,
+  fuzziness: FUZZINESS,
+  starts: STARTS,
 };
 
 /**

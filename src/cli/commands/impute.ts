@@ -2,35 +2,23 @@ import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import type { Table } from '../../data/table.js';
 import { toTable } from '../../data/to-table.js';
-import { type ImputeResult, impute } from '../../impute/impute.js';
+import { type ImputeResult, impute, imputeOptions } from '../../impute/impute.js';
+import { fileOptions } from '../../io/options.js';
 import { csvBody, csvLines } from '../../io/write-csv.js';
-import { imputationsLine, missingLine } from '../../methods/wording.js';
-import {
-  CATEGORY_FLAGS,
-  type Flag,
-  type Flags,
-  IMPUTER_FLAGS,
-  QUIET,
-  RUN_FLAGS,
-  addFlags,
-  without,
-} from '../flags.js';
-import { FILE_HELP, READ_FLAGS, readInput } from '../input.js';
+import { imputationsLine, missingLine } from '../../methods/words/sentences.js';
+import { columnLines } from '../../methods/words/summary.js';
+import { reportOptions } from '../../report/options.js';
+import { type Flags, addFlags, optionsFrom, outputOptions } from '../flags.js';
+import { FILE_HELP, readInput, readLine } from '../input.js';
 import { type Contents, checkTargets, jsonPieces, print, writeFiles } from '../output.js';
-import { REPORT_FLAGS, reportHtml } from '../report.js';
-import { columnLines, readLine } from '../summary.js';
+import { reportHtml } from '../report.js';
 import { csvTarget } from '../table-output.js';
 import { tell, warningLines, withProgress } from '../terminal.js';
 
-const OUTPUT_FLAGS: Flag[] = [
-  ['--json', 'print the whole result as JSON, instead of CSV'],
-  [
-    '--out <path>',
-    'write the CSV to this .csv file, or imputed.csv, result.json and report.html to this folder',
-  ],
-  ...REPORT_FLAGS,
-  QUIET,
-];
+const OUTPUT = outputOptions(
+  'Print the whole result as JSON, instead of CSV',
+  'Write the CSV to this .csv file, or imputed.csv, result.json and report.html to this folder',
+);
 
 /** mice's long layout: the incomplete table as `.imp` 0, then each completed one. */
 function* longLayout(original: Table, { tables }: ImputeResult): Generator<string> {
@@ -50,13 +38,7 @@ export function addImpute(program: Command): void {
     .command('impute')
     .description("fill the gaps several times over, and print CSV in mice's long layout")
     .argument('<file>', FILE_HELP);
-  addFlags(command, {
-    Columns: CATEGORY_FLAGS,
-    Imputation: IMPUTER_FLAGS,
-    Running: RUN_FLAGS,
-    Reading: READ_FLAGS,
-    Output: OUTPUT_FLAGS,
-  });
+  addFlags(command, imputeOptions, fileOptions, OUTPUT, reportOptions);
   command.action(async (file: string, flags: Flags) => {
     const csv = csvTarget(flags.out, 'imputed.csv');
     const paths =
@@ -67,7 +49,7 @@ export function addImpute(program: Command): void {
           : [csv, ...['result.json', 'report.html'].map((name) => join(dirname(csv), name))];
     checkTargets(paths, file);
     const table = await readInput(file, flags);
-    const options = without(flags, READ_FLAGS, OUTPUT_FLAGS);
+    const options = optionsFrom(flags, imputeOptions);
     const result = await withProgress(flags.quiet, (onProgress) => impute(table, { ...options, onProgress }));
 
     const contents: Contents[] = [longLayout(table, result), jsonPieces(result)];

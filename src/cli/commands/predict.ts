@@ -1,23 +1,23 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { clusterCount, clusterSizes } from '../../data/labels.js';
+import type { Model } from '../../methods/index.js';
+import { fileOptions } from '../../io/options.js';
 import { clustersCsv } from '../../io/write-csv.js';
-import { fittedId } from '../../methods/clustering.js';
 import { predict } from '../../methods/predict/predict.js';
-import type { Model } from '../../methods/predict/read-model.js';
+import { predictOptions } from '../../methods/saved-model/new-rows.js';
+import { fittedId } from '../../result/clustering.js';
 import { LacunaError } from '../../runtime/errors.js';
 import { counted, withCommas } from '../../runtime/words.js';
-import { DATE_ORDER, type Flag, type Flags, ID, QUIET, addFlags, without } from '../flags.js';
-import { FILE_HELP, READ_FLAGS, readBytes, readInput } from '../input.js';
+import { type Flags, addFlags, optionsFrom, outputOptions } from '../flags.js';
+import { FILE_HELP, readBytes, readInput, readLine } from '../input.js';
 import { checkTargets, jsonPieces, print, writeFiles } from '../output.js';
-import { readLine } from '../summary.js';
 import { tell, warningLines } from '../terminal.js';
 
-const OUTPUT_FLAGS: Flag[] = [
-  ['--json', 'print the whole prediction as JSON, instead of CSV'],
-  ['--out <folder>', 'write prediction.json and predicted.csv there'],
-  QUIET,
-];
+const OUTPUT = outputOptions(
+  'Print the whole prediction as JSON, instead of CSV',
+  'Write prediction.json and predicted.csv to this folder',
+);
 
 async function readSaved(path: string): Promise<unknown> {
   const bytes = await readBytes(path);
@@ -38,7 +38,7 @@ export function addPredict(program: Command): void {
     .description('assign new subjects with a saved result, and print CSV')
     .argument('<result>', 'a result.json, or its model')
     .argument('<file>', FILE_HELP);
-  addFlags(command, { Columns: [ID, DATE_ORDER], Reading: READ_FLAGS, Output: OUTPUT_FLAGS });
+  addFlags(command, predictOptions, fileOptions, OUTPUT);
   command.action(async (resultPath: string, file: string, flags: Flags) => {
     const { out, json, quiet } = flags;
     const paths =
@@ -46,7 +46,7 @@ export function addPredict(program: Command): void {
     for (const input of [resultPath, file]) checkTargets(paths, input);
     const saved = await readSaved(resultPath);
     const table = await readInput(file, flags, fittedId(saved));
-    const prediction = await predict(saved as Model, table, without(flags, READ_FLAGS, OUTPUT_FLAGS));
+    const prediction = await predict(saved as Model, table, optionsFrom(flags, predictOptions));
 
     if (paths.length > 0)
       await writeFiles([

@@ -1,76 +1,56 @@
 import { featureNames } from '../../data/encoding.js';
 import { clusterSizes, rankBySize, renameLabels, renameRows } from '../../data/labels.js';
-import {
-  type Matrix,
-  type MatrixOptions,
-  inOriginalUnits,
-  matrixRules,
-  readMatrix,
-} from '../../data/matrix.js';
-import { type CategoryOptions, type SetAside, categoryRules } from '../../data/roles.js';
+import { type Matrix, inOriginalUnits, matrixOptions, readMatrix } from '../../data/matrix.js';
+import { type SetAside, categoryOptions } from '../../data/roles.js';
 import type { Data } from '../../data/to-table.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
-import { Job, type RunOptions, runRules } from '../../runtime/job.js';
+import { Job, runOptions } from '../../runtime/job.js';
 import { withScope } from '../../runtime/memory.js';
-import { type Rules, checkOptions } from '../../runtime/options.js';
+import { type OptionsOf, readOptions } from '../../runtime/options.js';
 import { Random } from '../../runtime/random.js';
 import {
-  DEFAULT_STARTS,
-  centersRule,
+  MAX_ITERATIONS,
+  STARTS,
   checkDistinctRows,
-  kRule,
-  maxIterationsRule,
+  oneFitOptions,
   readCenters,
   resolveK,
-  startsRule,
 } from '../centers.js';
 import { checkFitMemory } from '../fit-memory.js';
 import { checkLinkageRows } from './linkage.js';
-import { Lloyd, type Metric, metricRules } from './lloyd.js';
+import { Lloyd, metricOptions } from './lloyd.js';
 import { type Start, bestOfStarts, startRule, startingCenters } from './starts.js';
 
-export interface LloydOptions extends Partial<Metric> {
-  /** How starting centers are found: one way, or several. */
-  start?: Start | readonly Start[];
-  /** How many starts are run; the best is kept. Default 10. */
-  starts?: number;
-  /** Default 200. */
-  maxIterations?: number;
-}
-
-export const lloydRules: Rules<LloydOptions> = {
-  ...metricRules,
-  start: startRule,
-  starts: startsRule,
-  maxIterations: maxIterationsRule,
+export const lloydOptions = {
+  ...metricOptions,
+  start: { rule: startRule, help: 'How starting centers are found: one way, or several' },
+  starts: { ...STARTS, help: 'Starts of each kind, of which the best is kept' },
+  maxIterations: { ...MAX_ITERATIONS, default: 200 },
 };
 
-export interface LloydSettings extends Required<LloydOptions> {
+export interface LloydSettings extends Required<OptionsOf<typeof lloydOptions>> {
   start: Start[];
 }
 
 export function lloydSettings(
-  options: LloydOptions,
+  options: Required<OptionsOf<typeof lloydOptions>>,
   rows: number,
-  usual: Pick<LloydSettings, 'distance' | 'start'>,
 ): LloydSettings {
-  const {
-    distance = usual.distance,
-    center = 'mean',
-    starts = DEFAULT_STARTS,
-    maxIterations = 200,
-  } = options;
-  const start = [options.start ?? usual.start].flat();
+  const { distance, center, starts, maxIterations } = options;
+  const start = [options.start].flat();
   if (start.includes('complete-linkage')) checkLinkageRows(rows);
   return { distance, center, start, starts, maxIterations };
 }
 
-export interface KMeansOptions extends LloydOptions, MatrixOptions, CategoryOptions, RunOptions {
-  /** The number of clusters. Required unless `centers` are given. */
-  k?: number;
-  /** Starting centers, in the data's units. */
-  centers?: readonly ArrayLike<number>[];
-}
+export const kMeansOptions = {
+  ...matrixOptions,
+  ...categoryOptions,
+  ...runOptions,
+  ...oneFitOptions,
+  ...lloydOptions,
+  start: { ...lloydOptions.start, default: 'k-means++' },
+};
+export type KMeansOptions = OptionsOf<typeof kMeansOptions>;
 
 export interface KMeansResult {
   k: number;
@@ -89,15 +69,6 @@ export interface KMeansResult {
   warnings: Warning[];
 }
 
-const rules: Rules<KMeansOptions> = {
-  ...matrixRules,
-  ...categoryRules,
-  ...lloydRules,
-  ...runRules,
-  k: kRule,
-  centers: centersRule,
-};
-
 /**
  * Lloyd's k-means on complete data, by default with Euclidean distance and means. Text columns that are named in
  * `columns` are encoded as indicators.
@@ -106,13 +77,13 @@ const rules: Rules<KMeansOptions> = {
  * const { labels } = await kMeans([[0, 0], [0, 1], [9, 9], [9, 8]], { k: 2, distance: 'manhattan', center: 'median' });
  */
 export async function kMeans(data: Data, options: KMeansOptions): Promise<KMeansResult> {
-  const given = checkOptions(options, rules);
+  const given = readOptions(options, kMeansOptions);
   const k = resolveK(given);
   const job = new Job(given);
   const { matrix, scaling, roles } = readMatrix(data, given, 'named');
   checkDistinctRows(matrix, k);
   checkFitMemory({ ...matrix, k, copies: 2.5, squares: 0 });
-  const settings = lloydSettings(given, matrix.rows, { distance: 'euclidean', start: ['k-means++'] });
+  const settings = lloydSettings(given, matrix.rows);
 
   const centers = given.centers && readCenters(given.centers, scaling);
   const input = { matrix, k, centers, settings, seed: job.seed, dataSet: 0 };

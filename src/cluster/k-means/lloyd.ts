@@ -9,18 +9,18 @@ import {
   paddedRows,
 } from '../../data/tiles.js';
 import type { Block, Scope } from '../../runtime/memory.js';
-import { type Rules, oneOf } from '../../runtime/options.js';
+import type { OptionsOf } from '../../runtime/options.js';
+import { oneOf } from '../../runtime/rules.js';
 
-export interface Metric {
-  distance: 'euclidean' | 'manhattan';
-  /** What a cluster's center is. */
-  center: 'mean' | 'median';
-}
-
-export const metricRules: Rules<Metric> = {
-  distance: oneOf(['euclidean', 'manhattan']),
-  center: oneOf(['mean', 'median']),
+export const metricOptions = {
+  distance: {
+    rule: oneOf(['euclidean', 'manhattan']),
+    default: 'euclidean',
+    help: 'How far a row lies from a center',
+  },
+  center: { rule: oneOf(['mean', 'median']), default: 'mean', help: "What a cluster's center is" },
 };
+export type Metric = Required<OptionsOf<typeof metricOptions>>;
 
 export interface Outcome {
   iterations: number;

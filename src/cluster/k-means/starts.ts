@@ -1,8 +1,8 @@
 import { pickMatrixColumns, pickMatrixRows } from '../../data/matrix.js';
 import { loadTiles } from '../../data/tiles.js';
 import { withScope } from '../../runtime/memory.js';
-import { oneOf, oneOrMore } from '../../runtime/options.js';
 import type { Random } from '../../runtime/random.js';
+import { oneOf, oneOrMore } from '../../runtime/rules.js';
 import { spreadOutStarts } from '../nearest.js';
 import { completeLinkage } from './linkage.js';
 import type { Lloyd, Outcome } from './lloyd.js';

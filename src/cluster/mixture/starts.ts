@@ -1,123 +1,67 @@
-// Where EM begins: a mixture of equal clusters, which a starting partition then tells apart.
+// Where EM begins, and which of several starts is run to its end.
+import type { Matrix } from '../../data/matrix.js';
 import { loadTiles } from '../../data/tiles.js';
-import { summarize } from '../../data/variable.js';
 import { withScope } from '../../runtime/memory.js';
 import type { Random } from '../../runtime/random.js';
-import { identity } from '../../statistics/symmetric.js';
 import { nearestLabels, spreadOutStarts } from '../nearest.js';
-import {
-  type Component,
-  type Mixture,
-  type Rows,
-  type Structure,
-  type Variant,
-  columnSummaries,
-  logsOf,
-} from './mixture.js';
-import { TERMS, separated } from './poisson.js';
+import { race, resuming } from '../race.js';
+import { type Climb, type Limits, climb } from './accelerated-em.js';
+import type { Estimate, Estimator } from './estimator.js';
 
-/** Each row's positive and missing variables, as bit masks. For few variables only. */
-function masksOf({ count, p, values }: Rows) {
-  const maskOf = (row: number, holds: (value: number) => boolean) =>
-    values
-      .subarray(row * p, (row + 1) * p)
-      .reduce((mask, value, j) => (holds(value) ? mask | (1 << j) : mask), 0);
-  return Array.from({ length: count }, (_, row) => ({
-    positive: maskOf(row, (value) => value > 0),
-    missing: maskOf(row, Number.isNaN),
-  }));
-}
+const FIRST_HEAT = 8;
 
-/** The patterns that occur, and one for each incomplete row that fits none of those. */
-function patternsOf(rows: Rows, { family }: Structure): number[] {
-  const masks = masksOf(rows);
-  const found = new Set(masks.filter(({ missing }) => missing === 0).map(({ positive }) => positive));
-  if (family === 'poisson') found.add((1 << rows.p) - 1);
-  for (const { positive, missing } of masks)
-    if (![...found].some((pattern) => (pattern & ~missing) === positive)) found.add(positive | missing);
-  return [...found].filter((pattern) => pattern > 0).sort((a, b) => b - a);
-}
-
-export function isAllZero({ p, values }: Rows, row: number): boolean {
-  return values.subarray(row * p, (row + 1) * p).every((value) => value === 0);
-}
-
-export function separatePatterns(mixture: Mixture, { family }: Structure): Mixture {
-  return family === 'lognormal' ? mixture : { ...mixture, components: mixture.components.map(separated) };
-}
-
-/** Returns a maker, for any k, of a mixture whose clusters are all alike. */
-export function equalClusters(rows: Rows, structure: Structure): (variant: Variant) => Mixture {
-  const { p, values, count } = rows;
-  const poisson = structure.family === 'poisson';
-  const positives = columnSummaries(rows, poisson ? values.map((value) => value || NaN) : logsOf(rows));
-  const means = positives.map(({ mean }) => mean);
-  const least = Math.min(...means);
-  const rates = TERMS.map((variables, term) =>
-    variables >> p ? 0 : term < 3 ? means[term] - (least * (p - 1)) / 10 : least / 10,
-  );
-  const location = poisson && structure.zeros === 'patterns' ? rates : means;
-  const chances = columnSummaries(
-    rows,
-    values.map((value) => (Number.isNaN(value) ? NaN : Number(value === 0))),
-  ).map(({ mean }) => mean / 2);
-  const zeroSets =
-    structure.zeros === 'patterns'
-      ? patternsOf(rows, structure).map((pattern) => means.map((_, j) => 1 - ((pattern >> j) & 1)))
-      : [chances];
-  const anyAllZero = Array.from({ length: count }, (_, row) => isAllZero(rows, row)).includes(true);
-
-  return ({ k, parameters }) => {
-    const total = k * zeroSets.length + Number(anyAllZero);
-    const components: Component[] = Array.from({ length: k }, (_, cluster) =>
-      zeroSets.map((zeros) => ({ cluster, weight: 1 / total, zeros, location })),
-    ).flat();
-    if (anyAllZero) components.push({ cluster: -1, weight: 1 / total, zeros: means.map(() => 1), location });
-    const covariance = identity(p).map((one, cell) => one * positives[cell % p].sd * positives[cell % p].sd);
-    const mixture = { components, covariances: poisson ? [] : Array.from({ length: k }, () => covariance) };
-    return parameters === 'by-pattern' ? separatePatterns(mixture, structure) : mixture;
-  };
-}
-
-/** Returns makers of starting partitions. */
-export function partitions(rows: Rows, { family }: Structure) {
-  const { count, p, values, weights } = rows;
-  const scaled = family === 'poisson' ? values.map((value) => Math.sqrt(value) || NaN) : logsOf(rows);
-  const summaries = columnSummaries(rows, scaled);
-  const scores = scaled.map((value, at) => (value - summaries[at % p].mean) / (summaries[at % p].sd || 1));
-  const levels = new Float64Array(count).map(
-    (_, row) => summarize(scores.subarray(row * p, (row + 1) * p)).mean || 0,
-  );
-  const level = (at: number) => levels[Math.floor(at / p)];
-  // A zero is read as saying nothing, or as lying low.
-  const views = [
-    scores.map((score, at) => (Number.isNaN(score) ? level(at) : score)),
-    scores.map((score, at) => (values[at] === 0 ? -2.5 : Number.isNaN(score) ? level(at) : score)),
-  ];
-
+/** One step from `mixture`, or from the partition `labels`, which brings any start within the model. */
+export function stepFrom<State extends Estimate>(
+  estimator: Estimator<State>,
+  mixture: State,
+  labels?: Int32Array,
+): Climb<State> {
+  const possible = Number.isFinite(estimator.expect(mixture, labels));
   return {
-    /** Equal shares by level: over all rows, or within each pattern of zeros. */
-    byLevel: (k: number, withinPatterns: boolean): Int32Array => {
-      const keys = withinPatterns
-        ? masksOf(rows).map(({ positive }) => positive)
-        : new Array<number>(count).fill(0);
-      const [totals, passed] = [new Map<number, number>(), new Map<number, number>()];
-      keys.forEach((key, row) => totals.set(key, (totals.get(key) ?? 0) + weights[row]));
-      const labels = new Int32Array(count);
-      for (const row of [...keys.keys()].sort((a, b) => levels[a] - levels[b])) {
-        const before = passed.get(keys[row]) ?? 0;
-        labels[row] = Math.floor((k * (before + weights[row] / 2)) / (totals.get(keys[row]) ?? 1));
-        passed.set(keys[row], before + weights[row]);
-      }
-      return labels;
-    },
-    spreadOut: (k: number, starts: number, random: Random): Int32Array[] =>
-      views.flatMap((view, at) =>
-        withScope((scope) => {
-          const tiles = loadTiles(scope, { rows: count, columns: p, values: view });
-          const wanted = at === 0 ? Math.ceil((2 * starts) / 3) : Math.floor(starts / 3);
-          return spreadOutStarts(tiles, k, wanted, random).map((centers) => nearestLabels(tiles, centers));
-        }),
-      ),
+    mixture: possible ? estimator.maximize(mixture) : mixture,
+    logLikelihood: -Infinity,
+    iterations: 1,
+    converged: false,
   };
+}
+
+/** Races the starts in heats, and finishes the one with the highest likelihood that has not collapsed. */
+export function bestClimb<State extends Estimate>(
+  estimator: Estimator<State>,
+  starts: readonly Climb<State>[],
+  { maxIterations, gain }: Limits,
+): Climb<State> {
+  const resume = resuming<Climb<State>>(maxIterations, ({ mixture }, most) =>
+    climb(estimator, mixture, { maxIterations: most, gain }),
+  );
+  const depth = ({ mixture, logLikelihood }: Climb<State>) =>
+    mixture.collapsed ? Number.MAX_VALUE : -logLikelihood;
+  return race(starts, resume, depth, FIRST_HEAT);
+}
+
+/** k clusters of equal weight, from the lowest level to the highest, within each stratum. */
+export function partitionByLevel(
+  levels: Float64Array,
+  weights: Float64Array,
+  k: number,
+  strata?: readonly number[],
+): Int32Array {
+  const keys = strata ?? new Array<number>(levels.length).fill(0);
+  const [totals, passed] = [new Map<number, number>(), new Map<number, number>()];
+  keys.forEach((key, row) => totals.set(key, (totals.get(key) ?? 0) + weights[row]));
+  const labels = new Int32Array(levels.length);
+  for (const row of [...keys.keys()].sort((a, b) => levels[a] - levels[b])) {
+    const before = passed.get(keys[row]) ?? 0;
+    labels[row] = Math.floor((k * (before + weights[row] / 2)) / (totals.get(keys[row]) ?? 1));
+    passed.set(keys[row], before + weights[row]);
+  }
+  return labels;
+}
+
+/** `count` partitions around spread-out rows. None if fewer than k rows differ. */
+export function spreadOutPartitions(scores: Matrix, k: number, count: number, random: Random): Int32Array[] {
+  return withScope((scope) => {
+    const tiles = loadTiles(scope, scores);
+    return spreadOutStarts(tiles, k, count, random).map((centers) => nearestLabels(tiles, centers));
+  });
 }

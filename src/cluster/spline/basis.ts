@@ -2,8 +2,8 @@
 // eigenvectors. Layouts are those of assembly/splines.ts.
 import { LacunaError } from '../../runtime/errors.js';
 import { type Block, type Scope, withScope } from '../../runtime/memory.js';
-import { wholeNumber } from '../../runtime/options.js';
 import { Random } from '../../runtime/random.js';
+import { wholeNumber } from '../../runtime/rules.js';
 
 export const DEFAULT_MAXDF = 30;
 export const maxdfRule = wholeNumber(2, 200);

@@ -27,3 +27,25 @@ export function timeGrid({ basis: { knots, span } }: Panel): Float64Array {
     at === GRID_POINTS - 1 ? knots[knots.length - 1] : knots[0] + (span * at) / (GRID_POINTS - 1),
   );
 }
+
+export interface Curve {
+  time: number[];
+  fitted: number[];
+  standardError: number[];
+  /** A pointwise 95% band. */
+  lower: number[];
+  upper: number[];
+  edf: number;
+  deviance: number;
+  residualSd: number;
+  /** Of the subjects. */
+  share: number;
+}
+
+const Z_95 = 1.959963984540054;
+
+export function withBand(curve: ReturnType<typeof curveAt>, share: number): Curve {
+  const band = (sign: number) =>
+    curve.fitted.map((value, at) => value + sign * Z_95 * curve.standardError[at]);
+  return { ...curve, lower: band(-1), upper: band(1), share };
+}

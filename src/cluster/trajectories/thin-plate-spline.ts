@@ -1,8 +1,9 @@
 import { type Data, isList, toTable } from '../../data/to-table.js';
-import { type SeriesOptions, readSeries, seriesRules, sortVisits } from '../../data/visits.js';
+import { type SeriesOptions, readSeries, seriesOptions, sortVisits } from '../../data/visits.js';
 import type { Warning } from '../../runtime/errors.js';
 import { withScope } from '../../runtime/memory.js';
-import { type Rules, checkOptions, rule } from '../../runtime/options.js';
+import { type Rules, checkOptions } from '../../runtime/options.js';
+import { rule } from '../../runtime/rules.js';
 import { DEFAULT_MAXDF, maxdfRule } from '../spline/basis.js';
 import { curveAt, timeGrid } from './bands.js';
 import { CurveSet } from './curve-set.js';
@@ -30,7 +31,7 @@ export interface Spline {
 }
 
 const rules: Rules<SplineOptions> = {
-  ...seriesRules,
+  ...seriesOptions,
   maxdf: maxdfRule,
   at: rule(
     'a list of finite numbers',

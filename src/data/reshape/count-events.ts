@@ -1,46 +1,50 @@
 import { LacunaError } from '../../runtime/errors.js';
-import { type Rules, checkOptions, rule, text, wholeNumber } from '../../runtime/options.js';
+import { type OptionsOf, checkOptions, optionGroup } from '../../runtime/options.js';
+import { columnName, either, oneOf, positiveNumber, wholeNumber } from '../../runtime/rules.js';
 import { counted, show } from '../../runtime/words.js';
 import { findColumn } from '../find-column.js';
 import { similarLevelsWarning } from '../similar-levels.js';
-import { type Subjects, columnFor, readSubjects } from '../subjects.js';
+import { SUBJECT_ID, type Subjects, columnFor, readSubjects } from '../subjects.js';
 import { type Column, MOST_COLUMNS, type Table, placeOf, toLevels, typedAt } from '../table.js';
-import { type DateOptions, dateOrderRule, readTimes } from '../times.js';
+import { dateOptions, readTimes } from '../times.js';
 import { DAY_MILLISECONDS, daysInMonth } from '../timestamps.js';
 import { type Data, checkCells, toTable } from '../to-table.js';
 import { leftOutWarning, naturalOrder, perSubjectColumns, reshaped } from './reshaped.js';
 
-export interface CountEventsOptions extends DateOptions {
-  /** The subject's column. Default `'id'`. */
-  id?: string;
-  /** The column of timestamps, or of plain numbers. Default `'time'`. */
-  time?: string;
-  /** The column that says what kind of event a row is. Default: all are of one kind, called events. */
-  event?: string;
-  /** The length of a period: for dates a unit or a number of days, by default `'month'`; for numbers a number. */
-  period?: 'day' | 'week' | 'month' | number;
-  /** How many periods to count. Default: up to the last event. */
-  periods?: number;
-  /** A column with each subject's start. Default: their first event. */
-  start?: string;
-  /** A column with the end of each subject's follow-up. Periods that it cuts short are gaps, not zeros. */
-  end?: string;
-}
-
-const rules: Rules<CountEventsOptions> = {
-  id: text,
-  time: text,
-  event: text,
-  start: text,
-  end: text,
-  dateOrder: dateOrderRule,
-  periods: wholeNumber(1, MOST_COLUMNS),
-  period: rule('"day", "week", "month" or a number above 0', (value) =>
-    typeof value === 'number'
-      ? value > 0 && value < Infinity
-      : ['day', 'week', 'month'].includes(value as string),
-  ),
+export const countEventsOptions = {
+  ...optionGroup('Columns', {
+    id: SUBJECT_ID,
+    time: {
+      rule: columnName,
+      help: 'When each event happened: timestamps or numbers',
+      otherwise: 'one called time',
+    },
+    event: { rule: columnName, help: 'The kind of event', otherwise: 'all are of one kind' },
+    start: { rule: columnName, help: "Each subject's start", otherwise: 'their first event' },
+    end: {
+      rule: columnName,
+      help: 'The end of follow-up. Periods that it cuts short are gaps; without it they are zeros',
+    },
+  }),
+  ...dateOptions,
+  ...optionGroup('Periods', {
+    period: {
+      rule: either(
+        '"day", "week", "month" or a number above 0',
+        oneOf(['day', 'week', 'month']),
+        positiveNumber,
+      ),
+      help: 'The length of a period: a unit or a number of days; for numeric times, a number in their unit',
+      otherwise: 'a month',
+    },
+    periods: {
+      rule: wholeNumber(1, MOST_COLUMNS),
+      help: 'How many to count',
+      otherwise: 'up to the last event',
+    },
+  }),
 };
+export type CountEventsOptions = OptionsOf<typeof countEventsOptions>;
 
 /** How many whole periods lie between two times. */
 type Elapsed = (start: number, time: number) => number;
@@ -101,7 +105,7 @@ function firstEvents(times: Float64Array, { ids, ofRow }: Subjects): Float64Arra
  * countEvents(log, { time: 'when', event: 'component', period: 'month', periods: 6 }); // id, advice_1, …, mail_6
  */
 export function countEvents(data: Data, options?: CountEventsOptions): Table {
-  const given = checkOptions(options, rules);
+  const given = checkOptions(options, countEventsOptions);
   const table = toTable(data);
   const subjects = readSubjects(table, given.id);
   const time = columnFor(table, 'time', given.time, 'says when each event happened');

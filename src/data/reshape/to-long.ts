@@ -1,22 +1,24 @@
 import { LacunaError } from '../../runtime/errors.js';
-import { type Rules, checkOptions, listOf, text } from '../../runtime/options.js';
+import { type OptionsOf, optionGroup, readOptions } from '../../runtime/options.js';
+import { listOf, text } from '../../runtime/rules.js';
 import { show } from '../../runtime/words.js';
 import { findIdColumn } from '../find-column.js';
 import { readIds } from '../ids.js';
+import { ID } from '../roles.js';
 import { type Column, type Table, pickRows, refuseFlawed, toLevels, valueAt } from '../table.js';
 import { type Data, checkCells, toTable } from '../to-table.js';
 import { naturalOrder, reshaped } from './reshaped.js';
 
-export interface ToLongOptions {
-  /** The subject's column. Default: one called id, else a new one that numbers the rows from 1. */
-  id?: string;
-  /** What to call the new column of occasions. Default `'time'`. */
-  time?: string;
-  /** The measures: `'bp'` gathers bp_0, bp.6, bp12 and bp_end. Default: names that recur before _ or . and a digit. */
-  measures?: readonly string[];
-}
-
-const rules: Rules<ToLongOptions> = { id: text, time: text, measures: listOf(text) };
+export const toLongOptions = optionGroup('Columns', {
+  id: ID,
+  time: { rule: text, default: 'time', help: 'What to call the new column of occasions' },
+  measures: {
+    rule: listOf(text),
+    help: 'The measures: bp gathers bp_0, bp.6, bp12 and bp_end',
+    otherwise: 'names that recur before _ or . and an ending with a digit',
+  },
+});
+export type ToLongOptions = OptionsOf<typeof toLongOptions>;
 
 /** By measure, then occasion. */
 type Gathered = Map<string, Map<string, Column>>;
@@ -87,7 +89,7 @@ function stack(name: string, parts: (Column | undefined)[], subjects: number): C
  * toLong([{ id: 1, bp_0: 140, bp_6: 128 }]); // id, time, bp
  */
 export function toLong(data: Data, options?: ToLongOptions): Table {
-  const { id, time = 'time', measures } = checkOptions(options, rules);
+  const { id, time, measures } = readOptions(options, toLongOptions);
   const table = toTable(data);
   const ownIds = findIdColumn(table, id);
   const warnings: NonNullable<Table['warnings']> = [];

@@ -1,8 +1,9 @@
 import { LacunaError } from '../../runtime/errors.js';
-import { type Rules, checkOptions, listOf, text } from '../../runtime/options.js';
+import { type OptionsOf, checkOptions, optionGroup } from '../../runtime/options.js';
+import { columnName, columnNames } from '../../runtime/rules.js';
 import { show } from '../../runtime/words.js';
 import { findColumn } from '../find-column.js';
-import { columnFor, readSubjects } from '../subjects.js';
+import { SUBJECT_ID, columnFor, readSubjects } from '../subjects.js';
 import {
   type Column,
   type Table,
@@ -13,26 +14,24 @@ import {
   toLevels,
   valueAt,
 } from '../table.js';
-import { type DateOptions, dateOrderRule, holdsDates, readTimes } from '../times.js';
+import { type DateOptions, dateOptions, holdsDates, readTimes } from '../times.js';
 import { formatTimestamp } from '../timestamps.js';
 import { type Data, checkCells, toTable } from '../to-table.js';
 import { leftOutWarning, naturalOrder, perSubjectColumns, reshaped } from './reshaped.js';
 
-export interface ToWideOptions extends DateOptions {
-  /** The subject's column. Default `'id'`. */
-  id?: string;
-  /** The occasion's column: numbers, dates or labels. Default `'time'`. */
-  time?: string;
-  /** The columns to spread out. Default: those that vary within a subject. */
-  measures?: readonly string[];
-}
-
-const rules: Rules<ToWideOptions> = {
-  id: text,
-  time: text,
-  measures: listOf(text),
-  dateOrder: dateOrderRule,
+export const toWideOptions = {
+  ...optionGroup('Columns', {
+    id: SUBJECT_ID,
+    time: { rule: columnName, help: 'The occasion: numbers, dates or labels', otherwise: 'one called time' },
+    measures: {
+      rule: columnNames,
+      help: 'The columns to spread out',
+      otherwise: 'those that vary within a subject',
+    },
+  }),
+  ...dateOptions,
 };
+export type ToWideOptions = OptionsOf<typeof toWideOptions>;
 
 /**
  * From a row per subject and occasion to a row per subject, with a column `measure_time` for each measure and
@@ -42,7 +41,7 @@ const rules: Rules<ToWideOptions> = {
  * toWide([{ id: 1, time: 0, bp: 140 }, { id: 1, time: 6, bp: 128 }]); // id, bp_0, bp_6
  */
 export function toWide(data: Data, options?: ToWideOptions): Table {
-  const given = checkOptions(options, rules);
+  const given = checkOptions(options, toWideOptions);
   const table = toTable(data);
   const subjects = readSubjects(table, given.id);
   const time = columnFor(table, 'time', given.time, 'tells the occasions apart');

@@ -6,7 +6,8 @@ import { MOST_LEVELS } from '../../data/roles.js';
 import { type Variable, gapsOf } from '../../data/variable.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { checkMemory } from '../../runtime/memory.js';
-import { type Rules, isRecord, rule, wholeNumber } from '../../runtime/options.js';
+import { type OptionsOf, optionGroup, withDefaults } from '../../runtime/options.js';
+import { byColumn, columnNames, either, isRecord, oneOf, wholeNumber } from '../../runtime/rules.js';
 import { counted, show, showAll } from '../../runtime/words.js';
 import type { Constraint } from '../constraints.js';
 import { relevanceOf } from './screening.js';
@@ -14,30 +15,35 @@ import { relevanceOf } from './screening.js';
 const MODELS = ['pmm', 'linear', 'logistic', 'multinomial', 'poisson'] as const;
 export type ColumnModel = (typeof MODELS)[number];
 
-export interface ChainedOptions {
-  /** The model for all numeric columns, or models by column. Default: `'pmm'` for numbers, logits for categories. */
-  imputeWith?: ColumnModel | Readonly<Record<string, ColumnModel>>;
-  /** The columns that may predict, the same for all or by column; or how many of the most related. Default: all that fit. */
-  predictors?: number | readonly string[] | Readonly<Record<string, readonly string[]>>;
-  /** The nearest rows that predictive mean matching picks from. Default 5. */
-  donors?: number;
-}
-
-const isModel = (value: unknown) => MODELS.includes(value as ColumnModel);
-const isNames = (value: unknown) => Array.isArray(value) && value.every((name) => typeof name === 'string');
-
-export const chainedRules: Rules<ChainedOptions> = {
-  imputeWith: rule(
-    `one of ${showAll(MODELS)}, or an object of them by column`,
-    (value) => isModel(value) || (isRecord(value) && Object.values(value).every(isModel)),
-  ),
-  predictors: rule('a whole number, a list of columns, or an object of such lists by column', (value) =>
-    typeof value === 'number'
-      ? Number.isInteger(value) && value >= 0
-      : isNames(value) || (isRecord(value) && Object.values(value).every(isNames)),
-  ),
-  donors: wholeNumber(1, 1000),
-};
+export const chainedOptions = optionGroup('Imputation', {
+  imputeWith: {
+    rule: either(
+      `one of ${showAll(MODELS)}, or an object of them by column`,
+      oneOf(MODELS),
+      byColumn(oneOf(MODELS)),
+    ),
+    help: 'For chained equations, the model of all numeric columns, or models by column',
+    example: 'visits=poisson',
+    otherwise: 'pmm for numbers, logistic for two levels, multinomial for more',
+  },
+  predictors: {
+    rule: either(
+      'a whole number, a list of columns, or an object of such lists by column',
+      wholeNumber(0, Infinity),
+      columnNames,
+      byColumn(columnNames),
+    ),
+    help: 'For chained equations, how many of the most related columns may predict; or which, for all or by column',
+    example: 'bmi=age+sex',
+    otherwise: 'all that fit',
+  },
+  donors: {
+    rule: wholeNumber(1, 1000),
+    default: 5,
+    help: 'The nearest rows that predictive mean matching picks from',
+  },
+});
+export type ChainedOptions = OptionsOf<typeof chainedOptions>;
 
 /** A column with gaps. */
 export interface Target {
@@ -76,7 +82,7 @@ export interface Equation {
 const ROWS_PER_COEFFICIENT = 3;
 const MOST_SCREENED_COEFFICIENTS = 200;
 
-function byColumn<Value>(
+function byVariable<Value>(
   variables: readonly Variable[],
   option: string,
   values: Readonly<Record<string, Value>>,
@@ -106,7 +112,7 @@ export function planChains(
   options: ChainedOptions,
   constraints: Constraint[],
 ) {
-  const { imputeWith = 'pmm', predictors: choice, donors = 5 } = options;
+  const { imputeWith = 'pmm', predictors: choice, donors } = withDefaults(options, chainedOptions);
   const rows = variables[0].values.length;
   const blocks = variables.map(({ values, levels }) =>
     levels
@@ -123,8 +129,8 @@ export function planChains(
   const design = toMatrix([new Float64Array(rows).fill(1), ...blocks.flat()], scaling);
   for (let i = 0; i < design.values.length; i++) design.values[i] ||= 0;
 
-  const models = byColumn(variables, 'imputeWith', typeof imputeWith === 'string' ? {} : imputeWith);
-  const lists = byColumn(variables, 'predictors', isRecord(choice) ? choice : {});
+  const models = byVariable(variables, 'imputeWith', typeof imputeWith === 'string' ? {} : imputeWith);
+  const lists = byVariable(variables, 'predictors', isRecord(choice) ? choice : {});
   const position = (name: string) => variables.indexOf(findColumn(variables, name, 'predictors'));
   const common = Array.isArray(choice) ? choice.map(position) : [...variables.keys()];
   const targets: Target[] = [];

@@ -1,56 +1,27 @@
-import { DEFAULT_STARTS, MOST_CLUSTERS, readCenters, resolveK } from '../../cluster/centers.js';
+import { MOST_CLUSTERS, readCenters, resolveK } from '../../cluster/centers.js';
 import { checkFitMemory } from '../../cluster/fit-memory.js';
 import { defaultFuzziness, directionality } from '../../cluster/fuzziness.js';
 import { collapsedWarning, notConvergedWarning } from '../../cluster/fuzzy-c-means.js';
 import { clusterSizes, rankBySize, renameColumns, renameLabels, renameRows } from '../../data/labels.js';
-import {
-  type Scaling,
-  countDistinctRows,
-  inOriginalUnits,
-  scalingOf,
-  toRowArrays,
-} from '../../data/matrix.js';
+import { countDistinctRows, inOriginalUnits, scalingOf, toRowArrays } from '../../data/matrix.js';
 import { assignRoles, columnSettings } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
 import { type Data, toTable } from '../../data/to-table.js';
 import { keepRows } from '../../data/variable.js';
 import { type Missingness, describeMissingness, observedRows } from '../../impute/missingness.js';
+import { type Clustering, leftOut, spreadOver } from '../../result/clustering.js';
 import { Job } from '../../runtime/job.js';
-import { checkOptions } from '../../runtime/options.js';
+import { checkOptions, withDefaults } from '../../runtime/options.js';
+import { VERSION } from '../../runtime/version.js';
 import { describeTable } from '../../synthesize/describe.js';
 import { winners } from '../../synthesize/vote.js';
-import { type Clustering, leftOut, spreadOver } from '../clustering.js';
-import { atLimitWarning, eachK, resolveRange, usualRange } from '../k-range.js';
+import { atLimitWarning, eachK, resolveRange, usualRange } from '../choose-k/k-range.js';
 import { type FuzzyEvidence, chooseK } from './choice.js';
 import { type Classifier, accuracyOf, labelClusters, readClasses } from './classifier.js';
-import {
-  type IncompleteFuzzyOptions,
-  type Norm,
-  type Strategy,
-  readNorm,
-  readWeights,
-  rules,
-} from './options.js';
+import type { IncompleteFuzzyModel } from './model.js';
+import { type IncompleteFuzzyOptions, incompleteFuzzyOptions, readNorm, readWeights } from './options.js';
 import { applyStrategy, withMeans } from './strategies.js';
 import { incompleteTask, transformed } from './task.js';
-
-export interface IncompleteFuzzyModel {
-  format: 1;
-  method: 'incompleteFuzzy';
-  variables: string[];
-  strategy: Strategy;
-  norm: Norm;
-  fuzziness: number;
-  weights: number[];
-  scaling: Scaling;
-  /** In the data's units. */
-  centers: number[][];
-  /** Each cluster's variances, after scaling. */
-  spreads: number[][];
-  /** After scaling. Null unless the strategy or the norm needs them. */
-  moments: { mean: number[]; covariance: number[][] } | null;
-  classifier: Classifier | null;
-}
 
 /** `certainty` is a subject's membership in their own cluster. */
 export interface IncompleteFuzzyResult extends Clustering {
@@ -81,14 +52,8 @@ export async function incompleteFuzzy(
   data: Data,
   options?: IncompleteFuzzyOptions,
 ): Promise<IncompleteFuzzyResult> {
-  const given = checkOptions(options, rules);
-  const {
-    strategy = 'repair',
-    select = 'xieBeni',
-    starts = DEFAULT_STARTS,
-    maxIterations = 1000,
-    tolerance = 1e-7,
-  } = given;
+  const given = checkOptions(options, incompleteFuzzyOptions);
+  const { strategy, select, starts, maxIterations, tolerance } = withDefaults(given, incompleteFuzzyOptions);
   const norm = readNorm(given);
   const job = new Job(given);
   const table = toTable(data);
@@ -96,7 +61,7 @@ export async function incompleteFuzzy(
   const roles = assignRoles(table, given, { categories: 'never', reserved: known && [known.name] });
   const rows = observedRows(roles.variables);
   const variables = roles.variables.map((variable) => keepRows(variable, rows));
-  const weights = readWeights(variables, given);
+  const weights = readWeights(variables, given, strategy);
   const d = variables.length;
   const scaling = scalingOf(
     variables.map(({ values }) => values),
@@ -177,6 +142,7 @@ export async function incompleteFuzzy(
   const { id, columns, exclude } = columnSettings(roles, given);
   return {
     format: 1,
+    version: VERSION,
     method: 'incompleteFuzzy',
     k,
     reason,

@@ -1,15 +1,17 @@
-import { centersRule, maxIterationsRule, startsRule } from '../../cluster/centers.js';
-import { fuzzinessRule } from '../../cluster/fuzziness.js';
+import { CENTERS, MAX_ITERATIONS, STARTS } from '../../cluster/centers.js';
+import { FUZZINESS } from '../../cluster/fuzziness.js';
 import { findColumn } from '../../data/find-column.js';
-import { type ColumnOptions, columnRules } from '../../data/roles.js';
+import { STANDARDIZE } from '../../data/matrix.js';
+import { columnOptions } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
 import type { Variable } from '../../data/variable.js';
 import { LacunaError } from '../../runtime/errors.js';
-import { type RunOptions, runRules } from '../../runtime/job.js';
-import { type Rules, flag, isRecord, oneOf, positiveNumber, rule, text } from '../../runtime/options.js';
+import { runOptions } from '../../runtime/job.js';
+import { type OptionsOf, optionGroup } from '../../runtime/options.js';
+import { anyNumber, byColumn, columnName, narrowed, oneOf, positiveNumber } from '../../runtime/rules.js';
 import { show } from '../../runtime/words.js';
-import { type KOption, kOptionRule } from '../k-range.js';
-import { CRITERIA, type Criterion } from './choice.js';
+import { USUAL_RANGE, kOption } from '../choose-k/k-range.js';
+import { CRITERIA } from './choice.js';
 
 export const STRATEGIES = ['repair', 'partial', 'mean', 'hot-deck', 'regression', 'em'] as const;
 export type Strategy = (typeof STRATEGIES)[number];
@@ -17,54 +19,53 @@ export type Strategy = (typeof STRATEGIES)[number];
 export const NORMS = ['euclidean', 'diagonal', 'mahalanobis'] as const;
 export type Norm = (typeof NORMS)[number];
 
-export interface IncompleteFuzzyOptions extends ColumnOptions, RunOptions {
-  /** Default: 2 to the lesser of 10 and √(rows/2). */
-  k?: KOption;
-  /** How gaps are handled. Default `'repair'`, the paper's method; the others are its rivals. */
-  strategy?: Strategy;
-  /** `'diagonal'`, the default, standardizes the columns; `'euclidean'` keeps their own scales. */
-  norm?: Norm;
-  /** As in the other methods: false is the norm `'euclidean'`. */
-  standardize?: boolean;
-  /** The index that chooses k. Default `'xieBeni'`. */
-  select?: Criterion;
-  /** By column, its importance in repairing the others' gaps. Default 1 each. */
-  weights?: Readonly<Record<string, number>>;
-  /** A column of known classes, with which the clusters are labelled. It is not clustered. */
-  classColumn?: string;
-  /** Above 1. Default: 1.5, or less where that would pull the centers together. */
-  fuzziness?: number;
-  /** Starting centers, in the data's units. */
-  centers?: readonly ArrayLike<number>[];
-  /** Default 10. */
-  starts?: number;
-  /** Default 1,000. */
-  maxIterations?: number;
-  /** Converged once no center or spread moves by more than this share of that spread. Default 1e-7. */
-  tolerance?: number;
-}
-
-export const rules: Rules<IncompleteFuzzyOptions> = {
-  ...columnRules,
-  ...runRules,
-  k: kOptionRule,
-  strategy: oneOf(STRATEGIES),
-  norm: oneOf(NORMS),
-  standardize: flag,
-  select: oneOf(CRITERIA),
-  weights: rule(
-    'numbers from 0 to 1e9 by column',
-    (value) =>
-      isRecord(value) &&
-      Object.values(value).every((weight) => typeof weight === 'number' && weight >= 0 && weight <= 1e9),
-  ),
-  classColumn: text,
-  fuzziness: fuzzinessRule,
-  centers: centersRule,
-  starts: startsRule,
-  maxIterations: maxIterationsRule,
-  tolerance: positiveNumber,
+export const incompleteFuzzyOptions = {
+  ...columnOptions,
+  ...optionGroup('Columns', {
+    classColumn: {
+      rule: columnName,
+      help: 'Known classes, with which the clusters are labelled. It is not clustered',
+    },
+  }),
+  ...optionGroup('Clustering', {
+    k: kOption(USUAL_RANGE),
+    select: {
+      rule: oneOf(CRITERIA),
+      default: 'xieBeni',
+      help: 'The index that chooses k. The last two favour few clusters',
+    },
+    strategy: {
+      rule: oneOf(STRATEGIES),
+      default: 'repair',
+      help: "How gaps are handled: the paper's repair, or one of its rivals",
+    },
+    norm: {
+      rule: oneOf(NORMS),
+      help: "The columns' own scales; standardized columns; or the covariance that EM finds",
+      otherwise: 'diagonal',
+    },
+    standardize: { ...STANDARDIZE, help: `${STANDARDIZE.help}, as every \`norm\` but the Euclidean does` },
+    weights: {
+      rule: narrowed(byColumn(anyNumber), 'numbers from 0 to 1e9 by column', (weights) =>
+        Object.values(weights).every((weight) => weight >= 0 && weight <= 1e9),
+      ),
+      help: "By column, its importance in repairing the others' gaps. It does not weigh the distance itself",
+      example: 'age=2,bmi=0.5',
+      otherwise: '1 each',
+    },
+    fuzziness: FUZZINESS,
+    centers: CENTERS,
+    starts: STARTS,
+    maxIterations: MAX_ITERATIONS,
+    tolerance: {
+      rule: positiveNumber,
+      default: 1e-7,
+      help: 'A fit has converged once no center or spread moves by more than this share of that spread',
+    },
+  }),
+  ...runOptions,
 };
+export type IncompleteFuzzyOptions = OptionsOf<typeof incompleteFuzzyOptions>;
 
 export function readNorm({ norm, standardize }: IncompleteFuzzyOptions): Norm {
   if (norm === undefined) return standardize === false ? 'euclidean' : 'diagonal';
@@ -77,7 +78,8 @@ export function readNorm({ norm, standardize }: IncompleteFuzzyOptions): Norm {
 
 export function readWeights(
   variables: Variable[],
-  { weights, strategy = 'repair' }: IncompleteFuzzyOptions,
+  { weights }: IncompleteFuzzyOptions,
+  strategy: Strategy,
 ): number[] {
   if (weights && strategy !== 'repair')
     throw new LacunaError(

@@ -2,7 +2,7 @@
 import type { Warning } from '../../runtime/errors.js';
 import { rounded } from '../../runtime/words.js';
 import { spreadOf } from '../../validate/spread.js';
-import { allCollapsedReason, onlyKReason } from '../k-range.js';
+import { allCollapsedReason, onlyKReason } from '../choose-k/k-range.js';
 import type { MivEvidence } from './evidence.js';
 import { INDICES, type ValidationIndex } from './options.js';
 

@@ -1,4 +1,4 @@
-import { DEFAULT_STARTS, MOST_CLUSTERS } from '../../cluster/centers.js';
+import { MOST_CLUSTERS } from '../../cluster/centers.js';
 import { checkFitMemory } from '../../cluster/fit-memory.js';
 import { defaultFuzziness } from '../../cluster/fuzziness.js';
 import { collapsedWarning, notConvergedWarning } from '../../cluster/fuzzy-c-means.js';
@@ -12,24 +12,34 @@ import type { IncompleteData } from '../../impute/supplied.js';
 import type { Warning } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
 import { withScope } from '../../runtime/memory.js';
+import { type WithDefaults, withDefaults } from '../../runtime/options.js';
 import { counted, withCommas } from '../../runtime/words.js';
 import { diagonalOf } from '../../statistics/symmetric.js';
 import { consensusOf } from '../../synthesize/consensus.js';
 import { DEFAULT_REPLICATES } from '../../validate/stability.js';
-import { type CenterModel, centerModel } from '../center-model.js';
-import { Completed } from '../completed.js';
-import { type ImputedClustering, assembleImputed } from '../imputed-clustering.js';
-import { type KOption, atLimitWarning, eachK, hasMaximum, resolveRange, usualRange } from '../k-range.js';
-import { perSubject, prepareStudy } from '../study.js';
+import {
+  type KOption,
+  atLimitWarning,
+  eachK,
+  hasMaximum,
+  resolveRange,
+  usualRange,
+} from '../choose-k/k-range.js';
+import { centerModel } from '../study/center-model.js';
+import { Completed } from '../study/completed.js';
+import { type ImputedClustering, assembleImputed } from '../study/imputed-clustering.js';
+import { perSubject, prepareStudy } from '../study/study.js';
 import { type Choice, chooseK } from './choice.js';
 import { type Candidate, type MivEvidence, type Search, gatherEvidence } from './evidence.js';
-import { INDICES, type MiFuzzyOptions, type ValidationIndex, checkMiFuzzyOptions } from './options.js';
+import type { MiFuzzyModel } from './model.js';
+import {
+  INDICES,
+  type MiFuzzyOptions,
+  type ValidationIndex,
+  checkMiFuzzyOptions,
+  miFuzzyOptions,
+} from './options.js';
 import { MODULARITY_ROWS, shapeTask } from './tasks.js';
-
-export interface MiFuzzyModel extends CenterModel {
-  method: 'miFuzzy';
-  fuzziness: number;
-}
 
 /** `certainty` is a subject's mean membership in their own cluster. */
 export interface MiFuzzyResult extends ImputedClustering {
@@ -54,7 +64,8 @@ const WIDEST_SEARCH = 50;
  */
 export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): Promise<MiFuzzyResult> {
   const given = checkMiFuzzyOptions(options);
-  const { select = 'combined', standardize = true } = given;
+  const resolved = withDefaults(given, miFuzzyOptions);
+  const { select, standardize } = resolved;
   const job = new Job(given);
 
   const study = await prepareStudy(data, given, job, (variables) => {
@@ -63,7 +74,7 @@ export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): P
     checkFitMemory({ rows, columns: featureCount(variables), k: max, copies: 3, squares: 2 });
   });
   const completed = new Completed(study, { standardize, twoValuedByRange: false });
-  const search = await planSearch(job, completed, given);
+  const search = await planSearch(job, completed, resolved);
   const { candidates, choice } = await searchK(search, given.k, select);
 
   const { k } = choice;
@@ -105,7 +116,11 @@ export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): P
 }
 
 /** Settles the defaults that depend on the data. One fuzziness serves all imputations and k. */
-async function planSearch(job: Job, data: Completed, given: MiFuzzyOptions): Promise<Search> {
+async function planSearch(
+  job: Job,
+  data: Completed,
+  given: WithDefaults<typeof miFuzzyOptions>,
+): Promise<Search> {
   const { count, rows, columns } = data;
   const shapes = await job.run({
     name: 'preparing',
@@ -120,11 +135,11 @@ async function planSearch(job: Job, data: Completed, given: MiFuzzyOptions): Pro
     fuzziness:
       given.fuzziness ??
       defaultFuzziness(shapes.reduce((sum, shape) => sum + shape.directionality, 0) / count),
-    starts: given.starts ?? DEFAULT_STARTS,
+    starts: given.starts,
     replicates: given.replicates ?? Math.ceil(DEFAULT_REPLICATES / count),
-    gamma: given.gamma ?? 1 / (given.standardize === false ? totalVariance : columns),
-    maxIterations: given.maxIterations ?? 1000,
-    tolerance: given.tolerance ?? 1e-6,
+    gamma: given.gamma ?? 1 / (given.standardize ? columns : totalVariance),
+    maxIterations: given.maxIterations,
+    tolerance: given.tolerance,
     seed: job.seed,
   };
   return { job, data, covariances, settings };

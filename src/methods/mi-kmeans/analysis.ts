@@ -4,7 +4,7 @@ import { pickMatrixColumns } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
 import type { Job } from '../../runtime/job.js';
 import { consensusOf } from '../../synthesize/consensus.js';
-import type { Completed } from '../completed.js';
+import type { Completed } from '../study/completed.js';
 import { type Rule, type Searches, decide } from './decisions.js';
 import { type SearchSettings, searchTask } from './search.js';
 

@@ -1,34 +1,29 @@
 import { MOST_CLUSTERS } from '../../cluster/centers.js';
 import { checkFitMemory } from '../../cluster/fit-memory.js';
 import { lloydSettings, stillMovingWarning } from '../../cluster/k-means/k-means.js';
-import type { Metric } from '../../cluster/k-means/lloyd.js';
 import { distinctValues, featureCount } from '../../data/encoding.js';
 import { findColumn } from '../../data/find-column.js';
-import { covarianceOf, meanOfArrays } from '../../data/moments.js';
 import { pickMatrixColumns } from '../../data/matrix.js';
+import { covarianceOf, meanOfArrays } from '../../data/moments.js';
 import { type Variable, hasGaps } from '../../data/variable.js';
 import type { IncompleteData } from '../../impute/supplied.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
-import { checkOptions } from '../../runtime/options.js';
+import { type WithDefaults, checkOptions, withDefaults } from '../../runtime/options.js';
 import { counted, percent, rounded } from '../../runtime/words.js';
 import { type Quartiles, quartiles } from '../../statistics/quantiles.js';
 import { cohenKappa } from '../../validate/agreement.js';
-import { type CenterModel, centerModel } from '../center-model.js';
-import { Completed } from '../completed.js';
-import { type ImputedClustering, assembleImputed } from '../imputed-clustering.js';
-import { atLimitWarning, eachK, onlyKReason, resolveRange } from '../k-range.js';
-import { prepareStudy } from '../study.js';
+import { atLimitWarning, eachK, onlyKReason, resolveRange } from '../choose-k/k-range.js';
+import { centerModel } from '../study/center-model.js';
+import { Completed } from '../study/completed.js';
+import { type ImputedClustering, assembleImputed } from '../study/imputed-clustering.js';
+import { prepareStudy } from '../study/study.js';
 import { type Plan, analyze } from './analysis.js';
 import { type CompleteCases, analyzeCompleteCases } from './complete-cases.js';
 import type { CritCFEvidence, Decision } from './decisions.js';
-import { type MiKMeansOptions, rules } from './options.js';
+import type { MiKMeansModel } from './model.js';
+import { DEFAULT_RANGE, LINKAGE_ROWS, type MiKMeansOptions, miKMeansOptions } from './options.js';
 import { type Sufficiency, assessSufficiency } from './sufficiency.js';
-
-export interface MiKMeansModel extends CenterModel {
-  method: 'miKMeans';
-  distance: Metric['distance'];
-}
 
 /** `certainty` is the share of imputations that put a subject in their cluster. */
 export interface MiKMeansResult extends ImputedClustering {
@@ -49,9 +44,6 @@ export interface MiKMeansResult extends ImputedClustering {
   model: MiKMeansModel;
 }
 
-const DEFAULT_RANGE = { min: 2, max: 5 };
-const LINKAGE_ROWS = 2000;
-
 /**
  * k-means on an incomplete table, with k and the variables chosen by CritCF in every imputation (Basagaña et al. 2013).
  *
@@ -59,15 +51,16 @@ const LINKAGE_ROWS = 2000;
  * const { k, variables, labels, description } = await miKMeans(rows, { imputations: 100, outcome: 'died', adjust: ['age'] });
  */
 export async function miKMeans(data: IncompleteData, options?: MiKMeansOptions): Promise<MiKMeansResult> {
-  const given = checkOptions(options, rules);
-  const { standardize = true, completeCases = true } = given;
+  const given = checkOptions(options, miKMeansOptions);
+  const resolved = withDefaults(given, miKMeansOptions);
+  const { standardize, completeCases, imputations } = resolved;
   const job = new Job(given);
 
-  const check = (variables: Variable[]) => planFor(variables, given, job, variables[0].values.length);
-  const study = await prepareStudy(data, given, job, check, { imputer: 'chained', imputations: 20 });
+  const check = (variables: Variable[]) => planFor(variables, resolved, job, variables[0].values.length);
+  const study = await prepareStudy(data, given, job, check, { imputer: 'chained', imputations });
   const units = { standardize, twoValuedByRange: true };
   const completed = new Completed(study, units);
-  const plan = planFor(study.variables, given, job, completed.distinctRows(MOST_CLUSTERS));
+  const plan = planFor(study.variables, resolved, job, completed.distinctRows(MOST_CLUSTERS));
   const { searches, decision, features, consensus, converged } = await analyze(
     job,
     completed,
@@ -145,16 +138,19 @@ function coarseVariablesWarning(variables: Variable[], decision: Decision): Warn
   return [{ code: 'coarse-variables', message }];
 }
 
-function planFor(variables: Variable[], given: MiKMeansOptions, job: Job, distinct: number): Plan {
-  const { search = 'backward', stopEarly = false, select = 'wins', keep = 0.5 } = given;
+function planFor(
+  variables: Variable[],
+  given: WithDefaults<typeof miKMeansOptions>,
+  job: Job,
+  distinct: number,
+): Plan {
+  const { search, stopEarly, select, keep } = given;
   const maxVariables = Math.min(given.maxVariables ?? Infinity, variables.length);
   const rows = variables[0].values.length;
   // miclust starts from complete linkage, which is worth its N² only for one fit to few rows.
   const linkage = search !== 'forward' && rows <= LINKAGE_ROWS;
-  const lloyd = lloydSettings(given, rows, {
-    distance: 'manhattan',
-    start: linkage ? ['k-means++', 'complete-linkage'] : ['k-means++'],
-  });
+  const { start = linkage ? ['k-means++', 'complete-linkage'] : 'k-means++' } = given;
+  const lloyd = lloydSettings({ ...given, start }, rows);
   if (search === 'none' && maxVariables < variables.length) {
     throw new LacunaError(
       'invalid-option',

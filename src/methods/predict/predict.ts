@@ -1,28 +1,21 @@
 import type { Id } from '../../data/ids.js';
 import { toRowArrays } from '../../data/matrix.js';
-import type { Table, Value } from '../../data/table.js';
-import { type DateOptions, dateOrderRule } from '../../data/times.js';
+import type { Value } from '../../data/table.js';
 import { type Data, toTable } from '../../data/to-table.js';
+import { type Excluded, fittedId, leftOut, spreadOver } from '../../result/clustering.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
-import { type Rules, checkOptions, text } from '../../runtime/options.js';
+import { checkOptions } from '../../runtime/options.js';
+import { VERSION } from '../../runtime/version.js';
 import { show } from '../../runtime/words.js';
-import { type Excluded, fittedId, leftOut, spreadOver } from '../clustering.js';
-import { classify } from '../incomplete-fuzzy/classifier.js';
-import { assignByCenters } from './by-centers.js';
-import { assignByCurves } from './by-curves.js';
-import { assignByMixture } from './by-mixture.js';
-import { assignByRepair } from './by-repair.js';
-import { type Assigned, readNewRows } from './new-rows.js';
-import { type Model, readModel } from './read-model.js';
-
-export interface PredictOptions extends DateOptions {
-  /** The column that identifies subjects. Default: the one that a result was fitted with, else one called id. */
-  id?: string;
-}
+import type { Model } from '../index.js';
+import { type PredictOptions, predictOptions } from '../saved-model/new-rows.js';
+import { readModel } from './read-model.js';
 
 /** Lists run over the subjects, and hold null, or the label −1, for one of whom nothing is observed. */
 export interface Prediction {
   format: 1;
+  /** Of the Lacuna that predicted. */
+  version: string;
   /** Of the model. */
   method: Model['method'];
   ids: Id[];
@@ -33,14 +26,12 @@ export interface Prediction {
   memberships: (number[] | null)[] | null;
   /** Per group, for the mixtures. */
   posterior: (number[] | null)[] | null;
-  /** For an incompleteFuzzy model with a `classColumn`: the class, and the membership in each of the model's classes. */
+  /** For a model with a `classColumn`: the class, and the membership in each of the model's classes. */
   classes: (Value | null)[] | null;
   classMemberships: (number[] | null)[] | null;
   excluded: Excluded[];
   warnings: Warning[];
 }
-
-const rules: Rules<PredictOptions> = { id: text, dateOrder: dateOrderRule };
 
 /**
  * Assigns new subjects, who may have gaps, with the scaling, levels and curves that were frozen at fit time. A subject's
@@ -54,11 +45,11 @@ export async function predict(
   data: Data,
   options?: PredictOptions,
 ): Promise<Prediction> {
-  const given = checkOptions(options, rules);
-  const checked = readModel(model);
+  const given = checkOptions(options, predictOptions);
+  const { method, model: checked } = readModel(model);
   const table = toTable(data);
   const id = given.id ?? table.columns.find(({ name }) => name === fittedId(model))?.name;
-  const { ids, rows, groups, warnings, ...found } = assign(checked, table, { ...given, id });
+  const { ids, rows, groups, warnings, ...found } = method.assign(checked, table, { ...given, id });
 
   const lost = Array.from(found.certainty).findIndex((value) => !Number.isFinite(value));
   if (lost >= 0)
@@ -69,43 +60,21 @@ export async function predict(
   const labels = spreadOver(ids.length, rows, found.labels, -1);
   const perGroup = (matrix: Float64Array | undefined) =>
     matrix ? spreadOver(ids.length, rows, toRowArrays(matrix, groups), null) : null;
-  const memberships = perGroup(found.memberships);
-  const classifier = checked.method === 'incompleteFuzzy' && checked.classifier;
+  const spread = <Item>(items: Item[] | undefined) =>
+    items ? spreadOver(ids.length, rows, items, null) : null;
   const left = leftOut(ids.filter((_, row) => labels[row] < 0));
   return Promise.resolve({
     format: 1,
+    version: VERSION,
     method: checked.method,
     ids,
     labels,
     certainty: spreadOver(ids.length, rows, found.certainty, null),
-    memberships,
+    memberships: perGroup(found.memberships),
     posterior: perGroup(found.posterior),
-    ...(classifier && memberships
-      ? classify(classifier, memberships)
-      : { classes: null, classMemberships: null }),
+    classes: spread(found.classes),
+    classMemberships: spread(found.classMemberships),
     excluded: left.excluded,
     warnings: [...warnings, ...left.warnings],
   });
-}
-
-function assign(model: Model, table: Table, options: PredictOptions): Assigned {
-  if (model.method === 'clusterTrajectories') return assignByCurves(model, table, options);
-  const { all, variables, ...read } = readNewRows(table, model, options.id);
-  if (read.rows.length === 0) {
-    const none = new Float64Array();
-    const extra =
-      model.method === 'zeroInflated'
-        ? { posterior: none }
-        : model.method === 'miKMeans'
-          ? {}
-          : { memberships: none };
-    return { ...read, groups: 1, labels: new Int32Array(), certainty: none, ...extra };
-  }
-  if (model.method === 'zeroInflated') return { ...read, ...assignByMixture(model, table, all) };
-  return {
-    ...read,
-    ...(model.method === 'incompleteFuzzy'
-      ? assignByRepair(model, variables)
-      : assignByCenters(model, variables)),
-  };
 }

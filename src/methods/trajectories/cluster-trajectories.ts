@@ -1,56 +1,28 @@
 import { DEFAULT_MAXDF } from '../../cluster/spline/basis.js';
 import { MOST_KNOTS } from '../../cluster/spline/knots.js';
-import { curveAt, timeGrid } from '../../cluster/trajectories/bands.js';
-import { type Loss, silhouettesOf } from '../../cluster/trajectories/losses.js';
+import { type Curve, curveAt, timeGrid, withBand } from '../../cluster/trajectories/bands.js';
+import { silhouettesOf } from '../../cluster/trajectories/losses.js';
 import { type Panel, cappedBasisWarning, toPanel } from '../../cluster/trajectories/panel.js';
-import { type Exit, type Run, type RunSettings, trajectoryTask } from '../../cluster/trajectories/run.js';
+import { type Exit, type Run, trajectoryTask } from '../../cluster/trajectories/run.js';
 import { clusterSizes, rankBySize, renameColumns, renameLabels } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { perSubjectColumns } from '../../data/reshape/reshaped.js';
 import { readSubjects } from '../../data/subjects.js';
 import { type Data, toTable } from '../../data/to-table.js';
 import { readSeries, sortVisits } from '../../data/visits.js';
+import { type Clustering, leftOut, spreadOver } from '../../result/clustering.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
 import { checkMemory } from '../../runtime/memory.js';
-import { checkOptions } from '../../runtime/options.js';
+import { readOptions } from '../../runtime/options.js';
+import { VERSION } from '../../runtime/version.js';
 import { describeTable } from '../../synthesize/describe.js';
-import { type Clustering, leftOut, spreadOver } from '../clustering.js';
-import { atLimitWarning } from '../k-range.js';
+import { atLimitWarning } from '../choose-k/k-range.js';
 import { chooseK } from './choice.js';
 import { type Replicates, type TrajectoryEvidence, compareRuns, weighRuns } from './evidence.js';
-import { type TrajectoriesOptions, rules } from './options.js';
+import type { TrajectoriesModel } from './model.js';
+import { type TrajectoriesOptions, trajectoriesOptions } from './options.js';
 import { planRuns } from './plan.js';
-
-export interface Curve {
-  time: number[];
-  fitted: number[];
-  standardError: number[];
-  /** A pointwise 95% band. */
-  lower: number[];
-  upper: number[];
-  edf: number;
-  deviance: number;
-  residualSd: number;
-  /** Of the subjects. */
-  share: number;
-}
-
-export interface TrajectoriesModel {
-  format: 1;
-  method: 'clusterTrajectories';
-  time: string;
-  response: string;
-  /** Whether times are dates, counted in days since 1 January 1970. */
-  dates: boolean;
-  centerSubjects: boolean;
-  sinceFirstVisit: boolean;
-  mode: RunSettings['mode'];
-  loss: Loss;
-  knots: number[];
-  /** A curve is the natural cubic spline through its `values` at the knots. */
-  clusters: { values: number[]; share: number; variance: number }[];
-}
 
 /** `certainty` is a subject's silhouette or, for a mixture, the probability of their cluster. */
 export interface TrajectoriesResult extends Clustering {
@@ -87,15 +59,8 @@ export async function clusterTrajectories(
   data: Data,
   options?: TrajectoriesOptions,
 ): Promise<TrajectoriesResult> {
-  const given = checkOptions(options, rules);
-  const {
-    mode = 'k-means',
-    loss = 'mean-squared',
-    maxIterations = 200,
-    percentChanged = 0,
-    select = 'combined',
-  } = given;
-  const { centerSubjects = false, sinceFirstVisit = false } = given;
+  const given = readOptions(options, trajectoriesOptions);
+  const { mode, loss, maxIterations, percentChanged, select, centerSubjects, sinceFirstVisit } = given;
   if (mode === 'mixture' && loss !== 'mean-squared') {
     throw new LacunaError(
       'invalid-option',
@@ -167,6 +132,7 @@ export async function clusterTrajectories(
   );
   return {
     format: 1,
+    version: VERSION,
     method: 'clusterTrajectories',
     k,
     reason: choice.reason,
@@ -229,14 +195,6 @@ export async function clusterTrajectories(
       })),
     },
   };
-}
-
-const Z_95 = 1.959963984540054;
-
-function withBand(curve: ReturnType<typeof curveAt>, share: number): Curve {
-  const band = (sign: number) =>
-    curve.fitted.map((value, at) => value + sign * Z_95 * curve.standardError[at]);
-  return { ...curve, lower: band(-1), upper: band(1), share };
 }
 
 function runWarnings({ clusters, exit }: Run, k: number, { basis }: Panel): Warning[] {

@@ -1,54 +1,81 @@
-import { maxIterationsRule } from '../../cluster/centers.js';
-import { maxdfRule } from '../../cluster/spline/basis.js';
-import { LOSSES, type Loss } from '../../cluster/trajectories/losses.js';
+import { MAX_ITERATIONS } from '../../cluster/centers.js';
+import { DEFAULT_MAXDF, maxdfRule } from '../../cluster/spline/basis.js';
+import { LOSSES } from '../../cluster/trajectories/losses.js';
 import { isLabels } from '../../data/labels.js';
+import { SUBJECT_ID } from '../../data/subjects.js';
 import { isList } from '../../data/to-table.js';
-import { type SeriesOptions, type VisitOptions, seriesRules, visitRules } from '../../data/visits.js';
-import { type RunOptions, runRules } from '../../runtime/job.js';
-import { type Rules, numberRule, oneOf, rule, text, wholeNumber } from '../../runtime/options.js';
-import { type KOption, kOptionRule } from '../k-range.js';
+import { seriesOptions, visitOptions } from '../../data/visits.js';
+import { runOptions } from '../../runtime/job.js';
+import { type OptionsOf, optionGroup } from '../../runtime/options.js';
+import {
+  type ValueOf,
+  anyNumber,
+  either,
+  listOf,
+  numberRule,
+  oneOf,
+  rule,
+  wholeNumber,
+} from '../../runtime/rules.js';
+import { kOption } from '../choose-k/k-range.js';
 
-export type TrajectoryStart = 'random' | 'distant';
+const KINDS_OF_START = oneOf(['random', 'distant']);
+export type TrajectoryStart = ValueOf<typeof KINDS_OF_START>;
 
-export interface TrajectoriesOptions extends SeriesOptions, VisitOptions, RunOptions {
-  /** The subject's column. Default `'id'`. */
-  id?: string;
-  /** Default 2 to 8. */
-  k?: KOption;
-  /** `'mixture'` gives each cluster a variance and a share, and each subject a probability. Default `'k-means'`. */
-  mode?: 'k-means' | 'mixture';
-  /** How far a subject lies from a curve. Default `'mean-squared'`. */
-  loss?: Loss;
-  /** The size of each curve's basis. Default 30, or what the data can bear. */
-  maxdf?: number;
-  /** One or both kinds of start (default both), or a label from 0 per subject, in order of first appearance. */
-  start?: TrajectoryStart | readonly TrajectoryStart[] | ArrayLike<number>;
-  /** Runs of each kind of start, of which the best is kept. Default 4. */
-  starts?: number;
-  /** Default 200. */
-  maxIterations?: number;
-  /** Stop once no more than this percentage of the subjects change cluster. Default 0. */
-  percentChanged?: number;
-  /** What chooses k. Default `'combined'`. */
-  select?: 'combined' | 'bic' | 'silhouette' | 'stability';
-}
+export const DEFAULT_RANGE = { min: 2, max: 8 };
 
-const isKind = (value: unknown) => value === 'random' || value === 'distant';
+const isKind = (value: unknown) => KINDS_OF_START.holds(value);
 
-export const rules: Rules<TrajectoriesOptions> = {
-  ...seriesRules,
-  ...visitRules,
-  ...runRules,
-  id: text,
-  k: kOptionRule,
-  mode: oneOf(['k-means', 'mixture']),
-  loss: oneOf(LOSSES),
-  maxdf: maxdfRule,
-  start: rule('"random", "distant", a list of both, or a list of labels', (value) =>
-    isList(value) ? value.length > 0 && (isLabels(value) || Array.from(value).every(isKind)) : isKind(value),
-  ),
-  starts: wholeNumber(1, 100),
-  maxIterations: maxIterationsRule,
-  percentChanged: numberRule('a number from 0 to 100', (value) => value >= 0 && value <= 100),
-  select: oneOf(['combined', 'bic', 'silhouette', 'stability']),
+export const trajectoriesOptions = {
+  ...optionGroup('Columns', { id: SUBJECT_ID }),
+  ...seriesOptions,
+  ...visitOptions,
+  ...optionGroup('Clustering', {
+    k: kOption(DEFAULT_RANGE),
+    select: {
+      rule: oneOf(['combined', 'bic', 'silhouette', 'stability']),
+      default: 'combined',
+      help: 'What chooses k',
+    },
+    mode: {
+      rule: oneOf(['k-means', 'mixture']),
+      default: 'k-means',
+      help: 'A mixture goes on by EM, with a variance and a share per cluster and a probability per subject',
+    },
+    loss: {
+      rule: oneOf(LOSSES),
+      default: 'mean-squared',
+      help: 'How far a subject lies from a curve. Curves are always fitted by least squares',
+    },
+    maxdf: {
+      rule: maxdfRule,
+      help: "The size of each curve's basis",
+      otherwise: `${DEFAULT_MAXDF}, or what the data can bear`,
+    },
+    start: {
+      rule: rule<TrajectoryStart | readonly TrajectoryStart[] | ArrayLike<number>>(
+        '"random", "distant", a list of both, or a list of labels',
+        (value) =>
+          isList(value)
+            ? value.length > 0 && (isLabels(value) || Array.from(value).every(isKind))
+            : isKind(value),
+        listOf(either('a kind of start or a label', KINDS_OF_START, anyNumber)).syntax,
+      ),
+      default: ['random', 'distant'],
+      help: 'One or both kinds of start, or a label from 0 per subject in order of first appearance',
+    },
+    starts: {
+      rule: wholeNumber(1, 100),
+      default: 4,
+      help: 'Runs of each kind of start, of which the best is kept',
+    },
+    maxIterations: { ...MAX_ITERATIONS, default: 200 },
+    percentChanged: {
+      rule: numberRule('a number from 0 to 100', (value) => value >= 0 && value <= 100),
+      default: 0,
+      help: 'Stop once no more than this percentage of the subjects change cluster',
+    },
+  }),
+  ...runOptions,
 };
+export type TrajectoriesOptions = OptionsOf<typeof trajectoriesOptions>;

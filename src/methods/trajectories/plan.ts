@@ -4,18 +4,22 @@ import type { RunInput } from '../../cluster/trajectories/run.js';
 import { clusterCount } from '../../data/labels.js';
 import type { Visits } from '../../data/visits.js';
 import { LacunaError } from '../../runtime/errors.js';
+import type { WithDefaults } from '../../runtime/options.js';
 import { counted } from '../../runtime/words.js';
-import { eachK, resolveRange } from '../k-range.js';
-import type { TrajectoriesOptions, TrajectoryStart } from './options.js';
+import { eachK, resolveRange } from '../choose-k/k-range.js';
+import { DEFAULT_RANGE, type TrajectoryStart, type trajectoriesOptions } from './options.js';
 
 export type PlannedRun = Pick<RunInput, 'k' | 'start' | 'replicate'>;
 
-const DEFAULT_RANGE = { min: 2, max: 8 };
 const MOST_RUNS = 500;
 const VISITS_PER_FUNCTION = 3;
 
-export function planRuns(given: TrajectoriesOptions, visits: Visits, subjectCount: number) {
-  const { start = ['random', 'distant'], starts = 4 } = given;
+export function planRuns(
+  given: WithDefaults<typeof trajectoriesOptions>,
+  visits: Visits,
+  subjectCount: number,
+) {
+  const { start, starts } = given;
   const list = typeof start === 'string' ? [start] : Array.from<TrajectoryStart | number>(start);
   const kinds = [...new Set(list.filter((each) => typeof each === 'string'))];
   const labels = kinds.length === 0 ? list.map(Number) : undefined;

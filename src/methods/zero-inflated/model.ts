@@ -1,7 +1,11 @@
-import { clusterPosterior, engineFor } from '../../cluster/mixture/fit-variants.js';
-import type { Component, Rows, Structure } from '../../cluster/mixture/mixture.js';
-import { isAllZero } from '../../cluster/mixture/starts.js';
+import { MOST_CLUSTERS } from '../../cluster/centers.js';
+import { engineFor } from '../../cluster/zero-inflated/estimator.js';
+import { clusterPosterior } from '../../cluster/zero-inflated/fit-variants.js';
+import type { Component, Rows, Structure } from '../../cluster/zero-inflated/mixture.js';
+import { isAllZero } from '../../cluster/zero-inflated/starts.js';
 import { withScope } from '../../runtime/memory.js';
+import type { CheckFields } from '../saved-model/shapes.js';
+import * as is from '../saved-model/shapes.js';
 
 export interface ZeroInflatedModel extends Structure {
   format: 1;
@@ -26,4 +30,31 @@ export function groupPosterior(
   for (let row = 0; row < rows.count; row++)
     if (isAllZero(rows, row)) posterior.fill(0, row * (k + 1), (row + 1) * (k + 1))[row * (k + 1) + k] = 1;
   return posterior.map((chance) => Math.min(1, chance));
+}
+
+export function checkModel(model: ZeroInflatedModel, check: CheckFields): void {
+  check({
+    family: is.among(['lognormal', 'poisson']),
+    zeros: is.among(['patterns', 'independent']),
+    k: is.whole(1, MOST_CLUSTERS),
+  });
+  check({ variables: is.distinct(is.list(is.text, 1, model.zeros === 'patterns' ? 3 : 100)) });
+  const p = model.variables.length;
+  const poisson = model.family === 'poisson';
+  const location = !poisson
+    ? is.exactly(p, is.finite)
+    : model.zeros === 'patterns'
+      ? is.exactly(6, is.within(0, 1e10))
+      : is.exactly(p, is.within(1e-300, 1e10));
+  const component = is.shaped({
+    cluster: is.whole(-1, model.k - 1),
+    weight: is.within(1e-300, 1),
+    zeros: is.exactly(p, is.chance),
+    location,
+  });
+  check({
+    minima: is.exactly(p, is.finite),
+    components: is.list(component),
+    covariances: is.exactly(poisson ? 0 : model.k, is.definite(p)),
+  });
 }

@@ -1,59 +1,84 @@
-import { maxIterationsRule, startsRule } from '../../cluster/centers.js';
-import { COVARIANCE_MODELS, type CovarianceModel } from '../../cluster/mixture/covariance-models.js';
-import type { Structure, Variant } from '../../cluster/mixture/mixture.js';
+import { MAX_ITERATIONS, STARTS } from '../../cluster/centers.js';
+import { COVARIANCE_MODELS } from '../../cluster/mixture/covariance-models.js';
+import { MOST_PATTERN_VARIABLES } from '../../cluster/zero-inflated/mixture.js';
 import { isLabels } from '../../data/labels.js';
-import { type ColumnOptions, columnRules } from '../../data/roles.js';
-import { type RunOptions, runRules } from '../../runtime/job.js';
-import { type Rules, flag, isRecord, oneOf, oneOrMore, positiveNumber, rule } from '../../runtime/options.js';
-import { type KOption, kOptionRule } from '../k-range.js';
+import { columnOptions } from '../../data/roles.js';
+import { runOptions } from '../../runtime/job.js';
+import { type OptionsOf, optionGroup } from '../../runtime/options.js';
+import {
+  anyNumber,
+  byColumn,
+  either,
+  flag,
+  oneOf,
+  oneOrMore,
+  positiveNumber,
+  rule,
+} from '../../runtime/rules.js';
+import { kOption } from '../choose-k/k-range.js';
 
-export const CRITERIA = ['bic', 'aic', 'icl', 'nec', 'awe'] as const;
-export type Criterion = (typeof CRITERIA)[number];
+export const DEFAULT_RANGE = { min: 1, max: 6 };
 
-export interface ZeroInflatedOptions extends ColumnOptions, RunOptions {
-  /** Not counting the rows that are all zero. Default 1 to 6. */
-  k?: KOption;
-  /** Default: Poisson if all values are whole numbers, else log-normal. */
-  family?: Structure['family'];
-  /** A weight for each set of variables that are positive together (the default for up to 3), or a chance of zero per variable. */
-  zeros?: Structure['zeros'];
-  /** One mean or rate vector per cluster, or one for each of its patterns. Default: both are tried. */
-  parameters?: Variant['parameters'] | readonly Variant['parameters'][];
-  /** For log-normal: the covariance models to try. Default: all 14. */
-  covariance?: CovarianceModel | readonly CovarianceModel[];
-  /** Whether patterns that a cluster does not use are dropped. Default true. */
-  dropPatterns?: boolean;
-  /** The criterion that chooses. Default `'bic'`. */
-  select?: Criterion;
-  /** A scale's lowest score, which then counts as zero: one for all columns, one by column, or each one's least value. */
-  minimum?: number | 'observed' | Readonly<Record<string, number>>;
-  /** A starting label from 0 per row. */
-  start?: ArrayLike<number>;
-  /** Default 10. */
-  starts?: number;
-  /** E-steps per fit. Default 2,000. */
-  maxIterations?: number;
-  /** Converged once a round of steps gains less log-likelihood per subject than this. Default 1e-9. */
-  tolerance?: number;
-}
-
-export const rules: Rules<ZeroInflatedOptions> = {
-  ...columnRules,
-  ...runRules,
-  k: kOptionRule,
-  family: oneOf(['lognormal', 'poisson']),
-  zeros: oneOf(['patterns', 'independent']),
-  parameters: oneOrMore(oneOf(['shared', 'by-pattern'])),
-  covariance: oneOrMore(oneOf(COVARIANCE_MODELS)),
-  dropPatterns: flag,
-  select: oneOf(CRITERIA),
-  minimum: rule(
-    'a number, "observed", or numbers by column',
-    (value) =>
-      value === 'observed' || (isRecord(value) ? Object.values(value) : [value]).every(Number.isFinite),
-  ),
-  start: rule('a list of labels', isLabels),
-  starts: startsRule,
-  maxIterations: maxIterationsRule,
-  tolerance: positiveNumber,
+export const zeroInflatedOptions = {
+  ...columnOptions,
+  ...optionGroup('Columns', {
+    minimum: {
+      rule: either(
+        'a number, "observed", or numbers by column',
+        anyNumber,
+        oneOf(['observed']),
+        byColumn(anyNumber),
+      ),
+      default: 0,
+      help: "A scale's lowest score, which then counts as zero: one for all columns, each one's least value, or by column",
+      example: 'pcl=17',
+    },
+  }),
+  ...optionGroup('Clustering', {
+    k: kOption(DEFAULT_RANGE),
+    family: {
+      rule: oneOf(['lognormal', 'poisson']),
+      help: 'The distribution of the values that are not structural zeros',
+      otherwise: 'poisson if all values are whole numbers',
+      common: true,
+    },
+    zeros: {
+      rule: oneOf(['patterns', 'independent']),
+      help: 'A weight for each set of variables that are positive together, or a chance of zero per variable',
+      otherwise: `patterns for up to ${MOST_PATTERN_VARIABLES} columns`,
+    },
+    parameters: {
+      rule: oneOrMore(oneOf(['shared', 'by-pattern'])),
+      help: 'One mean or rate vector per cluster, or one for each of its patterns',
+      otherwise: 'both are tried',
+    },
+    covariance: {
+      rule: oneOrMore(oneOf(COVARIANCE_MODELS)),
+      help: 'For log-normal, the covariance models to try, named as in mclust',
+      otherwise: 'all',
+    },
+    dropPatterns: {
+      rule: flag,
+      default: true,
+      help: "Drop a cluster's pattern if that costs under 1.5 in log-likelihood per parameter saved",
+    },
+    select: {
+      rule: oneOf(['bic', 'aic', 'icl', 'nec', 'awe']),
+      default: 'bic',
+      help: 'The criterion that chooses. NEC chooses k among the models that BIC prefers',
+    },
+    start: {
+      rule: rule<ArrayLike<number>>('a list of labels', isLabels),
+      help: 'A starting label from 0 per row',
+    },
+    starts: { ...STARTS, help: 'Starts, which race in heats' },
+    maxIterations: { ...MAX_ITERATIONS, default: 2000, help: 'The most E-steps of a fit' },
+    tolerance: {
+      rule: positiveNumber,
+      default: 1e-9,
+      help: 'The gain in log-likelihood per subject at which the chosen fit has converged',
+    },
+  }),
+  ...runOptions,
 };
+export type ZeroInflatedOptions = OptionsOf<typeof zeroInflatedOptions>;

@@ -1,4 +1,4 @@
-import { MOST_PATTERN_VARIABLES } from '../../cluster/mixture/mixture.js';
+import { MOST_PATTERN_VARIABLES } from '../../cluster/zero-inflated/mixture.js';
 import { type Variable, summarize } from '../../data/variable.js';
 import type { Warning } from '../../runtime/errors.js';
 import { rounded, show } from '../../runtime/words.js';

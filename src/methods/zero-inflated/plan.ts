@@ -1,19 +1,19 @@
 // Which models to fit.
-import { DEFAULT_STARTS } from '../../cluster/centers.js';
 import { COVARIANCE_MODELS } from '../../cluster/mixture/covariance-models.js';
-import type { MixtureSettings } from '../../cluster/mixture/fit-variants.js';
-import { MOST_LATTICE_COST, planLattice } from '../../cluster/mixture/lattice.js';
-import { MOST_PATTERN_VARIABLES, type Rows, type Structure } from '../../cluster/mixture/mixture.js';
+import type { MixtureSettings } from '../../cluster/zero-inflated/fit-variants.js';
+import { MOST_LATTICE_COST, planLattice } from '../../cluster/zero-inflated/lattice.js';
+import { MOST_PATTERN_VARIABLES, type Rows, type Structure } from '../../cluster/zero-inflated/mixture.js';
 import { distinctValues } from '../../data/encoding.js';
 import type { Variable } from '../../data/variable.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
+import type { WithDefaults } from '../../runtime/options.js';
 import { counted, show } from '../../runtime/words.js';
-import type { ZeroInflatedOptions } from './options.js';
+import type { zeroInflatedOptions } from './options.js';
 
 const MOST_VARIABLES = 100;
 
 export function planMixtures(
-  given: ZeroInflatedOptions,
+  given: WithDefaults<typeof zeroInflatedOptions>,
   family: Structure['family'],
   variables: Variable[],
   rows: Rows,
@@ -72,10 +72,10 @@ export function planMixtures(
       family === 'poisson'
         ? []
         : COVARIANCE_MODELS.filter((model) => (models as readonly string[]).includes(model)),
-    dropPatterns: given.dropPatterns ?? true,
-    starts: given.starts ?? DEFAULT_STARTS,
-    maxIterations: given.maxIterations ?? 2000,
-    tolerance: given.tolerance ?? 1e-9,
+    dropPatterns: given.dropPatterns,
+    starts: given.starts,
+    maxIterations: given.maxIterations,
+    tolerance: given.tolerance,
     seed,
   };
   const message =

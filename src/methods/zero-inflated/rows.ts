@@ -1,5 +1,5 @@
 // From columns to the distinct rows that a mixture is fitted to.
-import type { Rows, Structure } from '../../cluster/mixture/mixture.js';
+import type { Rows, Structure } from '../../cluster/zero-inflated/mixture.js';
 import { findColumn } from '../../data/find-column.js';
 import { type Table, placeOf } from '../../data/table.js';
 import { type Variable, summarize } from '../../data/variable.js';
@@ -9,7 +9,10 @@ import type { ZeroInflatedOptions } from './options.js';
 
 const MOST_COUNT = 1e9;
 
-export function minimaOf(variables: Variable[], minimum: ZeroInflatedOptions['minimum'] = 0): number[] {
+export function minimaOf(
+  variables: Variable[],
+  minimum: NonNullable<ZeroInflatedOptions['minimum']>,
+): number[] {
   if (typeof minimum !== 'object')
     return variables.map(({ values }) => (minimum === 'observed' ? summarize(values).min : minimum) + 0);
   const byColumn = new Map(

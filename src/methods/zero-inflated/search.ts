@@ -1,16 +1,23 @@
 // Fits every model at every k, and runs the best to its end.
+import { type MixtureEvidence, bestBy, evidenceOf } from '../../cluster/mixture/criteria.js';
 import {
   type MixtureFit,
   type MixtureInput,
   mixtureTask,
   polishTask,
-} from '../../cluster/mixture/fit-variants.js';
-import { subjectsIn } from '../../cluster/mixture/mixture.js';
+} from '../../cluster/zero-inflated/fit-variants.js';
+import { type Variant, subjectsIn } from '../../cluster/zero-inflated/mixture.js';
 import { LacunaError } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
-import { type KRange, eachK } from '../k-range.js';
-import { type FitSummary, type MixtureEvidence, bestBy, evidenceOf } from './criteria.js';
-import type { Criterion } from './options.js';
+import { type KRange, eachK } from '../choose-k/k-range.js';
+import type { Criterion } from '../../cluster/mixture/criteria.js';
+
+export interface FitSummary extends MixtureEvidence, Variant {
+  iterations: number;
+  converged: boolean;
+  /** Whether a variance fell to its floor, as on tied values. */
+  collapsed: boolean;
+}
 
 type Search = Omit<MixtureInput, 'k'> & { range: KRange };
 

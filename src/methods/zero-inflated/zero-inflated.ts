@@ -1,28 +1,29 @@
-import type { MixtureFit } from '../../cluster/mixture/fit-variants.js';
-import type { Mixture, Structure, Variant } from '../../cluster/mixture/mixture.js';
-import { isAllZero } from '../../cluster/mixture/starts.js';
+import type { MixtureEvidence } from '../../cluster/mixture/criteria.js';
+import type { MixtureFit } from '../../cluster/zero-inflated/fit-variants.js';
+import type { Mixture, Structure, Variant } from '../../cluster/zero-inflated/mixture.js';
+import { isAllZero } from '../../cluster/zero-inflated/starts.js';
 import { clusterCount, clusterSizes, rankBySize } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { assignRoles, columnSettings } from '../../data/roles.js';
 import { type Data, toTable } from '../../data/to-table.js';
 import { type Missingness, describeMissingness } from '../../impute/missingness.js';
+import { type Clustering, leftOut } from '../../result/clustering.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
 import { checkMemory } from '../../runtime/memory.js';
-import { checkOptions } from '../../runtime/options.js';
+import { readOptions } from '../../runtime/options.js';
+import { VERSION } from '../../runtime/version.js';
 import { counted } from '../../runtime/words.js';
 import { describeTable } from '../../synthesize/describe.js';
 import { winners } from '../../synthesize/vote.js';
-import { type Clustering, leftOut } from '../clustering.js';
-import { atLimitWarning, onlyKReason, resolveRange } from '../k-range.js';
-import type { FitSummary, MixtureEvidence } from './criteria.js';
+import { atLimitWarning, onlyKReason, resolveRange } from '../choose-k/k-range.js';
 import { type ZeroInflatedModel, groupPosterior } from './model.js';
-import { type ZeroInflatedOptions, rules } from './options.js';
+import { DEFAULT_RANGE, type ZeroInflatedOptions, zeroInflatedOptions } from './options.js';
 import { overdispersionWarning } from './overdispersion.js';
 import { type MixtureParameters, describeMixture } from './parameters.js';
 import { planMixtures } from './plan.js';
 import { checkValues, distinctRows, minimaOf, subtractMinima } from './rows.js';
-import { searchMixtures } from './search.js';
+import { type FitSummary, searchMixtures } from './search.js';
 
 /** `certainty` is the posterior probability of a subject's group. */
 export interface ZeroInflatedResult extends Clustering {
@@ -47,8 +48,6 @@ export interface ZeroInflatedResult extends Clustering {
   model: ZeroInflatedModel;
 }
 
-const DEFAULT_RANGE = { min: 1, max: 6 };
-
 /**
  * Clusters amounts or counts with piles of zeros, by mixtures of zero-inflated log-normal or Poisson distributions
  * (Thanataveerat's thesis), fitted by exact maximum likelihood. Missing cells are integrated out.
@@ -57,8 +56,8 @@ const DEFAULT_RANGE = { min: 1, max: 6 };
  * const { k, labels, parameters } = await zeroInflated(rows, { columns: ['walking', 'cycling', 'sport'] });
  */
 export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): Promise<ZeroInflatedResult> {
-  const given = checkOptions(options, rules);
-  const { select = 'bic' } = given;
+  const given = readOptions(options, zeroInflatedOptions);
+  const { select } = given;
   const job = new Job(given);
   const table = toTable(data);
   const roles = assignRoles(table, given, { categories: 'never' });
@@ -120,6 +119,7 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
   const { id, columns, exclude } = columnSettings(roles, given);
   return {
     format: 1,
+    version: VERSION,
     method: 'zeroInflated',
     k,
     reason:

@@ -1,0 +1,43 @@
+// What a figure is drawn from, beside the result.
+import type { Table } from '../data/table.js';
+import type { Clustering } from '../result/clustering.js';
+import { LacunaError } from '../runtime/errors.js';
+
+export interface Context {
+  table: Table | undefined;
+  /** By measure, its columns in order of time. */
+  repeated: Readonly<Record<string, readonly string[]>> | undefined;
+  /** A name for each of the result's `sizes`. */
+  groups: string[];
+  unitOf(column: string): string | undefined;
+  /** A column's name with its unit, if that is known. */
+  labelOf(column: string): string;
+}
+
+export function otherData(difference: string): LacunaError {
+  return new LacunaError('invalid-option', `\`data\` must be the data of the fit, but ${difference}.`);
+}
+
+/** Per group, the values of its subjects, less null and NaN. */
+export function byGroup({ labels, sizes }: Clustering, values: ArrayLike<number | null>): number[][] {
+  const groups = sizes.map((): number[] => []);
+  labels.forEach((label, row) => {
+    const value = values[row];
+    if (label >= 0 && value !== null && !Number.isNaN(value)) groups[label].push(value);
+  });
+  return groups;
+}
+
+/** The `most` items that score highest, in their own order, and a sentence if that leaves some out. */
+export function foremost<Item>(
+  items: readonly Item[],
+  most: number,
+  score: (item: Item) => number,
+  which: string,
+) {
+  const kept = new Set([...items].sort((a, b) => score(b) - score(a)).slice(0, most));
+  return {
+    shown: items.filter((item) => kept.has(item)),
+    note: items.length > most ? ` Shown are the ${most} of ${items.length} ${which}.` : '',
+  };
+}

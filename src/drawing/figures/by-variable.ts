@@ -1,0 +1,73 @@
+// A share or a distribution for each variable and cluster.
+import { quartiles } from '../../statistics/quantiles.js';
+import { type Context, foremost } from '../context.js';
+import { LOG_AXIS, type Panel, SHARE_AXIS, namedAxis, roomFor } from '../draw.js';
+import { type Figure, type Wording, across, figureOf } from '../figure.js';
+import { boxes, clusterDots, clusterLegend } from '../marks.js';
+import { colorOf } from '../style.js';
+
+const MOST_BOX_PANELS = 12;
+
+export interface SharePanel {
+  heading: string;
+  shareOf: (variable: number, cluster: number) => number;
+}
+
+export function sharesByCluster(
+  words: Wording,
+  variables: string[],
+  clusters: string[],
+  shares: SharePanel[],
+): Figure[] {
+  const panels = shares.map(({ heading, shareOf }): Panel => ({
+    heading,
+    marginLeft: roomFor(variables),
+    x: { ...SHARE_AXIS, domain: [0, 1], label: 'Share of subjects' },
+    y: { ...namedAxis(variables), type: 'point', grid: true },
+    marks: clusters.map((_, c) => clusterDots(c, variables, { x: (_, j) => shareOf(j, c), y: (_, j) => j })),
+  }));
+  return figureOf(words, panels, {
+    across: panels.length,
+    height: 60 + 19 * variables.length,
+    legend: clusterLegend(clusters, ['dot']),
+  });
+}
+
+export interface Distribution {
+  column: string;
+  /** What the axis is called. */
+  quantity: string;
+  logarithmic: boolean;
+  /** Per cluster, its values. */
+  groups: number[][];
+}
+
+export function boxesByCluster(
+  words: Omit<Wording, 'caption'>,
+  all: Distribution[],
+  context: Context,
+): Figure[] {
+  const { shown, note } = foremost(
+    all,
+    MOST_BOX_PANELS,
+    (each) => -all.indexOf(each),
+    'variables that come first',
+  );
+  const panels = shown.map(({ column, quantity, logarithmic, groups }): Panel => {
+    const unit = [context.unitOf(column), logarithmic && 'log scale'].filter(Boolean).join(', ');
+    const items = groups.flatMap((values, x) => {
+      const spread = quartiles(values);
+      return spread ? { ...spread, x, fill: colorOf(x) } : [];
+    });
+    return {
+      heading: column,
+      x: { label: 'Cluster', type: 'band', domain: [...groups.keys()], padding: 0.4 },
+      y: { label: `${quantity}${unit && ` (${unit})`}`, ...(logarithmic && LOG_AXIS), nice: true },
+      marks: boxes(items),
+    };
+  });
+  return figureOf({ ...words, caption: `Median, quartiles and extremes.${note}` }, panels, {
+    across: across(panels.length),
+    height: 175,
+  });
+}

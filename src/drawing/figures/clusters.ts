@@ -1,0 +1,77 @@
+// What the clusters are like, for every method.
+import * as Plot from '@observablehq/plot';
+import { sumOf } from '../../data/sum.js';
+import type { Clustering } from '../../result/clustering.js';
+import { standardProfiles } from '../../result/standard-profiles.js';
+import { percent, withCommas } from '../../runtime/words.js';
+import { histogram } from '../../statistics/bins.js';
+import { type Context, byGroup, foremost } from '../context.js';
+import { type Panel, SHARE_AXIS, WHOLE_AXIS, namedAxis, roomFor } from '../draw.js';
+import { type Figure, across, figureOf } from '../figure.js';
+import { barPanel, clusterDots, clusterLegend } from '../marks.js';
+import { GREY, colorOf } from '../style.js';
+
+const MOST_PROFILE_ROWS = 45;
+
+export function profiles(result: Clustering, context: Context): Figure[] {
+  const all = standardProfiles(result);
+  const reach = ({ values }: (typeof all)[0]) => Math.max(...values.map((value) => Math.abs(value ?? 0)));
+  const { shown, note } = foremost(all, MOST_PROFILE_ROWS, reach, 'rows on which the clusters differ most');
+  const names = shown.map(({ name }) => name);
+  const panel: Panel = {
+    marginLeft: roomFor(names),
+    x: { label: 'Cluster mean less overall mean (standard deviations)', nice: true },
+    y: { ...namedAxis(names), type: 'point', grid: true },
+    marks: [
+      Plot.ruleX([0], { stroke: GREY }),
+      result.sizes.map((_, c) =>
+        clusterDots(c, shown, { x: (row: (typeof all)[0]) => row.values[c], y: (_, at) => at }),
+      ),
+    ],
+  };
+  return figureOf(
+    {
+      name: 'profiles',
+      title: 'Cluster profiles',
+      caption: `How far each cluster lies from the average subject on each clustered variable.${note}`,
+    },
+    shown.length > 0 ? [panel] : [],
+    { height: 60 + 19 * shown.length, legend: clusterLegend(context.groups, ['dot']) },
+  );
+}
+
+export function sizes(result: Clustering, context: Context): Figure[] {
+  const total = sumOf(result.sizes);
+  const { panel, height } = barPanel(
+    context.groups.map((name, c) => {
+      const value = result.sizes[c];
+      return { name, value, text: `${withCommas(value)} (${percent(value / total)})`, fill: colorOf(c) };
+    }),
+    { label: 'Subjects', ...WHOLE_AXIS },
+  );
+  const caption = `${withCommas(total)} subjects have a label.`;
+  return figureOf({ name: 'sizes', title: 'Cluster sizes', caption }, [panel], { height });
+}
+
+/** `meaning` completes "Certainty is …". */
+export function certainty(result: Clustering, context: Context, meaning: string): Figure[] {
+  const edges = Array.from({ length: 21 }, (_, at) => at / 20);
+  const panels = byGroup(result, result.certainty).map((values, c): Panel => ({
+    heading: context.groups[c],
+    x: { label: 'Certainty', domain: [0, 1] },
+    y: { ...SHARE_AXIS, label: 'Subjects', domain: [0, 1], grid: true, ticks: 2 },
+    marks: [
+      Plot.rectY(histogram([values], edges), {
+        x1: (_, at) => edges[at],
+        x2: (_, at) => edges[at + 1],
+        y: (share: number) => share,
+        fill: colorOf(c),
+      }),
+    ],
+  }));
+  const caption = `Certainty is ${meaning}. Subjects far below 1 could as well belong elsewhere.`;
+  return figureOf({ name: 'certainty', title: 'Certainty of the labels', caption }, panels, {
+    across: across(panels.length),
+    height: 135,
+  });
+}

@@ -1,0 +1,147 @@
+// Why this k.
+import * as Plot from '@observablehq/plot';
+import type { Clustering } from '../../result/clustering.js';
+import { percent, withCommas } from '../../runtime/words.js';
+import { evenlySpaced } from '../../statistics/bins.js';
+import type { Quartiles } from '../../statistics/quantiles.js';
+import { foremost } from '../context.js';
+import { LOG_AXIS, type Panel, SHARE_AXIS, namedAxis, roomFor } from '../draw.js';
+import { type Figure, type Wording, across, figureOf } from '../figure.js';
+import { barPanel, boxes, heatMap, swatch } from '../marks.js';
+import { ACCENT, GREY, INK } from '../style.js';
+
+const K_LABEL = 'Number of clusters, k';
+
+const choiceMark = (k: number) => Plot.ruleX([k], { stroke: ACCENT, strokeWidth: 12, strokeOpacity: 0.2 });
+
+/** A field of a result's `selection`. Its spread, if any, is in the field of that name with `Sd`. */
+export interface PlottedIndex {
+  field: string;
+  name: string;
+  better: 'higher' | 'lower';
+  /** Whether it can grow by orders of magnitude, as where centers nearly coincide. */
+  explodes?: boolean;
+}
+
+export function evidenceByK(
+  { selection, k }: Clustering,
+  indices: PlottedIndex[],
+  spreadOver = 'the imputations',
+): Figure[] {
+  if (selection.length < 2) return [];
+  const rows: Record<string, number | null | undefined>[] = selection;
+  const tried = selection.map((row) => row.k);
+  let spread = false as boolean;
+  const panels = indices.flatMap(({ field, name, better, explodes }): Panel[] => {
+    const points = rows.flatMap((row) => {
+      const [value, sd] = [row[field], row[`${field}Sd`] ?? 0];
+      return typeof value === 'number' ? { k: row.k, value, low: value - sd, high: value + sd } : [];
+    });
+    if (points.length === 0) return [];
+    spread ||= points.some(({ low, high }) => high > low);
+    const values = points.map(({ value }) => value);
+    const wide = explodes && Math.min(...values) > 0 && Math.max(...values) > 30 * Math.min(...values);
+    const place = { x: 'k', y: 'value' };
+    const low = (point: (typeof points)[0]) => (wide ? Math.max(point.low, point.value / 10) : point.low);
+    return [
+      {
+        heading: `${name}: ${better} is better`,
+        marginLeft: 74,
+        x: {
+          type: 'point',
+          domain: tried,
+          ticks: evenlySpaced(tried.length, 10).map((at) => tried[at]),
+          label: K_LABEL,
+        },
+        y: {
+          label: wide ? `${name} (log scale)` : name,
+          grid: true,
+          nice: !wide,
+          ...(wide && LOG_AXIS),
+        },
+        marks: [
+          choiceMark(k),
+          Plot.ruleX(points, { x: 'k', y1: low, y2: 'high', stroke: INK }),
+          Plot.line(points, { ...place, stroke: INK, strokeWidth: 1 }),
+          Plot.dot(points, { ...place, fill: INK, r: 2.5 }),
+        ],
+      },
+    ];
+  });
+  const caption =
+    `The shaded column is the choice, k = ${k}. An index has no point at a k where it is not defined or was not computed.` +
+    (spread ? ` Bars reach one standard deviation either way, over ${spreadOver}.` : '');
+  return figureOf({ name: 'evidence', title: 'Evidence for the number of clusters', caption }, panels, {
+    across: across(panels.length),
+    height: 180,
+  });
+}
+
+export function boxesByK(
+  words: Wording,
+  spreads: (Quartiles & { k: number })[],
+  chosen: number,
+  label: string,
+): Figure[] {
+  const panel = {
+    x: { label: K_LABEL, padding: 0.5, type: 'band' as const },
+    y: { label, grid: true, nice: true },
+    marks: [choiceMark(chosen), boxes(spreads.map((spread) => ({ ...spread, x: spread.k, fill: GREY })))],
+  };
+  return figureOf(words, spreads.length > 1 ? [panel] : []);
+}
+
+export function variableFrequencies(all: { column: string; share: number }[], kept: string[]): Figure[] {
+  const { shown, note } = foremost(all, 45, ({ share }) => share, 'variables that were selected most often');
+  const { panel, height } = barPanel(
+    shown.map(({ column, share }) => ({
+      name: column,
+      value: share,
+      text: percent(share),
+      fill: kept.includes(column) ? ACCENT : GREY,
+    })),
+    { ...SHARE_AXIS, domain: [0, 1], label: 'Imputations that selected the variable' },
+  );
+  return figureOf(
+    {
+      name: 'variable-frequencies',
+      title: 'How often each variable was selected',
+      caption: `At the chosen k.${note}`,
+    },
+    [panel],
+    { height, legend: [swatch('In the final model', ACCENT), swatch('Left out', GREY)] },
+  );
+}
+
+export interface NamedFit {
+  k: number;
+  model: string;
+}
+
+export function bicByModel(fits: (NamedFit & { bic: number })[], chosen: NamedFit): Figure[] {
+  const names = [...new Set(fits.map(({ model }) => model))];
+  const best = Math.max(...fits.map(({ bic }) => bic));
+  const cells = fits.map(({ k, model, bic }) => ({
+    x: k,
+    y: names.indexOf(model),
+    shade: 1 / Math.sqrt(1 + (best - bic) / 10),
+    text:
+      withCommas(Math.round(bic)).replace('-', '−') + (k === chosen.k && model === chosen.model ? ' *' : ''),
+  }));
+  const panel = {
+    marginLeft: roomFor(names) + 10,
+    x: { label: K_LABEL, type: 'band' as const },
+    y: namedAxis(names, 'Model'),
+    marks: heatMap(cells),
+  };
+  return figureOf(
+    {
+      name: 'bic',
+      title: 'BIC by number of clusters and model',
+      caption:
+        'Higher is better, and darker. The star marks the chosen fit. A blank is a fit that collapsed or was not tried.',
+    },
+    cells.length > 1 ? [panel] : [],
+    { height: 56 + 22 * names.length },
+  );
+}

@@ -1,0 +1,21 @@
+// The kit of figures that the methods choose from. Each function gives a list, empty if there is nothing to draw.
+import * as context from './context.js';
+import * as agreement from './figures/agreement.js';
+import * as byVariable from './figures/by-variable.js';
+import * as clusters from './figures/clusters.js';
+import * as courses from './figures/courses.js';
+import * as evidence from './figures/evidence.js';
+import * as gaps from './figures/gaps.js';
+import * as visits from './figures/visits.js';
+
+export const kit = {
+  ...context,
+  ...agreement,
+  ...byVariable,
+  ...clusters,
+  ...courses,
+  ...evidence,
+  ...gaps,
+  ...visits,
+};
+export type Kit = typeof kit;

@@ -1,0 +1,59 @@
+import { repairer } from '../../cluster/repair.js';
+import { inWorkingUnits, toMatrix, toRowArrays } from '../../data/matrix.js';
+import type { Table } from '../../data/table.js';
+import type { Variable } from '../../data/variable.js';
+import { withScope } from '../../runtime/memory.js';
+import { winners } from '../../synthesize/vote.js';
+import {
+  type Assigned,
+  NO_ONE,
+  type PredictOptions,
+  ownValues,
+  readNewRows,
+} from '../saved-model/new-rows.js';
+import { classify } from './classifier.js';
+import type { IncompleteFuzzyModel } from './model.js';
+import { fillFrom } from './strategies.js';
+
+export function assign(model: IncompleteFuzzyModel, table: Table, { id }: PredictOptions): Assigned {
+  const { variables, ...read } = readNewRows(table, model, id);
+  const found =
+    read.rows.length > 0 ? repairOnce(model, variables) : { ...NO_ONE, memberships: new Float64Array() };
+  const classes =
+    model.classifier && classify(model.classifier, toRowArrays(found.memberships, found.groups));
+  return { ...read, ...found, ...classes };
+}
+
+/** One step of the iteration, with the centers and spreads left as they are. */
+function repairOnce(model: IncompleteFuzzyModel, variables: Variable[]) {
+  const { strategy, scaling, fuzziness, weights } = model;
+  const k = model.centers.length;
+  const moments = model.moments && {
+    mean: model.moments.mean,
+    covariance: Float64Array.from(model.moments.covariance.flat()),
+  };
+  const matrix = fillFrom(
+    toMatrix(
+      variables.map(({ values }) => values),
+      scaling,
+    ),
+    strategy,
+    moments,
+  );
+  const covariance = model.norm === 'mahalanobis' ? (moments?.covariance ?? null) : null;
+  const memberships = withScope((scope) => {
+    const { step, memberships: latest } = repairer(scope, matrix, k, {
+      fuzziness,
+      weights,
+      partial: strategy === 'partial',
+      covariance,
+    });
+    step({
+      centers: inWorkingUnits(model.centers, scaling),
+      spreads: Float64Array.from(model.spreads.flat()),
+    });
+    return latest();
+  });
+  const labels = winners(memberships, k);
+  return { groups: k, labels, certainty: ownValues(memberships, labels), memberships };
+}

@@ -1,0 +1,24 @@
+import type { Tasks } from '../../runtime/task.js';
+import type { Method } from '../contract/method.js';
+import { assign } from './assign.js';
+import { figures } from './figures.js';
+import { type IncompleteFuzzyResult, incompleteFuzzy } from './incomplete-fuzzy.js';
+import { checkModel } from './model.js';
+import { incompleteFuzzyOptions } from './options.js';
+import { incompleteTask } from './task.js';
+import { words } from './words.js';
+
+export const incompleteFuzzyMethod: Method<IncompleteFuzzyResult> = {
+  name: 'incompleteFuzzy',
+  command: 'incomplete-fuzzy',
+  purpose: 'cluster a table with gaps in one pass, repairing each gap for each cluster',
+  suits: 'table',
+  options: incompleteFuzzyOptions,
+  fit: incompleteFuzzy,
+  checkModel,
+  assign,
+  words,
+  figures,
+};
+
+export const incompleteFuzzyTasks: Tasks = [incompleteTask];

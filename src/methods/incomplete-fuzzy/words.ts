@@ -1,0 +1,38 @@
+import { percent, show } from '../../runtime/words.js';
+import type { Words } from '../contract/method.js';
+import { tableSentence } from '../words/procedure.js';
+import { centerTable, evidenceTable, findingLines, tableInputLines, textTable } from '../words/summary.js';
+import { profileTraits } from '../words/traits.js';
+import type { IncompleteFuzzyResult } from './incomplete-fuzzy.js';
+
+export const words: Words<IncompleteFuzzyResult> = {
+  citation:
+    'Sarkar M, Leong TY. Fuzzy K-means clustering with missing values. National University of Singapore.',
+  input: tableInputLines,
+  summary(result) {
+    const { classifier } = result;
+    const classes = classifier && [
+      `The clusters give ${percent(classifier.accuracy)} of these rows their own ${show(classifier.column)}.`,
+      ...textTable([
+        ['cluster', ...classifier.classes.map(String)],
+        ...classifier.shares.map((row, c) => [String(c), ...row.map(percent)]),
+      ]),
+    ];
+    const evidence = evidenceTable(result, {
+      xieBeni: 'Xie-Beni',
+      partitionCoefficient: 'partition coefficient',
+      partitionEntropy: 'partition entropy',
+    });
+    return [findingLines(result), centerTable(result), evidence, classes ?? []];
+  },
+  traits: profileTraits,
+  data: tableSentence,
+  procedure({ fuzziness, model: { strategy } }, setting) {
+    const details = `(fuzziness ${fuzziness}; norm: ${setting('norm')}; starts: ${setting('starts')})`;
+    return [
+      strategy === 'repair'
+        ? `The data were clustered by fuzzy c-means with each missing value repaired for each cluster in each iteration [1] ${details}.`
+        : `The data were clustered by fuzzy c-means ${details}, with missing values handled by the "${strategy}" strategy [1].`,
+    ];
+  },
+};

@@ -1,0 +1,15 @@
+import { fuzzyPartition } from '../../cluster/fuzzy-fit.js';
+import type { Table } from '../../data/table.js';
+import { loadTiles } from '../../data/tiles.js';
+import { type Assigned, NO_ONE, type PredictOptions, readNewRows } from '../saved-model/new-rows.js';
+import { assignByCenters } from '../study/assign.js';
+import type { MiFuzzyModel } from './model.js';
+
+export function assign(model: MiFuzzyModel, table: Table, { id }: PredictOptions): Assigned {
+  const { variables, ...read } = readNewRows(table, model, id);
+  if (read.rows.length === 0) return { ...read, ...NO_ONE, memberships: new Float64Array() };
+  const { support, ...found } = assignByCenters(model, variables, (scope, rows, centers) =>
+    fuzzyPartition(loadTiles(scope, rows), centers, model.fuzziness),
+  );
+  return { ...read, ...found, memberships: support };
+}

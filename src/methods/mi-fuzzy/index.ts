@@ -1,0 +1,25 @@
+import type { Tasks } from '../../runtime/task.js';
+import { replicatesTask } from '../../validate/resampling.js';
+import type { Method } from '../contract/method.js';
+import { assign } from './assign.js';
+import { figures } from './figures.js';
+import { type MiFuzzyResult, miFuzzy } from './mi-fuzzy.js';
+import { checkModel } from './model.js';
+import { miFuzzyOptions } from './options.js';
+import { fitTask, modularityTask, referenceTask, shapeTask } from './tasks.js';
+import { words } from './words.js';
+
+export const miFuzzyMethod: Method<MiFuzzyResult> = {
+  name: 'miFuzzy',
+  command: 'mi-fuzzy',
+  purpose: 'cluster a table with gaps, by multiple imputation and fuzzy c-means',
+  suits: 'table',
+  options: miFuzzyOptions,
+  fit: miFuzzy,
+  checkModel,
+  assign,
+  words,
+  figures,
+};
+
+export const miFuzzyTasks: Tasks = [shapeTask, fitTask, referenceTask, modularityTask, replicatesTask];

@@ -1,0 +1,46 @@
+import type { Words } from '../contract/method.js';
+import { BY_VOTE, imputationSentence, scaledData, tableSentence } from '../words/procedure.js';
+import {
+  centerTable,
+  evidenceTable,
+  findingLines,
+  imputedInputLines,
+  regressionLines,
+} from '../words/summary.js';
+import { profileTraits } from '../words/traits.js';
+import type { MiFuzzyResult } from './mi-fuzzy.js';
+
+const EVIDENCE = {
+  xieBeni: 'Xie-Beni',
+  modularity: 'modularity',
+  bootstrap: 'bootstrap',
+  crossValidation: 'cross-validation',
+  gain: 'gain',
+  gap: 'gap',
+};
+
+export const words: Words<MiFuzzyResult> = {
+  citation:
+    'Zhang Z, Fang H, Wang H. Multiple imputation based clustering validation (MIV) for big longitudinal trial data with missing values in eHealth. Journal of Medical Systems 2016;40:146.',
+  input: imputedInputLines,
+  summary(result) {
+    const collapsed = result.selection.filter(({ collapsed }) => collapsed > 0).map(({ k }) => k);
+    const note =
+      collapsed.length > 0
+        ? [`  Centers coincide in some or all imputations at k = ${collapsed.join(', ')}.`]
+        : [];
+    return [
+      findingLines(result),
+      centerTable(result),
+      [...evidenceTable(result, EVIDENCE), ...note],
+      regressionLines(result.regression),
+    ];
+  },
+  traits: profileTraits,
+  data: tableSentence,
+  procedure: ({ imputation, fuzziness }, setting) => [
+    imputationSentence(imputation, setting),
+    `${scaledData(setting)} were clustered by fuzzy c-means (fuzziness ${fuzziness}; starts: ${setting('starts')}), with multiple-imputation-based validation [1].`,
+    BY_VOTE,
+  ],
+};

@@ -1,0 +1,15 @@
+import { Lloyd } from '../../cluster/k-means/lloyd.js';
+import type { Table } from '../../data/table.js';
+import { type Assigned, NO_ONE, type PredictOptions, readNewRows } from '../saved-model/new-rows.js';
+import { assignByCenters } from '../study/assign.js';
+import type { MiKMeansModel } from './model.js';
+
+export function assign(model: MiKMeansModel, table: Table, { id }: PredictOptions): Assigned {
+  const { variables, ...read } = readNewRows(table, model, id);
+  if (read.rows.length === 0) return { ...read, ...NO_ONE };
+  const metric = { distance: model.distance, center: 'mean' } as const;
+  const found = assignByCenters(model, variables, (scope, rows, centers) => ({
+    labels: new Lloyd(scope, rows, model.centers.length, metric).nearest(centers),
+  }));
+  return { ...read, ...found };
+}

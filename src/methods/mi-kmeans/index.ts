@@ -1,0 +1,25 @@
+import { kMeansTask } from '../../cluster/k-means/k-means.js';
+import type { Tasks } from '../../runtime/task.js';
+import type { Method } from '../contract/method.js';
+import { assign } from './assign.js';
+import { figures } from './figures.js';
+import { type MiKMeansResult, miKMeans } from './mi-kmeans.js';
+import { checkModel } from './model.js';
+import { miKMeansOptions } from './options.js';
+import { searchTask } from './search.js';
+import { words } from './words.js';
+
+export const miKMeansMethod: Method<MiKMeansResult> = {
+  name: 'miKMeans',
+  command: 'mi-kmeans',
+  purpose: 'cluster a table with gaps by multiple imputation and k-means, selecting the variables',
+  suits: 'table',
+  options: miKMeansOptions,
+  fit: miKMeans,
+  checkModel,
+  assign,
+  words,
+  figures,
+};
+
+export const miKMeansTasks: Tasks = [searchTask, kMeansTask];

@@ -1,0 +1,65 @@
+import { figure, percent } from '../../runtime/words.js';
+import type { Words } from '../contract/method.js';
+import { BY_VOTE, imputationSentence, scaledData, tableSentence } from '../words/procedure.js';
+import {
+  centerTable,
+  evidenceTable,
+  findingLines,
+  imputedInputLines,
+  regressionLines,
+  textTable,
+} from '../words/summary.js';
+import { profileTraits } from '../words/traits.js';
+import type { MiKMeansResult } from './mi-kmeans.js';
+
+const EVIDENCE = {
+  wins: 'wins',
+  critCF: 'median CritCF',
+  critCFMin: 'least',
+  critCFMax: 'most',
+  variables: 'variables',
+};
+
+export const words: Words<MiKMeansResult> = {
+  citation:
+    'Basagaña X, Barrera-Gómez J, Benet M, Antó JM, Garcia-Aymerich J. A framework for multiple imputation in cluster analysis. American Journal of Epidemiology 2013;177:718–725.',
+  input: imputedInputLines,
+  summary(result) {
+    const { variableFrequencies, assignment, kappas, sufficiency, completeCases } = result;
+    const kept = variableFrequencies
+      .filter(({ share }) => share > 0)
+      .map(({ column, share }) => `${column} ${percent(share)}`);
+    const votes = textTable([
+      ['share of votes', 'least', 'lower quartile', 'median', 'upper quartile', 'most'],
+      ...assignment.map((box, c) => [
+        `cluster ${c}`,
+        ...[box?.min, box?.lowerQuartile, box?.median, box?.upperQuartile, box?.max].map((value) =>
+          figure(value),
+        ),
+      ]),
+    ]);
+    return [
+      findingLines(result),
+      centerTable(result),
+      evidenceTable(result, EVIDENCE),
+      sufficiency
+        ? [`Kept by the searches: ${kept.join(', ')}.`, ...(sufficiency.enough ? [sufficiency.message] : [])]
+        : [],
+      sufficiency
+        ? [
+            `Each imputation agrees with the vote at a kappa of ${figure(Math.min(...kappas))} or more.`,
+            ...votes,
+          ]
+        : [],
+      completeCases ? [completeCases.message] : [],
+      regressionLines(result.regression),
+    ];
+  },
+  traits: profileTraits,
+  data: tableSentence,
+  procedure: ({ imputation }, setting) => [
+    imputationSentence(imputation, setting),
+    `${scaledData(setting)} were clustered by k-means (distance: ${setting('distance')}; variable search: ${setting('search')}; starts: ${setting('starts')}), with fits compared by CritCF [1].`,
+    BY_VOTE,
+  ],
+};

@@ -1,0 +1,84 @@
+import { findColumn, findIdColumn } from '../../data/find-column.js';
+import { type Id, readIds } from '../../data/ids.js';
+import { ID } from '../../data/roles.js';
+import { type Table, type Value, placeOf, valueAt, warningsAbout } from '../../data/table.js';
+import { dateOptions } from '../../data/times.js';
+import { type Variable, keepRows, toVariable } from '../../data/variable.js';
+import { observedRows } from '../../impute/missingness.js';
+import { LacunaError, type Warning } from '../../runtime/errors.js';
+import { type OptionsOf, optionGroup } from '../../runtime/options.js';
+import { show, showAll } from '../../runtime/words.js';
+
+export const predictOptions = {
+  ...optionGroup('Columns', {
+    id: { ...ID, otherwise: 'the one that the result was fitted with, else one called id' },
+  }),
+  ...dateOptions,
+};
+export type PredictOptions = OptionsOf<typeof predictOptions>;
+
+/** What a method makes of the subjects that it can assign. Matrices are row-major, with `groups` values per subject. */
+export interface Assigned {
+  ids: Id[];
+  /** The positions among `ids` of those assigned. */
+  rows: ArrayLike<number>;
+  groups: number;
+  labels: Int32Array;
+  certainty: ArrayLike<number>;
+  memberships?: Float64Array;
+  posterior?: Float64Array;
+  /** For a classifier: each subject's class, and their membership in each of the model's classes. */
+  classes?: (Value | null)[];
+  classMemberships?: (number[] | null)[];
+  warnings: Warning[];
+}
+
+/** Of no subjects, since the kernels take no empty table. */
+export const NO_ONE = { groups: 1, labels: new Int32Array(), certainty: new Float64Array() };
+
+/** A column with the levels that it had at fit time. */
+function frozen(table: Table, name: string, levels: Value[] | null): Variable {
+  const column = findColumn(table.columns, name, 'model');
+  if (!levels) {
+    const variable = toVariable(table, column);
+    if (!variable.levels) return variable;
+    throw new LacunaError(
+      'not-numeric',
+      `Column ${show(column.name)} holds text (${showAll(variable.levels)}), but was numeric when the model was fitted.`,
+    );
+  }
+  // A file gives 1 or "true" where the fit may have seen "1" or true.
+  const codes = new Map(
+    [...levels.entries()].flatMap(([code, level]) =>
+      (typeof level === 'boolean' ? [String(level), String(level).toUpperCase()] : [String(level)]).map(
+        (key) => [key, code],
+      ),
+    ),
+  );
+  const values = new Float64Array(table.rowCount).map((_, row) => {
+    const value = valueAt(column, row);
+    const code = value === null ? NaN : codes.get(String(value));
+    if (code !== undefined) return code;
+    const message = `Column ${show(column.name)} has ${show(value)} in ${placeOf(table, row)}, but the model knows only ${showAll(levels)}. Correct it, or mark it as missing.`;
+    throw new LacunaError('invalid-data', message);
+  });
+  return { name, levels, values };
+}
+
+/** The model's variables, on all rows and on those `rows` in which any is observed. */
+export function readNewRows(
+  table: Table,
+  model: { variables: string[]; levels?: (Value[] | null)[] },
+  id: string | undefined,
+) {
+  const warnings = warningsAbout(table, model.variables);
+  const ids = readIds(table, findIdColumn(table, id), warnings);
+  const all = model.variables.map((name, j) => frozen(table, name, model.levels?.[j] ?? null));
+  const rows = observedRows(all);
+  return { ids, rows, warnings, all, variables: all.map((variable) => keepRows(variable, rows)) };
+}
+
+/** Each row's value in the column of its label. */
+export function ownValues(matrix: Float64Array, labels: Int32Array): Float64Array {
+  return Float64Array.from(labels, (label, row) => matrix[(row * matrix.length) / labels.length + label]);
+}

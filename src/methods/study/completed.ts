@@ -1,0 +1,79 @@
+import { encode, featureGroups, fixedUnits } from '../../data/encoding.js';
+import { type Matrix, type Scaling, countDistinctRows, scalingOf, toMatrix } from '../../data/matrix.js';
+import { filled, summarize } from '../../data/variable.js';
+import type { Study } from './study.js';
+
+export interface Units {
+  standardize: boolean;
+  /** Whether a number with only two values is scaled by its range, as an indicator is. */
+  twoValuedByRange: boolean;
+}
+
+/**
+ * A study's completed data sets as matrices with a column per feature, built on demand since all at once could be
+ * large. One scaling serves all of them, so that their centers can be averaged.
+ */
+export class Completed {
+  readonly count: number;
+  readonly rows: number;
+  readonly columns: number;
+  /** Per variable, its columns. */
+  readonly groups: number[][];
+  readonly scaling: Scaling;
+  private readonly fixed: (number | undefined)[];
+  private latest: { key: string; matrix: Matrix } | undefined;
+
+  constructor(
+    private readonly study: Pick<Study, 'variables' | 'fills'>,
+    private readonly units: Units,
+  ) {
+    const { variables, fills } = study;
+    this.count = fills.length;
+    this.rows = variables[0].values.length;
+    this.groups = featureGroups(variables);
+    this.fixed = fixedUnits(variables, units.twoValuedByRange);
+    this.columns = this.fixed.length;
+    const summaries = this.indices().map((index) => this.features(index).map(summarize));
+    const pooled = (j: number, moment: (mean: number, sd: number) => number) =>
+      summaries.reduce((sum, each) => sum + moment(each[j].mean, each[j].sd), 0) / this.count;
+    this.scaling = {
+      center: this.fixed.map((_, j) => pooled(j, (mean) => mean)),
+      scale: this.fixed.map(
+        (unit, j) => (units.standardize && (unit ?? Math.sqrt(pooled(j, (_, sd) => sd * sd)))) || 1,
+      ),
+    };
+  }
+
+  matrix(index: number): Matrix {
+    return this.remember(`pooled ${index}`, () => toMatrix(this.features(index), this.scaling));
+  }
+
+  /** Scaled by its own means and standard deviations, as CritCF is defined. */
+  selfScaled(index: number): Matrix {
+    return this.remember(`own ${index}`, () => {
+      const features = this.features(index);
+      return toMatrix(features, scalingOf(features, this.units.standardize, this.fixed));
+    });
+  }
+
+  /** The numbers 0 to `count` − 1. */
+  indices(): number[] {
+    return Array.from({ length: this.count }, (_, index) => index);
+  }
+
+  /** The fewest distinct rows in any data set, counting no further than `enough`. */
+  distinctRows(enough: number): number {
+    return this.indices().reduce((least, index) => countDistinctRows(this.matrix(index), least), enough);
+  }
+
+  private features(index: number): Float64Array[] {
+    return this.study.variables.flatMap((variable, j) =>
+      encode(variable, filled(variable, this.study.fills[index][j])),
+    );
+  }
+
+  private remember(key: string, build: () => Matrix): Matrix {
+    if (this.latest?.key !== key) this.latest = { key, matrix: build() };
+    return this.latest.matrix;
+  }
+}

@@ -1,0 +1,108 @@
+// The part of a result that the methods that impute share, the paper's steps 7 and 8 included.
+import { featureNames } from '../../data/encoding.js';
+import { clusterSizes } from '../../data/labels.js';
+import { toRowArrays } from '../../data/matrix.js';
+import type { Missingness } from '../../impute/missingness.js';
+import type { ImputationSummary } from '../../impute/summary.js';
+import type { Clustering } from '../../result/clustering.js';
+import type { Warning } from '../../runtime/errors.js';
+import type { Job } from '../../runtime/job.js';
+import { VERSION } from '../../runtime/version.js';
+import type { Consensus } from '../../synthesize/consensus.js';
+import { describeTable } from '../../synthesize/describe.js';
+import type { PooledRegression } from '../../synthesize/pool-regression.js';
+import { regressOutcome } from '../outcome/regress.js';
+import type { CenterModel } from './center-model.js';
+import { type Study, perSubject } from './study.js';
+
+export interface ImputedClustering extends Clustering {
+  /** What the centers' values stand for: a numeric column, or `column=level` for the share of a category. */
+  features: string[];
+  /** Per cluster, in the data's units: the mean over the imputations. */
+  centers: number[][];
+  /** Per subject and cluster, the imputations that put them there. The label is the cluster with the most. */
+  votes: (number[] | null)[];
+  /** Per imputation, its own labels, aligned to `labels`. */
+  imputationLabels: number[][];
+  missingness: Missingness;
+  imputation: ImputationSummary;
+  /** Of `outcome` on the cluster and `adjust`, pooled over the imputations. Null without an outcome. */
+  regression: PooledRegression | null;
+}
+
+interface Finding<Model extends CenterModel & { method: string }, Evidence> {
+  method: Model['method'];
+  reason: string;
+  selection: Evidence[];
+  consensus: Consensus;
+  converged: boolean;
+  /** Per clustered row. */
+  certainty: number[];
+  warnings: Warning[];
+  settings: object;
+  model: Model;
+}
+
+export async function assembleImputed<const Model extends CenterModel & { method: string }, Evidence>(
+  job: Job,
+  study: Study,
+  {
+    method,
+    reason,
+    selection,
+    consensus,
+    converged,
+    certainty,
+    warnings,
+    settings,
+    model,
+  }: Finding<Model, Evidence>,
+) {
+  const k = model.centers.length;
+  const labels = perSubject(study, consensus.labels, -1);
+  const imputationLabels = consensus.labelings.map((each) => perSubject(study, each, -1));
+  const { regression, warnings: outcomeWarnings } = await regressOutcome(job, study, consensus.labelings, k);
+  const dropped = study.variables.filter(({ name }) => !model.variables.includes(name));
+  const imputed =
+    study.imputation.imputer === 'none'
+      ? undefined
+      : { labelings: consensus.labelings, completed: study.completed };
+  return {
+    format: 1 as const,
+    version: VERSION,
+    method,
+    k,
+    reason,
+    selection,
+    converged,
+    sizes: clusterSizes(consensus.labels, k),
+    variables: [...model.variables],
+    features: model.variables.flatMap((name, j) =>
+      featureNames({ name, levels: model.levels[j] ?? undefined }),
+    ),
+    centers: structuredClone(model.centers),
+    ids: study.roles.ids,
+    labels,
+    certainty: perSubject(study, certainty, null),
+    votes: perSubject(study, toRowArrays(consensus.votes, k), null),
+    imputationLabels,
+    missingness: study.missingness,
+    imputation: study.imputation,
+    description: describeTable(study.table, {
+      labels,
+      k,
+      clustered: model.variables,
+      id: study.roles.idColumn,
+      imputed,
+    }),
+    regression,
+    setAside: [
+      ...study.roles.setAside,
+      ...dropped.map(({ name }) => ({ column: name, reason: 'the search did not keep it' })),
+    ],
+    excluded: study.excluded,
+    warnings: [...study.warnings, ...warnings, ...outcomeWarnings],
+    settings: { ...study.settings, ...settings },
+    model,
+  };
+}

@@ -1,0 +1,170 @@
+// The first steps of every method that imputes: choose columns, leave out empty rows, and complete the rest.
+import { findColumn } from '../../data/find-column.js';
+import { STANDARDIZE } from '../../data/matrix.js';
+import {
+  type Roles,
+  assignRoles,
+  categoryOptions,
+  columnSettings,
+  withCategories,
+} from '../../data/roles.js';
+import { type Table, valueAt } from '../../data/table.js';
+import { isTable } from '../../data/to-table.js';
+import { type Variable, filled, hasGaps, keepRows, summarize } from '../../data/variable.js';
+import { diagnose } from '../../impute/diagnostics.js';
+import {
+  type ImputerDefaults,
+  drawImputations,
+  imputerOptions,
+  resolveImputer,
+} from '../../impute/imputer.js';
+import { type Missingness, describeMissingness } from '../../impute/missingness.js';
+import type { ImputationSummary } from '../../impute/summary.js';
+import {
+  type IncompleteData,
+  type Supplied,
+  completedColumns,
+  incompleteTable,
+  readIncomplete,
+  suppliedGaps,
+} from '../../impute/supplied.js';
+import { type Excluded, leftOut, spreadOver } from '../../result/clustering.js';
+import { LacunaError, type Warning } from '../../runtime/errors.js';
+import { type Job, runOptions } from '../../runtime/job.js';
+import { type OptionsOf, optionGroup } from '../../runtime/options.js';
+import { outcomeColumns, outcomeOptions } from '../outcome/columns.js';
+import type { OutcomeData } from '../outcome/regress.js';
+
+export const studyOptions = {
+  ...categoryOptions,
+  ...optionGroup('Clustering', { standardize: STANDARDIZE }),
+  ...imputerOptions,
+  ...outcomeOptions,
+  ...runOptions,
+};
+type StudyOptions = OptionsOf<typeof studyOptions>;
+
+export interface Study extends OutcomeData {
+  roles: Roles;
+  excluded: Excluded[];
+  /** On those rows, with their gaps. */
+  variables: Variable[];
+  /** By imputation, then variable: the values for its gaps. */
+  fills: Float64Array[][];
+  missingness: Missingness;
+  imputation: ImputationSummary;
+  warnings: Warning[];
+  settings: object;
+}
+
+/** `check` sees the variables before any time is spent on imputing them. */
+export async function prepareStudy(
+  data: IncompleteData,
+  options: StudyOptions,
+  job: Job,
+  check: (variables: Variable[]) => unknown,
+  defaults?: ImputerDefaults,
+): Promise<Study> {
+  const source = readIncomplete(data, options);
+  if (!isTable(source)) {
+    const study = fromSupplied(source, options);
+    check(study.variables);
+    return study;
+  }
+
+  const base = begin(source, withCategories(source, options.categorical), options);
+  const { roles, rows } = base;
+  const variables = roles.variables.map((variable) => keepRows(variable, rows));
+  const auxiliary = roles.auxiliary
+    .map((variable) => keepRows(variable, rows))
+    .filter(({ values }) => summarize(values).sd > 0);
+  const modelled = [...variables, ...auxiliary];
+  const imputer = resolveImputer(modelled, options, defaults);
+  check(variables);
+
+  const drawn = variables.some(hasGaps) ? await drawImputations(modelled, imputer, job) : undefined;
+  const fills = drawn?.chains.map((chain) => chain.fills) ?? [variables.map(() => new Float64Array())];
+  const positions = new Map((drawn ? modelled : []).map(({ name }, j) => [name, j]));
+  return {
+    ...base,
+    variables,
+    fills,
+    completed(name, imputation) {
+      const j = positions.get(name);
+      return j === undefined
+        ? undefined
+        : { ...modelled[j], values: filled(modelled[j], fills[imputation][j]) };
+    },
+    missingness: describeMissingness(roles.variables),
+    imputation: {
+      imputer: drawn ? imputer.imputer : 'none',
+      imputations: fills.length,
+      ridge: (drawn?.normalModel ?? drawn?.mixtureModel)?.ridge ?? null,
+      ...(drawn?.mixtureModel && { components: drawn.mixtureModel.components }),
+      convergence: drawn?.convergence ?? null,
+      diagnostics: drawn ? diagnose(variables, drawn.chains) : [],
+    },
+    warnings: [...base.warnings, ...(drawn?.warnings ?? [])],
+    settings: { ...base.settings, ...imputer },
+  };
+}
+
+function fromSupplied(supplied: Supplied, options: StudyOptions): Study {
+  const needless = Object.keys(imputerOptions).find((name) => Object.hasOwn(options, name));
+  if (needless) {
+    throw new LacunaError(
+      'invalid-option',
+      `\`${needless}\` has no use with data that are already imputed. Leave it out.`,
+    );
+  }
+  const { completed, original, id } = supplied;
+  const base = begin(completed[0], original ?? completed[0], { ...options, id });
+  const columns = base.roles.variables.map(({ name }) => suppliedGaps(supplied, name, base.rows));
+  const variables = columns.map(({ variable }) => variable);
+  const chains = completed.map((_, index) => ({ fills: columns.map(({ fills }) => fills[index]) }));
+  return {
+    ...base,
+    table: incompleteTable(supplied),
+    variables,
+    fills: chains.map(({ fills }) => fills),
+    completed: completedColumns(supplied, base.rows),
+    missingness: describeMissingness(variables),
+    imputation: {
+      imputer: 'supplied',
+      imputations: completed.length,
+      ridge: null,
+      convergence: null,
+      diagnostics: diagnose(variables, chains),
+    },
+  };
+}
+
+/** Columns get their roles in `source`, and rows are left out if they are empty in `table`. */
+function begin(source: Table, table: Table, options: StudyOptions) {
+  const outcome = outcomeColumns(withCategories(source, options.categorical), options);
+  const roles = assignRoles(source, options, { categories: 'named', reserved: outcome });
+  const columns = roles.variables.map(({ name }) => findColumn(table.columns, name, 'columns'));
+  const isEmpty = roles.ids.map((_, row) => columns.every((column) => valueAt(column, row) === null));
+  const rows = [...isEmpty.keys()].filter((row) => !isEmpty[row]);
+  const ids = roles.ids.filter((_, row) => isEmpty[row]);
+  if (rows.length === 0) throw new LacunaError('too-few-rows', 'Nothing is observed in any row.');
+  const { excluded, warnings } = leftOut(ids);
+  return {
+    table,
+    roles,
+    outcome,
+    rows,
+    excluded,
+    warnings: [...roles.warnings, ...warnings],
+    settings: { ...columnSettings(roles, options), outcome: outcome.at(0) ?? null, adjust: outcome.slice(1) },
+  };
+}
+
+/** Spreads a value per clustered row over all input rows. */
+export function perSubject<Value, Absent>(
+  { roles, rows }: Pick<Study, 'roles' | 'rows'>,
+  values: ArrayLike<Value>,
+  absent: Absent,
+): (Value | Absent)[] {
+  return spreadOver(roles.ids.length, rows, values, absent);
+}

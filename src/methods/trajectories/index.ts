@@ -1,0 +1,24 @@
+import { trajectoryTask } from '../../cluster/trajectories/run.js';
+import type { Tasks } from '../../runtime/task.js';
+import type { Method } from '../contract/method.js';
+import { assign } from './assign.js';
+import { type TrajectoriesResult, clusterTrajectories } from './cluster-trajectories.js';
+import { figures } from './figures.js';
+import { checkModel } from './model.js';
+import { trajectoriesOptions } from './options.js';
+import { words } from './words.js';
+
+export const trajectoriesMethod: Method<TrajectoriesResult> = {
+  name: 'clusterTrajectories',
+  command: 'trajectories',
+  purpose: 'cluster subjects seen at unequal times by the course of one response',
+  suits: 'visits',
+  options: trajectoriesOptions,
+  fit: clusterTrajectories,
+  checkModel,
+  assign,
+  words,
+  figures,
+};
+
+export const trajectoriesTasks: Tasks = [trajectoryTask];

@@ -1,0 +1,56 @@
+// Results in words, for the terminal and the report alike.
+import type { SetAside } from '../../data/roles.js';
+import type { Missingness } from '../../impute/missingness.js';
+import type { Clustering } from '../../result/clustering.js';
+import { counted, figure, pValue, percent, show, showAll, withCommas } from '../../runtime/words.js';
+import type { PooledRegression } from '../../synthesize/pool-regression.js';
+
+const UNSURE = 0.6;
+
+export function setAsideLines(setAside: readonly SetAside[]): string[] {
+  const byReason = new Map<string, string[]>();
+  for (const { column, reason } of setAside) byReason.set(reason, [...(byReason.get(reason) ?? []), column]);
+  return [...byReason].map(([reason, columns]) => `Set aside ${showAll(columns, 40)}: ${reason}.`);
+}
+
+export function missingLine({ missingCells, share, rows, completeRows }: Missingness): string {
+  if (missingCells === 0) return 'No cell is missing.';
+  return `Missing: ${percent(share)} of the cells considered (${withCommas(missingCells)}, in ${counted(rows - completeRows, 'row')}).`;
+}
+
+const IMPUTERS = {
+  normal: 'from a normal model',
+  mixture: 'from a mixture of normal models',
+  chained: 'by chained equations',
+  supplied: 'that came with the data',
+};
+
+export function imputationsLine(verb: string, count: number, imputer: keyof typeof IMPUTERS): string {
+  return `${verb} ${counted(count, 'imputation')} ${IMPUTERS[imputer]}.`;
+}
+
+export function verdictOf({ k, warnings }: Clustering): string {
+  return k > 1 && warnings.some(({ code }) => code === 'no-structure')
+    ? `No clear clusters; this is a cut into ${counted(k, 'part')}.`
+    : `Found ${counted(k, 'cluster')}.`;
+}
+
+export function unsureLine({ certainty }: Clustering): string {
+  const unsure = certainty.filter((value) => value !== null && value < UNSURE).length;
+  return `Certainty is below ${UNSURE} for ${counted(unsure, 'subject')}.`;
+}
+
+export function regressionTable({ outcome, event, terms, confidence }: PooledRegression) {
+  const model =
+    event === null
+      ? `Linear regression of ${show(outcome)}`
+      : `Logistic regression of ${show(outcome)} = ${show(event)}`;
+  return {
+    title: `${model}, against cluster 0`,
+    head: ['term', event === null ? 'estimate' : 'odds ratio', `${percent(confidence)} interval`, 'p'],
+    rows: terms.slice(event === null ? 0 : 1).map(({ term, oddsRatio, p, ...own }) => {
+      const { estimate, lower, upper } = oddsRatio ?? own;
+      return [term, figure(estimate), `${figure(lower)} to ${figure(upper)}`, pValue(p)];
+    }),
+  };
+}

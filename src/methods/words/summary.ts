@@ -1,0 +1,101 @@
+// The parts of a summary that the methods share.
+import type { SetAside } from '../../data/roles.js';
+import { sumOf } from '../../data/sum.js';
+import type { Missingness } from '../../impute/missingness.js';
+import type { Clustering } from '../../result/clustering.js';
+import { counted, figure, percent, showAll, withCommas } from '../../runtime/words.js';
+import type { PooledRegression } from '../../synthesize/pool-regression.js';
+import type { ImputedClustering } from '../study/imputed-clustering.js';
+import {
+  imputationsLine,
+  missingLine,
+  regressionTable,
+  setAsideLines,
+  unsureLine,
+  verdictOf,
+} from './sentences.js';
+
+const MOST_PROFILE_ROWS = 30;
+
+export function columnLines(verb: string, used: readonly string[], setAside: readonly SetAside[]): string[] {
+  return [`${verb} ${counted(used.length, 'column')}: ${showAll(used, 20)}.`, ...setAsideLines(setAside)];
+}
+
+export function tableInputLines({
+  variables,
+  setAside,
+  missingness,
+}: Clustering & { missingness: Missingness }): string[] {
+  return [...columnLines('Clustered', variables, setAside), missingLine(missingness)];
+}
+
+export function imputedInputLines(result: ImputedClustering): string[] {
+  const { imputer, imputations } = result.imputation;
+  return [
+    ...tableInputLines(result),
+    ...(imputer === 'none' ? [] : [imputationsLine('Used', imputations, imputer)]),
+  ];
+}
+
+export function regressionLines(regression: PooledRegression | null): string[] {
+  if (!regression) return [];
+  const { title, head, rows } = regressionTable(regression);
+  return [`${title}:`, ...textTable([head, ...rows])];
+}
+
+export function findingLines(result: Clustering): string[] {
+  return [`${verdictOf(result)} ${result.reason}`, unsureLine(result)];
+}
+
+/** A column per cluster: its size and mean certainty, then the rows given. */
+export function clusterTable(
+  { sizes, labels, certainty }: Clustering,
+  rows: [name: string, values: (number | null)[]][],
+): string[] {
+  const total = sumOf(sizes);
+  const sums = sizes.map(() => 0);
+  labels.forEach((label, row) => label >= 0 && (sums[label] += certainty[row] ?? 0));
+  const lines = textTable([
+    ['cluster', ...sizes.map((_, c) => String(c))],
+    ['subjects', ...sizes.map((size) => `${withCommas(size)} (${percent(size / total)})`)],
+    ['mean certainty', ...sizes.map((size, c) => (size > 0 ? (sums[c] / size).toFixed(2) : '-'))],
+    ...rows
+      .slice(0, MOST_PROFILE_ROWS)
+      .map(([name, values]) => [name, ...values.map((value) => figure(value))]),
+  ]);
+  return rows.length > MOST_PROFILE_ROWS
+    ? [...lines, `  (${rows.length - MOST_PROFILE_ROWS} more rows are in the full result)`]
+    : lines;
+}
+
+export function centerTable(result: Clustering & { features: string[]; centers: number[][] }): string[] {
+  return clusterTable(
+    result,
+    result.features.map((name, j) => [name, result.centers.map((center) => center[j])]),
+  );
+}
+
+/** A row per k, with the chosen one marked. Columns without a value are left out. */
+export function evidenceTable(
+  { k, selection }: Clustering,
+  columns: Record<string, string>,
+  digits = 3,
+): string[] {
+  const shown = Object.entries(columns).filter(([field]) => selection.some((row) => row[field] !== null));
+  return textTable([
+    ['k', ...shown.map(([, title]) => title)],
+    ...selection.map((row) => [
+      `${row.k}${row.k === k ? ' *' : ''}`,
+      ...shown.map(([field]) => figure(row[field], digits)),
+    ]),
+  ]);
+}
+
+/** Columns aligned right, the first one left. */
+export function textTable(rows: readonly string[][]): string[] {
+  const plain = rows.map((row) => row.map((cell) => cell.replace(/\s/g, ' ')));
+  const widths = plain[0].map((_, j) => Math.max(...plain.map((row) => row[j].length)));
+  return plain.map((row) =>
+    `  ${row.map((cell, j) => (j === 0 ? cell.padEnd(widths[j]) : cell.padStart(widths[j]))).join('  ')}`.trimEnd(),
+  );
+}

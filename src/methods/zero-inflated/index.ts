@@ -1,0 +1,24 @@
+import { mixtureTask, polishTask } from '../../cluster/zero-inflated/fit-variants.js';
+import type { Tasks } from '../../runtime/task.js';
+import type { Method } from '../contract/method.js';
+import { assign } from './assign.js';
+import { figures } from './figures.js';
+import { checkModel } from './model.js';
+import { zeroInflatedOptions } from './options.js';
+import { words } from './words.js';
+import { type ZeroInflatedResult, zeroInflated } from './zero-inflated.js';
+
+export const zeroInflatedMethod: Method<ZeroInflatedResult> = {
+  name: 'zeroInflated',
+  command: 'zero-inflated',
+  purpose: 'cluster amounts or counts with piles of zeros, by log-normal or Poisson mixtures',
+  suits: 'zeros',
+  options: zeroInflatedOptions,
+  fit: zeroInflated,
+  checkModel,
+  assign,
+  words,
+  figures,
+};
+
+export const zeroInflatedTasks: Tasks = [mixtureTask, polishTask];

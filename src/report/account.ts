@@ -1,0 +1,92 @@
+// What a report tells of a result: from its method's words and figures, or those of `impute`.
+import { sumOf } from '../data/sum.js';
+import type { Context } from '../drawing/context.js';
+import type { Figure } from '../drawing/figure.js';
+import { kit } from '../drawing/index.js';
+import type { ImputeResult } from '../impute/impute.js';
+import type { Missingness } from '../impute/missingness.js';
+import type { Method, Setting } from '../methods/contract/method.js';
+import type { MethodResult } from '../methods/index.js';
+import { imputationSentence, tableSentence } from '../methods/words/procedure.js';
+import { imputationsLine, missingLine, unsureLine, verdictOf } from '../methods/words/sentences.js';
+import type { Clustering } from '../result/clustering.js';
+import { counted, percent } from '../runtime/words.js';
+
+export type Reportable = MethodResult | ImputeResult;
+
+export interface Account {
+  title: string;
+  headline: string;
+  /** A sentence per group. */
+  groups: string[];
+  paragraphs: string[];
+  figures: Figure[];
+  /** For the methods section of a paper. */
+  methods: string;
+  citation: string;
+}
+
+// Only that release stored no version in its results.
+const FIRST_VERSION = '0.1.0';
+
+function settingsOf(result: Clustering | ImputeResult) {
+  const settings = new Map<string, unknown>(Object.entries(result.settings));
+  const setting: Setting = (name) => String(settings.get(name));
+  const { version = FIRST_VERSION } = result as { version?: string };
+  return {
+    setting,
+    software: `The analysis used ${result.method} of Lacuna ${version} with seed ${setting('seed')}.`,
+  };
+}
+
+export function clusteringAccount(
+  method: Method,
+  result: Clustering & { missingness?: Missingness },
+  context: Context,
+): Account {
+  const { words } = method;
+  const { sizes, k, reason, excluded, missingness } = result;
+  const { setting, software } = settingsOf(result);
+  const traits = words.traits(result, context);
+  const tried = result.selection.map((row) => row.k);
+  const methods = [
+    words.data(result),
+    excluded.length > 0 && `We left out ${counted(excluded.length, 'subject')} without usable data.`,
+    ...words.procedure(result, setting),
+    tried.length > 1
+      ? `We compared ${tried[0]} to ${tried[tried.length - 1]} clusters. ${reason}`
+      : `The number of clusters was fixed at ${tried[0]}.`,
+    software,
+  ];
+  return {
+    title: 'Cluster analysis',
+    headline: verdictOf(result),
+    groups: sizes.map(
+      (size, c) =>
+        `${context.groups[c]}, ${counted(size, 'subject')} (${percent(size / sumOf(sizes))})${size > 0 && c < k ? `: ${traits[c]}` : ''}.`,
+    ),
+    paragraphs: [reason, unsureLine(result) + (missingness ? ` ${missingLine(missingness)}` : '')],
+    figures: method.figures(result, context, kit).flat(),
+    methods: methods.filter(Boolean).join(' '),
+    citation: words.citation,
+  };
+}
+
+export function imputationAccount(result: ImputeResult, context: Context): Account {
+  const { missingness, tables, mixtureModel } = result;
+  const { setting, software } = settingsOf(result);
+  const imputer = missingness.missingCells > 0 ? result.imputer : 'none';
+  const how = imputationSentence(
+    { imputer, imputations: tables.length, components: mixtureModel?.components },
+    setting,
+  );
+  return {
+    title: 'Multiple imputation',
+    headline: imputationsLine('Drew', tables.length, result.imputer),
+    groups: [],
+    paragraphs: [missingLine(missingness)],
+    figures: [...kit.missingPattern(missingness), ...kit.imputationFigures(result, context)],
+    methods: [tableSentence(result), how.replace(/\.$/, ' [1].'), software].join(' '),
+    citation: 'Rubin DB. Multiple Imputation for Nonresponse in Surveys. New York: Wiley; 1987.',
+  };
+}

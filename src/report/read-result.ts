@@ -1,0 +1,53 @@
+import { toTable } from '../data/to-table.js';
+import type { Context } from '../drawing/context.js';
+import { shortened } from '../drawing/draw.js';
+import type { ImputeResult } from '../impute/impute.js';
+import { methodNamed } from '../methods/index.js';
+import { type Clustering, clusterNames } from '../result/clustering.js';
+import { LacunaError } from '../runtime/errors.js';
+import { isRecord } from '../runtime/rules.js';
+import { show } from '../runtime/words.js';
+import { type Account, type Reportable, clusteringAccount, imputationAccount } from './account.js';
+import type { PlotOptions } from './options.js';
+
+/** Checks a result, and runs `work` on its account. A result read from a file may be damaged anywhere. */
+export function withAccount<Output>(
+  result: Reportable,
+  given: PlotOptions,
+  work: (account: Account, context: Context) => Output,
+): Output {
+  const saved: unknown = result;
+  if (isRecord(saved) && typeof saved.format === 'number' && saved.format > 1)
+    throw new LacunaError(
+      'later-format',
+      `This result has format ${saved.format}. Upgrade Lacuna to read it.`,
+    );
+  const method = isRecord(saved) ? methodNamed(saved.method) : undefined;
+  if (!isRecord(saved) || !(method || saved.method === 'impute') || !isRecord(saved.settings))
+    throw new LacunaError(
+      'invalid-data',
+      `Pass the whole result of a method or of impute, not ${show(saved)} of another kind.`,
+    );
+
+  const units = new Map(Object.entries(given.units ?? {}));
+  const context: Context = {
+    table: given.data && toTable(given.data),
+    repeated: given.repeated,
+    groups: [],
+    unitOf: (column) => units.get(column),
+    labelOf: (column) => `${shortened(column, 24)}${units.has(column) ? ` (${units.get(column)})` : ''}`,
+  };
+  try {
+    if (!method) return work(imputationAccount(result as ImputeResult, context), context);
+    const clustering = result as Clustering;
+    context.groups = method.words.groupNames?.(clustering) ?? clusterNames(clustering);
+    return work(clusteringAccount(method, clustering, context), context);
+  } catch (cause) {
+    if (cause instanceof LacunaError) throw cause;
+    throw new LacunaError(
+      'invalid-data',
+      `This result could not be drawn, and may be damaged (${String(cause)}).`,
+      { cause },
+    );
+  }
+}

@@ -1,0 +1,38 @@
+import type { Comparison } from '../synthesize/compare.js';
+import type { Clustering } from './clustering.js';
+
+/** Each cluster's mean less the overall one, in overall standard deviations. */
+function standardized(
+  { counts }: Comparison,
+  means: (number | null)[],
+  sds: (number | null)[],
+): (number | null)[] {
+  const total = (term: (c: number) => number) => counts.reduce((sum, _, c) => sum + term(c), 0);
+  const subjects = total((c) => counts[c]);
+  const overall = total((c) => counts[c] * (means[c] ?? 0)) / subjects;
+  const square = (value: number | null) => (value ?? 0) * (value ?? 0);
+  const squares = total(
+    (c) => Math.max(0, counts[c] - 1) * square(sds[c]) + counts[c] * square((means[c] ?? 0) - overall),
+  );
+  const sd = Math.sqrt(squares / (subjects - 1));
+  return means.map((mean) => (mean === null ? null : sd > 0 ? (mean - overall) / sd : 0));
+}
+
+/** A row per clustered number or category, with a value per cluster. */
+export function standardProfiles(result: Clustering): { name: string; values: (number | null)[] }[] {
+  return result.description.columns
+    .filter(({ clustered }) => clustered)
+    .flatMap(({ column, levels, raw, imputed }) => {
+      const own = imputed ?? raw;
+      if (own.means && own.sds) return { name: column, values: standardized(own, own.means, own.sds) };
+      const rows = (own.shares ?? []).map((shares, at) => {
+        const sds = shares.map((share, c) =>
+          share === null || own.counts[c] <= 1
+            ? 0
+            : Math.sqrt((share * (1 - share) * own.counts[c]) / (own.counts[c] - 1)),
+        );
+        return { name: `${column} = ${levels?.[at]}`, values: standardized(own, shares, sds) };
+      });
+      return rows.length === 2 ? rows.slice(1) : rows;
+    });
+}

@@ -1,0 +1,3 @@
+import { packageVersion } from './generated/embedded.js';
+
+export const VERSION = packageVersion;

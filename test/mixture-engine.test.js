@@ -1,0 +1,78 @@
+// The engine, with a kind of mixture that Lacuna does not have: two coins, each tossed twenty times.
+import { expect, test } from 'vitest';
+import { climb } from '../src/cluster/mixture/accelerated-em.js';
+import { entropyOf, evidenceOf } from '../src/cluster/mixture/criteria.js';
+import { onLogitScale } from '../src/cluster/mixture/estimator.js';
+import { bestClimb, partitionByLevel, stepFrom } from '../src/cluster/mixture/starts.js';
+import { expectClose } from './support/checks.js';
+import { sum, times } from './support/plain.js';
+
+const TOSSES = 20;
+const TRUTH = { share: 0.3, low: 0.4, high: 0.55 };
+const heads = Float64Array.from(times(TOSSES + 1, (count) => count));
+const ways = (count) => (count === 0 ? 1 : (ways(count - 1) * (TOSSES - count + 1)) / count);
+const joint = ({ share, low, high }, count) =>
+  [
+    [share, low],
+    [1 - share, high],
+  ].map(([weight, chance]) => weight * ways(count) * chance ** count * (1 - chance) ** (TOSSES - count));
+// The weights are the model's own probabilities, so the maximum likelihood estimate is the truth.
+const weights = heads.map((count) => 1000 * sum(joint(TRUTH, count)));
+
+function coins() {
+  let inLow;
+  return {
+    expect(state, start) {
+      inLow = heads.map((count) =>
+        start ? 1 - start[count] : joint(state, count)[0] / sum(joint(state, count)),
+      );
+      return sum(weights.map((weight, count) => weight * Math.log(sum(joint(state, count)))));
+    },
+    maximize() {
+      const total = (term) => sum(weights.map((weight, count) => weight * term(count, inLow[count])));
+      const mass = total((_, low) => low);
+      return {
+        share: mass / 1000,
+        low: total((count, low) => count * low) / (TOSSES * mass),
+        high: total((count, low) => count * (1 - low)) / (TOSSES * (1000 - mass)),
+      };
+    },
+    combine: (path, mix) =>
+      Object.fromEntries(
+        Object.keys(TRUTH).map((name) => [name, onLogitScale(mix)(...path.map((state) => state[name]))]),
+      ),
+  };
+}
+
+const ALIKE = { share: 0.5, low: 0.5, high: 0.5 };
+
+test('the best of several starts climbs to the maximum', () => {
+  const estimator = coins();
+  const starts = [undefined, partitionByLevel(heads, weights, 2)].map((labels) =>
+    stepFrom(estimator, ALIKE, labels),
+  );
+  const { mixture, converged } = bestClimb(estimator, starts, { maxIterations: 2000, gain: 1e-12 });
+  expect(converged).toBe(true);
+  expectClose(Object.values(mixture), Object.values(TRUTH), 1e-4);
+});
+
+test('extrapolation gets further than plain EM in as many steps', () => {
+  const estimator = coins();
+  const { mixture: start } = stepFrom(estimator, ALIKE, partitionByLevel(heads, weights, 2));
+  const fast = climb(estimator, start, { maxIterations: 40, gain: 0 });
+  const slow = times(fast.iterations, () => 0).reduce(
+    (state) => (estimator.expect(state), estimator.maximize()),
+    start,
+  );
+  expect(fast.logLikelihood).toBeGreaterThan(estimator.expect(slow));
+});
+
+test('the criteria are those of a calculation by hand', () => {
+  const entropy = entropyOf(Float64Array.of(0.5, 0.5, 1, 0), Float64Array.of(3, 97));
+  const { bic, aic, icl } = evidenceOf(
+    { k: 2, mixture: {}, logLikelihood: -50, parameterCount: 3, entropy },
+    100,
+    -60,
+  );
+  expectClose([entropy, bic, aic, icl], [3 * Math.LN2, -113.81551, -106, -117.97439]);
+});

@@ -1,0 +1,89 @@
+// A program written against a release keeps working, and what a release saved still opens.
+import { readFileSync, readdirSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import * as lacuna from '../src/index.js';
+import * as io from '../src/io/index.js';
+import * as drawing from '../src/report/index.js';
+import { inProject } from './support/data.js';
+import { smallJobs } from './support/jobs.js';
+import { CLI } from './support/programs.js';
+import { accepts, fieldsOf, flagsOf } from './support/surface.js';
+
+const fixture = (path) => JSON.parse(readFileSync(inProject(`test/fixtures/${path}`), 'utf8'));
+const lost = (before, now) => before.filter((each) => !now.includes(each));
+const entries = { index: lacuna, 'io/index': io, 'report/index': drawing };
+
+describe.each(readdirSync(inProject('test/fixtures/releases')))('of %s there still is', (file) => {
+  const release = fixture(`releases/${file}`);
+
+  test.each(Object.keys(entries))('every export of %s', (entry) => {
+    expect(lost(release.exports[entry], Object.keys(entries[entry]))).toEqual([]);
+    const declared = readFileSync(inProject(`dist/types/${entry}.d.ts`), 'utf8').match(/\w+/g);
+    expect(lost(release.types[entry], declared)).toEqual([]);
+  });
+
+  test.each(Object.entries(release.options))(
+    'every option of %s, with its values',
+    async (path, { position, values }) => {
+      const refused = [];
+      for (const [name, probes] of Object.entries(values)) {
+        for (const value of probes)
+          if (!(await accepts({ ...lacuna, ...io, ...drawing }, path, position, name, value)))
+            refused.push([name, value]);
+      }
+      expect(refused).toEqual([]);
+    },
+  );
+
+  test.each(Object.entries(release.flags))('every flag of %s', (command, flags) => {
+    expect(lost(flags, flagsOf(CLI, command))).toEqual([]);
+  });
+
+  test.each(smallJobs(lacuna).filter(([name]) => name in release.fields))(
+    'every field of a result and a prediction: %s',
+    async (name, method, data, options) => {
+      const result = await lacuna[method](data, options);
+      expect(
+        lost(release.fields[name], fieldsOf({ result, prediction: await lacuna.predict(result, data) })),
+      ).toEqual([]);
+    },
+  );
+
+  test.each(release.calls)('every field of what $name returns', async ({ name, input, fields }) => {
+    expect(lost(fields, fieldsOf(await lacuna[name](...input)))).toEqual([]);
+  });
+});
+
+describe.each(['miFuzzy', 'miKMeans', 'incompleteFuzzy', 'clusterTrajectories', 'zeroInflated', 'impute'])(
+  'a %s result that 0.1.0 saved',
+  (method) => {
+    const { data, result } = fixture(`format-1/${method}.json`);
+
+    if (result.model)
+      test('still predicts', async () => {
+        const { labels } = await lacuna.predict(result, data);
+        const compared = result.votes
+          ? [...data.keys()].filter((row) => !Object.values(data[row]).includes(null))
+          : [...labels.keys()];
+        expect(compared.map((row) => labels[row])).toEqual(compared.map((row) => result.labels[row]));
+      });
+
+    test('still draws, and names the version that made it', () => {
+      const names = drawing.plots(result, { data }).map(({ name }) => name);
+      expect(lost(fixture('releases/0.1.0.json').figures[method], names)).toEqual([]);
+      const html = drawing.report(result, { data });
+      expect(html).toContain(`${method} of Lacuna 0.1.0`);
+      expect(html).not.toMatch(/NaN|undefined/);
+    });
+  },
+);
+
+test('a new result and its methods paragraph carry the version of the package', async () => {
+  const { version } = JSON.parse(readFileSync(inProject('package.json'), 'utf8'));
+  expect(readFileSync(inProject('CHANGELOG.md'), 'utf8')).toContain(`## ${version}`);
+  for (const [, method, data, options] of [...smallJobs(lacuna), ['', 'impute', { x: [1, 2, null, 5] }]]) {
+    const result = await lacuna[method](data, options);
+    expect(result.version).toBe(version);
+    expect(drawing.report(result)).toContain(`of Lacuna ${version}`);
+  }
+});
