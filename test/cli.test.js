@@ -12,7 +12,7 @@ import {
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { impute, miFuzzy, simulate, toRows } from '../src/index.js';
+import { impute, miFuzzy, simulate, toRows } from '../dist/index.js';
 import { WISCONSIN, inProject, readColumns } from './support/data.js';
 import { CLI, hasMice, lacuna, rscript, scratchFolder } from './support/programs.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { fuzzyCMeans, miFuzzy, toRows } from '../src/index.js';
+import { fuzzyCMeans, miFuzzy, toRows } from '../dist/index.js';
 import { codesOf, expectError } from './support/checks.js';
 import { WISCONSIN, readColumns } from './support/data.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { adjustedRandIndex, fuzzyCMeans, partitionCoefficient, simulate, xieBeni } from '../src/index.js';
+import { adjustedRandIndex, fuzzyCMeans, partitionCoefficient, simulate, xieBeni } from '../dist/index.js';
 import { codesOf, expectClose, expectError, expectPlainData, fc } from './support/checks.js';
 import { dataSet, reference } from './support/data.js';
 import * as plain from './support/plain.js';

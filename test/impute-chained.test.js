@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { impute, miFuzzy, poolRegression, simulate } from '../src/index.js';
+import { impute, miFuzzy, poolRegression, simulate } from '../dist/index.js';
 import { withScope } from '../src/runtime/memory.js';
 import {
   codesOf,

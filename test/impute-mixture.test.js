@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { mixtureSampler } from '../src/impute/mixture/sampler.js';
 import { layOut } from '../src/impute/normal/layout.js';
-import { adjustedRandIndex, impute, miFuzzy, miKMeans, simulate } from '../src/index.js';
-import { report } from '../src/report/index.js';
+import { adjustedRandIndex, impute, miFuzzy, miKMeans, simulate } from '../dist/index.js';
+import { report } from '../dist/report.js';
 import { withScope } from '../src/runtime/memory.js';
 import { Random } from '../src/runtime/random.js';
 import {

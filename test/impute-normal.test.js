@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { splitRHat } from '../src/impute/chains.js';
-import { impute, simulate } from '../src/index.js';
+import { impute, simulate } from '../dist/index.js';
 import {
   codesOf,
   expectClose,

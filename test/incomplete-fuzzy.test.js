@@ -7,7 +7,7 @@ import {
   predict,
   simulate,
   toRows,
-} from '../src/index.js';
+} from '../dist/index.js';
 import {
   expectClose,
   expectError,

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import * as lacuna from '../src/index.js';
+import * as lacuna from '../dist/index.js';
 import { expectClose, expectError, fc } from './support/checks.js';
 import { dataSet, reference } from './support/data.js';
 import * as plain from './support/plain.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { completeLinkage } from '../src/cluster/k-means/linkage.js';
 import { Lloyd } from '../src/cluster/k-means/lloyd.js';
-import { adjustedRandIndex, critCF, kMeans, simulate } from '../src/index.js';
+import { adjustedRandIndex, critCF, kMeans, simulate } from '../dist/index.js';
 import { withScope } from '../src/runtime/memory.js';
 import { expectClose, expectError, expectPlainData, fc } from './support/checks.js';
 import { dataSet, hasShared, readColumns, reference, shared } from './support/data.js';

@@ -7,7 +7,7 @@ import {
   modularity,
   simulate,
   toRows,
-} from '../src/index.js';
+} from '../dist/index.js';
 import {
   codesOf,
   expectClose,
@@ -41,7 +41,6 @@ describe('with defaults', () => {
 
   test.each([
     ['sim-trial-1320x18.csv.gz', 4, 0.88],
-    ['sim-trial-10000x54.csv.gz', 4, 0.97],
     ['sim-weak-1000x50.csv.gz', 5, 0.94],
   ])('finds the groups of %s', async (name, k, least) => {
     const data = dataSet(name);

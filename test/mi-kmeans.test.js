@@ -7,7 +7,7 @@ import {
   miKMeans,
   poolRegression,
   simulate,
-} from '../src/index.js';
+} from '../dist/index.js';
 import { decide } from '../src/methods/mi-kmeans/decisions.js';
 import { assessSufficiency } from '../src/methods/mi-kmeans/sufficiency.js';
 import {
@@ -19,7 +19,7 @@ import {
   smallTables,
   unlessRefused,
 } from './support/checks.js';
-import { dataSet, hasShared, readColumns, reference, shared } from './support/data.js';
+import { hasShared, readColumns, reference, shared } from './support/data.js';
 import * as plain from './support/plain.js';
 import { lacuna } from './support/programs.js';
 
@@ -37,13 +37,6 @@ const complete = {
 };
 const data = simulate.removeCells(complete, { missing: 0.06 });
 const SIGNAL = ['a', 'b', 'c', 'd', 'e'];
-
-test('with defaults the cohort has two clusters, on exactly X1 to X16', async () => {
-  const cohort = dataSet('sim-cohort-342x85.csv.gz');
-  const result = await miKMeans(cohort, { exclude: ['truth'] });
-  expect([result.k, result.variables, codesOf(result)]).toEqual([2, plain.times(16, (j) => `X${j + 1}`), []]);
-  expect(adjustedRandIndex(result.labels, cohort.truth)).toBeGreaterThan(0.95);
-});
 
 describe.skipIf(!hasShared)('on real data', () => {
   test.each(reference('critcf').runs)(

@@ -7,7 +7,7 @@ import {
   poolRegression,
   rubinsRules,
   simulate,
-} from '../src/index.js';
+} from '../dist/index.js';
 import { chiSquareTail, fTail, logGamma, tCritical } from '../src/statistics/distributions.js';
 import { poolComparisons } from '../src/synthesize/compare.js';
 import { codesOf, expectClose, expectError, expectPlainData } from './support/checks.js';

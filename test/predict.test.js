@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import * as library from '../src/index.js';
-import { toCsv } from '../src/io/index.js';
+import * as library from '../dist/index.js';
+import { toCsv } from '../dist/io.js';
 import { codesOf, expectClose, expectError, expectPlainData, fc, unlessRefused } from './support/checks.js';
 import { smallJobs } from './support/jobs.js';
 import * as plain from './support/plain.js';

@@ -1,9 +1,9 @@
 // A program written against a release keeps working, and what a release saved still opens.
 import { readFileSync, readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import * as lacuna from '../src/index.js';
-import * as io from '../src/io/index.js';
-import * as drawing from '../src/report/index.js';
+import * as lacuna from '../dist/index.js';
+import * as io from '../dist/io.js';
+import * as drawing from '../dist/report.js';
 import { inProject } from './support/data.js';
 import { smallJobs } from './support/jobs.js';
 import { CLI } from './support/programs.js';

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { toRows } from '../src/index.js';
-import { clustersCsv, readTable, toCsv } from '../src/io/index.js';
+import { toRows } from '../dist/index.js';
+import { clustersCsv, readTable, toCsv } from '../dist/io.js';
 import { fc, unlessRefused } from './support/checks.js';
 import { workbook } from './support/workbook.js';
 

@@ -1,8 +1,8 @@
 import { parseHTML } from 'linkedom';
 import { Parser } from 'saxen';
 import { describe, expect, test } from 'vitest';
-import * as lacuna from '../src/index.js';
-import { plots, report } from '../src/report/index.js';
+import * as lacuna from '../dist/index.js';
+import { plots, report } from '../dist/report.js';
 import { standardProfiles } from '../src/result/standard-profiles.js';
 import { histogram, roundEdges } from '../src/statistics/bins.js';
 import { expectError, fc } from './support/checks.js';

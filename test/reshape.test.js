@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parseTimestamp } from '../src/data/timestamps.js';
-import { countEvents, toLong, toRows, toWide } from '../src/index.js';
-import { readTable } from '../src/io/index.js';
+import { countEvents, toLong, toRows, toWide } from '../dist/index.js';
+import { readTable } from '../dist/io.js';
 import { codesOf, expectError, fc } from './support/checks.js';
 import { hasShared, shared } from './support/data.js';
 

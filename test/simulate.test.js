@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { simulate } from '../src/index.js';
+import { simulate } from '../dist/index.js';
 import { expectClose, expectError, expectPlainData } from './support/checks.js';
 import * as plain from './support/plain.js';
 

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { adjustedRandIndex, clusterTrajectories, simulate, thinPlateSpline, toRows } from '../src/index.js';
+import { adjustedRandIndex, clusterTrajectories, simulate, thinPlateSpline, toRows } from '../dist/index.js';
 import {
   codesOf,
   expectClose,
@@ -97,8 +97,6 @@ describe.skipIf(!hasShared)('on bp10k', () => {
       least,
     );
   });
-
-  test('the default rule chooses k = 5', async () => expect((await clusterTrajectories(data)).k).toBe(5));
 });
 
 const visits = simulate.trajectories({ subjects: 90, shares: [3, 2, 1] });

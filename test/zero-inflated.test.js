@@ -6,7 +6,7 @@ import {
   toRows,
   trivariatePoisson,
   zeroInflated,
-} from '../src/index.js';
+} from '../dist/index.js';
 import {
   codesOf,
   expectClose,
@@ -84,33 +84,6 @@ describe('without zeros', () => {
       if (covariance[2] !== 'V') expectClose(product(units[0], units[1]), product(units[1], units[0]), 1e-8);
     },
   );
-});
-
-describe('with defaults, on the designs of the thesis', () => {
-  const oracle = reference('zero-inflated-oracle');
-  const fit = async (name, k) => {
-    const data = dataSet(`${name}.gz`);
-    const result = await zeroInflated(data, { exclude: ['truth'] });
-    expect([result.k, result.converged, codesOf(result)]).toEqual([k, true, []]);
-    expect(result.logLikelihood).toBeGreaterThanOrEqual(oracle[name].logLikelihood);
-    return plain.transpose(
-      result.labels.map((label, row) => [label, data.truth[row] - 1]).filter(([label]) => label < k),
-    );
-  };
-
-  test.each([
-    [2, 0.99],
-    [3, 0.99],
-    [4, 0.92],
-  ])('log-normal with %i clusters', async (k, least) => {
-    expect(adjustedRandIndex(...(await fit(`sim-lognormal-k${k}.csv`, k)))).toBeGreaterThanOrEqual(least);
-  });
-
-  test.each(['equal', 'unequal'])('Poisson with %s numbers of patterns', async (name) => {
-    const [labels, truth] = await fit(`sim-poisson-${name}.csv`, 2);
-    const same = plain.mean(labels.map((label, row) => Number(label === truth[row])));
-    expect(Math.max(same, 1 - same)).toBeGreaterThanOrEqual(0.92);
-  });
 });
 
 /** Per group, a row's joint density, from the reported parameters alone. */

@@ -34,7 +34,7 @@ export function readModel(saved: unknown): { method: Method; model: Model } {
     );
   };
   check({ method: (name) => methodNamed(name) !== undefined });
-  const [method, model] = [methodNamed(found.method) as Method, found as unknown as Model];
+  const [method, model] = [methodNamed(found.method) as Method, found as object as Model];
   method.checkModel(model, check);
   return { method, model };
 }

@@ -1,10 +1,10 @@
 // A job says up front how much WASM memory it needs, and is refused there if that is too much.
 import { beforeEach, expect, test, vi } from 'vitest';
-import * as lacuna from '../src/index.js';
-import { Scope, checkMemory } from '../src/runtime/memory.js';
-import { expectError } from './support/checks.js';
+import * as lacuna from '../../src/index.js';
+import { Scope, checkMemory } from '../../src/runtime/memory.js';
+import { expectError } from '../../test/support/checks.js';
 
-vi.mock('../src/runtime/memory.js', async (original) => {
+vi.mock('../../src/runtime/memory.js', async (original) => {
   const real = await original();
   return { ...real, checkMemory: vi.fn(real.checkMemory) };
 });

@@ -1,0 +1,52 @@
+// The sources' designs at their full size, with default settings.
+import { describe, expect, test } from 'vitest';
+import { adjustedRandIndex, clusterTrajectories, miFuzzy, miKMeans, zeroInflated } from '../../dist/index.js';
+import { codesOf } from '../../test/support/checks.js';
+import { dataSet, hasShared, readColumns, reference, shared } from '../../test/support/data.js';
+import * as plain from '../../test/support/plain.js';
+
+test('miFuzzy finds the groups of the large trial', async () => {
+  const data = dataSet('sim-trial-10000x54.csv.gz');
+  const result = await miFuzzy(data, { exclude: ['truth'] });
+  expect(result.k).toBe(4);
+  expect(adjustedRandIndex(result.labels, data.truth)).toBeGreaterThanOrEqual(0.97);
+  expect(codesOf(result)).not.toContain('no-structure');
+});
+
+test('with defaults the cohort has two clusters, on exactly X1 to X16', async () => {
+  const cohort = dataSet('sim-cohort-342x85.csv.gz');
+  const result = await miKMeans(cohort, { exclude: ['truth'] });
+  expect([result.k, result.variables, codesOf(result)]).toEqual([2, plain.times(16, (j) => `X${j + 1}`), []]);
+  expect(adjustedRandIndex(result.labels, cohort.truth)).toBeGreaterThan(0.95);
+});
+
+test.skipIf(!hasShared)('on bp10k the default rule chooses k = 5', async () => {
+  expect((await clusterTrajectories(readColumns(shared('data/bp10k.csv.gz')))).k).toBe(5);
+});
+
+describe('with defaults, on the designs of the thesis', () => {
+  const oracle = reference('zero-inflated-oracle');
+  const fit = async (name, k) => {
+    const data = dataSet(`${name}.gz`);
+    const result = await zeroInflated(data, { exclude: ['truth'] });
+    expect([result.k, result.converged, codesOf(result)]).toEqual([k, true, []]);
+    expect(result.logLikelihood).toBeGreaterThanOrEqual(oracle[name].logLikelihood);
+    return plain.transpose(
+      result.labels.map((label, row) => [label, data.truth[row] - 1]).filter(([label]) => label < k),
+    );
+  };
+
+  test.each([
+    [2, 0.99],
+    [3, 0.99],
+    [4, 0.92],
+  ])('log-normal with %i clusters', async (k, least) => {
+    expect(adjustedRandIndex(...(await fit(`sim-lognormal-k${k}.csv`, k)))).toBeGreaterThanOrEqual(least);
+  });
+
+  test.each(['equal', 'unequal'])('Poisson with %s numbers of patterns', async (name) => {
+    const [labels, truth] = await fit(`sim-poisson-${name}.csv`, 2);
+    const same = plain.mean(labels.map((label, row) => Number(label === truth[row])));
+    expect(Math.max(same, 1 - same)).toBeGreaterThanOrEqual(0.92);
+  });
+});
