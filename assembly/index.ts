@@ -22,6 +22,7 @@ export {
   reassignRows,
   sumOfLeast,
 } from './k-means';
+export { imposeMargins } from './copula';
 export { linkageRow, mergeClusters, nearestCluster } from './linkage';
 export { addCrossProducts, addWeightedProducts, gather, glmDerivatives, glmMeans } from './regression';
 export { diagonalize, orthonormalize } from './eigen';

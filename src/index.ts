@@ -18,6 +18,12 @@ export type { PredictOptions } from './methods/saved-model/new-rows.js';
 export type { Model } from './methods/index.js';
 export type { Clustering } from './result/clustering.js';
 
+export { inspect, type Inspection, type InspectOptions } from './methods/inspect/inspect.js';
+export {
+  testStructure,
+  type TestStructureOptions,
+  type TestStructureResult,
+} from './structure/test-structure.js';
 export { impute, type ImputeOptions, type ImputeResult } from './impute/impute.js';
 export { fuzzyCMeans, type FuzzyCMeansOptions, type FuzzyCMeansResult } from './cluster/fuzzy-c-means.js';
 export { kMeans, type KMeansOptions, type KMeansResult } from './cluster/k-means/k-means.js';

@@ -5,11 +5,14 @@ import { imputationTasks } from './impute/tasks.js';
 import { METHOD_TASKS } from './methods/index.js';
 import { platform } from './runtime/pool.js';
 import { answer } from './runtime/task.js';
+import { referenceFitTask, tightnessTask } from './structure/tasks.js';
 import { replicatesTask } from './validate/resampling.js';
 
 const tasks = [
   ...METHOD_TASKS,
   ...imputationTasks,
+  referenceFitTask,
+  tightnessTask,
   // Those of the parts that are public by themselves.
   fuzzyTask,
   kMeansTask,

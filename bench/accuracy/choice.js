@@ -7,7 +7,7 @@ import { mean, percent, printTarget } from './report.js';
 const FIRST_SEED = 10_000;
 const RECOVERABLE_SETS = 200;
 
-const fit = (data, options) => miFuzzy(data, { exclude: ['truth'], ...options });
+const fit = (data, options) => miFuzzy(data, { exclude: ['truth'], bootstraps: 0, ...options });
 function tally(name, outcomes) {
   const share = mean(outcomes);
   console.log(
@@ -21,9 +21,11 @@ export async function choice() {
   let seed = FIRST_SEED;
   while (sets.length < RECOVERABLE_SETS) {
     const { data, k, kind } = corpusEntry(seed++);
-    const { labels } = await fit(data, { k, indices: [] });
+    // As the warning `skewed` advises.
+    const transform = ['skewed', 'mixed'].includes(kind) ? 'auto' : 'none';
+    const { labels } = await fit(data, { k, transform, indices: [], structure: false });
     if (adjustedRandIndex(labels, data.truth) < 0.8) continue;
-    const result = await fit(data, { k: { min: 2, max: 10 } });
+    const result = await fit(data, { k: { min: 2, max: 10 }, transform });
     sets.push({ k, kind, chosen: result.k, choices: result.choices, alarm: unstructured(result) });
   }
   console.log(

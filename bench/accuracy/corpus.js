@@ -1,22 +1,6 @@
 // Simulated data sets with known groups, of several kinds so that no single generator's habits decide the result.
-import alea from 'seedrandom/lib/alea.js';
 import { simulate } from '../../dist/index.js';
-
-function draws(seed) {
-  const uniform = alea(`corpus/${seed}`);
-  const between = (low, high) => low + (high - low) * uniform();
-  const whole = (low, high) => Math.floor(between(low, high + 1));
-  const normal = () => Math.sqrt(-2 * Math.log(1 - uniform())) * Math.cos(2 * Math.PI * uniform());
-  const poisson = (rate) => {
-    let count = 0;
-    for (let time = -Math.log(1 - uniform()); time < rate; time -= Math.log(1 - uniform())) count++;
-    return count;
-  };
-  const logBetween = (low, high) => Math.round(Math.exp(between(Math.log(low), Math.log(high))));
-  return { uniform, between, whole, normal, poisson, logBetween };
-}
-
-const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+import { draws, times } from './draws.js';
 
 /** Redraws the measurements of a simulated table, keeping its groups. */
 function redraw(design, drawRow) {
@@ -28,6 +12,8 @@ function redraw(design, drawRow) {
     ...Object.fromEntries(times(design.dimensions, (j) => [`X${j + 1}`, rows.map((row) => row[j])])),
   };
 }
+
+const measured = (data) => Object.keys(data).filter((name) => name.startsWith('X'));
 
 const KINDS = {
   blobs: (design, { between }) => simulate.blobs({ ...design, separation: between(3.5, 8) }),
@@ -70,16 +56,39 @@ const KINDS = {
       zeroInflation: between(0.05, 0.2),
       seed,
     }),
+
+  /** Laboratory values: the groups are normal on the log scale. */
+  skewed(design, { between }) {
+    const data = simulate.blobs({ ...design, separation: between(4.5, 9), correlation: between(0, 0.2) });
+    for (const name of measured(data)) {
+      const spread = between(0.15, 0.45);
+      data[name] = data[name].map((value) => Number(Math.exp(spread * value).toPrecision(3)));
+    }
+    return data;
+  },
+
+  /** Measurements, laboratory values, ratings and yes/no items in turn. */
+  mixed(design, { between }) {
+    const data = simulate.blobs({ ...design, separation: between(6, 11) });
+    const forms = [
+      (value) => Math.round(120 + 10 * value),
+      (value) => Number(Math.exp(0.3 * value).toPrecision(3)),
+      (value) => Math.max(1, Math.min(5, Math.round(3 + value / 2))),
+      (value) => Number(value > 0),
+    ];
+    measured(data).forEach((name, j) => (data[name] = data[name].map(forms[j % forms.length])));
+    return data;
+  },
 };
 
-/** The data set with this seed: one cloud if `single`, else 2 to 8 groups. */
-export function corpusEntry(seed, { single = false, mostRows = 5000 } = {}) {
-  const random = draws(seed);
+/** The data set with this seed, which has 2 to 8 groups. */
+export function corpusEntry(seed) {
+  const random = draws(`corpus/${seed}`);
   const { between, whole, logBetween, uniform } = random;
   const kind = Object.keys(KINDS)[seed % Object.keys(KINDS).length];
-  const k = single ? 1 : whole(2, 8);
+  const k = whole(2, 8);
   const design = {
-    rows: logBetween(200, mostRows),
+    rows: logBetween(200, 5000),
     k,
     dimensions: logBetween(4, 54),
     shares: times(k, () => between(1, 4)),

@@ -1,11 +1,21 @@
 // npm run bench:accuracy [-- WORD ...]: runs the seeded studies whose name has one of the words, or all.
 import { choice } from './choice.js';
 import { classification } from './classification.js';
-import { clouds } from './clouds.js';
+import { clean } from './clean.js';
 import { coverage } from './coverage.js';
 import { labels } from './labels.js';
+import { oneGroup } from './one-group.js';
+import { realGroups } from './real-groups.js';
 
-const studies = { coverage, classification, choice, clouds, labels };
+const studies = {
+  coverage,
+  classification,
+  choice,
+  'one-group': oneGroup,
+  'real-groups': realGroups,
+  clean,
+  labels,
+};
 const words = process.argv.slice(2);
 for (const [name, study] of Object.entries(studies)) {
   if (words.length > 0 && !words.some((word) => name.includes(word))) continue;

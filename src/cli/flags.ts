@@ -1,6 +1,6 @@
 // Flags are declared options in kebab case.
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { choicesOf, kebabCase, readOptionText } from '../io/option-text.js';
+import { choicesOf, readOptionText } from '../io/option-text.js';
 import {
   type Declaration,
   type Declarations,
@@ -9,6 +9,7 @@ import {
   optionGroup,
 } from '../runtime/options.js';
 import { type Syntax, flag, text } from '../runtime/rules.js';
+import { kebabCase } from '../runtime/words.js';
 import { forTerminal } from './terminal.js';
 
 export type Flags = Record<string, unknown>;

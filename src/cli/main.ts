@@ -4,6 +4,7 @@ import { METHODS } from '../methods/index.js';
 import { type ErrorCode, LacunaError } from '../runtime/errors.js';
 import { VERSION } from '../runtime/version.js';
 import { addImpute } from './commands/impute.js';
+import { addInspect } from './commands/inspect.js';
 import { addMethod } from './commands/method.js';
 import { addPredict } from './commands/predict.js';
 import { addReshape } from './commands/reshape.js';
@@ -17,6 +18,7 @@ const program = new Command('lacuna')
   .version(VERSION)
   .showHelpAfterError('Add --help for the options.')
   .exitOverride();
+addInspect(program);
 for (const method of METHODS) addMethod(program, method);
 for (const add of [addPredict, addImpute, addReshape, addSimulate]) add(program);
 

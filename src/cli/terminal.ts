@@ -1,7 +1,8 @@
 // Everything that goes to a person rather than to a program.
-import { kebabCase } from '../io/option-text.js';
 import type { Warning } from '../runtime/errors.js';
 import type { Progress } from '../runtime/job.js';
+import { kebabCase } from '../runtime/words.js';
+import { print } from './output.js';
 
 const BAR_WIDTH = 30;
 
@@ -13,6 +14,11 @@ export function forTerminal(text: string): string {
 
 export function warningLines(warnings: readonly Warning[]): string[] {
   return warnings.map(({ code, message }) => `Warning (${code}): ${message}`);
+}
+
+export function printParagraphs(paragraphs: readonly string[][]): Promise<void> {
+  const text = paragraphs.filter(({ length }) => length > 0).map((lines) => lines.join('\n'));
+  return print([`${forTerminal(text.join('\n\n'))}\n`]);
 }
 
 export function tell(lines: readonly string[], quiet: unknown = false): void {

@@ -1,8 +1,9 @@
 // Categories as numbers: an indicator for the second of two levels, or one for each of more.
 import type { Value } from './table.js';
+import { type forward, transformAll } from './transform.js';
 import type { Variable } from './variable.js';
 
-type Coded = Pick<Variable, 'name' | 'levels'>;
+type Coded = Pick<Variable, 'name' | 'levels' | 'transform'>;
 
 /** The positions of the levels that get an indicator. */
 function indicated(levels: readonly Value[]): number[] {
@@ -18,11 +19,26 @@ export function featureCount(variables: readonly Coded[]): number {
   return variables.flatMap(featureNames).length;
 }
 
-/** A gap stays a gap in each feature. */
-export function encode({ levels }: Coded, values: Float64Array): Float64Array[] {
-  if (!levels) return [values];
+/** On the scale of the analysis. A gap stays a gap in each feature. */
+export function encode({ levels, transform }: Coded, values: Float64Array): Float64Array[] {
+  if (!levels) return [transformAll(transform, values)];
   return indicated(levels).map((code) =>
     values.map((value) => (Number.isNaN(value) ? NaN : Number(value === code))),
+  );
+}
+
+/** Points with a value per feature, taken to the scale of the analysis by `forward`, or from it by `backward`. */
+export function rescaled(
+  points: readonly ArrayLike<number>[],
+  variables: readonly Coded[],
+  way: typeof forward,
+): number[][] {
+  const transforms = variables.flatMap((variable) => featureNames(variable).map(() => variable.transform));
+  return points.map((point) =>
+    Array.from(point, (value, j) => {
+      const transform = transforms.at(j);
+      return transform ? way(transform, value) : value;
+    }),
   );
 }
 
@@ -39,14 +55,20 @@ export function distinctValues(values: Float64Array, most: number): number[] | u
   return [...found].sort((a, b) => a - b);
 }
 
+/** The two values of a number that takes no others, and so is a category however it is coded. */
+export function twoValues({ values, levels, censored }: Variable): number[] | undefined {
+  const found = levels || censored ? undefined : distinctValues(values, 2);
+  return found?.length === 2 ? found : undefined;
+}
+
 /**
  * Per feature, a fixed unit that replaces its standard deviation, which would make a rare category count for far
- * more than a common one: 1 for an indicator and, if `twoValued`, the range of a number that takes only two values.
+ * more than a common one: 1 for an indicator, and the range of a number that takes only two values.
  */
-export function fixedUnits(variables: readonly Variable[], twoValued: boolean): (number | undefined)[] {
+export function fixedUnits(variables: readonly Variable[]): (number | undefined)[] {
   return variables.flatMap((variable) => {
     if (variable.levels) return featureNames(variable).map(() => 1);
-    const values = twoValued ? distinctValues(variable.values, 2) : undefined;
-    return values?.length === 2 ? values[1] - values[0] : undefined;
+    const values = twoValues(variable);
+    return values && values[1] - values[0];
   });
 }

@@ -109,7 +109,7 @@ export const STANDARDIZE = {
 export const matrixOptions = { ...columnOptions, standardize: { ...STANDARDIZE, default: false } };
 export type MatrixOptions = OptionsOf<typeof matrixOptions>;
 
-/** Reads data for a function that allows no gaps. One that takes categories scales two-valued numbers by their range. */
+/** Reads data for a function that allows no gaps. */
 export function readMatrix(
   data: Data,
   options: MatrixOptions & CategoryOptions,
@@ -127,10 +127,6 @@ export function readMatrix(
     );
   }
   const columns = roles.variables.flatMap((variable) => encode(variable, variable.values));
-  const scaling = scalingOf(
-    columns,
-    options.standardize ?? false,
-    fixedUnits(roles.variables, categories !== 'never'),
-  );
+  const scaling = scalingOf(columns, options.standardize ?? false, fixedUnits(roles.variables));
   return { matrix: toMatrix(columns, scaling), scaling, roles };
 }

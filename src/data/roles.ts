@@ -163,6 +163,8 @@ export function assignRoles(
     } else if (plainText && categories !== 'always') {
       const mixed = column.levels.some((level) => NUMERAL.test(String(level)));
       if (looksLikeIdentifier(column, table.rowCount)) setAside(column, IDENTIFIER);
+      else if (column.levels.some((level) => /^[<>≤≥]=?\s*-?[\d.,]+$/.test(String(level))))
+        setAside(column, 'it holds limits such as <0.1, which `censored` would read', mixed);
       else setAside(column, mixed ? 'it holds more text than numbers' : 'it is text', mixed);
     } else if (use(column, roles.variables) && looksLikeIdentifier(column, table.rowCount)) {
       warnings.push({

@@ -11,6 +11,13 @@ export interface NumberColumn {
   values: Float64Array;
   /** The cells as they were typed, kept when a number would lose something, as 007 does. */
   typed?: Levels;
+  censored?: Censored;
+}
+
+/** For cells such as <0.1, whose `values` are gaps: per row, the limit that the value lies below or above. NaN if none. */
+export interface Censored {
+  below: Float64Array;
+  above: Float64Array;
 }
 
 /** Each distinct value once, and per row its position among them, or −1 where missing. */

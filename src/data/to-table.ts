@@ -56,7 +56,9 @@ export function strayTextFlaw(name: string, place: string, text: unknown, strays
     code: 'not-numeric' as const,
     message:
       `Column ${show(name)} is mostly numbers, but ${place} has ${show(text)}${others}. ` +
-      'Correct it, make it a missing code, or leave the column out with `exclude`.',
+      (/^\s*[<>≤≥]/.test(String(text))
+        ? 'If that is a limit of detection, read it as one with `censored`. Made missing, it would be imputed on the wrong side.'
+        : 'Correct it, make it a missing code, or leave the column out with `exclude`.'),
   };
 }
 

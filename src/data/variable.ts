@@ -1,6 +1,7 @@
 import { LacunaError } from '../runtime/errors.js';
 import { show } from '../runtime/words.js';
-import { type Column, type Table, type Value, placeOf, refuseFlawed } from './table.js';
+import { type Censored, type Column, type Table, type Value, placeOf, refuseFlawed } from './table.js';
+import { type Transform, transformAll } from './transform.js';
 
 /** A column as the algorithms see it. */
 export interface Variable {
@@ -9,6 +10,9 @@ export interface Variable {
   values: Float64Array;
   /** Sorted, so that the order of the rows does not matter. */
   levels?: Value[];
+  censored?: Censored;
+  /** The scale on which it is modelled. `values` stay in the data's units. */
+  transform?: Transform;
 }
 
 // Sums of squares of such numbers, and their ratios, stay far inside the range of a double.
@@ -46,7 +50,7 @@ export function toVariable(table: Table, column: Column): Variable {
         `lie between ${SMALLEST} and ${LARGEST}: change its unit.`,
     );
   }
-  return { name, values };
+  return { name, values, ...(column.censored && { censored: column.censored }) };
 }
 
 export interface Summary {
@@ -93,7 +97,36 @@ export function hasGaps({ values }: Variable): boolean {
 }
 
 export function keepRows(variable: Variable, rows: ArrayLike<number>): Variable {
-  return { ...variable, values: Float64Array.from(rows, (row) => variable.values[row]) };
+  const pick = (from: Float64Array) => {
+    const picked = new Float64Array(rows.length);
+    for (let at = 0; at < picked.length; at++) picked[at] = from[rows[at]];
+    return picked;
+  };
+  return withValues(variable, pick);
+}
+
+/** Applies `change` to the values and to any limits. */
+function withValues(variable: Variable, change: (values: Float64Array) => Float64Array): Variable {
+  const { values, censored } = variable;
+  return {
+    ...variable,
+    values: change(values),
+    ...(censored && { censored: { below: change(censored.below), above: change(censored.above) } }),
+  };
+}
+
+/** The variable with its transform carried out. */
+export function onScale({ transform, ...variable }: Variable): Variable {
+  return transform ? withValues(variable, (values) => transformAll(transform, values)) : variable;
+}
+
+/** Its values, with each censored one at its limit. */
+export function atLimits({ values, censored }: Variable): Float64Array {
+  if (!censored) return values;
+  const { below, above } = censored;
+  return values.map(
+    (value, row) => [value, below[row], above[row]].find((each) => !Number.isNaN(each)) ?? NaN,
+  );
 }
 
 /** The variable's values with its gaps filled, in row order, from `fills`. */

@@ -1,10 +1,12 @@
 // What an imputed value may be.
+import { twoValues } from '../data/encoding.js';
 import { findColumn } from '../data/find-column.js';
 import { type Variable, summarize } from '../data/variable.js';
 import { LacunaError } from '../runtime/errors.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { byColumn, columnNames, either, flag, limits, oneOf } from '../runtime/rules.js';
 import { show } from '../runtime/words.js';
+import { roughNormalQuantile } from '../statistics/distributions.js';
 
 export const constraintOptions = optionGroup('Imputation', {
   bounds: {
@@ -28,6 +30,10 @@ export interface Constraint {
   min: number;
   max: number;
   whole: boolean;
+  /** For a column with two values: a draw above `cut` is the second, and any other the first. */
+  two?: { values: number[]; cut: number };
+  /** For a censored column: per gap, the interval that holds it. */
+  intervals?: { low: Float64Array; high: Float64Array; censored: Uint8Array };
 }
 
 export function readConstraints(
@@ -58,21 +64,43 @@ export function readConstraints(
     const limit = bounds === 'observed' ? summarize(values) : limits.get(variable);
     const [low, high] = [limit?.min ?? -Infinity, limit?.max ?? Infinity];
     const [min, max] = whole ? [Math.ceil(low), Math.floor(high)] : [low, high];
+    const two = twoValues(variable);
+    const allowed = two?.filter((value) => value >= low && value <= high) ?? [];
+    if (two && allowed.length > 0)
+      return {
+        min: allowed[0],
+        max: allowed[allowed.length - 1],
+        whole: false,
+        two: { values: two, cut: cutBetween(two, values) },
+      };
     if (min <= max) return { min, max, whole };
     const message = `\`bounds\` for ${show(name)} run from ${low} to ${high}, which leaves no ${whole ? 'whole ' : ''}number.`;
     throw new LacunaError('invalid-option', message);
   });
 }
 
+/** The cut that keeps the observed shares under a normal model (Bernaards, Belin and Schafer 2007). */
+function cutBetween([first, second]: number[], values: Float64Array): number {
+  const share = (summarize(values).mean - first) / (second - first);
+  return first + (second - first) * (share - roughNormalQuantile(share) * Math.sqrt(share * (1 - share)));
+}
+
 /** How often a draw outside its bounds is repeated before it is moved to the nearest bound. */
 export const MOST_REDRAWS = 100;
 
-export function roundAsAsked(value: number, { whole }: Constraint): number {
+export function roundAsAsked(value: number, { whole, two }: Constraint): number {
+  if (two) return two.values.includes(value) ? value : two.values[Number(value > two.cut)];
   return whole ? Math.round(value) + 0 : value;
+}
+
+function isCensored({ intervals }: Constraint, gap: number): boolean {
+  return intervals?.censored[gap] === 1;
 }
 
 /** Draws for one gap until the value is within bounds. */
 export function drawWithin(sample: (gap: number) => number, gap: number, constraint: Constraint): number {
+  // What is known of a censored value goes before any bounds and rounding.
+  if (isCensored(constraint, gap)) return sample(gap);
   for (let attempt = 0; ; attempt++) {
     const value = roundAsAsked(sample(gap), constraint);
     if (attempt === MOST_REDRAWS || (value >= constraint.min && value <= constraint.max))

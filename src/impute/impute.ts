@@ -1,8 +1,13 @@
 import type { Id } from '../data/ids.js';
-import { type SetAside, assignRoles, categoryOptions, columnSettings } from '../data/roles.js';
+import { type SetAside, categoryOptions, columnSettings } from '../data/roles.js';
 import { type Columns, type Table, cellsOf } from '../data/table.js';
 import { type Data, checkCells, toTable } from '../data/to-table.js';
 import { type Variable, filled, hasGaps } from '../data/variable.js';
+import { skewedWarning } from '../inspect/warnings.js';
+import { remedyOptions } from '../prepare/options.js';
+import type { Preparation } from '../prepare/preparation.js';
+import { prepare } from '../prepare/prepare.js';
+import { remedySettings } from '../prepare/remedy.js';
 import type { Warning } from '../runtime/errors.js';
 import { Job, runOptions } from '../runtime/job.js';
 import { type OptionsOf, checkOptions } from '../runtime/options.js';
@@ -15,8 +20,9 @@ import { type Imputer, drawImputations, imputerOptions, resolveImputer } from '.
 import { type Missingness, describeMissingness, emptyRows } from './missingness.js';
 import type { MixtureModel } from './mixture/mixture-imputer.js';
 import type { NormalModel } from './normal/normal-imputer.js';
+import { plausibilityWarning } from './plausibility.js';
 
-export const imputeOptions = { ...categoryOptions, ...imputerOptions, ...runOptions };
+export const imputeOptions = { ...categoryOptions, ...remedyOptions, ...imputerOptions, ...runOptions };
 export type ImputeOptions = OptionsOf<typeof imputeOptions>;
 
 export interface ImputeResult {
@@ -40,6 +46,7 @@ export interface ImputeResult {
   mixtureModel: MixtureModel | null;
   /** How chained equations imputed each column with gaps. */
   equations: Equation[] | null;
+  preparation: Preparation;
   setAside: SetAside[];
   warnings: Warning[];
   /** Every option as resolved. Passing it back repeats the run. */
@@ -48,7 +55,7 @@ export interface ImputeResult {
 
 /**
  * Fills the gaps of a table several times over, so that the spread between the copies shows what is not known
- * (Rubin 1987). Observed cells are never changed.
+ * (Rubin 1987). Observed cells are never changed, unless a remedy is asked for.
  *
  * @example
  * const { tables } = await impute(rows, { imputations: 20, bounds: 'observed' });
@@ -56,9 +63,17 @@ export interface ImputeResult {
 export async function impute(data: Data, options?: ImputeOptions): Promise<ImputeResult> {
   const given = checkOptions(options, imputeOptions);
   const job = new Job(given);
-  const table = toTable(data);
-  const roles = assignRoles(table, given, {
+  const { table, roles, preparation } = prepare(toTable(data), given, {
     categories: given.imputer === undefined || given.imputer === 'chained' ? 'always' : 'named',
+    imputes: true,
+    // Matching draws only values that occur, so skew harms only the models that assume normality.
+    shapes: (profiles) =>
+      resolveImputer(
+        profiles.map(({ variable }) => variable),
+        given,
+      ).imputer === 'chained' && given.imputeWith !== 'linear'
+        ? []
+        : skewedWarning(profiles.filter(({ variable }) => !variable.transform && hasGaps(variable))),
   });
   const variables = [...roles.variables, ...roles.auxiliary];
   const incomplete = variables.some(hasGaps);
@@ -75,7 +90,12 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
     job,
     true,
   );
-  const warnings = [...roles.warnings, ...(incomplete ? drawn.warnings : [NOTHING_MISSING])];
+  const warnings = [
+    ...roles.warnings,
+    ...(incomplete
+      ? [...drawn.warnings, ...plausibilityWarning(variables, drawn.chains)]
+      : [NOTHING_MISSING]),
+  ];
   const empty = emptyRows(variables);
   if (empty.length > 0) {
     const which = `${counted(empty.length, 'row')} (${showAll(empty.map((row) => roles.ids[row]))})`;
@@ -99,9 +119,15 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
     normalModel: drawn.normalModel,
     mixtureModel: drawn.mixtureModel,
     equations: drawn.equations,
+    preparation,
     setAside: roles.setAside.filter(({ column }) => !roles.auxiliary.some(({ name }) => name === column)),
     warnings,
-    settings: { ...columnSettings(roles, given), ...settings, seed: job.seed },
+    settings: {
+      ...columnSettings(roles, given),
+      ...remedySettings(preparation, given, imputeOptions),
+      ...settings,
+      seed: job.seed,
+    },
   };
 }
 

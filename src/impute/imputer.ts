@@ -1,5 +1,5 @@
 // The one way in to imputation, for `impute` and for the methods.
-import type { Variable } from '../data/variable.js';
+import { type Variable, onScale } from '../data/variable.js';
 import { LacunaError, type Warning } from '../runtime/errors.js';
 import type { Job } from '../runtime/job.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
@@ -11,6 +11,7 @@ import { type Chain, type Convergence, assessConvergence } from './chains.js';
 import { constraintOptions, readConstraints } from './constraints.js';
 import { type MixtureModel, imputeMixture } from './mixture/mixture-imputer.js';
 import { type NormalModel, imputeNormal } from './normal/normal-imputer.js';
+import { constraintOnScale, restorer } from './scales.js';
 
 const IMPUTERS = ['normal', 'mixture', 'chained'] as const;
 export type Imputer = (typeof IMPUTERS)[number];
@@ -23,7 +24,8 @@ export const imputerOptions = {
     imputer: {
       rule: oneOf(IMPUTERS),
       help: 'One normal model, a mixture of them, or chained equations',
-      otherwise: 'chained for categories or with one of its options, mixture with `components`, else normal',
+      otherwise:
+        'chained for categories or censored columns, or with one of its options; mixture with `components`; else normal',
       common: true,
     },
     imputations: {
@@ -71,8 +73,9 @@ export function resolveImputer(
   const category = variables.find(({ levels }) => levels);
   const mixtureOption = options.components !== undefined && 'components';
   const ridgeOption = options.ridge !== undefined && 'ridge';
+  const censored = variables.find((variable) => variable.censored);
   const numeric = mixtureOption ? 'mixture' : ridgeOption ? 'normal' : defaults.imputer;
-  const implied = chainedOption || category ? 'chained' : numeric;
+  const implied = chainedOption || category || censored ? 'chained' : numeric;
   const { imputer = implied, imputations = defaults.imputations, auxiliary = [], round = false } = options;
   const misplaced =
     (imputer === 'chained' ? ridgeOption : chainedOption) || (imputer !== 'mixture' && mixtureOption);
@@ -81,10 +84,11 @@ export function resolveImputer(
       'invalid-option',
       `\`${misplaced}\` has no use with the imputer ${show(imputer)}. Leave it out.`,
     );
-  if (category && imputer !== 'chained') {
+  const special = category ?? censored;
+  if (special && imputer !== 'chained') {
     throw new LacunaError(
       'invalid-option',
-      `Column ${show(category.name)} is categorical, so \`imputer\` must be "chained".`,
+      `Column ${show(special.name)} is ${category ? 'categorical' : 'censored'}, so \`imputer\` must be "chained".`,
     );
   }
   const { burnIn = imputer === 'chained' ? CHAINED_BURN_IN : BURN_IN } = options;
@@ -113,16 +117,26 @@ export interface Imputations {
   warnings: Warning[];
 }
 
+/** The fills are in the data's units. Traces and models are on the scale of each column's transform. */
 export async function drawImputations(
   variables: readonly Variable[],
   settings: ImputerSettings,
   job: Job,
   withLikelihood = false,
 ): Promise<Imputations> {
-  const full = { ...settings, constraints: readConstraints(variables, settings) };
+  const constraints = readConstraints(variables, settings);
+  const full = {
+    ...settings,
+    constraints: variables.map((variable, j) => constraintOnScale(variable, constraints[j])),
+  };
   const imputers = { normal: imputeNormal, mixture: imputeMixture, chained: imputeChained };
-  const own = await imputers[settings.imputer](variables, full, job, withLikelihood);
-  const drawn = { normalModel: null, mixtureModel: null, equations: null, ...own };
+  const own = await imputers[settings.imputer](variables.map(onScale), full, job, withLikelihood);
+  const restorers = variables.map((variable, j) => restorer(variable, constraints[j]));
+  const chains = own.chains.map(({ fills, traces }) => ({
+    traces,
+    fills: fills.map((each, j) => restorers[j](each)),
+  }));
+  const drawn = { normalModel: null, mixtureModel: null, equations: null, ...own, chains };
   const convergence = assessConvergence(variables, drawn.chains);
   if (convergence.converged === false) drawn.warnings.push(slowChainsWarning(convergence, settings.burnIn));
   return { ...drawn, convergence };

@@ -1,14 +1,15 @@
 // From a grid of raw cells to a table of typed columns.
 import { findColumn, findIdColumn } from '../data/find-column.js';
+import type { Mark } from '../data/numerals.js';
 import { type Column, type Levels, type Table, placeOf, toLevels, valueAt } from '../data/table.js';
+import { sentinelWarning } from '../inspect/codes.js';
 import { counted, show } from '../runtime/words.js';
 import { Collector, collect } from './collect.js';
 import type { Grid } from './grid.js';
 import { findHeader } from './header.js';
 import { asText, demandedMarks, interpret, interpretIds, readingsOf } from './interpret.js';
 import { unreadable } from './limits.js';
-import { MissingCodes, sentinelWarning } from './missing-codes.js';
-import type { Mark } from './numbers.js';
+import { MissingCodes } from './missing-codes.js';
 import type { ReadOptions } from './options.js';
 
 type Role = 'id' | 'text' | 'data';

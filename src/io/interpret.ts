@@ -1,9 +1,10 @@
 // Decides whether a column of texts holds numbers, and with which decimal mark.
+import { type Mark, readNumber } from '../data/numerals.js';
 import { type Column, type Levels, type Table, placeOf, toLevels } from '../data/table.js';
 import { strayTextFlaw } from '../data/to-table.js';
 import { show } from '../runtime/words.js';
 import type { MissingCodes } from './missing-codes.js';
-import { type Mark, needsItsText, readNumber } from './numbers.js';
+import { needsItsText } from './numbers.js';
 
 /** What each level would be under either mark; NaN if no number. */
 export type Readings = Record<Mark, Float64Array>;

@@ -6,9 +6,6 @@ import type { Syntax } from '../runtime/rules.js';
 const isNumeral = (text: string) => text.trim() !== '' && !Number.isNaN(Number(text));
 const miswritten = (advice: string) => new LacunaError('invalid-option', advice);
 
-export const kebabCase = (name: string): string =>
-  name.replace(/(?<=[a-z])[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-
 /** Letter case and hyphens do not matter: xie-beni is xieBeni. */
 function choiceFor(text: string, choices: readonly string[]): string | undefined {
   const plain = (name: string) => name.toLowerCase().replaceAll('-', '');
@@ -66,8 +63,11 @@ export function readOptionText(syntax: Syntax, text: string, earlier?: unknown):
         if (at < 0) throw miswritten('Write it as column=value,column=value.');
         const value = item.slice(at + 1);
         // Commas part the columns, so a column's own list is joined by plus signs.
+        const { of } = syntax;
         const read =
-          syntax.of.kind === 'list' ? value.split('+').filter(Boolean) : readOptionText(syntax.of, value);
+          of.kind === 'list'
+            ? value.split('+').flatMap((each) => (each ? [readOptionText(of.of, each)] : []))
+            : readOptionText(of, value);
         return [item.slice(0, at), read] as const;
       });
       return { ...(typeof earlier === 'object' ? earlier : {}), ...Object.fromEntries(entries) };

@@ -8,9 +8,17 @@ import type { Missingness } from '../impute/missingness.js';
 import type { Method, Setting } from '../methods/contract/method.js';
 import type { MethodResult } from '../methods/index.js';
 import { imputationSentence, tableSentence } from '../methods/words/procedure.js';
-import { imputationsLine, missingLine, unsureLine, verdictOf } from '../methods/words/sentences.js';
+import {
+  imputationsLine,
+  missingLine,
+  structureLines,
+  unsureLine,
+  verdictOf,
+} from '../methods/words/sentences.js';
+import { type Preparation, preparationSentences } from '../prepare/preparation.js';
 import type { Clustering } from '../result/clustering.js';
-import { counted, percent } from '../runtime/words.js';
+import { counted, pEquals, percent } from '../runtime/words.js';
+import { LEAST_STABILITY } from '../validate/cluster-stability.js';
 
 export type Reportable = MethodResult | ImputeResult;
 
@@ -39,6 +47,22 @@ function settingsOf(result: Clustering | ImputeResult) {
   };
 }
 
+// A result saved by 0.1.0 has none of the fields that these two read.
+function preparationOf({ preparation }: { preparation?: Preparation }, drawn: boolean): string[] {
+  return preparation ? preparationSentences(preparation, drawn) : [];
+}
+
+function checkSentences({ structure, stability }: Partial<Clustering>, setting: Setting): string[] {
+  return [
+    structure && structure.p !== null
+      ? `Whether there are groups at all was tested against ${structure.references} samples from a population without groups (${pEquals(structure.p)}).`
+      : '',
+    stability?.some((value) => value !== null)
+      ? `Each cluster's stability is its mean Jaccard similarity over ${setting('bootstraps')} bootstrap samples (Hennig 2007).`
+      : '',
+  ];
+}
+
 export function clusteringAccount(
   method: Method,
   result: Clustering & { missingness?: Missingness },
@@ -48,14 +72,22 @@ export function clusteringAccount(
   const { sizes, k, reason, excluded, missingness } = result;
   const { setting, software } = settingsOf(result);
   const traits = words.traits(result, context);
+  const stabilityOf = (c: number) => {
+    const value = (result as Partial<Clustering>).stability?.[c] ?? null;
+    return value === null
+      ? ''
+      : ` Stability ${value.toFixed(2)}${value < LEAST_STABILITY ? ': unstable' : ''}.`;
+  };
   const tried = result.selection.map((row) => row.k);
   const methods = [
     words.data(result),
     excluded.length > 0 && `We left out ${counted(excluded.length, 'subject')} without usable data.`,
+    ...preparationOf(result, 'imputation' in result),
     ...words.procedure(result, setting),
     tried.length > 1
       ? `We compared ${tried[0]} to ${tried[tried.length - 1]} clusters. ${reason}`
       : `The number of clusters was fixed at ${tried[0]}.`,
+    ...checkSentences(result, setting),
     software,
   ];
   return {
@@ -63,9 +95,13 @@ export function clusteringAccount(
     headline: verdictOf(result),
     groups: sizes.map(
       (size, c) =>
-        `${context.groups[c]}, ${counted(size, 'subject')} (${percent(size / sumOf(sizes))})${size > 0 && c < k ? `: ${traits[c]}` : ''}.`,
+        `${context.groups[c]}, ${counted(size, 'subject')} (${percent(size / sumOf(sizes))})${size > 0 && c < k ? `: ${traits[c]}` : ''}.${stabilityOf(c)}`,
     ),
-    paragraphs: [reason, unsureLine(result) + (missingness ? ` ${missingLine(missingness)}` : '')],
+    paragraphs: [
+      reason,
+      ...structureLines(result),
+      unsureLine(result) + (missingness ? ` ${missingLine(missingness)}` : ''),
+    ],
     figures: method.figures(result, context, kit).flat(),
     methods: methods.filter(Boolean).join(' '),
     citation: words.citation,
@@ -86,7 +122,12 @@ export function imputationAccount(result: ImputeResult, context: Context): Accou
     groups: [],
     paragraphs: [missingLine(missingness)],
     figures: [...kit.missingPattern(missingness), ...kit.imputationFigures(result, context)],
-    methods: [tableSentence(result), how.replace(/\.$/, ' [1].'), software].join(' '),
+    methods: [
+      tableSentence(result),
+      ...preparationOf(result, true),
+      how.replace(/\.$/, ' [1].'),
+      software,
+    ].join(' '),
     citation: 'Rubin DB. Multiple Imputation for Nonresponse in Surveys. New York: Wiley; 1987.',
   };
 }

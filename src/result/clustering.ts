@@ -1,7 +1,10 @@
 import type { Id } from '../data/ids.js';
 import type { SetAside } from '../data/roles.js';
+import { sumOf } from '../data/sum.js';
+import type { Preparation } from '../prepare/preparation.js';
 import type { Warning } from '../runtime/errors.js';
 import { counted, showAll } from '../runtime/words.js';
+import type { StructureTest } from '../structure/assess.js';
 import type { Description } from '../synthesize/describe.js';
 
 /** A subject that could not be clustered. */
@@ -25,6 +28,10 @@ export interface Clustering {
   certainty: (number | null)[];
   /** Subjects per cluster. */
   sizes: number[];
+  /** Per cluster, its bootstrap Jaccard similarity; under 0.6 it is unstable. Null where it was not measured. */
+  stability: (number | null)[];
+  /** Whether there are groups at all. Null if that was not tested. */
+  structure: StructureTest | null;
   /** The evidence for each k tried. */
   selection: ({ k: number } & Record<string, number | null>)[];
   /** Why this k, in words. */
@@ -35,13 +42,15 @@ export interface Clustering {
   variables: string[];
   /** Every column of the input by cluster. */
   description: Description;
+  /** What the remedies did to the data. */
+  preparation: Preparation;
   setAside: SetAside[];
   excluded: Excluded[];
   warnings: Warning[];
   /** Every option as resolved, seed included. Passing it back repeats the run. */
   settings: object;
   /** All that is needed to assign new subjects. It holds no subject's row or id. */
-  model: object;
+  model: { preparation?: Preparation };
 }
 
 /** A list for all `count` subjects, from the values of those at `positions`. */
@@ -74,7 +83,15 @@ export function fittedId(saved: unknown): string | undefined {
   return typeof id === 'string' ? id : undefined;
 }
 
+/** The clusters that are a handful of subjects beside the rest, too few to be called a group. */
+export function handfuls({ sizes, k }: Pick<Clustering, 'sizes' | 'k'>): number[] {
+  const total = sumOf(sizes);
+  const most = Math.min(Math.max(5, total / 500), total / 25);
+  return [...sizes.keys()].filter((c) => c < k && sizes[c] <= most && sizes[c] < sizes[0] / 5);
+}
+
 /** A name for each cluster. */
-export function clusterNames({ sizes }: Clustering): string[] {
-  return sizes.map((_, c) => `Cluster ${c}`);
+export function clusterNames(result: Clustering): string[] {
+  const few = handfuls(result);
+  return result.sizes.map((_, c) => (few.includes(c) ? `Outliers ${c}` : `Cluster ${c}`));
 }

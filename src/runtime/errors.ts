@@ -37,3 +37,13 @@ export interface Warning {
   code: string;
   message: string;
 }
+
+/** For a fit to a resample, which may lack what the data had: null if it is refused. */
+export function orNull<Result>(fit: () => Result): Result | null {
+  try {
+    return fit();
+  } catch (error) {
+    if (error instanceof LacunaError && error.code !== 'internal') return null;
+    throw error;
+  }
+}

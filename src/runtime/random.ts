@@ -62,6 +62,26 @@ export class Random {
     }
   }
 
+  /** A standard normal draw between two limits, by Robert's (1995) choice of a proposal that is seldom refused. */
+  normalBetween(low: number, high: number): number {
+    if (!(low < high)) return high;
+    if (high <= 0) return -this.normalBetween(-high, -low);
+    const nearest = Math.max(0, low);
+    const rate = (low + Math.sqrt(low * low + 4)) / 2;
+    for (;;) {
+      if ((high - low) * Math.max(1, low) < 2) {
+        const z = low + (high - low) * this.uniform();
+        if (this.uniform() < exp(((nearest - z) * (nearest + z)) / 2)) return z;
+      } else if (low < 0.3) {
+        const z = this.normal();
+        if (z > low && z < high) return z;
+      } else {
+        const z = low - log(1 - this.uniform()) / rate;
+        if (z <= high && this.uniform() < exp(-((z - rate) * (z - rate)) / 2)) return z;
+      }
+    }
+  }
+
   /** Scale 1, by Marsaglia and Tsang's squeeze. */
   gamma(shape: number): number {
     if (shape < 1) return this.gamma(shape + 1) * pow(1 - this.uniform(), 1 / shape);

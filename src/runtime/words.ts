@@ -40,6 +40,10 @@ export function pValue(p: number | null): string {
   return p !== null && p < 0.001 ? '<0.001' : figure(p, 2);
 }
 
+export function pEquals(p: number): string {
+  return p < 0.001 ? 'p < 0.001' : `p = ${rounded(p, 2)}`;
+}
+
 export function percent(share: number): string {
   return `${rounded(100 * share, share < 0.1 ? 2 : 3)}%`;
 }
@@ -67,3 +71,17 @@ export function nearestName(typed: string, candidates: readonly string[]): strin
   }
   return best;
 }
+
+/** Phrases as a list in a sentence, cut short after `most`. */
+export function listed(phrases: readonly string[], most = LONGEST_LIST): string {
+  const shown =
+    phrases.length > most
+      ? [...phrases.slice(0, most), `${withCommas(phrases.length - most)} more`]
+      : phrases;
+  return shown.length < 2
+    ? shown.join('')
+    : `${shown.slice(0, -1).join(', ')} and ${shown[shown.length - 1]}`;
+}
+
+export const kebabCase = (name: string): string =>
+  name.replace(/(?<=[a-z])[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);

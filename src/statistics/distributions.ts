@@ -83,3 +83,11 @@ export function tCritical(confidence: number, df: number): number {
   }
   return (low + high) / 2;
 }
+
+/** The standard normal quantile to within 0.0005 (Abramowitz and Stegun 26.2.23). */
+export function roughNormalQuantile(share: number): number {
+  const t = Math.sqrt(-2 * log(Math.min(share, 1 - share)));
+  const z =
+    t - (2.515517 + t * (0.802853 + t * 0.010328)) / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)));
+  return share < 0.5 ? -z : z;
+}

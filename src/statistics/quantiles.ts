@@ -1,5 +1,5 @@
 /** By linear interpolation, as R does by default. */
-function quantile(sorted: ArrayLike<number>, share: number): number {
+export function quantile(sorted: ArrayLike<number>, share: number): number {
   const position = share * (sorted.length - 1);
   const below = Math.floor(position);
   return position === below

@@ -1,4 +1,4 @@
-import { rankBySize, renameColumns, renameLabels, renameRows } from '../data/labels.js';
+import { clusterCount, rankBySize, renameColumns, renameLabels, renameRows } from '../data/labels.js';
 import { meanOfArrays } from '../data/moments.js';
 import { alignLabelings } from './align.js';
 import { countVotes, winners } from './vote.js';
@@ -12,6 +12,8 @@ export interface OneFit {
 export interface Consensus extends OneFit {
   /** Each fit's own labels. */
   labelings: Int32Array[];
+  /** Each fit's own centers. */
+  centerSets: Float64Array[];
   votes: Float64Array;
   /** The mean of `supportOf`. */
   support: Float64Array;
@@ -43,14 +45,35 @@ export function consensusOf(
   });
   const labels = winners(votes, k, sums);
   const ranks = rankBySize(labels, k);
+  const centerSets = fits.map(({ centers }, index) =>
+    renameRows(renameRows(centers, renamings[index]), ranks),
+  );
   return {
     labels: renameLabels(labels, ranks),
-    centers: renameRows(
-      meanOfArrays(fits.map(({ centers }, index) => renameRows(centers, renamings[index]))),
-      ranks,
-    ),
+    centers: meanOfArrays(centerSets),
+    centerSets,
     labelings: aligned.map((each) => renameLabels(each, ranks)),
     votes: renameColumns(votes, ranks),
     support: renameColumns(sums, ranks).map((sum) => sum / fits.length),
   };
+}
+
+/** The same, less any cluster that wins no subject. `label` assigns the rows of one imputation to the centers that are left. */
+export function consensusWithoutEmpty(
+  fits: readonly OneFit[],
+  k: number,
+  label: (index: number, centers: Float64Array) => { labels: Int32Array; memberships?: Float64Array },
+): Consensus & { k: number } {
+  const consensus = consensusOf(
+    fits,
+    k,
+    (index) => label(index, fits[index].centers).memberships ?? countVotes([fits[index].labels], k),
+  );
+  const left = clusterCount(consensus.labels);
+  if (left === k) return { ...consensus, k };
+  const fewer = consensus.centerSets.map((all, index) => {
+    const centers = all.slice(0, (all.length / k) * left);
+    return { centers, labels: label(index, centers).labels };
+  });
+  return consensusWithoutEmpty(fewer, left, label);
 }

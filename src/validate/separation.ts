@@ -1,6 +1,7 @@
 // How well crisp clusters stand apart.
+import { squaredGap } from '../cluster/centers.js';
 import { clusterSizes } from '../data/labels.js';
-import { type MatrixOptions, matrixOptions, readMatrix } from '../data/matrix.js';
+import { type Matrix, type MatrixOptions, matrixOptions, readMatrix } from '../data/matrix.js';
 import { clusterMeans } from '../data/moments.js';
 import { sumOf } from '../data/sum.js';
 import { TILE_ROWS, tileCount } from '../data/tiles.js';
@@ -8,7 +9,7 @@ import type { Data } from '../data/to-table.js';
 import { withScope } from '../runtime/memory.js';
 import { checkOptions } from '../runtime/options.js';
 import { loadForPairs } from './modularity.js';
-import { type Labels, readLabels } from './read-labels.js';
+import { type Labels, type Partition, readLabels } from './read-labels.js';
 
 export interface Silhouette {
   mean: number;
@@ -83,4 +84,33 @@ export function calinskiHarabasz(data: Data, labels: Labels, options?: MatrixOpt
   });
   // Below this, the spread is the rounding error of the means.
   return k < 2 || within <= 1e-26 * between ? null : between / (k - 1) / (within / (rows - k));
+}
+
+/**
+ * How far apart the nearest two clusters lie, in their pooled standard deviations along the line between their means.
+ * The halves of one normal cloud lie 2.7 apart. Null if no two clusters have a spread.
+ */
+export function leastSeparation(matrix: Matrix, { k, labels }: Partition): number | null {
+  const { rows, columns, values } = matrix;
+  const [means, sizes] = [clusterMeans(matrix, labels, k), clusterSizes(labels, k)];
+  const squares = new Float64Array(k * k);
+  const products = new Float64Array(k);
+  for (let row = 0; row < rows; row++) {
+    const own = labels[row];
+    products.fill(0);
+    for (let j = 0; j < columns; j++) {
+      const residual = values[row * columns + j] - means[own * columns + j];
+      for (let c = 0; c < k; c++) products[c] += residual * means[c * columns + j];
+    }
+    for (let c = 0; c < k; c++)
+      squares[own * k + c] += (products[c] - products[own]) * (products[c] - products[own]);
+  }
+  let least = Infinity;
+  for (let a = 1; a < k; a++) {
+    for (let b = 0; b < a; b++) {
+      const spread = Math.sqrt((squares[a * k + b] + squares[b * k + a]) / (sizes[a] + sizes[b]));
+      if (sizes[a] > 0 && sizes[b] > 0) least = Math.min(least, squaredGap(means, columns, a, b) / spread);
+    }
+  }
+  return Number.isFinite(least) ? least : null;
 }

@@ -7,6 +7,7 @@ import { fileOptions } from '../../io/options.js';
 import { csvBody, csvLines } from '../../io/write-csv.js';
 import { imputationsLine, missingLine } from '../../methods/words/sentences.js';
 import { columnLines } from '../../methods/words/summary.js';
+import { preparationSentences, prepareAgain } from '../../prepare/preparation.js';
 import { reportOptions } from '../../report/options.js';
 import { type Flags, addFlags, optionsFrom, outputOptions } from '../flags.js';
 import { FILE_HELP, readInput, readLine } from '../input.js';
@@ -21,7 +22,8 @@ const OUTPUT = outputOptions(
 );
 
 /** mice's long layout: the incomplete table as `.imp` 0, then each completed one. */
-function* longLayout(original: Table, { tables }: ImputeResult): Generator<string> {
+function* longLayout(source: Table, { tables, preparation }: ImputeResult): Generator<string> {
+  const original = prepareAgain(source, preparation, true);
   const names = original.columns.map(({ name }) => name);
   yield csvLines([['.imp', '.id', ...names]]);
   yield* csvBody(original, 'NA', (row) => [0, row + 1]);
@@ -58,6 +60,7 @@ export function addImpute(program: Command): void {
     const summary = [
       readLine(table),
       ...columnLines('Modelled', result.variables, result.setAside),
+      ...preparationSentences(result.preparation, true),
       missingLine(result.missingness),
       imputationsLine('Drew', result.tables.length, result.imputer),
       ...paths.map((path) => `Wrote ${path}`),

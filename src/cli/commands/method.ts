@@ -4,12 +4,13 @@ import type { Command } from 'commander';
 import { fileOptions } from '../../io/options.js';
 import { clustersCsv } from '../../io/write-csv.js';
 import type { Method } from '../../methods/contract/method.js';
+import { preparationSentences } from '../../prepare/preparation.js';
 import { reportOptions } from '../../report/options.js';
 import { type Flags, addFlags, optionsFrom, outputOptions } from '../flags.js';
 import { FILE_HELP, readInput, readLine } from '../input.js';
 import { checkTargets, jsonPieces, print, writeFiles } from '../output.js';
 import { reportHtml } from '../report.js';
-import { forTerminal, tell, warningLines, withProgress } from '../terminal.js';
+import { printParagraphs, tell, warningLines, withProgress } from '../terminal.js';
 
 const OUTPUT = outputOptions(
   'Print the whole result, and nothing else, on standard output',
@@ -36,21 +37,17 @@ export function addMethod(program: Command, method: Method): void {
         [paths[1], [clustersCsv(result)]],
         [paths[2], [await reportHtml(result, table, flags)]],
       ]);
-    const input = [readLine(table), ...method.words.input(result)];
+    const input = [
+      readLine(table),
+      ...method.words.input(result),
+      ...preparationSentences(result.preparation, 'imputation' in result),
+    ];
     const written = paths.map((path) => `Wrote ${path}`);
     if (json) {
       tell([...input, ...written], quiet);
       tell(warningLines(result.warnings));
       return print(jsonPieces(result));
     }
-    const paragraphs = [input, warningLines(result.warnings), ...method.words.summary(result), written];
-    return print([
-      `${forTerminal(
-        paragraphs
-          .filter(({ length }) => length > 0)
-          .map((lines) => lines.join('\n'))
-          .join('\n\n'),
-      )}\n`,
-    ]);
+    return printParagraphs([input, warningLines(result.warnings), ...method.words.summary(result), written]);
   });
 }

@@ -42,3 +42,25 @@ export function cappedBasisWarning({ basis: { size, knots }, slots }: Panel, wan
   const message = `The data have only ${cause}, so \`maxdf\` was lowered from ${wanted} to ${size}.`;
   return size < wanted ? [{ code: 'basis-capped', message }] : [];
 }
+
+/** These subjects' visits, with the same basis. A subject may be named more than once. */
+export function pickSubjects(panel: Panel, subjects: Int32Array): Panel {
+  const starts = new Int32Array(subjects.length + 1);
+  subjects.forEach(
+    (subject, at) => (starts[at + 1] = starts[at] + panel.starts[subject + 1] - panel.starts[subject]),
+  );
+  const pick = <Values extends Int32Array | Float64Array>(from: Values, to: Values) => {
+    subjects.forEach((subject, at) =>
+      to.set(from.subarray(panel.starts[subject], panel.starts[subject + 1]), starts[at]),
+    );
+    return to;
+  };
+  const visits = starts[subjects.length];
+  return {
+    ...panel,
+    starts,
+    slots: pick<Int32Array>(panel.slots, new Int32Array(visits)),
+    offsets: panel.offsets && pick<Float64Array>(panel.offsets, new Float64Array(visits)),
+    responses: pick<Float64Array>(panel.responses, new Float64Array(visits)),
+  };
+}

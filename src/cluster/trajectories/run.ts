@@ -1,5 +1,6 @@
 // One run from one start: k-means on curves and then, for a mixture, EM.
 import { sumOf } from '../../data/sum.js';
+import { orNull } from '../../runtime/errors.js';
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { winners } from '../../synthesize/vote.js';
@@ -152,3 +153,15 @@ function run({ panel, k, start, replicate, settings, inFull }: RunInput): Run {
 }
 
 export const trajectoryTask = { name: 'trajectories', run };
+
+/** Labels a bootstrap sample afresh, by the best of the starts given. */
+export const trajectoryRefitTask = {
+  name: 'trajectories of a resample',
+  run: ({ starts, ...input }: Omit<RunInput, 'start' | 'inFull'> & { starts: RunInput['start'][] }) =>
+    orNull(
+      () =>
+        starts
+          .map((start) => run({ ...input, start, inFull: false }))
+          .sort((a, b) => a.objective - b.objective)[0].labels,
+    ),
+};

@@ -16,7 +16,7 @@ import {
   subjectsIn,
 } from './mixture.js';
 import { countParameters, dropUnused, linkPatterns } from './patterns.js';
-import { equalClusters, partitions, separatePatterns } from './starts.js';
+import { equalClusters, isAllZero, partitions, separatePatterns } from './starts.js';
 
 export interface MixtureSettings extends Structure {
   parameters: Variant['parameters'][];
@@ -48,6 +48,19 @@ export interface MixtureFit extends Climb<Mixture>, Variant {
 export function clusterPosterior(engine: Engine, mixture: Mixture, k: number): Float64Array {
   engine.expect(mixture, { keepPosterior: true });
   return byCluster(engine.posterior(mixture), mixture, k);
+}
+
+/** The same from the rows alone. A row that is zero in every variable is wholly in the last group. */
+export function mixturePosterior(
+  mixture: Mixture,
+  k: number,
+  structure: Structure,
+  rows: Rows,
+): Float64Array {
+  const posterior = withScope((scope) => clusterPosterior(engineFor(scope, rows, structure), mixture, k));
+  for (let row = 0; row < rows.count; row++)
+    if (isAllZero(rows, row)) posterior.fill(0, row * (k + 1), (row + 1) * (k + 1))[row * (k + 1) + k] = 1;
+  return posterior.map((chance) => Math.min(1, chance));
 }
 
 function assess(

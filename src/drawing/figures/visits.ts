@@ -24,7 +24,7 @@ const PERIODS = 12;
 
 export interface CurveFit extends Clustering {
   curves: Pick<Curve, 'time' | 'fitted' | 'lower' | 'upper'>[];
-  model: Clock & { response: string; centerSubjects?: boolean };
+  model: Clustering['model'] & Clock & { response: string; centerSubjects?: boolean };
 }
 
 interface Course {

@@ -9,14 +9,18 @@ const RIDGE = 1e-5;
 export function linearSampler(scope: Scope, workspace: Workspace, loaded: Loaded): Sampler {
   const { kernels } = scope;
   const { plan, random, design, products } = workspace;
-  const { model, values, missing, observed, predictors, columns } = loaded.target;
+  const { model, values, missing, observed, predictors, columns, constraint } = loaded.target;
+  const { intervals } = constraint;
   const p = predictors.length;
   const width = p + 1;
 
   // The cross products of the observed rows are those of all rows less those of the few with a gap.
   const gapRows = gatherRows(scope, workspace, loaded, loaded.missing, missing.length, width);
   const factor = gatherRows(scope, { ...workspace, design: products }, loaded, loaded.columns, width, width);
-  kernels.addWeightedProducts(gapRows.pointer, missing.length, width, 0, -1, factor.pointer, width);
+  // Censored values are not missing at random, so their draws stay in the fit, which makes it a tobit model.
+  if (!intervals)
+    kernels.addWeightedProducts(gapRows.pointer, missing.length, width, 0, -1, factor.pointer, width);
+  const used = intervals ? plan.design.rows : observed.length;
   const estimate = scope.floats(width);
   const drawn = normalBlock(scope, width);
   const targets = scope.floats(missing.length);
@@ -25,7 +29,7 @@ export function linearSampler(scope: Scope, workspace: Workspace, loaded: Loaded
 
   // With the response last, the factor's last row holds L⁻¹·Xᵀy and the root of the residual sum of squares.
   if (kernels.cholesky(factor.pointer, width, width) < 10 * RIDGE) loaded.collinear = true;
-  const sigma = lower[p * width + p] / Math.sqrt(random.chiSquare(Math.max(1, observed.length - p)));
+  const sigma = lower[p * width + p] / Math.sqrt(random.chiSquare(Math.max(1, used - p)));
   random.fillNormal(scope, drawn);
   const [mean, draw] = [estimate.view, drawn.view];
   for (let j = 0; j < p; j++) draw[j] = (mean[j] = lower[p * width + j]) + sigma * draw[j];
@@ -34,7 +38,13 @@ export function linearSampler(scope: Scope, workspace: Workspace, loaded: Loaded
   kernels.multiplyVector(gapRows.pointer, missing.length, width, drawn.pointer, targets.pointer);
   if (model === 'linear') {
     const [center, scale] = [plan.scaling.center[columns[0]], plan.scaling.scale[columns[0]]];
-    return (gap) => center + scale * (targets.view[gap] + sigma * random.normal());
+    if (!intervals) return (gap) => center + scale * (targets.view[gap] + sigma * random.normal());
+    return (gap) => {
+      const [expected, sd] = [center + scale * targets.view[gap], scale * sigma];
+      const [low, high] = [intervals.low[gap], intervals.high[gap]];
+      const value = expected + sd * random.normalBetween((low - expected) / sd, (high - expected) / sd);
+      return Math.max(low, Math.min(high, value));
+    };
   }
 
   // Donors are predicted with the estimate and gaps with the draw, which is what mice calls type 1 matching.

@@ -1,5 +1,5 @@
 // Decides, once for all chains, how each column is imputed and from which others.
-import { distinctValues } from '../../data/encoding.js';
+import { distinctValues, twoValues } from '../../data/encoding.js';
 import { findColumn } from '../../data/find-column.js';
 import { type Matrix, type Scaling, scalingOf, toMatrix } from '../../data/matrix.js';
 import { MOST_LEVELS } from '../../data/roles.js';
@@ -24,7 +24,7 @@ export const chainedOptions = optionGroup('Imputation', {
     ),
     help: 'For chained equations, the model of all numeric columns, or models by column',
     example: 'visits=poisson',
-    otherwise: 'pmm for numbers, logistic for two levels, multinomial for more',
+    otherwise: 'pmm for numbers, logistic for two values, multinomial for more',
   },
   predictors: {
     rule: either(
@@ -90,6 +90,20 @@ function byVariable<Value>(
   return new Map(Object.entries(values).map(([name, value]) => [findColumn(variables, name, option), value]));
 }
 
+/** `named` is the model that the options give this column by name, and `numeric` the one for numbers at large. */
+function modelFor(variable: Variable, named: ColumnModel | undefined, numeric: ColumnModel): ColumnModel {
+  const { name, levels, censored } = variable;
+  if (censored && (named ?? 'linear') !== 'linear')
+    throw new LacunaError(
+      'invalid-option',
+      `Column ${show(name)} is censored, so \`imputeWith\` must give it "linear".`,
+    );
+  if (censored) return 'linear';
+  return (
+    named ?? (levels?.length === 2 || twoValues(variable) ? 'logistic' : levels ? 'multinomial' : numeric)
+  );
+}
+
 function classesFor({ name, values, levels }: Variable, model: ColumnModel): number[] {
   const refuse = (need: string) =>
     new LacunaError(
@@ -139,14 +153,11 @@ export function planChains(
 
   variables.forEach((variable, j) => {
     const { name, values, levels } = variable;
-    const usual = levels
-      ? levels.length === 2
-        ? 'logistic'
-        : 'multinomial'
-      : typeof imputeWith === 'string'
-        ? imputeWith
-        : 'pmm';
-    const model = models.get(variable) ?? usual;
+    const model = modelFor(
+      variable,
+      models.get(variable),
+      typeof imputeWith === 'string' ? imputeWith : 'pmm',
+    );
     const missing = gapsOf(variable);
     if (missing.length === 0) return;
     const classes = classesFor(variable, model);

@@ -1,7 +1,9 @@
 import { repairer } from '../../cluster/repair.js';
+import { rescaled } from '../../data/encoding.js';
 import { inWorkingUnits, toMatrix, toRowArrays } from '../../data/matrix.js';
 import type { Table } from '../../data/table.js';
-import type { Variable } from '../../data/variable.js';
+import { forward } from '../../data/transform.js';
+import { type Variable, onScale } from '../../data/variable.js';
 import { withScope } from '../../runtime/memory.js';
 import { winners } from '../../synthesize/vote.js';
 import {
@@ -34,7 +36,7 @@ function repairOnce(model: IncompleteFuzzyModel, variables: Variable[]) {
   };
   const matrix = fillFrom(
     toMatrix(
-      variables.map(({ values }) => values),
+      variables.map((variable) => onScale(variable).values),
       scaling,
     ),
     strategy,
@@ -49,7 +51,7 @@ function repairOnce(model: IncompleteFuzzyModel, variables: Variable[]) {
       covariance,
     });
     step({
-      centers: inWorkingUnits(model.centers, scaling),
+      centers: inWorkingUnits(rescaled(model.centers, variables, forward), scaling),
       spreads: Float64Array.from(model.spreads.flat()),
     });
     return latest();

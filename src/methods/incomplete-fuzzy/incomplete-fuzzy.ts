@@ -2,26 +2,43 @@ import { MOST_CLUSTERS, readCenters, resolveK } from '../../cluster/centers.js';
 import { checkFitMemory } from '../../cluster/fit-memory.js';
 import { defaultFuzziness, directionality } from '../../cluster/fuzziness.js';
 import { collapsedWarning, notConvergedWarning } from '../../cluster/fuzzy-c-means.js';
+import { fixedUnits, rescaled } from '../../data/encoding.js';
 import { clusterSizes, rankBySize, renameColumns, renameLabels, renameRows } from '../../data/labels.js';
-import { countDistinctRows, inOriginalUnits, scalingOf, toRowArrays } from '../../data/matrix.js';
-import { assignRoles, columnSettings } from '../../data/roles.js';
+import {
+  countDistinctRows,
+  inOriginalUnits,
+  pickMatrixRows,
+  scalingOf,
+  toRowArrays,
+} from '../../data/matrix.js';
+import { columnSettings } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
 import { type Data, toTable } from '../../data/to-table.js';
-import { keepRows } from '../../data/variable.js';
+import { backward, forward } from '../../data/transform.js';
+import { keepRows, onScale } from '../../data/variable.js';
 import { type Missingness, describeMissingness, observedRows } from '../../impute/missingness.js';
+import { byDistance } from '../../prepare/checks.js';
+import { remedyOptions } from '../../prepare/options.js';
+import { frozenFor } from '../../prepare/preparation.js';
+import { prepare } from '../../prepare/prepare.js';
+import { remedySettings } from '../../prepare/remedy.js';
 import { type Clustering, leftOut, spreadOver } from '../../result/clustering.js';
 import { Job } from '../../runtime/job.js';
 import { checkOptions, withDefaults } from '../../runtime/options.js';
+import { invalidOption } from '../../runtime/rules.js';
 import { VERSION } from '../../runtime/version.js';
+import { assessStructure } from '../../structure/assess.js';
 import { describeTable } from '../../synthesize/describe.js';
 import { winners } from '../../synthesize/vote.js';
+import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning, eachK, resolveRange, usualRange } from '../choose-k/k-range.js';
+import { categoriesWarning, emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
 import { type FuzzyEvidence, chooseK } from './choice.js';
 import { type Classifier, accuracyOf, labelClusters, readClasses } from './classifier.js';
 import type { IncompleteFuzzyModel } from './model.js';
 import { type IncompleteFuzzyOptions, incompleteFuzzyOptions, readNorm, readWeights } from './options.js';
 import { applyStrategy, withMeans } from './strategies.js';
-import { incompleteTask, transformed } from './task.js';
+import { incompleteRefitTask, incompleteTask, transformed, withoutEmptyTask } from './task.js';
 
 /** `certainty` is a subject's membership in their own cluster. */
 export interface IncompleteFuzzyResult extends Clustering {
@@ -53,21 +70,33 @@ export async function incompleteFuzzy(
   options?: IncompleteFuzzyOptions,
 ): Promise<IncompleteFuzzyResult> {
   const given = checkOptions(options, incompleteFuzzyOptions);
-  const { strategy, select, starts, maxIterations, tolerance } = withDefaults(given, incompleteFuzzyOptions);
+  const {
+    strategy,
+    select,
+    starts,
+    maxIterations,
+    tolerance,
+    bootstraps,
+    structure: tested,
+  } = withDefaults(given, incompleteFuzzyOptions);
   const norm = readNorm(given);
   const job = new Job(given);
-  const table = toTable(data);
-  const known = readClasses(table, given.classColumn);
-  const roles = assignRoles(table, given, { categories: 'never', reserved: known && [known.name] });
+  const source = toTable(data);
+  const known = readClasses(source, given.classColumn);
+  const policy = { categories: 'never', reserved: known && [known.name], shapes: byDistance } as const;
+  const { table, roles, findings, preparation } = prepare(source, given, policy);
   const rows = observedRows(roles.variables);
-  const variables = roles.variables.map((variable) => keepRows(variable, rows));
+  const variables = roles.variables.map((variable) => onScale(keepRows(variable, rows)));
   const weights = readWeights(variables, given, strategy);
   const d = variables.length;
   const scaling = scalingOf(
     variables.map(({ values }) => values),
     norm !== 'euclidean',
+    fixedUnits(variables),
   );
-  const start = given.centers && readCenters(given.centers, scaling);
+  const start = given.centers && readCenters(rescaled(given.centers, roles.variables, forward), scaling);
+  if (start?.includes(NaN))
+    throw invalidOption('centers', 'at least 0 in the columns that have a `transform`', given.centers);
   const askedK = given.centers
     ? resolveK({ centers: given.centers, k: typeof given.k === 'number' ? given.k : undefined })
     : given.k;
@@ -123,11 +152,31 @@ export async function incompleteFuzzy(
       collapsed: Number(collapsed),
     }),
   );
-  const { k, reason } = chooseK(selection, select);
-  const fit = fits[k - range.min];
+  const { k: chosen, reason } = chooseK(selection, select);
+  const fit = await job.runSingle(
+    'finishing',
+    withoutEmptyTask,
+    { fit: fits[chosen - range.min], matrix, settings },
+    0,
+  );
+  const k = fit.centers.length / d;
   const crisp = winners(fit.memberships, k);
   const ranks = rankBySize(crisp, k);
   const own = renameLabels(crisp, ranks);
+  const sizes = clusterSizes(own, k);
+  const structure = tested ? await assessStructure(job, findings) : null;
+  const stability = await clusterStability(job, {
+    labels: own,
+    k,
+    bootstraps,
+    task: incompleteRefitTask,
+    inputFor: (sample, replicate) => ({
+      matrix: pickMatrixRows(matrix, sample),
+      k,
+      settings: { ...settings, seed: job.seed + 1 + replicate },
+    }),
+    operations: 500 * k * d,
+  });
   const labels = spreadOver(table.rowCount, rows, own, -1);
   const memberships = spreadOver(
     table.rowCount,
@@ -136,7 +185,11 @@ export async function incompleteFuzzy(
     null,
   );
   const names = variables.map(({ name }) => name);
-  const centers = inOriginalUnits(renameRows(fit.centers, ranks), scaling);
+  const centers = rescaled(
+    inOriginalUnits(renameRows(fit.centers, ranks), scaling),
+    roles.variables,
+    backward,
+  );
   const classifier = known ? labelClusters(known, memberships, k) : null;
   const { excluded, warnings: emptyWarnings } = leftOut(roles.ids.filter((_, row) => labels[row] < 0));
   const { id, columns, exclude } = columnSettings(roles, given);
@@ -147,7 +200,9 @@ export async function incompleteFuzzy(
     k,
     reason,
     selection,
-    sizes: clusterSizes(own, k),
+    sizes,
+    stability,
+    structure,
     variables: names,
     features: [...names],
     centers,
@@ -164,13 +219,17 @@ export async function incompleteFuzzy(
         : null,
     missingness: describeMissingness(roles.variables),
     description: describeTable(table, { labels, k, clustered: names, id }),
+    preparation,
     setAside: roles.setAside,
     excluded,
     warnings: [
       ...roles.warnings,
       ...emptyWarnings,
       ...warnings,
-      ...(ks.length > 1 && k === range.max ? [atLimitWarning(k)] : []),
+      ...verdictWarnings({ k, sizes, stability, structure }),
+      ...categoriesWarning(variables),
+      ...emptyClustersWarning(chosen, k),
+      ...(ks.length > 1 && chosen === range.max ? [atLimitWarning(chosen)] : []),
       ...(fit.collapsed ? [collapsedWarning(k, fuzziness)] : []),
       ...(fit.converged ? [] : [notConvergedWarning(maxIterations)]),
     ],
@@ -178,6 +237,9 @@ export async function incompleteFuzzy(
       id,
       columns,
       exclude,
+      ...remedySettings(preparation, given, remedyOptions),
+      structure: tested,
+      bootstraps,
       k: range,
       select,
       strategy,
@@ -195,6 +257,7 @@ export async function incompleteFuzzy(
       format: 1,
       method: 'incompleteFuzzy',
       variables: [...names],
+      ...frozenFor(preparation, names),
       strategy,
       norm,
       fuzziness,

@@ -5,7 +5,7 @@ import { figures } from './figures.js';
 import { type IncompleteFuzzyResult, incompleteFuzzy } from './incomplete-fuzzy.js';
 import { checkModel } from './model.js';
 import { incompleteFuzzyOptions } from './options.js';
-import { incompleteTask } from './task.js';
+import { incompleteRefitTask, incompleteTask, withoutEmptyTask } from './task.js';
 import { words } from './words.js';
 
 export const incompleteFuzzyMethod: Method<IncompleteFuzzyResult> = {
@@ -21,4 +21,4 @@ export const incompleteFuzzyMethod: Method<IncompleteFuzzyResult> = {
   figures,
 };
 
-export const incompleteFuzzyTasks: Tasks = [incompleteTask];
+export const incompleteFuzzyTasks: Tasks = [incompleteTask, withoutEmptyTask, incompleteRefitTask];

@@ -1,4 +1,5 @@
 import type { Scaling } from '../../data/matrix.js';
+import type { Preparation } from '../../prepare/preparation.js';
 import type { CheckFields } from '../saved-model/shapes.js';
 import type { Classifier } from './classifier.js';
 import { NORMS, type Norm, STRATEGIES, type Strategy } from './options.js';
@@ -7,6 +8,8 @@ import * as is from '../saved-model/shapes.js';
 
 export interface IncompleteFuzzyModel {
   format: 1;
+  /** Absent if no remedy was used. */
+  preparation?: Preparation;
   method: 'incompleteFuzzy';
   variables: string[];
   strategy: Strategy;

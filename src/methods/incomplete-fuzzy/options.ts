@@ -5,12 +5,14 @@ import { STANDARDIZE } from '../../data/matrix.js';
 import { columnOptions } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
 import type { Variable } from '../../data/variable.js';
+import { remedyOptions } from '../../prepare/options.js';
 import { LacunaError } from '../../runtime/errors.js';
 import { runOptions } from '../../runtime/job.js';
 import { type OptionsOf, optionGroup } from '../../runtime/options.js';
 import { anyNumber, byColumn, columnName, narrowed, oneOf, positiveNumber } from '../../runtime/rules.js';
 import { show } from '../../runtime/words.js';
 import { USUAL_RANGE, kOption } from '../choose-k/k-range.js';
+import { verdictOptions } from '../verdict/options.js';
 import { CRITERIA } from './choice.js';
 
 export const STRATEGIES = ['repair', 'partial', 'mean', 'hot-deck', 'regression', 'em'] as const;
@@ -63,6 +65,8 @@ export const incompleteFuzzyOptions = {
       help: 'A fit has converged once no center or spread moves by more than this share of that spread',
     },
   }),
+  ...remedyOptions,
+  ...verdictOptions,
   ...runOptions,
 };
 export type IncompleteFuzzyOptions = OptionsOf<typeof incompleteFuzzyOptions>;

@@ -3,11 +3,14 @@ import { fitFuzzy, fuzzyPartition, xieBeniOf } from '../../cluster/fuzzy-fit.js'
 import { distinctStarts } from '../../cluster/nearest.js';
 import { race, resuming } from '../../cluster/race.js';
 import { type RepairRules, repairer, settle } from '../../cluster/repair.js';
+import { clusterSizes } from '../../data/labels.js';
 import type { Matrix } from '../../data/matrix.js';
 import { columnMeans } from '../../data/moments.js';
 import { loadTiles } from '../../data/tiles.js';
+import { orNull } from '../../runtime/errors.js';
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
+import { winners } from '../../synthesize/vote.js';
 import { crispness } from '../../validate/fuzzy-indices.js';
 import { withMeans } from './strategies.js';
 
@@ -89,3 +92,33 @@ function run({ matrix, k, start, settings }: IncompleteInput) {
 }
 
 export const incompleteTask = { name: 'fuzzy c-means with gaps', run };
+
+/** The fit, gone on with from its other centers for as long as some cluster has no subject. */
+export const withoutEmptyTask = {
+  name: 'fuzzy c-means with gaps, less empty clusters',
+  run({
+    fit,
+    matrix,
+    settings,
+  }: { fit: ReturnType<typeof run> } & Pick<IncompleteInput, 'matrix' | 'settings'>) {
+    for (let last = fit; ;) {
+      const k = last.centers.length / matrix.columns;
+      const sizes = clusterSizes(winners(last.memberships, k), k);
+      if (!sizes.includes(0)) return last;
+      const start = last.centers.filter((_, at) => sizes[Math.floor(at / matrix.columns)] > 0);
+      last = run({ matrix, k: start.length / matrix.columns, start, settings });
+    }
+  },
+};
+
+const REFIT = { starts: 3, tolerance: 1e-3 };
+
+/** Labels a bootstrap sample afresh. */
+export const incompleteRefitTask = {
+  name: 'fuzzy c-means with gaps on a resample',
+  run({ matrix, k, settings }: Omit<IncompleteInput, 'start'>) {
+    return orNull(() =>
+      winners(run({ matrix, k, start: undefined, settings: { ...settings, ...REFIT } }).memberships, k),
+    );
+  },
+};

@@ -1,6 +1,4 @@
 // From the evidence to a number of clusters. docs/mi-fuzzy.md explains the rule, and docs/benchmarks.md measures it.
-import type { Warning } from '../../runtime/errors.js';
-import { rounded } from '../../runtime/words.js';
 import { spreadOf } from '../../validate/spread.js';
 import { allCollapsedReason, onlyKReason } from '../choose-k/k-range.js';
 import type { MivEvidence } from './evidence.js';
@@ -10,16 +8,11 @@ export interface Choice {
   k: number;
   reason: string;
   choices: Record<ValidationIndex, number | null>;
-  /** Whether the data are more clustered than a single cloud. */
-  structured: boolean;
-  warnings: Warning[];
 }
 
 const XIE_BENI_FACTOR = 3;
 const STABILITY_MARGIN = 0.2;
 const GAIN_MARGIN = 0.05;
-const GAP_SDS = 4;
-const LEAST_STABILITY = 0.6;
 
 const TITLES: Record<ValidationIndex, string> = {
   xieBeni: 'the lowest Xie-Beni index',
@@ -63,41 +56,49 @@ function combinedChoice(rows: MivEvidence[]): { k: number; reason: string } {
     (best) => best - GAIN_MARGIN * Math.abs(best),
   );
 
-  const stability = stabilityOf(chosen);
   const tests = [
-    ...(chosen.xieBeni === null
+    ...(chosen.xieBeni === null ? [] : [`Xie-Beni within ${XIE_BENI_FACTOR} times its lowest`]),
+    ...(stabilityOf(chosen) === null
       ? []
-      : [`well separated (Xie-Beni within ${XIE_BENI_FACTOR} times its lowest)`]),
-    ...(stability === null
-      ? []
-      : [`reproducible on resamples (adjusted Rand ${rounded(stability, 2)} at the k chosen)`]),
-  ].join(' and ');
+      : [`agreement between resamples within ${STABILITY_MARGIN} of its highest`]),
+  ].join(', and ');
   const passing = stable.map(({ k }) => k).join(', ');
   const reason =
     stable.length === 1 && tests
-      ? `Only at k = ${passing} are the clusters ${tests}.`
-      : `${tests ? `At k = ${passing} the clusters are ${tests}. Of these, ` : ''}k = ${chosen.k} is the smallest ` +
+      ? `Only k = ${passing} has ${tests}.`
+      : `${tests ? `k = ${passing} have ${tests}. Of these, ` : ''}k = ${chosen.k} is the smallest ` +
         `whose gain in fit over a single cluster is within ${100 * GAIN_MARGIN}% of the best.`;
   return { k: chosen.k, reason };
 }
 
-/** A skewed cloud is also tighter than a normal one, but is cut in a different place in each resample. */
-function showsStructure(row: MivEvidence): boolean {
-  const stability = row.bootstrapAdjustedRand ?? row.crossValidationAdjustedRand ?? 1;
-  return row.gap !== null && row.gap > GAP_SDS * (row.gapSd ?? 0) && stability >= LEAST_STABILITY;
+// The halves of one normal cloud lie 2.7 standard deviations apart, and those of a uniform one 3.5.
+const WELL_SEPARATED = 4;
+const REPRODUCIBLE = 0.8;
+
+/** How good the chosen clusters are by absolute standards, rather than beside the other k. */
+export function qualitySentence(row: MivEvidence, separation: number | null): string {
+  const agreement = stabilityOf(row);
+  const traits = [
+    separation !== null &&
+      `${separation >= WELL_SEPARATED ? 'are well separated' : 'overlap'} (the nearest two lie ${separation.toFixed(1)} SDs apart)`,
+    agreement !== null &&
+      `${agreement >= REPRODUCIBLE ? 'are reproducible' : 'change'} on resamples (adjusted Rand ${agreement.toFixed(2)})`,
+  ].filter(Boolean);
+  return traits.length > 0 ? ` The clusters ${traits.join(' and ')}.` : '';
 }
 
-export function chooseK(selection: MivEvidence[], select: ValidationIndex | 'combined'): Choice {
+/** `structured` is false if the test found no groups. */
+export function chooseK(
+  selection: MivEvidence[],
+  select: ValidationIndex | 'combined',
+  structured: boolean,
+): Choice {
   const several = selection.filter(({ k }) => k > 1);
   const usable = several.filter(({ collapsed }) => collapsed <= 0.5);
   const choices = Object.fromEntries(
     INDICES.map((index) => [index, ownChoice(usable, index)]),
   ) as Choice['choices'];
-  const structured = (usable.length > 0 ? usable : several).some(showsStructure);
-  const tried = several.length > 1 ? `${several[0].k} to ${several[several.length - 1].k}` : several.at(0)?.k;
-  const finding = `At k = ${tried} the data show no reproducible clusters beyond those of a single cloud with the same covariance`;
-  const message = `${finding}. Any partition there only cuts a continuum into parts.`;
-  const warnings = structured || several.length === 0 ? [] : [{ code: 'no-structure', message }];
+  const finding = 'The test finds no groups';
 
   const decide = (): { k: number; reason: string } => {
     const { k: least } = selection[0];
@@ -109,5 +110,5 @@ export function chooseK(selection: MivEvidence[], select: ValidationIndex | 'com
     if (least === 1) return { k: 1, reason: `${finding}, so k = 1.` };
     return { k: usable[0].k, reason: `${finding}, so the smallest k tried, ${usable[0].k}, is reported.` };
   };
-  return { ...decide(), choices, structured, warnings };
+  return { ...decide(), choices };
 }

@@ -6,7 +6,7 @@ import { figures } from './figures.js';
 import { type MiFuzzyResult, miFuzzy } from './mi-fuzzy.js';
 import { checkModel } from './model.js';
 import { miFuzzyOptions } from './options.js';
-import { fitTask, modularityTask, referenceTask, shapeTask } from './tasks.js';
+import { fitTask, modularityTask, referenceTask, refitTask, shapeTask } from './tasks.js';
 import { words } from './words.js';
 
 export const miFuzzyMethod: Method<MiFuzzyResult> = {
@@ -22,4 +22,11 @@ export const miFuzzyMethod: Method<MiFuzzyResult> = {
   figures,
 };
 
-export const miFuzzyTasks: Tasks = [shapeTask, fitTask, referenceTask, modularityTask, replicatesTask];
+export const miFuzzyTasks: Tasks = [
+  shapeTask,
+  fitTask,
+  referenceTask,
+  modularityTask,
+  refitTask,
+  replicatesTask,
+];

@@ -4,7 +4,7 @@ import { defaultFuzziness } from '../../cluster/fuzziness.js';
 import { collapsedWarning, notConvergedWarning } from '../../cluster/fuzzy-c-means.js';
 import { fuzzyPartition } from '../../cluster/fuzzy-fit.js';
 import { featureCount } from '../../data/encoding.js';
-import { toRowArrays } from '../../data/matrix.js';
+import { pickMatrixRows, toRowArrays } from '../../data/matrix.js';
 import { meanOfArrays } from '../../data/moments.js';
 import { sumOf } from '../../data/sum.js';
 import { loadTiles } from '../../data/tiles.js';
@@ -15,7 +15,10 @@ import { withScope } from '../../runtime/memory.js';
 import { type WithDefaults, withDefaults } from '../../runtime/options.js';
 import { counted, withCommas } from '../../runtime/words.js';
 import { diagonalOf } from '../../statistics/symmetric.js';
-import { consensusOf } from '../../synthesize/consensus.js';
+import { assessStructure } from '../../structure/assess.js';
+import { consensusWithoutEmpty } from '../../synthesize/consensus.js';
+import { clusterStability } from '../../validate/cluster-stability.js';
+import { leastSeparation } from '../../validate/separation.js';
 import { DEFAULT_REPLICATES } from '../../validate/stability.js';
 import {
   type KOption,
@@ -29,7 +32,8 @@ import { centerModel } from '../study/center-model.js';
 import { Completed } from '../study/completed.js';
 import { type ImputedClustering, assembleImputed } from '../study/imputed-clustering.js';
 import { perSubject, prepareStudy } from '../study/study.js';
-import { type Choice, chooseK } from './choice.js';
+import { categoriesWarning, emptyClustersWarning } from '../verdict/warnings.js';
+import { type Choice, chooseK, qualitySentence } from './choice.js';
 import { type Candidate, type MivEvidence, type Search, gatherEvidence } from './evidence.js';
 import type { MiFuzzyModel } from './model.js';
 import {
@@ -39,7 +43,7 @@ import {
   checkMiFuzzyOptions,
   miFuzzyOptions,
 } from './options.js';
-import { MODULARITY_ROWS, shapeTask } from './tasks.js';
+import { MODULARITY_ROWS, refitTask, shapeTask } from './tasks.js';
 
 /** `certainty` is a subject's mean membership in their own cluster. */
 export interface MiFuzzyResult extends ImputedClustering {
@@ -65,7 +69,7 @@ const WIDEST_SEARCH = 50;
 export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): Promise<MiFuzzyResult> {
   const given = checkMiFuzzyOptions(options);
   const resolved = withDefaults(given, miFuzzyOptions);
-  const { select, standardize } = resolved;
+  const { select, standardize, bootstraps } = resolved;
   const job = new Job(given);
 
   const study = await prepareStudy(data, given, job, (variables) => {
@@ -73,22 +77,36 @@ export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): P
     const { max } = resolveRange(given.k, usualRange(rows), rows);
     checkFitMemory({ rows, columns: featureCount(variables), k: max, copies: 3, squares: 2 });
   });
-  const completed = new Completed(study, { standardize, twoValuedByRange: false });
+  const completed = new Completed(study, standardize);
   const search = await planSearch(job, completed, resolved);
-  const { candidates, choice } = await searchK(search, given.k, select);
+  const structure = resolved.structure ? await assessStructure(job, study.findings) : null;
+  const structured = structure?.found !== false;
+  const { candidates, choice, atLimit } = await searchK(search, given.k, select, structured);
 
-  const { k } = choice;
   const { fuzziness } = search.settings;
-  const { fits } = candidates[k - candidates[0].evidence.k];
-  const consensus = consensusOf(fits, k, (index) =>
-    withScope(
-      (scope) =>
-        fuzzyPartition(loadTiles(scope, completed.matrix(index)), fits[index].centers, fuzziness).memberships,
-    ),
+  const { fits, evidence } = candidates[choice.k - candidates[0].evidence.k];
+  const consensus = consensusWithoutEmpty(fits, choice.k, (index, centers) =>
+    withScope((scope) => fuzzyPartition(loadTiles(scope, completed.matrix(index)), centers, fuzziness)),
   );
+  const { k, labels } = consensus;
+  const stability = await clusterStability(job, {
+    labels,
+    k,
+    bootstraps,
+    task: refitTask,
+    inputFor: (rows, replicate) => ({
+      matrix: pickMatrixRows(completed.matrix(Math.floor((replicate * completed.count) / bootstraps)), rows),
+      k,
+      replicate,
+      settings: search.settings,
+    }),
+    operations: 300 * k * completed.columns,
+  });
+  const separation =
+    structured && k > 1 ? leastSeparation(completed.matrix(0), { k, labels: consensus.labelings[0] }) : null;
 
   const memberships = toRowArrays(consensus.support, k);
-  const selection = candidates.map(({ evidence }) => evidence);
+  const selection = candidates.map((each) => each.evidence);
   const range = { min: selection[0].k, max: selection[selection.length - 1].k };
   const model = centerModel(
     study,
@@ -100,13 +118,27 @@ export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): P
   return {
     ...(await assembleImputed(job, study, {
       method: 'miFuzzy',
-      reason: choice.reason,
+      reason: choice.reason + (structured && k > 1 ? qualitySentence(evidence, separation) : ''),
+      structure,
+      stability,
       selection,
       consensus,
       converged: fits.every(({ converged }) => converged),
       certainty: memberships.map((row, index) => row[consensus.labels[index]]),
-      warnings: [...choice.warnings, ...fitWarnings(search, candidates, k)],
-      settings: { k: range, select, standardize, ...search.settings },
+      warnings: [
+        ...(atLimit ? [atLimitWarning(choice.k)] : []),
+        ...emptyClustersWarning(choice.k, k),
+        ...categoriesWarning(study.variables),
+        ...fitWarnings(search, candidates, choice.k),
+      ],
+      settings: {
+        k: range,
+        select,
+        standardize,
+        structure: resolved.structure,
+        bootstraps,
+        ...search.settings,
+      },
       model: { ...model, method: 'miFuzzy', fuzziness },
     })),
     choices: choice.choices,
@@ -146,7 +178,12 @@ async function planSearch(
 }
 
 /** Widens the range while the best k is the largest tried, unless the user set its end. */
-async function searchK(search: Search, k: KOption | undefined, select: ValidationIndex | 'combined') {
+async function searchK(
+  search: Search,
+  k: KOption | undefined,
+  select: ValidationIndex | 'combined',
+  structured: boolean,
+) {
   const { data } = search;
   const distinct = data.distinctRows(MOST_CLUSTERS);
   const widest = hasMaximum(k) ? 0 : Math.min(WIDEST_SEARCH, distinct, Math.floor(data.rows / 3));
@@ -156,12 +193,10 @@ async function searchK(search: Search, k: KOption | undefined, select: Validatio
     const choice: Choice = chooseK(
       candidates.map(({ evidence }) => evidence),
       select,
+      structured,
     );
-    const atEnd = choice.structured && choice.k === range.max && choice.k < distinct;
-    if (!atEnd || range.max >= widest) {
-      if (atEnd && candidates.length > 1) choice.warnings.push(atLimitWarning(choice.k));
-      return { candidates, choice };
-    }
+    const atEnd = structured && choice.k === range.max && choice.k < distinct;
+    if (!atEnd || range.max >= widest) return { candidates, choice, atLimit: atEnd && candidates.length > 1 };
     range = { min: range.max + 1, max: Math.min(widest, Math.ceil(1.5 * range.max)) };
   }
 }

@@ -1,7 +1,7 @@
 // What miFuzzy sends to workers.
 import { directionality } from '../../cluster/fuzziness.js';
 import { fitFuzzy, fuzzyPartition, xieBeniOf } from '../../cluster/fuzzy-fit.js';
-import { distinctStarts } from '../../cluster/nearest.js';
+import { distinctStarts, nearestLabels, spreadOutStarts } from '../../cluster/nearest.js';
 import { type Matrix, pickMatrixRows } from '../../data/matrix.js';
 import { covarianceOf } from '../../data/moments.js';
 import { loadTiles } from '../../data/tiles.js';
@@ -93,6 +93,34 @@ export const referenceTask = {
         const tried = distinctStarts(tiles, k, starts, new Random(seed, 'reference starts', draw, k));
         return fitFuzzy(tiles, tried, fuzziness, REFERENCE_STOP).objective;
       });
+    }),
+};
+
+/** Labels a bootstrap sample afresh. */
+export const refitTask = {
+  name: 'fuzzy fit to a resample',
+  run: ({
+    matrix,
+    k,
+    replicate,
+    settings,
+  }: {
+    matrix: Matrix;
+    k: number;
+    replicate: number;
+    settings: FitSettings;
+  }) =>
+    withScope((scope) => {
+      const tiles = loadTiles(scope, matrix);
+      const starts = spreadOutStarts(
+        tiles,
+        k,
+        settings.starts,
+        new Random(settings.seed, 'refit', replicate),
+      );
+      return starts.length > 0
+        ? nearestLabels(tiles, fitFuzzy(tiles, starts, settings.fuzziness, REFERENCE_STOP).centers)
+        : null;
     }),
 };
 

@@ -1,11 +1,13 @@
 // Steps 2 to 6 of the paper, on any set of completed tables.
 import { kMeansTask } from '../../cluster/k-means/k-means.js';
-import { pickMatrixColumns } from '../../data/matrix.js';
+import { Lloyd } from '../../cluster/k-means/lloyd.js';
+import { countDistinctRows, pickMatrixColumns } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
 import type { Job } from '../../runtime/job.js';
-import { consensusOf } from '../../synthesize/consensus.js';
+import { withScope } from '../../runtime/memory.js';
+import { consensusWithoutEmpty } from '../../synthesize/consensus.js';
 import type { Completed } from '../study/completed.js';
-import { type Rule, type Searches, decide } from './decisions.js';
+import { type Decision, type Rule, type Searches, decide } from './decisions.js';
 import { type SearchSettings, searchTask } from './search.js';
 
 export interface Plan {
@@ -38,10 +40,24 @@ export async function analyze(
   const searches: Searches = data
     .indices()
     .map((dataSet) => ks.map((k) => (k > 1 ? found[dataSet * searched.length + searched.indexOf(k)] : null)));
-  const decision = decide(searches, ks, rule);
+  const featuresOf = ({ variables }: Decision) => variables.flatMap((variable) => groups[variable]);
+  const carries = (each: Decision) =>
+    data
+      .indices()
+      .every(
+        (dataSet) =>
+          countDistinctRows(pickMatrixColumns(data.matrix(dataSet), featuresOf(each)), each.k) >= each.k,
+      );
+  // The columns that most searches keep may have fewer distinct rows than any one search's had.
+  const passedOver: number[] = [];
+  let decision = decide(searches, ks, rule);
+  while (passedOver.length < ks.length - 1 && !carries(decision)) {
+    passedOver.push(decision.k);
+    decision = decide(searches, ks, rule, passedOver);
+  }
 
   const { k } = decision;
-  const features = decision.variables.flatMap((variable) => groups[variable]);
+  const features = featuresOf(decision);
   const fits = await job.run({
     name: stage('clustering'),
     task: kMeansTask,
@@ -61,6 +77,16 @@ export async function analyze(
     decision,
     features,
     converged: fits.every((fit) => fit.converged),
-    consensus: consensusOf(fits, k),
+    passedOver,
+    consensus: consensusWithoutEmpty(fits, k, (dataSet, centers) => ({
+      labels: withScope((scope) =>
+        new Lloyd(
+          scope,
+          pickMatrixColumns(data.matrix(dataSet), features),
+          centers.length / features.length,
+          settings,
+        ).nearest(centers),
+      ),
+    })),
   };
 }

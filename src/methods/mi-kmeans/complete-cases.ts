@@ -3,7 +3,7 @@ import { LacunaError } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { counted } from '../../runtime/words.js';
 import { adjustedRandIndex } from '../../validate/agreement.js';
-import { Completed, type Units } from '../study/completed.js';
+import { Completed } from '../study/completed.js';
 import { type Study, perSubject } from '../study/study.js';
 import { type Plan, analyze } from './analysis.js';
 import type { CritCFEvidence } from './decisions.js';
@@ -29,7 +29,7 @@ const ROWS_PER_CLUSTER = 5;
 export async function analyzeCompleteCases(
   job: Job,
   study: Study,
-  units: Units,
+  standardize: boolean,
   plan: Plan,
   labels: Int32Array,
 ): Promise<CompleteCases> {
@@ -43,7 +43,7 @@ export async function analyzeCompleteCases(
   };
   if (rows.length < ROWS_PER_CLUSTER * Math.max(...plan.ks)) return tooFew;
   const variables = study.variables.map((variable) => keepRows(variable, rows));
-  const data = new Completed({ variables, fills: [variables.map(() => new Float64Array())] }, units);
+  const data = new Completed({ variables, fills: [variables.map(() => new Float64Array())] }, standardize);
   try {
     const { decision, consensus } = await analyze(job, data, plan, (name) => `${name} complete cases`);
     const own = new Int32Array(labels.length).fill(-1);

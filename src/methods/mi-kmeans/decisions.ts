@@ -69,11 +69,16 @@ export interface Decision {
   fellBack: boolean;
 }
 
-export function decide(searches: Searches, ks: number[], { select, keep, variableCount }: Rule): Decision {
+export function decide(
+  searches: Searches,
+  ks: number[],
+  { select, keep, variableCount }: Rule,
+  passedOver: number[] = [],
+): Decision {
   const selection = summarizeSearches(searches, ks);
   const lead = (a: CritCFEvidence, b: CritCFEvidence) =>
     (select === 'wins' && b.wins - a.wins) || (b.critCF ?? -1) - (a.critCF ?? -1);
-  const [chosen] = selection.toSorted(lead);
+  const [chosen] = selection.filter(({ k }) => !passedOver.includes(k)).sort(lead);
   const found = foundAt(searches, selection.indexOf(chosen));
   if (found.length === 0 && chosen.k > 1) {
     throw new LacunaError(

@@ -6,7 +6,7 @@ import { figures } from './figures.js';
 import { type MiKMeansResult, miKMeans } from './mi-kmeans.js';
 import { checkModel } from './model.js';
 import { miKMeansOptions } from './options.js';
-import { searchTask } from './search.js';
+import { kMeansRefitTask, searchTask } from './search.js';
 import { words } from './words.js';
 
 export const miKMeansMethod: Method<MiKMeansResult> = {
@@ -22,4 +22,4 @@ export const miKMeansMethod: Method<MiKMeansResult> = {
   figures,
 };
 
-export const miKMeansTasks: Tasks = [searchTask, kMeansTask];
+export const miKMeansTasks: Tasks = [searchTask, kMeansTask, kMeansRefitTask];

@@ -3,7 +3,7 @@ import { checkFitMemory } from '../../cluster/fit-memory.js';
 import { lloydSettings, stillMovingWarning } from '../../cluster/k-means/k-means.js';
 import { distinctValues, featureCount } from '../../data/encoding.js';
 import { findColumn } from '../../data/find-column.js';
-import { pickMatrixColumns } from '../../data/matrix.js';
+import { pickMatrixColumns, pickMatrixRows } from '../../data/matrix.js';
 import { covarianceOf, meanOfArrays } from '../../data/moments.js';
 import { type Variable, hasGaps } from '../../data/variable.js';
 import type { IncompleteData } from '../../impute/supplied.js';
@@ -12,17 +12,21 @@ import { Job } from '../../runtime/job.js';
 import { type WithDefaults, checkOptions, withDefaults } from '../../runtime/options.js';
 import { counted, percent, rounded } from '../../runtime/words.js';
 import { type Quartiles, quartiles } from '../../statistics/quantiles.js';
+import { assessStructure } from '../../structure/assess.js';
 import { cohenKappa } from '../../validate/agreement.js';
+import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning, eachK, onlyKReason, resolveRange } from '../choose-k/k-range.js';
 import { centerModel } from '../study/center-model.js';
 import { Completed } from '../study/completed.js';
 import { type ImputedClustering, assembleImputed } from '../study/imputed-clustering.js';
 import { prepareStudy } from '../study/study.js';
+import { FOR_CATEGORIES, emptyClustersWarning } from '../verdict/warnings.js';
 import { type Plan, analyze } from './analysis.js';
 import { type CompleteCases, analyzeCompleteCases } from './complete-cases.js';
 import type { CritCFEvidence, Decision } from './decisions.js';
 import type { MiKMeansModel } from './model.js';
 import { DEFAULT_RANGE, LINKAGE_ROWS, type MiKMeansOptions, miKMeansOptions } from './options.js';
+import { kMeansRefitTask } from './search.js';
 import { type Sufficiency, assessSufficiency } from './sufficiency.js';
 
 /** `certainty` is the share of imputations that put a subject in their cluster. */
@@ -53,15 +57,14 @@ export interface MiKMeansResult extends ImputedClustering {
 export async function miKMeans(data: IncompleteData, options?: MiKMeansOptions): Promise<MiKMeansResult> {
   const given = checkOptions(options, miKMeansOptions);
   const resolved = withDefaults(given, miKMeansOptions);
-  const { standardize, completeCases, imputations } = resolved;
+  const { standardize, completeCases, imputations, bootstraps } = resolved;
   const job = new Job(given);
 
   const check = (variables: Variable[]) => planFor(variables, resolved, job, variables[0].values.length);
   const study = await prepareStudy(data, given, job, check, { imputer: 'chained', imputations });
-  const units = { standardize, twoValuedByRange: true };
-  const completed = new Completed(study, units);
+  const completed = new Completed(study, standardize);
   const plan = planFor(study.variables, resolved, job, completed.distinctRows(MOST_CLUSTERS));
-  const { searches, decision, features, consensus, converged } = await analyze(
+  const { searches, decision, features, consensus, converged, passedOver } = await analyze(
     job,
     completed,
     plan,
@@ -69,7 +72,21 @@ export async function miKMeans(data: IncompleteData, options?: MiKMeansOptions):
   );
 
   const { ks, rule, settings } = plan;
-  const { k, selection, shares } = decision;
+  const { selection, shares } = decision;
+  const { k } = consensus;
+  // All columns are tested: those that the search kept were chosen for looking clustered.
+  const structure = resolved.structure ? await assessStructure(job, study.findings) : null;
+  const stability = await clusterStability(job, {
+    labels: consensus.labels,
+    k,
+    bootstraps,
+    task: kMeansRefitTask,
+    inputFor(rows, replicate) {
+      const matrix = completed.matrix(Math.floor((replicate * completed.count) / bootstraps));
+      return { matrix: pickMatrixColumns(pickMatrixRows(matrix, rows), features), k, replicate, settings };
+    },
+    operations: 200 * k * features.length,
+  });
   const names = study.variables.map(({ name }) => name);
   const sufficiency = completed.count > 1 ? assessSufficiency(searches, ks, rule, decision, names) : null;
   const covariance = meanOfArrays(
@@ -79,6 +96,7 @@ export async function miKMeans(data: IncompleteData, options?: MiKMeansOptions):
   const certainty = Array.from(consensus.labels, (label, row) => consensus.support[row * k + label]);
   const warnings: Warning[] = [
     ...(ks.length > 1 && k === ks[ks.length - 1] ? [atLimitWarning(k)] : []),
+    ...emptyClustersWarning(decision.k, k),
     ...coarseVariablesWarning(study.variables, decision),
     ...(decision.fellBack ? [NO_COMMON_VARIABLES] : []),
     ...(sufficiency?.enough === false ? [{ code: 'few-imputations', message: sufficiency.message }] : []),
@@ -88,7 +106,9 @@ export async function miKMeans(data: IncompleteData, options?: MiKMeansOptions):
   return {
     ...(await assembleImputed(job, study, {
       method: 'miKMeans',
-      reason: reasonFor(decision, plan, completed.count),
+      reason: reasonFor(decision, plan, completed.count, passedOver),
+      structure,
+      stability,
       selection,
       consensus,
       converged,
@@ -100,6 +120,8 @@ export async function miKMeans(data: IncompleteData, options?: MiKMeansOptions):
         select: rule.select,
         keep,
         completeCases,
+        structure: resolved.structure,
+        bootstraps,
         ...settings,
       },
       model: { ...model, method: 'miKMeans', distance: settings.distance },
@@ -117,7 +139,7 @@ export async function miKMeans(data: IncompleteData, options?: MiKMeansOptions):
     sufficiency,
     completeCases:
       completeCases && study.variables.some(hasGaps)
-        ? await analyzeCompleteCases(job, study, units, plan, consensus.labels)
+        ? await analyzeCompleteCases(job, study, standardize, plan, consensus.labels)
         : null,
   };
 }
@@ -131,10 +153,11 @@ const NO_COMMON_VARIABLES = {
 /** Clusters that are just the cells of a few categories have no spread, which CritCF cannot but favour. */
 function coarseVariablesWarning(variables: Variable[], decision: Decision): Warning[] {
   const isCoarse = ({ values }: Variable) => distinctValues(values, decision.k) !== undefined;
-  if (variables.every(isCoarse) || !decision.variables.every((j) => isCoarse(variables[j]))) return [];
-  const message =
-    'Only variables with a few values each were kept, so the clusters are little more than their cross table. CritCF ' +
-    'favours such variables. To cluster on the others, leave these out with `exclude`, or set `search` to "none".';
+  if (!decision.variables.every((j) => isCoarse(variables[j]))) return [];
+  const remedy = variables.every(isCoarse)
+    ? FOR_CATEGORIES
+    : 'To cluster on the others, leave these out with `exclude`, or set `search` to "none".';
+  const message = `Only variables with a few values each were kept, so the clusters are little more than their cross table. CritCF favours such variables. ${remedy}`;
   return [{ code: 'coarse-variables', message }];
 }
 
@@ -170,9 +193,16 @@ function planFor(
   };
 }
 
-function reasonFor({ k, selection }: Decision, { ks, rule }: Plan, count: number): string {
+function reasonFor(
+  { k, selection }: Decision,
+  { ks, rule }: Plan,
+  count: number,
+  passedOver: number[],
+): string {
   const { wins, critCF } = selection[ks.indexOf(k)];
   if (ks.length === 1) return onlyKReason(k);
+  if (passedOver.length > 0)
+    return `k = ${k} is the best by CritCF once k = ${passedOver.join(', ')} is passed over, for which the variables kept have too few distinct rows.`;
   if (rule.select === 'wins' && count > 1)
     return `k = ${k} has the highest CritCF in ${percent(wins)} of ${counted(count, 'imputation')}.`;
   return `k = ${k} has the highest ${count > 1 ? 'median ' : ''}CritCF, ${rounded(critCF ?? 0)}.`;

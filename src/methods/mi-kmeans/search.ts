@@ -1,5 +1,5 @@
 // Step 2 of the paper, for one data set and one k: the set of variables with the highest CritCF along a greedy path.
-import type { LloydSettings } from '../../cluster/k-means/k-means.js';
+import { type LloydSettings, fitKMeans } from '../../cluster/k-means/k-means.js';
 import { Lloyd, type Outcome } from '../../cluster/k-means/lloyd.js';
 import { type Best, bestOfStarts, startingCenters } from '../../cluster/k-means/starts.js';
 import type { Matrix } from '../../data/matrix.js';
@@ -120,3 +120,21 @@ function search({ matrix, groups, k, dataSet, settings }: SearchInput): Found | 
 }
 
 export const searchTask = { name: 'variable search', run: search };
+
+/** Labels a bootstrap sample afresh, on the variables that were kept. Complete linkage would cost far more than the fit. */
+export const kMeansRefitTask = {
+  name: 'k-means on a resample',
+  run: ({
+    matrix,
+    k,
+    replicate,
+    settings,
+  }: {
+    matrix: Matrix;
+    k: number;
+    replicate: number;
+    settings: SearchSettings;
+  }) =>
+    fitKMeans(matrix, k, { ...settings, start: ['k-means++'] }, new Random(settings.seed, 'refit', replicate))
+      ?.labels ?? null,
+};

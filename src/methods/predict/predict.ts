@@ -2,6 +2,7 @@ import type { Id } from '../../data/ids.js';
 import { toRowArrays } from '../../data/matrix.js';
 import type { Value } from '../../data/table.js';
 import { type Data, toTable } from '../../data/to-table.js';
+import { prepareAgain } from '../../prepare/preparation.js';
 import { type Excluded, fittedId, leftOut, spreadOver } from '../../result/clustering.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { checkOptions } from '../../runtime/options.js';
@@ -47,7 +48,7 @@ export async function predict(
 ): Promise<Prediction> {
   const given = checkOptions(options, predictOptions);
   const { method, model: checked } = readModel(model);
-  const table = toTable(data);
+  const table = checked.preparation ? prepareAgain(toTable(data), checked.preparation) : toTable(data);
   const id = given.id ?? table.columns.find(({ name }) => name === fittedId(model))?.name;
   const { ids, rows, groups, warnings, ...found } = method.assign(checked, table, { ...given, id });
 

@@ -5,8 +5,18 @@ import { show } from '../../runtime/words.js';
 import type { Method } from '../contract/method.js';
 import { type Model, methodNamed } from '../index.js';
 import type { CheckFields } from '../saved-model/shapes.js';
+import * as is from '../saved-model/shapes.js';
 
 const FORMAT = 1;
+
+const steps = (fields: Record<string, is.Test>) => is.list(is.shaped({ column: is.text, ...fields }), 0);
+const isPreparation = is.shaped({
+  censored: is.list(is.text, 0),
+  missingCodes: steps({ codes: is.list(is.finite, 0) }),
+  skips: steps({ gate: is.text, levels: is.list(is.cell), value: is.cell }),
+  fences: steps({ min: is.finite, max: is.finite }),
+  transforms: steps({ kind: is.among(['log', 'root']), shift: is.within(0), least: is.positive }),
+});
 
 /** Takes a model, or a result that holds one. */
 export function readModel(saved: unknown): { method: Method; model: Model } {
@@ -36,5 +46,6 @@ export function readModel(saved: unknown): { method: Method; model: Model } {
   check({ method: (name) => methodNamed(name) !== undefined });
   const [method, model] = [methodNamed(found.method) as Method, found as object as Model];
   method.checkModel(model, check);
+  check({ preparation: (value) => value === undefined || isPreparation(value) });
   return { method, model };
 }

@@ -5,6 +5,8 @@ import { type Table, type Value, placeOf, valueAt, warningsAbout } from '../../d
 import { dateOptions } from '../../data/times.js';
 import { type Variable, keepRows, toVariable } from '../../data/variable.js';
 import { observedRows } from '../../impute/missingness.js';
+import type { Preparation } from '../../prepare/preparation.js';
+import { refuseNegative } from '../../prepare/transforms.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { type OptionsOf, optionGroup } from '../../runtime/options.js';
 import { show, showAll } from '../../runtime/words.js';
@@ -68,12 +70,17 @@ function frozen(table: Table, name: string, levels: Value[] | null): Variable {
 /** The model's variables, on all rows and on those `rows` in which any is observed. */
 export function readNewRows(
   table: Table,
-  model: { variables: string[]; levels?: (Value[] | null)[] },
+  model: { variables: string[]; levels?: (Value[] | null)[]; preparation?: Preparation },
   id: string | undefined,
 ) {
   const warnings = warningsAbout(table, model.variables);
   const ids = readIds(table, findIdColumn(table, id), warnings);
-  const all = model.variables.map((name, j) => frozen(table, name, model.levels?.[j] ?? null));
+  const all = model.variables.map((name, j): Variable => {
+    const variable = frozen(table, name, model.levels?.[j] ?? null);
+    const transform = model.preparation?.transforms.find(({ column }) => column === name);
+    if (transform) refuseNegative(table, variable, variable.values, transform.kind);
+    return { ...variable, transform };
+  });
   const rows = observedRows(all);
   return { ids, rows, warnings, all, variables: all.map((variable) => keepRows(variable, rows)) };
 }

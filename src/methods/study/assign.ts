@@ -1,6 +1,7 @@
 // New subjects for the methods that impute. As at fit time, a row with gaps is completed many times, and those vote.
-import { encode } from '../../data/encoding.js';
+import { encode, rescaled } from '../../data/encoding.js';
 import { type Matrix, inWorkingUnits, pickMatrixRows, toMatrix } from '../../data/matrix.js';
+import { forward } from '../../data/transform.js';
 import type { Variable } from '../../data/variable.js';
 import { completeRows } from '../../impute/normal/conditional.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
@@ -29,7 +30,7 @@ type Labeller = (
 /** `support` is each subject's mean membership or, without memberships, their share of the votes. */
 export function assignByCenters(model: CenterModel, variables: Variable[], label: Labeller) {
   const k = model.centers.length;
-  const centers = inWorkingUnits(model.centers, model.scaling);
+  const centers = inWorkingUnits(rescaled(model.centers, variables, forward), model.scaling);
   const matrix = toMatrix(
     variables.flatMap((variable) => encode(variable, variable.values)),
     model.scaling,

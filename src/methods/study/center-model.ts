@@ -1,7 +1,9 @@
 import * as is from '../saved-model/shapes.js';
-import { featureNames } from '../../data/encoding.js';
+import { featureNames, rescaled } from '../../data/encoding.js';
 import { type Scaling, inOriginalUnits, toRowArrays } from '../../data/matrix.js';
 import type { Value } from '../../data/table.js';
+import { backward } from '../../data/transform.js';
+import { type Preparation, frozenFor } from '../../prepare/preparation.js';
 import type { CheckFields } from '../saved-model/shapes.js';
 import type { Completed } from './completed.js';
 import type { Study } from './study.js';
@@ -9,9 +11,12 @@ import type { Study } from './study.js';
 /** What the methods that impute save for assigning new subjects. Arrays but the first two run over the features. */
 export interface CenterModel {
   format: 1;
+  /** Absent if no remedy was used. */
+  preparation?: Preparation;
   variables: string[];
   /** Per variable: its categories, or null for a number. */
   levels: (Value[] | null)[];
+  /** On the scale of any transform. */
   scaling: Scaling;
   /** In the data's units. */
   centers: number[][];
@@ -32,12 +37,15 @@ export function centerModel(
     center: features.map((j) => data.scaling.center[j]),
     scale: features.map((j) => data.scaling.scale[j]),
   };
+  const variables = kept.map((j) => study.variables[j]);
+  const names = variables.map(({ name }) => name);
   return {
     format: 1,
-    variables: kept.map((j) => study.variables[j].name),
-    levels: kept.map((j) => study.variables[j].levels ?? null),
+    variables: names,
+    ...frozenFor(study.preparation, names),
+    levels: variables.map(({ levels }) => levels ?? null),
     scaling,
-    centers: inOriginalUnits(centers, scaling),
+    centers: rescaled(inOriginalUnits(centers, scaling), variables, backward),
     covariance: toRowArrays(covariance, features.length),
   };
 }

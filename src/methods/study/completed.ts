@@ -3,12 +3,6 @@ import { type Matrix, type Scaling, countDistinctRows, scalingOf, toMatrix } fro
 import { filled, summarize } from '../../data/variable.js';
 import type { Study } from './study.js';
 
-export interface Units {
-  standardize: boolean;
-  /** Whether a number with only two values is scaled by its range, as an indicator is. */
-  twoValuedByRange: boolean;
-}
-
 /**
  * A study's completed data sets as matrices with a column per feature, built on demand since all at once could be
  * large. One scaling serves all of them, so that their centers can be averaged.
@@ -25,13 +19,13 @@ export class Completed {
 
   constructor(
     private readonly study: Pick<Study, 'variables' | 'fills'>,
-    private readonly units: Units,
+    private readonly standardize: boolean,
   ) {
     const { variables, fills } = study;
     this.count = fills.length;
     this.rows = variables[0].values.length;
     this.groups = featureGroups(variables);
-    this.fixed = fixedUnits(variables, units.twoValuedByRange);
+    this.fixed = fixedUnits(variables);
     this.columns = this.fixed.length;
     const summaries = this.indices().map((index) => this.features(index).map(summarize));
     const pooled = (j: number, moment: (mean: number, sd: number) => number) =>
@@ -39,7 +33,7 @@ export class Completed {
     this.scaling = {
       center: this.fixed.map((_, j) => pooled(j, (mean) => mean)),
       scale: this.fixed.map(
-        (unit, j) => (units.standardize && (unit ?? Math.sqrt(pooled(j, (_, sd) => sd * sd)))) || 1,
+        (unit, j) => (standardize && (unit ?? Math.sqrt(pooled(j, (_, sd) => sd * sd)))) || 1,
       ),
     };
   }
@@ -52,7 +46,7 @@ export class Completed {
   selfScaled(index: number): Matrix {
     return this.remember(`own ${index}`, () => {
       const features = this.features(index);
-      return toMatrix(features, scalingOf(features, this.units.standardize, this.fixed));
+      return toMatrix(features, scalingOf(features, this.standardize, this.fixed));
     });
   }
 

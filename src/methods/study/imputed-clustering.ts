@@ -8,10 +8,12 @@ import type { Clustering } from '../../result/clustering.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { VERSION } from '../../runtime/version.js';
+import type { StructureTest } from '../../structure/assess.js';
 import type { Consensus } from '../../synthesize/consensus.js';
 import { describeTable } from '../../synthesize/describe.js';
 import type { PooledRegression } from '../../synthesize/pool-regression.js';
 import { regressOutcome } from '../outcome/regress.js';
+import { verdictWarnings } from '../verdict/warnings.js';
 import type { CenterModel } from './center-model.js';
 import { type Study, perSubject } from './study.js';
 
@@ -36,6 +38,8 @@ interface Finding<Model extends CenterModel & { method: string }, Evidence> {
   selection: Evidence[];
   consensus: Consensus;
   converged: boolean;
+  structure: StructureTest | null;
+  stability: (number | null)[];
   /** Per clustered row. */
   certainty: number[];
   warnings: Warning[];
@@ -52,6 +56,8 @@ export async function assembleImputed<const Model extends CenterModel & { method
     selection,
     consensus,
     converged,
+    structure,
+    stability,
     certainty,
     warnings,
     settings,
@@ -59,6 +65,7 @@ export async function assembleImputed<const Model extends CenterModel & { method
   }: Finding<Model, Evidence>,
 ) {
   const k = model.centers.length;
+  const sizes = clusterSizes(consensus.labels, k);
   const labels = perSubject(study, consensus.labels, -1);
   const imputationLabels = consensus.labelings.map((each) => perSubject(study, each, -1));
   const { regression, warnings: outcomeWarnings } = await regressOutcome(job, study, consensus.labelings, k);
@@ -75,7 +82,9 @@ export async function assembleImputed<const Model extends CenterModel & { method
     reason,
     selection,
     converged,
-    sizes: clusterSizes(consensus.labels, k),
+    sizes,
+    stability,
+    structure,
     variables: [...model.variables],
     features: model.variables.flatMap((name, j) =>
       featureNames({ name, levels: model.levels[j] ?? undefined }),
@@ -96,12 +105,18 @@ export async function assembleImputed<const Model extends CenterModel & { method
       imputed,
     }),
     regression,
+    preparation: study.preparation,
     setAside: [
       ...study.roles.setAside,
       ...dropped.map(({ name }) => ({ column: name, reason: 'the search did not keep it' })),
     ],
     excluded: study.excluded,
-    warnings: [...study.warnings, ...warnings, ...outcomeWarnings],
+    warnings: [
+      ...study.warnings,
+      ...verdictWarnings({ k, sizes, stability, structure }),
+      ...warnings,
+      ...outcomeWarnings,
+    ],
     settings: { ...study.settings, ...settings },
     model,
   };

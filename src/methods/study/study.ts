@@ -1,16 +1,10 @@
 // The first steps of every method that imputes: choose columns, leave out empty rows, and complete the rest.
 import { findColumn } from '../../data/find-column.js';
 import { STANDARDIZE } from '../../data/matrix.js';
-import {
-  type Roles,
-  assignRoles,
-  categoryOptions,
-  columnSettings,
-  withCategories,
-} from '../../data/roles.js';
+import { type Roles, categoryOptions, columnSettings, withCategories } from '../../data/roles.js';
 import { type Table, valueAt } from '../../data/table.js';
 import { isTable } from '../../data/to-table.js';
-import { type Variable, filled, hasGaps, keepRows, summarize } from '../../data/variable.js';
+import { type Variable, atLimits, filled, hasGaps, keepRows, summarize } from '../../data/variable.js';
 import { diagnose } from '../../impute/diagnostics.js';
 import {
   type ImputerDefaults,
@@ -19,6 +13,7 @@ import {
   resolveImputer,
 } from '../../impute/imputer.js';
 import { type Missingness, describeMissingness } from '../../impute/missingness.js';
+import { plausibilityWarning } from '../../impute/plausibility.js';
 import type { ImputationSummary } from '../../impute/summary.js';
 import {
   type IncompleteData,
@@ -28,17 +23,26 @@ import {
   readIncomplete,
   suppliedGaps,
 } from '../../impute/supplied.js';
+import { type Findings, byDistance } from '../../prepare/checks.js';
+import { remedyOptions } from '../../prepare/options.js';
+import type { Preparation } from '../../prepare/preparation.js';
+import { prepare } from '../../prepare/prepare.js';
+import { cellRemedies, remedySettings } from '../../prepare/remedy.js';
 import { type Excluded, leftOut, spreadOver } from '../../result/clustering.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { type Job, runOptions } from '../../runtime/job.js';
 import { type OptionsOf, optionGroup } from '../../runtime/options.js';
+import { show } from '../../runtime/words.js';
 import { outcomeColumns, outcomeOptions } from '../outcome/columns.js';
 import type { OutcomeData } from '../outcome/regress.js';
+import { verdictOptions } from '../verdict/options.js';
 
 export const studyOptions = {
   ...categoryOptions,
   ...optionGroup('Clustering', { standardize: STANDARDIZE }),
+  ...remedyOptions,
   ...imputerOptions,
+  ...verdictOptions,
   ...outcomeOptions,
   ...runOptions,
 };
@@ -46,6 +50,8 @@ type StudyOptions = OptionsOf<typeof studyOptions>;
 
 export interface Study extends OutcomeData {
   roles: Roles;
+  findings: Findings;
+  preparation: Preparation;
   excluded: Excluded[];
   /** On those rows, with their gaps. */
   variables: Variable[];
@@ -56,6 +62,9 @@ export interface Study extends OutcomeData {
   warnings: Warning[];
   settings: object;
 }
+
+// The share of a column's cells that implausible draws must reach to bear on a clustering.
+const SWAYS_CLUSTERS = 0.01;
 
 /** `check` sees the variables before any time is spent on imputing them. */
 export async function prepareStudy(
@@ -72,7 +81,7 @@ export async function prepareStudy(
     return study;
   }
 
-  const base = begin(source, withCategories(source, options.categorical), options);
+  const base = begin(source, undefined, options);
   const { roles, rows } = base;
   const variables = roles.variables.map((variable) => keepRows(variable, rows));
   const auxiliary = roles.auxiliary
@@ -104,13 +113,19 @@ export async function prepareStudy(
       convergence: drawn?.convergence ?? null,
       diagnostics: drawn ? diagnose(variables, drawn.chains) : [],
     },
-    warnings: [...base.warnings, ...(drawn?.warnings ?? [])],
+    warnings: [
+      ...base.warnings,
+      ...(drawn ? [...drawn.warnings, ...plausibilityWarning(variables, drawn.chains, SWAYS_CLUSTERS)] : []),
+    ],
     settings: { ...base.settings, ...imputer },
   };
 }
 
 function fromSupplied(supplied: Supplied, options: StudyOptions): Study {
-  const needless = Object.keys(imputerOptions).find((name) => Object.hasOwn(options, name));
+  const needless = [
+    ...Object.keys(imputerOptions).filter((name) => Object.hasOwn(options, name)),
+    ...cellRemedies(options),
+  ].at(0);
   if (needless) {
     throw new LacunaError(
       'invalid-option',
@@ -120,7 +135,16 @@ function fromSupplied(supplied: Supplied, options: StudyOptions): Study {
   const { completed, original, id } = supplied;
   const base = begin(completed[0], original ?? completed[0], { ...options, id });
   const columns = base.roles.variables.map(({ name }) => suppliedGaps(supplied, name, base.rows));
-  const variables = columns.map(({ variable }) => variable);
+  const variables = columns.map(({ variable, fills }, j) => {
+    const { transform } = base.roles.variables[j];
+    if (transform && fills.some((each) => each.some((value) => value < 0))) {
+      throw new LacunaError(
+        'invalid-data',
+        `Some imputed values of ${show(variable.name)} are negative, so it cannot have a \`transform\`.`,
+      );
+    }
+    return { ...variable, transform };
+  });
   const chains = completed.map((_, index) => ({ fills: columns.map(({ fills }) => fills[index]) }));
   return {
     ...base,
@@ -139,12 +163,19 @@ function fromSupplied(supplied: Supplied, options: StudyOptions): Study {
   };
 }
 
-/** Columns get their roles in `source`, and rows are left out if they are empty in `table`. */
-function begin(source: Table, table: Table, options: StudyOptions) {
+/** Columns get their roles in `source`, and rows are left out if they are empty there, or else in `incomplete`. */
+function begin(source: Table, incomplete: Table | undefined, options: StudyOptions) {
   const outcome = outcomeColumns(withCategories(source, options.categorical), options);
-  const roles = assignRoles(source, options, { categories: 'named', reserved: outcome });
+  const policy = { categories: 'named', reserved: outcome, imputes: true, shapes: byDistance } as const;
+  const { roles, findings, preparation, table: remedied } = prepare(source, options, policy);
+  const table = incomplete ?? withCategories(remedied, options.categorical);
   const columns = roles.variables.map(({ name }) => findColumn(table.columns, name, 'columns'));
-  const isEmpty = roles.ids.map((_, row) => columns.every((column) => valueAt(column, row) === null));
+  const limited = roles.variables.filter(({ censored }) => censored).map(atLimits);
+  const isEmpty = roles.ids.map(
+    (_, row) =>
+      columns.every((column) => valueAt(column, row) === null) &&
+      limited.every((values) => Number.isNaN(values[row])),
+  );
   const rows = [...isEmpty.keys()].filter((row) => !isEmpty[row]);
   const ids = roles.ids.filter((_, row) => isEmpty[row]);
   if (rows.length === 0) throw new LacunaError('too-few-rows', 'Nothing is observed in any row.');
@@ -152,11 +183,18 @@ function begin(source: Table, table: Table, options: StudyOptions) {
   return {
     table,
     roles,
+    findings,
+    preparation,
     outcome,
     rows,
     excluded,
     warnings: [...roles.warnings, ...warnings],
-    settings: { ...columnSettings(roles, options), outcome: outcome.at(0) ?? null, adjust: outcome.slice(1) },
+    settings: {
+      ...columnSettings(roles, options),
+      ...remedySettings(preparation, options, remedyOptions),
+      outcome: outcome.at(0) ?? null,
+      adjust: outcome.slice(1),
+    },
   };
 }
 

@@ -2,14 +2,17 @@ import { DEFAULT_MAXDF } from '../../cluster/spline/basis.js';
 import { MOST_KNOTS } from '../../cluster/spline/knots.js';
 import { type Curve, curveAt, timeGrid, withBand } from '../../cluster/trajectories/bands.js';
 import { silhouettesOf } from '../../cluster/trajectories/losses.js';
-import { type Panel, cappedBasisWarning, toPanel } from '../../cluster/trajectories/panel.js';
-import { type Exit, type Run, trajectoryTask } from '../../cluster/trajectories/run.js';
+import { type Panel, cappedBasisWarning, pickSubjects, toPanel } from '../../cluster/trajectories/panel.js';
+import { type Exit, type Run, trajectoryRefitTask, trajectoryTask } from '../../cluster/trajectories/run.js';
 import { clusterSizes, rankBySize, renameColumns, renameLabels } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { perSubjectColumns } from '../../data/reshape/reshaped.js';
-import { readSubjects } from '../../data/subjects.js';
 import { type Data, toTable } from '../../data/to-table.js';
-import { readSeries, sortVisits } from '../../data/visits.js';
+import { sortVisits } from '../../data/visits.js';
+import { cellOptions } from '../../prepare/options.js';
+import { frozenFor } from '../../prepare/preparation.js';
+import { remedySettings } from '../../prepare/remedy.js';
+import { prepareVisits } from '../../prepare/visits.js';
 import { type Clustering, leftOut, spreadOver } from '../../result/clustering.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
@@ -17,7 +20,9 @@ import { checkMemory } from '../../runtime/memory.js';
 import { readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
 import { describeTable } from '../../synthesize/describe.js';
+import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning } from '../choose-k/k-range.js';
+import { verdictWarnings } from '../verdict/warnings.js';
 import { chooseK } from './choice.js';
 import { type Replicates, type TrajectoryEvidence, compareRuns, weighRuns } from './evidence.js';
 import type { TrajectoriesModel } from './model.js';
@@ -70,9 +75,7 @@ export async function clusterTrajectories(
   const job = new Job(given);
   const settings = { mode, loss, maxIterations, percentChanged, seed: job.seed };
 
-  const table = toTable(data);
-  const subjects = readSubjects(table, given.id);
-  const series = readSeries(table, given);
+  const { table, subjects, series, preparation, warnings } = prepareVisits(toTable(data), given);
   const visits = sortVisits(series, subjects, given);
   const plan = planRuns(given, visits, subjects.ids.length);
   checkMemory(
@@ -114,6 +117,23 @@ export async function clusterTrajectories(
   const visitCounts = new Array<number>(k).fill(0);
   own.forEach((label, at) => (visitCounts[label] += visits.starts[at + 1] - visits.starts[at]));
 
+  const sizes = clusterSizes(own, k);
+  const stability = await clusterStability(job, {
+    labels: own,
+    k,
+    bootstraps: given.bootstraps,
+    mostRows: 100 * k,
+    task: trajectoryRefitTask,
+    inputFor: (sample, replicate) => ({
+      panel: pickSubjects(panel, sample),
+      k,
+      starts: ['random' as const, 'distant' as const],
+      replicate,
+      settings: { ...settings, percentChanged: Math.max(1, percentChanged) },
+    }),
+    operations: 2000 * k * plan.maxdf,
+  });
+
   const { names } = series;
   const others = table.columns.filter(
     (column) => column !== subjects.column && column.name !== names.time && column.name !== names.response,
@@ -137,7 +157,9 @@ export async function clusterTrajectories(
     k,
     reason: choice.reason,
     selection,
-    sizes: clusterSizes(own, k),
+    sizes,
+    stability,
+    structure: null,
     visits: visitCounts,
     variables: [names.time, names.response],
     curves: clusters.map((cluster) => withBand(curveAt(panel, cluster, timeGrid(panel)), cluster.share)),
@@ -155,14 +177,16 @@ export async function clusterTrajectories(
     posterior: posterior ? spread(posterior, null) : null,
     replicates,
     description,
+    preparation,
     setAside: [
       { column: subjects.column.name, reason: 'it is the id' },
       ...others.map(({ name }) => ({ column: name, reason: 'it is neither the time nor the response' })),
     ],
     excluded,
     warnings: [
-      ...series.warnings,
+      ...warnings,
       ...emptyWarnings,
+      ...verdictWarnings({ k, sizes, stability, structure: null }),
       ...cappedBasisWarning(panel, given.maxdf ?? DEFAULT_MAXDF),
       ...(selection.length > 1 && choice.k === plan.range.max ? [atLimitWarning(choice.k)] : []),
       ...runWarnings(run, choice.k, panel),
@@ -173,6 +197,8 @@ export async function clusterTrajectories(
       dateOrder: given.dateOrder ?? null,
       centerSubjects,
       sinceFirstVisit,
+      ...remedySettings(preparation, given, cellOptions),
+      bootstraps: given.bootstraps,
       maxdf: plan.maxdf,
       select,
       ...plan.settings,
@@ -182,6 +208,7 @@ export async function clusterTrajectories(
       format: 1,
       method: 'clusterTrajectories',
       ...names,
+      ...frozenFor(preparation, Object.values(names)),
       dates: series.dates,
       centerSubjects,
       sinceFirstVisit,

@@ -1,4 +1,4 @@
-import { trajectoryTask } from '../../cluster/trajectories/run.js';
+import { trajectoryRefitTask, trajectoryTask } from '../../cluster/trajectories/run.js';
 import type { Tasks } from '../../runtime/task.js';
 import type { Method } from '../contract/method.js';
 import { assign } from './assign.js';
@@ -21,4 +21,4 @@ export const trajectoriesMethod: Method<TrajectoriesResult> = {
   figures,
 };
 
-export const trajectoriesTasks: Tasks = [trajectoryTask];
+export const trajectoriesTasks: Tasks = [trajectoryTask, trajectoryRefitTask];

@@ -5,6 +5,7 @@ import { isLabels } from '../../data/labels.js';
 import { SUBJECT_ID } from '../../data/subjects.js';
 import { isList } from '../../data/to-table.js';
 import { seriesOptions, visitOptions } from '../../data/visits.js';
+import { cellOptions } from '../../prepare/options.js';
 import { runOptions } from '../../runtime/job.js';
 import { type OptionsOf, optionGroup } from '../../runtime/options.js';
 import {
@@ -18,6 +19,7 @@ import {
   wholeNumber,
 } from '../../runtime/rules.js';
 import { kOption } from '../choose-k/k-range.js';
+import { stabilityOptions } from '../verdict/options.js';
 
 const KINDS_OF_START = oneOf(['random', 'distant']);
 export type TrajectoryStart = ValueOf<typeof KINDS_OF_START>;
@@ -76,6 +78,8 @@ export const trajectoriesOptions = {
       help: 'Stop once no more than this percentage of the subjects change cluster',
     },
   }),
+  ...cellOptions,
+  ...stabilityOptions,
   ...runOptions,
 };
 export type TrajectoriesOptions = OptionsOf<typeof trajectoriesOptions>;

@@ -1,9 +1,11 @@
 // Results in words, for the terminal and the report alike.
 import type { SetAside } from '../../data/roles.js';
+import { sumOf } from '../../data/sum.js';
 import type { Missingness } from '../../impute/missingness.js';
-import type { Clustering } from '../../result/clustering.js';
+import { type Clustering, handfuls } from '../../result/clustering.js';
 import { counted, figure, pValue, percent, show, showAll, withCommas } from '../../runtime/words.js';
 import type { PooledRegression } from '../../synthesize/pool-regression.js';
+import { unstableClusters } from '../verdict/warnings.js';
 
 const UNSURE = 0.6;
 
@@ -29,10 +31,19 @@ export function imputationsLine(verb: string, count: number, imputer: keyof type
   return `${verb} ${counted(count, 'imputation')} ${IMPUTERS[imputer]}.`;
 }
 
-export function verdictOf({ k, warnings }: Clustering): string {
-  return k > 1 && warnings.some(({ code }) => code === 'no-structure')
-    ? `No clear clusters; this is a cut into ${counted(k, 'part')}.`
-    : `Found ${counted(k, 'cluster')}.`;
+export function verdictOf(result: Clustering): string {
+  const { k, sizes, warnings } = result;
+  if (k > 1 && warnings.some(({ code }) => code === 'no-structure'))
+    return `No clear clusters; this is a cut into ${counted(k, 'part')}.`;
+  const [few, unstable] = [handfuls(result), unstableClusters(result).length];
+  const doubt = unstable > 0 ? `, of which ${unstable} ${unstable === 1 ? 'is' : 'are'} unstable` : '';
+  const apart = few.length > 0 ? `, and ${counted(sumOf(few.map((c) => sizes[c])), 'outlying subject')}` : '';
+  return `Found ${counted(k - few.length, 'cluster')}${doubt}${apart}.`;
+}
+
+/** The test's own words, unless a warning or the reason has them. A result saved by 0.1.0 has no test. */
+export function structureLines({ structure }: Partial<Clustering>): string[] {
+  return structure && structure.found !== false ? [structure.message] : [];
 }
 
 export function unsureLine({ certainty }: Clustering): string {

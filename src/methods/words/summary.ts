@@ -11,6 +11,7 @@ import {
   missingLine,
   regressionTable,
   setAsideLines,
+  structureLines,
   unsureLine,
   verdictOf,
 } from './sentences.js';
@@ -44,12 +45,12 @@ export function regressionLines(regression: PooledRegression | null): string[] {
 }
 
 export function findingLines(result: Clustering): string[] {
-  return [`${verdictOf(result)} ${result.reason}`, unsureLine(result)];
+  return [`${verdictOf(result)} ${result.reason}`, ...structureLines(result), unsureLine(result)];
 }
 
 /** A column per cluster: its size and mean certainty, then the rows given. */
 export function clusterTable(
-  { sizes, labels, certainty }: Clustering,
+  { sizes, labels, certainty, stability }: Clustering,
   rows: [name: string, values: (number | null)[]][],
 ): string[] {
   const total = sumOf(sizes);
@@ -59,6 +60,9 @@ export function clusterTable(
     ['cluster', ...sizes.map((_, c) => String(c))],
     ['subjects', ...sizes.map((size) => `${withCommas(size)} (${percent(size / total)})`)],
     ['mean certainty', ...sizes.map((size, c) => (size > 0 ? (sums[c] / size).toFixed(2) : '-'))],
+    ...(stability.some((value) => value !== null)
+      ? [['stability', ...stability.map((value) => value?.toFixed(2) ?? '-')]]
+      : []),
     ...rows
       .slice(0, MOST_PROFILE_ROWS)
       .map(([name, values]) => [name, ...values.map((value) => figure(value))]),

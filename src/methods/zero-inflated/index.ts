@@ -5,6 +5,7 @@ import { assign } from './assign.js';
 import { figures } from './figures.js';
 import { checkModel } from './model.js';
 import { zeroInflatedOptions } from './options.js';
+import { mixtureRefitTask } from './refit.js';
 import { words } from './words.js';
 import { type ZeroInflatedResult, zeroInflated } from './zero-inflated.js';
 
@@ -21,4 +22,4 @@ export const zeroInflatedMethod: Method<ZeroInflatedResult> = {
   figures,
 };
 
-export const zeroInflatedTasks: Tasks = [mixtureTask, polishTask];
+export const zeroInflatedTasks: Tasks = [mixtureTask, polishTask, mixtureRefitTask];

@@ -1,14 +1,14 @@
 import { MOST_CLUSTERS } from '../../cluster/centers.js';
-import { engineFor } from '../../cluster/zero-inflated/estimator.js';
-import { clusterPosterior } from '../../cluster/zero-inflated/fit-variants.js';
+import { mixturePosterior } from '../../cluster/zero-inflated/fit-variants.js';
 import type { Component, Rows, Structure } from '../../cluster/zero-inflated/mixture.js';
-import { isAllZero } from '../../cluster/zero-inflated/starts.js';
-import { withScope } from '../../runtime/memory.js';
+import type { Preparation } from '../../prepare/preparation.js';
 import type { CheckFields } from '../saved-model/shapes.js';
 import * as is from '../saved-model/shapes.js';
 
 export interface ZeroInflatedModel extends Structure {
   format: 1;
+  /** Absent if no remedy was used. */
+  preparation?: Preparation;
   method: 'zeroInflated';
   k: number;
   variables: string[];
@@ -19,17 +19,10 @@ export interface ZeroInflatedModel extends Structure {
   covariances: number[][][];
 }
 
-/** Rows × (k + 1). A row that is zero in every variable is wholly in the last group. */
-export function groupPosterior(
-  model: Omit<ZeroInflatedModel, 'format' | 'method' | 'variables' | 'minima'>,
-  rows: Rows,
-): Float64Array {
-  const { k, components, covariances } = model;
-  const mixture = { components, covariances: covariances.map((matrix) => Float64Array.from(matrix.flat())) };
-  const posterior = withScope((scope) => clusterPosterior(engineFor(scope, rows, model), mixture, k));
-  for (let row = 0; row < rows.count; row++)
-    if (isAllZero(rows, row)) posterior.fill(0, row * (k + 1), (row + 1) * (k + 1))[row * (k + 1) + k] = 1;
-  return posterior.map((chance) => Math.min(1, chance));
+/** Rows × (k + 1). */
+export function groupPosterior(model: ZeroInflatedModel, rows: Rows): Float64Array {
+  const covariances = model.covariances.map((matrix) => Float64Array.from(matrix.flat()));
+  return mixturePosterior({ components: model.components, covariances }, model.k, model, rows);
 }
 
 export function checkModel(model: ZeroInflatedModel, check: CheckFields): void {

@@ -3,6 +3,7 @@ import { COVARIANCE_MODELS } from '../../cluster/mixture/covariance-models.js';
 import { MOST_PATTERN_VARIABLES } from '../../cluster/zero-inflated/mixture.js';
 import { isLabels } from '../../data/labels.js';
 import { columnOptions } from '../../data/roles.js';
+import { tableOptions } from '../../prepare/options.js';
 import { runOptions } from '../../runtime/job.js';
 import { type OptionsOf, optionGroup } from '../../runtime/options.js';
 import {
@@ -16,6 +17,7 @@ import {
   rule,
 } from '../../runtime/rules.js';
 import { kOption } from '../choose-k/k-range.js';
+import { verdictOptions } from '../verdict/options.js';
 
 export const DEFAULT_RANGE = { min: 1, max: 6 };
 
@@ -79,6 +81,8 @@ export const zeroInflatedOptions = {
       help: 'The gain in log-likelihood per subject at which the chosen fit has converged',
     },
   }),
+  ...tableOptions,
+  ...verdictOptions,
   ...runOptions,
 };
 export type ZeroInflatedOptions = OptionsOf<typeof zeroInflatedOptions>;

@@ -3,7 +3,9 @@ import type { Rows, Structure } from '../../cluster/zero-inflated/mixture.js';
 import { findColumn } from '../../data/find-column.js';
 import { type Table, placeOf } from '../../data/table.js';
 import { type Variable, summarize } from '../../data/variable.js';
-import { LacunaError } from '../../runtime/errors.js';
+import type { Profile } from '../../inspect/profile.js';
+import { pilesOf } from '../../inspect/warnings.js';
+import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { show } from '../../runtime/words.js';
 import type { ZeroInflatedOptions } from './options.js';
 
@@ -79,4 +81,18 @@ export function distinctRows(
     },
     positions,
   };
+}
+
+/** A pile that is not at the `minimum` is missed as zeros, and draws a cluster of its own. */
+export function floorWarning(
+  profiles: Profile[],
+  minimum: NonNullable<ZeroInflatedOptions['minimum']>,
+): Warning[] {
+  const minima = minimaOf(
+    profiles.map(({ variable }) => variable),
+    minimum,
+  );
+  const piled = profiles.filter(({ floor }, j) => floor && floor.value > minima[j]);
+  const message = `Values pile up at a floor that does not count as zero: ${pilesOf(piled, 'floor')}. If it means "none", set \`minimum\` to "observed".`;
+  return piled.length > 0 ? [{ code: 'floor', message }] : [];
 }

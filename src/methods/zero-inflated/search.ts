@@ -1,16 +1,18 @@
 // Fits every model at every k, and runs the best to its end.
-import { type MixtureEvidence, bestBy, evidenceOf } from '../../cluster/mixture/criteria.js';
+import { type Criterion, type MixtureEvidence, bestBy, evidenceOf } from '../../cluster/mixture/criteria.js';
 import {
   type MixtureFit,
   type MixtureInput,
+  mixturePosterior,
   mixtureTask,
   polishTask,
 } from '../../cluster/zero-inflated/fit-variants.js';
 import { type Variant, subjectsIn } from '../../cluster/zero-inflated/mixture.js';
+import { clusterSizes } from '../../data/labels.js';
 import { LacunaError } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
+import { winners } from '../../synthesize/vote.js';
 import { type KRange, eachK } from '../choose-k/k-range.js';
-import type { Criterion } from '../../cluster/mixture/criteria.js';
 
 export interface FitSummary extends MixtureEvidence, Variant {
   iterations: number;
@@ -21,7 +23,23 @@ export interface FitSummary extends MixtureEvidence, Variant {
 
 type Search = Omit<MixtureInput, 'k'> & { range: KRange };
 
-export async function searchMixtures(
+/** A fit in which some cluster is no subject's likeliest is not returned: the search is made again below its k. */
+export async function searchMixtures(job: Job, search: Search, select: Criterion) {
+  const { rows, range, settings } = search;
+  const first = await searchOnce(job, search, select);
+  let { fit } = first;
+  const isWhole = ({ mixture, k }: MixtureFit) =>
+    !clusterSizes(winners(mixturePosterior(mixture, k, settings, rows), k + 1), k + 1)
+      .slice(0, k)
+      .includes(0);
+  while (fit.k > 1 && !isWhole(fit)) {
+    const fewer = { min: Math.min(range.min, fit.k - 1), max: fit.k - 1 };
+    ({ fit } = await searchOnce(job, { rows, range: fewer, start: undefined, settings }, select));
+  }
+  return { ...first, fit, chosen: first.fit.k };
+}
+
+async function searchOnce(
   job: Job,
   { rows, range, start, settings }: Search,
   select: Criterion,

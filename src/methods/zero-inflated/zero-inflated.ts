@@ -4,9 +4,14 @@ import type { Mixture, Structure, Variant } from '../../cluster/zero-inflated/mi
 import { isAllZero } from '../../cluster/zero-inflated/starts.js';
 import { clusterCount, clusterSizes, rankBySize } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
-import { assignRoles, columnSettings } from '../../data/roles.js';
+import { columnSettings } from '../../data/roles.js';
 import { type Data, toTable } from '../../data/to-table.js';
+import { keepRows } from '../../data/variable.js';
 import { type Missingness, describeMissingness } from '../../impute/missingness.js';
+import { tableOptions } from '../../prepare/options.js';
+import { frozenFor } from '../../prepare/preparation.js';
+import { prepare } from '../../prepare/prepare.js';
+import { remedySettings } from '../../prepare/remedy.js';
 import { type Clustering, leftOut } from '../../result/clustering.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
@@ -14,15 +19,19 @@ import { checkMemory } from '../../runtime/memory.js';
 import { readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
 import { counted } from '../../runtime/words.js';
+import { assessStructure } from '../../structure/assess.js';
 import { describeTable } from '../../synthesize/describe.js';
 import { winners } from '../../synthesize/vote.js';
+import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning, onlyKReason, resolveRange } from '../choose-k/k-range.js';
+import { emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
 import { type ZeroInflatedModel, groupPosterior } from './model.js';
 import { DEFAULT_RANGE, type ZeroInflatedOptions, zeroInflatedOptions } from './options.js';
 import { overdispersionWarning } from './overdispersion.js';
 import { type MixtureParameters, describeMixture } from './parameters.js';
 import { planMixtures } from './plan.js';
-import { checkValues, distinctRows, minimaOf, subtractMinima } from './rows.js';
+import { mixtureRefitTask } from './refit.js';
+import { checkValues, distinctRows, floorWarning, minimaOf, subtractMinima } from './rows.js';
 import { type FitSummary, searchMixtures } from './search.js';
 
 /** `certainty` is the posterior probability of a subject's group. */
@@ -59,8 +68,10 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
   const given = readOptions(options, zeroInflatedOptions);
   const { select } = given;
   const job = new Job(given);
-  const table = toTable(data);
-  const roles = assignRoles(table, given, { categories: 'never' });
+  const { table, roles, findings, preparation } = prepare(toTable(data), given, {
+    categories: 'never',
+    shapes: (profiles) => floorWarning(profiles, given.minimum),
+  });
   const minima = minimaOf(roles.variables, given.minimum);
   const variables = subtractMinima(roles.variables, minima);
   const family =
@@ -81,7 +92,11 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     'Lower `k`, or take a sample of the rows.',
   );
 
-  const { fit, selection, fits } = await searchMixtures(job, { rows, range, start, settings }, select);
+  const { fit, selection, fits, chosen } = await searchMixtures(
+    job,
+    { rows, range, start, settings },
+    select,
+  );
   const { k } = fit;
   const names = variables.map(({ name }) => name);
   const modelOf = ({ components, covariances }: Mixture): ZeroInflatedModel => ({
@@ -91,6 +106,7 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     zeros: settings.zeros,
     k,
     variables: [...names],
+    ...frozenFor(preparation, names),
     minima,
     components: JSON.parse(JSON.stringify(components)) as Mixture['components'],
     covariances: covariances.map((matrix) => toRowArrays(matrix, rows.p)),
@@ -114,6 +130,21 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     position < 0 ? null : Array.from(chances.subarray(position * (k + 1), position * (k + 1) + groups)),
   );
   const certainty = posterior.map((row, at) => row && row[labels[at]]);
+  const sizes = clusterSizes(labels, groups);
+  const structure = given.structure ? await assessStructure(job, findings) : null;
+  const stability = await clusterStability(job, {
+    labels,
+    k: groups,
+    bootstraps: k > 1 ? given.bootstraps : 0,
+    mostRows: 1000,
+    task: mixtureRefitTask,
+    inputFor: (sample, replicate) => ({
+      variables: variables.map((variable) => keepRows(variable, sample)),
+      variant: { k, parameters: fit.parameters, covariance: fit.covariance },
+      settings: { ...settings, seed: job.seed + 1 + replicate },
+    }),
+    operations: 1e4 * k * rows.p,
+  });
   const atLimit = range.min < range.max && k === range.max;
   const { excluded, warnings: emptyWarnings } = leftOut(roles.ids.filter((_, row) => labels[row] < 0));
   const { id, columns, exclude } = columnSettings(roles, given);
@@ -124,13 +155,15 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     k,
     reason:
       range.min === range.max
-        ? onlyKReason(k)
-        : `k = ${k} has the best ${select.toUpperCase()} of ${counted(fits.length, 'model')}.`,
+        ? onlyKReason(chosen)
+        : `k = ${chosen} has the best ${select.toUpperCase()} of ${counted(fits.length, 'model')}.`,
     family,
     variant: { zeros: settings.zeros, parameters: fit.parameters, covariance: fit.covariance },
     selection,
     fits,
-    sizes: clusterSizes(labels, groups),
+    sizes,
+    stability,
+    structure,
     allZeroCluster: groups > k ? k : null,
     variables: names,
     logLikelihood: fit.logLikelihood,
@@ -144,12 +177,15 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     posterior,
     missingness: describeMissingness(variables),
     description: describeTable(table, { labels, k: groups, clustered: names, id }),
+    preparation,
     setAside: roles.setAside,
     excluded,
     warnings: [
       ...roles.warnings,
       ...emptyWarnings,
       ...warnings,
+      ...verdictWarnings({ k, sizes, stability, structure }),
+      ...emptyClustersWarning(chosen, k),
       ...(atLimit ? [atLimitWarning(k)] : []),
       ...(family === 'poisson' ? overdispersionWarning(variables, labels, certainty, atLimit) : []),
       ...fitWarnings(fit),
@@ -158,6 +194,9 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
       id,
       columns,
       exclude,
+      ...remedySettings(preparation, given, tableOptions),
+      structure: given.structure,
+      bootstraps: given.bootstraps,
       k: range,
       select,
       minimum: Object.fromEntries(names.map((name, j) => [name, minima[j]])),

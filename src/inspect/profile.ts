@@ -1,0 +1,120 @@
+// What one column is like.
+import type { TransformKind } from '../data/transform.js';
+import { type Variable, atLimits } from '../data/variable.js';
+import { type Skew, skewOf, sortedSample, tally } from '../statistics/shape.js';
+import { likelyCodes } from './codes.js';
+import { type Fences, farRows, fencesOf, isFar } from './far-values.js';
+
+export type ColumnKind = 'continuous' | 'count' | 'binary' | 'ordinal' | 'nominal' | 'date' | 'identifier';
+
+/** Tied values at an end of a column. */
+export interface Pile {
+  value: number;
+  share: number;
+  /** Whether it towers over the next value, as at a limit of detection, rather than ends a slope. */
+  sharp: boolean;
+}
+
+export interface Profile {
+  variable: Variable;
+  kind: Exclude<ColumnKind, 'date' | 'identifier'>;
+  /** Of a number, as are all that follow. Its likely codes for missing are left out, and a long column is sampled. */
+  sorted: Float64Array;
+  skew: Skew | undefined;
+  floor: Pile | undefined;
+  ceiling: Pile | undefined;
+  codes: number[];
+  fences: Fences | undefined;
+  /** Rows whose value is outside the fences, and is no code. */
+  far: number[];
+}
+
+const LEAST_PILE = { share: 0.05, count: 5 };
+const SHARP = 2.5;
+
+function pileOf(value: number, count: number, beside: number, total: number): Pile | undefined {
+  const isPile = count > beside && count >= Math.max(LEAST_PILE.count, LEAST_PILE.share * total);
+  return isPile ? { value: value + 0, share: count / total, sharp: count >= SHARP * beside } : undefined;
+}
+
+/** A rating has few values and uses its top one. A count thins out. */
+function kindOf(sorted: Float64Array): Profile['kind'] {
+  const { values, counts } = tally(sorted);
+  const [least, most] = [values[0], values[values.length - 1]];
+  if (values.length === 2) return 'binary';
+  const repeats = sorted.length >= 3 * values.length;
+  if (repeats && values.length <= 4) return 'ordinal';
+  if (!values.every(Number.isInteger)) return 'continuous';
+  const usesTop = counts[counts.length - 1] >= Math.max(2, 0.015 * sorted.length);
+  const isScale = Math.abs(least) <= 5 && most <= 10 && (usesTop || (least !== 0 && values.length <= 7));
+  if (repeats && isScale) return 'ordinal';
+  return least === 0 || (least === 1 && counts[0] >= LEAST_PILE.share * sorted.length)
+    ? 'count'
+    : 'continuous';
+}
+
+/** `known` are codes for missing that other columns have. */
+export function profileOf(variable: Variable, known: readonly number[] = []): Profile {
+  const none = {
+    variable,
+    skew: undefined,
+    floor: undefined,
+    ceiling: undefined,
+    fences: undefined,
+    codes: [],
+    far: [],
+  };
+  if (variable.levels)
+    return { ...none, kind: variable.levels.length <= 2 ? 'binary' : 'nominal', sorted: new Float64Array() };
+  const codes = likelyCodes(variable.values, known);
+  const all = atLimits(variable);
+  const values = codes.length > 0 ? all.map((value) => (codes.includes(value) ? NaN : value)) : all;
+  const sorted = sortedSample(values);
+  const { values: seen, counts } = tally(sorted);
+  if (seen.length <= 2) return { ...none, kind: seen.length === 2 ? 'binary' : 'continuous', sorted, codes };
+
+  const skew = skewOf(sorted);
+  const fences = fencesOf(values, sorted, skew.transform);
+  const [last, total] = [seen.length - 1, sorted.length];
+  return {
+    variable,
+    kind: kindOf(fences ? sorted.filter((value) => !isFar(value, fences)) : sorted),
+    sorted,
+    skew,
+    floor: pileOf(seen[0], counts[0], counts[1], total),
+    ceiling: pileOf(seen[last], counts[last], counts[last - 1], total),
+    codes,
+    fences,
+    far: farRows(codes.length > 0 && !variable.censored ? values : variable.values, fences),
+  };
+}
+
+/** The items of one questionnaire share their codes, so a code that is plain in some is looked for in the others. */
+export function profilesOf(variables: readonly Variable[]): Profile[] {
+  const profiles = variables.map((variable) => profileOf(variable));
+  const known = profiles.flatMap(({ codes }) => codes);
+  return profiles.map((profile) =>
+    profile.codes.length === 0 && known.includes(profile.sorted.at(-1) ?? NaN)
+      ? profileOf(profile.variable, known)
+      : profile,
+  );
+}
+
+export function isMeasured({ kind }: Profile): boolean {
+  return kind === 'continuous' || kind === 'count';
+}
+
+/** The transform that `auto` gives it. */
+export function suitedTransform(profile: Profile): TransformKind | undefined {
+  return isMeasured(profile) ? profile.skew?.transform?.kind : undefined;
+}
+
+/** Whether the skew is beyond chance and of the kind that a transform mends, unlike that of a small group set apart. */
+export function isSkewed(profile: Profile): boolean {
+  const { skew, sorted } = profile;
+  if (!skew || !suitedTransform(profile)) return false;
+  return (
+    skew.skewness > Math.max(1, 3 * Math.sqrt(6 / sorted.length)) &&
+    Math.abs(skew.after) < 0.6 * skew.skewness
+  );
+}

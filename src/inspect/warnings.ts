@@ -1,0 +1,121 @@
+// What the checks found, in words, each with its remedy.
+import { sumOf } from '../data/sum.js';
+import { type Table, placeOf } from '../data/table.js';
+import type { Warning } from '../runtime/errors.js';
+import { counted, listed, percent, rounded, show, showAll } from '../runtime/words.js';
+import { sentinelWarning } from './codes.js';
+import type { Derived } from './derived.js';
+import type { Duplicate } from './duplicates.js';
+import { type Profile, isMeasured, isSkewed } from './profile.js';
+import type { SkipPattern } from './skips.js';
+
+type Place = Pick<Table, 'lines'>;
+
+const MOST_NAMED = 5;
+const named = (profiles: readonly Profile[]) => showAll(profiles.map(({ variable }) => variable.name));
+const warning = (code: string, applies: boolean, message: () => string): Warning[] =>
+  applies ? [{ code, message: message() }] : [];
+
+export function farCells(table: Place, profiles: readonly Profile[], most = MOST_NAMED): string {
+  const cells = profiles.flatMap(({ variable: { name, values }, far }) =>
+    far.map((row) => `${show(name)} has ${values[row]} in ${placeOf(table, row)}`),
+  );
+  return listed(cells, most);
+}
+
+export function farValuesWarning(table: Place, profiles: readonly Profile[]): Warning[] {
+  const count = sumOf(profiles.map(({ far }) => far.length));
+  return warning(
+    'far-values',
+    count > 0,
+    () =>
+      `${counted(count, 'value')} ${count === 1 ? 'lies' : 'lie'} far from the rest: ${farCells(table, profiles)}. One such value can take a ` +
+      'cluster for itself and merge real ones. Correct any error, or set `farValues` to "gaps".',
+  );
+}
+
+export function sentinelWarnings(profiles: readonly Profile[]): Warning[] {
+  return profiles.flatMap(({ variable, codes }) => {
+    const found = sentinelWarning(variable, codes);
+    return found ? { code: found.code, message: found.message } : [];
+  });
+}
+
+export function skewedWarning(profiles: readonly Profile[]): Warning[] {
+  const skewed = profiles.filter(isSkewed);
+  const worst = Math.max(...skewed.map(({ skew }) => skew?.skewness ?? 0));
+  return warning(
+    'skewed',
+    skewed.length > 0,
+    () =>
+      `${named(skewed)} ${skewed.length === 1 ? 'has' : 'have'} a long right tail (skewness ${skewed.length === 1 ? '' : 'up to '}${rounded(worst, 2)}), whose few largest values ` +
+      'will outweigh the rest. Set `transform` to "auto".',
+  );
+}
+
+export function pilesOf(profiles: readonly Profile[], end: 'floor' | 'ceiling'): string {
+  return listed(
+    profiles.flatMap((profile) => {
+      const pile = profile[end];
+      return pile ? `${percent(pile.share)} of ${show(profile.variable.name)} is ${pile.value}` : [];
+    }),
+    MOST_NAMED,
+  );
+}
+
+const LEAST_WARNED_PILE = 0.1;
+
+export function isPiled(profile: Profile, end: 'floor' | 'ceiling'): boolean {
+  const pile = profile[end];
+  return (
+    isMeasured(profile) &&
+    !profile.variable.censored &&
+    pile !== undefined &&
+    pile.sharp &&
+    pile.share >= LEAST_WARNED_PILE
+  );
+}
+
+export function pileWarnings(profiles: readonly Profile[], remedy: string): Warning[] {
+  return (['floor', 'ceiling'] as const).flatMap((end) => {
+    const piled = profiles.filter((profile) => isPiled(profile, end));
+    return warning(
+      end,
+      piled.length > 0,
+      () => `Values pile up at a ${end}: ${pilesOf(piled, end)}. ${remedy}`,
+    );
+  });
+}
+
+export function skipWarnings(skips: readonly SkipPattern[]): Warning[] {
+  return skips.map(({ column, gate, levels, rows }) => ({
+    code: 'skip-pattern',
+    message:
+      `Column ${show(column)} is empty where ${show(gate)} is ${showAll(levels)} (${counted(rows, 'row')}), as if it was not asked. Those gaps ` +
+      'are treated as unknown values like the others. If they stand for one value, such as 0, give it with `fillSkipped`.',
+  }));
+}
+
+const HOW = { sum: 'a linear function of', product: 'a product or ratio of', bands: 'a banding of' };
+
+export function derivedWarning(derived: readonly Derived[]): Warning[] {
+  const phrases = derived.map(({ column, from, how }) => `${show(column)} is ${HOW[how]} ${showAll(from)}`);
+  return warning(
+    'derived-columns',
+    derived.length > 0,
+    () =>
+      `Some columns repeat others: ${phrases.slice(0, MOST_NAMED).join('; ')}${derived.length > MOST_NAMED ? `; and ${derived.length - MOST_NAMED} more` : ''}. ` +
+      'What they measure counts twice, and imputed values will not keep the relation. Leave one side out with `exclude`.',
+  );
+}
+
+/** One or two repeats change no finding. */
+export function duplicatesWarning(table: Place, duplicates: readonly Duplicate[], rows: number): Warning[] {
+  return warning(
+    'duplicate-rows',
+    duplicates.length >= Math.max(3, rows / 100),
+    () =>
+      `${counted(duplicates.length, 'row')} repeat an earlier one in more detail than chance allows; ${placeOf(table, duplicates[0].row)} ` +
+      `repeats ${placeOf(table, duplicates[0].of)}. Copies count as further subjects, and look like tight clusters. Remove them, as after a faulty merge.`,
+  );
+}

@@ -1,0 +1,40 @@
+import {
+  type MixtureSettings,
+  mixturePosterior,
+  mixtureTask,
+} from '../../cluster/zero-inflated/fit-variants.js';
+import type { Variant } from '../../cluster/zero-inflated/mixture.js';
+import type { Variable } from '../../data/variable.js';
+import { orNull } from '../../runtime/errors.js';
+import { winners } from '../../synthesize/vote.js';
+import { distinctRows } from './rows.js';
+
+export interface RefitInput {
+  /** The sample's. */
+  variables: Variable[];
+  variant: Variant;
+  settings: MixtureSettings;
+}
+
+// Labels settle long before the likelihood does.
+const REFIT = { starts: 3, tolerance: 1e-4, dropPatterns: false };
+
+/** Labels a bootstrap sample afresh, with the model that was chosen. */
+export const mixtureRefitTask = {
+  name: 'a zero-inflated mixture on a resample',
+  run: ({ variables, variant: { k, parameters, covariance }, settings }: RefitInput) =>
+    orNull(() => {
+      if (!variables.every(({ values }) => values.some((value) => value > 0))) return null;
+      const { rows, positions } = distinctRows(variables);
+      const own = {
+        ...settings,
+        ...REFIT,
+        parameters: [parameters],
+        covariance: covariance ? [covariance] : [],
+      };
+      const [{ mixture, logLikelihood }] = mixtureTask.run({ rows, k, start: undefined, settings: own });
+      if (!Number.isFinite(logLikelihood)) return null;
+      const labels = winners(mixturePosterior(mixture, k, settings, rows), k + 1);
+      return positions.map((position) => (position < 0 ? -1 : labels[position]));
+    }),
+};

@@ -1,0 +1,81 @@
+// Cells such as <0.1 and >500.
+import { findColumn } from '../data/find-column.js';
+import { type Mark, readNumber } from '../data/numerals.js';
+import {
+  type Column,
+  type NumberColumn,
+  type Table,
+  type TextColumn,
+  type Value,
+  placeOf,
+} from '../data/table.js';
+import { LacunaError } from '../runtime/errors.js';
+import { show } from '../runtime/words.js';
+
+const LIMIT = /^\s*(?:([<≤])|[>≥])=?\s*(.+)$/;
+
+const numeralOf = (level: Value) => (LIMIT.exec(String(level))?.[2] ?? String(level)).trim();
+const isReadable = (level: Value, mark: Mark) =>
+  typeof level === 'number' || !Number.isNaN(readNumber(numeralOf(level), mark));
+
+/** Whether it is numbers and limits, with at least one limit. */
+export function holdsLimits(column: Column): boolean {
+  if (column.kind === 'number' || !column.levels.some((level) => LIMIT.test(String(level)))) return false;
+  return (['.', ','] as const).some((mark) => column.levels.every((level) => isReadable(level, mark)));
+}
+
+function markOf(table: Table, { name, levels, codes }: TextColumn): Mark {
+  const marks = (['.', ','] as const).filter((mark) => levels.every((level) => isReadable(level, mark)));
+  if (marks.length === 1) return marks[0];
+  const odd = levels.findIndex((level) => !isReadable(level, '.') && !isReadable(level, ','));
+  if (marks.length === 0) {
+    const at = Math.max(0, odd >= 0 ? odd : levels.findIndex((level) => !isReadable(level, '.')));
+    throw new LacunaError(
+      'not-numeric',
+      `Column ${show(name)} has ${show(levels[at])} in ${placeOf(table, codes.indexOf(at))}, which is neither a number like its others nor a limit such as <0.1. Correct it.`,
+    );
+  }
+  if (table.notes?.includes('decimal comma')) return ',';
+  const doubtful = levels.find((level) => String(level).includes(','));
+  if (doubtful === undefined) return '.';
+  throw new LacunaError(
+    'ambiguous-value',
+    `Column ${show(name)} has ${show(doubtful)}, whose comma could be a decimal mark. Write it without thousands separators, or set \`decimal\` to ",".`,
+  );
+}
+
+function readCensored(table: Table, column: TextColumn, asGaps: boolean): NumberColumn {
+  const { name, levels, codes } = column;
+  const mark = markOf(table, column);
+  const read = levels.map((level) => {
+    const match = LIMIT.exec(String(level));
+    return {
+      side: match ? (match[1] ? -1 : 1) : 0,
+      value: typeof level === 'number' ? level : readNumber(numeralOf(level), mark),
+    };
+  });
+  const cells = (valueOf: (cell: (typeof read)[0]) => number) =>
+    Float64Array.from(codes, (code) => (code < 0 ? NaN : valueOf(read[code])));
+  if (!asGaps)
+    return {
+      kind: 'number',
+      name,
+      values: cells(({ side, value }) => (side < 0 && value > 0 ? value / 2 : value)),
+    };
+  const [below, values, above] = [-1, 0, 1].map((wanted) =>
+    cells(({ side, value }) => (side === wanted ? value : NaN)),
+  );
+  return { kind: 'number', name, values, censored: { below, above } };
+}
+
+/**
+ * Reads these columns' limits: as gaps that are known to lie beyond them or, where nothing is imputed, as half a lower
+ * limit and as an upper one itself.
+ */
+export function withCensored(table: Table, names: readonly string[], asGaps: boolean): Table {
+  const named = names.map((name) => findColumn(table.columns, name, 'censored'));
+  const columns = table.columns.map((column) =>
+    column.kind === 'text' && named.includes(column) ? readCensored(table, column, asGaps) : column,
+  );
+  return named.length > 0 ? { ...table, columns } : table;
+}

@@ -1,0 +1,133 @@
+// What was done to the data before a fit. It is frozen in the model, and done again to new subjects.
+import { findColumn } from '../data/find-column.js';
+import { type Column, type Table, type Value, toLevels, valueAt } from '../data/table.js';
+import type { Transform } from '../data/transform.js';
+import { type Fences, isFar } from '../inspect/far-values.js';
+import type { SkipPattern } from '../inspect/skips.js';
+import type { Warning } from '../runtime/errors.js';
+import { listed, rounded, show, showAll } from '../runtime/words.js';
+import { withCensored } from './censored.js';
+
+export interface Preparation {
+  /** Columns in which cells such as <0.1 were read as censored. */
+  censored: string[];
+  missingCodes: { column: string; codes: number[] }[];
+  /** Gaps were given `value` where the `gate` had one of the `levels`. */
+  skips: (Omit<SkipPattern, 'rows'> & { value: number | string })[];
+  /** Values outside these became gaps. */
+  fences: (Fences & { column: string })[];
+  transforms: (Transform & { column: string })[];
+}
+
+export const noPreparation = (): Preparation => ({
+  censored: [],
+  missingCodes: [],
+  skips: [],
+  fences: [],
+  transforms: [],
+});
+
+/** For a model of these columns. Without any remedy a model has no such field. */
+export function frozenFor(
+  { censored, missingCodes, skips, fences, transforms }: Preparation,
+  columns: readonly string[],
+) {
+  const used = <Step extends { column: string }>(steps: Step[]) =>
+    steps.filter(({ column }) => columns.includes(column));
+  const preparation: Preparation = structuredClone({
+    censored: censored.filter((name) => columns.includes(name)),
+    missingCodes: used(missingCodes),
+    skips: used(skips),
+    fences: used(fences),
+    transforms: used(transforms),
+  });
+  return Object.values(preparation).some((steps: unknown[]) => steps.length > 0) ? { preparation } : {};
+}
+
+function changed(table: Table, name: string, option: string, change: (column: Column) => Column): Table {
+  const target = findColumn(table.columns, name, option);
+  return { ...table, columns: table.columns.map((column) => (column === target ? change(column) : column)) };
+}
+
+function withGaps(column: Column, isGap: (value: number) => boolean): Column {
+  if (column.kind === 'text') {
+    const kept = (cell: Value | null) =>
+      cell !== null && cell !== '' && typeof cell !== 'boolean' && isGap(Number(cell)) ? null : cell;
+    return { ...column, ...toLevels(column.codes.length, (row) => kept(valueAt(column, row))) };
+  }
+  return { ...column, typed: undefined, values: column.values.map((value) => (isGap(value) ? NaN : value)) };
+}
+
+export function withoutCodes(table: Table, steps: Preparation['missingCodes']): Table {
+  const result = steps.reduce(
+    (each, { column, codes }) =>
+      changed(each, column, 'model', (own) => withGaps(own, (value) => codes.includes(value))),
+    table,
+  );
+  const settled = ({ code, column }: Warning & { column?: string }) =>
+    code === 'likely-sentinel' && steps.some((step) => step.column === column);
+  return steps.length > 0
+    ? { ...result, warnings: table.warnings?.filter((warning) => !settled(warning)) }
+    : table;
+}
+
+export function withoutFarValues(table: Table, steps: Preparation['fences']): Table {
+  return steps.reduce(
+    (each, fences) =>
+      changed(each, fences.column, 'model', (own) => withGaps(own, (value) => isFar(value, fences))),
+    table,
+  );
+}
+
+export function withSkipsFilled(table: Table, steps: Preparation['skips']): Table {
+  return steps.reduce((each, { column, gate, levels, value }) => {
+    const answers = findColumn(each.columns, gate, 'model');
+    // A file gives 1 or "true" where the fit may have seen "1" or true.
+    const keys = levels.map((level) => String(level).toLowerCase());
+    const isSkipped = (row: number) => keys.includes(String(valueAt(answers, row)).toLowerCase());
+    return changed(each, column, 'model', (own) => {
+      const cell = (row: number) => valueAt(own, row) ?? (isSkipped(row) ? value : null);
+      return own.kind === 'text' || typeof value === 'string'
+        ? { ...own, kind: 'text', ...toLevels(each.rowCount, cell) }
+        : { ...own, values: own.values.map((_, row) => Number(cell(row) ?? NaN)) };
+    });
+  }, table);
+}
+
+/** Repeats all but the transforms, which change no cell. */
+export function prepareAgain(
+  table: Table,
+  { censored, missingCodes, skips, fences }: Preparation,
+  asGaps = false,
+): Table {
+  const read = withoutCodes(withCensored(table, censored, asGaps), missingCodes);
+  return withoutFarValues(withSkipsFilled(read, skips), fences);
+}
+
+/** What was done, for a summary or a paper. */
+export function preparationSentences(
+  { censored, missingCodes, skips, fences, transforms }: Preparation,
+  drawn: boolean,
+): string[] {
+  const names = (steps: { column: string }[]) =>
+    showAll(
+      steps.map(({ column }) => column),
+      40,
+    );
+  const scales = (['log', 'root'] as const).flatMap((kind) => {
+    const own = transforms.filter((step) => step.kind === kind);
+    const named = own.map(({ column, shift }) => `${show(column)}${shift > 0 ? ` + ${rounded(shift)}` : ''}`);
+    return own.length > 0 ? `${kind === 'log' ? 'logs' : 'square roots'} of ${listed(named, 40)}` : [];
+  });
+  return [
+    censored.length > 0 &&
+      `Values beyond a limit of detection in ${showAll(censored, 40)} were ${drawn ? 'imputed beyond that limit' : 'set to half a lower limit, or to an upper one'}.`,
+    missingCodes.length > 0 && `Codes for missing values were removed from ${names(missingCodes)}.`,
+    ...skips.map(
+      ({ column, gate, levels, value }) =>
+        `Gaps in ${show(column)} were set to ${show(value)} where ${show(gate)} was ${showAll(levels)}.`,
+    ),
+    fences.length > 0 && 'Values far from the rest of their column were treated as missing.',
+    scales.length > 0 && `The analysis used ${scales.join(', and ')}; results are in the data's units.`,
+  ].filter((sentence) => sentence !== false);
+}

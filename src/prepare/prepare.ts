@@ -1,0 +1,61 @@
+// From a table to the variables of an analysis: the remedies asked for, the roles of the columns, and the checks.
+import { type CategoryOptions, type RolePolicy, type Roles, assignRoles } from '../data/roles.js';
+import type { Table } from '../data/table.js';
+import { profilesOf } from '../inspect/profile.js';
+import { type Findings, type ShapeWarnings, examine, findingWarnings } from './checks.js';
+import type { RemedyOptions } from './options.js';
+import type { Preparation } from './preparation.js';
+import { remedy } from './remedy.js';
+import { transformSteps, withTransforms } from './transforms.js';
+
+export interface Prepared {
+  /** After the remedies, and in the data's units. */
+  table: Table;
+  /** Its `warnings` include those of the checks. */
+  roles: Roles;
+  findings: Findings;
+  preparation: Preparation;
+}
+
+export interface Policy extends RolePolicy {
+  /** Whether gaps will be imputed, so that a censored value can be drawn. */
+  imputes?: boolean;
+  shapes: ShapeWarnings;
+}
+
+export function prepare(
+  source: Table,
+  options: CategoryOptions & RemedyOptions & { auxiliary?: readonly string[] },
+  policy: Policy,
+): Prepared {
+  const usedIn = (table: Table) => {
+    const { variables, auxiliary } = assignRoles(table, options, policy);
+    return [...variables, ...auxiliary];
+  };
+  const { table, preparation, warnings } = remedy(source, options, usedIn, policy.imputes ?? false);
+  const roles = assignRoles(table, options, policy);
+  const plain = profilesOf([...roles.variables, ...roles.auxiliary]);
+  const variables = withTransforms(table, plain, options.transform);
+  const count = roles.variables.length;
+  const findings = examine(
+    table,
+    plain.slice(0, count).map((profile, j) => ({ ...profile, variable: variables[j] })),
+  );
+  // What is left of a tail once its end is gone may be far in its turn, and the remedy was taken.
+  if (options.farValues === 'gaps') for (const profile of findings.profiles) profile.far = [];
+  return {
+    table,
+    roles: {
+      ...roles,
+      variables: variables.slice(0, count),
+      auxiliary: variables.slice(count),
+      warnings: [
+        ...roles.warnings,
+        ...warnings,
+        ...findingWarnings(table, findings, policy.shapes, roles.warnings),
+      ],
+    },
+    findings,
+    preparation: { ...preparation, transforms: transformSteps(variables) },
+  };
+}

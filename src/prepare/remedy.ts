@@ -1,0 +1,110 @@
+// From the options to the steps of a preparation.
+import { findColumn } from '../data/find-column.js';
+import type { Table } from '../data/table.js';
+import { type Variable, toVariable } from '../data/variable.js';
+import { farRows } from '../inspect/far-values.js';
+import { profilesOf } from '../inspect/profile.js';
+import { findSkips } from '../inspect/skips.js';
+import { farCells } from '../inspect/warnings.js';
+import { LacunaError, type Warning } from '../runtime/errors.js';
+import { type Declarations, withDefaults } from '../runtime/options.js';
+import { invalidOption } from '../runtime/rules.js';
+import { show } from '../runtime/words.js';
+import { holdsLimits, withCensored } from './censored.js';
+import { type RemedyOptions, remedyOptions } from './options.js';
+import {
+  type Preparation,
+  noPreparation,
+  withSkipsFilled,
+  withoutCodes,
+  withoutFarValues,
+} from './preparation.js';
+
+/** `usedIn` names the columns that the analysis takes from a table. */
+export function remedy(
+  source: Table,
+  options: RemedyOptions,
+  usedIn: (table: Table) => Variable[],
+  imputes: boolean,
+) {
+  const { censored, missingCodes = {}, fillSkipped = {}, farValues } = withDefaults(options, remedyOptions);
+  const nameOf = (name: string, option: string) => findColumn(source.columns, name, option).name;
+  const preparation = noPreparation();
+  const warnings: Warning[] = [];
+
+  preparation.censored =
+    censored === true
+      ? source.columns.filter(holdsLimits).map(({ name }) => name)
+      : (censored || []).map((name) => nameOf(name, 'censored'));
+  preparation.missingCodes = Object.entries(missingCodes).map(([name, codes]) => ({
+    column: nameOf(name, 'missingCodes'),
+    codes: codes.map((code) => code + 0),
+  }));
+  let table = withoutCodes(withCensored(source, preparation.censored, imputes), preparation.missingCodes);
+
+  preparation.skips = Object.entries(fillSkipped).map(([name, value]) => skipFor(table, name, value));
+  table = withSkipsFilled(table, preparation.skips);
+
+  if (farValues === 'gaps') {
+    // A likely code that was not named is as far as any other value.
+    const profiles = profilesOf(usedIn(table)).map((profile) => ({
+      ...profile,
+      far: farRows(profile.variable.values, profile.fences),
+    }));
+    preparation.fences = profiles.flatMap(({ variable, fences }) =>
+      fences ? { column: variable.name, ...fences } : [],
+    );
+    if (profiles.some(({ far }) => far.length > 0))
+      warnings.push({
+        code: 'far-values-removed',
+        message: `Treated as gaps, for lying far from the rest: ${farCells(table, profiles, 20)}.`,
+      });
+    table = withoutFarValues(table, preparation.fences);
+  }
+  return { table, preparation, warnings };
+}
+
+function skipFor(table: Table, name: string, value: number | string): Preparation['skips'][0] {
+  const variable = toVariable(table, findColumn(table.columns, name, 'fillSkipped'));
+  const found = findSkips(table, [variable]).at(0);
+  if (!found) {
+    throw new LacunaError(
+      'invalid-option',
+      `\`fillSkipped\` names ${show(variable.name)}, but no answer in another column goes with its being empty. Fill those gaps in the data.`,
+    );
+  }
+  if (!variable.levels && typeof value === 'string')
+    throw invalidOption('fillSkipped', `a number for ${show(variable.name)}`, value);
+  return {
+    column: found.column,
+    gate: found.gate,
+    levels: found.levels,
+    value: variable.levels?.includes(String(value)) ? String(value) : value,
+  };
+}
+
+/** The remedies as options that repeat them, for a function that declares these. */
+export function remedySettings(
+  preparation: Preparation,
+  options: RemedyOptions,
+  declared: Declarations,
+): object {
+  const { censored, missingCodes, skips, transforms } = structuredClone(preparation);
+  const byName = <Step extends { column: string }>(steps: Step[], valueOf: (step: Step) => unknown) =>
+    steps.length > 0 ? Object.fromEntries(steps.map((step) => [step.column, valueOf(step)])) : null;
+  const all = {
+    transform: byName(transforms, ({ kind }) => kind) ?? 'none',
+    farValues: withDefaults(options, remedyOptions).farValues,
+    missingCodes: byName(missingCodes, ({ codes }) => codes),
+    fillSkipped: byName(skips, ({ value }) => value),
+    censored: censored.length > 0 && censored,
+  };
+  return Object.fromEntries(Object.entries(all).filter(([name]) => name in declared));
+}
+
+/** The options given that would change cells. */
+export function cellRemedies(options: RemedyOptions): string[] {
+  const { farValues, missingCodes, fillSkipped, censored } = options;
+  const asked = { farValues: farValues === 'gaps', missingCodes, fillSkipped, censored };
+  return Object.entries(asked).flatMap(([name, value]) => (value ? name : []));
+}

@@ -1,0 +1,93 @@
+// The shape of one column, from its observed values in ascending order.
+import { type Transform, type TransformKind, transformAll } from '../data/transform.js';
+import { summarize } from '../data/variable.js';
+import { evenlySpaced } from './bins.js';
+import { quantile } from './quantiles.js';
+
+/** Rows from all along it stand for a longer column. */
+export function sortedSample(values: Float64Array, most = 5000): Float64Array {
+  const observed = new Float64Array(Math.min(most, values.length));
+  const step = Math.max(1, summarize(values).count / most);
+  let [count, seen] = [0, 0];
+  for (let row = 0; row < values.length && count < most; row++) {
+    // The place within each stretch varies, so that the sample does not fall in step with a cycle in the rows.
+    if (
+      !Number.isNaN(values[row]) &&
+      seen++ >= Math.floor(step * count + (step - 1) * ((count * Math.SQRT2) % 1))
+    )
+      observed[count++] = values[row];
+  }
+  return observed.subarray(0, count).sort();
+}
+
+/** The values that occur, ascending, and how often. */
+export function tally(sorted: Float64Array): { values: number[]; counts: number[] } {
+  const [values, counts] = [[] as number[], [] as number[]];
+  for (let at = 0; at < sorted.length; at++) {
+    if (at > 0 && sorted[at] === sorted[at - 1]) counts[counts.length - 1]++;
+    else counts[values.push(sorted[at]) - 1] = 1;
+  }
+  return { values, counts };
+}
+
+/** The ends of the values once the outer hundredth, and at least one value, is taken off each. */
+export function innerRange(sorted: Float64Array): [number, number] {
+  const cut = sorted.length < 10 ? 0 : Math.ceil(sorted.length / 100);
+  return [sorted[cut], sorted[sorted.length - 1 - cut]];
+}
+
+/** The third moment about the mean, in standard deviations. */
+export function skewness(values: Float64Array): number {
+  const { mean, sd, count } = summarize(values);
+  let cubes = 0;
+  for (let at = 0; at < count; at++) {
+    const z = (values[at] - mean) / sd;
+    cubes += z * z * z;
+  }
+  return sd > 0 ? cubes / count : 0;
+}
+
+/** For values that are never negative. Zeros get the customary 1 among whole numbers, else half the least other value. */
+export function fitTransform(
+  kind: TransformKind,
+  sorted: Float64Array,
+  anyZero = sorted[0] === 0,
+): Transform {
+  const positive = sorted.subarray(
+    Math.max(
+      0,
+      sorted.findIndex((value) => value > 0),
+    ),
+  );
+  // A zero that was stored as 1e-79 would otherwise lie hundreds of logs below the rest.
+  const least = Math.max(positive[0], quantile(positive, 0.9) / 1e6) / 2 || 1;
+  const lifts = kind === 'log' && (anyZero || positive[0] < least);
+  return { kind, shift: lifts ? (sorted.every(Number.isInteger) ? 1 : least) : 0, least };
+}
+
+const SKEWED = 0.7;
+const JUDGED_VALUES = 400;
+
+export interface Skew {
+  /** With the extremes drawn in, so that a typing error does not count. */
+  skewness: number;
+  /** Whichever of root and log leaves the least skew, if the column is skewed and either lessens that. */
+  transform: Transform | undefined;
+  after: number;
+}
+
+export function skewOf(sorted: Float64Array): Skew {
+  const [low, high] = innerRange(sorted);
+  const inner = Float64Array.from(evenlySpaced(sorted.length, JUDGED_VALUES), (at) =>
+    Math.max(low, Math.min(high, sorted[at])),
+  );
+  const own = skewness(inner);
+  let best: Skew = { skewness: own, transform: undefined, after: own };
+  if (own <= SKEWED || sorted[0] < 0) return best;
+  for (const kind of ['root', 'log'] as const) {
+    const transform = fitTransform(kind, sorted);
+    const after = skewness(transformAll(transform, inner));
+    if (Math.abs(after) < Math.abs(best.after) - 1e-9) best = { skewness: own, transform, after };
+  }
+  return best;
+}

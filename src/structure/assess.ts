@@ -1,0 +1,202 @@
+// Are there groups at all? docs/structure.md explains the test, and docs/benchmarks.md measures it.
+import { type Matrix, toMatrix } from '../data/matrix.js';
+import { type Variable, atLimits, filled, hasGaps, keepRows, summarize } from '../data/variable.js';
+import { chainOperations, chainedTask } from '../impute/chained/chain.js';
+import { planChains } from '../impute/chained/plan.js';
+import { readConstraints } from '../impute/constraints.js';
+import { observedRows } from '../impute/missingness.js';
+import { isMeasured } from '../inspect/profile.js';
+import type { Findings } from '../prepare/checks.js';
+import { pow } from '../runtime/elementary.js';
+import type { Warning } from '../runtime/errors.js';
+import type { Job } from '../runtime/job.js';
+import { Random } from '../runtime/random.js';
+import { counted, pEquals } from '../runtime/words.js';
+import { tTails } from '../statistics/distributions.js';
+import { tame } from './tame.js';
+import { referenceFitTask, tightnessTask } from './tasks.js';
+
+export interface StructureTest {
+  /** Whether the data are more clustered than one population would be: `p` is below 0.05. Null if they cannot be tested. */
+  found: boolean | null;
+  /** The chance that a population without groups looks as clustered. It is not given below 0.0001. */
+  p: number | null;
+  /** By how many standard deviations the data are tighter than the references, in the view where that is most. */
+  z: number | null;
+  /** Whether the columns rise and fall together, so that any groups might as well be levels of one trait. */
+  oneTrait: boolean;
+  /** The rows and columns tested, the times that their gaps were filled, and the references drawn. */
+  rows: number;
+  columns: number;
+  imputations: number;
+  references: number;
+  message: string;
+}
+
+const LEVEL = 0.05;
+const LEAST_P = 1e-4;
+const FEWEST_ROWS = 20;
+const MOST = { rows: 1000, columns: 200 };
+const FILLING = { imputations: 4, burnIn: 5, predictors: 15 };
+// More references are drawn only while the verdict could go either way.
+const DRAWS = { first: 16, most: 64, perTask: 4 };
+const UNDECIDED = { above: 0.001, below: 0.4 };
+// No real population is exactly a Gaussian copula. This much of a difference in the log share within clusters is
+// put down to that, as a further standard deviation, so that many rows do not make groups of it.
+const MISFIT = 0.015;
+// How many times the variance of the second component the first has, where the columns measure one trait.
+const DOMINANT = 3;
+
+/** Up to `most` of the items, drawn at random, in their own order. */
+function atMost<Item>(items: readonly Item[], most: number, random: Random): readonly Item[] {
+  if (items.length <= most) return items;
+  return Array.from(random.permutation(items.length).subarray(0, most).sort(), (at) => items[at]);
+}
+
+/** By predictive mean matching, which keeps each column's own values and assumes no groups. */
+async function complete(job: Job, variables: Variable[]): Promise<Matrix[]> {
+  const unscaled = { center: variables.map(() => 0), scale: variables.map(() => 1) };
+  if (!variables.some(hasGaps))
+    return [
+      toMatrix(
+        variables.map(({ values }) => values),
+        unscaled,
+      ),
+    ];
+  const { imputations, burnIn, predictors } = FILLING;
+  const imputeWith = Object.fromEntries(variables.map(({ name }) => [name, 'pmm'] as const));
+  const { plan } = planChains(variables, { predictors, imputeWith }, readConstraints(variables, {}));
+  const chains = await job.run({
+    name: 'filling gaps for the test',
+    task: chainedTask,
+    inputs: Array.from({ length: imputations }, (_, imputation) => () => ({
+      plan,
+      burnIn,
+      seed: job.seed,
+      purpose: 'structure',
+      imputation,
+    })),
+    operations: imputations * chainOperations(plan, burnIn),
+  });
+  return chains.map(({ fills }) =>
+    toMatrix(
+      variables.map((variable, j) => filled(variable, fills[j])),
+      unscaled,
+    ),
+  );
+}
+
+/** Per view, by how many standard deviations the data are tighter. Each argument is by table, then view. */
+function scoresOf(own: number[][], references: number[][]): number[] {
+  return own[0].map((_, view) => {
+    const [data, others] = [own, references].map((tables) => summarize(tables.map((each) => each[view])));
+    const variance =
+      others.sd * others.sd * (1 + 1 / others.count) + (data.sd * data.sd) / data.count + MISFIT * MISFIT;
+    return (others.mean - data.mean) / Math.sqrt(variance);
+  });
+}
+
+/** For the largest of several scores, by Šidák's rule. */
+function chanceOf(scores: number[], draws: number): number {
+  const z = Math.max(...scores);
+  const single = z > 0 ? tTails(z, draws - 1) / 2 : 1 - tTails(z, draws - 1) / 2;
+  return Math.max(LEAST_P, 1 - pow(1 - single, scores.length));
+}
+
+function messageFor(found: boolean, p: number, oneTrait: boolean): string {
+  const comparison = `one population with the same skew, coarseness and correlations (${pEquals(p)})`;
+  if (found) {
+    const caution =
+      ' The groups run from low to high on all columns together, and might as well be levels of one trait.';
+    return `The data are more clustered than ${comparison}.${oneTrait ? caution : ''}`;
+  }
+  const reading = oneTrait
+    ? 'The columns rise and fall together, so any groups might as well be levels of one trait.'
+    : 'Any partition may only cut a continuum into parts.';
+  return `The data are no more clustered than ${comparison}. ${reading}`;
+}
+
+export async function assessStructure(
+  job: Job,
+  { profiles, duplicates }: Pick<Findings, 'profiles' | 'duplicates'>,
+): Promise<StructureTest> {
+  const random = new Random(job.seed, 'structure sample');
+  const chosen = atMost(profiles, MOST.columns, random);
+  const all = chosen.map(({ variable }) => ({
+    name: variable.name,
+    levels: variable.levels,
+    values: atLimits(variable),
+  }));
+  const copies = new Set(duplicates.map(({ row }) => row));
+  const sample = atMost(
+    observedRows(all).filter((row) => !copies.has(row)),
+    MOST.rows,
+    random,
+  );
+  const variables =
+    sample.length < FEWEST_ROWS ? [] : tame(all.map((variable) => keepRows(variable, sample)));
+  const size = { rows: sample.length, columns: variables.length };
+  if (variables.length === 0) {
+    const cause =
+      sample.length < FEWEST_ROWS
+        ? `${counted(sample.length, 'distinct row')} ${sample.length === 1 ? 'is' : 'are'} too few`
+        : 'The columns vary too little';
+    const message = `${cause} to test whether there are groups at all.`;
+    return {
+      found: null,
+      p: null,
+      z: null,
+      oneTrait: false,
+      ...size,
+      imputations: 0,
+      references: 0,
+      message,
+    };
+  }
+
+  const completed = await complete(job, variables);
+  const cells = size.rows * size.columns;
+  const { reference, variances, leading } = await job.runSingle(
+    'preparing the test',
+    referenceFitTask,
+    completed,
+    100 * cells * size.columns,
+  );
+  const measure = async (tables: Matrix[][], from: number, to: number) => {
+    const batches = Array.from({ length: (to - from) / DRAWS.perTask }, (_, batch) => ({
+      reference,
+      draws: Array.from({ length: DRAWS.perTask }, (__, at) => from + batch * DRAWS.perTask + at),
+    }));
+    return job.run({
+      name: 'testing for structure',
+      task: tightnessTask,
+      inputs: [...tables, ...batches].map((of) => () => ({ of, variances, seed: job.seed })),
+      operations: (to - from) * (20_000 * size.rows + 10 * cells * size.columns),
+    });
+  };
+  const [own, ...first] = await measure([completed], 0, DRAWS.first);
+  const references = first.flat();
+  const early = chanceOf(scoresOf(own, references), references.length);
+  if (early > UNDECIDED.above && early < UNDECIDED.below)
+    references.push(...(await measure([], DRAWS.first, DRAWS.most)).flat());
+
+  const scores = scoresOf(own, references);
+  const p = chanceOf(scores, references.length);
+  const found = p < LEVEL;
+  // A gap along a measured trait is a finding. Ratings have no unit that could show one.
+  const oneTrait = leading[0] > DOMINANT * leading[1] && !(found && chosen.some(isMeasured));
+  return {
+    found,
+    p,
+    z: Math.max(...scores) + 0,
+    oneTrait,
+    ...size,
+    imputations: completed.length > 1 ? completed.length : 0,
+    references: references.length,
+    message: messageFor(found, p, oneTrait),
+  };
+}
+
+export function structureWarning(structure: StructureTest | null): Warning[] {
+  return structure?.found === false ? [{ code: 'no-structure', message: structure.message }] : [];
+}
