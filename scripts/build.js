@@ -74,6 +74,8 @@ if (!process.argv.includes('--embedded')) {
     // Names are kept, so that a stack trace can be read without its source map.
     minifyWhitespace: true,
     minifySyntax: true,
+    // Node prints the line of an uncaught error, however long it is.
+    lineLimit: 120,
     sourcemap: true,
     metafile: true,
   });

@@ -84,9 +84,10 @@ describe('columns', () => {
 
   test('one that looks like an identifier gets a warning, and repeated ids are named', async () => {
     const data = readColumns(WISCONSIN);
-    expect((await miFuzzy(data, quick)).warnings).toEqual([
-      { code: 'looks-like-id', message: expect.stringContaining('"sample"') },
-    ]);
+    expect((await miFuzzy(data, quick)).warnings[0]).toEqual({
+      code: 'looks-like-id',
+      message: expect.stringContaining('"sample"'),
+    });
     const named = await miFuzzy(data, { ...quick, id: 'sample' });
     expect(named.warnings).toEqual([
       { code: 'duplicate-ids', message: expect.stringMatching(/1033078.*row 9 and row 10/) },

@@ -13,6 +13,9 @@ import { choicesOf, readOptionText } from '../src/io/option-text.js';
 import { fileOptions } from '../src/io/options.js';
 import { METHODS } from '../src/methods/index.js';
 import { outcomeOptions } from '../src/methods/outcome/columns.js';
+import { inspectOptions } from '../src/methods/inspect/inspect.js';
+import { verdictOptions } from '../src/methods/verdict/options.js';
+import { remedyOptions } from '../src/prepare/options.js';
 import { reportOptions } from '../src/report/options.js';
 import { runOptions } from '../src/runtime/job.js';
 import { defaultText } from '../src/runtime/options.js';
@@ -26,6 +29,8 @@ const SHARED = {
   methods: { ...categoryOptions, ...runOptions },
   imputation: imputerOptions,
   outcomes: outcomeOptions,
+  remedies: remedyOptions,
+  verdicts: verdictOptions,
 };
 const OWN = {
   ...Object.fromEntries(METHODS.map(({ name, options }) => [name, options])),
@@ -36,6 +41,7 @@ const OWN = {
   toLong: toLongOptions,
   countEvents: countEventsOptions,
   report: reportOptions,
+  inspect: inspectOptions,
 };
 
 function rowOf([name, declaration]) {

@@ -3,8 +3,8 @@ import { testStructure } from '../../dist/index.js';
 import { KINDS, oneGroupTable } from './one-group-tables.js';
 import { mean, percent, printTable, printTarget } from './report.js';
 
-// The test was developed on seeds below 1,000.
-const FIRST_SEED = 20_000;
+// The test was developed on seeds below 30,000.
+const FIRST_SEED = 40_000;
 const TABLES = 40 * KINDS.length;
 
 export async function oneGroup() {

@@ -7,7 +7,7 @@ import {
   startIn,
   withScope,
 } from '../../build/internals.js';
-import { miFuzzy } from '../../dist/index.js';
+import { inspect, miFuzzy } from '../../dist/index.js';
 import {
   generated,
   inBench,
@@ -70,6 +70,22 @@ const job = (name, path, options) => ({
     );
   },
 });
+// The checks cannot be turned off, so `inspect`, which runs them and more, stands for their time.
+const unchecked = (path) => [
+  job('without the test', path, { structure: false, bootstraps: 0 }),
+  {
+    name: 'the checks alone',
+    async run() {
+      const table = await loadTable(path());
+      return timeOnce(() => inspect(table, { exclude: ['truth'] }));
+    },
+  },
+];
+const COST_OF_CHECKS = {
+  name: 'time with the checks and the test over time without',
+  value: (of) => of('defaults').seconds / (of('without the test').seconds - of('the checks alone').seconds),
+  most: 1.25,
+};
 const inR = (path) => ({
   name: 'miv.R',
   r: { script: 'miv.R', args: () => [path(), 10], packages: ['Amelia', 'e1071'] },
@@ -103,24 +119,35 @@ export const fuzzyCases = [
       job('one start', () => SMALL, { starts: 1 }),
       job('defaults', () => SMALL),
       job('one worker', () => SMALL, { workers: 1 }),
+      ...unchecked(() => SMALL),
       inR(() => SMALL),
     ],
     ratios: [
       speedup('one start', 'miv.R', 25),
       speedup('defaults', 'miv.R', 6),
       speedup('defaults', 'one worker'),
+      COST_OF_CHECKS,
     ],
   },
   {
     name: 'miv-wisconsin',
     title: 'the same on the Wisconsin data, 699 × 9, where no k collapses and so every replicate runs',
-    contenders: [job('one start', wisconsin, { starts: 1 }), job('defaults', wisconsin), inR(wisconsin)],
-    ratios: [speedup('one start', 'miv.R'), speedup('defaults', 'miv.R')],
+    contenders: [
+      job('one start', wisconsin, { starts: 1 }),
+      job('defaults', wisconsin),
+      ...unchecked(wisconsin),
+      inR(wisconsin),
+    ],
+    ratios: [speedup('one start', 'miv.R'), speedup('defaults', 'miv.R'), COST_OF_CHECKS],
   },
   {
     name: 'miv-large',
     title: 'the whole miFuzzy job, 10,000 × 54',
-    contenders: [job('defaults', () => LARGE), job('one worker', () => LARGE, { workers: 1 })],
-    ratios: [peakMemory('defaults', 600), speedup('defaults', 'one worker', 1.7)],
+    contenders: [
+      job('defaults', () => LARGE),
+      job('one worker', () => LARGE, { workers: 1 }),
+      ...unchecked(() => LARGE),
+    ],
+    ratios: [peakMemory('defaults', 600), speedup('defaults', 'one worker', 1.7), COST_OF_CHECKS],
   },
 ];

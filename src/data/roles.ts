@@ -87,7 +87,7 @@ const NUMERAL = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
 function uselessBecause(variable: Variable, column: Column, keepConstant: boolean): string | undefined {
   const { count, sd } = summarize(variable.values);
   if (count === 0) return 'nothing is observed';
-  if (sd === 0 && !keepConstant) return CONSTANT;
+  if (sd === 0 && !keepConstant && !variable.censored) return CONSTANT;
   if (!variable.levels) return undefined;
   if (column.kind === 'text' && !column.coded && looksLikeIdentifier(column, count)) return IDENTIFIER;
   if (variable.levels.length <= MOST_LEVELS) return undefined;

@@ -25,13 +25,15 @@ export function restorer(variable: Variable, constraint: Constraint): (fills: Fl
   // A donor's value must come back exactly.
   const donors = new Map([...new Set(values)].map((value) => [forward(transform, value), value]));
   const gaps = gapsOf(variable);
+  // A draw that falls off the end of the scale is 0 only in a column that has zeros.
+  const least = values.includes(0) ? 0 : transform.least;
   return (fills) =>
     fills.map((drawn, gap) => {
       const value = donors.get(drawn) ?? backward(transform, drawn);
       const [below, above] = [censored?.below[gaps[gap]] ?? NaN, censored?.above[gaps[gap]] ?? NaN];
       if (!Number.isNaN(below)) return Math.min(below, value);
       return Number.isNaN(above)
-        ? clamp(roundAsAsked(value, constraint), constraint)
+        ? clamp(roundAsAsked(Math.max(least, value), constraint), constraint)
         : Math.max(above, value);
     });
 }

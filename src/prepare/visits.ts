@@ -3,7 +3,14 @@ import { findColumn } from '../data/find-column.js';
 import { type Subjects, readSubjects } from '../data/subjects.js';
 import { type Table, placeOf, valueAt } from '../data/table.js';
 import type { Variable } from '../data/variable.js';
-import { type Series, type SeriesOptions, readSeries } from '../data/visits.js';
+import {
+  type Series,
+  type SeriesOptions,
+  type VisitOptions,
+  type Visits,
+  readSeries,
+  sortVisits,
+} from '../data/visits.js';
 import { type Duplicate, repeatedRows } from '../inspect/duplicates.js';
 import { farRows, fencesOf } from '../inspect/far-values.js';
 import { profileOf } from '../inspect/profile.js';
@@ -56,20 +63,40 @@ export function repeatedVisits(
   );
 }
 
+/** Sorted visits show this at once, which spares most tables the search for the rows. */
+function oftenRepeats({ times, responses }: Visits): boolean {
+  let repeats = 0;
+  for (let at = 1; at < times.length; at++)
+    if (times[at] === times[at - 1] && responses[at] === responses[at - 1]) repeats++;
+  return repeats >= times.length / 100;
+}
+
 export function prepareVisits(
   source: Table,
-  options: SeriesOptions & OptionsOf<typeof cellOptions> & { id?: string },
+  options: SeriesOptions & VisitOptions & OptionsOf<typeof cellOptions> & { id?: string },
 ) {
   const { table, preparation, warnings } = remedy(source, options, (each) => numbersOf(each, options), false);
   const subjects = readSubjects(table, options.id);
   const series = readSeries(table, options);
   const { names, times, responses } = series;
+  const visits = sortVisits(series, subjects, options);
   const profiles = [profileOf({ name: names.response, values: responses })];
   const found = [
     ...sentinelWarnings(profiles),
     ...(options.farValues === 'gaps' ? [] : farValuesWarning(table, profiles)),
     ...(options.farValues === 'gaps' && !series.dates ? [] : outlyingTimesWarning(table, names.time, series)),
-    ...duplicatesWarning(table, repeatedVisits(subjects, times, [responses]), table.rowCount),
+    ...duplicatesWarning(
+      table,
+      oftenRepeats(visits) ? repeatedVisits(subjects, times, [responses]) : [],
+      table.rowCount,
+    ),
   ].filter(({ message }) => !series.warnings.some((each) => each.message === message));
-  return { table, subjects, series, preparation, warnings: [...series.warnings, ...warnings, ...found] };
+  return {
+    table,
+    subjects,
+    series,
+    visits,
+    preparation,
+    warnings: [...series.warnings, ...warnings, ...found],
+  };
 }

@@ -1,7 +1,6 @@
 // The population without groups that the data are compared with: one-peaked columns, joined by a Gaussian copula whose
 // draws have the data's correlations (after Helgeson and Bair).
 import { type Matrix, pickMatrixColumns } from '../data/matrix.js';
-import { sumOf } from '../data/sum.js';
 import { summarize } from '../data/variable.js';
 import { withScope } from '../runtime/memory.js';
 import type { Random } from '../runtime/random.js';
@@ -35,13 +34,13 @@ function hermiteTable(rows: number): Float64Array[] {
 
 /** A column as a series in its normal score, scaled to variance 1. */
 function seriesOf(margin: Float64Array, table: Float64Array[]): number[] {
-  const { mean } = summarize(margin);
+  const { mean, sd, count } = summarize(margin);
   const terms = table.map((values) => {
     let sum = 0;
     for (let rank = 0; rank < values.length; rank++) sum += values[rank] * (margin[rank] - mean);
     return sum;
   });
-  const norm = Math.sqrt(sumOf(terms.map((term) => term * term))) || 1;
+  const norm = sd * Math.sqrt(count * (count - 1)) || 1;
   return terms.map((term) => term / norm);
 }
 

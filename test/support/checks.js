@@ -42,6 +42,10 @@ export function expectValidClustering(result, subjects) {
   for (const list of [ids, labels, certainty]) expect(list).toHaveLength(subjects);
   expect(labels.every((label) => Number.isInteger(label) && label >= -1 && label < sizes.length)).toBe(true);
   expect(sizes).toEqual(sizes.map((_, c) => labels.filter((label) => label === c).length));
+  expect(sizes.slice(0, k)).not.toContain(0);
+  expect(result.stability).toHaveLength(sizes.length);
+  expect(result.stability.every((value) => value === null || (value > 0 && value <= 1))).toBe(true);
+  expect(codesOf(result).includes('no-structure')).toBe(result.structure?.found === false);
   expect(sizes.slice(0, k)).toEqual(sizes.slice(0, k).toSorted((a, b) => b - a));
   expect(excluded.map(({ id }) => id)).toEqual(ids.filter((_, row) => labels[row] === -1));
   expect(certainty.every((value, row) => (labels[row] < 0 ? value === null : value >= 0 && value <= 1))).toBe(

@@ -25,3 +25,4 @@ export function readColumns(path) {
 
 export const dataSet = (name) => readColumns(inProject(`test/data/${name}`));
 export const reference = (name) => JSON.parse(readFileSync(inProject(`test/reference/${name}.json`), 'utf8'));
+export const trap = (name) => dataSet(`traps/${name}.csv.gz`);

@@ -13,6 +13,11 @@ export function smallJobs({ simulate, toRows }) {
     ),
   });
   const columns = ['X1', 'X2', 'X3', 'X4', 'site'];
+  const squares = (values) => values.map((value) => value && (value + 20) * (value + 20));
+  const amounts = strip({
+    ...blobs,
+    ...Object.fromEntries(columns.slice(0, 4).map((name) => [name, squares(blobs[name])])),
+  });
   const visits = strip(simulate.trajectories({ subjects: 60, visits: 8 }));
   const withGaps = { rows: 150, missing: 0.05 };
   return [
@@ -20,6 +25,13 @@ export function smallJobs({ simulate, toRows }) {
     ['miKMeans', 'miKMeans', mixed, { k: 3, columns, imputations: 3, search: 'none' }],
     ['incompleteFuzzy', 'incompleteFuzzy', mixed, { k: 3, classColumn: 'site' }],
     ['incompleteFuzzy by EM', 'incompleteFuzzy', mixed, { k: 3, strategy: 'em', norm: 'mahalanobis' }],
+    ['transformed miFuzzy', 'miFuzzy', amounts, { k: 3, imputations: 3, indices: [], transform: 'log' }],
+    [
+      'transformed incompleteFuzzy',
+      'incompleteFuzzy',
+      amounts,
+      { k: 3, transform: 'root', farValues: 'gaps' },
+    ],
     ['clusterTrajectories', 'clusterTrajectories', visits, { k: 3, starts: 2, maxdf: 10 }],
     [
       'centered trajectory mixture',

@@ -1,4 +1,5 @@
 // One run from one start: k-means on curves and then, for a mixture, EM.
+import { clusterSizes } from '../../data/labels.js';
 import { sumOf } from '../../data/sum.js';
 import { orNull } from '../../runtime/errors.js';
 import { withScope } from '../../runtime/memory.js';
@@ -82,6 +83,14 @@ function spreadsOf(set: CurveSet) {
   };
 }
 
+/** A cluster can have weight in a mixture and yet be no subject's likeliest. Returns whether there was one. */
+function dissolveUnchosen(set: CurveSet): boolean {
+  const active = set.activeClusters();
+  const empty = clusterSizes(winners(set.compact(set.shares), active.length), active.length).indexOf(0);
+  if (empty >= 0) set.active.view[active[empty]] = 0;
+  return empty >= 0;
+}
+
 function iterateMixture(set: CurveSet, maxIterations: number) {
   for (let iterations = 1, previous = -Infinity; ; iterations++) {
     set.fit();
@@ -93,8 +102,8 @@ function iterateMixture(set: CurveSet, maxIterations: number) {
       logLikelihood = set.posterior(spreads.shares, spreads.variances, set.shares);
     }
     const converged = Math.abs(logLikelihood - previous) < TOLERANCE_PER_SUBJECT * set.subjects;
-    if (converged || iterations === maxIterations)
-      return { ...spreads, logLikelihood, iterations, converged };
+    const ends = converged || iterations >= maxIterations;
+    if (ends && !dissolveUnchosen(set)) return { ...spreads, logLikelihood, iterations, converged };
     previous = logLikelihood;
     set.relevel();
   }

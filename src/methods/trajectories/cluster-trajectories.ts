@@ -8,7 +8,6 @@ import { clusterSizes, rankBySize, renameColumns, renameLabels } from '../../dat
 import { toRowArrays } from '../../data/matrix.js';
 import { perSubjectColumns } from '../../data/reshape/reshaped.js';
 import { type Data, toTable } from '../../data/to-table.js';
-import { sortVisits } from '../../data/visits.js';
 import { cellOptions } from '../../prepare/options.js';
 import { frozenFor } from '../../prepare/preparation.js';
 import { remedySettings } from '../../prepare/remedy.js';
@@ -75,8 +74,7 @@ export async function clusterTrajectories(
   const job = new Job(given);
   const settings = { mode, loss, maxIterations, percentChanged, seed: job.seed };
 
-  const { table, subjects, series, preparation, warnings } = prepareVisits(toTable(data), given);
-  const visits = sortVisits(series, subjects, given);
+  const { table, subjects, series, visits, preparation, warnings } = prepareVisits(toTable(data), given);
   const plan = planRuns(given, visits, subjects.ids.length);
   checkMemory(
     20 * visits.times.length +
@@ -226,7 +224,7 @@ export async function clusterTrajectories(
 
 function runWarnings({ clusters, exit }: Run, k: number, { basis }: Panel): Warning[] {
   const dissolved =
-    `Of ${k} clusters, ${k - clusters.length} had no more visits than the ${basis.size} that a curve needs, and joined ` +
+    `Of ${k} clusters, ${k - clusters.length} had no more visits than the ${basis.size} that a curve needs, or no subject, and joined ` +
     'the others. Lower `k` or `maxdf`.';
   return [
     ...(clusters.length < k ? [{ code: 'cluster-dissolved', message: dissolved }] : []),
