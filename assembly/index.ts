@@ -22,6 +22,8 @@ export {
   reassignRows,
   sumOfLeast,
 } from './k-means';
+export { addPowerSums, addQuadratic, codedCounts, codedDensities } from './class-tables';
+export { classNormalStep } from './class-normal';
 export { imposeMargins } from './copula';
 export { linkageRow, mergeClusters, nearestCluster } from './linkage';
 export { addCrossProducts, addWeightedProducts, gather, glmDerivatives, glmMeans } from './regression';

@@ -54,6 +54,7 @@ describe.skipIf(!chromiumPath)('the page', () => {
   const blobs = simulate.blobs({ rows: 150, missing: 0.1 });
   test.each([
     ['miFuzzy', blobs, 'mixture'],
+    ['latentClasses', blobs],
     ['miKMeans', blobs],
     ['incompleteFuzzy', blobs],
     ['clusterTrajectories', simulate.trajectories({ subjects: 90 })],

@@ -33,6 +33,8 @@ describe('any small table gives a valid result, prediction and report, or an err
       named,
       { imputer: 'mixture', imputations: 2, burnIn: 5, indices: [], starts: 2 },
     ],
+    ['latentClasses', 'latentClasses', named, { starts: 2, bootstraps: 2 }],
+    ['textbook latent classes', 'latentClasses', named, { starts: 2, bootstraps: 0, robust: false }],
     ['miKMeans', 'miKMeans', named, { imputations: 2, burnIn: 3, starts: 2 }],
     ['incompleteFuzzy', 'incompleteFuzzy', named, { starts: 2 }],
     ['clusterTrajectories', 'clusterTrajectories', asVisits, { starts: 1 }],
@@ -142,6 +144,7 @@ test('the kernels check their arguments in the checked build', () => {
 });
 
 test.each([
+  ['latentClasses', simulate.mixed({ rows: 300 })],
   ['clusterTrajectories', simulate.trajectories({ subjects: 300 })],
   ['zeroInflated', simulate.lognormal({ rows: 300, zeroInflation: 0 })],
 ])('starting labels cannot take %s past the limit of k', (method, data) =>

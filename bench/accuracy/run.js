@@ -1,5 +1,7 @@
 // npm run bench:accuracy [-- WORD ...]: runs the seeded studies whose name has one of the words, or all.
 import { choice } from './choice.js';
+import { classesReal } from './classes-real.js';
+import { classesCoverage, classesOneGroup, classesRatioTest } from './classes-simulated.js';
 import { classification } from './classification.js';
 import { clean } from './clean.js';
 import { coverage } from './coverage.js';
@@ -15,6 +17,10 @@ const studies = {
   'real-groups': realGroups,
   clean,
   labels,
+  'classes-real': classesReal,
+  'classes-single': classesOneGroup,
+  'classes-ratio': classesRatioTest,
+  'classes-intervals': classesCoverage,
 };
 const words = process.argv.slice(2);
 for (const [name, study] of Object.entries(studies)) {

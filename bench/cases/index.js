@@ -1,6 +1,7 @@
 import { fuzzyCases } from './fuzzy.js';
 import { kernelCases } from './kernels.js';
 import { kMeansCases } from './k-means.js';
+import { latentClassCases } from './latent-classes.js';
 import { mixtureCases } from './mixtures.js';
 import { readingCases } from './reading.js';
 import { scaleCases } from './scale.js';
@@ -11,6 +12,7 @@ export const cases = [
   ...kMeansCases,
   ...trajectoryCases,
   ...mixtureCases,
+  ...latentClassCases,
   ...readingCases,
   ...kernelCases,
   ...scaleCases,

@@ -64,6 +64,12 @@ test.each([
     () => simulate[family]({ rows: 6000, missing: 0.1 }),
     { ...brief, k: 4, exclude: ['truth'], ...(family === 'lognormal' && { covariance: 'VVV' }) },
   ]),
+  [
+    'latentClasses',
+    'mixed columns',
+    () => simulate.mixed({ rows: 20_000, continuous: 8, missing: 0.3 }),
+    { ...brief, k: 4, covariance: 'VVV', exclude: ['truth'] },
+  ],
   ...['k-means', 'mixture'].map((mode) => [
     'clusterTrajectories',
     mode,
@@ -91,6 +97,7 @@ test.each([
   ['miKMeans', tall],
   ['incompleteFuzzy', tall],
   ['zeroInflated', tall],
+  ['latentClasses', tall],
   ['clusterTrajectories', visits],
   ['fuzzyCMeans', tall],
   ['kMeans', tall],

@@ -76,6 +76,8 @@ export interface RolePolicy {
   keepConstant?: boolean;
   /** Columns with another use, which are variables only if named in `columns`. */
   reserved?: readonly string[];
+  /** Why a column is not used unless it is named in `columns`, if so. */
+  unfit?: (column: Column) => string | undefined;
 }
 
 export const MOST_LEVELS = 50;
@@ -97,7 +99,7 @@ function uselessBecause(variable: Variable, column: Column, keepConstant: boolea
 export function assignRoles(
   source: Table,
   options: CategoryOptions & { auxiliary?: readonly string[] },
-  { categories, keepConstant = false, reserved = [] }: RolePolicy,
+  { categories, keepConstant = false, reserved = [], unfit }: RolePolicy,
 ): Roles {
   const table = withCategories(source, options.categorical);
   const named = (option: 'columns' | 'exclude' | 'auxiliary') =>
@@ -148,11 +150,13 @@ export function assignRoles(
       !excluded.has(column) &&
       (options.columns ? chosen.has(column) : !helping.has(column) && !reserved.includes(column.name));
     const plainText = column.kind === 'text' && !column.flaw && !column.coded && !chosen.has(column);
+    const unfitFor = wanted && !chosen.has(column) ? unfit?.(column) : undefined;
     if (column === idColumn) setAside(column, 'it is the id');
+    else if (unfitFor) setAside(column, unfitFor);
     else if (!wanted && helping.has(column)) {
       if (use(column, roles.auxiliary)) setAside(column, 'it only informs the imputation');
     } else if (!wanted && reserved.includes(column.name))
-      setAside(column, 'it is an outcome, a covariate or the class');
+      setAside(column, 'it is an outcome, a covariate, the class or the weight');
     else if (!wanted) setAside(column, excluded.has(column) ? 'it was excluded' : 'it was not chosen');
     else if (
       plainText &&

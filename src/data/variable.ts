@@ -96,13 +96,14 @@ export function hasGaps({ values }: Variable): boolean {
   return values.includes(NaN);
 }
 
+export function pickValues(from: Float64Array, rows: ArrayLike<number>): Float64Array {
+  const picked = new Float64Array(rows.length);
+  for (let at = 0; at < picked.length; at++) picked[at] = from[rows[at]];
+  return picked;
+}
+
 export function keepRows(variable: Variable, rows: ArrayLike<number>): Variable {
-  const pick = (from: Float64Array) => {
-    const picked = new Float64Array(rows.length);
-    for (let at = 0; at < picked.length; at++) picked[at] = from[rows[at]];
-    return picked;
-  };
-  return withValues(variable, pick);
+  return withValues(variable, (values) => pickValues(values, rows));
 }
 
 /** Applies `change` to the values and to any limits. */

@@ -33,7 +33,7 @@ export function restorer(variable: Variable, constraint: Constraint): (fills: Fl
       const [below, above] = [censored?.below[gaps[gap]] ?? NaN, censored?.above[gaps[gap]] ?? NaN];
       if (!Number.isNaN(below)) return Math.min(below, value);
       return Number.isNaN(above)
-        ? clamp(roundAsAsked(Math.max(least, value), constraint), constraint)
+        ? clamp(roundAsAsked(value || least, constraint), constraint)
         : Math.max(above, value);
     });
 }

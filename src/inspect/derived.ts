@@ -3,9 +3,8 @@ import { scalingOf, toMatrix } from '../data/matrix.js';
 import { covarianceOf } from '../data/moments.js';
 import { keepRows } from '../data/variable.js';
 import { log } from '../runtime/elementary.js';
-import { withScope } from '../runtime/memory.js';
 import { evenlySpaced } from '../statistics/bins.js';
-import { identity, withRidge } from '../statistics/symmetric.js';
+import { identity, inverted, withRidge } from '../statistics/symmetric.js';
 import { isFar } from './far-values.js';
 import { type Profile, isMeasured } from './profile.js';
 
@@ -31,18 +30,7 @@ function correlations(columns: Float64Array[]): Float64Array {
   );
 }
 
-function inverse(matrix: Float64Array, size: number): Float64Array {
-  return withScope((scope) => {
-    const [factor, work, out] = [
-      scope.floatsFrom(matrix),
-      scope.floats(size * size),
-      scope.floats(size * size),
-    ];
-    if (scope.kernels.cholesky(factor.pointer, size, size) === 0) return identity(size);
-    scope.kernels.invertFromCholesky(factor.pointer, size, size, work.pointer, out.pointer);
-    return out.read();
-  });
-}
+const inverse = (matrix: Float64Array, size: number) => inverted(matrix, size)?.inverse ?? identity(size);
 
 /**
  * Among the columns `set`, on the rows where all are observed: the last that the others determine, and those others.

@@ -4,7 +4,7 @@ import { log } from '../runtime/elementary.js';
 import { tally } from '../statistics/shape.js';
 
 /** Each row's first twin, which may be itself. */
-function firstTwins(columns: readonly Float64Array[]): Int32Array {
+export function firstTwins(columns: readonly Float64Array[]): Int32Array {
   const rows = columns[0].length;
   const hashes = new Int32Array(rows);
   const bits = new Int32Array(2);

@@ -1,7 +1,7 @@
 // What one column is like.
 import type { TransformKind } from '../data/transform.js';
 import { type Variable, atLimits } from '../data/variable.js';
-import { type Skew, skewOf, sortedSample, tally } from '../statistics/shape.js';
+import { type Skew, skewOf, skewness, sortedSample, tally } from '../statistics/shape.js';
 import { likelyCodes } from './codes.js';
 import { type Fences, farRows, fencesOf, isFar } from './far-values.js';
 
@@ -31,6 +31,7 @@ export interface Profile {
 
 const LEAST_PILE = { share: 0.05, count: 5 };
 const SHARP = 2.5;
+const COUNT_SKEW = 0.35;
 
 function pileOf(value: number, count: number, beside: number, total: number): Pile | undefined {
   const isPile = count > beside && count >= Math.max(LEAST_PILE.count, LEAST_PILE.share * total);
@@ -48,9 +49,10 @@ function kindOf(sorted: Float64Array): Profile['kind'] {
   const usesTop = counts[counts.length - 1] >= Math.max(2, 0.015 * sorted.length);
   const isScale = Math.abs(least) <= 5 && most <= 10 && (usesTop || (least !== 0 && values.length <= 7));
   if (repeats && isScale) return 'ordinal';
-  return least === 0 || (least === 1 && counts[0] >= LEAST_PILE.share * sorted.length)
-    ? 'count'
-    : 'continuous';
+  const fromNone = least === 0 || (least === 1 && counts[0] >= LEAST_PILE.share * sorted.length);
+  // A count that gets down to 0 either leans to the right or has extra zeros.
+  const extraZeros = least === 0 && pileOf(0, counts[0], counts[1], sorted.length)?.sharp;
+  return fromNone && (extraZeros || skewness(sorted) > COUNT_SKEW) ? 'count' : 'continuous';
 }
 
 /** `known` are codes for missing that other columns have. */

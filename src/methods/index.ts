@@ -1,12 +1,14 @@
 // The registry. The command line, predict, the report, the worker and the page know the methods only from here.
 import type { Method } from './contract/method.js';
 import { incompleteFuzzyMethod, incompleteFuzzyTasks } from './incomplete-fuzzy/index.js';
+import { latentClassesMethod, latentClassesTasks } from './latent-classes/index.js';
 import { miFuzzyMethod, miFuzzyTasks } from './mi-fuzzy/index.js';
 import { miKMeansMethod, miKMeansTasks } from './mi-kmeans/index.js';
 import { trajectoriesMethod, trajectoriesTasks } from './trajectories/index.js';
 import { zeroInflatedMethod, zeroInflatedTasks } from './zero-inflated/index.js';
 
 const registry = [
+  latentClassesMethod,
   miFuzzyMethod,
   miKMeansMethod,
   incompleteFuzzyMethod,
@@ -19,6 +21,7 @@ export const METHODS: readonly Method[] = registry;
 
 /** What the methods send to workers. They are listed apart, so that a worker is built without the rest. */
 export const METHOD_TASKS = [
+  ...latentClassesTasks,
   ...miFuzzyTasks,
   ...miKMeansTasks,
   ...incompleteFuzzyTasks,

@@ -104,10 +104,17 @@ export function prepareAgain(
   return withoutFarValues(withSkipsFilled(read, skips), fences);
 }
 
+const BEYOND_LIMITS = {
+  drawn: 'imputed beyond that limit',
+  modelled: 'modelled as censored',
+  replaced: 'set to half a lower limit, or to an upper one',
+};
+export type Censoring = keyof typeof BEYOND_LIMITS;
+
 /** What was done, for a summary or a paper. */
 export function preparationSentences(
   { censored, missingCodes, skips, fences, transforms }: Preparation,
-  drawn: boolean,
+  censoring: Censoring,
 ): string[] {
   const names = (steps: { column: string }[]) =>
     showAll(
@@ -121,7 +128,7 @@ export function preparationSentences(
   });
   return [
     censored.length > 0 &&
-      `Values beyond a limit of detection in ${showAll(censored, 40)} were ${drawn ? 'imputed beyond that limit' : 'set to half a lower limit, or to an upper one'}.`,
+      `Values beyond a limit of detection in ${showAll(censored, 40)} were ${BEYOND_LIMITS[censoring]}.`,
     missingCodes.length > 0 && `Codes for missing values were removed from ${names(missingCodes)}.`,
     ...skips.map(
       ({ column, gate, levels, value }) =>

@@ -5,7 +5,7 @@ import type { Figure } from '../drawing/figure.js';
 import { kit } from '../drawing/index.js';
 import type { ImputeResult } from '../impute/impute.js';
 import type { Missingness } from '../impute/missingness.js';
-import type { Method, Setting } from '../methods/contract/method.js';
+import type { Method, Setting, TextTable } from '../methods/contract/method.js';
 import type { MethodResult } from '../methods/index.js';
 import { imputationSentence, tableSentence } from '../methods/words/procedure.js';
 import {
@@ -15,7 +15,7 @@ import {
   unsureLine,
   verdictOf,
 } from '../methods/words/sentences.js';
-import { type Preparation, preparationSentences } from '../prepare/preparation.js';
+import { type Censoring, type Preparation, preparationSentences } from '../prepare/preparation.js';
 import type { Clustering } from '../result/clustering.js';
 import { counted, pEquals, percent } from '../runtime/words.js';
 import { LEAST_STABILITY } from '../validate/cluster-stability.js';
@@ -29,6 +29,7 @@ export interface Account {
   groups: string[];
   paragraphs: string[];
   figures: Figure[];
+  tables: TextTable[];
   /** For the methods section of a paper. */
   methods: string;
   citation: string;
@@ -48,8 +49,8 @@ function settingsOf(result: Clustering | ImputeResult) {
 }
 
 // A result saved by 0.1.0 has none of the fields that these two read.
-function preparationOf({ preparation }: { preparation?: Preparation }, drawn: boolean): string[] {
-  return preparation ? preparationSentences(preparation, drawn) : [];
+function preparationOf({ preparation }: { preparation?: Preparation }, censoring: Censoring): string[] {
+  return preparation ? preparationSentences(preparation, censoring) : [];
 }
 
 function checkSentences({ structure, stability }: Partial<Clustering>, setting: Setting): string[] {
@@ -82,7 +83,7 @@ export function clusteringAccount(
   const methods = [
     words.data(result),
     excluded.length > 0 && `We left out ${counted(excluded.length, 'subject')} without usable data.`,
-    ...preparationOf(result, 'imputation' in result),
+    ...preparationOf(result, method.censoring),
     ...words.procedure(result, setting),
     tried.length > 1
       ? `We compared ${tried[0]} to ${tried[tried.length - 1]} clusters. ${reason}`
@@ -103,6 +104,7 @@ export function clusteringAccount(
       unsureLine(result) + (missingness ? ` ${missingLine(missingness)}` : ''),
     ],
     figures: method.figures(result, context, kit).flat(),
+    tables: words.tables?.(result) ?? [],
     methods: methods.filter(Boolean).join(' '),
     citation: words.citation,
   };
@@ -122,9 +124,10 @@ export function imputationAccount(result: ImputeResult, context: Context): Accou
     groups: [],
     paragraphs: [missingLine(missingness)],
     figures: [...kit.missingPattern(missingness), ...kit.imputationFigures(result, context)],
+    tables: [],
     methods: [
       tableSentence(result),
-      ...preparationOf(result, true),
+      ...preparationOf(result, 'drawn'),
       how.replace(/\.$/, ' [1].'),
       software,
     ].join(' '),

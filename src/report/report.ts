@@ -5,7 +5,7 @@ import { checkOptions } from '../runtime/options.js';
 import type { Reportable } from './account.js';
 import { type ReportOptions, reportOptions } from './options.js';
 import { withAccount } from './read-result.js';
-import { descriptionSection, regressionSection, settingsList } from './tables.js';
+import { descriptionSection, modelSection, regressionSection, settingsList } from './tables.js';
 
 const STYLES = new Markup(`
 body { max-width: 720px; margin: 2rem auto; padding: 0 1rem; font: 15px/1.5 Helvetica, Arial, sans-serif; color: #222; background: white; overflow-wrap: break-word }
@@ -63,6 +63,7 @@ export function report(result: Reportable, options?: ReportOptions): string {
 ${paragraphs.map((words) => markup`<p>${words}</p>`)}
 ${warnings.length > 0 && markup`<h2>Warnings</h2><ul class="warnings">${warnings}</ul>`}
 ${figures.length > 0 && markup`<h2>Figures</h2>\n${figures}`}
+${modelSection(account.tables)}
 ${result.method !== 'impute' && descriptionSection(result, context)}
 ${'regression' in result && regressionSection(result.regression)}
 <h2>Methods</h2>

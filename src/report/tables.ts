@@ -1,6 +1,7 @@
 import type { Context } from '../drawing/context.js';
 import { type Content, type Markup, markup } from '../drawing/markup.js';
 import { colorOf } from '../drawing/style.js';
+import type { TextTable } from '../methods/contract/method.js';
 import { regressionTable } from '../methods/words/sentences.js';
 import type { Clustering } from '../result/clustering.js';
 import { figure, pValue, percent, withCommas } from '../runtime/words.js';
@@ -71,4 +72,13 @@ export function settingsList(settings: object): Markup {
     return markup`<li>${name}: ${text.length > LONGEST_SETTING ? '(too long to print; see the result)' : text}</li> `;
   });
   return markup`<ul class="settings">${items}</ul>`;
+}
+
+export function modelSection(tables: TextTable[]): Content {
+  const filled = tables.filter(({ rows }) => rows.length > 0);
+  if (filled.length === 0) return null;
+  return markup`<h2>The model</h2>${filled.map(
+    ({ title, note, head, rows }) =>
+      markup`<h3>${title}</h3>${table(head, rows)}${note && markup`<p class="note">${note}</p>`}\n`,
+  )}`;
 }

@@ -44,7 +44,12 @@ export function useWasm(module: WebAssembly.Module): void {
 }
 
 function instantiate(from: KernelSource): object {
-  if (from instanceof Uint8Array) return instantiateSync(from, {}).exports;
+  if (from instanceof Uint8Array) {
+    const bound = instantiateSync(from, {});
+    // The binding of a call costs several times what these three do.
+    const { exp, log, pow } = bound.loadedModule.exports as Kernels;
+    return { ...bound.exports, exp, log, pow };
+  }
   // as-bind insists on compiling. Every kernel takes and returns plain numbers, so they work unbound.
   const abort = () => {
     throw new WebAssembly.RuntimeError('a kernel aborted');

@@ -2,6 +2,7 @@ import type { Columns } from '../data/table.js';
 import { type Declarations, type OptionsOf, type WithDefaults, readOptions } from '../runtime/options.js';
 import { blobs, blobsOptions } from './blobs.js';
 import type { groupOptions } from './groups.js';
+import { mixed, mixedOptions } from './mixed.js';
 import { gapOptions, removeCells, type removeCellsOptions } from './remove-cells.js';
 import { trajectories } from './trajectories.js';
 import { trial, trialOptions } from './trial.js';
@@ -31,6 +32,8 @@ export const simulate = {
   trial: withGaps(trial, trialOptions),
   /** Normal blobs of standard deviation 1 around random centers. */
   blobs: withGaps(blobs, blobsOptions),
+  /** Classes in normal, binary, nominal and count columns. */
+  mixed: withGaps(mixed, mixedOptions),
   /** Log-normal amounts with structural zeros. */
   lognormal: withGaps(lognormal, lognormalOptions),
   /** Correlated Poisson counts with structural zeros. */

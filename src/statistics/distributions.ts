@@ -91,3 +91,15 @@ export function roughNormalQuantile(share: number): number {
     t - (2.515517 + t * (0.802853 + t * 0.010328)) / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)));
   return share < 0.5 ? -z : z;
 }
+
+/** ln P(Z < z) for a standard normal Z. */
+export function logNormalCdf(z: number): number {
+  // Past this the tail underflows, and two terms of its series are exact enough.
+  if (z < -30) return logNormalDensity(z) - log(-z - 1 / z);
+  const tail = chiSquareTail(z * z, 1) / 2;
+  return log(z < 0 ? tail : 1 - tail);
+}
+
+export function logNormalDensity(z: number): number {
+  return -(z * z) / 2 - LOG_ROOT_TWO_PI;
+}

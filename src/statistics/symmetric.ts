@@ -66,3 +66,25 @@ export function inAxes(matrix: Float64Array, vectors: Float64Array, size: number
   };
   return timesTransposed(timesTransposed(vectors, matrix), vectors);
 }
+
+/** Undefined unless the matrix is positive definite. */
+export function inverted(matrix: Float64Array, size: number) {
+  return withScope((scope) => {
+    const { kernels } = scope;
+    const [factor, work, out] = [
+      scope.floatsFrom(matrix),
+      scope.floats(size * size),
+      scope.floats(size * size),
+    ];
+    if (kernels.cholesky(factor.pointer, size, size) === 0) return undefined;
+    kernels.invertFromCholesky(factor.pointer, size, size, work.pointer, out.pointer);
+    return { inverse: out.read(), logDeterminant: kernels.logDeterminant(factor.pointer, size, size) };
+  });
+}
+
+/** The sum of the products of two arrays' values: for symmetric matrices, the trace of their product. */
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
+  return sum;
+}

@@ -39,6 +39,13 @@ export function smallJobs({ simulate, toRows }) {
       visits,
       { k: 3, starts: 2, maxdf: 10, mode: 'mixture', centerSubjects: true },
     ],
+    ['latentClasses', 'latentClasses', strip(simulate.mixed(withGaps)), { k: 3, starts: 3, bootstraps: 3 }],
+    [
+      'tilted latentClasses',
+      'latentClasses',
+      amounts,
+      { k: 3, starts: 2, covariance: 'VVV', transform: 'log', bootstraps: 0 },
+    ],
     ['zeroInflated', 'zeroInflated', strip(simulate.poisson(withGaps)), { k: 2 }],
     [
       'log-normal zeroInflated',

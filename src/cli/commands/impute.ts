@@ -60,7 +60,7 @@ export function addImpute(program: Command): void {
     const summary = [
       readLine(table),
       ...columnLines('Modelled', result.variables, result.setAside),
-      ...preparationSentences(result.preparation, true),
+      ...preparationSentences(result.preparation, 'drawn'),
       missingLine(result.missingness),
       imputationsLine('Drew', result.tables.length, result.imputer),
       ...paths.map((path) => `Wrote ${path}`),

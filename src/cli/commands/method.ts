@@ -40,7 +40,7 @@ export function addMethod(program: Command, method: Method): void {
     const input = [
       readLine(table),
       ...method.words.input(result),
-      ...preparationSentences(result.preparation, 'imputation' in result),
+      ...preparationSentences(result.preparation, method.censoring),
     ];
     const written = paths.map((path) => `Wrote ${path}`);
     if (json) {

@@ -4,6 +4,7 @@ import { fileOptions } from '../../io/options.js';
 import type { Declarations } from '../../runtime/options.js';
 import { blobsOptions } from '../../simulate/blobs.js';
 import { simulate } from '../../simulate/index.js';
+import { mixedOptions } from '../../simulate/mixed.js';
 import { gapOptions, removeCellsOptions } from '../../simulate/remove-cells.js';
 import { visitDataOptions } from '../../simulate/trajectories.js';
 import { trialOptions } from '../../simulate/trial.js';
@@ -35,6 +36,11 @@ const KINDS: Record<
     description: 'Poisson counts with structural zeros',
     generate: simulate.poisson,
     options: { ...poissonOptions, ...gapOptions },
+  },
+  mixed: {
+    description: 'classes in normal, binary, nominal and count columns',
+    generate: simulate.mixed,
+    options: { ...mixedOptions, ...gapOptions },
   },
   blobs: {
     description: 'normal blobs',

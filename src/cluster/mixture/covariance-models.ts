@@ -30,7 +30,11 @@ export function covarianceParameters(model: CovarianceModel, k: number, p: numbe
 const geometricMean = (values: readonly number[]) => exp(sumOf(values.map(log)) / values.length);
 
 /** Per cluster, its variances, from its sums of squares along its axes. */
-function variancesFor(model: CovarianceModel, squares: number[][], sizes: readonly number[]): number[][] {
+export function variancesFor(
+  model: CovarianceModel,
+  squares: number[][],
+  sizes: readonly number[],
+): number[][] {
   const p = squares[0].length;
   const unitVolume = (values: number[]) => {
     const volume = geometricMean(values);

@@ -25,18 +25,54 @@ export function stepFrom<State extends Estimate>(
   };
 }
 
+function resumer<State extends Estimate>(estimator: Estimator<State>, { maxIterations, gain }: Limits) {
+  return resuming<Climb<State>>(maxIterations, ({ mixture }, most) =>
+    climb(estimator, mixture, { maxIterations: most, gain }),
+  );
+}
+
+const depth = ({ mixture, logLikelihood }: Climb<Estimate>) =>
+  mixture.collapsed ? Number.MAX_VALUE : -logLikelihood;
+
 /** Races the starts in heats, and finishes the one with the highest likelihood that has not collapsed. */
 export function bestClimb<State extends Estimate>(
   estimator: Estimator<State>,
   starts: readonly Climb<State>[],
-  { maxIterations, gain }: Limits,
+  limits: Limits,
 ): Climb<State> {
-  const resume = resuming<Climb<State>>(maxIterations, ({ mixture }, most) =>
-    climb(estimator, mixture, { maxIterations: most, gain }),
-  );
-  const depth = ({ mixture, logLikelihood }: Climb<State>) =>
-    mixture.collapsed ? Number.MAX_VALUE : -logLikelihood;
-  return race(starts, resume, depth, FIRST_HEAT);
+  return race(starts, resumer(estimator, limits), depth, FIRST_HEAT);
+}
+
+export interface Replication {
+  /** The starts that were run to their end, and those of them that reached the best height. */
+  finished: number;
+  reached: number;
+}
+
+// Two runs that end this close in log-likelihood have found the same maximum, as far as the search's tolerance tells.
+const SAME_HEIGHT = { least: 0.01, gains: 20 };
+
+/** Runs each start briefly, and the best `finalists` to their ends, so that it shows whether the best is found again. */
+export function replicatedClimb<State extends Estimate>(
+  estimator: Estimator<State>,
+  starts: readonly Climb<State>[],
+  finalists: number,
+  limits: Limits,
+): Climb<State> & Replication {
+  const resume = resumer(estimator, limits);
+  const byDepth = (a: Climb<State>, b: Climb<State>) => depth(a) - depth(b) || 0;
+  const field =
+    starts.length > finalists ? starts.map((fit) => resume(fit, FIRST_HEAT)).sort(byDepth) : starts;
+  const ends = field
+    .slice(0, finalists)
+    .map((fit) => resume(fit, Infinity))
+    .sort(byDepth);
+  const margin = Math.max(SAME_HEIGHT.least, SAME_HEIGHT.gains * limits.gain);
+  return {
+    ...ends[0],
+    finished: ends.length,
+    reached: ends.filter((fit) => depth(fit) <= depth(ends[0]) + margin).length,
+  };
 }
 
 /** k clusters of equal weight, from the lowest level to the highest, within each stratum. */

@@ -13,6 +13,7 @@ export const incompleteFuzzyMethod: Method<IncompleteFuzzyResult> = {
   command: 'incomplete-fuzzy',
   purpose: 'cluster a table with gaps in one pass, repairing each gap for each cluster',
   suits: 'table',
+  censoring: 'replaced',
   options: incompleteFuzzyOptions,
   fit: incompleteFuzzy,
   checkModel,

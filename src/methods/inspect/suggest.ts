@@ -18,7 +18,8 @@ export interface Suggestion {
 }
 
 const REASONS: Record<Method['suits'], string> = {
-  table: 'There is a row per subject.',
+  table: 'There is a row of numbers per subject.',
+  mixed: 'There is a row per subject, and some columns are categories.',
   zeros: 'Every column is an amount or a count with a pile at its floor.',
   visits: 'There is a row per visit.',
 };
@@ -27,7 +28,8 @@ function kindOfData({ profiles }: Findings, visits: InspectedVisits | null): Met
   if (visits) return 'visits';
   const isAmount = (profile: Profile) =>
     isPiled(profile, 'floor') && profile.sorted[0] >= 0 && !profile.variable.censored;
-  return profiles.length <= MOST_AMOUNTS && profiles.every(isAmount) ? 'zeros' : 'table';
+  if (profiles.length <= MOST_AMOUNTS && profiles.every(isAmount)) return 'zeros';
+  return profiles.every(({ kind }) => kind === 'continuous' || kind === 'count') ? 'table' : 'mixed';
 }
 
 const MOST_AMOUNTS = 6;

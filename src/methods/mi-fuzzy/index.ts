@@ -14,6 +14,7 @@ export const miFuzzyMethod: Method<MiFuzzyResult> = {
   command: 'mi-fuzzy',
   purpose: 'cluster a table with gaps, by multiple imputation and fuzzy c-means',
   suits: 'table',
+  censoring: 'drawn',
   options: miFuzzyOptions,
   fit: miFuzzy,
   checkModel,

@@ -14,6 +14,7 @@ export const miKMeansMethod: Method<MiKMeansResult> = {
   command: 'mi-kmeans',
   purpose: 'cluster a table with gaps by multiple imputation and k-means, selecting the variables',
   suits: 'table',
+  censoring: 'drawn',
   options: miKMeansOptions,
   fit: miKMeans,
   checkModel,

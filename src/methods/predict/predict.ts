@@ -48,7 +48,9 @@ export async function predict(
 ): Promise<Prediction> {
   const given = checkOptions(options, predictOptions);
   const { method, model: checked } = readModel(model);
-  const table = checked.preparation ? prepareAgain(toTable(data), checked.preparation) : toTable(data);
+  const table = checked.preparation
+    ? prepareAgain(toTable(data), checked.preparation, method.censoring === 'modelled')
+    : toTable(data);
   const id = given.id ?? table.columns.find(({ name }) => name === fittedId(model))?.name;
   const { ids, rows, groups, warnings, ...found } = method.assign(checked, table, { ...given, id });
 

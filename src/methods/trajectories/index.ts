@@ -13,6 +13,7 @@ export const trajectoriesMethod: Method<TrajectoriesResult> = {
   command: 'trajectories',
   purpose: 'cluster subjects seen at unequal times by the course of one response',
   suits: 'visits',
+  censoring: 'replaced',
   options: trajectoriesOptions,
   fit: clusterTrajectories,
   checkModel,

@@ -14,6 +14,7 @@ export const zeroInflatedMethod: Method<ZeroInflatedResult> = {
   command: 'zero-inflated',
   purpose: 'cluster amounts or counts with piles of zeros, by log-normal or Poisson mixtures',
   suits: 'zeros',
+  censoring: 'replaced',
   options: zeroInflatedOptions,
   fit: zeroInflated,
   checkModel,

@@ -1,0 +1,187 @@
+// Every covariance model at one k.
+import type { Matrix } from '../../data/matrix.js';
+import { sumOf } from '../../data/sum.js';
+import { withScope } from '../../runtime/memory.js';
+import { Random } from '../../runtime/random.js';
+import { identity } from '../../statistics/symmetric.js';
+import { winners } from '../../synthesize/vote.js';
+import { type Climb, type Limits, climb } from '../mixture/accelerated-em.js';
+import type { CovarianceModel } from '../mixture/covariance-models.js';
+import { entropyOf } from '../mixture/criteria.js';
+import { type Replication, replicatedClimb, stepFrom } from '../mixture/starts.js';
+import {
+  type Cases,
+  type Design,
+  type Item,
+  type State,
+  continuousItems,
+  weightedMoments,
+} from './design.js';
+import { type ClassEstimator, classEstimator } from './estimator.js';
+import { parameterCountOf } from './layout.js';
+import { startingPartitions, viewsOf } from './starts.js';
+
+export interface ClassSettings {
+  starts: number;
+  maxIterations: number;
+  /** Log-likelihood per subject. */
+  tolerance: number;
+  seed: number;
+}
+
+export interface ClassFit extends Climb<State>, Replication {
+  k: number;
+  covariance: CovarianceModel | null;
+  parameterCount: number;
+  /** Of the subjects' probabilities of the classes. */
+  entropy: number;
+  /** Per row, and the weight that each class wins. */
+  labels: Int32Array;
+  sizes: number[];
+}
+
+export interface FitInput {
+  cases: Cases;
+  design: Omit<Design, 'covariance'>;
+  models: (CovarianceModel | null)[];
+  /** From `viewsOf`; or else a class per row. */
+  starts: Matrix[] | Int32Array;
+  settings: ClassSettings;
+}
+
+// Surplus classes creep upward for ever, by far less than a parameter costs. Only the fits reported are run to the end.
+// Starts must be told apart more finely than models, which differ by their parameters.
+const SEARCH_TOLERANCE = { starts: 1e-5, models: 1e-4 };
+const FINALISTS = 3;
+
+const limitsFor = ({ weights }: Cases, { maxIterations }: ClassSettings, tolerance: number): Limits => ({
+  maxIterations,
+  gain: tolerance * sumOf(weights),
+});
+
+/** From here on `logLikelihood` is without the prior. */
+function assess(
+  estimator: ClassEstimator,
+  cases: Cases,
+  design: Design,
+  fit: Climb<State> & Replication,
+): ClassFit {
+  const { k, covariance } = design;
+  const possible = Number.isFinite(estimator.expect(fit.mixture));
+  const posterior = estimator.posterior();
+  const labels = winners(posterior, k);
+  const sizes = new Array<number>(k).fill(0);
+  labels.forEach((label, row) => (sizes[label] += cases.weights[row]));
+  const { iterations, converged, finished, reached } = fit;
+  return {
+    mixture: { values: fit.mixture.values, collapsed: !possible || fit.mixture.collapsed },
+    logLikelihood: possible ? estimator.logLikelihood() : -Infinity,
+    ...{ k, covariance, iterations, converged, finished, reached, labels, sizes },
+    parameterCount: parameterCountOf(design),
+    entropy: entropyOf(posterior, cases.weights),
+  };
+}
+
+export function fitModels({ cases, design: base, models, starts, settings }: FitInput): ClassFit[] {
+  const { k } = base;
+  const random = new Random(settings.seed, 'latent class starts', k);
+  const partitions = Array.isArray(starts)
+    ? startingPartitions(starts, k, settings.starts, random)
+    : [starts];
+  const tolerance = SEARCH_TOLERANCE[models.length === 1 ? 'starts' : 'models'];
+  const limits = limitsFor(cases, settings, Math.max(tolerance, settings.tolerance));
+  const fitFrom = (covariance: CovarianceModel | null, from: Int32Array[], finalists: number) =>
+    withScope((scope) => {
+      const design = { ...base, covariance };
+      const estimator = classEstimator(scope, cases, design);
+      const blank = estimator.blank();
+      const field = from.map((labels) => stepFrom(estimator, blank, labels));
+      return assess(estimator, cases, design, replicatedClimb(estimator, field, finalists, limits));
+    });
+  if (models.length === 1 || partitions.length === 1)
+    return models.map((model) => fitFrom(model, partitions, partitions.length));
+
+  // The starts race under a few unlike models, and every other goes on from their winners.
+  const scouts = models.filter((model) => ['VVI', 'EEE', 'VVV'].includes(model ?? ''));
+  const scouted = new Map(
+    (scouts.length > 0 ? scouts : [models[0]]).map((model) => [model, fitFrom(model, partitions, FINALISTS)]),
+  );
+  const winning = [partitions[0], ...[...scouted.values()].map(({ labels }) => labels)];
+  return models.map((model) => scouted.get(model) ?? fitFrom(model, winning, FINALISTS));
+}
+
+export const classFitTask = { name: 'latent classes', run: fitModels };
+
+export interface FinishInput {
+  cases: Cases;
+  design: Design;
+  fit: ClassFit;
+  settings: ClassSettings;
+}
+
+/** Goes on with a fit to its end, on these rows, which may be more than it has seen. */
+export const classFinishTask = {
+  name: 'latent classes to convergence',
+  run: ({ cases, design, fit, settings }: FinishInput): ClassFit =>
+    withScope((scope) => {
+      const estimator = classEstimator(scope, cases, design);
+      const further = climb(estimator, fit.mixture, limitsFor(cases, settings, settings.tolerance));
+      return assess(estimator, cases, design, {
+        ...fit,
+        ...further,
+        iterations: fit.iterations + further.iterations,
+      });
+    }),
+};
+
+/** The covariance of the continuous items in one class, which a prior can draw those of several toward. */
+function overallCovariance(cases: Cases, items: Item[], degrees: number | null): Float64Array {
+  const joint = continuousItems({ items });
+  const p = joint.length;
+  const own = { values: joint.map((j) => cases.values[j]), sides: [], weights: cases.weights };
+  const variances = own.values.map((values) => weightedMoments(values, cases.weights).variance || 1);
+  const independent = identity(p).map((one, at) => one * variances[at % p]);
+  if (p === 0) return independent;
+  // The weight of this prior grows with the columns, but it is felt only where the rows are about as few.
+  const weak = Math.min(1, (2 * p) / sumOf(cases.weights));
+  const design: Design = {
+    items: joint.map((j) => items[j]),
+    k: 1,
+    covariance: 'VVV',
+    degrees,
+    prior: { covariance: independent.map((each) => each * weak) },
+  };
+  return withScope((scope) => {
+    const estimator = classEstimator(scope, own, design);
+    const { mixture } = climb(estimator, estimator.blank(), {
+      maxIterations: 30,
+      gain: 1e-3 * sumOf(cases.weights),
+    });
+    return mixture.collapsed ? independent : mixture.values.slice(-p * p);
+  });
+}
+
+// Of the t distribution. Few enough that a long tail needs no class of its own.
+const DEGREES = 5;
+
+/** What all fits to these rows share. */
+export function baseDesign(cases: Cases, items: Item[], robust: boolean): Omit<Design, 'k' | 'covariance'> {
+  if (!robust) return { items, degrees: null, prior: null };
+  return { items, degrees: DEGREES, prior: { covariance: overallCovariance(cases, items, DEGREES) } };
+}
+
+/** One model, from nothing but the rows. */
+export function fitAfresh(
+  cases: Cases,
+  { items, k, covariance, prior }: Design,
+  settings: ClassSettings,
+): ClassFit {
+  const design = { ...baseDesign(cases, items, prior !== null), k };
+  return fitModels({ cases, design, models: [covariance], starts: viewsOf(cases, design), settings })[0];
+}
+
+/** A rough count of the multiply-adds of one row's E-step. */
+export function stepOperations(design: Pick<Design, 'items' | 'k'>): number {
+  const p = continuousItems(design).length;
+  return design.k * (60 + 2 * design.items.length + 2 * p * p);
+}

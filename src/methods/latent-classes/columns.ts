@@ -1,0 +1,195 @@
+// How each column is modelled, and its values as the model reads them.
+import {
+  type Cases,
+  type Item,
+  type Kind,
+  distinctCases,
+  weightedMoments,
+} from '../../cluster/latent-classes/design.js';
+import { classEstimator } from '../../cluster/latent-classes/estimator.js';
+import { climb } from '../../cluster/mixture/accelerated-em.js';
+import { distinctValues, twoValues } from '../../data/encoding.js';
+import { MOST_LEVELS } from '../../data/roles.js';
+import { sumOf } from '../../data/sum.js';
+import type { Value } from '../../data/table.js';
+import { transformAll } from '../../data/transform.js';
+import { type Variable, atLimits } from '../../data/variable.js';
+import { type Profile, profileOf } from '../../inspect/profile.js';
+import { isPiled } from '../../inspect/warnings.js';
+import { log } from '../../runtime/elementary.js';
+import { LacunaError, invalidData } from '../../runtime/errors.js';
+import { withScope } from '../../runtime/memory.js';
+import { show } from '../../runtime/words.js';
+
+export interface ModelledColumn {
+  name: string;
+  kind: Kind;
+  /** Of a category. */
+  levels: Value[] | null;
+  /** A continuous or censored column's working units are (value on the scale of its transform − center) / scale. */
+  center: number;
+  scale: number;
+  /** In the data's units: a value at or beyond one of these is censored there. */
+  floor: number | null;
+  ceiling: number | null;
+}
+
+export const isCategory = (kind: Kind): boolean =>
+  kind === 'binary' || kind === 'ordinal' || kind === 'nominal';
+export const isNumber = (kind: Kind): boolean => kind === 'continuous' || kind === 'censored';
+
+const MOST_COUNT = 1e9;
+
+/** Whether extra zeros are worth their parameter, by BIC, in the column alone. */
+function hasExtraZeros(values: Float64Array, weights: Float64Array): boolean {
+  if (!values.includes(0)) return false;
+  const { cases } = distinctCases({ values: [values], sides: [], weights });
+  const [plain, inflated] = (['count', 'inflated-count'] as const).map((kind) =>
+    withScope((scope) => {
+      const items = [{ kind, levels: 0 }];
+      const estimator = classEstimator(scope, cases, {
+        items,
+        k: 1,
+        covariance: null,
+        degrees: null,
+        prior: null,
+      });
+      return climb(estimator, estimator.blank(), { maxIterations: 100, gain: 0.01 }).logLikelihood;
+    }),
+  );
+  return 2 * (inflated - plain) > log(sumOf(weights));
+}
+
+/** `scaled` says that the options ask for this column's log or root, which only a number can have. */
+export function kindFor(profile: Profile, weights: Float64Array, robust: boolean, scaled: boolean): Kind {
+  const { variable, kind } = profile;
+  if (variable.censored) return 'censored';
+  if (kind === 'continuous' || scaled)
+    return robust && (isPiled(profile, 'floor') || isPiled(profile, 'ceiling')) ? 'censored' : 'continuous';
+  // The kind was told without any far values and likely codes, which are still there unless a remedy took them.
+  if (kind === 'count')
+    return variable.values.some(isNoCount)
+      ? 'continuous'
+      : hasExtraZeros(variable.values, weights)
+        ? 'inflated-count'
+        : 'count';
+  return kind === 'binary' && !variable.levels && !twoValues(variable) ? 'ordinal' : kind;
+}
+
+const isNoCount = (value: number) => value < 0 || value % 1 > 0 || value > MOST_COUNT;
+
+/** The variable with the levels of a category, and without a transform unless it is modelled as a number. */
+export function asKind({ transform, ...variable }: Variable, kind: Kind): Variable {
+  const { name, levels, values, censored } = variable;
+  const refuse = (need: string) =>
+    new LacunaError(
+      'invalid-option',
+      `\`kinds\` makes column ${show(name)} ${show(kind)}, which needs ${need}.`,
+    );
+  if (censored && kind !== 'censored') throw refuse('values without limits such as <0.1');
+  if (!isCategory(kind)) {
+    if (levels) throw refuse('numbers');
+    return isNumber(kind) ? { ...variable, transform } : variable;
+  }
+  const most = kind === 'binary' ? 2 : MOST_LEVELS;
+  const seen = distinctValues(values, most);
+  if (!seen) throw refuse(`at most ${most} values`);
+  return levels
+    ? variable
+    : {
+        name,
+        levels: seen.map((value) => value + 0),
+        values: values.map((value) => (Number.isNaN(value) ? NaN : seen.indexOf(value))),
+      };
+}
+
+/** With `standardize` each number has its own unit. Otherwise all have the same, so that the models are those of the data's own scales. */
+export function modelColumns(
+  variables: Variable[],
+  kinds: Kind[],
+  weights: Float64Array,
+  standardize: boolean,
+): ModelledColumn[] {
+  const moments = variables.map((variable, j) =>
+    isNumber(kinds[j])
+      ? weightedMoments(transformAll(variable.transform, atLimits(variable)), weights)
+      : undefined,
+  );
+  const common = Math.max(
+    0,
+    ...moments.map((each, j) => (kinds[j] === 'continuous' ? (each?.variance ?? 0) : 0)),
+  );
+  return variables.map((variable, j) => {
+    const kind = kinds[j];
+    const { mean = 0, variance = 1 } = moments[j] ?? {};
+    const profile = kind === 'censored' && !variable.censored ? profileOf(variable) : undefined;
+    return {
+      name: variable.name,
+      kind,
+      levels: variable.levels ? [...variable.levels] : null,
+      center: mean + 0,
+      scale: Math.sqrt(kind === 'continuous' && !standardize ? common : variance) || 1,
+      floor: profile?.floor?.value ?? null,
+      ceiling: profile?.ceiling?.value ?? null,
+    };
+  });
+}
+
+export function itemOf({ kind, levels }: ModelledColumn): Item {
+  return { kind, levels: levels?.length ?? 0 };
+}
+
+/** `place` says where a row is, for an error. */
+export function toCases(
+  columns: ModelledColumn[],
+  variables: Variable[],
+  weights: Float64Array,
+  place: (row: number) => string,
+): Cases {
+  const read = columns.map(({ name, kind, center, scale, floor, ceiling }, j) => {
+    const { values, transform, censored } = variables[j];
+    const odd = isCategory(kind) || isNumber(kind) ? -1 : values.findIndex(isNoCount);
+    if (odd >= 0)
+      throw invalidData(
+        `Column ${show(name)} has ${values[odd]} in ${place(odd)}, which is no count. Correct it, or change \`kinds\`.`,
+      );
+    if (!isNumber(kind)) return { values };
+    const [low, high] = [floor ?? -Infinity, ceiling ?? Infinity];
+    const limited = atLimits(variables[j]).map((value) => Math.max(low, Math.min(high, value)));
+    const sideOf = (value: number, row: number) =>
+      value === low || value === censored?.below[row]
+        ? -1
+        : Number(value === high || value === censored?.above[row]);
+    return {
+      values: transformAll(transform, limited).map((value) => (value - center) / scale),
+      sides: kind === 'censored' ? limited.map(sideOf) : undefined,
+    };
+  });
+  return { values: read.map(({ values }) => values), sides: read.map(({ sides }) => sides), weights };
+}
+
+/** What takes a log-likelihood from working units to the data's own. */
+export function logJacobian(
+  columns: ModelledColumn[],
+  variables: Variable[],
+  { values, sides, weights }: Cases,
+): number {
+  let sum = 0;
+  columns.forEach(({ kind, center, scale }, j) => {
+    if (!isNumber(kind)) return;
+    const [{ transform }, logScale] = [variables[j], log(scale)];
+    values[j].forEach((value, row) => {
+      if (Number.isNaN(value) || sides[j]?.[row]) return;
+      const scaled = center + scale * value;
+      // The slope of a root is infinite at 0, so a zero is given that at the least positive value.
+      const logSlope =
+        transform?.kind === 'root'
+          ? -log(2 * Math.max(scaled, Math.sqrt(transform.least)))
+          : transform
+            ? -scaled
+            : 0;
+      sum += weights[row] * (logSlope - logScale);
+    });
+  });
+  return sum;
+}

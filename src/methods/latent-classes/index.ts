@@ -1,0 +1,33 @@
+import { classFinishTask, classFitTask } from '../../cluster/latent-classes/fit.js';
+import { classRatioTask, classRefitTask } from '../../cluster/latent-classes/resample.js';
+import { classVarianceTask } from '../../cluster/latent-classes/standard-errors.js';
+import type { Tasks } from '../../runtime/task.js';
+import type { Method } from '../contract/method.js';
+import { assign } from './assign.js';
+import { figures } from './figures.js';
+import { type LatentClassesResult, latentClasses } from './latent-classes.js';
+import { checkModel } from './model.js';
+import { latentClassesOptions } from './options.js';
+import { words } from './words.js';
+
+export const latentClassesMethod: Method<LatentClassesResult> = {
+  name: 'latentClasses',
+  command: 'latent-classes',
+  purpose: 'latent class and profile analysis of numbers, counts and categories together',
+  suits: 'mixed',
+  censoring: 'modelled',
+  options: latentClassesOptions,
+  fit: latentClasses,
+  checkModel,
+  assign,
+  words,
+  figures,
+};
+
+export const latentClassesTasks: Tasks = [
+  classFitTask,
+  classFinishTask,
+  classVarianceTask,
+  classRatioTask,
+  classRefitTask,
+];

@@ -1,0 +1,291 @@
+import { type Design, type Kind, type State, pickCases } from '../../cluster/latent-classes/design.js';
+import { evaluate } from '../../cluster/latent-classes/estimator.js';
+import { type ClassFit, stepOperations } from '../../cluster/latent-classes/fit.js';
+import { layoutOf, renumbered } from '../../cluster/latent-classes/layout.js';
+import { classRefitTask } from '../../cluster/latent-classes/resample.js';
+import { MOST_PARAMETERS } from '../../cluster/latent-classes/standard-errors.js';
+import type { CovarianceModel } from '../../cluster/mixture/covariance-models.js';
+import { clusterCount, clusterSizes, rankBySize, renameColumns } from '../../data/labels.js';
+import { toRowArrays } from '../../data/matrix.js';
+import { columnSettings } from '../../data/roles.js';
+import { sumOf } from '../../data/sum.js';
+import { atLimits } from '../../data/variable.js';
+import { type Missingness, describeMissingness } from '../../impute/missingness.js';
+import type { IncompleteData } from '../../impute/supplied.js';
+import { frozenFor } from '../../prepare/preparation.js';
+import { remedySettings } from '../../prepare/remedy.js';
+import { type Clustering, leftOut, spreadOver } from '../../result/clustering.js';
+import { LacunaError, type Warning } from '../../runtime/errors.js';
+import { Job } from '../../runtime/job.js';
+import { checkMemory } from '../../runtime/memory.js';
+import { readOptions } from '../../runtime/options.js';
+import { VERSION } from '../../runtime/version.js';
+import { counted } from '../../runtime/words.js';
+import { assessStructure, structureWarning } from '../../structure/assess.js';
+import { describeTable } from '../../synthesize/describe.js';
+import { winners } from '../../synthesize/vote.js';
+import { clusterStability } from '../../validate/cluster-stability.js';
+import { type KRange, atLimitWarning, resolveRange } from '../choose-k/k-range.js';
+import { ownValues } from '../saved-model/new-rows.js';
+import { emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
+import { itemOf } from './columns.js';
+import {
+  type Classification,
+  type Dependence,
+  type Separation,
+  classificationOf,
+  dependenceWarning,
+  diagnose,
+} from './diagnostics.js';
+import type { LatentClassesModel } from './model.js';
+import { type LatentClassesOptions, MOST_DEFAULT_K, type Resolved, latentClassesOptions } from './options.js';
+import { type ClassParameter, covariancesOf, describeParameters } from './parameters.js';
+import { type RatioTest, testRatios } from './ratio-test.js';
+import { type Sample, readSample } from './sample.js';
+import { type ClassEvidence, type ClassFitSummary, modelsFor, searchClasses } from './search.js';
+
+/** `certainty` is the posterior probability of a subject's class. */
+export interface LatentClassesResult extends Clustering {
+  method: 'latentClasses';
+  /** At each k, the fit that was chosen or else the best. */
+  selection: ClassEvidence[];
+  /** Every fit, on the rows that were searched. */
+  fits: ClassFitSummary[];
+  /** The size of the sample of a large table on which the models were compared; null if on all rows. */
+  searchRows: number | null;
+  /** How each of the `variables` was modelled. */
+  kinds: Kind[];
+  /** The model that was chosen; null without continuous or censored columns. */
+  covariance: CovarianceModel | null;
+  /** On the data's own scale. */
+  logLikelihood: number;
+  parameterCount: number;
+  parameters: ClassParameter[];
+  /** Per class, of the continuous columns on the scales of their transforms; under `robust`, the t's scale matrix. */
+  covariances: number[][][];
+  /** Per subject and class. Null for a subject left out. */
+  posterior: (number[] | null)[];
+  classification: Classification;
+  /** The columns, from that which separates the classes most. */
+  separation: Separation[];
+  /** Pairs of columns that stay dependent within the classes, the strongest first. */
+  dependence: Dependence[];
+  likelihoodRatioTests: RatioTest[] | null;
+  /** How many came with the data and were pooled; 0 for data with their gaps. */
+  imputations: number;
+  iterations: number;
+  missingness: Missingness;
+  model: LatentClassesModel;
+}
+
+// Labels settle long before the likelihood does.
+const REFIT = { starts: 4, tolerance: 1e-4 };
+
+function startOf(
+  labels: ArrayLike<number>,
+  { table, rows, positions, cases }: Sample,
+  range: KRange,
+): Int32Array {
+  const k = clusterCount(labels);
+  if (labels.length !== table.rowCount || k !== range.min || k !== range.max)
+    throw new LacunaError(
+      'invalid-option',
+      `\`start\` needs a label for each of the ${counted(table.rowCount, 'row')}, from 0 to \`k\` − 1.`,
+    );
+  const start = new Int32Array(cases.weights.length);
+  positions.forEach((position, at) => (start[position] = labels[rows[at % rows.length]]));
+  return start;
+}
+
+/** Per row that was fitted, over the imputations if there are any. */
+function posteriorOf({ cases, positions, rows }: Sample, design: Design, state: State): Float64Array {
+  const { k } = design;
+  const { posterior: distinct } = evaluate(cases, design, state);
+  const sums = new Float64Array(rows.length * k);
+  positions.forEach((position, at) => {
+    for (let c = 0; c < k; c++) sums[(at % rows.length) * k + c] += distinct[position * k + c];
+  });
+  return sums.map((sum) => sum / (positions.length / rows.length));
+}
+
+/** From the heaviest class down. */
+function ranksOf(weights: number[]): Int32Array {
+  const order = [...weights.keys()].sort((a, b) => weights[b] - weights[a]);
+  return Int32Array.from(order, (_, c) => order.indexOf(c));
+}
+
+function checkRatioTest({ supplied, weights }: Sample, { likelihoodRatioTest }: Resolved): void {
+  const obstacle = supplied
+    ? 'data that are already imputed'
+    : weights?.whole === false && 'weights that are not counts of subjects';
+  if (likelihoodRatioTest && obstacle)
+    throw new LacunaError(
+      'invalid-option',
+      `\`likelihoodRatioTest\` is not valid for ${obstacle}. Leave it out.`,
+    );
+}
+
+/**
+ * Latent class and latent profile analysis: a mixture for columns of mixed kinds, with their gaps integrated out. It is
+ * robust by default; with `robust: false` it is the textbook model of poLCA and mclust.
+ *
+ * @example
+ * const { k, labels, parameters } = await latentClasses(rows, { exclude: ['outcome'] });
+ */
+export async function latentClasses(
+  data: IncompleteData,
+  options?: LatentClassesOptions,
+): Promise<LatentClassesResult> {
+  const given = readOptions(options, latentClassesOptions);
+  const job = new Job(given);
+  const sample = readSample(data, given);
+  checkRatioTest(sample, given);
+  const { table, roles, preparation, columns, cases, rows, versions, supplied } = sample;
+  const [items, names] = [columns.map(itemOf), columns.map(({ name }) => name)];
+  const usual = { min: 1, max: Math.min(MOST_DEFAULT_K, Math.floor(Math.sqrt(sumOf(cases.weights) / 2))) };
+  const range = resolveRange(
+    given.k ?? (given.start && clusterCount(given.start)),
+    usual,
+    cases.weights.length,
+  );
+  const models = modelsFor(items, given);
+  const square = Math.max(...models.map((covariance) => layoutOf({ items, k: 1, covariance }).square));
+  checkMemory(
+    8 *
+      (cases.weights.length * (2 * items.length + 3 * range.max + 4) +
+        300 * range.max * square +
+        3 * MOST_PARAMETERS * MOST_PARAMETERS),
+    'Lower `k`, or use fewer columns or rows.',
+  );
+
+  const { starts, maxIterations, tolerance, likelihoodRatioTest } = given;
+  const settings = { starts, maxIterations, tolerance, seed: job.seed };
+  const structure = given.structure ? await assessStructure(job, sample.findings) : null;
+  const grouped = structure !== null && structureWarning(structure).length === 0;
+  const start = given.start && startOf(given.start, sample, range);
+  const {
+    fit: found,
+    design,
+    ...search
+  } = await searchClasses(
+    job,
+    { cases, items, range, start, settings, jacobian: sample.jacobian, grouped },
+    given,
+  );
+  const { k, covariance, degrees } = design;
+  const unordered = posteriorOf(sample, design, found.mixture);
+  const ranks = sample.weights ? ranksOf(found.sizes) : rankBySize(winners(unordered, k), k);
+  const fit = { ...found, mixture: renumbered(found.mixture, design, ranks) };
+  const posterior = renameColumns(unordered, ranks);
+  const own = winners(posterior, k);
+  const sizes = clusterSizes(own, k);
+
+  const { parameters, warnings } = await describeParameters(
+    job,
+    sample,
+    { design, fit, settings },
+    given.standardErrors,
+  );
+  const diagnostics = diagnose(cases, design, fit.mixture, names, job.seed);
+  const stability = await clusterStability(job, {
+    labels: own,
+    k,
+    bootstraps: given.bootstraps,
+    mostRows: 1000,
+    task: classRefitTask,
+    inputFor: (picked, replicate) => ({
+      cases: pickCases(versions[replicate % versions.length], picked),
+      design,
+      settings: { ...settings, ...REFIT, seed: job.seed + 1 + replicate },
+    }),
+    operations: 100 * stepOperations(design),
+  });
+  const tests = likelihoodRatioTest
+    ? await testRatios(job, { cases, design, range, settings }, likelihoodRatioTest)
+    : null;
+
+  const { ids } = roles;
+  const labels = spreadOver(ids.length, rows, own, -1);
+  const left = leftOut(ids.filter((_, row) => labels[row] < 0));
+  const named = columnSettings(roles, given);
+  const imputations = supplied?.completed.length ?? 0;
+  return {
+    format: 1,
+    version: VERSION,
+    method: 'latentClasses',
+    k,
+    ...search,
+    sizes,
+    stability,
+    structure,
+    variables: names,
+    kinds: columns.map(({ kind }) => kind),
+    covariance,
+    logLikelihood: fit.logLikelihood + sample.jacobian,
+    parameterCount: fit.parameterCount,
+    parameters,
+    covariances: covariancesOf(design, columns, fit.mixture),
+    classification: classificationOf(posterior, own, versions[0].weights, parameters[0].estimates),
+    ...diagnostics,
+    likelihoodRatioTests: tests,
+    imputations,
+    iterations: fit.iterations,
+    converged: fit.converged,
+    ids,
+    labels,
+    certainty: spreadOver(ids.length, rows, ownValues(posterior, own), null),
+    posterior: spreadOver(ids.length, rows, toRowArrays(posterior, k), null),
+    missingness: describeMissingness(
+      sample.variables.map((variable) => ({ ...variable, values: atLimits(variable) })),
+    ),
+    description: describeTable(table, { labels, k, clustered: names, id: named.id }),
+    preparation,
+    setAside: roles.setAside,
+    excluded: left.excluded,
+    warnings: [
+      ...roles.warnings,
+      ...left.warnings,
+      ...verdictWarnings({ k, sizes, stability, structure }),
+      ...emptyClustersWarning(range.min, k),
+      ...(range.min < range.max && k === range.max ? [atLimitWarning(k)] : []),
+      ...climbWarnings(fit),
+      ...warnings,
+      ...dependenceWarning(diagnostics.dependence),
+    ],
+    settings: {
+      ...named,
+      categorical: given.categorical ?? null,
+      samplingWeights: sample.weights?.column ?? null,
+      kinds: Object.fromEntries(columns.map(({ name, kind }) => [name, kind])),
+      ...remedySettings(preparation, { ...given, ...sample.remedies }, latentClassesOptions),
+      ...{
+        robust: given.robust,
+        select: given.select,
+        likelihoodRatioTest,
+        standardErrors: given.standardErrors,
+      },
+      ...{ structure: given.structure, bootstraps: given.bootstraps, ...settings },
+      k: range,
+      covariance: models[0] === null ? null : models,
+      start: given.start ? Array.from(given.start) : null,
+    },
+    model: {
+      format: 1,
+      method: 'latentClasses',
+      ...{ k, covariance, degrees },
+      variables: [...names],
+      ...frozenFor(preparation, names),
+      columns,
+      values: Array.from(fit.mixture.values, (value) => value + 0),
+    },
+  };
+}
+
+function climbWarnings({ converged, reached, finished }: ClassFit): Warning[] {
+  const rising = 'The likelihood was still rising when the fit stopped. Raise `maxIterations`, or lower `k`.';
+  const once = `Only one of ${finished} starts reached the best likelihood, so there may be a better fit. Raise \`starts\`.`;
+  return [
+    ...(converged ? [] : [{ code: 'not-converged', message: rising }]),
+    ...(reached === 1 && finished > 1 ? [{ code: 'not-replicated', message: once }] : []),
+  ];
+}

@@ -1,0 +1,213 @@
+// The parameters in the data's units, with their standard errors and intervals.
+import type { Design, State } from '../../cluster/latent-classes/design.js';
+import { eachClass } from '../../cluster/latent-classes/families/family.js';
+import {
+  type ClassFit,
+  type ClassSettings,
+  classFinishTask,
+  stepOperations,
+} from '../../cluster/latent-classes/fit.js';
+import { layoutOf, varianceAt } from '../../cluster/latent-classes/layout.js';
+import { MOST_PARAMETERS, classVarianceTask } from '../../cluster/latent-classes/standard-errors.js';
+import type { Value } from '../../data/table.js';
+import { type Transform, type TransformKind, backward } from '../../data/transform.js';
+import { exp } from '../../runtime/elementary.js';
+import type { Warning } from '../../runtime/errors.js';
+import type { Job } from '../../runtime/job.js';
+import { counted, withCommas } from '../../runtime/words.js';
+import { spreadOf } from '../../validate/spread.js';
+import { type ModelledColumn, isNumber } from './columns.js';
+import type { Sample } from './sample.js';
+
+/** Each list has a value per class. The intervals hold 95%. Null on a bound, or where none was computed. */
+export interface ClassParameter {
+  /** Null for the shares of the classes. */
+  column: string | null;
+  /** A `scale` is the t distribution's. `typical` is the mean of a log or root, back in the data's units. */
+  parameter: 'share' | 'probability' | 'mean' | 'typical' | 'sd' | 'scale' | 'extra zeros' | 'dispersion';
+  /** Whose probability it is. */
+  level: Value | null;
+  /** The scale that it is on, if not the data's. */
+  transform: TransformKind | null;
+  estimates: number[];
+  standardErrors: (number | null)[];
+  lower: (number | null)[];
+  upper: (number | null)[];
+}
+
+/** A parameter as a rising function of the values at some positions, which are taken to be normal on the scale of `link`. */
+interface Entry
+  extends Pick<ClassParameter, 'column' | 'parameter'>, Partial<Pick<ClassParameter, 'level' | 'transform'>> {
+  at: number[];
+  link: 'identity' | 'log' | 'logit';
+  shown?: (value: number) => number;
+}
+
+const Z = 1.959963984540054;
+
+function entriesOf(
+  design: Design,
+  columns: ModelledColumn[],
+  transforms: (Transform | undefined)[],
+): Entry[] {
+  const { k, degrees } = design;
+  const layout = layoutOf(design);
+  const from = (first: number) => eachClass(k).map((c) => first + c);
+  const byColumn = columns.flatMap(({ name: column, kind, levels, center, scale }, j): Entry[] => {
+    const first = layout.singles.find((placed) => placed.j === j)?.from ?? 0;
+    if (levels)
+      return levels.map((level, at) => ({
+        column,
+        parameter: 'probability',
+        level,
+        at: from(first + at * k),
+        link: 'logit',
+      }));
+    if (!isNumber(kind)) {
+      const entries: Entry[] = [
+        { column, parameter: 'mean', at: from(first), link: 'log' },
+        { column, parameter: 'dispersion', at: new Array<number>(k).fill(first + 2 * k), link: 'log' },
+        { column, parameter: 'extra zeros', at: from(first + k), link: 'logit' },
+      ];
+      return entries.slice(0, kind === 'poisson' ? 1 : kind === 'count' ? 2 : 3);
+    }
+    const [place, own] = [layout.joint.indexOf(j), transforms[j]];
+    const means =
+      place < 0 ? from(first) : eachClass(k).map((c) => layout.means + c * layout.joint.length + place);
+    const mean: Entry = {
+      column,
+      parameter: 'mean',
+      at: means,
+      link: 'identity',
+      shown: (value) => center + scale * value,
+    };
+    return [
+      ...(own
+        ? [
+            {
+              ...mean,
+              parameter: 'typical' as const,
+              shown: (value: number) => backward(own, center + scale * value),
+            },
+          ]
+        : []),
+      { ...mean, transform: own?.kind },
+      {
+        column,
+        parameter: place >= 0 && degrees !== null ? 'scale' : 'sd',
+        transform: own?.kind,
+        at: place < 0 ? from(first + k) : eachClass(k).map((c) => varianceAt(layout, c, place)),
+        link: 'log',
+        shown: (variance) => scale * Math.sqrt(variance),
+      },
+    ];
+  });
+  return [{ column: null, parameter: 'share', at: from(0), link: 'logit' }, ...byColumn];
+}
+
+function limitOf(link: Entry['link'], value: number, by: number): number {
+  if (link === 'identity') return value + by;
+  if (link === 'log') return value * exp(by / value);
+  return 1 / (1 + ((1 - value) / value) * exp(-by / (value * (1 - value))));
+}
+
+function described(
+  { at, link, shown = (value) => value, ...names }: Entry,
+  { values }: State,
+  variances: Map<number, number | null>,
+): ClassParameter {
+  const each = (figure: (value: number, error: number) => number) =>
+    at.map((position) => {
+      const found = figure(values[position], Math.sqrt(variances.get(position) ?? NaN));
+      return Number.isFinite(found) ? found + 0 : null;
+    });
+  return {
+    ...names,
+    level: names.level ?? null,
+    transform: names.transform ?? null,
+    estimates: at.map((position) => shown(values[position]) + 0),
+    standardErrors: each((value, error) => (shown(value + error / 1000) - shown(value - error / 1000)) * 500),
+    lower: each((value, error) => shown(limitOf(link, value, -Z * error))),
+    upper: each((value, error) => shown(limitOf(link, value, Z * error))),
+  };
+}
+
+/** Rubin's variance between the imputations, each fitted from the pooled estimate so that the classes stay matched. */
+async function betweenImputations(
+  job: Job,
+  { versions }: Sample,
+  design: Design,
+  fit: ClassFit,
+  settings: ClassSettings,
+) {
+  const m = versions.length;
+  const fits = await job.run({
+    name: 'fitting each imputation',
+    task: classFinishTask,
+    inputs: (m > 1 ? versions : []).map((cases) => () => ({ cases, design, fit, settings })),
+    operations: 50 * m * versions[0].weights.length * stepOperations(design),
+  });
+  return (position: number) => {
+    const sd = spreadOf(fits.map(({ mixture }) => mixture.values[position])).sd ?? 0;
+    return (1 + 1 / m) * sd * sd;
+  };
+}
+
+export async function describeParameters(
+  job: Job,
+  sample: Sample,
+  { design, fit, settings }: { design: Design; fit: ClassFit; settings: ClassSettings },
+  withErrors: boolean,
+): Promise<{ parameters: ClassParameter[]; warnings: Warning[] }> {
+  const { cases, columns, variables, versions, weights } = sample;
+  const entries = entriesOf(
+    design,
+    columns,
+    variables.map(({ transform }) => transform),
+  );
+  const positions = [...new Set(entries.flatMap(({ at }) => at))];
+  const variances = new Map<number, number | null>();
+  const warnings: Warning[] = [];
+  if (withErrors && fit.parameterCount > MOST_PARAMETERS) {
+    const message = `The model has ${counted(fit.parameterCount, 'parameter')}, and standard errors are computed for at most ${withCommas(MOST_PARAMETERS)}. Use fewer columns, or a simpler \`covariance\`.`;
+    warnings.push({ code: 'no-standard-errors', message });
+  } else if (withErrors) {
+    const input = {
+      cases,
+      design,
+      state: fit.mixture,
+      subjects: weights && versions[0],
+      positions,
+      seed: job.seed,
+    };
+    const within = await job.runSingle(
+      'standard errors',
+      classVarianceTask,
+      input,
+      fit.parameterCount * cases.weights.length * stepOperations(design),
+    );
+    const between = await betweenImputations(job, sample, design, fit, settings);
+    within?.forEach((variance, at) =>
+      variances.set(positions[at], variance === null ? null : variance + between(positions[at])),
+    );
+    const message =
+      'The data do not fix all of the parameters, so they have no standard errors, and other values may fit as well. Lower `k`.';
+    if (!within) warnings.push({ code: 'not-identified', message });
+  }
+  return { parameters: entries.map((entry) => described(entry, fit.mixture, variances)), warnings };
+}
+
+/** Per class, of the continuous columns, on the scales of their transforms. */
+export function covariancesOf(design: Design, columns: ModelledColumn[], { values }: State): number[][][] {
+  const layout = layoutOf(design);
+  const { joint, diagonal } = layout;
+  return eachClass(joint.length > 0 ? design.k : 0).map((c) =>
+    joint.map((a, i) =>
+      joint.map((b, j) =>
+        diagonal && i !== j
+          ? 0
+          : values[varianceAt(layout, c, i) + j - i] * columns[a].scale * columns[b].scale + 0,
+      ),
+    ),
+  );
+}

@@ -1,0 +1,172 @@
+// From the data to the rows that the model is fitted to.
+import { type Cases, distinctCases, pickCases } from '../../cluster/latent-classes/design.js';
+import { findColumn } from '../../data/find-column.js';
+import { looksLikeIdentifier } from '../../data/ids.js';
+import { withCategories } from '../../data/roles.js';
+import { type Column, type Table, placeOf } from '../../data/table.js';
+import { holdsDates } from '../../data/times.js';
+import { isTable } from '../../data/to-table.js';
+import { type Variable, atLimits, keepRows, pickValues } from '../../data/variable.js';
+import { observedRows } from '../../impute/missingness.js';
+import {
+  type IncompleteData,
+  type Supplied,
+  incompleteTable,
+  readIncomplete,
+  suppliedGaps,
+  suppliedVersions,
+} from '../../impute/supplied.js';
+import { pileWarnings, skewedWarning } from '../../inspect/warnings.js';
+import { type Prepared, prepare } from '../../prepare/prepare.js';
+import { cellRemedies } from '../../prepare/remedy.js';
+import { transformSteps } from '../../prepare/transforms.js';
+import { type Weights, readSamplingWeights } from '../../prepare/weights.js';
+import { LacunaError } from '../../runtime/errors.js';
+import { type ModelledColumn, asKind, kindFor, logJacobian, modelColumns, toCases } from './columns.js';
+import type { Resolved } from './options.js';
+
+export interface Sample extends Prepared {
+  columns: ModelledColumn[];
+  /** On all rows, with their gaps. */
+  variables: Variable[];
+  weights: Weights | undefined;
+  /** The input rows in which anything is observed. */
+  rows: number[];
+  /** Those rows: once, or once for each imputation that came with the data. */
+  versions: Cases[];
+  /** All versions together, each counting for its share; and the place there of each of their rows in turn. */
+  cases: Cases;
+  positions: Int32Array;
+  supplied: Supplied | undefined;
+  /** As `robust` resolves them. */
+  remedies: Required<Pick<Resolved, 'transform' | 'farValues'>>;
+  /** What takes a log-likelihood to the data's own scale. */
+  jacobian: number;
+}
+
+function unfit(table: Table) {
+  return (column: Column): string | undefined => {
+    if (column.kind === 'text')
+      return !column.flaw && !column.coded && holdsDates(column) ? 'it holds dates' : undefined;
+    return looksLikeIdentifier(column, table.rowCount) ? 'it looks like an identifier' : undefined;
+  };
+}
+
+function concatenated(lists: readonly Float64Array[]): Float64Array {
+  if (lists.length === 1) return lists[0];
+  const all = new Float64Array(lists.length * lists[0].length);
+  lists.forEach((list, at) => all.set(list, at * list.length));
+  return all;
+}
+
+export function readSample(data: IncompleteData, given: Resolved): Sample {
+  const { robust } = given;
+  const source = readIncomplete(data, given);
+  const supplied = isTable(source) ? undefined : source;
+  const first = isTable(source) ? source : source.completed[0];
+  const needless = supplied && cellRemedies({ ...given, censored: false }).at(0);
+  if (needless)
+    throw new LacunaError(
+      'invalid-option',
+      `\`${needless}\` has no use with data that are already imputed. Leave it out.`,
+    );
+  const weights =
+    given.samplingWeights === undefined ? undefined : readSamplingWeights(first, given.samplingWeights);
+  const { transform = robust ? 'auto' : 'none', farValues = robust && !supplied ? 'gaps' : 'keep' } = given;
+  const prepared = prepare(
+    first,
+    { ...given, transform, farValues, id: supplied?.id ?? given.id },
+    {
+      categories: 'always',
+      imputes: true,
+      reserved: weights && [weights.column],
+      unfit: unfit(first),
+      shapes: () => [],
+    },
+  );
+  const { profiles } = prepared.findings;
+
+  const all = weights?.values ?? new Float64Array(first.rowCount).fill(1);
+  const named = new Map(
+    Object.entries(given.kinds ?? {}).map(([name, kind]) => [
+      findColumn(prepared.roles.variables, name, 'kinds').name,
+      kind,
+    ]),
+  );
+  const isScaled = ({ name, transform: own }: Variable) =>
+    own !== undefined &&
+    transform !== 'auto' &&
+    (typeof transform === 'string' ||
+      Object.entries(transform).some(
+        ([key, kind]) => kind !== 'auto' && key.toLowerCase() === name.toLowerCase(),
+      ));
+  const kinds = profiles.map(
+    (profile) =>
+      named.get(profile.variable.name) ?? kindFor(profile, all, robust, isScaled(profile.variable)),
+  );
+
+  const rows = observedRows(profiles.map(({ variable }) => ({ ...variable, values: atLimits(variable) })));
+  const count = supplied?.completed.length ?? 1;
+  const stacked = profiles.map(({ variable }, j) => {
+    if (!supplied) return asKind(keepRows(variable, rows), kinds[j]);
+    const versions = suppliedVersions(supplied, variable.name);
+    const values = concatenated(versions.map((version) => version.values));
+    return asKind(
+      {
+        ...versions[0],
+        values,
+        transform: values.some((value) => value < 0) ? undefined : variable.transform,
+      },
+      kinds[j],
+    );
+  });
+  const own = pickValues(all, rows);
+  const shares = concatenated(new Array<Float64Array>(count).fill(own.map((weight) => weight / count)));
+  const columns = modelColumns(stacked, kinds, shares, robust);
+  const together = toCases(columns, stacked, shares, (row) => placeOf(first, rows[row % rows.length]));
+  const versions = Array.from({ length: count }, (_, version) =>
+    count === 1
+      ? together
+      : {
+          ...pickCases(
+            together,
+            rows.map((__, at) => version * rows.length + at),
+          ),
+          weights: own,
+        },
+  );
+
+  const gapped = profiles.map((profile, j) => ({
+    ...profile,
+    variable: {
+      ...(supplied ? suppliedGaps(supplied, profile.variable.name, rows).variable : profile.variable),
+      transform: stacked[j].transform,
+    },
+  }));
+  const numbers = gapped.filter((_, j) => kinds[j] === 'continuous');
+  const shapes = [
+    ...skewedWarning(numbers.filter(({ variable }) => !variable.transform)),
+    ...pileWarnings(numbers, 'A pile draws a class of its own. Make such a column "censored" in `kinds`.'),
+  ];
+  // What was done unasked is a finding about the data, and has the code of one.
+  const found = prepared.roles.warnings.map((warning) =>
+    warning.code === 'far-values-removed' && given.farValues === undefined
+      ? { code: 'far-values', message: `${warning.message} Set \`farValues\` to "keep" to use them.` }
+      : warning,
+  );
+  return {
+    table: supplied ? incompleteTable(supplied) : withCategories(prepared.table, given.categorical),
+    roles: { ...prepared.roles, warnings: [...found, ...shapes, ...(weights?.warnings ?? [])] },
+    findings: { ...prepared.findings, profiles: gapped },
+    preparation: { ...prepared.preparation, transforms: transformSteps(stacked) },
+    columns,
+    variables: gapped.map(({ variable }) => variable),
+    weights,
+    rows,
+    versions,
+    ...distinctCases(together),
+    supplied,
+    remedies: { transform, farValues },
+    jacobian: logJacobian(columns, stacked, together),
+  };
+}

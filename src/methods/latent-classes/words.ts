@@ -1,0 +1,108 @@
+import { KINDS, type Kind } from '../../cluster/latent-classes/design.js';
+import { counted, listed, percent, show, showAll } from '../../runtime/words.js';
+import type { TextTable, Words } from '../contract/method.js';
+import { tableSentence } from '../words/procedure.js';
+import { clusterTable, findingLines, tableInputLines, textTable } from '../words/summary.js';
+import { profileTraits } from '../words/traits.js';
+import type { LatentClassesResult } from './latent-classes.js';
+import {
+  classificationTable,
+  dependenceTable,
+  fitTable,
+  parameterTable,
+  ratioTable,
+  separationTable,
+} from './tables.js';
+
+const KIND_WORDS: Record<Kind, string> = {
+  continuous: 'continuous',
+  censored: 'censored normal',
+  binary: 'binary',
+  ordinal: 'ordinal',
+  nominal: 'nominal',
+  count: 'negative binomial',
+  'inflated-count': 'zero-inflated negative binomial',
+  poisson: 'Poisson',
+};
+const MOST_LINES = 30;
+const MOST_NAMED = 5;
+
+function byKind({ kinds, variables }: LatentClassesResult): { word: string; names: string[] }[] {
+  return KINDS.filter((kind) => kinds.includes(kind)).map((kind) => ({
+    word: KIND_WORDS[kind],
+    names: variables.filter((_, j) => kinds[j] === kind),
+  }));
+}
+
+/** The model in a phrase. */
+function modelOf({ kinds, covariance, model: { degrees } }: LatentClassesResult): string {
+  const joint = kinds.includes('continuous')
+    ? `${degrees === null ? 'normal' : `t (${degrees} degrees of freedom)`} components with covariance model ${String(covariance)}, and `
+    : '';
+  return `${joint}${degrees === null ? 'maximum likelihood' : 'weak priors'}`;
+}
+
+function lines({ title, head, rows }: TextTable, aside = ''): string[] {
+  if (rows.length === 0) return [];
+  const more =
+    rows.length > MOST_LINES ? [`  (${rows.length - MOST_LINES} more rows are in the full result)`] : [];
+  return [`${title}${aside}:`, ...textTable([head, ...rows.slice(0, MOST_LINES)]), ...more];
+}
+
+const RULE =
+  'Among the fits that had no more classes than the one with the best BIC and at least three quarters of its gain over one class, we took the partition that agreed most (mean adjusted Rand index) with all fits that improved on one class, under the best model that gave it.';
+
+export const words: Words<LatentClassesResult> = {
+  citation: 'McLachlan GJ, Peel D. Finite Mixture Models. New York: Wiley; 2000.',
+  input: (result) => [
+    ...tableInputLines(result),
+    ...byKind(result).map(({ word, names }) => `Modelled as ${word}: ${showAll(names, 12)}.`),
+    ...(result.imputations > 0
+      ? [`Pooled ${counted(result.imputations, 'imputation')} that came with the data.`]
+      : []),
+    ...(result.searchRows
+      ? [`Models were compared on ${counted(result.searchRows, 'row')}, and the best fitted to all.`]
+      : []),
+  ],
+  summary(result) {
+    const foremost = result.separation
+      .slice(0, MOST_NAMED)
+      .map(({ column, explained }) => `${show(column)} (${percent(explained)})`);
+    return [
+      [
+        ...findingLines(result),
+        `The fit uses ${modelOf(result)}.`,
+        ...(result.k > 1 ? [`The classes account for most variance in ${listed(foremost)}.`] : []),
+      ],
+      clusterTable(result, []),
+      lines(parameterTable(result)),
+      lines(fitTable(result), ' (higher is better in each criterion; poLCA and Mplus print the other sign)'),
+      lines(ratioTable(result)),
+      lines(classificationTable(result)),
+    ].filter((paragraph) => paragraph.length > 0);
+  },
+  traits: profileTraits,
+  tables: (result) =>
+    [fitTable, ratioTable, parameterTable, classificationTable, separationTable, dependenceTable].map(
+      (table) => table(result),
+    ),
+  data: tableSentence,
+  procedure(result, setting) {
+    const { imputations, searchRows, selection, likelihoodRatioTests: tests } = result;
+    const { samplingWeights } = result.settings as { samplingWeights?: string | null };
+    const kinds = listed(byKind(result).map(({ word, names }) => `${names.length} ${word}`));
+    return [
+      `A latent class model [1] for these variables (${kinds}) was fitted by the EM algorithm from ${setting('starts')} starts, with ${modelOf(result)}.`,
+      imputations > 0
+        ? `${counted(imputations, 'imputed data set')}, made beforehand, were fitted together, and variances pooled by Rubin's rules.`
+        : 'Missing values, assumed missing at random, were integrated out.',
+      samplingWeights &&
+        'Subjects counted by their sampling weights, and standard errors are sandwich estimates.',
+      searchRows && `Models were compared on a random sample of ${counted(searchRows, 'row')}.`,
+      setting('select') === 'groups' && selection.length > 1 && result.k > 1 && RULE,
+      tests &&
+        'Successive numbers of classes were compared by a parametric bootstrap of the likelihood ratio.',
+      selection.length > 1 && 'BIC is given as 2 log L − m log n, so that higher is better.',
+    ].filter((sentence): sentence is string => typeof sentence === 'string');
+  },
+};
