@@ -102,6 +102,16 @@ describe('a result on mixed columns', () => {
       expect(html).toContain(words);
   });
 
+  test('has a heading for every cell of its tables', () => {
+    for (const [table] of report(result).matchAll(/<table>.*?<\/table>/gs)) {
+      const widths = table
+        .split('</tr>')
+        .slice(0, -1)
+        .map((row) => row.match(/<t[hd][ >]/g).length);
+      expect(new Set(widths).size).toBe(1);
+    }
+  });
+
   test('refuses a model that was damaged', async () => {
     const { model } = result;
     await expectError(
@@ -133,6 +143,34 @@ test('noise does not separate, and a near copy stays dependent', async () => {
   expect(found.dependence[0].columns).toEqual(['noise', 'copy']);
   expect(found.dependence[0].correlation).toBeCloseTo(0.75, 1);
   expect(codesOf(found)).toContain('local-dependence');
+});
+
+test('many rows of one normal cloud are not split to mend the tails', async () => {
+  const found = await latentClasses(simulate.blobs({ rows: 4000, k: 1, dimensions: 2 }), {
+    ...QUICK,
+    covariance: 'EEI',
+  });
+  expect([found.k, found.model.degrees]).toEqual([1, 100]);
+});
+
+test('a common value of a coarse scale does not become a class', async () => {
+  const two = simulate.mixed({
+    rows: 2000,
+    k: 2,
+    continuous: 3,
+    binary: 0,
+    nominal: 0,
+    counts: 0,
+    separation: 4,
+  });
+  const { x1 } = simulate.mixed({ rows: 2000, k: 1, seed: 4 });
+  const school = x1.map((z, row) => (row % 3 === 0 ? 12 : Math.round(14 + 3 * z)));
+  const found = await latentClasses(
+    { ...two, school },
+    { ...QUICK, k: { max: 3 }, starts: 20, covariance: 'VVI', kinds: { school: 'continuous' } },
+  );
+  const { estimates } = found.parameters.find((row) => row.column === 'school' && row.parameter === 'scale');
+  expect(Math.min(...estimates)).toBeGreaterThan(0.2);
 });
 
 test('the likelihood-ratio test rejects too few classes, and then stops', async () => {

@@ -1,4 +1,5 @@
 // What latentClasses says where the truth is known: of one group, in its likelihood-ratio test, and by its intervals.
+import seedrandom from 'seedrandom';
 import { latentClasses, simulate } from '../../dist/index.js';
 import { KINDS, oneGroupTable } from './one-group-tables.js';
 import { mean, percent, printTable, printTarget } from './report.js';
@@ -86,12 +87,24 @@ const TRUTH = [
   ['count', 'count1', 'mean', [4 * Math.exp(-0.5), 4 * Math.exp(0.5)]],
 ];
 
+const pick = (data, rows) =>
+  Object.fromEntries(Object.entries(data).map(([name, values]) => [name, rows.map((row) => values[row])]));
+
+/** The simulator deals the classes out in exact shares, so a sample is a draw from a far larger table. */
+function sampleOf(rows, seed) {
+  const random = seedrandom(String(seed));
+  const all = simulate.mixed({ ...DESIGN, rows: 20 * rows, seed });
+  return pick(
+    all,
+    [...all.id.keys()].filter(() => random() < 1 / 20),
+  );
+}
+
 /** Subjects with a high x1 are sampled at a third of the rate of the others. */
 function unevenSample(data) {
   const rateOf = (row) => (data.x1[row] > 0 ? 3 : 1);
   const rows = [...data.id.keys()].filter((row) => row % rateOf(row) === 0);
-  const picked = Object.entries(data).map(([name, values]) => [name, rows.map((row) => values[row])]);
-  return { ...Object.fromEntries(picked), weight: rows.map((row) => rateOf(row) / 2) };
+  return { ...pick(data, rows), weight: rows.map((row) => rateOf(row) / 2) };
 }
 
 const ARMS = {
@@ -109,7 +122,7 @@ export async function classesCoverage() {
   for (const [name, { options, rows = 800, sample = (data) => data }] of Object.entries(ARMS)) {
     const hits = TRUTH.map(() => []);
     for (const seed of seeds(500)) {
-      const data = sample(simulate.mixed({ ...DESIGN, rows, seed }));
+      const data = sample(sampleOf(rows, seed));
       const { parameters } = await latentClasses(data, {
         ...BARE,
         ...options,

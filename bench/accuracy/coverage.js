@@ -42,7 +42,8 @@ const ARMS = {
   'log-normal columns, normal model': { ...amounts, options: { ...NORMAL, transform: 'auto' } },
   'log-normal columns, pmm': { ...amounts, options: { imputer: 'chained', transform: 'auto' } },
   'a binary column, normal model': { ...yesNo, options: NORMAL },
-  'a binary column, chained': { ...yesNo, options: { imputer: 'chained' } },
+  'a binary column, logistic and pmm': { ...yesNo, options: { imputer: 'chained' } },
+  'a binary column, logistic and linear': { ...yesNo, options: { imputeWith: { X2: 'linear' } } },
 };
 
 function covers(data, truth = TRUTH) {

@@ -134,7 +134,7 @@ export function preparationSentences(
       ({ column, gate, levels, value }) =>
         `Gaps in ${show(column)} were set to ${show(value)} where ${show(gate)} was ${showAll(levels)}.`,
     ),
-    fences.length > 0 && 'Values far from the rest of their column were treated as missing.',
+    fences.length > 0 && 'Any values far from the rest of their column were treated as missing.',
     scales.length > 0 && `The analysis used ${scales.join(', and ')}; results are in the data's units.`,
   ].filter((sentence) => sentence !== false);
 }

@@ -47,7 +47,7 @@ function instantiate(from: KernelSource): object {
   if (from instanceof Uint8Array) {
     const bound = instantiateSync(from, {});
     // The binding of a call costs several times what these three do.
-    const { exp, log, pow } = bound.loadedModule.exports as Kernels;
+    const { exp, log, pow } = bound.loadedModule.exports as Record<string, unknown>;
     return { ...bound.exports, exp, log, pow };
   }
   // as-bind insists on compiling. Every kernel takes and returns plain numbers, so they work unbound.

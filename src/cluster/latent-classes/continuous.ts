@@ -139,6 +139,7 @@ export function bindContinuous(
         if (c > 0 && model === 'EEE') precisionOf(c).set(precisionOf(0));
         else logDeterminant = invert(covarianceOf(values, c), c);
         const precision = precisionOf(c);
+        if (k > 1 && prior?.least.some((least, j) => values[varianceAt(layout, c, j)] < least)) return NaN;
         if (
           overall.some(
             ({ variance }, j) => precision[j * onDiagonal] * Math.min(1, variance) * LEAST_VARIANCE > 1,

@@ -30,8 +30,11 @@ export interface Design {
   covariance: CovarianceModel | null;
   /** Of the continuous items' t distribution; null for the normal. */
   degrees: number | null;
-  /** Null for maximum likelihood. `covariance` is the one that those of the classes are drawn toward. */
-  prior: { covariance: Float64Array } | null;
+  /**
+   * Null for maximum likelihood. Of the continuous items: the `covariance` that those of the classes are drawn toward,
+   * and the `least` variances, below which a class only sits on one value of a coarse scale.
+   */
+  prior: { covariance: Float64Array; least: number[] } | null;
 }
 
 /** Distinct rows. */

@@ -3,22 +3,15 @@ import type { Matrix } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
-import { identity } from '../../statistics/symmetric.js';
 import { winners } from '../../synthesize/vote.js';
 import { type Climb, type Limits, climb } from '../mixture/accelerated-em.js';
 import type { CovarianceModel } from '../mixture/covariance-models.js';
 import { entropyOf } from '../mixture/criteria.js';
 import { type Replication, replicatedClimb, stepFrom } from '../mixture/starts.js';
-import {
-  type Cases,
-  type Design,
-  type Item,
-  type State,
-  continuousItems,
-  weightedMoments,
-} from './design.js';
+import { type Cases, type Design, type State, continuousItems } from './design.js';
 import { type ClassEstimator, classEstimator } from './estimator.js';
-import { parameterCountOf } from './layout.js';
+import { layoutOf, parameterCountOf } from './layout.js';
+import { DEGREES, baseDesign } from './priors.js';
 import { startingPartitions, viewsOf } from './starts.js';
 
 export interface ClassSettings {
@@ -32,6 +25,7 @@ export interface ClassSettings {
 export interface ClassFit extends Climb<State>, Replication {
   k: number;
   covariance: CovarianceModel | null;
+  degrees: number | null;
   parameterCount: number;
   /** Of the subjects' probabilities of the classes. */
   entropy: number;
@@ -53,6 +47,8 @@ export interface FitInput {
 // Starts must be told apart more finely than models, which differ by their parameters.
 const SEARCH_TOLERANCE = { starts: 1e-5, models: 1e-4 };
 const FINALISTS = 3;
+// In log-likelihood: significant at 5%. Without such evidence the tails stay long.
+const LEAST_TAIL_GAIN = 1.92;
 
 const limitsFor = ({ weights }: Cases, { maxIterations }: ClassSettings, tolerance: number): Limits => ({
   maxIterations,
@@ -66,7 +62,7 @@ function assess(
   design: Design,
   fit: Climb<State> & Replication,
 ): ClassFit {
-  const { k, covariance } = design;
+  const { k, covariance, degrees } = design;
   const possible = Number.isFinite(estimator.expect(fit.mixture));
   const posterior = estimator.posterior();
   const labels = winners(posterior, k);
@@ -76,10 +72,33 @@ function assess(
   return {
     mixture: { values: fit.mixture.values, collapsed: !possible || fit.mixture.collapsed },
     logLikelihood: possible ? estimator.logLikelihood() : -Infinity,
-    ...{ k, covariance, iterations, converged, finished, reached, labels, sizes },
+    ...{ k, covariance, degrees, iterations, converged, finished, reached, labels, sizes },
     parameterCount: parameterCountOf(design),
     entropy: entropyOf(posterior, cases.weights),
   };
+}
+
+/** Goes on with a fit, on these rows, which may be more than it has seen. */
+function resume(cases: Cases, design: Design, fit: ClassFit, limits: Limits): ClassFit {
+  return withScope((scope) => {
+    const estimator = classEstimator(scope, cases, design);
+    const further = climb(estimator, fit.mixture, limits);
+    return assess(estimator, cases, design, {
+      ...fit,
+      ...further,
+      iterations: fit.iterations + further.iterations,
+    });
+  });
+}
+
+function withBestTails(cases: Cases, design: Design, first: ClassFit, limits: Limits): ClassFit {
+  let best = first;
+  for (const degrees of first.degrees === null || first.mixture.collapsed ? [] : DEGREES.slice(1)) {
+    const next = resume(cases, { ...design, degrees }, best, limits);
+    if (next.logLikelihood <= best.logLikelihood + LEAST_TAIL_GAIN) break;
+    best = next;
+  }
+  return best;
 }
 
 export function fitModels({ cases, design: base, models, starts, settings }: FitInput): ClassFit[] {
@@ -96,7 +115,8 @@ export function fitModels({ cases, design: base, models, starts, settings }: Fit
       const estimator = classEstimator(scope, cases, design);
       const blank = estimator.blank();
       const field = from.map((labels) => stepFrom(estimator, blank, labels));
-      return assess(estimator, cases, design, replicatedClimb(estimator, field, finalists, limits));
+      const fit = assess(estimator, cases, design, replicatedClimb(estimator, field, finalists, limits));
+      return layoutOf(design).joint.length > 0 ? withBestTails(cases, design, fit, limits) : fit;
     });
   if (models.length === 1 || partitions.length === 1)
     return models.map((model) => fitFrom(model, partitions, partitions.length));
@@ -119,56 +139,11 @@ export interface FinishInput {
   settings: ClassSettings;
 }
 
-/** Goes on with a fit to its end, on these rows, which may be more than it has seen. */
 export const classFinishTask = {
   name: 'latent classes to convergence',
   run: ({ cases, design, fit, settings }: FinishInput): ClassFit =>
-    withScope((scope) => {
-      const estimator = classEstimator(scope, cases, design);
-      const further = climb(estimator, fit.mixture, limitsFor(cases, settings, settings.tolerance));
-      return assess(estimator, cases, design, {
-        ...fit,
-        ...further,
-        iterations: fit.iterations + further.iterations,
-      });
-    }),
+    resume(cases, design, fit, limitsFor(cases, settings, settings.tolerance)),
 };
-
-/** The covariance of the continuous items in one class, which a prior can draw those of several toward. */
-function overallCovariance(cases: Cases, items: Item[], degrees: number | null): Float64Array {
-  const joint = continuousItems({ items });
-  const p = joint.length;
-  const own = { values: joint.map((j) => cases.values[j]), sides: [], weights: cases.weights };
-  const variances = own.values.map((values) => weightedMoments(values, cases.weights).variance || 1);
-  const independent = identity(p).map((one, at) => one * variances[at % p]);
-  if (p === 0) return independent;
-  // The weight of this prior grows with the columns, but it is felt only where the rows are about as few.
-  const weak = Math.min(1, (2 * p) / sumOf(cases.weights));
-  const design: Design = {
-    items: joint.map((j) => items[j]),
-    k: 1,
-    covariance: 'VVV',
-    degrees,
-    prior: { covariance: independent.map((each) => each * weak) },
-  };
-  return withScope((scope) => {
-    const estimator = classEstimator(scope, own, design);
-    const { mixture } = climb(estimator, estimator.blank(), {
-      maxIterations: 30,
-      gain: 1e-3 * sumOf(cases.weights),
-    });
-    return mixture.collapsed ? independent : mixture.values.slice(-p * p);
-  });
-}
-
-// Of the t distribution. Few enough that a long tail needs no class of its own.
-const DEGREES = 5;
-
-/** What all fits to these rows share. */
-export function baseDesign(cases: Cases, items: Item[], robust: boolean): Omit<Design, 'k' | 'covariance'> {
-  if (!robust) return { items, degrees: null, prior: null };
-  return { items, degrees: DEGREES, prior: { covariance: overallCovariance(cases, items, DEGREES) } };
-}
 
 /** One model, from nothing but the rows. */
 export function fitAfresh(

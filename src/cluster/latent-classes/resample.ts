@@ -4,7 +4,7 @@ import { Random } from '../../runtime/random.js';
 import { dot, identity } from '../../statistics/symmetric.js';
 import { type Cases, type Design, type State, distinctCases, pickCases } from './design.js';
 import { eachClass } from './families/family.js';
-import { type ClassSettings, fitAfresh } from './fit.js';
+import { type ClassFit, type ClassSettings, fitAfresh } from './fit.js';
 import { type Layout, layoutOf } from './layout.js';
 
 /** The lower Cholesky factor of a class's covariance. */
@@ -64,21 +64,26 @@ export interface RatioInput {
   /** With the smaller k. */
   design: Design;
   /** The fit to draw from; without one, the ratio is that of the rows themselves. */
-  from?: State;
+  from?: { fit: ClassFit; replicate: number };
   settings: ClassSettings;
 }
 
 /** Twice the gain in log-likelihood from one more class, and the fit without it. Null if either collapses. */
 export const classRatioTask = {
   name: 'a likelihood ratio of latent classes',
-  run({ cases, design, from, settings }: RatioInput): { ratio: number; fewer: State } | null {
-    const own = from
-      ? distinctCases(drawCases(cases, design, from, new Random(settings.seed, 'likelihood ratio', design.k)))
-          .cases
-      : cases;
+  run({ cases, design, from, settings }: RatioInput): { ratio: number; fewer: ClassFit } | null {
+    const drawn =
+      from &&
+      drawCases(
+        cases,
+        { ...design, degrees: from.fit.degrees },
+        from.fit.mixture,
+        new Random(settings.seed, `likelihood ratio at ${design.k}`, from.replicate),
+      );
+    const own = drawn ? distinctCases(drawn).cases : cases;
     const [fewer, more] = [design.k, design.k + 1].map((k) => fitAfresh(own, { ...design, k }, settings));
     if (fewer.mixture.collapsed || more.mixture.collapsed) return null;
-    return { ratio: 2 * (more.logLikelihood - fewer.logLikelihood), fewer: fewer.mixture };
+    return { ratio: 2 * (more.logLikelihood - fewer.logLikelihood), fewer };
   },
 };
 

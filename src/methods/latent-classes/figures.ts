@@ -8,7 +8,7 @@ import { parameterName } from './tables.js';
 
 const INDICES: PlottedIndex[] = [
   { field: 'bic', name: 'BIC', better: 'higher' },
-  { field: 'sabic', name: 'Sample-size-adjusted BIC', better: 'higher' },
+  { field: 'sabic', name: 'SABIC', better: 'higher' },
   { field: 'icl', name: 'ICL', better: 'higher' },
   { field: 'entropy', name: 'Entropy', better: 'higher' },
 ];

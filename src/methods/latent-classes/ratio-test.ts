@@ -43,8 +43,8 @@ export async function testRatios(
       inputs: Array.from({ length: count }, (_, at) => () => ({
         cases,
         design,
-        from: observed.fewer,
-        settings: { ...settings, seed: settings.seed + 1 + at },
+        from: { fit: observed.fewer, replicate: at },
+        settings,
       })),
       operations: count * operations,
     });

@@ -9,11 +9,11 @@ import {
 import {
   type ClassFit,
   type ClassSettings,
-  baseDesign,
   classFinishTask,
   classFitTask,
   stepOperations,
 } from '../../cluster/latent-classes/fit.js';
+import { baseDesign } from '../../cluster/latent-classes/priors.js';
 import { viewsOf } from '../../cluster/latent-classes/starts.js';
 import { COVARIANCE_MODELS, type CovarianceModel } from '../../cluster/mixture/covariance-models.js';
 import { sumOf } from '../../data/sum.js';
@@ -43,6 +43,8 @@ export interface ClassFitSummary {
   logLikelihood: number | null;
   parameterCount: number;
   bic: number | null;
+  /** Whether it is the one that `selection` has at its k. */
+  listed: boolean;
 }
 
 // More distinct rows than this are searched on a sample.
@@ -160,8 +162,11 @@ export async function searchClasses(job: Job, search: Search, given: Resolved) {
   // Among several models the starts only race. Under the one that was picked, all are run to their end.
   const [again] =
     models.length > 1 && picked.k > 1 && !start ? await fitAt([picked.k], [picked.covariance]) : [picked];
-  const first = isUsable(again) && again.logLikelihood > picked.logLikelihood - SAME_HEIGHT ? again : picked;
-  const designOf = ({ k, covariance }: ClassFit): Design => ({ ...base, k, covariance });
+  const first =
+    isUsable(again) && again.logLikelihood > picked.logLikelihood - SAME_HEIGHT
+      ? again
+      : { ...picked, finished: picked.finished + again.finished };
+  const designOf = ({ k, covariance, degrees }: ClassFit): Design => ({ ...base, k, covariance, degrees });
   const finish = (fits: ClassFit[], tolerance: number) =>
     job.run({
       name: 'converging',
@@ -178,7 +183,7 @@ export async function searchClasses(job: Job, search: Search, given: Resolved) {
         30,
       ),
     });
-  const listed = await finish(
+  const shown = await finish(
     [...new Set(tried.map(({ k }) => k))].map((k) => {
       const own =
         [usable, tried].map((fits) => fits.filter((fit) => fit.k === k)).find((fits) => fits.length > 0) ??
@@ -187,7 +192,7 @@ export async function searchClasses(job: Job, search: Search, given: Resolved) {
     }),
     cases !== all ? LISTED_TOLERANCE.large : robust ? LISTED_TOLERANCE.robust : 0,
   );
-  const sound = listed.filter(isUsable);
+  const sound = shown.filter(isUsable);
   const leader =
     select === 'groups'
       ? sound.find(({ k }) => k === first.k)
@@ -204,7 +209,7 @@ export async function searchClasses(job: Job, search: Search, given: Resolved) {
         { cases: all, design: designOf(first), fit: first, settings: { ...settings, maxIterations: 0 } },
         0,
       );
-  const final = listed.map((each) => (each.k === fit.k ? fit : each));
+  const final = shown.map((each) => (each.k === fit.k ? fit : each));
   return {
     fit,
     design: designOf(fit),
@@ -213,14 +218,14 @@ export async function searchClasses(job: Job, search: Search, given: Resolved) {
     selection: final.map((each) => evidenceFor(each, subjects, jacobian)),
     fits: tried.map((each): ClassFitSummary => {
       const { k, covariance } = each;
-      const latest =
-        (cases === all && final.find((other) => other.k === k && other.covariance === covariance)) || each;
+      const listed = final.find((other) => other.k === k && other.covariance === covariance);
+      const latest = cases === all && listed ? listed : each;
       const { logLikelihood, parameterCount, bic } = evidenceFor(
         latest,
         searched,
         (jacobian * searched) / subjects,
       );
-      return { k, covariance, logLikelihood, parameterCount, bic };
+      return { k, covariance, logLikelihood, parameterCount, bic, listed: listed !== undefined };
     }),
     searchRows: cases === all ? null : SEARCH_ROWS,
   };

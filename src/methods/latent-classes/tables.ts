@@ -15,12 +15,14 @@ export function parameterName({ column, parameter, level, transform }: ClassPara
     : `${column}: ${parameter}${transform ? ` of ${transform}` : ''}`;
 }
 
-export function fitTable({ selection, k }: LatentClassesResult): TextTable {
+export function fitTable({ selection, fits, k, covariance }: LatentClassesResult): TextTable {
+  const ifModels = (cell: string) => (covariance === null ? [] : [cell]);
   return {
     title: 'Fit by number of classes',
     note: 'Higher is better in BIC, SABIC, AIC and ICL: poLCA, lcmm and Mplus print the other sign. The star marks the fit that was chosen. Starts are those that reached the best likelihood, of those run to their end.',
     head: [
       'k',
+      ...ifModels('model'),
       'log-likelihood',
       'parameters',
       'BIC',
@@ -33,6 +35,7 @@ export function fitTable({ selection, k }: LatentClassesResult): TextTable {
     ],
     rows: selection.map((row) => [
       `${row.k}${row.k === k ? ' *' : ''}`,
+      ...ifModels(String(fits.find((fit) => fit.listed && fit.k === row.k)?.covariance)),
       fixed(row.logLikelihood, 2),
       String(row.parameterCount),
       ...[row.bic, row.sabic, row.aic, row.icl].map((value) => fixed(value, 1)),

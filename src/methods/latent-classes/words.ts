@@ -49,6 +49,11 @@ function lines({ title, head, rows }: TextTable, aside = ''): string[] {
   return [`${title}${aside}:`, ...textTable([head, ...rows.slice(0, MOST_LINES)]), ...more];
 }
 
+function beatsOneClass({ k, selection }: LatentClassesResult): boolean {
+  const bicAt = (at: number) => selection.find((row) => row.k === at)?.bic ?? -Infinity;
+  return bicAt(k) > bicAt(1);
+}
+
 const RULE =
   'Among the fits that had no more classes than the one with the best BIC and at least three quarters of its gain over one class, we took the partition that agreed most (mean adjusted Rand index) with all fits that improved on one class, under the best model that gave it.';
 
@@ -99,7 +104,7 @@ export const words: Words<LatentClassesResult> = {
       samplingWeights &&
         'Subjects counted by their sampling weights, and standard errors are sandwich estimates.',
       searchRows && `Models were compared on a random sample of ${counted(searchRows, 'row')}.`,
-      setting('select') === 'groups' && selection.length > 1 && result.k > 1 && RULE,
+      setting('select') === 'groups' && selection.length > 1 && beatsOneClass(result) && RULE,
       tests &&
         'Successive numbers of classes were compared by a parametric bootstrap of the likelihood ratio.',
       selection.length > 1 && 'BIC is given as 2 log L − m log n, so that higher is better.',
