@@ -54,7 +54,7 @@ describe.skipIf(!chromiumPath)('the page', () => {
   const blobs = simulate.blobs({ rows: 150, missing: 0.1 });
   test.each([
     ['miFuzzy', blobs, 'mixture'],
-    ['latentClasses', blobs],
+    ['latentClasses', simulate.mixed({ rows: 150, missing: 0.1 })],
     ['miKMeans', blobs],
     ['incompleteFuzzy', blobs],
     ['clusterTrajectories', simulate.trajectories({ subjects: 90 })],
@@ -70,7 +70,7 @@ describe.skipIf(!chromiumPath)('the page', () => {
     const expected = await lacuna[method](data, {
       ...(wide && { exclude: ['truth'] }),
       ...(imputer && { imputer }),
-      k: { min: 2, max: 3 },
+      k: { min: method === 'latentClasses' ? 1 : 2, max: 3 },
     });
     expect(await download('labels')).toBe(clustersCsv(expected));
     const shown = await page.getAttribute('#report', 'srcdoc');

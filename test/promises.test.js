@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import * as lacuna from '../dist/index.js';
 import * as io from '../dist/io.js';
 import * as drawing from '../dist/report.js';
+import { expectClose } from './support/checks.js';
 import { inProject } from './support/data.js';
 import { smallJobs } from './support/jobs.js';
 import { CLI } from './support/programs.js';
@@ -77,6 +78,12 @@ describe.each(['miFuzzy', 'miKMeans', 'incompleteFuzzy', 'clusterTrajectories', 
     });
   },
 );
+
+test('a saved latent class result predicts its own posterior, and draws', async () => {
+  const { data, result } = fixture('format-1/latentClasses.json');
+  expectClose((await lacuna.predict(result, data)).posterior, result.posterior, 1e-9);
+  expect(drawing.report(result, { data })).toContain('Item probabilities');
+});
 
 test('a new result and its methods paragraph carry the version of the package', async () => {
   const { version } = JSON.parse(readFileSync(inProject('package.json'), 'utf8'));

@@ -57,7 +57,7 @@ describe('any small table gives a valid result, prediction and report, or an err
     await fc.assert(
       fc.asyncProperty(smallTables, ks, async (rows, k) => {
         const data = shape(rows);
-        const result = await unlessRefused(() => lacuna[method](data, { ...options, k }));
+        const result = await unlessRefused(() => lacuna[method](data, { bootstraps: 2, ...options, k }));
         if (!result) return;
         fitted++;
         expectValidClustering(result, rows.length);

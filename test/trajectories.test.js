@@ -357,7 +357,9 @@ describe('awkward data', () => {
     let results = 0;
     await fc.assert(
       fc.asyncProperty(logs, options, async (log, given) => {
-        const result = await unlessRefused(() => clusterTrajectories(log, { ...given, starts: 1 }));
+        const result = await unlessRefused(() =>
+          clusterTrajectories(log, { ...given, starts: 1, bootstraps: 1 }),
+        );
         if (!result) return;
         results++;
         expectValidClustering(result, new Set(log.map(({ id }) => id)).size);

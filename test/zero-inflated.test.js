@@ -19,6 +19,8 @@ import { dataSet, hasShared, readColumns, reference, shared } from './support/da
 import * as plain from './support/plain.js';
 import { lacuna } from './support/programs.js';
 
+const fitOnly = (data, options) => zeroInflated(data, { structure: false, bootstraps: 0, ...options });
+
 describe('Poisson probabilities', () => {
   const { rates, cases } = reference('trivariate-poisson');
 
@@ -59,7 +61,7 @@ describe('without zeros', () => {
   test.each(Object.entries(models))(
     "%s reaches mclust's likelihood with as many parameters",
     async (covariance, expected) => {
-      const result = await zeroInflated(iris, {
+      const result = await fitOnly(iris, {
         covariance,
         start: iris.Species.map((_, row) => Math.floor(row / 50)),
       });
@@ -163,7 +165,7 @@ describe.each([
     );
 
   test('reports the likelihood and posterior of its parameters, which no nearby ones beat', async () => {
-    const result = await zeroInflated(data, options);
+    const result = await fitOnly(data, options);
     expectValidClustering(result, 250);
     expect([result.family, result.converged]).toEqual([family, true]);
     expectClose(result.logLikelihood, likelihood(result), 1e-10);
@@ -185,14 +187,14 @@ describe.each([
       }
       expect(likelihood(moved)).toBeLessThan(result.logLikelihood);
     }
-    expect(await zeroInflated(data, { ...result.settings, workers: 2 })).toEqual(result);
+    expect(await fitOnly(data, { ...result.settings, workers: 2 })).toEqual(result);
   });
 
   test('never lets the likelihood fall', async () => {
     const start = rows.map((_, row) => row % 2);
     let previous = -Infinity;
     for (const maxIterations of [2, 5, 9, 14, 20, 30, 50]) {
-      const { logLikelihood } = await zeroInflated(data, {
+      const { logLikelihood } = await fitOnly(data, {
         ...options,
         start,
         maxIterations,
@@ -209,7 +211,7 @@ describe('the choice of model', () => {
 
   test('has the five criteria of every fit, and each can choose', async () => {
     const options = { k: { min: 1, max: 3 }, exclude: ['truth'], covariance: 'EEE', parameters: 'shared' };
-    const result = await zeroInflated(data, options);
+    const result = await fitOnly(data, options);
     const [one, two] = result.selection;
     const entropy = -plain.sum(
       result.posterior.flat().map((chance) => (chance > 0 ? chance * Math.log(chance) : 0)),
@@ -231,7 +233,7 @@ describe('the choice of model', () => {
       nec: Math.min,
       awe: Math.min,
     })) {
-      const { k, selection } = await zeroInflated(data, { ...options, select });
+      const { k, selection } = await fitOnly(data, { ...options, select });
       expect(selection[k - 1][select]).toBe(best(...selection.map((row) => row[select])));
     }
   });
@@ -243,7 +245,7 @@ describe('the choice of model', () => {
       y2: groups.y2,
     };
     const fit = (dropPatterns) =>
-      zeroInflated(table, { k: 2, covariance: 'EEE', parameters: 'shared', dropPatterns });
+      fitOnly(table, { k: 2, covariance: 'EEE', parameters: 'shared', dropPatterns });
     const [lean, full] = [await fit(true), await fit(false)];
     expect(lean.parameters.clusters.map(({ patterns }) => patterns.length).sort()).toEqual([1, 2]);
     // Weights that sum to 1, four means, and one 2 × 2 covariance.
@@ -252,18 +254,18 @@ describe('the choice of model', () => {
 
   test.each(['lognormal', 'poisson'])('works on 20 %s variables', async (family) => {
     const wide = simulate[family]({ rows: 300, dimensions: 20, missing: 0.05, separation: 7 });
-    const result = await zeroInflated(wide, { exclude: ['truth'], k: { min: 1, max: 3 } });
+    const result = await fitOnly(wide, { exclude: ['truth'], k: { min: 1, max: 3 } });
     expect([result.k, result.variant.zeros]).toEqual([2, 'independent']);
     expect(adjustedRandIndex(result.labels, wide.truth)).toBeGreaterThan(0.95);
   });
 
   test("subtracts a scale's minimum", async () => {
     const counts = simulate.poisson({ rows: 200, dimensions: 2 });
-    const expected = (await zeroInflated(counts, { k: 2, exclude: ['truth'] })).posterior;
+    const expected = (await fitOnly(counts, { k: 2, exclude: ['truth'] })).posterior;
     for (const minimum of [{ x1: 17 }, 'observed']) {
       expect(
         (
-          await zeroInflated(
+          await fitOnly(
             { ...counts, x1: counts.x1.map((count) => count + 17) },
             { k: 2, exclude: ['truth'], minimum },
           )
@@ -364,7 +366,7 @@ describe('awkward data', () => {
     await fc.assert(
       fc.asyncProperty(tables, fc.constantFrom('poisson', 'lognormal'), async (rows, family) => {
         const result = await unlessRefused(() =>
-          zeroInflated(rows, { family, k: { max: 3 }, starts: 3, maxIterations: 60 }),
+          zeroInflated(rows, { family, k: { max: 3 }, starts: 3, bootstraps: 1, maxIterations: 60 }),
         );
         if (!result) return;
         results++;

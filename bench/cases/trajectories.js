@@ -7,9 +7,9 @@ const BP10K = inShared('data/bp10k.csv.gz');
 const inTurn = (subjects) => Int32Array.from({ length: subjects }, (_, subject) => subject % 5);
 const describe = ({ iterations }) => ({ iterations, note: `${iterations} iterations` });
 
-async function fromClustraStart(warm) {
+async function fromClustraStart(warm, options) {
   const table = await loadTable(BP10K);
-  const work = () => clusterTrajectories(table, { start: inTurn(10_000), workers: 0 });
+  const work = () => clusterTrajectories(table, { start: inTurn(10_000), workers: 0, ...options });
   if (warm) for (let run = 0; run < 5; run++) await work();
   return timeOnce(work, describe);
 }
@@ -54,11 +54,13 @@ export const trajectoryCases = [
     contenders: [
       { name: 'a whole call, warm', run: () => fromClustraStart(true) },
       { name: 'a whole call, cold', run: () => fromClustraStart(false) },
+      { name: 'without stability, warm', run: () => fromClustraStart(true, { bootstraps: 0 }) },
       { name: 'trajectories.R', r: { script: 'trajectories.R', args: () => [BP10K, 5], packages: ['mgcv'] } },
     ],
     ratios: [
       speedup('a whole call, warm', 'trajectories.R', 100),
       speedup('a whole call, cold', 'trajectories.R'),
+      speedup('without stability, warm', 'trajectories.R'),
     ],
   },
   {

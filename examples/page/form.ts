@@ -38,6 +38,13 @@ export function showFields(): void {
   element('ticks').hidden = !takesColumns();
 }
 
+/** A method for mixed columns starts with the categories ticked and from one class; the others with neither. */
+export function suitMethod(): void {
+  const mixed = method().suits === 'mixed';
+  overview.columns.forEach(({ category }, j) => category && (boxes()[j].checked = mixed));
+  if (field('least').value === (mixed ? '2' : '1')) field('least').value = mixed ? '1' : '2';
+}
+
 export function tickNumeric(ticked: boolean): void {
   for (const box of boxes())
     box.checked = ticked && box.dataset.numeric === 'true' && box.value !== field('id').value;
@@ -67,6 +74,7 @@ export function offerChoices(read: Overview, kind?: Offer['suits']): void {
   for (const id of ['common', 'rare']) element(id).replaceChildren();
   showFields();
   tickNumeric(true);
+  suitMethod();
 }
 
 export function chosenJob(): NonNullable<Request['job']> {

@@ -1,5 +1,14 @@
 import { ask, cancel } from './client.js';
-import { chosenJob, element, field, offerChoices, showFields, tickNumeric, untick } from './form.js';
+import {
+  chosenJob,
+  element,
+  field,
+  offerChoices,
+  showFields,
+  suitMethod,
+  tickNumeric,
+  untick,
+} from './form.js';
 import { type Outcome, type Overview, type Request, SAMPLES, type Sample } from './messages.js';
 
 const progress = element('progress') as HTMLProgressElement;
@@ -86,7 +95,10 @@ element('sample').append(...Object.entries(SAMPLES).map(([name, { title }]) => n
 element('sample').onchange = () => field('sample').value && load(field('sample').value as Sample);
 element('file').onchange = () => [...(field('file').files ?? [])].forEach(load);
 element('na').onchange = () => chosen && load(chosen.source);
-element('method').onchange = showFields;
+element('method').onchange = () => {
+  showFields();
+  suitMethod();
+};
 // A column that is given another role is not clustered.
 element('choices').onchange = ({ target }) =>
   target instanceof HTMLSelectElement && target.name && untick(target.value);

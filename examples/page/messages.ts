@@ -44,7 +44,7 @@ export interface Offer extends Pick<Method, 'name' | 'purpose' | 'suits'> {
 
 export interface Overview {
   rows: number;
-  columns: { name: string; numeric: boolean }[];
+  columns: { name: string; numeric: boolean; category: boolean }[];
   notes: string[];
   methods: Offer[];
 }

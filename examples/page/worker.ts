@@ -1,4 +1,5 @@
 // Reads, fits and draws, away from the page's thread.
+import { MOST_LEVELS } from '../../src/data/roles.js';
 import type { Table } from '../../src/data/table.js';
 import type { Data } from '../../src/data/to-table.js';
 import { clustersCsv, readTable, toCsv } from '../../src/io/index.js';
@@ -59,7 +60,11 @@ function optionsOf({ options }: Method, typed: Record<string, string>): object {
 async function answer(request: Request): Promise<Overview | Outcome> {
   const data = await tableOf(request);
   if (!request.job) {
-    const columns = data.columns.map(({ name, kind }) => ({ name, numeric: kind === 'number' }));
+    const columns = data.columns.map((column) => ({
+      name: column.name,
+      numeric: column.kind === 'number',
+      category: column.kind === 'text' && column.levels.length <= Math.min(MOST_LEVELS, data.rowCount / 2),
+    }));
     return { rows: data.rowCount, columns, notes: data.notes ?? [], methods: METHODS.map(offerOf) };
   }
   const onProgress = (progress: Progress) => send({ progress });
