@@ -39,7 +39,7 @@ export function smallJobs({ simulate, toRows }) {
       visits,
       { k: 3, starts: 2, maxdf: 10, mode: 'mixture', centerSubjects: true },
     ],
-    ['latentClasses', 'latentClasses', strip(simulate.mixed(withGaps)), { k: 3, starts: 3, bootstraps: 3 }],
+    ['latentClasses', 'latentClasses', strip(simulate.mixed(withGaps)), { k: 3, starts: 3 }],
     [
       'tilted latentClasses',
       'latentClasses',
@@ -53,5 +53,5 @@ export function smallJobs({ simulate, toRows }) {
       strip(simulate.lognormal({ ...withGaps, dimensions: 4 })),
       { k: 2, covariance: ['EEE', 'VVE'] },
     ],
-  ];
+  ].map(([name, method, data, options]) => [name, method, data, { bootstraps: 3, ...options }]);
 }

@@ -155,7 +155,7 @@ export async function latentClasses(
       (cases.weights.length * (2 * items.length + 3 * range.max + 4) +
         300 * range.max * square +
         3 * MOST_PARAMETERS * MOST_PARAMETERS),
-    'Lower `k`, or use fewer columns or rows.',
+    'Lower `k`, use fewer columns, or take a sample of the rows.',
   );
 
   const { starts, maxIterations, tolerance, likelihoodRatioTest } = given;
