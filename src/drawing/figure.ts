@@ -12,7 +12,7 @@ export interface Figure {
 
 export type Wording = Omit<Figure, 'svg'>;
 
-/** A list of one figure, or of none if there is nothing to draw. */
+/** A list of one figure, or of none if there is nothing to draw. @internal */
 export function figureOf(words: Wording, panels: readonly Panel[], layout: Layout = {}): Figure[] {
   return panels.length > 0 ? [{ ...words, svg: draw(words.title, panels, layout) }] : [];
 }

@@ -57,6 +57,6 @@ export interface Method<Result extends Clustering = Clustering> {
   checkModel(model: Result['model'], check: CheckFields): void;
   assign(model: Result['model'], table: Table, options: PredictOptions): Assigned;
   words: Words<Result>;
-  /** The kit is handed in, so that only `lacuna/report` loads the code that draws. */
+  /** The kit is handed in, so that only `lacuna/report` loads the code that draws. @internal */
   figures(result: Result, context: Context, kit: Kit): Figure[][];
 }
