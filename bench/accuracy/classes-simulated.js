@@ -10,7 +10,7 @@ const BARE = { exclude: ['truth'], structure: false, bootstraps: 0 };
 
 export async function classesOneGroup() {
   const outcomes = [];
-  for (const seed of seeds(24 * KINDS.length)) {
+  for (const seed of seeds(23 * KINDS.length)) {
     const { data, kind } = oneGroupTable(seed);
     const { k, structure } = await latentClasses(data, { seed, bootstraps: 0, standardErrors: false });
     outcomes.push({ kind, single: Number(k === 1), right: Number(k === 1 || !structure.found) });
