@@ -1,8 +1,7 @@
 // The moves that keep the covariances within their model. A move is a matrix G for each class that it touches, which
 // takes Σ along G·Σ + Σ·Gᵀ: a swelling, a stretch of one axis against another, or a turn. A diagonal model has diagonals.
 import { eigen, identity } from '../../statistics/symmetric.js';
-import type { CovarianceModel } from '../mixture/covariance-models.js';
-import { blend } from './covariance-step.js';
+import { type CovarianceModel, blend } from '../mixture/covariance-models.js';
 
 export type Move = (Float64Array | undefined)[];
 

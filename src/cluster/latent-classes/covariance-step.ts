@@ -2,22 +2,13 @@
 import { sumOf } from '../../data/sum.js';
 import { exp } from '../../runtime/elementary.js';
 import { dot, inverted } from '../../statistics/symmetric.js';
-import { type CovarianceModel, fitCovariances, variancesFor } from '../mixture/covariance-models.js';
+import { type CovarianceModel, blend, fitCovariances, variancesFor } from '../mixture/covariance-models.js';
 
 const scaled = (matrix: Float64Array, factor: number) => {
   const result = new Float64Array(matrix.length);
   for (let at = 0; at < result.length; at++) result[at] = matrix[at] * factor;
   return result;
 };
-
-export function blend(matrices: Float64Array[], weightOf: (c: number) => number): Float64Array {
-  const sum = new Float64Array(matrices[0].length);
-  matrices.forEach((matrix, c) => {
-    const weight = weightOf(c);
-    for (let at = 0; at < sum.length; at++) sum[at] += weight * matrix[at];
-  });
-  return sum;
-}
 
 /** `scatters` and the covariances, `current` and returned, hold only the diagonal where the model has no other. */
 export function covarianceStep(

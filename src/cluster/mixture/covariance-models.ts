@@ -93,6 +93,16 @@ function turnAxes(axes: Float64Array, scatters: Float64Array[], variances: numbe
   return largest;
 }
 
+/** The weighted sum of the clusters' matrices. */
+export function blend(matrices: Float64Array[], weightOf: (c: number) => number): Float64Array {
+  const sum = new Float64Array(matrices[0].length);
+  matrices.forEach((matrix, c) => {
+    const weight = weightOf(c);
+    for (let at = 0; at < sum.length; at++) sum[at] += weight * matrix[at];
+  });
+  return sum;
+}
+
 // Any number keeps the likelihood rising, since each M-step goes on from the last one's axes.
 const MOST_SWEEPS = 4;
 
@@ -117,8 +127,6 @@ export function fitCovariances(
     const own = scatters.map((scatter) => eigen(scatter, p));
     [axes, variances] = [own.map(({ vectors }) => vectors), solve(own.map(({ values }) => values))];
   } else {
-    const blend = (matrices: Float64Array[], weight: (c: number) => number) =>
-      matrices[0].map((_, at) => sumOf(matrices.map((each, c) => weight(c) * each[at])));
     // Matrices with common axes keep them in any blend, and uneven weights keep its eigenvalues apart.
     const common =
       model[2] === 'I'
