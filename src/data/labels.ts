@@ -23,8 +23,7 @@ export function clusterSizes(labels: ArrayLike<number>, k: number): number[] {
 }
 
 /** The new number of each cluster when the largest comes first. Among equals, the one with the earliest row. */
-export function rankBySize(labels: Int32Array, k: number): Int32Array {
-  const sizes = clusterSizes(labels, k);
+export function rankBySize(labels: Int32Array, k: number, sizes = clusterSizes(labels, k)): Int32Array {
   const order = sizes
     .map((_, c) => c)
     .sort((a, b) => sizes[b] - sizes[a] || labels.indexOf(a) - labels.indexOf(b));

@@ -22,6 +22,11 @@ export function backward({ kind, shift }: Transform, value: number): number {
   return Math.max(0, exp(Math.min(300, value)) - shift);
 }
 
+/** The log of the slope of `forward` where it gives `scaled`. That of a root is infinite at 0, so a zero is given that at the least positive value. */
+export function logSlope({ kind, least }: Transform, scaled: number): number {
+  return kind === 'root' ? -log(2 * Math.max(scaled, Math.sqrt(least))) : -scaled;
+}
+
 export function transformAll(transform: Transform | undefined, values: Float64Array): Float64Array {
   return transform ? values.map((value) => forward(transform, value)) : values;
 }

@@ -34,8 +34,23 @@ export interface Series {
   warnings: Warning[];
 }
 
+export function incompleteVisits(table: Table, lacking: string, count: number, first: number): Warning {
+  const message = `Left out for lack of ${lacking}: ${counted(count, 'row')}, the first in ${placeOf(table, first)}.`;
+  return { code: 'incomplete-visits', message };
+}
+
+/** Dates count in days. */
+export function readClock(table: Table, options: Omit<SeriesOptions, 'response'>) {
+  const column = columnFor(table, 'time', options.time, 'says when each response was measured');
+  const [{ values, dates }] = readTimes(table, [column], options);
+  const times = dates
+    ? values.map((milliseconds) => milliseconds / DAY_MILLISECONDS)
+    : toVariable(table, column).values;
+  return { column, times, dates };
+}
+
 export function readSeries(table: Table, options: SeriesOptions): Series {
-  const time = columnFor(table, 'time', options.time, 'says when each response was measured');
+  const { column: time, times, dates } = readClock(table, options);
   const response = columnFor(table, 'response', options.response, 'holds the responses');
   if (time === response)
     throw new LacunaError('invalid-option', `\`time\` and \`response\` both name ${show(time.name)}.`);
@@ -45,10 +60,6 @@ export function readSeries(table: Table, options: SeriesOptions): Series {
       'not-numeric',
       `Column ${show(response.name)} holds text (${showAll(levels)}), but a response must be numeric.`,
     );
-  const [{ values, dates }] = readTimes(table, [time], options);
-  const times = dates
-    ? values.map((milliseconds) => milliseconds / DAY_MILLISECONDS)
-    : toVariable(table, time).values;
 
   const sums =
     times.includes(NaN) || responses.includes(NaN)
@@ -63,10 +74,8 @@ export function readSeries(table: Table, options: SeriesOptions): Series {
     );
   const names = { time: time.name, response: response.name };
   const warnings = warningsAbout(table, Object.values(names));
-  if (first >= 0) {
-    const message = `Left out for lack of a time or a response: ${counted(times.length - usable, 'row')}, the first in ${placeOf(table, first)}.`;
-    warnings.push({ code: 'incomplete-visits', message });
-  }
+  if (first >= 0)
+    warnings.push(incompleteVisits(table, 'a time or a response', times.length - usable, first));
   return { names, times, responses, dates, warnings };
 }
 

@@ -1,5 +1,6 @@
 // The registry. The command line, predict, the report, the worker and the page know the methods only from here.
 import type { Method } from './contract/method.js';
+import { growthMixtureMethod, growthMixtureTasks } from './growth-mixture/index.js';
 import { incompleteFuzzyMethod, incompleteFuzzyTasks } from './incomplete-fuzzy/index.js';
 import { latentClassesMethod, latentClassesTasks } from './latent-classes/index.js';
 import { miFuzzyMethod, miFuzzyTasks } from './mi-fuzzy/index.js';
@@ -12,6 +13,7 @@ const registry = [
   miFuzzyMethod,
   miKMeansMethod,
   incompleteFuzzyMethod,
+  growthMixtureMethod,
   trajectoriesMethod,
   zeroInflatedMethod,
 ];
@@ -25,6 +27,7 @@ export const METHOD_TASKS = [
   ...miFuzzyTasks,
   ...miKMeansTasks,
   ...incompleteFuzzyTasks,
+  ...growthMixtureTasks,
   ...trajectoriesTasks,
   ...zeroInflatedTasks,
 ];

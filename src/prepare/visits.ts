@@ -13,7 +13,7 @@ import {
 } from '../data/visits.js';
 import { type Duplicate, repeatedRows } from '../inspect/duplicates.js';
 import { farRows, fencesOf } from '../inspect/far-values.js';
-import { profileOf } from '../inspect/profile.js';
+import { type Profile, profileOf } from '../inspect/profile.js';
 import { duplicatesWarning, farValuesWarning, sentinelWarnings } from '../inspect/warnings.js';
 import type { Warning } from '../runtime/errors.js';
 import type { OptionsOf } from '../runtime/options.js';
@@ -64,11 +64,33 @@ export function repeatedVisits(
 }
 
 /** Sorted visits show this at once, which spares most tables the search for the rows. */
-function oftenRepeats({ times, responses }: Visits): boolean {
+export function oftenRepeats({ times, responses }: Pick<Visits, 'times' | 'responses'>): boolean {
   let repeats = 0;
   for (let at = 1; at < times.length; at++)
     if (times[at] === times[at - 1] && responses[at] === responses[at - 1]) repeats++;
   return repeats >= times.length / 100;
+}
+
+/** `profiles` are the responses'. */
+export function checkVisits(
+  table: Table,
+  subjects: Subjects,
+  clock: Pick<Series, 'times' | 'dates'> & { name: string },
+  profiles: Profile[],
+  farValues: 'keep' | 'gaps' | undefined,
+  mayRepeat: boolean,
+): Warning[] {
+  const responses = profiles.map(({ variable }) => variable.values);
+  return [
+    ...sentinelWarnings(profiles),
+    ...(farValues === 'gaps' ? [] : farValuesWarning(table, profiles)),
+    ...(farValues === 'gaps' && !clock.dates ? [] : outlyingTimesWarning(table, clock.name, clock)),
+    ...duplicatesWarning(
+      table,
+      mayRepeat ? repeatedVisits(subjects, clock.times, responses) : [],
+      table.rowCount,
+    ),
+  ];
 }
 
 export function prepareVisits(
@@ -78,19 +100,17 @@ export function prepareVisits(
   const { table, preparation, warnings } = remedy(source, options, (each) => numbersOf(each, options), false);
   const subjects = readSubjects(table, options.id);
   const series = readSeries(table, options);
-  const { names, times, responses } = series;
+  const { names, responses } = series;
   const visits = sortVisits(series, subjects, options);
   const profiles = [profileOf({ name: names.response, values: responses })];
-  const found = [
-    ...sentinelWarnings(profiles),
-    ...(options.farValues === 'gaps' ? [] : farValuesWarning(table, profiles)),
-    ...(options.farValues === 'gaps' && !series.dates ? [] : outlyingTimesWarning(table, names.time, series)),
-    ...duplicatesWarning(
-      table,
-      oftenRepeats(visits) ? repeatedVisits(subjects, times, [responses]) : [],
-      table.rowCount,
-    ),
-  ].filter(({ message }) => !series.warnings.some((each) => each.message === message));
+  const found = checkVisits(
+    table,
+    subjects,
+    { ...series, name: names.time },
+    profiles,
+    options.farValues,
+    oftenRepeats(visits),
+  ).filter(({ message }) => !series.warnings.some((each) => each.message === message));
   return {
     table,
     subjects,

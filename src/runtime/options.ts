@@ -99,3 +99,12 @@ export function required<Value>(value: Value | undefined, name: string, meaning:
   if (value === undefined) throw new LacunaError('invalid-option', `\`${name}\` is required: ${meaning}.`);
   return value;
 }
+
+/** Each option as plain data, and null where it was left open. How a job is run is no part of its result. */
+export function givenSettings(given: object, declared: Declarations): Record<string, unknown> {
+  const values = new Map(Object.entries(given));
+  const names = Object.keys(declared).filter((name) => name === 'seed' || declared[name].group !== 'Running');
+  return JSON.parse(
+    JSON.stringify(Object.fromEntries(names.map((name) => [name, values.get(name) ?? null]))),
+  ) as Record<string, unknown>;
+}

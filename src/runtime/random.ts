@@ -46,6 +46,13 @@ export class Random {
     return order;
   }
 
+  /** `wanted` of the numbers 0 to `count` − 1, ascending. */
+  subset(count: number, wanted: number): number[] {
+    const kept: number[] = [];
+    for (let at = 0; at < count; at++) if (this.below(count - at) < wanted - kept.length) kept.push(at);
+    return kept;
+  }
+
   /** Marsaglia's polar method. */
   normal(): number {
     const spare = this.spareNormal;

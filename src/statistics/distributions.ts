@@ -103,3 +103,6 @@ export function logNormalCdf(z: number): number {
 export function logNormalDensity(z: number): number {
   return -(z * z) / 2 - LOG_ROOT_TWO_PI;
 }
+
+/** The half-width of a normal 95% interval, in standard errors. */
+export const Z_95 = 1.959963984540054;

@@ -1,5 +1,5 @@
 // Small symmetric matrices, row-major.
-import { withScope } from '../runtime/memory.js';
+import { type Scope, withScope } from '../runtime/memory.js';
 
 export interface Eigen {
   /** Descending. */
@@ -87,4 +87,40 @@ export function dot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
   for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
   return sum;
+}
+
+/** For many systems of one size. It reads a matrix's lower triangle, and gives undefined unless that is positive definite. */
+export function positiveSolver(scope: Scope, size: number) {
+  const { kernels } = scope;
+  const [factor, solution] = [scope.floats(size * size), scope.floats(size)];
+  return (matrix: Float64Array, right: Float64Array): Float64Array | undefined => {
+    factor.view.set(matrix.subarray(0, size * size));
+    solution.view.set(right.subarray(0, size));
+    if (kernels.cholesky(factor.pointer, size, size) === 0) return undefined;
+    kernels.solveLower(factor.pointer, size, size, solution.pointer);
+    kernels.solveLowerTransposed(factor.pointer, size, size, solution.pointer);
+    return solution.read();
+  };
+}
+
+/**
+ * The rows of the inverse of a matrix of information. Null if it has none, or if with its diagonal scaled to 1 the
+ * inverse passes `mostInflation`, which means that the data do not fix the parameters.
+ */
+export function inverseInformation(
+  information: (i: number, j: number) => number,
+  size: number,
+  mostInflation: number,
+): Float64Array[] | null {
+  const units = Array.from({ length: size }, (_, i) => 1 / Math.sqrt(information(i, i)));
+  if (!units.every(Number.isFinite)) return null;
+  const scaled = new Float64Array(size * size).map((_, at) => {
+    const [i, j] = [Math.floor(at / size), at % size];
+    return information(i, j) * units[i] * units[j];
+  });
+  const inverse = inverted(scaled, size)?.inverse;
+  if (!inverse?.every((each) => Math.abs(each) < mostInflation)) return null;
+  return units.map((unit, i) =>
+    inverse.subarray(i * size, (i + 1) * size).map((each, j) => each * unit * units[j]),
+  );
 }

@@ -17,7 +17,10 @@ import { tame } from './tame.js';
 import { referenceFitTask, tightnessTask } from './tasks.js';
 
 export interface StructureTest {
-  /** Whether the data are more clustered than one population would be: `p` is below 0.05. Null if they cannot be tested. */
+  /**
+   * Whether the data are more clustered than one population would be: `p` is below 0.05. Null if they cannot be tested.
+   * Visits are judged by BIC instead, and have no `p` or `z`.
+   */
   found: boolean | null;
   /** The chance that a population without groups looks as clustered. It is not given below 0.0001. */
   p: number | null;
@@ -116,6 +119,11 @@ function messageFor(found: boolean, p: number, oneTrait: boolean): string {
   return `The data are no more clustered than ${comparison}. ${reading}`;
 }
 
+export function untestedStructure(cause: string, size: { rows: number; columns: number }): StructureTest {
+  const message = `${cause} to test whether there are groups at all.`;
+  return { found: null, p: null, z: null, oneTrait: false, ...size, imputations: 0, references: 0, message };
+}
+
 export async function assessStructure(
   job: Job,
   { profiles, duplicates }: Pick<Findings, 'profiles' | 'duplicates'>,
@@ -141,17 +149,7 @@ export async function assessStructure(
       sample.length < FEWEST_ROWS
         ? `${counted(sample.length, 'distinct row')} ${sample.length === 1 ? 'is' : 'are'} too few`
         : 'The columns vary too little';
-    const message = `${cause} to test whether there are groups at all.`;
-    return {
-      found: null,
-      p: null,
-      z: null,
-      oneTrait: false,
-      ...size,
-      imputations: 0,
-      references: 0,
-      message,
-    };
+    return untestedStructure(cause, size);
   }
 
   const completed = await complete(job, variables);

@@ -91,10 +91,5 @@ export function weightedMoments(
 export function someCases(cases: Cases, most: number, seed: number): Cases {
   const { length } = cases.weights;
   if (length <= most) return cases;
-  const random = new Random(seed, 'a sample of the rows');
-  let wanted = most;
-  return pickCases(
-    cases,
-    [...cases.weights.keys()].filter((row) => random.below(length - row) < wanted && wanted-- > 0),
-  );
+  return pickCases(cases, new Random(seed, 'a sample of the rows').subset(length, most));
 }

@@ -1,37 +1,28 @@
 // Every covariance model at one k.
 import type { Matrix } from '../../data/matrix.js';
-import { sumOf } from '../../data/sum.js';
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
-import { winners } from '../../synthesize/vote.js';
 import { type Climb, type Limits, climb } from '../mixture/accelerated-em.js';
+import {
+  type ClassSettings,
+  DEGREES,
+  LEAST_TAIL_GAIN,
+  type ClassesFit,
+  classify,
+  limitsFor,
+} from '../mixture/class-fit.js';
 import type { CovarianceModel } from '../mixture/covariance-models.js';
-import { entropyOf } from '../mixture/criteria.js';
+import { startingPartitions } from '../mixture/partitions.js';
 import { type Replication, replicatedClimb, stepFrom } from '../mixture/starts.js';
 import { type Cases, type Design, type State, continuousItems } from './design.js';
 import { type ClassEstimator, classEstimator } from './estimator.js';
 import { layoutOf, parameterCountOf } from './layout.js';
-import { DEGREES, baseDesign } from './priors.js';
-import { startingPartitions, viewsOf } from './starts.js';
+import { baseDesign } from './priors.js';
+import { viewsOf } from './starts.js';
 
-export interface ClassSettings {
-  starts: number;
-  maxIterations: number;
-  /** Log-likelihood per subject. */
-  tolerance: number;
-  seed: number;
-}
-
-export interface ClassFit extends Climb<State>, Replication {
-  k: number;
+export interface ClassFit extends ClassesFit<State> {
   covariance: CovarianceModel | null;
   degrees: number | null;
-  parameterCount: number;
-  /** Of the subjects' probabilities of the classes. */
-  entropy: number;
-  /** Per row, and the weight that each class wins. */
-  labels: Int32Array;
-  sizes: number[];
 }
 
 export interface FitInput {
@@ -47,13 +38,6 @@ export interface FitInput {
 // Starts must be told apart more finely than models, which differ by their parameters.
 const SEARCH_TOLERANCE = { starts: 1e-5, models: 1e-4 };
 const FINALISTS = 3;
-// In log-likelihood: significant at 5%. Without such evidence the tails stay long.
-const LEAST_TAIL_GAIN = 1.92;
-
-const limitsFor = ({ weights }: Cases, { maxIterations }: ClassSettings, tolerance: number): Limits => ({
-  maxIterations,
-  gain: tolerance * sumOf(weights),
-});
 
 /** From here on `logLikelihood` is without the prior. */
 function assess(
@@ -64,17 +48,13 @@ function assess(
 ): ClassFit {
   const { k, covariance, degrees } = design;
   const possible = Number.isFinite(estimator.expect(fit.mixture));
-  const posterior = estimator.posterior();
-  const labels = winners(posterior, k);
-  const sizes = new Array<number>(k).fill(0);
-  labels.forEach((label, row) => (sizes[label] += cases.weights[row]));
   const { iterations, converged, finished, reached } = fit;
   return {
     mixture: { values: fit.mixture.values, collapsed: !possible || fit.mixture.collapsed },
     logLikelihood: possible ? estimator.logLikelihood() : -Infinity,
-    ...{ k, covariance, degrees, iterations, converged, finished, reached, labels, sizes },
+    ...{ k, covariance, degrees, iterations, converged, finished, reached },
     parameterCount: parameterCountOf(design),
-    entropy: entropyOf(posterior, cases.weights),
+    ...classify(estimator.posterior(), cases.weights, k),
   };
 }
 
@@ -108,7 +88,7 @@ export function fitModels({ cases, design: base, models, starts, settings }: Fit
     ? startingPartitions(starts, k, settings.starts, random)
     : [starts];
   const tolerance = SEARCH_TOLERANCE[models.length === 1 ? 'starts' : 'models'];
-  const limits = limitsFor(cases, settings, Math.max(tolerance, settings.tolerance));
+  const limits = limitsFor(cases.weights, settings, Math.max(tolerance, settings.tolerance));
   const fitFrom = (covariance: CovarianceModel | null, from: Int32Array[], finalists: number) =>
     withScope((scope) => {
       const design = { ...base, covariance };
@@ -142,7 +122,7 @@ export interface FinishInput {
 export const classFinishTask = {
   name: 'latent classes to convergence',
   run: ({ cases, design, fit, settings }: FinishInput): ClassFit =>
-    resume(cases, design, fit, limitsFor(cases, settings, settings.tolerance)),
+    resume(cases, design, fit, limitsFor(cases.weights, settings, settings.tolerance)),
 };
 
 /** One model, from nothing but the rows. */

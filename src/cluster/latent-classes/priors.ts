@@ -3,6 +3,7 @@ import { sumOf } from '../../data/sum.js';
 import { withScope } from '../../runtime/memory.js';
 import { identity } from '../../statistics/symmetric.js';
 import { climb } from '../mixture/accelerated-em.js';
+import { DEGREES } from '../mixture/class-fit.js';
 import { type Cases, type Design, type Item, continuousItems, weightedMoments } from './design.js';
 import { classEstimator } from './estimator.js';
 
@@ -52,7 +53,6 @@ function overallCovariance(cases: Cases, items: Item[], degrees: number | null):
 
 // Of the t distribution. Starts run with the first, under which a long tail needs no class of its own. But two such
 // classes would fit one with short tails better than one does, so a fit goes on down the list while it gains.
-export const DEGREES = [5, 15, 100];
 
 /** What all fits to these rows share. */
 export function baseDesign(cases: Cases, items: Item[], robust: boolean): Omit<Design, 'k' | 'covariance'> {

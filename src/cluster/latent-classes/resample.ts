@@ -2,9 +2,10 @@
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { dot, identity } from '../../statistics/symmetric.js';
+import type { ClassSettings } from '../mixture/class-fit.js';
 import { type Cases, type Design, type State, distinctCases, pickCases } from './design.js';
 import { eachClass } from './families/family.js';
-import { type ClassFit, type ClassSettings, fitAfresh } from './fit.js';
+import { type ClassFit, fitAfresh } from './fit.js';
 import { type Layout, layoutOf } from './layout.js';
 
 /** The lower Cholesky factor of a class's covariance. */

@@ -1,7 +1,7 @@
 // The variances of the parameters, from the observed information, which is found by differences of exact gradients.
 import { sumOf } from '../../data/sum.js';
 import { withScope } from '../../runtime/memory.js';
-import { dot, inverted } from '../../statistics/symmetric.js';
+import { dot, inverseInformation } from '../../statistics/symmetric.js';
 import { covarianceMoves, movedBy } from './covariance-moves.js';
 import { type Cases, type Design, type State, pickCases, someCases } from './design.js';
 import { classEstimator } from './estimator.js';
@@ -13,7 +13,6 @@ export const MOST_PARAMETERS = 1000;
 const MOST_ROWS = 10_000;
 const MOST_GROUPS = 2000;
 const STEP = 1e-6;
-// Of the information scaled to a diagonal of 1. A larger inverse means that the data do not fix the parameters.
 const MOST_INFLATION = 1e5;
 
 // The covariances of these make a flat space. Those of the others make a curved one, which adds to the information.
@@ -107,24 +106,13 @@ function* nudged({ values }: State, ways: Way[]): Generator<Point> {
 }
 
 /** The rows of the inverse of the information; null if it has none. */
-function inverseInformation(all: Cases, design: Design, state: State, directions: Direction[], seed: number) {
+function covarianceAlong(all: Cases, design: Design, state: State, directions: Direction[], seed: number) {
   const cases = someCases(all, MOST_ROWS, seed);
   const [here, ...there] = slopesAt(cases, design, directions, nudged(state, directions));
-  const q = directions.length;
   const factor = sumOf(all.weights) / sumOf(cases.weights) / STEP;
   const information = (i: number, j: number) =>
     factor * (here[Math.min(i, j)] - there[Math.max(i, j)][Math.min(i, j)]);
-  const units = directions.map((_, i) => 1 / Math.sqrt(information(i, i)));
-  if (!units.every(Number.isFinite)) return null;
-  const scaled = new Float64Array(q * q).map((_, at) => {
-    const [i, j] = [Math.floor(at / q), at % q];
-    return information(i, j) * units[i] * units[j];
-  });
-  const inverse = inverted(scaled, q)?.inverse;
-  if (!inverse?.every((each) => Math.abs(each) < MOST_INFLATION)) return null;
-  return units.map((unit, i) =>
-    inverse.subarray(i * q, (i + 1) * q).map((each, j) => each * unit * units[j]),
-  );
+  return inverseInformation(information, directions.length, MOST_INFLATION);
 }
 
 /** The weighted scores of independent groups of subjects, about their mean. */
@@ -160,7 +148,7 @@ function variances({
   seed,
 }: VarianceInput): (number | null)[] | null {
   const directions = directionsOf(design, state);
-  const inverse = directions.length > 0 ? inverseInformation(cases, design, state, directions, seed) : [];
+  const inverse = directions.length > 0 ? covarianceAlong(cases, design, state, directions, seed) : [];
   if (!inverse) return null;
   const scores = subjects && scoresOf(subjects, design, state, directions);
   const moves = new Map(positions.map((position) => [position, new Float64Array(directions.length)]));

@@ -1,24 +1,8 @@
-// Starting partitions: by k-means, on the columns as they are and on their sphered components, and at random.
-import { type Matrix, toMatrix } from '../../data/matrix.js';
-import { covarianceOf } from '../../data/moments.js';
-import { conditionalMeans } from '../../impute/normal/conditional.js';
-import type { Random } from '../../runtime/random.js';
-import { componentScores, leadingAxes } from '../../statistics/components.js';
-import { withRidge } from '../../statistics/symmetric.js';
-import { type LloydSettings, fitKMeans } from '../k-means/k-means.js';
+// The columns as the starting partitions see them.
+import type { Matrix } from '../../data/matrix.js';
+import { drawnIn, featureViews } from '../mixture/partitions.js';
 import { type Cases, type Design, type Item, continuousItems, weightedMoments } from './design.js';
 import { eachClass } from './families/family.js';
-
-const K_MEANS: LloydSettings = {
-  distance: 'euclidean',
-  center: 'mean',
-  start: ['k-means++'],
-  starts: 1,
-  maxIterations: 12,
-};
-const MOST_COMPONENTS = 8;
-// In standard deviations. A wild value must not take a start for itself.
-const REACH = 4;
 
 /** Per item its columns: a standardized number, the root of a count, or an indicator for each level. Gaps stay. */
 export function featuresOf({ values, weights }: Cases, items: Item[]): Float64Array[][] {
@@ -32,42 +16,11 @@ export function featuresOf({ values, weights }: Cases, items: Item[]): Float64Ar
     return own.map((feature) => {
       const { mean, variance } = weightedMoments(feature, weights);
       const unit = levels > 0 ? 1 : Math.sqrt(variance) || 1;
-      return feature.map((value) => Math.max(-REACH, Math.min(REACH, (value - mean) / unit)));
+      return feature.map((value) => drawnIn((value - mean) / unit));
     });
   });
 }
 
-/** The rows as points, in each way that k-means is to see them. */
 export function viewsOf(cases: Cases, design: Pick<Design, 'items'>): Matrix[] {
-  const features = featuresOf(cases, design.items).flat();
-  const unscaled = (count: number) => ({
-    center: new Array<number>(count).fill(0),
-    scale: new Array<number>(count).fill(1),
-  });
-  const gapped = toMatrix(features, unscaled(features.length));
-  let plain: Matrix = { ...gapped, values: gapped.values.map((value) => value || 0) };
-  if (continuousItems(design).length < 2) return [plain];
-  // Means in the gaps would be the largest thing that sphering finds among columns that are closely correlated.
-  for (let round = 0; round < (features.length <= 12 && gapped.values.includes(NaN) ? 5 : 0); round++)
-    plain = conditionalMeans(
-      gapped,
-      new Float64Array(plain.columns),
-      withRidge(covarianceOf(plain), plain.columns, 1e-3),
-    );
-  const axes = leadingAxes(covarianceOf(plain), plain.columns, Math.min(MOST_COMPONENTS, plain.columns));
-  const scores = componentScores(plain, axes).map((each) =>
-    each.map((z) => Math.max(-REACH, Math.min(REACH, z))),
-  );
-  return [plain, ...[scores, scores.slice(0, 3)].map((kept) => toMatrix(kept, unscaled(kept.length)))];
-}
-
-export function startingPartitions(views: Matrix[], k: number, count: number, random: Random): Int32Array[] {
-  const { rows } = views[0];
-  const atRandom = () => new Int32Array(rows).map(() => random.below(k));
-  if (k === 1) return [atRandom()];
-  return Array.from({ length: count }, (_, start) => {
-    // Without continuous columns every other start is random, as those of poLCA are.
-    const view = views.at(start % Math.max(2, views.length));
-    return (view && fitKMeans(view, k, K_MEANS, random)?.labels) ?? atRandom();
-  });
+  return featureViews(featuresOf(cases, design.items).flat(), continuousItems(design).length >= 2);
 }

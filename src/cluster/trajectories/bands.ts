@@ -1,3 +1,4 @@
+import { Z_95 } from '../../statistics/distributions.js';
 import { evaluate } from '../spline/smoother.js';
 import type { Panel } from './panel.js';
 import type { Run } from './run.js';
@@ -20,13 +21,17 @@ export function curveAt(
   };
 }
 
-const GRID_POINTS = 101;
-
-export function timeGrid({ basis: { knots, span } }: Panel): Float64Array {
-  return new Float64Array(GRID_POINTS).map((_, at) =>
-    at === GRID_POINTS - 1 ? knots[knots.length - 1] : knots[0] + (span * at) / (GRID_POINTS - 1),
+/** Evenly spaced times. */
+export function gridOver([first, last]: readonly number[], points = 101): Float64Array {
+  return new Float64Array(points).map((_, at) =>
+    at === points - 1 ? last : first + ((last - first) * at) / (points - 1),
   );
 }
+
+export const panelSpan = ({ basis: { knots } }: Panel): [number, number] => [
+  knots[0],
+  knots[knots.length - 1],
+];
 
 export interface Curve {
   time: number[];
@@ -41,8 +46,6 @@ export interface Curve {
   /** Of the subjects. */
   share: number;
 }
-
-const Z_95 = 1.959963984540054;
 
 export function withBand(curve: ReturnType<typeof curveAt>, share: number): Curve {
   const band = (sign: number) =>

@@ -5,7 +5,7 @@ import { withScope } from '../../runtime/memory.js';
 import { type Rules, checkOptions } from '../../runtime/options.js';
 import { rule } from '../../runtime/rules.js';
 import { DEFAULT_MAXDF, maxdfRule } from '../spline/basis.js';
-import { curveAt, timeGrid } from './bands.js';
+import { curveAt, gridOver, panelSpan } from './bands.js';
 import { CurveSet } from './curve-set.js';
 import { cappedBasisWarning, toPanel } from './panel.js';
 
@@ -60,7 +60,7 @@ export function thinPlateSpline(data: Data, options?: SplineOptions): Spline {
     set.score('mean-squared');
     return { ...set.smooths[0], ...set.totals()[0] };
   });
-  const curve = curveAt(panel, cluster, given.at ? Float64Array.from(given.at) : timeGrid(panel));
+  const curve = curveAt(panel, cluster, given.at ? Float64Array.from(given.at) : gridOver(panelSpan(panel)));
   return {
     ...curve,
     maxdf: panel.basis.size,

@@ -2,7 +2,7 @@
 import { LacunaError } from '../../runtime/errors.js';
 import { show, showAll } from '../../runtime/words.js';
 import { type Subjects, rowsOfConstant } from '../subjects.js';
-import { type Column, type Table, type Value, pickRows } from '../table.js';
+import { type Column, type Table, type Value, pickRows, placeOf } from '../table.js';
 
 /** Text order, except that runs of digits compare as numbers: m2 comes before m10. */
 export function naturalOrder(a: Value, b: Value): number {
@@ -25,6 +25,29 @@ export function perSubjectColumns(
     else result.varying.push(column);
   }
   return result;
+}
+
+/** A table with a row per subject, of columns that the `option` names. Each row keeps the place of the subject's first. */
+export function subjectTable(
+  table: Table,
+  subjects: Subjects,
+  columns: readonly Column[],
+  option: string,
+): Table {
+  const own = columns.map((column) => {
+    const rows = rowsOfConstant(column, subjects);
+    if (rows instanceof Int32Array) return pickRows(column, rows);
+    throw new LacunaError(
+      'invalid-data',
+      `Column ${show(column.name)} changes within subject ${show(subjects.ids[subjects.ofRow[rows.conflict]])}, in ${placeOf(table, rows.conflict)}, but \`${option}\` needs one value per subject.`,
+    );
+  });
+  return {
+    kind: 'table',
+    rowCount: subjects.ids.length,
+    columns: own,
+    lines: table.lines && Int32Array.from(subjects.firstRows, (row) => table.lines?.[row] ?? 0),
+  };
 }
 
 export function leftOutWarning(columns: readonly Column[]) {

@@ -1,58 +1,67 @@
 // The figures of long data that have time on their axis.
 import * as Plot from '@observablehq/plot';
-import type { Curve } from '../../cluster/trajectories/bands.js';
 import { type Clock, onCalendar } from '../../data/clock.js';
-import { readSubjects } from '../../data/subjects.js';
+import { type Subjects, readSubjects } from '../../data/subjects.js';
 import type { Table } from '../../data/table.js';
-import type { DateOptions } from '../../data/times.js';
 import { DAY_MILLISECONDS } from '../../data/timestamps.js';
-import { readSeries, sortVisits } from '../../data/visits.js';
+import { summarize } from '../../data/variable.js';
 import type { Clustering } from '../../result/clustering.js';
 import { DEFAULT_SEED, Random } from '../../runtime/random.js';
 import { counted } from '../../runtime/words.js';
 import { evenlySpaced } from '../../statistics/bins.js';
 import { type Context, otherData } from '../context.js';
 import { type Panel, SHARE_AXIS } from '../draw.js';
-import { type Figure, figureOf } from '../figure.js';
+import { type Figure, type Wording, across, figureOf } from '../figure.js';
 import { clusterLegend, clusterStroke } from '../marks.js';
 import { INK, colorOf } from '../style.js';
 
 const MOST_POINTS = 3000;
 const MOST_POINTS_EACH = 150;
 const MOST_SUBJECTS = 36;
+const MOST_LINES = 60;
 const PERIODS = 12;
 
-export interface CurveFit extends Clustering {
-  curves: Pick<Curve, 'time' | 'fitted' | 'lower' | 'upper'>[];
-  model: Clustering['model'] & Clock & { response: string; centerSubjects?: boolean };
-}
-
-interface Course {
+export interface DrawnCourse {
   cluster: number;
   times: Float64Array;
   responses: Float64Array;
 }
 
-/** The subjects' visits as they were clustered, in a seeded random order. */
-function coursesOf({ model, settings, ids, labels }: CurveFit, table: Table): Course[] {
-  const { id, dateOrder, seed = DEFAULT_SEED } = settings as DateOptions & { id?: string; seed?: number };
-  const subjects = readSubjects(table, id);
+type Band = number[] | null;
+
+/** One response over time. */
+export interface DrawnResponse {
+  clock: Clock;
+  label: string;
+  /** Keeps the figures' names apart where there are several responses. */
+  suffix: string;
+  curves: { time: number[]; fitted: number[]; lower: Band; upper: Band }[];
+  /** Empty without the data. */
+  courses: DrawnCourse[];
+}
+
+export function subjectsOf({ settings, ids }: Clustering, table: Table): Subjects {
+  const subjects = readSubjects(table, (settings as { id?: string }).id);
   if (subjects.ids.length !== ids.length || subjects.ids.some((each, at) => each !== ids[at]))
     throw otherData('its subjects or their order differ');
-  const series = readSeries(table, {
-    time: model.time,
-    response: model.response,
-    dateOrder: dateOrder ?? undefined,
-  });
-  const { subjects: positions, starts, times, responses } = sortVisits(series, subjects, model);
+  return subjects;
+}
+
+/** The visits of the subjects at these `positions`, in a seeded random order. */
+export function shuffledCourses(
+  { settings, labels }: Clustering,
+  positions: Int32Array,
+  { starts, times, values }: { starts: Int32Array; times: Float64Array; values: Float64Array },
+): DrawnCourse[] {
+  const { seed = DEFAULT_SEED } = settings as { seed?: number };
   return Array.from(new Random(seed, 'report').permutation(positions.length), (at) => ({
     cluster: labels[positions[at]],
     times: times.subarray(starts[at], starts[at + 1]),
-    responses: responses.subarray(starts[at], starts[at + 1]),
-  })).filter(({ cluster }) => cluster >= 0);
+    responses: values.subarray(starts[at], starts[at + 1]),
+  })).filter(({ cluster, times: own }) => cluster >= 0 && own.length > 0);
 }
 
-function pointsOf({ times, responses, cluster }: Course) {
+function pointsOf({ times, responses, cluster }: DrawnCourse) {
   return evenlySpaced(times.length, MOST_POINTS_EACH).map((at) => ({
     time: times[at],
     y: responses[at],
@@ -60,7 +69,7 @@ function pointsOf({ times, responses, cluster }: Course) {
   }));
 }
 
-function timeAxis({ model }: CurveFit, context: Context) {
+function timeAxis(model: Clock, context: Context) {
   const calendar = onCalendar(model);
   const label = !model.sinceFirstVisit
     ? context.labelOf(model.time)
@@ -71,100 +80,211 @@ function timeAxis({ model }: CurveFit, context: Context) {
   return { x: scale, marginBottom: calendar ? 48 : 42 };
 }
 
-/** `bands` is a sentence on what the bands allow for. */
-export function visitFigures(result: CurveFit, context: Context, bands: string): Figure[] {
-  const { curves, model } = result;
-  const names = context.groups;
-  const legend = clusterLegend(names, ['line']);
-  const all = context.table ? coursesOf(result, context.table) : [];
-  const axis = timeAxis(result, context);
-  const response = context.labelOf(model.response) + (model.centerSubjects ? ', centered' : '');
-  const lineOf = (c: number) =>
-    Plot.line(curves[c].time, { x: curves[c].time, y: curves[c].fitted, ...clusterStroke(c) });
+const lineOf = ({ time, fitted }: { time: number[]; fitted: number[] }, c: number) =>
+  Plot.line(time, { x: time, y: fitted, ...clusterStroke(c) });
 
+const membersOf = ({ curves, courses }: DrawnResponse) =>
+  curves.map((_, c) => courses.filter(({ cluster }) => cluster === c));
+
+/** Scales that hold these subjects and all the curves, for panels that are to be compared. */
+function commonScales(
+  { clock, label }: DrawnResponse,
+  curves: { time: number[]; fitted: number[] }[],
+  shown: DrawnCourse[],
+  context: Context,
+): Panel {
+  const points = shown.flatMap(pointsOf);
+  const { min, max } = summarize([...points.map(({ y }) => y), ...curves.flatMap(({ fitted }) => fitted)]);
+  const times = summarize([...points.map(({ time }) => time), ...curves.flatMap(({ time }) => time)]);
+  const axis = timeAxis(clock, context);
+  const domain = [times.min, times.max].map((time) => (onCalendar(clock) ? time * DAY_MILLISECONDS : time));
+  return { ...axis, x: { ...axis.x, domain }, y: { label, domain: [min, max], nice: true } };
+}
+
+/** `bands` is a sentence on what the bands allow for. */
+export function clusterCurves(drawn: DrawnResponse, context: Context, bands: string): Figure[] {
+  const { curves, courses } = drawn;
   const points: ReturnType<typeof pointsOf> = [];
-  for (let at = 0; at < all.length && points.length < MOST_POINTS; at++) points.push(...pointsOf(all[at]));
-  const overview: Panel = {
-    ...axis,
-    y: { label: response, grid: true, nice: true },
+  for (let at = 0; at < courses.length && points.length < MOST_POINTS; at++)
+    points.push(...pointsOf(courses[at]));
+  const panel: Panel = {
+    ...timeAxis(drawn.clock, context),
+    y: { label: drawn.label, grid: true, nice: true },
     marks: [
       Plot.dot(points, {
         x: 'time',
         y: 'y',
         r: 1.3,
         fillOpacity: 0.35,
-        fill: ({ cluster }: Course) => colorOf(cluster),
+        fill: ({ cluster }: DrawnCourse) => colorOf(cluster),
       }),
-      curves.map(({ time, lower, upper }, c) =>
-        Plot.areaY(time, { x: time, y1: lower, y2: upper, fill: colorOf(c), fillOpacity: 0.25 }),
+      curves.map(
+        ({ time, lower, upper }, c) =>
+          lower &&
+          upper &&
+          Plot.areaY(time, { x: time, y1: lower, y2: upper, fill: colorOf(c), fillOpacity: 0.25 }),
       ),
-      curves.map((_, c) => lineOf(c)),
+      curves.map(lineOf),
     ],
   };
-
-  const members = curves.map((_, c) => all.filter(({ cluster }) => cluster === c));
-  const sampled = members
-    .flatMap((own) => own.slice(0, curves.length <= 2 ? 6 : curves.length <= 6 ? 3 : 1))
-    .slice(0, MOST_SUBJECTS);
-  const levels = [...sampled.flatMap(pointsOf).map(({ y }) => y), ...curves.flatMap(({ fitted }) => fitted)];
-  const multiples = sampled.map((course): Panel => ({
-    ...axis,
-    heading: names[course.cluster],
-    y: { label: response, domain: [Math.min(...levels), Math.max(...levels)], nice: true },
-    marks: [lineOf(course.cluster), Plot.dot(pointsOf(course), { x: 'time', y: 'y', r: 1.8, fill: INK })],
-  }));
-
-  const grid = curves[0].time;
-  const width = (grid[grid.length - 1] - grid[0]) / PERIODS;
-  const middles = Array.from({ length: PERIODS }, (_, at) => grid[0] + (at + 0.5) * width);
-  const attendance: Panel = {
-    ...axis,
-    y: { ...SHARE_AXIS, label: 'Subjects with a visit', domain: [0, 1], grid: true },
-    marks: members.map((own, c) => {
-      const seen = middles.map(() => 0);
-      for (const { times } of own) {
-        const periods = new Set(
-          times.map((time) => Math.max(0, Math.min(PERIODS - 1, Math.floor((time - grid[0]) / width)))),
-        );
-        for (const period of periods) seen[period]++;
-      }
-      return Plot.line(middles, {
-        x: middles,
-        y: seen.map((count) => count / own.length),
-        ...clusterStroke(c),
-      });
-    }),
-  };
-
   const over =
     points.length > 0 ? `, over ${counted(points.length, 'visit')} of subjects drawn at random` : '';
-  return [
-    ...figureOf(
-      {
-        name: 'curves',
-        title: 'Cluster curves',
-        caption: `Each curve with its pointwise 95% band${over}. ${bands}`,
-      },
-      [overview],
-      { height: 360, legend },
-    ),
-    ...figureOf(
-      {
-        name: 'subjects',
-        title: 'Sampled subjects',
-        caption: "Subjects drawn at random from each cluster, each with their cluster's curve.",
-      },
-      multiples,
-      { across: 3, height: 165 },
-    ),
-    ...figureOf(
-      {
-        name: 'missingness',
-        title: 'Pattern of follow-up',
-        caption: `The share of each cluster seen in each of ${PERIODS} equal periods. A curve rests on few subjects where its line is low.`,
-      },
-      all.length > 0 ? [attendance] : [],
-      { height: 210, legend },
-    ),
-  ];
+  const caption = curves[0].lower
+    ? `Each curve with its pointwise 95% band${over}. ${bands}`
+    : `Each curve${over}.`;
+  return figureOf({ name: `curves${drawn.suffix}`, title: 'Cluster curves', caption }, [panel], {
+    height: 360,
+    legend: clusterLegend(context.groups, ['line']),
+  });
+}
+
+export function sampledSubjects(drawn: DrawnResponse, context: Context): Figure[] {
+  const { curves } = drawn;
+  const sampled = membersOf(drawn)
+    .flatMap((own) => own.slice(0, curves.length <= 2 ? 6 : curves.length <= 6 ? 3 : 1))
+    .slice(0, MOST_SUBJECTS);
+  const scales = commonScales(drawn, curves, sampled, context);
+  return figureOf(
+    {
+      name: 'subjects',
+      title: 'Sampled subjects',
+      caption: "Subjects drawn at random from each cluster, each with their cluster's curve.",
+    },
+    sampled.map((course) => ({
+      ...scales,
+      heading: context.groups[course.cluster],
+      marks: [
+        lineOf(curves[course.cluster], course.cluster),
+        Plot.dot(pointsOf(course), { x: 'time', y: 'y', r: 1.8, fill: INK }),
+      ],
+    })),
+    { across: 3, height: 165 },
+  );
+}
+
+export function ownCourses(drawn: DrawnResponse, context: Context): Figure[] {
+  const shown =
+    drawn.courses.length > 0
+      ? membersOf(drawn)
+          .slice(0, MOST_SUBJECTS)
+          .map((own) => own.slice(0, MOST_LINES))
+      : [];
+  const scales = commonScales(drawn, drawn.curves, shown.flat(), context);
+  return figureOf(
+    {
+      name: `own-courses${drawn.suffix}`,
+      title: "Subjects' own courses",
+      caption: `Up to ${MOST_LINES} subjects of each class, drawn at random, behind its curve. Classes whose lines overlap widely are less distinct than their curves suggest.`,
+    },
+    shown.map((own, c) => ({
+      ...scales,
+      heading: context.groups[c],
+      marks: [
+        Plot.line(
+          own.flatMap((course, z) => pointsOf(course).map((point) => ({ ...point, z }))),
+          { x: 'time', y: 'y', z: 'z', stroke: INK, strokeOpacity: 0.2, strokeWidth: 0.7 },
+        ),
+        Plot.line(drawn.curves[c].time, {
+          x: drawn.curves[c].time,
+          y: drawn.curves[c].fitted,
+          stroke: colorOf(c),
+          strokeWidth: 3,
+        }),
+      ],
+    })),
+    { across: across(shown.length), height: 220 },
+  );
+}
+
+export function curvesByK(
+  drawn: DrawnResponse,
+  fits: { k: number; chosen: boolean; curves: { time: number[]; fitted: number[]; share: number }[] }[],
+  context: Context,
+): Figure[] {
+  const scales = commonScales(
+    drawn,
+    fits.flatMap(({ curves }) => curves),
+    [],
+    context,
+  );
+  return figureOf(
+    {
+      name: `curves-by-k${drawn.suffix}`,
+      title: 'The curves for every k',
+      caption:
+        "A line's width shows its class's share. Colours follow size, so they do not match from panel to panel.",
+    },
+    (fits.length > 1 ? fits : []).map(({ k, chosen, curves }) => ({
+      ...scales,
+      heading: `k = ${k}${chosen ? ', chosen' : ''}`,
+      marks: curves.map(({ time, fitted, share }, c) =>
+        Plot.line(time, { x: time, y: fitted, ...clusterStroke(c), strokeWidth: 0.8 + 4 * share }),
+      ),
+    })),
+    { across: across(fits.length), height: 190 },
+  );
+}
+
+function sharesOverTime(
+  words: Wording,
+  label: string,
+  lines: { time: number[]; fitted: number[] }[],
+  clock: Clock,
+  context: Context,
+): Figure[] {
+  const panel = {
+    ...timeAxis(clock, context),
+    y: { ...SHARE_AXIS, label, domain: [0, 1], grid: true },
+    marks: lines.map(lineOf),
+  };
+  return figureOf(words, lines.length > 0 ? [panel] : [], {
+    height: 210,
+    legend: clusterLegend(context.groups, ['line']),
+  });
+}
+
+export function dropout(
+  classes: { time: number[]; remaining: number[] }[],
+  clock: Clock,
+  context: Context,
+): Figure[] {
+  return sharesOverTime(
+    {
+      name: 'dropout',
+      title: 'Dropout by class',
+      caption:
+        'The share of each class whose last visit is still to come. A curve rests on few subjects where its line is low.',
+    },
+    'Not yet last seen',
+    classes.map(({ time, remaining }) => ({ time, fitted: remaining })),
+    clock,
+    context,
+  );
+}
+
+export function attendance(drawn: DrawnResponse, context: Context): Figure[] {
+  const { min, max } = summarize(drawn.curves.flatMap(({ time }) => time));
+  const width = (max - min) / PERIODS;
+  const middles = Array.from({ length: PERIODS }, (_, at) => min + (at + 0.5) * width);
+  const lines = (drawn.courses.length > 0 ? membersOf(drawn) : []).map((own) => {
+    const seen = middles.map(() => 0);
+    for (const { times } of own) {
+      const periods = new Set(
+        times.map((time) => Math.max(0, Math.min(PERIODS - 1, Math.floor((time - min) / width)))),
+      );
+      for (const period of periods) seen[period]++;
+    }
+    return { time: middles, fitted: seen.map((count) => count / own.length) };
+  });
+  return sharesOverTime(
+    {
+      name: 'missingness',
+      title: 'Pattern of follow-up',
+      caption: `The share of each cluster seen in each of ${PERIODS} equal periods. A curve rests on few subjects where its line is low.`,
+    },
+    'Subjects with a visit',
+    lines,
+    drawn.clock,
+    context,
+  );
 }

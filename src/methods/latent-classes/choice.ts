@@ -1,41 +1,14 @@
 // Which fit is reported.
 import type { ClassFit } from '../../cluster/latent-classes/fit.js';
-import { bicOf } from '../../cluster/mixture/criteria.js';
+import { type Select, bestFit, criteriaOf, highest } from '../../cluster/mixture/class-fit.js';
 import { sumOf } from '../../data/sum.js';
 import { counted } from '../../runtime/words.js';
 import { adjustedRandOf } from '../../validate/agreement.js';
-import type { Resolved } from './options.js';
-
-export type Select = Resolved['select'];
 
 // Of the best BIC's gain over one class. A fit with less has missed too much to stand for the data.
 const LEAST_GAIN = 0.75;
 // The adjusted Rand index from which two fits count as giving the same groups.
 const SAME = 0.8;
-
-/** With L the log-likelihood, m the parameters, n the subjects and E the entropy. Higher is better in all four. */
-export function criteriaOf({ logLikelihood, parameterCount, entropy }: ClassFit, subjects: number) {
-  const bic = bicOf(logLikelihood, parameterCount, subjects);
-  return {
-    /** 2L − m·ln n */
-    bic,
-    /** 2L − m·ln((n + 2) / 24) */
-    sabic: bicOf(logLikelihood, parameterCount, (subjects + 2) / 24),
-    /** 2L − 2m */
-    aic: 2 * (logLikelihood - parameterCount),
-    /** BIC − 2E */
-    icl: bic - 2 * entropy,
-  };
-}
-
-function highest<Each>(all: Each[], score: (each: Each) => number): Each {
-  const scores = all.map(score);
-  return all[scores.indexOf(Math.max(...scores))];
-}
-
-export function bestFit(fits: ClassFit[], select: Select, subjects: number): ClassFit {
-  return highest(fits, (fit) => criteriaOf(fit, subjects)[select === 'groups' ? 'bic' : select]);
-}
 
 /** The adjusted Rand index of two fits, with each row counted `weights` times. */
 function agreement(a: ClassFit, b: ClassFit, weights: Float64Array): number {

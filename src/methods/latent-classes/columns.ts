@@ -12,7 +12,7 @@ import { distinctValues, twoValues } from '../../data/encoding.js';
 import { MOST_LEVELS } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
 import type { Value } from '../../data/table.js';
-import { transformAll } from '../../data/transform.js';
+import { logSlope, transformAll } from '../../data/transform.js';
 import { type Variable, atLimits } from '../../data/variable.js';
 import { type Profile, profileOf } from '../../inspect/profile.js';
 import { isPiled } from '../../inspect/warnings.js';
@@ -180,15 +180,7 @@ export function logJacobian(
     const [{ transform }, logScale] = [variables[j], log(scale)];
     values[j].forEach((value, row) => {
       if (Number.isNaN(value) || sides[j]?.[row]) return;
-      const scaled = center + scale * value;
-      // The slope of a root is infinite at 0, so a zero is given that at the least positive value.
-      const logSlope =
-        transform?.kind === 'root'
-          ? -log(2 * Math.max(scaled, Math.sqrt(transform.least)))
-          : transform
-            ? -scaled
-            : 0;
-      sum += weights[row] * (logSlope - logScale);
+      sum += weights[row] * ((transform ? logSlope(transform, center + scale * value) : 0) - logScale);
     });
   });
   return sum;

@@ -1,17 +1,11 @@
 import type { Context } from '../../drawing/context.js';
 import type { Figure } from '../../drawing/figure.js';
-import type { PlottedIndex } from '../../drawing/figures/evidence.js';
 import type { Kit } from '../../drawing/index.js';
+import { CLASS_INDICES } from '../classes/tables.js';
 import type { LatentClassesResult } from './latent-classes.js';
 import type { ClassParameter } from './parameters.js';
 import { parameterName } from './tables.js';
 
-const INDICES: PlottedIndex[] = [
-  { field: 'bic', name: 'BIC', better: 'higher' },
-  { field: 'sabic', name: 'SABIC', better: 'higher' },
-  { field: 'icl', name: 'ICL', better: 'higher' },
-  { field: 'entropy', name: 'Entropy', better: 'higher' },
-];
 const MOST_ROWS = 45;
 
 function itemProbabilities({ parameters, model }: LatentClassesResult, context: Context, kit: Kit): Figure[] {
@@ -41,7 +35,7 @@ export function figures(result: LatentClassesResult, context: Context, kit: Kit)
     kit.profiles(result, context),
     kit.sizes(result, context),
     kit.certainty(result, context, "the posterior probability of the subject's class"),
-    kit.evidenceByK(result, INDICES),
+    kit.evidenceByK(result, [...CLASS_INDICES]),
     covariance === null
       ? []
       : kit.bicByModel(

@@ -2,7 +2,7 @@ import { type Design, type Kind, type State, pickCases } from '../../cluster/lat
 import { evaluate } from '../../cluster/latent-classes/estimator.js';
 import { type ClassFit, stepOperations } from '../../cluster/latent-classes/fit.js';
 import { layoutOf, renumbered } from '../../cluster/latent-classes/layout.js';
-import { classRefitTask } from '../../cluster/latent-classes/resample.js';
+import { type RatioInput, classRatioTask, classRefitTask } from '../../cluster/latent-classes/resample.js';
 import { MOST_PARAMETERS } from '../../cluster/latent-classes/standard-errors.js';
 import type { CovarianceModel } from '../../cluster/mixture/covariance-models.js';
 import { clusterCount, clusterSizes, rankBySize, renameColumns } from '../../data/labels.js';
@@ -15,7 +15,7 @@ import type { IncompleteData } from '../../impute/supplied.js';
 import { frozenFor } from '../../prepare/preparation.js';
 import { remedySettings } from '../../prepare/remedy.js';
 import { type Clustering, leftOut, spreadOver } from '../../result/clustering.js';
-import { LacunaError, type Warning } from '../../runtime/errors.js';
+import { LacunaError } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
 import { checkMemory } from '../../runtime/memory.js';
 import { readOptions } from '../../runtime/options.js';
@@ -26,23 +26,18 @@ import { describeTable } from '../../synthesize/describe.js';
 import { winners } from '../../synthesize/vote.js';
 import { clusterStability } from '../../validate/cluster-stability.js';
 import { type KRange, atLimitWarning, resolveRange } from '../choose-k/k-range.js';
+import { type Classification, classificationOf } from '../classes/classification.js';
+import { type ClassEvidence, climbWarnings } from '../classes/evidence.js';
+import { type RatioPlan, type RatioTest, checkRatioTest, testRatios } from '../classes/ratio-test.js';
 import { ownValues } from '../saved-model/new-rows.js';
 import { emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
 import { itemOf } from './columns.js';
-import {
-  type Classification,
-  type Dependence,
-  type Separation,
-  classificationOf,
-  dependenceWarning,
-  diagnose,
-} from './diagnostics.js';
+import { type Dependence, type Separation, dependenceWarning, diagnose } from './diagnostics.js';
 import type { LatentClassesModel } from './model.js';
-import { type LatentClassesOptions, MOST_DEFAULT_K, type Resolved, latentClassesOptions } from './options.js';
+import { type LatentClassesOptions, MOST_DEFAULT_K, latentClassesOptions } from './options.js';
 import { type ClassParameter, covariancesOf, describeParameters } from './parameters.js';
-import { type RatioTest, testRatios } from './ratio-test.js';
 import { type Sample, readSample } from './sample.js';
-import { type ClassEvidence, type ClassFitSummary, modelsFor, searchClasses } from './search.js';
+import { type ClassFitSummary, modelsFor, searchClasses } from './search.js';
 
 /** `certainty` is the posterior probability of a subject's class. */
 export interface LatentClassesResult extends Clustering {
@@ -108,23 +103,6 @@ function posteriorOf({ cases, positions, rows }: Sample, design: Design, state: 
   return sums.map((sum) => sum / (positions.length / rows.length));
 }
 
-/** From the heaviest class down. */
-function ranksOf(weights: number[]): Int32Array {
-  const order = [...weights.keys()].sort((a, b) => weights[b] - weights[a]);
-  return Int32Array.from(order, (_, c) => order.indexOf(c));
-}
-
-function checkRatioTest({ supplied, weights }: Sample, { likelihoodRatioTest }: Resolved): void {
-  const obstacle = supplied
-    ? 'data that are already imputed'
-    : weights?.whole === false && 'weights that are not counts of subjects';
-  if (likelihoodRatioTest && obstacle)
-    throw new LacunaError(
-      'invalid-option',
-      `\`likelihoodRatioTest\` is not valid for ${obstacle}. Leave it out.`,
-    );
-}
-
 /**
  * Latent class and latent profile analysis: a mixture for columns of mixed kinds, with their gaps integrated out. It is
  * robust by default; with `robust: false` it is the textbook model of poLCA and mclust.
@@ -139,7 +117,7 @@ export async function latentClasses(
   const given = readOptions(options, latentClassesOptions);
   const job = new Job(given);
   const sample = readSample(data, given);
-  checkRatioTest(sample, given);
+  checkRatioTest(given.likelihoodRatioTest, sample.weights, Boolean(sample.supplied));
   const { table, roles, preparation, columns, cases, rows, versions, supplied } = sample;
   const [items, names] = [columns.map(itemOf), columns.map(({ name }) => name)];
   const usual = { min: 1, max: Math.min(MOST_DEFAULT_K, Math.floor(Math.sqrt(sumOf(cases.weights) / 2))) };
@@ -174,7 +152,7 @@ export async function latentClasses(
   );
   const { k, covariance, degrees } = design;
   const unordered = posteriorOf(sample, design, found.mixture);
-  const ranks = sample.weights ? ranksOf(found.sizes) : rankBySize(winners(unordered, k), k);
+  const ranks = rankBySize(winners(unordered, k), k, sample.weights && found.sizes);
   const fit = { ...found, mixture: renumbered(found.mixture, design, ranks) };
   const posterior = renameColumns(unordered, ranks);
   const own = winners(posterior, k);
@@ -200,9 +178,12 @@ export async function latentClasses(
     }),
     operations: 100 * stepOperations(design),
   });
-  const tests = likelihoodRatioTest
-    ? await testRatios(job, { cases, design, range, settings }, likelihoodRatioTest)
-    : null;
+  const ratios: RatioPlan<RatioInput, ClassFit> = {
+    task: classRatioTask,
+    inputFor: (fewer, from) => ({ cases, design: { ...design, k: fewer }, from, settings }),
+    operations: (fewer) => 100 * starts * cases.weights.length * stepOperations({ items, k: fewer }),
+  };
+  const tests = likelihoodRatioTest ? await testRatios(job, ratios, range, likelihoodRatioTest) : null;
 
   const { ids } = roles;
   const labels = spreadOver(ids.length, rows, own, -1);
@@ -279,13 +260,4 @@ export async function latentClasses(
       values: Array.from(fit.mixture.values, (value) => value + 0),
     },
   };
-}
-
-function climbWarnings({ converged, reached, finished }: ClassFit): Warning[] {
-  const rising = 'The likelihood was still rising when the fit stopped. Raise `maxIterations`, or lower `k`.';
-  const once = `Only one of ${finished} starts reached the best likelihood, so there may be a better fit. Raise \`starts\`.`;
-  return [
-    ...(converged ? [] : [{ code: 'not-converged', message: rising }]),
-    ...(reached === 1 && finished > 1 ? [{ code: 'not-replicated', message: once }] : []),
-  ];
 }

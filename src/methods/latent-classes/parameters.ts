@@ -1,21 +1,19 @@
 // The parameters in the data's units, with their standard errors and intervals.
 import type { Design, State } from '../../cluster/latent-classes/design.js';
 import { eachClass } from '../../cluster/latent-classes/families/family.js';
-import {
-  type ClassFit,
-  type ClassSettings,
-  classFinishTask,
-  stepOperations,
-} from '../../cluster/latent-classes/fit.js';
+import { type ClassFit, classFinishTask, stepOperations } from '../../cluster/latent-classes/fit.js';
 import { layoutOf, varianceAt } from '../../cluster/latent-classes/layout.js';
 import { MOST_PARAMETERS, classVarianceTask } from '../../cluster/latent-classes/standard-errors.js';
+import type { ClassSettings } from '../../cluster/mixture/class-fit.js';
 import type { Value } from '../../data/table.js';
 import { type Transform, type TransformKind, backward } from '../../data/transform.js';
-import { exp } from '../../runtime/elementary.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { counted, withCommas } from '../../runtime/words.js';
+import { Z_95 } from '../../statistics/distributions.js';
 import { spreadOf } from '../../validate/spread.js';
+import { NOT_IDENTIFIED } from '../classes/evidence.js';
+import { type Link, limitOf } from '../classes/intervals.js';
 import { type ModelledColumn, isNumber } from './columns.js';
 import type { Sample } from './sample.js';
 
@@ -39,11 +37,9 @@ export interface ClassParameter {
 interface Entry
   extends Pick<ClassParameter, 'column' | 'parameter'>, Partial<Pick<ClassParameter, 'level' | 'transform'>> {
   at: number[];
-  link: 'identity' | 'log' | 'logit';
+  link: Link;
   shown?: (value: number) => number;
 }
-
-const Z = 1.959963984540054;
 
 function entriesOf(
   design: Design,
@@ -105,12 +101,6 @@ function entriesOf(
   return [{ column: null, parameter: 'share', at: from(0), link: 'logit' }, ...byColumn];
 }
 
-function limitOf(link: Entry['link'], value: number, by: number): number {
-  if (link === 'identity') return value + by;
-  if (link === 'log') return value * exp(by / value);
-  return 1 / (1 + ((1 - value) / value) * exp(-by / (value * (1 - value))));
-}
-
 function described(
   { at, link, shown = (value) => value, ...names }: Entry,
   { values }: State,
@@ -127,8 +117,8 @@ function described(
     transform: names.transform ?? null,
     estimates: at.map((position) => shown(values[position]) + 0),
     standardErrors: each((value, error) => (shown(value + error / 1000) - shown(value - error / 1000)) * 500),
-    lower: each((value, error) => shown(limitOf(link, value, -Z * error))),
-    upper: each((value, error) => shown(limitOf(link, value, Z * error))),
+    lower: each((value, error) => shown(limitOf(link, value, -Z_95 * error))),
+    upper: each((value, error) => shown(limitOf(link, value, Z_95 * error))),
   };
 }
 
@@ -190,9 +180,7 @@ export async function describeParameters(
     within?.forEach((variance, at) =>
       variances.set(positions[at], variance === null ? null : variance + between(positions[at])),
     );
-    const message =
-      'The data do not fix all of the parameters, so they have no standard errors, and other values may fit as well. Lower `k`.';
-    if (!within) warnings.push({ code: 'not-identified', message });
+    if (!within) warnings.push({ ...NOT_IDENTIFIED });
   }
   return { parameters: entries.map((entry) => described(entry, fit.mixture, variances)), warnings };
 }

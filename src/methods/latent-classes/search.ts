@@ -8,34 +8,21 @@ import {
 } from '../../cluster/latent-classes/design.js';
 import {
   type ClassFit,
-  type ClassSettings,
   classFinishTask,
   classFitTask,
   stepOperations,
 } from '../../cluster/latent-classes/fit.js';
 import { baseDesign } from '../../cluster/latent-classes/priors.js';
 import { viewsOf } from '../../cluster/latent-classes/starts.js';
+import { type ClassSettings, bestFit, isUsable } from '../../cluster/mixture/class-fit.js';
 import { COVARIANCE_MODELS, type CovarianceModel } from '../../cluster/mixture/covariance-models.js';
 import { sumOf } from '../../data/sum.js';
-import { log } from '../../runtime/elementary.js';
 import { LacunaError } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { type KRange, eachK, onlyKReason } from '../choose-k/k-range.js';
-import { bestFit, centralFit, criteriaOf, reasonFor } from './choice.js';
+import { evidenceFor } from '../classes/evidence.js';
+import { centralFit, reasonFor } from './choice.js';
 import { ROBUST_MODELS, type Resolved } from './options.js';
-
-/** A fit as a paper reports it. Null for one that collapsed. Higher is better in the four criteria. */
-export type ClassEvidence = {
-  k: number;
-  parameterCount: number;
-  /** How many of the starts that were run to their end reached the best log-likelihood. */
-  startsFinished: number;
-  startsReached: number;
-} & Record<
-  /** `entropy` is relative: 1 if every subject's class is certain. `smallestClass` is a share. */
-  'logLikelihood' | 'bic' | 'sabic' | 'aic' | 'icl' | 'entropy' | 'smallestClass',
-  number | null
->;
 
 export interface ClassFitSummary {
   k: number;
@@ -71,35 +58,6 @@ function forOneClass(models: (CovarianceModel | null)[]) {
   const form = (model: CovarianceModel | null) => model?.replace(/[EV]/g, 'X');
   return models.filter((model, at) => models.findIndex((other) => form(other) === form(model)) === at);
 }
-
-function evidenceFor(fit: ClassFit, subjects: number, jacobian: number): ClassEvidence {
-  const { k, parameterCount, mixture } = fit;
-  const logLikelihood = fit.logLikelihood + jacobian;
-  const figures = {
-    logLikelihood,
-    ...criteriaOf({ ...fit, logLikelihood }, subjects),
-    entropy: k > 1 ? 1 - fit.entropy / (subjects * log(k)) : null,
-    smallestClass: Math.min(...fit.sizes) / subjects,
-  };
-  const blank = {
-    logLikelihood: null,
-    bic: null,
-    sabic: null,
-    aic: null,
-    icl: null,
-    entropy: null,
-    smallestClass: null,
-  };
-  return {
-    k,
-    parameterCount,
-    ...(mixture.collapsed ? blank : figures),
-    startsFinished: fit.finished,
-    startsReached: fit.reached,
-  };
-}
-
-const isUsable = ({ mixture, sizes }: ClassFit) => !mixture.collapsed && sizes.every((size) => size > 0);
 
 export interface Search {
   cases: Cases;

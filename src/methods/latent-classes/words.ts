@@ -1,18 +1,12 @@
 import { KINDS, type Kind } from '../../cluster/latent-classes/design.js';
 import { counted, listed, percent, show, showAll } from '../../runtime/words.js';
-import type { TextTable, Words } from '../contract/method.js';
+import { classParagraphs, classSentences, classificationTable, ratioTable } from '../classes/tables.js';
+import type { Words } from '../contract/method.js';
 import { tableSentence } from '../words/procedure.js';
-import { clusterTable, findingLines, tableInputLines, textTable } from '../words/summary.js';
+import { clusterTable, findingLines, tableInputLines } from '../words/summary.js';
 import { profileTraits } from '../words/traits.js';
 import type { LatentClassesResult } from './latent-classes.js';
-import {
-  classificationTable,
-  dependenceTable,
-  fitTable,
-  parameterTable,
-  ratioTable,
-  separationTable,
-} from './tables.js';
+import { dependenceTable, modelFitTable, parameterTable, separationTable } from './tables.js';
 
 const KIND_WORDS: Record<Kind, string> = {
   continuous: 'continuous',
@@ -24,7 +18,6 @@ const KIND_WORDS: Record<Kind, string> = {
   'inflated-count': 'zero-inflated negative binomial',
   poisson: 'Poisson',
 };
-const MOST_LINES = 30;
 const MOST_NAMED = 5;
 
 function byKind({ kinds, variables }: LatentClassesResult): { word: string; names: string[] }[] {
@@ -40,13 +33,6 @@ function modelOf({ kinds, covariance, model: { degrees } }: LatentClassesResult)
     ? `${degrees === null ? 'normal' : `t (${degrees} degrees of freedom)`} components with covariance model ${String(covariance)}, and `
     : '';
   return `${joint}${degrees === null ? 'maximum likelihood' : 'weak priors'}`;
-}
-
-function lines({ title, head, rows }: TextTable, aside = ''): string[] {
-  if (rows.length === 0) return [];
-  const more =
-    rows.length > MOST_LINES ? [`  (${rows.length - MOST_LINES} more rows are in the full result)`] : [];
-  return [`${title}${aside}:`, ...textTable([head, ...rows.slice(0, MOST_LINES)]), ...more];
 }
 
 function beatsOneClass({ k, selection }: LatentClassesResult): boolean {
@@ -80,34 +66,26 @@ export const words: Words<LatentClassesResult> = {
         ...(result.k > 1 ? [`The classes account for most variance in ${listed(foremost)}.`] : []),
       ],
       clusterTable(result, []),
-      lines(parameterTable(result)),
-      lines(fitTable(result), ' (higher is better in each criterion; poLCA and Mplus print the other sign)'),
-      lines(ratioTable(result)),
-      lines(classificationTable(result)),
-    ].filter((paragraph) => paragraph.length > 0);
+      ...classParagraphs(result, parameterTable(result), modelFitTable(result)),
+    ];
   },
   traits: profileTraits,
   tables: (result) =>
-    [fitTable, ratioTable, parameterTable, classificationTable, separationTable, dependenceTable].map(
+    [modelFitTable, ratioTable, parameterTable, classificationTable, separationTable, dependenceTable].map(
       (table) => table(result),
     ),
   data: tableSentence,
   procedure(result, setting) {
-    const { imputations, searchRows, selection, likelihoodRatioTests: tests } = result;
-    const { samplingWeights } = result.settings as { samplingWeights?: string | null };
+    const { imputations, searchRows, selection } = result;
     const kinds = listed(byKind(result).map(({ word, names }) => `${names.length} ${word}`));
     return [
       `A latent class model [1] for these variables (${kinds}) was fitted by the EM algorithm from ${setting('starts')} starts, with ${modelOf(result)}.`,
       imputations > 0
         ? `${counted(imputations, 'imputed data set')}, made beforehand, were fitted together, and variances pooled by Rubin's rules.`
         : 'Missing values, assumed missing at random, were integrated out.',
-      samplingWeights &&
-        'Subjects counted by their sampling weights, and standard errors are sandwich estimates.',
       searchRows && `Models were compared on a random sample of ${counted(searchRows, 'row')}.`,
       setting('select') === 'groups' && selection.length > 1 && beatsOneClass(result) && RULE,
-      tests &&
-        'Successive numbers of classes were compared by a parametric bootstrap of the likelihood ratio.',
-      selection.length > 1 && 'BIC is given as 2 log L − m log n, so that higher is better.',
+      ...classSentences(result),
     ].filter((sentence): sentence is string => typeof sentence === 'string');
   },
 };

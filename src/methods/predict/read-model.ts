@@ -15,7 +15,7 @@ const isPreparation = is.shaped({
   missingCodes: steps({ codes: is.list(is.finite, 0) }),
   skips: steps({ gate: is.text, levels: is.list(is.cell), value: is.cell }),
   fences: steps({ min: is.finite, max: is.finite }),
-  transforms: steps({ kind: is.among(['log', 'root']), shift: is.within(0), least: is.positive }),
+  transforms: steps(is.transform),
 });
 
 /** Takes a model, or a result that holds one. */

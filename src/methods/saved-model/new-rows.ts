@@ -39,7 +39,7 @@ export interface Assigned {
 export const NO_ONE = { groups: 1, labels: new Int32Array(), certainty: new Float64Array() };
 
 /** A column with the levels that it had at fit time. */
-function frozen(table: Table, name: string, levels: Value[] | null): Variable {
+export function frozenVariable(table: Table, name: string, levels: Value[] | null): Variable {
   const column = findColumn(table.columns, name, 'model');
   if (!levels) {
     const variable = toVariable(table, column);
@@ -76,7 +76,7 @@ export function readNewRows(
   const warnings = warningsAbout(table, model.variables);
   const ids = readIds(table, findIdColumn(table, id), warnings);
   const all = model.variables.map((name, j): Variable => {
-    const variable = frozen(table, name, model.levels?.[j] ?? null);
+    const variable = frozenVariable(table, name, model.levels?.[j] ?? null);
     const transform = model.preparation?.transforms.find(({ column }) => column === name);
     if (transform) refuseNegative(table, variable, variable.values, transform.kind);
     return { ...variable, transform };

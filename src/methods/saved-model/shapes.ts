@@ -54,3 +54,11 @@ export const definite =
 
 /** Checks fields of a model in turn, so that a later test may rely on an earlier field. */
 export type CheckFields = (fields: Record<string, Test>) => void;
+
+export const ascending =
+  (test: Test): Test =>
+  (value) =>
+    test(value) && (value as number[]).every((each, at, all) => at === 0 || each > all[at - 1]);
+
+/** The fields of a transform. */
+export const transform = { kind: among(['log', 'root']), shift: within(0), least: positive };

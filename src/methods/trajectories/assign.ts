@@ -5,10 +5,9 @@ import { pickMatrixColumns } from '../../data/matrix.js';
 import { readSubjects } from '../../data/subjects.js';
 import type { Table } from '../../data/table.js';
 import { readSeries, sortVisits } from '../../data/visits.js';
-import { LacunaError } from '../../runtime/errors.js';
 import { type Block, withScope } from '../../runtime/memory.js';
-import { counted, show } from '../../runtime/words.js';
 import { winners } from '../../synthesize/vote.js';
+import { checkClock, extrapolationWarning } from '../courses/new-visits.js';
 import { type Assigned, type PredictOptions, ownValues } from '../saved-model/new-rows.js';
 import type { TrajectoriesModel } from './model.js';
 
@@ -17,18 +16,16 @@ export function assign(model: TrajectoriesModel, table: Table, { id, dateOrder }
   const k = clusters.length;
   const subjects = readSubjects(table, id);
   const series = readSeries(table, { time, response, dateOrder });
-  if (series.dates !== model.dates) {
-    throw new LacunaError(
-      'invalid-data',
-      `Column ${show(time)} held ${model.dates ? 'dates' : 'numbers'} when the model was fitted, and must again.`,
-    );
-  }
+  checkClock(model, series.dates);
   const visits = sortVisits(series, subjects, model);
   const located = locate({ knots: Float64Array.from(knots), span: 1 }, visits.times);
   // A slot of its own holds the straight part before the first knot.
   const slots = located.slots.map((slot, visit) => (visits.times[visit] < knots[0] ? 0 : slot + 1));
-  const beyond = visits.times.filter((each) => each < knots[0] || each > knots[knots.length - 1]).length;
-  const message = `The curves were continued straight for ${counted(beyond, 'visit')} outside the times that the model was fitted to.`;
+  const beyond = extrapolationWarning(
+    [visits.times],
+    [knots[0], knots[knots.length - 1]],
+    'continued straight',
+  );
 
   return withScope((scope) => {
     const scorer = new Scorer(scope, { ...visits, slots, offsets: located.offsets }, knots.length + 1, k);
@@ -46,7 +43,7 @@ export function assign(model: TrajectoriesModel, table: Table, { id, dateOrder }
       ids: subjects.ids,
       rows: visits.subjects,
       groups: k,
-      warnings: [...series.warnings, ...(beyond > 0 ? [{ code: 'extrapolated', message }] : [])],
+      warnings: [...series.warnings, ...beyond],
     };
     const losses = trimmed(scorer.losses);
     if (model.mode === 'k-means')

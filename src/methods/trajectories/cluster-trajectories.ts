@@ -1,12 +1,11 @@
 import { DEFAULT_MAXDF } from '../../cluster/spline/basis.js';
 import { MOST_KNOTS } from '../../cluster/spline/knots.js';
-import { type Curve, curveAt, timeGrid, withBand } from '../../cluster/trajectories/bands.js';
+import { type Curve, curveAt, gridOver, panelSpan, withBand } from '../../cluster/trajectories/bands.js';
 import { silhouettesOf } from '../../cluster/trajectories/losses.js';
 import { type Panel, cappedBasisWarning, pickSubjects, toPanel } from '../../cluster/trajectories/panel.js';
 import { type Exit, type Run, trajectoryRefitTask, trajectoryTask } from '../../cluster/trajectories/run.js';
 import { clusterSizes, rankBySize, renameColumns, renameLabels } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
-import { perSubjectColumns } from '../../data/reshape/reshaped.js';
 import { type Data, toTable } from '../../data/to-table.js';
 import { cellOptions } from '../../prepare/options.js';
 import { frozenFor } from '../../prepare/preparation.js';
@@ -18,15 +17,17 @@ import { Job } from '../../runtime/job.js';
 import { checkMemory } from '../../runtime/memory.js';
 import { readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
-import { describeTable } from '../../synthesize/describe.js';
 import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning } from '../choose-k/k-range.js';
+import { describeSubjects } from '../courses/describe.js';
+import { endsOf, spansOf } from '../courses/spans.js';
 import { verdictWarnings } from '../verdict/warnings.js';
 import { chooseK } from './choice.js';
 import { type Replicates, type TrajectoryEvidence, compareRuns, weighRuns } from './evidence.js';
 import type { TrajectoriesModel } from './model.js';
 import { type TrajectoriesOptions, trajectoriesOptions } from './options.js';
 import { planRuns } from './plan.js';
+import { judgeClusters, judgedCohort, similarCurvesWarning } from './verdict.js';
 
 /** `certainty` is a subject's silhouette or, for a mixture, the probability of their cluster. */
 export interface TrajectoriesResult extends Clustering {
@@ -82,6 +83,7 @@ export async function clusterTrajectories(
       8 * MOST_KNOTS * (14 * plan.maxdf + 16 * plan.range.max),
     'Lower `k`, or take a sample of the subjects.',
   );
+  const judged = given.structure && judgedCohort(visits, job.seed);
   const panel = toPanel(visits, plan.maxdf);
 
   const runAll = (planned: typeof plan.runs, inFull: boolean) =>
@@ -132,17 +134,22 @@ export async function clusterTrajectories(
     operations: 2000 * k * plan.maxdf,
   });
 
+  const { structure = null, warnings: doubts = [] } = judged
+    ? await judgeClusters(job, judged, k, centerSubjects)
+    : {};
+
   const { names } = series;
-  const others = table.columns.filter(
-    (column) => column !== subjects.column && column.name !== names.time && column.name !== names.response,
+  const { description, setAside } = describeSubjects(
+    table,
+    subjects,
+    Object.values(names),
+    labels,
+    k,
+    'it is neither the time nor the response',
   );
-  const { carried, varying } = perSubjectColumns(others, subjects);
-  const description = describeTable(
-    { kind: 'table', rowCount: ids.length, columns: carried },
-    { labels, k, clustered: [], id: subjects.column.name },
-  );
-  description.skipped.push(
-    ...varying.map(({ name }) => ({ column: name, reason: 'it varies within subjects' })),
+  const spans = spansOf(endsOf(visits, own, k), panelSpan(panel));
+  const curves = clusters.map((cluster, c) =>
+    withBand(curveAt(panel, cluster, gridOver(spans[c])), cluster.share),
   );
   const { excluded, warnings: emptyWarnings } = leftOut(
     ids.filter((_, subject) => labels[subject] < 0),
@@ -157,10 +164,10 @@ export async function clusterTrajectories(
     selection,
     sizes,
     stability,
-    structure: null,
+    structure,
     visits: visitCounts,
     variables: [names.time, names.response],
-    curves: clusters.map((cluster) => withBand(curveAt(panel, cluster, timeGrid(panel)), cluster.share)),
+    curves,
     deviance: evidence.deviance,
     logLikelihood: evidence.logLikelihood,
     iterations: run.iterations,
@@ -176,15 +183,14 @@ export async function clusterTrajectories(
     replicates,
     description,
     preparation,
-    setAside: [
-      { column: subjects.column.name, reason: 'it is the id' },
-      ...others.map(({ name }) => ({ column: name, reason: 'it is neither the time nor the response' })),
-    ],
+    setAside,
     excluded,
     warnings: [
       ...warnings,
       ...emptyWarnings,
-      ...verdictWarnings({ k, sizes, stability, structure: null }),
+      ...verdictWarnings({ k, sizes, stability, structure }),
+      ...doubts,
+      ...(structure?.found === false ? [] : similarCurvesWarning(curves)),
       ...cappedBasisWarning(panel, given.maxdf ?? DEFAULT_MAXDF),
       ...(selection.length > 1 && choice.k === plan.range.max ? [atLimitWarning(choice.k)] : []),
       ...runWarnings(run, choice.k, panel),
@@ -196,6 +202,7 @@ export async function clusterTrajectories(
       centerSubjects,
       sinceFirstVisit,
       ...remedySettings(preparation, given, cellOptions),
+      structure: given.structure,
       bootstraps: given.bootstraps,
       maxdf: plan.maxdf,
       select,

@@ -1,3 +1,6 @@
+import type { Table } from '../../data/table.js';
+import type { DateOptions } from '../../data/times.js';
+import { readSeries, sortVisits } from '../../data/visits.js';
 import type { Context } from '../../drawing/context.js';
 import type { Figure } from '../../drawing/figure.js';
 import type { PlottedIndex } from '../../drawing/figures/evidence.js';
@@ -10,13 +13,38 @@ const INDICES: PlottedIndex[] = [
   { field: 'stability', name: 'Stability', better: 'higher' },
 ];
 
+/** The subjects' visits as they were clustered. */
+function coursesOf(result: TrajectoriesResult, table: Table, kit: Kit) {
+  const { model } = result;
+  const { dateOrder } = result.settings as DateOptions;
+  const subjects = kit.subjectsOf(result, table);
+  const series = readSeries(table, {
+    time: model.time,
+    response: model.response,
+    dateOrder: dateOrder ?? undefined,
+  });
+  const visits = sortVisits(series, subjects, model);
+  return kit.shuffledCourses(result, visits.subjects, { ...visits, values: visits.responses });
+}
+
 export function figures(result: TrajectoriesResult, context: Context, kit: Kit): Figure[][] {
+  const { model, curves } = result;
+  const label = context.labelOf(model.response) + (model.centerSubjects ? ', centered' : '');
+  const drawn = {
+    clock: model,
+    label,
+    suffix: '',
+    curves,
+    courses: context.table ? coursesOf(result, context.table, kit) : [],
+  };
   return [
-    kit.visitFigures(
-      result,
+    kit.clusterCurves(
+      drawn,
       context,
       'The bands take the labels as known and visits as independent, so they are too narrow.',
     ),
+    kit.sampledSubjects(drawn, context),
+    kit.attendance(drawn, context),
     kit.sizes(result, context),
     kit.certainty(
       result,

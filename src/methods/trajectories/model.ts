@@ -22,16 +22,13 @@ export interface TrajectoriesModel extends Clock {
 }
 
 export function checkModel(model: TrajectoriesModel, check: CheckFields): void {
-  const ascending: is.Test = (value) =>
-    is.list(is.finite, 2)(value) &&
-    (value as number[]).every((knot, at, all) => at === 0 || knot > all[at - 1]);
   check({
     time: is.text,
     response: is.text,
     dates: is.flag,
     centerSubjects: is.flag,
     sinceFirstVisit: is.flag,
-    knots: ascending,
+    knots: is.ascending(is.list(is.finite, 2)),
   });
   check({
     mode: is.among(['k-means', 'mixture']),

@@ -19,7 +19,7 @@ import {
   wholeNumber,
 } from '../../runtime/rules.js';
 import { kOption } from '../choose-k/k-range.js';
-import { stabilityOptions } from '../verdict/options.js';
+import { verdictOptions } from '../verdict/options.js';
 
 const KINDS_OF_START = oneOf(['random', 'distant']);
 export type TrajectoryStart = ValueOf<typeof KINDS_OF_START>;
@@ -79,7 +79,7 @@ export const trajectoriesOptions = {
     },
   }),
   ...cellOptions,
-  ...stabilityOptions,
+  ...verdictOptions,
   ...runOptions,
 };
 export type TrajectoriesOptions = OptionsOf<typeof trajectoriesOptions>;

@@ -1,8 +1,8 @@
-import { momentOf } from '../../data/clock.js';
 import { sumOf } from '../../data/sum.js';
-import { counted, figure, show, withCommas } from '../../runtime/words.js';
+import { counted, show, withCommas } from '../../runtime/words.js';
 import type { Words } from '../contract/method.js';
-import { setAsideLines, verdictOf } from '../words/sentences.js';
+import { courseRows, courseTrait } from '../courses/words.js';
+import { setAsideLines, structureLines, verdictOf } from '../words/sentences.js';
 import { clusterTable, evidenceTable } from '../words/summary.js';
 import type { TrajectoriesResult } from './cluster-trajectories.js';
 
@@ -17,31 +17,22 @@ export const words: Words<TrajectoriesResult> = {
   },
   summary(result) {
     const { reason, curves, visits, model, exit, iterations } = result;
-    const course = [0, 25, 50, 75, 100].map((at): [string, number[]] => [
-      `at ${momentOf(model, curves[0].time[at])}`,
-      curves.map(({ fitted }) => fitted[at]),
-    ]);
     return [
       [
         `${verdictOf(result)} ${reason}`,
+        ...structureLines(result),
         `The best run ended after ${counted(iterations, 'iteration')}: ${exit.join(', ')}.`,
       ],
       clusterTable(result, [
         ['visits each', visits.map((count, c) => (count > 0 ? count / result.sizes[c] : null))],
         ['residual SD', curves.map(({ residualSd }) => residualSd)],
-        ...course,
+        ...courseRows(curves, model),
       ]),
       evidenceTable(result, EVIDENCE),
     ];
   },
-  traits({ curves, model }, context) {
-    return curves.map(({ time, fitted }) => {
-      const stops = [0, time.length >> 1, time.length - 1].map(
-        (at) => `${figure(fitted[at])} at ${momentOf(model, time[at])}`,
-      );
-      return `${context.labelOf(model.response)} is ${stops[0]}, ${stops[1]} and ${stops[2]}`;
-    });
-  },
+  traits: ({ curves, model }, context) =>
+    curves.map((curve) => courseTrait(curve, model, context.labelOf(model.response))),
   data: ({ visits, model, ids }) =>
     `We analysed ${withCommas(sumOf(visits))} measurements of ${model.response} in ${counted(ids.length, 'subject')}.`,
   procedure({ model }, setting) {

@@ -1,0 +1,224 @@
+// Linear mixed models for the components of a growth mixture: y = Xβ + Zb + e, with b ~ N(0, σ²ΛΛᵀ), where Z is the
+// first two columns of X and Λ is lower triangular. A subject enters only by S = WᵀW for W = [X y], m columns, packed
+// by upper rows. With θ = (−β, 1), M = I + ΛᵀZᵀZΛ and h = ΛᵀZᵀWθ, Woodbury's identity gives the squared distance
+// Q = (θᵀSθ − hᵀM⁻¹h)/σ², and the determinant σ²ⁿ|M|.
+//
+// Components lie across the lanes. `lanes` has rows of an even `width`: Λ₀₀, Λ₁₀, Λ₁₁, 1/σ², ln σ², the m values of θ,
+// and then θθᵀ, packed, with what lies off the diagonal doubled.
+import { logPair } from './elementary';
+import { accumulate, addProduct, at, get, getInt } from './lanes';
+import { addScaled } from './linear-algebra';
+
+const THETA = 5;
+// M⁻¹ (three), |M|, θᵀSθ, ZᵀWθ (two) and M⁻¹h (two), of the subject and the pair of components in hand.
+const HELD = memory.data(144, 16);
+// A weight below this changes no sum.
+const NEGLIGIBLE: f64 = 1e-14;
+
+/** @inline */
+function held(index: i32): v128 {
+  return v128.load(HELD + ((<usize>index) << 4));
+}
+
+/** @inline */
+function hold(index: i32, pair: v128): void {
+  v128.store(HELD + ((<usize>index) << 4), pair);
+}
+
+/** @inline */
+function both(array: usize, index: i32): v128 {
+  return v128.load64_splat(at(array, index));
+}
+
+/** @inline */
+function lane(lanes: usize, row: i32, width: i32): v128 {
+  return v128.load(at(lanes, row * width));
+}
+
+/** a·b + c·d. @inline */
+function two(a: v128, b: v128, c: v128, d: v128): v128 {
+  return addProduct(f64x2.mul(a, b), c, d);
+}
+
+/** @inline */
+function invert(own: usize, m: i32, lanes: usize, width: i32): void {
+  const a = lane(lanes, 0, width);
+  const b = lane(lanes, 1, width);
+  const d = lane(lanes, 2, width);
+  const one = f64x2.splat(1);
+  const first = two(both(own, 0), a, both(own, 1), b);
+  const second = two(both(own, 1), a, both(own, m), b);
+  const m00 = f64x2.add(one, two(a, first, b, second));
+  const m01 = f64x2.mul(d, second);
+  const m11 = addProduct(one, f64x2.mul(d, d), both(own, m));
+  const determinant = f64x2.sub(f64x2.mul(m00, m11), f64x2.mul(m01, m01));
+  const inverse = f64x2.div(one, determinant);
+  hold(0, f64x2.mul(m11, inverse));
+  hold(1, f64x2.neg(f64x2.mul(m01, inverse)));
+  hold(2, f64x2.mul(m00, inverse));
+  hold(3, determinant);
+}
+
+/** Follows `invert`. Returns σ²Q. @inline */
+function distance(own: usize, m: i32, lanes: usize, width: i32): v128 {
+  let squares = f64x2.splat(0);
+  for (let j = 0, size = (m * (m + 1)) >> 1; j < size; j++)
+    squares = addProduct(squares, both(own, j), lane(lanes, THETA + m + j, width));
+  let z0 = f64x2.mul(both(own, 0), lane(lanes, THETA, width));
+  let z1 = f64x2.mul(both(own, 1), lane(lanes, THETA, width));
+  for (let j = 1; j < m; j++) {
+    const theta = lane(lanes, THETA + j, width);
+    z0 = addProduct(z0, both(own, j), theta);
+    z1 = addProduct(z1, both(own, m + j - 1), theta);
+  }
+  const h0 = two(lane(lanes, 0, width), z0, lane(lanes, 1, width), z1);
+  const h1 = f64x2.mul(lane(lanes, 2, width), z1);
+  const a0 = two(held(0), h0, held(1), h1);
+  const a1 = two(held(1), h0, held(2), h1);
+  hold(4, squares);
+  hold(5, z0);
+  hold(6, z1);
+  hold(7, a0);
+  hold(8, a1);
+  return f64x2.pmax(f64x2.sub(squares, two(h0, a0, h1, a1)), f64x2.splat(0));
+}
+
+/** Adds up S for n subjects, whose rows of W begin at `starts`, less the first of these. */
+export function subjectProducts(starts: usize, n: i32, rows: usize, m: i32, out: usize): void {
+  for (let i = 0; i < n; i++) {
+    for (let visit = getInt(starts, i); visit < getInt(starts, i + 1); visit++) {
+      const row = at(rows, (visit - getInt(starts, 0)) * m);
+      let target = at(out, i * ((m * (m + 1)) >> 1));
+      for (let j = 0; j < m; j++) {
+        addScaled(target, at(row, j), get(row, j), m - j);
+        target = at(target, m - j);
+      }
+    }
+  }
+}
+
+/**
+ * Adds each subject's log densities to `table`, less what depends on their number of visits alone. With `degrees` of
+ * freedom above 0 they are those of a t distribution, and `scales` gets the subject's weights (ν + n)/(ν + Q).
+ */
+export function mixedDensities(
+  products: usize,
+  n: i32,
+  m: i32,
+  lanes: usize,
+  width: i32,
+  degrees: f64,
+  commonVariances: bool,
+  table: usize,
+  scales: usize,
+): void {
+  for (let i = 0; i < n; i++) {
+    const own = at(products, i * ((m * (m + 1)) >> 1));
+    let spread = f64x2.splat(0);
+    for (let c = 0; c < width; c += 2) {
+      const pair = at(lanes, c);
+      if (c == 0 || !commonVariances) {
+        invert(own, m, pair, width);
+        spread = addProduct(logPair(held(3)), both(own, 0), lane(pair, 4, width));
+      }
+      let loss = f64x2.mul(distance(own, m, pair, width), lane(pair, 3, width));
+      if (degrees > 0) {
+        const power = f64x2.splat(degrees + get(own, 0));
+        const wide = f64x2.add(f64x2.splat(degrees), loss);
+        v128.store(at(scales, i * width + c), f64x2.div(power, wide));
+        loss = f64x2.mul(power, logPair(f64x2.mul(wide, f64x2.splat(1 / degrees))));
+      }
+      accumulate(at(table, i * width + c), f64x2.mul(f64x2.splat(-0.5), f64x2.add(spread, loss)));
+    }
+  }
+}
+
+/** For generalized least squares: adds each component's weighted σ²WᵀV⁻¹W to `out`, packed. `work` has 8m values. */
+export function mixedNormalEquations(
+  products: usize,
+  n: i32,
+  m: i32,
+  lanes: usize,
+  width: i32,
+  posterior: usize,
+  scales: usize,
+  weights: usize,
+  work: usize,
+  out: usize,
+): void {
+  for (let i = 0; i < n; i++) {
+    const own = at(products, i * ((m * (m + 1)) >> 1));
+    for (let c = 0; c < width; c += 2) {
+      let weight = f64x2.mul(both(weights, i), v128.load(at(posterior, i * width + c)));
+      if (!v128.any_true(f64x2.gt(weight, f64x2.splat(NEGLIGIBLE)))) continue;
+      if (scales) weight = f64x2.mul(weight, v128.load(at(scales, i * width + c)));
+      const pair = at(lanes, c);
+      invert(own, m, pair, width);
+      for (let j = 0; j < m; j++) {
+        const second = both(own, j == 0 ? 1 : m + j - 1);
+        const b0 = two(lane(pair, 0, width), both(own, j), lane(pair, 1, width), second);
+        const b1 = f64x2.mul(lane(pair, 2, width), second);
+        const column = at(work, 8 * j);
+        v128.store(column, b0);
+        v128.store(column, b1, 16);
+        v128.store(column, two(held(0), b0, held(1), b1), 32);
+        v128.store(column, two(held(1), b0, held(2), b1), 48);
+      }
+      for (let j = 0, cell = 0; j < m; j++) {
+        const b0 = v128.load(at(work, 8 * j));
+        const b1 = v128.load(at(work, 8 * j), 16);
+        for (let l = j; l < m; l++, cell++) {
+          const explained = two(b0, v128.load(at(work, 8 * l), 32), b1, v128.load(at(work, 8 * l), 48));
+          accumulate(at(out, cell * width + c), f64x2.mul(weight, f64x2.sub(both(own, cell), explained)));
+        }
+      }
+    }
+  }
+}
+
+/**
+ * With b = σΛa, residuals r = Wθ and the t weight u, adds to the 19 rows of `out` the weighted expectations of 1, n,
+ * u·rᵀr, u·Zᵀr·aᵀ (four), and for each of the three entries of u·aaᵀ, itself and its products with the three of ZᵀZ.
+ */
+export function effectMoments(
+  products: usize,
+  n: i32,
+  m: i32,
+  lanes: usize,
+  width: i32,
+  posterior: usize,
+  scales: usize,
+  weights: usize,
+  out: usize,
+): void {
+  for (let i = 0; i < n; i++) {
+    const own = at(products, i * ((m * (m + 1)) >> 1));
+    for (let c = 0; c < width; c += 2) {
+      const weight = f64x2.mul(both(weights, i), v128.load(at(posterior, i * width + c)));
+      if (!v128.any_true(f64x2.gt(weight, f64x2.splat(NEGLIGIBLE)))) continue;
+      const scaled = scales ? f64x2.mul(weight, v128.load(at(scales, i * width + c))) : weight;
+      const pair = at(lanes, c);
+      invert(own, m, pair, width);
+      distance(own, m, pair, width);
+      const unit = f64x2.sqrt(lane(pair, 3, width));
+      hold(7, f64x2.mul(held(7), unit));
+      hold(8, f64x2.mul(held(8), unit));
+      const sums = at(out, c);
+      accumulate(sums, weight);
+      accumulate(at(sums, width), f64x2.mul(weight, both(own, 0)));
+      accumulate(at(sums, 2 * width), f64x2.mul(scaled, held(4)));
+      for (let j = 0; j < 4; j++) {
+        const product = f64x2.mul(held(5 + (j >> 1)), held(7 + (j & 1)));
+        accumulate(at(sums, (3 + j) * width), f64x2.mul(scaled, product));
+      }
+      for (let j = 0; j < 3; j++) {
+        const moment = two(scaled, f64x2.mul(held(7 + (j >> 1)), held(7 + ((j + 1) >> 1))), weight, held(j));
+        const row = at(sums, (7 + 4 * j) * width);
+        accumulate(row, moment);
+        accumulate(at(row, width), f64x2.mul(moment, both(own, 0)));
+        accumulate(at(row, 2 * width), f64x2.mul(moment, both(own, 1)));
+        accumulate(at(row, 3 * width), f64x2.mul(moment, both(own, m)));
+      }
+    }
+  }
+}

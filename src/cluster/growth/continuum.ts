@@ -1,0 +1,123 @@
+// The rival of a further class: the same classes, with their subjects spread along one or two more directions, evenly
+// or with a long tail. A mixture of normals spends classes on such a spread (Bauer and Curran 2003). The spread is a
+// lattice of steps with fixed shares, so the same EM fits it, and it cannot pass for groups with a gap between them.
+import { crossTabulate } from '../../data/labels.js';
+import { sumOf } from '../../data/sum.js';
+import { dot } from '../../statistics/symmetric.js';
+import { type ClassSettings, criteriaOf, highest } from '../mixture/class-fit.js';
+import type { Cohort } from './courses.js';
+import { type Axis, type Design, carriedOver, layoutOf } from './design.js';
+import { type GrowthFit, fitGrowth } from './fit.js';
+import { richestEffects } from './form.js';
+import { basisAt } from './shape.js';
+
+function standardized(steps: number[], weights: number[]): Axis {
+  const shares = weights.map((weight) => weight / sumOf(weights));
+  const mean = sumOf(steps.map((step, at) => step * shares[at]));
+  const sd = Math.sqrt(sumOf(steps.map((step, at) => (step - mean) * (step - mean) * shares[at])));
+  return { steps: steps.map((step) => (step - mean) / sd), shares };
+}
+
+// One as skewed as an exponential distribution, and one nearly normal.
+const SKEWED = standardized([0, 1, 2.1, 3.5, 5.4, 8.2], [44, 30, 15, 7.5, 2.8, 0.7]);
+const EVEN = standardized([-2.5, -1.5, -0.5, 0.5, 1.5, 2.5], [3, 15, 32, 32, 15, 3]);
+const MOST_AXES = 2;
+const BORROWED_DIRECTIONS = 2;
+const FIRST_LENGTH = 0.3;
+const PROBES = [-0.6, -0.2, 0.2, 0.6];
+
+/** Per response, a change in the coefficients of the curve. */
+type Direction = Float64Array[];
+
+function curveOf({ design, mixture }: GrowthFit, c: number): Direction {
+  const { size, places } = layoutOf(design);
+  return places.map(({ curves }) => mixture.values.slice(curves + c * size, curves + (c + 1) * size));
+}
+
+/** How the classes of a larger fit depart from those that they came from, the weightiest first. */
+function departures(fit: GrowthFit, larger: GrowthFit): Direction[] {
+  const shared = crossTabulate(larger.labels, fit.labels, larger.k, fit.k);
+  const probes = PROBES.map((time) => basisAt(fit.design.shape, time));
+  const all = Array.from({ length: larger.k }, (_, c) => {
+    const row = Array.from({ length: fit.k }, (__, parent) => shared[c * fit.k + parent]);
+    const parent = curveOf(fit, row.indexOf(Math.max(...row)));
+    const direction = curveOf(larger, c).map((own, r) => own.map((value, j) => value - parent[r][j]));
+    const moves = direction.flatMap((own) => probes.map((basis) => dot(basis, own)));
+    const squares = sumOf(moves.map((move) => move * move)) / moves.length;
+    // A small class lies far out on the axis.
+    const length = Math.min(Math.sqrt(sumOf(row) / fit.labels.length), 1 / Math.sqrt(squares));
+    return {
+      direction: direction.map((own) => own.map((value) => value * length)),
+      weight: sumOf(row) * squares,
+    };
+  });
+  return all.sort((a, b) => b.weight - a.weight).map(({ direction }) => direction);
+}
+
+/** The level and the slope of all responses together. */
+function plainDirections(design: Design): Direction[] {
+  const { size, places } = layoutOf(design);
+  return [0, 1]
+    .slice(0, size)
+    .map((j) => places.map(() => new Float64Array(size).fill(FIRST_LENGTH, j, j + 1)));
+}
+
+export interface RivalInput {
+  cohort: Cohort;
+  fit: GrowthFit;
+  /** Fits with more classes, which show where to look. */
+  larger: GrowthFit[];
+  /** The BIC that it has to reach to matter. */
+  target: number;
+  settings: ClassSettings;
+}
+
+function withAxis(
+  { cohort, settings }: RivalInput,
+  fit: GrowthFit,
+  axis: Axis,
+  directions: Direction[],
+): GrowthFit {
+  const { k, axes = [] } = fit.design;
+  const design = { ...fit.design, axes: [...axes, axis] };
+  const { size, places } = layoutOf(design);
+  const from = directions.map((direction) => {
+    const values = carriedOver(fit.mixture.values, fit.design, design, [...fit.sizes.keys()]);
+    places.forEach(({ curves }, r) => values.set(direction[r], curves + (k + axes.length) * size));
+    return values;
+  });
+  return fitGrowth({ cohort, design, from, finalists: 1, settings });
+}
+
+/** The best BIC of these classes when their subjects may differ in every way that is allowed for. */
+function rivalBic(input: RivalInput): number {
+  const { cohort, larger, target, settings } = input;
+  const bic = (fit: GrowthFit) =>
+    fit.mixture.collapsed ? -Infinity : criteriaOf(fit, sumOf(cohort.weights)).bic;
+  const design = { ...input.fit.design, random: richestEffects(cohort, input.fit.design) };
+  let fit =
+    design.random === input.fit.design.random
+      ? input.fit
+      : fitGrowth({ cohort, design, from: [input.fit.labels], settings });
+  let best = Math.max(bic(input.fit), bic(fit));
+  const borrowed = larger.flatMap((each) => departures(input.fit, each).slice(0, BORROWED_DIRECTIONS));
+  const plain = plainDirections(design);
+  const reversed = plain.map((direction) => direction.map((own) => own.map((value) => -value)));
+  for (let axes = 0; axes < MOST_AXES && !fit.mixture.collapsed; axes++) {
+    const next = highest(
+      [
+        withAxis(input, fit, SKEWED, [...borrowed, ...plain, ...reversed]),
+        withAxis(input, fit, EVEN, [...borrowed.slice(0, 1), ...plain]),
+      ],
+      bic,
+    );
+    const gain = bic(next) - bic(fit);
+    best = Math.max(best, bic(next));
+    // The second direction seldom brings more than the first.
+    if (!(gain > 0) || bic(next) + 2 * gain < target) break;
+    fit = next;
+  }
+  return best;
+}
+
+export const rivalTask = { name: 'classes whose subjects are spread', run: rivalBic };

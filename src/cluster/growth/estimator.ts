@@ -1,0 +1,124 @@
+// A growth mixture on some subjects, as the mixture engine sees it.
+import { sumOf } from '../../data/sum.js';
+import { evenUp } from '../../data/tiles.js';
+import { summarize } from '../../data/variable.js';
+import { log } from '../../runtime/elementary.js';
+import { type Scope, withScope } from '../../runtime/memory.js';
+import type { Estimator } from '../mixture/estimator.js';
+import { cellPart } from './cell-part.js';
+import { coefficientsOf } from './coefficients.js';
+import type { Cohort } from './courses.js';
+import { type Design, type State, componentsOf, layoutOf, sharesOf } from './design.js';
+import { mixedPart } from './mixed-part.js';
+import type { Binding } from './part.js';
+
+const LEAST_SHARE = 1e-12;
+// Of a working variance of 1, before anything is known.
+const FIRST = { logVariance: -1.2, effects: { none: [], intercept: [0.4, 0, 0], slope: [0.4, 0, 0.3] } };
+
+export interface GrowthEstimator extends Estimator<State> {
+  /** With all classes alike. */
+  blank(): State;
+  /** These two are of the latest E-step. The posterior is subjects × k. */
+  posterior(): Float64Array;
+  gradient(state: State): Float64Array;
+}
+
+function blankState({ courses }: Cohort, design: Design): State {
+  const { size, places, length } = layoutOf(design);
+  const values = new Float64Array(length);
+  places.forEach(({ curves, extras, effects, effectCount }, r) => {
+    values.fill(FIRST.logVariance, extras, effects);
+    for (let group = 0; group < effectCount; group++)
+      values.set(FIRST.effects[design.random], effects + 3 * group);
+    if (!design.responses[r].family.endsWith('poisson')) return;
+    const level = log(0.01 + (summarize(courses[r].values).mean || 0));
+    for (let c = 0; c < design.k; c++) values[curves + c * size] = level;
+  });
+  return { values };
+}
+
+export function growthEstimator(scope: Scope, cohort: Cohort, design: Design): GrowthEstimator {
+  const { kernels } = scope;
+  const { k } = design;
+  const components = componentsOf(design);
+  const [n, width, total] = [cohort.weights.length, evenUp(components.length), sumOf(cohort.weights)];
+  const [weights, table, sums] = [
+    scope.floatsFrom(cohort.weights),
+    scope.floats(n * width),
+    scope.floats(width),
+  ];
+  const logShares = components.map(({ share }) => log(share));
+  const parts = layoutOf(design).places.map((places, r) => {
+    const binding: Binding = {
+      ...{ scope, design, places, components, width },
+      course: cohort.courses[r],
+      response: design.responses[r],
+      weights: cohort.weights,
+      pointers: { weights: weights.pointer, table: table.pointer },
+    };
+    const part = binding.response.family === 'normal' ? mixedPart(binding) : cellPart(binding);
+    return { places, part, coefficients: coefficientsOf(binding) };
+  });
+  const constant = sumOf(parts.map(({ part }) => part.constant));
+  const sizes = () => {
+    kernels.multiplyTransposed(table.pointer, n, width, weights.pointer, sums.pointer);
+    const byClass = new Float64Array(k);
+    components.forEach(({ c }, at) => (byClass[c] += sums.view[at]));
+    return byClass;
+  };
+
+  return {
+    blank: () => blankState(cohort, design),
+    expect({ values }, start) {
+      const shares = sharesOf(design, values).map(log);
+      const { view } = table;
+      view[width - 1] = -Infinity;
+      components.forEach(({ c }, at) => (view[at] = shares[c] + logShares[at]));
+      for (let filled = width; filled < view.length; filled *= 2) view.copyWithin(filled, 0, filled);
+      for (const { part, coefficients } of parts) part.addDensities(values, coefficients.expand(values));
+      const logLikelihood = constant + kernels.normalizeRows(table.pointer, n, width, weights.pointer);
+      if (start) view.fill(0);
+      start?.forEach((c, subject) => c >= 0 && (view[subject * width + c] = 1));
+      return logLikelihood;
+    },
+    maximize(state) {
+      const values = state.values.slice();
+      sizes().forEach((size, c) => (values[c] = log(Math.max(LEAST_SHARE, size / total))));
+      const collapses = parts.map(({ part, coefficients }) => {
+        coefficients.advance(values, part.normalEquations(), part.reach);
+        return part.maximizeRest(values, coefficients.expand(values));
+      });
+      return { values, collapsed: collapses.includes(true) };
+    },
+    combine: ([a, b, c], mix) => ({
+      values: a.values.map((value, at) => mix(value, b.values[at], c.values[at])),
+    }),
+    posterior() {
+      const [byClass, { view }] = [new Float64Array(n * k), table];
+      for (let at = 0; at < components.length; at++)
+        for (let subject = 0, { c } = components[at]; subject < n; subject++)
+          byClass[subject * k + c] += view[subject * width + at];
+      return byClass;
+    },
+    gradient({ values }) {
+      const out = new Float64Array(values.length);
+      const shares = sharesOf(design, values);
+      sizes().forEach((size, c) => (out[c] = size - total * shares[c]));
+      for (const { places, part, coefficients } of parts) {
+        out.set(coefficients.gradient(part.normalEquations()), places.curves);
+        part.addGradient(values, out);
+      }
+      return out;
+    },
+  };
+}
+
+/** Subjects × k; NaN where the model cannot have given the data. */
+export function growthPosterior(cohort: Cohort, design: Design, state: State): Float64Array {
+  return withScope((scope) => {
+    const estimator = growthEstimator(scope, cohort, design);
+    estimator.expect(state);
+    return estimator.posterior().map((chance) => Math.min(1, chance));
+  });
+}

@@ -1,0 +1,103 @@
+// Fits to other samples: those drawn from a model, for the likelihood-ratio test, and those drawn from the subjects.
+import { exp, log } from '../../runtime/elementary.js';
+import { Random } from '../../runtime/random.js';
+import { dot } from '../../statistics/symmetric.js';
+import type { ClassSettings } from '../mixture/class-fit.js';
+import { type Cohort, pickCohort } from './courses.js';
+import { type Design, type Response, layoutOf, sharesOf } from './design.js';
+import { type GrowthFit, type GrowthInput, fitGrowth } from './fit.js';
+import { columnCount, rowWriter } from './part.js';
+
+/** On the scale of the transform. `extra` is the log variance or the log odds of an extra zero. */
+function drawValue(response: Response, eta: number, extra: number, random: Random): number {
+  const { family, center, scale, floor, ceiling } = response;
+  const happens = (logOdds: number) => random.uniform() * (1 + exp(-logOdds)) < 1;
+  if (family === 'binary') return Number(happens(eta));
+  if (family === 'zero-inflated-poisson' && happens(extra)) return 0;
+  if (family.endsWith('poisson')) return random.poisson(exp(Math.min(30, eta)));
+  const value = center + scale * (eta + exp(extra / 2) * random.normal());
+  return Math.max(floor ?? -Infinity, Math.min(ceiling ?? Infinity, value));
+}
+
+/** Responses from a fit, on the scales of their transforms, at the visits of `like`, whose weights are whole. */
+export function drawCohort(like: Cohort, { design, mixture: { values } }: GrowthFit, random: Random): Cohort {
+  const subjects = [...like.weights].flatMap((weight, at) => new Array<number>(weight).fill(at));
+  const { courses } = pickCohort(like, subjects);
+  const shares = sharesOf(design, values);
+  const classes = subjects.map(() => random.category(shares));
+  const { size, places } = layoutOf(design);
+  const row = new Float64Array(columnCount(design));
+  places.forEach(({ curves, covariates, extras, extraCount, effects, effectCount }, r) => {
+    const [course, response] = [courses[r], design.responses[r]];
+    const degrees = response.family === 'normal' ? design.degrees : null;
+    const writeRow = rowWriter({ design, course, response });
+    classes.forEach((c, subject) => {
+      const own = Float64Array.of(
+        ...values.subarray(curves + c * size, curves + (c + 1) * size),
+        ...values.subarray(covariates, extras),
+      );
+      const stretch = degrees === null ? 1 : degrees / random.chiSquare(degrees);
+      if (effectCount > 0) {
+        const [top, below, corner] = values.subarray(effects + 3 * (c % effectCount));
+        const [first, second] = [0, 1].map(() => Math.sqrt(stretch) * random.normal());
+        own[0] += top * first;
+        if (design.random === 'slope') own[1] += below * first + corner * second;
+      }
+      for (let visit = course.starts[subject]; visit < course.starts[subject + 1]; visit++) {
+        writeRow(visit, row, 0);
+        course.values[visit] = drawValue(
+          response,
+          dot(own, row),
+          values[extras + (c % extraCount)] + log(stretch),
+          random,
+        );
+      }
+    });
+  });
+  return { courses, weights: new Float64Array(subjects.length).fill(1) };
+}
+
+export interface GrowthRatioInput {
+  cohort: Cohort;
+  /** With the smaller k. */
+  design: Design;
+  /** The fit to draw from; without one, the ratio is that of the subjects themselves. */
+  from?: { fit: GrowthFit; replicate: number };
+  settings: ClassSettings;
+}
+
+/** Twice the gain in log-likelihood from one more class, and the fit without it. Null if either collapses. */
+export const growthRatioTask = {
+  name: 'a likelihood ratio of growth mixtures',
+  run({
+    cohort: observed,
+    design,
+    from,
+    settings,
+  }: GrowthRatioInput): { ratio: number; fewer: GrowthFit } | null {
+    const cohort = from
+      ? drawCohort(
+          observed,
+          from.fit,
+          new Random(settings.seed, `growth ratio at ${design.k}`, from.replicate),
+        )
+      : observed;
+    const responses = design.responses.map((response) =>
+      from ? { ...response, transform: null } : response,
+    );
+    const [fewer, more] = [design.k, design.k + 1].map((k) =>
+      fitGrowth({ cohort, design: { ...design, k, responses }, settings }),
+    );
+    if (fewer.mixture.collapsed || more.mixture.collapsed) return null;
+    return { ratio: 2 * (more.logLikelihood - fewer.logLikelihood), fewer };
+  },
+};
+
+/** Labels a bootstrap sample afresh. */
+export const growthRefitTask = {
+  name: 'a growth mixture on a resample',
+  run(input: GrowthInput): Int32Array | null {
+    const { mixture, labels } = fitGrowth(input);
+    return mixture.collapsed ? null : labels;
+  },
+};

@@ -1,0 +1,80 @@
+// What the fits of latent classes and of growth mixtures have in common.
+import { sumOf } from '../../data/sum.js';
+import { winners } from '../../synthesize/vote.js';
+import type { Climb, Limits } from './accelerated-em.js';
+import { bicOf, entropyOf } from './criteria.js';
+import type { Estimate } from './estimator.js';
+import type { Replication } from './starts.js';
+
+export interface ClassSettings {
+  starts: number;
+  maxIterations: number;
+  /** Log-likelihood per subject. */
+  tolerance: number;
+  seed: number;
+}
+
+export interface Classified {
+  /** Of the subjects' probabilities of the classes. */
+  entropy: number;
+  /** Per row, and the weight that each class wins. */
+  labels: Int32Array;
+  sizes: number[];
+}
+
+export interface ClassesFit<State extends Estimate = Estimate> extends Climb<State>, Replication, Classified {
+  k: number;
+  parameterCount: number;
+}
+
+export function classify(posterior: Float64Array, weights: Float64Array, k: number): Classified {
+  const labels = winners(posterior, k);
+  const sizes = new Array<number>(k).fill(0);
+  labels.forEach((label, row) => (sizes[label] += weights[row]));
+  return { labels, sizes, entropy: entropyOf(posterior, weights) };
+}
+
+export const limitsFor = (
+  weights: Float64Array,
+  { maxIterations }: ClassSettings,
+  tolerance: number,
+): Limits => ({
+  maxIterations,
+  gain: tolerance * sumOf(weights),
+});
+
+export const isUsable = ({ mixture, sizes }: ClassesFit): boolean =>
+  !mixture.collapsed && sizes.every((size) => size > 0);
+
+/** The t distributions that are tried, from the longest tails. */
+export const DEGREES = [5, 15, 100];
+/** In log-likelihood: significant at 5%. Without such evidence the tails stay long. */
+export const LEAST_TAIL_GAIN = 1.92;
+
+/** With L the log-likelihood, m the parameters, n the subjects and E the entropy. Higher is better in all four. */
+export function criteriaOf({ logLikelihood, parameterCount, entropy }: ClassesFit, subjects: number) {
+  const bic = bicOf(logLikelihood, parameterCount, subjects);
+  return {
+    /** 2L − m·ln n */
+    bic,
+    /** 2L − m·ln((n + 2) / 24) */
+    sabic: bicOf(logLikelihood, parameterCount, (subjects + 2) / 24),
+    /** 2L − 2m */
+    aic: 2 * (logLikelihood - parameterCount),
+    /** BIC − 2E */
+    icl: bic - 2 * entropy,
+  };
+}
+
+export function highest<Each>(all: readonly Each[], score: (each: Each) => number): Each {
+  const scores = all.map(score);
+  return all[scores.indexOf(Math.max(...scores))];
+}
+
+export const SELECTS = ['groups', 'bic', 'sabic', 'aic', 'icl'] as const;
+export type Select = (typeof SELECTS)[number];
+
+/** `groups` counts as BIC. */
+export function bestFit<Fit extends ClassesFit>(fits: readonly Fit[], select: Select, subjects: number): Fit {
+  return highest(fits, (fit) => criteriaOf(fit, subjects)[select === 'groups' ? 'bic' : select]);
+}

@@ -1,0 +1,133 @@
+// The tables that a paper reports of any model with classes.
+import type { Clustering } from '../../result/clustering.js';
+import { pValue, percent, rounded } from '../../runtime/words.js';
+import type { Paragraph, TextTable } from '../contract/method.js';
+import { textTable } from '../words/summary.js';
+import type { Classification } from './classification.js';
+import type { ClassEvidence } from './evidence.js';
+import type { RatioTest } from './ratio-test.js';
+
+export interface ClassesResult extends Clustering {
+  selection: ClassEvidence[];
+  classification: Classification;
+  likelihoodRatioTests: RatioTest[] | null;
+}
+
+const MOST_LINES = 30;
+
+export const fixed = (value: number | null, digits: number): string => value?.toFixed(digits) ?? '-';
+export const classesOf = ({ sizes }: Clustering): string[] => sizes.map((_, c) => String(c));
+
+/** Each estimate with its standard error. */
+export function estimateCells(
+  { estimates, standardErrors }: { estimates: number[]; standardErrors: (number | null)[] },
+  isChance: boolean,
+): string[] {
+  return estimates.map((estimate, c) => {
+    const error = standardErrors[c];
+    const own = isChance ? fixed(estimate, 3) : rounded(estimate, 4);
+    return error === null ? own : `${own} (${isChance ? fixed(error, 3) : rounded(error, 2)})`;
+  });
+}
+
+export function fitTable({ selection, k }: ClassesResult, modelAt?: (k: number) => string): TextTable {
+  return {
+    title: 'Fit by number of classes',
+    note: 'Higher is better in BIC, SABIC, AIC and ICL: poLCA, lcmm and Mplus print the other sign. The star marks the fit that was chosen. Starts are those that reached the best likelihood, of those run to their end.',
+    head: [
+      'k',
+      ...(modelAt ? ['model'] : []),
+      'log-likelihood',
+      'parameters',
+      'BIC',
+      'SABIC',
+      'AIC',
+      'ICL',
+      'entropy',
+      'smallest',
+      'starts',
+    ],
+    rows: selection.map((row) => [
+      `${row.k}${row.k === k ? ' *' : ''}`,
+      ...(modelAt ? [modelAt(row.k)] : []),
+      fixed(row.logLikelihood, 2),
+      String(row.parameterCount),
+      ...[row.bic, row.sabic, row.aic, row.icl].map((value) => fixed(value, 1)),
+      fixed(row.entropy, 2),
+      row.smallestClass === null ? '-' : percent(row.smallestClass),
+      `${row.startsReached}/${row.startsFinished}`,
+    ]),
+  };
+}
+
+export function ratioTable({ likelihoodRatioTests: tests }: ClassesResult): TextTable {
+  return {
+    title: 'Bootstrap likelihood-ratio tests',
+    head: ['classes', 'statistic', 'p', 'replicates'],
+    rows: (tests ?? []).map((test) => [
+      `${test.k} against ${test.k - 1}`,
+      fixed(test.statistic, 2),
+      pValue(test.pValue),
+      String(test.replicates),
+    ]),
+  };
+}
+
+export function classificationTable(result: ClassesResult): TextTable {
+  const { table, odds } = result.classification;
+  return {
+    title: 'Mean posterior probabilities, by assigned class',
+    note: 'Classes are told apart well if the diagonal is above 0.7 and the odds of correct classification are above 5.',
+    head: ['assigned', ...classesOf(result), 'odds'],
+    rows:
+      result.k === 1
+        ? []
+        : table.map((row, c) => {
+            const own = odds[c] ?? Infinity;
+            return [String(c), ...row.map((mean) => fixed(mean, 3)), own > 1000 ? '>1,000' : rounded(own)];
+          }),
+  };
+}
+
+/** For the terminal. */
+export function tableLines({ title, head, rows }: TextTable, aside = ''): string[] {
+  if (rows.length === 0) return [];
+  const more =
+    rows.length > MOST_LINES ? [`  (${rows.length - MOST_LINES} more rows are in the full result)`] : [];
+  return [`${title}${aside}:`, ...textTable([head, ...rows.slice(0, MOST_LINES)]), ...more];
+}
+
+/** The parameters, and then what is said of every such model. */
+export function classParagraphs(result: ClassesResult, parameters: TextTable, fits: TextTable): Paragraph[] {
+  return [
+    tableLines(parameters),
+    tableLines(fits, ' (higher is better in each criterion; poLCA, lcmm and Mplus print the other sign)'),
+    tableLines(ratioTable(result)),
+    tableLines(classificationTable(result)),
+  ].filter((paragraph) => paragraph.length > 0);
+}
+
+/** For the methods paragraph. */
+export function classSentences({
+  settings,
+  selection,
+  likelihoodRatioTests: tests,
+}: ClassesResult): string[] {
+  const { samplingWeights } = settings as { samplingWeights?: string | null };
+  return [
+    samplingWeights
+      ? 'Subjects counted by their sampling weights, and standard errors are sandwich estimates.'
+      : '',
+    tests
+      ? 'Successive numbers of classes were compared by a parametric bootstrap of the likelihood ratio.'
+      : '',
+    selection.length > 1 ? 'BIC is given as 2 log L − m log n, so that higher is better.' : '',
+  ];
+}
+
+export const CLASS_INDICES = [
+  { field: 'bic', name: 'BIC', better: 'higher' },
+  { field: 'sabic', name: 'SABIC', better: 'higher' },
+  { field: 'icl', name: 'ICL', better: 'higher' },
+  { field: 'entropy', name: 'Entropy', better: 'higher' },
+] as const;

@@ -1,0 +1,32 @@
+import { perSubjectColumns } from '../../data/reshape/reshaped.js';
+import type { Subjects } from '../../data/subjects.js';
+import type { Table } from '../../data/table.js';
+import { describeTable } from '../../synthesize/describe.js';
+
+/** Describes the columns that hold one value per subject. Those that are not `used` are set aside for the `reason`. */
+export function describeSubjects(
+  table: Table,
+  subjects: Subjects,
+  used: string[],
+  labels: number[],
+  k: number,
+  reason: string,
+) {
+  const id = subjects.column.name;
+  const others = table.columns.filter(({ name }) => name !== id && !used.includes(name));
+  const { carried, varying } = perSubjectColumns(others, subjects);
+  const description = describeTable(
+    { kind: 'table', rowCount: labels.length, columns: carried },
+    { labels, k, clustered: [], id },
+  );
+  description.skipped.push(
+    ...varying.map(({ name }) => ({ column: name, reason: 'it varies within subjects' })),
+  );
+  return {
+    description,
+    setAside: [
+      { column: id, reason: 'it is the id' },
+      ...others.map(({ name }) => ({ column: name, reason })),
+    ],
+  };
+}

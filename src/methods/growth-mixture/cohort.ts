@@ -1,0 +1,108 @@
+// From a table to each subject's visits, for a fit, a prediction or a figure alike.
+import type { Course } from '../../cluster/growth/courses.js';
+import type { Response } from '../../cluster/growth/design.js';
+import { findColumn } from '../../data/find-column.js';
+import { type Subjects, rowsOfConstant } from '../../data/subjects.js';
+import { type Table, placeOf, warningsAbout } from '../../data/table.js';
+import type { DateOptions } from '../../data/times.js';
+import { type Variable, pickValues } from '../../data/variable.js';
+import { incompleteVisits, readClock, sortVisits } from '../../data/visits.js';
+import { refuseNegative } from '../../prepare/transforms.js';
+import { invalidData } from '../../runtime/errors.js';
+import { show } from '../../runtime/words.js';
+import { checkClock } from '../courses/new-visits.js';
+import { frozenVariable } from '../saved-model/new-rows.js';
+import type { Coded, Roles } from './model.js';
+
+/** A value that is given once for a subject who has no other holds for all their visits. */
+function covariateTerms(table: Table, subjects: Subjects, { name, levels }: Coded): Float64Array[] {
+  const { values: given } = frozenVariable(table, name, levels);
+  const rows = given.includes(NaN) && rowsOfConstant(findColumn(table.columns, name, 'covariates'), subjects);
+  const values =
+    rows instanceof Int32Array ? given.map((_, row) => given[rows[subjects.ofRow[row]]] ?? NaN) : given;
+  return (
+    levels
+      ?.slice(1)
+      .map((_, at) => values.map((code) => (Number.isNaN(code) ? NaN : Number(code === at + 1)))) ?? [values]
+  );
+}
+
+/** Visits at one time are put in the order of their values, so that the order of the rows changes no sum. */
+function settleTies(
+  rows: Int32Array,
+  starts: Int32Array,
+  times: Float64Array,
+  columns: Float64Array[],
+): void {
+  const key = (value: number) => (Number.isNaN(value) ? -Number.MAX_VALUE : value);
+  const byValues = (a: number, b: number) =>
+    columns.reduce((order, values) => order || key(values[a]) - key(values[b]), 0);
+  for (let subject = 0; subject + 1 < starts.length; subject++) {
+    for (let from = starts[subject], to = from; from < starts[subject + 1]; from = to) {
+      while (to < starts[subject + 1] && times[to] === times[from]) to++;
+      if (to > from + 1) rows.subarray(from, to).sort(byValues);
+    }
+  }
+}
+
+export function readCourses(table: Table, subjects: Subjects, roles: Roles, { dateOrder }: DateOptions) {
+  const clock = readClock(table, { time: roles.time, dateOrder });
+  checkClock(roles, clock.dates);
+  const responses = roles.responses.map(({ name, levels }) => frozenVariable(table, name, levels));
+  const terms = roles.covariates.flatMap((covariate) => covariateTerms(table, subjects, covariate));
+  const columns = responses.map(({ values }) => values);
+  const usable = clock.times.map((time, row) => {
+    let seen = false;
+    for (const values of columns) seen ||= !Number.isNaN(values[row]);
+    for (const values of terms) seen &&= !Number.isNaN(values[row]);
+    return seen && !Number.isNaN(time) ? row : NaN;
+  });
+  const sorted = sortVisits({ times: clock.times, responses: usable }, subjects, {
+    sinceFirstVisit: roles.sinceFirstVisit,
+  });
+  const rows = new Int32Array(sorted.responses);
+  settleTies(rows, sorted.starts, sorted.times, [...columns, ...terms]);
+
+  const courses = columns.map((values): Course => {
+    const [starts, kept] = [new Int32Array(sorted.starts.length), new Int32Array(rows.length)];
+    let count = 0;
+    for (let subject = 1; subject < starts.length; starts[subject++] = count)
+      for (let visit = sorted.starts[subject - 1]; visit < sorted.starts[subject]; visit++)
+        if (!Number.isNaN(values[rows[visit]])) kept[count++] = visit;
+    const visits = kept.subarray(0, count);
+    const own = visits.map((visit) => rows[visit]);
+    return {
+      starts,
+      times: pickValues(sorted.times, visits),
+      values: pickValues(values, own),
+      covariates: terms.map((each) => pickValues(each, own)),
+    };
+  });
+  const lacking = terms.length > 0 ? 'a time, a response or a covariate' : 'a time or a response';
+  const warnings = warningsAbout(table, [
+    roles.time,
+    ...[...roles.responses, ...roles.covariates].map(({ name }) => name),
+  ]);
+  if (rows.length < table.rowCount)
+    warnings.push(
+      incompleteVisits(table, lacking, table.rowCount - rows.length, usable.findIndex(Number.isNaN)),
+    );
+  return { positions: sorted.subjects, courses, clock, responses, warnings };
+}
+
+/** Refuses a value that the family or the transform cannot take. */
+export function checkValues(
+  table: Table,
+  variable: Variable,
+  { family, transform }: Pick<Response, 'family' | 'transform'>,
+): void {
+  const { name, values } = variable;
+  if (transform) refuseNegative(table, variable, values, transform.kind);
+  const row = family.endsWith('poisson')
+    ? values.findIndex((value) => value < 0 || value % 1 > 0 || value > 1e9)
+    : -1;
+  if (row >= 0)
+    throw invalidData(
+      `Column ${show(name)} has ${values[row]} in ${placeOf(table, row)}, but the \`family\` ${show(family)} takes whole numbers from 0 to 1e9.`,
+    );
+}

@@ -1,0 +1,44 @@
+import type { DateOptions } from '../../data/times.js';
+import type { Context } from '../../drawing/context.js';
+import type { Figure } from '../../drawing/figure.js';
+import type { Kit } from '../../drawing/index.js';
+import { CLASS_INDICES } from '../classes/tables.js';
+import { readCourses } from './cohort.js';
+import type { GrowthCurve } from './curves.js';
+import type { GrowthMixtureResult } from './growth-mixture.js';
+
+export function figures(result: GrowthMixtureResult, context: Context, kit: Kit): Figure[][] {
+  const { model, random, curves, curvesByK } = result;
+  const { table } = context;
+  const { dateOrder } = result.settings as DateOptions;
+  const seen =
+    table && readCourses(table, kit.subjectsOf(result, table), model, { dateOrder: dateOrder ?? undefined });
+  const bands = `The bands allow for the uncertainty of the classes, and for correlated visits by ${random === 'none' ? 'a sandwich variance' : 'the random effects'}.`;
+  const byResponse = model.responses.map(({ name }, r) => {
+    const isOwn = ({ response }: GrowthCurve) => response === name;
+    const drawn = {
+      clock: model,
+      label: context.labelOf(name),
+      suffix: r > 0 ? `-${r + 1}` : '',
+      curves: curves.filter(isOwn),
+      courses: seen ? kit.shuffledCourses(result, seen.positions, seen.courses[r]) : [],
+    };
+    const byK = curvesByK.map(({ k, curves: all }) => ({
+      k,
+      chosen: k === result.k,
+      curves: all.filter(isOwn),
+    }));
+    return [
+      ...kit.clusterCurves(drawn, context, bands),
+      ...kit.ownCourses(drawn, context),
+      ...kit.curvesByK(drawn, byK, context),
+    ];
+  });
+  return [
+    ...byResponse,
+    kit.dropout(result.followUp, model, context),
+    kit.sizes(result, context),
+    kit.certainty(result, context, "the posterior probability of the subject's class"),
+    kit.evidenceByK(result, [...CLASS_INDICES]),
+  ];
+}

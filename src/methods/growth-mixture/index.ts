@@ -1,0 +1,34 @@
+import { rivalTask } from '../../cluster/growth/continuum.js';
+import { growthFitTask } from '../../cluster/growth/fit.js';
+import { growthRatioTask, growthRefitTask } from '../../cluster/growth/resample.js';
+import { growthCovarianceTask } from '../../cluster/growth/variances.js';
+import type { Tasks } from '../../runtime/task.js';
+import type { Method } from '../contract/method.js';
+import { assign } from './assign.js';
+import { figures } from './figures.js';
+import { type GrowthMixtureResult, growthMixture } from './growth-mixture.js';
+import { checkModel } from './model.js';
+import { growthMixtureOptions } from './options.js';
+import { words } from './words.js';
+
+export const growthMixtureMethod: Method<GrowthMixtureResult> = {
+  name: 'growthMixture',
+  command: 'growth-mixture',
+  purpose: 'growth mixture and group-based trajectory models of one response or several',
+  suits: 'visits',
+  censoring: 'replaced',
+  options: growthMixtureOptions,
+  fit: growthMixture,
+  checkModel,
+  assign,
+  words,
+  figures,
+};
+
+export const growthMixtureTasks: Tasks = [
+  growthFitTask,
+  rivalTask,
+  growthCovarianceTask,
+  growthRatioTask,
+  growthRefitTask,
+];

@@ -1,0 +1,91 @@
+import * as is from '../saved-model/shapes.js';
+import { MOST_CLUSTERS } from '../../cluster/centers.js';
+import {
+  CLASS_VARIANCES,
+  type Design,
+  FAMILIES,
+  RANDOM_EFFECTS,
+  layoutOf,
+} from '../../cluster/growth/design.js';
+import type { Clock } from '../../data/clock.js';
+import type { Value } from '../../data/table.js';
+import type { Preparation } from '../../prepare/preparation.js';
+import type { CheckFields } from '../saved-model/shapes.js';
+import { MOST } from './options.js';
+
+/** A binary response has two levels, the event last. A text covariate has a term for each level after the first. */
+export interface Coded {
+  name: string;
+  levels: Value[] | null;
+}
+
+export interface Roles extends Clock {
+  responses: Coded[];
+  covariates: Coded[];
+}
+
+export interface GrowthMixtureModel extends Roles {
+  format: 1;
+  /** Absent if no remedy was used. */
+  preparation?: Preparation;
+  method: 'growthMixture';
+  /** The first and the last time that was fitted. */
+  span: [number, number];
+  design: Omit<Design, 'axes'>;
+  /** In working units and in the order that docs/saved-models.md gives. */
+  values: number[];
+}
+
+export function termNames(covariates: Coded[]): string[] {
+  return covariates.flatMap(
+    ({ name, levels }) => levels?.slice(1).map((level) => `${name}=${level}`) ?? name,
+  );
+}
+
+export function checkModel(model: GrowthMixtureModel, check: CheckFields): void {
+  const coded = is.shaped({
+    name: is.text,
+    levels: is.nullOr(is.distinct(is.list(is.cell, 2, MOST.covariates + 1))),
+  });
+  check({
+    time: is.text,
+    dates: is.flag,
+    sinceFirstVisit: is.flag,
+    responses: is.list(coded, 1, MOST.responses),
+    covariates: is.list(coded, 0, MOST.covariates),
+    span: is.exactly(2, is.finite),
+  });
+  const unit = { center: is.finite, scale: is.positive };
+  const limit = is.nullOr(is.finite);
+  const response = is.shaped({
+    ...unit,
+    family: is.among(FAMILIES),
+    transform: is.nullOr(is.shaped(is.transform)),
+    floor: limit,
+    ceiling: limit,
+  });
+  check({
+    design: is.shaped({
+      k: is.whole(1, MOST_CLUSTERS),
+      time: is.shaped(unit),
+      shape: is.shaped({
+        degree: is.whole(0, MOST.degree),
+        knots: (knots) =>
+          is.exactly(0, is.finite)(knots) || is.ascending(is.list(is.finite, 3, MOST.knots + 2))(knots),
+      }),
+      responses: is.exactly(model.responses.length, response),
+      covariates: is.exactly(termNames(model.covariates).length, is.shaped(unit)),
+      random: is.among(RANDOM_EFFECTS),
+      classVariances: is.among(CLASS_VARIANCES),
+      degrees: is.nullOr(is.within(1, 1e6)),
+      axes: (axes) => axes === undefined,
+    }),
+  });
+  check({
+    responses: () =>
+      model.responses.every(
+        ({ levels }, r) => levels?.length === (model.design.responses[r].family === 'binary' ? 2 : undefined),
+      ),
+  });
+  check({ values: is.exactly(layoutOf(model.design).length, is.finite) });
+}

@@ -1,0 +1,112 @@
+import { CLASS_VARIANCES, FAMILIES, RANDOM_EFFECTS } from '../../cluster/growth/design.js';
+import { SUBJECT_ID } from '../../data/subjects.js';
+import { seriesOptions, visitOptions } from '../../data/visits.js';
+import { cellOptions, remedyOptions } from '../../prepare/options.js';
+import { runOptions } from '../../runtime/job.js';
+import { type OptionsOf, type WithDefaults, optionGroup } from '../../runtime/options.js';
+import {
+  anyNumber,
+  byColumn,
+  columnName,
+  columnNames,
+  either,
+  flag,
+  limits,
+  listOf,
+  narrowed,
+  oneOf,
+  oneOrMore,
+  wholeNumber,
+} from '../../runtime/rules.js';
+import { kOption } from '../choose-k/k-range.js';
+import { SAMPLING_WEIGHTS, choiceOptions, climbOptions } from '../classes/options.js';
+import { verdictOptions } from '../verdict/options.js';
+
+export const MOST_DEFAULT_K = 6;
+export const MOST = { responses: 20, covariates: 30, knots: 20, degree: 5 };
+
+const family = oneOf(FAMILIES);
+const knotCount = wholeNumber(1, MOST.knots);
+
+export const growthMixtureOptions = {
+  ...optionGroup('Columns', { id: SUBJECT_ID }),
+  ...seriesOptions,
+  ...optionGroup('Columns', {
+    response: {
+      ...seriesOptions.response,
+      rule: oneOrMore(columnName),
+      help: 'What was measured: one column or several',
+    },
+    covariates: {
+      rule: columnNames,
+      help: 'Columns with an effect on the response that is common to the classes',
+    },
+    samplingWeights: SAMPLING_WEIGHTS,
+    sinceFirstVisit: visitOptions.sinceFirstVisit,
+  }),
+  ...optionGroup('Model', {
+    degree: {
+      rule: wholeNumber(0, MOST.degree),
+      help: "Of the polynomial that is each class's curve",
+      otherwise: 'the curve with the best BIC',
+    },
+    knots: {
+      rule: either(
+        `a number of knots from 1 to ${MOST.knots}, or a list of their times`,
+        knotCount,
+        narrowed(listOf(anyNumber), 'a list of times', ({ length }) => length > 0 && length <= MOST.knots),
+      ),
+      help: 'Make each curve a natural spline, with this many interior knots or with knots at these times',
+    },
+    random: {
+      rule: oneOf(RANDOM_EFFECTS),
+      help: 'The random effects: none, an intercept, or an intercept and a slope',
+      otherwise: 'those with the best BIC',
+    },
+    classVariances: {
+      rule: oneOf(CLASS_VARIANCES),
+      default: 'none',
+      help: 'Which variances differ by class: the residual one, those of the random effects, or both',
+    },
+    family: {
+      rule: either(`${family.expected}, or an object of them by column`, family, byColumn(family)),
+      help: 'The distribution of the responses, all alike or by column. Only the normal has random effects',
+      example: 'poisson',
+      otherwise: 'binary for two values, else normal',
+    },
+    limits: {
+      rule: byColumn(limits),
+      help: 'By censored normal response, its floor and ceiling',
+      example: 'mmse=0..30',
+      otherwise: 'its least and its greatest value, where that occurs twice',
+    },
+    robust: {
+      rule: flag,
+      default: true,
+      help: 'Guard against skew and wild values, by transforms and heavy tails',
+    },
+  }),
+  ...optionGroup('Clustering', {
+    k: kOption(`1 to the lesser of ${MOST_DEFAULT_K} and √(subjects/2)`),
+    ...choiceOptions,
+    ...climbOptions,
+  }),
+  ...cellOptions,
+  ...optionGroup('Remedies', {
+    transform: {
+      rule: remedyOptions.transform.rule,
+      help: 'Model normal responses on another scale, all alike or by column. Auto takes the scale with the best likelihood for each skewed one',
+      example: 'crp=log',
+      otherwise: 'auto if `robust`',
+    },
+    farValues: {
+      rule: cellOptions.farValues.rule,
+      help: cellOptions.farValues.help,
+      otherwise: 'gaps if `robust`',
+    },
+  }),
+  ...verdictOptions,
+  ...runOptions,
+};
+export type GrowthMixtureOptions = OptionsOf<typeof growthMixtureOptions>;
+export type Resolved = WithDefaults<typeof growthMixtureOptions>;

@@ -1,0 +1,141 @@
+// From the options to a first design, and to what is left open of it.
+import type { Course } from '../../cluster/growth/courses.js';
+import {
+  type Design,
+  type Family,
+  RANDOM_EFFECTS,
+  type Response,
+  type Unit,
+} from '../../cluster/growth/design.js';
+import {
+  type OpenForm,
+  distinctTimes,
+  firstShape,
+  onScaleOf,
+  plainResponse,
+  richestEffects,
+  sortedTimes,
+  splineOn,
+  timeUnitOf,
+  usualScales,
+  usualShapes,
+} from '../../cluster/growth/form.js';
+import { type Shape, shapeSize } from '../../cluster/growth/shape.js';
+import { DEGREES } from '../../cluster/mixture/class-fit.js';
+import { summarize } from '../../data/variable.js';
+import { refuseNegative } from '../../prepare/transforms.js';
+import { LacunaError, invalidData } from '../../runtime/errors.js';
+import { counted, show } from '../../runtime/words.js';
+import { regress } from '../../statistics/regression.js';
+import { fitTransform, sortedSample } from '../../statistics/shape.js';
+import { termNames } from './model.js';
+import type { Resolved } from './options.js';
+import { type Sample, perResponse } from './sample.js';
+
+const refuse = (message: string) => new LacunaError('invalid-option', message);
+
+function askedShape({ cohort }: Sample, time: Unit, { degree, knots }: Resolved): Shape | undefined {
+  if (degree !== undefined && knots !== undefined)
+    throw refuse('Give `degree` for a polynomial or `knots` for a spline, not both.');
+  if (knots === undefined && degree === undefined) return undefined;
+  const [wanted, distinct] = [
+    knots === undefined ? Number(degree) + 1 : 2 + (typeof knots === 'number' ? knots : knots.length),
+    distinctTimes(cohort),
+  ];
+  if (wanted > distinct)
+    throw refuse(
+      `That curve has ${wanted} coefficients, but a response was seen at only ${counted(distinct, 'distinct time')}. Lower \`${knots ? 'knots' : 'degree'}\`.`,
+    );
+  if (knots === undefined) return { degree: wanted - 1, knots: [] };
+  const times = sortedTimes(cohort, time);
+  if (typeof knots === 'number') return splineOn(times, knots);
+  const all = [
+    times[0],
+    ...knots.map((knot) => (knot - time.center) / time.scale).sort((a, b) => a - b),
+    times[times.length - 1],
+  ];
+  if (all.some((knot, at) => knot <= all[at - 1]))
+    throw refuse('The `knots` must differ, and lie between the first time and the last.');
+  return { degree: 3, knots: all };
+}
+
+function responseOf(
+  family: Family,
+  { values }: Course,
+  name: string,
+  limits: { min?: number; max?: number } | undefined,
+): Response {
+  const plain = plainResponse(family);
+  if (family !== 'censored-normal') {
+    if (limits) throw refuse(`\`limits\` names ${show(name)}, whose \`family\` is not "censored-normal".`);
+    return family === 'normal' ? onScaleOf(plain, values, null) : plain;
+  }
+  const { min, max } = summarize(values);
+  if (min < (limits?.min ?? min) || max > (limits?.max ?? max))
+    throw invalidData(`Column ${show(name)} runs from ${min} to ${max}, which passes its \`limits\`.`);
+  const tied = (end: number) => (values.indexOf(end) < values.lastIndexOf(end) ? end + 0 : null);
+  const [floor, ceiling] = limits ? [limits.min ?? null, limits.max ?? null] : [tied(min), tied(max)];
+  return onScaleOf({ ...plain, floor, ceiling }, values, null);
+}
+
+/** Per response, the scales that it may be modelled on. */
+function scalesOf({ table, cohort, families, responses }: Sample, given: Resolved): Response[][] {
+  const limits = perResponse(given.limits, 'limits', responses);
+  const transforms = perResponse(given.transform, 'transform', responses);
+  return responses.map((variable, r) => {
+    const { values } = cohort.courses[r];
+    const response = responseOf(families[r], cohort.courses[r], variable.name, limits[r]);
+    const kind = transforms[r] ?? (given.robust && given.transform === undefined ? 'auto' : 'none');
+    if (kind === 'none' || kind === 'auto')
+      return kind === 'auto' && response.family === 'normal' ? usualScales(response, values) : [response];
+    if (response.family !== 'normal')
+      throw refuse(`Column ${show(variable.name)} is not modelled as normal, so it takes no \`transform\`.`);
+    refuseNegative(table, variable, variable.values, kind);
+    return [onScaleOf(response, values, fitTransform(kind, sortedSample(values), values.includes(0)))];
+  });
+}
+
+/** Refuses a covariate that adds nothing to the time and those before it. */
+function covariateUnits({ cohort, roles }: Sample, withTime: boolean): Unit[] {
+  const names = termNames(roles.covariates);
+  for (const { times, covariates } of names.length > 0 ? cohort.courses : []) {
+    const terms = covariates.map((values, j) => ({ name: names[j], values }));
+    regress('linear', times, [...(withTime ? [{ name: roles.time, values: times }] : []), ...terms]);
+  }
+  return cohort.courses[0].covariates.map(summarize).map(({ mean, sd }) => ({ center: mean, scale: sd }));
+}
+
+export function planDesign(sample: Sample, given: Resolved): { design: Design; open: OpenForm } {
+  const { cohort, families } = sample;
+  const time = timeUnitOf(cohort);
+  const asked = askedShape(sample, time, given);
+  const shapes = asked ? [asked] : usualShapes(cohort, time);
+  const shape = firstShape(shapes);
+  const scales = scalesOf(sample, given);
+  const responses = scales.map(([first]) => first);
+  const allNormal = families.every((family) => family === 'normal');
+  const richest = allNormal ? richestEffects(cohort, { responses, shape }) : 'none';
+  const { random = richest, classVariances } = given;
+  if (RANDOM_EFFECTS.indexOf(random) > RANDOM_EFFECTS.indexOf(richest)) {
+    const cause = !allNormal
+      ? 'Only normal responses have random effects'
+      : shapeSize(shape) === 1 && random === 'slope'
+        ? 'A flat curve has no slope'
+        : 'Too few subjects have enough visits for those random effects';
+    throw refuse(`${cause}. Set \`random\` to ${show(richest)}.`);
+  }
+  const tails = given.robust && families.includes('normal');
+  return {
+    design: {
+      k: 1,
+      time,
+      shape,
+      responses,
+      covariates: covariateUnits(sample, shapeSize(shape) > 1),
+      random,
+      classVariances,
+      degrees: tails ? DEGREES[0] : null,
+    },
+    open: { shapes, scales, tails, random: given.random === undefined && random !== 'none' },
+  };
+}

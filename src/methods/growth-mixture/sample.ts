@@ -1,0 +1,172 @@
+// The columns that a fit uses, checked and remedied.
+import type { Cohort } from '../../cluster/growth/courses.js';
+import { FAMILIES, type Family } from '../../cluster/growth/design.js';
+import { distinctValues } from '../../data/encoding.js';
+import { findColumn, findIdColumn } from '../../data/find-column.js';
+import { subjectTable } from '../../data/reshape/reshaped.js';
+import { type Subjects, columnFor, readSubjects } from '../../data/subjects.js';
+import { sumOf } from '../../data/sum.js';
+import type { Table } from '../../data/table.js';
+import { type Variable, pickValues, toVariable } from '../../data/variable.js';
+import { readClock } from '../../data/visits.js';
+import { profileOf } from '../../inspect/profile.js';
+import { pileWarnings, skewedWarning } from '../../inspect/warnings.js';
+import { remedy } from '../../prepare/remedy.js';
+import { checkVisits, oftenRepeats } from '../../prepare/visits.js';
+import { type Weights, readSamplingWeights } from '../../prepare/weights.js';
+import { LacunaError, invalidData } from '../../runtime/errors.js';
+import { isRecord } from '../../runtime/rules.js';
+import { counted, show, showAll } from '../../runtime/words.js';
+import { checkValues, readCourses } from './cohort.js';
+import { type Coded, type Roles, termNames } from './model.js';
+import { MOST, type Resolved } from './options.js';
+
+const FEWEST_VISITS = 3;
+
+/** An option's value for each response, where it may be one for all or an object by column. */
+export function perResponse<Item>(
+  option: Item | Readonly<Record<string, Item>> | undefined,
+  name: string,
+  responses: { name: string }[],
+): (Item | undefined)[] {
+  if (!isRecord(option)) return responses.map(() => option as Item | undefined);
+  const named = new Map(
+    Object.entries(option).map(([column, item]) => [findColumn(responses, column, name), item as Item]),
+  );
+  return responses.map((response) => named.get(response));
+}
+
+function columnsOf(table: Table, { id, time, response, covariates = [], samplingWeights }: Resolved) {
+  const responses = [response]
+    .flat()
+    .map((name) => columnFor(table, 'response', name, 'holds the responses'));
+  const others = covariates.map((name) => findColumn(table.columns, name, 'covariates'));
+  const weights =
+    samplingWeights === undefined ? undefined : findColumn(table.columns, samplingWeights, 'samplingWeights');
+  const all = [
+    findIdColumn(table, id),
+    columnFor(table, 'time', time, 'says when each response was measured'),
+    ...responses,
+    ...others,
+    weights,
+  ];
+  const twice = all.find((column, at) => column && all.indexOf(column) < at);
+  if (twice)
+    throw new LacunaError('invalid-option', `Column ${show(twice.name)} is named for two roles, or twice.`);
+  if (responses.length > MOST.responses)
+    throw new LacunaError(
+      'too-large',
+      `\`response\` names ${responses.length} columns, and the limit is ${MOST.responses}.`,
+    );
+  return { responses, others, weights };
+}
+
+function codedResponse(
+  { name, values, levels }: Variable,
+  asked: Family | undefined,
+): Coded & { family: Family } {
+  const distinct = distinctValues(values, 2);
+  if (distinct && distinct.length < 2)
+    throw invalidData(
+      `Column ${show(name)} ${distinct.length === 0 ? 'is empty' : 'does not vary'}, so it cannot be a \`response\`.`,
+    );
+  const family = asked ?? (distinct ? 'binary' : 'normal');
+  if (levels && family !== 'binary')
+    throw new LacunaError(
+      'not-numeric',
+      `Column ${show(name)} holds text (${showAll(levels)}), but a response must be numeric or binary.`,
+    );
+  if (family === 'binary' && !distinct)
+    throw invalidData(`Column ${show(name)} has more than two values, so its \`family\` cannot be "binary".`);
+  return {
+    name,
+    family,
+    levels: family === 'binary' && distinct ? distinct.map((code) => levels?.[code] ?? code + 0) : null,
+  };
+}
+
+function subjectWeights(table: Table, subjects: Subjects, name: string): Weights {
+  const column = findColumn(table.columns, name, 'samplingWeights');
+  return readSamplingWeights(subjectTable(table, subjects, [column], 'samplingWeights'), name);
+}
+
+export function readSample(source: Table, given: Resolved) {
+  const farValues = given.farValues ?? (given.robust ? 'gaps' : 'keep');
+  const numbersOf = (table: Table) => {
+    const { column, times, dates } = readClock(table, given);
+    const responses = columnsOf(table, given).responses.map((each) => toVariable(table, each));
+    return [
+      ...(dates ? [] : [{ name: column.name, values: times }]),
+      ...responses.filter(({ levels }) => !levels),
+    ];
+  };
+  const {
+    table,
+    preparation,
+    warnings: remedied,
+  } = remedy(source, { missingCodes: given.missingCodes, farValues }, numbersOf, false);
+  const columns = columnsOf(table, given);
+  const subjects = readSubjects(table, given.id);
+  const asked = perResponse(given.family, 'family', columns.responses);
+  const coded = columns.responses.map((column, r) => codedResponse(toVariable(table, column), asked[r]));
+  const { column: time, dates } = readClock(table, given);
+  const roles: Roles = {
+    time: time.name,
+    dates,
+    sinceFirstVisit: given.sinceFirstVisit,
+    responses: coded.map(({ name, levels }) => ({ name, levels })),
+    covariates: columns.others.map((column) => ({
+      name: column.name,
+      levels: toVariable(table, column).levels ?? null,
+    })),
+  };
+  const terms = termNames(roles.covariates).length;
+  if (terms > MOST.covariates)
+    throw new LacunaError(
+      'too-large',
+      `The \`covariates\` make ${counted(terms, 'term')}, and the limit is ${MOST.covariates}.`,
+    );
+  const single = roles.covariates.find(({ levels }) => levels && levels.length < 2);
+  if (single)
+    throw invalidData(`Column ${show(single.name)} does not vary, so it cannot be among the \`covariates\`.`);
+
+  const { positions, courses, clock, responses, warnings } = readCourses(table, subjects, roles, given);
+  const short = courses.findIndex(({ values }) => values.length < FEWEST_VISITS);
+  if (short >= 0)
+    throw new LacunaError(
+      'too-few-rows',
+      `Only ${counted(courses[short].values.length, 'row')} with a ${show(roles.responses[short].name)} can be used, and a curve needs ${FEWEST_VISITS}.`,
+    );
+  const families = coded.map(({ family }) => family);
+  responses.forEach((variable, r) => checkValues(table, variable, { family: families[r], transform: null }));
+  const weights = columns.weights && subjectWeights(table, subjects, columns.weights.name);
+  const cohort: Cohort = {
+    courses,
+    weights: weights ? pickValues(weights.values, positions) : new Float64Array(positions.length).fill(1),
+  };
+  if (sumOf(cohort.weights) === 0) throw invalidData('Every subject with a usable visit has a weight of 0.');
+
+  const profiles = responses.map((variable) => profileOf(variable));
+  const normal = profiles.filter((_, r) => families[r] === 'normal');
+  const found = [
+    ...checkVisits(
+      table,
+      subjects,
+      { ...clock, name: time.name },
+      profiles,
+      farValues,
+      oftenRepeats({ ...courses[0], responses: courses[0].values }),
+    ),
+    ...pileWarnings(
+      normal,
+      `A normal model makes a class of such a pile. Set \`family\` to ${show(FAMILIES[1])}, or for counts to ${show(FAMILIES[4])}.`,
+    ),
+    ...(given.robust || given.transform ? [] : skewedWarning(normal)),
+  ].filter(({ message }) => !warnings.some((each) => each.message === message));
+  return {
+    ...{ table, subjects, roles, families, responses, positions, cohort, weights, preparation, farValues },
+    warnings: [...warnings, ...remedied, ...found, ...(weights?.warnings ?? [])],
+  };
+}
+
+export type Sample = ReturnType<typeof readSample>;

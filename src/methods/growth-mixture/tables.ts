@@ -1,0 +1,62 @@
+// The tables of its own that a paper reports.
+import type { Family } from '../../cluster/growth/design.js';
+import { momentOf } from '../../data/clock.js';
+import { withCommas } from '../../runtime/words.js';
+import type { Quartiles } from '../../statistics/quantiles.js';
+import { classesOf, estimateCells, fixed } from '../classes/tables.js';
+import type { TextTable } from '../contract/method.js';
+import type { GrowthMixtureResult } from './growth-mixture.js';
+import { type GrowthParameter, originOf } from './parameters.js';
+
+const SCALES: Partial<Record<Family, string>> = {
+  binary: 'log odds',
+  poisson: 'log',
+  'zero-inflated-poisson': 'log',
+};
+
+export function parameterTable(result: GrowthMixtureResult): TextTable {
+  const { model, parameters, random } = result;
+  const nameOf = ({ column, parameter, term }: GrowthParameter) => {
+    const own =
+      typeof term === 'number'
+        ? `at ${momentOf(model, term)}`
+        : (term ?? parameter.replace(/^time/, () => model.time));
+    return column !== null && model.responses.length > 1 ? `${column}: ${own}` : own;
+  };
+  const scales = model.design.responses.flatMap(({ family, transform }, r) => {
+    const scale = transform?.kind ?? SCALES[family];
+    return scale ? `The coefficients of ${model.responses[r].name} are on the ${scale} scale.` : [];
+  });
+  return {
+    title: 'Parameters by class, with standard errors',
+    note: [
+      `An intercept stands at ${momentOf(model, originOf(model))}${model.covariates.length > 0 ? ', with the covariates at 0' : ''}.`,
+      ...scales,
+      ...(model.design.degrees === null ? [] : [`Each sd is the scale of a t distribution.`]),
+      `A value that the classes share is repeated.${random === 'none' ? '' : ' One on its bound has no standard error.'}`,
+    ].join(' '),
+    head: ['', ...classesOf(result)],
+    rows: parameters.map((row) => [
+      nameOf(row),
+      ...estimateCells(row, ['share', 'extra zeros', 'correlation'].includes(row.parameter)),
+    ]),
+  };
+}
+
+export function followUpTable({ followUp, model, sizes }: GrowthMixtureResult): TextTable {
+  const moment = (time: number) => momentOf(model, time).slice(model.time.length + 1);
+  const cell = (own: Quartiles | null) =>
+    own ? `${moment(own.median)} (${moment(own.lowerQuartile)} to ${moment(own.upperQuartile)})` : '-';
+  return {
+    title: 'Follow-up by class',
+    note: 'Times are medians with quartiles. Dropout is taken to depend only on what was observed; where classes differ much here, the later part of a curve rests on that.',
+    head: ['class', 'subjects', 'visits each', `first ${model.time}`, `last ${model.time}`],
+    rows: followUp.map(({ meanVisits, firstTime, lastTime }, c) => [
+      String(c),
+      withCommas(sizes[c]),
+      fixed(meanVisits, 1),
+      cell(firstTime),
+      cell(lastTime),
+    ]),
+  };
+}

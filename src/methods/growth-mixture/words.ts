@@ -1,0 +1,136 @@
+import type { Family } from '../../cluster/growth/design.js';
+import { sumOf } from '../../data/sum.js';
+import { counted, listed, show, showAll } from '../../runtime/words.js';
+import {
+  classParagraphs,
+  classSentences,
+  classificationTable,
+  fitTable,
+  ratioTable,
+} from '../classes/tables.js';
+import type { Words } from '../contract/method.js';
+import { courseRows, courseTrait } from '../courses/words.js';
+import { setAsideLines } from '../words/sentences.js';
+import { clusterTable, findingLines } from '../words/summary.js';
+import type { GrowthMixtureResult } from './growth-mixture.js';
+import { MOST } from './options.js';
+import { followUpTable, parameterTable } from './tables.js';
+
+const EFFECTS = {
+  none: 'no random effects',
+  intercept: 'a random intercept',
+  slope: 'a correlated random intercept and slope',
+};
+const POLYNOMIALS = ['a flat line', 'a straight line', 'a quadratic', 'a cubic'];
+const CHOSEN = {
+  curve: 'the curve',
+  random: 'the random effects',
+  transform: 'the scale',
+  tails: 'the tails',
+};
+const FAMILY_WORDS: Record<Family, string> = {
+  normal: 'normal',
+  'censored-normal': 'censored normal',
+  binary: 'binary, with a logit link',
+  poisson: 'Poisson, with a log link',
+  'zero-inflated-poisson': 'zero-inflated Poisson, with a log link',
+};
+
+/** The model, and how it came about. */
+function modelSentences({ degree, knots, random, chosen, model }: GrowthMixtureResult): string[] {
+  const { responses, degrees, classVariances } = model.design;
+  const curve = knots
+    ? `a natural cubic spline with ${counted(knots.length, 'interior knot')}`
+    : (POLYNOMIALS.at(Number(degree)) ?? `a polynomial of degree ${degree}`);
+  const own = [
+    classVariances === 'residual' || classVariances === 'both' ? 'residual variance' : '',
+    random !== 'none' && (classVariances === 'effects' || classVariances === 'both')
+      ? 'covariance of the random effects'
+      : '',
+  ].filter(Boolean);
+  const variances = !responses.some(({ family }) => family.endsWith('normal'))
+    ? ''
+    : own.length > 0
+      ? ` Each class had its own ${listed(own)}.`
+      : ' Variances were common to the classes.';
+  const kinds = responses.map(({ family, floor, ceiling }, r) => {
+    const { name, levels } = model.responses[r];
+    const limits = [floor, ceiling].filter((limit) => limit !== null).map(String);
+    const kind =
+      family === 'normal' && degrees !== null ? `t with ${degrees} degrees of freedom` : FAMILY_WORDS[family];
+    return `${show(name)}${levels ? ` = ${show(levels[1])}` : ''} as ${kind}${limits.length > 0 ? ` at ${listed(limits)}` : ''}`;
+  });
+  return [
+    `Each class had ${curve} in ${show(model.time)}${model.sinceFirstVisit ? ' since the first visit' : ''}, with ${EFFECTS[random]}.${variances}`,
+    `The model took ${listed(kinds, MOST.responses)}${kinds.length > 1 ? ', independent of each other within a class' : ''}.`,
+    ...(model.covariates.length > 0
+      ? [
+          `It was adjusted for ${showAll(
+            model.covariates.map(({ name }) => name),
+            MOST.covariates,
+          )}, with effects common to the classes.`,
+        ]
+      : []),
+    ...(chosen.length > 0
+      ? [
+          `BIC chose ${listed(chosen.map((each) => CHOSEN[each]))}, at the number of classes that a short search found.`,
+        ]
+      : []),
+  ];
+}
+
+const curvesOf = ({ curves }: GrowthMixtureResult, response: string) =>
+  curves.filter((curve) => curve.response === response);
+const measurements = ({ model, visits }: GrowthMixtureResult, name: (text: string) => string) =>
+  listed(
+    model.responses.map((response, r) => `${counted(visits[r], 'measurement')} of ${name(response.name)}`),
+    MOST.responses,
+  );
+
+export const words: Words<GrowthMixtureResult> = {
+  citation:
+    'Muthén B, Shedden K. Finite mixture modeling with mixture outcomes using the EM algorithm. Biometrics. 1999;55:463-469.',
+  input: (result) => [
+    `Modelled ${measurements(result, show)} in ${counted(sumOf(result.sizes), 'subject')}.`,
+    ...setAsideLines(result.setAside),
+    ...(result.searchSubjects
+      ? [`Models were compared on ${counted(result.searchSubjects, 'subject')}, and the best fitted to all.`]
+      : []),
+  ],
+  summary(result) {
+    const { model, followUp } = result;
+    const rows = model.responses.flatMap(({ name }) =>
+      courseRows(curvesOf(result, name), model, model.responses.length > 1 ? `${name} ` : ''),
+    );
+    return [
+      findingLines(result),
+      modelSentences(result),
+      clusterTable(result, [['visits each', followUp.map(({ meanVisits }) => meanVisits)], ...rows]),
+      ...classParagraphs(result, parameterTable(result), fitTable(result)),
+    ];
+  },
+  traits: (result, context) =>
+    result.sizes.map((_, c) =>
+      result.model.responses
+        .map(({ name }) => courseTrait(curvesOf(result, name)[c], result.model, context.labelOf(name)))
+        .join('; '),
+    ),
+  tables: (result) => [
+    fitTable(result),
+    ...[ratioTable, parameterTable, classificationTable, followUpTable].map((table) => table(result)),
+  ],
+  data: (result) =>
+    `We analysed ${measurements(result, String)} in ${counted(result.ids.length, 'subject')}.`,
+  procedure: (result, setting) => [
+    `A ${result.random === 'none' ? 'group-based trajectory' : 'growth mixture'} model [1] was fitted by maximum likelihood, with the EM algorithm from ${setting('starts')} starts at each number of classes.`,
+    ...modelSentences(result),
+    'Every visit counted at its own time; missed visits and dropout were assumed to be missing at random.',
+    result.searchSubjects
+      ? `Models were compared on a random sample of ${counted(result.searchSubjects, 'subject')}.`
+      : '',
+    setting('select') === 'groups' && result.selection.length > 1
+      ? 'A further class was accepted only if it had a better BIC than the same classes with a continuous, possibly skewed, spread of their subjects.'
+      : '',
+    ...classSentences(result),
+  ],
+};

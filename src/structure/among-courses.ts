@@ -1,0 +1,75 @@
+// Are there groups among subjects seen at several times, and how many? docs/growth-mixture.md explains the rule.
+import { rivalTask } from '../cluster/growth/continuum.js';
+import type { Cohort } from '../cluster/growth/courses.js';
+import { type GrowthFit, growthOperations, soundFits } from '../cluster/growth/fit.js';
+import { type ClassSettings, criteriaOf, highest } from '../cluster/mixture/class-fit.js';
+import { sumOf } from '../data/sum.js';
+import type { Job } from '../runtime/job.js';
+import type { StructureTest } from './assess.js';
+
+export interface Groups {
+  /** The fewest classes that explain the data as well as any number does. */
+  k: number;
+  /** The k with the best BIC. */
+  byBic: number;
+  /** In BIC, how far the best with several classes lies above the best with one. Null if none with several is sound. */
+  lead: number | null;
+}
+
+// In BIC per subject. No real population has exactly the rival's shape, and many subjects must not make groups of that.
+const MISFIT = 0.004;
+const RIVAL_TOLERANCE = 5e-5;
+
+/** `fits` are to these subjects, from k = 1 up. */
+export async function countGroups(
+  job: Job,
+  cohort: Cohort,
+  fits: GrowthFit[],
+  given: ClassSettings,
+): Promise<Groups> {
+  const subjects = sumOf(cohort.weights);
+  const bic = (fit: GrowthFit) => criteriaOf(fit, subjects).bic;
+  const sound = [fits[0], ...soundFits(fits.slice(1))];
+  const top = highest(sound, bic);
+  if (top.k === 1)
+    return {
+      k: 1,
+      byBic: 1,
+      lead: sound.length > 1 ? Math.max(...sound.slice(1).map(bic)) - bic(top) : null,
+    };
+
+  const margin = MISFIT * subjects;
+  const settings = { ...given, starts: 0, tolerance: RIVAL_TOLERANCE };
+  const rival = (fit: GrowthFit, target: number) =>
+    job.runSingle(
+      'allowing for skew',
+      rivalTask,
+      { cohort, fit, larger: sound.filter(({ k }) => k > fit.k).slice(0, 2), target, settings },
+      2000 * growthOperations(cohort, fit.design),
+    );
+  const scores: number[] = [];
+  let leader: { k: number; score: number } | undefined;
+  for (const fit of sound.slice(0, sound.indexOf(top) + 1)) {
+    const target = leader ? leader.score + margin : bic(top) - margin;
+    const score = fit === top && !leader ? bic(top) : await rival(fit, target);
+    scores.push(score);
+    if (score >= target) leader = { k: fit.k, score };
+    else if (leader) break;
+  }
+  const k = leader?.k ?? top.k;
+  return { k, byBic: top.k, lead: Math.max(bic(top), ...scores.slice(1)) - scores[0] - margin };
+}
+
+export function courseStructure({ k, lead }: Groups, { weights, courses }: Cohort): StructureTest {
+  const rival = 'one population whose subjects differ in level and course, evenly or with skew';
+  const size = lead === null ? '' : ` (by ${Math.abs(lead).toFixed(1)} in BIC)`;
+  return {
+    ...{ found: k > 1, p: null, z: null, oneTrait: false, imputations: 0, references: 0 },
+    rows: weights.length,
+    columns: courses.length,
+    message:
+      k > 1
+        ? `Groups explain the courses better than ${rival}${size}.`
+        : `The courses are explained best by ${rival}${size}. Any partition may only cut a continuum into parts.`,
+  };
+}
