@@ -5,6 +5,7 @@ import { classesCoverage, classesOneGroup, classesRatioTest } from './classes-si
 import { classification } from './classification.js';
 import { clean } from './clean.js';
 import { coverage } from './coverage.js';
+import { growthChoice, growthSingle } from './growth.js';
 import { labels } from './labels.js';
 import { oneGroup } from './one-group.js';
 import { realGroups } from './real-groups.js';
@@ -21,6 +22,8 @@ const studies = {
   'classes-single': classesOneGroup,
   'classes-ratio': classesRatioTest,
   'classes-intervals': classesCoverage,
+  'growth-single': growthSingle,
+  'growth-choice': growthChoice,
 };
 const words = process.argv.slice(2);
 for (const [name, study] of Object.entries(studies)) {

@@ -1,4 +1,5 @@
 import { fuzzyCases } from './fuzzy.js';
+import { growthCases } from './growth.js';
 import { kernelCases } from './kernels.js';
 import { kMeansCases } from './k-means.js';
 import { latentClassCases } from './latent-classes.js';
@@ -13,6 +14,7 @@ export const cases = [
   ...trajectoryCases,
   ...mixtureCases,
   ...latentClassCases,
+  ...growthCases,
   ...readingCases,
   ...kernelCases,
   ...scaleCases,

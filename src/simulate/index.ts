@@ -2,6 +2,7 @@ import type { Columns } from '../data/table.js';
 import { type Declarations, type OptionsOf, type WithDefaults, readOptions } from '../runtime/options.js';
 import { blobs, blobsOptions } from './blobs.js';
 import type { groupOptions } from './groups.js';
+import { growth } from './growth.js';
 import { mixed, mixedOptions } from './mixed.js';
 import { gapOptions, removeCells, type removeCellsOptions } from './remove-cells.js';
 import { trajectories } from './trajectories.js';
@@ -40,5 +41,7 @@ export const simulate = {
   poisson: withGaps(poisson, poissonOptions),
   /** Long data in the design of clustra's generator: `id`, `time`, `response` and `truth`. */
   trajectories,
+  /** Long data from a growth mixture, with the same columns: subjects have levels and slopes of their own. */
+  growth,
   removeCells,
 };

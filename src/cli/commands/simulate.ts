@@ -3,6 +3,7 @@ import type { Columns } from '../../data/table.js';
 import { fileOptions } from '../../io/options.js';
 import type { Declarations } from '../../runtime/options.js';
 import { blobsOptions } from '../../simulate/blobs.js';
+import { growthOptions } from '../../simulate/growth.js';
 import { simulate } from '../../simulate/index.js';
 import { mixedOptions } from '../../simulate/mixed.js';
 import { gapOptions, removeCellsOptions } from '../../simulate/remove-cells.js';
@@ -26,6 +27,11 @@ const KINDS: Record<
     description: 'long data: a response over irregular visits',
     generate: simulate.trajectories,
     options: visitDataOptions,
+  },
+  growth: {
+    description: 'long data whose subjects have levels and slopes of their own',
+    generate: simulate.growth,
+    options: growthOptions,
   },
   lognormal: {
     description: 'log-normal amounts with structural zeros',

@@ -1,4 +1,4 @@
-// The rival of a further class: the same classes, with their subjects spread along one or two more directions, evenly
+// The rival of a further class: the same classes, with variances of their own, and with their subjects spread along one or two more directions, evenly
 // or with a long tail. A mixture of normals spends classes on such a spread (Bauer and Curran 2003). The spread is a
 // lattice of steps with fixed shares, so the same EM fits it, and it cannot pass for groups with a gap between them.
 import { crossTabulate } from '../../data/labels.js';
@@ -6,7 +6,7 @@ import { sumOf } from '../../data/sum.js';
 import { dot } from '../../statistics/symmetric.js';
 import { type ClassSettings, criteriaOf, highest } from '../mixture/class-fit.js';
 import type { Cohort } from './courses.js';
-import { type Axis, type Design, carriedOver, layoutOf } from './design.js';
+import { type Axis, CLASS_VARIANCES, type Design, carriedOver, layoutOf } from './design.js';
 import { type GrowthFit, fitGrowth } from './fit.js';
 import { richestEffects } from './form.js';
 import { basisAt } from './shape.js';
@@ -18,8 +18,9 @@ function standardized(steps: number[], weights: number[]): Axis {
   return { steps: steps.map((step) => (step - mean) / sd), shares };
 }
 
-// One as skewed as an exponential distribution, and one nearly normal.
+// As skewed as an exponential distribution, with the longer tail of a log-normal one, and nearly normal.
 const SKEWED = standardized([0, 1, 2.1, 3.5, 5.4, 8.2], [44, 30, 15, 7.5, 2.8, 0.7]);
+const LONG = standardized([0, 1, 2.2, 3.9, 6.5, 10.5, 17], [42, 32, 15.5, 7, 2.5, 0.8, 0.2]);
 const EVEN = standardized([-2.5, -1.5, -0.5, 0.5, 1.5, 2.5], [3, 15, 32, 32, 15, 3]);
 const MOST_AXES = 2;
 const BORROWED_DIRECTIONS = 2;
@@ -89,26 +90,34 @@ function withAxis(
   return fitGrowth({ cohort, design, from, finalists: 1, settings });
 }
 
+function withLongTails({ cohort, settings }: RivalInput, { design, mixture }: GrowthFit): GrowthFit {
+  const axes = design.axes?.with(-1, LONG);
+  return fitGrowth({ cohort, design: { ...design, axes }, from: [mixture.values], settings });
+}
+
 /** The best BIC of these classes when their subjects may differ in every way that is allowed for. */
 function rivalBic(input: RivalInput): number {
   const { cohort, larger, target, settings } = input;
   const bic = (fit: GrowthFit) =>
     fit.mixture.collapsed ? -Infinity : criteriaOf(fit, sumOf(cohort.weights)).bic;
+  const { k, responses, classVariances, random: fitted } = input.fit.design;
   const design = { ...input.fit.design, random: richestEffects(cohort, input.fit.design) };
-  let fit =
-    design.random === input.fit.design.random
+  const mayDiffer =
+    k > 1 && classVariances === 'none' && responses.some(({ family }) => family.endsWith('normal'));
+  const freer = (mayDiffer ? CLASS_VARIANCES : [classVariances]).map((own) =>
+    own === classVariances && design.random === fitted
       ? input.fit
-      : fitGrowth({ cohort, design, from: [input.fit.labels], settings });
+      : fitGrowth({ cohort, design: { ...design, classVariances: own }, from: [input.fit.labels], settings }),
+  );
+  let fit = highest(freer, bic);
   let best = Math.max(bic(input.fit), bic(fit));
   const borrowed = larger.flatMap((each) => departures(input.fit, each).slice(0, BORROWED_DIRECTIONS));
   const plain = plainDirections(design);
   const reversed = plain.map((direction) => direction.map((own) => own.map((value) => -value)));
   for (let axes = 0; axes < MOST_AXES && !fit.mixture.collapsed; axes++) {
+    const skewed = withAxis(input, fit, SKEWED, [...borrowed, ...plain, ...reversed]);
     const next = highest(
-      [
-        withAxis(input, fit, SKEWED, [...borrowed, ...plain, ...reversed]),
-        withAxis(input, fit, EVEN, [...borrowed.slice(0, 1), ...plain]),
-      ],
+      [skewed, withLongTails(input, skewed), withAxis(input, fit, EVEN, [...borrowed.slice(0, 1), ...plain])],
       bic,
     );
     const gain = bic(next) - bic(fit);

@@ -37,7 +37,9 @@ export interface OpenForm {
 }
 
 const PILOT = { starts: 5, tolerance: 1e-4, rounds: 2 };
-const INTERIOR_KNOTS = [2, 3, 5, 8];
+const INTERIOR_KNOTS = [2, 3, 5, 8, 12];
+// The curves that are always tried. The others are tried only if a spline is best.
+const FIRST_SHAPES = 5;
 const VISITS_PER_FUNCTION = 10;
 
 /** Of working values: a mean of 0, and the farthest at 1. */
@@ -142,8 +144,8 @@ export async function settleForm(
         designs.map((design) => ({ cohort, design, from: [labels], settings: { ...settings, starts: 0 } })),
       )
     ).filter(({ mixture }) => !mixture.collapsed);
-  const best = async (fit: GrowthFit, designs: Design[]) =>
-    designs.length > 1 ? highest([fit, ...(await refit(fit, designs))], bic) : fit;
+  const best = async (fit: GrowthFit, designs: Design[], known = 1) =>
+    designs.length > known ? highest([fit, ...(await refit(fit, designs))], bic) : fit;
 
   async function improve(from: GrowthFit): Promise<GrowthFit> {
     let fit = from;
@@ -152,10 +154,9 @@ export async function settleForm(
         fit,
         scales.map((response) => ({ ...fit.design, responses: fit.design.responses.with(r, response) })),
       );
-    fit = await best(
-      fit,
-      open.shapes.map((shape) => ({ ...fit.design, shape })),
-    );
+    const shaped = (shapes: Shape[]) => shapes.map((shape) => ({ ...fit.design, shape }));
+    fit = await best(fit, shaped(open.shapes.slice(0, FIRST_SHAPES)));
+    if (fit.design.shape.knots.length > 0) fit = await best(fit, shaped(open.shapes.slice(FIRST_SHAPES)), 0);
     const tails = await refit(
       fit,
       (open.tails ? DEGREES : []).map((degrees) => ({ ...fit.design, degrees })),

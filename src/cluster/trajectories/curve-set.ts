@@ -139,6 +139,10 @@ export class CurveSet extends Scorer {
     }));
   }
 
+  totalLoss(): number {
+    return this.totals().reduce((sum, { loss }) => sum + loss, 0);
+  }
+
   /** Dissolves the smallest cluster if it has no more visits than the basis has functions. The last one stays. */
   dissolveSmallest(): boolean {
     const totals = this.totals();

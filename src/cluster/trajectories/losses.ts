@@ -79,6 +79,21 @@ export class Scorer {
     });
   }
 
+  /** Writes each subject's mean residual from each curve in place of the losses. */
+  scoreLevels(): void {
+    const { curves, losses, width } = this;
+    this.inBlocks((visits, offset) =>
+      this.scope.kernels.subjectLosses(
+        ...visits,
+        curves.pointer,
+        width,
+        0,
+        MEAN_RESIDUAL,
+        losses.pointer + offset,
+      ),
+    );
+  }
+
   /** From mean squared losses, writes each subject's probabilities to `out`. Returns the log-likelihood. */
   posterior(shares: readonly number[], variances: readonly number[], out: Block): number {
     const { width, subjects, parameters } = this;

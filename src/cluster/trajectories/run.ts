@@ -9,6 +9,7 @@ import type { Smooth } from '../spline/smoother.js';
 import { CurveSet, type Totals } from './curve-set.js';
 import { type Loss, silhouettesOf } from './losses.js';
 import type { Panel } from './panel.js';
+import { findWayOut } from './escapes.js';
 import { distantStart, randomStart } from './starts.js';
 
 export interface RunSettings {
@@ -71,6 +72,24 @@ function iterateKMeans(set: CurveSet, { loss, maxIterations, percentChanged }: R
   }
 }
 
+/** Goes on from each way out that is found, within the one allowance of iterations. */
+function searchKMeans(set: CurveSet, settings: RunSettings) {
+  let course = iterateKMeans(set, settings);
+  while (course.iterations < settings.maxIterations && set.activeClusters().length > 1) {
+    if (!findWayOut(set, settings.loss)) {
+      set.fit();
+      set.score(settings.loss);
+      break;
+    }
+    const further = iterateKMeans(set, {
+      ...settings,
+      maxIterations: settings.maxIterations - course.iterations,
+    });
+    course = { ...further, iterations: course.iterations + further.iterations };
+  }
+  return course;
+}
+
 /** Each cluster's share of the subjects and residual variance, from mean squared losses. */
 function spreadsOf(set: CurveSet) {
   const totals = set
@@ -121,17 +140,16 @@ function run({ panel, k, start, replicate, settings, inFull }: RunInput): Run {
     set.setLabels(
       start === 'random' ? randomStart(set, random) : start === 'distant' ? distantStart(set, random) : start,
     );
-    const course = iterateKMeans(set, settings);
+    const course = typeof start === 'string' ? searchKMeans(set, settings) : iterateKMeans(set, settings);
     const mixture = settings.mode === 'mixture' ? iterateMixture(set, settings.maxIterations) : undefined;
 
     const active = set.activeClusters();
     const losses = set.compact(set.losses);
-    const total = () => set.totals().reduce((sum, { loss }) => sum + loss, 0);
-    const objective = mixture ? -mixture.logLikelihood : total();
+    const objective = mixture ? -mixture.logLikelihood : set.totalLoss();
     if (settings.loss !== 'mean-squared') set.score('mean-squared');
     const { shares, variances } = mixture ?? spreadsOf(set);
     const totals = set.totals();
-    const deviance = total();
+    const deviance = set.totalLoss();
     const posterior = mixture && set.compact(set.shares);
     const labels = posterior
       ? winners(posterior, active.length)

@@ -69,7 +69,7 @@ export interface GrowthMixtureResult extends ClassesResult {
 // Labels settle long before the likelihood does.
 const REFIT = { starts: 6, tolerance: 1e-4 };
 // The most components that the verdict gives a class.
-const LATTICE = 36;
+const LATTICE = 49;
 
 function checkSize(cohort: Cohort, design: Design, { shapes }: OpenForm, k: number): void {
   const m = Math.max(...shapes.map((shape) => columnCount({ ...design, shape })));

@@ -28,11 +28,19 @@ export function searchSize(cohort: Cohort, { responses }: Design): number {
   );
 }
 
-function reasonFor(select: Select, k: number, byBic: number, groups: Groups | undefined): string {
+function reasonFor(
+  select: Select,
+  k: number,
+  byBic: number,
+  groups: Groups | undefined,
+  sampled: boolean,
+): string {
   if (select !== 'groups') return `k = ${k} has the best ${select.toUpperCase()}.`;
   if (k === byBic) return `k = ${k} has the best BIC.`;
+  if (sampled && groups?.k === groups?.byBic)
+    return `k = ${k} has the best BIC in the sample, and k = ${byBic} on all subjects, where slight misfit counts for much.`;
   return groups && groups.k < groups.byBic
-    ? `k = ${byBic} has the best BIC, but ${groups.k === 1 ? 'one class fits' : `${groups.k} classes fit`} as well once subjects may differ continuously, with skew.`
+    ? `k = ${byBic} has the best BIC, but ${groups.k === 1 ? 'one class fits' : `${groups.k} classes fit`} as well once the subjects' spread may be skewed${groups.k === 1 ? '' : ', or differ by class'}.`
     : `k = ${k} has the best BIC of the fits in which no class is a handful of subjects.`;
 }
 
@@ -133,7 +141,7 @@ export async function searchGrowth(job: Job, search: Search, given: Resolved) {
     throw new LacunaError('fit-failed', 'The model collapsed on all subjects. Lower `k`.');
   const pool = select === 'groups' && sound.length > 0 ? sound : usable;
   const byRule =
-    select === 'groups' && groups && groups.k < groups.byBic
+    select === 'groups' && groups && (groups.k < groups.byBic || cohort !== all)
       ? pool.find(({ k }) => k >= groups.k)
       : undefined;
   const leader = byRule ?? bestFit(pool, select, subjects);
@@ -145,7 +153,7 @@ export async function searchGrowth(job: Job, search: Search, given: Resolved) {
     reason:
       range.min === range.max
         ? onlyKReason(range.min)
-        : reasonFor(select, fit.k, bestFit(usable, 'bic', subjects).k, groups),
+        : reasonFor(select, fit.k, bestFit(usable, 'bic', subjects).k, groups, cohort !== all),
     structure: given.structure && groups ? courseStructure(groups, cohort) : null,
     searchSubjects: cohort === all ? null : cohort.weights.length,
   };

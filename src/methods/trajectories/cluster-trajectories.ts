@@ -190,7 +190,12 @@ export async function clusterTrajectories(
       ...emptyWarnings,
       ...verdictWarnings({ k, sizes, stability, structure }),
       ...doubts,
-      ...(structure?.found === false ? [] : similarCurvesWarning(curves)),
+      ...(structure?.found === false
+        ? []
+        : similarCurvesWarning(
+            curves,
+            visitCounts.map((count, c) => count / sizes[c]),
+          )),
       ...cappedBasisWarning(panel, given.maxdf ?? DEFAULT_MAXDF),
       ...(selection.length > 1 && choice.k === plan.range.max ? [atLimitWarning(choice.k)] : []),
       ...runWarnings(run, choice.k, panel),

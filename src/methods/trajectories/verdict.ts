@@ -35,8 +35,8 @@ const SETTINGS = { starts: 6, maxIterations: 500, tolerance: 2 * SEARCH_TOLERANC
 const LOOSE_LEVEL = 3;
 // Of a visit's variance about its curve, the share that belongs to the subject.
 const LEAST_CORRELATION = 0.1;
-// In residual standard deviations.
-const LEAST_GAP = 0.75;
+// In standard errors of one subject's course. The halves of one group lie 1.6 apart.
+const LEAST_GAP = 2;
 
 /** A copy. Centered subjects get random levels, which a random intercept takes up, so that only shape can make groups. */
 export function judgedCohort({ starts, times, responses, centered }: Visits, seed: number): Cohort {
@@ -117,7 +117,10 @@ export async function judgeClusters(
   if (fits[0].mixture.collapsed) return untested('The responses vary too little');
 
   const groups = await countGroups(job, cohort, fits, settings);
-  const correlation = correlationOf(fits[groups.k - 1], cohort, centered);
+  // Too few classes would leave differences between groups to the random effects.
+  const correlation = Math.min(
+    ...[groups.k, Math.min(k, fits.length)].map((each) => correlationOf(fits[each - 1], cohort, centered)),
+  );
   const fewer = groups.k > 1 && groups.k < k ? ` With that allowed for, ${groups.k} groups are enough.` : '';
   const message =
     `A subject's visits are correlated (about ${correlation.toFixed(2)}), since subjects have levels and slopes of their own. This model takes ` +
@@ -128,16 +131,18 @@ export async function judgeClusters(
   };
 }
 
-export function similarCurvesWarning(curves: Curve[]): Warning[] {
+/** `visits` is per cluster, the mean for a subject. */
+export function similarCurvesWarning(curves: Curve[], visits: number[]): Warning[] {
   const pairs = curves.flatMap((one, c) =>
     curves.slice(0, c).flatMap((other, d) => {
       const gaps = one.time
         .flatMap((time, at) => (heightAt(other, time) ?? NaN) - one.fitted[at])
         .filter(Number.isFinite);
       const gap = Math.sqrt(sumOf(gaps.map((each) => each * each)) / gaps.length);
-      return gap < (LEAST_GAP * (one.residualSd + other.residualSd)) / 2 ? `${d} and ${c}` : [];
+      const error = (one.residualSd + other.residualSd) / Math.sqrt(2 * (visits[c] + visits[d]));
+      return gap < LEAST_GAP * error ? `${d} and ${c}` : [];
     }),
   );
-  const message = `The curves of clusters ${pairs.slice(0, 5).join(', of ')} lie closer together than visits lie to either, so they may be one group. Try a lower \`k\`.`;
+  const message = `The curves of clusters ${pairs.slice(0, 5).join(', of ')} lie too close together for a subject's visits to tell them apart, so they may be one group. Try a lower \`k\`.`;
   return pairs.length > 0 ? [{ code: 'similar-curves', message }] : [];
 }

@@ -1,0 +1,61 @@
+import { growthMixture } from '../../dist/index.js';
+import { draws } from '../accuracy/draws.js';
+import { loadTable, peakMemory, speedup, testData, timeOnce, timeOver } from '../support.js';
+
+const FILE = testData('sim-growth-k3.csv.gz');
+// What flexmix does not compute either.
+const TEXTBOOK = {
+  robust: false,
+  degree: 2,
+  random: 'slope',
+  structure: false,
+  bootstraps: 0,
+  standardErrors: false,
+};
+
+async function oneStart(warm) {
+  const table = await loadTable(FILE);
+  const work = () => growthMixture(table, { ...TEXTBOOK, k: 3, starts: 1, workers: 0 });
+  for (let run = 0; warm && run < 10; run++) await work();
+  return timeOnce(work, ({ logLikelihood }) => ({ note: `log-likelihood ${logLikelihood.toFixed(2)}` }));
+}
+
+/** Three classes, written straight into typed arrays so that the peak is the method's. */
+function search(subjects) {
+  const { normal, uniform } = draws('a large cohort');
+  const [id, time, response] = [0, 0, 0].map(() => new Float64Array(8 * subjects));
+  for (let subject = 0; subject < subjects; subject++) {
+    const [group, level, slope] = [Math.floor(3 * uniform() ** 1.5), 8 * normal(), 0.8 * normal()];
+    for (let row = 8 * subject; row < 8 * subject + 8; row++) {
+      const t = (row % 8) + 0.4 * uniform();
+      [id[row], time[row]] = [subject, t];
+      response[row] = 130 + [0, 5 + 3 * t, 15 - 0.6 * t * t][group] + level + slope * t + 5 * normal();
+    }
+  }
+  return timeOnce(
+    () => growthMixture({ id, time, response }, { k: { min: 1, max: 5 } }),
+    ({ k }) => ({ note: `k = ${k}` }),
+  );
+}
+
+export const growthCases = [
+  {
+    name: 'growth',
+    title:
+      'growthMixture from one start on one thread, 600 subjects, k = 3; and default searches over k = 1..5',
+    contenders: [
+      { name: 'one start, cold', run: () => oneStart(false) },
+      { name: 'one start, warm', run: () => oneStart(true) },
+      { name: 'flexmix', r: { script: 'flexmix-lmm.R', args: () => [FILE, 3], packages: ['flexmix'] } },
+      { name: '35,000 subjects', run: () => search(35_000) },
+      { name: '350,000 subjects', run: () => search(350_000) },
+    ],
+    ratios: [
+      speedup('one start, cold', 'flexmix', 1000),
+      speedup('one start, warm', 'flexmix'),
+      timeOver('350,000 subjects', 'flexmix', 1),
+      peakMemory('350,000 subjects', 1500),
+      timeOver('350,000 subjects', '35,000 subjects', 12),
+    ],
+  },
+];
