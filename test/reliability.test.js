@@ -39,6 +39,13 @@ describe('any small table gives a valid result, prediction and report, or an err
     ['incompleteFuzzy', 'incompleteFuzzy', named, { starts: 2 }],
     ['clusterTrajectories', 'clusterTrajectories', asVisits, { starts: 1 }],
     ['a mixture of trajectories', 'clusterTrajectories', asVisits, { starts: 1, mode: 'mixture' }],
+    ['growthMixture', 'growthMixture', asVisits, { starts: 2 }],
+    [
+      'censored growth',
+      'growthMixture',
+      asVisits,
+      { starts: 2, robust: false, family: 'censored-normal', classVariances: 'both', structure: false },
+    ],
     [
       'amounts',
       'zeroInflated',

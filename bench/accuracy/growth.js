@@ -3,8 +3,8 @@ import { adjustedRandIndex, clusterTrajectories, growthMixture } from '../../dis
 import { SPREADS, cohort } from './cohorts.js';
 import { mean, percent, printTable, printTarget } from './report.js';
 
-// The rule was developed on seeds below 50,000.
-const FIRST_SEED = 60_000;
+// The rule was developed on seeds below 90,000.
+const FIRST_SEED = 100_000;
 const COHORTS = 100;
 
 const claims = ({ k, warnings }) => k > 1 && !warnings.some(({ code }) => code === 'no-structure');

@@ -4,9 +4,12 @@ suppressMessages(library(flexmix))
 args <- commandArgs(TRUE)
 visits <- read.csv(args[1])
 set.seed(1)
+# From k-means on the subjects' own slopes, as Lacuna starts from k-means. From random labels it takes far longer.
+slopes <- sapply(split(visits, visits$id), function(own) if (nrow(own) > 1) cov(own$time, own$response) / (var(own$time) + 1) else 0)
+start <- kmeans(slopes, as.integer(args[2]), nstart = 5)$cluster[as.character(visits$id)]
 seconds <- system.time(
   fit <- flexmix(
-    response ~ time + I(time^2) | id, data = visits, k = as.integer(args[2]),
+    response ~ time + I(time^2) | id, data = visits, cluster = start,
     model = FLXMRlmm(random = ~ 1 + time, varFix = c(Random = TRUE, Residual = TRUE)),
     control = list(iter.max = 1000, minprior = 0)
   )

@@ -70,6 +70,12 @@ test.each([
     () => simulate.mixed({ rows: 20_000, continuous: 8, missing: 0.3 }),
     { ...brief, k: 4, covariance: 'VVV', exclude: ['truth'] },
   ],
+  ...['normal', 'censored-normal'].map((family) => [
+    'growthMixture',
+    family,
+    () => simulate.growth({ subjects: 6000 }),
+    { ...brief, k: 4, family },
+  ]),
   ...['k-means', 'mixture'].map((mode) => [
     'clusterTrajectories',
     mode,
@@ -99,6 +105,7 @@ test.each([
   ['zeroInflated', tall],
   ['latentClasses', tall],
   ['clusterTrajectories', visits],
+  ['growthMixture', visits],
   ['fuzzyCMeans', tall],
   ['kMeans', tall],
 ])(

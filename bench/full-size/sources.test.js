@@ -1,6 +1,13 @@
 // The sources' designs at their full size, with default settings.
 import { describe, expect, test } from 'vitest';
-import { adjustedRandIndex, clusterTrajectories, miFuzzy, miKMeans, zeroInflated } from '../../dist/index.js';
+import {
+  adjustedRandIndex,
+  clusterTrajectories,
+  growthMixture,
+  miFuzzy,
+  miKMeans,
+  zeroInflated,
+} from '../../dist/index.js';
 import { codesOf } from '../../test/support/checks.js';
 import { dataSet, hasShared, readColumns, reference, shared } from '../../test/support/data.js';
 import * as plain from '../../test/support/plain.js';
@@ -49,4 +56,11 @@ describe('with defaults, on the designs of the thesis', () => {
     const same = plain.mean(labels.map((label, row) => Number(label === truth[row])));
     expect(Math.max(same, 1 - same)).toBeGreaterThanOrEqual(0.92);
   });
+});
+
+test.skipIf(!hasShared)('growthMixture labels bp10k about as well as its true curves do', async () => {
+  const data = readColumns(shared('data/bp10k.csv.gz'));
+  const { labels } = await growthMixture(data, { k: 5, structure: false, bootstraps: 0 });
+  const truth = [...new Map(data.id.map((id, row) => [id, data.group[row]])).values()];
+  expect(adjustedRandIndex(labels, truth)).toBeGreaterThan(0.57);
 });

@@ -16,8 +16,11 @@ export interface Groups {
   lead: number | null;
 }
 
-// In BIC per subject. No real population has exactly the rival's shape, and many subjects must not make groups of that.
-const MISFIT = 0.004;
+// No real population has exactly the rival's shape, and that must not make groups. So a class has to gain this much BIC
+// per subject, and this share of the spread that even the best fit leaves for the rival to explain.
+const MISFIT = { perSubject: 0.004, ofLeft: 0.75 };
+// In BIC: Kass and Raftery's very strong evidence. Two rivals each come only near their shape, and differ by chance.
+const BETWEEN_RIVALS = 10;
 const RIVAL_TOLERANCE = 5e-5;
 
 /** `fits` are to these subjects, from k = 1 up. */
@@ -38,7 +41,6 @@ export async function countGroups(
       lead: sound.length > 1 ? Math.max(...sound.slice(1).map(bic)) - bic(top) : null,
     };
 
-  const margin = MISFIT * subjects;
   const settings = { ...given, starts: 0, tolerance: RIVAL_TOLERANCE };
   const rival = (fit: GrowthFit, target: number) =>
     job.runSingle(
@@ -47,22 +49,27 @@ export async function countGroups(
       { cohort, fit, larger: sound.filter(({ k }) => k > fit.k).slice(0, 2), target, settings },
       2000 * growthOperations(cohort, fit.design),
     );
+  const last = await rival(top, -Infinity);
+  const margin = MISFIT.perSubject * subjects + MISFIT.ofLeft * last.byAxes;
   const scores: number[] = [];
   let leader: { k: number; score: number } | undefined;
   for (const fit of sound.slice(0, sound.indexOf(top) + 1)) {
-    const target = leader ? leader.score + margin : bic(top) - margin;
-    const score = fit === top && !leader ? bic(top) : await rival(fit, target);
+    const target = leader ? leader.score + margin + BETWEEN_RIVALS : bic(top) - margin;
+    const { bic: score } = fit === top ? last : await rival(fit, target);
     scores.push(score);
     if (score >= target) leader = { k: fit.k, score };
     else if (leader) break;
   }
   const k = leader?.k ?? top.k;
-  return { k, byBic: top.k, lead: Math.max(bic(top), ...scores.slice(1)) - scores[0] - margin };
+  return { k, byBic: top.k, lead: Math.max(...scores.slice(1)) - scores[0] };
 }
 
 export function courseStructure({ k, lead }: Groups, { weights, courses }: Cohort): StructureTest {
   const rival = 'one population whose subjects differ in level and course, evenly or with skew';
-  const size = lead === null ? '' : ` (by ${Math.abs(lead).toFixed(1)} in BIC)`;
+  const size =
+    lead === null
+      ? ''
+      : ` (BIC is ${Math.abs(lead).toFixed(1)} ${lead < 0 ? 'lower' : 'higher'} with groups${k === 1 && lead > 0 ? ', which misfit alone could give' : ''})`;
   return {
     ...{ found: k > 1, p: null, z: null, oneTrait: false, imputations: 0, references: 0 },
     rows: weights.length,
@@ -70,6 +77,6 @@ export function courseStructure({ k, lead }: Groups, { weights, courses }: Cohor
     message:
       k > 1
         ? `Groups explain the courses better than ${rival}${size}.`
-        : `The courses are explained best by ${rival}${size}. Any partition may only cut a continuum into parts.`,
+        : `The courses are explained as well by ${rival}${size}. Any partition may only cut a continuum into parts.`,
   };
 }

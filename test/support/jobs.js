@@ -19,6 +19,7 @@ export function smallJobs({ simulate, toRows }) {
     ...Object.fromEntries(columns.slice(0, 4).map((name) => [name, squares(blobs[name])])),
   });
   const visits = strip(simulate.trajectories({ subjects: 60, visits: 8 }));
+  const courses = strip(simulate.growth({ subjects: 60, dropout: 0.05 }));
   const withGaps = { rows: 150, missing: 0.05 };
   return [
     ['miFuzzy', 'miFuzzy', mixed, { k: { max: 4 }, columns, imputations: 3, replicates: 2 }],
@@ -38,6 +39,20 @@ export function smallJobs({ simulate, toRows }) {
       'clusterTrajectories',
       visits,
       { k: 3, starts: 2, maxdf: 10, mode: 'mixture', centerSubjects: true },
+    ],
+    ['growthMixture', 'growthMixture', courses, { k: 3, starts: 3 }],
+    [
+      'growthMixture of counts',
+      'growthMixture',
+      courses.map((row) => ({ ...row, count: Math.max(0, Math.round(row.response / 5) - 18) })),
+      {
+        k: 2,
+        starts: 3,
+        knots: 1,
+        response: ['count', 'response'],
+        family: { count: 'zero-inflated-poisson' },
+        structure: false,
+      },
     ],
     ['latentClasses', 'latentClasses', strip(simulate.mixed(withGaps)), { k: 3, starts: 3 }],
     [

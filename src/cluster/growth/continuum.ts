@@ -18,11 +18,14 @@ function standardized(steps: number[], weights: number[]): Axis {
   return { steps: steps.map((step) => (step - mean) / sd), shares };
 }
 
-// As skewed as an exponential distribution, with the longer tail of a log-normal one, and nearly normal.
+// As skewed as an exponential distribution, and with the longer tail of a log-normal one; nearly normal, and with two long tails.
 const SKEWED = standardized([0, 1, 2.1, 3.5, 5.4, 8.2], [44, 30, 15, 7.5, 2.8, 0.7]);
 const LONG = standardized([0, 1, 2.2, 3.9, 6.5, 10.5, 17], [42, 32, 15.5, 7, 2.5, 0.8, 0.2]);
 const EVEN = standardized([-2.5, -1.5, -0.5, 0.5, 1.5, 2.5], [3, 15, 32, 32, 15, 3]);
+const HEAVY = standardized([-6.5, -3, -1, 0, 1, 3, 6.5], [0.4, 4.6, 25, 40, 25, 4.6, 0.4]);
 const MOST_AXES = 2;
+/** The most components that a class is given. */
+export const MOST_STEPS = LONG.steps.length * LONG.steps.length;
 const BORROWED_DIRECTIONS = 2;
 const FIRST_LENGTH = 0.3;
 const PROBES = [-0.6, -0.2, 0.2, 0.6];
@@ -90,13 +93,17 @@ function withAxis(
   return fitGrowth({ cohort, design, from, finalists: 1, settings });
 }
 
-function withLongTails({ cohort, settings }: RivalInput, { design, mixture }: GrowthFit): GrowthFit {
-  const axes = design.axes?.with(-1, LONG);
+function withLongTails(
+  { cohort, settings }: RivalInput,
+  { design, mixture }: GrowthFit,
+  axis: Axis,
+): GrowthFit {
+  const axes = design.axes?.with(-1, axis);
   return fitGrowth({ cohort, design: { ...design, axes }, from: [mixture.values], settings });
 }
 
-/** The best BIC of these classes when their subjects may differ in every way that is allowed for. */
-function rivalBic(input: RivalInput): number {
+/** The best BIC of these classes when their subjects may differ in every way that is allowed for, and what the axes add to it. */
+function rivalBic(input: RivalInput): { bic: number; byAxes: number } {
   const { cohort, larger, target, settings } = input;
   const bic = (fit: GrowthFit) =>
     fit.mixture.collapsed ? -Infinity : criteriaOf(fit, sumOf(cohort.weights)).bic;
@@ -110,14 +117,16 @@ function rivalBic(input: RivalInput): number {
       : fitGrowth({ cohort, design: { ...design, classVariances: own }, from: [input.fit.labels], settings }),
   );
   let fit = highest(freer, bic);
-  let best = Math.max(bic(input.fit), bic(fit));
+  const without = Math.max(bic(input.fit), bic(fit));
+  let best = without;
   const borrowed = larger.flatMap((each) => departures(input.fit, each).slice(0, BORROWED_DIRECTIONS));
   const plain = plainDirections(design);
   const reversed = plain.map((direction) => direction.map((own) => own.map((value) => -value)));
   for (let axes = 0; axes < MOST_AXES && !fit.mixture.collapsed; axes++) {
     const skewed = withAxis(input, fit, SKEWED, [...borrowed, ...plain, ...reversed]);
+    const even = withAxis(input, fit, EVEN, [...borrowed.slice(0, 1), ...plain]);
     const next = highest(
-      [skewed, withLongTails(input, skewed), withAxis(input, fit, EVEN, [...borrowed.slice(0, 1), ...plain])],
+      [skewed, withLongTails(input, skewed, LONG), even, withLongTails(input, even, HEAVY)],
       bic,
     );
     const gain = bic(next) - bic(fit);
@@ -126,7 +135,7 @@ function rivalBic(input: RivalInput): number {
     if (!(gain > 0) || bic(next) + 2 * gain < target) break;
     fit = next;
   }
-  return best;
+  return { bic: best, byAxes: best - without || 0 };
 }
 
 export const rivalTask = { name: 'classes whose subjects are spread', run: rivalBic };

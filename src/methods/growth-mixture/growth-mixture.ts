@@ -1,3 +1,4 @@
+import { MOST_STEPS } from '../../cluster/growth/continuum.js';
 import { type Cohort, pickCohort, visitCount } from '../../cluster/growth/courses.js';
 import { type Design, type Family, type RandomEffects, carriedOver } from '../../cluster/growth/design.js';
 import { growthPosterior } from '../../cluster/growth/estimator.js';
@@ -31,7 +32,7 @@ import { emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
 import { type FollowUp, type GrowthCurve, followUpOf, growthCurves } from './curves.js';
 import type { GrowthMixtureModel } from './model.js';
 import { type GrowthMixtureOptions, MOST_DEFAULT_K, type Resolved, growthMixtureOptions } from './options.js';
-import { type GrowthParameter, growthParameters } from './parameters.js';
+import { type GrowthParameter, growthParameters, originOf } from './parameters.js';
 import { planDesign } from './plan.js';
 import { type Sample, readSample } from './sample.js';
 import { searchGrowth, searchSize } from './search.js';
@@ -55,6 +56,8 @@ export interface GrowthMixtureResult extends ClassesResult {
   logLikelihood: number;
   parameterCount: number;
   parameters: GrowthParameter[];
+  /** The time at which the intercepts stand, and from which a polynomial counts. */
+  timeOrigin: number;
   /** Response by response, class by class. */
   curves: GrowthCurve[];
   /** The same, more coarsely and without bands, for each k tried. */
@@ -68,8 +71,6 @@ export interface GrowthMixtureResult extends ClassesResult {
 
 // Labels settle long before the likelihood does.
 const REFIT = { starts: 6, tolerance: 1e-4 };
-// The most components that the verdict gives a class.
-const LATTICE = 49;
 
 function checkSize(cohort: Cohort, design: Design, { shapes }: OpenForm, k: number): void {
   const m = Math.max(...shapes.map((shape) => columnCount({ ...design, shape })));
@@ -87,8 +88,8 @@ function checkSize(cohort: Cohort, design: Design, { shapes }: OpenForm, k: numb
   const free = (k + 2) * m;
   checkMemory(
     8 *
-      (Math.max(need(1, k + 1), need(searchSize(cohort, design) / length, LATTICE * k)) +
-        design.responses.length * (free * free + 2 * LATTICE * k * m * m) +
+      (Math.max(need(1, k + 1), need(searchSize(cohort, design) / length, MOST_STEPS * k)) +
+        design.responses.length * (free * free + 2 * MOST_STEPS * k * m * m) +
         m * Math.min(visitCount(cohort), 1e6)),
     'Lower `k`, or take a sample of the subjects.',
   );
@@ -264,6 +265,7 @@ export async function growthMixture(
     logLikelihood: fit.logLikelihood,
     parameterCount: fit.parameterCount,
     parameters,
+    timeOrigin: originOf(model),
     curves,
     curvesByK: fits.filter(isUsable).map((each) => ({
       k: each.k,

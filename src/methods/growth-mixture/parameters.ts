@@ -1,7 +1,6 @@
 // The parameters in the data's units, with their standard errors by the delta method.
 import { type Design, type Places, layoutOf, sharesOf } from '../../cluster/growth/design.js';
 import { basisAt } from '../../cluster/growth/shape.js';
-import { onCalendar } from '../../data/clock.js';
 import { sumOf } from '../../data/sum.js';
 import { exp } from '../../runtime/elementary.js';
 import { Z_95 } from '../../statistics/distributions.js';
@@ -33,8 +32,10 @@ type Entry = Pick<GrowthParameter, 'parameter'> & {
   of: Quantity;
 };
 
-/** The time at which an intercept stands: 0, or on the calendar the first date. */
-export const originOf = (model: GrowthMixtureModel): number => (onCalendar(model) ? model.span[0] : 0);
+/** The time at which an intercept stands and from which a polynomial counts: 0, unless that lies far from the visits, as with ages. */
+export function originOf({ span: [first, last] }: GrowthMixtureModel): number {
+  return Math.max(first, -last) <= (last - first) / 4 ? 0 : Math.floor(first);
+}
 
 /** Of a function of the values; NaN if it rests only on values that are on their bounds. */
 export function errorOf(slopes: Float64Array, covariance: Float64Array[]): number {

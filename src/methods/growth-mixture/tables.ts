@@ -6,7 +6,7 @@ import type { Quartiles } from '../../statistics/quantiles.js';
 import { classesOf, estimateCells, fixed } from '../classes/tables.js';
 import type { TextTable } from '../contract/method.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
-import { type GrowthParameter, originOf } from './parameters.js';
+import type { GrowthParameter } from './parameters.js';
 
 const SCALES: Partial<Record<Family, string>> = {
   binary: 'log odds',
@@ -15,7 +15,7 @@ const SCALES: Partial<Record<Family, string>> = {
 };
 
 export function parameterTable(result: GrowthMixtureResult): TextTable {
-  const { model, parameters, random } = result;
+  const { model, parameters, random, timeOrigin } = result;
   const nameOf = ({ column, parameter, term }: GrowthParameter) => {
     const own =
       typeof term === 'number'
@@ -28,9 +28,9 @@ export function parameterTable(result: GrowthMixtureResult): TextTable {
     return scale ? `The coefficients of ${model.responses[r].name} are on the ${scale} scale.` : [];
   });
   return {
-    title: 'Parameters by class, with standard errors',
+    title: `Parameters by class, with standard errors${timeOrigin === 0 ? '' : `, counting from ${momentOf(model, timeOrigin)}`}`,
     note: [
-      `An intercept stands at ${momentOf(model, originOf(model))}${model.covariates.length > 0 ? ', with the covariates at 0' : ''}.`,
+      `An intercept stands at ${momentOf(model, timeOrigin)}${model.covariates.length > 0 ? ', with the covariates at 0' : ''}.`,
       ...scales,
       ...(model.design.degrees === null ? [] : [`Each sd is the scale of a t distribution.`]),
       `A value that the classes share is repeated.${random === 'none' ? '' : ' One on its bound has no standard error.'}`,

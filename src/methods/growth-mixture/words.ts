@@ -23,10 +23,10 @@ const EFFECTS = {
 };
 const POLYNOMIALS = ['a flat line', 'a straight line', 'a quadratic', 'a cubic'];
 const CHOSEN = {
-  curve: 'the curve',
-  random: 'the random effects',
-  transform: 'the scale',
-  tails: 'the tails',
+  curve: 'the curve (by BIC)',
+  random: 'the random effects (by BIC)',
+  transform: 'the scale (by likelihood)',
+  tails: 'the tails (by a likelihood ratio)',
 };
 const FAMILY_WORDS: Record<Family, string> = {
   normal: 'normal',
@@ -73,7 +73,7 @@ function modelSentences({ degree, knots, random, chosen, model }: GrowthMixtureR
       : []),
     ...(chosen.length > 0
       ? [
-          `BIC chose ${listed(chosen.map((each) => CHOSEN[each]))}, at the number of classes that a short search found.`,
+          `A short search over the number of classes came first, and at its best k the data chose ${listed(chosen.map((each) => CHOSEN[each]))}.`,
         ]
       : []),
   ];

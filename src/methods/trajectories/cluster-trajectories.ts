@@ -27,7 +27,7 @@ import { type Replicates, type TrajectoryEvidence, compareRuns, weighRuns } from
 import type { TrajectoriesModel } from './model.js';
 import { type TrajectoriesOptions, trajectoriesOptions } from './options.js';
 import { planRuns } from './plan.js';
-import { judgeClusters, judgedCohort, similarCurvesWarning } from './verdict.js';
+import { VERDICT_BYTES, judgeClusters, judgedCohort, similarCurvesWarning } from './verdict.js';
 
 /** `certainty` is a subject's silhouette or, for a mixture, the probability of their cluster. */
 export interface TrajectoriesResult extends Clustering {
@@ -78,7 +78,8 @@ export async function clusterTrajectories(
   const { table, subjects, series, visits, preparation, warnings } = prepareVisits(toTable(data), given);
   const plan = planRuns(given, visits, subjects.ids.length);
   checkMemory(
-    20 * visits.times.length +
+    VERDICT_BYTES +
+      20 * visits.times.length +
       32 * (plan.range.max + 3) * visits.subjects.length +
       8 * MOST_KNOTS * (14 * plan.maxdf + 16 * plan.range.max),
     'Lower `k`, or take a sample of the subjects.',

@@ -1,5 +1,6 @@
 // clustra's model takes a subject's visits as independent, and so cuts the spread between subjects into bands. A growth
 // mixture on some of the subjects tells whether there is more to the clusters than that.
+import { MOST_STEPS } from '../../cluster/growth/continuum.js';
 import { type Cohort, pickCohort } from '../../cluster/growth/courses.js';
 import { type Design, layoutOf } from '../../cluster/growth/design.js';
 import { type GrowthFit, SEARCH_TOLERANCE, fitAll } from '../../cluster/growth/fit.js';
@@ -31,6 +32,8 @@ const MOST_SUBJECTS = 1000;
 const FEWEST_SUBJECTS = 20;
 const CLASSES = { least: 4, most: 8 };
 const SETTINGS = { starts: 6, maxIterations: 500, tolerance: 2 * SEARCH_TOLERANCE };
+/** At most, for the tables of the rival's components. */
+export const VERDICT_BYTES = 8 * MOST_SUBJECTS * 3 * MOST_STEPS * CLASSES.most;
 // In standard deviations of the response.
 const LOOSE_LEVEL = 3;
 // Of a visit's variance about its curve, the share that belongs to the subject.
