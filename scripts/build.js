@@ -75,7 +75,7 @@ if (!process.argv.includes('--embedded')) {
     minifyWhitespace: true,
     minifySyntax: true,
     // Node prints the line of an uncaught error, however long it is.
-    lineLimit: 120,
+    lineLimit: 1000,
     sourcemap: true,
     metafile: true,
   });

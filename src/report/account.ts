@@ -5,8 +5,10 @@ import type { Figure } from '../drawing/figure.js';
 import { kit } from '../drawing/index.js';
 import type { ImputeResult } from '../impute/impute.js';
 import type { Missingness } from '../impute/missingness.js';
-import type { Method, Setting, TextTable } from '../methods/contract/method.js';
+import type { Method } from '../methods/contract/method.js';
+import type { Setting, TextTable } from '../methods/contract/telling.js';
 import type { MethodResult } from '../methods/index.js';
+import { tellingOf } from '../methods/tellings.js';
 import { imputationSentence, tableSentence } from '../methods/words/procedure.js';
 import {
   imputationsLine,
@@ -69,7 +71,8 @@ export function clusteringAccount(
   result: Clustering & { missingness?: Missingness },
   context: Context,
 ): Account {
-  const { words } = method;
+  const telling = tellingOf(method);
+  const { words } = telling;
   const { sizes, k, reason, excluded, missingness } = result;
   const { setting, software } = settingsOf(result);
   const traits = words.traits(result, context);
@@ -103,7 +106,7 @@ export function clusteringAccount(
       ...structureLines(result),
       unsureLine(result) + (missingness ? ` ${missingLine(missingness)}` : ''),
     ],
-    figures: method.figures(result, context, kit).flat(),
+    figures: telling.figures(result, context, kit).flat(),
     tables: words.tables?.(result) ?? [],
     methods: methods.filter(Boolean).join(' '),
     citation: words.citation,

@@ -3,6 +3,7 @@ import type { Context } from '../drawing/context.js';
 import { shortened } from '../drawing/draw.js';
 import type { ImputeResult } from '../impute/impute.js';
 import { methodNamed } from '../methods/index.js';
+import { tellingOf } from '../methods/tellings.js';
 import { prepareAgain } from '../prepare/preparation.js';
 import { type Clustering, clusterNames } from '../result/clustering.js';
 import { LacunaError } from '../runtime/errors.js';
@@ -43,7 +44,7 @@ export function withAccount<Output>(
     const clustering = result as Clustering;
     const { preparation } = clustering.model;
     if (context.table && preparation) context.table = prepareAgain(context.table, preparation);
-    context.groups = method.words.groupNames?.(clustering) ?? clusterNames(clustering);
+    context.groups = tellingOf(method).words.groupNames?.(clustering) ?? clusterNames(clustering);
     return work(clusteringAccount(method, clustering, context), context);
   } catch (cause) {
     if (cause instanceof LacunaError) throw cause;

@@ -1,7 +1,7 @@
 import type { Context } from '../drawing/context.js';
 import { type Content, type Markup, markup } from '../drawing/markup.js';
 import { colorOf } from '../drawing/style.js';
-import type { TextTable } from '../methods/contract/method.js';
+import type { TextTable } from '../methods/contract/telling.js';
 import { regressionTable } from '../methods/words/sentences.js';
 import type { Clustering } from '../result/clustering.js';
 import { figure, pValue, percent, withCommas } from '../runtime/words.js';

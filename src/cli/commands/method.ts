@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { fileOptions } from '../../io/options.js';
 import { clustersCsv } from '../../io/write-csv.js';
 import type { Method } from '../../methods/contract/method.js';
+import { tellingOf } from '../../methods/tellings.js';
 import { preparationSentences } from '../../prepare/preparation.js';
 import { reportOptions } from '../../report/options.js';
 import { type Flags, addFlags, optionsFrom, outputOptions } from '../flags.js';
@@ -37,9 +38,10 @@ export function addMethod(program: Command, method: Method): void {
         [paths[1], [clustersCsv(result)]],
         [paths[2], [await reportHtml(result, table, flags)]],
       ]);
+    const { words } = tellingOf(method);
     const input = [
       readLine(table),
-      ...method.words.input(result),
+      ...words.input(result),
       ...preparationSentences(result.preparation, method.censoring),
     ];
     const written = paths.map((path) => `Wrote ${path}`);
@@ -48,6 +50,6 @@ export function addMethod(program: Command, method: Method): void {
       tell(warningLines(result.warnings));
       return print(jsonPieces(result));
     }
-    return printParagraphs([input, warningLines(result.warnings), ...method.words.summary(result), written]);
+    return printParagraphs([input, warningLines(result.warnings), ...words.summary(result), written]);
   });
 }

@@ -1,7 +1,7 @@
 // The tables that a paper reports of any model with classes.
 import type { Clustering } from '../../result/clustering.js';
 import { pValue, percent, rounded } from '../../runtime/words.js';
-import type { Paragraph, TextTable } from '../contract/method.js';
+import type { Paragraph, TextTable } from '../contract/telling.js';
 import { textTable } from '../words/summary.js';
 import type { Classification } from './classification.js';
 import type { ClassEvidence } from './evidence.js';

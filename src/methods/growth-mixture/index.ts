@@ -5,11 +5,9 @@ import { growthCovarianceTask } from '../../cluster/growth/variances.js';
 import type { Tasks } from '../../runtime/task.js';
 import type { Method } from '../contract/method.js';
 import { assign } from './assign.js';
-import { figures } from './figures.js';
 import { type GrowthMixtureResult, growthMixture } from './growth-mixture.js';
 import { checkModel } from './model.js';
 import { growthMixtureOptions } from './options.js';
-import { words } from './words.js';
 
 export const growthMixtureMethod: Method<GrowthMixtureResult> = {
   name: 'growthMixture',
@@ -21,8 +19,6 @@ export const growthMixtureMethod: Method<GrowthMixtureResult> = {
   fit: growthMixture,
   checkModel,
   assign,
-  words,
-  figures,
 };
 
 export const growthMixtureTasks: Tasks = [

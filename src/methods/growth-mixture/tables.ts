@@ -4,7 +4,7 @@ import { momentOf } from '../../data/clock.js';
 import { withCommas } from '../../runtime/words.js';
 import type { Quartiles } from '../../statistics/quantiles.js';
 import { classesOf, estimateCells, fixed } from '../classes/tables.js';
-import type { TextTable } from '../contract/method.js';
+import type { TextTable } from '../contract/telling.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
 import type { GrowthParameter } from './parameters.js';
 

@@ -8,7 +8,7 @@ import {
   fitTable,
   ratioTable,
 } from '../classes/tables.js';
-import type { Words } from '../contract/method.js';
+import type { Words } from '../contract/telling.js';
 import { courseRows, courseTrait } from '../courses/words.js';
 import { setAsideLines } from '../words/sentences.js';
 import { clusterTable, findingLines } from '../words/summary.js';

@@ -1,12 +1,10 @@
 import type { Tasks } from '../../runtime/task.js';
 import type { Method } from '../contract/method.js';
 import { assign } from './assign.js';
-import { figures } from './figures.js';
 import { type IncompleteFuzzyResult, incompleteFuzzy } from './incomplete-fuzzy.js';
 import { checkModel } from './model.js';
 import { incompleteFuzzyOptions } from './options.js';
 import { incompleteRefitTask, incompleteTask, withoutEmptyTask } from './task.js';
-import { words } from './words.js';
 
 export const incompleteFuzzyMethod: Method<IncompleteFuzzyResult> = {
   name: 'incompleteFuzzy',
@@ -18,8 +16,6 @@ export const incompleteFuzzyMethod: Method<IncompleteFuzzyResult> = {
   fit: incompleteFuzzy,
   checkModel,
   assign,
-  words,
-  figures,
 };
 
 export const incompleteFuzzyTasks: Tasks = [incompleteTask, withoutEmptyTask, incompleteRefitTask];

@@ -1,5 +1,5 @@
 import { percent, show } from '../../runtime/words.js';
-import type { Words } from '../contract/method.js';
+import type { Words } from '../contract/telling.js';
 import { tableSentence } from '../words/procedure.js';
 import { centerTable, evidenceTable, findingLines, tableInputLines, textTable } from '../words/summary.js';
 import { profileTraits } from '../words/traits.js';

@@ -1,6 +1,6 @@
 // An inspection for the terminal.
 import { counted, figure, percent, show, showAll, withCommas } from '../../runtime/words.js';
-import type { Paragraph } from '../contract/method.js';
+import type { Paragraph } from '../contract/telling.js';
 import { textTable } from '../words/summary.js';
 import type { InspectedColumn } from './columns.js';
 import type { Inspection } from './inspect.js';

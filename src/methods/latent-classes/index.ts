@@ -4,11 +4,9 @@ import { classVarianceTask } from '../../cluster/latent-classes/standard-errors.
 import type { Tasks } from '../../runtime/task.js';
 import type { Method } from '../contract/method.js';
 import { assign } from './assign.js';
-import { figures } from './figures.js';
 import { type LatentClassesResult, latentClasses } from './latent-classes.js';
 import { checkModel } from './model.js';
 import { latentClassesOptions } from './options.js';
-import { words } from './words.js';
 
 export const latentClassesMethod: Method<LatentClassesResult> = {
   name: 'latentClasses',
@@ -20,8 +18,6 @@ export const latentClassesMethod: Method<LatentClassesResult> = {
   fit: latentClasses,
   checkModel,
   assign,
-  words,
-  figures,
 };
 
 export const latentClassesTasks: Tasks = [

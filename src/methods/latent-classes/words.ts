@@ -1,7 +1,7 @@
 import { KINDS, type Kind } from '../../cluster/latent-classes/design.js';
 import { counted, listed, percent, show, showAll } from '../../runtime/words.js';
 import { classParagraphs, classSentences, classificationTable, ratioTable } from '../classes/tables.js';
-import type { Words } from '../contract/method.js';
+import type { Words } from '../contract/telling.js';
 import { tableSentence } from '../words/procedure.js';
 import { clusterTable, findingLines, tableInputLines } from '../words/summary.js';
 import { profileTraits } from '../words/traits.js';

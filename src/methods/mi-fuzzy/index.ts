@@ -2,12 +2,10 @@ import type { Tasks } from '../../runtime/task.js';
 import { replicatesTask } from '../../validate/resampling.js';
 import type { Method } from '../contract/method.js';
 import { assign } from './assign.js';
-import { figures } from './figures.js';
 import { type MiFuzzyResult, miFuzzy } from './mi-fuzzy.js';
 import { checkModel } from './model.js';
 import { miFuzzyOptions } from './options.js';
 import { fitTask, modularityTask, referenceTask, refitTask, shapeTask } from './tasks.js';
-import { words } from './words.js';
 
 export const miFuzzyMethod: Method<MiFuzzyResult> = {
   name: 'miFuzzy',
@@ -19,8 +17,6 @@ export const miFuzzyMethod: Method<MiFuzzyResult> = {
   fit: miFuzzy,
   checkModel,
   assign,
-  words,
-  figures,
 };
 
 export const miFuzzyTasks: Tasks = [

@@ -1,4 +1,4 @@
-import type { Words } from '../contract/method.js';
+import type { Words } from '../contract/telling.js';
 import { BY_VOTE, imputationSentence, scaledData, tableSentence } from '../words/procedure.js';
 import {
   centerTable,

@@ -2,12 +2,10 @@ import { kMeansTask } from '../../cluster/k-means/k-means.js';
 import type { Tasks } from '../../runtime/task.js';
 import type { Method } from '../contract/method.js';
 import { assign } from './assign.js';
-import { figures } from './figures.js';
 import { type MiKMeansResult, miKMeans } from './mi-kmeans.js';
 import { checkModel } from './model.js';
 import { miKMeansOptions } from './options.js';
 import { kMeansRefitTask, searchTask } from './search.js';
-import { words } from './words.js';
 
 export const miKMeansMethod: Method<MiKMeansResult> = {
   name: 'miKMeans',
@@ -19,8 +17,6 @@ export const miKMeansMethod: Method<MiKMeansResult> = {
   fit: miKMeans,
   checkModel,
   assign,
-  words,
-  figures,
 };
 
 export const miKMeansTasks: Tasks = [searchTask, kMeansTask, kMeansRefitTask];

@@ -1,5 +1,5 @@
 import { figure, percent } from '../../runtime/words.js';
-import type { Words } from '../contract/method.js';
+import type { Words } from '../contract/telling.js';
 import { BY_VOTE, imputationSentence, scaledData, tableSentence } from '../words/procedure.js';
 import {
   centerTable,

@@ -3,10 +3,8 @@ import type { Tasks } from '../../runtime/task.js';
 import type { Method } from '../contract/method.js';
 import { assign } from './assign.js';
 import { type TrajectoriesResult, clusterTrajectories } from './cluster-trajectories.js';
-import { figures } from './figures.js';
 import { checkModel } from './model.js';
 import { trajectoriesOptions } from './options.js';
-import { words } from './words.js';
 
 export const trajectoriesMethod: Method<TrajectoriesResult> = {
   name: 'clusterTrajectories',
@@ -18,8 +16,6 @@ export const trajectoriesMethod: Method<TrajectoriesResult> = {
   fit: clusterTrajectories,
   checkModel,
   assign,
-  words,
-  figures,
 };
 
 export const trajectoriesTasks: Tasks = [trajectoryTask, trajectoryRefitTask];

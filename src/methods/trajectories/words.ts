@@ -1,6 +1,6 @@
 import { sumOf } from '../../data/sum.js';
 import { counted, show, withCommas } from '../../runtime/words.js';
-import type { Words } from '../contract/method.js';
+import type { Words } from '../contract/telling.js';
 import { courseRows, courseTrait } from '../courses/words.js';
 import { setAsideLines, structureLines, verdictOf } from '../words/sentences.js';
 import { clusterTable, evidenceTable } from '../words/summary.js';

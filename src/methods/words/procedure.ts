@@ -3,7 +3,7 @@ import type { Id } from '../../data/ids.js';
 import type { Missingness } from '../../impute/missingness.js';
 import type { ImputationSummary } from '../../impute/summary.js';
 import { counted, percent } from '../../runtime/words.js';
-import type { Setting } from '../contract/method.js';
+import type { Setting } from '../contract/telling.js';
 
 export function tableSentence({ ids, missingness }: { ids: Id[]; missingness: Missingness }): string {
   return `We analysed ${counted(missingness.columns.length, 'variable')} in ${counted(ids.length, 'subject')}; ${percent(missingness.share)} of the values were missing.`;

@@ -2,11 +2,9 @@ import { mixtureTask, polishTask } from '../../cluster/zero-inflated/fit-variant
 import type { Tasks } from '../../runtime/task.js';
 import type { Method } from '../contract/method.js';
 import { assign } from './assign.js';
-import { figures } from './figures.js';
 import { checkModel } from './model.js';
 import { zeroInflatedOptions } from './options.js';
 import { mixtureRefitTask } from './refit.js';
-import { words } from './words.js';
 import { type ZeroInflatedResult, zeroInflated } from './zero-inflated.js';
 
 export const zeroInflatedMethod: Method<ZeroInflatedResult> = {
@@ -19,8 +17,6 @@ export const zeroInflatedMethod: Method<ZeroInflatedResult> = {
   fit: zeroInflated,
   checkModel,
   assign,
-  words,
-  figures,
 };
 
 export const zeroInflatedTasks: Tasks = [mixtureTask, polishTask, mixtureRefitTask];

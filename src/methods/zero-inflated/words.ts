@@ -1,6 +1,6 @@
 import { clusterNames } from '../../result/clustering.js';
 import { counted } from '../../runtime/words.js';
-import type { Words } from '../contract/method.js';
+import type { Words } from '../contract/telling.js';
 import { tableSentence } from '../words/procedure.js';
 import { clusterTable, evidenceTable, findingLines, tableInputLines } from '../words/summary.js';
 import { profileTraits } from '../words/traits.js';
