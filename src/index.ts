@@ -45,6 +45,7 @@ export {
   type PooledRegression,
   type PoolRegressionOptions,
 } from './synthesize/pool-regression.js';
+export type { ClusterRegression } from './methods/outcome/regression.js';
 export { rubinsRules, type PooledEstimate } from './synthesize/rubins-rules.js';
 
 export { critCF } from './validate/crit-cf.js';

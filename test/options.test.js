@@ -12,7 +12,7 @@ import { imputerOptions } from '../src/impute/imputer.js';
 import { choicesOf, readOptionText } from '../src/io/option-text.js';
 import { fileOptions } from '../src/io/options.js';
 import { METHODS } from '../src/methods/index.js';
-import { outcomeOptions } from '../src/methods/outcome/columns.js';
+import { outcomeOptions } from '../src/methods/outcome/options.js';
 import { inspectOptions } from '../src/methods/inspect/inspect.js';
 import { verdictOptions } from '../src/methods/verdict/options.js';
 import { remedyOptions } from '../src/prepare/options.js';

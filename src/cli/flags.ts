@@ -14,7 +14,11 @@ import { forTerminal } from './terminal.js';
 
 export type Flags = Record<string, unknown>;
 
-const QUIET = { rule: flag, default: false, help: 'Nothing on standard error but warnings and errors' };
+export const QUIET = {
+  rule: flag,
+  default: false,
+  help: 'Nothing on standard error but warnings and errors',
+};
 
 /** The flags of a command's output. `json` and `out` say what they do there. */
 export function outputOptions(json: string, out: string) {

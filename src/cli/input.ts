@@ -4,6 +4,7 @@ import type { Table } from '../data/table.js';
 import { checkBytes, unreadable } from '../io/limits.js';
 import { fileOptions } from '../io/options.js';
 import { readTable } from '../io/read-table.js';
+import { LacunaError } from '../runtime/errors.js';
 import { counted } from '../runtime/words.js';
 import { type Flags, optionsFrom } from './flags.js';
 
@@ -55,4 +56,17 @@ export async function readInput(path: string, flags: Flags, usualId?: string): P
 
 export function readLine({ rowCount, columns, notes = [] }: Table): string {
   return `Read ${counted(rowCount, 'row')} and ${counted(columns.length, 'column')}${notes.length > 0 ? ` (${notes.join('; ')})` : ''}.`;
+}
+
+export async function readSaved(path: string): Promise<unknown> {
+  const bytes = await readBytes(path);
+  try {
+    return JSON.parse(new TextDecoder().decode(bytes));
+  } catch (cause) {
+    throw new LacunaError(
+      'invalid-model',
+      `${JSON.stringify(path)} is not intact JSON. Give the result.json that --out wrote, and then the data.`,
+      { cause },
+    );
+  }
 }

@@ -6,7 +6,9 @@ import { VERSION } from '../runtime/version.js';
 import { addImpute } from './commands/impute.js';
 import { addInspect } from './commands/inspect.js';
 import { addMethod } from './commands/method.js';
+import { addPage } from './commands/page.js';
 import { addPredict } from './commands/predict.js';
+import { addReport } from './commands/report.js';
 import { addReshape } from './commands/reshape.js';
 import { addSimulate } from './commands/simulate.js';
 import { forTerminal } from './terminal.js';
@@ -20,7 +22,7 @@ const program = new Command('lacuna')
   .exitOverride();
 addInspect(program);
 for (const method of METHODS) addMethod(program, method);
-for (const add of [addPredict, addImpute, addReshape, addSimulate]) add(program);
+for (const add of [addReport, addPredict, addImpute, addReshape, addSimulate, addPage]) add(program);
 
 // A reader that has seen enough, as `head` has, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));

@@ -81,6 +81,7 @@ export interface RolePolicy {
 }
 
 export const MOST_LEVELS = 50;
+export const RESERVED = 'it is an outcome, a covariate, the class or the weight';
 const CONSTANT = 'it is constant';
 const IDENTIFIER = 'it is text with a level per row, like an identifier';
 const NUMERAL = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
@@ -155,8 +156,7 @@ export function assignRoles(
     else if (unfitFor) setAside(column, unfitFor);
     else if (!wanted && helping.has(column)) {
       if (use(column, roles.auxiliary)) setAside(column, 'it only informs the imputation');
-    } else if (!wanted && reserved.includes(column.name))
-      setAside(column, 'it is an outcome, a covariate, the class or the weight');
+    } else if (!wanted && reserved.includes(column.name)) setAside(column, RESERVED);
     else if (!wanted) setAside(column, excluded.has(column) ? 'it was excluded' : 'it was not chosen');
     else if (
       plainText &&

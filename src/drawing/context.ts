@@ -9,6 +9,8 @@ export interface Context {
   repeated: Readonly<Record<string, readonly string[]>> | undefined;
   /** A name for each of the result's `sizes`. */
   groups: string[];
+  /** The cluster that the others are compared with, if not the result's own. */
+  reference: number | undefined;
   unitOf(column: string): string | undefined;
   /** A column's name with its unit, if that is known. */
   labelOf(column: string): string;

@@ -6,6 +6,8 @@ import * as clusters from './figures/clusters.js';
 import * as courses from './figures/courses.js';
 import * as evidence from './figures/evidence.js';
 import * as gaps from './figures/gaps.js';
+import * as map from './figures/map.js';
+import * as outcomes from './figures/outcomes.js';
 import * as visits from './figures/visits.js';
 
 export const kit = {
@@ -16,6 +18,8 @@ export const kit = {
   ...courses,
   ...evidence,
   ...gaps,
+  ...map,
+  ...outcomes,
   ...visits,
 };
 export type Kit = typeof kit;

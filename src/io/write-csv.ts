@@ -80,6 +80,10 @@ export function clustersCsv({
     ...(classes && { class: classes }),
     ...Object.fromEntries(columns),
   });
-  // Excel reads UTF-8 only after a byte order mark, which older R would make part of the first name.
+  return forExcel(csv);
+}
+
+/** Excel reads UTF-8 only after a byte order mark, which older R would make part of the first name. */
+export function forExcel(csv: string): string {
   return /[\u0080-\uffff]/.test(csv) ? `\uFEFF${csv}` : csv;
 }

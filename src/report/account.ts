@@ -8,6 +8,9 @@ import type { Missingness } from '../impute/missingness.js';
 import type { Method } from '../methods/contract/method.js';
 import type { Setting, TextTable } from '../methods/contract/telling.js';
 import type { MethodResult } from '../methods/index.js';
+import { outcomeFigures } from '../methods/outcome/figures.js';
+import type { Related } from '../methods/outcome/relate.js';
+import { outcomeSentences, outcomeTables } from '../methods/outcome/tables.js';
 import { tellingOf } from '../methods/tellings.js';
 import { imputationSentence, tableSentence } from '../methods/words/procedure.js';
 import {
@@ -21,6 +24,7 @@ import { type Censoring, type Preparation, preparationSentences } from '../prepa
 import type { Clustering } from '../result/clustering.js';
 import { counted, pEquals, percent } from '../runtime/words.js';
 import { LEAST_STABILITY } from '../validate/cluster-stability.js';
+import { descriptionTable } from './description.js';
 
 export type Reportable = MethodResult | ImputeResult;
 
@@ -31,7 +35,10 @@ export interface Account {
   groups: string[];
   paragraphs: string[];
   figures: Figure[];
+  /** The method's own, the columns by cluster, and those on outcomes. */
   tables: TextTable[];
+  description: TextTable | undefined;
+  outcomes: TextTable[];
   /** For the methods section of a paper. */
   methods: string;
   citation: string;
@@ -68,7 +75,7 @@ function checkSentences({ structure, stability }: Partial<Clustering>, setting: 
 
 export function clusteringAccount(
   method: Method,
-  result: Clustering & { missingness?: Missingness },
+  result: Clustering & Partial<Related> & { missingness?: Missingness },
   context: Context,
 ): Account {
   const telling = tellingOf(method);
@@ -92,8 +99,13 @@ export function clusteringAccount(
       ? `We compared ${tried[0]} to ${tried[tried.length - 1]} clusters. ${reason}`
       : `The number of clusters was fixed at ${tried[0]}.`,
     ...checkSentences(result, setting),
+    ...outcomeSentences(result, setting),
     software,
   ];
+  const own = telling.figures(result, context, kit).flat();
+  const map = own.some(({ name }) => name === 'map')
+    ? []
+    : kit.subjectMap(result, method.suits === 'visits' ? undefined : context.table, context);
   return {
     title: 'Cluster analysis',
     headline: verdictOf(result),
@@ -106,8 +118,10 @@ export function clusteringAccount(
       ...structureLines(result),
       unsureLine(result) + (missingness ? ` ${missingLine(missingness)}` : ''),
     ],
-    figures: telling.figures(result, context, kit).flat(),
-    tables: words.tables?.(result) ?? [],
+    figures: [...own.slice(0, 1), ...map, ...own.slice(1), ...outcomeFigures(result, context, kit)],
+    tables: words.tables(result, context.groups).filter(({ rows }) => rows.length > 0),
+    description: descriptionTable(result, context),
+    outcomes: outcomeTables(result, { names: context.groups, reference: context.reference }),
     methods: methods.filter(Boolean).join(' '),
     citation: words.citation,
   };
@@ -128,6 +142,8 @@ export function imputationAccount(result: ImputeResult, context: Context): Accou
     paragraphs: [missingLine(missingness)],
     figures: [...kit.missingPattern(missingness), ...kit.imputationFigures(result, context)],
     tables: [],
+    description: undefined,
+    outcomes: [],
     methods: [
       tableSentence(result),
       ...preparationOf(result, 'drawn'),

@@ -1,6 +1,7 @@
 import type { Data } from '../data/to-table.js';
+import { REFERENCE } from '../methods/outcome/options.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
-import { byColumn, columnNames, rule, text } from '../runtime/rules.js';
+import { byColumn, columnNames, listOf, rule, text } from '../runtime/rules.js';
 
 export const plotOptions = optionGroup('Output', {
   data: {
@@ -12,6 +13,13 @@ export const plotOptions = optionGroup('Output', {
     help: 'By column, the unit for its axes and its row of the table',
     example: 'sbp=mmHg,day=days',
   },
+  clusterNames: {
+    rule: listOf(text),
+    help: 'A name for each cluster, from cluster 0',
+    example: 'Stable,Rising',
+    common: true,
+  },
+  reference: { ...REFERENCE, otherwise: "the result's" },
   repeated: {
     rule: byColumn(columnNames),
     help: 'By measure, its columns in order of time',

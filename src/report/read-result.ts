@@ -5,7 +5,7 @@ import type { ImputeResult } from '../impute/impute.js';
 import { methodNamed } from '../methods/index.js';
 import { tellingOf } from '../methods/tellings.js';
 import { prepareAgain } from '../prepare/preparation.js';
-import { type Clustering, clusterNames } from '../result/clustering.js';
+import { type Clustering, clusterNames, namesFor } from '../result/clustering.js';
 import { LacunaError } from '../runtime/errors.js';
 import { isRecord } from '../runtime/rules.js';
 import { show } from '../runtime/words.js';
@@ -36,6 +36,7 @@ export function withAccount<Output>(
     table: given.data && toTable(given.data),
     repeated: given.repeated,
     groups: [],
+    reference: given.reference,
     unitOf: (column) => units.get(column),
     labelOf: (column) => `${shortened(column, 24)}${units.has(column) ? ` (${units.get(column)})` : ''}`,
   };
@@ -44,7 +45,10 @@ export function withAccount<Output>(
     const clustering = result as Clustering;
     const { preparation } = clustering.model;
     if (context.table && preparation) context.table = prepareAgain(context.table, preparation);
-    context.groups = tellingOf(method).words.groupNames?.(clustering) ?? clusterNames(clustering);
+    context.groups = namesFor(
+      tellingOf(method).words.groupNames?.(clustering) ?? clusterNames(clustering),
+      given.clusterNames,
+    );
     return work(clusteringAccount(method, clustering, context), context);
   } catch (cause) {
     if (cause instanceof LacunaError) throw cause;

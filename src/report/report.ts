@@ -1,11 +1,12 @@
 import { Markup, markup } from '../drawing/markup.js';
 import { colorOf } from '../drawing/style.js';
 import { setAsideLines } from '../methods/words/sentences.js';
+import type { Clustering } from '../result/clustering.js';
 import { checkOptions } from '../runtime/options.js';
-import type { Reportable } from './account.js';
+import type { Account, Reportable } from './account.js';
 import { type ReportOptions, reportOptions } from './options.js';
 import { withAccount } from './read-result.js';
-import { descriptionSection, modelSection, regressionSection, settingsList } from './tables.js';
+import { descriptionSection, settingsList, tablesSection } from './tables.js';
 
 const STYLES = new Markup(`
 body { max-width: 720px; margin: 2rem auto; padding: 0 1rem; font: 15px/1.5 Helvetica, Arial, sans-serif; color: #222; background: white; overflow-wrap: break-word }
@@ -38,15 +39,19 @@ tbody th { font-weight: normal }
  */
 export function report(result: Reportable, options?: ReportOptions): string {
   const given = checkOptions(options, reportOptions);
-  return withAccount(result, given, (account, context) => {
-    const { title = account.title } = given;
-    const { headline, groups, paragraphs } = account;
-    const warnings = result.warnings.map(({ message }) => markup`<li>${message}</li>`);
-    const figures = account.figures.map(
-      ({ name, title, caption, svg }, at) =>
-        markup`<figure id="${name}">${new Markup(svg)}<figcaption><b>Figure ${at + 1}. ${title}.</b> ${caption}</figcaption></figure>\n`,
-    );
-    return markup`<!doctype html>
+  return withAccount(result, given, (account) => pageOf(result, account, given));
+}
+
+/** @internal */
+export function pageOf(result: Reportable, account: Account, given: ReportOptions): string {
+  const { title = account.title } = given;
+  const { headline, groups, paragraphs } = account;
+  const warnings = result.warnings.map(({ message }) => markup`<li>${message}</li>`);
+  const figures = account.figures.map(
+    ({ name, title, caption, svg }, at) =>
+      markup`<figure id="${name}">${new Markup(svg)}<figcaption><b>Figure ${at + 1}. ${title}.</b> ${caption}</figcaption></figure>\n`,
+  );
+  return markup`<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -63,9 +68,9 @@ export function report(result: Reportable, options?: ReportOptions): string {
 ${paragraphs.map((words) => markup`<p>${words}</p>`)}
 ${warnings.length > 0 && markup`<h2>Warnings</h2><ul class="warnings">${warnings}</ul>`}
 ${figures.length > 0 && markup`<h2>Figures</h2>\n${figures}`}
-${modelSection(account.tables)}
-${result.method !== 'impute' && descriptionSection(result, context)}
-${'regression' in result && regressionSection(result.regression)}
+${tablesSection('The model', account.tables)}
+${account.description && descriptionSection(account.description, result as Clustering)}
+${tablesSection('Outcome', account.outcomes)}
 <h2>Methods</h2>
 <p>${account.methods}</p>
 <p class="note">[1] ${account.citation}</p>
@@ -75,5 +80,4 @@ ${settingsList(result.settings)}
 </body>
 </html>
 `.text;
-  });
 }

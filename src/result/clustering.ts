@@ -95,3 +95,8 @@ export function clusterNames(result: Clustering): string[] {
   const few = handfuls(result);
   return result.sizes.map((_, c) => (few.includes(c) ? `Outliers ${c}` : `Cluster ${c}`));
 }
+
+/** The names `given`, and the `usual` ones for any further clusters. Names past the last cluster are of no use, and no harm. */
+export function namesFor(usual: string[], given: readonly string[] = []): string[] {
+  return usual.map((name, c) => given[c] || name);
+}

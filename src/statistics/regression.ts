@@ -5,6 +5,7 @@ import { LacunaError } from '../runtime/errors.js';
 import { type Block, type Scope, withScope } from '../runtime/memory.js';
 import { show } from '../runtime/words.js';
 import { fitGlm, weakPrior } from './glm.js';
+import { dot } from './symmetric.js';
 
 export interface Term {
   name: string;
@@ -14,12 +15,27 @@ export interface Term {
 /** The intercept comes first. */
 export interface Coefficients {
   estimates: number[];
-  standardErrors: number[];
+  /** By rows. */
+  covariance: Float64Array[];
   /** Whether the terms predict some outcomes perfectly, so that a weak prior was needed. */
   separated: boolean;
 }
 
 const COLLINEAR = 1e-10;
+
+/** A column of ones and the standardized terms. A coefficient in the data's units is its contrast of the standardized ones. */
+export function standardDesign(terms: readonly Term[], rows: number) {
+  const { center, scale } = scalingOf(
+    terms.map(({ values }) => values),
+    true,
+  );
+  const columns = [new Float64Array(rows).fill(1), ...terms.map(({ values }) => values)];
+  const contrasts = [
+    [1, ...center.map((shift, j) => -shift / scale[j])],
+    ...scale.map((unit, j) => columns.map((_, at) => (at === j + 1 ? 1 / unit : 0))),
+  ];
+  return { values: toMatrix(columns, { center: [0, ...center], scale: [1, ...scale] }).values, contrasts };
+}
 
 export function regress(
   family: 'linear' | 'logistic',
@@ -28,12 +44,7 @@ export function regress(
 ): Coefficients {
   const rows = response.length;
   const p = terms.length + 1;
-  const { center, scale } = scalingOf(
-    terms.map(({ values }) => values),
-    true,
-  );
-  const columns = [new Float64Array(rows).fill(1), ...terms.map(({ values }) => values)];
-  const { values } = toMatrix(columns, { center: [0, ...center], scale: [1, ...scale] });
+  const { values, contrasts } = standardDesign(terms, rows);
 
   return withScope((scope) => {
     const design = scope.floatsFrom(values);
@@ -42,25 +53,22 @@ export function regress(
       family === 'linear'
         ? leastSquares(scope, design, gram, response)
         : logistic(scope, design, gram, response);
-    // A coefficient in the data's units is a·β for the standardized β, and its variance is ‖L⁻¹·a‖².
-    const contrasts = [
-      [1, ...center.map((shift, j) => -shift / scale[j])],
-      ...scale.map((unit, j) => columns.map((_, at) => (at === j + 1 ? 1 / unit : 0))),
-    ];
-    const standardErrors = contrasts.map((contrast) => {
-      const solved = scope.floatsFrom(contrast);
-      scope.kernels.solveLower(fit.factor.pointer, p, p, solved.pointer);
-      return fit.sigma * Math.sqrt(solved.view.reduce((sum, value) => sum + value * value, 0));
+    // The covariance of a·β and b·β is the product of L⁻¹·a and L⁻¹·b.
+    const solved = contrasts.map((contrast) => {
+      const own = scope.floatsFrom(contrast);
+      scope.kernels.solveLower(fit.factor.pointer, p, p, own.pointer);
+      return own.read().map((value) => fit.sigma * value);
     });
+    const covariance = solved.map((a) => Float64Array.from(solved, (b) => dot(a, b)));
     const estimates = contrasts.map((contrast) =>
       contrast.reduce((sum, weight, at) => sum + weight * fit.beta.view[at], 0),
     );
-    return { estimates, standardErrors, separated: fit.separated };
+    return { estimates, covariance, separated: fit.separated };
   });
 }
 
-/** The Cholesky factor of XᵀX. */
-function factorDesign(scope: Scope, design: Block, terms: readonly Term[]): Block {
+/** The Cholesky factor of XᵀX. Refuses a term that adds nothing. */
+export function factorDesign(scope: Scope, design: Block, terms: readonly Term[]): Block {
   const p = terms.length + 1;
   const gram = scope.floats(p * p);
   scope.kernels.addCrossProducts(design.pointer, design.length / p, p, gram.pointer);

@@ -8,6 +8,7 @@ import { type Variable, compareValues, summarize, toVariable } from '../data/var
 import { LacunaError } from '../runtime/errors.js';
 import { type Quartiles, quartiles } from '../statistics/quantiles.js';
 import { type Comparison, compare, poolComparisons } from './compare.js';
+import { type RankComparison, compareRanks } from './ranks.js';
 
 export interface ColumnDescription {
   column: string;
@@ -19,6 +20,8 @@ export interface ColumnDescription {
   levels: Value[] | null;
   /** The observed values, by the final labels. */
   raw: Comparison;
+  /** The same by medians and ranks, for a skewed number. Otherwise null. */
+  ranks: RankComparison | null;
   /** Each imputation's values by its own labels, averaged. Null if the column was not imputed. */
   imputed: Comparison | null;
 }
@@ -103,6 +106,7 @@ export function describeTable(table: Table, { labels, k, clustered, id, imputed 
       missing: 1 - summarize(raw.values).count / table.rowCount,
       levels: raw.levels ?? null,
       raw: compare(raw, labels, k),
+      ranks: raw.levels ? null : compareRanks(raw.values, labels, k),
       imputed:
         imputed && versions.length > 0
           ? poolComparisons(versions.map((version, index) => compare(version, imputed.labelings[index], k)))

@@ -1,6 +1,7 @@
 import { distinctValues } from '../data/encoding.js';
 import { isLabels } from '../data/labels.js';
 import { MOST_LEVELS, withCategories } from '../data/roles.js';
+import { sumOf } from '../data/sum.js';
 import type { Value } from '../data/table.js';
 import { isTable } from '../data/to-table.js';
 import { type Variable, keepRows, summarize } from '../data/variable.js';
@@ -10,8 +11,8 @@ import { LacunaError, type Warning } from '../runtime/errors.js';
 import { type Rules, checkOptions, required } from '../runtime/options.js';
 import { listOf, oneOf, rule, text } from '../runtime/rules.js';
 import { counted, show } from '../runtime/words.js';
-import { type Term, regress } from '../statistics/regression.js';
-import { type PooledEstimate, confidenceRule, rubinsRules } from './rubins-rules.js';
+import { type Coefficients, type Term, regress } from '../statistics/regression.js';
+import { type PooledEstimate, type PoolingOptions, confidenceRule, rubinsRules } from './rubins-rules.js';
 
 interface FitOptions {
   /** Default: logistic if the outcome has two values, else linear. */
@@ -30,11 +31,13 @@ export interface PoolRegressionOptions extends FitOptions {
   categorical?: readonly string[];
 }
 
+export type Ratio = Record<'estimate' | 'lower' | 'upper', number | null>;
+
 export interface PooledTerm extends PooledEstimate {
   /** `(Intercept)`, a column, or `column=level`. */
   term: string;
   /** Null for a linear model; a part is null where it overflows. */
-  oddsRatio: { estimate: number | null; lower: number | null; upper: number | null } | null;
+  oddsRatio: Ratio | null;
 }
 
 export interface PooledRegression {
@@ -114,21 +117,21 @@ export function clusterVariable(labels: ArrayLike<number>, k: number): Variable 
   };
 }
 
-/** The outcome comes first. */
-export function checkRegressionColumns(variables: readonly Variable[]): void {
+/** The first is the outcome, which may have `firstLevels`. */
+export function checkRegressionColumns(variables: readonly Variable[], firstLevels = 2): void {
   variables.forEach(({ name, values, levels = [] }, j) => {
     const faults = [
       variables.findIndex((other) => other.name === name) < j && 'is named twice',
       summarize(values).sd === 0 && 'does not vary',
-      levels.length > (j === 0 ? 2 : MOST_LEVELS) &&
-        `has ${counted(levels.length, 'level')}, where at most ${j === 0 ? 2 : MOST_LEVELS} can be used`,
+      levels.length > (j === 0 ? firstLevels : MOST_LEVELS) &&
+        `has ${counted(levels.length, 'level')}, where at most ${j === 0 ? firstLevels : MOST_LEVELS} can be used`,
     ];
     const fault = faults.find((each) => typeof each === 'string');
     if (fault) throw new LacunaError('invalid-data', `Column ${show(name)} of the regression ${fault}.`);
   });
 }
 
-function termsOf({ name, values, levels }: Variable): Term[] {
+export function termsOf({ name, values, levels }: Variable): Term[] {
   if (!levels) return [{ name, values }];
   return levels.slice(1).map((level, at) => ({
     name: `${name}=${level}`,
@@ -136,16 +139,64 @@ function termsOf({ name, values, levels }: Variable): Term[] {
   }));
 }
 
+/** The two values of an outcome in these data sets, if it has no more. */
+export function classesIn(outcomes: readonly Variable[]): number[] | undefined {
+  return distinctValues(
+    Float64Array.from(outcomes.flatMap(({ values }) => distinctValues(values, 2) ?? [0, 1, 2])),
+    2,
+  );
+}
+
+export function checkRows(coefficients: number, rows: number): void {
+  if (rows <= coefficients)
+    throw new LacunaError(
+      'too-few-rows',
+      `${counted(coefficients, 'coefficient')} need more than ${counted(rows, 'row')}.`,
+    );
+}
+
+/** Pools a sum of coefficients, each with its sign. */
+export function poolContrast(
+  fits: readonly Coefficients[],
+  signs: [at: number, sign: number][],
+  options: PoolingOptions,
+): PooledEstimate {
+  const total = (term: (at: number) => number) => sumOf(signs.map(([at, sign]) => sign * term(at)));
+  return rubinsRules(
+    fits.map(({ estimates }) => total((at) => estimates[at])),
+    fits.map(({ covariance }) =>
+      Math.sqrt(
+        Math.max(
+          0,
+          total((a) => total((b) => covariance[a][b])),
+        ),
+      ),
+    ),
+    options,
+  );
+}
+
+export function ratioOf({ estimate, lower, upper }: PooledEstimate): Ratio {
+  const raised = (logRatio: number) => (logRatio < 700 ? exp(logRatio) : null);
+  return { estimate: raised(estimate), lower: raised(lower), upper: raised(upper) };
+}
+
+/** `ratio` is as in "an odds ratio". */
+export function separationWarning(fits: readonly Coefficients[], outcome: string, ratio: string): Warning[] {
+  const separated = fits.filter((fit) => fit.separated).length;
+  const message =
+    `The terms predict ${show(outcome)} perfectly for some subjects, in ${separated} of ${counted(fits.length, 'data set')}, so ` +
+    `${ratio} is infinite there. A weak prior keeps the estimates finite: trust their sign, not their size or interval.`;
+  return separated > 0 ? [{ code: 'separation', message }] : [];
+}
+
 /** Each set holds the outcome, then the predictors. */
-export function poolFits(
+function poolFits(
   sets: readonly Variable[][],
   { family: asked, confidence = 0.95 }: FitOptions,
 ): PooledRegression {
   const [outcome, ...predictors] = sets[0];
-  const classes = distinctValues(
-    Float64Array.from(sets.flatMap(([{ values }]) => distinctValues(values, 2) ?? [0, 1, 2])),
-    2,
-  );
+  const classes = classesIn(sets.map(([own]) => own));
   const family = asked ?? (classes ? 'logistic' : 'linear');
   if (family === 'logistic' && classes?.length !== 2) {
     throw new LacunaError(
@@ -156,11 +207,7 @@ export function poolFits(
   const event = family === 'logistic' ? classes?.[1] : undefined;
   const names = ['(Intercept)', ...predictors.flatMap(termsOf).map(({ name }) => name)];
   const rows = outcome.values.length;
-  if (rows <= names.length)
-    throw new LacunaError(
-      'too-few-rows',
-      `${counted(names.length, 'coefficient')} need more than ${counted(rows, 'row')}.`,
-    );
+  checkRows(names.length, rows);
 
   const fits = sets.map(([{ values }, ...rest]) =>
     regress(
@@ -170,25 +217,9 @@ export function poolFits(
     ),
   );
   const terms = names.map((term, j) => {
-    const pooled = rubinsRules(
-      fits.map(({ estimates }) => estimates[j]),
-      fits.map(({ standardErrors }) => standardErrors[j]),
-      { completeDf: rows - names.length, confidence },
-    );
-    const odds = (logOdds: number) => (logOdds < 700 ? exp(logOdds) : null);
-    return {
-      term,
-      ...pooled,
-      oddsRatio:
-        event === undefined
-          ? null
-          : { estimate: odds(pooled.estimate), lower: odds(pooled.lower), upper: odds(pooled.upper) },
-    };
+    const pooled = poolContrast(fits, [[j, 1]], { completeDf: rows - names.length, confidence });
+    return { term, ...pooled, oddsRatio: event === undefined ? null : ratioOf(pooled) };
   });
-  const separated = fits.filter((fit) => fit.separated).length;
-  const message =
-    `The terms predict ${show(outcome.name)} perfectly for some subjects, in ${separated} of ${counted(fits.length, 'data set')}, so ` +
-    'an odds ratio is infinite there. A weak prior keeps the estimates finite: trust their sign, not their size or interval.';
   return {
     outcome: outcome.name,
     family,
@@ -197,6 +228,6 @@ export function poolFits(
     imputations: fits.length,
     confidence,
     terms,
-    warnings: separated > 0 ? [{ code: 'separation', message }] : [],
+    warnings: separationWarning(fits, outcome.name, 'an odds ratio'),
   };
 }

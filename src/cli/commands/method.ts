@@ -4,18 +4,22 @@ import type { Command } from 'commander';
 import { fileOptions } from '../../io/options.js';
 import { clustersCsv } from '../../io/write-csv.js';
 import type { Method } from '../../methods/contract/method.js';
+import type { Related } from '../../methods/outcome/relate.js';
+import { outcomeTables } from '../../methods/outcome/tables.js';
 import { tellingOf } from '../../methods/tellings.js';
+import { tableLines } from '../../methods/words/summary.js';
 import { preparationSentences } from '../../prepare/preparation.js';
 import { reportOptions } from '../../report/options.js';
+import { namesFor } from '../../result/clustering.js';
 import { type Flags, addFlags, optionsFrom, outputOptions } from '../flags.js';
 import { FILE_HELP, readInput, readLine } from '../input.js';
 import { checkTargets, jsonPieces, print, writeFiles } from '../output.js';
-import { reportHtml } from '../report.js';
+import { reportIn, reportTargets } from '../report.js';
 import { printParagraphs, tell, warningLines, withProgress } from '../terminal.js';
 
 const OUTPUT = outputOptions(
   'Print the whole result, and nothing else, on standard output',
-  'Write result.json, clusters.csv and report.html to this folder',
+  'Write result.json, clusters.csv, report.html, and its figures and tables to this folder',
 );
 
 export function addMethod(program: Command, method: Method): void {
@@ -24,32 +28,49 @@ export function addMethod(program: Command, method: Method): void {
   command.action(async (file: string, flags: Flags) => {
     const { out, json, quiet } = flags;
     const paths =
-      typeof out === 'string'
-        ? ['result.json', 'clusters.csv', 'report.html'].map((name) => join(out, name))
-        : [];
-    checkTargets(paths, file);
+      typeof out === 'string' ? ['result.json', 'clusters.csv'].map((name) => join(out, name)) : [];
+    checkTargets(typeof out === 'string' ? [...paths, ...reportTargets(out)] : [], file);
     const table = await readInput(file, flags);
     const options = optionsFrom(flags, method.options);
     const result = await withProgress(quiet, (onProgress) => method.fit(table, { ...options, onProgress }));
 
-    if (paths.length > 0)
-      await writeFiles([
-        [paths[0], jsonPieces(result)],
-        [paths[1], [clustersCsv(result)]],
-        [paths[2], [await reportHtml(result, table, flags)]],
-      ]);
+    const written = paths.map((path) => `Wrote ${path}`);
+    // The result already has its reference.
+    const drawing = { ...optionsFrom(flags, reportOptions), reference: undefined };
+    if (typeof out === 'string') {
+      const { files, lines } = await reportIn(out, result, table, drawing);
+      checkTargets(
+        files.map(([path]) => path),
+        file,
+      );
+      await writeFiles([[paths[0], jsonPieces(result)], [paths[1], [clustersCsv(result)]], ...files]);
+      written.push(...lines);
+    }
     const { words } = tellingOf(method);
     const input = [
       readLine(table),
       ...words.input(result),
       ...preparationSentences(result.preparation, method.censoring),
     ];
-    const written = paths.map((path) => `Wrote ${path}`);
     if (json) {
       tell([...input, ...written], quiet);
       tell(warningLines(result.warnings));
       return print(jsonPieces(result));
     }
-    return printParagraphs([input, warningLines(result.warnings), ...words.summary(result), written]);
+    const names = namesFor(
+      result.sizes.map((_, c) => `cluster ${c}`),
+      drawing.clusterNames,
+    );
+    const outcomes = outcomeTables(result as Partial<Related>, { names }).map((each) => [
+      ...tableLines(each),
+      ...(each.note ? [each.note] : []),
+    ]);
+    return printParagraphs([
+      input,
+      warningLines(result.warnings),
+      ...words.summary(result),
+      ...outcomes,
+      written,
+    ]);
   });
 }

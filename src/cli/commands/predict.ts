@@ -1,16 +1,15 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { clusterCount, clusterSizes } from '../../data/labels.js';
-import type { Model } from '../../methods/index.js';
 import { fileOptions } from '../../io/options.js';
 import { clustersCsv } from '../../io/write-csv.js';
+import type { Model } from '../../methods/index.js';
 import { predict } from '../../methods/predict/predict.js';
 import { predictOptions } from '../../methods/saved-model/new-rows.js';
 import { fittedId } from '../../result/clustering.js';
-import { LacunaError } from '../../runtime/errors.js';
 import { counted, withCommas } from '../../runtime/words.js';
 import { type Flags, addFlags, optionsFrom, outputOptions } from '../flags.js';
-import { FILE_HELP, readBytes, readInput, readLine } from '../input.js';
+import { FILE_HELP, readInput, readLine, readSaved } from '../input.js';
 import { checkTargets, jsonPieces, print, writeFiles } from '../output.js';
 import { tell, warningLines } from '../terminal.js';
 
@@ -18,19 +17,6 @@ const OUTPUT = outputOptions(
   'Print the whole prediction as JSON, instead of CSV',
   'Write prediction.json and predicted.csv to this folder',
 );
-
-async function readSaved(path: string): Promise<unknown> {
-  const bytes = await readBytes(path);
-  try {
-    return JSON.parse(new TextDecoder().decode(bytes));
-  } catch (cause) {
-    throw new LacunaError(
-      'invalid-model',
-      `${JSON.stringify(path)} is not intact JSON. Give the result.json that --out wrote, and then the data.`,
-      { cause },
-    );
-  }
-}
 
 export function addPredict(program: Command): void {
   const command = program

@@ -27,19 +27,19 @@ export function perSubjectColumns(
   return result;
 }
 
-/** A table with a row per subject, of columns that the `option` names. Each row keeps the place of the subject's first. */
+/** A table with a row per subject, of columns that have this `role`. Each row keeps the place of the subject's first. */
 export function subjectTable(
   table: Table,
   subjects: Subjects,
   columns: readonly Column[],
-  option: string,
+  role: string,
 ): Table {
   const own = columns.map((column) => {
     const rows = rowsOfConstant(column, subjects);
     if (rows instanceof Int32Array) return pickRows(column, rows);
     throw new LacunaError(
       'invalid-data',
-      `Column ${show(column.name)} changes within subject ${show(subjects.ids[subjects.ofRow[rows.conflict]])}, in ${placeOf(table, rows.conflict)}, but \`${option}\` needs one value per subject.`,
+      `Column ${show(column.name)} changes within subject ${show(subjects.ids[subjects.ofRow[rows.conflict]])}, in ${placeOf(table, rows.conflict)}, but ${role} needs one value per subject.`,
     );
   });
   return {

@@ -23,6 +23,7 @@ const PERIODS = 12;
 
 export interface DrawnCourse {
   cluster: number;
+  certainty: number;
   times: Float64Array;
   responses: Float64Array;
 }
@@ -49,13 +50,14 @@ export function subjectsOf({ settings, ids }: Clustering, table: Table): Subject
 
 /** The visits of the subjects at these `positions`, in a seeded random order. */
 export function shuffledCourses(
-  { settings, labels }: Clustering,
+  { settings, labels, certainty }: Clustering,
   positions: Int32Array,
   { starts, times, values }: { starts: Int32Array; times: Float64Array; values: Float64Array },
 ): DrawnCourse[] {
   const { seed = DEFAULT_SEED } = settings as { seed?: number };
   return Array.from(new Random(seed, 'report').permutation(positions.length), (at) => ({
     cluster: labels[positions[at]],
+    certainty: certainty[positions[at]] ?? 0,
     times: times.subarray(starts[at], starts[at + 1]),
     responses: values.subarray(starts[at], starts[at + 1]),
   })).filter(({ cluster, times: own }) => cluster >= 0 && own.length > 0);

@@ -2,7 +2,7 @@
 import type { Clustering } from '../../result/clustering.js';
 import { pValue, percent, rounded } from '../../runtime/words.js';
 import type { Paragraph, TextTable } from '../contract/telling.js';
-import { textTable } from '../words/summary.js';
+import { tableLines } from '../words/summary.js';
 import type { Classification } from './classification.js';
 import type { ClassEvidence } from './evidence.js';
 import type { RatioTest } from './ratio-test.js';
@@ -12,8 +12,6 @@ export interface ClassesResult extends Clustering {
   classification: Classification;
   likelihoodRatioTests: RatioTest[] | null;
 }
-
-const MOST_LINES = 30;
 
 export const fixed = (value: number | null, digits: number): string => value?.toFixed(digits) ?? '-';
 export const classesOf = ({ sizes }: Clustering): string[] => sizes.map((_, c) => String(c));
@@ -32,6 +30,7 @@ export function estimateCells(
 
 export function fitTable({ selection, k }: ClassesResult, modelAt?: (k: number) => string): TextTable {
   return {
+    name: 'fits',
     title: 'Fit by number of classes',
     note: 'Higher is better in BIC, SABIC, AIC and ICL: poLCA, lcmm and Mplus print the other sign. The star marks the fit that was chosen. Starts are those that reached the best likelihood, of those run to their end.',
     head: [
@@ -62,6 +61,7 @@ export function fitTable({ selection, k }: ClassesResult, modelAt?: (k: number) 
 
 export function ratioTable({ likelihoodRatioTests: tests }: ClassesResult): TextTable {
   return {
+    name: 'likelihood-ratio-tests',
     title: 'Bootstrap likelihood-ratio tests',
     head: ['classes', 'statistic', 'p', 'replicates'],
     rows: (tests ?? []).map((test) => [
@@ -73,28 +73,21 @@ export function ratioTable({ likelihoodRatioTests: tests }: ClassesResult): Text
   };
 }
 
-export function classificationTable(result: ClassesResult): TextTable {
+export function classificationTable(result: ClassesResult, names = classesOf(result)): TextTable {
   const { table, odds } = result.classification;
   return {
+    name: 'classification',
     title: 'Mean posterior probabilities, by assigned class',
     note: 'Classes are told apart well if the diagonal is above 0.7 and the odds of correct classification are above 5.',
-    head: ['assigned', ...classesOf(result), 'odds'],
+    head: ['assigned', ...names, 'odds'],
     rows:
       result.k === 1
         ? []
         : table.map((row, c) => {
             const own = odds[c] ?? Infinity;
-            return [String(c), ...row.map((mean) => fixed(mean, 3)), own > 1000 ? '>1,000' : rounded(own)];
+            return [names[c], ...row.map((mean) => fixed(mean, 3)), own > 1000 ? '>1,000' : rounded(own)];
           }),
   };
-}
-
-/** For the terminal. */
-export function tableLines({ title, head, rows }: TextTable, aside = ''): string[] {
-  if (rows.length === 0) return [];
-  const more =
-    rows.length > MOST_LINES ? [`  (${rows.length - MOST_LINES} more rows are in the full result)`] : [];
-  return [`${title}${aside}:`, ...textTable([head, ...rows.slice(0, MOST_LINES)]), ...more];
 }
 
 /** The parameters, and then what is said of every such model. */

@@ -1,4 +1,5 @@
 // How a method's results are put in words and figures.
+import type { Value } from '../../data/table.js';
 import type { Context } from '../../drawing/context.js';
 import type { Figure } from '../../drawing/figure.js';
 import type { Kit } from '../../drawing/index.js';
@@ -11,10 +12,14 @@ export type Paragraph = string[];
 export type Setting = (name: string) => string;
 
 export interface TextTable {
+  /** Stable, for programs and file names. */
+  name: string;
   title: string;
   note?: string;
   head: string[];
   rows: string[][];
+  /** For a CSV file, where the figures should be apart and unrounded: the header, and then the rows. */
+  cells?: (Value | null)[][];
 }
 
 export interface Words<Result> {
@@ -28,8 +33,8 @@ export interface Words<Result> {
   traits(result: Result, context: Context): string[];
   /** A name for each of the result's `sizes`. Default: "Cluster 0" and so on. */
   groupNames?(result: Result): string[];
-  /** For the report: tables of its own. One without rows is left out. */
-  tables?(result: Result): TextTable[];
+  /** For the report: tables of its own, with these `names` for the clusters. One without rows is left out. */
+  tables(result: Result, names: string[]): TextTable[];
   /** For the methods paragraph: a sentence on the data, and those on what was done with them. */
   data(result: Result): string;
   procedure(result: Result, setting: Setting): string[];

@@ -1,9 +1,10 @@
 import { perSubjectColumns } from '../../data/reshape/reshaped.js';
+import { RESERVED } from '../../data/roles.js';
 import type { Subjects } from '../../data/subjects.js';
 import type { Table } from '../../data/table.js';
 import { describeTable } from '../../synthesize/describe.js';
 
-/** Describes the columns that hold one value per subject. Those that are not `used` are set aside for the `reason`. */
+/** Describes the columns that hold one value per subject. Those that are not `used` are set aside for the `reason`, unless they are `related`. */
 export function describeSubjects(
   table: Table,
   subjects: Subjects,
@@ -11,6 +12,7 @@ export function describeSubjects(
   labels: number[],
   k: number,
   reason: string,
+  related: readonly string[],
 ) {
   const id = subjects.column.name;
   const others = table.columns.filter(({ name }) => name !== id && !used.includes(name));
@@ -26,7 +28,7 @@ export function describeSubjects(
     description,
     setAside: [
       { column: id, reason: 'it is the id' },
-      ...others.map(({ name }) => ({ column: name, reason })),
+      ...others.map(({ name }) => ({ column: name, reason: related.includes(name) ? RESERVED : reason })),
     ],
   };
 }

@@ -30,6 +30,7 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
     }));
     return [
       ...kit.clusterCurves(drawn, context, bands),
+      ...(r === 0 ? kit.courseMap(drawn, context) : []),
       ...kit.ownCourses(drawn, context),
       ...kit.curvesByK(drawn, byK, context),
     ];

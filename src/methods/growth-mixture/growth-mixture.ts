@@ -26,7 +26,9 @@ import { NOT_IDENTIFIED, climbWarnings, evidenceFor } from '../classes/evidence.
 import { type RatioPlan, checkRatioTest, testRatios } from '../classes/ratio-test.js';
 import type { ClassesResult } from '../classes/tables.js';
 import { describeSubjects } from '../courses/describe.js';
+import { planSubjectOutcomes, visitsEndOf } from '../courses/outcomes.js';
 import type { Span } from '../courses/spans.js';
+import { type Related, relate } from '../outcome/relate.js';
 import { ownValues } from '../saved-model/new-rows.js';
 import { emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
 import { type FollowUp, type GrowthCurve, followUpOf, growthCurves } from './curves.js';
@@ -38,7 +40,7 @@ import { type Sample, readSample } from './sample.js';
 import { searchGrowth, searchSize } from './search.js';
 
 /** `certainty` is the posterior probability of a subject's class. */
-export interface GrowthMixtureResult extends ClassesResult {
+export interface GrowthMixtureResult extends ClassesResult, Related {
   method: 'growthMixture';
   /** Of the polynomial; null for a spline. */
   degree: number | null;
@@ -157,6 +159,7 @@ export async function growthMixture(
   const sample = readSample(toTable(data), given);
   const { table, subjects, roles, cohort, positions, weights, preparation } = sample;
   checkRatioTest(given.likelihoodRatioTest, weights);
+  const outcomes = planSubjectOutcomes(table, subjects, given, sample.responses);
   const plan = planDesign(sample, given);
   const total = sumOf(cohort.weights);
   const usual = { min: 1, max: Math.min(MOST_DEFAULT_K, Math.floor(Math.sqrt(total / 2))) };
@@ -242,8 +245,9 @@ export async function growthMixture(
     labels,
     k,
     'it is not in the model',
+    [...outcomes.columns.all, ...(weights ? [weights.column] : [])],
   );
-  return {
+  const result: Omit<GrowthMixtureResult, keyof Related> = {
     format: 1,
     version: VERSION,
     method: 'growthMixture',
@@ -282,9 +286,7 @@ export async function growthMixture(
     posterior: spreadOver(ids.length, positions, toRowArrays(posterior, k), null),
     description,
     preparation,
-    setAside: setAside.map((each) =>
-      each.column === weights?.column ? { ...each, reason: 'it holds the sampling weights' } : each,
-    ),
+    setAside,
     excluded: left.excluded,
     warnings: [
       ...sample.warnings,
@@ -305,4 +307,8 @@ export async function growthMixture(
     },
     model,
   };
+  return relate(job, outcomes, result, {
+    weights: weights?.values,
+    visitsEnd: outcomes.time && visitsEndOf(cohort.courses),
+  });
 }

@@ -20,6 +20,7 @@ import {
 } from '../../runtime/rules.js';
 import { kOption } from '../choose-k/k-range.js';
 import { SAMPLING_WEIGHTS, choiceOptions, climbOptions } from '../classes/options.js';
+import { outcomeOptions } from '../outcome/options.js';
 import { verdictOptions } from '../verdict/options.js';
 
 export const MOST_DEFAULT_K = 6;
@@ -106,6 +107,7 @@ export const growthMixtureOptions = {
     },
   }),
   ...verdictOptions,
+  ...outcomeOptions,
   ...runOptions,
 };
 export type GrowthMixtureOptions = OptionsOf<typeof growthMixtureOptions>;

@@ -87,7 +87,7 @@ function codedResponse(
 
 function subjectWeights(table: Table, subjects: Subjects, name: string): Weights {
   const column = findColumn(table.columns, name, 'samplingWeights');
-  return readSamplingWeights(subjectTable(table, subjects, [column], 'samplingWeights'), name);
+  return readSamplingWeights(subjectTable(table, subjects, [column], '`samplingWeights`'), name);
 }
 
 export function readSample(source: Table, given: Resolved) {

@@ -14,7 +14,7 @@ const SCALES: Partial<Record<Family, string>> = {
   'zero-inflated-poisson': 'log',
 };
 
-export function parameterTable(result: GrowthMixtureResult): TextTable {
+export function parameterTable(result: GrowthMixtureResult, names = classesOf(result)): TextTable {
   const { model, parameters, random, timeOrigin } = result;
   const nameOf = ({ column, parameter, term }: GrowthParameter) => {
     const own =
@@ -28,6 +28,7 @@ export function parameterTable(result: GrowthMixtureResult): TextTable {
     return scale ? `The coefficients of ${model.responses[r].name} are on the ${scale} scale.` : [];
   });
   return {
+    name: 'parameters',
     title: `Parameters by class, with standard errors${timeOrigin === 0 ? '' : `, counting from ${momentOf(model, timeOrigin)}`}`,
     note: [
       `An intercept stands at ${momentOf(model, timeOrigin)}${model.covariates.length > 0 ? ', with the covariates at 0' : ''}.`,
@@ -35,7 +36,7 @@ export function parameterTable(result: GrowthMixtureResult): TextTable {
       ...(model.design.degrees === null ? [] : [`Each sd is the scale of a t distribution.`]),
       `A value that the classes share is repeated.${random === 'none' ? '' : ' One on its bound has no standard error.'}`,
     ].join(' '),
-    head: ['', ...classesOf(result)],
+    head: ['', ...names],
     rows: parameters.map((row) => [
       nameOf(row),
       ...estimateCells(row, ['share', 'extra zeros', 'correlation'].includes(row.parameter)),
@@ -43,16 +44,17 @@ export function parameterTable(result: GrowthMixtureResult): TextTable {
   };
 }
 
-export function followUpTable({ followUp, model, sizes }: GrowthMixtureResult): TextTable {
+export function followUpTable({ followUp, model, sizes }: GrowthMixtureResult, names: string[]): TextTable {
   const moment = (time: number) => momentOf(model, time).slice(model.time.length + 1);
   const cell = (own: Quartiles | null) =>
     own ? `${moment(own.median)} (${moment(own.lowerQuartile)} to ${moment(own.upperQuartile)})` : '-';
   return {
+    name: 'follow-up',
     title: 'Follow-up by class',
     note: 'Times are medians with quartiles. Dropout is taken to depend only on what was observed; where classes differ much here, the later part of a curve rests on that.',
     head: ['class', 'subjects', 'visits each', `first ${model.time}`, `last ${model.time}`],
     rows: followUp.map(({ meanVisits, firstTime, lastTime }, c) => [
-      String(c),
+      names[c],
       withCommas(sizes[c]),
       fixed(meanVisits, 1),
       cell(firstTime),

@@ -115,9 +115,10 @@ export const words: Words<GrowthMixtureResult> = {
         .map(({ name }) => courseTrait(curvesOf(result, name)[c], result.model, context.labelOf(name)))
         .join('; '),
     ),
-  tables: (result) => [
+  tables: (result, names) => [
     fitTable(result),
-    ...[ratioTable, parameterTable, classificationTable, followUpTable].map((table) => table(result)),
+    ratioTable(result),
+    ...[parameterTable, classificationTable, followUpTable].map((table) => table(result, names)),
   ],
   data: (result) =>
     `We analysed ${measurements(result, String)} in ${counted(result.ids.length, 'subject')}.`,

@@ -32,6 +32,8 @@ import { describeTable } from '../../synthesize/describe.js';
 import { winners } from '../../synthesize/vote.js';
 import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning, eachK, resolveRange, usualRange } from '../choose-k/k-range.js';
+import { outcomeColumns, planOutcomes } from '../outcome/plan.js';
+import { type Related, relate } from '../outcome/relate.js';
 import { categoriesWarning, emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
 import { type FuzzyEvidence, chooseK } from './choice.js';
 import { type Classifier, accuracyOf, labelClusters, readClasses } from './classifier.js';
@@ -41,7 +43,7 @@ import { applyStrategy, withMeans } from './strategies.js';
 import { incompleteRefitTask, incompleteTask, transformed, withoutEmptyTask } from './task.js';
 
 /** `certainty` is a subject's membership in their own cluster. */
-export interface IncompleteFuzzyResult extends Clustering {
+export interface IncompleteFuzzyResult extends Clustering, Related {
   method: 'incompleteFuzzy';
   selection: FuzzyEvidence[];
   /** What the centers' values stand for: here always the `variables`. */
@@ -83,8 +85,14 @@ export async function incompleteFuzzy(
   const job = new Job(given);
   const source = toTable(data);
   const known = readClasses(source, given.classColumn);
-  const policy = { categories: 'never', reserved: known && [known.name], shapes: byDistance } as const;
+  const related = outcomeColumns(source, given, given.columns);
+  const policy = {
+    categories: 'never',
+    reserved: [...related.all, ...(known ? [known.name] : [])],
+    shapes: byDistance,
+  } as const;
   const { table, roles, findings, preparation } = prepare(source, given, policy);
+  const outcomes = planOutcomes(table, related, given, { variables: roles.variables, imputes: false });
   const rows = observedRows(roles.variables);
   const variables = roles.variables.map((variable) => onScale(keepRows(variable, rows)));
   const weights = readWeights(variables, given, strategy);
@@ -193,7 +201,7 @@ export async function incompleteFuzzy(
   const classifier = known ? labelClusters(known, memberships, k) : null;
   const { excluded, warnings: emptyWarnings } = leftOut(roles.ids.filter((_, row) => labels[row] < 0));
   const { id, columns, exclude } = columnSettings(roles, given);
-  return {
+  const result: Omit<IncompleteFuzzyResult, keyof Related> = {
     format: 1,
     version: VERSION,
     method: 'incompleteFuzzy',
@@ -269,4 +277,5 @@ export async function incompleteFuzzy(
       classifier,
     },
   };
+  return relate(job, outcomes, result);
 }

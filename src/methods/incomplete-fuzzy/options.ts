@@ -12,6 +12,7 @@ import { type OptionsOf, optionGroup } from '../../runtime/options.js';
 import { anyNumber, byColumn, columnName, narrowed, oneOf, positiveNumber } from '../../runtime/rules.js';
 import { show } from '../../runtime/words.js';
 import { USUAL_RANGE, kOption } from '../choose-k/k-range.js';
+import { outcomeOptions } from '../outcome/options.js';
 import { verdictOptions } from '../verdict/options.js';
 import { CRITERIA } from './choice.js';
 
@@ -67,6 +68,7 @@ export const incompleteFuzzyOptions = {
   }),
   ...remedyOptions,
   ...verdictOptions,
+  ...outcomeOptions,
   ...runOptions,
 };
 export type IncompleteFuzzyOptions = OptionsOf<typeof incompleteFuzzyOptions>;

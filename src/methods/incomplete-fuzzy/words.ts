@@ -1,9 +1,22 @@
 import { percent, show } from '../../runtime/words.js';
 import type { Words } from '../contract/telling.js';
 import { tableSentence } from '../words/procedure.js';
-import { centerTable, evidenceTable, findingLines, tableInputLines, textTable } from '../words/summary.js';
+import {
+  centerTable,
+  evidenceTable,
+  findingLines,
+  tableByK,
+  tableInputLines,
+  textTable,
+} from '../words/summary.js';
 import { profileTraits } from '../words/traits.js';
 import type { IncompleteFuzzyResult } from './incomplete-fuzzy.js';
+
+const EVIDENCE = {
+  xieBeni: 'Xie-Beni',
+  partitionCoefficient: 'partition coefficient',
+  partitionEntropy: 'partition entropy',
+};
 
 export const words: Words<IncompleteFuzzyResult> = {
   citation:
@@ -18,14 +31,10 @@ export const words: Words<IncompleteFuzzyResult> = {
         ...classifier.shares.map((row, c) => [String(c), ...row.map(percent)]),
       ]),
     ];
-    const evidence = evidenceTable(result, {
-      xieBeni: 'Xie-Beni',
-      partitionCoefficient: 'partition coefficient',
-      partitionEntropy: 'partition entropy',
-    });
-    return [findingLines(result), centerTable(result), evidence, classes ?? []];
+    return [findingLines(result), centerTable(result), evidenceTable(result, EVIDENCE), classes ?? []];
   },
   traits: profileTraits,
+  tables: (result) => [tableByK(result, EVIDENCE)],
   data: tableSentence,
   procedure({ fuzziness, model: { strategy } }, setting) {
     const details = `(fuzziness ${fuzziness}; norm: ${setting('norm')}; starts: ${setting('starts')})`;

@@ -11,7 +11,7 @@ import { columnSettings } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
 import { atLimits } from '../../data/variable.js';
 import { type Missingness, describeMissingness } from '../../impute/missingness.js';
-import type { IncompleteData } from '../../impute/supplied.js';
+import { type IncompleteData, completedColumns } from '../../impute/supplied.js';
 import { frozenFor } from '../../prepare/preparation.js';
 import { remedySettings } from '../../prepare/remedy.js';
 import { type Clustering, leftOut, spreadOver } from '../../result/clustering.js';
@@ -29,18 +29,20 @@ import { type KRange, atLimitWarning, resolveRange } from '../choose-k/k-range.j
 import { type Classification, classificationOf } from '../classes/classification.js';
 import { type ClassEvidence, climbWarnings } from '../classes/evidence.js';
 import { type RatioPlan, type RatioTest, checkRatioTest, testRatios } from '../classes/ratio-test.js';
+import { type Related, relate } from '../outcome/relate.js';
 import { ownValues } from '../saved-model/new-rows.js';
 import { emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
 import { itemOf } from './columns.js';
 import { type Dependence, type Separation, dependenceWarning, diagnose } from './diagnostics.js';
 import type { LatentClassesModel } from './model.js';
-import { type LatentClassesOptions, MOST_DEFAULT_K, latentClassesOptions } from './options.js';
+import { type LatentClassesOptions, MOST_DEFAULT_K, type Resolved, latentClassesOptions } from './options.js';
 import { type ClassParameter, covariancesOf, describeParameters } from './parameters.js';
+import { reclusterer } from './recluster.js';
 import { type Sample, readSample } from './sample.js';
 import { type ClassFitSummary, modelsFor, searchClasses } from './search.js';
 
 /** `certainty` is the posterior probability of a subject's class. */
-export interface LatentClassesResult extends Clustering {
+export interface LatentClassesResult extends Clustering, Related {
   method: 'latentClasses';
   /** At each k, the fit that was chosen or else the best. */
   selection: ClassEvidence[];
@@ -117,6 +119,20 @@ export async function latentClasses(
   const given = readOptions(options, latentClassesOptions);
   const job = new Job(given);
   const sample = readSample(data, given);
+  const { outcomes, supplied, rows, weights } = sample;
+  const result = await fitClasses(job, sample, given);
+  return relate(job, outcomes, result, {
+    weights: weights?.values,
+    ...(supplied && { completed: completedColumns(supplied, rows), imputations: supplied.completed.length }),
+    recluster: reclusterer(job, sample, given, (...input) => fitClasses(job, ...input)),
+  });
+}
+
+async function fitClasses(
+  job: Job,
+  sample: Sample,
+  given: Resolved,
+): Promise<Omit<LatentClassesResult, keyof Related>> {
   checkRatioTest(given.likelihoodRatioTest, sample.weights, Boolean(sample.supplied));
   const { table, roles, preparation, columns, cases, rows, versions, supplied } = sample;
   const [items, names] = [columns.map(itemOf), columns.map(({ name }) => name)];

@@ -8,6 +8,7 @@ import { type OptionsOf, type WithDefaults, optionGroup } from '../../runtime/op
 import { byColumn, flag, oneOf, oneOrMore, rule } from '../../runtime/rules.js';
 import { kOption } from '../choose-k/k-range.js';
 import { SAMPLING_WEIGHTS, choiceOptions, climbOptions } from '../classes/options.js';
+import { outcomeOptions } from '../outcome/options.js';
 import { verdictOptions } from '../verdict/options.js';
 
 export const MOST_DEFAULT_K = 8;
@@ -60,6 +61,7 @@ export const latentClassesOptions = {
     censored: { ...remedyOptions.censored, default: true },
   }),
   ...verdictOptions,
+  ...outcomeOptions,
   ...runOptions,
 };
 export type LatentClassesOptions = OptionsOf<typeof latentClassesOptions>;

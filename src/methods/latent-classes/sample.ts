@@ -22,10 +22,12 @@ import { cellRemedies } from '../../prepare/remedy.js';
 import { transformSteps } from '../../prepare/transforms.js';
 import { type Weights, readSamplingWeights } from '../../prepare/weights.js';
 import { LacunaError } from '../../runtime/errors.js';
+import { type OutcomePlan, outcomeColumns, planOutcomes } from '../outcome/plan.js';
 import { type ModelledColumn, asKind, kindFor, logJacobian, modelColumns, toCases } from './columns.js';
 import type { Resolved } from './options.js';
 
 export interface Sample extends Prepared {
+  outcomes: OutcomePlan;
   columns: ModelledColumn[];
   /** On all rows, with their gaps. */
   variables: Variable[];
@@ -73,13 +75,14 @@ export function readSample(data: IncompleteData, given: Resolved): Sample {
   const weights =
     given.samplingWeights === undefined ? undefined : readSamplingWeights(first, given.samplingWeights);
   const { transform = robust ? 'auto' : 'none', farValues = robust && !supplied ? 'gaps' : 'keep' } = given;
+  const related = outcomeColumns(first, given, given.columns);
   const prepared = prepare(
     first,
     { ...given, transform, farValues, id: supplied?.id ?? given.id },
     {
       categories: 'always',
       imputes: true,
-      reserved: weights && [weights.column],
+      reserved: [...related.all, ...(weights ? [weights.column] : [])],
       unfit: unfit(first),
       shapes: () => [],
     },
@@ -154,13 +157,16 @@ export function readSample(data: IncompleteData, given: Resolved): Sample {
       ? { code: 'far-values', message: `${warning.message} Set \`farValues\` to "keep" to use them.` }
       : warning,
   );
+  const table = supplied ? incompleteTable(supplied) : withCategories(prepared.table, given.categorical);
+  const variables = gapped.map(({ variable }) => variable);
   return {
-    table: supplied ? incompleteTable(supplied) : withCategories(prepared.table, given.categorical),
+    table,
+    outcomes: planOutcomes(table, related, given, { variables, imputes: true }),
     roles: { ...prepared.roles, warnings: [...found, ...shapes, ...(weights?.warnings ?? [])] },
     findings: { ...prepared.findings, profiles: gapped },
     preparation: { ...prepared.preparation, transforms: transformSteps(stacked) },
     columns,
-    variables: gapped.map(({ variable }) => variable),
+    variables,
     weights,
     rows,
     versions,

@@ -20,11 +20,12 @@ export function modelFitTable(result: LatentClassesResult): TextTable {
   return fitTable(result, result.covariance === null ? undefined : modelAt);
 }
 
-export function parameterTable(result: LatentClassesResult): TextTable {
+export function parameterTable(result: LatentClassesResult, names = classesOf(result)): TextTable {
   return {
+    name: 'parameters',
     title: 'Parameters by class, with standard errors',
     note: 'A parameter on its bound has no standard error. A typical value is the mean of the log or root, in the units of the data.',
-    head: ['', ...classesOf(result)],
+    head: ['', ...names],
     rows: result.parameters.map((row) => [
       parameterName(row),
       ...estimateCells(row, CHANCES.includes(row.parameter)),
@@ -34,6 +35,7 @@ export function parameterTable(result: LatentClassesResult): TextTable {
 
 export function separationTable({ separation, k }: LatentClassesResult): TextTable {
   return {
+    name: 'separation',
     title: 'What separates the classes',
     head: ['column', 'variance between classes'],
     rows: k === 1 ? [] : separation.map(({ column, explained }) => [column, percent(explained)]),
@@ -42,6 +44,7 @@ export function separationTable({ separation, k }: LatentClassesResult): TextTab
 
 export function dependenceTable({ dependence }: LatentClassesResult): TextTable {
   return {
+    name: 'dependence',
     title: 'Columns that stay dependent within the classes',
     note:
       dependence.length > MOST_PAIRS ? `These are the strongest of ${dependence.length} pairs.` : undefined,

@@ -70,10 +70,14 @@ export const words: Words<LatentClassesResult> = {
     ];
   },
   traits: profileTraits,
-  tables: (result) =>
-    [modelFitTable, ratioTable, parameterTable, classificationTable, separationTable, dependenceTable].map(
-      (table) => table(result),
-    ),
+  tables: (result, names) => [
+    modelFitTable(result),
+    ratioTable(result),
+    parameterTable(result, names),
+    classificationTable(result, names),
+    separationTable(result),
+    dependenceTable(result),
+  ],
   data: tableSentence,
   procedure(result, setting) {
     const { imputations, searchRows, selection } = result;

@@ -28,10 +28,11 @@ import {
   resolveRange,
   usualRange,
 } from '../choose-k/k-range.js';
+import type { Related } from '../outcome/relate.js';
 import { centerModel } from '../study/center-model.js';
 import { Completed } from '../study/completed.js';
-import { type ImputedClustering, assembleImputed } from '../study/imputed-clustering.js';
-import { perSubject, prepareStudy } from '../study/study.js';
+import { type ImputedClustering, assembleImputed, concludeStudy } from '../study/imputed-clustering.js';
+import { type Study, perSubject, prepareStudy } from '../study/study.js';
 import { categoriesWarning, emptyClustersWarning } from '../verdict/warnings.js';
 import { type Choice, chooseK, qualitySentence } from './choice.js';
 import { type Candidate, type MivEvidence, type Search, gatherEvidence } from './evidence.js';
@@ -46,7 +47,7 @@ import {
 import { MODULARITY_ROWS, refitTask, shapeTask } from './tasks.js';
 
 /** `certainty` is a subject's mean membership in their own cluster. */
-export interface MiFuzzyResult extends ImputedClustering {
+export interface MiFuzzyResult extends ImputedClustering, Related {
   method: 'miFuzzy';
   selection: MivEvidence[];
   /** The k that each index would choose alone; null if it did not run or is nowhere defined. */
@@ -69,7 +70,6 @@ const WIDEST_SEARCH = 50;
 export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): Promise<MiFuzzyResult> {
   const given = checkMiFuzzyOptions(options);
   const resolved = withDefaults(given, miFuzzyOptions);
-  const { select, standardize, bootstraps } = resolved;
   const job = new Job(given);
 
   const study = await prepareStudy(data, given, job, (variables) => {
@@ -77,11 +77,20 @@ export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): P
     const { max } = resolveRange(given.k, usualRange(rows), rows);
     checkFitMemory({ rows, columns: featureCount(variables), k: max, copies: 3, squares: 2 });
   });
+  return concludeStudy(job, study, (own, instead) => cluster(job, own, { ...resolved, ...instead }));
+}
+
+async function cluster(
+  job: Job,
+  study: Study,
+  resolved: WithDefaults<typeof miFuzzyOptions>,
+): Promise<Omit<MiFuzzyResult, keyof Related>> {
+  const { select, standardize, bootstraps } = resolved;
   const completed = new Completed(study, standardize);
   const search = await planSearch(job, completed, resolved);
   const structure = resolved.structure ? await assessStructure(job, study.findings) : null;
   const structured = structure?.found !== false;
-  const { candidates, choice, atLimit } = await searchK(search, given.k, select, structured);
+  const { candidates, choice, atLimit } = await searchK(search, resolved.k, select, structured);
 
   const { fuzziness } = search.settings;
   const { fits, evidence } = candidates[choice.k - candidates[0].evidence.k];
@@ -116,7 +125,7 @@ export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): P
     meanOfArrays(search.covariances),
   );
   return {
-    ...(await assembleImputed(job, study, {
+    ...assembleImputed(study, {
       method: 'miFuzzy',
       reason: choice.reason + (structured && k > 1 ? qualitySentence(evidence, separation) : ''),
       structure,
@@ -140,7 +149,7 @@ export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): P
         ...search.settings,
       },
       model: { ...model, method: 'miFuzzy', fuzziness },
-    })),
+    }),
     choices: choice.choices,
     fuzziness,
     memberships: perSubject(study, memberships, null),

@@ -1,12 +1,6 @@
 import type { Words } from '../contract/telling.js';
 import { BY_VOTE, imputationSentence, scaledData, tableSentence } from '../words/procedure.js';
-import {
-  centerTable,
-  evidenceTable,
-  findingLines,
-  imputedInputLines,
-  regressionLines,
-} from '../words/summary.js';
+import { centerTable, evidenceTable, findingLines, imputedInputLines, tableByK } from '../words/summary.js';
 import { profileTraits } from '../words/traits.js';
 import type { MiFuzzyResult } from './mi-fuzzy.js';
 
@@ -29,14 +23,10 @@ export const words: Words<MiFuzzyResult> = {
       collapsed.length > 0
         ? [`  Centers coincide in some or all imputations at k = ${collapsed.join(', ')}.`]
         : [];
-    return [
-      findingLines(result),
-      centerTable(result),
-      [...evidenceTable(result, EVIDENCE), ...note],
-      regressionLines(result.regression),
-    ];
+    return [findingLines(result), centerTable(result), [...evidenceTable(result, EVIDENCE), ...note]];
   },
   traits: profileTraits,
+  tables: (result) => [tableByK(result, EVIDENCE)],
   data: tableSentence,
   procedure: ({ imputation, fuzziness }, setting) => [
     imputationSentence(imputation, setting),

@@ -16,10 +16,11 @@ import { assessStructure } from '../../structure/assess.js';
 import { cohenKappa } from '../../validate/agreement.js';
 import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning, eachK, onlyKReason, resolveRange } from '../choose-k/k-range.js';
+import type { Related } from '../outcome/relate.js';
 import { centerModel } from '../study/center-model.js';
 import { Completed } from '../study/completed.js';
-import { type ImputedClustering, assembleImputed } from '../study/imputed-clustering.js';
-import { prepareStudy } from '../study/study.js';
+import { type ImputedClustering, assembleImputed, concludeStudy } from '../study/imputed-clustering.js';
+import { type Study, prepareStudy } from '../study/study.js';
 import { FOR_CATEGORIES, emptyClustersWarning } from '../verdict/warnings.js';
 import { type Plan, analyze } from './analysis.js';
 import { type CompleteCases, analyzeCompleteCases } from './complete-cases.js';
@@ -30,7 +31,7 @@ import { kMeansRefitTask } from './search.js';
 import { type Sufficiency, assessSufficiency } from './sufficiency.js';
 
 /** `certainty` is the share of imputations that put a subject in their cluster. */
-export interface MiKMeansResult extends ImputedClustering {
+export interface MiKMeansResult extends ImputedClustering, Related {
   method: 'miKMeans';
   selection: CritCFEvidence[];
   /** By imputation, then k as in `selection`: the best set of variables and its CritCF. */
@@ -57,11 +58,25 @@ export interface MiKMeansResult extends ImputedClustering {
 export async function miKMeans(data: IncompleteData, options?: MiKMeansOptions): Promise<MiKMeansResult> {
   const given = checkOptions(options, miKMeansOptions);
   const resolved = withDefaults(given, miKMeansOptions);
-  const { standardize, completeCases, imputations, bootstraps } = resolved;
+  const { imputations } = resolved;
   const job = new Job(given);
 
   const check = (variables: Variable[]) => planFor(variables, resolved, job, variables[0].values.length);
   const study = await prepareStudy(data, given, job, check, { imputer: 'chained', imputations });
+  return concludeStudy(job, study, (own, instead) =>
+    cluster(job, own, {
+      ...resolved,
+      ...(instead && { ...instead, completeCases: false, structure: false }),
+    }),
+  );
+}
+
+async function cluster(
+  job: Job,
+  study: Study,
+  resolved: WithDefaults<typeof miKMeansOptions>,
+): Promise<Omit<MiKMeansResult, keyof Related>> {
+  const { standardize, completeCases, bootstraps } = resolved;
   const completed = new Completed(study, standardize);
   const plan = planFor(study.variables, resolved, job, completed.distinctRows(MOST_CLUSTERS));
   const { searches, decision, features, consensus, converged, passedOver } = await analyze(
@@ -104,7 +119,7 @@ export async function miKMeans(data: IncompleteData, options?: MiKMeansOptions):
   ];
   const keep = Array.isArray(rule.keep) ? rule.keep.map((j) => names[j]) : rule.keep;
   return {
-    ...(await assembleImputed(job, study, {
+    ...assembleImputed(study, {
       method: 'miKMeans',
       reason: reasonFor(decision, plan, completed.count, passedOver),
       structure,
@@ -125,7 +140,7 @@ export async function miKMeans(data: IncompleteData, options?: MiKMeansOptions):
         ...settings,
       },
       model: { ...model, method: 'miKMeans', distance: settings.distance },
-    })),
+    }),
     searches: searches.map((row) =>
       row.map((found) => found && { ...found, variables: found.variables.map((j) => names[j]) }),
     ),

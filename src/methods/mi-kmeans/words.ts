@@ -6,7 +6,7 @@ import {
   evidenceTable,
   findingLines,
   imputedInputLines,
-  regressionLines,
+  tableByK,
   textTable,
 } from '../words/summary.js';
 import { profileTraits } from '../words/traits.js';
@@ -52,10 +52,10 @@ export const words: Words<MiKMeansResult> = {
           ]
         : [],
       completeCases ? [completeCases.message] : [],
-      regressionLines(result.regression),
     ];
   },
   traits: profileTraits,
+  tables: (result) => [tableByK(result, EVIDENCE)],
   data: tableSentence,
   procedure: ({ imputation }, setting) => [
     imputationSentence(imputation, setting),

@@ -11,11 +11,10 @@ import { VERSION } from '../../runtime/version.js';
 import type { StructureTest } from '../../structure/assess.js';
 import type { Consensus } from '../../synthesize/consensus.js';
 import { describeTable } from '../../synthesize/describe.js';
-import type { PooledRegression } from '../../synthesize/pool-regression.js';
-import { regressOutcome } from '../outcome/regress.js';
+import { type Related, relate } from '../outcome/relate.js';
 import { verdictWarnings } from '../verdict/warnings.js';
 import type { CenterModel } from './center-model.js';
-import { type Study, perSubject } from './study.js';
+import { type Study, perSubject, shiftedStudy } from './study.js';
 
 export interface ImputedClustering extends Clustering {
   /** What the centers' values stand for: a numeric column, or `column=level` for the share of a category. */
@@ -28,8 +27,6 @@ export interface ImputedClustering extends Clustering {
   imputationLabels: number[][];
   missingness: Missingness;
   imputation: ImputationSummary;
-  /** Of `outcome` on the cluster and `adjust`, pooled over the imputations. Null without an outcome. */
-  regression: PooledRegression | null;
 }
 
 interface Finding<Model extends CenterModel & { method: string }, Evidence> {
@@ -47,8 +44,7 @@ interface Finding<Model extends CenterModel & { method: string }, Evidence> {
   model: Model;
 }
 
-export async function assembleImputed<const Model extends CenterModel & { method: string }, Evidence>(
-  job: Job,
+export function assembleImputed<const Model extends CenterModel & { method: string }, Evidence>(
   study: Study,
   {
     method,
@@ -68,7 +64,6 @@ export async function assembleImputed<const Model extends CenterModel & { method
   const sizes = clusterSizes(consensus.labels, k);
   const labels = perSubject(study, consensus.labels, -1);
   const imputationLabels = consensus.labelings.map((each) => perSubject(study, each, -1));
-  const { regression, warnings: outcomeWarnings } = await regressOutcome(job, study, consensus.labelings, k);
   const dropped = study.variables.filter(({ name }) => !model.variables.includes(name));
   const imputed =
     study.imputation.imputer === 'none'
@@ -104,20 +99,30 @@ export async function assembleImputed<const Model extends CenterModel & { method
       id: study.roles.idColumn,
       imputed,
     }),
-    regression,
     preparation: study.preparation,
     setAside: [
       ...study.roles.setAside,
       ...dropped.map(({ name }) => ({ column: name, reason: 'the search did not keep it' })),
     ],
     excluded: study.excluded,
-    warnings: [
-      ...study.warnings,
-      ...verdictWarnings({ k, sizes, stability, structure }),
-      ...warnings,
-      ...outcomeWarnings,
-    ],
+    warnings: [...study.warnings, ...verdictWarnings({ k, sizes, stability, structure }), ...warnings],
     settings: { ...study.settings, ...settings },
     model,
   };
+}
+
+/** Clusters a study, and relates the clusters to its outcomes. `cluster` takes options that replace the caller's. */
+export async function concludeStudy<Result extends ImputedClustering>(
+  job: Job,
+  study: Study,
+  cluster: (own: Study, instead?: { k?: number; bootstraps: 0 }) => Promise<Result>,
+): Promise<Result & Related> {
+  return relate(job, study.outcomes, await cluster(study), {
+    completed: study.completed,
+    async recluster(shift, k) {
+      const own = shiftedStudy(study, shift);
+      const { labels, sizes, imputationLabels } = await cluster(own, { ...(k && { k }), bootstraps: 0 });
+      return { labels, sizes, imputationLabels, completed: own.completed };
+    },
+  });
 }

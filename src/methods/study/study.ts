@@ -4,7 +4,15 @@ import { STANDARDIZE } from '../../data/matrix.js';
 import { type Roles, categoryOptions, columnSettings, withCategories } from '../../data/roles.js';
 import { type Table, valueAt } from '../../data/table.js';
 import { isTable } from '../../data/to-table.js';
-import { type Variable, atLimits, filled, hasGaps, keepRows, summarize } from '../../data/variable.js';
+import {
+  type Variable,
+  atLimits,
+  filled,
+  hasGaps,
+  keepRows,
+  summarize,
+  toVariable,
+} from '../../data/variable.js';
 import { diagnose } from '../../impute/diagnostics.js';
 import {
   type ImputerDefaults,
@@ -33,8 +41,10 @@ import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { type Job, runOptions } from '../../runtime/job.js';
 import { type OptionsOf, optionGroup } from '../../runtime/options.js';
 import { show } from '../../runtime/words.js';
-import { outcomeColumns, outcomeOptions } from '../outcome/columns.js';
-import type { OutcomeData } from '../outcome/regress.js';
+import type { CompletedColumn } from '../../synthesize/describe.js';
+import { type Shift, shifted } from '../outcome/data-sets.js';
+import { outcomeOptions } from '../outcome/options.js';
+import { type OutcomePlan, outcomeColumns, planOutcomes } from '../outcome/plan.js';
 import { verdictOptions } from '../verdict/options.js';
 
 export const studyOptions = {
@@ -48,7 +58,13 @@ export const studyOptions = {
 };
 type StudyOptions = OptionsOf<typeof studyOptions>;
 
-export interface Study extends OutcomeData {
+export interface Study {
+  /** With its gaps. */
+  table: Table;
+  /** The input rows that are clustered. */
+  rows: number[];
+  completed: CompletedColumn;
+  outcomes: OutcomePlan;
   roles: Roles;
   findings: Findings;
   preparation: Preparation;
@@ -133,7 +149,7 @@ function fromSupplied(supplied: Supplied, options: StudyOptions): Study {
     );
   }
   const { completed, original, id } = supplied;
-  const base = begin(completed[0], original ?? completed[0], { ...options, id });
+  const base = begin(completed[0], original ?? completed[0], { ...options, id }, incompleteTable(supplied));
   const columns = base.roles.variables.map(({ name }) => suppliedGaps(supplied, name, base.rows));
   const variables = columns.map(({ variable, fills }, j) => {
     const { transform } = base.roles.variables[j];
@@ -148,7 +164,6 @@ function fromSupplied(supplied: Supplied, options: StudyOptions): Study {
   const chains = completed.map((_, index) => ({ fills: columns.map(({ fills }) => fills[index]) }));
   return {
     ...base,
-    table: incompleteTable(supplied),
     variables,
     fills: chains.map(({ fills }) => fills),
     completed: completedColumns(supplied, base.rows),
@@ -163,10 +178,10 @@ function fromSupplied(supplied: Supplied, options: StudyOptions): Study {
   };
 }
 
-/** Columns get their roles in `source`, and rows are left out if they are empty there, or else in `incomplete`. */
-function begin(source: Table, incomplete: Table | undefined, options: StudyOptions) {
-  const outcome = outcomeColumns(withCategories(source, options.categorical), options);
-  const policy = { categories: 'named', reserved: outcome, imputes: true, shapes: byDistance } as const;
+/** Columns get their roles in `source`, and rows are left out if they are empty there, or else in `incomplete`. `gapped` has the gaps of imputed data. */
+function begin(source: Table, incomplete: Table | undefined, options: StudyOptions, gapped?: Table) {
+  const related = outcomeColumns(source, options, options.columns);
+  const policy = { categories: 'named', reserved: related.all, imputes: true, shapes: byDistance } as const;
   const { roles, findings, preparation, table: remedied } = prepare(source, options, policy);
   const table = incomplete ?? withCategories(remedied, options.categorical);
   const columns = roles.variables.map(({ name }) => findColumn(table.columns, name, 'columns'));
@@ -181,19 +196,22 @@ function begin(source: Table, incomplete: Table | undefined, options: StudyOptio
   if (rows.length === 0) throw new LacunaError('too-few-rows', 'Nothing is observed in any row.');
   const { excluded, warnings } = leftOut(ids);
   return {
-    table,
+    table: gapped ?? table,
     roles,
     findings,
     preparation,
-    outcome,
+    outcomes: planOutcomes(gapped ?? table, related, options, {
+      variables: gapped
+        ? roles.variables.map(({ name }) => toVariable(gapped, findColumn(gapped.columns, name, 'columns')))
+        : roles.variables,
+      imputes: true,
+    }),
     rows,
     excluded,
     warnings: [...roles.warnings, ...warnings],
     settings: {
       ...columnSettings(roles, options),
       ...remedySettings(preparation, options, remedyOptions),
-      outcome: outcome.at(0) ?? null,
-      adjust: outcome.slice(1),
     },
   };
 }
@@ -205,4 +223,19 @@ export function perSubject<Value, Absent>(
   absent: Absent,
 ): (Value | Absent)[] {
   return spreadOver(roles.ids.length, rows, values, absent);
+}
+
+/** The same imputations, shifted. */
+export function shiftedStudy(study: Study, shift: Shift): Study {
+  const { variables } = study;
+  const fills = study.fills.map((each) =>
+    each.map((own, j) => (j < variables.length ? shifted(variables[j], own, shift) : own)),
+  );
+  const completed: CompletedColumn = (name, imputation) => {
+    const j = variables.findIndex((variable) => variable.name === name);
+    return j < 0
+      ? study.completed(name, imputation)
+      : { ...variables[j], values: filled(variables[j], fills[imputation][j]) };
+  };
+  return { ...study, fills, completed };
 }

@@ -20,7 +20,9 @@ import { VERSION } from '../../runtime/version.js';
 import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning } from '../choose-k/k-range.js';
 import { describeSubjects } from '../courses/describe.js';
+import { planSubjectOutcomes, visitsEndOf } from '../courses/outcomes.js';
 import { endsOf, spansOf } from '../courses/spans.js';
+import { type Related, relate } from '../outcome/relate.js';
 import { verdictWarnings } from '../verdict/warnings.js';
 import { chooseK } from './choice.js';
 import { type Replicates, type TrajectoryEvidence, compareRuns, weighRuns } from './evidence.js';
@@ -30,7 +32,7 @@ import { planRuns } from './plan.js';
 import { VERDICT_BYTES, judgeClusters, judgedCohort, similarCurvesWarning } from './verdict.js';
 
 /** `certainty` is a subject's silhouette or, for a mixture, the probability of their cluster. */
-export interface TrajectoriesResult extends Clustering {
+export interface TrajectoriesResult extends Clustering, Related {
   method: 'clusterTrajectories';
   selection: TrajectoryEvidence[];
   curves: Curve[];
@@ -76,6 +78,9 @@ export async function clusterTrajectories(
   const settings = { mode, loss, maxIterations, percentChanged, seed: job.seed };
 
   const { table, subjects, series, visits, preparation, warnings } = prepareVisits(toTable(data), given);
+  const outcomes = planSubjectOutcomes(table, subjects, given, [
+    { name: series.names.response, values: series.responses },
+  ]);
   const plan = planRuns(given, visits, subjects.ids.length);
   checkMemory(
     VERDICT_BYTES +
@@ -147,6 +152,7 @@ export async function clusterTrajectories(
     labels,
     k,
     'it is neither the time nor the response',
+    outcomes.columns.all,
   );
   const spans = spansOf(endsOf(visits, own, k), panelSpan(panel));
   const curves = clusters.map((cluster, c) =>
@@ -156,7 +162,7 @@ export async function clusterTrajectories(
     ids.filter((_, subject) => labels[subject] < 0),
     'no visit has both a time and a response',
   );
-  return {
+  const result: Omit<TrajectoriesResult, keyof Related> = {
     format: 1,
     version: VERSION,
     method: 'clusterTrajectories',
@@ -233,6 +239,7 @@ export async function clusterTrajectories(
       })),
     },
   };
+  return relate(job, outcomes, result, { visitsEnd: outcomes.time && visitsEndOf([visits]) });
 }
 
 function runWarnings({ clusters, exit }: Run, k: number, { basis }: Panel): Warning[] {

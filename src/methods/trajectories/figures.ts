@@ -43,6 +43,7 @@ export function figures(result: TrajectoriesResult, context: Context, kit: Kit):
       context,
       'The bands take the labels as known and visits as independent, so they are too narrow.',
     ),
+    kit.courseMap(drawn, context),
     kit.sampledSubjects(drawn, context),
     kit.attendance(drawn, context),
     kit.sizes(result, context),

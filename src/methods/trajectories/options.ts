@@ -19,6 +19,7 @@ import {
   wholeNumber,
 } from '../../runtime/rules.js';
 import { kOption } from '../choose-k/k-range.js';
+import { outcomeOptions } from '../outcome/options.js';
 import { verdictOptions } from '../verdict/options.js';
 
 const KINDS_OF_START = oneOf(['random', 'distant']);
@@ -80,6 +81,7 @@ export const trajectoriesOptions = {
   }),
   ...cellOptions,
   ...verdictOptions,
+  ...outcomeOptions,
   ...runOptions,
 };
 export type TrajectoriesOptions = OptionsOf<typeof trajectoriesOptions>;

@@ -3,7 +3,7 @@ import { counted, show, withCommas } from '../../runtime/words.js';
 import type { Words } from '../contract/telling.js';
 import { courseRows, courseTrait } from '../courses/words.js';
 import { setAsideLines, structureLines, verdictOf } from '../words/sentences.js';
-import { clusterTable, evidenceTable } from '../words/summary.js';
+import { clusterTable, evidenceTable, tableByK } from '../words/summary.js';
 import type { TrajectoriesResult } from './cluster-trajectories.js';
 
 const EVIDENCE = { clusters: 'clusters', bic: 'BIC', silhouette: 'silhouette', stability: 'stability' };
@@ -33,6 +33,7 @@ export const words: Words<TrajectoriesResult> = {
   },
   traits: ({ curves, model }, context) =>
     curves.map((curve) => courseTrait(curve, model, context.labelOf(model.response))),
+  tables: (result) => [tableByK(result, EVIDENCE)],
   data: ({ visits, model, ids }) =>
     `We analysed ${withCommas(sumOf(visits))} measurements of ${model.response} in ${counted(ids.length, 'subject')}.`,
   procedure({ model }, setting) {

@@ -3,8 +3,7 @@ import type { SetAside } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
 import type { Missingness } from '../../impute/missingness.js';
 import { type Clustering, handfuls } from '../../result/clustering.js';
-import { counted, figure, pValue, percent, show, showAll, withCommas } from '../../runtime/words.js';
-import type { PooledRegression } from '../../synthesize/pool-regression.js';
+import { counted, percent, showAll, withCommas } from '../../runtime/words.js';
 import { unstableClusters } from '../verdict/warnings.js';
 
 const UNSURE = 0.6;
@@ -49,19 +48,4 @@ export function structureLines({ structure }: Partial<Clustering>): string[] {
 export function unsureLine({ certainty }: Clustering): string {
   const unsure = certainty.filter((value) => value !== null && value < UNSURE).length;
   return `Certainty is below ${UNSURE} for ${counted(unsure, 'subject')}.`;
-}
-
-export function regressionTable({ outcome, event, terms, confidence }: PooledRegression) {
-  const model =
-    event === null
-      ? `Linear regression of ${show(outcome)}`
-      : `Logistic regression of ${show(outcome)} = ${show(event)}`;
-  return {
-    title: `${model}, against cluster 0`,
-    head: ['term', event === null ? 'estimate' : 'odds ratio', `${percent(confidence)} interval`, 'p'],
-    rows: terms.slice(event === null ? 0 : 1).map(({ term, oddsRatio, p, ...own }) => {
-      const { estimate, lower, upper } = oddsRatio ?? own;
-      return [term, figure(estimate), `${figure(lower)} to ${figure(upper)}`, pValue(p)];
-    }),
-  };
 }

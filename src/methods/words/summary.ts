@@ -4,12 +4,11 @@ import { sumOf } from '../../data/sum.js';
 import type { Missingness } from '../../impute/missingness.js';
 import type { Clustering } from '../../result/clustering.js';
 import { counted, figure, percent, showAll, withCommas } from '../../runtime/words.js';
-import type { PooledRegression } from '../../synthesize/pool-regression.js';
+import type { TextTable } from '../contract/telling.js';
 import type { ImputedClustering } from '../study/imputed-clustering.js';
 import {
   imputationsLine,
   missingLine,
-  regressionTable,
   setAsideLines,
   structureLines,
   unsureLine,
@@ -36,12 +35,6 @@ export function imputedInputLines(result: ImputedClustering): string[] {
     ...tableInputLines(result),
     ...(imputer === 'none' ? [] : [imputationsLine('Used', imputations, imputer)]),
   ];
-}
-
-export function regressionLines(regression: PooledRegression | null): string[] {
-  if (!regression) return [];
-  const { title, head, rows } = regressionTable(regression);
-  return [`${title}:`, ...textTable([head, ...rows])];
 }
 
 export function findingLines(result: Clustering): string[] {
@@ -80,19 +73,38 @@ export function centerTable(result: Clustering & { features: string[]; centers: 
 }
 
 /** A row per k, with the chosen one marked. Columns without a value are left out. */
-export function evidenceTable(
-  { k, selection }: Clustering,
-  columns: Record<string, string>,
-  digits = 3,
-): string[] {
+export function tableByK({ k, selection }: Clustering, columns: Record<string, string>): TextTable {
   const shown = Object.entries(columns).filter(([field]) => selection.some((row) => row[field] !== null));
-  return textTable([
-    ['k', ...shown.map(([, title]) => title)],
-    ...selection.map((row) => [
+  const head = ['k', ...shown.map(([, title]) => title)];
+  return {
+    name: 'fits',
+    title: 'Fit by number of clusters',
+    note: 'The star marks the k that was chosen.',
+    head,
+    rows: selection.map((row) => [
       `${row.k}${row.k === k ? ' *' : ''}`,
-      ...shown.map(([field]) => figure(row[field], digits)),
+      ...shown.map(([field]) => figure(row[field])),
     ]),
-  ]);
+    cells: [
+      [...head, 'chosen'],
+      ...selection.map((row) => [row.k, ...shown.map(([field]) => row[field]), row.k === k]),
+    ],
+  };
+}
+
+export function evidenceTable(result: Clustering, columns: Record<string, string>): string[] {
+  const { head, rows } = tableByK(result, columns);
+  return textTable([head, ...rows]);
+}
+
+/** For the terminal. */
+export function tableLines({ title, head, rows }: TextTable, aside = ''): string[] {
+  if (rows.length === 0) return [];
+  const more =
+    rows.length > MOST_PROFILE_ROWS
+      ? [`  (${rows.length - MOST_PROFILE_ROWS} more rows are in the full result)`]
+      : [];
+  return [`${title}${aside}:`, ...textTable([head, ...rows.slice(0, MOST_PROFILE_ROWS)]), ...more];
 }
 
 /** Columns aligned right, the first one left. */

@@ -17,6 +17,7 @@ import {
   rule,
 } from '../../runtime/rules.js';
 import { kOption } from '../choose-k/k-range.js';
+import { outcomeOptions } from '../outcome/options.js';
 import { verdictOptions } from '../verdict/options.js';
 
 export const DEFAULT_RANGE = { min: 1, max: 6 };
@@ -83,6 +84,7 @@ export const zeroInflatedOptions = {
   }),
   ...tableOptions,
   ...verdictOptions,
+  ...outcomeOptions,
   ...runOptions,
 };
 export type ZeroInflatedOptions = OptionsOf<typeof zeroInflatedOptions>;

@@ -2,7 +2,7 @@ import { clusterNames } from '../../result/clustering.js';
 import { counted } from '../../runtime/words.js';
 import type { Words } from '../contract/telling.js';
 import { tableSentence } from '../words/procedure.js';
-import { clusterTable, evidenceTable, findingLines, tableInputLines } from '../words/summary.js';
+import { clusterTable, evidenceTable, findingLines, tableByK, tableInputLines } from '../words/summary.js';
 import { profileTraits } from '../words/traits.js';
 import type { ZeroInflatedResult } from './zero-inflated.js';
 
@@ -60,6 +60,7 @@ export const words: Words<ZeroInflatedResult> = {
   traits: profileTraits,
   groupNames: (result) =>
     clusterNames(result).map((name, c) => (c < result.k ? name : `Group ${c} (all zero)`)),
+  tables: (result) => [tableByK(result, EVIDENCE)],
   data: tableSentence,
   procedure({ family, variant: { zeros, parameters, covariance } }, setting) {
     const traits = [

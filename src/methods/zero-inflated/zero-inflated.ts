@@ -24,6 +24,8 @@ import { describeTable } from '../../synthesize/describe.js';
 import { winners } from '../../synthesize/vote.js';
 import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning, onlyKReason, resolveRange } from '../choose-k/k-range.js';
+import { outcomeColumns, planOutcomes } from '../outcome/plan.js';
+import { type Related, relate } from '../outcome/relate.js';
 import { emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
 import { type ZeroInflatedModel, groupPosterior } from './model.js';
 import { DEFAULT_RANGE, type ZeroInflatedOptions, zeroInflatedOptions } from './options.js';
@@ -35,7 +37,7 @@ import { checkValues, distinctRows, floorWarning, minimaOf, subtractMinima } fro
 import { type FitSummary, searchMixtures } from './search.js';
 
 /** `certainty` is the posterior probability of a subject's group. */
-export interface ZeroInflatedResult extends Clustering {
+export interface ZeroInflatedResult extends Clustering, Related {
   method: 'zeroInflated';
   /** The best fit at each k. */
   selection: MixtureEvidence[];
@@ -68,10 +70,14 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
   const given = readOptions(options, zeroInflatedOptions);
   const { select } = given;
   const job = new Job(given);
-  const { table, roles, findings, preparation } = prepare(toTable(data), given, {
+  const source = toTable(data);
+  const related = outcomeColumns(source, given, given.columns);
+  const { table, roles, findings, preparation } = prepare(source, given, {
+    reserved: related.all,
     categories: 'never',
     shapes: (profiles) => floorWarning(profiles, given.minimum),
   });
+  const outcomes = planOutcomes(table, related, given, { variables: roles.variables, imputes: false });
   const minima = minimaOf(roles.variables, given.minimum);
   const variables = subtractMinima(roles.variables, minima);
   const family =
@@ -148,7 +154,7 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
   const atLimit = range.min < range.max && k === range.max;
   const { excluded, warnings: emptyWarnings } = leftOut(roles.ids.filter((_, row) => labels[row] < 0));
   const { id, columns, exclude } = columnSettings(roles, given);
-  return {
+  const result: Omit<ZeroInflatedResult, keyof Related> = {
     format: 1,
     version: VERSION,
     method: 'zeroInflated',
@@ -206,6 +212,7 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     },
     model,
   };
+  return relate(job, outcomes, result);
 }
 
 function startOf(

@@ -1,0 +1,152 @@
+// The subjects in two dimensions, by cluster and certainty.
+import * as Plot from '@observablehq/plot';
+import { drawnIn, featureViews } from '../../cluster/mixture/partitions.js';
+import { encode } from '../../data/encoding.js';
+import { findColumn } from '../../data/find-column.js';
+import { covarianceOf } from '../../data/moments.js';
+import { sumOf } from '../../data/sum.js';
+import type { Table } from '../../data/table.js';
+import { atLimits, keepRows, summarize, toVariable } from '../../data/variable.js';
+import type { Clustering } from '../../result/clustering.js';
+import { DEFAULT_SEED, Random } from '../../runtime/random.js';
+import { counted, percent } from '../../runtime/words.js';
+import { componentScores, leadingAxes } from '../../statistics/components.js';
+import { median } from '../../statistics/quantiles.js';
+import { diagonalOf, dot } from '../../statistics/symmetric.js';
+import type { Context } from '../context.js';
+import type { Panel } from '../draw.js';
+import { type Figure, figureOf } from '../figure.js';
+import { clusterLegend } from '../marks.js';
+import { colorOf, symbolOf } from '../style.js';
+import type { DrawnResponse } from './visits.js';
+
+const MOST_POINTS = 1200;
+
+interface Point {
+  x: number;
+  y: number;
+  cluster: number;
+  certainty: number;
+}
+
+function mapOf(points: Point[], axes: Pick<Panel, 'x' | 'y'>, how: string, context: Context): Figure[] {
+  const panel: Panel = {
+    ...axes,
+    inset: 8,
+    opacity: { domain: [0, 1] },
+    marks: context.groups.map((_, c) =>
+      Plot.dot(
+        points.filter(({ cluster }) => cluster === c),
+        {
+          ...{
+            x: 'x',
+            y: 'y',
+            r: 2.8,
+            symbol: symbolOf(c),
+            stroke: colorOf(c),
+            strokeWidth: 0.7,
+            fill: colorOf(c),
+          },
+          fillOpacity: ({ certainty }: Point) => Math.max(0, 2 * certainty - 1),
+        },
+      ),
+    ),
+  };
+  const caption = `${counted(points.length, 'subject')}, ${how} A full mark is certain, and an empty one has a certainty of one half or less.`;
+  return figureOf({ name: 'map', title: 'Map of the subjects', caption }, points.length > 0 ? [panel] : [], {
+    height: 400,
+    legend: clusterLegend(context.groups, ['dot']),
+  });
+}
+
+function someSubjects({ labels }: Clustering): number[] {
+  const all = [...labels.keys()].filter((subject) => labels[subject] >= 0);
+  return new Random(DEFAULT_SEED, 'map').subset(all.length, MOST_POINTS).map((at) => all[at]);
+}
+
+/** The labels have no say in the axes, which would flatter them. */
+function byComponents(result: Clustering, table: Table, context: Context): Figure[] {
+  const subjects = someSubjects(result);
+  const features = result.variables.flatMap((name) => {
+    const variable = keepRows(toVariable(table, findColumn(table.columns, name, 'data')), subjects);
+    const transform = result.model.preparation?.transforms.find(({ column }) => column === name);
+    return encode({ ...variable, transform }, atLimits(variable)).map((values) => {
+      const { mean, sd } = summarize(values);
+      return values.map((value) => drawnIn((value - mean) / ((variable.levels ? 0.5 : sd) || 1)));
+    });
+  });
+  if (features.length < 2 || subjects.length < 3) return [];
+  const [matrix] = featureViews(features, true);
+  const covariance = covarianceOf(matrix);
+  const axes = leadingAxes(covariance, matrix.columns, 2);
+  const [xs, ys] = componentScores(matrix, axes);
+  const total = sumOf(diagonalOf(covariance, matrix.columns));
+  const [x, y] = ['First', 'Second'].map((word, at) => ({
+    label: `${word} principal component (${percent(Math.max(0, axes.values[at] / total) || 0)} of the variance)`,
+  }));
+  return mapOf(
+    subjects.map((subject, at) => ({
+      x: xs[at],
+      y: ys[at],
+      cluster: result.labels[subject],
+      certainty: result.certainty[subject] ?? 0,
+    })),
+    { x, y },
+    'on the first two principal components of the standardized columns. Gaps draw a subject toward the middle, and clusters that overlap here may part in other directions.',
+    context,
+  );
+}
+
+type Shares = (number[] | null)[] | null | undefined;
+
+function byShares(
+  result: Clustering & { posterior?: Shares; memberships?: Shares; votes?: Shares },
+  context: Context,
+): Figure[] {
+  const shares = result.posterior ?? result.memberships ?? result.votes;
+  const k = result.sizes.length;
+  if (!shares || k < 2) return [];
+  // Corners on a parabola, so that none lies between two others.
+  const corners = result.sizes.map((_, c) => (2 * c) / (k - 1) - 1).map((x) => [x, 1 - x * x]);
+  const random = new Random(DEFAULT_SEED, 'jitter');
+  const points = someSubjects(result).map((subject): Point => {
+    const own = shares[subject] ?? [];
+    const [x, y] = [0, 1].map(
+      (axis) => sumOf(own.map((share, c) => share * corners[c][axis])) / sumOf(own) + 0.025 * random.normal(),
+    );
+    return { x, y, cluster: result.labels[subject], certainty: result.certainty[subject] ?? 0 };
+  });
+  return mapOf(
+    points,
+    { x: { axis: null }, y: { axis: null } },
+    'each between the clusters that they may belong to, with a little jitter. This shows which clusters are confused, not how far apart they lie: that needs the data.',
+    context,
+  );
+}
+
+/** `table` has a row per subject. */
+export function subjectMap(result: Clustering, table: Table | undefined, context: Context): Figure[] {
+  const drawn = table?.rowCount === result.ids.length ? byComponents(result, table, context) : [];
+  return drawn.length > 0 ? drawn : byShares(result, context);
+}
+
+export function courseMap({ courses, label, clock }: DrawnResponse, context: Context): Figure[] {
+  const lines = courses.slice(0, MOST_POINTS).map(({ times, responses, cluster, certainty }) => {
+    const [time, level] = [summarize(times).mean, summarize(responses).mean];
+    const offsets = times.map((each) => each - time);
+    return { cluster, certainty, x: level, product: dot(offsets, responses), squares: dot(offsets, offsets) };
+  });
+  const prior = lines.length > 0 ? median(lines.map(({ squares }) => squares)) / 10 : 0;
+  return mapOf(
+    lines.map((line) => ({ ...line, y: line.product / (line.squares + prior) || 0 })),
+    {
+      x: { label: `Mean ${label}` },
+      y: {
+        label: `Change per ${clock.dates ? 'day' : `unit of ${context.labelOf(clock.time)}`}`,
+        tickFormat: '~g',
+      },
+    },
+    'by their own mean and slope. The slope of one who was seen only briefly is drawn toward 0.',
+    context,
+  );
+}

@@ -1,0 +1,124 @@
+// The outcome on the clusters, and the clusters on their risk factors.
+import { MOST_LEVELS } from '../../data/roles.js';
+import { sumOf } from '../../data/sum.js';
+import { keepRows, pickValues } from '../../data/variable.js';
+import { LacunaError, type Warning } from '../../runtime/errors.js';
+import type { Job } from '../../runtime/job.js';
+import { counted, listed, show } from '../../runtime/words.js';
+import { cumulativeHazards } from '../../statistics/survival.js';
+import { checkRegressionColumns } from '../../synthesize/pool-regression.js';
+import { type Shift, dataSets } from './data-sets.js';
+import type { Grouping } from './grouping.js';
+import type { OutcomePlan } from './plan.js';
+import { type ClusterRegression, clusterRegression } from './regression.js';
+
+function subjectsOf({ labels, weights }: Grouping): number[] {
+  return [...labels.keys()].filter((subject) => labels[subject] >= 0 && weights?.[subject] !== 0);
+}
+
+/** A subject without a follow-up time or a status is left out, since imputing those would invent events. */
+export function followedUp(grouping: Grouping, { time, response, given: { landmark = 0 } }: OutcomePlan) {
+  if (!time || !response) return undefined;
+  const all = subjectsOf(grouping);
+  const known = all.filter((subject) => !Number.isNaN(time.values[subject] + response.values[subject]));
+  const subjects = known.filter((subject) => time.values[subject] >= landmark);
+  const lifetimes = {
+    times: pickValues(time.values, subjects),
+    events: pickValues(response.values, subjects),
+  };
+  const causes = [
+    all.length > known.length &&
+      `${counted(all.length - known.length, 'subject')} without a ${show(time.name)} or a ${show(response.name)}`,
+    known.length > subjects.length &&
+      `${counted(known.length - subjects.length, 'subject')} whose follow-up ended before the landmark`,
+  ].filter((cause) => cause !== false);
+  const message = `Left out of the survival analysis: ${listed(causes)}.`;
+  return {
+    subjects,
+    lifetimes,
+    warnings: causes.length > 0 ? [{ code: 'incomplete-follow-up', message }] : [],
+  };
+}
+
+function requestOf({ given }: OutcomePlan, { sizes }: Grouping) {
+  const { reference = 0, correction = 'bch' } = given;
+  return { reference: reference < sizes.length ? reference : 0, correction };
+}
+
+export async function regressOutcome(
+  job: Job,
+  grouping: Grouping,
+  plan: OutcomePlan,
+  shift?: Shift,
+): Promise<ClusterRegression | null> {
+  const { response, adjust, event } = plan;
+  if (!response) return null;
+  const { subjects = subjectsOf(grouping), lifetimes } = followedUp(grouping, plan) ?? {};
+  if (lifetimes && sumOf(lifetimes.events) === 0)
+    throw new LacunaError('fit-failed', 'No subject had the event.');
+  // As White and Royston (2009) advise for the covariates of a Cox model.
+  const helpers = lifetimes && [
+    { name: response.name, values: lifetimes.events },
+    { name: 'cumulative hazard', values: cumulativeHazards(lifetimes) },
+  ];
+  const variables = lifetimes ? adjust : [response, ...adjust];
+  checkRegressionColumns(
+    variables.map((variable) => keepRows(variable, subjects)),
+    lifetimes && MOST_LEVELS,
+  );
+  // An outcome that the method imputed is still in its own coding.
+  const completed: Grouping['completed'] = (name, index) => {
+    const whole = grouping.completed?.(name, index);
+    if (!whole || name !== response.name || event === null) return whole;
+    return { name, values: whole.values.map((code) => Number((whole.levels?.[code] ?? code) === event)) };
+  };
+  const sets = await dataSets(job, { ...grouping, completed }, subjects, { variables, helpers, shift });
+  const family = lifetimes ? 'cox' : event === null ? 'linear' : 'logistic';
+  const problem = {
+    family,
+    k: grouping.sizes.length,
+    weights: grouping.weights && pickValues(grouping.weights, subjects),
+    lifetimes,
+  } as const;
+  return clusterRegression(grouping, problem, sets, {
+    outcome: response.name,
+    event,
+    ...requestOf(plan, grouping),
+  });
+}
+
+export async function regressMembership(
+  job: Job,
+  grouping: Grouping,
+  plan: OutcomePlan,
+): Promise<ClusterRegression | null> {
+  if (plan.riskFactors.length === 0) return null;
+  const subjects = subjectsOf(grouping);
+  const sets = await dataSets(job, grouping, subjects, { variables: plan.riskFactors });
+  const weights = grouping.weights && pickValues(grouping.weights, subjects);
+  const problem = { family: 'multinomial', k: grouping.sizes.length, weights, lifetimes: undefined } as const;
+  return clusterRegression(grouping, problem, sets, {
+    outcome: 'cluster',
+    event: null,
+    ...requestOf(plan, grouping),
+  });
+}
+
+/** The clusters are worth having even where a regression is not. */
+export async function orWarning<Found>(
+  what: string,
+  warnings: Warning[],
+  work: Promise<Found>,
+): Promise<Found | null> {
+  try {
+    return await work;
+  } catch (error) {
+    if (
+      !(error instanceof LacunaError) ||
+      !['fit-failed', 'too-few-rows', 'invalid-data', 'too-large'].includes(error.code)
+    )
+      throw error;
+    warnings.push({ code: 'no-regression', message: `${what} could not be regressed. ${error.message}` });
+    return null;
+  }
+}

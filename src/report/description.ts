@@ -1,0 +1,81 @@
+// Every column by cluster: the first table of a paper.
+import type { Context } from '../drawing/context.js';
+import type { TextTable } from '../methods/contract/telling.js';
+import type { Clustering } from '../result/clustering.js';
+import { figure, pValue, percent, withCommas } from '../runtime/words.js';
+import type { ColumnDescription } from '../synthesize/describe.js';
+
+/** Before the name of a level. */
+export const INDENT = '\u2003';
+
+/** With the same decimals along the row: three figures of its largest standard deviation. */
+function meanCells(means: (number | null)[], sds: (number | null)[]): string[] {
+  const largest = (values: (number | null)[]) => Math.max(...values.map((value) => Math.abs(value ?? 0)));
+  const exponent = Number((largest(sds) || largest(means)).toExponential().split('e')[1]);
+  const written = (value: number | null) =>
+    value === null || exponent < -6 ? figure(value) : value.toFixed(Math.max(0, 2 - exponent));
+  return means.map((mean, c) => (mean === null ? '-' : `${written(mean)} (${written(sds[c])})`));
+}
+
+function rowsOf(
+  { column, clustered, missing, levels, raw, ...rest }: ColumnDescription,
+  context: Context,
+): string[][] {
+  // A result saved by 0.1 has none.
+  const { ranks = null } = rest as Partial<ColumnDescription>;
+  const unit = context.unitOf(column);
+  const line = (suffix: string, cells: string[], p = raw.p) => [
+    `${column}${unit ? ` (${unit})` : ''}${suffix}${clustered ? '\u00a0†' : ''}`,
+    ...cells,
+    percent(missing),
+    pValue(p) + (raw.sparse ? '\u00a0‡' : ''),
+  ];
+  if (ranks) {
+    const cells = ranks.quartiles.map((own) =>
+      own ? `${figure(own.median)} [${figure(own.lowerQuartile)}, ${figure(own.upperQuartile)}]` : '-',
+    );
+    return [line('', cells, ranks.p)];
+  }
+  if (raw.means) return [line('', meanCells(raw.means, raw.sds ?? []))];
+  const counts = (raw.shares ?? []).map((shares) =>
+    shares.map((share, c) =>
+      share === null ? '-' : `${withCommas(Math.round(share * raw.counts[c]))} (${percent(share)})`,
+    ),
+  );
+  if (counts.length === 2) return [line(` = ${String(levels?.[1])}`, counts[1])];
+  return [
+    line(
+      '',
+      raw.counts.map(() => ''),
+    ),
+    ...counts.map((cells, at) => [INDENT + String(levels?.[at]), ...cells, '', '']),
+  ];
+}
+
+export function descriptionTable(
+  { description: { columns, note, skipped }, sizes, settings }: Clustering,
+  context: Context,
+): TextTable {
+  const notes = [
+    'Mean (standard deviation) or count (share) of the observed values, with p from one-way ANOVA or the chi-square test.',
+    columns.some(({ ranks }) => ranks) &&
+      'A skewed column has its median [quartiles], with p from the Kruskal-Wallis test.',
+    (settings as { samplingWeights?: unknown }).samplingWeights && 'The sampling weights are not used here.',
+    columns.some(({ clustered }) => clustered) && `†\u00a0Clustered. ${note}`,
+    columns.some(({ raw }) => raw.sparse) &&
+      '‡\u00a0Some expected count is below 5, so this p is unreliable.',
+    ...skipped.map(({ column, reason }) => `Not described: ${column} (${reason}).`),
+  ];
+  return {
+    name: 'description',
+    title: 'The clusters, described',
+    note: notes.filter((each) => typeof each === 'string').join(' '),
+    head: [
+      'Variable',
+      ...context.groups.map((name, c) => `${name}, n\u00a0=\u00a0${withCommas(sizes[c])}`),
+      'Missing',
+      'p',
+    ],
+    rows: columns.flatMap((column) => rowsOf(column, context)),
+  };
+}
