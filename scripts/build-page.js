@@ -32,5 +32,6 @@ export async function buildPage() {
   const policy = `default-src 'none'; script-src 'sha256-${hash}' 'wasm-unsafe-eval'; worker-src blob:; style-src 'unsafe-inline'; img-src data:; form-action 'none'`;
   return readFileSync(inExamples('page/index.html'), 'utf8')
     .replace('<!-- policy -->', `<meta http-equiv="Content-Security-Policy" content="${policy}" />`)
+    .replace('<!-- styles -->', () => `<style>${readFileSync(inExamples('page/page.css'), 'utf8')}</style>`)
     .replace('<!-- script -->', () => `<script>${script}</script>`);
 }

@@ -7,6 +7,7 @@ import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.js';
+import { buildPage } from './build-page.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const GENERATED = 'src/runtime/generated';
@@ -80,6 +81,7 @@ if (!process.argv.includes('--embedded')) {
     metafile: true,
   });
   writeFileSync('dist/kernels.wasm', bytes);
+  writeFileSync('dist/page.html', await buildPage());
   chmodSync('dist/cli.js', 0o755);
   writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenses(metafile));
   execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], {

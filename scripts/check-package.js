@@ -198,6 +198,10 @@ try {
       ...'--strict --noEmit --module nodenext --target es2022 typed.ts'.split(' '),
     );
   });
+  await step('the installed command writes the page', () => {
+    run(packed.folder, process.execPath, 'node_modules/lacuna/dist/cli.js', 'page');
+    assert.match(readFileSync(join(packed.folder, 'lacuna.html'), 'utf8'), /default-src 'none'/);
+  });
   const bytes = await coreBytes(packed.folder);
   await step(`the core entry is ${bytes} bytes gzipped`, () =>
     assert.ok(bytes < MOST_CORE_BYTES, `${bytes} bytes`),

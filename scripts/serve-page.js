@@ -1,9 +1,8 @@
 // Writes the page to build/lacuna.html, and serves it to this computer alone. PORT chooses the port.
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { buildPage } from './build-page.js';
 
-const page = await buildPage();
+const page = readFileSync('dist/page.html');
 mkdirSync('build', { recursive: true });
 writeFileSync('build/lacuna.html', page);
 

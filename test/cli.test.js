@@ -81,7 +81,23 @@ describe('mi-fuzzy', () => {
       membership_0: shares(0),
       membership_1: shares(1),
     });
-    expect(readdirSync(out)).toEqual(['clusters.csv', 'report.html', 'result.json']);
+    expect(readdirSync(out)).toEqual(['clusters.csv', 'figures', 'report.html', 'result.json', 'tables']);
+  });
+
+  test('a saved result is drawn again with names, without its data or a refit', () => {
+    const out = scratchFolder();
+    lacuna(['mi-fuzzy', WISCONSIN, ...QUICK, '--outcome', 'class', '--out', out]);
+    const saved = readFileSync(join(out, 'result.json'), 'utf8');
+    expect(
+      lacuna(['report', join(out, 'result.json'), '--cluster-names', 'Low,High', '--reference', '1']).status,
+    ).toBe(0);
+    expect(readFileSync(join(out, 'report.html'), 'utf8')).toContain('against High');
+    expect(readFileSync(join(out, 'figures/sizes.svg'), 'utf8')).toContain('>Low<');
+    expect(readFileSync(join(out, 'result.json'), 'utf8')).toBe(saved);
+    expect(lacuna(['report', WISCONSIN, '--out', out])).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/not intact JSON/),
+    });
   });
 
   test.each([

@@ -271,7 +271,7 @@ describe('with its defaults', () => {
       'none',
       1,
     ]);
-    expect(codesOf(result)).toContain('far-values-removed');
+    expect(codesOf(result)).toContain('far-values');
   });
 
   test('a log-normal response is modelled by its log, and drawn in its own units', async () => {

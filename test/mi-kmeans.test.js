@@ -232,7 +232,7 @@ describe('the result', () => {
     const score = groups.map((group) => group + random.normal());
     const { tables } = await impute({ ...data, score }, { imputations: 3 });
     const own = await miKMeans(tables, { k: 3, outcome: 'score', adjust: ['noise1'] });
-    expect(own.regression).toEqual(
+    expect(own.regression).toMatchObject(
       poolRegression(tables, { outcome: 'score', adjust: ['noise1'], clusters: own.imputationLabels }),
     );
     await expectError(() => miKMeans(data, { adjust: ['a'] }), 'invalid-option', /needs an `outcome`/);

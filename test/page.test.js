@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -5,8 +6,9 @@ import { pathToFileURL } from 'node:url';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import * as lacuna from '../dist/index.js';
 import { clustersCsv, toCsv } from '../dist/io.js';
-import { buildPage } from '../scripts/build-page.js';
 import { chromiumPath, launchChromium, serve } from './support/browser.js';
+import { inProject } from './support/data.js';
+import { CLI } from './support/programs.js';
 import { workbook } from './support/workbook.js';
 
 const { simulate } = lacuna;
@@ -15,7 +17,7 @@ describe.skipIf(!chromiumPath)('the page', () => {
   const folder = mkdtempSync(join(tmpdir(), 'lacuna-page-'));
   let browser, server, page, faults;
   beforeAll(async () => {
-    writeFileSync(join(folder, 'page.html'), await buildPage());
+    execFileSync(process.execPath, [CLI, 'page', '--out', join(folder, 'page.html'), '--quiet']);
     [browser, server] = await Promise.all([launchChromium(), serve(folder)]);
   });
   afterAll(async () => {
@@ -58,9 +60,10 @@ describe.skipIf(!chromiumPath)('the page', () => {
     ['miKMeans', blobs],
     ['incompleteFuzzy', blobs],
     ['clusterTrajectories', simulate.trajectories({ subjects: 90 })],
+    ['growthMixture', simulate.growth({ subjects: 90 })],
     ['zeroInflated', simulate.poisson({ rows: 150, missing: 0.05 })],
   ])('runs %s on an upload, to the labels that Node gives', async (method, data, imputer) => {
-    const wide = method !== 'clusterTrajectories';
+    const wide = !('response' in data);
     await upload('data.csv', toCsv(data));
     await page.selectOption('#method', method);
     if (wide) await page.getByRole('checkbox', { name: 'truth' }).uncheck();
@@ -70,12 +73,66 @@ describe.skipIf(!chromiumPath)('the page', () => {
     const expected = await lacuna[method](data, {
       ...(wide && { exclude: ['truth'] }),
       ...(imputer && { imputer }),
-      k: { min: method === 'latentClasses' ? 1 : 2, max: 3 },
+      k: { min: ['latentClasses', 'growthMixture'].includes(method) ? 1 : 2, max: 3 },
     });
     expect(await download('labels')).toBe(clustersCsv(expected));
     const shown = await page.getAttribute('#report', 'srcdoc');
     expect(shown).toContain(`Found ${expected.k} clusters.`);
     expect(await download('report')).toBe(shown);
+  });
+
+  test('leads from a messy export to a named report, by keyboard on a narrow screen, and gives the command for it', async () => {
+    const press = async (locator, key = 'Enter') => {
+      await locator.focus();
+      await page.keyboard.press(key);
+    };
+    const lines = readFileSync(inProject('examples/clinic-export.csv'), 'utf8').split('\n');
+    writeFileSync(join(folder, 'my export.csv'), lines.slice(0, 303).join('\n'));
+    await page.setViewportSize({ width: 360, height: 700 });
+    await page.setInputFiles('#file', join(folder, 'my export.csv'));
+    await press(page.getByRole('button', { name: 'Read the codes as gaps' }));
+    expect([
+      await page.inputValue('#method'),
+      await page.inputValue('#id'),
+      await page.inputValue('#missingCodes'),
+    ]).toEqual(['latentClasses', 'Patient', 'Breathless=9']);
+    for (const name of ['Age', 'Sex', 'Smoker', 'Cigarettes'])
+      await press(page.getByRole('checkbox', { name }), 'Space');
+    for (const column of ['Years', 'Status']) {
+      await page.getByLabel('A column for Survival').selectOption(column);
+      await press(page.getByRole('button', { name: 'Add it to Survival' }));
+    }
+    await page.fill('#most', '3');
+    await press(page.getByRole('button', { name: 'Run' }));
+    const result = JSON.parse(await download('whole result'));
+    expect([result.variables, result.regression.family]).toEqual([
+      ['FEV1', 'CRP', 'BMI', 'Breathless', 'Flares', 'Heart disease'],
+      'cox',
+    ]);
+
+    const command = (await page.textContent('#command')).replace('lacuna', `"${process.execPath}" "${CLI}"`);
+    expect(
+      JSON.parse(execFileSync('sh', ['-c', `${command} --json`], { cwd: folder, stdio: 'pipe' })),
+    ).toEqual(result);
+
+    await press(page.getByText('Name the clusters'));
+    await page.fill('#clusterNames', '<b>Mild,Severe,Other');
+    await page.fill('#reference', '1');
+    await press(page.locator('#reference'));
+    await expect
+      .poll(() => page.getAttribute('#report', 'srcdoc'), { timeout: 20_000 })
+      .toMatch(/&(lt|#60);b[^]*against Severe/);
+
+    await press(page.getByText('Assign new patients'));
+    await page.setInputFiles('#saved', join(folder, 'results/result.json'));
+    await press(page.getByRole('button', { name: 'Assign' }));
+    expect(
+      (await download('assignments'))
+        .split('\n')
+        .slice(1, -1)
+        .map((line) => Number(line.split(',')[1])),
+    ).toEqual(result.labels);
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(360);
   });
 
   test('reads a dropped workbook, and shows its names as text', async () => {

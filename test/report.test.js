@@ -22,7 +22,7 @@ function expectSound(html) {
 
 const trial = simulate.trial({ rows: 200, components: 2, periods: 3, missing: 0.1 });
 const table = { exclude: ['truth'], k: { min: 2, max: 4 } };
-const SHARED = ['sizes', 'certainty', 'evidence', 'missingness'];
+const SHARED = ['map', 'sizes', 'certainty', 'evidence', 'missingness'];
 const IMPUTED = ['profiles', 'courses', 'imputed-values', 'traces'];
 
 test.each([
@@ -76,7 +76,9 @@ test.each(smallJobs(lacuna))('users’ text stays text: %s', async (_, method, r
     ),
   );
   const named =
-    method === 'clusterTrajectories' ? { response: HOSTILE } : { columns: options.columns?.map(rename) };
+    'response' in rows[0]
+      ? { response: options.response?.map(rename) ?? HOSTILE }
+      : { columns: options.columns?.map(rename) };
   const result = await lacuna[method](data, { ...options, ...named });
   const html = report(result, { data, title: HOSTILE, units: { [HOSTILE]: '<img src=x>' } });
   expectSound(html);
@@ -102,13 +104,16 @@ describe('on a table small enough to do by hand', () => {
     expect(texts(page, 'h2')).toEqual([
       'Warnings',
       'Figures',
+      'The model',
       'The clusters, described',
       'Methods',
       'Settings',
     ]);
-    const rows = [...page.querySelectorAll('tbody tr')].map((row) => texts(row, 'th, td').slice(0, 3));
+    const rows = [...[...page.querySelectorAll('tbody')].at(-1).querySelectorAll('tr')].map((row) =>
+      texts(row, 'th, td').slice(0, 3),
+    );
     expect(rows[0]).toEqual(['sbp_1 (mmHg)\u00a0†', '2.00 (0.82)', '12.00 (1.41)']);
-    expect(rows.at(-1)).toEqual(['b', '1 (25%)', '2 (100%)']);
+    expect(rows.at(-1)).toEqual(['arm = b\u00a0†', '1 (25%)', '2 (100%)']);
   });
 
   test('profiles are cluster means of z-scores', async () => {

@@ -237,7 +237,10 @@ describe('awkward data', () => {
   test('chickweight works with defaults, in the library and on the command line', async () => {
     const result = await clusterTrajectories(dataSet('chickweight.csv'), { id: 'Chick', response: 'weight' });
     expectValidClustering(result, 50);
-    expect([result.settings.maxdf >= 12, codesOf(result)]).toEqual([true, ['basis-capped']]);
+    expect([result.settings.maxdf >= 12, codesOf(result)]).toEqual([
+      true,
+      ['no-structure', 'correlated-visits', 'basis-capped'],
+    ]);
     const args = [
       'trajectories',
       inProject('test/data/chickweight.csv'),

@@ -8,6 +8,7 @@ import { coverage } from './coverage.js';
 import { growthChoice, growthSingle } from './growth.js';
 import { labels } from './labels.js';
 import { oneGroup } from './one-group.js';
+import { outcomes } from './outcomes.js';
 import { realGroups } from './real-groups.js';
 
 const studies = {
@@ -24,6 +25,7 @@ const studies = {
   'classes-intervals': classesCoverage,
   'growth-single': growthSingle,
   'growth-choice': growthChoice,
+  outcomes,
 };
 const words = process.argv.slice(2);
 for (const [name, study] of Object.entries(studies)) {

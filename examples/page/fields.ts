@@ -1,50 +1,76 @@
 // A field for each option, from its declaration.
-import type { Field } from './messages.js';
+import { forPage, labelFor, make } from './elements.js';
+import type { Field, Typed } from './messages.js';
 
 type Control = HTMLInputElement | HTMLSelectElement;
 
-const TIME_NAMES = /^(time|day|date|month|week)$/i;
-
-function labelFor(name: string): string {
-  const words = name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-  return words[0].toUpperCase() + words.slice(1);
-}
-
 function menu(first: string, choices: readonly string[]): HTMLSelectElement {
-  const select = document.createElement('select');
-  select.append(new Option(first, ''), ...choices.map((choice) => new Option(choice, choice)));
-  return select;
+  return make('select', {}, new Option(first, ''), ...choices.map((choice) => new Option(choice, choice)));
 }
 
-function controlFor({ name, syntax, example, common }: Field, columns: string[]): Control {
+function controlFor({ syntax, example }: Field, columns: string[]): Control {
   if (syntax.kind === 'choice') return menu('default', syntax.choices);
   if (syntax.kind === 'switch') return menu('default', ['true', 'false']);
-  if (syntax.kind === 'column') {
-    const select = menu('(none)', columns);
-    const isUsual = (column: string) =>
-      name === 'time' ? TIME_NAMES.test(column) : column.toLowerCase() === name;
-    select.value = (common && columns.find(isUsual)) || '';
-    return select;
-  }
-  const input = document.createElement('input');
-  if (syntax.kind === 'number') Object.assign(input, { type: 'number', step: syntax.whole ? '1' : 'any' });
-  else if (example) input.placeholder = `e.g. ${example}`;
-  return input;
+  if (syntax.kind === 'column') return menu('(none)', columns);
+  if (syntax.kind === 'number') return make('input', { type: 'number', step: syntax.whole ? '1' : 'any' });
+  return make('input', { placeholder: example ? `e.g. ${example}` : '' });
 }
 
-export function fieldFor(field: Field, columns: string[]): HTMLElement {
-  const { name, help, usual } = field;
+/** As an item of a list that commas part. */
+export const asItem = (name: string): string =>
+  /[",]/.test(name) ? `"${name.replaceAll('"', '""')}"` : name;
+
+/** Adds a column to a list, so that no name need be typed. */
+function adder(control: Control, columns: string[], onAdd: (column: string) => void): HTMLElement[] {
+  const select = Object.assign(menu('Column…', columns), {
+    ariaLabel: `A column for ${labelFor(control.name)}`,
+  });
+  const onclick = () => {
+    if (!select.value) return;
+    control.value += `${control.value ? ',' : ''}${asItem(select.value)}`;
+    onAdd(select.value);
+    select.value = '';
+  };
+  return [
+    make(
+      'span',
+      { className: 'adder' },
+      select,
+      make('button', { type: 'button', onclick, ariaLabel: `Add it to ${labelFor(control.name)}` }, 'Add'),
+    ),
+  ];
+}
+
+/** `onColumn` hears of each column that is picked. */
+export function fieldFor(
+  field: Field,
+  columns: string[],
+  onColumn: (column: string) => void = () => undefined,
+): HTMLElement {
+  const { name, help, usual, syntax } = field;
   const control = Object.assign(controlFor(field, columns), { id: name, name });
-  const label = Object.assign(document.createElement('label'), {
-    htmlFor: name,
-    textContent: labelFor(name),
-  });
-  const note = Object.assign(document.createElement('small'), {
-    id: `${name}-help`,
-    textContent: `${help}.${usual === undefined ? '' : ` Default: ${usual}.`}`.replaceAll('`', ''),
-  });
+  if (syntax.kind === 'column') control.onchange = () => onColumn(control.value);
+  const note = make(
+    'small',
+    { id: `${name}-help` },
+    forPage(`${help}.${usual === undefined ? '' : ` Default: ${usual}.`}`),
+  );
   control.setAttribute('aria-describedby', note.id);
-  const row = Object.assign(document.createElement('div'), { className: 'field' });
-  row.append(label, control, note);
-  return row;
+  const listsColumns = syntax.kind === 'list' && syntax.of.kind === 'column';
+  return make(
+    'div',
+    { className: 'field' },
+    make('label', { htmlFor: name }, labelFor(name)),
+    control,
+    ...(listsColumns ? adder(control, columns, onColumn) : []),
+    note,
+  );
+}
+
+export const controlsIn = (part: HTMLElement) => [
+  ...part.querySelectorAll<HTMLInputElement>('.field [name]'),
+];
+
+export function typedIn(part: HTMLElement): Typed {
+  return Object.fromEntries(controlsIn(part).flatMap(({ name, value }) => (value ? [[name, value]] : [])));
 }

@@ -1,86 +1,93 @@
 // The choices of method, columns and options.
-import { fieldFor } from './fields.js';
-import type { Field, Offer, Overview, Request } from './messages.js';
+import { element, field, make } from './elements.js';
+import { asItem, controlsIn, fieldFor, typedIn } from './fields.js';
+import type { Field, Job, Offer, Overview, Typed } from './messages.js';
 
-export function element(id: string): HTMLElement {
-  const found = document.getElementById(id);
-  if (!found) throw new Error(`The page has no #${id}.`);
-  return found;
-}
+export const boxes = () => [...element('columns').querySelectorAll('input')];
 
-export const field = (id: string) => element(id) as HTMLInputElement;
-const boxes = () => [...element('columns').querySelectorAll('input')];
-const controls = () => [...element('choices').querySelectorAll<HTMLInputElement>('.field [name]')];
-
-// These have controls of their own: the ticks, and the two ends of the range.
-const BUILT_IN = ['columns', 'exclude', 'k'];
+// These have controls of their own: the ticks, the two ends of the range, and the report's.
+const BUILT_IN = ['columns', 'exclude', 'k', 'reference'];
+// A column that is picked for any other option has a role, and so is not clustered.
+const STAY_TICKED = ['sensitivity', 'categorical'];
 
 let overview: Overview;
 const method = () => overview.methods.find(({ name }) => name === field('method').value) as Offer;
-const takesColumns = () => method().fields.some(({ name }) => name === 'columns');
-
-/** Shows the fields of the chosen method. What was entered for another stays, where it applies. */
-export function showFields(): void {
-  const entered = new Map(controls().map(({ name, value }) => [name, value]));
-  const names = overview.columns.map(({ name }) => name);
-  const fields = method().fields.filter(({ name }) => !BUILT_IN.includes(name));
-  const rows = (some: Field[]) => some.map((each) => fieldFor(each, names));
-  const rare = fields.filter(({ common }) => !common);
-  element('common').replaceChildren(...rows(fields.filter(({ common }) => common)));
-  element('rare').replaceChildren(
-    ...[...new Set(rare.map(({ group }) => group))].flatMap((title) => [
-      Object.assign(document.createElement('h3'), { textContent: title }),
-      ...rows(rare.filter(({ group }) => group === title)),
-    ]),
-  );
-  for (const control of controls())
-    if (entered.has(control.name)) control.value = entered.get(control.name) ?? '';
-  element('ticks').hidden = !takesColumns();
-}
-
-/** A method for mixed columns starts with the categories ticked and from one class; the others with neither. */
-export function suitMethod(): void {
-  const mixed = method().suits === 'mixed';
-  overview.columns.forEach(({ category }, j) => category && (boxes()[j].checked = mixed));
-  if (field('least').value === (mixed ? '2' : '1')) field('least').value = mixed ? '1' : '2';
-}
-
-export function tickNumeric(ticked: boolean): void {
-  for (const box of boxes())
-    box.checked = ticked && box.dataset.numeric === 'true' && box.value !== field('id').value;
-}
+export const takes = (option: string) => method().fields.some(({ name }) => name === option);
 
 export function untick(name: string): void {
   for (const box of boxes()) if (box.value === name) box.checked = false;
 }
 
-/** Chooses the first method that suits this `kind` of data, if that is known. */
+/** Shows the fields of the chosen method. What was entered for another stays, where it applies. */
+export function showFields(entered: Typed = typedIn(element('choices'))): void {
+  const names = overview.columns.map(({ name }) => name);
+  const fields = method().fields.filter(({ name }) => !BUILT_IN.includes(name));
+  const rows = (some: Field[]) =>
+    some.map((each) => fieldFor(each, names, STAY_TICKED.includes(each.name) ? undefined : untick));
+  const [common, rare] = [true, false].map((wanted) => fields.filter((each) => each.common === wanted));
+  element('common').replaceChildren(...rows(common.filter(({ group }) => group !== 'Outcome')));
+  element('outcomes').replaceChildren(...rows(common.filter(({ group }) => group === 'Outcome')));
+  element('rare').replaceChildren(
+    ...[...new Set(rare.map(({ group }) => group))].flatMap((title) => [
+      make('h3', {}, title),
+      ...rows(rare.filter(({ group }) => group === title)),
+    ]),
+  );
+  for (const control of controlsIn(element('choices'))) {
+    const text = Object.hasOwn(entered, control.name) ? entered[control.name] : '';
+    const isList = control.name === 'response' && control instanceof HTMLInputElement;
+    control.value = isList && names.includes(text) ? asItem(text) : text;
+  }
+  element('ticks').hidden = !takes('columns');
+}
+
+/** A method for mixed columns starts with the categories ticked, and one that can test k against k − 1 from one class. */
+export function suitMethod(): void {
+  const mixed = method().suits === 'mixed';
+  const roles = Object.values(typedIn(element('outcomes'))).flatMap((text) => [text, ...text.split(',')]);
+  overview.columns.forEach(
+    ({ name, category }, j) => category && (boxes()[j].checked = mixed && !roles.includes(name)),
+  );
+  const [from, to] = takes('likelihoodRatioTest') ? ['2', '1'] : ['1', '2'];
+  if (field('least').value === from) field('least').value = to;
+}
+
+export function tickNumeric(ticked: boolean): void {
+  overview.columns.forEach(
+    ({ name, numeric, identifier }, j) =>
+      (boxes()[j].checked = ticked && numeric && !identifier && name !== field('id').value),
+  );
+}
+
+/** Chooses the first method that suits this `kind` of data if that is known, and else the one that is suggested. */
 export function offerChoices(read: Overview, kind?: Offer['suits']): void {
   overview = read;
-  const chosen = read.methods.find(({ suits }) => suits === kind)?.name ?? field('method').value;
+  const { methods, suggestion, columns } = read;
+  const chosen = methods.find(({ suits }) => suits === kind)?.name ?? suggestion?.method;
   element('method').replaceChildren(
-    ...read.methods.map(
-      ({ name, purpose }) => new Option(`${name}: ${purpose}`, name, false, name === chosen),
+    ...methods.map(({ name, purpose }) => new Option(`${name}: ${purpose}`, name, false, name === chosen)),
+  );
+  element('suggestion').textContent =
+    suggestion && suggestion.method === chosen ? `Suggested: ${chosen}. ${suggestion.reason}` : '';
+  element('columns').replaceChildren(
+    ...columns.map(({ name, numeric }) =>
+      make(
+        'label',
+        {},
+        make('input', { type: 'checkbox', value: name }),
+        ` ${name}${numeric ? '' : ' (text)'}`,
+      ),
     ),
   );
-  const labels = read.columns.map(({ name, numeric }) => {
-    const box = Object.assign(document.createElement('input'), { type: 'checkbox', value: name });
-    box.dataset.numeric = String(numeric);
-    const label = document.createElement('label');
-    label.append(box, ` ${name}${numeric ? '' : ' (text)'}`);
-    return label;
-  });
-  element('columns').replaceChildren(...labels);
-  for (const id of ['common', 'rare']) element(id).replaceChildren();
-  showFields();
+  const called = (role: string) => columns.find(({ name }) => name.toLowerCase() === role)?.name ?? '';
+  showFields({ id: called('id'), time: called('time'), response: called('response'), ...suggestion?.roles });
   tickNumeric(true);
   suitMethod();
 }
 
-export function chosenJob(): NonNullable<Request['job']> {
-  const typed = Object.fromEntries(controls().flatMap(({ name, value }) => (value ? [[name, value]] : [])));
-  typed.k = `${field('least').value}..${field('most').value}`;
-  if (!takesColumns()) return { method: method().name, typed };
+export function chosenJob(): Job {
+  const typed = { ...typedIn(element('choices')), k: `${field('least').value}..${field('most').value}` };
+  if (!takes('columns')) return { method: method().name, typed };
   const columns = boxes().flatMap(({ checked, value }) => (checked ? value : []));
   if (columns.length === 0) throw new Error('Tick at least one column to cluster.');
   return { method: method().name, typed, columns };

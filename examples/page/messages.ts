@@ -7,23 +7,34 @@ export const SAMPLES = {
   wisconsin: { title: 'Wisconsin breast biopsies (real)', kind: 'table' },
   trial: { title: 'Monthly use in a trial (simulated)', kind: 'table' },
   visits: { title: 'Irregular visits (simulated)', kind: 'visits' },
+  courses: { title: 'Visits of subjects who differ (simulated)', kind: 'visits' },
   counts: { title: 'Counts with many zeros (simulated)', kind: 'zeros' },
 } satisfies Record<string, { title: string; kind: Method['suits'] }>;
 
 export type Sample = keyof typeof SAMPLES;
+
+/** By option, what was typed in its field. */
+export type Typed = Record<string, string>;
+
+export interface Job {
+  method: string;
+  typed: Typed;
+  columns?: string[];
+}
+
+export type Task =
+  | { kind: 'describe' }
+  | { kind: 'fit'; job: Job; drawing: Typed }
+  /** `saved` is a whole result, as JSON. */
+  | { kind: 'redraw'; saved: Blob; drawing: Typed }
+  | { kind: 'assign'; saved: Blob };
 
 export interface Request {
   source: File | Sample;
   /** Tells one choice of source from the next, so that a table is read once. */
   serial: number;
   reading: { id?: string; na: string[] };
-  /** Without it, the table is only described. */
-  job?: {
-    method: string;
-    /** By option, what was typed in its field. */
-    typed: Record<string, string>;
-    columns?: string[];
-  };
+  task: Task;
 }
 
 /** An option, as its declaration describes it. */
@@ -42,17 +53,41 @@ export interface Offer extends Pick<Method, 'name' | 'purpose' | 'suits'> {
   fields: Field[];
 }
 
+/** What stands in the way, and how to mend it: by an option's text, or by leaving columns out. */
+export interface Finding {
+  message: string;
+  remedy?: { label: string; option?: string; text?: string; untick?: string[] };
+}
+
 export interface Overview {
   rows: number;
-  columns: { name: string; numeric: boolean; category: boolean }[];
+  /** `about` has the cells of the table of columns. */
+  columns: { name: string; numeric: boolean; category: boolean; identifier: boolean; about: string[] }[];
   notes: string[];
+  findings: Finding[];
+  /** `roles` has the columns that name subjects, times and responses. */
+  suggestion: { method: string; reason: string; roles: Typed } | null;
   methods: Offer[];
+  /** The report's options. */
+  drawing: Field[];
 }
 
-export interface Outcome {
+export interface Drawn {
   report: string;
+  /** The figures and tables, zipped. */
+  files: Blob;
+}
+
+export interface Outcome extends Drawn {
   labels: Blob;
   result: Blob;
+  command: string;
 }
 
-export type Reply = { progress: Progress } | { error: string } | { output: Overview | Outcome };
+export interface Assignment {
+  summary: string[];
+  labels: Blob;
+}
+
+export type Output = Overview | Drawn | Outcome | Assignment;
+export type Reply = { progress: Progress } | { error: string } | { output: Output };

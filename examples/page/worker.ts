@@ -1,16 +1,20 @@
 // Reads, fits and draws, away from the page's thread.
-import { MOST_LEVELS } from '../../src/data/roles.js';
+import { strToU8, zipSync } from 'fflate';
 import type { Table } from '../../src/data/table.js';
 import type { Data } from '../../src/data/to-table.js';
 import { clustersCsv, readTable, toCsv } from '../../src/io/index.js';
-import { readOptionText } from '../../src/io/option-text.js';
 import type { Method } from '../../src/methods/contract/method.js';
-import { METHODS, type MethodResult, methodNamed } from '../../src/methods/index.js';
-import { report } from '../../src/report/index.js';
+import { type MethodResult, methodNamed } from '../../src/methods/index.js';
+import { predict } from '../../src/methods/predict/predict.js';
+import { assignedLine } from '../../src/methods/words/sentences.js';
+import { reportFiles } from '../../src/report/index.js';
+import { reportOptions } from '../../src/report/options.js';
+import { fittedId } from '../../src/result/clustering.js';
 import type { Progress } from '../../src/runtime/job.js';
-import { defaultText } from '../../src/runtime/options.js';
 import { simulate } from '../../src/simulate/index.js';
-import type { Offer, Outcome, Overview, Reply, Request, Sample } from './messages.js';
+import type { Drawn, Output, Reply, Request, Sample, Typed } from './messages.js';
+import { overviewOf } from './overview.js';
+import { commandOf, optionsOf } from './typed.js';
 
 /** Put in by the build. */
 declare const WISCONSIN_CSV: string;
@@ -18,10 +22,13 @@ declare const WISCONSIN_CSV: string;
 const SIMULATED: Record<Exclude<Sample, 'wisconsin'>, () => Data> = {
   trial: () => simulate.trial({ missing: 0.1 }),
   visits: () => simulate.trajectories({ subjects: 1000 }),
+  courses: () => simulate.growth({ subjects: 600, dropout: 0.05 }),
   counts: () => simulate.poisson({ missing: 0.05 }),
 };
 
 const send = (reply: Reply) => postMessage(reply);
+const onProgress = (progress: Progress) => send({ progress });
+const asCsv = (text: string) => new Blob([text], { type: 'text/csv' });
 let latest: { key: string; table: Table } | undefined;
 
 async function tableOf({ source, serial, reading }: Request): Promise<Table> {
@@ -29,57 +36,60 @@ async function tableOf({ source, serial, reading }: Request): Promise<Table> {
   if (latest?.key === key) return latest.table;
   const file =
     typeof source === 'string'
-      ? new Blob([source === 'wisconsin' ? WISCONSIN_CSV : toCsv(SIMULATED[source]())])
+      ? asCsv(source === 'wisconsin' ? WISCONSIN_CSV : toCsv(SIMULATED[source]()))
       : source;
   latest = { key, table: await readTable(file, reading) };
   return latest.table;
 }
 
-function offerOf({ name, purpose, suits, options }: Method): Offer {
-  const fields = Object.entries(options).flatMap(([option, declaration]) => {
-    const { rule, help, example, group = 'Options', common = false } = declaration;
-    return rule.syntax
-      ? { name: option, help, example, group, common, syntax: rule.syntax, usual: defaultText(declaration) }
-      : [];
-  });
-  return { name, purpose, suits, fields };
-}
-
-function optionsOf({ options }: Method, typed: Record<string, string>): object {
-  const read = ([name, text]: [string, string]) => {
-    const { syntax = { kind: 'text' } } = options[name].rule;
-    try {
-      return [name, readOptionText(syntax, text)] as const;
-    } catch (cause) {
-      throw new Error(`Check the field ${name}. ${(cause as Error).message}`, { cause });
-    }
-  };
-  return Object.fromEntries(Object.entries(typed).map(read));
-}
-
-async function answer(request: Request): Promise<Overview | Outcome> {
-  const data = await tableOf(request);
-  if (!request.job) {
-    const columns = data.columns.map((column) => ({
-      name: column.name,
-      numeric: column.kind === 'number',
-      category: column.kind === 'text' && column.levels.length <= Math.min(MOST_LEVELS, data.rowCount / 2),
-    }));
-    return { rows: data.rowCount, columns, notes: data.notes ?? [], methods: METHODS.map(offerOf) };
+async function opened(saved: Blob): Promise<MethodResult> {
+  try {
+    return JSON.parse(await saved.text()) as MethodResult;
+  } catch (cause) {
+    throw new Error('That file is not intact JSON. Choose a result.json that Lacuna wrote.', { cause });
   }
-  const onProgress = (progress: Progress) => send({ progress });
-  const { typed, columns } = request.job;
-  const method = methodNamed(request.job.method) as Method;
+}
+
+function draw(result: MethodResult, data: Table, drawing: Typed): Drawn {
+  onProgress({ stage: 'drawing', completed: 0, total: 1 });
+  const { 'report.html': report, ...others } = reportFiles(result, {
+    ...optionsOf(reportOptions, drawing),
+    data,
+  });
+  const zipped = zipSync(
+    Object.fromEntries(Object.entries(others).map(([path, text]) => [path, strToU8(text)])),
+  );
+  return { report, files: new Blob([zipped.slice()], { type: 'application/zip' }) };
+}
+
+async function answer(request: Request): Promise<Output> {
+  const { task, source, reading } = request;
+  const data = await tableOf(request);
+  if (task.kind === 'describe') return overviewOf(data);
+  if (task.kind === 'redraw') return draw(await opened(task.saved), data, task.drawing);
+  if (task.kind === 'assign') {
+    const saved = await opened(task.saved);
+    const id = data.columns.find(({ name }) => name === fittedId(saved))?.name ?? reading.id;
+    const prediction = await predict(saved, await tableOf({ ...request, reading: { ...reading, id } }), {
+      id,
+    });
+    return {
+      summary: [assignedLine(prediction), ...prediction.warnings.map(({ message }) => message)],
+      labels: asCsv(clustersCsv(prediction)),
+    };
+  }
+  const { typed, columns } = task.job;
+  const method = methodNamed(task.job.method) as Method;
   const result = (await method.fit(data, {
-    ...optionsOf(method, typed),
+    ...optionsOf(method.options, typed),
     ...(columns && { columns }),
     onProgress,
   })) as MethodResult;
-  onProgress({ stage: 'drawing', completed: 0, total: 1 });
   return {
-    report: report(result, { data }),
-    labels: new Blob([clustersCsv(result)], { type: 'text/csv' }),
+    ...draw(result, data, task.drawing),
+    labels: asCsv(clustersCsv(result)),
     result: new Blob([JSON.stringify(result)], { type: 'application/json' }),
+    command: commandOf(method, typeof source === 'string' ? 'FILE' : source.name, task.job, reading.na),
   };
 }
 

@@ -1,4 +1,5 @@
 // Cluster labels, 0 to k − 1.
+import { sumOf } from './sum.js';
 import { isList } from './to-table.js';
 
 /** Whether a user gave labels: whole numbers up to 1,000, with −1 for no cluster. */
@@ -64,4 +65,11 @@ export function crossTabulate(
   const counts = new Float64Array(rows * columns);
   for (let i = 0; i < a.length; i++) counts[a[i] * columns + b[i]]++;
   return counts;
+}
+
+/** The clusters that are a handful of subjects beside the rest, too few to be called a group. The largest comes first. */
+export function handfuls({ sizes, k }: { sizes: number[]; k: number }): number[] {
+  const total = sumOf(sizes);
+  const most = Math.min(Math.max(5, total / 500), total / 25);
+  return [...sizes.keys()].filter((c) => c < k && sizes[c] <= most && sizes[c] < sizes[0] / 5);
 }

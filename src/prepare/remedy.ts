@@ -108,3 +108,12 @@ export function cellRemedies(options: RemedyOptions): string[] {
   const asked = { farValues: farValues === 'gaps', missingCodes, fillSkipped, censored };
   return Object.entries(asked).flatMap(([name, value]) => (value ? name : []));
 }
+
+/** What a robust method did unasked is a finding about the data, and has the code of one. */
+export function asFindings(warnings: Warning[], asked: RemedyOptions['farValues']): Warning[] {
+  return warnings.map((warning) =>
+    warning.code === 'far-values-removed' && asked === undefined
+      ? { code: 'far-values', message: `${warning.message} Set \`farValues\` to "keep" to use them.` }
+      : warning,
+  );
+}

@@ -15,7 +15,11 @@ function csvOf({ head, rows, cells }: TextTable): string {
     const bare = cell.replace(/(?<=\d),(?=\d{3}\b)/g, '');
     return at === 0 ? cell : cell === '-' ? null : NUMERAL.test(bare) ? Number(bare) : cell;
   };
-  return forExcel(csvLines(cells ?? [head, ...rows.map((row) => row.map(plain))]));
+  return forExcel(
+    csvLines(
+      cells ?? [head.map((cell) => cell.replaceAll('\u00a0', ' ')), ...rows.map((row) => row.map(plain))],
+    ),
+  );
 }
 
 /**

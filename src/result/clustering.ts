@@ -1,6 +1,6 @@
 import type { Id } from '../data/ids.js';
+import { handfuls } from '../data/labels.js';
 import type { SetAside } from '../data/roles.js';
-import { sumOf } from '../data/sum.js';
 import type { Preparation } from '../prepare/preparation.js';
 import type { Warning } from '../runtime/errors.js';
 import { counted, showAll } from '../runtime/words.js';
@@ -81,13 +81,6 @@ export function leftOut(
 export function fittedId(saved: unknown): string | undefined {
   const id = (saved as { settings?: { id?: unknown } } | undefined)?.settings?.id;
   return typeof id === 'string' ? id : undefined;
-}
-
-/** The clusters that are a handful of subjects beside the rest, too few to be called a group. */
-export function handfuls({ sizes, k }: Pick<Clustering, 'sizes' | 'k'>): number[] {
-  const total = sumOf(sizes);
-  const most = Math.min(Math.max(5, total / 500), total / 25);
-  return [...sizes.keys()].filter((c) => c < k && sizes[c] <= most && sizes[c] < sizes[0] / 5);
 }
 
 /** A name for each cluster. */

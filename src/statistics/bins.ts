@@ -41,3 +41,10 @@ export function histogram(samples: readonly ArrayLike<number>[], edges: readonly
   }
   return counts.map((count) => count / (total || 1));
 }
+
+/** Evenly spaced values. */
+export function gridOver([first, last]: readonly number[], points = 101): Float64Array {
+  return new Float64Array(points).map((_, at) =>
+    at === points - 1 ? last : first + ((last - first) * at) / (points - 1),
+  );
+}

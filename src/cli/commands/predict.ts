@@ -1,13 +1,12 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { clusterCount, clusterSizes } from '../../data/labels.js';
 import { fileOptions } from '../../io/options.js';
 import { clustersCsv } from '../../io/write-csv.js';
 import type { Model } from '../../methods/index.js';
 import { predict } from '../../methods/predict/predict.js';
 import { predictOptions } from '../../methods/saved-model/new-rows.js';
+import { assignedLine } from '../../methods/words/sentences.js';
 import { fittedId } from '../../result/clustering.js';
-import { counted, withCommas } from '../../runtime/words.js';
 import { type Flags, addFlags, optionsFrom, outputOptions } from '../flags.js';
 import { FILE_HELP, readInput, readLine, readSaved } from '../input.js';
 import { checkTargets, jsonPieces, print, writeFiles } from '../output.js';
@@ -39,18 +38,7 @@ export function addPredict(program: Command): void {
         [paths[0], jsonPieces(prediction)],
         [paths[1], [clustersCsv(prediction)]],
       ]);
-    const { labels, method, excluded } = prediction;
-    const sizes = clusterSizes(labels, clusterCount(labels)).map(
-      (size, c) => `${withCommas(size)} to cluster ${c}`,
-    );
-    tell(
-      [
-        readLine(table),
-        `Assigned ${counted(labels.length - excluded.length, 'subject')} by ${method}: ${sizes.join(', ')}.`,
-        ...paths.map((path) => `Wrote ${path}`),
-      ],
-      quiet,
-    );
+    tell([readLine(table), assignedLine(prediction), ...paths.map((path) => `Wrote ${path}`)], quiet);
     tell(warningLines(prediction.warnings));
     if (json) await print(jsonPieces(prediction));
     else if (paths.length === 0) await print([clustersCsv(prediction)]);

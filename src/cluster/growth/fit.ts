@@ -1,6 +1,6 @@
 // One growth mixture, from many starts.
+import { handfuls } from '../../data/labels.js';
 import { sumOf } from '../../data/sum.js';
-import { handfuls } from '../../result/clustering.js';
 import type { Job } from '../../runtime/job.js';
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';

@@ -21,13 +21,6 @@ export function curveAt(
   };
 }
 
-/** Evenly spaced times. */
-export function gridOver([first, last]: readonly number[], points = 101): Float64Array {
-  return new Float64Array(points).map((_, at) =>
-    at === points - 1 ? last : first + ((last - first) * at) / (points - 1),
-  );
-}
-
 export const panelSpan = ({ basis: { knots } }: Panel): [number, number] => [
   knots[0],
   knots[knots.length - 1],

@@ -4,8 +4,9 @@ import type { Warning } from '../../runtime/errors.js';
 import { withScope } from '../../runtime/memory.js';
 import { type Rules, checkOptions } from '../../runtime/options.js';
 import { rule } from '../../runtime/rules.js';
+import { gridOver } from '../../statistics/bins.js';
 import { DEFAULT_MAXDF, maxdfRule } from '../spline/basis.js';
-import { curveAt, gridOver, panelSpan } from './bands.js';
+import { curveAt, panelSpan } from './bands.js';
 import { CurveSet } from './curve-set.js';
 import { cappedBasisWarning, toPanel } from './panel.js';
 

@@ -13,7 +13,7 @@ const MOST_STEPS = 400;
 const MOST_ROWS = 45;
 const RISK_ROW = 15;
 
-interface Steps {
+export interface Steps {
   time: number[];
   survival: number[];
   lower: (number | null)[];

@@ -1,7 +1,7 @@
 // Curves in words.
-import { gridOver } from '../../cluster/trajectories/bands.js';
 import { type Clock, momentOf } from '../../data/clock.js';
 import { figure } from '../../runtime/words.js';
+import { gridOver } from '../../statistics/bins.js';
 import { type Line, heightAt } from './spans.js';
 
 /** For the table of clusters: the curves at five times. */

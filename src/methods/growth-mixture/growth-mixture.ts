@@ -302,7 +302,6 @@ export async function growthMixture(
       id: subjects.column.name,
       time: roles.time,
       response: names,
-      farValues: sample.farValues,
       k: range,
     },
     model,

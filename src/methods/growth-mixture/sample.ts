@@ -11,7 +11,7 @@ import { type Variable, pickValues, toVariable } from '../../data/variable.js';
 import { readClock } from '../../data/visits.js';
 import { profileOf } from '../../inspect/profile.js';
 import { pileWarnings, skewedWarning } from '../../inspect/warnings.js';
-import { remedy } from '../../prepare/remedy.js';
+import { asFindings, remedy } from '../../prepare/remedy.js';
 import { checkVisits, oftenRepeats } from '../../prepare/visits.js';
 import { type Weights, readSamplingWeights } from '../../prepare/weights.js';
 import { LacunaError, invalidData } from '../../runtime/errors.js';
@@ -29,9 +29,9 @@ export function perResponse<Item>(
   name: string,
   responses: { name: string }[],
 ): (Item | undefined)[] {
-  if (!isRecord(option)) return responses.map(() => option as Item | undefined);
+  if (!isRecord(option)) return responses.map(() => option);
   const named = new Map(
-    Object.entries(option).map(([column, item]) => [findColumn(responses, column, name), item as Item]),
+    Object.entries(option).map(([column, item]) => [findColumn(responses, column, name), item]),
   );
   return responses.map((response) => named.get(response));
 }
@@ -164,8 +164,8 @@ export function readSample(source: Table, given: Resolved) {
     ...(given.robust || given.transform ? [] : skewedWarning(normal)),
   ].filter(({ message }) => !warnings.some((each) => each.message === message));
   return {
-    ...{ table, subjects, roles, families, responses, positions, cohort, weights, preparation, farValues },
-    warnings: [...warnings, ...remedied, ...found, ...(weights?.warnings ?? [])],
+    ...{ table, subjects, roles, families, responses, positions, cohort, weights, preparation },
+    warnings: [...warnings, ...asFindings(remedied, given.farValues), ...found, ...(weights?.warnings ?? [])],
   };
 }
 

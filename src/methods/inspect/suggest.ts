@@ -35,12 +35,12 @@ function kindOfData({ profiles }: Findings, visits: InspectedVisits | null): Met
 const MOST_AMOUNTS = 6;
 
 /** As a shell takes it literally. */
-function quoted(word: string): string {
+export function quoted(word: string): string {
   return /^[\w./,=+:@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 /** The reverse of reading a flag. */
-function written(value: unknown): string {
+export function written(value: unknown): string {
   const item = (text: string) => (/[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
   if (Array.isArray(value)) return value.map((each) => item(String(each))).join(',');
   if (!isRecord(value)) return String(value);

@@ -5,7 +5,7 @@ import { textTable } from '../words/summary.js';
 import type { InspectedColumn } from './columns.js';
 import type { Inspection } from './inspect.js';
 
-function notesOn(column: InspectedColumn, { derived, skipPatterns }: Inspection): string {
+export function notesOn(column: InspectedColumn, { derived, skipPatterns }: Inspection): string {
   const { levels, transform, floor, ceiling, farCount, missingCodes, censored, kind, problem } = column;
   const piles = Object.entries({ floor, ceiling }).flatMap(([end, pile]) =>
     pile?.sharp && kind !== 'ordinal' ? `${percent(pile.share)} at a ${end} of ${figure(pile.value)}` : [],

@@ -98,6 +98,7 @@ export function reclusterer(
       sizes,
       posterior: spreadOver(table.rowCount, rows, posterior ?? [], null),
       weights: weights?.values,
+      reimputed: !supplied,
       ...((overlaps || others) && {
         imputations: tables.length,
         completed: (name: string, index: number) =>

@@ -18,7 +18,7 @@ import {
 } from '../../impute/supplied.js';
 import { pileWarnings, skewedWarning } from '../../inspect/warnings.js';
 import { type Prepared, prepare } from '../../prepare/prepare.js';
-import { cellRemedies } from '../../prepare/remedy.js';
+import { asFindings, cellRemedies } from '../../prepare/remedy.js';
 import { transformSteps } from '../../prepare/transforms.js';
 import { type Weights, readSamplingWeights } from '../../prepare/weights.js';
 import { LacunaError } from '../../runtime/errors.js';
@@ -151,12 +151,7 @@ export function readSample(data: IncompleteData, given: Resolved): Sample {
     ...skewedWarning(numbers.filter(({ variable }) => !variable.transform)),
     ...pileWarnings(numbers, 'A pile draws a class of its own. Make such a column "censored" in `kinds`.'),
   ];
-  // What was done unasked is a finding about the data, and has the code of one.
-  const found = prepared.roles.warnings.map((warning) =>
-    warning.code === 'far-values-removed' && given.farValues === undefined
-      ? { code: 'far-values', message: `${warning.message} Set \`farValues\` to "keep" to use them.` }
-      : warning,
-  );
+  const found = asFindings(prepared.roles.warnings, given.farValues);
   const table = supplied ? incompleteTable(supplied) : withCategories(prepared.table, given.categorical);
   const variables = gapped.map(({ variable }) => variable);
   return {

@@ -15,6 +15,8 @@ export interface Grouping {
   completed?: CompletedColumn;
   imputations?: number;
   weights?: Float64Array;
+  /** Whether gaps that the method integrates out were imputed for this. */
+  reimputed?: boolean;
 }
 
 // If no class gives more than this share of itself to other labels, the labels are as good as certain.

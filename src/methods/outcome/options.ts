@@ -26,11 +26,13 @@ export const outcomeOptions = optionGroup('Outcome', {
   outcome: {
     rule: columnName,
     help: 'A column to regress on the cluster: logistic if it has two values, else linear. It is not clustered',
+    common: true,
   },
   survival: {
     rule: listOf(columnName),
     help: 'The columns of the follow-up time and of the event, for Kaplan-Meier curves and Cox regression',
     example: 'years,died',
+    common: true,
   },
   event: {
     rule: either('a number, text, true or false', anyNumber, text, flag),
@@ -44,10 +46,12 @@ export const outcomeOptions = optionGroup('Outcome', {
   adjust: {
     rule: columnNames,
     help: 'Covariates of that regression. They are not clustered unless named in `columns`',
+    common: true,
   },
   riskFactors: {
     rule: columnNames,
     help: 'Columns that may predict membership, for multinomial odds ratios. They are not clustered either',
+    common: true,
   },
   reference: REFERENCE,
   correction: {

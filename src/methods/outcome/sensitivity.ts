@@ -32,6 +32,8 @@ export interface Sensitivity {
   /** By delta, with 0 among them. */
   rows: SensitivityRow[];
   tips: Tip[];
+  /** Whether the gaps were imputed only for this, so that the row at 0 differs a little from the result. */
+  reimputed: boolean;
 }
 
 /** Clusters again with shifted imputations, at one k or choosing it. */
@@ -77,10 +79,12 @@ export async function assessSensitivity(
   const k = main.sizes.length;
   const labelled = (grouping: Grouping) => grouping.labels.filter((label) => label >= 0);
   const found: { delta: number; chosen: number; labels: number[]; terms: ClusterTerm[] }[] = [];
+  let reimputed = false;
   for (const delta of [...new Set([0, ...(plan.given.deltas ?? DEFAULT_DELTAS)])].sort((a, b) => a - b)) {
     const shift = { columns, delta };
     const free = (await recluster?.(shift)) ?? main;
     const fixed = free.sizes.length === k ? free : ((await recluster?.(shift, k)) ?? main);
+    reimputed ||= free.reimputed ?? false;
     const whole = fixed.sizes.length === k;
     const grouping = whole ? aligned(fixed, main) : fixed;
     const regression = whole ? await orWarning('', [], regressOutcome(job, grouping, plan, shift)) : null;
@@ -99,5 +103,5 @@ export async function assessSensitivity(
     moved: labels.filter((label, at) => label !== base[at]).length / labels.length,
     terms,
   }));
-  return { columns, rows, tips: tipsOf(rows) };
+  return { columns, rows, tips: tipsOf(rows), reimputed };
 }

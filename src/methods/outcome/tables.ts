@@ -49,6 +49,7 @@ export function termName(
   { term, cluster }: ClusterTerm,
   names: string[],
 ): string {
+  if (family !== 'multinomial' && names[Number(cluster)] === `cluster ${cluster}`) return term;
   return cluster === null ? term : family === 'multinomial' ? `${names[cluster]}: ${term}` : names[cluster];
 }
 
@@ -63,9 +64,12 @@ function modelName({ family, outcome, event }: ClusterRegression): string {
   return `${family === 'cox' ? 'Cox' : 'Logistic'} regression of ${show(outcome)} = ${show(event)}`;
 }
 
-const interval = ({ lower, upper }: Ratio) => `${figure(lower)} to ${figure(upper)}`;
+/** With its last zeros, which tell 1.00 from 1. */
+const precise = (value: number | null) =>
+  value !== null && Math.abs(value) >= 1e-4 && Math.abs(value) < 99.95 ? value.toPrecision(3) : figure(value);
+const interval = ({ lower, upper }: Ratio) => `${precise(lower)} to ${precise(upper)}`;
 const withInterval = (term: ClusterTerm) =>
-  `${figure(shownEffect(term).estimate)} (${interval(shownEffect(term))})`;
+  `${precise(shownEffect(term).estimate)} (${interval(shownEffect(term))})`;
 
 function regressionTable(name: string, regression: ClusterRegression, names: string[]): TextTable {
   const { terms, uncorrected, confidence, reference, rows, imputations, weighted, note } = regression;
@@ -91,7 +95,7 @@ function regressionTable(name: string, regression: ClusterRegression, names: str
       const own = shownEffect(terms[at]);
       return [
         termName(regression, terms[at], names),
-        figure(own.estimate),
+        precise(own.estimate),
         interval(own),
         pValue(terms[at].p),
         ...(uncorrected ? [withInterval(uncorrected[at])] : []),
@@ -149,7 +153,7 @@ function sensitivityTable(
   return {
     name: 'sensitivity',
     title: `If the missing values of ${showAll(columns, 20)} are not missing at random`,
-    note: `The imputed values are shifted by so many standard deviations; labels and effects are at the k of the result.${effects} ${tipSentences(sensitivity, names)}`,
+    note: `The imputed values are shifted by so many standard deviations; labels and effects are at the k of the result.${effects}${sensitivity.reimputed ? ' The gaps were imputed only for this, so the row at 0 differs a little from the result.' : ''} ${tipSentences(sensitivity, names)}`,
     head: [...head, ...clusters.map((c) => names[c])],
     rows: rows.map((row) => [
       String(row.delta),

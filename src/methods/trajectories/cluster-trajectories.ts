@@ -1,6 +1,6 @@
 import { DEFAULT_MAXDF } from '../../cluster/spline/basis.js';
 import { MOST_KNOTS } from '../../cluster/spline/knots.js';
-import { type Curve, curveAt, gridOver, panelSpan, withBand } from '../../cluster/trajectories/bands.js';
+import { type Curve, curveAt, panelSpan, withBand } from '../../cluster/trajectories/bands.js';
 import { silhouettesOf } from '../../cluster/trajectories/losses.js';
 import { type Panel, cappedBasisWarning, pickSubjects, toPanel } from '../../cluster/trajectories/panel.js';
 import { type Exit, type Run, trajectoryRefitTask, trajectoryTask } from '../../cluster/trajectories/run.js';
@@ -17,6 +17,7 @@ import { Job } from '../../runtime/job.js';
 import { checkMemory } from '../../runtime/memory.js';
 import { readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
+import { gridOver } from '../../statistics/bins.js';
 import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning } from '../choose-k/k-range.js';
 import { describeSubjects } from '../courses/describe.js';

@@ -1,8 +1,9 @@
 // What stands against taking a result's clusters at their word.
 import { twoValues } from '../../data/encoding.js';
+import { handfuls } from '../../data/labels.js';
 import { sumOf } from '../../data/sum.js';
 import type { Variable } from '../../data/variable.js';
-import { type Clustering, handfuls } from '../../result/clustering.js';
+import type { Clustering } from '../../result/clustering.js';
 import type { Warning } from '../../runtime/errors.js';
 import { counted, listed } from '../../runtime/words.js';
 import { structureWarning } from '../../structure/assess.js';

@@ -1,8 +1,9 @@
 // Results in words, for the terminal and the report alike.
+import { clusterCount, clusterSizes, handfuls } from '../../data/labels.js';
 import type { SetAside } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
 import type { Missingness } from '../../impute/missingness.js';
-import { type Clustering, handfuls } from '../../result/clustering.js';
+import type { Clustering } from '../../result/clustering.js';
 import { counted, percent, showAll, withCommas } from '../../runtime/words.js';
 import { unstableClusters } from '../verdict/warnings.js';
 
@@ -48,4 +49,9 @@ export function structureLines({ structure }: Partial<Clustering>): string[] {
 export function unsureLine({ certainty }: Clustering): string {
   const unsure = certainty.filter((value) => value !== null && value < UNSURE).length;
   return `Certainty is below ${UNSURE} for ${counted(unsure, 'subject')}.`;
+}
+
+export function assignedLine({ labels, method }: { labels: number[]; method: string }): string {
+  const sizes = clusterSizes(labels, clusterCount(labels));
+  return `Assigned ${counted(sumOf(sizes), 'subject')} by ${method}: ${sizes.map((size, c) => `${withCommas(size)} to cluster ${c}`).join(', ')}.`;
 }
