@@ -72,9 +72,9 @@ if (!process.argv.includes('--embedded')) {
     splitting: true,
     external: ['node:*', 'commander'],
     outdir: 'dist',
-    // Names are kept, so that a stack trace can be read without its source map.
-    minifyWhitespace: true,
-    minifySyntax: true,
+    minify: true,
+    // So that a stack trace can be read without its source map.
+    keepNames: true,
     // Node prints the line of an uncaught error, however long it is.
     lineLimit: 1000,
     sourcemap: true,

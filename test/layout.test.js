@@ -20,7 +20,8 @@ test.each(METHODS)(
   ({ name, command }) => {
     const own = new RegExp(`^src/(methods/${command}|cluster/${command}|simulate)/`);
     const naming = [...sources].filter(
-      ([path, text]) => !own.test(path) && new RegExp(`(${name}|${command})(?!-poisson)`, 'i').test(text),
+      ([path, text]) =>
+        !own.test(path) && new RegExp(`(${name}|${command})(?![ -](poisson|negative))`, 'i').test(text),
     );
     const paths = naming.map(([path]) => path);
     expect(paths).toContain('src/methods/index.ts');

@@ -304,11 +304,6 @@ describe('workbooks', () => {
 
 describe('files that are not read', () => {
   test.each([
-    ['$FL2@(#) IBM SPSS', /SPSS.*Export/],
-    ['<stata_dta><header>', /Stata.*export delimited/],
-    ['\x72\x02\x01\x00', /Stata/],
-    [`${'\0'.repeat(12)}\xc2\xea\x81\x60\xb3\x14\x11\xcf`, /SAS.*proc export/],
-    ['HEADER RECORD*******LIBRARY HEADER', /SAS/],
     ['\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1', /Excel.*\.xlsx/],
     ['\x89PNG\r\n\x1a\n\0\0\0\rIHDR', /binary/],
   ])('%j gets advice', (head, advice) =>

@@ -1,5 +1,7 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import alea from 'seedrandom/lib/alea.js';
-import { generated, loadTable, peakMemory, speedup, timeOnce } from '../support.js';
+import { generated, inBench, inBuild, loadTable, peakMemory, speedup, timeOnce } from '../support.js';
 
 /** Long data as in a study of blood pressure: id, group, day and response. */
 function* visits(rows) {
@@ -25,7 +27,7 @@ function* measurements(rows, columns) {
   }
 }
 
-const SMALL = () => generated('visits-1350000.csv', () => visits(1_350_000));
+export const SMALL = () => generated('visits-1350000.csv', () => visits(1_350_000));
 const reading = (name, path) => ({
   name,
   prepare: path,
@@ -42,7 +44,31 @@ const perCell = (name, field) => ({
   most: 1.5,
 });
 
+const HAS_HAVEN = () => spawnSync('Rscript', ['-e', 'loadNamespace("haven")']).status === 0;
+
+/** haven writes the file, so the case needs it on both sides. */
+function besideHaven(format) {
+  const file = inBuild(`bench/million.${format}`);
+  const written = () => {
+    if (!existsSync(file)) spawnSync('Rscript', [inBench('baselines/haven.R'), file]);
+    return file;
+  };
+  return {
+    name: `read-${format}`,
+    title: `reading a million rows of 20 columns from a .${format} file`,
+    get absent() {
+      return !HAS_HAVEN() && "R's haven writes its file";
+    },
+    contenders: [
+      reading('Lacuna', written),
+      { name: 'haven', r: { script: 'haven.R', args: () => [file], packages: ['haven'] } },
+    ],
+    ratios: [speedup('Lacuna', 'haven', 1)],
+  };
+}
+
 export const readingCases = [
+  ...['sav', 'dta', 'xpt', 'sas7bdat'].map(besideHaven),
   {
     name: 'read-csv',
     title: 'reading CSV: long data in 4 columns, and a million rows of 50',

@@ -19,6 +19,7 @@ export function make<Tag extends keyof HTMLElementTagNameMap>(
 
 /** A message names an option as `someName`, and its field is labelled "Some name". */
 export function labelFor(name: string): string {
+  if (name === 'na') return 'Codes for missing';
   const words = name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
   return words[0].toUpperCase() + words.slice(1);
 }

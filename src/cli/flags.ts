@@ -1,6 +1,7 @@
 // Flags are declared options in kebab case.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { choicesOf, readOptionText } from '../io/option-text.js';
+import { type CsvOptions, guardOptions } from '../io/write-csv.js';
 import {
   type Declaration,
   type Declarations,
@@ -25,6 +26,7 @@ export function outputOptions(json: string, out: string) {
   return optionGroup('Output', {
     json: { rule: flag, default: false, help: json },
     out: { rule: text, help: out },
+    ...guardOptions,
     quiet: QUIET,
   });
 }
@@ -108,3 +110,5 @@ export function optionsFrom<Declared extends Declarations>(
     Object.hasOwn(declared, name) && !(value === true && declared[name].default === true);
   return Object.fromEntries(Object.entries(flags).filter(isGiven)) as OptionsOf<Declared>;
 }
+
+export const csvOptionsFrom = (flags: Flags): CsvOptions => optionsFrom(flags, guardOptions);

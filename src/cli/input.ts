@@ -1,15 +1,16 @@
 import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
-import type { Table } from '../data/table.js';
+import { type Table, warningsAbout } from '../data/table.js';
 import { checkBytes, unreadable } from '../io/limits.js';
 import { fileOptions } from '../io/options.js';
 import { readTable } from '../io/read-table.js';
 import { LacunaError } from '../runtime/errors.js';
 import { counted } from '../runtime/words.js';
 import { type Flags, optionsFrom } from './flags.js';
+import { warningLines } from './terminal.js';
 
 export const FILE_HELP =
-  'CSV or other delimited text, XLSX, JSON or JSON Lines, gzipped or not; - for standard input';
+  'CSV or other delimited text, XLSX, JSON, JSON Lines, SPSS, Stata, SAS or Parquet, gzipped or not; - for standard input';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -40,12 +41,22 @@ export async function readBytes(path: string): Promise<Uint8Array> {
   }
 }
 
+let latest: Table | undefined;
+
+/** How the file was understood, which often explains a later error. */
+export function noticedLines(error: string): string[] {
+  if (!latest) return [];
+  const warnings = warningsAbout(latest, []).filter(({ message }) => !error.includes(message));
+  return latest.notes?.length || warnings.length > 0 ? [readLine(latest), ...warningLines(warnings)] : [];
+}
+
 /** `usualId` is kept as typed too if the file has such a column, and no other is named. */
 export async function readInput(path: string, flags: Flags, usualId?: string): Promise<Table> {
   const { id, ...reading } = optionsFrom(flags, fileOptions);
   if (/^(tab|\\t)$/i.test(reading.delimiter ?? '')) reading.delimiter = '\t';
   const bytes = await readBytes(path);
-  const read = (idColumn: string | undefined) => readTable(bytes, { ...reading, id: idColumn });
+  const read = async (idColumn: string | undefined) =>
+    (latest = await readTable(bytes, { ...reading, id: idColumn }));
   const table = await read(id);
   return id === undefined &&
     usualId?.toLowerCase() !== 'id' &&

@@ -11,6 +11,7 @@ import { addPredict } from './commands/predict.js';
 import { addReport } from './commands/report.js';
 import { addReshape } from './commands/reshape.js';
 import { addSimulate } from './commands/simulate.js';
+import { noticedLines } from './input.js';
 import { forTerminal } from './terminal.js';
 
 const NOT_THE_INPUT: ErrorCode[] = ['internal', 'worker-failed', 'unsupported-platform', 'aborted'];
@@ -25,13 +26,20 @@ for (const method of METHODS) addMethod(program, method);
 for (const add of [addReport, addPredict, addImpute, addReshape, addSimulate, addPage]) add(program);
 
 // A reader that has seen enough, as `head` has, is no failure.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+  if (code !== 'EPIPE')
+    console.error(
+      `lacuna: Cannot write to standard output: ${code === 'ENOSPC' ? 'no space is left on the disk' : message}.`,
+    );
+  process.exit(code === 'EPIPE' ? 0 : 1);
+});
 
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
     return;
   }
-  console.error(`lacuna: ${forTerminal(error instanceof Error ? error.message : String(error))}`);
+  const message = error instanceof Error ? error.message : String(error);
+  console.error(forTerminal([`lacuna: ${message}`, ...noticedLines(message)].join('\n')));
   process.exitCode = error instanceof LacunaError && !NOT_THE_INPUT.includes(error.code) ? 2 : 1;
 });

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { type Data, toRows, toTable } from '../data/to-table.js';
 import { csvPieces } from '../io/write-csv.js';
-import { type Flags, outputOptions } from './flags.js';
+import { type Flags, csvOptionsFrom, outputOptions } from './flags.js';
 import { checkTargets, jsonList, print, writeFiles } from './output.js';
 import { tell } from './terminal.js';
 
@@ -25,9 +25,9 @@ export async function deliverTable(
   checkTargets(path ? [path] : [], input);
   const table = toTable(await make());
   if (path) {
-    await writeFiles([[path, csvPieces(table)]]);
+    await writeFiles([[path, csvPieces(table, csvOptionsFrom(flags))]]);
     tell([`Wrote ${path}`], flags.quiet);
   }
   if (flags.json) await print([...jsonList(toRows(table)), '\n']);
-  else if (!path) await print(csvPieces(table));
+  else if (!path) await print(csvPieces(table, csvOptionsFrom(flags)));
 }

@@ -44,6 +44,7 @@ export function withCategories(table: Table, categorical: readonly string[] = []
     return {
       kind: 'text',
       name: column.name,
+      ...(column.label && { label: column.label }),
       coded: true,
       ...toLevels(table.rowCount, (row) => valueAt(column, row)),
     };
@@ -158,12 +159,8 @@ export function assignRoles(
       if (use(column, roles.auxiliary)) setAside(column, 'it only informs the imputation');
     } else if (!wanted && reserved.includes(column.name)) setAside(column, RESERVED);
     else if (!wanted) setAside(column, excluded.has(column) ? 'it was excluded' : 'it was not chosen');
-    else if (
-      plainText &&
-      !table.notes &&
-      column.levels.every((level) => level === '' || NUMERAL.test(String(level)))
-    ) {
-      setAside(column, 'its numbers are held as text; convert them to use it', true);
+    else if (plainText && column.levels.every((level) => level === '' || NUMERAL.test(String(level)))) {
+      setAside(column, 'its numbers are held as text; convert them to use it', !table.notes);
     } else if (plainText && categories !== 'always') {
       const mixed = column.levels.some((level) => NUMERAL.test(String(level)));
       if (looksLikeIdentifier(column, table.rowCount)) setAside(column, IDENTIFIER);
@@ -182,7 +179,13 @@ export function assignRoles(
 
   if (roles.variables.length === 0) {
     const reasons = roles.setAside.slice(0, 8).map(({ column, reason }) => `${show(column)}: ${reason}`);
-    throw new LacunaError('invalid-data', `No column is left to use (${reasons.join('; ')}).`);
+    throw new LacunaError(
+      'invalid-data',
+      [
+        `No column is left to use (${reasons.join('; ')}).`,
+        ...warningsAbout(table, []).map(({ message }) => message),
+      ].join(' '),
+    );
   }
   warnings.push(
     ...warningsAbout(

@@ -7,6 +7,8 @@ export type Value = number | string | boolean;
 export interface NumberColumn {
   kind: 'number';
   name: string;
+  /** What an SPSS, Stata or SAS file calls it in full. */
+  label?: string;
   /** NaN where missing. */
   values: Float64Array;
   /** The cells as they were typed, kept when a number would lose something, as 007 does. */
@@ -29,6 +31,7 @@ export interface Levels {
 export interface TextColumn extends Levels {
   kind: 'text';
   name: string;
+  label?: string;
   /** Whether it was named in `categorical`, and so is used by default as a number would be. */
   coded?: boolean;
   /** Why a column that was probably meant to be numeric is not. Using the column raises this error. */

@@ -4,7 +4,7 @@ import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { oneOf } from '../runtime/rules.js';
 import { show } from '../runtime/words.js';
 import { type Column, type Table, type TextColumn, placeOf, refuseFlawed } from './table.js';
-import { type DateOrder, dependsOnOrder, parseTimestamp } from './timestamps.js';
+import { type DateOrder, dependsOnOrder, isClock, parseTimestamp } from './timestamps.js';
 
 export const dateOptions = optionGroup('Columns', {
   dateOrder: {
@@ -56,6 +56,9 @@ export function holdsDates({ levels }: TextColumn): boolean {
     first.length
   );
 }
+
+export const holdsClocks = ({ levels }: TextColumn): boolean =>
+  levels.length > 0 && levels.every((level) => isClock(String(level)));
 
 /** Reads columns of numbers or dates. Dates in several columns settle each other's order. */
 export function readTimes(table: Table, columns: readonly Column[], { dateOrder }: DateOptions): Times[] {

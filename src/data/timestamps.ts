@@ -63,3 +63,12 @@ export function dependsOnOrder(text: string): boolean {
 export function formatTimestamp(milliseconds: number): string {
   return new Date(milliseconds).toISOString().replace(/(T00:00:00)?\.000Z$|Z$/, '');
 }
+
+/** A time of day or a duration, as 08:30:00. The hours may pass 24. */
+export function formatClock(milliseconds: number): string {
+  const size = Math.abs(milliseconds);
+  const rest = new Date(size % 3_600_000).toISOString().slice(13, size % 1000 === 0 ? 19 : 23);
+  return `${milliseconds < 0 ? '-' : ''}${String(Math.floor(size / 3_600_000)).padStart(2, '0')}${rest}`;
+}
+
+export const isClock = (text: string): boolean => /^-?\d+:\d\d(:\d\d(\.\d+)?)?$/.test(text);

@@ -11,6 +11,8 @@ export interface Context {
   groups: string[];
   /** The cluster that the others are compared with, if not the result's own. */
   reference: number | undefined;
+  /** A column's name, after its label if the file had one. */
+  fullName(column: string): string;
   unitOf(column: string): string | undefined;
   /** A column's name with its unit, if that is known. */
   labelOf(column: string): string;

@@ -12,9 +12,9 @@ import { unreadable } from './limits.js';
 import { MissingCodes } from './missing-codes.js';
 import type { ReadOptions } from './options.js';
 
-type Role = 'id' | 'text' | 'data';
+export type Role = 'id' | 'text' | 'data';
 
-function rolesOf(names: string[], options: ReadOptions): Role[] {
+export function rolesOf(names: string[], options: ReadOptions): Role[] {
   const named = names.map((name) => ({ name }));
   const id = findIdColumn({ columns: named }, options.id);
   const texts = new Set(options.text?.map((name) => findColumn(named, name, 'text')));
@@ -32,7 +32,7 @@ const levelsOf = ({ coder, codes }: Collector): Levels => ({
 export function assemble(grid: Grid, options: ReadOptions): Table {
   const header = findHeader(grid, options);
   const roles = rolesOf(header.names, options);
-  const missing = new MissingCodes(options.na);
+  const missing = new MissingCodes(options.na, options.decimal);
   const newCollector = (role: Role = 'data', asTexts = role !== 'data') =>
     new Collector(role === 'id' ? undefined : missing, asTexts);
 

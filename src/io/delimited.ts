@@ -1,4 +1,6 @@
 import Papa from 'papaparse';
+import { MOST_COLUMNS } from '../data/table.js';
+import { checkCells } from '../data/to-table.js';
 import { show, withCommas } from '../runtime/words.js';
 import type { Text } from './decode.js';
 import { type Batch, type Grid, isBlank } from './grid.js';
@@ -8,6 +10,7 @@ import { isNumeric } from './numbers.js';
 // A comma comes last, since it may be a decimal mark among the others.
 const DELIMITERS = ['\t', ';', '|', ','];
 const SAMPLE_LINES = 200;
+const SAMPLE_CHARACTERS = 100_000;
 
 /** The text in runs of whole lines that end in \n, whichever line ending it had. The last run has no \n. */
 export function* wholeLines(text: Text): Generator<string> {
@@ -16,7 +19,7 @@ export function* wholeLines(text: Text): Generator<string> {
   for (let piece of text.pieces()) {
     if (piece === '') continue;
     if (piece.includes('\0'))
-      throw unreadable('This is a binary file, not a table in text, XLSX or JSON. Export it as CSV.');
+      throw unreadable('This is a binary file, not a table in a format that Lacuna reads. Export it as CSV.');
     const skip = afterReturn && piece.startsWith('\n') ? 1 : 0;
     afterReturn = piece.endsWith('\r');
     piece = piece.slice(skip).replace(/\r\n?/g, '\n');
@@ -85,6 +88,16 @@ function scoreDelimiter(sample: string, delimiter: string): number {
   return (2 * Math.max(...widths.values()) + split.length) / rows.length + clean.length / cells.length;
 }
 
+/** Before a line is split into millions of cells. */
+function checkWidth(line: string, delimiter: string): void {
+  let cells = 1;
+  for (let at = 0, quoted = false; line.length >= MOST_COLUMNS && at < line.length; at++) {
+    if (line[at] === '"') quoted = !quoted;
+    else if (line[at] === delimiter && !quoted) cells++;
+  }
+  checkCells(1, cells);
+}
+
 function guessDelimiter(lines: string[]): string | undefined {
   const scores = DELIMITERS.map((delimiter) => scoreDelimiter(lines.join('\n'), delimiter));
   return Math.max(...scores) > 0 ? DELIMITERS[scores.indexOf(Math.max(...scores))] : undefined;
@@ -107,7 +120,11 @@ export function delimitedGrid(text: Text, options: { delimiter?: string; skip?: 
   const declared = /^"?sep=([^"])"?\s*$/i.exec(top[0])?.[1];
   const skip = Math.max(options.skip ?? 0, declared ? 1 : 0);
   const delimiter =
-    options.delimiter ?? declared ?? guessDelimiter(top.slice(skip, skip + SAMPLE_LINES)) ?? ',';
+    options.delimiter ??
+    declared ??
+    guessDelimiter(top.slice(skip, skip + SAMPLE_LINES).map((line) => line.slice(0, SAMPLE_CHARACTERS))) ??
+    ',';
+  for (const line of top.slice(skip)) checkWidth(line, delimiter);
   return {
     batches: () => batchesOf(text, delimiter, skip),
     hasLines: true,

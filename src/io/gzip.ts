@@ -1,35 +1,48 @@
-import { LacunaError } from '../runtime/errors.js';
+// A gzip file may have several members (RFC 1952), and DecompressionStream takes one. Nothing marks where a member
+// ends but the start of the next, which packed bytes can resemble by chance; so each such place is tried in turn.
+import { sumOf } from '../data/sum.js';
+import { inflate } from './inflate.js';
 import { checkExpansion, unreadable } from './limits.js';
 
-// Input is fed in small pieces, so that little is unpacked past the limit.
-const PIECE_BYTES = 16_384;
+const LEAST_MEMBER = 18;
+// Chance gives a false start in about every 130 MB.
+const MOST_FALSE_STARTS = 40;
+
+/** Where the member at `from` may end: before another, or at the end of the file, which zeros may pad. */
+function* endsOf(bytes: Uint8Array, from: number): Generator<number> {
+  for (let at = bytes.indexOf(0x1f, from + LEAST_MEMBER); at >= 0; at = bytes.indexOf(0x1f, at + 1))
+    if (bytes[at + 1] === 0x8b && bytes[at + 2] === 8 && bytes[at + 3] < 32) yield at;
+  const last = bytes.findLastIndex((byte) => byte !== 0) + 1;
+  const longest = Math.min(bytes.length, last + 9);
+  if (longest === bytes.length) yield longest;
+  for (let end = last; end < bytes.length && end <= longest; end++) yield end;
+}
 
 export async function gunzip(bytes: Uint8Array): Promise<Uint8Array> {
-  const { readable, writable } = new DecompressionStream('gzip');
-  const reader = readable.getReader();
-  const feed = async () => {
-    const writer = writable.getWriter();
-    for (let at = 0; at < bytes.length; at += PIECE_BYTES)
-      await writer.write(new Uint8Array(bytes.subarray(at, at + PIECE_BYTES)));
-    await writer.close();
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const all: Uint8Array[] = [];
+  let [from, size, failures] = [0, 0, 0];
+  const allowed = (more: number) => {
+    checkExpansion(bytes.length, size + more);
+    return true;
   };
-  // A failure to write shows as a failure to read.
-  feed().catch(() => undefined);
-
-  const pieces: Uint8Array[] = [];
-  let size = 0;
-  try {
-    for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
-      checkExpansion(bytes.length, (size += piece.value.length));
-      pieces.push(piece.value);
+  const nextMember = async () => {
+    for (const end of endsOf(bytes, from)) {
+      const pieces =
+        end - from >= LEAST_MEMBER ? await inflate(bytes.subarray(from, end), 'gzip', allowed) : undefined;
+      const length = sumOf(pieces?.map((piece) => piece.length) ?? []);
+      // Node 20 passes over whatever follows a member, so its last field must be seen to be its size.
+      if (pieces && length === view.getUint32(end - 4, true)) return { pieces, length, end };
+      if (++failures > MOST_FALSE_STARTS) break;
     }
-  } catch (cause) {
-    reader.cancel().catch(() => undefined);
-    throw cause instanceof LacunaError
-      ? cause
-      : unreadable('The gzip file is damaged or cut short. Copy or pack it again.', cause);
+    throw unreadable('The gzip file is damaged or cut short. Copy or pack it again.');
+  };
+  while (bytes.subarray(from).some((byte) => byte !== 0)) {
+    const { pieces, length, end } = await nextMember();
+    for (const piece of pieces) all.push(piece);
+    [from, size] = [end, size + length];
   }
   const whole = new Uint8Array(size);
-  pieces.reduce((at, piece) => (whole.set(piece, at), at + piece.length), 0);
+  all.reduce((at, piece) => (whole.set(piece, at), at + piece.length), 0);
   return whole;
 }

@@ -1,10 +1,12 @@
 // Finds the row that names the columns, below any titles.
+import { checkCells } from '../data/to-table.js';
 import { LacunaError, type Warning } from '../runtime/errors.js';
 import { counted, show, showAll, withCommas } from '../runtime/words.js';
 import { type Grid, type RawCell, cleanText, isBlank } from './grid.js';
 import { unreadable } from './limits.js';
 import { MissingCodes } from './missing-codes.js';
 import { isNumeric } from './numbers.js';
+import type { ReadOptions } from './options.js';
 
 export interface Header {
   /** Empty where a column has no name. */
@@ -28,6 +30,7 @@ function sampleRows(grid: Grid): Row[] {
   for (const { rows, lines } of grid.batches()) {
     for (const [index, raw] of rows.entries()) {
       if (raw.every(isBlank)) continue;
+      checkCells(1, raw.length);
       const cells = raw.map((cell) => (typeof cell === 'string' ? cleanText(cell) : cell));
       const filled = cells.filter((cell) => cell !== '').length;
       if (sample.push({ cells, line: lines[index], filled }) === SAMPLE_ROWS) return sample;
@@ -62,7 +65,48 @@ function findHeaderRow(sample: Row[]): number {
   return !isWords(sample[index]) && index > 0 && fits(sample[index - 1]) ? index - 1 : index;
 }
 
-export function findHeader(grid: Grid, options: { header?: boolean; skip?: number }): Header {
+// Among so many rows below the header, a row of words over the numbers is no data.
+const NEAR_HEADER = 5;
+const UNIT =
+  /^([([].*[)\]]|.*[/%°].*|[µμunmcdk]?(g|l|m|s|mol|iu|u|eq|pa|cal|hz)|mm ?hg|cm ?h2o|bpm|min(ute)?s?|h(ou)?rs?|h|d(ays?)?|w(ee)?ks?|mo(nth)?s?|y(ea)?rs?|y|lbs?|in(ch(es)?)?|points?|score|count|n|units?|fl|pg|-+|m[2²])$/i;
+
+/** A row of units right below the header. Other words over all the columns of numbers are an error, since either row may be the header. */
+function unitsRow(header: Row, below: Row[], missing: MissingCodes): Row | undefined {
+  const isWord = (cell: RawCell | undefined) =>
+    typeof cell === 'string' && !isNumeric(cell) && !missing.coversText(cell) && !/^[<>≤≥#]/.test(cell);
+  const wordy = (row: Row, at: number) => {
+    const later = below.slice(at + 1);
+    const numeric = [...row.cells.keys()].filter(
+      (j) =>
+        later.some(({ cells }) => isNumeric(cells[j] ?? '')) && !later.some(({ cells }) => isWord(cells[j])),
+    );
+    const words = numeric
+      .map((j) => row.cells[j])
+      .filter(isWord)
+      .map(String);
+    const hasNumber = row.cells.some((cell) => cell !== '' && isNumeric(cell));
+    return !hasNumber && words.length > 0 && (words.length > 1 || (at === 0 && UNIT.test(words[0])))
+      ? words
+      : undefined;
+  };
+  const found = below.slice(0, NEAR_HEADER).map(wordy);
+  const at = found.findLastIndex(Boolean);
+  const words = found[at];
+  if (
+    !words ||
+    below.slice(0, at).some((row) => row.filled > 1 && row.cells.filter(isWord).length < row.filled / 2)
+  )
+    return undefined;
+  if (at === 0 && 2 * words.filter((word) => UNIT.test(word)).length > words.length) return below[0];
+  const { line } = below[at];
+  throw new LacunaError(
+    'ambiguous-value',
+    `Line ${withCommas(header.line)} was taken for the header, but line ${withCommas(line)} has words (${showAll(words)}) where the rows below have numbers. ` +
+      `If that is the header, set \`skip\` to ${line - 1}. If it holds units or labels, remove that row.`,
+  );
+}
+
+export function findHeader(grid: Grid, options: Pick<ReadOptions, 'header' | 'skip' | 'na'>): Header {
   if (grid.names) return { names: checkNames(grid.names.map(cleanText)), line: 0, notes: [], warnings: [] };
   const sample = sampleRows(grid);
   if (sample.length === 0) throw unreadable('The file is empty.');
@@ -84,6 +128,8 @@ export function findHeader(grid: Grid, options: { header?: boolean; skip?: numbe
       warnings: [],
     };
   }
+  const units = unitsRow(sample[index], sample.slice(index + 1), new MissingCodes(options.na));
+  if (units) notes.push(`the units in line ${withCommas(units.line)} skipped`);
   const warnings: Warning[] = [];
   if (numbers.length > 0 && options.header === undefined) {
     const found = `Line ${withCommas(line)} should name the columns, but holds ${allNumbers ? 'only ' : ''}numbers (${showAll(numbers)})`;
@@ -97,7 +143,7 @@ export function findHeader(grid: Grid, options: { header?: boolean; skip?: numbe
   const names = checkNames(cells.map(String));
 
   // R's write.table gives its quoted row names no cell in the header.
-  const body = sample.slice(index + 1);
+  const body = sample.slice(index + (units ? 2 : 1));
   const hasRowNames = (row: Row) => row.cells.length === names.length + 1 && grid.startsQuoted?.(row.line);
   if (body.length > 0 && body.every(hasRowNames) && body.some((row) => row.cells[names.length] !== '')) {
     warnings.push({
@@ -106,10 +152,10 @@ export function findHeader(grid: Grid, options: { header?: boolean; skip?: numbe
     });
     names.unshift('');
   }
-  return { names, line, notes, warnings };
+  return { names, line: units?.line ?? line, notes, warnings };
 }
 
-function checkNames(names: string[]): string[] {
+export function checkNames(names: string[]): string[] {
   const seen = new Map<string, number>();
   names.forEach((name, j) => {
     const earlier = seen.get(name);

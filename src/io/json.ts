@@ -4,6 +4,7 @@ import { counted, show, withCommas } from '../runtime/words.js';
 import type { Text } from './decode.js';
 import { wholeLines } from './delimited.js';
 import type { Batch, Grid, RawCell } from './grid.js';
+import { checkNames } from './header.js';
 import { MOST_JSON_BYTES, tooLarge, unreadable } from './limits.js';
 
 const BATCH_ROWS = 4096;
@@ -57,12 +58,47 @@ function isJsonLines(text: Text): boolean {
   );
 }
 
+/** pandas writes each column as an object by its index, or with `orient='split'` the names apart from the rows. The index becomes the row names. */
+function asLists(document: Record<string, unknown>): [string, unknown][] {
+  const entries = Object.entries(document);
+  const { columns, data, index } = document;
+  if (
+    Array.isArray(columns) &&
+    Array.isArray(data) &&
+    data.length > 0 &&
+    data.every((row) => Array.isArray(row) && row.length === columns.length)
+  ) {
+    const own = checkNames(columns.map(String)).map((name, j): [string, unknown] => [
+      name,
+      (data as unknown[][]).map((row) => row[j]),
+    ]);
+    return Array.isArray(index) ? [['', index], ...own] : own;
+  }
+  const byIndex = entries.flatMap<Record<string, unknown>>(([, column]) =>
+    isRecord(column) && !Object.values(column).some((cell) => cell instanceof Object) ? column : [],
+  );
+  if (byIndex.length === 0 || byIndex.length < entries.length) return entries;
+  const keys = [...new Set(byIndex.flatMap(Object.keys))];
+  checkCells(keys.length, entries.length);
+  if (keys.length < 2 && keys[0] !== '0') return entries;
+  // With `orient='index'` the rows are outside, and are numbered.
+  if (entries.every(([name]) => /^\d+$/.test(name)) && !keys.every((key) => /^\d+$/.test(key)))
+    return [['rows', entries.map(([name], at) => ({ '': name, ...byIndex[at] }))]];
+  return [
+    ['', keys],
+    ...entries.map(([name], j): [string, unknown] => [
+      name,
+      keys.map((key) => (Object.hasOwn(byIndex[j], key) ? byIndex[j][key] : null)),
+    ]),
+  ];
+}
+
 function* documentRecords(document: unknown): Generator<[record: unknown, position: number]> {
   if (isList(document)) {
     for (const [index, record] of Array.from(document).entries()) yield [record, index + 1];
     return;
   }
-  const entries = Object.entries(document as Record<string, unknown>);
+  const entries = asLists(document as Record<string, unknown>);
   const lists = entries.filter((entry): entry is [string, unknown[]] => Array.isArray(entry[1]));
   const wrapped = lists.filter(([, list]) => isRecord(list[0]));
   if (wrapped.length === 1) {
@@ -115,7 +151,8 @@ export function jsonGrid(text: Text): Grid {
     if (!lists) for (const key of Object.keys(record as object)) keys.add(key);
     checkCells(++count, keys.size);
   }
-  const names = [...keys];
+  // An object puts names such as "12" first, and row names belong there.
+  const names = [...keys].sort((a, b) => Number(b === '') - Number(a === ''));
   const cellsOf = (record: Record<string, unknown>) =>
     names.map((name) => (Object.hasOwn(record, name) ? toCell(record[name]) : ''));
 

@@ -8,7 +8,7 @@ const textOrNumber = rule<string | number>(
   { kind: 'text' },
 );
 
-function isEncoding(label: string): boolean {
+export function isEncoding(label: string): boolean {
   try {
     return new TextDecoder(label).encoding !== '';
   } catch {
@@ -28,9 +28,14 @@ export const fileOptions = optionGroup('Reading', {
     example: '-99,999',
   },
   text: { rule: columnNames, help: 'Columns to keep as text, even if they hold numbers' },
+  valueLabels: {
+    rule: flag,
+    default: true,
+    help: 'Name the levels of a category by the value labels of an SPSS or Stata file',
+  },
   sheet: {
     rule: textOrNumber,
-    help: "A workbook's sheet, by name or by number from 1",
+    help: "A workbook's sheet or a transport file's data set, by name or by number from 1",
     otherwise: 'the first visible one with any cells',
   },
   delimiter: {

@@ -1,24 +1,26 @@
 // Tells formats apart by their first bytes.
 import { unreadable } from './limits.js';
 
-const startsWith = (bytes: Uint8Array, signature: string, offset = 0) =>
+export const startsWith = (bytes: Uint8Array, signature: string, offset = 0) =>
   Array.from(signature).every((character, i) => bytes[offset + i] === character.charCodeAt(0));
 
 export const isGzip = (bytes: Uint8Array): boolean => startsWith(bytes, '\x1f\x8b');
 export const isZip = (bytes: Uint8Array): boolean => startsWith(bytes, 'PK\x03\x04');
 
-const SPSS = 'an SPSS file. In SPSS choose File > Export > CSV Data';
-const STATA = 'a Stata file. In Stata run: export delimited using data.csv';
-const SAS = 'a SAS file. In SAS run: proc export data=yours outfile="data.csv" dbms=csv; run;';
 const R = 'an R data file. In R load it, then run: write.csv(yours, "data.csv")';
 const PACKED = 'packed in a way that Lacuna does not read (it reads gzip). Unpack it first';
 
 const FOREIGN: [signature: string, offset: number, what: string][] = [
-  ['$FL2', 0, SPSS],
-  ['$FL3', 0, SPSS],
-  ['<stata_dta>', 0, STATA],
-  ['\xc2\xea\x81\x60\xb3\x14\x11\xcf', 12, SAS],
-  ['HEADER RECORD*******LIB', 0, SAS],
+  ['ENCRYPTED', 8, 'an encrypted SPSS file. In SPSS save it without a password'],
+  ['ASCII SPSS PORT FILE', 40, 'an SPSS portable file. In SPSS save it as .sav'],
+  [
+    '\xc2\xea\x81\x63\xb3\x14\x11\xcf',
+    12,
+    'a SAS catalog, which holds formats and no data. Give the .sas7bdat file',
+  ],
+  ['**COMPRESSED**', 0, 'a file from PROC CPORT. In SAS run PROC CIMPORT, and give the .sas7bdat file'],
+  ['PARE', 0, 'an encrypted Parquet file. Write it without encryption'],
+  ['ARROW1', 0, 'an Arrow or Feather file. Write it as Parquet'],
   [
     '\xd0\xcf\x11\xe0',
     0,
@@ -27,7 +29,6 @@ const FOREIGN: [signature: string, offset: number, what: string][] = [
   ['RDX2\n', 0, R],
   ['RDX3\n', 0, R],
   ['X\n\0\0\0', 0, R],
-  ['PAR1\x15', 0, 'a Parquet file. Export it as CSV'],
   ['%PDF-', 0, 'a PDF document. Export the table as CSV from the program that made it'],
   ['1AY&SY', 4, PACKED],
   ['\xfd7zXZ', 0, PACKED],
@@ -36,12 +37,22 @@ const FOREIGN: [signature: string, offset: number, what: string][] = [
   ['\0\0\xfe\xff', 0, 'UTF-32 text. Save it as UTF-8'],
 ];
 
+/** The formats that declare their columns. */
+export function declaredFormat(bytes: Uint8Array) {
+  // Stata before version 13: a release number, the byte order, then 1.
+  const oldStata = bytes[0] >= 102 && bytes[0] <= 115 && (bytes[1] === 1 || bytes[1] === 2) && bytes[2] === 1;
+  if (oldStata || startsWith(bytes, '<stata_dta>')) return 'stata';
+  if (startsWith(bytes, '$FL2') || startsWith(bytes, '$FL3')) return 'spss';
+  if (startsWith(bytes, '\xc2\xea\x81\x60\xb3\x14\x11\xcf', 12)) return 'sas';
+  if (startsWith(bytes, 'HEADER RECORD*******LIB')) return 'transport';
+  return startsWith(bytes, 'PAR1') &&
+    ((bytes[4] < 32 && ![9, 10, 13].includes(bytes[4])) || bytes.subarray(-8, -4).includes(0))
+    ? 'parquet'
+    : undefined;
+}
+
 /** Throws, with advice, if the bytes are in a format that is known but not read. */
 export function refuseForeign(bytes: Uint8Array): void {
-  // Stata before version 13: a release number, the byte order, then 1.
-  const oldStata = bytes[0] >= 104 && bytes[0] <= 115 && (bytes[1] === 1 || bytes[1] === 2) && bytes[2] === 1;
-  const what = oldStata
-    ? STATA
-    : FOREIGN.find(([signature, offset]) => startsWith(bytes, signature, offset))?.[2];
-  if (what) throw unreadable(`This is ${what}${what.endsWith(';') ? '' : '.'}`);
+  const what = FOREIGN.find(([signature, offset]) => startsWith(bytes, signature, offset))?.[2];
+  if (what) throw unreadable(`This is ${what}.`);
 }

@@ -2,29 +2,43 @@ import Papa from 'papaparse';
 import { type Table, type Value, typedAt } from '../data/table.js';
 import { type Data, toTable } from '../data/to-table.js';
 import type { Clustering } from '../result/clustering.js';
-import { type Rules, checkOptions } from '../runtime/options.js';
-import { text } from '../runtime/rules.js';
+import { type Rules, checkOptions, optionGroup } from '../runtime/options.js';
+import { flag, text } from '../runtime/rules.js';
 
 export interface CsvOptions {
   /** What to write for a missing cell. Default: nothing. */
   na?: string;
+  /** Whether text that a spreadsheet would run as a formula gets an apostrophe in front. Default true. */
+  formulaGuard?: boolean;
 }
 
-const rules: Rules<CsvOptions> = { na: text };
+export const guardOptions = optionGroup('Output', {
+  formulaGuard: {
+    rule: flag,
+    default: true,
+    help: 'Put an apostrophe before text that a spreadsheet would run as a formula, though R would keep it',
+  },
+});
+// Signs alone, as in a dipstick's ++ or +/-, are none.
+const FORMULA = /^(?![-+=@/ ]+$)\s*[=+@-]|^[\t\r]/;
+
+const rules: Rules<CsvOptions> = { na: text, ...guardOptions };
 const BLOCK_CELLS = 100_000;
 
-/** Lines of CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front. */
-export function csvLines(rows: (Value | null)[][], na = ''): string {
+export function csvLines(
+  rows: (Value | null)[][],
+  { na = '', formulaGuard = true }: CsvOptions = {},
+): string {
   const cells = rows.map((row) => row.map((cell) => cell ?? na));
   // Other readers would take an unquoted semicolon, tab or bar for the delimiter.
   const quotes = (cell: unknown) => typeof cell === 'string' && /[;\t|]/.test(cell);
-  return `${Papa.unparse(cells, { newline: '\n', quotes, escapeFormulae: /^\s*[=+@-]|^[\t\r]/ })}\n`;
+  return `${Papa.unparse(cells, { newline: '\n', quotes, escapeFormulae: formulaGuard && FORMULA })}\n`;
 }
 
 /** The rows of a table in pieces of CSV, each row led by the cells that `lead` gives. */
 export function* csvBody(
   { rowCount, columns }: Table,
-  na = '',
+  options: CsvOptions,
   lead: (row: number) => Value[] = () => [],
 ): Generator<string> {
   const step = Math.ceil(BLOCK_CELLS / columns.length);
@@ -32,14 +46,14 @@ export function* csvBody(
     const rows = Array.from({ length: Math.min(step, rowCount - first) }, (_, offset) => first + offset);
     yield csvLines(
       rows.map((row) => [...lead(row), ...columns.map((column) => typedAt(column, row))]),
-      na,
+      options,
     );
   }
 }
 
-export function* csvPieces(table: Table, na = ''): Generator<string> {
-  yield csvLines([table.columns.map(({ name }) => name)]);
-  yield* csvBody(table, na);
+export function* csvPieces(table: Table, options: CsvOptions): Generator<string> {
+  yield csvLines([table.columns.map(({ name }) => name)], options);
+  yield* csvBody(table, options);
 }
 
 /**
@@ -49,7 +63,7 @@ export function* csvPieces(table: Table, na = ''): Generator<string> {
  * toCsv({ id: ['a', 'b'], weight: [71.5, null] }); // 'id,weight\na,71.5\nb,\n'
  */
 export function toCsv(data: Data, options?: CsvOptions): string {
-  return [...csvPieces(toTable(data), checkOptions(options, rules).na)].join('');
+  return [...csvPieces(toTable(data), checkOptions(options, rules))].join('');
 }
 
 type PerGroup = (number[] | null)[] | null;
@@ -60,26 +74,25 @@ type Assignments = Pick<Clustering, 'ids' | 'labels' | 'certainty'> & {
 };
 
 /** A result's or a prediction's subjects as CSV: `id`, `cluster`, `certainty` and, where it has them, the `class` and a membership or probability per cluster. */
-export function clustersCsv({
-  ids,
-  labels,
-  certainty,
-  memberships,
-  posterior,
-  classes,
-}: Assignments): string {
+export function clustersCsv(
+  { ids, labels, certainty, memberships, posterior, classes }: Assignments,
+  options?: CsvOptions,
+): string {
   const shares = memberships ?? posterior ?? [];
   const title = memberships ? 'membership' : 'probability';
   const columns = (shares.find(Boolean) ?? []).map(
     (_, c) => [`${title}_${c}`, shares.map((row) => row?.[c])] as const,
   );
-  const csv = toCsv({
-    id: ids,
-    cluster: labels,
-    certainty,
-    ...(classes && { class: classes }),
-    ...Object.fromEntries(columns),
-  });
+  const csv = toCsv(
+    {
+      id: ids,
+      cluster: labels,
+      certainty,
+      ...(classes && { class: classes }),
+      ...Object.fromEntries(columns),
+    },
+    options,
+  );
   return forExcel(csv);
 }
 

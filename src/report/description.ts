@@ -25,7 +25,7 @@ function rowsOf(
   const { ranks = null } = rest as Partial<ColumnDescription>;
   const unit = context.unitOf(column);
   const line = (suffix: string, cells: string[], p = raw.p) => [
-    `${column}${unit ? ` (${unit})` : ''}${suffix}${clustered ? '\u00a0†' : ''}`,
+    `${context.fullName(column)}${unit ? ` (${unit})` : ''}${suffix}${clustered ? '\u00a0†' : ''}`,
     ...cells,
     percent(missing),
     pValue(p) + (raw.sparse ? '\u00a0‡' : ''),

@@ -32,17 +32,21 @@ export function withAccount<Output>(
     );
 
   const units = new Map(Object.entries(given.units ?? {}));
+  const labels = new Map<string, string>();
   const context: Context = {
     table: given.data && toTable(given.data),
     repeated: given.repeated,
     groups: [],
     reference: given.reference,
+    fullName: (column) => (labels.has(column) ? `${labels.get(column)} [${column}]` : column),
     unitOf: (column) => units.get(column),
-    labelOf: (column) => `${shortened(column, 24)}${units.has(column) ? ` (${units.get(column)})` : ''}`,
+    labelOf: (column) =>
+      `${shortened(labels.get(column) ?? column, labels.has(column) ? 40 : 24)}${units.has(column) ? ` (${units.get(column)})` : ''}`,
   };
   try {
     if (!method) return work(imputationAccount(result as ImputeResult, context), context);
     const clustering = result as Clustering;
+    for (const { column, label } of clustering.description.labels ?? []) labels.set(column, label);
     const { preparation } = clustering.model;
     if (context.table && preparation) context.table = prepareAgain(context.table, preparation);
     context.groups = namesFor(

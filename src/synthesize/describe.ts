@@ -33,6 +33,8 @@ export interface Description {
   imputedSizes: (Quartiles | null)[] | null;
   /** Columns that cannot be described. */
   skipped: SetAside[];
+  /** The columns' full names, if the file had any. */
+  labels?: { column: string; label: string }[];
 }
 
 /** A column in one imputation, on the clustered rows; undefined if it was not imputed. */
@@ -78,6 +80,13 @@ function inCommonTerms(versions: Variable[]): Variable[] {
   });
 }
 
+export function labelsOf({ columns }: Table): Pick<Description, 'labels'> {
+  const labels = columns.flatMap(({ name, label }) =>
+    label && label !== name ? { column: name, label } : [],
+  );
+  return labels.length > 0 ? { labels } : {};
+}
+
 export function describeTable(table: Table, { labels, k, clustered, id, imputed }: Groups): Description {
   const description: Description = {
     note: NOTE,
@@ -88,6 +97,7 @@ export function describeTable(table: Table, { labels, k, clustered, id, imputed 
         )
       : null,
     skipped: [],
+    ...labelsOf(table),
   };
   const used = new Set(clustered);
   for (const column of table.columns) {

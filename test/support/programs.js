@@ -27,3 +27,4 @@ export function rscript(code, ...args) {
 }
 
 export const hasMice = rscript('loadNamespace("mice")').status === 0;
+export const hasHaven = rscript('loadNamespace("haven")').status === 0;

@@ -9,7 +9,7 @@ import { imputationsLine, missingLine } from '../../methods/words/sentences.js';
 import { columnLines } from '../../methods/words/summary.js';
 import { preparationSentences, prepareAgain } from '../../prepare/preparation.js';
 import { reportOptions } from '../../report/options.js';
-import { type Flags, addFlags, optionsFrom, outputOptions } from '../flags.js';
+import { type Flags, addFlags, csvOptionsFrom, optionsFrom, outputOptions } from '../flags.js';
 import { FILE_HELP, readInput, readLine } from '../input.js';
 import { type Contents, checkTargets, jsonPieces, print, writeFiles } from '../output.js';
 import { reportHtml } from '../report.js';
@@ -22,16 +22,17 @@ const OUTPUT = outputOptions(
 );
 
 /** mice's long layout: the incomplete table as `.imp` 0, then each completed one. */
-function* longLayout(source: Table, { tables, preparation }: ImputeResult): Generator<string> {
+function* longLayout(source: Table, { tables, preparation }: ImputeResult, flags: Flags): Generator<string> {
+  const options = { ...csvOptionsFrom(flags), na: 'NA' };
   const original = prepareAgain(source, preparation, true);
   const names = original.columns.map(({ name }) => name);
-  yield csvLines([['.imp', '.id', ...names]]);
-  yield* csvBody(original, 'NA', (row) => [0, row + 1]);
+  yield csvLines([['.imp', '.id', ...names]], options);
+  yield* csvBody(original, options, (row) => [0, row + 1]);
   for (const [index, completed] of tables.entries()) {
     const table = toTable(completed);
     // An object puts names such as "12" first.
     table.columns.sort((a, b) => names.indexOf(a.name) - names.indexOf(b.name));
-    yield* csvBody(table, 'NA', (row) => [index + 1, row + 1]);
+    yield* csvBody(table, options, (row) => [index + 1, row + 1]);
   }
 }
 
@@ -54,7 +55,7 @@ export function addImpute(program: Command): void {
     const options = optionsFrom(flags, imputeOptions);
     const result = await withProgress(flags.quiet, (onProgress) => impute(table, { ...options, onProgress }));
 
-    const contents: Contents[] = [longLayout(table, result), jsonPieces(result)];
+    const contents: Contents[] = [longLayout(table, result, flags), jsonPieces(result)];
     if (paths.length > contents.length) contents.push([await reportHtml(result, table, flags)]);
     await writeFiles(paths.map((path, index): [string, Contents] => [path, contents[index]]));
     const summary = [
@@ -68,6 +69,6 @@ export function addImpute(program: Command): void {
     tell(summary, flags.quiet);
     tell(warningLines(result.warnings));
     if (flags.json) await print(jsonPieces(result));
-    else if (paths.length === 0) await print(longLayout(table, result));
+    else if (paths.length === 0) await print(longLayout(table, result, flags));
   });
 }

@@ -11,7 +11,7 @@ import { tableLines } from '../../methods/words/summary.js';
 import { preparationSentences } from '../../prepare/preparation.js';
 import { reportOptions } from '../../report/options.js';
 import { namesFor } from '../../result/clustering.js';
-import { type Flags, addFlags, optionsFrom, outputOptions } from '../flags.js';
+import { type Flags, addFlags, csvOptionsFrom, optionsFrom, outputOptions } from '../flags.js';
 import { FILE_HELP, readInput, readLine } from '../input.js';
 import { checkTargets, jsonPieces, print, writeFiles } from '../output.js';
 import { reportIn, reportTargets } from '../report.js';
@@ -43,7 +43,11 @@ export function addMethod(program: Command, method: Method): void {
         files.map(([path]) => path),
         file,
       );
-      await writeFiles([[paths[0], jsonPieces(result)], [paths[1], [clustersCsv(result)]], ...files]);
+      await writeFiles([
+        [paths[0], jsonPieces(result)],
+        [paths[1], [clustersCsv(result, csvOptionsFrom(flags))]],
+        ...files,
+      ]);
       written.push(...lines);
     }
     const { words } = tellingOf(method);

@@ -7,7 +7,7 @@ import { predict } from '../../methods/predict/predict.js';
 import { predictOptions } from '../../methods/saved-model/new-rows.js';
 import { assignedLine } from '../../methods/words/sentences.js';
 import { fittedId } from '../../result/clustering.js';
-import { type Flags, addFlags, optionsFrom, outputOptions } from '../flags.js';
+import { type Flags, addFlags, csvOptionsFrom, optionsFrom, outputOptions } from '../flags.js';
 import { FILE_HELP, readInput, readLine, readSaved } from '../input.js';
 import { checkTargets, jsonPieces, print, writeFiles } from '../output.js';
 import { tell, warningLines } from '../terminal.js';
@@ -36,11 +36,11 @@ export function addPredict(program: Command): void {
     if (paths.length > 0)
       await writeFiles([
         [paths[0], jsonPieces(prediction)],
-        [paths[1], [clustersCsv(prediction)]],
+        [paths[1], [clustersCsv(prediction, csvOptionsFrom(flags))]],
       ]);
     tell([readLine(table), assignedLine(prediction), ...paths.map((path) => `Wrote ${path}`)], quiet);
     tell(warningLines(prediction.warnings));
     if (json) await print(jsonPieces(prediction));
-    else if (paths.length === 0) await print([clustersCsv(prediction)]);
+    else if (paths.length === 0) await print([clustersCsv(prediction, csvOptionsFrom(flags))]);
   });
 }

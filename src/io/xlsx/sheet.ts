@@ -1,10 +1,10 @@
-import { formatTimestamp } from '../../data/timestamps.js';
-import { LacunaError } from '../../runtime/errors.js';
-import { show, showAll } from '../../runtime/words.js';
+import { formatClock, formatTimestamp } from '../../data/timestamps.js';
+import { show } from '../../runtime/words.js';
 import { type Batch, type Grid, type RawCell, isBlank } from '../grid.js';
 import { unreadable } from '../limits.js';
+import { namedSheet, otherSheetsWarning } from '../sheets.js';
 import { Archive, damaged, streamXml } from './archive.js';
-import { type Workbook, readWorkbook, unescapeText } from './workbook.js';
+import { SINCE_1900, type Workbook, readWorkbook, unescapeText } from './workbook.js';
 
 const MOST_SHEET_COLUMNS = 16_384;
 
@@ -21,6 +21,14 @@ function columnIndex(reference: string): number {
   return index - 1;
 }
 
+/** Excel counts a 29 February 1900, which never was. */
+function timeText(days: number, format: 'date' | 'time' | 'duration', epoch: number): string {
+  const milliseconds = (count: number) => 1000 * Math.round(count * 86_400);
+  if (format === 'duration' || (format === 'time' && days < 1)) return formatClock(milliseconds(days));
+  const early = epoch === SINCE_1900 && days < 61;
+  return early && days >= 60 ? '1900-02-29' : formatTimestamp(milliseconds(days + Number(early) - epoch));
+}
+
 function cellValue({ type, style, text, formula }: OpenCell, { strings, formats, epoch }: Workbook): RawCell {
   if (type === 'str' || type === 'inlineStr' || type === 'e' || type === 'd') return unescapeText(text);
   if (text === '') return formula ? '(a formula that was never calculated)' : '';
@@ -29,9 +37,7 @@ function cellValue({ type, style, text, formula }: OpenCell, { strings, formats,
   if (!Number.isFinite(value) || (type === 's' && strings[value] === undefined)) throw damaged();
   if (type === 's') return strings[value];
   const format = formats[style];
-  if (format === 'date' && Math.abs(value) < 3e6) {
-    return formatTimestamp(1000 * Math.round((value - epoch) * 86_400));
-  }
+  if (typeof format === 'string' && Math.abs(value) < 2.9e6) return timeText(value, format, epoch);
   return typeof format === 'number' && Number.isInteger(value) && value >= 0
     ? String(value).padStart(format, '0')
     : value;
@@ -44,10 +50,12 @@ function* batchesOf(part: Uint8Array, workbook: Workbook, skip: number): Generat
   let column = -1;
   let cell: OpenCell = { type: undefined, style: 0, text: '', formula: false };
   let inValue = false;
+  let inPhonetic = false;
   let ended = false;
   const pieces = streamXml(part, {
     open(name, attribute) {
-      inValue = name === 'v' || name === 't';
+      inPhonetic ||= name === 'rPh';
+      inValue = (name === 'v' || name === 't') && !inPhonetic;
       if (name === 'f') cell.formula = true;
       else if (name === 'row') [row, line, column] = [[], Number(attribute('r') ?? line + 1), -1];
       else if (name === 'c') {
@@ -62,6 +70,7 @@ function* batchesOf(part: Uint8Array, workbook: Workbook, skip: number): Generat
     },
     close(name) {
       inValue = false;
+      inPhonetic &&= name !== 'rPh';
       if (name === 'c') {
         const value = cellValue(cell, workbook);
         if (value === '') return;
@@ -85,19 +94,6 @@ function hasCells(batches: Iterable<Batch>): boolean {
   return false;
 }
 
-function namedSheet({ sheets }: Workbook, wanted: string | number) {
-  const byName = (fold: (name: string) => string) =>
-    sheets.find(({ name }) => fold(name) === fold(String(wanted)));
-  const named =
-    typeof wanted === 'string' ? (byName((name) => name) ?? byName((name) => name.toLowerCase())) : undefined;
-  const sheet = named ?? sheets.find((_, index) => index + 1 === Number(wanted));
-  if (sheet) return sheet;
-  throw new LacunaError(
-    'invalid-option',
-    `\`sheet\` is ${show(wanted)}, but the sheets are ${showAll(sheets.map(({ name }) => name))}.`,
-  );
-}
-
 export function workbookGrid(
   bytes: Uint8Array,
   { sheet: wanted, skip = 0 }: { sheet?: string | number; skip?: number },
@@ -105,15 +101,14 @@ export function workbookGrid(
   const archive = new Archive(bytes);
   const workbook = readWorkbook(archive);
   const visible = workbook.sheets.filter(({ hidden }) => !hidden);
-  for (const sheet of wanted === undefined ? visible : [namedSheet(workbook, wanted)]) {
+  for (const sheet of wanted === undefined ? visible : [namedSheet(workbook.sheets, wanted)]) {
     const part = archive.part(sheet.path);
     if (!part) throw damaged();
     const batches = () => batchesOf(part, workbook, skip);
     if (!hasCells(batches())) continue;
     const others =
       wanted === undefined ? visible.slice(visible.indexOf(sheet) + 1).map(({ name }) => name) : [];
-    const message = `Sheet ${show(sheet.name)} was read, and ${showAll(others)} not. Choose another with \`sheet\`.`;
-    const warnings = others.length > 0 ? [{ code: 'other-sheets', message }] : [];
+    const warnings = otherSheetsWarning(sheet.name, others);
     return {
       batches,
       hasLines: true,

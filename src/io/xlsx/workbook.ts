@@ -2,8 +2,10 @@
 import { unreadable } from '../limits.js';
 import { type Archive, readXml } from './archive.js';
 
-/** A date, a whole number padded with zeros to this many digits, or a plain number. */
-export type NumberFormat = 'date' | number | undefined;
+/** A date, a time of day, a duration, a whole number padded with zeros to this many digits, or a plain number. */
+export type NumberFormat = 'date' | 'time' | 'duration' | number | undefined;
+
+export const SINCE_1900 = 25_569;
 
 export interface Workbook {
   sheets: { name: string; path: string; hidden: boolean }[];
@@ -42,19 +44,35 @@ function readStrings(part: Uint8Array | undefined): string[] {
   return strings;
 }
 
+// The built-in ones, with those of East Asia and Thailand.
+const BUILT_IN: [NumberFormat, first: number, last: number][] = [
+  ['time', 18, 21],
+  ['time', 32, 33],
+  ['duration', 46, 46],
+  ['time', 45, 47],
+  ['duration', 79, 79],
+  ['time', 75, 76],
+  ['time', 78, 80],
+  ['date', 14, 22],
+  ['date', 27, 36],
+  ['date', 50, 58],
+  ['date', 71, 81],
+];
+
 function formatOf(id: number, code: string | undefined): NumberFormat {
-  if (code === undefined) {
-    const ranges = [
-      [14, 17],
-      [22, 22],
-      [27, 31],
-      [34, 36],
-      [50, 58],
-    ];
-    return ranges.some(([first, last]) => id >= first && id <= last) ? 'date' : undefined;
-  }
+  if (code === undefined) return BUILT_IN.find(([, first, last]) => id >= first && id <= last)?.[0];
   if (/^0{2,20}$/.test(code)) return code.length;
-  return /[dy]/i.test(code.replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, '')) ? 'date' : undefined;
+  const unquoted = code.replace(/"[^"]*"|[\\_*]./g, '');
+  if (/\[(h+|m+|s+)\]/i.test(unquoted)) return 'duration';
+  const letters = unquoted.replace(/\[[^\]]*\]|general|standard|AM\/PM|A\/P|e[+-]/gi, '');
+  // An m is a minute only beside an hour or a second.
+  return /[dyeb]|mmm/i.test(letters)
+    ? 'date'
+    : /[hs]/i.test(letters)
+      ? 'time'
+      : /m/i.test(letters)
+        ? 'date'
+        : undefined;
 }
 
 function readFormats(part: Uint8Array | undefined): NumberFormat[] {
@@ -75,29 +93,41 @@ function readFormats(part: Uint8Array | undefined): NumberFormat[] {
   return formats;
 }
 
+/** A part's relationships, with their targets as paths from the root. The package's own are those of ''. */
+function linksOf(archive: Archive, path: string) {
+  const folder = path.slice(0, path.lastIndexOf('/') + 1);
+  const links: { id?: string; type: string; path: string }[] = [];
+  readXml(archive.part(`${folder}_rels/${path.slice(folder.length)}.rels`), {
+    open(_, attribute) {
+      const target = (attribute('Target') ?? '').replaceAll('\\', '/');
+      const steps = (target.startsWith('/') ? target : folder + target)
+        .split('/')
+        .filter((step) => step !== '' && step !== '.');
+      const resolved = steps.reduce<string[]>(
+        (all, step) => (step === '..' ? all.slice(0, -1) : [...all, step]),
+        [],
+      );
+      links.push({ id: attribute('Id'), type: attribute('Type') ?? '', path: resolved.join('/') });
+    },
+  });
+  return links;
+}
+
 export function readWorkbook(archive: Archive): Workbook {
-  const main = archive.part('xl/workbook.xml');
+  const { path: mainPath = 'xl/workbook.xml' } =
+    linksOf(archive, '').find(({ type }) => type.endsWith('/officeDocument')) ?? {};
+  const main = /\.bin$|^(word|ppt)\//i.test(mainPath) ? undefined : archive.part(mainPath);
   if (!main) {
     throw unreadable(
       'This is a zip archive but no .xlsx workbook. Unpack it; or, if it is .ods or .xlsb, save it as .xlsx or CSV.',
     );
   }
-  const links: { id?: string; type: string; path: string }[] = [];
-  readXml(archive.part('xl/_rels/workbook.xml.rels'), {
-    open(_, attribute) {
-      const target = attribute('Target') ?? '';
-      links.push({
-        id: attribute('Id'),
-        type: attribute('Type') ?? '',
-        path: target.startsWith('/') ? target.slice(1) : `xl/${target}`,
-      });
-    },
-  });
+  const links = linksOf(archive, mainPath);
   const partOfType = (type: string) =>
     archive.part(links.find((link) => link.type.endsWith(`/${type}`))?.path ?? `xl/${type}.xml`);
 
   const sheets: Workbook['sheets'] = [];
-  let epoch = 25_569;
+  let epoch = SINCE_1900;
   readXml(main, {
     open(name, attribute) {
       if (name === 'workbookPr' && ['1', 'true'].includes(attribute('date1904') ?? '')) epoch = 24_107;

@@ -2,7 +2,7 @@ import { perSubjectColumns } from '../../data/reshape/reshaped.js';
 import { RESERVED } from '../../data/roles.js';
 import type { Subjects } from '../../data/subjects.js';
 import type { Table } from '../../data/table.js';
-import { describeTable } from '../../synthesize/describe.js';
+import { describeTable, labelsOf } from '../../synthesize/describe.js';
 
 /** Describes the columns that hold one value per subject. Those that are not `used` are set aside for the `reason`, unless they are `related`. */
 export function describeSubjects(
@@ -25,7 +25,7 @@ export function describeSubjects(
     ...varying.map(({ name }) => ({ column: name, reason: 'it varies within subjects' })),
   );
   return {
-    description,
+    description: { ...description, ...labelsOf(table) },
     setAside: [
       { column: id, reason: 'it is the id' },
       ...others.map(({ name }) => ({ column: name, reason: related.includes(name) ? RESERVED : reason })),

@@ -4,7 +4,7 @@ import { findColumn } from '../../data/find-column.js';
 import { looksLikeIdentifier } from '../../data/ids.js';
 import { withCategories } from '../../data/roles.js';
 import { type Column, type Table, placeOf } from '../../data/table.js';
-import { holdsDates } from '../../data/times.js';
+import { holdsClocks, holdsDates } from '../../data/times.js';
 import { isTable } from '../../data/to-table.js';
 import { type Variable, atLimits, keepRows, pickValues } from '../../data/variable.js';
 import { observedRows } from '../../impute/missingness.js';
@@ -49,7 +49,13 @@ export interface Sample extends Prepared {
 function unfit(table: Table) {
   return (column: Column): string | undefined => {
     if (column.kind === 'text')
-      return !column.flaw && !column.coded && holdsDates(column) ? 'it holds dates' : undefined;
+      return column.flaw || column.coded
+        ? undefined
+        : holdsDates(column)
+          ? 'it holds dates'
+          : holdsClocks(column)
+            ? 'it holds times'
+            : undefined;
     return looksLikeIdentifier(column, table.rowCount) ? 'it looks like an identifier' : undefined;
   };
 }
