@@ -6,4 +6,4 @@ const { run } = cases
   .find(({ name }) => name === caseName)
   .contenders.find(({ name }) => name === contenderName);
 const figures = await run();
-console.log(JSON.stringify({ ...figures, megabytes: (process.resourceUsage().maxRSS * 1024) / 1e6 }));
+console.log(JSON.stringify({ megabytes: (process.resourceUsage().maxRSS * 1024) / 1e6, ...figures }));

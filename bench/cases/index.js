@@ -1,3 +1,4 @@
+import { commandCases } from './commands.js';
 import { fuzzyCases } from './fuzzy.js';
 import { growthCases } from './growth.js';
 import { kernelCases } from './kernels.js';
@@ -9,6 +10,7 @@ import { scaleCases } from './scale.js';
 import { trajectoryCases } from './trajectories.js';
 
 export const cases = [
+  ...commandCases,
   ...fuzzyCases,
   ...kMeansCases,
   ...trajectoryCases,

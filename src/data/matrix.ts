@@ -38,10 +38,9 @@ export function toMatrix(columns: readonly Float64Array[], { center, scale }: Sc
   const rows = columns[0].length;
   const width = columns.length;
   const values = new Float64Array(rows * width);
-  columns.forEach((column, j) => {
-    const [shift, unit] = [center[j], scale[j]];
-    for (let row = 0; row < rows; row++) values[row * width + j] = (column[row] - shift) / unit;
-  });
+  // Row by row, since writing down a column would miss the cache at every cell.
+  for (let row = 0, at = 0; row < rows; row++)
+    for (let j = 0; j < width; j++) values[at++] = (columns[j][row] - center[j]) / scale[j];
   return { rows, columns: width, values };
 }
 

@@ -102,6 +102,13 @@ export class LevelCoder {
   }
 }
 
+/** Each code's number, and NaN for a gap. A plain loop, since `Float64Array.from` is many times as slow. */
+export function decodeLevels(codes: Int32Array, numbers: ArrayLike<number>): Float64Array {
+  const values = new Float64Array(codes.length);
+  for (let row = 0; row < codes.length; row++) values[row] = codes[row] < 0 ? NaN : numbers[codes[row]];
+  return values;
+}
+
 export function toLevels(count: number, valueOf: (row: number) => Value | null): Levels {
   const coder = new LevelCoder();
   const codes = new Int32Array(count);

@@ -3,7 +3,7 @@ import { LacunaError } from '../runtime/errors.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { oneOf } from '../runtime/rules.js';
 import { show } from '../runtime/words.js';
-import { type Column, type Table, type TextColumn, placeOf, refuseFlawed } from './table.js';
+import { type Column, type Table, type TextColumn, decodeLevels, placeOf, refuseFlawed } from './table.js';
 import { type DateOrder, dependsOnOrder, isClock, parseTimestamp } from './timestamps.js';
 
 export const dateOptions = optionGroup('Columns', {
@@ -70,7 +70,7 @@ export function readTimes(table: Table, columns: readonly Column[], { dateOrder 
     const bad = parsed.findIndex(Number.isNaN);
     if (bad < 0)
       return {
-        values: Float64Array.from(column.codes, (code) => (code < 0 ? NaN : parsed[code])),
+        values: decodeLevels(column.codes, parsed),
         dates: true,
       };
     const expected = dependsOnOrder(String(column.levels[bad]))

@@ -1,6 +1,14 @@
 import { LacunaError } from '../runtime/errors.js';
 import { show } from '../runtime/words.js';
-import { type Censored, type Column, type Table, type Value, placeOf, refuseFlawed } from './table.js';
+import {
+  type Censored,
+  type Column,
+  type Table,
+  type Value,
+  decodeLevels,
+  placeOf,
+  refuseFlawed,
+} from './table.js';
 import { type Transform, transformAll } from './transform.js';
 
 /** A column as the algorithms see it. */
@@ -38,7 +46,7 @@ export function toVariable(table: Table, column: Column): Variable {
     const levels = column.levels.toSorted(compareValues);
     const position = new Map(levels.map((level, code) => [level, code]));
     const recoded = column.levels.map((level) => position.get(level) ?? NaN);
-    return { name, levels, values: Float64Array.from(column.codes, (code) => recoded[code] ?? NaN) };
+    return { name, levels, values: decodeLevels(column.codes, recoded) };
   }
   const { values } = column;
   const size = largestMagnitude(values);

@@ -88,7 +88,7 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
     variables,
     incomplete ? settings : { ...settings, imputations: 1, burnIn: 1 },
     job,
-    true,
+    { withLikelihood: true, mayShorten: given.burnIn === undefined },
   );
   const warnings = [
     ...roles.warnings,
@@ -126,6 +126,7 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
       ...columnSettings(roles, given),
       ...remedySettings(preparation, given, imputeOptions),
       ...settings,
+      ...(incomplete && { burnIn: drawn.burnIn }),
       seed: job.seed,
     },
   };

@@ -4,7 +4,7 @@ import { LacunaError, type Warning } from '../runtime/errors.js';
 import type { Job } from '../runtime/job.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { columnNames, numberRule, oneOf, wholeNumber } from '../runtime/rules.js';
-import { rounded, show, showAll } from '../runtime/words.js';
+import { rounded, show, showAll, withCommas } from '../runtime/words.js';
 import { imputeChained } from './chained/chained-imputer.js';
 import { type Equation, chainedOptions } from './chained/plan.js';
 import { type Chain, type Convergence, assessConvergence } from './chains.js';
@@ -18,6 +18,8 @@ export type Imputer = (typeof IMPUTERS)[number];
 
 export const CHAINED_BURN_IN = 20;
 const BURN_IN = 200;
+// Up to here chains cost little, and long ones give a sharper R-hat.
+const MANY_ROWS = 5000;
 
 export const imputerOptions = {
   ...optionGroup('Imputation', {
@@ -37,7 +39,7 @@ export const imputerOptions = {
     burnIn: {
       rule: wholeNumber(1, 100_000),
       help: 'Iterations of each chain before its draw',
-      otherwise: `${BURN_IN}, or ${CHAINED_BURN_IN} for chained equations`,
+      otherwise: `${BURN_IN}, or fewer past ${withCommas(MANY_ROWS)} rows; ${CHAINED_BURN_IN} for chained equations`,
     },
     ridge: {
       rule: numberRule('a number from 0 to 1e9', (value) => value >= 0 && value <= 1e9),
@@ -110,6 +112,8 @@ export function resolveImputer(
 
 export interface Imputations {
   chains: Chain[];
+  /** As run. */
+  burnIn: number;
   convergence: Convergence;
   normalModel: NormalModel | null;
   mixtureModel: MixtureModel | null;
@@ -122,11 +126,12 @@ export async function drawImputations(
   variables: readonly Variable[],
   settings: ImputerSettings,
   job: Job,
-  withLikelihood = false,
+  { withLikelihood = false, mayShorten = false } = {},
 ): Promise<Imputations> {
   const constraints = readConstraints(variables, settings);
   const full = {
     ...settings,
+    shorten: mayShorten && variables[0].values.length > MANY_ROWS,
     constraints: variables.map((variable, j) => constraintOnScale(variable, constraints[j])),
   };
   const imputers = { normal: imputeNormal, mixture: imputeMixture, chained: imputeChained };
@@ -136,9 +141,16 @@ export async function drawImputations(
     traces,
     fills: fills.map((each, j) => restorers[j](each)),
   }));
-  const drawn = { normalModel: null, mixtureModel: null, equations: null, ...own, chains };
+  const drawn = {
+    burnIn: settings.burnIn,
+    normalModel: null,
+    mixtureModel: null,
+    equations: null,
+    ...own,
+    chains,
+  };
   const convergence = assessConvergence(variables, drawn.chains);
-  if (convergence.converged === false) drawn.warnings.push(slowChainsWarning(convergence, settings.burnIn));
+  if (convergence.converged === false) drawn.warnings.push(slowChainsWarning(convergence, drawn.burnIn));
   return { ...drawn, convergence };
 }
 

@@ -14,9 +14,19 @@ export interface Text {
 
 const PIECE = 1 << 18;
 
+/** Cut between characters, since decoding a whole piece is several times as fast as decoding a stream. */
+function* utf8Pieces(bytes: Uint8Array): Generator<string> {
+  for (let at = 0, end = 0; at < bytes.length; at = end) {
+    end = at + PIECE;
+    for (let back = 0; back < 3 && bytes[end] >> 6 === 2; back++) end--;
+    yield new TextDecoder('utf-8', { fatal: true, ignoreBOM: at > 0 }).decode(bytes.subarray(at, end));
+  }
+}
+
 export function* decodePieces(bytes: Uint8Array, encoding: string): Generator<string> {
   const decoder = new TextDecoder(encoding, { fatal: true });
   try {
+    if (decoder.encoding === 'utf-8') return yield* utf8Pieces(bytes);
     for (let at = 0; at < bytes.length; at += PIECE)
       yield decoder.decode(bytes.subarray(at, at + PIECE), { stream: true });
     yield decoder.decode();
@@ -28,7 +38,15 @@ export function* decodePieces(bytes: Uint8Array, encoding: string): Generator<st
   }
 }
 
+function isAscii(bytes: Uint8Array): boolean {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  let at = 0;
+  while (at + 4 <= bytes.length && (view.getInt32(at, true) & 0x80808080) === 0) at += 4;
+  return bytes.subarray(at).every((byte) => byte < 128);
+}
+
 function isUtf8(bytes: Uint8Array): boolean {
+  if (isAscii(bytes)) return true;
   try {
     for (const pieces = decodePieces(bytes, 'utf-8'); !pieces.next().done;);
     return true;

@@ -3,7 +3,7 @@ import { MOST_COLUMNS } from '../data/table.js';
 import { checkCells } from '../data/to-table.js';
 import { show, withCommas } from '../runtime/words.js';
 import type { Text } from './decode.js';
-import { type Batch, type Grid, isBlank } from './grid.js';
+import { type Batch, type Grid, type PlainLines, isBlank } from './grid.js';
 import { MOST_LINE_CHARACTERS, tooLarge, unreadable } from './limits.js';
 import { isNumeric } from './numbers.js';
 
@@ -42,6 +42,22 @@ function countLines(text: string): number {
   return count;
 }
 
+/** Most text has no quotes, and is split only for a reader that asks for its rows. */
+function plainBatch(plain: PlainLines, count: number): Batch {
+  const { text, delimiter, firstLine } = plain;
+  let rows: string[][] | undefined;
+  let lines: number[] | undefined;
+  return {
+    plain,
+    get rows() {
+      return (rows ??= text.split('\n', count).map((line) => line.split(delimiter)));
+    },
+    get lines() {
+      return (lines ??= Array.from({ length: count }, (_, at) => firstLine + at));
+    },
+  };
+}
+
 function* batchesOf(text: Text, delimiter: string, skip: number): Generator<Batch> {
   let line = 1;
   let pending = '';
@@ -49,6 +65,12 @@ function* batchesOf(text: Text, delimiter: string, skip: number): Generator<Batc
   for (let run of wholeLines(text)) {
     const last = !run.endsWith('\n');
     for (; line <= skip && run !== ''; line++) run = run.slice(run.indexOf('\n') + 1 || run.length);
+    if (pending === '' && !last && delimiter.length === 1 && !run.includes('"')) {
+      const count = countLines(run);
+      yield plainBatch({ text: run, delimiter, firstLine: line }, count);
+      line += count;
+      continue;
+    }
     pending += run;
     if (pending.length < retryAt && !last) continue;
     const { data: rows, errors } = parse(pending, delimiter);

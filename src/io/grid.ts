@@ -8,6 +8,15 @@ export interface Batch {
   rows: RawCell[][];
   /** Where each row starts, from 1. */
   lines: number[];
+  /** The same rows unsplit, where each is a line that ends in \n and every delimiter parts two cells. */
+  plain?: PlainLines;
+}
+
+export interface PlainLines {
+  text: string;
+  /** One character. */
+  delimiter: string;
+  firstLine: number;
 }
 
 export interface Grid {

@@ -1,6 +1,6 @@
 // Decides whether a column of texts holds numbers, and with which decimal mark.
 import { type Mark, readNumber } from '../data/numerals.js';
-import { type Column, type Levels, type Table, placeOf, toLevels } from '../data/table.js';
+import { type Column, type Levels, type Table, decodeLevels, placeOf, toLevels } from '../data/table.js';
 import { strayTextFlaw } from '../data/to-table.js';
 import { show } from '../runtime/words.js';
 import type { MissingCodes } from './missing-codes.js';
@@ -81,7 +81,7 @@ export function interpret(name: string, cells: Levels, readings: Readings, conte
   const column: Column = {
     kind: 'number',
     name,
-    values: Float64Array.from(codes, (code) => (code < 0 ? NaN : kept[code])),
+    values: decodeLevels(codes, kept),
   };
   if (
     levels.some((level) => needsItsText(String(level))) &&
@@ -106,7 +106,7 @@ export function interpretIds(name: string, cells: Levels): Column {
   return {
     kind: 'number',
     name,
-    values: Float64Array.from(cells.codes, (code) => (code < 0 ? NaN : numbers[code])),
+    values: decodeLevels(cells.codes, numbers),
   };
 }
 

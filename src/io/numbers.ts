@@ -20,13 +20,14 @@ export class PlainNumbers {
   /** Whether some mark stood where no thousands separator could. */
   certain = false;
 
-  /** NaN for anything that needs a closer look. */
-  read(text: string): number {
-    const start = text.charCodeAt(0) === 45 ? 1 : 0;
+  /** Of the text from `from` up to `to`. NaN for anything that needs a closer look. */
+  read(text: string, from = 0, to = text.length): number {
+    const negative = from < to && text.charCodeAt(from) === 45;
+    const start = negative ? from + 1 : from;
     let digits = 0;
     let markAt = -1;
     let end = start;
-    for (; end < text.length; end++) {
+    for (; end < to; end++) {
       const code = text.charCodeAt(end);
       if (code >= 48 && code <= 57) digits = 10 * digits + (code - 48);
       else if ((code === 46 || code === 44) && markAt < 0) markAt = end;
@@ -35,16 +36,16 @@ export class PlainNumbers {
     const whole = (markAt < 0 ? end : markAt) - start;
     const decimals = markAt < 0 ? 0 : end - markAt - 1;
     const leadingZero = text.charCodeAt(start) === 48;
-    const exponent = end < text.length;
+    const exponent = end < to;
     if (markAt < 0 ? whole === 0 || whole > 15 || (leadingZero && whole > 1) : decimals === 0) return NaN;
-    if (exponent && !/^e[+-]?\d{1,2}$/i.test(text.slice(end))) return NaN;
+    if (exponent && !/^e[+-]?\d{1,2}$/i.test(text.slice(end, to))) return NaN;
     if (markAt >= 0) {
-      const mark = text[markAt] as Mark;
+      const mark = text.charCodeAt(markAt) === 46 ? '.' : ',';
       if ((this.mark ??= mark) !== mark || whole > 200) return NaN;
       if (decimals !== 3 || whole === 0 || whole > 3 || leadingZero) this.certain = true;
     }
     // Up to 15 digits, both sides of the division are exact, so its result is correctly rounded.
-    if (exponent || whole + decimals > 15) return Number(text.replace(',', '.')) + 0;
-    return start ? 0 - digits / POWERS_OF_TEN[decimals] : digits / POWERS_OF_TEN[decimals];
+    if (exponent || whole + decimals > 15) return Number(text.slice(from, to).replace(',', '.')) + 0;
+    return negative ? 0 - digits / POWERS_OF_TEN[decimals] : digits / POWERS_OF_TEN[decimals];
   }
 }

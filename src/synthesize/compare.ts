@@ -27,16 +27,16 @@ export interface Comparison {
 
 function compareNumbers(values: Float64Array, labels: ArrayLike<number>, k: number): Comparison {
   const [counts, totals, squares] = [0, 0, 0].map(() => new Array<number>(k).fill(0));
-  const each = (visit: (label: number, value: number) => void) => {
-    for (let row = 0; row < values.length; row++)
-      if (labels[row] >= 0 && !Number.isNaN(values[row])) visit(labels[row], values[row]);
-  };
-  each((label, value) => {
-    counts[label]++;
-    totals[label] += value;
-  });
+  for (let row = 0; row < values.length; row++) {
+    if (!(labels[row] >= 0) || Number.isNaN(values[row])) continue;
+    counts[labels[row]]++;
+    totals[labels[row]] += values[row];
+  }
   const means = totals.map((total, c) => total / counts[c]);
-  each((label, value) => (squares[label] += (value - means[label]) * (value - means[label])));
+  for (let row = 0; row < values.length; row++) {
+    const deviation = labels[row] >= 0 ? values[row] - means[labels[row]] : NaN;
+    if (!Number.isNaN(deviation)) squares[labels[row]] += deviation * deviation;
+  }
   const overall = sumOf(totals) / sumOf(counts);
   const between = sumOf(
     means.map((mean, c) => (counts[c] > 0 ? counts[c] * (mean - overall) * (mean - overall) : 0)),

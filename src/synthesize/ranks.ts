@@ -20,12 +20,15 @@ export function compareRanks(
   k: number,
 ): RankComparison | null {
   if (!(Math.abs(skewness(sortedSample(values, 1000))) > SKEWED)) return null;
-  const members = Array.from({ length: k }, (): number[] => []);
-  values.forEach(
-    (value, row) => labels[row] >= 0 && !Number.isNaN(value) && members[labels[row]].push(value),
-  );
-  const groups = members.map((own) => Float64Array.from(own).sort());
-  const { values: distinct, counts } = tally(Float64Array.from(members.flat()).sort());
+  const all = new Float64Array(values.length);
+  let end = 0;
+  const groups = Array.from({ length: k }, (_, c) => {
+    const start = end;
+    for (let row = 0; row < values.length; row++)
+      if (labels[row] === c && !Number.isNaN(values[row])) all[end++] = values[row];
+    return all.subarray(start, end).sort();
+  });
+  const { values: distinct, counts } = tally(all.slice(0, end).sort());
   const n = sumOf(counts);
   let passed = 0;
   // About the mean rank.

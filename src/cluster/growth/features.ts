@@ -27,7 +27,8 @@ function levelsOf({ starts, times, values }: Course, response: Response, time: U
   );
   const means = nearness.map((near) => dot(near, working) / sumOf(near));
   const residuals = working.map((value, visit) => {
-    let [sum, weight] = [0, 0];
+    let sum = 0;
+    let weight = 0;
     for (let at = 0; at < means.length; at++) {
       sum += nearness[at][visit] * means[at];
       weight += nearness[at][visit];
@@ -36,7 +37,8 @@ function levelsOf({ starts, times, values }: Course, response: Response, time: U
   });
   return nearness.map((near) =>
     new Float64Array(starts.length - 1).map((_, subject) => {
-      let [sum, weight] = [0, PRIOR_WEIGHT];
+      let sum = 0;
+      let weight = PRIOR_WEIGHT;
       for (let visit = starts[subject]; visit < starts[subject + 1]; visit++) {
         sum += near[visit] * residuals[visit];
         weight += near[visit];

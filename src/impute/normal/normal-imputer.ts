@@ -5,7 +5,7 @@ import type { Job } from '../../runtime/job.js';
 import type { Chain } from '../chains.js';
 import type { Constraint } from '../constraints.js';
 import { type ParameterDraw, augmentationTask } from './chain.js';
-import { type NormalEstimate, emTask, toEstimate } from './em.js';
+import { type EmFit, type NormalEstimate, emTask, toEstimate } from './em.js';
 import { type NormalData, layOut } from './layout.js';
 import { cannotEstimate, priorsFor } from './priors.js';
 
@@ -23,19 +23,25 @@ export interface NormalModel {
 export interface NormalSettings {
   imputations: number;
   burnIn: number;
+  /** Whether the normal model's chains may stop short of `burnIn`. */
+  shorten?: boolean;
   ridge?: number;
   constraints: Constraint[];
 }
+
+// A chain forgets its start at the rate at which EM converges (Schafer 1997, section 4.4). EM goes on to 1e-10, so
+// after half as many iterations about 1e-5 of the start is left.
+const chainLengthFor = ({ iterations }: EmFit) => Math.max(20, Math.ceil(iterations / 2));
 
 export const stepOperationsOf = ({ d, gapRows }: NormalData) => d * d * d + gapRows.length * (4 * d + 200);
 
 /** `withLikelihood` also finds the maximum likelihood estimate, which the chains do not need. */
 export async function imputeNormal(
   variables: readonly Variable[],
-  { imputations, burnIn, constraints, ridge: given }: NormalSettings,
+  { imputations, burnIn: longest, shorten, constraints, ridge: given }: NormalSettings,
   job: Job,
   withLikelihood: boolean,
-): Promise<{ chains: Chain[]; normalModel: NormalModel; warnings: Warning[] }> {
+): Promise<{ chains: Chain[]; burnIn: number; normalModel: NormalModel; warnings: Warning[] }> {
   const data = layOut(variables);
   const stepOperations = stepOperationsOf(data);
   const estimate = (ridge: number | null) =>
@@ -44,6 +50,7 @@ export async function imputeNormal(
   for (const { ridge, warning } of priorsFor(data, given)) {
     const start = await estimate(ridge);
     if (!start) continue;
+    const burnIn = shorten ? Math.min(longest, chainLengthFor(start)) : longest;
     const shared = { data, start, ridge, burnIn, constraints, seed: job.seed };
     const chains = await job.run({
       name: 'imputing',
@@ -59,7 +66,7 @@ export async function imputeNormal(
       posteriorMode: toEstimate(start, data),
       draws: chains.map(({ draw }) => draw),
     };
-    return { chains, normalModel, warnings: warning ? [warning] : [] };
+    return { chains, burnIn, normalModel, warnings: warning ? [warning] : [] };
   }
   throw cannotEstimate(data, given);
 }

@@ -105,11 +105,16 @@ export async function gatherEvidence(search: Search, ks: number[]): Promise<Cand
   });
 }
 
+/** Takes each imputation's fit on to the rows of `search`. */
+export async function extendFits(search: Search, { evidence, fits }: Candidate): Promise<Fit[]> {
+  return (await fitAll(search, [evidence.k], fits))[0];
+}
+
 /** By k, then imputation. */
-async function fitAll(search: Search, ks: number[]): Promise<Fit[][]> {
+async function fitAll(search: Search, ks: number[], from?: Fit[]): Promise<Fit[][]> {
   const { job, data, covariances, settings } = search;
   const fits = await job.run({
-    name: 'clustering',
+    name: from ? 'clustering all rows' : 'clustering',
     task: fitTask,
     inputs: data.indices().flatMap((dataSet) =>
       ks.map((k) => () => ({
@@ -118,6 +123,7 @@ async function fitAll(search: Search, ks: number[]): Promise<Fit[][]> {
         k,
         dataSet,
         settings,
+        from: from?.[dataSet].centers,
       })),
     ),
     operations: 2 * data.count * operationsFor(search, ks),

@@ -13,6 +13,7 @@ import type { Warning } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
 import { withScope } from '../../runtime/memory.js';
 import { type WithDefaults, withDefaults } from '../../runtime/options.js';
+import { Random } from '../../runtime/random.js';
 import { counted, withCommas } from '../../runtime/words.js';
 import { diagonalOf } from '../../statistics/symmetric.js';
 import { assessStructure } from '../../structure/assess.js';
@@ -35,7 +36,7 @@ import { type ImputedClustering, assembleImputed, concludeStudy } from '../study
 import { type Study, perSubject, prepareStudy } from '../study/study.js';
 import { categoriesWarning, emptyClustersWarning } from '../verdict/warnings.js';
 import { type Choice, chooseK, qualitySentence } from './choice.js';
-import { type Candidate, type MivEvidence, type Search, gatherEvidence } from './evidence.js';
+import { type Candidate, type MivEvidence, type Search, extendFits, gatherEvidence } from './evidence.js';
 import type { MiFuzzyModel } from './model.js';
 import {
   INDICES,
@@ -44,7 +45,7 @@ import {
   checkMiFuzzyOptions,
   miFuzzyOptions,
 } from './options.js';
-import { MODULARITY_ROWS, refitTask, shapeTask } from './tasks.js';
+import { type Fit, MODULARITY_ROWS, refitTask, shapeTask } from './tasks.js';
 
 /** `certainty` is a subject's mean membership in their own cluster. */
 export interface MiFuzzyResult extends ImputedClustering, Related {
@@ -87,13 +88,16 @@ async function cluster(
 ): Promise<Omit<MiFuzzyResult, keyof Related>> {
   const { select, standardize, bootstraps } = resolved;
   const completed = new Completed(study, standardize);
-  const search = await planSearch(job, completed, resolved);
+  const whole = await planSearch(job, completed, resolved);
+  const search = { ...whole, data: searchedRows(completed, resolved.searchRows, job.seed) };
+  const sampled = search.data !== completed;
   const structure = resolved.structure ? await assessStructure(job, study.findings) : null;
   const structured = structure?.found !== false;
   const { candidates, choice, atLimit } = await searchK(search, resolved.k, select, structured);
 
   const { fuzziness } = search.settings;
-  const { fits, evidence } = candidates[choice.k - candidates[0].evidence.k];
+  const chosen = candidates[choice.k - candidates[0].evidence.k];
+  const fits = sampled ? await extendFits(whole, chosen) : chosen.fits;
   const consensus = consensusWithoutEmpty(fits, choice.k, (index, centers) =>
     withScope((scope) => fuzzyPartition(loadTiles(scope, completed.matrix(index)), centers, fuzziness)),
   );
@@ -127,7 +131,10 @@ async function cluster(
   return {
     ...assembleImputed(study, {
       method: 'miFuzzy',
-      reason: choice.reason + (structured && k > 1 ? qualitySentence(evidence, separation) : ''),
+      reason:
+        choice.reason +
+        (structured && k > 1 ? qualitySentence(chosen.evidence, separation) : '') +
+        (sampled ? ` The indices are from ${withCommas(search.data.rows)} random rows.` : ''),
       structure,
       stability,
       selection,
@@ -138,7 +145,8 @@ async function cluster(
         ...(atLimit ? [atLimitWarning(choice.k)] : []),
         ...emptyClustersWarning(choice.k, k),
         ...categoriesWarning(study.variables),
-        ...fitWarnings(search, candidates, choice.k),
+        ...fitWarnings(search, candidates, fits, choice.k),
+        ...sampledModularity(search, completed.rows),
       ],
       settings: {
         k: range,
@@ -146,6 +154,7 @@ async function cluster(
         standardize,
         structure: resolved.structure,
         bootstraps,
+        searchRows: resolved.searchRows,
         ...search.settings,
       },
       model: { ...model, method: 'miFuzzy', fuzziness },
@@ -186,6 +195,13 @@ async function planSearch(
   return { job, data, covariances, settings };
 }
 
+/** A sample with few distinct rows could lack some that a k needs, so such data are searched whole. */
+function searchedRows(data: Completed, most: number, seed: number): Completed {
+  if (data.rows <= most) return data;
+  const sample = data.sample(Int32Array.from(new Random(seed, 'search sample').subset(data.rows, most)));
+  return sample.distinctRows(MOST_CLUSTERS) < MOST_CLUSTERS ? data : sample;
+}
+
 /** Widens the range while the best k is the largest tried, unless the user set its end. */
 async function searchK(
   search: Search,
@@ -210,9 +226,8 @@ async function searchK(
   }
 }
 
-function fitWarnings({ data, settings }: Search, candidates: Candidate[], k: number): Warning[] {
+function fitWarnings({ settings }: Search, candidates: Candidate[], fits: Fit[], k: number): Warning[] {
   const warnings: Warning[] = [];
-  const { fits } = candidates[k - candidates[0].evidence.k];
   if (fits.some(({ collapsed }) => collapsed)) warnings.push(collapsedWarning(k, settings.fuzziness));
   if (fits.some(({ converged }) => !converged)) warnings.push(notConvergedWarning(settings.maxIterations));
   const skipped = candidates.reduce((sum, { evidence }) => sum + evidence.skippedReplicates, 0);
@@ -220,9 +235,11 @@ function fitWarnings({ data, settings }: Search, candidates: Candidate[], k: num
     const message = `In ${counted(skipped, 'stability replicate')} a sample had fewer distinct rows than clusters; these were skipped.`;
     warnings.push({ code: 'replicates-skipped', message });
   }
-  if (data.rows > MODULARITY_ROWS && settings.indices.includes('modularity')) {
-    const message = `Modularity was computed on a random sample of ${withCommas(MODULARITY_ROWS)} rows from each data set.`;
-    warnings.push({ code: 'modularity-sampled', message });
-  }
   return warnings;
+}
+
+function sampledModularity({ data, settings }: Search, rows: number): Warning[] {
+  if (rows <= MODULARITY_ROWS || !settings.indices.includes('modularity')) return [];
+  const message = `Modularity was computed on a random sample of ${withCommas(Math.min(data.rows, MODULARITY_ROWS))} rows from each data set.`;
+  return [{ code: 'modularity-sampled', message }];
 }

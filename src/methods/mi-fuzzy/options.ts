@@ -1,9 +1,10 @@
 import { MAX_ITERATIONS, STARTS } from '../../cluster/centers.js';
 import { FUZZINESS } from '../../cluster/fuzziness.js';
 import { TOLERANCE } from '../../cluster/fuzzy-c-means.js';
+import { MOST_ROWS } from '../../data/table.js';
 import { LacunaError } from '../../runtime/errors.js';
 import { type OptionsOf, checkOptions, optionGroup, withDefaults } from '../../runtime/options.js';
-import { listOf, oneOf, positiveNumber } from '../../runtime/rules.js';
+import { listOf, oneOf, positiveNumber, wholeNumber } from '../../runtime/rules.js';
 import { show } from '../../runtime/words.js';
 import { DEFAULT_REPLICATES, REPLICATE_STARTS, replicatesRule } from '../../validate/stability.js';
 import { USUAL_RANGE, kOption } from '../choose-k/k-range.js';
@@ -35,6 +36,11 @@ export const miFuzzyOptions = {
       rule: replicatesRule,
       help: 'Bootstrap pairs, and cross-validation splits, per imputation',
       otherwise: `enough for ${DEFAULT_REPLICATES} in all`,
+    },
+    searchRows: {
+      rule: wholeNumber(100, MOST_ROWS),
+      default: 5000,
+      help: 'Of a larger table, so many random rows choose k and the starts; then all are clustered',
     },
     gamma: {
       rule: positiveNumber,

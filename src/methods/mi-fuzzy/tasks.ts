@@ -39,19 +39,18 @@ interface FitInput {
   k: number;
   dataSet: number;
   settings: FitSettings;
+  /** The one start, if it is known. */
+  from?: Float64Array;
 }
 
 export const fitTask = {
   name: 'fuzzy fit and its indices',
-  run: ({ matrix, covariance, k, dataSet, settings }: FitInput): Fit =>
+  run: ({ matrix, covariance, k, dataSet, settings, from }: FitInput): Fit =>
     withScope((scope) => {
       const tiles = loadTiles(scope, matrix);
-      const starts = distinctStarts(
-        tiles,
-        k,
-        settings.starts,
-        new Random(settings.seed, 'starts', dataSet, k),
-      );
+      const starts = from
+        ? [from]
+        : distinctStarts(tiles, k, settings.starts, new Random(settings.seed, 'starts', dataSet, k));
       const { centers, objective, converged } = fitFuzzy(tiles, starts, settings.fuzziness, settings);
       const { memberships, ...partition } = fuzzyPartition(tiles, centers, settings.fuzziness);
       const xieBeni = xieBeniOf(objective, matrix.rows, centers, matrix.columns);
@@ -80,18 +79,22 @@ interface ReferenceInput {
 // Only the objective is read, and its error goes as the square of the centers' error.
 const REFERENCE_STOP = { maxIterations: 300, tolerance: 1e-3 };
 
+// The objective is a sum over rows, which a cloud of this size gives to about 1%.
+const REFERENCE_ROWS = 2000;
+
 /** The objective at each k for one normal cloud with the data's covariance. */
 export const referenceTask = {
   name: 'fuzzy fits to a reference cloud',
   run: ({ rows, columns, covariance, ks, draw, settings: { seed, starts, fuzziness } }: ReferenceInput) =>
     withScope((scope) => {
+      const drawn = Math.min(rows, REFERENCE_ROWS);
       const tiles = loadTiles(
         scope,
-        referenceCloud(rows, columns, covariance, new Random(seed, 'reference', draw)),
+        referenceCloud(drawn, columns, covariance, new Random(seed, 'reference', draw)),
       );
       return ks.map((k) => {
         const tried = distinctStarts(tiles, k, starts, new Random(seed, 'reference starts', draw, k));
-        return fitFuzzy(tiles, tried, fuzziness, REFERENCE_STOP).objective;
+        return fitFuzzy(tiles, tried, fuzziness, REFERENCE_STOP).objective * (rows / drawn);
       });
     }),
 };

@@ -1,6 +1,6 @@
 import { encode, featureGroups, fixedUnits } from '../../data/encoding.js';
 import { type Matrix, type Scaling, countDistinctRows, scalingOf, toMatrix } from '../../data/matrix.js';
-import { filled, summarize } from '../../data/variable.js';
+import { filled, keepRows, summarize } from '../../data/variable.js';
 import type { Study } from './study.js';
 
 /**
@@ -20,6 +20,7 @@ export class Completed {
   constructor(
     private readonly study: Pick<Study, 'variables' | 'fills'>,
     private readonly standardize: boolean,
+    scaling?: Scaling,
   ) {
     const { variables, fills } = study;
     this.count = fills.length;
@@ -27,13 +28,37 @@ export class Completed {
     this.groups = featureGroups(variables);
     this.fixed = fixedUnits(variables);
     this.columns = this.fixed.length;
+    this.scaling = scaling ?? this.pooledScaling();
+  }
+
+  /** Some of the rows, ascending, on the same scale. */
+  sample(rows: Int32Array): Completed {
+    const { variables, fills } = this.study;
+    const kept = variables.map(({ values }) => {
+      const gaps: number[] = [];
+      for (let row = 0, gap = 0, next = 0; next < rows.length; row++) {
+        const missing = Number.isNaN(values[row]);
+        if (row === rows[next] && missing) gaps.push(gap);
+        if (row === rows[next]) next++;
+        if (missing) gap++;
+      }
+      return gaps;
+    });
+    const part = {
+      variables: variables.map((variable) => keepRows(variable, rows)),
+      fills: fills.map((set) => kept.map((gaps, j) => Float64Array.from(gaps, (gap) => set[j][gap]))),
+    };
+    return new Completed(part, this.standardize, this.scaling);
+  }
+
+  private pooledScaling(): Scaling {
     const summaries = this.indices().map((index) => this.features(index).map(summarize));
     const pooled = (j: number, moment: (mean: number, sd: number) => number) =>
       summaries.reduce((sum, each) => sum + moment(each[j].mean, each[j].sd), 0) / this.count;
-    this.scaling = {
+    return {
       center: this.fixed.map((_, j) => pooled(j, (mean) => mean)),
       scale: this.fixed.map(
-        (unit, j) => (standardize && (unit ?? Math.sqrt(pooled(j, (_, sd) => sd * sd)))) || 1,
+        (unit, j) => (this.standardize && (unit ?? Math.sqrt(pooled(j, (_, sd) => sd * sd)))) || 1,
       ),
     };
   }

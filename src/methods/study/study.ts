@@ -107,7 +107,10 @@ export async function prepareStudy(
   const imputer = resolveImputer(modelled, options, defaults);
   check(variables);
 
-  const drawn = variables.some(hasGaps) ? await drawImputations(modelled, imputer, job) : undefined;
+  const mayShorten = options.burnIn === undefined;
+  const drawn = variables.some(hasGaps)
+    ? await drawImputations(modelled, imputer, job, { mayShorten })
+    : undefined;
   const fills = drawn?.chains.map((chain) => chain.fills) ?? [variables.map(() => new Float64Array())];
   const positions = new Map((drawn ? modelled : []).map(({ name }, j) => [name, j]));
   return {
@@ -133,7 +136,7 @@ export async function prepareStudy(
       ...base.warnings,
       ...(drawn ? [...drawn.warnings, ...plausibilityWarning(variables, drawn.chains, SWAYS_CLUSTERS)] : []),
     ],
-    settings: { ...base.settings, ...imputer },
+    settings: { ...base.settings, ...imputer, burnIn: (drawn ?? imputer).burnIn },
   };
 }
 
