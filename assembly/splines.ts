@@ -63,7 +63,7 @@ export function findSlots(knots: usize, count: i32, times: usize, n: i32, slots:
   }
 }
 
-/** XᵀWX and XᵀWy from one cluster's statistics. `work` has room for slots + 4q values. */
+/** XᵀWX and XᵀWy from one cluster's statistics. `work` has room for slots + 8q + 4 values. */
 export function normalEquations(
   basis: usize,
   slots: i32,
@@ -76,6 +76,9 @@ export function normalEquations(
 ): void {
   clear(gram, q * q);
   clear(right, q);
+  const waiting = at(work, 4 * q);
+  const weights = at(work, 8 * q);
+  let count = 0;
   for (let s = 0; s < slots; s++) {
     const rows = at(basis, s * terms * q);
     if (terms == 1) {
@@ -85,6 +88,15 @@ export function normalEquations(
     }
     const moments = at(statistics, 12 * s);
     if (get(moments, 0) == 0) continue;
+    // Visits that all lie on the knot need only its first row. Such rows are added four at a time.
+    if (get(moments, 1) == 0 && get(moments, 2) == 0) {
+      addScaled(right, rows, get(moments, 8), q);
+      copy(at(waiting, count * q), rows, q);
+      set(weights, count, get(moments, 0));
+      count = (count + 1) & 3;
+      if (count == 0) addWeightedProducts(waiting, 4, q, weights, 1, gram, q);
+      continue;
+    }
     combineFour(rows, q, at(moments, 8), work);
     addScaled(right, work, 1, q);
     for (let a = 0; a < 4; a++) combineFour(rows, q, at(moments, a), at(work, a * q));
@@ -101,6 +113,7 @@ export function normalEquations(
       );
     }
   }
+  addWeightedProducts(waiting, count, q, weights, 1, gram, q);
   if (terms == 1) addWeightedProducts(basis, slots, q, work, 1, gram, q);
   mirrorLower(gram, q, q);
 }

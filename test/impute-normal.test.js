@@ -248,3 +248,18 @@ describe('awkward tables', () => {
     expect(results).toBeGreaterThan(170);
   });
 });
+
+test('past 5,000 rows the chains run as long as the missing information calls for, unless told', async () => {
+  const { X1, X2 } = simulate.blobs({ rows: 5200, k: 1, dimensions: 2 });
+  const lengthOf = async (observed, options) => {
+    const data = { X1, X2: X2.map((value, row) => (row < observed ? value : null)) };
+    const { settings, traces } = await impute(data, { imputations: 2, ...options });
+    expect(traces[0].means[0]).toHaveLength(settings.burnIn);
+    return settings.burnIn;
+  };
+  // EM's rate is the share that is missing, so 1e-10 takes about ln 1e-10 / ln share iterations.
+  expect(await lengthOf(4700)).toBe(20);
+  expect(Math.abs((await lengthOf(1040)) - Math.log(1e-10) / Math.log(0.8) / 2)).toBeLessThan(12);
+  expect(await lengthOf(100)).toBe(200);
+  expect(await lengthOf(4700, { burnIn: 70 })).toBe(70);
+});

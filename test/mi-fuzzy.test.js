@@ -195,6 +195,21 @@ describe('the indices', () => {
     expect(codesOf(result)).toContain('replicates-skipped');
   });
 
+  test('come from `searchRows` rows, and then all rows get the fit that a whole search gives', async () => {
+    const data = simulate.blobs({ rows: 1500, k: 3, dimensions: 4, missing: 0.1 });
+    const options = { exclude: ['truth'], k: { min: 2, max: 5 }, imputations: 3, burnIn: 20, bootstraps: 0 };
+    const [whole, sampled] = [
+      await miFuzzy(data, options),
+      await miFuzzy(data, { ...options, searchRows: 400 }),
+    ];
+    expect([whole.k, sampled.k]).toEqual([3, 3]);
+    expect(sampled.labels).toEqual(whole.labels);
+    expectClose(sampled.memberships.flat(), whole.memberships.flat(), 1e-4);
+    expectClose(sampled.selection[1].modularity, whole.selection[1].modularity, 0.03);
+    expect(sampled.reason).toContain('from 400 random rows');
+    expect(whole.reason).not.toContain('random rows');
+  });
+
   test('take modularity from a sample past 20,000 rows, and say so', async () => {
     const data = simulate.blobs({ rows: 20_500, k: 2, dimensions: 2 });
     const result = await miFuzzy(data, { exclude: ['truth'], k: 2, indices: ['modularity'], starts: 1 });

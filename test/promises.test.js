@@ -79,10 +79,13 @@ describe.each(['miFuzzy', 'miKMeans', 'incompleteFuzzy', 'clusterTrajectories', 
   },
 );
 
-test('a saved latent class result predicts its own posterior, and draws', async () => {
-  const { data, result } = fixture('format-1/latentClasses.json');
+test.each([
+  ['latentClasses', 'Item probabilities'],
+  ['growthMixture', 'Dropout by class'],
+])('a saved result of %s predicts its own posterior, and draws', async (method, words) => {
+  const { data, result } = fixture(`format-1/${method}.json`);
   expectClose((await lacuna.predict(result, data)).posterior, result.posterior, 1e-9);
-  expect(drawing.report(result, { data })).toContain('Item probabilities');
+  expect(drawing.report(result, { data })).toContain(words);
 });
 
 test('a new result and its methods paragraph carry the version of the package', async () => {

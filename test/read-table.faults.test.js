@@ -168,3 +168,51 @@ test.skipIf(!existsSync('/dev/full'))('a full disk is named', () => {
   closeSync(full);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/no space is left/)]);
 });
+
+test('text without quotes, which is read in place, gives what the general parser gives', async () => {
+  const cell = fc.oneof(
+    { weight: 6, arbitrary: fc.integer({ min: -30, max: 30 }).map(String) },
+    { weight: 3, arbitrary: fc.double({ noNaN: true, noDefaultInfinity: true }).map(String) },
+    fc.constantFrom(
+      '',
+      ' ',
+      'NA',
+      '-',
+      '-0',
+      '007',
+      '1.',
+      '.5',
+      '1,5',
+      '1.234',
+      '2e3',
+      '1e',
+      ' 4 ',
+      'é',
+      '\u00a0',
+      'x',
+    ),
+  );
+  const row = fc.oneof(
+    { weight: 30, arbitrary: fc.array(cell, { minLength: 3, maxLength: 3 }) },
+    fc.array(cell, { maxLength: 5 }),
+  );
+  const outcome = (text, delimiter) =>
+    readTable(text, { delimiter, header: true, na: [-9] }).catch(({ code, message }) => ({ code, message }));
+  let tables = 0;
+  await fc.assert(
+    fc.asyncProperty(fc.array(row, { minLength: 1 }), fc.constantFrom(';', '\t'), async (rows, delimiter) => {
+      const text = (last) => [['id', 'a', last], ...rows].map((each) => `${each.join(delimiter)}\n`).join('');
+      const general = await outcome(text('"b"'), delimiter);
+      expect(await outcome(text('b'), delimiter)).toEqual(general);
+      if (general.kind === 'table') tables++;
+    }),
+    { numRuns: 400 },
+  );
+  expect(tables).toBeGreaterThan(200);
+});
+
+test.each([0, 1, 2, 3])('a long UTF-8 file keeps every character, shifted by %i bytes', async (shift) => {
+  const names = Array.from({ length: 70_000 }, () => '\u{1F600}\u{1F601}€');
+  const rows = await rowsOf(strToU8(`${'n'.repeat(1 + shift)}\n${names.join('\n')}\n`));
+  expect(rows.flatMap(Object.values)).toEqual(names);
+});
