@@ -54,13 +54,13 @@ export const trajectoryCases = [
     contenders: [
       { name: 'a whole call, warm', run: () => fromClustraStart(true) },
       { name: 'a whole call, cold', run: () => fromClustraStart(false) },
-      { name: 'without stability, warm', run: () => fromClustraStart(true, { bootstraps: 0 }) },
+      { name: 'the fit alone, warm', run: () => fromClustraStart(true, { bootstraps: 0, structure: false }) },
       { name: 'trajectories.R', r: { script: 'trajectories.R', args: () => [BP10K, 5], packages: ['mgcv'] } },
     ],
     ratios: [
       speedup('a whole call, warm', 'trajectories.R', 100),
       speedup('a whole call, cold', 'trajectories.R'),
-      speedup('without stability, warm', 'trajectories.R'),
+      speedup('the fit alone, warm', 'trajectories.R'),
     ],
   },
   {
