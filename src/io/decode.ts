@@ -15,7 +15,7 @@ export interface Text {
 const PIECE = 1 << 18;
 
 /** Cut between characters, since decoding a whole piece is several times as fast as decoding a stream. */
-function* utf8Pieces(bytes: Uint8Array): Generator<string> {
+function* utf8Pieces(bytes: Uint8Array): Generator<string, void> {
   for (let at = 0, end = 0; at < bytes.length; at = end) {
     end = at + PIECE;
     for (let back = 0; back < 3 && bytes[end] >> 6 === 2; back++) end--;

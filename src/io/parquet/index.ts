@@ -32,7 +32,7 @@ const PARSERS = {
   timestampFromMilliseconds: Number,
   timestampFromMicroseconds: (count: bigint) => Number(count / 1000n),
   timestampFromNanoseconds: (count: bigint) => Number(count / 1_000_000n),
-  jsonFromBytes: (bytes: Uint8Array) => DEFAULT_PARSERS.stringFromBytes(bytes),
+  jsonFromBytes: (bytes: Uint8Array) => DEFAULT_PARSERS.stringFromBytes(bytes) as unknown,
 };
 const MILLISECONDS = { MILLIS: 1, MICROS: 1e-3, NANOS: 1e-6 };
 
