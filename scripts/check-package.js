@@ -74,7 +74,13 @@ function install(name, source) {
     'out',
   );
   assert.match(summary, /Found 2 clusters/);
-  assert.deepEqual(readdirSync(join(folder, 'out')), ['clusters.csv', 'report.html', 'result.json']);
+  assert.deepEqual(readdirSync(join(folder, 'out')), [
+    'clusters.csv',
+    'figures',
+    'report.html',
+    'result.json',
+    'tables',
+  ]);
 
   writeFileSync(join(folder, 'job.js'), JOB);
   writeFileSync(
