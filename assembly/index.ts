@@ -29,7 +29,13 @@ export { linkageRow, mergeClusters, nearestCluster } from './linkage';
 export { addCrossProducts, addWeightedProducts, gather, glmDerivatives, glmMeans } from './regression';
 export { diagonalize, orthonormalize } from './eigen';
 export { normalizeRows } from './posterior';
-export { effectMoments, mixedDensities, mixedNormalEquations, subjectProducts } from './mixed-model';
+export {
+  effectMoments,
+  gatherShares,
+  mixedDensities,
+  mixedNormalEquations,
+  subjectProducts,
+} from './mixed-model';
 export { cellDensities, cellNormalEquations, countCells, gatherCells } from './visit-cells';
 export { chooseSmoothing, cubicPieces, curveTerms, dropRepeats, findSlots, normalEquations } from './splines';
 export {

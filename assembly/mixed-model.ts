@@ -6,12 +6,13 @@
 // Components lie across the lanes. `lanes` has rows of an even `width`: Λ₀₀, Λ₁₀, Λ₁₁, 1/σ², ln σ², the m values of θ,
 // and then θθᵀ, packed, with what lies off the diagonal doubled.
 import { logPair } from './elementary';
-import { accumulate, addProduct, at, get, getInt } from './lanes';
+import { accumulate, addProduct, at, get, getInt, set } from './lanes';
 import { addScaled } from './linear-algebra';
 
 const THETA = 5;
 // M⁻¹ (three), |M|, θᵀSθ, ZᵀWθ (two) and M⁻¹h (two), of the subject and the pair of components in hand.
 const HELD = memory.data(144, 16);
+const GATHERED = memory.data(96, 16);
 // A weight below this changes no sum.
 const NEGLIGIBLE: f64 = 1e-14;
 
@@ -57,6 +58,20 @@ function invert(own: usize, m: i32, lanes: usize, width: i32): void {
   hold(1, f64x2.neg(f64x2.mul(m01, inverse)));
   hold(2, f64x2.mul(m00, inverse));
   hold(3, determinant);
+}
+
+/** Whether two pairs of components have other variances. Neighbours seldom do, and then share their `invert`. @inline */
+function differ(pair: usize, last: usize, width: i32): bool {
+  if (!last) return true;
+  let same = f64x2.eq(lane(pair, 0, width), lane(last, 0, width));
+  for (let row = 1; row < 4; row++)
+    same = v128.and(same, f64x2.eq(lane(pair, row, width), lane(last, row, width)));
+  return !i64x2.all_true(same);
+}
+
+/** @inline */
+function matters(weight: v128): bool {
+  return v128.any_true(f64x2.gt(f64x2.abs(weight), f64x2.splat(NEGLIGIBLE)));
 }
 
 /** Follows `invert`. Returns σ²Q. @inline */
@@ -108,7 +123,6 @@ export function mixedDensities(
   lanes: usize,
   width: i32,
   degrees: f64,
-  commonVariances: bool,
   table: usize,
   scales: usize,
 ): void {
@@ -117,7 +131,7 @@ export function mixedDensities(
     let spread = f64x2.splat(0);
     for (let c = 0; c < width; c += 2) {
       const pair = at(lanes, c);
-      if (c == 0 || !commonVariances) {
+      if (differ(pair, c > 0 ? pair - 16 : 0, width)) {
         invert(own, m, pair, width);
         spread = addProduct(logPair(held(3)), both(own, 0), lane(pair, 4, width));
       }
@@ -133,7 +147,30 @@ export function mixedDensities(
   }
 }
 
-/** For generalized least squares: adds each component's weighted σ²WᵀV⁻¹W to `out`, packed. `work` has 8m values. */
+/** Writes σ²WᵀV⁻¹W for a pair of components, packed, after the 8m values that it needs at `work`. */
+function precisionProducts(own: usize, m: i32, pair: usize, width: i32, work: usize): void {
+  invert(own, m, pair, width);
+  for (let j = 0; j < m; j++) {
+    const second = both(own, j == 0 ? 1 : m + j - 1);
+    const b0 = two(lane(pair, 0, width), both(own, j), lane(pair, 1, width), second);
+    const b1 = f64x2.mul(lane(pair, 2, width), second);
+    const column = at(work, 8 * j);
+    v128.store(column, b0);
+    v128.store(column, b1, 16);
+    v128.store(column, two(held(0), b0, held(1), b1), 32);
+    v128.store(column, two(held(1), b0, held(2), b1), 48);
+  }
+  for (let j = 0, cell = 0; j < m; j++) {
+    const b0 = v128.load(at(work, 8 * j));
+    const b1 = v128.load(at(work, 8 * j), 16);
+    for (let l = j; l < m; l++, cell++) {
+      const explained = two(b0, v128.load(at(work, 8 * l), 32), b1, v128.load(at(work, 8 * l), 48));
+      v128.store(at(work, 8 * m + 2 * cell), f64x2.sub(both(own, cell), explained));
+    }
+  }
+}
+
+/** For generalized least squares: adds each component's weighted σ²WᵀV⁻¹W to `out`, packed. `work` has m·(m + 9) values. */
 export function mixedNormalEquations(
   products: usize,
   n: i32,
@@ -146,31 +183,68 @@ export function mixedNormalEquations(
   work: usize,
   out: usize,
 ): void {
+  const size = (m * (m + 1)) >> 1;
   for (let i = 0; i < n; i++) {
-    const own = at(products, i * ((m * (m + 1)) >> 1));
+    let last: usize = 0;
     for (let c = 0; c < width; c += 2) {
       let weight = f64x2.mul(both(weights, i), v128.load(at(posterior, i * width + c)));
-      if (!v128.any_true(f64x2.gt(weight, f64x2.splat(NEGLIGIBLE)))) continue;
+      if (!matters(weight)) continue;
       if (scales) weight = f64x2.mul(weight, v128.load(at(scales, i * width + c)));
       const pair = at(lanes, c);
-      invert(own, m, pair, width);
-      for (let j = 0; j < m; j++) {
-        const second = both(own, j == 0 ? 1 : m + j - 1);
-        const b0 = two(lane(pair, 0, width), both(own, j), lane(pair, 1, width), second);
-        const b1 = f64x2.mul(lane(pair, 2, width), second);
-        const column = at(work, 8 * j);
-        v128.store(column, b0);
-        v128.store(column, b1, 16);
-        v128.store(column, two(held(0), b0, held(1), b1), 32);
-        v128.store(column, two(held(1), b0, held(2), b1), 48);
+      if (differ(pair, last, width)) precisionProducts(at(products, i * size), m, pair, width, work);
+      last = pair;
+      let sum = at(out, c);
+      for (let cell = at(work, 8 * m), end = at(cell, 2 * size); cell < end; cell += 16, sum = at(sum, width))
+        accumulate(sum, f64x2.mul(weight, v128.load(cell)));
+    }
+  }
+}
+
+/**
+ * Turns the `posterior` and the `scales` of k classes of `count` components into those of their `kept` stand-ins, to
+ * which a component passes its weight by its six `factors`.
+ */
+export function gatherShares(
+  posterior: usize,
+  scales: usize,
+  n: i32,
+  width: i32,
+  k: i32,
+  count: i32,
+  factors: usize,
+  kept: i32,
+  outPosterior: usize,
+  outScales: usize,
+  outWidth: i32,
+): void {
+  for (let i = 0; i < n; i++) {
+    for (let c = 0; c < k; c++) {
+      let a = f64x2.splat(0);
+      let b = a;
+      let d = a;
+      let scaledA = a;
+      let scaledB = a;
+      let scaledD = a;
+      for (let j = 0, from = i * width + c * count; j < count; j++, from++) {
+        const row = at(factors, 6 * j);
+        const share = both(posterior, from);
+        const scaled = scales ? f64x2.mul(share, both(scales, from)) : share;
+        a = addProduct(a, share, v128.load(row));
+        b = addProduct(b, share, v128.load(row, 16));
+        d = addProduct(d, share, v128.load(row, 32));
+        scaledA = addProduct(scaledA, scaled, v128.load(row));
+        scaledB = addProduct(scaledB, scaled, v128.load(row, 16));
+        scaledD = addProduct(scaledD, scaled, v128.load(row, 32));
       }
-      for (let j = 0, cell = 0; j < m; j++) {
-        const b0 = v128.load(at(work, 8 * j));
-        const b1 = v128.load(at(work, 8 * j), 16);
-        for (let l = j; l < m; l++, cell++) {
-          const explained = two(b0, v128.load(at(work, 8 * l), 32), b1, v128.load(at(work, 8 * l), 48));
-          accumulate(at(out, cell * width + c), f64x2.mul(weight, f64x2.sub(both(own, cell), explained)));
-        }
+      v128.store(GATHERED, a);
+      v128.store(GATHERED, b, 16);
+      v128.store(GATHERED, d, 32);
+      v128.store(GATHERED, f64x2.div(scaledA, a), 48);
+      v128.store(GATHERED, f64x2.div(scaledB, b), 64);
+      v128.store(GATHERED, f64x2.div(scaledD, d), 80);
+      for (let j = 0, to = i * outWidth + c * kept; j < kept; j++, to++) {
+        set(outPosterior, to, get(GATHERED, j));
+        if (scales) set(outScales, to, get(GATHERED, j) == 0 ? 0 : get(GATHERED, 6 + j));
       }
     }
   }
@@ -193,12 +267,14 @@ export function effectMoments(
 ): void {
   for (let i = 0; i < n; i++) {
     const own = at(products, i * ((m * (m + 1)) >> 1));
+    let last: usize = 0;
     for (let c = 0; c < width; c += 2) {
       const weight = f64x2.mul(both(weights, i), v128.load(at(posterior, i * width + c)));
-      if (!v128.any_true(f64x2.gt(weight, f64x2.splat(NEGLIGIBLE)))) continue;
+      if (!matters(weight)) continue;
       const scaled = scales ? f64x2.mul(weight, v128.load(at(scales, i * width + c))) : weight;
       const pair = at(lanes, c);
-      invert(own, m, pair, width);
+      if (differ(pair, last, width)) invert(own, m, pair, width);
+      last = pair;
       distance(own, m, pair, width);
       const unit = f64x2.sqrt(lane(pair, 3, width));
       hold(7, f64x2.mul(held(7), unit));

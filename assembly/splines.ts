@@ -182,18 +182,23 @@ export function chooseSmoothing(gram: usize, right: usize, squares: f64, n: f64,
     least = value;
     best = highest - <f64>step;
   }
-  let low = best - 1;
-  let high = best + 1;
-  while (best < highest && high - low > 1e-6) {
-    const part = 0.381966011250105 * (high - low);
-    if (
-      restrictedDeviance(reduced, q - 1, stride, n, low + part) <
-      restrictedDeviance(reduced, q - 1, stride, n, high - part)
-    )
-      high -= part;
-    else low += part;
+  if (best == highest) return Math.exp(best);
+  // `far` is the end of the bracket that lies farther from the best point, where the next one is tried.
+  let near = best - 1;
+  let far = best + 1;
+  while (Math.abs(far - near) > 1e-6) {
+    const tried = best + 0.381966011250105 * (far - best);
+    const value = restrictedDeviance(reduced, q - 1, stride, n, tried);
+    if (value < least) {
+      near = best;
+      best = tried;
+      least = value;
+    } else {
+      far = near;
+      near = tried;
+    }
   }
-  return Math.exp((low + high) / 2);
+  return Math.exp(best);
 }
 
 /**

@@ -32,13 +32,6 @@ export function compareValues(a: Value, b: Value): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-function largestMagnitude(values: Float64Array): number {
-  let size = 0;
-  for (let row = 0; row < values.length; row++)
-    if (Math.abs(values[row]) > size) size = Math.abs(values[row]);
-  return size;
-}
-
 export function toVariable(table: Table, column: Column): Variable {
   const { name } = column;
   if (column.kind === 'text') {
@@ -49,7 +42,8 @@ export function toVariable(table: Table, column: Column): Variable {
     return { name, levels, values: decodeLevels(column.codes, recoded) };
   }
   const { values } = column;
-  const size = largestMagnitude(values);
+  const { min, max } = extremesOf(values);
+  const size = Math.max(0, max, -min);
   if (size > LARGEST || (size > 0 && size < SMALLEST)) {
     const extreme = values.findIndex((value) => Math.abs(value) === size);
     throw new LacunaError(
@@ -61,13 +55,16 @@ export function toVariable(table: Table, column: Column): Variable {
   return { name, values, ...(column.censored && { censored: column.censored }) };
 }
 
-export interface Summary {
+export interface Extremes {
+  min: number;
+  max: number;
+}
+
+export interface Summary extends Extremes {
   count: number;
   mean: number;
   /** With divisor `count` − 1; 0 for fewer than two values. */
   sd: number;
-  min: number;
-  max: number;
 }
 
 /** Of the values that are not NaN. */
@@ -92,6 +89,17 @@ export function summarize(values: ArrayLike<number>): Summary {
     if (!Number.isNaN(deviation)) squares += deviation * deviation;
   }
   return { count, mean, sd: count > 1 ? Math.sqrt(squares / (count - 1)) : 0, min, max };
+}
+
+/** Several times as quick as `summarize`. */
+export function extremesOf(values: Float64Array): Extremes {
+  let min = Infinity;
+  let max = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < min) min = values[i];
+    if (values[i] > max) max = values[i];
+  }
+  return { min, max };
 }
 
 export function gapsOf({ values }: Variable): Int32Array {

@@ -1,14 +1,14 @@
 // Numbers that probably stand for "missing".
 import { clusterSizes } from '../data/labels.js';
 import { sumOf } from '../data/sum.js';
-import { type Summary, type Variable, summarize } from '../data/variable.js';
+import { type Extremes, type Variable, extremesOf, summarize } from '../data/variable.js';
 import { pow } from '../runtime/elementary.js';
 import { counted, listed, show } from '../runtime/words.js';
 
 const SENTINEL = /^(-[789]|-?(9+[789]|77+|88+))(\.9+)?$/;
 
 /** A run of nines or the like, at one end of a column and out of keeping with the rest of it. */
-function longCodes(values: Float64Array, { min, max }: Summary): number[] {
+function longCodes(values: Float64Array, { min, max }: Extremes): number[] {
   return [min, max].flatMap((end) => {
     if (!SENTINEL.test(String(end))) return [];
     // Other codes, as 998 beside 999, must not pass for the rest.
@@ -29,7 +29,7 @@ function longCodes(values: Float64Array, { min, max }: Summary): number[] {
 const SLOWEST_DECAY = 0.6;
 
 /** 7, 8 or 9 beyond a short scale, where the tail of a count would hardly have leapt the values between. */
-function shortCodes(values: Float64Array, { min, max }: Summary, known: readonly number[]): number[] {
+function shortCodes(values: Float64Array, { min, max }: Extremes, known: readonly number[]): number[] {
   if (min < 0 || min > 1 || max < 7 || max > 9 || values.some((value) => value % 1 > 0)) return [];
   const counts = clusterSizes(values, 10);
   const top = counts.findLastIndex((count, value) => value < 7 && count > 0);
@@ -45,7 +45,7 @@ function shortCodes(values: Float64Array, { min, max }: Summary, known: readonly
 
 /** Ascending. */
 export function likelyCodes(values: Float64Array, known: readonly number[] = []): number[] {
-  const summary = summarize(values);
+  const summary = extremesOf(values);
   return [...new Set([...longCodes(values, summary), ...shortCodes(values, summary, known)])].sort(
     (a, b) => a - b,
   );

@@ -1,15 +1,18 @@
 // Gathers the rows below the header into columns, without keeping a string per cell.
-import { sumOf } from '../data/sum.js';
-import { LevelCoder } from '../data/table.js';
+import { LevelCoder, MOST_CELLS } from '../data/table.js';
 import { checkCells } from '../data/to-table.js';
 import { LacunaError } from '../runtime/errors.js';
 import { counted, withCommas } from '../runtime/words.js';
-import { type Grid, type PlainLines, type RawCell, cleanText, isBlank } from './grid.js';
+import { type Batch, type Grid, type RawCell, cleanText, isBlank } from './grid.js';
 import type { Header } from './header.js';
+import { joined } from './join.js';
 import type { MissingCodes } from './missing-codes.js';
 import { PlainNumbers } from './numbers.js';
+import type { PlainLines } from './plain-lines.js';
 
 const LONGEST_PIECE = 1 << 16;
+// Over the number of rows that the first lines suggest.
+const SPARE = 1.1;
 
 /** Grows by pieces, so that no value is copied more than once. */
 class Growing<Values extends Float64Array | Int32Array> {
@@ -30,17 +33,25 @@ class Growing<Values extends Float64Array | Int32Array> {
     this.push(this.values[this.length - 1]);
   }
 
+  /** Room for all at once spares the copy at the end, and what stays untouched of it costs nothing. */
+  reserve(total: number): void {
+    const all = new this.type(total);
+    const held = this.finish();
+    if (held.length >= total) return;
+    all.set(held);
+    [this.values, this.length] = [all, held.length];
+  }
+
   private extend(): void {
     this.full.push(this.values);
-    this.values = new this.type(Math.min(LONGEST_PIECE, 2 * this.length));
+    this.values = new this.type(Math.min(LONGEST_PIECE, 2 * this.length + 1));
     this.length = 0;
   }
 
   finish(): Values {
-    if (this.full.length === 0) return this.values.subarray(0, this.length) as Values;
-    const pieces = [...this.full, this.values.subarray(0, this.length)];
-    const all = new this.type(sumOf(pieces.map(({ length }) => length)));
-    pieces.reduce((at, piece) => (all.set(piece, at), at + piece.length), 0);
+    if (this.full.length === 0 && 2 * this.length >= this.values.length)
+      return this.values.subarray(0, this.length) as Values;
+    const all = joined(this.type, [...this.full, this.values.subarray(0, this.length)]);
     [this.full, this.values, this.length] = [[], all, all.length];
     return all;
   }
@@ -58,9 +69,7 @@ export class Collector {
   spoiled = false;
   /** Whether no cell had anything in it, not even a missing code. */
   blank = true;
-  private count = 0;
   private anyNumber = false;
-  private latest = '';
 
   /** Without `missing`, only an empty cell is missing. */
   constructor(
@@ -74,28 +83,26 @@ export class Collector {
   add(cell: RawCell): void {
     if (this.spoiled) return;
     if (this.blank) this.blank = isBlank(cell);
-    this.latest = typeof cell === 'string' ? cell : '';
     if (this.values) this.addNumber(this.values, cell);
     if (this.codes) this.codes.push(this.coder.code(typeof cell === 'number' ? cell : this.textOf(cell)));
-    this.count++;
   }
 
-  /** The same for a cell within a text. A number, as most are, needs no string of its own. */
-  addPart(text: string, from: number, to: number): void {
-    const { values, codes, latest } = this;
-    if (codes) {
+  /** The same for the cells from `first` up to `end`, `step` apart. */
+  addCells(cells: PlainLines, first: number, end: number, step: number): void {
+    for (let cell = first; cell < end && !this.spoiled; cell += step) {
+      const { values, codes } = this;
+      const value = values ? this.plain.readBytes(cells.bytes, cells.startOf(cell), cells.endOf(cell)) : NaN;
+      if (values && !Number.isNaN(value)) this.keep(values, value);
       // The visits of one subject repeat its id.
-      const repeats = to - from === latest.length && to > from && text.startsWith(latest, from);
-      if (!repeats) return this.add(text.slice(from, to));
-      this.count++;
-      return codes.repeatLast();
+      else if (codes && cell > first && cells.areEqual(cell, cell - step)) codes.repeatLast();
+      else this.add(cells.textOf(cell));
     }
-    const value = values ? this.plain.read(text, from, to) : NaN;
-    if (!values || Number.isNaN(value)) return this.add(text.slice(from, to));
+  }
+
+  private keep(values: Growing<Float64Array>, value: number): void {
     this.blank = false;
     this.anyNumber = true;
     values.push(this.missing?.coversNumber(value) ? NaN : value);
-    this.count++;
   }
 
   private textOf(cell: string): string | null {
@@ -110,15 +117,12 @@ export class Collector {
       if (text === null) return values.push(NaN);
       value = this.plain.read(text);
     }
-    if (!Number.isNaN(value)) {
-      this.anyNumber = true;
-      return values.push(this.missing?.coversNumber(value) ? NaN : value);
-    }
+    if (!Number.isNaN(value)) return this.keep(values, value);
     this.values = undefined;
     this.spoiled = this.anyNumber;
     if (this.spoiled) return;
     this.codes = new Growing(Int32Array);
-    for (let row = 0; row < this.count; row++) this.codes.push(-1);
+    for (let left = values.finish().length; left > 0; left--) this.codes.push(-1);
   }
 }
 
@@ -150,26 +154,22 @@ export function collect(
     lines.push(line);
     count++;
   };
-  /** A line with a cell for each column, and plainly not blank, is read where it stands. */
-  const addPlain = ({ text, delimiter, firstLine }: PlainLines) => {
-    const separator = delimiter.charCodeAt(0);
-    const ends = new Int32Array(collectors.length);
-    for (let from = 0, line = firstLine; from < text.length; line++) {
-      let to = from;
-      let cells = 0;
-      let filled = false;
-      for (let code = text.charCodeAt(to); code !== 10; code = text.charCodeAt(++to)) {
-        if (code === separator) ends[cells++] = to;
-        else if (code > 32 && code < 127) filled = true;
-      }
-      ends[cells++] = to;
-      if (filled && cells === ends.length && line > header.line) {
-        checkCells(++count, cells);
-        for (let j = 0; j < cells; j++) collectors[j]?.addPart(text, j > 0 ? ends[j - 1] + 1 : from, ends[j]);
-        lines.push(line);
-      } else addRow(text.slice(from, to).split(delimiter), line);
-      from = to + 1;
+  /** Lines with a cell for each column are read where they stand, column by column. */
+  const addPlain = ({ cells, firstLine, share }: NonNullable<Batch['plain']>) => {
+    const before = count;
+    for (let at = 0; at < cells.count; at++) {
+      const [from, width] = [at, collectors.length];
+      for (; at < cells.count && firstLine + at > header.line && cells.isFull(at, width); at++)
+        lines.push(firstLine + at);
+      if (at > from) checkCells((count += at - from), width);
+      const [first, end] = [cells.firstCells[from], cells.firstCells[at]];
+      for (let j = 0; j < width && at > from; j++) collectors[j]?.addCells(cells, first + j, end, width);
+      if (at < cells.count) addRow(cells.row(at), firstLine + at);
     }
+    if (before > 0) return;
+    const expected = Math.floor(Math.min((SPARE * count) / share, MOST_CELLS / collectors.length));
+    for (const each of [lines, ...collectors.map((own) => own?.values ?? own?.codes)])
+      each?.reserve(expected);
   };
   for (const batch of grid.batches()) {
     if (batch.plain) addPlain(batch.plain);

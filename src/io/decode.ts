@@ -6,6 +6,8 @@ import { unreadable } from './limits.js';
 export interface Text {
   /** The text from the top, without a byte order mark. Can be called again. */
   pieces(): Iterable<string>;
+  /** The same, if it came as UTF-8. */
+  utf8?: Uint8Array;
   /** In bytes or characters. */
   size: number;
   notes: string[];
@@ -38,11 +40,24 @@ export function* decodePieces(bytes: Uint8Array, encoding: string): Generator<st
   }
 }
 
+function anyBitsOf(words: Int32Array): number {
+  let bits = 0;
+  for (let at = 0; at < words.length; at++) bits |= words[at];
+  return bits;
+}
+
 function isAscii(bytes: Uint8Array): boolean {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  let at = 0;
-  while (at + 4 <= bytes.length && (view.getInt32(at, true) & 0x80808080) === 0) at += 4;
-  return bytes.subarray(at).every((byte) => byte < 128);
+  const head = Math.min(bytes.length, -bytes.byteOffset & 3);
+  const count = (bytes.length - head) >> 2;
+  let bits = [...bytes.subarray(0, head), ...bytes.subarray(head + 4 * count)].reduce(
+    (all, byte) => all | byte,
+    0,
+  );
+  for (let at = 0; at < count; at += PIECE / 4)
+    bits |= anyBitsOf(
+      new Int32Array(bytes.buffer, bytes.byteOffset + head + 4 * at, Math.min(PIECE / 4, count - at)),
+    );
+  return (bits & 0x80808080) === 0;
 }
 
 function isUtf8(bytes: Uint8Array): boolean {
@@ -84,6 +99,7 @@ export function decode(input: Uint8Array | string, given: string | undefined): T
   const notes = encoding === 'utf-8' ? [] : [`encoding ${encoding}${known ? '' : ', assumed'}`];
   return {
     pieces: () => decodePieces(input, encoding),
+    ...(encoding === 'utf-8' && { utf8: input }),
     size: input.length,
     notes,
     warnings: known ? [] : doubts(input),

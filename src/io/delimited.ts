@@ -2,18 +2,21 @@ import Papa from 'papaparse';
 import { MOST_COLUMNS } from '../data/table.js';
 import { checkCells } from '../data/to-table.js';
 import { show, withCommas } from '../runtime/words.js';
-import type { Text } from './decode.js';
-import { type Batch, type Grid, type PlainLines, isBlank } from './grid.js';
+import { type Text, decodePieces } from './decode.js';
+import { type Batch, type Grid, isBlank } from './grid.js';
 import { MOST_LINE_CHARACTERS, tooLarge, unreadable } from './limits.js';
 import { isNumeric } from './numbers.js';
+import { type PlainLines, plainSplitter } from './plain-lines.js';
 
 // A comma comes last, since it may be a decimal mark among the others.
 const DELIMITERS = ['\t', ';', '|', ','];
+// The first run is short, since the search for the header splits all of it.
+const RUN_BYTES = { first: 1 << 14, later: 1 << 16 };
 const SAMPLE_LINES = 200;
 const SAMPLE_CHARACTERS = 100_000;
 
 /** The text in runs of whole lines that end in \n, whichever line ending it had. The last run has no \n. */
-export function* wholeLines(text: Text): Generator<string> {
+export function* wholeLines(text: Pick<Text, 'pieces'>): Generator<string> {
   let rest = '';
   let afterReturn = false;
   for (let piece of text.pieces()) {
@@ -42,35 +45,52 @@ function countLines(text: string): number {
   return count;
 }
 
-/** Most text has no quotes, and is split only for a reader that asks for its rows. */
-function plainBatch(plain: PlainLines, count: number): Batch {
-  const { text, delimiter, firstLine } = plain;
+/** Split into strings only for a reader that asks for its rows. */
+function plainBatch(cells: PlainLines, firstLine: number, size: number): Batch {
   let rows: string[][] | undefined;
   let lines: number[] | undefined;
   return {
-    plain,
+    plain: { cells, firstLine, share: cells.bytes.length / size },
     get rows() {
-      return (rows ??= text.split('\n', count).map((line) => line.split(delimiter)));
+      return (rows ??= Array.from({ length: cells.count }, (_, line) => cells.row(line)));
     },
     get lines() {
-      return (lines ??= Array.from({ length: count }, (_, at) => firstLine + at));
+      return (lines ??= Array.from({ length: cells.count }, (_, line) => firstLine + line));
     },
   };
+}
+
+/** As `wholeLines`, but with each run offered to `split` as bytes. */
+function* runsOf(
+  text: Text,
+  split: (bytes: Uint8Array) => PlainLines | undefined,
+): Generator<string | PlainLines> {
+  const decoded = (bytes: Uint8Array) => wholeLines({ pieces: () => decodePieces(bytes, 'utf-8') });
+  let rest = text.utf8;
+  for (let most = RUN_BYTES.first; rest; most = RUN_BYTES.later) {
+    const bytes = rest.subarray(0, rest.lastIndexOf(10, most) + 1);
+    if (bytes.length === 0) break;
+    yield split(bytes) ?? [...decoded(bytes)].join('');
+    rest = rest.subarray(bytes.length);
+  }
+  for (const run of rest ? decoded(rest) : wholeLines(text))
+    yield (run.endsWith('\n') && split(new TextEncoder().encode(run))) || run;
 }
 
 function* batchesOf(text: Text, delimiter: string, skip: number): Generator<Batch> {
   let line = 1;
   let pending = '';
   let retryAt = 0;
-  for (let run of wholeLines(text)) {
-    const last = !run.endsWith('\n');
-    for (; line <= skip && run !== ''; line++) run = run.slice(run.indexOf('\n') + 1 || run.length);
-    if (pending === '' && !last && delimiter.length === 1 && !run.includes('"')) {
-      const count = countLines(run);
-      yield plainBatch({ text: run, delimiter, firstLine: line }, count);
-      line += count;
+  const splitPlain = plainSplitter(delimiter);
+  const split = (bytes: Uint8Array) => (pending === '' && line > skip ? splitPlain(bytes) : undefined);
+  for (let run of runsOf(text, split)) {
+    if (typeof run !== 'string') {
+      yield plainBatch(run, line, text.size);
+      line += run.count;
       continue;
     }
+    const last = !run.endsWith('\n');
+    for (; line <= skip && run !== ''; line++) run = run.slice(run.indexOf('\n') + 1 || run.length);
     pending += run;
     if (pending.length < retryAt && !last) continue;
     const { data: rows, errors } = parse(pending, delimiter);

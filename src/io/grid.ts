@@ -1,5 +1,6 @@
 // What every format is reduced to before any cell is interpreted.
 import type { Warning } from '../runtime/errors.js';
+import type { PlainLines } from './plain-lines.js';
 
 /** Text as the file has it, or a number if the format has typed cells. Empty text is an empty cell. */
 export type RawCell = string | number;
@@ -8,15 +9,8 @@ export interface Batch {
   rows: RawCell[][];
   /** Where each row starts, from 1. */
   lines: number[];
-  /** The same rows unsplit, where each is a line that ends in \n and every delimiter parts two cells. */
-  plain?: PlainLines;
-}
-
-export interface PlainLines {
-  text: string;
-  /** One character. */
-  delimiter: string;
-  firstLine: number;
+  /** The same rows as bytes, which is the quicker way to read them, and their share of the file. */
+  plain?: { cells: PlainLines; firstLine: number; share: number };
 }
 
 export interface Grid {

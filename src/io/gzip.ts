@@ -2,6 +2,7 @@
 // ends but the start of the next, which packed bytes can resemble by chance; so each such place is tried in turn.
 import { sumOf } from '../data/sum.js';
 import { inflate } from './inflate.js';
+import { joined } from './join.js';
 import { checkExpansion, unreadable } from './limits.js';
 
 const LEAST_MEMBER = 18;
@@ -42,7 +43,5 @@ export async function gunzip(bytes: Uint8Array): Promise<Uint8Array> {
     for (const piece of pieces) all.push(piece);
     [from, size] = [end, size + length];
   }
-  const whole = new Uint8Array(size);
-  all.reduce((at, piece) => (whole.set(piece, at), at + piece.length), 0);
-  return whole;
+  return joined(Uint8Array, all);
 }

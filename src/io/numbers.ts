@@ -12,7 +12,12 @@ export function needsItsText(text: string): boolean {
   return /^\d+$/.test(text) && String(Number(text)) !== text;
 }
 
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+const COMMA = 44;
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
+// All that a double holds exactly.
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /** Reads the plain numbers that nearly all cells are, and remembers what their decimal marks showed. */
 export class PlainNumbers {
@@ -20,32 +25,41 @@ export class PlainNumbers {
   /** Whether some mark stood where no thousands separator could. */
   certain = false;
 
-  /** Of the text from `from` up to `to`. NaN for anything that needs a closer look. */
-  read(text: string, from = 0, to = text.length): number {
-    const negative = from < to && text.charCodeAt(from) === 45;
-    const start = negative ? from + 1 : from;
+  /** NaN for anything that needs a closer look. */
+  read(text: string): number {
+    const parts = /^-?(\d*)(?:([.,])(\d+))?(?:e[+-]?\d{1,2})?$/i.exec(text);
+    if (!parts) return NaN;
+    const [, whole, mark = '', decimals = ''] = parts;
+    if (!this.admits(whole.length, whole.startsWith('0'), mark.charCodeAt(0) || 0, decimals.length))
+      return NaN;
+    return Number(mark === ',' ? text.replace(',', '.') : text) + 0;
+  }
+
+  /** The same for bytes, but NaN also for an exponent or very many digits. */
+  readBytes(bytes: Uint8Array, from: number, to: number): number {
+    const start = from < to && bytes[from] === MINUS ? from + 1 : from;
     let digits = 0;
-    let markAt = -1;
-    let end = start;
-    for (; end < to; end++) {
-      const code = text.charCodeAt(end);
-      if (code >= 48 && code <= 57) digits = 10 * digits + (code - 48);
-      else if ((code === 46 || code === 44) && markAt < 0) markAt = end;
-      else break;
+    let markAt = to;
+    for (let at = start; at < to; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit >= 0 && digit <= 9) digits = 10 * digits + digit;
+      else if ((bytes[at] === POINT || bytes[at] === COMMA) && markAt === to) markAt = at;
+      else return NaN;
     }
-    const whole = (markAt < 0 ? end : markAt) - start;
-    const decimals = markAt < 0 ? 0 : end - markAt - 1;
-    const leadingZero = text.charCodeAt(start) === 48;
-    const exponent = end < to;
-    if (markAt < 0 ? whole === 0 || whole > 15 || (leadingZero && whole > 1) : decimals === 0) return NaN;
-    if (exponent && !/^e[+-]?\d{1,2}$/i.test(text.slice(end, to))) return NaN;
-    if (markAt >= 0) {
-      const mark = text.charCodeAt(markAt) === 46 ? '.' : ',';
-      if ((this.mark ??= mark) !== mark || whole > 200) return NaN;
-      if (decimals !== 3 || whole === 0 || whole > 3 || leadingZero) this.certain = true;
-    }
-    // Up to 15 digits, both sides of the division are exact, so its result is correctly rounded.
-    if (exponent || whole + decimals > 15) return Number(text.slice(from, to).replace(',', '.')) + 0;
-    return negative ? 0 - digits / POWERS_OF_TEN[decimals] : digits / POWERS_OF_TEN[decimals];
+    const decimals = markAt < to ? to - markAt - 1 : 0;
+    if (digits > Number.MAX_SAFE_INTEGER || decimals >= POWERS_OF_TEN.length) return NaN;
+    if (!this.admits(markAt - start, bytes[start] === ZERO, markAt < to ? bytes[markAt] : 0, decimals))
+      return NaN;
+    // Both sides of the division are exact, so its result is correctly rounded.
+    return start > from ? 0 - digits / POWERS_OF_TEN[decimals] : digits / POWERS_OF_TEN[decimals];
+  }
+
+  /** `whole` and `decimals` count digits, and `code` is the mark's, or 0. */
+  private admits(whole: number, leadingZero: boolean, code: number, decimals: number): boolean {
+    if (code === 0) return whole > 0 && whole <= 15 && !(leadingZero && whole > 1);
+    const mark = code === POINT ? '.' : ',';
+    if (decimals === 0 || (this.mark ??= mark) !== mark || whole > 200) return false;
+    if (decimals !== 3 || whole === 0 || whole > 3 || leadingZero) this.certain = true;
+    return true;
   }
 }

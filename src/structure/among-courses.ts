@@ -23,12 +23,16 @@ const MISFIT = { perSubject: 0.004, ofLeft: 0.75 };
 const BETWEEN_RIVALS = 10;
 const RIVAL_TOLERANCE = 5e-5;
 
-/** `fits` are to these subjects, from k = 1 up. */
+/**
+ * `fits` are to these subjects, from k = 1 up. With `whetherOnly` it stops once there are groups, and takes their number
+ * from BIC.
+ */
 export async function countGroups(
   job: Job,
   cohort: Cohort,
   fits: GrowthFit[],
   given: ClassSettings,
+  whetherOnly = false,
 ): Promise<Groups> {
   const subjects = sumOf(cohort.weights);
   const bic = (fit: GrowthFit) => criteriaOf(fit, subjects).bic;
@@ -42,26 +46,52 @@ export async function countGroups(
     };
 
   const settings = { ...given, starts: 0, tolerance: RIVAL_TOLERANCE };
-  const rival = (fit: GrowthFit, target: number) =>
-    job.runSingle(
-      'allowing for skew',
-      rivalTask,
-      { cohort, fit, larger: sound.filter(({ k }) => k > fit.k).slice(0, 2), target, settings },
-      2000 * growthOperations(cohort, fit.design),
-    );
-  const last = await rival(top, -Infinity);
-  const margin = MISFIT.perSubject * subjects + MISFIT.ofLeft * last.byAxes;
+  const rivals = (some: GrowthFit[], target: number) =>
+    job.run({
+      name: 'allowing for skew',
+      task: rivalTask,
+      inputs: some.map((fit) => () => ({
+        cohort,
+        fit,
+        larger: sound.filter(({ k }) => k > fit.k).slice(0, 2),
+        target,
+        settings,
+      })),
+      operations: 2000 * growthOperations(cohort, some[0].design),
+    });
+  const known = await rivals(sound.slice(0, 2), -Infinity);
+
+  // The rival of the best fit costs most, so the spread that it finds is pinned down only as far as a decision needs. It
+  // is taken to be no more than one class leaves.
+  let left = top === sound[1] ? known[1] : { ...known[0], byAxes: 0 };
+  const closer = [Infinity, -Infinity];
+  const marginAt = (byAxes: number) => MISFIT.perSubject * subjects + MISFIT.ofLeft * byAxes;
+  const isBeyondMisfit = async (gap: number) => {
+    for (
+      let target;
+      gap > marginAt(left.byAxes) && gap <= marginAt(left.mostByAxes) && (target = closer.shift());
+    )
+      [left] = await rivals([top], target);
+    return gap > marginAt(left.byAxes);
+  };
+
   const scores: number[] = [];
   let leader: { k: number; score: number } | undefined;
-  for (const fit of sound.slice(0, sound.indexOf(top) + 1)) {
-    const target = leader ? leader.score + margin + BETWEEN_RIVALS : bic(top) - margin;
-    const { bic: score } = fit === top ? last : await rival(fit, target);
+  for (const [at, fit] of sound.slice(0, sound.indexOf(top) + 1).entries()) {
+    const target = leader
+      ? leader.score + marginAt(left.byAxes) + BETWEEN_RIVALS
+      : bic(top) - marginAt(left.mostByAxes);
+    const { bic: score } = known.at(at) ?? (await rivals([fit], target))[0];
     scores.push(score);
-    if (score >= target) leader = { k: fit.k, score };
-    else if (leader) break;
+    const leads = leader
+      ? await isBeyondMisfit(score - leader.score - BETWEEN_RIVALS)
+      : !(await isBeyondMisfit(bic(top) - score));
+    if (leader && !leads) break;
+    if (leads) leader = { k: fit.k, score };
+    if (whetherOnly && leader?.k !== 1) break;
   }
-  const k = leader?.k ?? top.k;
-  return { k, byBic: top.k, lead: Math.max(...scores.slice(1)) - scores[0] };
+  const k = leader && (leader.k === 1 || !whetherOnly) ? leader.k : top.k;
+  return { k, byBic: top.k, lead: Math.max(bic(top), known[1].bic, ...scores.slice(1)) - scores[0] };
 }
 
 export function courseStructure({ k, lead }: Groups, { weights, courses }: Cohort): StructureTest {

@@ -2,6 +2,7 @@
 import { firstTwins } from '../../inspect/duplicates.js';
 import { exp, log } from '../../runtime/elementary.js';
 import { logGamma } from '../../statistics/distributions.js';
+import { coefficientsOf } from './coefficients.js';
 import { FAMILIES } from './design.js';
 import {
   type Binding,
@@ -62,15 +63,19 @@ export function cellPart(binding: Binding): Part {
     isCensored ? exp(value / 2) : 1 / (1 + exp(-Math.max(-30, Math.min(30, value))));
   const expectations = () => [size - 1, size].map((row) => byGroup(binding, sums.view, row, extraCount));
 
+  const coefficients = coefficientsOf(binding);
+
   return {
     constant: constantOf(binding),
     reach: isCensored ? Infinity : REACH,
-    addDensities(values, coefficients) {
+    coefficients,
+    addDensities(values) {
+      const rows = coefficients.expand(values);
       const { view } = lanes;
       view.fill(0.5, 0, width);
       components.forEach(({ c }, at) => {
         if (extraCount > 0) view[at] = extraOf(values[extras + (c % extraCount)]);
-        for (let j = 0; j < m - 1; j++) view[(j + 1) * width + at] = coefficients[at * (m - 1) + j];
+        for (let j = 0; j < m - 1; j++) view[(j + 1) * width + at] = rows[at * (m - 1) + j];
       });
       const family = FAMILIES.indexOf(response.family);
       kernels.cellDensities(

@@ -1,13 +1,13 @@
 // The coefficients of a response. A component's are sums of free ones: its class's, the axes', and the covariates',
 // which all classes share. So one scoring step moves them together; for a normal response it is exact.
 import { positiveSolver } from '../../statistics/symmetric.js';
-import { type Binding, type NormalEquations, columnCount } from './part.js';
+import { type Binding, type Coefficients, type NormalEquations, columnCount } from './part.js';
 import { shapeSize } from './shape.js';
 
 // Keeps a coefficient still where its class has no visits.
 const RIDGE = { share: 1e-11, least: 1e-9 };
 
-export function coefficientsOf({ scope, design, places, components }: Binding) {
+export function coefficientsOf({ scope, design, places, components }: Binding): Coefficients {
   const [size, columns] = [shapeSize(design.shape), columnCount(design) - 1];
   const free = places.extras - places.curves;
   const terms = components.map(({ c, steps }) =>

@@ -102,8 +102,15 @@ function withLongTails(
   return fitGrowth({ cohort, design: { ...design, axes }, from: [mixture.values], settings });
 }
 
-/** The best BIC of these classes when their subjects may differ in every way that is allowed for, and what the axes add to it. */
-function rivalBic(input: RivalInput): { bic: number; byAxes: number } {
+export interface Rival {
+  /** The best of these classes when their subjects may differ in every way that is allowed for. */
+  bic: number;
+  /** What the axes add to it; and what they might, had the search not been given up short of its target. */
+  byAxes: number;
+  mostByAxes: number;
+}
+
+function rivalBic(input: RivalInput): Rival {
   const { cohort, larger, target, settings } = input;
   const bic = (fit: GrowthFit) =>
     fit.mixture.collapsed ? -Infinity : criteriaOf(fit, sumOf(cohort.weights)).bic;
@@ -118,7 +125,7 @@ function rivalBic(input: RivalInput): { bic: number; byAxes: number } {
   );
   let fit = highest(freer, bic);
   const without = Math.max(bic(input.fit), bic(fit));
-  let best = without;
+  let [best, hope] = [without, -Infinity];
   const borrowed = larger.flatMap((each) => departures(input.fit, each).slice(0, BORROWED_DIRECTIONS));
   const plain = plainDirections(design);
   const reversed = plain.map((direction) => direction.map((own) => own.map((value) => -value)));
@@ -132,10 +139,11 @@ function rivalBic(input: RivalInput): { bic: number; byAxes: number } {
     const gain = bic(next) - bic(fit);
     best = Math.max(best, bic(next));
     // The second direction seldom brings more than the first.
-    if (!(gain > 0) || bic(next) + 2 * gain < target) break;
+    hope = gain > 0 && axes + 1 < MOST_AXES ? bic(next) + 2 * gain : -Infinity;
+    if (hope === -Infinity || hope < target) break;
     fit = next;
   }
-  return { bic: best, byAxes: best - without || 0 };
+  return { bic: best, byAxes: best - without || 0, mostByAxes: Math.max(best, hope) - without || 0 };
 }
 
 export const rivalTask = { name: 'classes whose subjects are spread', run: rivalBic };

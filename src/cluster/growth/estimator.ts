@@ -6,7 +6,6 @@ import { log } from '../../runtime/elementary.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
 import type { Estimator } from '../mixture/estimator.js';
 import { cellPart } from './cell-part.js';
-import { coefficientsOf } from './coefficients.js';
 import type { Cohort } from './courses.js';
 import { type Design, type State, componentsOf, layoutOf, sharesOf } from './design.js';
 import { mixedPart } from './mixed-part.js';
@@ -57,8 +56,7 @@ export function growthEstimator(scope: Scope, cohort: Cohort, design: Design): G
       weights: cohort.weights,
       pointers: { weights: weights.pointer, table: table.pointer },
     };
-    const part = binding.response.family === 'normal' ? mixedPart(binding) : cellPart(binding);
-    return { places, part, coefficients: coefficientsOf(binding) };
+    return { places, part: binding.response.family === 'normal' ? mixedPart(binding) : cellPart(binding) };
   });
   const constant = sumOf(parts.map(({ part }) => part.constant));
   const sizes = () => {
@@ -76,7 +74,7 @@ export function growthEstimator(scope: Scope, cohort: Cohort, design: Design): G
       view[width - 1] = -Infinity;
       components.forEach(({ c }, at) => (view[at] = shares[c] + logShares[at]));
       for (let filled = width; filled < view.length; filled *= 2) view.copyWithin(filled, 0, filled);
-      for (const { part, coefficients } of parts) part.addDensities(values, coefficients.expand(values));
+      for (const { part } of parts) part.addDensities(values);
       const logLikelihood = constant + kernels.normalizeRows(table.pointer, n, width, weights.pointer);
       if (start) view.fill(0);
       start?.forEach((c, subject) => c >= 0 && (view[subject * width + c] = 1));
@@ -85,9 +83,9 @@ export function growthEstimator(scope: Scope, cohort: Cohort, design: Design): G
     maximize(state) {
       const values = state.values.slice();
       sizes().forEach((size, c) => (values[c] = log(Math.max(LEAST_SHARE, size / total))));
-      const collapses = parts.map(({ part, coefficients }) => {
-        coefficients.advance(values, part.normalEquations(), part.reach);
-        return part.maximizeRest(values, coefficients.expand(values));
+      const collapses = parts.map(({ part }) => {
+        part.coefficients.advance(values, part.normalEquations(), part.reach);
+        return part.maximizeRest(values);
       });
       return { values, collapsed: collapses.includes(true) };
     },
@@ -105,8 +103,8 @@ export function growthEstimator(scope: Scope, cohort: Cohort, design: Design): G
       const out = new Float64Array(values.length);
       const shares = sharesOf(design, values);
       sizes().forEach((size, c) => (out[c] = size - total * shares[c]));
-      for (const { places, part, coefficients } of parts) {
-        out.set(coefficients.gradient(part.normalEquations()), places.curves);
+      for (const { places, part } of parts) {
+        out.set(part.coefficients.gradient(part.normalEquations()), places.curves);
         part.addGradient(values, out);
       }
       return out;

@@ -3,6 +3,7 @@
 import { exp, log } from '../../runtime/elementary.js';
 import { logGamma } from '../../statistics/distributions.js';
 import { dot, positiveSolver } from '../../statistics/symmetric.js';
+import { coefficientsOf } from './coefficients.js';
 import {
   type Binding,
   type Part,
@@ -14,6 +15,7 @@ import {
   setVariances,
   sumOverVisits,
 } from './part.js';
+import { standIns } from './stand-ins.js';
 
 // The rows of `lanes` and of the moments, as assembly/mixed-model.ts has them.
 const THETA = 5;
@@ -85,19 +87,58 @@ function reduced([a, b, c, d]: Float64Array, [first, cross, second]: number[]): 
   ];
 }
 
-export function mixedPart(binding: Binding): Part {
-  const { scope, design, places, components, pointers, width } = binding;
+/** The parameters of some components, as the kernels read them. */
+function lanesOf({ scope, design, places, components, width }: Binding) {
+  const { extras, extraCount, effects, effectCount } = places;
+  const m = columnCount(design);
+  const block = scope.floats((THETA + m + (m * (m + 1)) / 2) * width);
+  return {
+    block,
+    setVariances(values: Float64Array, precisions: Float64Array): void {
+      for (let at = 0, { view } = block; at < width; at++) {
+        const { c } = components[Math.min(at, components.length - 1)];
+        const precision = precisions[c % extraCount];
+        for (let row = 0; row < 3 && effectCount > 0; row++)
+          view[row * width + at] = values[effects + 3 * (c % effectCount) + row] * Math.sqrt(precision);
+        view[3 * width + at] = precision;
+        view[4 * width + at] = values[extras + (c % extraCount)];
+      }
+    },
+    setCoefficients(coefficients: Float64Array): void {
+      for (let at = 0, { view } = block; at < components.length; at++) {
+        const theta = THETA * width + at;
+        for (let j = 0; j < m; j++) view[theta + j * width] = j < m - 1 ? -coefficients[at * (m - 1) + j] : 1;
+        for (let j = 0, cell = theta + m * width; j < m; j++)
+          for (let l = j; l < m; l++, cell += width)
+            view[cell] = (l === j ? 1 : 2) * view[theta + j * width] * view[theta + l * width];
+      }
+    },
+  };
+}
+
+export function mixedPart(whole: Binding): Part {
+  const { scope, design, places } = whole;
   const { kernels } = scope;
   const { extras, extraCount, effects, effectCount } = places;
-  const [n, m] = [binding.weights.length, columnCount(design)];
-  const size = (m * (m + 1)) / 2;
-  const products = productsOf(binding, m);
-  const [lanes, sums, moments, work] = [THETA + m + size, size, MOMENT.count, 4 * m].map((rows) =>
-    scope.floats(rows * width),
-  );
-  const scales = design.degrees === null ? 0 : scope.floats(n * width).pointer;
-  const subjects = [products, n, m, lanes.pointer, width] as const;
-  const weighted = [...subjects, pointers.table, scales, pointers.weights] as const;
+  const [n, m] = [whole.weights.length, columnCount(design)];
+  const products = productsOf(whole, m);
+  const allScales = design.degrees === null ? 0 : scope.floats(n * whole.width).pointer;
+  const { binding, scales, gather } = standIns(whole, allScales);
+  const { components, pointers, width } = binding;
+  const [sums, moments] = [(m * (m + 1)) / 2, MOMENT.count].map((rows) => scope.floats(rows * width));
+  const work = scope.floats(m * (m + 9));
+  const [lanes, coefficients] = [lanesOf(binding), coefficientsOf(binding)];
+  const [allLanes, all] = binding === whole ? [lanes, coefficients] : [lanesOf(whole), coefficientsOf(whole)];
+  const weighted = [
+    products,
+    n,
+    m,
+    lanes.block.pointer,
+    width,
+    pointers.table,
+    scales,
+    pointers.weights,
+  ] as const;
   const solve = positiveSolver(scope, design.random === 'slope' ? 4 : 1);
 
   const precisionsOf = (values: Float64Array) =>
@@ -107,16 +148,6 @@ export function mixedPart(binding: Binding): Part {
     return effectCount > 0
       ? Float64Array.of(values[at], 0, values[at + 1], values[at + 2])
       : new Float64Array(4);
-  };
-  const setCoefficients = (coefficients: Float64Array) => {
-    const { view } = lanes;
-    for (let at = 0; at < components.length; at++) {
-      const theta = THETA * width + at;
-      for (let j = 0; j < m; j++) view[theta + j * width] = j < m - 1 ? -coefficients[at * (m - 1) + j] : 1;
-      for (let j = 0, cell = theta + m * width; j < m; j++)
-        for (let l = j; l < m; l++, cell += width)
-          view[cell] = (l === j ? 1 : 2) * view[theta + j * width] * view[theta + l * width];
-    }
   };
   const takeMoments = () => {
     moments.view.fill(0);
@@ -148,24 +179,31 @@ export function mixedPart(binding: Binding): Part {
   return {
     constant: constantOf(binding),
     reach: Infinity,
-    addDensities(values, coefficients) {
+    coefficients,
+    addDensities(values) {
       const precisions = precisionsOf(values);
-      for (let at = 0, { view } = lanes; at < width; at++) {
-        const c = at < components.length ? components[at].c : 0;
-        const precision = precisions[c % extraCount];
-        for (let row = 0; row < 3 && effectCount > 0; row++)
-          view[row * width + at] = values[effects + 3 * (c % effectCount) + row] * Math.sqrt(precision);
-        view[3 * width + at] = precision;
-        view[4 * width + at] = values[extras + (c % extraCount)];
+      lanes.setVariances(values, precisions);
+      lanes.setCoefficients(coefficients.expand(values));
+      if (allLanes !== lanes) {
+        allLanes.setVariances(values, precisions);
+        allLanes.setCoefficients(all.expand(values));
       }
-      setCoefficients(coefficients);
-      const common = Number(design.classVariances === 'none');
-      kernels.mixedDensities(...subjects, design.degrees ?? 0, common, pointers.table, scales);
+      kernels.mixedDensities(
+        products,
+        n,
+        m,
+        allLanes.block.pointer,
+        whole.width,
+        design.degrees ?? 0,
+        whole.pointers.table,
+        allScales,
+      );
     },
     normalEquations() {
+      gather();
       sums.view.fill(0);
       kernels.mixedNormalEquations(...weighted, work.pointer, sums.pointer);
-      const [found, own] = [sums.view, lanes.view];
+      const [found, own] = [sums.view, lanes.block.view];
       const information = (at: number, j: number, l: number) =>
         found[packedAt(j, l, m) * width + at] * own[3 * width + at];
       return {
@@ -177,8 +215,8 @@ export function mixedPart(binding: Binding): Part {
         },
       };
     },
-    maximizeRest(values, coefficients) {
-      setCoefficients(coefficients);
+    maximizeRest(values) {
+      lanes.setCoefficients(coefficients.expand(values));
       takeMoments();
       const factors = equationsOf(precisionsOf(values)).map(({ matrix, right }, group) => {
         const factor = factorOf(values, group);

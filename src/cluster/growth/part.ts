@@ -25,16 +25,24 @@ export interface NormalEquations {
   gradient(component: number, j: number): number;
 }
 
+export interface Coefficients {
+  /** A row per component. */
+  expand(values: Float64Array): Float64Array;
+  gradient(equations: NormalEquations): Float64Array;
+  /** One scoring step, in place. */
+  advance(values: Float64Array, equations: NormalEquations, reach: number): void;
+}
+
 export interface Part {
   /** What its log densities leave out, over all subjects: with it the likelihood is on the data's own scale. */
   constant: number;
   /** The longest step that a component's linear predictor may take, as a root mean square. */
   reach: number;
-  /** `coefficients` has a row per component. */
-  addDensities(values: Float64Array, coefficients: Float64Array): void;
+  coefficients: Coefficients;
+  addDensities(values: Float64Array): void;
   normalEquations(): NormalEquations;
   /** Sets the values other than the coefficients, given the new ones of those. Returns whether a variance collapsed. */
-  maximizeRest(values: Float64Array, coefficients: Float64Array): boolean;
+  maximizeRest(values: Float64Array): boolean;
   /** Adds the gradient in the same values. */
   addGradient(values: Float64Array, out: Float64Array): void;
 }

@@ -43,6 +43,18 @@ export class CurveSet extends Scorer {
     [this.squares, this.sums] = [scope.floats(k), scope.floats(3 * this.width)];
   }
 
+  /** The same clusters, on another panel of the same subjects. */
+  movedTo(panel: Panel): CurveSet {
+    const set = new CurveSet(this.scope, panel, this.k);
+    set.labels.view.set(this.labels.view);
+    set.shares.view.set(this.shares.view);
+    set.active.view.set(this.active.view);
+    // With the levels that have been taken out.
+    const [{ length }, { buffer }] = [panel.responses, this.losses.view];
+    new Float64Array(buffer, set.visits[2], length).set(new Float64Array(buffer, this.visits[2], length));
+    return set;
+  }
+
   activeClusters(): number[] {
     return [...this.active.view.keys()].filter((c) => this.active.view[c]);
   }

@@ -2,7 +2,7 @@ import { summarize } from '../../data/variable.js';
 import type { Visits } from '../../data/visits.js';
 import type { Warning } from '../../runtime/errors.js';
 import { counted } from '../../runtime/words.js';
-import { type Basis, buildBasis, locate } from '../spline/basis.js';
+import { type Basis, DEFAULT_MAXDF, buildBasis, locate } from '../spline/basis.js';
 import { chooseKnots } from '../spline/knots.js';
 
 /** Visits as assembly/trajectories.ts reads them. */
@@ -63,4 +63,36 @@ export function pickSubjects(panel: Panel, subjects: Int32Array): Panel {
     offsets: panel.offsets && pick<Float64Array>(panel.offsets, new Float64Array(visits)),
     responses: pick<Float64Array>(panel.responses, new Float64Array(visits)),
   };
+}
+
+const STEPS_PER_FUNCTION = 3;
+// With more, the visits cost more than the curves do.
+const MOST_VISITS_PER_KNOT = 50;
+
+/**
+ * The same subjects and basis, with each visit moved to the nearest of a few knots: a curve then costs a fraction, and
+ * subjects are told apart nearly as well. Undefined where that would spare little. `share` is of the visits that a run
+ * is given.
+ */
+export function coarsened(panel: Panel, share = 1): Panel | undefined {
+  const { knots, size, pieces, span } = panel.basis;
+  const steps = STEPS_PER_FUNCTION * Math.max(size, DEFAULT_MAXDF);
+  const kept = [0];
+  for (let knot = 1, last = 0; knot < knots.length; knot++) {
+    const isFar = steps * (knots[knot] - knots[last]) >= span || steps * (knot - last) >= knots.length;
+    if (isFar || knot === knots.length - 1) kept.push((last = knot));
+  }
+  if (2 * kept.length > knots.length || share * panel.slots.length > MOST_VISITS_PER_KNOT * knots.length)
+    return undefined;
+
+  const few = { knots: Float64Array.from(kept, (knot) => knots[knot]), size, span };
+  const rows = new Float64Array(4 * size * kept.length);
+  kept.forEach((knot, at) =>
+    rows.set(pieces.subarray(4 * size * knot, 4 * size * (knot + 1)), 4 * size * at),
+  );
+  const halfways = few.knots.map((knot, at) => (at > 0 ? few.knots[at - 1] / 2 + knot / 2 : knot));
+  const times = new Float64Array(panel.slots.length);
+  for (let visit = 0; visit < times.length; visit++)
+    times[visit] = knots[panel.slots[visit]] + (panel.offsets ? span * panel.offsets[visit] : 0);
+  return { ...panel, basis: { ...few, pieces: rows }, ...locate({ knots: halfways, span }, times, false) };
 }

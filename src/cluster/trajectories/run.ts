@@ -2,13 +2,13 @@
 import { clusterSizes } from '../../data/labels.js';
 import { sumOf } from '../../data/sum.js';
 import { orNull } from '../../runtime/errors.js';
-import { withScope } from '../../runtime/memory.js';
+import { type Scope, withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { winners } from '../../synthesize/vote.js';
 import type { Smooth } from '../spline/smoother.js';
 import { CurveSet, type Totals } from './curve-set.js';
 import { type Loss, silhouettesOf } from './losses.js';
-import type { Panel } from './panel.js';
+import { type Panel, coarsened } from './panel.js';
 import { findWayOut } from './escapes.js';
 import { distantStart, randomStart } from './starts.js';
 
@@ -26,8 +26,8 @@ export interface RunInput {
   start: 'random' | 'distant' | Int32Array;
   replicate: number;
   settings: RunSettings;
-  /** Whether to return the matrices, which are large. */
-  inFull: boolean;
+  /** What is wanted of it: its labels alone, what compares it with others, or a fit to report, with its large matrices. */
+  purpose: keyof typeof TOLERANCE_PER_SUBJECT;
 }
 
 export type Exit = 'converged' | 'few-changes' | 'max-iterations';
@@ -53,7 +53,8 @@ export interface Run {
 
 // A cluster that fits its few visits exactly must not win on likelihood.
 const VARIANCE_FLOOR = 1e-8;
-const TOLERANCE_PER_SUBJECT = 1e-7;
+// Labels settle long before the likelihood does, and surplus clusters creep upward for ever.
+const TOLERANCE_PER_SUBJECT = { labels: 1e-4, comparison: 2e-5, report: 1e-7 };
 
 function iterateKMeans(set: CurveSet, { loss, maxIterations, percentChanged }: RunSettings) {
   // The subjects of a start that is too small wait outside until there are curves to join.
@@ -110,7 +111,7 @@ function dissolveUnchosen(set: CurveSet): boolean {
   return empty >= 0;
 }
 
-function iterateMixture(set: CurveSet, maxIterations: number) {
+function iterateMixture(set: CurveSet, maxIterations: number, tolerance: number) {
   for (let iterations = 1, previous = -Infinity; ; iterations++) {
     set.fit();
     set.score('mean-squared');
@@ -120,7 +121,7 @@ function iterateMixture(set: CurveSet, maxIterations: number) {
       spreads = spreadsOf(set);
       logLikelihood = set.posterior(spreads.shares, spreads.variances, set.shares);
     }
-    const converged = Math.abs(logLikelihood - previous) < TOLERANCE_PER_SUBJECT * set.subjects;
+    const converged = Math.abs(logLikelihood - previous) < tolerance * set.subjects;
     const ends = converged || iterations >= maxIterations;
     if (ends && !dissolveUnchosen(set)) return { ...spreads, logLikelihood, iterations, converged };
     previous = logLikelihood;
@@ -128,21 +129,34 @@ function iterateMixture(set: CurveSet, maxIterations: number) {
   }
 }
 
-function run({ panel, k, start, replicate, settings, inFull }: RunInput): Run {
-  return withScope((scope) => {
-    const set = new CurveSet(scope, panel, k);
-    const random = new Random(
-      settings.seed,
-      `trajectories ${typeof start === 'string' ? start : 'given'}`,
-      k,
-      replicate,
-    );
-    set.setLabels(
-      start === 'random' ? randomStart(set, random) : start === 'distant' ? distantStart(set, random) : start,
-    );
-    const course = typeof start === 'string' ? searchKMeans(set, settings) : iterateKMeans(set, settings);
-    const mixture = settings.mode === 'mixture' ? iterateMixture(set, settings.maxIterations) : undefined;
+/** Finds its way on the coarse panel, if there is one, and ends on the true times. */
+function descend(scope: Scope, { panel, k, start, replicate, settings, purpose }: RunInput) {
+  const { maxIterations, mode } = settings;
+  const tolerance = TOLERANCE_PER_SUBJECT[purpose];
+  const isGiven = typeof start !== 'string';
+  const coarse = isGiven || maxIterations === 1 ? undefined : coarsened(panel);
+  const first = new CurveSet(scope, coarse ?? panel, k);
+  const random = new Random(settings.seed, `trajectories ${isGiven ? 'given' : start}`, k, replicate);
+  first.setLabels(isGiven ? start : (start === 'random' ? randomStart : distantStart)(first, random));
+  const most = coarse ? maxIterations - 1 : maxIterations;
+  const course = (isGiven ? iterateKMeans : searchKMeans)(first, { ...settings, maxIterations: most });
+  const mixture = mode === 'mixture' ? iterateMixture(first, most, tolerance) : undefined;
+  if (!coarse) return { set: first, course, mixture };
 
+  const set = first.movedTo(panel);
+  if (!mixture) {
+    const last = iterateKMeans(set, { ...settings, maxIterations: maxIterations - course.iterations });
+    return { set, course: { ...last, iterations: course.iterations + last.iterations }, mixture };
+  }
+  const last = iterateMixture(set, purpose === 'report' ? maxIterations : 1, tolerance);
+  return { set, course, mixture: { ...last, iterations: mixture.iterations + last.iterations } };
+}
+
+function run(input: RunInput): Run {
+  const { k, settings } = input;
+  const inFull = input.purpose === 'report';
+  return withScope((scope) => {
+    const { set, course, mixture } = descend(scope, input);
     const active = set.activeClusters();
     const losses = set.compact(set.losses);
     const objective = mixture ? -mixture.logLikelihood : set.totalLoss();
@@ -184,11 +198,11 @@ export const trajectoryTask = { name: 'trajectories', run };
 /** Labels a bootstrap sample afresh, by the best of the starts given. */
 export const trajectoryRefitTask = {
   name: 'trajectories of a resample',
-  run: ({ starts, ...input }: Omit<RunInput, 'start' | 'inFull'> & { starts: RunInput['start'][] }) =>
+  run: ({ starts, ...input }: Omit<RunInput, 'start' | 'purpose'> & { starts: RunInput['start'][] }) =>
     orNull(
       () =>
         starts
-          .map((start) => run({ ...input, start, inFull: false }))
+          .map((start) => run({ ...input, start, purpose: 'labels' }))
           .sort((a, b) => a.objective - b.objective)[0].labels,
     ),
 };

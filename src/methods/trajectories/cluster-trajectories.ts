@@ -2,7 +2,13 @@ import { DEFAULT_MAXDF } from '../../cluster/spline/basis.js';
 import { MOST_KNOTS } from '../../cluster/spline/knots.js';
 import { type Curve, curveAt, panelSpan, withBand } from '../../cluster/trajectories/bands.js';
 import { silhouettesOf } from '../../cluster/trajectories/losses.js';
-import { type Panel, cappedBasisWarning, pickSubjects, toPanel } from '../../cluster/trajectories/panel.js';
+import {
+  type Panel,
+  cappedBasisWarning,
+  coarsened,
+  pickSubjects,
+  toPanel,
+} from '../../cluster/trajectories/panel.js';
 import { type Exit, type Run, trajectoryRefitTask, trajectoryTask } from '../../cluster/trajectories/run.js';
 import { clusterSizes, rankBySize, renameColumns, renameLabels } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
@@ -26,7 +32,7 @@ import { endsOf, spansOf } from '../courses/spans.js';
 import { type Related, relate } from '../outcome/relate.js';
 import { verdictWarnings } from '../verdict/warnings.js';
 import { chooseK } from './choice.js';
-import { type Replicates, type TrajectoryEvidence, compareRuns, weighRuns } from './evidence.js';
+import { type Replicates, type TrajectoryEvidence, compareRuns, fitOf, weighRuns } from './evidence.js';
 import type { TrajectoriesModel } from './model.js';
 import { type TrajectoriesOptions, trajectoriesOptions } from './options.js';
 import { planRuns } from './plan.js';
@@ -55,6 +61,9 @@ export interface TrajectoriesResult extends Clustering, Related {
   replicates: Replicates;
   model: TrajectoriesModel;
 }
+
+// Per cluster.
+const REFIT_SUBJECTS = 100;
 
 /**
  * Clusters subjects seen at unequal times by the course of one response: k-means whose centers are thin plate
@@ -97,17 +106,24 @@ export async function clusterTrajectories(
     job.run({
       name: inFull && plan.runs.length > 1 ? 'finishing' : 'clustering',
       task: trajectoryTask,
-      inputs: planned.map((each) => () => ({ ...each, panel, settings, inFull })),
-      operations: planned.length > 1 ? 300 * planned.length * visits.times.length : 0,
+      inputs: planned.map((each) => () => ({
+        ...each,
+        panel,
+        settings,
+        purpose: inFull ? ('report' as const) : ('comparison' as const),
+      })),
+      operations: planned.length > 1 ? planned.length * (300 * visits.times.length + 1e7) : 0,
     });
   const runs = await runAll(plan.runs, plan.runs.length === 1);
   const replicates = compareRuns(plan.runs, runs, panel);
   const weighed = weighRuns(runs, replicates, panel);
-  const selection = weighed.map(({ evidence }) => evidence);
-  const choice = chooseK(selection, select);
-  const { evidence, best } = weighed[choice.k - plan.range.min];
+  const compared = weighed.map(({ evidence }) => evidence);
+  const choice = chooseK(compared, select);
+  const { evidence: before, best } = weighed[choice.k - plan.range.min];
   // Repeating the best run is cheaper than keeping every run's matrices.
   const [run] = runs.length === 1 ? runs : await runAll([plan.runs[best]], true);
+  const evidence = { ...before, ...fitOf(run, panel) };
+  const selection = compared.map((each) => (each === before ? evidence : each));
 
   const { ids } = subjects;
   const k = run.clusters.length;
@@ -125,14 +141,15 @@ export async function clusterTrajectories(
   own.forEach((label, at) => (visitCounts[label] += visits.starts[at + 1] - visits.starts[at]));
 
   const sizes = clusterSizes(own, k);
+  const resampled = coarsened(panel, Math.min(1, (REFIT_SUBJECTS * k) / own.length)) ?? panel;
   const stability = await clusterStability(job, {
     labels: own,
     k,
     bootstraps: given.bootstraps,
-    mostRows: 100 * k,
+    mostRows: REFIT_SUBJECTS * k,
     task: trajectoryRefitTask,
     inputFor: (sample, replicate) => ({
-      panel: pickSubjects(panel, sample),
+      panel: pickSubjects(resampled, sample),
       k,
       starts: ['random' as const, 'distant' as const],
       replicate,

@@ -57,24 +57,30 @@ export function compareRuns(plan: PlannedRun[], runs: Run[], { scale }: Panel): 
   };
 }
 
+/** The part of the evidence that one run gives by itself. */
+export function fitOf(run: Run, { scale, slots, starts, centered }: Panel) {
+  const { clusters } = run;
+  const logLikelihood = run.logLikelihood - (slots.length - (centered ? starts.length - 1 : 0)) * log(scale);
+  const parameters = clusters.reduce((sum, { edf }) => sum + edf + 2, -1);
+  return {
+    clusters: clusters.length,
+    deviance: scale * scale * run.deviance,
+    logLikelihood,
+    bic: 2 * logLikelihood - parameters * log(starts.length - 1),
+    silhouette: clusters.length > 1 ? run.silhouette : null,
+  };
+}
+
 /** Per k, its evidence and the position of its best run. */
-export function weighRuns(runs: Run[], replicates: Replicates, { scale, slots, starts, centered }: Panel) {
+export function weighRuns(runs: Run[], replicates: Replicates, panel: Panel) {
   return [...new Set(replicates.runs.map(({ k }) => k))].map((k) => {
     const own = [...runs.keys()].filter((at) => replicates.runs[at].k === k);
     const best = own.reduce((kept, at) => (runs[at].objective < runs[kept].objective ? at : kept));
-    const { clusters, silhouette } = runs[best];
-    const logLikelihood =
-      runs[best].logLikelihood - (slots.length - (centered ? starts.length - 1 : 0)) * log(scale);
-    const parameters = clusters.reduce((sum, { edf }) => sum + edf + 2, -1);
+    const agreements = own.filter((at) => at !== best).map((at) => replicates.adjustedRand[best][at]);
     const evidence: TrajectoryEvidence = {
       k,
-      clusters: clusters.length,
-      deviance: replicates.runs[best].deviance,
-      logLikelihood,
-      bic: 2 * logLikelihood - parameters * log(starts.length - 1),
-      silhouette: clusters.length > 1 ? silhouette : null,
-      stability: spreadOf(own.filter((at) => at !== best).map((at) => replicates.adjustedRand[best][at]))
-        .mean,
+      ...fitOf(runs[best], panel),
+      stability: spreadOf(agreements).mean,
     };
     return { evidence, best };
   });

@@ -119,7 +119,7 @@ export async function judgeClusters(
   );
   if (fits[0].mixture.collapsed) return untested('The responses vary too little');
 
-  const groups = await countGroups(job, cohort, fits, settings);
+  const groups = await countGroups(job, cohort, fits, settings, true);
   // Too few classes would leave differences between groups to the random effects.
   const correlation = Math.min(
     ...[groups.k, Math.min(k, fits.length)].map((each) => correlationOf(fits[each - 1], cohort, centered)),
