@@ -138,3 +138,63 @@ test('text that starts like a formula stays text in clusters.csv, and reads back
   );
   expect(toRows(await readTable(csv)).map(({ id }) => id)).toEqual(ids);
 });
+
+test('plain lines, which are read as bytes, give what the general parser gives for the same cells in quotes', async () => {
+  const digits = (maxLength) => fc.string({ unit: fc.constantFrom(...'0019'), minLength: 1, maxLength });
+  const odd = fc.constantFrom(
+    '',
+    ' ',
+    'NA',
+    '-',
+    '-0',
+    '1.',
+    '.5',
+    '1e3',
+    '1E-2',
+    '007',
+    ' 12 ',
+    '1,5',
+    '-99',
+    "'-1",
+    'text',
+    'a longer piece of text',
+  );
+  const kinds = [
+    digits(3),
+    digits(18),
+    fc
+      .tuple(fc.constantFrom('', '-'), digits(4), digits(24))
+      .map(([sign, whole, rest]) => `${sign}${whole}.${rest}`),
+    fc.tuple(digits(3), digits(3)).map((parts) => parts.join(',')),
+    fc.double({ noNaN: true, noDefaultInfinity: true }).map(String),
+    odd,
+  ];
+  const files = fc.array(fc.constantFrom(...kinds), { minLength: 2, maxLength: 4 }).chain((columns) =>
+    fc.array(fc.tuple(...columns.map((kind) => fc.oneof({ arbitrary: kind, weight: 12 }, odd))), {
+      minLength: 1,
+      maxLength: 12,
+    }),
+  );
+  await fc.assert(
+    fc.asyncProperty(
+      files,
+      fc.constantFrom('\n', '\r\n'),
+      fc.constantFrom(1, 1, 1, 1, 1, 1, 1, 700),
+      async (rows, newline, copies) => {
+        // The odd rows stand between long runs of the first.
+        const padding = new Array(copies).fill(rows[0]);
+        const lines = [['id', 'a', 'b', 'c'].slice(0, rows[0].length), ...padding, ...rows, ...padding];
+        const read = (quote) => {
+          const text = lines
+            .map(
+              (cells, at) => cells.map((cell) => (at > 0 ? quote + cell + quote : cell)).join(';') + newline,
+            )
+            .join('');
+          return readTable(Buffer.from(text), { delimiter: ';', na: [-99] }).catch(({ message }) => message);
+        };
+        expect(await read('')).toEqual(await read('"'));
+      },
+    ),
+    { numRuns: 300 },
+  );
+});

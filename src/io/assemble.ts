@@ -33,7 +33,7 @@ export function assemble(grid: Grid, options: ReadOptions): Table {
   const header = findHeader(grid, options);
   const roles = rolesOf(header.names, options);
   const missing = new MissingCodes(options.na, options.decimal);
-  const newCollector = (role: Role = 'data', asTexts = role !== 'data') =>
+  const newCollector = (role: Role = 'data', asTexts = role === 'text') =>
     new Collector(role === 'id' ? undefined : missing, asTexts);
 
   const first = roles.map((role) => newCollector(role));

@@ -4,105 +4,87 @@ import { checkCells } from '../data/to-table.js';
 import { LacunaError } from '../runtime/errors.js';
 import { counted, withCommas } from '../runtime/words.js';
 import { type Batch, type Grid, type RawCell, cleanText, isBlank } from './grid.js';
+import { Growing } from './growing.js';
 import type { Header } from './header.js';
-import { joined } from './join.js';
 import type { MissingCodes } from './missing-codes.js';
 import { PlainNumbers } from './numbers.js';
 import type { PlainLines } from './plain-lines.js';
 
-const LONGEST_PIECE = 1 << 16;
 // Over the number of rows that the first lines suggest.
 const SPARE = 1.1;
-
-/** Grows by pieces, so that no value is copied more than once. */
-class Growing<Values extends Float64Array | Int32Array> {
-  private full: Values[] = [];
-  private values: Values;
-  private length = 0;
-
-  constructor(private readonly type: new (length: number) => Values) {
-    this.values = new type(16);
-  }
-
-  push(value: number): void {
-    if (this.length === this.values.length) this.extend();
-    this.values[this.length++] = value;
-  }
-
-  repeatLast(): void {
-    this.push(this.values[this.length - 1]);
-  }
-
-  /** Room for all at once spares the copy at the end, and what stays untouched of it costs nothing. */
-  reserve(total: number): void {
-    const all = new this.type(total);
-    const held = this.finish();
-    if (held.length >= total) return;
-    all.set(held);
-    [this.values, this.length] = [all, held.length];
-  }
-
-  private extend(): void {
-    this.full.push(this.values);
-    this.values = new this.type(Math.min(LONGEST_PIECE, 2 * this.length + 1));
-    this.length = 0;
-  }
-
-  finish(): Values {
-    if (this.full.length === 0 && 2 * this.length >= this.values.length)
-      return this.values.subarray(0, this.length) as Values;
-    const all = joined(this.type, [...this.full, this.values.subarray(0, this.length)]);
-    [this.full, this.values, this.length] = [[], all, all.length];
-    return all;
-  }
-}
 
 /**
  * Holds a column as numbers while all its cells are plain ones, and otherwise as distinct texts. One that turns
  * out to need the text of numbers that it has already read is `spoiled`, and is read again.
  */
 export class Collector {
-  readonly plain = new PlainNumbers();
+  readonly plain: PlainNumbers;
   readonly coder = new LevelCoder();
   values: Growing<Float64Array> | undefined;
   codes: Growing<Int32Array> | undefined;
   spoiled = false;
-  /** Whether no cell had anything in it, not even a missing code. */
-  blank = true;
+  private anyText = false;
   private anyNumber = false;
 
-  /** Without `missing`, only an empty cell is missing. */
+  /** Without `missing` it holds ids, of which only an empty cell is missing. */
   constructor(
     readonly missing: MissingCodes | undefined,
     asText: boolean,
   ) {
+    this.plain = new PlainNumbers(!missing);
     if (asText) this.codes = new Growing(Int32Array);
     else this.values = new Growing(Float64Array);
   }
 
+  /** Whether no cell had anything in it, not even a missing code. */
+  get blank(): boolean {
+    return !this.anyNumber && !this.anyText;
+  }
+
   add(cell: RawCell): void {
     if (this.spoiled) return;
-    if (this.blank) this.blank = isBlank(cell);
+    this.anyText ||= !isBlank(cell);
     if (this.values) this.addNumber(this.values, cell);
     if (this.codes) this.codes.push(this.coder.code(typeof cell === 'number' ? cell : this.textOf(cell)));
   }
 
-  /** The same for the cells from `first` up to `end`, `step` apart. */
-  addCells(cells: PlainLines, first: number, end: number, step: number): void {
-    for (let cell = first; cell < end && !this.spoiled; cell += step) {
-      const { values, codes } = this;
-      const value = values ? this.plain.readBytes(cells.bytes, cells.startOf(cell), cells.endOf(cell)) : NaN;
-      if (values && !Number.isNaN(value)) this.keep(values, value);
+  /** The same for `count` cells from `first` on, `step` apart. */
+  addCells(cells: PlainLines, first: number, count: number, step: number): void {
+    const numbers = this.values?.append(count, (room) => this.readNumbers(cells, first, step, room)) ?? 0;
+    for (let at = numbers, cell = first + at * step; at < count && !this.spoiled; at++, cell += step) {
       // The visits of one subject repeat its id.
-      else if (codes && cell > first && cells.areEqual(cell, cell - step)) codes.repeatLast();
+      if (this.codes && at > numbers && cells.areEqual(cell, cell - step)) this.codes.repeatLast();
       else this.add(cells.textOf(cell));
     }
   }
 
-  private keep(values: Growing<Float64Array>, value: number): void {
-    this.blank = false;
+  /** Up to the first cell that is text. */
+  private readNumbers(cells: PlainLines, first: number, step: number, out: Float64Array): number {
+    const { plain, missing } = this;
+    for (let at = 0, cell = first; at < out.length; at++, cell += step) {
+      let value = plain.readBytes(cells.bytes, cells.startOf(cell), cells.endOf(cell));
+      if (Number.isNaN(value)) {
+        const read = this.numberIn(cells.textOf(cell));
+        if (read === undefined) return at;
+        value = read;
+      } else this.anyNumber = true;
+      out[at] = missing?.coversNumber(value) ? NaN : value;
+    }
+    return out.length;
+  }
+
+  /** NaN for a gap, and undefined for text. */
+  private numberIn(cell: RawCell): number | undefined {
+    let value = typeof cell === 'number' ? cell + 0 : this.plain.read(cell);
+    if (Number.isNaN(value)) {
+      this.anyText ||= !isBlank(cell);
+      const text = this.textOf(cell as string);
+      if (text === null) return NaN;
+      value = this.plain.read(text);
+    }
+    if (Number.isNaN(value)) return undefined;
     this.anyNumber = true;
-    values.push(this.missing?.coversNumber(value) ? NaN : value);
+    return value;
   }
 
   private textOf(cell: string): string | null {
@@ -111,19 +93,19 @@ export class Collector {
   }
 
   private addNumber(values: Growing<Float64Array>, cell: RawCell): void {
-    let value = typeof cell === 'number' ? cell + 0 : this.plain.read(cell);
-    if (Number.isNaN(value)) {
-      const text = this.textOf(cell as string);
-      if (text === null) return values.push(NaN);
-      value = this.plain.read(text);
-    }
-    if (!Number.isNaN(value)) return this.keep(values, value);
+    const value = this.numberIn(cell);
+    if (value !== undefined) return values.push(this.missing?.coversNumber(value) ? NaN : value);
     this.values = undefined;
     this.spoiled = this.anyNumber;
     if (this.spoiled) return;
     this.codes = new Growing(Int32Array);
     for (let left = values.finish().length; left > 0; left--) this.codes.push(-1);
   }
+}
+
+function countUp(out: Int32Array, first: number): number {
+  for (let at = 0; at < out.length; at++) out[at] = first + at;
+  return out.length;
 }
 
 /** Feeds each collector its column. `beyond` may supply one for a column that a sparse grid has past its header. */
@@ -159,11 +141,15 @@ export function collect(
     const before = count;
     for (let at = 0; at < cells.count; at++) {
       const [from, width] = [at, collectors.length];
-      for (; at < cells.count && firstLine + at > header.line && cells.isFull(at, width); at++)
-        lines.push(firstLine + at);
-      if (at > from) checkCells((count += at - from), width);
-      const [first, end] = [cells.firstCells[from], cells.firstCells[at]];
-      for (let j = 0; j < width && at > from; j++) collectors[j]?.addCells(cells, first + j, end, width);
+      const full = firstLine + at > header.line ? cells.fullLines(from, width) : 0;
+      if (full > 0) {
+        checkCells((count += full), width);
+        lines.append(full, (room) => countUp(room, firstLine + from));
+        collectors.forEach((collector, j) =>
+          collector?.addCells(cells, cells.firstCells[from] + j, full, width),
+        );
+      }
+      at += full;
       if (at < cells.count) addRow(cells.row(at), firstLine + at);
     }
     if (before > 0) return;

@@ -40,24 +40,18 @@ export function* decodePieces(bytes: Uint8Array, encoding: string): Generator<st
   }
 }
 
-function anyBitsOf(words: Int32Array): number {
-  let bits = 0;
-  for (let at = 0; at < words.length; at++) bits |= words[at];
-  return bits;
-}
-
 function isAscii(bytes: Uint8Array): boolean {
-  const head = Math.min(bytes.length, -bytes.byteOffset & 3);
-  const count = (bytes.length - head) >> 2;
-  let bits = [...bytes.subarray(0, head), ...bytes.subarray(head + 4 * count)].reduce(
-    (all, byte) => all | byte,
-    0,
-  );
-  for (let at = 0; at < count; at += PIECE / 4)
-    bits |= anyBitsOf(
-      new Int32Array(bytes.buffer, bytes.byteOffset + head + 4 * at, Math.min(PIECE / 4, count - at)),
-    );
-  return (bits & 0x80808080) === 0;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  let at = 0;
+  for (; at + 16 <= bytes.length; at += 16) {
+    const bits =
+      view.getInt32(at, true) |
+      view.getInt32(at + 4, true) |
+      view.getInt32(at + 8, true) |
+      view.getInt32(at + 12, true);
+    if ((bits & 0x80808080) !== 0) return false;
+  }
+  return bytes.subarray(at).every((byte) => byte < 128);
 }
 
 function isUtf8(bytes: Uint8Array): boolean {

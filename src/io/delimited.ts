@@ -147,11 +147,11 @@ function guessDelimiter(lines: string[]): string | undefined {
 
 export function delimitedGrid(text: Text, options: { delimiter?: string; skip?: number }): Grid {
   const top: string[] = [];
+  const wanted = 1 + SAMPLE_LINES + (options.skip ?? 0);
   let size = 0;
   for (const run of wholeLines(text)) {
-    for (const line of run.replace(/\n$/, '').split('\n')) top.push(line);
-    if (top.length >= SAMPLE_LINES + (options.skip ?? 0) || (size += run.length) > MOST_LINE_CHARACTERS)
-      break;
+    for (const line of run.replace(/\n$/, '').split('\n', wanted - top.length)) top.push(line);
+    if (top.length >= wanted || (size += run.length) > MOST_LINE_CHARACTERS) break;
   }
   if (/^\s*<(\?xml|!doctype|html|table)/i.test(top[0])) {
     throw unreadable(

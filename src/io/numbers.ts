@@ -25,10 +25,13 @@ export class PlainNumbers {
   /** Whether some mark stood where no thousands separator could. */
   certain = false;
 
+  /** With `digitsOnly` it reads only what a number gives back as it was typed, as an id must be. */
+  constructor(private readonly digitsOnly: boolean) {}
+
   /** NaN for anything that needs a closer look. */
   read(text: string): number {
     const parts = /^-?(\d*)(?:([.,])(\d+))?(?:e[+-]?\d{1,2})?$/i.exec(text);
-    if (!parts) return NaN;
+    if (!parts || (this.digitsOnly && parts[1] !== text)) return NaN;
     const [, whole, mark = '', decimals = ''] = parts;
     if (!this.admits(whole.length, whole.startsWith('0'), mark.charCodeAt(0) || 0, decimals.length))
       return NaN;
@@ -46,6 +49,7 @@ export class PlainNumbers {
       else if ((bytes[at] === POINT || bytes[at] === COMMA) && markAt === to) markAt = at;
       else return NaN;
     }
+    if (this.digitsOnly && (start > from || markAt < to)) return NaN;
     const decimals = markAt < to ? to - markAt - 1 : 0;
     if (digits > Number.MAX_SAFE_INTEGER || decimals >= POWERS_OF_TEN.length) return NaN;
     if (!this.admits(markAt - start, bytes[start] === ZERO, markAt < to ? bytes[markAt] : 0, decimals))

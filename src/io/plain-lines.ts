@@ -47,13 +47,17 @@ export class PlainLines {
     return cells;
   }
 
-  /** Whether the line has this many cells, and plainly is not blank. */
-  isFull(line: number, cells: number): boolean {
-    const first = this.firstCells[line];
-    if (this.firstCells[line + 1] - first !== cells) return false;
-    for (let cell = first; cell < first + cells; cell++)
-      if (this.starts[cell + 1] - this.starts[cell] > 1 && this.bytes[this.starts[cell]] > SPACE) return true;
-    return false;
+  /** How many lines in a row have this many cells, and plainly are not blank. */
+  fullLines(from: number, cells: number): number {
+    const { firstCells, starts, bytes, count } = this;
+    for (let line = from; line < count; line++) {
+      const end = firstCells[line + 1];
+      let cell = firstCells[line];
+      if (end - cell !== cells) return line - from;
+      while (cell < end && !(starts[cell + 1] - starts[cell] > 1 && bytes[starts[cell]] > SPACE)) cell++;
+      if (cell === end) return line - from;
+    }
+    return count - from;
   }
 
   areEqual(cell: number, other: number): boolean {
