@@ -55,6 +55,7 @@ export {
   independentStatistics,
   patternDensities,
   patternStatistics,
+  settleLeft,
 } from './poisson-mixture';
 export { incompleteStep, marginalDistances } from './incomplete-fuzzy';
 export { labelNearest, seedCenters } from './nearest';

@@ -1,11 +1,15 @@
 // Lloyd's algorithm on some of the columns of tiles (see tiles.ts). `columns` lists p of the d columns, as i32.
-// A distance is Σ(x − c)², or Σ|x − c| if `manhattan`.
+// `matrix` has the same rows, row-major. A distance is Σ(x − c)², or Σ|x − c| if `manhattan`.
 //
 // A partition is `labels` (i32, −1 before the first pass, room for whole tiles), `sums` (k × d) and `sizes` (k).
 // Only rows that change cluster touch the sums, so a late pass costs its distances and little else.
-import { accumulate, at, get, getInt, set, setInt, sumLanes } from './lanes';
+import { at, get, getInt, set, setInt, sumLanes } from './lanes';
+import { addScaled } from './linear-algebra';
 import { labelTile } from './nearest';
 import { LINE, TILE_ROWS, line, packPoints, squaredDistances, tileAt, tileCount } from './tiles';
+
+// From this many columns, Manhattan distances are quicker by way of |x − c| = 2·max(x, c) − x − c.
+const MANY_COLUMNS: i32 = 12;
 
 /** @inline */
 function term(x: v128, center: v128, manhattan: bool): v128 {
@@ -69,6 +73,89 @@ export function distanceLine(
   else distanceLineAs(tile, columns, p, center, out, false);
 }
 
+const LEAST = memory.data<f64>([-Infinity]);
+
+/** Σ max(x, c) of eight rows with two centers, to two lines. Without a `second` center it is Σ x. */
+function sumLarger(
+  rows: usize,
+  columns: usize,
+  p: i32,
+  first: usize,
+  second: usize,
+  out: usize,
+  otherOut: usize,
+): void {
+  const other = second ? second : LEAST;
+  const mask = second ? -1 : 0;
+  let a0 = f64x2.splat(0);
+  let a1 = a0;
+  let a2 = a0;
+  let a3 = a0;
+  let b0 = a0;
+  let b1 = a0;
+  let b2 = a0;
+  let b3 = a0;
+  for (let i = 0; i < p; i++) {
+    const column = getInt(columns, i);
+    const x = line(rows, column);
+    const a = v128.load64_splat(at(first, column));
+    const b = v128.load64_splat(at(other, column & mask));
+    let pair = v128.load(x);
+    a0 = f64x2.add(a0, f64x2.pmax(a, pair));
+    b0 = f64x2.add(b0, f64x2.pmax(b, pair));
+    pair = v128.load(x, 16);
+    a1 = f64x2.add(a1, f64x2.pmax(a, pair));
+    b1 = f64x2.add(b1, f64x2.pmax(b, pair));
+    pair = v128.load(x, 32);
+    a2 = f64x2.add(a2, f64x2.pmax(a, pair));
+    b2 = f64x2.add(b2, f64x2.pmax(b, pair));
+    pair = v128.load(x, 48);
+    a3 = f64x2.add(a3, f64x2.pmax(a, pair));
+    b3 = f64x2.add(b3, f64x2.pmax(b, pair));
+  }
+  storeEight(out, a0, a1, a2, a3);
+  storeEight(otherOut, b0, b1, b2, b3);
+}
+
+/** A line per center; the one after them is scratch. `totals` are the centers' sums over the columns. Equal rows give exactly 0. */
+function manhattanLines(
+  tile: usize,
+  rows: i32,
+  d: i32,
+  columns: usize,
+  p: i32,
+  centers: usize,
+  totals: usize,
+  k: i32,
+  lines: usize,
+): void {
+  for (let offset: usize = 0; offset < (<usize>rows) << 3; offset += 64) {
+    const out = lines + offset;
+    for (let c = 0; c <= k; c += 2) {
+      const first = min(c, k - 1);
+      sumLarger(
+        tile + offset,
+        columns,
+        p,
+        at(centers, first * d),
+        c + 1 < k ? at(centers, (c + 1) * d) : 0,
+        line(out, first),
+        line(out, first + 1),
+      );
+    }
+    for (let c = 0; c < k; c++) {
+      const total = v128.load64_splat(at(totals, c));
+      for (let pair = out; pair < out + 64; pair += 16) {
+        const larger = v128.load(line(pair, c));
+        v128.store(
+          line(pair, c),
+          f64x2.add(f64x2.sub(larger, v128.load(line(pair, k))), f64x2.sub(larger, total)),
+        );
+      }
+    }
+  }
+}
+
 export function writeLeast(lines: usize, k: i32): void {
   const end = line(lines, k);
   for (let offset: usize = 0; offset < LINE; offset += 16) {
@@ -83,7 +170,7 @@ export function writeLeast(lines: usize, k: i32): void {
 function moveRows(
   lines: usize,
   t: i32,
-  tiles: usize,
+  matrix: usize,
   n: i32,
   d: i32,
   k: i32,
@@ -100,7 +187,7 @@ function moveRows(
     for (let rows = i32x4.bitmask(differ); rows; rows &= rows - 1) {
       const row = r + ctz(rows);
       if (first + row >= n) break;
-      moveRow(tiles, d, first + row, getInt(fresh, row), labels, sums, sizes);
+      moveRow(matrix, d, first + row, getInt(fresh, row), labels, sums, sizes);
       moved++;
     }
   }
@@ -108,7 +195,7 @@ function moveRows(
 }
 
 export function moveRow(
-  tiles: usize,
+  matrix: usize,
   d: i32,
   row: i32,
   to: i32,
@@ -117,20 +204,9 @@ export function moveRow(
   sizes: usize,
 ): void {
   const from = getInt(labels, row);
-  const slot = at(tileAt(tiles, d, row / TILE_ROWS), row % TILE_ROWS);
   assert(from != to && (from < 0 || get(sizes, from) >= 1), 'a row leaves a cluster that it is not in');
-  const source = at(sums, max(from, 0) * d);
-  const target = at(sums, to * d);
-  for (let j = 0; j + 1 < d; j += 2) {
-    const pair = v128.load64_lane(line(slot, j + 1), v128.load64_zero(line(slot, j)), 1);
-    if (from >= 0) v128.store(at(source, j), f64x2.sub(v128.load(at(source, j)), pair));
-    accumulate(at(target, j), pair);
-  }
-  if (d & 1) {
-    const last = load<f64>(line(slot, d - 1));
-    if (from >= 0) set(source, d - 1, get(source, d - 1) - last);
-    set(target, d - 1, get(target, d - 1) + last);
-  }
+  if (from >= 0) addScaled(at(sums, from * d), at(matrix, row * d), -1, d);
+  addScaled(at(sums, to * d), at(matrix, row * d), 1, d);
   if (from >= 0) set(sizes, from, get(sizes, from) - 1);
   set(sizes, to, get(sizes, to) + 1);
   setInt(labels, row, to);
@@ -142,6 +218,7 @@ export function moveRow(
  */
 export function assignRows(
   tiles: usize,
+  matrix: usize,
   n: i32,
   d: i32,
   columns: usize,
@@ -155,17 +232,26 @@ export function assignRows(
   sums: usize,
   sizes: usize,
 ): i32 {
+  const byLarger = manhattan && p >= MANY_COLUMNS;
   if (!columns) packPoints(centers, k, d, packed);
+  for (let c = 0; c < k && byLarger; c++) {
+    let total: f64 = 0;
+    for (let i = 0; i < p; i++) total += get(centers, c * d + getInt(columns, i));
+    set(packed, c, total);
+  }
   let moved = 0;
   for (let t = 0; t < tileCount(n); t++) {
     const tile = tileAt(tiles, d, t);
     const lines = line(distances, t * (k + 2));
     if (columns) {
-      for (let c = 0; c < k; c++)
-        distanceLine(tile, columns, p, at(centers, c * d), manhattan, line(lines, c));
+      if (byLarger)
+        manhattanLines(tile, min(TILE_ROWS, n - t * TILE_ROWS), d, columns, p, centers, packed, k, lines);
+      else
+        for (let c = 0; c < k; c++)
+          distanceLine(tile, columns, p, at(centers, c * d), manhattan, line(lines, c));
       writeLeast(lines, k);
     } else squaredDistances(tile, d, centers, packed, k, lines);
-    moved += moveRows(lines, t, tiles, n, d, k, labels, sums, sizes);
+    moved += moveRows(lines, t, matrix, n, d, k, labels, sums, sizes);
   }
   return moved;
 }
@@ -173,6 +259,7 @@ export function assignRows(
 /** As `assignRows`, from `known` distances to the same centers: the p `columns` are added, or dropped if `sign` is −1. */
 export function reassignRows(
   tiles: usize,
+  matrix: usize,
   n: i32,
   d: i32,
   columns: usize,
@@ -202,7 +289,7 @@ export function reassignRows(
       }
     }
     writeLeast(lines, k);
-    moved += moveRows(lines, t, tiles, n, d, k, labels, sums, sizes);
+    moved += moveRows(lines, t, matrix, n, d, k, labels, sums, sizes);
   }
   return moved;
 }

@@ -1,5 +1,5 @@
 // Dense linear algebra on row-major matrices. `stride` is the distance between rows.
-import { addProduct, at, clear, get, set, sumLanes } from './lanes';
+import { addProduct, at, clear, get, set, sumLanes, sumLanesOfBoth } from './lanes';
 
 /** @inline */
 export function dot(a: usize, b: usize, count: i32): f64 {
@@ -13,6 +13,46 @@ export function dot(a: usize, b: usize, count: i32): f64 {
   if (count & 2) low = addProduct(low, v128.load(at(a, i)), v128.load(at(b, i)));
   const sum = sumLanes(f64x2.add(low, high));
   return count & 1 ? sum + get(a, count - 1) * get(b, count - 1) : sum;
+}
+
+const DOTS = memory.data(32, 16);
+
+/** Leaves in DOTS the products of `b` with four rows that lie `stride` apart, each rounded as `dot` does. @inline */
+function fourDots(a0: usize, stride: i32, b: usize, count: i32): void {
+  const a1 = at(a0, stride);
+  const a2 = at(a1, stride);
+  const a3 = at(a2, stride);
+  let low0 = f64x2.splat(0);
+  let low1 = low0;
+  let low2 = low0;
+  let low3 = low0;
+  let high0 = low0;
+  let high1 = low0;
+  let high2 = low0;
+  let high3 = low0;
+  const end = (<usize>(count & ~1)) << 3;
+  for (let o: usize = 0; o < end; o += 32) {
+    const first = v128.load(b + o);
+    low0 = addProduct(low0, v128.load(a0 + o), first);
+    low1 = addProduct(low1, v128.load(a1 + o), first);
+    low2 = addProduct(low2, v128.load(a2 + o), first);
+    low3 = addProduct(low3, v128.load(a3 + o), first);
+    if (o + 16 == end) break;
+    const second = v128.load(b + o, 16);
+    high0 = addProduct(high0, v128.load(a0 + o, 16), second);
+    high1 = addProduct(high1, v128.load(a1 + o, 16), second);
+    high2 = addProduct(high2, v128.load(a2 + o, 16), second);
+    high3 = addProduct(high3, v128.load(a3 + o, 16), second);
+  }
+  let near = sumLanesOfBoth(f64x2.add(low0, high0), f64x2.add(low1, high1));
+  let far = sumLanesOfBoth(f64x2.add(low2, high2), f64x2.add(low3, high3));
+  if (count & 1) {
+    const last = v128.load64_splat(b + end);
+    near = addProduct(near, v128.load64_lane(a1 + end, v128.load64_zero(a0 + end), 1), last);
+    far = addProduct(far, v128.load64_lane(a3 + end, v128.load64_zero(a2 + end), 1), last);
+  }
+  v128.store(DOTS, near);
+  v128.store(DOTS, far, 16);
 }
 
 /** y += factor·x. @inline */
@@ -39,7 +79,13 @@ export function cholesky(matrix: usize, size: i32, stride: i32): f64 {
     const root = Math.sqrt(pivot);
     const inverse = 1 / root;
     set(pivotRow, j, root);
-    for (let i = j + 1; i < size; i++) {
+    let i = j + 1;
+    for (; i + 4 <= size; i += 4) {
+      fourDots(at(matrix, i * stride), stride, pivotRow, j);
+      for (let r = 0, cell = i * stride + j; r < 4; r++, cell += stride)
+        set(matrix, cell, (get(matrix, cell) - get(DOTS, r)) * inverse);
+    }
+    for (; i < size; i++) {
       const row = at(matrix, i * stride);
       set(row, j, (get(row, j) - dot(row, pivotRow, j)) * inverse);
     }
@@ -104,7 +150,13 @@ export function logDeterminant(lower: usize, size: i32, stride: i32): f64 {
 
 /** out ← X·v for n rows of d values. */
 export function multiplyVector(matrix: usize, n: i32, d: i32, vector: usize, out: usize): void {
-  for (let i = 0; i < n; i++) set(out, i, dot(at(matrix, i * d), vector, d));
+  let i = 0;
+  for (; i + 4 <= n; i += 4) {
+    fourDots(at(matrix, i * d), d, vector, d);
+    v128.store(at(out, i), v128.load(DOTS));
+    v128.store(at(out, i), v128.load(DOTS, 16), 16);
+  }
+  for (; i < n; i++) set(out, i, dot(at(matrix, i * d), vector, d));
 }
 
 /** Replaces each of n rows z by L·z. */

@@ -103,14 +103,15 @@ function latticeLine(target: usize, first: usize, second: usize, a: f64, b: f64,
 
 /**
  * The plane of the lattice at x1, from the `previous` one, by x1·P(x) = λ1·P(x−e1) + λ12·P(x−e1−e2) + λ13·P(x−e1−e3).
- * Pointers are to (x2, x3) = (0, 0) of a plane with zeros at −1; `lines` values of x2 lie `stride` apart, and an even
- * `stride` − 2 values of x3 are filled.
+ * Pointers are to (x2, x3) = (0, 0) of a plane with zeros at −1; `lines` values of x2 lie `stride` apart, and `count`
+ * values of x3 are filled, which is even.
  */
 export function latticePlane(
   plane: usize,
   previous: usize,
   x1: i32,
   lines: i32,
+  count: i32,
   stride: i32,
   rates: usize,
 ): void {
@@ -126,19 +127,19 @@ export function latticePlane(
         get(rates, 0) * inverse,
         get(rates, 3) * inverse,
         get(rates, 4) * inverse,
-        stride - 2,
+        count,
       );
     }
     return;
   }
   let value = Math.exp(-totalRate(rates) / 2);
-  for (let x3 = 0; x3 < stride - 2; x3++) {
+  for (let x3 = 0; x3 < count; x3++) {
     set(plane, x3, value);
     value = value > 1e-280 ? (value * get(rates, 2)) / <f64>(x3 + 1) : 0;
   }
   for (let x2 = 1; x2 < lines; x2++) {
     const from = plane + <usize>(x2 - 1) * step;
-    latticeLine(from + step, from, from, get(rates, 1) / <f64>x2, 0, get(rates, 5) / <f64>x2, stride - 2);
+    latticeLine(from + step, from, from, get(rates, 1) / <f64>x2, 0, get(rates, 5) / <f64>x2, count);
   }
 }
 

@@ -2,7 +2,7 @@
 // `posterior`, a matrix with `width` values per row, which posterior.ts normalizes in between. It starts as −∞.
 //
 // `counts` is n × p, with −1 for a gap, and `factorials` has their log factorials.
-import { at, clear, get, getInt, set } from './lanes';
+import { accumulate, at, clear, get, getInt, set } from './lanes';
 import {
   MOST_LATTICE_RATE,
   expectedShared,
@@ -12,6 +12,19 @@ import {
   totalRate,
 } from './multivariate-poisson';
 import { OTHER_CLUSTER } from './normal-mixture';
+
+const LEAST_IN_LATTICE: f64 = 1e-200;
+const LEFT: f64 = -1;
+// In logs: beyond a double's precision.
+const FAR_BETTER: f64 = 50;
+// Of a subject. Less changes no sum.
+const NEGLIGIBLE: f64 = 1e-25;
+
+/** In place of a row's expected terms, marks it as left, with a bound on its log density. @inline */
+function leave(shared: usize, most: f64): void {
+  set(shared, 0, LEFT);
+  set(shared, 1, most);
+}
 
 /** The position among the six rates of the term that variables a and b share. @inline */
 function sharedAt(a: i32, b: i32): i32 {
@@ -47,8 +60,9 @@ function marginalRates(rates: usize, table: usize): void {
 /**
  * For a component in which only the variables of `pattern` can be positive; p is 3, and rows are sorted by their first
  * count. `masks` has, as i32, each row's observed and positive variables. Writes each row's expected shared terms to
- * `expected` (n × 3). The lattice reaches `most1`, `lines` − 1 and `stride` − 3; `planes` is zeroed, with room for two
- * planes of `lines` + 1 lines, and `table` for 64 values.
+ * `expected` (n × 3). The lattice reaches `most1`, and `extents` (i32) has for each first count how many values of the
+ * other two it holds. `planes` is zeroed, with room for two planes of the most lines + 1, and `table` for 64 values.
+ * Returns whether some row lies beyond the lattice or is too unlikely for it, and so is left to `settleLeft`.
  */
 export function patternDensities(
   counts: usize,
@@ -59,19 +73,20 @@ export function patternDensities(
   rates: usize,
   logWeight: f64,
   most1: i32,
-  lines: i32,
+  extents: usize,
   stride: i32,
   planes: usize,
   table: usize,
   expected: usize,
   posterior: usize,
   width: i32,
-): void {
+): bool {
   marginalRates(rates, table);
   const total = totalRate(rates);
   let plane = at(planes, stride + 2);
-  let previous = at(plane, (lines + 1) * stride);
+  let previous = at(plane, (getInt(extents, 0) + 1) * stride);
   let reached = -1;
+  let anyLeft = false;
   for (let i = 0; i < n; i++) {
     const active = pattern & getInt(masks, 2 * i);
     if (getInt(masks, 2 * i + 1) & ~pattern) continue;
@@ -91,34 +106,83 @@ export function patternDensities(
         density += logSharedFactor(get(x, a), get(x, b), get(row, 6));
         set(shared, a + b - 1, expectedShared);
       }
-    } else {
-      let value: f64 = 0;
-      if (
-        total < MOST_LATTICE_RATE &&
-        get(x, 0) <= <f64>most1 &&
-        get(x, 1) < <f64>lines &&
-        get(x, 2) < <f64>(stride - 2)
-      ) {
-        for (; reached < <i32>get(x, 0); reached++) {
-          const spare = previous;
-          previous = plane;
-          plane = spare;
-          latticePlane(plane, previous, reached + 1, lines, stride, rates);
-        }
-        const cell = <i32>get(x, 1) * stride + <i32>get(x, 2);
-        value = get(plane, cell);
-        // One step back from an edge lies the border of zeros.
-        const below = (<usize>stride) << 3;
-        set(shared, 0, reached > 0 ? (get(rates, 3) * get(previous - below, cell)) / value : 0);
-        set(shared, 1, reached > 0 ? (get(rates, 4) * get(previous - 8, cell)) / value : 0);
-        set(shared, 2, (get(rates, 5) * get(plane - below - 8, cell)) / value);
+    } else if (
+      total < MOST_LATTICE_RATE &&
+      get(x, 0) <= <f64>most1 &&
+      get(x, 1) < <f64>getInt(extents, 2 * <i32>get(x, 0)) &&
+      get(x, 2) < <f64>getInt(extents, 2 * <i32>get(x, 0) + 1)
+    ) {
+      while (reached < <i32>get(x, 0)) {
+        const spare = previous;
+        previous = plane;
+        plane = spare;
+        reached++;
+        latticePlane(
+          plane,
+          previous,
+          reached,
+          getInt(extents, 2 * reached),
+          getInt(extents, 2 * reached + 1),
+          stride,
+          rates,
+        );
       }
-      density =
-        value > 1e-200
-          ? Math.log(value) - total / 2
-          : logTrivariate(get(x, 0), get(x, 1), get(x, 2), rates, shared);
+      const cell = <i32>get(x, 1) * stride + <i32>get(x, 2);
+      const value = get(plane, cell);
+      if (value <= LEAST_IN_LATTICE) {
+        leave(shared, Math.log(LEAST_IN_LATTICE) - total / 2);
+        anyLeft = true;
+        continue;
+      }
+      // One step back from an edge lies the border of zeros.
+      const below = (<usize>stride) << 3;
+      const inverse = 1 / value;
+      set(shared, 0, reached > 0 ? get(rates, 3) * get(previous - below, cell) * inverse : 0);
+      set(shared, 1, reached > 0 ? get(rates, 4) * get(previous - 8, cell) * inverse : 0);
+      set(shared, 2, get(rates, 5) * get(plane - below - 8, cell) * inverse);
+      density = Math.log(value) - total / 2;
+    } else {
+      // The three counts together are no likelier than each alone.
+      let most: f64 = 0;
+      for (let j = 0; j < 3; j++) {
+        const alone = at(table, 8 << j);
+        most = min(most, get(x, j) * get(alone, 3 + j) - get(alone, j) - get(factorials, 3 * i + j));
+      }
+      leave(shared, most);
+      anyLeft = true;
+      continue;
     }
     set(posterior, i * width, logWeight + density);
+  }
+  return anyLeft;
+}
+
+/**
+ * Once all components are scored: sums directly, which is slow, those rows left by `patternDensities` that no other
+ * component explains far better. The component is the `column` of `matrix`.
+ */
+export function settleLeft(
+  counts: usize,
+  n: i32,
+  rates: usize,
+  logWeight: f64,
+  expected: usize,
+  matrix: usize,
+  column: i32,
+  width: i32,
+): void {
+  for (let i = 0; i < n; i++) {
+    if (get(expected, 3 * i) != LEFT) continue;
+    const most = logWeight + get(expected, 3 * i + 1);
+    let other = 0;
+    while (other < width && get(matrix, i * width + other) < most + FAR_BETTER) other++;
+    if (other < width) continue;
+    const x = at(counts, 3 * i);
+    set(
+      matrix,
+      i * width + column,
+      logWeight + logTrivariate(get(x, 0), get(x, 1), get(x, 2), rates, at(expected, 3 * i)),
+    );
   }
 }
 
@@ -137,13 +201,14 @@ export function patternStatistics(
   clear(statistics, 56);
   for (let i = 0; i < n; i++) {
     const weight = get(posterior, i * width) * get(weights, i);
-    if (weight < 1e-150) continue;
+    if (weight < NEGLIGIBLE) continue;
     const sums = at(statistics, 7 * (pattern & getInt(masks, 2 * i)));
+    const pair = f64x2.splat(weight);
     set(sums, 0, get(sums, 0) + weight);
-    for (let j = 0; j < 3; j++) {
-      set(sums, 1 + j, get(sums, 1 + j) + weight * get(counts, 3 * i + j));
-      set(sums, 4 + j, get(sums, 4 + j) + weight * get(expected, 3 * i + j));
-    }
+    accumulate(at(sums, 1), f64x2.mul(pair, v128.load(at(counts, 3 * i))));
+    set(sums, 3, get(sums, 3) + weight * get(counts, 3 * i + 2));
+    accumulate(at(sums, 4), f64x2.mul(pair, v128.load(at(expected, 3 * i))));
+    set(sums, 6, get(sums, 6) + weight * get(expected, 3 * i + 2));
   }
 }
 
@@ -182,7 +247,7 @@ export function independentStatistics(
   clear(statistics, 1 + 3 * p);
   for (let i = 0; i < n; i++) {
     const weight = get(posterior, i * width) * get(weights, i);
-    if (weight < 1e-150) continue;
+    if (weight < NEGLIGIBLE) continue;
     set(statistics, 0, get(statistics, 0) + weight);
     for (let j = 0; j < p; j++) {
       const x = get(counts, i * p + j);

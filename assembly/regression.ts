@@ -1,5 +1,5 @@
 // Regression on a row-major design of n rows and p columns.
-import { addProduct, at, clear, get, getInt, set } from './lanes';
+import { accumulate, addProduct, at, clear, get, getInt, set } from './lanes';
 import { addScaled, dot, mirrorLower } from './linear-algebra';
 
 /** Copies the listed rows and columns (i32) of a matrix with rows of `stride` values. */
@@ -50,6 +50,47 @@ export function addFourProducts(
   store<f64>(target + end, load<f64>(target + end) + last);
 }
 
+/** Adds Σ weight·x·xᵀ over four rows to rows j and j + 1 of a lower triangle, for an even j. @inline */
+function addTwoRows(
+  x0: usize,
+  p: i32,
+  j: i32,
+  w0: f64,
+  w1: f64,
+  w2: f64,
+  w3: f64,
+  upper: usize,
+  lower: usize,
+): void {
+  const x1 = at(x0, p);
+  const x2 = at(x1, p);
+  const x3 = at(x2, p);
+  const u0 = f64x2.splat(w0 * get(x0, j));
+  const u1 = f64x2.splat(w1 * get(x1, j));
+  const u2 = f64x2.splat(w2 * get(x2, j));
+  const u3 = f64x2.splat(w3 * get(x3, j));
+  const l0 = f64x2.splat(w0 * get(x0, j + 1));
+  const l1 = f64x2.splat(w1 * get(x1, j + 1));
+  const l2 = f64x2.splat(w2 * get(x2, j + 1));
+  const l3 = f64x2.splat(w3 * get(x3, j + 1));
+  const above = get(upper, j + 1);
+  for (let o: usize = 0, end = (<usize>j) << 3; o <= end; o += 16) {
+    const a = v128.load(x0 + o);
+    const b = v128.load(x1 + o);
+    const c = v128.load(x2 + o);
+    const d = v128.load(x3 + o);
+    accumulate(
+      upper + o,
+      f64x2.add(addProduct(f64x2.mul(u0, a), u1, b), addProduct(f64x2.mul(u2, c), u3, d)),
+    );
+    accumulate(
+      lower + o,
+      f64x2.add(addProduct(f64x2.mul(l0, a), l1, b), addProduct(f64x2.mul(l2, c), l3, d)),
+    );
+  }
+  set(upper, j + 1, above);
+}
+
 /** Adds Σ weight·x·xᵀ to the lower triangle of `out`, four rows at a time. A row's weight is `factor`, times `weights` if given. */
 export function addWeightedProducts(
   design: usize,
@@ -67,18 +108,20 @@ export function addWeightedProducts(
     const w1 = weightOf(weights, i + 1, factor);
     const w2 = weightOf(weights, i + 2, factor);
     const w3 = weightOf(weights, i + 3, factor);
-    for (let j = 0; j < p; j++) {
+    const last = p - 1;
+    for (let j = 0; j < last; j += 2)
+      addTwoRows(x, p, j, w0, w1, w2, w3, at(out, j * stride), at(out, (j + 1) * stride));
+    if (p & 1)
       addFourProducts(
-        at(out, j * stride),
-        j + 1,
+        at(out, last * stride),
+        p,
         x,
         p,
-        w0 * get(x, j),
-        w1 * get(x, p + j),
-        w2 * get(x, 2 * p + j),
-        w3 * get(x, 3 * p + j),
+        w0 * get(x, last),
+        w1 * get(x, p + last),
+        w2 * get(x, 2 * p + last),
+        w3 * get(x, 3 * p + last),
       );
-    }
   }
   for (; i < n; i++) {
     const x = at(design, i * p);

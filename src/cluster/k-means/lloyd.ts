@@ -119,6 +119,7 @@ export class Lloyd {
     else inUse.copyWithin(at, at + changed.length, settled.width);
     const moved = this.scope.kernels.reassignRows(
       this.tiles.pointer,
+      this.matrix,
       rows,
       columns,
       this.changed.pointer,
@@ -146,7 +147,7 @@ export class Lloyd {
       labels.forEach((label, row) => {
         if (label !== current[row])
           kernels.moveRow(
-            this.tiles.pointer,
+            this.matrix,
             columns,
             row,
             label,
@@ -203,6 +204,7 @@ export class Lloyd {
     const listed = this.manhattan || this.width < columns ? this.columns.pointer : 0;
     return this.scope.kernels.assignRows(
       this.tiles.pointer,
+      this.matrix,
       rows,
       columns,
       listed,
@@ -252,7 +254,7 @@ export class Lloyd {
       });
       if (farthest < 0) return false;
       this.scope.kernels.moveRow(
-        this.tiles.pointer,
+        this.matrix,
         this.data.columns,
         farthest,
         empty,

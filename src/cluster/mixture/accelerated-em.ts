@@ -14,13 +14,18 @@ export interface Limits {
   maxIterations: number;
   /** Converged once a round gains less log-likelihood than this. */
   gain: number;
+  /** A climb is given up, unconverged, once its pace would not bring it to this log-likelihood, and is below `pace`. */
+  goal?: { height: number; pace: number };
 }
+
+// The rounds in which a climb must be able to reach its goal.
+const PATIENCE = 200;
 
 /** `start` must be within the model, as the result of an M-step is. */
 export function climb<State extends Estimate>(
   estimator: Estimator<State>,
   start: State,
-  { maxIterations, gain }: Limits,
+  { maxIterations, gain, goal }: Limits,
 ): Climb<State> {
   let iterations = 0;
   const visit = (mixture: State): { mixture: State; logLikelihood: number; next: State } | undefined => {
@@ -37,7 +42,8 @@ export function climb<State extends Estimate>(
   let here = first;
   let longest = 1;
   let quiet = 0;
-  while (quiet < 2 && iterations < maxIterations) {
+  let slow = 0;
+  while (quiet < 2 && slow < 2 && iterations < maxIterations) {
     const second = visit(here.next);
     if (!second)
       return { ...here, mixture: { ...here.mixture, collapsed: true }, iterations, converged: false };
@@ -59,7 +65,9 @@ export function climb<State extends Estimate>(
     longest = better || length === 1 ? (length === longest ? 4 * longest : longest) : Math.max(1, length / 4);
 
     const reached = better ? landed : second;
-    quiet = reached.logLikelihood - here.logLikelihood < gain ? quiet + 1 : 0;
+    const pace = reached.logLikelihood - here.logLikelihood;
+    quiet = pace < gain ? quiet + 1 : 0;
+    slow = goal && pace < goal.pace && reached.logLikelihood + PATIENCE * pace < goal.height ? slow + 1 : 0;
     // Only a variance that is raised to its floor can lower the likelihood.
     if (reached.logLikelihood >= here.logLikelihood || reached.mixture.collapsed) here = reached;
     if (here.mixture.collapsed) quiet = 2;

@@ -25,9 +25,9 @@ export function stepFrom<State extends Estimate>(
   };
 }
 
-function resumer<State extends Estimate>(estimator: Estimator<State>, { maxIterations, gain }: Limits) {
-  return resuming<Climb<State>>(maxIterations, ({ mixture }, most) =>
-    climb(estimator, mixture, { maxIterations: most, gain }),
+function resumer<State extends Estimate>(estimator: Estimator<State>, limits: Limits) {
+  return resuming<Climb<State>>(limits.maxIterations, ({ mixture }, most) =>
+    climb(estimator, mixture, { ...limits, maxIterations: most }),
   );
 }
 

@@ -35,6 +35,8 @@ export interface MixtureInput {
   /** A cluster per distinct row. */
   start: Int32Array | undefined;
   settings: MixtureSettings;
+  /** The BIC that a fit must reach to be chosen. One that plainly will not is given up. */
+  toBeat?: number;
 }
 
 export interface MixtureFit extends Climb<Mixture>, Variant {
@@ -79,21 +81,34 @@ function assess(
 
 // Surplus clusters creep upward for ever, by far less than a parameter costs. Only the fit chosen is run to the end.
 const SEARCH_TOLERANCE = 2e-6;
+// How much looser that is for a fit that only starts another.
+const AS_A_START = 30;
+// Even a hopeless fit is listed, and may be a start for another.
+const HOPELESS_TOLERANCE = 2e-4;
 // Free means per pattern are tried with every covariance model only if they come this near on the best one.
 const BIC_MARGIN = 10;
 
-function fitVariants({ rows, k, start, settings }: MixtureInput): MixtureFit[] {
+function fitVariants({ rows, k, start, settings, toBeat = -Infinity }: MixtureInput): MixtureFit[] {
   const blank = equalClusters(rows, settings);
   const { byLevel, spreadOut } = partitions(rows, settings);
 
   return withScope((scope) => {
     const engine = engineFor(scope, rows, settings);
-    const limits = {
+    const subjects = subjectsIn(rows);
+    const limitsFor = (variant: Variant, mixture: Mixture) => ({
       maxIterations: settings.maxIterations,
-      gain: Math.max(SEARCH_TOLERANCE, settings.tolerance) * subjectsIn(rows),
-    };
+      gain:
+        Math.max(SEARCH_TOLERANCE, settings.tolerance) *
+        subjects *
+        (settings.parameters.includes(variant.parameters) ? 1 : AS_A_START),
+      goal: {
+        height: (toBeat - bicOf(0, countParameters(mixture, settings, variant, rows), subjects)) / 2,
+        pace: HOPELESS_TOLERANCE * subjects,
+      },
+    });
     const estimator = (variant: Variant) => estimatorFor(engine, settings, variant);
-    const best = (variant: Variant, field: Climb<Mixture>[]) => bestClimb(estimator(variant), field, limits);
+    const best = (variant: Variant, field: Climb<Mixture>[]) =>
+      bestClimb(estimator(variant), field, limitsFor(variant, field[0].mixture));
     const fromLabels = (variant: Variant, all: Int32Array[]) =>
       all.map((labels) => stepFrom(estimator(variant), blank(variant), labels));
 
@@ -109,7 +124,7 @@ function fitVariants({ rows, k, start, settings }: MixtureInput): MixtureFit[] {
           ? dropUnused(engine, fit.mixture, settings, variant, rows)
           : fit.mixture;
       if (lean !== fit.mixture) {
-        const further = climb(estimator(variant), lean, limits);
+        const further = climb(estimator(variant), lean, limitsFor(variant, lean));
         fit = { ...further, iterations: fit.iterations + further.iterations };
         link();
       }
@@ -145,9 +160,6 @@ function fitVariants({ rows, k, start, settings }: MixtureInput): MixtureFit[] {
           [...scouted.values()].map(({ mixture }) => stepFrom(estimator(sharedWith(model)), mixture)),
         ),
     );
-    const shared = climbs.map((fit, at) => finish(sharedWith(models[at]), fit));
-    if (!settings.parameters.includes('by-pattern')) return shared;
-
     const byPattern = (at: number) => {
       const variant: Variant = { k, parameters: 'by-pattern', covariance: models[at] };
       const own = stepFrom(estimator(variant), separatePatterns(climbs[at].mixture, settings));
@@ -157,6 +169,8 @@ function fitVariants({ rows, k, start, settings }: MixtureInput): MixtureFit[] {
       );
     };
     if (!settings.parameters.includes('shared')) return models.map((_, at) => byPattern(at));
+    const shared = climbs.map((fit, at) => finish(sharedWith(models[at]), fit));
+    if (!settings.parameters.includes('by-pattern')) return shared;
     const score = (fit: MixtureFit) => (fit.mixture.collapsed ? -Number.MAX_VALUE : fit.bic);
     const top = shared.reduce((kept, fit, at) => (score(fit) > score(shared[kept]) ? at : kept), 0);
     const probe = byPattern(top);

@@ -1,8 +1,9 @@
 // Zero-inflated Poisson mixtures, by exact EM on the latent counts. Layouts are those of assembly/poisson-mixture.ts.
+import { sumOf } from '../../data/sum.js';
 import { evenUp } from '../../data/tiles.js';
 import { exp, log } from '../../runtime/elementary.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
-import { planLattice } from './lattice.js';
+import { extentsOf, planLattice } from './lattice.js';
 import {
   type Component,
   EMPTY,
@@ -18,12 +19,27 @@ import {
 
 /** The variables of each of the six terms, as bit masks. */
 export const TERMS = [1, 2, 4, 3, 5, 6];
+// Per variable, the terms that it shares; and per set of variables that are seen, the terms that show in it alone.
+const SHARED = [
+  [3, 4],
+  [3, 5],
+  [4, 5],
+];
+const ALONE = Array.from({ length: 8 }, (_, active) =>
+  SHARED.map((__, j) => [...TERMS.keys()].filter((term) => (TERMS[term] & active) === 1 << j)),
+);
 const LEAST_RATE = 1e-10;
+
+interface Scored {
+  /** Called once all components are scored. */
+  settle?: (matrix: number, at: number) => void;
+  collect(statistics: number): void;
+}
 
 /** One way of modelling the zeros: a component's column of densities, its statistics, and its new parameters. */
 interface Part {
   size: number;
-  score(scope: Scope, component: Component, column: number, width: number): (statistics: number) => void;
+  score(scope: Scope, component: Component, column: number, width: number): Scored;
   weightOf(statistics: Float64Array): number;
   update(component: Component, statistics: Float64Array): Pick<Component, 'zeros' | 'location'>;
 }
@@ -40,6 +56,7 @@ function patternPart(outer: Scope, rows: Rows, { n, counts, factorials, weights,
   const { reach } = planLattice(rows);
   const [lines, stride] = [reach[1] + 1, evenUp(reach[2] + 1) + 2];
   const [planes, table] = [outer.floats(2 * (lines + 1) * stride).pointer, outer.floats(64).pointer];
+  const extents = outer.integersFrom(extentsOf(rows, reach)).pointer;
   return {
     size: 56,
     score(scope, component, column, width) {
@@ -48,16 +65,17 @@ function patternPart(outer: Scope, rows: Rows, { n, counts, factorials, weights,
         component.location.map((rate, term) => (term < 3 ? Math.max(rate, LEAST_RATE) : rate)),
       ).pointer;
       const expected = scope.floats(3 * n).pointer;
-      scope.kernels.patternDensities(
+      const logWeight = log(component.weight);
+      const anyLeft = scope.kernels.patternDensities(
         counts,
         factorials,
         masks,
         n,
         pattern,
         rates,
-        log(component.weight),
+        logWeight,
         reach[0],
-        lines,
+        extents,
         stride,
         planes,
         table,
@@ -65,38 +83,39 @@ function patternPart(outer: Scope, rows: Rows, { n, counts, factorials, weights,
         column,
         width,
       );
-      return (statistics) =>
-        scope.kernels.patternStatistics(
-          counts,
-          masks,
-          weights,
-          n,
-          pattern,
-          expected,
-          column,
-          width,
-          statistics,
-        );
+      return {
+        settle: (matrix, at) =>
+          anyLeft && scope.kernels.settleLeft(counts, n, rates, logWeight, expected, matrix, at, width),
+        collect: (statistics) =>
+          scope.kernels.patternStatistics(
+            counts,
+            masks,
+            weights,
+            n,
+            pattern,
+            expected,
+            column,
+            width,
+            statistics,
+          ),
+      };
     },
-    weightOf: (statistics) => statistics.reduce((sum, value, at) => (at % 7 === 0 ? sum + value : sum), 0),
+    weightOf: (statistics) => sumOf(ALONE.map((_, active) => statistics[7 * active])),
     update({ zeros, location }, statistics) {
       const [events, exposures] = [TERMS.map(() => 0), TERMS.map(() => 0)];
       for (let active = 1; active < 8; active++) {
+        if (statistics[7 * active] === 0) continue;
         const sums = statistics.subarray(7 * active);
         TERMS.forEach((variables, term) => {
           if (variables & active) exposures[term] += sums[0];
           if (term >= 3 && (variables & active) === variables) events[term] += sums[1 + term];
         });
-        for (let j = 0; j < 3; j++) {
-          // What is left of a count after the shared terms that can be seen is split among the rest by their rates.
-          const merged = [...TERMS.keys()].filter((term) => (TERMS[term] & active) === 1 << j);
-          const left = [3, 4, 5].reduce(
-            (sum, term) => ((TERMS[term] >> j) & 1 ? sum - sums[1 + term] : sum),
-            sums[1 + j],
-          );
+        // What is left of a count after the shared terms that can be seen is split among the rest by their rates.
+        ALONE[active].forEach((merged, j) => {
+          const left = SHARED[j].reduce((sum, term) => sum - sums[1 + term], sums[1 + j]);
           const total = merged.reduce((sum, term) => sum + location[term], 0);
           for (const term of merged) events[term] += total > 0 ? (left * location[term]) / total : 0;
-        }
+        });
       }
       return {
         zeros,
@@ -119,8 +138,10 @@ function independentPart({ p }: Rows, { n, counts, factorials, weights }: Loaded
         ...location.map(log),
       ]);
       scope.kernels.independentDensities(counts, factorials, n, p, terms.pointer, log(weight), column, width);
-      return (statistics) =>
-        scope.kernels.independentStatistics(counts, weights, n, p, column, width, statistics);
+      return {
+        collect: (statistics) =>
+          scope.kernels.independentStatistics(counts, weights, n, p, column, width, statistics),
+      };
     },
     weightOf: (statistics) => statistics[0],
     update({ zeros, location }, statistics) {
@@ -170,14 +191,16 @@ export function poissonEngine(scope: Scope, rows: Rows, { zeros }: Structure): E
       const [matrix, sums] = [inner.floats(n * width), inner.floats(width * part.size)];
       const starts = start && inner.integersFrom(order.map((row) => start[row])).pointer;
       matrix.view.fill(-Infinity);
-      const collectors = mixture.components.map((component, at) => {
-        const collect = part.score(inner, component, matrix.pointer + 8 * at, width);
-        if (starts && component.cluster >= 0)
-          inner.kernels.favourStart(starts, n, component.cluster, matrix.pointer + 8 * at, width);
-        return collect;
+      const scored = mixture.components.map((component, at) =>
+        part.score(inner, component, matrix.pointer + 8 * at, width),
+      );
+      scored.forEach(({ settle }, at) => settle?.(matrix.pointer, at));
+      mixture.components.forEach(({ cluster }, at) => {
+        if (starts && cluster >= 0)
+          inner.kernels.favourStart(starts, n, cluster, matrix.pointer + 8 * at, width);
       });
       const logLikelihood = inner.kernels.normalizeRows(matrix.pointer, n, width, loaded.weights);
-      collectors.forEach((collect, at) => collect(sums.pointer + 8 * at * part.size));
+      scored.forEach((each, at) => each.collect(sums.pointer + 8 * at * part.size));
       statistics = sums.read();
       if (keepPosterior) sorted = matrix.read();
       return logLikelihood;
@@ -190,10 +213,13 @@ export function poissonEngine(scope: Scope, rows: Rows, { zeros }: Structure): E
     const components = mixture.components.map((component, at) => {
       if (component.cluster < 0) return { ...component, weight: weights[at] };
       const pool = poolOf(mixture, at, variant);
-      const total = () =>
-        own(at).map((_, offset) =>
-          pool.reduce((sum, other) => sum + statistics[other * part.size + offset], 0),
-        );
+      const total = () => {
+        const sums = new Float64Array(part.size);
+        for (const other of pool)
+          for (let offset = 0; offset < sums.length; offset++)
+            sums[offset] += statistics[other * part.size + offset];
+        return sums;
+      };
       const updated = pooled.get(pool[0]) ?? part.update(component, total());
       pooled.set(pool[0], updated);
       return {

@@ -1,6 +1,6 @@
 // Step 2 of the paper, for one data set and one k: the set of variables with the highest CritCF along a greedy path.
 import { type LloydSettings, fitKMeans } from '../../cluster/k-means/k-means.js';
-import { Lloyd, type Outcome } from '../../cluster/k-means/lloyd.js';
+import { Lloyd } from '../../cluster/k-means/lloyd.js';
 import { type Best, bestOfStarts, startingCenters } from '../../cluster/k-means/starts.js';
 import type { Matrix } from '../../data/matrix.js';
 import { withScope } from '../../runtime/memory.js';
@@ -29,15 +29,15 @@ export interface Found {
   variables: number[];
 }
 
-type Candidate = Outcome & { variable: number; score: number };
+type Candidate = { variable: number; score: number; converged: boolean };
 type Step = Best & { variables: number[] };
 
-// A restart costs as much as a few candidates, so wide sets, which have many, get only one.
-const RESTART_BUDGET = 40;
-// With many rows, a partition that splits a group drifts on for dozens of iterations and gains next to nothing. So in
-// a backward step only the best few candidates go on past the heat.
+// A run costs as much as there are variables, so a step among many affords few. Each budget is runs × variables.
+const BUDGET = { heat: 200, final: 80, restarts: 40, wideRestarts: 20 };
 const HEAT_ITERATIONS = 4;
-const FINALISTS = 10;
+// With many rows, a partition that splits a group drifts on for dozens of iterations and gains next to nothing. Among
+// many variables, a run stops short, and the next step goes on from there.
+const WIDE_ITERATIONS = 10;
 
 /** Null if no set of variables on the path has k distinct rows. */
 function search({ matrix, groups, k, dataSet, settings }: SearchInput): Found | null {
@@ -54,9 +54,9 @@ function search({ matrix, groups, k, dataSet, settings }: SearchInput): Found | 
       for (const variable of variables) for (const column of groups[variable]) columns.push(column);
       lloyd.use(columns);
     };
-    const fit = (variables: number[], starts: () => Float64Array[]): Step | null => {
+    const fit = (variables: number[], starts: () => Float64Array[], most = maxIterations): Step | null => {
       use(trial, variables);
-      const best = bestOfStarts(trial, starts(), maxIterations, () => critCFOf(trial, variables.length));
+      const best = bestOfStarts(trial, starts(), most, () => critCFOf(trial, variables.length));
       return best && { ...best, variables };
     };
     const fitAfresh = (variables: number[]) =>
@@ -64,34 +64,44 @@ function search({ matrix, groups, k, dataSet, settings }: SearchInput): Found | 
     const better = (a: Step | null, b: Step | null) => (b && (!a || b.score > a.score) ? b : a);
 
     /** Each candidate continues from the current partition, which one variable seldom changes much. */
-    const bestNeighbour = (from: number[]): Step | null => {
+    const bestNeighbour = (from: number[], most: number): Step | null => {
       const sign = forward ? 1 : -1;
-      const attempt = (variable: number, most: number) => {
-        const outcome = trial.runBeside(current, groups[variable], sign, Math.min(most, maxIterations));
-        if (!outcome) return [];
-        const score = critCFOf(trial, from.length + sign);
-        return [{ variable, score, converged: outcome.converged, iterations: outcome.iterations }];
+      const attempt = (variable: number, iterations: number) => {
+        const outcome = trial.runBeside(current, groups[variable], sign, Math.min(iterations, most));
+        return outcome && { variable, score: critCFOf(trial, from.length + sign), ...outcome };
       };
-      const byScore = (a: Candidate, b: Candidate) => b.score - a.score;
-      const candidates = forward ? all.filter((each) => !from.includes(each)) : from;
-      const heat = candidates.length > FINALISTS && !forward ? HEAT_ITERATIONS : Infinity;
-      const winner = candidates
-        .flatMap((variable) => attempt(variable, heat))
-        .sort(byScore)
-        .slice(0, FINALISTS)
-        .flatMap((each) => (each.iterations < heat ? each : attempt(each.variable, Infinity)))
-        .sort(byScore)
-        .at(0);
-      if (!winner) return null;
-      // Repeating the winner costs less than copying every candidate's labels.
-      const [{ variable, ...outcome }] = attempt(winner.variable, Infinity);
-      const variables = forward ? [...from, variable] : from.filter((each) => each !== variable);
-      return { ...outcome, variables, labels: trial.readLabels() };
+      /** The best few after so many iterations. */
+      const thinned = (field: Candidate[], iterations: number, budget: number) => {
+        const kept = Math.ceil(budget / from.length);
+        if (forward || field.length <= kept) return field;
+        return field
+          .flatMap((each) => (each.converged ? each : (attempt(each.variable, iterations) ?? [])))
+          .sort((a, b) => b.score - a.score)
+          .slice(0, kept);
+      };
+      const candidates = (forward ? all.filter((each) => !from.includes(each)) : from).map((variable) => ({
+        variable,
+        score: 0,
+        converged: false,
+      }));
+      let best: Step | null = null;
+      for (const { variable } of thinned(
+        thinned(candidates, 1, BUDGET.heat),
+        HEAT_ITERATIONS,
+        BUDGET.final,
+      )) {
+        const ended = attempt(variable, Infinity);
+        if (!ended || ended.score <= (best?.score ?? -Infinity)) continue;
+        const variables = forward ? [...from, variable] : from.filter((each) => each !== variable);
+        best = { ...ended, variables, labels: trial.readLabels() };
+      }
+      return best;
     };
 
     let step = forward ? all.map((variable) => fitAfresh([variable])).reduce(better) : fitAfresh(all);
     let found: Found | null = null;
     let origin: Float64Array | undefined;
+    let saved = 0;
     while (step) {
       const { variables, labels } = step;
       use(current, variables);
@@ -105,15 +115,21 @@ function search({ matrix, groups, k, dataSet, settings }: SearchInput): Found | 
       }
       if (settings.search === 'none' || variables.length === (forward ? maxVariables : 1)) break;
 
+      const isWide = !forward && variables.length * variables.length > BUDGET.heat;
+      const most = Math.min(maxIterations, isWide ? WIDE_ITERATIONS : Infinity);
+      step = bestNeighbour(variables, most);
+
       // Fresh starts on the set that wins keep the path from staying in a poor partition.
-      const next = bestNeighbour(variables);
-      const restarts = Math.min(settings.starts, Math.ceil(RESTART_BUDGET / variables.length));
-      step =
-        next &&
-        better(
-          next,
-          fit(next.variables, () => [first, ...startingCenters(trial, ['random'], restarts, random)]),
-        );
+      saved += BUDGET.wideRestarts;
+      const restarts = isWide
+        ? Math.floor(saved / variables.length)
+        : Math.ceil(BUDGET.restarts / variables.length);
+      saved = isWide ? saved % variables.length : 0;
+      const starts = () => [
+        first,
+        ...startingCenters(trial, ['random'], Math.min(settings.starts, restarts), random),
+      ];
+      if (step && restarts > 0) step = better(step, fit(step.variables, starts, most));
     }
     return found;
   });

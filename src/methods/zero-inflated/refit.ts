@@ -17,7 +17,7 @@ export interface RefitInput {
 }
 
 // Labels settle long before the likelihood does.
-const REFIT = { starts: 3, tolerance: 1e-4, dropPatterns: false };
+const REFIT = { starts: 3, tolerance: 3e-4, dropPatterns: false };
 
 /** Labels a bootstrap sample afresh, with the model that was chosen. */
 export const mixtureRefitTask = {

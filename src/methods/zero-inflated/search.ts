@@ -21,7 +21,7 @@ export interface FitSummary extends MixtureEvidence, Variant {
   collapsed: boolean;
 }
 
-type Search = Omit<MixtureInput, 'k'> & { range: KRange };
+type Search = Omit<MixtureInput, 'k' | 'toBeat'> & { range: KRange };
 
 /** A fit in which some cluster is no subject's likeliest is not returned: the search is made again below its k. */
 export async function searchMixtures(job: Job, search: Search, select: Criterion) {
@@ -39,22 +39,52 @@ export async function searchMixtures(job: Job, search: Search, select: Criterion
   return { ...first, fit, chosen: first.fit.k };
 }
 
+// For the k beyond those that brought nothing.
+const LATE_STARTS = 3;
+
+/** k up to 2, then up to 4, then 8 and so on, so that the costlier fits know what they have to beat. NEC needs k = 1. */
+async function fitInWaves(
+  job: Job,
+  { rows, range, start, settings }: Search,
+  select: Criterion,
+): Promise<MixtureFit[]> {
+  const fits: MixtureFit[] = [];
+  let best = { k: Infinity, score: -Infinity };
+  for (let done = 0, top = Math.max(2, range.min); done < range.max; done = top, top *= 2) {
+    const ks = [...new Set([1, ...eachK(range)])].filter((k) => k > done && k <= top);
+    const starts = best.k <= done - 2 ? Math.min(LATE_STARTS, settings.starts) : settings.starts;
+    const wave = await job.run({
+      name: 'fitting mixtures',
+      task: mixtureTask,
+      // The largest k goes first, since it takes longest.
+      inputs: ks.toReversed().map((k) => () => ({
+        rows,
+        k,
+        start: k > 1 ? start : undefined,
+        settings: { ...settings, starts },
+        toBeat: best.score,
+      })),
+      operations: 3e4 * rows.values.length * range.max * Math.max(1, settings.covariance.length),
+    });
+    fits.push(...wave.reverse().flat());
+    // ICL is never above BIC. The other criteria have no such bound.
+    for (const fit of select === 'bic' || select === 'icl' ? fits : []) {
+      const score = evidenceOf(fit, subjectsIn(rows), 0)[select === 'icl' ? 'icl' : 'bic'] ?? -Infinity;
+      if (fit.k >= range.min && score > best.score) best = { k: fit.k, score };
+    }
+  }
+  return fits;
+}
+
 async function searchOnce(
   job: Job,
   { rows, range, start, settings }: Search,
   select: Criterion,
 ): Promise<{ fit: MixtureFit; selection: MixtureEvidence[]; fits: FitSummary[] }> {
-  // NEC needs k = 1. The largest k goes first, since it takes longest.
-  const ks = [...new Set([1, ...eachK(range)])].reverse();
-  const byK = await job.run({
-    name: 'fitting mixtures',
-    task: mixtureTask,
-    inputs: ks.map((k) => () => ({ rows, k, start: k > 1 ? start : undefined, settings })),
-    operations: 3e4 * rows.values.length * range.max * Math.max(1, settings.covariance.length),
-  });
-  const single = Math.max(...byK[ks.length - 1].map(({ logLikelihood }) => logLikelihood));
+  const all = await fitInWaves(job, { rows, range, start, settings }, select);
+  const single = Math.max(...all.filter(({ k }) => k === 1).map(({ logLikelihood }) => logLikelihood));
   const weigh = (fit: MixtureFit) => ({ fit, evidence: evidenceOf(fit, subjectsIn(rows), single) });
-  const weighed = eachK(range).map((k) => byK[ks.indexOf(k)].map(weigh));
+  const weighed = eachK(range).map((k) => all.filter((fit) => fit.k === k).map(weigh));
   const bestPerK = () => weighed.map((fits) => bestBy(fits, select === 'nec' ? 'bic' : select));
   // A fit may collapse only as it is run to the end, and then the next best has its turn.
   const polished = new Set<MixtureFit>();
