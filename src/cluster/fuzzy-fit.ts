@@ -1,9 +1,18 @@
 // Fuzzy c-means on data that are already in WASM memory.
-import { type Tiles, distanceScratch, paddedRows } from '../data/tiles.js';
+import {
+  type Resident,
+  type Sample,
+  type Tiles,
+  distanceScratch,
+  packTiles,
+  paddedRows,
+} from '../data/tiles.js';
 import { type Scope, withScope } from '../runtime/memory.js';
+import type { Random } from '../runtime/random.js';
 import { leastSquaredGap, squaredGap } from './centers.js';
 import { Descender, type Descent, type Step, type Stop } from './descent.js';
 import { membershipExponent } from './fuzziness.js';
+import { spreadOutStarts } from './nearest.js';
 import { race, resuming } from './race.js';
 
 const FIRST_HEAT = 4;
@@ -62,6 +71,31 @@ export function fitFuzzy(
     }));
     return race(field, resume, ({ objective }) => objective, FIRST_HEAT);
   });
+}
+
+// The starts race on this many rows, if there are twice as many.
+const RACE = { rows: 1500, maxIterations: 50, tolerance: 1e-2 };
+
+/** `count` spread-out starts for `tiles`, which hold `sample` of `matrix`. For many rows, only the one that wins on some of them. */
+export function promisingStarts(
+  { matrix, sample, tiles }: { matrix: Resident; sample?: Sample; tiles: Tiles },
+  k: number,
+  { starts: count, fuzziness }: { starts: number; fuzziness: number },
+  random: Random,
+): Float64Array[] {
+  const winner =
+    tiles.rows >= 2 * RACE.rows &&
+    withScope((scope) => {
+      const picked = Int32Array.from(random.subset(tiles.rows, RACE.rows));
+      const pick = (from?: Int32Array) => from && picked.map((at) => from[at]);
+      const few = packTiles(scope, matrix, {
+        rows: pick(sample?.rows) ?? picked,
+        weights: pick(sample?.weights),
+      });
+      const starts = spreadOutStarts(few, k, count, random);
+      return starts.length > 0 && fitFuzzy(few, starts, fuzziness, RACE).centers;
+    });
+  return winner ? [winner] : spreadOutStarts(tiles, k, count, random);
 }
 
 export interface FuzzyPartition {

@@ -58,9 +58,12 @@ export function nearestLabels({ pointer, rows, columns }: Tiles, centers: Float6
   });
 }
 
-/** As `spreadOutStarts`, for data that are known to have k distinct rows. */
-export function distinctStarts(tiles: Tiles, k: number, count: number, random: Random): Float64Array[] {
-  const starts = spreadOutStarts(tiles, k, count, random);
+/** For data that are known to have k distinct rows. */
+export function orTooAlike(starts: Float64Array[], k: number): Float64Array[] {
   if (starts.length > 0) return starts;
   throw new LacunaError('too-few-rows', `Fewer than ${k} rows lie a measurable distance apart. Lower \`k\`.`);
+}
+
+export function distinctStarts(tiles: Tiles, k: number, count: number, random: Random): Float64Array[] {
+  return orTooAlike(spreadOutStarts(tiles, k, count, random), k);
 }

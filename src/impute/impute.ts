@@ -16,7 +16,7 @@ import { counted, showAll } from '../runtime/words.js';
 import type { Equation } from './chained/plan.js';
 import { type Convergence, type Trace, tracesOf } from './chains.js';
 import { type ColumnDiagnostics, diagnose } from './diagnostics.js';
-import { type Imputer, drawImputations, imputerOptions, resolveImputer } from './imputer.js';
+import { type Imputer, burnInOf, drawImputations, imputerOptions, resolveImputer } from './imputer.js';
 import { type Missingness, describeMissingness, emptyRows } from './missingness.js';
 import type { MixtureModel } from './mixture/mixture-imputer.js';
 import type { NormalModel } from './normal/normal-imputer.js';
@@ -88,7 +88,7 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
     variables,
     incomplete ? settings : { ...settings, imputations: 1, burnIn: 1 },
     job,
-    { withLikelihood: true, mayShorten: given.burnIn === undefined },
+    true,
   );
   const warnings = [
     ...roles.warnings,
@@ -126,7 +126,7 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
       ...columnSettings(roles, given),
       ...remedySettings(preparation, given, imputeOptions),
       ...settings,
-      ...(incomplete && { burnIn: drawn.burnIn }),
+      burnIn: incomplete ? drawn.burnIn : burnInOf(settings),
       seed: job.seed,
     },
   };

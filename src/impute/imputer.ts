@@ -64,7 +64,8 @@ export interface ImputerDefaults {
   imputations: number;
 }
 
-export type ImputerSettings = ImputerOptions & ImputerDefaults & { burnIn: number };
+/** `burnIn` is left for the imputer to settle. */
+export type ImputerSettings = ImputerOptions & ImputerDefaults;
 
 export function resolveImputer(
   variables: readonly Variable[],
@@ -93,7 +94,6 @@ export function resolveImputer(
       `Column ${show(special.name)} is ${category ? 'categorical' : 'censored'}, so \`imputer\` must be "chained".`,
     );
   }
-  const { burnIn = imputer === 'chained' ? CHAINED_BURN_IN : BURN_IN } = options;
   const given = Object.entries(options).filter(([name]) => Object.hasOwn(imputerOptions, name));
   const donors = imputer === 'chained' && { donors: chainedOptions.donors.default };
   // The copy shares nothing with the caller's options, and holds nothing that JSON cannot.
@@ -103,11 +103,15 @@ export function resolveImputer(
       ...Object.fromEntries(given),
       imputer,
       imputations,
-      burnIn,
       round,
       auxiliary,
     }),
   ) as ImputerSettings;
+}
+
+/** The most. */
+export function burnInOf({ burnIn, imputer }: ImputerSettings): number {
+  return burnIn ?? (imputer === 'chained' ? CHAINED_BURN_IN : BURN_IN);
 }
 
 export interface Imputations {
@@ -126,12 +130,13 @@ export async function drawImputations(
   variables: readonly Variable[],
   settings: ImputerSettings,
   job: Job,
-  { withLikelihood = false, mayShorten = false } = {},
+  withLikelihood = false,
 ): Promise<Imputations> {
   const constraints = readConstraints(variables, settings);
   const full = {
     ...settings,
-    shorten: mayShorten && variables[0].values.length > MANY_ROWS,
+    burnIn: burnInOf(settings),
+    shorten: settings.burnIn === undefined && variables[0].values.length > MANY_ROWS,
     constraints: variables.map((variable, j) => constraintOnScale(variable, constraints[j])),
   };
   const imputers = { normal: imputeNormal, mixture: imputeMixture, chained: imputeChained };
@@ -142,7 +147,7 @@ export async function drawImputations(
     fills: fills.map((each, j) => restorers[j](each)),
   }));
   const drawn = {
-    burnIn: settings.burnIn,
+    burnIn: full.burnIn,
     normalModel: null,
     mixtureModel: null,
     equations: null,

@@ -25,18 +25,21 @@ export interface Comparison {
   sparse: boolean;
 }
 
-function compareNumbers(values: Float64Array, labels: ArrayLike<number>, k: number): Comparison {
-  const [counts, totals, squares] = [0, 0, 0].map(() => new Array<number>(k).fill(0));
+function compareNumbers(values: Float64Array, labels: Int32Array, k: number): Comparison {
+  const [sizes, totals, deviations] = [0, 0, 0].map(() => new Float64Array(k));
   for (let row = 0; row < values.length; row++) {
-    if (!(labels[row] >= 0) || Number.isNaN(values[row])) continue;
-    counts[labels[row]]++;
-    totals[labels[row]] += values[row];
+    const label = labels[row];
+    if (!(label >= 0) || Number.isNaN(values[row])) continue;
+    sizes[label]++;
+    totals[label] += values[row];
   }
-  const means = totals.map((total, c) => total / counts[c]);
+  const centers = totals.map((total, c) => total / sizes[c]);
   for (let row = 0; row < values.length; row++) {
-    const deviation = labels[row] >= 0 ? values[row] - means[labels[row]] : NaN;
-    if (!Number.isNaN(deviation)) squares[labels[row]] += deviation * deviation;
+    const label = labels[row];
+    const deviation = label >= 0 ? values[row] - centers[label] : NaN;
+    if (!Number.isNaN(deviation)) deviations[label] += deviation * deviation;
   }
+  const [counts, means, squares] = [sizes, centers, deviations].map((each) => Array.from(each));
   const overall = sumOf(totals) / sumOf(counts);
   const between = sumOf(
     means.map((mean, c) => (counts[c] > 0 ? counts[c] * (mean - overall) * (mean - overall) : 0)),
@@ -98,7 +101,9 @@ function compareCategories(
 
 /** Rows labelled −1 and gaps are left out. */
 export function compare({ values, levels }: Variable, labels: ArrayLike<number>, k: number): Comparison {
-  return levels ? compareCategories(values, levels.length, labels, k) : compareNumbers(values, labels, k);
+  // One type of array keeps the loops quick.
+  const typed = labels instanceof Int32Array ? labels : new Int32Array(labels);
+  return levels ? compareCategories(values, levels.length, typed, k) : compareNumbers(values, typed, k);
 }
 
 /** The p-value of several chi-square statistics, one per imputation: D₂ of Li, Meng, Raghunathan and Rubin (1991). */

@@ -1,12 +1,20 @@
 // Each cluster's own stability: its mean Jaccard similarity with the nearest cluster of a fit to a bootstrap sample
 // (Hennig 2007). Under 0.6 a cluster should not be trusted.
 import { clusterCount, clusterSizes, crossTabulate } from '../data/labels.js';
+import type { Matrix } from '../data/matrix.js';
 import type { Job } from '../runtime/job.js';
 import { Random } from '../runtime/random.js';
 import type { Task } from '../runtime/task.js';
 import { spreadOf } from './spread.js';
 
 export const LEAST_STABILITY = 0.6;
+
+export interface RefitInput<Settings> {
+  matrix: Matrix;
+  k: number;
+  replicate: number;
+  settings: Settings;
+}
 
 export interface Refit<Input> {
   /** The clusters of the rows that were fitted. */

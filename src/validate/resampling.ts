@@ -1,6 +1,6 @@
 // One replicate of stability: two independent fuzzy fits label the same rows, and the labelings are compared.
-import { fitFuzzy } from '../cluster/fuzzy-fit.js';
-import { nearestLabels, spreadOutStarts } from '../cluster/nearest.js';
+import { fitFuzzy, promisingStarts } from '../cluster/fuzzy-fit.js';
+import { nearestLabels } from '../cluster/nearest.js';
 import type { Matrix } from '../data/matrix.js';
 import { type Resident, type Sample, loadMatrix, packTiles } from '../data/tiles.js';
 import { withScope } from '../runtime/memory.js';
@@ -69,7 +69,7 @@ function fitSample(
   if (sample.rows.length < input.k) return undefined;
   return withScope((scope) => {
     const tiles = packTiles(scope, matrix, sample);
-    const starts = spreadOutStarts(tiles, input.k, input.starts, random);
+    const starts = promisingStarts({ matrix, sample, tiles }, input.k, input, random);
     return starts.length > 0 ? fitFuzzy(tiles, starts, input.fuzziness, REPLICATE_STOP).centers : undefined;
   });
 }

@@ -5,7 +5,7 @@ import { collapsedWarning, notConvergedWarning } from '../../cluster/fuzzy-c-mea
 import { fuzzyPartition } from '../../cluster/fuzzy-fit.js';
 import { featureCount } from '../../data/encoding.js';
 import { pickMatrixRows, toRowArrays } from '../../data/matrix.js';
-import { meanOfArrays } from '../../data/moments.js';
+import { covarianceOf, meanOfArrays } from '../../data/moments.js';
 import { sumOf } from '../../data/sum.js';
 import { loadTiles } from '../../data/tiles.js';
 import type { IncompleteData } from '../../impute/supplied.js';
@@ -88,8 +88,7 @@ async function cluster(
 ): Promise<Omit<MiFuzzyResult, keyof Related>> {
   const { select, standardize, bootstraps } = resolved;
   const completed = new Completed(study, standardize);
-  const whole = await planSearch(job, completed, resolved);
-  const search = { ...whole, data: searchedRows(completed, resolved.searchRows, job.seed) };
+  const search = await planSearch(job, searchedRows(completed, resolved.searchRows, job.seed), resolved);
   const sampled = search.data !== completed;
   const structure = resolved.structure ? await assessStructure(job, study.findings) : null;
   const structured = structure?.found !== false;
@@ -97,7 +96,7 @@ async function cluster(
 
   const { fuzziness } = search.settings;
   const chosen = candidates[choice.k - candidates[0].evidence.k];
-  const fits = sampled ? await extendFits(whole, chosen) : chosen.fits;
+  const fits = sampled ? await extendFits({ ...search, data: completed }, chosen) : chosen.fits;
   const consensus = consensusWithoutEmpty(fits, choice.k, (index, centers) =>
     withScope((scope) => fuzzyPartition(loadTiles(scope, completed.matrix(index)), centers, fuzziness)),
   );
@@ -126,7 +125,7 @@ async function cluster(
     completed,
     [...study.variables.keys()],
     consensus.centers,
-    meanOfArrays(search.covariances),
+    sampled ? covarianceOf(completed.matrix(0)) : meanOfArrays(search.covariances),
   );
   return {
     ...assembleImputed(study, {

@@ -1,13 +1,14 @@
 // What miFuzzy sends to workers.
 import { directionality } from '../../cluster/fuzziness.js';
-import { fitFuzzy, fuzzyPartition, xieBeniOf } from '../../cluster/fuzzy-fit.js';
-import { distinctStarts, nearestLabels, spreadOutStarts } from '../../cluster/nearest.js';
+import { fitFuzzy, fuzzyPartition, promisingStarts, xieBeniOf } from '../../cluster/fuzzy-fit.js';
+import { distinctStarts, nearestLabels, orTooAlike, spreadOutStarts } from '../../cluster/nearest.js';
 import { type Matrix, pickMatrixRows } from '../../data/matrix.js';
 import { covarianceOf } from '../../data/moments.js';
-import { loadTiles } from '../../data/tiles.js';
+import { loadMatrix, loadTiles, packTiles } from '../../data/tiles.js';
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { classificationGain } from '../../validate/classification-gain.js';
+import type { RefitInput } from '../../validate/cluster-stability.js';
 import { crispness } from '../../validate/fuzzy-indices.js';
 import { modularities } from '../../validate/modularity.js';
 import type { Partition } from '../../validate/read-labels.js';
@@ -39,7 +40,7 @@ interface FitInput {
   k: number;
   dataSet: number;
   settings: FitSettings;
-  /** The one start, if it is known. */
+  /** The one start, if it is known. Then the fit is compared with no other. */
   from?: Float64Array;
 }
 
@@ -47,14 +48,16 @@ export const fitTask = {
   name: 'fuzzy fit and its indices',
   run: ({ matrix, covariance, k, dataSet, settings, from }: FitInput): Fit =>
     withScope((scope) => {
-      const tiles = loadTiles(scope, matrix);
+      const resident = loadMatrix(scope, matrix);
+      const tiles = packTiles(scope, resident);
+      const random = new Random(settings.seed, 'starts', dataSet, k);
       const starts = from
         ? [from]
-        : distinctStarts(tiles, k, settings.starts, new Random(settings.seed, 'starts', dataSet, k));
+        : orTooAlike(promisingStarts({ matrix: resident, tiles }, k, settings, random), k);
       const { centers, objective, converged } = fitFuzzy(tiles, starts, settings.fuzziness, settings);
       const { memberships, ...partition } = fuzzyPartition(tiles, centers, settings.fuzziness);
       const xieBeni = xieBeniOf(objective, matrix.rows, centers, matrix.columns);
-      const gain = classificationGain(matrix, covariance, { k, labels: partition.labels });
+      const gain = from ? null : classificationGain(matrix, covariance, { k, labels: partition.labels });
       return {
         centers,
         objective,
@@ -102,17 +105,7 @@ export const referenceTask = {
 /** Labels a bootstrap sample afresh. */
 export const refitTask = {
   name: 'fuzzy fit to a resample',
-  run: ({
-    matrix,
-    k,
-    replicate,
-    settings,
-  }: {
-    matrix: Matrix;
-    k: number;
-    replicate: number;
-    settings: FitSettings;
-  }) =>
+  run: ({ matrix, k, replicate, settings }: RefitInput<FitSettings>) =>
     withScope((scope) => {
       const tiles = loadTiles(scope, matrix);
       const starts = spreadOutStarts(

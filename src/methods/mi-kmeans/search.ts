@@ -5,6 +5,7 @@ import { type Best, bestOfStarts, startingCenters } from '../../cluster/k-means/
 import type { Matrix } from '../../data/matrix.js';
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
+import type { RefitInput } from '../../validate/cluster-stability.js';
 import { critCFOf } from '../../validate/crit-cf.js';
 
 export interface SearchSettings extends LloydSettings {
@@ -140,17 +141,7 @@ export const searchTask = { name: 'variable search', run: search };
 /** Labels a bootstrap sample afresh, on the variables that were kept. Complete linkage would cost far more than the fit. */
 export const kMeansRefitTask = {
   name: 'k-means on a resample',
-  run: ({
-    matrix,
-    k,
-    replicate,
-    settings,
-  }: {
-    matrix: Matrix;
-    k: number;
-    replicate: number;
-    settings: SearchSettings;
-  }) =>
+  run: ({ matrix, k, replicate, settings }: RefitInput<SearchSettings>) =>
     fitKMeans(matrix, k, { ...settings, start: ['k-means++'] }, new Random(settings.seed, 'refit', replicate))
       ?.labels ?? null,
 };

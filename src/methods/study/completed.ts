@@ -1,7 +1,16 @@
 import { encode, featureGroups, fixedUnits } from '../../data/encoding.js';
 import { type Matrix, type Scaling, countDistinctRows, scalingOf, toMatrix } from '../../data/matrix.js';
-import { filled, keepRows, summarize } from '../../data/variable.js';
+import { type Summary, filled, gapsOf, keepRows, pickValues, summarize } from '../../data/variable.js';
 import type { Study } from './study.js';
+
+/** The mean and standard deviation of two sets of values as one. */
+function together(a: Summary, b: Summary): Pick<Summary, 'mean' | 'sd'> {
+  if (a.count === 0 || b.count === 0) return a.count > 0 ? a : b;
+  const [count, shift] = [a.count + b.count, b.mean - a.mean];
+  const squares =
+    (a.count - 1) * a.sd * a.sd + (b.count - 1) * b.sd * b.sd + (shift * shift * a.count * b.count) / count;
+  return { mean: a.mean + (shift * b.count) / count, sd: Math.sqrt(squares / (count - 1)) };
+}
 
 /**
  * A study's completed data sets as matrices with a column per feature, built on demand since all at once could be
@@ -15,6 +24,8 @@ export class Completed {
   readonly groups: number[][];
   readonly scaling: Scaling;
   private readonly fixed: (number | undefined)[];
+  /** Per variable, the rows that are imputed. */
+  private readonly gaps: Int32Array[];
   private latest: { key: string; matrix: Matrix } | undefined;
 
   constructor(
@@ -28,31 +39,32 @@ export class Completed {
     this.groups = featureGroups(variables);
     this.fixed = fixedUnits(variables);
     this.columns = this.fixed.length;
+    this.gaps = variables.map(gapsOf);
     this.scaling = scaling ?? this.pooledScaling();
   }
 
   /** Some of the rows, ascending, on the same scale. */
   sample(rows: Int32Array): Completed {
     const { variables, fills } = this.study;
-    const kept = variables.map(({ values }) => {
-      const gaps: number[] = [];
-      for (let row = 0, gap = 0, next = 0; next < rows.length; row++) {
-        const missing = Number.isNaN(values[row]);
-        if (row === rows[next] && missing) gaps.push(gap);
-        if (row === rows[next]) next++;
-        if (missing) gap++;
-      }
-      return gaps;
-    });
+    const isKept = new Uint8Array(this.rows);
+    for (const row of rows) isKept[row] = 1;
+    const kept = this.gaps.map((own) => [...own.keys()].filter((gap) => isKept[own[gap]]));
     const part = {
       variables: variables.map((variable) => keepRows(variable, rows)),
-      fills: fills.map((set) => kept.map((gaps, j) => Float64Array.from(gaps, (gap) => set[j][gap]))),
+      fills: fills.map((set) => kept.map((gaps, j) => pickValues(set[j], gaps))),
     };
     return new Completed(part, this.standardize, this.scaling);
   }
 
   private pooledScaling(): Scaling {
-    const summaries = this.indices().map((index) => this.features(index).map(summarize));
+    const observed = this.study.variables.flatMap((variable) =>
+      encode(variable, variable.values).map(summarize),
+    );
+    const summaries = this.indices().map((index) =>
+      this.imputed(index)
+        .flat()
+        .map((values, j) => together(observed[j], summarize(values))),
+    );
     const pooled = (j: number, moment: (mean: number, sd: number) => number) =>
       summaries.reduce((sum, each) => sum + moment(each[j].mean, each[j].sd), 0) / this.count;
     return {
@@ -64,7 +76,31 @@ export class Completed {
   }
 
   matrix(index: number): Matrix {
-    return this.remember(`pooled ${index}`, () => toMatrix(this.features(index), this.scaling));
+    return this.remember(`pooled ${index}`, () =>
+      this.latest?.key.startsWith('pooled')
+        ? this.refilled(this.latest.matrix, index)
+        : toMatrix(this.features(index), this.scaling),
+    );
+  }
+
+  /** Data sets differ only in their gaps. */
+  private refilled(other: Matrix, index: number): Matrix {
+    const { columns, scaling } = this;
+    const values = other.values.slice();
+    this.imputed(index).forEach((features, j) =>
+      features.forEach((own, at) => {
+        const [column, rows] = [this.groups[j][at], this.gaps[j]];
+        const [center, scale] = [scaling.center[column], scaling.scale[column]];
+        for (let gap = 0; gap < own.length; gap++)
+          values[rows[gap] * columns + column] = (own[gap] - center) / scale;
+      }),
+    );
+    return { ...other, values };
+  }
+
+  /** By variable, then feature: the values in its gaps. */
+  private imputed(index: number): Float64Array[][] {
+    return this.study.variables.map((variable, j) => encode(variable, this.study.fills[index][j]));
   }
 
   /** Scaled by its own means and standard deviations, as CritCF is defined. */

@@ -16,6 +16,7 @@ import {
 import { diagnose } from '../../impute/diagnostics.js';
 import {
   type ImputerDefaults,
+  burnInOf,
   drawImputations,
   imputerOptions,
   resolveImputer,
@@ -107,10 +108,7 @@ export async function prepareStudy(
   const imputer = resolveImputer(modelled, options, defaults);
   check(variables);
 
-  const mayShorten = options.burnIn === undefined;
-  const drawn = variables.some(hasGaps)
-    ? await drawImputations(modelled, imputer, job, { mayShorten })
-    : undefined;
+  const drawn = variables.some(hasGaps) ? await drawImputations(modelled, imputer, job) : undefined;
   const fills = drawn?.chains.map((chain) => chain.fills) ?? [variables.map(() => new Float64Array())];
   const positions = new Map((drawn ? modelled : []).map(({ name }, j) => [name, j]));
   return {
@@ -136,7 +134,7 @@ export async function prepareStudy(
       ...base.warnings,
       ...(drawn ? [...drawn.warnings, ...plausibilityWarning(variables, drawn.chains, SWAYS_CLUSTERS)] : []),
     ],
-    settings: { ...base.settings, ...imputer, burnIn: (drawn ?? imputer).burnIn },
+    settings: { ...base.settings, ...imputer, burnIn: drawn?.burnIn ?? burnInOf(imputer) },
   };
 }
 
