@@ -13,6 +13,7 @@ export {
 } from './linear-algebra';
 export { matchDonor, replaceCells, sortDonors } from './chained';
 export {
+  adoptLabels,
   assignRows,
   centerSpread,
   keepOwnDistances,
@@ -28,6 +29,8 @@ export { imposeMargins } from './copula';
 export { linkageRow, mergeClusters, nearestCluster } from './linkage';
 export { addCrossProducts, addWeightedProducts, gather, glmDerivatives, glmMeans } from './regression';
 export { diagonalize, orthonormalize } from './eigen';
+export { anchoredLevels } from './anchors';
+export { timeFunctions, workingColumn } from './growth-rows';
 export { normalizeRows } from './posterior';
 export {
   effectMoments,

@@ -212,6 +212,21 @@ export function moveRow(
   setInt(labels, row, to);
 }
 
+/** Moves each row to its `wanted` (i32) cluster. */
+export function adoptLabels(
+  matrix: usize,
+  n: i32,
+  d: i32,
+  wanted: usize,
+  labels: usize,
+  sums: usize,
+  sizes: usize,
+): void {
+  for (let row = 0; row < n; row++)
+    if (getInt(wanted, row) != getInt(labels, row))
+      moveRow(matrix, d, row, getInt(wanted, row), labels, sums, sizes);
+}
+
 /**
  * One pass. Returns how many rows moved. `distances` has k + 2 lines per tile, and keeps each row's distance to
  * every center and its least. With `columns` 0 it uses all, which only the squared distance allows.

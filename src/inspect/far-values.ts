@@ -1,5 +1,6 @@
 // Values so far from the rest of their column that they are more likely errors than patients.
 import { type Transform, backward, forward } from '../data/transform.js';
+import { pickValues } from '../data/variable.js';
 import { quantile } from '../statistics/quantiles.js';
 
 /** Values outside these are far. */
@@ -51,18 +52,20 @@ export function fencesOf(
   // The spread of few values is itself unsure.
   const reach = REACH * (1 + 5 / body.length);
   const center = scaled(middle);
+  const outside = (all: Float64Array, fences: Fences) => pickValues(all, farRows(all, fences));
   const fence = (side: 1 | -1) => {
     const inner = unscaled(center + (side * spread * reach) / 2);
-    const outer = values
-      .filter((value) => side * (value - inner) > 0)
-      .map((value) => (side * (scaled(value) - center)) / spread);
+    const outer = outside(
+      values,
+      side > 0 ? { min: -Infinity, max: inner } : { min: inner, max: Infinity },
+    ).map((value) => (side * (scaled(value) - center)) / spread);
     return unscaled(center + side * spread * endOfTail(outer.sort(), reach / 2, reach)) + 0;
   };
   const fences = {
     min: piled || (sorted[0] === 0 && transform) ? Math.min(sorted[0], fence(-1)) : fence(-1),
     max: fence(1),
   };
-  return sorted.filter((value) => isFar(value, fences)).length <= Math.max(1, MOST_FAR * sorted.length)
+  return sorted.length - withinFences(sorted, fences).length <= Math.max(1, MOST_FAR * sorted.length)
     ? fences
     : undefined;
 }
@@ -71,8 +74,15 @@ export function isFar(value: number, { min, max }: Fences): boolean {
   return value < min || value > max;
 }
 
+export function withinFences(sorted: Float64Array, fences: Fences): Float64Array {
+  const isNear = (value: number) => !isFar(value, fences);
+  return sorted.subarray(Math.max(0, sorted.findIndex(isNear)), sorted.findLastIndex(isNear) + 1);
+}
+
 export function farRows(values: Float64Array, fences: Fences | undefined): number[] {
   const rows: number[] = [];
-  if (fences) for (let row = 0; row < values.length; row++) if (isFar(values[row], fences)) rows.push(row);
+  if (!fences) return rows;
+  const { min, max } = fences;
+  for (let row = 0; row < values.length; row++) if (values[row] < min || values[row] > max) rows.push(row);
   return rows;
 }

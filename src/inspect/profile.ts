@@ -3,7 +3,7 @@ import type { TransformKind } from '../data/transform.js';
 import { type Variable, atLimits } from '../data/variable.js';
 import { type Skew, skewOf, skewness, sortedSample, tally } from '../statistics/shape.js';
 import { likelyCodes } from './codes.js';
-import { type Fences, farRows, fencesOf, isFar } from './far-values.js';
+import { type Fences, farRows, fencesOf, withinFences } from './far-values.js';
 
 export type ColumnKind = 'continuous' | 'count' | 'binary' | 'ordinal' | 'nominal' | 'date' | 'identifier';
 
@@ -39,8 +39,7 @@ function pileOf(value: number, count: number, beside: number, total: number): Pi
 }
 
 /** A rating has few values and uses its top one. A count thins out. */
-function kindOf(sorted: Float64Array): Profile['kind'] {
-  const { values, counts } = tally(sorted);
+function kindOf(sorted: Float64Array, { values, counts } = tally(sorted)): Profile['kind'] {
   const [least, most] = [values[0], values[values.length - 1]];
   if (values.length === 2) return 'binary';
   const repeats = sorted.length >= 3 * values.length;
@@ -77,10 +76,11 @@ export function profileOf(variable: Variable, known: readonly number[] = []): Pr
 
   const skew = skewOf(sorted);
   const fences = fencesOf(values, sorted, skew.transform);
+  const near = fences ? withinFences(sorted, fences) : sorted;
   const [last, total] = [seen.length - 1, sorted.length];
   return {
     variable,
-    kind: kindOf(fences ? sorted.filter((value) => !isFar(value, fences)) : sorted),
+    kind: near.length < total ? kindOf(near) : kindOf(sorted, { values: seen, counts }),
     sorted,
     skew,
     floor: pileOf(seen[0], counts[0], counts[1], total),

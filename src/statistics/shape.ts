@@ -6,8 +6,13 @@ import { quantile } from './quantiles.js';
 
 /** Rows from all along it stand for a longer column. */
 export function sortedSample(values: Float64Array, most = 5000): Float64Array {
-  const observed = new Float64Array(Math.min(most, values.length));
-  const step = Math.max(1, summarize(values).count / most);
+  if (values.length <= most) {
+    // Gaps sort last.
+    const all = values.slice().sort();
+    return all.subarray(0, all.findLastIndex((value) => !Number.isNaN(value)) + 1);
+  }
+  const observed = new Float64Array(most);
+  const step = Math.max(1, (values.includes(NaN) ? summarize(values).count : values.length) / most);
   let [count, seen] = [0, 0];
   for (let row = 0; row < values.length && count < most; row++) {
     // The place within each stretch varies, so that the sample does not fall in step with a cycle in the rows.

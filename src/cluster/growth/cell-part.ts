@@ -1,6 +1,7 @@
 // A censored normal, binary, Poisson or zero-inflated Poisson response, whose visits are independent within a class.
 import { firstTwins } from '../../inspect/duplicates.js';
 import { exp, log } from '../../runtime/elementary.js';
+import { pickValues } from '../../data/variable.js';
 import { logGamma } from '../../statistics/distributions.js';
 import { coefficientsOf } from './coefficients.js';
 import { FAMILIES } from './design.js';
@@ -9,9 +10,8 @@ import {
   type Part,
   byGroup,
   columnCount,
-  logSlopeOf,
+  loadRows,
   packedAt,
-  rowWriter,
   setVariances,
   sumOverVisits,
   toWorking,
@@ -22,23 +22,27 @@ const REACH = 1.5;
 const LEAST_CHANCE = 1e-10;
 
 /** Visits on a schedule repeat a few rows, whose densities are then computed once. */
-function cellsOf(binding: Binding, m: number) {
+function cellsOf(binding: Binding) {
   const { scope, course } = binding;
   const codes = firstTwins([course.times, course.values, ...course.covariates]);
   const firsts: number[] = [];
   codes.forEach((first, visit) => (codes[visit] = first === visit ? firsts.push(visit) - 1 : codes[first]));
-  const cells = scope.floats(firsts.length * m);
-  const writeRow = rowWriter(binding);
-  firsts.forEach((visit, cell) => writeRow(visit, cells.view, cell * m));
+  const pick = (values: Float64Array) => pickValues(values, firsts);
+  const distinct = {
+    times: pick(course.times),
+    values: pick(course.values),
+    covariates: course.covariates.map(pick),
+  };
+  const cells = loadRows(scope, { ...binding, course: distinct });
   return { cells: cells.pointer, count: firsts.length, codes: scope.integersFrom(codes).pointer };
 }
 
 function constantOf(binding: Binding): number {
-  const { family, floor, ceiling } = binding.response;
-  const slopeAt = logSlopeOf(binding.response);
+  const { family, floor, ceiling, scale } = binding.response;
+  const slope = -log(scale);
   if (family === 'censored-normal')
     return sumOverVisits(binding, (y) =>
-      y <= (floor ?? -Infinity) || y >= (ceiling ?? Infinity) ? 0 : slopeAt(y),
+      y <= (floor ?? -Infinity) || y >= (ceiling ?? Infinity) ? 0 : slope,
     );
   return family === 'binary' ? 0 : -sumOverVisits(binding, (y) => (y > 1 ? logGamma(y + 1) : 0));
 }
@@ -49,7 +53,7 @@ export function cellPart(binding: Binding): Part {
   const { extras, extraCount } = places;
   const m = columnCount(design);
   const size = (m * (m + 1)) / 2;
-  const { cells, count, codes } = cellsOf(binding, m);
+  const { cells, count, codes } = cellsOf(binding);
   const visits = [scope.integersFrom(binding.course.starts).pointer, binding.weights.length, codes] as const;
   // One table holds the cells' log densities, and then their counts.
   const [lanes, table, terms, sums] = [m, count, 3 * count, size + 1].map((rows) =>

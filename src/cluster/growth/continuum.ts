@@ -9,7 +9,7 @@ import type { Cohort } from './courses.js';
 import { type Axis, CLASS_VARIANCES, type Design, carriedOver, layoutOf } from './design.js';
 import { type GrowthFit, fitGrowth } from './fit.js';
 import { richestEffects } from './form.js';
-import { basisAt } from './shape.js';
+import { basesAt } from './shape.js';
 
 function standardized(steps: number[], weights: number[]): Axis {
   const shares = weights.map((weight) => weight / sumOf(weights));
@@ -41,7 +41,7 @@ function curveOf({ design, mixture }: GrowthFit, c: number): Direction {
 /** How the classes of a larger fit depart from those that they came from, the weightiest first. */
 function departures(fit: GrowthFit, larger: GrowthFit): Direction[] {
   const shared = crossTabulate(larger.labels, fit.labels, larger.k, fit.k);
-  const probes = PROBES.map((time) => basisAt(fit.design.shape, time));
+  const probes = basesAt(fit.design.shape, PROBES);
   const all = Array.from({ length: larger.k }, (_, c) => {
     const row = Array.from({ length: fit.k }, (__, parent) => shared[c * fit.k + parent]);
     const parent = curveOf(fit, row.indexOf(Math.max(...row)));

@@ -44,7 +44,10 @@ function freshPartitions({ cohort, design, settings: { starts, seed } }: GrowthI
       .forEach((subject, at) => (labels[subject] = at % k));
     return labels;
   });
-  return [...startingPartitions(courseViews(cohort, design), k, starts - seeded.length, random), ...seeded];
+  return [
+    ...startingPartitions(courseViews(cohort, design, starts > 1), k, starts - seeded.length, random),
+    ...seeded,
+  ];
 }
 
 export function fitGrowth(input: GrowthInput): GrowthFit {

@@ -1,5 +1,6 @@
 // A normal or t response, with or without random effects. Their covariance moves by parameter-expanded EM (Liu, Rubin
 // and Wu 1998), which unlike plain EM does not crawl as a variance nears zero.
+import { sumOf } from '../../data/sum.js';
 import { exp, log } from '../../runtime/elementary.js';
 import { logGamma } from '../../statistics/distributions.js';
 import { dot, positiveSolver } from '../../statistics/symmetric.js';
@@ -9,11 +10,10 @@ import {
   type Part,
   byGroup,
   columnCount,
-  logSlopeOf,
+  logSlopes,
   packedAt,
   rowWriter,
   setVariances,
-  sumOverVisits,
 } from './part.js';
 import { standIns } from './stand-ins.js';
 
@@ -32,10 +32,10 @@ function productsOf(binding: Binding, m: number): number {
     const count = Math.min(BLOCK_SUBJECTS, weights.length - first);
     return { first, count, from: course.starts[first], to: course.starts[first + count] };
   });
-  const rows = scope.floats(m * blocks.reduce((most, { from, to }) => Math.max(most, to - from), 1));
-  const writeRow = rowWriter(binding);
+  const longest = blocks.reduce((most, { from, to }) => Math.max(most, to - from), 1);
+  const [rows, writeRows] = [scope.floats(m * longest), rowWriter(scope, binding, longest)];
   blocks.forEach(({ first, count, from, to }) => {
-    for (let visit = from, { view } = rows; visit < to; visit++) writeRow(visit, view, (visit - from) * m);
+    writeRows(from, to, rows.pointer);
     const out = products.pointer + 8 * first * size;
     scope.kernels.subjectProducts(starts.pointer + 4 * first, count, rows.pointer, m, out);
   });
@@ -50,7 +50,7 @@ function constantOf(binding: Binding): number {
     const n = course.starts[subject + 1] - course.starts[subject];
     byVisits.set(n, (byVisits.get(n) ?? 0) + weight);
   });
-  let sum = sumOverVisits(binding, logSlopeOf(binding.response));
+  let sum = logSlopes(binding, sumOf(Array.from(byVisits, ([n, weight]) => n * weight)));
   for (const [n, weight] of byVisits) {
     const tails = degrees === null ? 0 : logGamma((degrees + n) / 2) - logGamma(degrees / 2);
     sum += weight * (tails - (n / 2) * log((degrees ?? 2) * Math.PI));

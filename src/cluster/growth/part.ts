@@ -1,9 +1,9 @@
 // What a kind of response gives the estimator, and the rows that both kinds read.
-import { forward, logSlope } from '../../data/transform.js';
+import { forward, logSlope, transformAll } from '../../data/transform.js';
 import { log } from '../../runtime/elementary.js';
-import type { Scope } from '../../runtime/memory.js';
+import { type Block, type Scope, withScope } from '../../runtime/memory.js';
 import type { Course } from './courses.js';
-import type { Component, Design, Places, Response } from './design.js';
+import type { Component, Design, Places, Response, Unit } from './design.js';
 import { basisWriter, shapeSize } from './shape.js';
 
 export interface Binding {
@@ -79,20 +79,35 @@ export function toWorking({ transform, center, scale }: Response, value: number)
   return ((transform ? forward(transform, value) : value) - center) / scale;
 }
 
-/** Gives what writes a visit's basis, covariates and response, in working units. */
-export function rowWriter({
-  design: { time, shape, covariates },
-  course,
-  response,
-}: Pick<Binding, 'design' | 'course' | 'response'>) {
-  const [writeBasis, size] = [basisWriter(shape), shapeSize(shape)];
-  return (visit: number, out: Float64Array, from: number): void => {
-    writeBasis((course.times[visit] - time.center) / time.scale, out, from);
-    let at = from + size;
-    for (let j = 0; j < covariates.length; j++)
-      out[at++] = (course.covariates[j][visit] - covariates[j].center) / covariates[j].scale;
-    out[at] = toWorking(response, course.values[visit]);
+type Visited = Pick<Binding, 'design' | 'response'> & { course: Omit<Course, 'starts'> };
+
+/** Gives what writes each visit's basis, covariates and response in working units, for up to `most` visits at a time. */
+export function rowWriter(scope: Scope, { design, course, response }: Visited, most: number) {
+  const { time, shape, covariates } = design;
+  const [size, m] = [shapeSize(shape), columnCount(design)];
+  const writeBasis = basisWriter(scope, shape, time.center, time.scale);
+  const stage = scope.floats(most);
+  return (from: number, to: number, out: number): void => {
+    const writeColumn = (values: Float64Array, { center, scale }: Unit, column: number) => {
+      stage.view.set(values);
+      scope.kernels.workingColumn(stage.pointer, to - from, center, scale, out + 8 * column, m);
+    };
+    stage.view.set(course.times.subarray(from, to));
+    writeBasis(stage.pointer, to - from, out, m);
+    covariates.forEach((unit, j) => writeColumn(course.covariates[j].subarray(from, to), unit, size + j));
+    writeColumn(
+      transformAll(response.transform ?? undefined, course.values.subarray(from, to)),
+      response,
+      m - 1,
+    );
   };
+}
+
+export function loadRows(scope: Scope, visited: Visited): Block {
+  const { length } = visited.course.times;
+  const rows = scope.floats(length * columnCount(visited.design));
+  withScope((inner) => rowWriter(inner, visited, length)(0, length, rows.pointer));
+  return rows;
 }
 
 /** The weighted sum of a function of the responses. */
@@ -105,10 +120,13 @@ export function sumOverVisits({ course, weights }: Binding, term: (value: number
   return sum;
 }
 
-/** The log of the slope of `toWorking`, as a function of the value. */
-export function logSlopeOf({ transform, scale }: Response): (value: number) => number {
-  const unit = -log(scale);
-  return transform ? (value) => unit + logSlope(transform, forward(transform, value)) : () => unit;
+/** The weighted sum over the visits of the log of the slope of `toWorking`. `visits` is their weighted number. */
+export function logSlopes(binding: Binding, visits: number): number {
+  const { transform, scale } = binding.response;
+  const bend = transform
+    ? sumOverVisits(binding, (value) => logSlope(transform, forward(transform, value)))
+    : 0;
+  return bend - visits * log(scale);
 }
 
 /** Adds up a row of `sums` by the groups of classes that share a value, each component times `factor`. */

@@ -1,12 +1,13 @@
 // Fits to other samples: those drawn from a model, for the likelihood-ratio test, and those drawn from the subjects.
 import { exp, log } from '../../runtime/elementary.js';
+import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { dot } from '../../statistics/symmetric.js';
 import type { ClassSettings } from '../mixture/class-fit.js';
 import { type Cohort, pickCohort } from './courses.js';
 import { type Design, type Response, layoutOf, sharesOf } from './design.js';
 import { type GrowthFit, type GrowthInput, fitGrowth } from './fit.js';
-import { columnCount, rowWriter } from './part.js';
+import { columnCount, loadRows } from './part.js';
 
 /** On the scale of the transform. `extra` is the log variance or the log odds of an extra zero. */
 function drawValue(response: Response, eta: number, extra: number, random: Random): number {
@@ -26,11 +27,11 @@ export function drawCohort(like: Cohort, { design, mixture: { values } }: Growth
   const shares = sharesOf(design, values);
   const classes = subjects.map(() => random.category(shares));
   const { size, places } = layoutOf(design);
-  const row = new Float64Array(columnCount(design));
+  const m = columnCount(design);
   places.forEach(({ curves, covariates, extras, extraCount, effects, effectCount }, r) => {
     const [course, response] = [courses[r], design.responses[r]];
     const degrees = response.family === 'normal' ? design.degrees : null;
-    const writeRow = rowWriter({ design, course, response });
+    const rows = withScope((scope) => loadRows(scope, { design, course, response }).read());
     classes.forEach((c, subject) => {
       const own = Float64Array.of(
         ...values.subarray(curves + c * size, curves + (c + 1) * size),
@@ -44,10 +45,9 @@ export function drawCohort(like: Cohort, { design, mixture: { values } }: Growth
         if (design.random === 'slope') own[1] += below * first + corner * second;
       }
       for (let visit = course.starts[subject]; visit < course.starts[subject + 1]; visit++) {
-        writeRow(visit, row, 0);
         course.values[visit] = drawValue(
           response,
-          dot(own, row),
+          dot(own, rows.subarray(visit * m, (visit + 1) * m)),
           values[extras + (c % extraCount)] + log(stretch),
           random,
         );

@@ -1,4 +1,5 @@
 // The functions of time that a class's curve combines.
+import { type Scope, withScope } from '../../runtime/memory.js';
 import { naturalPieces } from '../spline/interpolate.js';
 
 /** A polynomial, or with knots a natural cubic spline. */
@@ -14,34 +15,28 @@ export function shapeSize({ degree, knots }: Shape): number {
 }
 
 /**
- * Gives what writes the functions' values at a working time. They begin with 1 and the time, as the random effects do.
- * A spline has one more for each interior knot, which is 1 there and 0 at the others.
+ * Gives what writes the functions' values at n times, a row each. They begin with 1 and the time, as the random effects
+ * do. A spline has one more for each interior knot, which is 1 there and 0 at the others.
  */
-export function basisWriter({
-  degree,
-  knots,
-}: Shape): (time: number, out: Float64Array, from: number) => void {
-  const splines = knots.slice(1, -1).map((own) =>
+export function basisWriter(scope: Scope, { degree, knots }: Shape, center = 0, scale = 1) {
+  const splines = knots.slice(1, -1).flatMap((own) =>
     naturalPieces(
       knots,
       knots.map((knot) => Number(knot === own)),
     ),
   );
+  const [where, pieces] = [scope.floatsFrom(knots).pointer, scope.floatsFrom(splines.flat()).pointer];
   const powers = knots.length > 0 ? 1 : degree;
-  return (time, out, from) => {
-    out[from] = 1;
-    for (let power = 1; power <= powers; power++) out[from + power] = out[from + power - 1] * time;
-    let slot = 0;
-    while (slot + 1 < knots.length && time >= knots[slot + 1]) slot++;
-    for (let j = 0; j < splines.length; j++) {
-      const [piece, past] = [splines[j][slot], time - knots[slot]];
-      out[from + 2 + j] = piece[0] + past * (piece[1] + (past > 0 ? past * (piece[2] + past * piece[3]) : 0));
-    }
-  };
+  return (times: number, n: number, out: number, stride: number): void =>
+    scope.kernels.timeFunctions(times, n, center, scale, powers, where, knots.length, pieces, out, stride);
 }
 
-export function basisAt(shape: Shape, time: number): Float64Array {
-  const basis = new Float64Array(shapeSize(shape));
-  basisWriter(shape)(time, basis, 0);
-  return basis;
+/** At working times. */
+export function basesAt(shape: Shape, times: readonly number[]): Float64Array[] {
+  const size = shapeSize(shape);
+  return withScope((scope) => {
+    const rows = scope.floats(size * times.length);
+    basisWriter(scope, shape)(scope.floatsFrom(times).pointer, times.length, rows.pointer, size);
+    return times.map((_, at) => rows.view.slice(at * size, (at + 1) * size));
+  });
 }

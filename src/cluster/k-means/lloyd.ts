@@ -37,6 +37,7 @@ export class Lloyd {
   readonly centers: Block;
   /** −1 past the last row. */
   private readonly labels: Block<Int32Array>;
+  private readonly wanted: Block<Int32Array>;
   /** The columns in use; the first `width` count. */
   readonly columns: Block<Int32Array>;
   width = 0;
@@ -71,7 +72,7 @@ export class Lloyd {
       scope.floats(k * columns),
       scope.floats(k),
     ];
-    this.labels = scope.integers(paddedRows(rows));
+    [this.labels, this.wanted] = [scope.integers(paddedRows(rows)), scope.integers(rows)];
     [this.columns, this.changed] = [scope.integers(columns), scope.integers(Math.max(columns, k))];
     this.distances = scope.floats(paddedRows(rows) * (k + 2));
     this.packed = distanceScratch(scope, k, columns).packed.pointer;
@@ -142,21 +143,17 @@ export class Lloyd {
     const { kernels } = this.scope;
     const { rows, columns } = this.data;
     const inUse = Array.from(this.columns.read(this.width));
-    const adopt = () => {
-      const current = this.labels.view;
-      labels.forEach((label, row) => {
-        if (label !== current[row])
-          kernels.moveRow(
-            this.matrix,
-            columns,
-            row,
-            label,
-            this.labels.pointer,
-            this.sums.pointer,
-            this.sizes.pointer,
-          );
-      });
-    };
+    this.wanted.view.set(labels);
+    const adopt = () =>
+      kernels.adoptLabels(
+        this.matrix,
+        rows,
+        columns,
+        this.wanted.pointer,
+        this.labels.pointer,
+        this.sums.pointer,
+        this.sizes.pointer,
+      );
     this.clear();
     adopt();
     this.use(Array.from({ length: columns }, (_, j) => j));

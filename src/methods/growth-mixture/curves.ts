@@ -2,7 +2,7 @@
 import type { Cohort } from '../../cluster/growth/courses.js';
 import { type Response, layoutOf, sharesOf } from '../../cluster/growth/design.js';
 import type { GrowthFit } from '../../cluster/growth/fit.js';
-import { basisAt } from '../../cluster/growth/shape.js';
+import { basesAt } from '../../cluster/growth/shape.js';
 import { backward } from '../../data/transform.js';
 import { exp } from '../../runtime/elementary.js';
 import { gridOver } from '../../statistics/bins.js';
@@ -64,8 +64,9 @@ export function growthCurves(
     spansOf(endsOf(cohort.courses[r], labels, design.k), drawing.span).map((span, c): GrowthCurve => {
       const [first, extra] = [curves + c * size, extras + (c % extraCount)];
       const time = Array.from(gridOver(span, points), (each) => each + 0);
-      const bases = time.map((each) =>
-        basisAt(design.shape, (each - design.time.center) / design.time.scale),
+      const bases = basesAt(
+        design.shape,
+        time.map((each) => (each - design.time.center) / design.time.scale),
       );
       // Extra zeros lower the log of the mean, by their chance for each unit of their log odds.
       const zeros =

@@ -1,6 +1,6 @@
 // The parameters in the data's units, with their standard errors by the delta method.
 import { type Design, type Places, layoutOf, sharesOf } from '../../cluster/growth/design.js';
-import { basisAt } from '../../cluster/growth/shape.js';
+import { basesAt } from '../../cluster/growth/shape.js';
 import { sumOf } from '../../data/sum.js';
 import { exp } from '../../runtime/elementary.js';
 import { Z_95 } from '../../statistics/distributions.js';
@@ -52,7 +52,7 @@ export function errorOf(slopes: Float64Array, covariance: Float64Array[]): numbe
 /** Row j gives the coefficient of (t − origin)ʲ from those of the powers of the working time. */
 function powerContrasts({ shape, time }: Design, origin: number): Float64Array[] {
   const shift = (origin - time.center) / time.scale;
-  const rows = [basisAt(shape, shift)];
+  const rows = basesAt(shape, [shift]);
   for (let j = 1; j <= shape.degree; j++)
     rows.push(rows[0].map((_, power) => (power < j ? 0 : (rows[j - 1][power - 1] * power) / j / time.scale)));
   return rows;
@@ -78,7 +78,7 @@ function curveEntries(model: GrowthMixtureModel, r: number, { curves, covariates
       ? shape.knots.map((knot) => ({
           parameter: 'at',
           term: time.center + time.scale * knot,
-          of: along(basisAt(shape, knot), true),
+          of: along(basesAt(shape, [knot])[0], true),
         }))
       : powerContrasts(design, originOf(model)).map((contrast, j) => ({
           parameter: ['intercept', 'time'].at(j) ?? `time^${j}`,
