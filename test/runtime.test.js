@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
+import * as lacuna from '../src/index.js';
 import { fuzzyCMeans, miFuzzy, simulate, useWasm } from '../src/index.js';
 import { withScope } from '../src/runtime/memory.js';
 import { Random, normalBlock } from '../src/runtime/random.js';
@@ -64,6 +65,41 @@ describe('workers', () => {
     expect(counts('imputing')).toEqual(['0/4', '1/4', '2/4', '3/4', '4/4']);
     expect(counts('clustering').at(-1)).toBe('16/16');
   });
+
+  const visits = simulate.growth({ subjects: 60 });
+  test.each([
+    ['miFuzzy', data, options, 'clustering'],
+    ['miFuzzy', data, { ...options, sensitivity: [Object.keys(data)[1]], deltas: [1] }, 'clustering'],
+    ['miKMeans', data, { exclude: ['truth'], imputations: 3 }, 'searching'],
+    ['incompleteFuzzy', data, { exclude: ['truth'], k: { max: 3 } }, 'clustering'],
+    ['latentClasses', data, { exclude: ['truth'], k: { max: 2 }, likelihoodRatioTest: 19 }, 'fitting'],
+    [
+      'zeroInflated',
+      simulate.lognormal({ rows: 150 }),
+      { exclude: ['truth'], covariance: 'EII' },
+      'fitting mixtures',
+    ],
+    ['clusterTrajectories', visits, { k: { max: 3 } }, 'clustering'],
+    ['growthMixture', visits, { k: { max: 2 } }, 'fitting'],
+  ])(
+    'the fraction of %s rises through the whole job, and leaves room after its search',
+    async (name, table, given, search) => {
+      const reports = [];
+      await lacuna[name](table, {
+        ...given,
+        bootstraps: 4,
+        onProgress: (progress) => reports.push(progress),
+      });
+      const fractions = reports.map(({ fraction }) => fraction);
+      expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
+      expect(fractions[0]).toBe(0);
+      expect(fractions.at(-1)).toBeLessThanOrEqual(1);
+      expect(fractions.at(-1)).toBeGreaterThan(0.25);
+      const own = reports.filter(({ stage }) => stage === search).map(({ fraction }) => fraction);
+      expect(own.at(-1)).toBeGreaterThan(own[0]);
+      expect(own.at(-1)).toBeLessThan(fractions.at(-1));
+    },
+  );
 
   test('an error in onProgress rejects the fit with that error', async () => {
     const error = new Error('mine');

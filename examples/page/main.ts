@@ -52,8 +52,8 @@ function perform<Output>(task: Task): Promise<Output | undefined> {
   const id = task.kind === 'describe' || !ready ? undefined : field('id').value || undefined;
   return ask<Output>(
     { ...chosen, reading: { na: missingCodes(), id }, task },
-    ({ stage, completed, total }) => {
-      Object.assign(progress, { max: total, value: completed });
+    ({ stage, completed, total, fraction }) => {
+      Object.assign(progress, { max: 1, value: fraction });
       element('status').textContent = `${stage}: ${completed} of ${total}`;
     },
   );

@@ -51,7 +51,7 @@ async function opened(saved: Blob): Promise<MethodResult> {
 }
 
 function draw(result: MethodResult, data: Table, drawing: Typed): Drawn {
-  onProgress({ stage: 'drawing', completed: 0, total: 1 });
+  onProgress({ stage: 'drawing', completed: 0, total: 1, fraction: 1 });
   const { 'report.html': report, ...others } = reportFiles(result, {
     ...optionsOf(reportOptions, drawing),
     data,

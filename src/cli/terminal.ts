@@ -5,6 +5,7 @@ import { kebabCase } from '../runtime/words.js';
 import { print } from './output.js';
 
 const BAR_WIDTH = 30;
+const LINE_STEP = 0.2;
 
 /** Names options as flags, and defuses control characters that came with the data. */
 export function forTerminal(text: string): string {
@@ -25,20 +26,25 @@ export function tell(lines: readonly string[], quiet: unknown = false): void {
   if (!quiet && lines.length > 0) console.error(forTerminal(lines.join('\n')));
 }
 
-/** Runs `work` with a bar on a terminal, or else a line per stage, on standard error. */
+/** Runs `work` with a bar on a terminal, or else a line per stage and per fifth of the job, on standard error. */
 export async function withProgress<Result>(
   quiet: unknown,
   work: (onProgress: (progress: Progress) => void) => Promise<Result>,
 ): Promise<Result> {
   const { stderr } = process;
   const bar = stderr.isTTY && !quiet;
-  let latest = '';
+  let latest = { stage: '', fraction: 0 };
   try {
-    return await work(({ stage, completed, total }) => {
-      const done = Math.round((BAR_WIDTH * completed) / total);
-      if (bar) stderr.write(`\r\x1b[K[${'#'.repeat(done).padEnd(BAR_WIDTH)}] ${stage} ${completed}/${total}`);
-      else if (stage !== latest) tell([`${stage} ...`], quiet);
-      latest = stage;
+    return await work(({ stage, completed, total, fraction }) => {
+      const [done, whole] = [Math.round(BAR_WIDTH * fraction), `${Math.floor(100 * fraction)}%`];
+      if (bar)
+        stderr.write(
+          `\r\x1b[K[${'#'.repeat(done).padEnd(BAR_WIDTH)}] ${whole} ${stage} ${completed}/${total}`,
+        );
+      else if (stage !== latest.stage || fraction >= latest.fraction + LINE_STEP) {
+        tell([`${stage} ... ${whole}`], quiet);
+        latest = { stage, fraction };
+      }
     });
   } finally {
     if (bar) stderr.write('\r\x1b[K');

@@ -16,7 +16,14 @@ import { counted, showAll } from '../runtime/words.js';
 import type { Equation } from './chained/plan.js';
 import { type Convergence, type Trace, tracesOf } from './chains.js';
 import { type ColumnDiagnostics, diagnose } from './diagnostics.js';
-import { type Imputer, burnInOf, drawImputations, imputerOptions, resolveImputer } from './imputer.js';
+import {
+  IMPUTER_STAGES,
+  type Imputer,
+  burnInOf,
+  drawImputations,
+  imputerOptions,
+  resolveImputer,
+} from './imputer.js';
 import { type Missingness, describeMissingness, emptyRows } from './missingness.js';
 import type { MixtureModel } from './mixture/mixture-imputer.js';
 import type { NormalModel } from './normal/normal-imputer.js';
@@ -63,6 +70,7 @@ export interface ImputeResult {
 export async function impute(data: Data, options?: ImputeOptions): Promise<ImputeResult> {
   const given = checkOptions(options, imputeOptions);
   const job = new Job(given);
+  job.forecast.foresee(IMPUTER_STAGES);
   const { table, roles, preparation } = prepare(toTable(data), given, {
     categories: given.imputer === undefined || given.imputer === 'chained' ? 'always' : 'named',
     imputes: true,

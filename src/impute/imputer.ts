@@ -1,6 +1,7 @@
 // The one way in to imputation, for `impute` and for the methods.
 import { type Variable, onScale } from '../data/variable.js';
 import { LacunaError, type Warning } from '../runtime/errors.js';
+import type { Stages } from '../runtime/forecast.js';
 import type { Job } from '../runtime/job.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { columnNames, numberRule, oneOf, wholeNumber } from '../runtime/rules.js';
@@ -16,6 +17,10 @@ import { constraintOnScale, restorer } from './scales.js';
 const IMPUTERS = ['normal', 'mixture', 'chained'] as const;
 export type Imputer = (typeof IMPUTERS)[number];
 
+export const IMPUTER_STAGES: Stages = [
+  ['estimating', 6],
+  ['imputing', 40],
+];
 export const CHAINED_BURN_IN = 20;
 const BURN_IN = 200;
 // Up to here chains cost little, and long ones give a sharper R-hat.

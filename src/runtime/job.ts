@@ -1,4 +1,5 @@
 import { LacunaError } from './errors.js';
+import { Forecast } from './forecast.js';
 import { type OptionsOf, optionGroup } from './options.js';
 import { type PoolWorker, acquireWorker, platform } from './pool.js';
 import { DEFAULT_SEED, SEED } from './random.js';
@@ -10,6 +11,8 @@ export interface Progress {
   stage: string;
   completed: number;
   total: number;
+  /** An estimate of how much of the whole job is done, from 0 to 1. It never falls. */
+  fraction: number;
 }
 
 const MOST_DEFAULT_WORKERS = 8;
@@ -24,7 +27,7 @@ export const runOptions = optionGroup('Running', {
   },
   onProgress: {
     rule: rule<(progress: Progress) => void>('a function', (value) => typeof value === 'function'),
-    help: 'Called with { stage, completed, total }',
+    help: 'Called with { stage, completed, total }, and the `fraction` of the whole job that is done',
   },
   signal: {
     rule: rule<AbortSignal>(
@@ -52,6 +55,7 @@ export interface Stage<Input, Output> {
 /** One call of a public function: runs its stages on workers, reports progress, and stops when aborted. */
 export class Job {
   readonly seed: number;
+  readonly forecast = new Forecast();
   private workersStart = true;
   private sliceStart = performance.now();
 
@@ -70,6 +74,15 @@ export class Job {
     let started = 0;
     let completed = 0;
     let ended = false;
+    if (inputs.length === 0) return outputs;
+    const fractionAt = this.forecast.begin(name);
+    const report = () =>
+      onProgress?.({
+        stage: name,
+        completed,
+        total: inputs.length,
+        fraction: fractionAt(completed / inputs.length),
+      });
 
     const runOne = async (index: number): Promise<void> => {
       const worker = workers > 0 && this.workersStart ? await acquireWorker(workers) : undefined;
@@ -92,13 +105,14 @@ export class Job {
       while (started < inputs.length && !ended) {
         await runOne(started++);
         this.checkSignal();
-        if (!ended) onProgress?.({ stage: name, completed: ++completed, total: inputs.length });
+        completed++;
+        if (!ended) report();
       }
     };
 
     let onAbort = (): void => undefined;
     try {
-      if (inputs.length > 0) onProgress?.({ stage: name, completed: 0, total: inputs.length });
+      report();
       this.checkSignal();
       await new Promise((resolve, reject) => {
         onAbort = () => reject(this.abortError());

@@ -9,6 +9,7 @@ import { isMeasured } from '../inspect/profile.js';
 import type { Findings } from '../prepare/checks.js';
 import { pow } from '../runtime/elementary.js';
 import type { Warning } from '../runtime/errors.js';
+import type { Stages } from '../runtime/forecast.js';
 import type { Job } from '../runtime/job.js';
 import { Random } from '../runtime/random.js';
 import { counted, pEquals } from '../runtime/words.js';
@@ -40,6 +41,11 @@ const LEVEL = 0.05;
 const LEAST_P = 1e-4;
 const FEWEST_ROWS = 20;
 const MOST = { rows: 1000, columns: 200 };
+export const STRUCTURE_STAGES: Stages = [
+  ['filling gaps for the test', 2],
+  ['preparing the test', 1],
+  ['testing for structure', 5],
+];
 const FILLING = { imputations: 4, burnIn: 5, predictors: 15 };
 // More references are drawn only while the verdict could go either way.
 const DRAWS = { first: 16, most: 64, perTask: 4 };

@@ -5,7 +5,7 @@ import { prepare } from '../prepare/prepare.js';
 import type { Warning } from '../runtime/errors.js';
 import { Job, runOptions } from '../runtime/job.js';
 import { type OptionsOf, checkOptions } from '../runtime/options.js';
-import { type StructureTest, assessStructure, structureWarning } from './assess.js';
+import { STRUCTURE_STAGES, type StructureTest, assessStructure, structureWarning } from './assess.js';
 
 export const testStructureOptions = { ...categoryOptions, ...tableOptions, ...runOptions };
 export type TestStructureOptions = OptionsOf<typeof testStructureOptions>;
@@ -29,6 +29,7 @@ export async function testStructure(
 ): Promise<TestStructureResult> {
   const given = checkOptions(options, testStructureOptions);
   const job = new Job(given);
+  job.forecast.foresee(STRUCTURE_STAGES);
   const { roles, findings } = prepare(toTable(data), given, { categories: 'always', shapes: () => [] });
   const structure = await assessStructure(job, findings);
   return {

@@ -1,6 +1,7 @@
 // The parametric bootstrap test of k classes against one fewer (McLachlan 1987).
 import type { Weights } from '../../prepare/weights.js';
 import { LacunaError } from '../../runtime/errors.js';
+import type { Stages } from '../../runtime/forecast.js';
 import type { Job } from '../../runtime/job.js';
 import type { Task } from '../../runtime/task.js';
 import type { KRange } from '../choose-k/k-range.js';
@@ -29,6 +30,21 @@ export interface RatioPlan<Input, Fit> {
   operations(k: number): number;
 }
 
+const stageAt = (k: number) => `likelihood-ratio test of k = ${k}`;
+
+/** At each k the data and then the replicates. Most tests stop by k = 4. */
+export function ratioStages({
+  likelihoodRatioTest: asked,
+}: {
+  likelihoodRatioTest?: number | boolean;
+}): Stages {
+  const count = asked === true ? REPLICATES : Number(asked ?? 0);
+  return (count > 0 ? [2, 3, 4] : []).flatMap((k): Stages => [
+    [stageAt(k), k],
+    [stageAt(k), k * count],
+  ]);
+}
+
 export function checkRatioTest(asked: unknown, weights: Weights | undefined, imputed = false): void {
   const obstacle = imputed
     ? 'data that are already imputed'
@@ -51,7 +67,7 @@ export async function testRatios<Input, Fit>(
   const count = replicates === true ? REPLICATES : replicates;
   const tests: RatioTest[] = [];
   for (let k = Math.max(2, range.min); k <= range.max; k++) {
-    const name = `likelihood-ratio test of k = ${k}`;
+    const name = stageAt(k);
     const operations = plan.operations(k - 1);
     const observed = await job.runSingle(name, task, plan.inputFor(k - 1), operations);
     if (!observed) break;

@@ -23,13 +23,14 @@ import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning, resolveRange } from '../choose-k/k-range.js';
 import { classificationOf } from '../classes/classification.js';
 import { NOT_IDENTIFIED, climbWarnings, evidenceFor } from '../classes/evidence.js';
-import { type RatioPlan, checkRatioTest, testRatios } from '../classes/ratio-test.js';
+import { type RatioPlan, checkRatioTest, ratioStages, testRatios } from '../classes/ratio-test.js';
 import type { ClassesResult } from '../classes/tables.js';
 import { describeSubjects } from '../courses/describe.js';
 import { planSubjectOutcomes, visitsEndOf } from '../courses/outcomes.js';
 import type { Span } from '../courses/spans.js';
 import { type Related, relate } from '../outcome/relate.js';
 import { ownValues } from '../saved-model/new-rows.js';
+import { stabilityStages } from '../verdict/stages.js';
 import { emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
 import { type FollowUp, type GrowthCurve, followUpOf, growthCurves } from './curves.js';
 import type { GrowthMixtureModel } from './model.js';
@@ -156,6 +157,15 @@ export async function growthMixture(
 ): Promise<GrowthMixtureResult> {
   const given = readOptions(options, growthMixtureOptions);
   const job = new Job(given);
+  job.forecast.foresee([
+    ['choosing the model', 3],
+    ['fitting', 40],
+    ['allowing for skew', 20],
+    ['converging', 10],
+    ['standard errors', given.standardErrors ? 15 : 0],
+    ...stabilityStages(given, 0.8),
+    ...ratioStages(given),
+  ]);
   const sample = readSample(toTable(data), given);
   const { table, subjects, roles, cohort, positions, weights, preparation } = sample;
   checkRatioTest(given.likelihoodRatioTest, weights);

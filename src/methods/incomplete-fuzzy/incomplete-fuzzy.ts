@@ -34,6 +34,7 @@ import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning, eachK, resolveRange, usualRange } from '../choose-k/k-range.js';
 import { outcomeColumns, planOutcomes } from '../outcome/plan.js';
 import { type Related, relate } from '../outcome/relate.js';
+import { stabilityStages, structureStages } from '../verdict/stages.js';
 import { categoriesWarning, emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
 import { type FuzzyEvidence, chooseK } from './choice.js';
 import { type Classifier, accuracyOf, labelClusters, readClasses } from './classifier.js';
@@ -83,6 +84,12 @@ export async function incompleteFuzzy(
   } = withDefaults(given, incompleteFuzzyOptions);
   const norm = readNorm(given);
   const job = new Job(given);
+  job.forecast.foresee([
+    ['clustering', 95],
+    ['finishing', 5],
+    ...structureStages({ structure: tested }),
+    ...stabilityStages({ bootstraps }, 1),
+  ]);
   const source = toTable(data);
   const known = readClasses(source, given.classColumn);
   const related = outcomeColumns(source, given, given.columns);

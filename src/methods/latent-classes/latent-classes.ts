@@ -28,9 +28,16 @@ import { clusterStability } from '../../validate/cluster-stability.js';
 import { type KRange, atLimitWarning, resolveRange } from '../choose-k/k-range.js';
 import { type Classification, classificationOf } from '../classes/classification.js';
 import { type ClassEvidence, climbWarnings } from '../classes/evidence.js';
-import { type RatioPlan, type RatioTest, checkRatioTest, testRatios } from '../classes/ratio-test.js';
+import {
+  type RatioPlan,
+  type RatioTest,
+  checkRatioTest,
+  ratioStages,
+  testRatios,
+} from '../classes/ratio-test.js';
 import { type Related, relate } from '../outcome/relate.js';
 import { ownValues } from '../saved-model/new-rows.js';
+import { stabilityStages, structureStages } from '../verdict/stages.js';
 import { emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
 import { itemOf } from './columns.js';
 import { type Dependence, type Separation, dependenceWarning, diagnose } from './diagnostics.js';
@@ -118,6 +125,14 @@ export async function latentClasses(
 ): Promise<LatentClassesResult> {
   const given = readOptions(options, latentClassesOptions);
   const job = new Job(given);
+  job.forecast.foresee([
+    ...structureStages(given),
+    ['fitting', 30],
+    ['converging', 15],
+    ['standard errors', given.standardErrors ? 5 : 0],
+    ...stabilityStages(given, 1.2),
+    ...ratioStages(given),
+  ]);
   const sample = readSample(data, given);
   const { outcomes, supplied, rows, weights } = sample;
   const result = await fitClasses(job, sample, given);

@@ -36,8 +36,8 @@ export interface ClassFitSummary {
 
 // More distinct rows than this are searched on a sample.
 const SEARCH_ROWS = 5000;
-// In log-likelihood: what two runs to the same maximum may differ by.
-const SAME_HEIGHT = 0.1;
+// In log-likelihood: how far below the race's winner the full runs may end, and still be taken.
+const SHORTFALL = 0.1;
 // With more continuous columns a full covariance is tried only on request.
 const MOST_FULL = 50;
 // For the fits that are only listed, under priors and on all rows of a large table.
@@ -70,16 +70,16 @@ export interface Search {
   grouped: boolean;
 }
 
-export async function searchClasses(job: Job, search: Search, given: Resolved) {
-  const { cases: all, items, range, start, settings, jacobian } = search;
-  const { select, robust } = given;
-  const cases = start ? all : someCases(all, SEARCH_ROWS, job.seed);
-  const [subjects, searched] = [sumOf(all.weights), sumOf(cases.weights)];
-  const base = baseDesign(cases, items, robust);
+const operationsOf = (items: Item[], ks: number[], rows: Cases, steps: number) =>
+  steps * rows.weights.length * stepOperations({ items, k: sumOf(ks) });
+
+/** Every model at every k on the rows searched, and the fit that is picked among them. */
+async function explore(job: Job, search: Search, base: ReturnType<typeof baseDesign>, given: Resolved) {
+  const { cases, items, range, start, settings } = search;
+  const { select } = given;
+  const searched = sumOf(cases.weights);
   const models = modelsFor(items, given);
   const views = viewsOf(cases, base);
-  const operations = (ks: number[], rows: Cases, steps: number) =>
-    steps * rows.weights.length * stepOperations({ items, k: sumOf(ks) });
   const fitAt = async (ks: number[], some = models) => {
     const inputs = ks.map((k) => () => ({
       ...{ cases, settings },
@@ -91,7 +91,7 @@ export async function searchClasses(job: Job, search: Search, given: Resolved) {
       name: 'fitting',
       task: classFitTask,
       inputs,
-      operations: operations(ks, cases, 20 * settings.starts),
+      operations: operationsOf(items, ks, cases, 20 * settings.starts),
     };
     return (await job.run(stage)).reverse().flat();
   };
@@ -121,9 +121,20 @@ export async function searchClasses(job: Job, search: Search, given: Resolved) {
   const [again] =
     models.length > 1 && picked.k > 1 && !start ? await fitAt([picked.k], [picked.covariance]) : [picked];
   const first =
-    isUsable(again) && again.logLikelihood > picked.logLikelihood - SAME_HEIGHT
+    isUsable(again) && again.logLikelihood > picked.logLikelihood - SHORTFALL
       ? again
       : { ...picked, finished: picked.finished + again.finished };
+  return { tried, usable, byBic, first };
+}
+
+export async function searchClasses(job: Job, search: Search, given: Resolved) {
+  const { cases: all, items, range, start, settings, jacobian } = search;
+  const { select, robust } = given;
+  const cases = start ? all : someCases(all, SEARCH_ROWS, job.seed);
+  const [subjects, searched] = [sumOf(all.weights), sumOf(cases.weights)];
+  const base = baseDesign(cases, items, robust);
+  const { tried, usable, byBic, first } = await explore(job, { ...search, cases }, base, given);
+
   const designOf = ({ k, covariance, degrees }: ClassFit): Design => ({ ...base, k, covariance, degrees });
   const finish = (fits: ClassFit[], tolerance: number) =>
     job.run({
@@ -135,7 +146,8 @@ export async function searchClasses(job: Job, search: Search, given: Resolved) {
         fit,
         settings: { ...settings, tolerance: Math.max(tolerance, settings.tolerance) },
       })),
-      operations: operations(
+      operations: operationsOf(
+        items,
         fits.map(({ k }) => k),
         all,
         30,

@@ -8,8 +8,10 @@ import { pickMatrixRows, toRowArrays } from '../../data/matrix.js';
 import { covarianceOf, meanOfArrays } from '../../data/moments.js';
 import { sumOf } from '../../data/sum.js';
 import { loadTiles } from '../../data/tiles.js';
+import { IMPUTER_STAGES } from '../../impute/imputer.js';
 import type { IncompleteData } from '../../impute/supplied.js';
 import type { Warning } from '../../runtime/errors.js';
+import type { Stages } from '../../runtime/forecast.js';
 import { Job } from '../../runtime/job.js';
 import { withScope } from '../../runtime/memory.js';
 import { type WithDefaults, withDefaults } from '../../runtime/options.js';
@@ -34,6 +36,7 @@ import { centerModel } from '../study/center-model.js';
 import { Completed } from '../study/completed.js';
 import { type ImputedClustering, assembleImputed, concludeStudy } from '../study/imputed-clustering.js';
 import { type Study, perSubject, prepareStudy } from '../study/study.js';
+import { stabilityStages, structureStages } from '../verdict/stages.js';
 import { categoriesWarning, emptyClustersWarning } from '../verdict/warnings.js';
 import { type Choice, chooseK, qualitySentence } from './choice.js';
 import { type Candidate, type MivEvidence, type Search, extendFits, gatherEvidence } from './evidence.js';
@@ -72,14 +75,29 @@ export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): P
   const given = checkMiFuzzyOptions(options);
   const resolved = withDefaults(given, miFuzzyOptions);
   const job = new Job(given);
+  job.forecast.foresee([...IMPUTER_STAGES, ...stagesOf(resolved)]);
 
   const study = await prepareStudy(data, given, job, (variables) => {
     const rows = variables[0].values.length;
     const { max } = resolveRange(given.k, usualRange(rows), rows);
     checkFitMemory({ rows, columns: featureCount(variables), k: max, copies: 3, squares: 2 });
   });
-  return concludeStudy(job, study, (own, instead) => cluster(job, own, { ...resolved, ...instead }));
+  return concludeStudy(job, study, stagesOf({ ...resolved, bootstraps: 0 }), (own, instead) =>
+    cluster(job, own, { ...resolved, ...instead }),
+  );
 }
+
+const stagesOf = (given: WithDefaults<typeof miFuzzyOptions>): Stages => [
+  ['preparing', 3],
+  ...structureStages(given),
+  ['clustering', 30],
+  ['comparing with no clusters', 25],
+  ['modularity', 12],
+  ['bootstrap', 12],
+  ['cross-validation', 8],
+  ['clustering all rows', 10],
+  ...stabilityStages(given, 0.3),
+];
 
 async function cluster(
   job: Job,

@@ -6,8 +6,10 @@ import { findColumn } from '../../data/find-column.js';
 import { pickMatrixColumns, pickMatrixRows } from '../../data/matrix.js';
 import { covarianceOf, meanOfArrays } from '../../data/moments.js';
 import { type Variable, hasGaps } from '../../data/variable.js';
+import { IMPUTER_STAGES } from '../../impute/imputer.js';
 import type { IncompleteData } from '../../impute/supplied.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
+import type { Stages } from '../../runtime/forecast.js';
 import { Job } from '../../runtime/job.js';
 import { type WithDefaults, checkOptions, withDefaults } from '../../runtime/options.js';
 import { counted, percent, rounded } from '../../runtime/words.js';
@@ -21,6 +23,7 @@ import { centerModel } from '../study/center-model.js';
 import { Completed } from '../study/completed.js';
 import { type ImputedClustering, assembleImputed, concludeStudy } from '../study/imputed-clustering.js';
 import { type Study, prepareStudy } from '../study/study.js';
+import { stabilityStages, structureStages } from '../verdict/stages.js';
 import { FOR_CATEGORIES, emptyClustersWarning } from '../verdict/warnings.js';
 import { type Plan, analyze } from './analysis.js';
 import { type CompleteCases, analyzeCompleteCases } from './complete-cases.js';
@@ -49,6 +52,11 @@ export interface MiKMeansResult extends ImputedClustering, Related {
   model: MiKMeansModel;
 }
 
+const SEARCH_STAGES: Stages = [
+  ['searching', 100],
+  ['clustering', 2],
+];
+
 /**
  * k-means on an incomplete table, with k and the variables chosen by CritCF in every imputation (Basagaña et al. 2013).
  *
@@ -60,10 +68,16 @@ export async function miKMeans(data: IncompleteData, options?: MiKMeansOptions):
   const resolved = withDefaults(given, miKMeansOptions);
   const { imputations } = resolved;
   const job = new Job(given);
+  job.forecast.foresee([
+    ...IMPUTER_STAGES,
+    ...SEARCH_STAGES,
+    ...structureStages(resolved),
+    ...stabilityStages(resolved, 0.05),
+  ]);
 
   const check = (variables: Variable[]) => planFor(variables, resolved, job, variables[0].values.length);
   const study = await prepareStudy(data, given, job, check, { imputer: 'chained', imputations });
-  return concludeStudy(job, study, (own, instead) =>
+  return concludeStudy(job, study, SEARCH_STAGES, (own, instead) =>
     cluster(job, own, {
       ...resolved,
       ...(instead && { ...instead, completeCases: false, structure: false }),

@@ -69,6 +69,10 @@ function tipsOf(rows: SensitivityRow[]): Tip[] {
   );
 }
 
+export function deltasOf({ deltas = DEFAULT_DELTAS }: OutcomePlan['given']): number[] {
+  return [...new Set([0, ...deltas])].sort((a, b) => a - b);
+}
+
 export async function assessSensitivity(
   job: Job,
   main: Grouping,
@@ -80,7 +84,7 @@ export async function assessSensitivity(
   const labelled = (grouping: Grouping) => grouping.labels.filter((label) => label >= 0);
   const found: { delta: number; chosen: number; labels: number[]; terms: ClusterTerm[] }[] = [];
   let reimputed = false;
-  for (const delta of [...new Set([0, ...(plan.given.deltas ?? DEFAULT_DELTAS)])].sort((a, b) => a - b)) {
+  for (const delta of deltasOf(plan.given)) {
     const shift = { columns, delta };
     const free = (await recluster?.(shift)) ?? main;
     const fixed = free.sizes.length === k ? free : ((await recluster?.(shift, k)) ?? main);

@@ -6,12 +6,14 @@ import type { Missingness } from '../../impute/missingness.js';
 import type { ImputationSummary } from '../../impute/summary.js';
 import type { Clustering } from '../../result/clustering.js';
 import type { Warning } from '../../runtime/errors.js';
+import type { Stages } from '../../runtime/forecast.js';
 import type { Job } from '../../runtime/job.js';
 import { VERSION } from '../../runtime/version.js';
 import type { StructureTest } from '../../structure/assess.js';
 import type { Consensus } from '../../synthesize/consensus.js';
 import { describeTable } from '../../synthesize/describe.js';
 import { type Related, relate } from '../outcome/relate.js';
+import { deltasOf } from '../outcome/sensitivity.js';
 import { verdictWarnings } from '../verdict/warnings.js';
 import type { CenterModel } from './center-model.js';
 import { type Study, perSubject, shiftedStudy } from './study.js';
@@ -111,12 +113,15 @@ export function assembleImputed<const Model extends CenterModel & { method: stri
   };
 }
 
-/** Clusters a study, and relates the clusters to its outcomes. `cluster` takes options that replace the caller's. */
+/** Clusters a study, and relates the clusters to its outcomes. `cluster` takes options that replace the caller's; `stages` are those of doing it again. */
 export async function concludeStudy<Result extends ImputedClustering>(
   job: Job,
   study: Study,
+  stages: Stages,
   cluster: (own: Study, instead?: { k?: number; bootstraps: 0 }) => Promise<Result>,
 ): Promise<Result & Related> {
+  const { shiftsClusters, given } = study.outcomes;
+  if (shiftsClusters) job.forecast.foresee(deltasOf(given).flatMap(() => stages));
   return relate(job, study.outcomes, await cluster(study), {
     completed: study.completed,
     async recluster(shift, k) {

@@ -30,13 +30,20 @@ import { describeSubjects } from '../courses/describe.js';
 import { planSubjectOutcomes, visitsEndOf } from '../courses/outcomes.js';
 import { endsOf, spansOf } from '../courses/spans.js';
 import { type Related, relate } from '../outcome/relate.js';
+import { stabilityStages } from '../verdict/stages.js';
 import { verdictWarnings } from '../verdict/warnings.js';
 import { chooseK } from './choice.js';
 import { type Replicates, type TrajectoryEvidence, compareRuns, fitOf, weighRuns } from './evidence.js';
 import type { TrajectoriesModel } from './model.js';
 import { type TrajectoriesOptions, trajectoriesOptions } from './options.js';
 import { planRuns } from './plan.js';
-import { VERDICT_BYTES, judgeClusters, judgedCohort, similarCurvesWarning } from './verdict.js';
+import {
+  VERDICT_BYTES,
+  VERDICT_STAGES,
+  judgeClusters,
+  judgedCohort,
+  similarCurvesWarning,
+} from './verdict.js';
 
 /** `certainty` is a subject's silhouette or, for a mixture, the probability of their cluster. */
 export interface TrajectoriesResult extends Clustering, Related {
@@ -85,6 +92,12 @@ export async function clusterTrajectories(
     );
   }
   const job = new Job(given);
+  job.forecast.foresee([
+    ['clustering', given.starts * 15],
+    ['finishing', 5],
+    ...stabilityStages(given, 1),
+    ...(given.structure ? VERDICT_STAGES : []),
+  ]);
   const settings = { mode, loss, maxIterations, percentChanged, seed: job.seed };
 
   const { table, subjects, series, visits, preparation, warnings } = prepareVisits(toTable(data), given);

@@ -20,6 +20,7 @@ import { summarize } from '../../data/variable.js';
 import type { Visits } from '../../data/visits.js';
 import { exp } from '../../runtime/elementary.js';
 import type { Warning } from '../../runtime/errors.js';
+import type { Stages } from '../../runtime/forecast.js';
 import type { Job } from '../../runtime/job.js';
 import { Random } from '../../runtime/random.js';
 import { counted } from '../../runtime/words.js';
@@ -34,6 +35,11 @@ const CLASSES = { least: 4, most: 8 };
 const SETTINGS = { starts: 6, maxIterations: 500, tolerance: 2 * SEARCH_TOLERANCE };
 /** At most, for the tables of the rival's components. */
 export const VERDICT_BYTES = 8 * MOST_SUBJECTS * 3 * MOST_STEPS * CLASSES.most;
+export const VERDICT_STAGES: Stages = [
+  ['choosing the model', 4],
+  ['testing for structure', 12],
+  ['allowing for skew', 25],
+];
 // In standard deviations of the response.
 const LOOSE_LEVEL = 3;
 // Of a visit's variance about its curve, the share that belongs to the subject.

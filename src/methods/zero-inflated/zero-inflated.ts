@@ -26,6 +26,7 @@ import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning, onlyKReason, resolveRange } from '../choose-k/k-range.js';
 import { outcomeColumns, planOutcomes } from '../outcome/plan.js';
 import { type Related, relate } from '../outcome/relate.js';
+import { stabilityStages, structureStages } from '../verdict/stages.js';
 import { emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
 import { type ZeroInflatedModel, groupPosterior } from './model.js';
 import { DEFAULT_RANGE, type ZeroInflatedOptions, zeroInflatedOptions } from './options.js';
@@ -70,6 +71,14 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
   const given = readOptions(options, zeroInflatedOptions);
   const { select } = given;
   const job = new Job(given);
+  job.forecast.foresee([
+    ['fitting mixtures', 25],
+    ['fitting mixtures', 35],
+    ['fitting mixtures', 35],
+    ['finishing', 5],
+    ...structureStages(given),
+    ...stabilityStages(given, 1),
+  ]);
   const source = toTable(data);
   const related = outcomeColumns(source, given, given.columns);
   const { table, roles, findings, preparation } = prepare(source, given, {
