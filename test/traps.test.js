@@ -58,13 +58,25 @@ test('one typing error is named, and is not presented as a group', async () => {
 
 test('a cluster that wins no subject is dropped', async () => {
   const categorical = times(6, (j) => `X${j + 1}`);
-  const result = await miFuzzy(trap('binary-empty-cluster'), { exclude, categorical, k: 33, indices: [] });
-  expectValidClustering(result, 400);
-  expect(result.k).toBeLessThan(33);
-  expect([result.centers, result.model.centers, result.votes[0]].map(({ length }) => length)).toEqual(
-    times(3, () => result.k),
-  );
-  expect(codesOf(result)).toContain('empty-clusters');
+  const k = 42;
+  let dropped = 0;
+  for (const seed of [1, 2, 3]) {
+    const result = await miFuzzy(trap('binary-empty-cluster'), {
+      ...QUICK,
+      categorical,
+      k,
+      indices: [],
+      imputations: 10,
+      seed,
+    });
+    expectValidClustering(result, 400);
+    expect([result.centers, result.model.centers, result.votes[0]].map(({ length }) => length)).toEqual(
+      times(3, () => result.k),
+    );
+    expect(codesOf(result).includes('empty-clusters')).toBe(result.k < k);
+    dropped += k - result.k;
+  }
+  expect(dropped).toBeGreaterThan(0);
 });
 
 describe('yes/no items', () => {

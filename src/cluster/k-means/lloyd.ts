@@ -224,7 +224,7 @@ export class Lloyd {
     for (let iterations = 1, moved = firstMoved; ; iterations++, moved = this.assign()) {
       if (moved === 0) return { iterations, converged: true };
       if (!this.fillEmptyClusters()) return null;
-      const within = mayCircle ? this.within() : NaN;
+      const within = mayCircle && iterations < maxIterations ? this.within() : NaN;
       this.updateCenters();
       if (
         iterations === maxIterations ||

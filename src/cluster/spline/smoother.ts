@@ -9,7 +9,12 @@ export interface Smooth {
   inverse: Float64Array;
   /** Effective degrees of freedom, the constant included. */
   edf: number;
+  lambda: number;
+  /** Σw. */
+  weight: number;
 }
+
+const LIKE_WEIGHT = 0.1;
 
 export class Smoother {
   /** A pointer to the basis, with `terms` rows per slot. */
@@ -43,9 +48,23 @@ export class Smoother {
 
   /** Leaves the coefficients in `beta`. `squares` is Σw·y². */
   fit(statistics: number, squares: number, mostEdf = Infinity): Smooth {
+    this.load(statistics);
+    return this.choose(squares, mostEdf);
+  }
+
+  /** The same with the smoothing of an `earlier` fit, which is far quicker, unless the weight has changed much since. Then it returns the new fit. */
+  refit(statistics: number, squares: number, earlier: Smooth): Smooth {
+    const isLike = Math.abs(this.load(statistics) - earlier.weight) < LIKE_WEIGHT * earlier.weight;
+    if (!isLike || !this.factorize(earlier.lambda)) return this.choose(squares, Infinity);
+    this.solve();
+    return earlier;
+  }
+
+  /** Returns the weight. */
+  private load(statistics: number): number {
     const { kernels } = this.scope;
     const { size, knots } = this.basis;
-    const { gram, right, factor, inverse, work, beta } = this;
+    const { gram, right, work } = this;
     kernels.normalEquations(
       this.table,
       knots.length,
@@ -59,31 +78,54 @@ export class Smoother {
     const weight = gram.view[0];
     // Visits that all fall at one time leave the slope open; this makes it 0.
     gram.view[size + 1] += 1e-12 * weight;
+    return weight;
+  }
+
+  private factorize(lambda: number): boolean {
+    const { size } = this.basis;
+    const lower = this.factor.view;
+    lower.set(this.gram.view);
+    for (let j = 2; j < size; j++) lower[j * (size + 1)] += lambda;
+    return this.scope.kernels.cholesky(this.factor.pointer, size, size) !== 0;
+  }
+
+  private solve(): void {
+    const { kernels } = this.scope;
+    const { size } = this.basis;
+    const { factor, beta } = this;
+    beta.view.set(this.right.view);
+    kernels.solveLower(factor.pointer, size, size, beta.pointer);
+    kernels.solveLowerTransposed(factor.pointer, size, size, beta.pointer);
+  }
+
+  private choose(squares: number, mostEdf: number): Smooth {
+    const { kernels } = this.scope;
+    const { size } = this.basis;
+    const { gram, right, factor, inverse, work, beta } = this;
+    const weight = gram.view[0];
     const chosen =
       size > 2
         ? kernels.chooseSmoothing(gram.pointer, right.pointer, squares, weight, size, work.pointer)
         : 1;
-
     for (let lambda = chosen; lambda < Infinity; lambda *= 4) {
-      const lower = factor.view;
-      lower.set(gram.view);
-      for (let j = 2; j < size; j++) lower[j * (size + 1)] += lambda;
-      if (kernels.cholesky(factor.pointer, size, size) === 0) continue;
+      if (!this.factorize(lambda)) continue;
       kernels.invertFromCholesky(factor.pointer, size, size, work.pointer, inverse.pointer);
       let edf = size;
       for (let j = 2; j < size; j++) edf -= lambda * inverse.view[j * (size + 1)];
       if (edf > mostEdf) continue;
-      beta.view.set(right.view);
-      kernels.solveLower(factor.pointer, size, size, beta.pointer);
-      kernels.solveLowerTransposed(factor.pointer, size, size, beta.pointer);
-      return { coefficients: beta.read(), inverse: inverse.read(), edf };
+      this.solve();
+      return { coefficients: beta.read(), inverse: inverse.read(), edf, lambda, weight };
     }
     throw new LacunaError('fit-failed', 'No curve can be fitted to these times. Lower `maxdf`.');
   }
 }
 
 /** The curve at some times, and its standard errors for residuals of variance 1. */
-export function evaluate(basis: Basis, { coefficients, inverse }: Smooth, times: Float64Array) {
+export function evaluate(
+  basis: Basis,
+  { coefficients, inverse }: Pick<Smooth, 'coefficients' | 'inverse'>,
+  times: Float64Array,
+) {
   const { size } = basis;
   const fitted = new Float64Array(times.length);
   const errors = new Float64Array(times.length);

@@ -67,8 +67,8 @@ export class CurveSet extends Scorer {
       if (labels[subject] >= 0) shares[subject * this.width + labels[subject]] = 1;
   }
 
-  /** Fits the curves to the current shares. */
-  fit(clusters = this.activeClusters(), mostEdf?: number): void {
+  /** Fits the curves to the current shares. With `keepsSmoothing`, `smooths` may stay behind. */
+  fit({ clusters = this.activeClusters(), mostEdf = Infinity, keepsSmoothing = false } = {}): void {
     const { kernels } = this.scope;
     const { k, width, smoother, statistics, squares } = this;
     const { knots, size } = this.panel.basis;
@@ -85,11 +85,10 @@ export class CurveSet extends Scorer {
       ),
     );
     for (const c of clusters) {
-      this.smooths[c] = smoother.fit(
-        statistics.pointer + (8 * c * statistics.length) / k,
-        squares.view[c],
-        mostEdf,
-      );
+      const own = statistics.pointer + (8 * c * statistics.length) / k;
+      this.smooths[c] = keepsSmoothing
+        ? smoother.refit(own, squares.view[c], this.smooths[c])
+        : smoother.fit(own, squares.view[c], mostEdf);
       kernels.curveTerms(
         smoother.table,
         knots.length * smoother.terms,

@@ -21,6 +21,8 @@ export interface Panel extends Slotted {
   basis: Basis;
   center: number;
   scale: number;
+  /** Whether it serves only to find labels. */
+  coarse?: true;
 }
 
 /** Takes over the visits' responses, which it standardizes in place. */
@@ -94,5 +96,10 @@ export function coarsened(panel: Panel, share = 1): Panel | undefined {
   const times = new Float64Array(panel.slots.length);
   for (let visit = 0; visit < times.length; visit++)
     times[visit] = knots[panel.slots[visit]] + (panel.offsets ? span * panel.offsets[visit] : 0);
-  return { ...panel, basis: { ...few, pieces: rows }, ...locate({ knots: halfways, span }, times, false) };
+  return {
+    ...panel,
+    coarse: true,
+    basis: { ...few, pieces: rows },
+    ...locate({ knots: halfways, span }, times, false),
+  };
 }

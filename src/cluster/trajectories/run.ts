@@ -55,6 +55,8 @@ export interface Run {
 const VARIANCE_FLOOR = 1e-8;
 // Labels settle long before the likelihood does, and surplus clusters creep upward for ever.
 const TOLERANCE_PER_SUBJECT = { labels: 1e-4, comparison: 2e-5, report: 1e-7 };
+// On a coarse panel, the steps of EM that share one choice of smoothing.
+const SMOOTHING_EVERY = 5;
 
 function iterateKMeans(set: CurveSet, { loss, maxIterations, percentChanged }: RunSettings) {
   // The subjects of a start that is too small wait outside until there are curves to join.
@@ -113,7 +115,7 @@ function dissolveUnchosen(set: CurveSet): boolean {
 
 function iterateMixture(set: CurveSet, maxIterations: number, tolerance: number) {
   for (let iterations = 1, previous = -Infinity; ; iterations++) {
-    set.fit();
+    set.fit({ keepsSmoothing: set.panel.coarse && iterations % SMOOTHING_EVERY !== 1 });
     set.score('mean-squared');
     let spreads = spreadsOf(set);
     let logLikelihood = set.posterior(spreads.shares, spreads.variances, set.shares);

@@ -35,7 +35,7 @@ export function distantStart(set: CurveSet, random: Random): Int32Array {
     }
     seeds[seed] = c;
     set.setLabels(seeds);
-    set.fit([c], SEED_EDF);
+    set.fit({ clusters: [c], mostEdf: SEED_EDF });
     set.score('median-absolute', c);
     const losses = set.losses.view;
     for (const subject of candidates)

@@ -35,6 +35,8 @@ type Step = Best & { variables: number[] };
 
 // A run costs as much as there are variables, so a step among many affords few. Each budget is runs × variables.
 const BUDGET = { heat: 200, final: 80, restarts: 40, wideRestarts: 20 };
+// Past this many variables one of them changes so little that a candidate's first pass tells its worth.
+const VERY_WIDE = 36;
 const HEAT_ITERATIONS = 4;
 // With many rows, a partition that splits a group drifts on for dozens of iterations and gains next to nothing. Among
 // many variables, a run stops short, and the next step goes on from there.
@@ -73,7 +75,7 @@ function search({ matrix, groups, k, dataSet, settings }: SearchInput): Found | 
       };
       /** The best few after so many iterations. */
       const thinned = (field: Candidate[], iterations: number, budget: number) => {
-        const kept = Math.ceil(budget / from.length);
+        const kept = from.length > VERY_WIDE ? 1 : Math.ceil(budget / from.length);
         if (forward || field.length <= kept) return field;
         return field
           .flatMap((each) => (each.converged ? each : (attempt(each.variable, iterations) ?? [])))
