@@ -94,6 +94,9 @@ describe('mi-fuzzy', () => {
     expect(readFileSync(join(out, 'report.html'), 'utf8')).toContain('against High');
     expect(readFileSync(join(out, 'figures/sizes.svg'), 'utf8')).toContain('>Low<');
     expect(readFileSync(join(out, 'result.json'), 'utf8')).toBe(saved);
+    expect(lacuna(['mi-fuzzy', WISCONSIN, ...QUICK, '--out', out]).stdout).toMatch(
+      /Not from this run.*figures\/outcome\.svg/,
+    );
     expect(lacuna(['report', WISCONSIN, '--out', out])).toMatchObject({
       status: 2,
       stderr: expect.stringMatching(/not intact JSON/),

@@ -17,7 +17,7 @@ describe('kMeans', () => {
   test("follows Lloyd's algorithm step by step, for each distance and center", async () => {
     const shape = [
       fc.integer({ min: 30, max: 200 }),
-      fc.integer({ min: 1, max: 7 }),
+      fc.integer({ min: 1, max: 20 }),
       fc.integer({ min: 1, max: 6 }),
     ];
     await fc.assert(

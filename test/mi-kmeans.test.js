@@ -102,6 +102,29 @@ describe('the search', () => {
     },
   );
 
+  test('among 45 variables, where few candidates are run to their end, it still finds the five that matter', async () => {
+    const noise = plain.transpose(plain.generator(8).matrix(150, 45));
+    const truth = plain.times(150, (row) => row % 3);
+    const shifted = (values, j) =>
+      values.map(
+        (value, row) =>
+          value +
+          (j % 9 === 4 ? 6 * plain.sd(values) * (((truth[row] + j) % 3) + (j % 2) * (truth[row] === 0)) : 0),
+      );
+    const wide = Object.fromEntries(noise.map((values, j) => [`v${j}`, shifted(values, j)]));
+    const signal = [4, 13, 22, 31, 40].map((j) => `v${j}`);
+    const [[found]] = (await miKMeans(wide, { k: 3, structure: false, bootstraps: 0 })).searches;
+    expect(found.variables).toEqual(signal);
+    expectClose(
+      found.critCF,
+      plain.critCF(plain.standardize(plain.transpose(signal.map((name) => wide[name]))), truth, {
+        distance: 'manhattan',
+        center: 'mean',
+      }),
+      1e-10,
+    );
+  });
+
   test('can be capped, stopped early, or skipped', async () => {
     const kept = async (options) => (await miKMeans(complete, { k: 3, ...options })).variables;
     for (const search of ['backward', 'forward'])

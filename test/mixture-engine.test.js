@@ -67,6 +67,18 @@ test('extrapolation gets further than plain EM in as many steps', () => {
   expect(fast.logLikelihood).toBeGreaterThan(estimator.expect(slow));
 });
 
+test('a climb is given up, unconverged, only if its goal is out of reach', () => {
+  const estimator = coins();
+  const { mixture: start } = stepFrom(estimator, ALIKE, partitionByLevel(heads, weights, 2));
+  const top = estimator.expect(TRUTH);
+  const toward = (height) =>
+    climb(estimator, start, { maxIterations: 2000, gain: 1e-12, goal: { height, pace: 1 } });
+  const [hopeless, hopeful] = [toward(top + 100), toward(top - 5)];
+  expect([hopeless.converged, hopeful.converged]).toEqual([false, true]);
+  expect(hopeless.iterations).toBeLessThan(hopeful.iterations / 2);
+  expectClose(hopeful.logLikelihood, top, 1e-9);
+});
+
 test('the criteria are those of a calculation by hand', () => {
   const entropy = entropyOf(Float64Array.of(0.5, 0.5, 1, 0), Float64Array.of(3, 97));
   const { bic, aic, icl } = evidenceOf(

@@ -24,6 +24,27 @@ const named = (rows, change = (value) => value) =>
 const asVisits = (rows) =>
   rows.flatMap((row, id) => row.map((response, time) => ({ id, time: time + (id % 3), response })));
 
+/** With a value per subject for each role beside the clustered columns. */
+const withRoles = (table, subjectOf = (_, at) => at) =>
+  table.map((row, at) => {
+    const subject = subjectOf(row, at);
+    return {
+      ...row,
+      years: 1 + ((7 * subject) % 5),
+      died: subject % 3 > 0 ? 1 : 0,
+      age: subject % 7 === 3 ? null : 40 + ((13 * subject) % 11),
+      weight: 0.5 + (subject % 4),
+    };
+  });
+const tableWithRoles = (rows) => withRoles(named(rows));
+const visitsWithRoles = (rows) =>
+  withRoles(asVisits(rows), ({ id }) => id).map((row, at) => ({
+    ...row,
+    count: at % 4 === 0 ? 0 : at % 5,
+    yes: at % 3 === 0 ? 1 : 0,
+  }));
+const REMEDIES = { transform: 'auto', farValues: 'gaps', missingCodes: { v_0: [1] } };
+
 describe('any small table gives a valid result, prediction and report, or an error that blames the input', () => {
   test.each([
     ['miFuzzy', 'miFuzzy', named, { imputations: 2, burnIn: 5, replicates: 1, starts: 2 }],
@@ -45,6 +66,50 @@ describe('any small table gives a valid result, prediction and report, or an err
       'growthMixture',
       asVisits,
       { starts: 2, robust: false, family: 'censored-normal', classVariances: 'both', structure: false },
+    ],
+    [
+      'remedies and a sensitivity analysis',
+      'miFuzzy',
+      tableWithRoles,
+      {
+        ...REMEDIES,
+        imputations: 2,
+        burnIn: 3,
+        indices: [],
+        starts: 1,
+        searchRows: 100,
+        exclude: ['years', 'weight'],
+        outcome: 'died',
+        adjust: ['age'],
+        sensitivity: ['age'],
+        deltas: [1],
+      },
+    ],
+    [
+      'weighted classes and survival',
+      'latentClasses',
+      tableWithRoles,
+      {
+        starts: 1,
+        structure: false,
+        samplingWeights: 'weight',
+        survival: ['years', 'died'],
+        riskFactors: ['age'],
+      },
+    ],
+    [
+      'weighted growth of counts and a binary response, with an outcome',
+      'growthMixture',
+      visitsWithRoles,
+      {
+        starts: 1,
+        structure: false,
+        response: ['count', 'yes'],
+        family: { count: 'zero-inflated-poisson' },
+        samplingWeights: 'weight',
+        outcome: 'died',
+        adjust: ['age'],
+      },
     ],
     [
       'amounts',

@@ -314,6 +314,28 @@ describe('awkward data', () => {
     },
   );
 
+  test('clusters so far apart that each is impossible for the rows of the other get their exact likelihood', async () => {
+    const random = plain.generator(3);
+    const around = (center, count) =>
+      random
+        .matrix(count, 3)
+        .map((row) => row.map((z) => Math.max(1, Math.round(center + Math.sqrt(center) * z))));
+    const rows = [...around(3, 60), ...around(110, 40), [400, 390, 2]];
+    const { parameters, logLikelihood } = await fitOnly(rows, { k: 2, starts: 2 });
+    const joint = (row) =>
+      parameters.clusters.map(
+        ({ share, patterns }) =>
+          Math.log(share) +
+          trivariatePoisson(
+            row,
+            patterns[0].rates.map(({ rate }) => rate),
+            { log: true },
+          ),
+      );
+    const total = (logs) => Math.max(...logs) + Math.log1p(Math.exp(Math.min(...logs) - Math.max(...logs)));
+    expectClose(logLikelihood, plain.sum(rows.map((row) => total(joint(row)))), 1e-9);
+  });
+
   test('counts too large for shared terms are fitted without them, with a warning', async () => {
     const { x1, x2, x3 } = simulate.poisson({ rows: 100 });
     const large = [x1, x2, x3].map((column) => column.map((count) => 1000 * count));

@@ -76,6 +76,25 @@ test.each([
     () => simulate.growth({ subjects: 6000 }),
     { ...brief, k: 4, family },
   ]),
+  [
+    'miFuzzy',
+    'a sample of the rows',
+    blobs(12_000, 12, 0.1),
+    { ...brief, ...imputing, k: 3, searchRows: 4000, exclude: ['truth'] },
+  ],
+  ['miKMeans', 'a backward search', blobs(3000, 40, 0), { ...brief, k: 3, exclude: ['truth'] }],
+  [
+    'clusterTrajectories',
+    'a coarse panel',
+    () => simulate.trajectories({ subjects: 7000, continuous: true }),
+    { ...brief, k: 8, mode: 'mixture', centerSubjects: true, structure: false },
+  ],
+  [
+    'latentClasses',
+    'an outcome with gaps',
+    () => simulate.mixed({ rows: 20_000, missing: 0.3 }),
+    { ...brief, k: 3, covariance: 'VVI', exclude: ['truth'], outcome: 'x1', adjust: ['x2'] },
+  ],
   ...['k-means', 'mixture'].map((mode) => [
     'clusterTrajectories',
     mode,

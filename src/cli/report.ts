@@ -1,8 +1,9 @@
+import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Table } from '../data/table.js';
 import type { Reportable } from '../report/account.js';
 import { reportOptions } from '../report/options.js';
-import { counted } from '../runtime/words.js';
+import { counted, showAll } from '../runtime/words.js';
 import { type Flags, optionsFrom } from './flags.js';
 
 /** The plotting code is loaded only when it is needed. */
@@ -21,11 +22,17 @@ export async function reportIn(out: string, result: unknown, data: Table | undef
   const all = Object.entries(reportFiles(result as Reportable, { ...options, data }));
   const count = (folder: string, noun: string) =>
     `${counted(all.filter(([path]) => path.startsWith(folder)).length, noun)} in ${join(out, folder)}`;
+  const own = new Set(all.map(([path]) => path));
+  const listings = ['figures', 'tables'].map(async (folder) =>
+    (await readdir(join(out, folder)).catch(() => [])).map((name) => `${folder}/${name}`),
+  );
+  const others = (await Promise.all(listings)).flat().filter((path) => !own.has(path));
   return {
     files: all.map(([path, text]): [string, string[]] => [join(out, path), [text]]),
     lines: [
       `Wrote ${join(out, 'report.html')}`,
       `Wrote ${count('figures', 'figure')}, and ${count('tables', 'table')}`,
+      ...(others.length > 0 ? [`Not from this run, and left as they were: ${showAll(others)}`] : []),
     ],
   };
 }

@@ -7,6 +7,7 @@ import {
   type Table,
   type TextColumn,
   type Value,
+  decodeLevels,
   placeOf,
 } from '../data/table.js';
 import { LacunaError } from '../runtime/errors.js';
@@ -54,8 +55,7 @@ function readCensored(table: Table, column: TextColumn, asGaps: boolean): Number
       value: typeof level === 'number' ? level : readNumber(numeralOf(level), mark),
     };
   });
-  const cells = (valueOf: (cell: (typeof read)[0]) => number) =>
-    Float64Array.from(codes, (code) => (code < 0 ? NaN : valueOf(read[code])));
+  const cells = (valueOf: (cell: (typeof read)[0]) => number) => decodeLevels(codes, read.map(valueOf));
   if (!asGaps)
     return {
       kind: 'number',

@@ -47,3 +47,7 @@ export function tabulate(groups: Int32Array, names: string[], drawRow: (group: n
     truth: Array.from(groups, (group) => group + 1),
   };
 }
+
+export function noVisits(): Record<'id' | 'time' | 'response' | 'truth', number[]> {
+  return { id: [], time: [], response: [], truth: [] };
+}

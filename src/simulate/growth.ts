@@ -3,7 +3,7 @@ import { checkCells } from '../data/to-table.js';
 import { type OptionsOf, optionGroup, readOptions } from '../runtime/options.js';
 import { Random } from '../runtime/random.js';
 import { flag, numberRule, share, wholeNumber } from '../runtime/rules.js';
-import { SUBJECTS, drawGroups, groupOptions } from './groups.js';
+import { SUBJECTS, drawGroups, groupOptions, noVisits } from './groups.js';
 
 const spread = numberRule('a number from 0 to 1e6', (value) => value >= 0 && value <= 1e6);
 
@@ -44,12 +44,7 @@ export function growth(options?: OptionsOf<typeof growthOptions>): Columns {
   checkCells(subjects * visits, 4, 'Lower `subjects` or `visits`.');
   const random = new Random(given.seed, 'growth');
   const effect = () => (given.skewed ? random.gamma(1) - 1 : random.normal());
-  const columns = {
-    id: [] as number[],
-    time: [] as number[],
-    response: [] as number[],
-    truth: [] as number[],
-  };
+  const columns = noVisits();
   drawGroups(subjects, k, given.shares, random).forEach((group, subject) => {
     const [level, slope] = [given.interceptSd * effect(), given.slopeSd * effect()];
     for (let visit = 0; visit < visits; visit++) {

@@ -6,7 +6,7 @@ import { LacunaError } from '../runtime/errors.js';
 import { type OptionsOf, optionGroup, readOptions } from '../runtime/options.js';
 import { Random } from '../runtime/random.js';
 import { flag, listOf, narrowed, numberRule, oneOf, wholeNumber } from '../runtime/rules.js';
-import { SUBJECTS, drawGroups, groupOptions } from './groups.js';
+import { SUBJECTS, drawGroups, groupOptions, noVisits } from './groups.js';
 
 /** By its series, which gives the same bits everywhere. For arguments up to about 5. */
 function sine(x: number): number {
@@ -96,12 +96,7 @@ export function trajectories(options?: OptionsOf<typeof visitDataOptions>): Colu
     const time = low + (high - low) * random.uniform();
     return given.continuous ? time : Math.round(time) + 0;
   };
-  const columns = {
-    id: [] as number[],
-    time: [] as number[],
-    response: [] as number[],
-    truth: [] as number[],
-  };
+  const columns = noVisits();
   drawGroups(subjects, k, given.shares, random).forEach((group, subject) => {
     const ends = [between(startRange), between(endRange)];
     const further = Array.from({ length: Math.max(minVisits, random.poisson(visits)) - 2 }, () =>

@@ -46,7 +46,9 @@ export function expectValidClustering(result, subjects) {
   expect(result.stability).toHaveLength(sizes.length);
   expect(result.stability.every((value) => value === null || (value > 0 && value <= 1))).toBe(true);
   expect(codesOf(result).includes('no-structure')).toBe(result.structure?.found === false);
-  expect(sizes.slice(0, k)).toEqual(sizes.slice(0, k).toSorted((a, b) => b - a));
+  // With weights, classes are in the order of their weight.
+  if (!result.settings.samplingWeights)
+    expect(sizes.slice(0, k)).toEqual(sizes.slice(0, k).toSorted((a, b) => b - a));
   expect(excluded.map(({ id }) => id)).toEqual(ids.filter((_, row) => labels[row] === -1));
   expect(certainty.every((value, row) => (labels[row] < 0 ? value === null : value >= 0 && value <= 1))).toBe(
     true,

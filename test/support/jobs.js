@@ -40,6 +40,18 @@ export function smallJobs({ simulate, toRows }) {
       visits,
       { k: 3, starts: 2, maxdf: 10, mode: 'mixture', centerSubjects: true },
     ],
+    [
+      'a mixture of trajectories at many times',
+      'clusterTrajectories',
+      strip(simulate.trajectories({ subjects: 70, continuous: true })),
+      { k: 3, starts: 1, maxdf: 10, mode: 'mixture', structure: false },
+    ],
+    [
+      'miKMeans on many columns',
+      'miKMeans',
+      strip(simulate.blobs({ rows: 70, dimensions: 40 })),
+      { k: 3, starts: 2, structure: false },
+    ],
     ['growthMixture', 'growthMixture', courses, { k: 3, starts: 3 }],
     [
       'growthMixture of counts',

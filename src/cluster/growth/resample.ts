@@ -3,7 +3,7 @@ import { exp, log } from '../../runtime/elementary.js';
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { dot } from '../../statistics/symmetric.js';
-import type { ClassSettings } from '../mixture/class-fit.js';
+import type { RatioRequest } from '../mixture/class-fit.js';
 import { type Cohort, pickCohort } from './courses.js';
 import { type Design, type Response, layoutOf, sharesOf } from './design.js';
 import { type GrowthFit, type GrowthInput, fitGrowth } from './fit.js';
@@ -57,14 +57,7 @@ export function drawCohort(like: Cohort, { design, mixture: { values } }: Growth
   return { courses, weights: new Float64Array(subjects.length).fill(1) };
 }
 
-export interface GrowthRatioInput {
-  cohort: Cohort;
-  /** With the smaller k. */
-  design: Design;
-  /** The fit to draw from; without one, the ratio is that of the subjects themselves. */
-  from?: { fit: GrowthFit; replicate: number };
-  settings: ClassSettings;
-}
+export type GrowthRatioInput = RatioRequest<Design, GrowthFit> & { cohort: Cohort };
 
 /** Twice the gain in log-likelihood from one more class, and the fit without it. Null if either collapses. */
 export const growthRatioTask = {

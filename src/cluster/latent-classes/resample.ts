@@ -2,7 +2,7 @@
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { dot, identity } from '../../statistics/symmetric.js';
-import type { ClassSettings } from '../mixture/class-fit.js';
+import type { RatioRequest } from '../mixture/class-fit.js';
 import { type Cases, type Design, type State, distinctCases, pickCases } from './design.js';
 import { eachClass } from './families/family.js';
 import { type ClassFit, fitAfresh } from './fit.js';
@@ -60,14 +60,7 @@ export function drawCases(like: Cases, design: Design, { values }: State, random
   return drawn;
 }
 
-export interface RatioInput {
-  cases: Cases;
-  /** With the smaller k. */
-  design: Design;
-  /** The fit to draw from; without one, the ratio is that of the rows themselves. */
-  from?: { fit: ClassFit; replicate: number };
-  settings: ClassSettings;
-}
+export type RatioInput = RatioRequest<Design, ClassFit> & { cases: Cases };
 
 /** Twice the gain in log-likelihood from one more class, and the fit without it. Null if either collapses. */
 export const classRatioTask = {

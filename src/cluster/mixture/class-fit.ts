@@ -78,3 +78,12 @@ export type Select = (typeof SELECTS)[number];
 export function bestFit<Fit extends ClassesFit>(fits: readonly Fit[], select: Select, subjects: number): Fit {
   return highest(fits, (fit) => criteriaOf(fit, subjects)[select === 'groups' ? 'bic' : select]);
 }
+
+/** One likelihood ratio of k classes against one more. */
+export interface RatioRequest<Design, Fit> {
+  /** With the smaller k. */
+  design: Design;
+  /** The fit to draw from; without one, the ratio is that of the data themselves. */
+  from?: { fit: Fit; replicate: number };
+  settings: ClassSettings;
+}

@@ -12,7 +12,7 @@ import type { ClusterRegression } from './regression.js';
 import { type Recluster, type Sensitivity, assessSensitivity } from './sensitivity.js';
 import { type Survival, survivalCurves } from './survival-curves.js';
 
-/** Each is null unless it was asked for. A result saved before 0.1.2 may lack them. */
+/** Each is null unless it was asked for. A result saved by 0.1.0 may lack them. */
 export interface Related {
   /** Of `outcome` or `survival` on the cluster and `adjust`, pooled over any imputations. */
   regression: ClusterRegression | null;
