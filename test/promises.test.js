@@ -81,6 +81,7 @@ describe.each(['miFuzzy', 'miKMeans', 'incompleteFuzzy', 'clusterTrajectories', 
 
 test.each([
   ['latentClasses', 'Item probabilities'],
+  ['latentClasses-outcomes', 'Kaplan-Meier'],
   ['growthMixture', 'Dropout by class'],
 ])('a saved result of %s predicts its own posterior, and draws', async (method, words) => {
   const { data, result } = fixture(`format-1/${method}.json`);

@@ -54,7 +54,7 @@ export interface Run {
 // A cluster that fits its few visits exactly must not win on likelihood.
 const VARIANCE_FLOOR = 1e-8;
 // Labels settle long before the likelihood does, and surplus clusters creep upward for ever.
-const TOLERANCE_PER_SUBJECT = { labels: 1e-4, comparison: 2e-5, report: 1e-7 };
+const TOLERANCE_PER_SUBJECT = { labels: 1e-4, comparison: 1e-5, report: 1e-7 };
 // On a coarse panel, the steps of EM that share one choice of smoothing.
 const SMOOTHING_EVERY = 5;
 
