@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { toRows } from '../dist/index.js';
 import { clustersCsv, readTable, toCsv } from '../dist/io.js';
 import { fc, unlessRefused } from './support/checks.js';
@@ -75,6 +75,15 @@ test('a table in any dialect and encoding of delimited text reads back equal', a
     ),
     { numRuns: 1500 },
   );
+});
+
+test("without Node's check of UTF-8, as in a browser, each encoding reads the same", async () => {
+  vi.stubGlobal('process', { ...process, getBuiltinModule: undefined });
+  onTestFinished(() => vi.unstubAllGlobals());
+  for (const word of ['plain', 'é€']) {
+    const rows = Array.from({ length: 9 }, (_, at) => ({ name: at === 7 ? word : 'a', half: 0.5 }));
+    for (const encode of ENCODINGS) await readsBack(encode(toCsv(rows)), rows);
+  }
 });
 
 test('a table as a workbook, JSON, JSON Lines or our own CSV reads back equal', async () => {

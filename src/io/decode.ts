@@ -1,5 +1,6 @@
 // Bytes to text, in pieces: a large file does not fit in one string.
 import type { Warning } from '../runtime/errors.js';
+import { nodeProcess } from '../runtime/node-process.js';
 import { show } from '../runtime/words.js';
 import { unreadable } from './limits.js';
 
@@ -55,6 +56,8 @@ function isAscii(bytes: Uint8Array): boolean {
 }
 
 function isUtf8(bytes: Uint8Array): boolean {
+  const native = nodeProcess()?.getBuiltinModule('node:buffer');
+  if (native) return native.isUtf8(bytes);
   if (isAscii(bytes)) return true;
   try {
     for (const pieces = decodePieces(bytes, 'utf-8'); !pieces.next().done;);

@@ -3,6 +3,7 @@ import { instantiateSync } from 'as-bind/dist/as-bind.esm.js';
 import { LacunaError } from './errors.js';
 import { kernelsHex, kernelsStamp } from './generated/embedded.js';
 import type { Kernels } from './generated/kernels.js';
+import { nodeProcess } from './node-process.js';
 
 export type { Kernels };
 export type KernelSource = Uint8Array | WebAssembly.Module;
@@ -14,7 +15,8 @@ let instance: Instance | undefined;
 export function kernelSource(): KernelSource {
   if (source) return source;
   // Node's own decoder is far quicker than a loop that is yet to be compiled.
-  if (typeof Buffer === 'function') return (source = new Uint8Array(Buffer.from(kernelsHex, 'hex')));
+  const native = nodeProcess()?.getBuiltinModule('node:buffer');
+  if (native) return (source = new Uint8Array(native.Buffer.from(kernelsHex, 'hex')));
   const digit = (at: number) => (kernelsHex.charCodeAt(at) & 15) + 9 * (kernelsHex.charCodeAt(at) >> 6);
   const bytes = new Uint8Array(kernelsHex.length / 2);
   for (let at = 0; at < bytes.length; at++) bytes[at] = 16 * digit(2 * at) + digit(2 * at + 1);

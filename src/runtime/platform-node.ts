@@ -1,10 +1,10 @@
+import { nodeProcess } from './node-process.js';
 import type { Platform } from './platform.js';
 import type { Request } from './task.js';
 
-/** Node's modules are fetched at run time, so that a bundler for browsers never sees them. */
 export function nodePlatform(): Platform | undefined {
-  const node = globalThis.process as NodeJS.Process | undefined;
-  if (typeof node?.getBuiltinModule !== 'function') return undefined;
+  const node = nodeProcess();
+  if (!node) return undefined;
   const { Worker, parentPort } = node.getBuiltinModule('node:worker_threads');
   return {
     cores: node.getBuiltinModule('node:os').availableParallelism(),

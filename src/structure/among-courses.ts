@@ -64,14 +64,12 @@ export async function countGroups(
   // The rival of the best fit costs most, so the spread that it finds is pinned down only as far as a decision needs. It
   // is taken to be no more than one class leaves.
   let left = top === sound[1] ? known[1] : { ...known[0], byAxes: 0 };
+  // Targets that stop it after one axis, and never.
   const closer = [Infinity, -Infinity];
   const marginAt = (byAxes: number) => MISFIT.perSubject * subjects + MISFIT.ofLeft * byAxes;
   const isBeyondMisfit = async (gap: number) => {
-    for (
-      let target;
-      gap > marginAt(left.byAxes) && gap <= marginAt(left.mostByAxes) && (target = closer.shift());
-    )
-      [left] = await rivals([top], target);
+    while (gap > marginAt(left.byAxes) && gap <= marginAt(left.mostByAxes) && closer.length > 0)
+      [left] = await rivals([top], closer.splice(0, 1)[0]);
     return gap > marginAt(left.byAxes);
   };
 
