@@ -49,8 +49,8 @@ export function smallJobs({ simulate, toRows }) {
     [
       'miKMeans on many columns',
       'miKMeans',
-      strip(simulate.blobs({ rows: 70, dimensions: 40 })),
-      { k: 3, starts: 2, structure: false },
+      strip(simulate.blobs({ rows: 70, dimensions: 40, separation: 20, missing: 0.01 })),
+      { k: 3, starts: 2, imputations: 2, burnIn: 3, structure: false },
     ],
     ['growthMixture', 'growthMixture', courses, { k: 3, starts: 3 }],
     [
