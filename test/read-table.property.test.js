@@ -148,7 +148,7 @@ test('text that starts like a formula stays text in clusters.csv, and reads back
   expect(toRows(await readTable(csv)).map(({ id }) => id)).toEqual(ids);
 });
 
-test('plain lines, which are read as bytes, give what the general parser gives for the same cells in quotes', async () => {
+test('plain lines, which are read as bytes, give what the general parser gives for the same cells', async () => {
   const digits = (maxLength) => fc.string({ unit: fc.constantFrom(...'0019'), minLength: 1, maxLength });
   const odd = fc.constantFrom(
     '',
@@ -167,6 +167,11 @@ test('plain lines, which are read as bytes, give what the general parser gives f
     "'-1",
     'text',
     'a longer piece of text',
+    'Zoë',
+    'a longer Straße',
+    '\u00a0',
+    '1e',
+    '1e100',
   );
   const kinds = [
     digits(3),
@@ -189,19 +194,24 @@ test('plain lines, which are read as bytes, give what the general parser gives f
       files,
       fc.constantFrom('\n', '\r\n'),
       fc.constantFrom(1, 1, 1, 1, 1, 1, 1, 700),
-      async (rows, newline, copies) => {
+      fc.constantFrom('', '"'),
+      async (rows, newline, copies, quote) => {
         // The odd rows stand between long runs of the first.
         const padding = new Array(copies).fill(rows[0]);
-        const lines = [['id', 'a', 'b', 'c'].slice(0, rows[0].length), ...padding, ...rows, ...padding];
-        const read = (quote) => {
-          const text = lines
-            .map(
-              (cells, at) => cells.map((cell) => (at > 0 ? quote + cell + quote : cell)).join(';') + newline,
-            )
-            .join('');
-          return readTable(Buffer.from(text), { delimiter: ';', na: [-99] }).catch(({ message }) => message);
-        };
-        expect(await read('')).toEqual(await read('"'));
+        const body = [...padding, ...rows, ...padding].map((cells) =>
+          cells.map((cell) => quote + cell + quote),
+        );
+        const lines = [['id', 'a', 'b', 'c'].slice(0, rows[0].length), ...body];
+        // Only the general parser takes an unusual delimiter.
+        const read = (delimiter) =>
+          readTable(Buffer.from(lines.map((cells) => cells.join(delimiter) + newline).join('')), {
+            delimiter,
+            na: [-99],
+          }).then(
+            (table) => ({ ...table, notes: table.notes.slice(1) }),
+            ({ message }) => message,
+          );
+        expect(await read(';')).toEqual(await read('~'));
       },
     ),
     { numRuns: 300 },

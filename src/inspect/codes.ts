@@ -2,7 +2,6 @@
 import { clusterSizes } from '../data/labels.js';
 import { sumOf } from '../data/sum.js';
 import { type Extremes, type Variable, extremesOf, summarize } from '../data/variable.js';
-import { pow } from '../runtime/elementary.js';
 import { counted, listed, show } from '../runtime/words.js';
 
 const SENTINEL = /^(-[789]|-?(9+[789]|77+|88+))(\.9+)?$/;
@@ -26,6 +25,7 @@ function longCodes(values: Float64Array, { min, max }: Extremes): number[] {
 }
 
 // The most that one step of a count's tail is taken to keep of the step before.
+const UNLIKELY = 0.001;
 const SLOWEST_DECAY = 0.6;
 
 /** 7, 8 or 9 beyond a short scale, where the tail of a count would hardly have leapt the values between. */
@@ -39,7 +39,10 @@ function shortCodes(values: Float64Array, { min, max }: Extremes, known: readonl
   const decay = Math.min(SLOWEST_DECAY, counts[top] / (counts[top - 1] || 1));
   const leaps = sumOf(codes.map((code) => counts[code] * (code - top - 1)));
   const thinTail = counts[top] < 3 || counts[top] < sumOf(counts) / 200;
-  const plain = codes.every((code) => known.includes(code)) || pow(decay, leaps) < 0.001;
+  // A product, since `pow` would have the file reader load the kernels.
+  let chance = 1;
+  for (let leap = 0; leap < leaps && chance >= UNLIKELY; leap++) chance *= decay;
+  const plain = codes.every((code) => known.includes(code)) || chance < UNLIKELY;
   return codes[0] > top + 1 && !thinTail && plain ? codes : [];
 }
 

@@ -60,17 +60,17 @@ export class Collector {
 
   /** Up to the first cell that is text. */
   private readNumbers(cells: PlainLines, first: number, step: number, out: Float64Array): number {
-    const { plain, missing } = this;
-    for (let at = 0, cell = first; at < out.length; at++, cell += step) {
-      let value = plain.readBytes(cells.bytes, cells.startOf(cell), cells.endOf(cell));
-      if (Number.isNaN(value)) {
-        const read = this.numberIn(cells.textOf(cell));
-        if (read === undefined) return at;
-        value = read;
-      } else this.anyNumber = true;
-      out[at] = missing?.coversNumber(value) ? NaN : value;
+    let at = 0;
+    while (at < out.length) {
+      const end = cells.copyNumbers(first, step, this.plain.known, out, at);
+      this.anyNumber ||= end > at;
+      at = end;
+      const value = at < out.length ? this.numberIn(cells.textOf(first + at * step)) : undefined;
+      if (value === undefined) break;
+      out[at++] = value;
     }
-    return out.length;
+    this.missing?.blankOut(out.subarray(0, at));
+    return at;
   }
 
   /** NaN for a gap, and undefined for text. */

@@ -55,7 +55,7 @@ function isAscii(bytes: Uint8Array): boolean {
   return bytes.subarray(at).every((byte) => byte < 128);
 }
 
-function isUtf8(bytes: Uint8Array): boolean {
+export function isUtf8(bytes: Uint8Array): boolean {
   const native = nodeProcess()?.getBuiltinModule('node:buffer');
   if (native) return native.isUtf8(bytes);
   if (isAscii(bytes)) return true;

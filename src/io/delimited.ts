@@ -6,12 +6,14 @@ import { type Text, decodePieces } from './decode.js';
 import { type Batch, type Grid, isBlank } from './grid.js';
 import { MOST_LINE_CHARACTERS, tooLarge, unreadable } from './limits.js';
 import { isNumeric } from './numbers.js';
-import { type PlainLines, plainSplitter } from './plain-lines.js';
+import { PlainLines } from './plain-lines.js';
 
 // A comma comes last, since it may be a decimal mark among the others.
 const DELIMITERS = ['\t', ';', '|', ','];
 // The first run is short, since the search for the header splits all of it.
 const RUN_BYTES = { first: 1 << 14, later: 1 << 16 };
+// It has no UTF-8.
+const HALF_CHARACTER = /\p{Surrogate}/u;
 const SAMPLE_LINES = 200;
 const SAMPLE_CHARACTERS = 100_000;
 
@@ -74,15 +76,16 @@ function* runsOf(
     rest = rest.subarray(bytes.length);
   }
   for (const run of rest ? decoded(rest) : wholeLines(text))
-    yield (run.endsWith('\n') && split(new TextEncoder().encode(run))) || run;
+    yield (run.endsWith('\n') && !HALF_CHARACTER.test(run) && split(new TextEncoder().encode(run))) || run;
 }
 
 function* batchesOf(text: Text, delimiter: string, skip: number): Generator<Batch> {
   let line = 1;
   let pending = '';
   let retryAt = 0;
-  const splitPlain = plainSplitter(delimiter);
-  const split = (bytes: Uint8Array) => (pending === '' && line > skip ? splitPlain(bytes) : undefined);
+  const plain = new PlainLines(delimiter);
+  const split = (bytes: Uint8Array) =>
+    pending === '' && line > skip && plain.take(bytes) ? plain : undefined;
   for (let run of runsOf(text, split)) {
     if (typeof run !== 'string') {
       yield plainBatch(run, line, text.size);

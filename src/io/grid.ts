@@ -14,7 +14,7 @@ export interface Batch {
 }
 
 export interface Grid {
-  /** Reads the rows from the top, a few at a time. Can be called again. */
+  /** Reads the rows from the top, a few at a time, of which each batch holds until the next. Can be called again. */
   batches(): Iterable<Batch>;
   /** The column names, for a format that keeps them apart from the rows. */
   names?: string[];

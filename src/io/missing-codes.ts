@@ -31,6 +31,12 @@ export class MissingCodes {
   coversNumber(value: number): boolean {
     return this.numbers.length > 0 && this.numbers.includes(value);
   }
+
+  /** Turns the numeric codes among the values into NaN. */
+  blankOut(values: Float64Array): void {
+    for (const code of this.numbers)
+      for (let at = values.indexOf(code); at >= 0; at = values.indexOf(code, at)) values[at] = NaN;
+  }
 }
 
 /** A flag parts -99,9 at its comma. Where a table with decimal commas has that number, the two were meant as one. */

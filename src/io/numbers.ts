@@ -12,58 +12,106 @@ export function needsItsText(text: string): boolean {
   return /^\d+$/.test(text) && String(Number(text)) !== text;
 }
 
+const PLUS = 43;
 const COMMA = 44;
 const MINUS = 45;
 const POINT = 46;
 const ZERO = 48;
+const LETTER_E = 101;
+const LOWER_CASE = 32;
 // All that a double holds exactly.
-const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+const MOST_WHOLE_DIGITS = 15;
+
+/** What the spelling of a cell shows, as bits. Digits alone have none. */
+export const NOT_PLAIN = 1;
+const SIGNED = 2;
+const WITH_POINT = 4;
+const WITH_COMMA = 8;
+/** The mark stands where no thousands separator could. */
+const CERTAIN = 16;
+/** It has an exponent or very many digits, so its value must be taken from its text. */
+const LONG = 32;
+
+export interface Scanned {
+  values: Float64Array;
+  spellings: Uint8Array;
+}
+
+const isDigit = (code: number) => code >= ZERO && code <= ZERO + 9;
+
+function afterExponent(bytes: Uint8Array, letterAt: number, stop: number): number {
+  const sign = bytes[letterAt + 1];
+  const at = letterAt + ((sign === PLUS || sign === MINUS) && sign !== stop ? 2 : 1);
+  if (!isDigit(bytes[at])) return letterAt;
+  return at + (isDigit(bytes[at + 1]) ? 2 : 1);
+}
+
+/** Reads as much of a number as stands at `from` into `out`, and gives its end. It never passes a `stop`, or the last byte, which must be no part of a number. */
+export function scanNumber(
+  bytes: Uint8Array,
+  from: number,
+  stop: number,
+  out: Scanned,
+  cell: number,
+): number {
+  const start = bytes[from] === MINUS ? from + 1 : from;
+  let spelling = start > from ? SIGNED : 0;
+  let at = start;
+  let digits = 0;
+  let code = bytes[at];
+  for (; isDigit(code); code = bytes[++at]) digits = 10 * digits + (code - ZERO);
+  const whole = at - start;
+  const leadingZero = bytes[start] === ZERO;
+  if ((code === POINT || code === COMMA) && code !== stop && isDigit(bytes[at + 1])) {
+    spelling |= code === POINT ? WITH_POINT : WITH_COMMA;
+    for (code = bytes[++at]; isDigit(code); code = bytes[++at]) digits = 10 * digits + (code - ZERO);
+    const decimals = at - start - whole - 1;
+    if (decimals !== 3 || whole === 0 || whole > 3 || leadingZero) spelling |= CERTAIN;
+    // Both sides of the division are exact, so its result is correctly rounded.
+    if (digits <= Number.MAX_SAFE_INTEGER && decimals < POWERS_OF_TEN.length)
+      digits /= POWERS_OF_TEN[decimals];
+    else spelling |= LONG;
+  } else if (whole === 0 || whole > MOST_WHOLE_DIGITS || (leadingZero && whole > 1)) spelling = NOT_PLAIN;
+  out.values[cell] = start > from ? 0 - digits : digits;
+  const end = (code | LOWER_CASE) === LETTER_E ? afterExponent(bytes, at, stop) : at;
+  out.spellings[cell] = end > at ? spelling | LONG : spelling;
+  return end;
+}
+
+// No number that is shorter can overflow.
+const scratch = new Uint8Array(200);
+const scanned: Scanned = { values: new Float64Array(1), spellings: new Uint8Array(1) };
 
 /** Reads the plain numbers that nearly all cells are, and remembers what their decimal marks showed. */
 export class PlainNumbers {
-  mark: Mark | undefined;
-  /** Whether some mark stood where no thousands separator could. */
-  certain = false;
+  /** A scanned number whose spelling has no other bits can be taken as it is. */
+  known = 0;
 
   /** With `digitsOnly` it reads only what a number gives back as it was typed, as an id must be. */
   constructor(private readonly digitsOnly: boolean) {}
 
+  get mark(): Mark | undefined {
+    if (this.known & WITH_POINT) return '.';
+    return this.known & WITH_COMMA ? ',' : undefined;
+  }
+
+  /** Whether some mark stood where no thousands separator could. */
+  get certain(): boolean {
+    return (this.known & CERTAIN) !== 0;
+  }
+
   /** NaN for anything that needs a closer look. */
   read(text: string): number {
-    const parts = /^-?(\d*)(?:([.,])(\d+))?(?:e[+-]?\d{1,2})?$/i.exec(text);
-    if (!parts || (this.digitsOnly && parts[1] !== text)) return NaN;
-    const [, whole, mark = '', decimals = ''] = parts;
-    if (!this.admits(whole.length, whole.startsWith('0'), mark.charCodeAt(0) || 0, decimals.length))
-      return NaN;
-    return Number(mark === ',' ? text.replace(',', '.') : text) + 0;
-  }
-
-  /** The same for bytes, but NaN also for an exponent or very many digits. */
-  readBytes(bytes: Uint8Array, from: number, to: number): number {
-    const start = from < to && bytes[from] === MINUS ? from + 1 : from;
-    let digits = 0;
-    let markAt = to;
-    for (let at = start; at < to; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >= 0 && digit <= 9) digits = 10 * digits + digit;
-      else if ((bytes[at] === POINT || bytes[at] === COMMA) && markAt === to) markAt = at;
-      else return NaN;
-    }
-    if (this.digitsOnly && (start > from || markAt < to)) return NaN;
-    const decimals = markAt < to ? to - markAt - 1 : 0;
-    if (digits > Number.MAX_SAFE_INTEGER || decimals >= POWERS_OF_TEN.length) return NaN;
-    if (!this.admits(markAt - start, bytes[start] === ZERO, markAt < to ? bytes[markAt] : 0, decimals))
-      return NaN;
-    // Both sides of the division are exact, so its result is correctly rounded.
-    return start > from ? 0 - digits / POWERS_OF_TEN[decimals] : digits / POWERS_OF_TEN[decimals];
-  }
-
-  /** `whole` and `decimals` count digits, and `code` is the mark's, or 0. */
-  private admits(whole: number, leadingZero: boolean, code: number, decimals: number): boolean {
-    if (code === 0) return whole > 0 && whole <= 15 && !(leadingZero && whole > 1);
-    const mark = code === POINT ? '.' : ',';
-    if (decimals === 0 || (this.mark ??= mark) !== mark || whole > 200) return false;
-    if (decimals !== 3 || whole === 0 || whole > 3 || leadingZero) this.certain = true;
-    return true;
+    if (text.length >= scratch.length) return NaN;
+    for (let at = 0; at < text.length; at++) scratch[at] = Math.min(text.charCodeAt(at), 255);
+    scratch[text.length] = 0;
+    if (scanNumber(scratch, 0, 0, scanned, 0) < text.length) return NaN;
+    const spelling = scanned.spellings[0];
+    const known = this.known | spelling;
+    if (spelling & NOT_PLAIN || (this.digitsOnly && spelling !== 0)) return NaN;
+    if (known & WITH_POINT && known & WITH_COMMA) return NaN;
+    this.known = known & ~LONG;
+    return spelling & LONG ? Number(text.replace(',', '.')) + 0 : scanned.values[0];
   }
 }
