@@ -57,9 +57,11 @@ export {
   independentDensities,
   independentStatistics,
   patternDensities,
+  patternEvents,
   patternStatistics,
   settleLeft,
 } from './poisson-mixture';
+export { invertTotals, lookUpChances, sumChances } from './poisson-lookup';
 export { incompleteStep, marginalDistances } from './incomplete-fuzzy';
 export { labelNearest, seedCenters } from './nearest';
 export { uniformToNormal } from './normal-draws';

@@ -1,6 +1,7 @@
 // Bivariate and trivariate Poisson probabilities. Each count is its own Poisson term plus one shared with each other
 // count. Rates come as λ1, λ2, λ3, λ12, λ13, λ23, and the first three are positive.
-import { addProduct, clear, get, set } from './lanes';
+import { constant } from './elementary';
+import { addProduct, at, clear, get, getInt, set } from './lanes';
 
 function computeLogFactorial(n: f64): f64 {
   if (n < 20) {
@@ -85,61 +86,60 @@ export function logTrivariate(x1: f64, x2: f64, x3: f64, rates: usize, expected:
 // The lattice holds P(x)·e^(Σλ/2), which stays in range while Σλ is below this.
 export const MOST_LATTICE_RATE: f64 = 1000;
 
-/** target ← a·first + b·second + c·(first, one step along), over `count` values, with those too small to matter set to 0. @inline */
-function latticeLine(target: usize, first: usize, second: usize, a: f64, b: f64, c: f64, count: i32): void {
-  const pairA = f64x2.splat(a);
-  const pairB = f64x2.splat(b);
-  const pairC = f64x2.splat(c);
-  const tiny = f64x2.splat(1e-280);
-  for (let o: usize = 0, end = (<usize>count) << 3; o < end; o += 16) {
-    const value = addProduct(
-      addProduct(f64x2.mul(pairA, v128.load(first + o)), pairB, v128.load(second + o)),
-      pairC,
-      v128.load(first + o - 8),
-    );
-    v128.store(target + o, v128.and(value, f64x2.gt(value, tiny)));
-  }
+const TINY = memory.data<f64>([1e-280]);
+
+/** a·first + b·second + c·(first, one step back), or 0 where that is too small to matter. @inline */
+function latticePair(first: usize, second: usize, a: v128, b: v128, c: v128, tiny: v128): v128 {
+  const value = addProduct(
+    addProduct(f64x2.mul(a, v128.load(first)), b, v128.load(second)),
+    c,
+    v128.load(first - 8),
+  );
+  return v128.and(value, f64x2.gt(value, tiny));
+}
+
+/** The address of (x2, x3) = (0, 0) in the plane at x1. Planes take turns in two places. @inline */
+export function planeAt(planes: usize, shape: usize, x1: i32): usize {
+  return at(planes, (1 + (x1 & 1) * (getInt(shape, 1) + 2)) * getInt(shape, 3) + 2);
 }
 
 /**
- * The plane of the lattice at x1, from the `previous` one, by x1·P(x) = λ1·P(x−e1) + λ12·P(x−e1−e2) + λ13·P(x−e1−e3).
- * Pointers are to (x2, x3) = (0, 0) of a plane with zeros at −1; `lines` values of x2 lie `stride` apart, and `count`
- * values of x3 are filled, which is even.
+ * The plane of the lattice at x1, from the one before, by x1·P(x) = λ1·P(x−e1) + λ12·P(x−e1−e2) + λ13·P(x−e1−e3).
+ * `shape` (i32) has the largest x1, x2 and x3, and then how far apart the lines of a plane lie. `spans` (i32) has for
+ * each x1 and x2 the first x3 that is needed, and the end. `planes` starts zeroed, and keeps its zeros at −1.
  */
-export function latticePlane(
-  plane: usize,
-  previous: usize,
-  x1: i32,
-  lines: i32,
-  count: i32,
-  stride: i32,
-  rates: usize,
-): void {
-  const step = (<usize>stride) << 3;
+export function latticePlane(planes: usize, shape: usize, spans: usize, x1: i32, rates: usize): void {
+  const lines = getInt(shape, 1) + 1;
+  const step = (<usize>getInt(shape, 3)) << 3;
+  const tiny = constant(TINY);
+  let line = planeAt(planes, shape, x1);
   if (x1 > 0) {
     const inverse = 1 / <f64>x1;
-    for (let x2 = 0; x2 < lines; x2++) {
-      const from = previous + <usize>x2 * step;
-      latticeLine(
-        plane + <usize>x2 * step,
-        from,
-        from - step,
-        get(rates, 0) * inverse,
-        get(rates, 3) * inverse,
-        get(rates, 4) * inverse,
-        count,
-      );
+    const a = f64x2.splat(get(rates, 0) * inverse);
+    const b = f64x2.splat(get(rates, 3) * inverse);
+    const c = f64x2.splat(get(rates, 4) * inverse);
+    const shift = line - planeAt(planes, shape, x1 - 1);
+    for (let span = 2 * lines * x1, last = span + 2 * lines; span < last; span += 2, line += step) {
+      const end = at(line, getInt(spans, span + 1));
+      for (let cell = at(line, getInt(spans, span) & ~1); cell < end; cell += 32) {
+        const from = cell - shift;
+        v128.store(cell, latticePair(from, from - step, a, b, c, tiny));
+        v128.store(cell, latticePair(from + 16, from - step + 16, a, b, c, tiny), 16);
+      }
     }
     return;
   }
   let value = Math.exp(-totalRate(rates) / 2);
-  for (let x3 = 0; x3 < count; x3++) {
-    set(plane, x3, value);
-    value = value > 1e-280 ? (value * get(rates, 2)) / <f64>(x3 + 1) : 0;
+  for (let x3 = 0; x3 < getInt(spans, 1); x3++) {
+    set(line, x3, value);
+    value = value > get(TINY, 0) ? (value * get(rates, 2)) / <f64>(x3 + 1) : 0;
   }
   for (let x2 = 1; x2 < lines; x2++) {
-    const from = plane + <usize>(x2 - 1) * step;
-    latticeLine(from + step, from, from, get(rates, 1) / <f64>x2, 0, get(rates, 5) / <f64>x2, count);
+    const a = f64x2.splat(get(rates, 1) / <f64>x2);
+    const c = f64x2.splat(get(rates, 5) / <f64>x2);
+    line += step;
+    for (let cell = line, end = at(line, getInt(spans, 2 * x2 + 1)); cell < end; cell += 16)
+      v128.store(cell, latticePair(cell - step, cell - step, a, f64x2.splat(0), c, tiny));
   }
 }
 

@@ -9,6 +9,7 @@ import {
   latticePlane,
   logSharedFactor,
   logTrivariate,
+  planeAt,
   totalRate,
 } from './multivariate-poisson';
 import { OTHER_CLUSTER } from './normal-mixture';
@@ -60,8 +61,7 @@ function marginalRates(rates: usize, table: usize): void {
 /**
  * For a component in which only the variables of `pattern` can be positive; p is 3, and rows are sorted by their first
  * count. `masks` has, as i32, each row's observed and positive variables. Writes each row's expected shared terms to
- * `expected` (n × 3). The lattice reaches `most1`, and `extents` (i32) has for each first count how many values of the
- * other two it holds. `planes` is zeroed, with room for two planes of the most lines + 1, and `table` for 64 values.
+ * `expected` (n × 3). `shape`, `spans` and `planes` are those of `latticePlane`, and `table` has room for 64 values.
  * Returns whether some row lies beyond the lattice or is too unlikely for it, and so is left to `settleLeft`.
  */
 export function patternDensities(
@@ -72,9 +72,8 @@ export function patternDensities(
   pattern: i32,
   rates: usize,
   logWeight: f64,
-  most1: i32,
-  extents: usize,
-  stride: i32,
+  shape: usize,
+  spans: usize,
   planes: usize,
   table: usize,
   expected: usize,
@@ -83,8 +82,7 @@ export function patternDensities(
 ): bool {
   marginalRates(rates, table);
   const total = totalRate(rates);
-  let plane = at(planes, stride + 2);
-  let previous = at(plane, (getInt(extents, 0) + 1) * stride);
+  const stride = getInt(shape, 3);
   let reached = -1;
   let anyLeft = false;
   for (let i = 0; i < n; i++) {
@@ -108,25 +106,13 @@ export function patternDensities(
       }
     } else if (
       total < MOST_LATTICE_RATE &&
-      get(x, 0) <= <f64>most1 &&
-      get(x, 1) < <f64>getInt(extents, 2 * <i32>get(x, 0)) &&
-      get(x, 2) < <f64>getInt(extents, 2 * <i32>get(x, 0) + 1)
+      get(x, 0) <= <f64>getInt(shape, 0) &&
+      get(x, 1) <= <f64>getInt(shape, 1) &&
+      get(x, 2) <= <f64>getInt(shape, 2)
     ) {
-      while (reached < <i32>get(x, 0)) {
-        const spare = previous;
-        previous = plane;
-        plane = spare;
-        reached++;
-        latticePlane(
-          plane,
-          previous,
-          reached,
-          getInt(extents, 2 * reached),
-          getInt(extents, 2 * reached + 1),
-          stride,
-          rates,
-        );
-      }
+      while (reached < <i32>get(x, 0)) latticePlane(planes, shape, spans, ++reached, rates);
+      const plane = planeAt(planes, shape, reached);
+      const previous = planeAt(planes, shape, reached + 1);
       const cell = <i32>get(x, 1) * stride + <i32>get(x, 2);
       const value = get(plane, cell);
       if (value <= LEAST_IN_LATTICE) {
@@ -263,4 +249,31 @@ export function independentStatistics(
 export function favourStart(starts: usize, n: i32, cluster: i32, posterior: usize, width: i32): void {
   for (let i = 0; i < n; i++)
     if (getInt(starts, i) != cluster) set(posterior, i * width, get(posterior, i * width) + OTHER_CLUSTER);
+}
+
+// The variables of each of the six terms, as bit masks.
+const TERMS = memory.data<i32>([1, 2, 4, 3, 5, 6]);
+
+/** The M-step: adds each term's expected count to `events`, and after those six its exposure, from `patternStatistics` and the `rates` that gave them. */
+export function patternEvents(statistics: usize, rates: usize, events: usize): void {
+  for (let active = 1; active < 8; active++) {
+    const sums = at(statistics, 7 * active);
+    for (let term = 0; term < 6 && get(sums, 0) > 0; term++) {
+      const seen = getInt(TERMS, term) & active;
+      if (!seen) continue;
+      let count = get(sums, 1 + term);
+      if (popcnt(seen) == 1) {
+        // What is left of a count after the shared terms that can be seen is split among the rest by their rates.
+        let total: f64 = 0;
+        count = get(sums, 1 + ctz(seen));
+        for (let other = 0; other < 6; other++) {
+          if (other >= 3 && getInt(TERMS, other) & seen) count -= get(sums, 1 + other);
+          if ((getInt(TERMS, other) & active) == seen) total += get(rates, other);
+        }
+        count = total > 0 ? (count * get(rates, term)) / total : 0;
+      }
+      set(events, term, get(events, term) + count);
+      set(events, 6 + term, get(events, 6 + term) + get(sums, 0));
+    }
+  }
 }

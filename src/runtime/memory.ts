@@ -61,15 +61,26 @@ export class Scope {
   readonly kernels: Kernels = this.instance;
 
   floats(length: number): Block {
-    return this.allocate<Float64Array>(Float64Array, length);
+    const block = this.allocate<Float64Array>(Float64Array, length);
+    block.view.fill(0);
+    return block;
+  }
+
+  /** Not zeroed: for what a kernel writes before it reads. */
+  scratch(length: number): Block {
+    const block = this.allocate<Float64Array>(Float64Array, length);
+    if (checkedBuild) block.view.fill(NaN);
+    return block;
   }
 
   integers(length: number): Block<Int32Array> {
-    return this.allocate<Int32Array>(Int32Array, length);
+    const block = this.allocate<Int32Array>(Int32Array, length);
+    block.view.fill(0);
+    return block;
   }
 
   floatsFrom(values: ArrayLike<number>): Block {
-    const block = this.floats(values.length);
+    const block = this.scratch(values.length);
     block.view.set(values);
     return block;
   }
@@ -100,9 +111,7 @@ export class Scope {
       placeGuard(memory, end - margin, end);
     }
     top = end;
-    const block = new Block(memory, type, pointer, length);
-    block.view.fill(0);
-    return block;
+    return new Block(memory, type, pointer, length);
   }
 }
 

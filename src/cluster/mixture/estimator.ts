@@ -28,10 +28,11 @@ const bounded = (value: number) => Math.max(-25, Math.min(25, value));
 function through(to: (value: number) => number, back: (value: number) => number) {
   return (mix: Mix): Mix =>
     (x, y, z) => {
-      const [first, second, third] = [to(x), to(y), to(z)];
-      return (x === y && y === z) || !Number.isFinite(first + second + third)
-        ? z
-        : back(mix(first, second, third));
+      if (x === y && y === z) return z;
+      const first = to(x);
+      const second = to(y);
+      const third = to(z);
+      return Number.isFinite(first + second + third) ? back(mix(first, second, third)) : z;
     };
 }
 

@@ -1,4 +1,5 @@
 // Where EM begins, and which of several starts is run to its end.
+import { clusterCount } from '../../data/labels.js';
 import type { Matrix } from '../../data/matrix.js';
 import { loadTiles } from '../../data/tiles.js';
 import { withScope } from '../../runtime/memory.js';
@@ -80,16 +81,17 @@ export function partitionByLevel(
   levels: Float64Array,
   weights: Float64Array,
   k: number,
-  strata?: readonly number[],
+  strata: Int32Array = new Int32Array(levels.length),
 ): Int32Array {
-  const keys = strata ?? new Array<number>(levels.length).fill(0);
-  const [totals, passed] = [new Map<number, number>(), new Map<number, number>()];
-  keys.forEach((key, row) => totals.set(key, (totals.get(key) ?? 0) + weights[row]));
+  const totals = new Float64Array(clusterCount(strata));
+  const passed = totals.slice();
+  for (let row = 0; row < levels.length; row++) totals[strata[row]] += weights[row];
   const labels = new Int32Array(levels.length);
-  for (const row of [...keys.keys()].sort((a, b) => levels[a] - levels[b])) {
-    const before = passed.get(keys[row]) ?? 0;
-    labels[row] = Math.floor((k * (before + weights[row] / 2)) / (totals.get(keys[row]) ?? 1));
-    passed.set(keys[row], before + weights[row]);
+  const order = Array.from(levels.keys()).sort((a, b) => levels[a] - levels[b]);
+  for (let at = 0; at < order.length; at++) {
+    const row = order[at];
+    labels[row] = Math.floor((k * (passed[strata[row]] + weights[row] / 2)) / totals[strata[row]]);
+    passed[strata[row]] += weights[row];
   }
   return labels;
 }

@@ -59,7 +59,9 @@ export function mixturePosterior(
   structure: Structure,
   rows: Rows,
 ): Float64Array {
-  const posterior = withScope((scope) => clusterPosterior(engineFor(scope, rows, structure), mixture, k));
+  const posterior = withScope((scope) =>
+    clusterPosterior(engineFor(scope, rows, structure, 'one'), mixture, k),
+  );
   for (let row = 0; row < rows.count; row++)
     if (isAllZero(rows, row)) posterior.fill(0, row * (k + 1), (row + 1) * (k + 1))[row * (k + 1) + k] = 1;
   return posterior.map((chance) => Math.min(1, chance));

@@ -1,5 +1,7 @@
 // How far the lattice of trivariate probabilities should reach. Rows beyond it are summed directly.
+import { sumOf } from '../../data/sum.js';
 import { evenUp } from '../../data/tiles.js';
+import type { Scope } from '../../runtime/memory.js';
 import type { Rows } from './mixture.js';
 
 export interface Lattice {
@@ -12,44 +14,81 @@ export interface Lattice {
 const CAPS = [0, 15, 31, 47, 63, 95, 127, 191, 255, 383, 511, 1023];
 
 /** About what the direct sum costs: an inner loop for each pair of terms shared with the third count. */
-export function directCost([x1, x2, x3]: ArrayLike<number> & Iterable<number>): number {
+export function directCost(x1: number, x2: number, x3: number): number {
   return (Math.min(x1, x3) + 1) * (Math.min(x2, x3) + 1) * (500 + 5 * Math.min(x1, x2));
 }
 
 export function planLattice({ count, p, values }: Rows): Lattice {
-  const plans = CAPS.map(() => ({ reach: [0, 0, 0], cost: 0 }));
+  // Rows are gathered under the least cap that holds them; the last is for those that none does.
+  const bands = [...CAPS, Infinity].map((cap) => ({ cap, reach: [0, 0, 0], direct: 0 }));
+  const counts = [0, 0, 0];
+  let pairs = 0;
   for (let row = 0; row < count; row++) {
-    const counts = [0, 1, 2].map((j) => (j < p ? values[row * p + j] : NaN));
-    // Patterns of two variables are always summed directly.
-    const pairs =
-      6 *
-      (counts
-        .filter((x) => x > 0)
-        .sort((a, b) => b - a)
-        .at(1) ?? 0);
-    const [largest, direct] = [Math.max(...counts), directCost(counts)];
-    for (let at = 0; at < CAPS.length; at++) {
-      const plan = plans[at];
-      plan.cost += pairs + (largest > CAPS[at] ? direct : 0);
-      for (let j = 0; j < 3 && largest <= CAPS[at]; j++) plan.reach[j] = Math.max(plan.reach[j], counts[j]);
+    let complete = p === 3;
+    for (let j = 0; j < p; j++) {
+      counts[j] = values[row * p + j] || 0;
+      complete &&= values[row * p + j] >= 0;
     }
+    const largest = Math.max(counts[0], counts[1], counts[2]);
+    // In logs, patterns of two variables are summed directly, up to the second largest count.
+    pairs += 6 * (counts[0] + counts[1] + counts[2] - largest - Math.min(counts[0], counts[1], counts[2]));
+    if (!complete) continue;
+    let band = 0;
+    while (largest > bands[band].cap) band++;
+    bands[band].direct += directCost(counts[0], counts[1], counts[2]);
+    for (let j = 0; j < 3; j++) bands[band].reach[j] = Math.max(bands[band].reach[j], counts[j]);
   }
+  const plans = CAPS.map((_, at) => ({
+    reach: counts.map((__, j) => Math.max(...bands.slice(0, at + 1).map(({ reach }) => reach[j]))),
+    cost: pairs + sumOf(bands.slice(at + 1).map(({ direct }) => direct)),
+  }));
   for (const plan of plans) plan.cost += (plan.reach[0] + 1) * (plan.reach[1] + 1) * (plan.reach[2] + 2);
   return plans.reduce((best, plan) => (plan.cost < best.cost ? plan : best));
 }
 
-/** For each first count, how many values of the second and of the third the rows need at it or above. The latter is even. */
-export function extentsOf({ count, p, values }: Rows, reach: number[]): Int32Array {
-  const extents = new Int32Array(2 * (reach[0] + 1));
-  const widen = (at: number, size: number) => (extents[at] = Math.max(extents[at], size));
-  for (let row = 0; row < count && p === 3; row++) {
-    const [x1, x2, x3] = values.subarray(3 * row, 3 * row + 3);
-    if (!(x1 <= reach[0] && x2 <= reach[1] && x3 <= reach[2])) continue;
-    widen(2 * x1, x2 + 1);
-    widen(2 * x1 + 1, evenUp(x3 + 1));
+export function isReached(reach: readonly number[], values: Float64Array, first: number): boolean {
+  return values[first] <= reach[0] && values[first + 1] <= reach[1] && values[first + 2] <= reach[2];
+}
+
+/** The cells that the recursion passes on its way to the rows within reach, as `latticePlane` takes them. */
+function spansOf({ count, p, values }: Omit<Rows, 'weights'>, reach: readonly number[]): Int32Array {
+  const lines = reach[1] + 1;
+  const spans = new Int32Array(2 * lines * (reach[0] + 1));
+  const cover = (at: number, from: number, to: number) => {
+    if (to === 0) return;
+    spans[at] = spans[at + 1] === 0 ? from : Math.min(spans[at], from);
+    spans[at + 1] = Math.max(spans[at + 1], to);
+  };
+  for (let at = 0; at < 3 * count && p === 3; at += 3) {
+    if (!isReached(reach, values, at)) continue;
+    const line = 2 * (values[at] * lines + values[at + 1]);
+    const x3 = values[at + 2];
+    cover(line, x3, x3 + 1);
+    // For the expected term that the last two counts share.
+    if (values[at + 1] > 0) cover(line - 2, x3 - 1, x3);
   }
-  for (let at = extents.length - 3; at >= 0; at--) widen(at, extents[at + 2]);
-  return extents;
+  for (let at = spans.length - 2 * lines - 2; at >= 0; at -= 2) {
+    const next = at + 2 * lines;
+    cover(at, Math.max(0, spans[next] - 1), spans[next + 1]);
+    if ((at / 2 + 1) % lines > 0) cover(at, spans[next + 2], spans[next + 3]);
+  }
+  // The first plane is built line by line, from its corner.
+  for (let at = 2 * lines - 2; at >= 0; at -= 2) {
+    spans[at] = 0;
+    if (at > 0) spans[at - 1] = Math.max(spans[at - 1], spans[at + 1]);
+  }
+  return spans;
+}
+
+/** Room for a lattice in WASM memory. */
+export function loadLattice(scope: Scope, rows: Omit<Rows, 'weights'>, reach: readonly number[]) {
+  const stride = evenUp(reach[2] + 1) + 4;
+  return {
+    stride,
+    shape: scope.integersFrom([...reach, stride]).pointer,
+    spans: scope.integersFrom(spansOf(rows, reach)).pointer,
+    planes: scope.floats(2 * (reach[1] + 2) * stride + 2).pointer,
+  };
 }
 
 /** Past this, an E-step takes some hundredths of a second per cluster, and a fit minutes. */

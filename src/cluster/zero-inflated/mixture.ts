@@ -1,6 +1,6 @@
 // What the two zero-inflated families share.
 import { sumOf } from '../../data/sum.js';
-import { summarize } from '../../data/variable.js';
+import { pickValues, summarize } from '../../data/variable.js';
 import { log } from '../../runtime/elementary.js';
 import type { CovarianceModel } from '../mixture/covariance-models.js';
 
@@ -46,6 +46,12 @@ export function subjectsIn({ weights }: Rows): number {
   return sumOf(weights);
 }
 
+export function pickRows({ p, values, weights }: Rows, rows: Int32Array): Rows {
+  const picked = new Float64Array(rows.length * p);
+  rows.forEach((row, at) => picked.set(values.subarray(row * p, (row + 1) * p), at * p));
+  return { count: rows.length, p, values: picked, weights: pickValues(weights, rows) };
+}
+
 export function logsOf({ values }: Rows): Float64Array {
   return values.map((value) => (value > 0 ? log(value) : NaN));
 }
@@ -56,13 +62,18 @@ export function columnSummaries({ count, p }: Rows, values: Float64Array) {
   );
 }
 
+export interface StepOptions {
+  start?: Int32Array;
+  keepPosterior?: boolean;
+}
+
 /** A family's steps, on data in WASM memory. */
 export interface Engine {
   /** The E-step. Returns the log-likelihood on the data's own scale; not finite for impossible parameters. */
-  expect(mixture: Mixture, options?: { start?: Int32Array; keepPosterior?: boolean }): number;
+  expect(mixture: Mixture, options?: StepOptions): number;
   /** The M-step that follows the latest E-step. */
   maximize(mixture: Mixture, variant: Variant): Mixture;
-  /** Rows × components, from the latest E-step that kept it. */
+  /** Rows × components, from the latest E-step, which must have kept it. */
   posterior(mixture: Mixture): Float64Array;
 }
 

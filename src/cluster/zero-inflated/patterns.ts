@@ -11,7 +11,7 @@ import {
   patternOf,
   subjectsIn,
 } from './mixture.js';
-import { meanCount } from './poisson.js';
+import { meanCount } from './poisson-terms.js';
 
 /** Per variable, on a scale where the spread is about the same at every level. */
 function profileOf(component: Component, { family, zeros }: Structure): number[] {

@@ -71,7 +71,7 @@ function read(counts: ArrayLike<number>, rates: ArrayLike<number>, size: number)
 
 function probability(counts: number[], rates: number[], options: ProbabilityOptions | undefined): number {
   const { log = false } = checkOptions(options, { log: flag });
-  if (directCost(counts) > MOST_COST) {
+  if (directCost(counts[0], counts[1], counts[2]) > MOST_COST) {
     throw new LacunaError(
       'too-large',
       `The counts ${counts.join(', ')} need too many terms. The limit is about 1,000 in all three at once.`,

@@ -1,5 +1,4 @@
 // Where EM begins: a mixture of equal clusters, which a starting partition then tells apart.
-import { summarize } from '../../data/variable.js';
 import type { Random } from '../../runtime/random.js';
 import { identity } from '../../statistics/symmetric.js';
 import { partitionByLevel, spreadOutPartitions } from '../mixture/starts.js';
@@ -12,32 +11,37 @@ import {
   columnSummaries,
   logsOf,
 } from './mixture.js';
-import { TERMS, separated } from './poisson.js';
+import { TERMS, separated } from './poisson-terms.js';
+
+const LOW_SCORE = -2.5;
 
 /** Each row's positive and missing variables, as bit masks. For few variables only. */
 function masksOf({ count, p, values }: Rows) {
-  const maskOf = (row: number, holds: (value: number) => boolean) =>
-    values
-      .subarray(row * p, (row + 1) * p)
-      .reduce((mask, value, j) => (holds(value) ? mask | (1 << j) : mask), 0);
-  return Array.from({ length: count }, (_, row) => ({
-    positive: maskOf(row, (value) => value > 0),
-    missing: maskOf(row, Number.isNaN),
-  }));
+  const [positive, missing] = [new Int32Array(count), new Int32Array(count)];
+  for (let row = 0; row < count; row++) {
+    for (let j = 0; j < p; j++) {
+      if (values[row * p + j] > 0) positive[row] |= 1 << j;
+      else if (values[row * p + j] !== 0) missing[row] |= 1 << j;
+    }
+  }
+  return { positive, missing };
 }
 
 /** The patterns that occur, and one for each incomplete row that fits none of those. */
 function patternsOf(rows: Rows, { family }: Structure): number[] {
-  const masks = masksOf(rows);
-  const found = new Set(masks.filter(({ missing }) => missing === 0).map(({ positive }) => positive));
+  const { positive, missing } = masksOf(rows);
+  const found = new Set(positive.filter((_, row) => missing[row] === 0));
   if (family === 'poisson') found.add((1 << rows.p) - 1);
-  for (const { positive, missing } of masks)
-    if (![...found].some((pattern) => (pattern & ~missing) === positive)) found.add(positive | missing);
+  missing.forEach((gaps, row) => {
+    if (gaps > 0 && ![...found].some((pattern) => (pattern & ~gaps) === positive[row]))
+      found.add(positive[row] | gaps);
+  });
   return [...found].filter((pattern) => pattern > 0).sort((a, b) => b - a);
 }
 
 export function isAllZero({ p, values }: Rows, row: number): boolean {
-  return values.subarray(row * p, (row + 1) * p).every((value) => value === 0);
+  for (let at = row * p; at < (row + 1) * p; at++) if (values[at] !== 0) return false;
+  return true;
 }
 
 export function separatePatterns(mixture: Mixture, { family }: Structure): Mixture {
@@ -46,7 +50,7 @@ export function separatePatterns(mixture: Mixture, { family }: Structure): Mixtu
 
 /** Returns a maker, for any k, of a mixture whose clusters are all alike. */
 export function equalClusters(rows: Rows, structure: Structure): (variant: Variant) => Mixture {
-  const { p, values, count } = rows;
+  const { p, values } = rows;
   const poisson = structure.family === 'poisson';
   const positives = columnSummaries(rows, poisson ? values.map((value) => value || NaN) : logsOf(rows));
   const means = positives.map(({ mean }) => mean);
@@ -63,7 +67,7 @@ export function equalClusters(rows: Rows, structure: Structure): (variant: Varia
     structure.zeros === 'patterns'
       ? patternsOf(rows, structure).map((pattern) => means.map((_, j) => 1 - ((pattern >> j) & 1)))
       : [chances];
-  const anyAllZero = Array.from({ length: count }, (_, row) => isAllZero(rows, row)).includes(true);
+  const anyAllZero = rows.weights.some((_, row) => isAllZero(rows, row));
 
   return ({ k, parameters }) => {
     const total = k * zeroSets.length + Number(anyAllZero);
@@ -82,26 +86,29 @@ export function partitions(rows: Rows, { family }: Structure) {
   const { count, p, values, weights } = rows;
   const scaled = family === 'poisson' ? values.map((value) => Math.sqrt(value) || NaN) : logsOf(rows);
   const summaries = columnSummaries(rows, scaled);
-  const scores = scaled.map((value, at) => (value - summaries[at % p].mean) / (summaries[at % p].sd || 1));
-  const levels = new Float64Array(count).map(
-    (_, row) => summarize(scores.subarray(row * p, (row + 1) * p)).mean || 0,
-  );
-  const level = (at: number) => levels[Math.floor(at / p)];
+  const levels = new Float64Array(count);
   // A zero is read as saying nothing, or as lying low.
-  const views = [
-    scores.map((score, at) => (Number.isNaN(score) ? level(at) : score)),
-    scores.map((score, at) => (values[at] === 0 ? -2.5 : Number.isNaN(score) ? level(at) : score)),
-  ];
+  const views = [new Float64Array(count * p), new Float64Array(count * p)];
+  for (let row = 0; row < count; row++) {
+    let sum = 0;
+    let scored = 0;
+    for (let j = 0, at = row * p; j < p; j++, at++) {
+      scaled[at] = (scaled[at] - summaries[j].mean) / (summaries[j].sd || 1);
+      if (Number.isNaN(scaled[at])) continue;
+      sum += scaled[at];
+      scored++;
+    }
+    levels[row] = sum / scored || 0;
+    for (let at = row * p; at < (row + 1) * p; at++) {
+      views[0][at] = Number.isNaN(scaled[at]) ? levels[row] : scaled[at];
+      views[1][at] = values[at] === 0 ? LOW_SCORE : views[0][at];
+    }
+  }
 
   return {
     /** Equal shares by level: over all rows, or within each pattern of zeros. */
     byLevel: (k: number, withinPatterns: boolean): Int32Array =>
-      partitionByLevel(
-        levels,
-        weights,
-        k,
-        withinPatterns ? masksOf(rows).map(({ positive }) => positive) : undefined,
-      ),
+      partitionByLevel(levels, weights, k, withinPatterns ? masksOf(rows).positive : undefined),
     spreadOut: (k: number, starts: number, random: Random): Int32Array[] =>
       views.flatMap((view, at) => {
         const wanted = at === 0 ? Math.ceil((2 * starts) / 3) : Math.floor(starts / 3);

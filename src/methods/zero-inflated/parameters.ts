@@ -1,6 +1,6 @@
 // A fitted mixture as its user reads it.
 import type { Component, Mixture, Structure } from '../../cluster/zero-inflated/mixture.js';
-import { TERMS, meanCount, separated } from '../../cluster/zero-inflated/poisson.js';
+import { TERMS, meanCount, separated } from '../../cluster/zero-inflated/poisson-terms.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { exp } from '../../runtime/elementary.js';
 

@@ -1,0 +1,169 @@
+// The E-step of Poisson mixtures in logs, which holds for any counts. Layouts are those of assembly/poisson-mixture.ts.
+import { evenUp } from '../../data/tiles.js';
+import { log } from '../../runtime/elementary.js';
+import { type Scope, withScope } from '../../runtime/memory.js';
+import { loadLattice, planLattice } from './lattice.js';
+import {
+  type Component,
+  type Mixture,
+  type Rows,
+  type StepOptions,
+  type Structure,
+  patternOf,
+} from './mixture.js';
+import { LEAST_RATE, PATTERN_STATISTICS, chanceOfZero } from './poisson-terms.js';
+
+export interface Expected {
+  logLikelihood: number;
+  /** An equal number for each component. */
+  statistics: Float64Array;
+  /** Rows × components, if it was asked for. */
+  posterior?: Float64Array;
+}
+
+interface Scored {
+  /** Called once all components are scored. */
+  settle?: (matrix: number, at: number) => void;
+  collect(statistics: number): void;
+}
+
+/** One way of modelling the zeros: a component's column of densities, and its statistics. */
+interface Part {
+  size: number;
+  score(scope: Scope, component: Component, column: number, width: number): Scored;
+}
+
+interface Loaded {
+  n: number;
+  counts: number;
+  factorials: number;
+  weights: number;
+  masks: number;
+}
+
+function patternPart(outer: Scope, rows: Rows, { n, counts, factorials, weights, masks }: Loaded): Part {
+  const { shape, spans, planes } = loadLattice(outer, rows, planLattice(rows).reach);
+  const table = outer.floats(64).pointer;
+  return {
+    size: PATTERN_STATISTICS,
+    score(scope, component, column, width) {
+      const pattern = patternOf(component);
+      const rates = scope.floatsFrom(
+        component.location.map((rate, term) => (term < 3 ? Math.max(rate, LEAST_RATE) : rate)),
+      ).pointer;
+      const expected = scope.floats(3 * n).pointer;
+      const logWeight = log(component.weight);
+      const anyLeft = scope.kernels.patternDensities(
+        counts,
+        factorials,
+        masks,
+        n,
+        pattern,
+        rates,
+        logWeight,
+        shape,
+        spans,
+        planes,
+        table,
+        expected,
+        column,
+        width,
+      );
+      return {
+        settle: (matrix, at) =>
+          anyLeft && scope.kernels.settleLeft(counts, n, rates, logWeight, expected, matrix, at, width),
+        collect: (statistics) =>
+          scope.kernels.patternStatistics(
+            counts,
+            masks,
+            weights,
+            n,
+            pattern,
+            expected,
+            column,
+            width,
+            statistics,
+          ),
+      };
+    },
+  };
+}
+
+function independentPart({ p }: Rows, { n, counts, factorials, weights }: Loaded): Part {
+  return {
+    size: 1 + 3 * p,
+    score(scope, { weight, zeros, location }, column, width) {
+      const terms = scope.floatsFrom([
+        ...zeros.map((zero, j) => (zero > 0 ? log(chanceOfZero(zero, location[j])) : -location[j])),
+        ...zeros.map((zero, j) => log(1 - zero) - location[j]),
+        ...location.map(log),
+      ]);
+      scope.kernels.independentDensities(counts, factorials, n, p, terms.pointer, log(weight), column, width);
+      return {
+        collect: (statistics) =>
+          scope.kernels.independentStatistics(counts, weights, n, p, column, width, statistics),
+      };
+    },
+  };
+}
+
+// Counts below this have their log factorial computed once.
+const REMEMBERED = 256;
+
+/** Sorted by their first count. */
+function load(scope: Scope, { count: n, p, values, weights }: Rows, columns: number) {
+  const first = new Float64Array(n).map((_, row) => (values[row * p] >= 0 ? values[row * p] : -1));
+  const order = Array.from(first.keys()).sort((a, b) => first[a] - first[b]);
+  const counts = new Float64Array(n * columns).fill(-1);
+  const factorials = new Float64Array(n * columns);
+  const masks = new Int32Array(2 * n);
+  const known = new Float64Array(REMEMBERED).fill(NaN);
+  for (let at = 0; at < n; at++) {
+    for (let j = 0; j < p; j++) {
+      const count = values[order[at] * p + j];
+      if (Number.isNaN(count)) continue;
+      counts[at * columns + j] = count;
+      if (count < REMEMBERED && Number.isNaN(known[count])) known[count] = scope.kernels.logFactorial(count);
+      factorials[at * columns + j] = count < REMEMBERED ? known[count] : scope.kernels.logFactorial(count);
+      if (j < 3) masks[2 * at] |= 1 << j;
+      if (j < 3 && count > 0) masks[2 * at + 1] |= 1 << j;
+    }
+  }
+  const loaded = {
+    n,
+    counts: scope.floatsFrom(counts).pointer,
+    factorials: scope.floatsFrom(factorials).pointer,
+    weights: scope.floatsFrom(order.map((row) => weights[row])).pointer,
+    masks: scope.integersFrom(masks).pointer,
+  };
+  return { order, loaded };
+}
+
+export function stepInLogs(scope: Scope, rows: Rows, zeros: Structure['zeros']) {
+  const { count: n, p } = rows;
+  const { order, loaded } = load(scope, rows, zeros === 'patterns' ? 3 : p);
+  const part = zeros === 'patterns' ? patternPart(scope, rows, loaded) : independentPart(rows, loaded);
+  return ({ components }: Mixture, { start, keepPosterior }: StepOptions = {}): Expected =>
+    withScope((inner) => {
+      const { length } = components;
+      const width = evenUp(length);
+      const [matrix, sums] = [inner.scratch(n * width), inner.floats(length * part.size)];
+      const starts = start && inner.integersFrom(order.map((row) => start[row])).pointer;
+      matrix.view.fill(-Infinity);
+      const scored = components.map((component, at) =>
+        part.score(inner, component, matrix.pointer + 8 * at, width),
+      );
+      scored.forEach(({ settle }, at) => settle?.(matrix.pointer, at));
+      components.forEach(({ cluster }, at) => {
+        if (starts && cluster >= 0)
+          inner.kernels.favourStart(starts, n, cluster, matrix.pointer + 8 * at, width);
+      });
+      const logLikelihood = inner.kernels.normalizeRows(matrix.pointer, n, width, loaded.weights);
+      scored.forEach((each, at) => each.collect(sums.pointer + 8 * at * part.size));
+      if (!keepPosterior) return { logLikelihood, statistics: sums.read() };
+      const [posterior, sorted] = [new Float64Array(n * length), matrix.view];
+      for (let at = 0; at < n; at++)
+        for (let c = 0; c < length; c++) posterior[order[at] * length + c] = sorted[at * width + c];
+      return { logLikelihood, statistics: sums.read(), posterior };
+    });
+}
