@@ -150,9 +150,19 @@ function restrictedDeviance(reduced: usize, size: i32, stride: i32, n: f64, logL
 
 /**
  * The smoothing parameter that REML prefers, over all its range. With the line swept out and the rest reduced to
- * three diagonals, a trial costs O(q). `squares` is Σw·y² and `n` Σw; `work` has room for (q + 1)·(q + 2) values.
+ * three diagonals, a trial costs O(q). `squares` is Σw·y² and `n` Σw; ln λ is tried at every `step`, and then found to
+ * within `precision`. `work` has room for (q + 1)·(q + 2) values.
  */
-export function chooseSmoothing(gram: usize, right: usize, squares: f64, n: f64, q: i32, work: usize): f64 {
+export function chooseSmoothing(
+  gram: usize,
+  right: usize,
+  squares: f64,
+  n: f64,
+  q: i32,
+  step: f64,
+  precision: f64,
+  work: usize,
+): f64 {
   const stride = q + 1;
   // The order is constant, line, response, then the penalized terms.
   for (let i = 0; i <= q; i++) {
@@ -176,17 +186,17 @@ export function chooseSmoothing(gram: usize, right: usize, squares: f64, n: f64,
   const highest = Math.log(top + 1e-300) + 15;
   let best = highest;
   let least = Infinity;
-  for (let step = 0; step <= 43; step++) {
-    const value = restrictedDeviance(reduced, q - 1, stride, n, highest - <f64>step);
+  for (let down: f64 = 0; down <= 43; down += step) {
+    const value = restrictedDeviance(reduced, q - 1, stride, n, highest - down);
     if (!(value < least - 1e-9)) continue;
     least = value;
-    best = highest - <f64>step;
+    best = highest - down;
   }
   if (best == highest) return Math.exp(best);
   // `far` is the end of the bracket that lies farther from the best point, where the next one is tried.
-  let near = best - 1;
-  let far = best + 1;
-  while (Math.abs(far - near) > 1e-6) {
+  let near = best - step;
+  let far = best + step;
+  while (Math.abs(far - near) > precision) {
     const tried = best + 0.381966011250105 * (far - best);
     const value = restrictedDeviance(reduced, q - 1, stride, n, tried);
     if (value < least) {

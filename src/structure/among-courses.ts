@@ -1,5 +1,5 @@
 // Are there groups among subjects seen at several times, and how many? docs/growth-mixture.md explains the rule.
-import { rivalTask } from '../cluster/growth/continuum.js';
+import { type Rival, rivalTask } from '../cluster/growth/continuum.js';
 import type { Cohort } from '../cluster/growth/courses.js';
 import { type GrowthFit, growthOperations, soundFits } from '../cluster/growth/fit.js';
 import { type ClassSettings, criteriaOf, highest } from '../cluster/mixture/class-fit.js';
@@ -22,6 +22,32 @@ const MISFIT = { perSubject: 0.004, ofLeft: 0.75 };
 // In BIC: Kass and Raftery's very strong evidence. Two rivals each come only near their shape, and differ by chance.
 const BETWEEN_RIVALS = 10;
 const RIVAL_TOLERANCE = 5e-5;
+
+/** The BIC that misfit alone could give. It needs the rival of the best fit, which costs most, and so is pinned down only as far as a decision needs. */
+class Margin {
+  // Targets that stop that rival after one axis, and never.
+  private readonly targets = [Infinity, -Infinity];
+
+  constructor(
+    private readonly subjects: number,
+    private rival: Rival,
+    private readonly fitRival: (target: number) => Promise<Rival>,
+  ) {}
+
+  get least(): number {
+    return MISFIT.perSubject * this.subjects + MISFIT.ofLeft * this.rival.byAxes;
+  }
+
+  get most(): number {
+    return MISFIT.perSubject * this.subjects + MISFIT.ofLeft * this.rival.mostByAxes;
+  }
+
+  async isPassedBy(gap: number): Promise<boolean> {
+    while (gap > this.least && gap <= this.most && this.targets.length > 0)
+      this.rival = await this.fitRival(this.targets.splice(0, 1)[0]);
+    return gap > this.least;
+  }
+}
 
 /**
  * `fits` are to these subjects, from k = 1 up. With `whetherOnly` it stops once there are groups, and takes their number
@@ -61,29 +87,22 @@ export async function countGroups(
     });
   const known = await rivals(sound.slice(0, 2), -Infinity);
 
-  // The rival of the best fit costs most, so the spread that it finds is pinned down only as far as a decision needs. It
-  // is taken to be no more than one class leaves.
-  let left = top === sound[1] ? known[1] : { ...known[0], byAxes: 0 };
-  // Targets that stop it after one axis, and never.
-  const closer = [Infinity, -Infinity];
-  const marginAt = (byAxes: number) => MISFIT.perSubject * subjects + MISFIT.ofLeft * byAxes;
-  const isBeyondMisfit = async (gap: number) => {
-    while (gap > marginAt(left.byAxes) && gap <= marginAt(left.mostByAxes) && closer.length > 0)
-      [left] = await rivals([top], closer.splice(0, 1)[0]);
-    return gap > marginAt(left.byAxes);
-  };
+  // The best fit's spread is taken to be no more than one class leaves.
+  const margin = new Margin(
+    subjects,
+    top === sound[1] ? known[1] : { ...known[0], byAxes: 0 },
+    async (target) => (await rivals([top], target))[0],
+  );
 
   const scores: number[] = [];
   let leader: { k: number; score: number } | undefined;
   for (const [at, fit] of sound.slice(0, sound.indexOf(top) + 1).entries()) {
-    const target = leader
-      ? leader.score + marginAt(left.byAxes) + BETWEEN_RIVALS
-      : bic(top) - marginAt(left.mostByAxes);
+    const target = leader ? leader.score + margin.least + BETWEEN_RIVALS : bic(top) - margin.most;
     const { bic: score } = known.at(at) ?? (await rivals([fit], target))[0];
     scores.push(score);
     const leads = leader
-      ? await isBeyondMisfit(score - leader.score - BETWEEN_RIVALS)
-      : !(await isBeyondMisfit(bic(top) - score));
+      ? await margin.isPassedBy(score - leader.score - BETWEEN_RIVALS)
+      : !(await margin.isPassedBy(bic(top) - score));
     if (leader && !leads) break;
     if (leads) leader = { k: fit.k, score };
     if (whetherOnly && leader?.k !== 1) break;

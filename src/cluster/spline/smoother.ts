@@ -15,6 +15,8 @@ export interface Smooth {
 }
 
 const LIKE_WEIGHT = 0.1;
+// Of the search for ln λ.
+const SEARCH = { fine: { step: 1, precision: 1e-6 }, rough: { step: 2, precision: 0.1 } };
 
 export class Smoother {
   /** A pointer to the basis, with `terms` rows per slot. */
@@ -30,6 +32,8 @@ export class Smoother {
     private readonly scope: Scope,
     private readonly basis: Basis,
     readonly terms: 1 | 4,
+    /** For curves that only serve to find labels. They get no `inverse` and no `edf`, unless `edf` is limited. */
+    private readonly rough = false,
   ) {
     const { size, pieces, knots } = basis;
     const table = scope.floats(knots.length * terms * size);
@@ -103,18 +107,30 @@ export class Smoother {
     const { size } = this.basis;
     const { gram, right, factor, inverse, work, beta } = this;
     const weight = gram.view[0];
+    const { step, precision } = this.rough ? SEARCH.rough : SEARCH.fine;
+    const isMeasured = !this.rough || mostEdf < Infinity;
     const chosen =
       size > 2
-        ? kernels.chooseSmoothing(gram.pointer, right.pointer, squares, weight, size, work.pointer)
+        ? kernels.chooseSmoothing(
+            gram.pointer,
+            right.pointer,
+            squares,
+            weight,
+            size,
+            step,
+            precision,
+            work.pointer,
+          )
         : 1;
     for (let lambda = chosen; lambda < Infinity; lambda *= 4) {
       if (!this.factorize(lambda)) continue;
+      this.solve();
+      if (!isMeasured)
+        return { coefficients: beta.read(), inverse: new Float64Array(), edf: 0, lambda, weight };
       kernels.invertFromCholesky(factor.pointer, size, size, work.pointer, inverse.pointer);
       let edf = size;
       for (let j = 2; j < size; j++) edf -= lambda * inverse.view[j * (size + 1)];
-      if (edf > mostEdf) continue;
-      this.solve();
-      return { coefficients: beta.read(), inverse: inverse.read(), edf, lambda, weight };
+      if (edf <= mostEdf) return { coefficients: beta.read(), inverse: inverse.read(), edf, lambda, weight };
     }
     throw new LacunaError('fit-failed', 'No curve can be fitted to these times. Lower `maxdf`.');
   }

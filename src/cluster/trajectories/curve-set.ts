@@ -35,7 +35,7 @@ export class CurveSet extends Scorer {
   ) {
     const slotCount = panel.basis.knots.length;
     super(scope, panel, slotCount, k);
-    this.smoother = new Smoother(scope, panel.basis, panel.offsets ? 4 : 1);
+    this.smoother = new Smoother(scope, panel.basis, panel.offsets ? 4 : 1, panel.coarse);
     [this.shares, this.held] = [scope.floats(this.losses.length), scope.floats(this.losses.length)];
     this.labels = scope.integers(this.subjects);
     this.active = scope.integersFrom(new Int32Array(k).fill(1));
@@ -50,8 +50,7 @@ export class CurveSet extends Scorer {
     set.shares.view.set(this.shares.view);
     set.active.view.set(this.active.view);
     // With the levels that have been taken out.
-    const [{ length }, { buffer }] = [panel.responses, this.losses.view];
-    new Float64Array(buffer, set.visits[2], length).set(new Float64Array(buffer, this.visits[2], length));
+    set.responses.view.set(this.responses.view);
     return set;
   }
 
@@ -109,7 +108,7 @@ export class CurveSet extends Scorer {
     const change = this.scope.kernels.removeLevels(
       this.starts,
       this.subjects,
-      this.visits[2],
+      this.responses.pointer,
       this.levels.pointer,
       this.shares.pointer,
       this.width,

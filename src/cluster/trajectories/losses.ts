@@ -20,7 +20,8 @@ export class Scorer {
   protected readonly starts: number;
   /** For centered subjects: their mean residual from each curve. */
   protected readonly levels: Block | undefined;
-  protected readonly visits: [slots: number, offsets: number, responses: number];
+  protected readonly responses: Block;
+  private readonly visits: [slots: number, offsets: number, responses: number];
   private readonly work: number;
   private readonly parameters: Block;
 
@@ -33,10 +34,11 @@ export class Scorer {
     this.subjects = starts.length - 1;
     this.width = evenUp(k);
     this.starts = scope.integersFrom(starts).pointer;
+    this.responses = scope.floatsFrom(responses);
     this.visits = [
       scope.integersFrom(slots).pointer,
       offsets ? scope.floatsFrom(offsets).pointer : 0,
-      scope.floatsFrom(responses).pointer,
+      this.responses.pointer,
     ];
     this.curves = scope.floats(slotCount * (offsets ? 4 : 1) * this.width);
     this.losses = scope.floats(this.subjects * this.width);

@@ -57,6 +57,9 @@ const VARIANCE_FLOOR = 1e-8;
 const TOLERANCE_PER_SUBJECT = { labels: 1e-4, comparison: 1e-5, report: 1e-7 };
 // On a coarse panel, the steps of EM that share one choice of smoothing.
 const SMOOTHING_EVERY = 5;
+// k-means is blind to variances, and a full search leads most starts to the same few partitions. So only a mixture's
+// first start of each kind gets one, and EM takes over from the others early.
+const BRIEF_ITERATIONS = 3;
 
 function iterateKMeans(set: CurveSet, { loss, maxIterations, percentChanged }: RunSettings) {
   // The subjects of a start that is too small wait outside until there are curves to join.
@@ -141,7 +144,11 @@ function descend(scope: Scope, { panel, k, start, replicate, settings, purpose }
   const random = new Random(settings.seed, `trajectories ${isGiven ? 'given' : start}`, k, replicate);
   first.setLabels(isGiven ? start : (start === 'random' ? randomStart : distantStart)(first, random));
   const most = coarse ? maxIterations - 1 : maxIterations;
-  const course = (isGiven ? iterateKMeans : searchKMeans)(first, { ...settings, maxIterations: most });
+  const isBrief = mode === 'mixture' && replicate > 0 && purpose !== 'labels';
+  const course = (isGiven || isBrief ? iterateKMeans : searchKMeans)(first, {
+    ...settings,
+    maxIterations: isBrief ? Math.min(most, BRIEF_ITERATIONS) : most,
+  });
   const mixture = mode === 'mixture' ? iterateMixture(first, most, tolerance) : undefined;
   if (!coarse) return { set: first, course, mixture };
 
@@ -150,7 +157,7 @@ function descend(scope: Scope, { panel, k, start, replicate, settings, purpose }
     const last = iterateKMeans(set, { ...settings, maxIterations: maxIterations - course.iterations });
     return { set, course: { ...last, iterations: course.iterations + last.iterations }, mixture };
   }
-  const last = iterateMixture(set, purpose === 'report' ? maxIterations : 1, tolerance);
+  const last = iterateMixture(set, purpose === 'report' ? maxIterations - mixture.iterations : 1, tolerance);
   return { set, course, mixture: { ...last, iterations: mixture.iterations + last.iterations } };
 }
 

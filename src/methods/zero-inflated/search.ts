@@ -21,6 +21,9 @@ export interface FitSummary extends MixtureEvidence, Variant {
   collapsed: boolean;
 }
 
+/** Roughly, of the search for one model at one k. */
+export const OPERATIONS_PER_CELL = { lognormal: 3e4, poisson: 1500 };
+
 type Search = Omit<MixtureInput, 'k' | 'toBeat'> & { range: KRange };
 
 /** A fit in which some cluster is no subject's likeliest is not returned: the search is made again below its k. */
@@ -64,7 +67,11 @@ async function fitInWaves(
         settings: { ...settings, starts },
         toBeat: best.score,
       })),
-      operations: 3e4 * rows.values.length * range.max * Math.max(1, settings.covariance.length),
+      operations:
+        OPERATIONS_PER_CELL[settings.family] *
+        rows.values.length *
+        range.max *
+        Math.max(1, settings.covariance.length),
     });
     fits.push(...wave.reverse().flat());
     // ICL is never above BIC. The other criteria have no such bound.
@@ -97,7 +104,7 @@ async function searchOnce(
           'finishing',
           polishTask,
           { rows, fit: chosen.fit, settings },
-          3e4 * rows.values.length,
+          OPERATIONS_PER_CELL[settings.family] * rows.values.length,
         ),
       ),
     );

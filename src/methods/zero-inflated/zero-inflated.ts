@@ -35,7 +35,7 @@ import { type MixtureParameters, describeMixture } from './parameters.js';
 import { planMixtures } from './plan.js';
 import { mixtureRefitTask } from './refit.js';
 import { checkValues, distinctRows, floorWarning, minimaOf, subtractMinima } from './rows.js';
-import { type FitSummary, searchMixtures } from './search.js';
+import { type FitSummary, OPERATIONS_PER_CELL, searchMixtures } from './search.js';
 
 /** `certainty` is the posterior probability of a subject's group. */
 export interface ZeroInflatedResult extends Clustering, Related {
@@ -158,7 +158,7 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
       variant: { k, parameters: fit.parameters, covariance: fit.covariance },
       settings: { ...settings, seed: job.seed + 1 + replicate },
     }),
-    operations: 1e4 * k * rows.p,
+    operations: (OPERATIONS_PER_CELL[family] / 3) * k * rows.p,
   });
   const atLimit = range.min < range.max && k === range.max;
   const { excluded, warnings: emptyWarnings } = leftOut(roles.ids.filter((_, row) => labels[row] < 0));
