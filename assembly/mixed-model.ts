@@ -112,9 +112,40 @@ export function subjectProducts(starts: usize, n: i32, rows: usize, m: i32, out:
   }
 }
 
+/** From the Q and the log determinants of k classes of `kept` stand-ins, those of their `count` components. @inline */
+function interpolate(
+  from: usize,
+  width: i32,
+  k: i32,
+  kept: i32,
+  count: i32,
+  factors: usize,
+  to: usize,
+  toWidth: i32,
+): void {
+  for (let c = 0; c < k; c++) {
+    const own = at(from, c * kept);
+    for (let j = 0; j < count; j += 2) {
+      const row = at(factors, j);
+      let loss = two(both(own, 0), lane(row, 0, count), both(own, 1), lane(row, 1, count));
+      loss = addProduct(loss, both(own, 2), lane(row, 2, count));
+      if (kept > 3) {
+        const rest = two(both(own, 3), lane(row, 3, count), both(own, 4), lane(row, 4, count));
+        loss = f64x2.add(loss, addProduct(rest, both(own, 5), lane(row, 5, count)));
+      }
+      // With an odd count the last lane spills into the next class, which writes over it.
+      v128.store(at(to, c * count + j), f64x2.pmax(loss, f64x2.splat(0)));
+      v128.store(at(to, toWidth + 2 + c * count + j), both(own, width));
+    }
+  }
+}
+
 /**
  * Adds each subject's log densities to `table`, less what depends on their number of visits alone. With `degrees` of
  * freedom above 0 they are those of a t distribution, and `scales` gets the subject's weights (ν + n)/(ν + Q).
+ *
+ * With `factors`, the `lanes` are the stand-ins of `gatherShares`, and it has a row for each of the six, and one value
+ * more. `work` has room for 2·(width + tableWidth + 2) values.
  */
 export function mixedDensities(
   products: usize,
@@ -123,9 +154,18 @@ export function mixedDensities(
   lanes: usize,
   width: i32,
   degrees: f64,
+  k: i32,
+  kept: i32,
+  count: i32,
+  factors: usize,
+  work: usize,
   table: usize,
+  tableWidth: i32,
   scales: usize,
 ): void {
+  const losses = factors ? at(work, 2 * width) : work;
+  const spreads = at(losses, factors ? tableWidth + 2 : width);
+  const inverse = f64x2.splat(1 / degrees);
   for (let i = 0; i < n; i++) {
     const own = at(products, i * ((m * (m + 1)) >> 1));
     let spread = f64x2.splat(0);
@@ -135,14 +175,22 @@ export function mixedDensities(
         invert(own, m, pair, width);
         spread = addProduct(logPair(held(3)), both(own, 0), lane(pair, 4, width));
       }
-      let loss = f64x2.mul(distance(own, m, pair, width), lane(pair, 3, width));
+      v128.store(at(work, c), f64x2.mul(distance(own, m, pair, width), lane(pair, 3, width)));
+      v128.store(at(work, width + c), spread);
+    }
+    if (factors) interpolate(work, width, k, kept, count, factors, losses, tableWidth);
+    const power = f64x2.splat(degrees + get(own, 0));
+    for (let c = 0; c < tableWidth; c += 2) {
+      let loss = v128.load(at(losses, c));
       if (degrees > 0) {
-        const power = f64x2.splat(degrees + get(own, 0));
         const wide = f64x2.add(f64x2.splat(degrees), loss);
-        v128.store(at(scales, i * width + c), f64x2.div(power, wide));
-        loss = f64x2.mul(power, logPair(f64x2.mul(wide, f64x2.splat(1 / degrees))));
+        v128.store(at(scales, i * tableWidth + c), f64x2.div(power, wide));
+        loss = f64x2.mul(power, logPair(f64x2.mul(wide, inverse)));
       }
-      accumulate(at(table, i * width + c), f64x2.mul(f64x2.splat(-0.5), f64x2.add(spread, loss)));
+      accumulate(
+        at(table, i * tableWidth + c),
+        f64x2.mul(f64x2.splat(-0.5), f64x2.add(v128.load(at(spreads, c)), loss)),
+      );
     }
   }
 }

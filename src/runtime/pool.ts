@@ -73,6 +73,8 @@ export class PoolWorker {
   }
 }
 
+export const hasIdleWorkers = (): boolean => idle.length > 1;
+
 /** An idle worker, a new one while fewer than `limit` live, or the next to come free. None if none can start. */
 export async function acquireWorker(limit: number): Promise<PoolWorker | undefined> {
   while (idle.length === 0 && live.size >= limit) await new Promise<void>((wake) => waiting.push(wake));

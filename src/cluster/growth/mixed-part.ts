@@ -123,12 +123,11 @@ export function mixedPart(whole: Binding): Part {
   const [n, m] = [whole.weights.length, columnCount(design)];
   const products = productsOf(whole, m);
   const allScales = design.degrees === null ? 0 : scope.floats(n * whole.width).pointer;
-  const { binding, scales, gather } = standIns(whole, allScales);
+  const { binding, scales, gather, toComponents } = standIns(whole, allScales);
   const { components, pointers, width } = binding;
   const [sums, moments] = [(m * (m + 1)) / 2, MOMENT.count].map((rows) => scope.floats(rows * width));
-  const work = scope.floats(m * (m + 9));
+  const [work, losses] = [scope.floats(m * (m + 9)), scope.floats(2 * (width + whole.width + 2))];
   const [lanes, coefficients] = [lanesOf(binding), coefficientsOf(binding)];
-  const [allLanes, all] = binding === whole ? [lanes, coefficients] : [lanesOf(whole), coefficientsOf(whole)];
   const weighted = [
     products,
     n,
@@ -184,18 +183,17 @@ export function mixedPart(whole: Binding): Part {
       const precisions = precisionsOf(values);
       lanes.setVariances(values, precisions);
       lanes.setCoefficients(coefficients.expand(values));
-      if (allLanes !== lanes) {
-        allLanes.setVariances(values, precisions);
-        allLanes.setCoefficients(all.expand(values));
-      }
       kernels.mixedDensities(
         products,
         n,
         m,
-        allLanes.block.pointer,
-        whole.width,
+        lanes.block.pointer,
+        width,
         design.degrees ?? 0,
+        ...toComponents,
+        losses.pointer,
         whole.pointers.table,
+        whole.width,
         allScales,
       );
     },

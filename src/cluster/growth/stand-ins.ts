@@ -1,4 +1,4 @@
-// All that the M-step of a normal response sums is quadratic in a component's steps along the axes. So the dozens of
+// A normal response's squared distances, and all that its M-step sums, are quadratic in a component's steps along the axes. So the dozens of
 // components of a class can be replaced, exactly, by the three or six that determine a quadratic, with Lagrange's weights.
 import { evenUp } from '../../data/tiles.js';
 import type { Binding } from './part.js';
@@ -12,22 +12,31 @@ const POINTS: { steps: number[]; weight: (x: number, y: number) => number }[] = 
   { steps: [1, 1], weight: (x, y) => x * y },
 ];
 
-/** `scales` points to the t weights, or is 0. `gather` brings the stand-ins' tables up to the latest E-step. */
-export function standIns(
-  whole: Binding,
-  scales: number,
-): { binding: Binding; scales: number; gather: () => void } {
+interface StandIns {
+  binding: Binding;
+  scales: number;
+  /** Brings their tables up to the latest E-step. */
+  gather: () => void;
+  /** The arguments by which `mixedDensities` gets from them to the components. */
+  toComponents: [k: number, kept: number, count: number, factors: number];
+}
+
+/** `scales` points to the t weights, or is 0. */
+export function standIns(whole: Binding, scales: number): StandIns {
   const { scope, design, components, pointers } = whole;
   const { k, axes = [] } = design;
-  if (axes.length === 0) return { binding: whole, scales, gather: () => undefined };
+  if (axes.length === 0)
+    return { binding: whole, scales, gather: () => undefined, toComponents: [k, 1, 1, 0] };
 
   const points = POINTS.slice(0, 3 * axes.length);
   const [n, width, perClass] = [whole.weights.length, evenUp(k * points.length), components.length / k];
-  const factors = scope.floatsFrom(
-    components
-      .slice(0, perClass)
-      .flatMap(({ steps: [x, y = 0] }) => POINTS.map(({ weight }) => weight(x, y))),
-  ).pointer;
+  const weights = components
+    .slice(0, perClass)
+    .map(({ steps: [x, y = 0] }) => POINTS.map(({ weight }) => weight(x, y)));
+  const [factors, byPoint] = [
+    weights.flat(),
+    [...POINTS.flatMap((_, at) => weights.map((row) => row[at])), 0],
+  ].map((values) => scope.floatsFrom(values).pointer);
   const [table, own] = [scope.floats(n * width).pointer, scales && scope.floats(n * width).pointer];
   return {
     binding: {
@@ -39,6 +48,7 @@ export function standIns(
       pointers: { ...pointers, table },
     },
     scales: own,
+    toComponents: [k, points.length, perClass, byPoint],
     gather: () =>
       scope.kernels.gatherShares(
         pointers.table,
