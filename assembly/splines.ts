@@ -63,7 +63,10 @@ export function findSlots(knots: usize, count: i32, times: usize, n: i32, slots:
   }
 }
 
-/** XᵀWX and XᵀWy from one cluster's statistics. `work` has room for slots + 8q + 4 values. */
+// Of a visit. In a mixture most subjects have less than this in most clusters.
+const NEGLIGIBLE: f64 = 1e-12;
+
+/** XᵀWX and XᵀWy from one cluster's statistics. `work` has room for 8q + 4 values. */
 export function normalEquations(
   basis: usize,
   slots: i32,
@@ -81,16 +84,11 @@ export function normalEquations(
   let count = 0;
   for (let s = 0; s < slots; s++) {
     const rows = at(basis, s * terms * q);
-    if (terms == 1) {
-      set(work, s, get(statistics, 2 * s));
-      addScaled(right, rows, get(statistics, 2 * s + 1), q);
-      continue;
-    }
-    const moments = at(statistics, 12 * s);
-    if (get(moments, 0) == 0) continue;
+    const moments = at(statistics, terms == 1 ? 2 * s : 12 * s);
+    if (Math.abs(get(moments, 0)) < NEGLIGIBLE) continue;
     // Visits that all lie on the knot need only its first row. Such rows are added four at a time.
-    if (get(moments, 1) == 0 && get(moments, 2) == 0) {
-      addScaled(right, rows, get(moments, 8), q);
+    if (terms == 1 || (get(moments, 1) == 0 && get(moments, 2) == 0)) {
+      addScaled(right, rows, get(moments, terms == 1 ? 1 : 8), q);
       copy(at(waiting, count * q), rows, q);
       set(weights, count, get(moments, 0));
       count = (count + 1) & 3;
@@ -114,7 +112,6 @@ export function normalEquations(
     }
   }
   addWeightedProducts(waiting, count, q, weights, 1, gram, q);
-  if (terms == 1) addWeightedProducts(basis, slots, q, work, 1, gram, q);
   mirrorLower(gram, q, q);
 }
 

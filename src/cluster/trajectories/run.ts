@@ -135,11 +135,15 @@ function iterateMixture(set: CurveSet, maxIterations: number, tolerance: number)
 }
 
 /** Finds its way on the coarse panel, if there is one, and ends on the true times. */
-function descend(scope: Scope, { panel, k, start, replicate, settings, purpose }: RunInput) {
+function descend(
+  scope: Scope,
+  { panel, k, start, replicate, settings, purpose }: RunInput,
+  few: Panel | undefined,
+) {
   const { maxIterations, mode } = settings;
   const tolerance = TOLERANCE_PER_SUBJECT[purpose];
   const isGiven = typeof start !== 'string';
-  const coarse = isGiven || maxIterations === 1 ? undefined : coarsened(panel);
+  const coarse = isGiven || maxIterations === 1 ? undefined : few;
   const first = new CurveSet(scope, coarse ?? panel, k);
   const random = new Random(settings.seed, `trajectories ${isGiven ? 'given' : start}`, k, replicate);
   first.setLabels(isGiven ? start : (start === 'random' ? randomStart : distantStart)(first, random));
@@ -161,11 +165,11 @@ function descend(scope: Scope, { panel, k, start, replicate, settings, purpose }
   return { set, course, mixture: { ...last, iterations: mixture.iterations + last.iterations } };
 }
 
-function run(input: RunInput): Run {
+function run(input: RunInput, coarse: Panel | undefined): Run {
   const { k, settings } = input;
   const inFull = input.purpose === 'report';
   return withScope((scope) => {
-    const { set, course, mixture } = descend(scope, input);
+    const { set, course, mixture } = descend(scope, input, coarse);
     const active = set.activeClusters();
     const losses = set.compact(set.losses);
     const objective = mixture ? -mixture.logLikelihood : set.totalLoss();
@@ -202,16 +206,21 @@ function run(input: RunInput): Run {
   });
 }
 
-export const trajectoryTask = { name: 'trajectories', run };
+export type PlannedRun = Pick<RunInput, 'k' | 'start' | 'replicate'>;
+type Runs = Omit<RunInput, keyof PlannedRun> & { planned: PlannedRun[] };
 
-/** Labels a bootstrap sample afresh, by the best of the starts given. */
+function runEach({ planned, ...shared }: Runs): Run[] {
+  const coarse = coarsened(shared.panel);
+  return planned.map((each) => run({ ...shared, ...each }, coarse));
+}
+
+export const trajectoryTask = { name: 'trajectories', run: runEach };
+
+/** Labels a bootstrap sample afresh, by the best of the runs. */
 export const trajectoryRefitTask = {
   name: 'trajectories of a resample',
-  run: ({ starts, ...input }: Omit<RunInput, 'start' | 'purpose'> & { starts: RunInput['start'][] }) =>
+  run: (input: Omit<Runs, 'purpose'>) =>
     orNull(
-      () =>
-        starts
-          .map((start) => run({ ...input, start, purpose: 'labels' }))
-          .sort((a, b) => a.objective - b.objective)[0].labels,
+      () => runEach({ ...input, purpose: 'labels' }).sort((a, b) => a.objective - b.objective)[0].labels,
     ),
 };

@@ -71,6 +71,9 @@ export interface TrajectoriesResult extends Clustering, Related {
 
 // Per cluster.
 const REFIT_SUBJECTS = 100;
+// With fewer visits, sending the basis to a worker costs a good part of a run, so runs go in batches.
+const FEW_VISITS = 20_000;
+const MOST_BATCHES = 16;
 
 /**
  * Clusters subjects seen at unequal times by the course of one response: k-means whose centers are thin plate
@@ -115,18 +118,23 @@ export async function clusterTrajectories(
   const judged = given.structure && judgedCohort(visits, job.seed);
   const panel = toPanel(visits, plan.maxdf);
 
-  const runAll = (planned: typeof plan.runs, inFull: boolean) =>
-    job.run({
+  const runAll = async (planned: typeof plan.runs, inFull: boolean) => {
+    const size = Math.ceil(
+      planned.length / (visits.times.length < FEW_VISITS ? MOST_BATCHES : planned.length),
+    );
+    const batches = await job.run({
       name: inFull && plan.runs.length > 1 ? 'finishing' : 'clustering',
       task: trajectoryTask,
-      inputs: planned.map((each) => () => ({
-        ...each,
+      inputs: Array.from({ length: Math.ceil(planned.length / size) }, (_, batch) => () => ({
+        planned: planned.slice(batch * size, (batch + 1) * size),
         panel,
         settings,
         purpose: inFull ? ('report' as const) : ('comparison' as const),
       })),
       operations: planned.length > 1 ? planned.length * (300 * visits.times.length + 1e7) : 0,
     });
+    return batches.flat();
+  };
   const runs = await runAll(plan.runs, plan.runs.length === 1);
   const replicates = compareRuns(plan.runs, runs, panel);
   const weighed = weighRuns(runs, replicates, panel);
@@ -163,9 +171,7 @@ export async function clusterTrajectories(
     task: trajectoryRefitTask,
     inputFor: (sample, replicate) => ({
       panel: pickSubjects(resampled, sample),
-      k,
-      starts: ['random' as const, 'distant' as const],
-      replicate,
+      planned: (['random', 'distant'] as const).map((start) => ({ k, start, replicate })),
       settings: { ...settings, percentChanged: Math.max(1, percentChanged) },
     }),
     operations: 2000 * k * plan.maxdf,

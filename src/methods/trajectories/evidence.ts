@@ -1,5 +1,5 @@
 import type { Panel } from '../../cluster/trajectories/panel.js';
-import type { Run } from '../../cluster/trajectories/run.js';
+import type { PlannedRun, Run } from '../../cluster/trajectories/run.js';
 import { log } from '../../runtime/elementary.js';
 import {
   adjustedRandOf,
@@ -9,7 +9,6 @@ import {
   mirkinOf,
 } from '../../validate/agreement.js';
 import { spreadOf } from '../../validate/spread.js';
-import type { PlannedRun } from './plan.js';
 
 /** Of the best run at one k. */
 export type TrajectoryEvidence = {

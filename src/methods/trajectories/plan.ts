@@ -1,6 +1,6 @@
 // Which runs to make.
 import { DEFAULT_MAXDF } from '../../cluster/spline/basis.js';
-import type { RunInput } from '../../cluster/trajectories/run.js';
+import type { PlannedRun } from '../../cluster/trajectories/run.js';
 import { clusterCount } from '../../data/labels.js';
 import type { Visits } from '../../data/visits.js';
 import { LacunaError } from '../../runtime/errors.js';
@@ -8,8 +8,6 @@ import type { WithDefaults } from '../../runtime/options.js';
 import { counted } from '../../runtime/words.js';
 import { eachK, resolveRange } from '../choose-k/k-range.js';
 import { DEFAULT_RANGE, type TrajectoryStart, type trajectoriesOptions } from './options.js';
-
-export type PlannedRun = Pick<RunInput, 'k' | 'start' | 'replicate'>;
 
 const MOST_RUNS = 500;
 const VISITS_PER_FUNCTION = 3;
