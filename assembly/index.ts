@@ -17,6 +17,7 @@ export {
   assignRows,
   centerSpread,
   keepOwnDistances,
+  leastWithout,
   meanCenters,
   medianCenters,
   moveRow,

@@ -3,6 +3,7 @@
 //
 // A partition is `labels` (i32, −1 before the first pass, room for whole tiles), `sums` (k × d) and `sizes` (k).
 // Only rows that change cluster touch the sums, so a late pass costs its distances and little else.
+import { constant } from './elementary';
 import { at, get, getInt, set, setInt, sumLanes } from './lanes';
 import { addScaled } from './linear-algebra';
 import { labelTile } from './nearest';
@@ -74,6 +75,7 @@ export function distanceLine(
 }
 
 const LEAST = memory.data<f64>([-Infinity]);
+const MOST = memory.data<f64>([Infinity]);
 
 /** Σ max(x, c) of eight rows with two centers, to two lines. Without a `second` center it is Σ x. */
 function sumLarger(
@@ -117,7 +119,10 @@ function sumLarger(
   storeEight(otherOut, b0, b1, b2, b3);
 }
 
-/** A line per center; the one after them is scratch. `totals` are the centers' sums over the columns. Equal rows give exactly 0. */
+/**
+ * A line per center. `totals` are the centers' sums over the columns, and the line `rowSums` has the rows', or gets them
+ * if not `summed`. Equal rows give exactly 0.
+ */
 function manhattanLines(
   tile: usize,
   rows: i32,
@@ -127,29 +132,33 @@ function manhattanLines(
   centers: usize,
   totals: usize,
   k: i32,
+  rowSums: usize,
+  summed: bool,
   lines: usize,
 ): void {
+  const count = summed ? k : k + 1;
   for (let offset: usize = 0; offset < (<usize>rows) << 3; offset += 64) {
     const out = lines + offset;
-    for (let c = 0; c <= k; c += 2) {
+    for (let c = 0; c < count; c += 2) {
       const first = min(c, k - 1);
+      const isPair = c + 1 < k;
       sumLarger(
         tile + offset,
         columns,
         p,
         at(centers, first * d),
-        c + 1 < k ? at(centers, (c + 1) * d) : 0,
+        isPair ? at(centers, (c + 1) * d) : 0,
         line(out, first),
-        line(out, first + 1),
+        isPair ? line(out, c + 1) : rowSums + offset,
       );
     }
     for (let c = 0; c < k; c++) {
       const total = v128.load64_splat(at(totals, c));
-      for (let pair = out; pair < out + 64; pair += 16) {
-        const larger = v128.load(line(pair, c));
+      for (let pair = offset; pair < offset + 64; pair += 16) {
+        const larger = v128.load(line(lines + pair, c));
         v128.store(
-          line(pair, c),
-          f64x2.add(f64x2.sub(larger, v128.load(line(pair, k))), f64x2.sub(larger, total)),
+          line(lines + pair, c),
+          f64x2.add(f64x2.sub(larger, v128.load(rowSums + pair)), f64x2.sub(larger, total)),
         );
       }
     }
@@ -229,7 +238,8 @@ export function adoptLabels(
 
 /**
  * One pass. Returns how many rows moved. `distances` has k + 2 lines per tile, and keeps each row's distance to
- * every center and its least. With `columns` 0 it uses all, which only the squared distance allows.
+ * every center and its least. With `columns` 0 it uses all, which only the squared distance allows. `rowSums` has
+ * a line per tile, which is `summed` if the pass before was on the same columns.
  */
 export function assignRows(
   tiles: usize,
@@ -242,6 +252,8 @@ export function assignRows(
   k: i32,
   manhattan: bool,
   packed: usize,
+  rowSums: usize,
+  summed: bool,
   distances: usize,
   labels: usize,
   sums: usize,
@@ -260,7 +272,19 @@ export function assignRows(
     const lines = line(distances, t * (k + 2));
     if (columns) {
       if (byLarger)
-        manhattanLines(tile, min(TILE_ROWS, n - t * TILE_ROWS), d, columns, p, centers, packed, k, lines);
+        manhattanLines(
+          tile,
+          min(TILE_ROWS, n - t * TILE_ROWS),
+          d,
+          columns,
+          p,
+          centers,
+          packed,
+          k,
+          line(rowSums, t),
+          summed,
+          lines,
+        );
       else
         for (let c = 0; c < k; c++)
           distanceLine(tile, columns, p, at(centers, c * d), manhattan, line(lines, c));
@@ -307,6 +331,80 @@ export function reassignRows(
     moved += moveRows(lines, t, matrix, n, d, k, labels, sums, sizes);
   }
   return moved;
+}
+
+/** @inline */
+function leastWithoutAs(
+  tile: usize,
+  d: i32,
+  columns: usize,
+  p: i32,
+  centers: usize,
+  k: i32,
+  known: usize,
+  manhattan: bool,
+): v128 {
+  let sum = f64x2.splat(0);
+  for (let offset: usize = 0; offset < LINE; offset += 64) {
+    let least0 = constant(MOST);
+    let least1 = least0;
+    let least2 = least0;
+    let least3 = least0;
+    for (let c = 0; c < k; c++) {
+      const before = line(known, c) + offset;
+      let left0 = v128.load(before);
+      let left1 = v128.load(before, 16);
+      let left2 = v128.load(before, 32);
+      let left3 = v128.load(before, 48);
+      for (let i = 0; i < p; i++) {
+        const x = line(tile, getInt(columns, i)) + offset;
+        const value = constant(centers, c * d + getInt(columns, i));
+        left0 = f64x2.sub(left0, term(v128.load(x), value, manhattan));
+        left1 = f64x2.sub(left1, term(v128.load(x, 16), value, manhattan));
+        left2 = f64x2.sub(left2, term(v128.load(x, 32), value, manhattan));
+        left3 = f64x2.sub(left3, term(v128.load(x, 48), value, manhattan));
+      }
+      least0 = f64x2.pmin(least0, left0);
+      least1 = f64x2.pmin(least1, left1);
+      least2 = f64x2.pmin(least2, left2);
+      least3 = f64x2.pmin(least3, left3);
+    }
+    const weights = line(tile, d + 1) + offset;
+    const low = f64x2.add(weighed(least0, weights, manhattan), weighed(least1, weights + 16, manhattan));
+    const high = f64x2.add(
+      weighed(least2, weights + 32, manhattan),
+      weighed(least3, weights + 48, manhattan),
+    );
+    sum = f64x2.add(sum, f64x2.add(low, high));
+  }
+  return sum;
+}
+
+/** @inline */
+function weighed(distance: v128, weights: usize, manhattan: bool): v128 {
+  return f64x2.mul(manhattan ? distance : f64x2.sqrt(f64x2.abs(distance)), v128.load(weights));
+}
+
+/** The sum of the rows' least plain distances if the p `columns` were dropped from the `known` ones. No row is moved. */
+export function leastWithout(
+  tiles: usize,
+  n: i32,
+  d: i32,
+  columns: usize,
+  p: i32,
+  centers: usize,
+  k: i32,
+  manhattan: bool,
+  known: usize,
+): f64 {
+  let sum = f64x2.splat(0);
+  for (let t = 0; t < tileCount(n); t++) {
+    const tile = tileAt(tiles, d, t);
+    const lines = line(known, t * (k + 2));
+    if (manhattan) sum = f64x2.add(sum, leastWithoutAs(tile, d, columns, p, centers, k, lines, true));
+    else sum = f64x2.add(sum, leastWithoutAs(tile, d, columns, p, centers, k, lines, false));
+  }
+  return sumLanes(sum);
 }
 
 /** Puts each row's distance to its own cluster's center where its least distance stands. */

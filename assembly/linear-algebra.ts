@@ -15,7 +15,7 @@ export function dot(a: usize, b: usize, count: i32): f64 {
   return count & 1 ? sum + get(a, count - 1) * get(b, count - 1) : sum;
 }
 
-const DOTS = memory.data(32, 16);
+const DOTS = memory.data(64, 16);
 
 /** Leaves in DOTS the products of `b` with four rows that lie `stride` apart, each rounded as `dot` does. @inline */
 function fourDots(a0: usize, stride: i32, b: usize, count: i32): void {
@@ -64,6 +64,51 @@ export function addScaled(y: usize, x: usize, factor: f64, count: i32): void {
   if (count & 1) set(y, count - 1, get(y, count - 1) + factor * get(x, count - 1));
 }
 
+/** Leaves in DOTS, for each of four rows that lie `stride` apart, its products with `b` and with the row after `b`. `count` is even. @inline */
+function eightDots(a0: usize, stride: i32, b: usize, count: i32): void {
+  const a1 = at(a0, stride);
+  const a2 = at(a1, stride);
+  const a3 = at(a2, stride);
+  const c = at(b, stride);
+  let b0 = f64x2.splat(0);
+  let b1 = b0;
+  let b2 = b0;
+  let b3 = b0;
+  let c0 = b0;
+  let c1 = b0;
+  let c2 = b0;
+  let c3 = b0;
+  for (let o: usize = 0, end = (<usize>count) << 3; o < end; o += 16) {
+    const first = v128.load(b + o);
+    const second = v128.load(c + o);
+    let pair = v128.load(a0 + o);
+    b0 = addProduct(b0, pair, first);
+    c0 = addProduct(c0, pair, second);
+    pair = v128.load(a1 + o);
+    b1 = addProduct(b1, pair, first);
+    c1 = addProduct(c1, pair, second);
+    pair = v128.load(a2 + o);
+    b2 = addProduct(b2, pair, first);
+    c2 = addProduct(c2, pair, second);
+    pair = v128.load(a3 + o);
+    b3 = addProduct(b3, pair, first);
+    c3 = addProduct(c3, pair, second);
+  }
+  v128.store(DOTS, sumLanesOfBoth(b0, c0));
+  v128.store(DOTS, sumLanesOfBoth(b1, c1), 16);
+  v128.store(DOTS, sumLanesOfBoth(b2, c2), 32);
+  v128.store(DOTS, sumLanesOfBoth(b3, c3), 48);
+}
+
+/** Finishes row j of a Cholesky factor, and returns the share of its diagonal entry that was left, or 0. @inline */
+function takeRoot(row: usize, j: i32): f64 {
+  const whole = get(row, j);
+  const pivot = whole - dot(row, row, j);
+  if (!(pivot > 0)) return 0;
+  set(row, j, Math.sqrt(pivot));
+  return pivot / whole;
+}
+
 /**
  * Overwrites the lower triangle of a symmetric matrix with L, where L·Lᵀ is that matrix. Returns the least share
  * of a diagonal entry that the rows before it leave unexplained, or 0 if the matrix is not positive definite.
@@ -71,23 +116,32 @@ export function addScaled(y: usize, x: usize, factor: f64, count: i32): void {
 export function cholesky(matrix: usize, size: i32, stride: i32): f64 {
   assert(size <= stride, 'rows overlap');
   let leastShare: f64 = 1;
-  for (let j = 0; j < size; j++) {
-    const pivotRow = at(matrix, j * stride);
-    const pivot = get(pivotRow, j) - dot(pivotRow, pivotRow, j);
-    if (!(pivot > 0)) return 0;
-    leastShare = min(leastShare, pivot / get(pivotRow, j));
-    const root = Math.sqrt(pivot);
-    const inverse = 1 / root;
-    set(pivotRow, j, root);
-    let i = j + 1;
-    for (; i + 4 <= size; i += 4) {
-      fourDots(at(matrix, i * stride), stride, pivotRow, j);
-      for (let r = 0, cell = i * stride + j; r < 4; r++, cell += stride)
-        set(matrix, cell, (get(matrix, cell) - get(DOTS, r)) * inverse);
-    }
-    for (; i < size; i++) {
+  // Two columns at a time, so that each value that is loaded serves twice.
+  for (let j = 0; j < size; j += 2) {
+    const upper = at(matrix, j * stride);
+    const lower = at(upper, stride);
+    leastShare = min(leastShare, takeRoot(upper, j));
+    if (leastShare == 0 || j + 1 == size) break;
+    const first = 1 / get(upper, j);
+    const between = (get(lower, j) - dot(lower, upper, j)) * first;
+    set(lower, j, between);
+    leastShare = min(leastShare, takeRoot(lower, j + 1));
+    if (leastShare == 0) break;
+    const second = 1 / get(lower, j + 1);
+    for (let i = j + 2; i < size;) {
       const row = at(matrix, i * stride);
-      set(row, j, (get(row, j) - dot(row, pivotRow, j)) * inverse);
+      const rows = i + 4 <= size ? 4 : 1;
+      if (rows == 4) eightDots(row, stride, upper, j);
+      else {
+        set(DOTS, 0, dot(row, upper, j));
+        set(DOTS, 1, dot(row, lower, j));
+      }
+      for (let r = 0, cell = j; r < rows; r++, cell += stride) {
+        const left = (get(row, cell) - get(DOTS, 2 * r)) * first;
+        set(row, cell, left);
+        set(row, cell + 1, (get(row, cell + 1) - get(DOTS, 2 * r + 1) - left * between) * second);
+      }
+      i += rows;
     }
   }
   return leastShare;

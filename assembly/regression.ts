@@ -12,9 +12,17 @@ export function gather(
   p: i32,
   out: usize,
 ): void {
-  for (let i = 0; i < n; i++) {
-    const row = at(matrix, getInt(rows, i) * stride);
-    for (let j = 0; j < p; j++) set(out, i * p + j, get(row, getInt(columns, j)));
+  // Columns that stand side by side are copied in pairs.
+  for (let j = 0, run = 1; j < p; j += run) {
+    const first = getInt(columns, j);
+    for (run = 1; j + run < p && getInt(columns, j + run) == first + run;) run++;
+    for (let i = 0; i < n; i++) {
+      const from = at(matrix, getInt(rows, i) * stride + first);
+      const to = at(out, i * p + j);
+      for (let o: usize = 0, end = (<usize>(run & ~1)) << 3; o < end; o += 16)
+        v128.store(to + o, v128.load(from + o));
+      set(to, run - 1, get(from, run - 1));
+    }
   }
 }
 

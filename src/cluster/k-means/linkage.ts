@@ -1,3 +1,4 @@
+import type { Matrix } from '../../data/matrix.js';
 import { paddedRows } from '../../data/tiles.js';
 import { LacunaError } from '../../runtime/errors.js';
 import { withScope } from '../../runtime/memory.js';
@@ -15,13 +16,19 @@ export function checkLinkageRows(rows: number): void {
   );
 }
 
-/** The labels of the complete-linkage tree cut into k clusters, by Euclidean distance on the columns in use. */
-export function completeLinkage({ tiles, matrix, columns, width, k }: Lloyd): Int32Array {
+interface Merge {
+  a: number;
+  b: number;
+  height: number;
+}
+
+/** The lowest first. */
+function mergesOf({ tiles, matrix, columns, width }: Lloyd): Merge[] {
   const { rows } = tiles;
-  const merges: { a: number; b: number; height: number }[] = [];
+  const merges: Merge[] = [];
   withScope((scope) => {
     const { kernels } = scope;
-    const { pointer } = scope.floats(rows * paddedRows(rows));
+    const { pointer } = scope.scratch(rows * paddedRows(rows));
     for (let row = 0; row < rows; row++) {
       kernels.linkageRow(tiles.pointer, matrix, rows, tiles.columns, columns.pointer, width, row, pointer);
     }
@@ -39,8 +46,21 @@ export function completeLinkage({ tiles, matrix, columns, width, k }: Lloyd): In
       }
     }
   });
+  return merges.sort((x, y) => x.height - y.height);
+}
+
+// The tree on all of a matrix's columns serves every k.
+const trees = new WeakMap<Matrix, Merge[]>();
+
+/** The labels of the complete-linkage tree cut into k clusters, by Euclidean distance on the columns in use. */
+export function completeLinkage(lloyd: Lloyd): Int32Array {
+  const { data, width, k } = lloyd;
+  const { rows } = data;
+  const isWhole = width === data.columns;
+  const merges = (isWhole ? trees.get(data) : undefined) ?? mergesOf(lloyd);
+  if (isWhole) trees.set(data, merges);
   const parents = new Int32Array(rows).fill(-1);
-  for (const { a, b } of merges.sort((x, y) => x.height - y.height).slice(0, rows - k)) parents[b] = a;
+  for (const { a, b } of merges.slice(0, rows - k)) parents[b] = a;
   const labels = new Int32Array(rows);
   let next = 0;
   parents.forEach((parent, row) => (labels[row] = parent < 0 ? next++ : labels[parent]));

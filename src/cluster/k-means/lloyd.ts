@@ -8,6 +8,7 @@ import {
   packTiles,
   paddedRows,
 } from '../../data/tiles.js';
+import { extremesOf } from '../../data/variable.js';
 import type { Block, Scope } from '../../runtime/memory.js';
 import type { OptionsOf } from '../../runtime/options.js';
 import { oneOf } from '../../runtime/rules.js';
@@ -41,10 +42,14 @@ export class Lloyd {
   /** The columns in use; the first `width` count. */
   readonly columns: Block<Int32Array>;
   width = 0;
+  private readonly everyColumn: number;
   private readonly sums: Block;
   private readonly sizes: Block;
   private readonly distances: Block;
   private readonly packed: number;
+  private readonly rowSums: number;
+  /** Whether `rowSums` are those of the columns in use. */
+  private summed = false;
   private readonly changed: Block<Int32Array>;
   /** For medians: per column, the rows in ascending order. */
   private readonly order: number;
@@ -65,8 +70,7 @@ export class Lloyd {
     this.order =
       sibling?.order ?? (metric.center === 'median' ? scope.integersFrom(sortedRows(data)).pointer : 0);
     this.manhattan = Number(metric.distance === 'manhattan');
-    const noise = () => 1e-13 * data.values.reduce((top, value) => Math.max(top, Math.abs(value)), 0);
-    this.negligible = sibling?.negligible ?? (this.manhattan ? noise() : noise() * noise());
+    this.negligible = sibling?.negligible ?? noiseOf(data, metric);
     [this.centers, this.sums, this.sizes] = [
       scope.floats(k * columns),
       scope.floats(k * columns),
@@ -75,13 +79,16 @@ export class Lloyd {
     [this.labels, this.wanted] = [scope.integers(paddedRows(rows)), scope.integers(rows)];
     [this.columns, this.changed] = [scope.integers(columns), scope.integers(Math.max(columns, k))];
     this.distances = scope.floats(paddedRows(rows) * (k + 2));
+    this.rowSums = scope.floats(paddedRows(rows)).pointer;
     this.packed = distanceScratch(scope, k, columns).packed.pointer;
     this.use(Array.from({ length: columns }, (_, j) => j));
+    this.everyColumn = sibling?.everyColumn ?? scope.integersFrom(this.columns.read()).pointer;
   }
 
   use(columns: readonly number[]): void {
     this.columns.view.set(columns);
     this.width = columns.length;
+    this.summed = false;
   }
 
   /** Null if the columns in use have fewer than k distinct rows. */
@@ -114,6 +121,7 @@ export class Lloyd {
     const inUse = this.columns.view;
     inUse.set(settled.columns.view);
     this.width = settled.width + sign * changed.length;
+    this.summed = false;
     // The columns of one variable stand side by side.
     const at = inUse.indexOf(changed[0]);
     if (sign > 0) inUse.set(changed, settled.width);
@@ -142,7 +150,6 @@ export class Lloyd {
   settle(labels: Int32Array): void {
     const { kernels } = this.scope;
     const { rows, columns } = this.data;
-    const inUse = Array.from(this.columns.read(this.width));
     this.wanted.view.set(labels);
     const adopt = () =>
       kernels.adoptLabels(
@@ -156,9 +163,7 @@ export class Lloyd {
       );
     this.clear();
     adopt();
-    this.use(Array.from({ length: columns }, (_, j) => j));
-    this.updateCenters();
-    this.use(inUse);
+    this.updateCenters(this.everyColumn, columns);
     this.assign();
     adopt();
     kernels.keepOwnDistances(this.distances.pointer, rows, this.k, this.labels.pointer);
@@ -189,6 +194,32 @@ export class Lloyd {
     );
   }
 
+  /** When settled: the share of `between` in itself plus the plain `within`, without each of these sets of columns, and with the centers as they are. */
+  separationsWithout(sets: readonly (readonly number[])[]): number[] {
+    const { kernels } = this.scope;
+    const { pointer, rows, columns } = this.tiles;
+    const { k, centers, sizes, changed, manhattan, distances } = this;
+    const whole = this.between();
+    return sets.map((set) => {
+      const { length } = set;
+      for (let at = 0, { view } = changed; at < length; at++) view[at] = set[at];
+      const between =
+        whole - kernels.centerSpread(centers.pointer, sizes.pointer, k, columns, changed.pointer, length);
+      const within = kernels.leastWithout(
+        pointer,
+        rows,
+        columns,
+        changed.pointer,
+        length,
+        centers.pointer,
+        k,
+        manhattan,
+        distances.pointer,
+      );
+      return between > 0 ? between / (between + within) : 0;
+    });
+  }
+
   private clear(): void {
     this.labels.view.fill(-1);
     this.sums.view.fill(0);
@@ -199,6 +230,8 @@ export class Lloyd {
   assign(): number {
     const { rows, columns } = this.data;
     const listed = this.manhattan || this.width < columns ? this.columns.pointer : 0;
+    const { summed } = this;
+    this.summed = true;
     return this.scope.kernels.assignRows(
       this.tiles.pointer,
       this.matrix,
@@ -210,6 +243,8 @@ export class Lloyd {
       this.k,
       this.manhattan,
       this.packed,
+      this.rowSums,
+      Number(summed),
       this.distances.pointer,
       this.labels.pointer,
       this.sums.pointer,
@@ -239,6 +274,7 @@ export class Lloyd {
   /** Each empty cluster takes the row that is farthest from its center. */
   private fillEmptyClusters(): boolean {
     const { k, labels, sums, sizes } = this;
+    if (!sizes.view.includes(0)) return true;
     const distances = this.distances.view;
     const least = (row: number) =>
       (Math.floor(row / TILE_ROWS) * (k + 2) + k) * TILE_ROWS + (row % TILE_ROWS);
@@ -263,7 +299,7 @@ export class Lloyd {
     return true;
   }
 
-  private updateCenters(): void {
+  private updateCenters(listed = this.columns.pointer, count = this.width): void {
     const { kernels } = this.scope;
     const { rows, columns } = this.data;
     const { k, centers, sizes } = this;
@@ -273,8 +309,8 @@ export class Lloyd {
       this.matrix,
       rows,
       columns,
-      this.columns.pointer,
-      this.width,
+      listed,
+      count,
       this.order,
       this.labels.pointer,
       sizes.pointer,
@@ -283,6 +319,12 @@ export class Lloyd {
       centers.pointer,
     );
   }
+}
+
+function noiseOf({ values }: Matrix, { distance }: Metric): number {
+  const { min, max } = extremesOf(values);
+  const noise = 1e-13 * Math.max(-min, max);
+  return distance === 'manhattan' ? noise : noise * noise;
 }
 
 function sortedRows({ rows, columns, values }: Matrix): Int32Array {

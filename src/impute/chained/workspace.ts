@@ -34,7 +34,7 @@ export function gatherRows(
   count: number,
   width: number,
 ): Block {
-  const block = scope.floats(count * width);
+  const block = scope.scratch(count * width);
   scope.kernels.gather(
     design.pointer,
     plan.design.columns,

@@ -16,6 +16,8 @@ export interface Plan {
   settings: SearchSettings;
 }
 
+const MANY_DATA_SETS = 16;
+
 /** `stage` names the progress stages. */
 export async function analyze(
   job: Job,
@@ -26,17 +28,24 @@ export async function analyze(
   const { rows, columns, groups, count } = data;
   const searched = ks.filter((k) => k > 1);
   const pass = 20 * count * rows * columns * sumOf(ks);
-  const found = await job.run({
+  // One task for all k shares their linkage, if that leaves enough tasks.
+  const batches = count >= MANY_DATA_SETS ? [searched] : searched.map((k) => [k]);
+  const batched = await job.run({
     name: stage('searching'),
     task: searchTask,
-    inputs: data
-      .indices()
-      .flatMap((dataSet) =>
-        searched.map((k) => () => ({ matrix: data.selfScaled(dataSet), groups, k, dataSet, settings })),
-      ),
+    inputs: data.indices().flatMap((dataSet) =>
+      batches.map((own) => () => ({
+        matrix: data.selfScaled(dataSet),
+        groups,
+        ks: own,
+        dataSet,
+        settings,
+      })),
+    ),
     operations:
       pass * (settings.search === 'none' ? settings.starts : settings.starts + (columns * columns) / 10),
   });
+  const found = batched.flat();
   const searches: Searches = data
     .indices()
     .map((dataSet) => ks.map((k) => (k > 1 ? found[dataSet * searched.length + searched.indexOf(k)] : null)));
