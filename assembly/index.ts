@@ -32,7 +32,7 @@ export { addCrossProducts, addWeightedProducts, gather, glmDerivatives, glmMeans
 export { diagonalize, orthonormalize } from './eigen';
 export { anchoredLevels } from './anchors';
 export { timeFunctions, workingColumn } from './growth-rows';
-export { normalizeRows } from './posterior';
+export { normalizeRows, weightedEntropy } from './posterior';
 export {
   effectMoments,
   gatherShares,

@@ -30,3 +30,13 @@ export function normalizeRows(values: usize, n: i32, width: i32, weights: usize)
   }
   return logLikelihood;
 }
+
+/** −Σ weight·p·ln p over n rows of `width` probabilities. */
+export function weightedEntropy(posterior: usize, n: i32, width: i32, weights: usize): f64 {
+  let entropy: f64 = 0;
+  for (let i = 0; i < n * width; i++) {
+    const chance = get(posterior, i);
+    if (chance > 1e-15 && chance < 1) entropy -= get(weights, i / width) * chance * Math.log(chance);
+  }
+  return entropy;
+}

@@ -1,6 +1,6 @@
 // Imputing a column on the scale of its transform, and bringing the draws back to the data's units.
 import { backward, forward } from '../data/transform.js';
-import { type Variable, atLimits, gapsOf, summarize } from '../data/variable.js';
+import { type Variable, atLimits, gapsOf, extremesOf } from '../data/variable.js';
 import { log } from '../runtime/elementary.js';
 import { type Constraint, clamp, roundAsAsked } from './constraints.js';
 
@@ -43,7 +43,7 @@ function intervalsOf(variable: Variable): Constraint['intervals'] {
   const { censored, transform } = variable;
   if (!censored) return undefined;
   const limited = atLimits(variable);
-  const { min } = summarize(limited);
+  const { min } = extremesOf(limited);
   // An amount below a positive limit is not negative.
   const floor =
     transform?.kind === 'log'

@@ -52,13 +52,19 @@ export function fencesOf(
   // The spread of few values is itself unsure.
   const reach = REACH * (1 + 5 / body.length);
   const center = scaled(middle);
-  const outside = (all: Float64Array, fences: Fences) => pickValues(all, farRows(all, fences));
   const fence = (side: 1 | -1) => {
     const inner = unscaled(center + (side * spread * reach) / 2);
-    const outer = outside(
-      values,
-      side > 0 ? { min: -Infinity, max: inner } : { min: inner, max: Infinity },
-    ).map((value) => (side * (scaled(value) - center)) / spread);
+    const limits = side > 0 ? { min: -Infinity, max: inner } : { min: inner, max: Infinity };
+    const outside =
+      sorted.length < values.length
+        ? pickValues(values, farRows(values, limits))
+        : side > 0
+          ? sorted.subarray(sorted.findLastIndex((value) => !(value > inner)) + 1)
+          : sorted.subarray(
+              0,
+              sorted.findIndex((value) => !(value < inner)),
+            );
+    const outer = outside.map((value) => (side * (scaled(value) - center)) / spread);
     return unscaled(center + side * spread * endOfTail(outer.sort(), reach / 2, reach)) + 0;
   };
   const fences = {

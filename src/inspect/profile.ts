@@ -1,7 +1,7 @@
 // What one column is like.
 import type { TransformKind } from '../data/transform.js';
 import { type Variable, atLimits } from '../data/variable.js';
-import { type Skew, skewOf, skewness, sortedSample, tally } from '../statistics/shape.js';
+import { type Skew, skewOf, skewness, sortedSample, tallyOfEnds } from '../statistics/shape.js';
 import { likelyCodes } from './codes.js';
 import { type Fences, farRows, fencesOf, withinFences } from './far-values.js';
 
@@ -30,6 +30,8 @@ export interface Profile {
 }
 
 const LEAST_PILE = { share: 0.05, count: 5 };
+// At each end: more than any rating has in all.
+const END_VALUES = 20;
 const SHARP = 2.5;
 const COUNT_SKEW = 0.35;
 
@@ -39,12 +41,12 @@ function pileOf(value: number, count: number, beside: number, total: number): Pi
 }
 
 /** A rating has few values and uses its top one. A count thins out. */
-function kindOf(sorted: Float64Array, { values, counts } = tally(sorted)): Profile['kind'] {
+function kindOf(sorted: Float64Array, { values, counts } = tallyOfEnds(sorted, END_VALUES)): Profile['kind'] {
   const [least, most] = [values[0], values[values.length - 1]];
   if (values.length === 2) return 'binary';
   const repeats = sorted.length >= 3 * values.length;
   if (repeats && values.length <= 4) return 'ordinal';
-  if (!values.every(Number.isInteger)) return 'continuous';
+  if (!sorted.every(Number.isInteger)) return 'continuous';
   const usesTop = counts[counts.length - 1] >= Math.max(2, 0.015 * sorted.length);
   const isScale = Math.abs(least) <= 5 && most <= 10 && (usesTop || (least !== 0 && values.length <= 7));
   if (repeats && isScale) return 'ordinal';
@@ -71,13 +73,14 @@ export function profileOf(variable: Variable, known: readonly number[] = []): Pr
   const all = atLimits(variable);
   const values = codes.length > 0 ? all.map((value) => (codes.includes(value) ? NaN : value)) : all;
   const sorted = sortedSample(values);
-  const { values: seen, counts } = tally(sorted);
+  const { values: seen, counts } = tallyOfEnds(sorted, END_VALUES);
   if (seen.length <= 2) return { ...none, kind: seen.length === 2 ? 'binary' : 'continuous', sorted, codes };
 
   const skew = skewOf(sorted);
   const fences = fencesOf(values, sorted, skew.transform);
   const near = fences ? withinFences(sorted, fences) : sorted;
   const [last, total] = [seen.length - 1, sorted.length];
+  const isAllNear = near.length === values.length && !variable.censored;
   return {
     variable,
     kind: near.length < total ? kindOf(near) : kindOf(sorted, { values: seen, counts }),
@@ -87,7 +90,7 @@ export function profileOf(variable: Variable, known: readonly number[] = []): Pr
     ceiling: pileOf(seen[last], counts[last], counts[last - 1], total),
     codes,
     fences,
-    far: farRows(codes.length > 0 && !variable.censored ? values : variable.values, fences),
+    far: isAllNear ? [] : farRows(codes.length > 0 && !variable.censored ? values : variable.values, fences),
   };
 }
 

@@ -33,11 +33,6 @@ const CERTAIN = 16;
 /** It has an exponent or very many digits, so its value must be taken from its text. */
 const LONG = 32;
 
-export interface Scanned {
-  values: Float64Array;
-  spellings: Uint8Array;
-}
-
 const isDigit = (code: number) => code >= ZERO && code <= ZERO + 9;
 
 function afterExponent(bytes: Uint8Array, letterAt: number, stop: number): number {
@@ -47,12 +42,13 @@ function afterExponent(bytes: Uint8Array, letterAt: number, stop: number): numbe
   return at + (isDigit(bytes[at + 1]) ? 2 : 1);
 }
 
-/** Reads as much of a number as stands at `from` into `out`, and gives its end. It never passes a `stop`, or the last byte, which must be no part of a number. */
+/** Reads as much of a number as stands at `from` into this `cell` of the `values` and `spellings`, and gives its end. It never passes a `stop`, or the last byte, which must be no part of a number. */
 export function scanNumber(
   bytes: Uint8Array,
   from: number,
   stop: number,
-  out: Scanned,
+  values: Float64Array,
+  spellings: Uint8Array,
   cell: number,
 ): number {
   const start = bytes[from] === MINUS ? from + 1 : from;
@@ -73,15 +69,15 @@ export function scanNumber(
       digits /= POWERS_OF_TEN[decimals];
     else spelling |= LONG;
   } else if (whole === 0 || whole > MOST_WHOLE_DIGITS || (leadingZero && whole > 1)) spelling = NOT_PLAIN;
-  out.values[cell] = start > from ? 0 - digits : digits;
+  values[cell] = start > from ? 0 - digits : digits;
   const end = (code | LOWER_CASE) === LETTER_E ? afterExponent(bytes, at, stop) : at;
-  out.spellings[cell] = end > at ? spelling | LONG : spelling;
+  spellings[cell] = end > at ? spelling | LONG : spelling;
   return end;
 }
 
 // No number that is shorter can overflow.
 const scratch = new Uint8Array(200);
-const scanned: Scanned = { values: new Float64Array(1), spellings: new Uint8Array(1) };
+const scanned = { values: new Float64Array(1), spellings: new Uint8Array(1) };
 
 /** Reads the plain numbers that nearly all cells are, and remembers what their decimal marks showed. */
 export class PlainNumbers {
@@ -106,7 +102,7 @@ export class PlainNumbers {
     if (text.length >= scratch.length) return NaN;
     for (let at = 0; at < text.length; at++) scratch[at] = Math.min(text.charCodeAt(at), 255);
     scratch[text.length] = 0;
-    if (scanNumber(scratch, 0, 0, scanned, 0) < text.length) return NaN;
+    if (scanNumber(scratch, 0, 0, scanned.values, scanned.spellings, 0) < text.length) return NaN;
     const spelling = scanned.spellings[0];
     const known = this.known | spelling;
     if (spelling & NOT_PLAIN || (this.digitsOnly && spelling !== 0)) return NaN;

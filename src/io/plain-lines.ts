@@ -1,7 +1,7 @@
 // In most files no cell holds a quote or a line break. Their lines are read as bytes, with no string for a cell that
 // is a number.
 import { isUtf8 } from './decode.js';
-import { NOT_PLAIN, type Scanned, scanNumber } from './numbers.js';
+import { NOT_PLAIN, scanNumber } from './numbers.js';
 
 const LINE_FEED = 10;
 const RETURN = 13;
@@ -13,11 +13,11 @@ const SHORT_CELL = 12;
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
 /** A run of lines, whose cells are numbered through. It holds one run at a time. */
-export class PlainLines implements Scanned {
+export class PlainLines {
   count = 0;
   bytes: Uint8Array = new Uint8Array();
-  values = new Float64Array();
-  spellings = new Uint8Array();
+  private values = new Float64Array();
+  private spellings = new Uint8Array();
   /** Each line's first cell, and last their number. */
   firstCells = new Int32Array();
   /** Where each cell begins, and last the end of the bytes. */
@@ -43,15 +43,15 @@ export class PlainLines implements Scanned {
 
   /** Gives the number of lines, or 0 at anything that is not plain. */
   private findCells(bytes: Uint8Array, separator: number): number {
-    const { starts, firstCells } = this;
+    const { starts, firstCells, values, spellings } = this;
     let lines = 0;
     for (let at = 0, cell = 0; at < bytes.length;) {
       const quoted = bytes[at] === QUOTE;
       const stop = quoted ? QUOTE : separator;
-      at = scanNumber(bytes, quoted ? at + 1 : at, stop, this, cell);
+      at = scanNumber(bytes, quoted ? at + 1 : at, stop, values, spellings, cell);
       let code = bytes[at];
       if (code !== stop && code !== LINE_FEED && code !== RETURN) {
-        this.spellings[cell] = NOT_PLAIN;
+        spellings[cell] = NOT_PLAIN;
         code = bytes[(at = this.endOfText(bytes, at, stop))];
       }
       if (quoted) code = code === QUOTE ? bytes[++at] : 0;

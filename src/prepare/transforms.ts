@@ -3,7 +3,7 @@ import { twoValues } from '../data/encoding.js';
 import { findColumn } from '../data/find-column.js';
 import { type Table, placeOf } from '../data/table.js';
 import type { TransformKind } from '../data/transform.js';
-import { type Variable, atLimits, summarize } from '../data/variable.js';
+import { type Variable, atLimits, extremesOf } from '../data/variable.js';
 import { type Profile, suitedTransform } from '../inspect/profile.js';
 import { LacunaError } from '../runtime/errors.js';
 import { show } from '../runtime/words.js';
@@ -50,7 +50,7 @@ export function withTransforms(
       );
     }
     const values = atLimits(variable);
-    const { min } = summarize(values);
+    const { min } = extremesOf(values);
     const kind = asked === 'auto' ? min >= 0 && suitedTransform(profile) : asked;
     if (!kind) return variable;
     refuseNegative(table, variable, values, kind);

@@ -35,6 +35,17 @@ export function tally(sorted: Float64Array): { values: number[]; counts: number[
   return { values, counts };
 }
 
+/** The same for no more than the lowest and the highest `most` values that occur. */
+export function tallyOfEnds(sorted: Float64Array, most: number): ReturnType<typeof tally> {
+  let [from, to] = [0, sorted.length];
+  for (let count = 0; count < most && from < to; count++) {
+    for (const lowest = sorted[from]; from < to && sorted[from] === lowest;) from++;
+    for (const highest = sorted[to - 1]; from < to && sorted[to - 1] === highest;) to--;
+  }
+  const [low, high] = [tally(sorted.subarray(0, from)), tally(sorted.subarray(to))];
+  return { values: [...low.values, ...high.values], counts: [...low.counts, ...high.counts] };
+}
+
 /** The ends of the values once the outer hundredth, and at least one value, is taken off each. */
 export function innerRange(sorted: Float64Array): [number, number] {
   const cut = sorted.length < 10 ? 0 : Math.ceil(sorted.length / 100);

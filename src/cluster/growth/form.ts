@@ -3,7 +3,7 @@
 import { distinctValues } from '../../data/encoding.js';
 import { sumOf } from '../../data/sum.js';
 import { type Transform, transformAll } from '../../data/transform.js';
-import { summarize } from '../../data/variable.js';
+import { extremesOf, summarize } from '../../data/variable.js';
 import type { Job } from '../../runtime/job.js';
 import { quantile } from '../../statistics/quantiles.js';
 import { fitTransform, skewOf, sortedSample, tally } from '../../statistics/shape.js';
@@ -52,7 +52,7 @@ export function timeUnitOf({ courses }: Cohort): Unit {
 /** The working times of all visits or of a sample of them, ascending, between the very first and last. */
 export function sortedTimes({ courses }: Cohort, { center, scale }: Unit): Float64Array {
   const own = courses.flatMap(({ times }) => {
-    const { min, max } = summarize(times);
+    const { min, max } = extremesOf(times);
     return [min, max, ...sortedSample(times)];
   });
   return Float64Array.from(own, (time) => (time - center) / scale).sort();
@@ -117,7 +117,7 @@ export function onScaleOf(response: Response, values: Float64Array, transform: T
 
 /** The response as it is, and if it is never negative and leans to the right, its root and its log. */
 export function usualScales(response: Response, values: Float64Array): Response[] {
-  const [sorted, { min }] = [sortedSample(values), summarize(values)];
+  const [sorted, { min }] = [sortedSample(values), extremesOf(values)];
   const kinds = min >= 0 && skewOf(sorted).transform ? (['root', 'log'] as const) : [];
   return [null, ...kinds.map((kind) => fitTransform(kind, sorted, min === 0))].map((transform) =>
     onScaleOf(response, values, transform),

@@ -1,4 +1,5 @@
 // The criteria by which mixtures are compared.
+import { withScope } from '../../runtime/memory.js';
 import { log } from '../../runtime/elementary.js';
 import type { Climb } from './accelerated-em.js';
 import type { Estimate } from './estimator.js';
@@ -34,12 +35,15 @@ export function bicOf(logLikelihood: number, parameterCount: number, subjects: n
 
 /** Of the rows' probabilities of the clusters, row-major, with each row counted `weights` times. */
 export function entropyOf(posterior: Float64Array, weights: Float64Array): number {
-  const width = posterior.length / weights.length;
-  let entropy = 0;
-  posterior.forEach((chance, at) => {
-    if (chance > 1e-15 && chance < 1) entropy -= weights[Math.floor(at / width)] * chance * log(chance);
-  });
-  return entropy;
+  const { length } = weights;
+  return withScope((scope) =>
+    scope.kernels.weightedEntropy(
+      scope.floatsFrom(posterior).pointer,
+      length,
+      posterior.length / length,
+      scope.floatsFrom(weights).pointer,
+    ),
+  );
 }
 
 /** `single` is the log-likelihood at k = 1. */

@@ -4,7 +4,7 @@ import { findColumn } from '../../data/find-column.js';
 import { subjectTable } from '../../data/reshape/reshaped.js';
 import type { Subjects } from '../../data/subjects.js';
 import type { Table } from '../../data/table.js';
-import { type Variable, summarize } from '../../data/variable.js';
+import { type Variable, extremesOf } from '../../data/variable.js';
 import type { OutcomeOptions } from '../outcome/options.js';
 import { type OutcomePlan, outcomeColumns, planOutcomes } from '../outcome/plan.js';
 
@@ -26,7 +26,7 @@ export function planSubjectOutcomes(
 /** The last time, if times count from about 0. With dates or ages, the longest that anyone was seen. */
 export function visitsEndOf(courses: Pick<Course, 'starts' | 'times'>[]): number {
   const ends = courses.map(({ starts, times }) => {
-    const { min, max } = summarize(times);
+    const { min, max } = extremesOf(times);
     if (Math.abs(min) <= max - min) return max;
     return starts.reduce(
       (longest, end, at) =>

@@ -45,18 +45,24 @@ function settleTies(
   }
 }
 
+/** Each row's number, or NaN if it lacks its time, a term, or every response. */
+function usableRows(times: Float64Array, responses: Float64Array[], terms: Float64Array[]): Float64Array {
+  const usable = new Float64Array(times.length);
+  for (let row = 0; row < usable.length; row++) usable[row] = row;
+  const hasGaps = (values: Float64Array) => values.includes(NaN);
+  for (const values of [times, ...terms].filter(hasGaps))
+    for (let row = 0; row < usable.length; row++) if (Number.isNaN(values[row])) usable[row] = NaN;
+  if (!responses.every(hasGaps)) return usable;
+  return usable.map((own, row) => (responses.every((values) => Number.isNaN(values[row])) ? NaN : own));
+}
+
 export function readCourses(table: Table, subjects: Subjects, roles: Roles, { dateOrder }: DateOptions) {
   const clock = readClock(table, { time: roles.time, dateOrder });
   checkClock(roles, clock.dates);
   const responses = roles.responses.map(({ name, levels }) => frozenVariable(table, name, levels));
   const terms = roles.covariates.flatMap((covariate) => covariateTerms(table, subjects, covariate));
   const columns = responses.map(({ values }) => values);
-  const usable = clock.times.map((time, row) => {
-    let seen = false;
-    for (const values of columns) seen ||= !Number.isNaN(values[row]);
-    for (const values of terms) seen &&= !Number.isNaN(values[row]);
-    return seen && !Number.isNaN(time) ? row : NaN;
-  });
+  const usable = usableRows(clock.times, columns, terms);
   const sorted = sortVisits({ times: clock.times, responses: usable }, subjects, {
     sinceFirstVisit: roles.sinceFirstVisit,
   });
@@ -64,11 +70,19 @@ export function readCourses(table: Table, subjects: Subjects, roles: Roles, { da
   settleTies(rows, sorted.starts, sorted.times, [...columns, ...terms]);
 
   const courses = columns.map((values): Course => {
+    const all = pickValues(values, rows);
+    if (!all.includes(NaN))
+      return {
+        starts: sorted.starts,
+        times: sorted.times,
+        values: all,
+        covariates: terms.map((each) => pickValues(each, rows)),
+      };
     const [starts, kept] = [new Int32Array(sorted.starts.length), new Int32Array(rows.length)];
     let count = 0;
     for (let subject = 1; subject < starts.length; starts[subject++] = count)
       for (let visit = sorted.starts[subject - 1]; visit < sorted.starts[subject]; visit++)
-        if (!Number.isNaN(values[rows[visit]])) kept[count++] = visit;
+        if (!Number.isNaN(all[visit])) kept[count++] = visit;
     const visits = kept.subarray(0, count);
     const own = visits.map((visit) => rows[visit]);
     return {

@@ -12,7 +12,7 @@ import { clusterSizes, rankBySize, renameLabels } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
 import { type Data, toTable } from '../../data/to-table.js';
-import { summarize } from '../../data/variable.js';
+import { extremesOf } from '../../data/variable.js';
 import { frozenFor } from '../../prepare/preparation.js';
 import { leftOut, spreadOver } from '../../result/clustering.js';
 import { Job } from '../../runtime/job.js';
@@ -190,7 +190,7 @@ export async function growthMixture(
   preparation.transforms = design.responses.flatMap(({ transform }, r) =>
     transform ? { column: names[r], ...transform } : [],
   );
-  const times = cohort.courses.map((course) => summarize(course.times));
+  const times = cohort.courses.map((course) => extremesOf(course.times));
   const span: Span = [
     Math.min(...times.map(({ min }) => min)) + 0,
     Math.max(...times.map(({ max }) => max)) + 0,
@@ -274,7 +274,7 @@ export async function growthMixture(
         : null,
     random: design.random,
     families: sample.families,
-    visits: times.map(({ count }) => count),
+    visits: cohort.courses.map((course) => course.times.length),
     chosen: (['curve', 'random', 'transform', 'tails'] as const).filter((name) => open[name]),
     logLikelihood: fit.logLikelihood,
     parameterCount: fit.parameterCount,

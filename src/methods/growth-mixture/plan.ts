@@ -22,7 +22,7 @@ import {
 } from '../../cluster/growth/form.js';
 import { type Shape, shapeSize } from '../../cluster/growth/shape.js';
 import { DEGREES } from '../../cluster/mixture/class-fit.js';
-import { summarize } from '../../data/variable.js';
+import { extremesOf, summarize } from '../../data/variable.js';
 import { refuseNegative } from '../../prepare/transforms.js';
 import { LacunaError, invalidData } from '../../runtime/errors.js';
 import { counted, show } from '../../runtime/words.js';
@@ -70,7 +70,7 @@ function responseOf(
     if (limits) throw refuse(`\`limits\` names ${show(name)}, whose \`family\` is not "censored-normal".`);
     return family === 'normal' ? onScaleOf(plain, values, null) : plain;
   }
-  const { min, max } = summarize(values);
+  const { min, max } = extremesOf(values);
   if (min < (limits?.min ?? min) || max > (limits?.max ?? max))
     throw invalidData(`Column ${show(name)} runs from ${min} to ${max}, which passes its \`limits\`.`);
   const tied = (end: number) => (values.indexOf(end) < values.lastIndexOf(end) ? end + 0 : null);
