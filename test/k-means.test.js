@@ -3,6 +3,7 @@ import { completeLinkage } from '../src/cluster/k-means/linkage.js';
 import { Lloyd } from '../src/cluster/k-means/lloyd.js';
 import { adjustedRandIndex, critCF, kMeans, simulate } from '../dist/index.js';
 import { withScope } from '../src/runtime/memory.js';
+import { Random } from '../src/runtime/random.js';
 import { expectClose, expectError, expectPlainData, fc } from './support/checks.js';
 import { dataSet, hasShared, readColumns, reference, shared } from './support/data.js';
 import * as plain from './support/plain.js';
@@ -152,4 +153,41 @@ describe('critCF', () => {
     );
     expect(critCF([[1], [2]], [0, 0])).toBeNull();
   });
+});
+
+test('the first round of a backward step scores each set of columns as plain sums do', () => {
+  fc.assert(
+    fc.property(
+      fc.nat(),
+      fc.integer({ min: 6, max: 150 }),
+      fc.integer({ min: 3, max: 16 }),
+      metrics,
+      (seed, rows, columns, metric) => {
+        const random = new Random(seed, 'a test');
+        const values = new Float64Array(rows * columns).map(() => random.normal());
+        const labels = new Int32Array(rows).map((_, row) => row % 3);
+        const sets = [[0], [1, 2], [columns - 1]];
+        const [found, centers] = withScope((scope) => {
+          const lloyd = new Lloyd(scope, { rows, columns, values }, 3, metric);
+          lloyd.settle(labels);
+          return [lloyd.separationsWithout(sets), lloyd.centers.read()];
+        });
+        const expected = sets.map((set) => {
+          const kept = [...new Array(columns).keys()].filter((j) => !set.includes(j));
+          const distance = (row, c) => {
+            const gaps = kept.map((j) => Math.abs(values[row * columns + j] - centers[c * columns + j]));
+            return metric.distance === 'manhattan' ? plain.sum(gaps) : Math.hypot(...gaps);
+          };
+          const within = plain.sum(
+            [...labels.keys()].map((row) => Math.min(...[0, 1, 2].map((c) => distance(row, c)))),
+          );
+          const between = plain.sum(
+            [...labels].flatMap((c) => kept.map((j) => Math.abs(centers[c * columns + j]))),
+          );
+          return between / (between + within);
+        });
+        expectClose(found, expected, 1e-7);
+      },
+    ),
+  );
 });

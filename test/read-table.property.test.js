@@ -217,3 +217,11 @@ test('plain lines, which are read as bytes, give what the general parser gives f
     { numRuns: 300 },
   );
 });
+
+test('damaged UTF-8 far down a file is refused, and half characters in a string stay apart', async () => {
+  const top = `id,name\n${'1,Zoë\n'.repeat(5000)}`;
+  const damaged = Buffer.concat([Buffer.from(top), Buffer.of(50, 44, 0xc3, 10)]);
+  await expect(readTable(damaged, { encoding: 'utf-8' })).rejects.toThrow(/not valid utf-8/);
+  const names = toRows(await readTable(`${top}2,\ud800\n3,\ud801\n`)).map(({ name }) => name);
+  expect(names.slice(-3)).toEqual(['Zoë', '\ud800', '\ud801']);
+});
