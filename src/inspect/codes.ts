@@ -25,8 +25,8 @@ function longCodes(values: Float64Array, { min, max }: Extremes): number[] {
 }
 
 // The most that one step of a count's tail is taken to keep of the step before.
-const UNLIKELY = 0.001;
 const SLOWEST_DECAY = 0.6;
+const UNLIKELY = 0.001;
 
 /** 7, 8 or 9 beyond a short scale, where the tail of a count would hardly have leapt the values between. */
 function shortCodes(values: Float64Array, { min, max }: Extremes, known: readonly number[]): number[] {

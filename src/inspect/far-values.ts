@@ -29,6 +29,14 @@ function endOfTail(distances: Float64Array, last: number, reach: number): number
   return Math.max(reach, clear(last));
 }
 
+/** The values beyond a fence on one side. */
+function beyond(sorted: Float64Array, fence: Fences): Float64Array {
+  let [from, to] = [0, sorted.length];
+  while (from < to && sorted[from] < fence.min) from++;
+  while (from < to && sorted[to - 1] > fence.max) to--;
+  return from > 0 ? sorted.subarray(0, from) : sorted.subarray(to);
+}
+
 /**
  * Judged on the scale where the column is least skewed, so that a long tail is not far. `sorted` may be a sample of
  * the `values`. Undefined if no fences can be set.
@@ -56,14 +64,7 @@ export function fencesOf(
     const inner = unscaled(center + (side * spread * reach) / 2);
     const limits = side > 0 ? { min: -Infinity, max: inner } : { min: inner, max: Infinity };
     const outside =
-      sorted.length < values.length
-        ? pickValues(values, farRows(values, limits))
-        : side > 0
-          ? sorted.subarray(sorted.findLastIndex((value) => !(value > inner)) + 1)
-          : sorted.subarray(
-              0,
-              sorted.findIndex((value) => !(value < inner)),
-            );
+      sorted.length < values.length ? pickValues(values, farRows(values, limits)) : beyond(sorted, limits);
     const outer = outside.map((value) => (side * (scaled(value) - center)) / spread);
     return unscaled(center + side * spread * endOfTail(outer.sort(), reach / 2, reach)) + 0;
   };

@@ -55,7 +55,7 @@ export function checkMemory(bytes: number, remedy = 'Use fewer rows or columns.'
   );
 }
 
-/** Kernels, and zero-filled arrays that last until `withScope` returns. */
+/** Kernels, and arrays, zeroed unless said otherwise, that last until `withScope` returns. */
 export class Scope {
   private readonly instance = loadKernels();
   readonly kernels: Kernels = this.instance;

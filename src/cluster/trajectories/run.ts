@@ -148,6 +148,7 @@ function descend(
   const random = new Random(settings.seed, `trajectories ${isGiven ? 'given' : start}`, k, replicate);
   first.setLabels(isGiven ? start : (start === 'random' ? randomStart : distantStart)(first, random));
   const most = coarse ? maxIterations - 1 : maxIterations;
+  // A refit has one start of each kind, whatever its number.
   const isBrief = mode === 'mixture' && replicate > 0 && purpose !== 'labels';
   const course = (isGiven || isBrief ? iterateKMeans : searchKMeans)(first, {
     ...settings,
