@@ -39,8 +39,8 @@ export const runOptions = optionGroup('Running', {
 });
 export type RunOptions = OptionsOf<typeof runOptions>;
 
-// About what the kernels do in the time that a worker takes to start, and to take a task once it runs.
-const SMALL_OPERATIONS = { cold: 2e8, running: 2e6 };
+// About what the kernels do in the time that a worker takes to start and compile, and to take a task once it runs.
+const SMALL_OPERATIONS = { cold: 5e8, running: 2e6 };
 const SLICE_MILLISECONDS = 25;
 
 export interface Stage<Input, Output> {
@@ -67,7 +67,7 @@ export class Job {
   /** Returns the outputs in the order of the inputs, whichever finished first. */
   async run<Input, Output>({ name, task, inputs, operations }: Stage<Input, Output>): Promise<Output[]> {
     const { signal, onProgress } = this.options;
-    const isSmall = operations < SMALL_OPERATIONS[inputs.length > 1 && hasIdleWorkers() ? 'running' : 'cold'];
+    const isSmall = operations < SMALL_OPERATIONS[hasIdleWorkers() ? 'running' : 'cold'];
     const automatic = isSmall ? 0 : Math.min(platform().cores, MOST_DEFAULT_WORKERS);
     const workers = this.options.workers ?? automatic;
     const outputs = new Array<Output>(inputs.length);

@@ -73,7 +73,7 @@ export class PoolWorker {
   }
 }
 
-export const hasIdleWorkers = (): boolean => idle.length > 1;
+export const hasIdleWorkers = (): boolean => idle.length > 0;
 
 /** An idle worker, a new one while fewer than `limit` live, or the next to come free. None if none can start. */
 export async function acquireWorker(limit: number): Promise<PoolWorker | undefined> {

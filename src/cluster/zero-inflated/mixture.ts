@@ -83,7 +83,9 @@ export const MOST_PATTERN_VARIABLES = 3;
 export const EMPTY = 1e-9;
 
 export function patternOf({ zeros }: Pick<Component, 'zeros'>): number {
-  return zeros.reduce((mask, zero, j) => (zero < 1 ? mask | (1 << j) : mask), 0);
+  let mask = 0;
+  for (let j = 0; j < zeros.length; j++) if (zeros[j] < 1) mask |= 1 << j;
+  return mask;
 }
 
 /** The positions of the components whose statistics are pooled with this one's. */

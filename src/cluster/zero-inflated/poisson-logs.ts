@@ -51,7 +51,7 @@ function patternPart(outer: Scope, rows: Rows, { n, counts, factorials, weights,
       const rates = scope.floatsFrom(
         component.location.map((rate, term) => (term < 3 ? Math.max(rate, LEAST_RATE) : rate)),
       ).pointer;
-      const expected = scope.floats(3 * n).pointer;
+      const expected = scope.scratch(3 * n).pointer;
       const logWeight = log(component.weight);
       const anyLeft = scope.kernels.patternDensities(
         counts,

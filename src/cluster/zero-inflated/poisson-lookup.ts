@@ -96,7 +96,7 @@ function placeRates({ location }: Component, { places }: View, rates: Float64Arr
   return total;
 }
 
-/** Gives undefined for a mixture that needs the logs. The few rows that need them are handed on. */
+/** Gives undefined for a mixture that needs the logs. The few rows that need them are handed on. A step's statistics hold until the next. */
 export function stepByLookup(
   scope: Scope,
   rows: Rows,
@@ -112,6 +112,7 @@ export function stepByLookup(
     for (let j = 0; j < p; j++) view[4 * row + 1 + j] = values[row * p + j] || 0;
   }
 
+  let statistics = new Float64Array();
   const lookUp = (inner: Scope, { components }: Mixture): Expected | undefined => {
     const pieces: { at: number; view: View; offset: number; factor: number }[] = [];
     let size = 0;
@@ -130,7 +131,8 @@ export function stepByLookup(
       piece.view.fill(rates.pointer + 48 * index, piece.factor, entries + piece.offset, totals.pointer);
     }
     const logLikelihood = inner.kernels.invertTotals(totals.pointer, weights.pointer, n, left.pointer);
-    const statistics = new Float64Array(components.length * PATTERN_STATISTICS);
+    const length = components.length * PATTERN_STATISTICS;
+    statistics = statistics.length === length ? statistics.fill(0) : new Float64Array(length);
     pieces.forEach(({ at, view, offset, factor }, index) => {
       view.sum(entries + offset, totals.pointer, counts.pointer, sums.pointer);
       const first = at * PATTERN_STATISTICS + 7 * view.active;

@@ -118,10 +118,9 @@ export async function clusterTrajectories(
   const judged = given.structure && judgedCohort(visits, job.seed);
   const panel = toPanel(visits, plan.maxdf);
 
+  const isSmall = visits.times.length < FEW_VISITS;
   const runAll = async (planned: typeof plan.runs, inFull: boolean) => {
-    const size = Math.ceil(
-      planned.length / (visits.times.length < FEW_VISITS ? MOST_BATCHES : planned.length),
-    );
+    const size = Math.ceil(planned.length / (isSmall ? MOST_BATCHES : planned.length));
     const batches = await job.run({
       name: inFull && plan.runs.length > 1 ? 'finishing' : 'clustering',
       task: trajectoryTask,
@@ -131,7 +130,8 @@ export async function clusterTrajectories(
         settings,
         purpose: inFull ? ('report' as const) : ('comparison' as const),
       })),
-      operations: planned.length > 1 ? planned.length * (300 * visits.times.length + 1e7) : 0,
+      // A copy of many visits for a single run would cost memory, and gain nothing.
+      operations: planned.length > 1 || isSmall ? planned.length * (300 * visits.times.length + 1e7) : 0,
     });
     return batches.flat();
   };
