@@ -46,7 +46,7 @@ const SLICE_MILLISECONDS = 25;
 export interface Stage<Input, Output> {
   name: string;
   task: Task<Input, Output>;
-  /** One per task. Called just before it runs, so that few inputs exist at a time. */
+  /** One per task. Called just before it runs, so that few inputs exist at a time. A field that they share is sent once to each worker. */
   inputs: readonly (() => Input)[];
   /** A rough count of the stage's multiply-adds, to tell whether workers are worth starting. */
   operations: number;
@@ -72,6 +72,7 @@ export class Job {
     const workers = this.options.workers ?? automatic;
     const outputs = new Array<Output>(inputs.length);
     const busy = new Set<PoolWorker>();
+    const [stage, sent] = [Symbol(), new Map<PoolWorker, Input>()];
     let started = 0;
     let completed = 0;
     let ended = false;
@@ -93,9 +94,9 @@ export class Job {
         if (!worker) await this.breathe();
         if (ended) return;
         const input = inputs[index]();
-        outputs[index] = worker
-          ? ((await worker.call({ task: task.name, input })) as Output)
-          : task.run(input);
+        const reply = worker?.run(stage, task.name, input, sent.get(worker));
+        if (worker) sent.set(worker, input);
+        outputs[index] = reply ? ((await reply) as Output) : task.run(input);
       } catch (error) {
         throw asLacunaError(error);
       } finally {

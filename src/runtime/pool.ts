@@ -5,7 +5,7 @@ import { kernelSource } from './kernels.js';
 import { nodePlatform } from './platform-node.js';
 import { webPlatform } from './platform-web.js';
 import type { Platform, Thread } from './platform.js';
-import type { Reply, Request } from './task.js';
+import { type Reply, type Request, callFor } from './task.js';
 
 const IDLE_MILLISECONDS = 3000;
 
@@ -25,6 +25,7 @@ function wakeWaiting(): void {
 export class PoolWorker {
   private readonly thread: Thread;
   private settle: ((reply: Reply) => void) | undefined;
+  private stage: symbol | undefined;
   private idleTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor() {
@@ -34,6 +35,13 @@ export class PoolWorker {
       (reason) => this.stop(reason),
     );
     live.add(this);
+  }
+
+  /** `before` is the input that this `stage` last gave it, which it still has unless another stage came between. */
+  run(stage: symbol, task: string, input: unknown, before: unknown): Promise<unknown> {
+    const call = callFor(task, input, this.stage === stage ? before : undefined);
+    this.stage = stage;
+    return this.call(call);
   }
 
   call(request: Request): Promise<unknown> {

@@ -8,7 +8,7 @@ import { winners } from '../../synthesize/vote.js';
 import type { Smooth } from '../spline/smoother.js';
 import { CurveSet, type Totals } from './curve-set.js';
 import { type Loss, silhouettesOf } from './losses.js';
-import { type Panel, coarsened } from './panel.js';
+import type { Panel } from './panel.js';
 import { findWayOut } from './escapes.js';
 import { distantStart, randomStart } from './starts.js';
 
@@ -22,6 +22,8 @@ export interface RunSettings {
 
 export interface RunInput {
   panel: Panel;
+  /** The same subjects, from `coarsened`. */
+  coarse?: Panel;
   k: number;
   start: 'random' | 'distant' | Int32Array;
   replicate: number;
@@ -135,11 +137,7 @@ function iterateMixture(set: CurveSet, maxIterations: number, tolerance: number)
 }
 
 /** Finds its way on the coarse panel, if there is one, and ends on the true times. */
-function descend(
-  scope: Scope,
-  { panel, k, start, replicate, settings, purpose }: RunInput,
-  few: Panel | undefined,
-) {
+function descend(scope: Scope, { panel, coarse: few, k, start, replicate, settings, purpose }: RunInput) {
   const { maxIterations, mode } = settings;
   const tolerance = TOLERANCE_PER_SUBJECT[purpose];
   const isGiven = typeof start !== 'string';
@@ -166,11 +164,11 @@ function descend(
   return { set, course, mixture: { ...last, iterations: mixture.iterations + last.iterations } };
 }
 
-function run(input: RunInput, coarse: Panel | undefined): Run {
+function run(input: RunInput): Run {
   const { k, settings } = input;
   const inFull = input.purpose === 'report';
   return withScope((scope) => {
-    const { set, course, mixture } = descend(scope, input, coarse);
+    const { set, course, mixture } = descend(scope, input);
     const active = set.activeClusters();
     const losses = set.compact(set.losses);
     const objective = mixture ? -mixture.logLikelihood : set.totalLoss();
@@ -208,20 +206,17 @@ function run(input: RunInput, coarse: Panel | undefined): Run {
 }
 
 export type PlannedRun = Pick<RunInput, 'k' | 'start' | 'replicate'>;
-type Runs = Omit<RunInput, keyof PlannedRun> & { planned: PlannedRun[] };
 
-function runEach({ planned, ...shared }: Runs): Run[] {
-  const coarse = coarsened(shared.panel);
-  return planned.map((each) => run({ ...shared, ...each }, coarse));
-}
+export const trajectoryTask = { name: 'trajectories', run };
 
-export const trajectoryTask = { name: 'trajectories', run: runEach };
-
-/** Labels a bootstrap sample afresh, by the best of the runs. */
+/** Labels a bootstrap sample afresh, by the better of a start of each kind. */
 export const trajectoryRefitTask = {
   name: 'trajectories of a resample',
-  run: (input: Omit<Runs, 'purpose'>) =>
+  run: (input: Omit<RunInput, 'start' | 'purpose'>) =>
     orNull(
-      () => runEach({ ...input, purpose: 'labels' }).sort((a, b) => a.objective - b.objective)[0].labels,
+      () =>
+        (['random', 'distant'] as const)
+          .map((start) => run({ ...input, start, purpose: 'labels' }))
+          .sort((a, b) => a.objective - b.objective)[0].labels,
     ),
 };

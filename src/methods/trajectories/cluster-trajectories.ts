@@ -71,9 +71,8 @@ export interface TrajectoriesResult extends Clustering, Related {
 
 // Per cluster.
 const REFIT_SUBJECTS = 100;
-// With fewer visits, sending the basis to a worker costs a good part of a run, so runs go in batches.
+// With more, a copy of the visits for a single run would cost memory, and gain nothing.
 const FEW_VISITS = 20_000;
-const MOST_BATCHES = 16;
 
 /**
  * Clusters subjects seen at unequal times by the course of one response: k-means whose centers are thin plate
@@ -118,23 +117,23 @@ export async function clusterTrajectories(
   const judged = given.structure && judgedCohort(visits, job.seed);
   const panel = toPanel(visits, plan.maxdf);
 
-  const isSmall = visits.times.length < FEW_VISITS;
-  const runAll = async (planned: typeof plan.runs, inFull: boolean) => {
-    const size = Math.ceil(planned.length / (isSmall ? MOST_BATCHES : planned.length));
-    const batches = await job.run({
+  const coarse = plan.runs.some(({ start }) => typeof start === 'string') ? coarsened(panel) : undefined;
+  const runAll = (planned: typeof plan.runs, inFull: boolean) =>
+    job.run({
       name: inFull && plan.runs.length > 1 ? 'finishing' : 'clustering',
       task: trajectoryTask,
-      inputs: Array.from({ length: Math.ceil(planned.length / size) }, (_, batch) => () => ({
-        planned: planned.slice(batch * size, (batch + 1) * size),
+      inputs: planned.map((each) => () => ({
+        ...each,
         panel,
+        coarse,
         settings,
         purpose: inFull ? ('report' as const) : ('comparison' as const),
       })),
-      // A copy of many visits for a single run would cost memory, and gain nothing.
-      operations: planned.length > 1 || isSmall ? planned.length * (300 * visits.times.length + 1e7) : 0,
+      operations:
+        planned.length > 1 || visits.times.length < FEW_VISITS
+          ? planned.length * (300 * visits.times.length + 1e7)
+          : 0,
     });
-    return batches.flat();
-  };
   const runs = await runAll(plan.runs, plan.runs.length === 1);
   const replicates = compareRuns(plan.runs, runs, panel);
   const weighed = weighRuns(runs, replicates, panel);
@@ -171,7 +170,8 @@ export async function clusterTrajectories(
     task: trajectoryRefitTask,
     inputFor: (sample, replicate) => ({
       panel: pickSubjects(resampled, sample),
-      planned: (['random', 'distant'] as const).map((start) => ({ k, start, replicate })),
+      k,
+      replicate,
       settings: { ...settings, percentChanged: Math.max(1, percentChanged) },
     }),
     operations: 2000 * k * plan.maxdf,
