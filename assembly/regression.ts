@@ -58,48 +58,77 @@ export function addFourProducts(
   store<f64>(target + end, load<f64>(target + end) + last);
 }
 
-/** Adds Σ weight·x·xᵀ over four rows to rows j and j + 1 of a lower triangle, for an even j. @inline */
-function addTwoRows(
-  x0: usize,
-  p: i32,
-  j: i32,
-  w0: f64,
-  w1: f64,
-  w2: f64,
-  w3: f64,
-  upper: usize,
-  lower: usize,
-): void {
-  const x1 = at(x0, p);
-  const x2 = at(x1, p);
-  const x3 = at(x2, p);
-  const u0 = f64x2.splat(w0 * get(x0, j));
-  const u1 = f64x2.splat(w1 * get(x1, j));
-  const u2 = f64x2.splat(w2 * get(x2, j));
-  const u3 = f64x2.splat(w3 * get(x3, j));
-  const l0 = f64x2.splat(w0 * get(x0, j + 1));
-  const l1 = f64x2.splat(w1 * get(x1, j + 1));
-  const l2 = f64x2.splat(w2 * get(x2, j + 1));
-  const l3 = f64x2.splat(w3 * get(x3, j + 1));
-  const above = get(upper, j + 1);
-  for (let o: usize = 0, end = (<usize>j) << 3; o <= end; o += 16) {
-    const a = v128.load(x0 + o);
-    const b = v128.load(x1 + o);
-    const c = v128.load(x2 + o);
-    const d = v128.load(x3 + o);
-    accumulate(
-      upper + o,
-      f64x2.add(addProduct(f64x2.mul(u0, a), u1, b), addProduct(f64x2.mul(u2, c), u3, d)),
-    );
-    accumulate(
-      lower + o,
-      f64x2.add(addProduct(f64x2.mul(l0, a), l1, b), addProduct(f64x2.mul(l2, c), l3, d)),
-    );
-  }
-  set(upper, j + 1, above);
+const FIRST_LANES = memory.data<i64>([-1, -1, -1, -1, 0, 0, 0, 0]);
+// Rows that are summed while they are in the cache.
+const CHUNK: i32 = 64;
+// Four of their columns, times their weights.
+const WEIGHTED = memory.data(32 * CHUNK, 16);
+
+/** Adds the first `count` of four values. @inline */
+function addFirst(target: usize, count: i32, low: v128, high: v128): void {
+  const mask = at(FIRST_LANES, 4 - count);
+  accumulate(target, v128.and(low, v128.load(mask)));
+  accumulate(target + 16, v128.and(high, v128.load(mask, 16)));
 }
 
-/** Adds Σ weight·x·xᵀ to the lower triangle of `out`, four rows at a time. A row's weight is `factor`, times `weights` if given. */
+/** Four rows by four columns of the triangle stay in registers. Where p is no multiple of 4, the first are fewer. */
+function addChunkProducts(
+  design: usize,
+  n: i32,
+  p: i32,
+  weights: usize,
+  factor: f64,
+  out: usize,
+  stride: i32,
+): void {
+  const end = at(WEIGHTED, 4 * n);
+  const step = (<usize>p) << 3;
+  const first = ((p - 1) & 3) + 1;
+  for (let j = 0, height = first; j < p; j += height, height = 4) {
+    for (let i = 0; i < n; i++) {
+      const weight = f64x2.splat(weights ? factor * get(weights, i) : factor);
+      v128.store(at(WEIGHTED, 4 * i), f64x2.mul(weight, v128.load(at(design, i * p + j))));
+      v128.store(at(WEIGHTED, 4 * i), f64x2.mul(weight, v128.load(at(design, i * p + j), 16)), 16);
+    }
+    for (let l = 0, width = first; l <= j; l += width, width = 4) {
+      let a0 = f64x2.splat(0);
+      let a1 = a0;
+      let b0 = a0;
+      let b1 = a0;
+      let c0 = a0;
+      let c1 = a0;
+      let d0 = a0;
+      let d1 = a0;
+      let x = at(design, l);
+      let own = WEIGHTED;
+      do {
+        const low = v128.load(x);
+        const high = v128.load(x, 16);
+        let value = v128.load64_splat(own);
+        a0 = addProduct(a0, low, value);
+        a1 = addProduct(a1, high, value);
+        value = v128.load64_splat(own, 8);
+        b0 = addProduct(b0, low, value);
+        b1 = addProduct(b1, high, value);
+        value = v128.load64_splat(own, 16);
+        c0 = addProduct(c0, low, value);
+        c1 = addProduct(c1, high, value);
+        value = v128.load64_splat(own, 24);
+        d0 = addProduct(d0, low, value);
+        d1 = addProduct(d1, high, value);
+        x += step;
+        own += 32;
+      } while (own != end);
+      const target = at(out, j * stride + l);
+      addFirst(target, l < j ? width : 1, a0, a1);
+      if (height > 1) addFirst(at(target, stride), l < j ? width : 2, b0, b1);
+      if (height > 2) addFirst(at(target, 2 * stride), l < j ? width : 3, c0, c1);
+      if (height > 3) addFirst(at(target, 3 * stride), l < j ? width : 4, d0, d1);
+    }
+  }
+}
+
+/** Adds Σ weight·x·xᵀ to the lower triangle of `out`. A row's weight is `factor`, times `weights` if given. */
 export function addWeightedProducts(
   design: usize,
   n: i32,
@@ -109,38 +138,13 @@ export function addWeightedProducts(
   out: usize,
   stride: i32,
 ): void {
-  let i = 0;
-  for (; i + 4 <= n; i += 4) {
+  for (let i = 0; i < n; i += p < 4 ? 1 : CHUNK) {
     const x = at(design, i * p);
-    const w0 = weightOf(weights, i, factor);
-    const w1 = weightOf(weights, i + 1, factor);
-    const w2 = weightOf(weights, i + 2, factor);
-    const w3 = weightOf(weights, i + 3, factor);
-    const last = p - 1;
-    for (let j = 0; j < last; j += 2)
-      addTwoRows(x, p, j, w0, w1, w2, w3, at(out, j * stride), at(out, (j + 1) * stride));
-    if (p & 1)
-      addFourProducts(
-        at(out, last * stride),
-        p,
-        x,
-        p,
-        w0 * get(x, last),
-        w1 * get(x, p + last),
-        w2 * get(x, 2 * p + last),
-        w3 * get(x, 3 * p + last),
-      );
+    if (p >= 4) addChunkProducts(x, min(CHUNK, n - i), p, weights ? at(weights, i) : 0, factor, out, stride);
+    else
+      for (let j = 0; j < p; j++)
+        addScaled(at(out, j * stride), x, (weights ? factor * get(weights, i) : factor) * get(x, j), j + 1);
   }
-  for (; i < n; i++) {
-    const x = at(design, i * p);
-    for (let j = 0; j < p; j++)
-      addScaled(at(out, j * stride), x, weightOf(weights, i, factor) * get(x, j), j + 1);
-  }
-}
-
-/** @inline */
-function weightOf(weights: usize, row: i32, factor: f64): f64 {
-  return weights ? factor * get(weights, row) : factor;
 }
 
 /** out += Xᵀ·X, where `out` is p × p and symmetric. */

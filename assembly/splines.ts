@@ -65,8 +65,9 @@ export function findSlots(knots: usize, count: i32, times: usize, n: i32, slots:
 
 // Of a visit. In a mixture most subjects have less than this in most clusters.
 const NEGLIGIBLE: f64 = 1e-12;
+const BATCH: i32 = 32;
 
-/** XᵀWX and XᵀWy from one cluster's statistics. `work` has room for 8q + 4 values. */
+/** XᵀWX and XᵀWy from one cluster's statistics. `work` has room for 36q + 32 values. */
 export function normalEquations(
   basis: usize,
   slots: i32,
@@ -80,19 +81,19 @@ export function normalEquations(
   clear(gram, q * q);
   clear(right, q);
   const waiting = at(work, 4 * q);
-  const weights = at(work, 8 * q);
+  const weights = at(waiting, BATCH * q);
   let count = 0;
   for (let s = 0; s < slots; s++) {
     const rows = at(basis, s * terms * q);
     const moments = at(statistics, terms == 1 ? 2 * s : 12 * s);
     if (Math.abs(get(moments, 0)) < NEGLIGIBLE) continue;
-    // Visits that all lie on the knot need only its first row. Such rows are added four at a time.
+    // Visits that all lie on the knot need only its first row. Such rows are added in batches.
     if (terms == 1 || (get(moments, 1) == 0 && get(moments, 2) == 0)) {
       addScaled(right, rows, get(moments, terms == 1 ? 1 : 8), q);
       copy(at(waiting, count * q), rows, q);
       set(weights, count, get(moments, 0));
-      count = (count + 1) & 3;
-      if (count == 0) addWeightedProducts(waiting, 4, q, weights, 1, gram, q);
+      count = (count + 1) % BATCH;
+      if (count == 0) addWeightedProducts(waiting, BATCH, q, weights, 1, gram, q);
       continue;
     }
     combineFour(rows, q, at(moments, 8), work);

@@ -29,18 +29,23 @@ export function tileCount(rows: i32): i32 {
 export function packTiles(matrix: usize, d: i32, picks: usize, weights: usize, n: i32, tiles: usize): void {
   assert(n > 0 && d > 0, 'a matrix is empty');
   clear(tileAt(tiles, d, tileCount(n) - 1), (d + 2) * TILE_ROWS);
-  for (let i = 0; i < n; i++) {
-    const row = at(matrix, (picks ? getInt(picks, i) : i) * d);
+  // Two rows at a time. An odd last one is paired with itself, and that lane is blanked.
+  for (let i = 0; i < n; i += 2) {
+    const next = min(i + 1, n - 1);
+    const kept = i64x2.replace_lane(i64x2.splat(-1), 1, <i64>(i - next));
+    const first = at(matrix, (picks ? getInt(picks, i) : i) * d);
+    const second = at(matrix, (picks ? getInt(picks, next) : next) * d);
     const slot = at(tileAt(tiles, d, i / TILE_ROWS), i % TILE_ROWS);
-    let norm: f64 = 0;
+    let norms = f64x2.splat(0);
     for (let j = 0; j < d; j++) {
-      const value = get(row, j);
-      assert(isFinite(value), 'a gap reached a distance kernel');
-      store<f64>(line(slot, j), value);
-      norm += value * value;
+      assert(isFinite(get(first, j)) && isFinite(get(second, j)), 'a gap reached a distance kernel');
+      const pair = v128.and(v128.load64_lane(at(second, j), v128.load64_zero(at(first, j)), 1), kept);
+      v128.store(line(slot, j), pair);
+      norms = addProduct(norms, pair, pair);
     }
-    store<f64>(line(slot, d), norm);
-    store<f64>(line(slot, d + 1), weights ? <f64>getInt(weights, i) : 1);
+    v128.store(line(slot, d), norms);
+    for (let row = i; row <= next; row++)
+      set(line(slot, d + 1), row - i, weights ? <f64>getInt(weights, row) : 1);
   }
 }
 

@@ -44,7 +44,8 @@ export function meanOfArrays(arrays: readonly Float64Array[]): Float64Array {
 export function clusterMeans({ rows, columns, values }: Matrix, labels: Int32Array, k: number): Float64Array {
   const sums = new Float64Array(k * columns);
   for (let row = 0; row < rows; row++) {
-    for (let j = 0; j < columns; j++) sums[labels[row] * columns + j] += values[row * columns + j];
+    for (let from = row * columns, to = labels[row] * columns, end = to + columns; to < end;)
+      sums[to++] += values[from++];
   }
   const sizes = clusterSizes(labels, k);
   return sums.map((sum, at) => sum / Math.max(1, sizes[Math.floor(at / columns)]));

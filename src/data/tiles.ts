@@ -35,7 +35,7 @@ export function loadMatrix(scope: Scope, { rows, columns, values }: Matrix): Res
 export function packTiles(scope: Scope, matrix: Resident, sample?: Sample): Tiles {
   const { columns } = matrix;
   const rows = sample?.rows.length ?? matrix.rows;
-  const { pointer } = scope.floats(paddedRows(rows) * (columns + 2));
+  const { pointer } = scope.scratch(paddedRows(rows) * (columns + 2));
   const picks = sample ? scope.integersFrom(sample.rows).pointer : 0;
   const weights = sample?.weights ? scope.integersFrom(sample.weights).pointer : 0;
   scope.kernels.packTiles(matrix.pointer, columns, picks, weights, rows, pointer);

@@ -22,7 +22,7 @@ export interface Quartiles {
 /** Null for no values. */
 export function quartiles(values: ArrayLike<number>): Quartiles | null {
   if (values.length === 0) return null;
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   const [min, lowerQuartile, middle, upperQuartile, max] = [0, 0.25, 0.5, 0.75, 1].map((share) =>
     quantile(sorted, share),
   );

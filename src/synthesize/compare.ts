@@ -25,21 +25,27 @@ export interface Comparison {
   sparse: boolean;
 }
 
+/** Per cluster: how many values, their sum, and their squared distances from its center. */
+function sumsAbout(values: Float64Array, labels: Int32Array, centers: Float64Array): Float64Array {
+  const sums = new Float64Array(3 * centers.length);
+  for (let row = 0; row < values.length; row++) {
+    const label = labels[row];
+    const value = values[row];
+    if (label < 0 || Number.isNaN(value)) continue;
+    const deviation = value - centers[label];
+    sums[3 * label]++;
+    sums[3 * label + 1] += value;
+    sums[3 * label + 2] += deviation * deviation;
+  }
+  return sums;
+}
+
 function compareNumbers(values: Float64Array, labels: Int32Array, k: number): Comparison {
-  const [sizes, totals, deviations] = [0, 0, 0].map(() => new Float64Array(k));
-  for (let row = 0; row < values.length; row++) {
-    const label = labels[row];
-    if (!(label >= 0) || Number.isNaN(values[row])) continue;
-    sizes[label]++;
-    totals[label] += values[row];
-  }
-  const centers = totals.map((total, c) => total / sizes[c]);
-  for (let row = 0; row < values.length; row++) {
-    const label = labels[row];
-    const deviation = label >= 0 ? values[row] - centers[label] : NaN;
-    if (!Number.isNaN(deviation)) deviations[label] += deviation * deviation;
-  }
-  const [counts, means, squares] = [sizes, centers, deviations].map((each) => Array.from(each));
+  const part = (sums: Float64Array, at: number) => Array.from({ length: k }, (_, c) => sums[3 * c + at]);
+  const first = sumsAbout(values, labels, new Float64Array(k));
+  const [counts, totals] = [part(first, 0), part(first, 1)];
+  const means = totals.map((total, c) => total / counts[c]);
+  const squares = part(sumsAbout(values, labels, new Float64Array(means)), 2);
   const overall = sumOf(totals) / sumOf(counts);
   const between = sumOf(
     means.map((mean, c) => (counts[c] > 0 ? counts[c] * (mean - overall) * (mean - overall) : 0)),

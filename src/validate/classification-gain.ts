@@ -1,6 +1,6 @@
 import { clusterSizes } from '../data/labels.js';
 import type { Matrix } from '../data/matrix.js';
-import { clusterMeans, columnMeans } from '../data/moments.js';
+import { clusterMeans } from '../data/moments.js';
 import { log } from '../runtime/elementary.js';
 import { withScope } from '../runtime/memory.js';
 import { withRidge } from '../statistics/symmetric.js';
@@ -22,7 +22,8 @@ export function classificationGain(
   const { rows, columns } = matrix;
   const shares = clusterSizes(labels, k).map((size) => size / rows);
   const means = clusterMeans(matrix, labels, k);
-  const overall = columnMeans(matrix);
+  const overall = new Float64Array(columns);
+  means.forEach((mean, at) => (overall[at % columns] += shares[Math.floor(at / columns)] * mean));
   const total = withRidge(covariance, columns, RIDGE);
   const within = total.slice();
   shares.forEach((share, c) => {

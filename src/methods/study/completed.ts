@@ -12,9 +12,11 @@ function together(a: Summary, b: Summary): Pick<Summary, 'mean' | 'sd'> {
   return { mean: a.mean + (shift * b.count) / count, sd: Math.sqrt(squares / (count - 1)) };
 }
 
+const MOST_KEPT_CELLS = 8e6;
+
 /**
- * A study's completed data sets as matrices with a column per feature, built on demand since all at once could be
- * large. One scaling serves all of them, so that their centers can be averaged.
+ * A study's completed data sets as matrices with a column per feature, built on demand, and kept unless all at once
+ * would be large. One scaling serves all of them, so that their centers can be averaged.
  */
 export class Completed {
   readonly count: number;
@@ -26,7 +28,8 @@ export class Completed {
   private readonly fixed: (number | undefined)[];
   /** Per variable, the rows that are imputed. */
   private readonly gaps: Int32Array[];
-  private latest: { key: string; matrix: Matrix } | undefined;
+  private readonly built = new Map<number, Matrix>();
+  private ownScale: { index: number; matrix: Matrix } | undefined;
 
   constructor(
     private readonly study: Pick<Study, 'variables' | 'fills'>,
@@ -76,11 +79,14 @@ export class Completed {
   }
 
   matrix(index: number): Matrix {
-    return this.remember(`pooled ${index}`, () =>
-      this.latest?.key.startsWith('pooled')
-        ? this.refilled(this.latest.matrix, index)
-        : toMatrix(this.features(index), this.scaling),
-    );
+    const { built } = this;
+    let matrix = built.get(index);
+    if (matrix) return matrix;
+    const other = [...built.values()].at(0);
+    matrix = other ? this.refilled(other, index) : toMatrix(this.features(index), this.scaling);
+    if (this.count * matrix.values.length > MOST_KEPT_CELLS) built.clear();
+    built.set(index, matrix);
+    return matrix;
   }
 
   /** Data sets differ only in their gaps. */
@@ -105,10 +111,14 @@ export class Completed {
 
   /** Scaled by its own means and standard deviations, as CritCF is defined. */
   selfScaled(index: number): Matrix {
-    return this.remember(`own ${index}`, () => {
+    if (this.ownScale?.index !== index) {
       const features = this.features(index);
-      return toMatrix(features, scalingOf(features, this.standardize, this.fixed));
-    });
+      this.ownScale = {
+        index,
+        matrix: toMatrix(features, scalingOf(features, this.standardize, this.fixed)),
+      };
+    }
+    return this.ownScale.matrix;
   }
 
   /** The numbers 0 to `count` − 1. */
@@ -125,10 +135,5 @@ export class Completed {
     return this.study.variables.flatMap((variable, j) =>
       encode(variable, filled(variable, this.study.fills[index][j])),
     );
-  }
-
-  private remember(key: string, build: () => Matrix): Matrix {
-    if (this.latest?.key !== key) this.latest = { key, matrix: build() };
-    return this.latest.matrix;
   }
 }
