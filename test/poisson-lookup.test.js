@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { poissonEngine } from '../src/cluster/zero-inflated/poisson.js';
+import { planLattice } from '../src/cluster/zero-inflated/lattice.js';
 import { stepByLookup } from '../src/cluster/zero-inflated/poisson-lookup.js';
 import { withScope } from '../src/runtime/memory.js';
 import { Random } from '../src/runtime/random.js';
@@ -44,7 +45,9 @@ test('look-ups give the likelihood of plain sums', () => {
     fc.property(fc.nat(), fc.integer({ min: 1, max: 3 }), (seed, p) => {
       const { cells, rows, mixture } = example(seed, p);
       const chances = cells.map((row) => plain.sum(mixture.components.map((each) => plainChance(row, each))));
-      const { logLikelihood } = withScope((scope) => stepByLookup(scope, rows)(mixture));
+      const { logLikelihood } = withScope((scope) =>
+        stepByLookup(scope, rows, planLattice(rows).reach)(mixture),
+      );
       expectClose(
         logLikelihood,
         plain.sum(chances.map((chance, at) => rows.weights[at] * Math.log(chance))),
@@ -78,7 +81,7 @@ test('they lead to the step that logs lead to, also with rows that are too far o
           extra.map((row) => row.slice(0, p)),
         );
         withScope((scope) => {
-          expect(stepByLookup(scope, rows)(mixture)).toBeDefined();
+          expect(stepByLookup(scope, rows, planLattice(rows).reach)(mixture)).toBeDefined();
           const engine = poissonEngine(scope, rows, STRUCTURE, 'many');
           // Only the logs keep a posterior.
           const [quick, inLogs] = [false, true].map((keepPosterior) => [

@@ -77,7 +77,7 @@ export function interpret(name: string, cells: Levels, readings: Readings, conte
     return { kind: 'text', name, ...cells, flaw: { code: 'ambiguous-value', message } };
   }
 
-  const kept = values.map((value) => (context.missing.coversNumber(value) ? NaN : value));
+  const kept = context.missing.blankOut(values.slice());
   const column: Column = {
     kind: 'number',
     name,

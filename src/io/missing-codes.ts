@@ -32,10 +32,11 @@ export class MissingCodes {
     return this.numbers.length > 0 && this.numbers.includes(value);
   }
 
-  /** Turns the numeric codes among the values into NaN. */
-  blankOut(values: Float64Array): void {
+  /** Turns the numeric codes among the values into NaN, in place. */
+  blankOut(values: Float64Array): Float64Array {
     for (const code of this.numbers)
       for (let at = values.indexOf(code); at >= 0; at = values.indexOf(code, at)) values[at] = NaN;
+    return values;
   }
 }
 

@@ -67,9 +67,7 @@ export class Job {
   /** Returns the outputs in the order of the inputs, whichever finished first. */
   async run<Input, Output>({ name, task, inputs, operations }: Stage<Input, Output>): Promise<Output[]> {
     const { signal, onProgress } = this.options;
-    const isSmall = operations < SMALL_OPERATIONS[hasIdleWorkers() ? 'running' : 'cold'];
-    const automatic = isSmall ? 0 : Math.min(platform().cores, MOST_DEFAULT_WORKERS);
-    const workers = this.options.workers ?? automatic;
+    const workers = this.workersFor(operations);
     const outputs = new Array<Output>(inputs.length);
     const busy = new Set<PoolWorker>();
     const [stage, sent] = [Symbol(), new Map<PoolWorker, Input>()];
@@ -129,6 +127,13 @@ export class Job {
     }
   }
 
+  /** Has the workers that so many operations will need start now, while the caller prepares their tasks. */
+  startWorkers(operations: number): void {
+    const workers = hasIdleWorkers() ? 0 : Math.min(this.workersFor(operations), platform().cores);
+    for (let started = 0; started < workers; started++)
+      void acquireWorker(workers).then((worker) => worker?.release());
+  }
+
   /** A stage of one task. */
   async runSingle<Input, Output>(
     name: string,
@@ -138,6 +143,11 @@ export class Job {
   ): Promise<Output> {
     const [output] = await this.run({ name, task, inputs: [() => input], operations });
     return output;
+  }
+
+  private workersFor(operations: number): number {
+    const isSmall = operations < SMALL_OPERATIONS[hasIdleWorkers() ? 'running' : 'cold'];
+    return this.options.workers ?? (isSmall ? 0 : Math.min(platform().cores, MOST_DEFAULT_WORKERS));
   }
 
   /** Lets the event loop turn now and then, so that a page repaints and an abort is heard. */

@@ -1,4 +1,4 @@
-import { Lloyd, type Metric, metricOptions } from '../cluster/k-means/lloyd.js';
+import { Lloyd, type Metric, metricOptions, separationOf } from '../cluster/k-means/lloyd.js';
 import { type MatrixOptions, matrixOptions, readMatrix } from '../data/matrix.js';
 import { type CategoryOptions, categoryOptions } from '../data/roles.js';
 import type { Data } from '../data/to-table.js';
@@ -37,8 +37,7 @@ export function critCF(data: Data, labels: Labels, options?: CritCFOptions): num
 
 /** A category counts as one of the `variables`, however many indicators it has. */
 export function critCFOf(lloyd: Lloyd, variables: number): number {
-  const between = lloyd.between();
-  const separation = between > 0 ? between / (between + lloyd.within(true)) : 0;
+  const separation = separationOf(lloyd.between(), lloyd.within(true));
   const exponent = (1 + log(lloyd.k + 1) / Math.LN2) / (1 + log(variables + 1) / Math.LN2);
   return pow(((2 * variables) / (2 * variables + 1)) * separation, exponent);
 }

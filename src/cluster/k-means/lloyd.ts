@@ -28,6 +28,10 @@ export interface Outcome {
   converged: boolean;
 }
 
+/** The part of CritCF that depends on the partition. */
+export const separationOf = (between: number, plainWithin: number): number =>
+  between > 0 ? between / (between + plainWithin) : 0;
+
 /** One partition in progress, with its rows' distances to its centers. */
 export class Lloyd {
   readonly tiles: Tiles;
@@ -194,7 +198,7 @@ export class Lloyd {
     );
   }
 
-  /** When settled: the share of `between` in itself plus the plain `within`, without each of these sets of columns, and with the centers as they are. */
+  /** When settled: the separation without each of these sets of columns, and with the centers as they are. */
   separationsWithout(sets: readonly (readonly number[])[]): number[] {
     const { kernels } = this.scope;
     const { pointer, rows, columns } = this.tiles;
@@ -216,7 +220,7 @@ export class Lloyd {
         manhattan,
         distances.pointer,
       );
-      return between > 0 ? between / (between + within) : 0;
+      return separationOf(between, within);
     });
   }
 
@@ -273,17 +277,14 @@ export class Lloyd {
 
   /** Each empty cluster takes the row that is farthest from its center. */
   private fillEmptyClusters(): boolean {
-    const { k, labels, sums, sizes } = this;
-    if (!sizes.view.includes(0)) return true;
-    const distances = this.distances.view;
-    const least = (row: number) =>
-      (Math.floor(row / TILE_ROWS) * (k + 2) + k) * TILE_ROWS + (row % TILE_ROWS);
+    const { k, labels, sums, sizes, distances } = this;
     for (let empty = sizes.view.indexOf(0); empty >= 0; empty = sizes.view.indexOf(0)) {
       let farthest = -1;
       let most = this.negligible;
       labels.view.forEach((label, row) => {
-        if (label >= 0 && sizes.view[label] > 1 && distances[least(row)] > most)
-          [farthest, most] = [row, distances[least(row)]];
+        const least =
+          distances.view[(Math.floor(row / TILE_ROWS) * (k + 2) + k) * TILE_ROWS + (row % TILE_ROWS)];
+        if (label >= 0 && sizes.view[label] > 1 && least > most) [farthest, most] = [row, least];
       });
       if (farthest < 0) return false;
       this.scope.kernels.moveRow(

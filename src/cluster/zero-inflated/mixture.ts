@@ -1,4 +1,5 @@
 // What the two zero-inflated families share.
+import { pickMatrixRows } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
 import { pickValues, summarize } from '../../data/variable.js';
 import { log } from '../../runtime/elementary.js';
@@ -46,10 +47,21 @@ export function subjectsIn({ weights }: Rows): number {
   return sumOf(weights);
 }
 
-export function pickRows({ p, values, weights }: Rows, rows: Int32Array): Rows {
-  const picked = new Float64Array(rows.length * p);
-  rows.forEach((row, at) => picked.set(values.subarray(row * p, (row + 1) * p), at * p));
-  return { count: rows.length, p, values: picked, weights: pickValues(weights, rows) };
+export function pickRows({ count, p, values, weights }: Rows, rows: Int32Array): Rows {
+  const picked = pickMatrixRows({ rows: count, columns: p, values }, rows);
+  return { count: rows.length, p, values: picked.values, weights: pickValues(weights, rows) };
+}
+
+/** Each row's positive and missing variables, as bit masks. For few variables only. */
+export function masksOf({ count, p, values }: Rows) {
+  const [positive, missing] = [new Int32Array(count), new Int32Array(count)];
+  for (let row = 0; row < count; row++) {
+    for (let j = 0; j < p; j++) {
+      if (values[row * p + j] > 0) positive[row] |= 1 << j;
+      else if (values[row * p + j] !== 0) missing[row] |= 1 << j;
+    }
+  }
+  return { positive, missing };
 }
 
 export function logsOf({ values }: Rows): Float64Array {

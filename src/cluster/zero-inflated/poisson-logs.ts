@@ -2,15 +2,8 @@
 import { evenUp } from '../../data/tiles.js';
 import { log } from '../../runtime/elementary.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
-import { loadLattice, planLattice } from './lattice.js';
-import {
-  type Component,
-  type Mixture,
-  type Rows,
-  type StepOptions,
-  type Structure,
-  patternOf,
-} from './mixture.js';
+import { loadLattice } from './lattice.js';
+import { type Component, type Mixture, type Rows, type StepOptions, masksOf, patternOf } from './mixture.js';
 import { LEAST_RATE, PATTERN_STATISTICS, chanceOfZero } from './poisson-terms.js';
 
 export interface Expected {
@@ -34,15 +27,28 @@ interface Part {
 }
 
 interface Loaded {
+  /** The rows as they stand in memory. */
+  order: number[];
   n: number;
   counts: number;
   factorials: number;
   weights: number;
-  masks: number;
 }
 
-function patternPart(outer: Scope, rows: Rows, { n, counts, factorials, weights, masks }: Loaded): Part {
-  const { shape, spans, planes } = loadLattice(outer, rows, planLattice(rows).reach);
+function patternPart(
+  outer: Scope,
+  rows: Rows,
+  { order, n, counts, factorials, weights }: Loaded,
+  reach: number[],
+): Part {
+  const { shape, spans, planes } = loadLattice(outer, rows, reach);
+  const { positive, missing } = masksOf(rows);
+  const pairs = outer.integers(2 * n);
+  for (let at = 0, { view } = pairs; at < n; at++) {
+    view[2 * at] = (1 << rows.p) - 1 - missing[order[at]];
+    view[2 * at + 1] = positive[order[at]];
+  }
+  const masks = pairs.pointer;
   const table = outer.floats(64).pointer;
   return {
     size: PATTERN_STATISTICS,
@@ -107,42 +113,34 @@ function independentPart({ p }: Rows, { n, counts, factorials, weights }: Loaded
   };
 }
 
-// Counts below this have their log factorial computed once.
-const REMEMBERED = 256;
-
 /** Sorted by their first count. */
-function load(scope: Scope, { count: n, p, values, weights }: Rows, columns: number) {
+function load(scope: Scope, { count: n, p, values, weights }: Rows, columns: number): Loaded {
   const first = new Float64Array(n).map((_, row) => (values[row * p] >= 0 ? values[row * p] : -1));
   const order = Array.from(first.keys()).sort((a, b) => first[a] - first[b]);
   const counts = new Float64Array(n * columns).fill(-1);
   const factorials = new Float64Array(n * columns);
-  const masks = new Int32Array(2 * n);
-  const known = new Float64Array(REMEMBERED).fill(NaN);
   for (let at = 0; at < n; at++) {
     for (let j = 0; j < p; j++) {
       const count = values[order[at] * p + j];
       if (Number.isNaN(count)) continue;
       counts[at * columns + j] = count;
-      if (count < REMEMBERED && Number.isNaN(known[count])) known[count] = scope.kernels.logFactorial(count);
-      factorials[at * columns + j] = count < REMEMBERED ? known[count] : scope.kernels.logFactorial(count);
-      if (j < 3) masks[2 * at] |= 1 << j;
-      if (j < 3 && count > 0) masks[2 * at + 1] |= 1 << j;
+      factorials[at * columns + j] = scope.kernels.logFactorial(count);
     }
   }
-  const loaded = {
+  return {
+    order,
     n,
     counts: scope.floatsFrom(counts).pointer,
     factorials: scope.floatsFrom(factorials).pointer,
     weights: scope.floatsFrom(order.map((row) => weights[row])).pointer,
-    masks: scope.integersFrom(masks).pointer,
   };
-  return { order, loaded };
 }
 
-export function stepInLogs(scope: Scope, rows: Rows, zeros: Structure['zeros']) {
-  const { count: n, p } = rows;
-  const { order, loaded } = load(scope, rows, zeros === 'patterns' ? 3 : p);
-  const part = zeros === 'patterns' ? patternPart(scope, rows, loaded) : independentPart(rows, loaded);
+/** `reach` is that of the lattice for patterns of zeros. Without it, zeros are independent. */
+export function stepInLogs(scope: Scope, rows: Rows, reach: number[] | undefined) {
+  const loaded = load(scope, rows, reach ? 3 : rows.p);
+  const { n, order } = loaded;
+  const part = reach ? patternPart(scope, rows, loaded, reach) : independentPart(rows, loaded);
   return ({ components }: Mixture, { start, keepPosterior }: StepOptions = {}): Expected =>
     withScope((inner) => {
       const { length } = components;

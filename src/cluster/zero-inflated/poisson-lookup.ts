@@ -4,7 +4,7 @@ import { evenUp } from '../../data/tiles.js';
 import { exp } from '../../runtime/elementary.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
 import { isReached, loadLattice, planLattice } from './lattice.js';
-import { type Component, type Mixture, type Rows, patternOf, pickRows } from './mixture.js';
+import { type Component, type Mixture, type Rows, masksOf, patternOf, pickRows } from './mixture.js';
 import { type Expected, stepInLogs } from './poisson-logs.js';
 import { LEAST_RATE, PATTERN_STATISTICS, TERMS } from './poisson-terms.js';
 
@@ -58,25 +58,22 @@ function viewOf(scope: Scope, { p, values }: Rows, active: number, members: numb
 }
 
 /** Per pattern. Undefined if too many rows lie in no lattice. */
-function viewsOf(scope: Scope, rows: Rows): View[][] | undefined {
+function viewsOf(scope: Scope, rows: Rows, reach: number[]): View[][] | undefined {
   const { count, p, values } = rows;
-  const { reach } = planLattice(rows);
+  const { positive, missing } = masksOf(rows);
   const members = Array.from({ length: 1 << p }, () => Array.from({ length: 8 }, (): number[] => []));
   let beyond = 0;
   for (let row = 0; row < count; row++) {
-    let observed = 0;
-    let positive = 0;
-    let largest = 0;
-    for (let j = 0; j < p; j++) {
-      const value = values[row * p + j];
-      if (value >= 0) observed |= 1 << j;
-      if (value > 0) positive |= 1 << j;
-      if (value > largest) largest = value;
-    }
-    if (observed === 7 ? !isReached(reach, values, 3 * row) : largest > MOST_COUNT) beyond++;
+    const observed = (1 << p) - 1 - missing[row];
+    if (
+      observed === 7
+        ? !isReached(reach, values, 3 * row)
+        : values.subarray(row * p, (row + 1) * p).some((value) => value > MOST_COUNT)
+    )
+      beyond++;
     else
       for (let pattern = 0; pattern < members.length; pattern++)
-        if ((positive & ~pattern) === 0) members[pattern][pattern & observed].push(row);
+        if ((positive[row] & ~pattern) === 0) members[pattern][pattern & observed].push(row);
   }
   if (beyond > MOST_SHARE_LEFT * count) return undefined;
   return members.map((byActive) =>
@@ -100,8 +97,9 @@ function placeRates({ location }: Component, { places }: View, rates: Float64Arr
 export function stepByLookup(
   scope: Scope,
   rows: Rows,
+  reach: number[],
 ): ((mixture: Mixture) => Expected | undefined) | undefined {
-  const views = viewsOf(scope, rows);
+  const views = viewsOf(scope, rows, reach);
   if (!views) return undefined;
   const { count, p, values } = rows;
   const n = evenUp(count);
@@ -152,7 +150,8 @@ export function stepByLookup(
       const few = left.view[0];
       if (!found || few === 0) return found;
       if (few > MOST_SHARE_LEFT * count) return undefined;
-      const rest = stepInLogs(inner, pickRows(rows, left.read(1 + few).subarray(1)), 'patterns')(mixture);
+      const far = pickRows(rows, left.read(1 + few).subarray(1));
+      const rest = stepInLogs(inner, far, planLattice(far).reach)(mixture);
       return {
         logLikelihood: found.logLikelihood + rest.logLikelihood,
         statistics: found.statistics.map((sum, at) => sum + rest.statistics[at]),

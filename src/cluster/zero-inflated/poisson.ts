@@ -1,5 +1,6 @@
 // Zero-inflated Poisson mixtures, by exact EM on the latent counts. Layouts are those of assembly/poisson-mixture.ts.
 import type { Scope } from '../../runtime/memory.js';
+import { planLattice } from './lattice.js';
 import {
   type Component,
   EMPTY,
@@ -79,8 +80,9 @@ const independently: Maximize = (components, statistics) => {
 
 /** For a single step the lattices of `stepByLookup` are not worth building. */
 export function poissonEngine(scope: Scope, rows: Rows, { zeros }: Structure, steps: 'one' | 'many'): Engine {
-  const inLogs = stepInLogs(scope, rows, zeros);
-  const byLookup = zeros === 'patterns' && steps === 'many' ? stepByLookup(scope, rows) : undefined;
+  const reach = zeros === 'patterns' ? planLattice(rows).reach : undefined;
+  const inLogs = stepInLogs(scope, rows, reach);
+  const byLookup = reach && steps === 'many' ? stepByLookup(scope, rows, reach) : undefined;
   const update = zeros === 'patterns' ? byPatterns(scope) : independently;
   let latest: Expected;
   return {

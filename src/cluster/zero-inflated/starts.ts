@@ -10,22 +10,11 @@ import {
   type Variant,
   columnSummaries,
   logsOf,
+  masksOf,
 } from './mixture.js';
 import { TERMS, separated } from './poisson-terms.js';
 
 const LOW_SCORE = -2.5;
-
-/** Each row's positive and missing variables, as bit masks. For few variables only. */
-function masksOf({ count, p, values }: Rows) {
-  const [positive, missing] = [new Int32Array(count), new Int32Array(count)];
-  for (let row = 0; row < count; row++) {
-    for (let j = 0; j < p; j++) {
-      if (values[row * p + j] > 0) positive[row] |= 1 << j;
-      else if (values[row * p + j] !== 0) missing[row] |= 1 << j;
-    }
-  }
-  return { positive, missing };
-}
 
 /** The patterns that occur, and one for each incomplete row that fits none of those. */
 function patternsOf(rows: Rows, { family }: Structure): number[] {

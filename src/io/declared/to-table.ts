@@ -84,7 +84,7 @@ function columnOf(declared: Declared, role: Role, missing: MissingCodes, options
   const coded = role !== 'id' && options.na !== undefined;
   let { cells } = declared;
   if (cells instanceof Float64Array) {
-    if (coded) cells = cells.map((value) => (missing.coversNumber(value) ? NaN : value));
+    if (coded) cells = missing.blankOut(cells.slice());
     const times = time && asTimes(cells, time);
     if (times) return { kind: 'text', name, ...times };
     if (!(labels && isCategory(cells, labels)))

@@ -95,8 +95,12 @@ export const referenceTask = {
         scope,
         referenceCloud(drawn, columns, covariance, new Random(seed, 'reference', draw)),
       );
+      // Seeds are drawn one after another, so those for the largest k begin with those for every other.
+      const seeds = Array.from({ length: starts }, (_, start) =>
+        distinctStarts(tiles, Math.max(...ks), 1, new Random(seed, 'reference starts', draw, start)),
+      ).flat();
       return ks.map((k) => {
-        const tried = distinctStarts(tiles, k, starts, new Random(seed, 'reference starts', draw, k));
+        const tried = seeds.map((centers) => centers.slice(0, k * columns));
         return fitFuzzy(tiles, tried, fuzziness, REFERENCE_STOP).objective * (rows / drawn);
       });
     }),

@@ -17,7 +17,7 @@ const HEAT_ITERATIONS = 4;
 /** Fits to sets of variables, among those that it `holds`. */
 export class Fitter {
   readonly current: Lloyd;
-  readonly trial: Lloyd;
+  private readonly trial: Lloyd;
   /** The columns of the whole matrix that it has. */
   readonly columns: number[];
   private readonly groups: number[][] = [];

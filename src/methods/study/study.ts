@@ -82,6 +82,7 @@ export interface Study {
 
 // The share of a column's cells that implausible draws must reach to bear on a clustering.
 const SWAYS_CLUSTERS = 0.01;
+const LEAST_OPERATIONS_PER_CELL = 20_000;
 
 /** `check` sees the variables before any time is spent on imputing them. */
 export async function prepareStudy(
@@ -98,6 +99,7 @@ export async function prepareStudy(
     return study;
   }
 
+  job.startWorkers(LEAST_OPERATIONS_PER_CELL * source.rowCount * source.columns.length);
   const base = begin(source, undefined, options);
   const { roles, rows } = base;
   const variables = roles.variables.map((variable) => keepRows(variable, rows));

@@ -114,6 +114,8 @@ export async function clusterTrajectories(
       8 * MOST_KNOTS * (14 * plan.maxdf + 16 * plan.range.max),
     'Lower `k`, or take a sample of the subjects.',
   );
+  const runOperations = 300 * visits.times.length + 1e7;
+  if (plan.runs.length > 1) job.startWorkers(plan.runs.length * runOperations);
   const judged = given.structure && judgedCohort(visits, job.seed);
   const panel = toPanel(visits, plan.maxdf);
 
@@ -129,10 +131,7 @@ export async function clusterTrajectories(
         settings,
         purpose: inFull ? ('report' as const) : ('comparison' as const),
       })),
-      operations:
-        planned.length > 1 || visits.times.length < FEW_VISITS
-          ? planned.length * (300 * visits.times.length + 1e7)
-          : 0,
+      operations: planned.length > 1 || visits.times.length < FEW_VISITS ? planned.length * runOperations : 0,
     });
   const runs = await runAll(plan.runs, plan.runs.length === 1);
   const replicates = compareRuns(plan.runs, runs, panel);
