@@ -14,7 +14,9 @@ export function isLabels(value: unknown): value is ArrayLike<number> {
 
 /** The k that labels imply; at least 1. */
 export function clusterCount(labels: ArrayLike<number>): number {
-  return 1 + Array.from(labels).reduce((most, label) => Math.max(most, label), 0);
+  let most = 0;
+  for (let at = 0; at < labels.length; at++) most = Math.max(most, labels[at]);
+  return 1 + most;
 }
 
 export function clusterSizes(labels: ArrayLike<number>, k: number): number[] {

@@ -19,7 +19,9 @@ export interface Subjects {
 
 export function readSubjects(table: Table, id: string | undefined): Subjects {
   const column = findIdColumn(table, id) ?? lacking(table, 'id', 'identifies the subjects');
-  const positions = new Map<Id, number>();
+  const ids: Id[] = [];
+  // Needed only once the ids stop ascending, which in most files they never do.
+  let positions: Map<Id, number> | undefined;
   const firstRows: number[] = [];
   const ofRow = new Int32Array(table.rowCount);
   const cells = column.kind === 'text' ? column.codes : (column.typed?.codes ?? column.values);
@@ -29,11 +31,16 @@ export function readSubjects(table: Table, id: string | undefined): Subjects {
       continue;
     }
     const current = idAt(table, column, row);
-    let position = positions.get(current);
-    if (position === undefined) positions.set(current, (position = firstRows.push(row) - 1));
-    ofRow[row] = position;
+    const last = ids.at(-1);
+    if (last !== undefined && !(typeof current === typeof last && current > last))
+      positions ??= new Map(ids.map((each, at) => [each, at]));
+    ofRow[row] = positions?.get(current) ?? ids.length;
+    if (ofRow[row] < ids.length) continue;
+    positions?.set(current, ids.length);
+    ids.push(current);
+    firstRows.push(row);
   }
-  return { column, ids: [...positions.keys()], firstRows, ofRow };
+  return { column, ids, firstRows, ofRow };
 }
 
 function lacking({ columns }: Table, option: string, role: string): never {

@@ -15,7 +15,7 @@ function longCodes(values: Float64Array, { min, max }: Extremes): number[] {
       Math.sign(value) === Math.sign(end) &&
       Math.abs(value) >= 0.75 * Math.abs(end) &&
       SENTINEL.test(String(value));
-    const rest = summarize(values.filter((value) => !isCode(value)));
+    const rest = summarize(values.map((value) => (isCode(value) ? NaN : value)));
     const distance = Math.max(rest.min - end, end - rest.max);
     const outlying = distance > Math.max(rest.max - rest.min, 0.2 * Math.abs(end));
     return rest.count > 0 && (outlying || (end < 0 && rest.min >= 0))

@@ -2,6 +2,9 @@ import { nodeProcess } from './node-process.js';
 import type { Platform } from './platform.js';
 import type { Request } from './task.js';
 
+// Tasks leave little garbage, yet V8 would in time give each worker four times this for it.
+const resourceLimits = { maxYoungGenerationSizeMb: 12 };
+
 export function nodePlatform(): Platform | undefined {
   const node = nodeProcess();
   if (!node) return undefined;
@@ -9,7 +12,7 @@ export function nodePlatform(): Platform | undefined {
   return {
     cores: node.getBuiltinModule('node:os').availableParallelism(),
     start(source, onReply, onFailure) {
-      const worker = new Worker(source, { eval: true, execArgv: [] });
+      const worker = new Worker(source, { eval: true, execArgv: [], resourceLimits });
       worker.on('message', onReply);
       worker.on('error', (error) => onFailure(error.message));
       worker.on('exit', (code) => onFailure(`exit code ${code}`));

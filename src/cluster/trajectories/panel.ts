@@ -73,10 +73,9 @@ const MOST_VISITS_PER_KNOT = 50;
 
 /**
  * The same subjects and basis, with each visit moved to the nearest of a few knots: a curve then costs a fraction, and
- * subjects are told apart nearly as well. Undefined where that would spare little. `share` is of the visits that a run
- * is given.
+ * subjects are told apart nearly as well. Undefined where that would spare little.
  */
-export function coarsened(panel: Panel, share = 1): Panel | undefined {
+export function coarsened(panel: Panel): Panel | undefined {
   const { knots, size, pieces, span } = panel.basis;
   const steps = STEPS_PER_FUNCTION * Math.max(size, DEFAULT_MAXDF);
   const kept = [0];
@@ -84,7 +83,7 @@ export function coarsened(panel: Panel, share = 1): Panel | undefined {
     const isFar = steps * (knots[knot] - knots[last]) >= span || steps * (knot - last) >= knots.length;
     if (isFar || knot === knots.length - 1) kept.push((last = knot));
   }
-  if (2 * kept.length > knots.length || share * panel.slots.length > MOST_VISITS_PER_KNOT * knots.length)
+  if (2 * kept.length > knots.length || panel.slots.length > MOST_VISITS_PER_KNOT * knots.length)
     return undefined;
 
   const few = { knots: Float64Array.from(kept, (knot) => knots[knot]), size, span };

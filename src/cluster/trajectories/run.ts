@@ -27,6 +27,8 @@ export interface RunInput {
   k: number;
   start: 'random' | 'distant' | Int32Array;
   replicate: number;
+  /** Whether EM takes over from k-means after a few iterations. */
+  brief?: boolean;
   settings: RunSettings;
   /** What is wanted of it: its labels alone, what compares it with others, or a fit to report, with its large matrices. */
   purpose: keyof typeof TOLERANCE_PER_SUBJECT;
@@ -59,8 +61,6 @@ const VARIANCE_FLOOR = 1e-8;
 const TOLERANCE_PER_SUBJECT = { labels: 1e-4, comparison: 1e-5, report: 1e-7 };
 // On a coarse panel, the steps of EM that share one choice of smoothing.
 const SMOOTHING_EVERY = 5;
-// k-means is blind to variances, and a full search leads most starts to the same few partitions. So only a mixture's
-// first start of each kind gets one, and EM takes over from the others early.
 const BRIEF_ITERATIONS = 3;
 
 function iterateKMeans(set: CurveSet, { loss, maxIterations, percentChanged }: RunSettings) {
@@ -137,7 +137,10 @@ function iterateMixture(set: CurveSet, maxIterations: number, tolerance: number)
 }
 
 /** Finds its way on the coarse panel, if there is one, and ends on the true times. */
-function descend(scope: Scope, { panel, coarse: few, k, start, replicate, settings, purpose }: RunInput) {
+function descend(
+  scope: Scope,
+  { panel, coarse: few, k, start, replicate, brief, settings, purpose }: RunInput,
+) {
   const { maxIterations, mode } = settings;
   const tolerance = TOLERANCE_PER_SUBJECT[purpose];
   const isGiven = typeof start !== 'string';
@@ -146,11 +149,9 @@ function descend(scope: Scope, { panel, coarse: few, k, start, replicate, settin
   const random = new Random(settings.seed, `trajectories ${isGiven ? 'given' : start}`, k, replicate);
   first.setLabels(isGiven ? start : (start === 'random' ? randomStart : distantStart)(first, random));
   const most = coarse ? maxIterations - 1 : maxIterations;
-  // A refit has one start of each kind, whatever its number.
-  const isBrief = mode === 'mixture' && replicate > 0 && purpose !== 'labels';
-  const course = (isGiven || isBrief ? iterateKMeans : searchKMeans)(first, {
+  const course = (isGiven || brief ? iterateKMeans : searchKMeans)(first, {
     ...settings,
-    maxIterations: isBrief ? Math.min(most, BRIEF_ITERATIONS) : most,
+    maxIterations: brief ? Math.min(most, BRIEF_ITERATIONS) : most,
   });
   const mixture = mode === 'mixture' ? iterateMixture(first, most, tolerance) : undefined;
   if (!coarse) return { set: first, course, mixture };
@@ -205,7 +206,7 @@ function run(input: RunInput): Run {
   });
 }
 
-export type PlannedRun = Pick<RunInput, 'k' | 'start' | 'replicate'>;
+export type PlannedRun = Pick<RunInput, 'k' | 'start' | 'replicate' | 'brief'>;
 
 export const trajectoryTask = { name: 'trajectories', run };
 

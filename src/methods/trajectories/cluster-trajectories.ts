@@ -153,26 +153,29 @@ export async function clusterTrajectories(
     spreadOver(ids.length, visits.subjects, values, absent);
   const labels = spread(own, -1);
   const unit = loss === 'mean-squared' ? panel.scale * panel.scale : panel.scale;
-  const losses = renameColumns(run.losses ?? new Float64Array(), ranks).map((value) => value * unit);
+  const losses = renameColumns(run.losses ?? new Float64Array(), ranks);
+  for (let at = 0; at < losses.length; at++) losses[at] *= unit;
   const silhouettes = silhouettesOf(losses, k);
   const posterior = run.posterior && toRowArrays(renameColumns(run.posterior, ranks), k);
   const visitCounts = new Array<number>(k).fill(0);
   own.forEach((label, at) => (visitCounts[label] += visits.starts[at + 1] - visits.starts[at]));
 
   const sizes = clusterSizes(own, k);
-  const resampled = coarsened(panel, Math.min(1, (REFIT_SUBJECTS * k) / own.length)) ?? panel;
   const stability = await clusterStability(job, {
     labels: own,
     k,
     bootstraps: given.bootstraps,
     mostRows: REFIT_SUBJECTS * k,
     task: trajectoryRefitTask,
-    inputFor: (sample, replicate) => ({
-      panel: pickSubjects(resampled, sample),
-      k,
-      replicate,
-      settings: { ...settings, percentChanged: Math.max(1, percentChanged) },
-    }),
+    inputFor(sample, replicate) {
+      const picked = pickSubjects(panel, sample);
+      return {
+        panel: coarsened(picked) ?? picked,
+        k,
+        replicate,
+        settings: { ...settings, percentChanged: Math.max(1, percentChanged) },
+      };
+    },
     operations: 2000 * k * plan.maxdf,
   });
 

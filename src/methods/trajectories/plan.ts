@@ -40,8 +40,15 @@ export function planRuns(
   const runs = eachK(range).flatMap((k): PlannedRun[] => {
     if (labels) return [{ k, start: visits.subjects.map((subject) => labels[subject]), replicate: 0 }];
     if (k === 1) return [{ k, start: 'random', replicate: 0 }];
+    // k-means is blind to variances, and a full search leads most starts to the same few partitions. So only a
+    // mixture's first start of each kind gets one.
     return kinds.flatMap((kind) =>
-      Array.from({ length: starts }, (_, replicate) => ({ k, start: kind, replicate })),
+      Array.from({ length: starts }, (_, replicate) => ({
+        k,
+        start: kind,
+        replicate,
+        brief: given.mode === 'mixture' && replicate > 0,
+      })),
     );
   });
   if (runs.length > MOST_RUNS) {
