@@ -1,6 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { fuzzyCMeans, miFuzzy, toRows } from '../dist/index.js';
-import { codesOf, expectError } from './support/checks.js';
+import { readSubjects } from '../src/data/subjects.js';
+import { toTable } from '../src/data/to-table.js';
+import { Completed } from '../src/methods/study/completed.js';
+import { codesOf, expectError, fc } from './support/checks.js';
 import { WISCONSIN, readColumns } from './support/data.js';
 
 const x = [0, 1, 0, 9, 8, 9, 1];
@@ -109,4 +112,36 @@ test.each([
   [3, /options must be an object/],
 ])('the options %j are refused', (options, message) =>
   expectError(() => miFuzzy({ x, y }, options), 'invalid-option', message),
+);
+
+test('subjects are numbered by their first row, whether or not their ids ascend', () => {
+  const runs = (id) => fc.tuple(fc.array(id), fc.array(id, { minLength: 1 }));
+  fc.assert(
+    fc.property(fc.oneof(runs(fc.nat(12)), runs(fc.constantFrom('a', 'B', 'b10', 'b9'))), ([first, rest]) => {
+      const id = [...first.toSorted((a, b) => (a > b ? 1 : -1)), ...rest];
+      const { ids, firstRows, ofRow } = readSubjects(toTable({ id }), 'id');
+      const distinct = [...new Set(id)];
+      expect([ids, firstRows, [...ofRow]]).toEqual([
+        distinct,
+        distinct.map((each) => id.indexOf(each)),
+        id.map((each) => distinct.indexOf(each)),
+      ]);
+    }),
+  );
+});
+
+test.each([3, 500])(
+  'each of %i completed tables has its own fills, in whatever order they are asked for',
+  (count) => {
+    const values = Float64Array.from({ length: 20_000 }, (_, row) => (row === 1 || row === 3 ? NaN : row));
+    const fills = Array.from({ length: count }, (_, index) => [Float64Array.of(100 + index, 200 + index)]);
+    const completed = new Completed({ variables: [{ name: 'x', values }], fills }, false, {
+      center: [1],
+      scale: [2],
+    });
+    const order = [2, 0, 2, 2, 1, 0];
+    expect(
+      order.map((index) => completed.matrix(index)).map(({ values }) => [...values.subarray(0, 5)]),
+    ).toEqual(order.map((index) => [0, 100 + index, 2, 200 + index, 4].map((value) => (value - 1) / 2)));
+  },
 );

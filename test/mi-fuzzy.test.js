@@ -363,3 +363,15 @@ describe('awkward tables', () => {
     expect(results).toBeGreaterThan(125);
   });
 });
+
+test('the gap is near 0 for one normal cloud and large for groups, whichever other k are tried', async () => {
+  const gaps = async (data, k) => {
+    const options = { exclude: ['truth'], k, indices: [], structure: false, bootstraps: 0 };
+    return (await miFuzzy(data, options)).selection.map(({ gap }) => gap);
+  };
+  const [cloud, groups] = [1, 3].map((k) => simulate.blobs({ rows: 1000, k, dimensions: 3, separation: 8 }));
+  for (const gap of await gaps(cloud, { min: 2, max: 5 })) expect(Math.abs(gap)).toBeLessThan(0.1);
+  const [, atThree] = await gaps(groups, { min: 2, max: 5 });
+  expect(atThree).toBeGreaterThan(0.5);
+  expect(await gaps(groups, 3)).toEqual([atThree]);
+});

@@ -5,7 +5,8 @@ import * as lacuna from '../src/index.js';
 import { fuzzyCMeans, miFuzzy, simulate, useWasm } from '../src/index.js';
 import { withScope } from '../src/runtime/memory.js';
 import { Random, normalBlock } from '../src/runtime/random.js';
-import { expectError } from './support/checks.js';
+import { answer, callFor } from '../src/runtime/task.js';
+import { expectError, fc } from './support/checks.js';
 import { inProject } from './support/data.js';
 import * as plain from './support/plain.js';
 
@@ -51,6 +52,21 @@ describe('workers', () => {
     await expectError(
       () => miFuzzy(wide, { burnIn: 100_000, workers: 1, onProgress, signal: controller.signal }),
       'aborted',
+    );
+  });
+
+  test('a field that an input shares with the one before is not sent again, and the task still gets it', () => {
+    const tasks = [{ name: 'echo', run: (input) => input }];
+    const field = fc.constantFrom([1], [2], { table: [3] }, 4, undefined);
+    const inputs = fc.oneof(fc.record({ a: field, b: field }, { requiredKeys: [] }), fc.constant([5]));
+    fc.assert(
+      fc.property(fc.array(inputs), (all) =>
+        all.forEach((input, at) => {
+          const call = callFor('echo', input, all[at - 1]);
+          if (input.a && input.a === all[at - 1]?.a) expect(call.input).not.toHaveProperty('a');
+          expect(answer(tasks, structuredClone(call))).toEqual({ output: input });
+        }),
+      ),
     );
   });
 
@@ -150,7 +166,7 @@ describe('memory', () => {
   test('a view survives growth, and kernels reach past 2 GiB', () => {
     withScope((scope) => {
       const low = scope.floatsFrom([1, 2]);
-      scope.floats(2 ** 28);
+      scope.scratch(2 ** 28);
       const high = scope.floatsFrom([3, 4]);
       expect(high.pointer).toBeGreaterThan(2 ** 31);
       expect([[...low.view], scope.kernels.sumOfSquares(high.pointer, 2)]).toEqual([[1, 2], 25]);
