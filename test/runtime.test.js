@@ -63,7 +63,8 @@ describe('workers', () => {
       fc.property(fc.array(inputs), (all) =>
         all.forEach((input, at) => {
           const call = callFor('echo', input, all[at - 1]);
-          if (input.a && input.a === all[at - 1]?.a) expect(call.input).not.toHaveProperty('a');
+          if (typeof input.a === 'object' && input.a === all[at - 1]?.a)
+            expect(call.input).not.toHaveProperty('a');
           expect(answer(tasks, structuredClone(call))).toEqual({ output: input });
         }),
       ),

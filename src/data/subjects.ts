@@ -20,7 +20,7 @@ export interface Subjects {
 export function readSubjects(table: Table, id: string | undefined): Subjects {
   const column = findIdColumn(table, id) ?? lacking(table, 'id', 'identifies the subjects');
   const ids: Id[] = [];
-  // Needed only once the ids stop ascending, which in most files they never do.
+  // While the ids ascend, as they do in most files, each must be new.
   let positions: Map<Id, number> | undefined;
   const firstRows: number[] = [];
   const ofRow = new Int32Array(table.rowCount);

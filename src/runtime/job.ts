@@ -46,7 +46,7 @@ const SLICE_MILLISECONDS = 25;
 export interface Stage<Input, Output> {
   name: string;
   task: Task<Input, Output>;
-  /** One per task. Called just before it runs, so that few inputs exist at a time. A field that they share is sent once to each worker. */
+  /** One per task. Called just before it runs, so that few inputs exist at a time. An object that they share as a field is sent once to each worker. */
   inputs: readonly (() => Input)[];
   /** A rough count of the stage's multiply-adds, to tell whether workers are worth starting. */
   operations: number;

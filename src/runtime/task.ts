@@ -24,7 +24,9 @@ export type Reply = { output: unknown } | { error: { code: ErrorCode; message: s
 /** Leaves out what the worker has from the input `before`: copying a table can cost as much as a task on it. */
 export function callFor(task: string, input: unknown, before: unknown): Call {
   if (!isRecord(input) || !isRecord(before)) return { task, input, kept: [] };
-  const kept = Object.keys(input).filter((field) => input[field] === before[field]);
+  const kept = Object.keys(input).filter(
+    (field) => typeof input[field] === 'object' && input[field] === before[field],
+  );
   const fresh = Object.entries(input).filter(([field]) => !kept.includes(field));
   return { task, input: kept.length > 0 ? Object.fromEntries(fresh) : input, kept };
 }

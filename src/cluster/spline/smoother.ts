@@ -47,7 +47,7 @@ export class Smoother {
       scope.floats(size * size),
       scope.floats(size * size),
     ];
-    this.work = scope.scratch((size + 4) * (size + 32));
+    this.work = scope.floats((size + 4) * (size + 32));
   }
 
   /** Leaves the coefficients in `beta`. `squares` is Σw·y². */

@@ -82,6 +82,7 @@ export interface Study {
 
 // The share of a column's cells that implausible draws must reach to bear on a clustering.
 const SWAYS_CLUSTERS = 0.01;
+// Of a whole job, roughly.
 const LEAST_OPERATIONS_PER_CELL = 20_000;
 
 /** `check` sees the variables before any time is spent on imputing them. */
