@@ -21,9 +21,14 @@ const program = new Command('lacuna')
   .version(VERSION)
   .showHelpAfterError('Add --help for the options.')
   .exitOverride();
-addInspect(program);
-for (const method of METHODS) addMethod(program, method);
-for (const add of [addReport, addPredict, addImpute, addReshape, addSimulate, addPage]) add(program);
+// Declaring all the commands' flags takes longer than reading a small file.
+const named = METHODS.find(({ command }) => command === process.argv[2]);
+if (named) addMethod(program, named);
+else {
+  addInspect(program);
+  for (const method of METHODS) addMethod(program, method);
+  for (const add of [addReport, addPredict, addImpute, addReshape, addSimulate, addPage]) add(program);
+}
 
 // A reader that has seen enough, as `head` has, is no failure.
 process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {

@@ -57,7 +57,8 @@ export class Job {
   readonly seed: number;
   readonly forecast = new Forecast();
   private workersStart = true;
-  private sliceStart = performance.now();
+  // By `Date`, since Node takes a hundredth of a second to load `performance`.
+  private sliceStart = Date.now();
 
   constructor(private readonly options: RunOptions) {
     this.seed = options.seed ?? DEFAULT_SEED;
@@ -152,9 +153,9 @@ export class Job {
 
   /** Lets the event loop turn now and then, so that a page repaints and an abort is heard. */
   private async breathe(): Promise<void> {
-    if (performance.now() - this.sliceStart < SLICE_MILLISECONDS) return;
+    if (Math.abs(Date.now() - this.sliceStart) < SLICE_MILLISECONDS) return;
     await new Promise((resolve) => setTimeout(resolve));
-    this.sliceStart = performance.now();
+    this.sliceStart = Date.now();
   }
 
   private abortError(): LacunaError {

@@ -36,10 +36,11 @@ export class Smoother {
     private readonly rough = false,
   ) {
     const { size, pieces, knots } = basis;
-    const table = scope.floats(knots.length * terms * size);
-    for (let knot = 0; knot < knots.length; knot++) {
-      table.view.set(pieces.subarray(4 * knot * size, (4 * knot + terms) * size), knot * terms * size);
-    }
+    const table = scope.scratch(knots.length * terms * size);
+    if (terms === 4) table.view.set(pieces);
+    else
+      for (let knot = 0; knot < knots.length; knot++)
+        table.view.set(pieces.subarray(4 * knot * size, (4 * knot + 1) * size), knot * size);
     this.table = table.pointer;
     [this.beta, this.right] = [scope.floats(size), scope.floats(size)];
     [this.gram, this.factor, this.inverse] = [
