@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { METHODS } from '../methods/index.js';
 import { type ErrorCode, LacunaError } from '../runtime/errors.js';
@@ -16,10 +15,6 @@ import { noticedLines } from './input.js';
 import { forTerminal } from './terminal.js';
 
 const NOT_THE_INPUT: ErrorCode[] = ['internal', 'worker-failed', 'unsupported-platform', 'aborted'];
-
-// Node 20's optimizer spends more on code that is only warm than a command gets back, and on cores that the workers
-// need. This makes it wait eight times as long. The flag is particular to that version.
-if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=1000000');
 
 const program = new Command('lacuna')
   .description('Finds groups in health data with gaps.')
