@@ -84,6 +84,8 @@ const REFERENCE_STOP = { maxIterations: 300, tolerance: 1e-3 };
 
 // The objective is a sum over rows, which a cloud of this size gives to about 1%.
 const REFERENCE_ROWS = 2000;
+// A cloud has no groups to miss, and its local minima are nearly level.
+const REFERENCE_STARTS = 3;
 
 /** The objective at each k for one normal cloud with the data's covariance. */
 export const referenceTask = {
@@ -96,7 +98,7 @@ export const referenceTask = {
         referenceCloud(drawn, columns, covariance, new Random(seed, 'reference', draw)),
       );
       // Seeds are drawn one after another, so those for the largest k begin with those for every other.
-      const seeds = Array.from({ length: starts }, (_, start) =>
+      const seeds = Array.from({ length: Math.min(starts, REFERENCE_STARTS) }, (_, start) =>
         distinctStarts(tiles, Math.max(...ks), 1, new Random(seed, 'reference starts', draw, start)),
       ).flat();
       return ks.map((k) => {
