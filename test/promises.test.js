@@ -82,7 +82,9 @@ describe.each(['miFuzzy', 'miKMeans', 'incompleteFuzzy', 'clusterTrajectories', 
 test.each([
   ['latentClasses', 'Item probabilities'],
   ['latentClasses-outcomes', 'Kaplan-Meier'],
+  ['latentClasses-weighted', 'sampling weights'],
   ['growthMixture', 'Dropout by class'],
+  ['growthMixture-weighted', 'sampling weights'],
 ])('a saved result of %s predicts its own posterior, and draws', async (method, words) => {
   const { data, result } = fixture(`format-1/${method}.json`);
   expectClose((await lacuna.predict(result, data)).posterior, result.posterior, 1e-9);
