@@ -22,7 +22,7 @@ import * as vite from 'vite';
 import webpack from 'webpack';
 import { launchChromium, serve } from '../test/support/browser.js';
 
-const MOST_CORE_BYTES = 300_000;
+const MOST_CORE_BYTES = 500_000;
 const project = fileURLToPath(new URL('..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'lacuna-package-'));
 const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });

@@ -1,38 +1,17 @@
 // What the checks found, in words, each with its remedy.
-import { sumOf } from '../data/sum.js';
 import { type Table, placeOf } from '../data/table.js';
 import type { Warning } from '../runtime/errors.js';
 import { counted, listed, percent, rounded, show, showAll } from '../runtime/words.js';
 import { sentinelWarning } from './codes.js';
-import type { Derived } from './derived.js';
 import type { Duplicate } from './duplicates.js';
 import { type Profile, isMeasured, isSkewed } from './profile.js';
-import type { SkipPattern } from './skips.js';
 
-type Place = Pick<Table, 'lines'>;
+export type Place = Pick<Table, 'lines'>;
 
-const MOST_NAMED = 5;
+export const MOST_NAMED = 5;
 const named = (profiles: readonly Profile[]) => showAll(profiles.map(({ variable }) => variable.name));
-const warning = (code: string, applies: boolean, message: () => string): Warning[] =>
+export const warning = (code: string, applies: boolean, message: () => string): Warning[] =>
   applies ? [{ code, message: message() }] : [];
-
-export function farCells(table: Place, profiles: readonly Profile[], most = MOST_NAMED): string {
-  const cells = profiles.flatMap(({ variable: { name, values }, far }) =>
-    far.map((row) => `${show(name)} has ${values[row]} in ${placeOf(table, row)}`),
-  );
-  return listed(cells, most);
-}
-
-export function farValuesWarning(table: Place, profiles: readonly Profile[]): Warning[] {
-  const count = sumOf(profiles.map(({ far }) => far.length));
-  return warning(
-    'far-values',
-    count > 0,
-    () =>
-      `${counted(count, 'value')} ${count === 1 ? 'lies' : 'lie'} far from the rest: ${farCells(table, profiles)}. One such value can take a ` +
-      'cluster for itself and merge real ones. Correct any error, or set `farValues` to "gaps".',
-  );
-}
 
 export function sentinelWarnings(profiles: readonly Profile[]): Warning[] {
   return profiles.flatMap(({ variable, codes }) => {
@@ -85,28 +64,6 @@ export function pileWarnings(profiles: readonly Profile[], remedy: string): Warn
       () => `Values pile up at a ${end}: ${pilesOf(piled, end)}. ${remedy}`,
     );
   });
-}
-
-export function skipWarnings(skips: readonly SkipPattern[]): Warning[] {
-  return skips.map(({ column, gate, levels, rows }) => ({
-    code: 'skip-pattern',
-    message:
-      `Column ${show(column)} is empty where ${show(gate)} is ${showAll(levels)} (${counted(rows, 'row')}), as if it was not asked. Those gaps ` +
-      'are treated as unknown values like the others. If they stand for one value, such as 0, give it with `fillSkipped`.',
-  }));
-}
-
-const HOW = { sum: 'a linear function of', product: 'a product or ratio of', bands: 'a banding of' };
-
-export function derivedWarning(derived: readonly Derived[]): Warning[] {
-  const phrases = derived.map(({ column, from, how }) => `${show(column)} is ${HOW[how]} ${showAll(from)}`);
-  return warning(
-    'derived-columns',
-    derived.length > 0,
-    () =>
-      `Some columns repeat others: ${phrases.slice(0, MOST_NAMED).join('; ')}${derived.length > MOST_NAMED ? `; and ${derived.length - MOST_NAMED} more` : ''}. ` +
-      'What they measure counts twice, and imputed values will not keep the relation. Leave one side out with `exclude`.',
-  );
 }
 
 /** One or two repeats change no finding. */

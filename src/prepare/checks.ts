@@ -2,17 +2,11 @@
 import type { Table } from '../data/table.js';
 import { type Derived, findDerived } from '../inspect/derived.js';
 import { type Duplicate, findDuplicates } from '../inspect/duplicates.js';
+import { farValuesWarning } from '../inspect/far-value-warnings.js';
 import type { Profile } from '../inspect/profile.js';
+import { derivedWarning, skipWarnings } from '../inspect/relation-warnings.js';
 import { type SkipPattern, findSkips } from '../inspect/skips.js';
-import {
-  derivedWarning,
-  duplicatesWarning,
-  farValuesWarning,
-  pileWarnings,
-  sentinelWarnings,
-  skewedWarning,
-  skipWarnings,
-} from '../inspect/warnings.js';
+import { duplicatesWarning, pileWarnings, sentinelWarnings, skewedWarning } from '../inspect/warnings.js';
 import type { Warning } from '../runtime/errors.js';
 
 export interface Findings {

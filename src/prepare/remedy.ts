@@ -2,10 +2,10 @@
 import { findColumn } from '../data/find-column.js';
 import type { Table } from '../data/table.js';
 import { type Variable, toVariable } from '../data/variable.js';
+import { farCells } from '../inspect/far-value-warnings.js';
 import { farRows } from '../inspect/far-values.js';
 import { profilesOf } from '../inspect/profile.js';
 import { findSkips } from '../inspect/skips.js';
-import { farCells } from '../inspect/warnings.js';
 import { LacunaError, type Warning } from '../runtime/errors.js';
 import { type Declarations, withDefaults } from '../runtime/options.js';
 import { invalidOption } from '../runtime/rules.js';

@@ -12,9 +12,10 @@ import {
   sortVisits,
 } from '../data/visits.js';
 import { type Duplicate, repeatedRows } from '../inspect/duplicates.js';
+import { farValuesWarning } from '../inspect/far-value-warnings.js';
 import { farRows, fencesOf } from '../inspect/far-values.js';
 import { type Profile, profileOf } from '../inspect/profile.js';
-import { duplicatesWarning, farValuesWarning, sentinelWarnings } from '../inspect/warnings.js';
+import { duplicatesWarning, sentinelWarnings } from '../inspect/warnings.js';
 import type { Warning } from '../runtime/errors.js';
 import type { OptionsOf } from '../runtime/options.js';
 import { listed, show } from '../runtime/words.js';

@@ -25,4 +25,6 @@ export function readColumns(path) {
 
 export const dataSet = (name) => readColumns(inProject(`test/data/${name}`));
 export const reference = (name) => JSON.parse(readFileSync(inProject(`test/reference/${name}.json`), 'utf8'));
+export const faultFile = (name) => inProject(`test/data/faults/${name}`);
+export const fault = (name) => readColumns(faultFile(`${name}.csv.gz`));
 export const trap = (name) => dataSet(`traps/${name}.csv.gz`);

@@ -4,7 +4,7 @@ import { findColumn } from '../../data/find-column.js';
 import { MOST_LEVELS } from '../../data/roles.js';
 import { type Table, type Value, placeOf } from '../../data/table.js';
 import { type Variable, atLimits, toVariable } from '../../data/variable.js';
-import { LacunaError, invalidData } from '../../runtime/errors.js';
+import { LacunaError, type Warning, invalidData } from '../../runtime/errors.js';
 import { givenSettings, withDefaults } from '../../runtime/options.js';
 import { show, showAll } from '../../runtime/words.js';
 import { checkRegressionColumns } from '../../synthesize/pool-regression.js';
@@ -79,6 +79,8 @@ export interface OutcomePlan {
   /** The columns of `sensitivity`, and whether any is clustered. */
   shiftable: string[];
   shiftsClusters: boolean;
+  /** What the checks found in these columns. */
+  warnings: Warning[];
 }
 
 const EVENT_WORDS = /^(dead|died|death|deceased|event|yes|y|true)$/i;
@@ -168,7 +170,18 @@ export function planOutcomes(
   checkRegressionColumns(riskFactors, MOST_LEVELS);
   const shiftable = shiftableAmong([...adjust, ...(response && !time ? [response] : [])], clustered, given);
   const shiftsClusters = clustered.variables.some(({ name }) => shiftable.includes(name));
-  return { given, columns, response, event, time, adjust, riskFactors, shiftable, shiftsClusters };
+  return {
+    given,
+    columns,
+    response,
+    event,
+    time,
+    adjust,
+    riskFactors,
+    shiftable,
+    shiftsClusters,
+    warnings: [],
+  };
 }
 
 export function outcomeSettings({ given, columns: { response, time, adjust, riskFactors } }: OutcomePlan) {

@@ -3,6 +3,7 @@ import { pickValues } from '../../data/variable.js';
 import type { Clustering } from '../../result/clustering.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
+import { mergeWarnings } from '../../runtime/warnings.js';
 import { counted, rounded, show } from '../../runtime/words.js';
 import type { Lifetimes } from '../../statistics/survival.js';
 import { followedUp, orWarning, regressMembership, regressOutcome } from './analyses.js';
@@ -98,12 +99,13 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
       plan.shiftable.length > 0
         ? await assessSensitivity(job, grouping, plan, plan.shiftsClusters ? recluster : undefined)
         : null,
-    warnings: [
+    warnings: mergeWarnings([
       ...result.warnings,
+      ...plan.warnings,
       ...warnings,
       ...(regression?.warnings ?? []),
       ...(riskFactors?.warnings ?? []),
-    ],
+    ]),
     settings: { ...result.settings, ...outcomeSettings(plan) },
   };
 }
