@@ -20,7 +20,8 @@ import {
   unsureLine,
   verdictOf,
 } from '../methods/words/sentences.js';
-import { type Censoring, type Preparation, preparationSentences } from '../prepare/preparation.js';
+import type { Preparation } from '../prepare/preparation.js';
+import { type Censoring, preparationSentences } from '../prepare/sentences.js';
 import type { Clustering } from '../result/clustering.js';
 import { counted, pEquals, percent } from '../runtime/words.js';
 import { LEAST_STABILITY } from '../validate/cluster-stability.js';

@@ -9,7 +9,7 @@ import type { Related } from '../../methods/outcome/relate.js';
 import { outcomeTables } from '../../methods/outcome/tables.js';
 import { tellingOf } from '../../methods/tellings.js';
 import { tableLines } from '../../methods/words/summary.js';
-import { preparationSentences } from '../../prepare/preparation.js';
+import { preparationSentences } from '../../prepare/sentences.js';
 import { reportOptions } from '../../report/options.js';
 import { namesFor } from '../../result/clustering.js';
 import { type Flags, addFlags, csvOptionsFrom, optionsFrom, outputOptions } from '../flags.js';

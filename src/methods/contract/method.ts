@@ -1,7 +1,7 @@
 // What a method gives the registry. docs/adding-a-method.md goes through it.
 import type { Table } from '../../data/table.js';
 import type { Data } from '../../data/to-table.js';
-import type { Censoring } from '../../prepare/preparation.js';
+import type { Censoring } from '../../prepare/sentences.js';
 import type { Clustering } from '../../result/clustering.js';
 import type { Declarations } from '../../runtime/options.js';
 import type { Assigned, PredictOptions } from '../saved-model/new-rows.js';

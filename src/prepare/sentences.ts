@@ -1,0 +1,38 @@
+// What was done to the data before a fit, in words.
+import { listed, rounded, show, showAll } from '../runtime/words.js';
+import type { Preparation } from './preparation.js';
+
+const BEYOND_LIMITS = {
+  drawn: 'imputed beyond that limit',
+  modelled: 'modelled as censored',
+  replaced: 'set to half a lower limit, or to an upper one',
+};
+export type Censoring = keyof typeof BEYOND_LIMITS;
+
+/** What was done, for a summary or a paper. */
+export function preparationSentences(
+  { censored, missingCodes, skips, fences, transforms }: Preparation,
+  censoring: Censoring,
+): string[] {
+  const names = (steps: { column: string }[]) =>
+    showAll(
+      steps.map(({ column }) => column),
+      40,
+    );
+  const scales = (['log', 'root'] as const).flatMap((kind) => {
+    const own = transforms.filter((step) => step.kind === kind);
+    const named = own.map(({ column, shift }) => `${show(column)}${shift > 0 ? ` + ${rounded(shift)}` : ''}`);
+    return own.length > 0 ? `${kind === 'log' ? 'logs' : 'square roots'} of ${listed(named, 40)}` : [];
+  });
+  return [
+    censored.length > 0 &&
+      `Values beyond a limit of detection in ${showAll(censored, 40)} were ${BEYOND_LIMITS[censoring]}.`,
+    missingCodes.length > 0 && `Codes for missing values were removed from ${names(missingCodes)}.`,
+    ...skips.map(
+      ({ column, gate, levels, value }) =>
+        `Gaps in ${show(column)} were set to ${show(value)} where ${show(gate)} was ${showAll(levels)}.`,
+    ),
+    fences.length > 0 && 'Any values far from the rest of their column were treated as missing.',
+    scales.length > 0 && `The analysis used ${scales.join(', and ')}; results are in the data's units.`,
+  ].filter((sentence) => sentence !== false);
+}
