@@ -2,6 +2,11 @@ import type { Warning } from '../runtime/errors.js';
 import { show } from '../runtime/words.js';
 import type { Value } from './table.js';
 
+/** What the spellings of one level have in common: letter case, stray spaces and Unicode form are taken out. */
+export function foldLevel(value: Value): string {
+  return String(value).normalize().toLowerCase().trim().replace(/\s+/g, ' ');
+}
+
 /** Categories that differ only in letter case, spacing, a final period or Unicode form are most likely one. */
 export function similarLevelsWarning(column: string, levels: readonly Value[]): Warning[] {
   const seen = new Map<string, Value>();
