@@ -9,6 +9,19 @@ export interface Fences {
   max: number;
 }
 
+/** Where most of a column lies, on the scale where it is least skewed, so that a long tail is not far. */
+export interface Bulk {
+  transform: Transform | undefined;
+  /** The median, and a robust standard deviation. */
+  center: number;
+  spread: number;
+  /** The least distance of a far value, in units of `spread`. */
+  reach: number;
+}
+
+/** Above the median, or below it. */
+export type Side = 1 | -1;
+
 // In robust standard deviations from the median. A normal column does not get there in a hundred million cells.
 const REACH = 6.5;
 // The distance between the deciles of a normal distribution.
@@ -19,14 +32,18 @@ const MOST_FAR = 0.05;
 // A far value also stands clear of the rest: by this share of the way that they reach, and by this many deviations.
 const CLEARANCE = { share: 0.4, deviations: 2 };
 
+/** The distance past which a value stands clear of one at `distance`. */
+export function clearOf(distance: number): number {
+  return distance + Math.max(CLEARANCE.deviations, CLEARANCE.share * distance);
+}
+
 /** `distances` ascend. Where the tail that holds together ends, with its clearance. */
 function endOfTail(distances: Float64Array, last: number, reach: number): number {
-  const clear = (from: number) => from + Math.max(CLEARANCE.deviations, CLEARANCE.share * from);
   for (const distance of distances) {
-    if (distance > Math.max(reach, clear(last))) break;
+    if (distance > Math.max(reach, clearOf(last))) break;
     last = Math.max(last, distance);
   }
-  return Math.max(reach, clear(last));
+  return Math.max(reach, clearOf(last));
 }
 
 /** The values beyond a fence on one side. */
@@ -37,44 +54,65 @@ function beyond(sorted: Float64Array, fence: Fences): Float64Array {
   return from > 0 ? sorted.subarray(0, from) : sorted.subarray(to);
 }
 
-/**
- * Judged on the scale where the column is least skewed, so that a long tail is not far. `sorted` may be a sample of
- * the `values`. Undefined if no fences can be set.
- */
+const onScale = (transform: Transform | undefined, value: number) =>
+  transform ? forward(transform, Math.max(0, value)) : value;
+
+/** In robust standard deviations from the median, with its sign. */
+export function robustScore({ transform, center, spread }: Bulk, value: number): number {
+  return (onScale(transform, value) - center) / spread;
+}
+
+export function valueAtScore({ transform, center, spread }: Bulk, score: number): number {
+  const value = center + spread * score;
+  return (transform ? backward(transform, value) : value) + 0;
+}
+
+const isPiledAtFloor = (sorted: Float64Array) => sorted[sorted.length >> 2] === sorted[0];
+
+/** Undefined if the values are too few, or have no spread. */
+export function bulkOf(sorted: Float64Array, transform: Transform | undefined): Bulk | undefined {
+  // A pile at the floor would hide the spread of the rest.
+  const body = isPiledAtFloor(sorted) ? sorted.subarray(sorted.lastIndexOf(sorted[0])) : sorted;
+  if (body.length < FEWEST_VALUES) return undefined;
+  const scaled = (value: number) => onScale(transform, value);
+  const [low, middle, high] = [0.1, 0.5, 0.9].map((share) => quantile(body, share));
+  // Whole numbers cannot show a spread below their step.
+  const step = body.every(Number.isInteger) ? scaled(middle + 1) - scaled(middle) : 0;
+  const spread = Math.max(step, (scaled(high) - scaled(low)) / DECILE_SPAN);
+  // The spread of few values is itself unsure.
+  const reach = REACH * (1 + 5 / body.length);
+  return spread > 0 ? { transform, center: scaled(middle), spread, reach } : undefined;
+}
+
+/** Where the tails of the bulk end. `sorted` may be a sample of the `values`. */
+export function tailFences(values: Float64Array, sorted: Float64Array, bulk: Bulk): Fences {
+  const { reach, transform } = bulk;
+  const fence = (side: Side) => {
+    const inner = valueAtScore(bulk, (side * reach) / 2);
+    const limits = side > 0 ? { min: -Infinity, max: inner } : { min: inner, max: Infinity };
+    const outside =
+      sorted.length < values.length ? pickValues(values, farRows(values, limits)) : beyond(sorted, limits);
+    const outer = outside.map((value) => side * robustScore(bulk, value));
+    return valueAtScore(bulk, side * endOfTail(outer.sort(), reach / 2, reach));
+  };
+  const keepsFloor = isPiledAtFloor(sorted) || (sorted[0] === 0 && transform);
+  return { min: keepsFloor ? Math.min(sorted[0], fence(-1)) : fence(-1), max: fence(1) };
+}
+
+/** Whether too many values lie outside the fences for all to be errors. */
+export function areTooMany(sorted: Float64Array, fences: Fences): boolean {
+  return sorted.length - withinFences(sorted, fences).length > Math.max(1, MOST_FAR * sorted.length);
+}
+
+/** The fences of the bulk alone, with no room for far groups. Undefined if none can be set. */
 export function fencesOf(
   values: Float64Array,
   sorted: Float64Array,
   transform: Transform | undefined,
 ): Fences | undefined {
-  // A pile at the floor would hide the spread of the rest.
-  const piled = sorted[sorted.length >> 2] === sorted[0];
-  const body = piled ? sorted.subarray(sorted.lastIndexOf(sorted[0])) : sorted;
-  if (body.length < FEWEST_VALUES) return undefined;
-  const scaled = (value: number) => (transform ? forward(transform, Math.max(0, value)) : value);
-  const unscaled = (value: number) => (transform ? backward(transform, value) : value);
-  const [low, middle, high] = [0.1, 0.5, 0.9].map((share) => quantile(body, share));
-  // Whole numbers cannot show a spread below their step.
-  const step = body.every(Number.isInteger) ? scaled(middle + 1) - scaled(middle) : 0;
-  const spread = Math.max(step, (scaled(high) - scaled(low)) / DECILE_SPAN);
-  if (!(spread > 0)) return undefined;
-  // The spread of few values is itself unsure.
-  const reach = REACH * (1 + 5 / body.length);
-  const center = scaled(middle);
-  const fence = (side: 1 | -1) => {
-    const inner = unscaled(center + (side * spread * reach) / 2);
-    const limits = side > 0 ? { min: -Infinity, max: inner } : { min: inner, max: Infinity };
-    const outside =
-      sorted.length < values.length ? pickValues(values, farRows(values, limits)) : beyond(sorted, limits);
-    const outer = outside.map((value) => (side * (scaled(value) - center)) / spread);
-    return unscaled(center + side * spread * endOfTail(outer.sort(), reach / 2, reach)) + 0;
-  };
-  const fences = {
-    min: piled || (sorted[0] === 0 && transform) ? Math.min(sorted[0], fence(-1)) : fence(-1),
-    max: fence(1),
-  };
-  return sorted.length - withinFences(sorted, fences).length <= Math.max(1, MOST_FAR * sorted.length)
-    ? fences
-    : undefined;
+  const bulk = bulkOf(sorted, transform);
+  const fences = bulk && tailFences(values, sorted, bulk);
+  return fences && !areTooMany(sorted, fences) ? fences : undefined;
 }
 
 export function isFar(value: number, { min, max }: Fences): boolean {

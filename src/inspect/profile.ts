@@ -3,7 +3,17 @@ import type { TransformKind } from '../data/transform.js';
 import { type Variable, atLimits } from '../data/variable.js';
 import { type Skew, skewOf, skewness, sortedSample, tallyOfEnds } from '../statistics/shape.js';
 import { likelyCodes } from './codes.js';
-import { type Fences, farRows, fencesOf, withinFences } from './far-values.js';
+import { type Fenced, aroundClusters, aroundJointGroups, aroundSubjects } from './far-groups.js';
+import {
+  type Bulk,
+  type Fences,
+  areTooMany,
+  bulkOf,
+  farRows,
+  isFar,
+  tailFences,
+  withinFences,
+} from './far-values.js';
 
 export type ColumnKind = 'continuous' | 'count' | 'binary' | 'ordinal' | 'nominal' | 'date' | 'identifier';
 
@@ -24,6 +34,8 @@ export interface Profile {
   floor: Pile | undefined;
   ceiling: Pile | undefined;
   codes: number[];
+  bulk: Bulk | undefined;
+  /** They take in any rows that are far together. */
   fences: Fences | undefined;
   /** Rows whose value is outside the fences, and is no code. */
   far: number[];
@@ -56,6 +68,10 @@ function kindOf(sorted: Float64Array, { values, counts } = tallyOfEnds(sorted, E
   return fromNone && (extraZeros || skewness(sorted) > COUNT_SKEW) ? 'count' : 'continuous';
 }
 
+function withoutLikelyCodes(values: Float64Array, codes: readonly number[]): Float64Array {
+  return codes.length > 0 ? values.map((value) => (codes.includes(value) ? NaN : value)) : values;
+}
+
 /** `known` are codes for missing that other columns have. */
 export function profileOf(variable: Variable, known: readonly number[] = []): Profile {
   const none = {
@@ -63,6 +79,7 @@ export function profileOf(variable: Variable, known: readonly number[] = []): Pr
     skew: undefined,
     floor: undefined,
     ceiling: undefined,
+    bulk: undefined,
     fences: undefined,
     codes: [],
     far: [],
@@ -70,14 +87,16 @@ export function profileOf(variable: Variable, known: readonly number[] = []): Pr
   if (variable.levels)
     return { ...none, kind: variable.levels.length <= 2 ? 'binary' : 'nominal', sorted: new Float64Array() };
   const codes = likelyCodes(variable.values, known);
-  const all = atLimits(variable);
-  const values = codes.length > 0 ? all.map((value) => (codes.includes(value) ? NaN : value)) : all;
+  const values = withoutLikelyCodes(atLimits(variable), codes);
   const sorted = sortedSample(values);
   const { values: seen, counts } = tallyOfEnds(sorted, END_VALUES);
   if (seen.length <= 2) return { ...none, kind: seen.length === 2 ? 'binary' : 'continuous', sorted, codes };
 
   const skew = skewOf(sorted);
-  const fences = fencesOf(values, sorted, skew.transform);
+  const bulk = bulkOf(sorted, skew.transform);
+  const tails = bulk && tailFences(values, sorted, bulk);
+  const wide = tails && aroundClusters({ values, bulk, fences: tails }, areTooMany(sorted, tails));
+  const fences = wide && !areTooMany(sorted, wide) ? wide : undefined;
   const near = fences ? withinFences(sorted, fences) : sorted;
   const [last, total] = [seen.length - 1, sorted.length];
   const isAllNear = near.length === values.length && !variable.censored;
@@ -89,6 +108,7 @@ export function profileOf(variable: Variable, known: readonly number[] = []): Pr
     floor: pileOf(seen[0], counts[0], counts[1], total),
     ceiling: pileOf(seen[last], counts[last], counts[last - 1], total),
     codes,
+    bulk,
     fences,
     far: isAllNear ? [] : farRows(codes.length > 0 && !variable.censored ? values : variable.values, fences),
   };
@@ -98,11 +118,40 @@ export function profileOf(variable: Variable, known: readonly number[] = []): Pr
 export function profilesOf(variables: readonly Variable[]): Profile[] {
   const profiles = variables.map((variable) => profileOf(variable));
   const known = profiles.flatMap(({ codes }) => codes);
-  return profiles.map((profile) =>
-    profile.codes.length === 0 && known.includes(profile.sorted.at(-1) ?? NaN)
-      ? profileOf(profile.variable, known)
-      : profile,
+  return withFarGroups(
+    profiles.map((profile) =>
+      profile.codes.length === 0 && known.includes(profile.sorted.at(-1) ?? NaN)
+        ? profileOf(profile.variable, known)
+        : profile,
+    ),
   );
+}
+
+function fencedColumn({ variable, codes, bulk, fences }: Profile): Fenced | undefined {
+  const unfenced = { min: -Infinity, max: Infinity };
+  return bulk && { values: withoutLikelyCodes(atLimits(variable), codes), bulk, fences: fences ?? unfenced };
+}
+
+function widened(profile: Profile, fences: Fences | undefined): Profile {
+  const { variable, sorted, far } = profile;
+  if (!fences || far.length === 0) return profile;
+  const still = far.filter((row) => isFar(variable.values[row], fences));
+  return still.length < far.length
+    ? { ...profile, fences, far: still, kind: kindOf(withinFences(sorted, fences)) }
+    : profile;
+}
+
+/** The profiles of one table's columns, without the far values of rows that are far together in several of them. */
+export function withFarGroups(profiles: Profile[]): Profile[] {
+  if (profiles.every(({ far }) => far.length === 0)) return profiles;
+  const fences = aroundJointGroups(profiles.map(fencedColumn));
+  return profiles.map((profile, j) => widened(profile, fences[j]));
+}
+
+/** The profile of a response, without the far values of subjects who are far at visit after visit. */
+export function withFarSubjects(profile: Profile, subjectOfRow: Int32Array): Profile {
+  const column = profile.far.length > 0 ? fencedColumn(profile) : undefined;
+  return widened(profile, column && aroundSubjects(column, subjectOfRow));
 }
 
 export function isMeasured({ kind }: Profile): boolean {

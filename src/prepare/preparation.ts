@@ -1,5 +1,6 @@
 // What was done to the data before a fit. It is frozen in the model, and done again to new subjects.
 import { findColumn } from '../data/find-column.js';
+import { foldLevel } from '../data/similar-levels.js';
 import { type Column, type Table, type Value, toLevels, valueAt } from '../data/table.js';
 import type { Transform } from '../data/transform.js';
 import { type Fences, isFar } from '../inspect/far-values.js';
@@ -13,7 +14,7 @@ export interface Preparation {
   missingCodes: { column: string; codes: number[] }[];
   /** Gaps were given `value` where the `gate` had one of the `levels`. */
   skips: (Omit<SkipPattern, 'rows'> & { value: number | string })[];
-  /** Values outside these became gaps. */
+  /** Values outside these became gaps in the fit. */
   fences: (Fences & { column: string })[];
   transforms: (Transform & { column: string })[];
 }
@@ -57,10 +58,15 @@ function withGaps(column: Column, isGap: (value: number) => boolean): Column {
   return { ...column, typed: undefined, values: column.values.map((value) => (isGap(value) ? NaN : value)) };
 }
 
+/** A file may have stored a code such as 99.9 as a 4-byte float. */
+function isAmong(codes: readonly number[]): (value: number) => boolean {
+  const stored = [...codes, ...codes.map(Math.fround)];
+  return (value) => stored.includes(value);
+}
+
 export function withoutCodes(table: Table, steps: Preparation['missingCodes']): Table {
   const result = steps.reduce(
-    (each, { column, codes }) =>
-      changed(each, column, 'model', (own) => withGaps(own, (value) => codes.includes(value))),
+    (each, { column, codes }) => changed(each, column, 'model', (own) => withGaps(own, isAmong(codes))),
     table,
   );
   const settled = ({ code, column }: Warning & { column?: string }) =>
@@ -82,8 +88,8 @@ export function withSkipsFilled(table: Table, steps: Preparation['skips']): Tabl
   return steps.reduce((each, { column, gate, levels, value }) => {
     const answers = findColumn(each.columns, gate, 'model');
     // A file gives 1 or "true" where the fit may have seen "1" or true.
-    const keys = levels.map((level) => String(level).toLowerCase());
-    const isSkipped = (row: number) => keys.includes(String(valueAt(answers, row)).toLowerCase());
+    const keys = levels.map(foldLevel);
+    const isSkipped = (row: number) => keys.includes(foldLevel(String(valueAt(answers, row))));
     return changed(each, column, 'model', (own) => {
       const cell = (row: number) => valueAt(own, row) ?? (isSkipped(row) ? value : null);
       return own.kind === 'text' || typeof value === 'string'

@@ -1,10 +1,11 @@
 // From the options to the steps of a preparation.
 import { findColumn } from '../data/find-column.js';
+import { readSubjects } from '../data/subjects.js';
 import type { Table } from '../data/table.js';
 import { type Variable, toVariable } from '../data/variable.js';
 import { farCells } from '../inspect/far-value-warnings.js';
 import { farRows } from '../inspect/far-values.js';
-import { profilesOf } from '../inspect/profile.js';
+import { type Profile, profilesOf, withFarSubjects } from '../inspect/profile.js';
 import { findSkips } from '../inspect/skips.js';
 import { LacunaError, type Warning } from '../runtime/errors.js';
 import { type Declarations, withDefaults } from '../runtime/options.js';
@@ -20,12 +21,21 @@ import {
   withoutFarValues,
 } from './preparation.js';
 
-/** `usedIn` names the columns that the analysis takes from a table. */
+interface VisitRoles {
+  id?: string;
+  time?: string;
+}
+
+/**
+ * `usedIn` names the columns that the analysis takes from a table, and `visits` the roles in long data. Beside the
+ * remedied table it gives `withFarValues`, which still has them, and so has only the gaps that the subjects left.
+ */
 export function remedy(
   source: Table,
   options: RemedyOptions,
   usedIn: (table: Table) => Variable[],
   imputes: boolean,
+  visits?: VisitRoles,
 ) {
   const { censored, missingCodes = {}, fillSkipped = {}, farValues } = withDefaults(options, remedyOptions);
   const nameOf = (name: string, option: string) => findColumn(source.columns, name, option).name;
@@ -45,9 +55,11 @@ export function remedy(
   preparation.skips = Object.entries(fillSkipped).map(([name, value]) => skipFor(table, name, value));
   table = withSkipsFilled(table, preparation.skips);
 
+  const withFarValues = table;
   if (farValues === 'gaps') {
     // A likely code that was not named is as far as any other value.
-    const profiles = profilesOf(usedIn(table)).map((profile) => ({
+    const found = profilesOf(usedIn(table));
+    const profiles = (visits ? bySubject(table, found, visits) : found).map((profile) => ({
       ...profile,
       far: farRows(profile.variable.values, profile.fences),
     }));
@@ -61,7 +73,15 @@ export function remedy(
       });
     table = withoutFarValues(table, preparation.fences);
   }
-  return { table, preparation, warnings };
+  return { table, withFarValues, preparation, warnings };
+}
+
+function bySubject(table: Table, profiles: Profile[], { id, time = 'time' }: VisitRoles): Profile[] {
+  if (profiles.every(({ far }) => far.length === 0)) return profiles;
+  const [{ ofRow }, clock] = [readSubjects(table, id), findColumn(table.columns, time, 'time')];
+  return profiles.map((profile) =>
+    profile.variable.name === clock.name ? profile : withFarSubjects(profile, ofRow),
+  );
 }
 
 function skipFor(table: Table, name: string, value: number | string): Preparation['skips'][0] {
