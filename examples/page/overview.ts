@@ -3,7 +3,7 @@ import { MOST_LEVELS } from '../../src/data/roles.js';
 import type { Table } from '../../src/data/table.js';
 import { METHODS } from '../../src/methods/index.js';
 import { type Inspection, inspect } from '../../src/methods/inspect/inspect.js';
-import { written } from '../../src/methods/inspect/suggest.js';
+import { written } from '../../src/methods/inspect/command.js';
 import { notesOn } from '../../src/methods/inspect/words.js';
 import { reportOptions } from '../../src/report/options.js';
 import { type Declarations, defaultText } from '../../src/runtime/options.js';

@@ -1,7 +1,7 @@
 // In the worker: from what was typed in the fields to options, and to the command that has the same flags.
 import { readOptionText } from '../../src/io/option-text.js';
 import type { Method } from '../../src/methods/contract/method.js';
-import { quoted, written } from '../../src/methods/inspect/suggest.js';
+import { quoted, written } from '../../src/methods/inspect/command.js';
 import type { Declarations } from '../../src/runtime/options.js';
 import { kebabCase } from '../../src/runtime/words.js';
 import type { Job, Typed } from './messages.js';

@@ -12,6 +12,7 @@ import type { Warning } from '../runtime/errors.js';
 import { Job, runOptions } from '../runtime/job.js';
 import { type OptionsOf, checkOptions } from '../runtime/options.js';
 import { VERSION } from '../runtime/version.js';
+import { mergeWarnings } from '../runtime/warnings.js';
 import { counted, showAll } from '../runtime/words.js';
 import type { Equation } from './chained/plan.js';
 import { type Convergence, type Trace, tracesOf } from './chains.js';
@@ -74,6 +75,7 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
   const { table, roles, preparation } = prepare(toTable(data), given, {
     categories: given.imputer === undefined || given.imputer === 'chained' ? 'always' : 'named',
     imputes: true,
+    onlyImputes: true,
     // Matching draws only values that occur, so skew harms only the models that assume normality.
     shapes: (profiles) =>
       resolveImputer(
@@ -129,7 +131,7 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
     equations: drawn.equations,
     preparation,
     setAside: roles.setAside.filter(({ column }) => !roles.auxiliary.some(({ name }) => name === column)),
-    warnings,
+    warnings: mergeWarnings(warnings),
     settings: {
       ...columnSettings(roles, given),
       ...remedySettings(preparation, given, imputeOptions),

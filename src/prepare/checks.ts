@@ -1,10 +1,13 @@
 // The checks that every method and `impute` run on a table, and which of their findings bear on each.
-import type { Table } from '../data/table.js';
+import { type Table, valueAt } from '../data/table.js';
+import { type Variable, hasGaps } from '../data/variable.js';
 import { type Derived, findDerived } from '../inspect/derived.js';
 import { type Duplicate, findDuplicates } from '../inspect/duplicates.js';
 import { farValuesWarning } from '../inspect/far-value-warnings.js';
+import type { LikelyRoles } from '../inspect/likely-roles/index.js';
 import type { Profile } from '../inspect/profile.js';
-import { derivedWarning, skipWarnings } from '../inspect/relation-warnings.js';
+import { derivedWarning, dummiesWarning, skipWarnings } from '../inspect/relation-warnings.js';
+import { findFills } from '../inspect/skip-fills.js';
 import { type SkipPattern, findSkips } from '../inspect/skips.js';
 import { duplicatesWarning, pileWarnings, sentinelWarnings, skewedWarning } from '../inspect/warnings.js';
 import type { Warning } from '../runtime/errors.js';
@@ -12,17 +15,46 @@ import type { Warning } from '../runtime/errors.js';
 export interface Findings {
   profiles: Profile[];
   skips: SkipPattern[];
+  /** By column, the value that its skipped cells can stand for. */
+  fills: Map<string, number | string>;
   derived: Derived[];
+  /** Those of which two or more columns are used. */
+  dummySets: string[][];
   duplicates: Duplicate[];
 }
 
-/** `profiles` are of the columns that are used. */
-export function examine(table: Table, profiles: Profile[]): Findings {
+/** The variables with only the gaps that `source` has. A gap that a remedy made was an answer. */
+function withGapsOf(source: Table, table: Table, variables: readonly Variable[]): Variable[] {
+  const unchanged = new Set(table.columns);
+  const before = new Map(source.columns.filter((each) => !unchanged.has(each)).map((each) => [each.name, each]));
+  return variables.map((variable) => {
+    const column = before.get(variable.name);
+    if (!column || !hasGaps(variable)) return variable;
+    return { name: variable.name, values: variable.values.map((value, row) => (valueAt(column, row) === null ? value : 0)) };
+  });
+}
+
+/** `profiles` are of the columns that are used. `source` is the table before its remedies. */
+export function examine(table: Table, profiles: Profile[], likely: LikelyRoles, source = table): Findings {
   const variables = profiles.map(({ variable }) => variable);
+  const kinds = new Map(profiles.map(({ variable, kind }) => [variable.name, kind]));
+  const skips = findSkips(table, withGapsOf(source, table, variables));
+  const sets = likely.dummySets.map((set) => set.filter((name) => kinds.has(name)));
+  const relations = findDerived(profiles).filter(
+    ({ column, from }) => !sets.some((set) => [column, ...from].every((name) => set.includes(name))),
+  );
+  // Dummies that are coded otherwise, as 1 and 2, show only in that they add up.
+  const isSet = ({ column, from, how }: Derived) =>
+    how === 'sum' && from.length > 1 && [column, ...from].every((name) => kinds.get(name) === 'binary');
   return {
     profiles,
-    skips: findSkips(table, variables),
-    derived: findDerived(profiles),
+    skips,
+    fills: findFills(skips, profiles, likely.roles),
+    derived: relations.filter((relation) => !isSet(relation)),
+    dummySets: [
+      ...sets.filter(({ length }) => length > 1),
+      ...relations.filter(isSet).map(({ column, from }) => [...from, column]),
+    ],
     duplicates: findDuplicates(variables),
   };
 }
@@ -46,13 +78,14 @@ export function findingWarnings(
   shapes: ShapeWarnings,
   earlier: readonly Warning[],
 ): Warning[] {
-  const { profiles, skips, derived, duplicates } = findings;
+  const { profiles, skips, fills, derived, dummySets, duplicates } = findings;
   return [
     ...sentinelWarnings(profiles),
     ...farValuesWarning(table, profiles),
     ...shapes(profiles),
-    ...skipWarnings(skips),
+    ...skipWarnings(skips, fills),
     ...derivedWarning(derived),
+    ...dummiesWarning(dummySets),
     ...duplicatesWarning(table, duplicates, table.rowCount),
   ].filter(({ message }) => !earlier.some((each) => each.message === message));
 }

@@ -1,7 +1,9 @@
 // From a table to the variables of an analysis: the remedies asked for, the roles of the columns, and the checks.
 import { type CategoryOptions, type RolePolicy, type Roles, assignRoles } from '../data/roles.js';
 import type { Table } from '../data/table.js';
+import { findLikelyRoles } from '../inspect/likely-roles/index.js';
 import { profilesOf } from '../inspect/profile.js';
+import { designWarning } from '../inspect/role-warnings.js';
 import { type Findings, type ShapeWarnings, examine, findingWarnings } from './checks.js';
 import type { RemedyOptions } from './options.js';
 import type { Preparation } from './preparation.js';
@@ -20,6 +22,8 @@ export interface Prepared {
 export interface Policy extends RolePolicy {
   /** Whether gaps will be imputed, so that a censored value can be drawn. */
   imputes?: boolean;
+  /** Whether gaps are only filled, for which a study's design and outcome are good predictors. */
+  onlyImputes?: boolean;
   shapes: ShapeWarnings;
 }
 
@@ -37,9 +41,13 @@ export function prepare(
   const plain = profilesOf([...roles.variables, ...roles.auxiliary]);
   const variables = withTransforms(table, plain, options.transform);
   const count = roles.variables.length;
+  const likely = findLikelyRoles(table, roles.idColumn);
+  const unasked = options.columns || policy.onlyImputes ? [] : roles.variables.map(({ name }) => name);
   const findings = examine(
     table,
     plain.slice(0, count).map((profile, j) => ({ ...profile, variable: variables[j] })),
+    likely,
+    source,
   );
   // What is left of a tail once its end is gone may be far in its turn, and the remedy was taken.
   if (options.farValues === 'gaps') for (const profile of findings.profiles) profile.far = [];
@@ -52,6 +60,7 @@ export function prepare(
       warnings: [
         ...roles.warnings,
         ...warnings,
+        ...designWarning(unasked, likely.roles),
         ...findingWarnings(table, findings, policy.shapes, roles.warnings),
       ],
     },

@@ -5,6 +5,7 @@ import { prepare } from '../prepare/prepare.js';
 import type { Warning } from '../runtime/errors.js';
 import { Job, runOptions } from '../runtime/job.js';
 import { type OptionsOf, checkOptions } from '../runtime/options.js';
+import { mergeWarnings } from '../runtime/warnings.js';
 import { STRUCTURE_STAGES, type StructureTest, assessStructure, structureWarning } from './assess.js';
 
 export const testStructureOptions = { ...categoryOptions, ...tableOptions, ...runOptions };
@@ -36,6 +37,6 @@ export async function testStructure(
     ...structure,
     variables: roles.variables.map(({ name }) => name),
     setAside: roles.setAside,
-    warnings: [...roles.warnings, ...structureWarning(structure)],
+    warnings: mergeWarnings([...roles.warnings, ...structureWarning(structure)]),
   };
 }

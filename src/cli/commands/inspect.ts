@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { fileOptions } from '../../io/options.js';
 import { methodNamed } from '../../methods/index.js';
 import { inspect, inspectOptions } from '../../methods/inspect/inspect.js';
-import { commandFor } from '../../methods/inspect/suggest.js';
+import { commandFor } from '../../methods/inspect/command.js';
 import { inspectionLines } from '../../methods/inspect/words.js';
 import { optionGroup } from '../../runtime/options.js';
 import { flag } from '../../runtime/rules.js';
@@ -27,13 +27,13 @@ export function addInspect(program: Command): void {
     const { suggestion, warnings } = inspection;
     const method = methodNamed(suggestion?.method);
     if (suggestion && method)
-      suggestion.command = commandFor(method, file, {
+      suggestion.command = commandFor(method, file.replace(/^-(?=.)/, './-'), {
         ...optionsFrom(flags, fileOptions),
         ...suggestion.options,
       });
     if (flags.json) return print(jsonPieces(inspection));
     const ending = suggestion
-      ? [`${suggestion.reason} Leave out any outcome, and run:`, `  ${suggestion.command}`]
+      ? [suggestion.reason, 'Leave out any outcome, and run:', `  ${suggestion.command}`]
       : ['No column can be clustered.'];
     return printParagraphs([
       [readLine(table)],

@@ -16,10 +16,12 @@ import {
 import { LacunaError } from '../../runtime/errors.js';
 import { show } from '../../runtime/words.js';
 import { type Quartiles, quartiles } from '../../statistics/quantiles.js';
+import type { Role } from './roles.js';
 
 const MOST_LISTED = 20;
 
-export interface InspectedColumn {
+/** What a column shows by itself. */
+export interface ColumnReport {
   column: string;
   /** Null where `problem` says why none can be told. */
   kind: ColumnKind | null;
@@ -43,7 +45,14 @@ export interface InspectedColumn {
   missingCodes: number[];
 }
 
-function unprofiled(column: Column, rowCount: number): Pick<InspectedColumn, 'kind' | 'problem'> | undefined {
+export interface InspectedColumn extends ColumnReport {
+  /** What it is there for, if not to describe the subjects: as an option says, or else as is likely. */
+  role: Role | null;
+  /** What the gaps of its skip pattern can stand for. Null if they are unknown values. */
+  fill: number | string | null;
+}
+
+function unprofiled(column: Column, rowCount: number): Pick<ColumnReport, 'kind' | 'problem'> | undefined {
   if (column.kind === 'text' && column.flaw) return { kind: null, problem: column.flaw.message };
   if (column.kind === 'text' && holdsDates(column)) return { kind: 'date', problem: null };
   if (!(column.kind === 'text' && column.coded) && looksLikeIdentifier(column, rowCount))
@@ -58,12 +67,12 @@ function unprofiled(column: Column, rowCount: number): Pick<InspectedColumn, 'ki
   return undefined;
 }
 
-export function inspectColumn(
+function inspectColumn(
   table: Table,
   column: Column,
   isId: boolean,
   known: readonly number[] = [],
-): { report: InspectedColumn; profile?: Profile } {
+): { report: ColumnReport; profile?: Profile } {
   let gaps = 0;
   for (let row = 0; row < table.rowCount; row++) if (valueAt(column, row) === null) gaps++;
   const blank = {
@@ -113,4 +122,11 @@ export function inspectColumn(
     missingCodes: codes,
   };
   return { report, profile };
+}
+
+/** A code for missing that is plain in some columns is looked for in the others. */
+export function inspectColumns(table: Table, columns: readonly Column[], id: Column | undefined) {
+  const first = columns.map((column) => inspectColumn(table, column, column === id));
+  const known = [...new Set(first.flatMap(({ report }) => report.missingCodes))];
+  return known.length > 0 ? columns.map((column) => inspectColumn(table, column, column === id, known)) : first;
 }

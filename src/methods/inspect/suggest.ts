@@ -1,12 +1,14 @@
 // The method and the remedies that suit what was found.
+import type { Table } from '../../data/table.js';
 import { type Profile, isSkewed } from '../../inspect/profile.js';
 import { isPiled } from '../../inspect/warnings.js';
-import type { Findings } from '../../prepare/checks.js';
-import { isRecord } from '../../runtime/rules.js';
-import { kebabCase } from '../../runtime/words.js';
+import { listed, show } from '../../runtime/words.js';
 import type { Method } from '../contract/method.js';
 import { METHODS } from '../index.js';
-import type { InspectedVisits } from './visits.js';
+import { commandFor } from './command.js';
+import { type LeftOut, coursesSentences, leftOutSentences } from './left-out.js';
+import { type InspectOptions, roleOptions } from './options.js';
+import type { GivenRole } from './roles.js';
 
 export interface Suggestion {
   method: string;
@@ -14,7 +16,28 @@ export interface Suggestion {
   options: Record<string, unknown>;
   /** The same as a command. */
   command: string;
+  /** Why this method, what was guessed, and what was left out. */
   reason: string;
+  /** The columns that could be clustered, but should not be unless that is meant. */
+  leftOut: LeftOut[];
+}
+
+export interface Found {
+  table: Table;
+  given: InspectOptions;
+  id: string | undefined;
+  /** Of a table with a row per visit. */
+  time: string | undefined;
+  /** Of the columns to cluster, or of the response. */
+  profiles: Profile[];
+  /** Whether those are repeated measures that were not asked for. */
+  areCourses: boolean;
+  leftOut: LeftOut[];
+  named: GivenRole[];
+  /** The one likely weight, if the options name none. */
+  weight: Pick<GivenRole, 'column' | 'option'> | undefined;
+  /** By column, the codes for missing that were given or are likely. */
+  codes: Map<string, number[]>;
 }
 
 const REASONS: Record<Method['suits'], string> = {
@@ -23,72 +46,93 @@ const REASONS: Record<Method['suits'], string> = {
   zeros: 'Every column is an amount or a count with a pile at its floor.',
   visits: 'There is a row per visit.',
 };
+const MOST_AMOUNTS = 6;
 
-function kindOfData({ profiles }: Findings, visits: InspectedVisits | null): Method['suits'] {
-  if (visits) return 'visits';
+function kindOfData({ profiles, time }: Found): Method['suits'] {
+  if (time !== undefined) return 'visits';
   const isAmount = (profile: Profile) =>
     isPiled(profile, 'floor') && profile.sorted[0] >= 0 && !profile.variable.censored;
   if (profiles.length <= MOST_AMOUNTS && profiles.every(isAmount)) return 'zeros';
   return profiles.every(({ kind }) => kind === 'continuous' || kind === 'count') ? 'table' : 'mixed';
 }
 
-const MOST_AMOUNTS = 6;
-
-/** As a shell takes it literally. */
-export function quoted(word: string): string {
-  return /^[\w./,=+:@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+/** The first that takes most of the roles: those that were given, and then a likely weight. */
+function methodFor(suits: Method['suits'], { named, weight }: Found): Method {
+  const kinds = suits === 'visits' ? [suits] : [suits, 'mixed', 'table'];
+  const taken = ({ options }: Method) =>
+    2 * named.filter(({ option }) => option in options).length + Number(weight !== undefined && weight.option in options);
+  return kinds
+    .flatMap((kind) => METHODS.filter((method) => method.suits === kind))
+    .reduce((best, method) => (taken(method) > taken(best) ? method : best));
 }
 
-/** The reverse of reading a flag. */
-export function written(value: unknown): string {
-  const item = (text: string) => (/[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
-  if (Array.isArray(value)) return value.map((each) => item(String(each))).join(',');
-  if (!isRecord(value)) return String(value);
-  return Object.entries(value)
-    .map(([name, each]) => item(`${name}=${[each].flat().join('+')}`))
-    .join(',');
-}
+/** A method that neither models nor imputes categories takes only numbers. */
+const takesCategories = ({ suits, options }: Method) => suits === 'mixed' || 'imputer' in options;
 
-export function commandFor({ command }: Method, file: string, options: Record<string, unknown>): string {
-  const flags = Object.entries(options).flatMap(([name, value]) => [
-    `--${kebabCase(name)}`,
-    ...(value === true ? [] : [written(value)]),
-  ]);
-  return ['lacuna', command, file, ...flags].map(quoted).join(' ');
-}
-
-export interface Found {
-  findings: Findings;
-  visits: InspectedVisits | null;
-  /** The options that name columns. */
-  roles: Record<string, unknown>;
+/** The shorter way to say which columns are clustered. `reserved` are those that other options name. */
+function columnsFor({ table, given, id, time }: Found, profiles: Profile[], reserved: readonly string[]) {
+  const names = profiles.map(({ variable }) => variable.name);
+  if (time !== undefined) return { id, time, response: names[0], dateOrder: given.dateOrder };
+  const accounted = new Set([id, ...names, ...reserved]);
+  const others = table.columns.map(({ name }) => name).filter((name) => !accounted.has(name));
+  const hasText = profiles.some(({ variable }) => variable.levels && !given.categorical?.includes(variable.name));
+  return {
+    id: id?.toLowerCase() === 'id' ? undefined : id,
+    ...(hasText || given.columns ? { columns: names } : others.length > 0 && { exclude: others }),
+  };
 }
 
 /** Remedies that only the analyst can decide on, as what a skipped question stands for, are left to the warnings. */
-export function suggest({ findings, visits, roles }: Found): Suggestion | null {
-  const { profiles } = findings;
-  if (profiles.length === 0) return null;
-  const suits = kindOfData(findings, visits);
-  const method = METHODS.find((each) => each.suits === suits) as Method;
-  const coded = profiles.filter(({ codes }) => codes.length > 0);
-  const wanted = {
-    ...roles,
+function remediesFor(profiles: Profile[], codes: [string, number[]][]) {
+  return {
     censored: profiles.some(({ variable }) => variable.censored) || undefined,
-    missingCodes:
-      coded.length > 0
-        ? Object.fromEntries(coded.map(({ variable, codes }) => [variable.name, codes]))
-        : undefined,
+    missingCodes: codes.length > 0 ? Object.fromEntries(codes) : undefined,
     farValues: profiles.some(({ far }) => far.length > 0) ? 'gaps' : undefined,
     transform: profiles.some(isSkewed) ? 'auto' : undefined,
     minimum: profiles.some(({ floor }) => floor?.value) ? 'observed' : undefined,
   };
-  const options = Object.fromEntries(
-    Object.entries(wanted).filter(([name, value]) => value !== undefined && name in method.options),
+}
+
+export function suggest(found: Found): Suggestion | null {
+  const { given, named } = found;
+  const suits = kindOfData(found);
+  const method = methodFor(suits, found);
+  const takes = ({ option }: { option: string }) => option in method.options;
+  const profiles = found.profiles.filter(({ variable }) => !variable.levels || takesCategories(method));
+  if (profiles.length === 0) return null;
+
+  const weight = found.weight && takes(found.weight) ? found.weight : undefined;
+  const carried = [...named.filter(takes), ...(weight ? [weight] : [])];
+  const leftOut = [
+    ...found.leftOut.filter(({ column }) => column !== weight?.column),
+    ...(profiles.length < found.profiles.length ? found.profiles : []).flatMap(({ variable }) =>
+      variable.levels ? { column: variable.name, reason: 'categories, which this method does not take' } : [],
+    ),
+  ];
+  const wanted = {
+    ...columnsFor(found, profiles, carried.map(({ column }) => column)),
+    categorical: given.categorical,
+    ...Object.fromEntries(Object.entries(given).filter(([name]) => name in roleOptions)),
+    ...(weight && { [weight.option]: weight.column }),
+    ...remediesFor(profiles, [...found.codes]),
+  };
+  const options = structuredClone(
+    Object.fromEntries(Object.entries(wanted).filter(([name, value]) => value !== undefined && name in method.options)),
   );
+  const dropped = [...new Set(named.filter((role) => !takes(role)).map(({ option }) => `\`${option}\``))];
+  const reason = [
+    REASONS[suits],
+    method.suits !== suits && `The method is one that takes ${listed([...new Set(carried.map(({ option }) => `\`${option}\``))])}.`,
+    ...(found.areCourses ? coursesSentences(profiles.map(({ variable }) => variable.name)) : []),
+    weight && `${show(weight.column)} is taken for the \`${weight.option}\`, which is a guess: check it.`,
+    dropped.length > 0 && `No method for such data takes all the options given, so ${listed(dropped)} is not passed on.`,
+    ...leftOutSentences(leftOut),
+  ];
   return {
     method: method.name,
     options,
     command: commandFor(method, 'FILE', options),
-    reason: REASONS[suits],
+    reason: reason.filter(Boolean).join(' '),
+    leftOut,
   };
 }

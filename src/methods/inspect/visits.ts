@@ -78,6 +78,8 @@ export function inspectVisits(table: Table, idColumn: Column | undefined, option
   };
   return {
     visits,
+    subjects,
+    constant: table.columns.filter((column) => column !== idColumn && !varying.includes(column)),
     duplicates: repeatedVisits(
       subjects,
       series.times,

@@ -4,13 +4,15 @@ import type { Paragraph } from '../contract/telling.js';
 import { textTable } from '../words/summary.js';
 import type { InspectedColumn } from './columns.js';
 import type { Inspection } from './inspect.js';
+import { nounFor } from './roles.js';
 
 export function notesOn(column: InspectedColumn, { derived, skipPatterns }: Inspection): string {
-  const { levels, transform, floor, ceiling, farCount, missingCodes, censored, kind, problem } = column;
+  const { levels, transform, floor, ceiling, farCount, missingCodes, censored, kind, problem, role } = column;
   const piles = Object.entries({ floor, ceiling }).flatMap(([end, pile]) =>
     pile?.sharp && kind !== 'ordinal' ? `${percent(pile.share)} at a ${end} of ${figure(pile.value)}` : [],
   );
   return [
+    role && `role: ${nounFor(role)}`,
     problem && 'see the warnings',
     levels && showAll(levels, 4),
     transform && `${transform} suits it`,
@@ -19,7 +21,8 @@ export function notesOn(column: InspectedColumn, { derived, skipPatterns }: Insp
     farCount > 0 && counted(farCount, 'far value'),
     missingCodes.length > 0 && `likely codes ${missingCodes.join(', ')}`,
     derived.some((each) => each.column === column.column) && 'derived',
-    skipPatterns.some((each) => each.column === column.column) && 'skipped for some',
+    skipPatterns.some((each) => each.column === column.column) &&
+      (column.fill === null ? 'not measured for some' : 'skipped for some'),
   ]
     .filter(Boolean)
     .join('; ');
