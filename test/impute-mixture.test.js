@@ -160,12 +160,14 @@ test('the methods take it, say so, and repeat from their settings', async () => 
   expect(await miKMeans(data, { ...result.settings, workers: 2 })).toEqual(result);
 });
 
-test('any small table is completed within its bounds, with the observed cells kept, or is refused', () =>
-  fc.assert(
+test('any small table is completed within its bounds, with the observed cells kept, or is refused', async () => {
+  let completed = 0;
+  await fc.assert(
     fc.asyncProperty(smallTables, fc.constantFrom(null, 2, 5), async (rows, components) => {
       const options = { imputer: 'mixture', components, imputations: 2, burnIn: 10, bounds: 'observed' };
       const result = await unlessRefused(() => impute(rows, options));
       if (!result) return;
+      completed++;
       expectPlainData(result);
       for (const name of result.variables) {
         const cells = rows.map((row) => row[name.slice(1) - 1]);
@@ -177,7 +179,9 @@ test('any small table is completed within its bounds, with the observed cells ke
       }
     }),
     { numRuns: 60 },
-  ));
+  );
+  expect(completed).toBeGreaterThanOrEqual(30);
+});
 
 test.each([
   [{ imputer: 'normal', components: 2 }, 'invalid-option', /`components` has no use/],

@@ -120,12 +120,18 @@ describe('testStructure', () => {
       p: null,
       message: expect.stringMatching(/too few/),
     });
+    const verdicts = [];
     await fc.assert(
-      fc.asyncProperty(smallTables, async (rows) =>
-        expectPlainData((await unlessRefused(() => testStructure(rows))) ?? {}),
-      ),
+      fc.asyncProperty(smallTables, async (rows) => {
+        const result = await unlessRefused(() => testStructure(rows));
+        if (!result) return;
+        expectPlainData(result);
+        verdicts.push(result.found);
+      }),
       { numRuns: 60 },
     );
+    expect(verdicts.length).toBeGreaterThanOrEqual(45);
+    expect(verdicts.filter((found) => found !== null).length).toBeGreaterThanOrEqual(10);
   });
 });
 

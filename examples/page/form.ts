@@ -1,5 +1,5 @@
 // The choices of method, columns and options.
-import { element, field, make } from './elements.js';
+import { element, field, forPage, make } from './elements.js';
 import { asItem, controlsIn, fieldFor, typedIn } from './fields.js';
 import type { Field, Job, Offer, Overview, Typed } from './messages.js';
 
@@ -9,8 +9,11 @@ export const boxes = () => [...element('columns').querySelectorAll('input')];
 const BUILT_IN = ['columns', 'exclude', 'k', 'reference'];
 // A column that is picked for any other option has a role, and so is not clustered.
 const STAY_TICKED = ['sensitivity', 'categorical'];
+const WEIGHTS = ['samplingWeights', 'frequencyWeights'];
 
 let overview: Overview;
+// What was in the fields that the present method lacks, so that it is there again for one that has them.
+let remembered: Typed = {};
 const method = () => overview.methods.find(({ name }) => name === field('method').value) as Offer;
 export const takes = (option: string) => method().fields.some(({ name }) => name === option);
 
@@ -18,13 +21,28 @@ export function untick(name: string): void {
   for (const box of boxes()) if (box.value === name) box.checked = false;
 }
 
+function enteredSoFar(): Typed {
+  const shown = controlsIn(element('choices')).map(({ name, value }) => [name, value] as const);
+  return { ...remembered, ...Object.fromEntries(shown) };
+}
+
+/** A weight that is dropped with the change of method must not go unnoticed. */
+function showUnusedWeight(): void {
+  const option = WEIGHTS.find((name) => remembered[name] && !takes(name));
+  element('unused').textContent = option
+    ? `This method takes no weights, so "${remembered[option]}" is not used: each row counts once.`
+    : '';
+}
+
 /** Shows the fields of the chosen method. What was entered for another stays, where it applies. */
-export function showFields(entered: Typed = typedIn(element('choices'))): void {
+export function showFields(entered: Typed = enteredSoFar()): void {
+  remembered = entered;
   const names = overview.columns.map(({ name }) => name);
   const fields = method().fields.filter(({ name }) => !BUILT_IN.includes(name));
   const rows = (some: Field[]) =>
     some.map((each) => fieldFor(each, names, STAY_TICKED.includes(each.name) ? undefined : untick));
-  const [common, rare] = [true, false].map((wanted) => fields.filter((each) => each.common === wanted));
+  const isInSight = ({ name, common }: Field) => common || (WEIGHTS.includes(name) && Boolean(entered[name]));
+  const [common, rare] = [true, false].map((wanted) => fields.filter((each) => isInSight(each) === wanted));
   element('common').replaceChildren(...rows(common.filter(({ group }) => group !== 'Outcome')));
   element('outcomes').replaceChildren(...rows(common.filter(({ group }) => group === 'Outcome')));
   element('rare').replaceChildren(
@@ -39,6 +57,7 @@ export function showFields(entered: Typed = typedIn(element('choices'))): void {
     control.value = isList && names.includes(text) ? asItem(text) : text;
   }
   element('ticks').hidden = !takes('columns');
+  showUnusedWeight();
 }
 
 /** A method for mixed columns starts with the categories ticked, and one that can test k against k − 1 from one class. */
@@ -46,7 +65,8 @@ export function suitMethod(): void {
   const mixed = method().suits === 'mixed';
   const roles = Object.values(typedIn(element('outcomes'))).flatMap((text) => [text, ...text.split(',')]);
   overview.columns.forEach(
-    ({ name, category }, j) => category && (boxes()[j].checked = mixed && !roles.includes(name)),
+    ({ name, category, aside }, j) =>
+      category && !aside && (boxes()[j].checked = mixed && !roles.includes(name)),
   );
   const [from, to] = takes('likelihoodRatioTest') ? ['2', '1'] : ['1', '2'];
   if (field('least').value === from) field('least').value = to;
@@ -54,8 +74,8 @@ export function suitMethod(): void {
 
 export function tickNumeric(ticked: boolean): void {
   overview.columns.forEach(
-    ({ name, numeric, identifier }, j) =>
-      (boxes()[j].checked = ticked && numeric && !identifier && name !== field('id').value),
+    ({ name, numeric, identifier, aside }, j) =>
+      (boxes()[j].checked = ticked && numeric && !identifier && !aside && name !== field('id').value),
   );
 }
 
@@ -68,14 +88,14 @@ export function offerChoices(read: Overview, kind?: Offer['suits']): void {
     ...methods.map(({ name, purpose }) => new Option(`${name}: ${purpose}`, name, false, name === chosen)),
   );
   element('suggestion').textContent =
-    suggestion && suggestion.method === chosen ? `Suggested: ${chosen}. ${suggestion.reason}` : '';
+    suggestion && suggestion.method === chosen ? `Suggested: ${chosen}. ${forPage(suggestion.reason)}` : '';
   element('columns').replaceChildren(
-    ...columns.map(({ name, numeric }) =>
+    ...columns.map(({ name, numeric, aside }) =>
       make(
         'label',
         {},
         make('input', { type: 'checkbox', value: name }),
-        ` ${name}${numeric ? '' : ' (text)'}`,
+        ` ${name}${aside ? ` (${aside})` : numeric ? '' : ' (text)'}`,
       ),
     ),
   );

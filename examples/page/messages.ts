@@ -53,19 +53,38 @@ export interface Offer extends Pick<Method, 'name' | 'purpose' | 'suits'> {
   fields: Field[];
 }
 
-/** What stands in the way, and how to mend it: by an option's text, or by leaving columns out. */
+/** A way to mend a finding: by an option's whole `text`, by one `item` of its list, or by leaving columns out. */
+export interface Remedy {
+  label: string;
+  option?: string;
+  text?: string;
+  item?: string;
+  untick?: string[];
+}
+
+/** What stands in the way. */
 export interface Finding {
   message: string;
-  remedy?: { label: string; option?: string; text?: string; untick?: string[] };
+  remedies: Remedy[];
+}
+
+export interface ShownColumn {
+  name: string;
+  numeric: boolean;
+  category: boolean;
+  identifier: boolean;
+  /** What it likely is, if it should not be clustered unless that is meant. */
+  aside: string | null;
+  /** Its cells in the table of columns. */
+  about: string[];
 }
 
 export interface Overview {
   rows: number;
-  /** `about` has the cells of the table of columns. */
-  columns: { name: string; numeric: boolean; category: boolean; identifier: boolean; about: string[] }[];
+  columns: ShownColumn[];
   notes: string[];
   findings: Finding[];
-  /** `roles` has the columns that name subjects, times and responses. */
+  /** `roles` has the columns that name subjects, times, responses and weights. */
   suggestion: { method: string; reason: string; roles: Typed } | null;
   methods: Offer[];
   /** The report's options. */

@@ -2,13 +2,15 @@
 import { MOST_LEVELS } from '../../src/data/roles.js';
 import type { Table } from '../../src/data/table.js';
 import { METHODS } from '../../src/methods/index.js';
+import type { InspectedColumn } from '../../src/methods/inspect/columns.js';
 import { type Inspection, inspect } from '../../src/methods/inspect/inspect.js';
 import { written } from '../../src/methods/inspect/command.js';
+import { nounFor } from '../../src/methods/inspect/roles.js';
 import { notesOn } from '../../src/methods/inspect/words.js';
 import { reportOptions } from '../../src/report/options.js';
 import { type Declarations, defaultText } from '../../src/runtime/options.js';
-import { figure, percent, showAll } from '../../src/runtime/words.js';
-import type { Field, Finding, Overview } from './messages.js';
+import { figure, percent, show, showAll } from '../../src/runtime/words.js';
+import type { Field, Finding, Overview, Remedy } from './messages.js';
 
 function fieldsOf(options: Declarations): Field[] {
   return Object.entries(options).flatMap(([name, declaration]) => {
@@ -19,53 +21,54 @@ function fieldsOf(options: Declarations): Field[] {
   });
 }
 
-function findingsOf({ warnings, columns, derived, skipPatterns }: Inspection): Finding[] {
-  const codes = columns
-    .filter(({ missingCodes }) => missingCodes.length > 0)
-    .map(({ column, missingCodes }) => [column, missingCodes]);
-  const skipped = skipPatterns.filter(({ column }) =>
-    columns.some((each) => each.column === column && each.quartiles),
-  );
+/** A remedy that names a column has a button for each. */
+function findingsOf({ warnings, columns, derived, dummySets }: Inspection): Finding[] {
   const gaps = { label: 'Treat them as gaps', option: 'farValues', text: 'gaps' };
-  const remedies: Record<string, Finding['remedy']> = {
-    skewed: { label: 'Use logs or roots', option: 'transform', text: 'auto' },
-    'far-values': gaps,
-    'far-times': gaps,
-    'likely-sentinel':
-      codes.length > 0
-        ? {
-            label: 'Read the codes as gaps',
-            option: 'missingCodes',
-            text: written(Object.fromEntries(codes)),
-          }
-        : undefined,
-    'skip-pattern':
-      skipped.length > 0
-        ? {
-            label: 'Fill those gaps with 0',
-            option: 'fillSkipped',
-            text: written(Object.fromEntries(skipped.map(({ column }) => [column, 0]))),
-          }
-        : undefined,
-    'derived-columns': { label: 'Leave them out', untick: derived.map(({ column }) => column) },
+  const remedies: Partial<Record<string, Remedy[]>> = {
+    skewed: [{ label: 'Use logs or roots', option: 'transform', text: 'auto' }],
+    'far-values': [gaps],
+    'far-times': [gaps],
+    'likely-sentinel': columns
+      .filter(({ missingCodes }) => missingCodes.length > 0)
+      .map(({ column, missingCodes }) => ({
+        label: `Read the codes as gaps in ${show(column)}`,
+        option: 'missingCodes',
+        item: written({ [column]: missingCodes }),
+      })),
+    'skip-pattern': columns
+      .filter(({ fill }) => fill !== null)
+      .map(({ column, fill }) => ({
+        label: `Fill those gaps in ${show(column)} with ${show(fill)}`,
+        option: 'fillSkipped',
+        item: written({ [column]: fill }),
+      })),
+    'derived-columns': [...derived.map(({ column }) => [column]), ...dummySets].map((untick) => ({
+      label: `Leave out ${showAll(untick)}`,
+      untick,
+    })),
   };
   const limited = columns.filter(({ censored }) => censored > 0).map(({ column }) => column);
   const censored = {
     message: `Some cells of ${showAll(limited)} are limits, such as <0.1.`,
-    remedy: { label: 'Read them as censored', option: 'censored', text: 'true' },
+    remedies: [{ label: 'Read them as censored', option: 'censored', text: 'true' }],
   };
   return [
     ...(limited.length > 0 ? [censored] : []),
-    ...warnings.map(({ code, message }) => ({ message, remedy: remedies[code] })),
+    ...warnings.map(({ code, message }) => ({ message, remedies: remedies[code] ?? [] })),
   ];
 }
+
+const ROLE_FIELDS = ['id', 'time', 'response', 'samplingWeights', 'frequencyWeights'];
 
 export function overviewOf(data: Table): Overview {
   const inspection = inspect(data);
   const { suggestion } = inspection;
-  const roles = Object.entries(suggestion?.options ?? {}).filter(([name]) =>
-    ['id', 'time', 'response'].includes(name),
-  );
+  const roles = Object.entries(suggestion?.options ?? {}).filter(([name]) => ROLE_FIELDS.includes(name));
+  const leftOut = new Set(suggestion?.leftOut.map(({ column }) => column));
+  const asideAs = ({ column, role }: InspectedColumn) => {
+    if (role && (role !== 'repeated-measure' || leftOut.has(column))) return nounFor(role);
+    return leftOut.has(column) ? 'left out' : null;
+  };
   return {
     rows: data.rowCount,
     columns: data.columns.map((column, j) => {
@@ -81,6 +84,7 @@ export function overviewOf(data: Table): Overview {
           kind !== 'date' &&
           column.levels.length <= Math.min(MOST_LEVELS, data.rowCount / 2),
         identifier: kind === 'identifier',
+        aside: asideAs(found),
         about: [kind ?? '', percent(missing / data.rowCount), range, notesOn(found, inspection)],
       };
     }),

@@ -19,7 +19,10 @@ function emptyWhere(together: readonly SkipPattern[]): string {
 }
 
 /** `fills` has the value that a column's skipped cells can stand for, if there is one. */
-export function skipWarnings(skips: readonly SkipPattern[], fills: ReadonlyMap<string, number | string>): Warning[] {
+export function skipWarnings(
+  skips: readonly SkipPattern[],
+  fills: ReadonlyMap<string, number | string>,
+): Warning[] {
   const unmeasured = byGate(skips.filter(({ column }) => !fills.has(column))).map(
     (together) =>
       `${emptyWhere(together)}, as if not measured there. Such gaps are unknown values, and are treated so: do not fill them with 0.`,

@@ -9,7 +9,8 @@ import type { Profile } from './profile.js';
 import type { SkipPattern } from './skips.js';
 
 const NEGATIVE = /^(\d+\W+)?(0|n|no|none|never|false|absent|not at all|(no|non|never|not)[ -].*)$/;
-const NO_ANSWER = /\b(answer|response|know|known|asked|applicable|done|measured|tested|examined|stated|data)\b/;
+const NO_ANSWER =
+  /\b(answer|response|know|known|asked|applicable|done|measured|tested|examined|stated|data)\b/;
 const FORMER = /^(former|ex|past|quit)\b/;
 // Gates that say whether something was measured, or of whom, rather than whether there was any of it.
 const NO_QUESTION = anyOf(
@@ -60,7 +61,8 @@ export function findFills(
     });
     // A gate that mostly empties measurements is an examination that did not take place.
     if (2 * possible.length < together.length - 1) continue;
-    for (const { column, none } of possible) fills.set(column, typeof none === 'boolean' ? String(none) : none);
+    for (const { column, none } of possible)
+      fills.set(column, typeof none === 'boolean' ? String(none) : none);
   }
   return fills;
 }

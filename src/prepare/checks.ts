@@ -26,11 +26,16 @@ export interface Findings {
 /** The variables with only the gaps that `source` has. A gap that a remedy made was an answer. */
 function withGapsOf(source: Table, table: Table, variables: readonly Variable[]): Variable[] {
   const unchanged = new Set(table.columns);
-  const before = new Map(source.columns.filter((each) => !unchanged.has(each)).map((each) => [each.name, each]));
+  const before = new Map(
+    source.columns.filter((each) => !unchanged.has(each)).map((each) => [each.name, each]),
+  );
   return variables.map((variable) => {
     const column = before.get(variable.name);
     if (!column || !hasGaps(variable)) return variable;
-    return { name: variable.name, values: variable.values.map((value, row) => (valueAt(column, row) === null ? value : 0)) };
+    return {
+      name: variable.name,
+      values: variable.values.map((value, row) => (valueAt(column, row) === null ? value : 0)),
+    };
   });
 }
 

@@ -25,7 +25,8 @@ function toFinding(message: string): Finding {
   return { sentences, subject: QUOTED.exec(sentences[0])?.[0] };
 }
 
-const withoutSubject = (text: string, { subject }: Finding) => (subject ? text.replaceAll(subject, '') : text);
+const withoutSubject = (text: string, { subject }: Finding) =>
+  subject ? text.replaceAll(subject, '') : text;
 
 /** Equal for findings that differ only in their column and in how much of it they concern. */
 function wordingOf(finding: Finding): string {
@@ -43,7 +44,8 @@ function withOneRemedy(findings: readonly Finding[]): string[] {
   const closing = findings[0].sentences
     .slice(1)
     .filter((sentence) => findings.every(({ sentences }) => sentences.includes(sentence)));
-  const alike = findings.length > MOST_IN_FULL ? grouped(findings, wordingOf) : findings.map((each) => [each]);
+  const alike =
+    findings.length > MOST_IN_FULL ? grouped(findings, wordingOf) : findings.map((each) => [each]);
   const isInFull = ([{ subject }]: Finding[], at: number) => at < MOST_DIFFERENT || subject === undefined;
   return [
     ...alike
@@ -66,6 +68,9 @@ function mergedMessage(messages: readonly string[]): string {
 export function mergeWarnings(warnings: readonly Warning[]): Warning[] {
   return grouped(warnings, ({ code }) => code).map((ofOneKind) => {
     const messages = [...new Set(ofOneKind.map(({ message }) => message))];
-    return { code: ofOneKind[0].code, message: messages.length === 1 ? messages[0] : mergedMessage(messages) };
+    return {
+      code: ofOneKind[0].code,
+      message: messages.length === 1 ? messages[0] : mergedMessage(messages),
+    };
   });
 }

@@ -23,7 +23,8 @@ const ANSWERS = new Map(Object.entries({ 0: 0, no: 0, n: 0, false: 0, 1: 1, yes:
 
 function indicatorOf(column: Column, rowCount: number): Indicator | undefined {
   if (column.kind === 'text' && column.levels.length !== 2) return undefined;
-  const answers = column.kind === 'text' ? column.levels.map((level) => ANSWERS.get(foldLevel(level)) ?? 2) : [];
+  const answers =
+    column.kind === 'text' ? column.levels.map((level) => ANSWERS.get(foldLevel(level)) ?? 2) : [];
   const [yes, missing] = [0, 1].map(() => new Int32Array(Math.ceil(rowCount / 32)));
   let [yesCount, observed] = [0, rowCount];
   for (let row = 0; row < rowCount; row++) {
@@ -37,7 +38,9 @@ function indicatorOf(column: Column, rowCount: number): Indicator | undefined {
       observed--;
     } else return undefined;
   }
-  return yesCount > 0 && yesCount < observed ? { name: column.name, yes, missing, yesCount, observed } : undefined;
+  return yesCount > 0 && yesCount < observed
+    ? { name: column.name, yes, missing, yesCount, observed }
+    : undefined;
 }
 
 function meet(a: Indicator, b: Indicator): boolean {
@@ -72,7 +75,11 @@ function isComplete(set: readonly Indicator[], rowCount: number): boolean {
   return answered >= FEWEST_ROWS;
 }
 
-function completeSetFrom(open: readonly Indicator[], start: number, rowCount: number): Indicator[] | undefined {
+function completeSetFrom(
+  open: readonly Indicator[],
+  start: number,
+  rowCount: number,
+): Indicator[] | undefined {
   const set = [open[start]];
   for (const next of open.slice(start + 1, start + REACH)) {
     if (!fits(set, next)) continue;
@@ -128,7 +135,8 @@ export function findDummySets(columns: readonly Column[], rowCount: number): str
   const searchFamilies = (isSet: (family: Indicator[]) => boolean) => {
     for (const family of families(all)) {
       const isOpen = family.length > 1 && !family.some((member) => taken.has(member));
-      if (isOpen && family.every((member, at) => fits(family.slice(0, at), member)) && isSet(family)) take(family);
+      if (isOpen && family.every((member, at) => fits(family.slice(0, at), member)) && isSet(family))
+        take(family);
     }
   };
 

@@ -4,11 +4,14 @@ import { foldLevel } from '../../data/similar-levels.js';
 import type { Column, NumberColumn } from '../../data/table.js';
 import { anyOf, consistsOf, mentions, wordsOf } from './names.js';
 
-const ENDPOINTS = 'os pfs dfs rfs efs surv survival vital relapse recurrence progression fu follow up followup';
+const ENDPOINTS =
+  'os pfs dfs rfs efs surv survival vital relapse recurrence progression fu follow up followup';
 const FILLERS = `${ENDPOINTS} \\d+ of to at in is overall last total obs observed flag ind indicator`;
 const DEATHS = 'died dead deaths? deceased mortality mortstat cnsr cens censor censored censoring';
 const DEATH = anyOf(DEATHS);
-const EVENT = anyOf(`${DEATHS} events? status fustat outcome failure relapse recurrence progression os pfs dfs`);
+const EVENT = anyOf(
+  `${DEATHS} events? status fustat outcome failure relapse recurrence progression os pfs dfs`,
+);
 const EVENT_FILLER = anyOf(FILLERS);
 const FATE = anyOf('dead died deceased alive censored');
 const TIMES = 'times? t years? yrs? months? mos? weeks? days? duration';

@@ -15,7 +15,9 @@ const CLUSTER_FILLER = anyOf(`${TAGS} sampling survey`);
 const SITE = anyOf('(site|centre|center|clinic|hospital|hosp|practice|facility|institution|inst)(id|no)?');
 const SITE_FILLER = anyOf(`${TAGS} recruiting recruitment enrolling gp`);
 const WAVE = anyOf('(survey|svy)(yr|year) sddsrvyr cycle wave batch');
-const ARM = anyOf('arm (act)?armcd actarm trt[pa]?n? treat treatment tx rx randomi[sz](ed|ation) allocation intervention');
+const ARM = anyOf(
+  'arm (act)?armcd actarm trt[pa]?n? treat treatment tx rx randomi[sz](ed|ation) allocation intervention',
+);
 const ARM_FILLER = anyOf(`${TAGS} group grp assigned planned actual rand p a pn an`);
 const CONTROL_ARM = /^(placebo|sham|usual care|standard care|tau|wait-?list)\b/;
 const MOST_ARMS = 6;
@@ -23,12 +25,18 @@ const MOST_ARMS = 6;
 /** The values of a column that could be codes: text or whole numbers, each shared by two rows on average. */
 function codesIn(column: Column, rowCount: number): readonly Value[] | undefined {
   if (column.kind === 'text') return column.levels.length <= rowCount / 2 ? column.levels : undefined;
-  return column.values.some((value) => value % 1 > 0) ? undefined : distinctValues(column.values, rowCount / 2);
+  return column.values.some((value) => value % 1 > 0)
+    ? undefined
+    : distinctValues(column.values, rowCount / 2);
 }
 
 function groupingNamed(words: string[]): Grouping | undefined {
   if (mentions(words, STRATUM)) return 'stratum';
-  if (mentions(words, UNIT) || consistsOf(words, CLUSTER, CLUSTER_FILLER) || words.join(' ').endsWith('sampling unit'))
+  if (
+    mentions(words, UNIT) ||
+    consistsOf(words, CLUSTER, CLUSTER_FILLER) ||
+    words.join(' ').endsWith('sampling unit')
+  )
     return 'sampling-unit';
   if (consistsOf(words, SITE, SITE_FILLER)) return 'site';
   if (consistsOf(words, ARM, ARM_FILLER)) return 'arm';
@@ -45,9 +53,11 @@ export function groupingOf(column: Column, words: string[], rowCount: number): G
   const codes = named && codesIn(column, rowCount);
   if (!codes || codes.length < 2) return undefined;
   if (named === 'arm') return codes.length <= MOST_ARMS ? named : undefined;
-  if (named === 'stratum' || mentions(words, UNIT) || words.includes('unit') || mentions(words, TAG)) return named;
+  if (named === 'stratum' || mentions(words, UNIT) || words.includes('unit') || mentions(words, TAG))
+    return named;
   // Without a word such as "id", "hospital" may count stays or say yes or no, "school" years, and "cycle" days.
-  if (column.kind === 'text') return codes.some((code) => /^(no|false)$/.test(foldLevel(code))) ? undefined : named;
+  if (column.kind === 'text')
+    return codes.some((code) => /^(no|false)$/.test(foldLevel(code))) ? undefined : named;
   if (words.some((word) => /^(site|centre|center|cluster|survey.*|wave|batch)$/.test(word))) return named;
   return named === 'site' && codes[0] !== 0 ? named : undefined;
 }

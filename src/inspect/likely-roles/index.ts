@@ -8,13 +8,7 @@ import { findRepeated } from './repeated.js';
 import { findCounts, isSamplingWeight } from './weights.js';
 
 export type LikelyRole =
-  | Grouping
-  | 'sampling-weight'
-  | 'frequency'
-  | 'follow-up'
-  | 'event'
-  | 'dummy'
-  | 'repeated-measure';
+  Grouping | 'sampling-weight' | 'frequency' | 'follow-up' | 'event' | 'dummy' | 'repeated-measure';
 
 export interface LikelyRoles {
   /** By the column's name. */
@@ -52,7 +46,9 @@ export function findLikelyRoles({ columns: all, rowCount }: Table, id: string | 
   for (const name of dummySets.flat()) roles.set(name, 'dummy');
   for (const column of open()) {
     const words = wordsOf(column.name);
-    const role = isSamplingWeight(column, words, columns) ? 'sampling-weight' : groupingOf(column, words, rowCount);
+    const role = isSamplingWeight(column, words, columns)
+      ? 'sampling-weight'
+      : groupingOf(column, words, rowCount);
     if (role) roles.set(column.name, role);
   }
   const { times, events } = findFollowUp(open());

@@ -29,5 +29,7 @@ export function findRepeated(columns: readonly Column[]): Column[] {
   // Occasions count from 0 or 1, so free_t3 and free_t4 are hormones.
   const isSeries = (set: { lettered: number | undefined }[]) =>
     set.length > 2 || (set.length === 2 && set.some(({ lettered = 0 }) => lettered <= 1));
-  return grouped(timed, ({ measure }) => measure).filter(isSeries).flatMap((set) => set.map(({ column }) => column));
+  return grouped(timed, ({ measure }) => measure)
+    .filter(isSeries)
+    .flatMap((set) => set.map(({ column }) => column));
 }

@@ -22,7 +22,9 @@ const SURVEY_WEIGHT = anyOf(
 const PLAIN = anyOf('\\d+ w wave adj adjusted norm normalized scaled std trimmed var');
 const BODY_SIZE = anyOf('height ht hgt bmi waist length');
 const COUNT = anyOf('freq frequency frequencies counts? n cases fw fweights? fwt weights? wt w');
-const COUNT_FILLER = anyOf('of num number no total obs observed patients subjects people persons pattern cell');
+const COUNT_FILLER = anyOf(
+  'of num number no total obs observed patients subjects people persons pattern cell',
+);
 
 const SAMPLED_ROWS = 500;
 // The 95th over the 5th percentile: of adults' weights, and of a cohort that has children too.

@@ -47,11 +47,17 @@ export function likelyWeight(
   });
   if (candidates.length !== 1) return undefined;
   const [{ column, option }] = candidates;
-  return column.kind === 'number' && !column.values.includes(NaN) ? { column: column.name, option } : undefined;
+  return column.kind === 'number' && !column.values.includes(NaN)
+    ? { column: column.name, option }
+    : undefined;
 }
 
 /** Less the columns that repeat others, unless they were `asked` for. */
-export function withoutRepeats(advice: Advice, { derived, dummySets }: Findings, asked: ReadonlySet<string>): Advice {
+export function withoutRepeats(
+  advice: Advice,
+  { derived, dummySets }: Findings,
+  asked: ReadonlySet<string>,
+): Advice {
   const repeats = [
     ...derived.map(({ column }) => ({ column, reason: 'derived from other columns' })),
     ...dummySets.flat().map((column) => ({ column, reason: reasonFor('dummy') })),

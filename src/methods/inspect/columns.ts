@@ -128,5 +128,7 @@ function inspectColumn(
 export function inspectColumns(table: Table, columns: readonly Column[], id: Column | undefined) {
   const first = columns.map((column) => inspectColumn(table, column, column === id));
   const known = [...new Set(first.flatMap(({ report }) => report.missingCodes))];
-  return known.length > 0 ? columns.map((column) => inspectColumn(table, column, column === id, known)) : first;
+  return known.length > 0
+    ? columns.map((column) => inspectColumn(table, column, column === id, known))
+    : first;
 }

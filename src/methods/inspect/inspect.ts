@@ -61,9 +61,13 @@ export function inspect(data: Data, options?: InspectOptions): Inspection {
   const perSubject = long ? subjectTable(table, long.subjects, long.constant, 'its role') : table;
   const likely = findLikelyRoles(perSubject, id?.name ?? null);
 
-  const shown = [...new Set([...(given.columns ? asked : table.columns.map(({ name }) => name)), ...reserved])];
+  const shown = [
+    ...new Set([...(given.columns ? asked : table.columns.map(({ name }) => name)), ...reserved]),
+  ];
   const byName = new Map(table.columns.map((column) => [column.name, column]));
-  const wanted = shown.flatMap((name) => (excluded.has(name) && !reserved.has(name) ? [] : (byName.get(name) ?? [])));
+  const wanted = shown.flatMap((name) =>
+    excluded.has(name) && !reserved.has(name) ? [] : (byName.get(name) ?? []),
+  );
   const inspected = inspectColumns(table, wanted, id);
   const all = inspected
     .flatMap(({ profile }) => profile ?? [])
@@ -72,13 +76,20 @@ export function inspect(data: Data, options?: InspectOptions): Inspection {
 
   const advice =
     long || given.columns
-      ? { profiles: long ? responseIn(table, long.visits, given.response, open) : open, areCourses: false, leftOut: [] }
+      ? {
+          profiles: long ? responseIn(table, long.visits, given.response, open) : open,
+          areCourses: false,
+          leftOut: [],
+        }
       : adviseOn(open, likely);
   const findings: Findings =
     long || advice.profiles.length === 0
       ? { ...nothingFound(), profiles: advice.profiles, duplicates: long?.duplicates ?? [] }
       : examine(table, advice.profiles, likely, source);
-  const setsLeftOut = long || given.columns ? [] : likely.dummySets.filter((set) => set.some((name) => !excluded.has(name) && !reserved.has(name)));
+  const setsLeftOut =
+    long || given.columns
+      ? []
+      : likely.dummySets.filter((set) => set.some((name) => !excluded.has(name) && !reserved.has(name)));
   const dummySets = [...setsLeftOut, ...findings.dummySets];
   const dummies = new Set(dummySets.flat());
 
@@ -123,7 +134,12 @@ export function inspect(data: Data, options?: InspectOptions): Inspection {
       id: id?.name,
       time: long?.visits.time,
       named,
-      weight: likelyWeight(perSubject, likely, named, (name) => ![asked, excluded, reserved].some((set) => set.has(name))),
+      weight: likelyWeight(
+        perSubject,
+        likely,
+        named,
+        (name) => ![asked, excluded, reserved].some((set) => set.has(name)),
+      ),
       codes: codesToName(givenCodes, coded),
     }),
   };

@@ -37,5 +37,7 @@ export function leftOutSentences(leftOut: readonly LeftOut[]): string[] {
   const phrases = grouped(leftOut, ({ reason }) => reason).map(
     (same) => `${listed(same.map(({ column }) => show(column)))} (${same[0].reason})`,
   );
-  return leftOut.length > 0 ? [`Left out: ${phrases.join('; ')}.`, 'To cluster any of these, name it in `columns`.'] : [];
+  return leftOut.length > 0
+    ? [`Left out: ${phrases.join('; ')}.`, 'To cluster any of these, name it in `columns`.']
+    : [];
 }

@@ -52,7 +52,9 @@ export function givenRoles(table: Table, given: InspectOptions): GivenRole[] {
 
 /** Whether the column is related to the clusters, so that a code for missing in it can become a gap. A weight can have none. */
 export function isRelated(name: string, named: readonly GivenRole[]): boolean {
-  return named.some(({ column, role }) => column === name && role !== 'sampling-weight' && role !== 'frequency');
+  return named.some(
+    ({ column, role }) => column === name && role !== 'sampling-weight' && role !== 'frequency',
+  );
 }
 
 /** Refuses what a method would refuse in these columns, and gives the warnings that it would give. */
@@ -60,6 +62,9 @@ export function checkRoles(table: Table, subjects: Subjects | undefined, given: 
   if (given.samplingWeights !== undefined) readSamplingWeights(table, given.samplingWeights);
   const plan = subjects
     ? planSubjectOutcomes(table, subjects, given, [])
-    : planOutcomes(table, outcomeColumns(table, given, given.columns), given, { variables: [], imputes: true });
+    : planOutcomes(table, outcomeColumns(table, given, given.columns), given, {
+        variables: [],
+        imputes: true,
+      });
   return plan.warnings;
 }

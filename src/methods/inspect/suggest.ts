@@ -60,7 +60,8 @@ function kindOfData({ profiles, time }: Found): Method['suits'] {
 function methodFor(suits: Method['suits'], { named, weight }: Found): Method {
   const kinds = suits === 'visits' ? [suits] : [suits, 'mixed', 'table'];
   const taken = ({ options }: Method) =>
-    2 * named.filter(({ option }) => option in options).length + Number(weight !== undefined && weight.option in options);
+    2 * named.filter(({ option }) => option in options).length +
+    Number(weight !== undefined && weight.option in options);
   return kinds
     .flatMap((kind) => METHODS.filter((method) => method.suits === kind))
     .reduce((best, method) => (taken(method) > taken(best) ? method : best));
@@ -75,7 +76,9 @@ function columnsFor({ table, given, id, time }: Found, profiles: Profile[], rese
   if (time !== undefined) return { id, time, response: names[0], dateOrder: given.dateOrder };
   const accounted = new Set([id, ...names, ...reserved]);
   const others = table.columns.map(({ name }) => name).filter((name) => !accounted.has(name));
-  const hasText = profiles.some(({ variable }) => variable.levels && !given.categorical?.includes(variable.name));
+  const hasText = profiles.some(
+    ({ variable }) => variable.levels && !given.categorical?.includes(variable.name),
+  );
   return {
     id: id?.toLowerCase() === 'id' ? undefined : id,
     ...(hasText || given.columns ? { columns: names } : others.length > 0 && { exclude: others }),
@@ -110,22 +113,30 @@ export function suggest(found: Found): Suggestion | null {
     ),
   ];
   const wanted = {
-    ...columnsFor(found, profiles, carried.map(({ column }) => column)),
+    ...columnsFor(
+      found,
+      profiles,
+      carried.map(({ column }) => column),
+    ),
     categorical: given.categorical,
     ...Object.fromEntries(Object.entries(given).filter(([name]) => name in roleOptions)),
     ...(weight && { [weight.option]: weight.column }),
     ...remediesFor(profiles, [...found.codes]),
   };
   const options = structuredClone(
-    Object.fromEntries(Object.entries(wanted).filter(([name, value]) => value !== undefined && name in method.options)),
+    Object.fromEntries(
+      Object.entries(wanted).filter(([name, value]) => value !== undefined && name in method.options),
+    ),
   );
   const dropped = [...new Set(named.filter((role) => !takes(role)).map(({ option }) => `\`${option}\``))];
   const reason = [
     REASONS[suits],
-    method.suits !== suits && `The method is one that takes ${listed([...new Set(carried.map(({ option }) => `\`${option}\``))])}.`,
+    method.suits !== suits &&
+      `The method is one that takes ${listed([...new Set(carried.map(({ option }) => `\`${option}\``))])}.`,
     ...(found.areCourses ? coursesSentences(profiles.map(({ variable }) => variable.name)) : []),
     weight && `${show(weight.column)} is taken for the \`${weight.option}\`, which is a guess: check it.`,
-    dropped.length > 0 && `No method for such data takes all the options given, so ${listed(dropped)} is not passed on.`,
+    dropped.length > 0 &&
+      `No method for such data takes all the options given, so ${listed(dropped)} is not passed on.`,
     ...leftOutSentences(leftOut),
   ];
   return {
