@@ -59,7 +59,9 @@ describe('poolRegression', () => {
     ['logistic', { outcome: 'diabetes', adjust: ['glucose', 'insulin', 'triceps'] }],
   ])("agrees with mice's %s regression", (family, options) => {
     const pooled = poolRegression(pima(), options);
-    expect(pooled).toMatchObject({ family, event: family === 'logistic' ? 'pos' : null, warnings: [] });
+    expect(pooled).toMatchObject({ family, event: family === 'logistic' ? 'pos' : null });
+    // One woman has a skinfold of 99 mm.
+    expect(pooled.warnings.filter(({ message }) => !/"triceps" has 99/.test(message))).toEqual([]);
     mice[family].terms.forEach((expected, j) => {
       const { term, estimate, standardError, df, p, fmi } = pooled.terms[j];
       expect(term).toBe(expected.term);

@@ -5,7 +5,7 @@ import { columnName, columnNames } from '../runtime/rules.js';
 import { counted, show, showAll } from '../runtime/words.js';
 import { findColumn, findIdColumn } from './find-column.js';
 import { type Id, looksLikeIdentifier, readIds } from './ids.js';
-import { similarLevelsWarning } from './similar-levels.js';
+import { similarLevelsWarning, withOneSpelling } from './similar-levels.js';
 import { type Column, type Table, toLevels, valueAt, warningsAbout } from './table.js';
 import { type Variable, summarize, toVariable } from './variable.js';
 
@@ -28,12 +28,12 @@ export const columnOptions = optionGroup('Columns', {
 });
 export type ColumnOptions = OptionsOf<typeof columnOptions>;
 
-export const categoryOptions = {
-  ...columnOptions,
-  ...optionGroup('Columns', {
-    categorical: { rule: columnNames, help: 'Numeric columns whose values are codes for categories' },
-  }),
+export const CATEGORICAL = {
+  rule: columnNames,
+  help: 'Numeric columns whose values are codes for categories',
 };
+
+export const categoryOptions = { ...columnOptions, ...optionGroup('Columns', { categorical: CATEGORICAL }) };
 export type CategoryOptions = OptionsOf<typeof categoryOptions>;
 
 /** The table with the columns that `categorical` names turned into categories. */
@@ -41,6 +41,7 @@ export function withCategories(table: Table, categorical: readonly string[] = []
   const named = new Set(categorical.map((name) => findColumn(table.columns, name, 'categorical')));
   const columns = table.columns.map((column): Column => {
     if (!named.has(column)) return column;
+    if (column.kind === 'text') return { ...column, flaw: undefined, coded: true };
     return {
       kind: 'text',
       name: column.name,
@@ -50,6 +51,14 @@ export function withCategories(table: Table, categorical: readonly string[] = []
     };
   });
   return { ...table, columns };
+}
+
+/** The table as every job reads it: with those categories, and with one spelling for each level. */
+export function readCategories(
+  table: Table,
+  { id, categorical }: Pick<CategoryOptions, 'id' | 'categorical'>,
+): Table {
+  return withOneSpelling(withCategories(table, categorical), id);
 }
 
 /** A column that was not used, and why. */
@@ -103,7 +112,7 @@ export function assignRoles(
   options: CategoryOptions & { auxiliary?: readonly string[] },
   { categories, keepConstant = false, reserved = [], unfit }: RolePolicy,
 ): Roles {
-  const table = withCategories(source, options.categorical);
+  const table = readCategories(source, options);
   const named = (option: 'columns' | 'exclude' | 'auxiliary') =>
     new Set(options[option]?.map((name) => findColumn(table.columns, name, option)));
   const [chosen, excluded, helping] = [named('columns'), named('exclude'), named('auxiliary')];
@@ -134,7 +143,8 @@ export function assignRoles(
   const use = (column: Column, list: Variable[]) => {
     const variable = toVariable(table, column);
     if (variable.levels && categories === 'never') {
-      const message = `Column ${show(column.name)} holds text (${showAll(variable.levels)}), but must be numeric here.`;
+      const holds = column.kind === 'text' && column.coded ? 'is `categorical`' : 'holds text';
+      const message = `Column ${show(column.name)} ${holds} (${showAll(variable.levels)}), but must be numeric here.`;
       throw new LacunaError('not-numeric', message);
     }
     const reason = uselessBecause(variable, column, keepConstant);
@@ -159,6 +169,8 @@ export function assignRoles(
       if (use(column, roles.auxiliary)) setAside(column, 'it only informs the imputation');
     } else if (!wanted && reserved.includes(column.name)) setAside(column, RESERVED);
     else if (!wanted) setAside(column, excluded.has(column) ? 'it was excluded' : 'it was not chosen');
+    else if (categories === 'never' && column.kind === 'text' && column.coded && !chosen.has(column))
+      setAside(column, 'it holds categories, and only numbers are clustered here', true);
     else if (plainText && column.levels.every((level) => level === '' || NUMERAL.test(String(level)))) {
       setAside(column, 'its numbers are held as text; convert them to use it', !table.notes);
     } else if (plainText && categories !== 'always') {

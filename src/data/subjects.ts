@@ -1,7 +1,8 @@
 // Long data: several rows per subject.
-import { LacunaError } from '../runtime/errors.js';
+import { LacunaError, type Warning } from '../runtime/errors.js';
 import { show, showAll } from '../runtime/words.js';
 import { findColumn, findIdColumn } from './find-column.js';
+import { withOneIdSpelling } from './id-spellings.js';
 import { type Id, idAt } from './ids.js';
 import { ID } from './roles.js';
 import type { Column, Table } from './table.js';
@@ -15,10 +16,17 @@ export interface Subjects {
   firstRows: number[];
   /** Per row, its subject's position in `ids`. */
   ofRow: Int32Array;
+  /** About ids that are spelled nearly alike. */
+  warnings: Warning[];
 }
 
-export function readSubjects(table: Table, id: string | undefined): Subjects {
-  const column = findIdColumn(table, id) ?? lacking(table, 'id', 'identifies the subjects');
+/** Given the column of the visits' `time`, which can show that they are two, the spellings of an id are one subject. */
+export function readSubjects(table: Table, id: string | undefined, time?: string): Subjects {
+  const given = findIdColumn(table, id) ?? lacking(table, 'id', 'identifies the subjects');
+  const { column, warnings } =
+    time === undefined
+      ? { column: given, warnings: [] }
+      : withOneIdSpelling(given, findColumn(table.columns, time, 'time'));
   const ids: Id[] = [];
   // While the ids ascend, as they do in most files, each must be new.
   let positions: Map<Id, number> | undefined;
@@ -40,7 +48,7 @@ export function readSubjects(table: Table, id: string | undefined): Subjects {
     ids.push(current);
     firstRows.push(row);
   }
-  return { column, ids, firstRows, ofRow };
+  return { column, ids, firstRows, ofRow, warnings };
 }
 
 function lacking({ columns }: Table, option: string, role: string): never {

@@ -89,7 +89,7 @@ export const visitOptions = optionGroup('Columns', {
 });
 export type VisitOptions = OptionsOf<typeof visitOptions>;
 
-/** Subjects with a usable visit, sorted by id; their visits, sorted by time and response. */
+/** Subjects with a usable visit, sorted by id whatever its letter case; their visits, sorted by time and response. */
 export interface Visits {
   /** Each one's position among the input's subjects. */
   subjects: Int32Array;
@@ -107,8 +107,11 @@ export function sortVisits(
   options: VisitOptions,
 ): Visits {
   const counts = countVisits(series, ofRow, ids.length);
+  const keys = ids.map((id) => (typeof id === 'string' ? id.trim().toUpperCase() : id));
   const subjects = Int32Array.from(
-    [...ids.keys()].filter((subject) => counts[subject] > 0).sort((a, b) => compareValues(ids[a], ids[b])),
+    [...ids.keys()]
+      .filter((subject) => counts[subject] > 0)
+      .sort((a, b) => compareValues(keys[a], keys[b]) || compareValues(ids[a], ids[b])),
   );
   const starts = new Int32Array(subjects.length + 1);
   const next = new Int32Array(ids.length);

@@ -2,6 +2,7 @@
 import { findColumn, findIdColumn } from '../data/find-column.js';
 import { idAt } from '../data/ids.js';
 import { type CategoryOptions, withCategories } from '../data/roles.js';
+import { withOneSpelling } from '../data/similar-levels.js';
 import { type Column, type Table, pickRows, placeOf, valueAt } from '../data/table.js';
 import { type Data, isList, isTable, toTable } from '../data/to-table.js';
 import { type Variable, compareValues, keepRows, toVariable } from '../data/variable.js';
@@ -79,13 +80,14 @@ function splitLong(table: Table, imp: Column, id: string | undefined): Supplied 
 /** The table if there is just one, or else the imputations. */
 export function readIncomplete(data: IncompleteData, { id, categorical }: CategoryOptions): Table | Supplied {
   if (holdsTables(data)) {
+    const tables = data.map((each) => withCategories(toTable(each), categorical));
     return checkAlike({
-      completed: data.map((each) => withCategories(toTable(each), categorical)),
+      completed: tables.map((table) => withOneSpelling(table, id, tables)),
       original: undefined,
       id,
     });
   }
-  const table = toTable(data);
+  const table = withOneSpelling(toTable(data), id);
   const imp = table.columns.find(({ name }) => name === '.imp');
   return imp ? checkAlike(splitLong(withCategories(table, categorical), imp, id)) : table;
 }

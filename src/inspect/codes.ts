@@ -1,8 +1,10 @@
 // Numbers that probably stand for "missing".
+import { distinctValues } from '../data/encoding.js';
 import { clusterSizes } from '../data/labels.js';
 import { sumOf } from '../data/sum.js';
 import { type Extremes, type Variable, extremesOf, summarize } from '../data/variable.js';
 import { counted, listed, show } from '../runtime/words.js';
+import { tally } from '../statistics/shape.js';
 
 const SENTINEL = /^(-[789]|-?(9+[789]|77+|88+))(\.9+)?$/;
 
@@ -54,6 +56,54 @@ export function likelyCodes(values: Float64Array, known: readonly number[] = [])
   );
 }
 
+const countOf = (values: Float64Array, wanted: number) =>
+  values.reduce((count, value) => count + Number(value === wanted), 0);
+
+/** Whether it fills under half as many cells as the column's values do on average. */
+export function isRare(values: Float64Array, code: number): boolean {
+  const distinct = distinctValues(values, 100)?.length ?? Infinity;
+  return countOf(values, code) < summarize(values).count / distinct / 2;
+}
+
+/**
+ * A code beside the two values of a yes or no, however few or many cells have it; or -1 below values that are never
+ * negative. With `signed`, -1 next to 0 is taken as part of the scale.
+ */
+export function strayCodes(values: Float64Array, signed: boolean): number[] {
+  const isCode = (value: number) =>
+    value === -1 || (value >= 7 && value <= 9) || SENTINEL.test(String(value));
+  const few = distinctValues(values, 5);
+  const answers = few?.filter((value) => !isCode(value)).join();
+  if (few && (answers === '0,1' || answers === '1,2'))
+    return few.filter((value) => isCode(value) && !(value === -1 && signed && answers === '0,1'));
+  if (extremesOf(values).min !== -1) return [];
+  const rest = extremesOf(values.filter((value) => value !== -1));
+  const count = countOf(values, -1);
+  const standsApart = rest.min >= 1 && rest.max > rest.min && (count > 1 || rest.min >= 5);
+  // Counts thin out from 0, so a tail would have few values at -1 only if it had few at 0.
+  const isBelowCount =
+    !signed && rest.min === 0 && countOf(values, 0) > Math.max(2 * count, countOf(values, 1));
+  return standsApart || isBelowCount ? [-1] : [];
+}
+
+const NINES = [99, 99.9, 888, 998, 999, 999.9, 9998, 9999];
+const HEAP = { fewest: 3, times: 5, reach: 0.08, fewestValues: 15 };
+
+/** A run of nines within or near the range of a measurement, which fills far more cells than any value near it. */
+export function heapedCodes(values: Float64Array): number[] {
+  const present = NINES.filter((code) => values.includes(code));
+  if (present.length === 0 || distinctValues(values, HEAP.fewestValues)) return [];
+  return present.filter((code) => {
+    const near = values.filter(
+      (value) => Math.abs(value - code) <= HEAP.reach * code && !NINES.includes(value),
+    );
+    const most = tally(near.sort()).counts.reduce((best, count) => Math.max(best, count), 0);
+    return countOf(values, code) >= Math.max(HEAP.fewest, HEAP.times * most);
+  });
+}
+
+export const CODES_REMEDY = 'If it is, name it with `missingCodes`, or for a whole file with `na`.';
+
 export function sentinelWarning(
   { name, values }: Pick<Variable, 'name' | 'values'>,
   codes = likelyCodes(values),
@@ -62,6 +112,6 @@ export function sentinelWarning(
   const count = values.filter((value) => codes.includes(value)).length;
   const message =
     `Column ${show(name)} has ${listed(codes.map(String))} in ${counted(count, 'cell')}, which looks like a code for missing. ` +
-    'If it is, name it with `missingCodes`, or for a whole file with `na`.';
+    CODES_REMEDY;
   return { code: 'likely-sentinel', message, column: name };
 }

@@ -1,6 +1,7 @@
 // The remedies and checks for long data.
 import { findColumn } from '../data/find-column.js';
-import { type Subjects, readSubjects } from '../data/subjects.js';
+import { type CategoryOptions, readCategories } from '../data/roles.js';
+import { type Subjects, columnFor, readSubjects } from '../data/subjects.js';
 import { type Table, placeOf, valueAt } from '../data/table.js';
 import type { Variable } from '../data/variable.js';
 import {
@@ -8,6 +9,7 @@ import {
   type SeriesOptions,
   type VisitOptions,
   type Visits,
+  readClock,
   readSeries,
   sortVisits,
 } from '../data/visits.js';
@@ -15,12 +17,15 @@ import { type Duplicate, repeatedRows } from '../inspect/duplicates.js';
 import { farValuesWarning } from '../inspect/far-value-warnings.js';
 import { farRows, fencesOf } from '../inspect/far-values.js';
 import { type Profile, profileOf } from '../inspect/profile.js';
-import { duplicatesWarning, sentinelWarnings } from '../inspect/warnings.js';
-import type { Warning } from '../runtime/errors.js';
+import { repeatedTimes, repeatedTimesWarning } from '../inspect/repeated-times.js';
+import { checkColumns } from '../inspect/role-checks.js';
+import { duplicatesWarning } from '../inspect/warnings.js';
+import { LacunaError, type Warning } from '../runtime/errors.js';
 import type { OptionsOf } from '../runtime/options.js';
 import { listed, show } from '../runtime/words.js';
 import { sortedSample } from '../statistics/shape.js';
 import type { cellOptions } from './options.js';
+import { type Preparation, withoutCodes } from './preparation.js';
 import { remedy } from './remedy.js';
 
 /** The time, unless it holds dates, and the response. */
@@ -65,53 +70,102 @@ export function repeatedVisits(
 }
 
 /** Sorted visits show this at once, which spares most tables the search for the rows. */
-export function oftenRepeats({ times, responses }: Pick<Visits, 'times' | 'responses'>): boolean {
+function oftenRepeats({ times, responses }: Pick<Visits, 'times' | 'responses'>): boolean {
   let repeats = 0;
   for (let at = 1; at < times.length; at++)
     if (times[at] === times[at - 1] && responses[at] === responses[at - 1]) repeats++;
   return repeats >= times.length / 100;
 }
 
-/** `profiles` are the responses'. */
+/** The table with its categories. The time and the responses are amounts. */
+export function readVisitCategories(
+  source: Table,
+  options: { id?: string; time?: string; categorical?: readonly string[] },
+): Table {
+  const named = options.categorical?.map((name) => findColumn(source.columns, name, 'categorical'));
+  const time = columnFor(source, 'time', options.time, 'says when each response was measured');
+  if (named?.includes(time))
+    throw new LacunaError(
+      'invalid-option',
+      `Column ${show(time.name)} is the \`time\`, so it cannot be \`categorical\`.`,
+    );
+  return readCategories(source, options);
+}
+
+function repeatsAnyTime({ starts, times }: Pick<Visits, 'starts' | 'times'>): boolean {
+  for (let subject = 1; subject < starts.length; subject++)
+    for (let at = starts[subject - 1] + 1; at < starts[subject]; at++)
+      if (times[at] === times[at - 1]) return true;
+  return false;
+}
+
+/** Codes among the ids, and among the times before any far one was removed. */
+export function checkIdsAndTimes(
+  source: Table,
+  { missingCodes }: Preparation,
+  subjects: Subjects,
+  options: Omit<SeriesOptions, 'response'>,
+): Warning[] {
+  const table = withoutCodes(source, missingCodes);
+  const { column: time, times, dates } = readClock(table, options);
+  const { column: id } = subjects;
+  return [
+    ...subjects.warnings,
+    ...(id.kind === 'number' ? checkColumns(table, 'id', [{ name: id.name, values: id.values }]) : []),
+    ...(dates ? [] : checkColumns(table, 'time', [{ name: time.name, values: times }])),
+  ];
+}
+
+/** `profiles` are the responses', and `sorted` the visits of the first. */
 export function checkVisits(
   table: Table,
   subjects: Subjects,
   clock: Pick<Series, 'times' | 'dates'> & { name: string },
   profiles: Profile[],
   farValues: 'keep' | 'gaps' | undefined,
-  mayRepeat: boolean,
+  sorted: Pick<Visits, 'starts' | 'times' | 'responses'>,
 ): Warning[] {
   const responses = profiles.map(({ variable }) => variable.values);
+  const used = [subjects.column.name, clock.name, ...profiles.map(({ variable }) => variable.name)];
+  const repeats = repeatsAnyTime(sorted) ? repeatedTimes(subjects, clock.times) : [];
+  const copies =
+    repeats.length > 0 && oftenRepeats(sorted) ? repeatedVisits(subjects, clock.times, responses) : [];
+  // Among different subjects with one id, a few have the same response by chance.
+  const copied = 2 * copies.length > repeats.length ? duplicatesWarning(table, copies, table.rowCount) : [];
+  const others = table.columns.filter(({ name }) => !used.includes(name));
   return [
-    ...sentinelWarnings(profiles),
     ...(farValues === 'gaps' ? [] : farValuesWarning(table, profiles)),
     ...(farValues === 'gaps' && !clock.dates ? [] : outlyingTimesWarning(table, clock.name, clock)),
-    ...duplicatesWarning(
+    ...copied,
+    ...repeatedTimesWarning(
       table,
-      mayRepeat ? repeatedVisits(subjects, clock.times, responses) : [],
-      table.rowCount,
+      subjects,
+      clock.times,
+      copied.length > 0 && copies.length === repeats.length ? [] : repeats,
+      others,
     ),
   ];
 }
 
 export function prepareVisits(
-  source: Table,
-  options: SeriesOptions & VisitOptions & OptionsOf<typeof cellOptions> & { id?: string },
+  given: Table,
+  options: SeriesOptions &
+    VisitOptions &
+    OptionsOf<typeof cellOptions> &
+    Pick<CategoryOptions, 'id' | 'categorical'>,
 ) {
+  const source = readVisitCategories(given, options);
   const { table, preparation, warnings } = remedy(source, options, (each) => numbersOf(each, options), false);
-  const subjects = readSubjects(table, options.id);
   const series = readSeries(table, options);
   const { names, responses } = series;
+  const subjects = readSubjects(table, options.id, names.time);
   const visits = sortVisits(series, subjects, options);
   const profiles = [profileOf({ name: names.response, values: responses })];
-  const found = checkVisits(
-    table,
-    subjects,
-    { ...series, name: names.time },
-    profiles,
-    options.farValues,
-    oftenRepeats(visits),
-  ).filter(({ message }) => !series.warnings.some((each) => each.message === message));
+  const found = [
+    ...checkIdsAndTimes(source, preparation, subjects, options),
+    ...checkColumns(table, 'response', [profiles[0].variable]),
+    ...checkVisits(table, subjects, { ...series, name: names.time }, profiles, options.farValues, visits),
+  ];
   return {
     table,
     subjects,

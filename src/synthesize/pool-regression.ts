@@ -6,10 +6,13 @@ import type { Value } from '../data/table.js';
 import { isTable } from '../data/to-table.js';
 import { type Variable, keepRows, summarize } from '../data/variable.js';
 import { type IncompleteData, readIncomplete, suppliedVersions } from '../impute/supplied.js';
+import { chooseEvent, eventIndicator } from '../inspect/events.js';
+import { checkColumns, withCodesRemedy } from '../inspect/role-checks.js';
 import { exp } from '../runtime/elementary.js';
 import { LacunaError, type Warning } from '../runtime/errors.js';
 import { type Rules, checkOptions, required } from '../runtime/options.js';
-import { listOf, oneOf, rule, text } from '../runtime/rules.js';
+import { anyNumber, either, flag, listOf, oneOf, rule, text } from '../runtime/rules.js';
+import { mergeWarnings } from '../runtime/warnings.js';
 import { counted, show } from '../runtime/words.js';
 import { type Coefficients, type Term, regress } from '../statistics/regression.js';
 import { type PooledEstimate, type PoolingOptions, confidenceRule, rubinsRules } from './rubins-rules.js';
@@ -23,6 +26,8 @@ interface FitOptions {
 
 export interface PoolRegressionOptions extends FitOptions {
   outcome: string;
+  /** The value of the outcome whose odds are modelled. Default: 1, or a word such as dead or yes; else a guess, with a warning. */
+  event?: Value;
   /** Covariates. Text columns get a term per level after the first. */
   adjust?: readonly string[];
   /** Cluster labels per data set, as a result's `imputationLabels`. Cluster 0 is the reference; rows labelled −1 are left out. */
@@ -43,7 +48,7 @@ export interface PooledTerm extends PooledEstimate {
 export interface PooledRegression {
   outcome: string;
   family: 'linear' | 'logistic';
-  /** The value whose odds a logistic model describes: the later of the two. */
+  /** The value whose odds a logistic model describes. */
   event: Value | null;
   rows: number;
   imputations: number;
@@ -54,6 +59,7 @@ export interface PooledRegression {
 
 const rules: Rules<PoolRegressionOptions> = {
   outcome: text,
+  event: either('a number, text, true or false', anyNumber, text, flag),
   adjust: listOf(text),
   categorical: listOf(text),
   clusters: rule(
@@ -84,11 +90,45 @@ export function poolRegression(data: IncompleteData, options: PoolRegressionOpti
     : source;
   const names = [required(given.outcome, 'outcome', 'the column to explain'), ...adjust];
   const versions = names.map((name, j) => suppliedVersions(supplied, name, j === 0 ? 'outcome' : 'adjust'));
-  const sets = supplied.completed.map((_, index) => versions.map((each) => each[index]));
+  const [outcomes, ...covariates] = versions;
+  if (given.family === 'linear' && given.event !== undefined)
+    throw new LacunaError('invalid-option', '`event` has no use with the linear `family`. Leave it out.');
+  const isAmount = given.family === 'linear' && (outcomes[0].levels?.length ?? 0) <= 2;
+  const { event = null, warnings: guesses = [] } = isAmount
+    ? {}
+    : chooseEvent(stacked(outcomes), given.event, false);
+  const sets = outcomes.map((outcome, index) => [
+    event === null ? outcome : eventIndicator(outcome, event),
+    ...covariates.map((each) => each[index]),
+  ]);
   checkRegressionColumns(sets[0]);
-  if (!clusters) return poolFits(sets, given);
+  const [table] = supplied.completed;
+  const doubts = [
+    ...checkColumns(table, event === null ? 'outcome' : 'event', [outcomes[0]]),
+    ...guesses,
+    ...checkColumns(table, 'covariate', sets[0].slice(1)),
+  ];
+  const pooled = poolFits(clusters ? withClusters(sets, clusters) : sets, event, given);
+  return {
+    ...pooled,
+    warnings: mergeWarnings([
+      ...withCodesRemedy(doubts, 'If it is, make those cells missing and impute them.'),
+      ...pooled.warnings,
+    ]),
+  };
+}
 
-  const { rowCount } = supplied.completed[0];
+/** The versions of a column, one below the other. */
+function stacked(versions: readonly Variable[]): Variable {
+  const { length } = versions[0].values;
+  const values = new Float64Array(versions.length * length);
+  versions.forEach((version, at) => values.set(version.values, at * length));
+  return { ...versions[0], values };
+}
+
+/** The data sets with the cluster as their first predictor, and without the rows that have none. */
+function withClusters(sets: readonly Variable[][], clusters: readonly ArrayLike<number>[]): Variable[][] {
+  const rowCount = sets[0][0].values.length;
   if (clusters.length !== sets.length || clusters.some(({ length }) => length !== rowCount)) {
     throw new LacunaError(
       'invalid-option',
@@ -99,13 +139,10 @@ export function poolRegression(data: IncompleteData, options: PoolRegressionOpti
     clusters.every((labels) => labels[row] >= 0),
   );
   const k = 1 + Math.max(...clusters.map((labels) => summarize(labels).max));
-  return poolFits(
-    sets.map(([response, ...covariates], index) =>
-      [response, clusterVariable(clusters[index], k), ...covariates].map((variable) =>
-        keepRows(variable, rows),
-      ),
+  return sets.map(([response, ...covariates], index) =>
+    [response, clusterVariable(clusters[index], k), ...covariates].map((variable) =>
+      keepRows(variable, rows),
     ),
-    given,
   );
 }
 
@@ -190,9 +227,10 @@ export function separationWarning(fits: readonly Coefficients[], outcome: string
   return separated > 0 ? [{ code: 'separation', message }] : [];
 }
 
-/** Each set holds the outcome, then the predictors. */
+/** Each set holds the outcome, then the predictors. With a `named` event, the outcome is 1 for it. */
 function poolFits(
   sets: readonly Variable[][],
+  named: Value | null,
   { family: asked, confidence = 0.95 }: FitOptions,
 ): PooledRegression {
   const [outcome, ...predictors] = sets[0];
@@ -223,7 +261,7 @@ function poolFits(
   return {
     outcome: outcome.name,
     family,
-    event: event === undefined ? null : (outcome.levels?.[event] ?? event),
+    event: event === undefined ? null : (named ?? event),
     rows,
     imputations: fits.length,
     confidence,

@@ -5,19 +5,19 @@ import { subjectTable } from '../../data/reshape/reshaped.js';
 import type { Subjects } from '../../data/subjects.js';
 import type { Table } from '../../data/table.js';
 import { type Variable, extremesOf } from '../../data/variable.js';
-import type { OutcomeOptions } from '../outcome/options.js';
 import { type OutcomePlan, outcomeColumns, planOutcomes } from '../outcome/plan.js';
 
 /** `responses` are what is clustered. */
 export function planSubjectOutcomes(
   table: Table,
   subjects: Subjects,
-  given: OutcomeOptions,
+  given: OutcomePlan['given'],
   responses: Variable[],
 ): OutcomePlan {
   const related = outcomeColumns(table, given);
   const columns = related.all.map((name) => findColumn(table.columns, name, 'outcome'));
-  return planOutcomes(subjectTable(table, subjects, columns, 'an outcome or its covariate'), related, given, {
+  const perSubject = subjectTable(table, subjects, columns, 'an outcome or its covariate');
+  return planOutcomes({ ...perSubject, warnings: table.warnings }, related, given, {
     variables: responses,
     imputes: false,
   });

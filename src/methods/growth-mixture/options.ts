@@ -1,4 +1,5 @@
 import { CLASS_VARIANCES, FAMILIES, RANDOM_EFFECTS } from '../../cluster/growth/design.js';
+import { CATEGORICAL } from '../../data/roles.js';
 import { SUBJECT_ID } from '../../data/subjects.js';
 import { seriesOptions, visitOptions } from '../../data/visits.js';
 import { cellOptions, remedyOptions } from '../../prepare/options.js';
@@ -42,6 +43,7 @@ export const growthMixtureOptions = {
       rule: columnNames,
       help: 'Columns with an effect on the response that is common to the classes',
     },
+    categorical: CATEGORICAL,
     samplingWeights: SAMPLING_WEIGHTS,
     sinceFirstVisit: visitOptions.sinceFirstVisit,
   }),

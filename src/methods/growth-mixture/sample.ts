@@ -10,9 +10,10 @@ import type { Table } from '../../data/table.js';
 import { type Variable, pickValues, toVariable } from '../../data/variable.js';
 import { readClock } from '../../data/visits.js';
 import { profileOf } from '../../inspect/profile.js';
+import { checkColumns } from '../../inspect/role-checks.js';
 import { pileWarnings, skewedWarning } from '../../inspect/warnings.js';
 import { asFindings, remedy } from '../../prepare/remedy.js';
-import { checkVisits, oftenRepeats } from '../../prepare/visits.js';
+import { checkIdsAndTimes, checkVisits, readVisitCategories } from '../../prepare/visits.js';
 import { type Weights, readSamplingWeights } from '../../prepare/weights.js';
 import { LacunaError, invalidData } from '../../runtime/errors.js';
 import { isRecord } from '../../runtime/rules.js';
@@ -90,7 +91,8 @@ function subjectWeights(table: Table, subjects: Subjects, name: string): Weights
   return readSamplingWeights(subjectTable(table, subjects, [column], '`samplingWeights`'), name);
 }
 
-export function readSample(source: Table, given: Resolved) {
+export function readSample(data: Table, given: Resolved) {
+  const source = readVisitCategories(data, given);
   const farValues = given.farValues ?? (given.robust ? 'gaps' : 'keep');
   const numbersOf = (table: Table) => {
     const { column, times, dates } = readClock(table, given);
@@ -106,7 +108,7 @@ export function readSample(source: Table, given: Resolved) {
     warnings: remedied,
   } = remedy(source, { missingCodes: given.missingCodes, farValues }, numbersOf, false);
   const columns = columnsOf(table, given);
-  const subjects = readSubjects(table, given.id);
+  const subjects = readSubjects(table, given.id, given.time ?? 'time');
   const asked = perResponse(given.family, 'family', columns.responses);
   const coded = columns.responses.map((column, r) => codedResponse(toVariable(table, column), asked[r]));
   const { column: time, dates } = readClock(table, given);
@@ -149,14 +151,19 @@ export function readSample(source: Table, given: Resolved) {
   const profiles = responses.map((variable) => profileOf(variable));
   const normal = profiles.filter((_, r) => families[r] === 'normal');
   const found = [
-    ...checkVisits(
-      table,
-      subjects,
-      { ...clock, name: time.name },
-      profiles,
-      farValues,
-      oftenRepeats({ ...courses[0], responses: courses[0].values }),
+    ...checkIdsAndTimes(source, preparation, subjects, given),
+    ...responses.flatMap((variable, r) =>
+      checkColumns(table, asked[r] ? 'declared' : 'response', [variable]),
     ),
+    ...checkColumns(
+      table,
+      'covariate',
+      columns.others.map((column) => toVariable(table, column)),
+    ),
+    ...checkVisits(table, subjects, { ...clock, name: time.name }, profiles, farValues, {
+      ...courses[0],
+      responses: courses[0].values,
+    }),
     ...pileWarnings(
       normal,
       `A normal model makes a class of such a pile. Set \`family\` to ${show(FAMILIES[1])}, or for counts to ${show(FAMILIES[4])}.`,

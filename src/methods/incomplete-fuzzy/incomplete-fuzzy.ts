@@ -3,6 +3,7 @@ import { checkFitMemory } from '../../cluster/fit-memory.js';
 import { defaultFuzziness, directionality } from '../../cluster/fuzziness.js';
 import { collapsedWarning, notConvergedWarning } from '../../cluster/fuzzy-c-means.js';
 import { fixedUnits, rescaled } from '../../data/encoding.js';
+import { findColumn } from '../../data/find-column.js';
 import { clusterSizes, rankBySize, renameColumns, renameLabels, renameRows } from '../../data/labels.js';
 import {
   countDistinctRows,
@@ -11,12 +12,13 @@ import {
   scalingOf,
   toRowArrays,
 } from '../../data/matrix.js';
-import { columnSettings } from '../../data/roles.js';
+import { columnSettings, readCategories } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
 import { type Data, toTable } from '../../data/to-table.js';
 import { backward, forward } from '../../data/transform.js';
 import { keepRows, onScale } from '../../data/variable.js';
 import { type Missingness, describeMissingness, observedRows } from '../../impute/missingness.js';
+import { checkColumns } from '../../inspect/role-checks.js';
 import { byDistance } from '../../prepare/checks.js';
 import { remedyOptions } from '../../prepare/options.js';
 import { frozenFor } from '../../prepare/preparation.js';
@@ -90,15 +92,16 @@ export async function incompleteFuzzy(
     ...structureStages({ structure: tested }),
     ...stabilityStages({ bootstraps }, 1),
   ]);
-  const source = toTable(data);
-  const known = readClasses(source, given.classColumn);
+  const source = readCategories(toTable(data), given);
+  const classColumn = given.classColumn && findColumn(source.columns, given.classColumn, 'classColumn').name;
   const related = outcomeColumns(source, given, given.columns);
   const policy = {
     categories: 'never',
-    reserved: [...related.all, ...(known ? [known.name] : [])],
+    reserved: [...related.all, ...(classColumn ? [classColumn] : [])],
     shapes: byDistance,
   } as const;
   const { table, roles, findings, preparation } = prepare(source, given, policy);
+  const known = readClasses(table, classColumn);
   const outcomes = planOutcomes(table, related, given, { variables: roles.variables, imputes: false });
   const rows = observedRows(roles.variables);
   const variables = roles.variables.map((variable) => onScale(keepRows(variable, rows)));
@@ -239,6 +242,8 @@ export async function incompleteFuzzy(
     excluded,
     warnings: [
       ...roles.warnings,
+      ...checkColumns(table, 'clustered', roles.variables),
+      ...checkColumns(table, 'class', known ? [known] : []),
       ...emptyWarnings,
       ...warnings,
       ...verdictWarnings({ k, sizes, stability, structure }),

@@ -2,7 +2,7 @@ import { CENTERS, MAX_ITERATIONS, STARTS } from '../../cluster/centers.js';
 import { FUZZINESS } from '../../cluster/fuzziness.js';
 import { findColumn } from '../../data/find-column.js';
 import { STANDARDIZE } from '../../data/matrix.js';
-import { columnOptions } from '../../data/roles.js';
+import { categoryOptions } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
 import type { Variable } from '../../data/variable.js';
 import { remedyOptions } from '../../prepare/options.js';
@@ -23,7 +23,7 @@ export const NORMS = ['euclidean', 'diagonal', 'mahalanobis'] as const;
 export type Norm = (typeof NORMS)[number];
 
 export const incompleteFuzzyOptions = {
-  ...columnOptions,
+  ...categoryOptions,
   ...optionGroup('Columns', {
     classColumn: {
       rule: columnName,

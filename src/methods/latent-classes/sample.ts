@@ -17,7 +17,7 @@ import {
   suppliedVersions,
 } from '../../impute/supplied.js';
 import { pileWarnings, skewedWarning } from '../../inspect/warnings.js';
-import { type Prepared, prepare } from '../../prepare/prepare.js';
+import type { Prepared } from '../../prepare/prepare.js';
 import { asFindings, cellRemedies } from '../../prepare/remedy.js';
 import { transformSteps } from '../../prepare/transforms.js';
 import { type Weights, readSamplingWeights } from '../../prepare/weights.js';
@@ -25,6 +25,7 @@ import { LacunaError } from '../../runtime/errors.js';
 import { type OutcomePlan, outcomeColumns, planOutcomes } from '../outcome/plan.js';
 import { type ModelledColumn, asKind, kindFor, logJacobian, modelColumns, toCases } from './columns.js';
 import type { Resolved } from './options.js';
+import { prepareColumns } from './prepare-columns.js';
 
 export interface Sample extends Prepared {
   outcomes: OutcomePlan;
@@ -82,7 +83,7 @@ export function readSample(data: IncompleteData, given: Resolved): Sample {
     given.samplingWeights === undefined ? undefined : readSamplingWeights(first, given.samplingWeights);
   const { transform = robust ? 'auto' : 'none', farValues = robust && !supplied ? 'gaps' : 'keep' } = given;
   const related = outcomeColumns(first, given, given.columns);
-  const prepared = prepare(
+  const prepared = prepareColumns(
     first,
     { ...given, transform, farValues, id: supplied?.id ?? given.id },
     {

@@ -1,9 +1,11 @@
 // The columns that are related to the clusters afterwards, checked before any time is spent on clustering.
-import { distinctValues, twoValues } from '../../data/encoding.js';
+import { twoValues } from '../../data/encoding.js';
 import { findColumn } from '../../data/find-column.js';
-import { MOST_LEVELS } from '../../data/roles.js';
+import { type CategoryOptions, MOST_LEVELS } from '../../data/roles.js';
 import { type Table, type Value, placeOf } from '../../data/table.js';
 import { type Variable, atLimits, toVariable } from '../../data/variable.js';
+import { chooseEvent, eventIndicator } from '../../inspect/events.js';
+import { checkColumns } from '../../inspect/role-checks.js';
 import { LacunaError, type Warning, invalidData } from '../../runtime/errors.js';
 import { givenSettings, withDefaults } from '../../runtime/options.js';
 import { show, showAll } from '../../runtime/words.js';
@@ -68,7 +70,7 @@ export function outcomeColumns(
 
 /** The variables, with a value per subject. */
 export interface OutcomePlan {
-  given: OutcomeOptions;
+  given: OutcomeOptions & Pick<CategoryOptions, 'categorical'>;
   columns: OutcomeColumns;
   /** With an `event`, 1 for it and 0 for any other value. */
   response: Variable | undefined;
@@ -81,31 +83,6 @@ export interface OutcomePlan {
   shiftsClusters: boolean;
   /** What the checks found in these columns. */
   warnings: Warning[];
-}
-
-const EVENT_WORDS = /^(dead|died|death|deceased|event|yes|y|true)$/i;
-
-function eventOf(
-  { name, values, levels }: Variable,
-  asked: Value | undefined,
-  needed: boolean,
-): Value | null {
-  const seen = distinctValues(values, MOST_LEVELS)?.map((code) => levels?.[code] ?? code + 0);
-  if (asked !== undefined) {
-    const found = seen?.find((value) => String(value).toLowerCase() === String(asked).toLowerCase());
-    if (found === undefined)
-      throw refuse(
-        `\`event\` is ${show(asked)}, but column ${show(name)} has ${seen ? `only ${showAll(seen)}` : 'too many values to hold events'}.`,
-      );
-    return found;
-  }
-  const worded = seen?.find((value) => EVENT_WORDS.test(String(value)));
-  if (seen?.length === 2) return worded ?? seen[1];
-  if (!needed) return null;
-  if (seen?.length === 1 && (worded !== undefined || seen[0] === 1)) return seen[0];
-  throw invalidData(
-    `Column ${show(name)} has ${seen ? showAll(seen) || 'no value' : 'many values'}, so it does not tell who had the event. Name the value that does in \`event\`.`,
-  );
 }
 
 /** The method's variables, and whether it imputes their gaps. */
@@ -141,7 +118,7 @@ function shiftableAmong(
 export function planOutcomes(
   table: Table,
   columns: OutcomeColumns,
-  given: OutcomeOptions,
+  given: OutcomePlan['given'],
   clustered: Clustered,
 ): OutcomePlan {
   const read = (name: string) => toVariable(table, findColumn(table.columns, name, 'outcome'));
@@ -149,10 +126,10 @@ export function planOutcomes(
     name === undefined ? undefined : read(name),
   );
   const [adjust, riskFactors] = [columns.adjust.map(read), columns.riskFactors.map(read)];
-  const event = raw ? eventOf(raw, given.event, time !== undefined) : null;
-  const isEvent = (code: number) =>
-    Number.isNaN(code) ? NaN : Number((raw?.levels?.[code] ?? code) === event);
-  const response = raw && event !== null ? { name: raw.name, values: raw.values.map(isEvent) } : raw;
+  const { event = null, warnings: guesses = [] } = raw
+    ? chooseEvent(raw, given.event, time !== undefined)
+    : {};
+  const response = raw && event !== null ? eventIndicator(raw, event) : raw;
   if (time?.levels)
     throw new LacunaError(
       'not-numeric',
@@ -161,7 +138,7 @@ export function planOutcomes(
   const negative = time?.values.findIndex((value) => value < 0) ?? -1;
   if (time && negative >= 0)
     throw invalidData(
-      `Column ${show(time.name)} has ${time.values[negative]} in ${placeOf(table, negative)}, but a follow-up time cannot be negative.`,
+      `Column ${show(time.name)} has ${time.values[negative]} in ${placeOf(table, negative)}, but a follow-up time cannot be negative. If it is a code for missing, name it with \`missingCodes\`.`,
     );
   if (response && time && [response, ...adjust].some(({ name }) => name === time.name))
     throw invalidData(`Column ${show(time.name)} of the regression is named twice.`);
@@ -180,13 +157,19 @@ export function planOutcomes(
     riskFactors,
     shiftable,
     shiftsClusters,
-    warnings: [],
+    warnings: [
+      ...checkColumns(table, event === null ? 'outcome' : 'event', raw ? [raw] : []),
+      ...guesses,
+      ...checkColumns(table, 'followUp', time ? [time] : []),
+      ...checkColumns(table, 'covariate', [...adjust, ...riskFactors]),
+    ],
   };
 }
 
 export function outcomeSettings({ given, columns: { response, time, adjust, riskFactors } }: OutcomePlan) {
   return {
     ...givenSettings(withDefaults(given, outcomeOptions), outcomeOptions),
+    categorical: [...(given.categorical ?? [])],
     outcome: time === undefined ? (response ?? null) : null,
     survival: time === undefined ? null : [time, response],
     adjust: [...adjust],

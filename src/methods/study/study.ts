@@ -32,6 +32,7 @@ import {
   readIncomplete,
   suppliedGaps,
 } from '../../impute/supplied.js';
+import { checkColumns } from '../../inspect/role-checks.js';
 import { type Findings, byDistance } from '../../prepare/checks.js';
 import { remedyOptions } from '../../prepare/options.js';
 import type { Preparation } from '../../prepare/preparation.js';
@@ -212,7 +213,12 @@ function begin(source: Table, incomplete: Table | undefined, options: StudyOptio
     }),
     rows,
     excluded,
-    warnings: [...roles.warnings, ...warnings],
+    warnings: [
+      ...roles.warnings,
+      ...checkColumns(remedied, 'clustered', roles.variables),
+      ...checkColumns(remedied, 'auxiliary', roles.auxiliary),
+      ...warnings,
+    ],
     settings: {
       ...columnSettings(roles, options),
       ...remedySettings(preparation, options, remedyOptions),

@@ -2,6 +2,7 @@ import { MAX_ITERATIONS } from '../../cluster/centers.js';
 import { DEFAULT_MAXDF, maxdfRule } from '../../cluster/spline/basis.js';
 import { LOSSES } from '../../cluster/trajectories/losses.js';
 import { isLabels } from '../../data/labels.js';
+import { CATEGORICAL } from '../../data/roles.js';
 import { SUBJECT_ID } from '../../data/subjects.js';
 import { isList } from '../../data/to-table.js';
 import { seriesOptions, visitOptions } from '../../data/visits.js';
@@ -32,6 +33,7 @@ const isKind = (value: unknown) => KINDS_OF_START.holds(value);
 export const trajectoriesOptions = {
   ...optionGroup('Columns', { id: SUBJECT_ID }),
   ...seriesOptions,
+  ...optionGroup('Columns', { categorical: CATEGORICAL }),
   ...visitOptions,
   ...optionGroup('Clustering', {
     k: kOption(DEFAULT_RANGE),

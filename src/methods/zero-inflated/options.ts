@@ -2,7 +2,7 @@ import { MAX_ITERATIONS, STARTS } from '../../cluster/centers.js';
 import { COVARIANCE_MODELS } from '../../cluster/mixture/covariance-models.js';
 import { MOST_PATTERN_VARIABLES } from '../../cluster/zero-inflated/mixture.js';
 import { isLabels } from '../../data/labels.js';
-import { columnOptions } from '../../data/roles.js';
+import { categoryOptions } from '../../data/roles.js';
 import { tableOptions } from '../../prepare/options.js';
 import { runOptions } from '../../runtime/job.js';
 import { type OptionsOf, optionGroup } from '../../runtime/options.js';
@@ -23,7 +23,7 @@ import { verdictOptions } from '../verdict/options.js';
 export const DEFAULT_RANGE = { min: 1, max: 6 };
 
 export const zeroInflatedOptions = {
-  ...columnOptions,
+  ...categoryOptions,
   ...optionGroup('Columns', {
     minimum: {
       rule: either(

@@ -1,0 +1,67 @@
+// The clustered columns, checked, and without the zeros that stand for missing, which would make a class.
+import { findColumn } from '../../data/find-column.js';
+import type { Table } from '../../data/table.js';
+import { checkColumns } from '../../inspect/role-checks.js';
+import { withZeroCodes } from '../../inspect/zeros.js';
+import { type Policy, type Prepared, prepare } from '../../prepare/prepare.js';
+import type { Warning } from '../../runtime/errors.js';
+import { counted, listed, show } from '../../runtime/words.js';
+import { assignRoles } from '../../data/roles.js';
+import type { Variable } from '../../data/variable.js';
+import { remedy } from '../../prepare/remedy.js';
+import type { Resolved } from './options.js';
+
+function removedZerosWarning(variables: readonly Variable[]): Warning[] {
+  const piles = variables.map(
+    ({ name, values }) => `${show(name)} (${counted(values.filter((value) => value === 0).length, 'cell')})`,
+  );
+  const message =
+    `Zeros far below the other values look like a code for missing, and were treated as missing in ${listed(piles)}. ` +
+    'Name them with `missingCodes` to say so, or set `farValues` to "keep" to use them.';
+  return variables.length > 0 ? [{ code: 'likely-sentinel', message }] : [];
+}
+
+/** A column that is named in `kinds` is taken to be what the user says. */
+export function prepareColumns(source: Table, given: Resolved, policy: Policy): Prepared {
+  const declared = Object.keys(given.kinds ?? {}).map(
+    (name) => findColumn(source.columns, name, 'kinds').name,
+  );
+  const isOpen = ({ name }: Variable) => !declared.includes(name);
+  const zeroCoded = given.farValues === 'gaps' ? findZeroCodes(source, given, policy, isOpen) : [];
+  const missingCodes = new Map(
+    Object.entries(given.missingCodes ?? {}).map(([name, codes]) => [
+      findColumn(source.columns, name, 'missingCodes').name,
+      codes,
+    ]),
+  );
+  for (const { name } of zeroCoded) missingCodes.set(name, [...(missingCodes.get(name) ?? []), 0]);
+  const prepared = prepare(source, { ...given, missingCodes: Object.fromEntries(missingCodes) }, policy);
+  const { table, roles } = prepared;
+  const warnings = [
+    ...roles.warnings,
+    ...removedZerosWarning(zeroCoded),
+    ...checkColumns(table, 'clustered', roles.variables.filter(isOpen)),
+    ...checkColumns(
+      table,
+      'declared',
+      roles.variables.filter((variable) => !isOpen(variable)),
+    ),
+  ];
+  return { ...prepared, roles: { ...roles, warnings } };
+}
+
+function findZeroCodes(
+  source: Table,
+  given: Resolved,
+  policy: Policy,
+  isOpen: (variable: Variable) => boolean,
+): Variable[] {
+  // Zeros that `fillSkipped` puts in are values.
+  const { table } = remedy(
+    source,
+    { censored: given.censored, missingCodes: given.missingCodes },
+    () => [],
+    true,
+  );
+  return withZeroCodes(table, assignRoles(table, given, policy).variables.filter(isOpen));
+}
