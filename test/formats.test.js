@@ -95,6 +95,8 @@ test.each(SAME)('%s gives the rows and the result of the CSV, gzipped too', asyn
     });
     return { ...rest, description: description.columns };
   };
+  // Where the sites are value labels they have the order of their codes, which text cannot declare.
+  if (/\.(z?sav|dta)$/.test(name)) csv.columns[3].order = ['Köln', 'Łódź', 'York'];
   expect(await fit(table)).toEqual(await fit(csv));
 });
 
@@ -133,8 +135,7 @@ test("Parquet's own types", async () => {
 });
 
 test.each([
-  ['nested.parquet', () => own('nested.parquet'), /column "doses" holds lists/],
-  ['Stata 7', () => Buffer.from([110, 2, 1, 0, 0, 0]), /Stata 7 or earlier/],
+  ['an unknown old Stata', () => Buffer.from([106, 2, 1, 0, 0, 0]), /Stata file of release 106/],
   ['a later Stata', () => Buffer.from('<stata_dta><header><release>130</release>'), /release 130/],
   ['CPORT', () => Buffer.from('**COMPRESSED** **COMPRESSED**'), /PROC CPORT/],
   [

@@ -34,6 +34,10 @@ export interface TextColumn extends Levels {
   label?: string;
   /** Whether it was named in `categorical`, and so is used by default as a number would be. */
   coded?: boolean;
+  /** The levels in the order that the file declares, as that of their codes. It may name levels that no row has. */
+  order?: Value[];
+  /** The number that the file holds for each level that is a value label. */
+  labelCodes?: Map<Value, number>;
   /** Why a column that was probably meant to be numeric is not. Using the column raises this error. */
   flaw?: { code: ErrorCode; message: string };
 }

@@ -16,7 +16,7 @@ export interface Variable {
   name: string;
   /** NaN where missing. For a categorical variable, positions in `levels`. */
   values: Float64Array;
-  /** Sorted, so that the order of the rows does not matter. */
+  /** In the order that the file declares, or else sorted, so that the order of the rows does not matter. */
   levels?: Value[];
   censored?: Censored;
   /** The scale on which it is modelled. `values` stay in the data's units. */
@@ -32,11 +32,31 @@ export function compareValues(a: Value, b: Value): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
+/** Sorts by a declared `order`. Levels that it lacks come last, by `otherwise`. */
+export function inOrder(
+  levels: readonly Value[],
+  order: readonly Value[] = [],
+  otherwise = compareValues,
+): Value[] {
+  const ranks = new Map(order.map((level, rank) => [level, rank]));
+  const rankOf = (level: Value) => ranks.get(level) ?? order.length;
+  return levels.toSorted((a, b) => rankOf(a) - rankOf(b) || otherwise(a, b));
+}
+
+/** The levels of several versions of a column: in the order of a version that has them all, or else sorted. */
+export function commonLevels(versions: readonly (readonly Value[])[]): Value[] {
+  const levels = [...new Set(versions.flat())];
+  return inOrder(
+    levels,
+    versions.find(({ length }) => length === levels.length),
+  );
+}
+
 export function toVariable(table: Table, column: Column): Variable {
   const { name } = column;
   if (column.kind === 'text') {
     refuseFlawed(column);
-    const levels = column.levels.toSorted(compareValues);
+    const levels = inOrder(column.levels, column.order);
     const position = new Map(levels.map((level, code) => [level, code]));
     const recoded = column.levels.map((level) => position.get(level) ?? NaN);
     return { name, levels, values: decodeLevels(column.codes, recoded) };

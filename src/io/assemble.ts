@@ -2,12 +2,12 @@
 import { findColumn, findIdColumn } from '../data/find-column.js';
 import type { Mark } from '../data/numerals.js';
 import { type Column, type Levels, type Table, placeOf, toLevels, valueAt } from '../data/table.js';
-import { sentinelWarning } from '../inspect/codes.js';
 import { counted, show } from '../runtime/words.js';
 import { Collector, collect } from './collect.js';
 import type { Grid } from './grid.js';
 import { findHeader } from './header.js';
 import { asText, demandedMarks, interpret, interpretIds, readingsOf } from './interpret.js';
+import { likelyMissingWarnings } from './likely-missing.js';
 import { unreadable } from './limits.js';
 import { MissingCodes } from './missing-codes.js';
 import type { ReadOptions } from './options.js';
@@ -73,7 +73,7 @@ export function assemble(grid: Grid, options: ReadOptions): Table {
     return (roles[j] === 'id' ? interpretIds : asText)(name, levelsOf(collector));
   });
 
-  const notes = [...grid.notes, ...header.notes];
+  const notes = [...grid.notes, ...header.notes, ...missing.unmatchedNotes()];
   if ((options.decimal ?? shown) === ',') notes.push('decimal comma');
   if (emptyRows > 0) notes.push(`${counted(emptyRows, 'empty line')} skipped`);
   const table: Table = {
@@ -120,10 +120,8 @@ function addUnnamed(table: Table, column: Column, position: number, taken: Set<s
 
 function addWarnings(table: Table, ids: Set<string>): void {
   const last = table.rowCount - 1;
-  for (const column of table.columns) {
-    const warning = column.kind === 'number' && !ids.has(column.name) ? sentinelWarning(column) : undefined;
-    if (warning) table.warnings?.push(warning);
-  }
+  for (const column of table.columns)
+    if (!ids.has(column.name)) table.warnings?.push(...likelyMissingWarnings(column));
   const label = valueAt(table.columns[0], last);
   if (typeof label === 'string' && /^(grand )?(totals?|sum|mean|average):?$/i.test(label)) {
     const message = `The last row (${placeOf(table, last)}) is labelled ${show(label)}. If it sums up the others, remove it.`;

@@ -99,12 +99,12 @@ export function decode(input: Uint8Array | string, given: string | undefined): T
     ...(encoding === 'utf-8' && { utf8: input }),
     size: input.length,
     notes,
-    warnings: known ? [] : doubts(input),
+    warnings: known ? [] : westernDoubts(input),
   };
 }
 
 /** Western text has its accents one at a time. Runs of them betray another code page, or damaged UTF-8. */
-function doubts(bytes: Uint8Array): Warning[] {
+export function westernDoubts(bytes: Uint8Array): Warning[] {
   const isOdd = (at: number) =>
     bytes[at] > 127 && bytes[at + 1] > 127 && (bytes[at + 2] > 127 || bytes[at + 1] < 0xc0);
   const at = bytes.findIndex((_, index) => isOdd(index));

@@ -7,6 +7,13 @@ export const startsWith = (bytes: Uint8Array, signature: string, offset = 0) =>
 export const isGzip = (bytes: Uint8Array): boolean => startsWith(bytes, '\x1f\x8b');
 export const isZip = (bytes: Uint8Array): boolean => startsWith(bytes, 'PK\x03\x04');
 
+/** Without the line end or end-of-file mark, of at most `most` bytes, that a download or an editor may have added. */
+export function withoutLineEnd(bytes: Uint8Array, most = 3): Uint8Array {
+  let end = bytes.length;
+  while (end > bytes.length - most && [10, 13, 26].includes(bytes[end - 1])) end--;
+  return bytes.subarray(0, end);
+}
+
 const R = 'an R data file. In R load it, then run: write.csv(yours, "data.csv")';
 const PACKED = 'packed in a way that Lacuna does not read (it reads gzip). Unpack it first';
 
@@ -40,7 +47,8 @@ const FOREIGN: [signature: string, offset: number, what: string][] = [
 /** The formats that declare their columns. */
 export function declaredFormat(bytes: Uint8Array) {
   // Stata before version 13: a release number, the byte order, then 1.
-  const oldStata = bytes[0] >= 102 && bytes[0] <= 115 && (bytes[1] === 1 || bytes[1] === 2) && bytes[2] === 1;
+  const hasOrder = bytes[1] === 1 || bytes[1] === 2 || (bytes[0] === 102 && bytes[1] === 0);
+  const oldStata = bytes[0] >= 102 && bytes[0] <= 115 && hasOrder && bytes[2] === 1;
   if (oldStata || startsWith(bytes, '<stata_dta>')) return 'stata';
   if (startsWith(bytes, '$FL2') || startsWith(bytes, '$FL3')) return 'spss';
   if (startsWith(bytes, '\xc2\xea\x81\x60\xb3\x14\x11\xcf', 12)) return 'sas';

@@ -5,7 +5,15 @@ import { show } from '../../runtime/words.js';
 import { findIdColumn } from '../find-column.js';
 import { readIds } from '../ids.js';
 import { ID } from '../roles.js';
-import { type Column, type Table, pickRows, refuseFlawed, toLevels, valueAt } from '../table.js';
+import {
+  type Column,
+  type Table,
+  type TextColumn,
+  pickRows,
+  refuseFlawed,
+  toLevels,
+  valueAt,
+} from '../table.js';
 import { type Data, checkCells, toTable } from '../to-table.js';
 import { naturalOrder, reshaped } from './reshaped.js';
 
@@ -67,6 +75,12 @@ function gather(columns: readonly Column[], measures: readonly string[] | undefi
   );
 }
 
+/** Of the occasion that declares the most levels. */
+function sharedOrder(parts: TextColumn[]): Pick<TextColumn, 'order' | 'labelCodes'> {
+  const [{ order, labelCodes }] = parts.toSorted((a, b) => (b.order?.length ?? 0) - (a.order?.length ?? 0));
+  return { ...(order && { order }), ...(labelCodes && { labelCodes }) };
+}
+
 function stack(name: string, parts: (Column | undefined)[], subjects: number): Column {
   const cellAt = (row: number) => {
     const part = parts[row % parts.length];
@@ -74,7 +88,8 @@ function stack(name: string, parts: (Column | undefined)[], subjects: number): C
   };
   const length = subjects * parts.length;
   for (const part of parts) if (part) refuseFlawed(part);
-  if (parts.some((part) => part?.kind === 'text')) return { kind: 'text', name, ...toLevels(length, cellAt) };
+  const texts = parts.filter((part) => part?.kind === 'text');
+  if (texts.length > 0) return { kind: 'text', name, ...toLevels(length, cellAt), ...sharedOrder(texts) };
   return {
     kind: 'number',
     name,

@@ -17,6 +17,7 @@ import {
 import { type DateOptions, dateOptions, holdsDates, readTimes } from '../times.js';
 import { formatTimestamp } from '../timestamps.js';
 import { type Data, checkCells, toTable } from '../to-table.js';
+import { inOrder } from '../variable.js';
 import { leftOutWarning, naturalOrder, perSubjectColumns, reshaped } from './reshaped.js';
 
 export const toWideOptions = {
@@ -100,7 +101,7 @@ function readOccasions(
     throw new LacunaError('invalid-data', message);
   }
   checkCells(1, levels.length, 'Group the times into fewer occasions.');
-  const sorted = levels.toSorted(naturalOrder);
+  const sorted = inOrder(levels, time.kind === 'text' ? time.order : undefined, naturalOrder);
   const ranks = new Map(sorted.map((level, rank) => [level, rank]));
   const rankOf = levels.map((level) => ranks.get(level) ?? 0);
   return {

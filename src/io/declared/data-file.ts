@@ -1,7 +1,8 @@
 // What the formats that declare their columns are reduced to: SPSS, Stata, SAS and Parquet.
-import type { Levels } from '../../data/table.js';
-import type { LacunaError, Warning } from '../../runtime/errors.js';
+import type { Levels, Table } from '../../data/table.js';
+import type { LacunaError } from '../../runtime/errors.js';
 import { unreadable } from '../limits.js';
+import type { Rounding } from '../short-floats.js';
 
 /** A value times `unit` is milliseconds since `epoch`, itself in milliseconds since 1970. A `clock` has no epoch. */
 export interface TimeScale {
@@ -16,7 +17,13 @@ export interface Declared {
   /** NaN or −1 where a value is missing, or declared so. */
   cells: Float64Array | Levels;
   valueLabels?: Map<number | string, string>;
+  /** Of the levels of an ordered category. */
+  order?: string[];
   time?: TimeScale;
+  /** Where numbers are stored in fewer than eight bytes. */
+  rounding?: Rounding;
+  /** Whether it only names the rows, as pandas' index does. */
+  rowNames?: boolean;
 }
 
 export interface DataFile {
@@ -25,7 +32,7 @@ export interface DataFile {
   rowCount: number;
   columns: Declared[];
   notes: string[];
-  warnings: Warning[];
+  warnings: NonNullable<Table['warnings']>;
 }
 
 export const SINCE_1960 = Date.UTC(1960, 0, 1);

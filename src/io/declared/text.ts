@@ -1,4 +1,7 @@
 // Text in a field of fixed width.
+import type { Warning } from '../../runtime/errors.js';
+import { show } from '../../runtime/words.js';
+import { westernDoubts } from '../decode.js';
 import { unreadable } from '../limits.js';
 import { isEncoding } from '../options.js';
 
@@ -17,9 +20,30 @@ function decoderFor(encoding: string): (bytes: Uint8Array) => string {
   };
 }
 
+/** Adds a warning at the first text that looks wrong in this encoding. */
+function doubtingDecoder(encoding: string, warnings: Warning[]): (bytes: Uint8Array) => string {
+  const decode = decoderFor(encoding);
+  const isWestern = new TextDecoder(encoding).encoding === 'windows-1252';
+  let warned = false;
+  const doubtsAbout = (bytes: Uint8Array, text: string): Warning[] => {
+    if (isWestern) return westernDoubts(bytes);
+    if (!text.includes('\uFFFD')) return [];
+    const message = `The file declares ${encoding}, but some of its text is not, such as ${show(text)}. Set \`encoding\`.`;
+    return [{ code: 'doubtful-encoding', message }];
+  };
+  return (bytes) => {
+    const text = decode(bytes);
+    const doubts = warned ? [] : doubtsAbout(bytes, text);
+    warned ||= doubts.length > 0;
+    warnings.push(...doubts);
+    return text;
+  };
+}
+
 /** Where the file does not say: UTF-8 if it can be, else Windows-1252. */
-function guesser(): (bytes: Uint8Array) => string {
-  const [strict, western] = [new TextDecoder('utf-8', { fatal: true }), decoderFor('windows-1252')];
+function guesser(warnings: Warning[]): (bytes: Uint8Array) => string {
+  const strict = new TextDecoder('utf-8', { fatal: true });
+  const western = doubtingDecoder('windows-1252', warnings);
   return (bytes) => {
     try {
       return strict.decode(bytes);
@@ -30,13 +54,26 @@ function guesser(): (bytes: Uint8Array) => string {
 }
 
 /** An encoding that this platform lacks is an error only if some text needs it. */
-export function textDecoder(encoding: string | undefined): Decode {
-  const refuse = (): never => {
+function declaredDecoder(encoding: string, warnings: Warning[]): (bytes: Uint8Array) => string {
+  if (isEncoding(encoding)) return doubtingDecoder(encoding, warnings);
+  return () => {
     throw unreadable(
       `This file's text is in ${encoding}, which cannot be decoded here. Name a like one with \`encoding\`, or save it as UTF-8.`,
     );
   };
-  const decode = encoding === undefined ? guesser() : isEncoding(encoding) ? decoderFor(encoding) : refuse;
+}
+
+/** The encoding `given` in the options is believed. Doubts about any other go to `warnings` as text is decoded. */
+export function textDecoder(
+  given: string | undefined,
+  declared: string | undefined,
+  warnings: Warning[],
+): Decode {
+  const decode = given
+    ? decoderFor(given)
+    : declared
+      ? declaredDecoder(declared, warnings)
+      : guesser(warnings);
   return (bytes, from = 0, to = bytes.length) => {
     let [end, bits] = [from, 0];
     for (; end < to && bytes[end] !== 0; end++) bits |= bytes[end];

@@ -1,10 +1,18 @@
 // From what a file declares to a table: dates as dates, and labelled codes as categories.
-import { type Column, LevelCoder, type Levels, type Table, type Value } from '../../data/table.js';
+import {
+  type Column,
+  LevelCoder,
+  type Levels,
+  type Table,
+  type TextColumn,
+  type Value,
+} from '../../data/table.js';
 import { DAY_MILLISECONDS, formatClock, formatTimestamp } from '../../data/timestamps.js';
-import { sentinelWarning } from '../../inspect/codes.js';
-import { listed, show } from '../../runtime/words.js';
+import { compareValues } from '../../data/variable.js';
+import { show } from '../../runtime/words.js';
 import { type Role, rolesOf } from '../assemble.js';
 import { checkNames } from '../header.js';
+import { likelyMissingWarnings } from '../likely-missing.js';
 import { unreadable } from '../limits.js';
 import { MissingCodes } from '../missing-codes.js';
 import type { ReadOptions } from '../options.js';
@@ -12,8 +20,6 @@ import type { DataFile, Declared, TimeScale } from './data-file.js';
 
 // Of the cells. A stray code among labelled ones does not make a measurement of a category.
 const LABELLED = 0.95;
-const NO_ANSWER =
-  /refus|n.?t know|unknown|missing|no answer|not (asked|answered|applicable|available|done)|^n\/?a$/i;
 // As far as a Date reaches.
 const MOST_MILLISECONDS = 8.6e15;
 
@@ -59,47 +65,64 @@ function isCategory(values: Float64Array, labels: Map<number | string, string>):
   return labelled > 0 && labelled >= LABELLED * seen && known.size > stray.size;
 }
 
-/** Two codes with one label stay apart. */
-function withLabels(cells: Levels, labels: Map<number | string, string>): Levels {
-  const nameOf = (level: Value) => labels.get(level as number | string) || String(level);
+/** The labels as levels, in the order of their codes. Two codes with one label stay apart. */
+function labelledColumn(name: string, cells: Levels, labels: Map<number | string, string>): TextColumn {
+  const labelOf = (code: Value) => labels.get(code as number | string) || String(code);
   const counts = new Map<string, number>();
-  for (const level of cells.levels) counts.set(nameOf(level), (counts.get(nameOf(level)) ?? 0) + 1);
-  return renamed(cells, (level) =>
-    counts.get(nameOf(level)) === 1 ? nameOf(level) : `${nameOf(level)} (${String(level)})`,
-  );
-}
-
-function noAnswerWarning({ name, cells, valueLabels = new Map() }: Declared) {
-  const codes = [...valueLabels].filter(
-    ([code, label]) => NO_ANSWER.test(label) && cells instanceof Float64Array && cells.includes(Number(code)),
-  );
-  const message = `Column ${show(name)} has ${listed(codes.map(([code, label]) => `${code} for ${show(label)}`))}, which the file does not declare missing. If it is, name it with \`missingCodes\`.`;
-  return codes.length > 0 ? [{ code: 'likely-sentinel', message, column: name }] : [];
-}
-
-function columnOf(declared: Declared, role: Role, missing: MissingCodes, options: ReadOptions): Column {
-  const { name, time, valueLabels } = declared;
-  const labels =
-    role !== 'id' && options.valueLabels !== false && valueLabels?.size ? valueLabels : undefined;
-  const coded = role !== 'id' && options.na !== undefined;
-  let { cells } = declared;
-  if (cells instanceof Float64Array) {
-    if (coded) cells = missing.blankOut(cells.slice());
-    const times = time && asTimes(cells, time);
-    if (times) return { kind: 'text', name, ...times };
-    if (!(labels && isCategory(cells, labels)))
-      return role === 'text'
-        ? { kind: 'text', name, ...renamed(levelsOf(cells), String) }
-        : { kind: 'number', name, values: cells };
-  }
-  const unless = (level: Value) => (missing.isNamed(String(level)) ? null : String(level));
-  const own = coded && !(cells instanceof Float64Array) ? renamed(cells, unless) : levelsOf(cells);
-  if (!labels) return { kind: 'text', name, ...own };
+  for (const code of cells.levels) counts.set(labelOf(code), (counts.get(labelOf(code)) ?? 0) + 1);
+  const levelOf = (code: Value) =>
+    (counts.get(labelOf(code)) ?? 0) > 1 ? `${labelOf(code)} (${String(code)})` : labelOf(code);
+  const unused = [...labels.keys()].filter((code) => !counts.has(labelOf(code)));
+  const codes = [...cells.levels, ...unused].sort(compareValues);
   return {
     kind: 'text',
     name,
-    ...(coded ? renamed(withLabels(own, labels), unless) : withLabels(own, labels)),
+    ...renamed(cells, levelOf),
+    order: codes.map(levelOf),
+    labelCodes: new Map(codes.map((code) => [levelOf(code), Number(code)])),
   };
+}
+
+/** Without the cells that `na` names, by their value or by its label. */
+function withoutMissing(
+  { cells, valueLabels, rounding }: Declared,
+  missing: MissingCodes,
+): Declared['cells'] {
+  const hasNamedLabel = (code: Value) => {
+    const label = valueLabels?.get(code as number | string);
+    return label !== undefined && missing.isNamed(label);
+  };
+  if (!(cells instanceof Float64Array))
+    return renamed(cells, (level) =>
+      missing.isNamed(String(level)) || hasNamedLabel(level) ? null : String(level),
+    );
+  const values = missing.blankOut(cells.slice(), rounding);
+  const named = new Set(
+    [...(valueLabels?.keys() ?? [])].filter((code) => values.includes(Number(code)) && hasNamedLabel(code)),
+  );
+  return named.size > 0 ? values.map((value) => (named.has(value) ? NaN : value)) : values;
+}
+
+function columnOf(declared: Declared, role: Role, missing: MissingCodes, options: ReadOptions): Column {
+  const { name, time, valueLabels, order, rowNames } = declared;
+  const labels =
+    role !== 'id' && options.valueLabels !== false && valueLabels?.size ? valueLabels : undefined;
+  const coded = role !== 'id' && !rowNames && options.na !== undefined;
+  const cells = coded ? withoutMissing(declared, missing) : declared.cells;
+  if (cells instanceof Float64Array) {
+    const times = time && asTimes(cells, time);
+    if (times) return { kind: 'text', name, ...times };
+    if (!(labels && isCategory(cells, labels)))
+      return role === 'text' || (rowNames && role !== 'id')
+        ? { kind: 'text', name, ...renamed(levelsOf(cells), String) }
+        : { kind: 'number', name, values: cells };
+  }
+  if (!labels) return { kind: 'text', name, ...levelsOf(cells), ...(order && { order }) };
+  const column = labelledColumn(name, levelsOf(cells), labels);
+  // A level such as "Refused (7)" is named as it is shown.
+  return coded
+    ? { ...column, ...renamed(column, (level) => (missing.isNamed(String(level)) ? null : String(level))) }
+    : column;
 }
 
 export function declaredTable(
@@ -115,10 +138,20 @@ export function declaredTable(
     ...columnOf({ ...each, name: names[j] }, roles[j], missing, options),
     ...(each.label && { label: each.label }),
   }));
-  const found = columns.flatMap((column, j) => {
-    if (column.kind === 'text' || roles[j] === 'id') return [];
-    const labelled = noAnswerWarning({ ...declared[j], cells: column.values });
-    return labelled.length > 0 ? labelled : (sentinelWarning(column) ?? []);
-  });
-  return { kind: 'table', rowCount, columns, notes: [format, ...notes], warnings: [...warnings, ...found] };
+  const found = columns.flatMap((column, j) =>
+    roles[j] === 'id' ? [] : likelyMissingWarnings(column, declared[j]),
+  );
+  const indices = names.filter((_, j) => declared[j].rowNames && roles[j] !== 'id');
+  return {
+    kind: 'table',
+    rowCount,
+    columns,
+    notes: [
+      format,
+      ...notes,
+      ...indices.map((name) => `index ${show(name)} kept as text, to name the rows`),
+      ...missing.unmatchedNotes(),
+    ],
+    warnings: [...warnings, ...found],
+  };
 }

@@ -1,4 +1,4 @@
-// Parquet files whose columns are flat.
+// The flat columns of Parquet files.
 import {
   type FileMetaData,
   type SchemaElement,
@@ -22,7 +22,8 @@ import {
   unsupported,
 } from '../declared/data-file.js';
 import { checkExpansion } from '../limits.js';
-import { startsWith } from '../sniff.js';
+import { startsWith, withoutLineEnd } from '../sniff.js';
+import { hintsOf } from './hints.js';
 import { type Decoder, pagesOf } from './pages.js';
 
 // Times stay numbers here, as in the other formats.
@@ -53,20 +54,35 @@ function timeScaleOf({
   return unit ? { kind: 'clock', epoch: 0, unit: MILLISECONDS[unit] } : undefined;
 }
 
-function refuseDeep({ element, children }: SchemaTree): void {
-  const kind =
-    children.length > 0 || element.repetition_type === 'REPEATED'
-      ? 'lists or records'
-      : /^(BSON|INTERVAL|GEO\w+)$/.exec(element.converted_type ?? element.logical_type?.type ?? '')?.[0];
-  if (kind)
+/** What a column holds, if that does not fit in a cell. */
+function deepKind({ element, children }: SchemaTree): string | undefined {
+  return children.length > 0 || element.repetition_type === 'REPEATED'
+    ? 'lists or records'
+    : /^(BSON|INTERVAL|GEO\w+)$/.exec(element.converted_type ?? element.logical_type?.type ?? '')?.[0];
+}
+
+/** Each leaf of the schema has its own chunk in a group of rows. */
+const leafCount = ({ children }: SchemaTree): number => sumOf(children.map(leafCount)) || 1;
+
+/** The columns that can be read, each with the position of its chunk, and a warning for every other. */
+function flatColumns({ children }: SchemaTree) {
+  let leaves = 0;
+  const all = children.map((tree) => ({ tree, leaf: (leaves += leafCount(tree)) - 1, kind: deepKind(tree) }));
+  const [flat, deep] = [all.filter(({ kind }) => !kind), all.filter(({ kind }) => kind)];
+  if (flat.length === 0 && deep.length > 0)
     throw unsupported(
-      `a Parquet file whose column ${show(element.name)} holds ${kind}`,
-      'Write it without that column, or with it flattened',
+      `a Parquet file whose column ${show(deep[0].tree.element.name)} holds ${deep[0].kind}`,
+      'Write it with that column flattened',
     );
+  const warnings = deep.map(({ tree, kind }) => ({
+    code: 'column-set-aside',
+    message: `Column ${show(tree.element.name)} was set aside: it holds ${kind}. To use it, write the file with it flattened.`,
+  }));
+  return { flat, warnings };
 }
 
 const UTF8 = new TextDecoder();
-const isNumber = (value: unknown) =>
+const isSafe = (value: unknown) =>
   typeof value === 'number' || (typeof value === 'bigint' && Number.isSafeInteger(Number(value)));
 const asText = (value: NonNullable<unknown>) =>
   value instanceof Uint8Array
@@ -75,12 +91,14 @@ const asText = (value: NonNullable<unknown>) =>
       ? String(value).toUpperCase()
       : (value as string | bigint).toString();
 
-/** Numbers, unless some value is none, as a whole number is not that a double cannot hold. */
+/** Numbers, unless some value is none, as a whole number is not that a double cannot hold. A duration is in days. */
 function gather(
   file: Cursor,
   pages: () => Iterable<ArrayLike<unknown>>,
   rowCount: number,
+  perDay: number | undefined,
 ): Float64Array | Levels {
+  const isNumber = perDay ? (value: unknown) => value !== null : isSafe;
   const each = (take: (value: NonNullable<unknown> | null, row: number) => boolean) => {
     let row = 0;
     for (const page of pages()) {
@@ -94,7 +112,7 @@ function gather(
   };
   const values = new Float64Array(rowCount);
   const allNumbers = each((value, row) => {
-    values[row] = isNumber(value) ? Number(value) : NaN;
+    values[row] = isNumber(value) ? Number(value) / (perDay ?? 1) : NaN;
     return value === null || isNumber(value);
   });
   if (allNumbers) return values;
@@ -103,11 +121,15 @@ function gather(
   return { levels: coder.levels, codes };
 }
 
+/** Whole numbers that never repeat. */
+const isKey = (cells: Declared['cells']) =>
+  cells instanceof Float64Array && cells.every(Number.isInteger) && new Set(cells).size === cells.length;
+
 function readColumns(file: Cursor, metadata: FileMetaData): DataFile {
   const schema = parquetSchema(metadata);
   const groups = metadata.row_groups.map(({ columns, num_rows: rows }) => ({ columns, rows: Number(rows) }));
   const rowCount = sumOf(groups.map(({ rows }) => rows));
-  schema.children.forEach(refuseDeep);
+  const { flat, warnings } = flatColumns(schema);
   if (
     groups.some(({ rows }) => !(rows >= 0)) ||
     (metadata.num_rows > 0 && Number(metadata.num_rows) !== rowCount)
@@ -119,12 +141,19 @@ function readColumns(file: Cursor, metadata: FileMetaData): DataFile {
   );
   checkExpansion(file.bytes.length, Math.max(sumOf(sizes), rowCount * schema.children.length));
 
-  const columns = schema.children.map((tree, j): Declared => {
+  const hints = hintsOf(metadata);
+  const columns = flat.map(({ tree, leaf }): Declared => {
     const { element } = tree;
+    const { name } = element;
+    const { perDay, ordered, index } = hints.get(name) ?? {};
+    const order = new Set<string>();
+    const onDictionary = (entries: ArrayLike<NonNullable<unknown>>) => {
+      if (ordered) for (const entry of Array.from(entries)) order.add(asText(entry));
+    };
     function* pages() {
       for (const { columns: chunks, rows } of groups) {
-        const chunk = chunks.at(j)?.meta_data;
-        if (!chunk || chunks[j].file_path)
+        const chunk = chunks.at(leaf)?.meta_data;
+        if (!chunk || chunks[leaf].file_path)
           throw unsupported('a Parquet file with columns that are encrypted, or in other files');
         const decoder: Decoder = {
           pathInSchema: tree.path,
@@ -134,15 +163,27 @@ function readColumns(file: Cursor, metadata: FileMetaData): DataFile {
           codec: 'UNCOMPRESSED',
           parsers: PARSERS,
         };
-        yield* pagesOf(file, chunk, decoder, rows);
+        yield* pagesOf(file, chunk, decoder, rows, onDictionary);
       }
     }
-    return { name: element.name, cells: gather(file, pages, rowCount), time: timeScaleOf(element) };
+    const cells = gather(file, pages, rowCount, perDay);
+    return {
+      name,
+      label: perDay ? `${name} in days` : undefined,
+      cells,
+      order: ordered ? [...order] : undefined,
+      time: perDay ? undefined : timeScaleOf(element),
+      rounding: element.type === 'FLOAT' ? Math.fround : undefined,
+      rowNames: index === 'unnamed' || (index === 'named' && !perDay && isKey(cells)),
+    };
   });
-  return { format: 'Parquet', rowCount, columns, notes: [], warnings: [] };
+  const durations = columns.filter(({ name }) => hints.get(name)?.perDay);
+  const notes = durations.map(({ name }) => `duration ${show(name)} in days`);
+  return { format: 'Parquet', rowCount, columns, notes, warnings };
 }
 
-export function readParquet(bytes: Uint8Array): DataFile {
+export function readParquet(contents: Uint8Array): DataFile {
+  const bytes = withoutLineEnd(contents);
   const file = new Cursor(bytes, 'Parquet');
   if (startsWith(bytes, 'PARE', bytes.length - 4)) throw unsupported('an encrypted Parquet file');
   const footer = file.seek(bytes.length - 8).unsigned(4);

@@ -78,6 +78,7 @@ export function* pagesOf(
   chunk: ColumnMetaData,
   decoder: Decoder,
   rows: number,
+  onDictionary: (entries: ArrayLike<NonNullable<unknown>>) => void,
 ): Generator<ArrayLike<unknown>> {
   if (chunk.codec === 'LZO')
     throw unsupported('a Parquet file compressed by LZO', 'Write it with snappy or zstd');
@@ -108,7 +109,7 @@ export function* pagesOf(
       uncompressed_page_size: page.bytes.length,
     };
     const { data = [] } = readPage({ view: page.view, offset: 0 }, plain, decoder, dictionary, undefined, 0);
-    if (entries) dictionary = convert(data, decoder);
+    if (entries) onDictionary((dictionary = convert(data, decoder)));
     else if (data.length !== count) throw file.damaged('a page has fewer values than it declares');
     else yield data;
     left -= count;

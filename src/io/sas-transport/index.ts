@@ -1,21 +1,24 @@
 // SAS transport files, .xpt, of versions 5 and 8, as SAS's technical paper TS-140 and its sequel describe them.
 import { checkCells } from '../../data/to-table.js';
+import type { Warning } from '../../runtime/errors.js';
 import { show } from '../../runtime/words.js';
 import { Cursor } from '../declared/cursor.js';
 import type { DataFile, Declared } from '../declared/data-file.js';
 import { type Field, Records } from '../declared/records.js';
-import { sasTimeScale } from '../declared/sas-formats.js';
+import { sasTimeScale, timeAsNumberWarnings } from '../declared/sas-formats.js';
 import { type Decode, textDecoder } from '../declared/text.js';
 import type { ReadOptions } from '../options.js';
 import { namedSheet, otherSheetsWarning } from '../sheets.js';
-import { startsWith } from '../sniff.js';
+import type { Rounding } from '../short-floats.js';
+import { startsWith, withoutLineEnd } from '../sniff.js';
 
 const CARD = 80;
 const HEADER = 'HEADER RECORD*******';
 const SPACE = 32;
 
+const DIGITS = 268_435_456 * 268_435_456;
 // 16^(e − 64) / 2^56, by exact steps.
-const SCALES = new Float64Array(128).fill(1 / 268_435_456 / 268_435_456);
+const SCALES = new Float64Array(128).fill(1 / DIGITS);
 for (let e = 65; e < 128; e++) SCALES[e] = 16 * SCALES[e - 1];
 for (let e = 63; e >= 0; e--) SCALES[e] = SCALES[e + 1] / 16;
 
@@ -32,6 +35,16 @@ function ibmReader(width: number): (view: DataView, at: number) => number {
   return (view, at) => {
     for (let byte = 0; byte < width; byte++) padded.setUint8(byte, view.getUint8(at + byte));
     return read(padded, 0);
+  };
+}
+
+/** Drops the digits that do not fit in `width` bytes. */
+function ibmTruncation(width: number): Rounding {
+  // The last digit that is kept is worth that of a whole float whose exponent is two higher for each byte dropped.
+  return (value) => {
+    const exponent = SCALES.findIndex((scale) => Math.abs(value) / scale < DIGITS);
+    const unit = SCALES[exponent + 2 * (8 - width)];
+    return Math.trunc(value / unit) * unit;
   };
 }
 
@@ -126,9 +139,11 @@ function countRows(data: Cursor, rowLength: number): number {
   return rows;
 }
 
-export function readTransport(bytes: Uint8Array, options: ReadOptions): DataFile {
+export function readTransport(contents: Uint8Array, options: ReadOptions): DataFile {
+  const bytes = contents.length % CARD === 0 ? contents : withoutLineEnd(contents, contents.length % CARD);
   const library = Object.assign(new Cursor(bytes, 'SAS transport'), { little: false });
-  const decode = textDecoder(options.encoding);
+  const warnings: Warning[] = [];
+  const decode = textDecoder(options.encoding, undefined, warnings);
   const members = membersOf(library, decode);
   if (bytes.length % CARD !== 0 || members.length === 0)
     throw library.damaged('it does not end with a whole record');
@@ -156,11 +171,12 @@ export function readTransport(bytes: Uint8Array, options: ReadOptions): DataFile
   const data = file.take(rowCount * rowLength);
   const records = new Records(fields, rowCount, rowLength);
   records.add(data);
-  const columns = variables.map(({ name, label, format }, j): Declared => ({
+  const columns = variables.map(({ name, label, format, width }, j): Declared => ({
     name,
     label,
     cells: records.cells[j],
     time: sasTimeScale(format),
+    rounding: width < 8 ? ibmTruncation(width) : undefined,
   }));
   const others = options.sheet === undefined ? members.slice(1).map(({ name }) => name) : [];
   return {
@@ -168,6 +184,6 @@ export function readTransport(bytes: Uint8Array, options: ReadOptions): DataFile
     rowCount,
     columns,
     notes: members.length > 1 ? [`data set ${show(member.name)}`] : [],
-    warnings: otherSheetsWarning(member.name, others),
+    warnings: [...otherSheetsWarning(member.name, others), ...warnings, ...timeAsNumberWarnings(variables)],
   };
 }

@@ -1,14 +1,16 @@
 // SAS data sets, .sas7bdat. SAS publishes no description; this follows that of Shotwell and Cummins.
 import { sumOf } from '../../data/sum.js';
 import { checkCells } from '../../data/to-table.js';
+import type { Warning } from '../../runtime/errors.js';
 import { counted, withCommas } from '../../runtime/words.js';
 import { Cursor } from '../declared/cursor.js';
 import { type DataFile, type Declared, unsupported } from '../declared/data-file.js';
 import { type Field, Records } from '../declared/records.js';
-import { sasTimeScale } from '../declared/sas-formats.js';
+import { sasTimeScale, timeAsNumberWarnings } from '../declared/sas-formats.js';
 import { textDecoder } from '../declared/text.js';
 import { checkExpansion } from '../limits.js';
 import type { ReadOptions } from '../options.js';
+import type { Rounding } from '../short-floats.js';
 import { SasDescription } from './description.js';
 import { type FileHeader, STORED, plainRowsOf, readHeader, subheadersOf } from './pages.js';
 import { unpackPatterns, unpackRuns } from './unpack.js';
@@ -21,6 +23,14 @@ function doubleReader(width: number, little: boolean): (view: DataView, at: numb
     for (let byte = 0; byte < width; byte++)
       padded.setUint8(byte + (little ? 8 - width : 0), view.getUint8(at + byte));
     return padded.getFloat64(0, little);
+  };
+}
+
+function truncation(width: number): Rounding {
+  const [view, read] = [new DataView(new ArrayBuffer(8)), doubleReader(width, false)];
+  return (value) => {
+    view.setFloat64(0, value);
+    return read(view, 0);
   };
 }
 
@@ -76,7 +86,8 @@ export function readSas(bytes: Uint8Array, options: ReadOptions): DataFile {
   const header = readHeader(file);
   const description = new SasDescription(file, header.word);
   const stretches = stretchesOf(file, header, description);
-  const decode = textDecoder(options.encoding ?? header.encoding);
+  const warnings: Warning[] = [];
+  const decode = textDecoder(options.encoding, header.encoding, warnings);
   const described = description.columns(decode);
   const { rowLength, compression } = description;
   const rowCount = sumOf(stretches.map(({ rows }) => rows));
@@ -98,17 +109,18 @@ export function readSas(bytes: Uint8Array, options: ReadOptions): DataFile {
   }
   records.flush();
   const deleted = description.rowCount - rowCount;
-  const columns = described.map(({ name, label, format }, j): Declared => ({
+  const columns = described.map(({ name, label, format, width }, j): Declared => ({
     name,
     label,
     cells: records.cells[j],
     time: sasTimeScale(format),
+    rounding: width < 8 ? truncation(width) : undefined,
   }));
   return {
     format: 'SAS',
     rowCount,
     columns,
     notes: deleted > 0 ? [`${counted(deleted, 'deleted row')} skipped`] : [],
-    warnings: [],
+    warnings: [...warnings, ...timeAsNumberWarnings(described)],
   };
 }

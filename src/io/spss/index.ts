@@ -1,4 +1,5 @@
 // SPSS system files: .sav and .zsav.
+import type { Warning } from '../../runtime/errors.js';
 import { show } from '../../runtime/words.js';
 import { Cursor } from '../declared/cursor.js';
 import { type DataFile, type Declared, type TimeScale, unsupported } from '../declared/data-file.js';
@@ -81,7 +82,8 @@ export async function readSpss(bytes: Uint8Array, options: ReadOptions): Promise
   const file = new Cursor(bytes, 'SPSS');
   const dictionary = readDictionary(file);
   const { variables, extensions, weight } = dictionary;
-  const decode = textDecoder(options.encoding ?? encodingOf(file, dictionary));
+  const warnings: Warning[] = [];
+  const decode = textDecoder(options.encoding, options.encoding ?? encodingOf(file, dictionary), warnings);
   const [longName, longWidth] = [EXTENSION.longNames, EXTENSION.longTexts].map((subtype) =>
     namedValues(extensions.get(subtype), decode),
   );
@@ -118,9 +120,10 @@ export async function readSpss(bytes: Uint8Array, options: ReadOptions): Promise
         .map(([value, label]) => [width === 0 ? file.within(value).float64() : decode(value), decode(label)]),
     ),
   }));
-  const warnings = [weight ?? []].flat().map((each) => ({
-    code: 'file-weights',
-    message: `SPSS weights these cases by ${show(nameOf(each))}. Here every row counts once, unless you name that column in \`samplingWeights\`.`,
-  }));
+  if (weight)
+    warnings.push({
+      code: 'file-weights',
+      message: `SPSS weights these cases by ${show(nameOf(weight))}. Here every row counts once, unless you name that column in \`frequencyWeights\` if it counts subjects, or in \`samplingWeights\`.`,
+    });
   return { format: 'SPSS', rowCount, columns, notes: [], warnings };
 }

@@ -1,6 +1,7 @@
-// Stata's .dta files, from Stata 8 on, as its manual's entry "dta" describes them.
+// Stata's .dta files, as its manual's entry "dta" describes them.
 import { sumOf } from '../../data/sum.js';
 import { DAY_MILLISECONDS } from '../../data/timestamps.js';
+import type { Warning } from '../../runtime/errors.js';
 import { Cursor } from '../declared/cursor.js';
 import { type DataFile, type Declared, SINCE_1960, type TimeScale } from '../declared/data-file.js';
 import { type Field, Records } from '../declared/records.js';
@@ -11,18 +12,24 @@ import { type StataType, nameLength, readLayout, tagged } from './layout.js';
 const SIZES = { byte: 1, int: 2, long: 4, float: 4, double: 8, strL: 8 };
 const sizeOf = (type: StataType) => (typeof type === 'number' ? type : SIZES[type]);
 
-/** The 27 kinds of missing value are a type's largest. */
+// 2^333, which was the missing double up to release 105.
+const OLD_MISSING = 1.7498005798264095e100;
+
+/** The 27 kinds of missing value are a type's largest. Before release 113 there was one kind. */
 function numberReader(
   type: Exclude<StataType, number | 'strL'>,
   little: boolean,
+  release: number,
 ): (view: DataView, at: number) => number {
   const upTo = (value: number, most: number) => (value <= most ? value : NaN);
+  const spare = release < 113 ? 26 : 0;
+  const largest = release <= 105 ? OLD_MISSING * (1 - Number.EPSILON) : 8.988465674311579e307;
   return {
-    byte: (view: DataView, at: number) => upTo(view.getInt8(at), 100),
-    int: (view: DataView, at: number) => upTo(view.getInt16(at, little), 32_740),
-    long: (view: DataView, at: number) => upTo(view.getInt32(at, little), 2_147_483_620),
+    byte: (view: DataView, at: number) => upTo(view.getInt8(at), 100 + spare),
+    int: (view: DataView, at: number) => upTo(view.getInt16(at, little), 32_740 + spare),
+    long: (view: DataView, at: number) => upTo(view.getInt32(at, little), 2_147_483_620 + spare),
     float: (view: DataView, at: number) => upTo(view.getFloat32(at, little), 1.7014117331926443e38),
-    double: (view: DataView, at: number) => upTo(view.getFloat64(at, little), 8.988465674311579e307),
+    double: (view: DataView, at: number) => upTo(view.getFloat64(at, little), largest),
   }[type];
 }
 
@@ -61,7 +68,21 @@ function longTextReader(
   return (at: number) => read(at) ?? '';
 }
 
+/** Up to release 105: the codes, and then their labels of eight bytes each. */
+function readOldLabelSet(file: Cursor, decode: Decode): [string, Map<number, string>] {
+  const count = file.unsigned(2);
+  const name = decode(file.take(9));
+  const codes = file.within(file.skip(1).take(2 * count));
+  const entry = (_: unknown, at: number) =>
+    [codes.view.getInt16(2 * at, file.little), decode(file.take(8))] as const;
+  return [name, new Map(Array.from({ length: count }, entry))];
+}
+
+/** Line ends, an end-of-file mark or padding, as a download may add. */
+const isFiller = (byte: number) => [0, 10, 13, 26, 32].includes(byte);
+
 function readLabelSet(file: Cursor, release: number, decode: Decode): [string, Map<number, string>] {
+  if (release <= 105) return readOldLabelSet(file, decode);
   const length = file.unsigned(4);
   const name = decode(file.take(nameLength(release)));
   const table = file.within(file.skip(3).take(length));
@@ -77,7 +98,8 @@ function readLabelSet(file: Cursor, release: number, decode: Decode): [string, M
 export function readStata(bytes: Uint8Array, options: ReadOptions): DataFile {
   const file = new Cursor(bytes, 'Stata');
   const { release, rowCount, types, names, formats, labelSets, labels } = readLayout(file);
-  const decode = textDecoder(options.encoding ?? (release >= 118 ? 'utf-8' : undefined));
+  const warnings: Warning[] = [];
+  const decode = textDecoder(options.encoding, release >= 118 ? 'utf-8' : undefined, warnings);
   if (types.length === 0 || types.includes(0))
     throw file.damaged('it declares no variables, or one without a width');
   const rowLength = sumOf(types.map(sizeOf));
@@ -90,7 +112,7 @@ export function readStata(bytes: Uint8Array, options: ReadOptions): DataFile {
     : new Map<string, string>();
   const sets = new Map<string, Map<number, string>>();
   if (hasTags) file.expect('<value_labels>');
-  while (hasTags ? file.accept('<lbl>') : file.left > 0) {
+  while (hasTags ? file.accept('<lbl>') : !bytes.subarray(file.at).every(isFiller)) {
     sets.set(...readLabelSet(file, release, decode));
     if (hasTags) file.expect('</lbl>');
   }
@@ -105,7 +127,7 @@ export function readStata(bytes: Uint8Array, options: ReadOptions): DataFile {
     if (typeof type === 'number') return { offset, text: (row, at) => decode(row, at, at + type) };
     return type === 'strL'
       ? { offset, text: (_, at) => longText(at) }
-      : { offset, number: numberReader(type, file.little) };
+      : { offset, number: numberReader(type, file.little, release) };
   });
   const records = new Records(fields, rowCount, rowLength);
   records.add(data);
@@ -114,7 +136,8 @@ export function readStata(bytes: Uint8Array, options: ReadOptions): DataFile {
     label: decode(labels[j]),
     cells,
     time: timeScaleOf(decode(formats[j])),
+    rounding: types[j] === 'float' ? Math.fround : undefined,
     valueLabels: sets.get(decode(labelSets[j])),
   }));
-  return { format: 'Stata', rowCount, columns, notes: [], warnings: [] };
+  return { format: 'Stata', rowCount, columns, notes: [], warnings };
 }

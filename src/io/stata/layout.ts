@@ -1,4 +1,4 @@
-// What comes before the data of a Stata file: in releases 113 to 115 as bare fields, and from 117 between tags.
+// What comes before the data of a Stata file: up to release 115 as bare fields, and from 117 between tags.
 import { checkCells } from '../../data/to-table.js';
 import type { Cursor } from '../declared/cursor.js';
 import { unsupported } from '../declared/data-file.js';
@@ -18,6 +18,8 @@ export interface StataLayout {
 }
 
 const OLD_TYPES = ['byte', 'int', 'long', 'float', 'double'] as const;
+const LETTER_TYPES = 'bilfd';
+const BARE_RELEASES = [102, 103, 104, 105, 108, 110, 111, 113, 114, 115];
 const TYPES: Partial<Record<number, StataType>> = {
   32_768: 'strL',
   65_526: 'double',
@@ -29,7 +31,7 @@ const TYPES: Partial<Record<number, StataType>> = {
 const ALIAS = 65_525;
 const WIDEST_TEXT = 2045;
 
-export const nameLength = (release: number): number => (release >= 118 ? 129 : 33);
+export const nameLength = (release: number): number => (release >= 118 ? 129 : release >= 110 ? 33 : 9);
 
 const fieldsOf = (file: Cursor, count: number, length: number) =>
   Array.from({ length: count }, () => file.take(length));
@@ -42,20 +44,38 @@ export function tagged<Value>(file: Cursor, tag: string, read: () => Value): Val
   return value;
 }
 
+/** Before release 111 a number's type is a letter, and a text's is its width plus 127. */
+function bareType(file: Cursor, release: number): StataType {
+  const code = file.unsigned(1);
+  if (release >= 111) return OLD_TYPES[code - 251] ?? code;
+  if (code > 127) return code - 127;
+  const letter = LETTER_TYPES.indexOf(String.fromCharCode(code));
+  if (letter < 0) throw file.damaged(`a variable has the unknown type ${code}`);
+  return OLD_TYPES[letter];
+}
+
 function bareLayout(file: Cursor): StataLayout {
   const release = file.unsigned(1);
-  if (release < 113)
-    throw unsupported('a file of Stata 7 or earlier', 'Open it in a later Stata, and save it again');
-  file.little = file.unsigned(1) === 2;
-  const [count, rowCount] = [file.skip(2).unsigned(2), file.unsigned(4)];
+  if (!BARE_RELEASES.includes(release))
+    throw unsupported(`a Stata file of release ${release}`, 'Open it in Stata, and save it again');
+  file.little = file.unsigned(1) !== 1;
+  const [count, rowCount] = [file.skip(2).unsigned(2), file.unsigned(release === 102 ? 2 : 4)];
   checkCells(rowCount, count);
-  const types = Array.from(file.skip(99).take(count), (code): StataType => OLD_TYPES[code - 251] ?? code);
-  const names = fieldsOf(file, count, 33);
-  const formats = fieldsOf(file.skip(2 * (count + 1)), count, release === 113 ? 12 : 49);
-  const [labelSets, labels] = [33, 81].map((length) => fieldsOf(file, count, length));
-  // Notes and other characteristics, each after its kind and length.
-  while (file.unsigned(1) !== 0) file.skip(file.unsigned(4));
-  file.skip(4);
+  const labelLength = release >= 108 ? 81 : 32;
+  const timestampLength = release >= 105 ? 18 : 0;
+  file.skip(labelLength + timestampLength);
+  const types = Array.from({ length: count }, () => bareType(file, release));
+  const names = fieldsOf(file, count, nameLength(release));
+  const formats = fieldsOf(file.skip(2 * (count + 1)), count, release >= 114 ? 49 : release >= 105 ? 12 : 7);
+  const [labelSets, labels] = [nameLength(release), labelLength].map((length) =>
+    fieldsOf(file, count, length),
+  );
+  if (release >= 105) {
+    // Notes and other characteristics, each after its kind and length.
+    const size = release >= 110 ? 4 : 2;
+    while (file.unsigned(1) !== 0) file.skip(file.unsigned(size));
+    file.skip(size);
+  }
   return { release, rowCount, types, names, formats, labelSets, labels };
 }
 
