@@ -1,5 +1,6 @@
 // Owns the WASM instance. The only file that knows as-bind.
 import { instantiateSync } from 'as-bind/dist/as-bind.esm.js';
+import { ADDRESS_REMEDY, addressLimitAdvice } from './address-space.js';
 import { LacunaError } from './errors.js';
 import { kernelsHex, kernelsStamp } from './generated/embedded.js';
 import type { Kernels } from './generated/kernels.js';
@@ -61,10 +62,22 @@ function instantiate(from: KernelSource): object {
   return new WebAssembly.Instance(from, { env: { abort } }).exports;
 }
 
+function memoryRefused(cause: RangeError): LacunaError {
+  const guess = nodeProcess()
+    ? ` Virtual memory may be limited (ulimit -v). ${ADDRESS_REMEDY}`
+    : ' Close other tabs, and load the page again.';
+  return new LacunaError(
+    'unsupported-platform',
+    `This platform refused the memory for Lacuna's WebAssembly kernels.${addressLimitAdvice() || guess}`,
+    { cause },
+  );
+}
+
 export function loadKernels(): Instance {
   try {
     return (instance ??= instantiate(kernelSource()) as Instance);
   } catch (cause) {
+    if (cause instanceof RangeError && /memory/i.test(cause.message)) throw memoryRefused(cause);
     throw new LacunaError(
       'unsupported-platform',
       "Lacuna's WebAssembly kernels could not be loaded. They need WebAssembly SIMD and, under a content " +

@@ -1,3 +1,4 @@
+import { addressLimitAdvice } from './address-space.js';
 import { LacunaError } from './errors.js';
 import { checkedBuild } from './generated/embedded.js';
 import { GUARD_BYTES, liftGuards, placeGuard } from './guards.js';
@@ -102,7 +103,7 @@ export class Scope {
       try {
         memory.grow(Math.ceil(Math.max(short, LEAST_GROWTH_BYTES) / PAGE_BYTES));
       } catch (cause) {
-        const message = `This platform refused ${rounded(end / 1e9)} GB of working memory. Use fewer rows or columns.`;
+        const message = `This platform refused ${rounded(end / 1e9)} GB of working memory. Use fewer rows or columns.${addressLimitAdvice()}`;
         throw new LacunaError('too-large', message, { cause });
       }
     }

@@ -1,4 +1,5 @@
 // The workers, shared by all jobs of this thread. They start on demand, and stop when idle for a while.
+import { addressLimitAdvice, roomForWorkers } from './address-space.js';
 import { LacunaError } from './errors.js';
 import { workerSource } from './generated/embedded.js';
 import { kernelSource } from './kernels.js';
@@ -60,8 +61,10 @@ export class PoolWorker {
   stop(reason: string): void {
     if (live.delete(this)) this.thread.stop();
     if (idle.includes(this)) idle.splice(idle.indexOf(this), 1);
-    const message = `A worker stopped (${reason}). If memory ran out, try a lower \`workers\`.`;
-    this.settle?.({ error: { code: 'worker-failed', message } });
+    if (this.settle) {
+      const message = `A worker stopped (${reason}). If memory ran out, try a lower \`workers\`.${addressLimitAdvice()}`;
+      this.settle({ error: { code: 'worker-failed', message } });
+    }
     wakeWaiting();
   }
 
@@ -83,8 +86,10 @@ export class PoolWorker {
 
 export const hasIdleWorkers = (): boolean => idle.length > 0;
 
-/** An idle worker, a new one while fewer than `limit` live, or the next to come free. None if none can start. */
-export async function acquireWorker(limit: number): Promise<PoolWorker | undefined> {
+/** An idle worker, a new one while fewer than `wanted` live, or the next to come free. None if none can start. */
+export async function acquireWorker(wanted: number): Promise<PoolWorker | undefined> {
+  const limit = Math.min(wanted, roomForWorkers());
+  if (limit === 0) return undefined;
   while (idle.length === 0 && live.size >= limit) await new Promise<void>((wake) => waiting.push(wake));
   let worker = idle.pop();
   if (worker) return worker.take();
