@@ -1,6 +1,7 @@
 // Observable Plot's drawings as SVG text, alone or as small multiples under a legend.
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom/worker';
+import { rounded } from '../runtime/words.js';
 import { Markup, markup } from './markup.js';
 import { INK } from './style.js';
 
@@ -48,8 +49,21 @@ export const SHARE_AXIS = { tickFormat: (share: number) => `${Number((100 * shar
 /** Ticks for a range of whole numbers. */
 export const WHOLE_AXIS = { tickFormat: (value: number) => (Number.isInteger(value) ? String(value) : '') };
 
+/** Numbers written out, where a format of Plot's would round 25 to 3e+1. Only below a millionth is there an exponent. */
+export const PLAIN_AXIS = { tickFormat: (value: number) => rounded(value, 12).replace(/^-/, '−') };
+
+const RAISED_DIGITS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
+
+/** Written out while that fits in the margin, and beyond it as 2×10⁶. */
+function logTick(value: number): string {
+  if (value >= 1e-4 && value < 1e6) return PLAIN_AXIS.tickFormat(value);
+  const [digits, exponent] = Number(rounded(value, 12)).toExponential().split(/e\+?/);
+  const raised = exponent.replace('-', '⁻').replace(/\d/g, (digit) => RAISED_DIGITS[Number(digit)]);
+  return `${digits === '1' ? '' : `${digits}×`}10${raised}`;
+}
+
 /** Plain numbers at the powers of ten, where Plot would write 0.01 as 10m. */
-export const LOG_AXIS = { type: 'log', tickFormat: '~g' } as const;
+export const LOG_AXIS = { type: 'log', tickFormat: logTick } as const;
 
 const GEOMETRY = /^(d|transform|[cr]?[xy][12]?|width|height)$/;
 

@@ -14,11 +14,7 @@ export function preparationSentences(
   { censored, missingCodes, skips, fences, transforms }: Preparation,
   censoring: Censoring,
 ): string[] {
-  const names = (steps: { column: string }[]) =>
-    showAll(
-      steps.map(({ column }) => column),
-      40,
-    );
+  const codes = missingCodes.map(({ column, codes: own }) => `${own.join(' or ')} in ${show(column)}`);
   const scales = (['log', 'root'] as const).flatMap((kind) => {
     const own = transforms.filter((step) => step.kind === kind);
     const named = own.map(({ column, shift }) => `${show(column)}${shift > 0 ? ` + ${rounded(shift)}` : ''}`);
@@ -27,12 +23,13 @@ export function preparationSentences(
   return [
     censored.length > 0 &&
       `Values beyond a limit of detection in ${showAll(censored, 40)} were ${BEYOND_LIMITS[censoring]}.`,
-    missingCodes.length > 0 && `Codes for missing values were removed from ${names(missingCodes)}.`,
+    missingCodes.length > 0 && `Any cell with ${listed(codes, 40)} was treated as missing.`,
     ...skips.map(
       ({ column, gate, levels, value }) =>
         `Gaps in ${show(column)} were set to ${show(value)} where ${show(gate)} was ${showAll(levels)}.`,
     ),
     fences.length > 0 && 'Any values far from the rest of their column were treated as missing.',
-    scales.length > 0 && `The analysis used ${scales.join(', and ')}; results are in the data's units.`,
+    scales.length > 0 &&
+      `The analysis used ${scales.join(', and ')}; a model's coefficients and variances are on that scale, while centers, curves and imputed values are transformed back.`,
   ].filter((sentence) => sentence !== false);
 }

@@ -1,5 +1,6 @@
 // Why this k.
 import * as Plot from '@observablehq/plot';
+import { ABANDONED_FIT } from '../../result/abandoned.js';
 import type { Clustering } from '../../result/clustering.js';
 import { percent, withCommas } from '../../runtime/words.js';
 import { evenlySpaced } from '../../statistics/bins.js';
@@ -23,6 +24,7 @@ export interface PlottedIndex {
   explodes?: boolean;
 }
 
+/** A row of `selection` that is `abandoned` gets a hollow point. */
 export function evidenceByK(
   { selection, k }: Clustering,
   indices: PlottedIndex[],
@@ -31,6 +33,7 @@ export function evidenceByK(
   if (selection.length < 2) return [];
   const rows: Record<string, number | null | undefined>[] = selection;
   const tried = selection.map((row) => row.k);
+  const abandoned = new Set(rows.filter((row) => row.abandoned).map((row) => row.k));
   let spread = false as boolean;
   const panels = indices.flatMap(({ field, name, better, explodes }): Panel[] => {
     const points = rows.flatMap((row) => {
@@ -63,14 +66,22 @@ export function evidenceByK(
           choiceMark(k),
           Plot.ruleX(points, { x: 'k', y1: low, y2: 'high', stroke: INK }),
           Plot.line(points, { ...place, stroke: INK, strokeWidth: 1 }),
-          Plot.dot(points, { ...place, fill: INK, r: 2.5 }),
+          Plot.dot(
+            points.filter((point) => !abandoned.has(point.k)),
+            { ...place, fill: INK, r: 2.5 },
+          ),
+          Plot.dot(
+            points.filter((point) => abandoned.has(point.k)),
+            { ...place, stroke: INK, fill: 'white', r: 3.5 },
+          ),
         ],
       },
     ];
   });
   const caption =
     `The shaded column is the choice, k = ${k}. An index has no point at a k where it is not defined or was not computed.` +
-    (spread ? ` Bars reach one standard deviation either way, over ${spreadOver}.` : '');
+    (spread ? ` Bars reach one standard deviation either way, over ${spreadOver}.` : '') +
+    (abandoned.size > 0 ? ` A hollow point marks ${ABANDONED_FIT}.` : '');
   return figureOf({ name: 'evidence', title: 'Evidence for the number of clusters', caption }, panels, {
     across: across(panels.length),
     height: 180,
@@ -118,15 +129,20 @@ export interface NamedFit {
   model: string;
 }
 
-export function bicByModel(fits: (NamedFit & { bic: number })[], chosen: NamedFit): Figure[] {
+export function bicByModel(
+  fits: (NamedFit & { bic: number; abandoned?: boolean })[],
+  chosen: NamedFit,
+): Figure[] {
   const names = [...new Set(fits.map(({ model }) => model))];
   const best = Math.max(...fits.map(({ bic }) => bic));
-  const cells = fits.map(({ k, model, bic }) => ({
+  const cells = fits.map(({ k, model, bic, abandoned }) => ({
     x: k,
     y: names.indexOf(model),
     shade: 1 / Math.sqrt(1 + (best - bic) / 10),
     text:
-      withCommas(Math.round(bic)).replace('-', '−') + (k === chosen.k && model === chosen.model ? ' *' : ''),
+      withCommas(Math.round(bic)).replace('-', '−') +
+      (k === chosen.k && model === chosen.model ? ' *' : '') +
+      (abandoned ? ' †' : ''),
   }));
   const panel = {
     marginLeft: roomFor(names) + 10,
@@ -139,7 +155,8 @@ export function bicByModel(fits: (NamedFit & { bic: number })[], chosen: NamedFi
       name: 'bic',
       title: 'BIC by number of clusters and model',
       caption:
-        'Higher is better, and darker. The star marks the chosen fit. A blank is a fit that collapsed or was not tried.',
+        'Higher is better, and darker. The star marks the chosen fit. A blank is a fit that collapsed or was not tried.' +
+        (fits.some(({ abandoned }) => abandoned) ? ` A † marks ${ABANDONED_FIT}.` : ''),
     },
     cells.length > 1 ? [panel] : [],
     { height: 56 + 22 * names.length },

@@ -14,7 +14,7 @@ import { componentScores, leadingAxes } from '../../statistics/components.js';
 import { median } from '../../statistics/quantiles.js';
 import { diagonalOf, dot } from '../../statistics/symmetric.js';
 import type { Context } from '../context.js';
-import type { Panel } from '../draw.js';
+import { PLAIN_AXIS, type Panel } from '../draw.js';
 import { type Figure, figureOf } from '../figure.js';
 import { clusterLegend } from '../marks.js';
 import { colorOf, symbolOf } from '../style.js';
@@ -143,7 +143,7 @@ export function courseMap({ courses, label, clock }: DrawnResponse, context: Con
       x: { label: `Mean ${label}` },
       y: {
         label: `Change per ${clock.dates ? 'day' : `unit of ${context.labelOf(clock.time)}`}`,
-        tickFormat: '~g',
+        ...PLAIN_AXIS,
       },
     },
     'by their own mean and slope. The slope of one who was seen only briefly is drawn toward 0.',

@@ -4,7 +4,7 @@ import { summarize } from '../../data/variable.js';
 import { withCommas } from '../../runtime/words.js';
 import { evenlySpaced } from '../../statistics/bins.js';
 import type { Context } from '../context.js';
-import { type Panel, SHARE_AXIS, namedAxis, roomFor, shortened } from '../draw.js';
+import { LOG_AXIS, PLAIN_AXIS, type Panel, SHARE_AXIS, namedAxis, roomFor, shortened } from '../draw.js';
 import { type Figure, type Wording, figureOf } from '../figure.js';
 import { clusterLegend, clusterStroke } from '../marks.js';
 import { GREY, INK, colorOf } from '../style.js';
@@ -50,7 +50,7 @@ export function survivalCurves(
     marginLeft: 20 + roomFor([...context.groups, 'Number at risk']),
     marginBottom: table,
     marginRight: 28,
-    x: { label: context.labelOf(time), labelOffset: 36, ticks: riskTimes, tickFormat: '~g' },
+    x: { ...PLAIN_AXIS, label: context.labelOf(time), labelOffset: 36, ticks: riskTimes },
     y: { ...SHARE_AXIS, label: 'Without the event', labelOffset: 50, domain: [0, 1], grid: true },
     marks: [
       lines.map((line, c) =>
@@ -112,11 +112,10 @@ function effectScale(effects: Effect[], { label, ratio }: EffectAxis): Plot.Scal
     .flat()
     .filter((tick) => tick >= min / 1.05 && tick <= max * 1.05);
   return {
+    ...LOG_AXIS,
     label,
-    type: 'log',
     domain: [min / 1.05, max * 1.05],
     ticks: evenlySpaced(ticks.length, 12).map((at) => ticks[at]),
-    tickFormat: (tick: number) => String(tick),
   };
 }
 

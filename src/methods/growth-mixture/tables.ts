@@ -1,7 +1,7 @@
 // The tables of its own that a paper reports.
 import type { Family } from '../../cluster/growth/design.js';
 import { momentOf } from '../../data/clock.js';
-import { withCommas } from '../../runtime/words.js';
+import { rounded, withCommas } from '../../runtime/words.js';
 import type { Quartiles } from '../../statistics/quantiles.js';
 import { classesOf, estimateCells, fixed } from '../classes/tables.js';
 import type { TextTable } from '../contract/telling.js';
@@ -14,6 +14,21 @@ const SCALES: Partial<Record<Family, string>> = {
   'zero-inflated-poisson': 'log',
 };
 
+/** The responses whose parameters are not in their own units. */
+function parameterScales({ model }: GrowthMixtureResult) {
+  return model.design.responses.flatMap(({ family, transform }, r) => {
+    const scale = transform?.kind === 'root' ? 'square root' : (transform?.kind ?? SCALES[family]);
+    return scale ? { name: model.responses[r].name, scale, shift: transform?.shift ?? 0 } : [];
+  });
+}
+
+export function scaleSentences(result: GrowthMixtureResult): string[] {
+  return parameterScales(result).map(
+    ({ name, scale, shift }) =>
+      `The coefficients of ${name} are on the ${scale} scale${shift > 0 ? `, after adding ${rounded(shift)}` : ''}, as are any standard deviations; its curves are transformed back.`,
+  );
+}
+
 export function parameterTable(result: GrowthMixtureResult, names = classesOf(result)): TextTable {
   const { model, parameters, random, timeOrigin } = result;
   const nameOf = ({ column, parameter, term }: GrowthParameter) => {
@@ -23,20 +38,20 @@ export function parameterTable(result: GrowthMixtureResult, names = classesOf(re
         : (term ?? parameter.replace(/^time/, () => model.time));
     return column !== null && model.responses.length > 1 ? `${column}: ${own}` : own;
   };
-  const scales = model.design.responses.flatMap(({ family, transform }, r) => {
-    const scale = transform?.kind ?? SCALES[family];
-    return scale ? `The coefficients of ${model.responses[r].name} are on the ${scale} scale.` : [];
-  });
+  const scales = parameterScales(result);
   return {
     name: 'parameters',
     title: `Parameters by class, with standard errors${timeOrigin === 0 ? '' : `, counting from ${momentOf(model, timeOrigin)}`}`,
     note: [
       `An intercept stands at ${momentOf(model, timeOrigin)}${model.covariates.length > 0 ? ', with the covariates at 0' : ''}.`,
-      ...scales,
+      ...scaleSentences(result),
       ...(model.design.degrees === null ? [] : [`Each sd is the scale of a t distribution.`]),
       `A value that the classes share is repeated.${random === 'none' ? '' : ' One on its bound has no standard error.'}`,
     ].join(' '),
-    head: ['', ...names],
+    head: [
+      scales.length === 1 && model.responses.length === 1 ? `on the ${scales[0].scale} scale` : '',
+      ...names,
+    ],
     rows: parameters.map((row) => [
       nameOf(row),
       ...estimateCells(row, ['share', 'extra zeros', 'correlation'].includes(row.parameter)),

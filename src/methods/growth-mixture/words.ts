@@ -14,7 +14,7 @@ import { setAsideLines } from '../words/sentences.js';
 import { clusterTable, findingLines } from '../words/summary.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
 import { MOST } from './options.js';
-import { followUpTable, parameterTable } from './tables.js';
+import { followUpTable, parameterTable, scaleSentences } from './tables.js';
 
 const EFFECTS = {
   none: 'no random effects',
@@ -104,7 +104,7 @@ export const words: Words<GrowthMixtureResult> = {
     );
     return [
       findingLines(result),
-      modelSentences(result),
+      [...modelSentences(result), ...scaleSentences(result)],
       clusterTable(result, [['visits each', followUp.map(({ meanVisits }) => meanVisits)], ...rows]),
       ...classParagraphs(result, parameterTable(result), fitTable(result)),
     ];
@@ -125,6 +125,7 @@ export const words: Words<GrowthMixtureResult> = {
   procedure: (result, setting) => [
     `A ${result.random === 'none' ? 'group-based trajectory' : 'growth mixture'} model [1] was fitted by maximum likelihood, with the EM algorithm from ${setting('starts')} starts at each number of classes.`,
     ...modelSentences(result),
+    ...scaleSentences(result),
     'Every visit counted at its own time; missed visits and dropout were assumed to be missing at random.',
     result.searchSubjects
       ? `Models were compared on a random sample of ${counted(result.searchSubjects, 'subject')}.`

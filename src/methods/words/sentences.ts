@@ -38,6 +38,9 @@ export function verdictOf(result: Clustering): string {
   const [few, unstable] = [handfuls(result), unstableClusters(result).length];
   const doubt = unstable > 0 ? `, of which ${unstable} ${unstable === 1 ? 'is' : 'are'} unstable` : '';
   const apart = few.length > 0 ? `, and ${counted(sumOf(few.map((c) => sizes[c])), 'outlying subject')}` : '';
+  // A result saved by 0.1.0 has no `structure`.
+  if (k > 1 && (result as Partial<Clustering>).structure?.found === null)
+    return `The groups are untested; this is a cut into ${counted(k - few.length, 'part')}${doubt}${apart}.`;
   return `Found ${counted(k - few.length, 'cluster')}${doubt}${apart}.`;
 }
 

@@ -2,6 +2,7 @@
 import type { SetAside } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
 import type { Missingness } from '../../impute/missingness.js';
+import { ABANDONED_FIT } from '../../result/abandoned.js';
 import type { Clustering } from '../../result/clustering.js';
 import { counted, figure, percent, showAll, withCommas } from '../../runtime/words.js';
 import type { TextTable } from '../contract/telling.js';
@@ -16,6 +17,7 @@ import {
 } from './sentences.js';
 
 const MOST_PROFILE_ROWS = 30;
+const ABANDONED_NOTE = `A † marks ${ABANDONED_FIT}.`;
 
 export function columnLines(verb: string, used: readonly string[], setAside: readonly SetAside[]): string[] {
   return [`${verb} ${counted(used.length, 'column')}: ${showAll(used, 20)}.`, ...setAsideLines(setAside)];
@@ -72,29 +74,38 @@ export function centerTable(result: Clustering & { features: string[]; centers: 
   );
 }
 
-/** A row per k, with the chosen one marked. Columns without a value are left out. */
+/** A row per k, with the chosen one and any `abandoned` marked. Columns without a value are left out. */
 export function tableByK({ k, selection }: Clustering, columns: Record<string, string>): TextTable {
   const shown = Object.entries(columns).filter(([field]) => selection.some((row) => row[field] !== null));
+  const anyAbandoned = selection.some((row) => row.abandoned);
   const head = ['k', ...shown.map(([, title]) => title)];
   return {
     name: 'fits',
     title: 'Fit by number of clusters',
-    note: 'The star marks the k that was chosen.',
+    note: `The star marks the k that was chosen.${anyAbandoned ? ` ${ABANDONED_NOTE}` : ''}`,
     head,
     rows: selection.map((row) => [
-      `${row.k}${row.k === k ? ' *' : ''}`,
+      `${row.k}${row.k === k ? ' *' : ''}${row.abandoned ? ' †' : ''}`,
       ...shown.map(([field]) => figure(row[field])),
     ]),
     cells: [
-      [...head, 'chosen'],
-      ...selection.map((row) => [row.k, ...shown.map(([field]) => row[field]), row.k === k]),
+      [...head, 'chosen', ...(anyAbandoned ? ['abandoned'] : [])],
+      ...selection.map((row) => [
+        row.k,
+        ...shown.map(([field]) => row[field]),
+        row.k === k,
+        ...(anyAbandoned ? [Boolean(row.abandoned)] : []),
+      ]),
     ],
   };
 }
 
 export function evidenceTable(result: Clustering, columns: Record<string, string>): string[] {
   const { head, rows } = tableByK(result, columns);
-  return textTable([head, ...rows]);
+  return [
+    ...textTable([head, ...rows]),
+    ...(result.selection.some((row) => row.abandoned) ? [ABANDONED_NOTE] : []),
+  ];
 }
 
 /** For the terminal. */

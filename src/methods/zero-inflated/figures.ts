@@ -6,6 +6,7 @@ import type { SharePanel } from '../../drawing/figures/by-variable.js';
 import type { PlottedIndex } from '../../drawing/figures/evidence.js';
 import type { Kit } from '../../drawing/index.js';
 import { counted } from '../../runtime/words.js';
+import { markAbandoned } from './search.js';
 import type { ZeroInflatedResult } from './zero-inflated.js';
 
 const INDICES: PlottedIndex[] = [
@@ -67,21 +68,24 @@ function bicByModel({ fits, k, variant }: ZeroInflatedResult, kit: Kit): Figure[
     [fit.covariance, `${fit.parameters} parameters`].filter(Boolean).join(', ');
   return kit.bicByModel(
     fits.flatMap((fit) =>
-      fit.collapsed || fit.bic === null ? [] : { k: fit.k, model: nameOf(fit), bic: fit.bic },
+      fit.collapsed || fit.bic === null
+        ? []
+        : { k: fit.k, model: nameOf(fit), bic: fit.bic, abandoned: fit.abandoned },
     ),
     { k, model: nameOf(variant) },
   );
 }
 
 export function figures(result: ZeroInflatedResult, context: Context, kit: Kit): Figure[][] {
+  const marked = { ...result, ...markAbandoned(result.selection, result.fits) };
   return [
     kit.profiles(result, context),
     kit.courses(result, context),
     zerosAndAmounts(result, context, kit),
     kit.sizes(result, context),
     kit.certainty(result, context, "the posterior probability of the subject's cluster"),
-    kit.evidenceByK(result, INDICES),
-    bicByModel(result, kit),
+    kit.evidenceByK(marked, INDICES),
+    bicByModel(marked, kit),
     kit.missingPattern(result.missingness),
   ];
 }

@@ -17,8 +17,26 @@ import { type KRange, eachK } from '../choose-k/k-range.js';
 export interface FitSummary extends MixtureEvidence, Variant {
   iterations: number;
   converged: boolean;
+  /** Whether it was given up before it converged, since it could not win or had used up `maxIterations`. */
+  abandoned: boolean;
   /** Whether a variance fell to its floor, as on tied values. */
   collapsed: boolean;
+}
+
+/** The best fit at one k. `abandoned` is 1 if that fit was, and else 0. */
+export type SelectionRow = MixtureEvidence & { abandoned: number };
+
+/** Marks the fits that were given up, and the rows of `selection` that show one. A result saved by 0.2.0 lacks the marks. */
+export function markAbandoned(
+  selection: MixtureEvidence[],
+  all: Omit<FitSummary, 'abandoned'>[],
+): { selection: SelectionRow[]; fits: FitSummary[] } {
+  const fits = all.map((fit) => ({ ...fit, abandoned: !fit.converged && !fit.collapsed }));
+  const fitOf = (row: MixtureEvidence) => fits.find(({ k, bic }) => k === row.k && bic === row.bic);
+  return {
+    selection: selection.map((row) => ({ ...row, abandoned: Number(fitOf(row)?.abandoned ?? false) })),
+    fits,
+  };
 }
 
 /** Roughly, of the search for one model at one k. */
@@ -87,7 +105,7 @@ async function searchOnce(
   job: Job,
   { rows, range, start, settings }: Search,
   select: Criterion,
-): Promise<{ fit: MixtureFit; selection: MixtureEvidence[]; fits: FitSummary[] }> {
+): Promise<{ fit: MixtureFit; selection: SelectionRow[]; fits: FitSummary[] }> {
   const all = await fitInWaves(job, { rows, range, start, settings }, select);
   const single = Math.max(...all.filter(({ k }) => k === 1).map(({ logLikelihood }) => logLikelihood));
   const weigh = (fit: MixtureFit) => ({ fit, evidence: evidenceOf(fit, subjectsIn(rows), single) });
@@ -117,18 +135,21 @@ async function searchOnce(
       'No mixture can be fitted to these data. Lower `k`, or use fewer columns.',
     );
 
+  const fits = weighed
+    .flat()
+    .map(({ fit: { parameters, covariance, iterations, converged, mixture: own }, evidence }) => ({
+      ...evidence,
+      parameters,
+      covariance,
+      iterations,
+      converged,
+      collapsed: own.collapsed ?? false,
+    }));
   return {
     fit,
-    selection: bestPerK().map(({ evidence }) => evidence),
-    fits: weighed
-      .flat()
-      .map(({ fit: { parameters, covariance, iterations, converged, mixture: own }, evidence }) => ({
-        ...evidence,
-        parameters,
-        covariance,
-        iterations,
-        converged,
-        collapsed: own.collapsed ?? false,
-      })),
+    ...markAbandoned(
+      bestPerK().map(({ evidence }) => evidence),
+      fits,
+    ),
   };
 }

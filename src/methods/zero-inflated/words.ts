@@ -4,6 +4,7 @@ import type { Words } from '../contract/telling.js';
 import { tableSentence } from '../words/procedure.js';
 import { clusterTable, evidenceTable, findingLines, tableByK, tableInputLines } from '../words/summary.js';
 import { profileTraits } from '../words/traits.js';
+import { markAbandoned } from './search.js';
 import type { ZeroInflatedResult } from './zero-inflated.js';
 
 const EVIDENCE = {
@@ -15,6 +16,11 @@ const EVIDENCE = {
   nec: 'NEC',
   awe: 'AWE',
 };
+
+const marked = (result: ZeroInflatedResult) => ({
+  ...result,
+  ...markAbandoned(result.selection, result.fits),
+});
 
 const FAMILIES = { poisson: 'Poisson', lognormal: 'log-normal' };
 
@@ -54,13 +60,13 @@ export const words: Words<ZeroInflatedResult> = {
             ]),
       ],
       clusterTable(result, rows),
-      evidenceTable(result, EVIDENCE),
+      evidenceTable(marked(result), EVIDENCE),
     ];
   },
   traits: profileTraits,
   groupNames: (result) =>
     clusterNames(result).map((name, c) => (c < result.k ? name : `Group ${c} (all zero)`)),
-  tables: (result) => [tableByK(result, EVIDENCE)],
+  tables: (result) => [tableByK(marked(result), EVIDENCE)],
   data: tableSentence,
   procedure({ family, variant: { zeros, parameters, covariance } }, setting) {
     const traits = [

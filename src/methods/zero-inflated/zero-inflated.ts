@@ -1,4 +1,3 @@
-import type { MixtureEvidence } from '../../cluster/mixture/criteria.js';
 import type { MixtureFit } from '../../cluster/zero-inflated/fit-variants.js';
 import type { Mixture, Structure, Variant } from '../../cluster/zero-inflated/mixture.js';
 import { isAllZero } from '../../cluster/zero-inflated/starts.js';
@@ -35,13 +34,13 @@ import { type MixtureParameters, describeMixture } from './parameters.js';
 import { planMixtures } from './plan.js';
 import { mixtureRefitTask } from './refit.js';
 import { checkValues, distinctRows, floorWarning, minimaOf, subtractMinima } from './rows.js';
-import { type FitSummary, OPERATIONS_PER_CELL, searchMixtures } from './search.js';
+import { type FitSummary, OPERATIONS_PER_CELL, type SelectionRow, searchMixtures } from './search.js';
 
 /** `certainty` is the posterior probability of a subject's group. */
 export interface ZeroInflatedResult extends Clustering, Related {
   method: 'zeroInflated';
   /** The best fit at each k. */
-  selection: MixtureEvidence[];
+  selection: SelectionRow[];
   /** Every fit. */
   fits: FitSummary[];
   family: Structure['family'];
@@ -160,6 +159,7 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     }),
     operations: (OPERATIONS_PER_CELL[family] / 3) * k * rows.p,
   });
+  const abandoned = fits.filter((each) => each.abandoned).length;
   const atLimit = range.min < range.max && k === range.max;
   const { excluded, warnings: emptyWarnings } = leftOut(roles.ids.filter((_, row) => labels[row] < 0));
   const { id, columns, exclude } = columnSettings(roles, given);
@@ -171,7 +171,7 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     reason:
       range.min === range.max
         ? onlyKReason(chosen)
-        : `k = ${chosen} has the best ${select.toUpperCase()} of ${counted(fits.length, 'model')}.`,
+        : `k = ${chosen} has the best ${select.toUpperCase()} of ${counted(fits.length, 'model')}${abandoned > 0 ? `, ${abandoned} of them given up before converging` : ''}.`,
     family,
     variant: { zeros: settings.zeros, parameters: fit.parameters, covariance: fit.covariance },
     selection,
