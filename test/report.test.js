@@ -99,7 +99,7 @@ describe('on a table small enough to do by hand', () => {
     const page = parsed(
       report({ ...result, warnings: [{ code: 'x', message: 'Take care.' }] }, { units: { sbp_1: 'mmHg' } }),
     );
-    expect(texts(page, '.headline')).toEqual(['Found 2 clusters.']);
+    expect(texts(page, '.headline')).toEqual(['The groups are untested; this is a cut into 2 parts.']);
     expect(texts(page, '.groups li')[1]).toMatch(/Cluster 1, 2 subjects \(33.3%\): above average in sbp_3/);
     expect(texts(page, 'h2')).toEqual([
       'Warnings',
