@@ -8,6 +8,7 @@ import * as lacuna from '../dist/index.js';
 import { clustersCsv, toCsv } from '../dist/io.js';
 import { chromiumPath, launchChromium, serve } from './support/browser.js';
 import { inProject } from './support/data.js';
+import { generator, times } from './support/plain.js';
 import { CLI } from './support/programs.js';
 import { workbook } from './support/workbook.js';
 
@@ -133,6 +134,42 @@ describe.skipIf(!chromiumPath)('the page', () => {
         .map((line) => Number(line.split(',')[1])),
     ).toEqual(result.labels);
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(360);
+  });
+
+  test("sets a survey's design aside, and has each remedy act on its own column", async () => {
+    const { uniform, normal } = generator(1);
+    const rows = times(300, (row) => {
+      const [examined, smokes] = [row % 10 > 0, uniform() < 0.5];
+      const amount = () => (smokes ? Math.ceil(20 * uniform()) : null);
+      return {
+        smoker: smokes ? 'yes' : 'no',
+        cigarettes: amount(),
+        'pipes, weekly': amount(),
+        bmi: examined ? 27 + 4 * normal() : null,
+        exam_wt: examined ? 9000 * Math.exp(normal()) : 0,
+        stratum: 1 + (row % 7),
+      };
+    });
+    await upload('survey.csv', toCsv(rows));
+    const fills = page.getByRole('button', { name: /^Fill/ });
+    await fills.first().click();
+    expect([await fills.count(), await page.inputValue('#fillSkipped')]).toEqual([2, 'cigarettes=0']);
+    await fills.last().click();
+    await fills.first().click();
+    expect(await page.inputValue('#fillSkipped')).toBe('"pipes, weekly=0"');
+
+    await page.selectOption('#method', 'miFuzzy');
+    expect(await page.textContent('#unused')).toMatch(/"exam_wt" is not used/);
+    await page.selectOption('#method', 'latentClasses');
+    expect(await page.isVisible('#samplingWeights')).toBe(true);
+    await page.fill('#most', '2');
+    await run();
+    const { variables, settings } = JSON.parse(await download('whole result'));
+    expect([variables, settings.samplingWeights, settings.fillSkipped]).toEqual([
+      ['smoker', 'cigarettes', 'pipes, weekly', 'bmi'],
+      'exam_wt',
+      { 'pipes, weekly': 0 },
+    ]);
   });
 
   test('reads a dropped workbook, and shows its names as text', async () => {

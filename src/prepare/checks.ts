@@ -48,9 +48,13 @@ export function examine(table: Table, profiles: Profile[], likely: LikelyRoles, 
   const relations = findDerived(profiles).filter(
     ({ column, from }) => !sets.some((set) => [column, ...from].every((name) => set.includes(name))),
   );
-  // Dummies that are coded otherwise, as 1 and 2, show only in that they add up.
+  // Dummies that are coded otherwise, as 1 and 2, show in that they stand together and add up.
+  const names = [...kinds.keys()];
   const isSet = ({ column, from, how }: Derived) =>
-    how === 'sum' && from.length > 1 && [column, ...from].every((name) => kinds.get(name) === 'binary');
+    how === 'sum' &&
+    from.length > 1 &&
+    names.indexOf(column) - names.indexOf(from[0]) === from.length &&
+    [column, ...from].every((name) => kinds.get(name) === 'binary');
   return {
     profiles,
     skips,
