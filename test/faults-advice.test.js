@@ -314,6 +314,8 @@ describe('a skip pattern', () => {
     ['drinker', ['no', 'yes'], 'x', [27, 4], undefined],
     ['drinker', ['no', 'yes'], 'age_first', [10, 6], undefined],
     ['examined', [0, 1], 'units', [10, 6], undefined],
+    ['dropped', [1, 0], 'units', [10, 6], undefined],
+    ['g', [1, 2, 3, 4], 'units', [10, 6], undefined],
     ['site', [1, 2, 3], 'units', [10, 6], undefined],
     ['g', [2009, 2011], 'units', [10, 6], undefined],
     ['g', ['north', 'south'], 'units', [10, 6], undefined],

@@ -25,7 +25,7 @@ export function skipWarnings(
 ): Warning[] {
   const unmeasured = byGate(skips.filter(({ column }) => !fills.has(column))).map(
     (together) =>
-      `${emptyWhere(together)}, as if not measured there. Such gaps are unknown values, and are treated so: do not fill them with 0.`,
+      `${emptyWhere(together)}, as if not measured there. Such gaps are treated as unknown values, like any others.`,
   );
   const unasked = byGate(skips.filter(({ column }) => fills.has(column))).map((together) => {
     const values = [...new Set(together.map(({ column }) => show(fills.get(column))))].join(' or ');

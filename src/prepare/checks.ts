@@ -58,7 +58,7 @@ export function examine(table: Table, profiles: Profile[], likely: LikelyRoles, 
   return {
     profiles,
     skips,
-    fills: findFills(skips, profiles, likely.roles),
+    fills: findFills(table, skips, profiles, likely.roles),
     derived: relations.filter((relation) => !isSet(relation)),
     dummySets: [
       ...sets.filter(({ length }) => length > 1),

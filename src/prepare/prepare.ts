@@ -29,7 +29,7 @@ export interface Policy extends RolePolicy {
 
 export function prepare(
   source: Table,
-  options: CategoryOptions & RemedyOptions & { auxiliary?: readonly string[] },
+  options: CategoryOptions & RemedyOptions & { auxiliary?: readonly string[]; samplingWeights?: string },
   policy: Policy,
 ): Prepared {
   const usedIn = (table: Table) => {
@@ -41,7 +41,7 @@ export function prepare(
   const plain = profilesOf([...roles.variables, ...roles.auxiliary]);
   const variables = withTransforms(table, plain, options.transform);
   const count = roles.variables.length;
-  const likely = findLikelyRoles(table, roles.idColumn);
+  const likely = findLikelyRoles(table, roles.idColumn, options.samplingWeights);
   const unasked = options.columns || policy.onlyImputes ? [] : roles.variables.map(({ name }) => name);
   const findings = examine(
     table,

@@ -98,8 +98,11 @@ function neighboursFrom(open: readonly Indicator[], start: number): Indicator[] 
   return set;
 }
 
-const allMeetings = (set: readonly Indicator[]) =>
-  sumOf(set.map((member, at) => expectedMeetings(set.slice(0, at), member)));
+function shouldHaveMet(set: readonly Indicator[], times: number): boolean {
+  // A bound that spares most sets of rare columns the sum over pairs.
+  const bound = sumOf(set.map(({ yesCount }) => yesCount)) * sumOf(set.map(({ yesCount, observed }) => yesCount / observed));
+  return bound >= times && sumOf(set.map((member, at) => expectedMeetings(set.slice(0, at), member))) >= times;
+}
 
 /** The columns whose names begin or end alike. */
 function families(indicators: readonly Indicator[]): Indicator[][] {
@@ -142,10 +145,10 @@ export function findDummySets(columns: readonly Column[], rowCount: number): str
 
   searchFamilies((family) => isComplete(family, rowCount));
   search((open, start) => completeSetFrom(open, start, rowCount));
-  searchFamilies((family) => allMeetings(family) >= MEETINGS.namedAlike);
+  searchFamilies((family) => shouldHaveMet(family, MEETINGS.namedAlike));
   search((open, start) => {
     const run = neighboursFrom(open, start);
-    return allMeetings(run) >= MEETINGS.neighbours ? run : undefined;
+    return shouldHaveMet(run, MEETINGS.neighbours) ? run : undefined;
   });
   return sets.map((set) => set.map(({ name }) => name));
 }

@@ -1,4 +1,5 @@
 // What a column is likely there for, if not to describe the subjects. Names and values must both agree with it.
+import { findColumn } from '../../data/find-column.js';
 import type { Column, Table } from '../../data/table.js';
 import { findDummySets } from './dummies.js';
 import { findFollowUp } from './follow-up.js';
@@ -31,8 +32,8 @@ export const ROLE_NOUNS: Record<LikelyRole, string> = {
   'repeated-measure': 'repeated measure',
 };
 
-/** `table` has a row per subject. `id` names its id column, if it has one. */
-export function findLikelyRoles({ columns: all, rowCount }: Table, id: string | null): LikelyRoles {
+/** `table` has a row per subject. `id` and `weight` name its id and its sampling weight, if these are known. */
+export function findLikelyRoles({ columns: all, rowCount }: Table, id: string | null, weight?: string): LikelyRoles {
   const columns = all.filter(({ name }) => name !== id);
   const roles = new Map<string, LikelyRole>();
   const open = () => columns.filter(({ name }) => !roles.has(name));
@@ -40,6 +41,7 @@ export function findLikelyRoles({ columns: all, rowCount }: Table, id: string | 
     for (const { name } of found) roles.set(name, role);
   };
 
+  if (weight !== undefined) roles.set(findColumn(all, weight, 'samplingWeights').name, 'sampling-weight');
   const counts = findCounts(columns, rowCount);
   if (counts) roles.set(counts.name, 'frequency');
   const dummySets = findDummySets(open(), rowCount);

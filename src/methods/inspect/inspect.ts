@@ -59,7 +59,7 @@ export function inspect(data: Data, options?: InspectOptions): Inspection {
   const id = subjectColumn(table, given.id);
   const long = inspectVisits(table, id, given);
   const perSubject = long ? subjectTable(table, long.subjects, long.constant, 'its role') : table;
-  const likely = findLikelyRoles(perSubject, id?.name ?? null);
+  const likely = findLikelyRoles(perSubject, id?.name ?? null, long ? undefined : given.samplingWeights);
 
   const shown = [
     ...new Set([...(given.columns ? asked : table.columns.map(({ name }) => name)), ...reserved]),
