@@ -100,8 +100,12 @@ function neighboursFrom(open: readonly Indicator[], start: number): Indicator[] 
 
 function shouldHaveMet(set: readonly Indicator[], times: number): boolean {
   // A bound that spares most sets of rare columns the sum over pairs.
-  const bound = sumOf(set.map(({ yesCount }) => yesCount)) * sumOf(set.map(({ yesCount, observed }) => yesCount / observed));
-  return bound >= times && sumOf(set.map((member, at) => expectedMeetings(set.slice(0, at), member))) >= times;
+  const bound =
+    sumOf(set.map(({ yesCount }) => yesCount)) *
+    sumOf(set.map(({ yesCount, observed }) => yesCount / observed));
+  return (
+    bound >= times && sumOf(set.map((member, at) => expectedMeetings(set.slice(0, at), member))) >= times
+  );
 }
 
 /** The columns whose names begin or end alike. */

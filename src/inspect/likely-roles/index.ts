@@ -33,7 +33,11 @@ export const ROLE_NOUNS: Record<LikelyRole, string> = {
 };
 
 /** `table` has a row per subject. `id` and `weight` name its id and its sampling weight, if these are known. */
-export function findLikelyRoles({ columns: all, rowCount }: Table, id: string | null, weight?: string): LikelyRoles {
+export function findLikelyRoles(
+  { columns: all, rowCount }: Table,
+  id: string | null,
+  weight?: string,
+): LikelyRoles {
   const columns = all.filter(({ name }) => name !== id);
   const roles = new Map<string, LikelyRole>();
   const open = () => columns.filter(({ name }) => !roles.has(name));

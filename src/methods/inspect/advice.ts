@@ -1,31 +1,102 @@
-// From the roles of the columns to those that are advised for clustering.
+// From the roles of the columns to those that are advised for clustering, and what the checks find in them.
+import { findColumn } from '../../data/find-column.js';
+import { subjectTable } from '../../data/reshape/reshaped.js';
 import type { Table } from '../../data/table.js';
-import type { LikelyRoles } from '../../inspect/likely-roles/index.js';
+import { type LikelyRole, findLikelyRoles } from '../../inspect/likely-roles/index.js';
 import type { Profile } from '../../inspect/profile.js';
-import type { Findings } from '../../prepare/checks.js';
+import { type Findings, examine } from '../../prepare/checks.js';
 import { BESIDE_COURSES, type LeftOut, isAboutCourses, reasonFor } from './left-out.js';
+import type { Request } from './request.js';
 import type { GivenRole } from './roles.js';
+import type { LongData } from './visits.js';
 
 export interface Advice {
-  profiles: Profile[];
+  /** The likely ones, by column. */
+  roles: Map<string, LikelyRole>;
+  findings: Findings;
+  /** Of the columns to cluster, or of the response. */
+  advised: Profile[];
+  /** Whether those are repeated measures that were not asked for. */
   areCourses: boolean;
   leftOut: LeftOut[];
+  /** The one likely weight, if the options name none. */
+  weight: Pick<GivenRole, 'column' | 'option'> | undefined;
+  /** Of a table with a row per visit. */
+  time: string | undefined;
 }
 
-/** `profiles` are of the columns that no option names. */
-export function adviseOn(profiles: readonly Profile[], { roles }: LikelyRoles): Advice {
-  const roleOf = ({ variable }: Profile) => roles.get(variable.name);
-  const plain = profiles.filter((profile) => !roleOf(profile));
-  const repeated = profiles.filter((profile) => roleOf(profile) === 'repeated-measure');
+const nameOf = ({ variable }: Profile) => variable.name;
+
+const nothingIn = (profiles: Profile[]): Findings => ({
+  profiles,
+  skips: [],
+  fills: new Map(),
+  derived: [],
+  dummySets: [],
+  duplicates: [],
+});
+
+/** Those that no option keeps from being clustered. */
+const openAmong = (profiles: Profile[], { asked, withheld }: Request) =>
+  profiles.filter((profile) => asked.has(nameOf(profile)) || !withheld.has(nameOf(profile)));
+
+export function adviseOnSubjects(request: Request, profiles: Profile[]): Advice {
+  const { table, source, given, id, asked, withheld } = request;
+  const likely = findLikelyRoles(table, id?.name ?? null, given.samplingWeights);
+  const open = openAmong(profiles, request);
+  const roleOf = (profile: Profile) => (given.columns ? undefined : likely.roles.get(nameOf(profile)));
+  const plain = open.filter((profile) => !roleOf(profile));
+  const repeated = open.filter((profile) => roleOf(profile) === 'repeated-measure');
   const areCourses = isAboutCourses(repeated.length, plain.length);
-  const advised = new Set(areCourses ? repeated : plain);
-  const leftOut = profiles
-    .filter((profile) => !advised.has(profile))
-    .map((profile) => {
+  const examined = areCourses ? repeated : plain;
+  const findings = examined.length > 0 ? examine(table, examined, likely, source) : nothingIn([]);
+
+  const dummies = findings.dummySets.flat();
+  const leftOut = [
+    ...open.flatMap((profile) => {
       const role = roleOf(profile);
-      return { column: profile.variable.name, reason: role ? reasonFor(role) : BESIDE_COURSES };
-    });
-  return { profiles: [...advised], areCourses, leftOut };
+      const isAdvised = areCourses ? role === 'repeated-measure' : !role;
+      return isAdvised ? [] : { column: nameOf(profile), reason: role ? reasonFor(role) : BESIDE_COURSES };
+    }),
+    ...findings.derived.map(({ column }) => ({ column, reason: 'derived from other columns' })),
+    ...dummies.map((column) => ({ column, reason: reasonFor('dummy') })),
+  ].filter(({ column }) => !asked.has(column));
+  const isLeftOut = new Set(leftOut.map(({ column }) => column));
+  const setsLeftOut = given.columns
+    ? []
+    : likely.dummySets.filter((set) => set.some((name) => !withheld.has(name)));
+  return {
+    roles: new Map([...likely.roles, ...dummies.map((name) => [name, 'dummy'] as const)]),
+    findings: { ...findings, dummySets: [...setsLeftOut, ...findings.dummySets] },
+    advised: examined.filter((profile) => !isLeftOut.has(nameOf(profile))),
+    areCourses,
+    leftOut,
+    weight: likelyWeight(table, likely.roles, request),
+    time: undefined,
+  };
+}
+
+/** Only a column with one value per subject can have a likely role. */
+export function adviseOnVisits(request: Request, profiles: Profile[], long: LongData): Advice {
+  const { table, given } = request;
+  const perSubject = subjectTable(table, long.subjects, long.constant, 'its role');
+  const { roles } = findLikelyRoles(perSubject, null);
+  const open = openAmong(profiles, request);
+  const responses = long.visits.responses.filter((name) => open.some((profile) => nameOf(profile) === name));
+  const response =
+    given.response === undefined
+      ? (responses.find((name) => name.toLowerCase() === 'response') ?? responses.at(0))
+      : findColumn(table.columns, given.response, 'response').name;
+  const advised = open.filter((profile) => nameOf(profile) === response);
+  return {
+    roles,
+    findings: { ...nothingIn(advised), duplicates: long.duplicates },
+    advised,
+    areCourses: false,
+    leftOut: [],
+    weight: likelyWeight(perSubject, roles, request),
+    time: long.visits.time,
+  };
 }
 
 const WEIGHT_OPTIONS = new Map([
@@ -33,39 +104,20 @@ const WEIGHT_OPTIONS = new Map([
   ['frequency', 'frequencyWeights'],
 ]);
 
-/** The only likely weight of a table with a row per subject, if it is `open` to that use and every subject has one. */
-export function likelyWeight(
+/** The only likely weight of a table with a row per subject, if no option names it and every subject has one. */
+function likelyWeight(
   { columns }: Table,
-  { roles }: LikelyRoles,
-  named: readonly GivenRole[],
-  isOpen: (name: string) => boolean,
-) {
+  roles: Advice['roles'],
+  { named, asked, withheld }: Request,
+): Advice['weight'] {
   if (named.some(({ role }) => WEIGHT_OPTIONS.has(role))) return undefined;
   const candidates = columns.flatMap((column) => {
     const option = WEIGHT_OPTIONS.get(roles.get(column.name) ?? '');
-    return option && isOpen(column.name) ? { column, option } : [];
+    return option && !asked.has(column.name) && !withheld.has(column.name) ? { column, option } : [];
   });
   if (candidates.length !== 1) return undefined;
   const [{ column, option }] = candidates;
   return column.kind === 'number' && !column.values.includes(NaN)
     ? { column: column.name, option }
     : undefined;
-}
-
-/** Less the columns that repeat others, unless they were `asked` for. */
-export function withoutRepeats(
-  advice: Advice,
-  { derived, dummySets }: Findings,
-  asked: ReadonlySet<string>,
-): Advice {
-  const repeats = [
-    ...derived.map(({ column }) => ({ column, reason: 'derived from other columns' })),
-    ...dummySets.flat().map((column) => ({ column, reason: reasonFor('dummy') })),
-  ].filter(({ column }) => !asked.has(column));
-  const names = new Set(repeats.map(({ column }) => column));
-  return {
-    ...advice,
-    profiles: advice.profiles.filter(({ variable }) => !names.has(variable.name)),
-    leftOut: [...advice.leftOut, ...repeats],
-  };
 }

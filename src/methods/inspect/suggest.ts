@@ -1,14 +1,15 @@
 // The method and the remedies that suit what was found.
-import type { Table } from '../../data/table.js';
 import { type Profile, isSkewed } from '../../inspect/profile.js';
 import { isPiled } from '../../inspect/warnings.js';
 import { listed, show } from '../../runtime/words.js';
 import type { Method } from '../contract/method.js';
 import { METHODS } from '../index.js';
+import type { Advice } from './advice.js';
 import { commandFor } from './command.js';
 import { type LeftOut, coursesSentences, leftOutSentences } from './left-out.js';
-import { type InspectOptions, roleOptions } from './options.js';
-import type { GivenRole } from './roles.js';
+import { roleOptions } from './options.js';
+import type { Request } from './request.js';
+import { isRelated } from './roles.js';
 
 export interface Suggestion {
   method: string;
@@ -22,24 +23,6 @@ export interface Suggestion {
   leftOut: LeftOut[];
 }
 
-export interface Found {
-  table: Table;
-  given: InspectOptions;
-  id: string | undefined;
-  /** Of a table with a row per visit. */
-  time: string | undefined;
-  /** Of the columns to cluster, or of the response. */
-  profiles: Profile[];
-  /** Whether those are repeated measures that were not asked for. */
-  areCourses: boolean;
-  leftOut: LeftOut[];
-  named: GivenRole[];
-  /** The one likely weight, if the options name none. */
-  weight: Pick<GivenRole, 'column' | 'option'> | undefined;
-  /** By column, the codes for missing that were given or are likely. */
-  codes: Map<string, number[]>;
-}
-
 const REASONS: Record<Method['suits'], string> = {
   table: 'There is a row of numbers per subject.',
   mixed: 'There is a row per subject, and some columns are categories.',
@@ -48,7 +31,7 @@ const REASONS: Record<Method['suits'], string> = {
 };
 const MOST_AMOUNTS = 6;
 
-function kindOfData({ profiles, time }: Found): Method['suits'] {
+function kindOfData({ advised: profiles, time }: Advice): Method['suits'] {
   if (time !== undefined) return 'visits';
   const isAmount = (profile: Profile) =>
     isPiled(profile, 'floor') && profile.sorted[0] >= 0 && !profile.variable.censored;
@@ -57,7 +40,7 @@ function kindOfData({ profiles, time }: Found): Method['suits'] {
 }
 
 /** The first that takes most of the roles: those that were given, and then a likely weight. */
-function methodFor(suits: Method['suits'], { named, weight }: Found): Method {
+function methodFor(suits: Method['suits'], { named }: Request, { weight }: Advice): Method {
   const kinds = suits === 'visits' ? [suits] : [suits, 'mixed', 'table'];
   const taken = ({ options }: Method) =>
     2 * named.filter(({ option }) => option in options).length +
@@ -71,8 +54,13 @@ function methodFor(suits: Method['suits'], { named, weight }: Found): Method {
 const takesCategories = ({ suits, options }: Method) => suits === 'mixed' || 'imputer' in options;
 
 /** The shorter way to say which columns are clustered. `reserved` are those that other options name. */
-function columnsFor({ table, given, id, time }: Found, profiles: Profile[], reserved: readonly string[]) {
-  const names = profiles.map(({ variable }) => variable.name);
+function columnsFor(
+  { table, given, id: idColumn }: Request,
+  { time }: Advice,
+  profiles: Profile[],
+  reserved: readonly string[],
+) {
+  const [id, names] = [idColumn?.name, profiles.map(({ variable }) => variable.name)];
   if (time !== undefined) return { id, time, response: names[0], dateOrder: given.dateOrder };
   const accounted = new Set([id, ...names, ...reserved]);
   const others = table.columns.map(({ name }) => name).filter((name) => !accounted.has(name));
@@ -83,6 +71,14 @@ function columnsFor({ table, given, id, time }: Found, profiles: Profile[], rese
     id: id?.toLowerCase() === 'id' ? undefined : id,
     ...(hasText || given.columns ? { columns: names } : others.length > 0 && { exclude: others }),
   };
+}
+
+/** By column, the codes for missing that were given, and those that are likely in these columns. */
+function codesToName({ missingCodes }: Request, profiles: Profile[]): [string, number[]][] {
+  const all = new Map(missingCodes.map(({ column, codes }) => [column, codes]));
+  for (const { variable, codes } of profiles)
+    if (codes.length > 0) all.set(variable.name, [...new Set([...(all.get(variable.name) ?? []), ...codes])]);
+  return [...all];
 }
 
 /** Remedies that only the analyst can decide on, as what a skipped question stands for, are left to the warnings. */
@@ -96,32 +92,37 @@ function remediesFor(profiles: Profile[], codes: [string, number[]][]) {
   };
 }
 
-export function suggest(found: Found): Suggestion | null {
-  const { given, named } = found;
-  const suits = kindOfData(found);
-  const method = methodFor(suits, found);
+/** `all` are the profiles of every column that was inspected. */
+export function suggest(request: Request, advice: Advice, all: Profile[]): Suggestion | null {
+  const { given, named } = request;
+  const suits = kindOfData(advice);
+  const method = methodFor(suits, request, advice);
   const takes = ({ option }: { option: string }) => option in method.options;
-  const profiles = found.profiles.filter(({ variable }) => !variable.levels || takesCategories(method));
+  const profiles = advice.advised.filter(({ variable }) => !variable.levels || takesCategories(method));
   if (profiles.length === 0) return null;
 
-  const weight = found.weight && takes(found.weight) ? found.weight : undefined;
+  const weight = advice.weight && takes(advice.weight) ? advice.weight : undefined;
   const carried = [...named.filter(takes), ...(weight ? [weight] : [])];
   const leftOut = [
-    ...found.leftOut.filter(({ column }) => column !== weight?.column),
-    ...(profiles.length < found.profiles.length ? found.profiles : []).flatMap(({ variable }) =>
+    ...advice.leftOut.filter(({ column }) => column !== weight?.column),
+    ...(profiles.length < advice.advised.length ? advice.advised : []).flatMap(({ variable }) =>
       variable.levels ? { column: variable.name, reason: 'categories, which this method does not take' } : [],
     ),
   ];
   const wanted = {
     ...columnsFor(
-      found,
+      request,
+      advice,
       profiles,
       carried.map(({ column }) => column),
     ),
     categorical: given.categorical,
     ...Object.fromEntries(Object.entries(given).filter(([name]) => name in roleOptions)),
     ...(weight && { [weight.option]: weight.column }),
-    ...remediesFor(profiles, [...found.codes]),
+    ...remediesFor(
+      profiles,
+      codesToName(request, [...profiles, ...all.filter(({ variable }) => isRelated(variable.name, named))]),
+    ),
   };
   const options = structuredClone(
     Object.fromEntries(
@@ -133,7 +134,7 @@ export function suggest(found: Found): Suggestion | null {
     REASONS[suits],
     method.suits !== suits &&
       `The method is one that takes ${listed([...new Set(carried.map(({ option }) => `\`${option}\``))])}.`,
-    ...(found.areCourses ? coursesSentences(profiles.map(({ variable }) => variable.name)) : []),
+    ...(advice.areCourses ? coursesSentences(profiles.map(({ variable }) => variable.name)) : []),
     weight && `${show(weight.column)} is taken for the \`${weight.option}\`, which is a guess: check it.`,
     dropped.length > 0 &&
       `No method for such data takes all the options given, so ${listed(dropped)} is not passed on.`,

@@ -88,3 +88,5 @@ export function inspectVisits(table: Table, idColumn: Column | undefined, option
     warnings: outlyingTimesWarning(table, time.name, series),
   };
 }
+
+export type LongData = NonNullable<ReturnType<typeof inspectVisits>>;
