@@ -71,11 +71,16 @@ type Assignments = Pick<Clustering, 'ids' | 'labels' | 'certainty'> & {
   memberships?: PerGroup;
   posterior?: PerGroup;
   classes?: (Value | null)[] | null;
+  atypical?: (boolean | null)[];
+  notes?: string[][];
 };
 
-/** A result's or a prediction's subjects as CSV: `id`, `cluster`, `certainty` and, where it has them, the `class` and a membership or probability per cluster. */
+/**
+ * A result's or a prediction's subjects as CSV: `id`, `cluster`, `certainty` and, where it has them, the `class`, a
+ * membership or probability per cluster, and a prediction's `atypical` and `notes`.
+ */
 export function clustersCsv(
-  { ids, labels, certainty, memberships, posterior, classes }: Assignments,
+  { ids, labels, certainty, memberships, posterior, classes, atypical, notes }: Assignments,
   options?: CsvOptions,
 ): string {
   const shares = memberships ?? posterior ?? [];
@@ -90,6 +95,7 @@ export function clustersCsv(
       certainty,
       ...(classes && { class: classes }),
       ...Object.fromEntries(columns),
+      ...(atypical && notes && { atypical, notes: notes.map((own) => own.join(' ') || null) }),
     },
     options,
   );

@@ -15,9 +15,23 @@ import { show } from '../runtime/words.js';
 
 const LIMIT = /^\s*(?:([<≤])|[>≥])=?\s*(.+)$/;
 
-const numeralOf = (level: Value) => (LIMIT.exec(String(level))?.[2] ?? String(level)).trim();
+/** A cell's number, and on which side of it the truth lies: −1 below, 1 above, or 0 if it is no limit. */
+export interface Reading {
+  side: number;
+  value: number;
+}
+
+export function splitLimit(level: Value): { side: number; numeral: string } {
+  const match = LIMIT.exec(String(level));
+  return { side: match ? (match[1] ? -1 : 1) : 0, numeral: (match?.[2] ?? String(level)).trim() };
+}
+
+/** Half a lower limit, or an upper one itself. */
+export const substituteFor = ({ side, value }: Reading): number =>
+  side < 0 && value > 0 ? value / 2 : value;
+
 const isReadable = (level: Value, mark: Mark) =>
-  typeof level === 'number' || !Number.isNaN(readNumber(numeralOf(level), mark));
+  typeof level === 'number' || !Number.isNaN(readNumber(splitLimit(level).numeral, mark));
 
 /** Whether it is numbers and limits, with at least one limit. */
 export function holdsLimits(column: Column): boolean {
@@ -46,22 +60,22 @@ function markOf(table: Table, { name, levels, codes }: TextColumn): Mark {
 }
 
 function readCensored(table: Table, column: TextColumn, asGaps: boolean): NumberColumn {
-  const { name, levels, codes } = column;
   const mark = markOf(table, column);
-  const read = levels.map((level) => {
-    const match = LIMIT.exec(String(level));
-    return {
-      side: match ? (match[1] ? -1 : 1) : 0,
-      value: typeof level === 'number' ? level : readNumber(numeralOf(level), mark),
-    };
+  const readings = column.levels.map((level) => {
+    const { side, numeral } = splitLimit(level);
+    return { side, value: typeof level === 'number' ? level : readNumber(numeral, mark) };
   });
-  const cells = (valueOf: (cell: (typeof read)[0]) => number) => decodeLevels(codes, read.map(valueOf));
-  if (!asGaps)
-    return {
-      kind: 'number',
-      name,
-      values: cells(({ side, value }) => (side < 0 && value > 0 ? value / 2 : value)),
-    };
+  return fromReadings(column, readings, asGaps);
+}
+
+/** `readings` are those of the column's levels. */
+export function fromReadings(
+  { name, codes }: TextColumn,
+  readings: Reading[],
+  asGaps: boolean,
+): NumberColumn {
+  const cells = (valueOf: (cell: Reading) => number) => decodeLevels(codes, readings.map(valueOf));
+  if (!asGaps) return { kind: 'number', name, values: cells(substituteFor) };
   const [below, values, above] = [-1, 0, 1].map((wanted) =>
     cells(({ side, value }) => (side === wanted ? value : NaN)),
   );

@@ -44,8 +44,9 @@ export function frozenFor(
   return Object.values(preparation).some((steps: unknown[]) => steps.length > 0) ? { preparation } : {};
 }
 
-function changed(table: Table, name: string, option: string, change: (column: Column) => Column): Table {
-  const target = findColumn(table.columns, name, option);
+/** The table with a change to a column that a model or its preparation names. */
+export function withColumn(table: Table, name: string, change: (column: Column) => Column): Table {
+  const target = findColumn(table.columns, name, 'model');
   return { ...table, columns: table.columns.map((column) => (column === target ? change(column) : column)) };
 }
 
@@ -66,7 +67,7 @@ function isAmong(codes: readonly number[]): (value: number) => boolean {
 
 export function withoutCodes(table: Table, steps: Preparation['missingCodes']): Table {
   const result = steps.reduce(
-    (each, { column, codes }) => changed(each, column, 'model', (own) => withGaps(own, isAmong(codes))),
+    (each, { column, codes }) => withColumn(each, column, (own) => withGaps(own, isAmong(codes))),
     table,
   );
   const settled = ({ code, column }: Warning & { column?: string }) =>
@@ -79,7 +80,7 @@ export function withoutCodes(table: Table, steps: Preparation['missingCodes']): 
 export function withoutFarValues(table: Table, steps: Preparation['fences']): Table {
   return steps.reduce(
     (each, fences) =>
-      changed(each, fences.column, 'model', (own) => withGaps(own, (value) => isFar(value, fences))),
+      withColumn(each, fences.column, (own) => withGaps(own, (value) => isFar(value, fences))),
     table,
   );
 }
@@ -90,7 +91,7 @@ export function withSkipsFilled(table: Table, steps: Preparation['skips']): Tabl
     // A file gives 1 or "true" where the fit may have seen "1" or true.
     const keys = levels.map(foldLevel);
     const isSkipped = (row: number) => keys.includes(foldLevel(String(valueAt(answers, row))));
-    return changed(each, column, 'model', (own) => {
+    return withColumn(each, column, (own) => {
       const cell = (row: number) => valueAt(own, row) ?? (isSkipped(row) ? value : null);
       return own.kind === 'text' || typeof value === 'string'
         ? { ...own, kind: 'text', ...toLevels(each.rowCount, cell) }
@@ -99,7 +100,7 @@ export function withSkipsFilled(table: Table, steps: Preparation['skips']): Tabl
   }, table);
 }
 
-/** Repeats all but the transforms, which change no cell. */
+/** For the data of the fit. Repeats all but the transforms, which change no cell. */
 export function prepareAgain(
   table: Table,
   { censored, missingCodes, skips, fences }: Preparation,

@@ -3,10 +3,11 @@ import type { Command } from 'commander';
 import { fileOptions } from '../../io/options.js';
 import { clustersCsv } from '../../io/write-csv.js';
 import type { Model } from '../../methods/index.js';
-import { predict } from '../../methods/predict/predict.js';
+import { type Prediction, predict } from '../../methods/predict/predict.js';
 import { predictOptions } from '../../methods/saved-model/new-rows.js';
 import { assignedLine } from '../../methods/words/sentences.js';
 import { fittedId } from '../../result/clustering.js';
+import { counted } from '../../runtime/words.js';
 import { type Flags, addFlags, csvOptionsFrom, optionsFrom, outputOptions } from '../flags.js';
 import { FILE_HELP, readInput, readLine, readSaved } from '../input.js';
 import { checkTargets, jsonPieces, print, writeFiles } from '../output.js';
@@ -16,6 +17,13 @@ const OUTPUT = outputOptions(
   'Print the whole prediction as JSON, instead of CSV',
   'Write prediction.json and predicted.csv to this folder',
 );
+
+function atypicalLine({ atypical }: Prediction): string {
+  const count = atypical.filter(Boolean).length;
+  return count === 0
+    ? 'No subject is unlike every cluster.'
+    : `Unlike every cluster: ${counted(count, 'subject')}, marked in the column "atypical".`;
+}
 
 export function addPredict(program: Command): void {
   const command = program
@@ -38,7 +46,15 @@ export function addPredict(program: Command): void {
         [paths[0], jsonPieces(prediction)],
         [paths[1], [clustersCsv(prediction, csvOptionsFrom(flags))]],
       ]);
-    tell([readLine(table), assignedLine(prediction), ...paths.map((path) => `Wrote ${path}`)], quiet);
+    tell(
+      [
+        readLine(table),
+        assignedLine(prediction),
+        atypicalLine(prediction),
+        ...paths.map((path) => `Wrote ${path}`),
+      ],
+      quiet,
+    );
     tell(warningLines(prediction.warnings));
     if (json) await print(jsonPieces(prediction));
     else if (paths.length === 0) await print([clustersCsv(prediction, csvOptionsFrom(flags))]);

@@ -1,6 +1,7 @@
 import { repairer } from '../../cluster/repair.js';
 import { rescaled } from '../../data/encoding.js';
 import { inWorkingUnits, toMatrix, toRowArrays } from '../../data/matrix.js';
+import { sumOf } from '../../data/sum.js';
 import type { Table } from '../../data/table.js';
 import { forward } from '../../data/transform.js';
 import { type Variable, onScale } from '../../data/variable.js';
@@ -13,17 +14,26 @@ import {
   ownValues,
   readNewRows,
 } from '../saved-model/new-rows.js';
+import { type Spread, centerMisfits } from '../study/center-misfits.js';
 import { classify } from './classifier.js';
 import type { IncompleteFuzzyModel } from './model.js';
 import { fillFrom } from './strategies.js';
 
-export function assign(model: IncompleteFuzzyModel, table: Table, { id }: PredictOptions): Assigned {
-  const { variables, ...read } = readNewRows(table, model, id);
+export function assign(model: IncompleteFuzzyModel, table: Table, options: PredictOptions): Assigned {
+  const { variables, ...read } = readNewRows(table, model, options);
   const found =
     read.rows.length > 0 ? repairOnce(model, variables) : { ...NO_ONE, memberships: new Float64Array() };
   const classes =
     model.classifier && classify(model.classifier, toRowArrays(found.memberships, found.groups));
-  return { ...read, ...found, ...classes };
+  const misfits = centerMisfits(model, spreadOf(model), variables, read.rows);
+  return { ...read, ...found, ...classes, misfits };
+}
+
+/** A cluster's own variance, or the clusters' mean if that is more, since a cluster can sit on one value of a column. */
+function spreadOf({ spreads }: IncompleteFuzzyModel): Spread {
+  return {
+    variance: (c, j) => Math.max(spreads[c][j], sumOf(spreads.map((own) => own[j])) / spreads.length),
+  };
 }
 
 /** One step of the iteration, with the centers and spreads left as they are. */

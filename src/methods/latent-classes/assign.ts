@@ -10,22 +10,37 @@ import {
   ownValues,
   readNewRows,
 } from '../saved-model/new-rows.js';
-import { toCases } from './columns.js';
+import { isCategory, isNumber, toCases } from './columns.js';
+import { classMisfits } from './misfits.js';
 import { type LatentClassesModel, designOf } from './model.js';
 
-export function assign(model: LatentClassesModel, table: Table, { id }: PredictOptions): Assigned {
-  const { all, ids, warnings } = readNewRows(
+// In working units. Further out rounding would decide the class, or spoil the likelihood of all rows.
+const FURTHEST = 1e5;
+
+export function assign(model: LatentClassesModel, table: Table, options: PredictOptions): Assigned {
+  const kinds = model.columns.map(({ kind }) => kind);
+  const { all, ids, notes, warnings } = readNewRows(
     table,
     { ...model, levels: model.columns.map(({ levels }) => levels) },
-    id,
+    { ...options, farValues: options.farValues ?? 'keep' },
+    (j) => ({
+      ordered: kinds[j] === 'ordinal',
+      count: !isCategory(kinds[j]) && !isNumber(kinds[j]),
+      modelsLimits: true,
+    }),
   );
   const rows = observedRows(all.map((variable) => ({ ...variable, values: atLimits(variable) })));
-  if (rows.length === 0) return { ids, rows, warnings, ...NO_ONE, posterior: new Float64Array() };
+  const read = { ids, rows, notes, warnings };
+  if (rows.length === 0) return { ...read, ...NO_ONE, posterior: new Float64Array() };
   const variables = all.map((variable) => keepRows(variable, rows));
   const cases = toCases(model.columns, variables, new Float64Array(rows.length).fill(1), (row) =>
     placeOf(table, rows[row]),
   );
+  cases.values = cases.values.map((values, j) =>
+    isNumber(kinds[j]) ? values.map((value) => Math.max(-FURTHEST, Math.min(FURTHEST, value))) : values,
+  );
   const { posterior } = evaluate(cases, designOf(model), { values: Float64Array.from(model.values) });
   const labels = winners(posterior, model.k);
-  return { ids, rows, warnings, groups: model.k, labels, certainty: ownValues(posterior, labels), posterior };
+  const misfits = classMisfits(model, variables, rows);
+  return { ...read, groups: model.k, labels, certainty: ownValues(posterior, labels), posterior, misfits };
 }

@@ -5,10 +5,10 @@ import { type Assigned, NO_ONE, type PredictOptions, readNewRows } from '../save
 import { assignByCenters } from '../study/assign.js';
 import type { MiFuzzyModel } from './model.js';
 
-export function assign(model: MiFuzzyModel, table: Table, { id }: PredictOptions): Assigned {
-  const { variables, ...read } = readNewRows(table, model, id);
+export function assign(model: MiFuzzyModel, table: Table, options: PredictOptions): Assigned {
+  const { variables, ...read } = readNewRows(table, model, options);
   if (read.rows.length === 0) return { ...read, ...NO_ONE, memberships: new Float64Array() };
-  const { support, ...found } = assignByCenters(model, variables, (scope, rows, centers) =>
+  const { support, ...found } = assignByCenters(model, variables, read.rows, (scope, rows, centers) =>
     fuzzyPartition(loadTiles(scope, rows), centers, model.fuzziness),
   );
   return { ...read, ...found, memberships: support };

@@ -4,11 +4,11 @@ import { type Assigned, NO_ONE, type PredictOptions, readNewRows } from '../save
 import { assignByCenters } from '../study/assign.js';
 import type { MiKMeansModel } from './model.js';
 
-export function assign(model: MiKMeansModel, table: Table, { id }: PredictOptions): Assigned {
-  const { variables, ...read } = readNewRows(table, model, id);
+export function assign(model: MiKMeansModel, table: Table, options: PredictOptions): Assigned {
+  const { variables, ...read } = readNewRows(table, model, options);
   if (read.rows.length === 0) return { ...read, ...NO_ONE };
   const metric = { distance: model.distance, center: 'mean' } as const;
-  const found = assignByCenters(model, variables, (scope, rows, centers) => ({
+  const found = assignByCenters(model, variables, read.rows, (scope, rows, centers) => ({
     labels: new Lloyd(scope, rows, model.centers.length, metric).nearest(centers),
   }));
   return { ...read, ...found };

@@ -8,6 +8,7 @@ import { type Scope, withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { countVotes, winners } from '../../synthesize/vote.js';
 import { ownValues } from '../saved-model/new-rows.js';
+import { type Spread, centerMisfits } from './center-misfits.js';
 import type { CenterModel } from './center-model.js';
 
 const DRAW_PAIRS = 25;
@@ -20,6 +21,14 @@ function noisesFor(columns: number): number[][] {
   ).flatMap((noise) => [noise, noise.map((value) => -value)]);
 }
 
+/** A model holds only the spread of all the data, which a cluster's own seldom passes. */
+function overallSpread({ covariance }: CenterModel): Spread {
+  return {
+    variance: (_, j) => covariance[j][j],
+    correlation: (i, j) => covariance[i][j] / Math.sqrt(covariance[i][i] * covariance[j][j]),
+  };
+}
+
 /** How a method labels complete rows, given its centers in working units. */
 type Labeller = (
   scope: Scope,
@@ -27,8 +36,13 @@ type Labeller = (
   centers: Float64Array,
 ) => { labels: Int32Array; memberships?: Float64Array };
 
-/** `support` is each subject's mean membership or, without memberships, their share of the votes. */
-export function assignByCenters(model: CenterModel, variables: Variable[], label: Labeller) {
+/** `places` are the rows of the `variables` in their table. `support` is each subject's mean membership or, without memberships, their share of the votes. */
+export function assignByCenters(
+  model: CenterModel,
+  variables: Variable[],
+  places: ArrayLike<number>,
+  label: Labeller,
+) {
   const k = model.centers.length;
   const centers = inWorkingUnits(rescaled(model.centers, variables, forward), model.scaling);
   const matrix = toMatrix(
@@ -68,5 +82,6 @@ export function assignByCenters(model: CenterModel, variables: Variable[], label
     labels,
     certainty: ownValues(shares, labels),
     support: shares,
+    misfits: centerMisfits(model, overallSpread(model), variables, places),
   };
 }

@@ -2,21 +2,40 @@ import { locate } from '../../cluster/spline/basis.js';
 import { naturalPieces } from '../../cluster/spline/interpolate.js';
 import { Scorer, silhouettesOf } from '../../cluster/trajectories/losses.js';
 import { pickMatrixColumns } from '../../data/matrix.js';
-import { readSubjects } from '../../data/subjects.js';
 import type { Table } from '../../data/table.js';
-import { readSeries, sortVisits } from '../../data/visits.js';
+import { readClock, readSeries, sortVisits } from '../../data/visits.js';
 import { type Block, withScope } from '../../runtime/memory.js';
 import { winners } from '../../synthesize/vote.js';
 import { checkClock, extrapolationWarning } from '../courses/new-visits.js';
-import { type Assigned, type PredictOptions, ownValues } from '../saved-model/new-rows.js';
+import type { Misfits } from '../saved-model/misfit.js';
+import {
+  type Assigned,
+  NO_ONE,
+  type PredictOptions,
+  frozenVariable,
+  ownValues,
+} from '../saved-model/new-rows.js';
+import { rowFinder, usableVisits } from '../saved-model/new-visit-cells.js';
+import { visitMisfits } from './misfits.js';
 import type { TrajectoriesModel } from './model.js';
 
-export function assign(model: TrajectoriesModel, table: Table, { id, dateOrder }: PredictOptions): Assigned {
+export function assign(model: TrajectoriesModel, source: Table, options: PredictOptions): Assigned {
   const { knots, clusters, time, response } = model;
   const k = clusters.length;
-  const subjects = readSubjects(table, id);
+  const { dateOrder, farValues } = options;
+  const needs = [{ name: response, keepsFar: farValues === 'keep' }];
+  const { table, subjects, notes, warnings } = usableVisits(source, model, needs, options);
+  const read = { ids: subjects.ids, subjectOfRow: subjects.ofRow, notes, warnings };
+  const { times, dates } = readClock(table, { time, dateOrder });
+  checkClock(model, dates);
+  if (frozenVariable(table, response, null).values.every((value, row) => Number.isNaN(value + times[row])))
+    return {
+      ...read,
+      ...NO_ONE,
+      rows: [],
+      ...(model.mode === 'mixture' && { posterior: new Float64Array() }),
+    };
   const series = readSeries(table, { time, response, dateOrder });
-  checkClock(model, series.dates);
   const visits = sortVisits(series, subjects, model);
   const located = locate({ knots: Float64Array.from(knots), span: 1 }, visits.times);
   // A slot of its own holds the straight part before the first knot.
@@ -27,23 +46,42 @@ export function assign(model: TrajectoriesModel, table: Table, { id, dateOrder }
     'continued straight',
   );
 
+  const curves = clusters.map(({ values }) => {
+    const pieces = naturalPieces(knots, values);
+    return [pieces[0].slice(0, 2), ...pieces];
+  });
+  const curveAt = (visit: number, c: number) =>
+    curves[c][slots[visit]].reduceRight((sum, term) => sum * (located.offsets?.[visit] ?? 0) + term, 0);
+  const asGiven = visits.centered
+    ? sortVisits(series, subjects, { ...model, centerSubjects: false })
+    : visits;
+  const [blamed, rowOf] = [
+    visitMisfits(model, asGiven, curveAt),
+    rowFinder(subjects.ofRow, series.responses),
+  ];
+  const misfits: Misfits = (position, c) =>
+    blamed(position, c).map((visit) => ({
+      row: rowOf(visits.subjects[position], asGiven.responses[visit]),
+      column: response,
+    }));
+
   return withScope((scope) => {
     const scorer = new Scorer(scope, { ...visits, slots, offsets: located.offsets }, knots.length + 1, k);
     const { width, subjects: rows } = scorer;
-    clusters.forEach(({ values }, c) => {
-      const pieces = naturalPieces(knots, values);
-      [pieces[0].slice(0, 2), ...pieces].forEach((terms, slot) =>
+    curves.forEach((pieces, c) =>
+      pieces.forEach((terms, slot) =>
         terms.forEach((term, power) => (scorer.curves.view[(4 * slot + power) * width + c] = term)),
-      );
-    });
+      ),
+    );
     scorer.score(model.loss);
     const trimmed = ({ view }: Block) =>
       pickMatrixColumns({ rows, columns: width, values: view }, [...clusters.keys()]).values;
     const shared = {
-      ids: subjects.ids,
+      ...read,
+      misfits,
       rows: visits.subjects,
       groups: k,
-      warnings: [...series.warnings, ...beyond],
+      warnings: [...warnings, ...series.warnings, ...beyond],
     };
     const losses = trimmed(scorer.losses);
     if (model.mode === 'k-means')
