@@ -92,10 +92,11 @@ describe('new subjects', () => {
     expect((await predict(model, { x: [null], arm: [null] })).labels).toEqual([-1]);
   });
 
-  test('must have the columns and levels of the fit', async () => {
+  test('must have the columns of the fit', async () => {
     const { model } = await miFuzzy(table, { k: 2, columns: ['x', 'arm'], indices: [] });
     await expectError(() => predict(model, { x: [1] }), 'unknown-column', /The model names "arm"/);
-    await expectError(() => predict(model, { x: [1], arm: ['c'] }), 'invalid-data', /"c" in row 1.*"a", "b"/);
+    await expectError(() => predict(model, { x: [1, 2], arm: [1, 2] }), 'invalid-data', /1, 2.*"a", "b"/);
+    await expectError(() => predict(model, { x: ['a', 'b'], arm: ['a', 'b'] }), 'not-numeric', /"x"/);
     await expectError(() => predict({ ...model, format: 2 }, table), 'later-format', /Upgrade/);
     await expectError(() => predict({ ...model, centers: [[1]] }, table), 'invalid-model', /"centers"/);
     await expectError(() => predict(table, model), 'invalid-model', /no Lacuna model/);
@@ -145,7 +146,7 @@ describe('new subjects', () => {
     );
     const saved = join(folder, 'result.json');
     expect(lacuna(['predict', saved, '-'], { input: 'x,patient\n10,1.10\n' }).stdout).toMatch(
-      /^id,cluster,certainty,class,membership_0,membership_1\n1\.10,1,0\.99\d+,b,/,
+      /^id,cluster,certainty,class,membership_0,membership_1,atypical,notes\n1\.10,1,0\.99\d+,b,/,
     );
     writeFileSync(saved, readFileSync(saved).subarray(0, 500));
     expect(lacuna(['predict', saved, '-'], { input: 'x\n1\n' })).toMatchObject({

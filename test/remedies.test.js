@@ -78,14 +78,10 @@ describe('transform', () => {
     expect(amounts.X1).toEqual(expect.arrayContaining(tables[0].X1));
   });
 
-  test('takes a new zero, and refuses a negative value or a damaged step by name', async () => {
+  test('takes a new zero, names a negative value, and refuses a damaged step', async () => {
     const { model } = await incompleteFuzzy(amounts, { ...BARE, k: 2, transform: { X1: 'log' } });
     expect((await predict(model, { X1: [0], X2: [0] })).labels[0]).toBeGreaterThanOrEqual(0);
-    await expectError(
-      () => predict(model, { X1: [1, -2], X2: [0, 0] }),
-      'invalid-data',
-      /"X1" has -2 in row 2/,
-    );
+    expect((await predict(model, { X1: [1, -2], X2: [0, 0] })).notes[1][0]).toMatch(/"X1" has -2.*not used/);
     await expectError(() => miFuzzy(logs, { transform: 'root' }), 'invalid-data', /has no root/);
     await expectError(
       () => predict({ ...model, preparation: { ...model.preparation, transforms: [{}] } }, amounts),

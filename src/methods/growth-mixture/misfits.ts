@@ -5,7 +5,7 @@ import { toWorking } from '../../cluster/growth/part.js';
 import { basesAt } from '../../cluster/growth/shape.js';
 import { exp } from '../../runtime/elementary.js';
 import { dot } from '../../statistics/symmetric.js';
-import { censoredResidual, countResidual, residualTest } from '../saved-model/misfit.js';
+import { censoredResidual, countResidual, residualTest, rightTailAllowance } from '../saved-model/misfit.js';
 import type { GrowthMixtureModel } from './model.js';
 
 /**
@@ -52,6 +52,9 @@ export function visitMisfits(model: GrowthMixtureModel, r: number, course: Cours
     residualTest(family === 'normal' ? design.degrees : null),
   ];
 
+  const isPlain = design.degrees === null && !response.transform;
+  const allowance = isPlain ? rightTailAllowance(response.center, response.scale) : 1;
+
   const blamed = (visits: number[], c: number) => {
     const observed = visits.map((visit) => course.values[visit]);
     if (family === 'poisson' || family === 'zero-inflated-poisson') {
@@ -61,7 +64,10 @@ export function visitMisfits(model: GrowthMixtureModel, r: number, course: Cours
           : countResidual(count, exp(Math.min(300, curveAt(visits[at], c))));
       return test(observed.map(residual), 'correlated');
     }
-    const deviations = observed.map((value, at) => toWorking(response, value) - curveAt(visits[at], c));
+    const deviations = observed.map((value, at) => {
+      const deviation = toWorking(response, value) - curveAt(visits[at], c);
+      return deviation > 0 ? deviation / allowance : deviation;
+    });
     const variance = exp(values[places.extras + (c % places.extraCount)]);
     if (places.effectCount === 0) {
       const residual = (each: number, at: number) =>

@@ -11,6 +11,7 @@ import {
   countResidual,
   observedDistance,
   residualTest,
+  rightTailAllowance,
 } from '../saved-model/misfit.js';
 import { type ModelledColumn, isCategory } from './columns.js';
 import { type LatentClassesModel, designOf } from './model.js';
@@ -37,10 +38,25 @@ function continuousPart(model: LatentClassesModel, layout: Layout, variables: Va
     const own = model.values.slice(covariances + c * square, covariances + (c + 1) * square);
     return diagonal || p === 0 ? undefined : observedDistance(Float64Array.from(own), p);
   });
+  const sds = classesOf(model).map((c) =>
+    joint.map((_, at) => Math.sqrt(model.values[varianceAt(layout, c, at)])),
+  );
+  const allowances = sds.map((own, c) =>
+    joint.map((j, at) => {
+      const { center, scale } = model.columns[j];
+      const isPlain = model.degrees === null && !variables[j].transform;
+      return isPlain
+        ? rightTailAllowance(center + scale * model.values[means + c * p + at], scale * own[at])
+        : 1;
+    }),
+  );
   const [test, deviations] = [residualTest(model.degrees), new Float64Array(p)];
   return (position, c) => {
-    columns.forEach((values, at) => (deviations[at] = values[position] - model.values[means + c * p + at]));
-    const residuals = deviations.map((each, at) => each / Math.sqrt(model.values[varianceAt(layout, c, at)]));
+    columns.forEach((values, at) => {
+      const deviation = values[position] - model.values[means + c * p + at];
+      deviations[at] = deviation > 0 ? deviation / allowances[c][at] : deviation;
+    });
+    const residuals = deviations.map((each, at) => each / sds[c][at]);
     return test(residuals, distances[c]?.(deviations)).map((at) => joint[at]);
   };
 }

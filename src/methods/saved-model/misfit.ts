@@ -11,9 +11,9 @@ export type Misfits = (position: number, cluster: number) => CellPlace[];
 /** The tail probability below which a subject does not fit. */
 export const RARE = 0.001;
 // A class is judged as a t with at most these degrees of freedom, since it is estimated and seldom exactly normal.
-const MOST_DEGREES = 15;
+const MOST_DEGREES = 10;
 // Likewise a count is given at least this negative binomial dispersion, and this mean.
-const LEAST = { dispersion: 0.1, mean: 0.1 };
+const LEAST = { dispersion: 0.2, mean: 0.1 };
 const MOST_NAMED = 3;
 
 /** The F statistic with this tail probability. */
@@ -94,8 +94,8 @@ export function censoredResidual(residual: number, side: number): number {
 }
 
 /**
- * An amount whose SD is large for its mean has a long right tail, of which a method without a transform knows nothing.
- * Its residuals above the mean are divided by this: about what a log-normal would need, but at most 3.
+ * An amount whose SD is large for its mean has a long right tail, of which a model with neither a transform
+ * nor t tails knows nothing. Its residuals above the mean are divided by this: about what a log-normal needs, up to 3.
  */
 export function rightTailAllowance(mean: number, sd: number): number {
   return mean > 0 ? Math.min(3, 1 + (3 * sd) / mean) : 1;

@@ -95,7 +95,7 @@ function judgeFar(value: number, keepsFar: boolean): Verdict<number> {
   // 99 or 888 may well be a measurement. −99 and 999 hardly are, where they are far.
   if (looksLikeCode(value) && (value < 0 || String(value).startsWith('999')))
     return notUsed(LIKE_A_CODE, 'likely-sentinel');
-  const reason = 'lies far from the values that the model was fitted to';
+  const reason = 'is far from the fitted data';
   return keepsFar
     ? { code: 'far-values', use: value, remark: `${reason} and was used` }
     : notUsed(reason, 'far-values-removed');

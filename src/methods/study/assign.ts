@@ -36,7 +36,10 @@ type Labeller = (
   centers: Float64Array,
 ) => { labels: Int32Array; memberships?: Float64Array };
 
-/** `places` are the rows of the `variables` in their table. `support` is each subject's mean membership or, without memberships, their share of the votes. */
+/**
+ * `places` are the rows of the `variables` in their table. `support` is each subject's mean membership or, without
+ * memberships, their share of the votes.
+ */
 export function assignByCenters(
   model: CenterModel,
   variables: Variable[],

@@ -55,7 +55,7 @@ export function centerMisfits(
       const [value, center] = [values[position], points[c][feature]];
       const residual = (value - center) / sds[c];
       residuals[j] =
-        residual <= 0 ? residual : isUpperOfTwo(value, center, sds[c]) ? NaN : residual / allowances[j];
+        residual <= 0 ? residual : isUpperOfTwo(value, center, sds[c]) ? NaN : residual / allowances[c];
     });
     return test(residuals, distance?.(residuals)).map((j) => ({
       row: rows[position],
