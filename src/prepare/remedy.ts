@@ -26,10 +26,7 @@ interface VisitRoles {
   time?: string;
 }
 
-/**
- * `usedIn` names the columns that the analysis takes from a table, and `visits` the roles in long data. Beside the
- * remedied table it gives `withFarValues`, which still has them, and so has only the gaps that the subjects left.
- */
+/** `usedIn` names the columns that the analysis takes from a table, and `visits` the roles in long data. */
 export function remedy(
   source: Table,
   options: RemedyOptions,
@@ -55,7 +52,6 @@ export function remedy(
   preparation.skips = Object.entries(fillSkipped).map(([name, value]) => skipFor(table, name, value));
   table = withSkipsFilled(table, preparation.skips);
 
-  const withFarValues = table;
   if (farValues === 'gaps') {
     // A likely code that was not named is as far as any other value.
     const found = profilesOf(usedIn(table));
@@ -73,7 +69,7 @@ export function remedy(
       });
     table = withoutFarValues(table, preparation.fences);
   }
-  return { table, withFarValues, preparation, warnings };
+  return { table, preparation, warnings };
 }
 
 function bySubject(table: Table, profiles: Profile[], { id, time = 'time' }: VisitRoles): Profile[] {
