@@ -74,7 +74,7 @@ export function remedy(
 
 function bySubject(table: Table, profiles: Profile[], { id, time = 'time' }: VisitRoles): Profile[] {
   if (profiles.every(({ far }) => far.length === 0)) return profiles;
-  const [{ ofRow }, clock] = [readSubjects(table, id), findColumn(table.columns, time, 'time')];
+  const [{ ofRow }, clock] = [readSubjects(table, id, time), findColumn(table.columns, time, 'time')];
   return profiles.map((profile) =>
     profile.variable.name === clock.name ? profile : withFarSubjects(profile, ofRow),
   );

@@ -64,7 +64,8 @@ export function usableVisits(
   const all = dates ? needs : [{ name: time, keepsFar: false }, ...needs];
   const { table: cells, notes } = usableCells(owned.table, all, preparation);
   const table = dates ? withColumn(cells, time, (column) => usableDates(column, dateOrder, notes)) : cells;
-  return { table, subjects: readSubjects(table, id), notes, warnings: owned.warnings };
+  const subjects = readSubjects(table, id, time);
+  return { table, subjects, notes, warnings: [...owned.warnings, ...subjects.warnings] };
 }
 
 /** Gives the row in which a subject has a value, since sorted visits no longer know theirs. */
