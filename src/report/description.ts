@@ -1,4 +1,5 @@
 // Every column by cluster: the first table of a paper.
+import { compareValues } from '../data/variable.js';
 import type { Context } from '../drawing/context.js';
 import type { TextTable } from '../methods/contract/telling.js';
 import type { Clustering } from '../result/clustering.js';
@@ -42,7 +43,11 @@ function rowsOf(
       share === null ? '-' : `${withCommas(Math.round(share * raw.counts[c]))} (${percent(share)})`,
     ),
   );
-  if (counts.length === 2) return [line(` = ${String(levels?.[1])}`, counts[1])];
+  if (levels?.length === 2) {
+    // The later when sorted, which is Yes even where a file codes it before No.
+    const shown = compareValues(levels[0], levels[1]) > 0 ? 0 : 1;
+    return [line(` = ${String(levels[shown])}`, counts[shown])];
+  }
   return [
     line(
       '',
