@@ -36,6 +36,12 @@ describe('a code in a short float', () => {
     expect(table.warnings).toEqual([]);
   });
 
+  test('is removed by the command that `inspect` advises', () => {
+    expect(lacuna(['inspect', faultFile('files/float-code.dta')]).stdout).toContain(
+      '--missing-codes bmi=99.9',
+    );
+  });
+
   test('is matched in exported text, and its neighbours are not', () =>
     fc.assert(
       fc.asyncProperty(

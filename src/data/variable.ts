@@ -72,7 +72,19 @@ export function toVariable(table: Table, column: Column): Variable {
         `lie between ${SMALLEST} and ${LARGEST}: change its unit.`,
     );
   }
-  return { name, values, ...(column.censored && { censored: column.censored }) };
+  return {
+    name,
+    values: [min, max].reduce(withCodeAsTyped, values),
+    ...(column.censored && { censored: column.censored }),
+  };
+}
+
+/** Where an `end` of the values is a code such as 99.9 in a 4-byte float, puts the code itself, for the checks to see. */
+function withCodeAsTyped(values: Float64Array, end: number): Float64Array {
+  if (Math.fround(end) !== end) return values;
+  const typed = Number(end.toPrecision(6));
+  if (typed === end || Math.fround(typed) !== end || !/^-?9+\.9+$/.test(String(typed))) return values;
+  return values.map((value) => (value === end ? typed : value));
 }
 
 export interface Extremes {
