@@ -222,6 +222,27 @@ describe('the role options', () => {
     expect(found.suggestion.options.missingCodes).toEqual({ readmitted: [9] });
   });
 
+  test.each([
+    ['event-words', { survival: ['years', 'status'] }, /"remission"/],
+    ['time-sentinel', { survival: ['AVAL', 'died'] }, /"AVAL" has 999/],
+    ['coded-covariate', { covariates: ['site'] }, /"site".*`categorical`/],
+    ['site-ids', {}, /"site" tells them apart/],
+  ])('%s with %j has the warning that a method gives', (name, options, pattern) => {
+    const { warnings } = inspect(fault(name), { exclude, ...options });
+    expect(warnings.map(({ message }) => message).join(' ')).toMatch(pattern);
+  });
+
+  test('zeros that stand for missing, and codes for categories, are named in the advice', () => {
+    const coded = symptoms(9, ({ normal, pick }) => ({
+      pressure: normal(80, 9).map((value, row) => (row % 15 ? value : 0)),
+      race: pick(1, 2, 3, 4, 5),
+    }));
+    expect(inspect(coded).suggestion.options).toMatchObject({
+      missingCodes: { pressure: [0] },
+      categorical: ['race'],
+    });
+  });
+
   test('a covariate of visits is not taken for their response', () => {
     const { id, time, response } = fault('arm-slope');
     const visits = { id, time, dose: response.map((_, row) => row % 7), score: response };

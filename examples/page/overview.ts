@@ -22,7 +22,7 @@ function fieldsOf(options: Declarations): Field[] {
 }
 
 /** A remedy that names a column has a button for each. */
-function findingsOf({ warnings, columns, derived, dummySets }: Inspection): Finding[] {
+function findingsOf({ warnings, columns, derived, dummySets, suggestion }: Inspection): Finding[] {
   const gaps = { label: 'Treat them as gaps', option: 'farValues', text: 'gaps' };
   const remedies: Partial<Record<string, Remedy[]>> = {
     skewed: [{ label: 'Use logs or roots', option: 'transform', text: 'auto' }],
@@ -35,6 +35,11 @@ function findingsOf({ warnings, columns, derived, dummySets }: Inspection): Find
         option: 'missingCodes',
         item: written({ [column]: missingCodes }),
       })),
+    'codes-as-amounts': ((suggestion?.options.categorical ?? []) as string[]).map((column) => ({
+      label: `Read ${show(column)} as categories`,
+      option: 'categorical',
+      item: written([column]),
+    })),
     'skip-pattern': columns
       .filter(({ fill }) => fill !== null)
       .map(({ column, fill }) => ({

@@ -3,6 +3,7 @@ import { type SetAside, categoryOptions, columnSettings } from '../data/roles.js
 import { type Columns, type Table, cellsOf } from '../data/table.js';
 import { type Data, checkCells, toTable } from '../data/to-table.js';
 import { type Variable, filled, hasGaps } from '../data/variable.js';
+import { checkColumns } from '../inspect/role-checks.js';
 import { skewedWarning } from '../inspect/warnings.js';
 import { remedyOptions } from '../prepare/options.js';
 import type { Preparation } from '../prepare/preparation.js';
@@ -102,6 +103,7 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
   );
   const warnings = [
     ...roles.warnings,
+    ...checkColumns(table, 'clustered', variables),
     ...(incomplete
       ? [...drawn.warnings, ...plausibilityWarning(variables, drawn.chains)]
       : [NOTHING_MISSING]),

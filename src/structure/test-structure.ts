@@ -1,5 +1,6 @@
 import { type SetAside, categoryOptions } from '../data/roles.js';
 import { type Data, toTable } from '../data/to-table.js';
+import { checkColumns } from '../inspect/role-checks.js';
 import { tableOptions } from '../prepare/options.js';
 import { prepare } from '../prepare/prepare.js';
 import type { Warning } from '../runtime/errors.js';
@@ -31,12 +32,19 @@ export async function testStructure(
   const given = checkOptions(options, testStructureOptions);
   const job = new Job(given);
   job.forecast.foresee(STRUCTURE_STAGES);
-  const { roles, findings } = prepare(toTable(data), given, { categories: 'always', shapes: () => [] });
+  const { table, roles, findings } = prepare(toTable(data), given, {
+    categories: 'always',
+    shapes: () => [],
+  });
   const structure = await assessStructure(job, findings);
   return {
     ...structure,
     variables: roles.variables.map(({ name }) => name),
     setAside: roles.setAside,
-    warnings: mergeWarnings([...roles.warnings, ...structureWarning(structure)]),
+    warnings: mergeWarnings([
+      ...roles.warnings,
+      ...checkColumns(table, 'clustered', roles.variables),
+      ...structureWarning(structure),
+    ]),
   };
 }

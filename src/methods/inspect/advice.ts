@@ -2,8 +2,11 @@
 import { findColumn } from '../../data/find-column.js';
 import { subjectTable } from '../../data/reshape/reshaped.js';
 import type { Table } from '../../data/table.js';
+import { categoryCodes } from '../../inspect/category-codes.js';
 import { type LikelyRole, findLikelyRoles } from '../../inspect/likely-roles/index.js';
-import type { Profile } from '../../inspect/profile.js';
+import { type Profile, profileOf } from '../../inspect/profile.js';
+import { isPiled } from '../../inspect/warnings.js';
+import { withZeroCodes } from '../../inspect/zeros.js';
 import { type Findings, examine } from '../../prepare/checks.js';
 import { BESIDE_COURSES, type LeftOut, isAboutCourses, reasonFor } from './left-out.js';
 import type { Request } from './request.js';
@@ -16,7 +19,9 @@ export interface Advice {
   findings: Findings;
   /** Of the columns to cluster, or of the response. */
   advised: Profile[];
-  /** Whether those are repeated measures that were not asked for. */
+  /** Those of them whose numbers are likely codes for categories. */
+  categorical: string[];
+  /** Whether they are repeated measures that were not asked for. */
   areCourses: boolean;
   leftOut: LeftOut[];
   /** The one likely weight, if the options name none. */
@@ -36,6 +41,28 @@ const nothingIn = (profiles: Profile[]): Findings => ({
   duplicates: [],
 });
 
+const MOST_AMOUNTS = 6;
+
+/** Whether they are a few amounts or counts, each with a pile at its floor. */
+export function areAllAmounts(profiles: readonly Profile[]): boolean {
+  const isAmount = (profile: Profile) => isPiled(profile, 'floor') && profile.sorted[0] >= 0;
+  return profiles.length <= MOST_AMOUNTS && profiles.every(isAmount);
+}
+
+/** With 0 among the codes for missing, where it is likely one. */
+function withZerosAsCodes(table: Table, profiles: Profile[]): Profile[] {
+  const coded = withZeroCodes(
+    table,
+    profiles.map(({ variable }) => variable),
+  );
+  return profiles.map((profile) => {
+    const { variable, codes } = profile;
+    if (!coded.includes(variable)) return profile;
+    const rest = profileOf({ ...variable, values: variable.values.map((value) => value || NaN) }, codes);
+    return { ...rest, variable, codes: [...codes, 0].sort((a, b) => a - b) };
+  });
+}
+
 /** Those that no option keeps from being clustered. */
 const openAmong = (profiles: Profile[], { asked, withheld }: Request) =>
   profiles.filter((profile) => asked.has(nameOf(profile)) || !withheld.has(nameOf(profile)));
@@ -48,7 +75,8 @@ export function adviseOnSubjects(request: Request, profiles: Profile[]): Advice 
   const plain = open.filter((profile) => !roleOf(profile));
   const repeated = open.filter((profile) => roleOf(profile) === 'repeated-measure');
   const areCourses = isAboutCourses(repeated.length, plain.length);
-  const examined = areCourses ? repeated : plain;
+  const chosen = areCourses ? repeated : plain;
+  const examined = areAllAmounts(chosen) ? chosen : withZerosAsCodes(table, chosen);
   const findings = examined.length > 0 ? examine(table, examined, likely, source) : nothingIn([]);
 
   const dummies = findings.dummySets.flat();
@@ -62,13 +90,17 @@ export function adviseOnSubjects(request: Request, profiles: Profile[]): Advice 
     ...dummies.map((column) => ({ column, reason: reasonFor('dummy') })),
   ].filter(({ column }) => !asked.has(column));
   const isLeftOut = new Set(leftOut.map(({ column }) => column));
+  const advised = examined.filter((profile) => !isLeftOut.has(nameOf(profile)));
   const setsLeftOut = given.columns
     ? []
     : likely.dummySets.filter((set) => set.some((name) => !withheld.has(name)));
   return {
     roles: new Map([...likely.roles, ...dummies.map((name) => [name, 'dummy'] as const)]),
     findings: { ...findings, dummySets: [...setsLeftOut, ...findings.dummySets] },
-    advised: examined.filter((profile) => !isLeftOut.has(nameOf(profile))),
+    advised,
+    categorical: advised
+      .filter(({ variable, codes }) => !variable.levels && categoryCodes(variable, codes, true))
+      .map(nameOf),
     areCourses,
     leftOut,
     weight: likelyWeight(table, likely.roles, request),
@@ -87,11 +119,15 @@ export function adviseOnVisits(request: Request, profiles: Profile[], long: Long
     given.response === undefined
       ? (responses.find((name) => name.toLowerCase() === 'response') ?? responses.at(0))
       : findColumn(table.columns, given.response, 'response').name;
-  const advised = open.filter((profile) => nameOf(profile) === response);
+  const advised = withZerosAsCodes(
+    table,
+    open.filter((profile) => nameOf(profile) === response),
+  );
   return {
     roles,
     findings: { ...nothingIn(advised), duplicates: long.duplicates },
     advised,
+    categorical: [],
     areCourses: false,
     leftOut: [],
     weight: likelyWeight(perSubject, roles, request),

@@ -14,7 +14,7 @@ import { adviseOnSubjects, adviseOnVisits } from './advice.js';
 import { type InspectedColumn, inspectColumns } from './columns.js';
 import { type InspectOptions, inspectOptions } from './options.js';
 import { readRequest } from './request.js';
-import { checkRoles } from './roles.js';
+import { checkRoles } from './role-checks.js';
 import { type Suggestion, suggest } from './suggest.js';
 import { type InspectedVisits, inspectVisits } from './visits.js';
 
@@ -56,8 +56,10 @@ export function inspect(data: Data, options?: InspectOptions): Inspection {
   const advice = long ? adviseOnVisits(request, profiles, long) : adviseOnSubjects(request, profiles);
   const { findings } = advice;
 
+  const codes = new Map(findings.profiles.map((profile) => [profile.variable.name, profile.codes]));
   const columns = inspected.map(({ report }) => ({
     ...report,
+    missingCodes: codes.get(report.column) ?? report.missingCodes,
     role:
       named.find(({ column }) => column === report.column)?.role ?? advice.roles.get(report.column) ?? null,
     fill: findings.fills.get(report.column) ?? null,
@@ -84,7 +86,7 @@ export function inspect(data: Data, options?: InspectOptions): Inspection {
       ...columns.flatMap(({ problem }) => (problem ? { code: 'column-set-aside', message: problem } : [])),
       ...profiles.flatMap(({ variable }) => similarLevelsWarning(variable.name, variable.levels ?? [])),
       ...findingWarnings(table, findings, long ? () => [] : byDistance, earlier),
-      ...checkRoles(table, long?.subjects, given),
+      ...checkRoles(request, advice, long?.subjects),
       ...(long?.warnings ?? []),
     ]),
     suggestion: suggest(request, advice, profiles),

@@ -1,6 +1,6 @@
 // The table as the options of `inspect` have it read, and the columns that they name.
 import { findColumn } from '../../data/find-column.js';
-import { withCategories } from '../../data/roles.js';
+import { readCategories } from '../../data/roles.js';
 import type { Column, Table } from '../../data/table.js';
 import { holdsLimits, withCensored } from '../../prepare/censored.js';
 import { type Preparation, withoutCodes } from '../../prepare/preparation.js';
@@ -29,7 +29,7 @@ export function readRequest(data: Table, given: InspectOptions): Request {
     column: findColumn(data.columns, name, 'missingCodes').name,
     codes: codes.map((code) => code + 0),
   }));
-  const coded = withCategories(data, given.categorical);
+  const coded = readCategories(data, { ...given, id: subjectColumn(data, given.id)?.name });
   const limited = coded.columns.filter(holdsLimits).map(({ name }) => name);
   const source = withCensored(coded, limited, true);
   const table = withoutCodes(source, missingCodes);

@@ -1,12 +1,7 @@
 // The roles that the options give to columns.
 import { findColumn } from '../../data/find-column.js';
-import type { Subjects } from '../../data/subjects.js';
 import type { Table } from '../../data/table.js';
 import { type LikelyRole, ROLE_NOUNS } from '../../inspect/likely-roles/index.js';
-import { readSamplingWeights } from '../../prepare/weights.js';
-import type { Warning } from '../../runtime/errors.js';
-import { planSubjectOutcomes } from '../courses/outcomes.js';
-import { outcomeColumns, planOutcomes } from '../outcome/plan.js';
 import type { InspectOptions } from './options.js';
 
 const NOUNS = {
@@ -55,16 +50,4 @@ export function isRelated(name: string, named: readonly GivenRole[]): boolean {
   return named.some(
     ({ column, role }) => column === name && role !== 'sampling-weight' && role !== 'frequency',
   );
-}
-
-/** Refuses what a method would refuse in these columns, and gives the warnings that it would give. */
-export function checkRoles(table: Table, subjects: Subjects | undefined, given: InspectOptions): Warning[] {
-  if (given.samplingWeights !== undefined) readSamplingWeights(table, given.samplingWeights);
-  const plan = subjects
-    ? planSubjectOutcomes(table, subjects, given, [])
-    : planOutcomes(table, outcomeColumns(table, given, given.columns), given, {
-        variables: [],
-        imputes: true,
-      });
-  return plan.warnings;
 }

@@ -1,10 +1,9 @@
 // The method and the remedies that suit what was found.
-import { type Profile, isSkewed } from '../../inspect/profile.js';
-import { isPiled } from '../../inspect/warnings.js';
-import { listed, show } from '../../runtime/words.js';
+import { type Profile, isMeasured, isSkewed } from '../../inspect/profile.js';
+import { listed, show, showAll } from '../../runtime/words.js';
 import type { Method } from '../contract/method.js';
 import { METHODS } from '../index.js';
-import type { Advice } from './advice.js';
+import { type Advice, areAllAmounts } from './advice.js';
 import { commandFor } from './command.js';
 import { type LeftOut, coursesSentences, leftOutSentences } from './left-out.js';
 import { roleOptions } from './options.js';
@@ -29,14 +28,11 @@ const REASONS: Record<Method['suits'], string> = {
   zeros: 'Every column is an amount or a count with a pile at its floor.',
   visits: 'There is a row per visit.',
 };
-const MOST_AMOUNTS = 6;
 
-function kindOfData({ advised: profiles, time }: Advice): Method['suits'] {
+function kindOfData({ advised, categorical, time }: Advice): Method['suits'] {
   if (time !== undefined) return 'visits';
-  const isAmount = (profile: Profile) =>
-    isPiled(profile, 'floor') && profile.sorted[0] >= 0 && !profile.variable.censored;
-  if (profiles.length <= MOST_AMOUNTS && profiles.every(isAmount)) return 'zeros';
-  return profiles.every(({ kind }) => kind === 'continuous' || kind === 'count') ? 'table' : 'mixed';
+  if (areAllAmounts(advised)) return 'zeros';
+  return categorical.length === 0 && advised.every(isMeasured) ? 'table' : 'mixed';
 }
 
 /** The first that takes most of the roles: those that were given, and then a likely weight. */
@@ -109,6 +105,8 @@ export function suggest(request: Request, advice: Advice, all: Profile[]): Sugge
       variable.levels ? { column: variable.name, reason: 'categories, which this method does not take' } : [],
     ),
   ];
+  const guessed = takesCategories(method) ? advice.categorical : [];
+  const categorical = [...(given.categorical ?? []), ...guessed];
   const wanted = {
     ...columnsFor(
       request,
@@ -116,7 +114,7 @@ export function suggest(request: Request, advice: Advice, all: Profile[]): Sugge
       profiles,
       carried.map(({ column }) => column),
     ),
-    categorical: given.categorical,
+    categorical: categorical.length > 0 ? categorical : undefined,
     ...Object.fromEntries(Object.entries(given).filter(([name]) => name in roleOptions)),
     ...(weight && { [weight.option]: weight.column }),
     ...remediesFor(
@@ -136,6 +134,8 @@ export function suggest(request: Request, advice: Advice, all: Profile[]): Sugge
       `The method is one that takes ${listed([...new Set(carried.map(({ option }) => `\`${option}\``))])}.`,
     ...(advice.areCourses ? coursesSentences(profiles.map(({ variable }) => variable.name)) : []),
     weight && `${show(weight.column)} is taken for the \`${weight.option}\`, which is a guess: check it.`,
+    guessed.length > 0 &&
+      `The numbers in ${showAll(guessed)} are taken for codes of categories, which is a guess: check it.`,
     dropped.length > 0 &&
       `No method for such data takes all the options given, so ${listed(dropped)} is not passed on.`,
     ...leftOutSentences(leftOut),

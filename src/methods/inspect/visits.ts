@@ -1,11 +1,14 @@
 // Whether a table has a row per visit, and what its visits are like.
 import { findColumn, findIdColumn } from '../../data/find-column.js';
 import { clusterSizes } from '../../data/labels.js';
-import { readSubjects, rowsOfConstant } from '../../data/subjects.js';
+import { type Subjects, readSubjects, rowsOfConstant } from '../../data/subjects.js';
 import { type Column, type NumberColumn, type Table, type Value, valueAt } from '../../data/table.js';
 import { holdsDates, readTimes } from '../../data/times.js';
 import { DAY_MILLISECONDS } from '../../data/timestamps.js';
 import type { SeriesOptions } from '../../data/visits.js';
+import { groupingOf } from '../../inspect/likely-roles/groupings.js';
+import { wordsOf } from '../../inspect/likely-roles/names.js';
+import { repeatedTimes, repeatedTimesWarning } from '../../inspect/repeated-times.js';
 import { outlyingTimes, outlyingTimesWarning, repeatedVisits } from '../../prepare/visits.js';
 import { orNull } from '../../runtime/errors.js';
 import { type Quartiles, quartiles } from '../../statistics/quantiles.js';
@@ -48,13 +51,12 @@ export function subjectColumn(table: Table, id: string | undefined): Column | un
 }
 
 export function inspectVisits(table: Table, idColumn: Column | undefined, options: SeriesOptions) {
-  const subjects = idColumn && orNull(() => readSubjects(table, idColumn.name));
-  if (!subjects || (options.time === undefined && table.rowCount < LEAST_MEAN_VISITS * subjects.ids.length))
+  const asSpelled = idColumn && orNull(() => readSubjects(table, idColumn.name));
+  if (!asSpelled || (options.time === undefined && table.rowCount < LEAST_MEAN_VISITS * asSpelled.ids.length))
     return undefined;
-  const varying = table.columns.filter(
-    (column) => column !== idColumn && 'conflict' in rowsOfConstant(column, subjects),
-  );
-  const usable = varying.filter((column) => column.kind === 'number' || holdsDates(column));
+  const varyingWithin = (each: Subjects) =>
+    table.columns.filter((column) => column !== idColumn && 'conflict' in rowsOfConstant(column, each));
+  const usable = varyingWithin(asSpelled).filter((column) => column.kind === 'number' || holdsDates(column));
   const time =
     options.time === undefined
       ? (usable.find(({ name }) => name.toLowerCase() === 'time') ??
@@ -63,6 +65,8 @@ export function inspectVisits(table: Table, idColumn: Column | undefined, option
       : findColumn(table.columns, options.time, 'time');
   if (!time) return undefined;
 
+  const subjects = readSubjects(table, idColumn.name, time.name);
+  const varying = varyingWithin(subjects);
   const [{ values, dates }] = readTimes(table, [time], options);
   const series = { times: dates ? values.map((each) => each / DAY_MILLISECONDS) : values, dates };
   const responses = varying.flatMap((column) => (column.kind === 'number' && column !== time ? column : []));
@@ -76,16 +80,32 @@ export function inspectVisits(table: Table, idColumn: Column | undefined, option
       .slice(0, 20)
       .map((row) => ({ row: row + 1, value: valueAt(time, row) as Value })),
   };
+  const duplicates = repeatedVisits(
+    subjects,
+    series.times,
+    responses.map((column) => column.values),
+  );
+  const repeats = repeatedTimes(subjects, series.times);
+  // Any other measurement would tell two rows apart too.
+  const others = varying.filter(
+    (column) => column !== time && groupingOf(column, wordsOf(column.name), table.rowCount),
+  );
   return {
     visits,
     subjects,
     constant: table.columns.filter((column) => column !== idColumn && !varying.includes(column)),
-    duplicates: repeatedVisits(
-      subjects,
-      series.times,
-      responses.map((column) => column.values),
-    ),
-    warnings: outlyingTimesWarning(table, time.name, series),
+    duplicates,
+    warnings: [
+      ...subjects.warnings,
+      ...outlyingTimesWarning(table, time.name, series),
+      ...repeatedTimesWarning(
+        table,
+        subjects,
+        series.times,
+        repeats.length > duplicates.length ? repeats : [],
+        others,
+      ),
+    ],
   };
 }
 

@@ -1,0 +1,42 @@
+// The checks that the suggested method will make on each column, given its role.
+import { findColumn } from '../../data/find-column.js';
+import type { Subjects } from '../../data/subjects.js';
+import { toVariable } from '../../data/variable.js';
+import { checkColumns, weightWarnings } from '../../inspect/role-checks.js';
+import { readSamplingWeights } from '../../prepare/weights.js';
+import type { Warning } from '../../runtime/errors.js';
+import { planSubjectOutcomes } from '../courses/outcomes.js';
+import { outcomeColumns, planOutcomes } from '../outcome/plan.js';
+import { type Advice, areAllAmounts } from './advice.js';
+import type { Request } from './request.js';
+
+/** Refuses what the method would refuse, and gives the warnings that it would give. `subjects` are those of long data. */
+export function checkRoles(
+  { table, given, named }: Request,
+  { advised }: Advice,
+  subjects: Subjects | undefined,
+): Warning[] {
+  const namedIn = (...options: string[]) =>
+    named
+      .filter(({ option }) => options.includes(option))
+      .map(({ column, option }) => toVariable(table, findColumn(table.columns, column, option)));
+  if (given.samplingWeights !== undefined) readSamplingWeights(table, given.samplingWeights);
+  const outcomes = subjects
+    ? planSubjectOutcomes(table, subjects, given, [])
+    : planOutcomes(table, outcomeColumns(table, given, given.columns), given, {
+        variables: [],
+        imputes: true,
+      });
+  return [
+    ...checkColumns(
+      table,
+      subjects ? 'response' : areAllAmounts(advised) ? 'declared' : 'clustered',
+      advised.map(({ variable }) => variable),
+    ),
+    ...outcomes.warnings,
+    ...checkColumns(table, 'covariate', namedIn('covariates')),
+    ...checkColumns(table, 'auxiliary', namedIn('auxiliary')),
+    ...checkColumns(table, 'class', namedIn('classColumn')),
+    ...namedIn('samplingWeights', 'frequencyWeights').flatMap((weight) => weightWarnings(table, weight)),
+  ];
+}
