@@ -282,7 +282,7 @@ test.each([
   [{ deltas: [1] }, 'invalid-option', /`sensitivity`/],
 ])('%j is refused', (options, code, message) => expectError(() => certain(options), code, message));
 
-test('any follow-up gives plain data and a report, or an error that blames the input', () => {
+test('any follow-up gives plain data and a report, or an error that blames the input', async () => {
   const cell = (...values) => fc.constantFrom(null, ...values);
   const subject = fc.record({
     years: cell(0, 1, 1, 2, 2.5, 1e6),
@@ -291,7 +291,9 @@ test('any follow-up gives plain data and a report, or an error that blames the i
     w: fc.constantFrom(0, 1, 2.5),
   });
   const blobs = toRows(simulate.blobs({ rows: 30, k: 2, dimensions: 2, separation: 3 }));
-  return fc.assert(
+  const runs = 15;
+  let [fits, regressions] = [0, 0];
+  await fc.assert(
     fc.asyncProperty(
       fc.array(subject, { minLength: 30, maxLength: 30 }),
       fc.constantFrom({ survival }, { outcome: 'died' }, { outcome: 'years' }),
@@ -308,12 +310,16 @@ test('any follow-up gives plain data and a report, or an error that blames the i
         };
         const result = await unlessRefused(() => latentClasses(data, { ...settings, ...options }));
         if (!result) return;
+        fits++;
+        regressions += Number(result.regression !== null);
         expectPlainData(result);
         expect(reportFiles(result)['report.html']).not.toMatch(/NaN|undefined|Infinity/);
       },
     ),
-    { numRuns: 15, endOnFailure: true },
+    { numRuns: runs, endOnFailure: true },
   );
+  expect(fits).toBeGreaterThanOrEqual(runs - 2);
+  expect(regressions).toBeGreaterThan(runs / 2);
 });
 
 test('names of clusters, columns and levels stay text in every file', async () => {

@@ -1,10 +1,12 @@
-// How often a warning about the data or the clusters fires on clean normal tables, where none should.
+// How often a warning about the data or the clusters fires on clean tables, where none should.
 import { miFuzzy, simulate } from '../../dist/index.js';
+import { warningsOnStudy } from './clean-studies.js';
 import { draws, times } from './draws.js';
 import { percent, printTarget } from './report.js';
 
 const FIRST_SEED = 30_000;
 const TABLES = 200;
+const STUDIES = 400;
 const WARNINGS = [
   ...[
     'skewed',
@@ -26,6 +28,24 @@ const WARNINGS = [
 ];
 
 export async function clean() {
+  await cleanClusters();
+  await cleanStudies();
+}
+
+async function cleanStudies() {
+  let warned = 0;
+  for (let seed = FIRST_SEED; seed < FIRST_SEED + STUDIES; seed++) {
+    const fired = await warningsOnStudy(seed);
+    for (const { code, message } of fired) console.log(`  study ${seed}, ${code}: ${message}`);
+    warned += Number(fired.length > 0);
+  }
+  printTarget(
+    `the checks on roles fire on at most 5% of ${STUDIES} studies with outcomes and covariates (${percent(warned / STUDIES)})`,
+    warned <= 0.05 * STUDIES,
+  );
+}
+
+async function cleanClusters() {
   let warned = 0;
   for (let seed = FIRST_SEED; seed < FIRST_SEED + TABLES; seed++) {
     const { between, whole, logBetween, uniform } = draws(`clean/${seed}`);

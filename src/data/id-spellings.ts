@@ -10,6 +10,13 @@ import {
 } from './similar-levels.js';
 import { type Column, type TextColumn, type Value, valueAt } from './table.js';
 
+/** The sets of ids that are spelled nearly alike. Most columns have one letter case and no space, which spares the search. */
+export function similarIds(column: Column): Value[][] {
+  if (column.kind !== 'text') return [];
+  const all = column.levels.join('');
+  return /[^!-~]/.test(all) || (/[a-z]/.test(all) && /[A-Z]/.test(all)) ? spellingSets(column.levels) : [];
+}
+
 /** How upper and lower case take turns in it: "Aa" for Smith, "A" for P001. */
 function casePattern(id: Value): string {
   return String(id)
@@ -45,7 +52,7 @@ function setsThatClash({ levels, codes }: TextColumn, time: Column, sets: readon
 
 /** The id column of long data, with one spelling for each subject. */
 export function withOneIdSpelling(column: Column, time: Column): { column: Column; warnings: Warning[] } {
-  const sets = column.kind === 'text' ? spellingSets(column.levels) : [];
+  const sets = similarIds(column);
   if (column.kind !== 'text' || sets.length === 0) return { column, warnings: [] };
   const clashing = setsThatClash(column, time, sets);
   const caseMatters = 2 * clashing.size >= sets.length || areRandom(column.levels, sets);

@@ -1,6 +1,7 @@
 import { LacunaError, type Warning } from '../runtime/errors.js';
 import { counted, show, showAll } from '../runtime/words.js';
-import { keptApartWarning, spellingSets } from './similar-levels.js';
+import { similarIds } from './id-spellings.js';
+import { keptApartWarning } from './similar-levels.js';
 import { type Column, type Table, placeOf, typedAt } from './table.js';
 
 export type Id = string | number;
@@ -20,7 +21,7 @@ export function readIds(table: Table, column: Column | undefined, warnings: Warn
     column ? idAt(table, column, row) : row + 1,
   );
   if (!column) return ids;
-  if (column.kind === 'text') warnings.push(...keptApartWarning(column.name, spellingSets(column.levels)));
+  warnings.push(...keptApartWarning(column.name, similarIds(column)));
   const seen = new Set<Id>();
   const repeated = new Set<Id>();
   for (const id of ids) (seen.has(id) ? repeated : seen).add(id);

@@ -96,6 +96,13 @@ function spellingsOf(versions: readonly TextColumn[]): Map<Value, Value> {
   );
 }
 
+/** The declared order, or else the alphabet's, so that the reference level does not hang on which spelling was kept. */
+function orderOf(versions: readonly TextColumn[], spellings: Map<Value, Value>): Value[] {
+  const byLetters = (a: Value, b: Value) => compareValues(foldLevel(a), foldLevel(b)) || compareValues(a, b);
+  const levels = versions[0].order ?? versions.flatMap((version) => version.levels).sort(byLetters);
+  return [...new Set(levels.map((level) => spellings.get(level) ?? level))];
+}
+
 /**
  * The table with one spelling for each level of its text columns, and a warning about each column that had more. The
  * id is left as it is. `versions` are all the imputations of the table, which must be spelled alike.
@@ -114,7 +121,7 @@ export function withOneSpelling(table: Table, id: string | undefined, versions =
     const spellings = spellingsOf(twins);
     if (spellings.size === 0) return column;
     warnings.push({ ...respelledWarning(name, spellings, 'level'), column: name });
-    return respelled(column, spellings);
+    return { ...respelled(column, spellings), order: orderOf(twins, spellings) };
   });
   return warnings.length > 0
     ? { ...table, columns, warnings: [...(table.warnings ?? []), ...warnings] }

@@ -5,7 +5,7 @@ import { type CategoryOptions, withCategories } from '../data/roles.js';
 import { withOneSpelling } from '../data/similar-levels.js';
 import { type Column, type Table, pickRows, placeOf, valueAt } from '../data/table.js';
 import { type Data, isList, isTable, toTable } from '../data/to-table.js';
-import { type Variable, compareValues, keepRows, toVariable } from '../data/variable.js';
+import { type Variable, commonLevels, keepRows, toVariable } from '../data/variable.js';
 import { LacunaError, invalidData } from '../runtime/errors.js';
 import { isRecord } from '../runtime/rules.js';
 import { counted, show, withCommas } from '../runtime/words.js';
@@ -138,7 +138,7 @@ export function suppliedVersions(
   if (odd >= 0)
     throw invalidData(`Column ${show(name)} is numeric in only one of imputed tables 1 and ${odd + 1}.`);
   if (!versions[0].levels) return versions;
-  const levels = [...new Set(versions.flatMap((version) => version.levels ?? []))].sort(compareValues);
+  const levels = commonLevels(versions.map((version) => version.levels ?? []));
   return versions.map((version) => {
     const recoded = version.levels?.map((level) => levels.indexOf(level)) ?? [];
     return { name: version.name, levels, values: version.values.map((code) => recoded[code]) };

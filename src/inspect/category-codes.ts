@@ -2,7 +2,7 @@
 import { distinctValues } from '../data/encoding.js';
 import { MOST_LEVELS } from '../data/roles.js';
 import type { Variable } from '../data/variable.js';
-import { namesAmount, namesCategory } from './names.js';
+import { namesAmount, namesCategory } from './name-hints.js';
 
 const MOST_UNNAMED_CODES = 12;
 const LEAST_ROWS_PER_CODE = 3;

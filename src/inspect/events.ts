@@ -6,7 +6,8 @@ import type { Value } from '../data/table.js';
 import { type Variable, compareValues } from '../data/variable.js';
 import { LacunaError, type Warning, invalidData } from '../runtime/errors.js';
 import { counted, show, showAll } from '../runtime/words.js';
-import { anyOf, hasWord, wordsOf } from './names.js';
+import { anyOf, wordsOf } from './likely-roles/names.js';
+import { hasWord } from './name-hints.js';
 
 const YES = anyOf('1 yes y true t pos positive present');
 const NO = anyOf('0 no n false f neg negative absent none');

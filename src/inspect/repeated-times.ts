@@ -10,7 +10,7 @@ import type { Warning } from '../runtime/errors.js';
 import { counted, show } from '../runtime/words.js';
 import { tally } from '../statistics/shape.js';
 import { type Duplicate, repeatedRows } from './duplicates.js';
-import { namesPlace } from './names.js';
+import { namesPlace } from './name-hints.js';
 
 const cellsOf = (column: Column) =>
   column.kind === 'text' ? Float64Array.from(column.codes) : column.values;

@@ -95,9 +95,10 @@ function checkColumn(table: Table, variable: Variable, role: Role, zeroIsCode: b
   const { name, levels } = variable;
   const checks: Checks = CHECKS[role];
   const earlier = warningsAbout(table, [name]);
+  const isNamed = table.warnings?.some(({ code, column }) => column === name && code === 'likely-sentinel');
   const spellings = [
     ...similarLevelsWarning(name, levels && levels.length <= MOST_LEVELS ? levels : []),
-    ...(checks.unknowns ? unknownsWarning(variable) : []),
+    ...(checks.unknowns && !isNamed ? unknownsWarning(variable) : []),
   ];
   const values = numbersOf(variable);
   if (!values) return [...earlier, ...spellings];
@@ -111,7 +112,6 @@ function checkColumn(table: Table, variable: Variable, role: Role, zeroIsCode: b
     ...(role === 'id' ? [] : heapedCodes(values)),
     ...(zeroIsCode ? [0] : []),
   ].filter((code) => isPossible(code) && !usual.includes(code));
-  const isNamed = table.warnings?.some(({ code, column }) => column === name && code === 'likely-sentinel');
   const sentinels = [isNamed ? [] : usual, further].flatMap((codes) => {
     const found = sentinelWarning({ name, values }, codes);
     return found ? { code: found.code, message: found.message } : [];

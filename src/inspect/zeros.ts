@@ -4,12 +4,13 @@ import { type Column, type Table, valueAt } from '../data/table.js';
 import { type Variable, summarize } from '../data/variable.js';
 import { quantile } from '../statistics/quantiles.js';
 import { sortedSample } from '../statistics/shape.js';
-import { anyOf, hasWord } from './names.js';
+import { anyNoun, hasWord } from './name-hints.js';
 
-const NEVER_ZERO = anyOf(`bmi height waist bp sbp dbp systolic diastolic glucose chol cholesterol hdl ldl hba
+const NEVER_ZERO =
+  anyNoun(`bmi height waist bp sbp dbp systolic diastolic glucose chol cholesterol hdl ldl hba
   ha?emoglobin creatinine albumin sodium potassium pulse triceps skinfold`);
 const OFTEN_ZERO =
-  anyOf(`n num count number times cost charge spend spending expenditure income pay amount dose mg unit
+  anyNoun(`n num count number times cost charge spend spending expenditure income pay amount dose mg unit
   use intake visit admission stay los hour minute min day night week month year time duration cigarette cig pack drink
   alcohol score total change loss gain diff difference med drug`);
 
@@ -55,11 +56,13 @@ function zeroPile(variable: Variable): ZeroPile | undefined {
 
 /** Whether one answer in the `gate` goes with the zeros and only with them, as "never smoked" does with pack-years. */
 function explains(gate: Column, { rows, variable }: ZeroPile): boolean {
-  const isCoarse = gate.kind === 'text' || distinctValues(gate.values, FEWEST_VALUES) !== undefined;
+  if (rows.length < FEWEST_ZEROS) return false;
   const answer = valueAt(gate, rows[rows.length >> 1]);
-  if (!isCoarse || answer === null) return false;
-  const among = rows.filter((row) => valueAt(gate, row) === answer).length;
-  if (among < NEARLY_ALL * rows.length) return false;
+  if (answer === null) return false;
+  let among = rows.length;
+  for (const row of rows)
+    if (valueAt(gate, row) !== answer && --among < NEARLY_ALL * rows.length) return false;
+  if (gate.kind === 'number' && !distinctValues(gate.values, FEWEST_VALUES)) return false;
   const all = variable.values.filter((value, row) => value >= 0 && valueAt(gate, row) === answer).length;
   return among >= NEARLY_ALL * all;
 }

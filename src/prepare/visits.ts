@@ -1,9 +1,9 @@
 // The remedies and checks for long data.
 import { findColumn } from '../data/find-column.js';
 import { type CategoryOptions, readCategories } from '../data/roles.js';
-import { type Subjects, columnFor, readSubjects } from '../data/subjects.js';
-import { type Table, placeOf, valueAt } from '../data/table.js';
-import type { Variable } from '../data/variable.js';
+import { type Subjects, columnFor, readSubjects, rowsOfConstant } from '../data/subjects.js';
+import { type Column, type Table, placeOf, valueAt } from '../data/table.js';
+import { type Variable, toVariable } from '../data/variable.js';
 import {
   type Series,
   type SeriesOptions,
@@ -114,6 +114,17 @@ export function checkIdsAndTimes(
     ...(id.kind === 'number' ? checkColumns(table, 'id', [{ name: id.name, values: id.values }]) : []),
     ...(dates ? [] : checkColumns(table, 'time', [{ name: time.name, values: times }])),
   ];
+}
+
+/** A value that a subject has at every visit counts once, or one subject would pass for a heap. */
+export function checkCovariates(table: Table, subjects: Subjects, columns: readonly Column[]): Warning[] {
+  const variables = columns.map((column) => {
+    const [variable, rows] = [toVariable(table, column), rowsOfConstant(column, subjects)];
+    if (!(rows instanceof Int32Array)) return variable;
+    const values = variable.values.map((value, row) => (rows[subjects.ofRow[row]] === row ? value : NaN));
+    return { ...variable, values };
+  });
+  return checkColumns(table, 'covariate', variables);
 }
 
 /** `profiles` are the responses', and `sorted` the visits of the first. */

@@ -13,7 +13,7 @@ import { profileOf } from '../../inspect/profile.js';
 import { checkColumns } from '../../inspect/role-checks.js';
 import { pileWarnings, skewedWarning } from '../../inspect/warnings.js';
 import { asFindings, remedy } from '../../prepare/remedy.js';
-import { checkIdsAndTimes, checkVisits, readVisitCategories } from '../../prepare/visits.js';
+import { checkCovariates, checkIdsAndTimes, checkVisits, readVisitCategories } from '../../prepare/visits.js';
 import { type Weights, readSamplingWeights } from '../../prepare/weights.js';
 import { LacunaError, invalidData } from '../../runtime/errors.js';
 import { isRecord } from '../../runtime/rules.js';
@@ -155,11 +155,7 @@ export function readSample(data: Table, given: Resolved) {
     ...responses.flatMap((variable, r) =>
       checkColumns(table, asked[r] ? 'declared' : 'response', [variable]),
     ),
-    ...checkColumns(
-      table,
-      'covariate',
-      columns.others.map((column) => toVariable(table, column)),
-    ),
+    ...checkCovariates(table, subjects, columns.others),
     ...checkVisits(table, subjects, { ...clock, name: time.name }, profiles, farValues, {
       ...courses[0],
       responses: courses[0].values,

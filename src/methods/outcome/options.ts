@@ -37,8 +37,7 @@ export const outcomeOptions = optionGroup('Outcome', {
   event: {
     rule: either('a number, text, true or false', anyNumber, text, flag),
     help: 'The value of the outcome, or of the event column, that is the event',
-    otherwise:
-      '1, or a word such as dead or yes; 0 in a column named for censoring; else a guess, with a warning',
+    otherwise: '1 or a word such as dead or yes, else a guess with a warning',
   },
   landmark: {
     rule: numberRule('a number of 0 or more', (value) => value >= 0),

@@ -1,35 +1,23 @@
-// What a column's name says about its values.
+// Whether a column's name speaks of an amount or of categories.
+import { anyOf, mentions, wordsOf } from './likely-roles/names.js';
 
-/** "studySite_ID2" has the words study, site and id. */
-export function wordsOf(name: string): string[] {
-  return (
-    name
-      .replace(/(?<=[a-z])(?=[A-Z])/g, ' ')
-      .toLowerCase()
-      .match(/\p{L}+/gu) ?? []
-  );
-}
+/** A pattern for whole words in the singular or the plural, from alternatives that spaces part. */
+export const anyNoun = (nouns: string): RegExp => anyOf(nouns.trim().replace(/\S+/g, '$&(e?s)?'));
 
-/** A test for any of these words, which are patterns parted by spaces, in the singular or the plural. */
-export function anyOf(words: string): RegExp {
-  return new RegExp(`^(${words.trim().split(/\s+/).join('|')})(e?s)?$`);
-}
+export const hasWord = (text: string, words: RegExp): boolean => mentions(wordsOf(text), words);
 
-export function hasWord(name: string, words: RegExp): boolean {
-  return wordsOf(name).some((word) => words.test(word));
-}
+const withTags = (nouns: string) => anyOf(nouns.replace(/\S+/g, '$&(id|no|nr|num|n|code|cd)?'));
 
 const PLACES = `site clinic cent(er|re) hospital hosp practice ward facility institution inst school village region district
   county state province country city area zip postcode cohort study`;
 const OTHER_CATEGORIES = `race ethnic ethnicity ethnicgroup raceeth ethn marital maritalstatus religion occupation language insurance
   insurer payer provider physician doctor surgeon interviewer rater batch plate diagnosis icd drg arm`;
-const PLACE = anyOf(`(${PLACES.split(/\s+/).join('|')})(id|no|nr|num|n|code|cd)?`);
-const CATEGORY = anyOf(`(${OTHER_CATEGORIES.split(/\s+/).join('|')})(id|no|nr|num|n|code|cd)?`);
-const NUMBERING = anyOf('id no nr num number status group cat category');
+const [PLACE, CATEGORY] = [withTags(PLACES), withTags(OTHER_CATEGORIES)];
+const NUMBERING = anyOf('\\d+ id no nr num number status group cat category');
 const AMOUNT =
-  anyOf(`n num nb count total sum times freq frequency number score scale rating grade stage severity index
+  anyNoun(`n num nb count total sum times freq frequency number score scale rating grade stage severity index
   age time hour minute day night week month year yr duration length los dose size visit admission episode child children
-  parity gravidity comorbidity comorbidities charlson cci nyha ecog asa apgar gcs mrs pain tertile quartile quintile decile`);
+  parity gravidity conditions diagnoses medications symptoms comorbidity comorbidities charlson cci nyha ecog asa apgar gcs mrs pain tertile quartile quintile decile`);
 
 /** The words without those that only say that it is a number, as in "site_no". */
 function stemOf(name: string): string[] {
