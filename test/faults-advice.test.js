@@ -52,6 +52,8 @@ describe('roles', () => {
     ['sampling-unit', ['psu', 'VARPSU', 'cluster', 'school_id'], ({ pick }) => pick(1, 2, 3, 4, 5)],
     ['site', ['site', 'Centre', 'hospital', 'clinic_no'], ({ pick }) => pick(1, 2, 3, 4, 5)],
     ['arm', ['arm', 'TRT01P', 'treatment_group'], ({ pick }) => pick(0, 1)],
+    ['arm', ['group'], ({ pick }) => pick('control', 'treated')],
+    [undefined, ['group'], ({ pick }) => pick('control', 'case')],
     ['arm', ['given'], ({ pick }) => pick('Placebo', '10 mg')],
     ['follow-up', ['fu_years', 'time_to_death'], ({ skewed }) => skewed(3)],
     ['event', ['died', 'CNSR'], ({ pick }) => pick(0, 1)],
@@ -74,6 +76,13 @@ describe('roles', () => {
       { numRuns: 25 },
     ),
   );
+
+  test('a column that was scaled to a mean of 1 is a weight, whatever its name', () => {
+    const { v7, ...items } = symptoms(1, ({ skewed }) => ({ v7: skewed(1) }));
+    const mean = v7.reduce((sum, value) => sum + value) / v7.length;
+    const rolesAt = (scale) => rolesOf(inspect({ ...items, v7: v7.map((value) => value / scale) }));
+    expect([rolesAt(mean), rolesAt(1.01 * mean)]).toEqual([{ v7: 'sampling-weight' }, {}]);
+  });
 
   test("children's weights vary widely, but go with their age", () => {
     const data = symptoms(1, ({ column, uniform }) => {

@@ -7,7 +7,7 @@ import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } fr
 import * as lacuna from '../dist/index.js';
 import { clustersCsv, toCsv } from '../dist/io.js';
 import { chromiumPath, launchChromium, serve } from './support/browser.js';
-import { inProject } from './support/data.js';
+import { fault, inProject } from './support/data.js';
 import { generator, times } from './support/plain.js';
 import { CLI } from './support/programs.js';
 import { workbook } from './support/workbook.js';
@@ -170,6 +170,18 @@ describe.skipIf(!chromiumPath)('the page', () => {
       'exam_wt',
       { 'pipes, weekly': 0 },
     ]);
+  });
+
+  test('lists the new patients who are unlike every class', async () => {
+    const saved = await lacuna.latentClasses(fault('predict-far-train'), { exclude: ['truth'], k: 2 });
+    writeFileSync(join(folder, 'saved.json'), JSON.stringify(saved));
+    await upload('new.csv', 'id,bmi,sbp,glucose,hba1c\nusual,25,122,5,5.3\n<i>,25,122,90,5.3\n');
+    await page.getByRole('checkbox', { name: 'bmi' }).waitFor();
+    await page.getByText('Assign new patients').click();
+    await page.setInputFiles('#saved', join(folder, 'saved.json'));
+    await page.getByRole('button', { name: 'Assign' }).click();
+    expect(await page.textContent('#flagged li')).toMatch(/^Subject "<i>" is atypical.*glucose/);
+    expect(await page.locator('#flagged li').count()).toBe(1);
   });
 
   test('reads a dropped workbook, and shows its names as text', async () => {

@@ -130,6 +130,7 @@ async function assign(): Promise<boolean> {
   const assignment = await perform<Assignment>({ kind: 'assign', saved: model });
   if (!assignment) return false;
   element('assignment').replaceChildren(...assignment.summary.map((line) => make('p', {}, forPage(line))));
+  element('flagged').replaceChildren(...assignment.flagged.map((line) => make('li', {}, forPage(line))));
   offer('predicted', assignment.labels);
   element('assigned').hidden = false;
   return true;

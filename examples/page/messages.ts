@@ -105,6 +105,8 @@ export interface Outcome extends Drawn {
 
 export interface Assignment {
   summary: string[];
+  /** A line for each of the first subjects who are unlike every cluster, or have a cell that was not used. */
+  flagged: string[];
   labels: Blob;
 }
 

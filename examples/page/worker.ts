@@ -5,12 +5,13 @@ import type { Data } from '../../src/data/to-table.js';
 import { clustersCsv, readTable, toCsv } from '../../src/io/index.js';
 import type { Method } from '../../src/methods/contract/method.js';
 import { type MethodResult, methodNamed } from '../../src/methods/index.js';
-import { predict } from '../../src/methods/predict/predict.js';
+import { type Prediction, predict } from '../../src/methods/predict/predict.js';
 import { assignedLine } from '../../src/methods/words/sentences.js';
 import { reportFiles } from '../../src/report/index.js';
 import { reportOptions } from '../../src/report/options.js';
 import { fittedId } from '../../src/result/clustering.js';
 import type { Progress } from '../../src/runtime/job.js';
+import { show, withCommas } from '../../src/runtime/words.js';
 import { simulate } from '../../src/simulate/index.js';
 import type { Drawn, Output, Reply, Request, Sample, Typed } from './messages.js';
 import { overviewOf } from './overview.js';
@@ -62,6 +63,23 @@ function draw(result: MethodResult, data: Table, drawing: Typed): Drawn {
   return { report, files: new Blob([zipped.slice()], { type: 'application/zip' }) };
 }
 
+const MOST_FLAGGED = 20;
+
+function flaggedLines({ ids, atypical, notes }: Prediction): string[] {
+  const flagged = [...ids.keys()].filter(
+    (subject) => atypical[subject] === true || notes[subject].length > 0,
+  );
+  const lines = flagged
+    .slice(0, MOST_FLAGGED)
+    .map((subject) =>
+      [`Subject ${show(ids[subject])}${atypical[subject] ? ' is atypical.' : ':'}`, ...notes[subject]].join(
+        ' ',
+      ),
+    );
+  const more = flagged.length - lines.length;
+  return more > 0 ? [...lines, `And ${withCommas(more)} more, marked in the download.`] : lines;
+}
+
 async function answer(request: Request): Promise<Output> {
   const { task, source, reading } = request;
   const data = await tableOf(request);
@@ -75,6 +93,7 @@ async function answer(request: Request): Promise<Output> {
     });
     return {
       summary: [assignedLine(prediction), ...prediction.warnings.map(({ message }) => message)],
+      flagged: flaggedLines(prediction),
       labels: asCsv(clustersCsv(prediction)),
     };
   }

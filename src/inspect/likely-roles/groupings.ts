@@ -46,9 +46,14 @@ function groupingNamed(words: string[]): Grouping | undefined {
     : undefined;
 }
 
+/** Controls beside cases are a diagnosis, and beside the treated an arm. */
+function namesArms(levels: readonly Value[]): boolean {
+  const has = (pattern: RegExp) => levels.some((level) => pattern.test(foldLevel(level)));
+  return has(CONTROL_ARM) || (has(/^control/) && has(/^(treat|intervention|active|drug|experimental)/));
+}
+
 export function groupingOf(column: Column, words: string[], rowCount: number): Grouping | undefined {
-  if (column.kind === 'text' && column.levels.length <= MOST_ARMS)
-    if (column.levels.some((level) => CONTROL_ARM.test(foldLevel(level)))) return 'arm';
+  if (column.kind === 'text' && column.levels.length <= MOST_ARMS && namesArms(column.levels)) return 'arm';
   const named = groupingNamed(words);
   const codes = named && codesIn(column, rowCount);
   if (!codes || codes.length < 2) return undefined;

@@ -6,7 +6,7 @@ import { findFollowUp } from './follow-up.js';
 import { type Grouping, groupingOf } from './groupings.js';
 import { wordsOf } from './names.js';
 import { findRepeated } from './repeated.js';
-import { findCounts, isSamplingWeight } from './weights.js';
+import { findCounts, findScaledWeight, isSamplingWeight } from './weights.js';
 
 export type LikelyRole =
   Grouping | 'sampling-weight' | 'frequency' | 'follow-up' | 'event' | 'dummy' | 'repeated-measure';
@@ -57,6 +57,8 @@ export function findLikelyRoles(
       : groupingOf(column, words, rowCount);
     if (role) roles.set(column.name, role);
   }
+  const scaled = findScaledWeight(open());
+  if (scaled) roles.set(scaled.name, 'sampling-weight');
   const { times, events } = findFollowUp(open());
   give('follow-up', times);
   give('event', events);

@@ -74,6 +74,20 @@ export function isSamplingWeight(column: Column, words: string[], columns: reado
   return Math.abs(mean - 1) < 0.05 || !weighsBodies(column, others);
 }
 
+/** A weight of any name that was scaled to a mean of 1: far closer to it than chance would come, and alone near it. */
+export function findScaledWeight(columns: readonly Column[]): Column | undefined {
+  const near = columns.flatMap((column) => {
+    if (column.kind !== 'number' || !(Math.abs(sumOf(column.values) / column.values.length - 1) < 0.2))
+      return [];
+    return column.values.some((value) => value % 1 > 0) ? column : [];
+  });
+  if (near.length !== 1) return undefined;
+  const { count, mean, sd, min } = summarize(near[0].values);
+  return min > 0 && count >= 100 && Math.abs(mean - 1) < (0.002 * sd) / Math.sqrt(count)
+    ? near[0]
+    : undefined;
+}
+
 function answersIn(column: Column, rowCount: number): Levels | undefined {
   if (column.kind === 'text') return column.levels.length <= MOST_ANSWERS ? column : undefined;
   return distinctValues(column.values, MOST_ANSWERS) && toLevels(rowCount, (row) => valueAt(column, row));
