@@ -195,8 +195,9 @@ function addGapVariances(
 
 /**
  * Adds the classes' log densities to `table`, turns it into probabilities, and adds to `statistics`. Returns the weighted
- * log-likelihood, less the constants that no parameter changes. `degrees` is 0 for the normal. `seen` and `weights` have
- * a value per row, the first its |O|. `work` has room for four lines and 2p values, and per class for p + 1 lines and
+ * log-likelihood, less the constants that no parameter changes. `degrees` is 0 for the normal. `seen`, `weights` and
+ * `byRow` have a value per row: its |O|, its weight, and room for its own log-likelihood.
+ * `work` has room for four lines and 2p values, and per class for p + 1 lines and
  * `gapRoom` values, which must hold the squared numbers of gaps of any tile.
  */
 export function classNormalStep(
@@ -212,6 +213,7 @@ export function classNormalStep(
   degrees: f64,
   width: i32,
   table: usize,
+  byRow: usize,
   work: usize,
   gapRoom: i32,
   statistics: usize,
@@ -262,7 +264,7 @@ export function classNormalStep(
       }
       for (let r = 0; r < rows; r++) set(own, r * width + c, get(own, r * width + c) - get(first, r));
     }
-    logLikelihood += normalizeRows(own, rows, width, at(weights, start));
+    logLikelihood += normalizeRows(own, rows, width, at(weights, start), at(byRow, start));
 
     for (let c = 0; c < k; c++) {
       const residuals = at(slots, c * slotSize);

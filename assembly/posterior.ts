@@ -1,12 +1,12 @@
 // The E-step that every mixture shares.
 import { expPair } from './elementary';
-import { at, get, sumLanes } from './lanes';
+import { at, get, set, sumLanes } from './lanes';
 
 /**
  * Turns n rows of log joint densities, an even `width` of them with −∞ for no cluster, into probabilities. Returns
- * the log-likelihood, each row counting `weights` times, or once if that is 0.
+ * the log-likelihood, each row counting `weights` times, or once if that is 0. `byRow`, unless 0, gets each row's own.
  */
-export function normalizeRows(values: usize, n: i32, width: i32, weights: usize): f64 {
+export function normalizeRows(values: usize, n: i32, width: i32, weights: usize, byRow: usize): f64 {
   assert(width > 0 && width % 2 == 0, 'rows are not whole pairs');
   let logLikelihood: f64 = 0;
   for (let i = 0; i < n; i++) {
@@ -26,7 +26,9 @@ export function normalizeRows(values: usize, n: i32, width: i32, weights: usize)
     const total = sumLanes(sums);
     const inverse = f64x2.splat(1 / total);
     for (let p = row; p < end; p += 16) v128.store(p, f64x2.mul(v128.load(p), inverse));
-    logLikelihood += (weights ? get(weights, i) : 1) * (f64x2.extract_lane(tops, 0) + Math.log(total));
+    const own = f64x2.extract_lane(tops, 0) + Math.log(total);
+    if (byRow) set(byRow, i, own);
+    logLikelihood += (weights ? get(weights, i) : 1) * own;
   }
   return logLikelihood;
 }

@@ -1,5 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import { adjustedRandIndex, growthMixture, impute, inspect, latentClasses, toRows } from '../dist/index.js';
+import {
+  adjustedRandIndex,
+  clusterTrajectories,
+  growthMixture,
+  impute,
+  inspect,
+  latentClasses,
+  toRows,
+} from '../dist/index.js';
 import { profileOf, profilesOf, withFarSubjects } from '../src/inspect/profile.js';
 import { codesOf, fc } from './support/checks.js';
 import { fault } from './support/data.js';
@@ -78,6 +86,12 @@ describe('rows that are far together', () => {
   );
 });
 
+test('inspect sees a group that only two columns show', async () => {
+  const found = await inspect(labs(1, 200, 4, (_, normal) => [16 + 2 * normal(), 11 + 0.8 * normal()]));
+  expect(found.columns.map(({ farCount }) => farCount)).toEqual([0, 0]);
+  expect(codesOf(found)).not.toContain('far-values');
+});
+
 describe('a subject who is far at every visit', () => {
   const visits = (seed, far, each) => {
     const { normal } = generator(seed);
@@ -98,6 +112,11 @@ describe('a subject who is far at every visit', () => {
       }),
       { numRuns: 25 },
     ));
+
+  test.each([growthMixture, clusterTrajectories])('is not taken for one by %o', async (method) => {
+    const result = await method(visits(1, 1, 4), { structure: false, bootstraps: 0, starts: 2, k: 2 });
+    expect([result.excluded, codesOf(result).includes('far-values')]).toEqual([[], false]);
+  });
 
   test('makes a class with others like them', async () => {
     const result = await growthMixture(toRows(visits(1, 4, 5)), { ...QUICK, k: 2 });

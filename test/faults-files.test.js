@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { latentClasses, predict, toLong, toRows, toWide } from '../dist/index.js';
+import { growthMixture, latentClasses, predict, toLong, toRows, toWide } from '../dist/index.js';
 import { readTable } from '../dist/io.js';
 import { codesOf, expectClose, fc } from './support/checks.js';
 import { faultFile, hasShared, inProject, readColumns, shared } from './support/data.js';
@@ -130,8 +130,29 @@ describe('value labels', () => {
     const table = await read('refused.sav');
     const result = await fit(table, { k: 2, starts: 2 });
     expect(levelsOf(result, 'health')).toEqual(HEALTH);
+    expect(result.description.columns.find(({ column }) => column === 'health').levels).toEqual(HEALTH);
     const model = JSON.parse(JSON.stringify(result.model));
     expect((await predict(model, toRows(table))).labels).toEqual(result.labels);
+  });
+
+  test('are removed by their codes in `missingCodes`', async () => {
+    const result = await fit(await read('refused.sav'), { missingCodes: { smq: [7, 9] } });
+    expect(result.description.columns.find(({ column }) => column === 'smq').levels).toEqual(['Yes', 'No']);
+  });
+
+  test.skipIf(!hasHaven)('do not make No the event where Yes is coded first', async () => {
+    const table = await readTable(
+      writtenBy(
+        `set.seed(3); write_sav(data.frame(id = rep(1:40, each = 3), time = 1:3, x = rnorm(120) + c(0, 6),
+           response = labelled(sample(1:2, 120, TRUE), c(Yes = 1, No = 2))), path)`,
+        'sav',
+      ),
+    );
+    expect((await growthMixture(table, { k: 1, bootstraps: 0 })).model.responses[0].levels).toEqual([
+      'No',
+      'Yes',
+    ]);
+    expect((await fit(table, { k: 2, columns: ['x'], outcome: 'response' })).regression.event).toBe('Yes');
   });
 
   test.skipIf(!hasHaven)("keep it in Stata's files, and through reshaping", async () => {

@@ -7,6 +7,7 @@ import {
   packTiles,
   paddedRows,
 } from '../data/tiles.js';
+import { CAPS } from '../runtime/caps.js';
 import { type Scope, withScope } from '../runtime/memory.js';
 import type { Random } from '../runtime/random.js';
 import { leastSquaredGap, squaredGap } from './centers.js';
@@ -74,7 +75,7 @@ export function fitFuzzy(
 }
 
 // The starts race on this many rows, if there are twice as many.
-const RACE = { rows: 1500, maxIterations: 50, tolerance: 1e-2 };
+const RACE = { rows: CAPS.fuzzyStarts.rows, maxIterations: 50, tolerance: 1e-2 };
 
 /** `count` spread-out starts for `tiles`, which hold `sample` of `matrix`. For many rows, only the one that wins on some of them. */
 export function promisingStarts(

@@ -1,6 +1,6 @@
 // What a figure is drawn from, beside the result.
 import type { Table } from '../data/table.js';
-import type { Clustering } from '../result/clustering.js';
+import { type Clustering, labelledSubjects } from '../result/clustering.js';
 import { LacunaError } from '../runtime/errors.js';
 
 export interface Context {
@@ -23,12 +23,12 @@ export function otherData(difference: string): LacunaError {
 }
 
 /** Per group, the values of its subjects, less null and NaN. */
-export function byGroup({ labels, sizes }: Clustering, values: ArrayLike<number | null>): number[][] {
-  const groups = sizes.map((): number[] => []);
-  labels.forEach((label, row) => {
-    const value = values[row];
-    if (label >= 0 && value !== null && !Number.isNaN(value)) groups[label].push(value);
-  });
+export function byGroup(result: Clustering, values: ArrayLike<number | null>): number[][] {
+  const groups = result.sizes.map((): number[] => []);
+  for (const subject of labelledSubjects(result)) {
+    const value = values[subject];
+    if (value !== null && !Number.isNaN(value)) groups[result.labels[subject]].push(value);
+  }
   return groups;
 }
 

@@ -1,4 +1,5 @@
-import { type Variable, summarize } from '../data/variable.js';
+import { sumOf } from '../data/sum.js';
+import { type Variable, pickValues } from '../data/variable.js';
 
 export interface Missingness {
   rows: number;
@@ -36,24 +37,37 @@ export function findPatterns(variables: readonly Variable[]): Pattern[] {
   return [...patterns.values()];
 }
 
-export function describeMissingness(variables: readonly Variable[]): Missingness {
-  const rows = variables[0].values.length;
-  const patterns = findPatterns(variables).sort((a, b) => b.rows.length - a.rows.length);
+/** The subjects with a value, where a row stands for its `frequencies` of them, or for one. */
+export function observedCount(values: Float64Array, frequencies?: Float64Array): number {
+  let count = 0;
+  for (let row = 0; row < values.length; row++)
+    if (!Number.isNaN(values[row])) count += frequencies?.[row] ?? 1;
+  return count;
+}
+
+export function describeMissingness(variables: readonly Variable[], frequencies?: Float64Array): Missingness {
+  const rows = frequencies ? sumOf(frequencies) : variables[0].values.length;
+  const patterns = findPatterns(variables)
+    .map(({ gaps, rows: own }) => ({
+      gaps,
+      rows: frequencies ? sumOf(pickValues(frequencies, own)) : own.length,
+    }))
+    .sort((a, b) => b.rows - a.rows);
   const columns = variables.map(({ name, values }) => ({
     column: name,
-    missing: rows - summarize(values).count,
+    missing: rows - observedCount(values, frequencies),
   }));
   const missingCells = columns.reduce((sum, { missing }) => sum + missing, 0);
   return {
     rows,
-    completeRows: patterns.find(({ gaps }) => gaps.length === 0)?.rows.length ?? 0,
+    completeRows: patterns.find(({ gaps }) => gaps.length === 0)?.rows ?? 0,
     missingCells,
     share: missingCells / (rows * variables.length),
     columns,
     patternCount: patterns.length,
     patterns: patterns.slice(0, LISTED_PATTERNS).map((pattern) => ({
       missing: pattern.gaps.map((j) => variables[j].name),
-      rows: pattern.rows.length,
+      rows: pattern.rows,
     })),
   };
 }

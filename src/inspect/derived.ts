@@ -2,6 +2,7 @@
 import { scalingOf, toMatrix } from '../data/matrix.js';
 import { covarianceOf } from '../data/moments.js';
 import { keepRows } from '../data/variable.js';
+import { CAPS } from '../runtime/caps.js';
 import { log } from '../runtime/elementary.js';
 import { evenlySpaced } from '../statistics/bins.js';
 import { identity, inverted, withRidge } from '../statistics/symmetric.js';
@@ -15,7 +16,6 @@ export interface Derived {
   how: 'sum' | 'product' | 'bands';
 }
 
-const MOST_ROWS = 600;
 const MOST_COLUMNS = 200;
 // The share of a column's variance that rounding may leave unexplained.
 const UNEXPLAINED = 0.001;
@@ -112,7 +112,7 @@ function isBanding(coarse: Float64Array, fine: Float64Array): boolean {
 
 /** Looks at the first 200 columns, on a sample of the rows. */
 export function findDerived(profiles: readonly Profile[]): Derived[] {
-  const sample = evenlySpaced(profiles.at(0)?.variable.values.length ?? 0, MOST_ROWS);
+  const sample = evenlySpaced(profiles.at(0)?.variable.values.length ?? 0, CAPS.derivedColumns.rows);
   const columns = profiles.slice(0, MOST_COLUMNS).map((profile) => {
     const { name, values, levels } = keepRows(profile.variable, sample);
     const { fences } = profile;

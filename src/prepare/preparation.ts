@@ -53,7 +53,12 @@ export function withColumn(table: Table, name: string, change: (column: Column) 
 function withGaps(column: Column, isGap: (value: number) => boolean): Column {
   if (column.kind === 'text') {
     const kept = (cell: Value | null) =>
-      cell !== null && cell !== '' && typeof cell !== 'boolean' && isGap(Number(cell)) ? null : cell;
+      cell !== null &&
+      cell !== '' &&
+      typeof cell !== 'boolean' &&
+      isGap(column.labelCodes?.get(cell) ?? Number(cell))
+        ? null
+        : cell;
     return { ...column, ...toLevels(column.codes.length, (row) => kept(valueAt(column, row))) };
   }
   return { ...column, typed: undefined, values: column.values.map((value) => (isGap(value) ? NaN : value)) };

@@ -16,7 +16,7 @@ import {
 import { type Duplicate, repeatedRows } from '../inspect/duplicates.js';
 import { farValuesWarning } from '../inspect/far-value-warnings.js';
 import { farRows, fencesOf } from '../inspect/far-values.js';
-import { type Profile, profileOf } from '../inspect/profile.js';
+import { type Profile, profileOf, withFarGroups, withFarSubjects } from '../inspect/profile.js';
 import { repeatedTimes, repeatedTimesWarning } from '../inspect/repeated-times.js';
 import { checkColumns } from '../inspect/role-checks.js';
 import { duplicatesWarning } from '../inspect/warnings.js';
@@ -145,7 +145,12 @@ export function checkVisits(
   const copied = 2 * copies.length > repeats.length ? duplicatesWarning(table, copies, table.rowCount) : [];
   const others = table.columns.filter(({ name }) => !used.includes(name));
   return [
-    ...(farValues === 'gaps' ? [] : farValuesWarning(table, profiles)),
+    ...(farValues === 'gaps'
+      ? []
+      : farValuesWarning(
+          table,
+          withFarGroups(profiles).map((profile) => withFarSubjects(profile, subjects.ofRow)),
+        )),
     ...(farValues === 'gaps' && !clock.dates ? [] : outlyingTimesWarning(table, clock.name, clock)),
     ...copied,
     ...repeatedTimesWarning(
@@ -166,7 +171,13 @@ export function prepareVisits(
     Pick<CategoryOptions, 'id' | 'categorical'>,
 ) {
   const source = readVisitCategories(given, options);
-  const { table, preparation, warnings } = remedy(source, options, (each) => numbersOf(each, options), false);
+  const { table, preparation, warnings } = remedy(
+    source,
+    options,
+    (each) => numbersOf(each, options),
+    false,
+    options,
+  );
   const series = readSeries(table, options);
   const { names, responses } = series;
   const subjects = readSubjects(table, options.id, names.time);

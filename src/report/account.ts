@@ -16,13 +16,14 @@ import { imputationSentence, tableSentence } from '../methods/words/procedure.js
 import {
   imputationsLine,
   missingLine,
+  sampledLines,
   structureLines,
   unsureLine,
   verdictOf,
 } from '../methods/words/sentences.js';
 import type { Preparation } from '../prepare/preparation.js';
 import { type Censoring, preparationSentences } from '../prepare/sentences.js';
-import type { Clustering } from '../result/clustering.js';
+import { type Clustering, subjectCount } from '../result/clustering.js';
 import { counted, pEquals, percent } from '../runtime/words.js';
 import { LEAST_STABILITY } from '../validate/cluster-stability.js';
 import { descriptionTable } from './description.js';
@@ -81,7 +82,8 @@ export function clusteringAccount(
 ): Account {
   const telling = tellingOf(method);
   const { words } = telling;
-  const { sizes, k, reason, excluded, missingness } = result;
+  const { sizes, k, reason, missingness } = result;
+  const leftOut = subjectCount(result, (at) => result.labels[at] < 0);
   const { setting, software } = settingsOf(result);
   const traits = words.traits(result, context);
   const stabilityOf = (c: number) => {
@@ -93,13 +95,14 @@ export function clusteringAccount(
   const tried = result.selection.map((row) => row.k);
   const methods = [
     words.data(result),
-    excluded.length > 0 && `We left out ${counted(excluded.length, 'subject')} without usable data.`,
+    leftOut > 0 && `We left out ${counted(leftOut, 'subject')} without usable data.`,
     ...preparationOf(result, method.censoring),
     ...words.procedure(result, setting),
     tried.length > 1
       ? `We compared ${tried[0]} to ${tried[tried.length - 1]} clusters. ${reason}`
       : `The number of clusters was fixed at ${tried[0]}.`,
     ...checkSentences(result, setting),
+    ...sampledLines(result),
     ...outcomeSentences(result, setting),
     software,
   ];
@@ -117,6 +120,7 @@ export function clusteringAccount(
     paragraphs: [
       reason,
       ...structureLines(result),
+      ...sampledLines(result),
       unsureLine(result) + (missingness ? ` ${missingLine(missingness)}` : ''),
     ],
     figures: [...own.slice(0, 1), ...map, ...own.slice(1), ...outcomeFigures(result, context, kit)],

@@ -1,6 +1,7 @@
 import type { Id } from '../data/ids.js';
 import { handfuls } from '../data/labels.js';
 import type { SetAside } from '../data/roles.js';
+import { copiesFor } from '../prepare/frequencies.js';
 import type { Preparation } from '../prepare/preparation.js';
 import type { Warning } from '../runtime/errors.js';
 import { counted, showAll } from '../runtime/words.js';
@@ -26,6 +27,8 @@ export interface Clustering {
   labels: number[];
   /** 0 to 1; null if left out. Each method says what it means there. */
   certainty: (number | null)[];
+  /** Under frequency weights, the subjects that each of the `ids` stands for. */
+  frequencies?: number[];
   /** Subjects per cluster. */
   sizes: number[];
   /** Per cluster, its bootstrap Jaccard similarity; under 0.6 it is unstable. Null where it was not measured. */
@@ -53,6 +56,20 @@ export interface Clustering {
   model: { preparation?: Preparation };
 }
 
+/** All who were given, or those of them for whom `holds` is true. */
+export function subjectCount(
+  { ids, frequencies }: Pick<Clustering, 'ids' | 'frequencies'>,
+  holds: (subject: number) => boolean = () => true,
+): number {
+  return ids.reduce<number>((count, _, at) => count + (holds(at) ? (frequencies?.[at] ?? 1) : 0), 0);
+}
+
+/** For a figure: the positions of those with a label, repeated in proportion to any frequencies. */
+export function labelledSubjects({ labels, frequencies }: Clustering): number[] {
+  const all = frequencies ? copiesFor(Float64Array.from(frequencies), 1).rows : [...labels.keys()];
+  return all.filter((subject) => labels[subject] >= 0);
+}
+
 /** A list for all `count` subjects, from the values of those at `positions`. */
 export function spreadOver<Value, Absent>(
   count: number,
@@ -74,6 +91,22 @@ export function leftOut(
   return {
     excluded: ids.map((id) => ({ id, reason })),
     warnings: ids.length > 0 ? [{ code: 'empty-rows', message }] : [],
+  };
+}
+
+/** The same for all without a label: those whose frequency is 0, and the others for the `reason`. */
+export function leftOutByFrequency(
+  ids: Id[],
+  labels: number[],
+  frequencies: Float64Array | undefined,
+  reason?: string,
+): ReturnType<typeof leftOut> {
+  const unlabelled = (isAbsent: boolean) =>
+    ids.filter((_, at) => labels[at] < 0 && (frequencies?.[at] === 0) === isAbsent);
+  const both = [leftOut(unlabelled(false), reason), leftOut(unlabelled(true), 'the frequency is 0')];
+  return {
+    excluded: both.flatMap(({ excluded }) => excluded),
+    warnings: both.flatMap(({ warnings }) => warnings),
   };
 }
 

@@ -1,3 +1,4 @@
+import { CAPS, type Sampled } from './caps.js';
 import { LacunaError } from './errors.js';
 import { Forecast } from './forecast.js';
 import { type OptionsOf, optionGroup } from './options.js';
@@ -56,6 +57,8 @@ export interface Stage<Input, Output> {
 export class Job {
   readonly seed: number;
   readonly forecast = new Forecast();
+  /** The figures so far that rest on a sample. */
+  readonly sampled: Sampled[] = [];
   private workersStart = true;
   // By `Date`, since Node takes a hundredth of a second to load `performance`.
   private sliceStart = Date.now();
@@ -126,6 +129,18 @@ export class Job {
       signal?.removeEventListener('abort', onAbort);
       for (const worker of busy) worker.stop('its job ended');
     }
+  }
+
+  /** Records that a figure rests on `subjects` of so many, unless those are all. */
+  noteSample(cap: Sampled['cap'], subjects: number, of: number): void {
+    if (subjects < of && !this.sampled.some((each) => each.cap === cap))
+      this.sampled.push({ cap, figure: CAPS[cap].figure, subjects, of });
+  }
+
+  /** Reports a stage that the calling thread works through in one piece. */
+  announce(stage: string): void {
+    this.options.onProgress?.({ stage, completed: 0, total: 1, fraction: this.forecast.begin(stage)(0) });
+    this.checkSignal();
   }
 
   /** Has the workers that so many operations will need start now, while the caller prepares their tasks. */

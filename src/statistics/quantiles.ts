@@ -7,6 +7,12 @@ export function quantile(sorted: ArrayLike<number>, share: number): number {
     : sorted[below] + (position - below) * (sorted[below + 1] - sorted[below]);
 }
 
+/** Values that occur, ascending, and how often. */
+export interface Tally {
+  values: number[];
+  counts: number[];
+}
+
 export function median(values: ArrayLike<number>): number {
   return quantile(Float64Array.from(values).sort(), 0.5);
 }
@@ -19,12 +25,25 @@ export interface Quartiles {
   max: number;
 }
 
+function quartilesBy(at: (share: number) => number): Quartiles {
+  const [min, lowerQuartile, middle, upperQuartile, max] = [0, 0.25, 0.5, 0.75, 1].map(at);
+  return { min, lowerQuartile, median: middle, upperQuartile, max };
+}
+
 /** Null for no values. */
 export function quartiles(values: ArrayLike<number>): Quartiles | null {
-  if (values.length === 0) return null;
   const sorted = new Float64Array(values).sort();
-  const [min, lowerQuartile, middle, upperQuartile, max] = [0, 0.25, 0.5, 0.75, 1].map((share) =>
-    quantile(sorted, share),
-  );
-  return { min, lowerQuartile, median: middle, upperQuartile, max };
+  return sorted.length === 0 ? null : quartilesBy((share) => quantile(sorted, share));
+}
+
+/** Those of each value repeated as often as it is counted. Null for no values. */
+export function quartilesOfTally({ values, counts }: Tally): Quartiles | null {
+  let total = 0;
+  const ends = counts.map((count) => (total += count));
+  const atRank = (rank: number) => values[ends.findIndex((end) => end > rank)];
+  if (total === 0) return null;
+  return quartilesBy((share) => {
+    const position = share * (total - 1);
+    return quantile([atRank(Math.floor(position)), atRank(Math.ceil(position))], position % 1);
+  });
 }

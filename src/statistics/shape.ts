@@ -1,32 +1,20 @@
 // The shape of one column, from its observed values in ascending order.
 import { type Transform, type TransformKind, transformAll } from '../data/transform.js';
 import { summarize } from '../data/variable.js';
+import { CAPS } from '../runtime/caps.js';
 import { evenlySpaced } from './bins.js';
-import { quantile } from './quantiles.js';
+import { type Tally, quantile } from './quantiles.js';
 
-/** Rows from all along it stand for a longer column. */
-export function sortedSample(values: Float64Array, most = 5000): Float64Array {
-  if (values.length <= most) {
-    // Gaps sort last.
-    const all = values.slice().sort();
-    return all.subarray(0, all.findLastIndex((value) => !Number.isNaN(value)) + 1);
-  }
-  const observed = new Float64Array(most);
-  const step = Math.max(1, (values.includes(NaN) ? summarize(values).count : values.length) / most);
-  let [count, seen] = [0, 0];
-  for (let row = 0; row < values.length && count < most; row++) {
-    // The place within each stretch varies, so that the sample does not fall in step with a cycle in the rows.
-    if (
-      !Number.isNaN(values[row]) &&
-      seen++ >= Math.floor(step * count + (step - 1) * ((count * Math.SQRT2) % 1))
-    )
-      observed[count++] = values[row];
-  }
-  return observed.subarray(0, count).sort();
+/** The observed values, ascending. Evenly spaced quantiles stand for more than `most`, whatever the order of the rows. */
+export function sortedSample(values: Float64Array, most: number = CAPS.columnShape.rows): Float64Array {
+  // Gaps sort last.
+  const all = values.slice().sort();
+  const count = all.findLastIndex((value) => !Number.isNaN(value)) + 1;
+  if (count <= most) return all.subarray(0, count);
+  return new Float64Array(most).map((_, at) => all[Math.floor(((at + 0.5) * count) / most)]);
 }
 
-/** The values that occur, ascending, and how often. */
-export function tally(sorted: Float64Array): { values: number[]; counts: number[] } {
+export function tally(sorted: Float64Array): Tally {
   const [values, counts] = [[] as number[], [] as number[]];
   for (let at = 0; at < sorted.length; at++) {
     if (at > 0 && sorted[at] === sorted[at - 1]) counts[counts.length - 1]++;
@@ -36,7 +24,7 @@ export function tally(sorted: Float64Array): { values: number[]; counts: number[
 }
 
 /** The same for no more than the lowest and the highest `most` values that occur. */
-export function tallyOfEnds(sorted: Float64Array, most: number): ReturnType<typeof tally> {
+export function tallyOfEnds(sorted: Float64Array, most: number): Tally {
   let [from, to] = [0, sorted.length];
   for (let count = 0; count < most && from < to; count++) {
     for (const lowest = sorted[from]; from < to && sorted[from] === lowest;) from++;

@@ -1,5 +1,5 @@
 // Are there groups among subjects seen at several times, and how many? docs/growth-mixture.md explains the rule.
-import { type Rival, rivalTask } from '../cluster/growth/continuum.js';
+import { type Rival, type RivalSamples, rivalTask } from '../cluster/growth/continuum.js';
 import type { Cohort } from '../cluster/growth/courses.js';
 import { type GrowthFit, growthOperations, soundFits } from '../cluster/growth/fit.js';
 import { type ClassSettings, criteriaOf, highest } from '../cluster/mixture/class-fit.js';
@@ -59,6 +59,7 @@ export async function countGroups(
   fits: GrowthFit[],
   given: ClassSettings,
   whetherOnly = false,
+  samples?: RivalSamples,
 ): Promise<Groups> {
   const subjects = sumOf(cohort.weights);
   const bic = (fit: GrowthFit) => criteriaOf(fit, subjects).bic;
@@ -78,6 +79,7 @@ export async function countGroups(
       task: rivalTask,
       inputs: some.map((fit) => () => ({
         cohort,
+        samples,
         fit,
         larger: sound.filter(({ k }) => k > fit.k).slice(0, 2),
         target,
@@ -87,31 +89,44 @@ export async function countGroups(
     });
   const known = await rivals(sound.slice(0, 2), -Infinity);
 
-  // The best fit's spread is taken to be no more than one class leaves.
-  const margin = new Margin(
-    subjects,
-    top === sound[1] ? known[1] : { ...known[0], byAxes: 0 },
-    async (target) => (await rivals([top], target))[0],
-  );
+  const scores = known.map((rival) => rival.bic);
+  // A fit's spread is taken to be no more than one class leaves.
+  const marginOf = (fit: GrowthFit) =>
+    new Margin(
+      subjects,
+      fit === sound[1] ? known[1] : { ...known[0], byAxes: 0 },
+      async (target) => (await rivals([fit], target))[0],
+    );
 
-  const scores: number[] = [];
-  let leader: { k: number; score: number } | undefined;
-  for (const [at, fit] of sound.slice(0, sound.indexOf(top) + 1).entries()) {
-    const target = leader ? leader.score + margin.least + BETWEEN_RIVALS : bic(top) - margin.most;
-    const { bic: score } = known.at(at) ?? (await rivals([fit], target))[0];
-    scores.push(score);
-    const leads = leader
-      ? await margin.isPassedBy(score - leader.score - BETWEEN_RIVALS)
-      : !(await margin.isPassedBy(bic(top) - score));
-    if (leader && !leads) break;
-    if (leads) leader = { k: fit.k, score };
-    if (whetherOnly && leader?.k !== 1) break;
+  /** The fewest classes whose rival does as well as `best`, and as the rival of one class more. */
+  async function fewestBeside(best: GrowthFit): Promise<number> {
+    const margin = marginOf(best);
+    let leader: { k: number; score: number } | undefined;
+    for (const [at, fit] of sound.slice(0, sound.indexOf(best) + 1).entries()) {
+      const target = leader ? leader.score + margin.least + BETWEEN_RIVALS : bic(best) - margin.most;
+      const score = (scores[at] ??= (await rivals([fit], target))[0].bic);
+      const leads = leader
+        ? await margin.isPassedBy(score - leader.score - BETWEEN_RIVALS)
+        : !(await margin.isPassedBy(bic(best) - score));
+      if (leader && !leads) break;
+      if (leads) leader = { k: fit.k, score };
+      if (whetherOnly && leader?.k !== 1) break;
+    }
+    return leader && (leader.k === 1 || !whetherOnly) ? leader.k : best.k;
   }
-  const k = leader && (leader.k === 1 || !whetherOnly) ? leader.k : top.k;
-  return { k, byBic: top.k, lead: Math.max(bic(top), known[1].bic, ...scores.slice(1)) - scores[0] };
+
+  // Groups that a shorter range of k would show are not lost to a larger fit, whose surplus classes widen the margin.
+  const bests = sound.filter((fit, at) => at > 0 && highest(sound.slice(0, at + 1), bic) === fit);
+  let k = 1;
+  for (const best of bests.reverse()) if (k === 1) k = await fewestBeside(best);
+  return { k, byBic: top.k, lead: Math.max(bic(top), ...scores.slice(1)) - scores[0] };
 }
 
-export function courseStructure({ k, lead }: Groups, { weights, courses }: Cohort): StructureTest {
+export function courseStructure(
+  { k, lead }: Groups,
+  { weights, courses }: Cohort,
+  rows = weights.length,
+): StructureTest {
   const rival = 'one population whose subjects differ in level and course, evenly or with skew';
   const size =
     lead === null
@@ -119,7 +134,7 @@ export function courseStructure({ k, lead }: Groups, { weights, courses }: Cohor
       : ` (BIC is ${Math.abs(lead).toFixed(1)} ${lead < 0 ? 'lower' : 'higher'} with groups${k === 1 && lead > 0 ? ', which misfit alone could give' : ''})`;
   return {
     ...{ found: k > 1, p: null, z: null, oneTrait: false, imputations: 0, references: 0 },
-    rows: weights.length,
+    rows,
     columns: courses.length,
     message:
       k > 1

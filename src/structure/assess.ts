@@ -1,5 +1,6 @@
 // Are there groups at all? docs/structure.md explains the test, and docs/benchmarks.md measures it.
 import { type Matrix, toMatrix } from '../data/matrix.js';
+import { sumOf } from '../data/sum.js';
 import { type Variable, atLimits, filled, hasGaps, keepRows, summarize } from '../data/variable.js';
 import { chainOperations, chainedTask } from '../impute/chained/chain.js';
 import { planChains } from '../impute/chained/plan.js';
@@ -7,6 +8,7 @@ import { readConstraints } from '../impute/constraints.js';
 import { observedRows } from '../impute/missingness.js';
 import { isMeasured } from '../inspect/profile.js';
 import type { Findings } from '../prepare/checks.js';
+import { CAPS } from '../runtime/caps.js';
 import { pow } from '../runtime/elementary.js';
 import type { Warning } from '../runtime/errors.js';
 import type { Stages } from '../runtime/forecast.js';
@@ -14,6 +16,7 @@ import type { Job } from '../runtime/job.js';
 import { Random } from '../runtime/random.js';
 import { counted, pEquals } from '../runtime/words.js';
 import { tTails } from '../statistics/distributions.js';
+import { sampleSubjects, withRepeats } from '../statistics/sampling.js';
 import { tame } from './tame.js';
 import { referenceFitTask, tightnessTask } from './tasks.js';
 
@@ -40,7 +43,7 @@ export interface StructureTest {
 const LEVEL = 0.05;
 const LEAST_P = 1e-4;
 const FEWEST_ROWS = 20;
-const MOST = { rows: 1000, columns: 200 };
+const MOST_COLUMNS = 200;
 export const STRUCTURE_STAGES: Stages = [
   ['filling gaps for the test', 2],
   ['preparing the test', 1],
@@ -130,23 +133,32 @@ export function untestedStructure(cause: string, size: { rows: number; columns: 
   return { found: null, p: null, z: null, oneTrait: false, ...size, imputations: 0, references: 0, message };
 }
 
+/** Rows in an order that is to be kept, with the subjects that each stands for. */
+interface CountedRows {
+  rows: readonly number[];
+  counts: Float64Array;
+}
+
 export async function assessStructure(
   job: Job,
   { profiles, duplicates }: Pick<Findings, 'profiles' | 'duplicates'>,
+  subjects?: CountedRows,
 ): Promise<StructureTest> {
   const random = new Random(job.seed, 'structure sample');
-  const chosen = atMost(profiles, MOST.columns, random);
+  const chosen = atMost(profiles, MOST_COLUMNS, random);
   const all = chosen.map(({ variable }) => ({
     name: variable.name,
     levels: variable.levels,
     values: atLimits(variable),
   }));
   const copies = new Set(duplicates.map(({ row }) => row));
-  const sample = atMost(
-    observedRows(all).filter((row) => !copies.has(row)),
-    MOST.rows,
-    random,
-  );
+  const { rows: most } = CAPS.structure;
+  const rows = subjects?.rows ?? observedRows(all).filter((row) => !copies.has(row));
+  const counts = subjects?.counts.map((count, at) => (copies.has(rows[at]) ? 0 : count));
+  const sample = counts
+    ? withRepeats(rows, sampleSubjects(counts, most, random))
+    : atMost(rows, most, random);
+  job.noteSample('structure', sample.length, counts ? sumOf(counts) : rows.length);
   const variables =
     sample.length < FEWEST_ROWS ? [] : tame(all.map((variable) => keepRows(variable, sample)));
   const size = { rows: sample.length, columns: variables.length };

@@ -25,27 +25,40 @@ export interface Comparison {
   sparse: boolean;
 }
 
+interface Labelled {
+  labels: Int32Array;
+  k: number;
+  /** The subjects that each row stands for. Default: one. */
+  frequencies: Float64Array | undefined;
+}
+
 /** Per cluster: how many values, their sum, and their squared distances from its center. */
-function sumsAbout(values: Float64Array, labels: Int32Array, centers: Float64Array): Float64Array {
+function sumsAbout(
+  values: Float64Array,
+  { labels, frequencies }: Labelled,
+  centers: Float64Array,
+): Float64Array {
   const sums = new Float64Array(3 * centers.length);
   for (let row = 0; row < values.length; row++) {
     const label = labels[row];
     const value = values[row];
     if (label < 0 || Number.isNaN(value)) continue;
     const deviation = value - centers[label];
-    sums[3 * label]++;
-    sums[3 * label + 1] += value;
-    sums[3 * label + 2] += deviation * deviation;
+    const subjects = frequencies ? frequencies[row] : 1;
+    sums[3 * label] += subjects;
+    sums[3 * label + 1] += subjects * value;
+    sums[3 * label + 2] += subjects * deviation * deviation;
   }
   return sums;
 }
 
-function compareNumbers(values: Float64Array, labels: Int32Array, k: number): Comparison {
+function compareNumbers(values: Float64Array, rows: Labelled): Comparison {
+  const { k } = rows;
   const part = (sums: Float64Array, at: number) => Array.from({ length: k }, (_, c) => sums[3 * c + at]);
-  const first = sumsAbout(values, labels, new Float64Array(k));
+  const first = sumsAbout(values, rows, new Float64Array(k));
   const [counts, totals] = [part(first, 0), part(first, 1)];
   const means = totals.map((total, c) => total / counts[c]);
-  const squares = part(sumsAbout(values, labels, new Float64Array(means)), 2);
+  const squares = part(sumsAbout(values, rows, new Float64Array(means)), 2);
   const overall = sumOf(totals) / sumOf(counts);
   const between = sumOf(
     means.map((mean, c) => (counts[c] > 0 ? counts[c] * (mean - overall) * (mean - overall) : 0)),
@@ -71,12 +84,12 @@ function compareNumbers(values: Float64Array, labels: Int32Array, k: number): Co
 function compareCategories(
   values: Float64Array,
   levels: number,
-  labels: ArrayLike<number>,
-  k: number,
+  { labels, k, frequencies }: Labelled,
 ): Comparison {
   const table = Array.from({ length: levels }, () => new Array<number>(k).fill(0));
   for (let row = 0; row < values.length; row++)
-    if (labels[row] >= 0 && !Number.isNaN(values[row])) table[values[row]][labels[row]]++;
+    if (labels[row] >= 0 && !Number.isNaN(values[row]))
+      table[values[row]][labels[row]] += frequencies ? frequencies[row] : 1;
   const counts = Array.from({ length: k }, (_, c) => sumOf(table.map((row) => row[c])));
   const cells = table
     .flatMap((row) =>
@@ -106,10 +119,15 @@ function compareCategories(
 }
 
 /** Rows labelled −1 and gaps are left out. */
-export function compare({ values, levels }: Variable, labels: ArrayLike<number>, k: number): Comparison {
+export function compare(
+  { values, levels }: Variable,
+  labels: ArrayLike<number>,
+  k: number,
+  frequencies?: Float64Array,
+): Comparison {
   // One type of array keeps the loops quick.
-  const typed = labels instanceof Int32Array ? labels : new Int32Array(labels);
-  return levels ? compareCategories(values, levels.length, typed, k) : compareNumbers(values, typed, k);
+  const rows = { labels: labels instanceof Int32Array ? labels : new Int32Array(labels), k, frequencies };
+  return levels ? compareCategories(values, levels.length, rows) : compareNumbers(values, rows);
 }
 
 /** The p-value of several chi-square statistics, one per imputation: D₂ of Li, Meng, Raghunathan and Rubin (1991). */

@@ -3,8 +3,10 @@ import { distinctValues } from '../data/encoding.js';
 import { looksLikeIdentifier } from '../data/ids.js';
 import { clusterSizes } from '../data/labels.js';
 import { MOST_LEVELS, type SetAside } from '../data/roles.js';
+import { sumOf } from '../data/sum.js';
 import type { Column, Table, Value } from '../data/table.js';
-import { type Variable, compareValues, summarize, toVariable } from '../data/variable.js';
+import { observedCount } from '../impute/missingness.js';
+import { type Variable, commonLevels, summarize, toVariable } from '../data/variable.js';
 import { LacunaError } from '../runtime/errors.js';
 import { type Quartiles, quartiles } from '../statistics/quantiles.js';
 import { type Comparison, compare, poolComparisons } from './compare.js';
@@ -46,6 +48,8 @@ export interface Groups {
   k: number;
   clustered: readonly string[];
   id: string | null;
+  /** The subjects that each row stands for. Default: one. */
+  frequencies?: Float64Array;
   imputed?: { labelings: readonly ArrayLike<number>[]; completed: CompletedColumn };
 }
 
@@ -70,7 +74,7 @@ function readable(table: Table, column: Column, clustered: boolean): Variable | 
 function inCommonTerms(versions: Variable[]): Variable[] {
   const own = versions.map(({ levels, values }) => levels ?? distinctValues(values, 2));
   if (own.includes(undefined)) return versions;
-  const levels = [...new Set(own.flatMap((each) => each ?? []))].sort(compareValues);
+  const levels = commonLevels(own.map((each) => each ?? []));
   if (!versions[0].levels && levels.length !== 2) return versions;
   return versions.map((version) => {
     const codes = new Map(
@@ -87,7 +91,8 @@ export function labelsOf({ columns }: Table): Pick<Description, 'labels'> {
   return labels.length > 0 ? { labels } : {};
 }
 
-export function describeTable(table: Table, { labels, k, clustered, id, imputed }: Groups): Description {
+export function describeTable(table: Table, groups: Groups): Description {
+  const { labels, k, clustered, id, frequencies, imputed } = groups;
   const description: Description = {
     note: NOTE,
     columns: [],
@@ -113,10 +118,11 @@ export function describeTable(table: Table, { labels, k, clustered, id, imputed 
     description.columns.push({
       column: name,
       clustered: used.has(name),
-      missing: 1 - summarize(raw.values).count / table.rowCount,
+      missing:
+        1 - observedCount(raw.values, frequencies) / (frequencies ? sumOf(frequencies) : table.rowCount),
       levels: raw.levels ?? null,
-      raw: compare(raw, labels, k),
-      ranks: raw.levels ? null : compareRanks(raw.values, labels, k),
+      raw: compare(raw, labels, k, frequencies),
+      ranks: raw.levels ? null : compareRanks(raw.values, labels, k, frequencies),
       imputed:
         imputed && versions.length > 0
           ? poolComparisons(versions.map((version, index) => compare(version, imputed.labelings[index], k)))

@@ -1,7 +1,8 @@
 // A skewed column across clusters, by its order.
 import { sumOf } from '../data/sum.js';
 import { chiSquareTail } from '../statistics/distributions.js';
-import { type Quartiles, quartiles } from '../statistics/quantiles.js';
+import { type Quartiles, type Tally, quartilesOfTally } from '../statistics/quantiles.js';
+import { sumsByGroup } from '../statistics/sampling.js';
 import { skewness, sortedSample, tally } from '../statistics/shape.js';
 
 export interface RankComparison {
@@ -13,38 +14,44 @@ export interface RankComparison {
 
 const SKEWED = 1;
 
+/** Of the rows that have a value and are `wanted`. */
+function tallyOf(values: Float64Array, wanted: (row: number) => boolean, frequencies?: Float64Array): Tally {
+  const isCounted = (value: number, row: number) => !Number.isNaN(value) && wanted(row);
+  const found = tally(values.filter(isCounted).sort());
+  if (!frequencies) return found;
+  const places = new Map(found.values.map((value, at) => [value, at]));
+  const groups = values.map((value, row) => (isCounted(value, row) ? (places.get(value) ?? -1) : -1));
+  return { values: found.values, counts: Array.from(sumsByGroup(frequencies, groups, places.size)) };
+}
+
 /** Null unless the column is skewed. Rows labelled −1 and gaps are left out. */
 export function compareRanks(
   values: Float64Array,
   labels: ArrayLike<number>,
   k: number,
+  frequencies?: Float64Array,
 ): RankComparison | null {
-  if (!(Math.abs(skewness(sortedSample(values, 1000))) > SKEWED)) return null;
-  const all = new Float64Array(values.length);
-  let end = 0;
-  const groups = Array.from({ length: k }, (_, c) => {
-    const start = end;
-    for (let row = 0; row < values.length; row++)
-      if (labels[row] === c && !Number.isNaN(values[row])) all[end++] = values[row];
-    return all.subarray(start, end).sort();
-  });
-  const { values: distinct, counts } = tally(all.slice(0, end).sort());
+  if (!(Math.abs(skewness(sortedSample(values))) > SKEWED)) return null;
+  const groups = Array.from({ length: k }, (_, c) =>
+    tallyOf(values, (row) => labels[row] === c, frequencies),
+  );
+  const { values: distinct, counts } = tallyOf(values, (row) => labels[row] >= 0, frequencies);
   const n = sumOf(counts);
   let passed = 0;
   // About the mean rank.
   const ranks = counts.map((count) => (passed += count) - count / 2 - n / 2);
-  const filled = groups.filter(({ length }) => length > 0);
+  const filled = groups.filter((own) => own.values.length > 0);
   const between = filled.map((own) => {
     let [sum, at] = [0, 0];
-    for (const value of own) {
+    own.values.forEach((value, place) => {
       while (distinct[at] < value) at++;
-      sum += ranks[at];
-    }
-    return (sum * sum) / own.length;
+      sum += own.counts[place] * ranks[at];
+    });
+    return (sum * sum) / sumOf(own.counts);
   });
   const statistic = ((n - 1) * sumOf(between)) / sumOf(ranks.map((rank, at) => counts[at] * rank * rank));
   return {
-    quartiles: groups.map(quartiles),
+    quartiles: groups.map(quartilesOfTally),
     p: filled.length > 1 && statistic >= 0 ? chiSquareTail(statistic, filled.length - 1) : null,
   };
 }

@@ -7,6 +7,7 @@ import { dot } from '../../statistics/symmetric.js';
 import { type ClassSettings, criteriaOf, highest } from '../mixture/class-fit.js';
 import type { Cohort } from './courses.js';
 import { type Axis, CLASS_VARIANCES, type Design, carriedOver, layoutOf } from './design.js';
+import { growthLogLikelihood } from './estimator.js';
 import { type GrowthFit, fitGrowth } from './fit.js';
 import { richestEffects } from './form.js';
 import { basesAt } from './shape.js';
@@ -66,8 +67,15 @@ function plainDirections(design: Design): Direction[] {
     .map((j) => places.map(() => new Float64Array(size).fill(FIRST_LENGTH, j, j + 1)));
 }
 
+/** Of a large cohort: the subjects in whom a shape is sought, and the more in whom its parameters are estimated. */
+export interface RivalSamples {
+  starts: Cohort;
+  estimates: Cohort;
+}
+
 export interface RivalInput {
   cohort: Cohort;
+  samples: RivalSamples | undefined;
   fit: GrowthFit;
   /** Fits with more classes, which show where to look. */
   larger: GrowthFit[];
@@ -110,10 +118,27 @@ export interface Rival {
   mostByAxes: number;
 }
 
-function rivalBic(input: RivalInput): Rival {
-  const { cohort, larger, target, settings } = input;
-  const bic = (fit: GrowthFit) =>
-    fit.mixture.collapsed ? -Infinity : criteriaOf(fit, sumOf(cohort.weights)).bic;
+const bicOn = (cohort: Cohort) => (fit: GrowthFit) =>
+  fit.mixture.collapsed ? -Infinity : criteriaOf(fit, sumOf(cohort.weights)).bic;
+
+const resumedOn = (cohort: Cohort, { design, mixture }: GrowthFit, settings: ClassSettings) =>
+  fitGrowth({ cohort, design, from: [mixture.values], settings });
+
+/** The BIC on all subjects of a fit that was found in a sample. */
+function wholeBic({ cohort, samples, settings }: RivalInput, found: GrowthFit): number {
+  if (!samples) return bicOn(cohort)(found);
+  const fit = resumedOn(samples.estimates, found, settings);
+  const logLikelihood = growthLogLikelihood(cohort, fit.design, fit.mixture);
+  return bicOn(cohort)({ ...fit, logLikelihood }) || -Infinity;
+}
+
+function rivalBic(whole: RivalInput): Rival {
+  const { samples, larger, target, settings } = whole;
+  const input = samples
+    ? { ...whole, cohort: samples.starts, fit: resumedOn(samples.starts, whole.fit, settings) }
+    : whole;
+  const { cohort } = input;
+  const bic = bicOn(cohort);
   const { k, responses, classVariances, random: fitted } = input.fit.design;
   const design = { ...input.fit.design, random: richestEffects(cohort, input.fit.design) };
   const mayDiffer =
@@ -124,9 +149,10 @@ function rivalBic(input: RivalInput): Rival {
       : fitGrowth({ cohort, design: { ...design, classVariances: own }, from: [input.fit.labels], settings }),
   );
   let fit = highest(freer, bic);
-  const without = Math.max(bic(input.fit), bic(fit));
+  let reached = wholeBic(whole, fit);
+  const without = Math.max(bicOn(whole.cohort)(whole.fit), reached);
   let [best, hope] = [without, -Infinity];
-  const borrowed = larger.flatMap((each) => departures(input.fit, each).slice(0, BORROWED_DIRECTIONS));
+  const borrowed = larger.flatMap((each) => departures(whole.fit, each).slice(0, BORROWED_DIRECTIONS));
   const plain = plainDirections(design);
   const reversed = plain.map((direction) => direction.map((own) => own.map((value) => -value)));
   for (let axes = 0; axes < MOST_AXES && !fit.mixture.collapsed; axes++) {
@@ -136,12 +162,13 @@ function rivalBic(input: RivalInput): Rival {
       [skewed, withLongTails(input, skewed, LONG), even, withLongTails(input, even, HEAVY)],
       bic,
     );
-    const gain = bic(next) - bic(fit);
-    best = Math.max(best, bic(next));
+    const score = wholeBic(whole, next);
+    const gain = score - reached;
+    best = Math.max(best, score);
     // The second direction seldom brings more than the first.
-    hope = gain > 0 && axes + 1 < MOST_AXES ? bic(next) + 2 * gain : -Infinity;
+    hope = gain > 0 && axes + 1 < MOST_AXES ? score + 2 * gain : -Infinity;
     if (hope === -Infinity || hope < target) break;
-    fit = next;
+    [fit, reached] = [next, score];
   }
   return { bic: best, byAxes: best - without || 0, mostByAxes: Math.max(best, hope) - without || 0 };
 }

@@ -1,6 +1,7 @@
 // The visits that a growth mixture is fitted to, in the data's own units.
 import { pickValues } from '../../data/variable.js';
-import { Random } from '../../runtime/random.js';
+import type { Random } from '../../runtime/random.js';
+import { drawnRows, sampleSubjects } from '../../statistics/sampling.js';
 
 /** One response's visits, subject by subject. A subject may have none. */
 export interface Course {
@@ -33,11 +34,30 @@ export function pickCohort({ courses, weights }: Cohort, subjects: ArrayLike<num
   return { courses: courses.map(pick), weights: pickValues(weights, subjects) };
 }
 
-/** The cohort itself, or a sample of `most` subjects. */
-export function someOf(cohort: Cohort, most: number, seed: number): Cohort {
-  const { length } = cohort.weights;
-  if (length <= most) return cohort;
-  return pickCohort(cohort, new Random(seed, 'a sample of the subjects').subset(length, most));
+/** A random sample of `size` subjects. `counts` has the subjects that each of the cohort's stands for. */
+export function sampleCohort(cohort: Cohort, counts: Float64Array, size: number, random: Random): Cohort {
+  const drawn = sampleSubjects(counts, size, random);
+  const weights = drawn.map((count, subject) => count * (cohort.weights[subject] / counts[subject]));
+  return pickCohort({ ...cohort, weights }, drawnRows(drawn));
+}
+
+/** The subjects in the order of their visits and weights, so that their ids change no fit. */
+export function orderByVisits({ courses, weights }: Cohort): number[] {
+  const columns = courses.map(({ values, times, covariates }) => [values, times, ...covariates]);
+  const compare = (a: number, b: number): number => {
+    for (const [r, { starts }] of courses.entries()) {
+      const visits = starts[a + 1] - starts[a];
+      if (visits !== starts[b + 1] - starts[b]) return visits - (starts[b + 1] - starts[b]);
+      for (const values of columns[r]) {
+        for (let visit = 0; visit < visits; visit++) {
+          const order = values[starts[a] + visit] - values[starts[b] + visit];
+          if (order !== 0) return order;
+        }
+      }
+    }
+    return weights[a] - weights[b];
+  };
+  return [...weights.keys()].sort(compare);
 }
 
 export function visitCount({ courses }: Cohort): number {

@@ -6,7 +6,7 @@ import { log } from '../../runtime/elementary.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
 import type { Estimator } from '../mixture/estimator.js';
 import { cellPart } from './cell-part.js';
-import type { Cohort } from './courses.js';
+import { type Cohort, pickCohort } from './courses.js';
 import { type Design, type State, componentsOf, layoutOf, sharesOf } from './design.js';
 import { mixedPart } from './mixed-part.js';
 import type { Binding } from './part.js';
@@ -18,9 +18,11 @@ const FIRST = { logVariance: -1.2, effects: { none: [], intercept: [0.4, 0, 0], 
 export interface GrowthEstimator extends Estimator<State> {
   /** With all classes alike. */
   blank(): State;
-  /** These two are of the latest E-step. The posterior is subjects × k. */
+  /** These three are of the latest E-step. The posterior is subjects × k. */
   posterior(): Float64Array;
   gradient(state: State): Float64Array;
+  /** Unweighted, and less the terms that no parameter changes. */
+  rowLogLikelihoods(): Float64Array;
 }
 
 function blankState({ courses }: Cohort, design: Design): State {
@@ -47,6 +49,7 @@ export function growthEstimator(scope: Scope, cohort: Cohort, design: Design): G
     scope.floats(n * width),
     scope.floats(width),
   ];
+  const byRow = scope.floats(n);
   const logShares = components.map(({ share }) => log(share));
   const parts = layoutOf(design).places.map((places, r) => {
     const binding: Binding = {
@@ -75,7 +78,8 @@ export function growthEstimator(scope: Scope, cohort: Cohort, design: Design): G
       components.forEach(({ c }, at) => (view[at] = shares[c] + logShares[at]));
       for (let filled = width; filled < view.length; filled *= 2) view.copyWithin(filled, 0, filled);
       for (const { part } of parts) part.addDensities(values);
-      const logLikelihood = constant + kernels.normalizeRows(table.pointer, n, width, weights.pointer);
+      const logLikelihood =
+        constant + kernels.normalizeRows(table.pointer, n, width, weights.pointer, byRow.pointer);
       if (start) view.fill(0);
       start?.forEach((c, subject) => c >= 0 && (view[subject * width + c] = 1));
       return logLikelihood;
@@ -92,6 +96,7 @@ export function growthEstimator(scope: Scope, cohort: Cohort, design: Design): G
     combine: ([a, b, c], mix) => ({
       values: a.values.map((value, at) => mix(value, b.values[at], c.values[at])),
     }),
+    rowLogLikelihoods: () => byRow.read(),
     posterior() {
       const [byClass, { view }] = [new Float64Array(n * k), table];
       for (let at = 0; at < components.length; at++)
@@ -119,4 +124,17 @@ export function growthPosterior(cohort: Cohort, design: Design, state: State): F
     estimator.expect(state);
     return estimator.posterior().map((chance) => Math.min(1, chance));
   });
+}
+
+// Subjects at a time, which bounds the memory that very many components take.
+const BLOCK_SUBJECTS = 4096;
+
+export function growthLogLikelihood(cohort: Cohort, design: Design, state: State): number {
+  const subjects = [...cohort.weights.keys()];
+  let sum = 0;
+  for (let first = 0; first < subjects.length; first += BLOCK_SUBJECTS) {
+    const block = pickCohort(cohort, subjects.slice(first, first + BLOCK_SUBJECTS));
+    sum += withScope((scope) => growthEstimator(scope, block, design).expect(state));
+  }
+  return sum;
 }

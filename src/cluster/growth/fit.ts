@@ -30,6 +30,9 @@ export interface GrowthInput {
 /** Log-likelihood per subject. Surplus classes creep upward for ever, by far less than a parameter costs. */
 export const SEARCH_TOLERANCE = 1e-5;
 
+/** In log-likelihood: the most that a round of EM may still gain in fits that are compared on very many subjects. */
+export const SEARCH_GAIN = 0.5;
+
 function freshPartitions({ cohort, design, settings: { starts, seed } }: GrowthInput): Int32Array[] {
   const { k } = design;
   const { length } = cohort.weights;
@@ -106,6 +109,26 @@ export async function fitAll(job: Job, name: string, inputs: GrowthInput[]): Pro
     ),
   });
   return fits.reverse();
+}
+
+/** Runs fits on from where they ended, on a cohort that may be larger than the one that they have seen. */
+export async function resumeAll(
+  job: Job,
+  name: string,
+  cohort: Cohort,
+  fits: GrowthFit[],
+  settings: ClassSettings,
+): Promise<GrowthFit[]> {
+  const inputs = fits.map(({ design, mixture }) => ({
+    cohort,
+    design,
+    from: [mixture.values],
+    settings: { ...settings, starts: 0 },
+  }));
+  return (await fitAll(job, name, inputs)).map((end, at) => {
+    const { finished, reached, iterations } = fits[at];
+    return { ...end, finished, reached, iterations: iterations + end.iterations };
+  });
 }
 
 /** Those that stand for groups: none has collapsed, or has a class of a handful of subjects. */

@@ -14,6 +14,7 @@ import {
   criteriaOf,
   highest,
   isUsable,
+  toleranceFor,
 } from '../mixture/class-fit.js';
 import type { Cohort } from './courses.js';
 import {
@@ -24,7 +25,7 @@ import {
   type Response,
   type Unit,
 } from './design.js';
-import { type GrowthFit, fitAll, soundFits } from './fit.js';
+import { type GrowthFit, SEARCH_GAIN, fitAll, resumeAll, soundFits } from './fit.js';
 import { type Shape, shapeSize } from './shape.js';
 
 /** The alternatives. A design begins with one of each. */
@@ -124,16 +125,9 @@ export function usualScales(response: Response, values: Float64Array): Response[
   );
 }
 
-/** The design keeps its random effects. `simplest` is the fit at the k that was found, with as many as it needs there. */
-export async function settleForm(
-  job: Job,
-  cohort: Cohort,
-  first: Design,
-  open: OpenForm,
-  ks: number[],
-  given: ClassSettings,
-) {
-  const settings = { ...given, starts: PILOT.starts, tolerance: PILOT.tolerance };
+/** Compares the alternatives on these subjects, each fitted from the labels of the best so far. */
+function comparisonOn(job: Job, cohort: Cohort, open: OpenForm, given: ClassSettings) {
+  const settings = { ...given, tolerance: toleranceFor(cohort.weights, PILOT.tolerance, SEARCH_GAIN) };
   const subjects = sumOf(cohort.weights);
   const bic = (fit: GrowthFit) => criteriaOf(fit, subjects).bic;
   const refit = async ({ labels }: GrowthFit, designs: Design[]) =>
@@ -167,6 +161,24 @@ export async function settleForm(
     );
   }
 
+  return { settings, bic, best, improve };
+}
+
+/**
+ * The design keeps its random effects. `simplest` is the fit at the k that was found, with as many as it needs there.
+ * The short search for that k runs on the `sample`, and all subjects choose the form.
+ */
+export async function settleForm(
+  job: Job,
+  cohort: Cohort,
+  first: Design,
+  open: OpenForm,
+  ks: number[],
+  given: ClassSettings,
+  sample = cohort,
+) {
+  const { bic, improve } = comparisonOn(job, sample, open, given);
+  const settings = { ...given, starts: PILOT.starts, tolerance: PILOT.tolerance };
   let design = first;
   let fit: GrowthFit | undefined;
   const isOpen =
@@ -175,7 +187,7 @@ export async function settleForm(
     const fits = await fitAll(
       job,
       'choosing the model',
-      ks.map((k) => ({ cohort, design: { ...design, k }, finalists: 2, settings })),
+      ks.map((k) => ({ cohort: sample, design: { ...design, k }, finalists: 2, settings })),
     );
     const [pool] = [soundFits(fits), fits.filter(isUsable)].filter(({ length }) => length > 0) as (
       GrowthFit[] | undefined
@@ -188,10 +200,16 @@ export async function settleForm(
     design = fit.design;
     if (settled) break;
   }
+  const onAll = comparisonOn(job, cohort, open, given);
+  if (fit && sample !== cohort) {
+    const [resumed] = await resumeAll(job, 'choosing the model', cohort, [fit], onAll.settings);
+    fit = await onAll.improve(resumed);
+    design = fit.design;
+  }
   const fewer = RANDOM_EFFECTS.slice(0, open.random ? RANDOM_EFFECTS.indexOf(design.random) + 1 : 0);
   const simplest =
     fit &&
-    (await best(
+    (await onAll.best(
       fit,
       fewer.map((random) => ({ ...design, random })),
     ));

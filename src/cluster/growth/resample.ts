@@ -1,10 +1,14 @@
 // Fits to other samples: those drawn from a model, for the likelihood-ratio test, and those drawn from the subjects.
+import { sumOf } from '../../data/sum.js';
+import { pickValues } from '../../data/variable.js';
+import { CAPS } from '../../runtime/caps.js';
 import { exp, log } from '../../runtime/elementary.js';
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
+import { drawnRows } from '../../statistics/sampling.js';
 import { dot } from '../../statistics/symmetric.js';
-import type { RatioRequest } from '../mixture/class-fit.js';
-import { type Cohort, pickCohort } from './courses.js';
+import { RESAMPLE_LIMITS, type RatioRequest, type Resample } from '../mixture/class-fit.js';
+import { type Cohort, pickCohort, sampleCohort } from './courses.js';
 import { type Design, type Response, layoutOf, sharesOf } from './design.js';
 import { type GrowthFit, type GrowthInput, fitGrowth } from './fit.js';
 import { columnCount, loadRows } from './part.js';
@@ -86,11 +90,30 @@ export const growthRatioTask = {
   },
 };
 
-/** Labels a bootstrap sample afresh. */
+export interface GrowthRefitInput extends GrowthInput, Resample {
+  /** Of the fit to the data themselves. */
+  values: Float64Array;
+}
+
+/** Labels the subjects drawn for a bootstrap sample afresh, as `classRefitTask` does for latent classes. */
 export const growthRefitTask = {
   name: 'a growth mixture on a resample',
-  run(input: GrowthInput): Int32Array | null {
-    const { mixture, labels } = fitGrowth(input);
+  run({ counts, weights, values, ...input }: GrowthRefitInput): Int32Array | null {
+    const { design, settings } = input;
+    const subjects = drawnRows(counts);
+    const cohort = pickCohort({ ...input.cohort, weights }, subjects);
+    const { rows: most } = CAPS.bootstrapStarts;
+    const random = new Random(settings.seed, 'starts of a resample');
+    const isLarge = sumOf(counts) > most;
+    const part = isLarge ? sampleCohort(cohort, pickValues(counts, subjects), most, random) : cohort;
+    const fresh = fitGrowth({ ...input, cohort: part });
+    const { gain, maxIterations } = RESAMPLE_LIMITS;
+    const { mixture, labels } = isLarge
+      ? fitGrowth({
+          ...{ cohort, design, from: [fresh.mixture.values, values], finalists: 2 },
+          settings: { ...settings, starts: 0, maxIterations, tolerance: gain / sumOf(weights) },
+        })
+      : fresh;
     return mixture.collapsed ? null : labels;
   },
 };

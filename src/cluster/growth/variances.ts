@@ -1,16 +1,13 @@
 // The covariance of the estimates, from the observed information, which is found by differences of exact gradients.
-import { sumOf } from '../../data/sum.js';
 import { pickValues } from '../../data/variable.js';
 import { exp } from '../../runtime/elementary.js';
 import { withScope } from '../../runtime/memory.js';
 import { dot, inverseInformation } from '../../statistics/symmetric.js';
-import { type Cohort, pickCohort, someOf } from './courses.js';
+import { type ScoredRows, rowScores, scoreProducts } from '../mixture/sandwich.js';
+import { type Cohort, pickCohort } from './courses.js';
 import { type Design, type State, freePositions, layoutOf } from './design.js';
 import { growthEstimator } from './estimator.js';
 
-// Beyond these the information is taken from a sample of the subjects, and the sandwich from groups of them.
-const MOST_SUBJECTS = 20_000;
-const MOST_GROUPS = 2000;
 const STEP = 1e-5;
 // Powers of time are closely correlated in any data.
 const MOST_INFLATION = 1e9;
@@ -54,41 +51,47 @@ function gradientsAt(
   });
 }
 
+/** Per position, each subject's score. */
+function scoresOf(cohort: Cohort, design: Design, positions: number[], { values }: State): Float64Array[] {
+  return withScope((scope) => {
+    const estimator = growthEstimator(scope, cohort, design);
+    return rowScores(positions.length, STEP, (j, step) => {
+      estimator.expect({ values: values.with(positions[j], values[positions[j]] + step) });
+      return estimator.rowLogLikelihoods();
+    });
+  });
+}
+
 export interface CovarianceInput {
   cohort: Cohort;
   design: Design;
   state: State;
-  sandwich: boolean;
-  seed: number;
+  /** The subjects' weights, if the sandwich is wanted. */
+  sandwich: ScoredRows | undefined;
 }
 
 /** Null if the data do not identify the model. */
-function covariances({ cohort, design, state, sandwich, seed }: CovarianceInput): Covariances | null {
+function covariances({ cohort, design, state, sandwich }: CovarianceInput): Covariances | null {
   const { values } = state;
   const positions = interiorPositions(design, state);
-  const some = someOf(cohort, MOST_SUBJECTS, seed);
   const points = positions.flatMap((at) => [-STEP, STEP].map((by) => values.with(at, values[at] + by)));
-  const slopes = gradientsAt(some, design, positions, points);
-  const factor = sumOf(cohort.weights) / sumOf(some.weights) / (4 * STEP);
+  const slopes = gradientsAt(cohort, design, positions, points);
   const model = inverseInformation(
-    (i, j) => factor * (slopes[2 * i][j] - slopes[2 * i + 1][j] + (slopes[2 * j][i] - slopes[2 * j + 1][i])),
+    (i, j) =>
+      (slopes[2 * i][j] - slopes[2 * i + 1][j] + (slopes[2 * j][i] - slopes[2 * j + 1][i])) / (4 * STEP),
     positions.length,
     MOST_INFLATION,
   );
   if (!model || !sandwich) return model && { positions, model, sandwich: null };
 
-  const { length } = cohort.weights;
-  const count = Math.min(length, MOST_GROUPS);
-  const influences = positions.map(() => new Float64Array(count));
-  for (let first = 0; first < count; first++) {
-    const group = Array.from({ length: Math.ceil((length - first) / count) }, (_, at) => first + at * count);
-    const [score] = gradientsAt(pickCohort(cohort, group), design, positions, [values]);
-    model.forEach((row, i) => (influences[i][first] = dot(row, score)));
-  }
+  const products = scoreProducts(sandwich, positions.length, (subjects) =>
+    scoresOf(pickCohort(cohort, subjects), design, positions, state),
+  );
+  const halves = model.map((row) => Float64Array.from(products, (other) => dot(row, other)));
   return {
     positions,
     model,
-    sandwich: influences.map((own) => Float64Array.from(influences, (other) => dot(own, other))),
+    sandwich: halves.map((half) => Float64Array.from(model, (row) => dot(half, row))),
   };
 }
 

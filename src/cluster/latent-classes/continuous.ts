@@ -52,14 +52,13 @@ function constantFor(count: number, degrees: number | null): number {
   return logGamma((degrees + count) / 2) - logGamma(degrees / 2) - (count / 2) * log(degrees * Math.PI);
 }
 
-/** Works on all the parameters. `weights` and `table` point to the rows' weights and their table by class. */
+/** Works on all the parameters. The pointers are to the rows' weights, table by class and log-likelihoods. */
 export function bindContinuous(
   scope: Scope,
   cases: Cases,
   design: Design,
   layout: Layout,
-  weights: number,
-  table: number,
+  { weights, table, byRow }: Record<'weights' | 'table' | 'byRow', number>,
 ) {
   const { kernels } = scope;
   const { k, degrees, prior } = design;
@@ -175,6 +174,7 @@ export function bindContinuous(
             degrees ?? 0,
             width,
             table + 8 * start * width,
+            byRow + 8 * start,
             work.pointer,
             room,
             statistics.pointer,

@@ -1,7 +1,8 @@
 // A latent class model, apart from the values of its parameters; and the rows that it is fitted to.
 import { pickValues } from '../../data/variable.js';
 import { firstTwins } from '../../inspect/duplicates.js';
-import { Random } from '../../runtime/random.js';
+import type { Random } from '../../runtime/random.js';
+import { byValues, drawnRows, sampleSubjects, sumsByGroup } from '../../statistics/sampling.js';
 import type { CovarianceModel } from '../mixture/covariance-models.js';
 import type { Estimate } from '../mixture/estimator.js';
 
@@ -59,14 +60,18 @@ export function pickCases({ values, sides, weights }: Cases, rows: ArrayLike<num
   return { values: values.map(pick), sides: sides.map((each) => each && pick(each)), weights: pick(weights) };
 }
 
-/** Merges equal rows, and sums their weights. `positions` has each row's place among those that are left. */
+/**
+ * Merges equal rows, sums their weights, and puts them in the order of their values, so that a file's order changes no
+ * fit. `positions` has each row's place among those that are left.
+ */
 export function distinctCases(cases: Cases): { cases: Cases; positions: Int32Array } {
-  const twins = firstTwins([...cases.values, ...cases.sides.filter((each) => each !== undefined)]);
-  const firsts: number[] = [];
-  const positions = new Int32Array(twins.length);
-  twins.forEach((first, row) => (positions[row] = first === row ? firsts.push(row) - 1 : positions[first]));
-  const weights = new Float64Array(firsts.length);
-  positions.forEach((position, row) => (weights[position] += cases.weights[row]));
+  const columns = [...cases.values, ...cases.sides.filter((each) => each !== undefined)];
+  const twins = firstTwins(columns);
+  const firsts = Array.from(twins.filter((first, row) => first === row)).sort(byValues(columns));
+  const places = new Int32Array(twins.length);
+  firsts.forEach((row, place) => (places[row] = place));
+  const positions = twins.map((first) => places[first]);
+  const weights = sumsByGroup(cases.weights, positions, firsts.length);
   return { cases: { ...pickCases(cases, firsts), weights }, positions };
 }
 
@@ -87,9 +92,9 @@ export function weightedMoments(
   return { mean, variance: squares / total || 0 };
 }
 
-/** At most so many of the rows, taken at random, in their order. */
-export function someCases(cases: Cases, most: number, seed: number): Cases {
-  const { length } = cases.weights;
-  if (length <= most) return cases;
-  return pickCases(cases, new Random(seed, 'a sample of the rows').subset(length, most));
+/** A random sample of `size` subjects. `counts` has the subjects of each row, who share its weight. */
+export function sampleCases(cases: Cases, counts: Float64Array, size: number, random: Random): Cases {
+  const drawn = sampleSubjects(counts, size, random);
+  const weights = drawn.map((count, row) => count * (cases.weights[row] / counts[row]));
+  return pickCases({ ...cases, weights }, drawnRows(drawn));
 }

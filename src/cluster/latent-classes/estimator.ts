@@ -18,8 +18,10 @@ const LEAST_SHARE = 1e-12;
 export interface ClassEstimator extends Estimator<State> {
   /** With all classes alike. */
   blank(): State;
-  /** These three are of the latest E-step. The log-likelihood is in working units, and the posterior is rows × k. */
+  /** These four are of the latest E-step. The log-likelihood is in working units, and the posterior is rows × k. */
   logLikelihood(): number;
+  /** Unweighted, and less the terms that no parameter changes. */
+  rowLogLikelihoods(): Float64Array;
   posterior(): Float64Array;
   gradient(state: State): Float64Array;
 }
@@ -78,10 +80,9 @@ export function classEstimator(scope: Scope, cases: Cases, design: Design): Clas
     scope.floats(cells * width),
     scope.floats(rows * width),
   ];
-  const joint =
-    layout.joint.length > 0
-      ? bindContinuous(scope, cases, design, layout, weights.pointer, table.pointer)
-      : undefined;
+  const byRow = scope.floats(rows);
+  const pointers = { weights: weights.pointer, table: table.pointer, byRow: byRow.pointer };
+  const joint = layout.joint.length > 0 ? bindContinuous(scope, cases, design, layout, pointers) : undefined;
   const sizes = () =>
     counts
       .read(width + k)
@@ -117,7 +118,7 @@ export function classEstimator(scope: Scope, cases: Cases, design: Design): Clas
       for (const { term } of terms) term.addDensities?.(table.pointer);
       logLikelihood = joint
         ? joint.step()
-        : kernels.normalizeRows(table.pointer, rows, width, weights.pointer);
+        : kernels.normalizeRows(table.pointer, rows, width, weights.pointer, byRow.pointer);
       counts.view.fill(0);
       kernels.codedCounts(
         codes.pointer,
@@ -140,6 +141,7 @@ export function classEstimator(scope: Scope, cases: Cases, design: Design): Clas
     },
     combine: combiner(layout, k),
     logLikelihood: () => logLikelihood,
+    rowLogLikelihoods: () => byRow.read(),
     posterior: () => pickMatrixColumns({ rows, columns: width, values: table.view }, eachClass(k)).values,
     gradient({ values }) {
       const out = byTerm('gradient', values);

@@ -10,6 +10,7 @@ import {
   type ClassesFit,
   classify,
   limitsFor,
+  toleranceFor,
 } from '../mixture/class-fit.js';
 import type { CovarianceModel } from '../mixture/covariance-models.js';
 import { startingPartitions } from '../mixture/partitions.js';
@@ -37,6 +38,8 @@ export interface FitInput {
 // Surplus classes creep upward for ever, by far less than a parameter costs. Only the fits reported are run to the end.
 // Starts must be told apart more finely than models, which differ by their parameters.
 const SEARCH_TOLERANCE = { starts: 1e-5, models: 1e-4 };
+// In log-likelihood. With very many subjects, those tolerances alone would stop a fit a whole class short.
+const MOST_SEARCH_GAIN = { starts: 0.1, models: 1 };
 const FINALISTS = 3;
 
 /** From here on `logLikelihood` is without the prior. */
@@ -59,7 +62,7 @@ function assess(
 }
 
 /** Goes on with a fit, on these rows, which may be more than it has seen. */
-function resume(cases: Cases, design: Design, fit: ClassFit, limits: Limits): ClassFit {
+export function resume(cases: Cases, design: Design, fit: ClassFit, limits: Limits): ClassFit {
   return withScope((scope) => {
     const estimator = classEstimator(scope, cases, design);
     const further = climb(estimator, fit.mixture, limits);
@@ -73,7 +76,8 @@ function resume(cases: Cases, design: Design, fit: ClassFit, limits: Limits): Cl
 
 function withBestTails(cases: Cases, design: Design, first: ClassFit, limits: Limits): ClassFit {
   let best = first;
-  for (const degrees of first.degrees === null || first.mixture.collapsed ? [] : DEGREES.slice(1)) {
+  const shorter = DEGREES.filter((degrees) => degrees > (first.degrees ?? Infinity));
+  for (const degrees of first.mixture.collapsed ? [] : shorter) {
     const next = resume(cases, { ...design, degrees }, best, limits);
     if (next.logLikelihood <= best.logLikelihood + LEAST_TAIL_GAIN) break;
     best = next;
@@ -87,7 +91,8 @@ export function fitModels({ cases, design: base, models, starts, settings }: Fit
   const partitions = Array.isArray(starts)
     ? startingPartitions(starts, k, settings.starts, random)
     : [starts];
-  const tolerance = SEARCH_TOLERANCE[models.length === 1 ? 'starts' : 'models'];
+  const racing = models.length === 1 ? 'starts' : 'models';
+  const tolerance = toleranceFor(cases.weights, SEARCH_TOLERANCE[racing], MOST_SEARCH_GAIN[racing]);
   const limits = limitsFor(cases.weights, settings, Math.max(tolerance, settings.tolerance));
   const fitFrom = (covariance: CovarianceModel | null, from: Int32Array[], finalists: number) =>
     withScope((scope) => {
@@ -117,12 +122,17 @@ export interface FinishInput {
   design: Design;
   fit: ClassFit;
   settings: ClassSettings;
+  /** Whether these rows are more than the fit has seen, and so may show that the tails are shorter. */
+  tails?: boolean;
 }
 
 export const classFinishTask = {
   name: 'latent classes to convergence',
-  run: ({ cases, design, fit, settings }: FinishInput): ClassFit =>
-    resume(cases, design, fit, limitsFor(cases.weights, settings, settings.tolerance)),
+  run({ cases, design, fit, settings, tails }: FinishInput): ClassFit {
+    const limits = limitsFor(cases.weights, settings, settings.tolerance);
+    const end = resume(cases, design, fit, limits);
+    return tails && continuousItems(design).length > 0 ? withBestTails(cases, design, end, limits) : end;
+  },
 };
 
 /** One model, from nothing but the rows. */

@@ -1,11 +1,21 @@
 // Fits to other samples: those drawn from a model, for the likelihood-ratio test, and those drawn from the rows.
+import { sumOf } from '../../data/sum.js';
+import { pickValues } from '../../data/variable.js';
+import { CAPS } from '../../runtime/caps.js';
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
+import { drawnRows } from '../../statistics/sampling.js';
 import { dot, identity } from '../../statistics/symmetric.js';
-import type { RatioRequest } from '../mixture/class-fit.js';
-import { type Cases, type Design, type State, distinctCases, pickCases } from './design.js';
+import {
+  type ClassSettings,
+  RESAMPLE_LIMITS,
+  type RatioRequest,
+  type Resample,
+  highest,
+} from '../mixture/class-fit.js';
+import { type Cases, type Design, type State, distinctCases, pickCases, sampleCases } from './design.js';
 import { eachClass } from './families/family.js';
-import { type ClassFit, fitAfresh } from './fit.js';
+import { type ClassFit, fitAfresh, resume } from './fit.js';
 import { type Layout, layoutOf } from './layout.js';
 
 /** The lower Cholesky factor of a class's covariance. */
@@ -81,12 +91,34 @@ export const classRatioTask = {
   },
 };
 
-/** Labels a bootstrap sample afresh. */
+export interface RefitInput extends Resample {
+  cases: Cases;
+  design: Design;
+  /** To the data themselves. */
+  fit: ClassFit;
+  settings: ClassSettings;
+}
+
+/**
+ * Labels the rows drawn for a bootstrap sample afresh. In a large one, fresh starts come from a part of it and may miss
+ * a small class, so the data's own fit is a start too, and the likelihood of the whole sample decides.
+ */
 export const classRefitTask = {
   name: 'latent classes on a resample',
-  run({ cases: all, design, settings }: Omit<RatioInput, 'from'>): Int32Array | null {
-    const { cases, positions } = distinctCases(all);
-    const { mixture, labels } = fitAfresh(cases, design, settings);
-    return mixture.collapsed ? null : positions.map((position) => labels[position]);
+  run({ cases: all, counts, weights, design, fit, settings }: RefitInput): Int32Array | null {
+    const rows = drawnRows(counts);
+    const cases = pickCases({ ...all, weights }, rows);
+    const { rows: most } = CAPS.bootstrapStarts;
+    const random = new Random(settings.seed, 'starts of a resample');
+    const part = rows.length > most ? sampleCases(cases, pickValues(counts, rows), most, random) : cases;
+    const fresh = fitAfresh(part, design, settings);
+    const ends =
+      sumOf(counts) > most
+        ? [fresh, fit].map((start) => resume(cases, design, start, RESAMPLE_LIMITS))
+        : [fresh];
+    const { mixture, labels } = highest(ends, (end) =>
+      end.mixture.collapsed ? -Infinity : end.logLikelihood,
+    );
+    return mixture.collapsed ? null : labels;
   },
 };

@@ -1,18 +1,16 @@
 // The variances of the parameters, from the observed information, which is found by differences of exact gradients.
-import { sumOf } from '../../data/sum.js';
 import { withScope } from '../../runtime/memory.js';
 import { dot, inverseInformation } from '../../statistics/symmetric.js';
+import { type ScoredRows, rowScores, scoreProducts } from '../mixture/sandwich.js';
 import { covarianceMoves, movedBy } from './covariance-moves.js';
-import { type Cases, type Design, type State, pickCases, someCases } from './design.js';
+import { type Cases, type Design, type State, pickCases } from './design.js';
 import { classEstimator } from './estimator.js';
 import { type Direction, eachClass, simplexDirections } from './families/family.js';
 import { layoutOf, varianceAt } from './layout.js';
 
 export const MOST_PARAMETERS = 1000;
-// Beyond these the information is taken from a sample of the rows, and the sandwich from groups of rows.
-const MOST_ROWS = 10_000;
-const MOST_GROUPS = 2000;
 const STEP = 1e-6;
+const SCORE_STEP = 1e-5;
 const MOST_INFLATION = 1e5;
 
 // The covariances of these make a flat space. Those of the others make a curved one, which adds to the information.
@@ -96,61 +94,57 @@ function slopesAt(
   });
 }
 
-function* nudged({ values }: State, ways: Way[]): Generator<Point> {
-  yield { values };
-  for (const way of ways) {
-    const moved = values.slice();
-    way.at.forEach((position, each) => (moved[position] += STEP * way.by[each]));
-    yield { values: moved, from: way };
-  }
+function moved({ values }: State, { at, by }: Direction, step: number): State {
+  const next = values.slice();
+  at.forEach((position, each) => (next[position] += step * by[each]));
+  return { values: next };
+}
+
+function* nudged(state: State, ways: Way[]): Generator<Point> {
+  yield state;
+  for (const way of ways) yield { ...moved(state, way, STEP), from: way };
 }
 
 /** The rows of the inverse of the information; null if it has none. */
-function covarianceAlong(all: Cases, design: Design, state: State, directions: Direction[], seed: number) {
-  const cases = someCases(all, MOST_ROWS, seed);
+function covarianceAlong(cases: Cases, design: Design, state: State, directions: Direction[]) {
   const [here, ...there] = slopesAt(cases, design, directions, nudged(state, directions));
-  const factor = sumOf(all.weights) / sumOf(cases.weights) / STEP;
   const information = (i: number, j: number) =>
-    factor * (here[Math.min(i, j)] - there[Math.max(i, j)][Math.min(i, j)]);
+    (here[Math.min(i, j)] - there[Math.max(i, j)][Math.min(i, j)]) / STEP;
   return inverseInformation(information, directions.length, MOST_INFLATION);
 }
 
-/** The weighted scores of independent groups of subjects, about their mean. */
-function scoresOf(subjects: Cases, design: Design, state: State, directions: Direction[]): Float64Array[] {
-  const { length } = subjects.weights;
-  const count = Math.min(length, MOST_GROUPS);
-  const scores = eachClass(count).map((first) => {
-    const rows = eachClass(Math.ceil((length - first) / count)).map((at) => first + at * count);
-    return slopesAt(pickCases(subjects, rows), { ...design, prior: null }, directions, [state])[0];
+/** Per direction, each row's score. */
+function scoresOf(cases: Cases, design: Design, state: State, directions: Direction[]): Float64Array[] {
+  return withScope((scope) => {
+    const estimator = classEstimator(scope, cases, { ...design, prior: null });
+    return rowScores(directions.length, SCORE_STEP, (j, step) => {
+      estimator.expect(moved(state, directions[j], step));
+      return estimator.rowLogLikelihoods();
+    });
   });
-  const means = directions.map((_, j) => sumOf(scores.map((score) => score[j])) / count);
-  return scores.map((score) => score.map((each, j) => each - means[j]));
 }
 
 export interface VarianceInput {
   cases: Cases;
   design: Design;
   state: State;
-  /** A row per subject with their sampling weight, which asks for the sandwich. */
-  subjects: Cases | undefined;
+  /** The sampling weights of the `cases`, which ask for the sandwich. */
+  sampling: ScoredRows | undefined;
   /** The parameters whose variance is wanted. */
   positions: number[];
-  seed: number;
 }
 
 /** Per position; null for a parameter on its bound. Null for all if the data do not identify the model. */
-function variances({
-  cases,
-  design,
-  state,
-  subjects,
-  positions,
-  seed,
-}: VarianceInput): (number | null)[] | null {
+function variances({ cases, design, state, sampling, positions }: VarianceInput): (number | null)[] | null {
   const directions = directionsOf(design, state);
-  const inverse = directions.length > 0 ? covarianceAlong(cases, design, state, directions, seed) : [];
+  if (directions.length === 0) return positions.map(() => null);
+  const inverse = covarianceAlong(cases, design, state, directions);
   if (!inverse) return null;
-  const scores = subjects && scoresOf(subjects, design, state, directions);
+  const products =
+    sampling &&
+    scoreProducts(sampling, directions.length, (rows) =>
+      scoresOf(pickCases(cases, rows), design, state, directions),
+    );
   const moves = new Map(positions.map((position) => [position, new Float64Array(directions.length)]));
   directions.forEach(({ at, by }, j) =>
     at.forEach((position, each) => moves.get(position)?.fill(by[each], j, j + 1)),
@@ -159,8 +153,7 @@ function variances({
     const move = moves.get(position);
     if (!move?.some((each) => each !== 0)) return null;
     const solved = Float64Array.from(inverse, (row) => dot(move, row));
-    const parts = scores?.map((score) => dot(solved, score));
-    return parts ? sumOf(parts.map((part) => part * part)) : dot(move, solved);
+    return dot(solved, products ? Float64Array.from(products, (row) => dot(solved, row)) : move);
   });
 }
 

@@ -43,6 +43,20 @@ export const limitsFor = (
   gain: tolerance * sumOf(weights),
 });
 
+/** A tolerance per subject that lets a round of EM gain no more than `gain`, however many subjects there are. */
+export const toleranceFor = (weights: Float64Array, tolerance: number, gain: number): number =>
+  Math.min(tolerance, gain / sumOf(weights));
+
+/** A bootstrap sample of the rows that a model was fitted to. */
+export interface Resample {
+  /** Per row, the subjects drawn and the sum of their weights. */
+  counts: Float64Array;
+  weights: Float64Array;
+}
+
+/** When a fit to a large resample has settled: labels do so long before the likelihood. */
+export const RESAMPLE_LIMITS = { gain: 0.05, maxIterations: 200 };
+
 export const isUsable = ({ mixture, sizes }: ClassesFit): boolean =>
   !mixture.collapsed && sizes.every((size) => size > 0);
 

@@ -1,6 +1,7 @@
+import { CAPS } from '../../runtime/caps.js';
 import { withScope } from '../../runtime/memory.js';
 
-export const MOST_KNOTS = 2000;
+export const MOST_KNOTS = CAPS.splineKnots.rows;
 const BLOCK = 16_384;
 
 const scratch = new Float64Array(1);

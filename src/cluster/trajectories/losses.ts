@@ -116,7 +116,7 @@ export class Scorer {
       parameters.pointer,
       out.pointer,
     );
-    return this.scope.kernels.normalizeRows(out.pointer, subjects, width, 0);
+    return this.scope.kernels.normalizeRows(out.pointer, subjects, width, 0, 0);
   }
 }
 

@@ -156,7 +156,7 @@ export function stepInLogs(scope: Scope, rows: Rows, reach: number[] | undefined
         if (starts && cluster >= 0)
           inner.kernels.favourStart(starts, n, cluster, matrix.pointer + 8 * at, width);
       });
-      const logLikelihood = inner.kernels.normalizeRows(matrix.pointer, n, width, loaded.weights);
+      const logLikelihood = inner.kernels.normalizeRows(matrix.pointer, n, width, loaded.weights, 0);
       scored.forEach((each, at) => each.collect(sums.pointer + 8 * at * part.size));
       if (!keepPosterior) return { logLikelihood, statistics: sums.read() };
       const [posterior, sorted] = [new Float64Array(n * length), matrix.view];

@@ -1,4 +1,5 @@
 // The subjects in two dimensions, by cluster and certainty.
+import { CAPS } from '../../runtime/caps.js';
 import * as Plot from '@observablehq/plot';
 import { drawnIn, featureViews } from '../../cluster/mixture/partitions.js';
 import { encode } from '../../data/encoding.js';
@@ -7,7 +8,7 @@ import { covarianceOf } from '../../data/moments.js';
 import { sumOf } from '../../data/sum.js';
 import type { Table } from '../../data/table.js';
 import { atLimits, keepRows, summarize, toVariable } from '../../data/variable.js';
-import type { Clustering } from '../../result/clustering.js';
+import { type Clustering, labelledSubjects } from '../../result/clustering.js';
 import { DEFAULT_SEED, Random } from '../../runtime/random.js';
 import { counted, percent } from '../../runtime/words.js';
 import { componentScores, leadingAxes } from '../../statistics/components.js';
@@ -20,7 +21,7 @@ import { clusterLegend } from '../marks.js';
 import { colorOf, symbolOf } from '../style.js';
 import type { DrawnResponse } from './visits.js';
 
-const MOST_POINTS = 1200;
+const MOST_POINTS = CAPS.mapPoints.rows;
 
 interface Point {
   x: number;
@@ -59,8 +60,8 @@ function mapOf(points: Point[], axes: Pick<Panel, 'x' | 'y'>, how: string, conte
   });
 }
 
-function someSubjects({ labels }: Clustering): number[] {
-  const all = [...labels.keys()].filter((subject) => labels[subject] >= 0);
+function someSubjects(result: Clustering): number[] {
+  const all = labelledSubjects(result);
   return new Random(DEFAULT_SEED, 'map').subset(all.length, MOST_POINTS).map((at) => all[at]);
 }
 

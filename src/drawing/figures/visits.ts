@@ -1,4 +1,5 @@
 // The figures of long data that have time on their axis.
+import { CAPS } from '../../runtime/caps.js';
 import * as Plot from '@observablehq/plot';
 import { type Clock, onCalendar } from '../../data/clock.js';
 import { type Subjects, readSubjects } from '../../data/subjects.js';
@@ -15,7 +16,7 @@ import { type Figure, type Wording, across, figureOf } from '../figure.js';
 import { clusterLegend, clusterStroke } from '../marks.js';
 import { INK, colorOf } from '../style.js';
 
-const MOST_POINTS = 3000;
+const MOST_POINTS = CAPS.visitPoints.rows;
 const MOST_POINTS_EACH = 150;
 const MOST_SUBJECTS = 36;
 const MOST_LINES = 60;

@@ -16,12 +16,20 @@ export type ClassEvidence = {
   number | null
 >;
 
-/** `jacobian` takes the log-likelihood to the data's own scale. */
-export function evidenceFor(fit: ClassesFit, subjects: number, jacobian = 0): ClassEvidence {
+/** What turns a fit's figures into those reported. */
+export interface Scale {
+  /** The sum of the weights. */
+  subjects: number;
+  designEffect: number;
+  /** What takes the log-likelihood to the data's own scale. */
+  jacobian?: number;
+}
+
+export function evidenceFor(fit: ClassesFit, { subjects, designEffect, jacobian = 0 }: Scale): ClassEvidence {
   const { k, parameterCount, mixture } = fit;
   const logLikelihood = fit.logLikelihood + jacobian;
   const figures = {
-    logLikelihood,
+    logLikelihood: logLikelihood * designEffect,
     ...criteriaOf({ ...fit, logLikelihood }, subjects),
     entropy: k > 1 ? 1 - fit.entropy / (subjects * log(k)) : null,
     smallestClass: Math.min(...fit.sizes) / subjects,

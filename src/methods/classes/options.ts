@@ -3,9 +3,15 @@ import { MAX_ITERATIONS, STARTS } from '../../cluster/centers.js';
 import { SELECTS } from '../../cluster/mixture/class-fit.js';
 import { columnName, either, flag, oneOf, positiveNumber, wholeNumber } from '../../runtime/rules.js';
 
-export const SAMPLING_WEIGHTS = {
-  rule: columnName,
-  help: "A column of the subjects' weights. The standard errors are then sandwich ones",
+export const weightOptions = {
+  samplingWeights: {
+    rule: columnName,
+    help: "A column of a survey's weights. The standard errors are then sandwich ones, and the criteria allow for the design effect",
+  },
+  frequencyWeights: {
+    rule: columnName,
+    help: 'A column of whole numbers: how many subjects have these same data',
+  },
 };
 
 export const choiceOptions = {

@@ -1,5 +1,5 @@
 // The parametric bootstrap test of k classes against one fewer (McLachlan 1987).
-import type { Weights } from '../../prepare/weights.js';
+import { type Weights, checkListable } from '../../prepare/weights.js';
 import { LacunaError } from '../../runtime/errors.js';
 import type { Stages } from '../../runtime/forecast.js';
 import type { Job } from '../../runtime/job.js';
@@ -48,12 +48,13 @@ export function ratioStages({
 export function checkRatioTest(asked: unknown, weights: Weights | undefined, imputed = false): void {
   const obstacle = imputed
     ? 'data that are already imputed'
-    : weights?.whole === false && 'weights that are not counts of subjects';
+    : weights?.option === 'samplingWeights' && '`samplingWeights`, which are not counts of subjects';
   if (asked && obstacle)
     throw new LacunaError(
       'invalid-option',
       `\`likelihoodRatioTest\` is not valid for ${obstacle}. Leave it out.`,
     );
+  if (asked) checkListable(weights, '`likelihoodRatioTest`');
 }
 
 /** The data and the replicates are fitted alike. It goes up from the least k, and stops at the first that is not needed. */

@@ -9,6 +9,8 @@ import type { RatioTest } from './ratio-test.js';
 
 export interface ClassesResult extends Clustering {
   selection: ClassEvidence[];
+  /** Kish's, of the sampling weights: the subjects over their effective number. Null without such weights. */
+  designEffect: number | null;
   classification: Classification;
   likelihoodRatioTests: RatioTest[] | null;
 }
@@ -28,11 +30,19 @@ export function estimateCells(
   });
 }
 
-export function fitTable({ selection, k }: ClassesResult, modelAt?: (k: number) => string): TextTable {
+/** A result saved by 0.2.0 has no design effect, and its criteria allow for none. */
+function designEffectNote({ designEffect }: Partial<ClassesResult>): string {
+  return designEffect
+    ? `The criteria allow for the weights' design effect of ${designEffect.toFixed(2)}, by which they divide the log-likelihood and the number of subjects.`
+    : '';
+}
+
+export function fitTable(result: ClassesResult, modelAt?: (k: number) => string): TextTable {
+  const { selection, k } = result;
   return {
     name: 'fits',
     title: 'Fit by number of classes',
-    note: 'Higher is better in BIC, SABIC, AIC and ICL: poLCA, lcmm and Mplus print the other sign. The star marks the fit that was chosen. Starts are those that reached the best likelihood, of those run to their end.',
+    note: `Higher is better in BIC, SABIC, AIC and ICL: poLCA, lcmm and Mplus print the other sign. The star marks the fit that was chosen. Starts are those that reached the best likelihood, of those run to their end. ${designEffectNote(result)}`.trim(),
     head: [
       'k',
       ...(modelAt ? ['model'] : []),
@@ -94,23 +104,28 @@ export function classificationTable(result: ClassesResult, names = classesOf(res
 export function classParagraphs(result: ClassesResult, parameters: TextTable, fits: TextTable): Paragraph[] {
   return [
     tableLines(parameters),
-    tableLines(fits, ' (higher is better in each criterion; poLCA, lcmm and Mplus print the other sign)'),
+    [
+      ...tableLines(
+        fits,
+        ' (higher is better in each criterion; poLCA, lcmm and Mplus print the other sign)',
+      ),
+      designEffectNote(result),
+    ].filter(Boolean),
     tableLines(ratioTable(result)),
     tableLines(classificationTable(result)),
   ].filter((paragraph) => paragraph.length > 0);
 }
 
 /** For the methods paragraph. */
-export function classSentences({
-  settings,
-  selection,
-  likelihoodRatioTests: tests,
-}: ClassesResult): string[] {
+export function classSentences(result: ClassesResult): string[] {
+  const { settings, selection, likelihoodRatioTests: tests } = result;
   const { samplingWeights } = settings as { samplingWeights?: string | null };
   return [
-    samplingWeights
+    samplingWeights && !result.frequencies
       ? 'Subjects counted by their sampling weights, and standard errors are sandwich estimates.'
       : '',
+    designEffectNote(result),
+    result.frequencies ? 'Each record counted for as many subjects as its frequency.' : '',
     tests
       ? 'Successive numbers of classes were compared by a parametric bootstrap of the likelihood ratio.'
       : '',

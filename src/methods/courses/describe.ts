@@ -13,13 +13,14 @@ export function describeSubjects(
   k: number,
   reason: string,
   related: readonly string[],
+  frequencies?: Float64Array,
 ) {
   const id = subjects.column.name;
   const others = table.columns.filter(({ name }) => name !== id && !used.includes(name));
   const { carried, varying } = perSubjectColumns(others, subjects);
   const description = describeTable(
     { kind: 'table', rowCount: labels.length, columns: carried },
-    { labels, k, clustered: [], id },
+    { labels, k, clustered: [], id, frequencies },
   );
   description.skipped.push(
     ...varying.map(({ name }) => ({ column: name, reason: 'it varies within subjects' })),

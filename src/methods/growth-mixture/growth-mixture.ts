@@ -1,5 +1,5 @@
 import { MOST_STEPS } from '../../cluster/growth/continuum.js';
-import { type Cohort, pickCohort, visitCount } from '../../cluster/growth/courses.js';
+import { type Cohort, visitCount } from '../../cluster/growth/courses.js';
 import { type Design, type Family, type RandomEffects, carriedOver } from '../../cluster/growth/design.js';
 import { growthPosterior } from '../../cluster/growth/estimator.js';
 import { type GrowthFit, SEARCH_TOLERANCE, growthOperations } from '../../cluster/growth/fit.js';
@@ -8,22 +8,25 @@ import { columnCount } from '../../cluster/growth/part.js';
 import { type GrowthRatioInput, growthRatioTask, growthRefitTask } from '../../cluster/growth/resample.js';
 import { growthCovarianceTask } from '../../cluster/growth/variances.js';
 import { isUsable } from '../../cluster/mixture/class-fit.js';
-import { clusterSizes, rankBySize, renameLabels } from '../../data/labels.js';
+import { rankBySize, renameLabels } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
 import { type Data, toTable } from '../../data/to-table.js';
 import { extremesOf } from '../../data/variable.js';
 import { frozenFor } from '../../prepare/preparation.js';
-import { leftOut, spreadOver } from '../../result/clustering.js';
+import { checkListable, frequenciesOf, outcomeWeights, squaresOf } from '../../prepare/weights.js';
+import { leftOutByFrequency, spreadOver } from '../../result/clustering.js';
+import { CAPS } from '../../runtime/caps.js';
 import { Job } from '../../runtime/job.js';
 import { checkMemory } from '../../runtime/memory.js';
 import { givenSettings, readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
-import { clusterStability } from '../../validate/cluster-stability.js';
+import { sumsByGroup } from '../../statistics/sampling.js';
 import { atLimitWarning, resolveRange } from '../choose-k/k-range.js';
 import { classificationOf } from '../classes/classification.js';
 import { NOT_IDENTIFIED, climbWarnings, evidenceFor } from '../classes/evidence.js';
 import { type RatioPlan, checkRatioTest, ratioStages, testRatios } from '../classes/ratio-test.js';
+import { classStability } from '../classes/stability.js';
 import type { ClassesResult } from '../classes/tables.js';
 import { describeSubjects } from '../courses/describe.js';
 import { planSubjectOutcomes, visitsEndOf } from '../courses/outcomes.js';
@@ -38,7 +41,7 @@ import { type GrowthMixtureOptions, MOST_DEFAULT_K, type Resolved, growthMixture
 import { type GrowthParameter, growthParameters, originOf } from './parameters.js';
 import { planDesign } from './plan.js';
 import { type Sample, readSample } from './sample.js';
-import { searchGrowth, searchSize } from './search.js';
+import { searchGrowth } from './search.js';
 
 /** `certainty` is the posterior probability of a subject's class. */
 export interface GrowthMixtureResult extends ClassesResult, Related {
@@ -53,7 +56,7 @@ export interface GrowthMixtureResult extends ClassesResult, Related {
   visits: number[];
   /** What the options left open, and so was chosen. */
   chosen: ('curve' | 'random' | 'transform' | 'tails')[];
-  /** The size of the sample of a large cohort on which the models were compared; null if on all subjects. */
+  /** The size of the sample of a large cohort in which starting values were sought; null if in all subjects. */
   searchSubjects: number | null;
   /** On the data's own scale. */
   logLikelihood: number;
@@ -91,7 +94,7 @@ function checkSize(cohort: Cohort, design: Design, { shapes }: OpenForm, k: numb
   const free = (k + 2) * m;
   checkMemory(
     8 *
-      (Math.max(need(1, k + 1), need(searchSize(cohort, design) / length, MOST_STEPS * k)) +
+      (Math.max(need(1, k + 1), need(Math.min(1, CAPS.continuousAlternative.rows / length), MOST_STEPS * k)) +
         design.responses.length * (free * free + 2 * MOST_STEPS * k * m * m) +
         m * Math.min(visitCount(cohort), 1e6)),
     'Lower `k`, or take a sample of the subjects.',
@@ -113,19 +116,25 @@ function inOrder(fit: GrowthFit, weighted: boolean): GrowthFit {
 
 async function estimate(
   job: Job,
-  { cohort, weights }: Sample,
+  { cohort, weights, weighting }: Sample,
   fit: GrowthFit,
   model: GrowthMixtureModel,
   given: Resolved,
 ) {
   const { design, mixture: state } = fit;
-  const sandwich = weights !== undefined || design.random === 'none';
+  const isSurvey = weights?.option === 'samplingWeights';
+  const scored = {
+    weights: cohort.weights,
+    squares: squaresOf(weighting),
+    subjects: sumOf(weighting.counts),
+  };
+  const sandwich = isSurvey || design.random === 'none' ? scored : undefined;
   const operations = 2 * fit.parameterCount * growthOperations(cohort, design);
   const found = given.standardErrors
     ? await job.runSingle(
         'standard errors',
         growthCovarianceTask,
-        { cohort, design, state, sandwich, seed: job.seed },
+        { cohort, design, state, sandwich },
         operations,
       )
     : null;
@@ -136,7 +145,7 @@ async function estimate(
     parameters: growthParameters(
       model,
       found?.positions ?? [],
-      (weights ? errors?.covariance : found?.model) ?? [],
+      (isSurvey ? errors?.covariance : found?.model) ?? [],
     ),
     curves: growthCurves(fit, { cohort, ...model, points: 101, errors }),
     warnings: given.standardErrors && !found ? [{ ...NOT_IDENTIFIED }] : [],
@@ -158,21 +167,26 @@ export async function growthMixture(
   const given = readOptions(options, growthMixtureOptions);
   const job = new Job(given);
   job.forecast.foresee([
+    ['checking the data', 2],
     ['choosing the model', 3],
     ['fitting', 40],
+    ['fitting all subjects', 5],
     ['allowing for skew', 20],
     ['converging', 10],
     ['standard errors', given.standardErrors ? 15 : 0],
     ...stabilityStages(given, 0.8),
     ...ratioStages(given),
   ]);
-  const sample = readSample(toTable(data), given);
+  job.announce('checking the data');
+  const sample = readSample(job, toTable(data), given);
   const { table, subjects, roles, cohort, positions, weights, preparation } = sample;
+  const { counts, designEffect } = sample.weighting;
+  const frequencies = frequenciesOf(weights);
   checkRatioTest(given.likelihoodRatioTest, weights);
   const outcomes = planSubjectOutcomes(table, subjects, given, sample.responses);
+  if (outcomes.columns.all.length > 0) checkListable(weights, 'an outcome or risk factors');
   const plan = planDesign(sample, given);
-  const total = sumOf(cohort.weights);
-  const usual = { min: 1, max: Math.min(MOST_DEFAULT_K, Math.floor(Math.sqrt(total / 2))) };
+  const usual = { min: 1, max: Math.min(MOST_DEFAULT_K, Math.floor(Math.sqrt(sumOf(counts) / 2))) };
   const range = resolveRange(given.k, usual, positions.length, 'observed subject');
   checkSize(cohort, plan.design, plan.open, range.max);
 
@@ -182,7 +196,7 @@ export async function growthMixture(
     fit: found,
     fits,
     ...search
-  } = await searchGrowth(job, { cohort, ...plan, range, settings }, given);
+  } = await searchGrowth(job, { cohort, counts, ...plan, range, settings }, given);
   const fit = inOrder(found, weights !== undefined);
   const { k, design, labels: own } = fit;
   const names = roles.responses.map(({ name }) => name);
@@ -206,19 +220,17 @@ export async function growthMixture(
   };
 
   const { parameters, curves, warnings } = await estimate(job, sample, fit, model, given);
-  const stability = await clusterStability(job, {
-    labels: own,
-    k,
-    bootstraps: given.bootstraps,
-    mostRows: 1000,
+  const everyone = [...own.keys()];
+  const stability = await classStability(job, {
+    ...{ labels: own, k, counts, weights: cohort.weights, bootstraps: given.bootstraps },
+    rows: own.length,
+    rowOf: () => everyone,
     task: growthRefitTask,
-    inputFor: (picked, replicate) => ({
-      cohort: pickCohort(cohort, picked),
-      design,
-      finalists: 2,
+    inputFor: (resample, replicate) => ({
+      ...{ ...resample, cohort, design, values: fit.mixture.values, finalists: 2 },
       settings: { ...settings, ...REFIT, seed: job.seed + 1 + replicate },
     }),
-    operations: (100 * growthOperations(cohort, design)) / own.length,
+    operations: 100 * growthOperations(cohort, design),
   });
   const ratios: RatioPlan<GrowthRatioInput, GrowthFit> = {
     task: growthRatioTask,
@@ -235,11 +247,8 @@ export async function growthMixture(
   const { ids } = subjects;
   const posterior = growthPosterior(cohort, design, fit.mixture);
   const labels = spreadOver(ids.length, positions, own, -1);
-  const sizes = clusterSizes(own, k);
-  const left = leftOut(
-    ids.filter((_, subject) => labels[subject] < 0),
-    'no visit can be used',
-  );
+  const sizes = Array.from(sumsByGroup(counts, own, k));
+  const left = leftOutByFrequency(ids, labels, frequencies, 'no visit can be used');
   const { shapes, scales, tails, random } = plan.open;
   const open = {
     curve: shapes.length > 1,
@@ -256,6 +265,7 @@ export async function growthMixture(
     k,
     'it is not in the model',
     [...outcomes.columns.all, ...(weights ? [weights.column] : [])],
+    frequencies,
   );
   const result: Omit<GrowthMixtureResult, keyof Related> = {
     format: 1,
@@ -263,7 +273,8 @@ export async function growthMixture(
     method: 'growthMixture',
     k,
     ...search,
-    selection: fits.map((each) => evidenceFor(each, total)),
+    selection: fits.map((each) => evidenceFor(each, { subjects: sumOf(cohort.weights), designEffect })),
+    designEffect: weights?.option === 'samplingWeights' ? designEffect : null,
     sizes,
     stability,
     variables: used,
@@ -274,9 +285,11 @@ export async function growthMixture(
         : null,
     random: design.random,
     families: sample.families,
-    visits: cohort.courses.map((course) => course.times.length),
+    visits: cohort.courses.map(({ starts }) =>
+      sumOf(counts.map((count, at) => count * (starts[at + 1] - starts[at]))),
+    ),
     chosen: (['curve', 'random', 'transform', 'tails'] as const).filter((name) => open[name]),
-    logLikelihood: fit.logLikelihood,
+    logLikelihood: fit.logLikelihood * designEffect,
     parameterCount: fit.parameterCount,
     parameters,
     timeOrigin: originOf(model),
@@ -291,6 +304,7 @@ export async function growthMixture(
     iterations: fit.iterations,
     converged: fit.converged,
     ids,
+    ...(frequencies && { frequencies: Array.from(frequencies, (count) => count + 0) }),
     labels,
     certainty: spreadOver(ids.length, positions, ownValues(posterior, own), null),
     posterior: spreadOver(ids.length, positions, toRowArrays(posterior, k), null),
@@ -317,7 +331,7 @@ export async function growthMixture(
     model,
   };
   return relate(job, outcomes, result, {
-    weights: weights?.values,
+    ...outcomeWeights(weights),
     visitsEnd: outcomes.time && visitsEndOf(cohort.courses),
   });
 }

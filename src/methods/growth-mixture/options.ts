@@ -20,7 +20,7 @@ import {
   wholeNumber,
 } from '../../runtime/rules.js';
 import { kOption } from '../choose-k/k-range.js';
-import { SAMPLING_WEIGHTS, choiceOptions, climbOptions } from '../classes/options.js';
+import { choiceOptions, climbOptions, weightOptions } from '../classes/options.js';
 import { outcomeOptions } from '../outcome/options.js';
 import { verdictOptions } from '../verdict/options.js';
 
@@ -44,7 +44,7 @@ export const growthMixtureOptions = {
       help: 'Columns with an effect on the response that is common to the classes',
     },
     categorical: CATEGORICAL,
-    samplingWeights: SAMPLING_WEIGHTS,
+    ...weightOptions,
     sinceFirstVisit: visitOptions.sinceFirstVisit,
   }),
   ...optionGroup('Model', {

@@ -1,5 +1,5 @@
 // The columns that a fit uses, checked and remedied.
-import type { Cohort } from '../../cluster/growth/courses.js';
+import { type Cohort, orderByVisits, pickCohort, visitCount } from '../../cluster/growth/courses.js';
 import { FAMILIES, type Family } from '../../cluster/growth/design.js';
 import { distinctValues } from '../../data/encoding.js';
 import { findColumn, findIdColumn } from '../../data/find-column.js';
@@ -7,15 +7,23 @@ import { subjectTable } from '../../data/reshape/reshaped.js';
 import { type Subjects, columnFor, readSubjects } from '../../data/subjects.js';
 import { sumOf } from '../../data/sum.js';
 import type { Table } from '../../data/table.js';
-import { type Variable, pickValues, toVariable } from '../../data/variable.js';
+import { type Variable, compareValues, toVariable } from '../../data/variable.js';
 import { readClock } from '../../data/visits.js';
 import { profileOf } from '../../inspect/profile.js';
 import { checkColumns } from '../../inspect/role-checks.js';
 import { pileWarnings, skewedWarning } from '../../inspect/warnings.js';
+import { copiesFor } from '../../prepare/frequencies.js';
 import { asFindings, remedy } from '../../prepare/remedy.js';
 import { checkCovariates, checkIdsAndTimes, checkVisits, readVisitCategories } from '../../prepare/visits.js';
-import { type Weights, readSamplingWeights } from '../../prepare/weights.js';
+import {
+  type Weights,
+  frequenciesOf,
+  namedWeights,
+  readWeights,
+  weightingOf,
+} from '../../prepare/weights.js';
 import { LacunaError, invalidData } from '../../runtime/errors.js';
+import type { Job } from '../../runtime/job.js';
 import { isRecord } from '../../runtime/rules.js';
 import { counted, show, showAll } from '../../runtime/words.js';
 import { checkValues, readCourses } from './cohort.js';
@@ -37,13 +45,13 @@ export function perResponse<Item>(
   return responses.map((response) => named.get(response));
 }
 
-function columnsOf(table: Table, { id, time, response, covariates = [], samplingWeights }: Resolved) {
+function columnsOf(table: Table, { id, time, response, covariates = [], ...given }: Resolved) {
   const responses = [response]
     .flat()
     .map((name) => columnFor(table, 'response', name, 'holds the responses'));
   const others = covariates.map((name) => findColumn(table.columns, name, 'covariates'));
-  const weights =
-    samplingWeights === undefined ? undefined : findColumn(table.columns, samplingWeights, 'samplingWeights');
+  const named = namedWeights(given);
+  const weights = named && findColumn(table.columns, named.name, named.option);
   const all = [
     findIdColumn(table, id),
     columnFor(table, 'time', time, 'says when each response was measured'),
@@ -82,16 +90,34 @@ function codedResponse(
   return {
     name,
     family,
-    levels: family === 'binary' && distinct ? distinct.map((code) => levels?.[code] ?? code + 0) : null,
+    // Sorted, since the last is the event, and a file may code Yes before No.
+    levels:
+      family === 'binary' && distinct
+        ? distinct.map((code) => levels?.[code] ?? code + 0).sort(compareValues)
+        : null,
   };
 }
 
-function subjectWeights(table: Table, subjects: Subjects, name: string): Weights {
-  const column = findColumn(table.columns, name, 'samplingWeights');
-  return readSamplingWeights(subjectTable(table, subjects, [column], '`samplingWeights`'), name);
+/** The subjects as they are fitted: each as often as their frequency, and in an order that their ids do not change. */
+function weighCohort(job: Job, observed: Cohort, subjects: Int32Array, weights: Weights | undefined) {
+  const own = weightingOf(weights, subjects);
+  const visitsEach = visitCount(observed) / subjects.length;
+  const copies =
+    frequenciesOf(weights) && copiesFor(own.counts, visitsEach * (2 + observed.courses[0].covariates.length));
+  if (copies) job.noteSample('repeatedRows', copies.rows.length, sumOf(own.counts));
+  const all = copies
+    ? { ...pickCohort(observed, copies.rows), weights: copies.counts }
+    : { ...observed, weights: own.weights };
+  const order = orderByVisits(all);
+  const cohort = pickCohort(all, order);
+  return {
+    cohort,
+    positions: Int32Array.from(order, (at) => subjects[copies?.rows[at] ?? at]),
+    weighting: { ...own, counts: copies ? cohort.weights : own.counts, weights: cohort.weights },
+  };
 }
 
-export function readSample(data: Table, given: Resolved) {
+export function readSample(job: Job, data: Table, given: Resolved) {
   const source = readVisitCategories(data, given);
   const farValues = given.farValues ?? (given.robust ? 'gaps' : 'keep');
   const numbersOf = (table: Table) => {
@@ -106,7 +132,7 @@ export function readSample(data: Table, given: Resolved) {
     table,
     preparation,
     warnings: remedied,
-  } = remedy(source, { missingCodes: given.missingCodes, farValues }, numbersOf, false);
+  } = remedy(source, { missingCodes: given.missingCodes, farValues }, numbersOf, false, given);
   const columns = columnsOf(table, given);
   const subjects = readSubjects(table, given.id, given.time ?? 'time');
   const asked = perResponse(given.family, 'family', columns.responses);
@@ -132,7 +158,7 @@ export function readSample(data: Table, given: Resolved) {
   if (single)
     throw invalidData(`Column ${show(single.name)} does not vary, so it cannot be among the \`covariates\`.`);
 
-  const { positions, courses, clock, responses, warnings } = readCourses(table, subjects, roles, given);
+  const { positions: seen, courses, clock, responses, warnings } = readCourses(table, subjects, roles, given);
   const short = courses.findIndex(({ values }) => values.length < FEWEST_VISITS);
   if (short >= 0)
     throw new LacunaError(
@@ -141,12 +167,10 @@ export function readSample(data: Table, given: Resolved) {
     );
   const families = coded.map(({ family }) => family);
   responses.forEach((variable, r) => checkValues(table, variable, { family: families[r], transform: null }));
-  const weights = columns.weights && subjectWeights(table, subjects, columns.weights.name);
-  const cohort: Cohort = {
-    courses,
-    weights: weights ? pickValues(weights.values, positions) : new Float64Array(positions.length).fill(1),
-  };
-  if (sumOf(cohort.weights) === 0) throw invalidData('Every subject with a usable visit has a weight of 0.');
+  const weights =
+    columns.weights && readWeights(subjectTable(table, subjects, [columns.weights], 'a weight'), given);
+  const observed = { courses, weights: new Float64Array(seen.length) };
+  const { cohort, positions, weighting } = weighCohort(job, observed, seen, weights);
 
   const profiles = responses.map((variable) => profileOf(variable));
   const normal = profiles.filter((_, r) => families[r] === 'normal');
@@ -167,7 +191,7 @@ export function readSample(data: Table, given: Resolved) {
     ...(given.robust || given.transform ? [] : skewedWarning(normal)),
   ].filter(({ message }) => !warnings.some((each) => each.message === message));
   return {
-    ...{ table, subjects, roles, families, responses, positions, cohort, weights, preparation },
+    ...{ table, subjects, roles, families, responses, positions, cohort, weights, weighting, preparation },
     warnings: [...warnings, ...asFindings(remedied, given.farValues), ...found, ...(weights?.warnings ?? [])],
   };
 }

@@ -1,5 +1,6 @@
 import type { Family } from '../../cluster/growth/design.js';
 import { sumOf } from '../../data/sum.js';
+import { subjectCount } from '../../result/clustering.js';
 import { counted, listed, show, showAll } from '../../runtime/words.js';
 import {
   classParagraphs,
@@ -94,7 +95,7 @@ export const words: Words<GrowthMixtureResult> = {
     `Modelled ${measurements(result, show)} in ${counted(sumOf(result.sizes), 'subject')}.`,
     ...setAsideLines(result.setAside),
     ...(result.searchSubjects
-      ? [`Models were compared on ${counted(result.searchSubjects, 'subject')}, and the best fitted to all.`]
+      ? [`Starting values came from a random sample of ${counted(result.searchSubjects, 'subject')}.`]
       : []),
   ],
   summary(result) {
@@ -121,14 +122,14 @@ export const words: Words<GrowthMixtureResult> = {
     ...[parameterTable, classificationTable, followUpTable].map((table) => table(result, names)),
   ],
   data: (result) =>
-    `We analysed ${measurements(result, String)} in ${counted(result.ids.length, 'subject')}.`,
+    `We analysed ${measurements(result, String)} in ${counted(subjectCount(result), 'subject')}.`,
   procedure: (result, setting) => [
     `A ${result.random === 'none' ? 'group-based trajectory' : 'growth mixture'} model [1] was fitted by maximum likelihood, with the EM algorithm from ${setting('starts')} starts at each number of classes.`,
     ...modelSentences(result),
     ...scaleSentences(result),
     'Every visit counted at its own time; missed visits and dropout were assumed to be missing at random.',
     result.searchSubjects
-      ? `Models were compared on a random sample of ${counted(result.searchSubjects, 'subject')}.`
+      ? `Starting values came from a random sample of ${counted(result.searchSubjects, 'subject')}.`
       : '',
     setting('select') === 'groups' && result.selection.length > 1
       ? 'A further class was accepted only if it had a better BIC than the same classes with a continuous, possibly skewed, spread of their subjects.'

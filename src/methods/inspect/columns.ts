@@ -12,6 +12,7 @@ import {
   type Profile,
   profileOf,
   suitedTransform,
+  withFarGroups,
 } from '../../inspect/profile.js';
 import { LacunaError } from '../../runtime/errors.js';
 import { show } from '../../runtime/words.js';
@@ -99,7 +100,7 @@ function inspectColumn(
     return { report: { column: column.name, kind: null, problem: error.message, ...blank } };
   }
   const profile = profileOf(variable, known);
-  const { kind, skew, floor, ceiling, far, codes } = profile;
+  const { kind, skew, floor, ceiling, codes } = profile;
   const limited = atLimits(variable);
   const missing = table.rowCount - summarize(limited).count;
   const box = variable.levels
@@ -117,8 +118,7 @@ function inspectColumn(
     transform: suitedTransform(profile) ?? null,
     floor: floor ?? null,
     ceiling: ceiling ?? null,
-    farValues: far.slice(0, MOST_LISTED).map((row) => ({ row: row + 1, value: variable.values[row] + 0 })),
-    farCount: far.length,
+    ...farFields(profile),
     missingCodes: codes,
   };
   return { report, profile };
@@ -128,7 +128,20 @@ function inspectColumn(
 export function inspectColumns(table: Table, columns: readonly Column[], id: Column | undefined) {
   const first = columns.map((column) => inspectColumn(table, column, column === id));
   const known = [...new Set(first.flatMap(({ report }) => report.missingCodes))];
-  return known.length > 0
-    ? columns.map((column) => inspectColumn(table, column, column === id, known))
-    : first;
+  const inspected =
+    known.length > 0 ? columns.map((column) => inspectColumn(table, column, column === id, known)) : first;
+  const alone = inspected.flatMap(({ profile }) => profile ?? []);
+  const together = new Map(withFarGroups(alone).map((profile, at) => [alone[at], profile]));
+  return inspected.map((each) => {
+    const profile = each.profile && together.get(each.profile);
+    if (!profile || profile === each.profile) return each;
+    return { profile, report: { ...each.report, kind: profile.kind, ...farFields(profile) } };
+  });
+}
+
+function farFields({ far, variable }: Profile) {
+  return {
+    farValues: far.slice(0, MOST_LISTED).map((row) => ({ row: row + 1, value: variable.values[row] + 0 })),
+    farCount: far.length,
+  };
 }

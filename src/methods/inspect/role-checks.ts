@@ -3,7 +3,7 @@ import { findColumn } from '../../data/find-column.js';
 import type { Subjects } from '../../data/subjects.js';
 import { toVariable } from '../../data/variable.js';
 import { checkColumns, weightWarnings } from '../../inspect/role-checks.js';
-import { readSamplingWeights } from '../../prepare/weights.js';
+import { readWeights } from '../../prepare/weights.js';
 import type { Warning } from '../../runtime/errors.js';
 import { planSubjectOutcomes } from '../courses/outcomes.js';
 import { outcomeColumns, planOutcomes } from '../outcome/plan.js';
@@ -20,7 +20,7 @@ export function checkRoles(
     named
       .filter(({ option }) => options.includes(option))
       .map(({ column, option }) => toVariable(table, findColumn(table.columns, column, option)));
-  if (given.samplingWeights !== undefined) readSamplingWeights(table, given.samplingWeights);
+  readWeights(table, given);
   const outcomes = subjects
     ? planSubjectOutcomes(table, subjects, given, [])
     : planOutcomes(table, outcomeColumns(table, given, given.columns), given, {

@@ -1,6 +1,6 @@
 // Which fit is reported.
 import type { ClassFit } from '../../cluster/latent-classes/fit.js';
-import { type Select, bestFit, criteriaOf, highest } from '../../cluster/mixture/class-fit.js';
+import { type Select, bestFit, criteriaOf, highest, isUsable } from '../../cluster/mixture/class-fit.js';
 import { sumOf } from '../../data/sum.js';
 import { counted } from '../../runtime/words.js';
 import { adjustedRandOf } from '../../validate/agreement.js';
@@ -9,6 +9,10 @@ import { adjustedRandOf } from '../../validate/agreement.js';
 const LEAST_GAIN = 0.75;
 // The adjusted Rand index from which two fits count as giving the same groups.
 const SAME = 0.8;
+// In BIC: Kass and Raftery's very strong evidence.
+const DECISIVE = 10;
+// Per parameter, in twice the log-likelihood: the most that a class gains by chance, and what the last true one does at least.
+const STEP = { chance: 2.5, real: 10 };
 
 /** The adjusted Rand index of two fits, with each row counted `weights` times. */
 function agreement(a: ClassFit, b: ClassFit, weights: Float64Array): number {
@@ -21,6 +25,25 @@ function agreement(a: ClassFit, b: ClassFit, weights: Float64Array): number {
     both: pairs(shared),
     all: pairs([sumOf(a.sizes)]),
   });
+}
+
+/**
+ * Whether the likelihood rises steeply up to this fit, and with one class more by no more than chance. Then the model
+ * has the data's own form, and none of its classes only mends a shape: such classes come with slowly falling gains.
+ */
+function isElbow(best: ClassFit, fits: ClassFit[], subjects: number): boolean {
+  const [fewer, more] = [-1, 1].map((by) =>
+    fits.find(({ k, covariance }) => k === best.k + by && covariance === best.covariance),
+  );
+  if (!fewer || !more) return false;
+  const step = (from: ClassFit, to: ClassFit) =>
+    (2 * (to.logLikelihood - from.logLikelihood)) / (to.parameterCount - from.parameterCount);
+  const least = criteriaOf(best, subjects).bic - DECISIVE;
+  return (
+    step(fewer, best) > STEP.real &&
+    step(best, more) < STEP.chance &&
+    fits.every((fit) => fit.k >= best.k || criteriaOf(fit, subjects).bic < least)
+  );
 }
 
 /**
@@ -37,7 +60,7 @@ export function centralFit(
   const gainOf = (fit: ClassFit) => criteriaOf(fit, subjects).bic - criteriaOf(single, subjects).bic;
   const best = bestFit(fits, 'bic', subjects);
   const several = fits.filter(({ k }) => k > 1);
-  if (several.length === 0 || (best.k === 1 && !grouped)) return best;
+  if (several.length === 0 || (best.k === 1 && !grouped) || isElbow(best, fits, subjects)) return best;
   const gain = gainOf(best);
   const panel = several.filter((fit) => (gain > 0 ? gainOf(fit) > 0 : fit.k === several[0].k));
   const candidates =
@@ -47,12 +70,22 @@ export function centralFit(
   return bestFit([central, ...alike], 'bic', subjects);
 }
 
-/** `byBic` is the k with the best BIC. */
-export function reasonFor(select: Select, k: number, byBic: number, fits: number): string {
-  const among = `of ${counted(fits, 'model')}`;
-  if (select !== 'groups' || k === byBic)
-    return `k = ${k} has the best ${select === 'groups' ? 'BIC' : select.toUpperCase()} ${among}.`;
-  return k > byBic
+/** Why the `chosen` fit, in words that agree with the table of those `listed`, one per k, of all that were `tried`. */
+export function reasonFor(
+  select: Select,
+  chosen: ClassFit,
+  listed: ClassFit[],
+  tried: ClassFit[],
+  subjects: number,
+): string {
+  const { k } = chosen;
+  const among = `of ${counted(tried.length, 'model')}`;
+  if (select !== 'groups') return `k = ${k} has the best ${select.toUpperCase()} ${among}.`;
+  const [inTable, overall] = [listed, tried].map((fits) => bestFit(fits.filter(isUsable), 'bic', subjects));
+  if (inTable.k === k) return `k = ${k} has the best BIC ${among}.`;
+  if (overall.k === k)
+    return `k = ${inTable.k} has the best BIC in the table, which at k = ${k} lists ${String(chosen.covariance)} and not the better-fitting ${String(overall.covariance)}: the ${tried.length} models agree most on its groups.`;
+  return inTable.k === 1
     ? `One class has the best BIC ${among}, but the test for structure finds groups, so k = ${k} is given.`
-    : `k = ${byBic} has the best BIC ${among}, but they agree most on the groups of k = ${k}.`;
+    : `k = ${inTable.k} has the best BIC ${among}, but they agree most on the groups of k = ${k}.`;
 }

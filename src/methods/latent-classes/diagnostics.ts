@@ -1,18 +1,11 @@
 // Which columns tell the classes apart, and what they leave unexplained.
-import {
-  type Cases,
-  type Design,
-  type State,
-  someCases,
-  weightedMoments,
-} from '../../cluster/latent-classes/design.js';
+import { type Cases, type Design, type State, weightedMoments } from '../../cluster/latent-classes/design.js';
 import { evaluate } from '../../cluster/latent-classes/estimator.js';
 import { featuresOf } from '../../cluster/latent-classes/starts.js';
 import { sumOf } from '../../data/sum.js';
 import type { Warning } from '../../runtime/errors.js';
 import { listed, show } from '../../runtime/words.js';
 import { chiSquareTail } from '../../statistics/distributions.js';
-import { dot } from '../../statistics/symmetric.js';
 
 export interface Separation {
   column: string;
@@ -28,64 +21,80 @@ export interface Dependence {
   pValue: number;
 }
 
-const MOST_ROWS = 5000;
+// Rows at a time, which bounds the memory that their residuals take.
+const BLOCK_ROWS = 1024;
 // Dependence is sought among the columns that separate most, where it does the harm.
 const MOST_FEATURES = 120;
 const LEAST_CORRELATION = 0.1;
 const LEVEL = 0.05;
 
-/** The rows' weights in each class, as roots, with a row's classes side by side. */
 interface Memberships {
   k: number;
   weights: Float64Array;
-  roots: Float64Array;
+  /** Rows × k. */
+  posterior: Float64Array;
 }
 
-/** A feature's deviations from each class's mean, times the root of the row's weight there; 0 in a gap. */
-function withinClasses(feature: Float64Array, { k, weights, roots }: Memberships) {
+/** A feature's mean in each class, the weight of the rows that have it, and its sums of squares. */
+function withinClasses(feature: Float64Array, { k, weights, posterior }: Memberships) {
   const [sizes, sums] = [new Float64Array(k), new Float64Array(k)];
   for (let row = 0; row < feature.length; row++) {
     for (let c = 0; c < k && !Number.isNaN(feature[row]); c++) {
-      const weight = roots[row * k + c] * roots[row * k + c];
+      const weight = weights[row] * posterior[row * k + c];
       sizes[c] += weight;
       sums[c] += weight * feature[row];
     }
   }
-  const means = sums.map((sum, c) => sum / sizes[c]);
-  const residuals = new Float64Array(roots.length);
-  for (let row = 0; row < feature.length; row++)
-    for (let c = 0; c < k; c++) residuals[row * k + c] = roots[row * k + c] * (feature[row] - means[c]) || 0;
+  const means = sums.map((sum, c) => sum / sizes[c] || 0);
   const seen = sumOf(sizes);
-  return {
-    residuals,
-    seen,
-    within: dot(residuals, residuals),
-    total: seen * weightedMoments(feature, weights).variance,
-  };
+  const { mean, variance } = weightedMoments(feature, weights);
+  const between = sumOf(means.map((own, c) => sizes[c] * (own - mean) * (own - mean)));
+  return { feature, means, seen, within: Math.max(0, seen * variance - between), total: seen * variance };
 }
 
 type Within = ReturnType<typeof withinClasses>;
 
-function associationOf(a: Within, b: Within, weights: Float64Array, k: number) {
-  let [sum, squares, both] = [0, 0, 0];
-  for (let row = 0; row < weights.length; row++) {
-    let product = 0;
-    for (let at = row * k; at < (row + 1) * k; at++) product += a.residuals[at] * b.residuals[at];
-    if (product === 0) continue;
-    sum += product;
-    squares += (product * product) / weights[row];
-    both += weights[row];
-  }
-  const correlation = sum / both / Math.sqrt((a.within / a.seen) * (b.within / b.seen)) || 0;
-  return { correlation: Math.max(-1, Math.min(1, correlation)), statistic: (sum * sum) / squares || 0 };
+/** Of some rows: the deviations from each class's mean, times the root of the chance of that class; 0 in a gap. */
+function residualsOf({ feature, means }: Within, roots: Float64Array, first: number): Float64Array {
+  const residuals = new Float64Array(roots.length);
+  for (let row = first, at = 0; at < roots.length; row++)
+    for (let c = 0; c < means.length; c++, at++) residuals[at] = roots[at] * (feature[row] - means[c]) || 0;
+  return residuals;
 }
 
-export function diagnose(all: Cases, design: Design, state: State, names: string[], seed: number) {
+/** Adds the rows' products of two features' residuals, their squares, and the weight of the rows that have both. */
+function addProducts(a: Float64Array, b: Float64Array, weights: Float64Array, sums: Float64Array): void {
+  const k = a.length / weights.length;
+  for (let row = 0; row < weights.length; row++) {
+    let product = 0;
+    for (let at = row * k; at < (row + 1) * k; at++) product += a[at] * b[at];
+    if (product === 0) continue;
+    sums[0] += weights[row] * product;
+    sums[1] += weights[row] * product * product;
+    sums[2] += weights[row];
+  }
+}
+
+/** For each pair of positions among the `features`: the correlation within classes, and its chi-square statistic. */
+function associationsOf(features: Within[], pairs: number[][], { k, weights, posterior }: Memberships) {
+  const sums = pairs.map(() => new Float64Array(3));
+  for (let first = 0; first < weights.length && pairs.length > 0; first += BLOCK_ROWS) {
+    const own = weights.subarray(first, first + BLOCK_ROWS);
+    const roots = posterior.subarray(first * k, (first + own.length) * k).map(Math.sqrt);
+    const residuals = features.map((feature) => residualsOf(feature, roots, first));
+    pairs.forEach(([a, b], at) => addProducts(residuals[a], residuals[b], own, sums[at]));
+  }
+  return pairs.map((pair, at) => {
+    const [[a, b], [sum, squares, both]] = [pair.map((j) => features[j]), sums[at]];
+    const correlation = sum / both / Math.sqrt((a.within / a.seen) * (b.within / b.seen)) || 0;
+    return { correlation: Math.max(-1, Math.min(1, correlation)), statistic: (sum * sum) / squares || 0 };
+  });
+}
+
+export function diagnose(cases: Cases, design: Design, state: State, names: string[]) {
   const { items, k, covariance } = design;
-  const cases = someCases(all, MOST_ROWS, seed);
-  const { posterior } = evaluate(cases, design, state);
-  const roots = posterior.map((chance, at) => Math.sqrt(chance * cases.weights[Math.floor(at / k)]));
-  const split = (feature: Float64Array) => withinClasses(feature, { k, weights: cases.weights, roots });
+  const memberships = { k, weights: cases.weights, posterior: evaluate(cases, design, state).posterior };
+  const split = (feature: Float64Array) => withinClasses(feature, memberships);
   const features = featuresOf(cases, items);
   const ranked = features
     .map((own, j) => {
@@ -104,13 +113,14 @@ export function diagnose(all: Cases, design: Design, state: State, names: string
     .slice(0, MOST_FEATURES)
     .map(({ j, feature }) => ({ j, ...split(feature) }));
   const isJoint = (j: number) => items[j].kind === 'continuous' && covariance?.[2] !== 'I';
-  const pairs = sought.flatMap((a) =>
-    sought.flatMap((b) =>
-      a.j >= b.j || (isJoint(a.j) && isJoint(b.j))
-        ? []
-        : { a: a.j, b: b.j, ...associationOf(a, b, cases.weights, k) },
-    ),
+  const tested = sought.flatMap((a, first) =>
+    sought.flatMap((b, second) => (a.j >= b.j || (isJoint(a.j) && isJoint(b.j)) ? [] : [[first, second]])),
   );
+  const pairs = associationsOf(sought, tested, memberships).map((association, at) => ({
+    a: sought[tested[at][0]].j,
+    b: sought[tested[at][1]].j,
+    ...association,
+  }));
   const found = new Map<string, Dependence>();
   for (const { a, b, correlation, statistic } of pairs.sort(
     (one, other) => Math.abs(other.correlation) - Math.abs(one.correlation),

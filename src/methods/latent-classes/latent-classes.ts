@@ -1,4 +1,4 @@
-import { type Design, type Kind, type State, pickCases } from '../../cluster/latent-classes/design.js';
+import { type Design, type Kind, type State } from '../../cluster/latent-classes/design.js';
 import { evaluate } from '../../cluster/latent-classes/estimator.js';
 import { type ClassFit, stepOperations } from '../../cluster/latent-classes/fit.js';
 import { layoutOf, renumbered } from '../../cluster/latent-classes/layout.js';
@@ -9,11 +9,12 @@ import { clusterCount, clusterSizes, rankBySize, renameColumns } from '../../dat
 import { toRowArrays } from '../../data/matrix.js';
 import { columnSettings } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
-import { atLimits } from '../../data/variable.js';
+import { atLimits, pickValues } from '../../data/variable.js';
 import { type Missingness, describeMissingness } from '../../impute/missingness.js';
-import { type IncompleteData, completedColumns } from '../../impute/supplied.js';
+import { type IncompleteData, completedColumns, readIncomplete } from '../../impute/supplied.js';
 import { frozenFor } from '../../prepare/preparation.js';
 import { remedySettings } from '../../prepare/remedy.js';
+import { checkListable, frequenciesOf, outcomeWeights } from '../../prepare/weights.js';
 import { type Clustering, leftOut, spreadOver } from '../../result/clustering.js';
 import { LacunaError } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
@@ -21,10 +22,10 @@ import { checkMemory } from '../../runtime/memory.js';
 import { readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
 import { counted } from '../../runtime/words.js';
+import { sumsByGroup } from '../../statistics/sampling.js';
 import { assessStructure, structureWarning } from '../../structure/assess.js';
 import { describeTable } from '../../synthesize/describe.js';
 import { winners } from '../../synthesize/vote.js';
-import { clusterStability } from '../../validate/cluster-stability.js';
 import { type KRange, atLimitWarning, resolveRange } from '../choose-k/k-range.js';
 import { type Classification, classificationOf } from '../classes/classification.js';
 import { type ClassEvidence, climbWarnings } from '../classes/evidence.js';
@@ -35,12 +36,14 @@ import {
   ratioStages,
   testRatios,
 } from '../classes/ratio-test.js';
+import { classStability } from '../classes/stability.js';
 import { type Related, relate } from '../outcome/relate.js';
 import { ownValues } from '../saved-model/new-rows.js';
 import { stabilityStages, structureStages } from '../verdict/stages.js';
 import { emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
 import { itemOf } from './columns.js';
 import { type Dependence, type Separation, dependenceWarning, diagnose } from './diagnostics.js';
+import { bySubject } from './frequencies.js';
 import type { LatentClassesModel } from './model.js';
 import { type LatentClassesOptions, MOST_DEFAULT_K, type Resolved, latentClassesOptions } from './options.js';
 import { type ClassParameter, covariancesOf, describeParameters } from './parameters.js';
@@ -53,9 +56,11 @@ export interface LatentClassesResult extends Clustering, Related {
   method: 'latentClasses';
   /** At each k, the fit that was chosen or else the best. */
   selection: ClassEvidence[];
-  /** Every fit, on the rows that were searched. */
+  /** Kish's, of the sampling weights: the subjects over their effective number. Null without such weights. */
+  designEffect: number | null;
+  /** Every fit, on all subjects. */
   fits: ClassFitSummary[];
-  /** The size of the sample of a large table on which the models were compared; null if on all rows. */
+  /** The size of the sample of a large table in which starting values were sought; null if in all subjects. */
   searchRows: number | null;
   /** How each of the `variables` was modelled. */
   kinds: Kind[];
@@ -126,21 +131,36 @@ export async function latentClasses(
   const given = readOptions(options, latentClassesOptions);
   const job = new Job(given);
   job.forecast.foresee([
+    ['checking the data', 3],
     ...structureStages(given),
     ['fitting', 30],
+    ['fitting all subjects', 5],
     ['converging', 15],
     ['standard errors', given.standardErrors ? 5 : 0],
     ...stabilityStages(given, 1.2),
     ...ratioStages(given),
   ]);
-  const sample = readSample(data, given);
-  const { outcomes, supplied, rows, weights } = sample;
-  const result = await fitClasses(job, sample, given);
-  return relate(job, outcomes, result, {
-    weights: weights?.values,
-    ...(supplied && { completed: completedColumns(supplied, rows), imputations: supplied.completed.length }),
-    recluster: reclusterer(job, sample, given, (...input) => fitClasses(job, ...input)),
+  job.announce('checking the data');
+  return bySubject(job, readIncomplete(data, given), given, async (source, own) => {
+    const sample = readSample(source, own);
+    const { outcomes, supplied, rows, weights } = sample;
+    if (outcomes.columns.all.length > 0) checkListable(weights, 'an outcome or risk factors');
+    return relate(job, outcomes, await fitClasses(job, sample, own), {
+      ...outcomeWeights(weights),
+      ...(supplied && {
+        completed: completedColumns(supplied, rows),
+        imputations: supplied.completed.length,
+      }),
+      recluster: reclusterer(job, sample, own, (...input) => fitClasses(job, ...input)),
+    });
   });
+}
+
+/** The rows that were fitted, in the order of their values and weights, so that a file's order changes no sample of them. */
+function subjectsOf({ positions, weighting }: Sample) {
+  const { counts, weights } = weighting;
+  const order = [...counts.keys()].sort((a, b) => positions[a] - positions[b] || weights[a] - weights[b]);
+  return { order, counts: pickValues(counts, order), weights: pickValues(weights, order) };
 }
 
 async function fitClasses(
@@ -149,9 +169,11 @@ async function fitClasses(
   given: Resolved,
 ): Promise<Omit<LatentClassesResult, keyof Related>> {
   checkRatioTest(given.likelihoodRatioTest, sample.weights, Boolean(sample.supplied));
-  const { table, roles, preparation, columns, cases, rows, versions, supplied } = sample;
+  const { table, roles, preparation, columns, cases, rows, positions, weighting, weights, supplied } = sample;
+  const subjects = subjectsOf(sample);
+  const frequencies = frequenciesOf(weights);
   const [items, names] = [columns.map(itemOf), columns.map(({ name }) => name)];
-  const usual = { min: 1, max: Math.min(MOST_DEFAULT_K, Math.floor(Math.sqrt(sumOf(cases.weights) / 2))) };
+  const usual = { min: 1, max: Math.min(MOST_DEFAULT_K, Math.floor(Math.sqrt(sumOf(subjects.counts) / 2))) };
   const range = resolveRange(
     given.k ?? (given.start && clusterCount(given.start)),
     usual,
@@ -169,25 +191,26 @@ async function fitClasses(
 
   const { starts, maxIterations, tolerance, likelihoodRatioTest } = given;
   const settings = { starts, maxIterations, tolerance, seed: job.seed };
-  const structure = given.structure ? await assessStructure(job, sample.findings) : null;
+  const tested = { rows: subjects.order.map((at) => rows[at]), counts: subjects.counts };
+  const structure = given.structure ? await assessStructure(job, sample.findings, tested) : null;
   const grouped = structure !== null && structureWarning(structure).length === 0;
   const start = given.start && startOf(given.start, sample, range);
+  const { designEffect } = weighting;
+  const scale = { subjects: sumOf(cases.weights), designEffect, jacobian: sample.jacobian };
+  const shares = Float64Array.from(positions, (_, at) => weighting.counts[at % rows.length]);
+  const counts = sumsByGroup(shares, positions, cases.weights.length);
   const {
     fit: found,
     design,
     ...search
-  } = await searchClasses(
-    job,
-    { cases, items, range, start, settings, jacobian: sample.jacobian, grouped },
-    given,
-  );
+  } = await searchClasses(job, { cases, counts, items, range, start, settings, scale, grouped }, given);
   const { k, covariance, degrees } = design;
   const unordered = posteriorOf(sample, design, found.mixture);
-  const ranks = rankBySize(winners(unordered, k), k, sample.weights && found.sizes);
+  const ranks = rankBySize(found.labels, k, weights ? found.sizes : clusterSizes(winners(unordered, k), k));
   const fit = { ...found, mixture: renumbered(found.mixture, design, ranks) };
   const posterior = renameColumns(unordered, ranks);
   const own = winners(posterior, k);
-  const sizes = clusterSizes(own, k);
+  const sizes = Array.from(sumsByGroup(weighting.counts, own, k));
 
   const { parameters, warnings } = await describeParameters(
     job,
@@ -195,19 +218,20 @@ async function fitClasses(
     { design, fit, settings },
     given.standardErrors,
   );
-  const diagnostics = diagnose(cases, design, fit.mixture, names, job.seed);
-  const stability = await clusterStability(job, {
-    labels: own,
-    k,
-    bootstraps: given.bootstraps,
-    mostRows: 1000,
+  const diagnostics = diagnose(cases, design, fit.mixture, names);
+  const imputations = supplied?.completed.length ?? 0;
+  const stability = await classStability(job, {
+    ...{ k, counts: subjects.counts, weights: subjects.weights, bootstraps: given.bootstraps },
+    labels: subjects.order.map((at) => own[at]),
+    rows: cases.weights.length,
+    rowOf: (replicate) =>
+      subjects.order.map((at) => positions[(replicate % (imputations || 1)) * rows.length + at]),
     task: classRefitTask,
-    inputFor: (picked, replicate) => ({
-      cases: pickCases(versions[replicate % versions.length], picked),
-      design,
+    inputFor: (resample, replicate) => ({
+      ...{ ...resample, cases, design, fit },
       settings: { ...settings, ...REFIT, seed: job.seed + 1 + replicate },
     }),
-    operations: 100 * stepOperations(design),
+    operations: 100 * cases.weights.length * stepOperations(design),
   });
   const ratios: RatioPlan<RatioInput, ClassFit> = {
     task: classRatioTask,
@@ -220,7 +244,6 @@ async function fitClasses(
   const labels = spreadOver(ids.length, rows, own, -1);
   const left = leftOut(ids.filter((_, row) => labels[row] < 0));
   const named = columnSettings(roles, given);
-  const imputations = supplied?.completed.length ?? 0;
   return {
     format: 1,
     version: VERSION,
@@ -233,11 +256,12 @@ async function fitClasses(
     variables: names,
     kinds: columns.map(({ kind }) => kind),
     covariance,
-    logLikelihood: fit.logLikelihood + sample.jacobian,
+    logLikelihood: (fit.logLikelihood + sample.jacobian) * designEffect,
+    designEffect: weights?.option === 'samplingWeights' ? designEffect : null,
     parameterCount: fit.parameterCount,
     parameters,
     covariances: covariancesOf(design, columns, fit.mixture),
-    classification: classificationOf(posterior, own, versions[0].weights, parameters[0].estimates),
+    classification: classificationOf(posterior, own, weighting.weights, parameters[0].estimates),
     ...diagnostics,
     likelihoodRatioTests: tests,
     imputations,
@@ -249,8 +273,9 @@ async function fitClasses(
     posterior: spreadOver(ids.length, rows, toRowArrays(posterior, k), null),
     missingness: describeMissingness(
       sample.variables.map((variable) => ({ ...variable, values: atLimits(variable) })),
+      frequencies,
     ),
-    description: describeTable(table, { labels, k, clustered: names, id: named.id }),
+    description: describeTable(table, { labels, k, clustered: names, id: named.id, frequencies }),
     preparation,
     setAside: roles.setAside,
     excluded: left.excluded,
@@ -267,7 +292,9 @@ async function fitClasses(
     settings: {
       ...named,
       categorical: given.categorical ?? null,
-      samplingWeights: sample.weights?.column ?? null,
+      samplingWeights: null,
+      frequencyWeights: null,
+      ...(weights && { [weights.option]: weights.column }),
       kinds: Object.fromEntries(columns.map(({ name, kind }) => [name, kind])),
       ...remedySettings(preparation, { ...given, ...sample.remedies }, latentClassesOptions),
       ...{

@@ -7,7 +7,7 @@ import { runOptions } from '../../runtime/job.js';
 import { type OptionsOf, type WithDefaults, optionGroup } from '../../runtime/options.js';
 import { byColumn, flag, oneOf, oneOrMore, rule } from '../../runtime/rules.js';
 import { kOption } from '../choose-k/k-range.js';
-import { SAMPLING_WEIGHTS, choiceOptions, climbOptions } from '../classes/options.js';
+import { choiceOptions, climbOptions, weightOptions } from '../classes/options.js';
 import { outcomeOptions } from '../outcome/options.js';
 import { verdictOptions } from '../verdict/options.js';
 
@@ -24,7 +24,7 @@ export const latentClassesOptions = {
       example: 'visits=count,score=continuous',
       otherwise: 'as inspect finds',
     },
-    samplingWeights: SAMPLING_WEIGHTS,
+    ...weightOptions,
   }),
   ...optionGroup('Clustering', {
     k: kOption(`1 to the lesser of ${MOST_DEFAULT_K} and √(rows/2)`),

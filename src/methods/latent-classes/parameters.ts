@@ -5,12 +5,15 @@ import { type ClassFit, classFinishTask, stepOperations } from '../../cluster/la
 import { layoutOf, varianceAt } from '../../cluster/latent-classes/layout.js';
 import { MOST_PARAMETERS, classVarianceTask } from '../../cluster/latent-classes/standard-errors.js';
 import type { ClassSettings } from '../../cluster/mixture/class-fit.js';
+import type { ScoredRows } from '../../cluster/mixture/sandwich.js';
 import type { Value } from '../../data/table.js';
 import { type Transform, type TransformKind, backward } from '../../data/transform.js';
+import { squaresOf } from '../../prepare/weights.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { counted, withCommas } from '../../runtime/words.js';
 import { Z_95 } from '../../statistics/distributions.js';
+import { sumsByGroup } from '../../statistics/sampling.js';
 import { spreadOf } from '../../validate/spread.js';
 import { NOT_IDENTIFIED } from '../classes/evidence.js';
 import { type Link, limitOf } from '../classes/intervals.js';
@@ -143,13 +146,22 @@ async function betweenImputations(
   };
 }
 
+/** The sampling weights by distinct row, if there are any. In imputed data a subject's versions share theirs. */
+function samplingOf({ weights, weighting, cases, positions, versions }: Sample): ScoredRows | undefined {
+  if (weights?.option !== 'samplingWeights') return undefined;
+  const own = squaresOf(weighting);
+  const shared = Float64Array.from(positions, (_, at) => own[at % own.length] / versions.length);
+  const squares = sumsByGroup(shared, positions, cases.weights.length);
+  return { weights: cases.weights, squares, subjects: own.length };
+}
+
 export async function describeParameters(
   job: Job,
   sample: Sample,
   { design, fit, settings }: { design: Design; fit: ClassFit; settings: ClassSettings },
   withErrors: boolean,
 ): Promise<{ parameters: ClassParameter[]; warnings: Warning[] }> {
-  const { cases, columns, variables, versions, weights } = sample;
+  const { cases, columns, variables } = sample;
   const entries = entriesOf(
     design,
     columns,
@@ -162,14 +174,7 @@ export async function describeParameters(
     const message = `The model has ${counted(fit.parameterCount, 'parameter')}, and standard errors are computed for at most ${withCommas(MOST_PARAMETERS)}. Use fewer columns, or a simpler \`covariance\`.`;
     warnings.push({ code: 'no-standard-errors', message });
   } else if (withErrors) {
-    const input = {
-      cases,
-      design,
-      state: fit.mixture,
-      subjects: weights && versions[0],
-      positions,
-      seed: job.seed,
-    };
+    const input = { cases, design, state: fit.mixture, sampling: samplingOf(sample), positions };
     const within = await job.runSingle(
       'standard errors',
       classVarianceTask,

@@ -4,7 +4,8 @@ import { findColumn } from '../../data/find-column.js';
 import { type Column, type Table, pickRows, toLevels } from '../../data/table.js';
 import { type Variable, filled, keepRows } from '../../data/variable.js';
 import { drawImputations, resolveImputer } from '../../impute/imputer.js';
-import { completedColumns, suppliedGaps, suppliedVersions } from '../../impute/supplied.js';
+import { completedColumns, readIncomplete, suppliedGaps, suppliedVersions } from '../../impute/supplied.js';
+import { outcomeWeights } from '../../prepare/weights.js';
 import { spreadOver } from '../../result/clustering.js';
 import type { Job } from '../../runtime/job.js';
 import { withDefaults } from '../../runtime/options.js';
@@ -39,7 +40,7 @@ export function reclusterer(
   job: Job,
   sample: Sample,
   given: Resolved,
-  fit: (own: Sample, options: Resolved) => Promise<Grouping>,
+  fit: (own: Sample, options: Resolved) => Promise<Pick<Grouping, 'labels' | 'sizes' | 'posterior'>>,
 ): Recluster {
   const { table, rows, columns, weights, supplied, preparation } = sample;
   let drawn: Promise<Float64Array[][]> | undefined;
@@ -66,18 +67,18 @@ export function reclusterer(
           : { kind: 'number', name, values };
       });
       const weight = weights
-        ? [pickRows(findColumn(table.columns, weights.column, 'samplingWeights'), rows)]
+        ? [pickRows(findColumn(table.columns, weights.column, weights.option), rows)]
         : [];
       return { kind: 'table', rowCount: rows.length, columns: [...own, ...weight] };
     });
   }
 
   return async (shift, k) => {
-    const { robust, select, starts, maxIterations, tolerance, structure, covariance, samplingWeights } =
-      given;
+    const { robust, select, starts, maxIterations, tolerance, structure, covariance } = given;
     const options = withDefaults(
       {
-        ...{ robust, select, starts, maxIterations, tolerance, structure, covariance, samplingWeights },
+        ...{ robust, select, starts, maxIterations, tolerance, structure, covariance },
+        ...(weights && { [weights.option]: weights.column }),
         ...{ k: k ?? given.k, bootstraps: 0, standardErrors: false },
         columns: columns.map(({ name }) => name),
         kinds: Object.fromEntries(columns.map(({ name, kind }) => [name, kind])),
@@ -86,7 +87,10 @@ export function reclusterer(
       latentClassesOptions,
     );
     const tables = await tablesFor(shift);
-    const { labels, sizes, posterior } = await fit(readSample(tables, options), options);
+    const { labels, sizes, posterior } = await fit(
+      readSample(readIncomplete(tables, options), options),
+      options,
+    );
     const names = columns.map(({ name }) => name);
     const [own, others] = [
       { completed: tables, original: undefined, id: undefined },
@@ -97,7 +101,7 @@ export function reclusterer(
       labels: spreadOver(table.rowCount, rows, labels, -1),
       sizes,
       posterior: spreadOver(table.rowCount, rows, posterior ?? [], null),
-      weights: weights?.values,
+      ...outcomeWeights(weights),
       reimputed: !supplied,
       ...((overlaps || others) && {
         imputations: tables.length,

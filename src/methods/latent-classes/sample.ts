@@ -6,21 +6,14 @@ import { withCategories } from '../../data/roles.js';
 import { type Column, type Table, placeOf } from '../../data/table.js';
 import { holdsClocks, holdsDates } from '../../data/times.js';
 import { isTable } from '../../data/to-table.js';
-import { type Variable, atLimits, keepRows, pickValues } from '../../data/variable.js';
+import { type Variable, atLimits, keepRows } from '../../data/variable.js';
 import { observedRows } from '../../impute/missingness.js';
-import {
-  type IncompleteData,
-  type Supplied,
-  incompleteTable,
-  readIncomplete,
-  suppliedGaps,
-  suppliedVersions,
-} from '../../impute/supplied.js';
+import { type Supplied, incompleteTable, suppliedGaps, suppliedVersions } from '../../impute/supplied.js';
 import { pileWarnings, skewedWarning } from '../../inspect/warnings.js';
 import type { Prepared } from '../../prepare/prepare.js';
 import { asFindings, cellRemedies } from '../../prepare/remedy.js';
 import { transformSteps } from '../../prepare/transforms.js';
-import { type Weights, readSamplingWeights } from '../../prepare/weights.js';
+import { type Weighting, type Weights, readWeights, weightingOf } from '../../prepare/weights.js';
 import { LacunaError } from '../../runtime/errors.js';
 import { type OutcomePlan, outcomeColumns, planOutcomes } from '../outcome/plan.js';
 import { type ModelledColumn, asKind, kindFor, logJacobian, modelColumns, toCases } from './columns.js';
@@ -35,6 +28,8 @@ export interface Sample extends Prepared {
   weights: Weights | undefined;
   /** The input rows in which anything is observed. */
   rows: number[];
+  /** How those rows count. */
+  weighting: Weighting;
   /** Those rows: once, or once for each imputation that came with the data. */
   versions: Cases[];
   /** All versions together, each counting for its share; and the place there of each of their rows in turn. */
@@ -68,9 +63,8 @@ function concatenated(lists: readonly Float64Array[]): Float64Array {
   return all;
 }
 
-export function readSample(data: IncompleteData, given: Resolved): Sample {
+export function readSample(source: Table | Supplied, given: Resolved): Sample {
   const { robust } = given;
-  const source = readIncomplete(data, given);
   const supplied = isTable(source) ? undefined : source;
   const first = isTable(source) ? source : source.completed[0];
   const needless = supplied && cellRemedies({ ...given, censored: false }).at(0);
@@ -79,8 +73,7 @@ export function readSample(data: IncompleteData, given: Resolved): Sample {
       'invalid-option',
       `\`${needless}\` has no use with data that are already imputed. Leave it out.`,
     );
-  const weights =
-    given.samplingWeights === undefined ? undefined : readSamplingWeights(first, given.samplingWeights);
+  const weights = readWeights(first, given);
   const { transform = robust ? 'auto' : 'none', farValues = robust && !supplied ? 'gaps' : 'keep' } = given;
   const related = outcomeColumns(first, given, given.columns);
   const prepared = prepareColumns(
@@ -96,7 +89,7 @@ export function readSample(data: IncompleteData, given: Resolved): Sample {
   );
   const { profiles } = prepared.findings;
 
-  const all = weights?.values ?? new Float64Array(first.rowCount).fill(1);
+  const { weights: all } = weightingOf(weights, [...prepared.roles.ids.keys()]);
   const named = new Map(
     Object.entries(given.kinds ?? {}).map(([name, kind]) => [
       findColumn(prepared.roles.variables, name, 'kinds').name,
@@ -130,7 +123,8 @@ export function readSample(data: IncompleteData, given: Resolved): Sample {
       kinds[j],
     );
   });
-  const own = pickValues(all, rows);
+  const weighting = weightingOf(weights, rows);
+  const own = weighting.weights;
   const shares = concatenated(new Array<Float64Array>(count).fill(own.map((weight) => weight / count)));
   const columns = modelColumns(stacked, kinds, shares, robust);
   const together = toCases(columns, stacked, shares, (row) => placeOf(first, rows[row % rows.length]));
@@ -171,6 +165,7 @@ export function readSample(data: IncompleteData, given: Resolved): Sample {
     variables,
     weights,
     rows,
+    weighting,
     versions,
     ...distinctCases(together),
     supplied,

@@ -4,7 +4,7 @@ import {
   type Design,
   type Item,
   continuousItems,
-  someCases,
+  sampleCases,
 } from '../../cluster/latent-classes/design.js';
 import {
   type ClassFit,
@@ -14,13 +14,15 @@ import {
 } from '../../cluster/latent-classes/fit.js';
 import { baseDesign } from '../../cluster/latent-classes/priors.js';
 import { viewsOf } from '../../cluster/latent-classes/starts.js';
-import { type ClassSettings, bestFit, isUsable } from '../../cluster/mixture/class-fit.js';
+import { type ClassSettings, bestFit, isUsable, toleranceFor } from '../../cluster/mixture/class-fit.js';
 import { COVARIANCE_MODELS, type CovarianceModel } from '../../cluster/mixture/covariance-models.js';
 import { sumOf } from '../../data/sum.js';
+import { CAPS } from '../../runtime/caps.js';
 import { LacunaError } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
+import { Random } from '../../runtime/random.js';
 import { type KRange, eachK, onlyKReason } from '../choose-k/k-range.js';
-import { evidenceFor } from '../classes/evidence.js';
+import { type Scale, evidenceFor } from '../classes/evidence.js';
 import { centralFit, reasonFor } from './choice.js';
 import { ROBUST_MODELS, type Resolved } from './options.js';
 
@@ -34,14 +36,16 @@ export interface ClassFitSummary {
   listed: boolean;
 }
 
-// More distinct rows than this are searched on a sample.
-const SEARCH_ROWS = 5000;
+// A sample that holds as many distinct rows as the cap allows has more subjects where rows repeat, but no more than this.
+const MOST_SAMPLED = 100_000;
 // In log-likelihood: how far below the race's winner the full runs may end, and still be taken.
 const SHORTFALL = 0.1;
 // With more continuous columns a full covariance is tried only on request.
 const MOST_FULL = 50;
-// For the fits that are only listed, under priors and on all rows of a large table.
-const LISTED_TOLERANCE = { robust: 1e-7, large: 1e-4 };
+// Per subject: for the fits that are only listed under priors, and for every model on all rows of a large table.
+const TOLERANCE = { listed: 1e-7, large: 1e-4 };
+// In log-likelihood: the most that a round of EM may still gain in a fit that is listed.
+const LISTED_GAIN = 0.25;
 
 export function modelsFor(items: Item[], { covariance, robust }: Resolved): (CovarianceModel | null)[] {
   const p = continuousItems({ items }).length;
@@ -61,142 +65,153 @@ function forOneClass(models: (CovarianceModel | null)[]) {
 
 export interface Search {
   cases: Cases;
+  /** The subjects of each of the `cases`. */
+  counts: Float64Array;
   items: Item[];
   range: KRange;
   /** A class per row of `cases`. */
   start: Int32Array | undefined;
   settings: ClassSettings;
-  jacobian: number;
+  scale: Scale;
+  /** Whether the test for structure found groups. */
   grouped: boolean;
 }
 
 const operationsOf = (items: Item[], ks: number[], rows: Cases, steps: number) =>
   steps * rows.weights.length * stepOperations({ items, k: sumOf(ks) });
 
-/** Every model at every k on the rows searched, and the fit that is picked among them. */
-async function explore(job: Job, search: Search, base: ReturnType<typeof baseDesign>, given: Resolved) {
-  const { cases, items, range, start, settings } = search;
-  const { select } = given;
-  const searched = sumOf(cases.weights);
-  const models = modelsFor(items, given);
+/** The size of the sample of subjects in which starting values are sought; null if they are sought in all. */
+function sampleSize({ counts, start }: Search): number | null {
+  const { rows } = CAPS.classStarts;
+  if (start || counts.length <= rows) return null;
+  return Math.min(MOST_SAMPLED, Math.round((rows * sumOf(counts)) / counts.length));
+}
+
+/** Fits to all subjects, wherever their starting values come from. */
+function fitterFor(job: Job, search: Search, given: Resolved) {
+  const { cases: all, counts, items, range, start, settings } = search;
+  const size = sampleSize(search);
+  const cases = size ? sampleCases(all, counts, size, new Random(job.seed, 'a sample of the subjects')) : all;
+  const base = baseDesign(all, items, given.robust);
   const views = viewsOf(cases, base);
-  const fitAt = async (ks: number[], some = models) => {
-    const inputs = ks.map((k) => () => ({
+  const designOf = ({ k, covariance, degrees }: ClassFit): Design => ({ ...base, k, covariance, degrees });
+
+  const finish = (fits: ClassFit[], limits: Partial<ClassSettings>, tails = false) => {
+    const tolerance = Math.max(limits.tolerance ?? 0, settings.tolerance);
+    const own = { ...settings, ...limits, tolerance };
+    const ks = fits.map(({ k }) => k);
+    return job.run({
+      name: tails ? 'fitting all subjects' : 'converging',
+      task: classFinishTask,
+      inputs: fits.map((fit) => () => ({ cases: all, design: designOf(fit), fit, settings: own, tails })),
+      operations: operationsOf(items, ks, all, 30),
+    });
+  };
+
+  /** Each of the `models` at each k, by k. */
+  async function fitAt(ks: number[], models: (CovarianceModel | null)[]): Promise<ClassFit[]> {
+    // The slowest go first, so that the workers end together.
+    const inputs = ks.toReversed().map((k) => () => ({
       ...{ cases, settings },
       design: { ...base, k },
-      models: k === 1 ? forOneClass(some) : some,
+      models: k === 1 ? forOneClass(models) : models,
       starts: start && k === range.max ? start : views,
     }));
-    const stage = {
-      name: 'fitting',
-      task: classFitTask,
-      inputs,
-      operations: operationsOf(items, ks, cases, 20 * settings.starts),
-    };
-    return (await job.run(stage)).reverse().flat();
-  };
-  // The slowest go first, so that the workers end together.
-  const everything = await fitAt([...new Set([1, ...eachK(range)])].reverse());
-  const singles = everything.filter((fit) => fit.k === 1 && isUsable(fit));
+    const operations = operationsOf(items, ks, cases, 20 * settings.starts);
+    const fits = (await job.run({ name: 'fitting', task: classFitTask, inputs, operations }))
+      .reverse()
+      .flat();
+    return size ? finish(fits, { tolerance: TOLERANCE.large }, true) : fits;
+  }
+  return { designOf, finish, fitAt, size };
+}
+
+type Fitter = ReturnType<typeof fitterFor>;
+
+/** Every model at every k, and the rule that picks among such fits. */
+async function explore({ fitAt }: Fitter, search: Search, given: Resolved) {
+  const { cases, items, range, start, scale } = search;
+  const { select } = given;
+  const models = modelsFor(items, given);
+  const everything = await fitAt([...new Set([1, ...eachK(range)])], models);
   let tried = everything.filter(({ k }) => k >= range.min);
-  for (let k = range.min - 1; k >= 1 && !tried.some(isUsable); k--) tried = [...(await fitAt([k])), ...tried];
-  const usable = tried.filter(isUsable);
-  if (usable.length === 0)
+  for (let k = range.min - 1; k >= 1 && !tried.some(isUsable); k--)
+    tried = [...(await fitAt([k], models)), ...tried];
+  if (!tried.some(isUsable))
     throw new LacunaError(
       'fit-failed',
       'Every model collapsed, as happens where columns repeat one another or outnumber the rows. Leave some out, choose a simpler `covariance`, or keep `robust`.',
     );
 
-  const byBic = bestFit(usable, 'bic', searched);
-  const picked =
-    select === 'groups'
-      ? centralFit(
-          usable,
-          singles.length > 0 ? bestFit(singles, 'bic', searched) : byBic,
-          cases.weights,
-          search.grouped,
-        )
-      : bestFit(usable, select, searched);
+  const singles = everything.filter((fit) => fit.k === 1 && isUsable(fit));
+  const pick = (fits: ClassFit[]) => {
+    const usable = fits.filter(isUsable);
+    if (select !== 'groups') return bestFit(usable, select, scale.subjects);
+    const single = bestFit(singles.length > 0 ? singles : usable, 'bic', scale.subjects);
+    return centralFit(usable, single, cases.weights, search.grouped);
+  };
+  const picked = pick(tried);
+  if (models.length === 1 || picked.k === 1 || start) return { tried, picked, pick };
+
   // Among several models the starts only race. Under the one that was picked, all are run to their end.
-  const [again] =
-    models.length > 1 && picked.k > 1 && !start ? await fitAt([picked.k], [picked.covariance]) : [picked];
-  const first =
+  const [again] = await fitAt([picked.k], [picked.covariance]);
+  const better =
     isUsable(again) && again.logLikelihood > picked.logLikelihood - SHORTFALL
       ? again
       : { ...picked, finished: picked.finished + again.finished };
-  return { tried, usable, byBic, first };
+  return { tried: tried.with(tried.indexOf(picked), better), picked: better, pick };
+}
+
+/** At each k, the `chosen` fit or else the best. */
+function onePerK(fits: ClassFit[], chosen: ClassFit, { select }: Resolved, subjects: number): ClassFit[] {
+  return [...new Set(fits.map(({ k }) => k))].map((k) => {
+    const own = fits.filter((fit) => fit.k === k);
+    return k === chosen.k
+      ? chosen
+      : bestFit(own.some(isUsable) ? own.filter(isUsable) : own, select, subjects);
+  });
 }
 
 export async function searchClasses(job: Job, search: Search, given: Resolved) {
-  const { cases: all, items, range, start, settings, jacobian } = search;
+  const { cases, range, scale } = search;
   const { select, robust } = given;
-  const cases = start ? all : someCases(all, SEARCH_ROWS, job.seed);
-  const [subjects, searched] = [sumOf(all.weights), sumOf(cases.weights)];
-  const base = baseDesign(cases, items, robust);
-  const { tried, usable, byBic, first } = await explore(job, { ...search, cases }, base, given);
+  const fitter = fitterFor(job, search, given);
+  const explored = await explore(fitter, search, given);
+  let { tried } = explored;
+  /** Runs some of the fits further, in their places. One that collapses or loses a class only late stays as it was. */
+  const converge = async (fits: ClassFit[], tolerance: number) => {
+    const ends = await fitter.finish(fits, { tolerance });
+    const kept = ends.map((end, at) => (isUsable(end) || !isUsable(fits[at]) ? end : fits[at]));
+    tried = tried.map((fit) => kept[fits.indexOf(fit)] ?? fit);
+    return kept;
+  };
 
-  const designOf = ({ k, covariance, degrees }: ClassFit): Design => ({ ...base, k, covariance, degrees });
-  const finish = (fits: ClassFit[], tolerance: number) =>
-    job.run({
-      name: 'converging',
-      task: classFinishTask,
-      inputs: fits.map((fit) => () => ({
-        cases: all,
-        design: designOf(fit),
-        fit,
-        settings: { ...settings, tolerance: Math.max(tolerance, settings.tolerance) },
-      })),
-      operations: operationsOf(
-        items,
-        fits.map(({ k }) => k),
-        all,
-        30,
-      ),
-    });
-  const shown = await finish(
-    [...new Set(tried.map(({ k }) => k))].map((k) => {
-      const own =
-        [usable, tried].map((fits) => fits.filter((fit) => fit.k === k)).find((fits) => fits.length > 0) ??
-        [];
-      return k === first.k ? first : bestFit(own, select, searched);
-    }),
-    cases !== all ? LISTED_TOLERANCE.large : robust ? LISTED_TOLERANCE.robust : 0,
+  const loosest = fitter.size ? TOLERANCE.large : robust ? TOLERANCE.listed : 0;
+  await converge(
+    onePerK(tried, explored.picked, given, scale.subjects),
+    toleranceFor(cases.weights, loosest, LISTED_GAIN),
   );
-  const sound = shown.filter(isUsable);
-  const leader =
-    select === 'groups'
-      ? sound.find(({ k }) => k === first.k)
-      : sound.length > 0
-        ? bestFit(sound, select, subjects)
-        : undefined;
-  // A fit may collapse or lose a class only late. Then it is given as the search left it.
-  const [ended] = await finish([leader ?? first], 0);
-  const fit = isUsable(ended)
-    ? ended
-    : await job.runSingle(
-        'converging',
-        classFinishTask,
-        { cases: all, design: designOf(first), fit: first, settings: { ...settings, maxIterations: 0 } },
-        0,
-      );
-  const final = shown.map((each) => (each.k === fit.k ? fit : each));
+  const [fit] = await converge([explored.pick(tried)], 0);
+  const listed = onePerK(tried, fit, given, scale.subjects);
   return {
     fit,
-    design: designOf(fit),
+    design: fitter.designOf(fit),
     reason:
-      range.min === range.max ? onlyKReason(range.min) : reasonFor(select, fit.k, byBic.k, tried.length),
-    selection: final.map((each) => evidenceFor(each, subjects, jacobian)),
+      range.min === range.max
+        ? onlyKReason(range.min)
+        : reasonFor(select, fit, listed, tried, scale.subjects),
+    selection: listed.map((each) => evidenceFor(each, scale)),
     fits: tried.map((each): ClassFitSummary => {
-      const { k, covariance } = each;
-      const listed = final.find((other) => other.k === k && other.covariance === covariance);
-      const latest = cases === all && listed ? listed : each;
-      const { logLikelihood, parameterCount, bic } = evidenceFor(
-        latest,
-        searched,
-        (jacobian * searched) / subjects,
-      );
-      return { k, covariance, logLikelihood, parameterCount, bic, listed: listed !== undefined };
+      const { k, logLikelihood, parameterCount, bic } = evidenceFor(each, scale);
+      return {
+        k,
+        covariance: each.covariance,
+        logLikelihood,
+        parameterCount,
+        bic,
+        listed: listed.includes(each),
+      };
     }),
-    searchRows: cases === all ? null : SEARCH_ROWS,
+    searchRows: fitter.size,
   };
 }

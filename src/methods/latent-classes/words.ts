@@ -52,7 +52,7 @@ export const words: Words<LatentClassesResult> = {
       ? [`Pooled ${counted(result.imputations, 'imputation')} that came with the data.`]
       : []),
     ...(result.searchRows
-      ? [`Models were compared on ${counted(result.searchRows, 'row')}, and the best fitted to all.`]
+      ? [`Starting values came from a random sample of ${counted(result.searchRows, 'subject')}.`]
       : []),
   ],
   summary(result) {
@@ -87,7 +87,7 @@ export const words: Words<LatentClassesResult> = {
       imputations > 0
         ? `${counted(imputations, 'imputed data set')}, made beforehand, were fitted together, and variances pooled by Rubin's rules.`
         : 'Missing values, assumed missing at random, were integrated out.',
-      searchRows && `Models were compared on a random sample of ${counted(searchRows, 'row')}.`,
+      searchRows && `Starting values came from a random sample of ${counted(searchRows, 'subject')}.`,
       setting('select') === 'groups' && selection.length > 1 && beatsOneClass(result) && RULE,
       ...classSentences(result),
     ].filter((sentence): sentence is string => typeof sentence === 'string');

@@ -10,6 +10,7 @@ import { sumOf } from '../../data/sum.js';
 import { loadTiles } from '../../data/tiles.js';
 import { IMPUTER_STAGES } from '../../impute/imputer.js';
 import type { IncompleteData } from '../../impute/supplied.js';
+import { CAPS } from '../../runtime/caps.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Stages } from '../../runtime/forecast.js';
 import { Job } from '../../runtime/job.js';
@@ -108,6 +109,10 @@ async function cluster(
   const completed = new Completed(study, standardize);
   const search = await planSearch(job, searchedRows(completed, resolved.searchRows, job.seed), resolved);
   const sampled = search.data !== completed;
+  job.noteSample('fuzzySearch', search.data.rows, completed.rows);
+  job.noteSample('gapStatistic', Math.min(search.data.rows, CAPS.gapStatistic.rows), completed.rows);
+  if (search.settings.indices.includes('modularity'))
+    job.noteSample('modularity', Math.min(search.data.rows, MODULARITY_ROWS), completed.rows);
   const structure = resolved.structure ? await assessStructure(job, study.findings) : null;
   const structured = structure?.found !== false;
   const { candidates, choice, atLimit } = await searchK(search, resolved.k, select, structured);

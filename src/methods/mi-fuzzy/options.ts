@@ -2,6 +2,7 @@ import { MAX_ITERATIONS, STARTS } from '../../cluster/centers.js';
 import { FUZZINESS } from '../../cluster/fuzziness.js';
 import { TOLERANCE } from '../../cluster/fuzzy-c-means.js';
 import { MOST_ROWS } from '../../data/table.js';
+import { CAPS } from '../../runtime/caps.js';
 import { LacunaError } from '../../runtime/errors.js';
 import { type OptionsOf, checkOptions, optionGroup, withDefaults } from '../../runtime/options.js';
 import { listOf, oneOf, positiveNumber, wholeNumber } from '../../runtime/rules.js';
@@ -39,7 +40,7 @@ export const miFuzzyOptions = {
     },
     searchRows: {
       rule: wholeNumber(100, MOST_ROWS),
-      default: 5000,
+      default: CAPS.fuzzySearch.rows,
       help: 'Of a larger table, so many random rows choose k and the starts; then all are clustered',
     },
     gamma: {

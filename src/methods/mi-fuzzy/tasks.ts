@@ -5,6 +5,7 @@ import { distinctStarts, nearestLabels, orTooAlike, spreadOutStarts } from '../.
 import { type Matrix, pickMatrixRows } from '../../data/matrix.js';
 import { covarianceOf } from '../../data/moments.js';
 import { loadMatrix, loadTiles, packTiles } from '../../data/tiles.js';
+import { CAPS } from '../../runtime/caps.js';
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { classificationGain } from '../../validate/classification-gain.js';
@@ -83,7 +84,7 @@ interface ReferenceInput {
 const REFERENCE_STOP = { maxIterations: 300, tolerance: 1e-3 };
 
 // The objective is a sum over rows, which a cloud of this size gives to about 1%.
-const REFERENCE_ROWS = 2000;
+const REFERENCE_ROWS = CAPS.gapStatistic.rows;
 // A cloud has no groups to miss, and its local minima are nearly level.
 const REFERENCE_STARTS = 3;
 
@@ -126,7 +127,7 @@ export const refitTask = {
     }),
 };
 
-export const MODULARITY_ROWS = 20_000;
+export const MODULARITY_ROWS = CAPS.modularity.rows;
 
 export const modularityTask = {
   name: 'modularity',

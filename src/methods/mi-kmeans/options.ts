@@ -1,5 +1,6 @@
 import { lloydOptions } from '../../cluster/k-means/k-means.js';
 import { MOST_COLUMNS } from '../../data/table.js';
+import { CAPS } from '../../runtime/caps.js';
 import { type OptionsOf, optionGroup } from '../../runtime/options.js';
 import { columnNames, either, flag, narrowed, oneOf, share, wholeNumber } from '../../runtime/rules.js';
 import { withCommas } from '../../runtime/words.js';
@@ -7,7 +8,7 @@ import { kOption } from '../choose-k/k-range.js';
 import { studyOptions } from '../study/study.js';
 
 export const DEFAULT_RANGE = { min: 2, max: 5 };
-export const LINKAGE_ROWS = 2000;
+export const LINKAGE_ROWS = CAPS.linkageStart.rows;
 
 export const miKMeansOptions = {
   ...studyOptions,

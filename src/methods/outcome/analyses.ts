@@ -5,6 +5,7 @@ import { keepRows, pickValues } from '../../data/variable.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { counted, listed, show } from '../../runtime/words.js';
+import { byValues, withRepeats } from '../../statistics/sampling.js';
 import { cumulativeHazards } from '../../statistics/survival.js';
 import { checkRegressionColumns } from '../../synthesize/pool-regression.js';
 import { type Shift, dataSets } from './data-sets.js';
@@ -12,14 +13,22 @@ import type { Grouping } from './grouping.js';
 import type { OutcomePlan } from './plan.js';
 import { type ClusterRegression, clusterRegression } from './regression.js';
 
-function subjectsOf({ labels, weights }: Grouping): number[] {
-  return [...labels.keys()].filter((subject) => labels[subject] >= 0 && weights?.[subject] !== 0);
+/** Those with a label, each as often as their frequency, and in the order of their values, so that a file's order changes no imputation. */
+function subjectsOf({ labels, weights, frequencies }: Grouping, plan: OutcomePlan): number[] {
+  const variables = [plan.time, plan.response, ...plan.adjust, ...plan.riskFactors];
+  const keys = [Float64Array.from(labels), ...variables.map((variable) => variable?.values), weights];
+  const subjects = [...labels.keys()]
+    .filter((subject) => labels[subject] >= 0 && weights?.[subject] !== 0)
+    .sort(byValues(keys.filter((values) => values !== undefined)));
+  return frequencies ? withRepeats(subjects, pickValues(frequencies, subjects)) : subjects;
 }
 
 /** A subject without a follow-up time or a status is left out, since imputing those would invent events. */
-export function followedUp(grouping: Grouping, { time, response, given: { landmark = 0 } }: OutcomePlan) {
+export function followedUp(grouping: Grouping, plan: OutcomePlan) {
+  const { time, response } = plan;
+  const { landmark = 0 } = plan.given;
   if (!time || !response) return undefined;
-  const all = subjectsOf(grouping);
+  const all = subjectsOf(grouping, plan);
   const known = all.filter((subject) => !Number.isNaN(time.values[subject] + response.values[subject]));
   const subjects = known.filter((subject) => time.values[subject] >= landmark);
   const lifetimes = {
@@ -53,7 +62,7 @@ export async function regressOutcome(
 ): Promise<ClusterRegression | null> {
   const { response, adjust, event } = plan;
   if (!response) return null;
-  const { subjects = subjectsOf(grouping), lifetimes } = followedUp(grouping, plan) ?? {};
+  const { subjects = subjectsOf(grouping, plan), lifetimes } = followedUp(grouping, plan) ?? {};
   if (lifetimes && sumOf(lifetimes.events) === 0)
     throw new LacunaError('fit-failed', 'No subject had the event.');
   // As White and Royston (2009) advise for the covariates of a Cox model.
@@ -79,6 +88,7 @@ export async function regressOutcome(
     k: grouping.sizes.length,
     weights: grouping.weights && pickValues(grouping.weights, subjects),
     lifetimes,
+    robust: Boolean(grouping.posterior),
   } as const;
   return clusterRegression(grouping, problem, sets, {
     outcome: response.name,
@@ -93,10 +103,16 @@ export async function regressMembership(
   plan: OutcomePlan,
 ): Promise<ClusterRegression | null> {
   if (plan.riskFactors.length === 0) return null;
-  const subjects = subjectsOf(grouping);
+  const subjects = subjectsOf(grouping, plan);
   const sets = await dataSets(job, grouping, subjects, { variables: plan.riskFactors });
   const weights = grouping.weights && pickValues(grouping.weights, subjects);
-  const problem = { family: 'multinomial', k: grouping.sizes.length, weights, lifetimes: undefined } as const;
+  const problem = {
+    family: 'multinomial',
+    k: grouping.sizes.length,
+    weights,
+    lifetimes: undefined,
+    robust: false,
+  } as const;
   return clusterRegression(grouping, problem, sets, {
     outcome: 'cluster',
     event: null,

@@ -14,7 +14,10 @@ export interface Grouping {
   /** A column in one of `imputations`, for the subjects with a label. */
   completed?: CompletedColumn;
   imputations?: number;
+  /** Sampling weights. */
   weights?: Float64Array;
+  /** The subjects that each stands for. */
+  frequencies?: Float64Array;
   /** Whether gaps that the method integrates out were imputed for this. */
   reimputed?: boolean;
 }
@@ -32,7 +35,8 @@ export function bchWeights({
   labels,
   sizes,
   posterior,
-  weights,
+  frequencies,
+  weights = frequencies,
 }: Grouping): Float64Array[] | 'certain' | 'hopeless' {
   const k = sizes.length;
   const joint = sizes.map(() => new Float64Array(k));

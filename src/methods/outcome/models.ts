@@ -13,6 +13,8 @@ export interface Problem {
   /** Per subject. */
   weights: Float64Array | undefined;
   lifetimes: Lifetimes | undefined;
+  /** Whether the errors are sandwich ones even without weights or a correction. */
+  robust: boolean;
 }
 
 /** In a linear or logistic model the first variable is the outcome. */
@@ -37,7 +39,7 @@ export function fitModel(
   const { family, k, lifetimes } = problem;
   const { labels } = set;
   const covariates = covariateTerms(problem, set);
-  const sandwich = Boolean(problem.weights ?? correction);
+  const sandwich = problem.robust || Boolean(problem.weights ?? correction);
   const { weights = new Float64Array(labels.length).fill(1) } = problem;
   const shareOf = (subject: number, c: number) =>
     correction?.[labels[subject]][c] ?? Number(labels[subject] === c);

@@ -42,6 +42,8 @@ export interface ClusterRegression extends Omit<PooledRegression, 'family' | 'te
 }
 
 const MOST_REFERENCES = 12;
+// A correction has failed if it makes the standard error of a log ratio so large, and so many times what it was.
+const UNSTABLE = { error: 0.5, inflation: 3 };
 const CONFIDENCE = 0.95;
 const PULLED = 'The labels are taken as true. Wrong labels pull the estimates toward no effect';
 const NOTES = {
@@ -114,8 +116,6 @@ export function clusterRegression(
       ? 'declined'
       : bchWeights(grouping);
   const attempt = typeof weights === 'string' ? undefined : fitAll(weights);
-  const corrected = attempt?.some(({ separated }) => separated) ? undefined : attempt;
-  const state = corrected ? 'bch' : typeof weights === 'string' ? weights : 'hopeless';
   const completeDf = family === 'linear' || family === 'logistic' ? rows - size : undefined;
   const pooled = (fits: Coefficients[], against: number) =>
     contrastsOf(problem, covariates, against).map(({ term, cluster, signs }): ClusterTerm => {
@@ -129,6 +129,16 @@ export function clusterRegression(
         hazardRatio: family === 'cox' ? ratio : null,
       };
     });
+  const isUnstable = (fits: Coefficients[]) => {
+    const [before, after] = [pooled(plain, 0), pooled(fits, 0)];
+    const isLost = ({ term, cluster, standardError }: ClusterTerm, at: number) =>
+      cluster !== null &&
+      term !== '(Intercept)' &&
+      standardError > Math.max(UNSTABLE.error, UNSTABLE.inflation * before[at].standardError);
+    return fits.some(({ separated }) => separated) || (family !== 'linear' && after.some(isLost));
+  };
+  const corrected = attempt && !isUnstable(attempt) ? attempt : undefined;
+  const state = corrected ? 'bch' : typeof weights === 'string' ? weights : 'hopeless';
   const comparisons = (against: number): Comparisons => ({
     terms: pooled(corrected ?? plain, against),
     uncorrected: corrected ? pooled(plain, against) : null,

@@ -1,6 +1,7 @@
 // The last step of every method: from its clusters to the outcome.
 import { pickValues } from '../../data/variable.js';
 import type { Clustering } from '../../result/clustering.js';
+import type { Sampled } from '../../runtime/caps.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { mergeWarnings } from '../../runtime/warnings.js';
@@ -13,8 +14,10 @@ import type { ClusterRegression } from './regression.js';
 import { type Recluster, type Sensitivity, assessSensitivity } from './sensitivity.js';
 import { type Survival, survivalCurves } from './survival-curves.js';
 
-/** Each is null unless it was asked for. A result saved by 0.1.0 may lack them. */
+/** An analysis is null unless it was asked for. A result saved by an earlier release may lack these. */
 export interface Related {
+  /** The figures that rest on a sample of the subjects. */
+  sampled: Sampled[];
   /** Of `outcome` or `survival` on the cluster and `adjust`, pooled over any imputations. */
   regression: ClusterRegression | null;
   survival: Survival | null;
@@ -23,7 +26,7 @@ export interface Related {
   sensitivity: Sensitivity | null;
 }
 
-export interface Relating extends Pick<Grouping, 'completed' | 'imputations' | 'weights'> {
+export interface Relating extends Pick<Grouping, 'completed' | 'imputations' | 'weights' | 'frequencies'> {
   /** Of a method that imputes. */
   recluster?: Recluster;
   /** For long data: when the visits end, on a clock that starts with them. */
@@ -92,6 +95,7 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
   const riskFactors = await orWarning('The membership', warnings, regressMembership(job, grouping, plan));
   return {
     ...result,
+    sampled: [...job.sampled],
     regression,
     survival,
     riskFactors,

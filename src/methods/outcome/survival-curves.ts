@@ -1,6 +1,7 @@
 import { sumOf } from '../../data/sum.js';
 import type { Value } from '../../data/table.js';
 import { pickValues, summarize } from '../../data/variable.js';
+import { CAPS } from '../../runtime/caps.js';
 import { exp } from '../../runtime/elementary.js';
 import { evenlySpaced } from '../../statistics/bins.js';
 import { Z_95 } from '../../statistics/distributions.js';
@@ -36,8 +37,6 @@ export interface Survival {
   curves: SurvivalCurve[];
 }
 
-// A longer curve keeps this many of its steps.
-const MOST_STEPS = 5000;
 const HALF = { above: 0.5 + 1e-9, below: 0.5 - 1e-9 };
 
 /** Four to eight round times. */
@@ -62,7 +61,7 @@ export function survivalCurves(
     const members = [...times.keys()].filter((subject) => labels[subject] === c);
     const own = { times: pickValues(times, members), events: pickValues(events, members) };
     const all = kaplanMeier(own, weights ? pickValues(weights, members) : own.times.map(() => 1));
-    const steps = evenlySpaced(all.length, MOST_STEPS).map((at) => all[at]);
+    const steps = evenlySpaced(all.length, CAPS.survivalSteps.rows).map((at) => all[at]);
     const band = (sign: number) =>
       steps.map(({ survival, variance }) =>
         survival > 0 ? Math.min(1, survival * exp(sign * Z_95 * Math.sqrt(variance))) : null,

@@ -18,6 +18,7 @@ import { frozenFor } from '../../prepare/preparation.js';
 import { remedySettings } from '../../prepare/remedy.js';
 import { prepareVisits } from '../../prepare/visits.js';
 import { type Clustering, leftOut, spreadOver } from '../../result/clustering.js';
+import { CAPS } from '../../runtime/caps.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
 import { checkMemory } from '../../runtime/memory.js';
@@ -69,8 +70,6 @@ export interface TrajectoriesResult extends Clustering, Related {
   model: TrajectoriesModel;
 }
 
-// Per cluster.
-const REFIT_SUBJECTS = 100;
 // With more, a copy of the visits for a single run would cost memory, and gain nothing.
 const FEW_VISITS = 20_000;
 
@@ -117,6 +116,7 @@ export async function clusterTrajectories(
   const runOperations = 300 * visits.times.length + 1e7;
   if (plan.runs.length > 1) job.startWorkers(plan.runs.length * runOperations);
   const judged = given.structure && judgedCohort(visits, job.seed);
+  if (judged) job.noteSample('structure', judged.weights.length, visits.subjects.length);
   const panel = toPanel(visits, plan.maxdf);
 
   const coarse = plan.runs.some(({ start }) => typeof start === 'string') ? coarsened(panel) : undefined;
@@ -165,7 +165,7 @@ export async function clusterTrajectories(
     labels: own,
     k,
     bootstraps: given.bootstraps,
-    mostRows: REFIT_SUBJECTS * k,
+    mostRows: CAPS.trajectoryStability.rows * k,
     task: trajectoryRefitTask,
     inputFor(sample, replicate) {
       const picked = pickSubjects(panel, sample);

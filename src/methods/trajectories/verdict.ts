@@ -18,6 +18,7 @@ import type { Curve } from '../../cluster/trajectories/bands.js';
 import { sumOf } from '../../data/sum.js';
 import { summarize } from '../../data/variable.js';
 import type { Visits } from '../../data/visits.js';
+import { CAPS } from '../../runtime/caps.js';
 import { exp } from '../../runtime/elementary.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Stages } from '../../runtime/forecast.js';
@@ -29,7 +30,7 @@ import { type StructureTest, untestedStructure } from '../../structure/assess.js
 import { eachK } from '../choose-k/k-range.js';
 import { heightAt } from '../courses/spans.js';
 
-const MOST_SUBJECTS = 1000;
+const MOST_SUBJECTS = CAPS.structure.rows;
 const FEWEST_SUBJECTS = 20;
 const CLASSES = { least: 4, most: 8 };
 const SETTINGS = { starts: 6, maxIterations: 500, tolerance: 2 * SEARCH_TOLERANCE };

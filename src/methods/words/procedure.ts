@@ -1,12 +1,15 @@
 // Sentences that several methods' paragraphs share.
-import type { Id } from '../../data/ids.js';
 import type { Missingness } from '../../impute/missingness.js';
 import type { ImputationSummary } from '../../impute/summary.js';
+import { type Clustering, subjectCount } from '../../result/clustering.js';
 import { counted, percent } from '../../runtime/words.js';
 import type { Setting } from '../contract/telling.js';
 
-export function tableSentence({ ids, missingness }: { ids: Id[]; missingness: Missingness }): string {
-  return `We analysed ${counted(missingness.columns.length, 'variable')} in ${counted(ids.length, 'subject')}; ${percent(missingness.share)} of the values were missing.`;
+export function tableSentence(
+  result: Pick<Clustering, 'ids' | 'frequencies'> & { missingness: Missingness },
+): string {
+  const { missingness } = result;
+  return `We analysed ${counted(missingness.columns.length, 'variable')} in ${counted(subjectCount(result), 'subject')}; ${percent(missingness.share)} of the values were missing.`;
 }
 
 export function imputationSentence(

@@ -3,8 +3,9 @@ import { clusterCount, clusterSizes, handfuls } from '../../data/labels.js';
 import type { SetAside } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
 import type { Missingness } from '../../impute/missingness.js';
-import type { Clustering } from '../../result/clustering.js';
-import { counted, percent, showAll, withCommas } from '../../runtime/words.js';
+import { type Clustering, subjectCount } from '../../result/clustering.js';
+import type { Sampled } from '../../runtime/caps.js';
+import { counted, listed, percent, showAll, withCommas } from '../../runtime/words.js';
 import { unstableClusters } from '../verdict/warnings.js';
 
 const UNSURE = 0.6;
@@ -49,8 +50,16 @@ export function structureLines({ structure }: Partial<Clustering>): string[] {
   return structure && structure.found !== false ? [structure.message] : [];
 }
 
-export function unsureLine({ certainty }: Clustering): string {
-  const unsure = certainty.filter((value) => value !== null && value < UNSURE).length;
+/** A result saved by 0.2.0 or earlier does not say. */
+export function sampledLines({ sampled = [] }: Clustering & { sampled?: Sampled[] }): string[] {
+  const figures = sampled.map(
+    ({ figure, subjects, of }) => `${figure} (${withCommas(subjects)} of ${withCommas(of)})`,
+  );
+  return figures.length > 0 ? [`A sample of the subjects gave ${listed(figures)}.`] : [];
+}
+
+export function unsureLine(result: Clustering): string {
+  const unsure = subjectCount(result, (at) => (result.certainty[at] ?? 1) < UNSURE);
   return `Certainty is below ${UNSURE} for ${counted(unsure, 'subject')}.`;
 }
 

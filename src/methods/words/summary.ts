@@ -10,6 +10,7 @@ import type { ImputedClustering } from '../study/imputed-clustering.js';
 import {
   imputationsLine,
   missingLine,
+  sampledLines,
   setAsideLines,
   structureLines,
   unsureLine,
@@ -40,17 +41,24 @@ export function imputedInputLines(result: ImputedClustering): string[] {
 }
 
 export function findingLines(result: Clustering): string[] {
-  return [`${verdictOf(result)} ${result.reason}`, ...structureLines(result), unsureLine(result)];
+  return [
+    `${verdictOf(result)} ${result.reason}`,
+    ...structureLines(result),
+    ...sampledLines(result),
+    unsureLine(result),
+  ];
 }
 
 /** A column per cluster: its size and mean certainty, then the rows given. */
 export function clusterTable(
-  { sizes, labels, certainty, stability }: Clustering,
+  { sizes, labels, certainty, stability, frequencies }: Clustering,
   rows: [name: string, values: (number | null)[]][],
 ): string[] {
   const total = sumOf(sizes);
   const sums = sizes.map(() => 0);
-  labels.forEach((label, row) => label >= 0 && (sums[label] += certainty[row] ?? 0));
+  labels.forEach(
+    (label, row) => label >= 0 && (sums[label] += (certainty[row] ?? 0) * (frequencies?.[row] ?? 1)),
+  );
   const lines = textTable([
     ['cluster', ...sizes.map((_, c) => String(c))],
     ['subjects', ...sizes.map((size) => `${withCommas(size)} (${percent(size / total)})`)],

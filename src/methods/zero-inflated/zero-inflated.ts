@@ -12,6 +12,7 @@ import { frozenFor } from '../../prepare/preparation.js';
 import { prepare } from '../../prepare/prepare.js';
 import { remedySettings } from '../../prepare/remedy.js';
 import { type Clustering, leftOut } from '../../result/clustering.js';
+import { CAPS } from '../../runtime/caps.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
 import { checkMemory } from '../../runtime/memory.js';
@@ -150,7 +151,7 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     labels,
     k: groups,
     bootstraps: k > 1 ? given.bootstraps : 0,
-    mostRows: 1000,
+    mostRows: CAPS.zeroInflatedStability.rows,
     task: mixtureRefitTask,
     inputFor: (sample, replicate) => ({
       variables: variables.map((variable) => keepRows(variable, sample)),
