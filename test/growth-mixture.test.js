@@ -159,7 +159,7 @@ describe.each(MODELS)('with %s', (_, options) => {
     }
   });
 
-  test('whole weights count as repeated subjects', async () => {
+  test('frequencies count as repeated subjects', async () => {
     const weighted = rows.map((row) => ({ ...row, weight: 1 + (row.id % 2) }));
     const repeated = [
       ...rows,
@@ -167,7 +167,7 @@ describe.each(MODELS)('with %s', (_, options) => {
     ];
     const settings = { ...TEXTBOOK, k: 2, degree: 1, starts: 4, ...options };
     const [one, other] = [
-      await growthMixture(weighted, { ...settings, samplingWeights: 'weight' }),
+      await growthMixture(weighted, { ...settings, frequencyWeights: 'weight' }),
       await growthMixture(repeated, settings),
     ];
     expect(one.logLikelihood).toBeCloseTo(other.logLikelihood, 3);

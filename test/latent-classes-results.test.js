@@ -229,15 +229,19 @@ test.each([
   ),
 );
 
-test('any small table gives a sound result or a clear refusal, and its rows are predicted as fitted', () =>
-  fc.assert(
+test('any small table gives a sound result or a clear refusal, and its rows are predicted as fitted', async () => {
+  let fitted = 0;
+  await fc.assert(
     fc.asyncProperty(smallTables, fc.boolean(), fc.integer({ min: 1, max: 3 }), async (table, robust, k) => {
       const found = await unlessRefused(() =>
         latentClasses(table, { k, robust, structure: false, bootstraps: 2, starts: 2, workers: 0 }),
       );
       if (!found) return;
+      fitted++;
       expectValidClustering(found, toRows(table).length);
       expect((await predict(found, table)).labels).toEqual(found.labels);
     }),
     { numRuns: 150 },
-  ));
+  );
+  expect(fitted).toBeGreaterThan(100);
+});

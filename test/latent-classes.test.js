@@ -193,7 +193,7 @@ test('the standard errors allow for a curved covariance model', async () => {
 });
 
 describe('weights', () => {
-  test.each([false, true])('whole numbers equal repeated rows, robust %s', async (robust) => {
+  test.each([false, true])('frequencies equal repeated rows, robust %s', async (robust) => {
     const data = simulate.mixed({ rows: 150, k: 2, missing: 0.1 });
     delete data.id;
     const rows = toRows(data).map((row, at) => ({
@@ -208,7 +208,7 @@ describe('weights', () => {
       columns: ['x1', 'x2', 'item1', 'item2', 'type1', 'count1'],
       starts: 4,
     };
-    const weighted = await latentClasses(rows, { ...options, samplingWeights: 'w' });
+    const weighted = await latentClasses(rows, { ...options, frequencyWeights: 'w' });
     const repeated = await latentClasses(
       rows.flatMap((row) => times(row.w, () => row)),
       options,

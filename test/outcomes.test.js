@@ -7,6 +7,7 @@ import { smallJobs } from './support/jobs.js';
 
 const { latentClasses, miFuzzy, growthMixture, simulate, toRows } = lacuna;
 const R = reference('outcomes');
+const ROBUST = reference('outcomes-robust');
 const DATA = dataSet('sim-outcomes.csv');
 const QUICK = { structure: false, bootstraps: 0 };
 const CLASSES = { ...QUICK, starts: 3, standardErrors: false };
@@ -53,7 +54,7 @@ describe('with certain labels, the results are those of R', () => {
       event: 1,
       rows: 240,
     });
-    expectTerms(result.regression.terms, R.cox);
+    expectTerms(result.regression.terms, ROBUST.cox);
     expectClose(result.regression.terms[0].hazardRatio.estimate, Math.exp(R.cox.estimates[0]));
     expectCurves(result.survival, R.curves);
     const { riskTimes, curves } = result.survival;
@@ -64,10 +65,21 @@ describe('with certain labels, the results are those of R', () => {
     );
   });
 
+  test('a logistic model has sandwich errors too', async () => {
+    expectTerms((await certain({ outcome: 'ill', adjust })).regression.terms, ROBUST.logistic);
+  });
+
+  test('a method without probabilities has the errors of the model', async () => {
+    const options = { ...QUICK, k: 3, columns: ['a', 'b'], search: 'none', adjust };
+    expectTerms((await lacuna.miKMeans(DATA, { ...options, survival })).regression.terms, R.cox);
+    const linear = await lacuna.miKMeans(DATA, { ...options, outcome: 'y', reference: 2 });
+    expectTerms(linear.regression.terms, R.linearAgainst2);
+  });
+
   test('another reference, in the fit or afterwards', async () => {
-    expectTerms((await certain({ survival, adjust, reference: 2 })).regression.terms, R.coxAgainst2);
+    expectTerms((await certain({ survival, adjust, reference: 2 })).regression.terms, ROBUST.coxAgainst2);
     const linear = await certain({ outcome: 'y', adjust });
-    expectTerms(linear.regression.byReference[2].terms, R.linearAgainst2);
+    expectTerms(linear.regression.byReference[2].terms, ROBUST.linearAgainst2);
     const table = reportFiles(linear, { reference: 2, clusterNames: ['Low', 'Middle', 'High'] })[
       'tables/outcome.csv'
     ].split('\n');

@@ -1,11 +1,9 @@
 // A table with frequency weights is analysed as its rows repeated, so that every check sees the subjects themselves.
-import { distinctValues } from '../data/encoding.js';
 import { findColumn, findIdColumn } from '../data/find-column.js';
-import { clusterSizes } from '../data/labels.js';
 import type { ColumnOptions } from '../data/roles.js';
 import { sumOf } from '../data/sum.js';
-import { type Column, type Table, pickRows } from '../data/table.js';
-import { repeatedRows } from '../inspect/duplicates.js';
+import { type Column, type Levels, type Table, pickRows } from '../data/table.js';
+import { answersIn, expectedRepeats, hasRepeats } from '../inspect/likely-roles/weights.js';
 import { CAPS } from '../runtime/caps.js';
 import { withRepeats } from '../statistics/sampling.js';
 
@@ -45,51 +43,34 @@ export function repeatedTable(table: Table, { rows, counts }: Copies, weights: s
   return { ...table, rowCount: rows.length, columns, lines };
 }
 
-const MOST_ANSWERS = 12;
 const COUNT_NAME = /(^|[^a-z])(n|f|freq|frequency|frequencies|counts?|cases)([^a-z]|$)/i;
 // Among subjects, so many equal pairs would be expected that finding none says that the rows are no subjects.
 const LEAST_EXPECTED_PAIRS = 3;
 // Of the patterns of many items, this share or more was given by one subject alone.
 const LEAST_SINGLES = 0.4;
 
-/** Each row's answer as a position among the column's few, with 0 for a gap. Undefined if there are many. */
-function answersOf(column: Column): Float64Array | undefined {
-  if (column.kind === 'text')
-    return column.levels.length <= MOST_ANSWERS
-      ? Float64Array.from(column.codes, (code) => code + 1)
-      : undefined;
-  const seen = distinctValues(column.values, MOST_ANSWERS);
-  return seen && column.values.map((value) => seen.indexOf(value) + 1);
-}
-
 /** Whether each row is another pattern of answers and the column `name` is whole, so that it must count subjects. */
 export function isPatternTable(table: Table, name: string, options: ColumnOptions): boolean {
   const weights = findColumn(table.columns, name, 'samplingWeights');
   if (weights.kind === 'text' || !weights.values.every(Number.isInteger)) return false;
+  const { rowCount } = table;
   const id = findIdColumn(table, options.id);
   const named = (option: 'columns' | 'exclude') =>
     options[option]?.map((each) => findColumn(table.columns, each, option));
   const [chosen, excluded] = [named('columns') ?? table.columns, named('exclude') ?? []];
 
-  const items: Float64Array[] = [];
+  const items: Levels[] = [];
   for (const column of table.columns.filter((each) => each !== weights && each !== id)) {
-    const answers = answersOf(column);
+    const answers = answersIn(column, rowCount);
     if (answers) items.push(answers);
     else if (chosen.includes(column) && !excluded.includes(column)) return false;
   }
-  if (items.length === 0 || repeatedRows(items).length > 0) return false;
+  if (items.length === 0 || hasRepeats(items, rowCount)) return false;
 
-  const { rowCount } = table;
-  const chanceOfTie = (answers: Float64Array) =>
-    sumOf(clusterSizes(answers, MOST_ANSWERS + 1).map((count) => (count * count) / (rowCount * rowCount)));
-  const expectedPairs = items.reduce(
-    (pairs, item) => pairs * chanceOfTie(item),
-    (rowCount * (rowCount - 1)) / 2,
-  );
   const singles = weights.values.filter((weight) => weight === 1).length / rowCount;
   return (
     COUNT_NAME.test(weights.name) ||
-    expectedPairs >= LEAST_EXPECTED_PAIRS ||
+    expectedRepeats(items, rowCount) >= LEAST_EXPECTED_PAIRS ||
     (!id && singles >= LEAST_SINGLES)
   );
 }

@@ -14,8 +14,8 @@ export interface Preparation {
   missingCodes: { column: string; codes: number[] }[];
   /** Gaps were given `value` where the `gate` had one of the `levels`. */
   skips: (Omit<SkipPattern, 'rows'> & { value: number | string })[];
-  /** Values outside these became gaps in the fit. */
-  fences: (Fences & { column: string })[];
+  /** Values outside these became gaps: those `removed`, which a model saved by 0.2.0 does not list. */
+  fences: (Fences & { column: string; removed?: number[] })[];
   transforms: (Transform & { column: string })[];
 }
 

@@ -59,9 +59,10 @@ export function remedy(
       ...profile,
       far: farRows(profile.variable.values, profile.fences),
     }));
-    preparation.fences = profiles.flatMap(({ variable, fences }) =>
-      fences ? { column: variable.name, ...fences } : [],
-    );
+    preparation.fences = profiles.flatMap(({ variable, fences, far }) => {
+      const removed = [...new Set(far.map((row) => variable.values[row] + 0))].sort((a, b) => a - b);
+      return fences ? { column: variable.name, ...fences, ...(far.length > 0 && { removed }) } : [];
+    });
     if (profiles.some(({ far }) => far.length > 0))
       warnings.push({
         code: 'far-values-removed',

@@ -88,21 +88,25 @@ export function findScaledWeight(columns: readonly Column[]): Column | undefined
     : undefined;
 }
 
-function answersIn(column: Column, rowCount: number): Levels | undefined {
+/** Undefined for a column with too many values to be an item. */
+export function answersIn(column: Column, rowCount: number): Levels | undefined {
   if (column.kind === 'text') return column.levels.length <= MOST_ANSWERS ? column : undefined;
   return distinctValues(column.values, MOST_ANSWERS) && toLevels(rowCount, (row) => valueAt(column, row));
 }
 
-/** How many pairs of equal rows chance would give, if these items have none. Otherwise 0. */
-function repeatsAvoided(items: readonly Levels[], rowCount: number): number {
+/** How many pairs of equal rows these items would give by chance, were the rows subjects. */
+export function expectedRepeats(items: readonly Levels[], rowCount: number): number {
   let expected = (rowCount * (rowCount - 1)) / 2;
   for (const { levels, codes } of items)
     expected *= sumOf(clusterSizes(codes, levels.length).map((size) => size * size)) / (rowCount * rowCount);
-  if (expected < 1) return 0;
+  return expected;
+}
+
+export function hasRepeats(items: readonly Levels[], rowCount: number): boolean {
   const seen = new Set<string>();
   for (let row = 0; row < rowCount; row++)
-    if (seen.add(items.map(({ codes }) => codes[row]).join()).size <= row) return 0;
-  return expected;
+    if (seen.add(items.map(({ codes }) => codes[row]).join()).size <= row) return true;
+  return false;
 }
 
 /** The counts of a table with a row per pattern of answers. `columns` are all but the id. */
@@ -124,5 +128,5 @@ export function findCounts(columns: readonly Column[], rowCount: number): Column
   // Three items with all their eight patterns avoid 3.5 repeats.
   const hasAllPatterns = items.reduce((count, { levels }) => count * levels.length, 1) === rowCount;
   const least = named ? 1 : hasAllPatterns ? 3 : 7;
-  return repeatsAvoided(items, rowCount) >= least ? candidate : undefined;
+  return expectedRepeats(items, rowCount) >= least && !hasRepeats(items, rowCount) ? candidate : undefined;
 }

@@ -2,7 +2,7 @@
 import { findColumn } from '../../data/find-column.js';
 import type { Subjects } from '../../data/subjects.js';
 import { toVariable } from '../../data/variable.js';
-import { checkColumns, weightWarnings } from '../../inspect/role-checks.js';
+import { checkColumns } from '../../inspect/role-checks.js';
 import { readWeights } from '../../prepare/weights.js';
 import type { Warning } from '../../runtime/errors.js';
 import { planSubjectOutcomes } from '../courses/outcomes.js';
@@ -20,7 +20,7 @@ export function checkRoles(
     named
       .filter(({ option }) => options.includes(option))
       .map(({ column, option }) => toVariable(table, findColumn(table.columns, column, option)));
-  readWeights(table, given);
+  const weights = readWeights(table, given);
   const outcomes = subjects
     ? planSubjectOutcomes(table, subjects, given, [])
     : planOutcomes(table, outcomeColumns(table, given, given.columns), given, {
@@ -37,6 +37,6 @@ export function checkRoles(
     ...checkColumns(table, 'covariate', namedIn('covariates')),
     ...checkColumns(table, 'auxiliary', namedIn('auxiliary')),
     ...checkColumns(table, 'class', namedIn('classColumn')),
-    ...namedIn('samplingWeights', 'frequencyWeights').flatMap((weight) => weightWarnings(table, weight)),
+    ...(weights?.warnings ?? []),
   ];
 }

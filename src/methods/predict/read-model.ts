@@ -14,7 +14,11 @@ const isPreparation = is.shaped({
   censored: is.list(is.text, 0),
   missingCodes: steps({ codes: is.list(is.finite, 0) }),
   skips: steps({ gate: is.text, levels: is.list(is.cell), value: is.cell }),
-  fences: steps({ min: is.finite, max: is.finite }),
+  fences: steps({
+    min: is.finite,
+    max: is.finite,
+    removed: (values) => values === undefined || is.list(is.finite)(values),
+  }),
   transforms: steps(is.transform),
 });
 

@@ -4,6 +4,7 @@ import { type NumberColumn, type Table, type TextColumn, refuseFlawed } from '..
 import { likelyCodes } from '../../inspect/codes.js';
 import { type Fences, isFar } from '../../inspect/far-values.js';
 import { type Reading, fromReadings, splitLimit, substituteFor } from '../../prepare/censored.js';
+import type { Preparation } from '../../prepare/preparation.js';
 import { LacunaError } from '../../runtime/errors.js';
 import { show, showAll } from '../../runtime/words.js';
 import { type CellNote, LIKE_A_CODE, type Verdict, notUsed, takenAs } from './cell-notes.js';
@@ -104,10 +105,12 @@ function judgeFar(value: number, keepsFar: boolean): Verdict<number> {
 /** The column with only values that the model can take. */
 export function usableNumbers(
   column: NumberColumn,
-  need: NumberNeed & { fences: Fences | undefined; keepsFar: boolean },
+  need: NumberNeed & { fences: Preparation['fences'][0] | undefined; keepsFar: boolean },
   notes: CellNote[],
 ): NumberColumn {
   const { name, censored } = column;
+  // What the fit itself took for an error is one here too, so that its own rows are assigned as they were.
+  const errors = new Set(need.fences?.removed);
   const usable = (values: Float64Array, fences?: Fences) => {
     const kept = values.slice();
     const heed = (row: number, verdict: Verdict<number> | undefined) => {
@@ -118,7 +121,8 @@ export function usableNumbers(
     for (let row = 0; row < kept.length; row++) {
       if (Math.abs(kept[row]) < SMALLEST) kept[row] = 0;
       heed(row, judgeRange(kept[row], need));
-      if (fences && isFar(kept[row], fences)) heed(row, judgeFar(kept[row], need.keepsFar));
+      if (fences && isFar(kept[row], fences))
+        heed(row, judgeFar(kept[row], need.keepsFar && !errors.has(kept[row])));
     }
     return kept;
   };
