@@ -262,6 +262,7 @@ describe('awkward data', () => {
       { k: 3 },
     );
     expect(result.warnings).toEqual([
+      { code: 'repeated-times', message: expect.any(String) },
       { code: 'basis-capped', message: expect.stringContaining('5 distinct times') },
     ]);
     expect(Math.max(...result.curves.map(({ edf }) => edf))).toBeLessThanOrEqual(5);

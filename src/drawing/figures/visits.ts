@@ -43,7 +43,8 @@ export interface DrawnResponse {
 }
 
 export function subjectsOf({ settings, ids }: Clustering, table: Table): Subjects {
-  const subjects = readSubjects(table, (settings as { id?: string }).id);
+  const { id, time } = settings as { id?: string; time?: string };
+  const subjects = readSubjects(table, id, time);
   if (subjects.ids.length !== ids.length || subjects.ids.some((each, at) => each !== ids[at]))
     throw otherData('its subjects or their order differ');
   return subjects;

@@ -3,10 +3,11 @@ import type { Mixture, Structure, Variant } from '../../cluster/zero-inflated/mi
 import { isAllZero } from '../../cluster/zero-inflated/starts.js';
 import { clusterCount, clusterSizes, rankBySize } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
-import { columnSettings } from '../../data/roles.js';
+import { columnSettings, readCategories } from '../../data/roles.js';
 import { type Data, toTable } from '../../data/to-table.js';
 import { keepRows } from '../../data/variable.js';
 import { type Missingness, describeMissingness } from '../../impute/missingness.js';
+import { checkColumns } from '../../inspect/role-checks.js';
 import { tableOptions } from '../../prepare/options.js';
 import { frozenFor } from '../../prepare/preparation.js';
 import { prepare } from '../../prepare/prepare.js';
@@ -79,7 +80,7 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     ...structureStages(given),
     ...stabilityStages(given, 1),
   ]);
-  const source = toTable(data);
+  const source = readCategories(toTable(data), given);
   const related = outcomeColumns(source, given, given.columns);
   const { table, roles, findings, preparation } = prepare(source, given, {
     reserved: related.all,
@@ -198,6 +199,7 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     excluded,
     warnings: [
       ...roles.warnings,
+      ...checkColumns(table, 'zeroInflated', roles.variables),
       ...emptyWarnings,
       ...warnings,
       ...verdictWarnings({ k, sizes, stability, structure }),
