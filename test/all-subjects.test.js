@@ -151,3 +151,36 @@ test('the table of caps in the docs is that of the code', () => {
     Object.entries(CAPS).map(([name, { rows }]) => [name, rows]),
   );
 });
+
+test('a table of 5,000 columns reports progress before anything else, and finds its classes', async () => {
+  const random = new Random(1, 'test');
+  const rows = Array.from({ length: 100 }, (_, row) =>
+    Array.from({ length: 5000 }, (__, j) => random.normal() + (j < 500 ? row % 2 : 0)),
+  );
+  const stages = [];
+  const onProgress = ({ stage }) => stages.push(stage);
+  const { labels } = await latentClasses(rows, { ...QUICK, k: 2, covariance: 'EEI', starts: 3, onProgress });
+  expect(stages[0]).toBe('checking the data');
+  expect(labels.filter((label, row) => label !== labels[row % 2])).toEqual([]);
+});
+
+test('groups that only the test for structure finds are given, with a reason that agrees with the table', () =>
+  fc.assert(
+    fc.asyncProperty(seeds, async (seed) => {
+      const random = new Random(seed, 'test');
+      const rows = Array.from({ length: 60 }, (_, row) =>
+        Array.from({ length: 150 }, (__, j) => random.normal() + (j < 6 ? 4 * (row % 2) : 0)),
+      );
+      const result = await latentClasses(rows, {
+        ...QUICK,
+        structure: true,
+        k: { max: 3 },
+        covariance: 'EEI',
+        starts: 3,
+      });
+      expect(result.k).toBe(result.structure.found ? 2 : 1);
+      expect(result.reason).toMatch(result.k === 2 ? /^One class has/ : /^k = 1 has/);
+      expectOneSetOfFigures(result);
+    }),
+    { numRuns: 4 },
+  ));

@@ -420,10 +420,9 @@ describe('warnings of one kind', () => {
       { code: 'c', message: '"a. B" has 9. "c" has 7. Mend it. "b" is odd. Drop it.' },
     ]);
     expect(
-      merged(
-        ...['a', 'b', 'c', 'd'].map((name, j) => `"${name}" has ${j < 3 ? 9 : 7} in ${j} cells. Mend it.`),
-      )[0].message,
-    ).toBe('"a" has 9 in 0 cells. The same goes for "b" and "c". "d" has 7 in 3 cells. Mend it.');
+      merged(...[...'abcdef'].map((name, j) => `"${name}" has ${j < 5 ? 9 : 7} in ${j} cells. Mend it.`))[0]
+        .message,
+    ).toBe('"a" has 9 in 0 cells. The same goes for "b", "c", "d" and "e". "f" has 7 in 5 cells. Mend it.');
   });
 
   test('lose no column, whatever it is called', () =>

@@ -112,6 +112,21 @@ describe('frequency weights equal repeated rows', () => {
       );
     }));
 
+  test('in what is taken for a far value', async () => {
+    const rows = visits(5).map((row) => ({
+      ...row,
+      w: row.id <= 45 ? 1 : 200,
+      response: row.response * (row.id <= 45 ? 1 : 0.1),
+    }));
+    const copies = rows.flatMap((row) =>
+      Array.from({ length: row.w }, (_, copy) => ({ ...row, id: `${copy} of ${row.id}` })),
+    );
+    const options = { k: 1, structure: false };
+    const { preparation } = await growthMixture(rows, { ...options, frequencyWeights: 'w' });
+    expect(preparation.fences).toEqual((await growthMixture(copies, options)).preparation.fences);
+    expect(preparation.fences).not.toEqual((await growthMixture(rows, options)).preparation.fences);
+  });
+
   test('however many they are: a hundred times the subjects give a tenth of the error', async () => {
     const table = fault('pattern-counts');
     const fit = (times) =>

@@ -51,6 +51,8 @@ export interface Table {
   columns: Column[];
   /** Each row's line in its file, for messages. */
   lines?: Int32Array;
+  /** Whether `lines` are instead the rows, from 1, of the data that these were picked from. */
+  picked?: boolean;
   /** How the file was understood, in words: its delimiter, skipped titles and the like. */
   notes?: string[];
   /** What reading noticed. A warning about one column is passed on only if that column is used. */
@@ -79,8 +81,13 @@ export function typedAt(column: Column, row: number): Value | null {
 }
 
 /** Where a row is, as its owner would count. */
-export function placeOf(table: Pick<Table, 'lines'>, row: number): string {
-  return table.lines ? `line ${withCommas(table.lines[row])}` : `row ${withCommas(row + 1)}`;
+export function placeOf({ lines, picked }: Pick<Table, 'lines' | 'picked'>, row: number): string {
+  return `${lines && !picked ? 'line' : 'row'} ${withCommas(lines?.[row] ?? row + 1)}`;
+}
+
+/** For a table made of these `rows`, so that its messages point to where they came from. */
+export function placesOf({ lines, picked }: Table, rows: ArrayLike<number>): Pick<Table, 'lines' | 'picked'> {
+  return { lines: Int32Array.from(rows, (row) => lines?.[row] ?? row + 1), picked: picked ?? !lines };
 }
 
 /** What reading noticed about the table as a whole, or about the columns that are `used`. */

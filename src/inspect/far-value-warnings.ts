@@ -10,7 +10,7 @@ export function farCells(table: Place, profiles: readonly Profile[], most = MOST
   const cells = profiles.flatMap(({ variable: { name, values }, far }) =>
     far.map((row) => `${show(name)} has ${values[row]} in ${placeOf(table, row)}`),
   );
-  return listed(cells, most);
+  return listed([...new Set(cells)], most);
 }
 
 export function farValuesWarning(table: Place, profiles: readonly Profile[]): Warning[] {

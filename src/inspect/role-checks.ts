@@ -29,6 +29,8 @@ interface Checks {
   remedy?: string;
 }
 
+/** The remedy for a code in data that are already imputed. */
+export const IMPUTE_AGAIN = 'If it is, make those cells missing and impute them.';
 const NO_GAPS = 'If it is, fill in the true values or remove those rows.';
 
 const CHECKS = {

@@ -1,8 +1,9 @@
 // A table with frequency weights is analysed as its rows repeated, so that every check sees the subjects themselves.
 import { findColumn, findIdColumn } from '../data/find-column.js';
 import type { ColumnOptions } from '../data/roles.js';
+import type { Subjects } from '../data/subjects.js';
 import { sumOf } from '../data/sum.js';
-import { type Column, type Levels, type Table, pickRows } from '../data/table.js';
+import { type Column, type Levels, type Table, pickRows, placesOf } from '../data/table.js';
 import { answersIn, expectedRepeats, hasRepeats } from '../inspect/likely-roles/weights.js';
 import { CAPS } from '../runtime/caps.js';
 import { withRepeats } from '../statistics/sampling.js';
@@ -39,8 +40,22 @@ export function repeatedTable(table: Table, { rows, counts }: Copies, weights: s
       ? { kind: 'number', name, values: counts.map((_, at) => at + 1) }
       : pickRows(column, rows);
   });
-  const lines = Int32Array.from(rows, (row) => table.lines?.[row] ?? row + 1);
-  return { ...table, rowCount: rows.length, columns, lines };
+  return { ...table, rowCount: rows.length, columns, ...placesOf(table, rows) };
+}
+
+/** Long data with each subject's visits repeated, under a number of their own for each copy. */
+export function repeatedSubjects(table: Table, subjects: Subjects, frequencies: Float64Array): Table {
+  const visits = subjects.ids.map((): number[] => []);
+  subjects.ofRow.forEach((subject, row) => visits[subject].push(row));
+  const copies = copiesFor(frequencies, (table.columns.length * table.rowCount) / frequencies.length).rows;
+  const rows = copies.flatMap((subject) => visits[subject]);
+  const numbers = Float64Array.from(copies.flatMap((subject, copy) => visits[subject].map(() => copy + 1)));
+  const columns = table.columns.map((column): Column =>
+    column.name === subjects.column.name
+      ? { kind: 'number', name: column.name, values: numbers }
+      : pickRows(column, rows),
+  );
+  return { ...table, rowCount: rows.length, columns, ...placesOf(table, rows) };
 }
 
 const COUNT_NAME = /(^|[^a-z])(n|f|freq|frequency|frequencies|counts?|cases)([^a-z]|$)/i;

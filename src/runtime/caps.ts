@@ -12,7 +12,7 @@ const LIMITS = {
   continuousAlternative: { rows: 50_000, figure: 'the estimates of the continuous alternative to classes' },
   bootstrapStarts: { rows: 1000, figure: "the starting values of a mixture's bootstrap fit" },
   stability: { rows: 2000, figure: 'the stability of the clusters' },
-  zeroInflatedStability: { rows: 1000, figure: "the stability of zeroInflated's clusters" },
+  amountStability: { rows: 1000, figure: 'the stability of clusters of amounts with piles of zeros' },
   trajectoryStability: { rows: 100, figure: 'the stability of a trajectory cluster, per cluster' },
   structure: { rows: 1000, figure: 'the test for structure' },
   columnShape: { rows: 5000, figure: "a column's kind, transform and fences" },

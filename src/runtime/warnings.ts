@@ -5,7 +5,7 @@ import { listed } from './words.js';
 
 export const MOST_COLUMNS_NAMED = 60;
 // Beyond this many findings with one remedy, the further ones only name their column.
-const MOST_IN_FULL = 3;
+const MOST_IN_FULL = 5;
 const MOST_DIFFERENT = 5;
 
 // A user's text is in quotes, and is never cut.

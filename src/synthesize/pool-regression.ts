@@ -7,7 +7,7 @@ import { isTable } from '../data/to-table.js';
 import { type Variable, keepRows, summarize } from '../data/variable.js';
 import { type IncompleteData, readIncomplete, suppliedVersions } from '../impute/supplied.js';
 import { chooseEvent, eventIndicator } from '../inspect/events.js';
-import { checkColumns, withCodesRemedy } from '../inspect/role-checks.js';
+import { IMPUTE_AGAIN, checkColumns, withCodesRemedy } from '../inspect/role-checks.js';
 import { exp } from '../runtime/elementary.js';
 import { LacunaError, type Warning } from '../runtime/errors.js';
 import { type Rules, checkOptions, required } from '../runtime/options.js';
@@ -111,10 +111,7 @@ export function poolRegression(data: IncompleteData, options: PoolRegressionOpti
   const pooled = poolFits(clusters ? withClusters(sets, clusters) : sets, event, given);
   return {
     ...pooled,
-    warnings: mergeWarnings([
-      ...withCodesRemedy(doubts, 'If it is, make those cells missing and impute them.'),
-      ...pooled.warnings,
-    ]),
+    warnings: mergeWarnings([...withCodesRemedy(doubts, IMPUTE_AGAIN), ...pooled.warnings]),
   };
 }
 

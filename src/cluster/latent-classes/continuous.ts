@@ -3,7 +3,7 @@ import { TILE_ROWS, evenUp, paddedRows } from '../../data/tiles.js';
 import { exp, log } from '../../runtime/elementary.js';
 import type { Scope } from '../../runtime/memory.js';
 import { logGamma } from '../../statistics/distributions.js';
-import { diagonalOf, dot, inAxes } from '../../statistics/symmetric.js';
+import { diagonalOf, dot, identity, inAxes } from '../../statistics/symmetric.js';
 import { covarianceStep } from './covariance-step.js';
 import { type Cases, type Design, weightedMoments } from './design.js';
 import { eachClass } from './families/family.js';
@@ -16,6 +16,12 @@ const BLOCK_ROWS = 32 * TILE_ROWS;
 
 /** How many subjects the prior on each class's covariance is worth. */
 const priorWeight = (p: number, diagonal: boolean) => (diagonal ? 2 : 2 + p / 2);
+
+/** A covariance, given whole or by its diagonal, as the model holds its own. */
+function inForm(covariance: Float64Array, p: number, diagonal: boolean): Float64Array {
+  if (covariance.length > p) return diagonal ? Float64Array.from(diagonalOf(covariance, p)) : covariance;
+  return diagonal ? covariance : identity(p).map((one, at) => one * covariance[at % p]);
+}
 
 function packRows(columns: Float64Array[]) {
   const [p, rows] = [columns.length, columns[0].length];
@@ -80,9 +86,10 @@ export function bindContinuous(
   const overall = joint.map((j) => weightedMoments(cases.values[j], cases.weights));
   const pull = prior ? priorWeight(p, diagonal) : 0;
   // Together the classes have the volume of the whole sample (Fraley and Raftery 2007).
-  const shrunk =
-    prior?.covariance.map((each) => each * exp((-2 * log(k)) / Math.max(2, p))) ?? new Float64Array(p * p);
-  const target = diagonal ? Float64Array.from(diagonalOf(shrunk, p)) : shrunk;
+  const shrinkage = exp((-2 * log(k)) / Math.max(2, p));
+  const target = inForm(prior?.covariance ?? new Float64Array(p), p, diagonal).map(
+    (each) => each * shrinkage,
+  );
   const onDiagonal = diagonal ? 1 : p + 1;
 
   const covarianceOf = (values: Float64Array, c: number) =>

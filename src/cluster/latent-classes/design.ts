@@ -33,7 +33,7 @@ export interface Design {
   degrees: number | null;
   /**
    * Null for maximum likelihood. Of the continuous items: the `covariance` that those of the classes are drawn toward,
-   * and the `least` variances, below which a class only sits on one value of a coarse scale.
+   * or only its diagonal, and the `least` variances, below which a class only sits on one value of a coarse scale.
    */
   prior: { covariance: Float64Array; least: number[] } | null;
 }

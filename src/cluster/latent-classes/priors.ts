@@ -24,12 +24,16 @@ function leastVariance(values: Float64Array, weights: Float64Array): number {
   return ties >= Math.max(5, LEAST_TIES * sumOf(weights)) && step < Infinity ? (step * step) / 24 : 0;
 }
 
+// Of more continuous items the prior has the variances alone, since their covariances would cost more than the fit.
+const MOST_CORRELATED = 200;
+
 /** The covariance of the continuous items in one class, which a prior can draw those of several toward. */
 function overallCovariance(cases: Cases, items: Item[], degrees: number | null): Float64Array {
   const joint = continuousItems({ items });
   const p = joint.length;
   const own = { values: joint.map((j) => cases.values[j]), sides: [], weights: cases.weights };
   const variances = own.values.map((values) => weightedMoments(values, cases.weights).variance || 1);
+  if (p > MOST_CORRELATED) return Float64Array.from(variances);
   const independent = identity(p).map((one, at) => one * variances[at % p]);
   if (p === 0) return independent;
   // The weight of this prior grows with the columns, but it is felt only where the rows are about as few.

@@ -4,6 +4,9 @@ import { drawnIn, featureViews } from '../mixture/partitions.js';
 import { type Cases, type Design, type Item, continuousItems, weightedMoments } from './design.js';
 import { eachClass } from './families/family.js';
 
+// Sphering needs the covariance of all features, which for more would cost more than the fit.
+const MOST_SPHERED = 1000;
+
 /** Per item its columns: a standardized number, the root of a count, or an indicator for each level. Gaps stay. */
 export function featuresOf({ values, weights }: Cases, items: Item[]): Float64Array[][] {
   return items.map(({ kind, levels }, j) => {
@@ -22,5 +25,6 @@ export function featuresOf({ values, weights }: Cases, items: Item[]): Float64Ar
 }
 
 export function viewsOf(cases: Cases, design: Pick<Design, 'items'>): Matrix[] {
-  return featureViews(featuresOf(cases, design.items).flat(), continuousItems(design).length >= 2);
+  const features = featuresOf(cases, design.items).flat();
+  return featureViews(features, continuousItems(design).length >= 2 && features.length <= MOST_SPHERED);
 }

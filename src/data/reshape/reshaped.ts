@@ -2,7 +2,7 @@
 import { LacunaError } from '../../runtime/errors.js';
 import { show, showAll } from '../../runtime/words.js';
 import { type Subjects, rowsOfConstant } from '../subjects.js';
-import { type Column, type Table, type Value, pickRows, placeOf } from '../table.js';
+import { type Column, type Table, type Value, pickRows, placeOf, placesOf } from '../table.js';
 
 /** Text order, except that runs of digits compare as numbers: m2 comes before m10. */
 export function naturalOrder(a: Value, b: Value): number {
@@ -46,7 +46,7 @@ export function subjectTable(
     kind: 'table',
     rowCount: subjects.ids.length,
     columns: own,
-    lines: table.lines && Int32Array.from(subjects.firstRows, (row) => table.lines?.[row] ?? 0),
+    ...placesOf(table, subjects.firstRows),
   };
 }
 

@@ -12,7 +12,8 @@ import { readClock } from '../../data/visits.js';
 import { profileOf } from '../../inspect/profile.js';
 import { checkColumns } from '../../inspect/role-checks.js';
 import { pileWarnings, skewedWarning } from '../../inspect/warnings.js';
-import { copiesFor } from '../../prepare/frequencies.js';
+import { copiesFor, repeatedSubjects } from '../../prepare/frequencies.js';
+import { prepareAgain } from '../../prepare/preparation.js';
 import { asFindings, remedy } from '../../prepare/remedy.js';
 import { checkCovariates, checkIdsAndTimes, checkVisits, readVisitCategories } from '../../prepare/visits.js';
 import {
@@ -117,9 +118,13 @@ function weighCohort(job: Job, observed: Cohort, subjects: Int32Array, weights: 
   };
 }
 
-export function readSample(job: Job, data: Table, given: Resolved) {
-  const source = readVisitCategories(data, given);
-  const farValues = given.farValues ?? (given.robust ? 'gaps' : 'keep');
+function subjectWeights(table: Table, subjects: Subjects, given: Resolved): Weights | undefined {
+  const { weights } = columnsOf(table, given);
+  return weights && readWeights(subjectTable(table, subjects, [weights], 'a weight'), given);
+}
+
+/** Far values are judged among the subjects that any frequencies stand for. */
+function remedyVisits(source: Table, given: Resolved, farValues: 'keep' | 'gaps') {
   const numbersOf = (table: Table) => {
     const { column, times, dates } = readClock(table, given);
     const responses = columnsOf(table, given).responses.map((each) => toVariable(table, each));
@@ -128,11 +133,20 @@ export function readSample(job: Job, data: Table, given: Resolved) {
       ...responses.filter(({ levels }) => !levels),
     ];
   };
-  const {
-    table,
-    preparation,
-    warnings: remedied,
-  } = remedy(source, { missingCodes: given.missingCodes, farValues }, numbersOf, false, given);
+  const remedied = (table: Table) =>
+    remedy(table, { missingCodes: given.missingCodes, farValues }, numbersOf, false, given);
+  const subjects =
+    given.frequencyWeights !== undefined && readSubjects(source, given.id, given.time ?? 'time');
+  const frequencies = subjects && frequenciesOf(subjectWeights(source, subjects, given));
+  if (!frequencies) return remedied(source);
+  const { preparation, warnings } = remedied(repeatedSubjects(source, subjects, frequencies));
+  return { table: prepareAgain(source, preparation), preparation, warnings };
+}
+
+export function readSample(job: Job, data: Table, given: Resolved) {
+  const source = readVisitCategories(data, given);
+  const farValues = given.farValues ?? (given.robust ? 'gaps' : 'keep');
+  const { table, preparation, warnings: remedied } = remedyVisits(source, given, farValues);
   const columns = columnsOf(table, given);
   const subjects = readSubjects(table, given.id, given.time ?? 'time');
   const asked = perResponse(given.family, 'family', columns.responses);
@@ -167,8 +181,7 @@ export function readSample(job: Job, data: Table, given: Resolved) {
     );
   const families = coded.map(({ family }) => family);
   responses.forEach((variable, r) => checkValues(table, variable, { family: families[r], transform: null }));
-  const weights =
-    columns.weights && readWeights(subjectTable(table, subjects, [columns.weights], 'a weight'), given);
+  const weights = subjectWeights(table, subjects, given);
   const observed = { courses, weights: new Float64Array(seen.length) };
   const { cohort, positions, weighting } = weighCohort(job, observed, seen, weights);
 

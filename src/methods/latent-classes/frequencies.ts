@@ -7,15 +7,14 @@ import { isTable } from '../../data/to-table.js';
 import type { Supplied } from '../../impute/supplied.js';
 import { copiesFor, isPatternTable, repeatedTable } from '../../prepare/frequencies.js';
 import { namedWeights, readWeights } from '../../prepare/weights.js';
-import { leftOutByFrequency, spreadOver } from '../../result/clustering.js';
+import { type Clustering, leftOutByFrequency, spreadOver } from '../../result/clustering.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { mergeWarnings } from '../../runtime/warnings.js';
 import { show } from '../../runtime/words.js';
-import type { LatentClassesResult } from './latent-classes.js';
 import type { Resolved } from './options.js';
 
-type Analysis = (source: Table | Supplied, given: Resolved) => Promise<LatentClassesResult>;
+type BySubject = Clustering & { posterior: (number[] | null)[] };
 
 // What the copies alone would give rise to, or are told by the table's own rows.
 const OF_COPIES = ['duplicate-rows', 'empty-rows'];
@@ -26,12 +25,12 @@ function patternsWarning(column: string): Warning {
 }
 
 /** Runs the `analysis` on a row per subject: the data as they are, unless their rows have frequencies. */
-export async function bySubject(
+export async function bySubject<Result extends BySubject>(
   job: Job,
   source: Table | Supplied,
   given: Resolved,
-  analysis: Analysis,
-): Promise<LatentClassesResult> {
+  analysis: (source: Table | Supplied, given: Resolved) => Promise<Result>,
+): Promise<Result> {
   const [first, id] = isTable(source) ? [source, given.id] : [source.completed[0], source.id];
   const named = namedWeights(given);
   const isGuessed =

@@ -9,12 +9,13 @@ import { isTable } from '../../data/to-table.js';
 import { type Variable, atLimits, keepRows } from '../../data/variable.js';
 import { observedRows } from '../../impute/missingness.js';
 import { type Supplied, incompleteTable, suppliedGaps, suppliedVersions } from '../../impute/supplied.js';
+import { IMPUTE_AGAIN, withCodesRemedy } from '../../inspect/role-checks.js';
 import { pileWarnings, skewedWarning } from '../../inspect/warnings.js';
 import type { Prepared } from '../../prepare/prepare.js';
 import { asFindings, cellRemedies } from '../../prepare/remedy.js';
 import { transformSteps } from '../../prepare/transforms.js';
 import { type Weighting, type Weights, readWeights, weightingOf } from '../../prepare/weights.js';
-import { LacunaError } from '../../runtime/errors.js';
+import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { type OutcomePlan, outcomeColumns, planOutcomes } from '../outcome/plan.js';
 import { type ModelledColumn, asKind, kindFor, logJacobian, modelColumns, toCases } from './columns.js';
 import type { Resolved } from './options.js';
@@ -152,12 +153,14 @@ export function readSample(source: Table | Supplied, given: Resolved): Sample {
     ...skewedWarning(numbers.filter(({ variable }) => !variable.transform)),
     ...pileWarnings(numbers, 'A pile draws a class of its own. Make such a column "censored" in `kinds`.'),
   ];
-  const found = asFindings(prepared.roles.warnings, given.farValues);
+  const withRemedy = (warnings: Warning[]) => withCodesRemedy(warnings, supplied && IMPUTE_AGAIN);
+  const found = withRemedy(asFindings(prepared.roles.warnings, given.farValues));
   const table = supplied ? incompleteTable(supplied) : withCategories(prepared.table, given.categorical);
   const variables = gapped.map(({ variable }) => variable);
+  const outcomes = planOutcomes(table, related, given, { variables, imputes: true });
   return {
     table,
-    outcomes: planOutcomes(table, related, given, { variables, imputes: true }),
+    outcomes: { ...outcomes, warnings: withRemedy(outcomes.warnings) },
     roles: { ...prepared.roles, warnings: [...found, ...shapes, ...(weights?.warnings ?? [])] },
     findings: { ...prepared.findings, profiles: gapped },
     preparation: { ...prepared.preparation, transforms: transformSteps(stacked) },

@@ -143,10 +143,12 @@ async function explore({ fitAt }: Fitter, search: Search, given: Resolved) {
       'Every model collapsed, as happens where columns repeat one another or outnumber the rows. Leave some out, choose a simpler `covariance`, or keep `robust`.',
     );
 
-  const singles = everything.filter((fit) => fit.k === 1 && isUsable(fit));
+  // One class is the yardstick even where it is outside the range.
+  const unlisted = everything.filter((fit) => fit.k < range.min && isUsable(fit));
   const pick = (fits: ClassFit[]) => {
     const usable = fits.filter(isUsable);
     if (select !== 'groups') return bestFit(usable, select, scale.subjects);
+    const singles = [...unlisted, ...usable].filter(({ k }) => k === 1);
     const single = bestFit(singles.length > 0 ? singles : usable, 'bic', scale.subjects);
     return centralFit(usable, single, cases.weights, search.grouped);
   };

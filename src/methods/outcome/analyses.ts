@@ -1,7 +1,7 @@
 // The outcome on the clusters, and the clusters on their risk factors.
 import { MOST_LEVELS } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
-import { keepRows, pickValues } from '../../data/variable.js';
+import { hasGaps, keepRows, pickValues } from '../../data/variable.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { counted, listed, show } from '../../runtime/words.js';
@@ -13,13 +13,19 @@ import type { Grouping } from './grouping.js';
 import type { OutcomePlan } from './plan.js';
 import { type ClusterRegression, clusterRegression } from './regression.js';
 
-/** Those with a label, each as often as their frequency, and in the order of their values, so that a file's order changes no imputation. */
-function subjectsOf({ labels, weights, frequencies }: Grouping, plan: OutcomePlan): number[] {
-  const variables = [plan.time, plan.response, ...plan.adjust, ...plan.riskFactors];
-  const keys = [Float64Array.from(labels), ...variables.map((variable) => variable?.values), weights];
-  const subjects = [...labels.keys()]
-    .filter((subject) => labels[subject] >= 0 && weights?.[subject] !== 0)
-    .sort(byValues(keys.filter((values) => values !== undefined)));
+/**
+ * Those with a label, each as often as their frequency. Where gaps are first imputed here, they come in the order of their
+ * values, so that a file's order changes no draw.
+ */
+function subjectsOf({ labels, weights, frequencies, completed }: Grouping, plan: OutcomePlan): number[] {
+  const variables = [plan.time, plan.response, ...plan.adjust, ...plan.riskFactors].flatMap(
+    (each) => each ?? [],
+  );
+  const subjects = [...labels.keys()].filter((subject) => labels[subject] >= 0 && weights?.[subject] !== 0);
+  if (!completed && variables.some(hasGaps)) {
+    const keys = [Float64Array.from(labels), ...variables.map(({ values }) => values)];
+    subjects.sort(byValues(weights ? [...keys, weights] : keys));
+  }
   return frequencies ? withRepeats(subjects, pickValues(frequencies, subjects)) : subjects;
 }
 

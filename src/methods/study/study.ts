@@ -32,7 +32,7 @@ import {
   readIncomplete,
   suppliedGaps,
 } from '../../impute/supplied.js';
-import { checkColumns } from '../../inspect/role-checks.js';
+import { IMPUTE_AGAIN, checkColumns, withCodesRemedy } from '../../inspect/role-checks.js';
 import { type Findings, byDistance } from '../../prepare/checks.js';
 import { remedyOptions } from '../../prepare/options.js';
 import type { Preparation } from '../../prepare/preparation.js';
@@ -169,6 +169,8 @@ function fromSupplied(supplied: Supplied, options: StudyOptions): Study {
   const chains = completed.map((_, index) => ({ fills: columns.map(({ fills }) => fills[index]) }));
   return {
     ...base,
+    warnings: withCodesRemedy(base.warnings, IMPUTE_AGAIN),
+    outcomes: { ...base.outcomes, warnings: withCodesRemedy(base.outcomes.warnings, IMPUTE_AGAIN) },
     variables,
     fills: chains.map(({ fills }) => fills),
     completed: completedColumns(supplied, base.rows),

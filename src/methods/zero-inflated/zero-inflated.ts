@@ -152,7 +152,7 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     labels,
     k: groups,
     bootstraps: k > 1 ? given.bootstraps : 0,
-    mostRows: CAPS.zeroInflatedStability.rows,
+    mostRows: CAPS.amountStability.rows,
     task: mixtureRefitTask,
     inputFor: (sample, replicate) => ({
       variables: variables.map((variable) => keepRows(variable, sample)),
