@@ -364,8 +364,13 @@ describe('awkward data', () => {
         const result = await unlessRefused(() =>
           clusterTrajectories(log, { ...given, starts: 1, bootstraps: 1 }),
         );
+        const seen = log.filter(({ time, response }) => time !== null && response !== null);
+        const hasShape = seen.some((a) => seen.some((b) => a.id === b.id && a.time !== b.time));
+        // Centering leaves nothing of such a log, so a refusal is its right result.
+        const mustRefuse = given.centerSubjects && seen.length > 0 && !hasShape;
+        if (mustRefuse) expect(result).toBeUndefined();
+        if (result || mustRefuse) results++;
         if (!result) return;
-        results++;
         expectValidClustering(result, new Set(log.map(({ id }) => id)).size);
       }),
       { numRuns: 300 },

@@ -17,6 +17,15 @@ export function similarIds(column: Column): Value[][] {
   return /[^!-~]/.test(all) || (/[a-z]/.test(all) && /[A-Z]/.test(all)) ? spellingSets(column.levels) : [];
 }
 
+/** Ids such as 0001 and 1 stay two, since both may have been given out. */
+export function paddedIdsWarning(column: Column): Warning[] {
+  const ids = (column.kind === 'text' ? column : column.typed)?.levels ?? [];
+  const unpadded = (id: Value) => String(id).replace(/^0+(?=\d)/, '');
+  return ids.some((id) => String(id).startsWith('0'))
+    ? keptApartWarning(column.name, spellingSets(ids, unpadded))
+    : [];
+}
+
 /** How upper and lower case take turns in it: "Aa" for Smith, "A" for P001. */
 function casePattern(id: Value): string {
   return String(id)
@@ -53,7 +62,7 @@ function setsThatClash({ levels, codes }: TextColumn, time: Column, sets: readon
 /** The id column of long data, with one spelling for each subject. */
 export function withOneIdSpelling(column: Column, time: Column): { column: Column; warnings: Warning[] } {
   const sets = similarIds(column);
-  if (column.kind !== 'text' || sets.length === 0) return { column, warnings: [] };
+  if (column.kind !== 'text' || sets.length === 0) return { column, warnings: paddedIdsWarning(column) };
   const clashing = setsThatClash(column, time, sets);
   const caseMatters = 2 * clashing.size >= sets.length || areRandom(column.levels, sets);
   const differsInCase = (set: Value[]) => new Set(set.map((id) => String(id).replace(/\s/g, ''))).size > 1;
@@ -67,6 +76,7 @@ export function withOneIdSpelling(column: Column, time: Column): { column: Colum
     warnings: [
       ...(spellings.size > 0 ? [respelledWarning(column.name, spellings, 'subject')] : []),
       ...keptApartWarning(column.name, sets.filter(staysApart)),
+      ...paddedIdsWarning(column),
     ],
   };
 }

@@ -1,6 +1,6 @@
 import { LacunaError, type Warning } from '../runtime/errors.js';
 import { counted, show, showAll } from '../runtime/words.js';
-import { similarIds } from './id-spellings.js';
+import { paddedIdsWarning, similarIds } from './id-spellings.js';
 import { keptApartWarning } from './similar-levels.js';
 import { type Column, type Table, placeOf, typedAt } from './table.js';
 
@@ -21,7 +21,7 @@ export function readIds(table: Table, column: Column | undefined, warnings: Warn
     column ? idAt(table, column, row) : row + 1,
   );
   if (!column) return ids;
-  warnings.push(...keptApartWarning(column.name, similarIds(column)));
+  warnings.push(...keptApartWarning(column.name, similarIds(column)), ...paddedIdsWarning(column));
   const seen = new Set<Id>();
   const repeated = new Set<Id>();
   for (const id of ids) (seen.has(id) ? repeated : seen).add(id);

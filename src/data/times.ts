@@ -60,6 +60,13 @@ export function holdsDates({ levels }: TextColumn): boolean {
 export const holdsClocks = ({ levels }: TextColumn): boolean =>
   levels.length > 0 && levels.every((level) => isClock(String(level)));
 
+/** A further sentence for a message that asks for numbers, if the file has some behind the column's labels. */
+export function labelsRemedy(column: Column): string {
+  return column.kind === 'text' && column.labelCodes
+    ? ' The file has numbers behind these labels: to use them, set `valueLabels` to false.'
+    : '';
+}
+
 /** Reads columns of numbers or dates. Dates in several columns settle each other's order. */
 export function readTimes(table: Table, columns: readonly Column[], { dateOrder }: DateOptions): Times[] {
   const order = dateOrder ?? settleOrder(table, columns);
@@ -76,7 +83,10 @@ export function readTimes(table: Table, columns: readonly Column[], { dateOrder 
     const expected = dependsOnOrder(String(column.levels[bad]))
       ? `no date with the ${order === 'dmy' ? 'day' : 'month'} first. Correct it, or set \`dateOrder\``
       : 'neither a number nor a date such as 2020-04-27, 2020-04-27T15:43:00 or 27APR20:15:43:00';
-    throw new LacunaError('invalid-data', `${placeOfLevel(table, column, bad)}, which is ${expected}.`);
+    throw new LacunaError(
+      'invalid-data',
+      `${placeOfLevel(table, column, bad)}, which is ${expected}.${labelsRemedy(column)}`,
+    );
   };
   const distinct = new Map([...new Set(columns)].map((column) => [column, read(column)]));
   return columns.flatMap((column) => distinct.get(column) ?? []);

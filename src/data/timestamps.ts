@@ -72,3 +72,11 @@ export function formatClock(milliseconds: number): string {
 }
 
 export const isClock = (text: string): boolean => /^-?\d+:\d\d(:\d\d(\.\d+)?)?$/.test(text);
+
+/** Milliseconds since 1970 of a date written as 20200427, from 1900 to 2099. NaN for any other number. */
+export function parseCompactDate(value: number): number {
+  if (!(value >= 19e6 && value < 21e6 && Number.isInteger(value))) return NaN;
+  const [year, month, day] = [Math.floor(value / 1e4), Math.floor(value / 100) % 100, value % 100];
+  const exists = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || day <= daysInMonth(year, month));
+  return exists ? Date.UTC(year, month - 1, day) : NaN;
+}

@@ -50,15 +50,39 @@ function readCell(cell: unknown): Value | null | undefined {
   return cell instanceof Date && !Number.isNaN(cell.getTime()) ? cell.toISOString() : undefined;
 }
 
+const STRAY_REMEDIES = {
+  limit: {
+    usual:
+      'If that is a limit of detection, read it as one with `censored`. Made missing, it would be imputed on the wrong side.',
+    visits:
+      'If that is a limit of detection, write the limit in its place. A growth mixture of the family "censored-normal" allows for such a limit in a response.',
+  },
+  text: {
+    usual: 'Correct it, make it a missing code, or leave the column out with `exclude`.',
+    visits: 'Correct it, or make it a missing code.',
+  },
+};
+
+/** The table with flaws that name no option which the methods for visits lack. */
+export function withRemediesForVisits(table: Table): Table {
+  const columns = table.columns.map((column) => {
+    if (column.kind !== 'text' || !column.flaw) return column;
+    const message = Object.values(STRAY_REMEDIES).reduce(
+      (text, { usual, visits }) => text.replace(usual, visits),
+      column.flaw.message,
+    );
+    return { ...column, flaw: { ...column.flaw, message } };
+  });
+  return { ...table, columns };
+}
+
 export function strayTextFlaw(name: string, place: string, text: unknown, strays: number) {
   const others = strays > 1 ? ` (and text in ${counted(strays - 1, 'more cell')})` : '';
   return {
     code: 'not-numeric' as const,
     message:
       `Column ${show(name)} is mostly numbers, but ${place} has ${show(text)}${others}. ` +
-      (/^\s*[<>≤≥]/.test(String(text))
-        ? 'If that is a limit of detection, read it as one with `censored`. Made missing, it would be imputed on the wrong side.'
-        : 'Correct it, make it a missing code, or leave the column out with `exclude`.'),
+      STRAY_REMEDIES[/^\s*[<>≤≥]/.test(String(text)) ? 'limit' : 'text'].usual,
   };
 }
 

@@ -3,11 +3,12 @@ import { LacunaError, type Warning } from '../runtime/errors.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { columnName, flag } from '../runtime/rules.js';
 import { counted, show, showAll } from '../runtime/words.js';
+import { compactDatesWarning, holdsCompactDates } from './compact-dates.js';
 import { type Subjects, columnFor } from './subjects.js';
 import { sumOf } from './sum.js';
-import { type Table, placeOf, warningsAbout } from './table.js';
-import { dateOptions, readTimes } from './times.js';
-import { DAY_MILLISECONDS } from './timestamps.js';
+import { type Column, type Table, placeOf, warningsAbout } from './table.js';
+import { type DateOptions, dateOptions, labelsRemedy, readTimes } from './times.js';
+import { DAY_MILLISECONDS, parseCompactDate } from './timestamps.js';
 import { compareValues, summarize, toVariable } from './variable.js';
 
 export const seriesOptions = {
@@ -39,18 +40,32 @@ export function incompleteVisits(table: Table, lacking: string, count: number, f
   return { code: 'incomplete-visits', message };
 }
 
-/** Dates count in days. */
-export function readClock(table: Table, options: Omit<SeriesOptions, 'response'>) {
-  const column = columnFor(table, 'time', options.time, 'says when each response was measured');
-  const [{ values, dates }] = readTimes(table, [column], options);
-  const times = dates
-    ? values.map((milliseconds) => milliseconds / DAY_MILLISECONDS)
-    : toVariable(table, column).values;
-  return { column, times, dates };
+interface Fitted {
+  /** Whether a model's times were dates. Without a model, the column decides. */
+  dates?: boolean;
 }
 
-export function readSeries(table: Table, options: SeriesOptions): Series {
-  const { column: time, times, dates } = readClock(table, options);
+/** Dates count in days. */
+export function readVisitTimes(table: Table, column: Column, options: DateOptions & Fitted) {
+  if (column.kind === 'number' && options.dates !== false && holdsCompactDates(column, options.dates))
+    return {
+      times: column.values.map((value) => parseCompactDate(value) / DAY_MILLISECONDS),
+      dates: true,
+      warnings: options.dates ? [] : [compactDatesWarning(table, column)],
+    };
+  const [{ values, dates }] = readTimes(table, [column], options);
+  const times = dates ? values.map((milliseconds) => milliseconds / DAY_MILLISECONDS) : values;
+  return { times, dates, warnings: [] };
+}
+
+export function readClock(table: Table, options: Omit<SeriesOptions, 'response'> & Fitted) {
+  const column = columnFor(table, 'time', options.time, 'says when each response was measured');
+  const { times, dates, warnings } = readVisitTimes(table, column, options);
+  return { column, times: dates ? times : toVariable(table, column).values, dates, warnings };
+}
+
+export function readSeries(table: Table, options: SeriesOptions & Fitted): Series {
+  const { column: time, times, dates, warnings: aboutTimes } = readClock(table, options);
   const response = columnFor(table, 'response', options.response, 'holds the responses');
   if (time === response)
     throw new LacunaError('invalid-option', `\`time\` and \`response\` both name ${show(time.name)}.`);
@@ -58,7 +73,7 @@ export function readSeries(table: Table, options: SeriesOptions): Series {
   if (levels)
     throw new LacunaError(
       'not-numeric',
-      `Column ${show(response.name)} holds text (${showAll(levels)}), but a response must be numeric.`,
+      `Column ${show(response.name)} holds text (${showAll(levels)}), but a response must be numeric.${labelsRemedy(response)}`,
     );
 
   const sums =
@@ -73,7 +88,7 @@ export function readSeries(table: Table, options: SeriesOptions): Series {
       `No row has both a ${show(time.name)} and a ${show(response.name)}.`,
     );
   const names = { time: time.name, response: response.name };
-  const warnings = warningsAbout(table, Object.values(names));
+  const warnings = [...warningsAbout(table, Object.values(names)), ...aboutTimes];
   if (first >= 0)
     warnings.push(incompleteVisits(table, 'a time or a response', times.length - usable, first));
   return { names, times, responses, dates, warnings };
@@ -121,16 +136,40 @@ export function sortVisits(
   const responses = new Float64Array(times.length);
   for (let row = 0; row < ofRow.length; row += BLOCK_ROWS)
     placeVisits(series, ofRow, row, next, times, responses);
+  const origins = options.sinceFirstVisit && firstTimes(series.times, ofRow, ids.length);
   for (let at = 0; at < subjects.length; at++) {
     const [first, end] = [starts[at], starts[at + 1]];
     sortRun(times, responses, first, end);
-    if (options.sinceFirstVisit)
-      for (let visit = end - 1; visit >= first; visit--) times[visit] -= times[first];
+    if (origins) for (let visit = first; visit < end; visit++) times[visit] -= origins[subjects[at]];
     if (!options.centerSubjects) continue;
     const mean = sumOf(responses.subarray(first, end)) / (end - first);
     for (let visit = first; visit < end; visit++) responses[visit] -= mean;
   }
   return { subjects, starts, times, responses, centered: options.centerSubjects ?? false };
+}
+
+/** Each subject's earliest time, whether or not anything was measured then. */
+function firstTimes(times: Float64Array, ofRow: Int32Array, subjects: number): Float64Array {
+  const firsts = new Float64Array(subjects).fill(Infinity);
+  for (let row = 0; row < ofRow.length; row++)
+    if (times[row] < firsts[ofRow[row]]) firsts[ofRow[row]] = times[row];
+  return firsts;
+}
+
+/** Blanks the responses of subjects who have them at one time only, and so have no shape. `rows` are those blanked. */
+export function withoutShapeless(series: Series, { ids, ofRow }: Pick<Subjects, 'ids' | 'ofRow'>) {
+  const times = series.times.map((time, row) => (Number.isNaN(series.responses[row]) ? NaN : time));
+  const firsts = firstTimes(times, ofRow, ids.length);
+  const hasShape = new Uint8Array(ids.length);
+  for (let row = 0; row < ofRow.length; row++) if (times[row] > firsts[ofRow[row]]) hasShape[ofRow[row]] = 1;
+  const responses = series.responses.slice();
+  const rows: number[] = [];
+  for (let row = 0; row < ofRow.length; row++) {
+    if (hasShape[ofRow[row]] || Number.isNaN(times[row])) continue;
+    responses[row] = NaN;
+    rows.push(row);
+  }
+  return { series: { ...series, responses }, rows };
 }
 
 // V8 optimizes a short function that is called again far sooner than one long loop.

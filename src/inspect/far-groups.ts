@@ -1,5 +1,6 @@
 // Rows that are far together are a group of patients, not errors. Each function here moves fences out to take them in.
 import { clusterSizes } from '../data/labels.js';
+import { grouped } from '../runtime/grouped.js';
 import { quantile } from '../statistics/quantiles.js';
 import { tally } from '../statistics/shape.js';
 import {
@@ -134,7 +135,32 @@ export function aroundJointGroups(columns: readonly (Fenced | undefined)[]): (Fe
   });
 }
 
-/** Takes in each subject who is far at all of two or more visits, or at several that are a third of theirs. */
+/**
+ * The `far` values of subjects who are beyond the bulk's reach at another visit too, as when they grow worse and worse.
+ * Errors seldom strike twice, so these are a group if they are of many subjects and are most of the far values.
+ */
+function borneOutByVisits(
+  column: Fenced,
+  far: readonly Outlier[],
+  side: Side,
+  subjectOfRow: Int32Array,
+): Outlier[] {
+  if (far.length < FEWEST.alone) return [];
+  const reach = valueAtScore(column.bulk, side * column.bulk.reach);
+  const beyond = farOn({ ...column, fences: { min: reach, max: reach } }, side);
+  const twice = new Set(
+    grouped(beyond, ({ row }) => String(subjectOfRow[row]))
+      .filter((own) => own[0].value !== own[own.length - 1].value)
+      .map(([{ row }]) => subjectOfRow[row]),
+  );
+  const shared = far.filter(({ row }) => twice.has(subjectOfRow[row]));
+  return runsOf(shared, looselyClearOf)
+    .filter((run) => new Set(run.map(({ row }) => subjectOfRow[row])).size >= FEWEST.alone)
+    .filter((run) => 2 * run.length > far.length && !isRepeated(run))
+    .flat();
+}
+
+/** Takes in each subject who is far at all of two or more visits, or at several that are a third of theirs, and those who are far together. */
 export function aroundSubjects(column: Fenced, subjectOfRow: Int32Array): Fences {
   const { values, bulk } = column;
   const visits = clusterSizes(
@@ -143,8 +169,11 @@ export function aroundSubjects(column: Fenced, subjectOfRow: Int32Array): Fences
   );
   let { fences } = column;
   for (const side of SIDES) {
+    const outliers = farOn(column, side);
+    const together = borneOutByVisits(column, outliers, side, subjectOfRow);
+    if (together.length > 0) fences = around(fences, bulk, side, together);
     const bySubject = new Map<number, Outlier[]>();
-    for (const outlier of farOn(column, side)) {
+    for (const outlier of outliers) {
       const own = bySubject.get(subjectOfRow[outlier.row]);
       if (own) own.push(outlier);
       else bySubject.set(subjectOfRow[outlier.row], [outlier]);

@@ -55,9 +55,13 @@ export function isPiled(profile: Profile, end: 'floor' | 'ceiling'): boolean {
   );
 }
 
-export function pileWarnings(profiles: readonly Profile[], remedy: string): Warning[] {
+/** A pile that holds `largeShare` of the values counts even if it is not sharp. */
+export function pileWarnings(profiles: readonly Profile[], remedy: string, largeShare = Infinity): Warning[] {
   return (['floor', 'ceiling'] as const).flatMap((end) => {
-    const piled = profiles.filter((profile) => isPiled(profile, end));
+    const piled = profiles.filter(
+      (profile) =>
+        isPiled(profile, end) || (profile.kind === 'continuous' && (profile[end]?.share ?? 0) >= largeShare),
+    );
     return warning(
       end,
       piled.length > 0,

@@ -3,6 +3,7 @@ import { findColumn } from '../data/find-column.js';
 import { type CategoryOptions, readCategories } from '../data/roles.js';
 import { type Subjects, columnFor, readSubjects, rowsOfConstant } from '../data/subjects.js';
 import { type Column, type Table, placeOf, valueAt } from '../data/table.js';
+import { withRemediesForVisits } from '../data/to-table.js';
 import { type Variable, toVariable } from '../data/variable.js';
 import {
   type Series,
@@ -12,8 +13,10 @@ import {
   readClock,
   readSeries,
   sortVisits,
+  withoutShapeless,
 } from '../data/visits.js';
 import { type Duplicate, repeatedRows } from '../inspect/duplicates.js';
+import { farSubjectsWarning } from '../inspect/far-subjects.js';
 import { farValuesWarning } from '../inspect/far-value-warnings.js';
 import { farRows, fencesOf } from '../inspect/far-values.js';
 import { type Profile, profileOf, withFarGroups, withFarSubjects } from '../inspect/profile.js';
@@ -89,7 +92,7 @@ export function readVisitCategories(
       'invalid-option',
       `Column ${show(time.name)} is the \`time\`, so it cannot be \`categorical\`.`,
     );
-  return readCategories(source, options);
+  return readCategories(withRemediesForVisits(source), options);
 }
 
 function repeatsAnyTime({ starts, times }: Pick<Visits, 'starts' | 'times'>): boolean {
@@ -151,6 +154,7 @@ export function checkVisits(
           table,
           withFarGroups(profiles).map((profile) => withFarSubjects(profile, subjects.ofRow)),
         )),
+    ...profiles.flatMap((profile) => farSubjectsWarning(profile, subjects)),
     ...(farValues === 'gaps' && !clock.dates ? [] : outlyingTimesWarning(table, clock.name, clock)),
     ...copied,
     ...repeatedTimesWarning(
@@ -181,7 +185,13 @@ export function prepareVisits(
   const series = readSeries(table, options);
   const { names, responses } = series;
   const subjects = readSubjects(table, options.id, names.time);
-  const visits = sortVisits(series, subjects, options);
+  const shaped = options.centerSubjects ? withoutShapeless(series, subjects) : { series, rows: [] };
+  const visits = sortVisits(shaped.series, subjects, options);
+  if (visits.subjects.length === 0)
+    throw new LacunaError(
+      'too-few-rows',
+      'No subject has a response at two times, so `centerSubjects` leaves nothing to cluster. Leave it out.',
+    );
   const profiles = [profileOf({ name: names.response, values: responses })];
   const found = [
     ...checkIdsAndTimes(source, preparation, subjects, options),
@@ -193,6 +203,8 @@ export function prepareVisits(
     subjects,
     series,
     visits,
+    /** The subjects who were left out for having one time only. */
+    shapeless: new Set(shaped.rows.map((row) => subjects.ofRow[row])),
     preparation,
     warnings: [...series.warnings, ...warnings, ...found],
   };

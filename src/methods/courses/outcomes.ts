@@ -23,16 +23,24 @@ export function planSubjectOutcomes(
   });
 }
 
-/** The last time, if times count from about 0. With dates or ages, the longest that anyone was seen. */
-export function visitsEndOf(courses: Pick<Course, 'starts' | 'times'>[]): number {
-  const ends = courses.map(({ starts, times }) => {
+/**
+ * Per subject, the last time if times count from about 0, and with dates or ages how long they were seen. The courses
+ * are those of the subjects at these `positions`; any other has −∞.
+ */
+export function lastVisitsOf(
+  courses: Pick<Course, 'starts' | 'times'>[],
+  positions: Int32Array,
+  subjects: number,
+): Float64Array {
+  const lasts = new Float64Array(subjects).fill(-Infinity);
+  for (const { starts, times } of courses) {
     const { min, max } = extremesOf(times);
-    if (Math.abs(min) <= max - min) return max;
-    return starts.reduce(
-      (longest, end, at) =>
-        end > starts[at - 1] ? Math.max(longest, times[end - 1] - times[starts[at - 1]]) : longest,
-      0,
-    );
-  });
-  return Math.max(...ends);
+    const fromZero = Math.abs(min) <= max - min;
+    positions.forEach((subject, at) => {
+      if (starts[at + 1] === starts[at]) return;
+      const last = times[starts[at + 1] - 1] - (fromZero ? 0 : times[starts[at]]);
+      lasts[subject] = Math.max(lasts[subject], last);
+    });
+  }
+  return lasts;
 }

@@ -57,7 +57,7 @@ function usableRows(times: Float64Array, responses: Float64Array[], terms: Float
 }
 
 export function readCourses(table: Table, subjects: Subjects, roles: Roles, { dateOrder }: DateOptions) {
-  const clock = readClock(table, { time: roles.time, dateOrder });
+  const clock = readClock(table, { time: roles.time, dateOrder, dates: roles.dates });
   checkClock(roles, clock.dates);
   const responses = roles.responses.map(({ name, levels }) => frozenVariable(table, name, levels));
   const terms = roles.covariates.flatMap((covariate) => covariateTerms(table, subjects, covariate));

@@ -29,7 +29,7 @@ import { type RatioPlan, checkRatioTest, ratioStages, testRatios } from '../clas
 import { classStability } from '../classes/stability.js';
 import type { ClassesResult } from '../classes/tables.js';
 import { describeSubjects } from '../courses/describe.js';
-import { planSubjectOutcomes, visitsEndOf } from '../courses/outcomes.js';
+import { planSubjectOutcomes, lastVisitsOf } from '../courses/outcomes.js';
 import type { Span } from '../courses/spans.js';
 import { type Related, relate } from '../outcome/relate.js';
 import { ownValues } from '../saved-model/new-rows.js';
@@ -42,6 +42,7 @@ import { type GrowthParameter, growthParameters, originOf } from './parameters.j
 import { planDesign } from './plan.js';
 import { type Sample, readSample } from './sample.js';
 import { searchGrowth } from './search.js';
+import { passedOverWarning, smallErrorsWarning } from './warnings.js';
 
 /** `certainty` is the posterior probability of a subject's class. */
 export interface GrowthMixtureResult extends ClassesResult, Related {
@@ -141,14 +142,17 @@ async function estimate(
   const errors = found
     ? { positions: found.positions, covariance: found.sandwich ?? found.model }
     : undefined;
+  const parametersBy = (covariance: Float64Array[] = []) =>
+    growthParameters(model, found?.positions ?? [], covariance);
+  const parameters = parametersBy(isSurvey ? errors?.covariance : found?.model);
+  const doubts =
+    found?.sandwich && !isSurvey
+      ? smallErrorsWarning(parameters, parametersBy(found.sandwich), fit.sizes)
+      : [];
   return {
-    parameters: growthParameters(
-      model,
-      found?.positions ?? [],
-      (isSurvey ? errors?.covariance : found?.model) ?? [],
-    ),
+    parameters,
     curves: growthCurves(fit, { cohort, ...model, points: 101, errors }),
-    warnings: given.standardErrors && !found ? [{ ...NOT_IDENTIFIED }] : [],
+    warnings: given.standardErrors && !found ? [{ ...NOT_IDENTIFIED }] : doubts,
   };
 }
 
@@ -195,6 +199,7 @@ export async function growthMixture(
   const {
     fit: found,
     fits,
+    passedOver,
     ...search
   } = await searchGrowth(job, { cohort, counts, ...plan, range, settings }, given);
   const fit = inOrder(found, weights !== undefined);
@@ -316,6 +321,7 @@ export async function growthMixture(
       ...sample.warnings,
       ...left.warnings,
       ...verdictWarnings({ k, sizes, stability, structure: search.structure }),
+      ...(passedOver ? passedOverWarning(passedOver, (at) => ids[positions[at]]) : []),
       ...emptyClustersWarning(range.min, k),
       ...(range.min < range.max && k === range.max ? [atLimitWarning(k)] : []),
       ...climbWarnings(fit),
@@ -332,6 +338,6 @@ export async function growthMixture(
   };
   return relate(job, outcomes, result, {
     ...outcomeWeights(weights),
-    visitsEnd: outcomes.time && visitsEndOf(cohort.courses),
+    lastVisits: outcomes.time && lastVisitsOf(cohort.courses, positions, ids.length),
   });
 }

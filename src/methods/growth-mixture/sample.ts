@@ -6,8 +6,9 @@ import { findColumn, findIdColumn } from '../../data/find-column.js';
 import { subjectTable } from '../../data/reshape/reshaped.js';
 import { type Subjects, columnFor, readSubjects } from '../../data/subjects.js';
 import { sumOf } from '../../data/sum.js';
-import type { Table } from '../../data/table.js';
-import { type Variable, compareValues, toVariable } from '../../data/variable.js';
+import type { Column, Table } from '../../data/table.js';
+import { labelsRemedy } from '../../data/times.js';
+import { compareValues, toVariable } from '../../data/variable.js';
 import { readClock } from '../../data/visits.js';
 import { profileOf } from '../../inspect/profile.js';
 import { checkColumns } from '../../inspect/role-checks.js';
@@ -32,6 +33,8 @@ import { type Coded, type Roles, termNames } from './model.js';
 import { MOST, type Resolved } from './options.js';
 
 const FEWEST_VISITS = 3;
+// A score that slopes up to its limit has no sharp pile, but with this share there it is no more normal.
+const LARGE_PILE = 0.2;
 
 /** An option's value for each response, where it may be one for all or an object by column. */
 export function perResponse<Item>(
@@ -71,10 +74,8 @@ function columnsOf(table: Table, { id, time, response, covariates = [], ...given
   return { responses, others, weights };
 }
 
-function codedResponse(
-  { name, values, levels }: Variable,
-  asked: Family | undefined,
-): Coded & { family: Family } {
+function codedResponse(table: Table, column: Column, asked: Family | undefined): Coded & { family: Family } {
+  const { name, values, levels } = toVariable(table, column);
   const distinct = distinctValues(values, 2);
   if (distinct && distinct.length < 2)
     throw invalidData(
@@ -84,7 +85,7 @@ function codedResponse(
   if (levels && family !== 'binary')
     throw new LacunaError(
       'not-numeric',
-      `Column ${show(name)} holds text (${showAll(levels)}), but a response must be numeric or binary.`,
+      `Column ${show(name)} holds text (${showAll(levels)}), but a response must be numeric or binary.${labelsRemedy(column)}`,
     );
   if (family === 'binary' && !distinct)
     throw invalidData(`Column ${show(name)} has more than two values, so its \`family\` cannot be "binary".`);
@@ -150,8 +151,8 @@ export function readSample(job: Job, data: Table, given: Resolved) {
   const columns = columnsOf(table, given);
   const subjects = readSubjects(table, given.id, given.time ?? 'time');
   const asked = perResponse(given.family, 'family', columns.responses);
-  const coded = columns.responses.map((column, r) => codedResponse(toVariable(table, column), asked[r]));
-  const { column: time, dates } = readClock(table, given);
+  const coded = columns.responses.map((column, r) => codedResponse(table, column, asked[r]));
+  const { column: time, dates, warnings: aboutTimes } = readClock(table, given);
   const roles: Roles = {
     time: time.name,
     dates,
@@ -188,6 +189,7 @@ export function readSample(job: Job, data: Table, given: Resolved) {
   const profiles = responses.map((variable) => profileOf(variable));
   const normal = profiles.filter((_, r) => families[r] === 'normal');
   const found = [
+    ...aboutTimes,
     ...checkIdsAndTimes(source, preparation, subjects, given),
     ...responses.flatMap((variable, r) =>
       checkColumns(table, asked[r] ? 'declared' : 'response', [variable]),
@@ -200,6 +202,7 @@ export function readSample(job: Job, data: Table, given: Resolved) {
     ...pileWarnings(
       normal,
       `A normal model makes a class of such a pile. Set \`family\` to ${show(FAMILIES[1])}, or for counts to ${show(FAMILIES[4])}.`,
+      LARGE_PILE,
     ),
     ...(given.robust || given.transform ? [] : skewedWarning(normal)),
   ].filter(({ message }) => !warnings.some((each) => each.message === message));

@@ -147,6 +147,8 @@ export async function searchGrowth(job: Job, search: Search, given: Resolved) {
   return {
     fit,
     fits,
+    /** The fit with the best BIC, if one of its classes is too small for it to be chosen. */
+    passedOver: byBic.k !== fit.k && !pool.some(({ k }) => k === byBic.k) ? byBic : undefined,
     reason: range.min === range.max ? onlyKReason(range.min) : reasonFor(select, fit.k, byBic.k, groups),
     structure: given.structure && groups ? courseStructure(groups, cohort, sumOf(counts)) : null,
     searchSubjects,

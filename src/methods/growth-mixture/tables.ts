@@ -23,10 +23,17 @@ function parameterScales({ model }: GrowthMixtureResult) {
 }
 
 export function scaleSentences(result: GrowthMixtureResult): string[] {
-  return parameterScales(result).map(
+  const { degrees } = result.model.design;
+  const scales = parameterScales(result).map(
     ({ name, scale, shift }) =>
       `The coefficients of ${name} are on the ${scale} scale${shift > 0 ? `, after adding ${rounded(shift)}` : ''}, as are any standard deviations; its curves are transformed back.`,
   );
+  if (degrees === null) return scales;
+  const factor = rounded(Math.sqrt(degrees / (degrees - 2)), 3);
+  return [
+    ...scales,
+    `Each sd is the scale of a t distribution, whose standard deviation is ${factor} times as large.`,
+  ];
 }
 
 export function parameterTable(result: GrowthMixtureResult, names = classesOf(result)): TextTable {
@@ -45,7 +52,6 @@ export function parameterTable(result: GrowthMixtureResult, names = classesOf(re
     note: [
       `An intercept stands at ${momentOf(model, timeOrigin)}${model.covariates.length > 0 ? ', with the covariates at 0' : ''}.`,
       ...scaleSentences(result),
-      ...(model.design.degrees === null ? [] : [`Each sd is the scale of a t distribution.`]),
       `A value that the classes share is repeated.${random === 'none' ? '' : ' One on its bound has no standard error.'}`,
     ].join(' '),
     head: [

@@ -3,9 +3,8 @@ import { findColumn, findIdColumn } from '../../data/find-column.js';
 import { clusterSizes } from '../../data/labels.js';
 import { type Subjects, readSubjects, rowsOfConstant } from '../../data/subjects.js';
 import { type Column, type NumberColumn, type Table, type Value, valueAt } from '../../data/table.js';
-import { holdsDates, readTimes } from '../../data/times.js';
-import { DAY_MILLISECONDS } from '../../data/timestamps.js';
-import type { SeriesOptions } from '../../data/visits.js';
+import { holdsDates } from '../../data/times.js';
+import { type SeriesOptions, readVisitTimes } from '../../data/visits.js';
 import { groupingOf } from '../../inspect/likely-roles/groupings.js';
 import { wordsOf } from '../../inspect/likely-roles/names.js';
 import { repeatedTimes, repeatedTimesWarning } from '../../inspect/repeated-times.js';
@@ -67,8 +66,7 @@ export function inspectVisits(table: Table, idColumn: Column | undefined, option
 
   const subjects = readSubjects(table, idColumn.name, time.name);
   const varying = varyingWithin(subjects);
-  const [{ values, dates }] = readTimes(table, [time], options);
-  const series = { times: dates ? values.map((each) => each / DAY_MILLISECONDS) : values, dates };
+  const series = readVisitTimes(table, time, options);
   const responses = varying.flatMap((column) => (column.kind === 'number' && column !== time ? column : []));
   const visits: InspectedVisits = {
     id: subjects.column.name,
@@ -97,6 +95,7 @@ export function inspectVisits(table: Table, idColumn: Column | undefined, option
     duplicates,
     warnings: [
       ...subjects.warnings,
+      ...series.warnings,
       ...outlyingTimesWarning(table, time.name, series),
       ...repeatedTimesWarning(
         table,

@@ -5,10 +5,9 @@ import type { Sampled } from '../../runtime/caps.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { mergeWarnings } from '../../runtime/warnings.js';
-import { counted, rounded, show } from '../../runtime/words.js';
-import type { Lifetimes } from '../../statistics/survival.js';
 import { followedUp, orWarning, regressMembership, regressOutcome } from './analyses.js';
 import type { Grouping } from './grouping.js';
+import { overlapWarning } from './overlap.js';
 import { type OutcomePlan, outcomeSettings } from './plan.js';
 import type { ClusterRegression } from './regression.js';
 import { type Recluster, type Sensitivity, assessSensitivity } from './sensitivity.js';
@@ -29,27 +28,15 @@ export interface Related {
 export interface Relating extends Pick<Grouping, 'completed' | 'imputations' | 'weights' | 'frequencies'> {
   /** Of a method that imputes. */
   recluster?: Recluster;
-  /** For long data: when the visits end, on a clock that starts with them. */
-  visitsEnd?: number;
-}
-
-function overlapWarning(
-  { times }: Lifetimes,
-  { time, given }: OutcomePlan,
-  visitsEnd = -Infinity,
-): Warning[] {
-  const early = times.filter((each) => each < visitsEnd).length;
-  const message =
-    `Follow-up seems to start before the visits that define the classes end: they run to ${rounded(visitsEnd)}, and ${counted(early, 'subject')} have a smaller ${show(time?.name)}. ` +
-    'Then a class depends on having survived, which biases its hazard ratio (immortal time). Keep only the visits up to some time, and give that time as `landmark`. If follow-up already starts after the visits, set `landmark` to 0.';
-  return early > 0 && given.landmark === undefined ? [{ code: 'follow-up-overlap', message }] : [];
+  /** For long data: when each subject's visits end, on a clock that starts with them. */
+  lastVisits?: Float64Array;
 }
 
 export async function relate<Result extends Clustering & Pick<Grouping, 'posterior' | 'imputationLabels'>>(
   job: Job,
   plan: OutcomePlan,
   result: Result,
-  { recluster, visitsEnd, ...more }: Relating = {},
+  { recluster, lastVisits, ...more }: Relating = {},
 ): Promise<Result & Related> {
   const { labels, posterior, imputationLabels } = result;
   // Only a group of rows that are all zero can be empty, and it comes last.
@@ -90,7 +77,13 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
           ),
         }
       : null;
-  if (followed) warnings.push(...followed.warnings, ...overlapWarning(followed.lifetimes, plan, visitsEnd));
+  if (followed)
+    warnings.push(
+      ...followed.warnings,
+      ...(lastVisits
+        ? overlapWarning(followed.lifetimes.times, pickValues(lastVisits, followed.subjects), plan)
+        : []),
+    );
   const regression = await orWarning('The outcome', warnings, regressOutcome(job, grouping, plan));
   const riskFactors = await orWarning('The membership', warnings, regressMembership(job, grouping, plan));
   return {

@@ -3,10 +3,11 @@ import { naturalPieces } from '../../cluster/spline/interpolate.js';
 import { Scorer, silhouettesOf } from '../../cluster/trajectories/losses.js';
 import { pickMatrixColumns } from '../../data/matrix.js';
 import type { Table } from '../../data/table.js';
-import { readClock, readSeries, sortVisits } from '../../data/visits.js';
+import { readClock, readSeries, sortVisits, withoutShapeless } from '../../data/visits.js';
 import { type Block, withScope } from '../../runtime/memory.js';
 import { winners } from '../../synthesize/vote.js';
 import { checkClock, extrapolationWarning } from '../courses/new-visits.js';
+import { notUsed } from '../saved-model/cell-notes.js';
 import type { Misfits } from '../saved-model/misfit.js';
 import {
   type Assigned,
@@ -26,17 +27,26 @@ export function assign(model: TrajectoriesModel, source: Table, options: Predict
   const needs = [{ name: response, keepsFar: farValues === 'keep' }];
   const { table, subjects, notes, warnings } = usableVisits(source, model, needs, options);
   const read = { ids: subjects.ids, subjectOfRow: subjects.ofRow, notes, warnings };
-  const { times, dates } = readClock(table, { time, dateOrder });
+  const { times, dates } = readClock(table, { time, dateOrder, dates: model.dates });
   checkClock(model, dates);
+  const nobody = {
+    ...read,
+    ...NO_ONE,
+    rows: [],
+    ...(model.mode === 'mixture' && { posterior: new Float64Array() }),
+  };
   if (frozenVariable(table, response, null).values.every((value, row) => Number.isNaN(value + times[row])))
-    return {
-      ...read,
-      ...NO_ONE,
-      rows: [],
-      ...(model.mode === 'mixture' && { posterior: new Float64Array() }),
-    };
-  const series = readSeries(table, { time, response, dateOrder });
+    return nobody;
+  const given = readSeries(table, { time, response, dateOrder, dates });
+  const { series, rows: alone } = model.centerSubjects
+    ? withoutShapeless(given, subjects)
+    : { series: given, rows: [] };
+  const { code, remark } = notUsed(
+    "is from the subject's only time, and so has no shape once it is centered",
+  );
+  for (const row of alone) notes.push({ row, column: response, code, remark });
   const visits = sortVisits(series, subjects, model);
+  if (visits.subjects.length === 0) return nobody;
   const located = locate({ knots: Float64Array.from(knots), span: 1 }, visits.times);
   // A slot of its own holds the straight part before the first knot.
   const slots = located.slots.map((slot, visit) => (visits.times[visit] < knots[0] ? 0 : slot + 1));

@@ -20,6 +20,7 @@ import { prepareVisits } from '../../prepare/visits.js';
 import { type Clustering, leftOut, spreadOver } from '../../result/clustering.js';
 import { CAPS } from '../../runtime/caps.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
+import { grouped } from '../../runtime/grouped.js';
 import { Job } from '../../runtime/job.js';
 import { checkMemory } from '../../runtime/memory.js';
 import { readOptions } from '../../runtime/options.js';
@@ -28,7 +29,7 @@ import { gridOver } from '../../statistics/bins.js';
 import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning } from '../choose-k/k-range.js';
 import { describeSubjects } from '../courses/describe.js';
-import { planSubjectOutcomes, visitsEndOf } from '../courses/outcomes.js';
+import { planSubjectOutcomes, lastVisitsOf } from '../courses/outcomes.js';
 import { endsOf, spansOf } from '../courses/spans.js';
 import { type Related, relate } from '../outcome/relate.js';
 import { stabilityStages } from '../verdict/stages.js';
@@ -72,6 +73,10 @@ export interface TrajectoriesResult extends Clustering, Related {
 
 // With more, a copy of the visits for a single run would cost memory, and gain nothing.
 const FEW_VISITS = 20_000;
+const LEFT_OUT = {
+  empty: 'no visit has both a time and a response',
+  shapeless: 'there is a response at one time only, which has no shape once it is centered',
+};
 
 /**
  * Clusters subjects seen at unequal times by the course of one response: k-means whose centers are thin plate
@@ -101,7 +106,10 @@ export async function clusterTrajectories(
   ]);
   const settings = { mode, loss, maxIterations, percentChanged, seed: job.seed };
 
-  const { table, subjects, series, visits, preparation, warnings } = prepareVisits(toTable(data), given);
+  const { table, subjects, series, visits, shapeless, preparation, warnings } = prepareVisits(
+    toTable(data),
+    given,
+  );
   const outcomes = planSubjectOutcomes(table, subjects, given, [
     { name: series.names.response, values: series.responses },
   ]);
@@ -197,9 +205,14 @@ export async function clusterTrajectories(
   const curves = clusters.map((cluster, c) =>
     withBand(curveAt(panel, cluster, gridOver(spans[c])), cluster.share),
   );
-  const { excluded, warnings: emptyWarnings } = leftOut(
-    ids.filter((_, subject) => labels[subject] < 0),
-    'no visit has both a time and a response',
+  const unlabelled = [...ids.keys()].filter((subject) => labels[subject] < 0);
+  const reasonFor = (subject: number) => (shapeless.has(subject) ? LEFT_OUT.shapeless : LEFT_OUT.empty);
+  const leftWarnings = grouped(unlabelled, reasonFor).flatMap(
+    (alike) =>
+      leftOut(
+        alike.map((subject) => ids[subject]),
+        reasonFor(alike[0]),
+      ).warnings,
   );
   const result: Omit<TrajectoriesResult, keyof Related> = {
     format: 1,
@@ -230,10 +243,10 @@ export async function clusterTrajectories(
     description,
     preparation,
     setAside,
-    excluded,
+    excluded: unlabelled.map((subject) => ({ id: ids[subject], reason: reasonFor(subject) })),
     warnings: [
       ...warnings,
-      ...emptyWarnings,
+      ...leftWarnings,
       ...verdictWarnings({ k, sizes, stability, structure }),
       ...doubts,
       ...(structure?.found === false
@@ -278,7 +291,9 @@ export async function clusterTrajectories(
       })),
     },
   };
-  return relate(job, outcomes, result, { visitsEnd: outcomes.time && visitsEndOf([visits]) });
+  return relate(job, outcomes, result, {
+    lastVisits: outcomes.time && lastVisitsOf([visits], visits.subjects, ids.length),
+  });
 }
 
 function runWarnings({ clusters, exit }: Run, k: number, { basis }: Panel): Warning[] {

@@ -21,6 +21,7 @@ function coursesOf(result: TrajectoriesResult, table: Table, kit: Kit) {
   const series = readSeries(table, {
     time: model.time,
     response: model.response,
+    dates: model.dates,
     dateOrder: dateOrder ?? undefined,
   });
   const visits = sortVisits(series, subjects, model);
