@@ -76,6 +76,20 @@ test('rare conditions give the true k, stable classes and the errors of a plain 
   expect(report(result)).toContain('the test for structure (1,000 of 60,000)');
 });
 
+test('a column that is skewed only by its classes keeps its scale, and draws no class', async () => {
+  const random = new Random(2, 'test');
+  const truth = Array.from({ length: 12_000 }, () => random.category([0.6, 0.28, 0.12]));
+  const normal = (means, sd) => truth.map((c) => means[c] + sd * random.normal());
+  const table = {
+    sbp: normal([120, 150, 130], 10),
+    a1c: normal([5.4, 5.6, 8], 0.5),
+    crp: normal([0, 0.5, 1], 0.5).map(Math.exp),
+  };
+  const result = await latentClasses(table, { ...QUICK, k: { max: 5 }, starts: 4 });
+  expect([result.k, result.settings.transform, codesOf(result)]).toEqual([3, { crp: 'log' }, []]);
+  expect((await latentClasses(table, result.settings)).selection).toEqual(result.selection);
+});
+
 test('a surplus class is unstable in a large table too', async () => {
   const table = simulate.mixed({ rows: 8000, k: 2, counts: 0 });
   const result = await latentClasses(table, { ...QUICK, exclude, k: 4, covariance: 'EEI', bootstraps: 6 });

@@ -29,7 +29,8 @@ function agreement(a: ClassFit, b: ClassFit, weights: Float64Array): number {
 
 /**
  * Whether the likelihood rises steeply up to this fit, and with one class more by no more than chance. Then the model
- * has the data's own form, and none of its classes only mends a shape: such classes come with slowly falling gains.
+ * has the data's own form. The last class may still only mend the shape of a continuous column, by splitting a class
+ * into halves that overlap, so with such columns it must gain in ICL too.
  */
 function isElbow(best: ClassFit, fits: ClassFit[], subjects: number): boolean {
   const [fewer, more] = [-1, 1].map((by) =>
@@ -40,6 +41,7 @@ function isElbow(best: ClassFit, fits: ClassFit[], subjects: number): boolean {
     (2 * (to.logLikelihood - from.logLikelihood)) / (to.parameterCount - from.parameterCount);
   const least = criteriaOf(best, subjects).bic - DECISIVE;
   return (
+    (best.covariance === null || criteriaOf(best, subjects).icl > criteriaOf(fewer, subjects).icl) &&
     step(fewer, best) > STEP.real &&
     step(best, more) < STEP.chance &&
     fits.every((fit) => fit.k >= best.k || criteriaOf(fit, subjects).bic < least)

@@ -1,55 +1,44 @@
 import { type Design, type Kind, type State } from '../../cluster/latent-classes/design.js';
 import { evaluate } from '../../cluster/latent-classes/estimator.js';
 import { type ClassFit, stepOperations } from '../../cluster/latent-classes/fit.js';
-import { layoutOf, renumbered } from '../../cluster/latent-classes/layout.js';
+import { renumbered } from '../../cluster/latent-classes/layout.js';
 import { type RatioInput, classRatioTask, classRefitTask } from '../../cluster/latent-classes/resample.js';
-import { MOST_PARAMETERS } from '../../cluster/latent-classes/standard-errors.js';
 import type { CovarianceModel } from '../../cluster/mixture/covariance-models.js';
-import { clusterCount, clusterSizes, rankBySize, renameColumns } from '../../data/labels.js';
+import { clusterSizes, rankBySize, renameColumns } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { columnSettings } from '../../data/roles.js';
-import { sumOf } from '../../data/sum.js';
-import { atLimits, pickValues } from '../../data/variable.js';
+import type { Table } from '../../data/table.js';
+import { atLimits } from '../../data/variable.js';
 import { type Missingness, describeMissingness } from '../../impute/missingness.js';
 import { type IncompleteData, completedColumns, readIncomplete } from '../../impute/supplied.js';
 import { frozenFor } from '../../prepare/preparation.js';
 import { remedySettings } from '../../prepare/remedy.js';
-import { checkListable, frequenciesOf, outcomeWeights } from '../../prepare/weights.js';
+import { frequenciesOf, outcomeWeights } from '../../prepare/weights.js';
 import { type Clustering, leftOut, spreadOver } from '../../result/clustering.js';
-import { LacunaError } from '../../runtime/errors.js';
 import { Job } from '../../runtime/job.js';
-import { checkMemory } from '../../runtime/memory.js';
 import { readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
-import { counted } from '../../runtime/words.js';
 import { sumsByGroup } from '../../statistics/sampling.js';
-import { assessStructure, structureWarning } from '../../structure/assess.js';
 import { describeTable } from '../../synthesize/describe.js';
 import { winners } from '../../synthesize/vote.js';
-import { type KRange, atLimitWarning, resolveRange } from '../choose-k/k-range.js';
+import { atLimitWarning } from '../choose-k/k-range.js';
 import { type Classification, classificationOf } from '../classes/classification.js';
 import { type ClassEvidence, climbWarnings } from '../classes/evidence.js';
-import {
-  type RatioPlan,
-  type RatioTest,
-  checkRatioTest,
-  ratioStages,
-  testRatios,
-} from '../classes/ratio-test.js';
+import { type RatioPlan, type RatioTest, ratioStages, testRatios } from '../classes/ratio-test.js';
 import { classStability } from '../classes/stability.js';
 import { type Related, relate } from '../outcome/relate.js';
 import { ownValues } from '../saved-model/new-rows.js';
 import { stabilityStages, structureStages } from '../verdict/stages.js';
 import { emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
-import { itemOf } from './columns.js';
 import { type Dependence, type Separation, dependenceWarning, diagnose } from './diagnostics.js';
+import { type Found, findClasses, subjectsOf } from './find-classes.js';
 import { bySubject } from './frequencies.js';
 import type { LatentClassesModel } from './model.js';
-import { type LatentClassesOptions, MOST_DEFAULT_K, type Resolved, latentClassesOptions } from './options.js';
+import { type LatentClassesOptions, type Resolved, latentClassesOptions } from './options.js';
 import { type ClassParameter, covariancesOf, describeParameters } from './parameters.js';
 import { reclusterer } from './recluster.js';
-import { type Sample, readSample } from './sample.js';
-import { type ClassFitSummary, modelsFor, searchClasses } from './search.js';
+import type { Sample } from './sample.js';
+import type { ClassFitSummary } from './search.js';
 
 /** `certainty` is the posterior probability of a subject's class. */
 export interface LatentClassesResult extends Clustering, Related {
@@ -90,22 +79,6 @@ export interface LatentClassesResult extends Clustering, Related {
 // Labels settle long before the likelihood does.
 const REFIT = { starts: 4, tolerance: 1e-4 };
 
-function startOf(
-  labels: ArrayLike<number>,
-  { table, rows, positions, cases }: Sample,
-  range: KRange,
-): Int32Array {
-  const k = clusterCount(labels);
-  if (labels.length !== table.rowCount || k !== range.min || k !== range.max)
-    throw new LacunaError(
-      'invalid-option',
-      `\`start\` needs a label for each of the ${counted(table.rowCount, 'row')}, from 0 to \`k\` − 1.`,
-    );
-  const start = new Int32Array(cases.weights.length);
-  positions.forEach((position, at) => (start[position] = labels[rows[at % rows.length]]));
-  return start;
-}
-
 /** Per row that was fitted, over the imputations if there are any. */
 function posteriorOf({ cases, positions, rows }: Sample, design: Design, state: State): Float64Array {
   const { k } = design;
@@ -142,68 +115,31 @@ export async function latentClasses(
   ]);
   job.announce('checking the data');
   return bySubject(job, readIncomplete(data, given), given, async (source, own) => {
-    const sample = readSample(source, own);
-    const { outcomes, supplied, rows, weights } = sample;
-    if (outcomes.columns.all.length > 0) checkListable(weights, 'an outcome or risk factors');
-    return relate(job, outcomes, await fitClasses(job, sample, own), {
+    const found = await findClasses(job, source, own);
+    const { outcomes, supplied, rows, weights } = found.sample;
+    const refit = async (tables: Table[], options: Resolved) =>
+      reportClasses(job, await findClasses(job, readIncomplete(tables, options), options), options);
+    return relate(job, outcomes, await reportClasses(job, found, own), {
       ...outcomeWeights(weights),
       ...(supplied && {
         completed: completedColumns(supplied, rows),
         imputations: supplied.completed.length,
       }),
-      recluster: reclusterer(job, sample, own, (...input) => fitClasses(job, ...input)),
+      recluster: reclusterer(job, found.sample, own, refit),
     });
   });
 }
 
-/** The rows that were fitted, in the order of their values and weights, so that a file's order changes no sample of them. */
-function subjectsOf({ positions, weighting }: Sample) {
-  const { counts, weights } = weighting;
-  const order = [...counts.keys()].sort((a, b) => positions[a] - positions[b] || weights[a] - weights[b]);
-  return { order, counts: pickValues(counts, order), weights: pickValues(weights, order) };
-}
-
-async function fitClasses(
+/** The result for the fit that was found, with its standard errors, diagnostics and stability. */
+async function reportClasses(
   job: Job,
-  sample: Sample,
+  { sample, structure, range, models, settings, fit: found, design, ...search }: Found,
   given: Resolved,
 ): Promise<Omit<LatentClassesResult, keyof Related>> {
-  checkRatioTest(given.likelihoodRatioTest, sample.weights, Boolean(sample.supplied));
   const { table, roles, preparation, columns, cases, rows, positions, weighting, weights, supplied } = sample;
-  const subjects = subjectsOf(sample);
-  const frequencies = frequenciesOf(weights);
-  const [items, names] = [columns.map(itemOf), columns.map(({ name }) => name)];
-  const usual = { min: 1, max: Math.min(MOST_DEFAULT_K, Math.floor(Math.sqrt(sumOf(subjects.counts) / 2))) };
-  const range = resolveRange(
-    given.k ?? (given.start && clusterCount(given.start)),
-    usual,
-    cases.weights.length,
-  );
-  const models = modelsFor(items, given);
-  const square = Math.max(...models.map((covariance) => layoutOf({ items, k: 1, covariance }).square));
-  checkMemory(
-    8 *
-      (cases.weights.length * (2 * items.length + 3 * range.max + 4) +
-        300 * range.max * square +
-        3 * MOST_PARAMETERS * MOST_PARAMETERS),
-    'Lower `k`, use fewer columns, or take a sample of the rows.',
-  );
-
-  const { starts, maxIterations, tolerance, likelihoodRatioTest } = given;
-  const settings = { starts, maxIterations, tolerance, seed: job.seed };
-  const tested = { rows: subjects.order.map((at) => rows[at]), counts: subjects.counts };
-  const structure = given.structure ? await assessStructure(job, sample.findings, tested) : null;
-  const grouped = structure !== null && structureWarning(structure).length === 0;
-  const start = given.start && startOf(given.start, sample, range);
-  const { designEffect } = weighting;
-  const scale = { subjects: sumOf(cases.weights), designEffect, jacobian: sample.jacobian };
-  const shares = Float64Array.from(positions, (_, at) => weighting.counts[at % rows.length]);
-  const counts = sumsByGroup(shares, positions, cases.weights.length);
-  const {
-    fit: found,
-    design,
-    ...search
-  } = await searchClasses(job, { cases, counts, items, range, start, settings, scale, grouped }, given);
+  const [subjects, frequencies] = [subjectsOf(sample), frequenciesOf(weights)];
+  const [{ items }, { designEffect }, { starts, likelihoodRatioTest }] = [design, weighting, given];
+  const names = columns.map(({ name }) => name);
   const { k, covariance, degrees } = design;
   const unordered = posteriorOf(sample, design, found.mixture);
   const ranks = rankBySize(found.labels, k, weights ? found.sizes : clusterSizes(winners(unordered, k), k));

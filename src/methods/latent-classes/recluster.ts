@@ -4,7 +4,7 @@ import { findColumn } from '../../data/find-column.js';
 import { type Column, type Table, pickRows, toLevels } from '../../data/table.js';
 import { type Variable, filled, keepRows } from '../../data/variable.js';
 import { drawImputations, resolveImputer } from '../../impute/imputer.js';
-import { completedColumns, readIncomplete, suppliedGaps, suppliedVersions } from '../../impute/supplied.js';
+import { completedColumns, suppliedGaps, suppliedVersions } from '../../impute/supplied.js';
 import { outcomeWeights } from '../../prepare/weights.js';
 import { spreadOver } from '../../result/clustering.js';
 import type { Job } from '../../runtime/job.js';
@@ -14,7 +14,7 @@ import type { Grouping } from '../outcome/grouping.js';
 import type { Recluster } from '../outcome/sensitivity.js';
 import { isNumber } from './columns.js';
 import { type Resolved, latentClassesOptions } from './options.js';
-import { type Sample, readSample } from './sample.js';
+import type { Sample } from './sample.js';
 
 const IMPUTATIONS = 5;
 
@@ -40,7 +40,7 @@ export function reclusterer(
   job: Job,
   sample: Sample,
   given: Resolved,
-  fit: (own: Sample, options: Resolved) => Promise<Pick<Grouping, 'labels' | 'sizes' | 'posterior'>>,
+  fit: (tables: Table[], options: Resolved) => Promise<Pick<Grouping, 'labels' | 'sizes' | 'posterior'>>,
 ): Recluster {
   const { table, rows, columns, weights, supplied, preparation } = sample;
   let drawn: Promise<Float64Array[][]> | undefined;
@@ -87,10 +87,7 @@ export function reclusterer(
       latentClassesOptions,
     );
     const tables = await tablesFor(shift);
-    const { labels, sizes, posterior } = await fit(
-      readSample(readIncomplete(tables, options), options),
-      options,
-    );
+    const { labels, sizes, posterior } = await fit(tables, options);
     const names = columns.map(({ name }) => name);
     const [own, others] = [
       { completed: tables, original: undefined, id: undefined },

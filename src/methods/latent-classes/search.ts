@@ -198,6 +198,10 @@ export async function searchClasses(job: Job, search: Search, given: Resolved) {
   return {
     fit,
     design: fitter.designOf(fit),
+    /** That fit, and the one listed with a class fewer. */
+    nearby: listed
+      .filter((each) => isUsable(each) && (each === fit || each.k === fit.k - 1))
+      .map((each) => ({ design: fitter.designOf(each), state: each.mixture })),
     reason:
       range.min === range.max
         ? onlyKReason(range.min)
