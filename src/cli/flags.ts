@@ -94,8 +94,11 @@ export function addFlags(command: Command, ...sets: Declarations[]): Command {
     .sort(([, a], [, b]) => rank(a) - rank(b));
   for (const [name, declaration] of declared) {
     const { syntax } = declaration.rule;
-    if (syntax)
-      command.addOption(flagFor(name, declaration, syntax).helpGroup(`${declaration.group ?? 'Options'}:`));
+    if (!syntax) continue;
+    const flags = [flagFor(name, declaration, syntax)];
+    if (syntax.kind === 'either' && declaration.default === true)
+      flags.push(new Option(`--no-${kebabCase(name)}`, `The same as --${kebabCase(name)} false`));
+    for (const each of flags) command.addOption(each.helpGroup(`${declaration.group ?? 'Options'}:`));
   }
   return command;
 }

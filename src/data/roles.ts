@@ -3,6 +3,7 @@ import { LacunaError, type Warning } from '../runtime/errors.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { columnName, columnNames } from '../runtime/rules.js';
 import { counted, show, showAll } from '../runtime/words.js';
+import { bandOrder, holdsBands } from './bands.js';
 import { findColumn, findIdColumn } from './find-column.js';
 import { type Id, looksLikeIdentifier, readIds } from './ids.js';
 import { similarLevelsWarning, withOneSpelling } from './similar-levels.js';
@@ -36,12 +37,20 @@ export const CATEGORICAL = {
 export const categoryOptions = { ...columnOptions, ...optionGroup('Columns', { categorical: CATEGORICAL }) };
 export type CategoryOptions = OptionsOf<typeof categoryOptions>;
 
-/** The table with the columns that `categorical` names turned into categories. */
+/** The table with the columns that `categorical` names turned into categories, and with bands in their natural order. */
 export function withCategories(table: Table, categorical: readonly string[] = []): Table {
   const named = new Set(categorical.map((name) => findColumn(table.columns, name, 'categorical')));
   const columns = table.columns.map((column): Column => {
+    if (column.kind === 'text' && (named.has(column) || holdsBands(column))) {
+      const order = column.order ?? bandOrder(column.levels);
+      return {
+        ...column,
+        flaw: undefined,
+        ...(order && { order }),
+        ...(named.has(column) && { coded: true }),
+      };
+    }
     if (!named.has(column)) return column;
-    if (column.kind === 'text') return { ...column, flaw: undefined, coded: true };
     return {
       kind: 'text',
       name: column.name,
@@ -176,6 +185,8 @@ export function assignRoles(
     } else if (plainText && categories !== 'always') {
       const mixed = column.levels.some((level) => NUMERAL.test(String(level)));
       if (looksLikeIdentifier(column, table.rowCount)) setAside(column, IDENTIFIER);
+      else if (holdsBands(column))
+        setAside(column, 'it holds bands, which are categories unless `censored` names it', mixed);
       else if (column.levels.some((level) => /^[<>≤≥]=?\s*-?[\d.,]+$/.test(String(level))))
         setAside(column, 'it holds limits such as <0.1, which `censored` would read', mixed);
       else setAside(column, mixed ? 'it holds more text than numbers' : 'it is text', mixed);

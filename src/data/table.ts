@@ -131,9 +131,18 @@ export function toLevels(count: number, valueOf: (row: number) => Value | null):
 export function pickRows(column: Column, rows: ArrayLike<number>): Column {
   const pick = ({ levels, codes }: Levels) => toLevels(rows.length, (i) => levels[codes[rows[i]]] ?? null);
   if (column.kind === 'text') return { ...column, ...pick(column) };
-  const values = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) values[i] = rows[i] < 0 ? NaN : column.values[rows[i]];
-  return { ...column, values, ...(column.typed && { typed: pick(column.typed) }) };
+  const numbers = (from: Float64Array) => {
+    const picked = new Float64Array(rows.length);
+    for (let i = 0; i < rows.length; i++) picked[i] = rows[i] < 0 ? NaN : from[rows[i]];
+    return picked;
+  };
+  const { values, typed, censored } = column;
+  return {
+    ...column,
+    values: numbers(values),
+    ...(typed && { typed: pick(typed) }),
+    ...(censored && { censored: { below: numbers(censored.below), above: numbers(censored.above) } }),
+  };
 }
 
 /** A table as plain data: an array per column, `null` where missing. */

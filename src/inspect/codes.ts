@@ -87,15 +87,17 @@ export function strayCodes(values: Float64Array, signed: boolean): number[] {
 }
 
 const NINES = [99, 99.9, 888, 998, 999, 999.9, 9998, 9999];
+// These are common values too, so each must also tower over the others.
+const NEAR_NINES = [88, 97, 98, 777, 997];
 const HEAP = { fewest: 3, times: 5, reach: 0.08, fewestValues: 15 };
 
-/** A run of nines within or near the range of a measurement, which fills far more cells than any value near it. */
+/** A run of nines, or a code such as 98, within or near the range of a measurement, which fills far more cells than any value near it. */
 export function heapedCodes(values: Float64Array): number[] {
-  const present = NINES.filter((code) => values.includes(code));
+  const present = [...NEAR_NINES, ...NINES].filter((code) => values.includes(code));
   if (present.length === 0 || distinctValues(values, HEAP.fewestValues)) return [];
   return present.filter((code) => {
     const near = values.filter(
-      (value) => Math.abs(value - code) <= HEAP.reach * code && !NINES.includes(value),
+      (value) => Math.abs(value - code) <= HEAP.reach * code && value !== code && !NINES.includes(value),
     );
     const most = tally(near.sort()).counts.reduce((best, count) => Math.max(best, count), 0);
     return countOf(values, code) >= Math.max(HEAP.fewest, HEAP.times * most);

@@ -6,7 +6,7 @@ import type { Value } from '../data/table.js';
 import { type Variable, compareValues } from '../data/variable.js';
 import { LacunaError, type Warning, invalidData } from '../runtime/errors.js';
 import { counted, show, showAll } from '../runtime/words.js';
-import { anyOf, wordsOf } from './likely-roles/names.js';
+import { anyOf, mentions, wordsOf } from './likely-roles/names.js';
 import { hasWord } from './name-hints.js';
 
 const YES = anyOf('1 yes y true t pos positive present');
@@ -16,27 +16,78 @@ const LIKELY_EVENT =
   anyOf(`relapsed? recurrence recurred progression progressed progressive fail failed failure case
   readmitted readmission admitted hospitali[sz]ed diseased? ill sick infected infection malignant abnormal fracture stroke
   dementia demented metastasis rejection rejected complication fatal killed dropout`);
-const NON_EVENT =
-  anyOf(`alive living survived survivor surviving cens censor censored censoring remission free stable
-  control healthy well normal benign ongoing lost no non not never without`);
+const LIVING = 'alive living lived? surviv(e|es|ed|al|ors?|ing)';
+const CENSORED = 'cens censor censored censoring';
+const NON_EVENT = anyOf(
+  `${LIVING} ${CENSORED} remission free stable control healthy well normal benign ongoing lost`,
+);
+/** Words whose negation plainly names the event. */
+const PLAIN_NON_EVENT = anyOf(`${LIVING} ${CENSORED}`);
+const NEGATION = anyOf('no non not never without didn didnt');
+
+const isKnown = (word: string) => [PLAIN_EVENT, LIKELY_EVENT, NON_EVENT].some((words) => words.test(word));
+
+/** With the negation of "nonsurvivor" or "uncensored" as a word of its own. */
+function wordsIn(text: string): string[] {
+  return wordsOf(text).flatMap((word) => {
+    const stem = word.replace(/^(non|not|un)/, '');
+    return stem !== word && isKnown(stem) ? ['not', stem] : word;
+  });
+}
+
+function leaningOfWords(words: string[]): number {
+  if (mentions(words, NON_EVENT)) return -2;
+  return mentions(words, PLAIN_EVENT) ? 2 : Number(mentions(words, LIKELY_EVENT));
+}
 
 /** From 2, for a word that plainly names the event, to −2 for one that names its absence. */
 function leaning(value: Value): number {
   const text = foldLevel(value);
-  if (NO.test(text) || hasWord(text, NON_EVENT)) return -2;
-  if (YES.test(text) || hasWord(text, PLAIN_EVENT)) return 2;
-  return hasWord(text, LIKELY_EVENT) ? 1 : 0;
+  if (NO.test(text)) return -2;
+  if (YES.test(text)) return 2;
+  const words = wordsIn(text);
+  const at = words.findIndex((word) => NEGATION.test(word));
+  if (at < 0) return leaningOfWords(words);
+  // A negation bears on what follows it, as in "alive without disease", or else on what it ends.
+  const isLast = at === words.length - 1;
+  const [before, negated] = isLast ? [[], words] : [words.slice(0, at), words.slice(at + 1)];
+  const turned = mentions(negated, PLAIN_NON_EVENT) ? 2 : mentions(negated, NON_EVENT) ? 1 : -2;
+  return leaningOfWords(before) || turned;
 }
 
 const isAnswer = (value: Value) => YES.test(foldLevel(value)) || NO.test(foldLevel(value));
 
-const CENSORING = anyOf('[a-z]*cnsr cens censor censored censoring');
-const SURVIVING = anyOf('alive living survived survivor free');
-const NEGATION = anyOf('not non no');
+const NAMED_FOR_NONE = anyOf(`[a-z]*cnsr ${CENSORED} alive living surviv(e|es|ed|ors?|ing) free`);
+const SURVIVAL = anyOf('surv survival');
 
-/** Whether a yes in a column of this name means that there was no event. */
+/** Whether a yes in a column of this name means that there was no event, as in "alive" or "surv5". */
 function namesNoEvent(name: string): boolean {
-  return (hasWord(name, CENSORING) || hasWord(name, SURVIVING)) && !hasWord(name, NEGATION);
+  const words = wordsIn(name);
+  const isSurvivalTo = namesSurvival(name) && words.some((word) => Number(word) > 0);
+  return (mentions(words, NAMED_FOR_NONE) || isSurvivalTo) && !mentions(words, NEGATION);
+}
+
+/** A yes in a column of such a name may be either. */
+const namesSurvival = (name: string) => hasWord(name, SURVIVAL) && !hasWord(name, PLAIN_EVENT);
+
+const MEANINGS = [YES, NO, anyOf('dead died death deceased expired'), anyOf(LIVING), anyOf(CENSORED)];
+const LEAST_STEM = 4;
+
+/** Whether they are two words for one thing: Yes and Y, Dead and Died, Relapse and Relapsed. */
+function meanTheSame(a: Value, b: Value): boolean {
+  const [short, long] = [foldLevel(a), foldLevel(b)].sort((x, y) => x.length - y.length);
+  if (MEANINGS.some((words) => words.test(short) && words.test(long))) return true;
+  if (!/^\p{L}+$/u.test(short) || !long.startsWith(short)) return false;
+  return short.length >= LEAST_STEM && /^(e?[ds]|\W+)$/.test(long.slice(short.length));
+}
+
+function synonymsWarning(name: string, event: Value, seen: Value[]): Warning[] {
+  const others = seen.filter((value) => value !== event);
+  const same = others.filter((value) => meanTheSame(value, event));
+  const message =
+    `In column ${show(name)} only ${show(event)} is the event, and ${showAll(others)} ${others.length === 1 ? 'counts' : 'count'} as no event, ` +
+    `though ${showAll(same)} ${same.length === 1 ? 'seems' : 'seem'} to mean the same. If so, give them one spelling in the data.`;
+  return same.length > 0 ? [{ code: 'similar-levels', message }] : [];
 }
 
 export interface EventChoice {
@@ -65,21 +116,26 @@ function betweenTwo(name: string, values: Value[], forSurvival: boolean): EventC
       .join(' ')
       .replace(/^no[nt]? ?/, '') === foldLevel(event);
   const isPlain = isYesOrNo || isNegated || (leaning(event) === 2 && !isAnswer(event) && leaning(other) < 1);
-  const isDoubtful = forSurvival && isYesOrNo && /^surv(ival)?$/i.test(name);
+  const isDoubtful = forSurvival && isYesOrNo && namesSurvival(name);
   return isPlain && !isDoubtful ? { event, warnings: [] } : guessed(name, event, `and not ${show(other)}`);
 }
 
 /** `asked` is the option `event`. With `forSurvival` the column must have an event. */
 export function chooseEvent(
-  { name, values, levels }: Variable,
+  { name, values, levels, censored }: Variable,
   asked: Value | undefined,
   forSurvival: boolean,
 ): EventChoice {
+  if (censored && (forSurvival || asked !== undefined))
+    throw invalidData(
+      `Column ${show(name)} has limits such as >2, so it does not tell who had the event. If they are categories, name it in \`categorical\`.`,
+    );
+  if (censored) return { event: null, warnings: [] };
   const seen = distinctValues(values, MOST_LEVELS)?.map((code) => levels?.[code] ?? code + 0);
   if (asked !== undefined) {
     const event =
       seen?.find((value) => value === asked) ?? seen?.find((value) => foldLevel(value) === foldLevel(asked));
-    if (event !== undefined) return { event, warnings: [] };
+    if (event !== undefined) return { event, warnings: synonymsWarning(name, event, seen ?? []) };
     throw new LacunaError(
       'invalid-option',
       `\`event\` is ${show(asked)}, but column ${show(name)} has ${seen ? `only ${showAll(seen)}` : 'too many values to hold events'}.`,

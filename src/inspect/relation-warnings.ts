@@ -7,7 +7,7 @@ import { byGate } from './skip-fills.js';
 import type { SkipPattern } from './skips.js';
 import { MOST_NAMED, warning } from './warnings.js';
 
-function emptyWhere(together: readonly SkipPattern[]): string {
+export function emptyWhere(together: readonly SkipPattern[]): string {
   const [{ gate, levels }] = together;
   const names = listed(
     together.map(({ column }) => show(column)),

@@ -10,6 +10,9 @@ import { categoryCodes } from './category-codes.js';
 import { CODES_REMEDY, heapedCodes, isRare, likelyCodes, sentinelWarning, strayCodes } from './codes.js';
 import { farCells } from './far-value-warnings.js';
 import { profileOf } from './profile.js';
+import { emptyWhere } from './relation-warnings.js';
+import { byGate } from './skip-fills.js';
+import { findSkips } from './skips.js';
 import { withZeroCodes } from './zeros.js';
 
 interface Checks {
@@ -144,6 +147,17 @@ export function checkColumns(table: Table, role: Role, variables: readonly Varia
   const checks: Checks = CHECKS[role];
   const zeroCoded = checks.zeros ? withZeroCodes(table, variables) : [];
   return variables.flatMap((variable) => checkColumn(table, variable, role, zeroCoded.includes(variable)));
+}
+
+/** The skip patterns in the columns of a regression, which would impute what was never there to be asked. */
+export function checkSkips(table: Table, variables: readonly Variable[]): Warning[] {
+  const distinct = [...new Map(variables.map((variable) => [variable.name, variable])).values()];
+  return byGate(findSkips(table, distinct)).map((together) => ({
+    code: 'skip-pattern',
+    message:
+      `${emptyWhere(together)}. The regression imputes those gaps from the other subjects, which misleads if they stand for a value such as 0. ` +
+      'If they do, fill it in, as `fillSkipped` does in data with a row per subject.',
+  }));
 }
 
 /** What is doubtful in a column of weights, such as 999 or -99 for "not known". */

@@ -1,4 +1,5 @@
 // Cells such as <0.1 and >500.
+import { holdsBands } from '../data/bands.js';
 import { findColumn } from '../data/find-column.js';
 import { type Mark, readNumber } from '../data/numerals.js';
 import {
@@ -37,6 +38,13 @@ const isReadable = (level: Value, mark: Mark) =>
 export function holdsLimits(column: Column): boolean {
   if (column.kind === 'number' || !column.levels.some((level) => LIMIT.test(String(level)))) return false;
   return (['.', ','] as const).some((mark) => column.levels.every((level) => isReadable(level, mark)));
+}
+
+/** The columns that `censored` reads when it names none: measurements with limits, and neither bands nor categories. */
+export function measuredWithLimits({ columns }: Table): string[] {
+  return columns
+    .filter((column) => column.kind === 'text' && !column.coded && holdsLimits(column) && !holdsBands(column))
+    .map(({ name }) => name);
 }
 
 function markOf(table: Table, { name, levels, codes }: TextColumn): Mark {

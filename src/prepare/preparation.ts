@@ -11,6 +11,8 @@ import { withCensored } from './censored.js';
 export interface Preparation {
   /** Columns in which cells such as <0.1 were read as censored. */
   censored: string[];
+  /** Those of them that the method itself did not use, if any. A regression's `note` says what it did with its own. */
+  censoredElsewhere?: string[];
   missingCodes: { column: string; codes: number[] }[];
   /** Gaps were given `value` where the `gate` had one of the `levels`. */
   skips: (Omit<SkipPattern, 'rows'> & { value: number | string })[];

@@ -1,4 +1,5 @@
 // From a table to the variables of an analysis: the remedies asked for, the roles of the columns, and the checks.
+import { findColumn } from '../data/find-column.js';
 import { type CategoryOptions, type RolePolicy, type Roles, assignRoles } from '../data/roles.js';
 import type { Table } from '../data/table.js';
 import { findLikelyRoles } from '../inspect/likely-roles/index.js';
@@ -36,7 +37,10 @@ export function prepare(
     const { variables, auxiliary } = assignRoles(table, options, policy);
     return [...variables, ...auxiliary];
   };
-  const { table, preparation, warnings } = remedy(source, options, usedIn, policy.imputes ?? false);
+  // A regression imputes its own columns, whether or not the method does.
+  const chosen = options.columns?.map((name) => findColumn(source.columns, name, 'columns').name) ?? [];
+  const regressed = (policy.reserved ?? []).filter((name) => !chosen.includes(name));
+  const { table, preparation, warnings } = remedy(source, options, usedIn, policy.imputes ? true : regressed);
   const roles = assignRoles(table, options, policy);
   const plain = profilesOf([...roles.variables, ...roles.auxiliary]);
   const variables = withTransforms(table, plain, options.transform);
@@ -51,6 +55,7 @@ export function prepare(
   );
   // What is left of a tail once its end is gone may be far in its turn, and the remedy was taken.
   if (options.farValues === 'gaps') for (const profile of findings.profiles) profile.far = [];
+  const unclustered = preparation.censored.filter((name) => !variables.some((each) => each.name === name));
   return {
     table,
     roles: {
@@ -65,6 +70,10 @@ export function prepare(
       ],
     },
     findings,
-    preparation: { ...preparation, transforms: transformSteps(variables) },
+    preparation: {
+      ...preparation,
+      ...(unclustered.length > 0 && { censoredElsewhere: unclustered }),
+      transforms: transformSteps(variables),
+    },
   };
 }

@@ -11,7 +11,7 @@ import { LacunaError, type Warning } from '../runtime/errors.js';
 import { type Declarations, withDefaults } from '../runtime/options.js';
 import { invalidOption } from '../runtime/rules.js';
 import { show } from '../runtime/words.js';
-import { holdsLimits, withCensored } from './censored.js';
+import { measuredWithLimits, withCensored } from './censored.js';
 import { type RemedyOptions, remedyOptions } from './options.js';
 import {
   type Preparation,
@@ -26,12 +26,12 @@ interface VisitRoles {
   time?: string;
 }
 
-/** `usedIn` names the columns that the analysis takes from a table, and `visits` the roles in long data. */
+/** `usedIn` names the columns that the analysis takes from a table, and `visits` the roles in long data. `imputes` says whether a censored value can be drawn: in all columns, or in those listed. */
 export function remedy(
   source: Table,
-  options: RemedyOptions,
+  options: RemedyOptions & { categorical?: readonly string[] },
   usedIn: (table: Table) => Variable[],
-  imputes: boolean,
+  imputes: boolean | readonly string[],
   visits?: VisitRoles,
 ) {
   const { censored, missingCodes = {}, fillSkipped = {}, farValues } = withDefaults(options, remedyOptions);
@@ -39,15 +39,19 @@ export function remedy(
   const preparation = noPreparation();
   const warnings: Warning[] = [];
 
-  preparation.censored =
-    censored === true
-      ? source.columns.filter(holdsLimits).map(({ name }) => name)
-      : (censored || []).map((name) => nameOf(name, 'censored'));
+  const categories = options.categorical?.map((name) => nameOf(name, 'categorical')) ?? [];
+  preparation.censored = (censored === true ? measuredWithLimits(source) : censored || [])
+    .map((name) => nameOf(name, 'censored'))
+    .filter((name) => !categories.includes(name));
   preparation.missingCodes = Object.entries(missingCodes).map(([name, codes]) => ({
     column: nameOf(name, 'missingCodes'),
     codes: codes.map((code) => code + 0),
   }));
-  let table = withoutCodes(withCensored(source, preparation.censored, imputes), preparation.missingCodes);
+  const drawn = preparation.censored.filter((name) =>
+    typeof imputes === 'boolean' ? imputes : imputes.includes(name),
+  );
+  const read = withCensored(withCensored(source, drawn, true), preparation.censored, false);
+  let table = withoutCodes(read, preparation.missingCodes);
 
   preparation.skips = Object.entries(fillSkipped).map(([name, value]) => skipFor(table, name, value));
   table = withSkipsFilled(table, preparation.skips);

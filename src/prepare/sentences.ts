@@ -11,9 +11,10 @@ export type Censoring = keyof typeof BEYOND_LIMITS;
 
 /** What was done, for a summary or a paper. */
 export function preparationSentences(
-  { censored, missingCodes, skips, fences, transforms }: Preparation,
+  { censored: read, censoredElsewhere = [], missingCodes, skips, fences, transforms }: Preparation,
   censoring: Censoring,
 ): string[] {
+  const censored = read.filter((name) => !censoredElsewhere.includes(name));
   const codes = missingCodes.map(({ column, codes: own }) => `${own.join(' or ')} in ${show(column)}`);
   const scales = (['log', 'root'] as const).flatMap((kind) => {
     const own = transforms.filter((step) => step.kind === kind);

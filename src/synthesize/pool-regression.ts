@@ -220,7 +220,7 @@ export function separationWarning(fits: readonly Coefficients[], outcome: string
   const separated = fits.filter((fit) => fit.separated).length;
   const message =
     `The terms predict ${show(outcome)} perfectly for some subjects, in ${separated} of ${counted(fits.length, 'data set')}, so ` +
-    `${ratio} is infinite there. A weak prior keeps the estimates finite: trust their sign, not their size or interval.`;
+    `${ratio} is infinite there. A weak prior keeps the estimates finite: trust their sign, not their size, interval or p-value, which can be large however strong the effect.`;
   return separated > 0 ? [{ code: 'separation', message }] : [];
 }
 

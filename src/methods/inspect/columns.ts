@@ -1,4 +1,5 @@
 // Every column of a table, as `inspect` reports it.
+import { bandOrder } from '../../data/bands.js';
 import { distinctValues } from '../../data/encoding.js';
 import { looksLikeIdentifier } from '../../data/ids.js';
 import { MOST_LEVELS } from '../../data/roles.js';
@@ -108,7 +109,7 @@ function inspectColumn(
     : quartiles(limited.filter((value) => !Number.isNaN(value)).map((value) => value + 0));
   const report = {
     column: column.name,
-    kind,
+    kind: kind === 'nominal' && bandOrder(variable.levels ?? []) ? ('ordinal' as const) : kind,
     problem: null,
     missing,
     censored: gaps - missing,

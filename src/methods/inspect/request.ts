@@ -2,7 +2,7 @@
 import { findColumn } from '../../data/find-column.js';
 import { readCategories } from '../../data/roles.js';
 import type { Column, Table } from '../../data/table.js';
-import { holdsLimits, withCensored } from '../../prepare/censored.js';
+import { measuredWithLimits, withCensored } from '../../prepare/censored.js';
 import { type Preparation, withoutCodes } from '../../prepare/preparation.js';
 import type { InspectOptions } from './options.js';
 import { type GivenRole, givenRoles } from './roles.js';
@@ -30,8 +30,7 @@ export function readRequest(data: Table, given: InspectOptions): Request {
     codes: codes.map((code) => code + 0),
   }));
   const coded = readCategories(data, { ...given, id: subjectColumn(data, given.id)?.name });
-  const limited = coded.columns.filter(holdsLimits).map(({ name }) => name);
-  const source = withCensored(coded, limited, true);
+  const source = withCensored(coded, measuredWithLimits(coded), true);
   const table = withoutCodes(source, missingCodes);
 
   const columnsIn = (option: 'columns' | 'exclude') =>

@@ -8,6 +8,7 @@ import {
 } from '../../cluster/latent-classes/design.js';
 import { classEstimator } from '../../cluster/latent-classes/estimator.js';
 import { climb } from '../../cluster/mixture/accelerated-em.js';
+import { bandOrder } from '../../data/bands.js';
 import { distinctValues, twoValues } from '../../data/encoding.js';
 import { MOST_LEVELS } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
@@ -64,6 +65,7 @@ function hasExtraZeros(values: Float64Array, weights: Float64Array): boolean {
 export function kindFor(profile: Profile, weights: Float64Array, robust: boolean, scaled: boolean): Kind {
   const { variable, kind } = profile;
   if (variable.censored) return 'censored';
+  if (kind === 'nominal' && bandOrder(variable.levels ?? [])) return 'ordinal';
   if (kind === 'continuous' || scaled)
     return robust && (isPiled(profile, 'floor') || isPiled(profile, 'ceiling')) ? 'censored' : 'continuous';
   // The kind was told without any far values and likely codes, which are still there unless a remedy took them.

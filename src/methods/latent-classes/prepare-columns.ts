@@ -6,9 +6,11 @@ import { withZeroCodes } from '../../inspect/zeros.js';
 import { type Policy, type Prepared, prepare } from '../../prepare/prepare.js';
 import type { Warning } from '../../runtime/errors.js';
 import { counted, listed, show } from '../../runtime/words.js';
-import { assignRoles } from '../../data/roles.js';
+import { assignRoles, withCategories } from '../../data/roles.js';
 import type { Variable } from '../../data/variable.js';
 import { remedy } from '../../prepare/remedy.js';
+import { holdsLimits, measuredWithLimits } from '../../prepare/censored.js';
+import { isCategory } from './columns.js';
 import type { Resolved } from './options.js';
 
 function removedZerosWarning(variables: readonly Variable[]): Warning[] {
@@ -21,8 +23,23 @@ function removedZerosWarning(variables: readonly Variable[]): Warning[] {
   return variables.length > 0 ? [{ code: 'likely-sentinel', message }] : [];
 }
 
+/** Where `kinds` names a column with cells such as >2, it settles whether they are categories or limits. */
+function withKindsHeeded(table: Table, given: Resolved): { source: Table; given: Resolved } {
+  const limited = Object.entries(given.kinds ?? {})
+    .map(([name, kind]) => ({ column: findColumn(table.columns, name, 'kinds'), kind }))
+    .filter(({ column }) => holdsLimits(column));
+  const named = (asCategory: boolean) =>
+    limited.filter(({ kind }) => isCategory(kind) === asCategory).map(({ column }) => column.name);
+  if (limited.length === 0) return { source: table, given };
+  const source = withCategories(table, named(true));
+  const censored =
+    given.censored === true ? [...new Set([...measuredWithLimits(source), ...named(false)])] : given.censored;
+  return { source, given: { ...given, censored } };
+}
+
 /** A column that is named in `kinds` is taken to be what the user says. */
-export function prepareColumns(source: Table, given: Resolved, policy: Policy): Prepared {
+export function prepareColumns(data: Table, asked: Resolved, policy: Policy): Prepared {
+  const { source, given } = withKindsHeeded(data, asked);
   const declared = Object.keys(given.kinds ?? {}).map(
     (name) => findColumn(source.columns, name, 'kinds').name,
   );
@@ -59,7 +76,7 @@ function findZeroCodes(
   // Zeros that `fillSkipped` puts in are values.
   const { table } = remedy(
     source,
-    { censored: given.censored, missingCodes: given.missingCodes },
+    { censored: given.censored, categorical: given.categorical, missingCodes: given.missingCodes },
     () => [],
     true,
   );

@@ -1,7 +1,7 @@
 // The outcome on the clusters, and the clusters on their risk factors.
 import { MOST_LEVELS } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
-import { hasGaps, keepRows, pickValues } from '../../data/variable.js';
+import { type Variable, atLimits, hasGaps, keepRows, pickValues } from '../../data/variable.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { counted, listed, show } from '../../runtime/words.js';
@@ -10,6 +10,7 @@ import { cumulativeHazards } from '../../statistics/survival.js';
 import { checkRegressionColumns } from '../../synthesize/pool-regression.js';
 import { type Shift, dataSets } from './data-sets.js';
 import type { Grouping } from './grouping.js';
+import { imputedSentences } from './limits.js';
 import type { OutcomePlan } from './plan.js';
 import { type ClusterRegression, clusterRegression } from './regression.js';
 
@@ -23,7 +24,8 @@ function subjectsOf({ labels, weights, frequencies, completed }: Grouping, plan:
   );
   const subjects = [...labels.keys()].filter((subject) => labels[subject] >= 0 && weights?.[subject] !== 0);
   if (!completed && variables.some(hasGaps)) {
-    const keys = [Float64Array.from(labels), ...variables.map(({ values }) => values)];
+    const limits = variables.filter(({ censored }) => censored).map(atLimits);
+    const keys = [Float64Array.from(labels), ...variables.map(({ values }) => values), ...limits];
     subjects.sort(byValues(weights ? [...keys, weights] : keys));
   }
   return frequencies ? withRepeats(subjects, pickValues(frequencies, subjects)) : subjects;
@@ -58,6 +60,15 @@ export function followedUp(grouping: Grouping, plan: OutcomePlan) {
 function requestOf({ given }: OutcomePlan, { sizes }: Grouping) {
   const { reference = 0, correction = 'bch' } = given;
   return { reference: reference < sizes.length ? reference : 0, correction };
+}
+
+function withImputedNote(
+  regression: ClusterRegression,
+  variables: Variable[],
+  subjects: number[],
+): ClusterRegression {
+  const sentences = imputedSentences(variables.map((variable) => keepRows(variable, subjects)));
+  return { ...regression, note: [regression.note, ...sentences].join(' ') };
 }
 
 export async function regressOutcome(
@@ -96,11 +107,8 @@ export async function regressOutcome(
     lifetimes,
     robust: Boolean(grouping.posterior),
   } as const;
-  return clusterRegression(grouping, problem, sets, {
-    outcome: response.name,
-    event,
-    ...requestOf(plan, grouping),
-  });
+  const request = { outcome: response.name, event, ...requestOf(plan, grouping) };
+  return withImputedNote(clusterRegression(grouping, problem, sets, request), variables, subjects);
 }
 
 export async function regressMembership(
@@ -119,11 +127,8 @@ export async function regressMembership(
     lifetimes: undefined,
     robust: false,
   } as const;
-  return clusterRegression(grouping, problem, sets, {
-    outcome: 'cluster',
-    event: null,
-    ...requestOf(plan, grouping),
-  });
+  const request = { outcome: 'cluster', event: null, ...requestOf(plan, grouping) };
+  return withImputedNote(clusterRegression(grouping, problem, sets, request), plan.riskFactors, subjects);
 }
 
 /** The clusters are worth having even where a regression is not. */

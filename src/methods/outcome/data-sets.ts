@@ -12,10 +12,10 @@ import {
 import { chainOperations, chainedTask } from '../../impute/chained/chain.js';
 import { planChains } from '../../impute/chained/plan.js';
 import { readConstraints } from '../../impute/constraints.js';
-import { CHAINED_BURN_IN } from '../../impute/imputer.js';
 import type { Job } from '../../runtime/job.js';
 import { clusterVariable } from '../../synthesize/pool-regression.js';
 import type { Grouping } from './grouping.js';
+import { burnInFor, withIntervals } from './limits.js';
 
 /** Adds `delta` standard deviations to the imputed values of some columns. */
 export interface Shift {
@@ -84,19 +84,21 @@ export async function dataSets(
   const others = [...helpers, ...(weight ? [weight] : [])].filter(({ values }) => summarize(values).sd > 0);
   const planFor = ({ labels: own, variables: [first, ...rest] }: DataSet) => {
     const all = [first, clusterVariable(own, sizes.length), ...rest, ...others];
-    return planChains(all, {}, readConstraints(all, {})).plan;
+    const constraints = readConstraints(all, {}).map((constraint, j) => withIntervals(all[j], constraint));
+    return planChains(all, {}, constraints).plan;
   };
+  const burnIn = burnInFor(sets[0].variables);
   const chains = await job.run({
     name: 'imputing the outcome',
     task: chainedTask,
     inputs: sets.map((set, imputation) => () => ({
       plan: planFor(set),
-      burnIn: CHAINED_BURN_IN,
+      burnIn,
       seed: job.seed,
       purpose: 'outcome',
       imputation,
     })),
-    operations: sets.length * chainOperations(planFor(sets[0]), CHAINED_BURN_IN),
+    operations: sets.length * chainOperations(planFor(sets[0]), burnIn),
   });
   return sets.map((set, index) => ({
     labels: set.labels,

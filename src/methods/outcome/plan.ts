@@ -3,13 +3,14 @@ import { twoValues } from '../../data/encoding.js';
 import { findColumn } from '../../data/find-column.js';
 import { type CategoryOptions, MOST_LEVELS } from '../../data/roles.js';
 import { type Table, type Value, placeOf } from '../../data/table.js';
-import { type Variable, atLimits, toVariable } from '../../data/variable.js';
+import { type Variable, atLimits } from '../../data/variable.js';
 import { chooseEvent, eventIndicator } from '../../inspect/events.js';
-import { checkColumns } from '../../inspect/role-checks.js';
+import { checkColumns, checkSkips } from '../../inspect/role-checks.js';
 import { LacunaError, type Warning, invalidData } from '../../runtime/errors.js';
 import { givenSettings, withDefaults } from '../../runtime/options.js';
 import { show, showAll } from '../../runtime/words.js';
 import { checkRegressionColumns } from '../../synthesize/pool-regression.js';
+import { readFollowUp, readRegressed } from './limits.js';
 import { type OutcomeOptions, outcomeOptions } from './options.js';
 
 /** By their names in the table. */
@@ -121,15 +122,15 @@ export function planOutcomes(
   given: OutcomePlan['given'],
   clustered: Clustered,
 ): OutcomePlan {
-  const read = (name: string) => toVariable(table, findColumn(table.columns, name, 'outcome'));
-  const [raw, time] = [columns.response, columns.time].map((name) =>
-    name === undefined ? undefined : read(name),
-  );
+  const read = (name: string) => readRegressed(table, name);
+  const raw = columns.response === undefined ? undefined : read(columns.response);
+  const { time, outlasted = [] } = columns.time === undefined ? {} : readFollowUp(table, columns.time);
   const [adjust, riskFactors] = [columns.adjust.map(read), columns.riskFactors.map(read)];
   const { event = null, warnings: guesses = [] } = raw
     ? chooseEvent(raw, given.event, time !== undefined)
     : {};
   const response = raw && event !== null ? eventIndicator(raw, event) : raw;
+  if (response) for (const row of outlasted) response.values[row] = 0;
   if (time?.levels)
     throw new LacunaError(
       'not-numeric',
@@ -147,6 +148,8 @@ export function planOutcomes(
   checkRegressionColumns(riskFactors, MOST_LEVELS);
   const shiftable = shiftableAmong([...adjust, ...(response && !time ? [response] : [])], clustered, given);
   const shiftsClusters = clustered.variables.some(({ name }) => shiftable.includes(name));
+  const isUnchecked = ({ name }: Variable) => !clustered.variables.some((each) => each.name === name);
+  const imputed = [...(raw && !time ? [raw] : []), ...adjust, ...riskFactors];
   return {
     given,
     columns,
@@ -162,6 +165,7 @@ export function planOutcomes(
       ...guesses,
       ...checkColumns(table, 'followUp', time ? [time] : []),
       ...checkColumns(table, 'covariate', [...adjust, ...riskFactors]),
+      ...checkSkips(table, imputed.filter(isUnchecked)),
     ],
   };
 }

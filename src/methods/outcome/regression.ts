@@ -33,7 +33,7 @@ export interface ClusterRegression extends Omit<PooledRegression, 'family' | 'te
   family: Family;
   reference: number;
   correction: 'bch' | 'none';
-  /** What wrong labels do to these estimates, in words. */
+  /** What wrong labels do to these estimates, and how much of each column was imputed, in words. */
   note: string;
   /** Whether sampling weights were used. */
   weighted: boolean;

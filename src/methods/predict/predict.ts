@@ -2,6 +2,7 @@ import type { Id } from '../../data/ids.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { type Table, type Value, pickRows } from '../../data/table.js';
 import { type Data, toTable } from '../../data/to-table.js';
+import { withCodesRemedy } from '../../inspect/role-checks.js';
 import { withColumn } from '../../prepare/preparation.js';
 import { type Excluded, fittedId, leftOut, spreadOver } from '../../result/clustering.js';
 import type { Warning } from '../../runtime/errors.js';
@@ -12,7 +13,7 @@ import type { Model } from '../index.js';
 import { type CellNote, type CellPlace, notUsed } from '../saved-model/cell-notes.js';
 import { type Assigned, type PredictOptions, predictOptions } from '../saved-model/new-rows.js';
 import { readModel } from './read-model.js';
-import { atypicalWarning, subjectNotes } from './subject-notes.js';
+import { CODE_ADVICE, atypicalWarning, subjectNotes } from './subject-notes.js';
 
 /** Lists run over the subjects, and hold null, or the label −1, for one of whom nothing is observed. */
 export interface Prediction {
@@ -95,7 +96,7 @@ export async function predict(
     notes,
     excluded: left.flatMap(({ excluded }) => excluded),
     warnings: mergeWarnings([
-      ...found.warnings,
+      ...withCodesRemedy(found.warnings, CODE_ADVICE),
       ...noticed.warnings,
       ...atypicalWarning(ids.filter((_, subject) => atypical[subject])),
       ...left.flatMap(({ warnings }) => warnings),

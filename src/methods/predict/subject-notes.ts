@@ -8,11 +8,13 @@ import { looksLikeCode } from '../saved-model/new-numbers.js';
 import type { Assigned } from '../saved-model/new-rows.js';
 
 const MOST_NAMED = 20;
+export const CODE_ADVICE = 'If that is what it is, leave the cell empty, or name the code with `na`.';
 const ADVICE: Record<CellNote['code'], string> = {
   'unusable-values': 'Correct any error.',
   'far-values': 'Correct any error, or set `farValues` to "gaps".',
   'far-values-removed': 'Correct any error, or set `farValues` to "keep" to use far measurements.',
-  'likely-sentinel': 'If that is what it is, leave the cell empty, or name the code with `na`.',
+  'likely-sentinel': CODE_ADVICE,
+  'unlike-fitted-values': 'Check that the column has the coding and the unit that it had in the fit.',
 };
 
 /** Per subject who fits no cluster, the cells that set them apart from their own. */

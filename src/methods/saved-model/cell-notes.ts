@@ -7,7 +7,7 @@ export interface CellPlace {
 
 export interface CellNote extends CellPlace {
   /** Of the warning that reports it. */
-  code: 'unusable-values' | 'far-values' | 'far-values-removed' | 'likely-sentinel';
+  code: 'unusable-values' | 'far-values' | 'far-values-removed' | 'likely-sentinel' | 'unlike-fitted-values';
   /** Follows "which". */
   remark: string;
 }

@@ -6,11 +6,12 @@ import { type Fences, isFar } from '../../inspect/far-values.js';
 import { type Reading, fromReadings, splitLimit, substituteFor } from '../../prepare/censored.js';
 import type { Preparation } from '../../prepare/preparation.js';
 import { LacunaError } from '../../runtime/errors.js';
-import { show, showAll } from '../../runtime/words.js';
+import { rounded, show, showAll } from '../../runtime/words.js';
 import { type CellNote, LIKE_A_CODE, type Verdict, notUsed, takenAs } from './cell-notes.js';
+import type { FittedValues } from './fitted-values.js';
 
 /** What a model can take in a numeric column. */
-export interface NumberNeed {
+export interface NumberNeed extends FittedValues {
   /** No value may lie below it. */
   least?: number;
   /** Whether it takes only whole numbers, counted from `least`. */
@@ -102,6 +103,24 @@ function judgeFar(value: number, keepsFar: boolean): Verdict<number> {
     : notUsed(reason, 'far-values-removed');
 }
 
+// In standard deviations. Amounts have long right tails.
+const FAR = { below: 5, above: 10 };
+
+function judgeFitted(value: number, { two, moments }: FittedValues): Verdict<number> | undefined {
+  const unlike = (reason: string): Verdict<number> => ({
+    code: 'unlike-fitted-values',
+    use: value,
+    remark: `${reason} and was used`,
+  });
+  if (two && Number.isInteger(value) && !two.includes(value))
+    return unlike(`is neither of the fitted data's ${two.join(' and ')}`);
+  if (!moments) return undefined;
+  const distance = (value - moments.center) / moments.scale;
+  return distance < -FAR.below || distance > FAR.above
+    ? unlike(`is far from the fitted data (mean ${rounded(moments.center)}, SD ${rounded(moments.scale)})`)
+    : undefined;
+}
+
 /** The column with only values that the model can take. */
 export function usableNumbers(
   column: NumberColumn,
@@ -123,6 +142,7 @@ export function usableNumbers(
       heed(row, judgeRange(kept[row], need));
       if (fences && isFar(kept[row], fences))
         heed(row, judgeFar(kept[row], need.keepsFar && !errors.has(kept[row])));
+      else heed(row, judgeFitted(kept[row], need));
     }
     return kept;
   };

@@ -20,6 +20,7 @@ import { type OptionsOf, optionGroup } from '../../runtime/options.js';
 import { oneOf } from '../../runtime/rules.js';
 import { show, showAll } from '../../runtime/words.js';
 import type { CellNote } from './cell-notes.js';
+import { type Scaled, fromScaling } from './fitted-values.js';
 import type { Misfits } from './misfit.js';
 import { type Need, usableCells } from './new-cells.js';
 
@@ -111,14 +112,16 @@ function filledIds(table: Table, column: Column, notes: CellNote[]): Column {
 /** The model's variables, on all rows and on those `rows` in which any is observed. `needOf` says what else one must meet. */
 export function readNewRows(
   source: Table,
-  model: { variables: string[]; levels?: (Value[] | null)[]; preparation?: Preparation },
+  model: Scaled & { preparation?: Preparation },
   { id, farValues }: PredictOptions,
   needOf: (j: number) => Partial<Need> = () => ({}),
 ) {
+  const fitted = fromScaling(model);
   const needs = model.variables.map((name, j) => ({
     name,
     levels: model.levels?.[j] ?? null,
     keepsFar: farValues === 'keep',
+    ...fitted[j],
     ...needOf(j),
   }));
   const { table, notes } = usableCells(source, needs, model.preparation);
