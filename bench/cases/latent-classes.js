@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { latentClasses, miFuzzy, simulate } from '../../dist/index.js';
 import { toCsv } from '../../dist/io.js';
+import { rareConditions } from '../../test/support/rare-conditions.js';
 import { realTables } from '../accuracy/real-tables.js';
 import { generated, inShared, loadTable, peakMemory, speedup, timeOnce, timeOver } from '../support.js';
 
@@ -76,6 +77,21 @@ export const latentClassCases = [
       });
     }),
     ratios: [timeOver('latentClasses', 'miFuzzy', 3)],
+  },
+  {
+    name: 'classes-rare',
+    title: 'the default job on 30 rare conditions in six classes',
+    contenders: [20_000, 200_000, 2_000_000].map((rows) => ({
+      name: `${rows} rows`,
+      run() {
+        const table = rareConditions(rows, 1);
+        return timeOnce(
+          () => latentClasses(table),
+          ({ k }) => ({ note: `k = ${k}` }),
+        );
+      },
+    })),
+    ratios: [timeOver('200000 rows', '20000 rows', 12), timeOver('2000000 rows', '200000 rows', 12)],
   },
   {
     name: 'classes-large',

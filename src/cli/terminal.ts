@@ -10,7 +10,9 @@ const LINE_STEP = 0.2;
 /** Names options as flags, and defuses control characters that came with the data. */
 export function forTerminal(text: string): string {
   const asFlag = (all: string, name?: string) => (name ? `--${kebabCase(name)}` : all);
-  return text.replace(/"(?:[^"\\\n]|\\.)*"|`([a-zA-Z]+)`/g, asFlag).replace(/(?!\n)\p{Cc}/gu, '\uFFFD');
+  // A switch takes no value on the command line.
+  const switched = text.replace('set `valueLabels` to false', 'give --no-value-labels');
+  return switched.replace(/"(?:[^"\\\n]|\\.)*"|`([a-zA-Z]+)`/g, asFlag).replace(/(?!\n)\p{Cc}/gu, '\uFFFD');
 }
 
 export function warningLines(warnings: readonly Warning[]): string[] {
