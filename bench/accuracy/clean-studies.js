@@ -4,7 +4,8 @@ import { draws, times } from './draws.js';
 
 const ROLE_WARNINGS = [
   ...['likely-sentinel', 'far-values', 'far-times', 'codes-as-amounts', 'event-guessed', 'similar-levels'],
-  ...['repeated-times', 'shared-ids', 'design-columns'],
+  ...['repeated-times', 'shared-ids', 'design-columns', 'skip-pattern', 'derived-columns'],
+  ...['numbers-as-dates', 'far-subjects', 'class-passed-over', 'errors-too-small'],
 ];
 const QUICK = { k: 2, structure: false, bootstraps: 0, starts: 1, workers: 0 };
 const toPlaces = (value, places) => Number(value.toFixed(places));
