@@ -191,6 +191,22 @@ describe('the columns of a regression', () => {
 });
 
 describe('predict', () => {
+  test("names a growth mixture's covariate that has another coding or unit", async () => {
+    const data = study('growthMixture', ({ whole }) => ({ sex: whole(1, 2), age: whole(40, 80) }));
+    const result = await fit('growthMixture', data, { covariates: ['sex', 'age'] });
+    const warned = async (change) =>
+      said(
+        await predict(
+          result,
+          data.map((row) => ({ ...row, ...change(row) })),
+        ),
+        'unlike-fitted-values',
+      );
+    expect(await warned(() => ({}))).toBe('');
+    expect(await warned(({ sex }) => ({ sex: sex - 1 }))).toContain('"sex" has 0');
+    expect(await warned(({ age }) => ({ age: 12 * age }))).toMatch(/"age" has .* far from the fitted data/);
+  });
+
   test.each(['miFuzzy', 'miKMeans', 'incompleteFuzzy'])(
     '%s flags a two-valued number that was recoded',
     async (method) => {

@@ -2,13 +2,14 @@ import { growthPosterior } from '../../cluster/growth/estimator.js';
 import type { Table } from '../../data/table.js';
 import { winners } from '../../synthesize/vote.js';
 import { extrapolationWarning } from '../courses/new-visits.js';
+import { fromMoments } from '../saved-model/fitted-values.js';
 import type { Misfits } from '../saved-model/misfit.js';
 import type { Need } from '../saved-model/new-cells.js';
 import { type Assigned, NO_ONE, type PredictOptions, ownValues } from '../saved-model/new-rows.js';
 import { rowFinder, usableVisits } from '../saved-model/new-visit-cells.js';
 import { readCourses } from './cohort.js';
 import { visitMisfits } from './misfits.js';
-import type { GrowthMixtureModel } from './model.js';
+import { type GrowthMixtureModel, termNames } from './model.js';
 
 function needsOf({ responses, covariates, design }: GrowthMixtureModel, keepsFar: boolean): Need[] {
   return [
@@ -16,7 +17,10 @@ function needsOf({ responses, covariates, design }: GrowthMixtureModel, keepsFar
       const { family, transform } = design.responses[r];
       return { ...response, keepsFar, count: family.endsWith('poisson'), ...(transform && { least: 0 }) };
     }),
-    ...covariates.map((covariate) => ({ ...covariate, keepsFar })),
+    ...covariates.map((covariate, j) => {
+      const term = termNames(covariates.slice(0, j)).length;
+      return { ...covariate, keepsFar, ...(!covariate.levels && fromMoments(design.covariates[term])) };
+    }),
   ];
 }
 
