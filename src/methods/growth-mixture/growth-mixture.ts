@@ -171,7 +171,6 @@ export async function growthMixture(
   const given = readOptions(options, growthMixtureOptions);
   const job = new Job(given);
   job.forecast.foresee([
-    ['checking the data', 2],
     ['choosing the model', 3],
     ['fitting', 40],
     ['fitting all subjects', 5],
@@ -181,7 +180,6 @@ export async function growthMixture(
     ...stabilityStages(given, 0.8),
     ...ratioStages(given),
   ]);
-  job.announce('checking the data');
   const sample = readSample(job, toTable(data), given);
   const { table, subjects, roles, cohort, positions, weights, preparation } = sample;
   const { counts, designEffect } = sample.weighting;

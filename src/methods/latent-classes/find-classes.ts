@@ -4,6 +4,7 @@ import { MOST_PARAMETERS } from '../../cluster/latent-classes/standard-errors.js
 import { clusterCount } from '../../data/labels.js';
 import { sumOf } from '../../data/sum.js';
 import type { Table } from '../../data/table.js';
+import { isTable } from '../../data/to-table.js';
 import { pickValues } from '../../data/variable.js';
 import type { Supplied } from '../../impute/supplied.js';
 import { checkListable } from '../../prepare/weights.js';
@@ -20,6 +21,9 @@ import { MOST_DEFAULT_K, type Resolved } from './options.js';
 import { type Sample, readSample } from './sample.js';
 import { needlessTransforms } from './scales.js';
 import { type ClassFitSummary, type Search, modelsFor, searchClasses } from './search.js';
+
+// The checks on so many columns take seconds, and so are reported as a stage.
+const MANY_COLUMNS = 500;
 
 /** The rows that were fitted, in the order of their values and weights, so that a file's order changes no sample of them. */
 export function subjectsOf({ positions, weighting }: Sample) {
@@ -85,6 +89,8 @@ function searchIn(
 const bestBic = (fits: ClassFitSummary[]) => Math.max(...fits.map(({ bic }) => bic ?? -Infinity));
 
 export async function findClasses(job: Job, source: Table | Supplied, given: Resolved) {
+  const { columns } = isTable(source) ? source : source.completed[0];
+  if (columns.length >= MANY_COLUMNS) job.announce('checking the data');
   const sample = readSample(source, given);
   const { range, models } = planFits(sample, given);
   const { order, counts } = subjectsOf(sample);

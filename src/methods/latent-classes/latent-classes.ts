@@ -113,7 +113,6 @@ export async function latentClasses(
     ...stabilityStages(given, 1.2),
     ...ratioStages(given),
   ]);
-  job.announce('checking the data');
   return bySubject(job, readIncomplete(data, given), given, async (source, own) => {
     const found = await findClasses(job, source, own);
     const { outcomes, supplied, rows, weights } = found.sample;
