@@ -4,14 +4,18 @@ import ts from 'typescript-eslint';
 
 // A folder of src/ may import from its own layer and those below it.
 const LAYERS = [
-  ['cli'],
+  ['cli', 'page'],
   ['io', 'report'],
+  ['inspect', 'predict'],
   ['methods'],
+  ['summary'],
+  ['imputed-clustering', 'longitudinal'],
+  ['outcome', 'saved-model', 'verdict'],
   ['drawing'],
   ['result'],
-  ['impute', 'cluster', 'validate', 'structure', 'synthesize', 'simulate'],
+  ['impute', 'cluster', 'mixture', 'validate', 'structure', 'synthesize', 'simulate'],
   ['prepare'],
-  ['inspect'],
+  ['checks'],
   ['statistics'],
   ['data'],
   ['runtime'],
@@ -54,7 +58,7 @@ export default ts.config(
     extends: [ts.configs.recommended],
   },
   {
-    files: ['src/**/*.ts', 'examples/**/*.ts'],
+    files: ['src/**/*.ts'],
     extends: [ts.configs.recommendedTypeChecked, ts.configs.strict],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -14,7 +14,7 @@ import { plainFuzzyStep } from './baselines/plain-fuzzy.ts';
 import { plainPoissonStep } from './baselines/plain-poisson.ts';
 import { timeInTurns } from './timing.js';
 
-export { climb } from '../src/cluster/mixture/accelerated-em.js';
+export { runEm } from '../src/mixture/em.js';
 export { readTable } from '../src/io/read-table.js';
 export { estimatorFor, fuzzyStepper, loadTiles, plainFuzzyStep, withScope };
 

@@ -13,12 +13,12 @@ export type { TrajectoriesOptions } from './methods/trajectories/options.js';
 export { zeroInflated, type ZeroInflatedResult } from './methods/zero-inflated/zero-inflated.js';
 export type { ZeroInflatedModel } from './methods/zero-inflated/model.js';
 export type { ZeroInflatedOptions } from './methods/zero-inflated/options.js';
-export { predict, type Prediction } from './methods/predict/predict.js';
-export type { PredictOptions } from './methods/saved-model/new-rows.js';
+export { predict, type Prediction } from './predict/predict.js';
+export type { PredictOptions } from './saved-model/new-rows.js';
 export type { Model } from './methods/index.js';
 export type { Clustering } from './result/clustering.js';
 
-export { inspect, type Inspection, type InspectOptions } from './methods/inspect/inspect.js';
+export { inspect, type Inspection, type InspectOptions } from './inspect/inspect.js';
 export {
   testStructure,
   type TestStructureOptions,
@@ -38,14 +38,14 @@ export {
 } from './cluster/trajectories/thin-plate-spline.js';
 export { bivariatePoisson, trivariatePoisson } from './cluster/zero-inflated/poisson-probability.js';
 
-export { describeClusters } from './methods/describe/describe-clusters.js';
+export { describeClusters } from './result/describe-clusters.js';
 export type { Description } from './synthesize/describe.js';
 export {
   poolRegression,
   type PooledRegression,
   type PoolRegressionOptions,
 } from './synthesize/pool-regression.js';
-export type { ClusterRegression } from './methods/outcome/regression.js';
+export type { ClusterRegression } from './outcome/regression.js';
 export { rubinsRules, type PooledEstimate } from './synthesize/rubins-rules.js';
 
 export { critCF } from './validate/crit-cf.js';

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { fuzzyCMeans, miFuzzy, toRows } from '../dist/index.js';
 import { readSubjects } from '../src/data/subjects.js';
 import { toTable } from '../src/data/to-table.js';
-import { Completed } from '../src/methods/study/completed.js';
+import { Completed } from '../src/imputed-clustering/completed.js';
 import { codesOf, expectError, fc } from './support/checks.js';
 import { WISCONSIN, readColumns } from './support/data.js';
 

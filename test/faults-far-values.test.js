@@ -8,7 +8,7 @@ import {
   latentClasses,
   toRows,
 } from '../dist/index.js';
-import { profileOf, profilesOf, withFarSubjects } from '../src/inspect/profile.js';
+import { profileOf, profilesOf, withFarSubjects } from '../src/checks/profile.js';
 import { codesOf, fc } from './support/checks.js';
 import { fault } from './support/data.js';
 import { generator, times } from './support/plain.js';

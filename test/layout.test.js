@@ -6,11 +6,8 @@ import { METHODS } from '../src/methods/index.js';
 import { inProject } from './support/data.js';
 
 const sources = new Map(
-  ['src', 'examples']
-    .flatMap((folder) =>
-      readdirSync(inProject(folder), { recursive: true }).map((file) => join(folder, file)),
-    )
-    .map((path) => path.replaceAll('\\', '/'))
+  readdirSync(inProject('src'), { recursive: true })
+    .map((file) => join('src', file).replaceAll('\\', '/'))
     .filter((path) => /\.(ts|html)$/.test(path) && !path.includes('/generated/'))
     .map((path) => [path, readFileSync(inProject(path), 'utf8')]),
 );
@@ -19,18 +16,23 @@ test.each(METHODS)(
   'at most six files outside its folder, its engine and the simulators name $name',
   ({ name, command }) => {
     const own = new RegExp(`^src/(methods/${command}|cluster/${command}|simulate)/`);
-    const naming = [...sources].filter(
-      ([path, text]) =>
-        !own.test(path) && new RegExp(`(${name}|${command})(?![ -](poisson|negative))`, 'i').test(text),
-    );
+    // A command may also be a word of the field, so it counts in a path or as a string.
+    const named = new RegExp(`${name}|[/']${command}[/']`, 'i');
+    const naming = [...sources].filter(([path, text]) => !own.test(path) && named.test(text));
     const paths = naming.map(([path]) => path);
     expect(paths).toContain('src/methods/index.ts');
     expect(paths.length, paths.join(', ')).toBeLessThanOrEqual(6);
   },
 );
 
+test('src/methods holds the registry and a folder per method', () => {
+  const registry = ['index.ts', 'method.ts', 'presentations.ts'];
+  const expected = [...registry, ...METHODS.map(({ command }) => command)];
+  expect(readdirSync(inProject('src/methods')).sort()).toEqual(expected.sort());
+});
+
 test('the command line, predict, the report, the worker and the page name no method', () => {
-  const general = /^(src\/(cli|report|drawing|worker|methods\/predict)|examples\/page)/;
+  const general = /^(src\/(cli|report|drawing|worker|predict|page))/;
   const anyName = new RegExp(METHODS.map(({ name }) => name).join('|'));
   expect(
     [...sources].flatMap(([path, text]) => (general.test(path) && anyName.test(text) ? path : [])),

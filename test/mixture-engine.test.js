@@ -1,9 +1,9 @@
 // The engine, with a kind of mixture that Lacuna does not have: two coins, each tossed twenty times.
 import { expect, test } from 'vitest';
-import { climb } from '../src/cluster/mixture/accelerated-em.js';
-import { entropyOf, evidenceOf } from '../src/cluster/mixture/criteria.js';
-import { onLogitScale } from '../src/cluster/mixture/estimator.js';
-import { bestClimb, partitionByLevel, stepFrom } from '../src/cluster/mixture/starts.js';
+import { runEm } from '../src/mixture/em.js';
+import { entropyOf, evidenceOf } from '../src/mixture/criteria.js';
+import { onLogitScale } from '../src/mixture/estimator.js';
+import { raceStarts, partitionByLevel, stepFrom } from '../src/mixture/starts.js';
 import { expectClose } from './support/checks.js';
 import { sum, times } from './support/plain.js';
 
@@ -22,13 +22,13 @@ const weights = heads.map((count) => 1000 * sum(joint(TRUTH, count)));
 function coins() {
   let inLow;
   return {
-    expect(state, start) {
+    eStep(state, start) {
       inLow = heads.map((count) =>
         start ? 1 - start[count] : joint(state, count)[0] / sum(joint(state, count)),
       );
       return sum(weights.map((weight, count) => weight * Math.log(sum(joint(state, count)))));
     },
-    maximize() {
+    mStep() {
       const total = (term) => sum(weights.map((weight, count) => weight * term(count, inLow[count])));
       const mass = total((_, low) => low);
       return {
@@ -51,28 +51,31 @@ test('the best of several starts climbs to the maximum', () => {
   const starts = [undefined, partitionByLevel(heads, weights, 2)].map((labels) =>
     stepFrom(estimator, ALIKE, labels),
   );
-  const { mixture, converged } = bestClimb(estimator, starts, { maxIterations: 2000, gain: 1e-12 });
+  const { estimates: mixture, converged } = raceStarts(estimator, starts, {
+    maxIterations: 2000,
+    gain: 1e-12,
+  });
   expect(converged).toBe(true);
   expectClose(Object.values(mixture), Object.values(TRUTH), 1e-4);
 });
 
 test('extrapolation gets further than plain EM in as many steps', () => {
   const estimator = coins();
-  const { mixture: start } = stepFrom(estimator, ALIKE, partitionByLevel(heads, weights, 2));
-  const fast = climb(estimator, start, { maxIterations: 40, gain: 0 });
+  const { estimates: start } = stepFrom(estimator, ALIKE, partitionByLevel(heads, weights, 2));
+  const fast = runEm(estimator, start, { maxIterations: 40, gain: 0 });
   const slow = times(fast.iterations, () => 0).reduce(
-    (state) => (estimator.expect(state), estimator.maximize()),
+    (state) => (estimator.eStep(state), estimator.mStep()),
     start,
   );
-  expect(fast.logLikelihood).toBeGreaterThan(estimator.expect(slow));
+  expect(fast.logLikelihood).toBeGreaterThan(estimator.eStep(slow));
 });
 
 test('a climb is given up, unconverged, only if its goal is out of reach', () => {
   const estimator = coins();
-  const { mixture: start } = stepFrom(estimator, ALIKE, partitionByLevel(heads, weights, 2));
-  const top = estimator.expect(TRUTH);
+  const { estimates: start } = stepFrom(estimator, ALIKE, partitionByLevel(heads, weights, 2));
+  const top = estimator.eStep(TRUTH);
   const toward = (height) =>
-    climb(estimator, start, { maxIterations: 2000, gain: 1e-12, goal: { height, pace: 1 } });
+    runEm(estimator, start, { maxIterations: 2000, gain: 1e-12, goal: { logLikelihood: height, gain: 1 } });
   const [hopeless, hopeful] = [toward(top + 100), toward(top - 5)];
   expect([hopeless.converged, hopeful.converged]).toEqual([false, true]);
   expect(hopeless.iterations).toBeLessThan(hopeful.iterations / 2);
@@ -82,7 +85,7 @@ test('a climb is given up, unconverged, only if its goal is out of reach', () =>
 test('the criteria are those of a calculation by hand', () => {
   const entropy = entropyOf(Float64Array.of(0.5, 0.5, 1, 0), Float64Array.of(3, 97));
   const { bic, aic, icl } = evidenceOf(
-    { k: 2, mixture: {}, logLikelihood: -50, parameterCount: 3, entropy },
+    { k: 2, estimates: {}, logLikelihood: -50, parameterCount: 3, entropy },
     100,
     -60,
   );

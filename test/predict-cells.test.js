@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import * as library from '../dist/index.js';
-import { observedDistance } from '../src/methods/saved-model/misfit.js';
+import { observedDistance } from '../src/saved-model/misfit.js';
 import { codesOf, expectClose, expectPlainData, fc } from './support/checks.js';
 import { fault, faultFile } from './support/data.js';
 import { smallJobs } from './support/jobs.js';

@@ -1,8 +1,8 @@
 // The M-step of a growth mixture with axes works on a few stand-ins per class. Its sums must be those of all components.
 import { expect, test } from 'vitest';
-import { layoutOf } from '../src/cluster/growth/design.js';
+import { layoutOf } from '../src/mixture/trajectory/model.js';
 import { growthEstimator } from '../src/cluster/growth/estimator.js';
-import { plainResponse } from '../src/cluster/growth/form.js';
+import { plainResponse } from '../src/longitudinal/form.js';
 import { withScope } from '../src/runtime/memory.js';
 import { expectClose } from './support/checks.js';
 import { generator, times } from './support/plain.js';
@@ -41,11 +41,11 @@ test.each([
         { courses: [course], weights: new Float64Array(SUBJECTS).fill(1) },
         design,
       );
-      const moved = (at, by) => estimator.expect({ values: values.with(at, values[at] + by) });
+      const moved = (at, by) => estimator.eStep({ values: values.with(at, values[at] + by) });
       const slopes = Array.from(values, (_, at) => (moved(at, 1e-5) - moved(at, -1e-5)) / 2e-5);
-      const height = estimator.expect({ values });
+      const height = estimator.eStep({ values });
       expectClose(Array.from(estimator.gradient({ values })), slopes, 1e-6);
-      expect(estimator.expect(estimator.maximize({ values }))).toBeGreaterThan(height);
+      expect(estimator.eStep(estimator.mStep({ values }))).toBeGreaterThan(height);
     });
   },
 );

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { bestRenaming } from '../src/synthesize/align.js';
 import { consensusOf } from '../src/synthesize/consensus.js';
 import { classificationGain } from '../src/validate/classification-gain.js';
-import { referenceCloud } from '../src/validate/reference-cloud.js';
+import { referenceCloud } from '../src/validate/null-reference.js';
 import { Random } from '../src/runtime/random.js';
 import { expectClose, fc } from './support/checks.js';
 import * as plain from './support/plain.js';

@@ -1,5 +1,5 @@
 // The TypeScript side of the layout in assembly/tiles.ts.
-import type { Block, Scope } from '../runtime/memory.js';
+import type { WasmArray, Scope } from '../runtime/memory.js';
 import type { Matrix } from './matrix.js';
 
 export const TILE_ROWS = 64;
@@ -51,7 +51,7 @@ export function distanceScratch(
   scope: Scope,
   count: number,
   columns: number,
-): { packed: Block; lines: Block } {
+): { packed: WasmArray; lines: WasmArray } {
   return {
     packed: scope.floats(4 * Math.ceil(count / 4) * (columns + 1)),
     lines: scope.floats((count + 2) * TILE_ROWS),

@@ -3,7 +3,7 @@ import * as context from './context.js';
 import * as agreement from './figures/agreement.js';
 import * as byVariable from './figures/by-variable.js';
 import * as clusters from './figures/clusters.js';
-import * as courses from './figures/courses.js';
+import * as meanTrajectories from './figures/mean-trajectories.js';
 import * as evidence from './figures/evidence.js';
 import * as gaps from './figures/gaps.js';
 import * as map from './figures/map.js';
@@ -15,7 +15,7 @@ export const kit = {
   ...agreement,
   ...byVariable,
   ...clusters,
-  ...courses,
+  ...meanTrajectories,
   ...evidence,
   ...gaps,
   ...map,

@@ -3,8 +3,8 @@ import { type SetAside, categoryOptions, columnSettings } from '../data/roles.js
 import { type Columns, type Table, cellsOf } from '../data/table.js';
 import { type Data, checkCells, toTable } from '../data/to-table.js';
 import { type Variable, filled, hasGaps } from '../data/variable.js';
-import { checkColumns } from '../inspect/role-checks.js';
-import { skewedWarning } from '../inspect/warnings.js';
+import { checkColumns } from '../checks/role-checks.js';
+import { skewedWarning } from '../checks/warnings.js';
 import { remedyOptions } from '../prepare/options.js';
 import type { Preparation } from '../prepare/preparation.js';
 import { prepare } from '../prepare/prepare.js';

@@ -2,7 +2,7 @@
 import { clusterSizes } from '../data/labels.js';
 import { MOST_LEVELS } from '../data/roles.js';
 import type { Column, NumberColumn, Table, TextColumn } from '../data/table.js';
-import { sentinelWarning } from '../inspect/codes.js';
+import { sentinelWarning } from '../checks/codes.js';
 import { counted, listed, show } from '../runtime/words.js';
 import type { Declared } from './declared/data-file.js';
 import { withEndsAsTyped } from './short-floats.js';

@@ -1,5 +1,5 @@
 // The registry. The command line, predict, the report, the worker and the page know the methods only from here.
-import type { Method } from './contract/method.js';
+import type { Method } from './method.js';
 import { growthMixtureMethod, growthMixtureTasks } from './growth-mixture/index.js';
 import { incompleteFuzzyMethod, incompleteFuzzyTasks } from './incomplete-fuzzy/index.js';
 import { latentClassesMethod, latentClassesTasks } from './latent-classes/index.js';

@@ -1,15 +1,15 @@
 // The checks that every method and `impute` run on a table, and which of their findings bear on each.
 import { type Table, valueAt } from '../data/table.js';
 import { type Variable, hasGaps } from '../data/variable.js';
-import { type Derived, findDerived } from '../inspect/derived.js';
-import { type Duplicate, findDuplicates } from '../inspect/duplicates.js';
-import { farValuesWarning } from '../inspect/far-value-warnings.js';
-import type { LikelyRoles } from '../inspect/likely-roles/index.js';
-import type { Profile } from '../inspect/profile.js';
-import { derivedWarning, dummiesWarning, skipWarnings } from '../inspect/relation-warnings.js';
-import { findFills } from '../inspect/skip-fills.js';
-import { type SkipPattern, findSkips } from '../inspect/skips.js';
-import { duplicatesWarning, pileWarnings, sentinelWarnings, skewedWarning } from '../inspect/warnings.js';
+import { type Derived, findDerived } from '../checks/derived.js';
+import { type Duplicate, findDuplicates } from '../checks/duplicates.js';
+import { farValuesWarning } from '../checks/far-value-warnings.js';
+import type { LikelyRoles } from '../checks/likely-roles/index.js';
+import type { Profile } from '../checks/profile.js';
+import { derivedWarning, dummiesWarning, skipWarnings } from '../checks/relation-warnings.js';
+import { findFills } from '../checks/skip-fills.js';
+import { type SkipPattern, findSkips } from '../checks/skips.js';
+import { duplicatesWarning, pileWarnings, sentinelWarnings, skewedWarning } from '../checks/warnings.js';
 import type { Warning } from '../runtime/errors.js';
 
 export interface Findings {

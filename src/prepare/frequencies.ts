@@ -4,7 +4,7 @@ import type { ColumnOptions } from '../data/roles.js';
 import type { Subjects } from '../data/subjects.js';
 import { sumOf } from '../data/sum.js';
 import { type Column, type Levels, type Table, pickRows, placesOf } from '../data/table.js';
-import { answersIn, expectedRepeats, hasRepeats } from '../inspect/likely-roles/weights.js';
+import { answersIn, expectedRepeats, hasRepeats } from '../checks/likely-roles/weights.js';
 import { CAPS } from '../runtime/caps.js';
 import { withRepeats } from '../statistics/sampling.js';
 

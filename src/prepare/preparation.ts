@@ -3,8 +3,8 @@ import { findColumn } from '../data/find-column.js';
 import { foldLevel } from '../data/similar-levels.js';
 import { type Column, type Table, type Value, toLevels, valueAt } from '../data/table.js';
 import type { Transform } from '../data/transform.js';
-import { type Fences, isFar } from '../inspect/far-values.js';
-import type { SkipPattern } from '../inspect/skips.js';
+import { type Fences, isFar } from '../checks/far-values.js';
+import type { SkipPattern } from '../checks/skips.js';
 import type { Warning } from '../runtime/errors.js';
 import { withCensored } from './censored.js';
 

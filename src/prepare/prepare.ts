@@ -2,9 +2,9 @@
 import { findColumn } from '../data/find-column.js';
 import { type CategoryOptions, type RolePolicy, type Roles, assignRoles } from '../data/roles.js';
 import type { Table } from '../data/table.js';
-import { findLikelyRoles } from '../inspect/likely-roles/index.js';
-import { profilesOf } from '../inspect/profile.js';
-import { designWarning } from '../inspect/role-warnings.js';
+import { findLikelyRoles } from '../checks/likely-roles/index.js';
+import { profilesOf } from '../checks/profile.js';
+import { designWarning } from '../checks/role-warnings.js';
 import { type Findings, type ShapeWarnings, examine, findingWarnings } from './checks.js';
 import type { RemedyOptions } from './options.js';
 import type { Preparation } from './preparation.js';

@@ -4,7 +4,7 @@ import { findColumn } from '../data/find-column.js';
 import { type Table, placeOf } from '../data/table.js';
 import type { TransformKind } from '../data/transform.js';
 import { type Variable, atLimits, extremesOf } from '../data/variable.js';
-import { type Profile, suitedTransform } from '../inspect/profile.js';
+import { type Profile, suitedTransform } from '../checks/profile.js';
 import { LacunaError } from '../runtime/errors.js';
 import { show } from '../runtime/words.js';
 import { fitTransform } from '../statistics/shape.js';

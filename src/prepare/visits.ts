@@ -15,14 +15,14 @@ import {
   sortVisits,
   withoutShapeless,
 } from '../data/visits.js';
-import { type Duplicate, repeatedRows } from '../inspect/duplicates.js';
-import { farSubjectsWarning } from '../inspect/far-subjects.js';
-import { farValuesWarning } from '../inspect/far-value-warnings.js';
-import { farRows, fencesOf } from '../inspect/far-values.js';
-import { type Profile, profileOf, withFarGroups, withFarSubjects } from '../inspect/profile.js';
-import { repeatedTimes, repeatedTimesWarning } from '../inspect/repeated-times.js';
-import { checkColumns } from '../inspect/role-checks.js';
-import { duplicatesWarning } from '../inspect/warnings.js';
+import { type Duplicate, repeatedRows } from '../checks/duplicates.js';
+import { farSubjectsWarning } from '../checks/far-subjects.js';
+import { farValuesWarning } from '../checks/far-value-warnings.js';
+import { farRows, fencesOf } from '../checks/far-values.js';
+import { type Profile, profileOf, withFarGroups, withFarSubjects } from '../checks/profile.js';
+import { repeatedTimes, repeatedTimesWarning } from '../checks/repeated-times.js';
+import { checkColumns } from '../checks/role-checks.js';
+import { duplicatesWarning } from '../checks/warnings.js';
 import { LacunaError, type Warning } from '../runtime/errors.js';
 import type { OptionsOf } from '../runtime/options.js';
 import { listed, show } from '../runtime/words.js';

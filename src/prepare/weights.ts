@@ -3,7 +3,7 @@ import { findColumn } from '../data/find-column.js';
 import { sumOf } from '../data/sum.js';
 import { type Table, placeOf } from '../data/table.js';
 import { pickValues, toVariable } from '../data/variable.js';
-import { weightWarnings } from '../inspect/role-checks.js';
+import { weightWarnings } from '../checks/role-checks.js';
 import { LacunaError, type Warning, invalidData } from '../runtime/errors.js';
 import { percent, rounded, show, withCommas } from '../runtime/words.js';
 

@@ -5,14 +5,15 @@ import type { Figure } from '../drawing/figure.js';
 import { kit } from '../drawing/index.js';
 import type { ImputeResult } from '../impute/impute.js';
 import type { Missingness } from '../impute/missingness.js';
-import type { Method } from '../methods/contract/method.js';
-import type { Setting, TextTable } from '../methods/contract/telling.js';
+import type { Method } from '../methods/method.js';
+import type { TextTable } from '../result/text-table.js';
+import type { Setting } from '../summary/presentation.js';
 import type { MethodResult } from '../methods/index.js';
-import { outcomeFigures } from '../methods/outcome/figures.js';
-import type { Related } from '../methods/outcome/relate.js';
-import { outcomeSentences, outcomeTables } from '../methods/outcome/tables.js';
-import { tellingOf } from '../methods/tellings.js';
-import { imputationSentence, tableSentence } from '../methods/words/procedure.js';
+import { outcomeFigures } from '../outcome/figures.js';
+import type { Related } from '../outcome/relate.js';
+import { outcomeSentences, outcomeTables } from '../outcome/tables.js';
+import { presentationOf } from '../methods/presentations.js';
+import { imputationSentence, tableSentence } from '../summary/procedure.js';
 import {
   imputationsLine,
   missingLine,
@@ -20,7 +21,7 @@ import {
   structureLines,
   unsureLine,
   verdictOf,
-} from '../methods/words/sentences.js';
+} from '../summary/sentences.js';
 import type { Preparation } from '../prepare/preparation.js';
 import { type Censoring, preparationSentences } from '../prepare/sentences.js';
 import { type Clustering, subjectCount } from '../result/clustering.js';
@@ -80,8 +81,8 @@ export function clusteringAccount(
   result: Clustering & Partial<Related> & { missingness?: Missingness },
   context: Context,
 ): Account {
-  const telling = tellingOf(method);
-  const { words } = telling;
+  const presentation = presentationOf(method);
+  const { words } = presentation;
   const { sizes, k, reason, missingness } = result;
   const leftOut = subjectCount(result, (at) => result.labels[at] < 0);
   const { setting, software } = settingsOf(result);
@@ -106,7 +107,7 @@ export function clusteringAccount(
     ...outcomeSentences(result, setting),
     software,
   ];
-  const own = telling.figures(result, context, kit).flat();
+  const own = presentation.figures(result, context, kit).flat();
   const map = own.some(({ name }) => name === 'map')
     ? []
     : kit.subjectMap(result, method.suits === 'visits' ? undefined : context.table, context);

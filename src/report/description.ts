@@ -1,7 +1,7 @@
 // Every column by cluster: the first table of a paper.
 import { compareValues } from '../data/variable.js';
 import type { Context } from '../drawing/context.js';
-import type { TextTable } from '../methods/contract/telling.js';
+import type { TextTable } from '../result/text-table.js';
 import type { Clustering } from '../result/clustering.js';
 import { figure, pValue, percent, withCommas } from '../runtime/words.js';
 import type { ColumnDescription } from '../synthesize/describe.js';

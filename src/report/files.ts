@@ -1,6 +1,6 @@
 // A report with its figures and tables, as the files of a folder.
 import { csvLines, forExcel } from '../io/write-csv.js';
-import type { TextTable } from '../methods/contract/telling.js';
+import type { TextTable } from '../result/text-table.js';
 import { checkOptions } from '../runtime/options.js';
 import type { Reportable } from './account.js';
 import { type ReportOptions, reportOptions } from './options.js';

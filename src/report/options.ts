@@ -1,5 +1,5 @@
 import type { Data } from '../data/to-table.js';
-import { REFERENCE } from '../methods/outcome/options.js';
+import { REFERENCE } from '../outcome/options.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { byColumn, columnNames, listOf, rule, text } from '../runtime/rules.js';
 

@@ -3,7 +3,7 @@ import type { Context } from '../drawing/context.js';
 import { shortened } from '../drawing/draw.js';
 import type { ImputeResult } from '../impute/impute.js';
 import { methodNamed } from '../methods/index.js';
-import { tellingOf } from '../methods/tellings.js';
+import { presentationOf } from '../methods/presentations.js';
 import { prepareAgain } from '../prepare/preparation.js';
 import { type Clustering, clusterNames, namesFor } from '../result/clustering.js';
 import { LacunaError } from '../runtime/errors.js';
@@ -50,7 +50,7 @@ export function withAccount<Output>(
     const { preparation } = clustering.model;
     if (context.table && preparation) context.table = prepareAgain(context.table, preparation);
     context.groups = namesFor(
-      tellingOf(method).words.groupNames?.(clustering) ?? clusterNames(clustering),
+      presentationOf(method).words.groupNames?.(clustering) ?? clusterNames(clustering),
       given.clusterNames,
     );
     return work(clusteringAccount(method, clustering, context), context);

@@ -1,6 +1,6 @@
 import { Markup, markup } from '../drawing/markup.js';
 import { colorOf } from '../drawing/style.js';
-import { setAsideLines } from '../methods/words/sentences.js';
+import { setAsideLines } from '../summary/sentences.js';
 import type { Clustering } from '../result/clustering.js';
 import { checkOptions } from '../runtime/options.js';
 import type { Account, Reportable } from './account.js';

@@ -1,6 +1,6 @@
 import { type Content, type Markup, markup } from '../drawing/markup.js';
 import { colorOf } from '../drawing/style.js';
-import type { TextTable } from '../methods/contract/telling.js';
+import type { TextTable } from '../result/text-table.js';
 import type { Clustering } from '../result/clustering.js';
 import { INDENT } from './description.js';
 

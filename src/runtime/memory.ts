@@ -19,7 +19,7 @@ type ValuesType<View> = {
 };
 
 /** An array in WASM memory: kernels take `pointer`, TypeScript reads and writes `view`. */
-export class Block<View extends Values = Float64Array> {
+export class WasmArray<View extends Values = Float64Array> {
   private cached: View;
 
   constructor(
@@ -61,38 +61,38 @@ export class Scope {
   private readonly instance = loadKernels();
   readonly kernels: Kernels = this.instance;
 
-  floats(length: number): Block {
+  floats(length: number): WasmArray {
     const block = this.allocate<Float64Array>(Float64Array, length);
     block.view.fill(0);
     return block;
   }
 
   /** Not zeroed: for what a kernel writes before it reads. */
-  scratch(length: number): Block {
+  scratch(length: number): WasmArray {
     const block = this.allocate<Float64Array>(Float64Array, length);
     if (checkedBuild) block.view.fill(NaN);
     return block;
   }
 
-  integers(length: number): Block<Int32Array> {
+  integers(length: number): WasmArray<Int32Array> {
     const block = this.allocate<Int32Array>(Int32Array, length);
     block.view.fill(0);
     return block;
   }
 
-  floatsFrom(values: ArrayLike<number>): Block {
+  floatsFrom(values: ArrayLike<number>): WasmArray {
     const block = this.scratch(values.length);
     block.view.set(values);
     return block;
   }
 
-  integersFrom(values: ArrayLike<number>): Block<Int32Array> {
+  integersFrom(values: ArrayLike<number>): WasmArray<Int32Array> {
     const block = this.integers(values.length);
     block.view.set(values);
     return block;
   }
 
-  private allocate<View extends Values>(type: ValuesType<View>, length: number): Block<View> {
+  private allocate<View extends Values>(type: ValuesType<View>, length: number): WasmArray<View> {
     const { memory } = this.instance;
     const margin = checkedBuild ? GUARD_BYTES : 0;
     const pointer = Math.ceil(top / CACHE_LINE_BYTES) * CACHE_LINE_BYTES + margin;
@@ -112,7 +112,7 @@ export class Scope {
       placeGuard(memory, end - margin, end);
     }
     top = end;
-    return new Block(memory, type, pointer, length);
+    return new WasmArray(memory, type, pointer, length);
   }
 }
 

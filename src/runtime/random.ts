@@ -1,6 +1,6 @@
 import alea from 'seedrandom/lib/alea.js';
 import { exp, log, pow } from './elementary.js';
-import type { Block, Scope } from './memory.js';
+import type { WasmArray, Scope } from './memory.js';
 import { numberRule } from './rules.js';
 
 export const DEFAULT_SEED = 1;
@@ -137,13 +137,13 @@ export class Random {
   }
 
   /** Fills a block from `normalBlock` with standard normal draws. */
-  fillNormal(scope: Scope, block: Block): void {
+  fillNormal(scope: Scope, block: WasmArray): void {
     this.fillUniform(block.view);
     scope.kernels.uniformToNormal(block.pointer, block.length);
   }
 }
 
 /** Room for at least `count` normal draws, which the kernel makes four at a time. */
-export function normalBlock(scope: Scope, count: number): Block {
+export function normalBlock(scope: Scope, count: number): WasmArray {
   return scope.floats(4 * Math.ceil(count / 4));
 }

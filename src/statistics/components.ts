@@ -1,7 +1,7 @@
 // Leading principal components, without the cost of all of them.
 import type { Matrix } from '../data/matrix.js';
 import { summarize } from '../data/variable.js';
-import { type Block, withScope } from '../runtime/memory.js';
+import { type WasmArray, withScope } from '../runtime/memory.js';
 import { Random } from '../runtime/random.js';
 import { type Eigen, eigen } from './symmetric.js';
 
@@ -20,7 +20,7 @@ export function leadingAxes(covariance: Float64Array, size: number, count: numbe
     const matrix = scope.floatsFrom(covariance);
     let [axes, images] = [scope.floats(width * size), scope.floats(width * size)];
     const inner = scope.floats(width * width);
-    const row = ({ pointer }: Block, at: number, length = size) => pointer + 8 * at * length;
+    const row = ({ pointer }: WasmArray, at: number, length = size) => pointer + 8 * at * length;
     new Random(0, 'subspace iteration').fillUniform(images.view);
     for (let round = 0; round < ROUNDS; round++) {
       [axes, images] = [images, axes];

@@ -1,5 +1,5 @@
 // Logistic, multinomial and Poisson regression by Newton's method, with an optional normal prior.
-import type { Block, Scope } from '../runtime/memory.js';
+import type { WasmArray, Scope } from '../runtime/memory.js';
 
 export interface GlmProblem {
   /** A pointer to the row-major design. */
@@ -20,9 +20,9 @@ export interface GlmProblem {
 
 export interface GlmFit {
   /** `columns` values for each class after the first. */
-  beta: Block;
+  beta: WasmArray;
   /** The Cholesky factor of the information, one step before the end. */
-  factor: Block;
+  factor: WasmArray;
   converged: boolean;
 }
 

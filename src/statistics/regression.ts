@@ -2,7 +2,7 @@
 import { scalingOf, toMatrix } from '../data/matrix.js';
 import { sumOf } from '../data/sum.js';
 import { LacunaError } from '../runtime/errors.js';
-import { type Block, type Scope, withScope } from '../runtime/memory.js';
+import { type WasmArray, type Scope, withScope } from '../runtime/memory.js';
 import { show } from '../runtime/words.js';
 import { fitGlm, weakPrior } from './glm.js';
 import { dot } from './symmetric.js';
@@ -68,7 +68,7 @@ export function regress(
 }
 
 /** The Cholesky factor of XᵀX. Refuses a term that adds nothing. */
-export function factorDesign(scope: Scope, design: Block, terms: readonly Term[]): Block {
+export function factorDesign(scope: Scope, design: WasmArray, terms: readonly Term[]): WasmArray {
   const p = terms.length + 1;
   const gram = scope.floats(p * p);
   scope.kernels.addCrossProducts(design.pointer, design.length / p, p, gram.pointer);
@@ -84,7 +84,7 @@ export function factorDesign(scope: Scope, design: Block, terms: readonly Term[]
   );
 }
 
-function leastSquares(scope: Scope, design: Block, factor: Block, response: Float64Array) {
+function leastSquares(scope: Scope, design: WasmArray, factor: WasmArray, response: Float64Array) {
   const { kernels } = scope;
   const rows = response.length;
   const p = design.length / rows;
@@ -111,7 +111,7 @@ function leastSquares(scope: Scope, design: Block, factor: Block, response: Floa
 // R's glm starts from chances of 1/4 and 3/4, which makes its first step least squares on ±(ln 3 + 4/3).
 const FIRST_RESPONSE = 1.0986122886681098 + 4 / 3;
 
-function logistic(scope: Scope, design: Block, gram: Block, response: Float64Array) {
+function logistic(scope: Scope, design: WasmArray, gram: WasmArray, response: Float64Array) {
   const rows = response.length;
   const columns = design.length / rows;
   const start = leastSquares(

@@ -1,6 +1,6 @@
 // Regressions whose rows have weights, which may be negative, and in which a subject may have several rows. Newton's
 // method solves their estimating equations, and their variance can be a sandwich by subject.
-import { type Block, type Scope, checkMemory, withScope } from '../runtime/memory.js';
+import { type WasmArray, type Scope, checkMemory, withScope } from '../runtime/memory.js';
 import { weakPrior } from './glm.js';
 import { type Coefficients, type Term, factorDesign, standardDesign } from './regression.js';
 import { dot, inverted } from './symmetric.js';
@@ -26,7 +26,7 @@ export interface Equations {
   /** Whether one step solves them. */
   linear?: boolean;
   /** `design` is standardized, and begins with a column of ones. Undefined where they are not defined. */
-  bind(scope: Scope, design: Block, columns: number): (beta: Float64Array) => Evaluation | undefined;
+  bind(scope: Scope, design: WasmArray, columns: number): (beta: Float64Array) => Evaluation | undefined;
 }
 
 const MOST_ITERATIONS = 60;

@@ -6,7 +6,7 @@ import { chainOperations, chainedTask } from '../impute/chained/chain.js';
 import { planChains } from '../impute/chained/plan.js';
 import { readConstraints } from '../impute/constraints.js';
 import { observedRows } from '../impute/missingness.js';
-import { isMeasured } from '../inspect/profile.js';
+import { isMeasured } from '../checks/profile.js';
 import type { Findings } from '../prepare/checks.js';
 import { CAPS } from '../runtime/caps.js';
 import { pow } from '../runtime/elementary.js';
@@ -17,7 +17,7 @@ import { Random } from '../runtime/random.js';
 import { counted, pEquals } from '../runtime/words.js';
 import { tTails } from '../statistics/distributions.js';
 import { sampleSubjects, withRepeats } from '../statistics/sampling.js';
-import { tame } from './tame.js';
+import { tame } from './winsorize.js';
 import { referenceFitTask, tightnessTask } from './tasks.js';
 
 export interface StructureTest {

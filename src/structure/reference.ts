@@ -6,7 +6,7 @@ import { withScope } from '../runtime/memory.js';
 import type { Random } from '../runtime/random.js';
 import { roughNormalQuantile } from '../statistics/distributions.js';
 import { compose, diagonalOf, eigen, identity } from '../statistics/symmetric.js';
-import { referenceCloud } from '../validate/reference-cloud.js';
+import { referenceCloud } from '../validate/null-reference.js';
 import { onePeaked } from './one-peak.js';
 
 export interface Reference {

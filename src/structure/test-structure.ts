@@ -1,6 +1,6 @@
 import { type SetAside, categoryOptions } from '../data/roles.js';
 import { type Data, toTable } from '../data/to-table.js';
-import { checkColumns } from '../inspect/role-checks.js';
+import { checkColumns } from '../checks/role-checks.js';
 import { tableOptions } from '../prepare/options.js';
 import { prepare } from '../prepare/prepare.js';
 import type { Warning } from '../runtime/errors.js';

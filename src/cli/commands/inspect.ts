@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { fileOptions } from '../../io/options.js';
 import { methodNamed } from '../../methods/index.js';
-import { inspect, inspectOptions } from '../../methods/inspect/inspect.js';
-import { commandFor } from '../../methods/inspect/command.js';
-import { inspectionLines } from '../../methods/inspect/words.js';
+import { inspect, inspectOptions } from '../../inspect/inspect.js';
+import { commandFor } from '../../inspect/command.js';
+import { inspectionLines } from '../../inspect/words.js';
 import { optionGroup } from '../../runtime/options.js';
 import { flag } from '../../runtime/rules.js';
 import { type Flags, addFlags, optionsFrom } from '../flags.js';

@@ -4,11 +4,11 @@ import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { fileOptions } from '../../io/options.js';
 import { clustersCsv } from '../../io/write-csv.js';
-import type { Method } from '../../methods/contract/method.js';
-import type { Related } from '../../methods/outcome/relate.js';
-import { outcomeTables } from '../../methods/outcome/tables.js';
-import { tellingOf } from '../../methods/tellings.js';
-import { tableLines } from '../../methods/words/summary.js';
+import type { Method } from '../../methods/method.js';
+import type { Related } from '../../outcome/relate.js';
+import { outcomeTables } from '../../outcome/tables.js';
+import { presentationOf } from '../../methods/presentations.js';
+import { tableLines } from '../../summary/summary.js';
 import { preparationSentences } from '../../prepare/sentences.js';
 import { reportOptions } from '../../report/options.js';
 import { namesFor } from '../../result/clustering.js';
@@ -60,7 +60,7 @@ export function addMethod(program: Command, method: Method): void {
       ]);
       written.push(...lines);
     }
-    const { words } = tellingOf(method);
+    const { words } = presentationOf(method);
     const input = [
       readLine(table),
       ...words.input(result),

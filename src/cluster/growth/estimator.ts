@@ -4,12 +4,12 @@ import { evenUp } from '../../data/tiles.js';
 import { summarize } from '../../data/variable.js';
 import { log } from '../../runtime/elementary.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
-import type { Estimator } from '../mixture/estimator.js';
-import { cellPart } from './cell-part.js';
-import { type Cohort, pickCohort } from './courses.js';
-import { type Design, type State, componentsOf, layoutOf, sharesOf } from './design.js';
-import { mixedPart } from './mixed-part.js';
-import type { Binding } from './part.js';
+import type { Estimator } from '../../mixture/estimator.js';
+import { cellPart } from '../../mixture/trajectory/glm.js';
+import { type Cohort, pickCohort } from '../../mixture/trajectory/cohort.js';
+import { type Design, type State, componentsOf, layoutOf, sharesOf } from '../../mixture/trajectory/model.js';
+import { mixedPart } from '../../mixture/blocks/mixed-model.js';
+import type { Binding } from '../../mixture/trajectory/rows.js';
 
 const LEAST_SHARE = 1e-12;
 // Of a working variance of 1, before anything is known.
@@ -71,7 +71,7 @@ export function growthEstimator(scope: Scope, cohort: Cohort, design: Design): G
 
   return {
     blank: () => blankState(cohort, design),
-    expect({ values }, start) {
+    eStep({ values }, start) {
       const shares = sharesOf(design, values).map(log);
       const { view } = table;
       view[width - 1] = -Infinity;
@@ -84,7 +84,7 @@ export function growthEstimator(scope: Scope, cohort: Cohort, design: Design): G
       start?.forEach((c, subject) => c >= 0 && (view[subject * width + c] = 1));
       return logLikelihood;
     },
-    maximize(state) {
+    mStep(state) {
       const values = state.values.slice();
       sizes().forEach((size, c) => (values[c] = log(Math.max(LEAST_SHARE, size / total))));
       const collapses = parts.map(({ part }) => {
@@ -121,7 +121,7 @@ export function growthEstimator(scope: Scope, cohort: Cohort, design: Design): G
 export function growthPosterior(cohort: Cohort, design: Design, state: State): Float64Array {
   return withScope((scope) => {
     const estimator = growthEstimator(scope, cohort, design);
-    estimator.expect(state);
+    estimator.eStep(state);
     return estimator.posterior().map((chance) => Math.min(1, chance));
   });
 }
@@ -134,7 +134,7 @@ export function growthLogLikelihood(cohort: Cohort, design: Design, state: State
   let sum = 0;
   for (let first = 0; first < subjects.length; first += BLOCK_SUBJECTS) {
     const block = pickCohort(cohort, subjects.slice(first, first + BLOCK_SUBJECTS));
-    sum += withScope((scope) => growthEstimator(scope, block, design).expect(state));
+    sum += withScope((scope) => growthEstimator(scope, block, design).eStep(state));
   }
   return sum;
 }

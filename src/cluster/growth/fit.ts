@@ -4,14 +4,14 @@ import { sumOf } from '../../data/sum.js';
 import type { Job } from '../../runtime/job.js';
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
-import { type ClassSettings, type ClassesFit, classify, isUsable, limitsFor } from '../mixture/class-fit.js';
-import { startingPartitions } from '../mixture/partitions.js';
-import { replicatedClimb, stepFrom } from '../mixture/starts.js';
-import { type Cohort, visitCount } from './courses.js';
-import { type Design, type State, componentsOf, freePositions } from './design.js';
+import { type EmSettings, type ClassesFit, classify, isUsable, limitsFor } from '../../mixture/class-fit.js';
+import { startingPartitions } from '../../mixture/partitions.js';
+import { replicateStarts, stepFrom } from '../../mixture/starts.js';
+import { type Cohort, visitCount } from '../../mixture/trajectory/cohort.js';
+import { type Design, type State, componentsOf, freePositions } from '../../mixture/trajectory/model.js';
 import { growthEstimator } from './estimator.js';
-import { courseViews } from './features.js';
-import { columnCount } from './part.js';
+import { courseViews } from '../../mixture/trajectory/features.js';
+import { columnCount } from '../../mixture/trajectory/rows.js';
 
 export interface GrowthFit extends ClassesFit<State> {
   design: Design;
@@ -24,7 +24,7 @@ export interface GrowthInput {
   from?: (Int32Array | Float64Array)[];
   /** How many of the starts are run to their end. Default: half of them. */
   finalists?: number;
-  settings: ClassSettings;
+  settings: EmSettings;
 }
 
 /** Log-likelihood per subject. Surplus classes creep upward for ever, by far less than a parameter costs. */
@@ -65,17 +65,17 @@ export function fitGrowth(input: GrowthInput): GrowthFit {
         ? stepFrom(estimator, blank, start)
         : stepFrom(estimator, { values: start }),
     );
-    const fit = replicatedClimb(
+    const fit = replicateStarts(
       estimator,
       field,
       finalists,
       limitsFor(cohort.weights, settings, settings.tolerance),
     );
-    const possible = Number.isFinite(estimator.expect(fit.mixture));
+    const possible = Number.isFinite(estimator.eStep(fit.estimates));
     return {
       ...fit,
       ...classify(estimator.posterior(), cohort.weights, design.k),
-      mixture: { values: fit.mixture.values, collapsed: !possible || fit.mixture.collapsed },
+      mixture: { values: fit.estimates.values, collapsed: !possible || fit.estimates.collapsed },
       k: design.k,
       design,
       parameterCount: freePositions(design).length,
@@ -117,9 +117,9 @@ export async function resumeAll(
   name: string,
   cohort: Cohort,
   fits: GrowthFit[],
-  settings: ClassSettings,
+  settings: EmSettings,
 ): Promise<GrowthFit[]> {
-  const inputs = fits.map(({ design, mixture }) => ({
+  const inputs = fits.map(({ design, estimates: mixture }) => ({
     cohort,
     design,
     from: [mixture.values],

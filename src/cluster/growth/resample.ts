@@ -7,11 +7,11 @@ import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { drawnRows } from '../../statistics/sampling.js';
 import { dot } from '../../statistics/symmetric.js';
-import { RESAMPLE_LIMITS, type RatioRequest, type Resample } from '../mixture/class-fit.js';
-import { type Cohort, pickCohort, sampleCohort } from './courses.js';
-import { type Design, type Response, layoutOf, sharesOf } from './design.js';
+import { RESAMPLE_LIMITS, type RatioRequest, type Resample } from '../../mixture/class-fit.js';
+import { type Cohort, pickCohort, sampleCohort } from '../../mixture/trajectory/cohort.js';
+import { type Design, type Response, layoutOf, sharesOf } from '../../mixture/trajectory/model.js';
 import { type GrowthFit, type GrowthInput, fitGrowth } from './fit.js';
-import { columnCount, loadRows } from './part.js';
+import { columnCount, loadRows } from '../../mixture/trajectory/rows.js';
 
 /** On the scale of the transform. `extra` is the log variance or the log odds of an extra zero. */
 function drawValue(response: Response, eta: number, extra: number, random: Random): number {
@@ -25,7 +25,11 @@ function drawValue(response: Response, eta: number, extra: number, random: Rando
 }
 
 /** Responses from a fit, on the scales of their transforms, at the visits of `like`, whose weights are whole. */
-export function drawCohort(like: Cohort, { design, mixture: { values } }: GrowthFit, random: Random): Cohort {
+export function drawCohort(
+  like: Cohort,
+  { design, estimates: { values } }: GrowthFit,
+  random: Random,
+): Cohort {
   const subjects = [...like.weights].flatMap((weight, at) => new Array<number>(weight).fill(at));
   const { courses } = pickCohort(like, subjects);
   const shares = sharesOf(design, values);
@@ -85,7 +89,7 @@ export const growthRatioTask = {
     const [fewer, more] = [design.k, design.k + 1].map((k) =>
       fitGrowth({ cohort, design: { ...design, k, responses }, settings }),
     );
-    if (fewer.mixture.collapsed || more.mixture.collapsed) return null;
+    if (fewer.estimates.collapsed || more.estimates.collapsed) return null;
     return { ratio: 2 * (more.logLikelihood - fewer.logLikelihood), fewer };
   },
 };
@@ -108,9 +112,9 @@ export const growthRefitTask = {
     const part = isLarge ? sampleCohort(cohort, pickValues(counts, subjects), most, random) : cohort;
     const fresh = fitGrowth({ ...input, cohort: part });
     const { gain, maxIterations } = RESAMPLE_LIMITS;
-    const { mixture, labels } = isLarge
+    const { estimates: mixture, labels } = isLarge
       ? fitGrowth({
-          ...{ cohort, design, from: [fresh.mixture.values, values], finalists: 2 },
+          ...{ cohort, design, from: [fresh.estimates.values, values], finalists: 2 },
           settings: { ...settings, starts: 0, maxIterations, tolerance: gain / sumOf(weights) },
         })
       : fresh;

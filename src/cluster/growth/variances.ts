@@ -3,9 +3,9 @@ import { pickValues } from '../../data/variable.js';
 import { exp } from '../../runtime/elementary.js';
 import { withScope } from '../../runtime/memory.js';
 import { dot, inverseInformation } from '../../statistics/symmetric.js';
-import { type ScoredRows, rowScores, scoreProducts } from '../mixture/sandwich.js';
-import { type Cohort, pickCohort } from './courses.js';
-import { type Design, type State, freePositions, layoutOf } from './design.js';
+import { type ScoredRows, rowScores, scoreProducts } from '../../mixture/sandwich.js';
+import { type Cohort, pickCohort } from '../../mixture/trajectory/cohort.js';
+import { type Design, type State, freePositions, layoutOf } from '../../mixture/trajectory/model.js';
 import { growthEstimator } from './estimator.js';
 
 const STEP = 1e-5;
@@ -45,7 +45,7 @@ function gradientsAt(
   return withScope((scope) => {
     const estimator = growthEstimator(scope, cohort, design);
     return points.map((values) => {
-      estimator.expect({ values });
+      estimator.eStep({ values });
       return pickValues(estimator.gradient({ values }), positions);
     });
   });
@@ -56,7 +56,7 @@ function scoresOf(cohort: Cohort, design: Design, positions: number[], { values 
   return withScope((scope) => {
     const estimator = growthEstimator(scope, cohort, design);
     return rowScores(positions.length, STEP, (j, step) => {
-      estimator.expect({ values: values.with(positions[j], values[positions[j]] + step) });
+      estimator.eStep({ values: values.with(positions[j], values[positions[j]] + step) });
       return estimator.rowLogLikelihoods();
     });
   });

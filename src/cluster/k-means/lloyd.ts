@@ -9,7 +9,7 @@ import {
   paddedRows,
 } from '../../data/tiles.js';
 import { extremesOf } from '../../data/variable.js';
-import type { Block, Scope } from '../../runtime/memory.js';
+import type { WasmArray, Scope } from '../../runtime/memory.js';
 import type { OptionsOf } from '../../runtime/options.js';
 import { oneOf } from '../../runtime/rules.js';
 
@@ -39,22 +39,22 @@ export class Lloyd {
   readonly matrix: number;
   private readonly manhattan: number;
   /** k × all columns. */
-  readonly centers: Block;
+  readonly centers: WasmArray;
   /** −1 past the last row. */
-  private readonly labels: Block<Int32Array>;
-  private readonly wanted: Block<Int32Array>;
+  private readonly labels: WasmArray<Int32Array>;
+  private readonly wanted: WasmArray<Int32Array>;
   /** The columns in use; the first `width` count. */
-  readonly columns: Block<Int32Array>;
+  readonly columns: WasmArray<Int32Array>;
   width = 0;
   private readonly everyColumn: number;
-  private readonly sums: Block;
-  private readonly sizes: Block;
-  private readonly distances: Block;
+  private readonly sums: WasmArray;
+  private readonly sizes: WasmArray;
+  private readonly distances: WasmArray;
   private readonly packed: number;
   private readonly rowSums: number;
   /** Whether `rowSums` are those of the columns in use. */
   private summed = false;
-  private readonly changed: Block<Int32Array>;
+  private readonly changed: WasmArray<Int32Array>;
   /** For medians: per column, the rows in ascending order. */
   private readonly order: number;
   /** Below this a distance is the rounding error of a mean. */

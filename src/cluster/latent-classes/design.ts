@@ -1,10 +1,10 @@
 // A latent class model, apart from the values of its parameters; and the rows that it is fitted to.
 import { pickValues } from '../../data/variable.js';
-import { firstTwins } from '../../inspect/duplicates.js';
+import { firstTwins } from '../../checks/duplicates.js';
 import type { Random } from '../../runtime/random.js';
 import { byValues, drawnRows, sampleSubjects, sumsByGroup } from '../../statistics/sampling.js';
-import type { CovarianceModel } from '../mixture/covariance-models.js';
-import type { Estimate } from '../mixture/estimator.js';
+import type { CovarianceModel } from '../../mixture/covariance/models.js';
+import type { Collapsible } from '../../mixture/estimator.js';
 
 export const KINDS = [
   'continuous',
@@ -48,7 +48,7 @@ export interface Cases {
 }
 
 /** All parameters in one list: the shares, those of each item that stands alone, and those of the continuous ones. */
-export interface State extends Estimate {
+export interface State extends Collapsible {
   values: Float64Array;
 }
 

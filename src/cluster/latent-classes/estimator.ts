@@ -5,10 +5,10 @@ import { sumOf } from '../../data/sum.js';
 import { evenUp } from '../../data/tiles.js';
 import { log } from '../../runtime/elementary.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
-import type { Estimator } from '../mixture/estimator.js';
-import { bindContinuous } from './continuous.js';
+import type { Estimator } from '../../mixture/estimator.js';
+import { bindContinuous } from '../../mixture/blocks/normal.js';
 import type { Cases, Design, State } from './design.js';
-import { type Term, eachClass } from './families/family.js';
+import { type Term, eachClass } from '../../mixture/blocks/family.js';
 import { type Layout, layoutOf, varianceAt } from './layout.js';
 
 // How much likelier a starting partition makes a subject's own class, in logs.
@@ -104,7 +104,7 @@ export function classEstimator(scope: Scope, cases: Cases, design: Design): Clas
       joint?.blank(values);
       return { values };
     },
-    expect({ values }, start) {
+    eStep({ values }, start) {
       let logPrior = joint?.load(values) ?? 0;
       for (let c = 0; c < width; c++) logs.view[width + c] = c < k ? log(values[c]) : -Infinity;
       for (let c = 0; c < k; c++) logPrior += prior * logs.view[width + c];
@@ -132,7 +132,7 @@ export function classEstimator(scope: Scope, cases: Cases, design: Design): Clas
       for (const { term } of terms) term.collect?.(table.pointer);
       return logLikelihood + logPrior;
     },
-    maximize({ values }) {
+    mStep({ values }) {
       const [next, own] = [byTerm('maximize', values), sizes()];
       const total = sumOf(own);
       own.forEach((size, c) => (next[c] = Math.max(LEAST_SHARE, size / total)));
@@ -156,7 +156,7 @@ export function classEstimator(scope: Scope, cases: Cases, design: Design): Clas
 export function evaluate(cases: Cases, design: Design, state: State) {
   return withScope((scope) => {
     const estimator = classEstimator(scope, cases, design);
-    const possible = Number.isFinite(estimator.expect(state));
+    const possible = Number.isFinite(estimator.eStep(state));
     return {
       posterior: estimator.posterior().map((chance) => (possible ? Math.min(1, chance) : NaN)),
       logLikelihood: estimator.logLikelihood(),

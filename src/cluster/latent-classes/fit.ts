@@ -2,19 +2,19 @@
 import type { Matrix } from '../../data/matrix.js';
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
-import { type Climb, type Limits, climb } from '../mixture/accelerated-em.js';
+import { type EmRun, type EmLimits, runEm } from '../../mixture/em.js';
 import {
-  type ClassSettings,
+  type EmSettings,
   DEGREES,
   LEAST_TAIL_GAIN,
   type ClassesFit,
   classify,
   limitsFor,
   toleranceFor,
-} from '../mixture/class-fit.js';
-import type { CovarianceModel } from '../mixture/covariance-models.js';
-import { startingPartitions } from '../mixture/partitions.js';
-import { type Replication, replicatedClimb, stepFrom } from '../mixture/starts.js';
+} from '../../mixture/class-fit.js';
+import type { CovarianceModel } from '../../mixture/covariance/models.js';
+import { startingPartitions } from '../../mixture/partitions.js';
+import { type Replication, replicateStarts, stepFrom } from '../../mixture/starts.js';
 import { type Cases, type Design, type State, continuousItems } from './design.js';
 import { type ClassEstimator, classEstimator } from './estimator.js';
 import { layoutOf, parameterCountOf } from './layout.js';
@@ -32,7 +32,7 @@ export interface FitInput {
   models: (CovarianceModel | null)[];
   /** From `viewsOf`; or else a class per row. */
   starts: Matrix[] | Int32Array;
-  settings: ClassSettings;
+  settings: EmSettings;
 }
 
 // Surplus classes creep upward for ever, by far less than a parameter costs. Only the fits reported are run to the end.
@@ -47,13 +47,13 @@ function assess(
   estimator: ClassEstimator,
   cases: Cases,
   design: Design,
-  fit: Climb<State> & Replication,
+  fit: EmRun<State> & Replication,
 ): ClassFit {
   const { k, covariance, degrees } = design;
-  const possible = Number.isFinite(estimator.expect(fit.mixture));
+  const possible = Number.isFinite(estimator.eStep(fit.estimates));
   const { iterations, converged, finished, reached } = fit;
   return {
-    mixture: { values: fit.mixture.values, collapsed: !possible || fit.mixture.collapsed },
+    estimates: { values: fit.estimates.values, collapsed: !possible || fit.estimates.collapsed },
     logLikelihood: possible ? estimator.logLikelihood() : -Infinity,
     ...{ k, covariance, degrees, iterations, converged, finished, reached },
     parameterCount: parameterCountOf(design),
@@ -62,10 +62,10 @@ function assess(
 }
 
 /** Goes on with a fit, on these rows, which may be more than it has seen. */
-export function resume(cases: Cases, design: Design, fit: ClassFit, limits: Limits): ClassFit {
+export function resume(cases: Cases, design: Design, fit: ClassFit, limits: EmLimits): ClassFit {
   return withScope((scope) => {
     const estimator = classEstimator(scope, cases, design);
-    const further = climb(estimator, fit.mixture, limits);
+    const further = runEm(estimator, fit.estimates, limits);
     return assess(estimator, cases, design, {
       ...fit,
       ...further,
@@ -74,10 +74,10 @@ export function resume(cases: Cases, design: Design, fit: ClassFit, limits: Limi
   });
 }
 
-function withBestTails(cases: Cases, design: Design, first: ClassFit, limits: Limits): ClassFit {
+function withBestTails(cases: Cases, design: Design, first: ClassFit, limits: EmLimits): ClassFit {
   let best = first;
   const shorter = DEGREES.filter((degrees) => degrees > (first.degrees ?? Infinity));
-  for (const degrees of first.mixture.collapsed ? [] : shorter) {
+  for (const degrees of first.estimates.collapsed ? [] : shorter) {
     const next = resume(cases, { ...design, degrees }, best, limits);
     if (next.logLikelihood <= best.logLikelihood + LEAST_TAIL_GAIN) break;
     best = next;
@@ -100,7 +100,7 @@ export function fitModels({ cases, design: base, models, starts, settings }: Fit
       const estimator = classEstimator(scope, cases, design);
       const blank = estimator.blank();
       const field = from.map((labels) => stepFrom(estimator, blank, labels));
-      const fit = assess(estimator, cases, design, replicatedClimb(estimator, field, finalists, limits));
+      const fit = assess(estimator, cases, design, replicateStarts(estimator, field, finalists, limits));
       return layoutOf(design).joint.length > 0 ? withBestTails(cases, design, fit, limits) : fit;
     });
   if (models.length === 1 || partitions.length === 1)
@@ -121,7 +121,7 @@ export interface FinishInput {
   cases: Cases;
   design: Design;
   fit: ClassFit;
-  settings: ClassSettings;
+  settings: EmSettings;
   /** Whether these rows are more than the fit has seen, and so may show that the tails are shorter. */
   tails?: boolean;
 }
@@ -139,7 +139,7 @@ export const classFinishTask = {
 export function fitAfresh(
   cases: Cases,
   { items, k, covariance, prior }: Design,
-  settings: ClassSettings,
+  settings: EmSettings,
 ): ClassFit {
   const design = { ...baseDesign(cases, items, prior !== null), k };
   return fitModels({ cases, design, models: [covariance], starts: viewsOf(cases, design), settings })[0];

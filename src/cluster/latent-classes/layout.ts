@@ -1,12 +1,12 @@
 // Where each item's parameters stand among all, and what follows from that alone.
 import { renameColumns, renameRows } from '../../data/labels.js';
 import { sumOf } from '../../data/sum.js';
-import { covarianceParameters } from '../mixture/covariance-models.js';
+import { covarianceParameters } from '../../mixture/covariance/models.js';
 import { type Design, type Kind, type State, continuousItems } from './design.js';
-import { categorical } from './families/categorical.js';
-import { censored } from './families/censored.js';
-import { count } from './families/count.js';
-import type { Family, Shape } from './families/family.js';
+import { categorical } from '../../mixture/blocks/categorical.js';
+import { censored } from '../../mixture/blocks/censored.js';
+import { count } from '../../mixture/blocks/count.js';
+import type { Family, Shape } from '../../mixture/blocks/family.js';
 
 const FAMILIES: Record<Exclude<Kind, 'continuous'>, Family> = {
   censored,

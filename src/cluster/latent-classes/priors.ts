@@ -2,8 +2,8 @@
 import { sumOf } from '../../data/sum.js';
 import { withScope } from '../../runtime/memory.js';
 import { identity } from '../../statistics/symmetric.js';
-import { climb } from '../mixture/accelerated-em.js';
-import { DEGREES } from '../mixture/class-fit.js';
+import { runEm } from '../../mixture/em.js';
+import { DEGREES } from '../../mixture/class-fit.js';
 import { type Cases, type Design, type Item, continuousItems, weightedMoments } from './design.js';
 import { classEstimator } from './estimator.js';
 
@@ -47,7 +47,7 @@ function overallCovariance(cases: Cases, items: Item[], degrees: number | null):
   };
   return withScope((scope) => {
     const estimator = classEstimator(scope, own, design);
-    const { mixture } = climb(estimator, estimator.blank(), {
+    const { estimates: mixture } = runEm(estimator, estimator.blank(), {
       maxIterations: 30,
       gain: 1e-3 * sumOf(cases.weights),
     });

@@ -6,15 +6,15 @@ import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { drawnRows } from '../../statistics/sampling.js';
 import { dot, identity } from '../../statistics/symmetric.js';
+import { maxBy } from '../../data/max-by.js';
 import {
-  type ClassSettings,
+  type EmSettings,
   RESAMPLE_LIMITS,
   type RatioRequest,
   type Resample,
-  highest,
-} from '../mixture/class-fit.js';
+} from '../../mixture/class-fit.js';
 import { type Cases, type Design, type State, distinctCases, pickCases, sampleCases } from './design.js';
-import { eachClass } from './families/family.js';
+import { eachClass } from '../../mixture/blocks/family.js';
 import { type ClassFit, fitAfresh, resume } from './fit.js';
 import { type Layout, layoutOf } from './layout.js';
 
@@ -81,12 +81,12 @@ export const classRatioTask = {
       drawCases(
         cases,
         { ...design, degrees: from.fit.degrees },
-        from.fit.mixture,
+        from.fit.estimates,
         new Random(settings.seed, `likelihood ratio at ${design.k}`, from.replicate),
       );
     const own = drawn ? distinctCases(drawn).cases : cases;
     const [fewer, more] = [design.k, design.k + 1].map((k) => fitAfresh(own, { ...design, k }, settings));
-    if (fewer.mixture.collapsed || more.mixture.collapsed) return null;
+    if (fewer.estimates.collapsed || more.estimates.collapsed) return null;
     return { ratio: 2 * (more.logLikelihood - fewer.logLikelihood), fewer };
   },
 };
@@ -96,7 +96,7 @@ export interface RefitInput extends Resample {
   design: Design;
   /** To the data themselves. */
   fit: ClassFit;
-  settings: ClassSettings;
+  settings: EmSettings;
 }
 
 /**
@@ -116,8 +116,8 @@ export const classRefitTask = {
       sumOf(counts) > most
         ? [fresh, fit].map((start) => resume(cases, design, start, RESAMPLE_LIMITS))
         : [fresh];
-    const { mixture, labels } = highest(ends, (end) =>
-      end.mixture.collapsed ? -Infinity : end.logLikelihood,
+    const { estimates: mixture, labels } = maxBy(ends, (end) =>
+      end.estimates.collapsed ? -Infinity : end.logLikelihood,
     );
     return mixture.collapsed ? null : labels;
   },

@@ -1,11 +1,11 @@
 // The variances of the parameters, from the observed information, which is found by differences of exact gradients.
 import { withScope } from '../../runtime/memory.js';
 import { dot, inverseInformation } from '../../statistics/symmetric.js';
-import { type ScoredRows, rowScores, scoreProducts } from '../mixture/sandwich.js';
-import { covarianceMoves, movedBy } from './covariance-moves.js';
+import { type ScoredRows, rowScores, scoreProducts } from '../../mixture/sandwich.js';
+import { covarianceMoves, movedBy } from '../../mixture/covariance/moves.js';
 import { type Cases, type Design, type State, pickCases } from './design.js';
 import { classEstimator } from './estimator.js';
-import { type Direction, eachClass, simplexDirections } from './families/family.js';
+import { type Direction, eachClass, simplexDirections } from '../../mixture/blocks/family.js';
 import { layoutOf, varianceAt } from './layout.js';
 
 export const MOST_PARAMETERS = 1000;
@@ -82,7 +82,7 @@ function slopesAt(
   return withScope((scope) => {
     const estimator = classEstimator(scope, cases, design);
     return Array.from(points, (point) => {
-      estimator.expect(point);
+      estimator.eStep(point);
       const gradient = estimator.gradient(point);
       point.from?.carryBack?.(gradient);
       return Float64Array.from(directions, ({ at, by }) => {
@@ -118,7 +118,7 @@ function scoresOf(cases: Cases, design: Design, state: State, directions: Direct
   return withScope((scope) => {
     const estimator = classEstimator(scope, cases, { ...design, prior: null });
     return rowScores(directions.length, SCORE_STEP, (j, step) => {
-      estimator.expect(moved(state, directions[j], step));
+      estimator.eStep(moved(state, directions[j], step));
       return estimator.rowLogLikelihoods();
     });
   });

@@ -1,8 +1,8 @@
 // The columns as the starting partitions see them.
 import type { Matrix } from '../../data/matrix.js';
-import { drawnIn, featureViews } from '../mixture/partitions.js';
+import { clipScore, featureViews } from '../../mixture/partitions.js';
 import { type Cases, type Design, type Item, continuousItems, weightedMoments } from './design.js';
-import { eachClass } from './families/family.js';
+import { eachClass } from '../../mixture/blocks/family.js';
 
 // Sphering needs the covariance of all features, which for more would cost more than the fit.
 const MOST_SPHERED = 1000;
@@ -19,7 +19,7 @@ export function featuresOf({ values, weights }: Cases, items: Item[]): Float64Ar
     return own.map((feature) => {
       const { mean, variance } = weightedMoments(feature, weights);
       const unit = levels > 0 ? 1 : Math.sqrt(variance) || 1;
-      return feature.map((value) => drawnIn((value - mean) / unit));
+      return feature.map((value) => clipScore((value - mean) / unit));
     });
   });
 }

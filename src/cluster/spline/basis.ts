@@ -1,7 +1,7 @@
 // The thin plate regression spline basis of Wood (2003): the kernel |t − t′|³ at the knots, cut to its leading
 // eigenvectors. Layouts are those of assembly/splines.ts.
 import { LacunaError } from '../../runtime/errors.js';
-import { type Block, type Scope, withScope } from '../../runtime/memory.js';
+import { type WasmArray, type Scope, withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { wholeNumber } from '../../runtime/rules.js';
 
@@ -23,7 +23,11 @@ const BYTES = 8;
 const NEGLIGIBLE = 1e-11;
 
 /** By Lanczos's method: the eigenvalues fall as the fourth power of their rank, so few steps are needed. */
-function leadingEigenpairs(scope: Scope, knots: Block, wanted: number): { value: number; vector: number }[] {
+function leadingEigenpairs(
+  scope: Scope,
+  knots: WasmArray,
+  wanted: number,
+): { value: number; vector: number }[] {
   const { kernels } = scope;
   const count = knots.length;
   const most = Math.min(count, Math.ceil(1.6 * wanted) + 8);
@@ -65,7 +69,7 @@ function leadingEigenpairs(scope: Scope, knots: Block, wanted: number): { value:
 /** Combinations of the eigenvectors that are orthogonal to all lines, and orthonormal in the penalty: a row each. */
 function penalizedCombinations(
   scope: Scope,
-  knots: Block,
+  knots: WasmArray,
   pairs: { value: number; vector: number }[],
 ): Float64Array[] {
   const { kernels } = scope;

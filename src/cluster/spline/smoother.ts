@@ -1,6 +1,6 @@
 // A penalized fit from per-slot statistics, with smoothing by REML.
 import { LacunaError } from '../../runtime/errors.js';
-import { type Block, type Scope, withScope } from '../../runtime/memory.js';
+import { type WasmArray, type Scope, withScope } from '../../runtime/memory.js';
 import { type Basis, basisAt } from './basis.js';
 
 export interface Smooth {
@@ -21,12 +21,12 @@ const SEARCH = { fine: { step: 1, precision: 1e-6 }, rough: { step: 2, precision
 export class Smoother {
   /** A pointer to the basis, with `terms` rows per slot. */
   readonly table: number;
-  readonly beta: Block;
-  private readonly gram: Block;
-  private readonly right: Block;
-  private readonly factor: Block;
-  private readonly inverse: Block;
-  private readonly work: Block;
+  readonly beta: WasmArray;
+  private readonly gram: WasmArray;
+  private readonly right: WasmArray;
+  private readonly factor: WasmArray;
+  private readonly inverse: WasmArray;
+  private readonly work: WasmArray;
 
   constructor(
     private readonly scope: Scope,

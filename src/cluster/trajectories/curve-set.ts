@@ -1,5 +1,5 @@
 // k curves, and the subjects' shares in them.
-import type { Block, Scope } from '../../runtime/memory.js';
+import type { WasmArray, Scope } from '../../runtime/memory.js';
 import { type Smooth, Smoother } from '../spline/smoother.js';
 import { Scorer } from './losses.js';
 import type { Panel } from './panel.js';
@@ -17,16 +17,16 @@ export interface Totals {
 const LEVEL_TOLERANCE = 1e-4;
 
 export class CurveSet extends Scorer {
-  readonly shares: Block;
-  readonly labels: Block<Int32Array>;
+  readonly shares: WasmArray;
+  readonly labels: WasmArray<Int32Array>;
   /** 0 for a cluster that was dissolved. */
-  readonly active: Block<Int32Array>;
+  readonly active: WasmArray<Int32Array>;
   readonly smooths: Smooth[] = [];
   private readonly smoother: Smoother;
-  private readonly held: Block;
-  private readonly statistics: Block;
-  private readonly squares: Block;
-  private readonly sums: Block;
+  private readonly held: WasmArray;
+  private readonly statistics: WasmArray;
+  private readonly squares: WasmArray;
+  private readonly sums: WasmArray;
 
   constructor(
     scope: Scope,
@@ -169,7 +169,7 @@ export class CurveSet extends Scorer {
   }
 
   /** The active clusters' columns of a matrix. */
-  compact({ view }: Block): Float64Array {
+  compact({ view }: WasmArray): Float64Array {
     const clusters = this.activeClusters();
     const result = new Float64Array(this.subjects * clusters.length);
     clusters.forEach((c, at) => {

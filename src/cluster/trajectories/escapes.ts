@@ -1,6 +1,6 @@
 // Ways out of the two traps in which k-means on curves ends: two clusters on one group while another holds two, and
 // curves that change places where they cross, as they do when each subject is seen only briefly.
-import { highest } from '../mixture/class-fit.js';
+import { maxBy } from '../../data/max-by.js';
 import type { CurveSet } from './curve-set.js';
 import type { Loss } from './losses.js';
 
@@ -25,8 +25,8 @@ function relocated(set: CurveSet): Int32Array {
     return second;
   });
   const totals = set.totals();
-  const spare = highest(active, (c) => -costs[c]);
-  const worst = highest(
+  const spare = maxBy(active, (c) => -costs[c]);
+  const worst = maxBy(
     active.filter((c) => c !== spare),
     (c) => totals[c].loss / totals[c].visits,
   );

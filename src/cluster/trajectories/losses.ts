@@ -1,7 +1,7 @@
 // How far each subject lies from each curve.
 import { evenUp } from '../../data/tiles.js';
 import { log } from '../../runtime/elementary.js';
-import type { Block, Scope } from '../../runtime/memory.js';
+import type { WasmArray, Scope } from '../../runtime/memory.js';
 import type { Slotted } from './panel.js';
 
 export const LOSSES = ['mean-squared', 'mean-absolute', 'maximum', 'median-absolute'] as const;
@@ -15,15 +15,15 @@ const MEAN_RESIDUAL = 4;
 export class Scorer {
   readonly subjects: number;
   readonly width: number;
-  readonly curves: Block;
-  readonly losses: Block;
+  readonly curves: WasmArray;
+  readonly losses: WasmArray;
   protected readonly starts: number;
   /** For centered subjects: their mean residual from each curve. */
-  protected readonly levels: Block | undefined;
-  protected readonly responses: Block;
+  protected readonly levels: WasmArray | undefined;
+  protected readonly responses: WasmArray;
   private readonly visits: [slots: number, offsets: number, responses: number];
   private readonly work: number;
-  private readonly parameters: Block;
+  private readonly parameters: WasmArray;
 
   constructor(
     protected readonly scope: Scope,
@@ -97,7 +97,7 @@ export class Scorer {
   }
 
   /** From mean squared losses, writes each subject's probabilities to `out`. Returns the log-likelihood. */
-  posterior(shares: readonly number[], variances: readonly number[], out: Block): number {
+  posterior(shares: readonly number[], variances: readonly number[], out: WasmArray): number {
     const { width, subjects, parameters } = this;
     parameters.view.fill(0).fill(-Infinity, 0, width);
     shares.forEach((share, c) => {

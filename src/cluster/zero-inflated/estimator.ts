@@ -1,7 +1,7 @@
 // A variant of the model, as the mixture engine sees it.
 import { sumOf } from '../../data/sum.js';
 import type { Scope } from '../../runtime/memory.js';
-import { type Estimator, type Mix, onLogScale, onLogitScale } from '../mixture/estimator.js';
+import { type Estimator, type Mix, onLogScale, onLogitScale } from '../../mixture/estimator.js';
 import { lognormalEngine } from './lognormal.js';
 import type { Component, Engine, Mixture, Rows, Structure, Variant } from './mixture.js';
 import { poissonEngine } from './poisson.js';
@@ -19,8 +19,8 @@ export function engineFor(
 
 export function estimatorFor(engine: Engine, structure: Structure, variant: Variant): Estimator<Mixture> {
   return {
-    expect: (mixture, start) => engine.expect(mixture, { start }),
-    maximize: (mixture) => engine.maximize(mixture, variant),
+    eStep: (mixture, start) => engine.expect(mixture, { start }),
+    mStep: (mixture) => engine.maximize(mixture, variant),
     combine: (path, mix) => combine(path, structure, mix),
   };
 }

@@ -1,10 +1,10 @@
 // Every variant of the model at one k.
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
-import { type Climb, climb } from '../mixture/accelerated-em.js';
-import type { CovarianceModel } from '../mixture/covariance-models.js';
-import { bicOf, entropyOf } from '../mixture/criteria.js';
-import { bestClimb, stepFrom } from '../mixture/starts.js';
+import { type EmRun, runEm } from '../../mixture/em.js';
+import type { CovarianceModel } from '../../mixture/covariance/models.js';
+import { bicOf, entropyOf } from '../../mixture/criteria.js';
+import { raceStarts, stepFrom } from '../../mixture/starts.js';
 import { engineFor, estimatorFor } from './estimator.js';
 import {
   type Engine,
@@ -39,7 +39,7 @@ export interface MixtureInput {
   toBeat?: number;
 }
 
-export interface MixtureFit extends Climb<Mixture>, Variant {
+export interface MixtureFit extends EmRun<Mixture>, Variant {
   parameterCount: number;
   /** Of the subjects' probabilities of the clusters. */
   entropy: number;
@@ -72,11 +72,11 @@ function assess(
   rows: Rows,
   structure: Structure,
   variant: Variant,
-  fit: Climb<Mixture>,
+  fit: EmRun<Mixture>,
 ): MixtureFit {
   const { k, parameters, covariance } = variant;
-  const entropy = entropyOf(clusterPosterior(engine, fit.mixture, k), rows.weights);
-  const parameterCount = countParameters(fit.mixture, structure, variant, rows);
+  const entropy = entropyOf(clusterPosterior(engine, fit.estimates, k), rows.weights);
+  const parameterCount = countParameters(fit.estimates, structure, variant, rows);
   const bic = bicOf(fit.logLikelihood, parameterCount, subjectsIn(rows));
   return { ...fit, k, parameters, covariance, parameterCount, entropy, bic };
 }
@@ -104,29 +104,29 @@ function fitVariants({ rows, k, start, settings, toBeat = -Infinity }: MixtureIn
         subjects *
         (settings.parameters.includes(variant.parameters) ? 1 : AS_A_START),
       goal: {
-        height: (toBeat - bicOf(0, countParameters(mixture, settings, variant, rows), subjects)) / 2,
-        pace: HOPELESS_TOLERANCE * subjects,
+        logLikelihood: (toBeat - bicOf(0, countParameters(mixture, settings, variant, rows), subjects)) / 2,
+        gain: HOPELESS_TOLERANCE * subjects,
       },
     });
     const estimator = (variant: Variant) => estimatorFor(engine, settings, variant);
-    const best = (variant: Variant, field: Climb<Mixture>[]) =>
-      bestClimb(estimator(variant), field, limitsFor(variant, field[0].mixture));
+    const best = (variant: Variant, field: EmRun<Mixture>[]) =>
+      raceStarts(estimator(variant), field, limitsFor(variant, field[0].estimates));
     const fromLabels = (variant: Variant, all: Int32Array[]) =>
       all.map((labels) => stepFrom(estimator(variant), blank(variant), labels));
 
-    const finish = (variant: Variant, climbed: Climb<Mixture>): MixtureFit => {
+    const finish = (variant: Variant, climbed: EmRun<Mixture>): MixtureFit => {
       let fit = climbed;
       const link = () =>
         settings.family === 'poisson' &&
         variant.parameters === 'by-pattern' &&
-        (fit = { ...fit, mixture: linkPatterns(fit.mixture, settings, k) });
+        (fit = { ...fit, estimates: linkPatterns(fit.estimates, settings, k) });
       link();
       const lean =
-        settings.dropPatterns && settings.zeros === 'patterns' && !fit.mixture.collapsed
-          ? dropUnused(engine, fit.mixture, settings, variant, rows)
-          : fit.mixture;
-      if (lean !== fit.mixture) {
-        const further = climb(estimator(variant), lean, limitsFor(variant, lean));
+        settings.dropPatterns && settings.zeros === 'patterns' && !fit.estimates.collapsed
+          ? dropUnused(engine, fit.estimates, settings, variant, rows)
+          : fit.estimates;
+      if (lean !== fit.estimates) {
+        const further = runEm(estimator(variant), lean, limitsFor(variant, lean));
         fit = { ...further, iterations: fit.iterations + further.iterations };
         link();
       }
@@ -159,12 +159,14 @@ function fitVariants({ rows, k, start, settings, toBeat = -Infinity }: MixtureIn
         scouted.get(model) ??
         best(
           sharedWith(model),
-          [...scouted.values()].map(({ mixture }) => stepFrom(estimator(sharedWith(model)), mixture)),
+          [...scouted.values()].map(({ estimates: mixture }) =>
+            stepFrom(estimator(sharedWith(model)), mixture),
+          ),
         ),
     );
     const byPattern = (at: number) => {
       const variant: Variant = { k, parameters: 'by-pattern', covariance: models[at] };
-      const own = stepFrom(estimator(variant), separatePatterns(climbs[at].mixture, settings));
+      const own = stepFrom(estimator(variant), separatePatterns(climbs[at].estimates, settings));
       return finish(
         variant,
         best(variant, [own, ...fromLabels(variant, start || k === 1 ? [] : [byLevel(k, true)])]),
@@ -173,7 +175,7 @@ function fitVariants({ rows, k, start, settings, toBeat = -Infinity }: MixtureIn
     if (!settings.parameters.includes('shared')) return models.map((_, at) => byPattern(at));
     const shared = climbs.map((fit, at) => finish(sharedWith(models[at]), fit));
     if (!settings.parameters.includes('by-pattern')) return shared;
-    const score = (fit: MixtureFit) => (fit.mixture.collapsed ? -Number.MAX_VALUE : fit.bic);
+    const score = (fit: MixtureFit) => (fit.estimates.collapsed ? -Number.MAX_VALUE : fit.bic);
     const top = shared.reduce((kept, fit, at) => (score(fit) > score(shared[kept]) ? at : kept), 0);
     const probe = byPattern(top);
     const promising = score(probe) > score(shared[top]) - BIC_MARGIN;
@@ -195,7 +197,7 @@ export const polishTask = {
         maxIterations: settings.maxIterations - fit.iterations,
         gain: settings.tolerance * subjectsIn(rows),
       };
-      const further = climb(estimatorFor(engine, settings, fit), fit.mixture, limits);
+      const further = runEm(estimatorFor(engine, settings, fit), fit.estimates, limits);
       return assess(engine, rows, settings, fit, {
         ...further,
         iterations: fit.iterations + further.iterations,

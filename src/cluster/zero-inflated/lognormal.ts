@@ -1,7 +1,7 @@
 // Zero-inflated log-normal mixtures, on the layout of assembly/normal-mixture.ts.
 import { log } from '../../runtime/elementary.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
-import { fitCovariances } from '../mixture/covariance-models.js';
+import { fitCovariances } from '../../mixture/covariance/models.js';
 import {
   EMPTY,
   type Engine,

@@ -3,7 +3,7 @@ import { pickMatrixRows } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
 import { pickValues, summarize } from '../../data/variable.js';
 import { log } from '../../runtime/elementary.js';
-import type { CovarianceModel } from '../mixture/covariance-models.js';
+import type { CovarianceModel } from '../../mixture/covariance/models.js';
 
 export interface Component {
   /** −1 for the component that is zero in every variable. */

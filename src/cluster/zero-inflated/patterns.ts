@@ -1,6 +1,6 @@
 // Which cluster a pattern's components belong to, which of them can go, and how many parameters remain.
 import { munkres } from 'munkres';
-import { covarianceParameters } from '../mixture/covariance-models.js';
+import { covarianceParameters } from '../../mixture/covariance/models.js';
 import {
   type Component,
   type Engine,

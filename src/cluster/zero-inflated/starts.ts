@@ -1,7 +1,7 @@
 // Where EM begins: a mixture of equal clusters, which a starting partition then tells apart.
 import type { Random } from '../../runtime/random.js';
 import { identity } from '../../statistics/symmetric.js';
-import { partitionByLevel, spreadOutPartitions } from '../mixture/starts.js';
+import { partitionByLevel, spreadOutPartitions } from '../../mixture/starts.js';
 import {
   type Component,
   type Mixture,

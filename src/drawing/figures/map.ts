@@ -1,7 +1,7 @@
 // The subjects in two dimensions, by cluster and certainty.
 import { CAPS } from '../../runtime/caps.js';
 import * as Plot from '@observablehq/plot';
-import { drawnIn, featureViews } from '../../cluster/mixture/partitions.js';
+import { clipScore, featureViews } from '../../mixture/partitions.js';
 import { encode } from '../../data/encoding.js';
 import { findColumn } from '../../data/find-column.js';
 import { covarianceOf } from '../../data/moments.js';
@@ -73,7 +73,7 @@ function byComponents(result: Clustering, table: Table, context: Context): Figur
     const transform = result.model.preparation?.transforms.find(({ column }) => column === name);
     return encode({ ...variable, transform }, atLimits(variable)).map((values) => {
       const { mean, sd } = summarize(values);
-      return values.map((value) => drawnIn((value - mean) / ((variable.levels ? 0.5 : sd) || 1)));
+      return values.map((value) => clipScore((value - mean) / ((variable.levels ? 0.5 : sd) || 1)));
     });
   });
   if (features.length < 2 || subjects.length < 3) return [];
@@ -131,7 +131,10 @@ export function subjectMap(result: Clustering, table: Table | undefined, context
   return drawn.length > 0 ? drawn : byShares(result, context);
 }
 
-export function courseMap({ courses, label, clock }: DrawnResponse, context: Context): Figure[] {
+export function trajectoryMap(
+  { trajectories: courses, label, clock }: DrawnResponse,
+  context: Context,
+): Figure[] {
   const lines = courses.slice(0, MOST_POINTS).map(({ times, responses, cluster, certainty }) => {
     const [time, level] = [summarize(times).mean, summarize(responses).mean];
     const offsets = times.map((each) => each - time);

@@ -22,7 +22,7 @@ const MOST_SUBJECTS = 36;
 const MOST_LINES = 60;
 const PERIODS = 12;
 
-export interface DrawnCourse {
+export interface DrawnTrajectory {
   cluster: number;
   certainty: number;
   times: Float64Array;
@@ -39,7 +39,7 @@ export interface DrawnResponse {
   suffix: string;
   curves: { time: number[]; fitted: number[]; lower: Band; upper: Band }[];
   /** Empty without the data. */
-  courses: DrawnCourse[];
+  trajectories: DrawnTrajectory[];
 }
 
 export function subjectsOf({ settings, ids }: Clustering, table: Table): Subjects {
@@ -51,11 +51,11 @@ export function subjectsOf({ settings, ids }: Clustering, table: Table): Subject
 }
 
 /** The visits of the subjects at these `positions`, in a seeded random order. */
-export function shuffledCourses(
+export function shuffledTrajectories(
   { settings, labels, certainty }: Clustering,
   positions: Int32Array,
   { starts, times, values }: { starts: Int32Array; times: Float64Array; values: Float64Array },
-): DrawnCourse[] {
+): DrawnTrajectory[] {
   const { seed = DEFAULT_SEED } = settings as { seed?: number };
   return Array.from(new Random(seed, 'report').permutation(positions.length), (at) => ({
     cluster: labels[positions[at]],
@@ -65,7 +65,7 @@ export function shuffledCourses(
   })).filter(({ cluster, times: own }) => cluster >= 0 && own.length > 0);
 }
 
-function pointsOf({ times, responses, cluster }: DrawnCourse) {
+function pointsOf({ times, responses, cluster }: DrawnTrajectory) {
   return evenlySpaced(times.length, MOST_POINTS_EACH).map((at) => ({
     time: times[at],
     y: responses[at],
@@ -87,14 +87,14 @@ function timeAxis(model: Clock, context: Context) {
 const lineOf = ({ time, fitted }: { time: number[]; fitted: number[] }, c: number) =>
   Plot.line(time, { x: time, y: fitted, ...clusterStroke(c) });
 
-const membersOf = ({ curves, courses }: DrawnResponse) =>
+const membersOf = ({ curves, trajectories: courses }: DrawnResponse) =>
   curves.map((_, c) => courses.filter(({ cluster }) => cluster === c));
 
 /** Scales that hold these subjects and all the curves, for panels that are to be compared. */
 function commonScales(
   { clock, label }: DrawnResponse,
   curves: { time: number[]; fitted: number[] }[],
-  shown: DrawnCourse[],
+  shown: DrawnTrajectory[],
   context: Context,
 ): Panel {
   const points = shown.flatMap(pointsOf);
@@ -107,7 +107,7 @@ function commonScales(
 
 /** `bands` is a sentence on what the bands allow for. */
 export function clusterCurves(drawn: DrawnResponse, context: Context, bands: string): Figure[] {
-  const { curves, courses } = drawn;
+  const { curves, trajectories: courses } = drawn;
   const points: ReturnType<typeof pointsOf> = [];
   for (let at = 0; at < courses.length && points.length < MOST_POINTS; at++)
     points.push(...pointsOf(courses[at]));
@@ -120,7 +120,7 @@ export function clusterCurves(drawn: DrawnResponse, context: Context, bands: str
         y: 'y',
         r: 1.3,
         fillOpacity: 0.35,
-        fill: ({ cluster }: DrawnCourse) => colorOf(cluster),
+        fill: ({ cluster }: DrawnTrajectory) => colorOf(cluster),
       }),
       curves.map(
         ({ time, lower, upper }, c) =>
@@ -166,9 +166,9 @@ export function sampledSubjects(drawn: DrawnResponse, context: Context): Figure[
   );
 }
 
-export function ownCourses(drawn: DrawnResponse, context: Context): Figure[] {
+export function individualTrajectories(drawn: DrawnResponse, context: Context): Figure[] {
   const shown =
-    drawn.courses.length > 0
+    drawn.trajectories.length > 0
       ? membersOf(drawn)
           .slice(0, MOST_SUBJECTS)
           .map((own) => own.slice(0, MOST_LINES))
@@ -270,7 +270,7 @@ export function attendance(drawn: DrawnResponse, context: Context): Figure[] {
   const { min, max } = summarize(drawn.curves.flatMap(({ time }) => time));
   const width = (max - min) / PERIODS;
   const middles = Array.from({ length: PERIODS }, (_, at) => min + (at + 0.5) * width);
-  const lines = (drawn.courses.length > 0 ? membersOf(drawn) : []).map((own) => {
+  const lines = (drawn.trajectories.length > 0 ? membersOf(drawn) : []).map((own) => {
     const seen = middles.map(() => 0);
     for (const { times } of own) {
       const periods = new Set(

@@ -1,4 +1,4 @@
-import type { Block, Scope } from '../../runtime/memory.js';
+import type { WasmArray, Scope } from '../../runtime/memory.js';
 import type { Random } from '../../runtime/random.js';
 import type { Plan, Target } from './plan.js';
 
@@ -6,8 +6,8 @@ import type { Plan, Target } from './plan.js';
 export interface Workspace {
   plan: Plan;
   random: Random;
-  design: Block;
-  products: Block;
+  design: WasmArray;
+  products: WasmArray;
 }
 
 /** A target with pointers to its lists. */
@@ -33,7 +33,7 @@ export function gatherRows(
   rows: number,
   count: number,
   width: number,
-): Block {
+): WasmArray {
   const block = scope.scratch(count * width);
   scope.kernels.gather(
     design.pointer,

@@ -1,13 +1,13 @@
 import { growthPosterior } from '../../cluster/growth/estimator.js';
 import type { Table } from '../../data/table.js';
 import { winners } from '../../synthesize/vote.js';
-import { extrapolationWarning } from '../courses/new-visits.js';
-import { fromMoments } from '../saved-model/fitted-values.js';
-import type { Misfits } from '../saved-model/misfit.js';
-import type { Need } from '../saved-model/new-cells.js';
-import { type Assigned, NO_ONE, type PredictOptions, ownValues } from '../saved-model/new-rows.js';
-import { rowFinder, usableVisits } from '../saved-model/new-visit-cells.js';
-import { readCourses } from './cohort.js';
+import { extrapolationWarning } from '../../longitudinal/new-visits.js';
+import { fromMoments } from '../../saved-model/fitted-values.js';
+import type { Misfits } from '../../saved-model/misfit.js';
+import type { Need } from '../../saved-model/new-cells.js';
+import { type Assigned, NO_ONE, type PredictOptions, ownValues } from '../../saved-model/new-rows.js';
+import { rowFinder, usableVisits } from '../../saved-model/new-visit-cells.js';
+import { readTrajectories } from './cohort.js';
 import { visitMisfits } from './misfits.js';
 import { type GrowthMixtureModel, termNames } from './model.js';
 
@@ -28,7 +28,7 @@ export function assign(model: GrowthMixtureModel, source: Table, options: Predic
   const { design } = model;
   const needs = needsOf(model, options.farValues !== 'gaps');
   const { table, subjects, notes, warnings } = usableVisits(source, model, needs, options);
-  const { positions: rows, courses, responses, ...read } = readCourses(table, subjects, model, options);
+  const { positions: rows, courses, responses, ...read } = readTrajectories(table, subjects, model, options);
   warnings.push(
     ...read.warnings,
     ...extrapolationWarning(

@@ -1,6 +1,6 @@
 // From a table to each subject's visits, for a fit, a prediction or a figure alike.
-import type { Course } from '../../cluster/growth/courses.js';
-import type { Response } from '../../cluster/growth/design.js';
+import type { Trajectories } from '../../mixture/trajectory/cohort.js';
+import type { Response } from '../../mixture/trajectory/model.js';
 import { findColumn } from '../../data/find-column.js';
 import { type Subjects, rowsOfConstant } from '../../data/subjects.js';
 import { type Table, placeOf, warningsAbout } from '../../data/table.js';
@@ -10,8 +10,8 @@ import { incompleteVisits, readClock, sortVisits } from '../../data/visits.js';
 import { refuseNegative } from '../../prepare/transforms.js';
 import { invalidData } from '../../runtime/errors.js';
 import { show } from '../../runtime/words.js';
-import { checkClock } from '../courses/new-visits.js';
-import { frozenVariable } from '../saved-model/new-rows.js';
+import { checkClock } from '../../longitudinal/new-visits.js';
+import { frozenVariable } from '../../saved-model/new-rows.js';
 import type { Coded, Roles } from './model.js';
 
 /** A value that is given once for a subject who has no other holds for all their visits. */
@@ -56,7 +56,7 @@ function usableRows(times: Float64Array, responses: Float64Array[], terms: Float
   return usable.map((own, row) => (responses.every((values) => Number.isNaN(values[row])) ? NaN : own));
 }
 
-export function readCourses(table: Table, subjects: Subjects, roles: Roles, { dateOrder }: DateOptions) {
+export function readTrajectories(table: Table, subjects: Subjects, roles: Roles, { dateOrder }: DateOptions) {
   const clock = readClock(table, { time: roles.time, dateOrder, dates: roles.dates });
   checkClock(roles, clock.dates);
   const responses = roles.responses.map(({ name, levels }) => frozenVariable(table, name, levels));
@@ -69,7 +69,7 @@ export function readCourses(table: Table, subjects: Subjects, roles: Roles, { da
   const rows = new Int32Array(sorted.responses);
   settleTies(rows, sorted.starts, sorted.times, [...columns, ...terms]);
 
-  const courses = columns.map((values): Course => {
+  const courses = columns.map((values): Trajectories => {
     const all = pickValues(values, rows);
     if (!all.includes(NaN))
       return {

@@ -1,15 +1,15 @@
 // The classes' curves in the data's units, and how long their subjects stayed.
-import type { Cohort } from '../../cluster/growth/courses.js';
-import { type Response, layoutOf, sharesOf } from '../../cluster/growth/design.js';
+import type { Cohort } from '../../mixture/trajectory/cohort.js';
+import { type Response, layoutOf, sharesOf } from '../../mixture/trajectory/model.js';
 import type { GrowthFit } from '../../cluster/growth/fit.js';
-import { basesAt } from '../../cluster/growth/shape.js';
+import { basesAt } from '../../mixture/trajectory/basis.js';
 import { backward } from '../../data/transform.js';
 import { exp } from '../../runtime/elementary.js';
 import { gridOver } from '../../statistics/bins.js';
 import { Z_95, logNormalCdf, logNormalDensity } from '../../statistics/distributions.js';
 import { type Quartiles, quartiles } from '../../statistics/quantiles.js';
 import { dot } from '../../statistics/symmetric.js';
-import { type Line, type Span, endsOf, spansOf } from '../courses/spans.js';
+import { type Line, type Span, endsOf, spansOf } from '../../longitudinal/spans.js';
 import type { Coded } from './model.js';
 import { errorOf } from './parameters.js';
 
@@ -54,7 +54,7 @@ export interface Drawing {
 
 /** Response by response, class by class. */
 export function growthCurves(
-  { design, mixture: { values }, labels }: GrowthFit,
+  { design, estimates: { values }, labels }: GrowthFit,
   drawing: Drawing,
 ): GrowthCurve[] {
   const { size, places } = layoutOf(design);

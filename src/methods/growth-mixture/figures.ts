@@ -2,8 +2,8 @@ import type { DateOptions } from '../../data/times.js';
 import type { Context } from '../../drawing/context.js';
 import type { Figure } from '../../drawing/figure.js';
 import type { Kit } from '../../drawing/index.js';
-import { CLASS_INDICES } from '../classes/tables.js';
-import { readCourses } from './cohort.js';
+import { CLASS_INDICES } from '../../summary/class-tables.js';
+import { readTrajectories } from './cohort.js';
 import type { GrowthCurve } from './curves.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
 
@@ -12,7 +12,8 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
   const { table } = context;
   const { dateOrder } = result.settings as DateOptions;
   const seen =
-    table && readCourses(table, kit.subjectsOf(result, table), model, { dateOrder: dateOrder ?? undefined });
+    table &&
+    readTrajectories(table, kit.subjectsOf(result, table), model, { dateOrder: dateOrder ?? undefined });
   const bands = `The bands allow for the uncertainty of the classes, and for correlated visits by ${random === 'none' ? 'a sandwich variance' : 'the random effects'}.`;
   const byResponse = model.responses.map(({ name }, r) => {
     const isOwn = ({ response }: GrowthCurve) => response === name;
@@ -21,7 +22,7 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
       label: context.labelOf(name),
       suffix: r > 0 ? `-${r + 1}` : '',
       curves: curves.filter(isOwn),
-      courses: seen ? kit.shuffledCourses(result, seen.positions, seen.courses[r]) : [],
+      trajectories: seen ? kit.shuffledTrajectories(result, seen.positions, seen.courses[r]) : [],
     };
     const byK = curvesByK.map(({ k, curves: all }) => ({
       k,
@@ -30,8 +31,8 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
     }));
     return [
       ...kit.clusterCurves(drawn, context, bands),
-      ...(r === 0 ? kit.courseMap(drawn, context) : []),
-      ...kit.ownCourses(drawn, context),
+      ...(r === 0 ? kit.trajectoryMap(drawn, context) : []),
+      ...kit.individualTrajectories(drawn, context),
       ...kit.curvesByK(drawn, byK, context),
     ];
   });

@@ -1,13 +1,13 @@
-import { MOST_STEPS } from '../../cluster/growth/continuum.js';
-import { type Cohort, visitCount } from '../../cluster/growth/courses.js';
-import { type Design, type Family, type RandomEffects, carriedOver } from '../../cluster/growth/design.js';
+import { MOST_STEPS } from '../../longitudinal/continuous-alternative.js';
+import { type Cohort, visitCount } from '../../mixture/trajectory/cohort.js';
+import { type Design, type Family, type RandomEffects, carriedOver } from '../../mixture/trajectory/model.js';
 import { growthPosterior } from '../../cluster/growth/estimator.js';
 import { type GrowthFit, SEARCH_TOLERANCE, growthOperations } from '../../cluster/growth/fit.js';
-import type { OpenForm } from '../../cluster/growth/form.js';
-import { columnCount } from '../../cluster/growth/part.js';
+import type { OpenForm } from '../../longitudinal/form.js';
+import { columnCount } from '../../mixture/trajectory/rows.js';
 import { type GrowthRatioInput, growthRatioTask, growthRefitTask } from '../../cluster/growth/resample.js';
 import { growthCovarianceTask } from '../../cluster/growth/variances.js';
-import { isUsable } from '../../cluster/mixture/class-fit.js';
+import { isUsable } from '../../mixture/class-fit.js';
 import { rankBySize, renameLabels } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
@@ -22,19 +22,19 @@ import { checkMemory } from '../../runtime/memory.js';
 import { givenSettings, readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
 import { sumsByGroup } from '../../statistics/sampling.js';
-import { atLimitWarning, resolveRange } from '../choose-k/k-range.js';
-import { classificationOf } from '../classes/classification.js';
-import { NOT_IDENTIFIED, climbWarnings, evidenceFor } from '../classes/evidence.js';
-import { type RatioPlan, checkRatioTest, ratioStages, testRatios } from '../classes/ratio-test.js';
-import { classStability } from '../classes/stability.js';
-import type { ClassesResult } from '../classes/tables.js';
-import { describeSubjects } from '../courses/describe.js';
-import { planSubjectOutcomes, lastVisitsOf } from '../courses/outcomes.js';
-import type { Span } from '../courses/spans.js';
-import { type Related, relate } from '../outcome/relate.js';
-import { ownValues } from '../saved-model/new-rows.js';
-import { stabilityStages } from '../verdict/stages.js';
-import { emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
+import { atLimitWarning, resolveRange } from '../../cluster/k-range.js';
+import { classificationOf } from '../../mixture/classification.js';
+import { NOT_IDENTIFIED, convergenceWarnings, evidenceFor } from '../../mixture/evidence.js';
+import { type RatioPlan, checkRatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
+import { classStability } from '../../mixture/stability.js';
+import type { ClassesResult } from '../../summary/class-tables.js';
+import { describeSubjects } from '../../longitudinal/describe.js';
+import { planSubjectOutcomes, lastVisitsOf } from '../../longitudinal/outcomes.js';
+import type { Span } from '../../longitudinal/spans.js';
+import { type Related, relate } from '../../outcome/relate.js';
+import { ownValues } from '../../saved-model/new-rows.js';
+import { stabilityStages } from '../../verdict/stages.js';
+import { emptyClustersWarning, verdictWarnings } from '../../verdict/warnings.js';
 import { type FollowUp, type GrowthCurve, followUpOf, growthCurves } from './curves.js';
 import type { GrowthMixtureModel } from './model.js';
 import { type GrowthMixtureOptions, MOST_DEFAULT_K, type Resolved, growthMixtureOptions } from './options.js';
@@ -106,10 +106,10 @@ function checkSize(cohort: Cohort, design: Design, { shapes }: OpenForm, k: numb
 function inOrder(fit: GrowthFit, weighted: boolean): GrowthFit {
   const ranks = rankBySize(fit.labels, fit.k, weighted ? fit.sizes : undefined);
   const sources = fit.sizes.map((_, rank) => ranks.indexOf(rank));
-  const values = carriedOver(fit.mixture.values, fit.design, fit.design, sources);
+  const values = carriedOver(fit.estimates.values, fit.design, fit.design, sources);
   return {
     ...fit,
-    mixture: { ...fit.mixture, values },
+    estimates: { ...fit.estimates, values },
     labels: renameLabels(fit.labels, ranks),
     sizes: sources.map((c) => fit.sizes[c]),
   };
@@ -122,7 +122,7 @@ async function estimate(
   model: GrowthMixtureModel,
   given: Resolved,
 ) {
-  const { design, mixture: state } = fit;
+  const { design, estimates: state } = fit;
   const isSurvey = weights?.option === 'samplingWeights';
   const scored = {
     weights: cohort.weights,
@@ -219,7 +219,7 @@ export async function growthMixture(
     ...frozenFor(preparation, used),
     span,
     design: JSON.parse(JSON.stringify(design)) as Design,
-    values: Array.from(fit.mixture.values, (value) => value + 0),
+    values: Array.from(fit.estimates.values, (value) => value + 0),
   };
 
   const { parameters, curves, warnings } = await estimate(job, sample, fit, model, given);
@@ -230,7 +230,7 @@ export async function growthMixture(
     rowOf: () => everyone,
     task: growthRefitTask,
     inputFor: (resample, replicate) => ({
-      ...{ ...resample, cohort, design, values: fit.mixture.values, finalists: 2 },
+      ...{ ...resample, cohort, design, values: fit.estimates.values, finalists: 2 },
       settings: { ...settings, ...REFIT, seed: job.seed + 1 + replicate },
     }),
     operations: 100 * growthOperations(cohort, design),
@@ -248,7 +248,7 @@ export async function growthMixture(
   const tests = likelihoodRatioTest ? await testRatios(job, ratios, range, likelihoodRatioTest) : null;
 
   const { ids } = subjects;
-  const posterior = growthPosterior(cohort, design, fit.mixture);
+  const posterior = growthPosterior(cohort, design, fit.estimates);
   const labels = spreadOver(ids.length, positions, own, -1);
   const sizes = Array.from(sumsByGroup(counts, own, k));
   const left = leftOutByFrequency(ids, labels, frequencies, 'no visit can be used');
@@ -322,7 +322,7 @@ export async function growthMixture(
       ...(passedOver ? passedOverWarning(passedOver, (at) => ids[positions[at]]) : []),
       ...emptyClustersWarning(range.min, k),
       ...(range.min < range.max && k === range.max ? [atLimitWarning(k)] : []),
-      ...climbWarnings(fit),
+      ...convergenceWarnings(fit),
       ...warnings,
     ],
     settings: {

@@ -1,9 +1,9 @@
-import { rivalTask } from '../../cluster/growth/continuum.js';
+import { rivalTask } from '../../longitudinal/continuous-alternative.js';
 import { growthFitTask } from '../../cluster/growth/fit.js';
 import { growthRatioTask, growthRefitTask } from '../../cluster/growth/resample.js';
 import { growthCovarianceTask } from '../../cluster/growth/variances.js';
 import type { Tasks } from '../../runtime/task.js';
-import type { Method } from '../contract/method.js';
+import type { Method } from '../method.js';
 import { assign } from './assign.js';
 import { type GrowthMixtureResult, growthMixture } from './growth-mixture.js';
 import { checkModel } from './model.js';

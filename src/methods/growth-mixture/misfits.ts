@@ -1,11 +1,16 @@
 // How far the visits of new subjects lie from each class's curves. A binary response does not count.
-import type { Course } from '../../cluster/growth/courses.js';
-import { type Places, type Response, layoutOf } from '../../cluster/growth/design.js';
-import { toWorking } from '../../cluster/growth/part.js';
-import { basesAt } from '../../cluster/growth/shape.js';
+import type { Trajectories } from '../../mixture/trajectory/cohort.js';
+import { type Places, type Response, layoutOf } from '../../mixture/trajectory/model.js';
+import { toWorking } from '../../mixture/trajectory/rows.js';
+import { basesAt } from '../../mixture/trajectory/basis.js';
 import { exp } from '../../runtime/elementary.js';
 import { dot } from '../../statistics/symmetric.js';
-import { censoredResidual, countResidual, residualTest, rightTailAllowance } from '../saved-model/misfit.js';
+import {
+  censoredResidual,
+  countResidual,
+  residualTest,
+  rightTailAllowance,
+} from '../../saved-model/misfit.js';
 import type { GrowthMixtureModel } from './model.js';
 
 /**
@@ -24,7 +29,7 @@ function mixedResiduals(deviations: number[], times: number[], variance: number,
 }
 
 /** Gives each visit's value on a class's curve, in working units or on the scale of the link. */
-function curveReader({ design, values }: GrowthMixtureModel, places: Places, course: Course) {
+function curveReader({ design, values }: GrowthMixtureModel, places: Places, course: Trajectories) {
   const { size } = layoutOf(design);
   const distinct = [...new Set(course.times)];
   const working = distinct.map((time) => (time - design.time.center) / design.time.scale);
@@ -42,7 +47,7 @@ const sideOf = ({ floor, ceiling }: Response, value: number) =>
   value === floor ? -1 : Number(value === ceiling);
 
 /** Gives the visits, among the `course` of response `r`, that set a subject apart from a class. */
-export function visitMisfits(model: GrowthMixtureModel, r: number, course: Course) {
+export function visitMisfits(model: GrowthMixtureModel, r: number, course: Trajectories) {
   const { design, values } = model;
   const [response, places] = [design.responses[r], layoutOf(design).places[r]];
   const { family } = response;

@@ -1,4 +1,4 @@
-import * as is from '../saved-model/shapes.js';
+import * as is from '../../saved-model/shapes.js';
 import { MOST_CLUSTERS } from '../../cluster/centers.js';
 import {
   CLASS_VARIANCES,
@@ -6,11 +6,11 @@ import {
   FAMILIES,
   RANDOM_EFFECTS,
   layoutOf,
-} from '../../cluster/growth/design.js';
+} from '../../mixture/trajectory/model.js';
 import type { Clock } from '../../data/clock.js';
 import type { Value } from '../../data/table.js';
 import type { Preparation } from '../../prepare/preparation.js';
-import type { CheckFields } from '../saved-model/shapes.js';
+import type { CheckFields } from '../../saved-model/shapes.js';
 import { MOST } from './options.js';
 
 /** A binary response has two levels, the event last. A text covariate has a term for each level after the first. */

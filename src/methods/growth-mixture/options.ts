@@ -1,4 +1,4 @@
-import { CLASS_VARIANCES, FAMILIES, RANDOM_EFFECTS } from '../../cluster/growth/design.js';
+import { CLASS_VARIANCES, FAMILIES, RANDOM_EFFECTS } from '../../mixture/trajectory/model.js';
 import { CATEGORICAL } from '../../data/roles.js';
 import { SUBJECT_ID } from '../../data/subjects.js';
 import { seriesOptions, visitOptions } from '../../data/visits.js';
@@ -19,10 +19,10 @@ import {
   oneOrMore,
   wholeNumber,
 } from '../../runtime/rules.js';
-import { kOption } from '../choose-k/k-range.js';
-import { choiceOptions, climbOptions, weightOptions } from '../classes/options.js';
-import { outcomeOptions } from '../outcome/options.js';
-import { verdictOptions } from '../verdict/options.js';
+import { kOption } from '../../cluster/k-range.js';
+import { choiceOptions, emOptions, weightOptions } from '../../mixture/options.js';
+import { outcomeOptions } from '../../outcome/options.js';
+import { verdictOptions } from '../../verdict/options.js';
 
 export const MOST_DEFAULT_K = 6;
 export const MOST = { responses: 20, covariates: 30, knots: 20, degree: 5 };
@@ -92,7 +92,7 @@ export const growthMixtureOptions = {
   ...optionGroup('Clustering', {
     k: kOption(`1 to the lesser of ${MOST_DEFAULT_K} and √(subjects/2)`),
     ...choiceOptions,
-    ...climbOptions,
+    ...emOptions,
   }),
   ...cellOptions,
   ...optionGroup('Remedies', {

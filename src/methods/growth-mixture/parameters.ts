@@ -1,11 +1,11 @@
 // The parameters in the data's units, with their standard errors by the delta method.
-import { type Design, type Places, layoutOf, sharesOf } from '../../cluster/growth/design.js';
-import { basesAt } from '../../cluster/growth/shape.js';
+import { type Design, type Places, layoutOf, sharesOf } from '../../mixture/trajectory/model.js';
+import { basesAt } from '../../mixture/trajectory/basis.js';
 import { sumOf } from '../../data/sum.js';
 import { exp } from '../../runtime/elementary.js';
 import { Z_95 } from '../../statistics/distributions.js';
 import { dot } from '../../statistics/symmetric.js';
-import { type Link, limitOf } from '../classes/intervals.js';
+import { type Link, limitOf } from '../../mixture/intervals.js';
 import { type GrowthMixtureModel, termNames } from './model.js';
 
 /** Each list has a value per class, which repeats if the classes share it. The intervals hold 95%. Null on a bound. */

@@ -1,12 +1,12 @@
 // From the options to a first design, and to what is left open of it.
-import type { Course } from '../../cluster/growth/courses.js';
+import type { Trajectories } from '../../mixture/trajectory/cohort.js';
 import {
   type Design,
   type Family,
   RANDOM_EFFECTS,
   type Response,
   type Unit,
-} from '../../cluster/growth/design.js';
+} from '../../mixture/trajectory/model.js';
 import {
   type OpenForm,
   distinctTimes,
@@ -19,9 +19,9 @@ import {
   timeUnitOf,
   usualScales,
   usualShapes,
-} from '../../cluster/growth/form.js';
-import { type Shape, shapeSize } from '../../cluster/growth/shape.js';
-import { DEGREES } from '../../cluster/mixture/class-fit.js';
+} from '../../longitudinal/form.js';
+import { type TimeBasis, basisSize } from '../../mixture/trajectory/basis.js';
+import { DEGREES } from '../../mixture/class-fit.js';
 import { extremesOf, summarize } from '../../data/variable.js';
 import { refuseNegative } from '../../prepare/transforms.js';
 import { LacunaError, invalidData } from '../../runtime/errors.js';
@@ -34,7 +34,7 @@ import { type Sample, perResponse } from './sample.js';
 
 const refuse = (message: string) => new LacunaError('invalid-option', message);
 
-function askedShape({ cohort }: Sample, time: Unit, { degree, knots }: Resolved): Shape | undefined {
+function askedShape({ cohort }: Sample, time: Unit, { degree, knots }: Resolved): TimeBasis | undefined {
   if (degree !== undefined && knots !== undefined)
     throw refuse('Give `degree` for a polynomial or `knots` for a spline, not both.');
   if (knots === undefined && degree === undefined) return undefined;
@@ -61,7 +61,7 @@ function askedShape({ cohort }: Sample, time: Unit, { degree, knots }: Resolved)
 
 function responseOf(
   family: Family,
-  { values }: Course,
+  { values }: Trajectories,
   name: string,
   limits: { min?: number; max?: number } | undefined,
 ): Response {
@@ -119,7 +119,7 @@ export function planDesign(sample: Sample, given: Resolved): { design: Design; o
   if (RANDOM_EFFECTS.indexOf(random) > RANDOM_EFFECTS.indexOf(richest)) {
     const cause = !allNormal
       ? 'Only normal responses have random effects'
-      : shapeSize(shape) === 1 && random === 'slope'
+      : basisSize(shape) === 1 && random === 'slope'
         ? 'A flat curve has no slope'
         : 'Too few subjects have enough visits for those random effects';
     throw refuse(`${cause}. Set \`random\` to ${show(richest)}.`);
@@ -131,7 +131,7 @@ export function planDesign(sample: Sample, given: Resolved): { design: Design; o
       time,
       shape,
       responses,
-      covariates: covariateUnits(sample, shapeSize(shape) > 1),
+      covariates: covariateUnits(sample, basisSize(shape) > 1),
       random,
       classVariances,
       degrees: tails ? DEGREES[0] : null,

@@ -1,6 +1,6 @@
 // The columns that a fit uses, checked and remedied.
-import { type Cohort, orderByVisits, pickCohort, visitCount } from '../../cluster/growth/courses.js';
-import { FAMILIES, type Family } from '../../cluster/growth/design.js';
+import { type Cohort, orderByVisits, pickCohort, visitCount } from '../../mixture/trajectory/cohort.js';
+import { FAMILIES, type Family } from '../../mixture/trajectory/model.js';
 import { distinctValues } from '../../data/encoding.js';
 import { findColumn, findIdColumn } from '../../data/find-column.js';
 import { subjectTable } from '../../data/reshape/reshaped.js';
@@ -10,9 +10,9 @@ import type { Column, Table } from '../../data/table.js';
 import { labelsRemedy } from '../../data/times.js';
 import { compareValues, toVariable } from '../../data/variable.js';
 import { readClock } from '../../data/visits.js';
-import { profileOf } from '../../inspect/profile.js';
-import { checkColumns } from '../../inspect/role-checks.js';
-import { pileWarnings, skewedWarning } from '../../inspect/warnings.js';
+import { profileOf } from '../../checks/profile.js';
+import { checkColumns } from '../../checks/role-checks.js';
+import { pileWarnings, skewedWarning } from '../../checks/warnings.js';
 import { copiesFor, repeatedSubjects } from '../../prepare/frequencies.js';
 import { prepareAgain } from '../../prepare/preparation.js';
 import { asFindings, remedy } from '../../prepare/remedy.js';
@@ -28,7 +28,7 @@ import { LacunaError, invalidData } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { isRecord } from '../../runtime/rules.js';
 import { counted, show, showAll } from '../../runtime/words.js';
-import { checkValues, readCourses } from './cohort.js';
+import { checkValues, readTrajectories } from './cohort.js';
 import { type Coded, type Roles, termNames } from './model.js';
 import { MOST, type Resolved } from './options.js';
 
@@ -173,7 +173,13 @@ export function readSample(job: Job, data: Table, given: Resolved) {
   if (single)
     throw invalidData(`Column ${show(single.name)} does not vary, so it cannot be among the \`covariates\`.`);
 
-  const { positions: seen, courses, clock, responses, warnings } = readCourses(table, subjects, roles, given);
+  const {
+    positions: seen,
+    courses,
+    clock,
+    responses,
+    warnings,
+  } = readTrajectories(table, subjects, roles, given);
   const short = courses.findIndex(({ values }) => values.length < FEWEST_VISITS);
   if (short >= 0)
     throw new LacunaError(

@@ -1,6 +1,6 @@
 // The fits at every k, and the choice among them.
-import { type Cohort, sampleCohort, visitCount } from '../../cluster/growth/courses.js';
-import type { Design } from '../../cluster/growth/design.js';
+import { type Cohort, sampleCohort, visitCount } from '../../mixture/trajectory/cohort.js';
+import type { Design } from '../../mixture/trajectory/model.js';
 import {
   type GrowthFit,
   SEARCH_GAIN,
@@ -9,21 +9,15 @@ import {
   resumeAll,
   soundFits,
 } from '../../cluster/growth/fit.js';
-import { type OpenForm, settleForm } from '../../cluster/growth/form.js';
-import {
-  type ClassSettings,
-  type Select,
-  bestFit,
-  isUsable,
-  toleranceFor,
-} from '../../cluster/mixture/class-fit.js';
+import { type OpenForm, settleForm } from '../../longitudinal/form.js';
+import { type EmSettings, type Select, bestFit, isUsable, toleranceFor } from '../../mixture/class-fit.js';
 import { sumOf } from '../../data/sum.js';
 import { CAPS } from '../../runtime/caps.js';
 import { LacunaError } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { Random } from '../../runtime/random.js';
-import { type Groups, countGroups, courseStructure } from '../../structure/among-courses.js';
-import { type KRange, eachK, onlyKReason } from '../choose-k/k-range.js';
+import { type Groups, countGroups, trajectoryStructure } from '../../longitudinal/count-groups.js';
+import { type KRange, eachK, onlyKReason } from '../../cluster/k-range.js';
 import type { Resolved } from './options.js';
 
 // A response that is not normal costs by the visit, so its sample has about so many, from no fewer subjects than this.
@@ -40,7 +34,7 @@ export interface Search {
   design: Design;
   open: OpenForm;
   range: KRange;
-  settings: ClassSettings;
+  settings: EmSettings;
 }
 
 /** The samples of a large cohort in which starting values are sought. */
@@ -80,7 +74,7 @@ async function explore(job: Job, search: Search, given: Resolved) {
     const inputs = some.map((k) => ({
       cohort: samples?.starts ?? cohort,
       design: { ...design, k },
-      from: from?.k === k && k > 1 ? [samples ? from.mixture.values : from.labels] : [],
+      from: from?.k === k && k > 1 ? [samples ? from.estimates.values : from.labels] : [],
       settings: {
         ...(samples ? { ...settings, tolerance } : onAll),
         starts: k < range.min || k > range.max ? Math.min(ASIDE.starts, settings.starts) : settings.starts,
@@ -150,7 +144,7 @@ export async function searchGrowth(job: Job, search: Search, given: Resolved) {
     /** The fit with the best BIC, if one of its classes is too small for it to be chosen. */
     passedOver: byBic.k !== fit.k && !pool.some(({ k }) => k === byBic.k) ? byBic : undefined,
     reason: range.min === range.max ? onlyKReason(range.min) : reasonFor(select, fit.k, byBic.k, groups),
-    structure: given.structure && groups ? courseStructure(groups, cohort, sumOf(counts)) : null,
+    structure: given.structure && groups ? trajectoryStructure(groups, cohort, sumOf(counts)) : null,
     searchSubjects,
   };
 }

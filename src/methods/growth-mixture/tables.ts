@@ -1,10 +1,10 @@
 // The tables of its own that a paper reports.
-import type { Family } from '../../cluster/growth/design.js';
+import type { Family } from '../../mixture/trajectory/model.js';
 import { momentOf } from '../../data/clock.js';
 import { rounded, withCommas } from '../../runtime/words.js';
 import type { Quartiles } from '../../statistics/quantiles.js';
-import { classesOf, estimateCells, fixed } from '../classes/tables.js';
-import type { TextTable } from '../contract/telling.js';
+import { classesOf, estimateCells, fixed } from '../../summary/class-tables.js';
+import type { TextTable } from '../../result/text-table.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
 import type { GrowthParameter } from './parameters.js';
 

@@ -1,4 +1,4 @@
-import type { Family } from '../../cluster/growth/design.js';
+import type { Family } from '../../mixture/trajectory/model.js';
 import { sumOf } from '../../data/sum.js';
 import { subjectCount } from '../../result/clustering.js';
 import { counted, listed, show, showAll } from '../../runtime/words.js';
@@ -8,11 +8,11 @@ import {
   classificationTable,
   fitTable,
   ratioTable,
-} from '../classes/tables.js';
-import type { Words } from '../contract/telling.js';
-import { courseRows, courseTrait } from '../courses/words.js';
-import { setAsideLines } from '../words/sentences.js';
-import { clusterTable, findingLines } from '../words/summary.js';
+} from '../../summary/class-tables.js';
+import type { Words } from '../../summary/presentation.js';
+import { trajectoryRows, trajectoryTrait } from '../../longitudinal/words.js';
+import { setAsideLines } from '../../summary/sentences.js';
+import { clusterTable, findingLines } from '../../summary/summary.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
 import { MOST } from './options.js';
 import { followUpTable, parameterTable, scaleSentences } from './tables.js';
@@ -101,7 +101,7 @@ export const words: Words<GrowthMixtureResult> = {
   summary(result) {
     const { model, followUp } = result;
     const rows = model.responses.flatMap(({ name }) =>
-      courseRows(curvesOf(result, name), model, model.responses.length > 1 ? `${name} ` : ''),
+      trajectoryRows(curvesOf(result, name), model, model.responses.length > 1 ? `${name} ` : ''),
     );
     return [
       findingLines(result),
@@ -113,7 +113,7 @@ export const words: Words<GrowthMixtureResult> = {
   traits: (result, context) =>
     result.sizes.map((_, c) =>
       result.model.responses
-        .map(({ name }) => courseTrait(curvesOf(result, name)[c], result.model, context.labelOf(name)))
+        .map(({ name }) => trajectoryTrait(curvesOf(result, name)[c], result.model, context.labelOf(name)))
         .join('; '),
     ),
   tables: (result, names) => [

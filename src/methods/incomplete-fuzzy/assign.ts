@@ -13,8 +13,8 @@ import {
   type PredictOptions,
   ownValues,
   readNewRows,
-} from '../saved-model/new-rows.js';
-import { type Spread, centerMisfits } from '../study/center-misfits.js';
+} from '../../saved-model/new-rows.js';
+import { type Spread, centerMisfits } from '../../imputed-clustering/center-misfits.js';
 import { classify } from './classifier.js';
 import type { IncompleteFuzzyModel } from './model.js';
 import { fillFrom } from './strategies.js';

@@ -1,5 +1,5 @@
 // From each k's indices to a number of clusters.
-import { allCollapsedReason, onlyKReason } from '../choose-k/k-range.js';
+import { allCollapsedReason, onlyKReason } from '../../cluster/k-range.js';
 
 export const CRITERIA = ['xieBeni', 'partitionCoefficient', 'partitionEntropy'] as const;
 export type Criterion = (typeof CRITERIA)[number];

@@ -1,5 +1,5 @@
 import type { Tasks } from '../../runtime/task.js';
-import type { Method } from '../contract/method.js';
+import type { Method } from '../method.js';
 import { assign } from './assign.js';
 import { type IncompleteFuzzyResult, incompleteFuzzy } from './incomplete-fuzzy.js';
 import { checkModel } from './model.js';

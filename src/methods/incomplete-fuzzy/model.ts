@@ -1,10 +1,10 @@
 import type { Scaling } from '../../data/matrix.js';
 import type { Preparation } from '../../prepare/preparation.js';
-import type { CheckFields } from '../saved-model/shapes.js';
+import type { CheckFields } from '../../saved-model/shapes.js';
 import type { Classifier } from './classifier.js';
 import { NORMS, type Norm, STRATEGIES, type Strategy } from './options.js';
 
-import * as is from '../saved-model/shapes.js';
+import * as is from '../../saved-model/shapes.js';
 
 export interface IncompleteFuzzyModel {
   format: 1;

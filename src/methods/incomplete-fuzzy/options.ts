@@ -11,9 +11,9 @@ import { runOptions } from '../../runtime/job.js';
 import { type OptionsOf, optionGroup } from '../../runtime/options.js';
 import { anyNumber, byColumn, columnName, narrowed, oneOf, positiveNumber } from '../../runtime/rules.js';
 import { show } from '../../runtime/words.js';
-import { USUAL_RANGE, kOption } from '../choose-k/k-range.js';
-import { outcomeOptions } from '../outcome/options.js';
-import { verdictOptions } from '../verdict/options.js';
+import { USUAL_RANGE, kOption } from '../../cluster/k-range.js';
+import { outcomeOptions } from '../../outcome/options.js';
+import { verdictOptions } from '../../verdict/options.js';
 import { CRITERIA } from './choice.js';
 
 export const STRATEGIES = ['repair', 'partial', 'mean', 'hot-deck', 'regression', 'em'] as const;

@@ -1,6 +1,6 @@
 import { percent, show } from '../../runtime/words.js';
-import type { Words } from '../contract/telling.js';
-import { tableSentence } from '../words/procedure.js';
+import type { Words } from '../../summary/presentation.js';
+import { tableSentence } from '../../summary/procedure.js';
 import {
   centerTable,
   evidenceTable,
@@ -8,8 +8,8 @@ import {
   tableByK,
   tableInputLines,
   textTable,
-} from '../words/summary.js';
-import { profileTraits } from '../words/traits.js';
+} from '../../summary/summary.js';
+import { profileTraits } from '../../summary/traits.js';
 import type { IncompleteFuzzyResult } from './incomplete-fuzzy.js';
 
 const EVIDENCE = {

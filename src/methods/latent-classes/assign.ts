@@ -9,7 +9,7 @@ import {
   type PredictOptions,
   ownValues,
   readNewRows,
-} from '../saved-model/new-rows.js';
+} from '../../saved-model/new-rows.js';
 import { isCategory, isNumber, toCases } from './columns.js';
 import { classMisfits } from './misfits.js';
 import { type LatentClassesModel, designOf } from './model.js';

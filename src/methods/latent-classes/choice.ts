@@ -1,6 +1,7 @@
 // Which fit is reported.
 import type { ClassFit } from '../../cluster/latent-classes/fit.js';
-import { type Select, bestFit, criteriaOf, highest, isUsable } from '../../cluster/mixture/class-fit.js';
+import { maxBy } from '../../data/max-by.js';
+import { type Select, bestFit, criteriaOf, isUsable } from '../../mixture/class-fit.js';
 import { sumOf } from '../../data/sum.js';
 import { counted } from '../../runtime/words.js';
 import { adjustedRandOf } from '../../validate/agreement.js';
@@ -67,7 +68,7 @@ export function centralFit(
   const panel = several.filter((fit) => (gain > 0 ? gainOf(fit) > 0 : fit.k === several[0].k));
   const candidates =
     gain > 0 ? panel.filter((fit) => fit.k <= best.k && gainOf(fit) >= LEAST_GAIN * gain) : panel;
-  const central = highest(candidates, (fit) => sumOf(panel.map((other) => agreement(fit, other, weights))));
+  const central = maxBy(candidates, (fit) => sumOf(panel.map((other) => agreement(fit, other, weights))));
   const alike = candidates.filter((fit) => fit.k === central.k && agreement(fit, central, weights) >= SAME);
   return bestFit([central, ...alike], 'bic', subjects);
 }

@@ -7,7 +7,7 @@ import {
   weightedMoments,
 } from '../../cluster/latent-classes/design.js';
 import { classEstimator } from '../../cluster/latent-classes/estimator.js';
-import { climb } from '../../cluster/mixture/accelerated-em.js';
+import { runEm } from '../../mixture/em.js';
 import { bandOrder } from '../../data/bands.js';
 import { distinctValues, twoValues } from '../../data/encoding.js';
 import { MOST_LEVELS } from '../../data/roles.js';
@@ -15,8 +15,8 @@ import { sumOf } from '../../data/sum.js';
 import type { Value } from '../../data/table.js';
 import { logSlope, transformAll } from '../../data/transform.js';
 import { type Variable, atLimits } from '../../data/variable.js';
-import { type Profile, profileOf } from '../../inspect/profile.js';
-import { isPiled } from '../../inspect/warnings.js';
+import { type Profile, profileOf } from '../../checks/profile.js';
+import { isPiled } from '../../checks/warnings.js';
 import { log } from '../../runtime/elementary.js';
 import { LacunaError, invalidData } from '../../runtime/errors.js';
 import { withScope } from '../../runtime/memory.js';
@@ -55,7 +55,7 @@ function hasExtraZeros(values: Float64Array, weights: Float64Array): boolean {
         degrees: null,
         prior: null,
       });
-      return climb(estimator, estimator.blank(), { maxIterations: 100, gain: 0.01 }).logLikelihood;
+      return runEm(estimator, estimator.blank(), { maxIterations: 100, gain: 0.01 }).logLikelihood;
     }),
   );
   return 2 * (inflated - plain) > log(sumOf(weights));

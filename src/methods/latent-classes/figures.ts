@@ -1,7 +1,7 @@
 import type { Context } from '../../drawing/context.js';
 import type { Figure } from '../../drawing/figure.js';
 import type { Kit } from '../../drawing/index.js';
-import { CLASS_INDICES } from '../classes/tables.js';
+import { CLASS_INDICES } from '../../summary/class-tables.js';
 import type { LatentClassesResult } from './latent-classes.js';
 import type { ClassParameter } from './parameters.js';
 import { parameterName } from './tables.js';

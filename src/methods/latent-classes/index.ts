@@ -2,7 +2,7 @@ import { classFinishTask, classFitTask } from '../../cluster/latent-classes/fit.
 import { classRatioTask, classRefitTask } from '../../cluster/latent-classes/resample.js';
 import { classVarianceTask } from '../../cluster/latent-classes/standard-errors.js';
 import type { Tasks } from '../../runtime/task.js';
-import type { Method } from '../contract/method.js';
+import type { Method } from '../method.js';
 import { assign } from './assign.js';
 import { type LatentClassesResult, latentClasses } from './latent-classes.js';
 import { checkModel } from './model.js';

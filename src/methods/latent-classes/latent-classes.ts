@@ -3,7 +3,7 @@ import { evaluate } from '../../cluster/latent-classes/estimator.js';
 import { type ClassFit, stepOperations } from '../../cluster/latent-classes/fit.js';
 import { renumbered } from '../../cluster/latent-classes/layout.js';
 import { type RatioInput, classRatioTask, classRefitTask } from '../../cluster/latent-classes/resample.js';
-import type { CovarianceModel } from '../../cluster/mixture/covariance-models.js';
+import type { CovarianceModel } from '../../mixture/covariance/models.js';
 import { clusterSizes, rankBySize, renameColumns } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { columnSettings } from '../../data/roles.js';
@@ -21,15 +21,15 @@ import { VERSION } from '../../runtime/version.js';
 import { sumsByGroup } from '../../statistics/sampling.js';
 import { describeTable } from '../../synthesize/describe.js';
 import { winners } from '../../synthesize/vote.js';
-import { atLimitWarning } from '../choose-k/k-range.js';
-import { type Classification, classificationOf } from '../classes/classification.js';
-import { type ClassEvidence, climbWarnings } from '../classes/evidence.js';
-import { type RatioPlan, type RatioTest, ratioStages, testRatios } from '../classes/ratio-test.js';
-import { classStability } from '../classes/stability.js';
-import { type Related, relate } from '../outcome/relate.js';
-import { ownValues } from '../saved-model/new-rows.js';
-import { stabilityStages, structureStages } from '../verdict/stages.js';
-import { emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
+import { atLimitWarning } from '../../cluster/k-range.js';
+import { type Classification, classificationOf } from '../../mixture/classification.js';
+import { type ClassEvidence, convergenceWarnings } from '../../mixture/evidence.js';
+import { type RatioPlan, type RatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
+import { classStability } from '../../mixture/stability.js';
+import { type Related, relate } from '../../outcome/relate.js';
+import { ownValues } from '../../saved-model/new-rows.js';
+import { stabilityStages, structureStages } from '../../verdict/stages.js';
+import { emptyClustersWarning, verdictWarnings } from '../../verdict/warnings.js';
 import { type Dependence, type Separation, dependenceWarning, diagnose } from './diagnostics.js';
 import { type Found, findClasses, subjectsOf } from './find-classes.js';
 import { bySubject } from './frequencies.js';
@@ -140,9 +140,9 @@ async function reportClasses(
   const [{ items }, { designEffect }, { starts, likelihoodRatioTest }] = [design, weighting, given];
   const names = columns.map(({ name }) => name);
   const { k, covariance, degrees } = design;
-  const unordered = posteriorOf(sample, design, found.mixture);
+  const unordered = posteriorOf(sample, design, found.estimates);
   const ranks = rankBySize(found.labels, k, weights ? found.sizes : clusterSizes(winners(unordered, k), k));
-  const fit = { ...found, mixture: renumbered(found.mixture, design, ranks) };
+  const fit = { ...found, mixture: renumbered(found.estimates, design, ranks) };
   const posterior = renameColumns(unordered, ranks);
   const own = winners(posterior, k);
   const sizes = Array.from(sumsByGroup(weighting.counts, own, k));
@@ -220,7 +220,7 @@ async function reportClasses(
       ...verdictWarnings({ k, sizes, stability, structure }),
       ...emptyClustersWarning(range.min, k),
       ...(range.min < range.max && k === range.max ? [atLimitWarning(k)] : []),
-      ...climbWarnings(fit),
+      ...convergenceWarnings(fit),
       ...warnings,
       ...dependenceWarning(diagnostics.dependence),
     ],

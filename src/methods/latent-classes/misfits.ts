@@ -12,7 +12,7 @@ import {
   observedDistance,
   residualTest,
   rightTailAllowance,
-} from '../saved-model/misfit.js';
+} from '../../saved-model/misfit.js';
 import { type ModelledColumn, isCategory } from './columns.js';
 import { type LatentClassesModel, designOf } from './model.js';
 

@@ -1,12 +1,12 @@
-import * as is from '../saved-model/shapes.js';
+import * as is from '../../saved-model/shapes.js';
 import { MOST_CLUSTERS } from '../../cluster/centers.js';
 import { type Design, KINDS } from '../../cluster/latent-classes/design.js';
 import { evaluate } from '../../cluster/latent-classes/estimator.js';
 import { layoutOf } from '../../cluster/latent-classes/layout.js';
-import { COVARIANCE_MODELS } from '../../cluster/mixture/covariance-models.js';
+import { COVARIANCE_MODELS } from '../../mixture/covariance/models.js';
 import { MOST_LEVELS } from '../../data/roles.js';
 import type { Preparation } from '../../prepare/preparation.js';
-import type { CheckFields } from '../saved-model/shapes.js';
+import type { CheckFields } from '../../saved-model/shapes.js';
 import { type ModelledColumn, isCategory, itemOf } from './columns.js';
 
 export interface LatentClassesModel extends Pick<Design, 'k' | 'covariance' | 'degrees'> {

@@ -1,15 +1,15 @@
 import { KINDS } from '../../cluster/latent-classes/design.js';
-import { COVARIANCE_MODELS } from '../../cluster/mixture/covariance-models.js';
+import { COVARIANCE_MODELS } from '../../mixture/covariance/models.js';
 import { isLabels } from '../../data/labels.js';
 import { categoryOptions } from '../../data/roles.js';
 import { remedyOptions } from '../../prepare/options.js';
 import { runOptions } from '../../runtime/job.js';
 import { type OptionsOf, type WithDefaults, optionGroup } from '../../runtime/options.js';
 import { byColumn, flag, oneOf, oneOrMore, rule } from '../../runtime/rules.js';
-import { kOption } from '../choose-k/k-range.js';
-import { choiceOptions, climbOptions, weightOptions } from '../classes/options.js';
-import { outcomeOptions } from '../outcome/options.js';
-import { verdictOptions } from '../verdict/options.js';
+import { kOption } from '../../cluster/k-range.js';
+import { choiceOptions, emOptions, weightOptions } from '../../mixture/options.js';
+import { outcomeOptions } from '../../outcome/options.js';
+import { verdictOptions } from '../../verdict/options.js';
 
 export const MOST_DEFAULT_K = 8;
 export const ROBUST_MODELS = ['EII', 'EEI', 'VVI', 'EEE', 'VEE', 'VVV'] as const;
@@ -43,7 +43,7 @@ export const latentClassesOptions = {
       rule: rule<ArrayLike<number>>('a list of labels', isLabels),
       help: 'A starting label from 0 per row',
     },
-    ...climbOptions,
+    ...emOptions,
   }),
   ...remedyOptions,
   ...optionGroup('Remedies', {

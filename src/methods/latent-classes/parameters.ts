@@ -1,11 +1,11 @@
 // The parameters in the data's units, with their standard errors and intervals.
 import type { Design, State } from '../../cluster/latent-classes/design.js';
-import { eachClass } from '../../cluster/latent-classes/families/family.js';
+import { eachClass } from '../../mixture/blocks/family.js';
 import { type ClassFit, classFinishTask, stepOperations } from '../../cluster/latent-classes/fit.js';
 import { layoutOf, varianceAt } from '../../cluster/latent-classes/layout.js';
 import { MOST_PARAMETERS, classVarianceTask } from '../../cluster/latent-classes/standard-errors.js';
-import type { ClassSettings } from '../../cluster/mixture/class-fit.js';
-import type { ScoredRows } from '../../cluster/mixture/sandwich.js';
+import type { EmSettings } from '../../mixture/class-fit.js';
+import type { ScoredRows } from '../../mixture/sandwich.js';
 import type { Value } from '../../data/table.js';
 import { type Transform, type TransformKind, backward } from '../../data/transform.js';
 import { squaresOf } from '../../prepare/weights.js';
@@ -15,8 +15,8 @@ import { counted, withCommas } from '../../runtime/words.js';
 import { Z_95 } from '../../statistics/distributions.js';
 import { sumsByGroup } from '../../statistics/sampling.js';
 import { spreadOf } from '../../validate/spread.js';
-import { NOT_IDENTIFIED } from '../classes/evidence.js';
-import { type Link, limitOf } from '../classes/intervals.js';
+import { NOT_IDENTIFIED } from '../../mixture/evidence.js';
+import { type Link, limitOf } from '../../mixture/intervals.js';
 import { type ModelledColumn, isNumber } from './columns.js';
 import type { Sample } from './sample.js';
 
@@ -131,7 +131,7 @@ async function betweenImputations(
   { versions }: Sample,
   design: Design,
   fit: ClassFit,
-  settings: ClassSettings,
+  settings: EmSettings,
 ) {
   const m = versions.length;
   const fits = await job.run({
@@ -141,7 +141,7 @@ async function betweenImputations(
     operations: 50 * m * versions[0].weights.length * stepOperations(design),
   });
   return (position: number) => {
-    const sd = spreadOf(fits.map(({ mixture }) => mixture.values[position])).sd ?? 0;
+    const sd = spreadOf(fits.map(({ estimates: mixture }) => mixture.values[position])).sd ?? 0;
     return (1 + 1 / m) * sd * sd;
   };
 }
@@ -158,7 +158,7 @@ function samplingOf({ weights, weighting, cases, positions, versions }: Sample):
 export async function describeParameters(
   job: Job,
   sample: Sample,
-  { design, fit, settings }: { design: Design; fit: ClassFit; settings: ClassSettings },
+  { design, fit, settings }: { design: Design; fit: ClassFit; settings: EmSettings },
   withErrors: boolean,
 ): Promise<{ parameters: ClassParameter[]; warnings: Warning[] }> {
   const { cases, columns, variables } = sample;
@@ -174,7 +174,7 @@ export async function describeParameters(
     const message = `The model has ${counted(fit.parameterCount, 'parameter')}, and standard errors are computed for at most ${withCommas(MOST_PARAMETERS)}. Use fewer columns, or a simpler \`covariance\`.`;
     warnings.push({ code: 'no-standard-errors', message });
   } else if (withErrors) {
-    const input = { cases, design, state: fit.mixture, sampling: samplingOf(sample), positions };
+    const input = { cases, design, state: fit.estimates, sampling: samplingOf(sample), positions };
     const within = await job.runSingle(
       'standard errors',
       classVarianceTask,
@@ -187,7 +187,7 @@ export async function describeParameters(
     );
     if (!within) warnings.push({ ...NOT_IDENTIFIED });
   }
-  return { parameters: entries.map((entry) => described(entry, fit.mixture, variances)), warnings };
+  return { parameters: entries.map((entry) => described(entry, fit.estimates, variances)), warnings };
 }
 
 /** Per class, of the continuous columns, on the scales of their transforms. */

@@ -1,8 +1,8 @@
 // The clustered columns, checked, and without the zeros that stand for missing, which would make a class.
 import { findColumn } from '../../data/find-column.js';
 import type { Table } from '../../data/table.js';
-import { checkColumns } from '../../inspect/role-checks.js';
-import { withZeroCodes } from '../../inspect/zeros.js';
+import { checkColumns } from '../../checks/role-checks.js';
+import { withZeroCodes } from '../../checks/zeros.js';
 import { type Policy, type Prepared, prepare } from '../../prepare/prepare.js';
 import type { Warning } from '../../runtime/errors.js';
 import { counted, listed, show } from '../../runtime/words.js';

@@ -14,15 +14,15 @@ import {
 } from '../../cluster/latent-classes/fit.js';
 import { baseDesign } from '../../cluster/latent-classes/priors.js';
 import { viewsOf } from '../../cluster/latent-classes/starts.js';
-import { type ClassSettings, bestFit, isUsable, toleranceFor } from '../../cluster/mixture/class-fit.js';
-import { COVARIANCE_MODELS, type CovarianceModel } from '../../cluster/mixture/covariance-models.js';
+import { type EmSettings, bestFit, isUsable, toleranceFor } from '../../mixture/class-fit.js';
+import { COVARIANCE_MODELS, type CovarianceModel } from '../../mixture/covariance/models.js';
 import { sumOf } from '../../data/sum.js';
 import { CAPS } from '../../runtime/caps.js';
 import { LacunaError } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { Random } from '../../runtime/random.js';
-import { type KRange, eachK, onlyKReason } from '../choose-k/k-range.js';
-import { type Scale, evidenceFor } from '../classes/evidence.js';
+import { type KRange, eachK, onlyKReason } from '../../cluster/k-range.js';
+import { type Scale, evidenceFor } from '../../mixture/evidence.js';
 import { centralFit, reasonFor } from './choice.js';
 import { ROBUST_MODELS, type Resolved } from './options.js';
 
@@ -71,7 +71,7 @@ export interface Search {
   range: KRange;
   /** A class per row of `cases`. */
   start: Int32Array | undefined;
-  settings: ClassSettings;
+  settings: EmSettings;
   scale: Scale;
   /** Whether the test for structure found groups. */
   grouped: boolean;
@@ -96,7 +96,7 @@ function fitterFor(job: Job, search: Search, given: Resolved) {
   const views = viewsOf(cases, base);
   const designOf = ({ k, covariance, degrees }: ClassFit): Design => ({ ...base, k, covariance, degrees });
 
-  const finish = (fits: ClassFit[], limits: Partial<ClassSettings>, tails = false) => {
+  const finish = (fits: ClassFit[], limits: Partial<EmSettings>, tails = false) => {
     const tolerance = Math.max(limits.tolerance ?? 0, settings.tolerance);
     const own = { ...settings, ...limits, tolerance };
     const ks = fits.map(({ k }) => k);
@@ -201,7 +201,7 @@ export async function searchClasses(job: Job, search: Search, given: Resolved) {
     /** That fit, and the one listed with a class fewer. */
     nearby: listed
       .filter((each) => isUsable(each) && (each === fit || each.k === fit.k - 1))
-      .map((each) => ({ design: fitter.designOf(each), state: each.mixture })),
+      .map((each) => ({ design: fitter.designOf(each), state: each.estimates })),
     reason:
       range.min === range.max
         ? onlyKReason(range.min)

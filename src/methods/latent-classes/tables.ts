@@ -1,7 +1,7 @@
 // The tables that a paper reports, for the terminal and the report alike.
 import { pValue, percent } from '../../runtime/words.js';
-import { classesOf, estimateCells, fitTable, fixed } from '../classes/tables.js';
-import type { TextTable } from '../contract/telling.js';
+import { classesOf, estimateCells, fitTable, fixed } from '../../summary/class-tables.js';
+import type { TextTable } from '../../result/text-table.js';
 import type { LatentClassesResult } from './latent-classes.js';
 import type { ClassParameter } from './parameters.js';
 

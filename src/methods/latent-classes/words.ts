@@ -1,10 +1,15 @@
 import { KINDS, type Kind } from '../../cluster/latent-classes/design.js';
 import { counted, listed, percent, show, showAll } from '../../runtime/words.js';
-import { classParagraphs, classSentences, classificationTable, ratioTable } from '../classes/tables.js';
-import type { Words } from '../contract/telling.js';
-import { tableSentence } from '../words/procedure.js';
-import { clusterTable, findingLines, tableInputLines } from '../words/summary.js';
-import { profileTraits } from '../words/traits.js';
+import {
+  classParagraphs,
+  classSentences,
+  classificationTable,
+  ratioTable,
+} from '../../summary/class-tables.js';
+import type { Words } from '../../summary/presentation.js';
+import { tableSentence } from '../../summary/procedure.js';
+import { clusterTable, findingLines, tableInputLines } from '../../summary/summary.js';
+import { profileTraits } from '../../summary/traits.js';
 import type { LatentClassesResult } from './latent-classes.js';
 import { dependenceTable, modelFitTable, parameterTable, separationTable } from './tables.js';
 

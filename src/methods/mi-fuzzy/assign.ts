@@ -1,8 +1,8 @@
 import { fuzzyPartition } from '../../cluster/fuzzy-fit.js';
 import type { Table } from '../../data/table.js';
 import { loadTiles } from '../../data/tiles.js';
-import { type Assigned, NO_ONE, type PredictOptions, readNewRows } from '../saved-model/new-rows.js';
-import { assignByCenters } from '../study/assign.js';
+import { type Assigned, NO_ONE, type PredictOptions, readNewRows } from '../../saved-model/new-rows.js';
+import { assignByCenters } from '../../imputed-clustering/assign.js';
 import type { MiFuzzyModel } from './model.js';
 
 export function assign(model: MiFuzzyModel, table: Table, options: PredictOptions): Assigned {

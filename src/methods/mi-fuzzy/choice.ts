@@ -1,6 +1,6 @@
 // From the evidence to a number of clusters. docs/mi-fuzzy.md explains the rule, and docs/benchmarks.md measures it.
 import { spreadOf } from '../../validate/spread.js';
-import { allCollapsedReason, onlyKReason } from '../choose-k/k-range.js';
+import { allCollapsedReason, onlyKReason } from '../../cluster/k-range.js';
 import type { MivEvidence } from './evidence.js';
 import { INDICES, type ValidationIndex } from './options.js';
 

@@ -5,7 +5,7 @@ import type { Job } from '../../runtime/job.js';
 import { type Agreement, type Resampling, batches, replicatesTask } from '../../validate/resampling.js';
 import { spreadOf } from '../../validate/spread.js';
 import { REPLICATE_STARTS } from '../../validate/stability.js';
-import type { Completed } from '../study/completed.js';
+import type { Completed } from '../../imputed-clustering/completed.js';
 import type { FitSettings } from './options.js';
 import { type Fit, fitTask, modularityTask, referenceTask } from './tasks.js';
 

@@ -1,6 +1,6 @@
 import type { Tasks } from '../../runtime/task.js';
 import { replicatesTask } from '../../validate/resampling.js';
-import type { Method } from '../contract/method.js';
+import type { Method } from '../method.js';
 import { assign } from './assign.js';
 import { type MiFuzzyResult, miFuzzy } from './mi-fuzzy.js';
 import { checkModel } from './model.js';

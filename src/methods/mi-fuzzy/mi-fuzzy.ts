@@ -31,14 +31,18 @@ import {
   hasMaximum,
   resolveRange,
   usualRange,
-} from '../choose-k/k-range.js';
-import type { Related } from '../outcome/relate.js';
-import { centerModel } from '../study/center-model.js';
-import { Completed } from '../study/completed.js';
-import { type ImputedClustering, assembleImputed, concludeStudy } from '../study/imputed-clustering.js';
-import { type Study, perSubject, prepareStudy } from '../study/study.js';
-import { stabilityStages, structureStages } from '../verdict/stages.js';
-import { categoriesWarning, emptyClustersWarning } from '../verdict/warnings.js';
+} from '../../cluster/k-range.js';
+import type { Related } from '../../outcome/relate.js';
+import { centerModel } from '../../imputed-clustering/center-model.js';
+import { Completed } from '../../imputed-clustering/completed.js';
+import {
+  type ImputedClustering,
+  assembleImputed,
+  concludeStudy,
+} from '../../imputed-clustering/imputed-clustering.js';
+import { type Study, perSubject, prepareStudy } from '../../imputed-clustering/study.js';
+import { stabilityStages, structureStages } from '../../verdict/stages.js';
+import { categoriesWarning, emptyClustersWarning } from '../../verdict/warnings.js';
 import { type Choice, chooseK, qualitySentence } from './choice.js';
 import { type Candidate, type MivEvidence, type Search, extendFits, gatherEvidence } from './evidence.js';
 import type { MiFuzzyModel } from './model.js';

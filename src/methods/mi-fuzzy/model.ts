@@ -1,7 +1,7 @@
-import type { CheckFields } from '../saved-model/shapes.js';
-import { type CenterModel, checkCenterModel } from '../study/center-model.js';
+import type { CheckFields } from '../../saved-model/shapes.js';
+import { type CenterModel, checkCenterModel } from '../../imputed-clustering/center-model.js';
 
-import * as is from '../saved-model/shapes.js';
+import * as is from '../../saved-model/shapes.js';
 
 export interface MiFuzzyModel extends CenterModel {
   method: 'miFuzzy';

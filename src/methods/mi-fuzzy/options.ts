@@ -8,8 +8,8 @@ import { type OptionsOf, checkOptions, optionGroup, withDefaults } from '../../r
 import { listOf, oneOf, positiveNumber, wholeNumber } from '../../runtime/rules.js';
 import { show } from '../../runtime/words.js';
 import { DEFAULT_REPLICATES, REPLICATE_STARTS, replicatesRule } from '../../validate/stability.js';
-import { USUAL_RANGE, kOption } from '../choose-k/k-range.js';
-import { studyOptions } from '../study/study.js';
+import { USUAL_RANGE, kOption } from '../../cluster/k-range.js';
+import { studyOptions } from '../../imputed-clustering/study.js';
 
 export const INDICES = ['xieBeni', 'modularity', 'bootstrap', 'crossValidation'] as const;
 export type ValidationIndex = (typeof INDICES)[number];

@@ -13,7 +13,7 @@ import type { RefitInput } from '../../validate/cluster-stability.js';
 import { crispness } from '../../validate/fuzzy-indices.js';
 import { modularities } from '../../validate/modularity.js';
 import type { Partition } from '../../validate/read-labels.js';
-import { referenceCloud } from '../../validate/reference-cloud.js';
+import { referenceCloud } from '../../validate/null-reference.js';
 import type { FitSettings } from './options.js';
 
 export const shapeTask = {

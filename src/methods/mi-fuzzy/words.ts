@@ -1,7 +1,13 @@
-import type { Words } from '../contract/telling.js';
-import { BY_VOTE, imputationSentence, scaledData, tableSentence } from '../words/procedure.js';
-import { centerTable, evidenceTable, findingLines, imputedInputLines, tableByK } from '../words/summary.js';
-import { profileTraits } from '../words/traits.js';
+import type { Words } from '../../summary/presentation.js';
+import { BY_VOTE, imputationSentence, scaledData, tableSentence } from '../../summary/procedure.js';
+import {
+  centerTable,
+  evidenceTable,
+  findingLines,
+  imputedInputLines,
+  tableByK,
+} from '../../summary/summary.js';
+import { profileTraits } from '../../summary/traits.js';
 import type { MiFuzzyResult } from './mi-fuzzy.js';
 
 const EVIDENCE = {

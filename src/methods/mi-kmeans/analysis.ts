@@ -6,7 +6,7 @@ import { sumOf } from '../../data/sum.js';
 import type { Job } from '../../runtime/job.js';
 import { withScope } from '../../runtime/memory.js';
 import { consensusWithoutEmpty } from '../../synthesize/consensus.js';
-import type { Completed } from '../study/completed.js';
+import type { Completed } from '../../imputed-clustering/completed.js';
 import { type Decision, type Rule, type Searches, decide } from './decisions.js';
 import { type SearchSettings, searchTask } from './search.js';
 

@@ -1,7 +1,7 @@
 import { Lloyd } from '../../cluster/k-means/lloyd.js';
 import type { Table } from '../../data/table.js';
-import { type Assigned, NO_ONE, type PredictOptions, readNewRows } from '../saved-model/new-rows.js';
-import { assignByCenters } from '../study/assign.js';
+import { type Assigned, NO_ONE, type PredictOptions, readNewRows } from '../../saved-model/new-rows.js';
+import { assignByCenters } from '../../imputed-clustering/assign.js';
 import type { MiKMeansModel } from './model.js';
 
 export function assign(model: MiKMeansModel, table: Table, options: PredictOptions): Assigned {

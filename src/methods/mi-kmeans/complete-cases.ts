@@ -3,8 +3,8 @@ import { LacunaError } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { counted } from '../../runtime/words.js';
 import { adjustedRandIndex } from '../../validate/agreement.js';
-import { Completed } from '../study/completed.js';
-import { type Study, perSubject } from '../study/study.js';
+import { Completed } from '../../imputed-clustering/completed.js';
+import { type Study, perSubject } from '../../imputed-clustering/study.js';
 import { type Plan, analyze } from './analysis.js';
 import type { CritCFEvidence } from './decisions.js';
 

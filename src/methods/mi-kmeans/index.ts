@@ -1,6 +1,6 @@
 import { kMeansTask } from '../../cluster/k-means/k-means.js';
 import type { Tasks } from '../../runtime/task.js';
-import type { Method } from '../contract/method.js';
+import type { Method } from '../method.js';
 import { assign } from './assign.js';
 import { type MiKMeansResult, miKMeans } from './mi-kmeans.js';
 import { checkModel } from './model.js';

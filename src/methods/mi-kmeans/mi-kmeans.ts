@@ -17,14 +17,18 @@ import { type Quartiles, quartiles } from '../../statistics/quantiles.js';
 import { assessStructure } from '../../structure/assess.js';
 import { cohenKappa } from '../../validate/agreement.js';
 import { clusterStability } from '../../validate/cluster-stability.js';
-import { atLimitWarning, eachK, onlyKReason, resolveRange } from '../choose-k/k-range.js';
-import type { Related } from '../outcome/relate.js';
-import { centerModel } from '../study/center-model.js';
-import { Completed } from '../study/completed.js';
-import { type ImputedClustering, assembleImputed, concludeStudy } from '../study/imputed-clustering.js';
-import { type Study, prepareStudy } from '../study/study.js';
-import { stabilityStages, structureStages } from '../verdict/stages.js';
-import { FOR_CATEGORIES, emptyClustersWarning } from '../verdict/warnings.js';
+import { atLimitWarning, eachK, onlyKReason, resolveRange } from '../../cluster/k-range.js';
+import type { Related } from '../../outcome/relate.js';
+import { centerModel } from '../../imputed-clustering/center-model.js';
+import { Completed } from '../../imputed-clustering/completed.js';
+import {
+  type ImputedClustering,
+  assembleImputed,
+  concludeStudy,
+} from '../../imputed-clustering/imputed-clustering.js';
+import { type Study, prepareStudy } from '../../imputed-clustering/study.js';
+import { stabilityStages, structureStages } from '../../verdict/stages.js';
+import { FOR_CATEGORIES, emptyClustersWarning } from '../../verdict/warnings.js';
 import { type Plan, analyze } from './analysis.js';
 import { type CompleteCases, analyzeCompleteCases } from './complete-cases.js';
 import type { CritCFEvidence, Decision } from './decisions.js';

@@ -1,8 +1,8 @@
 import type { Metric } from '../../cluster/k-means/lloyd.js';
-import type { CheckFields } from '../saved-model/shapes.js';
-import { type CenterModel, checkCenterModel } from '../study/center-model.js';
+import type { CheckFields } from '../../saved-model/shapes.js';
+import { type CenterModel, checkCenterModel } from '../../imputed-clustering/center-model.js';
 
-import * as is from '../saved-model/shapes.js';
+import * as is from '../../saved-model/shapes.js';
 
 export interface MiKMeansModel extends CenterModel {
   method: 'miKMeans';

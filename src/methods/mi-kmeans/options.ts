@@ -4,8 +4,8 @@ import { CAPS } from '../../runtime/caps.js';
 import { type OptionsOf, optionGroup } from '../../runtime/options.js';
 import { columnNames, either, flag, narrowed, oneOf, share, wholeNumber } from '../../runtime/rules.js';
 import { withCommas } from '../../runtime/words.js';
-import { kOption } from '../choose-k/k-range.js';
-import { studyOptions } from '../study/study.js';
+import { kOption } from '../../cluster/k-range.js';
+import { studyOptions } from '../../imputed-clustering/study.js';
 
 export const DEFAULT_RANGE = { min: 2, max: 5 };
 export const LINKAGE_ROWS = CAPS.linkageStart.rows;

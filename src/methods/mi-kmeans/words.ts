@@ -1,6 +1,6 @@
 import { figure, percent } from '../../runtime/words.js';
-import type { Words } from '../contract/telling.js';
-import { BY_VOTE, imputationSentence, scaledData, tableSentence } from '../words/procedure.js';
+import type { Words } from '../../summary/presentation.js';
+import { BY_VOTE, imputationSentence, scaledData, tableSentence } from '../../summary/procedure.js';
 import {
   centerTable,
   evidenceTable,
@@ -8,8 +8,8 @@ import {
   imputedInputLines,
   tableByK,
   textTable,
-} from '../words/summary.js';
-import { profileTraits } from '../words/traits.js';
+} from '../../summary/summary.js';
+import { profileTraits } from '../../summary/traits.js';
 import type { MiKMeansResult } from './mi-kmeans.js';
 
 const EVIDENCE = {

@@ -4,19 +4,19 @@ import { Scorer, silhouettesOf } from '../../cluster/trajectories/losses.js';
 import { pickMatrixColumns } from '../../data/matrix.js';
 import type { Table } from '../../data/table.js';
 import { readClock, readSeries, sortVisits, withoutShapeless } from '../../data/visits.js';
-import { type Block, withScope } from '../../runtime/memory.js';
+import { type WasmArray, withScope } from '../../runtime/memory.js';
 import { winners } from '../../synthesize/vote.js';
-import { checkClock, extrapolationWarning } from '../courses/new-visits.js';
-import { notUsed } from '../saved-model/cell-notes.js';
-import type { Misfits } from '../saved-model/misfit.js';
+import { checkClock, extrapolationWarning } from '../../longitudinal/new-visits.js';
+import { notUsed } from '../../saved-model/cell-notes.js';
+import type { Misfits } from '../../saved-model/misfit.js';
 import {
   type Assigned,
   NO_ONE,
   type PredictOptions,
   frozenVariable,
   ownValues,
-} from '../saved-model/new-rows.js';
-import { rowFinder, usableVisits } from '../saved-model/new-visit-cells.js';
+} from '../../saved-model/new-rows.js';
+import { rowFinder, usableVisits } from '../../saved-model/new-visit-cells.js';
 import { visitMisfits } from './misfits.js';
 import type { TrajectoriesModel } from './model.js';
 
@@ -84,7 +84,7 @@ export function assign(model: TrajectoriesModel, source: Table, options: Predict
       ),
     );
     scorer.score(model.loss);
-    const trimmed = ({ view }: Block) =>
+    const trimmed = ({ view }: WasmArray) =>
       pickMatrixColumns({ rows, columns: width, values: view }, [...clusters.keys()]).values;
     const shared = {
       ...read,

@@ -1,5 +1,5 @@
 import { rounded } from '../../runtime/words.js';
-import { onlyKReason } from '../choose-k/k-range.js';
+import { onlyKReason } from '../../cluster/k-range.js';
 import type { TrajectoryEvidence } from './evidence.js';
 import type { TrajectoriesOptions } from './options.js';
 

@@ -25,7 +25,7 @@ function coursesOf(result: TrajectoriesResult, table: Table, kit: Kit) {
     dateOrder: dateOrder ?? undefined,
   });
   const visits = sortVisits(series, subjects, model);
-  return kit.shuffledCourses(result, visits.subjects, { ...visits, values: visits.responses });
+  return kit.shuffledTrajectories(result, visits.subjects, { ...visits, values: visits.responses });
 }
 
 export function figures(result: TrajectoriesResult, context: Context, kit: Kit): Figure[][] {
@@ -36,7 +36,7 @@ export function figures(result: TrajectoriesResult, context: Context, kit: Kit):
     label,
     suffix: '',
     curves,
-    courses: context.table ? coursesOf(result, context.table, kit) : [],
+    trajectories: context.table ? coursesOf(result, context.table, kit) : [],
   };
   return [
     kit.clusterCurves(
@@ -44,7 +44,7 @@ export function figures(result: TrajectoriesResult, context: Context, kit: Kit):
       context,
       'The bands take the labels as known and visits as independent, so they are too narrow.',
     ),
-    kit.courseMap(drawn, context),
+    kit.trajectoryMap(drawn, context),
     kit.sampledSubjects(drawn, context),
     kit.attendance(drawn, context),
     kit.sizes(result, context),

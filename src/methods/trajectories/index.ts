@@ -1,6 +1,6 @@
 import { trajectoryRefitTask, trajectoryTask } from '../../cluster/trajectories/run.js';
 import type { Tasks } from '../../runtime/task.js';
-import type { Method } from '../contract/method.js';
+import type { Method } from '../method.js';
 import { assign } from './assign.js';
 import { type TrajectoriesResult, clusterTrajectories } from './cluster-trajectories.js';
 import { checkModel } from './model.js';

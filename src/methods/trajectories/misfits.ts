@@ -1,7 +1,7 @@
 // How far the visits of new subjects lie from each cluster's curve, against the cluster's residual variance.
 import { sumOf } from '../../data/sum.js';
 import type { Visits } from '../../data/visits.js';
-import { residualTest, rightTailAllowance } from '../saved-model/misfit.js';
+import { residualTest, rightTailAllowance } from '../../saved-model/misfit.js';
 import type { TrajectoriesModel } from './model.js';
 
 /** Gives the visits that set a subject apart from a cluster. Those outside the fitted times do not count. */

@@ -3,9 +3,9 @@ import { LOSSES, type Loss } from '../../cluster/trajectories/losses.js';
 import type { RunSettings } from '../../cluster/trajectories/run.js';
 import type { Clock } from '../../data/clock.js';
 import type { Preparation } from '../../prepare/preparation.js';
-import type { CheckFields } from '../saved-model/shapes.js';
+import type { CheckFields } from '../../saved-model/shapes.js';
 
-import * as is from '../saved-model/shapes.js';
+import * as is from '../../saved-model/shapes.js';
 
 export interface TrajectoriesModel extends Clock {
   format: 1;

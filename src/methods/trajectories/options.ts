@@ -19,9 +19,9 @@ import {
   rule,
   wholeNumber,
 } from '../../runtime/rules.js';
-import { kOption } from '../choose-k/k-range.js';
-import { outcomeOptions } from '../outcome/options.js';
-import { verdictOptions } from '../verdict/options.js';
+import { kOption } from '../../cluster/k-range.js';
+import { outcomeOptions } from '../../outcome/options.js';
+import { verdictOptions } from '../../verdict/options.js';
 
 const KINDS_OF_START = oneOf(['random', 'distant']);
 export type TrajectoryStart = ValueOf<typeof KINDS_OF_START>;

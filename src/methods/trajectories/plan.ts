@@ -6,7 +6,7 @@ import type { Visits } from '../../data/visits.js';
 import { LacunaError } from '../../runtime/errors.js';
 import type { WithDefaults } from '../../runtime/options.js';
 import { counted } from '../../runtime/words.js';
-import { eachK, resolveRange } from '../choose-k/k-range.js';
+import { eachK, resolveRange } from '../../cluster/k-range.js';
 import { DEFAULT_RANGE, type TrajectoryStart, type trajectoriesOptions } from './options.js';
 
 const MOST_RUNS = 500;

@@ -1,8 +1,8 @@
 // clustra's model takes a subject's visits as independent, and so cuts the spread between subjects into bands. A growth
 // mixture on some of the subjects tells whether there is more to the clusters than that.
-import { MOST_STEPS } from '../../cluster/growth/continuum.js';
-import { type Cohort, pickCohort } from '../../cluster/growth/courses.js';
-import { type Design, layoutOf } from '../../cluster/growth/design.js';
+import { MOST_STEPS } from '../../longitudinal/continuous-alternative.js';
+import { type Cohort, pickCohort } from '../../mixture/trajectory/cohort.js';
+import { type Design, layoutOf } from '../../mixture/trajectory/model.js';
 import { type GrowthFit, SEARCH_TOLERANCE, fitAll } from '../../cluster/growth/fit.js';
 import {
   firstShape,
@@ -12,8 +12,8 @@ import {
   timeUnitOf,
   usualScales,
   usualShapes,
-} from '../../cluster/growth/form.js';
-import { DEGREES } from '../../cluster/mixture/class-fit.js';
+} from '../../longitudinal/form.js';
+import { DEGREES } from '../../mixture/class-fit.js';
 import type { Curve } from '../../cluster/trajectories/bands.js';
 import { sumOf } from '../../data/sum.js';
 import { summarize } from '../../data/variable.js';
@@ -25,10 +25,10 @@ import type { Stages } from '../../runtime/forecast.js';
 import type { Job } from '../../runtime/job.js';
 import { Random } from '../../runtime/random.js';
 import { counted } from '../../runtime/words.js';
-import { countGroups, courseStructure } from '../../structure/among-courses.js';
+import { countGroups, trajectoryStructure } from '../../longitudinal/count-groups.js';
 import { type StructureTest, untestedStructure } from '../../structure/assess.js';
-import { eachK } from '../choose-k/k-range.js';
-import { heightAt } from '../courses/spans.js';
+import { eachK } from '../../cluster/k-range.js';
+import { heightAt } from '../../longitudinal/spans.js';
 
 const MOST_SUBJECTS = CAPS.structure.rows;
 const FEWEST_SUBJECTS = 20;
@@ -69,7 +69,7 @@ export function judgedCohort({ starts, times, responses, centered }: Visits, see
 
 /** Over the visits, the mean share of the variance within a class that the random effects have. */
 function correlationOf(
-  { design, mixture: { values } }: GrowthFit,
+  { design, estimates: { values } }: GrowthFit,
   { courses }: Cohort,
   centered: boolean,
 ): number {
@@ -124,7 +124,7 @@ export async function judgeClusters(
     'testing for structure',
     ks.map((each) => ({ cohort, design: { ...design, k: each }, finalists: 2, settings })),
   );
-  if (fits[0].mixture.collapsed) return untested('The responses vary too little');
+  if (fits[0].estimates.collapsed) return untested('The responses vary too little');
 
   const groups = await countGroups(job, cohort, fits, settings, true);
   // Too few classes would leave differences between groups to the random effects.
@@ -136,7 +136,7 @@ export async function judgeClusters(
     `A subject's visits are correlated (about ${correlation.toFixed(2)}), since subjects have levels and slopes of their own. This model takes ` +
     `them as independent, and so cuts that spread into clusters.${fewer} Use growthMixture, which has random effects.`;
   return {
-    structure: courseStructure(groups, cohort),
+    structure: trajectoryStructure(groups, cohort),
     warnings: correlation >= LEAST_CORRELATION ? [{ code: 'correlated-visits', message }] : [],
   };
 }

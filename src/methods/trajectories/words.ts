@@ -1,9 +1,9 @@
 import { sumOf } from '../../data/sum.js';
 import { counted, show, withCommas } from '../../runtime/words.js';
-import type { Words } from '../contract/telling.js';
-import { courseRows, courseTrait } from '../courses/words.js';
-import { setAsideLines, structureLines, verdictOf } from '../words/sentences.js';
-import { clusterTable, evidenceTable, tableByK } from '../words/summary.js';
+import type { Words } from '../../summary/presentation.js';
+import { trajectoryRows, trajectoryTrait } from '../../longitudinal/words.js';
+import { setAsideLines, structureLines, verdictOf } from '../../summary/sentences.js';
+import { clusterTable, evidenceTable, tableByK } from '../../summary/summary.js';
 import type { TrajectoriesResult } from './cluster-trajectories.js';
 
 const EVIDENCE = { clusters: 'clusters', bic: 'BIC', silhouette: 'silhouette', stability: 'stability' };
@@ -26,13 +26,13 @@ export const words: Words<TrajectoriesResult> = {
       clusterTable(result, [
         ['visits each', visits.map((count, c) => (count > 0 ? count / result.sizes[c] : null))],
         ['residual SD', curves.map(({ residualSd }) => residualSd)],
-        ...courseRows(curves, model),
+        ...trajectoryRows(curves, model),
       ]),
       evidenceTable(result, EVIDENCE),
     ];
   },
   traits: ({ curves, model }, context) =>
-    curves.map((curve) => courseTrait(curve, model, context.labelOf(model.response))),
+    curves.map((curve) => trajectoryTrait(curve, model, context.labelOf(model.response))),
   tables: (result) => [tableByK(result, EVIDENCE)],
   data: ({ visits, model, ids }) =>
     `We analysed ${withCommas(sumOf(visits))} measurements of ${model.response} in ${counted(ids.length, 'subject')}.`,

@@ -4,14 +4,14 @@ import type { Table } from '../../data/table.js';
 import type { Variable } from '../../data/variable.js';
 import { LacunaError } from '../../runtime/errors.js';
 import { winners } from '../../synthesize/vote.js';
-import { type CellNote, notUsed } from '../saved-model/cell-notes.js';
+import { type CellNote, notUsed } from '../../saved-model/cell-notes.js';
 import {
   type Assigned,
   NO_ONE,
   type PredictOptions,
   ownValues,
   readNewRows,
-} from '../saved-model/new-rows.js';
+} from '../../saved-model/new-rows.js';
 import { componentMisfits } from './misfits.js';
 import { type ZeroInflatedModel, groupPosterior } from './model.js';
 import { distinctRows, subtractMinima } from './rows.js';

@@ -1,6 +1,6 @@
 import { mixtureTask, polishTask } from '../../cluster/zero-inflated/fit-variants.js';
 import type { Tasks } from '../../runtime/task.js';
-import type { Method } from '../contract/method.js';
+import type { Method } from '../method.js';
 import { assign } from './assign.js';
 import { checkModel } from './model.js';
 import { zeroInflatedOptions } from './options.js';

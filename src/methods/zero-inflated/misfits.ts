@@ -2,7 +2,7 @@
 import type { Component } from '../../cluster/zero-inflated/mixture.js';
 import type { Variable } from '../../data/variable.js';
 import { log } from '../../runtime/elementary.js';
-import { type Misfits, countResidual, observedDistance, residualTest } from '../saved-model/misfit.js';
+import { type Misfits, countResidual, observedDistance, residualTest } from '../../saved-model/misfit.js';
 import type { ZeroInflatedModel } from './model.js';
 
 // Per variable, where the rates of the two pairs that it belongs to stand.

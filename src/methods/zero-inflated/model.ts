@@ -2,8 +2,8 @@ import { MOST_CLUSTERS } from '../../cluster/centers.js';
 import { mixturePosterior } from '../../cluster/zero-inflated/fit-variants.js';
 import type { Component, Rows, Structure } from '../../cluster/zero-inflated/mixture.js';
 import type { Preparation } from '../../prepare/preparation.js';
-import type { CheckFields } from '../saved-model/shapes.js';
-import * as is from '../saved-model/shapes.js';
+import type { CheckFields } from '../../saved-model/shapes.js';
+import * as is from '../../saved-model/shapes.js';
 
 export interface ZeroInflatedModel extends Structure {
   format: 1;

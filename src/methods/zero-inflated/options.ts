@@ -1,5 +1,5 @@
 import { MAX_ITERATIONS, STARTS } from '../../cluster/centers.js';
-import { COVARIANCE_MODELS } from '../../cluster/mixture/covariance-models.js';
+import { COVARIANCE_MODELS } from '../../mixture/covariance/models.js';
 import { MOST_PATTERN_VARIABLES } from '../../cluster/zero-inflated/mixture.js';
 import { isLabels } from '../../data/labels.js';
 import { categoryOptions } from '../../data/roles.js';
@@ -16,9 +16,9 @@ import {
   positiveNumber,
   rule,
 } from '../../runtime/rules.js';
-import { kOption } from '../choose-k/k-range.js';
-import { outcomeOptions } from '../outcome/options.js';
-import { verdictOptions } from '../verdict/options.js';
+import { kOption } from '../../cluster/k-range.js';
+import { outcomeOptions } from '../../outcome/options.js';
+import { verdictOptions } from '../../verdict/options.js';
 
 export const DEFAULT_RANGE = { min: 1, max: 6 };
 

@@ -1,5 +1,5 @@
 // Which models to fit.
-import { COVARIANCE_MODELS } from '../../cluster/mixture/covariance-models.js';
+import { COVARIANCE_MODELS } from '../../mixture/covariance/models.js';
 import type { MixtureSettings } from '../../cluster/zero-inflated/fit-variants.js';
 import { MOST_LATTICE_COST, planLattice } from '../../cluster/zero-inflated/lattice.js';
 import { MOST_PATTERN_VARIABLES, type Rows, type Structure } from '../../cluster/zero-inflated/mixture.js';

@@ -32,7 +32,12 @@ export const mixtureRefitTask = {
         parameters: [parameters],
         covariance: covariance ? [covariance] : [],
       };
-      const [{ mixture, logLikelihood }] = mixtureTask.run({ rows, k, start: undefined, settings: own });
+      const [{ estimates: mixture, logLikelihood }] = mixtureTask.run({
+        rows,
+        k,
+        start: undefined,
+        settings: own,
+      });
       if (!Number.isFinite(logLikelihood)) return null;
       const labels = winners(mixturePosterior(mixture, k, settings, rows), k + 1);
       return positions.map((position) => (position < 0 ? -1 : labels[position]));

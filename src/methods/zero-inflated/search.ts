@@ -1,5 +1,5 @@
 // Fits every model at every k, and runs the best to its end.
-import { type Criterion, type MixtureEvidence, bestBy, evidenceOf } from '../../cluster/mixture/criteria.js';
+import { type Criterion, type MixtureEvidence, bestBy, evidenceOf } from '../../mixture/criteria.js';
 import {
   type MixtureFit,
   type MixtureInput,
@@ -12,7 +12,7 @@ import { clusterSizes } from '../../data/labels.js';
 import { LacunaError } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { winners } from '../../synthesize/vote.js';
-import { type KRange, eachK } from '../choose-k/k-range.js';
+import { type KRange, eachK } from '../../cluster/k-range.js';
 
 export interface FitSummary extends MixtureEvidence, Variant {
   iterations: number;
@@ -49,7 +49,7 @@ export async function searchMixtures(job: Job, search: Search, select: Criterion
   const { rows, range, settings } = search;
   const first = await searchOnce(job, search, select);
   let { fit } = first;
-  const isWhole = ({ mixture, k }: MixtureFit) =>
+  const isWhole = ({ estimates: mixture, k }: MixtureFit) =>
     !clusterSizes(winners(mixturePosterior(mixture, k, settings, rows), k + 1), k + 1)
       .slice(0, k)
       .includes(0);
@@ -114,7 +114,7 @@ async function searchOnce(
   // A fit may collapse only as it is run to the end, and then the next best has its turn.
   const polished = new Set<MixtureFit>();
   let chosen = bestBy(bestPerK(), select);
-  for (; !polished.has(chosen.fit) && !chosen.fit.mixture.collapsed; chosen = bestBy(bestPerK(), select)) {
+  for (; !polished.has(chosen.fit) && !chosen.fit.estimates.collapsed; chosen = bestBy(bestPerK(), select)) {
     Object.assign(
       chosen,
       weigh(
@@ -137,7 +137,7 @@ async function searchOnce(
 
   const fits = weighed
     .flat()
-    .map(({ fit: { parameters, covariance, iterations, converged, mixture: own }, evidence }) => ({
+    .map(({ fit: { parameters, covariance, iterations, converged, estimates: own }, evidence }) => ({
       ...evidence,
       parameters,
       covariance,

@@ -1,9 +1,15 @@
 import { clusterNames } from '../../result/clustering.js';
 import { counted } from '../../runtime/words.js';
-import type { Words } from '../contract/telling.js';
-import { tableSentence } from '../words/procedure.js';
-import { clusterTable, evidenceTable, findingLines, tableByK, tableInputLines } from '../words/summary.js';
-import { profileTraits } from '../words/traits.js';
+import type { Words } from '../../summary/presentation.js';
+import { tableSentence } from '../../summary/procedure.js';
+import {
+  clusterTable,
+  evidenceTable,
+  findingLines,
+  tableByK,
+  tableInputLines,
+} from '../../summary/summary.js';
+import { profileTraits } from '../../summary/traits.js';
 import { markAbandoned } from './search.js';
 import type { ZeroInflatedResult } from './zero-inflated.js';
 

@@ -7,7 +7,7 @@ import { columnSettings, readCategories } from '../../data/roles.js';
 import { type Data, toTable } from '../../data/to-table.js';
 import { keepRows } from '../../data/variable.js';
 import { type Missingness, describeMissingness } from '../../impute/missingness.js';
-import { checkColumns } from '../../inspect/role-checks.js';
+import { checkColumns } from '../../checks/role-checks.js';
 import { tableOptions } from '../../prepare/options.js';
 import { frozenFor } from '../../prepare/preparation.js';
 import { prepare } from '../../prepare/prepare.js';
@@ -24,11 +24,11 @@ import { assessStructure } from '../../structure/assess.js';
 import { describeTable } from '../../synthesize/describe.js';
 import { winners } from '../../synthesize/vote.js';
 import { clusterStability } from '../../validate/cluster-stability.js';
-import { atLimitWarning, onlyKReason, resolveRange } from '../choose-k/k-range.js';
-import { outcomeColumns, planOutcomes } from '../outcome/plan.js';
-import { type Related, relate } from '../outcome/relate.js';
-import { stabilityStages, structureStages } from '../verdict/stages.js';
-import { emptyClustersWarning, verdictWarnings } from '../verdict/warnings.js';
+import { atLimitWarning, onlyKReason, resolveRange } from '../../cluster/k-range.js';
+import { outcomeColumns, planOutcomes } from '../../outcome/plan.js';
+import { type Related, relate } from '../../outcome/relate.js';
+import { stabilityStages, structureStages } from '../../verdict/stages.js';
+import { emptyClustersWarning, verdictWarnings } from '../../verdict/warnings.js';
 import { type ZeroInflatedModel, groupPosterior } from './model.js';
 import { DEFAULT_RANGE, type ZeroInflatedOptions, zeroInflatedOptions } from './options.js';
 import { overdispersionWarning } from './overdispersion.js';
@@ -132,9 +132,9 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     return positions.map((position) => (position < 0 ? -1 : distinct[position]));
   };
   const mixture = renumber(
-    fit.mixture,
+    fit.estimates,
     rankBySize(
-      labelsOf(groupPosterior(modelOf(fit.mixture), rows)).filter((label) => label < k),
+      labelsOf(groupPosterior(modelOf(fit.estimates), rows)).filter((label) => label < k),
       k,
     ),
   );
@@ -254,7 +254,7 @@ function renumber({ components, covariances }: Mixture, ranks: Int32Array): Mixt
   };
 }
 
-function fitWarnings({ mixture, converged }: MixtureFit): Warning[] {
+function fitWarnings({ estimates: mixture, converged }: MixtureFit): Warning[] {
   const collapsed =
     'In every model tried a variance fell to its floor, as it does on tied values, so the likelihood means little. Lower `k`.';
   const rising = 'The likelihood was still rising at the last iteration. Raise `maxIterations`.';

@@ -1,0 +1,159 @@
+// From the roles of the columns to those that are advised for clustering, and what the checks find in them.
+import { findColumn } from '../data/find-column.js';
+import { subjectTable } from '../data/reshape/reshaped.js';
+import type { Table } from '../data/table.js';
+import { categoryCodes } from '../checks/category-codes.js';
+import { type LikelyRole, findLikelyRoles } from '../checks/likely-roles/index.js';
+import { type Profile, profileOf } from '../checks/profile.js';
+import { isPiled } from '../checks/warnings.js';
+import { withZeroCodes } from '../checks/zeros.js';
+import { type Findings, examine } from '../prepare/checks.js';
+import { BESIDE_COURSES, type LeftOut, isAboutCourses, reasonFor } from './left-out.js';
+import type { Request } from './request.js';
+import type { GivenRole } from './roles.js';
+import type { LongData } from './visits.js';
+
+export interface Advice {
+  /** The likely ones, by column. */
+  roles: Map<string, LikelyRole>;
+  findings: Findings;
+  /** Of the columns to cluster, or of the response. */
+  advised: Profile[];
+  /** Those of them whose numbers are likely codes for categories. */
+  categorical: string[];
+  /** Whether they are repeated measures that were not asked for. */
+  areCourses: boolean;
+  leftOut: LeftOut[];
+  /** The one likely weight, if the options name none. */
+  weight: Pick<GivenRole, 'column' | 'option'> | undefined;
+  /** Of a table with a row per visit. */
+  time: string | undefined;
+}
+
+const nameOf = ({ variable }: Profile) => variable.name;
+
+const nothingIn = (profiles: Profile[]): Findings => ({
+  profiles,
+  skips: [],
+  fills: new Map(),
+  derived: [],
+  dummySets: [],
+  duplicates: [],
+});
+
+const MOST_AMOUNTS = 6;
+
+/** Whether they are a few amounts or counts, each with a pile at its floor. */
+export function areAllAmounts(profiles: readonly Profile[]): boolean {
+  const isAmount = (profile: Profile) => isPiled(profile, 'floor') && profile.sorted[0] >= 0;
+  return profiles.length <= MOST_AMOUNTS && profiles.every(isAmount);
+}
+
+/** With 0 among the codes for missing, where it is likely one. */
+function withZerosAsCodes(table: Table, profiles: Profile[]): Profile[] {
+  const coded = withZeroCodes(
+    table,
+    profiles.map(({ variable }) => variable),
+  );
+  return profiles.map((profile) => {
+    const { variable, codes } = profile;
+    if (!coded.includes(variable)) return profile;
+    const rest = profileOf({ ...variable, values: variable.values.map((value) => value || NaN) }, codes);
+    return { ...rest, variable, codes: [...codes, 0].sort((a, b) => a - b) };
+  });
+}
+
+/** Those that no option keeps from being clustered. */
+const openAmong = (profiles: Profile[], { asked, withheld }: Request) =>
+  profiles.filter((profile) => asked.has(nameOf(profile)) || !withheld.has(nameOf(profile)));
+
+export function adviseOnSubjects(request: Request, profiles: Profile[]): Advice {
+  const { table, source, given, id, asked, withheld } = request;
+  const likely = findLikelyRoles(table, id?.name ?? null, given.samplingWeights);
+  const open = openAmong(profiles, request);
+  const roleOf = (profile: Profile) => (given.columns ? undefined : likely.roles.get(nameOf(profile)));
+  const plain = open.filter((profile) => !roleOf(profile));
+  const repeated = open.filter((profile) => roleOf(profile) === 'repeated-measure');
+  const areCourses = isAboutCourses(repeated.length, plain.length);
+  const chosen = areCourses ? repeated : plain;
+  const examined = areAllAmounts(chosen) ? chosen : withZerosAsCodes(table, chosen);
+  const findings = examined.length > 0 ? examine(table, examined, likely, source) : nothingIn([]);
+
+  const dummies = findings.dummySets.flat();
+  const leftOut = [
+    ...open.flatMap((profile) => {
+      const role = roleOf(profile);
+      const isAdvised = areCourses ? role === 'repeated-measure' : !role;
+      return isAdvised ? [] : { column: nameOf(profile), reason: role ? reasonFor(role) : BESIDE_COURSES };
+    }),
+    ...findings.derived.map(({ column }) => ({ column, reason: 'derived from other columns' })),
+    ...dummies.map((column) => ({ column, reason: reasonFor('dummy') })),
+  ].filter(({ column }) => !asked.has(column));
+  const isLeftOut = new Set(leftOut.map(({ column }) => column));
+  const advised = examined.filter((profile) => !isLeftOut.has(nameOf(profile)));
+  const setsLeftOut = given.columns
+    ? []
+    : likely.dummySets.filter((set) => set.some((name) => !withheld.has(name)));
+  return {
+    roles: new Map([...likely.roles, ...dummies.map((name) => [name, 'dummy'] as const)]),
+    findings: { ...findings, dummySets: [...setsLeftOut, ...findings.dummySets] },
+    advised,
+    categorical: advised
+      .filter(({ variable, codes }) => !variable.levels && categoryCodes(variable, codes, true))
+      .map(nameOf),
+    areCourses,
+    leftOut,
+    weight: likelyWeight(table, likely.roles, request),
+    time: undefined,
+  };
+}
+
+/** Only a column with one value per subject can have a likely role. */
+export function adviseOnVisits(request: Request, profiles: Profile[], long: LongData): Advice {
+  const { table, given } = request;
+  const perSubject = subjectTable(table, long.subjects, long.constant, 'its role');
+  const { roles } = findLikelyRoles(perSubject, null);
+  const open = openAmong(profiles, request);
+  const responses = long.visits.responses.filter((name) => open.some((profile) => nameOf(profile) === name));
+  const response =
+    given.response === undefined
+      ? (responses.find((name) => name.toLowerCase() === 'response') ?? responses.at(0))
+      : findColumn(table.columns, given.response, 'response').name;
+  const advised = withZerosAsCodes(
+    table,
+    open.filter((profile) => nameOf(profile) === response),
+  );
+  return {
+    roles,
+    findings: { ...nothingIn(advised), duplicates: long.duplicates },
+    advised,
+    categorical: [],
+    areCourses: false,
+    leftOut: [],
+    weight: likelyWeight(perSubject, roles, request),
+    time: long.visits.time,
+  };
+}
+
+const WEIGHT_OPTIONS = new Map([
+  ['sampling-weight', 'samplingWeights'],
+  ['frequency', 'frequencyWeights'],
+]);
+
+/** The only likely weight of a table with a row per subject, if no option names it and every subject has one. */
+function likelyWeight(
+  { columns }: Table,
+  roles: Advice['roles'],
+  { named, asked, withheld }: Request,
+): Advice['weight'] {
+  if (named.some(({ role }) => WEIGHT_OPTIONS.has(role))) return undefined;
+  const candidates = columns.flatMap((column) => {
+    const option = WEIGHT_OPTIONS.get(roles.get(column.name) ?? '');
+    return option && !asked.has(column.name) && !withheld.has(column.name) ? { column, option } : [];
+  });
+  if (candidates.length !== 1) return undefined;
+  const [{ column, option }] = candidates;
+  return column.kind === 'number' && !column.values.includes(NaN)
+    ? { column: column.name, option }
+    : undefined;
+}

@@ -1,0 +1,43 @@
+import { categoryOptions } from '../data/roles.js';
+import { seriesOptions } from '../data/visits.js';
+import { imputerOptions } from '../impute/imputer.js';
+import { cellOptions } from '../prepare/options.js';
+import { type OptionsOf, optionGroup } from '../runtime/options.js';
+import { columnName, columnNames } from '../runtime/rules.js';
+import { outcomeOptions } from '../outcome/options.js';
+
+const { outcome, survival, event, adjust, riskFactors } = outcomeOptions;
+
+/** The methods' options that give a column another use than to be clustered. */
+export const roleOptions = {
+  outcome,
+  survival,
+  event,
+  adjust,
+  riskFactors,
+  ...optionGroup('Columns', {
+    samplingWeights: { rule: columnName, help: "A column of a survey's weights", otherwise: 'a likely one' },
+    frequencyWeights: {
+      rule: columnName,
+      help: 'A column of how many subjects each row stands for',
+      otherwise: 'a likely one',
+    },
+    covariates: { rule: columnNames, help: 'Columns with an effect on the response, in a row per visit' },
+    auxiliary: imputerOptions.auxiliary,
+    classColumn: { rule: columnName, help: 'Known classes, with which to label the clusters' },
+  }),
+};
+
+export const inspectOptions = {
+  ...categoryOptions,
+  columns: { ...categoryOptions.columns, otherwise: 'all that describe the subjects' },
+  ...seriesOptions,
+  time: { ...seriesOptions.time, otherwise: 'told from its name, where ids repeat' },
+  response: {
+    ...seriesOptions.response,
+    otherwise: 'one called response, else the first number that varies within subjects',
+  },
+  ...roleOptions,
+  missingCodes: cellOptions.missingCodes,
+};
+export type InspectOptions = OptionsOf<typeof inspectOptions>;

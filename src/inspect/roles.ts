@@ -1,0 +1,53 @@
+// The roles that the options give to columns.
+import { findColumn } from '../data/find-column.js';
+import type { Table } from '../data/table.js';
+import { type LikelyRole, ROLE_NOUNS } from '../checks/likely-roles/index.js';
+import type { InspectOptions } from './options.js';
+
+const NOUNS = {
+  ...ROLE_NOUNS,
+  outcome: 'outcome',
+  covariate: 'covariate',
+  'risk-factor': 'risk factor',
+  auxiliary: 'aid to imputation',
+  class: 'known class',
+};
+export type Role = LikelyRole | keyof typeof NOUNS;
+
+export const nounFor = (role: Role): string => NOUNS[role];
+
+/** By option, the role of each column that it names; the last stands for all further ones. */
+const ROLES_BY_OPTION = {
+  outcome: ['outcome'],
+  survival: ['follow-up', 'event'],
+  samplingWeights: ['sampling-weight'],
+  frequencyWeights: ['frequency'],
+  classColumn: ['class'],
+  adjust: ['covariate'],
+  covariates: ['covariate'],
+  riskFactors: ['risk-factor'],
+  auxiliary: ['auxiliary'],
+} satisfies Partial<Record<keyof InspectOptions, Role[]>>;
+
+export interface GivenRole {
+  column: string;
+  role: Role;
+  option: string;
+}
+
+export function givenRoles(table: Table, given: InspectOptions): GivenRole[] {
+  return Object.entries(ROLES_BY_OPTION).flatMap(([option, roles]) =>
+    [given[option as keyof typeof ROLES_BY_OPTION] ?? []].flat().map((name, at) => ({
+      column: findColumn(table.columns, name, option).name,
+      role: roles[Math.min(at, roles.length - 1)],
+      option,
+    })),
+  );
+}
+
+/** Whether the column is related to the clusters, so that a code for missing in it can become a gap. A weight can have none. */
+export function isRelated(name: string, named: readonly GivenRole[]): boolean {
+  return named.some(
+    ({ column, role }) => column === name && role !== 'sampling-weight' && role !== 'frequency',
+  );
+}

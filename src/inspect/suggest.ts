@@ -1,0 +1,150 @@
+// The method and the remedies that suit what was found.
+import { type Profile, isMeasured, isSkewed } from '../checks/profile.js';
+import { listed, show, showAll } from '../runtime/words.js';
+import type { Method } from '../methods/method.js';
+import { METHODS } from '../methods/index.js';
+import { type Advice, areAllAmounts } from './advice.js';
+import { commandFor } from './command.js';
+import { type LeftOut, coursesSentences, leftOutSentences } from './left-out.js';
+import { roleOptions } from './options.js';
+import type { Request } from './request.js';
+import { isRelated } from './roles.js';
+
+export interface Suggestion {
+  method: string;
+  /** For that method's function. */
+  options: Record<string, unknown>;
+  /** The same as a command. */
+  command: string;
+  /** Why this method, what was guessed, and what was left out. */
+  reason: string;
+  /** The columns that could be clustered, but should not be unless that is meant. */
+  leftOut: LeftOut[];
+}
+
+const REASONS: Record<Method['suits'], string> = {
+  table: 'There is a row of numbers per subject.',
+  mixed: 'There is a row per subject, and some columns are categories.',
+  zeros: 'Every column is an amount or a count with a pile at its floor.',
+  visits: 'There is a row per visit.',
+};
+
+function kindOfData({ advised, categorical, time }: Advice): Method['suits'] {
+  if (time !== undefined) return 'visits';
+  if (areAllAmounts(advised)) return 'zeros';
+  return categorical.length === 0 && advised.every(isMeasured) ? 'table' : 'mixed';
+}
+
+/** The first that takes most of the roles: those that were given, and then a likely weight. */
+function methodFor(suits: Method['suits'], { named }: Request, { weight }: Advice): Method {
+  const kinds = suits === 'visits' ? [suits] : [suits, 'mixed', 'table'];
+  const taken = ({ options }: Method) =>
+    2 * named.filter(({ option }) => option in options).length +
+    Number(weight !== undefined && weight.option in options);
+  return kinds
+    .flatMap((kind) => METHODS.filter((method) => method.suits === kind))
+    .reduce((best, method) => (taken(method) > taken(best) ? method : best));
+}
+
+/** A method that neither models nor imputes categories takes only numbers. */
+const takesCategories = ({ suits, options }: Method) => suits === 'mixed' || 'imputer' in options;
+
+/** The shorter way to say which columns are clustered. `reserved` are those that other options name. */
+function columnsFor(
+  { table, given, id: idColumn }: Request,
+  { time }: Advice,
+  profiles: Profile[],
+  reserved: readonly string[],
+) {
+  const [id, names] = [idColumn?.name, profiles.map(({ variable }) => variable.name)];
+  if (time !== undefined) return { id, time, response: names[0], dateOrder: given.dateOrder };
+  const accounted = new Set([id, ...names, ...reserved]);
+  const others = table.columns.map(({ name }) => name).filter((name) => !accounted.has(name));
+  const hasText = profiles.some(
+    ({ variable }) => variable.levels && !given.categorical?.includes(variable.name),
+  );
+  return {
+    id: id?.toLowerCase() === 'id' ? undefined : id,
+    ...(hasText || given.columns ? { columns: names } : others.length > 0 && { exclude: others }),
+  };
+}
+
+/** By column, the codes for missing that were given, and those that are likely in these columns. */
+function codesToName({ missingCodes }: Request, profiles: Profile[]): [string, number[]][] {
+  const all = new Map(missingCodes.map(({ column, codes }) => [column, codes]));
+  for (const { variable, codes } of profiles)
+    if (codes.length > 0) all.set(variable.name, [...new Set([...(all.get(variable.name) ?? []), ...codes])]);
+  return [...all];
+}
+
+/** Remedies that only the analyst can decide on, as what a skipped question stands for, are left to the warnings. */
+function remediesFor(profiles: Profile[], codes: [string, number[]][]) {
+  return {
+    censored: profiles.some(({ variable }) => variable.censored) || undefined,
+    missingCodes: codes.length > 0 ? Object.fromEntries(codes) : undefined,
+    farValues: profiles.some(({ far }) => far.length > 0) ? 'gaps' : undefined,
+    transform: profiles.some(isSkewed) ? 'auto' : undefined,
+    minimum: profiles.some(({ floor }) => floor?.value) ? 'observed' : undefined,
+  };
+}
+
+/** `all` are the profiles of every column that was inspected. */
+export function suggest(request: Request, advice: Advice, all: Profile[]): Suggestion | null {
+  const { given, named } = request;
+  const suits = kindOfData(advice);
+  const method = methodFor(suits, request, advice);
+  const takes = ({ option }: { option: string }) => option in method.options;
+  const profiles = advice.advised.filter(({ variable }) => !variable.levels || takesCategories(method));
+  if (profiles.length === 0) return null;
+
+  const weight = advice.weight && takes(advice.weight) ? advice.weight : undefined;
+  const carried = [...named.filter(takes), ...(weight ? [weight] : [])];
+  const leftOut = [
+    ...advice.leftOut.filter(({ column }) => column !== weight?.column),
+    ...(profiles.length < advice.advised.length ? advice.advised : []).flatMap(({ variable }) =>
+      variable.levels ? { column: variable.name, reason: 'categories, which this method does not take' } : [],
+    ),
+  ];
+  const guessed = takesCategories(method) ? advice.categorical : [];
+  const categorical = [...(given.categorical ?? []), ...guessed];
+  const wanted = {
+    ...columnsFor(
+      request,
+      advice,
+      profiles,
+      carried.map(({ column }) => column),
+    ),
+    categorical: categorical.length > 0 ? categorical : undefined,
+    ...Object.fromEntries(Object.entries(given).filter(([name]) => name in roleOptions)),
+    ...(weight && { [weight.option]: weight.column }),
+    ...remediesFor(
+      profiles,
+      codesToName(request, [...profiles, ...all.filter(({ variable }) => isRelated(variable.name, named))]),
+    ),
+  };
+  const options = structuredClone(
+    Object.fromEntries(
+      Object.entries(wanted).filter(([name, value]) => value !== undefined && name in method.options),
+    ),
+  );
+  const dropped = [...new Set(named.filter((role) => !takes(role)).map(({ option }) => `\`${option}\``))];
+  const reason = [
+    REASONS[suits],
+    method.suits !== suits &&
+      `The method is one that takes ${listed([...new Set(carried.map(({ option }) => `\`${option}\``))])}.`,
+    ...(advice.areCourses ? coursesSentences(profiles.map(({ variable }) => variable.name)) : []),
+    weight && `${show(weight.column)} is taken for the \`${weight.option}\`, which is a guess: check it.`,
+    guessed.length > 0 &&
+      `The numbers in ${showAll(guessed)} are taken for codes of categories, which is a guess: check it.`,
+    dropped.length > 0 &&
+      `No method for such data takes all the options given, so ${listed(dropped)} is not passed on.`,
+    ...leftOutSentences(leftOut),
+  ];
+  return {
+    method: method.name,
+    options,
+    command: commandFor(method, 'FILE', options),
+    reason: reason.filter(Boolean).join(' '),
+    leftOut,
+  };
+}

@@ -1,0 +1,46 @@
+// Outcomes in long data, where each has one value per subject.
+import type { Trajectories } from '../mixture/trajectory/cohort.js';
+import { findColumn } from '../data/find-column.js';
+import { subjectTable } from '../data/reshape/reshaped.js';
+import type { Subjects } from '../data/subjects.js';
+import type { Table } from '../data/table.js';
+import { type Variable, extremesOf } from '../data/variable.js';
+import { type OutcomePlan, outcomeColumns, planOutcomes } from '../outcome/plan.js';
+
+/** `responses` are what is clustered. */
+export function planSubjectOutcomes(
+  table: Table,
+  subjects: Subjects,
+  given: OutcomePlan['given'],
+  responses: Variable[],
+): OutcomePlan {
+  const related = outcomeColumns(table, given);
+  const columns = related.all.map((name) => findColumn(table.columns, name, 'outcome'));
+  const perSubject = subjectTable(table, subjects, columns, 'an outcome or its covariate');
+  return planOutcomes({ ...perSubject, warnings: table.warnings }, related, given, {
+    variables: responses,
+    imputes: false,
+  });
+}
+
+/**
+ * Per subject, the last time if times count from about 0, and with dates or ages how long they were seen. The courses
+ * are those of the subjects at these `positions`; any other has −∞.
+ */
+export function lastVisitsOf(
+  courses: Pick<Trajectories, 'starts' | 'times'>[],
+  positions: Int32Array,
+  subjects: number,
+): Float64Array {
+  const lasts = new Float64Array(subjects).fill(-Infinity);
+  for (const { starts, times } of courses) {
+    const { min, max } = extremesOf(times);
+    const fromZero = Math.abs(min) <= max - min;
+    positions.forEach((subject, at) => {
+      if (starts[at + 1] === starts[at]) return;
+      const last = times[starts[at + 1] - 1] - (fromZero ? 0 : times[starts[at]]);
+      lasts[subject] = Math.max(lasts[subject], last);
+    });
+  }
+  return lasts;
+}

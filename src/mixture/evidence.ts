@@ -1,0 +1,68 @@
+// What is reported of the fits of a model with classes.
+import { type ClassesFit, criteriaOf } from './class-fit.js';
+import { log } from '../runtime/elementary.js';
+import type { Warning } from '../runtime/errors.js';
+
+/** A fit as a paper reports it. Null for one that collapsed. Higher is better in the four criteria. */
+export type ClassEvidence = {
+  k: number;
+  parameterCount: number;
+  /** How many of the starts that were run to their end reached the best log-likelihood. */
+  startsFinished: number;
+  startsReached: number;
+} & Record<
+  /** `entropy` is relative: 1 if every subject's class is certain. `smallestClass` is a share. */
+  'logLikelihood' | 'bic' | 'sabic' | 'aic' | 'icl' | 'entropy' | 'smallestClass',
+  number | null
+>;
+
+/** What turns a fit's figures into those reported. */
+export interface Scale {
+  /** The sum of the weights. */
+  subjects: number;
+  designEffect: number;
+  /** What takes the log-likelihood to the data's own scale. */
+  jacobian?: number;
+}
+
+export function evidenceFor(fit: ClassesFit, { subjects, designEffect, jacobian = 0 }: Scale): ClassEvidence {
+  const { k, parameterCount, estimates: mixture } = fit;
+  const logLikelihood = fit.logLikelihood + jacobian;
+  const figures = {
+    logLikelihood: logLikelihood * designEffect,
+    ...criteriaOf({ ...fit, logLikelihood }, subjects),
+    entropy: k > 1 ? 1 - fit.entropy / (subjects * log(k)) : null,
+    smallestClass: Math.min(...fit.sizes) / subjects,
+  };
+  const blank = {
+    logLikelihood: null,
+    bic: null,
+    sabic: null,
+    aic: null,
+    icl: null,
+    entropy: null,
+    smallestClass: null,
+  };
+  return {
+    k,
+    parameterCount,
+    ...(mixture.collapsed ? blank : figures),
+    startsFinished: fit.finished,
+    startsReached: fit.reached,
+  };
+}
+
+export function convergenceWarnings({ converged, reached, finished }: ClassesFit): Warning[] {
+  const rising = 'The likelihood was still rising when the fit stopped. Raise `maxIterations`, or lower `k`.';
+  const once = `Only one of ${finished} starts reached the best likelihood, so there may be a better fit. Raise \`starts\`.`;
+  return [
+    ...(converged ? [] : [{ code: 'not-converged', message: rising }]),
+    ...(reached === 1 && finished > 1 ? [{ code: 'not-replicated', message: once }] : []),
+  ];
+}
+
+export const NOT_IDENTIFIED: Warning = {
+  code: 'not-identified',
+  message:
+    'The data do not fix all of the parameters, so they have no standard errors, and other values may fit as well. Lower `k`.',
+};

@@ -1,0 +1,108 @@
+// The completed data sets of a regression.
+import { backward, forward, transformAll } from '../data/transform.js';
+import { type Variable, atLimits, filled, gapsOf, hasGaps, keepRows, summarize } from '../data/variable.js';
+import { chainOperations, chainedTask } from '../impute/chained/chain.js';
+import { planChains } from '../impute/chained/plan.js';
+import { readConstraints } from '../impute/constraints.js';
+import type { Job } from '../runtime/job.js';
+import { clusterVariable } from '../synthesize/pool-regression.js';
+import type { Grouping } from './grouping.js';
+import { burnInFor, withIntervals } from './limits.js';
+
+/** Adds `delta` standard deviations to the imputed values of some columns. */
+export interface Shift {
+  columns: readonly string[];
+  delta: number;
+}
+
+/**
+ * On the scale of any transform. A value beyond a limit of detection is no gap, and a column that is never negative
+ * stays so. `fills` are the values for the variable's gaps.
+ */
+export function shifted(variable: Variable, fills: Float64Array, { columns, delta }: Shift): Float64Array {
+  if (delta === 0 || !columns.includes(variable.name)) return fills;
+  const { transform, values } = variable;
+  const [gaps, known] = [gapsOf(variable), atLimits(variable)];
+  const by = delta * summarize(transformAll(transform, values)).sd;
+  const least = summarize(values).min >= 0 ? 0 : -Infinity;
+  return fills.map((value, at) => {
+    if (!Number.isNaN(known[gaps[at]])) return value;
+    return transform
+      ? backward(transform, forward(transform, value) + by)
+      : Math.max(Math.min(least, value), value + by);
+  });
+}
+
+export interface DataSet {
+  labels: Int32Array;
+  variables: Variable[];
+}
+
+// Complete clustering data still leave the regression's own gaps to impute several times.
+const LEAST_IMPUTATIONS = 10;
+
+/**
+ * Of these subjects. Gaps that the method's own imputation left are filled here, given the label, the other
+ * `variables`, the `helpers` and any weight. So an outcome never shapes the clusters, unless it is also auxiliary.
+ */
+export async function dataSets(
+  job: Job,
+  grouping: Grouping,
+  subjects: number[],
+  { variables, helpers = [], shift }: { variables: Variable[]; helpers?: Variable[]; shift?: Shift },
+): Promise<DataSet[]> {
+  const { labels, sizes, imputationLabels = [labels], completed, weights } = grouping;
+  const { imputations = imputationLabels.length } = grouping;
+  const places = spreadPositions(labels);
+  const among = subjects.map((subject) => places[subject]);
+  const given = (index: number): DataSet => {
+    const own = imputationLabels[index % imputationLabels.length];
+    return {
+      labels: Int32Array.from(subjects, (subject) => own[subject]),
+      variables: variables.map((variable) => {
+        const whole = completed?.(variable.name, index % imputations);
+        return whole ? keepRows(whole, among) : keepRows(variable, subjects);
+      }),
+    };
+  };
+  const incomplete = given(0).variables.some(hasGaps);
+  const sets = Array.from(
+    { length: incomplete && imputations === 1 ? LEAST_IMPUTATIONS : imputations },
+    (_, index) => given(index),
+  );
+  if (!incomplete) return sets;
+
+  const weight = weights && keepRows({ name: 'sampling weight', values: weights }, subjects);
+  const others = [...helpers, ...(weight ? [weight] : [])].filter(({ values }) => summarize(values).sd > 0);
+  const planFor = ({ labels: own, variables: [first, ...rest] }: DataSet) => {
+    const all = [first, clusterVariable(own, sizes.length), ...rest, ...others];
+    const constraints = readConstraints(all, {}).map((constraint, j) => withIntervals(all[j], constraint));
+    return planChains(all, {}, constraints).plan;
+  };
+  const burnIn = burnInFor(sets[0].variables);
+  const chains = await job.run({
+    name: 'imputing the outcome',
+    task: chainedTask,
+    inputs: sets.map((set, imputation) => () => ({
+      plan: planFor(set),
+      burnIn,
+      seed: job.seed,
+      purpose: 'outcome',
+      imputation,
+    })),
+    operations: sets.length * chainOperations(planFor(sets[0]), burnIn),
+  });
+  return sets.map((set, index) => ({
+    labels: set.labels,
+    variables: set.variables.map((variable, j) => {
+      const fills = chains[index].fills[j === 0 ? 0 : j + 1];
+      return { ...variable, values: filled(variable, shift ? shifted(variable, fills, shift) : fills) };
+    }),
+  }));
+}
+
+/** Each subject's place among those with a label. */
+function spreadPositions(labels: number[]): number[] {
+  let count = 0;
+  return labels.map((label) => (label < 0 ? -1 : count++));
+}

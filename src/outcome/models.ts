@@ -1,0 +1,90 @@
+// One regression on one completed data set: with the labels as they are, or with the weights that correct them.
+import { type Coefficients, type Term, regress } from '../statistics/regression.js';
+import { type Lifetimes, coxEquations } from '../statistics/survival.js';
+import { fitWeighted, regressionEquations } from '../statistics/weighted-fit.js';
+import { clusterVariable, termsOf } from '../synthesize/pool-regression.js';
+import type { DataSet } from './data-sets.js';
+
+export type RegressionKind = 'linear' | 'logistic' | 'cox' | 'multinomial';
+
+export interface Problem {
+  family: RegressionKind;
+  k: number;
+  /** Per subject. */
+  weights: Float64Array | undefined;
+  lifetimes: Lifetimes | undefined;
+  /** Whether the errors are sandwich ones even without weights or a correction. */
+  robust: boolean;
+}
+
+/** In a linear or logistic model the first variable is the outcome. */
+export function covariateTerms({ family }: Problem, { variables }: DataSet): Term[] {
+  return variables.slice(family === 'linear' || family === 'logistic' ? 1 : 0).flatMap(termsOf);
+}
+
+// With few subjects at risk, the negative weights can outweigh the rest. Follow-up is cut where so many are left.
+const LEAST_AT_RISK = [30, 100, 300, 1000];
+
+function cutShort({ times, events }: Lifetimes, least: number): Lifetimes {
+  const end = times.toSorted().at(-Math.min(least, Math.ceil((times.length * least) / 1500))) ?? 0;
+  return { times, events: events.map((event, subject) => (times[subject] > end ? 0 : event)) };
+}
+
+/** The coefficients are any intercept, the clusters after the first, and the covariates; in a multinomial model, per cluster after the first, the intercept and the covariates. */
+export function fitModel(
+  problem: Problem,
+  set: DataSet,
+  correction?: Float64Array[],
+): Coefficients | undefined {
+  const { family, k, lifetimes } = problem;
+  const { labels } = set;
+  const covariates = covariateTerms(problem, set);
+  const sandwich = problem.robust || Boolean(problem.weights ?? correction);
+  const { weights = new Float64Array(labels.length).fill(1) } = problem;
+  const shareOf = (subject: number, c: number) =>
+    correction?.[labels[subject]][c] ?? Number(labels[subject] === c);
+  if (family === 'multinomial') {
+    const rows = { terms: covariates, rowsEach: 1, weights };
+    const shares = Array.from({ length: k - 1 }, (_, c) =>
+      weights.map((__, subject) => shareOf(subject, c + 1)),
+    );
+    return fitWeighted(rows, regressionEquations(rows, shares, false), sandwich);
+  }
+
+  const rowsEach = correction ? k : 1;
+  const perRow = (value: (subject: number, c: number) => number) =>
+    new Float64Array(labels.length * rowsEach).map((_, row) => {
+      const subject = Math.floor(row / rowsEach);
+      return value(subject, correction ? row % k : labels[subject]);
+    });
+  const repeated = (values: Float64Array) => perRow((subject) => values[subject]);
+  const rows = {
+    terms: [
+      ...termsOf(
+        clusterVariable(
+          perRow((_, c) => c),
+          k,
+        ),
+      ),
+      ...covariates.map(({ name, values }) => ({ name, values: repeated(values) })),
+    ],
+    rowsEach,
+    weights: perRow((subject, c) => weights[subject] * shareOf(subject, c)),
+  };
+  if (lifetimes) {
+    for (const least of correction ? LEAST_AT_RISK : [0]) {
+      const fit = fitWeighted(
+        rows,
+        coxEquations(rows, correction ? cutShort(lifetimes, least) : lifetimes),
+        sandwich,
+      );
+      if (fit && !(correction && fit.separated)) return fit;
+    }
+    return undefined;
+  }
+  const response = repeated(set.variables[0].values);
+  const linear = family === 'linear';
+  return sandwich
+    ? fitWeighted(rows, regressionEquations(rows, [response], linear), true)
+    : regress(linear ? 'linear' : 'logistic', response, rows.terms);
+}

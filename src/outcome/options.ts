@@ -1,0 +1,76 @@
+import { MOST_CLUSTERS } from '../cluster/centers.js';
+import { type OptionsOf, optionGroup } from '../runtime/options.js';
+import {
+  anyNumber,
+  columnName,
+  columnNames,
+  either,
+  flag,
+  listOf,
+  narrowed,
+  numberRule,
+  oneOf,
+  text,
+  wholeNumber,
+} from '../runtime/rules.js';
+
+export const DEFAULT_DELTAS = [-1, -0.5, -0.25, 0.25, 0.5, 1];
+
+export const REFERENCE = {
+  rule: wholeNumber(0, MOST_CLUSTERS),
+  help: 'The cluster that the others are compared with',
+  otherwise: '0, the largest',
+};
+
+export const outcomeOptions = optionGroup('Outcome', {
+  outcome: {
+    rule: columnName,
+    help: 'A column to regress on the cluster: logistic if it has two values, else linear. It is not clustered',
+    common: true,
+  },
+  survival: {
+    rule: listOf(columnName),
+    help: 'The columns of the follow-up time and of the event, for Kaplan-Meier curves and Cox regression',
+    example: 'years,died',
+    common: true,
+  },
+  event: {
+    rule: either('a number, text, true or false', anyNumber, text, flag),
+    help: 'The value of the outcome, or of the event column, that is the event',
+    otherwise: '1 or a word such as dead or yes, else a guess with a warning',
+  },
+  landmark: {
+    rule: numberRule('a number of 0 or more', (value) => value >= 0),
+    help: 'The follow-up time from which survival counts. Those whose follow-up ended before it are left out',
+  },
+  adjust: {
+    rule: columnNames,
+    help: 'Covariates of that regression. They are not clustered unless named in `columns`',
+    common: true,
+  },
+  riskFactors: {
+    rule: columnNames,
+    help: 'Columns that may predict membership, for multinomial odds ratios. They are not clustered either',
+    common: true,
+  },
+  reference: REFERENCE,
+  correction: {
+    rule: oneOf(['bch', 'none']),
+    default: 'bch',
+    help: 'How to allow for wrong labels, in a method that has posterior probabilities',
+  },
+  sensitivity: {
+    rule: columnNames,
+    help: 'Columns whose imputed values are shifted, to see whether the findings rest on the gaps being random',
+  },
+  deltas: {
+    rule: narrowed(
+      listOf(anyNumber),
+      'up to 20 numbers from -10 to 10',
+      (all) => all.length <= 20 && all.every((each) => Math.abs(each) <= 10),
+    ),
+    help: "Those shifts, in each column's standard deviations",
+    otherwise: DEFAULT_DELTAS.join(', '),
+  },
+});
+export type OutcomeOptions = OptionsOf<typeof outcomeOptions>;

@@ -1,0 +1,182 @@
+// The columns that are related to the clusters afterwards, checked before any time is spent on clustering.
+import { twoValues } from '../data/encoding.js';
+import { findColumn } from '../data/find-column.js';
+import { type CategoryOptions, MOST_LEVELS } from '../data/roles.js';
+import { type Table, type Value, placeOf } from '../data/table.js';
+import { type Variable, atLimits } from '../data/variable.js';
+import { chooseEvent, eventIndicator } from '../checks/events.js';
+import { checkColumns, checkSkips } from '../checks/role-checks.js';
+import { LacunaError, type Warning, invalidData } from '../runtime/errors.js';
+import { givenSettings, withDefaults } from '../runtime/options.js';
+import { show, showAll } from '../runtime/words.js';
+import { checkRegressionColumns } from '../synthesize/pool-regression.js';
+import { readFollowUp, readRegressed } from './limits.js';
+import { type OutcomeOptions, outcomeOptions } from './options.js';
+
+/** By their names in the table. */
+export interface OutcomeColumns {
+  /** The outcome, or the event column. */
+  response: string | undefined;
+  time: string | undefined;
+  adjust: string[];
+  riskFactors: string[];
+  all: string[];
+}
+
+const refuse = (message: string) => new LacunaError('invalid-option', message);
+
+/** `clustered` names columns that are clustered whatever other role they have. */
+export function outcomeColumns(
+  table: Table,
+  given: OutcomeOptions,
+  clustered: readonly string[] = [],
+): OutcomeColumns {
+  const named = (option: 'outcome' | 'survival' | 'adjust' | 'riskFactors') =>
+    [given[option] ?? []].flat().map((name) => findColumn(table.columns, name, option).name);
+  const [outcome, survival, adjust, riskFactors] = [
+    named('outcome'),
+    named('survival'),
+    named('adjust'),
+    named('riskFactors'),
+  ];
+  if (given.survival && survival.length !== 2)
+    throw refuse('`survival` takes two columns: the follow-up time, and then the event.');
+  if (given.survival && outcome.length > 0)
+    throw refuse(
+      "A run has one regression, so give `outcome` or `survival`, not both. With one seed, two runs have the same clusters if each excludes the other's columns.",
+    );
+  const responses = [...survival, ...outcome];
+  if (responses.length === 0 && adjust.length > 0)
+    throw refuse('`adjust` needs an `outcome` to adjust, or `survival`.');
+  if (responses.length === 0 && given.event !== undefined)
+    throw refuse('`event` needs an `outcome` or `survival`.');
+  if (!given.survival && given.landmark !== undefined) throw refuse('`landmark` needs `survival`.');
+  if (!given.sensitivity && given.deltas)
+    throw refuse('`deltas` needs the columns to shift in `sensitivity`.');
+  const both =
+    responses.length > 0 &&
+    clustered.find((name) => responses.includes(findColumn(table.columns, name, 'columns').name));
+  if (both)
+    throw refuse(
+      `Column ${show(both)} is the \`${given.survival ? 'survival' : 'outcome'}\`, so it cannot be among the \`columns\` that are clustered.`,
+    );
+  return {
+    response: responses.at(-1),
+    time: survival.at(0),
+    adjust,
+    riskFactors,
+    all: [...new Set([...responses, ...adjust, ...riskFactors])],
+  };
+}
+
+/** The variables, with a value per subject. */
+export interface OutcomePlan {
+  given: OutcomeOptions & Pick<CategoryOptions, 'categorical'>;
+  columns: OutcomeColumns;
+  /** With an `event`, 1 for it and 0 for any other value. */
+  response: Variable | undefined;
+  event: Value | null;
+  time: Variable | undefined;
+  adjust: Variable[];
+  riskFactors: Variable[];
+  /** The columns of `sensitivity`, and whether any is clustered. */
+  shiftable: string[];
+  shiftsClusters: boolean;
+  /** What the checks found in these columns. */
+  warnings: Warning[];
+}
+
+/** The method's variables, and whether it imputes their gaps. */
+interface Clustered {
+  variables: readonly Variable[];
+  imputes: boolean;
+}
+
+function shiftableAmong(
+  regressed: Variable[],
+  { variables: clustered, imputes }: Clustered,
+  given: OutcomeOptions,
+): string[] {
+  const known = [...clustered, ...regressed];
+  return (given.sensitivity ?? []).map((name) => {
+    const variable =
+      known.find((each) => each.name === name) ??
+      known.find((each) => each.name.toLowerCase() === name.toLowerCase());
+    const fault = !variable
+      ? 'is neither clustered nor the outcome or a covariate'
+      : !imputes && clustered.includes(variable)
+        ? 'is clustered, and not imputed, by this method. Name only the outcome or covariates'
+        : variable.levels || twoValues(variable)
+          ? 'is a category, whose values cannot be shifted'
+          : !atLimits(variable).includes(NaN) && 'has no gaps';
+    if (fault || !variable)
+      throw new LacunaError('invalid-option', `\`sensitivity\` names ${show(name)}, which ${fault}.`);
+    return variable.name;
+  });
+}
+
+/** `table` has a row per subject, and has had the remedies. */
+export function planOutcomes(
+  table: Table,
+  columns: OutcomeColumns,
+  given: OutcomePlan['given'],
+  clustered: Clustered,
+): OutcomePlan {
+  const read = (name: string) => readRegressed(table, name);
+  const raw = columns.response === undefined ? undefined : read(columns.response);
+  const { time, outlasted = [] } = columns.time === undefined ? {} : readFollowUp(table, columns.time);
+  const [adjust, riskFactors] = [columns.adjust.map(read), columns.riskFactors.map(read)];
+  const { event = null, warnings: guesses = [] } = raw
+    ? chooseEvent(raw, given.event, time !== undefined)
+    : {};
+  const response = raw && event !== null ? eventIndicator(raw, event) : raw;
+  if (response) for (const row of outlasted) response.values[row] = 0;
+  if (time?.levels)
+    throw new LacunaError(
+      'not-numeric',
+      `Column ${show(time.name)} holds text (${showAll(time.levels)}), but a follow-up time must be a number.`,
+    );
+  const negative = time?.values.findIndex((value) => value < 0) ?? -1;
+  if (time && negative >= 0)
+    throw invalidData(
+      `Column ${show(time.name)} has ${time.values[negative]} in ${placeOf(table, negative)}, but a follow-up time cannot be negative. If it is a code for missing, name it with \`missingCodes\`.`,
+    );
+  if (response && time && [response, ...adjust].some(({ name }) => name === time.name))
+    throw invalidData(`Column ${show(time.name)} of the regression is named twice.`);
+  // Everyone may have had the event, so it is the time that must vary.
+  if (response) checkRegressionColumns([time ? { ...time, name: response.name } : response, ...adjust]);
+  checkRegressionColumns(riskFactors, MOST_LEVELS);
+  const shiftable = shiftableAmong([...adjust, ...(response && !time ? [response] : [])], clustered, given);
+  const shiftsClusters = clustered.variables.some(({ name }) => shiftable.includes(name));
+  const isUnchecked = ({ name }: Variable) => !clustered.variables.some((each) => each.name === name);
+  const imputed = [...(raw && !time ? [raw] : []), ...adjust, ...riskFactors];
+  return {
+    given,
+    columns,
+    response,
+    event,
+    time,
+    adjust,
+    riskFactors,
+    shiftable,
+    shiftsClusters,
+    warnings: [
+      ...checkColumns(table, event === null ? 'outcome' : 'event', raw ? [raw] : []),
+      ...guesses,
+      ...checkColumns(table, 'followUp', time ? [time] : []),
+      ...checkColumns(table, 'covariate', [...adjust, ...riskFactors]),
+      ...checkSkips(table, imputed.filter(isUnchecked)),
+    ],
+  };
+}
+
+export function outcomeSettings({ given, columns: { response, time, adjust, riskFactors } }: OutcomePlan) {
+  return {
+    ...givenSettings(withDefaults(given, outcomeOptions), outcomeOptions),
+    categorical: [...(given.categorical ?? [])],
+    outcome: time === undefined ? (response ?? null) : null,
+    survival: time === undefined ? null : [time, response],
+    adjust: [...adjust],
+    riskFactors: [...riskFactors],
+  };
+}

@@ -1,0 +1,159 @@
+// A regression that involves the clusters: fitted to each data set, corrected where it can be, and pooled.
+import type { Value } from '../data/table.js';
+import { LacunaError } from '../runtime/errors.js';
+import { show } from '../runtime/words.js';
+import type { Coefficients } from '../statistics/regression.js';
+import {
+  type PooledRegression,
+  type PooledTerm,
+  type Ratio,
+  checkRows,
+  poolContrast,
+  ratioOf,
+  separationWarning,
+} from '../synthesize/pool-regression.js';
+import type { DataSet } from './data-sets.js';
+import { type Grouping, bchWeights } from './grouping.js';
+import { type RegressionKind, type Problem, covariateTerms, fitModel } from './models.js';
+
+export interface ClusterTerm extends PooledTerm {
+  /** Of a Cox model, whose `estimate` is its log. */
+  hazardRatio: Ratio | null;
+  /** The cluster that it sets against the reference; null for an intercept or a covariate of an outcome. */
+  cluster: number | null;
+}
+
+export interface Comparisons {
+  terms: ClusterTerm[];
+  /** The same with the labels taken as true. Null without a correction. */
+  uncorrected: ClusterTerm[] | null;
+}
+
+export interface ClusterRegression extends Omit<PooledRegression, 'family' | 'terms'>, Comparisons {
+  family: RegressionKind;
+  reference: number;
+  correction: 'bch' | 'none';
+  /** What wrong labels do to these estimates, and how much of each column was imputed, in words. */
+  note: string;
+  /** Whether sampling weights were used. */
+  weighted: boolean;
+  /** The terms with each cluster as the reference, so that a report can change it. Null above 12 clusters. */
+  byReference: Comparisons[] | null;
+}
+
+const MOST_REFERENCES = 12;
+// A correction has failed if it makes the standard error of a log ratio so large, and so many times what it was.
+const UNSTABLE = { error: 0.5, inflation: 3 };
+const CONFIDENCE = 0.95;
+const PULLED = 'The labels are taken as true. Wrong labels pull the estimates toward no effect';
+const NOTES = {
+  bch: 'The estimates are corrected for wrong labels by the three-step BCH method. The uncorrected ones are pulled toward no effect.',
+  certain: 'The labels are all but certain, so no correction is needed.',
+  hopeless: `${PULLED}, and could not be corrected.`,
+  declined: `${PULLED}.`,
+  impossible: `${PULLED}, and this method has no probabilities by which to correct that.`,
+};
+
+type Signs = [at: number, sign: number][];
+
+/** Each term against a reference, as a sum of the coefficients that have cluster 0 as theirs. */
+function contrastsOf(
+  { family, k }: Problem,
+  covariates: string[],
+  reference: number,
+): { term: string; cluster: number | null; signs: Signs }[] {
+  const others = Array.from({ length: k }, (_, c) => c).filter((c) => c !== reference);
+  const against = (c: number, at: (cluster: number) => number): Signs =>
+    [c, reference].flatMap((each, side): Signs => (each > 0 ? [[at(each), 1 - 2 * side]] : []));
+  if (family === 'multinomial') {
+    const names = ['(Intercept)', ...covariates];
+    return others.flatMap((cluster) =>
+      names.map((term, j) => ({ term, cluster, signs: against(cluster, (c) => (c - 1) * names.length + j) })),
+    );
+  }
+  const first = family === 'cox' ? -1 : 0;
+  const intercept = [...new Set([0, reference])].map((at): Signs[0] => [at, 1]);
+  return [
+    ...(family === 'cox' ? [] : [{ term: '(Intercept)', cluster: null, signs: intercept }]),
+    ...others.map((cluster) => ({
+      term: `cluster=${cluster}`,
+      cluster,
+      signs: against(cluster, (c) => first + c),
+    })),
+    ...covariates.map((term, j) => ({ term, cluster: null, signs: [[first + k + j, 1]] as Signs })),
+  ];
+}
+
+export interface Request {
+  outcome: string;
+  event: Value | null;
+  reference: number;
+  correction: 'bch' | 'none';
+}
+
+export function clusterRegression(
+  grouping: Grouping,
+  problem: Problem,
+  sets: DataSet[],
+  { outcome, event, reference, correction }: Request,
+): ClusterRegression {
+  const { family, k } = problem;
+  const covariates = covariateTerms(problem, sets[0]).map(({ name }) => name);
+  const rows = sets[0].labels.length;
+  const size = contrastsOf(problem, covariates, 0).length;
+  if (size === 0) throw new LacunaError('fit-failed', 'There is only one cluster.');
+  checkRows(size, rows);
+  const fitAll = (weights?: Float64Array[]) => {
+    const fits = sets.flatMap((set) => fitModel(problem, set, weights) ?? []);
+    return fits.length === sets.length ? fits : undefined;
+  };
+  const plain = fitAll();
+  if (!plain) throw new LacunaError('fit-failed', 'The data do not fix its coefficients.');
+
+  const weights = !grouping.posterior
+    ? 'impossible'
+    : correction === 'none'
+      ? 'declined'
+      : bchWeights(grouping);
+  const attempt = typeof weights === 'string' ? undefined : fitAll(weights);
+  const completeDf = family === 'linear' || family === 'logistic' ? rows - size : undefined;
+  const pooled = (fits: Coefficients[], against: number) =>
+    contrastsOf(problem, covariates, against).map(({ term, cluster, signs }): ClusterTerm => {
+      const own = poolContrast(fits, signs, { completeDf, confidence: CONFIDENCE });
+      const ratio = family === 'linear' ? null : ratioOf(own);
+      return {
+        term,
+        cluster,
+        ...own,
+        oddsRatio: family === 'cox' ? null : ratio,
+        hazardRatio: family === 'cox' ? ratio : null,
+      };
+    });
+  const isUnstable = (fits: Coefficients[]) => {
+    const [before, after] = [pooled(plain, 0), pooled(fits, 0)];
+    const isLost = ({ term, cluster, standardError }: ClusterTerm, at: number) =>
+      cluster !== null &&
+      term !== '(Intercept)' &&
+      standardError > Math.max(UNSTABLE.error, UNSTABLE.inflation * before[at].standardError);
+    return fits.some(({ separated }) => separated) || (family !== 'linear' && after.some(isLost));
+  };
+  const corrected = attempt && !isUnstable(attempt) ? attempt : undefined;
+  const state = corrected ? 'bch' : typeof weights === 'string' ? weights : 'hopeless';
+  const comparisons = (against: number): Comparisons => ({
+    terms: pooled(corrected ?? plain, against),
+    uncorrected: corrected ? pooled(plain, against) : null,
+  });
+  const message = `The estimates for ${show(outcome)} could not be corrected for wrong labels: the classes overlap too much, or one has too few events. They are pulled toward no effect.`;
+  return {
+    ...{ outcome, family, event, rows, imputations: sets.length, confidence: CONFIDENCE, reference },
+    ...comparisons(reference),
+    correction: corrected ? 'bch' : 'none',
+    note: NOTES[state],
+    weighted: problem.weights !== undefined,
+    byReference: k <= MOST_REFERENCES ? Array.from({ length: k }, (_, c) => comparisons(c)) : null,
+    warnings: [
+      ...separationWarning(plain, outcome, family === 'cox' ? 'a hazard ratio' : 'an odds ratio'),
+      ...(state === 'hopeless' ? [{ code: 'not-corrected', message }] : []),
+    ],
+  };
+}

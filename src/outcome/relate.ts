@@ -1,0 +1,108 @@
+// The last step of every method: from its clusters to the outcome.
+import { pickValues } from '../data/variable.js';
+import type { Clustering } from '../result/clustering.js';
+import type { Sampled } from '../runtime/caps.js';
+import type { Warning } from '../runtime/errors.js';
+import type { Job } from '../runtime/job.js';
+import { mergeWarnings } from '../runtime/warnings.js';
+import { followedUp, orWarning, regressMembership, regressOutcome } from './analyses.js';
+import type { Grouping } from './grouping.js';
+import { overlapWarning } from './overlap.js';
+import { type OutcomePlan, outcomeSettings } from './plan.js';
+import type { ClusterRegression } from './regression.js';
+import { type Recluster, type Sensitivity, assessSensitivity } from './sensitivity.js';
+import { type Survival, survivalCurves } from './survival-curves.js';
+
+/** An analysis is null unless it was asked for. A result saved by an earlier release may lack these. */
+export interface Related {
+  /** The figures that rest on a sample of the subjects. */
+  sampled: Sampled[];
+  /** Of `outcome` or `survival` on the cluster and `adjust`, pooled over any imputations. */
+  regression: ClusterRegression | null;
+  survival: Survival | null;
+  /** Of the cluster on the `riskFactors`. */
+  riskFactors: ClusterRegression | null;
+  sensitivity: Sensitivity | null;
+}
+
+export interface Relating extends Pick<Grouping, 'completed' | 'imputations' | 'weights' | 'frequencies'> {
+  /** Of a method that imputes. */
+  recluster?: Recluster;
+  /** For long data: when each subject's visits end, on a clock that starts with them. */
+  lastVisits?: Float64Array;
+}
+
+export async function relate<Result extends Clustering & Pick<Grouping, 'posterior' | 'imputationLabels'>>(
+  job: Job,
+  plan: OutcomePlan,
+  result: Result,
+  { recluster, lastVisits, ...more }: Relating = {},
+): Promise<Result & Related> {
+  const { labels, posterior, imputationLabels } = result;
+  // Only a group of rows that are all zero can be empty, and it comes last.
+  const sizes = result.sizes.filter((size) => size > 0);
+  const grouping = {
+    labels,
+    sizes,
+    imputationLabels,
+    posterior:
+      sizes.length < result.sizes.length ? posterior?.map((row) => row?.slice(0, -1) ?? null) : posterior,
+    ...more,
+  };
+  const { reference = 0, landmark = 0 } = plan.given;
+  const warnings: Warning[] = [];
+  if (reference >= sizes.length)
+    warnings.push({
+      code: 'no-such-reference',
+      message: `There is no cluster ${reference}, so the \`reference\` is cluster 0.`,
+    });
+
+  const followed = followedUp(grouping, plan);
+  const weights = followed && more.weights && pickValues(more.weights, followed.subjects);
+  const survival =
+    followed && followed.subjects.length > 0
+      ? {
+          ...{
+            time: String(plan.columns.time),
+            status: String(plan.columns.response),
+            event: plan.event,
+            landmark,
+          },
+          ...survivalCurves(
+            followed.lifetimes,
+            followed.subjects.map((subject) => labels[subject]),
+            sizes.length,
+            weights,
+            landmark,
+          ),
+        }
+      : null;
+  if (followed)
+    warnings.push(
+      ...followed.warnings,
+      ...(lastVisits
+        ? overlapWarning(followed.lifetimes.times, pickValues(lastVisits, followed.subjects), plan)
+        : []),
+    );
+  const regression = await orWarning('The outcome', warnings, regressOutcome(job, grouping, plan));
+  const riskFactors = await orWarning('The membership', warnings, regressMembership(job, grouping, plan));
+  return {
+    ...result,
+    sampled: [...job.sampled],
+    regression,
+    survival,
+    riskFactors,
+    sensitivity:
+      plan.shiftable.length > 0
+        ? await assessSensitivity(job, grouping, plan, plan.shiftsClusters ? recluster : undefined)
+        : null,
+    warnings: mergeWarnings([
+      ...result.warnings,
+      ...plan.warnings,
+      ...warnings,
+      ...(regression?.warnings ?? []),
+      ...(riskFactors?.warnings ?? []),
+    ]),
+    settings: { ...result.settings, ...outcomeSettings(plan) },
+  };
+}

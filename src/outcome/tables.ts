@@ -1,0 +1,218 @@
+// The outcome's results in tables and words, for the terminal and the report alike.
+import { LacunaError } from '../runtime/errors.js';
+import { counted, figure, listed, pValue, percent, show, showAll, withCommas } from '../runtime/words.js';
+import type { PooledTerm, Ratio } from '../synthesize/pool-regression.js';
+
+import type { TextTable } from '../result/text-table.js';
+import type { Setting } from '../summary/presentation.js';
+import type { ClusterRegression, ClusterTerm } from './regression.js';
+import type { Related } from './relate.js';
+import type { Sensitivity, SensitivityRow } from './sensitivity.js';
+import type { Survival } from './survival-curves.js';
+
+/** How the clusters are called, and which is the reference if not the result's own. */
+export interface Naming {
+  names: string[];
+  reference?: number;
+}
+
+/** With the reference that is asked for. A regression that 0.1 saved has cluster 0, and no correction. */
+export function against(saved: ClusterRegression, reference?: number): ClusterRegression {
+  const {
+    reference: own = 0,
+    uncorrected = null,
+    byReference = null,
+    note = '',
+  } = saved as Partial<ClusterRegression>;
+  const terms = saved.terms.map((term) => ({
+    ...{ cluster: null, hazardRatio: null },
+    ...(term as PooledTerm),
+  }));
+  if (reference === undefined || reference === own)
+    return { ...saved, terms, reference: own, uncorrected, note };
+  const other = byReference?.at(reference);
+  if (!other)
+    throw new LacunaError(
+      'invalid-option',
+      `This result has no comparisons with cluster ${reference}. Fit it again with that \`reference\`.`,
+    );
+  return { ...saved, ...other, reference };
+}
+
+export const effectName = ({ family }: ClusterRegression): string =>
+  ({ linear: 'estimate', cox: 'hazard ratio' })[family as string] ?? 'odds ratio';
+
+/** As it is reported: a difference, or a ratio. */
+export const shownEffect = (term: ClusterTerm): Ratio => term.hazardRatio ?? term.oddsRatio ?? term;
+
+export function termName(
+  { family }: ClusterRegression,
+  { term, cluster }: ClusterTerm,
+  names: string[],
+): string {
+  if (family !== 'multinomial' && names[Number(cluster)] === `cluster ${cluster}`) return term;
+  return cluster === null ? term : family === 'multinomial' ? `${names[cluster]}: ${term}` : names[cluster];
+}
+
+/** The positions of the terms that are shown. Only a linear model's intercept means much. */
+export function shownTerms({ family, terms }: ClusterRegression): number[] {
+  return [...terms.keys()].filter((at) => family === 'linear' || terms[at].term !== '(Intercept)');
+}
+
+function modelName({ family, outcome, event }: ClusterRegression): string {
+  if (family === 'multinomial') return 'Multinomial regression of the cluster on its risk factors';
+  if (family === 'linear') return `Linear regression of ${show(outcome)}`;
+  return `${family === 'cox' ? 'Cox' : 'Logistic'} regression of ${show(outcome)} = ${show(event)}`;
+}
+
+/** With its last zeros, which tell 1.00 from 1. */
+const precise = (value: number | null) =>
+  value !== null && Math.abs(value) >= 1e-4 && Math.abs(value) < 99.95 ? value.toPrecision(3) : figure(value);
+const interval = ({ lower, upper }: Ratio) => `${precise(lower)} to ${precise(upper)}`;
+const withInterval = (term: ClusterTerm) =>
+  `${precise(shownEffect(term).estimate)} (${interval(shownEffect(term))})`;
+
+function regressionTable(name: string, regression: ClusterRegression, names: string[]): TextTable {
+  const { terms, uncorrected, confidence, reference, rows, imputations, weighted, note } = regression;
+  const effect = effectName(regression);
+  const figures = (term: ClusterTerm) => [
+    shownEffect(term).estimate,
+    shownEffect(term).lower,
+    shownEffect(term).upper,
+    term.p,
+  ];
+  const columns = [effect, 'lower', 'upper', 'p'];
+  return {
+    name,
+    title: `${modelName(regression)}, against ${names[reference]}`,
+    note: [
+      `${counted(rows, 'subject')}${imputations > 1 ? `, pooled over ${imputations} imputations` : ''}${weighted ? ', with their sampling weights' : ''}.`,
+      note,
+    ]
+      .join(' ')
+      .trim(),
+    head: ['term', effect, `${percent(confidence)} interval`, 'p', ...(uncorrected ? ['uncorrected'] : [])],
+    rows: shownTerms(regression).map((at) => {
+      const own = shownEffect(terms[at]);
+      return [
+        termName(regression, terms[at], names),
+        precise(own.estimate),
+        interval(own),
+        pValue(terms[at].p),
+        ...(uncorrected ? [withInterval(uncorrected[at])] : []),
+      ];
+    }),
+    cells: [
+      ['term', ...columns, ...(uncorrected ? columns.map((column) => `uncorrected ${column}`) : [])],
+      ...shownTerms(regression).map((at) => [
+        termName(regression, terms[at], names),
+        ...figures(terms[at]),
+        ...(uncorrected ? figures(uncorrected[at]) : []),
+      ]),
+    ],
+  };
+}
+
+function survivalTable({ curves, time, riskTimes }: Survival, names: string[]): TextTable {
+  return {
+    name: 'survival',
+    title: 'Survival by cluster, with the numbers at risk',
+    head: ['cluster', 'subjects', 'events', `median ${time}`, ...riskTimes.map((each) => `at ${each}`)],
+    rows: curves.map(({ subjects, eventCount, median, numbersAtRisk }, c) => [
+      names[c],
+      ...[subjects, eventCount].map(withCommas),
+      median === null ? 'not reached' : figure(median, 4),
+      ...numbersAtRisk.map(withCommas),
+    ]),
+  };
+}
+
+function tipSentences({ tips, rows }: Sensitivity, names: string[]): string {
+  const sentences = tips.map(({ delta, cluster }) =>
+    cluster === null
+      ? `At ${delta}, k becomes ${rows.find((row) => row.delta === delta)?.k}.`
+      : `At ${delta}, the conclusion on ${names[cluster]} changes.`,
+  );
+  return (
+    sentences.join(' ') || `From ${rows[0].delta} to ${rows[rows.length - 1].delta}, no conclusion tips.`
+  );
+}
+
+function sensitivityTable(
+  sensitivity: Sensitivity,
+  regression: ClusterRegression | null | undefined,
+  names: string[],
+): TextTable {
+  const { columns, rows } = sensitivity;
+  const clusters = [...new Set(rows.flatMap(({ terms }) => terms.map(({ cluster }) => Number(cluster))))];
+  const termsOf = ({ terms }: SensitivityRow) =>
+    clusters.map((c) => terms.find(({ cluster }) => cluster === c));
+  const effects = regression
+    ? ` Each ${effectName(regression)} is against ${names[regression.reference]}.`
+    : '';
+  const head = ['shift', 'k', 'adjusted Rand', 'labels changed'];
+  return {
+    name: 'sensitivity',
+    title: `If the missing values of ${showAll(columns, 20)} are not missing at random`,
+    note: `The imputed values are shifted by so many standard deviations; labels and effects are at the k of the result.${effects}${sensitivity.reimputed ? ' The gaps were imputed only for this, so the row at 0 differs a little from the result.' : ''} ${tipSentences(sensitivity, names)}`,
+    head: [...head, ...clusters.map((c) => names[c])],
+    rows: rows.map((row) => [
+      String(row.delta),
+      String(row.k),
+      row.adjustedRand.toFixed(2),
+      percent(row.moved),
+      ...termsOf(row).map((term) => (term ? withInterval(term) : '-')),
+    ]),
+    cells: [
+      [...head, ...clusters.flatMap((c) => [names[c], `${names[c]} lower`, `${names[c]} upper`])],
+      ...rows.map((row) => [
+        ...[row.delta, row.k, row.adjustedRand, row.moved],
+        ...termsOf(row).flatMap((term) =>
+          (['estimate', 'lower', 'upper'] as const).map((part) => (term ? shownEffect(term)[part] : null)),
+        ),
+      ]),
+    ],
+  };
+}
+
+export function outcomeTables(
+  { regression, survival, riskFactors, sensitivity }: Partial<Related>,
+  { names, reference }: Naming,
+): TextTable[] {
+  return [
+    survival && survivalTable(survival, names),
+    regression && regressionTable('outcome', against(regression, reference), names),
+    riskFactors && regressionTable('risk-factors', against(riskFactors, reference), names),
+    sensitivity && sensitivityTable(sensitivity, regression, names),
+  ].flatMap((table) => table ?? []);
+}
+
+/** For the methods paragraph. */
+export function outcomeSentences(
+  { regression, survival, riskFactors, sensitivity }: Partial<Related>,
+  setting: Setting,
+): string[] {
+  const both = [regression, riskFactors].flatMap((each) => (each ? against(each) : []));
+  const models = {
+    linear: 'linear regression',
+    logistic: 'logistic regression',
+    cox: "Cox regression with Efron's method for ties",
+    multinomial: '',
+  };
+  const adjusted = setting('adjust') && `, adjusted for ${setting('adjust').replaceAll(',', ', ')}`;
+  return [
+    survival &&
+      `Survival was estimated by the method of Kaplan and Meier${survival.landmark > 0 ? `, from a landmark at ${survival.landmark}` : ''}.`,
+    regression &&
+      `We related ${regression.outcome} to the cluster by ${models[regression.family]}${adjusted}.`,
+    riskFactors && 'We related the cluster to its risk factors by multinomial logistic regression.',
+    both.some(({ correction }) => correction === 'bch') &&
+      'Misclassification was corrected for by the three-step BCH method (Bolck, Croon and Hagenaars 2004; Vermunt 2010), with sandwich standard errors.',
+    both.some(({ correction }) => correction !== 'bch') &&
+      'The labels were taken as true, which pulls an estimate toward no effect as far as they are wrong.',
+    both.some(({ imputations }) => imputations > 1) &&
+      "Regressions were fitted to each imputed data set, and pooled by Rubin's rules.",
+    sensitivity &&
+      `To test the assumption on the gaps, we shifted the imputed values of ${listed(sensitivity.columns, 20)} by ${sensitivity.rows[0].delta} to ${sensitivity.rows.at(-1)?.delta} standard deviations and repeated the analysis.`,
+  ].filter((sentence) => typeof sentence === 'string');
+}

@@ -1,0 +1,141 @@
+import type { Id } from '../data/ids.js';
+import { toRowArrays } from '../data/matrix.js';
+import { type Table, type Value, pickRows } from '../data/table.js';
+import { type Data, toTable } from '../data/to-table.js';
+import { withCodesRemedy } from '../checks/role-checks.js';
+import { withColumn } from '../prepare/preparation.js';
+import { type Excluded, fittedId, leftOut, spreadOver } from '../result/clustering.js';
+import type { Warning } from '../runtime/errors.js';
+import { checkOptions } from '../runtime/options.js';
+import { VERSION } from '../runtime/version.js';
+import { mergeWarnings } from '../runtime/warnings.js';
+import type { Model } from '../methods/index.js';
+import { type CellNote, type CellPlace, notUsed } from '../saved-model/cell-notes.js';
+import { type Assigned, type PredictOptions, predictOptions } from '../saved-model/new-rows.js';
+import { readModel } from './read-model.js';
+import { CODE_ADVICE, atypicalWarning, subjectNotes } from './subject-notes.js';
+
+/** Lists run over the subjects, and hold null, or the label −1, for one of whom nothing is observed. */
+export interface Prediction {
+  format: 1;
+  /** Of the Lacuna that predicted. */
+  version: string;
+  /** Of the model. */
+  method: Model['method'];
+  ids: Id[];
+  labels: number[];
+  /** As in the method's own result. */
+  certainty: (number | null)[];
+  /** Per cluster, for the fuzzy methods. */
+  memberships: (number[] | null)[] | null;
+  /** Per group, for the mixtures. */
+  posterior: (number[] | null)[] | null;
+  /** For a model with a `classColumn`: the class, and the membership in each of the model's classes. */
+  classes: (Value | null)[] | null;
+  classMemberships: (number[] | null)[] | null;
+  /** Whether the subject is unlike every cluster, or has a far value or a likely code. `certainty` does not show that. */
+  atypical: (boolean | null)[];
+  /** Sentences that name each cell that was not used as it stands, or that makes the subject atypical. */
+  notes: string[][];
+  excluded: Excluded[];
+  warnings: Warning[];
+}
+
+/**
+ * Assigns new subjects, who may have gaps, with the scaling, levels and curves that were frozen at fit time. A subject's
+ * answer does not depend on the other rows. A cell that the model cannot take is named in the subject's `notes`, and
+ * they are assigned from the rest. Takes a method's result or its `model`, also after a trip through JSON.
+ *
+ * @example
+ * const { labels, certainty } = await predict(result.model, newRows);
+ */
+export async function predict(
+  model: Model | { model: Model },
+  data: Data,
+  options?: PredictOptions,
+): Promise<Prediction> {
+  const given = checkOptions(options, predictOptions);
+  const { method, model: checked } = readModel(model);
+  const table = toTable(data);
+  const id = given.id ?? table.columns.find(({ name }) => name === fittedId(model))?.name;
+  const found = assignAll(table, (each) => method.assign(checked, each, { ...given, id }));
+  const { ids, groups } = found;
+
+  const isLost = new Set(lostIn(found).map((position) => found.rows[position]));
+  const spread = <Item>(items: ArrayLike<Item>) =>
+    spreadOver(ids.length, found.rows, items, null).map((item, subject) =>
+      isLost.has(subject) ? null : item,
+    );
+  const perGroup = (matrix: Float64Array | undefined) =>
+    matrix ? spread(toRowArrays(matrix, groups)) : null;
+  const labels = spread(found.labels).map((label) => label ?? -1);
+  const { notes, ...noticed } = subjectNotes(table, found);
+  const atypical = noticed.atypical.map(
+    (flag, subject) => flag || isLost.has(subject) || (labels[subject] < 0 ? null : false),
+  );
+  const reasonFor = (subject: number) =>
+    isLost.has(subject) ? REASONS.far : notes[subject].length > 0 ? REASONS.unusable : REASONS.empty;
+  const left = Object.values(REASONS).map((reason) =>
+    leftOut(
+      ids.filter((_, subject) => labels[subject] < 0 && reasonFor(subject) === reason),
+      reason,
+    ),
+  );
+  return Promise.resolve({
+    format: 1,
+    version: VERSION,
+    method: checked.method,
+    ids,
+    labels,
+    certainty: spread(found.certainty),
+    memberships: perGroup(found.memberships),
+    posterior: perGroup(found.posterior),
+    classes: found.classes ? spread(found.classes) : null,
+    classMemberships: found.classMemberships ? spread(found.classMemberships) : null,
+    atypical,
+    notes,
+    excluded: left.flatMap(({ excluded }) => excluded),
+    warnings: mergeWarnings([
+      ...withCodesRemedy(found.warnings, CODE_ADVICE),
+      ...noticed.warnings,
+      ...atypicalWarning(ids.filter((_, subject) => atypical[subject])),
+      ...left.flatMap(({ warnings }) => warnings),
+    ]),
+  });
+}
+
+const REASONS = {
+  empty: 'nothing is observed',
+  unusable: 'no value can be used',
+  far: 'no cluster is near enough to compute with',
+};
+const MOST_RETRIES = 3;
+
+/** The positions, among those assigned, of subjects so far out that their likelihood or distance is not finite. */
+function lostIn({ certainty }: Assigned): number[] {
+  return Array.from(certainty, (_, position) => position).filter(
+    (position) => !Number.isFinite(certainty[position]),
+  );
+}
+
+function withoutCells(table: Table, cells: readonly CellPlace[]): Table {
+  return [...new Set(cells.map(({ column }) => column))].reduce((each, name) => {
+    const rows = Int32Array.from({ length: table.rowCount }, (_, row) => row);
+    for (const { row, column } of cells) if (column === name) rows[row] = -1;
+    return withColumn(each, name, (column) => pickRows(column, rows));
+  }, table);
+}
+
+/** Subjects who are lost are tried again without their furthest value. */
+function assignAll(table: Table, assign: (table: Table) => Assigned): Assigned {
+  const { code, remark } = notUsed('lies too far from every cluster to compute with', 'far-values');
+  const dropped: CellNote[] = [];
+  let found = assign(table);
+  for (let retry = 0; retry < MOST_RETRIES; retry++) {
+    const cells = lostIn(found).flatMap((position) => found.misfits(position, 0).slice(0, 1));
+    if (cells.length === 0) break;
+    for (const cell of cells) dropped.push({ ...cell, code, remark });
+    found = assign(withoutCells(table, dropped));
+  }
+  return { ...found, notes: [...found.notes, ...dropped] };
+}

@@ -1,0 +1,142 @@
+import { findColumn, findIdColumn } from '../data/find-column.js';
+import { type Id, readIds } from '../data/ids.js';
+import { ID } from '../data/roles.js';
+import {
+  type Column,
+  type Table,
+  type Value,
+  placeOf,
+  toLevels,
+  typedAt,
+  valueAt,
+  warningsAbout,
+} from '../data/table.js';
+import { dateOptions } from '../data/times.js';
+import { type Variable, keepRows, toVariable } from '../data/variable.js';
+import { observedRows } from '../impute/missingness.js';
+import type { Preparation } from '../prepare/preparation.js';
+import { LacunaError, type Warning } from '../runtime/errors.js';
+import { type OptionsOf, optionGroup } from '../runtime/options.js';
+import { oneOf } from '../runtime/rules.js';
+import { show, showAll } from '../runtime/words.js';
+import type { CellNote } from './cell-notes.js';
+import { type Scaled, fromScaling } from './fitted-values.js';
+import type { Misfits } from './misfit.js';
+import { type Need, usableCells } from './new-cells.js';
+
+export const predictOptions = {
+  ...optionGroup('Columns', {
+    id: { ...ID, otherwise: 'the one that the result was fitted with, else one called id' },
+  }),
+  ...dateOptions,
+  ...optionGroup('Remedies', {
+    farValues: {
+      rule: oneOf(['keep', 'gaps']),
+      help: 'What becomes of values outside the fences of a fit that made far values gaps',
+      otherwise: 'keep for latentClasses and growthMixture, else gaps',
+    },
+  }),
+};
+export type PredictOptions = OptionsOf<typeof predictOptions>;
+
+/** What a method makes of the subjects that it can assign. Matrices are row-major, with `groups` values per subject. */
+export interface Assigned {
+  ids: Id[];
+  /** The positions among `ids` of those assigned. */
+  rows: ArrayLike<number>;
+  groups: number;
+  labels: Int32Array;
+  certainty: ArrayLike<number>;
+  memberships?: Float64Array;
+  posterior?: Float64Array;
+  /** For a classifier: each subject's class, and their membership in each of the model's classes. */
+  classes?: (Value | null)[];
+  classMemberships?: (number[] | null)[];
+  /** Of long data: each row's position among `ids`. */
+  subjectOfRow?: Int32Array;
+  /** On the cells that were not used as they stand, or are far. */
+  notes: CellNote[];
+  misfits: Misfits;
+  warnings: Warning[];
+}
+
+/** Of no subjects, since the kernels take no empty table. */
+export const NO_ONE = {
+  groups: 1,
+  labels: new Int32Array(),
+  certainty: new Float64Array(),
+  misfits: () => [],
+};
+
+/** A column with the levels that it had at fit time. */
+export function frozenVariable(table: Table, name: string, levels: Value[] | null): Variable {
+  const column = findColumn(table.columns, name, 'model');
+  if (!levels) {
+    const variable = toVariable(table, column);
+    if (!variable.levels) return variable;
+    throw new LacunaError(
+      'not-numeric',
+      `Column ${show(column.name)} holds text (${showAll(variable.levels)}), but was numeric when the model was fitted.`,
+    );
+  }
+  // A file gives 1 or "true" where the fit may have seen "1" or true.
+  const codes = new Map(
+    [...levels.entries()].flatMap(([code, level]) =>
+      (typeof level === 'boolean' ? [String(level), String(level).toUpperCase()] : [String(level)]).map(
+        (key) => [key, code],
+      ),
+    ),
+  );
+  const values = new Float64Array(table.rowCount).map((_, row) => {
+    const value = valueAt(column, row);
+    const code = value === null ? NaN : codes.get(String(value));
+    if (code !== undefined) return code;
+    const message = `Column ${show(column.name)} has ${show(value)} in ${placeOf(table, row)}, but the model knows only ${showAll(levels)}. Correct it, or mark it as missing.`;
+    throw new LacunaError('invalid-data', message);
+  });
+  return { name, levels, values };
+}
+
+/** The ids, with a row's place, such as "line 8", for one that is empty. */
+function filledIds(table: Table, column: Column, notes: CellNote[]): Column {
+  const ids = toLevels(table.rowCount, (row) => {
+    const id = typedAt(column, row);
+    if (id !== null) return id;
+    const remark = `leaves the subject to be called ${show(placeOf(table, row))}`;
+    notes.push({ row, column: column.name, code: 'unusable-values', remark });
+    return placeOf(table, row);
+  });
+  return { kind: 'text', name: column.name, ...ids };
+}
+
+/** The model's variables, on all rows and on those `rows` in which any is observed. `needOf` says what else one must meet. */
+export function readNewRows(
+  source: Table,
+  model: Scaled & { preparation?: Preparation },
+  { id, farValues }: PredictOptions,
+  needOf: (j: number) => Partial<Need> = () => ({}),
+) {
+  const fitted = fromScaling(model);
+  const needs = model.variables.map((name, j) => ({
+    name,
+    levels: model.levels?.[j] ?? null,
+    keepsFar: farValues === 'keep',
+    ...fitted[j],
+    ...needOf(j),
+  }));
+  const { table, notes } = usableCells(source, needs, model.preparation);
+  const warnings = warningsAbout(table, model.variables);
+  const idColumn = findIdColumn(source, id);
+  const ids = readIds(table, idColumn && filledIds(table, idColumn, notes), warnings);
+  const all = needs.map(({ name, levels }): Variable => ({
+    ...frozenVariable(table, name, levels),
+    transform: model.preparation?.transforms.find(({ column }) => column === name),
+  }));
+  const rows = observedRows(all);
+  return { ids, rows, notes, warnings, all, variables: all.map((variable) => keepRows(variable, rows)) };
+}
+
+/** Each row's value in the column of its label. */
+export function ownValues(matrix: Float64Array, labels: Int32Array): Float64Array {
+  return Float64Array.from(labels, (label, row) => matrix[(row * matrix.length) / labels.length + label]);
+}

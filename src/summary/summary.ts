@@ -1,0 +1,136 @@
+// The parts of a summary that the methods share.
+import type { SetAside } from '../data/roles.js';
+import { sumOf } from '../data/sum.js';
+import type { Missingness } from '../impute/missingness.js';
+import { ABANDONED_FIT } from '../result/abandoned.js';
+import type { Clustering } from '../result/clustering.js';
+import { counted, figure, percent, showAll, withCommas } from '../runtime/words.js';
+import type { TextTable } from '../result/text-table.js';
+import type { ImputedClustering } from '../imputed-clustering/imputed-clustering.js';
+import {
+  imputationsLine,
+  missingLine,
+  sampledLines,
+  setAsideLines,
+  structureLines,
+  unsureLine,
+  verdictOf,
+} from './sentences.js';
+
+const MOST_PROFILE_ROWS = 30;
+const ABANDONED_NOTE = `A † marks ${ABANDONED_FIT}.`;
+
+export function columnLines(verb: string, used: readonly string[], setAside: readonly SetAside[]): string[] {
+  return [`${verb} ${counted(used.length, 'column')}: ${showAll(used, 20)}.`, ...setAsideLines(setAside)];
+}
+
+export function tableInputLines({
+  variables,
+  setAside,
+  missingness,
+}: Clustering & { missingness: Missingness }): string[] {
+  return [...columnLines('Clustered', variables, setAside), missingLine(missingness)];
+}
+
+export function imputedInputLines(result: ImputedClustering): string[] {
+  const { imputer, imputations } = result.imputation;
+  return [
+    ...tableInputLines(result),
+    ...(imputer === 'none' ? [] : [imputationsLine('Used', imputations, imputer)]),
+  ];
+}
+
+export function findingLines(result: Clustering): string[] {
+  return [
+    `${verdictOf(result)} ${result.reason}`,
+    ...structureLines(result),
+    ...sampledLines(result),
+    unsureLine(result),
+  ];
+}
+
+/** A column per cluster: its size and mean certainty, then the rows given. */
+export function clusterTable(
+  { sizes, labels, certainty, stability, frequencies }: Clustering,
+  rows: [name: string, values: (number | null)[]][],
+): string[] {
+  const total = sumOf(sizes);
+  const sums = sizes.map(() => 0);
+  labels.forEach(
+    (label, row) => label >= 0 && (sums[label] += (certainty[row] ?? 0) * (frequencies?.[row] ?? 1)),
+  );
+  const lines = textTable([
+    ['cluster', ...sizes.map((_, c) => String(c))],
+    ['subjects', ...sizes.map((size) => `${withCommas(size)} (${percent(size / total)})`)],
+    ['mean certainty', ...sizes.map((size, c) => (size > 0 ? (sums[c] / size).toFixed(2) : '-'))],
+    ...(stability.some((value) => value !== null)
+      ? [['stability', ...stability.map((value) => value?.toFixed(2) ?? '-')]]
+      : []),
+    ...rows
+      .slice(0, MOST_PROFILE_ROWS)
+      .map(([name, values]) => [name, ...values.map((value) => figure(value))]),
+  ]);
+  return rows.length > MOST_PROFILE_ROWS
+    ? [...lines, `  (${rows.length - MOST_PROFILE_ROWS} more rows are in the full result)`]
+    : lines;
+}
+
+export function centerTable(result: Clustering & { features: string[]; centers: number[][] }): string[] {
+  return clusterTable(
+    result,
+    result.features.map((name, j) => [name, result.centers.map((center) => center[j])]),
+  );
+}
+
+/** A row per k, with the chosen one and any `abandoned` marked. Columns without a value are left out. */
+export function tableByK({ k, selection }: Clustering, columns: Record<string, string>): TextTable {
+  const shown = Object.entries(columns).filter(([field]) => selection.some((row) => row[field] !== null));
+  const anyAbandoned = selection.some((row) => row.abandoned);
+  const head = ['k', ...shown.map(([, title]) => title)];
+  return {
+    name: 'fits',
+    title: 'Fit by number of clusters',
+    note: `The star marks the k that was chosen.${anyAbandoned ? ` ${ABANDONED_NOTE}` : ''}`,
+    head,
+    rows: selection.map((row) => [
+      `${row.k}${row.k === k ? ' *' : ''}${row.abandoned ? ' †' : ''}`,
+      ...shown.map(([field]) => figure(row[field])),
+    ]),
+    cells: [
+      [...head, 'chosen', ...(anyAbandoned ? ['abandoned'] : [])],
+      ...selection.map((row) => [
+        row.k,
+        ...shown.map(([field]) => row[field]),
+        row.k === k,
+        ...(anyAbandoned ? [Boolean(row.abandoned)] : []),
+      ]),
+    ],
+  };
+}
+
+export function evidenceTable(result: Clustering, columns: Record<string, string>): string[] {
+  const { head, rows } = tableByK(result, columns);
+  return [
+    ...textTable([head, ...rows]),
+    ...(result.selection.some((row) => row.abandoned) ? [ABANDONED_NOTE] : []),
+  ];
+}
+
+/** For the terminal. */
+export function tableLines({ title, head, rows }: TextTable, aside = ''): string[] {
+  if (rows.length === 0) return [];
+  const more =
+    rows.length > MOST_PROFILE_ROWS
+      ? [`  (${rows.length - MOST_PROFILE_ROWS} more rows are in the full result)`]
+      : [];
+  return [`${title}${aside}:`, ...textTable([head, ...rows.slice(0, MOST_PROFILE_ROWS)]), ...more];
+}
+
+/** Columns aligned right, the first one left. */
+export function textTable(rows: readonly string[][]): string[] {
+  const plain = rows.map((row) => row.map((cell) => cell.replace(/\s/g, ' ')));
+  const widths = plain[0].map((_, j) => Math.max(...plain.map((row) => row[j].length)));
+  return plain.map((row) =>
+    `  ${row.map((cell, j) => (j === 0 ? cell.padEnd(widths[j]) : cell.padStart(widths[j]))).join('  ')}`.trimEnd(),
+  );
+}
