@@ -1,6 +1,11 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
+const project = (name, folder, options) => ({
+  extends: true,
+  test: { name, include: [`${folder}/*.test.js`], ...options },
+});
+
 export default defineConfig({
   test: {
     // The built package is loaded as a user would load it, which is also far quicker than transforming it.
@@ -9,5 +14,11 @@ export default defineConfig({
     hookTimeout: 180_000,
     // By default one core is left idle, which is half of a small machine.
     maxWorkers: Math.min(8, availableParallelism()),
+    projects: [
+      // Files share a process, so that V8 compiles the library once and not for each of them.
+      project('main', 'test', { isolate: false }),
+      project('integration', 'test/integration'),
+      project('full-size', 'bench/full-size'),
+    ],
   },
 });

@@ -38,7 +38,7 @@ if (process.argv.includes('--digest')) console.log(await digest());
 else {
   const node = newestLts();
   console.log(`Node ${run(node, '--version')}`);
-  execFileSync(node, ['node_modules/vitest/vitest.mjs', 'run', '--dir', 'test', 'read-table', 'formats'], {
+  execFileSync(node, ['node_modules/vitest/vitest.mjs', 'run', 'read-table', 'formats', 'haven'], {
     stdio: 'inherit',
   });
   assert.equal(run(node, import.meta.filename, '--digest'), await digest());

@@ -1,5 +1,6 @@
 // Builds dist/: kernels, then the worker, then the entries that embed both, then type declarations.
 // With --embedded it stops once the source can be imported, as by the linter or a single test file.
+// With --no-types it leaves out the declarations, which few tests need.
 // With --checked the kernels keep their assertions, and every block of memory lies between guard bytes.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -84,7 +85,8 @@ if (!process.argv.includes('--embedded')) {
   writeFileSync('dist/page.html', await buildPage());
   chmodSync('dist/cli.js', 0o755);
   writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenses(metafile));
-  execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], {
-    stdio: 'inherit',
-  });
+  if (!process.argv.includes('--no-types')) {
+    const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+    execFileSync(process.execPath, [tsc], { stdio: 'inherit' });
+  }
 }

@@ -14,7 +14,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { impute, miFuzzy, simulate, toRows } from '../dist/index.js';
 import { WISCONSIN, inProject, readColumns } from './support/data.js';
-import { CLI, hasMice, lacuna, rscript, scratchFolder } from './support/programs.js';
+import { CLI, lacuna, scratchFolder } from './support/programs.js';
 
 const AIR = inProject('test/data/airquality.csv');
 const QUICK = ['--k', '2', '--indices', 'xie-beni', '--imputations', '2'];
@@ -110,16 +110,6 @@ describe('mi-fuzzy', () => {
     const out = scratchFolder();
     lacuna([command, AIR, ...flags, '--out', out, '--title', 'Air & sun', '--units', 'Ozone=ppb']);
     expect(readFileSync(join(out, 'report.html'), 'utf8')).toMatch(/<h1>Air &#38; sun<[^]*Ozone \(ppb\)/);
-  });
-
-  test.skipIf(!hasMice)('writes a clusters.csv that R reads', () => {
-    const out = scratchFolder();
-    lacuna(['mi-fuzzy', '-', '--k', '2', '--out', out], {
-      input: 'id,x\n"Müller, A",1\n"say ""b""",2\nc,9\nd,NA\n',
-    });
-    const code =
-      'x <- read.csv(commandArgs(TRUE)); cat(names(x)[1], x$id, x$cluster, is.na(x$certainty[4]), sep = "|")';
-    expect(rscript(code, join(out, 'clusters.csv')).stdout).toBe('id|Müller, A|say "b"|c|d|0|0|1|-1|TRUE');
   });
 
   test('does not pass control characters from the data to the terminal', () => {

@@ -1,26 +1,8 @@
-import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { inProject } from './support/data.js';
-
-const pages = [
-  'README.md',
-  ...readdirSync(inProject('docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
-];
-const textOf = (page) => readFileSync(inProject(page), 'utf8');
-const examples = pages.flatMap((page) =>
-  [...textOf(page).matchAll(/^```js\n([^]*?)^```/gm)].map(([, code], at) => [page, at + 1, code]),
-);
-
-test.each(examples)('%s: example %i runs', (_, __, input) => {
-  const { status, stderr } = spawnSync(process.execPath, ['--input-type=module'], {
-    input,
-    cwd: inProject(''),
-    encoding: 'utf8',
-  });
-  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
-});
+import { pages, textOf } from './support/docs.js';
 
 test.each(pages)('the links of %s lead somewhere', (page) => {
   const anchorsOf = (path) =>

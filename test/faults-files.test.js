@@ -2,11 +2,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { growthMixture, latentClasses, predict, toLong, toRows, toWide } from '../dist/index.js';
+import { latentClasses, predict, toRows } from '../dist/index.js';
 import { readTable } from '../dist/io.js';
-import { codesOf, expectClose, fc } from './support/checks.js';
+import { codesOf, fc } from './support/checks.js';
 import { faultFile, hasShared, inProject, readColumns, shared } from './support/data.js';
-import { hasHaven, lacuna, rscript, scratchFolder } from './support/programs.js';
+import { lacuna, scratchFolder } from './support/programs.js';
 
 const bytesOf = (name) => readFileSync(faultFile(`files/${name}`));
 const read = (name, options) => readTable(bytesOf(name), options);
@@ -16,14 +16,6 @@ const fit = (table, options) => latentClasses(table, { k: 1, structure: false, b
 const messageOf = ({ warnings }, code) => warnings.find((each) => each.code === code)?.message;
 const levelsOf = ({ parameters }, name) =>
   parameters.filter(({ column }) => column === name).map(({ level }) => level);
-
-/** The bytes that R code writes to `path`. */
-function writtenBy(code, ending) {
-  const path = join(scratchFolder(), `data.${ending}`);
-  const { status, stderr } = rscript(`library(haven); path <- commandArgs(TRUE)[1]; ${code}`, path);
-  expect(status, stderr).toBe(0);
-  return readFileSync(path);
-}
 
 describe('a code in a short float', () => {
   const { bmi } = readColumns(faultFile('files/float-code.csv'));
@@ -61,18 +53,6 @@ describe('a code in a short float', () => {
     const table = await readTable('a,b\n100000000,x\n-9,y\n', { na: [99_999_999, -9, 'X', 'z'] });
     expect(cellsOf(table, 'a')).toEqual([1e8, null]);
     expect(table.notes).toContain('no cell has the missing code 99999999 or "z"');
-  });
-
-  test.skipIf(!hasHaven)("is matched in SAS's numbers of four bytes", async () => {
-    const whole = writtenBy('write_xpt(data.frame(a = c(99.9, 99.8)), path, version = 5, name = "d")', 'xpt');
-    const data = whole.length - 80;
-    // The column's width follows its type and a hash, in the first card after the header of the variables.
-    whole.writeUInt16BE(4, 8 * 80 + 4);
-    whole.copy(whole, data + 4, data + 8, data + 12);
-    whole.fill(32, data + 8);
-    const [first, second] = cellsOf(await readTable(whole, { na: [99.9] }), 'a');
-    expect(first).toBeNull();
-    expectClose(second, 99.8);
   });
 });
 
@@ -138,37 +118,6 @@ describe('value labels', () => {
   test('are removed by their codes in `missingCodes`', async () => {
     const result = await fit(await read('refused.sav'), { missingCodes: { smq: [7, 9] } });
     expect(result.description.columns.find(({ column }) => column === 'smq').levels).toEqual(['Yes', 'No']);
-  });
-
-  test.skipIf(!hasHaven)('do not make No the event where Yes is coded first', async () => {
-    const table = await readTable(
-      writtenBy(
-        `set.seed(3); write_sav(data.frame(id = rep(1:40, each = 3), time = 1:3, x = rnorm(120) + c(0, 6),
-           response = labelled(sample(1:2, 120, TRUE), c(Yes = 1, No = 2))), path)`,
-        'sav',
-      ),
-    );
-    expect((await growthMixture(table, { k: 1, bootstraps: 0 })).model.responses[0].levels).toEqual([
-      'No',
-      'Yes',
-    ]);
-    expect((await fit(table, { k: 2, columns: ['x'], outcome: 'response' })).regression.event).toBe('Yes');
-  });
-
-  test.skipIf(!hasHaven)("keep it in Stata's files, and through reshaping", async () => {
-    const table = await readTable(
-      writtenBy(
-        `set.seed(2); write_dta(data.frame(id = rep(1:40, each = 2), time = labelled(rep(2:1, 40), c(Start = 1, End = 2)),
-           pain = labelled(sample(c(-1, 2, 10), 80, TRUE), c(Severe = 10, None = -1, Mild = 2))), path)`,
-        'dta',
-      ),
-    );
-    const wide = toWide(table);
-    expect(wide.columns.map(({ name }) => name)).toEqual(['id', 'pain_Start', 'pain_End']);
-    expect(levelsOf(await fit(wide), 'pain_End')).toEqual(['None', 'Mild', 'Severe']);
-    const long = toLong(wide, { measures: ['pain'] });
-    const columns = long.columns.filter(({ name }) => name !== 'id');
-    expect(levelsOf(await fit({ ...long, columns }), 'pain')).toEqual(['None', 'Mild', 'Severe']);
   });
 });
 

@@ -1,7 +1,5 @@
 // SPSS, Stata, SAS and Parquet files. Those in test/data/formats hold one table, as other programs wrote it.
-import { execFileSync } from 'node:child_process';
 import { readFileSync, readdirSync } from 'node:fs';
-import { basename, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { latentClasses, toRows } from '../dist/index.js';
@@ -9,74 +7,9 @@ import { readTable } from '../dist/io.js';
 import { report } from '../dist/report.js';
 import { expectError, fc, unlessRefused } from './support/checks.js';
 import { hasShared, inProject, shared } from './support/data.js';
-import { hasHaven, scratchFolder } from './support/programs.js';
 
 const own = (name) => readFileSync(inProject(`test/data/formats/${name}`));
 const cellsOf = (table, name) => toRows(table).map((row) => row[name]);
-
-describe.skipIf(!hasHaven)('every cell is what haven reads', () => {
-  const clock = (text) => text.split(':').reduce((sum, part) => 60 * sum + Number(part), 0);
-  const asHaven = {
-    date: (text) => Date.parse(text) / 86_400_000,
-    moment: (text) => Date.parse(text.includes('T') ? `${text}Z` : text) / 1000,
-    clock,
-  };
-
-  async function expectHaven(...args) {
-    const options = { encoding: 'utf8', maxBuffer: 1e9, env: { ...process.env, LC_ALL: 'C.UTF-8' } };
-    const files = execFileSync('Rscript', [inProject('test/support/haven.R'), ...args], options)
-      .trim()
-      .split('\n')
-      .map((line) => JSON.parse(line));
-    for (const { file, columns } of files) {
-      const [coded, named] = await Promise.all(
-        [false, true].map((valueLabels) => readTable(readFileSync(file), { valueLabels })),
-      );
-      const [codedRows, namedRows] = [toRows(coded), toRows(named)];
-      expect(
-        coded.columns.map(({ name, label = '' }) => [name, label]),
-        file,
-      ).toEqual(columns.map(({ name, label }) => [name, label]));
-      columns.forEach(({ name, kind, cells, codes, names }, j) => {
-        // haven gives the row that this file marks as deleted.
-        const deleted = basename(file).includes('with_deleted')
-          ? columns[0].cells.findIndex((cell, row) => cell !== codedRows[row]?.[columns[0].name])
-          : -1;
-        const expected = cells
-          .filter((_, row) => row !== deleted)
-          .map((cell) => (kind in asHaven && cell !== null ? Math.round(1000 * cell) / 1000 : cell));
-        const found = codedRows.map((row) =>
-          row[name] === null || !(kind in asHaven)
-            ? row[name]
-            : typeof row[name] === 'string'
-              ? asHaven[kind](row[name])
-              : `the number ${row[name]}`,
-        );
-        expect(found, `${file}: ${name}`).toEqual(expected.map((cell) => (cell === 0 ? 0 : cell)));
-        if (named.columns[j].kind === 'text' && codes.length > 0)
-          expect(
-            namedRows.map((row) => row[name]),
-            `${file}: ${name}`,
-          ).toEqual(
-            expected.map((cell) => (cell === null ? null : (names[codes.indexOf(cell)] ?? String(cell)))),
-          );
-      });
-    }
-    return files.length;
-  }
-
-  test('in seeded tables that it writes in each format', async () => {
-    expect(await expectHaven('write', scratchFolder())).toBe(72);
-  });
-
-  test.skipIf(!hasShared)('in the files of other test suites', async () => {
-    const files = readdirSync(shared('formats'), { recursive: true }).filter((path) => path.includes('.'));
-    expect(await expectHaven('read', ...files.map((path) => join(shared('formats'), path)))).toBe(44);
-    expect(
-      (await readTable(readFileSync(shared('formats/parso/all_rand_normal_with_deleted.sas7bdat')))).rowCount,
-    ).toBe(36);
-  });
-});
 
 const SAME = readdirSync(inProject('test/data/formats')).filter(
   (name) => name.startsWith('visits.') && name !== 'visits.csv',

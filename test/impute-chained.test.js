@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { impute, miFuzzy, poolRegression, simulate } from '../dist/index.js';
 import { withScope } from '../src/runtime/memory.js';
@@ -13,7 +12,6 @@ import {
 } from './support/checks.js';
 import { dataSet, hasShared, readColumns, reference, shared } from './support/data.js';
 import * as plain from './support/plain.js';
-import { hasMice, lacuna, rscript, scratchFolder } from './support/programs.js';
 
 const air = dataSet('airquality.csv');
 const chained = { imputer: 'chained' };
@@ -33,23 +31,6 @@ test.skipIf(!hasShared)("predictive mean matching pools to mice's values on the 
     expect(Math.abs(terms[j].standardError / expected['std.error'] - 1)).toBeLessThan(0.15);
   });
 });
-
-test.skipIf(!hasShared || !hasMice)(
-  'the output of `lacuna impute` loads in mice::as.mids, which pools it as we do',
-  () => {
-    const path = join(scratchFolder(), 'long.csv');
-    expect(lacuna(['impute', shared('data/pbc.csv'), '--imputations', '3', '--out', path]).status).toBe(0);
-    const code =
-      'x <- mice::as.mids(read.csv(commandArgs(TRUE), stringsAsFactors = TRUE)); ' +
-      's <- summary(mice::pool(with(x, lm(chol ~ sex + copper)))); cat(x$m, format(c(s$estimate, s$std.error, s$df), digits = 12))';
-    const { terms } = poolRegression(readColumns(path), { outcome: 'chol', adjust: ['sex', 'copper'] });
-    const ours = [
-      3,
-      ...['estimate', 'standardError', 'df'].flatMap((field) => terms.map((term) => term[field])),
-    ];
-    expectClose(ours, rscript(code, path).stdout.trim().split(/\s+/).map(Number));
-  },
-);
 
 describe('each model imputes from the law that made the data', () => {
   const random = plain.generator(5);

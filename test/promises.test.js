@@ -19,8 +19,6 @@ describe.each(readdirSync(inProject('test/fixtures/releases')))('of %s there sti
 
   test.each(Object.keys(entries))('every export of %s', (entry) => {
     expect(lost(release.exports[entry], Object.keys(entries[entry]))).toEqual([]);
-    const declared = readFileSync(inProject(`dist/types/${entry}.d.ts`), 'utf8').match(/\w+/g);
-    expect(lost(release.types[entry], declared)).toEqual([]);
   });
 
   test.each(Object.entries(release.options))(

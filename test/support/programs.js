@@ -18,13 +18,3 @@ export function scratchFolder() {
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
-
-export function rscript(code, ...args) {
-  return spawnSync('Rscript', ['-e', code, ...args], {
-    encoding: 'utf8',
-    env: { ...process.env, LC_ALL: 'C.UTF-8' },
-  });
-}
-
-export const hasMice = rscript('loadNamespace("mice")').status === 0;
-export const hasHaven = rscript('loadNamespace("haven")').status === 0;

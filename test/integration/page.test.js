@@ -4,13 +4,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest';
-import * as lacuna from '../dist/index.js';
-import { clustersCsv, toCsv } from '../dist/io.js';
-import { chromiumPath, launchChromium, serve } from './support/browser.js';
-import { fault, inProject } from './support/data.js';
-import { generator, times } from './support/plain.js';
-import { CLI } from './support/programs.js';
-import { workbook } from './support/workbook.js';
+import * as lacuna from '../../dist/index.js';
+import { clustersCsv, toCsv } from '../../dist/io.js';
+import { chromiumPath, launchChromium, serve } from '../support/browser.js';
+import { fault, inProject } from '../support/data.js';
+import { generator, times } from '../support/plain.js';
+import { CLI } from '../support/programs.js';
+import { workbook } from '../support/workbook.js';
 
 const { simulate } = lacuna;
 

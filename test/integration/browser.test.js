@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import * as lacuna from '../dist/index.js';
-import { chromiumPath, launchChromium, serve } from './support/browser.js';
-import { inProject } from './support/data.js';
-import { smallJobs } from './support/jobs.js';
-import { workbook } from './support/workbook.js';
+import * as lacuna from '../../dist/index.js';
+import { chromiumPath, launchChromium, serve } from '../support/browser.js';
+import { inProject } from '../support/data.js';
+import { smallJobs } from '../support/jobs.js';
+import { workbook } from '../support/workbook.js';
 
 /** Runs in Node and, as text, in the page. */
 async function everyJob(library, workers, jobsOf = smallJobs) {
