@@ -1,6 +1,8 @@
 // Numbers that probably stand for categories, such as 1 to 4 for four sites.
 import { distinctValues } from '../data/encoding.js';
 import { MOST_LEVELS } from '../data/roles.js';
+import { countValue } from '../data/scan.js';
+import { sumOf } from '../data/sum.js';
 import type { Variable } from '../data/variable.js';
 import { namesAmount, namesCategory } from './name-hints.js';
 
@@ -21,9 +23,14 @@ function thinsOut(counts: readonly number[]): boolean {
 }
 
 /** Whether the rows come in a block for each value, as when the files of several sites were stacked. */
-function comesInBlocks(observed: Float64Array, counts: readonly number[]): boolean {
-  let blocks = 1;
-  for (let row = 1; row < observed.length; row++) if (observed[row] !== observed[row - 1]) blocks++;
+function comesInBlocks(values: Float64Array, missing: readonly number[], counts: readonly number[]): boolean {
+  let blocks = 0;
+  let last = NaN;
+  for (let row = 0; row < values.length && blocks <= counts.length; row++) {
+    if (values[row] === last || Number.isNaN(values[row]) || missing.includes(values[row])) continue;
+    last = values[row];
+    blocks++;
+  }
   // A table that is sorted by a rating has blocks too, but they are few and unequal.
   const areEqual = Math.max(...counts) - Math.min(...counts) <= 1;
   return blocks === counts.length && (areEqual || counts.length > MOST_UNNAMED_CODES);
@@ -41,18 +48,15 @@ export function categoryCodes(
   const codes = distinctValues(values, MOST_LEVELS)?.filter((code) => !missing.includes(code));
   if (!codes || codes.length < 3 || !codes.every((code) => Number.isInteger(code) && code >= 0))
     return undefined;
-  const positions = new Map(codes.map((code, at) => [code, at]));
-  const observed = values.filter((value) => positions.has(value));
-  const counts = codes.map(() => 0);
-  for (const value of observed) counts[positions.get(value) ?? 0]++;
-  if (observed.length < LEAST_ROWS_PER_CODE * codes.length) return undefined;
+  const counts = codes.map((code) => countValue(values, code));
+  if (sumOf(counts) < LEAST_ROWS_PER_CODE * codes.length) return undefined;
 
   const [first, last] = [codes[0], codes[codes.length - 1]];
   if (first === 0 && thinsOut(counts)) return undefined;
   if (namesCategory(name)) return codes;
   const startsNumbering = first === 0 || first === 1 || (first % 100 === 1 && first < 1900);
   if (namesAmount(name) || !startsNumbering || last - first >= codes.length) return undefined;
-  if (comesInBlocks(observed, counts)) return codes;
+  if (comesInBlocks(values, missing, counts)) return codes;
   const isScore = codes.length > MOST_UNNAMED_CODES || (codes.length > 5 && thinsOut(counts));
   return amongRatings || isScore ? undefined : codes;
 }

@@ -1,15 +1,15 @@
 // Numbers that probably stand for "missing".
 import { distinctValues } from '../data/encoding.js';
-import { clusterSizes } from '../data/labels.js';
+import { type ColumnScan, countValue, scanColumn } from '../data/scan.js';
 import { sumOf } from '../data/sum.js';
-import { type Extremes, type Variable, extremesOf, summarize } from '../data/variable.js';
+import { type Variable, extremesOf } from '../data/variable.js';
 import { counted, listed, show } from '../runtime/words.js';
-import { tally } from '../statistics/shape.js';
+import { tallyColumn } from '../statistics/shape.js';
 
 const SENTINEL = /^(-[789]|-?(9+[789]|77+|88+))(\.9+)?$/;
 
 /** A run of nines or the like, at one end of a column and out of keeping with the rest of it. */
-function longCodes(values: Float64Array, { min, max }: Extremes): number[] {
+function longCodes(values: Float64Array, { min, max }: ColumnScan): number[] {
   return [min, max].flatMap((end) => {
     if (!SENTINEL.test(String(end))) return [];
     // Other codes, as 998 beside 999, must not pass for the rest.
@@ -17,12 +17,11 @@ function longCodes(values: Float64Array, { min, max }: Extremes): number[] {
       Math.sign(value) === Math.sign(end) &&
       Math.abs(value) >= 0.75 * Math.abs(end) &&
       SENTINEL.test(String(value));
-    const rest = summarize(values.map((value) => (isCode(value) ? NaN : value)));
+    const seen = tallyColumn(values).values;
+    const rest = extremesOf(Float64Array.from(seen.filter((value) => !isCode(value))));
     const distance = Math.max(rest.min - end, end - rest.max);
     const outlying = distance > Math.max(rest.max - rest.min, 0.2 * Math.abs(end));
-    return rest.count > 0 && (outlying || (end < 0 && rest.min >= 0))
-      ? [...new Set(values.filter(isCode))]
-      : [];
+    return rest.min <= rest.max && (outlying || (end < 0 && rest.min >= 0)) ? seen.filter(isCode) : [];
   });
 }
 
@@ -31,9 +30,13 @@ const SLOWEST_DECAY = 0.6;
 const UNLIKELY = 0.001;
 
 /** 7, 8 or 9 beyond a short scale, where the tail of a count would hardly have leapt the values between. */
-function shortCodes(values: Float64Array, { min, max }: Extremes, known: readonly number[]): number[] {
-  if (min < 0 || min > 1 || max < 7 || max > 9 || values.some((value) => value % 1 > 0)) return [];
-  const counts = clusterSizes(values, 10);
+function shortCodes(
+  values: Float64Array,
+  { min, max, isWhole }: ColumnScan,
+  known: readonly number[],
+): number[] {
+  if (min < 0 || min > 1 || max < 7 || max > 9 || !isWhole) return [];
+  const counts = Array.from({ length: 10 }, (_, value) => countValue(values, value));
   const top = counts.findLastIndex((count, value) => value < 7 && count > 0);
   const codes = [7, 8, 9].filter((code) => counts[code] > 0);
   const coded = sumOf(counts.slice(7));
@@ -50,19 +53,14 @@ function shortCodes(values: Float64Array, { min, max }: Extremes, known: readonl
 
 /** Ascending. */
 export function likelyCodes(values: Float64Array, known: readonly number[] = []): number[] {
-  const summary = extremesOf(values);
-  return [...new Set([...longCodes(values, summary), ...shortCodes(values, summary, known)])].sort(
-    (a, b) => a - b,
-  );
+  const scan = scanColumn(values);
+  return [...new Set([...longCodes(values, scan), ...shortCodes(values, scan, known)])].sort((a, b) => a - b);
 }
-
-const countOf = (values: Float64Array, wanted: number) =>
-  values.reduce((count, value) => count + Number(value === wanted), 0);
 
 /** Whether it fills under half as many cells as the column's values do on average. */
 export function isRare(values: Float64Array, code: number): boolean {
   const distinct = distinctValues(values, 100)?.length ?? Infinity;
-  return countOf(values, code) < summarize(values).count / distinct / 2;
+  return countValue(values, code) < scanColumn(values).observed / distinct / 2;
 }
 
 /**
@@ -76,13 +74,13 @@ export function strayCodes(values: Float64Array, signed: boolean): number[] {
   const answers = few?.filter((value) => !isCode(value)).join();
   if (few && (answers === '0,1' || answers === '1,2'))
     return few.filter((value) => isCode(value) && !(value === -1 && signed && answers === '0,1'));
-  if (extremesOf(values).min !== -1) return [];
+  if (scanColumn(values).min !== -1) return [];
   const rest = extremesOf(values.filter((value) => value !== -1));
-  const count = countOf(values, -1);
+  const count = countValue(values, -1);
   const standsApart = rest.min >= 1 && rest.max > rest.min && (count > 1 || rest.min >= 5);
   // Counts thin out from 0, so a tail would have few values at -1 only if it had few at 0.
   const isBelowCount =
-    !signed && rest.min === 0 && countOf(values, 0) > Math.max(2 * count, countOf(values, 1));
+    !signed && rest.min === 0 && countValue(values, 0) > Math.max(2 * count, countValue(values, 1));
   return standsApart || isBelowCount ? [-1] : [];
 }
 
@@ -93,14 +91,15 @@ const HEAP = { fewest: 3, times: 5, reach: 0.08, fewestValues: 15 };
 
 /** A run of nines, or a code such as 98, within or near the range of a measurement, which fills far more cells than any value near it. */
 export function heapedCodes(values: Float64Array): number[] {
-  const present = [...NEAR_NINES, ...NINES].filter((code) => values.includes(code));
-  if (present.length === 0 || distinctValues(values, HEAP.fewestValues)) return [];
+  if (distinctValues(values, HEAP.fewestValues)) return [];
+  const present = [...NEAR_NINES, ...NINES].filter((code) => countValue(values, code) >= HEAP.fewest);
+  if (present.length === 0) return [];
+  const { values: seen, counts } = tallyColumn(values);
   return present.filter((code) => {
-    const near = values.filter(
-      (value) => Math.abs(value - code) <= HEAP.reach * code && value !== code && !NINES.includes(value),
-    );
-    const most = tally(near.sort()).counts.reduce((best, count) => Math.max(best, count), 0);
-    return countOf(values, code) >= Math.max(HEAP.fewest, HEAP.times * most);
+    const isNear = (value: number) =>
+      Math.abs(value - code) <= HEAP.reach * code && value !== code && !NINES.includes(value);
+    const most = counts.reduce((best, count, at) => (isNear(seen[at]) ? Math.max(best, count) : best), 0);
+    return countValue(values, code) >= HEAP.times * most;
   });
 }
 
@@ -111,7 +110,7 @@ export function sentinelWarning(
   codes = likelyCodes(values),
 ) {
   if (codes.length === 0) return undefined;
-  const count = values.filter((value) => codes.includes(value)).length;
+  const count = sumOf([...new Set(codes)].map((code) => countValue(values, code)));
   const message =
     `Column ${show(name)} has ${listed(codes.map(String))} in ${counted(count, 'cell')}, which looks like a code for missing. ` +
     CODES_REMEDY;

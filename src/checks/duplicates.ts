@@ -1,30 +1,32 @@
 // Rows that repeat another in more detail than chance allows. On a few coarse columns, equal rows are no fault.
+import { packColumns } from '../data/pack-columns.js';
+import { hashNumber, scanColumn } from '../data/scan.js';
 import type { Variable } from '../data/variable.js';
 import { log } from '../runtime/elementary.js';
-import { tally } from '../statistics/shape.js';
+import { tallyColumn } from '../statistics/shape.js';
 
-/** Each row's first twin, which may be itself. */
+function areEqual(columns: readonly Float64Array[], a: number, b: number): boolean {
+  for (const values of columns) if (!Object.is(values[a] + 0, values[b] + 0)) return false;
+  return true;
+}
+
+/** For each row, the first that equals it, which may be itself. */
 export function firstTwins(columns: readonly Float64Array[]): Int32Array {
-  const rows = columns[0].length;
-  const hashes = new Int32Array(rows);
-  const bits = new Int32Array(2);
-  const cell = new Float64Array(bits.buffer);
-  for (const values of columns) {
-    for (let row = 0; row < rows; row++) {
-      cell[0] = Number.isNaN(values[row]) ? Infinity : values[row] + 0;
-      const mixed = Math.imul(Math.imul(hashes[row] ^ bits[0], 0x9e3779b1) ^ bits[1], 0x85ebca6b);
-      hashes[row] = mixed ^ (mixed >>> 15);
-    }
-  }
-  const shift = Math.clz32(rows) - 1;
+  const hashes = new Int32Array(columns[0].length);
+  for (const values of columns)
+    for (let row = 0; row < hashes.length; row++) hashes[row] = hashNumber(values[row], hashes[row]);
+  // A hash table with linear probing, and at least twice as many slots as rows.
+  const shift = Math.clz32(hashes.length) - 1;
   const slots = new Int32Array(1 << (32 - shift)).fill(-1);
-  const same = (a: number, b: number) => columns.every((values) => Object.is(values[a] + 0, values[b] + 0));
-  return hashes.map((hash, row) => {
-    let slot = Math.imul(hash, 0x9e3779b1) >>> shift;
-    for (; slots[slot] >= 0; slot = (slot + 1) % slots.length)
-      if (hashes[slots[slot]] === hash && same(slots[slot], row)) return slots[slot];
-    return (slots[slot] = row);
-  });
+  const firsts = new Int32Array(hashes.length);
+  for (let row = 0; row < hashes.length; row++) {
+    let slot = Math.imul(hashes[row], 0x9e3779b1) >>> shift;
+    while (slots[slot] >= 0 && !(hashes[slots[slot]] === hashes[row] && areEqual(columns, slots[slot], row)))
+      slot = (slot + 1) % slots.length;
+    if (slots[slot] < 0) slots[slot] = row;
+    firsts[row] = slots[slot];
+  }
+  return firsts;
 }
 
 export interface Duplicate {
@@ -36,36 +38,42 @@ export interface Duplicate {
 /** All rows that equal an earlier one. */
 export function repeatedRows(columns: readonly Float64Array[]): Duplicate[] {
   const repeats: Duplicate[] = [];
-  firstTwins(columns).forEach((first, row) => first !== row && repeats.push({ row, of: first }));
+  firstTwins(packColumns(columns)).forEach((first, row) => first !== row && repeats.push({ row, of: first }));
   return repeats;
 }
 
 // How many twins of one row independent columns would give. Correlation gives more, so the limit is strict.
 const EXPECTED_TWINS = 1e-4;
 
+/** By value, the log of its share among the rows that are no `repeats`. Values that are no evidence have no entry. */
+function logShares(values: Float64Array, repeats: readonly Duplicate[]): Map<number, number> {
+  const { values: seen, counts } = tallyColumn(values);
+  const copies = new Map<number, number>();
+  for (const { row } of repeats) copies.set(values[row], (copies.get(values[row]) ?? 0) + 1);
+  // Subjects do give the lowest, the highest or the usual answer throughout, so those are no evidence.
+  const commonest = counts.reduce((best, count, at) => (count > counts[best] ? at : best), 0);
+  const shares = new Map<number, number>();
+  for (let at = 1; at < seen.length - 1; at++) {
+    const copied = copies.get(seen[at]);
+    if (copied && at !== commonest)
+      shares.set(seen[at], log((counts[at] - copied) / (values.length - repeats.length)));
+  }
+  return shares;
+}
+
 /** Those that chance does not explain. */
 export function findDuplicates(variables: readonly Variable[]): Duplicate[] {
-  const repeats = repeatedRows(variables.map(({ values }) => values));
+  const columns = variables.map(({ values }) => values);
+  const detailed = columns.filter((values) => (scanColumn(values).tally?.values.length ?? Infinity) > 2);
+  const repeats = detailed.length > 0 ? repeatedRows(columns) : [];
   if (repeats.length === 0) return [];
-  const rows = variables[0].values.length;
-  const copies = new Set(repeats.map(({ row }) => row));
-  const firsts = [...new Set(repeats.map(({ of }) => of))];
-  const logChances = firsts.map(() => 0);
-  for (const { values } of variables) {
-    const { values: seen, counts } = tally(values.filter((value) => !Number.isNaN(value)).sort());
-    const others = tally(
-      values.filter((value, row) => !Number.isNaN(value) && !copies.has(row)).sort(),
-    ).counts;
-    const commonest = counts.reduce((best, count, at) => (count > counts[best] ? at : best), 0);
-    // Subjects do give the lowest, the highest or the usual answer throughout, so those are no evidence.
-    const isPlain = (at: number) => at === 0 || at === seen.length - 1 || at === commonest;
-    const shares = new Map(
-      seen.map((value, at) => [value, isPlain(at) ? 1 : others[at] / (rows - copies.size)]),
-    );
-    firsts.forEach((row, at) => (logChances[at] += log(shares.get(values[row]) ?? 1)));
+  const logChances = new Float64Array(repeats.length);
+  for (const values of detailed) {
+    const shares = logShares(values, repeats);
+    repeats.forEach(({ row }, at) => (logChances[at] += shares.get(values[row]) ?? 0));
   }
-  const unlikely = new Set(firsts.filter((_, at) => logChances[at] < log(EXPECTED_TWINS / rows)));
-  const found = repeats.filter(({ of }) => unlikely.has(of));
+  const limit = log(EXPECTED_TWINS / columns[0].length);
+  const found = repeats.filter((_, at) => logChances[at] < limit);
   // If most repeats are copies, so are those whose values happen to be common.
   return 2 * found.length > repeats.length ? repeats : found;
 }

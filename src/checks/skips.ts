@@ -1,9 +1,10 @@
 // Questions that were not asked: a column that is empty wherever another has certain answers.
 import { distinctValues } from '../data/encoding.js';
 import { clusterSizes } from '../data/labels.js';
+import { countValue } from '../data/scan.js';
 import { sumOf } from '../data/sum.js';
 import type { Column, Table, Value } from '../data/table.js';
-import { type Variable, atLimits, gapsOf } from '../data/variable.js';
+import { type Variable, atLimits, gapsOf, hasGaps } from '../data/variable.js';
 import { log } from '../runtime/elementary.js';
 
 export interface SkipPattern {
@@ -37,16 +38,18 @@ function gateOf(column: Column): Gate | undefined {
     return column.levels.length <= MOST_ANSWERS
       ? { name, answers: column.levels, codes: new Int8Array(column.codes) }
       : undefined;
-  const answers =
-    distinctValues(column.values, MOST_ANSWERS) ?? (column.values.includes(0) ? [0] : undefined);
-  return (
-    answers && { name, answers, codes: new Int8Array(column.values.map((value) => answers.indexOf(value))) }
-  );
+  const { values } = column;
+  const answers = distinctValues(values, MOST_ANSWERS) ?? (countValue(values, 0) > 0 ? [0] : undefined);
+  if (!answers) return undefined;
+  const codes = new Int8Array(values.length);
+  for (let row = 0; row < values.length; row++) codes[row] = answers.indexOf(values[row]);
+  return { name, answers, codes };
 }
 
 /** Per variable, the pattern that explains most of its gaps. Any column of the table can be its gate. */
 export function findSkips(table: Table, variables: readonly Variable[]): SkipPattern[] {
   const gapped = variables
+    .filter(hasGaps)
     .map((variable) => ({ name: variable.name, gaps: gapsOf({ ...variable, values: atLimits(variable) }) }))
     .filter(({ gaps }) => gaps.length >= FEWEST_ROWS);
   if (gapped.length === 0) return [];

@@ -1,5 +1,6 @@
 // Zeros that stand for missing, as a blood pressure of 0 does.
 import { distinctValues } from '../data/encoding.js';
+import { countValue, scanColumn } from '../data/scan.js';
 import { type Column, type Table, valueAt } from '../data/table.js';
 import { type Variable, summarize } from '../data/variable.js';
 import { quantile } from '../statistics/quantiles.js';
@@ -39,8 +40,8 @@ interface ZeroPile {
 /** A pile of zeros with clear space between it and the rest of a measurement. */
 function zeroPile(variable: Variable): ZeroPile | undefined {
   const { name, values, levels, censored } = variable;
-  if (levels || censored || !values.includes(0) || hasWord(name, OFTEN_ZERO)) return undefined;
-  if (distinctValues(values, FEWEST_VALUES) || values.some((value) => value < 0)) return undefined;
+  if (levels || censored || countValue(values, 0) === 0 || hasWord(name, OFTEN_ZERO)) return undefined;
+  if (distinctValues(values, FEWEST_VALUES) || scanColumn(values).min < 0) return undefined;
   const rest = sortedSample(values.filter((value) => value > 0));
   const [lowest, low, median] = [0.01, 0.1, 0.5].map((share) => quantile(rest, share));
   // Only the lower half bears on how likely a 0 is.
@@ -51,7 +52,7 @@ function zeroPile(variable: Variable): ZeroPile | undefined {
     return undefined;
   const rows: number[] = [];
   for (let row = 0; row < values.length; row++) if (values[row] === 0) rows.push(row);
-  return { variable, rows, share: rows.length / summarize(values).count, deviations: median / spread };
+  return { variable, rows, share: rows.length / scanColumn(values).observed, deviations: median / spread };
 }
 
 /** Whether one answer in the `gate` goes with the zeros and only with them, as "never smoked" does with pack-years. */

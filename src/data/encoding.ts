@@ -1,4 +1,5 @@
 // Categories as numbers: an indicator for the second of two levels, or one for each of more.
+import { MOST_TALLIED, scanColumn } from './scan.js';
 import type { Value } from './table.js';
 import { type forward, transformAll } from './transform.js';
 import type { Variable } from './variable.js';
@@ -50,9 +51,21 @@ export function featureGroups(variables: readonly Coded[]): number[][] {
 
 /** The distinct observed values, ascending; undefined if there are more than `most`. */
 export function distinctValues(values: Float64Array, most: number): number[] | undefined {
+  const { tally } = scanColumn(values);
+  if (tally) return tally.values.length <= most ? [...tally.values] : undefined;
+  if (most <= MOST_TALLIED) return undefined;
   const found = new Set<number>();
   for (const value of values) if (!Number.isNaN(value) && found.add(value).size > most) return undefined;
   return [...found].sort((a, b) => a - b);
+}
+
+/** Each value's position among the `distinct` ones, which must have them all. A missing value stays so. */
+export function positionsAmong(distinct: readonly number[], values: Float64Array): Float64Array {
+  if (distinct.every((value, at) => value === at)) return values;
+  const positions = new Float64Array(values.length);
+  for (let row = 0; row < values.length; row++)
+    positions[row] = Number.isNaN(values[row]) ? NaN : distinct.indexOf(values[row]);
+  return positions;
 }
 
 /** The two values of a number that takes no others, and so is a category however it is coded. */

@@ -1,6 +1,7 @@
 import { LacunaError, type Warning } from '../runtime/errors.js';
 import { counted, show, showAll } from '../runtime/words.js';
 import { paddedIdsWarning, similarIds } from './id-spellings.js';
+import { scanColumn } from './scan.js';
 import { keptApartWarning } from './similar-levels.js';
 import { type Column, type Table, placeOf, typedAt } from './table.js';
 
@@ -17,9 +18,8 @@ export function idAt(table: Table, column: Column, row: number): Id {
 
 /** Each row's id as given, or its number from 1. */
 export function readIds(table: Table, column: Column | undefined, warnings: Warning[]): Id[] {
-  const ids = Array.from({ length: table.rowCount }, (_, row) =>
-    column ? idAt(table, column, row) : row + 1,
-  );
+  const ids: Id[] = [];
+  for (let row = 0; row < table.rowCount; row++) ids.push(column ? idAt(table, column, row) : row + 1);
   if (!column) return ids;
   warnings.push(...keptApartWarning(column.name, similarIds(column)), ...paddedIdsWarning(column));
   const seen = new Set<Id>();
@@ -45,18 +45,20 @@ const ID_WORDS = /(^|[^a-z])(id|no|nr|num|number|mrn|code|key|index|row|sample|s
 /** Whether a column seems to name rows rather than measure them. */
 export function looksLikeIdentifier(column: Column, rowCount: number): boolean {
   if (column.kind === 'text') {
-    const observed = column.codes.reduce((count, code) => count + (code < 0 ? 0 : 1), 0);
+    let observed = 0;
+    for (let row = 0; row < column.codes.length; row++) if (column.codes[row] >= 0) observed++;
     return observed >= 3 && column.levels.length > (observed < 20 ? observed - 1 : 0.9 * observed);
   }
   const { values } = column;
   if (rowCount < 10) return false;
   // A cheap look at the first rows spares most columns the sort.
   if (new Set(values.subarray(0, 200)).size < Math.min(rowCount, 200) / 2) return false;
-  if (!values.every(Number.isInteger)) return false;
-  const sorted = values.slice().sort();
-  const distinct = sorted.reduce((count, value, i) => count + (value === sorted[i - 1] ? 0 : 1), 0);
+  const { observed, min, max, isWhole, tally } = scanColumn(values);
+  if (!isWhole || observed < values.length) return false;
+  const distinct =
+    tally?.values.length ?? values.toSorted().filter((value, i, all) => value !== all[i - 1]).length;
   if (distinct < 0.9 * rowCount) return false;
   const ascending = values.every((value, i) => i === 0 || value > values[i - 1]);
-  const consecutive = sorted[rowCount - 1] - sorted[0] < 1.2 * rowCount;
+  const consecutive = max - min < 1.2 * rowCount;
   return ascending || consecutive || column.typed !== undefined || ID_WORDS.test(column.name);
 }

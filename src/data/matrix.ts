@@ -4,6 +4,7 @@ import { flag } from '../runtime/rules.js';
 import { counted, show } from '../runtime/words.js';
 import { encode, fixedUnits } from './encoding.js';
 import { type CategoryOptions, type RolePolicy, type Roles, assignRoles, columnOptions } from './roles.js';
+import { scanColumn } from './scan.js';
 import { placeOf } from './table.js';
 import { type Data, toTable } from './to-table.js';
 import { summarize } from './variable.js';
@@ -61,11 +62,13 @@ export function pickMatrixColumns({ rows, columns, values }: Matrix, picked: rea
 }
 
 export function toRowArrays(values: Float64Array | Int32Array, width: number): number[][] {
-  return Array.from({ length: values.length / width }, (_, row) => {
-    const copy = new Array<number>(width);
-    for (let j = 0; j < width; j++) copy[j] = values[row * width + j] + 0;
-    return copy;
-  });
+  const rows: number[][] = [];
+  for (let start = 0; start < values.length; start += width) {
+    const row = new Array<number>(width);
+    for (let j = 0; j < width; j++) row[j] = values[start + j] + 0;
+    rows.push(row);
+  }
+  return rows;
 }
 
 export function inOriginalUnits(points: Float64Array, { center, scale }: Scaling): number[][] {
@@ -117,7 +120,7 @@ export function readMatrix(
   const table = toTable(data);
   const roles = assignRoles(table, options, { categories, keepConstant: true });
   for (const { name, values } of roles.variables) {
-    const gaps = values.length - summarize(values).count;
+    const gaps = values.length - scanColumn(values).observed;
     if (gaps === 0) continue;
     throw new LacunaError(
       'missing-values',

@@ -6,9 +6,10 @@ import { counted, show, showAll } from '../runtime/words.js';
 import { bandOrder, holdsBands } from './bands.js';
 import { findColumn, findIdColumn } from './find-column.js';
 import { type Id, looksLikeIdentifier, readIds } from './ids.js';
+import { scanColumn } from './scan.js';
 import { similarLevelsWarning, withOneSpelling } from './similar-levels.js';
 import { type Column, type Table, toLevels, valueAt, warningsAbout } from './table.js';
-import { type Variable, summarize, toVariable } from './variable.js';
+import { type Variable, toVariable } from './variable.js';
 
 export const ID = {
   rule: columnName,
@@ -107,11 +108,11 @@ const NUMERAL = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
 
 /** Why a column that was asked for is of no use, if so. */
 function uselessBecause(variable: Variable, column: Column, keepConstant: boolean): string | undefined {
-  const { count, sd } = summarize(variable.values);
-  if (count === 0) return 'nothing is observed';
-  if (sd === 0 && !keepConstant && !variable.censored) return CONSTANT;
+  const { observed, min, max } = scanColumn(variable.values);
+  if (observed === 0) return 'nothing is observed';
+  if (min === max && !keepConstant && !variable.censored) return CONSTANT;
   if (!variable.levels) return undefined;
-  if (column.kind === 'text' && !column.coded && looksLikeIdentifier(column, count)) return IDENTIFIER;
+  if (column.kind === 'text' && !column.coded && looksLikeIdentifier(column, observed)) return IDENTIFIER;
   if (variable.levels.length <= MOST_LEVELS) return undefined;
   return `it is text with ${counted(variable.levels.length, 'level')}, and the limit is ${MOST_LEVELS}`;
 }

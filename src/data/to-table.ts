@@ -1,6 +1,7 @@
 import { LacunaError, invalidData } from '../runtime/errors.js';
 import { isRecord } from '../runtime/rules.js';
 import { counted, show, withCommas } from '../runtime/words.js';
+import { forgetColumns } from './scan.js';
 import {
   type Column,
   MOST_CELLS,
@@ -191,6 +192,7 @@ function fromColumns(data: Record<string, unknown>): Table {
 
 /** Reads any accepted form of data. Neither the input nor a table's arrays are ever changed. */
 export function toTable(data: Data): Table {
+  forgetColumns();
   if (isTable(data)) return data;
   if (Array.isArray(data))
     return isList(data[0]) ? fromRowArrays(data, data[0].length) : fromRowObjects(data);

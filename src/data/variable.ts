@@ -1,9 +1,11 @@
 import { LacunaError } from '../runtime/errors.js';
 import { show } from '../runtime/words.js';
+import { oncePerColumn, scanColumn } from './scan.js';
 import {
   type Censored,
   type Column,
   type Table,
+  type TextColumn,
   type Value,
   decodeLevels,
   placeOf,
@@ -52,17 +54,21 @@ export function commonLevels(versions: readonly (readonly Value[])[]): Value[] {
   );
 }
 
+/** Each row's position among the levels once they are in order. */
+const orderedCodes = oncePerColumn(({ levels, order, codes }: TextColumn) => {
+  const positions = new Map(inOrder(levels, order).map((level, position) => [level, position]));
+  const recoded = levels.map((level) => positions.get(level) ?? NaN);
+  return decodeLevels(codes, recoded);
+});
+
 export function toVariable(table: Table, column: Column): Variable {
   const { name } = column;
   if (column.kind === 'text') {
     refuseFlawed(column);
-    const levels = inOrder(column.levels, column.order);
-    const position = new Map(levels.map((level, code) => [level, code]));
-    const recoded = column.levels.map((level) => position.get(level) ?? NaN);
-    return { name, levels, values: decodeLevels(column.codes, recoded) };
+    return { name, levels: inOrder(column.levels, column.order), values: orderedCodes(column) };
   }
   const { values } = column;
-  const { min, max } = extremesOf(values);
+  const { min, max } = scanColumn(values);
   const size = Math.max(0, max, -min);
   if (size > LARGEST || (size > 0 && size < SMALLEST)) {
     const extreme = values.findIndex((value) => Math.abs(value) === size);
@@ -137,11 +143,11 @@ export function extremesOf(values: Float64Array): Extremes {
 export function gapsOf({ values }: Variable): Int32Array {
   const rows: number[] = [];
   for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) rows.push(row);
-  return Int32Array.from(rows);
+  return new Int32Array(rows);
 }
 
 export function hasGaps({ values }: Variable): boolean {
-  return values.includes(NaN);
+  return scanColumn(values).observed < values.length;
 }
 
 export function pickValues(from: Float64Array, rows: ArrayLike<number>): Float64Array {

@@ -1,5 +1,6 @@
+import { scanColumn } from '../data/scan.js';
 import { sumOf } from '../data/sum.js';
-import { type Variable, pickValues } from '../data/variable.js';
+import { type Variable, gapsOf, hasGaps, pickValues } from '../data/variable.js';
 
 export interface Missingness {
   rows: number;
@@ -26,9 +27,10 @@ const LISTED_PATTERNS = 50;
 export function findPatterns(variables: readonly Variable[]): Pattern[] {
   const patterns = new Map<string, Pattern>();
   const columns = variables.map(({ values }) => values);
+  const incomplete = [...variables.keys()].filter((j) => hasGaps(variables[j]));
   for (let row = 0; row < columns[0].length; row++) {
     const gaps: number[] = [];
-    for (let j = 0; j < columns.length; j++) if (Number.isNaN(columns[j][row])) gaps.push(j);
+    for (const j of incomplete) if (Number.isNaN(columns[j][row])) gaps.push(j);
     const key = gaps.join();
     const pattern = patterns.get(key);
     if (pattern) pattern.rows.push(row);
@@ -39,9 +41,9 @@ export function findPatterns(variables: readonly Variable[]): Pattern[] {
 
 /** The subjects with a value, where a row stands for its `frequencies` of them, or for one. */
 export function observedCount(values: Float64Array, frequencies?: Float64Array): number {
+  if (!frequencies) return scanColumn(values).observed;
   let count = 0;
-  for (let row = 0; row < values.length; row++)
-    if (!Number.isNaN(values[row])) count += frequencies?.[row] ?? 1;
+  for (let row = 0; row < values.length; row++) if (!Number.isNaN(values[row])) count += frequencies[row];
   return count;
 }
 
@@ -74,15 +76,14 @@ export function describeMissingness(variables: readonly Variable[], frequencies?
 
 /** The rows in which none of the variables is observed. */
 export function emptyRows(variables: readonly Variable[]): number[] {
-  const rows: number[] = [];
-  for (let row = 0; row < variables[0].values.length; row++) {
-    if (variables.every(({ values }) => Number.isNaN(values[row]))) rows.push(row);
-  }
-  return rows;
+  const isEmpty = (row: number) => variables.every(({ values }) => Number.isNaN(values[row]));
+  return Array.from(gapsOf(variables[0]).filter(isEmpty));
 }
 
 /** The other rows. */
 export function observedRows(variables: readonly Variable[]): number[] {
   const empty = new Set(emptyRows(variables));
-  return [...variables[0].values.keys()].filter((row) => !empty.has(row));
+  const rows: number[] = [];
+  for (let row = 0; row < variables[0].values.length; row++) if (!empty.has(row)) rows.push(row);
+  return rows;
 }

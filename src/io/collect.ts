@@ -12,6 +12,9 @@ import type { PlainLines } from './plain-lines.js';
 
 // Over the number of rows that the first lines suggest.
 const SPARE = 1.1;
+// By the hash of a cell's text: the last cell that had it, and that cell's code.
+const recentCells = new Int32Array(256);
+const recentCodes = new Int32Array(256);
 
 /**
  * Holds a column as numbers while all its cells are plain ones, and otherwise as distinct texts. One that turns
@@ -51,10 +54,18 @@ export class Collector {
   /** The same for `count` cells from `first` on, `step` apart. */
   addCells(cells: PlainLines, first: number, count: number, step: number): void {
     const numbers = this.values?.append(count, (room) => this.readNumbers(cells, first, step, room)) ?? 0;
+    // Levels and ids repeat, so a cell is first compared with the last one that had its hash.
+    recentCells.fill(-1);
     for (let at = numbers, cell = first + at * step; at < count && !this.spoiled; at++, cell += step) {
-      // The visits of one subject repeat its id.
-      if (this.codes && at > numbers && cells.areEqual(cell, cell - step)) this.codes.repeatLast();
-      else this.add(cells.textOf(cell));
+      const hash = cells.hash(cell);
+      if (this.codes && recentCells[hash] >= 0 && cells.areEqual(cell, recentCells[hash])) {
+        this.codes.push(recentCodes[hash]);
+        continue;
+      }
+      this.add(cells.textOf(cell));
+      if (!this.codes) continue;
+      recentCells[hash] = cell;
+      recentCodes[hash] = this.codes.last;
     }
   }
 

@@ -17,8 +17,8 @@ export class Growing<Values extends Float64Array | Int32Array> {
     this.values[this.length++] = value;
   }
 
-  repeatLast(): void {
-    this.push(this.values[this.length - 1]);
+  get last(): number {
+    return this.values[this.length - 1];
   }
 
   /** `write` is given room for `most` values, and returns how many it wrote. */

@@ -1,4 +1,5 @@
 // Decides whether a column of texts holds numbers, and with which decimal mark.
+import { clusterSizes } from '../data/labels.js';
 import { type Mark, readNumber } from '../data/numerals.js';
 import { type Column, type Levels, type Table, decodeLevels, placeOf, toLevels } from '../data/table.js';
 import { strayTextFlaw } from '../data/to-table.js';
@@ -41,8 +42,7 @@ export interface Context {
 
 export function interpret(name: string, cells: Levels, readings: Readings, context: Context): Column {
   const { levels, codes } = cells;
-  const counts = new Float64Array(levels.length);
-  for (const code of codes) if (code >= 0) counts[code]++;
+  const counts = clusterSizes(codes, levels.length);
   const cellsWhere = (holds: (at: number) => boolean) =>
     counts.reduce((sum, count, at) => (holds(at) ? sum + count : sum), 0);
   const readable = (mark: Mark) => cellsWhere((at) => !Number.isNaN(readings[mark][at]));

@@ -121,6 +121,14 @@ export class PlainLines {
     return at;
   }
 
+  /** From 0 to 255. */
+  hash(cell: number): number {
+    const { bytes, starts } = this;
+    let hash = 0;
+    for (let at = starts[cell]; at < starts[cell + 1] - 1; at++) hash = (31 * hash + bytes[at]) & 255;
+    return hash;
+  }
+
   areEqual(cell: number, other: number): boolean {
     const { bytes, starts } = this;
     const from = starts[cell];

@@ -1,5 +1,5 @@
 // Numbers that were stored in fewer than eight bytes, so that 99.9 comes back as 99.90000152587891.
-import { extremesOf } from '../data/variable.js';
+import { scanColumn } from '../data/scan.js';
 
 /** A number as a column of short floats holds it. */
 export type Rounding = (value: number) => number;
@@ -18,7 +18,7 @@ export function isStoredAs(typed: number, value: number, rounding?: Rounding): b
 
 /** The values with the least and the greatest as they were typed, since that is where codes for missing lie. */
 export function withEndsAsTyped(values: Float64Array, rounding?: Rounding): Float64Array {
-  const { min, max } = extremesOf(values);
+  const { min, max } = scanColumn(values);
   const [low, high] = [min, max].map((end) => {
     const shorter = Array.from({ length: FLOAT_DIGITS }, (_, at) => Number(end.toPrecision(at + 1)));
     return shorter.find((typed) => isStoredAs(typed, end, rounding)) ?? end;

@@ -5,7 +5,7 @@ import type { Subjects } from '../data/subjects.js';
 import { sumOf } from '../data/sum.js';
 import { type Column, type Levels, type Table, pickRows, placesOf } from '../data/table.js';
 import { answersIn, expectedRepeats, hasRepeats } from '../checks/likely-roles/weights.js';
-import { CAPS } from '../runtime/caps.js';
+import { CAPS, MOST_REPEATED_CELLS } from '../runtime/caps.js';
 import { withRepeats } from '../statistics/sampling.js';
 
 export interface Copies {
@@ -14,12 +14,12 @@ export interface Copies {
   counts: Float64Array;
 }
 
-// Of the repeated table.
-const MOST_CELLS = 20_000_000;
-
 /** Past the cap the copies are in proportion to the frequencies, and share them out. A row of no subject has none. */
 export function copiesFor(frequencies: Float64Array, cellsEach: number): Copies {
-  const share = Math.min(1, Math.min(CAPS.repeatedRows.rows, MOST_CELLS / cellsEach) / sumOf(frequencies));
+  const share = Math.min(
+    1,
+    Math.min(CAPS.repeatedRows.rows, MOST_REPEATED_CELLS / cellsEach) / sumOf(frequencies),
+  );
   const copies = frequencies.map((frequency) => Math.ceil(frequency * share));
   const rows = withRepeats([...frequencies.keys()], copies);
   let copy = 0;
@@ -80,7 +80,7 @@ export function isPatternTable(table: Table, name: string, options: ColumnOption
     if (answers) items.push(answers);
     else if (chosen.includes(column) && !excluded.includes(column)) return false;
   }
-  if (items.length === 0 || hasRepeats(items, rowCount)) return false;
+  if (items.length === 0 || hasRepeats(items)) return false;
 
   const singles = weights.values.filter((weight) => weight === 1).length / rowCount;
   return (

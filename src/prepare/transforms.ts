@@ -1,9 +1,10 @@
 // Which columns are modelled on another scale.
 import { twoValues } from '../data/encoding.js';
 import { findColumn } from '../data/find-column.js';
+import { scanColumn } from '../data/scan.js';
 import { type Table, placeOf } from '../data/table.js';
 import type { TransformKind } from '../data/transform.js';
-import { type Variable, atLimits, extremesOf } from '../data/variable.js';
+import { type Variable, atLimits } from '../data/variable.js';
 import { type Profile, suitedTransform } from '../checks/profile.js';
 import { LacunaError } from '../runtime/errors.js';
 import { show } from '../runtime/words.js';
@@ -50,7 +51,7 @@ export function withTransforms(
       );
     }
     const values = atLimits(variable);
-    const { min } = extremesOf(values);
+    const { min } = scanColumn(values);
     const kind = asked === 'auto' ? min >= 0 && suitedTransform(profile) : asked;
     if (!kind) return variable;
     refuseNegative(table, variable, values, kind);

@@ -17,6 +17,7 @@ const LIMITS = {
   structure: { rows: 1000, figure: 'the test for structure' },
   columnShape: { rows: 5000, figure: "a column's kind, transform and fences" },
   derivedColumns: { rows: 600, figure: 'the search for derived columns' },
+  bodyWeight: { rows: 500, figure: "whether a column called weight is a body's" },
   repeatedRows: { rows: 200_000, figure: 'the checks on a table with frequency weights' },
   fuzzySearch: { rows: 5000, figure: "miFuzzy's choice of k" },
   fuzzyStarts: { rows: 1500, figure: 'the choice among the starts of fuzzy c-means' },
@@ -30,6 +31,9 @@ const LIMITS = {
 };
 
 export const CAPS: Readonly<Record<keyof typeof LIMITS, Cap>> = LIMITS;
+
+/** A wide table gets fewer than its `repeatedRows`, so that they have at most so many cells. */
+export const MOST_REPEATED_CELLS = 20_000_000;
 
 /** A figure of a result that rests on a random sample. */
 export interface Sampled {

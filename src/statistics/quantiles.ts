@@ -1,3 +1,5 @@
+import type { Tally } from '../data/scan.js';
+
 /** By linear interpolation, as R does by default. */
 export function quantile(sorted: ArrayLike<number>, share: number): number {
   const position = share * (sorted.length - 1);
@@ -5,12 +7,6 @@ export function quantile(sorted: ArrayLike<number>, share: number): number {
   return position === below
     ? sorted[below]
     : sorted[below] + (position - below) * (sorted[below + 1] - sorted[below]);
-}
-
-/** Values that occur, ascending, and how often. */
-export interface Tally {
-  values: number[];
-  counts: number[];
 }
 
 export function median(values: ArrayLike<number>): number {

@@ -13,7 +13,7 @@ export function sampleSubjects(counts: Float64Array, size: number, random: Rando
   }
   const drawn = new Float64Array(counts.length);
   let [row, passed] = [0, counts[0]];
-  for (const rank of Float64Array.from(chosen).sort()) {
+  for (const rank of new Float64Array(chosen).sort()) {
     while (rank >= passed) passed += counts[++row];
     drawn[row]++;
   }

@@ -1,21 +1,38 @@
 // The shape of one column, from its observed values in ascending order.
+import { type Tally, oncePerColumn, scanColumn } from '../data/scan.js';
 import { type Transform, type TransformKind, transformAll } from '../data/transform.js';
 import { summarize } from '../data/variable.js';
 import { CAPS } from '../runtime/caps.js';
 import { evenlySpaced } from './bins.js';
-import { type Tally, quantile } from './quantiles.js';
+import { quantile } from './quantiles.js';
 
-/** The observed values, ascending. Evenly spaced quantiles stand for more than `most`, whatever the order of the rows. */
-export function sortedSample(values: Float64Array, most: number = CAPS.columnShape.rows): Float64Array {
-  // Gaps sort last.
-  const all = values.slice().sort();
-  const count = all.findLastIndex((value) => !Number.isNaN(value)) + 1;
-  if (count <= most) return all.subarray(0, count);
-  return new Float64Array(most).map((_, at) => all[Math.floor(((at + 0.5) * count) / most)]);
+/** The observed values, ascending. */
+function sortedValues(values: Float64Array): Float64Array {
+  const { observed, tally: few } = scanColumn(values);
+  // Missing values sort last.
+  if (!few) return values.toSorted().subarray(0, observed);
+  const sorted = new Float64Array(observed);
+  for (let at = 0, from = 0; at < few.values.length; from += few.counts[at++])
+    sorted.fill(few.values[at], from, from + few.counts[at]);
+  return sorted;
+}
+
+/** The same, but evenly spaced quantiles stand for a long column, whatever the order of its rows. */
+export const sortedSample = oncePerColumn((values: Float64Array) => {
+  const all = sortedValues(values);
+  const most = CAPS.columnShape.rows;
+  if (all.length <= most) return all;
+  return new Float64Array(most).map((_, at) => all[Math.floor(((at + 0.5) * all.length) / most)]);
+});
+
+/** Of the observed values, in any order. */
+export function tallyColumn(values: Float64Array): Tally {
+  return scanColumn(values).tally ?? tally(sortedValues(values));
 }
 
 export function tally(sorted: Float64Array): Tally {
-  const [values, counts] = [[] as number[], [] as number[]];
+  const values: number[] = [];
+  const counts: number[] = [];
   for (let at = 0; at < sorted.length; at++) {
     if (at > 0 && sorted[at] === sorted[at - 1]) counts[counts.length - 1]++;
     else counts[values.push(sorted[at]) - 1] = 1;

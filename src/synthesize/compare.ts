@@ -1,4 +1,5 @@
 // One column compared across clusters.
+import { toRowArrays } from '../data/matrix.js';
 import { sumOf } from '../data/sum.js';
 import { type Variable, summarize } from '../data/variable.js';
 import { pow } from '../runtime/elementary.js';
@@ -81,15 +82,22 @@ function compareNumbers(values: Float64Array, rows: Labelled): Comparison {
   };
 }
 
-function compareCategories(
+/** Row-major: the subjects by level and cluster. */
+function countCells(
   values: Float64Array,
   levels: number,
   { labels, k, frequencies }: Labelled,
-): Comparison {
-  const table = Array.from({ length: levels }, () => new Array<number>(k).fill(0));
+): Float64Array {
+  const counts = new Float64Array(levels * k);
   for (let row = 0; row < values.length; row++)
     if (labels[row] >= 0 && !Number.isNaN(values[row]))
-      table[values[row]][labels[row]] += frequencies ? frequencies[row] : 1;
+      counts[(values[row] | 0) * k + labels[row]] += frequencies ? frequencies[row] : 1;
+  return counts;
+}
+
+function compareCategories(values: Float64Array, levels: number, rows: Labelled): Comparison {
+  const { k } = rows;
+  const table = toRowArrays(countCells(values, levels, rows), k);
   const counts = Array.from({ length: k }, (_, c) => sumOf(table.map((row) => row[c])));
   const cells = table
     .flatMap((row) =>

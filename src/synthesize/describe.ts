@@ -1,12 +1,13 @@
 // What marks each cluster: table 3 of Basagaña et al. (2013), for every column of the data.
-import { distinctValues } from '../data/encoding.js';
+import { distinctValues, positionsAmong } from '../data/encoding.js';
 import { looksLikeIdentifier } from '../data/ids.js';
 import { clusterSizes } from '../data/labels.js';
 import { MOST_LEVELS, type SetAside } from '../data/roles.js';
+import { scanColumn } from '../data/scan.js';
 import { sumOf } from '../data/sum.js';
 import type { Column, Table, Value } from '../data/table.js';
 import { observedCount } from '../impute/missingness.js';
-import { type Variable, commonLevels, summarize, toVariable } from '../data/variable.js';
+import { type Variable, commonLevels, toVariable } from '../data/variable.js';
 import { LacunaError } from '../runtime/errors.js';
 import { type Quartiles, quartiles } from '../statistics/quantiles.js';
 import { type Comparison, compare, poolComparisons } from './compare.js';
@@ -60,7 +61,7 @@ const NOTE =
 function readable(table: Table, column: Column, clustered: boolean): Variable | string {
   try {
     const variable = toVariable(table, column);
-    if (summarize(variable.values).count === 0) return 'nothing is observed';
+    if (scanColumn(variable.values).observed === 0) return 'nothing is observed';
     if (clustered) return variable;
     if (looksLikeIdentifier(column, table.rowCount)) return 'it looks like an identifier';
     return (variable.levels?.length ?? 0) > MOST_LEVELS ? `it has over ${MOST_LEVELS} levels` : variable;
@@ -77,10 +78,8 @@ function inCommonTerms(versions: Variable[]): Variable[] {
   const levels = commonLevels(own.map((each) => each ?? []));
   if (!versions[0].levels && levels.length !== 2) return versions;
   return versions.map((version) => {
-    const codes = new Map(
-      levels.map((level, code) => [version.levels ? version.levels.indexOf(level) : level, code]),
-    );
-    return { name: version.name, levels, values: version.values.map((value) => codes.get(value) ?? NaN) };
+    const before = levels.map((level) => (version.levels ? version.levels.indexOf(level) : Number(level)));
+    return { name: version.name, levels, values: positionsAmong(before, version.values) };
   });
 }
 
@@ -92,7 +91,8 @@ export function labelsOf({ columns }: Table): Pick<Description, 'labels'> {
 }
 
 export function describeTable(table: Table, groups: Groups): Description {
-  const { labels, k, clustered, id, frequencies, imputed } = groups;
+  const { k, clustered, id, frequencies, imputed } = groups;
+  const labels = new Int32Array(groups.labels);
   const description: Description = {
     note: NOTE,
     columns: [],

@@ -1,7 +1,8 @@
 // A skewed column across clusters, by its order.
+import type { Tally } from '../data/scan.js';
 import { sumOf } from '../data/sum.js';
 import { chiSquareTail } from '../statistics/distributions.js';
-import { type Quartiles, type Tally, quartilesOfTally } from '../statistics/quantiles.js';
+import { type Quartiles, quartilesOfTally } from '../statistics/quantiles.js';
 import { sumsByGroup } from '../statistics/sampling.js';
 import { skewness, sortedSample, tally } from '../statistics/shape.js';
 

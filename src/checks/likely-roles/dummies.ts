@@ -23,12 +23,16 @@ const ANSWERS = new Map(Object.entries({ 0: 0, no: 0, n: 0, false: 0, 1: 1, yes:
 
 function indicatorOf(column: Column, rowCount: number): Indicator | undefined {
   if (column.kind === 'text' && column.levels.length !== 2) return undefined;
+  // By code, from the −1 of a missing cell.
   const answers =
-    column.kind === 'text' ? column.levels.map((level) => ANSWERS.get(foldLevel(level)) ?? 2) : [];
-  const [yes, missing] = [0, 1].map(() => new Int32Array(Math.ceil(rowCount / 32)));
-  let [yesCount, observed] = [0, rowCount];
+    column.kind === 'text' ? [NaN, ...column.levels.map((level) => ANSWERS.get(foldLevel(level)) ?? 2)] : [];
+  const yes = new Int32Array(Math.ceil(rowCount / 32));
+  const missing = new Int32Array(yes.length);
+  let yesCount = 0;
+  let observed = rowCount;
+  const isText = column.kind === 'text';
   for (let row = 0; row < rowCount; row++) {
-    const value = column.kind === 'number' ? column.values[row] : (answers[column.codes[row]] ?? NaN);
+    const value = isText ? answers[column.codes[row] + 1] : column.values[row];
     if (value === 0) continue;
     if (value === 1) {
       yes[row >> 5] |= 1 << row;

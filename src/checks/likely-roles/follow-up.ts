@@ -1,5 +1,6 @@
 // A time to an event, and the flag that says whether it ended in the event or was censored.
 import { distinctValues } from '../../data/encoding.js';
+import { scanColumn } from '../../data/scan.js';
 import { foldLevel } from '../../data/similar-levels.js';
 import type { Column, NumberColumn } from '../../data/table.js';
 import { anyOf, consistsOf, mentions, wordsOf } from './names.js';
@@ -34,7 +35,7 @@ function isDuration(column: Column): column is NumberColumn {
   return (
     column.kind === 'number' &&
     !distinctValues(column.values, FEWEST_TIMES) &&
-    !column.values.some((value) => value < 0)
+    scanColumn(column.values).min >= 0
   );
 }
 

@@ -1,12 +1,15 @@
 // Columns that say how many subjects a row stands for: a survey's weights, or the counts of a table of patterns.
 import { distinctValues } from '../../data/encoding.js';
 import { clusterSizes } from '../../data/labels.js';
+import { scanColumn } from '../../data/scan.js';
 import { sumOf } from '../../data/sum.js';
 import { type Column, type Levels, type NumberColumn, toLevels, valueAt } from '../../data/table.js';
 import { summarize } from '../../data/variable.js';
+import { CAPS } from '../../runtime/caps.js';
 import { evenlySpaced } from '../../statistics/bins.js';
 import { quantile } from '../../statistics/quantiles.js';
 import { sortedSample } from '../../statistics/shape.js';
+import { repeatedRows } from '../duplicates.js';
 import { anyOf, consistsOf, mentions, wordsOf } from './names.js';
 
 const WEIGHT = anyOf('weights? wts? wgts? wghts?');
@@ -26,7 +29,6 @@ const COUNT_FILLER = anyOf(
   'of num number no total obs observed patients subjects people persons pattern cell',
 );
 
-const SAMPLED_ROWS = 500;
 // The 95th over the 5th percentile: of adults' weights, and of a cohort that has children too.
 const BODY_SPREAD = { adults: 2.9, allAges: 8 };
 const TOP_RATING = 10;
@@ -47,7 +49,7 @@ function weighsBodies(column: NumberColumn, others: readonly Column[]): boolean 
   // In kilograms or pounds, or a newborn's in grams.
   const inRange = (middle > 2 && middle < 400) || (middle > 800 && middle < 4500);
   if (inRange && high < low * (hasSizes ? BODY_SPREAD.allAges : BODY_SPREAD.adults)) return true;
-  const rows = evenlySpaced(column.values.length, SAMPLED_ROWS);
+  const rows = evenlySpaced(column.values.length, CAPS.bodyWeight.rows);
   return others.some(
     (other) =>
       other.kind === 'number' &&
@@ -65,7 +67,7 @@ export function isSamplingWeight(column: Column, words: string[], columns: reado
   const { values } = column;
   const { count, mean, min, max } = summarize(values);
   if (!(min >= 0 && max > min)) return false;
-  const isRating = max <= TOP_RATING && !values.some((value) => value % 1 > 0);
+  const isRating = max <= TOP_RATING && scanColumn(values).isWhole;
   if (isRating && min === 0) return false;
   if (isNamed) return true;
   if (count < values.length) return false;
@@ -76,11 +78,9 @@ export function isSamplingWeight(column: Column, words: string[], columns: reado
 
 /** A weight of any name that was scaled to a mean of 1: far closer to it than chance would come, and alone near it. */
 export function findScaledWeight(columns: readonly Column[]): Column | undefined {
-  const near = columns.flatMap((column) => {
-    if (column.kind !== 'number' || !(Math.abs(sumOf(column.values) / column.values.length - 1) < 0.2))
-      return [];
-    return column.values.some((value) => value % 1 > 0) ? column : [];
-  });
+  const near = columns
+    .filter((column) => column.kind === 'number')
+    .filter(({ values }) => !scanColumn(values).isWhole && Math.abs(sumOf(values) / values.length - 1) < 0.2);
   if (near.length !== 1) return undefined;
   const { count, mean, sd, min } = summarize(near[0].values);
   return min > 0 && count >= 100 && Math.abs(mean - 1) < (0.002 * sd) / Math.sqrt(count)
@@ -102,22 +102,19 @@ export function expectedRepeats(items: readonly Levels[], rowCount: number): num
   return expected;
 }
 
-export function hasRepeats(items: readonly Levels[], rowCount: number): boolean {
-  const seen = new Set<string>();
-  for (let row = 0; row < rowCount; row++)
-    if (seen.add(items.map(({ codes }) => codes[row]).join()).size <= row) return true;
-  return false;
+export function hasRepeats(items: readonly Levels[]): boolean {
+  return repeatedRows(items.map(({ codes }) => new Float64Array(codes))).length > 0;
 }
 
 /** The counts of a table with a row per pattern of answers. `columns` are all but the id. */
 export function findCounts(columns: readonly Column[], rowCount: number): Column | undefined {
-  const isWhole = (column: Column) =>
-    column.kind === 'number' && column.values.every((value) => Number.isInteger(value) && value >= 0);
   const named = columns.find((column) => consistsOf(wordsOf(column.name), COUNT, COUNT_FILLER));
   const isLarge = (column: Column) =>
-    column.kind === 'number' && column.values.some((value) => value > MOST_ANSWERS);
+    column.kind === 'number' && scanColumn(column.values).max > MOST_ANSWERS;
   const candidate = named ?? columns.find(isLarge);
-  if (!candidate || columns.length < 3 || !isWhole(candidate)) return undefined;
+  if (candidate?.kind !== 'number' || columns.length < 3) return undefined;
+  const { observed, min, isWhole } = scanColumn(candidate.values);
+  if (!isWhole || min < 0 || observed < rowCount) return undefined;
   const items: Levels[] = [];
   for (const column of columns) {
     if (column === candidate) continue;
@@ -128,5 +125,5 @@ export function findCounts(columns: readonly Column[], rowCount: number): Column
   // Three items with all their eight patterns avoid 3.5 repeats.
   const hasAllPatterns = items.reduce((count, { levels }) => count * levels.length, 1) === rowCount;
   const least = named ? 1 : hasAllPatterns ? 3 : 7;
-  return expectedRepeats(items, rowCount) >= least && !hasRepeats(items, rowCount) ? candidate : undefined;
+  return expectedRepeats(items, rowCount) >= least && !hasRepeats(items) ? candidate : undefined;
 }
