@@ -73,9 +73,10 @@ if (!process.argv.includes('--embedded')) {
     splitting: true,
     external: ['node:*', 'commander'],
     outdir: 'dist',
-    minify: true,
-    // So that a stack trace can be read without its source map.
-    keepNames: true,
+    // Names stay, so that a stack trace can be read without its source map. To shorten them and set `keepNames`
+    // would redefine the name of each closure whenever one is made, which slows small jobs by a tenth or more.
+    minifySyntax: true,
+    minifyWhitespace: true,
     // Node prints the line of an uncaught error, however long it is.
     lineLimit: 1000,
     sourcemap: true,
