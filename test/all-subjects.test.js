@@ -2,27 +2,15 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { growthMixture, latentClasses, miKMeans, simulate } from '../dist/index.js';
-import { readTable } from '../dist/io.js';
-import { report } from '../dist/report.js';
 import { CAPS } from '../src/runtime/caps.js';
 import { Random } from '../src/runtime/random.js';
 import { sampleSubjects } from '../src/statistics/sampling.js';
-import { codesOf, expectClose, fc } from './support/checks.js';
+import { codesOf, expectClose, expectOneSetOfFigures, fc } from './support/checks.js';
 import { hasShared, inProject, readColumns, shared } from './support/data.js';
-import { errorRatios, rareConditions } from './support/rare-conditions.js';
 
 const exclude = ['truth'];
 const QUICK = { structure: false, bootstraps: 0, standardErrors: false };
 const seeds = fc.integer({ min: 1, max: 1e6 });
-
-function expectOneSetOfFigures({ reason, selection, fits = [], k, logLikelihood }) {
-  const [, one, named, criterion] = /(?:(One) class|k = (\d+)) has the best (\w+)/.exec(reason);
-  const scores = selection.map((row) => row[criterion.toLowerCase()] ?? -Infinity);
-  expect(selection[scores.indexOf(Math.max(...scores))].k).toBe(one ? 1 : Number(named));
-  expect(selection.find((row) => row.k === k).logLikelihood).toBe(logLikelihood);
-  for (const fit of fits.filter(({ listed }) => listed))
-    expect(selection.find((row) => row.k === fit.k).bic).toBe(fit.bic);
-}
 
 describe('the sentence that names the best k agrees with the table', () => {
   const selects = fc.constantFrom('groups', 'groups', 'groups', 'bic', 'aic', 'icl');
@@ -47,47 +35,6 @@ describe('the sentence that names the best k agrees with the table', () => {
       }),
       { numRuns: 8 },
     ));
-
-  test.skipIf(!hasShared)('of NHANES with its weights, whose starts come from a sample', async () => {
-    const result = await latentClasses(await readTable(readFileSync(shared('studies/nhanes.csv.gz'))), {
-      ...QUICK,
-      columns: ['BMI', 'BPSysAve', 'BPDiaAve', 'DirectChol', 'TotChol', 'Diabetes'],
-      samplingWeights: 'WTMEC4YR',
-    });
-    expect(result.searchRows).not.toBeNull();
-    expectOneSetOfFigures(result);
-    // A fit to half of the subjects would have half the log-likelihood.
-    for (const fit of result.fits.filter(({ bic }) => bic !== null))
-      expectClose(fit.logLikelihood, result.logLikelihood, 0.03);
-  });
-});
-
-test('rare conditions give the true k, stable classes and the errors of a plain calculation', async () => {
-  const table = rareConditions(60_000, 7, [0.25, 0.5]);
-  const result = await latentClasses(table, { starts: 6, bootstraps: 4, k: { max: 7 } });
-  expect(result.k).toBe(6);
-  expect(result.searchRows).not.toBeNull();
-  expectOneSetOfFigures(result);
-  expect(Math.min(...result.stability)).toBeGreaterThan(0.8);
-  for (const ratio of errorRatios(table, result)) expect(Math.abs(ratio - 1)).toBeLessThan(0.02);
-  expect(result.sampled).toEqual([
-    { cap: 'structure', figure: 'the test for structure', subjects: 1000, of: 60_000 },
-  ]);
-  expect(report(result)).toContain('the test for structure (1,000 of 60,000)');
-});
-
-test('a column that is skewed only by its classes keeps its scale, and draws no class', async () => {
-  const random = new Random(2, 'test');
-  const truth = Array.from({ length: 12_000 }, () => random.category([0.6, 0.28, 0.12]));
-  const normal = (means, sd) => truth.map((c) => means[c] + sd * random.normal());
-  const table = {
-    sbp: normal([120, 150, 130], 10),
-    a1c: normal([5.4, 5.6, 8], 0.5),
-    crp: normal([0, 0.5, 1], 0.5).map(Math.exp),
-  };
-  const result = await latentClasses(table, { ...QUICK, k: { max: 5 }, starts: 4 });
-  expect([result.k, result.settings.transform, codesOf(result)]).toEqual([3, { crp: 'log' }, []]);
-  expect((await latentClasses(table, result.settings)).selection).toEqual(result.selection);
 });
 
 test('a surplus class is unstable in a large table too', async () => {
@@ -164,18 +111,6 @@ test('the table of caps in the docs is that of the code', () => {
   expect(listed.map(([, name, rows]) => [name, Number(rows.replaceAll(',', ''))])).toEqual(
     Object.entries(CAPS).map(([name, { rows }]) => [name, rows]),
   );
-});
-
-test('a table of 5,000 columns reports progress before anything else, and finds its classes', async () => {
-  const random = new Random(1, 'test');
-  const rows = Array.from({ length: 100 }, (_, row) =>
-    Array.from({ length: 5000 }, (__, j) => random.normal() + (j < 500 ? row % 2 : 0)),
-  );
-  const stages = [];
-  const onProgress = ({ stage }) => stages.push(stage);
-  const { labels } = await latentClasses(rows, { ...QUICK, k: 2, covariance: 'EEI', starts: 3, onProgress });
-  expect(stages[0]).toBe('checking the data');
-  expect(labels.filter((label, row) => label !== labels[row % 2])).toEqual([]);
 });
 
 test('groups that only the test for structure finds are given, with a reason that agrees with the table', () =>

@@ -13,11 +13,12 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { impute, miFuzzy, simulate, toRows } from '../dist/index.js';
+import { FIT_ONLY_FLAGS } from './support/checks.js';
 import { WISCONSIN, inProject, readColumns } from './support/data.js';
 import { CLI, lacuna, scratchFolder } from './support/programs.js';
 
 const AIR = inProject('test/data/airquality.csv');
-const QUICK = ['--k', '2', '--indices', 'xie-beni', '--imputations', '2'];
+const QUICK = ['--k', '2', '--indices', 'xie-beni', '--imputations', '2', ...FIT_ONLY_FLAGS];
 
 describe('mi-fuzzy', () => {
   test('says what it read and what it found', () => {
@@ -45,6 +46,10 @@ describe('mi-fuzzy', () => {
       '--select',
       'cross-validation',
       '--no-standardize',
+      '--replicates',
+      '2',
+      '--bootstraps',
+      '2',
       '--bounds',
       'ozone=0..',
       '--json',
@@ -55,6 +60,8 @@ describe('mi-fuzzy', () => {
       imputations: 2,
       select: 'crossValidation',
       standardize: false,
+      replicates: 2,
+      bootstraps: 2,
       bounds: { ozone: { min: 0 } },
     };
     const expected = await miFuzzy(readColumns(AIR), options);
@@ -129,7 +136,9 @@ describe('impute', () => {
       toRows(table).map((row, at) => ({ '.imp': number, '.id': at + 1, ...row })),
     );
     expect(toRows(readColumns(path))).toEqual(expected);
-    expect(JSON.parse(lacuna(['mi-fuzzy', path, '--k', '2', '--json']).stdout).imputation).toMatchObject({
+    expect(
+      JSON.parse(lacuna(['mi-fuzzy', path, '--k', '2', ...FIT_ONLY_FLAGS, '--json']).stdout).imputation,
+    ).toMatchObject({
       imputer: 'supplied',
       imputations: 2,
     });

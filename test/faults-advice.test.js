@@ -219,7 +219,7 @@ describe('the role options', () => {
       .stdout.trim()
       .split('\n')
       .at(-1);
-    const command = `${printed.replace('lacuna', `"${process.execPath}" "${CLI}"`)} --k 2 --bootstraps 0 --json`;
+    const command = `${printed.replace('lacuna', `"${process.execPath}" "${CLI}"`)} --k 2 --starts 2 --no-structure --bootstraps 0 --json`;
     const { variables } = JSON.parse(execFileSync('sh', ['-c', command], { stdio: 'pipe', maxBuffer: 1e9 }));
     expect(variables).toEqual(expect.arrayContaining(SYMPTOMS));
     expect(variables.filter((name) => reserved.includes(name))).toEqual([]);

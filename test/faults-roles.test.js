@@ -1,6 +1,5 @@
 // Every column that a job reads is checked, whatever its role.
 import { describe, expect, test } from 'vitest';
-import { warningsOnStudy } from '../bench/accuracy/clean-studies.js';
 import { times } from '../bench/accuracy/draws.js';
 import { growthMixture, latentClasses, poolRegression, predict, toRows } from '../dist/index.js';
 import { codesOf, expectError } from './support/checks.js';
@@ -332,10 +331,4 @@ test('poolRegression checks its columns, and takes an event', () => {
   expect(said(guessed, 'likely-sentinel')).not.toContain('missingCodes');
   const other = poolRegression(data, { outcome: 'y', event: 'Remission', adjust: ['race', 'age'] });
   expect(other.terms[1].estimate).toBeCloseTo(-guessed.terms[1].estimate, 10);
-});
-
-test('at most 5% of clean studies get one of these warnings', async () => {
-  const fired = [];
-  for (const seed of times(60, (at) => 500 + at)) fired.push(await warningsOnStudy(seed));
-  expect(fired.filter(({ length }) => length > 0).length).toBeLessThanOrEqual(3);
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import * as library from '../dist/index.js';
 import { toCsv } from '../dist/io.js';
-import { codesOf, expectPlainData, fc, smallTables } from './support/checks.js';
+import { FIT_ONLY, FIT_ONLY_FLAGS, codesOf, expectPlainData, fc, smallTables } from './support/checks.js';
 import { dataSet, trap } from './support/data.js';
 import { generator, times } from './support/plain.js';
 import { lacuna, scratchFolder } from './support/programs.js';
@@ -144,8 +144,10 @@ test.each([
   writeFileSync(file, toCsv(data));
   const command = lacuna(['inspect', file]).stdout.trim().split('\n').at(-1);
   const words = command.match(/(?:'[^']*'|\\'|\S)+/g).map((word) => word.replace(/'([^']*)'|\\(')/g, '$1$2'));
-  const { labels } = JSON.parse(lacuna([...words.slice(1), '--k', '2', '--json']).stdout);
-  expect(labels).toEqual((await library[suggestion.method](data, { ...suggestion.options, k: 2 })).labels);
+  const { labels } = JSON.parse(lacuna([...words.slice(1), '--k', '2', ...FIT_ONLY_FLAGS, '--json']).stdout);
+  expect(labels).toEqual(
+    (await library[suggestion.method](data, { ...suggestion.options, ...FIT_ONLY, k: 2 })).labels,
+  );
 });
 
 test('gives any small table plain data', () =>

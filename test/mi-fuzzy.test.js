@@ -9,6 +9,7 @@ import {
   toRows,
 } from '../dist/index.js';
 import {
+  FIT_ONLY,
   codesOf,
   expectClose,
   expectError,
@@ -29,7 +30,7 @@ const blobs = simulate.blobs({
   missing: 0.08,
 });
 const { id, truth, ...measures } = blobs;
-const quick = { k: 3, indices: [], imputations: 3 };
+const quick = { ...FIT_ONLY, k: 3, indices: [], imputations: 3 };
 
 describe('with defaults', () => {
   test('finds the two kinds of tumour in the Wisconsin data', async () => {
@@ -39,29 +40,11 @@ describe('with defaults', () => {
     expect(adjustedRandIndex(result.labels, data.class)).toBeGreaterThanOrEqual(0.8);
   });
 
-  test.each([
-    ['sim-trial-1320x18.csv.gz', 4, 0.88],
-    ['sim-weak-1000x50.csv.gz', 5, 0.94],
-  ])('finds the groups of %s', async (name, k, least) => {
-    const data = dataSet(name);
-    const result = await miFuzzy(data, { exclude: ['truth'] });
-    expect(result.k).toBe(k);
-    expect(adjustedRandIndex(result.labels, data.truth)).toBeGreaterThanOrEqual(least);
-    expect(codesOf(result)).not.toContain('no-structure');
-  });
-
-  test('warns of no structure in a single cloud, and chooses k = 1 if it may', async () => {
-    const cloud = dataSet('sim-no-clusters.csv.gz');
-    expect(codesOf(await miFuzzy(cloud))).toEqual(['no-structure']);
-    const result = await miFuzzy(cloud, { k: { min: 1, max: 4 } });
-    expect([result.k, result.sizes, codesOf(result)]).toEqual([1, [1000], ['no-structure']]);
-  });
-
   test('widens the search while the best k is the largest tried, unless a maximum is set', async () => {
     const data = simulate.blobs({ rows: 400, k: 12, dimensions: 6, separation: 10 });
     const result = await miFuzzy(data, { exclude: ['truth'] });
     expect([result.k, result.settings.k]).toEqual([12, { min: 2, max: 15 }]);
-    const capped = await miFuzzy(data, { exclude: ['truth'], k: { max: 10 } });
+    const capped = await miFuzzy(data, { ...FIT_ONLY, exclude: ['truth'], k: { max: 10 } });
     expect(capped.selection.at(-1).k).toBe(10);
     expect(codesOf(capped)).toContain('k-at-limit');
   });
@@ -142,7 +125,8 @@ describe('the indices', () => {
   test('are means and SDs over the imputations of the public indices', async () => {
     const { tables } = await impute(measures, { imputations: 4 });
     const options = { k: 3, fuzziness: 1.5, standardize: false };
-    const [row] = (await miFuzzy(tables, { ...options, gamma: 0.1, tolerance: 1e-10 })).selection;
+    const [row] = (await miFuzzy(tables, { ...FIT_ONLY, ...options, gamma: 0.1, tolerance: 1e-10 }))
+      .selection;
     const fits = await Promise.all(tables.map((table) => fuzzyCMeans(table, options)));
     const xieBeni = fits.map((fit) => fit.xieBeni);
     const quality = fits.map((fit, index) => modularity(tables[index], fit.labels, { gamma: 0.1 }));
@@ -155,6 +139,7 @@ describe('the indices', () => {
   test('can be picked, and one can choose k', async () => {
     const weak = dataSet('sim-weak-1000x50.csv.gz');
     const result = await miFuzzy(weak, {
+      ...FIT_ONLY,
       exclude: ['truth'],
       k: { max: 6 },
       indices: ['xieBeni'],
@@ -173,7 +158,7 @@ describe('the indices', () => {
 
   test('give no credit to a k whose centers coincide', async () => {
     const trial = dataSet('sim-trial-1320x18.csv.gz');
-    const options = { exclude: ['truth'], imputations: 2, replicates: 2 };
+    const options = { ...FIT_ONLY, exclude: ['truth'], imputations: 2, replicates: 2 };
     const { selection, choices } = await miFuzzy(trial, { ...options, k: { min: 4, max: 6 } });
     expect(selection[2]).toMatchObject({
       k: 6,
@@ -197,7 +182,7 @@ describe('the indices', () => {
 
   test('come from `searchRows` rows, and then all rows get the fit that a whole search gives', async () => {
     const data = simulate.blobs({ rows: 1500, k: 3, dimensions: 4, missing: 0.1 });
-    const options = { exclude: ['truth'], k: { min: 2, max: 5 }, imputations: 3, burnIn: 20, bootstraps: 0 };
+    const options = { ...FIT_ONLY, exclude: ['truth'], k: { min: 2, max: 5 }, imputations: 3, burnIn: 20 };
     const [whole, sampled] = [
       await miFuzzy(data, options),
       await miFuzzy(data, { ...options, searchRows: 400 }),
@@ -212,7 +197,13 @@ describe('the indices', () => {
 
   test('take modularity from a sample past 20,000 rows, and say so', async () => {
     const data = simulate.blobs({ rows: 20_500, k: 2, dimensions: 2 });
-    const result = await miFuzzy(data, { exclude: ['truth'], k: 2, indices: ['modularity'], starts: 1 });
+    const result = await miFuzzy(data, {
+      ...FIT_ONLY,
+      exclude: ['truth'],
+      k: 2,
+      indices: ['modularity'],
+      starts: 1,
+    });
     expect(codesOf(result)).toEqual(['modularity-sampled']);
     expectClose(
       result.selection[0].modularity,
@@ -223,7 +214,7 @@ describe('the indices', () => {
 });
 
 describe('data imputed elsewhere', () => {
-  const options = { k: 3, indices: [] };
+  const options = { ...FIT_ONLY, k: 3, indices: [] };
   const longLayout = (tables, first) =>
     tables.flatMap((table, index) =>
       toRows(table).map((row, at) => ({ '.imp': index + first, '.id': at + 1, ...row })),
@@ -249,7 +240,11 @@ describe('data imputed elsewhere', () => {
   });
 
   test.skipIf(!hasShared)("are read from mice's own output", async () => {
-    const result = await miFuzzy(readColumns(shared('data/pima-imputed-long.csv')), { k: 2, indices: [] });
+    const result = await miFuzzy(readColumns(shared('data/pima-imputed-long.csv')), {
+      ...FIT_ONLY,
+      k: 2,
+      indices: [],
+    });
     expectValidClustering(result, 768);
     expect([result.imputation.imputations, result.variables.length]).toEqual([5, 8]);
   });
@@ -366,7 +361,7 @@ describe('awkward tables', () => {
 
 test('the gap is near 0 for one normal cloud and large for groups, whichever other k are tried', async () => {
   const gaps = async (data, k) => {
-    const options = { exclude: ['truth'], k, indices: [], structure: false, bootstraps: 0 };
+    const options = { exclude: ['truth'], k, indices: [], ...FIT_ONLY };
     return (await miFuzzy(data, options)).selection.map(({ gap }) => gap);
   };
   const [cloud, groups] = [1, 3].map((k) => simulate.blobs({ rows: 1000, k, dimensions: 3, separation: 8 }));

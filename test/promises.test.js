@@ -14,6 +14,15 @@ const fixture = (path) => JSON.parse(readFileSync(inProject(`test/fixtures/${pat
 const lost = (before, now) => before.filter((each) => !now.includes(each));
 const entries = { index: lacuna, 'io/index': io, 'report/index': drawing };
 
+/** Each release and several tests ask for the same help and the same fits. */
+const known = new Map();
+function once(key, make) {
+  if (!known.has(key)) known.set(key, make());
+  return known.get(key);
+}
+const resultOf = (name, method, data, options) =>
+  once(`result of ${name}`, () => lacuna[method](data, options));
+
 describe.each(readdirSync(inProject('test/fixtures/releases')))('of %s there still is', (file) => {
   const release = fixture(`releases/${file}`);
 
@@ -35,13 +44,18 @@ describe.each(readdirSync(inProject('test/fixtures/releases')))('of %s there sti
   );
 
   test.each(Object.entries(release.flags))('every flag of %s', (command, flags) => {
-    expect(lost(flags, flagsOf(CLI, command))).toEqual([]);
+    expect(
+      lost(
+        flags,
+        once(`flags of ${command}`, () => flagsOf(CLI, command)),
+      ),
+    ).toEqual([]);
   });
 
   test.each(smallJobs(lacuna).filter(([name]) => name in release.fields))(
     'every field of a result and a prediction: %s',
     async (name, method, data, options) => {
-      const result = await lacuna[method](data, options);
+      const result = await resultOf(name, method, data, options);
       expect(
         lost(release.fields[name], fieldsOf({ result, prediction: await lacuna.predict(result, data) })),
       ).toEqual([]);
@@ -92,8 +106,11 @@ test.each([
 test('a new result and its methods paragraph carry the version of the package', async () => {
   const { version } = JSON.parse(readFileSync(inProject('package.json'), 'utf8'));
   expect(readFileSync(inProject('CHANGELOG.md'), 'utf8')).toContain(`## ${version}`);
-  for (const [, method, data, options] of [...smallJobs(lacuna), ['', 'impute', { x: [1, 2, null, 5] }]]) {
-    const result = await lacuna[method](data, options);
+  for (const [name, method, data, options] of [
+    ...smallJobs(lacuna),
+    ['impute', 'impute', { x: [1, 2, null, 5] }],
+  ]) {
+    const result = await resultOf(name, method, data, options);
     expect(result.version).toBe(version);
     expect(drawing.report(result)).toContain(`of Lacuna ${version}`);
   }

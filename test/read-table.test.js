@@ -4,13 +4,13 @@ import { strToU8, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { miFuzzy, toRows } from '../dist/index.js';
 import { readTable } from '../dist/io.js';
-import { codesOf, expectError } from './support/checks.js';
+import { FIT_ONLY, codesOf, expectError } from './support/checks.js';
 import { hasShared, shared } from './support/data.js';
 import { STYLE, workbook } from './support/workbook.js';
 
 const read = async (contents, options) => toRows(await readTable(contents, options));
 const column = async (contents, options) => (await read(contents, options)).map((row) => row.x);
-const quick = { k: 2, indices: [], imputations: 2 };
+const quick = { ...FIT_ONLY, k: 2, indices: [], imputations: 2 };
 const use = async (contents, options, fitOptions) =>
   miFuzzy(await readTable(contents, options), { ...quick, ...fitOptions });
 
@@ -319,19 +319,6 @@ describe('files that are not read', () => {
       /damaged/,
     );
     await expectError(() => read(zipSync({ 'a.csv': strToU8('x\n1') })), 'unreadable-file', /zip archive/);
-  });
-
-  test('a small file that expands hugely', async () => {
-    await expectError(
-      () => read(gzipSync(Buffer.alloc(2e8, '0\n'))),
-      'too-large',
-      /expands to over 250 times/,
-    );
-    await expectError(
-      () => read(workbook({ Data: [] }, { parts: { 'xl/worksheets/s0.xml': ' '.repeat(7e7) } })),
-      'too-large',
-      /expands/,
-    );
   });
 
   test('too many columns, too long a line, or a sparse sheet of too many cells', async () => {

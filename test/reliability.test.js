@@ -1,12 +1,14 @@
 // What must hold for all methods alike.
 import { describe, expect, test } from 'vitest';
+import * as lacuna from '../dist/index.js';
+import { report } from '../dist/report.js';
 import { loadTiles } from '../src/data/tiles.js';
-import * as lacuna from '../src/index.js';
-import { report } from '../src/report/index.js';
+import * as source from '../src/index.js';
 import { checkedBuild } from '../src/runtime/generated/embedded.js';
 import { liftGuards, placeGuard } from '../src/runtime/guards.js';
 import { withScope } from '../src/runtime/memory.js';
 import {
+  FIT_ONLY,
   expectError,
   expectPlainData,
   expectValidClustering,
@@ -161,7 +163,7 @@ test.each([
           X2: data.X2.map((value) => (value === null ? null : unit * (value + origin))),
         };
         const labelsOf = async (table) =>
-          (await lacuna[method](table, { ...options, k: 3, exclude: ['truth'] })).labels;
+          (await lacuna[method](table, { ...FIT_ONLY, ...options, k: 3, exclude: ['truth'] })).labels;
         expect(await labelsOf(rescaled)).toEqual(await labelsOf(data));
       },
     ),
@@ -171,7 +173,7 @@ test.each([
 
 test('a worker that dies fails its job clearly, and the next job runs', async () => {
   const data = simulate.blobs({ rows: 200, missing: 0.1 });
-  const options = { exclude: ['truth'], k: 3, workers: 2 };
+  const options = { exclude: ['truth'], k: 3, workers: 2, bootstraps: 4 };
   const workers = [];
   const note = (worker) => workers.push(worker);
   process.on('worker', note);
@@ -188,9 +190,10 @@ test('a worker that dies fails its job clearly, and the next job runs', async ()
 test.each(smallJobs(lacuna))(
   '%s gives the same result in memory that another job has used',
   async (_, method, data, options) => {
-    const first = await lacuna[method](data, options);
+    // The source shares its memory with `withScope`, which the built package does not.
+    const first = await source[method](data, options);
     withScope((scope) => scope.floats(2e6).view.fill(NaN));
-    expect(await lacuna[method](data, options)).toEqual(first);
+    expect(await source[method](data, options)).toEqual(first);
   },
 );
 

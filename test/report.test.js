@@ -5,7 +5,7 @@ import * as lacuna from '../dist/index.js';
 import { plots, report } from '../dist/report.js';
 import { standardProfiles } from '../src/result/standard-profiles.js';
 import { histogram, roundEdges } from '../src/statistics/bins.js';
-import { expectError, fc } from './support/checks.js';
+import { FIT_ONLY, expectError, fc } from './support/checks.js';
 import { smallJobs } from './support/jobs.js';
 import * as plain from './support/plain.js';
 
@@ -21,7 +21,7 @@ function expectSound(html) {
 }
 
 const trial = simulate.trial({ rows: 200, components: 2, periods: 3, missing: 0.1 });
-const table = { exclude: ['truth'], k: { min: 2, max: 4 } };
+const table = { exclude: ['truth'], k: { min: 2, max: 4 }, bootstraps: 3 };
 const SHARED = ['map', 'sizes', 'certainty', 'evidence', 'missingness'];
 const IMPUTED = ['profiles', 'courses', 'imputed-values', 'traces'];
 
@@ -37,7 +37,7 @@ test.each([
   [
     'clusterTrajectories',
     simulate.trajectories({ subjects: 60 }),
-    { k: table.k },
+    { k: table.k, starts: 2, bootstraps: 3 },
     [...SHARED, 'curves', 'subjects', 'silhouettes', 'rand'],
   ],
   [
@@ -182,13 +182,13 @@ test('other data than those of the fit are refused', async () => {
 test('dates are shown as dates', async () => {
   const visits = simulate.trajectories({ subjects: 30 });
   const data = { ...visits, time: visits.time.map((day) => new Date(Date.UTC(2020, 0, 1 + day))) };
-  const figures = plots(await clusterTrajectories(data, { k: 2 }), { data });
+  const figures = plots(await clusterTrajectories(data, { ...FIT_ONLY, k: 2 }), { data });
   expect(texts(drawing(figures, 'curves'), 'text').join()).toContain('2021');
 });
 
 test('a report on 80,000 subjects is under 3 MB', async () => {
   const data = simulate.trajectories({ subjects: 80_000, visits: 6 });
-  const result = await clusterTrajectories(data, { k: 5, starts: 1, maxIterations: 3 });
+  const result = await clusterTrajectories(data, { ...FIT_ONLY, k: 5, starts: 1, maxIterations: 3 });
   expect(Buffer.byteLength(report(result, { data }))).toBeLessThan(3e6);
 });
 

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import * as lacuna from '../src/index.js';
-import { fuzzyCMeans, miFuzzy, simulate, useWasm } from '../src/index.js';
+import * as lacuna from '../dist/index.js';
+import { fuzzyCMeans, miFuzzy, simulate, useWasm } from '../dist/index.js';
 import { withScope } from '../src/runtime/memory.js';
 import { Random, normalBlock } from '../src/runtime/random.js';
 import { answer, callFor } from '../src/runtime/task.js';
@@ -11,7 +11,7 @@ import { inProject } from './support/data.js';
 import * as plain from './support/plain.js';
 
 const data = simulate.trial({ rows: 300, missing: 0.1 });
-const options = { exclude: ['truth'], k: { min: 2, max: 5 }, imputations: 4, replicates: 2 };
+const options = { exclude: ['truth'], k: { min: 2, max: 5 }, imputations: 4, replicates: 2, bootstraps: 4 };
 
 describe('workers', () => {
   test('any number gives the same bits, and another seed does not', async () => {
@@ -89,7 +89,12 @@ describe('workers', () => {
     ['miFuzzy', data, { ...options, sensitivity: [Object.keys(data)[1]], deltas: [1] }, 'clustering'],
     ['miKMeans', data, { exclude: ['truth'], imputations: 3 }, 'searching'],
     ['incompleteFuzzy', data, { exclude: ['truth'], k: { max: 3 } }, 'clustering'],
-    ['latentClasses', data, { exclude: ['truth'], k: { max: 2 }, likelihoodRatioTest: 19 }, 'fitting'],
+    [
+      'latentClasses',
+      simulate.mixed({ rows: 150 }),
+      { exclude: ['truth'], k: { max: 2 }, starts: 3, likelihoodRatioTest: 19 },
+      'fitting',
+    ],
     [
       'zeroInflated',
       simulate.lognormal({ rows: 150 }),

@@ -121,7 +121,7 @@ describe('frequency weights equal repeated rows', () => {
     const copies = rows.flatMap((row) =>
       Array.from({ length: row.w }, (_, copy) => ({ ...row, id: `${copy} of ${row.id}` })),
     );
-    const options = { k: 1, structure: false };
+    const options = { k: 1, structure: false, bootstraps: 0, standardErrors: false };
     const { preparation } = await growthMixture(rows, { ...options, frequencyWeights: 'w' });
     expect(preparation.fences).toEqual((await growthMixture(copies, options)).preparation.fences);
     expect(preparation.fences).not.toEqual((await growthMixture(rows, options)).preparation.fences);
@@ -132,7 +132,7 @@ describe('frequency weights equal repeated rows', () => {
     const fit = (times) =>
       latentClasses(
         { ...table, freq: table.freq.map((count) => count * times) },
-        { frequencyWeights: 'freq', k: 2, robust: false },
+        { frequencyWeights: 'freq', k: 2, robust: false, bootstraps: 2 },
       );
     const [few, many] = [await fit(100), await fit(10_000)];
     expect(sum(many.sizes)).toBe(10_000 * sum(table.freq));
@@ -171,7 +171,11 @@ describe('frequency weights equal repeated rows', () => {
     ],
   ])('%j is refused', (options, code, words) => {
     const rows = patients(1).map((row) => ({ ...row, half: 0.5, vast: 1e5 }));
-    return expectError(() => latentClasses(rows, { columns: ['x2', 'x3'], ...options }), code, words);
+    return expectError(
+      () => latentClasses(rows, { ...SMALL, columns: ['x2', 'x3'], ...options }),
+      code,
+      words,
+    );
   });
 });
 

@@ -12,12 +12,23 @@ import { codesOf } from '../../test/support/checks.js';
 import { dataSet, hasShared, readColumns, reference, shared } from '../../test/support/data.js';
 import * as plain from '../../test/support/plain.js';
 
-test('miFuzzy finds the groups of the large trial', async () => {
-  const data = dataSet('sim-trial-10000x54.csv.gz');
+test.each([
+  ['sim-trial-1320x18.csv.gz', 4, 0.88],
+  ['sim-weak-1000x50.csv.gz', 5, 0.94],
+  ['sim-trial-10000x54.csv.gz', 4, 0.97],
+])('miFuzzy finds the groups of %s', async (name, k, least) => {
+  const data = dataSet(name);
   const result = await miFuzzy(data, { exclude: ['truth'] });
-  expect(result.k).toBe(4);
-  expect(adjustedRandIndex(result.labels, data.truth)).toBeGreaterThanOrEqual(0.97);
+  expect(result.k).toBe(k);
+  expect(adjustedRandIndex(result.labels, data.truth)).toBeGreaterThanOrEqual(least);
   expect(codesOf(result)).not.toContain('no-structure');
+});
+
+test('miFuzzy warns of no structure in a single cloud, and chooses k = 1 if it may', async () => {
+  const cloud = dataSet('sim-no-clusters.csv.gz');
+  expect(codesOf(await miFuzzy(cloud))).toEqual(['no-structure']);
+  const result = await miFuzzy(cloud, { k: { min: 1, max: 4 } });
+  expect([result.k, result.sizes, codesOf(result)]).toEqual([1, [1000], ['no-structure']]);
 });
 
 test('with defaults the cohort has two clusters, on exactly X1 to X16', async () => {

@@ -1,18 +1,23 @@
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 
 fc.configureGlobal({ seed: 20_160_601 });
 export { fc };
 
+/** Leaves out the test for structure and the bootstrap, which take most of the time of a small job. */
+export const FIT_ONLY = { structure: false, bootstraps: 0 };
+export const FIT_ONLY_FLAGS = ['--no-structure', '--bootstraps', '0'];
+
 /** Numbers, or nested lists of them, agree to `tolerance`: relative above 1, absolute below. */
 export function expectClose(actual, expected, tolerance = 1e-6) {
   if (typeof expected === 'number') {
-    expect(typeof actual).toBe('number');
+    if (typeof actual !== 'number') expect.fail(`${actual} is not a number like ${expected}`);
     const error = Math.abs(actual - expected) / Math.max(1, Math.abs(expected));
     if (!(error <= tolerance)) expect.fail(`${actual} is not within ${tolerance} of ${expected}`);
     return;
   }
-  expect(actual).toHaveLength(expected.length);
+  if (actual?.length !== expected.length) expect(actual).toHaveLength(expected.length);
   expected.forEach((value, index) => expectClose(actual[index], value, tolerance));
 }
 
@@ -30,7 +35,9 @@ export async function expectError(action, code, ...patterns) {
 
 /** NaN, Infinity, undefined, −0 and typed arrays would all come back changed. */
 export function expectPlainData(result) {
-  expect(JSON.parse(JSON.stringify(result))).toStrictEqual(result);
+  const copy = JSON.parse(JSON.stringify(result));
+  // Node's comparison is as strict and far quicker. Vitest's shows where the difference is.
+  if (!isDeepStrictEqual(copy, result)) expect(copy).toStrictEqual(result);
 }
 
 export const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
@@ -83,3 +90,13 @@ export const smallTables = fc.integer({ min: 1, max: 5 }).chain((width) =>
     size: 'max',
   }),
 );
+
+/** The sentence that names the best k, the table by k and the list of fits agree. */
+export function expectOneSetOfFigures({ reason, selection, fits = [], k, logLikelihood }) {
+  const [, one, named, criterion] = /(?:(One) class|k = (\d+)) has the best (\w+)/.exec(reason);
+  const scores = selection.map((row) => row[criterion.toLowerCase()] ?? -Infinity);
+  expect(selection[scores.indexOf(Math.max(...scores))].k).toBe(one ? 1 : Number(named));
+  expect(selection.find((row) => row.k === k).logLikelihood).toBe(logLikelihood);
+  for (const fit of fits.filter(({ listed }) => listed))
+    expect(selection.find((row) => row.k === fit.k).bic).toBe(fit.bic);
+}
