@@ -1,7 +1,7 @@
 // What a figure is drawn from, beside the result.
 import type { Table } from '../data/table.js';
 import { type Clustering, labelledSubjects } from '../result/clustering.js';
-import { LacunaError } from '../runtime/errors.js';
+import { type LacunaError, optionError } from '../runtime/errors.js';
 
 export interface Context {
   table: Table | undefined;
@@ -19,7 +19,7 @@ export interface Context {
 }
 
 export function otherData(difference: string): LacunaError {
-  return new LacunaError('invalid-option', `\`data\` must be the data of the fit, but ${difference}.`);
+  return optionError(`\`data\` must be the data of the fit, but ${difference}.`);
 }
 
 /** Per group, the values of its subjects, less null and NaN. */
@@ -32,7 +32,7 @@ export function byGroup(result: Clustering, values: ArrayLike<number | null>): n
   return groups;
 }
 
-/** The `most` items that score highest, in their own order, and a sentence if that leaves some out. */
+/** The `most` items that score highest, in the order given, and a sentence if that leaves some out. */
 export function foremost<Item>(
   items: readonly Item[],
   most: number,

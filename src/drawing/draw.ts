@@ -9,6 +9,7 @@ const WIDTH = 720;
 const LETTER_WIDTH = 6.2;
 const LEGEND_ROW = 20;
 const TITLE_ROW = 26;
+const MARGINS = { marginTop: 10, marginRight: 18, marginBottom: 42, marginLeft: 60 };
 
 export interface Panel extends Plot.PlotOptions {
   heading?: string;
@@ -20,7 +21,8 @@ export interface LegendEntry {
 }
 
 export interface Layout {
-  /** Panels per row. */
+  panels: readonly Panel[];
+  /** Panels per row. By default up to three, so that few are left over. */
   across?: number;
   /** Of each panel. */
   height?: number;
@@ -42,6 +44,11 @@ export function namedAxis(labels: readonly string[], label: string | null = null
 /** The margin that such an axis needs on the left. */
 export function roomFor(labels: readonly string[]): number {
   return 24 + LETTER_WIDTH * labels.reduce((most, label) => Math.max(most, shortened(label).length), 4);
+}
+
+/** The options of a panel that has a row for each of these names. */
+export function namedRows(names: readonly string[], scale: Plot.ScaleOptions = {}): Panel {
+  return { marginLeft: roomFor(names), y: { ...namedAxis(names), ...scale } };
 }
 
 export const SHARE_AXIS = { tickFormat: (share: number) => `${Number((100 * share).toPrecision(4))}%` };
@@ -100,19 +107,20 @@ function legendOf(entries: readonly LegendEntry[]): { height: number; parts: Mar
 }
 
 /** One SVG document. Each panel has its own scales. */
-export function draw(
-  title: string,
-  panels: readonly Panel[],
-  { across = 1, height = 260, legend = [] }: Layout,
-): string {
+export function draw(title: string, layout: Layout): string {
+  const { panels, height = 260, legend = [] } = layout;
+  const across = layout.across ?? (panels.length === 4 ? 2 : Math.min(3, panels.length));
   const key = legendOf(legend);
   const width = WIDTH / across;
   const top = panels.some(({ heading }) => heading) ? TITLE_ROW : 0;
   const parts = panels.map(({ heading, ...options }, at) => {
-    const [x, y] = [(at % across) * width, key.height + Math.floor(at / across) * (height + top)];
+    const x = (at % across) * width;
+    const y = key.height + Math.floor(at / across) * (height + top);
     const axis = { labelAnchor: 'center', labelArrow: false, tickSpacing: 55 } as const;
     const full: Plot.PlotOptions = {
-      ...{ width, height, marginTop: 10, marginRight: 18, marginBottom: 42, marginLeft: 60 },
+      width,
+      height,
+      ...MARGINS,
       ...options,
       x: { ...axis, ...options.x },
       y: { ...axis, tickSpacing: 36, ...options.y },

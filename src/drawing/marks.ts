@@ -1,7 +1,7 @@
 // Marks and panels that several figures share.
 import * as Plot from '@observablehq/plot';
 import type { Quartiles } from '../statistics/quantiles.js';
-import { type LegendEntry, type Panel, namedAxis, roomFor } from './draw.js';
+import { type Layout, type LegendEntry, namedRows } from './draw.js';
 import { ACCENT, INK, colorOf, dashOf, symbolOf } from './style.js';
 
 export function swatch(label: string, fill: string): LegendEntry {
@@ -14,6 +14,11 @@ export function clusterDots<Item>(cluster: number, items: Item[], options: Plot.
 
 export function clusterStroke(cluster: number) {
   return { stroke: colorOf(cluster), strokeDasharray: dashOf(cluster), strokeWidth: 2 };
+}
+
+/** The pale area between `y1` and `y2`, as of an interval around a line. */
+export function clusterBand(cluster: number, items: Plot.Data, options: Plot.AreaYOptions): Plot.Markish {
+  return Plot.areaY(items, { fill: colorOf(cluster), fillOpacity: 0.15, ...options });
 }
 
 export function clusterLegend(names: readonly string[], shown: readonly ('line' | 'dot')[]): LegendEntry[] {
@@ -36,25 +41,17 @@ export function boxes(items: (Quartiles & { x: number; fill: string })[]): Plot.
 }
 
 /** Horizontal bars, each with its figure at its end. */
-export function barPanel(
+export function barChart(
   bars: { name: string; value: number; text: string; fill: string }[],
   x: Plot.ScaleOptions,
-): { panel: Panel; height: number } {
-  const names = bars.map(({ name }) => name);
+): Layout {
   const place = { x: 'value', y: (_: unknown, at: number) => at };
-  return {
-    height: 56 + 20 * bars.length,
-    panel: {
-      marginLeft: roomFor(names),
-      marginRight: 100,
-      x,
-      y: namedAxis(names),
-      marks: [
-        Plot.barX(bars, { ...place, fill: 'fill' }),
-        Plot.text(bars, { ...place, text: 'text', textAnchor: 'start', dx: 5 }),
-      ],
-    },
-  };
+  const marks = [
+    Plot.barX(bars, { ...place, fill: 'fill' }),
+    Plot.text(bars, { ...place, text: 'text', textAnchor: 'start', dx: 5 }),
+  ];
+  const rows = namedRows(bars.map(({ name }) => name));
+  return { panels: [{ ...rows, marginRight: 100, x, marks }], height: 56 + 20 * bars.length };
 }
 
 export interface HeatCell {

@@ -20,15 +20,15 @@ function effects(
     .map((at) => ({
       name: termName(regression, terms[at], context.groups),
       cluster: Number(terms[at].cluster),
-      own: shownEffect(terms[at]),
-      other: uncorrected && shownEffect(uncorrected[at]),
+      effect: shownEffect(terms[at]),
+      uncorrected: uncorrected && shownEffect(uncorrected[at]),
     }));
   const perUnit = family === 'multinomial' ? ' A number counts per unit.' : '';
   const caption = `Each cluster against ${context.groups[reference]}, with its 95% interval.${perUnit} ${note}`;
-  return kit.forest({ name, title, caption }, rows, axisOf(regression, context));
+  return kit.forest({ name, title, caption }, rows, effectAxis(regression, context));
 }
 
-function axisOf(regression: ClusterRegression, context: Context) {
+function effectAxis(regression: ClusterRegression, context: Context) {
   const ratio = regression.family !== 'linear';
   return {
     ratio,
@@ -52,6 +52,6 @@ export function outcomeFigures(
     survival ? kit.survivalCurves(survival, context) : [],
     regression ? effects('outcome', 'The outcome by cluster', regression, context, kit) : [],
     riskFactors ? effects('risk-factors', 'What predicts membership', riskFactors, context, kit) : [],
-    shifts ? kit.byShift(shifts, regression ? axisOf(regression, context) : undefined, context) : [],
+    shifts ? kit.byShift(shifts, regression ? effectAxis(regression, context) : undefined, context) : [],
   ].flat();
 }

@@ -32,6 +32,10 @@ export function invalidData(message: string): LacunaError {
   return new LacunaError('invalid-data', message);
 }
 
+export function optionError(message: string): LacunaError {
+  return new LacunaError('invalid-option', message);
+}
+
 /** Something that did not stop the run, but that the reader of its result should know. */
 export interface Warning {
   code: string;

@@ -4,7 +4,7 @@ import type { Clustering } from '../../result/clustering.js';
 import { evenlySpaced } from '../../statistics/bins.js';
 import { type Context, byGroup } from '../context.js';
 import { type Panel, WHOLE_AXIS, namedAxis } from '../draw.js';
-import { type Figure, figureOf } from '../figure.js';
+import { type Figure, drawFigure } from '../figure.js';
 import { heatColor, heatMap, swatch } from '../marks.js';
 import { colorOf } from '../style.js';
 
@@ -31,25 +31,19 @@ export function silhouettes(
     y: { label: 'Silhouette', grid: true },
     marks: [marks, Plot.ruleY([0]), Plot.ruleY([1], { strokeOpacity: 0 })],
   };
-  return figureOf(
-    {
-      name: 'silhouettes',
-      title: 'Silhouettes',
-      caption:
-        "Near 1, a subject lies far closer to their own cluster's curve than to the next. Near 0, they lie between two.",
-    },
-    [panel],
-    { height: 210, legend: context.groups.map((name, c) => swatch(name, colorOf(c))) },
-  );
+  return drawFigure({
+    name: 'silhouettes',
+    title: 'Silhouettes',
+    caption:
+      "Near 1, a subject lies far closer to their own cluster's curve than to the next. Near 0, they lie between two.",
+    panels: [panel],
+    height: 210,
+    legend: context.groups.map((name, c) => swatch(name, colorOf(c))),
+  });
 }
 
-export function randHeatMap({
-  runs,
-  adjustedRand,
-}: {
-  runs: { k: number }[];
-  adjustedRand: number[][];
-}): Figure[] {
+export function randHeatMap(replicates: { runs: { k: number }[]; adjustedRand: number[][] }): Figure[] {
+  const { runs, adjustedRand } = replicates;
   if (runs.length < 2) return [];
   const shown = evenlySpaced(runs.length, MOST_RUNS);
   const cells = shown.flatMap((a, x) =>
@@ -64,22 +58,14 @@ export function randHeatMap({
     padding: 0.04,
     ticks: [...names.keys()].filter((at) => names[at] !== names[at - 1]),
   };
+  const marks = [heatMap(cells), Plot.frame()];
   const note = runs.length > shown.length ? ` Shown are ${shown.length} of the ${runs.length} runs.` : '';
-  return figureOf(
-    {
-      name: 'rand',
-      title: 'Agreement between runs',
-      caption: `The adjusted Rand index between runs from different starts. A dark block on the diagonal is a k that the starts reproduce.${note}`,
-    },
-    [
-      {
-        marginLeft: 150,
-        marginRight: 150,
-        x: axis,
-        y: { ...axis, labelOffset: 60 },
-        marks: [heatMap(cells), Plot.frame()],
-      },
-    ],
-    { height: 470, legend: [0.25, 0.5, 0.75, 1].map((value) => swatch(`Index ${value}`, heatColor(value))) },
-  );
+  return drawFigure({
+    name: 'rand',
+    title: 'Agreement between runs',
+    caption: `The adjusted Rand index between runs from different starts. A dark block on the diagonal is a k that the starts reproduce.${note}`,
+    panels: [{ marginLeft: 150, marginRight: 150, x: axis, y: { ...axis, labelOffset: 60 }, marks }],
+    height: 470,
+    legend: [0.25, 0.5, 0.75, 1].map((value) => swatch(`Index ${value}`, heatColor(value))),
+  });
 }

@@ -1,8 +1,8 @@
 // A share or a distribution for each variable and cluster.
 import { quartiles } from '../../statistics/quantiles.js';
 import { type Context, foremost } from '../context.js';
-import { LOG_AXIS, type Panel, SHARE_AXIS, namedAxis, roomFor } from '../draw.js';
-import { type Figure, type Wording, across, figureOf } from '../figure.js';
+import { LOG_AXIS, type Panel, SHARE_AXIS, namedRows } from '../draw.js';
+import { type Figure, type Wording, drawFigure } from '../figure.js';
 import { boxes, clusterDots, clusterLegend } from '../marks.js';
 import { colorOf } from '../style.js';
 
@@ -21,12 +21,13 @@ export function sharesByCluster(
 ): Figure[] {
   const panels = shares.map(({ heading, shareOf }): Panel => ({
     heading,
-    marginLeft: roomFor(variables),
+    ...namedRows(variables, { type: 'point', grid: true }),
     x: { ...SHARE_AXIS, domain: [0, 1], label: 'Share of subjects' },
-    y: { ...namedAxis(variables), type: 'point', grid: true },
     marks: clusters.map((_, c) => clusterDots(c, variables, { x: (_, j) => shareOf(j, c), y: (_, j) => j })),
   }));
-  return figureOf(words, panels, {
+  return drawFigure({
+    ...words,
+    panels,
     across: panels.length,
     height: 60 + 19 * variables.length,
     legend: clusterLegend(clusters, ['dot']),
@@ -47,12 +48,7 @@ export function boxesByCluster(
   all: Distribution[],
   context: Context,
 ): Figure[] {
-  const { shown, note } = foremost(
-    all,
-    MOST_BOX_PANELS,
-    (each) => -all.indexOf(each),
-    'variables that come first',
-  );
+  const { shown, note } = foremost(all, MOST_BOX_PANELS, () => 0, 'variables that come first');
   const panels = shown.map(({ column, quantity, logarithmic, groups }): Panel => {
     const unit = [context.unitOf(column), logarithmic && 'log scale'].filter(Boolean).join(', ');
     const items = groups.flatMap((values, x) => {
@@ -66,8 +62,5 @@ export function boxesByCluster(
       marks: boxes(items),
     };
   });
-  return figureOf({ ...words, caption: `Median, quartiles and extremes.${note}` }, panels, {
-    across: across(panels.length),
-    height: 175,
-  });
+  return drawFigure({ ...words, caption: `Median, quartiles and extremes.${note}`, panels, height: 175 });
 }

@@ -6,9 +6,9 @@ import { standardProfiles } from '../../result/standard-profiles.js';
 import { percent, withCommas } from '../../runtime/words.js';
 import { histogram } from '../../statistics/bins.js';
 import { type Context, byGroup, foremost } from '../context.js';
-import { type Panel, SHARE_AXIS, WHOLE_AXIS, namedAxis, roomFor } from '../draw.js';
-import { type Figure, across, figureOf } from '../figure.js';
-import { barPanel, clusterDots, clusterLegend } from '../marks.js';
+import { type Panel, SHARE_AXIS, WHOLE_AXIS, namedRows } from '../draw.js';
+import { type Figure, drawFigure } from '../figure.js';
+import { barChart, clusterDots, clusterLegend } from '../marks.js';
 import { GREY, colorOf } from '../style.js';
 
 const MOST_PROFILE_ROWS = 45;
@@ -17,11 +17,11 @@ export function profiles(result: Clustering, context: Context): Figure[] {
   const all = standardProfiles(result);
   const reach = ({ values }: (typeof all)[0]) => Math.max(...values.map((value) => Math.abs(value ?? 0)));
   const { shown, note } = foremost(all, MOST_PROFILE_ROWS, reach, 'rows on which the clusters differ most');
+  if (shown.length === 0) return [];
   const names = shown.map(({ name }) => name);
   const panel: Panel = {
-    marginLeft: roomFor(names),
+    ...namedRows(names, { type: 'point', grid: true }),
     x: { label: 'Cluster mean less overall mean (standard deviations)', nice: true },
-    y: { ...namedAxis(names), type: 'point', grid: true },
     marks: [
       Plot.ruleX([0], { stroke: GREY }),
       result.sizes.map((_, c) =>
@@ -29,20 +29,19 @@ export function profiles(result: Clustering, context: Context): Figure[] {
       ),
     ],
   };
-  return figureOf(
-    {
-      name: 'profiles',
-      title: 'Cluster profiles',
-      caption: `How far each cluster lies from the average subject on each clustered variable.${note}`,
-    },
-    shown.length > 0 ? [panel] : [],
-    { height: 60 + 19 * shown.length, legend: clusterLegend(context.groups, ['dot']) },
-  );
+  return drawFigure({
+    name: 'profiles',
+    title: 'Cluster profiles',
+    caption: `How far each cluster lies from the average subject on each clustered variable.${note}`,
+    panels: [panel],
+    height: 60 + 19 * shown.length,
+    legend: clusterLegend(context.groups, ['dot']),
+  });
 }
 
 export function sizes(result: Clustering, context: Context): Figure[] {
   const total = sumOf(result.sizes);
-  const { panel, height } = barPanel(
+  const chart = barChart(
     context.groups.map((name, c) => {
       const value = result.sizes[c];
       return { name, value, text: `${withCommas(value)} (${percent(value / total)})`, fill: colorOf(c) };
@@ -50,7 +49,7 @@ export function sizes(result: Clustering, context: Context): Figure[] {
     { label: 'Subjects', ...WHOLE_AXIS },
   );
   const caption = `${withCommas(total)} subjects have a label.`;
-  return figureOf({ name: 'sizes', title: 'Cluster sizes', caption }, [panel], { height });
+  return drawFigure({ name: 'sizes', title: 'Cluster sizes', caption, ...chart });
 }
 
 /** `meaning` completes "Certainty is …". */
@@ -70,8 +69,5 @@ export function certainty(result: Clustering, context: Context, meaning: string)
     ],
   }));
   const caption = `Certainty is ${meaning}. Subjects far below 1 could as well belong elsewhere.`;
-  return figureOf({ name: 'certainty', title: 'Certainty of the labels', caption }, panels, {
-    across: across(panels.length),
-    height: 135,
-  });
+  return drawFigure({ name: 'certainty', title: 'Certainty of the labels', caption, panels, height: 135 });
 }

@@ -7,8 +7,8 @@ import { evenlySpaced } from '../../statistics/bins.js';
 import type { Quartiles } from '../../statistics/quantiles.js';
 import { foremost } from '../context.js';
 import { LOG_AXIS, type Panel, SHARE_AXIS, namedAxis, roomFor } from '../draw.js';
-import { type Figure, type Wording, across, figureOf } from '../figure.js';
-import { barPanel, boxes, heatMap, swatch } from '../marks.js';
+import { type Figure, type Wording, drawFigure } from '../figure.js';
+import { barChart, boxes, heatMap, swatch } from '../marks.js';
 import { ACCENT, GREY, INK } from '../style.js';
 
 const K_LABEL = 'Number of clusters, k';
@@ -34,56 +34,46 @@ export function evidenceByK(
   const rows: Record<string, number | null | undefined>[] = selection;
   const tried = selection.map((row) => row.k);
   const abandoned = new Set(rows.filter((row) => row.abandoned).map((row) => row.k));
-  let spread = false as boolean;
-  const panels = indices.flatMap(({ field, name, better, explodes }): Panel[] => {
-    const points = rows.flatMap((row) => {
-      const [value, sd] = [row[field], row[`${field}Sd`] ?? 0];
+  const pointsFor = (field: string) =>
+    rows.flatMap((row) => {
+      const value = row[field];
+      const sd = row[`${field}Sd`] ?? 0;
       return typeof value === 'number' ? { k: row.k, value, low: value - sd, high: value + sd } : [];
     });
+  const ticks = evenlySpaced(tried.length, 10).map((at) => tried[at]);
+  const panels = indices.flatMap(({ field, name, better, explodes }): Panel | [] => {
+    const points = pointsFor(field);
     if (points.length === 0) return [];
-    spread ||= points.some(({ low, high }) => high > low);
     const values = points.map(({ value }) => value);
     const wide = explodes && Math.min(...values) > 0 && Math.max(...values) > 30 * Math.min(...values);
     const place = { x: 'k', y: 'value' };
     const low = (point: (typeof points)[0]) => (wide ? Math.max(point.low, point.value / 10) : point.low);
-    return [
-      {
-        heading: `${name}: ${better} is better`,
-        marginLeft: 74,
-        x: {
-          type: 'point',
-          domain: tried,
-          ticks: evenlySpaced(tried.length, 10).map((at) => tried[at]),
-          label: K_LABEL,
-        },
-        y: {
-          label: wide ? `${name} (log scale)` : name,
-          grid: true,
-          nice: !wide,
-          ...(wide && LOG_AXIS),
-        },
-        marks: [
-          choiceMark(k),
-          Plot.ruleX(points, { x: 'k', y1: low, y2: 'high', stroke: INK }),
-          Plot.line(points, { ...place, stroke: INK, strokeWidth: 1 }),
-          Plot.dot(
-            points.filter((point) => !abandoned.has(point.k)),
-            { ...place, fill: INK, r: 2.5 },
-          ),
-          Plot.dot(
-            points.filter((point) => abandoned.has(point.k)),
-            { ...place, stroke: INK, fill: 'white', r: 3.5 },
-          ),
-        ],
-      },
-    ];
+    const solid = points.filter((point) => !abandoned.has(point.k));
+    const hollow = points.filter((point) => abandoned.has(point.k));
+    return {
+      heading: `${name}: ${better} is better`,
+      marginLeft: 74,
+      x: { type: 'point', domain: tried, ticks, label: K_LABEL },
+      y: { label: wide ? `${name} (log scale)` : name, grid: true, nice: !wide, ...(wide && LOG_AXIS) },
+      marks: [
+        choiceMark(k),
+        Plot.ruleX(points, { x: 'k', y1: low, y2: 'high', stroke: INK }),
+        Plot.line(points, { ...place, stroke: INK, strokeWidth: 1 }),
+        Plot.dot(solid, { ...place, fill: INK, r: 2.5 }),
+        Plot.dot(hollow, { ...place, stroke: INK, fill: 'white', r: 3.5 }),
+      ],
+    };
   });
+  const hasSpread = indices.some(({ field }) => pointsFor(field).some(({ low, high }) => high > low));
   const caption =
     `The shaded column is the choice, k = ${k}. An index has no point at a k where it is not defined or was not computed.` +
-    (spread ? ` Bars reach one standard deviation either way, over ${spreadOver}.` : '') +
+    (hasSpread ? ` Bars reach one standard deviation either way, over ${spreadOver}.` : '') +
     (abandoned.size > 0 ? ` A hollow point marks ${ABANDONED_FIT}.` : '');
-  return figureOf({ name: 'evidence', title: 'Evidence for the number of clusters', caption }, panels, {
-    across: across(panels.length),
+  return drawFigure({
+    name: 'evidence',
+    title: 'Evidence for the number of clusters',
+    caption,
+    panels,
     height: 180,
   });
 }
@@ -99,12 +89,12 @@ export function boxesByK(
     y: { label, grid: true, nice: true },
     marks: [choiceMark(chosen), boxes(spreads.map((spread) => ({ ...spread, x: spread.k, fill: GREY })))],
   };
-  return figureOf(words, spreads.length > 1 ? [panel] : []);
+  return drawFigure({ ...words, panels: spreads.length > 1 ? [panel] : [] });
 }
 
 export function variableFrequencies(all: { column: string; share: number }[], kept: string[]): Figure[] {
   const { shown, note } = foremost(all, 45, ({ share }) => share, 'variables that were selected most often');
-  const { panel, height } = barPanel(
+  const chart = barChart(
     shown.map(({ column, share }) => ({
       name: column,
       value: share,
@@ -113,15 +103,13 @@ export function variableFrequencies(all: { column: string; share: number }[], ke
     })),
     { ...SHARE_AXIS, domain: [0, 1], label: 'Imputations that selected the variable' },
   );
-  return figureOf(
-    {
-      name: 'variable-frequencies',
-      title: 'How often each variable was selected',
-      caption: `At the chosen k.${note}`,
-    },
-    [panel],
-    { height, legend: [swatch('In the final model', ACCENT), swatch('Left out', GREY)] },
-  );
+  return drawFigure({
+    name: 'variable-frequencies',
+    title: 'How often each variable was selected',
+    caption: `At the chosen k.${note}`,
+    ...chart,
+    legend: [swatch('In the final model', ACCENT), swatch('Left out', GREY)],
+  });
 }
 
 export interface NamedFit {
@@ -150,15 +138,13 @@ export function bicByModel(
     y: namedAxis(names, 'Model'),
     marks: heatMap(cells),
   };
-  return figureOf(
-    {
-      name: 'bic',
-      title: 'BIC by number of clusters and model',
-      caption:
-        'Higher is better, and darker. The star marks the chosen fit. A blank is a fit that collapsed or was not tried.' +
-        (fits.some(({ abandoned }) => abandoned) ? ` A † marks ${ABANDONED_FIT}.` : ''),
-    },
-    cells.length > 1 ? [panel] : [],
-    { height: 56 + 22 * names.length },
-  );
+  return drawFigure({
+    name: 'bic',
+    title: 'BIC by number of clusters and model',
+    caption:
+      'Higher is better, and darker. The star marks the chosen fit. A blank is a fit that collapsed or was not tried.' +
+      (fits.some(({ abandoned }) => abandoned) ? ` A † marks ${ABANDONED_FIT}.` : ''),
+    panels: cells.length > 1 ? [panel] : [],
+    height: 56 + 22 * names.length,
+  });
 }

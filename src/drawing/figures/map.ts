@@ -1,6 +1,5 @@
 // The subjects in two dimensions, by cluster and certainty.
 import { CAPS } from '../../runtime/caps.js';
-import * as Plot from '@observablehq/plot';
 import { clipScore, featureViews } from '../../mixture/partitions.js';
 import { encode } from '../../data/encoding.js';
 import { findColumn } from '../../data/find-column.js';
@@ -16,9 +15,9 @@ import { median } from '../../statistics/quantiles.js';
 import { diagonalOf, dot } from '../../statistics/symmetric.js';
 import type { Context } from '../context.js';
 import { PLAIN_AXIS, type Panel } from '../draw.js';
-import { type Figure, figureOf } from '../figure.js';
-import { clusterLegend } from '../marks.js';
-import { colorOf, symbolOf } from '../style.js';
+import { type Figure, drawFigure } from '../figure.js';
+import { clusterDots, clusterLegend } from '../marks.js';
+import { colorOf } from '../style.js';
 import type { DrawnResponse } from './visits.js';
 
 const MOST_POINTS = CAPS.mapPoints.rows;
@@ -30,34 +29,28 @@ interface Point {
   certainty: number;
 }
 
-function mapOf(points: Point[], axes: Pick<Panel, 'x' | 'y'>, how: string, context: Context): Figure[] {
-  const panel: Panel = {
-    ...axes,
-    inset: 8,
-    opacity: { domain: [0, 1] },
-    marks: context.groups.map((_, c) =>
-      Plot.dot(
-        points.filter(({ cluster }) => cluster === c),
-        {
-          ...{
-            x: 'x',
-            y: 'y',
-            r: 2.8,
-            symbol: symbolOf(c),
-            stroke: colorOf(c),
-            strokeWidth: 0.7,
-            fill: colorOf(c),
-          },
-          fillOpacity: ({ certainty }: Point) => Math.max(0, 2 * certainty - 1),
-        },
-      ),
-    ),
-  };
+function drawMap(points: Point[], axes: Pick<Panel, 'x' | 'y'>, how: string, context: Context): Figure[] {
+  if (points.length === 0) return [];
+  const fillOpacity = ({ certainty }: Point) => Math.max(0, 2 * certainty - 1);
+  const marks = context.groups.map((_, c) => {
+    const members = points.filter(({ cluster }) => cluster === c);
+    const outline = { stroke: colorOf(c), strokeWidth: 0.7 };
+    return clusterDots(c, members, { x: 'x', y: 'y', r: 2.8, fillOpacity, ...outline });
+  });
+  const panel: Panel = { ...axes, inset: 8, opacity: { domain: [0, 1] }, marks };
   const caption = `${counted(points.length, 'subject')}, ${how} A full mark is certain, and an empty one has a certainty of one half or less.`;
-  return figureOf({ name: 'map', title: 'Map of the subjects', caption }, points.length > 0 ? [panel] : [], {
+  return drawFigure({
+    name: 'map',
+    title: 'Map of the subjects',
+    caption,
+    panels: [panel],
     height: 400,
     legend: clusterLegend(context.groups, ['dot']),
   });
+}
+
+function pointAt(x: number, y: number, { labels, certainty }: Clustering, subject: number): Point {
+  return { x, y, cluster: labels[subject], certainty: certainty[subject] ?? 0 };
 }
 
 function someSubjects(result: Clustering): number[] {
@@ -65,7 +58,7 @@ function someSubjects(result: Clustering): number[] {
   return new Random(DEFAULT_SEED, 'map').subset(all.length, MOST_POINTS).map((at) => all[at]);
 }
 
-/** The labels have no say in the axes, which would flatter them. */
+/** Principal components ignore the labels. Axes chosen to part the clusters would make them look more distinct than they are. */
 function byComponents(result: Clustering, table: Table, context: Context): Figure[] {
   const subjects = someSubjects(result);
   const features = result.variables.flatMap((name) => {
@@ -85,13 +78,8 @@ function byComponents(result: Clustering, table: Table, context: Context): Figur
   const [x, y] = ['First', 'Second'].map((word, at) => ({
     label: `${word} principal component (${percent(Math.max(0, axes.values[at] / total) || 0)} of the variance)`,
   }));
-  return mapOf(
-    subjects.map((subject, at) => ({
-      x: xs[at],
-      y: ys[at],
-      cluster: result.labels[subject],
-      certainty: result.certainty[subject] ?? 0,
-    })),
+  return drawMap(
+    subjects.map((subject, at) => pointAt(xs[at], ys[at], result, subject)),
     { x, y },
     'on the first two principal components of the standardized columns. Gaps draw a subject toward the middle, and clusters that overlap here may part in other directions.',
     context,
@@ -111,13 +99,14 @@ function byShares(
   const corners = result.sizes.map((_, c) => (2 * c) / (k - 1) - 1).map((x) => [x, 1 - x * x]);
   const random = new Random(DEFAULT_SEED, 'jitter');
   const points = someSubjects(result).map((subject): Point => {
-    const own = shares[subject] ?? [];
+    const weights = shares[subject] ?? [];
     const [x, y] = [0, 1].map(
-      (axis) => sumOf(own.map((share, c) => share * corners[c][axis])) / sumOf(own) + 0.025 * random.normal(),
+      (axis) =>
+        sumOf(weights.map((share, c) => share * corners[c][axis])) / sumOf(weights) + 0.025 * random.normal(),
     );
-    return { x, y, cluster: result.labels[subject], certainty: result.certainty[subject] ?? 0 };
+    return pointAt(x, y, result, subject);
   });
-  return mapOf(
+  return drawMap(
     points,
     { x: { axis: null }, y: { axis: null } },
     'each between the clusters that they may belong to, with a little jitter. This shows which clusters are confused, not how far apart they lie: that needs the data.',
@@ -131,17 +120,15 @@ export function subjectMap(result: Clustering, table: Table | undefined, context
   return drawn.length > 0 ? drawn : byShares(result, context);
 }
 
-export function trajectoryMap(
-  { trajectories: courses, label, clock }: DrawnResponse,
-  context: Context,
-): Figure[] {
-  const lines = courses.slice(0, MOST_POINTS).map(({ times, responses, cluster, certainty }) => {
-    const [time, level] = [summarize(times).mean, summarize(responses).mean];
-    const offsets = times.map((each) => each - time);
+export function trajectoryMap({ trajectories, label, clock }: DrawnResponse, context: Context): Figure[] {
+  const lines = trajectories.slice(0, MOST_POINTS).map(({ times, responses, cluster, certainty }) => {
+    const middle = summarize(times).mean;
+    const level = summarize(responses).mean;
+    const offsets = times.map((each) => each - middle);
     return { cluster, certainty, x: level, product: dot(offsets, responses), squares: dot(offsets, offsets) };
   });
   const prior = lines.length > 0 ? median(lines.map(({ squares }) => squares)) / 10 : 0;
-  return mapOf(
+  return drawMap(
     lines.map((line) => ({ ...line, y: line.product / (line.squares + prior) || 0 })),
     {
       x: { label: `Mean ${label}` },

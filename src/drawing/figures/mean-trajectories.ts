@@ -1,11 +1,11 @@
-// Each cluster's course over time, where columns are repeated measures.
+// Each cluster's mean over time, where columns are repeated measures.
 import * as Plot from '@observablehq/plot';
 import { findColumn } from '../../data/find-column.js';
 import type { Clustering } from '../../result/clustering.js';
 import type { ColumnDescription } from '../../synthesize/describe.js';
 import { type Context, foremost } from '../context.js';
 import { type Panel, WHOLE_AXIS } from '../draw.js';
-import { type Figure, across, figureOf } from '../figure.js';
+import { type Figure, drawFigure } from '../figure.js';
 import { clusterDots, clusterLegend, clusterStroke } from '../marks.js';
 
 // A bare "X1" or "item3" is no sign of time.
@@ -24,7 +24,8 @@ function findMeasures(columns: ColumnDescription[]): Measure[] {
   for (const column of columns) {
     const match: (string | undefined)[] | null = REPEATED.exec(column.column.slice(0, 200));
     if (!match) continue;
-    const [name, word = ''] = [match[1] ?? match[3] ?? '', match[2] ?? match[4]];
+    const name = match[1] ?? match[3] ?? '';
+    const word = match[2] ?? match[4] ?? '';
     const key = JSON.stringify([name, word]);
     const clock = word.length > 2 ? word[0].toUpperCase() + word.slice(1) : 'Time point';
     const measure = measures.get(key) ?? { name: name || 'value', clock, points: [] };
@@ -35,7 +36,7 @@ function findMeasures(columns: ColumnDescription[]): Measure[] {
 }
 
 /** A number with two values is described by its shares, from which its mean follows. */
-function meanOf({ levels, raw, imputed }: ColumnDescription, cluster: number): number | null {
+function clusterMean({ levels, raw, imputed }: ColumnDescription, cluster: number): number | null {
   const { means, shares } = imputed ?? raw;
   if (means) return means[cluster];
   if (!shares || !levels || shares[0][cluster] === null) return null;
@@ -57,12 +58,8 @@ export function meanTrajectories(result: Clustering, context: Context): Figure[]
         })),
       }))
     : findMeasures(numeric.filter(({ clustered }) => clustered));
-  const { shown, note } = foremost(
-    measures,
-    12,
-    ({ points }) => points.length,
-    'measures with the most times',
-  );
+  const timeCount = ({ points }: Measure) => points.length;
+  const { shown, note } = foremost(measures, 12, timeCount, 'measures with the most times');
   const panels = shown.map(({ name, clock, points }): Panel => {
     const unit = context.unitOf(name) ?? context.unitOf(points.at(0)?.column.column ?? name);
     const inOrder = [...points].sort((a, b) => a.time - b.time);
@@ -76,7 +73,7 @@ export function meanTrajectories(result: Clustering, context: Context): Figure[]
       },
       y: { label: unit ? `Mean (${unit})` : 'Mean', grid: true, nice: true },
       marks: result.sizes.map((_, c) => {
-        const place = { x: 'time', y: ({ column }: Measure['points'][0]) => meanOf(column, c) };
+        const place = { x: 'time', y: ({ column }: Measure['points'][0]) => clusterMean(column, c) };
         return [
           Plot.line(inOrder, { ...place, ...clusterStroke(c) }),
           clusterDots(c, inOrder, { ...place, r: 2.8 }),
@@ -84,17 +81,12 @@ export function meanTrajectories(result: Clustering, context: Context): Figure[]
       }),
     };
   });
-  return figureOf(
-    {
-      name: 'courses',
-      title: 'Course over time',
-      caption: `The mean of each repeated measure, by cluster.${note}`,
-    },
+  return drawFigure({
+    name: 'courses',
+    title: 'Course over time',
+    caption: `The mean of each repeated measure, by cluster.${note}`,
     panels,
-    {
-      across: across(panels.length),
-      height: 210,
-      legend: clusterLegend(context.groups, ['line', 'dot']),
-    },
-  );
+    height: 210,
+    legend: clusterLegend(context.groups, ['line', 'dot']),
+  });
 }

@@ -4,9 +4,9 @@ import { summarize } from '../../data/variable.js';
 import { withCommas } from '../../runtime/words.js';
 import { evenlySpaced } from '../../statistics/bins.js';
 import type { Context } from '../context.js';
-import { LOG_AXIS, PLAIN_AXIS, type Panel, SHARE_AXIS, namedAxis, roomFor, shortened } from '../draw.js';
-import { type Figure, type Wording, figureOf } from '../figure.js';
-import { clusterLegend, clusterStroke } from '../marks.js';
+import { LOG_AXIS, PLAIN_AXIS, type Panel, SHARE_AXIS, namedRows, roomFor, shortened } from '../draw.js';
+import { type Figure, type Wording, drawFigure } from '../figure.js';
+import { clusterBand, clusterLegend, clusterStroke } from '../marks.js';
 import { GREY, INK, colorOf } from '../style.js';
 
 const MOST_STEPS = 400;
@@ -23,14 +23,10 @@ export interface Steps {
 }
 
 export function survivalCurves(
-  {
-    time,
-    landmark,
-    riskTimes,
-    curves,
-  }: { time: string; landmark: number; riskTimes: number[]; curves: Steps[] },
+  survival: { time: string; landmark: number; riskTimes: number[]; curves: Steps[] },
   context: Context,
 ): Figure[] {
+  const { time, landmark, riskTimes, curves } = survival;
   const lines = curves.map((curve) => {
     const steps = evenlySpaced(curve.time.length, MOST_STEPS).map((at) => ({
       x: curve.time[at],
@@ -53,16 +49,7 @@ export function survivalCurves(
     x: { ...PLAIN_AXIS, label: context.labelOf(time), labelOffset: 36, ticks: riskTimes },
     y: { ...SHARE_AXIS, label: 'Without the event', labelOffset: 50, domain: [0, 1], grid: true },
     marks: [
-      lines.map((line, c) =>
-        Plot.areaY(line, {
-          x: 'x',
-          y1: 'y1',
-          y2: 'y2',
-          curve: 'step-after',
-          fill: colorOf(c),
-          fillOpacity: 0.15,
-        }),
-      ),
+      lines.map((line, c) => clusterBand(c, line, { x: 'x', y1: 'y1', y2: 'y2', curve: 'step-after' })),
       lines.map((line, c) => Plot.line(line, { x: 'x', y: 'y', curve: 'step-after', ...clusterStroke(c) })),
       label('Number at risk', 0, { fontWeight: 'bold' }),
       curves.map(({ numbersAtRisk }, c) => [
@@ -71,16 +58,15 @@ export function survivalCurves(
       ]),
     ],
   };
-  return figureOf(
-    {
-      name: 'kaplan-meier',
-      title: 'Kaplan-Meier curves',
-      caption:
-        'Survival by label, with pointwise 95% bands. Wrong labels draw the curves together; they are not corrected for that.',
-    },
-    [panel],
-    { height: 280 + table, legend: clusterLegend(context.groups, ['line']) },
-  );
+  return drawFigure({
+    name: 'kaplan-meier',
+    title: 'Kaplan-Meier curves',
+    caption:
+      'Survival by label, with pointwise 95% bands. Wrong labels draw the curves together; they are not corrected for that.',
+    panels: [panel],
+    height: 280 + table,
+    legend: clusterLegend(context.groups, ['line']),
+  });
 }
 
 type Effect = Record<'estimate' | 'lower' | 'upper', number | null>;
@@ -93,21 +79,21 @@ export interface EffectAxis {
 const isDrawn = ({ lower, upper }: Effect, { ratio }: EffectAxis) =>
   lower !== null && upper !== null && (!ratio || lower > 0);
 
-/** It reaches no effect, and every interval. */
+/** The ticks within a power of ten. The wider the axis, as the ratio of its ends, the fewer. */
+const TICK_DIGITS = [
+  { belowRatio: 2.5, digits: [1, 1.1, 1.2, 1.4, 1.6, 2, 2.5, 3, 4, 5, 6, 7, 8, 9] },
+  { belowRatio: 10, digits: [1, 1.5, 2, 3, 5, 7] },
+  { belowRatio: 1000, digits: [1, 2, 5] },
+];
+
+/** A scale that holds every interval, and the value that means no effect. */
 function effectScale(effects: Effect[], { label, ratio }: EffectAxis): Plot.ScaleOptions {
   const { min, max } = summarize([
     Number(ratio),
     ...effects.flatMap(({ lower, upper }) => [Number(lower), Number(upper)]),
   ]);
   if (!ratio) return { label, domain: [min, max], nice: true };
-  const digits =
-    max < 2.5 * min
-      ? [1, 1.1, 1.2, 1.4, 1.6, 2, 2.5, 3, 4, 5, 6, 7, 8, 9]
-      : max < 10 * min
-        ? [1, 1.5, 2, 3, 5, 7]
-        : max < 1000 * min
-          ? [1, 2, 5]
-          : [1];
+  const digits = TICK_DIGITS.find(({ belowRatio }) => max < belowRatio * min)?.digits ?? [1];
   const ticks = Array.from({ length: 25 }, (_, at) => digits.map((digit) => Number(`${digit}e${at - 12}`)))
     .flat()
     .filter((tick) => tick >= min / 1.05 && tick <= max * 1.05);
@@ -119,33 +105,32 @@ function effectScale(effects: Effect[], { label, ratio }: EffectAxis): Plot.Scal
   };
 }
 
-/** `other` is the uncorrected effect. */
 export function forest(
   words: Wording,
-  all: { name: string; cluster: number; own: Effect; other: Effect | null }[],
+  all: { name: string; cluster: number; effect: Effect; uncorrected: Effect | null }[],
   axis: EffectAxis,
 ): Figure[] {
-  const rows = all.filter(({ own }) => isDrawn(own, axis)).slice(0, MOST_ROWS);
+  const rows = all.filter(({ effect }) => isDrawn(effect, axis)).slice(0, MOST_ROWS);
   const names = rows.map(({ name }) => name);
-  const [owns, others] = (['own', 'other'] as const).map((part) =>
+  const drawn = (part: 'effect' | 'uncorrected') =>
     rows.flatMap((row, y) => {
       const effect = row[part];
       return effect && isDrawn(effect, axis) ? { ...effect, y, color: colorOf(row.cluster) } : [];
-    }),
-  );
+    });
+  const effects = drawn('effect');
+  const others = drawn('uncorrected');
   const dy = others.length > 0 ? 4 : 0;
   const hollow = { stroke: GREY, fill: 'white', r: 3 };
   const panel: Panel = {
-    marginLeft: roomFor(names),
-    x: effectScale([...owns, ...others], axis),
-    y: { ...namedAxis(names), type: 'point' },
+    ...namedRows(names, { type: 'point' }),
+    x: effectScale([...effects, ...others], axis),
     color: { type: 'identity' },
     marks: [
       Plot.ruleX([Number(axis.ratio)], { stroke: INK, strokeDasharray: '3 3' }),
       Plot.ruleY(others, { y: 'y', x1: 'lower', x2: 'upper', stroke: GREY, dy }),
       Plot.dot(others, { y: 'y', x: 'estimate', ...hollow, dy }),
-      Plot.ruleY(owns, { y: 'y', x1: 'lower', x2: 'upper', stroke: 'color', strokeWidth: 2, dy: -dy }),
-      Plot.dot(owns, { y: 'y', x: 'estimate', fill: 'color', r: 4, dy: -dy }),
+      Plot.ruleY(effects, { y: 'y', x1: 'lower', x2: 'upper', stroke: 'color', strokeWidth: 2, dy: -dy }),
+      Plot.dot(effects, { y: 'y', x: 'estimate', fill: 'color', r: 4, dy: -dy }),
     ],
   };
   const key = (label: string, style: Plot.DotOptions) => ({
@@ -153,7 +138,10 @@ export function forest(
     marks: [Plot.dot([0.5], { x: (x: number) => x, ...style })],
   });
   const cut = rows.length < all.length ? ` Shown are ${rows.length} of ${all.length} terms.` : '';
-  return figureOf({ ...words, caption: words.caption + cut }, rows.length > 0 ? [panel] : [], {
+  return drawFigure({
+    ...words,
+    caption: words.caption + cut,
+    panels: rows.length > 0 ? [panel] : [],
     height: 70 + 28 * rows.length,
     legend: others.length > 0 ? [key('Corrected', { fill: INK, r: 4 }), key('Uncorrected', hollow)] : [],
   });
@@ -169,19 +157,10 @@ export function byShift(
   const points = rows.flatMap(({ delta, effects }) =>
     effects.filter((effect) => axis && isDrawn(effect, axis)).map((effect) => ({ ...effect, delta })),
   );
-  const panels: Panel[] = [
-    {
-      x,
-      y: {
-        ...SHARE_AXIS,
-        label: 'Labels that change',
-        domain: [0, Math.max(0.1, ...rows.map((row) => row.moved))],
-        nice: true,
-        grid: true,
-      },
-      marks: [Plot.line(rows, { ...moved, stroke: INK }), Plot.dot(rows, { ...moved, fill: INK, r: 2.5 })],
-    },
-  ];
+  const domain = [0, Math.max(0.1, ...rows.map((row) => row.moved))];
+  const y = { ...SHARE_AXIS, label: 'Labels that change', domain, nice: true, grid: true };
+  const marks = [Plot.line(rows, { ...moved, stroke: INK }), Plot.dot(rows, { ...moved, fill: INK, r: 2.5 })];
+  const panels: Panel[] = [{ x, y, marks }];
   if (axis && points.length > 0) {
     const byCluster = context.groups.map((_, c) => points.filter(({ cluster }) => cluster === c));
     panels.push({
@@ -189,28 +168,21 @@ export function byShift(
       y: effectScale(points, axis),
       marks: [
         Plot.ruleY([Number(axis.ratio)], { stroke: INK, strokeDasharray: '3 3' }),
-        byCluster.map((own, c) =>
-          Plot.areaY(own, { x: 'delta', y1: 'lower', y2: 'upper', fill: colorOf(c), fillOpacity: 0.15 }),
-        ),
-        byCluster.map((own, c) => Plot.line(own, { x: 'delta', y: 'estimate', ...clusterStroke(c) })),
+        byCluster.map((line, c) => clusterBand(c, line, { x: 'delta', y1: 'lower', y2: 'upper' })),
+        byCluster.map((line, c) => Plot.line(line, { x: 'delta', y: 'estimate', ...clusterStroke(c) })),
       ],
     });
   }
   const tipping =
     panels.length > 1 ? ' A conclusion tips where a band, which holds 95%, crosses the dashed line.' : '';
-  return figureOf(
-    {
-      name: 'sensitivity',
-      title: 'Sensitivity to the gaps',
-      caption: `If the missing values lie above or below what was imputed.${tipping}`,
-    },
+  return drawFigure({
+    name: 'sensitivity',
+    title: 'Sensitivity to the gaps',
+    caption: `If the missing values lie above or below what was imputed.${tipping}`,
     panels,
-    {
-      across: panels.length,
-      height: 240,
-      legend: clusterLegend(context.groups, ['line']).filter((_, c) =>
-        points.some(({ cluster }) => cluster === c),
-      ),
-    },
-  );
+    height: 240,
+    legend: clusterLegend(context.groups, ['line']).filter((_, c) =>
+      points.some(({ cluster }) => cluster === c),
+    ),
+  });
 }

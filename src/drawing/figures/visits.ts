@@ -12,8 +12,8 @@ import { counted } from '../../runtime/words.js';
 import { evenlySpaced } from '../../statistics/bins.js';
 import { type Context, otherData } from '../context.js';
 import { type Panel, SHARE_AXIS } from '../draw.js';
-import { type Figure, type Wording, across, figureOf } from '../figure.js';
-import { clusterLegend, clusterStroke } from '../marks.js';
+import { type Figure, type Wording, drawFigure } from '../figure.js';
+import { clusterBand, clusterLegend, clusterStroke } from '../marks.js';
 import { INK, colorOf } from '../style.js';
 
 const MOST_POINTS = CAPS.visitPoints.rows;
@@ -30,6 +30,7 @@ export interface DrawnTrajectory {
 }
 
 type Band = number[] | null;
+type Curve = Record<'time' | 'fitted', number[]>;
 
 /** One response over time. */
 export interface DrawnResponse {
@@ -37,7 +38,7 @@ export interface DrawnResponse {
   label: string;
   /** Keeps the figures' names apart where there are several responses. */
   suffix: string;
-  curves: { time: number[]; fitted: number[]; lower: Band; upper: Band }[];
+  curves: (Curve & { lower: Band; upper: Band })[];
   /** Empty without the data. */
   trajectories: DrawnTrajectory[];
 }
@@ -62,10 +63,10 @@ export function shuffledTrajectories(
     certainty: certainty[positions[at]] ?? 0,
     times: times.subarray(starts[at], starts[at + 1]),
     responses: values.subarray(starts[at], starts[at + 1]),
-  })).filter(({ cluster, times: own }) => cluster >= 0 && own.length > 0);
+  })).filter((trajectory) => trajectory.cluster >= 0 && trajectory.times.length > 0);
 }
 
-function pointsOf({ times, responses, cluster }: DrawnTrajectory) {
+function visitPoints({ times, responses, cluster }: DrawnTrajectory) {
   return evenlySpaced(times.length, MOST_POINTS_EACH).map((at) => ({
     time: times[at],
     y: responses[at],
@@ -84,20 +85,20 @@ function timeAxis(model: Clock, context: Context) {
   return { x: scale, marginBottom: calendar ? 48 : 42 };
 }
 
-const lineOf = ({ time, fitted }: { time: number[]; fitted: number[] }, c: number) =>
-  Plot.line(time, { x: time, y: fitted, ...clusterStroke(c) });
+const curveLine = ({ time, fitted }: Curve, c: number, style?: Plot.LineOptions) =>
+  Plot.line(time, { x: time, y: fitted, ...clusterStroke(c), ...style });
 
-const membersOf = ({ curves, trajectories: courses }: DrawnResponse) =>
-  curves.map((_, c) => courses.filter(({ cluster }) => cluster === c));
+const byCluster = ({ curves, trajectories }: DrawnResponse) =>
+  curves.map((_, c) => trajectories.filter(({ cluster }) => cluster === c));
 
 /** Scales that hold these subjects and all the curves, for panels that are to be compared. */
 function commonScales(
   { clock, label }: DrawnResponse,
-  curves: { time: number[]; fitted: number[] }[],
+  curves: Curve[],
   shown: DrawnTrajectory[],
   context: Context,
 ): Panel {
-  const points = shown.flatMap(pointsOf);
+  const points = shown.flatMap(visitPoints);
   const { min, max } = summarize([...points.map(({ y }) => y), ...curves.flatMap(({ fitted }) => fitted)]);
   const times = summarize([...points.map(({ time }) => time), ...curves.flatMap(({ time }) => time)]);
   const axis = timeAxis(clock, context);
@@ -107,10 +108,10 @@ function commonScales(
 
 /** `bands` is a sentence on what the bands allow for. */
 export function clusterCurves(drawn: DrawnResponse, context: Context, bands: string): Figure[] {
-  const { curves, trajectories: courses } = drawn;
-  const points: ReturnType<typeof pointsOf> = [];
-  for (let at = 0; at < courses.length && points.length < MOST_POINTS; at++)
-    points.push(...pointsOf(courses[at]));
+  const { curves, trajectories } = drawn;
+  const points: ReturnType<typeof visitPoints> = [];
+  for (let at = 0; at < trajectories.length && points.length < MOST_POINTS; at++)
+    points.push(...visitPoints(trajectories[at]));
   const panel: Panel = {
     ...timeAxis(drawn.clock, context),
     y: { label: drawn.label, grid: true, nice: true },
@@ -124,11 +125,9 @@ export function clusterCurves(drawn: DrawnResponse, context: Context, bands: str
       }),
       curves.map(
         ({ time, lower, upper }, c) =>
-          lower &&
-          upper &&
-          Plot.areaY(time, { x: time, y1: lower, y2: upper, fill: colorOf(c), fillOpacity: 0.25 }),
+          lower && upper && clusterBand(c, time, { x: time, y1: lower, y2: upper, fillOpacity: 0.25 }),
       ),
-      curves.map(lineOf),
+      curves.map((curve, c) => curveLine(curve, c)),
     ],
   };
   const over =
@@ -136,7 +135,11 @@ export function clusterCurves(drawn: DrawnResponse, context: Context, bands: str
   const caption = curves[0].lower
     ? `Each curve with its pointwise 95% band${over}. ${bands}`
     : `Each curve${over}.`;
-  return figureOf({ name: `curves${drawn.suffix}`, title: 'Cluster curves', caption }, [panel], {
+  return drawFigure({
+    name: `curves${drawn.suffix}`,
+    title: 'Cluster curves',
+    caption,
+    panels: [panel],
     height: 360,
     legend: clusterLegend(context.groups, ['line']),
   });
@@ -144,104 +147,90 @@ export function clusterCurves(drawn: DrawnResponse, context: Context, bands: str
 
 export function sampledSubjects(drawn: DrawnResponse, context: Context): Figure[] {
   const { curves } = drawn;
-  const sampled = membersOf(drawn)
-    .flatMap((own) => own.slice(0, curves.length <= 2 ? 6 : curves.length <= 6 ? 3 : 1))
+  const each = curves.length <= 2 ? 6 : 3;
+  const sampled = byCluster(drawn)
+    .flatMap((members) => members.slice(0, curves.length <= 6 ? each : 1))
     .slice(0, MOST_SUBJECTS);
   const scales = commonScales(drawn, curves, sampled, context);
-  return figureOf(
-    {
-      name: 'subjects',
-      title: 'Sampled subjects',
-      caption: "Subjects drawn at random from each cluster, each with their cluster's curve.",
-    },
-    sampled.map((course) => ({
+  return drawFigure({
+    name: 'subjects',
+    title: 'Sampled subjects',
+    caption: "Subjects drawn at random from each cluster, each with their cluster's curve.",
+    panels: sampled.map((subject) => ({
       ...scales,
-      heading: context.groups[course.cluster],
+      heading: context.groups[subject.cluster],
       marks: [
-        lineOf(curves[course.cluster], course.cluster),
-        Plot.dot(pointsOf(course), { x: 'time', y: 'y', r: 1.8, fill: INK }),
+        curveLine(curves[subject.cluster], subject.cluster),
+        Plot.dot(visitPoints(subject), { x: 'time', y: 'y', r: 1.8, fill: INK }),
       ],
     })),
-    { across: 3, height: 165 },
-  );
+    across: 3,
+    height: 165,
+  });
 }
 
 export function individualTrajectories(drawn: DrawnResponse, context: Context): Figure[] {
-  const shown =
-    drawn.trajectories.length > 0
-      ? membersOf(drawn)
-          .slice(0, MOST_SUBJECTS)
-          .map((own) => own.slice(0, MOST_LINES))
-      : [];
+  if (drawn.trajectories.length === 0) return [];
+  const shown = byCluster(drawn)
+    .slice(0, MOST_SUBJECTS)
+    .map((members) => members.slice(0, MOST_LINES));
   const scales = commonScales(drawn, drawn.curves, shown.flat(), context);
-  return figureOf(
-    {
-      name: `own-courses${drawn.suffix}`,
-      title: "Subjects' own courses",
-      caption: `Up to ${MOST_LINES} subjects of each class, drawn at random, behind its curve. Classes whose lines overlap widely are less distinct than their curves suggest.`,
-    },
-    shown.map((own, c) => ({
+  return drawFigure({
+    name: `own-courses${drawn.suffix}`,
+    title: "Subjects' own courses",
+    caption: `Up to ${MOST_LINES} subjects of each class, drawn at random, behind its curve. Classes whose lines overlap widely are less distinct than their curves suggest.`,
+    panels: shown.map((members, c) => ({
       ...scales,
       heading: context.groups[c],
       marks: [
         Plot.line(
-          own.flatMap((course, z) => pointsOf(course).map((point) => ({ ...point, z }))),
+          members.flatMap((subject, z) => visitPoints(subject).map((point) => ({ ...point, z }))),
           { x: 'time', y: 'y', z: 'z', stroke: INK, strokeOpacity: 0.2, strokeWidth: 0.7 },
         ),
-        Plot.line(drawn.curves[c].time, {
-          x: drawn.curves[c].time,
-          y: drawn.curves[c].fitted,
-          stroke: colorOf(c),
-          strokeWidth: 3,
-        }),
+        curveLine(drawn.curves[c], c, { strokeDasharray: undefined, strokeWidth: 3 }),
       ],
     })),
-    { across: across(shown.length), height: 220 },
-  );
+    height: 220,
+  });
 }
 
 export function curvesByK(
   drawn: DrawnResponse,
-  fits: { k: number; chosen: boolean; curves: { time: number[]; fitted: number[]; share: number }[] }[],
+  fits: { k: number; chosen: boolean; curves: (Curve & { share: number })[] }[],
   context: Context,
 ): Figure[] {
-  const scales = commonScales(
-    drawn,
-    fits.flatMap(({ curves }) => curves),
-    [],
-    context,
-  );
-  return figureOf(
-    {
-      name: `curves-by-k${drawn.suffix}`,
-      title: 'The curves for every k',
-      caption:
-        "A line's width shows its class's share. Colours follow size, so they do not match from panel to panel.",
-    },
-    (fits.length > 1 ? fits : []).map(({ k, chosen, curves }) => ({
+  if (fits.length < 2) return [];
+  const all = fits.flatMap(({ curves }) => curves);
+  const scales = commonScales(drawn, all, [], context);
+  return drawFigure({
+    name: `curves-by-k${drawn.suffix}`,
+    title: 'The curves for every k',
+    caption:
+      "A line's width shows its class's share. Colours follow size, so they do not match from panel to panel.",
+    panels: fits.map(({ k, chosen, curves }) => ({
       ...scales,
       heading: `k = ${k}${chosen ? ', chosen' : ''}`,
-      marks: curves.map(({ time, fitted, share }, c) =>
-        Plot.line(time, { x: time, y: fitted, ...clusterStroke(c), strokeWidth: 0.8 + 4 * share }),
-      ),
+      marks: curves.map((curve, c) => curveLine(curve, c, { strokeWidth: 0.8 + 4 * curve.share })),
     })),
-    { across: across(fits.length), height: 190 },
-  );
+    height: 190,
+  });
 }
 
 function sharesOverTime(
   words: Wording,
   label: string,
-  lines: { time: number[]; fitted: number[] }[],
+  lines: Curve[],
   clock: Clock,
   context: Context,
 ): Figure[] {
   const panel = {
     ...timeAxis(clock, context),
     y: { ...SHARE_AXIS, label, domain: [0, 1], grid: true },
-    marks: lines.map(lineOf),
+    marks: lines.map((curve, c) => curveLine(curve, c)),
   };
-  return figureOf(words, lines.length > 0 ? [panel] : [], {
+  return drawFigure({
+    ...words,
+    panels: lines.length > 0 ? [panel] : [],
     height: 210,
     legend: clusterLegend(context.groups, ['line']),
   });
@@ -267,18 +256,19 @@ export function dropout(
 }
 
 export function attendance(drawn: DrawnResponse, context: Context): Figure[] {
+  if (drawn.trajectories.length === 0) return [];
   const { min, max } = summarize(drawn.curves.flatMap(({ time }) => time));
   const width = (max - min) / PERIODS;
   const middles = Array.from({ length: PERIODS }, (_, at) => min + (at + 0.5) * width);
-  const lines = (drawn.trajectories.length > 0 ? membersOf(drawn) : []).map((own) => {
+  const lines = byCluster(drawn).map((members) => {
     const seen = middles.map(() => 0);
-    for (const { times } of own) {
+    for (const { times } of members) {
       const periods = new Set(
         times.map((time) => Math.max(0, Math.min(PERIODS - 1, Math.floor((time - min) / width)))),
       );
       for (const period of periods) seen[period]++;
     }
-    return { time: middles, fitted: seen.map((count) => count / own.length) };
+    return { time: middles, fitted: seen.map((count) => count / members.length) };
   });
   return sharesOverTime(
     {
