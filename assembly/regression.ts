@@ -84,7 +84,7 @@ function addChunkProducts(
   const end = at(WEIGHTED, 4 * n);
   const step = (<usize>p) << 3;
   const first = ((p - 1) & 3) + 1;
-  for (let j = 0, height = first; j < p; j += height, height = 4) {
+  for (let j = 0, blockRows = first; j < p; j += blockRows, blockRows = 4) {
     for (let i = 0; i < n; i++) {
       const weight = f64x2.splat(weights ? factor * get(weights, i) : factor);
       v128.store(at(WEIGHTED, 4 * i), f64x2.mul(weight, v128.load(at(design, i * p + j))));
@@ -100,30 +100,30 @@ function addChunkProducts(
       let d0 = a0;
       let d1 = a0;
       let x = at(design, l);
-      let own = WEIGHTED;
+      let weighted = WEIGHTED;
       do {
         const low = v128.load(x);
         const high = v128.load(x, 16);
-        let value = v128.load64_splat(own);
+        let value = v128.load64_splat(weighted);
         a0 = addProduct(a0, low, value);
         a1 = addProduct(a1, high, value);
-        value = v128.load64_splat(own, 8);
+        value = v128.load64_splat(weighted, 8);
         b0 = addProduct(b0, low, value);
         b1 = addProduct(b1, high, value);
-        value = v128.load64_splat(own, 16);
+        value = v128.load64_splat(weighted, 16);
         c0 = addProduct(c0, low, value);
         c1 = addProduct(c1, high, value);
-        value = v128.load64_splat(own, 24);
+        value = v128.load64_splat(weighted, 24);
         d0 = addProduct(d0, low, value);
         d1 = addProduct(d1, high, value);
         x += step;
-        own += 32;
-      } while (own != end);
+        weighted += 32;
+      } while (weighted != end);
       const target = at(out, j * stride + l);
       addFirst(target, l < j ? width : 1, a0, a1);
-      if (height > 1) addFirst(at(target, stride), l < j ? width : 2, b0, b1);
-      if (height > 2) addFirst(at(target, 2 * stride), l < j ? width : 3, c0, c1);
-      if (height > 3) addFirst(at(target, 3 * stride), l < j ? width : 4, d0, d1);
+      if (blockRows > 1) addFirst(at(target, stride), l < j ? width : 2, b0, b1);
+      if (blockRows > 2) addFirst(at(target, 2 * stride), l < j ? width : 3, c0, c1);
+      if (blockRows > 3) addFirst(at(target, 3 * stride), l < j ? width : 4, d0, d1);
     }
   }
 }
@@ -182,14 +182,14 @@ export function glmMeans(
       top = max(top, get(means, c * n + i));
     }
     const observed = y ? <i32>get(y, i) : 0;
-    const own = observed > 0 ? get(means, (observed - 1) * n + i) : 0;
+    const observedLogit = observed > 0 ? get(means, (observed - 1) * n + i) : 0;
     let total = Math.exp(-top);
     for (let c = 0; c < classes - 1; c++) {
       set(means, c * n + i, Math.exp(get(means, c * n + i) - top));
       total += get(means, c * n + i);
     }
     for (let c = 0; c < classes - 1; c++) set(means, c * n + i, get(means, c * n + i) / total);
-    if (y) logLikelihood += own - top - Math.log(total);
+    if (y) logLikelihood += observedLogit - top - Math.log(total);
   }
   return logLikelihood;
 }

@@ -2,7 +2,7 @@
 import { twoValues } from '../data/encoding.js';
 import { findColumn } from '../data/find-column.js';
 import { type Variable, summarize } from '../data/variable.js';
-import { LacunaError } from '../runtime/errors.js';
+import { optionError } from '../runtime/errors.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { byColumn, columnNames, either, flag, limits, oneOf } from '../runtime/rules.js';
 import { show } from '../runtime/words.js';
@@ -36,26 +36,27 @@ export interface Constraint {
   intervals?: { low: Float64Array; high: Float64Array; censored: Uint8Array };
 }
 
+/** An option's values by column name, as a map from the variables that it names. */
+export function byVariable<Value>(
+  variables: readonly Variable[],
+  option: string,
+  values: Readonly<Record<string, Value>>,
+): Map<Variable, Value> {
+  return new Map(Object.entries(values).map(([name, value]) => [findColumn(variables, name, option), value]));
+}
+
 export function readConstraints(
   variables: readonly Variable[],
   { bounds, round }: ConstraintOptions,
 ): Constraint[] {
-  const limits = new Map(
-    Object.entries(typeof bounds === 'object' ? bounds : {}).map(([name, limit]) => [
-      findColumn(variables, name, 'bounds'),
-      limit,
-    ]),
-  );
+  const limits = byVariable(variables, 'bounds', typeof bounds === 'object' ? bounds : {});
   const listed = new Set(
     typeof round === 'object' ? round.map((name) => findColumn(variables, name, 'round')) : [],
   );
   return variables.map((variable) => {
     const { name, values, levels } = variable;
     if (levels && (limits.has(variable) || listed.has(variable))) {
-      throw new LacunaError(
-        'invalid-option',
-        `Column ${show(name)} is categorical, so \`bounds\` and \`round\` cannot name it.`,
-      );
+      throw optionError(`Column ${show(name)} is categorical, so \`bounds\` and \`round\` cannot name it.`);
     }
     const whole =
       round === true
@@ -75,7 +76,7 @@ export function readConstraints(
       };
     if (min <= max) return { min, max, whole };
     const message = `\`bounds\` for ${show(name)} run from ${low} to ${high}, which leaves no ${whole ? 'whole ' : ''}number.`;
-    throw new LacunaError('invalid-option', message);
+    throw optionError(message);
   });
 }
 
@@ -93,14 +94,10 @@ export function roundAsAsked(value: number, { whole, two }: Constraint): number 
   return whole ? Math.round(value) + 0 : value;
 }
 
-function isCensored({ intervals }: Constraint, gap: number): boolean {
-  return intervals?.censored[gap] === 1;
-}
-
 /** Draws for one gap until the value is within bounds. */
 export function drawWithin(sample: (gap: number) => number, gap: number, constraint: Constraint): number {
   // What is known of a censored value goes before any bounds and rounding.
-  if (isCensored(constraint, gap)) return sample(gap);
+  if (constraint.intervals?.censored[gap] === 1) return sample(gap);
   for (let attempt = 0; ; attempt++) {
     const value = roundAsAsked(sample(gap), constraint);
     if (attempt === MOST_REDRAWS || (value >= constraint.min && value <= constraint.max))

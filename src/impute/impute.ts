@@ -1,6 +1,6 @@
 import type { Id } from '../data/ids.js';
 import { type SetAside, categoryOptions, columnSettings } from '../data/roles.js';
-import { type Columns, type Table, cellsOf } from '../data/table.js';
+import { type Column, type Columns, type Table, cellsOf } from '../data/table.js';
 import { type Data, checkCells, toTable } from '../data/to-table.js';
 import { type Variable, filled, hasGaps } from '../data/variable.js';
 import { checkColumns } from '../checks/role-checks.js';
@@ -9,17 +9,16 @@ import { remedyOptions } from '../prepare/options.js';
 import type { Preparation } from '../prepare/preparation.js';
 import { prepare } from '../prepare/prepare.js';
 import { remedySettings } from '../prepare/remedy.js';
-import type { Warning } from '../runtime/errors.js';
 import { Job, runOptions } from '../runtime/job.js';
 import { type OptionsOf, checkOptions } from '../runtime/options.js';
 import { VERSION } from '../runtime/version.js';
 import { mergeWarnings } from '../runtime/warnings.js';
 import { counted, showAll } from '../runtime/words.js';
-import type { Equation } from './chained/plan.js';
-import { type Convergence, type Trace, tracesOf } from './chains.js';
+import { type Trace, tracesOf } from './chains.js';
 import { type ColumnDiagnostics, diagnose } from './diagnostics.js';
 import {
   IMPUTER_STAGES,
+  type Imputations,
   type Imputer,
   burnInOf,
   drawImputations,
@@ -27,14 +26,12 @@ import {
   resolveImputer,
 } from './imputer.js';
 import { type Missingness, describeMissingness, emptyRows } from './missingness.js';
-import type { MixtureModel } from './mixture/mixture-imputer.js';
-import type { NormalModel } from './normal/normal-imputer.js';
 import { plausibilityWarning } from './plausibility.js';
 
 export const imputeOptions = { ...categoryOptions, ...remedyOptions, ...imputerOptions, ...runOptions };
 export type ImputeOptions = OptionsOf<typeof imputeOptions>;
 
-export interface ImputeResult {
+export interface ImputeResult extends Omit<Imputations, 'chains' | 'burnIn'> {
   format: 1;
   /** Of Lacuna. A result saved by 0.1.0 has none. */
   version: string;
@@ -46,18 +43,11 @@ export interface ImputeResult {
   /** The completed data sets, with every column of the input. One only, if nothing was missing. */
   tables: Columns[];
   missingness: Missingness;
-  convergence: Convergence;
   traces: Trace[];
   /** Per column with gaps. */
   diagnostics: ColumnDiagnostics[];
-  /** Null for another imputer, as are the next two. */
-  normalModel: NormalModel | null;
-  mixtureModel: MixtureModel | null;
-  /** How chained equations imputed each column with gaps. */
-  equations: Equation[] | null;
   preparation: Preparation;
   setAside: SetAside[];
-  warnings: Warning[];
   /** Every option as resolved. Passing it back repeats the run. */
   settings: object;
 }
@@ -78,29 +68,19 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
     imputes: true,
     onlyImputes: true,
     // Matching draws only values that occur, so skew harms only the models that assume normality.
-    shapes: (profiles) =>
-      resolveImputer(
-        profiles.map(({ variable }) => variable),
-        given,
-      ).imputer === 'chained' && given.imputeWith !== 'linear'
-        ? []
-        : skewedWarning(profiles.filter(({ variable }) => !variable.transform && hasGaps(variable))),
+    shapes(profiles) {
+      const all = profiles.map(({ variable }) => variable);
+      if (resolveImputer(all, given).imputer === 'chained' && given.imputeWith !== 'linear') return [];
+      return skewedWarning(profiles.filter(({ variable }) => !variable.transform && hasGaps(variable)));
+    },
   });
   const variables = [...roles.variables, ...roles.auxiliary];
   const incomplete = variables.some(hasGaps);
   const settings = resolveImputer(variables, given);
-  checkCells(
-    table.rowCount * (incomplete ? settings.imputations : 1),
-    table.columns.length,
-    'Lower `imputations`.',
-  );
+  const needed = incomplete ? settings : { ...settings, imputations: 1, burnIn: 1 };
+  checkCells(table.rowCount * needed.imputations, table.columns.length, 'Lower `imputations`.');
 
-  const drawn = await drawImputations(
-    variables,
-    incomplete ? settings : { ...settings, imputations: 1, burnIn: 1 },
-    job,
-    true,
-  );
+  const drawn = await drawImputations(variables, needed, job, true);
   const warnings = [
     ...roles.warnings,
     ...checkColumns(table, 'clustered', variables),
@@ -152,21 +132,14 @@ const NOTHING_MISSING = {
 /** Columns outside the model pass through, except that the gaps of a constant one get its value. */
 function complete(table: Table, variables: Variable[], fills: Float64Array[], constant: string[]): Columns {
   const positions = new Map(variables.map(({ name }, j) => [name, j]));
-  return Object.fromEntries(
-    table.columns.map((column) => {
-      const j = positions.get(column.name);
-      if (j !== undefined) {
-        const { levels } = variables[j];
-        return [
-          column.name,
-          Array.from(filled(variables[j], fills[j]), (value) => levels?.[value] ?? value + 0),
-        ];
-      }
-      const cells = cellsOf(column, table.rowCount);
-      return [
-        column.name,
-        constant.includes(column.name) ? cells.fill(cells.find((cell) => cell !== null) ?? null) : cells,
-      ];
-    }),
-  );
+  const completed = (column: Column) => {
+    const j = positions.get(column.name);
+    if (j !== undefined) {
+      const { levels } = variables[j];
+      return Array.from(filled(variables[j], fills[j]), (value) => levels?.[value] ?? value + 0);
+    }
+    const cells = cellsOf(column, table.rowCount);
+    return constant.includes(column.name) ? cells.fill(cells.find((cell) => cell !== null) ?? null) : cells;
+  };
+  return Object.fromEntries(table.columns.map((column) => [column.name, completed(column)]));
 }

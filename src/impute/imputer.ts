@@ -1,10 +1,10 @@
 // The one way in to imputation, for `impute` and for the methods.
 import { type Variable, onScale } from '../data/variable.js';
-import { LacunaError, type Warning } from '../runtime/errors.js';
+import { type Warning, optionError } from '../runtime/errors.js';
 import type { Stages } from '../runtime/forecast.js';
 import type { Job } from '../runtime/job.js';
-import { type OptionsOf, optionGroup } from '../runtime/options.js';
-import { columnNames, numberRule, oneOf, wholeNumber } from '../runtime/rules.js';
+import { type OptionsOf, jsonCopy, optionGroup } from '../runtime/options.js';
+import { columnNames, numberFrom, oneOf, wholeNumber } from '../runtime/rules.js';
 import { rounded, show, showAll, withCommas } from '../runtime/words.js';
 import { imputeChained } from './chained/chained-imputer.js';
 import { type Equation, chainedOptions } from './chained/plan.js';
@@ -47,7 +47,7 @@ export const imputerOptions = {
       otherwise: `${BURN_IN}, or fewer past ${withCommas(MANY_ROWS)} rows; ${CHAINED_BURN_IN} for chained equations`,
     },
     ridge: {
-      rule: numberRule('a number from 0 to 1e9', (value) => value >= 0 && value <= 1e9),
+      rule: numberFrom(0, 1e9),
       help: "The weight of the normal model's or the mixture's ridge prior, in rows",
       otherwise: '0, or what the data need',
     },
@@ -88,33 +88,19 @@ export function resolveImputer(
   const misplaced =
     (imputer === 'chained' ? ridgeOption : chainedOption) || (imputer !== 'mixture' && mixtureOption);
   if (misplaced)
-    throw new LacunaError(
-      'invalid-option',
-      `\`${misplaced}\` has no use with the imputer ${show(imputer)}. Leave it out.`,
-    );
+    throw optionError(`\`${misplaced}\` has no use with the imputer ${show(imputer)}. Leave it out.`);
   const special = category ?? censored;
   if (special && imputer !== 'chained') {
-    throw new LacunaError(
-      'invalid-option',
+    throw optionError(
       `Column ${show(special.name)} is ${category ? 'categorical' : 'censored'}, so \`imputer\` must be "chained".`,
     );
   }
   const given = Object.entries(options).filter(([name]) => Object.hasOwn(imputerOptions, name));
   const donors = imputer === 'chained' && { donors: chainedOptions.donors.default };
-  // The copy shares nothing with the caller's options, and holds nothing that JSON cannot.
-  return JSON.parse(
-    JSON.stringify({
-      ...donors,
-      ...Object.fromEntries(given),
-      imputer,
-      imputations,
-      round,
-      auxiliary,
-    }),
-  ) as ImputerSettings;
+  return jsonCopy({ ...donors, ...Object.fromEntries(given), imputer, imputations, round, auxiliary });
 }
 
-/** The most. */
+/** The longest that a chain runs. On a large table the normal model's may stop sooner. */
 export function burnInOf({ burnIn, imputer }: ImputerSettings): number {
   return burnIn ?? (imputer === 'chained' ? CHAINED_BURN_IN : BURN_IN);
 }
@@ -124,8 +110,10 @@ export interface Imputations {
   /** As run. */
   burnIn: number;
   convergence: Convergence;
+  /** Null for another imputer, as are the next two. */
   normalModel: NormalModel | null;
   mixtureModel: MixtureModel | null;
+  /** How chained equations imputed each column with gaps. */
   equations: Equation[] | null;
   warnings: Warning[];
 }
@@ -145,23 +133,16 @@ export async function drawImputations(
     constraints: variables.map((variable, j) => constraintOnScale(variable, constraints[j])),
   };
   const imputers = { normal: imputeNormal, mixture: imputeMixture, chained: imputeChained };
-  const own = await imputers[settings.imputer](variables.map(onScale), full, job, withLikelihood);
+  const drawn = await imputers[settings.imputer](variables.map(onScale), full, job, withLikelihood);
   const restorers = variables.map((variable, j) => restorer(variable, constraints[j]));
-  const chains = own.chains.map(({ fills, traces }) => ({
+  const chains = drawn.chains.map(({ fills, traces }) => ({
     traces,
     fills: fills.map((each, j) => restorers[j](each)),
   }));
-  const drawn = {
-    burnIn: full.burnIn,
-    normalModel: null,
-    mixtureModel: null,
-    equations: null,
-    ...own,
-    chains,
-  };
-  const convergence = assessConvergence(variables, drawn.chains);
-  if (convergence.converged === false) drawn.warnings.push(slowChainsWarning(convergence, drawn.burnIn));
-  return { ...drawn, convergence };
+  const { burnIn = full.burnIn } = drawn as Partial<Imputations>;
+  const convergence = assessConvergence(variables, chains);
+  if (convergence.converged === false) drawn.warnings.push(slowChainsWarning(convergence, burnIn));
+  return { normalModel: null, mixtureModel: null, equations: null, ...drawn, chains, burnIn, convergence };
 }
 
 function slowChainsWarning({ rHat, limit }: Convergence, burnIn: number): Warning {

@@ -45,17 +45,13 @@ function intervalsOf(variable: Variable): Constraint['intervals'] {
   const limited = atLimits(variable);
   const { min } = extremesOf(limited);
   // An amount below a positive limit is not negative.
-  const floor =
-    transform?.kind === 'log'
-      ? log(transform.shift)
-      : (min >= 0 && !censored.below.includes(0)) || transform
-        ? 0
-        : -Infinity;
+  const isAmount = transform !== undefined || (min >= 0 && !censored.below.includes(0));
+  let floor = isAmount ? 0 : -Infinity;
+  if (transform?.kind === 'log') floor = log(transform.shift);
   const gaps = gapsOf(variable);
+  const onScale = (limit: number) => (transform ? forward(transform, limit) : limit);
   const ends = (limits: Float64Array, open: number) =>
-    Float64Array.from(gaps, (row) =>
-      Number.isNaN(limits[row]) ? open : transform ? forward(transform, limits[row]) : limits[row],
-    );
+    Float64Array.from(gaps, (row) => (Number.isNaN(limits[row]) ? open : onScale(limits[row])));
   return {
     low: ends(censored.above, floor),
     high: ends(censored.below, Infinity),

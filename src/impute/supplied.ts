@@ -6,7 +6,7 @@ import { withOneSpelling } from '../data/similar-levels.js';
 import { type Column, type Table, pickRows, placeOf, valueAt } from '../data/table.js';
 import { type Data, isList, isTable, toTable } from '../data/to-table.js';
 import { type Variable, commonLevels, keepRows, toVariable } from '../data/variable.js';
-import { LacunaError, invalidData } from '../runtime/errors.js';
+import { LacunaError, invalidData, orNull } from '../runtime/errors.js';
 import { isRecord } from '../runtime/rules.js';
 import { counted, show, withCommas } from '../runtime/words.js';
 
@@ -64,12 +64,8 @@ function splitLong(table: Table, imp: Column, id: string | undefined): Supplied 
   const tables = sorted.map(([number, members]): Table => {
     const rows = inCommonOrder(number, members);
     const lines = table.lines && Int32Array.from(rows, (row) => table.lines?.[row] ?? 0);
-    return {
-      ...table,
-      rowCount: rows.length,
-      lines,
-      columns: columns.map((column) => pickRows(column, rows)),
-    };
+    const picked = columns.map((column) => pickRows(column, rows));
+    return { ...table, rowCount: rows.length, lines, columns: picked };
   });
   const original = groups.has(0) ? tables.shift() : undefined;
   if (tables.length === 0)
@@ -168,24 +164,17 @@ export function incompleteTable({ completed, original }: Supplied): Table {
   const columns = first.columns.map((column) => {
     const twins = completed.map((table) => findColumn(table.columns, column.name, 'columns'));
     const agreed = (row: number) => twins.every((twin) => valueAt(twin, row) === valueAt(column, row));
-    return pickRows(
-      column,
-      Array.from({ length: first.rowCount }, (_, row) => (agreed(row) ? row : -1)),
-    );
+    const rows = Array.from({ length: first.rowCount }, (_, row) => (agreed(row) ? row : -1));
+    return pickRows(column, rows);
   });
   return { ...first, columns };
 }
 
 /** Looks up a column in one imputation, on `rows`. One that is not complete in all of them was not imputed. */
 export function completedColumns(supplied: Supplied, rows: readonly number[]) {
-  let latest: { name: string; versions: Variable[] } | undefined;
+  let latest: { name: string; versions: Variable[] | null } | undefined;
   return (name: string, imputation: number): Variable | undefined => {
-    try {
-      if (latest?.name !== name) latest = { name, versions: suppliedVersions(supplied, name) };
-      return keepRows(latest.versions[imputation], rows);
-    } catch (error) {
-      if (error instanceof LacunaError) return undefined;
-      throw error;
-    }
+    if (latest?.name !== name) latest = { name, versions: orNull(() => suppliedVersions(supplied, name)) };
+    return latest.versions ? keepRows(latest.versions[imputation], rows) : undefined;
   };
 }

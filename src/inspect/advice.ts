@@ -8,7 +8,7 @@ import { type Profile, profileOf } from '../checks/profile.js';
 import { isPiled } from '../checks/warnings.js';
 import { withZeroCodes } from '../checks/zeros.js';
 import { type Findings, examine } from '../prepare/checks.js';
-import { BESIDE_COURSES, type LeftOut, isAboutCourses, reasonFor } from './left-out.js';
+import { NOT_REPEATED, type LeftOut, isMostlyRepeated, reasonFor } from './left-out.js';
 import type { Request } from './request.js';
 import type { GivenRole } from './roles.js';
 import type { LongData } from './visits.js';
@@ -22,7 +22,7 @@ export interface Advice {
   /** Those of them whose numbers are likely codes for categories. */
   categorical: string[];
   /** Whether they are repeated measures that were not asked for. */
-  areCourses: boolean;
+  areRepeatedMeasures: boolean;
   leftOut: LeftOut[];
   /** The one likely weight, if the options name none. */
   weight: Pick<GivenRole, 'column' | 'option'> | undefined;
@@ -51,10 +51,8 @@ export function areAllAmounts(profiles: readonly Profile[]): boolean {
 
 /** With 0 among the codes for missing, where it is likely one. */
 function withZerosAsCodes(table: Table, profiles: Profile[]): Profile[] {
-  const coded = withZeroCodes(
-    table,
-    profiles.map(({ variable }) => variable),
-  );
+  const variables = profiles.map(({ variable }) => variable);
+  const coded = withZeroCodes(table, variables);
   return profiles.map((profile) => {
     const { variable, codes } = profile;
     if (!coded.includes(variable)) return profile;
@@ -74,8 +72,8 @@ export function adviseOnSubjects(request: Request, profiles: Profile[]): Advice 
   const roleOf = (profile: Profile) => (given.columns ? undefined : likely.roles.get(nameOf(profile)));
   const plain = open.filter((profile) => !roleOf(profile));
   const repeated = open.filter((profile) => roleOf(profile) === 'repeated-measure');
-  const areCourses = isAboutCourses(repeated.length, plain.length);
-  const chosen = areCourses ? repeated : plain;
+  const areRepeatedMeasures = isMostlyRepeated(repeated.length, plain.length);
+  const chosen = areRepeatedMeasures ? repeated : plain;
   const examined = areAllAmounts(chosen) ? chosen : withZerosAsCodes(table, chosen);
   const findings = examined.length > 0 ? examine(table, examined, likely, source) : nothingIn([]);
 
@@ -83,8 +81,8 @@ export function adviseOnSubjects(request: Request, profiles: Profile[]): Advice 
   const leftOut = [
     ...open.flatMap((profile) => {
       const role = roleOf(profile);
-      const isAdvised = areCourses ? role === 'repeated-measure' : !role;
-      return isAdvised ? [] : { column: nameOf(profile), reason: role ? reasonFor(role) : BESIDE_COURSES };
+      const isAdvised = areRepeatedMeasures ? role === 'repeated-measure' : !role;
+      return isAdvised ? [] : { column: nameOf(profile), reason: role ? reasonFor(role) : NOT_REPEATED };
     }),
     ...findings.derived.map(({ column }) => ({ column, reason: 'derived from other columns' })),
     ...dummies.map((column) => ({ column, reason: reasonFor('dummy') })),
@@ -101,7 +99,7 @@ export function adviseOnSubjects(request: Request, profiles: Profile[]): Advice 
     categorical: advised
       .filter(({ variable, codes }) => !variable.levels && categoryCodes(variable, codes, true))
       .map(nameOf),
-    areCourses,
+    areRepeatedMeasures,
     leftOut,
     weight: likelyWeight(table, likely.roles, request),
     time: undefined,
@@ -119,16 +117,14 @@ export function adviseOnVisits(request: Request, profiles: Profile[], long: Long
     given.response === undefined
       ? (responses.find((name) => name.toLowerCase() === 'response') ?? responses.at(0))
       : findColumn(table.columns, given.response, 'response').name;
-  const advised = withZerosAsCodes(
-    table,
-    open.filter((profile) => nameOf(profile) === response),
-  );
+  const chosen = open.filter((profile) => nameOf(profile) === response);
+  const advised = withZerosAsCodes(table, chosen);
   return {
     roles,
     findings: { ...nothingIn(advised), duplicates: long.duplicates },
     advised,
     categorical: [],
-    areCourses: false,
+    areRepeatedMeasures: false,
     leftOut: [],
     weight: likelyWeight(perSubject, roles, request),
     time: long.visits.time,

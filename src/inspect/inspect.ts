@@ -64,10 +64,8 @@ export function inspect(data: Data, options?: InspectOptions): Inspection {
       named.find(({ column }) => column === report.column)?.role ?? advice.roles.get(report.column) ?? null,
     fill: findings.fills.get(report.column) ?? null,
   }));
-  const earlier = warningsAbout(
-    table,
-    columns.map(({ column }) => column),
-  );
+  const names = columns.map(({ column }) => column);
+  const earlier = warningsAbout(table, names);
   const { duplicates } = findings;
   return {
     version: VERSION,

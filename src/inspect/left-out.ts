@@ -20,13 +20,13 @@ const REASONS: Partial<Record<LikelyRole, string>> = {
 export const reasonFor = (role: LikelyRole): string => REASONS[role] ?? `likely the ${nounFor(role)}`;
 
 /** Whether repeated measures are what the table is about, so that to leave them out would leave next to nothing. */
-export function isAboutCourses(repeated: number, others: number): boolean {
+export function isMostlyRepeated(repeated: number, others: number): boolean {
   return repeated > others && (others < 3 || repeated > 2 * others);
 }
 
-export const BESIDE_COURSES = 'not among the repeated measures';
+export const NOT_REPEATED = 'not among the repeated measures';
 
-export function coursesSentences(columns: readonly string[]): string[] {
+export function repeatedMeasuresSentences(columns: readonly string[]): string[] {
   return [
     `The table is mostly repeated measures (${showAll(columns, 3)}), so these are clustered as courses.`,
     'For a model of change over time, reshape them to a row per visit and inspect that.',

@@ -35,7 +35,8 @@ export function readRequest(data: Table, given: InspectOptions): Request {
 
   const columnsIn = (option: 'columns' | 'exclude') =>
     given[option]?.map((name) => findColumn(table.columns, name, option));
-  const [chosen, excluded] = [columnsIn('columns'), new Set(columnsIn('exclude'))];
+  const chosen = columnsIn('columns');
+  const excluded = new Set(columnsIn('exclude'));
   const named = givenRoles(table, given);
   const reserved = named.map(({ column, option }) => findColumn(table.columns, column, option));
   const included = (chosen ?? table.columns).filter((column) => !excluded.has(column));

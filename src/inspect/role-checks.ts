@@ -27,12 +27,10 @@ export function checkRoles(
         variables: [],
         imputes: true,
       });
+  const role = areAllAmounts(advised) ? 'declared' : 'clustered';
+  const variables = advised.map(({ variable }) => variable);
   return [
-    ...checkColumns(
-      table,
-      subjects ? 'response' : areAllAmounts(advised) ? 'declared' : 'clustered',
-      advised.map(({ variable }) => variable),
-    ),
+    ...checkColumns(table, subjects ? 'response' : role, variables),
     ...outcomes.warnings,
     ...checkColumns(table, 'covariate', namedIn('covariates')),
     ...checkColumns(table, 'auxiliary', namedIn('auxiliary')),

@@ -5,7 +5,7 @@ import type { Method } from '../methods/method.js';
 import { METHODS } from '../methods/index.js';
 import { type Advice, areAllAmounts } from './advice.js';
 import { commandFor } from './command.js';
-import { type LeftOut, coursesSentences, leftOutSentences } from './left-out.js';
+import { type LeftOut, repeatedMeasuresSentences, leftOutSentences } from './left-out.js';
 import { roleOptions } from './options.js';
 import type { Request } from './request.js';
 import { isRelated } from './roles.js';
@@ -56,7 +56,8 @@ function columnsFor(
   profiles: Profile[],
   reserved: readonly string[],
 ) {
-  const [id, names] = [idColumn?.name, profiles.map(({ variable }) => variable.name)];
+  const id = idColumn?.name;
+  const names = profiles.map(({ variable }) => variable.name);
   if (time !== undefined) return { id, time, response: names[0], dateOrder: given.dateOrder };
   const accounted = new Set([id, ...names, ...reserved]);
   const others = table.columns.map(({ name }) => name).filter((name) => !accounted.has(name));
@@ -107,20 +108,14 @@ export function suggest(request: Request, advice: Advice, all: Profile[]): Sugge
   ];
   const guessed = takesCategories(method) ? advice.categorical : [];
   const categorical = [...(given.categorical ?? []), ...guessed];
+  const reserved = carried.map(({ column }) => column);
+  const related = all.filter(({ variable }) => isRelated(variable.name, named));
   const wanted = {
-    ...columnsFor(
-      request,
-      advice,
-      profiles,
-      carried.map(({ column }) => column),
-    ),
+    ...columnsFor(request, advice, profiles, reserved),
     categorical: categorical.length > 0 ? categorical : undefined,
     ...Object.fromEntries(Object.entries(given).filter(([name]) => name in roleOptions)),
     ...(weight && { [weight.option]: weight.column }),
-    ...remediesFor(
-      profiles,
-      codesToName(request, [...profiles, ...all.filter(({ variable }) => isRelated(variable.name, named))]),
-    ),
+    ...remediesFor(profiles, codesToName(request, [...profiles, ...related])),
   };
   const options = structuredClone(
     Object.fromEntries(
@@ -132,7 +127,9 @@ export function suggest(request: Request, advice: Advice, all: Profile[]): Sugge
     REASONS[suits],
     method.suits !== suits &&
       `The method is one that takes ${listed([...new Set(carried.map(({ option }) => `\`${option}\``))])}.`,
-    ...(advice.areCourses ? coursesSentences(profiles.map(({ variable }) => variable.name)) : []),
+    ...(advice.areRepeatedMeasures
+      ? repeatedMeasuresSentences(profiles.map(({ variable }) => variable.name))
+      : []),
     weight && `${show(weight.column)} is taken for the \`${weight.option}\`, which is a guess: check it.`,
     guessed.length > 0 &&
       `The numbers in ${showAll(guessed)} are taken for codes of categories, which is a guess: check it.`,

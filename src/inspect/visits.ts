@@ -33,10 +33,10 @@ const LEAST_MEAN_VISITS = 1.5;
 function partsVisits(column: Column, { values: times }: NumberColumn): boolean {
   const seen = new Set<Value | null>();
   for (let row = 0; row < times.length; row++) {
-    const own = valueAt(column, row);
-    if (row > 0 && own === valueAt(column, row - 1) ? !(times[row] > times[row - 1]) : seen.has(own))
-      return false;
-    seen.add(own);
+    const value = valueAt(column, row);
+    const continues = row > 0 && value === valueAt(column, row - 1);
+    if (continues ? !(times[row] > times[row - 1]) : seen.has(value)) return false;
+    seen.add(value);
   }
   return seen.size > 2 && times.length >= 2 * seen.size;
 }
@@ -84,6 +84,7 @@ export function inspectVisits(table: Table, idColumn: Column | undefined, option
     responses.map((column) => column.values),
   );
   const repeats = repeatedTimes(subjects, series.times);
+  const unexplained = repeats.length > duplicates.length ? repeats : [];
   // Any other measurement would tell two rows apart too.
   const others = varying.filter(
     (column) => column !== time && groupingOf(column, wordsOf(column.name), table.rowCount),
@@ -97,13 +98,7 @@ export function inspectVisits(table: Table, idColumn: Column | undefined, option
       ...subjects.warnings,
       ...series.warnings,
       ...outlyingTimesWarning(table, time.name, series),
-      ...repeatedTimesWarning(
-        table,
-        subjects,
-        series.times,
-        repeats.length > duplicates.length ? repeats : [],
-        others,
-      ),
+      ...repeatedTimesWarning(table, subjects, series.times, unexplained, others),
     ],
   };
 }

@@ -41,18 +41,14 @@ export function inspectionLines(inspection: Inspection): Paragraph[] {
     ]),
   ]);
   const notes = ['', ...columns.map((column) => notesOn(column, inspection))];
-  const perSubject =
-    visits &&
-    `${figure(visits.perSubject.median)} visits each (median; ${visits.perSubject.min} to ${visits.perSubject.max})`;
-  return [
-    table.map((line, at) => `${line}  ${notes[at]}`.trimEnd()),
-    [
-      ...(visits
-        ? [
-            `${counted(visits.subjects, 'subject')} in ${show(visits.id)}, with ${perSubject} over ${show(visits.time)}.`,
-          ]
-        : []),
-      ...(duplicateRows.count > 0 ? [`Duplicate rows: ${withCommas(duplicateRows.count)}.`] : []),
-    ],
-  ];
+  const remarks: string[] = [];
+  if (visits) {
+    const { median, min, max } = visits.perSubject;
+    const each = `${figure(median)} visits each (median; ${min} to ${max})`;
+    remarks.push(
+      `${counted(visits.subjects, 'subject')} in ${show(visits.id)}, with ${each} over ${show(visits.time)}.`,
+    );
+  }
+  if (duplicateRows.count > 0) remarks.push(`Duplicate rows: ${withCommas(duplicateRows.count)}.`);
+  return [table.map((line, at) => `${line}  ${notes[at]}`.trimEnd()), remarks];
 }

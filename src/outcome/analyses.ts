@@ -8,9 +8,10 @@ import { counted, listed, show } from '../runtime/words.js';
 import { byValues, withRepeats } from '../statistics/sampling.js';
 import { cumulativeHazards } from '../statistics/survival.js';
 import { checkRegressionColumns } from '../synthesize/pool-regression.js';
-import { type Shift, dataSets } from './data-sets.js';
+import { type DataSet, type Shift, dataSets } from './data-sets.js';
 import type { Grouping } from './grouping.js';
 import { imputedSentences } from './limits.js';
+import type { Regression } from './models.js';
 import type { OutcomePlan } from './plan.js';
 import { type ClusterRegression, clusterRegression } from './regression.js';
 
@@ -18,7 +19,10 @@ import { type ClusterRegression, clusterRegression } from './regression.js';
  * Those with a label, each as often as their frequency. Where gaps are first imputed here, they come in the order of their
  * values, so that a file's order changes no draw.
  */
-function subjectsOf({ labels, weights, frequencies, completed }: Grouping, plan: OutcomePlan): number[] {
+function regressedSubjects(
+  { labels, weights, frequencies, completed }: Grouping,
+  plan: OutcomePlan,
+): number[] {
   const variables = [plan.time, plan.response, ...plan.adjust, ...plan.riskFactors].flatMap(
     (each) => each ?? [],
   );
@@ -36,7 +40,7 @@ export function followedUp(grouping: Grouping, plan: OutcomePlan) {
   const { time, response } = plan;
   const { landmark = 0 } = plan.given;
   if (!time || !response) return undefined;
-  const all = subjectsOf(grouping, plan);
+  const all = regressedSubjects(grouping, plan);
   const known = all.filter((subject) => !Number.isNaN(time.values[subject] + response.values[subject]));
   const subjects = known.filter((subject) => time.values[subject] >= landmark);
   const lifetimes = {
@@ -57,18 +61,20 @@ export function followedUp(grouping: Grouping, plan: OutcomePlan) {
   };
 }
 
-function requestOf({ given }: OutcomePlan, { sizes }: Grouping) {
-  const { reference = 0, correction = 'bch' } = given;
-  return { reference: reference < sizes.length ? reference : 0, correction };
-}
-
-function withImputedNote(
-  regression: ClusterRegression,
-  variables: Variable[],
-  subjects: number[],
+/** The fit to the data sets of these `subjects`, with a note on what was imputed in its `variables`. */
+function fitRegression(
+  grouping: Grouping,
+  { given }: OutcomePlan,
+  { subjects, variables, sets }: { subjects: number[]; variables: Variable[]; sets: DataSet[] },
+  model: Omit<Regression, 'k' | 'weights' | 'reference' | 'correction'>,
 ): ClusterRegression {
+  const k = grouping.sizes.length;
+  const { reference = 0, correction = 'bch' } = given;
+  const weights = grouping.weights && pickValues(grouping.weights, subjects);
+  const regression = { ...model, k, weights, reference: reference < k ? reference : 0, correction };
+  const fitted = clusterRegression(grouping, regression, sets);
   const sentences = imputedSentences(variables.map((variable) => keepRows(variable, subjects)));
-  return { ...regression, note: [regression.note, ...sentences].join(' ') };
+  return { ...fitted, note: [fitted.note, ...sentences].join(' ') };
 }
 
 export async function regressOutcome(
@@ -79,7 +85,7 @@ export async function regressOutcome(
 ): Promise<ClusterRegression | null> {
   const { response, adjust, event } = plan;
   if (!response) return null;
-  const { subjects = subjectsOf(grouping, plan), lifetimes } = followedUp(grouping, plan) ?? {};
+  const { subjects = regressedSubjects(grouping, plan), lifetimes } = followedUp(grouping, plan) ?? {};
   if (lifetimes && sumOf(lifetimes.events) === 0)
     throw new LacunaError('fit-failed', 'No subject had the event.');
   // As White and Royston (2009) advise for the covariates of a Cox model.
@@ -92,23 +98,23 @@ export async function regressOutcome(
     variables.map((variable) => keepRows(variable, subjects)),
     lifetimes && MOST_LEVELS,
   );
-  // An outcome that the method imputed is still in its own coding.
+  // An outcome that the method imputed is still coded as in the data, and not as 1 for the event.
   const completed: Grouping['completed'] = (name, index) => {
     const whole = grouping.completed?.(name, index);
     if (!whole || name !== response.name || event === null) return whole;
     return { name, values: whole.values.map((code) => Number((whole.levels?.[code] ?? code) === event)) };
   };
   const sets = await dataSets(job, { ...grouping, completed }, subjects, { variables, helpers, shift });
-  const family = lifetimes ? 'cox' : event === null ? 'linear' : 'logistic';
-  const problem = {
+  const uncensored = event === null ? 'linear' : 'logistic';
+  const family = lifetimes ? 'cox' : uncensored;
+  const model = {
     family,
-    k: grouping.sizes.length,
-    weights: grouping.weights && pickValues(grouping.weights, subjects),
+    outcome: response.name,
+    event,
     lifetimes,
     robust: Boolean(grouping.posterior),
   } as const;
-  const request = { outcome: response.name, event, ...requestOf(plan, grouping) };
-  return withImputedNote(clusterRegression(grouping, problem, sets, request), variables, subjects);
+  return fitRegression(grouping, plan, { subjects, variables, sets }, model);
 }
 
 export async function regressMembership(
@@ -117,18 +123,11 @@ export async function regressMembership(
   plan: OutcomePlan,
 ): Promise<ClusterRegression | null> {
   if (plan.riskFactors.length === 0) return null;
-  const subjects = subjectsOf(grouping, plan);
-  const sets = await dataSets(job, grouping, subjects, { variables: plan.riskFactors });
-  const weights = grouping.weights && pickValues(grouping.weights, subjects);
-  const problem = {
-    family: 'multinomial',
-    k: grouping.sizes.length,
-    weights,
-    lifetimes: undefined,
-    robust: false,
-  } as const;
-  const request = { outcome: 'cluster', event: null, ...requestOf(plan, grouping) };
-  return withImputedNote(clusterRegression(grouping, problem, sets, request), plan.riskFactors, subjects);
+  const subjects = regressedSubjects(grouping, plan);
+  const variables = plan.riskFactors;
+  const sets = await dataSets(job, grouping, subjects, { variables });
+  const model = { family: 'multinomial', outcome: 'cluster', event: null, robust: false } as const;
+  return fitRegression(grouping, plan, { subjects, variables, sets }, model);
 }
 
 /** The clusters are worth having even where a regression is not. */
@@ -140,11 +139,8 @@ export async function orWarning<Found>(
   try {
     return await work;
   } catch (error) {
-    if (
-      !(error instanceof LacunaError) ||
-      !['fit-failed', 'too-few-rows', 'invalid-data', 'too-large'].includes(error.code)
-    )
-      throw error;
+    const ofTheData = ['fit-failed', 'too-few-rows', 'invalid-data', 'too-large'];
+    if (!(error instanceof LacunaError) || !ofTheData.includes(error.code)) throw error;
     warnings.push({ code: 'no-regression', message: `${what} could not be regressed. ${error.message}` });
     return null;
   }

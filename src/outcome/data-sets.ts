@@ -53,12 +53,12 @@ export async function dataSets(
 ): Promise<DataSet[]> {
   const { labels, sizes, imputationLabels = [labels], completed, weights } = grouping;
   const { imputations = imputationLabels.length } = grouping;
-  const places = spreadPositions(labels);
+  const places = placesAmongLabelled(labels);
   const among = subjects.map((subject) => places[subject]);
   const given = (index: number): DataSet => {
-    const own = imputationLabels[index % imputationLabels.length];
+    const imputed = imputationLabels[index % imputationLabels.length];
     return {
-      labels: Int32Array.from(subjects, (subject) => own[subject]),
+      labels: Int32Array.from(subjects, (subject) => imputed[subject]),
       variables: variables.map((variable) => {
         const whole = completed?.(variable.name, index % imputations);
         return whole ? keepRows(whole, among) : keepRows(variable, subjects);
@@ -74,8 +74,9 @@ export async function dataSets(
 
   const weight = weights && keepRows({ name: 'sampling weight', values: weights }, subjects);
   const others = [...helpers, ...(weight ? [weight] : [])].filter(({ values }) => summarize(values).sd > 0);
-  const planFor = ({ labels: own, variables: [first, ...rest] }: DataSet) => {
-    const all = [first, clusterVariable(own, sizes.length), ...rest, ...others];
+  const planFor = (set: DataSet) => {
+    const [first, ...rest] = set.variables;
+    const all = [first, clusterVariable(set.labels, sizes.length), ...rest, ...others];
     const constraints = readConstraints(all, {}).map((constraint, j) => withIntervals(all[j], constraint));
     return planChains(all, {}, constraints).plan;
   };
@@ -102,7 +103,7 @@ export async function dataSets(
 }
 
 /** Each subject's place among those with a label. */
-function spreadPositions(labels: number[]): number[] {
+function placesAmongLabelled(labels: number[]): number[] {
   let count = 0;
   return labels.map((label) => (label < 0 ? -1 : count++));
 }

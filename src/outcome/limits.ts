@@ -89,10 +89,8 @@ export function imputedSentences(variables: readonly Variable[]): string[] {
       const [count, { length }] = [countOf(variable), variable.values];
       return count > 0 ? `${withCommas(count)} of ${withCommas(length)} in ${show(variable.name)}` : [];
     });
-  const [gaps, limits] = [
-    amounts((each) => gapsOf(each).length - censoredCount(each)),
-    amounts(censoredCount),
-  ];
+  const gaps = amounts((each) => gapsOf(each).length - censoredCount(each));
+  const limits = amounts(censoredCount);
   return [
     gaps.length > 0 && `Missing values were imputed: ${listed(gaps, 20)}.`,
     limits.length > 0 &&

@@ -1,4 +1,5 @@
 // One regression on one completed data set: with the labels as they are, or with the weights that correct them.
+import type { Value } from '../data/table.js';
 import { type Coefficients, type Term, regress } from '../statistics/regression.js';
 import { type Lifetimes, coxEquations } from '../statistics/survival.js';
 import { fitWeighted, regressionEquations } from '../statistics/weighted-fit.js';
@@ -7,18 +8,23 @@ import type { DataSet } from './data-sets.js';
 
 export type RegressionKind = 'linear' | 'logistic' | 'cox' | 'multinomial';
 
-export interface Problem {
+/** What is to be fitted. */
+export interface Regression {
   family: RegressionKind;
+  outcome: string;
+  event: Value | null;
   k: number;
+  reference: number;
+  correction: 'bch' | 'none';
   /** Per subject. */
   weights: Float64Array | undefined;
-  lifetimes: Lifetimes | undefined;
+  lifetimes?: Lifetimes;
   /** Whether the errors are sandwich ones even without weights or a correction. */
   robust: boolean;
 }
 
 /** In a linear or logistic model the first variable is the outcome. */
-export function covariateTerms({ family }: Problem, { variables }: DataSet): Term[] {
+export function covariateTerms({ family }: Regression, { variables }: DataSet): Term[] {
   return variables.slice(family === 'linear' || family === 'logistic' ? 1 : 0).flatMap(termsOf);
 }
 
@@ -32,15 +38,15 @@ function cutShort({ times, events }: Lifetimes, least: number): Lifetimes {
 
 /** The coefficients are any intercept, the clusters after the first, and the covariates; in a multinomial model, per cluster after the first, the intercept and the covariates. */
 export function fitModel(
-  problem: Problem,
+  regression: Regression,
   set: DataSet,
   correction?: Float64Array[],
 ): Coefficients | undefined {
-  const { family, k, lifetimes } = problem;
+  const { family, k, lifetimes } = regression;
   const { labels } = set;
-  const covariates = covariateTerms(problem, set);
-  const sandwich = problem.robust || Boolean(problem.weights ?? correction);
-  const { weights = new Float64Array(labels.length).fill(1) } = problem;
+  const covariates = covariateTerms(regression, set);
+  const sandwich = regression.robust || Boolean(regression.weights ?? correction);
+  const { weights = new Float64Array(labels.length).fill(1) } = regression;
   const shareOf = (subject: number, c: number) =>
     correction?.[labels[subject]][c] ?? Number(labels[subject] === c);
   if (family === 'multinomial') {
@@ -58,26 +64,17 @@ export function fitModel(
       return value(subject, correction ? row % k : labels[subject]);
     });
   const repeated = (values: Float64Array) => perRow((subject) => values[subject]);
+  const clusters = perRow((_, c) => c);
+  const clusterTerms = termsOf(clusterVariable(clusters, k));
   const rows = {
-    terms: [
-      ...termsOf(
-        clusterVariable(
-          perRow((_, c) => c),
-          k,
-        ),
-      ),
-      ...covariates.map(({ name, values }) => ({ name, values: repeated(values) })),
-    ],
+    terms: [...clusterTerms, ...covariates.map(({ name, values }) => ({ name, values: repeated(values) }))],
     rowsEach,
     weights: perRow((subject, c) => weights[subject] * shareOf(subject, c)),
   };
   if (lifetimes) {
     for (const least of correction ? LEAST_AT_RISK : [0]) {
-      const fit = fitWeighted(
-        rows,
-        coxEquations(rows, correction ? cutShort(lifetimes, least) : lifetimes),
-        sandwich,
-      );
+      const followed = correction ? cutShort(lifetimes, least) : lifetimes;
+      const fit = fitWeighted(rows, coxEquations(rows, followed), sandwich);
       if (fit && !(correction && fit.separated)) return fit;
     }
     return undefined;

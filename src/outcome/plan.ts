@@ -6,7 +6,7 @@ import { type Table, type Value, placeOf } from '../data/table.js';
 import { type Variable, atLimits } from '../data/variable.js';
 import { chooseEvent, eventIndicator } from '../checks/events.js';
 import { checkColumns, checkSkips } from '../checks/role-checks.js';
-import { LacunaError, type Warning, invalidData } from '../runtime/errors.js';
+import { LacunaError, type Warning, invalidData, optionError } from '../runtime/errors.js';
 import { givenSettings, withDefaults } from '../runtime/options.js';
 import { show, showAll } from '../runtime/words.js';
 import { checkRegressionColumns } from '../synthesize/pool-regression.js';
@@ -23,8 +23,6 @@ export interface OutcomeColumns {
   all: string[];
 }
 
-const refuse = (message: string) => new LacunaError('invalid-option', message);
-
 /** `clustered` names columns that are clustered whatever other role they have. */
 export function outcomeColumns(
   table: Table,
@@ -33,31 +31,29 @@ export function outcomeColumns(
 ): OutcomeColumns {
   const named = (option: 'outcome' | 'survival' | 'adjust' | 'riskFactors') =>
     [given[option] ?? []].flat().map((name) => findColumn(table.columns, name, option).name);
-  const [outcome, survival, adjust, riskFactors] = [
-    named('outcome'),
-    named('survival'),
-    named('adjust'),
-    named('riskFactors'),
-  ];
+  const outcome = named('outcome');
+  const survival = named('survival');
+  const adjust = named('adjust');
+  const riskFactors = named('riskFactors');
   if (given.survival && survival.length !== 2)
-    throw refuse('`survival` takes two columns: the follow-up time, and then the event.');
+    throw optionError('`survival` takes two columns: the follow-up time, and then the event.');
   if (given.survival && outcome.length > 0)
-    throw refuse(
+    throw optionError(
       "A run has one regression, so give `outcome` or `survival`, not both. With one seed, two runs have the same clusters if each excludes the other's columns.",
     );
   const responses = [...survival, ...outcome];
   if (responses.length === 0 && adjust.length > 0)
-    throw refuse('`adjust` needs an `outcome` to adjust, or `survival`.');
+    throw optionError('`adjust` needs an `outcome` to adjust, or `survival`.');
   if (responses.length === 0 && given.event !== undefined)
-    throw refuse('`event` needs an `outcome` or `survival`.');
-  if (!given.survival && given.landmark !== undefined) throw refuse('`landmark` needs `survival`.');
+    throw optionError('`event` needs an `outcome` or `survival`.');
+  if (!given.survival && given.landmark !== undefined) throw optionError('`landmark` needs `survival`.');
   if (!given.sensitivity && given.deltas)
-    throw refuse('`deltas` needs the columns to shift in `sensitivity`.');
+    throw optionError('`deltas` needs the columns to shift in `sensitivity`.');
   const both =
     responses.length > 0 &&
     clustered.find((name) => responses.includes(findColumn(table.columns, name, 'columns').name));
   if (both)
-    throw refuse(
+    throw optionError(
       `Column ${show(both)} is the \`${given.survival ? 'survival' : 'outcome'}\`, so it cannot be among the \`columns\` that are clustered.`,
     );
   return {
@@ -102,15 +98,12 @@ function shiftableAmong(
     const variable =
       known.find((each) => each.name === name) ??
       known.find((each) => each.name.toLowerCase() === name.toLowerCase());
-    const fault = !variable
-      ? 'is neither clustered nor the outcome or a covariate'
-      : !imputes && clustered.includes(variable)
-        ? 'is clustered, and not imputed, by this method. Name only the outcome or covariates'
-        : variable.levels || twoValues(variable)
-          ? 'is a category, whose values cannot be shifted'
-          : !atLimits(variable).includes(NaN) && 'has no gaps';
-    if (fault || !variable)
-      throw new LacunaError('invalid-option', `\`sensitivity\` names ${show(name)}, which ${fault}.`);
+    const refuse = (fault: string) => optionError(`\`sensitivity\` names ${show(name)}, which ${fault}.`);
+    if (!variable) throw refuse('is neither clustered nor the outcome or a covariate');
+    if (!imputes && clustered.includes(variable))
+      throw refuse('is clustered, and not imputed, by this method. Name only the outcome or covariates');
+    if (variable.levels || twoValues(variable)) throw refuse('is a category, whose values cannot be shifted');
+    if (!atLimits(variable).includes(NaN)) throw refuse('has no gaps');
     return variable.name;
   });
 }

@@ -1,5 +1,4 @@
 // A regression that involves the clusters: fitted to each data set, corrected where it can be, and pooled.
-import type { Value } from '../data/table.js';
 import { LacunaError } from '../runtime/errors.js';
 import { show } from '../runtime/words.js';
 import type { Coefficients } from '../statistics/regression.js';
@@ -14,7 +13,7 @@ import {
 } from '../synthesize/pool-regression.js';
 import type { DataSet } from './data-sets.js';
 import { type Grouping, bchWeights } from './grouping.js';
-import { type RegressionKind, type Problem, covariateTerms, fitModel } from './models.js';
+import { type RegressionKind, type Regression, covariateTerms, fitModel } from './models.js';
 
 export interface ClusterTerm extends PooledTerm {
   /** Of a Cox model, whose `estimate` is its log. */
@@ -33,7 +32,7 @@ export interface ClusterRegression extends Omit<PooledRegression, 'family' | 'te
   family: RegressionKind;
   reference: number;
   correction: 'bch' | 'none';
-  /** What wrong labels do to these estimates, and how much of each column was imputed, in words. */
+  /** What classification errors do to these estimates, and how much of each column was imputed, in words. */
   note: string;
   /** Whether sampling weights were used. */
   weighted: boolean;
@@ -57,8 +56,8 @@ const NOTES = {
 type Signs = [at: number, sign: number][];
 
 /** Each term against a reference, as a sum of the coefficients that have cluster 0 as theirs. */
-function contrastsOf(
-  { family, k }: Problem,
+function contrasts(
+  { family, k }: Regression,
   covariates: string[],
   reference: number,
 ): { term: string; cluster: number | null; signs: Signs }[] {
@@ -84,47 +83,41 @@ function contrastsOf(
   ];
 }
 
-export interface Request {
-  outcome: string;
-  event: Value | null;
-  reference: number;
-  correction: 'bch' | 'none';
+/** The BCH weights, or the reason why there are none. */
+function correctionFor(grouping: Grouping, correction: Regression['correction']) {
+  if (!grouping.posterior) return 'impossible';
+  return correction === 'none' ? 'declined' : bchWeights(grouping);
 }
 
 export function clusterRegression(
   grouping: Grouping,
-  problem: Problem,
+  regression: Regression,
   sets: DataSet[],
-  { outcome, event, reference, correction }: Request,
 ): ClusterRegression {
-  const { family, k } = problem;
-  const covariates = covariateTerms(problem, sets[0]).map(({ name }) => name);
+  const { family, k, outcome, event, reference, correction } = regression;
+  const covariates = covariateTerms(regression, sets[0]).map(({ name }) => name);
   const rows = sets[0].labels.length;
-  const size = contrastsOf(problem, covariates, 0).length;
+  const size = contrasts(regression, covariates, 0).length;
   if (size === 0) throw new LacunaError('fit-failed', 'There is only one cluster.');
   checkRows(size, rows);
   const fitAll = (weights?: Float64Array[]) => {
-    const fits = sets.flatMap((set) => fitModel(problem, set, weights) ?? []);
+    const fits = sets.flatMap((set) => fitModel(regression, set, weights) ?? []);
     return fits.length === sets.length ? fits : undefined;
   };
   const plain = fitAll();
   if (!plain) throw new LacunaError('fit-failed', 'The data do not fix its coefficients.');
 
-  const weights = !grouping.posterior
-    ? 'impossible'
-    : correction === 'none'
-      ? 'declined'
-      : bchWeights(grouping);
+  const weights = correctionFor(grouping, correction);
   const attempt = typeof weights === 'string' ? undefined : fitAll(weights);
   const completeDf = family === 'linear' || family === 'logistic' ? rows - size : undefined;
   const pooled = (fits: Coefficients[], against: number) =>
-    contrastsOf(problem, covariates, against).map(({ term, cluster, signs }): ClusterTerm => {
-      const own = poolContrast(fits, signs, { completeDf, confidence: CONFIDENCE });
-      const ratio = family === 'linear' ? null : ratioOf(own);
+    contrasts(regression, covariates, against).map(({ term, cluster, signs }): ClusterTerm => {
+      const estimate = poolContrast(fits, signs, { completeDf, confidence: CONFIDENCE });
+      const ratio = family === 'linear' ? null : ratioOf(estimate);
       return {
         term,
         cluster,
-        ...own,
+        ...estimate,
         oddsRatio: family === 'cox' ? null : ratio,
         hazardRatio: family === 'cox' ? ratio : null,
       };
@@ -138,22 +131,29 @@ export function clusterRegression(
     return fits.some(({ separated }) => separated) || (family !== 'linear' && after.some(isLost));
   };
   const corrected = attempt && !isUnstable(attempt) ? attempt : undefined;
-  const state = corrected ? 'bch' : typeof weights === 'string' ? weights : 'hopeless';
+  const whyNot = typeof weights === 'string' ? weights : 'hopeless';
+  const status = corrected ? 'bch' : whyNot;
   const comparisons = (against: number): Comparisons => ({
     terms: pooled(corrected ?? plain, against),
     uncorrected: corrected ? pooled(plain, against) : null,
   });
   const message = `The estimates for ${show(outcome)} could not be corrected for wrong labels: the classes overlap too much, or one has too few events. They are pulled toward no effect.`;
   return {
-    ...{ outcome, family, event, rows, imputations: sets.length, confidence: CONFIDENCE, reference },
+    outcome,
+    family,
+    event,
+    rows,
+    imputations: sets.length,
+    confidence: CONFIDENCE,
+    reference,
     ...comparisons(reference),
     correction: corrected ? 'bch' : 'none',
-    note: NOTES[state],
-    weighted: problem.weights !== undefined,
+    note: NOTES[status],
+    weighted: regression.weights !== undefined,
     byReference: k <= MOST_REFERENCES ? Array.from({ length: k }, (_, c) => comparisons(c)) : null,
     warnings: [
       ...separationWarning(plain, outcome, family === 'cox' ? 'a hazard ratio' : 'an odds ratio'),
-      ...(state === 'hopeless' ? [{ code: 'not-corrected', message }] : []),
+      ...(status === 'hopeless' ? [{ code: 'not-corrected', message }] : []),
     ],
   };
 }

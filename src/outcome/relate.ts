@@ -49,7 +49,7 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
       sizes.length < result.sizes.length ? posterior?.map((row) => row?.slice(0, -1) ?? null) : posterior,
     ...more,
   };
-  const { reference = 0, landmark = 0 } = plan.given;
+  const { reference = 0 } = plan.given;
   const warnings: Warning[] = [];
   if (reference >= sizes.length)
     warnings.push({
@@ -58,32 +58,12 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
     });
 
   const followed = followedUp(grouping, plan);
-  const weights = followed && more.weights && pickValues(more.weights, followed.subjects);
-  const survival =
-    followed && followed.subjects.length > 0
-      ? {
-          ...{
-            time: String(plan.columns.time),
-            status: String(plan.columns.response),
-            event: plan.event,
-            landmark,
-          },
-          ...survivalCurves(
-            followed.lifetimes,
-            followed.subjects.map((subject) => labels[subject]),
-            sizes.length,
-            weights,
-            landmark,
-          ),
-        }
-      : null;
-  if (followed)
+  if (followed) warnings.push(...followed.warnings);
+  if (followed && lastVisits)
     warnings.push(
-      ...followed.warnings,
-      ...(lastVisits
-        ? overlapWarning(followed.lifetimes.times, pickValues(lastVisits, followed.subjects), plan)
-        : []),
+      ...overlapWarning(followed.lifetimes.times, pickValues(lastVisits, followed.subjects), plan),
     );
+  const survival = followed?.subjects.length ? survivalCurves(followed, grouping, plan) : null;
   const regression = await orWarning('The outcome', warnings, regressOutcome(job, grouping, plan));
   const riskFactors = await orWarning('The membership', warnings, regressMembership(job, grouping, plan));
   return {

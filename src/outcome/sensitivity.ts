@@ -55,7 +55,7 @@ function aligned(grouping: Grouping, like: Grouping): Grouping {
   };
 }
 
-function tipsOf(rows: SensitivityRow[]): Tip[] {
+function tippingPoints(rows: SensitivityRow[]): Tip[] {
   const start = rows.findIndex(({ delta }) => delta === 0);
   const conclusion = ({ k, terms }: SensitivityRow, cluster: number | null) => {
     const term = terms.find((each) => each.cluster === cluster);
@@ -107,5 +107,5 @@ export async function assessSensitivity(
     moved: labels.filter((label, at) => label !== base[at]).length / labels.length,
     terms,
   }));
-  return { columns, rows, tips: tipsOf(rows), reimputed };
+  return { columns, rows, tips: tippingPoints(rows), reimputed };
 }

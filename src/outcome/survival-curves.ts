@@ -6,6 +6,8 @@ import { exp } from '../runtime/elementary.js';
 import { evenlySpaced } from '../statistics/bins.js';
 import { Z_95 } from '../statistics/distributions.js';
 import { type Lifetimes, kaplanMeier } from '../statistics/survival.js';
+import type { Grouping } from './grouping.js';
+import type { OutcomePlan } from './plan.js';
 
 /** Kaplan and Meier's, for the subjects with one label. The lists run over the times of events. */
 export interface SurvivalCurve {
@@ -50,17 +52,16 @@ function roundTimes(from: number, to: number): number[] {
 }
 
 export function survivalCurves(
-  { times, events }: Lifetimes,
-  labels: ArrayLike<number>,
-  k: number,
-  weights: Float64Array | undefined,
-  landmark: number,
-) {
+  { subjects, lifetimes: { times, events } }: { subjects: number[]; lifetimes: Lifetimes },
+  { labels, sizes, weights }: Grouping,
+  { columns, event, given: { landmark = 0 } }: OutcomePlan,
+): Survival {
   const riskTimes = roundTimes(landmark, summarize(times).max);
-  const curves = Array.from({ length: k }, (_, c): SurvivalCurve => {
-    const members = [...times.keys()].filter((subject) => labels[subject] === c);
-    const own = { times: pickValues(times, members), events: pickValues(events, members) };
-    const all = kaplanMeier(own, weights ? pickValues(weights, members) : own.times.map(() => 1));
+  const curves = sizes.map((_, c): SurvivalCurve => {
+    const members = [...times.keys()].filter((at) => labels[subjects[at]] === c);
+    const lifetimes = { times: pickValues(times, members), events: pickValues(events, members) };
+    const counts = Float64Array.from(members, (at) => weights?.[subjects[at]] ?? 1);
+    const all = kaplanMeier(lifetimes, counts);
     const steps = evenlySpaced(all.length, CAPS.survivalSteps.rows).map((at) => all[at]);
     const band = (sign: number) =>
       steps.map(({ survival, variance }) =>
@@ -72,7 +73,7 @@ export function survivalCurves(
     );
     return {
       subjects: members.length,
-      eventCount: sumOf(own.events),
+      eventCount: sumOf(lifetimes.events),
       time: steps.map(({ time }) => time + 0),
       atRisk: steps.map(({ atRisk }) => atRisk),
       events: steps.map((step) => step.events),
@@ -80,9 +81,9 @@ export function survivalCurves(
       lower: band(-1),
       upper: band(1),
       median: reached === undefined ? null : (reached + (passed ?? reached)) / 2 + 0,
-      end: members.length > 0 ? summarize(own.times).max + 0 : null,
-      numbersAtRisk: riskTimes.map((time) => own.times.filter((each) => each >= time).length),
+      end: members.length > 0 ? summarize(lifetimes.times).max + 0 : null,
+      numbersAtRisk: riskTimes.map((time) => lifetimes.times.filter((each) => each >= time).length),
     };
   });
-  return { riskTimes, curves };
+  return { time: String(columns.time), status: String(columns.response), event, landmark, riskTimes, curves };
 }

@@ -1,8 +1,7 @@
 // The outcome's results in tables and words, for the terminal and the report alike.
-import { LacunaError } from '../runtime/errors.js';
+import { optionError } from '../runtime/errors.js';
 import { counted, figure, listed, pValue, percent, show, showAll, withCommas } from '../runtime/words.js';
 import type { PooledTerm, Ratio } from '../synthesize/pool-regression.js';
-
 import type { TextTable } from '../result/text-table.js';
 import type { Setting } from '../summary/presentation.js';
 import type { ClusterRegression, ClusterTerm } from './regression.js';
@@ -19,21 +18,17 @@ export interface Naming {
 /** With the reference that is asked for. A regression that 0.1 saved has cluster 0, and no correction. */
 export function against(saved: ClusterRegression, reference?: number): ClusterRegression {
   const {
-    reference: own = 0,
+    reference: fitted = 0,
     uncorrected = null,
-    byReference = null,
+    byReference,
     note = '',
-  } = saved as Partial<ClusterRegression>;
-  const terms = saved.terms.map((term) => ({
-    ...{ cluster: null, hazardRatio: null },
-    ...(term as PooledTerm),
-  }));
-  if (reference === undefined || reference === own)
-    return { ...saved, terms, reference: own, uncorrected, note };
+  }: Partial<ClusterRegression> = saved;
+  const terms = saved.terms.map((term: PooledTerm) => ({ cluster: null, hazardRatio: null, ...term }));
+  if (reference === undefined || reference === fitted)
+    return { ...saved, terms, reference: fitted, uncorrected, note };
   const other = byReference?.at(reference);
   if (!other)
-    throw new LacunaError(
-      'invalid-option',
+    throw optionError(
       `This result has no comparisons with cluster ${reference}. Fit it again with that \`reference\`.`,
     );
   return { ...saved, ...other, reference };
@@ -51,7 +46,8 @@ export function termName(
   names: string[],
 ): string {
   if (family !== 'multinomial' && names[Number(cluster)] === `cluster ${cluster}`) return term;
-  return cluster === null ? term : family === 'multinomial' ? `${names[cluster]}: ${term}` : names[cluster];
+  if (cluster === null) return term;
+  return family === 'multinomial' ? `${names[cluster]}: ${term}` : names[cluster];
 }
 
 /** The positions of the terms that are shown. Only a linear model's intercept means much. */
@@ -72,36 +68,29 @@ const interval = ({ lower, upper }: Ratio) => `${precise(lower)} to ${precise(up
 const withInterval = (term: ClusterTerm) =>
   `${precise(shownEffect(term).estimate)} (${interval(shownEffect(term))})`;
 
+function effectFigures(term: ClusterTerm) {
+  const { estimate, lower, upper } = shownEffect(term);
+  return [estimate, lower, upper];
+}
+
 function regressionTable(name: string, regression: ClusterRegression, names: string[]): TextTable {
   const { terms, uncorrected, confidence, reference, rows, imputations, weighted, note } = regression;
   const effect = effectName(regression);
-  const figures = (term: ClusterTerm) => [
-    shownEffect(term).estimate,
-    shownEffect(term).lower,
-    shownEffect(term).upper,
-    term.p,
-  ];
+  const figures = (term: ClusterTerm) => [...effectFigures(term), term.p];
+  const pooling = imputations > 1 ? `, pooled over ${imputations} imputations` : '';
   const columns = [effect, 'lower', 'upper', 'p'];
   return {
     name,
     title: `${modelName(regression)}, against ${names[reference]}`,
-    note: [
-      `${counted(rows, 'subject')}${imputations > 1 ? `, pooled over ${imputations} imputations` : ''}${weighted ? ', with their sampling weights' : ''}.`,
-      note,
-    ]
-      .join(' ')
-      .trim(),
+    note: `${counted(rows, 'subject')}${pooling}${weighted ? ', with their sampling weights' : ''}. ${note}`.trim(),
     head: ['term', effect, `${percent(confidence)} interval`, 'p', ...(uncorrected ? ['uncorrected'] : [])],
-    rows: shownTerms(regression).map((at) => {
-      const own = shownEffect(terms[at]);
-      return [
-        termName(regression, terms[at], names),
-        precise(own.estimate),
-        interval(own),
-        pValue(terms[at].p),
-        ...(uncorrected ? [withInterval(uncorrected[at])] : []),
-      ];
-    }),
+    rows: shownTerms(regression).map((at) => [
+      termName(regression, terms[at], names),
+      precise(shownEffect(terms[at]).estimate),
+      interval(shownEffect(terms[at])),
+      pValue(terms[at].p),
+      ...(uncorrected ? [withInterval(uncorrected[at])] : []),
+    ]),
     cells: [
       ['term', ...columns, ...(uncorrected ? columns.map((column) => `uncorrected ${column}`) : [])],
       ...shownTerms(regression).map((at) => [
@@ -145,7 +134,7 @@ function sensitivityTable(
 ): TextTable {
   const { columns, rows } = sensitivity;
   const clusters = [...new Set(rows.flatMap(({ terms }) => terms.map(({ cluster }) => Number(cluster))))];
-  const termsOf = ({ terms }: SensitivityRow) =>
+  const clusterTerms = ({ terms }: SensitivityRow) =>
     clusters.map((c) => terms.find(({ cluster }) => cluster === c));
   const effects = regression
     ? ` Each ${effectName(regression)} is against ${names[regression.reference]}.`
@@ -161,15 +150,16 @@ function sensitivityTable(
       String(row.k),
       row.adjustedRand.toFixed(2),
       percent(row.moved),
-      ...termsOf(row).map((term) => (term ? withInterval(term) : '-')),
+      ...clusterTerms(row).map((term) => (term ? withInterval(term) : '-')),
     ]),
     cells: [
       [...head, ...clusters.flatMap((c) => [names[c], `${names[c]} lower`, `${names[c]} upper`])],
       ...rows.map((row) => [
-        ...[row.delta, row.k, row.adjustedRand, row.moved],
-        ...termsOf(row).flatMap((term) =>
-          (['estimate', 'lower', 'upper'] as const).map((part) => (term ? shownEffect(term)[part] : null)),
-        ),
+        row.delta,
+        row.k,
+        row.adjustedRand,
+        row.moved,
+        ...clusterTerms(row).flatMap((term) => (term ? effectFigures(term) : [null, null, null])),
       ]),
     ],
   };

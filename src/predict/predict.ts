@@ -73,8 +73,10 @@ export async function predict(
   const atypical = noticed.atypical.map(
     (flag, subject) => flag || isLost.has(subject) || (labels[subject] < 0 ? null : false),
   );
-  const reasonFor = (subject: number) =>
-    isLost.has(subject) ? REASONS.far : notes[subject].length > 0 ? REASONS.unusable : REASONS.empty;
+  const reasonFor = (subject: number) => {
+    if (isLost.has(subject)) return REASONS.far;
+    return notes[subject].length > 0 ? REASONS.unusable : REASONS.empty;
+  };
   const left = Object.values(REASONS).map((reason) =>
     leftOut(
       ids.filter((_, subject) => labels[subject] < 0 && reasonFor(subject) === reason),

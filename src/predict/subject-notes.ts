@@ -17,8 +17,8 @@ const ADVICE: Record<CellNote['code'], string> = {
   'unlike-fitted-values': 'Check that the column has the coding and the unit that it had in the fit.',
 };
 
-/** Per subject who fits no cluster, the cells that set them apart from their own. */
-function misfitsOf({ rows, labels, certainty, groups, misfits }: Assigned): Map<number, CellPlace[]> {
+/** Per subject who fits no cluster, the cells that set them apart from the one that they were assigned to. */
+function findMisfits({ rows, labels, certainty, groups, misfits }: Assigned): Map<number, CellPlace[]> {
   const found = new Map<number, CellPlace[]>();
   const clusters = Array.from({ length: groups }, (_, c) => c);
   labels.forEach((label, position) => {
@@ -32,7 +32,7 @@ function misfitsOf({ rows, labels, certainty, groups, misfits }: Assigned): Map<
 /** `table` is as it was given. A far value or a likely code makes a subject atypical, as fitting no cluster does. */
 export function subjectNotes(table: Table, assigned: Assigned) {
   const { ids, subjectOfRow, notes: cellNotes } = assigned;
-  const misfits = misfitsOf(assigned);
+  const misfits = findMisfits(assigned);
   const subjectAt = (row: number) => subjectOfRow?.[row] ?? row;
   const valueOf = ({ row, column }: CellPlace) => valueAt(findColumn(table.columns, column, 'model'), row);
   const cellText = (cell: CellPlace, withPlace = subjectOfRow !== undefined) =>
@@ -46,7 +46,8 @@ export function subjectNotes(table: Table, assigned: Assigned) {
     .map((cell): CellNote => ({ ...cell, code: 'likely-sentinel', remark: `${LIKE_A_CODE} but was used` }));
   const all = [...cellNotes, ...codes].sort((a, b) => a.row - b.row);
 
-  const [notes, atypical] = [ids.map((): string[] => []), ids.map((_, subject) => misfits.has(subject))];
+  const notes = ids.map((): string[] => []);
+  const atypical = ids.map((_, subject) => misfits.has(subject));
   for (const note of all) {
     notes[subjectAt(note.row)].push(`Column ${cellText(note)}, which ${note.remark}.`);
     if (note.code !== 'unusable-values') atypical[subjectAt(note.row)] = true;
@@ -57,13 +58,13 @@ export function subjectNotes(table: Table, assigned: Assigned) {
     );
 
   const warnings = Object.entries(ADVICE).flatMap(([code, advice]): Warning[] => {
-    const own = all.filter((note) => note.code === code);
-    const named = own
+    const ofKind = all.filter((note) => note.code === code);
+    const named = ofKind
       .slice(0, MOST_NAMED)
       .map((note) => `Column ${cellText(note, true)}, which ${note.remark}.`);
-    if (own.length > MOST_NAMED)
-      named.push(`The subjects' notes name ${counted(own.length - MOST_NAMED, 'more cell')}.`);
-    return own.length > 0 ? [{ code, message: [...named, advice].join(' ') }] : [];
+    if (ofKind.length > MOST_NAMED)
+      named.push(`The subjects' notes name ${counted(ofKind.length - MOST_NAMED, 'more cell')}.`);
+    return ofKind.length > 0 ? [{ code, message: [...named, advice].join(' ') }] : [];
   });
   return { notes, atypical, warnings };
 }

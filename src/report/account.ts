@@ -38,7 +38,7 @@ export interface Account {
   groups: string[];
   paragraphs: string[];
   figures: Figure[];
-  /** The method's own, the columns by cluster, and those on outcomes. */
+  /** The tables of the method, the columns by cluster, and the tables on outcomes. */
   tables: TextTable[];
   description: TextTable | undefined;
   outcomes: TextTable[];
@@ -50,7 +50,7 @@ export interface Account {
 // Only that release stored no version in its results.
 const FIRST_VERSION = '0.1.0';
 
-function settingsOf(result: Clustering | ImputeResult) {
+function readSettings(result: Clustering | ImputeResult) {
   const settings = new Map<string, unknown>(Object.entries(result.settings));
   const setting: Setting = (name) => String(settings.get(name));
   const { version = FIRST_VERSION } = result as { version?: string };
@@ -61,7 +61,7 @@ function settingsOf(result: Clustering | ImputeResult) {
 }
 
 // A result saved by 0.1.0 has none of the fields that these two read.
-function preparationOf({ preparation }: { preparation?: Preparation }, censoring: Censoring): string[] {
+function remedySentences({ preparation }: { preparation?: Preparation }, censoring: Censoring): string[] {
   return preparation ? preparationSentences(preparation, censoring) : [];
 }
 
@@ -85,9 +85,9 @@ export function clusteringAccount(
   const { words } = presentation;
   const { sizes, k, reason, missingness } = result;
   const leftOut = subjectCount(result, (at) => result.labels[at] < 0);
-  const { setting, software } = settingsOf(result);
+  const { setting, software } = readSettings(result);
   const traits = words.traits(result, context);
-  const stabilityOf = (c: number) => {
+  const stabilitySentence = (c: number) => {
     const value = (result as Partial<Clustering>).stability?.[c] ?? null;
     return value === null
       ? ''
@@ -97,7 +97,7 @@ export function clusteringAccount(
   const methods = [
     words.data(result),
     leftOut > 0 && `We left out ${counted(leftOut, 'subject')} without usable data.`,
-    ...preparationOf(result, method.censoring),
+    ...remedySentences(result, method.censoring),
     ...words.procedure(result, setting),
     tried.length > 1
       ? `We compared ${tried[0]} to ${tried[tried.length - 1]} clusters. ${reason}`
@@ -107,8 +107,8 @@ export function clusteringAccount(
     ...outcomeSentences(result, setting),
     software,
   ];
-  const own = presentation.figures(result, context, kit).flat();
-  const map = own.some(({ name }) => name === 'map')
+  const figures = presentation.figures(result, context, kit).flat();
+  const map = figures.some(({ name }) => name === 'map')
     ? []
     : kit.subjectMap(result, method.suits === 'visits' ? undefined : context.table, context);
   return {
@@ -116,7 +116,7 @@ export function clusteringAccount(
     headline: verdictOf(result),
     groups: sizes.map(
       (size, c) =>
-        `${context.groups[c]}, ${counted(size, 'subject')} (${percent(size / sumOf(sizes))})${size > 0 && c < k ? `: ${traits[c]}` : ''}.${stabilityOf(c)}`,
+        `${context.groups[c]}, ${counted(size, 'subject')} (${percent(size / sumOf(sizes))})${size > 0 && c < k ? `: ${traits[c]}` : ''}.${stabilitySentence(c)}`,
     ),
     paragraphs: [
       reason,
@@ -124,7 +124,7 @@ export function clusteringAccount(
       ...sampledLines(result),
       unsureLine(result) + (missingness ? ` ${missingLine(missingness)}` : ''),
     ],
-    figures: [...own.slice(0, 1), ...map, ...own.slice(1), ...outcomeFigures(result, context, kit)],
+    figures: [...figures.slice(0, 1), ...map, ...figures.slice(1), ...outcomeFigures(result, context, kit)],
     tables: words.tables(result, context.groups).filter(({ rows }) => rows.length > 0),
     description: descriptionTable(result, context),
     outcomes: outcomeTables(result, { names: context.groups, reference: context.reference }),
@@ -135,7 +135,7 @@ export function clusteringAccount(
 
 export function imputationAccount(result: ImputeResult, context: Context): Account {
   const { missingness, tables, mixtureModel } = result;
-  const { setting, software } = settingsOf(result);
+  const { setting, software } = readSettings(result);
   const imputer = missingness.missingCells > 0 ? result.imputer : 'none';
   const how = imputationSentence(
     { imputer, imputations: tables.length, components: mixtureModel?.components },
@@ -152,7 +152,7 @@ export function imputationAccount(result: ImputeResult, context: Context): Accou
     outcomes: [],
     methods: [
       tableSentence(result),
-      ...preparationOf(result, 'drawn'),
+      ...remedySentences(result, 'drawn'),
       how.replace(/\.$/, ' [1].'),
       software,
     ].join(' '),

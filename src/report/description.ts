@@ -18,7 +18,7 @@ function meanCells(means: (number | null)[], sds: (number | null)[]): string[] {
   return means.map((mean, c) => (mean === null ? '-' : `${written(mean)} (${written(sds[c])})`));
 }
 
-function rowsOf(
+function columnRows(
   { column, clustered, missing, levels, raw, ...rest }: ColumnDescription,
   context: Context,
 ): string[][] {
@@ -32,8 +32,8 @@ function rowsOf(
     pValue(p) + (raw.sparse ? '\u00a0‡' : ''),
   ];
   if (ranks) {
-    const cells = ranks.quartiles.map((own) =>
-      own ? `${figure(own.median)} [${figure(own.lowerQuartile)}, ${figure(own.upperQuartile)}]` : '-',
+    const cells = ranks.quartiles.map((box) =>
+      box ? `${figure(box.median)} [${figure(box.lowerQuartile)}, ${figure(box.upperQuartile)}]` : '-',
     );
     return [line('', cells, ranks.p)];
   }
@@ -48,13 +48,8 @@ function rowsOf(
     const shown = compareValues(levels[0], levels[1]) > 0 ? 0 : 1;
     return [line(` = ${String(levels[shown])}`, counts[shown])];
   }
-  return [
-    line(
-      '',
-      raw.counts.map(() => ''),
-    ),
-    ...counts.map((cells, at) => [INDENT + String(levels?.[at]), ...cells, '', '']),
-  ];
+  const blanks = raw.counts.map(() => '');
+  return [line('', blanks), ...counts.map((cells, at) => [INDENT + String(levels?.[at]), ...cells, '', ''])];
 }
 
 export function descriptionTable(
@@ -81,6 +76,6 @@ export function descriptionTable(
       'Missing',
       'p',
     ],
-    rows: columns.flatMap((column) => rowsOf(column, context)),
+    rows: columns.flatMap((column) => columnRows(column, context)),
   };
 }

@@ -13,13 +13,12 @@ const NUMERAL = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/;
 function csvOf({ head, rows, cells }: TextTable): string {
   const plain = (cell: string, at: number) => {
     const bare = cell.replace(/(?<=\d),(?=\d{3}\b)/g, '');
-    return at === 0 ? cell : cell === '-' ? null : NUMERAL.test(bare) ? Number(bare) : cell;
+    if (at === 0) return cell;
+    if (cell === '-') return null;
+    return NUMERAL.test(bare) ? Number(bare) : cell;
   };
-  return forExcel(
-    csvLines(
-      cells ?? [head.map((cell) => cell.replaceAll('\u00a0', ' ')), ...rows.map((row) => row.map(plain))],
-    ),
-  );
+  const plainHead = head.map((cell) => cell.replaceAll('\u00a0', ' '));
+  return forExcel(csvLines(cells ?? [plainHead, ...rows.map((row) => row.map(plain))]));
 }
 
 /**
@@ -32,13 +31,10 @@ export function reportFiles(result: Reportable, options?: ReportOptions): Record
   const given = checkOptions(options, reportOptions);
   return withAccount(result, given, (account) => {
     const { figures, tables, description, outcomes } = account;
-    return Object.fromEntries([
-      ['report.html', pageOf(result, account, given)],
-      ...figures.map(({ name, svg }) => [`figures/${name}.svg`, svg]),
-      ...[...tables, ...(description?.rows.length ? [description] : []), ...outcomes].map((table) => [
-        `tables/${table.name}.csv`,
-        csvOf(table),
-      ]),
-    ] as [string, string][]);
+    const files: Record<string, string> = { 'report.html': pageOf(result, account, given) };
+    for (const { name, svg } of figures) files[`figures/${name}.svg`] = svg;
+    for (const table of [...tables, ...(description?.rows.length ? [description] : []), ...outcomes])
+      files[`tables/${table.name}.csv`] = csvOf(table);
+    return files;
   });
 }

@@ -6,7 +6,7 @@ import { methodNamed } from '../methods/index.js';
 import { presentationOf } from '../methods/presentations.js';
 import { prepareAgain } from '../prepare/preparation.js';
 import { type Clustering, clusterNames, namesFor } from '../result/clustering.js';
-import { LacunaError } from '../runtime/errors.js';
+import { LacunaError, invalidData } from '../runtime/errors.js';
 import { isRecord } from '../runtime/rules.js';
 import { show } from '../runtime/words.js';
 import { type Account, type Reportable, clusteringAccount, imputationAccount } from './account.js';
@@ -16,7 +16,7 @@ import type { PlotOptions } from './options.js';
 export function withAccount<Output>(
   result: Reportable,
   given: PlotOptions,
-  work: (account: Account, context: Context) => Output,
+  work: (account: Account) => Output,
 ): Output {
   const saved: unknown = result;
   if (isRecord(saved) && typeof saved.format === 'number' && saved.format > 1)
@@ -26,10 +26,7 @@ export function withAccount<Output>(
     );
   const method = isRecord(saved) ? methodNamed(saved.method) : undefined;
   if (!isRecord(saved) || !(method || saved.method === 'impute') || !isRecord(saved.settings))
-    throw new LacunaError(
-      'invalid-data',
-      `Pass the whole result of a method or of impute, not ${show(saved)} of another kind.`,
-    );
+    throw invalidData(`Pass the whole result of a method or of impute, not ${show(saved)} of another kind.`);
 
   const units = new Map(Object.entries(given.units ?? {}));
   const labels = new Map<string, string>();
@@ -44,7 +41,7 @@ export function withAccount<Output>(
       `${shortened(labels.get(column) ?? column, labels.has(column) ? 40 : 24)}${units.has(column) ? ` (${units.get(column)})` : ''}`,
   };
   try {
-    if (!method) return work(imputationAccount(result as ImputeResult, context), context);
+    if (!method) return work(imputationAccount(result as ImputeResult, context));
     const clustering = result as Clustering;
     for (const { column, label } of clustering.description.labels ?? []) labels.set(column, label);
     const { preparation } = clustering.model;
@@ -53,7 +50,7 @@ export function withAccount<Output>(
       presentationOf(method).words.groupNames?.(clustering) ?? clusterNames(clustering),
       given.clusterNames,
     );
-    return work(clusteringAccount(method, clustering, context), context);
+    return work(clusteringAccount(method, clustering, context));
   } catch (cause) {
     if (cause instanceof LacunaError) throw cause;
     throw new LacunaError(

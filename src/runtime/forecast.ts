@@ -19,17 +19,15 @@ export class Forecast {
   /** Gives the job's fraction from that of the stage which now begins. */
   begin(name: string): (ofStage: number) => number {
     const weightOf = (stages: Stages) => stages.reduce((sum, [, weight]) => sum + weight, 0);
-    const isThis = ([own]: Stages[number]) => own === name;
-    const isAgain =
-      this.next > 0 &&
-      isThis(this.stages[this.next - 1]) &&
-      !this.stages.slice(this.next, this.next + 1).some(isThis);
-    const ahead = isAgain ? -1 : this.stages.slice(this.next).findIndex(isThis);
-    this.next += ahead + 1;
+    const isThis = (stage: Stages[number] | undefined) => stage?.[0] === name;
+    const isRepeated = isThis(this.stages[this.next - 1]) && !isThis(this.stages[this.next]);
+    // A stage that was not foreseen is not found, and so moves nothing on.
+    if (!isRepeated) this.next += this.stages.slice(this.next).findIndex(isThis) + 1;
     const spare = UNFORESEEN * weightOf(this.stages);
     const weight = this.stages.slice(0, this.next).findLast(isThis)?.[1] ?? spare;
     const share = spare > 0 ? weight / (weight + weightOf(this.stages.slice(this.next)) + spare) : 1;
-    const [from, length] = [this.done, (1 - this.done) * share];
+    const from = this.done;
+    const length = (1 - from) * share;
     this.done = from + length;
     return (ofStage) => from + length * ofStage;
   }

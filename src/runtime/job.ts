@@ -59,7 +59,7 @@ export class Job {
   readonly forecast = new Forecast();
   /** The figures so far that rest on a sample. */
   readonly sampled: Sampled[] = [];
-  private workersStart = true;
+  private workersCanStart = true;
   // By `Date`, since Node takes a hundredth of a second to load `performance`.
   private sliceStart = Date.now();
 
@@ -74,26 +74,23 @@ export class Job {
     const workers = this.workersFor(operations);
     const outputs = new Array<Output>(inputs.length);
     const busy = new Set<PoolWorker>();
-    const [stage, sent] = [Symbol(), new Map<PoolWorker, Input>()];
+    const stage = Symbol();
+    const sent = new Map<PoolWorker, Input>();
     let started = 0;
     let completed = 0;
     let ended = false;
     if (inputs.length === 0) return outputs;
     const fractionAt = this.forecast.begin(name);
+    const total = inputs.length;
     const report = () =>
-      onProgress?.({
-        stage: name,
-        completed,
-        total: inputs.length,
-        fraction: fractionAt(completed / inputs.length),
-      });
+      onProgress?.({ stage: name, completed, total, fraction: fractionAt(completed / total) });
 
     const runOne = async (index: number): Promise<void> => {
-      const worker = workers > 0 && this.workersStart ? await acquireWorker(workers) : undefined;
+      const worker = workers > 0 && this.workersCanStart ? await acquireWorker(workers) : undefined;
       if (worker) busy.add(worker);
-      else if (workers > 0) this.workersStart = false;
+      else if (workers > 0) this.workersCanStart = false;
       try {
-        if (!worker) await this.breathe();
+        if (!worker) await this.yieldToEventLoop();
         if (ended) return;
         const input = inputs[index]();
         const reply = worker?.run(stage, task.name, input, sent.get(worker));
@@ -167,7 +164,7 @@ export class Job {
   }
 
   /** Lets the event loop turn now and then, so that a page repaints and an abort is heard. */
-  private async breathe(): Promise<void> {
+  private async yieldToEventLoop(): Promise<void> {
     if (Math.abs(Date.now() - this.sliceStart) < SLICE_MILLISECONDS) return;
     await new Promise((resolve) => setTimeout(resolve));
     this.sliceStart = Date.now();

@@ -1,7 +1,7 @@
 // Owns the WASM instance. The only file that knows as-bind.
 import { instantiateSync } from 'as-bind/dist/as-bind.esm.js';
 import { ADDRESS_REMEDY, addressLimitAdvice } from './address-space.js';
-import { LacunaError } from './errors.js';
+import { LacunaError, optionError } from './errors.js';
 import { kernelsHex, kernelsStamp } from './generated/embedded.js';
 import type { Kernels } from './generated/kernels.js';
 import { nodeProcess } from './node-process.js';
@@ -38,13 +38,9 @@ export function useKernelSource(given: KernelSource): void {
  */
 export function useWasm(module: WebAssembly.Module): void {
   const remedy = 'Pass the WebAssembly.Module compiled from the "lacuna/kernels.wasm" of this installation.';
-  if (!(module instanceof WebAssembly.Module))
-    throw new LacunaError('invalid-option', `That is no compiled module. ${remedy}`);
+  if (!(module instanceof WebAssembly.Module)) throw optionError(`That is no compiled module. ${remedy}`);
   if (WebAssembly.Module.customSections(module, kernelsStamp).length === 0)
-    throw new LacunaError(
-      'invalid-option',
-      `That module holds other kernels than this version needs. ${remedy}`,
-    );
+    throw optionError(`That module holds other kernels than this version needs. ${remedy}`);
   source = module;
 }
 

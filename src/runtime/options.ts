@@ -1,6 +1,6 @@
 // An option is declared once. Its type, its check, its default, its flag, its field on the page and its row in the
 // docs all come from that declaration.
-import { LacunaError } from './errors.js';
+import { optionError } from './errors.js';
 import { type Rule, type ValueOf, isRecord } from './rules.js';
 import { nearestName, show } from './words.js';
 
@@ -50,7 +50,7 @@ export function checkOptions<Options extends object>(
   rules: NoInfer<Rules<Options>>,
 ): Options {
   if (!isRecord(options ?? {})) {
-    throw new LacunaError('invalid-option', `The options must be an object, but are ${show(options)}.`);
+    throw optionError(`The options must be an object, but are ${show(options)}.`);
   }
   const known = rules as Record<string, Rule | Declaration>;
   const given: Record<string, unknown> = {};
@@ -60,7 +60,7 @@ export function checkOptions<Options extends object>(
       const hint = nearest
         ? `Did you mean \`${nearest}\`?`
         : `The options are: ${Object.keys(known).join(', ')}.`;
-      throw new LacunaError('invalid-option', `There is no option ${show(name)}. ${hint}`);
+      throw optionError(`There is no option ${show(name)}. ${hint}`);
     }
     if (value === undefined || value === null) continue;
     const entry = known[name];
@@ -96,7 +96,7 @@ export function defaultText({ default: value, otherwise }: Declaration): string 
 }
 
 export function required<Value>(value: Value | undefined, name: string, meaning: string): Value {
-  if (value === undefined) throw new LacunaError('invalid-option', `\`${name}\` is required: ${meaning}.`);
+  if (value === undefined) throw optionError(`\`${name}\` is required: ${meaning}.`);
   return value;
 }
 
@@ -104,7 +104,10 @@ export function required<Value>(value: Value | undefined, name: string, meaning:
 export function givenSettings(given: object, declared: Declarations): Record<string, unknown> {
   const values = new Map(Object.entries(given));
   const names = Object.keys(declared).filter((name) => name === 'seed' || declared[name].group !== 'Running');
-  return JSON.parse(
-    JSON.stringify(Object.fromEntries(names.map((name) => [name, values.get(name) ?? null]))),
-  ) as Record<string, unknown>;
+  return jsonCopy(Object.fromEntries(names.map((name) => [name, values.get(name) ?? null])));
+}
+
+/** For a result's settings: it shares nothing with the caller's options, and holds nothing that JSON cannot. */
+export function jsonCopy<Settings>(settings: Settings): Settings {
+  return JSON.parse(JSON.stringify(settings)) as Settings;
 }

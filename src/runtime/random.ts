@@ -31,7 +31,10 @@ export class Random {
     let total = 0;
     for (let i = 0; i < weights.length; i++) total += weights[i];
     let left = this.uniform() * total;
-    for (let i = 0; i < weights.length - 1; i++) if ((left -= weights[i]) < 0) return i;
+    for (let i = 0; i < weights.length - 1; i++) {
+      left -= weights[i];
+      if (left < 0) return i;
+    }
     return weights.length - 1;
   }
 
@@ -110,14 +113,14 @@ export class Random {
     return 2 * this.gamma(degrees / 2);
   }
 
-  /** Counts arrivals up to time `rate`, leaping by gamma waiting times while many remain. */
+  /** Counts arrivals up to time `rate`. While many remain, one gamma draw gives the waiting time for a whole batch. */
   poisson(rate: number): number {
     let count = 0;
     while (rate > 30) {
-      const leap = Math.floor(rate * 0.875);
-      const arrival = this.gamma(leap);
-      if (arrival > rate) return count + this.binomial(leap - 1, rate / arrival);
-      count += leap;
+      const batch = Math.floor(rate * 0.875);
+      const arrival = this.gamma(batch);
+      if (arrival > rate) return count + this.binomial(batch - 1, rate / arrival);
+      count += batch;
       rate -= arrival;
     }
     const floor = exp(-rate);

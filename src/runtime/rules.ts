@@ -1,5 +1,5 @@
 // What an option's value may be. A rule checks a value, gives the option its type, and says how it is written as text.
-import { LacunaError } from './errors.js';
+import { type LacunaError, optionError } from './errors.js';
 import { show, showAll, withCommas } from './words.js';
 
 /** How a value is written in a flag or a field. Plain data, which `io/option-text.ts` reads. */
@@ -23,7 +23,7 @@ export interface Rule<Value = unknown> {
 export type ValueOf<Of> = Of extends Rule<infer Value> ? Value : never;
 
 export function invalidOption(name: string, expected: string, value: unknown): LacunaError {
-  return new LacunaError('invalid-option', `\`${name}\` must be ${expected}, but is ${show(value)}.`);
+  return optionError(`\`${name}\` must be ${expected}, but is ${show(value)}.`);
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -50,6 +50,15 @@ export function numberRule(expected: string, holds: (value: number) => boolean, 
     kind: 'number',
     whole,
   });
+}
+
+export function numberFrom(least: number, most: number): Rule<number> {
+  const written = (end: number) =>
+    Math.abs(end) < 1e6 ? withCommas(end) : end.toExponential().replace('+', '');
+  return numberRule(
+    `a number from ${written(least)} to ${written(most)}`,
+    (value) => value >= least && value <= most,
+  );
 }
 
 export function wholeNumber(least: number, most: number): Rule<number> {
@@ -123,7 +132,7 @@ const isText = (value: unknown) => typeof value === 'string';
 
 export const anyNumber = numberRule('a number', () => true);
 export const positiveNumber = numberRule('a number above 0', (value) => value > 0);
-export const share = numberRule('a number from 0 to 1', (value) => value >= 0 && value <= 1);
+export const share = numberFrom(0, 1);
 export const flag = rule<boolean>('true or false', (value) => typeof value === 'boolean', { kind: 'switch' });
 export const text = rule<string>('text', isText, { kind: 'text' });
 export const columnName = rule<string>('text', isText, { kind: 'column' });

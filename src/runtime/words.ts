@@ -67,7 +67,9 @@ export function nearestName(typed: string, candidates: readonly string[]): strin
   let least = Math.max(2, plain(typed).length / 2) + 0.5;
   for (const candidate of candidates) {
     const distance = editDistance(plain(typed), plain(candidate));
-    if (distance < least) [best, least] = [candidate, distance];
+    if (distance >= least) continue;
+    best = candidate;
+    least = distance;
   }
   return best;
 }

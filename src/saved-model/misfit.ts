@@ -69,21 +69,22 @@ export function observedDistance(covariance: Float64Array, size: number) {
   const precision = inverted(covariance, size)?.inverse;
   return (deviations: Float64Array): number | undefined => {
     if (!precision) return undefined;
-    const gaps: number[] = [];
-    const filled = deviations.map((value, j) => (Number.isNaN(value) ? (gaps.push(j), 0) : value));
+    const gaps = [...deviations.keys()].filter((j) => Number.isNaN(deviations[j]));
+    const filled = deviations.map((value) => value || 0);
     const pulls = filled.map((_, j) => dot(filled, precision.subarray(j * size)));
     if (gaps.length === 0) return dot(filled, pulls);
     // The distance of the observed part is the least that any filling of the gaps gives.
-    const own = Float64Array.from(gaps, (j) => pulls[j]);
+    const gapPulls = Float64Array.from(gaps, (j) => pulls[j]);
     const block = Float64Array.from(gaps.flatMap((i) => gaps.map((j) => precision[i * size + j])));
-    const solved = withScope((scope) => positiveSolver(scope, gaps.length)(block, own));
-    return solved && dot(filled, pulls) - dot(own, solved);
+    const solved = withScope((scope) => positiveSolver(scope, gaps.length)(block, gapPulls));
+    return solved && dot(filled, pulls) - dot(gapPulls, solved);
   };
 }
 
 /** The deviance residual of a negative binomial count with variance μ + α·μ². */
 export function countResidual(count: number, mean: number, dispersion = 0): number {
-  const [mu, size] = [Math.max(LEAST.mean, mean), 1 / Math.max(LEAST.dispersion, dispersion)];
+  const mu = Math.max(LEAST.mean, mean);
+  const size = 1 / Math.max(LEAST.dispersion, dispersion);
   const half = (count > 0 ? count * log(count / mu) : 0) - (count + size) * log((count + size) / (mu + size));
   return Math.sign(count - mu) * Math.sqrt(2 * Math.max(0, half));
 }

@@ -39,12 +39,12 @@ export function usableCells(
   table = withSkipsFilled(withoutCodes(table, missingCodes), skips);
   for (const need of needs) {
     const { name, levels, ordered } = need;
-    const isOwn = ({ column }: { column: string }) => column === name;
-    const least = need.least ?? (need.count || transforms.some(isOwn) ? 0 : undefined);
+    const isThisColumn = ({ column }: { column: string }) => column === name;
+    const least = need.least ?? (need.count || transforms.some(isThisColumn) ? 0 : undefined);
     table = withColumn(table, name, (column) => {
       if (levels) return usableLevels(column, { levels, ordered }, notes);
       return column.kind === 'number'
-        ? usableNumbers(column, { ...need, least, fences: fences.find(isOwn) }, notes)
+        ? usableNumbers(column, { ...need, least, fences: fences.find(isThisColumn) }, notes)
         : column;
     });
   }

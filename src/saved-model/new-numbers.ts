@@ -32,6 +32,11 @@ export function hasSeveralCells({ codes }: TextColumn): boolean {
   return codes.findIndex((code) => code >= 0) < codes.findLastIndex((code) => code >= 0);
 }
 
+export function noLongerNumeric(name: string, levels: readonly unknown[]): LacunaError {
+  const message = `Column ${show(name)} holds text (${showAll(levels)}), but was numeric when the model was fitted.`;
+  return new LacunaError('not-numeric', message);
+}
+
 /** NaN for a numeral that is none, or whose comma could be either mark. */
 function numeralReader({ notes }: Table, numerals: string[]): (numeral: string) => number {
   const needs = (mark: Mark, other: Mark) =>
@@ -42,7 +47,8 @@ function numeralReader({ notes }: Table, numerals: string[]): (numeral: string) 
     const [point, comma] = [readNumber(numeral, '.'), readNumber(numeral, ',')];
     if (Number.isNaN(point)) return comma;
     if (Number.isNaN(comma)) return point;
-    return hasCommas ? comma : hasPoints || !numeral.includes(',') ? point : NaN;
+    if (hasCommas) return comma;
+    return hasPoints || !numeral.includes(',') ? point : NaN;
   };
 }
 
@@ -65,10 +71,7 @@ export function readNumbers(
   });
   if (readings.every(({ value }) => Number.isNaN(value)) && hasSeveralCells(column)) {
     if (column.flaw?.code === 'ambiguous-value') refuseFlawed(column);
-    throw new LacunaError(
-      'not-numeric',
-      `Column ${show(name)} holds text (${showAll(levels)}), but was numeric when the model was fitted.`,
-    );
+    throw noLongerNumeric(name, levels);
   }
   const verdicts = readings.map((reading) => {
     if (Number.isNaN(reading.value)) return notUsed('cannot be read as a number');

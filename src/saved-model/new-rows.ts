@@ -15,7 +15,7 @@ import { dateOptions } from '../data/times.js';
 import { type Variable, keepRows, toVariable } from '../data/variable.js';
 import { observedRows } from '../impute/missingness.js';
 import type { Preparation } from '../prepare/preparation.js';
-import { LacunaError, type Warning } from '../runtime/errors.js';
+import { type Warning, invalidData } from '../runtime/errors.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { oneOf } from '../runtime/rules.js';
 import { show, showAll } from '../runtime/words.js';
@@ -23,6 +23,7 @@ import type { CellNote } from './cell-notes.js';
 import { type Scaled, fromScaling } from './fitted-values.js';
 import type { Misfits } from './misfit.js';
 import { type Need, usableCells } from './new-cells.js';
+import { noLongerNumeric } from './new-numbers.js';
 
 export const predictOptions = {
   ...optionGroup('Columns', {
@@ -73,26 +74,21 @@ export function frozenVariable(table: Table, name: string, levels: Value[] | nul
   const column = findColumn(table.columns, name, 'model');
   if (!levels) {
     const variable = toVariable(table, column);
-    if (!variable.levels) return variable;
-    throw new LacunaError(
-      'not-numeric',
-      `Column ${show(column.name)} holds text (${showAll(variable.levels)}), but was numeric when the model was fitted.`,
-    );
+    if (variable.levels) throw noLongerNumeric(column.name, variable.levels);
+    return variable;
   }
   // A file gives 1 or "true" where the fit may have seen "1" or true.
-  const codes = new Map(
-    [...levels.entries()].flatMap(([code, level]) =>
-      (typeof level === 'boolean' ? [String(level), String(level).toUpperCase()] : [String(level)]).map(
-        (key) => [key, code],
-      ),
-    ),
-  );
+  const codes = new Map<string, number>();
+  levels.forEach((level, code) => {
+    codes.set(String(level), code);
+    if (typeof level === 'boolean') codes.set(String(level).toUpperCase(), code);
+  });
   const values = new Float64Array(table.rowCount).map((_, row) => {
     const value = valueAt(column, row);
     const code = value === null ? NaN : codes.get(String(value));
     if (code !== undefined) return code;
     const message = `Column ${show(column.name)} has ${show(value)} in ${placeOf(table, row)}, but the model knows only ${showAll(levels)}. Correct it, or mark it as missing.`;
-    throw new LacunaError('invalid-data', message);
+    throw invalidData(message);
   });
   return { name, levels, values };
 }

@@ -18,18 +18,14 @@ function withoutUnowned(table: Table, id: string | undefined): { table: Table; w
   const rows = Array.from({ length: table.rowCount }, (_, row) =>
     ids && typedAt(ids, row) !== null ? row : -1,
   );
-  let owner = rows.find((row) => row >= 0);
-  if (owner === undefined || !rows.includes(-1)) return { table, warnings: [] };
-  const owners = rows.map((row) => (owner = row < 0 ? (owner as number) : row));
-  const places = rows.flatMap((own, row) => (own < 0 ? placeOf(table, row) : []));
+  const first = rows.find((row) => row >= 0);
+  if (first === undefined || !rows.includes(-1)) return { table, warnings: [] };
+  const owners: number[] = [];
+  for (const row of rows) owners.push(row >= 0 ? row : (owners.at(-1) ?? first));
+  const places = rows.flatMap((kept, row) => (kept < 0 ? placeOf(table, row) : []));
   const message = `Left out for lack of an id: ${counted(places.length, 'visit')}, in ${listed(places)}.`;
-  return {
-    table: {
-      ...table,
-      columns: table.columns.map((column) => pickRows(column, column === ids ? owners : rows)),
-    },
-    warnings: [{ code: 'empty-ids', message }],
-  };
+  const columns = table.columns.map((column) => pickRows(column, column === ids ? owners : rows));
+  return { table: { ...table, columns }, warnings: [{ code: 'empty-ids', message }] };
 }
 
 /** A column of numbers, or of text without any date, is left for the reader of times to refuse. */

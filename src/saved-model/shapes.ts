@@ -1,4 +1,4 @@
-// Tests of the shape of a value that was read from JSON.
+// Validators for the fields of a model that was read from JSON.
 import { MOST_CLUSTERS } from '../cluster/centers.js';
 import { withScope } from '../runtime/memory.js';
 import { isRecord } from '../runtime/rules.js';

@@ -2,7 +2,7 @@ import { kRule, leastSquaredGap } from '../cluster/centers.js';
 import type { Columns } from '../data/table.js';
 import { type WithDefaults, optionGroup } from '../runtime/options.js';
 import { Random } from '../runtime/random.js';
-import { numberRule, wholeNumber } from '../runtime/rules.js';
+import { numberFrom, numberRule, wholeNumber } from '../runtime/rules.js';
 import { DIMENSIONS_HELP, SUBJECTS, drawGroups, groupOptions, tabulate } from './groups.js';
 
 export const blobsOptions = optionGroup('Data', {
@@ -10,7 +10,7 @@ export const blobsOptions = optionGroup('Data', {
   k: { rule: kRule, default: 3, help: 'The number of groups' },
   dimensions: { rule: wholeNumber(1, 10_000), default: 4, help: DIMENSIONS_HELP },
   separation: {
-    rule: numberRule('a number from 0 to 1e6', (value) => value >= 0 && value <= 1e6),
+    rule: numberFrom(0, 1e6),
     default: 6,
     help: 'The distance between the two nearest centers, in standard deviations',
   },
@@ -29,9 +29,11 @@ export function blobs(options: WithDefaults<typeof blobsOptions>): Columns {
   const centers = Float64Array.from({ length: k * dimensions }, () => random.normal());
   const stretch = separation / Math.sqrt(leastSquaredGap(centers, dimensions));
   const names = Array.from({ length: dimensions }, (_, j) => `X${j + 1}`);
-  const own = Math.sqrt(1 - correlation);
+  const uniqueSd = Math.sqrt(1 - correlation);
   return tabulate(drawGroups(rows, k, shares, random), names, (group) => {
     const common = Math.sqrt(correlation) * random.normal();
-    return names.map((_, j) => stretch * centers[group * dimensions + j] + common + own * random.normal());
+    return names.map(
+      (_, j) => stretch * centers[group * dimensions + j] + common + uniqueSd * random.normal(),
+    );
   });
 }

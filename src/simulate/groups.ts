@@ -1,7 +1,8 @@
 // What the generators share: subjects, each drawn from one of several groups.
+import { sumOf } from '../data/sum.js';
 import type { Columns } from '../data/table.js';
 import { checkCells } from '../data/to-table.js';
-import { LacunaError } from '../runtime/errors.js';
+import { optionError } from '../runtime/errors.js';
 import { type Random, SEED } from '../runtime/random.js';
 import { listOf, positiveNumber, share, wholeNumber } from '../runtime/rules.js';
 
@@ -25,14 +26,11 @@ export function drawGroups(
   shares: readonly number[] | undefined,
   random: Random,
 ): Int32Array {
-  if (shares && shares.length !== k) {
-    throw new LacunaError(
-      'invalid-option',
-      `\`shares\` has ${shares.length} values, but there are ${k} groups.`,
-    );
-  }
-  let total = 0;
-  const ends = Array.from({ length: k }, (_, group) => (total += shares?.[group] ?? 1));
+  if (shares && shares.length !== k)
+    throw optionError(`\`shares\` has ${shares.length} values, but there are ${k} groups.`);
+  const sizes = shares ?? new Array<number>(k).fill(1);
+  const ends = sizes.map((_, group) => sumOf(sizes.slice(0, group + 1)));
+  const total = sumOf(sizes);
   return random.permutation(rows).map((rank) => ends.findIndex((end) => ((rank + 0.5) / rows) * total < end));
 }
 
@@ -48,6 +46,19 @@ export function tabulate(groups: Int32Array, names: string[], drawRow: (group: n
   };
 }
 
-export function noVisits(): Record<'id' | 'time' | 'response' | 'truth', number[]> {
-  return { id: [], time: [], response: [], truth: [] };
+/** Long data with the columns `id`, `time`, `response` and `truth`. `drawVisits` gives one subject's visits. */
+export function tabulateVisits(
+  groups: Int32Array,
+  drawVisits: (group: number) => [time: number, response: number][],
+): Columns {
+  const columns: Record<string, number[]> = { id: [], time: [], response: [], truth: [] };
+  groups.forEach((group, subject) => {
+    for (const [time, response] of drawVisits(group)) {
+      columns.id.push(subject + 1);
+      columns.time.push(time);
+      columns.response.push(response);
+      columns.truth.push(group + 1);
+    }
+  });
+  return columns;
 }

@@ -2,10 +2,10 @@ import type { Columns } from '../data/table.js';
 import { checkCells } from '../data/to-table.js';
 import { type OptionsOf, optionGroup, readOptions } from '../runtime/options.js';
 import { Random } from '../runtime/random.js';
-import { flag, numberRule, share, wholeNumber } from '../runtime/rules.js';
-import { SUBJECTS, drawGroups, groupOptions, noVisits } from './groups.js';
+import { flag, numberFrom, share, wholeNumber } from '../runtime/rules.js';
+import { SUBJECTS, drawGroups, groupOptions, tabulateVisits } from './groups.js';
 
-const spread = numberRule('a number from 0 to 1e6', (value) => value >= 0 && value <= 1e6);
+const spread = numberFrom(0, 1e6);
 
 export const growthOptions = optionGroup('Data', {
   subjects: { ...SUBJECTS, default: 300 },
@@ -33,7 +33,7 @@ export const growthOptions = optionGroup('Data', {
 });
 
 // As multiples of the separation, while time runs from 0 to 1.
-const COURSES = [() => 0, (time: number) => 0.3 + 1.2 * time, (time: number) => -0.3 - 1.5 * time * time];
+const CURVES = [() => 0, (time: number) => 0.3 + 1.2 * time, (time: number) => -0.3 - 1.5 * time * time];
 // Of a visit about its planned time, after the first.
 const JITTER = 0.4;
 
@@ -44,18 +44,16 @@ export function growth(options?: OptionsOf<typeof growthOptions>): Columns {
   checkCells(subjects * visits, 4, 'Lower `subjects` or `visits`.');
   const random = new Random(given.seed, 'growth');
   const effect = () => (given.skewed ? random.gamma(1) - 1 : random.normal());
-  const columns = noVisits();
-  drawGroups(subjects, k, given.shares, random).forEach((group, subject) => {
-    const [level, slope] = [given.interceptSd * effect(), given.slopeSd * effect()];
+  return tabulateVisits(drawGroups(subjects, k, given.shares, random), (group) => {
+    const level = given.interceptSd * effect();
+    const slope = given.slopeSd * effect();
+    const attended: [number, number][] = [];
     for (let visit = 0; visit < visits; visit++) {
       const time = visit === 0 ? 0 : visit + JITTER * (random.uniform() - 0.5);
-      const curve = separation * (COURSES[group % 3](time / (visits - 1)) + 2 * Math.floor(group / 3));
-      columns.id.push(subject + 1);
-      columns.time.push(time);
-      columns.response.push(100 + curve + level + slope * time + noise * random.normal());
-      columns.truth.push(group + 1);
+      const curve = separation * (CURVES[group % 3](time / (visits - 1)) + 2 * Math.floor(group / 3));
+      attended.push([time, 100 + curve + level + slope * time + noise * random.normal()]);
       if (random.uniform() < dropout) break;
     }
+    return attended;
   });
-  return columns;
 }

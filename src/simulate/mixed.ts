@@ -1,10 +1,10 @@
 // Classes in columns of several kinds, which are independent within a class.
 import type { Columns } from '../data/table.js';
 import { exp } from '../runtime/elementary.js';
-import { LacunaError } from '../runtime/errors.js';
+import { optionError } from '../runtime/errors.js';
 import { type WithDefaults, optionGroup } from '../runtime/options.js';
 import { Random } from '../runtime/random.js';
-import { numberRule, wholeNumber } from '../runtime/rules.js';
+import { numberFrom, wholeNumber } from '../runtime/rules.js';
 import { SUBJECTS, drawGroups, groupOptions, tabulate } from './groups.js';
 
 const howMany = (what: string, usual: number) => ({
@@ -21,7 +21,7 @@ export const mixedOptions = optionGroup('Data', {
   nominal: howMany('columns of the letters a, b and c', 1),
   counts: howMany('overdispersed counts', 1),
   separation: {
-    rule: numberRule('a number from 0 to 6', (value) => value >= 0 && value <= 6),
+    rule: numberFrom(0, 6),
     default: 2,
     help: "The step between a column's low and high classes, in standard deviations or log odds",
   },
@@ -52,10 +52,7 @@ export function mixed(options: WithDefaults<typeof mixedOptions>): Columns {
     Array.from({ length: count }, (_, at) => ({ name: `${prefix}${at + 1}`, draw })),
   );
   if (columns.length === 0)
-    throw new LacunaError(
-      'invalid-option',
-      'There must be a column of some kind. Raise `continuous` or another number.',
-    );
+    throw optionError('There must be a column of some kind. Raise `continuous` or another number.');
   const names = columns.map(({ name }) => name);
   const table = tabulate(drawGroups(rows, k, shares, random), names, (group) =>
     columns.map(({ draw }, j) => draw(((isHigh(group, j) ? 1 : -1) * separation) / 2)),

@@ -3,7 +3,7 @@ import { type Columns, cellsOf } from '../data/table.js';
 import { type Data, toTable } from '../data/to-table.js';
 import { summarize } from '../data/variable.js';
 import { exp, log } from '../runtime/elementary.js';
-import { LacunaError } from '../runtime/errors.js';
+import { optionError } from '../runtime/errors.js';
 import { type OptionsOf, optionGroup, readOptions } from '../runtime/options.js';
 import { Random, SEED } from '../runtime/random.js';
 import { oneOf, share } from '../runtime/rules.js';
@@ -60,8 +60,7 @@ export function removeCells(data: Data, options?: RemoveCellsOptions): Columns {
   const targets = mechanism === 'MAR' ? variables.slice(1) : variables;
   const target = missing === 0 ? 0 : (missing * variables.length) / targets.length;
   if (target > 1) {
-    throw new LacunaError(
-      'invalid-option',
+    throw optionError(
       `\`missing\` is ${missing}, but under MAR one of the ${variables.length} columns stays complete. Lower it, or add columns.`,
     );
   }

@@ -2,28 +2,32 @@ import { sumOf } from '../data/sum.js';
 import type { Columns } from '../data/table.js';
 import { checkCells } from '../data/to-table.js';
 import { exp } from '../runtime/elementary.js';
-import { LacunaError } from '../runtime/errors.js';
+import { optionError } from '../runtime/errors.js';
 import { type OptionsOf, optionGroup, readOptions } from '../runtime/options.js';
 import { Random } from '../runtime/random.js';
-import { flag, listOf, narrowed, numberRule, oneOf, wholeNumber } from '../runtime/rules.js';
-import { SUBJECTS, drawGroups, groupOptions, noVisits } from './groups.js';
+import { flag, listOf, narrowed, numberFrom, oneOf, wholeNumber } from '../runtime/rules.js';
+import { SUBJECTS, drawGroups, groupOptions, tabulateVisits } from './groups.js';
 
 /** By its series, which gives the same bits everywhere. For arguments up to about 5. */
 function sine(x: number): number {
   let sum = 0;
-  for (let term = x, order = 2; order < 40; term *= (-x * x) / (order * (order + 1)), order += 2) sum += term;
+  let term = x;
+  for (let order = 2; order < 40; order += 2) {
+    sum += term;
+    term *= (-x * x) / (order * (order + 1));
+  }
   return sum;
 }
 
 /** Multiples of the intercept, from 1, as time runs from 0 to 1. */
-const SHAPES = {
+const CURVES = {
   constant: () => 1,
   sine: (time: number) => 1 + (sine(Math.PI * (0.25 + 1.25 * time)) - Math.SQRT1_2) / 4,
   sigmoid: (time: number) => 1 + (1 / (1 + exp(12 * (0.5 - time))) - 1 / (1 + exp(6))) / 3,
 };
-type Shape = keyof typeof SHAPES;
+type CurveName = keyof typeof CURVES;
 
-const moderate = numberRule('a number from -1e9 to 1e9', (value) => Math.abs(value) <= 1e9);
+const moderate = numberFrom(-1e9, 1e9);
 const span = (side: string, holds: (value: number) => boolean) =>
   narrowed(
     listOf(moderate),
@@ -39,7 +43,7 @@ export const visitDataOptions = optionGroup('Data', {
     otherwise: 'as many as `shapes`, `intercepts` or `shares` list, or else 3',
   },
   shapes: {
-    rule: listOf(oneOf(Object.keys(SHAPES) as Shape[])),
+    rule: listOf(oneOf(Object.keys(CURVES) as CurveName[])),
     help: 'One per group',
     otherwise: 'the three in turn',
   },
@@ -49,7 +53,7 @@ export const visitDataOptions = optionGroup('Data', {
     otherwise: '100 for the first three, then 20 more for each three',
   },
   visits: {
-    rule: numberRule('a number from 0 to 10,000', (value) => value >= 0 && value <= 10_000),
+    rule: numberFrom(0, 10_000),
     default: 16,
     help: 'The mean of the Poisson number of visits beside the one at time 0',
   },
@@ -65,7 +69,7 @@ export const visitDataOptions = optionGroup('Data', {
     help: 'The limits of their last',
   },
   noise: {
-    rule: numberRule('a number from 0 to 1e9', (value) => value >= 0 && value <= 1e9),
+    rule: numberFrom(0, 1e9),
     help: 'The SD of the normal noise',
     otherwise: 'a twentieth of the mean intercept',
   },
@@ -80,13 +84,10 @@ export function trajectories(options?: OptionsOf<typeof visitDataOptions>): Colu
   const { subjects, visits, minVisits, startRange, endRange, noiseMean, seed } = given;
   const k = given.k ?? (given.shapes ?? given.intercepts ?? given.shares)?.length ?? 3;
   const shapes =
-    given.shapes ?? Array.from({ length: k }, (_, group) => Object.keys(SHAPES)[group % 3] as Shape);
+    given.shapes ?? Array.from({ length: k }, (_, group) => Object.keys(CURVES)[group % 3] as CurveName);
   const intercepts = given.intercepts ?? shapes.map((_, group) => 100 + 20 * Math.floor(group / 3));
   if (k === 0 || shapes.length !== k || intercepts.length !== k) {
-    throw new LacunaError(
-      'invalid-option',
-      `\`shapes\` and \`intercepts\` must each have a value for each of the ${k} groups.`,
-    );
+    throw optionError(`\`shapes\` and \`intercepts\` must each have a value for each of the ${k} groups.`);
   }
   checkCells(subjects * Math.ceil(1 + Math.max(visits, minVisits)), 4, 'Lower `subjects` or `visits`.');
   const { noise = Math.abs(sumOf(intercepts) / k) / 20 } = given;
@@ -96,20 +97,16 @@ export function trajectories(options?: OptionsOf<typeof visitDataOptions>): Colu
     const time = low + (high - low) * random.uniform();
     return given.continuous ? time : Math.round(time) + 0;
   };
-  const columns = noVisits();
-  drawGroups(subjects, k, given.shares, random).forEach((group, subject) => {
+  return tabulateVisits(drawGroups(subjects, k, given.shares, random), (group) => {
     const ends = [between(startRange), between(endRange)];
     const further = Array.from({ length: Math.max(minVisits, random.poisson(visits)) - 2 }, () =>
       between(ends),
     );
-    for (const time of [0, ...ends, ...further].sort((a, b) => a - b)) {
+    const times = [0, ...ends, ...further].sort((a, b) => a - b);
+    return times.map((time) => {
       const level =
-        intercepts[group] * SHAPES[shapes[group]]((time - startRange[0]) / (endRange[1] - startRange[0]));
-      columns.id.push(subject + 1);
-      columns.time.push(time);
-      columns.response.push(level + noiseMean + noise * random.normal());
-      columns.truth.push(group + 1);
-    }
+        intercepts[group] * CURVES[shapes[group]]((time - startRange[0]) / (endRange[1] - startRange[0]));
+      return [time, level + noiseMean + noise * random.normal()];
+    });
   });
-  return columns;
 }

@@ -2,14 +2,14 @@ import type { Columns } from '../data/table.js';
 import { exp } from '../runtime/elementary.js';
 import { type WithDefaults, optionGroup } from '../runtime/options.js';
 import { Random } from '../runtime/random.js';
-import { numberRule, wholeNumber } from '../runtime/rules.js';
+import { numberFrom, wholeNumber } from '../runtime/rules.js';
 import { SUBJECTS, ZERO_INFLATION, drawGroups, groupOptions, tabulate } from './groups.js';
 
 const fall = (time: number) => 1 / (1 + exp(8 * (time - 0.45)));
 const peak = (time: number) => exp(-12 * (time - 0.5) * (time - 0.5));
 
 /** Expected use of the first component, as time runs from 0 to 1. */
-const COURSES: ((time: number) => number)[] = [
+const USE_CURVES: ((time: number) => number)[] = [
   (time) => 0.4 - 0.3 * time,
   (time) => 0.5 + 8 * fall(time),
   (time) => 0.5 + 8 * fall(1 - time),
@@ -22,7 +22,7 @@ const SHARES = [35, 30, 20, 15, 15, 15];
 export const trialOptions = optionGroup('Data', {
   rows: { ...SUBJECTS, default: 1320 },
   k: {
-    rule: wholeNumber(1, COURSES.length),
+    rule: wholeNumber(1, USE_CURVES.length),
     default: 4,
     help: 'How many of the courses occur: low, fading, rising, steady, peaking, dipping',
   },
@@ -34,12 +34,12 @@ export const trialOptions = optionGroup('Data', {
   periods: { rule: wholeNumber(2, 100), default: 6, help: 'The periods in which it is counted' },
   zeroInflation: ZERO_INFLATION,
   autocorrelation: {
-    rule: numberRule('a number from -1 to 1', (value) => Math.abs(value) <= 1),
+    rule: numberFrom(-1, 1),
     default: 0.6,
     help: "Of a subject's log rate from one period to the next",
   },
   dispersion: {
-    rule: numberRule('a number from 0 to 3', (value) => value >= 0 && value <= 3),
+    rule: numberFrom(0, 3),
     default: 0.25,
     help: "The standard deviation of a subject's log rate about their group's",
   },
@@ -56,8 +56,8 @@ export function trial(options: WithDefaults<typeof trialOptions>): Columns {
   const { zeroInflation, autocorrelation, dispersion } = options;
   const random = new Random(seed, 'trial');
   const innovation = Math.sqrt(1 - autocorrelation * autocorrelation);
-  const rates = COURSES.map((course) =>
-    Array.from({ length: periods }, (_, period) => course(period / (periods - 1))),
+  const rates = USE_CURVES.map((curve) =>
+    Array.from({ length: periods }, (_, period) => curve(period / (periods - 1))),
   );
   const names = Array.from(
     { length: components * periods },
@@ -65,13 +65,13 @@ export function trial(options: WithDefaults<typeof trialOptions>): Columns {
   );
 
   return tabulate(drawGroups(rows, k, shares, random), names, (group) => {
-    let state = 0;
+    let deviation = 0;
     return names.map((_, j) => {
       const period = j % periods;
       const popularity = 1 + 0.4 * (Math.floor(j / periods) % 3);
-      state = period === 0 ? random.normal() : autocorrelation * state + innovation * random.normal();
+      deviation = period === 0 ? random.normal() : autocorrelation * deviation + innovation * random.normal();
       const rate =
-        popularity * rates[group][period] * exp(dispersion * state - (dispersion * dispersion) / 2);
+        popularity * rates[group][period] * exp(dispersion * deviation - (dispersion * dispersion) / 2);
       return random.uniform() < zeroInflation ? 0 : random.poisson(rate);
     });
   });

@@ -26,8 +26,8 @@ export function estimateCells(
 ): string[] {
   return estimates.map((estimate, c) => {
     const error = standardErrors[c];
-    const own = isChance ? fixed(estimate, 3) : rounded(estimate, 4);
-    return error === null ? own : `${own} (${isChance ? fixed(error, 3) : rounded(error, 2)})`;
+    const shown = isChance ? fixed(estimate, 3) : rounded(estimate, 4);
+    return error === null ? shown : `${shown} (${isChance ? fixed(error, 3) : rounded(error, 2)})`;
   });
 }
 
@@ -86,6 +86,7 @@ export function ratioTable({ likelihoodRatioTests: tests }: ClassesResult): Text
 
 export function classificationTable(result: ClassesResult, names = classesOf(result)): TextTable {
   const { table, odds } = result.classification;
+  const shownOdds = (value: number | null) => (value === null || value > 1000 ? '>1,000' : rounded(value));
   return {
     name: 'classification',
     title: 'Mean posterior probabilities, by assigned class',
@@ -94,24 +95,16 @@ export function classificationTable(result: ClassesResult, names = classesOf(res
     rows:
       result.k === 1
         ? []
-        : table.map((row, c) => {
-            const own = odds[c] ?? Infinity;
-            return [names[c], ...row.map((mean) => fixed(mean, 3)), own > 1000 ? '>1,000' : rounded(own)];
-          }),
+        : table.map((row, c) => [names[c], ...row.map((mean) => fixed(mean, 3)), shownOdds(odds[c])]),
   };
 }
 
 /** The parameters, and then what is said of every such model. */
 export function classParagraphs(result: ClassesResult, parameters: TextTable, fits: TextTable): Paragraph[] {
+  const signs = ' (higher is better in each criterion; poLCA, lcmm and Mplus print the other sign)';
   return [
     tableLines(parameters),
-    [
-      ...tableLines(
-        fits,
-        ' (higher is better in each criterion; poLCA, lcmm and Mplus print the other sign)',
-      ),
-      designEffectNote(result),
-    ].filter(Boolean),
+    [...tableLines(fits, signs), designEffectNote(result)].filter(Boolean),
     tableLines(ratioTable(result)),
     tableLines(classificationTable(result)),
   ].filter((paragraph) => paragraph.length > 0);

@@ -17,18 +17,15 @@ import {
   verdictOf,
 } from './sentences.js';
 
-const MOST_PROFILE_ROWS = 30;
+const MOST_ROWS = 30;
 const ABANDONED_NOTE = `A † marks ${ABANDONED_FIT}.`;
 
 export function columnLines(verb: string, used: readonly string[], setAside: readonly SetAside[]): string[] {
   return [`${verb} ${counted(used.length, 'column')}: ${showAll(used, 20)}.`, ...setAsideLines(setAside)];
 }
 
-export function tableInputLines({
-  variables,
-  setAside,
-  missingness,
-}: Clustering & { missingness: Missingness }): string[] {
+export function tableInputLines(result: Clustering & { missingness: Missingness }): string[] {
+  const { variables, setAside, missingness } = result;
   return [...columnLines('Clustered', variables, setAside), missingLine(missingness)];
 }
 
@@ -56,23 +53,18 @@ export function clusterTable(
 ): string[] {
   const total = sumOf(sizes);
   const sums = sizes.map(() => 0);
-  labels.forEach(
-    (label, row) => label >= 0 && (sums[label] += (certainty[row] ?? 0) * (frequencies?.[row] ?? 1)),
-  );
-  const lines = textTable([
+  labels.forEach((label, row) => {
+    if (label >= 0) sums[label] += (certainty[row] ?? 0) * (frequencies?.[row] ?? 1);
+  });
+  const head = [
     ['cluster', ...sizes.map((_, c) => String(c))],
     ['subjects', ...sizes.map((size) => `${withCommas(size)} (${percent(size / total)})`)],
     ['mean certainty', ...sizes.map((size, c) => (size > 0 ? (sums[c] / size).toFixed(2) : '-'))],
-    ...(stability.some((value) => value !== null)
-      ? [['stability', ...stability.map((value) => value?.toFixed(2) ?? '-')]]
-      : []),
-    ...rows
-      .slice(0, MOST_PROFILE_ROWS)
-      .map(([name, values]) => [name, ...values.map((value) => figure(value))]),
-  ]);
-  return rows.length > MOST_PROFILE_ROWS
-    ? [...lines, `  (${rows.length - MOST_PROFILE_ROWS} more rows are in the full result)`]
-    : lines;
+  ];
+  if (stability.some((value) => value !== null))
+    head.push(['stability', ...stability.map((value) => value?.toFixed(2) ?? '-')]);
+  const body = rows.map(([name, values]) => [name, ...values.map((value) => figure(value))]);
+  return shortTable(head, body);
 }
 
 export function centerTable(result: Clustering & { features: string[]; centers: number[][] }): string[] {
@@ -118,12 +110,13 @@ export function evidenceTable(result: Clustering, columns: Record<string, string
 
 /** For the terminal. */
 export function tableLines({ title, head, rows }: TextTable, aside = ''): string[] {
-  if (rows.length === 0) return [];
-  const more =
-    rows.length > MOST_PROFILE_ROWS
-      ? [`  (${rows.length - MOST_PROFILE_ROWS} more rows are in the full result)`]
-      : [];
-  return [`${title}${aside}:`, ...textTable([head, ...rows.slice(0, MOST_PROFILE_ROWS)]), ...more];
+  return rows.length > 0 ? [`${title}${aside}:`, ...shortTable([head], rows)] : [];
+}
+
+function shortTable(head: string[][], rows: string[][]): string[] {
+  const lines = textTable([...head, ...rows.slice(0, MOST_ROWS)]);
+  if (rows.length > MOST_ROWS) lines.push(`  (${rows.length - MOST_ROWS} more rows are in the full result)`);
+  return lines;
 }
 
 /** Columns aligned right, the first one left. */

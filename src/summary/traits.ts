@@ -15,14 +15,8 @@ export function profileTraits(result: Clustering): string[] {
         .filter(({ distance }) => distance >= NOTABLE)
         .sort((a, b) => b.distance - a.distance);
       const more = marked.length > MOST_TRAITS ? ` and ${marked.length - MOST_TRAITS} more` : '';
-      return marked.length > 0
-        ? [
-            `${word} average in ${marked
-              .slice(0, MOST_TRAITS)
-              .map(({ name }) => name)
-              .join(', ')}${more}`,
-          ]
-        : [];
+      const names = marked.slice(0, MOST_TRAITS).map(({ name }) => name);
+      return marked.length > 0 ? [`${word} average in ${names.join(', ')}${more}`] : [];
     };
     return [...side('above', 1), ...side('below', -1)].join('; ') || 'near the average throughout';
   });

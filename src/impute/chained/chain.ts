@@ -1,4 +1,5 @@
 // One chain: start from random observed values, then impute each column in turn from the others (van Buuren 2007).
+import { sumOf } from '../../data/sum.js';
 import { summarize } from '../../data/variable.js';
 import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
@@ -95,12 +96,8 @@ export const chainedTask = { name: 'chained equations', run: runChain };
 
 /** A rough count of one chain's multiply-adds. */
 export function chainOperations({ design, targets }: Plan, burnIn: number): number {
-  return (
-    burnIn *
-    targets.reduce(
-      (sum, { predictors: { length: p }, classes }) =>
-        sum + p * p * p + design.rows * (100 + p * p * classes.length),
-      0,
-    )
+  const perTarget = targets.map(
+    ({ predictors: { length: p }, classes }) => p * p * p + design.rows * (100 + p * p * classes.length),
   );
+  return burnIn * sumOf(perTarget);
 }

@@ -56,8 +56,10 @@ export function generalizedSampler(scope: Scope, workspace: Workspace, loaded: L
   }
   return (gap) => {
     let left = random.uniform();
-    for (let c = 1; c < classes.length; c++)
-      if ((left -= view[(c - 1) * missing.length + gap]) < 0) return classes[c];
+    for (let c = 1; c < classes.length; c++) {
+      left -= view[(c - 1) * missing.length + gap];
+      if (left < 0) return classes[c];
+    }
     return classes[0];
   };
 }

@@ -32,7 +32,8 @@ export function linearSampler(scope: Scope, workspace: Workspace, loaded: Loaded
   const sigma = lower[p * width + p] / Math.sqrt(random.chiSquare(Math.max(1, used - p)));
   random.fillNormal(scope, drawn);
   const [mean, draw] = [estimate.view, drawn.view];
-  for (let j = 0; j < p; j++) draw[j] = (mean[j] = lower[p * width + j]) + sigma * draw[j];
+  mean.set(lower.subarray(p * width, p * width + p));
+  for (let j = 0; j < p; j++) draw[j] = mean[j] + sigma * draw[j];
   draw[p] = 0;
   kernels.solveLowerTransposed(factor.pointer, p, width, drawn.pointer);
   kernels.multiplyVector(gapRows.pointer, missing.length, width, drawn.pointer, targets.pointer);

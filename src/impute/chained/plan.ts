@@ -4,12 +4,12 @@ import { findColumn } from '../../data/find-column.js';
 import { type Matrix, type Scaling, scalingOf, toMatrix } from '../../data/matrix.js';
 import { MOST_LEVELS } from '../../data/roles.js';
 import { type Variable, gapsOf } from '../../data/variable.js';
-import { LacunaError, type Warning } from '../../runtime/errors.js';
+import { type Warning, optionError } from '../../runtime/errors.js';
 import { checkMemory } from '../../runtime/memory.js';
 import { type OptionsOf, optionGroup, withDefaults } from '../../runtime/options.js';
 import { byColumn, columnNames, either, isRecord, oneOf, wholeNumber } from '../../runtime/rules.js';
 import { counted, show, showAll } from '../../runtime/words.js';
-import type { Constraint } from '../constraints.js';
+import { type Constraint, byVariable } from '../constraints.js';
 import { relevanceOf } from './screening.js';
 
 const MODELS = ['pmm', 'linear', 'logistic', 'multinomial', 'poisson'] as const;
@@ -55,7 +55,7 @@ export interface Target {
   classes: number[];
   missing: Int32Array;
   observed: Int32Array;
-  /** Its own columns of the design; for a category, one per level after the first. */
+  /** Its columns of the design; for a category, one per level after the first. */
   columns: number[];
   categorical: boolean;
   /** The design's columns that predict it, the intercept first. */
@@ -82,34 +82,20 @@ export interface Equation {
 const ROWS_PER_COEFFICIENT = 3;
 const MOST_SCREENED_COEFFICIENTS = 200;
 
-function byVariable<Value>(
-  variables: readonly Variable[],
-  option: string,
-  values: Readonly<Record<string, Value>>,
-): Map<Variable, Value> {
-  return new Map(Object.entries(values).map(([name, value]) => [findColumn(variables, name, option), value]));
-}
-
 /** `named` is the model that the options give this column by name, and `numeric` the one for numbers at large. */
 function modelFor(variable: Variable, named: ColumnModel | undefined, numeric: ColumnModel): ColumnModel {
   const { name, levels, censored } = variable;
   if (censored && (named ?? 'linear') !== 'linear')
-    throw new LacunaError(
-      'invalid-option',
-      `Column ${show(name)} is censored, so \`imputeWith\` must give it "linear".`,
-    );
+    throw optionError(`Column ${show(name)} is censored, so \`imputeWith\` must give it "linear".`);
   if (censored) return 'linear';
-  return (
-    named ?? (levels?.length === 2 || twoValues(variable) ? 'logistic' : levels ? 'multinomial' : numeric)
-  );
+  if (named) return named;
+  if (levels?.length === 2 || twoValues(variable)) return 'logistic';
+  return levels ? 'multinomial' : numeric;
 }
 
 function classesFor({ name, values, levels }: Variable, model: ColumnModel): number[] {
   const refuse = (need: string) =>
-    new LacunaError(
-      'invalid-option',
-      `\`imputeWith\` gives column ${show(name)} the model ${show(model)}, which needs ${need}.`,
-    );
+    optionError(`\`imputeWith\` gives column ${show(name)} the model ${show(model)}, which needs ${need}.`);
   if (model === 'logistic' || model === 'multinomial') {
     const classes = distinctValues(values, model === 'logistic' ? 2 : MOST_LEVELS);
     if (classes) return classes;
@@ -121,6 +107,13 @@ function classesFor({ name, values, levels }: Variable, model: ColumnModel): num
   return [];
 }
 
+/** A number is one column, and a category has an indicator for each level after the first. */
+function designColumns({ values, levels }: Variable): Float64Array[] {
+  const indicator = (level: number) =>
+    values.map((code) => (Number.isNaN(code) ? NaN : Number(code === level)));
+  return levels ? levels.slice(1).map((_, at) => indicator(at + 1)) : [values];
+}
+
 export function planChains(
   variables: readonly Variable[],
   options: ChainedOptions,
@@ -128,13 +121,7 @@ export function planChains(
 ) {
   const { imputeWith = 'pmm', predictors: choice, donors } = withDefaults(options, chainedOptions);
   const rows = variables[0].values.length;
-  const blocks = variables.map(({ values, levels }) =>
-    levels
-      ? levels
-          .slice(1)
-          .map((_, at) => values.map((code) => (Number.isNaN(code) ? NaN : Number(code === at + 1))))
-      : [values],
-  );
+  const blocks = variables.map(designColumns);
   let width = 1;
   const columnsOf = blocks.map((block) => block.map(() => width++));
   checkMemory(8 * (3 * rows * width + 2 * width * width));
@@ -144,6 +131,7 @@ export function planChains(
   for (let i = 0; i < design.values.length; i++) design.values[i] ||= 0;
 
   const models = byVariable(variables, 'imputeWith', typeof imputeWith === 'string' ? {} : imputeWith);
+  const numericModel = typeof imputeWith === 'string' ? imputeWith : 'pmm';
   const lists = byVariable(variables, 'predictors', isRecord(choice) ? choice : {});
   const position = (name: string) => variables.indexOf(findColumn(variables, name, 'predictors'));
   const common = Array.isArray(choice) ? choice.map(position) : [...variables.keys()];
@@ -153,11 +141,7 @@ export function planChains(
 
   variables.forEach((variable, j) => {
     const { name, values, levels } = variable;
-    const model = modelFor(
-      variable,
-      models.get(variable),
-      typeof imputeWith === 'string' ? imputeWith : 'pmm',
-    );
+    const model = modelFor(variable, models.get(variable), numericModel);
     const missing = gapsOf(variable);
     if (missing.length === 0) return;
     const classes = classesFor(variable, model);
@@ -172,13 +156,16 @@ export function planChains(
       const relevance = relevanceOf(design, columnsOf[j], missing);
       const scores = columnsOf.map((columns) => Math.max(...columns.map((column) => relevance[column])));
       const best = kept.toSorted((a, b) => scores[b] - scores[a]).slice(0, asked);
-      kept = best
-        .filter((other) => columnsOf[other].length <= room && (room -= columnsOf[other].length) >= 0)
-        .sort((a, b) => a - b);
+      kept = [];
+      for (const other of best) {
+        if (columnsOf[other].length > room) continue;
+        room -= columnsOf[other].length;
+        kept.push(other);
+      }
+      kept.sort((a, b) => a - b);
       if (kept.length < asked) screened.push(name);
     }
     const predictors = Int32Array.from([0, ...kept.flatMap((other) => columnsOf[other])]);
-    const categorical = levels !== undefined;
     targets.push({
       variable: j,
       model,
@@ -187,7 +174,7 @@ export function planChains(
       missing,
       observed,
       columns: columnsOf[j],
-      categorical,
+      categorical: levels !== undefined,
       predictors,
       constraint: constraints[j],
     });

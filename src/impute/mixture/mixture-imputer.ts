@@ -5,7 +5,7 @@ import type { Job } from '../../runtime/job.js';
 import { checkMemory } from '../../runtime/memory.js';
 import type { Chain } from '../chains.js';
 import { layOut } from '../normal/layout.js';
-import { type NormalSettings, stepOperationsOf } from '../normal/normal-imputer.js';
+import { type NormalSettings, stepOperations } from '../normal/normal-imputer.js';
 import { cannotEstimate, priorsFor } from '../normal/priors.js';
 import { PILOT_ITERATIONS, mixtureChainTask, pilotTask } from './tasks.js';
 
@@ -35,13 +35,13 @@ export async function imputeMixture(
   const most = fixed ?? Math.min(MOST_CHOSEN, Math.ceil(data.n / ROWS_PER_COMPONENT));
   const counts = fixed ? [fixed] : Array.from({ length: most }, (_, index) => index + 1);
   checkMemory(8 * data.n * (3 * data.d + most + 16), 'Use fewer rows, columns or `components`.');
-  const stepOperations = stepOperationsOf(data) + data.n * most * (data.d + 30);
+  const perStep = stepOperations(data) + data.n * most * (data.d + 30);
 
   const pilots = await job.run({
     name: 'estimating',
     task: pilotTask,
     inputs: counts.map((components) => () => ({ ...shared, components })),
-    operations: counts.length * PILOT_ITERATIONS * stepOperations,
+    operations: counts.length * PILOT_ITERATIONS * perStep,
   });
   const fits = pilots.filter((fit) => fit !== null);
   const best = fits.toSorted((a, b) => a.bic - b.bic).at(0);
@@ -54,7 +54,7 @@ export async function imputeMixture(
     name: 'imputing',
     task: mixtureChainTask,
     inputs: Array.from({ length: imputations }, (_, imputation) => () => ({ ...input, imputation })),
-    operations: imputations * burnIn * stepOperations,
+    operations: imputations * burnIn * perStep,
   });
   if (!chains.every((chain) => chain !== null)) throw cannotEstimate(data, settings.ridge);
   const selection = fits.map(({ components, bic }) => ({ components, bic }));

@@ -8,7 +8,7 @@ import { parameterDrawer } from '../normal/augmentation.js';
 import { type NormalData, loadNormalData, logConstant } from '../normal/layout.js';
 
 /** A row of `means` or `precision` has d values and then a 0. */
-export interface MixtureState {
+export interface MixtureParameters {
   shares: number[];
   means: Float64Array;
   precision: Float64Array;
@@ -18,7 +18,7 @@ export interface MixtureState {
 export function mixtureSampler(
   scope: Scope,
   data: NormalData,
-  start: MixtureState,
+  start: MixtureParameters,
   ridge: number,
   random: Random,
 ) {
@@ -40,8 +40,9 @@ export function mixtureSampler(
 
   /** Given the precision K, a mean has precision n·K + I and solves (n·K + I)·μ = K·(the sum of its rows). */
   const drawMean = (g: number) => {
-    const [size, own, common] = [sums.view[g * width + d], scatter.view, precision.view];
-    for (let at = 0; at < d * width; at++) own[at] = size * common[at] + Number(at % (width + 1) === 0);
+    const size = sums.view[g * width + d];
+    const [posterior, common] = [scatter.view, precision.view];
+    for (let at = 0; at < d * width; at++) posterior[at] = size * common[at] + Number(at % (width + 1) === 0);
     kernels.cholesky(scatter.pointer, d, width);
     kernels.multiplyVector(precision.pointer, d, width, rowOf(sums, g), rowOf(means, g));
     kernels.solveLower(scatter.pointer, d, width, rowOf(means, g));
@@ -107,6 +108,6 @@ export function mixtureSampler(
       const logDeterminant = kernels.logDeterminant(scatter.pointer, d, width);
       return rowTerms + (n * logDeterminant - quadratic - logConstant(data)) / 2;
     },
-    parameters: (): MixtureState => ({ shares, means: means.read(), precision: precision.read() }),
+    parameters: (): MixtureParameters => ({ shares, means: means.read(), precision: precision.read() }),
   };
 }

@@ -6,7 +6,7 @@ import { withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { type ChainInput, augment } from '../normal/augmentation.js';
 import type { NormalData } from '../normal/layout.js';
-import { type MixtureState, mixtureSampler } from './sampler.js';
+import { type MixtureParameters, mixtureSampler } from './sampler.js';
 
 export interface PilotInput {
   data: NormalData;
@@ -26,7 +26,7 @@ const K_MEANS: LloydSettings = {
 };
 
 /** The model that k-means implies, with the column's mean in each gap. Null if too few rows differ. */
-function kMeansStart({ n, d, rows }: NormalData, count: number, random: Random): MixtureState | null {
+function kMeansStart({ n, d, rows }: NormalData, count: number, random: Random): MixtureParameters | null {
   const width = d + 1;
   const matrix = pickMatrixColumns({ rows: n, columns: width, values: rows }, [...Array(d).keys()]);
   const fit = fitKMeans(matrix, count, K_MEANS, random);
@@ -61,7 +61,7 @@ export const pilotTask = { name: 'mixture pilot', run: runPilot };
 
 export const mixtureChainTask = {
   name: 'mixture data augmentation',
-  run: (input: ChainInput<MixtureState>) =>
+  run: (input: ChainInput<MixtureParameters>) =>
     withScope((scope) => {
       const random = new Random(input.seed, 'mixture data augmentation', input.imputation);
       return augment(input, mixtureSampler(scope, input.data, input.start, input.ridge, random));

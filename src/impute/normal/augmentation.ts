@@ -15,11 +15,11 @@ export interface ChainInput<Start> {
   imputation: number;
 }
 
-export type Model = ReturnType<typeof loadNormalData>;
+export type LoadedModel = ReturnType<typeof loadNormalData>;
 
 /** Each step returns false if the covariance is singular. */
 interface Sampler {
-  model: Model;
+  model: LoadedModel;
   imputationStep: () => boolean;
   posteriorStep: () => boolean;
 }
@@ -50,7 +50,13 @@ export function augment(input: ChainInput<unknown>, sampler: Sampler): Chain | n
 }
 
 /** Gives the P-step from the model's scatter, and from its mean as that of `rows` rows. Infinity leaves the mean be. */
-export function parameterDrawer(scope: Scope, model: Model, degrees: number, rows: number, random: Random) {
+export function parameterDrawer(
+  scope: Scope,
+  model: LoadedModel,
+  degrees: number,
+  rows: number,
+  random: Random,
+) {
   const { scatter, mean, work, precision } = model;
   const d = mean.length;
   const [chiSquares, noise] = [scope.floats(d), normalBlock(scope, (d * (d + 1)) / 2)];

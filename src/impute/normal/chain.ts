@@ -2,7 +2,7 @@
 import { type Scope, withScope } from '../../runtime/memory.js';
 import { Random, normalBlock } from '../../runtime/random.js';
 import type { Chain } from '../chains.js';
-import { type ChainInput, type Model, augment, parameterDrawer } from './augmentation.js';
+import { type ChainInput, type LoadedModel, augment, parameterDrawer } from './augmentation.js';
 import { type NormalData, type Parameters, loadNormalData } from './layout.js';
 
 /** The parameters that one imputation was drawn under, in the data's units. */
@@ -39,7 +39,7 @@ export const augmentationTask = { name: 'data augmentation', run: runChain };
 
 function readDraw(
   { kernels }: Scope,
-  { precision, scatter, work, mean }: Model,
+  { precision, scatter, work, mean }: LoadedModel,
   { d, scaling }: NormalData,
 ): ParameterDraw | null {
   if (kernels.cholesky(precision.pointer, d, d + 1) === 0) return null;

@@ -27,9 +27,10 @@ export function completeRows(
     scaling: { center: variables.map(() => 0), scale: variables.map(() => 1) },
   });
   const padded = new Float64Array((d + 1) * (d + 1));
-  covariance.forEach(
-    (value, at) => (padded[at + Math.floor(at / d)] = at % (d + 1) === 0 ? value * (1 + RIDGE) || 1 : value),
-  );
+  covariance.forEach((value, at) => {
+    const isVariance = at % (d + 1) === 0;
+    padded[at + Math.floor(at / d)] = isVariance ? value * (1 + RIDGE) || 1 : value;
+  });
 
   withScope((scope) => {
     const model = loadNormalData(scope, data);
@@ -51,12 +52,7 @@ export function completeRows(
 
 export function conditionalMeans(matrix: Matrix, mean: ArrayLike<number>, covariance: Float64Array): Matrix {
   let result = matrix;
-  completeRows(
-    matrix,
-    mean,
-    covariance,
-    [new Float64Array(matrix.columns)],
-    (completed) => (result = completed),
-  );
+  const noNoise = new Float64Array(matrix.columns);
+  completeRows(matrix, mean, covariance, [noNoise], (completed) => (result = completed));
   return result;
 }

@@ -2,21 +2,18 @@
 import { withScope } from '../../runtime/memory.js';
 import { type NormalData, type Parameters, SINGULAR, loadNormalData, logConstant } from './layout.js';
 
-export interface EmFit extends Parameters {
-  /** Of the observed cells, in the data's units. */
+/** The mean and covariance of the data, in their own units. */
+export interface NormalEstimate {
+  mean: number[];
+  covariance: number[][];
+  /** Of the observed cells. */
   logLikelihood: number;
   iterations: number;
   converged: boolean;
 }
 
-/** The mean and covariance of the data, in their own units. */
-export interface NormalEstimate {
-  mean: number[];
-  covariance: number[][];
-  logLikelihood: number;
-  iterations: number;
-  converged: boolean;
-}
+/** The same with its parameters in standardized units. */
+export type EmFit = Parameters & Omit<NormalEstimate, keyof Parameters>;
 
 export interface EmInput {
   data: NormalData;

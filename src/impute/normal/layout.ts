@@ -56,7 +56,8 @@ export function layOut(
     for (const row of members) {
       rows.set(all.values.subarray(row * width, (row + 1) * width), rowAt++ * width);
       gapColumns.set(gaps, gapAt);
-      gapRows.fill(row, gapAt, (gapAt += gaps.length));
+      gapRows.fill(row, gapAt, gapAt + gaps.length);
+      gapAt += gaps.length;
     }
   }
   const gapCounts = Int32Array.from(variables, (_, j) => bothMissing[j * d + j]);

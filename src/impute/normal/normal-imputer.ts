@@ -33,7 +33,10 @@ export interface NormalSettings {
 // after half as many iterations about 1e-5 of the start is left.
 const chainLengthFor = ({ iterations }: EmFit) => Math.max(20, Math.ceil(iterations / 2));
 
-export const stepOperationsOf = ({ d, gapRows }: NormalData) => d * d * d + gapRows.length * (4 * d + 200);
+export const stepOperations = ({ d, gapRows }: NormalData) => d * d * d + gapRows.length * (4 * d + 200);
+
+const fitByEm = (job: Job, data: NormalData, ridge: number | null) =>
+  job.runSingle('estimating', emTask, { data, ridge }, 30 * stepOperations(data));
 
 /** `withLikelihood` also finds the maximum likelihood estimate, which the chains do not need. */
 export async function imputeNormal(
@@ -43,12 +46,8 @@ export async function imputeNormal(
   withLikelihood: boolean,
 ): Promise<{ chains: Chain[]; burnIn: number; normalModel: NormalModel; warnings: Warning[] }> {
   const data = layOut(variables);
-  const stepOperations = stepOperationsOf(data);
-  const estimate = (ridge: number | null) =>
-    job.runSingle('estimating', emTask, { data, ridge }, 30 * stepOperations);
-
   for (const { ridge, warning } of priorsFor(data, given)) {
-    const start = await estimate(ridge);
+    const start = await fitByEm(job, data, ridge);
     if (!start) continue;
     const burnIn = shorten ? Math.min(longest, chainLengthFor(start)) : longest;
     const shared = { data, start, ridge, burnIn, constraints, seed: job.seed };
@@ -56,10 +55,10 @@ export async function imputeNormal(
       name: 'imputing',
       task: augmentationTask,
       inputs: Array.from({ length: imputations }, (_, imputation) => () => ({ ...shared, imputation })),
-      operations: imputations * burnIn * stepOperations,
+      operations: imputations * burnIn * stepOperations(data),
     });
     if (!chains.every((chain) => chain !== null)) continue;
-    const likelihood = withLikelihood && !warning ? await estimate(null) : null;
+    const likelihood = withLikelihood && !warning ? await fitByEm(job, data, null) : null;
     const normalModel = {
       ridge,
       maximumLikelihood: likelihood && toEstimate(likelihood, data),
@@ -78,12 +77,7 @@ export async function estimateNormal(
 ): Promise<{ estimate: NormalEstimate; warnings: Warning[] }> {
   const data = layOut(variables);
   for (const { ridge, warning } of priorsFor(data, undefined)) {
-    const fit = await job.runSingle(
-      'estimating',
-      emTask,
-      { data, ridge: ridge || null },
-      30 * stepOperationsOf(data),
-    );
+    const fit = await fitByEm(job, data, ridge || null);
     if (fit) return { estimate: toEstimate(fit, data), warnings: warning ? [warning] : [] };
   }
   throw cannotEstimate(data);
