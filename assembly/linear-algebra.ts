@@ -15,46 +15,6 @@ export function dot(a: usize, b: usize, count: i32): f64 {
   return count & 1 ? sum + get(a, count - 1) * get(b, count - 1) : sum;
 }
 
-const DOTS = memory.data(64, 16);
-
-/** Leaves in DOTS the products of `b` with four rows that lie `stride` apart, each rounded as `dot` does. @inline */
-function fourDots(a0: usize, stride: i32, b: usize, count: i32): void {
-  const a1 = at(a0, stride);
-  const a2 = at(a1, stride);
-  const a3 = at(a2, stride);
-  let low0 = f64x2.splat(0);
-  let low1 = low0;
-  let low2 = low0;
-  let low3 = low0;
-  let high0 = low0;
-  let high1 = low0;
-  let high2 = low0;
-  let high3 = low0;
-  const end = (<usize>(count & ~1)) << 3;
-  for (let o: usize = 0; o < end; o += 32) {
-    const first = v128.load(b + o);
-    low0 = addProduct(low0, v128.load(a0 + o), first);
-    low1 = addProduct(low1, v128.load(a1 + o), first);
-    low2 = addProduct(low2, v128.load(a2 + o), first);
-    low3 = addProduct(low3, v128.load(a3 + o), first);
-    if (o + 16 == end) break;
-    const second = v128.load(b + o, 16);
-    high0 = addProduct(high0, v128.load(a0 + o, 16), second);
-    high1 = addProduct(high1, v128.load(a1 + o, 16), second);
-    high2 = addProduct(high2, v128.load(a2 + o, 16), second);
-    high3 = addProduct(high3, v128.load(a3 + o, 16), second);
-  }
-  let near = sumLanesOfBoth(f64x2.add(low0, high0), f64x2.add(low1, high1));
-  let far = sumLanesOfBoth(f64x2.add(low2, high2), f64x2.add(low3, high3));
-  if (count & 1) {
-    const last = v128.load64_splat(b + end);
-    near = addProduct(near, v128.load64_lane(a1 + end, v128.load64_zero(a0 + end), 1), last);
-    far = addProduct(far, v128.load64_lane(a3 + end, v128.load64_zero(a2 + end), 1), last);
-  }
-  v128.store(DOTS, near);
-  v128.store(DOTS, far, 16);
-}
-
 /** y += factor·x. @inline */
 export function addScaled(y: usize, x: usize, factor: f64, count: i32): void {
   const pair = f64x2.splat(factor);
@@ -63,6 +23,8 @@ export function addScaled(y: usize, x: usize, factor: f64, count: i32): void {
   }
   if (count & 1) set(y, count - 1, get(y, count - 1) + factor * get(x, count - 1));
 }
+
+const DOTS = memory.data(64, 16);
 
 /** Leaves in DOTS, for each of four rows that lie `stride` apart, its products with `b` and with the row after `b`. `count` is even. @inline */
 function eightDots(a0: usize, stride: i32, b: usize, count: i32): void {
@@ -204,13 +166,7 @@ export function logDeterminant(lower: usize, size: i32, stride: i32): f64 {
 
 /** out ← X·v for n rows of d values. */
 export function multiplyVector(matrix: usize, n: i32, d: i32, vector: usize, out: usize): void {
-  let i = 0;
-  for (; i + 4 <= n; i += 4) {
-    fourDots(at(matrix, i * d), d, vector, d);
-    v128.store(at(out, i), v128.load(DOTS));
-    v128.store(at(out, i), v128.load(DOTS, 16), 16);
-  }
-  for (; i < n; i++) set(out, i, dot(at(matrix, i * d), vector, d));
+  for (let i = 0; i < n; i++) set(out, i, dot(at(matrix, i * d), vector, d));
 }
 
 /** Replaces each of n rows z by L·z. */

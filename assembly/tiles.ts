@@ -11,6 +11,9 @@ import { accumulate, addProduct, at, clear, get, getInt, set, sumLanesOfBoth } f
 export const TILE_ROWS: i32 = 64;
 export const LINE: usize = 512;
 
+export const ONES = memory.data(<i32>LINE, 64);
+for (let row = 0; row < TILE_ROWS; row++) set(ONES, row, 1);
+
 export function line(tile: usize, index: i32): usize {
   return tile + <usize>index * LINE;
 }
@@ -208,9 +211,9 @@ export function squaredDistances(
 }
 
 /** Two columns by `width` weight lines stay in registers. `width` is a constant at each call. @inline */
-function sumGroup(tile: usize, stride: i32, weights: usize, sums: usize, width: i32): void {
+function sumGroup(tile: usize, d: i32, weights: usize, sums: usize, stride: i32, width: i32): void {
   const end = weights + LINE;
-  for (let j = 0; j < stride; j += 2) {
+  for (let j = 0; j < d; j += 2) {
     let a0 = f64x2.splat(0);
     let a1 = a0;
     let b0 = a0;
@@ -257,15 +260,21 @@ export function evenUp(count: i32): i32 {
   return (count + 1) & ~1;
 }
 
-/** sums[c][j] += Σ_rows weights[c][row]·x[row][j]. Rows of `sums` are `evenUp(d)` long. */
-export function addWeightedSums(tile: usize, d: i32, weights: usize, count: i32, sums: usize): void {
-  const stride = evenUp(d);
+/** sums[c][j] += Σ_rows weights[c][row]·x[row][j]. Rows of `sums` lie `stride` apart, and an odd d is rounded up. */
+export function addWeightedSums(
+  tile: usize,
+  d: i32,
+  weights: usize,
+  count: i32,
+  sums: usize,
+  stride: i32 = evenUp(d),
+): void {
   for (let c = 0; c < count; c += 4) {
     const left = count - c;
     const target = at(sums, c * stride);
-    if (left >= 4) sumGroup(tile, stride, line(weights, c), target, 4);
-    else if (left == 3) sumGroup(tile, stride, line(weights, c), target, 3);
-    else if (left == 2) sumGroup(tile, stride, line(weights, c), target, 2);
-    else sumGroup(tile, stride, line(weights, c), target, 1);
+    if (left >= 4) sumGroup(tile, d, line(weights, c), target, stride, 4);
+    else if (left == 3) sumGroup(tile, d, line(weights, c), target, stride, 3);
+    else if (left == 2) sumGroup(tile, d, line(weights, c), target, stride, 2);
+    else sumGroup(tile, d, line(weights, c), target, stride, 1);
   }
 }
