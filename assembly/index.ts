@@ -24,7 +24,8 @@ export {
   reassignRows,
   sumOfLeast,
 } from './k-means';
-export { addPowerSums, addQuadratic, codedCounts, codedDensities } from './class-tables';
+export { addCellDensities, countCells } from './cell-lookup';
+export { addPowerSums, addQuadratic } from './power-sums';
 export { classNormalStep } from './class-normal';
 export { imposeMargins } from './copula';
 export { linkageRow, mergeClusters, nearestCluster } from './linkage';
@@ -40,7 +41,14 @@ export {
   mixedNormalEquations,
   subjectProducts,
 } from './mixed-model';
-export { cellDensities, cellNormalEquations, countCells, gatherCells } from './visit-cells';
+export {
+  addExtraZeros,
+  binaryDensities,
+  cellNormalEquations,
+  censoredDensities,
+  linearPredictors,
+  poissonDensities,
+} from './visit-cells';
 export { chooseSmoothing, cubicPieces, curveTerms, dropRepeats, findSlots, normalEquations } from './splines';
 export {
   assignSubjects,

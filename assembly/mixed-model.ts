@@ -112,21 +112,21 @@ export function subjectProducts(starts: usize, n: i32, rows: usize, m: i32, out:
   }
 }
 
-/** From the Q and the log determinants of k classes of `kept` stand-ins, those of their `count` components. @inline */
+/** From the Q and the log determinants of k classes of `kept` support points, those of their `count` components. @inline */
 function interpolate(
   from: usize,
   width: i32,
   k: i32,
   kept: i32,
   count: i32,
-  factors: usize,
+  lagrange: usize,
   to: usize,
   toWidth: i32,
 ): void {
   for (let c = 0; c < k; c++) {
     const own = at(from, c * kept);
     for (let j = 0; j < count; j += 2) {
-      const row = at(factors, j);
+      const row = at(lagrange, j);
       let loss = two(both(own, 0), lane(row, 0, count), both(own, 1), lane(row, 1, count));
       loss = addProduct(loss, both(own, 2), lane(row, 2, count));
       if (kept > 3) {
@@ -144,7 +144,7 @@ function interpolate(
  * Adds each subject's log densities to `table`, less what depends on their number of visits alone. With `degrees` of
  * freedom above 0 they are those of a t distribution, and `scales` gets the subject's weights (ν + n)/(ν + Q).
  *
- * With `factors`, the `lanes` are the stand-ins of `gatherShares`, and it has a row for each of the six, and one value
+ * With `lagrange`, the `lanes` are the support points of `gatherShares`, and it has a row for each of the six, and one value
  * more. `work` has room for 2·(width + tableWidth + 2) values.
  */
 export function mixedDensities(
@@ -157,14 +157,14 @@ export function mixedDensities(
   k: i32,
   kept: i32,
   count: i32,
-  factors: usize,
+  lagrange: usize,
   work: usize,
   table: usize,
   tableWidth: i32,
   scales: usize,
 ): void {
-  const losses = factors ? at(work, 2 * width) : work;
-  const spreads = at(losses, factors ? tableWidth + 2 : width);
+  const losses = lagrange ? at(work, 2 * width) : work;
+  const spreads = at(losses, lagrange ? tableWidth + 2 : width);
   const inverse = f64x2.splat(1 / degrees);
   for (let i = 0; i < n; i++) {
     const own = at(products, i * ((m * (m + 1)) >> 1));
@@ -178,7 +178,7 @@ export function mixedDensities(
       v128.store(at(work, c), f64x2.mul(distance(own, m, pair, width), lane(pair, 3, width)));
       v128.store(at(work, width + c), spread);
     }
-    if (factors) interpolate(work, width, k, kept, count, factors, losses, tableWidth);
+    if (lagrange) interpolate(work, width, k, kept, count, lagrange, losses, tableWidth);
     const power = f64x2.splat(degrees + get(own, 0));
     for (let c = 0; c < tableWidth; c += 2) {
       let loss = v128.load(at(losses, c));
@@ -249,8 +249,8 @@ export function mixedNormalEquations(
 }
 
 /**
- * Turns the `posterior` and the `scales` of k classes of `count` components into those of their `kept` stand-ins, to
- * which a component passes its weight by its six `factors`.
+ * Turns the `posterior` and the `scales` of k classes of `count` components into those of their `kept` support points, to
+ * which a component passes its weight by its six `lagrange`.
  */
 export function gatherShares(
   posterior: usize,
@@ -259,7 +259,7 @@ export function gatherShares(
   width: i32,
   k: i32,
   count: i32,
-  factors: usize,
+  lagrange: usize,
   kept: i32,
   outPosterior: usize,
   outScales: usize,
@@ -274,7 +274,7 @@ export function gatherShares(
       let scaledB = a;
       let scaledD = a;
       for (let j = 0, from = i * width + c * count; j < count; j++, from++) {
-        const row = at(factors, 6 * j);
+        const row = at(lagrange, 6 * j);
         const share = both(posterior, from);
         const scaled = scales ? f64x2.mul(share, both(scales, from)) : share;
         a = addProduct(a, share, v128.load(row));

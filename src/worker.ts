@@ -2,7 +2,9 @@
 import { fuzzyTask } from './cluster/fuzzy-c-means.js';
 import { kMeansTask } from './cluster/k-means/k-means.js';
 import { imputationTasks } from './impute/tasks.js';
+import { alternativeTask } from './longitudinal/continuous-alternative.js';
 import { METHOD_TASKS } from './methods/index.js';
+import { mixtureTasks } from './mixture/tasks.js';
 import { platform } from './runtime/pool.js';
 import { answer } from './runtime/task.js';
 import { referenceFitTask, tightnessTask } from './structure/tasks.js';
@@ -11,6 +13,8 @@ import { replicatesTask } from './validate/resampling.js';
 const tasks = [
   ...METHOD_TASKS,
   ...imputationTasks,
+  ...mixtureTasks,
+  alternativeTask,
   referenceFitTask,
   tightnessTask,
   // Those of the parts that are public by themselves.

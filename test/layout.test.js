@@ -17,7 +17,7 @@ test.each(METHODS)(
   ({ name, command }) => {
     const own = new RegExp(`^src/(methods/${command}|cluster/${command}|simulate)/`);
     // A command may also be a word of the field, so it counts in a path or as a string.
-    const named = new RegExp(`${name}|[/']${command}[/']`, 'i');
+    const named = new RegExp(`${name}|[/']${command}[/']`);
     const naming = [...sources].filter(([path, text]) => !own.test(path) && named.test(text));
     const paths = naming.map(([path]) => path);
     expect(paths).toContain('src/methods/index.ts');

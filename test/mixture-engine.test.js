@@ -46,7 +46,7 @@ function coins() {
 
 const ALIKE = { share: 0.5, low: 0.5, high: 0.5 };
 
-test('the best of several starts climbs to the maximum', () => {
+test('the best of several starts reaches the maximum', () => {
   const estimator = coins();
   const starts = [undefined, partitionByLevel(heads, weights, 2)].map((labels) =>
     stepFrom(estimator, ALIKE, labels),
@@ -70,12 +70,12 @@ test('extrapolation gets further than plain EM in as many steps', () => {
   expect(fast.logLikelihood).toBeGreaterThan(estimator.eStep(slow));
 });
 
-test('a climb is given up, unconverged, only if its goal is out of reach', () => {
+test('a run is given up, unconverged, only if its goal is out of reach', () => {
   const estimator = coins();
   const { estimates: start } = stepFrom(estimator, ALIKE, partitionByLevel(heads, weights, 2));
   const top = estimator.eStep(TRUTH);
-  const toward = (height) =>
-    runEm(estimator, start, { maxIterations: 2000, gain: 1e-12, goal: { logLikelihood: height, gain: 1 } });
+  const toward = (logLikelihood) =>
+    runEm(estimator, start, { maxIterations: 2000, gain: 1e-12, goal: { logLikelihood, gain: 1 } });
   const [hopeless, hopeful] = [toward(top + 100), toward(top - 5)];
   expect([hopeless.converged, hopeful.converged]).toEqual([false, true]);
   expect(hopeless.iterations).toBeLessThan(hopeful.iterations / 2);

@@ -9,54 +9,53 @@ import { quantile } from '../statistics/quantiles.js';
 import { fitTransform, skewOf, sortedSample, tally } from '../statistics/shape.js';
 import { maxBy } from '../data/max-by.js';
 import {
-  type EmSettings,
-  DEGREES,
-  LEAST_TAIL_GAIN,
-  criteriaOf,
-  isUsable,
-  toleranceFor,
-} from '../mixture/class-fit.js';
-import type { Cohort } from '../mixture/trajectory/cohort.js';
-import {
-  type Design,
+  type GrowthMixture,
   type Family,
   RANDOM_EFFECTS,
   type RandomEffects,
   type Response,
   type Unit,
+  responseBlock,
 } from '../mixture/trajectory/model.js';
-import { type GrowthFit, SEARCH_GAIN, fitAll, resumeAll, soundFits } from '../cluster/growth/fit.js';
 import { type TimeBasis, basisSize } from '../mixture/trajectory/basis.js';
+import { criteriaOf } from '../mixture/criteria.js';
+import type { Cohort } from '../mixture/dataset.js';
+import { type EmSettings, type Fit, isSound, isUsable, resuming } from '../mixture/fit.js';
+import { PRECISION, fitAll, withPrecision } from '../mixture/search.js';
+import { DEGREES, LEAST_TAIL_GAIN } from '../mixture/tails.js';
 
-/** The alternatives. A design begins with one of each. */
+export type GrowthFit = Fit<GrowthMixture>;
+
+/** The alternatives. A search begins with one of each. */
 export interface OpenForm {
-  shapes: TimeBasis[];
+  bases: TimeBasis[];
   /** Per response. */
   scales: Response[][];
   tails: boolean;
   random: boolean;
 }
 
+const STAGE = 'choosing the model';
 const PILOT = { starts: 5, tolerance: 1e-4, rounds: 2 };
 const INTERIOR_KNOTS = [2, 3, 5, 8, 12];
 // The curves that are always tried. The others are tried only if a spline is best.
-const FIRST_SHAPES = 5;
+const FIRST_BASES = 5;
 const VISITS_PER_FUNCTION = 10;
 
 /** Of working values: a mean of 0, and the farthest at 1. */
-export function timeUnitOf({ courses }: Cohort): Unit {
-  const all = courses.map(({ times }) => summarize(times));
+export function timeUnitOf({ indicators }: Cohort): Unit {
+  const all = indicators.map(({ times }) => summarize(times));
   const center = sumOf(all.map(({ mean, count }) => mean * count)) / sumOf(all.map(({ count }) => count));
   return { center, scale: Math.max(...all.flatMap(({ min, max }) => [center - min, max - center])) || 1 };
 }
 
 /** The working times of all visits or of a sample of them, ascending, between the very first and last. */
-export function sortedTimes({ courses }: Cohort, { center, scale }: Unit): Float64Array {
-  const own = courses.flatMap(({ times }) => {
+export function sortedTimes({ indicators }: Cohort, { center, scale }: Unit): Float64Array {
+  const all = indicators.flatMap(({ times }) => {
     const { min, max } = extremesOf(times);
     return [min, max, ...sortedSample(times)];
   });
-  return Float64Array.from(own, (time) => (time - center) / scale).sort();
+  return Float64Array.from(all, (time) => (time - center) / scale).sort();
 }
 
 /** With its interior knots at quantiles of the times; of the distinct ones, where they would coincide. */
@@ -68,38 +67,38 @@ export function splineOn(times: Float64Array, interior: number): TimeBasis {
 }
 
 /** The most functions of time that every response can carry. */
-export function distinctTimes({ courses }: Cohort): number {
-  return Math.min(...courses.map(({ times }) => distinctValues(times, 100)?.length ?? 100));
+export function distinctTimes({ indicators }: Cohort): number {
+  return Math.min(...indicators.map(({ times }) => distinctValues(times, 100)?.length ?? 100));
 }
 
 /** Those that the visits can carry, the simplest first. */
-export function usualShapes(cohort: Cohort, time: Unit): TimeBasis[] {
+export function usualBases(cohort: Cohort, time: Unit): TimeBasis[] {
   const times = sortedTimes(cohort, time);
-  const fewest = Math.min(...cohort.courses.map(({ values }) => values.length));
+  const fewest = Math.min(...cohort.indicators.map(({ values }) => values.length));
   const most = Math.min(distinctTimes(cohort), Math.max(2, fewest / VISITS_PER_FUNCTION));
   const polynomials = (most < 2 ? [0] : [1, 2, 3]).map((degree) => ({ degree, knots: [] }));
   return [...polynomials, ...INTERIOR_KNOTS.map((count) => splineOn(times, count))].filter(
-    (shape) => basisSize(shape) <= most,
+    (basis) => basisSize(basis) <= most,
   );
 }
 
-export const firstShape = (shapes: TimeBasis[]): TimeBasis =>
-  shapes.find(({ degree }) => degree === 2) ?? shapes[0];
+export const firstBasis = (bases: TimeBasis[]): TimeBasis =>
+  bases.find(({ degree }) => degree === 2) ?? bases[0];
 
 /** A random effect needs subjects with one visit more than there are effects. */
 export function richestEffects(
-  { courses, weights }: Cohort,
-  { responses, shape }: Pick<Design, 'responses' | 'shape'>,
+  { indicators, weights }: Cohort,
+  { blocks, basis }: Pick<GrowthMixture, 'blocks' | 'basis'>,
 ): RandomEffects {
-  const normal = courses.filter((_, r) => responses[r].family === 'normal');
-  const bears = (effects: number) =>
+  const normal = indicators.filter((_, r) => blocks[r].response.family === 'normal');
+  const enough = Math.min(10, weights.length / 2);
+  const supports = (effects: number) =>
     normal.length > 0 &&
     normal.every(
-      ({ starts }) =>
-        weights.filter((_, at) => starts[at + 1] - starts[at] > effects).length >=
-        Math.min(10, weights.length / 2),
+      ({ starts }) => weights.filter((_, at) => starts[at + 1] - starts[at] > effects).length >= enough,
     );
-  return basisSize(shape) > 1 && bears(2) ? 'slope' : bears(1) ? 'intercept' : 'none';
+  if (basisSize(basis) > 1 && supports(2)) return 'slope';
+  return supports(1) ? 'intercept' : 'none';
 }
 
 export const plainResponse = (family: Family): Response => ({
@@ -126,35 +125,40 @@ export function usualScales(response: Response, values: Float64Array): Response[
   );
 }
 
-/** Compares the alternatives on these subjects, each fitted from the labels of the best so far. */
-function comparisonOn(job: Job, cohort: Cohort, open: OpenForm, given: EmSettings) {
-  const settings = { ...given, tolerance: toleranceFor(cohort.weights, PILOT.tolerance, SEARCH_GAIN) };
-  const subjects = sumOf(cohort.weights);
-  const bic = (fit: GrowthFit) => criteriaOf(fit, subjects).bic;
-  const refit = async ({ labels }: GrowthFit, designs: Design[]) =>
-    (
-      await fitAll(
-        job,
-        'choosing the model',
-        designs.map((design) => ({ cohort, design, from: [labels], settings: { ...settings, starts: 0 } })),
-      )
-    ).filter(({ estimates: mixture }) => !mixture.collapsed);
-  const best = async (fit: GrowthFit, designs: Design[], known = 1) =>
-    designs.length > known ? maxBy([fit, ...(await refit(fit, designs))], bic) : fit;
+/** Compares alternative forms on these subjects, each fitted from the labels of the best fit so far. */
+function comparisonOn(job: Job, data: Cohort, open: OpenForm, given: EmSettings) {
+  const settings = { ...withPrecision(given, PRECISION.mixtures, data), starts: 0 };
+  const bic = (fit: GrowthFit) => criteriaOf(fit, sumOf(data.weights)).bic;
 
+  async function refit({ mixture, labels }: GrowthFit, changes: Partial<GrowthMixture>[]) {
+    const requests = changes.map((change) => ({
+      data,
+      mixture: { ...mixture, ...change },
+      from: [labels],
+      settings,
+    }));
+    return (await fitAll(job, STAGE, requests)).filter(({ estimates }) => !estimates.collapsed);
+  }
+  const best = async (fit: GrowthFit, changes: Partial<GrowthMixture>[]) =>
+    maxBy([fit, ...(await refit(fit, changes))], bic);
+  const bestOfSeveral = (fit: GrowthFit, changes: Partial<GrowthMixture>[]) =>
+    changes.length > 1 ? best(fit, changes) : fit;
+
+  /** Chooses the scales, the curve and the tails in turn. */
   async function improve(from: GrowthFit): Promise<GrowthFit> {
     let fit = from;
-    for (const [r, scales] of open.scales.entries())
-      fit = await best(
-        fit,
-        scales.map((response) => ({ ...fit.design, responses: fit.design.responses.with(r, response) })),
-      );
-    const shaped = (shapes: TimeBasis[]) => shapes.map((shape) => ({ ...fit.design, shape }));
-    fit = await best(fit, shaped(open.shapes.slice(0, FIRST_SHAPES)));
-    if (fit.design.shape.knots.length > 0) fit = await best(fit, shaped(open.shapes.slice(FIRST_SHAPES)), 0);
+    for (const [r, scales] of open.scales.entries()) {
+      const rescaled = scales.map((response) => ({
+        blocks: fit.mixture.blocks.with(r, responseBlock(response, r)),
+      }));
+      fit = await bestOfSeveral(fit, rescaled);
+    }
+    const curves = open.bases.map((basis) => ({ basis }));
+    fit = await bestOfSeveral(fit, curves.slice(0, FIRST_BASES));
+    if (fit.mixture.basis.knots.length > 0) fit = await best(fit, curves.slice(FIRST_BASES));
     const tails = await refit(
       fit,
-      (open.tails ? DEGREES : []).map((degrees) => ({ ...fit.design, degrees })),
+      (open.tails ? DEGREES : []).map((degrees) => ({ degrees })),
     );
     return tails.reduce(
       (kept, next) => (next.logLikelihood > kept.logLikelihood + LEAST_TAIL_GAIN ? next : kept),
@@ -162,17 +166,17 @@ function comparisonOn(job: Job, cohort: Cohort, open: OpenForm, given: EmSetting
     );
   }
 
-  return { settings, bic, best, improve };
+  return { settings, bic, bestOfSeveral, improve };
 }
 
 /**
- * The design keeps its random effects. `simplest` is the fit at the k that was found, with as many as it needs there.
+ * The `form` keeps all its random effects. `simplest` is the fit at the k that was found, with as many as it needs there.
  * The short search for that k runs on the `sample`, and all subjects choose the form.
  */
-export async function settleForm(
+export async function chooseForm(
   job: Job,
   cohort: Cohort,
-  first: Design,
+  first: GrowthMixture,
   open: OpenForm,
   ks: number[],
   given: EmSettings,
@@ -180,39 +184,34 @@ export async function settleForm(
 ) {
   const { bic, improve } = comparisonOn(job, sample, open, given);
   const settings = { ...given, starts: PILOT.starts, tolerance: PILOT.tolerance };
-  let design = first;
-  let fit: GrowthFit | undefined;
   const isOpen =
-    open.shapes.length > 1 || open.scales.some(({ length }) => length > 1) || open.tails || open.random;
+    open.bases.length > 1 || open.scales.some(({ length }) => length > 1) || open.tails || open.random;
+  let form = first;
+  let fit: GrowthFit | undefined;
   for (let round = 0; isOpen && round < PILOT.rounds; round++) {
-    const fits = await fitAll(
-      job,
-      'choosing the model',
-      ks.map((k) => ({ cohort: sample, design: { ...design, k }, finalists: 2, settings })),
-    );
-    const [pool] = [soundFits(fits), fits.filter(isUsable)].filter(({ length }) => length > 0) as (
-      GrowthFit[] | undefined
-    )[];
-    if (!pool) break;
+    const requests = ks.map((k) => ({ data: sample, mixture: { ...form, k }, finalists: 2, settings }));
+    const fits = await fitAll(job, STAGE, requests);
+    const pool = fits.filter(fits.some(isSound) ? isSound : isUsable);
+    if (pool.length === 0) break;
     const leader = maxBy(pool, bic);
     if (leader.k === fit?.k && bic(leader) < bic(fit) + 2 * LEAST_TAIL_GAIN) break;
     fit = await improve(leader);
-    const settled = JSON.stringify({ ...fit.design, k: 0 }) === JSON.stringify({ ...design, k: 0 });
-    design = fit.design;
-    if (settled) break;
+    const isSettled = JSON.stringify({ ...fit.mixture, k: 0 }) === JSON.stringify({ ...form, k: 0 });
+    form = fit.mixture;
+    if (isSettled) break;
   }
+  if (!fit) return { form, simplest: undefined };
   const onAll = comparisonOn(job, cohort, open, given);
-  if (fit && sample !== cohort) {
-    const [resumed] = await resumeAll(job, 'choosing the model', cohort, [fit], onAll.settings);
+  if (sample !== cohort) {
+    const [resumed] = await fitAll(job, STAGE, [resuming(cohort, fit, onAll.settings)]);
     fit = await onAll.improve(resumed);
-    design = fit.design;
   }
-  const fewer = RANDOM_EFFECTS.slice(0, open.random ? RANDOM_EFFECTS.indexOf(design.random) + 1 : 0);
-  const simplest =
-    fit &&
-    (await onAll.best(
+  const fewer = RANDOM_EFFECTS.slice(0, open.random ? RANDOM_EFFECTS.indexOf(fit.mixture.random) + 1 : 0);
+  return {
+    form: fit.mixture,
+    simplest: await onAll.bestOfSeveral(
       fit,
-      fewer.map((random) => ({ ...design, random })),
-    ));
-  return { design, simplest };
+      fewer.map((random) => ({ random })),
+    ),
+  };
 }

@@ -1,5 +1,5 @@
 // Outcomes in long data, where each has one value per subject.
-import type { Trajectories } from '../mixture/trajectory/cohort.js';
+import type { Trajectories } from '../mixture/dataset.js';
 import { findColumn } from '../data/find-column.js';
 import { subjectTable } from '../data/reshape/reshaped.js';
 import type { Subjects } from '../data/subjects.js';
@@ -24,16 +24,16 @@ export function planSubjectOutcomes(
 }
 
 /**
- * Per subject, the last time if times count from about 0, and with dates or ages how long they were seen. The courses
+ * Per subject, the last time if times count from about 0, and with dates or ages how long they were seen. The trajectories
  * are those of the subjects at these `positions`; any other has −∞.
  */
 export function lastVisitsOf(
-  courses: Pick<Trajectories, 'starts' | 'times'>[],
+  trajectories: Pick<Trajectories, 'starts' | 'times'>[],
   positions: Int32Array,
   subjects: number,
 ): Float64Array {
   const lasts = new Float64Array(subjects).fill(-Infinity);
-  for (const { starts, times } of courses) {
+  for (const { starts, times } of trajectories) {
     const { min, max } = extremesOf(times);
     const fromZero = Math.abs(min) <= max - min;
     positions.forEach((subject, at) => {

@@ -1,5 +1,5 @@
 // A cluster's curve is given only for the times at which its subjects were seen.
-import type { Trajectories } from '../mixture/trajectory/cohort.js';
+import type { Trajectories } from '../mixture/dataset.js';
 
 export type Span = [first: number, last: number];
 

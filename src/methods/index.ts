@@ -1,8 +1,8 @@
 // The registry. The command line, predict, the report, the worker and the page know the methods only from here.
 import type { Method } from './method.js';
-import { growthMixtureMethod, growthMixtureTasks } from './growth-mixture/index.js';
+import { growthMixtureMethod } from './growth-mixture/index.js';
 import { incompleteFuzzyMethod, incompleteFuzzyTasks } from './incomplete-fuzzy/index.js';
-import { latentClassesMethod, latentClassesTasks } from './latent-classes/index.js';
+import { latentClassesMethod } from './latent-classes/index.js';
 import { miFuzzyMethod, miFuzzyTasks } from './mi-fuzzy/index.js';
 import { miKMeansMethod, miKMeansTasks } from './mi-kmeans/index.js';
 import { trajectoriesMethod, trajectoriesTasks } from './trajectories/index.js';
@@ -23,11 +23,9 @@ export const METHODS: readonly Method[] = registry;
 
 /** What the methods send to workers. They are listed apart, so that a worker is built without the rest. */
 export const METHOD_TASKS = [
-  ...latentClassesTasks,
   ...miFuzzyTasks,
   ...miKMeansTasks,
   ...incompleteFuzzyTasks,
-  ...growthMixtureTasks,
   ...trajectoriesTasks,
   ...zeroInflatedTasks,
 ];

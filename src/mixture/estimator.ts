@@ -1,4 +1,4 @@
-// What a kind of mixture gives the engine. The engine itself knows nothing of its parameters.
+// What EM needs of a model, whose parameters it knows nothing of. steps.ts gives it for any mixture of blocks.
 import { exp, log } from '../runtime/elementary.js';
 
 export interface Collapsible {
@@ -9,16 +9,16 @@ export interface Collapsible {
 /** Combines one parameter's values at three successive steps. */
 export type Mix = (first: number, second: number, third: number) => number;
 
-export interface Estimator<State extends Collapsible> {
+export interface Estimator<Estimates extends Collapsible> {
   /**
    * The E-step. Returns the log-likelihood, which is not finite for impossible parameters. With `start`, each row
    * is taken to be in that cluster.
    */
-  eStep(state: State, start?: Int32Array): number;
+  eStep(estimates: Estimates, start?: Int32Array): number;
   /** The M-step that follows the latest E-step. */
-  mStep(state: State): State;
-  /** Applies `mix` to each parameter of three states, on a scale without bounds. */
-  combine(path: State[], mix: Mix): State;
+  mStep(estimates: Estimates): Estimates;
+  /** Applies `mix` to each parameter of three successive estimates, on a scale without bounds. */
+  combine(path: Estimates[], mix: Mix): Estimates;
 }
 
 const logit = (chance: number) => log(chance / (1 - chance));

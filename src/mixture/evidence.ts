@@ -1,7 +1,8 @@
 // What is reported of the fits of a model with classes.
-import { type ClassesFit, criteriaOf } from './class-fit.js';
 import { log } from '../runtime/elementary.js';
 import type { Warning } from '../runtime/errors.js';
+import { criteriaOf } from './criteria.js';
+import type { Fit } from './fit.js';
 
 /** A fit as a paper reports it. Null for one that collapsed. Higher is better in the four criteria. */
 export type ClassEvidence = {
@@ -17,7 +18,7 @@ export type ClassEvidence = {
 >;
 
 /** What turns a fit's figures into those reported. */
-export interface Scale {
+export interface ReportingScale {
   /** The sum of the weights. */
   subjects: number;
   designEffect: number;
@@ -25,8 +26,11 @@ export interface Scale {
   jacobian?: number;
 }
 
-export function evidenceFor(fit: ClassesFit, { subjects, designEffect, jacobian = 0 }: Scale): ClassEvidence {
-  const { k, parameterCount, estimates: mixture } = fit;
+export function evidenceFor(
+  fit: Fit,
+  { subjects, designEffect, jacobian = 0 }: ReportingScale,
+): ClassEvidence {
+  const { k, parameterCount, estimates } = fit;
   const logLikelihood = fit.logLikelihood + jacobian;
   const figures = {
     logLikelihood: logLikelihood * designEffect,
@@ -46,13 +50,13 @@ export function evidenceFor(fit: ClassesFit, { subjects, designEffect, jacobian 
   return {
     k,
     parameterCount,
-    ...(mixture.collapsed ? blank : figures),
+    ...(estimates.collapsed ? blank : figures),
     startsFinished: fit.finished,
     startsReached: fit.reached,
   };
 }
 
-export function convergenceWarnings({ converged, reached, finished }: ClassesFit): Warning[] {
+export function convergenceWarnings({ converged, reached, finished }: Fit): Warning[] {
   const rising = 'The likelihood was still rising when the fit stopped. Raise `maxIterations`, or lower `k`.';
   const once = `Only one of ${finished} starts reached the best likelihood, so there may be a better fit. Raise \`starts\`.`;
   return [

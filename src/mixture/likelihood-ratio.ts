@@ -1,10 +1,17 @@
 // The parametric bootstrap test of k classes against one fewer (McLachlan 1987).
+import type { KRange } from '../cluster/k-range.js';
 import { type Weights, checkListable } from '../prepare/weights.js';
 import { LacunaError } from '../runtime/errors.js';
 import type { Stages } from '../runtime/forecast.js';
 import type { Job } from '../runtime/job.js';
-import type { Task } from '../runtime/task.js';
-import type { KRange } from '../cluster/k-range.js';
+import { Random } from '../runtime/random.js';
+import { withRepeats } from '../statistics/sampling.js';
+import { type Dataset, compacted, pickRows } from './dataset.js';
+import { type Fit, type FitRequest, fitMixture } from './fit.js';
+import { blockInputs, layoutOf, stepOperations } from './layout.js';
+import { classShares } from './membership/shares.js';
+import { range } from './parameters.js';
+import { PRECISION, withPrecision } from './search.js';
 
 export interface RatioTest {
   /** Against k − 1, with the model that was chosen. */
@@ -19,16 +26,37 @@ export interface RatioTest {
 const REPLICATES = 99;
 const LEVEL = 0.05;
 
-/** Twice the gain in log-likelihood from one more class, and the fit without it. Null if either collapses. */
-export type Ratio<Fit> = { ratio: number; fewer: Fit } | null;
+type Fitted = Pick<Fit, 'mixture' | 'estimates'>;
 
-export interface RatioPlan<Input, Fit> {
-  task: Task<Input, Ratio<Fit>>;
-  /** For k classes against one more: on the data, or on a draw from a fit to them. */
-  inputFor(k: number, from?: { fit: Fit; replicate: number }): Input;
-  /** Of one such pair of fits, roughly. */
-  operations(k: number): number;
+/** Data from a fitted mixture: a row for each subject of `like`, whose weights are whole, with what they were seen on. */
+export function sampleMixture(like: Dataset, { mixture, estimates }: Fitted, random: Random): Dataset {
+  const rows = withRepeats(range(like.weights.length), like.weights.map(Math.round));
+  const data = { ...pickRows(like, rows), weights: new Float64Array(rows.length).fill(1) };
+  const classes = classShares.sample(layoutOf(mixture).membership, estimates.values, rows.length, random);
+  for (const { kind, input } of blockInputs(data, mixture)) {
+    const drawn = kind.sample(input, estimates.values, classes, random);
+    input.spec.indicators.forEach((j, at) => (data.indicators[j] = drawn[at]));
+  }
+  return data;
 }
+
+/** For the request's k classes against one more: on its data, or on a replicate that is drawn from the null fit to them. */
+type RatioRequest = FitRequest & { drawn?: { from: Fitted; replicate: number } };
+
+/** Twice the gain in log-likelihood from one more class, and the fit without it. Null if either collapses. */
+function likelihoodRatio({ drawn, ...request }: RatioRequest): { ratio: number; nullFit: Fitted } | null {
+  const { mixture, settings } = request;
+  const random = new Random(settings.seed, `likelihood ratio at ${mixture.k}`, drawn?.replicate ?? 0);
+  const data = drawn ? compacted(sampleMixture(request.data, drawn.from, random)) : request.data;
+  const [fewer, more] = [mixture.k, mixture.k + 1].map((k) =>
+    fitMixture({ ...request, data, mixture: { ...mixture, k } }),
+  );
+  if (fewer.estimates.collapsed || more.estimates.collapsed) return null;
+  const nullFit = { mixture: fewer.mixture, estimates: fewer.estimates };
+  return { ratio: 2 * (more.logLikelihood - fewer.logLikelihood), nullFit };
+}
+
+export const ratioTask = { name: 'a likelihood ratio of mixtures', run: likelihoodRatio };
 
 const stageAt = (k: number) => `likelihood-ratio test of k = ${k}`;
 
@@ -57,31 +85,32 @@ export function checkRatioTest(asked: unknown, weights: Weights | undefined, imp
   if (asked) checkListable(weights, '`likelihoodRatioTest`');
 }
 
-/** The data and the replicates are fitted alike. It goes up from the least k, and stops at the first that is not needed. */
-export async function testRatios<Input, Fit>(
+/**
+ * The data and the replicates are fitted alike, by the `request` at each k. The tests go up from the least k, and stop at
+ * the first that is not needed. Null if none was `asked` for.
+ */
+export async function testRatios(
   job: Job,
-  plan: RatioPlan<Input, Fit>,
-  range: KRange,
-  replicates: number | true,
-): Promise<RatioTest[]> {
-  const { task } = plan;
-  const count = replicates === true ? REPLICATES : replicates;
+  request: FitRequest,
+  { min, max }: KRange,
+  asked: number | boolean,
+): Promise<RatioTest[] | null> {
+  if (!asked) return null;
+  const count = asked === true ? REPLICATES : asked;
+  const settings = withPrecision(request.settings, PRECISION.starts, request.data);
   const tests: RatioTest[] = [];
-  for (let k = Math.max(2, range.min); k <= range.max; k++) {
+  for (let k = Math.max(2, min); k <= max; k++) {
     const name = stageAt(k);
-    const operations = plan.operations(k - 1);
-    const observed = await job.runSingle(name, task, plan.inputFor(k - 1), operations);
+    const atK = { ...request, settings, mixture: { ...request.mixture, k: k - 1 } };
+    const operations = 100 * settings.starts * stepOperations(atK.data, atK.mixture);
+    const observed = await job.runSingle(name, ratioTask, atK, operations);
     if (!observed) break;
-    const drawn = await job.run({
-      name,
-      task,
-      inputs: Array.from(
-        { length: count },
-        (_, replicate) => () => plan.inputFor(k - 1, { fit: observed.fewer, replicate }),
-      ),
-      operations: count * operations,
-    });
-    const ratios = drawn.flatMap((each) => each?.ratio ?? []);
+    const inputs = range(count).map((replicate) => () => ({
+      ...atK,
+      drawn: { from: observed.nullFit, replicate },
+    }));
+    const replicates = await job.run({ name, task: ratioTask, inputs, operations: count * operations });
+    const ratios = replicates.flatMap((each) => each?.ratio ?? []);
     const pValue = (1 + ratios.filter((ratio) => ratio >= observed.ratio).length) / (1 + ratios.length);
     tests.push({ k, statistic: observed.ratio, pValue, replicates: ratios.length });
     if (pValue > LEVEL) break;

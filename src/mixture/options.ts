@@ -1,6 +1,6 @@
 // The options of every model with classes.
 import { MAX_ITERATIONS, STARTS } from '../cluster/centers.js';
-import { SELECTS } from './class-fit.js';
+import { SELECTS } from './criteria.js';
 import { columnName, either, flag, oneOf, positiveNumber, wholeNumber } from '../runtime/rules.js';
 
 export const weightOptions = {

@@ -1,4 +1,4 @@
-// Starting partitions: by k-means, on features as they are and on their sphered components, and at random.
+// Starting partitions: by k-means, on features as they are and on their whitened components, and at random.
 import { type Matrix, toMatrix } from '../data/matrix.js';
 import { covarianceOf } from '../data/moments.js';
 import { conditionalMeans } from '../impute/normal/conditional.js';
@@ -20,19 +20,19 @@ const REACH = 4;
 
 export const clipScore = (z: number): number => Math.max(-REACH, Math.min(REACH, z));
 
-/** The rows as points, in each way that k-means is to see them. `features` are standardized, and may have gaps. */
-export function featureViews(features: Float64Array[], sphered: boolean): Matrix[] {
+/** The rows as points, in each way that k-means is to see them. `features` are standardized, and may be missing. */
+export function featureViews(features: Float64Array[], whitened: boolean): Matrix[] {
   const unscaled = (count: number) => ({
     center: new Array<number>(count).fill(0),
     scale: new Array<number>(count).fill(1),
   });
-  const gapped = toMatrix(features, unscaled(features.length));
-  let plain: Matrix = { ...gapped, values: gapped.values.map((value) => value || 0) };
-  if (!sphered) return [plain];
-  // Means in the gaps would be the largest thing that sphering finds among columns that are closely correlated.
-  for (let round = 0; round < (features.length <= 12 && gapped.values.includes(NaN) ? 5 : 0); round++)
+  const incomplete = toMatrix(features, unscaled(features.length));
+  let plain: Matrix = { ...incomplete, values: incomplete.values.map((value) => value || 0) };
+  if (!whitened) return [plain];
+  // Means in the place of missing values would be the largest thing that whitening finds among columns that are closely correlated.
+  for (let round = 0; round < (features.length <= 12 && incomplete.values.includes(NaN) ? 5 : 0); round++)
     plain = conditionalMeans(
-      gapped,
+      incomplete,
       new Float64Array(plain.columns),
       withRidge(covarianceOf(plain), plain.columns, 1e-3),
     );

@@ -1,62 +1,109 @@
-// Each class's bootstrap stability, in samples as large as the data.
-import type { Resample } from './class-fit.js';
-import { clusterCount } from '../data/labels.js';
+// Each class's bootstrap stability (Hennig 2007), in samples as large as the data.
 import { sumOf } from '../data/sum.js';
+import { pickValues } from '../data/variable.js';
 import type { Weighting } from '../prepare/weights.js';
+import { CAPS } from '../runtime/caps.js';
 import type { Job } from '../runtime/job.js';
 import { Random } from '../runtime/random.js';
-import type { Task } from '../runtime/task.js';
 import { bootstrapSubjects, drawnRows, sumsByGroup } from '../statistics/sampling.js';
 import { bestJaccards, meanJaccards } from '../validate/cluster-stability.js';
+import { type Dataset, pickRows, sampleRows } from './dataset.js';
+import { type EmSettings, type Fit, fitMixture } from './fit.js';
+import { stepOperations } from './layout.js';
+import { range } from './parameters.js';
 
-export interface ClassRefit<Input> extends Pick<Weighting, 'counts' | 'weights'> {
-  /** Per subject, as the counts and weights are. */
-  labels: ArrayLike<number>;
-  k: number;
-  bootstraps: number;
-  /** The rows of the model, which like subjects share: how many there are, and each subject's in one replicate. */
-  rows: number;
-  rowOf(replicate: number): ArrayLike<number>;
-  /** Fits k classes afresh, and labels the rows that were drawn. Null if it cannot. */
-  task: Task<Input, ArrayLike<number> | null>;
-  inputFor(resample: Resample, replicate: number): Input;
-  /** Of one fit, roughly. */
-  operations: number;
+/** The subjects as they are resampled. Like ones share a row of the data. */
+export interface Resampled extends Pick<Weighting, 'counts' | 'weights'> {
+  labels: Int32Array;
+  /** Each one's row in the data: one list, or one for each imputation that came with the data. */
+  rows: Int32Array[];
 }
 
-/** Null where it was not measured, as for a single class. */
-export async function classStability<Input>(job: Job, refit: ClassRefit<Input>): Promise<(number | null)[]> {
-  const { labels, k, counts, weights, rows } = refit;
-  // Drawn anew when needed, since all replicates together would take much memory.
-  const resampleOf = (replicate: number) => {
-    const drawn = bootstrapSubjects(counts, new Random(job.seed, 'cluster stability', replicate));
-    // A sample of no weight has no fit, so the data themselves stand in for it.
-    const kept = drawn.some((count, at) => count * weights[at] > 0) ? drawn : counts;
-    const own = kept.map((count, at) => count * (weights[at] / counts[at]));
-    const rowOf = refit.rowOf(replicate);
-    return { kept, rowOf, counts: sumsByGroup(kept, rowOf, rows), weights: sumsByGroup(own, rowOf, rows) };
-  };
-  const replicates = Array.from({ length: k > 1 ? refit.bootstraps : 0 }, (_, replicate) => replicate);
-  const fits = await job.run({
-    name: 'stability of each cluster',
-    task: refit.task,
-    inputs: replicates.map((replicate) => () => {
-      const resample = resampleOf(replicate);
-      return refit.inputFor({ counts: resample.counts, weights: resample.weights }, replicate);
-    }),
-    operations: replicates.length * refit.operations,
-  });
+interface Replicate {
+  data: Dataset;
+  fit: Pick<Fit, 'mixture' | 'estimates'>;
+  subjects: Resampled;
+  settings: EmSettings;
+  replicate: number;
+}
 
-  const each = fits.flatMap((found, replicate) => {
-    if (!found) return [];
-    const resample = resampleOf(replicate);
-    const again = new Int32Array(rows);
-    drawnRows(resample.counts).forEach((row, at) => (again[row] = found[at]));
-    const width = clusterCount(found);
-    const shared = new Float64Array(k * width);
-    for (const subject of drawnRows(resample.kept))
-      shared[labels[subject] * width + again[resample.rowOf[subject]]] += counts[subject];
-    return sumOf(shared) > 0 ? [bestJaccards(shared, k)] : [];
+// Labels settle long before the likelihood does: in a fresh fit, and in one that goes on to a large resample.
+const REFIT = { starts: 6, finalists: 2, tolerance: 1e-4 };
+const LARGE_REFIT = { gain: 0.05, maxIterations: 200 };
+
+/**
+ * In a large resample, fresh starts come from a part of it and may miss a small class. So the data's own fit is a start
+ * too, and the likelihood of the whole resample decides.
+ */
+function refit(data: Dataset, counts: Float64Array, { fit, settings, replicate }: Replicate): Fit {
+  const { mixture } = fit;
+  const { starts, finalists, tolerance } = REFIT;
+  const seed = settings.seed + 1 + replicate;
+  const most = CAPS.bootstrapStarts.rows;
+  const part =
+    counts.length > most ? sampleRows(data, counts, most, new Random(seed, 'starts of a resample')) : data;
+  const fresh = fitMixture({
+    data: part,
+    mixture,
+    finalists,
+    settings: { ...settings, starts, tolerance, seed },
   });
-  return meanJaccards(each, k);
+  if (sumOf(counts) <= most) return fresh;
+  const { gain, maxIterations } = LARGE_REFIT;
+  return fitMixture({
+    data,
+    mixture,
+    from: [fresh.estimates.values, fit.estimates.values],
+    settings: { starts: 0, maxIterations, tolerance: gain / sumOf(data.weights), seed },
+  });
+}
+
+/** Per class, its best Jaccard index with a class of the fit to one resample. Null if that fit collapses. */
+function jaccardsIn(input: Replicate): ReturnType<typeof bestJaccards> | null {
+  const { data, subjects, settings, replicate } = input;
+  const { counts, weights, labels } = subjects;
+  const { k } = input.fit.mixture;
+  const rowOf = subjects.rows[replicate % subjects.rows.length];
+  const drawn = bootstrapSubjects(counts, new Random(settings.seed, 'cluster stability', replicate));
+  // A sample of no weight has no fit, so the data themselves stand in for it.
+  const kept = drawn.some((count, at) => count * weights[at] > 0) ? drawn : counts;
+  const keptWeights = kept.map((count, at) => count * (weights[at] / counts[at]));
+  const byRow = (values: Float64Array) => sumsByGroup(values, rowOf, data.weights.length);
+  const rowCounts = byRow(kept);
+  const rows = drawnRows(rowCounts);
+  const again = refit(
+    pickRows({ ...data, weights: byRow(keptWeights) }, rows),
+    pickValues(rowCounts, rows),
+    input,
+  );
+  if (again.estimates.collapsed) return null;
+
+  const labelOfRow = new Int32Array(data.weights.length);
+  rows.forEach((row, at) => (labelOfRow[row] = again.labels[at]));
+  const shared = new Float64Array(k * k);
+  for (const subject of drawnRows(kept))
+    shared[labels[subject] * k + labelOfRow[rowOf[subject]]] += counts[subject];
+  return bestJaccards(shared, k);
+}
+
+export const stabilityTask = { name: 'a mixture on a resample', run: jaccardsIn };
+
+/** Null where it was not measured, as for a single class. */
+export async function classStability(
+  job: Job,
+  { data, fit: { mixture, estimates }, subjects, settings }: Omit<Replicate, 'replicate'>,
+  bootstraps: number,
+): Promise<(number | null)[]> {
+  const replicates = range(mixture.k > 1 ? bootstraps : 0);
+  const fit = { mixture, estimates };
+  const found = await job.run({
+    name: 'stability of each cluster',
+    task: stabilityTask,
+    inputs: replicates.map((replicate) => () => ({ data, fit, subjects, settings, replicate })),
+    operations: replicates.length * 100 * stepOperations(data, mixture),
+  });
+  return meanJaccards(
+    found.filter((each) => each !== null),
+    mixture.k,
+  );
 }

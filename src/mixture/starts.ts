@@ -9,70 +9,71 @@ import { race, resuming } from '../cluster/race.js';
 import { type EmRun, type EmLimits, runEm } from './em.js';
 import type { Collapsible, Estimator } from './estimator.js';
 
+// The E-steps after which starts are first compared.
 const FIRST_HEAT = 8;
 
-/** One step from `mixture`, or from the partition `labels`, which brings any start within the model. */
-export function stepFrom<State extends Collapsible>(
-  estimator: Estimator<State>,
-  mixture: State,
+/** One step from `estimates`, or from the partition `labels`, which brings any start within the model. */
+export function stepFrom<Estimates extends Collapsible>(
+  estimator: Estimator<Estimates>,
+  estimates: Estimates,
   labels?: Int32Array,
-): EmRun<State> {
-  const possible = Number.isFinite(estimator.eStep(mixture, labels));
+): EmRun<Estimates> {
+  const possible = Number.isFinite(estimator.eStep(estimates, labels));
   return {
-    estimates: possible ? estimator.mStep(mixture) : mixture,
+    estimates: possible ? estimator.mStep(estimates) : estimates,
     logLikelihood: -Infinity,
     iterations: 1,
     converged: false,
   };
 }
 
-function resumer<State extends Collapsible>(estimator: Estimator<State>, limits: EmLimits) {
-  return resuming<EmRun<State>>(limits.maxIterations, ({ estimates: mixture }, most) =>
-    runEm(estimator, mixture, { ...limits, maxIterations: most }),
+function resumer<Estimates extends Collapsible>(estimator: Estimator<Estimates>, limits: EmLimits) {
+  return resuming<EmRun<Estimates>>(limits.maxIterations, ({ estimates }, most) =>
+    runEm(estimator, estimates, { ...limits, maxIterations: most }),
   );
 }
 
-const depth = ({ estimates: mixture, logLikelihood }: EmRun<Collapsible>) =>
-  mixture.collapsed ? Number.MAX_VALUE : -logLikelihood;
+const cost = ({ estimates, logLikelihood }: EmRun<Collapsible>) =>
+  estimates.collapsed ? Number.MAX_VALUE : -logLikelihood;
 
 /** Races the starts in heats, and finishes the one with the highest likelihood that has not collapsed. */
-export function raceStarts<State extends Collapsible>(
-  estimator: Estimator<State>,
-  starts: readonly EmRun<State>[],
+export function raceStarts<Estimates extends Collapsible>(
+  estimator: Estimator<Estimates>,
+  starts: readonly EmRun<Estimates>[],
   limits: EmLimits,
-): EmRun<State> {
-  return race(starts, resumer(estimator, limits), depth, FIRST_HEAT);
+): EmRun<Estimates> {
+  return race(starts, resumer(estimator, limits), cost, FIRST_HEAT);
 }
 
 export interface Replication {
-  /** The starts that were run to their end, and those of them that reached the best height. */
+  /** The starts that were run to their end, and those of them that reached the best log-likelihood. */
   finished: number;
   reached: number;
 }
 
 // Two runs that end this close in log-likelihood have found the same maximum, as far as the search's tolerance tells.
-const SAME_HEIGHT = { least: 0.01, gains: 20 };
+const SAME_MAXIMUM = { least: 0.01, gains: 20 };
 
 /** Runs each start briefly, and the best `finalists` to their ends, so that it shows whether the best is found again. */
-export function replicateStarts<State extends Collapsible>(
-  estimator: Estimator<State>,
-  starts: readonly EmRun<State>[],
+export function replicateStarts<Estimates extends Collapsible>(
+  estimator: Estimator<Estimates>,
+  starts: readonly EmRun<Estimates>[],
   finalists: number,
   limits: EmLimits,
-): EmRun<State> & Replication {
+): EmRun<Estimates> & Replication {
   const resume = resumer(estimator, limits);
-  const byDepth = (a: EmRun<State>, b: EmRun<State>) => depth(a) - depth(b) || 0;
-  const field =
-    starts.length > finalists ? starts.map((fit) => resume(fit, FIRST_HEAT)).sort(byDepth) : starts;
-  const ends = field
+  const bestFirst = (a: EmRun<Estimates>, b: EmRun<Estimates>) => cost(a) - cost(b) || 0;
+  const ranked =
+    starts.length > finalists ? starts.map((fit) => resume(fit, FIRST_HEAT)).sort(bestFirst) : starts;
+  const ends = ranked
     .slice(0, finalists)
     .map((fit) => resume(fit, Infinity))
-    .sort(byDepth);
-  const margin = Math.max(SAME_HEIGHT.least, SAME_HEIGHT.gains * limits.gain);
+    .sort(bestFirst);
+  const margin = Math.max(SAME_MAXIMUM.least, SAME_MAXIMUM.gains * limits.gain);
   return {
     ...ends[0],
     finished: ends.length,
-    reached: ends.filter((fit) => depth(fit) <= depth(ends[0]) + margin).length,
+    reached: ends.filter((fit) => cost(fit) <= cost(ends[0]) + margin).length,
   };
 }
 

@@ -1,4 +1,3 @@
-import { growthPosterior } from '../../cluster/growth/estimator.js';
 import type { Table } from '../../data/table.js';
 import { winners } from '../../synthesize/vote.js';
 import { extrapolationWarning } from '../../longitudinal/new-visits.js';
@@ -9,7 +8,8 @@ import { type Assigned, NO_ONE, type PredictOptions, ownValues } from '../../sav
 import { rowFinder, usableVisits } from '../../saved-model/new-visit-cells.js';
 import { readTrajectories } from './cohort.js';
 import { visitMisfits } from './misfits.js';
-import { type GrowthMixtureModel, termNames } from './model.js';
+import { type GrowthMixtureModel, loadFit, termNames } from './model.js';
+import { evaluate } from '../../mixture/steps.js';
 
 function needsOf({ responses, covariates, design }: GrowthMixtureModel, keepsFar: boolean): Need[] {
   return [
@@ -25,31 +25,44 @@ function needsOf({ responses, covariates, design }: GrowthMixtureModel, keepsFar
 }
 
 export function assign(model: GrowthMixtureModel, source: Table, options: PredictOptions): Assigned {
-  const { design } = model;
+  const { mixture, values } = loadFit(model);
   const needs = needsOf(model, options.farValues !== 'gaps');
   const { table, subjects, notes, warnings } = usableVisits(source, model, needs, options);
-  const { positions: rows, courses, responses, ...read } = readTrajectories(table, subjects, model, options);
+  const {
+    positions: rows,
+    indicators,
+    responses,
+    ...read
+  } = readTrajectories(table, subjects, model, options);
   warnings.push(
     ...read.warnings,
     ...extrapolationWarning(
-      courses.map(({ times }) => times),
+      indicators.map(({ times }) => times),
       model.span,
       'extended',
     ),
   );
   const shared = { ids: subjects.ids, subjectOfRow: subjects.ofRow, rows, notes, warnings };
   if (rows.length === 0) return { ...shared, ...NO_ONE, posterior: new Float64Array() };
-  const cohort = { courses, weights: new Float64Array(rows.length).fill(1) };
-  const posterior = growthPosterior(cohort, design, { values: Float64Array.from(model.values) });
-  const labels = winners(posterior, design.k);
-  const parts = courses.map((course, r): Misfits => {
-    const [blamed, rowOf] = [visitMisfits(model, r, course), rowFinder(subjects.ofRow, responses[r].values)];
+  const cohort = { indicators, weights: new Float64Array(rows.length).fill(1) };
+  const { posterior } = evaluate(cohort, mixture, values);
+  const labels = winners(posterior, mixture.k);
+  const parts = indicators.map((visits, r): Misfits => {
+    const blamed = visitMisfits(mixture, values, r, visits);
+    const rowOf = rowFinder(subjects.ofRow, responses[r].values);
     return (position, c) =>
       blamed(position, c).map((visit) => ({
-        row: rowOf(rows[position], course.values[visit]),
+        row: rowOf(rows[position], visits.values[visit]),
         column: responses[r].name,
       }));
   });
   const misfits: Misfits = (position, c) => parts.flatMap((part) => part(position, c));
-  return { ...shared, groups: design.k, labels, certainty: ownValues(posterior, labels), posterior, misfits };
+  return {
+    ...shared,
+    groups: mixture.k,
+    labels,
+    certainty: ownValues(posterior, labels),
+    posterior,
+    misfits,
+  };
 }

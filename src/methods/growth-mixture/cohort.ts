@@ -1,5 +1,4 @@
 // From a table to each subject's visits, for a fit, a prediction or a figure alike.
-import type { Trajectories } from '../../mixture/trajectory/cohort.js';
 import type { Response } from '../../mixture/trajectory/model.js';
 import { findColumn } from '../../data/find-column.js';
 import { type Subjects, rowsOfConstant } from '../../data/subjects.js';
@@ -13,6 +12,7 @@ import { show } from '../../runtime/words.js';
 import { checkClock } from '../../longitudinal/new-visits.js';
 import { frozenVariable } from '../../saved-model/new-rows.js';
 import type { Coded, Roles } from './model.js';
+import type { Cohort, Trajectories } from '../../mixture/dataset.js';
 
 /** A value that is given once for a subject who has no other holds for all their visits. */
 function covariateTerms(table: Table, subjects: Subjects, { name, levels }: Coded): Float64Array[] {
@@ -53,7 +53,7 @@ function usableRows(times: Float64Array, responses: Float64Array[], terms: Float
   for (const values of [times, ...terms].filter(hasGaps))
     for (let row = 0; row < usable.length; row++) if (Number.isNaN(values[row])) usable[row] = NaN;
   if (!responses.every(hasGaps)) return usable;
-  return usable.map((own, row) => (responses.every((values) => Number.isNaN(values[row])) ? NaN : own));
+  return usable.map((number, row) => (responses.every((values) => Number.isNaN(values[row])) ? NaN : number));
 }
 
 export function readTrajectories(table: Table, subjects: Subjects, roles: Roles, { dateOrder }: DateOptions) {
@@ -69,7 +69,7 @@ export function readTrajectories(table: Table, subjects: Subjects, roles: Roles,
   const rows = new Int32Array(sorted.responses);
   settleTies(rows, sorted.starts, sorted.times, [...columns, ...terms]);
 
-  const courses = columns.map((values): Trajectories => {
+  const indicators = columns.map((values): Trajectories => {
     const all = pickValues(values, rows);
     if (!all.includes(NaN))
       return {
@@ -84,12 +84,12 @@ export function readTrajectories(table: Table, subjects: Subjects, roles: Roles,
       for (let visit = sorted.starts[subject - 1]; visit < sorted.starts[subject]; visit++)
         if (!Number.isNaN(all[visit])) kept[count++] = visit;
     const visits = kept.subarray(0, count);
-    const own = visits.map((visit) => rows[visit]);
+    const keptRows = visits.map((visit) => rows[visit]);
     return {
       starts,
       times: pickValues(sorted.times, visits),
-      values: pickValues(values, own),
-      covariates: terms.map((each) => pickValues(each, own)),
+      values: pickValues(values, keptRows),
+      covariates: terms.map((each) => pickValues(each, keptRows)),
     };
   });
   const lacking = terms.length > 0 ? 'a time, a response or a covariate' : 'a time or a response';
@@ -101,7 +101,7 @@ export function readTrajectories(table: Table, subjects: Subjects, roles: Roles,
     warnings.push(
       incompleteVisits(table, lacking, table.rowCount - rows.length, usable.findIndex(Number.isNaN)),
     );
-  return { positions: sorted.subjects, courses, clock, responses, warnings };
+  return { positions: sorted.subjects, indicators, clock, responses, warnings };
 }
 
 /** Refuses a value that the family or the transform cannot take. */
@@ -119,4 +119,24 @@ export function checkValues(
     throw invalidData(
       `Column ${show(name)} has ${values[row]} in ${placeOf(table, row)}, but the \`family\` ${show(family)} takes whole numbers from 0 to 1e9.`,
     );
+}
+
+/** The subjects in the order of their visits and weights, so that their ids change no fit. */
+export function orderByVisits({ indicators, weights }: Cohort): number[] {
+  const columns = indicators.map(({ values, times, covariates }) => [values, times, ...covariates]);
+  const compare = (a: number, b: number): number => {
+    for (let r = 0; r < indicators.length; r++) {
+      const { starts } = indicators[r];
+      const visits = starts[a + 1] - starts[a];
+      if (visits !== starts[b + 1] - starts[b]) return visits - (starts[b + 1] - starts[b]);
+      for (const values of columns[r]) {
+        for (let visit = 0; visit < visits; visit++) {
+          const order = values[starts[a] + visit] - values[starts[b] + visit];
+          if (order !== 0) return order;
+        }
+      }
+    }
+    return weights[a] - weights[b];
+  };
+  return [...weights.keys()].sort(compare);
 }

@@ -1,7 +1,5 @@
 // The classes' curves in the data's units, and how long their subjects stayed.
-import type { Cohort } from '../../mixture/trajectory/cohort.js';
-import { type Response, layoutOf, sharesOf } from '../../mixture/trajectory/model.js';
-import type { GrowthFit } from '../../cluster/growth/fit.js';
+import type { Response } from '../../mixture/trajectory/model.js';
 import { basesAt } from '../../mixture/trajectory/basis.js';
 import { backward } from '../../data/transform.js';
 import { exp } from '../../runtime/elementary.js';
@@ -11,7 +9,11 @@ import { type Quartiles, quartiles } from '../../statistics/quantiles.js';
 import { dot } from '../../statistics/symmetric.js';
 import { type Line, type Span, endsOf, spansOf } from '../../longitudinal/spans.js';
 import type { Coded } from './model.js';
-import { errorOf } from './parameters.js';
+import type { GrowthFit } from '../../longitudinal/form.js';
+import type { Cohort } from '../../mixture/dataset.js';
+import type { Variance } from '../../mixture/inference.js';
+import { layoutOf } from '../../mixture/layout.js';
+import { inClass } from '../../mixture/parameters.js';
 
 /** With the covariates at their means: the mean response or, under a transform, the median. */
 export interface GrowthCurve extends Line {
@@ -27,12 +29,12 @@ export interface GrowthCurve extends Line {
 function meanOf(
   { family, transform, center, scale, floor, ceiling }: Response,
   eta: number,
-  extra: number,
+  dispersion: number,
 ): number {
   const bounded = Math.min(300, eta);
   if (family === 'binary') return 1 / (1 + exp(-bounded));
-  if (family.endsWith('poisson')) return exp(bounded) / (family === 'poisson' ? 1 : 1 + exp(extra));
-  const [mean, sd] = [center + scale * eta, scale * exp(extra / 2)];
+  if (family.endsWith('poisson')) return exp(bounded) / (family === 'poisson' ? 1 : 1 + exp(dispersion));
+  const [mean, sd] = [center + scale * eta, scale * exp(dispersion / 2)];
   // What censoring adds at a limit that lies z deviations on the inner side of the mean.
   const gain = (z: number) => sd * (z * exp(logNormalCdf(z)) + exp(logNormalDensity(z)));
   if (transform) return backward(transform, mean);
@@ -48,54 +50,43 @@ export interface Drawing {
   responses: Coded[];
   span: Span;
   points: number;
-  /** Of the values at some positions. */
-  errors?: { positions: number[]; covariance: Float64Array[] };
+  /** For the bands. */
+  variance?: Variance;
 }
 
 /** Response by response, class by class. */
 export function growthCurves(
-  { design, estimates: { values }, labels }: GrowthFit,
+  { mixture, estimates: { values }, labels }: GrowthFit,
   drawing: Drawing,
 ): GrowthCurve[] {
-  const { size, places } = layoutOf(design);
-  const { cohort, points, errors } = drawing;
-  const shares = sharesOf(design, values);
-  return places.flatMap(({ curves, extras, extraCount }, r) =>
-    spansOf(endsOf(cohort.courses[r], labels, design.k), drawing.span).map((span, c): GrowthCurve => {
-      const [first, extra] = [curves + c * size, extras + (c % extraCount)];
+  const { membership, blocks } = layoutOf(mixture);
+  const { cohort, points, variance } = drawing;
+  return blocks.flatMap(({ curve, dispersion }, r) =>
+    spansOf(endsOf(cohort.indicators[r], labels, mixture.k), drawing.span).map((span, c): GrowthCurve => {
+      const { response } = mixture.blocks[r];
       const time = Array.from(gridOver(span, points), (each) => each + 0);
-      const bases = basesAt(
-        design.shape,
-        time.map((each) => (each - design.time.center) / design.time.scale),
-      );
-      // Extra zeros lower the log of the mean, by their chance for each unit of their log odds.
-      const zeros =
-        design.responses[r].family === 'zero-inflated-poisson' ? -1 / (1 + exp(-values[extra])) : 0;
-      const margins =
-        errors &&
-        bases.map((basis) => {
-          const slopes = Float64Array.from(errors.positions, (at) =>
-            at === extra ? zeros : (basis[at - first] ?? 0),
-          );
-          return Z_95 * errorOf(slopes, errors.covariance) || 0;
-        });
+      const working = time.map((each) => (each - mixture.time.center) / mixture.time.scale);
+      const bases = basesAt(mixture.basis, working);
+      const margins = bases.map((basis) => {
+        const slopes = Array.from(basis, (slope, j): [number, number] => [curve.at[c] + j, slope]);
+        // Extra zeros lower the log of the mean, by their chance for each unit of their log odds.
+        if (response.family === 'zero-inflated-poisson')
+          slopes.push([dispersion.at[c], -1 / (1 + exp(-values[dispersion.at[c]]))]);
+        return Z_95 * Math.sqrt(variance?.(slopes) ?? 0) || 0;
+      });
       const line = (sign: number) =>
-        bases.map(
-          (basis, at) =>
-            meanOf(
-              design.responses[r],
-              dot(basis, values.subarray(first)) + sign * (margins?.[at] ?? 0),
-              values[extra],
-            ) + 0,
-        );
+        bases.map((basis, at) => {
+          const eta = dot(basis, inClass(curve, values, c)) + sign * margins[at];
+          return meanOf(response, eta, values[dispersion.at[c]]) + 0;
+        });
       return {
         response: drawing.responses[r].name,
         cluster: c,
-        share: shares[c],
+        share: values[membership.share.at[c]],
         time,
         fitted: line(0),
-        lower: margins ? line(-1) : null,
-        upper: margins ? line(1) : null,
+        lower: variance ? line(-1) : null,
+        upper: variance ? line(1) : null,
       };
     }),
   );
@@ -112,11 +103,11 @@ export interface FollowUp {
   remaining: number[];
 }
 
-export function followUpOf({ courses: [course] }: Cohort, { labels, k }: GrowthFit, span: Span): FollowUp[] {
+export function followUpOf({ indicators: [seen] }: Cohort, { labels, k }: GrowthFit, span: Span): FollowUp[] {
   const visits = new Array<number>(k).fill(0);
-  labels.forEach((c, subject) => (visits[c] += course.starts[subject + 1] - course.starts[subject]));
+  labels.forEach((c, subject) => (visits[c] += seen.starts[subject + 1] - seen.starts[subject]));
   const time = Array.from(gridOver(span, 41), (each) => each + 0);
-  return endsOf(course, labels, k).map(({ first, last }, c) => {
+  return endsOf(seen, labels, k).map(({ first, last }, c) => {
     let gone = 0;
     const remaining = time.map((each) => {
       while (last[gone] < each) gone++;

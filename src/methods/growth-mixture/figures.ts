@@ -16,18 +16,18 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
     readTrajectories(table, kit.subjectsOf(result, table), model, { dateOrder: dateOrder ?? undefined });
   const bands = `The bands allow for the uncertainty of the classes, and for correlated visits by ${random === 'none' ? 'a sandwich variance' : 'the random effects'}.`;
   const byResponse = model.responses.map(({ name }, r) => {
-    const isOwn = ({ response }: GrowthCurve) => response === name;
+    const isOfResponse = ({ response }: GrowthCurve) => response === name;
     const drawn = {
       clock: model,
       label: context.labelOf(name),
       suffix: r > 0 ? `-${r + 1}` : '',
-      curves: curves.filter(isOwn),
-      trajectories: seen ? kit.shuffledTrajectories(result, seen.positions, seen.courses[r]) : [],
+      curves: curves.filter(isOfResponse),
+      trajectories: seen ? kit.shuffledTrajectories(result, seen.positions, seen.indicators[r]) : [],
     };
     const byK = curvesByK.map(({ k, curves: all }) => ({
       k,
       chosen: k === result.k,
-      curves: all.filter(isOwn),
+      curves: all.filter(isOfResponse),
     }));
     return [
       ...kit.clusterCurves(drawn, context, bands),

@@ -1,13 +1,4 @@
-import { MOST_STEPS } from '../../longitudinal/continuous-alternative.js';
-import { type Cohort, visitCount } from '../../mixture/trajectory/cohort.js';
-import { type Design, type Family, type RandomEffects, carriedOver } from '../../mixture/trajectory/model.js';
-import { growthPosterior } from '../../cluster/growth/estimator.js';
-import { type GrowthFit, SEARCH_TOLERANCE, growthOperations } from '../../cluster/growth/fit.js';
-import type { OpenForm } from '../../longitudinal/form.js';
-import { columnCount } from '../../mixture/trajectory/rows.js';
-import { type GrowthRatioInput, growthRatioTask, growthRefitTask } from '../../cluster/growth/resample.js';
-import { growthCovarianceTask } from '../../cluster/growth/variances.js';
-import { isUsable } from '../../mixture/class-fit.js';
+import { MOST_NODES } from '../../longitudinal/continuous-alternative.js';
 import { rankBySize, renameLabels } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
@@ -25,7 +16,7 @@ import { sumsByGroup } from '../../statistics/sampling.js';
 import { atLimitWarning, resolveRange } from '../../cluster/k-range.js';
 import { classificationOf } from '../../mixture/classification.js';
 import { NOT_IDENTIFIED, convergenceWarnings, evidenceFor } from '../../mixture/evidence.js';
-import { type RatioPlan, checkRatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
+import { checkRatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
 import { classStability } from '../../mixture/stability.js';
 import type { ClassesResult } from '../../summary/class-tables.js';
 import { describeSubjects } from '../../longitudinal/describe.js';
@@ -36,13 +27,27 @@ import { ownValues } from '../../saved-model/new-rows.js';
 import { stabilityStages } from '../../verdict/stages.js';
 import { emptyClustersWarning, verdictWarnings } from '../../verdict/warnings.js';
 import { type FollowUp, type GrowthCurve, followUpOf, growthCurves } from './curves.js';
-import type { GrowthMixtureModel } from './model.js';
+import { type GrowthMixtureModel, saveFit } from './model.js';
 import { type GrowthMixtureOptions, MOST_DEFAULT_K, type Resolved, growthMixtureOptions } from './options.js';
 import { type GrowthParameter, growthParameters, originOf } from './parameters.js';
-import { planDesign } from './plan.js';
+import { planMixture } from './plan.js';
 import { type Sample, readSample } from './sample.js';
 import { searchGrowth } from './search.js';
 import { passedOverWarning, smallErrorsWarning } from './warnings.js';
+import { transformAll } from '../../data/transform.js';
+import type { GrowthFit, OpenForm } from '../../longitudinal/form.js';
+import { type Cohort, visitCount } from '../../mixture/dataset.js';
+import { isUsable } from '../../mixture/fit.js';
+import { estimateVariances } from '../../mixture/inference.js';
+import { carryOver } from '../../mixture/layout.js';
+import { evaluate } from '../../mixture/steps.js';
+import {
+  type Family,
+  type GrowthMixture,
+  type RandomEffects,
+  columnCount,
+  responseBlock,
+} from '../../mixture/trajectory/model.js';
 
 /** `certainty` is the posterior probability of a subject's class. */
 export interface GrowthMixtureResult extends ClassesResult, Related {
@@ -76,28 +81,24 @@ export interface GrowthMixtureResult extends ClassesResult, Related {
   model: GrowthMixtureModel;
 }
 
-// Labels settle long before the likelihood does.
-const REFIT = { starts: 6, tolerance: 1e-4 };
-
-function checkSize(cohort: Cohort, design: Design, { shapes }: OpenForm, k: number): void {
-  const m = Math.max(...shapes.map((shape) => columnCount({ ...design, shape })));
-  const { length } = cohort.weights;
-  const need = (share: number, width: number) =>
-    share *
-    (length * (width + 2) +
-      sumOf(
-        design.responses.map(({ family }, r) =>
-          family === 'normal'
-            ? length * (m * m + width)
-            : cohort.courses[r].times.length * (m + 4 * width + 1),
-        ),
-      ));
+function checkSize(cohort: Cohort, mixture: GrowthMixture, { bases }: OpenForm, k: number): void {
+  const m = Math.max(...bases.map((basis) => columnCount({ ...mixture, basis })));
+  const n = cohort.weights.length;
+  /** The values that a fit to all subjects holds, with so many components. */
+  const need = (width: number) => {
+    const ofBlocks = mixture.blocks.map(({ response }, r) =>
+      response.family === 'normal'
+        ? n * (m * m + width)
+        : cohort.indicators[r].times.length * (m + 4 * width + 1),
+    );
+    return n * (width + 4) + sumOf(ofBlocks);
+  };
+  const ofAlternative = Math.min(1, CAPS.continuousAlternative.rows / n) * need(MOST_NODES * k);
   const free = (k + 2) * m;
+  const ofEquations = mixture.blocks.length * (free * free + 2 * MOST_NODES * k * m * m);
+  const ofRows = m * Math.min(visitCount(cohort), 1e6);
   checkMemory(
-    8 *
-      (Math.max(need(1, k + 1), need(Math.min(1, CAPS.continuousAlternative.rows / length), MOST_STEPS * k)) +
-        design.responses.length * (free * free + 2 * MOST_STEPS * k * m * m) +
-        m * Math.min(visitCount(cohort), 1e6)),
+    8 * (Math.max(need(k + 1), ofAlternative) + ofEquations + ofRows),
     'Lower `k`, or take a sample of the subjects.',
   );
 }
@@ -106,7 +107,7 @@ function checkSize(cohort: Cohort, design: Design, { shapes }: OpenForm, k: numb
 function inOrder(fit: GrowthFit, weighted: boolean): GrowthFit {
   const ranks = rankBySize(fit.labels, fit.k, weighted ? fit.sizes : undefined);
   const sources = fit.sizes.map((_, rank) => ranks.indexOf(rank));
-  const values = carriedOver(fit.estimates.values, fit.design, fit.design, sources);
+  const values = carryOver(fit.estimates.values, fit.mixture, fit.mixture, sources);
   return {
     ...fit,
     estimates: { ...fit.estimates, values },
@@ -115,45 +116,41 @@ function inOrder(fit: GrowthFit, weighted: boolean): GrowthFit {
   };
 }
 
-async function estimate(
+/** The parameters and the curves, with their errors. */
+async function describeFit(
   job: Job,
   { cohort, weights, weighting }: Sample,
   fit: GrowthFit,
   model: GrowthMixtureModel,
   given: Resolved,
 ) {
-  const { design, estimates: state } = fit;
   const isSurvey = weights?.option === 'samplingWeights';
-  const scored = {
-    weights: cohort.weights,
-    squares: squaresOf(weighting),
-    subjects: sumOf(weighting.counts),
-  };
-  const sandwich = isSurvey || design.random === 'none' ? scored : undefined;
-  const operations = 2 * fit.parameterCount * growthOperations(cohort, design);
-  const found = given.standardErrors
-    ? await job.runSingle(
-        'standard errors',
-        growthCovarianceTask,
-        { cohort, design, state, sandwich },
-        operations,
-      )
-    : null;
-  const errors = found
-    ? { positions: found.positions, covariance: found.sandwich ?? found.model }
+  // A sandwich by subject holds under weights, and whatever the correlation of a subject's visits.
+  const needsSandwich = isSurvey || fit.mixture.random === 'none';
+  const sampling = needsSandwich
+    ? { squares: squaresOf(weighting), subjects: sumOf(weighting.counts) }
     : undefined;
-  const parametersBy = (covariance: Float64Array[] = []) =>
-    growthParameters(model, found?.positions ?? [], covariance);
-  const parameters = parametersBy(isSurvey ? errors?.covariance : found?.model);
+  const found = given.standardErrors ? await estimateVariances(job, cohort, fit, sampling) : undefined;
+  const parameters = growthParameters(model, fit, isSurvey ? found?.sandwich : found?.model);
   const doubts =
     found?.sandwich && !isSurvey
-      ? smallErrorsWarning(parameters, parametersBy(found.sandwich), fit.sizes)
+      ? smallErrorsWarning(parameters, growthParameters(model, fit, found.sandwich), fit.sizes)
       : [];
   return {
     parameters,
-    curves: growthCurves(fit, { cohort, ...model, points: 101, errors }),
-    warnings: given.standardErrors && !found ? [{ ...NOT_IDENTIFIED }] : doubts,
+    curves: growthCurves(fit, { cohort, ...model, points: 101, variance: found?.sandwich ?? found?.model }),
+    warnings: found === null ? [{ ...NOT_IDENTIFIED }] : doubts,
   };
+}
+
+/** The same model of responses that are already transformed. Its draws need no way back, which a root's may not have. */
+function withoutTransforms(cohort: Cohort, mixture: GrowthMixture) {
+  const indicators = mixture.blocks.map(({ response }, r) => {
+    const visits = cohort.indicators[r];
+    return { ...visits, values: transformAll(response.transform ?? undefined, visits.values) };
+  });
+  const blocks = mixture.blocks.map(({ response }, r) => responseBlock({ ...response, transform: null }, r));
+  return { data: { ...cohort, indicators }, mixture: { ...mixture, blocks } };
 }
 
 /**
@@ -187,27 +184,27 @@ export async function growthMixture(
   checkRatioTest(given.likelihoodRatioTest, weights);
   const outcomes = planSubjectOutcomes(table, subjects, given, sample.responses);
   if (outcomes.columns.all.length > 0) checkListable(weights, 'an outcome or risk factors');
-  const plan = planDesign(sample, given);
+  const plan = planMixture(sample, given);
   const usual = { min: 1, max: Math.min(MOST_DEFAULT_K, Math.floor(Math.sqrt(sumOf(counts) / 2))) };
   const range = resolveRange(given.k, usual, positions.length, 'observed subject');
-  checkSize(cohort, plan.design, plan.open, range.max);
+  checkSize(cohort, plan.mixture, plan.open, range.max);
 
   const { starts, maxIterations, tolerance, likelihoodRatioTest } = given;
   const settings = { starts, maxIterations, tolerance, seed: job.seed };
   const {
     fit: found,
-    fits,
+    listed,
     passedOver,
     ...search
   } = await searchGrowth(job, { cohort, counts, ...plan, range, settings }, given);
   const fit = inOrder(found, weights !== undefined);
-  const { k, design, labels: own } = fit;
+  const { k, mixture, labels: assigned } = fit;
   const names = roles.responses.map(({ name }) => name);
   const used = [roles.time, ...names, ...roles.covariates.map(({ name }) => name)];
-  preparation.transforms = design.responses.flatMap(({ transform }, r) =>
+  preparation.transforms = mixture.blocks.flatMap(({ response: { transform } }, r) =>
     transform ? { column: names[r], ...transform } : [],
   );
-  const times = cohort.courses.map((course) => extremesOf(course.times));
+  const times = cohort.indicators.map((visits) => extremesOf(visits.times));
   const span: Span = [
     Math.min(...times.map(({ min }) => min)) + 0,
     Math.max(...times.map(({ max }) => max)) + 0,
@@ -218,48 +215,37 @@ export async function growthMixture(
     ...roles,
     ...frozenFor(preparation, used),
     span,
-    design: JSON.parse(JSON.stringify(design)) as Design,
-    values: Array.from(fit.estimates.values, (value) => value + 0),
+    ...saveFit(fit),
   };
 
-  const { parameters, curves, warnings } = await estimate(job, sample, fit, model, given);
-  const everyone = [...own.keys()];
-  const stability = await classStability(job, {
-    ...{ labels: own, k, counts, weights: cohort.weights, bootstraps: given.bootstraps },
-    rows: own.length,
-    rowOf: () => everyone,
-    task: growthRefitTask,
-    inputFor: (resample, replicate) => ({
-      ...{ ...resample, cohort, design, values: fit.estimates.values, finalists: 2 },
-      settings: { ...settings, ...REFIT, seed: job.seed + 1 + replicate },
-    }),
-    operations: 100 * growthOperations(cohort, design),
-  });
-  const ratios: RatioPlan<GrowthRatioInput, GrowthFit> = {
-    task: growthRatioTask,
-    inputFor: (fewer, from) => ({
-      cohort,
-      design: { ...design, k: fewer },
-      from,
-      settings: { ...settings, tolerance: Math.max(tolerance, SEARCH_TOLERANCE) },
-    }),
-    operations: (fewer) => 50 * starts * growthOperations(cohort, { ...design, k: fewer }),
+  const { parameters, curves, warnings } = await describeFit(job, sample, fit, model, given);
+  const resampled = {
+    labels: assigned,
+    counts,
+    weights: cohort.weights,
+    rows: [assigned.map((_, at) => at)],
   };
-  const tests = likelihoodRatioTest ? await testRatios(job, ratios, range, likelihoodRatioTest) : null;
+  const stability = await classStability(
+    job,
+    { data: cohort, fit, subjects: resampled, settings },
+    given.bootstraps,
+  );
+  const tested = { ...withoutTransforms(cohort, mixture), settings, finalists: Math.ceil(starts / 2) };
+  const tests = await testRatios(job, tested, range, likelihoodRatioTest);
 
   const { ids } = subjects;
-  const posterior = growthPosterior(cohort, design, fit.estimates);
-  const labels = spreadOver(ids.length, positions, own, -1);
-  const sizes = Array.from(sumsByGroup(counts, own, k));
+  const { posterior } = evaluate(cohort, mixture, fit.estimates.values);
+  const labels = spreadOver(ids.length, positions, assigned, -1);
+  const sizes = Array.from(sumsByGroup(counts, assigned, k));
   const left = leftOutByFrequency(ids, labels, frequencies, 'no visit can be used');
-  const { shapes, scales, tails, random } = plan.open;
+  const { bases, scales, tails, random } = plan.open;
   const open = {
-    curve: shapes.length > 1,
+    curve: bases.length > 1,
     random,
     transform: scales.some(({ length }) => length > 1),
     tails,
   };
-  const { knots } = design.shape;
+  const { knots } = mixture.basis;
   const { description, setAside } = describeSubjects(
     table,
     subjects,
@@ -276,19 +262,19 @@ export async function growthMixture(
     method: 'growthMixture',
     k,
     ...search,
-    selection: fits.map((each) => evidenceFor(each, { subjects: sumOf(cohort.weights), designEffect })),
+    selection: listed.map((each) => evidenceFor(each, { subjects: sumOf(cohort.weights), designEffect })),
     designEffect: weights?.option === 'samplingWeights' ? designEffect : null,
     sizes,
     stability,
     variables: used,
-    degree: knots.length > 0 ? null : design.shape.degree,
+    degree: knots.length > 0 ? null : mixture.basis.degree,
     knots:
       knots.length > 0
-        ? knots.slice(1, -1).map((knot) => design.time.center + design.time.scale * knot)
+        ? knots.slice(1, -1).map((knot) => mixture.time.center + mixture.time.scale * knot)
         : null,
-    random: design.random,
+    random: mixture.random,
     families: sample.families,
-    visits: cohort.courses.map(({ starts }) =>
+    visits: cohort.indicators.map(({ starts }) =>
       sumOf(counts.map((count, at) => count * (starts[at + 1] - starts[at]))),
     ),
     chosen: (['curve', 'random', 'transform', 'tails'] as const).filter((name) => open[name]),
@@ -297,19 +283,19 @@ export async function growthMixture(
     parameters,
     timeOrigin: originOf(model),
     curves,
-    curvesByK: fits.filter(isUsable).map((each) => ({
+    curvesByK: listed.filter(isUsable).map((each) => ({
       k: each.k,
       curves: growthCurves(inOrder(each, weights !== undefined), { cohort, ...model, points: 26 }),
     })),
     followUp: followUpOf(cohort, fit, span),
-    classification: classificationOf(posterior, own, cohort.weights, parameters[0].estimates),
+    classification: classificationOf(posterior, assigned, cohort.weights, parameters[0].estimates),
     likelihoodRatioTests: tests,
     iterations: fit.iterations,
     converged: fit.converged,
     ids,
     ...(frequencies && { frequencies: Array.from(frequencies, (count) => count + 0) }),
     labels,
-    certainty: spreadOver(ids.length, positions, ownValues(posterior, own), null),
+    certainty: spreadOver(ids.length, positions, ownValues(posterior, assigned), null),
     posterior: spreadOver(ids.length, positions, toRowArrays(posterior, k), null),
     description,
     preparation,
@@ -336,6 +322,6 @@ export async function growthMixture(
   };
   return relate(job, outcomes, result, {
     ...outcomeWeights(weights),
-    lastVisits: outcomes.time && lastVisitsOf(cohort.courses, positions, ids.length),
+    lastVisits: outcomes.time && lastVisitsOf(cohort.indicators, positions, ids.length),
   });
 }

@@ -1,8 +1,3 @@
-import { rivalTask } from '../../longitudinal/continuous-alternative.js';
-import { growthFitTask } from '../../cluster/growth/fit.js';
-import { growthRatioTask, growthRefitTask } from '../../cluster/growth/resample.js';
-import { growthCovarianceTask } from '../../cluster/growth/variances.js';
-import type { Tasks } from '../../runtime/task.js';
 import type { Method } from '../method.js';
 import { assign } from './assign.js';
 import { type GrowthMixtureResult, growthMixture } from './growth-mixture.js';
@@ -20,11 +15,3 @@ export const growthMixtureMethod: Method<GrowthMixtureResult> = {
   checkModel,
   assign,
 };
-
-export const growthMixtureTasks: Tasks = [
-  growthFitTask,
-  rivalTask,
-  growthCovarianceTask,
-  growthRatioTask,
-  growthRefitTask,
-];

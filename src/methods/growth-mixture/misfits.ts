@@ -1,7 +1,4 @@
 // How far the visits of new subjects lie from each class's curves. A binary response does not count.
-import type { Trajectories } from '../../mixture/trajectory/cohort.js';
-import { type Places, type Response, layoutOf } from '../../mixture/trajectory/model.js';
-import { toWorking } from '../../mixture/trajectory/rows.js';
 import { basesAt } from '../../mixture/trajectory/basis.js';
 import { exp } from '../../runtime/elementary.js';
 import { dot } from '../../statistics/symmetric.js';
@@ -11,57 +8,65 @@ import {
   residualTest,
   rightTailAllowance,
 } from '../../saved-model/misfit.js';
-import type { GrowthMixtureModel } from './model.js';
+import type { Trajectories } from '../../mixture/dataset.js';
+import { layoutOf } from '../../mixture/layout.js';
+import { type Placed, inClass } from '../../mixture/parameters.js';
+import { type GrowthMixture, type Response, toWorking } from '../../mixture/trajectory/model.js';
 
 /**
  * Residuals against the variance σ² + z′LL′z at each visit, where z is (1, time), and their squared Mahalanobis distance
  * by the Woodbury identity.
  */
-function mixedResiduals(deviations: number[], times: number[], variance: number, [l00, l10, l11]: number[]) {
-  let [aa, ab, bb, ar, br, rr] = [variance, 0, variance, 0, 0, 0];
-  const residuals = deviations.map((r, at) => {
-    const [a, b] = [l00 + l10 * times[at], l11 * times[at]];
-    [aa, ab, bb, ar, br, rr] = [aa + a * a, ab + a * b, bb + b * b, ar + a * r, br + b * r, rr + r * r];
-    return r / Math.sqrt(variance + a * a + b * b);
-  });
+function mixedResiduals(
+  deviations: number[],
+  times: number[],
+  variance: number,
+  [l00, l10, l11]: Float64Array,
+) {
+  const a = Float64Array.from(times, (time) => l00 + l10 * time);
+  const b = Float64Array.from(times, (time) => l11 * time);
+  const r = Float64Array.from(deviations);
+  const [aa, ab, bb] = [variance + dot(a, a), dot(a, b), variance + dot(b, b)];
+  const [ar, br] = [dot(a, r), dot(b, r)];
   const explained = (bb * ar * ar - 2 * ab * ar * br + aa * br * br) / (aa * bb - ab * ab);
-  return { residuals, distance: (rr - explained) / variance };
+  const residuals = deviations.map((each, at) => each / Math.sqrt(variance + a[at] * a[at] + b[at] * b[at]));
+  return { residuals, distance: (dot(r, r) - explained) / variance };
 }
 
 /** Gives each visit's value on a class's curve, in working units or on the scale of the link. */
-function curveReader({ design, values }: GrowthMixtureModel, places: Places, course: Trajectories) {
-  const { size } = layoutOf(design);
-  const distinct = [...new Set(course.times)];
-  const working = distinct.map((time) => (time - design.time.center) / design.time.scale);
-  const bases = new Map(basesAt(design.shape, working).map((basis, at) => [distinct[at], basis]));
-  const coefficients = Float64Array.from(values);
+function curveReader(
+  mixture: GrowthMixture,
+  values: Float64Array,
+  { curve, covariates }: Record<string, Placed>,
+  seen: Trajectories,
+) {
+  const distinct = [...new Set(seen.times)];
+  const working = distinct.map((time) => (time - mixture.time.center) / mixture.time.scale);
+  const bases = new Map(basesAt(mixture.basis, working).map((basis, at) => [distinct[at], basis]));
   return (visit: number, c: number) =>
-    design.covariates.reduce(
+    mixture.covariates.reduce(
       (sum, { center, scale }, j) =>
-        sum + (values[places.covariates + j] * (course.covariates[j][visit] - center)) / scale,
-      dot(bases.get(course.times[visit]) as Float64Array, coefficients.subarray(places.curves + c * size)),
+        sum + (values[covariates.at[c] + j] * (seen.covariates[j][visit] - center)) / scale,
+      dot(bases.get(seen.times[visit]) as Float64Array, inClass(curve, values, c)),
     );
 }
 
 const sideOf = ({ floor, ceiling }: Response, value: number) =>
   value === floor ? -1 : Number(value === ceiling);
 
-/** Gives the visits, among the `course` of response `r`, that set a subject apart from a class. */
-export function visitMisfits(model: GrowthMixtureModel, r: number, course: Trajectories) {
-  const { design, values } = model;
-  const [response, places] = [design.responses[r], layoutOf(design).places[r]];
+/** Gives the visits, among those `seen` of response `r`, that set a subject apart from a class. */
+export function visitMisfits(mixture: GrowthMixture, values: Float64Array, r: number, seen: Trajectories) {
+  const { response } = mixture.blocks[r];
+  const parameters = layoutOf(mixture).blocks[r];
   const { family } = response;
-  if (family === 'binary' || course.times.length === 0) return (): number[] => [];
-  const [curveAt, test] = [
-    curveReader(model, places, course),
-    residualTest(family === 'normal' ? design.degrees : null),
-  ];
-
-  const isPlain = design.degrees === null && !response.transform;
+  if (family === 'binary' || seen.times.length === 0) return (): number[] => [];
+  const curveAt = curveReader(mixture, values, parameters, seen);
+  const test = residualTest(family === 'normal' ? mixture.degrees : null);
+  const isPlain = mixture.degrees === null && !response.transform;
   const allowance = isPlain ? rightTailAllowance(response.center, response.scale) : 1;
 
   const blamed = (visits: number[], c: number) => {
-    const observed = visits.map((visit) => course.values[visit]);
+    const observed = visits.map((visit) => seen.values[visit]);
     if (family === 'poisson' || family === 'zero-inflated-poisson') {
       const residual = (count: number, at: number) =>
         count === 0 && family !== 'poisson'
@@ -73,20 +78,24 @@ export function visitMisfits(model: GrowthMixtureModel, r: number, course: Traje
       const deviation = toWorking(response, value) - curveAt(visits[at], c);
       return deviation > 0 ? deviation / allowance : deviation;
     });
-    const variance = exp(values[places.extras + (c % places.extraCount)]);
-    if (places.effectCount === 0) {
+    const variance = exp(values[parameters.dispersion.at[c]]);
+    if (parameters.effects.size === 0) {
       const residual = (each: number, at: number) =>
         censoredResidual(each / Math.sqrt(variance), sideOf(response, observed[at]));
       return test(deviations.map(residual), 'correlated');
     }
-    const from = places.effects + 3 * (c % places.effectCount);
-    const times = visits.map((visit) => (course.times[visit] - design.time.center) / design.time.scale);
-    const { residuals, distance } = mixedResiduals(deviations, times, variance, values.slice(from, from + 3));
+    const times = visits.map((visit) => (seen.times[visit] - mixture.time.center) / mixture.time.scale);
+    const { residuals, distance } = mixedResiduals(
+      deviations,
+      times,
+      variance,
+      inClass(parameters.effects, values, c),
+    );
     return test(residuals, distance);
   };
   return (position: number, c: number): number[] => {
-    const first = course.starts[position];
-    const visits = Array.from({ length: course.starts[position + 1] - first }, (_, at) => first + at);
+    const first = seen.starts[position];
+    const visits = Array.from({ length: seen.starts[position + 1] - first }, (_, at) => first + at);
     return blamed(visits, c).map((at) => visits[at]);
   };
 }

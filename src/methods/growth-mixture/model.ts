@@ -2,16 +2,20 @@ import * as is from '../../saved-model/shapes.js';
 import { MOST_CLUSTERS } from '../../cluster/centers.js';
 import {
   CLASS_VARIANCES,
-  type Design,
+  type GrowthMixture,
+  type Response,
   FAMILIES,
   RANDOM_EFFECTS,
-  layoutOf,
+  responseBlock,
 } from '../../mixture/trajectory/model.js';
 import type { Clock } from '../../data/clock.js';
 import type { Value } from '../../data/table.js';
+import type { GrowthFit } from '../../longitudinal/form.js';
 import type { Preparation } from '../../prepare/preparation.js';
 import type { CheckFields } from '../../saved-model/shapes.js';
 import { MOST } from './options.js';
+import { areValuesOf, loadValues, saveValues } from '../../mixture/saved.js';
+import type { TimeBasis } from '../../mixture/trajectory/basis.js';
 
 /** A binary response has two levels, the event last. A text covariate has a term for each level after the first. */
 export interface Coded {
@@ -31,9 +35,42 @@ export interface GrowthMixtureModel extends Roles {
   method: 'growthMixture';
   /** The first and the last time that was fitted. */
   span: [number, number];
-  design: Omit<Design, 'axes'>;
+  design: Pick<GrowthMixture, 'k' | 'time' | 'covariates' | 'random' | 'classVariances' | 'degrees'> & {
+    shape: TimeBasis;
+    responses: Response[];
+  };
   /** In working units and in the order that docs/saved-models.md gives. */
   values: number[];
+}
+
+export function saveFit({ mixture, estimates }: GrowthFit): Pick<GrowthMixtureModel, 'design' | 'values'> {
+  const { k, time, basis, blocks, covariates, random, classVariances, degrees } = mixture;
+  const responses = blocks.map(({ response }) => response);
+  const design = { k, time, shape: basis, responses, covariates, random, classVariances, degrees };
+  // By way of JSON, so that the model is just what a file would give back.
+  return {
+    design: JSON.parse(JSON.stringify(design)) as typeof design,
+    values: saveValues(mixture, estimates.values, 'logs'),
+  };
+}
+
+function mixtureOf({ design }: GrowthMixtureModel): GrowthMixture {
+  const { k, time, shape, responses, covariates, random, classVariances, degrees } = design;
+  return {
+    k,
+    time,
+    basis: shape,
+    blocks: responses.map(responseBlock),
+    covariates,
+    random,
+    classVariances,
+    degrees,
+  };
+}
+
+export function loadFit(model: GrowthMixtureModel): { mixture: GrowthMixture; values: Float64Array } {
+  const mixture = mixtureOf(model);
+  return { mixture, values: loadValues(mixture, model.values, 'logs') };
 }
 
 export function termNames(covariates: Coded[]): string[] {
@@ -78,7 +115,6 @@ export function checkModel(model: GrowthMixtureModel, check: CheckFields): void 
       random: is.among(RANDOM_EFFECTS),
       classVariances: is.among(CLASS_VARIANCES),
       degrees: is.nullOr(is.within(1, 1e6)),
-      axes: (axes) => axes === undefined,
     }),
   });
   check({
@@ -87,5 +123,5 @@ export function checkModel(model: GrowthMixtureModel, check: CheckFields): void 
         ({ levels }, r) => levels?.length === (model.design.responses[r].family === 'binary' ? 2 : undefined),
       ),
   });
-  check({ values: is.exactly(layoutOf(model.design).length, is.finite) });
+  check({ values: areValuesOf(mixtureOf(model)) });
 }

@@ -1,16 +1,16 @@
-// From the options to a first design, and to what is left open of it.
-import type { Trajectories } from '../../mixture/trajectory/cohort.js';
+// From the options to a first mixture, and to what is left open of it.
 import {
-  type Design,
+  type GrowthMixture,
   type Family,
   RANDOM_EFFECTS,
   type Response,
   type Unit,
+  responseBlock,
 } from '../../mixture/trajectory/model.js';
 import {
   type OpenForm,
   distinctTimes,
-  firstShape,
+  firstBasis,
   onScaleOf,
   plainResponse,
   richestEffects,
@@ -18,10 +18,9 @@ import {
   splineOn,
   timeUnitOf,
   usualScales,
-  usualShapes,
+  usualBases,
 } from '../../longitudinal/form.js';
 import { type TimeBasis, basisSize } from '../../mixture/trajectory/basis.js';
-import { DEGREES } from '../../mixture/class-fit.js';
 import { extremesOf, summarize } from '../../data/variable.js';
 import { refuseNegative } from '../../prepare/transforms.js';
 import { LacunaError, invalidData } from '../../runtime/errors.js';
@@ -31,17 +30,18 @@ import { fitTransform, sortedSample } from '../../statistics/shape.js';
 import { termNames } from './model.js';
 import type { Resolved } from './options.js';
 import { type Sample, perResponse } from './sample.js';
+import type { Trajectories } from '../../mixture/dataset.js';
+import { DEGREES } from '../../mixture/tails.js';
 
 const refuse = (message: string) => new LacunaError('invalid-option', message);
 
-function askedShape({ cohort }: Sample, time: Unit, { degree, knots }: Resolved): TimeBasis | undefined {
+function askedBasis({ cohort }: Sample, time: Unit, { degree, knots }: Resolved): TimeBasis | undefined {
   if (degree !== undefined && knots !== undefined)
     throw refuse('Give `degree` for a polynomial or `knots` for a spline, not both.');
   if (knots === undefined && degree === undefined) return undefined;
-  const [wanted, distinct] = [
-    knots === undefined ? Number(degree) + 1 : 2 + (typeof knots === 'number' ? knots : knots.length),
-    distinctTimes(cohort),
-  ];
+  const knotCount = typeof knots === 'number' ? knots : knots?.length;
+  const wanted = knotCount === undefined ? Number(degree) + 1 : knotCount + 2;
+  const distinct = distinctTimes(cohort);
   if (wanted > distinct)
     throw refuse(
       `That curve has ${wanted} coefficients, but a response was seen at only ${counted(distinct, 'distinct time')}. Lower \`${knots ? 'knots' : 'degree'}\`.`,
@@ -83,8 +83,8 @@ function scalesOf({ table, cohort, families, responses }: Sample, given: Resolve
   const limits = perResponse(given.limits, 'limits', responses);
   const transforms = perResponse(given.transform, 'transform', responses);
   return responses.map((variable, r) => {
-    const { values } = cohort.courses[r];
-    const response = responseOf(families[r], cohort.courses[r], variable.name, limits[r]);
+    const { values } = cohort.indicators[r];
+    const response = responseOf(families[r], cohort.indicators[r], variable.name, limits[r]);
     const kind = transforms[r] ?? (given.robust && given.transform === undefined ? 'auto' : 'none');
     if (kind === 'none' || kind === 'auto')
       return kind === 'auto' && response.family === 'normal' ? usualScales(response, values) : [response];
@@ -98,44 +98,42 @@ function scalesOf({ table, cohort, families, responses }: Sample, given: Resolve
 /** Refuses a covariate that adds nothing to the time and those before it. */
 function covariateUnits({ cohort, roles }: Sample, withTime: boolean): Unit[] {
   const names = termNames(roles.covariates);
-  for (const { times, covariates } of names.length > 0 ? cohort.courses : []) {
+  for (const { times, covariates } of names.length > 0 ? cohort.indicators : []) {
     const terms = covariates.map((values, j) => ({ name: names[j], values }));
     regress('linear', times, [...(withTime ? [{ name: roles.time, values: times }] : []), ...terms]);
   }
-  return cohort.courses[0].covariates.map(summarize).map(({ mean, sd }) => ({ center: mean, scale: sd }));
+  return cohort.indicators[0].covariates.map(summarize).map(({ mean, sd }) => ({ center: mean, scale: sd }));
 }
 
-export function planDesign(sample: Sample, given: Resolved): { design: Design; open: OpenForm } {
+export function planMixture(sample: Sample, given: Resolved): { mixture: GrowthMixture; open: OpenForm } {
   const { cohort, families } = sample;
   const time = timeUnitOf(cohort);
-  const asked = askedShape(sample, time, given);
-  const shapes = asked ? [asked] : usualShapes(cohort, time);
-  const shape = firstShape(shapes);
+  const asked = askedBasis(sample, time, given);
+  const bases = asked ? [asked] : usualBases(cohort, time);
+  const basis = firstBasis(bases);
   const scales = scalesOf(sample, given);
-  const responses = scales.map(([first]) => first);
+  const blocks = scales.map(([first], r) => responseBlock(first, r));
   const allNormal = families.every((family) => family === 'normal');
-  const richest = allNormal ? richestEffects(cohort, { responses, shape }) : 'none';
+  const richest = allNormal ? richestEffects(cohort, { blocks, basis }) : 'none';
   const { random = richest, classVariances } = given;
   if (RANDOM_EFFECTS.indexOf(random) > RANDOM_EFFECTS.indexOf(richest)) {
-    const cause = !allNormal
-      ? 'Only normal responses have random effects'
-      : basisSize(shape) === 1 && random === 'slope'
-        ? 'A flat curve has no slope'
-        : 'Too few subjects have enough visits for those random effects';
+    let cause = 'Too few subjects have enough visits for those random effects';
+    if (basisSize(basis) === 1 && random === 'slope') cause = 'A flat curve has no slope';
+    if (!allNormal) cause = 'Only normal responses have random effects';
     throw refuse(`${cause}. Set \`random\` to ${show(richest)}.`);
   }
   const tails = given.robust && families.includes('normal');
   return {
-    design: {
+    mixture: {
       k: 1,
       time,
-      shape,
-      responses,
-      covariates: covariateUnits(sample, basisSize(shape) > 1),
+      basis,
+      blocks,
+      covariates: covariateUnits(sample, basisSize(basis) > 1),
       random,
       classVariances,
       degrees: tails ? DEGREES[0] : null,
     },
-    open: { shapes, scales, tails, random: given.random === undefined && random !== 'none' },
+    open: { bases, scales, tails, random: given.random === undefined && random !== 'none' },
   };
 }

@@ -1,5 +1,4 @@
 // The columns that a fit uses, checked and remedied.
-import { type Cohort, orderByVisits, pickCohort, visitCount } from '../../mixture/trajectory/cohort.js';
 import { FAMILIES, type Family } from '../../mixture/trajectory/model.js';
 import { distinctValues } from '../../data/encoding.js';
 import { findColumn, findIdColumn } from '../../data/find-column.js';
@@ -28,9 +27,10 @@ import { LacunaError, invalidData } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { isRecord } from '../../runtime/rules.js';
 import { counted, show, showAll } from '../../runtime/words.js';
-import { checkValues, readTrajectories } from './cohort.js';
+import { checkValues, orderByVisits, readTrajectories } from './cohort.js';
 import { type Coded, type Roles, termNames } from './model.js';
 import { MOST, type Resolved } from './options.js';
+import { type Cohort, pickRows, visitCount } from '../../mixture/dataset.js';
 
 const FEWEST_VISITS = 3;
 // A score that slopes up to its limit has no sharp pile, but with this share there it is no more normal.
@@ -102,20 +102,21 @@ function codedResponse(table: Table, column: Column, asked: Family | undefined):
 
 /** The subjects as they are fitted: each as often as their frequency, and in an order that their ids do not change. */
 function weighCohort(job: Job, observed: Cohort, subjects: Int32Array, weights: Weights | undefined) {
-  const own = weightingOf(weights, subjects);
+  const bySubject = weightingOf(weights, subjects);
   const visitsEach = visitCount(observed) / subjects.length;
   const copies =
-    frequenciesOf(weights) && copiesFor(own.counts, visitsEach * (2 + observed.courses[0].covariates.length));
-  if (copies) job.noteSample('repeatedRows', copies.rows.length, sumOf(own.counts));
+    frequenciesOf(weights) &&
+    copiesFor(bySubject.counts, visitsEach * (2 + observed.indicators[0].covariates.length));
+  if (copies) job.noteSample('repeatedRows', copies.rows.length, sumOf(bySubject.counts));
   const all = copies
-    ? { ...pickCohort(observed, copies.rows), weights: copies.counts }
-    : { ...observed, weights: own.weights };
+    ? { ...pickRows(observed, copies.rows), weights: copies.counts }
+    : { ...observed, weights: bySubject.weights };
   const order = orderByVisits(all);
-  const cohort = pickCohort(all, order);
+  const cohort = pickRows(all, order);
   return {
     cohort,
     positions: Int32Array.from(order, (at) => subjects[copies?.rows[at] ?? at]),
-    weighting: { ...own, counts: copies ? cohort.weights : own.counts, weights: cohort.weights },
+    weighting: { ...bySubject, counts: copies ? cohort.weights : bySubject.counts, weights: cohort.weights },
   };
 }
 
@@ -175,21 +176,21 @@ export function readSample(job: Job, data: Table, given: Resolved) {
 
   const {
     positions: seen,
-    courses,
+    indicators,
     clock,
     responses,
     warnings,
   } = readTrajectories(table, subjects, roles, given);
-  const short = courses.findIndex(({ values }) => values.length < FEWEST_VISITS);
+  const short = indicators.findIndex(({ values }) => values.length < FEWEST_VISITS);
   if (short >= 0)
     throw new LacunaError(
       'too-few-rows',
-      `Only ${counted(courses[short].values.length, 'row')} with a ${show(roles.responses[short].name)} can be used, and a curve needs ${FEWEST_VISITS}.`,
+      `Only ${counted(indicators[short].values.length, 'row')} with a ${show(roles.responses[short].name)} can be used, and a curve needs ${FEWEST_VISITS}.`,
     );
   const families = coded.map(({ family }) => family);
   responses.forEach((variable, r) => checkValues(table, variable, { family: families[r], transform: null }));
   const weights = subjectWeights(table, subjects, given);
-  const observed = { courses, weights: new Float64Array(seen.length) };
+  const observed = { indicators, weights: new Float64Array(seen.length) };
   const { cohort, positions, weighting } = weighCohort(job, observed, seen, weights);
 
   const profiles = responses.map((variable) => profileOf(variable));
@@ -202,8 +203,8 @@ export function readSample(job: Job, data: Table, given: Resolved) {
     ),
     ...checkCovariates(table, subjects, columns.others),
     ...checkVisits(table, subjects, { ...clock, name: time.name }, profiles, farValues, {
-      ...courses[0],
-      responses: courses[0].values,
+      ...indicators[0],
+      responses: indicators[0].values,
     }),
     ...pileWarnings(
       normal,
@@ -213,7 +214,16 @@ export function readSample(job: Job, data: Table, given: Resolved) {
     ...(given.robust || given.transform ? [] : skewedWarning(normal)),
   ].filter(({ message }) => !warnings.some((each) => each.message === message));
   return {
-    ...{ table, subjects, roles, families, responses, positions, cohort, weights, weighting, preparation },
+    table,
+    subjects,
+    roles,
+    families,
+    responses,
+    positions,
+    cohort,
+    weights,
+    weighting,
+    preparation,
     warnings: [...warnings, ...asFindings(remedied, given.farValues), ...found, ...(weights?.warnings ?? [])],
   };
 }

@@ -1,52 +1,46 @@
-// The fits at every k, and the choice among them.
-import { type Cohort, sampleCohort, visitCount } from '../../mixture/trajectory/cohort.js';
-import type { Design } from '../../mixture/trajectory/model.js';
-import {
-  type GrowthFit,
-  SEARCH_GAIN,
-  SEARCH_TOLERANCE,
-  fitAll,
-  resumeAll,
-  soundFits,
-} from '../../cluster/growth/fit.js';
-import { type OpenForm, settleForm } from '../../longitudinal/form.js';
-import { type EmSettings, type Select, bestFit, isUsable, toleranceFor } from '../../mixture/class-fit.js';
+// The form of the model, the search over k with that form, and the rule that aims at groups.
+import { type KRange, eachK, onlyKReason } from '../../cluster/k-range.js';
 import { sumOf } from '../../data/sum.js';
+import { type Groups, countGroups, trajectoryStructure } from '../../longitudinal/count-groups.js';
+import { type GrowthFit, type OpenForm, chooseForm } from '../../longitudinal/form.js';
+import { type Select, bestFit } from '../../mixture/criteria.js';
+import { type Cohort, sampleRows, visitCount } from '../../mixture/dataset.js';
+import { type EmSettings, isSound, isUsable } from '../../mixture/fit.js';
+import { type Candidates, Search } from '../../mixture/search.js';
+import type { GrowthMixture } from '../../mixture/trajectory/model.js';
 import { CAPS } from '../../runtime/caps.js';
-import { LacunaError } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { Random } from '../../runtime/random.js';
-import { type Groups, countGroups, trajectoryStructure } from '../../longitudinal/count-groups.js';
-import { type KRange, eachK, onlyKReason } from '../../cluster/k-range.js';
 import type { Resolved } from './options.js';
 
 // A response that is not normal costs by the visit, so its sample has about so many, from no fewer subjects than this.
 const SAMPLED = { visits: 40_000, fewest: 500 };
 // For the k that only the verdict needs, of which there are always some above 1.
 const ASIDE = { starts: 6, leastK: 3 };
-// For the fits that are only listed under `robust`.
-const LISTED_TOLERANCE = 1e-7;
+const FAILURE =
+  'Every model collapsed, as happens where the responses lie exactly on a curve or mostly have one value. Choose another `family`, or a simpler curve.';
 
-export interface Search {
+interface GrowthSearch {
   cohort: Cohort;
   /** The subjects that each of the cohort's stands for. */
   counts: Float64Array;
-  design: Design;
+  /** With the first of each of the alternatives that are `open`. */
+  mixture: GrowthMixture;
   open: OpenForm;
   range: KRange;
   settings: EmSettings;
 }
 
 /** The samples of a large cohort in which starting values are sought. */
-function samplesOf(job: Job, { cohort, counts, design }: Search) {
+function drawSamples(job: Job, { cohort, counts, mixture }: GrowthSearch) {
   const { length } = counts;
   const byVisits = Math.max(SAMPLED.fewest, Math.floor((SAMPLED.visits * length) / visitCount(cohort)));
-  const allNormal = design.responses.every(({ family }) => family === 'normal');
+  const allNormal = mixture.blocks.every(({ response }) => response.family === 'normal');
   const size = Math.min(CAPS.growthStarts.rows, allNormal ? length : byVisits);
   if (length <= size) return undefined;
   const draw = (most: number) =>
     length > most
-      ? sampleCohort(cohort, counts, most, new Random(job.seed, 'a sample of the subjects', most))
+      ? sampleRows(cohort, counts, most, new Random(job.seed, 'a sample of the subjects', most))
       : cohort;
   return { size, starts: draw(size), estimates: draw(CAPS.continuousAlternative.rows) };
 }
@@ -60,91 +54,65 @@ function reasonFor(select: Select, k: number, byBic: number, groups: Groups | un
     : `k = ${byBic} has the best BIC, but one of its classes is a handful of subjects. Of the other fits, k = ${k} is best.`;
 }
 
-/** The fits to all subjects, wherever their starting values come from, and what they say of the number of groups. */
-async function explore(job: Job, search: Search, given: Resolved) {
-  const { cohort, counts, design: first, open, range, settings } = search;
-  const samples = samplesOf(job, search);
-  const judged = given.structure || (given.select === 'groups' && range.min < range.max);
-  const ks = judged
-    ? eachK({ min: 1, max: Math.min(cohort.weights.length, Math.max(range.max, ASIDE.leastK)) })
-    : eachK(range);
-  const tolerance = Math.max(SEARCH_TOLERANCE, settings.tolerance);
-  const onAll = { ...settings, tolerance: toleranceFor(cohort.weights, tolerance, SEARCH_GAIN) };
-  const fitAt = async (design: Design, some: number[], from?: GrowthFit) => {
-    const inputs = some.map((k) => ({
-      cohort: samples?.starts ?? cohort,
-      design: { ...design, k },
-      from: from?.k === k && k > 1 ? [samples ? from.estimates.values : from.labels] : [],
-      settings: {
-        ...(samples ? { ...settings, tolerance } : onAll),
-        starts: k < range.min || k > range.max ? Math.min(ASIDE.starts, settings.starts) : settings.starts,
-      },
-    }));
-    const fits = await fitAll(job, 'fitting', inputs);
-    return samples ? resumeAll(job, 'fitting all subjects', cohort, fits, onAll) : fits;
+export async function searchGrowth(job: Job, plan: GrowthSearch, given: Resolved) {
+  const { cohort, counts, range, settings } = plan;
+  const { select, robust } = given;
+  const subjects = sumOf(cohort.weights);
+  const samples = drawSamples(job, plan);
+  const sample = samples?.starts;
+  const search = new Search<GrowthMixture>(job, {
+    data: cohort,
+    sample,
+    range,
+    settings,
+    select,
+    robust,
+    failure: FAILURE,
+  });
+  const candidatesAt = (form: GrowthMixture, k: number, pilot?: GrowthFit): Candidates<GrowthMixture> => {
+    const from = pilot?.k === k && k > 1 ? [sample ? pilot.estimates.values : pilot.labels] : [];
+    const starts = k < range.min || k > range.max ? Math.min(ASIDE.starts, settings.starts) : settings.starts;
+    return { mixtures: [{ ...form, k }], from, starts, finalists: Math.ceil((from.length + starts) / 2) };
   };
 
-  const { design, simplest } = await settleForm(
+  const choosesGroups = select === 'groups' && range.min < range.max;
+  const judged = given.structure || choosesGroups;
+  const mostJudged = Math.min(cohort.weights.length, Math.max(range.max, ASIDE.leastK));
+  const ks = eachK(judged ? { min: 1, max: mostJudged } : range);
+  const { form, simplest } = await chooseForm(
     job,
     cohort,
-    first,
-    open,
+    plan.mixture,
+    plan.open,
     eachK(range),
     settings,
-    samples?.starts,
+    sample,
   );
-  let fits = await fitAt(simplest?.design ?? design, ks, simplest);
-  const groups = judged ? await countGroups(job, cohort, fits, settings, false, samples) : undefined;
+  let fits = await search.fit(ks.map((k) => candidatesAt(simplest?.mixture ?? form, k, simplest)));
+  const groups = judged ? await countGroups(job, cohort, fits, settings, { samples }) : undefined;
   if (samples && groups && groups.byBic > 1 && samples.estimates !== cohort)
     job.noteSample('continuousAlternative', CAPS.continuousAlternative.rows, sumOf(counts));
   // The random effects that surplus classes made needless are needed again.
-  const isShort = simplest && simplest.design.random !== design.random && groups && groups.k < simplest.k;
-  if (isShort && given.select === 'groups' && range.min < range.max) fits = await fitAt(design, ks);
-  let tried = fits.filter(({ k }) => k >= range.min && k <= range.max);
-  for (let k = range.min - 1; k >= 1 && !tried.some(isUsable); k--)
-    tried = [...(await fitAt(fits[0].design, [k])), ...tried];
-  return { tried, groups, searchSubjects: samples?.size ?? null };
-}
+  const lacksEffects = simplest && simplest.mixture.random !== form.random && groups && groups.k < simplest.k;
+  if (lacksEffects && choosesGroups) fits = await search.fit(ks.map((k) => candidatesAt(form, k)));
 
-export async function searchGrowth(job: Job, search: Search, given: Resolved) {
-  const { cohort, counts, range, settings } = search;
-  const { select } = given;
-  const { tried, groups, searchSubjects } = await explore(job, search, given);
-  if (!tried.some(isUsable))
-    throw new LacunaError(
-      'fit-failed',
-      'Every model collapsed, as happens where the responses lie exactly on a curve or mostly have one value. Choose another `family`, or a simpler curve.',
-    );
-
-  /** A fit that collapses or loses a class only late is given as the search left it. */
-  const converge = async (fits: GrowthFit[], least: number) => {
-    const tolerance = Math.max(least, settings.tolerance);
-    const ends = await resumeAll(job, 'converging', cohort, fits, { ...settings, tolerance });
-    return ends.map((end, at) => (isUsable(end) || !isUsable(fits[at]) ? end : fits[at]));
+  const eligible = (usable: GrowthFit[]) =>
+    select === 'groups' && usable.some(isSound) ? usable.filter(isSound) : usable;
+  const choose = (usable: GrowthFit[]) => {
+    const pool = eligible(usable);
+    const hasFewer = select === 'groups' && groups && groups.k < groups.byBic;
+    return (hasFewer && pool.find(({ k }) => k >= groups.k)) || bestFit(pool, select, subjects);
   };
-  const loosest = given.robust && tried.length > 1 ? LISTED_TOLERANCE : 0;
-  const listed = searchSubjects
-    ? tried
-    : await converge(tried, toleranceFor(cohort.weights, loosest, SEARCH_GAIN));
-
-  const subjects = sumOf(cohort.weights);
-  const sound = soundFits(listed);
-  const pool = select === 'groups' && sound.length > 0 ? sound : listed.filter(isUsable);
-  const byRule =
-    select === 'groups' && groups && groups.k < groups.byBic
-      ? pool.find(({ k }) => k >= groups.k)
-      : undefined;
-  const leader = byRule ?? bestFit(pool, select, subjects);
-  const [fit] = searchSubjects || loosest > 0 ? await converge([leader], 0) : [leader];
-  const fits = listed.map((each) => (each.k === fit.k ? fit : each));
-  const byBic = bestFit(fits.filter(isUsable), 'bic', subjects);
+  const tried = await search.inRange(fits, (k) => candidatesAt(fits[0].mixture, k));
+  const { fit, listed } = await search.conclude(tried, choose);
+  const byBic = bestFit(listed.filter(isUsable), 'bic', subjects);
   return {
     fit,
-    fits,
+    listed,
     /** The fit with the best BIC, if one of its classes is too small for it to be chosen. */
-    passedOver: byBic.k !== fit.k && !pool.some(({ k }) => k === byBic.k) ? byBic : undefined,
+    passedOver: byBic !== fit && !eligible(listed.filter(isUsable)).includes(byBic) ? byBic : undefined,
     reason: range.min === range.max ? onlyKReason(range.min) : reasonFor(select, fit.k, byBic.k, groups),
     structure: given.structure && groups ? trajectoryStructure(groups, cohort, sumOf(counts)) : null,
-    searchSubjects,
+    searchSubjects: samples?.size ?? null,
   };
 }

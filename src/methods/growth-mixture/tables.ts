@@ -39,11 +39,11 @@ export function scaleSentences(result: GrowthMixtureResult): string[] {
 export function parameterTable(result: GrowthMixtureResult, names = classesOf(result)): TextTable {
   const { model, parameters, random, timeOrigin } = result;
   const nameOf = ({ column, parameter, term }: GrowthParameter) => {
-    const own =
+    const name =
       typeof term === 'number'
         ? `at ${momentOf(model, term)}`
         : (term ?? parameter.replace(/^time/, () => model.time));
-    return column !== null && model.responses.length > 1 ? `${column}: ${own}` : own;
+    return column !== null && model.responses.length > 1 ? `${column}: ${name}` : name;
   };
   const scales = parameterScales(result);
   return {
@@ -67,8 +67,10 @@ export function parameterTable(result: GrowthMixtureResult, names = classesOf(re
 
 export function followUpTable({ followUp, model, sizes }: GrowthMixtureResult, names: string[]): TextTable {
   const moment = (time: number) => momentOf(model, time).slice(model.time.length + 1);
-  const cell = (own: Quartiles | null) =>
-    own ? `${moment(own.median)} (${moment(own.lowerQuartile)} to ${moment(own.upperQuartile)})` : '-';
+  const cell = (times: Quartiles | null) =>
+    times
+      ? `${moment(times.median)} (${moment(times.lowerQuartile)} to ${moment(times.upperQuartile)})`
+      : '-';
   return {
     name: 'follow-up',
     title: 'Follow-up by class',

@@ -1,10 +1,10 @@
 // What a fitted growth mixture gives cause to doubt.
-import type { GrowthFit } from '../../cluster/growth/fit.js';
 import type { Id } from '../../data/ids.js';
 import { compareValues } from '../../data/variable.js';
 import type { Warning } from '../../runtime/errors.js';
 import { counted, listed, rounded, show } from '../../runtime/words.js';
 import type { GrowthParameter } from './parameters.js';
+import type { GrowthFit } from '../../longitudinal/form.js';
 
 const MOST_NAMED = 10;
 

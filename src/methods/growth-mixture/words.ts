@@ -43,7 +43,7 @@ function modelSentences({ degree, knots, random, chosen, model }: GrowthMixtureR
   const curve = knots
     ? `a natural cubic spline with ${counted(knots.length, 'interior knot')}`
     : (POLYNOMIALS.at(Number(degree)) ?? `a polynomial of degree ${degree}`);
-  const own = [
+  const byClass = [
     classVariances === 'residual' || classVariances === 'both' ? 'residual variance' : '',
     random !== 'none' && (classVariances === 'effects' || classVariances === 'both')
       ? 'covariance of the random effects'
@@ -51,8 +51,8 @@ function modelSentences({ degree, knots, random, chosen, model }: GrowthMixtureR
   ].filter(Boolean);
   const variances = !responses.some(({ family }) => family.endsWith('normal'))
     ? ''
-    : own.length > 0
-      ? ` Each class had its own ${listed(own)}.`
+    : byClass.length > 0
+      ? ` Each class had its own ${listed(byClass)}.`
       : ' Variances were common to the classes.';
   const kinds = responses.map(({ family, floor, ceiling }, r) => {
     const { name, levels } = model.responses[r];

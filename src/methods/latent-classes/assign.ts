@@ -1,4 +1,3 @@
-import { evaluate } from '../../cluster/latent-classes/estimator.js';
 import { type Table, placeOf } from '../../data/table.js';
 import { atLimits, keepRows } from '../../data/variable.js';
 import { observedRows } from '../../impute/missingness.js';
@@ -10,9 +9,12 @@ import {
   ownValues,
   readNewRows,
 } from '../../saved-model/new-rows.js';
-import { isCategory, isNumber, toCases } from './columns.js';
+import { isCategory, isNumber, toDataset } from './columns.js';
 import { classMisfits } from './misfits.js';
-import { type LatentClassesModel, designOf } from './model.js';
+import type { LatentClassesModel } from './model.js';
+import { loadValues } from '../../mixture/saved.js';
+import { evaluate } from '../../mixture/steps.js';
+import { classMixture } from './mixture.js';
 
 // In working units. Further out rounding would decide the class, or spoil the likelihood of all rows.
 const FURTHEST = 1e5;
@@ -33,13 +35,15 @@ export function assign(model: LatentClassesModel, table: Table, options: Predict
   const read = { ids, rows, notes, warnings };
   if (rows.length === 0) return { ...read, ...NO_ONE, posterior: new Float64Array() };
   const variables = all.map((variable) => keepRows(variable, rows));
-  const cases = toCases(model.columns, variables, new Float64Array(rows.length).fill(1), (row) =>
+  const data = toDataset(model.columns, variables, new Float64Array(rows.length).fill(1), (row) =>
     placeOf(table, rows[row]),
   );
-  cases.values = cases.values.map((values, j) =>
-    isNumber(kinds[j]) ? values.map((value) => Math.max(-FURTHEST, Math.min(FURTHEST, value))) : values,
-  );
-  const { posterior } = evaluate(cases, designOf(model), { values: Float64Array.from(model.values) });
+  data.indicators.forEach((item, j) => {
+    if (isNumber(kinds[j]))
+      item.values = item.values.map((value) => Math.max(-FURTHEST, Math.min(FURTHEST, value)));
+  });
+  const mixture = classMixture(model.columns, model);
+  const { posterior } = evaluate(data, mixture, loadValues(mixture, model.values));
   const labels = winners(posterior, model.k);
   const misfits = classMisfits(model, variables, rows);
   return { ...read, groups: model.k, labels, certainty: ownValues(posterior, labels), posterior, misfits };

@@ -1,10 +1,13 @@
 // Which fit is reported.
-import type { ClassFit } from '../../cluster/latent-classes/fit.js';
 import { maxBy } from '../../data/max-by.js';
-import { type Select, bestFit, criteriaOf, isUsable } from '../../mixture/class-fit.js';
 import { sumOf } from '../../data/sum.js';
 import { counted } from '../../runtime/words.js';
 import { adjustedRandOf } from '../../validate/agreement.js';
+import { type Select, bestFit, criteriaOf } from '../../mixture/criteria.js';
+import { type Fit, isUsable } from '../../mixture/fit.js';
+import type { ClassMixture } from './mixture.js';
+
+export type ClassFit = Fit<ClassMixture>;
 
 // Of the best BIC's gain over one class. A fit with less has missed too much to stand for the data.
 const LEAST_GAIN = 0.75;
@@ -35,14 +38,14 @@ function agreement(a: ClassFit, b: ClassFit, weights: Float64Array): number {
  */
 function isElbow(best: ClassFit, fits: ClassFit[], subjects: number): boolean {
   const [fewer, more] = [-1, 1].map((by) =>
-    fits.find(({ k, covariance }) => k === best.k + by && covariance === best.covariance),
+    fits.find(({ k, mixture }) => k === best.k + by && mixture.covariance === best.mixture.covariance),
   );
   if (!fewer || !more) return false;
   const step = (from: ClassFit, to: ClassFit) =>
     (2 * (to.logLikelihood - from.logLikelihood)) / (to.parameterCount - from.parameterCount);
   const least = criteriaOf(best, subjects).bic - DECISIVE;
   return (
-    (best.covariance === null || criteriaOf(best, subjects).icl > criteriaOf(fewer, subjects).icl) &&
+    (best.mixture.covariance === null || criteriaOf(best, subjects).icl > criteriaOf(fewer, subjects).icl) &&
     step(fewer, best) > STEP.real &&
     step(best, more) < STEP.chance &&
     fits.every((fit) => fit.k >= best.k || criteriaOf(fit, subjects).bic < least)
@@ -87,7 +90,7 @@ export function reasonFor(
   const [inTable, overall] = [listed, tried].map((fits) => bestFit(fits.filter(isUsable), 'bic', subjects));
   if (inTable.k === k) return `k = ${k} has the best BIC ${among}.`;
   if (overall.k === k)
-    return `k = ${inTable.k} has the best BIC in the table, which at k = ${k} lists ${String(chosen.covariance)} and not the better-fitting ${String(overall.covariance)}: the ${tried.length} models agree most on its groups.`;
+    return `k = ${inTable.k} has the best BIC in the table, which at k = ${k} lists ${String(chosen.mixture.covariance)} and not the better-fitting ${String(overall.mixture.covariance)}: the ${tried.length} models agree most on its groups.`;
   return inTable.k === 1
     ? `One class has the best BIC ${among}, but the test for structure finds groups, so k = ${k} is given.`
     : `k = ${inTable.k} has the best BIC ${among}, but they agree most on the groups of k = ${k}.`;

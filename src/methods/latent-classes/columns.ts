@@ -1,13 +1,4 @@
 // How each column is modelled, and its values as the model reads them.
-import {
-  type Cases,
-  type Item,
-  type Kind,
-  distinctCases,
-  weightedMoments,
-} from '../../cluster/latent-classes/design.js';
-import { classEstimator } from '../../cluster/latent-classes/estimator.js';
-import { runEm } from '../../mixture/em.js';
 import { bandOrder } from '../../data/bands.js';
 import { distinctValues, twoValues } from '../../data/encoding.js';
 import { MOST_LEVELS } from '../../data/roles.js';
@@ -19,8 +10,9 @@ import { type Profile, profileOf } from '../../checks/profile.js';
 import { isPiled } from '../../checks/warnings.js';
 import { log } from '../../runtime/elementary.js';
 import { LacunaError, invalidData } from '../../runtime/errors.js';
-import { withScope } from '../../runtime/memory.js';
 import { show } from '../../runtime/words.js';
+import { type Dataset, type Item, mergeEqualRows, weightedMoments } from '../../mixture/dataset.js';
+import { type Kind, classMixture, fitOneClass } from './mixture.js';
 
 export interface ModelledColumn {
   name: string;
@@ -44,20 +36,11 @@ const MOST_COUNT = 1e9;
 /** Whether extra zeros are worth their parameter, by BIC, in the column alone. */
 function hasExtraZeros(values: Float64Array, weights: Float64Array): boolean {
   if (!values.includes(0)) return false;
-  const { cases } = distinctCases({ values: [values], sides: [], weights });
-  const [plain, inflated] = (['count', 'inflated-count'] as const).map((kind) =>
-    withScope((scope) => {
-      const items = [{ kind, levels: 0 }];
-      const estimator = classEstimator(scope, cases, {
-        items,
-        k: 1,
-        covariance: null,
-        degrees: null,
-        prior: null,
-      });
-      return runEm(estimator, estimator.blank(), { maxIterations: 100, gain: 0.01 }).logLikelihood;
-    }),
-  );
+  const { data } = mergeEqualRows({ indicators: [{ values }], weights });
+  const [plain, inflated] = (['count', 'inflated-count'] as const).map((kind) => {
+    const mixture = classMixture([{ kind }], { k: 1, covariance: null, degrees: null });
+    return fitOneClass(data, mixture, 100, 0.01 / sumOf(weights)).logLikelihood;
+  });
   return 2 * (inflated - plain) > log(sumOf(weights));
 }
 
@@ -137,18 +120,14 @@ export function modelColumns(
   });
 }
 
-export function itemOf({ kind, levels }: ModelledColumn): Item {
-  return { kind, levels: levels?.length ?? 0 };
-}
-
 /** `place` says where a row is, for an error. */
-export function toCases(
+export function toDataset(
   columns: ModelledColumn[],
   variables: Variable[],
   weights: Float64Array,
   place: (row: number) => string,
-): Cases {
-  const read = columns.map(({ name, kind, center, scale, floor, ceiling }, j) => {
+): Dataset<Item> {
+  const indicators = columns.map(({ name, kind, center, scale, floor, ceiling }, j) => {
     const { values, transform, censored } = variables[j];
     const odd = isCategory(kind) || isNumber(kind) ? -1 : values.findIndex(isNoCount);
     if (odd >= 0)
@@ -167,21 +146,23 @@ export function toCases(
       sides: kind === 'censored' ? limited.map(sideOf) : undefined,
     };
   });
-  return { values: read.map(({ values }) => values), sides: read.map(({ sides }) => sides), weights };
+  return { indicators, weights };
 }
 
 /** What takes a log-likelihood from working units to the data's own. */
 export function logJacobian(
   columns: ModelledColumn[],
   variables: Variable[],
-  { values, sides, weights }: Cases,
+  { indicators, weights }: Dataset<Item>,
 ): number {
   let sum = 0;
   columns.forEach(({ kind, center, scale }, j) => {
     if (!isNumber(kind)) return;
-    const [{ transform }, logScale] = [variables[j], log(scale)];
-    values[j].forEach((value, row) => {
-      if (Number.isNaN(value) || sides[j]?.[row]) return;
+    const { transform } = variables[j];
+    const { values, sides } = indicators[j];
+    const logScale = log(scale);
+    values.forEach((value, row) => {
+      if (Number.isNaN(value) || sides?.[row]) return;
       sum += weights[row] * ((transform ? logSlope(transform, center + scale * value) : 0) - logScale);
     });
   });

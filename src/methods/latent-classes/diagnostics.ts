@@ -1,11 +1,13 @@
 // Which columns tell the classes apart, and what they leave unexplained.
-import { type Cases, type Design, type State, weightedMoments } from '../../cluster/latent-classes/design.js';
-import { evaluate } from '../../cluster/latent-classes/estimator.js';
-import { featuresOf } from '../../cluster/latent-classes/starts.js';
 import { sumOf } from '../../data/sum.js';
 import type { Warning } from '../../runtime/errors.js';
 import { listed, show } from '../../runtime/words.js';
 import { chiSquareTail } from '../../statistics/distributions.js';
+import { isDiagonal } from '../../mixture/covariance/models.js';
+import { type Dataset, type Item, weightedMoments } from '../../mixture/dataset.js';
+import { blockInputs } from '../../mixture/layout.js';
+import type { ModelledColumn } from './columns.js';
+import type { ClassMixture } from './mixture.js';
 
 export interface Separation {
   column: string;
@@ -91,11 +93,29 @@ function associationsOf(features: Within[], pairs: number[][], { k, weights, pos
   });
 }
 
-export function diagnose(cases: Cases, design: Design, state: State, names: string[]) {
-  const { items, k, covariance } = design;
-  const memberships = { k, weights: cases.weights, posterior: evaluate(cases, design, state).posterior };
+/** By column: a standardized number, or a dummy variable for each level. */
+function featuresByColumn(data: Dataset<Item>, mixture: ClassMixture): Float64Array[][] {
+  const byColumn: Float64Array[][] = [];
+  for (const { kind, input } of blockInputs(data, mixture)) {
+    const { indicators } = input.spec;
+    const features = kind.features(input);
+    indicators.forEach((j, at) => (byColumn[j] = indicators.length > 1 ? [features[at]] : features));
+  }
+  return byColumn;
+}
+
+/** `posterior` is that of the rows of `data`. */
+export function diagnose(
+  data: Dataset<Item>,
+  mixture: ClassMixture,
+  posterior: Float64Array,
+  columns: ModelledColumn[],
+) {
+  const { k, covariance } = mixture;
+  const names = columns.map(({ name }) => name);
+  const memberships = { k, weights: data.weights, posterior };
   const split = (feature: Float64Array) => withinClasses(feature, memberships);
-  const features = featuresOf(cases, items);
+  const features = featuresByColumn(data, mixture);
   const ranked = features
     .map((own, j) => {
       const parts = own.map(split).map(({ within, total }) => [within, total]);
@@ -106,13 +126,14 @@ export function diagnose(cases: Cases, design: Design, state: State, names: stri
 
   const sought = ranked
     .flatMap(({ j }) =>
-      (items[j].kind === 'binary' || items[j].kind === 'ordinal' ? [cases.values[j]] : features[j]).map(
-        (feature) => ({ j, feature }),
-      ),
+      (columns[j].kind === 'binary' || columns[j].kind === 'ordinal'
+        ? [data.indicators[j].values]
+        : features[j]
+      ).map((feature) => ({ j, feature })),
     )
     .slice(0, MOST_FEATURES)
     .map(({ j, feature }) => ({ j, ...split(feature) }));
-  const isJoint = (j: number) => items[j].kind === 'continuous' && covariance?.[2] !== 'I';
+  const isJoint = (j: number) => columns[j].kind === 'continuous' && !isDiagonal(covariance ?? 'VVV');
   const tested = sought.flatMap((a, first) =>
     sought.flatMap((b, second) => (a.j >= b.j || (isJoint(a.j) && isJoint(b.j)) ? [] : [[first, second]])),
   );

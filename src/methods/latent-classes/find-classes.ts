@@ -1,6 +1,4 @@
 // From a table to the verdict on its structure and the fit that is chosen.
-import { layoutOf } from '../../cluster/latent-classes/layout.js';
-import { MOST_PARAMETERS } from '../../cluster/latent-classes/standard-errors.js';
 import { clusterCount } from '../../data/labels.js';
 import { sumOf } from '../../data/sum.js';
 import type { Table } from '../../data/table.js';
@@ -12,15 +10,16 @@ import { LacunaError } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { checkMemory } from '../../runtime/memory.js';
 import { counted } from '../../runtime/words.js';
-import { sumsByGroup } from '../../statistics/sampling.js';
 import { assessStructure, structureWarning } from '../../structure/assess.js';
 import { type KRange, resolveRange } from '../../cluster/k-range.js';
 import { checkRatioTest } from '../../mixture/likelihood-ratio.js';
-import { itemOf } from './columns.js';
 import { MOST_DEFAULT_K, type Resolved } from './options.js';
 import { type Sample, readSample } from './sample.js';
 import { needlessTransforms } from './scales.js';
-import { type ClassFitSummary, type Search, modelsFor, searchClasses } from './search.js';
+import { type ClassFitSummary, modelsFor, searchClasses } from './search.js';
+import { isDiagonal } from '../../mixture/covariance/models.js';
+import { MOST_PARAMETERS } from '../../mixture/inference.js';
+import { continuousPositions } from './mixture.js';
 
 // The checks on so many columns take seconds, and so are reported as a stage.
 const MANY_COLUMNS = 500;
@@ -34,7 +33,7 @@ export function subjectsOf({ positions, weighting }: Sample) {
 
 function startOf(
   labels: ArrayLike<number>,
-  { table, rows, positions, cases }: Sample,
+  { table, rows, positions, data }: Sample,
   range: KRange,
 ): Int32Array {
   const k = clusterCount(labels);
@@ -43,47 +42,29 @@ function startOf(
       'invalid-option',
       `\`start\` needs a label for each of the ${counted(table.rowCount, 'row')}, from 0 to \`k\` − 1.`,
     );
-  const start = new Int32Array(cases.weights.length);
+  const start = new Int32Array(data.weights.length);
   positions.forEach((position, at) => (start[position] = labels[rows[at % rows.length]]));
   return start;
 }
 
 /** The range of k and the covariance models to try. Refuses what cannot be done, before any time is spent. */
-function planFits({ columns, cases, weights, weighting, outcomes, supplied }: Sample, given: Resolved) {
+function planFits({ columns, data, weights, weighting, outcomes, supplied }: Sample, given: Resolved) {
   if (outcomes.columns.all.length > 0) checkListable(weights, 'an outcome or risk factors');
   checkRatioTest(given.likelihoodRatioTest, weights, Boolean(supplied));
-  const [items, rows] = [columns.map(itemOf), cases.weights.length];
+  const rows = data.weights.length;
   const usual = { min: 1, max: Math.min(MOST_DEFAULT_K, Math.floor(Math.sqrt(sumOf(weighting.counts) / 2))) };
   const range = resolveRange(given.k ?? (given.start && clusterCount(given.start)), usual, rows);
-  const models = modelsFor(items, given);
-  const square = Math.max(...models.map((covariance) => layoutOf({ items, k: 1, covariance }).square));
+  const models = modelsFor(columns, given);
+  const p = continuousPositions(columns).length;
+  const square = models.every((model) => model && isDiagonal(model)) ? p : p * p;
   checkMemory(
     8 *
-      (rows * (2 * items.length + 3 * range.max + 4) +
+      (rows * (2 * columns.length + 3 * range.max + 4) +
         300 * range.max * square +
         3 * MOST_PARAMETERS * MOST_PARAMETERS),
     'Lower `k`, use fewer columns, or take a sample of the rows.',
   );
   return { range, models };
-}
-
-function searchIn(
-  job: Job,
-  sample: Sample,
-  shared: Pick<Search, 'range' | 'settings' | 'grouped'>,
-  given: Resolved,
-) {
-  const { cases, columns, positions, rows, weighting, jacobian } = sample;
-  const ofVersions = Float64Array.from(positions, (_, at) => weighting.counts[at % rows.length]);
-  const search = {
-    ...shared,
-    cases,
-    counts: sumsByGroup(ofVersions, positions, cases.weights.length),
-    items: columns.map(itemOf),
-    start: given.start && startOf(given.start, sample, shared.range),
-    scale: { subjects: sumOf(cases.weights), designEffect: weighting.designEffect, jacobian },
-  };
-  return searchClasses(job, search, given);
 }
 
 const bestBic = (fits: ClassFitSummary[]) => Math.max(...fits.map(({ bic }) => bic ?? -Infinity));
@@ -98,30 +79,24 @@ export async function findClasses(job: Job, source: Table | Supplied, given: Res
   const structure = given.structure ? await assessStructure(job, sample.findings, tested) : null;
   const { starts, maxIterations, tolerance } = given;
   const settings = { starts, maxIterations, tolerance, seed: job.seed };
-  const shared = { range, settings, grouped: structure !== null && structureWarning(structure).length === 0 };
-  const { nearby, ...found } = await searchIn(job, sample, shared, given);
-  const first = { sample, structure, range, models, settings, ...found };
+  const grouped = structure !== null && structureWarning(structure).length === 0;
+  const searchIn = (read: Sample) => {
+    const start = given.start && startOf(given.start, read, range);
+    return searchClasses(job, read, { range, settings, grouped, start }, given);
+  };
+  const first = { sample, structure, range, models, settings, ...(await searchIn(sample)) };
 
   // The last class may be the one that makes up for a transform, so the fit without it is asked too.
-  const asked = sample.remedies.transform === 'auto' ? nearby : [];
-  const needless = asked.flatMap(({ design, state }) => needlessTransforms(sample, design, state));
+  const asked = sample.remedies.transform === 'auto' ? first.nearby : [];
+  const needless = asked.flatMap((fit) => needlessTransforms(sample, fit));
   if (needless.length === 0) return first;
   const kept = sample.preparation.transforms.filter(({ column }) => !needless.includes(column));
   const transform = Object.fromEntries(kept.map(({ column, kind }) => [column, kind]));
   const rescaled = readSample(source, { ...given, transform });
-  const { fit, design, reason, selection, fits, searchRows } = await searchIn(job, rescaled, shared, given);
-  if (bestBic(fits) <= bestBic(first.fits)) return first;
+  const second = await searchIn(rescaled);
+  if (bestBic(second.reported.fits) <= bestBic(first.reported.fits)) return first;
   // The skew of those columns is accounted for, so the warnings of the first reading stand.
-  return {
-    ...first,
-    fit,
-    design,
-    reason,
-    selection,
-    fits,
-    searchRows,
-    sample: { ...rescaled, roles: sample.roles },
-  };
+  return { ...first, ...second, sample: { ...rescaled, roles: sample.roles } };
 }
 
 export type Found = Awaited<ReturnType<typeof findClasses>>;

@@ -1,7 +1,3 @@
-import { classFinishTask, classFitTask } from '../../cluster/latent-classes/fit.js';
-import { classRatioTask, classRefitTask } from '../../cluster/latent-classes/resample.js';
-import { classVarianceTask } from '../../cluster/latent-classes/standard-errors.js';
-import type { Tasks } from '../../runtime/task.js';
 import type { Method } from '../method.js';
 import { assign } from './assign.js';
 import { type LatentClassesResult, latentClasses } from './latent-classes.js';
@@ -19,11 +15,3 @@ export const latentClassesMethod: Method<LatentClassesResult> = {
   checkModel,
   assign,
 };
-
-export const latentClassesTasks: Tasks = [
-  classFitTask,
-  classFinishTask,
-  classVarianceTask,
-  classRatioTask,
-  classRefitTask,
-];

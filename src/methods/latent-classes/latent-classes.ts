@@ -1,8 +1,3 @@
-import { type Design, type Kind, type State } from '../../cluster/latent-classes/design.js';
-import { evaluate } from '../../cluster/latent-classes/estimator.js';
-import { type ClassFit, stepOperations } from '../../cluster/latent-classes/fit.js';
-import { renumbered } from '../../cluster/latent-classes/layout.js';
-import { type RatioInput, classRatioTask, classRefitTask } from '../../cluster/latent-classes/resample.js';
 import type { CovarianceModel } from '../../mixture/covariance/models.js';
 import { clusterSizes, rankBySize, renameColumns } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
@@ -24,7 +19,7 @@ import { winners } from '../../synthesize/vote.js';
 import { atLimitWarning } from '../../cluster/k-range.js';
 import { type Classification, classificationOf } from '../../mixture/classification.js';
 import { type ClassEvidence, convergenceWarnings } from '../../mixture/evidence.js';
-import { type RatioPlan, type RatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
+import { type RatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
 import { classStability } from '../../mixture/stability.js';
 import { type Related, relate } from '../../outcome/relate.js';
 import { ownValues } from '../../saved-model/new-rows.js';
@@ -35,10 +30,15 @@ import { type Found, findClasses, subjectsOf } from './find-classes.js';
 import { bySubject } from './frequencies.js';
 import type { LatentClassesModel } from './model.js';
 import { type LatentClassesOptions, type Resolved, latentClassesOptions } from './options.js';
-import { type ClassParameter, covariancesOf, describeParameters } from './parameters.js';
+import { type ClassParameter, classCovariances, describeParameters } from './parameters.js';
 import { reclusterer } from './recluster.js';
 import type { Sample } from './sample.js';
 import type { ClassFitSummary } from './search.js';
+import { carryOver } from '../../mixture/layout.js';
+import { saveValues } from '../../mixture/saved.js';
+import { evaluate } from '../../mixture/steps.js';
+import { DEGREES } from '../../mixture/tails.js';
+import { type Kind, continuousPositions } from './mixture.js';
 
 /** `certainty` is the posterior probability of a subject's class. */
 export interface LatentClassesResult extends Clustering, Related {
@@ -76,18 +76,14 @@ export interface LatentClassesResult extends Clustering, Related {
   model: LatentClassesModel;
 }
 
-// Labels settle long before the likelihood does.
-const REFIT = { starts: 4, tolerance: 1e-4 };
-
-/** Per row that was fitted, over the imputations if there are any. */
-function posteriorOf({ cases, positions, rows }: Sample, design: Design, state: State): Float64Array {
-  const { k } = design;
-  const { posterior: distinct } = evaluate(cases, design, state);
+/** From the posterior of the distinct rows to that of each row that was fitted, over the imputations if there are any. */
+function posteriorByRow({ positions, rows }: Sample, distinct: Float64Array, k: number): Float64Array {
+  const versions = positions.length / rows.length;
   const sums = new Float64Array(rows.length * k);
   positions.forEach((position, at) => {
     for (let c = 0; c < k; c++) sums[(at % rows.length) * k + c] += distinct[position * k + c];
   });
-  return sums.map((sum) => sum / (positions.length / rows.length));
+  return versions > 1 ? sums.map((sum) => sum / versions) : sums;
 }
 
 /**
@@ -113,18 +109,18 @@ export async function latentClasses(
     ...stabilityStages(given, 1.2),
     ...ratioStages(given),
   ]);
-  return bySubject(job, readIncomplete(data, given), given, async (source, own) => {
-    const found = await findClasses(job, source, own);
+  return bySubject(job, readIncomplete(data, given), given, async (source, resolved) => {
+    const found = await findClasses(job, source, resolved);
     const { outcomes, supplied, rows, weights } = found.sample;
     const refit = async (tables: Table[], options: Resolved) =>
       reportClasses(job, await findClasses(job, readIncomplete(tables, options), options), options);
-    return relate(job, outcomes, await reportClasses(job, found, own), {
+    return relate(job, outcomes, await reportClasses(job, found, resolved), {
       ...outcomeWeights(weights),
       ...(supplied && {
         completed: completedColumns(supplied, rows),
         imputations: supplied.completed.length,
       }),
-      recluster: reclusterer(job, found.sample, own, refit),
+      recluster: reclusterer(job, found.sample, resolved, refit),
     });
   });
 }
@@ -132,51 +128,46 @@ export async function latentClasses(
 /** The result for the fit that was found, with its standard errors, diagnostics and stability. */
 async function reportClasses(
   job: Job,
-  { sample, structure, range, models, settings, fit: found, design, ...search }: Found,
+  { sample, structure, range, models, settings, fit: found, reported }: Found,
   given: Resolved,
 ): Promise<Omit<LatentClassesResult, keyof Related>> {
-  const { table, roles, preparation, columns, cases, rows, positions, weighting, weights, supplied } = sample;
-  const [subjects, frequencies] = [subjectsOf(sample), frequenciesOf(weights)];
-  const [{ items }, { designEffect }, { starts, likelihoodRatioTest }] = [design, weighting, given];
+  const { table, roles, preparation, columns, data, rows, positions, weighting, weights, supplied } = sample;
+  const { designEffect } = weighting;
+  const frequencies = frequenciesOf(weights);
   const names = columns.map(({ name }) => name);
-  const { k, covariance, degrees } = design;
-  const unordered = posteriorOf(sample, design, found.estimates);
-  const ranks = rankBySize(found.labels, k, weights ? found.sizes : clusterSizes(winners(unordered, k), k));
-  const fit = { ...found, mixture: renumbered(found.estimates, design, ranks) };
-  const posterior = renameColumns(unordered, ranks);
-  const own = winners(posterior, k);
-  const sizes = Array.from(sumsByGroup(weighting.counts, own, k));
+  const { mixture } = found;
+  const { k, covariance, degrees } = mixture;
 
-  const { parameters, warnings } = await describeParameters(
-    job,
-    sample,
-    { design, fit, settings },
-    given.standardErrors,
-  );
-  const diagnostics = diagnose(cases, design, fit.mixture, names);
-  const imputations = supplied?.completed.length ?? 0;
-  const stability = await classStability(job, {
-    ...{ k, counts: subjects.counts, weights: subjects.weights, bootstraps: given.bootstraps },
-    labels: subjects.order.map((at) => own[at]),
-    rows: cases.weights.length,
-    rowOf: (replicate) =>
-      subjects.order.map((at) => positions[(replicate % (imputations || 1)) * rows.length + at]),
-    task: classRefitTask,
-    inputFor: (resample, replicate) => ({
-      ...{ ...resample, cases, design, fit },
-      settings: { ...settings, ...REFIT, seed: job.seed + 1 + replicate },
-    }),
-    operations: 100 * cases.weights.length * stepOperations(design),
-  });
-  const ratios: RatioPlan<RatioInput, ClassFit> = {
-    task: classRatioTask,
-    inputFor: (fewer, from) => ({ cases, design: { ...design, k: fewer }, from, settings }),
-    operations: (fewer) => 100 * starts * cases.weights.length * stepOperations({ items, k: fewer }),
+  // The largest class comes first.
+  const unordered = evaluate(data, mixture, found.estimates.values).posterior;
+  const rowSizes = () => clusterSizes(winners(posteriorByRow(sample, unordered, k), k), k);
+  const ranks = rankBySize(found.labels, k, weights ? found.sizes : rowSizes());
+  const sources = ranks.map((_, rank) => ranks.indexOf(rank));
+  const values = carryOver(found.estimates.values, mixture, mixture, sources);
+  const fit = { ...found, estimates: { values } };
+  const distinctPosterior = renameColumns(unordered, ranks);
+  const posterior = posteriorByRow(sample, distinctPosterior, k);
+  const assigned = winners(posterior, k);
+  const sizes = Array.from(sumsByGroup(weighting.counts, assigned, k));
+
+  const { parameters, warnings } = await describeParameters(job, sample, fit, settings, given.standardErrors);
+  const diagnostics = diagnose(data, mixture, distinctPosterior, columns);
+  const { order, ...counted } = subjectsOf(sample);
+  const subjects = {
+    ...counted,
+    labels: Int32Array.from(order, (at) => assigned[at]),
+    rows: sample.versions.map((_, version) =>
+      Int32Array.from(order, (at) => positions[version * rows.length + at]),
+    ),
   };
-  const tests = likelihoodRatioTest ? await testRatios(job, ratios, range, likelihoodRatioTest) : null;
+  const stability = await classStability(job, { data, fit, subjects, settings }, given.bootstraps);
+  // Each fit of a test finds its own tails, as those of the search did.
+  const shortenTails = continuousPositions(columns).length > 0;
+  const tested = { data, mixture: { ...mixture, degrees: degrees && DEGREES[0] }, settings, shortenTails };
+  const tests = await testRatios(job, tested, range, given.likelihoodRatioTest);
 
   const { ids } = roles;
-  const labels = spreadOver(ids.length, rows, own, -1);
+  const labels = spreadOver(ids.length, rows, assigned, -1);
   const left = leftOut(ids.filter((_, row) => labels[row] < 0));
   const named = columnSettings(roles, given);
   return {
@@ -184,7 +175,7 @@ async function reportClasses(
     version: VERSION,
     method: 'latentClasses',
     k,
-    ...search,
+    ...reported,
     sizes,
     stability,
     structure,
@@ -195,16 +186,16 @@ async function reportClasses(
     designEffect: weights?.option === 'samplingWeights' ? designEffect : null,
     parameterCount: fit.parameterCount,
     parameters,
-    covariances: covariancesOf(design, columns, fit.mixture),
-    classification: classificationOf(posterior, own, weighting.weights, parameters[0].estimates),
+    covariances: classCovariances(mixture, columns, values),
+    classification: classificationOf(posterior, assigned, weighting.weights, parameters[0].estimates),
     ...diagnostics,
     likelihoodRatioTests: tests,
-    imputations,
+    imputations: supplied?.completed.length ?? 0,
     iterations: fit.iterations,
     converged: fit.converged,
     ids,
     labels,
-    certainty: spreadOver(ids.length, rows, ownValues(posterior, own), null),
+    certainty: spreadOver(ids.length, rows, ownValues(posterior, assigned), null),
     posterior: spreadOver(ids.length, rows, toRowArrays(posterior, k), null),
     missingness: describeMissingness(
       sample.variables.map((variable) => ({ ...variable, values: atLimits(variable) })),
@@ -232,13 +223,13 @@ async function reportClasses(
       ...(weights && { [weights.option]: weights.column }),
       kinds: Object.fromEntries(columns.map(({ name, kind }) => [name, kind])),
       ...remedySettings(preparation, { ...given, ...sample.remedies }, latentClassesOptions),
-      ...{
-        robust: given.robust,
-        select: given.select,
-        likelihoodRatioTest,
-        standardErrors: given.standardErrors,
-      },
-      ...{ structure: given.structure, bootstraps: given.bootstraps, ...settings },
+      robust: given.robust,
+      select: given.select,
+      likelihoodRatioTest: given.likelihoodRatioTest,
+      standardErrors: given.standardErrors,
+      structure: given.structure,
+      bootstraps: given.bootstraps,
+      ...settings,
       k: range,
       covariance: models[0] === null ? null : models,
       start: given.start ? Array.from(given.start) : null,
@@ -246,11 +237,13 @@ async function reportClasses(
     model: {
       format: 1,
       method: 'latentClasses',
-      ...{ k, covariance, degrees },
+      k,
+      covariance,
+      degrees,
       variables: [...names],
       ...frozenFor(preparation, names),
       columns,
-      values: Array.from(fit.mixture.values, (value) => value + 0),
+      values: saveValues(mixture, values),
     },
   };
 }

@@ -1,15 +1,15 @@
 import * as is from '../../saved-model/shapes.js';
 import { MOST_CLUSTERS } from '../../cluster/centers.js';
-import { type Design, KINDS } from '../../cluster/latent-classes/design.js';
-import { evaluate } from '../../cluster/latent-classes/estimator.js';
-import { layoutOf } from '../../cluster/latent-classes/layout.js';
 import { COVARIANCE_MODELS } from '../../mixture/covariance/models.js';
 import { MOST_LEVELS } from '../../data/roles.js';
 import type { Preparation } from '../../prepare/preparation.js';
 import type { CheckFields } from '../../saved-model/shapes.js';
-import { type ModelledColumn, isCategory, itemOf } from './columns.js';
+import { type ModelledColumn, isCategory } from './columns.js';
+import { areValuesOf, loadValues } from '../../mixture/saved.js';
+import { evaluate } from '../../mixture/steps.js';
+import { type ClassMixture, KINDS, classMixture } from './mixture.js';
 
-export interface LatentClassesModel extends Pick<Design, 'k' | 'covariance' | 'degrees'> {
+export interface LatentClassesModel extends Pick<ClassMixture, 'k' | 'covariance' | 'degrees'> {
   format: 1;
   /** Absent if no remedy was used. */
   preparation?: Preparation;
@@ -20,17 +20,12 @@ export interface LatentClassesModel extends Pick<Design, 'k' | 'covariance' | 'd
   values: number[];
 }
 
-export function designOf({ columns, k, covariance, degrees }: LatentClassesModel): Design {
-  return { items: columns.map(itemOf), k, covariance, degrees, prior: null };
-}
-
 /** Whether a subject of whom nothing is known gets probabilities. */
 function isPossible(model: LatentClassesModel): boolean {
-  const values = model.columns.map(({ levels }) => Float64Array.of(levels ? NaN : 0));
-  const state = { values: Float64Array.from(model.values) };
-  return Number.isFinite(
-    evaluate({ values, sides: [], weights: Float64Array.of(1) }, designOf(model), state).logLikelihood,
-  );
+  const mixture = classMixture(model.columns, model);
+  const indicators = model.columns.map(({ levels }) => ({ values: Float64Array.of(levels ? NaN : 0) }));
+  const subject = { indicators, weights: Float64Array.of(1) };
+  return Number.isFinite(evaluate(subject, mixture, loadValues(mixture, model.values)).logLikelihood);
 }
 
 export function checkModel(model: LatentClassesModel, check: CheckFields): void {
@@ -52,6 +47,6 @@ export function checkModel(model: LatentClassesModel, check: CheckFields): void 
   const agrees = ({ name, kind, levels }: ModelledColumn, j: number) =>
     name === model.variables[j] && isCategory(kind) === (levels !== null);
   check({ columns: () => model.columns.every(agrees) });
-  check({ values: is.exactly(layoutOf(designOf(model)).size, is.finite) });
+  check({ values: areValuesOf(classMixture(model.columns, model)) });
   check({ values: () => isPossible(model) });
 }

@@ -1,4 +1,3 @@
-import { KINDS } from '../../cluster/latent-classes/design.js';
 import { COVARIANCE_MODELS } from '../../mixture/covariance/models.js';
 import { isLabels } from '../../data/labels.js';
 import { categoryOptions } from '../../data/roles.js';
@@ -10,6 +9,7 @@ import { kOption } from '../../cluster/k-range.js';
 import { choiceOptions, emOptions, weightOptions } from '../../mixture/options.js';
 import { outcomeOptions } from '../../outcome/options.js';
 import { verdictOptions } from '../../verdict/options.js';
+import { KINDS } from './mixture.js';
 
 export const MOST_DEFAULT_K = 8;
 export const ROBUST_MODELS = ['EII', 'EEI', 'VVI', 'EEE', 'VEE', 'VVV'] as const;

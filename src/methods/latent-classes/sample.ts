@@ -1,5 +1,4 @@
 // From the data to the rows that the model is fitted to.
-import { type Cases, distinctCases, pickCases } from '../../cluster/latent-classes/design.js';
 import { findColumn } from '../../data/find-column.js';
 import { looksLikeIdentifier } from '../../data/ids.js';
 import { withCategories } from '../../data/roles.js';
@@ -17,9 +16,10 @@ import { transformSteps } from '../../prepare/transforms.js';
 import { type Weighting, type Weights, readWeights, weightingOf } from '../../prepare/weights.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { type OutcomePlan, outcomeColumns, planOutcomes } from '../../outcome/plan.js';
-import { type ModelledColumn, asKind, kindFor, logJacobian, modelColumns, toCases } from './columns.js';
+import { type ModelledColumn, asKind, kindFor, logJacobian, modelColumns, toDataset } from './columns.js';
 import type { Resolved } from './options.js';
 import { prepareColumns } from './prepare-columns.js';
+import { type Dataset, type Item, mergeEqualRows, pickRows } from '../../mixture/dataset.js';
 
 export interface Sample extends Prepared {
   outcomes: OutcomePlan;
@@ -32,9 +32,9 @@ export interface Sample extends Prepared {
   /** How those rows count. */
   weighting: Weighting;
   /** Those rows: once, or once for each imputation that came with the data. */
-  versions: Cases[];
+  versions: Dataset<Item>[];
   /** All versions together, each counting for its share; and the place there of each of their rows in turn. */
-  cases: Cases;
+  data: Dataset<Item>;
   positions: Int32Array;
   supplied: Supplied | undefined;
   /** As `robust` resolves them. */
@@ -128,12 +128,12 @@ export function readSample(source: Table | Supplied, given: Resolved): Sample {
   const own = weighting.weights;
   const shares = concatenated(new Array<Float64Array>(count).fill(own.map((weight) => weight / count)));
   const columns = modelColumns(stacked, kinds, shares, robust);
-  const together = toCases(columns, stacked, shares, (row) => placeOf(first, rows[row % rows.length]));
+  const together = toDataset(columns, stacked, shares, (row) => placeOf(first, rows[row % rows.length]));
   const versions = Array.from({ length: count }, (_, version) =>
     count === 1
       ? together
       : {
-          ...pickCases(
+          ...pickRows(
             together,
             rows.map((__, at) => version * rows.length + at),
           ),
@@ -170,7 +170,7 @@ export function readSample(source: Table | Supplied, given: Resolved): Sample {
     rows,
     weighting,
     versions,
-    ...distinctCases(together),
+    ...mergeEqualRows(together),
     supplied,
     remedies: { transform, farValues },
     jacobian: logJacobian(columns, stacked, together),

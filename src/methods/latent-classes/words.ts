@@ -1,4 +1,3 @@
-import { KINDS, type Kind } from '../../cluster/latent-classes/design.js';
 import { counted, listed, percent, show, showAll } from '../../runtime/words.js';
 import {
   classParagraphs,
@@ -12,6 +11,7 @@ import { clusterTable, findingLines, tableInputLines } from '../../summary/summa
 import { profileTraits } from '../../summary/traits.js';
 import type { LatentClassesResult } from './latent-classes.js';
 import { dependenceTable, modelFitTable, parameterTable, separationTable } from './tables.js';
+import { KINDS, type Kind } from './mixture.js';
 
 const KIND_WORDS: Record<Kind, string> = {
   continuous: 'continuous',

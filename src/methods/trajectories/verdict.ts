@@ -1,19 +1,17 @@
 // clustra's model takes a subject's visits as independent, and so cuts the spread between subjects into bands. A growth
 // mixture on some of the subjects tells whether there is more to the clusters than that.
-import { MOST_STEPS } from '../../longitudinal/continuous-alternative.js';
-import { type Cohort, pickCohort } from '../../mixture/trajectory/cohort.js';
-import { type Design, layoutOf } from '../../mixture/trajectory/model.js';
-import { type GrowthFit, SEARCH_TOLERANCE, fitAll } from '../../cluster/growth/fit.js';
+import { MOST_NODES } from '../../longitudinal/continuous-alternative.js';
+import { type GrowthMixture, responseBlock } from '../../mixture/trajectory/model.js';
 import {
-  firstShape,
+  type GrowthFit,
+  firstBasis,
   plainResponse,
   richestEffects,
-  settleForm,
+  chooseForm,
   timeUnitOf,
   usualScales,
-  usualShapes,
+  usualBases,
 } from '../../longitudinal/form.js';
-import { DEGREES } from '../../mixture/class-fit.js';
 import type { Curve } from '../../cluster/trajectories/bands.js';
 import { sumOf } from '../../data/sum.js';
 import { summarize } from '../../data/variable.js';
@@ -29,13 +27,18 @@ import { countGroups, trajectoryStructure } from '../../longitudinal/count-group
 import { type StructureTest, untestedStructure } from '../../structure/assess.js';
 import { eachK } from '../../cluster/k-range.js';
 import { heightAt } from '../../longitudinal/spans.js';
+import { type Cohort, pickRows } from '../../mixture/dataset.js';
+import { layoutOf } from '../../mixture/layout.js';
+import { inClass } from '../../mixture/parameters.js';
+import { fitAll } from '../../mixture/search.js';
+import { DEGREES } from '../../mixture/tails.js';
 
 const MOST_SUBJECTS = CAPS.structure.rows;
 const FEWEST_SUBJECTS = 20;
 const CLASSES = { least: 4, most: 8 };
-const SETTINGS = { starts: 6, maxIterations: 500, tolerance: 2 * SEARCH_TOLERANCE };
-/** At most, for the tables of the rival's components. */
-export const VERDICT_BYTES = 8 * MOST_SUBJECTS * 3 * MOST_STEPS * CLASSES.most;
+const SETTINGS = { starts: 6, maxIterations: 500, tolerance: 2e-5 };
+/** At most, for the tables of the continuous alternative's components. */
+export const VERDICT_BYTES = 8 * MOST_SUBJECTS * 3 * MOST_NODES * CLASSES.most;
 export const VERDICT_STAGES: Stages = [
   ['choosing the model', 4],
   ['testing for structure', 12],
@@ -45,7 +48,7 @@ export const VERDICT_STAGES: Stages = [
 const LOOSE_LEVEL = 3;
 // Of a visit's variance about its curve, the share that belongs to the subject.
 const LEAST_CORRELATION = 0.1;
-// In standard errors of one subject's course. The halves of one group lie 1.6 apart.
+// In standard errors of one subject's trajectory. The halves of one group lie 1.6 apart.
 const LEAST_GAP = 2;
 
 /** A copy. Centered subjects get random levels, which a random intercept takes up, so that only shape can make groups. */
@@ -53,32 +56,32 @@ export function judgedCohort({ starts, times, responses, centered }: Visits, see
   const count = starts.length - 1;
   const random = new Random(seed, 'structure sample');
   const all = {
-    courses: [{ starts, times, values: responses, covariates: [] }],
+    indicators: [{ starts, times, values: responses, covariates: [] }],
     weights: new Float64Array(count).fill(1),
   };
-  const cohort = pickCohort(all, random.subset(count, MOST_SUBJECTS));
-  const [own] = cohort.courses;
-  const spread = centered ? LOOSE_LEVEL * summarize(own.values).sd : 0;
+  const cohort = pickRows(all, random.subset(count, MOST_SUBJECTS));
+  const [visits] = cohort.indicators;
+  const spread = centered ? LOOSE_LEVEL * summarize(visits.values).sd : 0;
   for (let subject = 0; subject < cohort.weights.length && centered; subject++) {
     const level = spread * random.normal();
-    for (let visit = own.starts[subject]; visit < own.starts[subject + 1]; visit++)
-      own.values[visit] += level;
+    for (let visit = visits.starts[subject]; visit < visits.starts[subject + 1]; visit++)
+      visits.values[visit] += level;
   }
   return cohort;
 }
 
 /** Over the visits, the mean share of the variance within a class that the random effects have. */
 function correlationOf(
-  { design, estimates: { values } }: GrowthFit,
-  { courses }: Cohort,
+  { mixture, estimates: { values } }: GrowthFit,
+  { indicators }: Cohort,
   centered: boolean,
 ): number {
-  const [{ extras, effects, effectCount }] = layoutOf(design).places;
-  if (effectCount === 0) return 0;
-  const [top, below, corner] = values.subarray(effects);
-  const spread = summarize(courses[0].times).sd / design.time.scale;
-  const own = (centered ? 0 : top * top) + (below * below + corner * corner) * spread * spread;
-  return own / (own + exp(values[extras]));
+  if (mixture.random === 'none') return 0;
+  const [{ dispersion, effects }] = layoutOf(mixture).blocks;
+  const [top, below, corner] = inClass(effects, values);
+  const spread = summarize(indicators[0].times).sd / mixture.time.scale;
+  const between = (centered ? 0 : top * top) + (below * below + corner * corner) * spread * spread;
+  return between / (between + exp(values[dispersion.at[0]]));
 }
 
 export async function judgeClusters(
@@ -94,39 +97,35 @@ export async function judgeClusters(
   if (cohort.weights.length < FEWEST_SUBJECTS)
     return untested(`${counted(cohort.weights.length, 'subject')} are too few`);
   const time = timeUnitOf(cohort);
-  const shapes = usualShapes(cohort, time);
-  const shape = firstShape(shapes);
-  const scales = usualScales(plainResponse('normal'), cohort.courses[0].values);
-  const responses = [scales[0]];
-  const random = richestEffects(cohort, { responses, shape });
-  const first: Design = {
+  const bases = usualBases(cohort, time);
+  const basis = firstBasis(bases);
+  const scales = usualScales(plainResponse('normal'), cohort.indicators[0].values);
+  const blocks = [responseBlock(scales[0], 0)];
+  const random = richestEffects(cohort, { blocks, basis });
+  const first: GrowthMixture = {
     k,
     time,
-    shape,
-    responses,
+    basis,
+    blocks,
     covariates: [],
     random,
     classVariances: 'none',
     degrees: DEGREES[0],
   };
+  const open = { bases, scales: [scales], tails: true, random: false };
   const ks = eachK({ min: 1, max: Math.max(CLASSES.least, Math.min(CLASSES.most, k)) });
   const settings = { ...SETTINGS, seed: job.seed };
-  const { design } = await settleForm(
-    job,
-    cohort,
-    first,
-    { shapes, scales: [scales], tails: true, random: false },
-    [Math.min(k, CLASSES.least)],
+  const { form } = await chooseForm(job, cohort, first, open, [Math.min(k, CLASSES.least)], settings);
+  const requests = ks.map((each) => ({
+    data: cohort,
+    mixture: { ...form, k: each },
+    finalists: 2,
     settings,
-  );
-  const fits = await fitAll(
-    job,
-    'testing for structure',
-    ks.map((each) => ({ cohort, design: { ...design, k: each }, finalists: 2, settings })),
-  );
+  }));
+  const fits = await fitAll(job, 'testing for structure', requests);
   if (fits[0].estimates.collapsed) return untested('The responses vary too little');
 
-  const groups = await countGroups(job, cohort, fits, settings, true);
+  const groups = await countGroups(job, cohort, fits, settings, { whetherOnly: true });
   // Too few classes would leave differences between groups to the random effects.
   const correlation = Math.min(
     ...[groups.k, Math.min(k, fits.length)].map((each) => correlationOf(fits[each - 1], cohort, centered)),

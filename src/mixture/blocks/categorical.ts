@@ -1,58 +1,86 @@
 // A probability for each level in each class. The prior adds subjects who answer as the whole sample does.
 import { sumOf } from '../../data/sum.js';
 import { log } from '../../runtime/elementary.js';
-import { type Family, type Shape, eachClass, simplexDirections } from './family.js';
+import type { BlockKind } from '../block.js';
+import { weightedMoments } from '../dataset.js';
+import { type ItemBlock, redrawn } from '../items.js';
+import { type Placed, position, range, summingToOne } from '../parameters.js';
 
 // So that a new subject can give an answer that no one in a class gave.
-const LEAST_CHANCE = 1e-12;
+const LEAST_PROBABILITY = 1e-12;
 
-const levelsIn = ({ item, k }: Shape, cluster: number) =>
-  Array.from({ length: item.levels }, (_, level) => level * k + cluster);
+/** By class, the positions of the levels. */
+const levelPositions = (probability: Placed) =>
+  probability.at.map((_, c) => range(probability.size).map((level) => position(probability, c, level)));
 
-export const categorical: Family = {
-  size: ({ item, k }) => item.levels * k,
-  freeParameters: ({ item, k }) => (item.levels - 1) * k,
-  firstPositive: () => 0,
-  directions: (shape, parameters) =>
-    eachClass(shape.k).flatMap((c) => simplexDirections(parameters, levelsIn(shape, c))),
-  draw: (shape, parameters, cluster, random) =>
-    random.category(levelsIn(shape, cluster).map((at) => parameters[at])),
+export const categorical: BlockKind<ItemBlock<{ levels: number }, 'probability'>> = {
+  parameters: ({ levels }) => ({
+    probability: {
+      classes: 'varying',
+      size: levels,
+      interleaved: true,
+      constraint: summingToOne(levelPositions),
+    },
+  }),
 
-  bind({ item: { levels }, k }, { values, weights, prior, width }) {
-    const codes = new Int32Array(values.length);
+  bind({ spec: { levels }, parameters, indicators: [item], weights }, { lookup, width, priorSubjects }) {
+    const codes = new Int32Array(weights.length);
     const overall = new Float64Array(levels).fill(0.01);
-    for (let row = 0; row < values.length; row++) {
-      codes[row] = Number.isNaN(values[row]) ? -1 : values[row];
+    for (let row = 0; row < codes.length; row++) {
+      codes[row] = Number.isNaN(item.values[row]) ? -1 : item.values[row];
       if (codes[row] >= 0) overall[codes[row]] += weights[row];
     }
     const total = sumOf(overall);
-    const added = overall.map((count) => (prior * count) / total);
+    const priorCounts = overall.map((count) => (priorSubjects * count) / total);
+    const { logs, counts } = lookup.add(codes, levels);
+    const positions = levelPositions(parameters.probability);
+    const expected = (c: number, level: number) => counts[level * width + c] + priorCounts[level];
+
     return {
-      cells: levels,
-      codes,
-      blank: (parameters) =>
-        overall.forEach((count, level) => parameters.fill(count / total, level * k, (level + 1) * k)),
-      load(parameters, logs) {
+      initialize(values) {
+        for (const inClass of positions)
+          inClass.forEach((at, level) => (values[at] = overall[level] / total));
+      },
+      addLogDensity(values) {
         let logPrior = 0;
-        for (let level = 0; level < levels; level++)
-          for (let c = 0; c < k; c++)
-            logPrior += added[level] * (logs[level * width + c] = log(parameters[level * k + c]));
+        for (let c = 0; c < positions.length; c++) {
+          for (let level = 0; level < levels; level++) {
+            logs[level * width + c] = log(values[positions[c][level]]);
+            logPrior += priorCounts[level] * logs[level * width + c];
+          }
+        }
         return logPrior;
       },
-      maximize(_, counts, next) {
-        for (let c = 0; c < k; c++) {
-          let sum = 0;
-          for (let level = 0; level < levels; level++)
-            sum += next[level * k + c] = counts[level * width + c] + added[level] + 1e-200;
-          for (let level = 0; level < levels; level++)
-            next[level * k + c] = Math.max(LEAST_CHANCE, next[level * k + c] / sum);
+      mStep(_, next) {
+        for (let c = 0; c < positions.length; c++) {
+          let subjects = 0;
+          for (let level = 0; level < levels; level++) subjects += expected(c, level);
+          for (let level = 0; level < levels; level++) {
+            const share = subjects > 0 ? expected(c, level) / subjects : 1 / levels;
+            next[positions[c][level]] = Math.max(LEAST_PROBABILITY, share);
+          }
         }
       },
-      gradient(parameters, counts, out) {
-        for (let level = 0; level < levels; level++)
-          for (let c = 0; c < k; c++)
-            out[level * k + c] = (counts[level * width + c] + added[level]) / parameters[level * k + c];
+      gradient(values, out) {
+        positions.forEach((inClass, c) =>
+          inClass.forEach((at, level) => (out[at] = expected(c, level) / values[at])),
+        );
       },
     };
   },
+
+  sample({ parameters, indicators: [item] }, values, classes, random) {
+    const probabilities = levelPositions(parameters.probability).map((each) => each.map((at) => values[at]));
+    return [redrawn(item, (row) => random.category(probabilities[classes[row]]))];
+  },
+
+  /** A centered dummy variable for each level. */
+  features: ({ spec, indicators: [item], weights }) =>
+    range(spec.levels).map((level) => {
+      const dummy = item.values.map((code) => (Number.isNaN(code) ? NaN : Number(code === level)));
+      const { mean } = weightedMoments(dummy, weights);
+      return dummy.map((value) => value - mean);
+    }),
+
+  operations: ({ weights }) => 2 * weights.length,
 };

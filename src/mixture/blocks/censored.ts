@@ -1,122 +1,136 @@
-// A normal value of which some are known only to lie beyond a limit (a tobit model). The parameters are each class's mean,
-// then each class's variance. The prior adds subjects with the sample's mean and variance.
+// A normal value of which some are known only to lie beyond a limit (a tobit model). The prior adds subjects with the
+// sample's mean and variance.
 import { sumOf } from '../../data/sum.js';
 import { exp, log } from '../../runtime/elementary.js';
 import { logNormalCdf, logNormalDensity } from '../../statistics/distributions.js';
-import { weightedMoments } from '../../cluster/latent-classes/design.js';
-import { type Family, eachClass } from './family.js';
+import type { BlockKind } from '../block.js';
+import { type Item, weightedMoments } from '../dataset.js';
+import { type ItemBlock, meanWith, redrawn, standardScores } from '../items.js';
+import { positive, range } from '../parameters.js';
 
 // Of the sample's variance. Below it a class has collapsed onto tied values.
 const LEAST_VARIANCE = 1e-7;
 
-export const censored: Family = {
-  size: ({ k }) => 2 * k,
-  freeParameters: ({ k, varying }) => k + (varying ? k : 1),
-  firstPositive: ({ k }) => k,
-  directions({ k, varying }, parameters) {
-    const variances = eachClass(k).map((c) => k + c);
-    return [
-      ...eachClass(k).map((c) => ({ at: [c], by: [Math.sqrt(parameters[k + c])] })),
-      ...(varying ? variances.map((at) => [at]) : [variances]).map((at) => ({
-        at,
-        by: at.map((each) => parameters[each]),
-      })),
-    ];
-  },
-  draw: ({ k }, parameters, cluster, random) =>
-    parameters[cluster] + Math.sqrt(parameters[k + cluster]) * random.normal(),
+/** Each distinct limit and side is a cell. An exact value has none. */
+function limitCells({ values, sides }: Item) {
+  const cells = new Map<string, { limit: number; side: number; cell: number }>();
+  const codes = new Int32Array(values.length).fill(-1);
+  sides?.forEach((side, row) => {
+    if (!side) return;
+    const key = `${side} ${values[row]}`;
+    const found = cells.get(key) ?? { limit: values[row], side, cell: cells.size };
+    cells.set(key, found);
+    codes[row] = found.cell;
+  });
+  return { limits: [...cells.values()], codes };
+}
 
-  bind({ k, varying }, { values, sides = values.map(() => 0), weights, prior, width }, scope) {
-    const cells = new Map<string, { limit: number; side: number; cell: number }>();
-    const codes = Int32Array.from(values, (limit, row) => {
-      if (!sides[row]) return -1;
-      const key = `${sides[row]} ${limit}`;
-      const found = cells.get(key) ?? { limit, side: sides[row], cell: cells.size };
-      cells.set(key, found);
-      return found.cell;
-    });
-    const exact = scope.floatsFrom(values.map((value, row) => (sides[row] ? NaN : value)));
-    const [ownWeights, terms, sums] = [
-      scope.floatsFrom(weights),
-      scope.floats(3 * width),
-      scope.floats(3 * width),
-    ];
-    const overall = weightedMoments(values, weights);
+export const censored: BlockKind<ItemBlock<{ equalVariances: boolean }, 'mean' | 'variance'>> = {
+  parameters: ({ equalVariances }) => ({
+    mean: { classes: 'varying', constraint: meanWith('variance') },
+    variance: { classes: equalVariances ? 'equal' : 'varying', constraint: positive() },
+  }),
+
+  bind({ spec, mixture: { k }, parameters, indicators: [item], weights }, workspace) {
+    const { scope, width, pointers, priorSubjects } = workspace;
+    const [meanAt, varianceAt] = [parameters.mean.at, parameters.variance.at];
+    const { limits, codes } = limitCells(item);
+    const { logs, counts } = workspace.lookup.add(codes, limits.length);
+    const exact = scope.floatsFrom(item.values.map((value, row) => (codes[row] < 0 ? value : NaN)));
+    const terms = scope.floats(3 * width);
+    const sums = scope.floats(3 * width);
+    const overall = weightedMoments(item.values, weights);
 
     /** Per class, its subjects and the expected sums of their deviations from its mean, and of the squares. */
-    const expected = (parameters: Float64Array, counts: Float64Array) =>
-      eachClass(k).map((c) => {
-        const [mean, sd] = [parameters[c], Math.sqrt(parameters[k + c])];
+    function expectedSums(values: Float64Array) {
+      sums.view.fill(0);
+      scope.kernels.addPowerSums(
+        exact.pointer,
+        exact.length,
+        pointers.weights,
+        width,
+        pointers.table,
+        sums.pointer,
+      );
+      return range(k).map((c) => {
+        const mean = values[meanAt[c]];
+        const sd = Math.sqrt(values[varianceAt[c]]);
         const [seen, first, second] = [0, 1, 2].map((power) => sums.view[power * width + c]);
-        const pull = overall.mean - mean;
-        const own = {
-          subjects: seen + prior,
-          sum: first - seen * mean + prior * pull,
-          squares: second - mean * (2 * first - seen * mean) + prior * (overall.variance + pull * pull),
-        };
-        for (const { limit, side, cell } of cells.values()) {
-          const [subjects, z] = [counts[cell * width + c], (side * (mean - limit)) / sd];
-          const mills = exp(logNormalDensity(z) - logNormalCdf(z));
-          own.subjects += subjects;
-          own.sum += subjects * side * sd * mills;
-          own.squares += subjects * sd * sd * (1 - z * mills);
+        const offset = overall.mean - mean;
+        let subjects = seen + priorSubjects;
+        let sum = first - seen * mean + priorSubjects * offset;
+        let squares = second - mean * (2 * first - seen * mean);
+        squares += priorSubjects * (overall.variance + offset * offset);
+        for (const { limit, side, cell } of limits) {
+          const beyond = counts[cell * width + c];
+          const z = (side * (mean - limit)) / sd;
+          const inverseMills = exp(logNormalDensity(z) - logNormalCdf(z));
+          subjects += beyond;
+          sum += beyond * side * sd * inverseMills;
+          squares += beyond * sd * sd * (1 - z * inverseMills);
         }
-        return own;
+        return { subjects, sum, squares };
       });
+    }
 
     return {
-      cells: cells.size,
-      codes,
-      blank: (parameters) => void parameters.fill(overall.mean, 0, k).fill(overall.variance || 1, k),
-      load(parameters, logs) {
+      initialize(values) {
+        for (const at of meanAt) values[at] = overall.mean;
+        for (const at of varianceAt) values[at] = overall.variance || 1;
+      },
+      addLogDensity(values) {
         let logPrior = 0;
         for (let c = 0; c < k; c++) {
-          const [mean, variance] = [parameters[c], parameters[k + c]];
+          const [mean, variance] = [values[meanAt[c]], values[varianceAt[c]]];
           if (!(variance > LEAST_VARIANCE * Math.min(1, overall.variance))) return NaN;
           const sd = Math.sqrt(variance);
           terms.view[c] = logNormalDensity(mean / sd) - log(sd);
           terms.view[width + c] = mean / variance;
           terms.view[2 * width + c] = -0.5 / variance;
-          for (const { limit, side, cell } of cells.values())
+          for (const { limit, side, cell } of limits)
             logs[cell * width + c] = logNormalCdf((side * (mean - limit)) / sd);
-          logPrior +=
-            prior *
-            (logNormalDensity((overall.mean - mean) / sd) - log(sd) - overall.variance / (2 * variance));
+          const atOverallMean = logNormalDensity((overall.mean - mean) / sd) - log(sd);
+          logPrior += priorSubjects * (atOverallMean - overall.variance / (2 * variance));
         }
+        scope.kernels.addQuadratic(exact.pointer, exact.length, terms.pointer, width, pointers.table);
         return logPrior;
       },
-      addDensities: (table) =>
-        scope.kernels.addQuadratic(exact.pointer, values.length, terms.pointer, width, table),
-      collect(table) {
-        sums.view.fill(0);
-        scope.kernels.addPowerSums(
-          exact.pointer,
-          values.length,
-          ownWeights.pointer,
-          width,
-          table,
-          sums.pointer,
-        );
-      },
-      maximize(parameters, counts, next) {
-        const classes = expected(parameters, counts).map(({ subjects, sum, squares }) => {
+      mStep(values, next) {
+        const classes = expectedSums(values).map(({ subjects, sum, squares }) => {
           const shift = sum / subjects || 0;
           return { subjects, shift, squares: squares - shift * sum };
         });
         const pooled =
           sumOf(classes.map(({ squares }) => squares)) / sumOf(classes.map(({ subjects }) => subjects));
         classes.forEach(({ subjects, shift, squares }, c) => {
-          next[c] = parameters[c] + shift;
-          next[k + c] = varying ? squares / subjects : pooled;
+          next[meanAt[c]] += shift;
+          next[varianceAt[c]] = spec.equalVariances ? pooled : squares / subjects;
         });
       },
-      gradient(parameters, counts, out) {
-        expected(parameters, counts).forEach(({ subjects, sum, squares }, c) => {
-          const variance = parameters[k + c];
-          out[c] = sum / variance;
-          out[k + c] = (squares / variance - subjects) / (2 * variance);
+      gradient(values, out) {
+        expectedSums(values).forEach(({ subjects, sum, squares }, c) => {
+          const variance = values[varianceAt[c]];
+          out[meanAt[c]] = sum / variance;
+          out[varianceAt[c]] = (squares / variance - subjects) / (2 * variance);
         });
       },
     };
   },
+
+  /** A draw is censored at the outermost limits of the data. */
+  sample({ parameters: { mean, variance }, indicators: [item] }, values, classes, random) {
+    const { limits } = limitCells(item);
+    const onSide = (side: number) => limits.flatMap((each) => (each.side === side ? each.limit : []));
+    const low = onSide(-1).length > 0 ? Math.min(...onSide(-1)) : -Infinity;
+    const high = onSide(1).length > 0 ? Math.max(...onSide(1)) : Infinity;
+    const drawn = redrawn(item, (row) => {
+      const c = classes[row];
+      const value = values[mean.at[c]] + Math.sqrt(values[variance.at[c]]) * random.normal();
+      return Math.max(low, Math.min(high, value));
+    });
+    return [{ ...drawn, sides: drawn.values.map((value) => (value <= low ? -1 : Number(value >= high))) }];
+  },
+
+  features: ({ indicators: [item], weights }) => [standardScores(item.values, weights)],
+  operations: ({ weights }) => 8 * weights.length,
 };

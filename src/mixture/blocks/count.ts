@@ -1,154 +1,152 @@
-// A negative binomial count with variance μ + α·μ². The parameters are each class's mean μ, each class's chance of an extra
-// zero, and one dispersion α. The kind says whether the last two are free. The prior adds subjects with the sample's counts.
+// A negative binomial count with variance μ + α·μ², and perhaps extra zeros. The dispersion α is common to the classes,
+// and is 0 for a Poisson count. The prior adds subjects with the sample's counts.
 import { distinctValues } from '../../data/encoding.js';
 import { sumOf } from '../../data/sum.js';
 import { exp, log } from '../../runtime/elementary.js';
 import { logGamma } from '../../statistics/distributions.js';
-import { weightedMoments } from '../../cluster/latent-classes/design.js';
-import { type Family, ON_BOUND, type Shape, eachClass } from './family.js';
+import { sumsByGroup } from '../../statistics/sampling.js';
+import type { BlockKind } from '../block.js';
+import { weightedMoments } from '../dataset.js';
+import { type ItemBlock, redrawn, standardScores } from '../items.js';
+import { FIXED, ON_BOUND, PROBABILITY, positive, range } from '../parameters.js';
 
 const LEAST = { mean: 1e-9, zeros: 1e-12, dispersion: 1e-6 };
 const MOST = { zeros: 1 - 1e-9, dispersion: 1e4 };
+// The relative step by which the slope in the dispersion is found.
 const STEP = 1e-3;
 
-const isInflated = ({ item }: Shape) => item.kind === 'inflated-count';
-const isDispersed = ({ item }: Shape) => item.kind !== 'poisson';
-
-/** ln P(y) = own(y) + base + y·slope, where only `base` and `slope` depend on the mean. */
-function terms(mean: number, dispersion: number): { base: number; slope: number } {
+/** ln P(y) = gammaTerm(y) − ln y! + base + y·slope, where only `base` and `slope` depend on the mean. */
+function meanTerms(mean: number, dispersion: number): { base: number; slope: number } {
   if (dispersion === 0) return { base: -mean, slope: log(mean) };
   const spread = log(1 + dispersion * mean);
   return { base: -spread / dispersion, slope: log(dispersion * mean) - spread };
 }
 
-function ownTerm(count: number, dispersion: number): number {
+function gammaTerm(count: number, dispersion: number): number {
   return dispersion === 0 || count === 0 ? 0 : logGamma(count + 1 / dispersion) - logGamma(1 / dispersion);
 }
 
-export const count: Family = {
-  size: ({ k }) => 2 * k + 1,
-  freeParameters: (shape) => shape.k * (1 + Number(isInflated(shape))) + Number(isDispersed(shape)),
-  firstPositive: () => 0,
-  directions: ({ k }, parameters) =>
-    [...parameters.keys()].flatMap((at) => {
-      const room = at >= k && at < 2 * k ? parameters[at] * (1 - parameters[at]) : parameters[at];
-      return room > (at < k ? ON_BOUND : 100 * ON_BOUND) ? { at: [at], by: [room] } : [];
-    }),
-  draw({ k }, parameters, cluster, random) {
-    const dispersion = parameters[2 * k];
-    if (random.uniform() < parameters[k + cluster]) return 0;
-    return random.poisson(
-      parameters[cluster] * (dispersion > 0 ? dispersion * random.gamma(1 / dispersion) : 1),
-    );
-  },
+type Count = ItemBlock<{ inflated: boolean; dispersed: boolean }, 'mean' | 'zeros' | 'dispersion'>;
 
-  bind(shape, { values, weights, prior, width }) {
-    const { k } = shape;
-    const seen = distinctValues(values, Infinity) ?? [];
+export const count: BlockKind<Count> = {
+  parameters: ({ inflated, dispersed }) => ({
+    mean: { classes: 'varying', constraint: positive(ON_BOUND) },
+    zeros: { classes: 'varying', constraint: inflated ? PROBABILITY : FIXED },
+    dispersion: { classes: 'common', constraint: dispersed ? positive(100 * ON_BOUND) : FIXED },
+  }),
+
+  bind({ spec, mixture: { k }, parameters, indicators: [item], weights }, { lookup, width, priorSubjects }) {
+    const [meanAt, zerosAt] = [parameters.mean.at, parameters.zeros.at];
+    const [dispersionAt] = parameters.dispersion.at;
+    // Each distinct count is a cell, in ascending order.
+    const seen = distinctValues(item.values, Infinity) ?? [];
     const cellOf = new Map(seen.map((value, cell) => [value, cell]));
-    const codes = Int32Array.from(values, (value) => cellOf.get(value) ?? -1);
+    const codes = new Int32Array(weights.length).map((_, row) => cellOf.get(item.values[row]) ?? -1);
+    const { logs, counts } = lookup.add(codes, seen.length);
     const logFactorials = seen.map((value) => logGamma(value + 1));
-    const overall = seen.map(() => 0);
-    codes.forEach((cell, row) => cell >= 0 && (overall[cell] += weights[row]));
+    const overall = sumsByGroup(weights, codes, seen.length);
     const total = sumOf(overall);
-    const added = overall.map((each) => (prior > 0 ? (prior * each) / total : 0));
+    const priorCounts = overall.map((each) => (priorSubjects > 0 ? (priorSubjects * each) / total : 0));
 
-    /** Per class: its subjects, its extra zeros, and the sum of its counts. And per cell, the subjects of all classes. */
-    const expected = (parameters: Float64Array, counts: Float64Array) => {
-      const byCell = seen.map(() => 0);
-      const classes = eachClass(k).map((c) => {
-        let [subjects, sum] = [0, 0];
+    /** Per class, its expected subjects, extra zeros and sum of counts. */
+    function expectedSums(values: Float64Array) {
+      const byCell = new Float64Array(seen.length);
+      const classes = range(k).map((c) => {
+        let subjects = 0;
+        let sum = 0;
         seen.forEach((value, cell) => {
-          const own = counts[cell * width + c] + added[cell];
-          subjects += own;
-          sum += own * value;
-          byCell[cell] += own;
+          const inCell = counts[cell * width + c] + priorCounts[cell];
+          subjects += inCell;
+          sum += inCell * value;
+          byCell[cell] += inCell;
         });
-        const zeros = parameters[k + c];
-        const extra =
-          zeros > 0 && seen[0] === 0
-            ? zeros / (zeros + (1 - zeros) * exp(terms(parameters[c], parameters[2 * k]).base))
-            : 0;
-        return { subjects, sum, extra: extra && extra * (counts[c] + added[0]) };
+        const zeros = values[zerosAt[c]];
+        if (zeros === 0 || seen[0] !== 0) return { subjects, sum, extra: 0 };
+        const counted = (1 - zeros) * exp(meanTerms(values[meanAt[c]], values[dispersionAt]).base);
+        return { subjects, sum, extra: (zeros / (zeros + counted)) * (counts[c] + priorCounts[0]) };
       });
-      /** The part of the expected log-likelihood that depends on the dispersion. */
-      const height = (means: Float64Array, dispersion: number) =>
-        sumOf(seen.map((value, cell) => byCell[cell] * ownTerm(value, dispersion))) +
-        sumOf(
-          classes.map(({ subjects, extra, sum }, c) => {
-            const { base, slope } = terms(means[c], dispersion);
-            return (subjects - extra) * base + sum * slope;
-          }),
-        );
-      return { classes, height };
-    };
+      /** The part of the expected log-likelihood that depends on the dispersion, at the means in `at`. */
+      const objective = (at: Float64Array, dispersion: number) => {
+        const byClass = classes.map(({ subjects, extra, sum }, c) => {
+          const { base, slope } = meanTerms(at[meanAt[c]], dispersion);
+          return (subjects - extra) * base + sum * slope;
+        });
+        return sumOf(seen.map((value, cell) => byCell[cell] * gammaTerm(value, dispersion))) + sumOf(byClass);
+      };
+      return { classes, objective };
+    }
 
     return {
-      cells: seen.length,
-      codes,
-      blank(parameters) {
-        const { mean, variance } = weightedMoments(values, weights);
-        parameters.fill(Math.max(LEAST.mean, mean), 0, k);
-        parameters.fill(
-          isInflated(shape) ? 0.01 + (seen[0] === 0 ? overall[0] / total / 2 : 0) : 0,
-          k,
-          2 * k,
-        );
-        parameters[2 * k] = isDispersed(shape)
-          ? Math.max(0.05, (variance - mean) / (mean * mean) / 2 || 0)
-          : 0;
+      initialize(values) {
+        const { mean, variance } = weightedMoments(item.values, weights);
+        const zeroShare = seen[0] === 0 ? overall[0] / total : 0;
+        for (const at of meanAt) values[at] = Math.max(LEAST.mean, mean);
+        if (spec.inflated) for (const at of zerosAt) values[at] = 0.01 + zeroShare / 2;
+        if (spec.dispersed) values[dispersionAt] = Math.max(0.05, (variance - mean) / (mean * mean) / 2 || 0);
       },
-      load(parameters, logs) {
-        const dispersion = parameters[2 * k];
-        const own = seen.map((value, cell) => ownTerm(value, dispersion) - logFactorials[cell]);
+      addLogDensity(values) {
+        const dispersion = values[dispersionAt];
+        const byCell = seen.map((value, cell) => gammaTerm(value, dispersion) - logFactorials[cell]);
         let logPrior = 0;
         for (let c = 0; c < k; c++) {
-          const zeros = Math.min(MOST.zeros, parameters[k + c]);
-          const { base, slope } = terms(parameters[c], dispersion);
-          const ordinary = log(1 - zeros) + base;
+          const zeros = Math.min(MOST.zeros, values[zerosAt[c]]);
+          const { base, slope } = meanTerms(values[meanAt[c]], dispersion);
+          const counted = log(1 - zeros) + base;
           seen.forEach((value, cell) => {
             logs[cell * width + c] =
-              value === 0 && zeros > 0 ? log(zeros + exp(ordinary)) : own[cell] + ordinary + value * slope;
-            logPrior += added[cell] * logs[cell * width + c];
+              value === 0 && zeros > 0 ? log(zeros + exp(counted)) : byCell[cell] + counted + value * slope;
+            logPrior += priorCounts[cell] * logs[cell * width + c];
           });
         }
         return logPrior;
       },
-      maximize(parameters, counts, next) {
-        const { classes, height } = expected(parameters, counts);
+      mStep(values, next) {
+        const { classes, objective } = expectedSums(values);
         classes.forEach(({ subjects, extra, sum }, c) => {
-          next[c] = Math.max(LEAST.mean, sum / (subjects - extra) || 0);
-          next[k + c] = isInflated(shape)
-            ? Math.min(MOST.zeros, Math.max(LEAST.zeros, extra / subjects || 0))
-            : 0;
+          next[meanAt[c]] = Math.max(LEAST.mean, sum / (subjects - extra) || 0);
+          if (spec.inflated)
+            next[zerosAt[c]] = Math.min(MOST.zeros, Math.max(LEAST.zeros, extra / subjects || 0));
         });
-        next[2 * k] = isDispersed(shape)
-          ? newtonStep(parameters[2 * k], (dispersion) => height(next, dispersion))
-          : 0;
+        if (spec.dispersed)
+          next[dispersionAt] = newtonStep(values[dispersionAt], (dispersion) => objective(next, dispersion));
       },
-      gradient(parameters, counts, out) {
-        const { classes, height } = expected(parameters, counts);
-        const dispersion = parameters[2 * k];
+      gradient(values, out) {
+        const { classes, objective } = expectedSums(values);
+        const dispersion = values[dispersionAt];
         classes.forEach(({ subjects, extra, sum }, c) => {
-          const [mean, zeros] = [parameters[c], parameters[k + c]];
-          out[c] = (sum - (subjects - extra) * mean) / (mean * (1 + dispersion * mean));
-          out[k + c] = zeros > 0 ? extra / zeros - (subjects - extra) / (1 - zeros) : 0;
+          const [mean, zeros] = [values[meanAt[c]], values[zerosAt[c]]];
+          out[meanAt[c]] = (sum - (subjects - extra) * mean) / (mean * (1 + dispersion * mean));
+          if (zeros > 0) out[zerosAt[c]] = extra / zeros - (subjects - extra) / (1 - zeros);
         });
-        const rise = (sign: number) => height(parameters, dispersion * (1 + sign * STEP));
-        out[2 * k] = dispersion > 0 ? (rise(1) - rise(-1)) / (2 * STEP * dispersion) : 0;
+        const beside = (sign: number) => objective(values, dispersion * (1 + sign * STEP));
+        if (dispersion > 0) out[dispersionAt] = (beside(1) - beside(-1)) / (2 * STEP * dispersion);
       },
     };
   },
+
+  sample({ parameters: { mean, zeros, dispersion }, indicators: [item] }, values, classes, random) {
+    const alpha = values[dispersion.at[0]];
+    const draw = (c: number) => {
+      if (random.uniform() < values[zeros.at[c]]) return 0;
+      const frailty = alpha > 0 ? alpha * random.gamma(1 / alpha) : 1;
+      return random.poisson(values[mean.at[c]] * frailty);
+    };
+    return [redrawn(item, (row) => draw(classes[row]))];
+  },
+
+  features: ({ indicators: [item], weights }) => [standardScores(item.values.map(Math.sqrt), weights)],
+  operations: ({ weights }) => 2 * weights.length,
 };
 
 /** One step in the log of the dispersion, taken only if it gains. */
-function newtonStep(from: number, height: (dispersion: number) => number): number {
+function newtonStep(from: number, objective: (dispersion: number) => number): number {
   const within = (dispersion: number) => Math.min(MOST.dispersion, Math.max(LEAST.dispersion, dispersion));
-  const [here, h] = [within(from), 0.01];
-  const [low, middle, high] = [-h, 0, h].map((step) => height(here * exp(step)));
-  const [slope, bend] = [(high - low) / (2 * h), (high - 2 * middle + low) / (h * h)];
-  const step = bend < 0 ? Math.max(-1, Math.min(1, -slope / bend)) : Math.sign(slope);
-  return (
-    [step, step / 4].map((each) => within(here * exp(each))).find((each) => height(each) >= middle) ?? here
-  );
+  const here = within(from);
+  const h = 0.01;
+  const [low, middle, high] = [-h, 0, h].map((step) => objective(here * exp(step)));
+  const slope = (high - low) / (2 * h);
+  const curvature = (high - 2 * middle + low) / (h * h);
+  const step = curvature < 0 ? Math.max(-1, Math.min(1, -slope / curvature)) : Math.sign(slope);
+  const candidates = [step, step / 4].map((each) => within(here * exp(each)));
+  return candidates.find((each) => objective(each) >= middle) ?? here;
 }

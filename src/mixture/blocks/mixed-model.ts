@@ -1,113 +1,131 @@
-// A normal or t response, with or without random effects. Their covariance moves by parameter-expanded EM (Liu, Rubin
-// and Wu 1998), which unlike plain EM does not crawl as a variance nears zero.
-import { sumOf } from '../../data/sum.js';
+// A normal or t response at each visit, with or without random effects. Their covariance moves by parameter-expanded EM
+// (Liu, Rubin and Wu 1998), which unlike plain EM does not crawl as a variance nears zero. See assembly/mixed-model.ts.
+import { backward, forward, logSlope } from '../../data/transform.js';
 import { exp, log } from '../../runtime/elementary.js';
-import { logGamma } from '../../statistics/distributions.js';
+import type { Scope } from '../../runtime/memory.js';
 import { dot, positiveSolver } from '../../statistics/symmetric.js';
-import { coefficientsOf } from '../trajectory/coefficients.js';
+import type { Block, BlockKind, Workspace } from '../block.js';
+import { type Parameter, inClass, range, separately } from '../parameters.js';
+import { logDensityConstant } from '../tails.js';
+import { type NormalEquations, bindCoefficients } from '../trajectory/coefficients.js';
+import { levelFeatures } from '../trajectory/features.js';
+import { supportPoints } from '../trajectory/interpolation.js';
 import {
-  type Binding,
-  type Part,
-  byGroup,
+  type GrowthMixture,
+  type TrajectoryBlock,
+  classesFor,
   columnCount,
-  logSlopes,
+  trajectoryParameters,
+} from '../trajectory/model.js';
+import {
+  FIRST_DISPERSION,
+  type TrajectoryInput,
+  logVarianceParameter,
   packedAt,
+  redrawVisits,
   rowWriter,
-  setVariances,
+  setLogVariances,
+  sumByCopy,
+  sumOverVisits,
 } from '../trajectory/rows.js';
-import { standIns } from '../trajectory/stand-ins.js';
 
-// The rows of `lanes` and of the moments, as assembly/mixed-model.ts has them.
+// The rows of `lanes` and of the moments, as the kernels have them.
 const THETA = 5;
 const MOMENT = { subjects: 0, visits: 1, squares: 2, cross: 3, effects: 7, count: 19 };
-// V8 optimizes a function only between calls.
-const BLOCK_SUBJECTS = 256;
+// Subjects per call, since V8 optimizes a kernel only between calls.
+const BATCH_SUBJECTS = 256;
+// In working units, before anything is known.
+const FIRST_EFFECTS = { none: [], intercept: [0.4, 0, 0], slope: [0.4, 0, 0.3] };
+// An SD below this share of the residual one is on its bound.
+const LEAST_SD = 0.01;
 
-function productsOf(binding: Binding, m: number): number {
-  const { scope, course, weights } = binding;
-  const size = (m * (m + 1)) / 2;
-  const [products, starts] = [scope.floats(weights.length * size), scope.integersFrom(course.starts)];
-  const blocks = Array.from({ length: Math.ceil(weights.length / BLOCK_SUBJECTS) }, (_, block) => {
-    const first = block * BLOCK_SUBJECTS;
-    const count = Math.min(BLOCK_SUBJECTS, weights.length - first);
-    return { first, count, from: course.starts[first], to: course.starts[first + count] };
+function effectsParameter(mixture: GrowthMixture): Parameter | undefined {
+  if (mixture.random === 'none') return undefined;
+  const free = mixture.random === 'slope' ? 3 : 1;
+  const constraint = separately((_, c, j, values, { effects, dispersion }) => {
+    const sd = values[effects.at[c] + (j < 2 ? 0 : 2)];
+    return Number(j < free && sd >= LEAST_SD * exp(values[dispersion.at[c]] / 2));
   });
-  const longest = blocks.reduce((most, { from, to }) => Math.max(most, to - from), 1);
-  const [rows, writeRows] = [scope.floats(m * longest), rowWriter(scope, binding, longest)];
-  blocks.forEach(({ first, count, from, to }) => {
-    writeRows(from, to, rows.pointer);
-    const out = products.pointer + 8 * first * size;
-    scope.kernels.subjectProducts(starts.pointer + 4 * first, count, rows.pointer, m, out);
-  });
-  return products.pointer;
+  const count = ({ copies }: { copies: number }) => free * copies;
+  return { classes: classesFor(mixture, 'effects'), size: 3, constraint: { ...constraint, count } };
 }
 
-function constantOf(binding: Binding): number {
-  const { design, course, weights } = binding;
-  const { degrees } = design;
-  const byVisits = new Map<number, number>();
-  weights.forEach((weight, subject) => {
-    const n = course.starts[subject + 1] - course.starts[subject];
-    byVisits.set(n, (byVisits.get(n) ?? 0) + weight);
+/** Points to each subject's sums of products of their rows, which is all that the likelihood needs of their visits. */
+function subjectProducts(scope: Scope, input: TrajectoryInput): number {
+  const [visits] = input.indicators;
+  const n = input.weights.length;
+  const m = columnCount(input.mixture);
+  const size = (m * (m + 1)) / 2;
+  const products = scope.floats(n * size).pointer;
+  const starts = scope.integersFrom(visits.starts).pointer;
+  const batches = range(Math.ceil(n / BATCH_SUBJECTS)).map((batch) => {
+    const first = batch * BATCH_SUBJECTS;
+    const count = Math.min(BATCH_SUBJECTS, n - first);
+    return { first, count, from: visits.starts[first], to: visits.starts[first + count] };
   });
-  let sum = logSlopes(binding, sumOf(Array.from(byVisits, ([n, weight]) => n * weight)));
-  for (const [n, weight] of byVisits) {
-    const tails = degrees === null ? 0 : logGamma((degrees + n) / 2) - logGamma(degrees / 2);
-    sum += weight * (tails - (n / 2) * log((degrees ?? 2) * Math.PI));
+  const longest = batches.reduce((most, { from, to }) => Math.max(most, to - from), 1);
+  const rows = scope.floats(m * longest).pointer;
+  const writeRows = rowWriter(scope, input, visits, longest);
+  for (const { first, count, from, to } of batches) {
+    writeRows(from, to, rows);
+    scope.kernels.subjectProducts(starts + 4 * first, count, rows, m, products + 8 * first * size);
   }
+  return products;
+}
+
+/** With the Jacobian, which puts the likelihood on the data's own scale. */
+function constantTerms(input: TrajectoryInput): number {
+  const { transform, scale } = input.spec.response;
+  const [{ starts }] = input.indicators;
+  const byVisits: number[] = [];
+  input.weights.forEach((weight, subject) => {
+    const n = starts[subject + 1] - starts[subject];
+    byVisits[n] = (byVisits[n] ?? 0) + weight;
+  });
+  let sum = transform ? sumOverVisits(input, (value) => logSlope(transform, forward(transform, value))) : 0;
+  byVisits.forEach(
+    (weight, n) => (sum += weight * (logDensityConstant(n, input.mixture.degrees) - n * log(scale))),
+  );
   return sum;
 }
 
+/** The row of the moments that has the product of the j-th and the l-th entry of Z ⊗ a. */
 const productRow = (j: number, l: number) =>
   MOMENT.effects + 4 * ((j & 1) + (l & 1)) + 1 + (j >> 1) + (l >> 1);
 
-/** The expected normal equations of the residuals on Z ⊗ a, whose coefficients are the entries of L, by rows. */
-function effectEquations(moment: (row: number) => number) {
-  const matrix = new Float64Array(16);
-  const right = new Float64Array(4);
-  for (let j = 0; j < 4; j++) {
-    right[j] = moment(MOMENT.cross + j);
-    for (let l = 0; l < 4; l++) matrix[4 * j + l] = moment(productRow(j, l));
-  }
-  /** Half the fall of the expected residual sum of squares in each entry. */
-  const slopes = (factor: Float64Array) =>
-    right.map((each, j) => each - dot(factor, matrix.subarray(4 * j, 4 * j + 4)));
-  return { matrix, right, slopes };
-}
-
-/** The lower Cholesky factor of L·Ψ·Lᵀ. */
+/** The lower Cholesky factor of L·Ψ·Lᵀ, which takes the expanded parameters back to the model's. */
 function reduced([a, b, c, d]: Float64Array, [first, cross, second]: number[]): number[] {
-  const [x, y] = [a * first + b * cross, a * cross + b * second];
+  const x = a * first + b * cross;
+  const y = a * cross + b * second;
   const top = Math.sqrt(Math.max(0, x * a + y * b));
   const below = top > 0 ? (x * c + y * d) / top : 0;
-  return [
-    top,
-    below,
-    Math.sqrt(Math.max(0, c * c * first + 2 * c * d * cross + d * d * second - below * below)),
-  ];
+  const corner = c * c * first + 2 * c * d * cross + d * d * second - below * below;
+  return [top, below, Math.sqrt(Math.max(0, corner))];
 }
 
-/** The parameters of some components, as the kernels read them. */
-function lanesOf({ scope, design, places, components, width }: Binding) {
-  const { extras, extraCount, effects, effectCount } = places;
-  const m = columnCount(design);
-  const block = scope.floats((THETA + m + (m * (m + 1)) / 2) * width);
+/** The parameters of the components, as the kernels read them. */
+function bindLanes({ mixture, parameters: { dispersion, effects } }: TrajectoryInput, workspace: Workspace) {
+  const { scope, components, width } = workspace;
+  const m = columnCount(mixture);
+  const array = scope.floats((THETA + m + (m * (m + 1)) / 2) * width);
   return {
-    block,
-    setVariances(values: Float64Array, precisions: Float64Array): void {
-      for (let at = 0, { view } = block; at < width; at++) {
-        const { c } = components[Math.min(at, components.length - 1)];
-        const precision = precisions[c % extraCount];
-        for (let row = 0; row < 3 && effectCount > 0; row++)
-          view[row * width + at] = values[effects + 3 * (c % effectCount) + row] * Math.sqrt(precision);
-        view[3 * width + at] = precision;
-        view[4 * width + at] = values[extras + (c % extraCount)];
+    array,
+    setVariances(values: Float64Array, precisions: number[]): void {
+      const { view } = array;
+      for (let column = 0; column < width; column++) {
+        const { c } = components[Math.min(column, components.length - 1)];
+        for (let row = 0; row < effects.size; row++)
+          view[row * width + column] = values[effects.at[c] + row] * Math.sqrt(precisions[c]);
+        view[3 * width + column] = precisions[c];
+        view[4 * width + column] = values[dispersion.at[c]];
       }
     },
     setCoefficients(coefficients: Float64Array): void {
-      for (let at = 0, { view } = block; at < components.length; at++) {
-        const theta = THETA * width + at;
-        for (let j = 0; j < m; j++) view[theta + j * width] = j < m - 1 ? -coefficients[at * (m - 1) + j] : 1;
+      const { view } = array;
+      for (let column = 0; column < components.length; column++) {
+        const theta = THETA * width + column;
+        for (let j = 0; j < m; j++)
+          view[theta + j * width] = j < m - 1 ? -coefficients[column * (m - 1) + j] : 1;
         for (let j = 0, cell = theta + m * width; j < m; j++)
           for (let l = j; l < m; l++, cell += width)
             view[cell] = (l === j ? 1 : 2) * view[theta + j * width] * view[theta + l * width];
@@ -116,133 +134,156 @@ function lanesOf({ scope, design, places, components, width }: Binding) {
   };
 }
 
-export function mixedPart(whole: Binding): Part {
-  const { scope, design, places } = whole;
+function bind(input: TrajectoryInput, full: Workspace): Block {
+  const { mixture } = input;
+  const { dispersion, effects } = input.parameters;
+  const { scope } = full;
   const { kernels } = scope;
-  const { extras, extraCount, effects, effectCount } = places;
-  const [n, m] = [whole.weights.length, columnCount(design)];
-  const products = productsOf(whole, m);
-  const allScales = design.degrees === null ? 0 : scope.floats(n * whole.width).pointer;
-  const { binding, scales, gather, toComponents } = standIns(whole, allScales);
-  const { components, pointers, width } = binding;
-  const [sums, moments] = [(m * (m + 1)) / 2, MOMENT.count].map((rows) => scope.floats(rows * width));
-  const [work, losses] = [scope.floats(m * (m + 9)), scope.floats(2 * (width + whole.width + 2))];
-  const [lanes, coefficients] = [lanesOf(binding), coefficientsOf(binding)];
-  const weighted = [
-    products,
-    n,
-    m,
-    lanes.block.pointer,
-    width,
-    pointers.table,
-    scales,
-    pointers.weights,
-  ] as const;
-  const solve = positiveSolver(scope, design.random === 'slope' ? 4 : 1);
+  const n = input.weights.length;
+  const m = columnCount(mixture);
+  const products = subjectProducts(scope, input);
+  const allScales = mixture.degrees === null ? 0 : scope.floats(n * full.width).pointer;
+  const { workspace, scales, gather, toComponents } = supportPoints(mixture, full, n, allScales);
+  const { components, pointers, width } = workspace;
+  const sums = scope.floats(((m * (m + 1)) / 2) * width);
+  const moments = scope.floats(MOMENT.count * width);
+  const work = scope.floats(Math.max(m * (m + 9), 2 * (width + full.width + 2))).pointer;
+  const lanes = bindLanes(input, workspace);
+  const coefficients = bindCoefficients(input, workspace);
+  const subjects = [products, n, m, lanes.array.pointer, width] as const;
+  const weighted = [...subjects, pointers.table, scales, pointers.weights] as const;
+  const solve = positiveSolver(scope, mixture.random === 'slope' ? 4 : 1);
+  const effectCopies = range(effects.size > 0 ? effects.copies : 0);
 
-  const precisionsOf = (values: Float64Array) =>
-    values.slice(extras, extras + extraCount).map((logVariance) => exp(-logVariance));
-  const factorOf = (values: Float64Array, c: number) => {
-    const at = effects + 3 * (c % effectCount);
-    return effectCount > 0
-      ? Float64Array.of(values[at], 0, values[at + 1], values[at + 2])
-      : new Float64Array(4);
+  const precisionsAt = (values: Float64Array) => dispersion.at.map((at) => exp(-values[at]));
+  /** L as a full matrix, by rows. */
+  const choleskyAt = (values: Float64Array, copy: number) => {
+    const [top, below, corner] = inClass(effects, values, copy);
+    return Float64Array.of(top, 0, below, corner);
   };
-  const takeMoments = () => {
+
+  function normalEquations(): NormalEquations {
+    gather();
+    const found = sums.view.fill(0);
+    kernels.mixedNormalEquations(...weighted, work, sums.pointer);
+    const { view } = lanes.array;
+    const information = (column: number, j: number, l: number) =>
+      found[packedAt(j, l, m) * width + column] * view[3 * width + column];
+    return {
+      information,
+      gradient(column, j) {
+        let sum = 0;
+        for (let l = 0; l < m; l++) sum += information(column, j, l) * view[(THETA + l) * width + column];
+        return sum;
+      },
+    };
+  }
+
+  /** Takes the moments. Gives, per copy of L, the normal equations of the residuals on Z ⊗ a, whose coefficients are L. */
+  function effectEquations(precisions: number[]) {
     moments.view.fill(0);
     kernels.effectMoments(...weighted, moments.pointer);
-  };
-  /** Per group of classes with one covariance. */
-  const equationsOf = (precisions: Float64Array) => {
-    const rows = Array.from({ length: MOMENT.count }, (_, row) =>
-      byGroup(binding, moments.view, row, effectCount, (c) => precisions[c % extraCount]),
+    const rows = range(effectCopies.length > 0 ? MOMENT.count : 0).map((row) =>
+      sumByCopy(workspace, effects, moments.view, row, (c) => precisions[c]),
     );
-    return Array.from({ length: effectCount }, (_, group) => effectEquations((row) => rows[row][group]));
-  };
-  /** The expected residual sum of squares of each group of classes with one variance. */
-  const squaresOf = (factors: Float64Array[]) => {
+    return effectCopies.map((copy) => ({
+      matrix: new Float64Array(16).map((_, at) => rows[productRow(at >> 2, at & 3)][copy]),
+      right: new Float64Array(4).map((_, j) => rows[MOMENT.cross + j][copy]),
+    }));
+  }
+
+  /** Per copy of the variance, the expected residual sum of squares under these copies of L, and the visits. */
+  function residualSums(choleskys: Float64Array[]) {
     const { view } = moments;
-    const squares = byGroup(binding, view, MOMENT.squares, extraCount);
-    for (let at = 0; at < components.length && effectCount > 0; at++) {
-      const { c } = components[at];
-      const factor = factors[c % effectCount];
+    const squares = sumByCopy(workspace, dispersion, view, MOMENT.squares);
+    for (let column = 0; column < components.length && choleskys.length > 0; column++) {
+      const { c } = components[column];
+      const cholesky = choleskys[c % choleskys.length];
       for (let j = 0; j < 4; j++) {
-        let gain = 2 * view[(MOMENT.cross + j) * width + at];
-        for (let l = 0; l < 4; l++) gain -= factor[l] * view[productRow(j, l) * width + at];
-        squares[c % extraCount] -= factor[j] * gain;
+        let explained = 2 * view[(MOMENT.cross + j) * width + column];
+        for (let l = 0; l < 4; l++) explained -= cholesky[l] * view[productRow(j, l) * width + column];
+        squares[c % dispersion.copies] -= cholesky[j] * explained;
       }
     }
-    return squares;
-  };
+    return { squares, visits: sumByCopy(workspace, dispersion, view, MOMENT.visits) };
+  }
 
   return {
-    constant: constantOf(binding),
-    reach: Infinity,
-    coefficients,
-    addDensities(values) {
-      const precisions = precisionsOf(values);
-      lanes.setVariances(values, precisions);
+    constant: constantTerms(input),
+    initialize(values) {
+      for (const at of dispersion.at) values[at] = FIRST_DISPERSION;
+      for (const at of effects.at) values.set(FIRST_EFFECTS[mixture.random], at);
+    },
+    addLogDensity(values) {
+      lanes.setVariances(values, precisionsAt(values));
       lanes.setCoefficients(coefficients.expand(values));
-      kernels.mixedDensities(
-        products,
-        n,
-        m,
-        lanes.block.pointer,
-        width,
-        design.degrees ?? 0,
-        ...toComponents,
-        losses.pointer,
-        whole.pointers.table,
-        whole.width,
-        allScales,
-      );
+      const out = [full.pointers.table, full.width, allScales] as const;
+      kernels.mixedDensities(...subjects, mixture.degrees ?? 0, ...toComponents, work, ...out);
+      return 0;
     },
-    normalEquations() {
-      gather();
-      sums.view.fill(0);
-      kernels.mixedNormalEquations(...weighted, work.pointer, sums.pointer);
-      const [found, own] = [sums.view, lanes.block.view];
-      const information = (at: number, j: number, l: number) =>
-        found[packedAt(j, l, m) * width + at] * own[3 * width + at];
-      return {
-        information,
-        gradient(at, j) {
-          let sum = 0;
-          for (let l = 0; l < m; l++) sum += information(at, j, l) * own[(THETA + l) * width + at];
-          return sum;
-        },
-      };
+    mStep(values, next) {
+      coefficients.scoringStep(next, normalEquations());
+      lanes.setCoefficients(coefficients.expand(next));
+      const choleskys = effectEquations(precisionsAt(values)).map(({ matrix, right }, copy) => {
+        const cholesky = choleskyAt(values, copy);
+        cholesky.set(solve(matrix, right) ?? []);
+        return cholesky;
+      });
+      const byCopy = (row: number) => sumByCopy(workspace, effects, moments.view, row);
+      const members = byCopy(MOMENT.subjects);
+      const expansion = [0, 4, 8].map((row) => byCopy(MOMENT.effects + row));
+      choleskys.forEach((cholesky, copy) => {
+        const covariance = expansion.map((row) => row[copy] / members[copy]);
+        if (members[copy] > 0) next.set(reduced(cholesky, covariance), effects.at[copy]);
+      });
+      const { squares, visits } = residualSums(choleskys);
+      setLogVariances(dispersion, squares, visits, next);
     },
-    maximizeRest(values) {
-      lanes.setCoefficients(coefficients.expand(values));
-      takeMoments();
-      const factors = equationsOf(precisionsOf(values)).map(({ matrix, right }, group) => {
-        const factor = factorOf(values, group);
-        factor.set(solve(matrix, right) ?? []);
-        return factor;
+    gradient(values, out) {
+      coefficients.gradient(normalEquations(), out);
+      const precisions = precisionsAt(values);
+      const choleskys = effectCopies.map((copy) => choleskyAt(values, copy));
+      effectEquations(precisions).forEach(({ matrix, right }, copy) => {
+        const [top, , below, corner] = right.map(
+          (each, j) => each - dot(choleskys[copy], matrix.subarray(4 * j)),
+        );
+        out.set([top, below, corner], effects.at[copy]);
       });
-      const [members, ...spread] = [MOMENT.subjects, ...[0, 4, 8].map((row) => MOMENT.effects + row)].map(
-        (row) => byGroup(binding, moments.view, row, effectCount),
-      );
-      factors.forEach((factor, group) => {
-        const own = spread.map((row) => row[group] / members[group]);
-        if (members[group] > 0) values.set(reduced(factor, own), effects + 3 * group);
-      });
-      const visits = byGroup(binding, moments.view, MOMENT.visits, extraCount);
-      return setVariances(values, extras, squaresOf(factors), visits);
-    },
-    addGradient(values, out) {
-      takeMoments();
-      const precisions = precisionsOf(values);
-      const factors = Array.from({ length: effectCount }, (_, group) => factorOf(values, group));
-      equationsOf(precisions).forEach(({ slopes }, group) => {
-        const [top, , below, corner] = slopes(factors[group]);
-        out.set([top, below, corner], effects + 3 * group);
-      });
-      const visits = byGroup(binding, moments.view, MOMENT.visits, extraCount);
-      squaresOf(factors).forEach(
-        (sum, group) => (out[extras + group] = (sum * precisions[group] - visits[group]) / 2),
+      const { squares, visits } = residualSums(choleskys);
+      squares.forEach(
+        (sum, copy) => (out[dispersion.at[copy]] = (sum * precisions[copy] - visits[copy]) / 2),
       );
     },
   };
 }
+
+export const mixedModel: BlockKind<TrajectoryBlock> = {
+  parameters: (_, mixture) =>
+    trajectoryParameters(mixture, logVarianceParameter(mixture), effectsParameter(mixture)),
+  bind,
+
+  sample(input, values, classes, random) {
+    const { degrees, random: kind } = input.mixture;
+    const { dispersion, effects } = input.parameters;
+    const { center, scale, transform } = input.spec.response;
+    const drawerFor = (c: number, coefficients: Float64Array) => {
+      const stretch = degrees === null ? 1 : Math.sqrt(degrees / random.chiSquare(degrees));
+      const [top, below, corner] = inClass(effects, values, c);
+      const [first, second] = [stretch * random.normal(), stretch * random.normal()];
+      if (kind !== 'none') coefficients[0] += top * first;
+      if (kind === 'slope') coefficients[1] += below * first + corner * second;
+      const sd = stretch * exp(values[dispersion.at[c]] / 2);
+      return (eta: number) => {
+        const value = center + scale * (eta + sd * random.normal());
+        return transform ? backward(transform, value) : value;
+      };
+    };
+    return [redrawVisits(input, values, classes, drawerFor)];
+  },
+
+  features: levelFeatures,
+  operations: ({ mixture, weights }) =>
+    weights.length * (140 + 8 * columnCount(mixture) * columnCount(mixture)),
+  correlatedFeatures: true,
+  regression: true,
+};

@@ -1,222 +1,258 @@
 // The continuous items, which are jointly normal or t within a class. See assembly/class-normal.ts.
-import { TILE_ROWS, evenUp, paddedRows } from '../../data/tiles.js';
+import { TILE_ROWS, paddedRows } from '../../data/tiles.js';
 import { exp, log } from '../../runtime/elementary.js';
-import type { Scope } from '../../runtime/memory.js';
-import { logGamma } from '../../statistics/distributions.js';
+import { withScope } from '../../runtime/memory.js';
 import { diagonalOf, dot, identity, inAxes } from '../../statistics/symmetric.js';
+import type { Block, BlockInput, BlockKind, Workspace } from '../block.js';
+import { covarianceConstraint } from '../covariance/constraint.js';
 import { covarianceStep } from '../covariance/m-step.js';
-import { type Cases, type Design, weightedMoments } from '../../cluster/latent-classes/design.js';
-import { eachClass } from './family.js';
-import { type Layout, varianceAt } from '../../cluster/latent-classes/layout.js';
+import { type CovarianceModel, isDiagonal } from '../covariance/models.js';
+import { weightedMoments } from '../dataset.js';
+import { type ItemBlock, meanWith, standardScores } from '../items.js';
+import { inClass, range } from '../parameters.js';
+import { logDensityConstant } from '../tails.js';
+
+export interface NormalSettings {
+  covariance: CovarianceModel;
+  /**
+   * Under priors: the `covariance` that those of the classes are drawn toward, or only its diagonal; and the `least`
+   * variances, below which a class only sits on one value of a coarse scale.
+   */
+  prior?: { covariance: Float64Array; least: number[] };
+}
+
+type Normal = ItemBlock<NormalSettings, 'mean' | 'covariance'>;
 
 // Of a column's variance. A class that leaves it less, given the other columns, has collapsed.
 const LEAST_VARIANCE = 1e-7;
 // Rows per call, since V8 optimizes a kernel only between calls.
-const BLOCK_ROWS = 32 * TILE_ROWS;
+const BATCH_ROWS = 32 * TILE_ROWS;
 
-/** How many subjects the prior on each class's covariance is worth. */
-const priorWeight = (p: number, diagonal: boolean) => (diagonal ? 2 : 2 + p / 2);
+/** How far apart the variances stand in a covariance of p items, which holds only those if it is diagonal. */
+export const varianceStride = (size: number, p: number): number => (size === p ? 1 : p + 1);
 
-/** A covariance, given whole or by its diagonal, as the model holds its own. */
+/** A covariance, given whole or by its diagonal, in the form that the model stores. */
 function inForm(covariance: Float64Array, p: number, diagonal: boolean): Float64Array {
   if (covariance.length > p) return diagonal ? Float64Array.from(diagonalOf(covariance, p)) : covariance;
   return diagonal ? covariance : identity(p).map((one, at) => one * covariance[at % p]);
 }
 
-function packRows(columns: Float64Array[]) {
-  const [p, rows] = [columns.length, columns[0].length];
-  const tiles = new Float64Array(paddedRows(rows) * p);
-  const seen = new Float64Array(paddedRows(rows)).fill(p);
-  const gaps: number[] = [];
-  const blocks: number[] = [];
+/** Lays the rows out as the kernel reads them. `batches` has where each batch's list of missing cells begins. */
+function packRows(columns: Float64Array[], tiles: Float64Array, observed: Float64Array) {
+  const p = columns.length;
+  const rows = columns[0].length;
+  const missing: number[] = [];
+  const batches: number[] = [];
   let room = 0;
+  observed.fill(p);
   for (let start = 0; start < rows; start += TILE_ROWS) {
-    if (start % BLOCK_ROWS === 0) blocks.push(gaps.length);
-    const head = gaps.push(0) - 1;
+    if (start % BATCH_ROWS === 0) batches.push(missing.length);
+    const head = missing.push(0) - 1;
     let squares = 0;
     for (let row = start; row < Math.min(rows, start + TILE_ROWS); row++) {
+      let count = 0;
       for (let j = 0; j < p; j++) {
         const value = columns[j][row];
         if (!Number.isNaN(value)) tiles[start * p + j * TILE_ROWS + row - start] = value;
-        else if (seen[row]-- === p) gaps.push(row - start, 0, j);
-        else gaps.push(j);
+        else if (count++ === 0) missing.push(row - start, 0, j);
+        else missing.push(j);
       }
-      const count = p - seen[row];
       if (count === 0) continue;
-      gaps[gaps.length - count - 1] = count;
-      gaps[head]++;
+      observed[row] = p - count;
+      missing[missing.length - count - 1] = count;
+      missing[head]++;
       squares += count * count;
     }
     room = Math.max(room, squares);
   }
-  return { tiles, seen, gaps, blocks, room };
+  return { missing, batches, room };
 }
 
-/** The log density's terms that no parameter changes, for a row with so many values. */
-function constantFor(count: number, degrees: number | null): number {
-  if (degrees === null) return (-count / 2) * log(2 * Math.PI);
-  return logGamma((degrees + count) / 2) - logGamma(degrees / 2) - (count / 2) * log(degrees * Math.PI);
-}
-
-/** Works on all the parameters. The pointers are to the rows' weights, table by class and log-likelihoods. */
-export function bindContinuous(
-  scope: Scope,
-  cases: Cases,
-  design: Design,
-  layout: Layout,
-  { weights, table, byRow }: Record<'weights' | 'table' | 'byRow', number>,
-) {
+function bind(input: BlockInput<Normal>, { scope, width, pointers }: Workspace): Block {
+  const { spec, mixture, weights, indicators } = input;
+  const { mean, covariance } = input.parameters;
+  const { k, degrees } = mixture;
   const { kernels } = scope;
-  const { k, degrees, prior } = design;
-  const { joint, diagonal, square } = layout;
-  const model = design.covariance ?? 'VVV';
-  const [p, rows, width] = [joint.length, cases.weights.length, evenUp(k)];
-  const packed = packRows(joint.map((j) => cases.values[j]));
+  const p = indicators.length;
+  const rows = weights.length;
+  const diagonal = isDiagonal(spec.covariance);
+  const square = covariance.size;
+  const stride = varianceStride(square, p);
+  const columns = indicators.map(({ values }) => values);
+  const tiles = scope.floats(paddedRows(rows) * p);
+  const observed = scope.floats(paddedRows(rows));
+  const packed = packRows(columns, tiles.view, observed.view);
   const room = diagonal ? 0 : packed.room;
-  const [tiles, seen, gaps] = [
-    scope.floatsFrom(packed.tiles),
-    scope.floatsFrom(packed.seen),
-    scope.integersFrom(packed.gaps),
-  ];
-  const [classes, statistics] = [scope.floats(k * (p + 1 + square)), scope.floats(k * (2 + p + square))];
+  const missing = scope.integersFrom(packed.missing);
+  // Per class: its mean, ln|Σ| and precision; and its sufficient statistics.
+  const [classSize, statisticsSize] = [p + 1 + square, 2 + p + square];
+  const classes = scope.floats(k * classSize);
+  const statistics = scope.floats(k * statisticsSize);
   const work = scope.floats(4 * TILE_ROWS + 2 * p + k * ((p + 1) * TILE_ROWS + room));
   const factor = scope.floats(2 * square);
-  const constants = Array.from({ length: p + 1 }, (_, count) => constantFor(count, degrees));
-  const constant = cases.weights.reduce((sum, weight, row) => sum + weight * constants[packed.seen[row]], 0);
-  const overall = joint.map((j) => weightedMoments(cases.values[j], cases.weights));
-  const pull = prior ? priorWeight(p, diagonal) : 0;
+  const constants = range(p + 1).map((count) => logDensityConstant(count, degrees));
+  const overall = columns.map((values) => weightedMoments(values, weights));
+
+  const prior = mixture.priors ? spec.prior : undefined;
+  const priorSubjects = prior ? 2 + (diagonal ? 0 : p / 2) : 0;
   // Together the classes have the volume of the whole sample (Fraley and Raftery 2007).
   const shrinkage = exp((-2 * log(k)) / Math.max(2, p));
   const target = inForm(prior?.covariance ?? new Float64Array(p), p, diagonal).map(
     (each) => each * shrinkage,
   );
-  const onDiagonal = diagonal ? 1 : p + 1;
 
-  const covarianceOf = (values: Float64Array, c: number) =>
-    values.subarray(layout.covariances + c * square, layout.covariances + (c + 1) * square);
-  const precisionOf = (c: number) =>
-    classes.view.subarray(c * (p + 1 + square) + p + 1, (c + 1) * (p + 1 + square));
+  const precisionOf = (c: number) => classes.view.subarray(c * classSize + p + 1, (c + 1) * classSize);
+
   /** Writes a class's precision, and returns ln|Σ|. */
-  const invert = (covariance: Float64Array, c: number): number => {
+  function invert(matrix: Float64Array, c: number): number {
     if (diagonal) {
-      const precision = precisionOf(c);
-      return covariance.reduce((sum, variance, j) => sum - log((precision[j] = 1 / variance)), 0);
+      precisionOf(c).set(matrix.map((variance) => 1 / variance));
+      return matrix.reduce((sum, variance) => sum + log(variance), 0);
     }
-    factor.view.set(covariance);
+    factor.view.set(matrix);
     if (kernels.cholesky(factor.pointer, p, p) === 0) return NaN;
-    kernels.invertFromCholesky(
-      factor.pointer,
-      p,
-      p,
-      factor.pointer + 8 * square,
-      classes.pointer + 8 * (c * (p + 1 + square) + p + 1),
-    );
+    const precision = classes.pointer + 8 * (c * classSize + p + 1);
+    kernels.invertFromCholesky(factor.pointer, p, p, factor.pointer + 8 * square, precision);
     return kernels.logDeterminant(factor.pointer, p, p);
-  };
-  /** Of one class, with the prior's subjects: products about the current mean, or about the new one if `centered`. */
-  const sumsOf = (c: number, centered: boolean) => {
-    const own = statistics.view.subarray(c * (2 + p + square), (c + 1) * (2 + p + square));
-    const sums = own.subarray(2, 2 + p);
-    const inverse = centered && own[1] > 0 ? 1 / own[1] : 0;
+  }
+
+  function hasCollapsed(matrix: Float64Array, precision: Float64Array): boolean {
+    if (k > 1 && prior?.least.some((least, j) => matrix[j * stride] < least)) return true;
+    return overall.some(
+      ({ variance }, j) => precision[j * stride] * Math.min(1, variance) * LEAST_VARIANCE > 1,
+    );
+  }
+
+  /** Of one class, with the prior's subjects. The scatter is about the current mean, or about the new one if `centered`. */
+  function expectedSums(c: number, centered: boolean) {
+    const found = statistics.view.subarray(c * statisticsSize, (c + 1) * statisticsSize);
+    const sums = found.subarray(2, 2 + p);
+    const inverse = centered && found[1] > 0 ? 1 / found[1] : 0;
     const scatter = new Float64Array(square);
     for (let j = 0; j < p; j++) {
       for (let i = diagonal ? j : 0; i <= j; i++) {
         const at = diagonal ? j : j * p + i;
-        scatter[diagonal ? j : i * p + j] = scatter[at] =
-          own[2 + p + at] - sums[i] * sums[j] * inverse + pull * target[at];
+        scatter[at] = found[2 + p + at] - sums[i] * sums[j] * inverse + priorSubjects * target[at];
+        if (!diagonal) scatter[i * p + j] = scatter[at];
       }
     }
-    return { size: own[0] + pull, sums, inverse, scatter };
-  };
+    return { size: found[0] + priorSubjects, sums, inverse, scatter };
+  }
 
   return {
-    blank(values: Float64Array): void {
+    constant: weights.reduce((sum, weight, row) => sum + weight * constants[observed.view[row]], 0),
+    initialize(values) {
       for (let c = 0; c < k; c++) {
-        overall.forEach(({ mean, variance }, j) => {
-          values[layout.means + c * p + j] = mean;
-          values[varianceAt(layout, c, j)] = variance || 1;
+        overall.forEach((moments, j) => {
+          values[mean.at[c] + j] = moments.mean;
+          values[covariance.at[c] + j * stride] = moments.variance || 1;
         });
       }
     },
-    /** Returns the log of the prior, or NaN if a class has collapsed. */
-    load(values: Float64Array): number {
+    addLogDensity(values) {
       let logPrior = 0;
-      for (let c = 0, logDeterminant = 0; c < k; c++) {
-        if (c > 0 && model === 'EEE') precisionOf(c).set(precisionOf(0));
-        else logDeterminant = invert(covarianceOf(values, c), c);
-        const precision = precisionOf(c);
-        if (k > 1 && prior?.least.some((least, j) => values[varianceAt(layout, c, j)] < least)) return NaN;
-        if (
-          overall.some(
-            ({ variance }, j) => precision[j * onDiagonal] * Math.min(1, variance) * LEAST_VARIANCE > 1,
-          )
-        )
-          return NaN;
-        classes.view.set(
-          values.subarray(layout.means + c * p, layout.means + (c + 1) * p),
-          c * (p + 1 + square),
-        );
-        classes.view[c * (p + 1 + square) + p] = logDeterminant;
-        logPrior -= (pull * (logDeterminant + dot(target, precision))) / 2;
+      let logDeterminant = 0;
+      for (let c = 0; c < k; c++) {
+        const matrix = inClass(covariance, values, c);
+        if (c > 0 && spec.covariance === 'EEE') precisionOf(c).set(precisionOf(0));
+        else logDeterminant = invert(matrix, c);
+        if (hasCollapsed(matrix, precisionOf(c))) return NaN;
+        classes.view.set(inClass(mean, values, c), c * classSize);
+        classes.view[c * classSize + p] = logDeterminant;
+        logPrior -= (priorSubjects * (logDeterminant + dot(target, precisionOf(c)))) / 2;
       }
       return logPrior;
     },
-    /** Finishes the E-step, and returns the log-likelihood. */
-    step(): number {
+    finishEStep() {
       statistics.view.fill(0);
-      return packed.blocks.reduce((sum, firstGap, block) => {
-        const start = block * BLOCK_ROWS;
-        return (
-          sum +
-          kernels.classNormalStep(
-            tiles.pointer + 8 * start * p,
-            Math.min(BLOCK_ROWS, rows - start),
-            p,
-            gaps.pointer + 4 * firstGap,
-            seen.pointer + 8 * start,
-            weights + 8 * start,
-            classes.pointer,
-            k,
-            Number(diagonal),
-            degrees ?? 0,
-            width,
-            table + 8 * start * width,
-            byRow + 8 * start,
-            work.pointer,
-            room,
-            statistics.pointer,
-          )
+      let logLikelihood = 0;
+      packed.batches.forEach((firstMissing, batch) => {
+        const start = batch * BATCH_ROWS;
+        logLikelihood += kernels.classNormalStep(
+          tiles.pointer + 8 * start * p,
+          Math.min(BATCH_ROWS, rows - start),
+          p,
+          missing.pointer + 4 * firstMissing,
+          observed.pointer + 8 * start,
+          pointers.weights + 8 * start,
+          classes.pointer,
+          k,
+          Number(diagonal),
+          degrees ?? 0,
+          width,
+          pointers.table + 8 * start * width,
+          pointers.logLikelihoods + 8 * start,
+          work.pointer,
+          room,
+          statistics.pointer,
         );
-      }, constant);
-    },
-    maximize(values: Float64Array, next: Float64Array): void {
-      const all = eachClass(k).map((c) => sumsOf(c, true));
-      all.forEach(({ sums, inverse }, c) => {
-        for (let j = 0, at = layout.means + c * p; j < p; j++, at++)
-          next[at] = values[at] + sums[j] * inverse;
       });
-      const current = all.map((_, c) => covarianceOf(values, c));
-      covarianceStep(
-        model,
-        all.map(({ scatter }) => scatter),
-        all.map(({ size }) => size),
-        current,
-        p,
-      ).forEach((matrix, c) => covarianceOf(next, c).set(matrix));
+      return logLikelihood;
     },
-    gradient(out: Float64Array): void {
+    mStep(values, next) {
+      const all = range(k).map((c) => expectedSums(c, true));
+      all.forEach(({ sums, inverse }, c) =>
+        sums.forEach((sum, j) => (next[mean.at[c] + j] += sum * inverse)),
+      );
+      const scatters = all.map(({ scatter }) => scatter);
+      const sizes = all.map(({ size }) => size);
+      const current = range(k).map((c) => inClass(covariance, values, c));
+      const matrices = covarianceStep(spec.covariance, scatters, sizes, current, p);
+      matrices.forEach((matrix, c) => next.set(matrix, covariance.at[c]));
+    },
+    gradient(_, out) {
       for (let c = 0; c < k; c++) {
-        const [{ size, sums, scatter }, precision] = [sumsOf(c, false), precisionOf(c)];
-        const pulled = diagonal
+        const { size, sums, scatter } = expectedSums(c, false);
+        const precision = precisionOf(c);
+        const whitened = diagonal
           ? scatter.map((each, j) => each * precision[j] * precision[j])
           : inAxes(scatter, precision, p);
         for (let j = 0; j < p; j++)
-          out[layout.means + c * p + j] = diagonal
-            ? precision[j] * sums[j]
-            : dot(sums, precision.subarray(j * p));
+          out[mean.at[c] + j] = diagonal ? precision[j] * sums[j] : dot(sums, precision.subarray(j * p));
         for (let at = 0; at < square; at++)
-          out[layout.covariances + c * square + at] = (pulled[at] - size * precision[at]) / 2;
+          out[covariance.at[c] + at] = (whitened[at] - size * precision[at]) / 2;
       }
     },
   };
 }
+
+export const normal: BlockKind<Normal> = {
+  parameters({ indicators: { length: p }, covariance }) {
+    const size = isDiagonal(covariance) ? p : p * p;
+    return {
+      mean: {
+        classes: 'varying',
+        size: p,
+        constraint: meanWith('covariance', (j) => j * varianceStride(size, p)),
+      },
+      covariance: { classes: 'varying', size, constraint: covarianceConstraint(covariance, p) },
+    };
+  },
+  bind,
+
+  sample({ mixture: { k, degrees }, parameters: { mean, covariance }, indicators }, values, classes, random) {
+    const p = indicators.length;
+    const factors = range(k).map((c) =>
+      withScope((scope) => {
+        const factor = scope.floatsFrom(inForm(inClass(covariance, values, c), p, false));
+        scope.kernels.cholesky(factor.pointer, p, p);
+        return factor.read();
+      }),
+    );
+    const drawn = indicators.map((item) => item.values.slice());
+    const noise = new Float64Array(p);
+    classes.forEach((c, row) => {
+      const stretch = degrees === null ? 1 : Math.sqrt(degrees / random.chiSquare(degrees));
+      for (let j = 0; j < p; j++) {
+        noise[j] = stretch * random.normal();
+        if (Number.isNaN(drawn[j][row])) continue;
+        drawn[j][row] = values[mean.at[c] + j] + dot(noise.subarray(0, j + 1), factors[c].subarray(j * p));
+      }
+    });
+    return drawn.map((column) => ({ values: column }));
+  },
+
+  features: ({ indicators, weights }) => indicators.map(({ values }) => standardScores(values, weights)),
+  operations: ({ indicators: { length: p }, weights }) => 2 * p * (p + 1) * weights.length,
+  correlatedFeatures: true,
+};

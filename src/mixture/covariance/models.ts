@@ -22,6 +22,8 @@ export const COVARIANCE_MODELS = [
 ] as const;
 export type CovarianceModel = (typeof COVARIANCE_MODELS)[number];
 
+export const isDiagonal = (model: CovarianceModel): boolean => model[2] === 'I';
+
 export function covarianceParameters(model: CovarianceModel, k: number, p: number): number {
   const copies = (letter: string) => (letter === 'V' ? k : letter === 'E' ? 1 : 0);
   return copies(model[0]) + copies(model[1]) * (p - 1) + (copies(model[2]) * p * (p - 1)) / 2;
@@ -46,19 +48,17 @@ export function variancesFor(
     const common =
       model[1] === 'I'
         ? squares[0].map(() => 1)
-        : unitVolume(squares[0].map((_, j) => sumOf(squares.map((own, c) => own[j] / earlier[c]))));
-    const shapes = squares.map((own) => (model[1] === 'V' ? unitVolume(own) : common));
-    const totals = squares.map((own, c) => sumOf(own.map((value, j) => value / shapes[c][j])) / p);
-    const next = (volumes = totals.map((total, c) =>
-      model[0] === 'V' ? total / sizes[c] : sumOf(totals) / sumOf(sizes),
-    ));
+        : unitVolume(squares[0].map((_, j) => sumOf(squares.map((inClass, c) => inClass[j] / earlier[c]))));
+    const shapes = squares.map((inClass) => (model[1] === 'V' ? unitVolume(inClass) : common));
+    const totals = squares.map((inClass, c) => sumOf(inClass.map((value, j) => value / shapes[c][j])) / p);
+    volumes = totals.map((total, c) => (model[0] === 'V' ? total / sizes[c] : sumOf(totals) / sumOf(sizes)));
     // Only variable volumes with a common shape have no closed form.
     if (
       !model.startsWith('VE') ||
       round === 200 ||
-      next.every((volume, c) => Math.abs(volume / earlier[c] - 1) < 1e-9)
+      volumes.every((volume, c) => Math.abs(volume / earlier[c] - 1) < 1e-9)
     ) {
-      return shapes.map((shape, c) => shape.map((value) => value * next[c]));
+      return shapes.map((shape, c) => shape.map((value) => value * volumes[c]));
     }
   }
 }
@@ -103,7 +103,13 @@ export function blend(matrices: Float64Array[], weightOf: (c: number) => number)
   return sum;
 }
 
-// Any number keeps the likelihood rising, since each M-step goes on from the last one's axes.
+/** The axes of matrices that have the same ones. Any weighted sum has them too, and uneven weights keep them apart. */
+export function commonAxes(matrices: Float64Array[], p: number): Float64Array {
+  const sum = blend(matrices, (c) => Math.sqrt(c + 1));
+  return eigen(sum, p).vectors;
+}
+
+// Of rotations, per M-step. Any number keeps the likelihood rising, since each M-step goes on from the last one's axes.
 const MOST_SWEEPS = 4;
 
 /** `collapsed` says that some variance was raised to `floor`. `current` is the covariances so far. */
@@ -118,38 +124,37 @@ export function fitCovariances(
   const solve = (squares: number[][]) =>
     variancesFor(
       model,
-      squares.map((own, c) => own.map((value) => Math.max(value, 1e-3 * floor * sizes[c]))),
+      squares.map((inClass, c) => inClass.map((value) => Math.max(value, 1e-3 * floor * sizes[c]))),
       sizes,
     );
   let axes: Float64Array[];
   let variances: number[][];
   if (model[2] === 'V') {
-    const own = scatters.map((scatter) => eigen(scatter, p));
-    [axes, variances] = [own.map(({ vectors }) => vectors), solve(own.map(({ values }) => values))];
+    const decomposed = scatters.map((scatter) => eigen(scatter, p));
+    axes = decomposed.map(({ vectors }) => vectors);
+    variances = solve(decomposed.map(({ values }) => values));
   } else {
-    // Matrices with common axes keep them in any blend, and uneven weights keep its eigenvalues apart.
-    const common =
-      model[2] === 'I'
-        ? identity(p)
-        : eigen(model === 'EEE' ? blend(scatters, () => 1) : blend(current, (c) => Math.sqrt(c + 1)), p)
-            .vectors;
+    let common = identity(p);
+    if (model === 'EEE')
+      common = eigen(
+        blend(scatters, () => 1),
+        p,
+      ).vectors;
+    else if (model[2] === 'E') common = commonAxes(current, p);
     const turned = model[2] === 'I' ? scatters : scatters.map((scatter) => inAxes(scatter, common, p));
     const refit = () => solve(turned.map((scatter) => diagonalOf(scatter, p)));
     variances = refit();
-    for (
-      let sweep = 0, turning = model[2] === 'E' && model !== 'EEE';
-      turning && sweep < MOST_SWEEPS;
-      sweep++
-    ) {
-      turning = turnAxes(common, turned, variances, p) > 1e-6;
+    for (let sweep = 0; model[2] === 'E' && model !== 'EEE' && sweep < MOST_SWEEPS; sweep++) {
+      const largestSine = turnAxes(common, turned, variances, p);
       variances = refit();
+      if (largestSine <= 1e-6) break;
     }
     axes = scatters.map(() => common);
   }
   return {
-    covariances: variances.map((own, c) =>
-      compose({ values: own.map((value) => Math.max(floor, value)), vectors: axes[c] }),
+    covariances: variances.map((inClass, c) =>
+      compose({ values: inClass.map((value) => Math.max(floor, value)), vectors: axes[c] }),
     ),
-    collapsed: variances.some((own) => own.some((value) => value < floor)),
+    collapsed: variances.some((inClass) => inClass.some((value) => value < floor)),
   };
 }

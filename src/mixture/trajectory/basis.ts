@@ -32,11 +32,11 @@ export function basisWriter(scope: Scope, { degree, knots }: TimeBasis, center =
 }
 
 /** At working times. */
-export function basesAt(shape: TimeBasis, times: readonly number[]): Float64Array[] {
-  const size = basisSize(shape);
+export function basesAt(basis: TimeBasis, times: readonly number[]): Float64Array[] {
+  const size = basisSize(basis);
   return withScope((scope) => {
     const rows = scope.floats(size * times.length);
-    basisWriter(scope, shape)(scope.floatsFrom(times).pointer, times.length, rows.pointer, size);
+    basisWriter(scope, basis)(scope.floatsFrom(times).pointer, times.length, rows.pointer, size);
     return times.map((_, at) => rows.view.slice(at * size, (at + 1) * size));
   });
 }

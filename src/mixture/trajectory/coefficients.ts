@@ -1,70 +1,81 @@
-// The coefficients of a response. A component's are sums of free ones: its class's, the axes', and the covariates',
-// which all classes share. So one scoring step moves them together; for a normal response it is exact.
+// The coefficients of a response. A component's are sums of free ones: its class's curve, the factors' loadings times its
+// nodes, and the covariates' effects. So one scoring step moves them together; for a normal response it is exact.
 import { positiveSolver } from '../../statistics/symmetric.js';
-import { type Binding, type Coefficients, type NormalEquations, columnCount } from './rows.js';
-import { basisSize } from './basis.js';
+import type { Workspace } from '../block.js';
+import { range } from '../parameters.js';
+import type { TrajectoryInput } from './rows.js';
+
+/** Of the coefficients of one component, in the latest E-step. */
+export interface NormalEquations {
+  information(component: number, j: number, l: number): number;
+  gradient(component: number, j: number): number;
+}
 
 // Keeps a coefficient still where its class has no visits.
 const RIDGE = { share: 1e-11, least: 1e-9 };
 
-export function coefficientsOf({ scope, design, places, components }: Binding): Coefficients {
-  const [size, columns] = [basisSize(design.shape), columnCount(design) - 1];
-  const free = places.extras - places.curves;
-  const terms = components.map(({ c, steps }) =>
-    Array.from({ length: columns }, (_, j) =>
-      j >= size
-        ? { j, at: places.covariates - places.curves + j - size, by: 1 }
-        : [
-            { j, at: c * size + j, by: 1 },
-            ...steps.map((by, axis) => ({ j, at: (design.k + axis) * size + j, by })),
-          ],
-    ).flat(),
-  );
+export function bindCoefficients({ parameters }: TrajectoryInput, { scope, components }: Workspace) {
+  const { curve, loadings, covariates } = parameters;
+  const columns = curve.size + covariates.size;
+  // The free coefficients stand together, and `at` counts from the first of them.
+  const first = curve.at[0];
+  const free = covariates.at[0] + covariates.size - first;
+  // Per component: its coefficient j has the free one `at` in it, times `by`.
+  const terms = components.map(({ c, nodes }) => [
+    ...range(curve.size).flatMap((j) => [
+      { j, at: curve.at[c] + j - first, by: 1 },
+      ...nodes.map((by, factor) => ({ j, at: loadings.at[0] + factor * curve.size + j - first, by })),
+    ]),
+    ...range(covariates.size).map((j) => ({ j: curve.size + j, at: covariates.at[0] + j - first, by: 1 })),
+  ]);
   const solve = positiveSolver(scope, free);
 
-  /** A row per component, from the free coefficients that begin at `from`. */
-  function expand(values: Float64Array, from = places.curves): Float64Array {
+  /** A row of coefficients per component, from the free ones that begin at `from`. */
+  function expand(values: Float64Array, from = first): Float64Array {
     const all = new Float64Array(components.length * columns);
-    for (let own = 0; own < terms.length; own++)
-      for (const { j, at, by } of terms[own]) all[own * columns + j] += by * values[from + at];
+    for (let component = 0; component < terms.length; component++)
+      for (const { j, at, by } of terms[component]) all[component * columns + j] += by * values[from + at];
     return all;
   }
 
-  function gradient(equations: NormalEquations): Float64Array {
+  function freeGradient(equations: NormalEquations): Float64Array {
     const sums = new Float64Array(free);
-    for (let own = 0; own < terms.length; own++)
-      for (const { j, at, by } of terms[own]) sums[at] += by * equations.gradient(own, j);
+    for (let component = 0; component < terms.length; component++)
+      for (const { j, at, by } of terms[component]) sums[at] += by * equations.gradient(component, j);
     return sums;
   }
 
-  /** The largest root mean square change in any component's linear predictor. */
-  function lengthOf(step: Float64Array, equations: NormalEquations): number {
+  /** The largest root mean square change that a step makes in any component's linear predictor. */
+  function stepLength(step: Float64Array, equations: NormalEquations): number {
     const moves = expand(step, 0);
     let longest = 0;
-    for (let own = 0; own < terms.length; own++) {
+    for (let component = 0; component < terms.length; component++) {
+      const move = moves.subarray(component * columns);
       let squares = 0;
       for (let j = 0; j < columns; j++)
         for (let l = 0; l < columns; l++)
-          squares += moves[own * columns + j] * moves[own * columns + l] * equations.information(own, j, l);
-      longest = Math.max(longest, squares / (equations.information(own, 0, 0) + 1e-3));
+          squares += move[j] * move[l] * equations.information(component, j, l);
+      longest = Math.max(longest, squares / (equations.information(component, 0, 0) + 1e-3));
     }
     return Math.sqrt(longest);
   }
 
-  function advance(values: Float64Array, equations: NormalEquations, reach: number): void {
+  /** Takes one scoring step in place, no longer than `longest`. */
+  function scoringStep(values: Float64Array, equations: NormalEquations, longest = Infinity): void {
     const information = new Float64Array(free * free);
-    for (let own = 0; own < terms.length; own++)
-      for (const a of terms[own])
-        for (const b of terms[own])
+    for (let component = 0; component < terms.length; component++)
+      for (const a of terms[component])
+        for (const b of terms[component])
           if (b.at <= a.at)
-            information[a.at * free + b.at] += a.by * b.by * equations.information(own, a.j, b.j);
+            information[a.at * free + b.at] += a.by * b.by * equations.information(component, a.j, b.j);
     for (let at = 0; at < free * free; at += free + 1)
       information[at] += RIDGE.share * information[at] + RIDGE.least;
-    const step = solve(information, gradient(equations));
+    const step = solve(information, freeGradient(equations));
     if (!step) return;
-    const share = reach < Infinity ? Math.min(1, reach / lengthOf(step, equations)) : 1;
-    for (let at = 0; at < free; at++) values[places.curves + at] += share * step[at];
+    const share = longest < Infinity ? Math.min(1, longest / stepLength(step, equations)) : 1;
+    for (let at = 0; at < free; at++) values[first + at] += share * step[at];
   }
 
-  return { expand, gradient, advance };
+  const gradient = (equations: NormalEquations, out: Float64Array) => out.set(freeGradient(equations), first);
+  return { expand, scoringStep, gradient };
 }

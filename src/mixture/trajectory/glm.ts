@@ -1,126 +1,160 @@
-// A censored normal, binary, Poisson or zero-inflated Poisson response, whose visits are independent within a class.
+// The block of a response whose visits are independent within a class, and follow a generalized linear model. A family
+// gives it a kernel and a few functions. See assembly/visit-cells.ts.
 import { firstTwins } from '../../checks/duplicates.js';
-import { exp, log } from '../../runtime/elementary.js';
 import { pickValues } from '../../data/variable.js';
-import { logGamma } from '../../statistics/distributions.js';
-import { coefficientsOf } from './coefficients.js';
-import { FAMILIES } from './model.js';
+import type { Scope } from '../../runtime/memory.js';
+import type { Random } from '../../runtime/random.js';
+import type { Block, BlockKind, Workspace } from '../block.js';
+import type { Trajectories } from '../dataset.js';
+import type { Parameter, Placed } from '../parameters.js';
+import { type NormalEquations, bindCoefficients } from './coefficients.js';
+import { levelFeatures } from './features.js';
 import {
-  type Binding,
-  type Part,
-  byGroup,
+  type GrowthMixture,
+  type Response,
+  type TrajectoryBlock,
   columnCount,
+  trajectoryParameters,
+} from './model.js';
+import {
+  FIRST_DISPERSION,
+  type TrajectoryInput,
   loadRows,
   packedAt,
-  setVariances,
-  sumOverVisits,
-  toWorking,
+  redrawVisits,
+  sumByCopy,
 } from './rows.js';
 
-// A scoring step on the log or logit scale overshoots if it is much longer.
-const REACH = 1.5;
-const LEAST_CHANCE = 1e-10;
+/** The arguments with which every family's kernel begins. */
+type KernelArguments = [cells: number, count: number, m: number, width: number, logs: number, terms: number];
 
-/** Visits on a schedule repeat a few rows, whose densities are then computed once. */
-function cellsOf(binding: Binding) {
-  const { scope, course } = binding;
-  const codes = firstTwins([course.times, course.values, ...course.covariates]);
+/** A family's one further parameter. Its steps are given the sums of the kernel's expectations, and the visits, by copy. */
+interface Dispersion {
+  declare(mixture: GrowthMixture): Parameter;
+  /** As the kernel reads it. */
+  forKernel(value: number): number;
+  mStep(parameter: Placed, expected: Float64Array, visits: Float64Array, next: Float64Array): void;
+  slope(value: number, expected: number, visits: number): number;
+}
+
+export interface GlmFamily {
+  /** Runs its kernel. `dispersions` points to a value per component. */
+  densities(scope: Scope, common: KernelArguments, dispersions: number, response: Response): void;
+  /** What the kernel leaves out of the log densities, over all visits. */
+  constant?: (input: TrajectoryInput) => number;
+  /** The linear predictor with which the classes start. Default: 0. */
+  firstLevel?: (responses: Float64Array) => number;
+  /** The longest step that a linear predictor may take, as a root mean square. */
+  longestStep: number;
+  dispersion?: Dispersion;
+  draw(eta: number, dispersion: number, response: Response, random: Random): number;
+}
+
+/** A scoring step on the log or logit scale overshoots if it is much longer. */
+export const LONGEST_LOG_STEP = 1.5;
+
+/** Visits on a schedule repeat a few rows, the cells, whose densities are then computed once. */
+function distinctVisits({ times, values, covariates }: Trajectories) {
+  const codes = firstTwins([times, values, ...covariates]);
   const firsts: number[] = [];
-  codes.forEach((first, visit) => (codes[visit] = first === visit ? firsts.push(visit) - 1 : codes[first]));
-  const pick = (values: Float64Array) => pickValues(values, firsts);
-  const distinct = {
-    times: pick(course.times),
-    values: pick(course.values),
-    covariates: course.covariates.map(pick),
-  };
-  const cells = loadRows(scope, { ...binding, course: distinct });
-  return { cells: cells.pointer, count: firsts.length, codes: scope.integersFrom(codes).pointer };
+  codes.forEach((first, visit) => {
+    if (first === visit) firsts.push(visit);
+    codes[visit] = first === visit ? firsts.length - 1 : codes[first];
+  });
+  const pick = (all: Float64Array) => pickValues(all, firsts);
+  return { codes, cells: { times: pick(times), values: pick(values), covariates: covariates.map(pick) } };
 }
 
-function constantOf(binding: Binding): number {
-  const { family, floor, ceiling, scale } = binding.response;
-  const slope = -log(scale);
-  if (family === 'censored-normal')
-    return sumOverVisits(binding, (y) =>
-      y <= (floor ?? -Infinity) || y >= (ceiling ?? Infinity) ? 0 : slope,
-    );
-  return family === 'binary' ? 0 : -sumOverVisits(binding, (y) => (y > 1 ? logGamma(y + 1) : 0));
-}
-
-export function cellPart(binding: Binding): Part {
-  const { scope, design, response, places, components, pointers, width } = binding;
+function bindGlm(family: GlmFamily, input: TrajectoryInput, workspace: Workspace): Block {
+  const { scope, components, width, pointers } = workspace;
   const { kernels } = scope;
-  const { extras, extraCount } = places;
-  const m = columnCount(design);
+  const { curve, dispersion } = input.parameters;
+  const [visits] = input.indicators;
+  const m = columnCount(input.mixture);
   const size = (m * (m + 1)) / 2;
-  const { cells, count, codes } = cellsOf(binding);
-  const visits = [scope.integersFrom(binding.course.starts).pointer, binding.weights.length, codes] as const;
-  // One table holds the cells' log densities, and then their counts.
-  const [lanes, table, terms, sums] = [m, count, 3 * count, size + 1].map((rows) =>
+  const distinct = distinctVisits(visits);
+  const count = distinct.cells.times.length;
+  const cells = loadRows(scope, input, distinct.cells).pointer;
+  const starts = scope.integersFrom(visits.starts).pointer;
+  const listed = [
+    starts,
+    input.weights.length,
+    scope.integersFrom(distinct.codes).pointer,
+    width,
+    pointers.table,
+  ] as const;
+  const [betas, dispersions, terms, sums] = [m - 1, 1, 3 * count, size + 1].map((rows) =>
     scope.floats(rows * width),
   );
-  const isCensored = response.family === 'censored-normal';
-  const [low, high] = [response.floor, response.ceiling].map((limit) =>
-    limit === null ? NaN : toWorking(response, limit),
-  );
-  const extraOf = (value: number) =>
-    isCensored ? exp(value / 2) : 1 / (1 + exp(-Math.max(-30, Math.min(30, value))));
-  const expectations = () => [size - 1, size].map((row) => byGroup(binding, sums.view, row, extraCount));
+  // It holds the cells' linear predictors, then their log densities, and then their counts.
+  const byCell = scope.floats(count * width);
+  // The lookup's baseline and totals, for which visits have no use.
+  const [zeros, totals] = [scope.floats(width), scope.floats(width)];
+  const coefficients = bindCoefficients(input, workspace);
 
-  const coefficients = coefficientsOf(binding);
+  function normalEquations(): NormalEquations {
+    byCell.view.fill(0);
+    const found = sums.view.fill(0);
+    kernels.countCells(...listed, pointers.weights, byCell.pointer, totals.pointer);
+    kernels.cellNormalEquations(cells, count, m, byCell.pointer, terms.pointer, width, sums.pointer);
+    const information = (column: number, j: number, l: number) => found[packedAt(j, l, m) * width + column];
+    return { information, gradient: (column, j) => information(column, j, m - 1) };
+  }
+  const expectations = () => [size - 1, size].map((row) => sumByCopy(workspace, dispersion, sums.view, row));
 
   return {
-    constant: constantOf(binding),
-    reach: isCensored ? Infinity : REACH,
-    coefficients,
-    addDensities(values) {
+    constant: family.constant?.(input),
+    initialize(values) {
+      const level = family.firstLevel?.(visits.values) ?? 0;
+      for (const at of curve.at) values[at] = level;
+      if (family.dispersion) for (const at of dispersion.at) values[at] = FIRST_DISPERSION;
+    },
+    addLogDensity(values) {
       const rows = coefficients.expand(values);
-      const { view } = lanes;
-      view.fill(0.5, 0, width);
-      components.forEach(({ c }, at) => {
-        if (extraCount > 0) view[at] = extraOf(values[extras + (c % extraCount)]);
-        for (let j = 0; j < m - 1; j++) view[(j + 1) * width + at] = rows[at * (m - 1) + j];
+      // Any possible value will do in the column that only makes the width even.
+      dispersions.view.fill(0.5);
+      components.forEach(({ c }, column) => {
+        if (family.dispersion)
+          dispersions.view[column] = family.dispersion.forKernel(values[dispersion.at[c]]);
+        for (let j = 0; j < m - 1; j++) betas.view[j * width + column] = rows[column * (m - 1) + j];
       });
-      const family = FAMILIES.indexOf(response.family);
-      kernels.cellDensities(
-        cells,
-        count,
-        m,
-        lanes.pointer,
-        width,
-        family,
-        low,
-        high,
-        table.pointer,
-        terms.pointer,
-      );
-      kernels.gatherCells(...visits, table.pointer, width, pointers.table);
+      kernels.linearPredictors(cells, count, m, width, betas.pointer, byCell.pointer);
+      const common: KernelArguments = [cells, count, m, width, byCell.pointer, terms.pointer];
+      family.densities(scope, common, dispersions.pointer, input.spec.response);
+      kernels.addCellDensities(...listed, byCell.pointer, zeros.pointer);
+      return 0;
     },
-    normalEquations() {
-      table.view.fill(0);
-      const found = sums.view.fill(0);
-      kernels.countCells(...visits, pointers.table, pointers.weights, width, table.pointer);
-      kernels.cellNormalEquations(cells, count, m, table.pointer, terms.pointer, width, sums.pointer);
-      const information = (at: number, j: number, l: number) => found[packedAt(j, l, m) * width + at];
-      return { information, gradient: (at, j) => information(at, j, m - 1) };
-    },
-    maximizeRest(values) {
+    mStep(_, next) {
+      coefficients.scoringStep(next, normalEquations(), family.longestStep);
       const [expected, seen] = expectations();
-      if (isCensored) return setVariances(values, extras, expected, seen);
-      expected.forEach((zeros, c) => {
-        const chance = Math.max(LEAST_CHANCE, Math.min(1 - LEAST_CHANCE, zeros / seen[c] || 0));
-        values[extras + c] = log(chance / (1 - chance));
-      });
-      return false;
+      family.dispersion?.mStep(dispersion, expected, seen, next);
     },
-    addGradient(values, out) {
+    gradient(values, out) {
+      coefficients.gradient(normalEquations(), out);
       const [expected, seen] = expectations();
-      expected.forEach((sum, group) => {
-        const extra = extraOf(values[extras + group]);
-        out[extras + group] = isCensored
-          ? (sum / (extra * extra) - seen[group]) / 2
-          : sum - extra * seen[group];
-      });
+      for (let copy = 0; family.dispersion && copy < dispersion.copies; copy++)
+        out[dispersion.at[copy]] = family.dispersion.slope(
+          values[dispersion.at[copy]],
+          expected[copy],
+          seen[copy],
+        );
     },
+  };
+}
+
+export function glmTrajectory(family: GlmFamily): BlockKind<TrajectoryBlock> {
+  return {
+    parameters: (_, mixture) => trajectoryParameters(mixture, family.dispersion?.declare(mixture)),
+    bind: (input, workspace) => bindGlm(family, input, workspace),
+    sample(input, values, classes, random) {
+      const { at } = input.parameters.dispersion;
+      const drawerFor = (c: number) => (eta: number) =>
+        family.draw(eta, values[at[c]], input.spec.response, random);
+      return [redrawVisits(input, values, classes, drawerFor)];
+    },
+    features: levelFeatures,
+    operations: ({ indicators: [{ times }] }) => 30 * times.length,
+    correlatedFeatures: true,
+    regression: true,
   };
 }

@@ -1,8 +1,8 @@
-// What a growth mixture is, apart from the values of its parameters, and where those stand in a list.
-import { sumOf } from '../../data/sum.js';
-import type { Transform } from '../../data/transform.js';
-import { exp } from '../../runtime/elementary.js';
-import type { Collapsible } from '../estimator.js';
+// A growth mixture: a block for each response, all with the same functions of time and the same covariates.
+import { type Transform, forward } from '../../data/transform.js';
+import type { BlockSpec, Mixture } from '../block.js';
+import type { Trajectories } from '../dataset.js';
+import { FIXED, FREE, type Parameter } from '../parameters.js';
 import { type TimeBasis, basisSize } from './basis.js';
 
 export const FAMILIES = ['normal', 'censored-normal', 'binary', 'poisson', 'zero-inflated-poisson'] as const;
@@ -29,118 +29,66 @@ export interface Response extends Unit {
   ceiling: number | null;
 }
 
-/**
- * A direction in which a class's subjects are spread, as steps with fixed shares. Such a model is never reported: it
- * is the rival that a further class must beat.
- */
-export interface Axis {
-  steps: readonly number[];
-  shares: readonly number[];
+export interface ResponseSpec extends BlockSpec {
+  response: Response;
 }
 
-export interface Design {
-  k: number;
+export interface GrowthMixture extends Mixture {
+  blocks: ResponseSpec[];
   time: Unit;
-  shape: TimeBasis;
-  responses: Response[];
+  basis: TimeBasis;
   covariates: Unit[];
   /** Of the normal responses. */
   random: RandomEffects;
   classVariances: (typeof CLASS_VARIANCES)[number];
-  /** Of the t distribution of a subject's normal responses; null for the normal distribution. */
-  degrees: number | null;
-  axes?: Axis[];
 }
 
-/** Every value is free of bounds. */
-export interface State extends Collapsible {
-  values: Float64Array;
+/** The block of the r-th response. */
+export function responseBlock(response: Response, r: number): ResponseSpec {
+  return { kind: `${response.family}-trajectory`, indicators: [r], response };
 }
 
-/** Where a response's values begin. */
-export interface Places {
-  /** `size` coefficients for each class, then for each axis; then one for each covariate. */
-  curves: number;
-  covariates: number;
-  /** ln σ², or the log odds of an extra zero: none, one, or one per class. */
-  extras: number;
-  extraCount: number;
-  /** L₀₀, L₁₀ and L₁₁, where LLᵀ is the covariance of the random effects: not at all, once, or per class. */
-  effects: number;
-  effectCount: number;
-  end: number;
+/** Every family has these parameters, though some may have no values. */
+export interface TrajectoryBlock {
+  spec: ResponseSpec;
+  mixture: GrowthMixture;
+  indicator: Trajectories;
+  parameter:
+    /** The coefficients of the functions of time: of a class, and of each factor in turn. */
+    | 'curve'
+    | 'loadings'
+    | 'covariates'
+    /** ln σ², or the log odds of an extra zero. */
+    | 'dispersion'
+    /** L₀₀, L₁₀ and L₁₁, where LLᵀ is the covariance of the random effects. */
+    | 'effects';
 }
 
-/** The values begin with the logs of the classes' shares, to within a constant. */
-export function layoutOf({ k, shape, responses, covariates, random, classVariances, axes = [] }: Design) {
-  const size = basisSize(shape);
-  const perClass = (kind: string) => (classVariances === kind || classVariances === 'both' ? k : 1);
-  let end = k;
-  const places = responses.map(({ family }): Places => {
-    const extraCount = { binary: 0, poisson: 0, 'zero-inflated-poisson': k }[family as string];
-    const own = {
-      curves: end,
-      covariates: (end += (k + axes.length) * size),
-      extras: (end += covariates.length),
-      extraCount: extraCount ?? perClass('residual'),
-      effectCount: family === 'normal' && random !== 'none' ? perClass('effects') : 0,
-    };
-    return { ...own, effects: (end += own.extraCount), end: (end += 3 * own.effectCount) };
-  });
-  return { size, places, length: end };
+const ABSENT: Parameter = { classes: 'common', size: 0, constraint: FIXED };
+
+export function trajectoryParameters(
+  { basis, covariates, factors = [] }: GrowthMixture,
+  dispersion = ABSENT,
+  effects = ABSENT,
+): Record<TrajectoryBlock['parameter'], Parameter> {
+  return {
+    curve: { classes: 'varying', size: basisSize(basis), constraint: FREE },
+    loadings: { classes: 'common', size: factors.length * basisSize(basis), constraint: FREE },
+    covariates: { classes: 'common', size: covariates.length, constraint: FREE },
+    dispersion,
+    effects,
+  };
 }
 
-/** The positions of the values that are estimated. */
-export function freePositions(design: Design): number[] {
-  const { places, length } = layoutOf(design);
-  const isFixed = (at: number) =>
-    design.random === 'intercept' &&
-    places.some(({ effects, end }) => at >= effects && at < end && (at - effects) % 3 > 0);
-  return Array.from({ length }, (_, at) => at).filter((at) => at > 0 && !isFixed(at));
+export function classesFor({ classVariances }: GrowthMixture, variance: 'residual' | 'effects') {
+  return classVariances === variance || classVariances === 'both' ? 'varying' : 'common';
 }
 
-/** A class at one step of each axis. */
-export interface Component {
-  c: number;
-  steps: number[];
-  /** Within its class. */
-  share: number;
+/** The number of columns of a visit's row: the functions of time, the covariates and the response. */
+export function columnCount({ basis, covariates }: GrowthMixture): number {
+  return basisSize(basis) + covariates.length + 1;
 }
 
-export function componentsOf({ k, axes = [] }: Design): Component[] {
-  return axes.reduce<Component[]>(
-    (all, axis) =>
-      all.flatMap(({ c, steps, share }) =>
-        axis.steps.map((step, at) => ({ c, steps: [...steps, step], share: share * axis.shares[at] })),
-      ),
-    Array.from({ length: k }, (_, c) => ({ c, steps: [], share: 1 })),
-  );
-}
-
-export function sharesOf({ k }: Design, values: Float64Array): number[] {
-  const top = Math.max(...values.subarray(0, k));
-  const odds = Array.from(values.subarray(0, k), (value) => exp(value - top));
-  return odds.map((each) => each / sumOf(odds));
-}
-
-/** The same values under another design, whose class c is the first one's `sources[c]`. New axes are zero. */
-export function carriedOver(values: Float64Array, from: Design, to: Design, sources: number[]): Float64Array {
-  const [old, { size, places, length }] = [layoutOf(from), layoutOf(to)];
-  const result = new Float64Array(length);
-  const copy = (source: number, target: number, count: number) =>
-    result.set(values.subarray(source, source + count), target);
-  const kept = Math.min(from.axes?.length ?? 0, to.axes?.length ?? 0);
-  places.forEach((own, r) => {
-    const theirs = old.places[r];
-    sources.forEach((source, c) => {
-      copy(source, c, 1);
-      copy(theirs.curves + source * size, own.curves + c * size, size);
-      if (c < own.extraCount) copy(theirs.extras + (source % theirs.extraCount), own.extras + c, 1);
-      if (c < own.effectCount)
-        copy(theirs.effects + 3 * (source % theirs.effectCount), own.effects + 3 * c, 3);
-    });
-    copy(theirs.curves + from.k * size, own.curves + to.k * size, kept * size);
-    copy(theirs.covariates, own.covariates, to.covariates.length);
-  });
-  return result;
+export function toWorking({ transform, center, scale }: Response, value: number): number {
+  return ((transform ? forward(transform, value) : value) - center) / scale;
 }

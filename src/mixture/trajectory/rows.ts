@@ -1,118 +1,57 @@
-// What a kind of response gives the estimator, and the rows that both kinds read.
-import { forward, logSlope, transformAll } from '../../data/transform.js';
+// The visits of a response as rows of working values, and sums over them.
+import { transformAll } from '../../data/transform.js';
 import { log } from '../../runtime/elementary.js';
-import { type WasmArray, type Scope, withScope } from '../../runtime/memory.js';
-import type { Trajectories } from './cohort.js';
-import type { Component, Design, Places, Response, Unit } from './model.js';
-import { basisWriter, basisSize } from './basis.js';
+import { type Scope, type WasmArray, withScope } from '../../runtime/memory.js';
+import { dot } from '../../statistics/symmetric.js';
+import type { BlockInput, Workspace } from '../block.js';
+import type { Trajectories } from '../dataset.js';
+import { FREE, type Parameter, type Placed, inClass } from '../parameters.js';
+import { basisSize, basisWriter } from './basis.js';
+import { type GrowthMixture, type TrajectoryBlock, type Unit, classesFor, columnCount } from './model.js';
 
-export interface Binding {
-  scope: Scope;
-  design: Design;
-  course: Trajectories;
-  response: Response;
-  places: Places;
-  components: Component[];
-  weights: Float64Array;
-  /** Pointers to the weights, and to the table with a row per subject and an even `width` of components. */
-  pointers: { weights: number; table: number };
-  width: number;
-}
-
-/** Of the coefficients of one component, in the latest E-step. */
-export interface NormalEquations {
-  information(component: number, j: number, l: number): number;
-  gradient(component: number, j: number): number;
-}
-
-export interface Coefficients {
-  /** A row per component. */
-  expand(values: Float64Array): Float64Array;
-  gradient(equations: NormalEquations): Float64Array;
-  /** One scoring step, in place. */
-  advance(values: Float64Array, equations: NormalEquations, reach: number): void;
-}
-
-export interface Part {
-  /** What its log densities leave out, over all subjects: with it the likelihood is on the data's own scale. */
-  constant: number;
-  /** The longest step that a component's linear predictor may take, as a root mean square. */
-  reach: number;
-  coefficients: Coefficients;
-  addDensities(values: Float64Array): void;
-  normalEquations(): NormalEquations;
-  /** Sets the values other than the coefficients, given the new ones of those. Returns whether a variance collapsed. */
-  maximizeRest(values: Float64Array): boolean;
-  /** Adds the gradient in the same values. */
-  addGradient(values: Float64Array, out: Float64Array): void;
-}
-
-// In working units. Sums of products cannot show a variance below this.
-const LEAST_VARIANCE = 1e-10;
-
-/** Writes the logs of the variances from `from` on, and returns whether one sits on its floor. */
-export function setVariances(
-  values: Float64Array,
-  from: number,
-  squares: Float64Array,
-  visits: Float64Array,
-): boolean {
-  let collapsed = false;
-  squares.forEach((sum, group) => {
-    if (visits[group] === 0) return;
-    collapsed ||= !(sum > LEAST_VARIANCE * visits[group]);
-    values[from + group] = log(Math.max(LEAST_VARIANCE, sum / visits[group] || 0));
-  });
-  return collapsed;
-}
-
-export function columnCount({ shape, covariates }: Design): number {
-  return basisSize(shape) + covariates.length + 1;
-}
+export type TrajectoryInput = BlockInput<TrajectoryBlock>;
 
 /** The position of (j, l) in a symmetric matrix of m rows that is packed by upper rows. */
 export function packedAt(j: number, l: number, m: number): number {
   return j > l ? packedAt(l, j, m) : j * m - (j * (j + 1)) / 2 + l;
 }
 
-export function toWorking({ transform, center, scale }: Response, value: number): number {
-  return ((transform ? forward(transform, value) : value) - center) / scale;
-}
-
-type Visited = Pick<Binding, 'design' | 'response'> & { course: Omit<Trajectories, 'starts'> };
+type Visits = Omit<Trajectories, 'starts'>;
 
 /** Gives what writes each visit's basis, covariates and response in working units, for up to `most` visits at a time. */
-export function rowWriter(scope: Scope, { design, course, response }: Visited, most: number) {
-  const { time, shape, covariates } = design;
-  const [size, m] = [basisSize(shape), columnCount(design)];
-  const writeBasis = basisWriter(scope, shape, time.center, time.scale);
+export function rowWriter(scope: Scope, { mixture, spec }: TrajectoryInput, visits: Visits, most: number) {
+  const { time, basis, covariates } = mixture;
+  const m = columnCount(mixture);
+  const writeBasis = basisWriter(scope, basis, time.center, time.scale);
   const stage = scope.floats(most);
   return (from: number, to: number, out: number): void => {
     const writeColumn = (values: Float64Array, { center, scale }: Unit, column: number) => {
       stage.view.set(values);
       scope.kernels.workingColumn(stage.pointer, to - from, center, scale, out + 8 * column, m);
     };
-    stage.view.set(course.times.subarray(from, to));
+    stage.view.set(visits.times.subarray(from, to));
     writeBasis(stage.pointer, to - from, out, m);
-    covariates.forEach((unit, j) => writeColumn(course.covariates[j].subarray(from, to), unit, size + j));
-    writeColumn(
-      transformAll(response.transform ?? undefined, course.values.subarray(from, to)),
-      response,
-      m - 1,
+    covariates.forEach((unit, j) =>
+      writeColumn(visits.covariates[j].subarray(from, to), unit, basisSize(basis) + j),
     );
+    const responses = transformAll(spec.response.transform ?? undefined, visits.values.subarray(from, to));
+    writeColumn(responses, spec.response, m - 1);
   };
 }
 
-export function loadRows(scope: Scope, visited: Visited): WasmArray {
-  const { length } = visited.course.times;
-  const rows = scope.floats(length * columnCount(visited.design));
-  withScope((inner) => rowWriter(inner, visited, length)(0, length, rows.pointer));
+export function loadRows(scope: Scope, input: TrajectoryInput, visits: Visits): WasmArray {
+  const { length } = visits.times;
+  const rows = scope.floats(length * columnCount(input.mixture));
+  withScope((inner) => rowWriter(inner, input, visits, length)(0, length, rows.pointer));
   return rows;
 }
 
 /** The weighted sum of a function of the responses. */
-export function sumOverVisits({ course, weights }: Binding, term: (value: number) => number): number {
-  const { starts, values } = course;
+export function sumOverVisits(
+  { indicators, weights }: TrajectoryInput,
+  term: (value: number) => number,
+): number {
+  const [{ starts, values }] = indicators;
   let sum = 0;
   for (let subject = 0; subject < weights.length; subject++)
     for (let visit = starts[subject]; visit < starts[subject + 1]; visit++)
@@ -120,27 +59,60 @@ export function sumOverVisits({ course, weights }: Binding, term: (value: number
   return sum;
 }
 
-/** The weighted sum over the visits of the log of the slope of `toWorking`. `visits` is their weighted number. */
-export function logSlopes(binding: Binding, visits: number): number {
-  const { transform, scale } = binding.response;
-  const bend = transform
-    ? sumOverVisits(binding, (value) => logSlope(transform, forward(transform, value)))
-    : 0;
-  return bend - visits * log(scale);
-}
-
-/** Adds up a row of `sums` by the groups of classes that share a value, each component times `factor`. */
-export function byGroup(
-  { components, width }: Binding,
+/** Adds up a row of `sums`, which has a value per component, by the copies of a parameter; each class's times `factor`. */
+export function sumByCopy(
+  { components, width }: Pick<Workspace, 'components' | 'width'>,
+  { copies }: Placed,
   sums: Float64Array,
   row: number,
-  groups: number,
   factor: (c: number) => number = () => 1,
 ): Float64Array {
-  const totals = new Float64Array(groups);
-  for (let at = 0; at < components.length; at++) {
-    const { c } = components[at];
-    totals[c % groups] += sums[row * width + at] * factor(c);
-  }
+  const totals = new Float64Array(copies);
+  components.forEach(({ c }, column) => (totals[c % copies] += sums[row * width + column] * factor(c)));
   return totals;
+}
+
+// In working units. Sums of products cannot show a variance below this.
+const LEAST_VARIANCE = 1e-10;
+/** Where a dispersion starts: as a log variance, about a third of the working variance of 1. */
+export const FIRST_DISPERSION = -1.2;
+
+export function logVarianceParameter(mixture: GrowthMixture): Parameter {
+  return { classes: classesFor(mixture, 'residual'), constraint: FREE, collapsesAt: log(LEAST_VARIANCE) };
+}
+
+/** The M-step of the log variances, from the expected sums of squares and visits of each copy. */
+export function setLogVariances(
+  { at }: Placed,
+  squares: Float64Array,
+  visits: Float64Array,
+  next: Float64Array,
+): void {
+  squares.forEach((sum, copy) => {
+    if (visits[copy] > 0) next[at[copy]] = log(Math.max(LEAST_VARIANCE, sum / visits[copy] || 0));
+  });
+}
+
+/**
+ * The responses drawn anew. `drawerFor` is given a subject's class and coefficients, to which it may add random effects,
+ * and gives what draws their response from a visit's linear predictor.
+ */
+export function redrawVisits(
+  input: TrajectoryInput,
+  values: Float64Array,
+  classes: number[],
+  drawerFor: (c: number, coefficients: Float64Array) => (eta: number) => number,
+): Trajectories {
+  const { curve, covariates } = input.parameters;
+  const [visits] = input.indicators;
+  const m = columnCount(input.mixture);
+  const rows = withScope((scope) => loadRows(scope, input, visits).read());
+  const drawn = new Float64Array(visits.values.length);
+  classes.forEach((c, subject) => {
+    const coefficients = Float64Array.of(...inClass(curve, values, c), ...inClass(covariates, values));
+    const draw = drawerFor(c, coefficients);
+    for (let visit = visits.starts[subject]; visit < visits.starts[subject + 1]; visit++)
+      drawn[visit] = draw(dot(coefficients, rows.subarray(visit * m)));
+  });
+  return { ...visits, values: drawn };
 }

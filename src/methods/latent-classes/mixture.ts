@@ -1,0 +1,128 @@
+// From the kinds of the columns to the engine's blocks: one for each column, but one for all the continuous ones.
+import { sumOf } from '../../data/sum.js';
+import type { BlockSpec, Mixture } from '../../mixture/block.js';
+import type { NormalSettings } from '../../mixture/blocks/normal.js';
+import type { CovarianceModel } from '../../mixture/covariance/models.js';
+import { type Dataset, type Item, weightedMoments } from '../../mixture/dataset.js';
+import { fitMixture } from '../../mixture/fit.js';
+import { layoutOf } from '../../mixture/layout.js';
+import { DEGREES } from '../../mixture/tails.js';
+import { identity } from '../../statistics/symmetric.js';
+
+export const KINDS = [
+  'continuous',
+  'censored',
+  'binary',
+  'ordinal',
+  'nominal',
+  'count',
+  'inflated-count',
+  'poisson',
+] as const;
+export type Kind = (typeof KINDS)[number];
+
+interface Kinded {
+  kind: Kind;
+  /** Of a category. */
+  levels?: readonly unknown[] | null;
+}
+
+export interface ClassMixture extends Mixture {
+  /** Of the continuous columns, and whether censored ones have a variance per class. Null if there are neither. */
+  covariance: CovarianceModel | null;
+}
+
+export const continuousPositions = (columns: Kinded[]): number[] =>
+  [...columns.keys()].filter((j) => columns[j].kind === 'continuous');
+
+/** With a `prior` for the continuous columns, every block has its weak prior. */
+export function classMixture(
+  columns: Kinded[],
+  { k, covariance, degrees }: Pick<ClassMixture, 'k' | 'covariance' | 'degrees'>,
+  prior?: NormalSettings['prior'],
+): ClassMixture {
+  const settingsFor = ({ kind, levels }: Kinded) => {
+    if (levels) return { kind: 'categorical', levels: levels.length };
+    if (kind === 'censored') return { kind, equalVariances: covariance?.[0] !== 'V' };
+    return { kind: 'count', inflated: kind === 'inflated-count', dispersed: kind !== 'poisson' };
+  };
+  const separate = columns.flatMap((column, j) =>
+    column.kind === 'continuous' ? [] : { ...settingsFor(column), indicators: [j] },
+  );
+  const joint = {
+    kind: 'normal',
+    indicators: continuousPositions(columns),
+    covariance: covariance ?? 'VVV',
+    prior,
+  };
+  const blocks: BlockSpec[] = joint.indicators.length > 0 ? [...separate, joint] : separate;
+  return { k, covariance, degrees, blocks, priors: prior !== undefined };
+}
+
+/** By column: the parameters of its block, and its place among that block's `count` columns. */
+export function parametersByColumn(mixture: Mixture) {
+  const { blocks } = layoutOf(mixture);
+  const all = mixture.blocks.flatMap(({ indicators }, at) =>
+    indicators.map((j, place) => ({ j, parameters: blocks[at], place, count: indicators.length })),
+  );
+  return all.sort((a, b) => a.j - b.j);
+}
+
+/** One class, fitted roughly. */
+export function fitOneClass(
+  data: Dataset<Item>,
+  mixture: ClassMixture,
+  maxIterations: number,
+  tolerance: number,
+) {
+  return fitMixture({ data, mixture, settings: { starts: 1, seed: 0, maxIterations, tolerance } });
+}
+
+// Of the subjects. Fewer ties than this draw no class.
+const LEAST_TIES = 0.02;
+// Of more continuous columns the prior has the variances alone, since their covariances would cost more than the fit.
+const MOST_CORRELATED = 200;
+
+/** Half the variance that rounding alone gives near the commonest value; 0 if no value is common. */
+function leastVariance(values: Float64Array, weights: Float64Array): number {
+  const totals = new Map<number, number>();
+  let commonest = 0;
+  let ties = 0;
+  values.forEach((value, row) => {
+    if (!Number.isNaN(value)) totals.set(value, (totals.get(value) ?? 0) + weights[row]);
+  });
+  for (const [value, total] of totals) if (total > ties) [commonest, ties] = [value, total];
+  let step = Infinity;
+  for (const value of totals.keys())
+    if (value !== commonest) step = Math.min(step, Math.abs(value - commonest));
+  return ties >= Math.max(5, LEAST_TIES * sumOf(weights)) && step < Infinity ? (step * step) / 24 : 0;
+}
+
+/** The covariance of these continuous columns in one class. */
+function overallCovariance(data: Dataset<Item>): Float64Array {
+  const p = data.indicators.length;
+  const variances = data.indicators.map(({ values }) => weightedMoments(values, data.weights).variance || 1);
+  if (p === 0 || p > MOST_CORRELATED) return Float64Array.from(variances);
+  const independent = identity(p).map((one, at) => one * variances[at % p]);
+  // The weight of this fit's own prior grows with the columns, so it is weakened unless the rows are about as few.
+  const weakening = Math.min(1, (2 * p) / sumOf(data.weights));
+  const mixture = classMixture(
+    variances.map(() => ({ kind: 'continuous' })),
+    { k: 1, covariance: 'VVV', degrees: DEGREES[0] },
+    { covariance: independent.map((each) => each * weakening), least: [] },
+  );
+  const { estimates } = fitOneClass(data, mixture, 30, 1e-3);
+  return estimates.collapsed ? independent : estimates.values.slice(-p * p);
+}
+
+/** What a robust fit expects of the covariance of the continuous columns in a class. */
+export function covariancePrior(
+  { indicators, weights }: Dataset<Item>,
+  columns: Kinded[],
+): NormalSettings['prior'] {
+  const continuous = continuousPositions(columns).map((j) => indicators[j]);
+  return {
+    covariance: overallCovariance({ indicators: continuous, weights }),
+    least: continuous.map(({ values }) => leastVariance(values, weights)),
+  };
+}

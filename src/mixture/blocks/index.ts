@@ -1,0 +1,22 @@
+// Every kind of block. A new kind is one file, its kernel, and a row here.
+import type { BlockKind } from '../block.js';
+import { binaryTrajectory } from './binary-trajectory.js';
+import { categorical } from './categorical.js';
+import { censoredTrajectory } from './censored-trajectory.js';
+import { censored } from './censored.js';
+import { poissonTrajectory, inflatedPoissonTrajectory } from './count-trajectory.js';
+import { count } from './count.js';
+import { mixedModel } from './mixed-model.js';
+import { normal } from './normal.js';
+
+export const BLOCKS: Record<string, BlockKind> = {
+  categorical,
+  count,
+  censored,
+  normal,
+  'normal-trajectory': mixedModel,
+  'censored-normal-trajectory': censoredTrajectory,
+  'binary-trajectory': binaryTrajectory,
+  'poisson-trajectory': poissonTrajectory,
+  'zero-inflated-poisson-trajectory': inflatedPoissonTrajectory,
+};

@@ -1,0 +1,148 @@
+// One mixture, fitted from several starts.
+import { handfuls } from '../data/labels.js';
+import type { Matrix } from '../data/matrix.js';
+import { sumOf } from '../data/sum.js';
+import { withScope } from '../runtime/memory.js';
+import { Random } from '../runtime/random.js';
+import { sumsByGroup } from '../statistics/sampling.js';
+import { winners } from '../synthesize/vote.js';
+import type { Estimates, Mixture } from './block.js';
+import { entropyOf } from './criteria.js';
+import type { Dataset } from './dataset.js';
+import type { EmRun } from './em.js';
+import { blockInputs, countParameters } from './layout.js';
+import { featureViews, startingPartitions } from './partitions.js';
+import { type Replication, replicateStarts, stepFrom } from './starts.js';
+import { bindMixture } from './steps.js';
+import { DEGREES, LEAST_TAIL_GAIN } from './tails.js';
+
+export interface EmSettings {
+  /** The number of fresh starts. */
+  starts: number;
+  maxIterations: number;
+  /** A fit has converged once a round of EM gains less than this log-likelihood per subject. */
+  tolerance: number;
+  seed: number;
+}
+
+/** Its `logLikelihood` is in working units, and has no prior in it. */
+export interface Fit<Model extends Mixture = Mixture> extends EmRun<Estimates>, Replication {
+  mixture: Model;
+  k: number;
+  parameterCount: number;
+  /** Of the subjects' probabilities of the classes. */
+  entropy: number;
+  /** Each row's likeliest class, and the weight of the rows of each class. */
+  labels: Int32Array;
+  sizes: number[];
+}
+
+export interface FitRequest<Model extends Mixture = Mixture> {
+  data: Dataset;
+  mixture: Model;
+  settings: EmSettings;
+  /** Starts beside the fresh ones: a class per row, or the values of a fit. */
+  from?: (Int32Array | Float64Array)[];
+  /** How many of the starts are run to their end. Default: all. */
+  finalists?: number;
+  /** Whether to go on to t distributions with shorter tails, while they gain. */
+  shortenTails?: boolean;
+}
+
+export const isUsable = ({ estimates, sizes }: Fit): boolean =>
+  !estimates.collapsed && sizes.every((size) => size > 0);
+
+/** Whether its classes can stand for groups: it has not collapsed, and no class is a handful of subjects. */
+export function isSound(fit: Fit): boolean {
+  return isUsable(fit) && handfuls({ k: fit.k, sizes: fit.sizes.toSorted((a, b) => b - a) }).length === 0;
+}
+
+// Whitening needs the covariance of all features, which for more would cost more than the fit.
+const MOST_WHITENED = 1000;
+
+/** The rows as points, in each way that k-means is to see them. */
+export function startingViews(data: Dataset, mixture: Mixture): Matrix[] {
+  const blocks = blockInputs(data, mixture).map(({ kind, input }) => ({
+    kind,
+    features: kind.features(input),
+  }));
+  const all = blocks.flatMap(({ features }) => features);
+  const areCorrelated = blocks.some(({ kind, features }) => kind.correlatedFeatures && features.length > 1);
+  return featureViews(all, areCorrelated && all.length <= MOST_WHITENED);
+}
+
+/** The fresh starts of a request, as a class per row; −1 for none. `views` saves working those out again. */
+export function freshStarts({ data, mixture, settings }: FitRequest, views?: Matrix[]): Int32Array[] {
+  const { k } = mixture;
+  const rows = data.weights.length;
+  if (settings.starts === 0) return [];
+  if (k === 1) return [new Int32Array(rows)];
+  const random = new Random(settings.seed, 'mixture starts', k);
+  // Curves that cross where subjects are seen only briefly are found from a few subjects each, not by k-means.
+  const hasCurves = blockInputs(data, mixture).some(({ kind }) => kind.regression);
+  const seeded = Array.from({ length: hasCurves ? Math.floor(settings.starts / 3) : 0 }, (_, start) => {
+    const labels = new Int32Array(rows).fill(-1);
+    const chosen = random.permutation(rows).subarray(0, k * (start % 2 === 0 ? 5 : 20));
+    chosen.forEach((row, at) => (labels[row] = at % k));
+    return labels;
+  });
+  const count = settings.starts - seeded.length;
+  return [...startingPartitions(views ?? startingViews(data, mixture), k, count, random), ...seeded];
+}
+
+export function fitMixture<Model extends Mixture>(request: FitRequest<Model>): Fit<Model> {
+  const { data, mixture, settings, from = [] } = request;
+  const { k } = mixture;
+  const starts = [...from, ...freshStarts(request)];
+  const limits = { maxIterations: settings.maxIterations, gain: settings.tolerance * sumOf(data.weights) };
+  const fit = withScope((scope): Fit<Model> => {
+    const steps = bindMixture(scope, data, mixture);
+    const runs = starts.map((start) =>
+      start instanceof Int32Array
+        ? stepFrom(steps, steps.initial(), start)
+        : { estimates: { values: start }, logLikelihood: -Infinity, iterations: 0, converged: false },
+    );
+    const best = replicateStarts(steps, runs, request.finalists ?? runs.length, limits);
+    const isPossible = Number.isFinite(steps.eStep(best.estimates));
+    const posterior = steps.posterior();
+    const labels = winners(posterior, k);
+    return {
+      ...best,
+      estimates: { values: best.estimates.values, collapsed: !isPossible || best.estimates.collapsed },
+      logLikelihood: isPossible ? steps.logLikelihood() : -Infinity,
+      mixture,
+      k,
+      parameterCount: countParameters(mixture),
+      entropy: entropyOf(posterior, data.weights),
+      labels,
+      sizes: Array.from(sumsByGroup(data.weights, labels, k)),
+    };
+  });
+  return request.shortenTails ? withBestTails(data, fit, settings) : fit;
+}
+
+/** The request that goes on from a fit, on these rows, which may be more than it has seen. */
+export function resuming<Model extends Mixture>(
+  data: Dataset,
+  { mixture, estimates }: Pick<Fit<Model>, 'mixture' | 'estimates'>,
+  settings: EmSettings,
+): FitRequest<Model> {
+  return { data, mixture, from: [estimates.values], settings: { ...settings, starts: 0 } };
+}
+
+/** The `end` of a fit that was resumed, with the record of the starts that it came from. */
+export function continued<Model extends Mixture>(before: Fit<Model>, end: Fit<Model>): Fit<Model> {
+  const { finished, reached } = before;
+  return { ...end, finished, reached, iterations: before.iterations + end.iterations };
+}
+
+function withBestTails<Model extends Mixture>(data: Dataset, first: Fit<Model>, settings: EmSettings) {
+  let best = first;
+  const shorter = DEGREES.filter((degrees) => degrees > (first.mixture.degrees ?? Infinity));
+  for (const degrees of first.estimates.collapsed ? [] : shorter) {
+    const next = fitMixture(resuming(data, { ...best, mixture: { ...best.mixture, degrees } }, settings));
+    if (next.logLikelihood <= best.logLikelihood + LEAST_TAIL_GAIN) break;
+    best = continued(best, next);
+  }
+  return best;
+}
