@@ -39,11 +39,12 @@ export interface Sensitivity {
 /** Clusters again with shifted imputations, at one k or choosing it. */
 export type Recluster = (shift: Shift, k?: number) => Promise<Grouping>;
 
+const givenLabels = ({ labels }: Grouping) => Int32Array.from(labels.filter((label) => label >= 0));
+
 /** With its clusters numbered as those of `like`, as far as they can be. */
 function aligned(grouping: Grouping, like: Grouping): Grouping {
   const { labels, sizes, imputationLabels, posterior } = grouping;
-  const known = (all: number[]) => Int32Array.from(all.filter((label) => label >= 0));
-  const renamed = bestRenaming(known(labels), known(like.labels), sizes.length);
+  const renamed = bestRenaming(givenLabels(grouping), givenLabels(like), sizes.length);
   const rename = (all: number[]) => all.map((label) => renamed[label] ?? -1);
   const reorder = (row: number[]) => row.map((_, c) => row[renamed.indexOf(c)]);
   return {
@@ -81,8 +82,7 @@ export async function assessSensitivity(
 ): Promise<Sensitivity> {
   const columns = plan.shiftable;
   const k = main.sizes.length;
-  const labelled = (grouping: Grouping) => grouping.labels.filter((label) => label >= 0);
-  const found: { delta: number; chosen: number; labels: number[]; terms: ClusterTerm[] }[] = [];
+  const found: { delta: number; chosen: number; labels: Int32Array; terms: ClusterTerm[] }[] = [];
   let reimputed = false;
   for (const delta of deltasOf(plan.given)) {
     const shift = { columns, delta };
@@ -92,12 +92,8 @@ export async function assessSensitivity(
     const whole = fixed.sizes.length === k;
     const grouping = whole ? aligned(fixed, main) : fixed;
     const regression = whole ? await orWarning('', [], regressOutcome(job, grouping, plan, shift)) : null;
-    found.push({
-      delta,
-      chosen: free.sizes.length,
-      labels: labelled(grouping),
-      terms: regression?.terms.filter(({ cluster }) => cluster !== null) ?? [],
-    });
+    const terms = regression?.terms.filter(({ cluster }) => cluster !== null) ?? [];
+    found.push({ delta, chosen: free.sizes.length, labels: givenLabels(grouping), terms });
   }
   const [{ labels: base }] = found.filter(({ delta }) => delta === 0);
   const rows = found.map(({ delta, chosen, labels, terms }) => ({

@@ -3,7 +3,6 @@ import { optionError } from '../runtime/errors.js';
 import { counted, figure, listed, pValue, percent, show, showAll, withCommas } from '../runtime/words.js';
 import type { PooledTerm, Ratio } from '../synthesize/pool-regression.js';
 import type { TextTable } from '../result/text-table.js';
-import type { Setting } from '../summary/presentation.js';
 import type { ClusterRegression, ClusterTerm } from './regression.js';
 import type { Related } from './relate.js';
 import type { Sensitivity, SensitivityRow } from './sensitivity.js';
@@ -177,10 +176,10 @@ export function outcomeTables(
   ].flatMap((table) => table ?? []);
 }
 
-/** For the methods paragraph. */
+/** For the methods paragraph. `adjust` names the covariates, with commas between them. */
 export function outcomeSentences(
   { regression, survival, riskFactors, sensitivity }: Partial<Related>,
-  setting: Setting,
+  adjust: string,
 ): string[] {
   const both = [regression, riskFactors].flatMap((each) => (each ? against(each) : []));
   const models = {
@@ -189,7 +188,7 @@ export function outcomeSentences(
     cox: "Cox regression with Efron's method for ties",
     multinomial: '',
   };
-  const adjusted = setting('adjust') && `, adjusted for ${setting('adjust').replaceAll(',', ', ')}`;
+  const adjusted = adjust && `, adjusted for ${adjust.replaceAll(',', ', ')}`;
   return [
     survival &&
       `Survival was estimated by the method of Kaplan and Meier${survival.landmark > 0 ? `, from a landmark at ${survival.landmark}` : ''}.`,

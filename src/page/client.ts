@@ -23,22 +23,23 @@ export function ask<Output>(
   onProgress?: (progress: Progress) => void,
 ): Promise<Output | undefined> {
   cancel();
-  const own = (worker ??= new Worker(source));
+  worker ??= new Worker(source);
+  const asked = worker;
   return new Promise((resolve, reject) => {
     const finish = (settle: () => void) => {
       abandon = undefined;
-      own.onmessage = own.onerror = null;
+      asked.onmessage = asked.onerror = null;
       settle();
     };
     abandon = () => finish(() => resolve(undefined));
-    own.onerror = ({ message }) => {
+    asked.onerror = ({ message }) => {
       reject(new Error(`The worker stopped: ${message || 'it may have run out of memory'}.`));
       cancel();
     };
-    own.onmessage = ({ data }: MessageEvent<Reply>) => {
+    asked.onmessage = ({ data }: MessageEvent<Reply>) => {
       if ('progress' in data) onProgress?.(data.progress);
       else finish(() => ('error' in data ? reject(new Error(data.error)) : resolve(data.output as Output)));
     };
-    own.postMessage(request);
+    asked.postMessage(request);
   });
 }

@@ -104,7 +104,7 @@ export function clusteringAccount(
       : `The number of clusters was fixed at ${tried[0]}.`,
     ...checkSentences(result, setting),
     ...sampledLines(result),
-    ...outcomeSentences(result, setting),
+    ...outcomeSentences(result, setting('adjust')),
     software,
   ];
   const figures = presentation.figures(result, context, kit).flat();

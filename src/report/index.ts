@@ -1,5 +1,4 @@
 export type { Figure } from '../drawing/figure.js';
 export type { PlotOptions, ReportOptions } from './options.js';
-export { plots } from './plots.js';
-export { report } from './report.js';
+export { plots, report } from './report.js';
 export { reportFiles } from './files.js';

@@ -1,10 +1,11 @@
+import type { Figure } from '../drawing/figure.js';
 import { Markup, markup } from '../drawing/markup.js';
 import { colorOf } from '../drawing/style.js';
 import { setAsideLines } from '../summary/sentences.js';
 import type { Clustering } from '../result/clustering.js';
 import { checkOptions } from '../runtime/options.js';
 import type { Account, Reportable } from './account.js';
-import { type ReportOptions, reportOptions } from './options.js';
+import { type PlotOptions, type ReportOptions, plotOptions, reportOptions } from './options.js';
 import { withAccount } from './read-result.js';
 import { descriptionSection, settingsList, tablesSection } from './tables.js';
 
@@ -40,6 +41,16 @@ tbody th { font-weight: normal }
 export function report(result: Reportable, options?: ReportOptions): string {
   const given = checkOptions(options, reportOptions);
   return withAccount(result, given, (account) => pageOf(result, account, given));
+}
+
+/**
+ * Every plot that suits a result, as SVG text.
+ *
+ * @example
+ * const { svg } = plots(result).find(({ name }) => name === 'profiles');
+ */
+export function plots(result: Reportable, options?: PlotOptions): Figure[] {
+  return withAccount(result, checkOptions(options, plotOptions), ({ figures }) => figures);
 }
 
 /** @internal */

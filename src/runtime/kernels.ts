@@ -15,13 +15,11 @@ let instance: Instance | undefined;
 
 export function kernelSource(): KernelSource {
   if (source) return source;
-  // Node's own decoder is far quicker than a loop that is yet to be compiled.
-  const native = nodeProcess()?.getBuiltinModule('node:buffer');
-  if (native) return (source = native.Buffer.from(kernelsHex, 'hex'));
   const digit = (at: number) => (kernelsHex.charCodeAt(at) & 15) + 9 * (kernelsHex.charCodeAt(at) >> 6);
   const bytes = new Uint8Array(kernelsHex.length / 2);
   for (let at = 0; at < bytes.length; at++) bytes[at] = 16 * digit(2 * at) + digit(2 * at + 1);
-  return (source = bytes);
+  source = bytes;
+  return source;
 }
 
 /** In a worker, which is sent the kernels when it starts. */

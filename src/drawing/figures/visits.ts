@@ -217,12 +217,12 @@ export function curvesByK(
 }
 
 function sharesOverTime(
-  words: Wording,
-  label: string,
-  lines: Curve[],
+  figure: Wording & { label: string; lines: Curve[] },
   clock: Clock,
   context: Context,
 ): Figure[] {
+  const { label, lines, ...words } = figure;
+  if (lines.length === 0) return [];
   const panel = {
     ...timeAxis(clock, context),
     y: { ...SHARE_AXIS, label, domain: [0, 1], grid: true },
@@ -230,7 +230,7 @@ function sharesOverTime(
   };
   return drawFigure({
     ...words,
-    panels: lines.length > 0 ? [panel] : [],
+    panels: [panel],
     height: 210,
     legend: clusterLegend(context.groups, ['line']),
   });
@@ -241,18 +241,15 @@ export function dropout(
   clock: Clock,
   context: Context,
 ): Figure[] {
-  return sharesOverTime(
-    {
-      name: 'dropout',
-      title: 'Dropout by class',
-      caption:
-        'The share of each class whose last visit is still to come. A curve rests on few subjects where its line is low.',
-    },
-    'Not yet last seen',
-    classes.map(({ time, remaining }) => ({ time, fitted: remaining })),
-    clock,
-    context,
-  );
+  const figure = {
+    name: 'dropout',
+    title: 'Dropout by class',
+    caption:
+      'The share of each class whose last visit is still to come. A curve rests on few subjects where its line is low.',
+    label: 'Not yet last seen',
+    lines: classes.map(({ time, remaining }) => ({ time, fitted: remaining })),
+  };
+  return sharesOverTime(figure, clock, context);
 }
 
 export function attendance(drawn: DrawnResponse, context: Context): Figure[] {
@@ -270,15 +267,7 @@ export function attendance(drawn: DrawnResponse, context: Context): Figure[] {
     }
     return { time: middles, fitted: seen.map((count) => count / members.length) };
   });
-  return sharesOverTime(
-    {
-      name: 'missingness',
-      title: 'Pattern of follow-up',
-      caption: `The share of each cluster seen in each of ${PERIODS} equal periods. A curve rests on few subjects where its line is low.`,
-    },
-    'Subjects with a visit',
-    lines,
-    drawn.clock,
-    context,
-  );
+  const caption = `The share of each cluster seen in each of ${PERIODS} equal periods. A curve rests on few subjects where its line is low.`;
+  const words = { name: 'missingness', title: 'Pattern of follow-up', caption };
+  return sharesOverTime({ ...words, label: 'Subjects with a visit', lines }, drawn.clock, context);
 }

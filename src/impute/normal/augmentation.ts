@@ -46,7 +46,7 @@ export function augment(input: ChainInput<unknown>, sampler: Sampler): Chain | n
     if (!sampler.posteriorStep()) return null;
   }
   const values = drawWithinBounds(input, sampler);
-  return values && { fills: byVariable(values, data), traces };
+  return values && { fills: inRowOrder(values, data), traces };
 }
 
 /** Gives the P-step from the model's scatter, and from its mean as that of `rows` rows. Infinity leaves the mean be. */
@@ -107,7 +107,7 @@ function drawWithinBounds(
 }
 
 /** From the kernel's order, which is by pattern, to row order within each variable. */
-function byVariable(values: Float64Array, { n, gapRows, gapColumns, gapCounts }: NormalData): Float64Array[] {
+function inRowOrder(values: Float64Array, { n, gapRows, gapColumns, gapCounts }: NormalData): Float64Array[] {
   const fills = Array.from(gapCounts, (count) => new Float64Array(count));
   const used = new Int32Array(gapCounts.length);
   const firstGap = new Int32Array(n).fill(-1);

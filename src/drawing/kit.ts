@@ -1,0 +1,11 @@
+// The kit of figures that the methods choose from. Each function gives a list, empty if there is nothing to draw.
+export * from './context.js';
+export * from './figures/agreement.js';
+export * from './figures/by-variable.js';
+export * from './figures/clusters.js';
+export * from './figures/evidence.js';
+export * from './figures/gaps.js';
+export * from './figures/map.js';
+export * from './figures/mean-trajectories.js';
+export * from './figures/outcomes.js';
+export * from './figures/visits.js';
