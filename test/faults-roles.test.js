@@ -1,6 +1,5 @@
 // Every column that a job reads is checked, whatever its role.
 import { describe, expect, test } from 'vitest';
-import { times } from '../bench/accuracy/draws.js';
 import { growthMixture, latentClasses, poolRegression, predict, toRows } from '../dist/index.js';
 import { codesOf, expectError } from './support/checks.js';
 import { fault, hasShared, readColumns, shared } from './support/data.js';

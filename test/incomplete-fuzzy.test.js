@@ -8,14 +8,7 @@ import {
   simulate,
   toRows,
 } from '../dist/index.js';
-import {
-  expectClose,
-  expectError,
-  expectValidClustering,
-  fc,
-  smallTables,
-  unlessRefused,
-} from './support/checks.js';
+import { expectClose, expectError, expectValidClustering, fc } from './support/checks.js';
 import { WISCONSIN, dataSet, readColumns } from './support/data.js';
 import * as plain from './support/plain.js';
 import { lacuna } from './support/programs.js';
@@ -177,25 +170,6 @@ describe('with gaps', () => {
       'invalid-option',
       /`weights`/,
     );
-  });
-
-  test('any small table gives a valid result or a clear error', async () => {
-    let results = 0;
-    const options = fc.record({
-      strategy: fc.constantFrom(...STRATEGIES),
-      norm: fc.constantFrom('euclidean', 'diagonal', 'mahalanobis'),
-    });
-    await fc.assert(
-      fc.asyncProperty(smallTables, options, async (rows, given) => {
-        const result = await unlessRefused(() => incompleteFuzzy(rows, { ...given, maxIterations: 50 }));
-        if (!result) return;
-        results++;
-        expectValidClustering(result, rows.length);
-        expect((await predict(result, rows)).labels).toHaveLength(rows.length);
-      }),
-      { numRuns: 300 },
-    );
-    expect(results).toBeGreaterThan(260);
   });
 });
 

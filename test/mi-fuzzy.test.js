@@ -8,16 +8,7 @@ import {
   simulate,
   toRows,
 } from '../dist/index.js';
-import {
-  FIT_ONLY,
-  codesOf,
-  expectClose,
-  expectError,
-  expectValidClustering,
-  fc,
-  smallTables,
-  unlessRefused,
-} from './support/checks.js';
+import { FIT_ONLY, codesOf, expectClose, expectError, expectValidClustering } from './support/checks.js';
 import { WISCONSIN, dataSet, hasShared, readColumns, shared } from './support/data.js';
 import * as plain from './support/plain.js';
 
@@ -341,22 +332,6 @@ describe('awkward tables', () => {
       'too-few-rows',
       /4 clusters.*3 distinct rows/,
     ));
-
-  test('any small table gives a valid result or a clear error', async () => {
-    let results = 0;
-    await fc.assert(
-      fc.asyncProperty(smallTables, fc.boolean(), async (rows, standardize) => {
-        const result = await unlessRefused(() =>
-          miFuzzy(rows, { imputations: 2, burnIn: 20, replicates: 2, standardize }),
-        );
-        if (!result) return;
-        results++;
-        expectValidClustering(result, rows.length);
-      }),
-      { numRuns: 150 },
-    );
-    expect(results).toBeGreaterThan(125);
-  });
 });
 
 test('the gap is near 0 for one normal cloud and large for groups, whichever other k are tried', async () => {

@@ -45,6 +45,8 @@ const visitsWithRoles = (rows) =>
     count: at % 4 === 0 ? 0 : at % 5,
     yes: at % 3 === 0 ? 1 : 0,
   }));
+// The checked build, which .ci/run tests too, takes the same tables and then more.
+const TABLES = checkedBuild ? 40 : 12;
 const REMEDIES = { transform: 'auto', farValues: 'gaps', missingCodes: { v_0: [1] } };
 
 describe('any small table gives a valid result, prediction and report, or an error that blames the input', () => {
@@ -139,9 +141,9 @@ describe('any small table gives a valid result, prediction and report, or an err
         const prediction = await unlessRefused(() => predict(result, data));
         if (prediction) expectPlainData(prediction);
       }),
-      { numRuns: 40, endOnFailure: true },
+      { numRuns: TABLES, endOnFailure: true },
     );
-    expect(fitted).toBeGreaterThan(15);
+    expect(fitted / TABLES).toBeGreaterThan(15 / 40);
   });
 });
 
