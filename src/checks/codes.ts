@@ -29,7 +29,7 @@ function longCodes(values: Float64Array, { min, max }: ColumnScan): number[] {
 const SLOWEST_DECAY = 0.6;
 const UNLIKELY = 0.001;
 
-/** 7, 8 or 9 beyond a short scale, where the tail of a count would hardly have leapt the values between. */
+/** 7, 8 or 9 beyond a short scale, where the tail of a count would hardly have skipped the values between. */
 function shortCodes(
   values: Float64Array,
   { min, max, isWhole }: ColumnScan,
@@ -42,11 +42,11 @@ function shortCodes(
   const coded = sumOf(counts.slice(7));
   if (top < 1 || counts.slice(min, top).includes(0) || coded > sumOf(counts) / 3) return [];
   const decay = Math.min(SLOWEST_DECAY, counts[top] / (counts[top - 1] || 1));
-  const leaps = sumOf(codes.map((code) => counts[code] * (code - top - 1)));
+  const skipped = sumOf(codes.map((code) => counts[code] * (code - top - 1)));
   const thinTail = counts[top] < 3 || counts[top] < sumOf(counts) / 200;
   // A product, since `pow` would have the file reader load the kernels.
   let chance = 1;
-  for (let leap = 0; leap < leaps && chance >= UNLIKELY; leap++) chance *= decay;
+  for (let step = 0; step < skipped && chance >= UNLIKELY; step++) chance *= decay;
   const plain = codes.every((code) => known.includes(code)) || chance < UNLIKELY;
   return codes[0] > top + 1 && !thinTail && plain ? codes : [];
 }

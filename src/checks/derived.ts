@@ -1,7 +1,7 @@
 // Columns that were computed from others: totals, changes of unit, ratios such as BMI, and bands of a number.
 import { scalingOf, toMatrix } from '../data/matrix.js';
 import { covarianceOf } from '../data/moments.js';
-import { keepRows } from '../data/variable.js';
+import { keepRows, pickValues } from '../data/variable.js';
 import { CAPS } from '../runtime/caps.js';
 import { log } from '../runtime/elementary.js';
 import { evenlySpaced } from '../statistics/bins.js';
@@ -40,10 +40,7 @@ function exactRelation(columns: Float64Array[], set: number[]): number[] | null 
   const rows = [...columns[0].keys()].filter((row) => set.every((j) => !Number.isNaN(columns[j][row])));
   if (rows.length < set.length + SPARE_ROWS) return undefined;
   const size = set.length;
-  const precision = inverse(
-    correlations(set.map((j) => Float64Array.from(rows, (row) => columns[j][row]))),
-    size,
-  );
+  const precision = inverse(correlations(set.map((j) => pickValues(columns[j], rows))), size);
   const unexplained = (at: number) => rows.length / (rows.length - size) / precision[at * (size + 1)];
   const target = set.findLastIndex((_, at) => unexplained(at) < UNEXPLAINED);
   if (target < 0) return null;
@@ -61,11 +58,11 @@ function relations(columns: Float64Array[]): number[][] {
     left = left.filter((j) => j !== relation[0]);
     if (relation.length > 1) found.push(relation);
   };
-  for (let relation; left.length > 1 && relation !== null;) {
-    relation = exactRelation(columns, left);
-    if (relation) record(relation);
-    else if (relation === undefined) break;
-    else return found;
+  while (left.length > 1) {
+    const relation = exactRelation(columns, left);
+    if (relation === null) return found;
+    if (relation === undefined) break;
+    record(relation);
   }
   // Few rows are complete, so each column is tried with those that it is most closely tied to.
   const size = columns.length;
@@ -76,13 +73,9 @@ function relations(columns: Float64Array[]): number[][] {
     const tie = (other: number) =>
       Math.abs(precision[j * size + other]) / Math.sqrt(precision[other * (size + 1)]);
     const closest = left.toSorted((a, b) => tie(b) - tie(a));
-    const tried = (count: number) =>
-      exactRelation(
-        columns,
-        closest.slice(0, count + 1).sort((a, b) => a - b),
-      );
-    const wide = tried(PARTNERS);
-    const relation = wide === undefined ? tried(3) : wide;
+    const nearest = (count: number) => closest.slice(0, count + 1).sort((a, b) => a - b);
+    const wide = exactRelation(columns, nearest(PARTNERS));
+    const relation = wide === undefined ? exactRelation(columns, nearest(3)) : wide;
     if (relation) record(relation);
   }
   return found;
@@ -117,12 +110,8 @@ export function findDerived(profiles: readonly Profile[]): Derived[] {
     const { name, values, levels } = keepRows(profile.variable, sample);
     const { fences } = profile;
     // One wild row would by itself make two columns agree.
-    return {
-      name,
-      levels,
-      profile,
-      values: fences ? values.map((value) => (isFar(value, fences) ? NaN : value)) : values,
-    };
+    const near = fences ? values.map((value) => (isFar(value, fences) ? NaN : value)) : values;
+    return { name, levels, profile, values: near };
   });
   const found: Derived[] = [];
   const open = () => columns.filter(({ name }) => !found.some(({ column }) => column === name));
@@ -131,16 +120,10 @@ export function findDerived(profiles: readonly Profile[]): Derived[] {
     for (const [target, ...sources] of relations(some.map(({ values }) => values.map(scale))))
       found.push({ column: some[target].name, from: sources.map((j) => some[j].name), how });
   };
-  search(
-    'sum',
-    columns.filter(({ levels }) => !levels),
-    (value) => value,
-  );
-  search(
-    'product',
-    open().filter(({ profile }) => isMeasured(profile) && profile.sorted[0] > 0),
-    log,
-  );
+  const numbers = columns.filter(({ levels }) => !levels);
+  search('sum', numbers, (value) => value);
+  const positive = open().filter(({ profile }) => isMeasured(profile) && profile.sorted[0] > 0);
+  search('product', positive, log);
   for (const { name, values, profile } of open()) {
     if (isMeasured(profile)) continue;
     const source = columns.find((other) => isMeasured(other.profile) && isBanding(values, other.values));

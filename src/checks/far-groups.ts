@@ -1,5 +1,5 @@
 // Rows that are far together are a group of patients, not errors. Each function here moves fences out to take them in.
-import { clusterSizes } from '../data/labels.js';
+import { observedVisits } from '../data/subjects.js';
 import { grouped } from '../runtime/grouped.js';
 import { quantile } from '../statistics/quantiles.js';
 import { tally } from '../statistics/shape.js';
@@ -150,7 +150,7 @@ function borneOutByVisits(
   const beyond = farOn({ ...column, fences: { min: reach, max: reach } }, side);
   const twice = new Set(
     grouped(beyond, ({ row }) => String(subjectOfRow[row]))
-      .filter((own) => own[0].value !== own[own.length - 1].value)
+      .filter((visits) => visits[0].value !== visits[visits.length - 1].value)
       .map(([{ row }]) => subjectOfRow[row]),
   );
   const shared = far.filter(({ row }) => twice.has(subjectOfRow[row]));
@@ -163,22 +163,14 @@ function borneOutByVisits(
 /** Takes in each subject who is far at all of two or more visits, or at several that are a third of theirs, and those who are far together. */
 export function aroundSubjects(column: Fenced, subjectOfRow: Int32Array): Fences {
   const { values, bulk } = column;
-  const visits = clusterSizes(
-    subjectOfRow.filter((_, row) => !Number.isNaN(values[row])),
-    values.length,
-  );
+  const visits = observedVisits(values, subjectOfRow);
   let { fences } = column;
   for (const side of SIDES) {
     const outliers = farOn(column, side);
     const together = borneOutByVisits(column, outliers, side, subjectOfRow);
     if (together.length > 0) fences = around(fences, bulk, side, together);
-    const bySubject = new Map<number, Outlier[]>();
-    for (const outlier of outliers) {
-      const own = bySubject.get(subjectOfRow[outlier.row]);
-      if (own) own.push(outlier);
-      else bySubject.set(subjectOfRow[outlier.row], [outlier]);
-    }
-    for (const [subject, far] of bySubject) {
+    for (const far of grouped(outliers, ({ row }) => String(subjectOfRow[row]))) {
+      const subject = subjectOfRow[far[0].row];
       const fewest = Math.max(2, Math.min(visits[subject], FEWEST.together), visits[subject] / 3);
       for (const run of runsOf(far, looselyClearOf))
         if (run.length >= fewest && run[0].value !== run[run.length - 1].value)

@@ -1,6 +1,5 @@
 // Subjects who lie far from the others at visit after visit. They are kept, since they may be patients and not errors.
-import { clusterSizes } from '../data/labels.js';
-import type { Subjects } from '../data/subjects.js';
+import { type Subjects, observedVisits } from '../data/subjects.js';
 import type { Warning } from '../runtime/errors.js';
 import { grouped } from '../runtime/grouped.js';
 import { counted, listed, rounded, show } from '../runtime/words.js';
@@ -20,10 +19,7 @@ export function farSubjectsWarning(
   const fences = tailFences(values, sorted, bulk);
   const far = farRows(values, fences).filter((row) => !codes.includes(values[row]));
   if (far.length < 2 || areTooMany(sorted, fences)) return [];
-  const visits = clusterSizes(
-    ofRow.filter((_, row) => !Number.isNaN(values[row])),
-    ids.length,
-  );
+  const visits = observedVisits(values, ofRow);
   const median = valueAtScore(bulk, 0);
   const distance = (row: number) => Math.abs(values[row] - median);
   const named = grouped(far, (row) => String(ofRow[row]))

@@ -1,7 +1,7 @@
 // What one column is like.
 import type { TransformKind } from '../data/transform.js';
 import { type Variable, atLimits } from '../data/variable.js';
-import { type Skew, skewOf, skewness, sortedSample, tallyOfEnds } from '../statistics/shape.js';
+import { type Skew, skewOf, skewness, sortedSample, tally } from '../statistics/shape.js';
 import { likelyCodes } from './codes.js';
 import { type Fenced, aroundClusters, aroundJointGroups, aroundSubjects } from './far-groups.js';
 import {
@@ -30,20 +30,18 @@ export interface Profile {
   kind: Exclude<ColumnKind, 'date' | 'identifier'>;
   /** Of a number, as are all that follow. Its likely codes for missing are left out, and a long column is sampled. */
   sorted: Float64Array;
-  skew: Skew | undefined;
-  floor: Pile | undefined;
-  ceiling: Pile | undefined;
+  skew?: Skew;
+  floor?: Pile;
+  ceiling?: Pile;
   codes: number[];
-  bulk: Bulk | undefined;
+  bulk?: Bulk;
   /** They take in any rows that are far together. */
-  fences: Fences | undefined;
+  fences?: Fences;
   /** Rows whose value is outside the fences, and is no code. */
   far: number[];
 }
 
 const LEAST_PILE = { share: 0.05, count: 5 };
-// At each end: more than any rating has in all.
-const END_VALUES = 20;
 const SHARP = 2.5;
 const COUNT_SKEW = 0.35;
 
@@ -53,7 +51,8 @@ function pileOf(value: number, count: number, beside: number, total: number): Pi
 }
 
 /** A rating has few values and uses its top one. A count thins out. */
-function kindOf(sorted: Float64Array, { values, counts } = tallyOfEnds(sorted, END_VALUES)): Profile['kind'] {
+function kindOf(sorted: Float64Array): Profile['kind'] {
+  const { values, counts } = tally(sorted);
   const [least, most] = [values[0], values[values.length - 1]];
   if (values.length === 2) return 'binary';
   const repeats = sorted.length >= 3 * values.length;
@@ -74,22 +73,13 @@ function withoutLikelyCodes(values: Float64Array, codes: readonly number[]): Flo
 
 /** `known` are codes for missing that other columns have. */
 export function profileOf(variable: Variable, known: readonly number[] = []): Profile {
-  const none = {
-    variable,
-    skew: undefined,
-    floor: undefined,
-    ceiling: undefined,
-    bulk: undefined,
-    fences: undefined,
-    codes: [],
-    far: [],
-  };
+  const none = { variable, codes: [], far: [] };
   if (variable.levels)
     return { ...none, kind: variable.levels.length <= 2 ? 'binary' : 'nominal', sorted: new Float64Array() };
   const codes = likelyCodes(variable.values, known);
   const values = withoutLikelyCodes(atLimits(variable), codes);
   const sorted = sortedSample(values);
-  const { values: seen, counts } = tallyOfEnds(sorted, END_VALUES);
+  const { values: seen, counts } = tally(sorted);
   if (seen.length <= 2) return { ...none, kind: seen.length === 2 ? 'binary' : 'continuous', sorted, codes };
 
   const skew = skewOf(sorted);
@@ -97,20 +87,18 @@ export function profileOf(variable: Variable, known: readonly number[] = []): Pr
   const tails = bulk && tailFences(values, sorted, bulk);
   const wide = tails && aroundClusters({ values, bulk, fences: tails }, areTooMany(sorted, tails));
   const fences = wide && !areTooMany(sorted, wide) ? wide : undefined;
-  const near = fences ? withinFences(sorted, fences) : sorted;
-  const [last, total] = [seen.length - 1, sorted.length];
-  const isAllNear = near.length === values.length && !variable.censored;
+  const last = seen.length - 1;
   return {
     variable,
-    kind: near.length < total ? kindOf(near) : kindOf(sorted, { values: seen, counts }),
+    kind: kindOf(fences ? withinFences(sorted, fences) : sorted),
     sorted,
     skew,
-    floor: pileOf(seen[0], counts[0], counts[1], total),
-    ceiling: pileOf(seen[last], counts[last], counts[last - 1], total),
+    floor: pileOf(seen[0], counts[0], counts[1], sorted.length),
+    ceiling: pileOf(seen[last], counts[last], counts[last - 1], sorted.length),
     codes,
     bulk,
     fences,
-    far: isAllNear ? [] : farRows(codes.length > 0 && !variable.censored ? values : variable.values, fences),
+    far: farRows(codes.length > 0 && !variable.censored ? values : variable.values, fences),
   };
 }
 

@@ -43,7 +43,8 @@ function separatingColumn(columns: readonly Column[], repeats: readonly Duplicat
 /** Whether it names a site, and most ids occur at more than one. */
 function changesForMost(column: Column, subjects: Subjects): boolean {
   if (!namesPlace(column.name) || rowsOfConstant(column, subjects) instanceof Int32Array) return false;
-  const [cells, { ofRow, firstRows, ids }] = [cellsOf(column), subjects];
+  const { ofRow, firstRows, ids } = subjects;
+  const cells = cellsOf(column);
   const differs = (row: number) => Math.abs(cells[row] - cells[firstRows[ofRow[row]]]) > 0;
   const isMissing = (row: number) => column.kind === 'text' && cells[row] < 0;
   return new Set(ofRow.filter((_, row) => !isMissing(row) && differs(row))).size > ids.length / 2;
@@ -85,13 +86,10 @@ export function repeatedTimesWarning(
   const id = show(subjects.column.name);
   const apart =
     separatingColumn(others, repeats) ?? others.find((column) => changesForMost(column, subjects));
-  const found = repeats
-    .slice(0, 1)
-    .map(
-      ({ row, of }) =>
-        `${counted(repeats.length, 'row')} ${repeats.length === 1 ? 'has' : 'have'} the ${id} and the time of an earlier one; ${placeOf(table, row)} repeats ${placeOf(table, of)}.`,
-    )
-    .at(0);
+  const first = repeats.at(0);
+  const found =
+    first &&
+    `${counted(repeats.length, 'row')} ${repeats.length === 1 ? 'has' : 'have'} the ${id} and the time of an earlier one; ${placeOf(table, first.row)} repeats ${placeOf(table, first.of)}.`;
   if (apart) {
     const finding = found
       ? `${found} Column ${show(apart.name)} tells them apart.`

@@ -1,5 +1,5 @@
 // The one check of every column that a job reads, whatever its role.
-import { type Table, decodeLevels, warningsAbout } from '../data/table.js';
+import { type Table, warningsAbout } from '../data/table.js';
 import type { Variable } from '../data/variable.js';
 import { similarLevelsWarning } from '../data/similar-levels.js';
 import { MOST_LEVELS } from '../data/roles.js';
@@ -59,10 +59,7 @@ export type Role = keyof typeof CHECKS;
 function numbersOf({ values, levels }: Variable): Float64Array | undefined {
   if (!levels) return values;
   if (!levels.every((level) => typeof level === 'number')) return undefined;
-  return decodeLevels(
-    Int32Array.from(values, (code) => (Number.isNaN(code) ? -1 : code)),
-    levels,
-  );
+  return values.map((code) => levels[code] ?? NaN);
 }
 
 const UNKNOWN =
@@ -74,13 +71,16 @@ function unknownsWarning({ name, levels = [] }: Variable): Warning[] {
   return unknowns.length > 0 ? [{ code: 'likely-sentinel', message }] : [];
 }
 
+const CATEGORY_REMEDIES: Partial<Record<Role, string>> = {
+  outcome: 'If they are, name the column in `categorical`, and the category of interest in `event`.',
+  covariate: 'If they are, name the column in `categorical`.',
+  auxiliary: 'If they are, name the column in `categorical`.',
+};
+
 function categoriesWarning(name: string, codes: readonly number[], role: Role): Warning {
   const remedy =
-    role === 'outcome'
-      ? 'If they are, name the column in `categorical`, and the category of interest in `event`.'
-      : role === 'covariate' || role === 'auxiliary'
-        ? 'If they are, name the column in `categorical`.'
-        : 'If they are, name the column in `categorical`, or leave it out with `exclude`.';
+    CATEGORY_REMEDIES[role] ??
+    'If they are, name the column in `categorical`, or leave it out with `exclude`.';
   const message = `Column ${show(name)} was taken as an amount, but its values (${showAll(codes, 5)}) look like codes for categories. ${remedy}`;
   return { code: 'codes-as-amounts', message };
 }
@@ -158,9 +158,4 @@ export function checkSkips(table: Table, variables: readonly Variable[]): Warnin
       `${emptyWhere(together)}. The regression imputes those gaps from the other subjects, which misleads if they stand for a value such as 0. ` +
       'If they do, fill it in, as `fillSkipped` does in data with a row per subject.',
   }));
-}
-
-/** What is doubtful in a column of weights, such as 999 or -99 for "not known". */
-export function weightWarnings(table: Table, variable: Pick<Variable, 'name' | 'values'>): Warning[] {
-  return checkColumns(table, 'weight', [variable]);
 }

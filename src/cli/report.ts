@@ -22,11 +22,11 @@ export async function reportIn(out: string, result: unknown, data: Table | undef
   const all = Object.entries(reportFiles(result as Reportable, { ...options, data }));
   const count = (folder: string, noun: string) =>
     `${counted(all.filter(([path]) => path.startsWith(folder)).length, noun)} in ${join(out, folder)}`;
-  const own = new Set(all.map(([path]) => path));
+  const written = new Set(all.map(([path]) => path));
   const listings = ['figures', 'tables'].map(async (folder) =>
     (await readdir(join(out, folder)).catch(() => [])).map((name) => `${folder}/${name}`),
   );
-  const others = (await Promise.all(listings)).flat().filter((path) => !own.has(path));
+  const others = (await Promise.all(listings)).flat().filter((path) => !written.has(path));
   return {
     files: all.map(([path, text]): [string, string[]] => [join(out, path), [text]]),
     lines: [

@@ -1,6 +1,6 @@
 // Categories as numbers: an indicator for the second of two levels, or one for each of more.
 import { MOST_TALLIED, scanColumn } from './scan.js';
-import type { Value } from './table.js';
+import type { Column, Value } from './table.js';
 import { type forward, transformAll } from './transform.js';
 import type { Variable } from './variable.js';
 
@@ -57,6 +57,12 @@ export function distinctValues(values: Float64Array, most: number): number[] | u
   const found = new Set<number>();
   for (const value of values) if (!Number.isNaN(value) && found.add(value).size > most) return undefined;
   return [...found].sort((a, b) => a - b);
+}
+
+/** The same of a column, or its levels if it is text. */
+export function distinctCells(column: Column, most: number): readonly Value[] | undefined {
+  if (column.kind === 'number') return distinctValues(column.values, most);
+  return column.levels.length <= most ? column.levels : undefined;
 }
 
 /** Each value's position among the `distinct` ones, which must have them all. A missing value stays so. */

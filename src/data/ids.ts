@@ -1,4 +1,4 @@
-import { LacunaError, type Warning } from '../runtime/errors.js';
+import { type Warning, invalidData } from '../runtime/errors.js';
 import { counted, show, showAll } from '../runtime/words.js';
 import { paddedIdsWarning, similarIds } from './id-spellings.js';
 import { scanColumn } from './scan.js';
@@ -10,8 +10,7 @@ export type Id = string | number;
 export function idAt(table: Table, column: Column, row: number): Id {
   const id = typedAt(column, row);
   if (id !== null) return typeof id === 'boolean' ? String(id) : id;
-  throw new LacunaError(
-    'invalid-data',
+  throw invalidData(
     `The id column ${show(column.name)} is empty in ${placeOf(table, row)}. Fill it in, or name another with \`id\`.`,
   );
 }

@@ -1,5 +1,5 @@
 // Decides what each column of a table is for.
-import { LacunaError, type Warning } from '../runtime/errors.js';
+import { LacunaError, type Warning, invalidData } from '../runtime/errors.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { columnName, columnNames } from '../runtime/rules.js';
 import { counted, show, showAll } from '../runtime/words.js';
@@ -8,7 +8,7 @@ import { findColumn, findIdColumn } from './find-column.js';
 import { type Id, looksLikeIdentifier, readIds } from './ids.js';
 import { scanColumn } from './scan.js';
 import { similarLevelsWarning, withOneSpelling } from './similar-levels.js';
-import { type Column, type Table, toLevels, valueAt, warningsAbout } from './table.js';
+import { type Column, type Table, numbersAsLevels, warningsAbout } from './table.js';
 import { type Variable, toVariable } from './variable.js';
 
 export const ID = {
@@ -51,13 +51,13 @@ export function withCategories(table: Table, categorical: readonly string[] = []
         ...(named.has(column) && { coded: true }),
       };
     }
-    if (!named.has(column)) return column;
+    if (column.kind === 'text' || !named.has(column)) return column;
     return {
       kind: 'text',
       name: column.name,
       ...(column.label && { label: column.label }),
       coded: true,
-      ...toLevels(table.rowCount, (row) => valueAt(column, row)),
+      ...numbersAsLevels(column.values),
     };
   });
   return { ...table, columns };
@@ -203,8 +203,7 @@ export function assignRoles(
 
   if (roles.variables.length === 0) {
     const reasons = roles.setAside.slice(0, 8).map(({ column, reason }) => `${show(column)}: ${reason}`);
-    throw new LacunaError(
-      'invalid-data',
+    throw invalidData(
       [
         `No column is left to use (${reasons.join('; ')}).`,
         ...warningsAbout(table, []).map(({ message }) => message),

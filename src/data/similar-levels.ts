@@ -3,7 +3,7 @@ import type { Warning } from '../runtime/errors.js';
 import { listed, show } from '../runtime/words.js';
 import { findIdColumn } from './find-column.js';
 import { clusterSizes } from './labels.js';
-import { LevelCoder, type Levels, type Table, type TextColumn, type Value } from './table.js';
+import { type Levels, type Table, type TextColumn, type Value, renameLevels } from './table.js';
 import { compareValues } from './variable.js';
 
 const trimmed = (value: Value) => String(value).normalize().trim().replace(/\s+/g, ' ');
@@ -52,9 +52,7 @@ export function commonestSpellings(sets: readonly Value[][], counts: Map<Value, 
 }
 
 export function respelled(column: TextColumn, spellings: Map<Value, Value>): TextColumn {
-  const coder = new LevelCoder();
-  const recoded = column.levels.map((level) => coder.code(spellings.get(level) ?? level));
-  return { ...column, levels: coder.levels, codes: column.codes.map((code) => recoded[code] ?? -1) };
+  return { ...column, ...renameLevels(column, (level) => spellings.get(level) ?? level) };
 }
 
 /** `what` is "level" or "subject". */

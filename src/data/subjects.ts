@@ -27,9 +27,7 @@ export function readSubjects(table: Table, id: string | undefined, time?: string
     time === undefined
       ? { column: given, warnings: [] }
       : withOneIdSpelling(given, findColumn(table.columns, time, 'time'));
-  const ids: Id[] = [];
-  // While the ids ascend, as they do in most files, each must be new.
-  let positions: Map<Id, number> | undefined;
+  const positions = new Map<Id, number>();
   const firstRows: number[] = [];
   const ofRow = new Int32Array(table.rowCount);
   const cells = column.kind === 'text' ? column.codes : (column.typed?.codes ?? column.values);
@@ -39,16 +37,30 @@ export function readSubjects(table: Table, id: string | undefined, time?: string
       continue;
     }
     const current = idAt(table, column, row);
-    const last = ids.at(-1);
-    if (last !== undefined && !(typeof current === typeof last && current > last))
-      positions ??= new Map(ids.map((each, at) => [each, at]));
-    ofRow[row] = positions?.get(current) ?? ids.length;
-    if (ofRow[row] < ids.length) continue;
-    positions?.set(current, ids.length);
-    ids.push(current);
+    ofRow[row] = positions.get(current) ?? positions.size;
+    if (ofRow[row] < positions.size) continue;
+    positions.set(current, positions.size);
     firstRows.push(row);
   }
-  return { column, ids, firstRows, ofRow, warnings };
+  return { column, ids: [...positions.keys()], firstRows, ofRow, warnings };
+}
+
+/** Per subject, how many of their rows have a value. */
+export function observedVisits(values: Float64Array, ofRow: Int32Array): Int32Array {
+  const counts = new Int32Array(ofRow.length);
+  for (let row = 0; row < ofRow.length; row++) if (!Number.isNaN(values[row])) counts[ofRow[row]]++;
+  return counts;
+}
+
+/** Each subject's earliest time; NaN if they have none. */
+export function firstTimes(
+  times: Float64Array,
+  { ids, ofRow }: Pick<Subjects, 'ids' | 'ofRow'>,
+): Float64Array {
+  const firsts = new Float64Array(ids.length).fill(NaN);
+  for (let row = 0; row < ofRow.length; row++)
+    if (!Number.isNaN(times[row]) && !(firsts[ofRow[row]] <= times[row])) firsts[ofRow[row]] = times[row];
+  return firsts;
 }
 
 function lacking({ columns }: Table, option: string, role: string): never {

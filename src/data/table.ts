@@ -127,6 +127,17 @@ export function toLevels(count: number, valueOf: (row: number) => Value | null):
   return { levels: coder.levels, codes };
 }
 
+/** A column of numbers as categories. */
+export function numbersAsLevels(values: Float64Array): Levels {
+  return toLevels(values.length, (row) => (Number.isNaN(values[row]) ? null : values[row] + 0));
+}
+
+/** Levels that get the same name merge, and one that gets null is missing. */
+export function renameLevels({ levels, codes }: Levels, rename: (level: Value) => Value | null): Levels {
+  const renamed = toLevels(levels.length, (code) => rename(levels[code]));
+  return { levels: renamed.levels, codes: codes.map((code) => (code < 0 ? -1 : renamed.codes[code])) };
+}
+
 /** The column's cells at `rows`; a row of −1 gives a missing cell. */
 export function pickRows(column: Column, rows: ArrayLike<number>): Column {
   const pick = ({ levels, codes }: Levels) => toLevels(rows.length, (i) => levels[codes[rows[i]]] ?? null);

@@ -1,5 +1,5 @@
 // A column as points in time.
-import { LacunaError } from '../runtime/errors.js';
+import { LacunaError, invalidData } from '../runtime/errors.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { oneOf } from '../runtime/rules.js';
 import { show } from '../runtime/words.js';
@@ -34,10 +34,8 @@ function settleOrder(table: Table, columns: readonly Column[]): DateOrder {
     if (column.kind === 'number') continue;
     for (const [at, level] of column.levels.entries()) {
       if (!dependsOnOrder(String(level))) continue;
-      const [dayFirst, monthFirst] = [
-        parseTimestamp(String(level), 'dmy'),
-        parseTimestamp(String(level), 'mdy'),
-      ];
+      const dayFirst = parseTimestamp(String(level), 'dmy');
+      const monthFirst = parseTimestamp(String(level), 'mdy');
       lead += Number(Number.isNaN(monthFirst)) - Number(Number.isNaN(dayFirst));
       if (dayFirst !== monthFirst && !Number.isNaN(dayFirst + monthFirst))
         doubt ??= placeOfLevel(table, column, at);
@@ -75,18 +73,11 @@ export function readTimes(table: Table, columns: readonly Column[], { dateOrder 
     refuseFlawed(column);
     const parsed = Float64Array.from(column.levels, (level) => parseTimestamp(String(level), order));
     const bad = parsed.findIndex(Number.isNaN);
-    if (bad < 0)
-      return {
-        values: decodeLevels(column.codes, parsed),
-        dates: true,
-      };
+    if (bad < 0) return { values: decodeLevels(column.codes, parsed), dates: true };
     const expected = dependsOnOrder(String(column.levels[bad]))
       ? `no date with the ${order === 'dmy' ? 'day' : 'month'} first. Correct it, or set \`dateOrder\``
       : 'neither a number nor a date such as 2020-04-27, 2020-04-27T15:43:00 or 27APR20:15:43:00';
-    throw new LacunaError(
-      'invalid-data',
-      `${placeOfLevel(table, column, bad)}, which is ${expected}.${labelsRemedy(column)}`,
-    );
+    throw invalidData(`${placeOfLevel(table, column, bad)}, which is ${expected}.${labelsRemedy(column)}`);
   };
   const distinct = new Map([...new Set(columns)].map((column) => [column, read(column)]));
   return columns.flatMap((column) => distinct.get(column) ?? []);

@@ -44,13 +44,14 @@ function assemble(yearText: string, month: number, day: number, match: RegExpExe
 
 /** Milliseconds since 1970, or NaN. A time without an offset is taken as UTC. `order` matters only as in 03/04/2020. */
 export function parseTimestamp(text: string, order: DateOrder): number {
-  let match = YEAR_FIRST.exec(text);
-  if (match) return assemble(match[1], Number(match[2]), Number(match[3]), match);
-  if ((match = NAMED_MONTH.exec(text)))
-    return assemble(match[3], monthNumber(match[2]), Number(match[1]), match);
-  if ((match = MONTH_FIRST.exec(text)))
-    return assemble(match[3], monthNumber(match[1]), Number(match[2]), match);
-  if (!(match = YEAR_LAST.exec(text))) return NaN;
+  const iso = YEAR_FIRST.exec(text);
+  if (iso) return assemble(iso[1], Number(iso[2]), Number(iso[3]), iso);
+  const named = NAMED_MONTH.exec(text);
+  if (named) return assemble(named[3], monthNumber(named[2]), Number(named[1]), named);
+  const american = MONTH_FIRST.exec(text);
+  if (american) return assemble(american[3], monthNumber(american[1]), Number(american[2]), american);
+  const match = YEAR_LAST.exec(text);
+  if (!match) return NaN;
   const [day, month] = order === 'dmy' ? [match[1], match[2]] : [match[2], match[1]];
   return assemble(match[3], Number(month), Number(day), match);
 }

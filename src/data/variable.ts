@@ -1,4 +1,4 @@
-import { LacunaError } from '../runtime/errors.js';
+import { invalidData } from '../runtime/errors.js';
 import { show } from '../runtime/words.js';
 import { oncePerColumn, scanColumn } from './scan.js';
 import {
@@ -72,8 +72,7 @@ export function toVariable(table: Table, column: Column): Variable {
   const size = Math.max(0, max, -min);
   if (size > LARGEST || (size > 0 && size < SMALLEST)) {
     const extreme = values.findIndex((value) => Math.abs(value) === size);
-    throw new LacunaError(
-      'invalid-data',
+    throw invalidData(
       `Column ${show(name)} has ${values[extreme]} in ${placeOf(table, extreme)}. A column's largest magnitude must ` +
         `lie between ${SMALLEST} and ${LARGEST}: change its unit.`,
     );

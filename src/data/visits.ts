@@ -4,12 +4,12 @@ import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { columnName, flag } from '../runtime/rules.js';
 import { counted, show, showAll } from '../runtime/words.js';
 import { compactDatesWarning, holdsCompactDates } from './compact-dates.js';
-import { type Subjects, columnFor } from './subjects.js';
+import { type Subjects, columnFor, firstTimes, observedVisits } from './subjects.js';
 import { sumOf } from './sum.js';
 import { type Column, type Table, placeOf, warningsAbout } from './table.js';
 import { type DateOptions, dateOptions, labelsRemedy, readTimes } from './times.js';
 import { DAY_MILLISECONDS, parseCompactDate } from './timestamps.js';
-import { compareValues, summarize, toVariable } from './variable.js';
+import { compareValues, gapsOf, toVariable } from './variable.js';
 
 export const seriesOptions = {
   ...optionGroup('Columns', {
@@ -64,6 +64,13 @@ export function readClock(table: Table, options: Omit<SeriesOptions, 'response'>
   return { column, times: dates ? times : toVariable(table, column).values, dates, warnings };
 }
 
+/** NaN where the time or the response is missing. */
+function usableTimes({ times, responses }: Pick<Series, 'times' | 'responses'>): Float64Array {
+  return responses.includes(NaN)
+    ? times.map((time, row) => (Number.isNaN(responses[row]) ? NaN : time))
+    : times;
+}
+
 export function readSeries(table: Table, options: SeriesOptions & Fitted): Series {
   const { column: time, times, dates, warnings: aboutTimes } = readClock(table, options);
   const response = columnFor(table, 'response', options.response, 'holds the responses');
@@ -76,21 +83,16 @@ export function readSeries(table: Table, options: SeriesOptions & Fitted): Serie
       `Column ${show(response.name)} holds text (${showAll(levels)}), but a response must be numeric.${labelsRemedy(response)}`,
     );
 
-  const sums =
-    times.includes(NaN) || responses.includes(NaN)
-      ? times.map((each, row) => each + responses[row])
-      : undefined;
-  const usable = sums ? summarize(sums).count : times.length;
-  const first = sums?.findIndex(Number.isNaN) ?? -1;
-  if (usable === 0)
+  const incomplete = gapsOf({ name: time.name, values: usableTimes({ times, responses }) });
+  if (incomplete.length === times.length)
     throw new LacunaError(
       'too-few-rows',
       `No row has both a ${show(time.name)} and a ${show(response.name)}.`,
     );
   const names = { time: time.name, response: response.name };
   const warnings = [...warningsAbout(table, Object.values(names)), ...aboutTimes];
-  if (first >= 0)
-    warnings.push(incompleteVisits(table, 'a time or a response', times.length - usable, first));
+  if (incomplete.length > 0)
+    warnings.push(incompleteVisits(table, 'a time or a response', incomplete.length, incomplete[0]));
   return { names, times, responses, dates, warnings };
 }
 
@@ -121,7 +123,8 @@ export function sortVisits(
   { ids, ofRow }: Pick<Subjects, 'ids' | 'ofRow'>,
   options: VisitOptions,
 ): Visits {
-  const counts = countVisits(series, ofRow, ids.length);
+  const usable = usableTimes(series);
+  const counts = observedVisits(usable, ofRow);
   const keys = ids.map((id) => (typeof id === 'string' ? id.trim().toUpperCase() : id));
   const subjects = Int32Array.from(
     [...ids.keys()]
@@ -130,13 +133,21 @@ export function sortVisits(
   );
   const starts = new Int32Array(subjects.length + 1);
   const next = new Int32Array(ids.length);
-  subjects.forEach((subject, at) => (starts[at + 1] = (next[subject] = starts[at]) + counts[subject]));
+  subjects.forEach((subject, at) => {
+    next[subject] = starts[at];
+    starts[at + 1] = starts[at] + counts[subject];
+  });
 
   const times = new Float64Array(starts[subjects.length]);
   const responses = new Float64Array(times.length);
-  for (let row = 0; row < ofRow.length; row += BLOCK_ROWS)
-    placeVisits(series, ofRow, row, next, times, responses);
-  const origins = options.sinceFirstVisit && firstTimes(series.times, ofRow, ids.length);
+  for (let row = 0; row < ofRow.length; row++) {
+    if (Number.isNaN(usable[row])) continue;
+    const at = next[ofRow[row]]++;
+    times[at] = usable[row];
+    responses[at] = series.responses[row];
+  }
+  // A first visit counts whether or not anything was measured then.
+  const origins = options.sinceFirstVisit && firstTimes(series.times, { ids, ofRow });
   for (let at = 0; at < subjects.length; at++) {
     const [first, end] = [starts[at], starts[at + 1]];
     sortRun(times, responses, first, end);
@@ -148,18 +159,10 @@ export function sortVisits(
   return { subjects, starts, times, responses, centered: options.centerSubjects ?? false };
 }
 
-/** Each subject's earliest time, whether or not anything was measured then. */
-function firstTimes(times: Float64Array, ofRow: Int32Array, subjects: number): Float64Array {
-  const firsts = new Float64Array(subjects).fill(Infinity);
-  for (let row = 0; row < ofRow.length; row++)
-    if (times[row] < firsts[ofRow[row]]) firsts[ofRow[row]] = times[row];
-  return firsts;
-}
-
 /** Blanks the responses of subjects who have them at one time only, and so have no shape. `rows` are those blanked. */
 export function withoutShapeless(series: Series, { ids, ofRow }: Pick<Subjects, 'ids' | 'ofRow'>) {
-  const times = series.times.map((time, row) => (Number.isNaN(series.responses[row]) ? NaN : time));
-  const firsts = firstTimes(times, ofRow, ids.length);
+  const times = usableTimes(series);
+  const firsts = firstTimes(times, { ids, ofRow });
   const hasShape = new Uint8Array(ids.length);
   for (let row = 0; row < ofRow.length; row++) if (times[row] > firsts[ofRow[row]]) hasShape[ofRow[row]] = 1;
   const responses = series.responses.slice();
@@ -172,36 +175,6 @@ export function withoutShapeless(series: Series, { ids, ofRow }: Pick<Subjects, 
   return { series: { ...series, responses }, rows };
 }
 
-// V8 optimizes a short function that is called again far sooner than one long loop.
-const BLOCK_ROWS = 2048;
-
-function countVisits(
-  { times, responses }: Pick<Series, 'times' | 'responses'>,
-  ofRow: Int32Array,
-  subjects: number,
-): Int32Array {
-  const counts = new Int32Array(subjects);
-  for (let row = 0; row < ofRow.length; row++)
-    if (!Number.isNaN(times[row] + responses[row])) counts[ofRow[row]]++;
-  return counts;
-}
-
-function placeVisits(
-  from: Pick<Series, 'times' | 'responses'>,
-  ofRow: Int32Array,
-  first: number,
-  next: Int32Array,
-  times: Float64Array,
-  responses: Float64Array,
-): void {
-  for (let row = first, end = Math.min(ofRow.length, first + BLOCK_ROWS); row < end; row++) {
-    if (Number.isNaN(from.times[row] + from.responses[row])) continue;
-    const at = next[ofRow[row]]++;
-    times[at] = from.times[row];
-    responses[at] = from.responses[row];
-  }
-}
-
 /** Shell's sort, which needs no memory, and one pass for the usual short run that is nearly in order. */
 function sortRun(times: Float64Array, responses: Float64Array, first: number, end: number): void {
   let gap = 1;
@@ -211,14 +184,10 @@ function sortRun(times: Float64Array, responses: Float64Array, first: number, en
       const time = times[visit];
       const response = responses[visit];
       let at = visit;
-      for (
-        ;
-        at - gap >= first &&
-        (times[at - gap] > time || (times[at - gap] === time && responses[at - gap] > response));
-        at -= gap
-      ) {
+      while (at - gap >= first && (times[at - gap] - time || responses[at - gap] - response) > 0) {
         times[at] = times[at - gap];
         responses[at] = responses[at - gap];
+        at -= gap;
       }
       times[at] = time;
       responses[at] = response;

@@ -50,9 +50,9 @@ export function observedCount(values: Float64Array, frequencies?: Float64Array):
 export function describeMissingness(variables: readonly Variable[], frequencies?: Float64Array): Missingness {
   const rows = frequencies ? sumOf(frequencies) : variables[0].values.length;
   const patterns = findPatterns(variables)
-    .map(({ gaps, rows: own }) => ({
+    .map(({ gaps, rows: members }) => ({
       gaps,
-      rows: frequencies ? sumOf(pickValues(frequencies, own)) : own.length,
+      rows: frequencies ? sumOf(pickValues(frequencies, members)) : members.length,
     }))
     .sort((a, b) => b.rows - a.rows);
   const columns = variables.map(({ name, values }) => ({

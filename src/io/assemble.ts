@@ -1,7 +1,7 @@
 // From a grid of raw cells to a table of typed columns.
 import { findColumn, findIdColumn } from '../data/find-column.js';
 import type { Mark } from '../data/numerals.js';
-import { type Column, type Levels, type Table, placeOf, toLevels, valueAt } from '../data/table.js';
+import { type Column, type Levels, type Table, numbersAsLevels, placeOf, valueAt } from '../data/table.js';
 import { counted, show } from '../runtime/words.js';
 import { Collector, collect } from './collect.js';
 import type { Grid } from './grid.js';
@@ -56,10 +56,12 @@ export function assemble(grid: Grid, options: ReadOptions): Table {
   );
   const marks = new Set<Mark>();
   collectors.forEach(({ values, plain }, j) => {
-    const own = readings[j];
-    const allNumbers = own?.['.'].every((value, at) => !Number.isNaN(value) || !Number.isNaN(own[','][at]));
+    const reading = readings[j];
+    const allNumbers = reading?.['.'].every(
+      (value, at) => !Number.isNaN(value) || !Number.isNaN(reading[','][at]),
+    );
     if (values && plain.mark) marks.add(plain.mark);
-    else if (own && allNumbers) demandedMarks(own).forEach((mark) => marks.add(mark));
+    else if (reading && allNumbers) demandedMarks(reading).forEach((mark) => marks.add(mark));
   });
   const place = { lines: grid.hasLines ? lines : undefined };
   const shown = marks.size === 1 ? [...marks][0] : undefined;
@@ -67,9 +69,9 @@ export function assemble(grid: Grid, options: ReadOptions): Table {
 
   const columns = collectors.map((collector, j): Column => {
     const name = header.names[j] ?? '';
-    const own = readings[j];
+    const reading = readings[j];
     if (collector.values) return { kind: 'number', name, values: collector.values.finish() };
-    if (own) return interpret(name, levelsOf(collector), own, context);
+    if (reading) return interpret(name, levelsOf(collector), reading, context);
     return (roles[j] === 'id' ? interpretIds : asText)(name, levelsOf(collector));
   });
 
@@ -103,12 +105,7 @@ function addUnnamed(table: Table, column: Column, position: number, taken: Set<s
   let name = position === 0 ? 'row.names' : `V${position + 1}`;
   while (taken.has(name)) name += '_';
   if (position === 0) {
-    table.columns.push(
-      asText(
-        name,
-        toLevels(table.rowCount, (row) => valueAt(column, row)),
-      ),
-    );
+    table.columns.push(asText(name, column.kind === 'text' ? column : numbersAsLevels(column.values)));
     return void table.notes?.push(`row names kept as column ${show(name)}`);
   }
   table.columns.push({ ...column, name });

@@ -1,7 +1,7 @@
 // Gathers the rows below the header into columns, without keeping a string per cell.
 import { LevelCoder, MOST_CELLS } from '../data/table.js';
 import { checkCells } from '../data/to-table.js';
-import { LacunaError } from '../runtime/errors.js';
+import { LacunaError, invalidData } from '../runtime/errors.js';
 import { counted, withCommas } from '../runtime/words.js';
 import { type Batch, type Grid, type RawCell, cleanText, isBlank } from './grid.js';
 import { Growing } from './growing.js';
@@ -165,7 +165,7 @@ export function collect(
     }
     if (before > 0) return;
     const expected = Math.floor(Math.min((SPARE * count) / share, MOST_CELLS / collectors.length));
-    for (const each of [lines, ...collectors.map((own) => own?.values ?? own?.codes)])
+    for (const each of [lines, ...collectors.map((collector) => collector?.values ?? collector?.codes)])
       each?.reserve(expected);
   };
   for (const batch of grid.batches()) {
@@ -181,8 +181,7 @@ function ragged({ hasLines }: Grid, line: number, cells: number, expected: numbe
       ? 'Put quotes around any cell that contains the delimiter; if the header is further down, set `skip`.'
       : 'Write an empty cell for each gap, and remove any notes below the table.';
   const place = `${hasLines ? 'Line' : 'Row'} ${withCommas(line)}`;
-  return new LacunaError(
-    'invalid-data',
+  return invalidData(
     `${place} has ${counted(cells, 'cell')}, but the header has ${withCommas(expected)}. ${remedy}`,
   );
 }

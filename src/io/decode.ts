@@ -41,24 +41,9 @@ export function* decodePieces(bytes: Uint8Array, encoding: string): Generator<st
   }
 }
 
-function isAscii(bytes: Uint8Array): boolean {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  let at = 0;
-  for (; at + 16 <= bytes.length; at += 16) {
-    const bits =
-      view.getInt32(at, true) |
-      view.getInt32(at + 4, true) |
-      view.getInt32(at + 8, true) |
-      view.getInt32(at + 12, true);
-    if ((bits & 0x80808080) !== 0) return false;
-  }
-  return bytes.subarray(at).every((byte) => byte < 128);
-}
-
 export function isUtf8(bytes: Uint8Array): boolean {
   const native = nodeProcess()?.getBuiltinModule('node:buffer');
   if (native) return native.isUtf8(bytes);
-  if (isAscii(bytes)) return true;
   try {
     for (const pieces = decodePieces(bytes, 'utf-8'); !pieces.next().done;);
     return true;

@@ -1,4 +1,4 @@
-import { joined } from './join.js';
+import { joined } from '../data/join.js';
 
 const LONGEST_PIECE = 1 << 16;
 

@@ -2,7 +2,7 @@
 // ends but the start of the next, which packed bytes can resemble by chance; so each such place is tried in turn.
 import { sumOf } from '../data/sum.js';
 import { inflate } from './inflate.js';
-import { joined } from './join.js';
+import { joined } from '../data/join.js';
 import { checkExpansion, unreadable } from './limits.js';
 
 const LEAST_MEMBER = 18;

@@ -1,6 +1,6 @@
 // Finds the row that names the columns, below any titles.
 import { checkCells } from '../data/to-table.js';
-import { LacunaError, type Warning } from '../runtime/errors.js';
+import { LacunaError, type Warning, invalidData } from '../runtime/errors.js';
 import { counted, show, showAll, withCommas } from '../runtime/words.js';
 import { type Grid, type RawCell, cleanText, isBlank } from './grid.js';
 import { unreadable } from './limits.js';
@@ -160,8 +160,7 @@ export function checkNames(names: string[]): string[] {
   names.forEach((name, j) => {
     const earlier = seen.get(name);
     if (name !== '' && earlier !== undefined) {
-      throw new LacunaError(
-        'invalid-data',
+      throw invalidData(
         `Columns ${earlier + 1} and ${j + 1} are both called ${show(name)}. Rename one of them.`,
       );
     }

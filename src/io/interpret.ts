@@ -1,7 +1,15 @@
 // Decides whether a column of texts holds numbers, and with which decimal mark.
 import { clusterSizes } from '../data/labels.js';
 import { type Mark, readNumber } from '../data/numerals.js';
-import { type Column, type Levels, type Table, decodeLevels, placeOf, toLevels } from '../data/table.js';
+import {
+  type Column,
+  type Levels,
+  type Table,
+  type Value,
+  decodeLevels,
+  placeOf,
+  renameLevels,
+} from '../data/table.js';
 import { strayTextFlaw } from '../data/to-table.js';
 import { show } from '../runtime/words.js';
 import type { MissingCodes } from './missing-codes.js';
@@ -55,12 +63,13 @@ export function interpret(name: string, cells: Levels, readings: Readings, conte
   if (2 * numeric < cellsWhere(() => true)) return asText(name, cells);
 
   const demanded = demandedMarks(readings);
-  const own = demanded.length === 2 ? (readable(',') > readable('.') ? ',' : '.') : demanded.at(0);
+  const commoner = readable(',') > readable('.') ? ',' : '.';
+  const ofColumn = demanded.length === 2 ? commoner : demanded.at(0);
   const differs = (at: number) =>
     readings['.'][at] !== readings[','][at] && !Number.isNaN(readings['.'][at] + readings[','][at]);
   const hasComma = levels.some((level, at) => differs(at) && String(level).includes(','));
   const mark =
-    context.given ?? own ?? context.shown ?? (context.pointByDefault && !hasComma ? '.' : undefined);
+    context.given ?? ofColumn ?? context.shown ?? (context.pointByDefault && !hasComma ? '.' : undefined);
 
   const values = readings[mark ?? '.'];
   const isStray = (at: number) => Number.isNaN(values[at]);
@@ -78,11 +87,7 @@ export function interpret(name: string, cells: Levels, readings: Readings, conte
   }
 
   const kept = context.missing.blankOut(values.slice());
-  const column: Column = {
-    kind: 'number',
-    name,
-    values: decodeLevels(codes, kept),
-  };
+  const column: Column = { kind: 'number', name, values: decodeLevels(codes, kept) };
   if (
     levels.some((level) => needsItsText(String(level))) &&
     levels.every((level) => /^\d+$/.test(String(level)))
@@ -98,24 +103,14 @@ export function interpret(name: string, cells: Levels, readings: Readings, conte
 /** Ids are numbers only if every one of them reads back exactly as it was typed. */
 export function interpretIds(name: string, cells: Levels): Column {
   const numbers = cells.levels.map(Number);
-  if (
-    cells.levels.some((level, at) => !Number.isFinite(numbers[at]) || String(numbers[at]) !== String(level))
-  ) {
-    return asText(name, cells);
-  }
-  return {
-    kind: 'number',
-    name,
-    values: decodeLevels(cells.codes, numbers),
-  };
+  const readsBack = (level: Value, at: number) =>
+    Number.isFinite(numbers[at]) && String(numbers[at]) === String(level);
+  if (!cells.levels.every(readsBack)) return asText(name, cells);
+  return { kind: 'number', name, values: decodeLevels(cells.codes, numbers) };
 }
 
 /** A workbook may hold 7 in one cell and "7" in another. */
-export function asText(name: string, { levels, codes }: Levels): Column {
-  if (levels.every((level) => typeof level === 'string')) return { kind: 'text', name, levels, codes };
-  return {
-    kind: 'text',
-    name,
-    ...toLevels(codes.length, (row) => (codes[row] < 0 ? null : String(levels[codes[row]]))),
-  };
+export function asText(name: string, cells: Levels): Column {
+  const isText = cells.levels.every((level) => typeof level === 'string');
+  return { kind: 'text', name, ...(isText ? cells : renameLevels(cells, String)) };
 }

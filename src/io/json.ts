@@ -68,11 +68,11 @@ function asLists(document: Record<string, unknown>): [string, unknown][] {
     data.length > 0 &&
     data.every((row) => Array.isArray(row) && row.length === columns.length)
   ) {
-    const own = checkNames(columns.map(String)).map((name, j): [string, unknown] => [
+    const lists = checkNames(columns.map(String)).map((name, j): [string, unknown] => [
       name,
       (data as unknown[][]).map((row) => row[j]),
     ]);
-    return Array.isArray(index) ? [['', index], ...own] : own;
+    return Array.isArray(index) ? [['', index], ...lists] : lists;
   }
   const byIndex = entries.flatMap<Record<string, unknown>>(([, column]) =>
     isRecord(column) && !Object.values(column).some((cell) => cell instanceof Object) ? column : [],

@@ -1,5 +1,5 @@
 import type { Table } from '../data/table.js';
-import { LacunaError } from '../runtime/errors.js';
+import { LacunaError, invalidData } from '../runtime/errors.js';
 import { checkOptions } from '../runtime/options.js';
 import { show } from '../runtime/words.js';
 import { assemble } from './assemble.js';
@@ -69,10 +69,7 @@ async function unpack(contents: FileContents): Promise<string | Uint8Array> {
   }
   if (contents instanceof ArrayBuffer) return unpack(new Uint8Array(contents));
   if (!ArrayBuffer.isView(contents)) {
-    throw new LacunaError(
-      'invalid-data',
-      `readTable takes a file's text, bytes or Blob, but got ${show(contents)}.`,
-    );
+    throw invalidData(`readTable takes a file's text, bytes or Blob, but got ${show(contents)}.`);
   }
   checkBytes(contents.byteLength);
   const bytes = new Uint8Array(contents.buffer, contents.byteOffset, contents.byteLength);

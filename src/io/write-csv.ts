@@ -95,7 +95,7 @@ export function clustersCsv(
       certainty,
       ...(classes && { class: classes }),
       ...Object.fromEntries(columns),
-      ...(atypical && notes && { atypical, notes: notes.map((own) => own.join(' ') || null) }),
+      ...(atypical && notes && { atypical, notes: notes.map((remarks) => remarks.join(' ') || null) }),
     },
     options,
   );

@@ -3,8 +3,8 @@ import { findColumn, findIdColumn } from '../data/find-column.js';
 import type { ColumnOptions } from '../data/roles.js';
 import type { Subjects } from '../data/subjects.js';
 import { sumOf } from '../data/sum.js';
-import { type Column, type Levels, type Table, pickRows, placesOf } from '../data/table.js';
-import { answersIn, expectedRepeats, hasRepeats } from '../checks/likely-roles/weights.js';
+import { type Column, type Table, pickRows, placesOf } from '../data/table.js';
+import { distinctPatterns, isItem } from '../checks/likely-roles/weights.js';
 import { CAPS, MOST_REPEATED_CELLS } from '../runtime/caps.js';
 import { withRepeats } from '../statistics/sampling.js';
 
@@ -30,32 +30,32 @@ export function copiesFor(frequencies: Float64Array, cellsEach: number): Copies 
   return { rows, counts };
 }
 
-/** The column of `weights` gets the copies' counts, and that of the ids their numbers. */
-export function repeatedTable(table: Table, { rows, counts }: Copies, weights: string, id?: string): Table {
-  const idColumn = findIdColumn(table, id);
+/** The table's `rows`, but with other numbers in the columns that are `replaced`. */
+function pickTable(table: Table, rows: number[], replaced: Map<string | undefined, Float64Array>): Table {
   const columns = table.columns.map((column): Column => {
-    const { name } = column;
-    if (name === weights) return { kind: 'number', name, values: counts };
-    return column === idColumn
-      ? { kind: 'number', name, values: counts.map((_, at) => at + 1) }
-      : pickRows(column, rows);
+    const values = replaced.get(column.name);
+    return values ? { kind: 'number', name: column.name, values } : pickRows(column, rows);
   });
   return { ...table, rowCount: rows.length, columns, ...placesOf(table, rows) };
 }
 
-/** Long data with each subject's visits repeated, under a number of their own for each copy. */
+/** The column of `weights` gets the copies' counts, and that of the ids their numbers. */
+export function repeatedTable(table: Table, { rows, counts }: Copies, weights: string, id?: string): Table {
+  const numbers = counts.map((_, at) => at + 1);
+  const replaced = new Map<string | undefined, Float64Array>();
+  replaced.set(findIdColumn(table, id)?.name, numbers);
+  replaced.set(weights, counts);
+  return pickTable(table, rows, replaced);
+}
+
+/** Long data with each subject's visits repeated, under a new number for each copy. */
 export function repeatedSubjects(table: Table, subjects: Subjects, frequencies: Float64Array): Table {
   const visits = subjects.ids.map((): number[] => []);
   subjects.ofRow.forEach((subject, row) => visits[subject].push(row));
   const copies = copiesFor(frequencies, (table.columns.length * table.rowCount) / frequencies.length).rows;
   const rows = copies.flatMap((subject) => visits[subject]);
   const numbers = Float64Array.from(copies.flatMap((subject, copy) => visits[subject].map(() => copy + 1)));
-  const columns = table.columns.map((column): Column =>
-    column.name === subjects.column.name
-      ? { kind: 'number', name: column.name, values: numbers }
-      : pickRows(column, rows),
-  );
-  return { ...table, rowCount: rows.length, columns, ...placesOf(table, rows) };
+  return pickTable(table, rows, new Map([[subjects.column.name, numbers]]));
 }
 
 const COUNT_NAME = /(^|[^a-z])(n|f|freq|frequency|frequencies|counts?|cases)([^a-z]|$)/i;
@@ -72,20 +72,18 @@ export function isPatternTable(table: Table, name: string, options: ColumnOption
   const id = findIdColumn(table, options.id);
   const named = (option: 'columns' | 'exclude') =>
     options[option]?.map((each) => findColumn(table.columns, each, option));
-  const [chosen, excluded] = [named('columns') ?? table.columns, named('exclude') ?? []];
-
-  const items: Levels[] = [];
-  for (const column of table.columns.filter((each) => each !== weights && each !== id)) {
-    const answers = answersIn(column, rowCount);
-    if (answers) items.push(answers);
-    else if (chosen.includes(column) && !excluded.includes(column)) return false;
-  }
-  if (items.length === 0 || hasRepeats(items)) return false;
+  const chosen = named('columns') ?? table.columns;
+  const excluded = named('exclude') ?? [];
+  const others = table.columns.filter((column) => column !== weights && column !== id);
+  if (!others.every((column) => isItem(column) || !chosen.includes(column) || excluded.includes(column)))
+    return false;
+  const patterns = others.some(isItem) && distinctPatterns(others.filter(isItem), rowCount);
+  if (!patterns) return false;
 
   const singles = weights.values.filter((weight) => weight === 1).length / rowCount;
   return (
     COUNT_NAME.test(weights.name) ||
-    expectedRepeats(items, rowCount) >= LEAST_EXPECTED_PAIRS ||
+    patterns.expectedRepeats >= LEAST_EXPECTED_PAIRS ||
     (!id && singles >= LEAST_SINGLES)
   );
 }

@@ -1,7 +1,7 @@
 // What was done to the data before a fit. It is frozen in the model, and done again to new subjects.
 import { findColumn } from '../data/find-column.js';
 import { foldLevel } from '../data/similar-levels.js';
-import { type Column, type Table, type Value, toLevels, valueAt } from '../data/table.js';
+import { type Column, type Table, type Value, renameLevels, toLevels, valueAt } from '../data/table.js';
 import type { Transform } from '../data/transform.js';
 import { type Fences, isFar } from '../checks/far-values.js';
 import type { SkipPattern } from '../checks/skips.js';
@@ -54,16 +54,15 @@ export function withColumn(table: Table, name: string, change: (column: Column) 
 
 function withGaps(column: Column, isGap: (value: number) => boolean): Column {
   if (column.kind === 'text') {
-    const kept = (cell: Value | null) =>
-      cell !== null &&
-      cell !== '' &&
-      typeof cell !== 'boolean' &&
-      isGap(column.labelCodes?.get(cell) ?? Number(cell))
-        ? null
-        : cell;
-    return { ...column, ...toLevels(column.codes.length, (row) => kept(valueAt(column, row))) };
+    const isCode = (level: Value) =>
+      level !== '' && typeof level !== 'boolean' && isGap(column.labelCodes?.get(level) ?? Number(level));
+    return { ...column, ...renameLevels(column, (level) => (isCode(level) ? null : level)) };
   }
-  return { ...column, typed: undefined, values: column.values.map((value) => (isGap(value) ? NaN : value)) };
+  // An array that stays the same is not scanned again.
+  const values = column.values.some(isGap)
+    ? column.values.map((value) => (isGap(value) ? NaN : value))
+    : column.values;
+  return { ...column, typed: undefined, values };
 }
 
 /** A file may have stored a code such as 99.9 as a 4-byte float. */
@@ -74,7 +73,7 @@ function isAmong(codes: readonly number[]): (value: number) => boolean {
 
 export function withoutCodes(table: Table, steps: Preparation['missingCodes']): Table {
   const result = steps.reduce(
-    (each, { column, codes }) => withColumn(each, column, (own) => withGaps(own, isAmong(codes))),
+    (each, { column, codes }) => withColumn(each, column, (found) => withGaps(found, isAmong(codes))),
     table,
   );
   const settled = ({ code, column }: Warning & { column?: string }) =>
@@ -87,7 +86,7 @@ export function withoutCodes(table: Table, steps: Preparation['missingCodes']): 
 export function withoutFarValues(table: Table, steps: Preparation['fences']): Table {
   return steps.reduce(
     (each, fences) =>
-      withColumn(each, fences.column, (own) => withGaps(own, (value) => isFar(value, fences))),
+      withColumn(each, fences.column, (found) => withGaps(found, (value) => isFar(value, fences))),
     table,
   );
 }
@@ -98,11 +97,11 @@ export function withSkipsFilled(table: Table, steps: Preparation['skips']): Tabl
     // A file gives 1 or "true" where the fit may have seen "1" or true.
     const keys = levels.map(foldLevel);
     const isSkipped = (row: number) => keys.includes(foldLevel(String(valueAt(answers, row))));
-    return withColumn(each, column, (own) => {
-      const cell = (row: number) => valueAt(own, row) ?? (isSkipped(row) ? value : null);
-      return own.kind === 'text' || typeof value === 'string'
-        ? { ...own, kind: 'text', ...toLevels(each.rowCount, cell) }
-        : { ...own, values: own.values.map((_, row) => Number(cell(row) ?? NaN)) };
+    return withColumn(each, column, (found) => {
+      const cell = (row: number) => valueAt(found, row) ?? (isSkipped(row) ? value : null);
+      return found.kind === 'text' || typeof value === 'string'
+        ? { ...found, kind: 'text', ...toLevels(each.rowCount, cell) }
+        : { ...found, values: found.values.map((_, row) => Number(cell(row) ?? NaN)) };
     });
   }, table);
 }

@@ -15,11 +15,13 @@ export function preparationSentences(
   censoring: Censoring,
 ): string[] {
   const censored = read.filter((name) => !censoredElsewhere.includes(name));
-  const codes = missingCodes.map(({ column, codes: own }) => `${own.join(' or ')} in ${show(column)}`);
+  const codes = missingCodes.map((step) => `${step.codes.join(' or ')} in ${show(step.column)}`);
   const scales = (['log', 'root'] as const).flatMap((kind) => {
-    const own = transforms.filter((step) => step.kind === kind);
-    const named = own.map(({ column, shift }) => `${show(column)}${shift > 0 ? ` + ${rounded(shift)}` : ''}`);
-    return own.length > 0 ? `${kind === 'log' ? 'logs' : 'square roots'} of ${listed(named, 40)}` : [];
+    const steps = transforms.filter((step) => step.kind === kind);
+    const named = steps.map(
+      ({ column, shift }) => `${show(column)}${shift > 0 ? ` + ${rounded(shift)}` : ''}`,
+    );
+    return steps.length > 0 ? `${kind === 'log' ? 'logs' : 'square roots'} of ${listed(named, 40)}` : [];
   });
   return [
     censored.length > 0 &&

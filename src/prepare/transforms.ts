@@ -6,7 +6,7 @@ import { type Table, placeOf } from '../data/table.js';
 import type { TransformKind } from '../data/transform.js';
 import { type Variable, atLimits } from '../data/variable.js';
 import { type Profile, suitedTransform } from '../checks/profile.js';
-import { LacunaError } from '../runtime/errors.js';
+import { LacunaError, invalidData } from '../runtime/errors.js';
 import { show } from '../runtime/words.js';
 import { fitTransform } from '../statistics/shape.js';
 import type { RemedyOptions } from './options.js';
@@ -20,8 +20,7 @@ export function refuseNegative(
 ): void {
   const row = values.findIndex((value) => value < 0);
   if (row < 0) return;
-  throw new LacunaError(
-    'invalid-data',
+  throw invalidData(
     `Column ${show(name)} has ${values[row]} in ${placeOf(table, row)}, which has no ${kind}. Correct it, or choose another \`transform\` for that column.`,
   );
 }

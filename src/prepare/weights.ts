@@ -3,7 +3,7 @@ import { findColumn } from '../data/find-column.js';
 import { sumOf } from '../data/sum.js';
 import { type Table, placeOf } from '../data/table.js';
 import { pickValues, toVariable } from '../data/variable.js';
-import { weightWarnings } from '../checks/role-checks.js';
+import { checkColumns } from '../checks/role-checks.js';
 import { LacunaError, type Warning, invalidData } from '../runtime/errors.js';
 import { percent, rounded, show, withCommas } from '../runtime/words.js';
 
@@ -99,7 +99,7 @@ export function readWeights(table: Table, options: WeightOptions): Weights | und
         : `${Number.isNaN(values[odd]) ? 'a gap' : values[odd]} in ${placeOf(table, odd)}`;
     throw invalidData(`Column ${show(column)} has ${fault}. Every subject needs a weight of 0 or more.`);
   }
-  const found = weightWarnings(table, { name: column, values });
+  const found = checkColumns(table, 'weight', [{ name: column, values }]);
   if (option === 'frequencyWeights') {
     checkFrequencies(table, column, values);
     return { option, column, values, warnings: found };
@@ -148,11 +148,11 @@ export const squaresOf = ({ counts, weights }: Weighting): Float64Array =>
 
 export function weightingOf(all: Weights | undefined, rows: ArrayLike<number>): Weighting {
   const ones = new Float64Array(rows.length).fill(1);
-  const own = all ? pickValues(all.values, rows) : ones;
-  if (rows.length > 0 && sumOf(own) === 0)
+  const picked = all ? pickValues(all.values, rows) : ones;
+  if (rows.length > 0 && sumOf(picked) === 0)
     throw invalidData('Every subject with usable data has a weight of 0.');
-  if (all?.option !== 'samplingWeights') return { counts: own, weights: own, designEffect: 1 };
-  const designEffect = designEffectOf(own);
-  const factor = rows.length / designEffect / sumOf(own);
-  return { counts: ones, weights: own.map((weight) => weight * factor), designEffect };
+  if (all?.option !== 'samplingWeights') return { counts: picked, weights: picked, designEffect: 1 };
+  const designEffect = designEffectOf(picked);
+  const factor = rows.length / designEffect / sumOf(picked);
+  return { counts: ones, weights: picked.map((weight) => weight * factor), designEffect };
 }

@@ -10,7 +10,7 @@ import {
   readIncomplete,
 } from '../impute/supplied.js';
 import { type Clustering, fittedId } from './clustering.js';
-import { LacunaError } from '../runtime/errors.js';
+import { invalidData } from '../runtime/errors.js';
 import { checkOptions } from '../runtime/options.js';
 import { isRecord } from '../runtime/rules.js';
 import { counted, show } from '../runtime/words.js';
@@ -37,8 +37,7 @@ export function describeClusters(
   const given = checkOptions(options, categoryOptions);
   const labels = isRecord(result) ? result.labels : undefined;
   if (!isLabels(labels)) {
-    throw new LacunaError(
-      'invalid-data',
+    throw invalidData(
       'describeClusters takes the data and then a result, whose labels are whole numbers from -1.',
     );
   }
@@ -60,9 +59,11 @@ export function describeClusters(
     return withSavedImputations(describeTable({ ...table, columns }, groups), result.description);
 
   const rows = [...Array.from(labels).keys()].filter((row) => labels[row] >= 0);
-  const own =
+  const byImputation =
     result.imputationLabels?.length === source.completed.length ? result.imputationLabels : undefined;
-  const labelings = source.completed.map((_, index) => rows.map((row) => (own?.[index] ?? labels)[row]));
+  const labelings = source.completed.map((_, index) =>
+    rows.map((row) => (byImputation?.[index] ?? labels)[row]),
+  );
   return describeTable(
     { ...table, columns },
     { ...groups, imputed: { labelings, completed: completedColumns(source, rows) } },
@@ -75,8 +76,7 @@ function checkRows(
   { labels, ids, settings }: Labelled,
 ): void {
   if (labels.length !== table.rowCount) {
-    throw new LacunaError(
-      'invalid-data',
+    throw invalidData(
       `The result has ${counted(labels.length, 'subject')}, but the data have ${counted(table.rowCount, 'row')}. Give a row per subject.`,
     );
   }
@@ -86,8 +86,7 @@ function checkRows(
       ? ids.findIndex((each, row) => String(typedAt(id, row)) !== String(each))
       : -1;
   if (!id || odd < 0) return;
-  throw new LacunaError(
-    'invalid-data',
+  throw invalidData(
     `Row ${odd + 1} has id ${show(typedAt(id, odd))}, where the result has ${show(ids?.[odd])}. Put the rows in the result's order.`,
   );
 }

@@ -1,12 +1,7 @@
-import type { Comparison } from '../synthesize/compare.js';
 import type { Clustering } from './clustering.js';
 
 /** Each cluster's mean less the overall one, in overall standard deviations. */
-function standardized(
-  { counts }: Comparison,
-  means: (number | null)[],
-  sds: (number | null)[],
-): (number | null)[] {
+function standardized(counts: number[], means: (number | null)[], sds: (number | null)[]): (number | null)[] {
   const total = (term: (c: number) => number) => counts.reduce((sum, _, c) => sum + term(c), 0);
   const subjects = total((c) => counts[c]);
   const overall = total((c) => counts[c] * (means[c] ?? 0)) / subjects;
@@ -23,15 +18,15 @@ export function standardProfiles(result: Clustering): { name: string; values: (n
   return result.description.columns
     .filter(({ clustered }) => clustered)
     .flatMap(({ column, levels, raw, imputed }) => {
-      const own = imputed ?? raw;
-      if (own.means && own.sds) return { name: column, values: standardized(own, own.means, own.sds) };
-      const rows = (own.shares ?? []).map((shares, at) => {
-        const sds = shares.map((share, c) =>
-          share === null || own.counts[c] <= 1
+      const { counts, means, sds, shares } = imputed ?? raw;
+      if (means && sds) return { name: column, values: standardized(counts, means, sds) };
+      const rows = (shares ?? []).map((ofLevel, at) => {
+        const spreads = ofLevel.map((share, c) =>
+          share === null || counts[c] <= 1
             ? 0
-            : Math.sqrt((share * (1 - share) * own.counts[c]) / (own.counts[c] - 1)),
+            : Math.sqrt((share * (1 - share) * counts[c]) / (counts[c] - 1)),
         );
-        return { name: `${column} = ${levels?.[at]}`, values: standardized(own, shares, sds) };
+        return { name: `${column} = ${levels?.[at]}`, values: standardized(counts, ofLevel, spreads) };
       });
       return rows.length === 2 ? rows.slice(1) : rows;
     });

@@ -42,19 +42,12 @@ export function leadingAxes(covariance: Float64Array, size: number, count: numbe
 /** Per axis, each row's score, centered and scaled to variance 1. An axis without variance gives zeros. */
 export function componentScores({ rows, columns, values }: Matrix, axes: Eigen): Float64Array[] {
   return withScope((scope) => {
-    const [matrix, vectors, out] = [
-      scope.floatsFrom(values),
-      scope.floatsFrom(axes.vectors),
-      scope.floats(rows),
-    ];
+    const matrix = scope.floatsFrom(values);
+    const vectors = scope.floatsFrom(axes.vectors);
+    const out = scope.floats(rows);
     return axes.values.map((variance, a) => {
-      scope.kernels.multiplyVector(
-        matrix.pointer,
-        rows,
-        columns,
-        vectors.pointer + 8 * a * columns,
-        out.pointer,
-      );
+      const axis = vectors.pointer + 8 * a * columns;
+      scope.kernels.multiplyVector(matrix.pointer, rows, columns, axis, out.pointer);
       const scores = out.read();
       const { mean, sd } = summarize(scores);
       const factor = variance > 1e-9 * axes.values[0] && sd > 0 ? 1 / sd : 0;

@@ -41,7 +41,7 @@ export function fitGlm(scope: Scope, problem: GlmProblem, start: Float64Array): 
     kernels.glmMeans(design, rows, columns, responses, classes, beta.pointer, means.pointer) -
     coefficients.reduce((sum, value, at) => sum + (precisions[at % columns] * value * value) / 2, 0);
 
-  let height = logPosterior();
+  let current = logPosterior();
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     kernels.glmDerivatives(
       design,
@@ -67,10 +67,10 @@ export function fitGlm(scope: Scope, problem: GlmProblem, start: Float64Array): 
       for (let at = 0; at < size; at++) coefficients[at] = from[at] + length * direction[at];
       if (converged) return { beta, factor, converged };
       const next = logPosterior();
-      if (!(next >= height - 1e-12 * Math.abs(height))) continue;
-      if (Math.abs(next - height) < devianceTolerance * (Math.abs(next) + 0.05))
+      if (!(next >= current - 1e-12 * Math.abs(current))) continue;
+      if (Math.abs(next - current) < devianceTolerance * (Math.abs(next) + 0.05))
         return { beta, factor, converged: true };
-      height = next;
+      current = next;
       break;
     }
   }

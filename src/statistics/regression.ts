@@ -49,20 +49,15 @@ export function regress(
   return withScope((scope) => {
     const design = scope.floatsFrom(values);
     const gram = factorDesign(scope, design, terms);
-    const fit =
-      family === 'linear'
-        ? leastSquares(scope, design, gram, response)
-        : logistic(scope, design, gram, response);
+    const fit = (family === 'linear' ? leastSquares : logistic)(scope, design, gram, response);
     // The covariance of a·β and b·β is the product of L⁻¹·a and L⁻¹·b.
     const solved = contrasts.map((contrast) => {
-      const own = scope.floatsFrom(contrast);
-      scope.kernels.solveLower(fit.factor.pointer, p, p, own.pointer);
-      return own.read().map((value) => fit.sigma * value);
+      const solution = scope.floatsFrom(contrast);
+      scope.kernels.solveLower(fit.factor.pointer, p, p, solution.pointer);
+      return solution.read().map((value) => fit.sigma * value);
     });
     const covariance = solved.map((a) => Float64Array.from(solved, (b) => dot(a, b)));
-    const estimates = contrasts.map((contrast) =>
-      contrast.reduce((sum, weight, at) => sum + weight * fit.beta.view[at], 0),
-    );
+    const estimates = contrasts.map((contrast) => dot(new Float64Array(contrast), fit.beta.view));
     return { estimates, covariance, separated: fit.separated };
   });
 }
@@ -89,23 +84,16 @@ function leastSquares(scope: Scope, design: WasmArray, factor: WasmArray, respon
   const rows = response.length;
   const p = design.length / rows;
   const mean = sumOf(response) / rows;
-  const [y, beta, fitted] = [
-    scope.floatsFrom(response.map((value) => value - mean)),
-    scope.floats(p),
-    scope.floats(rows),
-  ];
+  const y = scope.floatsFrom(response.map((value) => value - mean));
+  const beta = scope.floats(p);
+  const fitted = scope.floats(rows);
   kernels.multiplyTransposed(design.pointer, rows, p, y.pointer, beta.pointer);
   kernels.solveLower(factor.pointer, p, p, beta.pointer);
   kernels.solveLowerTransposed(factor.pointer, p, p, beta.pointer);
   kernels.multiplyVector(design.pointer, rows, p, beta.pointer, fitted.pointer);
   const residuals = fitted.view.map((value, row) => y.view[row] - value);
   beta.view[0] += mean;
-  return {
-    beta,
-    factor,
-    sigma: Math.sqrt(residuals.reduce((sum, value) => sum + value * value, 0) / (rows - p)),
-    separated: false,
-  };
+  return { beta, factor, sigma: Math.sqrt(dot(residuals, residuals) / (rows - p)), separated: false };
 }
 
 // R's glm starts from chances of 1/4 and 3/4, which makes its first step least squares on ±(ln 3 + 4/3).
@@ -114,12 +102,8 @@ const FIRST_RESPONSE = 1.0986122886681098 + 4 / 3;
 function logistic(scope: Scope, design: WasmArray, gram: WasmArray, response: Float64Array) {
   const rows = response.length;
   const columns = design.length / rows;
-  const start = leastSquares(
-    scope,
-    design,
-    gram,
-    response.map((event) => (2 * event - 1) * FIRST_RESPONSE),
-  ).beta.read();
+  const working = response.map((event) => (2 * event - 1) * FIRST_RESPONSE);
+  const start = leastSquares(scope, design, gram, working).beta.read();
   const responses = scope.floatsFrom(response).pointer;
   const problem = {
     design: design.pointer,

@@ -40,17 +40,6 @@ export function tally(sorted: Float64Array): Tally {
   return { values, counts };
 }
 
-/** The same for no more than the lowest and the highest `most` values that occur. */
-export function tallyOfEnds(sorted: Float64Array, most: number): Tally {
-  let [from, to] = [0, sorted.length];
-  for (let count = 0; count < most && from < to; count++) {
-    for (const lowest = sorted[from]; from < to && sorted[from] === lowest;) from++;
-    for (const highest = sorted[to - 1]; from < to && sorted[to - 1] === highest;) to--;
-  }
-  const [low, high] = [tally(sorted.subarray(0, from)), tally(sorted.subarray(to))];
-  return { values: [...low.values, ...high.values], counts: [...low.counts, ...high.counts] };
-}
-
 /** The ends of the values once the outer hundredth, and at least one value, is taken off each. */
 export function innerRange(sorted: Float64Array): [number, number] {
   const cut = sorted.length < 10 ? 0 : Math.ceil(sorted.length / 100);
@@ -74,12 +63,8 @@ export function fitTransform(
   sorted: Float64Array,
   anyZero = sorted[0] === 0,
 ): Transform {
-  const positive = sorted.subarray(
-    Math.max(
-      0,
-      sorted.findIndex((value) => value > 0),
-    ),
-  );
+  const firstPositive = sorted.findIndex((value) => value > 0);
+  const positive = sorted.subarray(Math.max(0, firstPositive));
   // A zero that was stored as 1e-79 would otherwise lie hundreds of logs below the rest.
   const least = Math.max(positive[0], quantile(positive, 0.9) / 1e6) / 2 || 1;
   const lifts = kind === 'log' && (anyZero || positive[0] < least);
@@ -102,13 +87,13 @@ export function skewOf(sorted: Float64Array): Skew {
   const inner = Float64Array.from(evenlySpaced(sorted.length, JUDGED_VALUES), (at) =>
     Math.max(low, Math.min(high, sorted[at])),
   );
-  const own = skewness(inner);
-  let best: Skew = { skewness: own, transform: undefined, after: own };
-  if (own <= SKEWED || sorted[0] < 0) return best;
+  const untransformed = skewness(inner);
+  let best: Skew = { skewness: untransformed, transform: undefined, after: untransformed };
+  if (untransformed <= SKEWED || sorted[0] < 0) return best;
   for (const kind of ['root', 'log'] as const) {
     const transform = fitTransform(kind, sorted);
     const after = skewness(transformAll(transform, inner));
-    if (Math.abs(after) < Math.abs(best.after) - 1e-9) best = { skewness: own, transform, after };
+    if (Math.abs(after) < Math.abs(best.after) - 1e-9) best = { skewness: untransformed, transform, after };
   }
   return best;
 }

@@ -35,10 +35,10 @@ export function kaplanMeier({ times, events }: Lifetimes, weights: Float64Array)
   const groups = byTime(times);
   const later = groups.map(() => ({ weight: 0, squares: 0 }));
   for (let at = groups.length - 1; at > 0; at--) {
-    const own = groups[at].map((subject) => weights[subject]);
+    const tied = groups[at].map((subject) => weights[subject]);
     later[at - 1] = {
-      weight: later[at].weight + sumOf(own),
-      squares: later[at].squares + sumOf(own.map((each) => each * each)),
+      weight: later[at].weight + sumOf(tied),
+      squares: later[at].squares + sumOf(tied.map((each) => each * each)),
     };
   }
   let [survival, growth, settled] = [1, 0, 0];
@@ -85,23 +85,19 @@ export function coxEquations({ weights, rowsEach }: WeightedRows, { times, event
   const [rows, deaths] = [weights.length, sumOf(events)];
   const rowsOf = (subjects: number[]) =>
     subjects.flatMap((subject) => Array.from({ length: rowsEach }, (_, at) => subject * rowsEach + at));
-  const [members, dying] = [
-    groups.map(rowsOf),
-    groups.map((group) => rowsOf(group.filter((subject) => events[subject] === 1))),
-  ];
+  const members = groups.map(rowsOf);
+  const dying = groups.map((group) => rowsOf(group.filter((subject) => events[subject] === 1)));
   return {
     sets: 1,
     intercept: false,
     bind(scope, design, p) {
       const { kernels } = scope;
-      const [beta, risks, factors, means, meanWeights, information] = [
-        p,
-        rows,
-        rows,
-        deaths * p,
-        deaths,
-        p * p,
-      ].map((length) => scope.floats(length));
+      const beta = scope.floats(p);
+      const risks = scope.floats(rows);
+      const factors = scope.floats(rows);
+      const means = scope.floats(deaths * p);
+      const meanWeights = scope.floats(deaths);
+      const information = scope.floats(p * p);
       return (values) => {
         beta.view.set(values);
         kernels.glmMeans(design.pointer, rows, p, 0, 0, beta.pointer, risks.pointer);
@@ -123,10 +119,11 @@ export function coxEquations({ weights, rowsEach }: WeightedRows, { times, event
             if (!(total > 0)) return undefined;
             meanWeights.view[death] = weight;
             for (let j = 0; j < p; j++) {
-              const own = (mean[death * p + j] = (atRisk[j] - (gone / d) * leaving[j]) / total);
-              living[at * p + j] += (weight * own) / total;
-              dead[at * p + j] += ((1 - gone / d) * weight * own) / total;
-              centers[at * p + j] += own / d;
+              const average = (atRisk[j] - (gone / d) * leaving[j]) / total;
+              mean[death * p + j] = average;
+              living[at * p + j] += (weight * average) / total;
+              dead[at * p + j] += ((1 - gone / d) * weight * average) / total;
+              centers[at * p + j] += average / d;
             }
           }
         }
@@ -146,16 +143,9 @@ export function coxEquations({ weights, rowsEach }: WeightedRows, { times, event
           for (let j = 0; j < p; j++) before[j] += living[at * p + j];
         });
         information.view.fill(0);
-        kernels.addWeightedProducts(design.pointer, rows, p, factors.pointer, 1, information.pointer, p);
-        kernels.addWeightedProducts(
-          means.pointer,
-          deaths,
-          p,
-          meanWeights.pointer,
-          -1,
-          information.pointer,
-          p,
-        );
+        const { pointer: out } = information;
+        kernels.addWeightedProducts(design.pointer, rows, p, factors.pointer, 1, out, p);
+        kernels.addWeightedProducts(means.pointer, deaths, p, meanWeights.pointer, -1, out, p);
         return { scores, information: information.read().map((sum, at) => (at % p === 0 ? 0 : sum)) };
       };
     },

@@ -71,11 +71,9 @@ export function inAxes(matrix: Float64Array, vectors: Float64Array, size: number
 export function inverted(matrix: Float64Array, size: number) {
   return withScope((scope) => {
     const { kernels } = scope;
-    const [factor, work, out] = [
-      scope.floatsFrom(matrix),
-      scope.floats(size * size),
-      scope.floats(size * size),
-    ];
+    const factor = scope.floatsFrom(matrix);
+    const work = scope.floats(size * size);
+    const out = scope.floats(size * size);
     if (kernels.cholesky(factor.pointer, size, size) === 0) return undefined;
     kernels.invertFromCholesky(factor.pointer, size, size, work.pointer, out.pointer);
     return { inverse: out.read(), logDeterminant: kernels.logDeterminant(factor.pointer, size, size) };

@@ -33,7 +33,7 @@ const MOST_ITERATIONS = 60;
 // In standardized units.
 const STEP = { longest: 2, last: 1e-10 };
 
-function totalsOf(scores: Float64Array, size: number): Float64Array {
+function totalScores(scores: Float64Array, size: number): Float64Array {
   const totals = new Float64Array(size);
   for (let at = 0; at < scores.length; at++) totals[at % size] += scores[at];
   return totals;
@@ -52,10 +52,8 @@ function solve(evaluate: ReturnType<Equations['bind']>, precisions: Float64Array
     precisions.forEach((precision, j) => (found.information[j * (size + 1)] += precision));
     const inverse = inverted(found.information, size)?.inverse;
     if (!inverse) return undefined;
-    const step = times(
-      inverse,
-      totalsOf(found.scores, size).map((total, j) => total - precisions[j] * beta[j]),
-    );
+    const gradient = totalScores(found.scores, size).map((total, j) => total - precisions[j] * beta[j]);
+    const step = times(inverse, gradient);
     const length = Math.max(...step.map(Math.abs));
     if (linear ? iteration > 0 : length < STEP.last) return { beta, inverse, scores: found.scores };
     beta = beta.map((value, j) => value + step[j] * (linear ? 1 : Math.min(1, STEP.longest / length)));
@@ -64,13 +62,11 @@ function solve(evaluate: ReturnType<Equations['bind']>, precisions: Float64Array
 }
 
 /** With the factor n/(n − 1), as in R's survey. */
-function meatOf(scope: Scope, scores: Float64Array, size: number): Float64Array {
+function sandwichMeat(scope: Scope, scores: Float64Array, size: number): Float64Array {
   const n = scores.length / size;
-  const totals = totalsOf(scores, size);
-  const [centered, out] = [
-    scope.floatsFrom(scores.map((score, at) => score - totals[at % size] / n)),
-    scope.floats(size * size),
-  ];
+  const totals = totalScores(scores, size);
+  const centered = scope.floatsFrom(scores.map((score, at) => score - totals[at % size] / n));
+  const out = scope.floats(size * size);
   scope.kernels.addCrossProducts(centered.pointer, n, size, out.pointer);
   return out.read().map((sum) => (sum * n) / (n - 1));
 }
@@ -94,25 +90,19 @@ export function fitWeighted(
     const flat = new Float64Array(size).fill(intercept ? 0 : 1, 0, 1);
     const plain = solve(evaluate, flat, equations.linear);
     const prior = weakPrior(columns);
-    const fit =
-      plain ??
-      (equations.linear
-        ? undefined
-        : solve(
-            evaluate,
-            flat.map((held, j) => held || prior[j % columns]),
-          ));
+    const penalized = flat.map((held, j) => held || prior[j % columns]);
+    const fit = plain ?? (equations.linear ? undefined : solve(evaluate, penalized));
     if (!fit) return undefined;
     const wanted = Array.from({ length: sets }, (_, set) =>
       contrasts.slice(intercept ? 0 : 1).map((contrast) => {
-        const own = new Float64Array(size);
-        own.set(contrast, set * columns);
-        return own;
+        const padded = new Float64Array(size);
+        padded.set(contrast, set * columns);
+        return padded;
       }),
     ).flat();
     const solved = wanted.map((contrast) => times(fit.inverse, contrast));
     // Under separation the scores vanish, and with them a sandwich.
-    const meat = sandwich && plain && meatOf(scope, fit.scores, size);
+    const meat = sandwich && plain && sandwichMeat(scope, fit.scores, size);
     const others = meat ? solved.map((each) => times(meat, each)) : wanted;
     return {
       estimates: wanted.map((contrast) => dot(contrast, fit.beta)),
@@ -160,19 +150,15 @@ export function regressionEquations(
         if (linear) kernels.multiplyVector(design.pointer, rows, columns, beta.pointer, means.pointer);
         else kernels.glmMeans(design.pointer, rows, columns, 0, sets + 1, beta.pointer, means.pointer);
         const scores = new Float64Array((rows / rowsEach) * size);
-        const [fitted, own] = [means.view, factors.view];
+        const fitted = means.view;
+        const curvatures = factors.view;
         information.view.fill(0);
         responses.forEach((response, a) => {
-          addScores(
-            scores,
-            design.view,
-            weights.map((weight, row) => weight * (response[row] - fitted[a * rows + row])),
-            rowsEach,
-            a,
-          );
+          const residuals = weights.map((weight, row) => weight * (response[row] - fitted[a * rows + row]));
+          addScores(scores, design.view, residuals, rowsEach, a);
           for (let b = 0; b <= a; b++) {
             for (let row = 0; row < rows; row++)
-              own[row] =
+              curvatures[row] =
                 weights[row] *
                 (linear ? 1 : fitted[a * rows + row] * (Number(a === b) - fitted[b * rows + row]));
             const block = information.pointer + 8 * columns * (a * size + b);

@@ -107,12 +107,10 @@ function compareCategories(values: Float64Array, levels: number, rows: Labelled)
   const df =
     Math.max(0, table.filter((row) => sumOf(row) > 0).length - 1) *
     Math.max(0, counts.filter((count) => count > 0).length - 1);
-  const statistic =
-    df > 0
-      ? sumOf(
-          cells.map(({ observed, expected }) => ((observed - expected) * (observed - expected)) / expected),
-        )
-      : null;
+  const terms = cells.map(
+    ({ observed, expected }) => ((observed - expected) * (observed - expected)) / expected,
+  );
+  const statistic = df > 0 ? sumOf(terms) : null;
   return {
     counts,
     means: null,

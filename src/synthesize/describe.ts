@@ -73,9 +73,9 @@ function readable(table: Table, column: Column, clustered: boolean): Variable | 
 
 /** Recodes each version to common levels, if they are categories or all take the same two numbers. */
 function inCommonTerms(versions: Variable[]): Variable[] {
-  const own = versions.map(({ levels, values }) => levels ?? distinctValues(values, 2));
-  if (own.includes(undefined)) return versions;
-  const levels = commonLevels(own.map((each) => each ?? []));
+  const distinct = versions.map(({ levels, values }) => levels ?? distinctValues(values, 2));
+  if (distinct.includes(undefined)) return versions;
+  const levels = commonLevels(distinct.map((each) => each ?? []));
   if (!versions[0].levels && levels.length !== 2) return versions;
   return versions.map((version) => {
     const before = levels.map((level) => (version.levels ? version.levels.indexOf(level) : Number(level)));

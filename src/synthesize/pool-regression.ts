@@ -1,5 +1,6 @@
 import { distinctValues } from '../data/encoding.js';
-import { isLabels } from '../data/labels.js';
+import { joined } from '../data/join.js';
+import { clusterCount, isLabels } from '../data/labels.js';
 import { MOST_LEVELS, withCategories } from '../data/roles.js';
 import { sumOf } from '../data/sum.js';
 import type { Value } from '../data/table.js';
@@ -9,7 +10,7 @@ import { type IncompleteData, readIncomplete, suppliedVersions } from '../impute
 import { chooseEvent, eventIndicator } from '../checks/events.js';
 import { IMPUTE_AGAIN, checkColumns, withCodesRemedy } from '../checks/role-checks.js';
 import { exp } from '../runtime/elementary.js';
-import { LacunaError, type Warning } from '../runtime/errors.js';
+import { LacunaError, type Warning, invalidData } from '../runtime/errors.js';
 import { type Rules, checkOptions, required } from '../runtime/options.js';
 import { anyNumber, either, flag, listOf, oneOf, rule, text } from '../runtime/rules.js';
 import { mergeWarnings } from '../runtime/warnings.js';
@@ -94,9 +95,13 @@ export function poolRegression(data: IncompleteData, options: PoolRegressionOpti
   if (given.family === 'linear' && given.event !== undefined)
     throw new LacunaError('invalid-option', '`event` has no use with the linear `family`. Leave it out.');
   const isAmount = given.family === 'linear' && (outcomes[0].levels?.length ?? 0) <= 2;
+  const stacked = joined(
+    Float64Array,
+    outcomes.map(({ values }) => values),
+  );
   const { event = null, warnings: guesses = [] } = isAmount
     ? {}
-    : chooseEvent(stacked(outcomes), given.event, false);
+    : chooseEvent({ ...outcomes[0], values: stacked }, given.event, false);
   const sets = outcomes.map((outcome, index) => [
     event === null ? outcome : eventIndicator(outcome, event),
     ...covariates.map((each) => each[index]),
@@ -115,14 +120,6 @@ export function poolRegression(data: IncompleteData, options: PoolRegressionOpti
   };
 }
 
-/** The versions of a column, one below the other. */
-function stacked(versions: readonly Variable[]): Variable {
-  const { length } = versions[0].values;
-  const values = new Float64Array(versions.length * length);
-  versions.forEach((version, at) => values.set(version.values, at * length));
-  return { ...versions[0], values };
-}
-
 /** The data sets with the cluster as their first predictor, and without the rows that have none. */
 function withClusters(sets: readonly Variable[][], clusters: readonly ArrayLike<number>[]): Variable[][] {
   const rowCount = sets[0][0].values.length;
@@ -132,10 +129,8 @@ function withClusters(sets: readonly Variable[][], clusters: readonly ArrayLike<
       `\`clusters\` must hold ${counted(sets.length, 'list')} of ${counted(rowCount, 'label')}, one per data set.`,
     );
   }
-  const rows = Array.from({ length: rowCount }, (_, row) => row).filter((row) =>
-    clusters.every((labels) => labels[row] >= 0),
-  );
-  const k = 1 + Math.max(...clusters.map((labels) => summarize(labels).max));
+  const rows = [...sets[0][0].values.keys()].filter((row) => clusters.every((labels) => labels[row] >= 0));
+  const k = Math.max(...clusters.map(clusterCount));
   return sets.map(([response, ...covariates], index) =>
     [response, clusterVariable(clusters[index], k), ...covariates].map((variable) =>
       keepRows(variable, rows),
@@ -161,7 +156,7 @@ export function checkRegressionColumns(variables: readonly Variable[], firstLeve
         `has ${counted(levels.length, 'level')}, where at most ${j === 0 ? firstLevels : MOST_LEVELS} can be used`,
     ];
     const fault = faults.find((each) => typeof each === 'string');
-    if (fault) throw new LacunaError('invalid-data', `Column ${show(name)} of the regression ${fault}.`);
+    if (fault) throw invalidData(`Column ${show(name)} of the regression ${fault}.`);
   });
 }
 
@@ -196,18 +191,10 @@ export function poolContrast(
   options: PoolingOptions,
 ): PooledEstimate {
   const total = (term: (at: number) => number) => sumOf(signs.map(([at, sign]) => sign * term(at)));
-  return rubinsRules(
-    fits.map(({ estimates }) => total((at) => estimates[at])),
-    fits.map(({ covariance }) =>
-      Math.sqrt(
-        Math.max(
-          0,
-          total((a) => total((b) => covariance[a][b])),
-        ),
-      ),
-    ),
-    options,
-  );
+  const estimates = fits.map((fit) => total((at) => fit.estimates[at]));
+  const variances = fits.map(({ covariance }) => total((a) => total((b) => covariance[a][b])));
+  const errors = variances.map((variance) => Math.sqrt(Math.max(0, variance)));
+  return rubinsRules(estimates, errors, options);
 }
 
 export function ratioOf({ estimate, lower, upper }: PooledEstimate): Ratio {
@@ -231,11 +218,10 @@ function poolFits(
   { family: asked, confidence = 0.95 }: FitOptions,
 ): PooledRegression {
   const [outcome, ...predictors] = sets[0];
-  const classes = classesIn(sets.map(([own]) => own));
+  const classes = classesIn(sets.map(([response]) => response));
   const family = asked ?? (classes ? 'logistic' : 'linear');
   if (family === 'logistic' && classes?.length !== 2) {
-    throw new LacunaError(
-      'invalid-data',
+    throw invalidData(
       `A logistic regression needs an outcome with two values, which ${show(outcome.name)} is not.`,
     );
   }

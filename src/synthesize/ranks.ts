@@ -41,14 +41,14 @@ export function compareRanks(
   let passed = 0;
   // About the mean rank.
   const ranks = counts.map((count) => (passed += count) - count / 2 - n / 2);
-  const filled = groups.filter((own) => own.values.length > 0);
-  const between = filled.map((own) => {
+  const filled = groups.filter((group) => group.values.length > 0);
+  const between = filled.map((group) => {
     let [sum, at] = [0, 0];
-    own.values.forEach((value, place) => {
+    group.values.forEach((value, place) => {
       while (distinct[at] < value) at++;
-      sum += own.counts[place] * ranks[at];
+      sum += group.counts[place] * ranks[at];
     });
-    return (sum * sum) / sumOf(own.counts);
+    return (sum * sum) / sumOf(group.counts);
   });
   const statistic = ((n - 1) * sumOf(between)) / sumOf(ranks.map((rank, at) => counts[at] * rank * rank));
   return {

@@ -1,6 +1,6 @@
 import { isList } from '../data/to-table.js';
 import { summarize } from '../data/variable.js';
-import { LacunaError } from '../runtime/errors.js';
+import { invalidData } from '../runtime/errors.js';
 import { type Rules, checkOptions } from '../runtime/options.js';
 import { numberRule, positiveNumber } from '../runtime/rules.js';
 import { tCritical, tTails } from '../statistics/distributions.js';
@@ -50,8 +50,7 @@ export function rubinsRules(
     estimates.length === 0 ||
     estimates.length !== standardErrors.length
   ) {
-    throw new LacunaError(
-      'invalid-data',
+    throw invalidData(
       'Pooling needs a list of finite estimates and an equally long list of standard errors, none negative.',
     );
   }

@@ -1,5 +1,5 @@
 // A time to an event, and the flag that says whether it ended in the event or was censored.
-import { distinctValues } from '../../data/encoding.js';
+import { distinctCells } from '../../data/encoding.js';
 import { scanColumn } from '../../data/scan.js';
 import { foldLevel } from '../../data/similar-levels.js';
 import type { Column, NumberColumn } from '../../data/table.js';
@@ -27,15 +27,12 @@ const MOST_FATES = 4;
 const FEWEST_TIMES = 8;
 
 function isFlag(column: Column, most: number): boolean {
-  const count = (column.kind === 'text' ? column.levels : distinctValues(column.values, most))?.length ?? 0;
-  return count >= 2 && count <= most;
+  return (distinctCells(column, most)?.length ?? 0) >= 2;
 }
 
 function isDuration(column: Column): column is NumberColumn {
   return (
-    column.kind === 'number' &&
-    !distinctValues(column.values, FEWEST_TIMES) &&
-    scanColumn(column.values).min >= 0
+    column.kind === 'number' && !distinctCells(column, FEWEST_TIMES) && scanColumn(column.values).min >= 0
   );
 }
 

@@ -1,5 +1,5 @@
 // Columns that say where or when a subject was sampled, or to what treatment they were assigned.
-import { distinctValues } from '../../data/encoding.js';
+import { distinctCells } from '../../data/encoding.js';
 import { foldLevel } from '../../data/similar-levels.js';
 import type { Column, Value } from '../../data/table.js';
 import { anyOf, consistsOf, mentions } from './names.js';
@@ -24,10 +24,8 @@ const MOST_ARMS = 6;
 
 /** The values of a column that could be codes: text or whole numbers, each shared by two rows on average. */
 function codesIn(column: Column, rowCount: number): readonly Value[] | undefined {
-  if (column.kind === 'text') return column.levels.length <= rowCount / 2 ? column.levels : undefined;
-  return column.values.some((value) => value % 1 > 0)
-    ? undefined
-    : distinctValues(column.values, rowCount / 2);
+  const hasFractions = column.kind === 'number' && column.values.some((value) => value % 1 > 0);
+  return hasFractions ? undefined : distinctCells(column, rowCount / 2);
 }
 
 function groupingNamed(words: string[]): Grouping | undefined {

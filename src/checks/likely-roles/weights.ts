@@ -1,9 +1,9 @@
 // Columns that say how many subjects a row stands for: a survey's weights, or the counts of a table of patterns.
-import { distinctValues } from '../../data/encoding.js';
+import { distinctCells } from '../../data/encoding.js';
 import { clusterSizes } from '../../data/labels.js';
 import { scanColumn } from '../../data/scan.js';
 import { sumOf } from '../../data/sum.js';
-import { type Column, type Levels, type NumberColumn, toLevels, valueAt } from '../../data/table.js';
+import { type Column, type NumberColumn, numbersAsLevels } from '../../data/table.js';
 import { summarize } from '../../data/variable.js';
 import { CAPS } from '../../runtime/caps.js';
 import { evenlySpaced } from '../../statistics/bins.js';
@@ -88,22 +88,24 @@ export function findScaledWeight(columns: readonly Column[]): Column | undefined
     : undefined;
 }
 
-/** Undefined for a column with too many values to be an item. */
-export function answersIn(column: Column, rowCount: number): Levels | undefined {
-  if (column.kind === 'text') return column.levels.length <= MOST_ANSWERS ? column : undefined;
-  return distinctValues(column.values, MOST_ANSWERS) && toLevels(rowCount, (row) => valueAt(column, row));
-}
+/** Whether a column has few enough values to be an item of a questionnaire. */
+export const isItem = (column: Column): boolean => distinctCells(column, MOST_ANSWERS) !== undefined;
 
-/** How many pairs of equal rows these items would give by chance, were the rows subjects. */
-export function expectedRepeats(items: readonly Levels[], rowCount: number): number {
-  let expected = (rowCount * (rowCount - 1)) / 2;
-  for (const { levels, codes } of items)
-    expected *= sumOf(clusterSizes(codes, levels.length).map((size) => size * size)) / (rowCount * rowCount);
-  return expected;
-}
-
-export function hasRepeats(items: readonly Levels[]): boolean {
-  return repeatedRows(items.map(({ codes }) => new Float64Array(codes))).length > 0;
+/**
+ * Undefined if two rows give the same answers to these `items`. Else the number of `possible` patterns of answers, and
+ * how many pairs of equal rows chance would give, were the rows subjects.
+ */
+export function distinctPatterns(items: readonly Column[], rowCount: number) {
+  const answers = items.map((item) => (item.kind === 'text' ? item : numbersAsLevels(item.values)));
+  if (repeatedRows(answers.map(({ codes }) => new Float64Array(codes))).length > 0) return undefined;
+  let possible = 1;
+  let expectedRepeats = (rowCount * (rowCount - 1)) / 2;
+  for (const { levels, codes } of answers) {
+    possible *= levels.length;
+    expectedRepeats *=
+      sumOf(clusterSizes(codes, levels.length).map((size) => size * size)) / (rowCount * rowCount);
+  }
+  return { possible, expectedRepeats };
 }
 
 /** The counts of a table with a row per pattern of answers. `columns` are all but the id. */
@@ -115,15 +117,10 @@ export function findCounts(columns: readonly Column[], rowCount: number): Column
   if (candidate?.kind !== 'number' || columns.length < 3) return undefined;
   const { observed, min, isWhole } = scanColumn(candidate.values);
   if (!isWhole || min < 0 || observed < rowCount) return undefined;
-  const items: Levels[] = [];
-  for (const column of columns) {
-    if (column === candidate) continue;
-    const answers = answersIn(column, rowCount);
-    if (!answers) return undefined;
-    items.push(answers);
-  }
+  const items = columns.filter((column) => column !== candidate);
+  const patterns = items.every(isItem) && distinctPatterns(items, rowCount);
+  if (!patterns) return undefined;
   // Three items with all their eight patterns avoid 3.5 repeats.
-  const hasAllPatterns = items.reduce((count, { levels }) => count * levels.length, 1) === rowCount;
-  const least = named ? 1 : hasAllPatterns ? 3 : 7;
-  return expectedRepeats(items, rowCount) >= least && !hasRepeats(items) ? candidate : undefined;
+  const leastIfUnnamed = patterns.possible === rowCount ? 3 : 7;
+  return patterns.expectedRepeats >= (named ? 1 : leastIfUnnamed) ? candidate : undefined;
 }

@@ -45,12 +45,8 @@ export function addImpute(program: Command): void {
   addFlags(command, imputeOptions, fileOptions, OUTPUT, reportOptions);
   command.action(async (file: string, flags: Flags) => {
     const csv = csvTarget(flags.out, 'imputed.csv');
-    const paths =
-      csv === undefined
-        ? []
-        : csv === flags.out
-          ? [csv]
-          : [csv, ...['result.json', 'report.html'].map((name) => join(dirname(csv), name))];
+    const others = csv === flags.out ? [] : ['result.json', 'report.html'];
+    const paths = csv === undefined ? [] : [csv, ...others.map((name) => join(dirname(csv), name))];
     checkTargets(paths, file);
     const table = await readInput(file, flags);
     const options = optionsFrom(flags, imputeOptions);

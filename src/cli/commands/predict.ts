@@ -46,15 +46,8 @@ export function addPredict(program: Command): void {
         [paths[0], jsonPieces(prediction)],
         [paths[1], [clustersCsv(prediction, csvOptionsFrom(flags))]],
       ]);
-    tell(
-      [
-        readLine(table),
-        assignedLine(prediction),
-        atypicalLine(prediction),
-        ...paths.map((path) => `Wrote ${path}`),
-      ],
-      quiet,
-    );
+    const written = paths.map((path) => `Wrote ${path}`);
+    tell([readLine(table), assignedLine(prediction), atypicalLine(prediction), ...written], quiet);
     tell(warningLines(prediction.warnings));
     if (json) await print(jsonPieces(prediction));
     else if (paths.length === 0) await print([clustersCsv(prediction, csvOptionsFrom(flags))]);

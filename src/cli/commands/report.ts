@@ -32,15 +32,10 @@ export function addReport(program: Command): void {
     const saved = await readSaved(resultPath);
     const table = file === undefined ? undefined : await readInput(file, flags, fittedId(saved));
     const { files, lines } = await reportIn(out, saved, table, optionsFrom(flags, reportOptions));
-    for (const input of [resultPath, file])
-      checkTargets(
-        files.map(([path]) => path),
-        input,
-      );
+    const paths = files.map(([path]) => path);
+    for (const input of [resultPath, file]) checkTargets(paths, input);
     await writeFiles(files);
-    tell(
-      [...lines, ...(table ? [] : ['Give the data file too for the figures that show the subjects.'])],
-      flags.quiet,
-    );
+    if (!table) lines.push('Give the data file too for the figures that show the subjects.');
+    tell(lines, flags.quiet);
   });
 }

@@ -35,13 +35,8 @@ export function addReshape(program: Command): void {
       deliverTable(given, file, async () => {
         const source = await readInput(file, given);
         const table = reshape(source, optionsFrom(given, options));
-        tell(
-          [
-            readLine(source),
-            `Made ${counted(table.rowCount, 'row')} and ${counted(table.columns.length, 'column')}.`,
-          ],
-          given.quiet,
-        );
+        const made = `Made ${counted(table.rowCount, 'row')} and ${counted(table.columns.length, 'column')}.`;
+        tell([readLine(source), made], given.quiet);
         tell(warningLines(table.warnings ?? []));
         return table;
       }),

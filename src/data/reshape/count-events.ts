@@ -1,10 +1,10 @@
-import { LacunaError } from '../../runtime/errors.js';
+import { LacunaError, invalidData } from '../../runtime/errors.js';
 import { type OptionsOf, checkOptions, optionGroup } from '../../runtime/options.js';
 import { columnName, either, oneOf, positiveNumber, wholeNumber } from '../../runtime/rules.js';
 import { counted, show } from '../../runtime/words.js';
 import { findColumn } from '../find-column.js';
 import { similarLevelsWarning } from '../similar-levels.js';
-import { SUBJECT_ID, type Subjects, columnFor, readSubjects } from '../subjects.js';
+import { SUBJECT_ID, type Subjects, columnFor, firstTimes, readSubjects } from '../subjects.js';
 import { type Column, MOST_COLUMNS, type Table, placeOf, toLevels, typedAt } from '../table.js';
 import { dateOptions, readTimes } from '../times.js';
 import { DAY_MILLISECONDS, daysInMonth } from '../timestamps.js';
@@ -84,17 +84,9 @@ function onePerSubject(
     if (Number.isNaN(value) || result[ofRow[row]] === value) return;
     if (Number.isNaN(result[ofRow[row]])) return void (result[ofRow[row]] = value);
     const message = `Subject ${show(ids[ofRow[row]])} has a second ${show(column.name)} in ${placeOf(table, row)}. Give each subject one.`;
-    throw new LacunaError('invalid-data', message);
+    throw invalidData(message);
   });
   return result;
-}
-
-function firstEvents(times: Float64Array, { ids, ofRow }: Subjects): Float64Array {
-  const firsts = new Float64Array(ids.length).fill(NaN);
-  times.forEach((time, row) => {
-    if (!Number.isNaN(time) && !(firsts[ofRow[row]] <= time)) firsts[ofRow[row]] = time;
-  });
-  return firsts;
 }
 
 /**
@@ -115,15 +107,12 @@ export function countEvents(data: Data, options?: CountEventsOptions): Table {
   });
   const [times, startTimes, endTimes] = readTimes(table, [time, start ?? time, end ?? time], given);
   if (startTimes.dates !== times.dates || endTimes.dates !== times.dates) {
-    throw new LacunaError(
-      'invalid-data',
-      'The columns of `time`, `start` and `end` must all hold dates, or all numbers.',
-    );
+    throw invalidData('The columns of `time`, `start` and `end` must all hold dates, or all numbers.');
   }
   const elapsed = elapsedFor(given.period, time, times.dates);
   const starts = start
     ? onePerSubject(table, start, startTimes.values, subjects)
-    : firstEvents(times.values, subjects);
+    : firstTimes(times.values, subjects);
   const kinds = toLevels(table.rowCount, (row) =>
     event ? typedAt(event, row) : Number.isNaN(times.values[row]) ? null : 'events',
   );
@@ -132,18 +121,14 @@ export function countEvents(data: Data, options?: CountEventsOptions): Table {
     const subject = subjects.ofRow[row];
     if (Number.isNaN(when) && kinds.codes[row] < 0) return -1;
     if (when >= starts[subject] && kinds.codes[row] >= 0) return elapsed(starts[subject], when);
-    const lacks = Number.isNaN(when)
-      ? time
-      : kinds.codes[row] < 0
-        ? event
-        : Number.isNaN(starts[subject])
-          ? start
-          : undefined;
+    const needs = [
+      Number.isNaN(when) && time,
+      kinds.codes[row] < 0 && event,
+      Number.isNaN(starts[subject]) && start,
+    ];
+    const lacks = needs.find(Boolean);
     const fault = lacks ? `has no ${show(lacks.name)}` : `comes before the subject's ${show(start?.name)}`;
-    throw new LacunaError(
-      'invalid-data',
-      `The event in ${placeOf(table, row)} ${fault}. Correct or remove it.`,
-    );
+    throw invalidData(`The event in ${placeOf(table, row)} ${fault}. Correct or remove it.`);
   });
   const periods = given.periods ?? periodOf.reduce((last, period) => Math.max(last, period), 0) + 1;
   const count = subjects.ids.length;
@@ -161,11 +146,10 @@ export function countEvents(data: Data, options?: CountEventsOptions): Table {
   }
   let uncounted = 0;
   periodOf.forEach((period, row) => {
-    if (
-      period >= periods ||
-      (period >= 0 && Number.isNaN(++counts[kinds.codes[row]][period][subjects.ofRow[row]]))
-    )
-      uncounted++;
+    if (period < 0) return;
+    const cells = counts[kinds.codes[row]].at(period);
+    if (cells && !Number.isNaN(cells[subjects.ofRow[row]])) cells[subjects.ofRow[row]]++;
+    else uncounted++;
   });
 
   const others = table.columns.filter((column) => ![subjects.column, time, event].includes(column));

@@ -1,5 +1,5 @@
 // What the reshaping functions share.
-import { LacunaError } from '../../runtime/errors.js';
+import { invalidData } from '../../runtime/errors.js';
 import { show, showAll } from '../../runtime/words.js';
 import { type Subjects, rowsOfConstant } from '../subjects.js';
 import { type Column, type Table, type Value, pickRows, placeOf, placesOf } from '../table.js';
@@ -34,20 +34,15 @@ export function subjectTable(
   columns: readonly Column[],
   role: string,
 ): Table {
-  const own = columns.map((column) => {
+  const constants = columns.map((column) => {
     const rows = rowsOfConstant(column, subjects);
     if (rows instanceof Int32Array) return pickRows(column, rows);
-    throw new LacunaError(
-      'invalid-data',
+    throw invalidData(
       `Column ${show(column.name)} changes within subject ${show(subjects.ids[subjects.ofRow[rows.conflict]])}, in ${placeOf(table, rows.conflict)}, but ${role} needs one value per subject.`,
     );
   });
-  return {
-    kind: 'table',
-    rowCount: subjects.ids.length,
-    columns: own,
-    ...placesOf(table, subjects.firstRows),
-  };
+  const { ids, firstRows } = subjects;
+  return { kind: 'table', rowCount: ids.length, columns: constants, ...placesOf(table, firstRows) };
 }
 
 export function leftOutWarning(columns: readonly Column[]) {
@@ -65,8 +60,7 @@ export function reshaped(
 ): Table {
   const names = new Set<string>();
   for (const { name } of columns) {
-    if (names.has(name))
-      throw new LacunaError('invalid-data', `Two columns would be called ${show(name)}. Rename one first.`);
+    if (names.has(name)) throw invalidData(`Two columns would be called ${show(name)}. Rename one first.`);
     names.add(name);
   }
   const inherited = (source.warnings ?? []).map(({ column, ...rest }) =>

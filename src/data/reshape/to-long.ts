@@ -1,4 +1,4 @@
-import { LacunaError } from '../../runtime/errors.js';
+import { LacunaError, invalidData } from '../../runtime/errors.js';
 import { type OptionsOf, optionGroup, readOptions } from '../../runtime/options.js';
 import { listOf, text } from '../../runtime/rules.js';
 import { show } from '../../runtime/words.js';
@@ -54,8 +54,7 @@ function gather(columns: readonly Column[], measures: readonly string[] | undefi
     const occasions = gathered.get(measure) ?? new Map<string, Column>();
     const twin = occasions.get(occasion);
     if (twin)
-      throw new LacunaError(
-        'invalid-data',
+      throw invalidData(
         `Columns ${show(twin.name)} and ${show(column.name)} are the same occasion. Rename one.`,
       );
     gathered.set(measure, occasions.set(occasion, column));
@@ -69,10 +68,7 @@ function gather(columns: readonly Column[], measures: readonly string[] | undefi
   }
   if (!measures) for (const [measure, { size }] of gathered) if (size < 2) gathered.delete(measure);
   if (gathered.size > 0) return gathered;
-  throw new LacunaError(
-    'invalid-data',
-    'No columns are named like bp_1 and bp_2. Name the measures with `measures`.',
-  );
+  throw invalidData('No columns are named like bp_1 and bp_2. Name the measures with `measures`.');
 }
 
 /** Of the occasion that declares the most levels. */
@@ -90,11 +86,8 @@ function stack(name: string, parts: (Column | undefined)[], subjects: number): C
   for (const part of parts) if (part) refuseFlawed(part);
   const texts = parts.filter((part) => part?.kind === 'text');
   if (texts.length > 0) return { kind: 'text', name, ...toLevels(length, cellAt), ...sharedOrder(texts) };
-  return {
-    kind: 'number',
-    name,
-    values: new Float64Array(length).map((_, row) => Number(cellAt(row) ?? NaN)),
-  };
+  const values = new Float64Array(length).map((_, row) => Number(cellAt(row) ?? NaN));
+  return { kind: 'number', name, values };
 }
 
 /**
@@ -106,10 +99,10 @@ function stack(name: string, parts: (Column | undefined)[], subjects: number): C
 export function toLong(data: Data, options?: ToLongOptions): Table {
   const { id, time, measures } = readOptions(options, toLongOptions);
   const table = toTable(data);
-  const ownIds = findIdColumn(table, id);
+  const idColumn = findIdColumn(table, id);
   const warnings: NonNullable<Table['warnings']> = [];
-  const ids = readIds(table, ownIds, warnings);
-  const others = table.columns.filter((column) => column !== ownIds);
+  const ids = readIds(table, idColumn, warnings);
+  const others = table.columns.filter((column) => column !== idColumn);
   const gathered = gather(others, measures);
   const used = new Set([...gathered.values()].flatMap((occasions) => [...occasions.values()]));
   const kept = others.filter((column) => !used.has(column));
@@ -130,17 +123,15 @@ export function toLong(data: Data, options?: ToLongOptions): Table {
       }
     : { kind: 'text', name: time, levels: labels, codes: sourceRows.map((_, row) => row % labels.length) };
 
+  const stacked = [...gathered].map(([measure, byOccasion]) => {
+    const parts = labels.map((label) => byOccasion.get(label));
+    return stack(measure, parts, table.rowCount);
+  });
+  const subject: Column = idColumn ?? { kind: 'number', name: 'id', values: Float64Array.from(ids, Number) };
   const columns = [
-    pickRows(ownIds ?? { kind: 'number', name: 'id', values: Float64Array.from(ids, Number) }, sourceRows),
-    ...kept.map((column) => pickRows(column, sourceRows)),
+    ...[subject, ...kept].map((column) => pickRows(column, sourceRows)),
     occasions,
-    ...[...gathered].map(([measure, parts]) =>
-      stack(
-        measure,
-        labels.map((label) => parts.get(label)),
-        table.rowCount,
-      ),
-    ),
+    ...stacked,
   ];
   return reshaped(table, length, columns, warnings);
 }

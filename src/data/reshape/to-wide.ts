@@ -1,4 +1,4 @@
-import { LacunaError } from '../../runtime/errors.js';
+import { invalidData } from '../../runtime/errors.js';
 import { type OptionsOf, checkOptions, optionGroup } from '../../runtime/options.js';
 import { columnName, columnNames } from '../../runtime/rules.js';
 import { show } from '../../runtime/words.js';
@@ -56,10 +56,7 @@ export function toWide(data: Data, options?: ToWideOptions): Table {
   );
   const measures = named ?? varying;
   if (measures.length === 0) {
-    throw new LacunaError(
-      'invalid-data',
-      'No column varies within a subject. Name the columns to spread out with `measures`.',
-    );
+    throw invalidData('No column varies within a subject. Name the columns to spread out with `measures`.');
   }
 
   const { labels, ofRow } = readOccasions(table, time, given);
@@ -73,8 +70,7 @@ export function toWide(data: Data, options?: ToWideOptions): Table {
   subjects.ofRow.forEach((subject, row) => {
     const rows = rowsAt[ofRow[row]];
     if (rows[subject] < 0) return void (rows[subject] = row);
-    throw new LacunaError(
-      'invalid-data',
+    throw invalidData(
       `Subject ${show(subjects.ids[subject])} has ${time.name} ${show(labels[ofRow[row]])} twice, in ` +
         `${placeOf(table, rows[subject])} and ${placeOf(table, row)}. Remove or merge one of them.`,
     );
@@ -98,7 +94,7 @@ function readOccasions(
   );
   if (codes.includes(-1)) {
     const message = `Column ${show(time.name)} is empty in ${placeOf(table, codes.indexOf(-1))}. Fill it in, or remove the row.`;
-    throw new LacunaError('invalid-data', message);
+    throw invalidData(message);
   }
   checkCells(1, levels.length, 'Group the times into fewer occasions.');
   const sorted = inOrder(levels, time.kind === 'text' ? time.order : undefined, naturalOrder);

@@ -1,11 +1,12 @@
 // From what a file declares to a table: dates as dates, and labelled codes as categories.
 import {
   type Column,
-  LevelCoder,
   type Levels,
   type Table,
   type TextColumn,
   type Value,
+  numbersAsLevels,
+  renameLevels,
 } from '../../data/table.js';
 import { DAY_MILLISECONDS, formatClock, formatTimestamp } from '../../data/timestamps.js';
 import { compareValues } from '../../data/variable.js';
@@ -23,31 +24,14 @@ const LABELLED = 0.95;
 // As far as a Date reaches.
 const MOST_MILLISECONDS = 8.6e15;
 
-function levelsOf(cells: Float64Array | Levels): Levels {
-  if (!(cells instanceof Float64Array)) return cells;
-  const coder = new LevelCoder();
-  const codes = new Int32Array(cells.length);
-  for (let row = 0; row < cells.length; row++)
-    codes[row] = coder.code(Number.isNaN(cells[row]) ? null : cells[row] + 0);
-  return { levels: coder.levels, codes };
-}
-
-/** Levels that get the same name merge, and one that gets null is missing. */
-function renamed({ levels, codes }: Levels, nameOf: (level: Value) => string | null): Levels {
-  const coder = new LevelCoder();
-  const next = Int32Array.from(levels, (level) => coder.code(nameOf(level)));
-  return { levels: coder.levels, codes: codes.map((code) => (code < 0 ? -1 : next[code])) };
-}
-
 /** Undefined if some value is no time, as a code for missing may be. */
 function asTimes(values: Float64Array, { kind, epoch, unit }: TimeScale): Levels | undefined {
   const moment = (value: number) => epoch + Math.round(value * unit);
   if (values.some((value) => Math.abs(moment(value)) > MOST_MILLISECONDS)) return undefined;
-  return renamed(levelsOf(values), (level) => {
-    const own = moment(Number(level));
-    return kind === 'clock'
-      ? formatClock(own)
-      : formatTimestamp(kind === 'date' ? DAY_MILLISECONDS * Math.floor(own / DAY_MILLISECONDS) : own);
+  return renameLevels(numbersAsLevels(values), (level) => {
+    const time = moment(Number(level));
+    if (kind === 'clock') return formatClock(time);
+    return formatTimestamp(kind === 'date' ? DAY_MILLISECONDS * Math.floor(time / DAY_MILLISECONDS) : time);
   });
 }
 
@@ -77,7 +61,7 @@ function labelledColumn(name: string, cells: Levels, labels: Map<number | string
   return {
     kind: 'text',
     name,
-    ...renamed(cells, levelOf),
+    ...renameLevels(cells, levelOf),
     order: codes.map(levelOf),
     labelCodes: new Map(codes.map((code) => [levelOf(code), Number(code)])),
   };
@@ -93,7 +77,7 @@ function withoutMissing(
     return label !== undefined && missing.isNamed(label);
   };
   if (!(cells instanceof Float64Array))
-    return renamed(cells, (level) =>
+    return renameLevels(cells, (level) =>
       missing.isNamed(String(level)) || hasNamedLabel(level) ? null : String(level),
     );
   const values = missing.blankOut(cells.slice(), rounding);
@@ -114,15 +98,15 @@ function columnOf(declared: Declared, role: Role, missing: MissingCodes, options
     if (times) return { kind: 'text', name, ...times };
     if (!(labels && isCategory(cells, labels)))
       return role === 'text' || (rowNames && role !== 'id')
-        ? { kind: 'text', name, ...renamed(levelsOf(cells), String) }
+        ? { kind: 'text', name, ...renameLevels(numbersAsLevels(cells), String) }
         : { kind: 'number', name, values: cells };
   }
-  if (!labels) return { kind: 'text', name, ...levelsOf(cells), ...(order && { order }) };
-  const column = labelledColumn(name, levelsOf(cells), labels);
+  const levels = cells instanceof Float64Array ? numbersAsLevels(cells) : cells;
+  if (!labels) return { kind: 'text', name, ...levels, ...(order && { order }) };
+  const column = labelledColumn(name, levels, labels);
+  if (!coded) return column;
   // A level such as "Refused (7)" is named as it is shown.
-  return coded
-    ? { ...column, ...renamed(column, (level) => (missing.isNamed(String(level)) ? null : String(level))) }
-    : column;
+  return { ...column, ...renameLevels(column, (level) => (missing.isNamed(String(level)) ? null : level)) };
 }
 
 export function declaredTable(

@@ -137,7 +137,7 @@ function readColumns(file: Cursor, metadata: FileMetaData): DataFile {
     throw file.damaged('its groups of rows do not add up');
   checkCells(rowCount, schema.children.length);
   const sizes = groups.flatMap(({ columns }) =>
-    columns.map(({ meta_data: own }) => Math.abs(Number(own?.total_uncompressed_size ?? 0))),
+    columns.map(({ meta_data: meta }) => Math.abs(Number(meta?.total_uncompressed_size ?? 0))),
   );
   checkExpansion(file.bytes.length, Math.max(sumOf(sizes), rowCount * schema.children.length));
 

@@ -68,15 +68,15 @@ function readVariables(file: Cursor, size: number, long: boolean, decode: Decode
   if (!(Number.isInteger(count) && count > 0 && size >= 136)) throw file.damaged('it declares no variables');
   checkCells(0, count);
   const variables = Array.from({ length: count }, (): Described => {
-    const own = file.within(file.take(size));
-    const [type, width] = [own.unsigned(2), own.skip(2).unsigned(2)];
+    const fields = file.within(file.take(size));
+    const [type, width] = [fields.unsigned(2), fields.skip(2).unsigned(2)];
     const [name, label, format] = [8, 40, 8].map((length, at) =>
-      decode(own.skip(at === 0 ? 2 : 0).take(length)),
+      decode(fields.skip(at === 0 ? 2 : 0).take(length)),
     );
     if (type === 1 ? width < 2 || width > 8 : type !== 2 || width === 0)
       throw file.damaged('a variable is declared wrongly');
     return {
-      name: (long && decode(own.seek(88).take(32))) || name,
+      name: (long && decode(fields.seek(88).take(32))) || name,
       label,
       format,
       width,

@@ -42,40 +42,40 @@ export class SasDescription {
   /** Takes in a subheader that is stored plainly. False if it is a row that compression did not shorten. */
   add({ bytes, mayBeRow }: Subheader): boolean {
     const { word } = this;
-    const own = this.file.within(bytes);
-    const halves = bytes.length < word ? [] : Array.from({ length: word / 4 }, () => own.unsigned(4));
+    const subheader = this.file.within(bytes);
+    const halves = bytes.length < word ? [] : Array.from({ length: word / 4 }, () => subheader.unsigned(4));
     const signature =
-      halves[0] === SIGNATURE.rows || halves[0] === SIGNATURE.columns || own.little
+      halves[0] === SIGNATURE.rows || halves[0] === SIGNATURE.columns || subheader.little
         ? halves[0]
         : halves.at(-1);
     const known =
       Object.values(SIGNATURE).includes(signature ?? 0) &&
       (signature === SIGNATURE.text || this.formats.length !== this.columnCount);
     if (!known && mayBeRow && bytes.length === this.rowLength && this.compression) return false;
-    const reference = () => [own.unsigned(2), own.unsigned(2), own.unsigned(2)];
+    const reference = () => [subheader.unsigned(2), subheader.unsigned(2), subheader.unsigned(2)];
     const each = (size: number, read: () => void) => {
       for (let at = word + 8; at + size <= bytes.length - word - 4; at += size) {
-        own.seek(at);
+        subheader.seek(at);
         read();
       }
     };
     if (signature === SIGNATURE.rows)
       [this.rowLength, this.rowCount, this.mostMixed] = [5, 6, 15].map((at) =>
-        own.seek(at * word).unsigned(word),
+        subheader.seek(at * word).unsigned(word),
       );
-    else if (signature === SIGNATURE.columns) this.columnCount = own.unsigned(word);
+    else if (signature === SIGNATURE.columns) this.columnCount = subheader.unsigned(word);
     else if (signature === SIGNATURE.text) this.texts.push(bytes.subarray(word));
     else if (signature === SIGNATURE.names) each(8, () => this.names.push(reference()));
     else if (signature === SIGNATURE.places)
       each(word + 8, () =>
         this.places.push({
-          offset: own.unsigned(word),
-          width: own.unsigned(4),
-          isText: own.skip(2).unsigned(1) !== 1,
+          offset: subheader.unsigned(word),
+          width: subheader.unsigned(4),
+          isText: subheader.skip(2).unsigned(1) !== 1,
         }),
       );
     else if (signature === SIGNATURE.format) {
-      own.seek(22 + 3 * word);
+      subheader.seek(22 + 3 * word);
       this.formats.push({ format: reference(), label: reference() });
     }
     return true;

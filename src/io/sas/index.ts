@@ -100,12 +100,12 @@ export function readSas(bytes: Uint8Array, options: ReadOptions): DataFile {
   );
   const records = new Records(fields, rowCount, rowLength);
   const unpack = compression === 'SASYZCR2' ? unpackPatterns : unpackRuns;
-  for (const { bytes: own, rows, compressed } of stretches) {
+  for (const { bytes: stretch, rows, compressed } of stretches) {
     if (rows > 1) {
       records.flush();
-      records.add(own);
-    } else if (!compressed || own.length === rowLength) records.nextRow().set(own);
-    else if (!unpack(own, records.nextRow())) throw file.damaged('a row cannot be unpacked');
+      records.add(stretch);
+    } else if (!compressed || stretch.length === rowLength) records.nextRow().set(stretch);
+    else if (!unpack(stretch, records.nextRow())) throw file.damaged('a row cannot be unpacked');
   }
   records.flush();
   const deleted = description.rowCount - rowCount;

@@ -139,10 +139,10 @@ export function addLongValues(
   );
   while (labels.left > 0) {
     const variable = named(labels.take(labels.int32()));
-    const own: SpssVariable['valueLabels'][0] = [];
+    const pairs: SpssVariable['valueLabels'][0] = [];
     for (let count = labels.skip(4).int32(); count > 0; count--)
-      own.push([labels.take(labels.int32()), labels.take(labels.int32())]);
-    variable?.valueLabels.push(own);
+      pairs.push([labels.take(labels.int32()), labels.take(labels.int32())]);
+    variable?.valueLabels.push(pairs);
   }
   while (missing.left > 0) {
     const variable = named(missing.take(missing.int32()));

@@ -1,10 +1,15 @@
-import { sumOf } from '../data/sum.js';
+import { sumOf } from './sum.js';
 
+/** The pieces end to end. */
 export function joined<Values extends Uint8Array | Int32Array | Float64Array>(
   type: new (length: number) => Values,
   pieces: readonly ArrayLike<number>[],
 ): Values {
   const all = new type(sumOf(pieces.map(({ length }) => length)));
-  pieces.reduce((at, piece) => (all.set(piece, at), at + piece.length), 0);
+  let at = 0;
+  for (const piece of pieces) {
+    all.set(piece, at);
+    at += piece.length;
+  }
   return all;
 }
