@@ -54,7 +54,7 @@ export default ts.config(
   js.configs.recommended,
   { files: ['**/*.{js,cjs}'], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   {
-    files: ['assembly/**/*.ts'],
+    files: ['assembly/**/*.ts', 'test/**/*.ts'],
     extends: [ts.configs.recommended],
   },
   {

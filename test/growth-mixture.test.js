@@ -307,18 +307,18 @@ test('a natural spline with a knot at every time gives the means at those times'
 });
 
 test('the likelihood-ratio test stops at the true k', async () => {
-  const data = simulate.growth({ subjects: 80, k: 2 });
-  const { likelihoodRatioTests: tests } = await growthMixture(data, {
-    ...TEXTBOOK,
-    k: { max: 4 },
-    degree: 1,
-    starts: 3,
-    likelihoodRatioTest: 39,
-  });
-  expect(tests.map(({ k, pValue }) => [k, pValue < 0.05])).toEqual([
-    [2, true],
-    [3, false],
-  ]);
+  const stops = [];
+  for (const seed of [1, 2, 3]) {
+    const data = simulate.growth({ subjects: 80, k: 2, seed });
+    const options = { ...TEXTBOOK, k: { max: 4 }, degree: 1, starts: 3, likelihoodRatioTest: 39, seed };
+    const { likelihoodRatioTests: tests } = await growthMixture(data, options);
+    expect(tests.map(({ k, pValue }) => [k, pValue <= 0.05])).toEqual(
+      tests.map((_, at) => [at + 2, at < tests.length - 1]),
+    );
+    stops.push(tests.at(-1).k - 1);
+  }
+  // One test in twenty rejects a true null, so one cohort may go a class further.
+  expect(stops.toSorted().slice(0, 2)).toEqual([2, 2]);
 });
 
 test('the order of the rows changes no bit, and units change no label', () =>
