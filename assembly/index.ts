@@ -77,6 +77,7 @@ export { uniformToNormal } from './normal-draws';
 export { attachMean, completedMoments, drawParameters, fillGaps } from './normal-model';
 export { fillGapsInMixture } from './mixture-model';
 export { clusterDistanceBlock, modularityBlock, similarityBlock } from './pairs';
+export { addResidualProducts } from './residual-products';
 export { packTiles } from './tiles';
 
 /** Where free memory begins. No kernel allocates: the caller owns everything from here up. */

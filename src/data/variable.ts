@@ -28,6 +28,8 @@ export interface Variable {
 // Sums of squares of such numbers, and their ratios, stay far inside the range of a double.
 const LARGEST = 1e60;
 const SMALLEST = 1e-60;
+/** The largest number that is modelled as a count. */
+export const MOST_COUNT = 1e9;
 
 export function compareValues(a: Value, b: Value): number {
   if (typeof a !== typeof b) return typeof a < typeof b ? -1 : 1;

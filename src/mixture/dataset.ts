@@ -1,5 +1,6 @@
 // The data that a mixture is fitted to: rows with weights, and the indicators that were observed on them.
 import { firstTwins } from '../checks/duplicates.js';
+import { packColumns } from '../data/pack-columns.js';
 import { pickValues } from '../data/variable.js';
 import type { Random } from '../runtime/random.js';
 import { byValues, drawnRows, sampleSubjects, sumsByGroup } from '../statistics/sampling.js';
@@ -76,7 +77,7 @@ export function sampleRows<Each extends Indicator>(
  */
 export function mergeEqualRows(all: Dataset<Item>): { data: Dataset<Item>; positions: Int32Array } {
   const sides = all.indicators.flatMap((item) => item.sides ?? []) as Float64Array[];
-  const columns = [...all.indicators.map(({ values }) => values), ...sides];
+  const columns = packColumns([...all.indicators.map(({ values }) => values), ...sides]);
   const twins = firstTwins(columns);
   const firsts = Array.from(twins.filter((first, row) => first === row)).sort(byValues(columns));
   const places = new Int32Array(twins.length);

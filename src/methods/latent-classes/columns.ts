@@ -1,11 +1,11 @@
 // How each column is modelled, and its values as the model reads them.
 import { bandOrder } from '../../data/bands.js';
-import { distinctValues, twoValues } from '../../data/encoding.js';
+import { distinctValues, positionsAmong, twoValues } from '../../data/encoding.js';
 import { MOST_LEVELS } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
 import type { Value } from '../../data/table.js';
 import { logSlope, transformAll } from '../../data/transform.js';
-import { type Variable, atLimits } from '../../data/variable.js';
+import { MOST_COUNT, type Variable, atLimits } from '../../data/variable.js';
 import { type Profile, profileOf } from '../../checks/profile.js';
 import { isPiled } from '../../checks/warnings.js';
 import { log } from '../../runtime/elementary.js';
@@ -31,8 +31,6 @@ export const isCategory = (kind: Kind): boolean =>
   kind === 'binary' || kind === 'ordinal' || kind === 'nominal';
 export const isNumber = (kind: Kind): boolean => kind === 'continuous' || kind === 'censored';
 
-const MOST_COUNT = 1e9;
-
 /** Whether extra zeros are worth their parameter, by BIC, in the column alone. */
 function hasExtraZeros(values: Float64Array, weights: Float64Array): boolean {
   if (!values.includes(0)) return false;
@@ -52,12 +50,10 @@ export function kindFor(profile: Profile, weights: Float64Array, robust: boolean
   if (kind === 'continuous' || scaled)
     return robust && (isPiled(profile, 'floor') || isPiled(profile, 'ceiling')) ? 'censored' : 'continuous';
   // The kind was told without any far values and likely codes, which are still there unless a remedy took them.
-  if (kind === 'count')
-    return variable.values.some(isNoCount)
-      ? 'continuous'
-      : hasExtraZeros(variable.values, weights)
-        ? 'inflated-count'
-        : 'count';
+  if (kind === 'count') {
+    if (variable.values.some(isNoCount)) return 'continuous';
+    return hasExtraZeros(variable.values, weights) ? 'inflated-count' : 'count';
+  }
   return kind === 'binary' && !variable.levels && !twoValues(variable) ? 'ordinal' : kind;
 }
 
@@ -79,13 +75,7 @@ export function asKind({ transform, ...variable }: Variable, kind: Kind): Variab
   const most = kind === 'binary' ? 2 : MOST_LEVELS;
   const seen = distinctValues(values, most);
   if (!seen) throw refuse(`at most ${most} values`);
-  return levels
-    ? variable
-    : {
-        name,
-        levels: seen.map((value) => value + 0),
-        values: values.map((value) => (Number.isNaN(value) ? NaN : seen.indexOf(value))),
-      };
+  return levels ? variable : { name, levels: seen, values: positionsAmong(seen, values) };
 }
 
 /** With `standardize` each number has its own unit. Otherwise all have the same, so that the models are those of the data's own scales. */
@@ -136,7 +126,10 @@ export function toDataset(
       );
     if (!isNumber(kind)) return { values };
     const [low, high] = [floor ?? -Infinity, ceiling ?? Infinity];
-    const limited = atLimits(variables[j]).map((value) => Math.max(low, Math.min(high, value)));
+    const limited =
+      kind === 'censored'
+        ? atLimits(variables[j]).map((value) => Math.max(low, Math.min(high, value)))
+        : values;
     const sideOf = (value: number, row: number) =>
       value === low || value === censored?.below[row]
         ? -1
@@ -161,10 +154,10 @@ export function logJacobian(
     const { transform } = variables[j];
     const { values, sides } = indicators[j];
     const logScale = log(scale);
-    values.forEach((value, row) => {
-      if (Number.isNaN(value) || sides?.[row]) return;
-      sum += weights[row] * ((transform ? logSlope(transform, center + scale * value) : 0) - logScale);
-    });
+    for (let row = 0; row < values.length; row++) {
+      if (Number.isNaN(values[row]) || sides?.[row]) continue;
+      sum += weights[row] * ((transform ? logSlope(transform, center + scale * values[row]) : 0) - logScale);
+    }
   });
   return sum;
 }

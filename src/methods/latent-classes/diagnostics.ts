@@ -1,13 +1,16 @@
 // Which columns tell the classes apart, and what they leave unexplained.
 import { sumOf } from '../../data/sum.js';
 import type { Warning } from '../../runtime/errors.js';
+import { grouped } from '../../runtime/grouped.js';
 import { listed, show } from '../../runtime/words.js';
 import { chiSquareTail } from '../../statistics/distributions.js';
 import { isDiagonal } from '../../mixture/covariance/models.js';
-import { type Dataset, type Item, weightedMoments } from '../../mixture/dataset.js';
+import { type Dataset, type Item } from '../../mixture/dataset.js';
 import { blockInputs } from '../../mixture/layout.js';
+import { range } from '../../mixture/parameters.js';
 import type { ModelledColumn } from './columns.js';
 import type { ClassMixture } from './mixture.js';
+import { type ClassMoments, classMoments, residualCorrelations } from './within-classes.js';
 
 export interface Separation {
   column: string;
@@ -23,88 +26,29 @@ export interface Dependence {
   pValue: number;
 }
 
-// Rows at a time, which bounds the memory that their residuals take.
-const BLOCK_ROWS = 1024;
 // Dependence is sought among the columns that separate most, where it does the harm.
 const MOST_FEATURES = 120;
 const LEAST_CORRELATION = 0.1;
 const LEVEL = 0.05;
 
-interface Memberships {
-  k: number;
-  weights: Float64Array;
-  /** Rows × k. */
-  posterior: Float64Array;
-}
-
-/** A feature's mean in each class, the weight of the rows that have it, and its sums of squares. */
-function withinClasses(feature: Float64Array, { k, weights, posterior }: Memberships) {
-  const [sizes, sums] = [new Float64Array(k), new Float64Array(k)];
-  for (let row = 0; row < feature.length; row++) {
-    for (let c = 0; c < k && !Number.isNaN(feature[row]); c++) {
-      const weight = weights[row] * posterior[row * k + c];
-      sizes[c] += weight;
-      sums[c] += weight * feature[row];
-    }
-  }
-  const means = sums.map((sum, c) => sum / sizes[c] || 0);
-  const seen = sumOf(sizes);
-  const { mean, variance } = weightedMoments(feature, weights);
-  const between = sumOf(means.map((own, c) => sizes[c] * (own - mean) * (own - mean)));
-  return { feature, means, seen, within: Math.max(0, seen * variance - between), total: seen * variance };
-}
-
-type Within = ReturnType<typeof withinClasses>;
-
-/** Of some rows: the deviations from each class's mean, times the root of the chance of that class; 0 in a gap. */
-function residualsOf({ feature, means }: Within, roots: Float64Array, first: number): Float64Array {
-  const residuals = new Float64Array(roots.length);
-  for (let row = first, at = 0; at < roots.length; row++)
-    for (let c = 0; c < means.length; c++, at++) residuals[at] = roots[at] * (feature[row] - means[c]) || 0;
-  return residuals;
-}
-
-/** Adds the rows' products of two features' residuals, their squares, and the weight of the rows that have both. */
-function addProducts(a: Float64Array, b: Float64Array, weights: Float64Array, sums: Float64Array): void {
-  const k = a.length / weights.length;
-  for (let row = 0; row < weights.length; row++) {
-    let product = 0;
-    for (let at = row * k; at < (row + 1) * k; at++) product += a[at] * b[at];
-    if (product === 0) continue;
-    sums[0] += weights[row] * product;
-    sums[1] += weights[row] * product * product;
-    sums[2] += weights[row];
-  }
-}
-
-/** For each pair of positions among the `features`: the correlation within classes, and its chi-square statistic. */
-function associationsOf(features: Within[], pairs: number[][], { k, weights, posterior }: Memberships) {
-  const sums = pairs.map(() => new Float64Array(3));
-  for (let first = 0; first < weights.length && pairs.length > 0; first += BLOCK_ROWS) {
-    const own = weights.subarray(first, first + BLOCK_ROWS);
-    const roots = posterior.subarray(first * k, (first + own.length) * k).map(Math.sqrt);
-    const residuals = features.map((feature) => residualsOf(feature, roots, first));
-    pairs.forEach(([a, b], at) => addProducts(residuals[a], residuals[b], own, sums[at]));
-  }
-  return pairs.map((pair, at) => {
-    const [[a, b], [sum, squares, both]] = [pair.map((j) => features[j]), sums[at]];
-    const correlation = sum / both / Math.sqrt((a.within / a.seen) * (b.within / b.seen)) || 0;
-    return { correlation: Math.max(-1, Math.min(1, correlation)), statistic: (sum * sum) / squares || 0 };
-  });
-}
-
-/** By column: a standardized number, or a dummy variable for each level. */
-function featuresByColumn(data: Dataset<Item>, mixture: ClassMixture): Float64Array[][] {
-  const byColumn: Float64Array[][] = [];
+/** By column: a standardized number, a dummy variable for each level, or the code of a yes or no. */
+function featuresByColumn(data: Dataset<Item>, mixture: ClassMixture, columns: ModelledColumn[]) {
+  const byColumn = data.indicators.map(({ values }) => [values]);
   for (const { kind, input } of blockInputs(data, mixture)) {
     const { indicators } = input.spec;
+    if (columns[indicators[0]].kind === 'binary') continue;
     const features = kind.features(input);
     indicators.forEach((j, at) => (byColumn[j] = indicators.length > 1 ? [features[at]] : features));
   }
   return byColumn;
 }
 
-/** `posterior` is that of the rows of `data`. */
+function explainedShare(features: ClassMoments[]): number {
+  const unexplained = sumOf(features.map(({ within }) => within)) / sumOf(features.map(({ total }) => total));
+  return Math.max(0, 1 - unexplained) || 0;
+}
+
+/** `posterior` is that of the rows of `data`, rows × k. */
 export function diagnose(
   data: Dataset<Item>,
   mixture: ClassMixture,
@@ -112,47 +56,40 @@ export function diagnose(
   columns: ModelledColumn[],
 ) {
   const { k, covariance } = mixture;
-  const names = columns.map(({ name }) => name);
-  const memberships = { k, weights: data.weights, posterior };
-  const split = (feature: Float64Array) => withinClasses(feature, memberships);
-  const features = featuresByColumn(data, mixture);
-  const ranked = features
-    .map((own, j) => {
-      const parts = own.map(split).map(({ within, total }) => [within, total]);
-      const left = sumOf(parts.map(([within]) => within)) / sumOf(parts.map(([, total]) => total));
-      return { j, explained: Math.max(0, 1 - left) || 0 };
-    })
-    .sort((a, b) => b.explained - a.explained);
-
-  const sought = ranked
-    .flatMap(({ j }) =>
-      (columns[j].kind === 'binary' || columns[j].kind === 'ordinal'
-        ? [data.indicators[j].values]
-        : features[j]
-      ).map((feature) => ({ j, feature })),
-    )
-    .slice(0, MOST_FEATURES)
-    .map(({ j, feature }) => ({ j, ...split(feature) }));
-  const isJoint = (j: number) => columns[j].kind === 'continuous' && !isDiagonal(covariance ?? 'VVV');
-  const tested = sought.flatMap((a, first) =>
-    sought.flatMap((b, second) => (a.j >= b.j || (isJoint(a.j) && isJoint(b.j)) ? [] : [[first, second]])),
+  const { indicators, weights } = data;
+  const memberships = {
+    weights,
+    posterior: range(k).map((c) => weights.map((_, row) => posterior[row * k + c])),
+  };
+  const moments = featuresByColumn(data, mixture, columns).map((features) =>
+    features.map((values) => classMoments(values, memberships)),
   );
-  const pairs = associationsOf(sought, tested, memberships).map((association, at) => ({
-    a: sought[tested[at][0]].j,
-    b: sought[tested[at][1]].j,
-    ...association,
-  }));
-  const found = new Map<string, Dependence>();
-  for (const { a, b, correlation, statistic } of pairs.sort(
-    (one, other) => Math.abs(other.correlation) - Math.abs(one.correlation),
-  )) {
-    const pValue = pairs.length * chiSquareTail(statistic, 1);
-    if (pValue < LEVEL && Math.abs(correlation) >= LEAST_CORRELATION && !found.has(`${a} ${b}`))
-      found.set(`${a} ${b}`, { columns: [names[a], names[b]], correlation, pValue });
-  }
+  const explained = moments.map(explainedShare);
+  const ranked = [...columns.keys()].sort((a, b) => explained[b] - explained[a]);
+
+  const features = ranked
+    .flatMap((j) => {
+      // A rating is correlated as one number, and not level by level.
+      const parts =
+        columns[j].kind === 'ordinal' ? [classMoments(indicators[j].values, memberships)] : moments[j];
+      return parts.map((part) => ({ ...part, j }));
+    })
+    .slice(0, MOST_FEATURES);
+  const isJoint = (j: number) => columns[j].kind === 'continuous' && !isDiagonal(covariance ?? 'VVV');
+  const pairs = features.flatMap((a, first) =>
+    features.flatMap((b, second) => (a.j >= b.j || (isJoint(a.j) && isJoint(b.j)) ? [] : [[first, second]])),
+  );
+  const tests = residualCorrelations(features, pairs, memberships)
+    .map(({ correlation, statistic }, at): Dependence => ({
+      columns: [columns[features[pairs[at][0]].j].name, columns[features[pairs[at][1]].j].name],
+      correlation,
+      pValue: pairs.length * chiSquareTail(statistic, 1),
+    }))
+    .filter(({ correlation, pValue }) => pValue < LEVEL && Math.abs(correlation) >= LEAST_CORRELATION)
+    .sort((a, b) => Math.abs(b.correlation) - Math.abs(a.correlation));
   return {
-    separation: ranked.map(({ j, explained }): Separation => ({ column: names[j], explained })),
-    dependence: [...found.values()],
+    separation: ranked.map((j): Separation => ({ column: columns[j].name, explained: explained[j] })),
+    dependence: grouped(tests, (test) => JSON.stringify(test.columns)).map(([strongest]) => strongest),
   };
 }
 

@@ -27,7 +27,10 @@ const MANY_COLUMNS = 500;
 /** The rows that were fitted, in the order of their values and weights, so that a file's order changes no sample of them. */
 export function subjectsOf({ positions, weighting }: Sample) {
   const { counts, weights } = weighting;
-  const order = [...counts.keys()].sort((a, b) => positions[a] - positions[b] || weights[a] - weights[b]);
+  // Numbers sort far quicker than rows with a comparison, which then has only the ties to settle.
+  const keys = counts.map((_, row) => positions[row] * counts.length + row).sort();
+  const order = Array.from(new Int32Array(keys.map((key) => key % counts.length)));
+  order.sort((a, b) => positions[a] - positions[b] || weights[a] - weights[b]);
   return { order, counts: pickValues(counts, order), weights: pickValues(weights, order) };
 }
 

@@ -80,9 +80,10 @@ export interface LatentClassesResult extends Clustering, Related {
 function posteriorByRow({ positions, rows }: Sample, distinct: Float64Array, k: number): Float64Array {
   const versions = positions.length / rows.length;
   const sums = new Float64Array(rows.length * k);
-  positions.forEach((position, at) => {
-    for (let c = 0; c < k; c++) sums[(at % rows.length) * k + c] += distinct[position * k + c];
-  });
+  for (let at = 0; at < positions.length; at++) {
+    const start = (at % rows.length) * k;
+    for (let c = 0; c < k; c++) sums[start + c] += distinct[positions[at] * k + c];
+  }
   return versions > 1 ? sums.map((sum) => sum / versions) : sums;
 }
 
@@ -155,9 +156,9 @@ async function reportClasses(
   const { order, ...counted } = subjectsOf(sample);
   const subjects = {
     ...counted,
-    labels: Int32Array.from(order, (at) => assigned[at]),
+    labels: new Int32Array(order).map((at) => assigned[at]),
     rows: sample.versions.map((_, version) =>
-      Int32Array.from(order, (at) => positions[version * rows.length + at]),
+      new Int32Array(order).map((at) => positions[version * rows.length + at]),
     ),
   };
   const stability = await classStability(job, { data, fit, subjects, settings }, given.bootstraps);

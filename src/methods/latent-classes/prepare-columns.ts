@@ -1,5 +1,6 @@
 // The clustered columns, checked, and without the zeros that stand for missing, which would make a class.
 import { findColumn } from '../../data/find-column.js';
+import { countValue } from '../../data/scan.js';
 import type { Table } from '../../data/table.js';
 import { checkColumns } from '../../checks/role-checks.js';
 import { withZeroCodes } from '../../checks/zeros.js';
@@ -15,7 +16,7 @@ import type { Resolved } from './options.js';
 
 function removedZerosWarning(variables: readonly Variable[]): Warning[] {
   const piles = variables.map(
-    ({ name, values }) => `${show(name)} (${counted(values.filter((value) => value === 0).length, 'cell')})`,
+    ({ name, values }) => `${show(name)} (${counted(countValue(values, 0), 'cell')})`,
   );
   const message =
     `Zeros far below the other values look like a code for missing, and were treated as missing in ${listed(piles)}. ` +
@@ -43,7 +44,8 @@ export function prepareColumns(data: Table, asked: Resolved, policy: Policy): Pr
   const declared = Object.keys(given.kinds ?? {}).map(
     (name) => findColumn(source.columns, name, 'kinds').name,
   );
-  const isOpen = ({ name }: Variable) => !declared.includes(name);
+  const isDeclared = ({ name }: Variable) => declared.includes(name);
+  const isOpen = (variable: Variable) => !isDeclared(variable);
   const zeroCoded = given.farValues === 'gaps' ? findZeroCodes(source, given, policy, isOpen) : [];
   const missingCodes = new Map(
     Object.entries(given.missingCodes ?? {}).map(([name, codes]) => [
@@ -58,11 +60,7 @@ export function prepareColumns(data: Table, asked: Resolved, policy: Policy): Pr
     ...roles.warnings,
     ...removedZerosWarning(zeroCoded),
     ...checkColumns(table, 'clustered', roles.variables.filter(isOpen)),
-    ...checkColumns(
-      table,
-      'declared',
-      roles.variables.filter((variable) => !isOpen(variable)),
-    ),
+    ...checkColumns(table, 'declared', roles.variables.filter(isDeclared)),
   ];
   return { ...prepared, roles: { ...roles, warnings } };
 }
@@ -74,11 +72,7 @@ function findZeroCodes(
   isOpen: (variable: Variable) => boolean,
 ): Variable[] {
   // Zeros that `fillSkipped` puts in are values.
-  const { table } = remedy(
-    source,
-    { censored: given.censored, categorical: given.categorical, missingCodes: given.missingCodes },
-    () => [],
-    true,
-  );
+  const { censored, categorical, missingCodes } = given;
+  const { table } = remedy(source, { censored, categorical, missingCodes }, () => [], true);
   return withZeroCodes(table, assignRoles(table, given, policy).variables.filter(isOpen));
 }

@@ -1,6 +1,7 @@
 // From the data to the rows that the model is fitted to.
 import { findColumn } from '../../data/find-column.js';
 import { looksLikeIdentifier } from '../../data/ids.js';
+import { joined } from '../../data/join.js';
 import { withCategories } from '../../data/roles.js';
 import { type Column, type Table, placeOf } from '../../data/table.js';
 import { holdsClocks, holdsDates } from '../../data/times.js';
@@ -45,23 +46,12 @@ export interface Sample extends Prepared {
 
 function unfit(table: Table) {
   return (column: Column): string | undefined => {
-    if (column.kind === 'text')
-      return column.flaw || column.coded
-        ? undefined
-        : holdsDates(column)
-          ? 'it holds dates'
-          : holdsClocks(column)
-            ? 'it holds times'
-            : undefined;
-    return looksLikeIdentifier(column, table.rowCount) ? 'it looks like an identifier' : undefined;
+    if (column.kind === 'number')
+      return looksLikeIdentifier(column, table.rowCount) ? 'it looks like an identifier' : undefined;
+    if (column.flaw || column.coded) return undefined;
+    if (holdsDates(column)) return 'it holds dates';
+    return holdsClocks(column) ? 'it holds times' : undefined;
   };
-}
-
-function concatenated(lists: readonly Float64Array[]): Float64Array {
-  if (lists.length === 1) return lists[0];
-  const all = new Float64Array(lists.length * lists[0].length);
-  lists.forEach((list, at) => all.set(list, at * list.length));
-  return all;
 }
 
 export function readSample(source: Table | Supplied, given: Resolved): Sample {
@@ -97,8 +87,8 @@ export function readSample(source: Table | Supplied, given: Resolved): Sample {
       kind,
     ]),
   );
-  const isScaled = ({ name, transform: own }: Variable) =>
-    own !== undefined &&
+  const isScaled = ({ name, transform: chosen }: Variable) =>
+    chosen !== undefined &&
     transform !== 'auto' &&
     (typeof transform === 'string' ||
       Object.entries(transform).some(
@@ -112,34 +102,26 @@ export function readSample(source: Table | Supplied, given: Resolved): Sample {
   const rows = observedRows(profiles.map(({ variable }) => ({ ...variable, values: atLimits(variable) })));
   const count = supplied?.completed.length ?? 1;
   const stacked = profiles.map(({ variable }, j) => {
-    if (!supplied) return asKind(keepRows(variable, rows), kinds[j]);
+    if (!supplied)
+      return asKind(rows.length < first.rowCount ? keepRows(variable, rows) : variable, kinds[j]);
     const versions = suppliedVersions(supplied, variable.name);
-    const values = concatenated(versions.map((version) => version.values));
-    return asKind(
-      {
-        ...versions[0],
-        values,
-        transform: values.some((value) => value < 0) ? undefined : variable.transform,
-      },
-      kinds[j],
+    const values = joined(
+      Float64Array,
+      versions.map((version) => version.values),
     );
+    const scale = values.some((value) => value < 0) ? undefined : variable.transform;
+    return asKind({ ...versions[0], values, transform: scale }, kinds[j]);
   });
   const weighting = weightingOf(weights, rows);
-  const own = weighting.weights;
-  const shares = concatenated(new Array<Float64Array>(count).fill(own.map((weight) => weight / count)));
+  const share = weighting.weights.map((weight) => weight / count);
+  const shares = joined(Float64Array, new Array<Float64Array>(count).fill(share));
   const columns = modelColumns(stacked, kinds, shares, robust);
   const together = toDataset(columns, stacked, shares, (row) => placeOf(first, rows[row % rows.length]));
-  const versions = Array.from({ length: count }, (_, version) =>
-    count === 1
-      ? together
-      : {
-          ...pickRows(
-            together,
-            rows.map((__, at) => version * rows.length + at),
-          ),
-          weights: own,
-        },
-  );
+  const versions = Array.from({ length: count }, (_, version) => {
+    if (count === 1) return together;
+    const places = rows.map((__, at) => version * rows.length + at);
+    return { ...pickRows(together, places), weights: weighting.weights };
+  });
 
   const gapped = profiles.map((profile, j) => ({
     ...profile,
