@@ -16,7 +16,8 @@ export default defineConfig({
     maxWorkers: Math.min(8, availableParallelism()),
     projects: [
       // Files share a process, so that V8 compiles the library once and not for each of them.
-      project('main', 'test', { isolate: false }),
+      // A larger young generation spares them many garbage collections.
+      project('main', 'test', { isolate: false, execArgv: ['--max-semi-space-size=64'] }),
       project('integration', 'test/integration'),
       project('full-size', 'bench/full-size'),
     ],

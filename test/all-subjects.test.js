@@ -37,12 +37,6 @@ describe('the sentence that names the best k agrees with the table', () => {
     ));
 });
 
-test('a surplus class is unstable in a large table too', async () => {
-  const table = simulate.mixed({ rows: 8000, k: 2, counts: 0 });
-  const result = await latentClasses(table, { ...QUICK, exclude, k: 4, covariance: 'EEI', bootstraps: 6 });
-  expect(codesOf(result)).toContain('unstable-clusters');
-});
-
 test('the errors of a large table are those of all its subjects', async () => {
   const { x1 } = simulate.mixed({ rows: 12_000, k: 1 });
   const w = x1.map((_, row) => (row % 997 === 0 ? 40.5 : 1));
@@ -52,29 +46,6 @@ test('the errors of a large table are those of all its subjects', async () => {
   const options = { ...QUICK, standardErrors: true, robust: false, k: 1, samplingWeights: 'w' };
   const { parameters } = await latentClasses({ x1, w }, options);
   expectClose(parameters.find(({ parameter }) => parameter === 'mean').standardErrors[0] / error, 1, 1e-4);
-});
-
-test('a large cohort has its k and its verdict from all subjects', async () => {
-  const result = await growthMixture(simulate.growth({ subjects: 12_000, k: 2 }), {
-    k: { max: 3 },
-    starts: 4,
-    bootstraps: 3,
-  });
-  expect([result.k, result.searchSubjects, result.structure.rows]).toEqual([2, 4000, 12_000]);
-  expect(result.sampled).toEqual([]);
-  expectOneSetOfFigures(result);
-});
-
-test('and its curve: a bend that 30,000 subjects show, and 4,000 would not', async () => {
-  const random = new Random(1, 'test');
-  // Over five visits with an SD of 1, the bend has a z of 0.008 √(14 n): 5.2 in all, and 1.9 in the sample.
-  const time = Array.from({ length: 150_000 }, (_, row) => (row % 5) - 2);
-  const visits = {
-    id: time.map((_, row) => Math.floor(row / 5)),
-    time,
-    response: time.map((each) => each + 0.008 * each * each + random.normal()),
-  };
-  expect((await growthMixture(visits, { ...QUICK, k: 1, robust: false })).degree).toBe(2);
 });
 
 test.skipIf(!hasShared)('trying more classes does not take groups away', async () => {

@@ -148,7 +148,9 @@ test('imputed values keep to their group, with its spread, where the normal mode
 test('miFuzzy finds no structure in a single cloud, even with components forced on it', async () => {
   const data = simulate.blobs({ rows: 400, k: 1, dimensions: 6, missing: 0.3 });
   for (const options of [{ imputer: 'mixture' }, { components: 4 }])
-    expect(codesOf(await miFuzzy(data, { ...options, exclude, k: { max: 5 } }))).toContain('no-structure');
+    expect(
+      codesOf(await miFuzzy(data, { ...options, exclude, k: { max: 5 }, replicates: 2, bootstraps: 0 })),
+    ).toContain('no-structure');
 });
 
 test('the methods take it, say so, and repeat from their settings', async () => {

@@ -144,9 +144,11 @@ test.each([
   writeFileSync(file, toCsv(data));
   const command = lacuna(['inspect', file]).stdout.trim().split('\n').at(-1);
   const words = command.match(/(?:'[^']*'|\\'|\S)+/g).map((word) => word.replace(/'([^']*)'|\\(')/g, '$1$2'));
-  const { labels } = JSON.parse(lacuna([...words.slice(1), '--k', '2', ...FIT_ONLY_FLAGS, '--json']).stdout);
+  const { labels } = JSON.parse(
+    lacuna([...words.slice(1), '--k', '2', '--starts', '2', ...FIT_ONLY_FLAGS, '--json']).stdout,
+  );
   expect(labels).toEqual(
-    (await library[suggestion.method](data, { ...suggestion.options, ...FIT_ONLY, k: 2 })).labels,
+    (await library[suggestion.method](data, { ...suggestion.options, ...FIT_ONLY, k: 2, starts: 2 })).labels,
   );
 });
 

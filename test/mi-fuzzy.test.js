@@ -33,7 +33,7 @@ describe('with defaults', () => {
 
   test('widens the search while the best k is the largest tried, unless a maximum is set', async () => {
     const data = simulate.blobs({ rows: 400, k: 12, dimensions: 6, separation: 10 });
-    const result = await miFuzzy(data, { exclude: ['truth'] });
+    const result = await miFuzzy(data, { ...FIT_ONLY, exclude: ['truth'] });
     expect([result.k, result.settings.k]).toEqual([12, { min: 2, max: 15 }]);
     const capped = await miFuzzy(data, { ...FIT_ONLY, exclude: ['truth'], k: { max: 10 } });
     expect(capped.selection.at(-1).k).toBe(10);

@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import * as lacuna from '../dist/index.js';
 import { report } from '../dist/report.js';
-import { codesOf, expectError, expectValidClustering } from './support/checks.js';
+import { FIT_ONLY, codesOf, expectError, expectValidClustering } from './support/checks.js';
 import { hasShared, readColumns, shared, trap } from './support/data.js';
 import { times } from './support/plain.js';
 
@@ -92,7 +92,7 @@ describe('yes/no items', () => {
   test.each(['binary-three-classes', 'binary-mi-kmeans-refusal'])(
     'of %s give miKMeans a k and a warning',
     async (name) => {
-      const result = await miKMeans(trap(name), { exclude });
+      const result = await miKMeans(trap(name), { ...FIT_ONLY, exclude });
       expectValidClustering(result, 400);
       expect(messageOf(result, 'coarse-variables')).toMatch(/cross table.*latentClasses/);
     },

@@ -279,6 +279,7 @@ test.skipIf(!hasShared)('a correction that is unstable is withheld, with a warni
     response: 'MMSE',
     k: 3,
     survival: ['agedem', 'dem'],
+    structure: false,
     bootstraps: 0,
   });
   expect([result.regression.correction, codesOf(result).includes('not-corrected')]).toEqual(['none', true]);

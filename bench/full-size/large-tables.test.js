@@ -1,7 +1,7 @@
 // The long cases of test/all-subjects.test.js.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { latentClasses } from '../../dist/index.js';
+import { growthMixture, latentClasses, simulate } from '../../dist/index.js';
 import { readTable } from '../../dist/io.js';
 import { report } from '../../dist/report.js';
 import { Random } from '../../src/runtime/random.js';
@@ -9,6 +9,7 @@ import { codesOf, expectClose, expectOneSetOfFigures } from '../../test/support/
 import { hasShared, shared } from '../../test/support/data.js';
 import { errorRatios, rareConditions } from '../../test/support/rare-conditions.js';
 
+const exclude = ['truth'];
 const QUICK = { structure: false, bootstraps: 0, standardErrors: false };
 
 test.skipIf(!hasShared)(
@@ -65,4 +66,33 @@ test('a table of 5,000 columns reports progress before anything else, and finds 
   const { labels } = await latentClasses(rows, { ...QUICK, k: 2, covariance: 'EEI', starts: 3, onProgress });
   expect(stages[0]).toBe('checking the data');
   expect(labels.filter((label, row) => label !== labels[row % 2])).toEqual([]);
+});
+
+test('a surplus class is unstable in a large table too', async () => {
+  const table = simulate.mixed({ rows: 8000, k: 2, counts: 0 });
+  const result = await latentClasses(table, { ...QUICK, exclude, k: 4, covariance: 'EEI', bootstraps: 6 });
+  expect(codesOf(result)).toContain('unstable-clusters');
+});
+
+test('a large cohort has its k and its verdict from all subjects', async () => {
+  const result = await growthMixture(simulate.growth({ subjects: 12_000, k: 2 }), {
+    k: { max: 3 },
+    starts: 4,
+    bootstraps: 3,
+  });
+  expect([result.k, result.searchSubjects, result.structure.rows]).toEqual([2, 4000, 12_000]);
+  expect(result.sampled).toEqual([]);
+  expectOneSetOfFigures(result);
+});
+
+test('and its curve: a bend that 30,000 subjects show, and 4,000 would not', async () => {
+  const random = new Random(1, 'test');
+  // Over five visits with an SD of 1, the bend has a z of 0.008 √(14 n): 5.2 in all, and 1.9 in the sample.
+  const time = Array.from({ length: 150_000 }, (_, row) => (row % 5) - 2);
+  const visits = {
+    id: time.map((_, row) => Math.floor(row / 5)),
+    time,
+    response: time.map((each) => each + 0.008 * each * each + random.normal()),
+  };
+  expect((await growthMixture(visits, { ...QUICK, k: 1, robust: false })).degree).toBe(2);
 });

@@ -3,14 +3,16 @@ import { invert, sum, times } from './plain.js';
 
 /** By Stirling's series, after a shift. */
 function logGamma(x) {
-  if (x < 20) return logGamma(x + 1) - Math.log(x);
+  let shift = 1;
+  for (; x < 20; x++) shift *= x;
   return (
     (x - 0.5) * Math.log(x) -
     x +
     Math.log(2 * Math.PI) / 2 +
     1 / (12 * x) -
     1 / (360 * x ** 3) +
-    1 / (1260 * x ** 5)
+    1 / (1260 * x ** 5) -
+    Math.log(shift)
   );
 }
 
