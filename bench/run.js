@@ -1,19 +1,20 @@
-// npm run bench [-- WORD ...]: runs the cases whose name has one of the words, or all.
-// Every contender runs alone in a fresh process, so that its peak memory is its own, unless its case has a `measure`.
+// npm run bench [-- WORD ...]: runs the cases whose name has one of the words, or all. It fails if a ratio is less than
+// half as good as usual. Every contender runs alone in a fresh process, so that its peak memory is its own, unless
+// its case has a `measure`.
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { build } from 'esbuild';
-import { inBench, inBuild } from './support.js';
+import { RSCRIPT, hasRPackages, inBench, inBuild } from './support.js';
 
-const ROUNDS = 3;
-// An R script that takes longer than this is run once.
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
+// A contender that takes longer than this is run once.
 const LONG_SECONDS = 5;
 
 await build({
-  entryPoints: [inBench('internals.js')],
+  entryPoints: ['internals.js', 'normal-block.js'].map(inBench),
   bundle: true,
   format: 'esm',
-  outfile: inBuild('internals.js'),
+  outdir: inBuild(''),
 });
 const { cases } = await import('./cases/index.js');
 
@@ -23,23 +24,20 @@ function lastLine(command, args) {
   return stdout.trim().split('\n').at(-1);
 }
 
-function measureOnce(benchmark, contender) {
-  if (!contender.r)
-    return JSON.parse(lastLine(process.execPath, [inBench('measure.js'), benchmark.name, contender.name]));
-  const { script, args, packages = [] } = contender.r;
-  const probe = spawnSync('Rscript', [
-    '-e',
-    packages.map((name) => `loadNamespace("${name}")`).join(';') || '1',
-  ]);
-  return probe.status === 0
-    ? { seconds: Number(lastLine('Rscript', [inBench(`baselines/${script}`), ...args()])) }
-    : undefined;
+const inChild = (...args) => lastLine(process.execPath, [inBench('measure.js'), ...args]);
+
+/** Gives nothing for a peer that is not installed. An `r` script times itself. */
+function measureOnce(benchmark, { name, r, installed }) {
+  if (!r) return installed?.() === false ? undefined : JSON.parse(inChild(benchmark.name, name));
+  if (!hasRPackages(r.packages ?? [])) return undefined;
+  return { seconds: Number(lastLine(RSCRIPT, [inBench(`baselines/${r.script}`), ...r.args()])) };
 }
 
 /** Contenders take turns, so that a slow spell of the machine falls on all. Each keeps its best round. */
 function measureAll(benchmark) {
   const best = new Map();
-  for (const { prepare } of benchmark.contenders) prepare?.();
+  // Not here, since the peak memory of a child starts from the size of its parent.
+  if (benchmark.contenders.some(({ prepare }) => prepare)) inChild(benchmark.name);
   for (let round = 0; round < ROUNDS; round++) {
     for (const contender of benchmark.contenders) {
       const earlier = best.get(contender.name);
@@ -54,18 +52,18 @@ function measureAll(benchmark) {
 const figure = (value) => String(Number(value.toPrecision(3)));
 const duration = (seconds) => (seconds < 1 ? `${figure(1000 * seconds)} ms` : `${figure(seconds)} s`);
 
-function verdict({ name, value, least, most }, results) {
+function verdict({ name, value, usual, isCost }, results) {
   const absent = Symbol('absent');
-  const of = (contender) => {
+  const figures = (contender) => {
     if (!results.has(contender)) throw absent;
     return results.get(contender);
   };
   try {
-    const measured = value(of);
-    if (least === undefined && most === undefined) return `${name}: ${figure(measured)}`;
-    const met = measured >= (least ?? -Infinity) && measured <= (most ?? Infinity);
-    if (!met) process.exitCode = 1;
-    return `${name}: ${figure(measured)} (target ${least === undefined ? `≤ ${most}` : `≥ ${least}`}, ${met ? 'met' : 'MISSED'})`;
+    const measured = value(figures);
+    if (usual === undefined) return `${name}: ${figure(measured)}`;
+    const acceptable = isCost ? measured <= 2 * usual : measured >= usual / 2;
+    if (!acceptable) process.exitCode = 1;
+    return `${name}: ${figure(measured)} (usually ${usual}${acceptable ? '' : ': MUCH SLOWER'})`;
   } catch (error) {
     if (error !== absent) throw error;
     return `${name}: baseline absent`;

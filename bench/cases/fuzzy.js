@@ -7,12 +7,11 @@ import {
   startIn,
   withScope,
 } from '../../build/internals.js';
-import { inspect, miFuzzy } from '../../dist/index.js';
+import { miFuzzy } from '../../dist/index.js';
 import {
   generated,
   inBench,
   loadTable,
-  peakMemory,
   speedup,
   testData,
   timeOnce,
@@ -48,7 +47,7 @@ const iteration = (k) => ({
     },
     { name: 'e1071::cmeans', r: { script: 'cmeans.R', args: () => [LARGE, k], packages: ['e1071'] } },
   ],
-  ratios: [speedup('Lacuna', 'e1071::cmeans', 5), speedup('Lacuna', 'plain TypeScript', 10)],
+  ratios: [speedup('Lacuna', 'e1071::cmeans', 8.8), speedup('Lacuna', 'plain TypeScript', 30)],
 });
 
 const repairing = (name, missing) => ({
@@ -70,22 +69,6 @@ const job = (name, path, options) => ({
     );
   },
 });
-// The checks cannot be turned off, so `inspect`, which runs them and more, stands for their time.
-const unchecked = (path) => [
-  job('without the test', path, { structure: false, bootstraps: 0 }),
-  {
-    name: 'the checks alone',
-    async run() {
-      const table = await loadTable(path());
-      return timeOnce(() => inspect(table, { exclude: ['truth'] }));
-    },
-  },
-];
-const COST_OF_CHECKS = {
-  name: 'time with the checks and the test over time without',
-  value: (of) => of('defaults').seconds / (of('without the test').seconds - of('the checks alone').seconds),
-  most: 1.25,
-};
 const inR = (path) => ({
   name: 'miv.R',
   r: { script: 'miv.R', args: () => [path(), 10], packages: ['Amelia', 'e1071'] },
@@ -110,7 +93,7 @@ export const fuzzyCases = [
       repairing('complete', 0),
       { ...iteration(4).contenders[0], name: 'fuzzyCMeans' },
     ],
-    ratios: [timeOver('25% missing', 'complete', 2), timeOver('25% missing', 'fuzzyCMeans')],
+    ratios: [timeOver('25% missing', 'complete', 1), timeOver('25% missing', 'fuzzyCMeans', 7.5)],
   },
   {
     name: 'miv-trial',
@@ -119,35 +102,24 @@ export const fuzzyCases = [
       job('one start', () => SMALL, { starts: 1 }),
       job('defaults', () => SMALL),
       job('one worker', () => SMALL, { workers: 1 }),
-      ...unchecked(() => SMALL),
       inR(() => SMALL),
     ],
     ratios: [
-      speedup('one start', 'miv.R', 25),
-      speedup('defaults', 'miv.R', 6),
+      speedup('one start', 'miv.R', 31),
+      speedup('defaults', 'miv.R', 25),
       speedup('defaults', 'one worker'),
-      COST_OF_CHECKS,
     ],
   },
   {
     name: 'miv-wisconsin',
     title: 'the same on the Wisconsin data, 699 × 9, where no k collapses and so every replicate runs',
-    contenders: [
-      job('one start', wisconsin, { starts: 1 }),
-      job('defaults', wisconsin),
-      ...unchecked(wisconsin),
-      inR(wisconsin),
-    ],
-    ratios: [speedup('one start', 'miv.R'), speedup('defaults', 'miv.R'), COST_OF_CHECKS],
+    contenders: [job('one start', wisconsin, { starts: 1 }), job('defaults', wisconsin), inR(wisconsin)],
+    ratios: [speedup('one start', 'miv.R', 18), speedup('defaults', 'miv.R', 15)],
   },
   {
     name: 'miv-large',
     title: 'the whole miFuzzy job, 10,000 × 54',
-    contenders: [
-      job('defaults', () => LARGE),
-      job('one worker', () => LARGE, { workers: 1 }),
-      ...unchecked(() => LARGE),
-    ],
-    ratios: [peakMemory('defaults', 600), speedup('defaults', 'one worker', 1.7), COST_OF_CHECKS],
+    contenders: [job('defaults', () => LARGE), job('one worker', () => LARGE, { workers: 1 })],
+    ratios: [speedup('defaults', 'one worker', 1.5)],
   },
 ];

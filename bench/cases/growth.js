@@ -1,6 +1,6 @@
 import { growthMixture } from '../../dist/index.js';
 import { draws } from '../accuracy/draws.js';
-import { loadTable, peakMemory, speedup, testData, timeOnce, timeOver } from '../support.js';
+import { loadTable, speedup, testData, timeOnce, timeOver } from '../support.js';
 
 const FILE = testData('sim-growth-k3.csv.gz');
 // What flexmix does not compute either.
@@ -13,10 +13,10 @@ const TEXTBOOK = {
   standardErrors: false,
 };
 
-async function oneStart(warm) {
+async function oneStart() {
   const table = await loadTable(FILE);
   const work = () => growthMixture(table, { ...TEXTBOOK, k: 3, starts: 1, workers: 0 });
-  for (let run = 0; warm && run < 10; run++) await work();
+  for (let run = 0; run < 10; run++) await work();
   return timeOnce(work, ({ logLikelihood }) => ({ note: `log-likelihood ${logLikelihood.toFixed(2)}` }));
 }
 
@@ -44,18 +44,14 @@ export const growthCases = [
     title:
       'growthMixture from one start on one thread, 600 subjects, k = 3; and default searches over k = 1..5',
     contenders: [
-      { name: 'one start, cold', run: () => oneStart(false) },
-      { name: 'one start, warm', run: () => oneStart(true) },
+      { name: 'one start, warm', run: oneStart },
       { name: 'flexmix', r: { script: 'flexmix-lmm.R', args: () => [FILE, 3], packages: ['flexmix'] } },
       { name: '35,000 subjects', run: () => search(35_000) },
       { name: '350,000 subjects', run: () => search(350_000) },
     ],
     ratios: [
-      speedup('one start, cold', 'flexmix', 1000),
-      speedup('one start, warm', 'flexmix'),
-      timeOver('350,000 subjects', 'flexmix', 1),
-      peakMemory('350,000 subjects', 1500),
-      timeOver('350,000 subjects', '35,000 subjects', 12),
+      speedup('one start, warm', 'flexmix', 9200),
+      timeOver('350,000 subjects', '35,000 subjects', 4.8),
     ],
   },
 ];

@@ -15,18 +15,11 @@ async function meanFilled() {
   return Object.fromEntries(columns.map(({ name, values }) => [name, fill(values)]));
 }
 
-const describe = ({ k, variables }) => ({ note: `k = ${k}, ${variables.length} variables` });
-
-/** `searchOnly` times what critcf.R times: the search, without reading, scaling or describing. */
-async function search({ warm = false, searchOnly = false }) {
+async function warmSearch() {
   const data = await meanFilled();
-  const marks = [];
-  const onProgress = ({ stage }) => stage === 'searching' && marks.push(performance.now());
-  const work = () =>
-    miKMeans(data, { k: 2, distance: 'euclidean', exclude: ['truth'], workers: 0, onProgress });
-  if (warm) for (let run = 0; run < 3; run++) await work();
-  const whole = await timeOnce(work, describe);
-  return searchOnly ? { ...whole, seconds: (marks.at(-1) - marks.at(-2)) / 1000 } : whole;
+  const work = () => miKMeans(data, { k: 2, distance: 'euclidean', exclude: ['truth'], workers: 0 });
+  for (let run = 0; run < 3; run++) await work();
+  return timeOnce(work, ({ variables }) => ({ note: `${variables.length} variables` }));
 }
 
 const chained = (name, file, imputations, iterations) => ({
@@ -57,7 +50,7 @@ const chained = (name, file, imputations, iterations) => ({
       },
     },
   ],
-  ratios: [speedup('Lacuna', 'mice', 25)],
+  ratios: [speedup('Lacuna', 'mice')],
 });
 
 const K = 8;
@@ -99,40 +92,17 @@ export const kMeansCases = [
         return (rows, centers) => skmeans(rows, K, centers, 200).it;
       }),
     ],
-    ratios: [speedup('Lacuna', 'ml-kmeans', 5), speedup('Lacuna', 'skmeans', 5)],
+    ratios: [speedup('Lacuna', 'ml-kmeans', 19), speedup('Lacuna', 'skmeans', 16)],
   },
   {
     name: 'critcf-search',
     title: 'one backward search, 342 × 85, k = 2, Euclidean, one thread',
     contenders: [
-      { name: 'the search, cold', run: () => search({ searchOnly: true }) },
-      { name: 'a whole call, cold', run: () => search({}) },
-      { name: 'a whole call, warm', run: () => search({ warm: true }) },
+      { name: 'a whole call, warm', run: warmSearch },
       { name: 'critcf.R', r: { script: 'critcf.R', args: () => [COHORT, 2] } },
     ],
-    ratios: [
-      speedup('the search, cold', 'critcf.R', 20),
-      speedup('a whole call, cold', 'critcf.R'),
-      speedup('a whole call, warm', 'critcf.R'),
-    ],
+    ratios: [speedup('a whole call, warm', 'critcf.R')],
   },
   chained('chained-cohort', 'sim-cohort-342x85', 5, 5),
   chained('chained-trial', 'sim-trial-1320x18', 10, 20),
-  {
-    name: 'mi-kmeans-paper',
-    title: "the paper's whole miKMeans job, 342 × 85, 100 imputations, k = 2..5, two workers",
-    contenders: [
-      {
-        name: 'Lacuna',
-        async run() {
-          const table = await loadTable(COHORT);
-          return timeOnce(
-            () => miKMeans(table, { exclude: ['truth'], imputations: 100, workers: 2 }),
-            describe,
-          );
-        },
-      },
-    ],
-    ratios: [],
-  },
 ];

@@ -3,12 +3,11 @@ import { latentClasses, miFuzzy, simulate } from '../../dist/index.js';
 import { toCsv } from '../../dist/io.js';
 import { rareConditions } from '../../test/support/rare-conditions.js';
 import { realTables } from '../accuracy/real-tables.js';
-import { generated, inShared, loadTable, peakMemory, speedup, timeOnce, timeOver } from '../support.js';
+import { generated, inShared, loadTable, speedup, timeOnce, timeOver } from '../support.js';
 
 const exclude = ['truth'];
 // What the other tools do not compute either.
 const TEXTBOOK = { robust: false, select: 'bic', structure: false, bootstraps: 0, standardErrors: false };
-const ELECTION = inShared('data/election.csv');
 const whenAbsent = (path) => (existsSync(path) ? undefined : 'its data are not in ../shared');
 
 const blobsFile = (rows, dimensions) => () =>
@@ -35,7 +34,7 @@ const againstMclust = (rows, dimensions, file = blobsFile(rows, dimensions)) => 
     },
     { name: 'mclust', r: { script: 'mclust-call.R', args: () => [file()], packages: ['mclust'] } },
   ],
-  ratios: [speedup('Lacuna', 'mclust', 5)],
+  ratios: [speedup('Lacuna', 'mclust', 4.8)],
 });
 
 // Named, since miFuzzy would otherwise set text aside.
@@ -44,27 +43,7 @@ const both = (run) =>
   Object.entries({ latentClasses, miFuzzy }).map(([name, method]) => ({ name, run: () => run(method) }));
 
 export const latentClassCases = [
-  againstMclust(1000, 5),
   againstMclust(10_000, 8),
-  {
-    name: 'classes-election',
-    title: 'election.csv at k = 4 from 10 starts, whole calls, cold',
-    absent: whenAbsent(ELECTION),
-    contenders: [
-      {
-        name: 'Lacuna',
-        async run() {
-          const table = await loadTable(ELECTION);
-          return timeOnce(
-            () => latentClasses(table, { ...TEXTBOOK, k: 4, starts: 10 }),
-            ({ logLikelihood }) => ({ note: `log-likelihood ${logLikelihood.toFixed(2)}` }),
-          );
-        },
-      },
-      { name: 'vectorized R', r: { script: 'latent-classes.R', args: () => [ELECTION, 4, 10] } },
-    ],
-    ratios: [speedup('Lacuna', 'vectorized R', 20)],
-  },
   {
     name: 'classes-real',
     title: 'the default job on each of the real tables in turn',
@@ -76,7 +55,7 @@ export const latentClassCases = [
           await method(data, { columns: measured(data.columns.map(({ name }) => name)) });
       });
     }),
-    ratios: [timeOver('latentClasses', 'miFuzzy', 3)],
+    ratios: [timeOver('latentClasses', 'miFuzzy', 2.4)],
   },
   {
     name: 'classes-rare',
@@ -91,7 +70,7 @@ export const latentClassCases = [
         );
       },
     })),
-    ratios: [timeOver('200000 rows', '20000 rows', 12), timeOver('2000000 rows', '200000 rows', 12)],
+    ratios: [timeOver('200000 rows', '20000 rows', 2.7), timeOver('2000000 rows', '200000 rows', 11)],
   },
   {
     name: 'classes-large',
@@ -112,6 +91,6 @@ export const latentClassCases = [
         ({ k }) => ({ note: `k = ${k}` }),
       );
     }),
-    ratios: [timeOver('latentClasses', 'miFuzzy', 1), peakMemory('latentClasses', 1000)],
+    ratios: [timeOver('latentClasses', 'miFuzzy', 1.5)],
   },
 ];

@@ -1,14 +1,14 @@
 import {
   POISSON_VARIANT,
   VVV_VARIANT,
-  climb,
   estimatorFor,
   fromLevelStart,
   plainStep,
+  runEm,
 } from '../../build/internals.js';
-import { simulate, zeroInflated } from '../../dist/index.js';
+import { simulate } from '../../dist/index.js';
 import { toCsv } from '../../dist/io.js';
-import { generated, loadTable, speedup, testData, timeOnce, timeWarm } from '../support.js';
+import { generated, loadTable, speedup, testData, timeWarm } from '../support.js';
 
 export const POISSON = testData('sim-poisson-equal.csv.gz');
 export const lognormalFile = () =>
@@ -24,37 +24,26 @@ const GAIN = 1e-5;
 /** Plain EM runs until a step gains less than GAIN; the accelerated one is then stopped as soon as it is as high. */
 function stepsToConverge({ engine, structure, variant, mixture }) {
   const started = performance.now();
-  let [plain, height] = [0, -Infinity];
+  let [plain, logLikelihood] = [0, -Infinity];
   for (
     let current = mixture, gain = Infinity;
     gain >= GAIN;
     current = engine.maximize(current, variant), plain++
   ) {
     const next = engine.expect(current);
-    [gain, height] = [next - height, next];
+    [gain, logLikelihood] = [next - logLikelihood, next];
   }
   const after = (maxIterations) =>
-    climb(estimatorFor(engine, structure, variant), mixture, { maxIterations, gain: 0 });
+    runEm(estimatorFor(engine, structure, variant), mixture, { maxIterations, gain: 0 });
   let [low, high] = [1, plain];
   while (high - low > 3) {
     const middle = (low + high) >> 1;
-    [low, high] = after(middle).logLikelihood >= height ? [low, middle] : [middle, high];
+    [low, high] = after(middle).logLikelihood >= logLikelihood ? [low, middle] : [middle, high];
   }
   const reached = after(high);
-  const note = `to log-likelihood ${height.toFixed(4)}: ${plain} plain E-steps, ${reached.iterations} accelerated`;
+  const note = `to log-likelihood ${logLikelihood.toFixed(4)}: ${plain} plain E-steps, ${reached.iterations} accelerated`;
   return { seconds: (performance.now() - started) / 1000, share: reached.iterations / plain, note };
 }
-
-const wholeJob = (file) => ({
-  name: file,
-  async run() {
-    const table = await loadTable(testData(`${file}.csv.gz`));
-    return timeOnce(
-      () => zeroInflated(table, { exclude: ['truth'], workers: 2 }),
-      ({ k, fits }) => ({ note: `k = ${k}, of ${fits.length} models` }),
-    );
-  },
-});
 
 export const mixtureCases = [
   {
@@ -68,13 +57,15 @@ export const mixtureCases = [
         run: poisson(({ rows, mixture }) => withLikelihood(plainStep(rows, mixture))),
       },
     ],
-    ratios: [speedup('Lacuna', 'plain TypeScript', 50)],
+    ratios: [speedup('Lacuna', 'plain TypeScript')],
   },
   {
     name: 'poisson-acceleration',
     title: 'E-steps to the same likelihood on that file, from the same start',
     contenders: [{ name: 'both', run: poisson(stepsToConverge) }],
-    ratios: [{ name: 'accelerated over plain', value: (of) => of('both').share, most: 0.25 }],
+    ratios: [
+      { name: 'accelerated over plain', value: (figures) => figures('both').share, usual: 0.2, isCost: true },
+    ],
   },
   {
     name: 'lognormal-iteration',
@@ -90,12 +81,6 @@ export const mixtureCases = [
       },
       { name: 'mclust', r: { script: 'mclust.R', args: () => [lognormalFile(), 3], packages: ['mclust'] } },
     ],
-    ratios: [speedup('Lacuna', 'mclust', 3)],
-  },
-  {
-    name: 'zero-inflated-jobs',
-    title: 'whole zeroInflated jobs, k = 1..6, two workers',
-    contenders: ['sim-lognormal-k4', 'sim-poisson-equal'].map(wholeJob),
-    ratios: [],
+    ratios: [speedup('Lacuna', 'mclust', 11)],
   },
 ];

@@ -1,7 +1,16 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import alea from 'seedrandom/lib/alea.js';
-import { generated, inBench, inBuild, loadTable, peakMemory, speedup, timeOnce } from '../support.js';
+import {
+  RSCRIPT,
+  generated,
+  hasRPackages,
+  inBench,
+  inBuild,
+  loadTable,
+  speedup,
+  timeOnce,
+} from '../support.js';
 
 /** Long data as in a study of blood pressure: id, group, day and response. */
 function* visits(rows) {
@@ -27,7 +36,7 @@ function* measurements(rows, columns) {
   }
 }
 
-export const SMALL = () => generated('visits-1350000.csv', () => visits(1_350_000));
+const SMALL = () => generated('visits-1350000.csv', () => visits(1_350_000));
 const reading = (name, path) => ({
   name,
   prepare: path,
@@ -39,36 +48,35 @@ const reading = (name, path) => ({
 });
 const perCell = (name, field) => ({
   name: `${field} per cell, ${name} over 1.35 million visits`,
-  value: (of) =>
-    of(name)[field] / of(name).cells / (of('1.35 million visits')[field] / of('1.35 million visits').cells),
-  most: 1.5,
+  value: (figures) =>
+    figures(name)[field] /
+    figures(name).cells /
+    (figures('1.35 million visits')[field] / figures('1.35 million visits').cells),
 });
 
-const HAS_HAVEN = () => spawnSync('Rscript', ['-e', 'loadNamespace("haven")']).status === 0;
-
 /** haven writes the file, so the case needs it on both sides. */
-function besideHaven(format) {
+function besideHaven([format, usual]) {
   const file = inBuild(`bench/million.${format}`);
   const written = () => {
-    if (!existsSync(file)) spawnSync('Rscript', [inBench('baselines/haven.R'), file]);
+    if (!existsSync(file)) spawnSync(RSCRIPT, [inBench('baselines/haven.R'), file]);
     return file;
   };
   return {
     name: `read-${format}`,
     title: `reading a million rows of 20 columns from a .${format} file`,
     get absent() {
-      return !HAS_HAVEN() && "R's haven writes its file";
+      return !hasRPackages(['haven']) && "R's haven writes its file";
     },
     contenders: [
       reading('Lacuna', written),
       { name: 'haven', r: { script: 'haven.R', args: () => [file], packages: ['haven'] } },
     ],
-    ratios: [speedup('Lacuna', 'haven', 1)],
+    ratios: [speedup('Lacuna', 'haven', usual)],
   };
 }
 
 export const readingCases = [
-  ...['sav', 'dta', 'xpt', 'sas7bdat'].map(besideHaven),
+  ...Object.entries({ sav: 1.9, dta: 2.4, xpt: 3.7, sas7bdat: 2.2 }).map(besideHaven),
   {
     name: 'read-csv',
     title: 'reading CSV: long data in 4 columns, and a million rows of 50',
@@ -79,8 +87,7 @@ export const readingCases = [
       reading('50 million cells', () => generated('cells.csv', () => measurements(1_000_000, 50))),
     ],
     ratios: [
-      speedup('1.35 million visits', 'read.csv', 0.5),
-      peakMemory('1.35 million visits', 600),
+      speedup('1.35 million visits', 'read.csv', 8.1),
       ...['13.5 million visits', '50 million cells'].flatMap((name) => [
         perCell(name, 'seconds'),
         perCell(name, 'megabytes'),

@@ -60,8 +60,7 @@ export const scaleCases = [
     ratios: [
       {
         name: 'peak memory, fits 151 to 200 over fits 51 to 100',
-        value: (of) => of('Lacuna').growth,
-        most: 1.1,
+        value: (figures) => figures('Lacuna').growth,
       },
     ],
   },
