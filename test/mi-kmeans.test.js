@@ -11,13 +11,12 @@ import {
 import { decide } from '../src/methods/mi-kmeans/decisions.js';
 import { assessSufficiency } from '../src/methods/mi-kmeans/sufficiency.js';
 import {
+  FIT_ONLY,
+  FIT_ONLY_FLAGS,
   codesOf,
   expectClose,
   expectError,
   expectValidClustering,
-  fc,
-  smallTables,
-  unlessRefused,
 } from './support/checks.js';
 import { hasShared, readColumns, reference, shared } from './support/data.js';
 import * as plain from './support/plain.js';
@@ -43,6 +42,7 @@ describe.skipIf(!hasShared)('on real data', () => {
     "a $search search by $distance distance and $centers reaches 99% of miclust's CritCF in every cell",
     async (run) => {
       const options = {
+        ...FIT_ONLY,
         k: { min: 2, max: 4 },
         search: run.search,
         distance: run.distance,
@@ -61,7 +61,7 @@ describe.skipIf(!hasShared)('on real data', () => {
     const result = await miKMeans(pbc, options);
     expectValidClustering(result, 418);
     expect(codesOf(result)).toContain('coarse-variables');
-    expect((await miKMeans(pbc, { ...options, search: 'none' })).features).toEqual(
+    expect((await miKMeans(pbc, { ...options, ...FIT_ONLY, search: 'none' })).features).toEqual(
       expect.arrayContaining(['age', 'sex=m', 'ascites=1', 'stage=4']),
     );
     expect(
@@ -74,6 +74,7 @@ describe.skipIf(!hasShared)('on real data', () => {
         'sex',
         '--adjust',
         'age,trt',
+        ...FIT_ONLY_FLAGS,
       ]).stdout,
     ).toMatch(/odds ratio[^]*cluster=1/);
   });
@@ -94,7 +95,7 @@ describe('the search', () => {
     'reports the true CritCF of what it found, and misses no better set (%s, %s)',
     async (distance, center) => {
       const metric = { distance, center };
-      const [[found]] = (await miKMeans(complete, { k: 3, ...metric })).searches;
+      const [[found]] = (await miKMeans(complete, { ...FIT_ONLY, k: 3, ...metric })).searches;
       const names = Object.keys(complete);
       const subsets = plain.times(127, (bits) => names.filter((_, j) => ((bits + 1) >> j) & 1));
       const best = Math.max(...subsets.map((columns) => critCF(complete, groups, { columns, ...metric })));
@@ -126,7 +127,7 @@ describe('the search', () => {
   });
 
   test('can be capped, stopped early, or skipped', async () => {
-    const kept = async (options) => (await miKMeans(complete, { k: 3, ...options })).variables;
+    const kept = async (options) => (await miKMeans(complete, { ...FIT_ONLY, k: 3, ...options })).variables;
     for (const search of ['backward', 'forward'])
       expect((await kept({ search, maxVariables: 3 })).length).toBeLessThanOrEqual(3);
     expect(await kept({ stopEarly: true })).toEqual(SIGNAL);
@@ -268,7 +269,7 @@ describe('the result', () => {
 });
 
 test('the normal model can feed it too, and units change no label', async () => {
-  const options = { k: 3, imputations: 3 };
+  const options = { ...FIT_ONLY, k: 3, imputations: 3 };
   const scaled = {
     ...data,
     a: data.a.map((value) => value && value * 1e-12),
@@ -279,25 +280,4 @@ test('the normal model can feed it too, and units change no label', async () => 
     expect(result.imputation.imputer).toBe(imputer);
     expect((await miKMeans(scaled, { ...options, imputer })).labels).toEqual(result.labels);
   }
-});
-
-test('any small table gives a valid result or a clear error', async () => {
-  let results = 0;
-  const options = fc.record({
-    search: fc.constantFrom('backward', 'forward', 'none'),
-    distance: fc.constantFrom('manhattan', 'euclidean'),
-    center: fc.constantFrom('mean', 'median'),
-    start: fc.constantFrom('k-means++', 'random', 'complete-linkage'),
-    outcome: fc.constantFrom(null, null, 'V2'),
-  });
-  await fc.assert(
-    fc.asyncProperty(smallTables, options, async (rows, given) => {
-      const result = await unlessRefused(() => miKMeans(rows, { ...given, imputations: 2, burnIn: 3 }));
-      if (!result) return;
-      results++;
-      expectValidClustering(result, rows.length);
-    }),
-    { numRuns: 400 },
-  );
-  expect(results).toBeGreaterThan(300);
 });

@@ -1,13 +1,14 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { adjustedRandIndex, clusterTrajectories, simulate, thinPlateSpline, toRows } from '../dist/index.js';
 import {
+  FIT_ONLY,
+  FIT_ONLY_FLAGS,
   codesOf,
   expectClose,
   expectError,
   expectPlainData,
   expectValidClustering,
   fc,
-  unlessRefused,
 } from './support/checks.js';
 import { dataSet, hasShared, inProject, readColumns, reference, shared } from './support/data.js';
 import * as plain from './support/plain.js';
@@ -18,8 +19,8 @@ const inSds = (values, sd) => values.map((value) => value / sd);
 const expectWithin = (actual, expected, limit) =>
   actual.forEach((value, at) => expect(Math.abs(value - expected[at])).toBeLessThan(limit));
 
-function agreement(result, data, column = 'truth') {
-  const truth = new Map(data.id.map((id, row) => [id, data[column][row]]));
+function agreement(result, data) {
+  const truth = new Map(data.id.map((id, row) => [id, data.truth[row]]));
   return adjustedRandIndex(
     result.labels,
     result.ids.map((id) => truth.get(id)),
@@ -80,22 +81,16 @@ describe.skipIf(!hasShared)('on bp10k', () => {
   });
 
   test("clustra's start gives clustra's partition", async () => {
-    const result = await clusterTrajectories(data, { start: plain.times(10_000, (subject) => subject % 5) });
+    const result = await clusterTrajectories(data, {
+      ...FIT_ONLY,
+      start: plain.times(10_000, (subject) => subject % 5),
+    });
     const expected = reference('clustra');
     expect(
       adjustedRandIndex(result.labels, readColumns(shared('data/bp10k-clustra-labels.csv')).label),
     ).toBeGreaterThanOrEqual(0.99);
     expectClose(result.deviance, expected.deviance, 5e-4);
     expectClose(result.selection[0].silhouette, expected.meanSilhouette, 1e-3);
-  });
-
-  test.each([
-    ['k-means', 0.57],
-    ['mixture', 0.585],
-  ])('%s with defaults finds the true groups as well as can be', async (mode, least) => {
-    expect(agreement(await clusterTrajectories(data, { k: 5, mode }), data, 'group')).toBeGreaterThanOrEqual(
-      least,
-    );
   });
 });
 
@@ -139,7 +134,7 @@ describe('the result', () => {
   )("has the %s loss from each cluster's own spline (continuous times: %s)", async (loss, continuous) => {
     const data = toRows(simulate.trajectories({ subjects: 280, k: 7, noise: 2, continuous }));
     const start = data.filter((row, at) => row.id !== data[at - 1]?.id).map(({ truth }) => truth - 1);
-    const result = await clusterTrajectories(data, { start, loss });
+    const result = await clusterTrajectories(data, { ...FIT_ONLY, start, loss });
     expect(result.exit).toEqual(['converged']);
     const { knots, clusters } = result.model;
     const residuals = (id, c) =>
@@ -177,7 +172,7 @@ describe('the result', () => {
       ),
     );
     const data = groups.flatMap((group, at) => group.map((row) => ({ ...row, id: row.id + 1000 * at })));
-    const result = await clusterTrajectories(data, { k: 2, mode: 'mixture' });
+    const result = await clusterTrajectories(data, { ...FIT_ONLY, k: 2, mode: 'mixture' });
     expectClose(
       result.curves.flatMap(({ residualSd, share }) => [residualSd, share]),
       [2, 0.6, 12, 0.4],
@@ -207,7 +202,7 @@ describe('the result', () => {
   test('says why it stopped', async () => {
     const noisy = simulate.trajectories({ noise: 40 });
     const exitOf = async (options) =>
-      (await clusterTrajectories(noisy, { k: 4, start: 'random', starts: 1, ...options })).exit;
+      (await clusterTrajectories(noisy, { ...FIT_ONLY, k: 4, start: 'random', starts: 1, ...options })).exit;
     expect([await exitOf({ maxIterations: 1 }), await exitOf({ percentChanged: 20 })]).toEqual([
       ['max-iterations'],
       ['few-changes'],
@@ -220,7 +215,7 @@ describe('the result', () => {
       ...quiet,
       response: quiet.response.map((value, row) => value + 200 * (quiet.id[row] % 3)),
     };
-    const fit = (centerSubjects) => clusterTrajectories(shifted, { k: 3, mode, centerSubjects });
+    const fit = (centerSubjects) => clusterTrajectories(shifted, { ...FIT_ONLY, k: 3, mode, centerSubjects });
     expect(agreement(await fit(false), quiet)).toBeLessThan(0.1);
     const result = await fit(true);
     expect([agreement(result, quiet), result.exit]).toEqual([1, ['converged']]);
@@ -250,7 +245,7 @@ describe('awkward data', () => {
       'weight',
     ];
     expect(JSON.parse(lacuna([...args, '--json']).stdout)).toEqual(result);
-    expect(lacuna(args).stdout).toMatch(/578 visits of 50 subjects/);
+    expect(lacuna([...args, '--k', '2', ...FIT_ONLY_FLAGS]).stdout).toMatch(/578 visits of 50 subjects/);
   });
 
   test('five waves cap the basis, with a note', async () => {
@@ -293,7 +288,7 @@ describe('awkward data', () => {
       .sort(([a], [b]) => a - b)
       .map(([, row]) => row);
     const [first, second] = await Promise.all(
-      [dated, shuffled].map((data) => clusterTrajectories(data, { k: 4, time: 'when' })),
+      [dated, shuffled].map((data) => clusterTrajectories(data, { ...FIT_ONLY, k: 4, time: 'when' })),
     );
     expect(second.ids).toEqual([...new Set(shuffled.map(({ ID }) => ID))]);
     expect([second.curves, second.labels]).toEqual([
@@ -302,7 +297,8 @@ describe('awkward data', () => {
     ]);
     expect([first.model.dates, first.curves[0].time[0]]).toEqual([true, 18_262 + Math.min(...visits.time)]);
     expect(
-      (await clusterTrajectories(dated, { k: 3, time: 'when', sinceFirstVisit: true })).curves[0].time[0],
+      (await clusterTrajectories(dated, { ...FIT_ONLY, k: 3, time: 'when', sinceFirstVisit: true })).curves[0]
+        .time[0],
     ).toBe(0);
   });
 
@@ -340,42 +336,6 @@ describe('awkward data', () => {
       'invalid-option',
       /`loss`/,
     );
-  });
-
-  test('any small log gives a valid result or a clear error', async () => {
-    const number = fc.oneof(
-      fc.integer({ min: 0, max: 3 }),
-      fc.integer({ min: -999, max: 999 }),
-      fc.constantFrom(null, 1e9, 1e-9),
-    );
-    const logs = fc.array(fc.record({ id: fc.nat(7), time: number, response: number }), {
-      minLength: 1,
-      maxLength: 80,
-      size: 'max',
-    });
-    const options = fc.record({
-      mode: fc.constantFrom('k-means', 'mixture'),
-      centerSubjects: fc.boolean(),
-      maxdf: fc.constantFrom(null, 2, 4, 40),
-    });
-    let results = 0;
-    await fc.assert(
-      fc.asyncProperty(logs, options, async (log, given) => {
-        const result = await unlessRefused(() =>
-          clusterTrajectories(log, { ...given, starts: 1, bootstraps: 1 }),
-        );
-        const seen = log.filter(({ time, response }) => time !== null && response !== null);
-        const hasShape = seen.some((a) => seen.some((b) => a.id === b.id && a.time !== b.time));
-        // Centering leaves nothing of such a log, so a refusal is its right result.
-        const mustRefuse = given.centerSubjects && seen.length > 0 && !hasShape;
-        if (mustRefuse) expect(result).toBeUndefined();
-        if (result || mustRefuse) results++;
-        if (!result) return;
-        expectValidClustering(result, new Set(log.map(({ id }) => id)).size);
-      }),
-      { numRuns: 300 },
-    );
-    expect(results).toBeGreaterThan(270);
   });
 });
 

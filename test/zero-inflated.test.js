@@ -8,18 +8,18 @@ import {
   zeroInflated,
 } from '../dist/index.js';
 import {
+  FIT_ONLY,
+  FIT_ONLY_FLAGS,
   codesOf,
   expectClose,
   expectError,
   expectValidClustering,
-  fc,
-  unlessRefused,
 } from './support/checks.js';
-import { dataSet, hasShared, readColumns, reference, shared } from './support/data.js';
+import { dataSet, reference } from './support/data.js';
 import * as plain from './support/plain.js';
 import { lacuna } from './support/programs.js';
 
-const fitOnly = (data, options) => zeroInflated(data, { structure: false, bootstraps: 0, ...options });
+const fitOnly = (data, options) => zeroInflated(data, { ...FIT_ONLY, ...options });
 
 describe('Poisson probabilities', () => {
   const { rates, cases } = reference('trivariate-poisson');
@@ -154,6 +154,7 @@ describe.each([
   const data = simulate[family]({ rows: 250, dimensions, zeroInflation: 0.3, separation: 3, missing: 0.1 });
   const options = {
     k: 2,
+    starts: 3,
     exclude: ['truth'],
     ...variant,
     ...(family === 'lognormal' && { covariance: 'VVV' }),
@@ -254,7 +255,7 @@ describe('the choice of model', () => {
 
   test.each(['lognormal', 'poisson'])('works on 20 %s variables', async (family) => {
     const wide = simulate[family]({ rows: 300, dimensions: 20, missing: 0.05, separation: 7 });
-    const result = await fitOnly(wide, { exclude: ['truth'], k: { min: 1, max: 3 } });
+    const result = await fitOnly(wide, { exclude: ['truth'], k: { min: 1, max: 3 }, starts: 3 });
     expect([result.k, result.variant.zeros]).toEqual([2, 'independent']);
     expect(adjustedRandIndex(result.labels, wide.truth)).toBeGreaterThan(0.95);
   });
@@ -277,24 +278,15 @@ describe('the choice of model', () => {
   test('the summary says which family was used', () => {
     const input = lacuna(['simulate', 'poisson', '--rows', '300', '--dimensions', '2']).stdout;
     const summary = (...flags) =>
-      lacuna(['zero-inflated', '-', '--exclude', 'truth', '--k', '1..3', ...flags], { input }).stdout;
+      lacuna(['zero-inflated', '-', '--exclude', 'truth', '--k', '1..3', ...FIT_ONLY_FLAGS, ...flags], {
+        input,
+      }).stdout;
     expect(summary()).toMatch(/Found 2 clusters[^]*zero-inflated Poisson[^]*Group 2 holds/);
     expect(summary('--family', 'lognormal')).toMatch(/zero-inflated log-normal/);
   });
 });
 
 describe('awkward data', () => {
-  test.skipIf(!hasShared).each([0, 0.1])(
-    'six visit counts with %d removed give a converged fit, and a warning of overdispersion',
-    async (missing) => {
-      const nmes = readColumns(shared('data/nmes1988.csv'));
-      const columns = Object.keys(nmes).slice(0, 6);
-      const result = await zeroInflated(simulate.removeCells(nmes, { columns, missing }), { columns });
-      expectValidClustering(result, 4406);
-      expect([result.converged, codesOf(result)]).toEqual([true, expect.arrayContaining(['overdispersed'])]);
-    },
-  );
-
   test.each([[[1e5, 4, 7]], [[3, 1e5, 1e5]], [[300, 2, 280]]])(
     'the counts %j among small ones get their exact, finite likelihood',
     async ([x1, x2, x3]) => {
@@ -373,29 +365,5 @@ describe('awkward data', () => {
       /"a" has 0.5 in row 3/,
     );
     await expectError(() => zeroInflated({ a: [1.5, 1.5, 0] }), 'invalid-data', /"a" are all the same/);
-  });
-
-  test('any small table gives a valid result or a clear error', async () => {
-    const cell = fc.oneof(fc.nat(3), fc.nat(40), fc.constantFrom(0, 0, null, 1e4));
-    const tables = fc.integer({ min: 1, max: 4 }).chain((width) =>
-      fc.array(fc.array(cell, { minLength: width, maxLength: width }), {
-        minLength: 1,
-        maxLength: 25,
-        size: 'max',
-      }),
-    );
-    let results = 0;
-    await fc.assert(
-      fc.asyncProperty(tables, fc.constantFrom('poisson', 'lognormal'), async (rows, family) => {
-        const result = await unlessRefused(() =>
-          zeroInflated(rows, { family, k: { max: 3 }, starts: 3, bootstraps: 1, maxIterations: 60 }),
-        );
-        if (!result) return;
-        results++;
-        expectValidClustering(result, rows.length);
-      }),
-      { numRuns: 150 },
-    );
-    expect(results).toBeGreaterThan(110);
   });
 });

@@ -6,9 +6,10 @@ import {
   growthMixture,
   miFuzzy,
   miKMeans,
+  simulate,
   zeroInflated,
 } from '../../dist/index.js';
-import { codesOf } from '../../test/support/checks.js';
+import { codesOf, expectValidClustering } from '../../test/support/checks.js';
 import { dataSet, hasShared, readColumns, reference, shared } from '../../test/support/data.js';
 import * as plain from '../../test/support/plain.js';
 
@@ -75,3 +76,25 @@ test.skipIf(!hasShared)('growthMixture labels bp10k about as well as its true cu
   const truth = [...new Map(data.id.map((id, row) => [id, data.group[row]])).values()];
   expect(adjustedRandIndex(labels, truth)).toBeGreaterThan(0.57);
 });
+
+test.skipIf(!hasShared).each([
+  ['k-means', 0.57],
+  ['mixture', 0.585],
+])('on bp10k, %s with defaults finds the true groups as well as can be', async (mode, least) => {
+  const data = readColumns(shared('data/bp10k.csv.gz'));
+  const { ids, labels } = await clusterTrajectories(data, { k: 5, mode });
+  const groups = new Map(data.id.map((id, row) => [id, data.group[row]]));
+  const truth = ids.map((id) => groups.get(id));
+  expect(adjustedRandIndex(labels, truth)).toBeGreaterThanOrEqual(least);
+});
+
+test.skipIf(!hasShared).each([0, 0.1])(
+  'six visit counts with %d removed give a converged fit, and a warning of overdispersion',
+  async (missing) => {
+    const nmes = readColumns(shared('data/nmes1988.csv'));
+    const columns = Object.keys(nmes).slice(0, 6);
+    const result = await zeroInflated(simulate.removeCells(nmes, { columns, missing }), { columns });
+    expectValidClustering(result, 4406);
+    expect([result.converged, codesOf(result)]).toEqual([true, expect.arrayContaining(['overdispersed'])]);
+  },
+);
