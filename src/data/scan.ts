@@ -51,7 +51,8 @@ const slotValues = new Float64Array(1 << SLOT_BITS);
 const slotCounts = new Int32Array(1 << SLOT_BITS);
 
 function findSlot(value: number): number {
-  let slot = hashNumber(value) >>> (32 - SLOT_BITS);
+  const hash = (value | 0) === value ? Math.imul(value, 0x9e3779b1) : hashNumber(value);
+  let slot = hash >>> (32 - SLOT_BITS);
   while (slotCounts[slot] > 0 && slotValues[slot] !== value) slot = (slot + 1) & ((1 << SLOT_BITS) - 1);
   return slot;
 }

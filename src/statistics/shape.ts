@@ -1,33 +1,30 @@
 // The shape of one column, from its observed values in ascending order.
 import { type Tally, oncePerColumn, scanColumn } from '../data/scan.js';
 import { type Transform, type TransformKind, transformAll } from '../data/transform.js';
-import { summarize } from '../data/variable.js';
+import { pickValues, summarize } from '../data/variable.js';
 import { CAPS } from '../runtime/caps.js';
 import { evenlySpaced } from './bins.js';
 import { quantile } from './quantiles.js';
 
-/** The observed values, ascending. */
-function sortedValues(values: Float64Array): Float64Array {
+/** The observed values, ascending. Evenly spaced quantiles stand for a long column, whatever the order of its rows. */
+export const sortedSample = oncePerColumn((values: Float64Array): Float64Array => {
   const { observed, tally: few } = scanColumn(values);
+  const sample = new Float64Array(Math.min(observed, CAPS.columnShape.rows));
+  const ranks = sample.map((_, at) => Math.floor(((at + 0.5) * observed) / sample.length));
   // Missing values sort last.
-  if (!few) return values.toSorted().subarray(0, observed);
-  const sorted = new Float64Array(observed);
-  for (let at = 0, from = 0; at < few.values.length; from += few.counts[at++])
-    sorted.fill(few.values[at], from, from + few.counts[at]);
-  return sorted;
-}
-
-/** The same, but evenly spaced quantiles stand for a long column, whatever the order of its rows. */
-export const sortedSample = oncePerColumn((values: Float64Array) => {
-  const all = sortedValues(values);
-  const most = CAPS.columnShape.rows;
-  if (all.length <= most) return all;
-  return new Float64Array(most).map((_, at) => all[Math.floor(((at + 0.5) * all.length) / most)]);
+  if (!few) return pickValues(values.toSorted(), ranks);
+  let passed = 0;
+  for (let at = 0, level = 0; at < sample.length; level++) {
+    passed += few.counts[level];
+    while (ranks[at] < passed) sample[at++] = few.values[level];
+  }
+  return sample;
 });
 
 /** Of the observed values, in any order. */
 export function tallyColumn(values: Float64Array): Tally {
-  return scanColumn(values).tally ?? tally(sortedValues(values));
+  const { observed, tally: few } = scanColumn(values);
+  return few ?? tally(values.toSorted().subarray(0, observed));
 }
 
 export function tally(sorted: Float64Array): Tally {

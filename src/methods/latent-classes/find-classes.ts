@@ -27,9 +27,12 @@ const MANY_COLUMNS = 500;
 /** The rows that were fitted, in the order of their values and weights, so that a file's order changes no sample of them. */
 export function subjectsOf({ positions, weighting }: Sample) {
   const { counts, weights } = weighting;
-  // Numbers sort far quicker than rows with a comparison, which then has only the ties to settle.
-  const keys = counts.map((_, row) => positions[row] * counts.length + row).sort();
-  const order = Array.from(new Int32Array(keys.map((key) => key % counts.length)));
+  // A counting sort by position leaves the comparison only the ties to settle.
+  const next = new Int32Array(positions.length + 1);
+  for (let row = 0; row < counts.length; row++) next[positions[row] + 1]++;
+  for (let position = 1; position < next.length; position++) next[position] += next[position - 1];
+  const order = new Array<number>(counts.length).fill(0);
+  for (let row = 0; row < counts.length; row++) order[next[positions[row]]++] = row;
   order.sort((a, b) => positions[a] - positions[b] || weights[a] - weights[b]);
   return { order, counts: pickValues(counts, order), weights: pickValues(weights, order) };
 }
