@@ -1,6 +1,5 @@
-// The course of every clustering command: read, fit, write, tell.
+// Every clustering command reads a table, fits it, writes its files and prints a summary.
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { fileOptions } from '../../io/options.js';
 import { clustersCsv } from '../../io/write-csv.js';
@@ -23,14 +22,6 @@ const OUTPUT = outputOptions(
   'Write result.json, clusters.csv, report.html, and its figures and tables to this folder',
 );
 
-/**
- * Node 20's optimizer spends more on a fit's lukewarm code than it gets back, and on cores that the workers need. This
- * has it wait eight times as long. The flag is particular to that version, and would slow the reading of a file.
- */
-function delayOptimizer(): void {
-  if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=1000000');
-}
-
 export function addMethod(program: Command, method: Method): void {
   const command = program.command(method.command).description(method.purpose).argument('<file>', FILE_HELP);
   addFlags(command, method.options, fileOptions, OUTPUT, reportOptions);
@@ -41,11 +32,10 @@ export function addMethod(program: Command, method: Method): void {
     checkTargets(typeof out === 'string' ? [...paths, ...reportTargets(out)] : [], file);
     const table = await readInput(file, flags);
     const options = optionsFrom(flags, method.options);
-    delayOptimizer();
     const result = await withProgress(quiet, (onProgress) => method.fit(table, { ...options, onProgress }));
 
     const written = paths.map((path) => `Wrote ${path}`);
-    // The result already has its reference.
+    // The fit was given `reference`, and the report takes it from the result.
     const drawing = { ...optionsFrom(flags, reportOptions), reference: undefined };
     if (typeof out === 'string') {
       const { files, lines } = await reportIn(out, result, table, drawing);
