@@ -42,7 +42,10 @@ function logChance(component: usize, states: usize, p: i32): f64 {
   return sum;
 }
 
-/** Writes a chunk's residuals, its gaps' covariance and its log densities under one component. `order` lists the positives, then the gaps. */
+/**
+ * Fills a component's `slot` with a chunk's log densities, its residuals, and the covariance of its gaps. `order` lists
+ * the `seen` positive variables, then the gaps.
+ */
 function scoreChunk(
   data: usize,
   bytes: usize,
@@ -53,10 +56,11 @@ function scoreChunk(
   precision: usize,
   constant: f64,
   work: usize,
-  residuals: usize,
-  covariance: usize,
-  densities: usize,
+  slot: usize,
 ): void {
+  const densities = slot;
+  const residuals = at(slot, 64);
+  const covariance = at(slot, 64 * (p + 1));
   const gaps = p - seen;
   const gapOrder = order + ((<usize>seen) << 2);
   const pulls = at(work, 2 * p * p);
@@ -74,26 +78,21 @@ function scoreChunk(
   // −½·r_Oᵀ·K_OO·r_O, a row of the lower triangle at a time.
   for (let a = 0; a < seen; a++) {
     const j = getInt(order, a);
-    const own = residuals + <usize>j * bytes;
+    const line = residuals + <usize>j * bytes;
     const center = f64x2.splat(get(mean, j));
     const half = f64x2.splat(get(precision, j * (p + 1)) / 2);
     for (let o: usize = 0; o < bytes; o += 16) {
       const residual = f64x2.sub(v128.load(data + <usize>j * bytes + o), center);
-      v128.store(own + o, residual);
+      v128.store(line + o, residual);
       v128.store(pulls + o, f64x2.mul(residual, half));
     }
-    for (let b = 0; b < a; b++)
-      addLine(
-        pulls,
-        residuals + <usize>getInt(order, b) * bytes,
-        get(precision, j * p + getInt(order, b)),
-        bytes,
-      );
+    for (let b = 0; b < a; b++) {
+      const i = getInt(order, b);
+      addLine(pulls, residuals + <usize>i * bytes, get(precision, j * p + i), bytes);
+    }
     for (let o: usize = 0; o < bytes; o += 16) {
-      v128.store(
-        densities + o,
-        f64x2.sub(v128.load(densities + o), f64x2.mul(v128.load(pulls + o), v128.load(own + o))),
-      );
+      const term = f64x2.mul(v128.load(pulls + o), v128.load(line + o));
+      v128.store(densities + o, f64x2.sub(v128.load(densities + o), term));
     }
   }
   // With t = K_MO·r_O the gaps' residuals are −K_MM⁻¹·t, and they give back −½·tᵀ·r_M.
@@ -110,20 +109,15 @@ function scoreChunk(
     }
   }
   for (let a = 0; a < gaps; a++) {
-    const own = residuals + <usize>getInt(gapOrder, a) * bytes;
+    const line = residuals + <usize>getInt(gapOrder, a) * bytes;
+    const row = at(covariance, a * gaps);
     for (let o: usize = 0; o < bytes; o += 16) {
       let sum = f64x2.splat(0);
       for (let b = 0; b < gaps; b++)
-        sum = addProduct(
-          sum,
-          v128.load64_splat(at(covariance, a * gaps + b)),
-          v128.load(pulls + <usize>b * bytes + o),
-        );
-      v128.store(own + o, f64x2.neg(sum));
-      accumulate(
-        densities + o,
-        f64x2.mul(f64x2.mul(sum, v128.load(pulls + <usize>a * bytes + o)), f64x2.splat(0.5)),
-      );
+        sum = addProduct(sum, v128.load64_splat(at(row, b)), v128.load(pulls + <usize>b * bytes + o));
+      v128.store(line + o, f64x2.neg(sum));
+      const term = f64x2.mul(sum, v128.load(pulls + <usize>a * bytes + o));
+      accumulate(densities + o, f64x2.mul(term, f64x2.splat(0.5)));
     }
   }
 }
@@ -152,41 +146,40 @@ function normalizeLines(lines: usize, count: i32, stride: usize, weights: usize,
   return sumLanes(logLikelihood);
 }
 
+/** Adds a chunk to a component's statistics. The densities in its `slot` have become probabilities by now. */
 function addStatistics(
-  shares: usize,
+  slot: usize,
   weights: usize,
   bytes: usize,
   p: i32,
   states: usize,
-  gapOrder: usize,
-  gaps: i32,
-  residuals: usize,
-  covariance: usize,
+  order: usize,
+  seen: i32,
   work: usize,
   statistics: usize,
 ): void {
-  const total = dotLines(shares, weights, bytes);
+  const gaps = p - seen;
+  const gapOrder = order + ((<usize>seen) << 2);
+  const residuals = at(slot, 64);
+  const covariance = at(slot, 64 * (p + 1));
+  const total = dotLines(slot, weights, bytes);
   if (total < 1e-100) return;
   const products = at(statistics, 1 + 3 * p);
   set(statistics, 0, get(statistics, 0) + total);
   for (let j = 0; j < p; j++) {
-    const own = residuals + <usize>j * bytes;
+    const line = residuals + <usize>j * bytes;
     let sum = f64x2.splat(0);
     for (let o: usize = 0; o < bytes; o += 16) {
-      const weighted = f64x2.mul(
-        f64x2.mul(v128.load(shares + o), v128.load(weights + o)),
-        v128.load(own + o),
-      );
+      const weight = f64x2.mul(v128.load(slot + o), v128.load(weights + o));
+      const weighted = f64x2.mul(weight, v128.load(line + o));
       v128.store(work + o, weighted);
       sum = f64x2.add(sum, weighted);
     }
     set(statistics, 1 + j, get(statistics, 1 + j) + sumLanes(sum));
-    for (let i = 0; i <= j; i++)
-      set(
-        products,
-        j * p + i,
-        get(products, j * p + i) + dotLines(work, residuals + <usize>i * bytes, bytes),
-      );
+    for (let i = 0; i <= j; i++) {
+      const product = dotLines(work, residuals + <usize>i * bytes, bytes);
+      set(products, j * p + i, get(products, j * p + i) + product);
+    }
     const count = 1 + (1 + getInt(states, j)) * p + j;
     if (getInt(states, j) < 2) set(statistics, count, get(statistics, count) + total);
   }
@@ -244,20 +237,7 @@ export function normalMixtureStep(
       const slot = slots + <usize>alive * stride;
       const cluster = get(component, 0);
       const precision = at(precisions, max(0, <i32>cluster) * (p * p + 1));
-      scoreChunk(
-        data,
-        bytes,
-        p,
-        lists,
-        seen,
-        at(component, 2),
-        precision,
-        constant,
-        work,
-        at(slot, 64),
-        at(slot, 64 * (p + 1)),
-        slot,
-      );
+      scoreChunk(data, bytes, p, lists, seen, at(component, 2), precision, constant, work, slot);
       for (let r = 0; started && cluster >= 0 && r < length; r++) {
         if (get(weights + bytes, r) != cluster) set(slot, r, get(slot, r) + OTHER_CLUSTER);
       }
@@ -271,19 +251,7 @@ export function normalMixtureStep(
     for (let a = 0; a < alive; a++) {
       const slot = slots + <usize>a * stride;
       const c = getInt(live, a);
-      addStatistics(
-        slot,
-        weights,
-        bytes,
-        p,
-        states,
-        lists + ((<usize>seen) << 2),
-        p - seen,
-        at(slot, 64),
-        at(slot, 64 * (p + 1)),
-        work,
-        at(statistics, c * size),
-      );
+      addStatistics(slot, weights, bytes, p, states, lists, seen, work, at(statistics, c * size));
       for (let r = 0; posterior && r < length; r++) set(posterior, r * count + c, get(slot, r));
     }
     if (posterior) posterior = at(posterior, length * count);

@@ -7,8 +7,8 @@ import { logPair } from './elementary';
 import { addProduct, at, get, getInt, set, setInt, sumLanes } from './lanes';
 import { latticePlane, planeAt } from './multivariate-poisson';
 
-// A chance is raised to the first, which keeps products clear of the slow subnormal numbers. In a total that is above
-// the second, that does not show.
+// Chances are raised to LEAST_CHANCE, which keeps products clear of the slow subnormal numbers. That changes no digit
+// of a row's total above LEAST_TOTAL, and other rows are left to the E-step in logs.
 const LEAST_CHANCE: f64 = 1e-200;
 const LEAST_TOTAL: f64 = 1e-170;
 
@@ -40,11 +40,8 @@ export function lookUpChances(
       set(entry, 1, x1 > 0 ? get(previous - below, cell) : 0);
       set(entry, 2, x1 > 0 ? get(previous - 8, cell) : 0);
       set(entry, 3, get(plane - below - 8, cell));
-      set(
-        totals,
-        row,
-        get(totals, row) + factor * f64x2.extract_lane(f64x2.pmax(f64x2.splat(value), least), 0),
-      );
+      const raised = f64x2.extract_lane(f64x2.pmax(f64x2.splat(value), least), 0);
+      set(totals, row, get(totals, row) + factor * raised);
     }
   }
 }

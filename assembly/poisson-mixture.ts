@@ -16,9 +16,9 @@ import { OTHER_CLUSTER } from './normal-mixture';
 
 const LEAST_IN_LATTICE: f64 = 1e-200;
 const LEFT: f64 = -1;
-// In logs: beyond a double's precision.
+// A component whose log density lies this far below another's adds less than a double can hold.
 const FAR_BETTER: f64 = 50;
-// Of a subject. Less changes no sum.
+// A row with less weight than this in a component changes none of its sums.
 const NEGLIGIBLE: f64 = 1e-25;
 
 /** In place of a row's expected terms, marks it as left, with a bound on its log density. @inline */
@@ -32,11 +32,16 @@ function sharedAt(a: i32, b: i32): i32 {
   return 2 + a + b;
 }
 
-/** For each set of up to two variables, as a bit mask, 8 values: their own rates with the terms shared outside it, the logs of those, the ratio of `logSharedFactor`, and the sum of the rates. */
-function marginalRates(rates: usize, table: usize): void {
-  clear(table, 64);
+const MARGINALS = memory.data(8 * 64);
+
+/**
+ * Fills MARGINALS with 8 values for each set of up to two variables, as a bit mask: their own rates with the terms
+ * shared outside the set, the logs of those, the ratio of `logSharedFactor`, and the sum of the rates.
+ */
+function marginalRates(rates: usize): void {
+  clear(MARGINALS, 64);
   for (let mask = 1; mask < 7; mask++) {
-    const row = at(table, 8 * mask);
+    const row = at(MARGINALS, 8 * mask);
     let shared: f64 = 0;
     let product: f64 = 1;
     let sum: f64 = 0;
@@ -61,7 +66,7 @@ function marginalRates(rates: usize, table: usize): void {
 /**
  * For a component in which only the variables of `pattern` can be positive; p is 3, and rows are sorted by their first
  * count. `masks` has, as i32, each row's observed and positive variables. Writes each row's expected shared terms to
- * `expected` (n × 3). `shape`, `spans` and `planes` are those of `latticePlane`, and `table` has room for 64 values.
+ * `expected` (n × 3). `shape`, `spans` and `planes` are those of `latticePlane`.
  * Returns whether some row lies beyond the lattice or is too unlikely for it, and so is left to `settleLeft`.
  */
 export function patternDensities(
@@ -75,12 +80,11 @@ export function patternDensities(
   shape: usize,
   spans: usize,
   planes: usize,
-  table: usize,
   expected: usize,
   posterior: usize,
   width: i32,
 ): bool {
-  marginalRates(rates, table);
+  marginalRates(rates);
   const total = totalRate(rates);
   const stride = getInt(shape, 3);
   let reached = -1;
@@ -92,7 +96,7 @@ export function patternDensities(
     const shared = at(expected, 3 * i);
     let density: f64 = 0;
     if (active < 7) {
-      const row = at(table, 8 * active);
+      const row = at(MARGINALS, 8 * active);
       density = -get(row, 7);
       for (let j = 0; j < 3; j++) {
         set(shared, j, 0);
@@ -131,7 +135,7 @@ export function patternDensities(
       // The three counts together are no likelier than each alone.
       let most: f64 = 0;
       for (let j = 0; j < 3; j++) {
-        const alone = at(table, 8 << j);
+        const alone = at(MARGINALS, 8 << j);
         most = min(most, get(x, j) * get(alone, 3 + j) - get(alone, j) - get(factorials, 3 * i + j));
       }
       leave(shared, most);
@@ -164,11 +168,8 @@ export function settleLeft(
     while (other < width && get(matrix, i * width + other) < most + FAR_BETTER) other++;
     if (other < width) continue;
     const x = at(counts, 3 * i);
-    set(
-      matrix,
-      i * width + column,
-      logWeight + logTrivariate(get(x, 0), get(x, 1), get(x, 2), rates, at(expected, 3 * i)),
-    );
+    const density = logTrivariate(get(x, 0), get(x, 1), get(x, 2), rates, at(expected, 3 * i));
+    set(matrix, i * width + column, logWeight + density);
   }
 }
 

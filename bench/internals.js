@@ -3,7 +3,7 @@ import alea from 'seedrandom/lib/alea.js';
 import { fuzzyStepper } from '../src/cluster/fuzzy-fit.js';
 import { Lloyd } from '../src/cluster/k-means/lloyd.js';
 import { repairer } from '../src/cluster/repair.js';
-import { engineFor, estimatorFor } from '../src/cluster/zero-inflated/estimator.js';
+import { emStepsFor, estimatorFor } from '../src/cluster/zero-inflated/estimator.js';
 import { equalClusters, partitions } from '../src/cluster/zero-inflated/starts.js';
 import { scalingOf, toMatrix } from '../src/data/matrix.js';
 import { loadTiles } from '../src/data/tiles.js';
@@ -41,9 +41,9 @@ export function repairStep(scope, { matrix, centers }, missing) {
     partial: false,
     covariance: null,
   };
-  const shape = { centers, spreads: centers.map(() => 1) };
+  const prototypes = { centers, spreads: centers.map(() => 1) };
   const { step } = repairer(scope, { ...matrix, values }, centers.length / columns, rules);
-  return () => step(shape);
+  return () => step(prototypes);
 }
 
 /** Runs `work` on a mixture one step away from equal shares by level. */
@@ -51,9 +51,9 @@ export function fromLevelStart(table, family, variant, work) {
   const { rows } = distinctRows(measurements(table));
   const structure = { family, zeros: 'patterns' };
   return withScope((scope) => {
-    const engine = engineFor(scope, rows, structure);
+    const engine = emStepsFor(scope, rows, structure);
     const blank = equalClusters(rows, structure)(variant);
-    engine.expect(blank, { start: partitions(rows, structure).byLevel(variant.k, true) });
+    engine.expect(blank, partitions(rows, structure).byLevel(variant.k, true));
     return work({ engine, rows, structure, variant, mixture: engine.maximize(blank, variant) });
   });
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { poissonEngine } from '../src/cluster/zero-inflated/poisson.js';
+import { poissonSteps } from '../src/cluster/zero-inflated/poisson.js';
 import { planLattice } from '../src/cluster/zero-inflated/lattice.js';
 import { stepByLookup } from '../src/cluster/zero-inflated/poisson-lookup.js';
 import { withScope } from '../src/runtime/memory.js';
@@ -82,14 +82,15 @@ test('they lead to the step that logs lead to, also with rows that are too far o
         );
         withScope((scope) => {
           expect(stepByLookup(scope, rows, planLattice(rows).reach)(mixture)).toBeDefined();
-          const engine = poissonEngine(scope, rows, STRUCTURE, 'many');
-          // Only the logs keep a posterior.
-          const [quick, inLogs] = [false, true].map((keepPosterior) => [
-            engine.expect(mixture, { keepPosterior }),
-            ...engine
-              .maximize(mixture, { k: 2, parameters })
-              .components.flatMap(({ weight, location }) => [weight, ...location]),
-          ]);
+          // The steps that are made for a single use have only the logs.
+          const [quick, inLogs] = ['many', 'one']
+            .map((use) => poissonSteps(scope, rows, STRUCTURE, use))
+            .map((em) => [
+              em.expect(mixture),
+              ...em
+                .maximize(mixture, { k: 2, parameters })
+                .components.flatMap(({ weight, location }) => [weight, ...location]),
+            ]);
           expectClose(quick, inLogs, 1e-7);
         });
       },

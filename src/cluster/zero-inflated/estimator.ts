@@ -2,58 +2,54 @@
 import { sumOf } from '../../data/sum.js';
 import type { Scope } from '../../runtime/memory.js';
 import { type Estimator, type Mix, onLogScale, onLogitScale } from '../../mixture/estimator.js';
-import { lognormalEngine } from './lognormal.js';
-import type { Component, Engine, Mixture, Rows, Structure, Variant } from './mixture.js';
-import { poissonEngine } from './poisson.js';
+import { lognormalSteps } from './lognormal.js';
+import type { EmSteps, ZeroMixture, Rows, Distribution, Variant } from './mixture.js';
+import { poissonSteps } from './poisson.js';
 
-export function engineFor(
+export function emStepsFor(
   scope: Scope,
   rows: Rows,
-  structure: Structure,
+  distribution: Distribution,
   steps: 'one' | 'many' = 'many',
-): Engine {
-  return structure.family === 'poisson'
-    ? poissonEngine(scope, rows, structure, steps)
-    : lognormalEngine(scope, rows, structure);
+): EmSteps {
+  return distribution.family === 'poisson'
+    ? poissonSteps(scope, rows, distribution, steps)
+    : lognormalSteps(scope, rows, distribution);
 }
 
-export function estimatorFor(engine: Engine, structure: Structure, variant: Variant): Estimator<Mixture> {
+export function estimatorFor(
+  em: EmSteps,
+  distribution: Distribution,
+  variant: Variant,
+): Estimator<ZeroMixture> {
   return {
-    eStep: (mixture, start) => engine.expect(mixture, { start }),
-    mStep: (mixture) => engine.maximize(mixture, variant),
-    combine: (path, mix) => combine(path, structure, mix),
+    eStep: (mixture, start) => em.expect(mixture, start),
+    mStep: (mixture) => em.maximize(mixture, variant),
+    combine: (path, mix) => combine(path, distribution, mix),
   };
 }
 
-function mixAll(mix: Mix, first: number[], second: number[], last: number[], most = Infinity): number[] {
-  if (first === last) return last;
-  const mixed = last.slice();
-  for (let j = 0; j < last.length; j++) mixed[j] = Math.min(most, mix(first[j], second[j], last[j]));
-  return mixed;
-}
-
-function combine([a, b, c]: Mixture[], { family }: Structure, mix: Mix): Mixture {
-  const [positive, chance] = [onLogScale(mix), onLogitScale(mix)];
-  const components: Component[] = [];
-  for (let at = 0; at < c.components.length; at++) {
+function combine([a, b, c]: ZeroMixture[], { family }: Distribution, mix: Mix): ZeroMixture {
+  const mixPositive = onLogScale(mix);
+  const mixChance = onLogitScale(mix);
+  const components = c.components.map(({ cluster, weight, zeros, location }, at) => {
     const first = a.components[at];
     const second = b.components[at];
-    const { cluster, weight, zeros, location } = c.components[at];
-    components.push({
+    // On the log scale a rate that rises from nearly nothing would be extrapolated far past all the counts.
+    const mostRate = sumOf(location);
+    return {
       cluster,
-      weight: positive(first.weight, second.weight, weight),
-      zeros: mixAll(chance, first.zeros, second.zeros, zeros),
-      location:
+      weight: mixPositive(first.weight, second.weight, weight),
+      zeros: zeros.map((zero, j) => mixChance(first.zeros[j], second.zeros[j], zero)),
+      location: location.map((value, j) =>
         family === 'lognormal'
-          ? mixAll(mix, first.location, second.location, location)
-          : // On the log scale a rate that rises from nearly nothing would leap far past all the counts.
-            mixAll(positive, first.location, second.location, location, sumOf(location)),
-    });
-  }
-  return {
-    components,
-    covariances: c.covariances.map((matrix, at) =>
-      matrix.map((value, cell) => mix(a.covariances[at][cell], b.covariances[at][cell], value)),
-    ),
-  };
+          ? mix(first.location[j], second.location[j], value)
+          : Math.min(mostRate, mixPositive(first.location[j], second.location[j], value)),
+      ),
+    };
+  });
+  const covariances = c.covariances.map((matrix, at) =>
+    matrix.map((value, cell) => mix(a.covariances[at][cell], b.covariances[at][cell], value)),
+  );
+  return { components, covariances };
 }

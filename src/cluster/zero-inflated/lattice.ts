@@ -51,7 +51,7 @@ export function isReached(reach: readonly number[], values: Float64Array, first:
 }
 
 /** The cells that the recursion passes on its way to the rows within reach, as `latticePlane` takes them. */
-function spansOf({ count, p, values }: Omit<Rows, 'weights'>, reach: readonly number[]): Int32Array {
+function neededSpans({ count, p, values }: Omit<Rows, 'weights'>, reach: readonly number[]): Int32Array {
   const lines = reach[1] + 1;
   const spans = new Int32Array(2 * lines * (reach[0] + 1));
   const cover = (at: number, from: number, to: number) => {
@@ -80,15 +80,13 @@ function spansOf({ count, p, values }: Omit<Rows, 'weights'>, reach: readonly nu
   return spans;
 }
 
-/** Room for a lattice in WASM memory. */
+/** Makes room for a lattice in WASM memory. `lattice` has the three arguments by which kernels take it. */
 export function loadLattice(scope: Scope, rows: Omit<Rows, 'weights'>, reach: readonly number[]) {
   const stride = evenUp(reach[2] + 1) + 4;
-  return {
-    stride,
-    shape: scope.integersFrom([...reach, stride]).pointer,
-    spans: scope.integersFrom(spansOf(rows, reach)).pointer,
-    planes: scope.floats(2 * (reach[1] + 2) * stride + 2).pointer,
-  };
+  const shape = scope.integersFrom([...reach, stride]).pointer;
+  const spans = scope.integersFrom(neededSpans(rows, reach)).pointer;
+  const planes = scope.floats(2 * (reach[1] + 2) * stride + 2).pointer;
+  return { stride, lattice: [shape, spans, planes] as const };
 }
 
 /** Past this, an E-step takes some hundredths of a second per cluster, and a fit minutes. */

@@ -15,7 +15,7 @@ export interface Component {
   location: number[];
 }
 
-export interface Mixture {
+export interface ZeroMixture {
   components: Component[];
   /** Per cluster; none for Poisson. */
   covariances: Float64Array[];
@@ -23,7 +23,7 @@ export interface Mixture {
   collapsed?: boolean;
 }
 
-export interface Structure {
+export interface Distribution {
   family: 'lognormal' | 'poisson';
   /** A component for each set of variables that are positive together; or a chance of zero per variable. */
   zeros: 'patterns' | 'independent';
@@ -54,7 +54,8 @@ export function pickRows({ count, p, values, weights }: Rows, rows: Int32Array):
 
 /** Each row's positive and missing variables, as bit masks. For few variables only. */
 export function masksOf({ count, p, values }: Rows) {
-  const [positive, missing] = [new Int32Array(count), new Int32Array(count)];
+  const positive = new Int32Array(count);
+  const missing = new Int32Array(count);
   for (let row = 0; row < count; row++) {
     for (let j = 0; j < p; j++) {
       if (values[row * p + j] > 0) positive[row] |= 1 << j;
@@ -74,19 +75,14 @@ export function columnSummaries({ count, p }: Rows, values: Float64Array) {
   );
 }
 
-export interface StepOptions {
-  start?: Int32Array;
-  keepPosterior?: boolean;
-}
-
-/** A family's steps, on data in WASM memory. */
-export interface Engine {
-  /** The E-step. Returns the log-likelihood on the data's own scale; not finite for impossible parameters. */
-  expect(mixture: Mixture, options?: StepOptions): number;
+/** A family's steps, on data in WASM memory. They serve every variant. */
+export interface EmSteps {
+  /** The E-step, as `Estimator.eStep`. The log-likelihood is on the data's own scale. */
+  expect(mixture: ZeroMixture, start?: Int32Array): number;
   /** The M-step that follows the latest E-step. */
-  maximize(mixture: Mixture, variant: Variant): Mixture;
-  /** Rows × components, from the latest E-step, which must have kept it. */
-  posterior(mixture: Mixture): Float64Array;
+  maximize(mixture: ZeroMixture, variant: Variant): ZeroMixture;
+  /** Rows × components. */
+  posterior(mixture: ZeroMixture): Float64Array;
 }
 
 export const MOST_PATTERN_VARIABLES = 3;
@@ -100,21 +96,15 @@ export function patternOf({ zeros }: Pick<Component, 'zeros'>): number {
   return mask;
 }
 
-/** The positions of the components whose statistics are pooled with this one's. */
-export function poolOf({ components }: Mixture, at: number, { parameters }: Variant): number[] {
-  if (parameters === 'by-pattern') return [at];
-  const pool: number[] = [];
-  components.forEach(({ cluster }, other) => cluster === components[at].cluster && pool.push(other));
-  return pool;
-}
-
 export function weightsFrom(sizes: readonly number[]): number[] {
   const total = sumOf(sizes);
   return sizes.map((size) => Math.max(size / total, 1e-100));
 }
 
-/** Sums a rows × components matrix into rows × (k + 1), the last for the component of zeros. */
-export function byCluster(posterior: Float64Array, { components }: Mixture, k: number): Float64Array {
+/** Each row's probabilities of the groups, rows × (k + 1). The last group is the component of zeros. */
+export function clusterPosterior(em: EmSteps, mixture: ZeroMixture, k: number): Float64Array {
+  const { components } = mixture;
+  const posterior = em.posterior(mixture);
   const rows = posterior.length / components.length;
   const sums = new Float64Array(rows * (k + 1));
   components.forEach(({ cluster }, at) => {

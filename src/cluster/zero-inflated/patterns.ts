@@ -3,10 +3,10 @@ import { munkres } from 'munkres';
 import { covarianceParameters } from '../../mixture/covariance/models.js';
 import {
   type Component,
-  type Engine,
-  type Mixture,
+  type EmSteps,
+  type ZeroMixture,
   type Rows,
-  type Structure,
+  type Distribution,
   type Variant,
   patternOf,
   subjectsIn,
@@ -14,14 +14,14 @@ import {
 import { meanCount } from './poisson-terms.js';
 
 /** Per variable, on a scale where the spread is about the same at every level. */
-function profileOf(component: Component, { family, zeros }: Structure): number[] {
+function meanProfile(component: Component, { family, zeros }: Distribution): number[] {
   return component.zeros.map((_, j) =>
     family === 'poisson' ? Math.sqrt(meanCount(component, j, zeros)) : component.location[j],
   );
 }
 
-function distance(component: Component, profile: number[], structure: Structure): number {
-  return profileOf(component, structure).reduce(
+function distance(component: Component, profile: number[], distribution: Distribution): number {
+  return meanProfile(component, distribution).reduce(
     (sum, value, j) => sum + (1 - component.zeros[j]) * (value - profile[j]) * (value - profile[j]),
     0,
   );
@@ -31,7 +31,7 @@ function distance(component: Component, profile: number[], structure: Structure)
  * With free rates in each pattern, the likelihood cannot tell which component of one pattern goes with which of
  * another. They are matched, by their means, to those of the pattern in which every variable can be positive.
  */
-export function linkPatterns(mixture: Mixture, structure: Structure, k: number): Mixture {
+export function linkPatterns(mixture: ZeroMixture, distribution: Distribution, k: number): ZeroMixture {
   const inPattern = (pattern: number) =>
     mixture.components.filter((component) => patternOf(component) === pattern);
   const patterns = [...new Set(mixture.components.map(patternOf))].filter((pattern) => pattern > 0);
@@ -40,7 +40,9 @@ export function linkPatterns(mixture: Mixture, structure: Structure, k: number):
   const clusters = new Map<Component, number>();
   for (const members of patterns.map(inPattern)) {
     const costs = members.map((member) =>
-      anchors.map((anchor) => member.weight * distance(member, profileOf(anchor, structure), structure)),
+      anchors.map(
+        (anchor) => member.weight * distance(member, meanProfile(anchor, distribution), distribution),
+      ),
     );
     for (const [member, anchor] of munkres(costs)) clusters.set(members[member], anchors[anchor].cluster);
   }
@@ -53,35 +55,32 @@ export function linkPatterns(mixture: Mixture, structure: Structure, k: number):
   };
 }
 
-function locationCount(component: Component, { family, zeros }: Structure): number {
+function locationCount(component: Component, { family, zeros }: Distribution): number {
   const size = component.zeros.filter((zero) => zero < 1 || zeros === 'independent').length;
   return family === 'poisson' && zeros === 'patterns' ? (size * (size + 1)) / 2 : size;
 }
 
 export function countParameters(
-  { components }: Mixture,
-  structure: Structure,
+  { components }: ZeroMixture,
+  distribution: Distribution,
   { k, parameters, covariance }: Variant,
   { p, values }: Rows,
 ): number {
-  const own = components.filter(({ cluster }) => cluster >= 0);
+  const clustered = components.filter(({ cluster }) => cluster >= 0);
   const union = (cluster: number): Component => ({
-    ...own[0],
-    zeros: own[0].zeros.map((_, j) =>
-      Math.min(1, ...own.filter((each) => each.cluster === cluster).map(({ zeros }) => zeros[j])),
+    ...clustered[0],
+    zeros: clustered[0].zeros.map((_, j) =>
+      Math.min(1, ...clustered.filter((each) => each.cluster === cluster).map(({ zeros }) => zeros[j])),
     ),
   });
-  const located = parameters === 'shared' ? Array.from({ length: k }, (_, cluster) => union(cluster)) : own;
+  const located =
+    parameters === 'shared' ? Array.from({ length: k }, (_, cluster) => union(cluster)) : clustered;
   const withZeros = new Set<number>();
-  if (structure.zeros === 'independent') values.forEach((value, at) => value === 0 && withZeros.add(at % p));
-  const locations = located.reduce((sum, component) => sum + locationCount(component, structure), 0);
-  return (
-    components.length -
-    1 +
-    k * withZeros.size +
-    locations +
-    (covariance ? covarianceParameters(covariance, k, p) : 0)
-  );
+  if (distribution.zeros === 'independent')
+    for (let at = 0; at < values.length; at++) if (values[at] === 0) withZeros.add(at % p);
+  const locations = located.reduce((sum, component) => sum + locationCount(component, distribution), 0);
+  const covariances = covariance ? covarianceParameters(covariance, k, p) : 0;
+  return components.length - 1 + k * withZeros.size + locations + covariances;
 }
 
 // A component goes if that costs less log-likelihood than this per parameter saved.
@@ -90,36 +89,30 @@ const MOST_SHARED_ROWS = 10;
 
 /** Tries each component, lightest first, without it: its weight goes to the most similar one of its pattern, if any. */
 export function dropUnused(
-  engine: Engine,
-  start: Mixture,
-  structure: Structure,
+  em: EmSteps,
+  start: ZeroMixture,
+  distribution: Distribution,
   variant: Variant,
   rows: Rows,
-): Mixture {
+): ZeroMixture {
   const total = subjectsIn(rows);
   const fullest = Math.max(...start.components.map(patternOf));
   let mixture = start;
-  let height = engine.expect(mixture);
+  let logLikelihood = em.expect(mixture);
   for (const { cluster, zeros } of start.components.toSorted((a, b) => a.weight - b.weight)) {
     const going = mixture.components.find((each) => each.cluster === cluster && each.zeros === zeros);
     const others = mixture.components.filter((each) => each !== going);
-    if (
-      !going ||
-      cluster < 0 ||
-      !others.some((each) => each.cluster === cluster) ||
-      !others.some((each) => patternOf(each) === fullest)
-    )
-      continue;
-    // Clusters that met in no pattern would be one by-pattern cluster under several names.
-    if (
-      variant.parameters === 'shared' ? going.weight * total > MOST_SHARED_ROWS : patternOf(going) === fullest
-    )
-      continue;
+    if (!going || cluster < 0) continue;
+    const isLastOfCluster = !others.some((each) => each.cluster === cluster);
+    if (isLastOfCluster || !others.some((each) => patternOf(each) === fullest)) continue;
+    if (variant.parameters === 'shared' && going.weight * total > MOST_SHARED_ROWS) continue;
+    // With free parameters per pattern, only the fullest pattern ties a cluster's components together.
+    if (variant.parameters === 'by-pattern' && patternOf(going) === fullest) continue;
 
-    const profile = profileOf(going, structure);
+    const profile = meanProfile(going, distribution);
     const heir = others
       .filter((each) => patternOf(each) === patternOf(going))
-      .sort((a, b) => distance(a, profile, structure) - distance(b, profile, structure))
+      .sort((a, b) => distance(a, profile, distribution) - distance(b, profile, distribution))
       .at(0);
     const components = others.map((each) => {
       if (!heir) return { ...each, weight: each.weight / (1 - going.weight) };
@@ -134,9 +127,12 @@ export function dropUnused(
     });
     const trial = { ...mixture, components };
     const saved =
-      countParameters(mixture, structure, variant, rows) - countParameters(trial, structure, variant, rows);
-    const lower = engine.expect(trial);
-    if (height - lower < AFFORDABLE * saved) [mixture, height] = [trial, lower];
+      countParameters(mixture, distribution, variant, rows) -
+      countParameters(trial, distribution, variant, rows);
+    const lower = em.expect(trial);
+    if (!(logLikelihood - lower < AFFORDABLE * saved)) continue;
+    mixture = trial;
+    logLikelihood = lower;
   }
   return mixture;
 }

@@ -3,7 +3,7 @@ import { evenUp } from '../../data/tiles.js';
 import { log } from '../../runtime/elementary.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
 import { loadLattice } from './lattice.js';
-import { type Component, type Mixture, type Rows, type StepOptions, masksOf, patternOf } from './mixture.js';
+import { type Component, type ZeroMixture, type Rows, masksOf, patternOf } from './mixture.js';
 import { LEAST_RATE, PATTERN_STATISTICS, chanceOfZero } from './poisson-terms.js';
 
 export interface Expected {
@@ -14,6 +14,11 @@ export interface Expected {
   posterior?: Float64Array;
 }
 
+interface StepOptions {
+  start?: Int32Array;
+  keepPosterior?: boolean;
+}
+
 interface Scored {
   /** Called once all components are scored. */
   settle?: (matrix: number, at: number) => void;
@@ -21,7 +26,7 @@ interface Scored {
 }
 
 /** One way of modelling the zeros: a component's column of densities, and its statistics. */
-interface Part {
+interface ZeroModel {
   size: number;
   score(scope: Scope, component: Component, column: number, width: number): Scored;
 }
@@ -35,13 +40,13 @@ interface Loaded {
   weights: number;
 }
 
-function patternPart(
+function patternsOfZeros(
   outer: Scope,
   rows: Rows,
   { order, n, counts, factorials, weights }: Loaded,
   reach: number[],
-): Part {
-  const { shape, spans, planes } = loadLattice(outer, rows, reach);
+): ZeroModel {
+  const { lattice } = loadLattice(outer, rows, reach);
   const { positive, missing } = masksOf(rows);
   const pairs = outer.integers(2 * n);
   for (let at = 0, { view } = pairs; at < n; at++) {
@@ -49,7 +54,6 @@ function patternPart(
     view[2 * at + 1] = positive[order[at]];
   }
   const masks = pairs.pointer;
-  const table = outer.floats(64).pointer;
   return {
     size: PATTERN_STATISTICS,
     score(scope, component, column, width) {
@@ -59,7 +63,8 @@ function patternPart(
       ).pointer;
       const expected = scope.scratch(3 * n).pointer;
       const logWeight = log(component.weight);
-      const anyLeft = scope.kernels.patternDensities(
+      const { patternDensities, patternStatistics, settleLeft } = scope.kernels;
+      const anyLeft = patternDensities(
         counts,
         factorials,
         masks,
@@ -67,35 +72,23 @@ function patternPart(
         pattern,
         rates,
         logWeight,
-        shape,
-        spans,
-        planes,
-        table,
+        ...lattice,
         expected,
         column,
         width,
       );
       return {
-        settle: (matrix, at) =>
-          anyLeft && scope.kernels.settleLeft(counts, n, rates, logWeight, expected, matrix, at, width),
+        settle(matrix, at) {
+          if (anyLeft) settleLeft(counts, n, rates, logWeight, expected, matrix, at, width);
+        },
         collect: (statistics) =>
-          scope.kernels.patternStatistics(
-            counts,
-            masks,
-            weights,
-            n,
-            pattern,
-            expected,
-            column,
-            width,
-            statistics,
-          ),
+          patternStatistics(counts, masks, weights, n, pattern, expected, column, width, statistics),
       };
     },
   };
 }
 
-function independentPart({ p }: Rows, { n, counts, factorials, weights }: Loaded): Part {
+function independentZeros({ p }: Rows, { n, counts, factorials, weights }: Loaded): ZeroModel {
   return {
     size: 1 + 3 * p,
     score(scope, { weight, zeros, location }, column, width) {
@@ -140,16 +133,17 @@ function load(scope: Scope, { count: n, p, values, weights }: Rows, columns: num
 export function stepInLogs(scope: Scope, rows: Rows, reach: number[] | undefined) {
   const loaded = load(scope, rows, reach ? 3 : rows.p);
   const { n, order } = loaded;
-  const part = reach ? patternPart(scope, rows, loaded, reach) : independentPart(rows, loaded);
-  return ({ components }: Mixture, { start, keepPosterior }: StepOptions = {}): Expected =>
+  const zeros = reach ? patternsOfZeros(scope, rows, loaded, reach) : independentZeros(rows, loaded);
+  return ({ components }: ZeroMixture, { start, keepPosterior }: StepOptions = {}): Expected =>
     withScope((inner) => {
       const { length } = components;
       const width = evenUp(length);
-      const [matrix, sums] = [inner.scratch(n * width), inner.floats(length * part.size)];
+      const matrix = inner.scratch(n * width);
+      const sums = inner.floats(length * zeros.size);
       const starts = start && inner.integersFrom(order.map((row) => start[row])).pointer;
       matrix.view.fill(-Infinity);
       const scored = components.map((component, at) =>
-        part.score(inner, component, matrix.pointer + 8 * at, width),
+        zeros.score(inner, component, matrix.pointer + 8 * at, width),
       );
       scored.forEach(({ settle }, at) => settle?.(matrix.pointer, at));
       components.forEach(({ cluster }, at) => {
@@ -157,9 +151,10 @@ export function stepInLogs(scope: Scope, rows: Rows, reach: number[] | undefined
           inner.kernels.favourStart(starts, n, cluster, matrix.pointer + 8 * at, width);
       });
       const logLikelihood = inner.kernels.normalizeRows(matrix.pointer, n, width, loaded.weights, 0);
-      scored.forEach((each, at) => each.collect(sums.pointer + 8 * at * part.size));
+      scored.forEach((each, at) => each.collect(sums.pointer + 8 * at * zeros.size));
       if (!keepPosterior) return { logLikelihood, statistics: sums.read() };
-      const [posterior, sorted] = [new Float64Array(n * length), matrix.view];
+      const posterior = new Float64Array(n * length);
+      const sorted = matrix.view;
       for (let at = 0; at < n; at++)
         for (let c = 0; c < length; c++) posterior[order[at] * length + c] = sorted[at * width + c];
       return { logLikelihood, statistics: sums.read(), posterior };

@@ -1,10 +1,11 @@
 // The E-step for patterns of zeros as look-ups in lattices, with one logarithm for a row. Layouts are those of
-// assembly/poisson-lookup.ts.
+// assembly/poisson-lookup.ts. Beside the E-step in logs, it halves a command on 12,000 or 20,000 rows of Poisson
+// counts, with or without gaps. On heavily overdispersed counts it saves nothing.
 import { evenUp } from '../../data/tiles.js';
 import { exp } from '../../runtime/elementary.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
 import { isReached, loadLattice, planLattice } from './lattice.js';
-import { type Component, type Mixture, type Rows, masksOf, patternOf, pickRows } from './mixture.js';
+import { type Component, type ZeroMixture, type Rows, masksOf, patternOf, pickRows } from './mixture.js';
 import { type Expected, stepInLogs } from './poisson-logs.js';
 import { LEAST_RATE, PATTERN_STATISTICS, TERMS } from './poisson-terms.js';
 
@@ -23,17 +24,19 @@ interface View {
   sum(entries: number, inverses: number, counts: number, sums: number): void;
 }
 
-function viewOf(scope: Scope, { p, values }: Rows, active: number, members: number[]): View {
+function loadView(scope: Scope, { p, values }: Rows, active: number, members: number[]): View {
   const variables = [0, 1, 2].filter((j) => (active >> j) & 1);
   const skipped = 3 - variables.length;
   const size = members.length;
   const counts = new Float64Array(3 * size);
   const reach = [0, 0, 0];
   variables.forEach((j, at) => {
-    for (let i = 0, axis = skipped + at; i < size; i++)
-      reach[axis] = Math.max(reach[axis], (counts[3 * i + axis] = values[members[i] * p + j]));
+    for (let i = 0, axis = skipped + at; i < size; i++) {
+      counts[3 * i + axis] = values[members[i] * p + j];
+      reach[axis] = Math.max(reach[axis], counts[3 * i + axis]);
+    }
   });
-  const { stride, shape, spans, planes } = loadLattice(scope, { count: size, p: 3, values: counts }, reach);
+  const { stride, lattice } = loadLattice(scope, { count: size, p: 3, values: counts }, reach);
   // A counting sort by plane, after which `next` holds the planes' ends.
   const next = new Int32Array(reach[0] + 2);
   for (let i = 0; i < size; i++) next[counts[3 * i] + 1]++;
@@ -52,32 +55,31 @@ function viewOf(scope: Scope, { p, values }: Rows, active: number, members: numb
     size,
     places: TERMS.map((mask) => TERMS.indexOf(onAxes(mask))),
     fill: (rates, factor, entries, totals) =>
-      scope.kernels.lookUpChances(list, ends, shape, spans, planes, rates, factor, entries, totals),
+      scope.kernels.lookUpChances(list, ends, ...lattice, rates, factor, entries, totals),
     sum: (entries, inverses, all, sums) => scope.kernels.sumChances(list, size, entries, inverses, all, sums),
   };
 }
 
 /** Per pattern. Undefined if too many rows lie in no lattice. */
-function viewsOf(scope: Scope, rows: Rows, reach: number[]): View[][] | undefined {
+function loadViews(scope: Scope, rows: Rows, reach: number[]): View[][] | undefined {
   const { count, p, values } = rows;
   const { positive, missing } = masksOf(rows);
   const members = Array.from({ length: 1 << p }, () => Array.from({ length: 8 }, (): number[] => []));
   let beyond = 0;
   for (let row = 0; row < count; row++) {
     const observed = (1 << p) - 1 - missing[row];
-    if (
+    const isBeyond =
       observed === 7
         ? !isReached(reach, values, 3 * row)
-        : values.subarray(row * p, (row + 1) * p).some((value) => value > MOST_COUNT)
-    )
-      beyond++;
+        : values.subarray(row * p, (row + 1) * p).some((value) => value > MOST_COUNT);
+    if (isBeyond) beyond++;
     else
       for (let pattern = 0; pattern < members.length; pattern++)
         if ((positive[row] & ~pattern) === 0) members[pattern][pattern & observed].push(row);
   }
   if (beyond > MOST_SHARE_LEFT * count) return undefined;
   return members.map((byActive) =>
-    byActive.flatMap((own, active) => (own.length > 0 ? [viewOf(scope, rows, active, own)] : [])),
+    byActive.flatMap((group, active) => (group.length > 0 ? [loadView(scope, rows, active, group)] : [])),
   );
 }
 
@@ -93,25 +95,29 @@ function placeRates({ location }: Component, { places }: View, rates: Float64Arr
   return total;
 }
 
-/** Gives undefined for a mixture that needs the logs. The few rows that need them are handed on. A step's statistics hold until the next. */
+/**
+ * Returns the E-step, or undefined if too many rows lie beyond the lattices. The step passes a few such rows on to
+ * `stepInLogs`, and gives undefined for a mixture that needs the logs for more.
+ */
 export function stepByLookup(
   scope: Scope,
   rows: Rows,
   reach: number[],
-): ((mixture: Mixture) => Expected | undefined) | undefined {
-  const views = viewsOf(scope, rows, reach);
+): ((mixture: ZeroMixture) => Expected | undefined) | undefined {
+  const views = loadViews(scope, rows, reach);
   if (!views) return undefined;
   const { count, p, values } = rows;
   const n = evenUp(count);
-  const [counts, weights, left] = [scope.floats(4 * n), scope.floats(n), scope.integers(n + 1)];
+  const counts = scope.floats(4 * n);
+  const weights = scope.floats(n);
+  const left = scope.integers(n + 1);
   weights.view.set(rows.weights);
   for (let row = 0, { view } = counts; row < count; row++) {
     view[4 * row] = 1;
     for (let j = 0; j < p; j++) view[4 * row + 1 + j] = values[row * p + j] || 0;
   }
 
-  let statistics = new Float64Array();
-  const lookUp = (inner: Scope, { components }: Mixture): Expected | undefined => {
+  const lookUp = (inner: Scope, { components }: ZeroMixture): Expected | undefined => {
     const pieces: { at: number; view: View; offset: number; factor: number }[] = [];
     let size = 0;
     components.forEach((component, at) => {
@@ -120,7 +126,9 @@ export function stepByLookup(
         size += view.size;
       }
     });
-    const [rates, totals, sums] = [inner.floats(6 * pieces.length), inner.floats(n), inner.scratch(8)];
+    const rates = inner.floats(6 * pieces.length);
+    const totals = inner.floats(n);
+    const sums = inner.scratch(8);
     const entries = inner.scratch(4 * size).pointer;
     for (const [index, piece] of pieces.entries()) {
       const total = placeRates(components[piece.at], piece.view, rates.view, 6 * index);
@@ -129,8 +137,7 @@ export function stepByLookup(
       piece.view.fill(rates.pointer + 48 * index, piece.factor, entries + piece.offset, totals.pointer);
     }
     const logLikelihood = inner.kernels.invertTotals(totals.pointer, weights.pointer, n, left.pointer);
-    const length = components.length * PATTERN_STATISTICS;
-    statistics = statistics.length === length ? statistics.fill(0) : new Float64Array(length);
+    const statistics = new Float64Array(components.length * PATTERN_STATISTICS);
     pieces.forEach(({ at, view, offset, factor }, index) => {
       view.sum(entries + offset, totals.pointer, counts.pointer, sums.pointer);
       const first = at * PATTERN_STATISTICS + 7 * view.active;

@@ -1,16 +1,20 @@
 // The six Poisson terms of three counts: one for each, and one for each pair.
 import { exp } from '../../runtime/elementary.js';
-import { type Component, type Structure, patternOf } from './mixture.js';
+import { type Component, type Distribution, patternOf } from './mixture.js';
 
 /** The variables of each of the six terms, as bit masks. */
 export const TERMS = [1, 2, 4, 3, 5, 6];
 export const LEAST_RATE = 1e-10;
 
+/** The sum of the rates of all terms that a variable has a part in. */
+export function totalRate(rates: number[], j: number, zeros: Distribution['zeros']): number {
+  if (zeros === 'independent') return rates[j];
+  return TERMS.reduce((sum, variables, term) => ((variables >> j) & 1 ? sum + rates[term] : sum), 0);
+}
+
 /** A variable's mean count when it is not a structural zero. */
-export function meanCount({ location, zeros }: Component, j: number, structure: Structure['zeros']): number {
-  return structure === 'independent' || zeros[j] === 1
-    ? location[j]
-    : TERMS.reduce((sum, variables, term) => ((variables >> j) & 1 ? sum + location[term] : sum), 0);
+export function meanCount({ location, zeros }: Component, j: number, kind: Distribution['zeros']): number {
+  return zeros[j] === 1 ? location[j] : totalRate(location, j, kind);
 }
 
 /** A pattern with only the rates that it can show: a term shared with a variable outside it joins the own term. */
@@ -25,7 +29,7 @@ export function separated(component: Component): Component {
   return { ...component, location };
 }
 
-/** Of a component, as `patternStatistics` lays them out. */
+/** How many sums `patternStatistics` writes for one component. */
 export const PATTERN_STATISTICS = 56;
 
 /** For an independent count. */

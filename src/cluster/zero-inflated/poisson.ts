@@ -4,10 +4,10 @@ import { planLattice } from './lattice.js';
 import {
   type Component,
   EMPTY,
-  type Engine,
-  type Mixture,
+  type EmSteps,
+  type ZeroMixture,
   type Rows,
-  type Structure,
+  type Distribution,
   type Variant,
   weightsFrom,
 } from './mixture.js';
@@ -18,7 +18,9 @@ import { LEAST_RATE, PATTERN_STATISTICS, chanceOfZero } from './poisson-terms.js
 type Maximize = (components: Component[], statistics: Float64Array, variant: Variant) => Component[];
 
 function byPatterns(scope: Scope): Maximize {
-  const [sums, rates, events] = [scope.floats(PATTERN_STATISTICS), scope.floats(6), scope.floats(12)];
+  const sums = scope.floats(PATTERN_STATISTICS);
+  const rates = scope.floats(6);
+  const events = scope.floats(12);
   const ratesFor = (location: number[]): number[] => {
     rates.view.set(location);
     events.view.fill(0);
@@ -61,40 +63,45 @@ const independently: Maximize = (components, statistics) => {
   const weights = weightsFrom(components.map((_, at) => statistics[at * size]));
   return components.map(({ cluster, zeros, location }, at) => {
     if (cluster < 0) return { cluster, weight: weights[at], zeros, location };
-    const [p, own] = [zeros.length, statistics.subarray(at * size + 1)];
+    const p = zeros.length;
+    const sums = statistics.subarray(at * size + 1);
     const structural = zeros.map((zero, j) =>
-      zero > 0 ? (own[j] * zero) / chanceOfZero(zero, location[j]) : 0,
+      zero > 0 ? (sums[j] * zero) / chanceOfZero(zero, location[j]) : 0,
     );
-    const observed = zeros.map((_, j) => own[j] + own[p + j]);
+    const observed = zeros.map((_, j) => sums[j] + sums[p + j]);
     return {
       cluster,
       weight: weights[at],
       zeros: zeros.map((zero, j) => (observed[j] > EMPTY ? Math.min(1, structural[j] / observed[j]) : zero)),
       location: location.map((rate, j) => {
         const exposure = observed[j] - structural[j];
-        return exposure > EMPTY ? Math.max(LEAST_RATE, own[2 * p + j] / exposure) : rate;
+        return exposure > EMPTY ? Math.max(LEAST_RATE, sums[2 * p + j] / exposure) : rate;
       }),
     };
   });
 };
 
 /** For a single step the lattices of `stepByLookup` are not worth building. */
-export function poissonEngine(scope: Scope, rows: Rows, { zeros }: Structure, steps: 'one' | 'many'): Engine {
+export function poissonSteps(
+  scope: Scope,
+  rows: Rows,
+  { zeros }: Distribution,
+  steps: 'one' | 'many',
+): EmSteps {
   const reach = zeros === 'patterns' ? planLattice(rows).reach : undefined;
   const inLogs = stepInLogs(scope, rows, reach);
   const byLookup = reach && steps === 'many' ? stepByLookup(scope, rows, reach) : undefined;
   const update = zeros === 'patterns' ? byPatterns(scope) : independently;
   let latest: Expected;
   return {
-    expect(mixture, options) {
-      const plain = !options?.start && !options?.keepPosterior;
-      latest = (plain ? byLookup?.(mixture) : undefined) ?? inLogs(mixture, options);
+    expect(mixture, start) {
+      latest = (start ? undefined : byLookup?.(mixture)) ?? inLogs(mixture, { start });
       return latest.logLikelihood;
     },
-    maximize: ({ components }: Mixture, variant) => ({
+    maximize: ({ components }: ZeroMixture, variant) => ({
       components: update(components, latest.statistics, variant),
       covariances: [],
     }),
-    posterior: () => latest.posterior ?? new Float64Array(),
+    posterior: (mixture) => inLogs(mixture, { keepPosterior: true }).posterior ?? new Float64Array(),
   };
 }

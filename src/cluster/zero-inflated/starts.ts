@@ -4,9 +4,9 @@ import { identity } from '../../statistics/symmetric.js';
 import { partitionByLevel, spreadOutPartitions } from '../../mixture/starts.js';
 import {
   type Component,
-  type Mixture,
+  type ZeroMixture,
   type Rows,
-  type Structure,
+  type Distribution,
   type Variant,
   columnSummaries,
   logsOf,
@@ -14,10 +14,11 @@ import {
 } from './mixture.js';
 import { TERMS, separated } from './poisson-terms.js';
 
+// The standard score that a zero gets where it is read as a low value.
 const LOW_SCORE = -2.5;
 
 /** The patterns that occur, and one for each incomplete row that fits none of those. */
-function patternsOf(rows: Rows, { family }: Structure): number[] {
+function occurringPatterns(rows: Rows, { family }: Distribution): number[] {
   const { positive, missing } = masksOf(rows);
   const found = new Set(positive.filter((_, row) => missing[row] === 0));
   if (family === 'poisson') found.add((1 << rows.p) - 1);
@@ -33,28 +34,26 @@ export function isAllZero({ p, values }: Rows, row: number): boolean {
   return true;
 }
 
-export function separatePatterns(mixture: Mixture, { family }: Structure): Mixture {
+export function separatePatterns(mixture: ZeroMixture, { family }: Distribution): ZeroMixture {
   return family === 'lognormal' ? mixture : { ...mixture, components: mixture.components.map(separated) };
 }
 
 /** Returns a maker, for any k, of a mixture whose clusters are all alike. */
-export function equalClusters(rows: Rows, structure: Structure): (variant: Variant) => Mixture {
+export function equalClusters(rows: Rows, distribution: Distribution): (variant: Variant) => ZeroMixture {
   const { p, values } = rows;
-  const poisson = structure.family === 'poisson';
+  const poisson = distribution.family === 'poisson';
   const positives = columnSummaries(rows, poisson ? values.map((value) => value || NaN) : logsOf(rows));
   const means = positives.map(({ mean }) => mean);
   const least = Math.min(...means);
-  const rates = TERMS.map((variables, term) =>
-    variables >> p ? 0 : term < 3 ? means[term] - (least * (p - 1)) / 10 : least / 10,
-  );
-  const location = poisson && structure.zeros === 'patterns' ? rates : means;
-  const chances = columnSummaries(
-    rows,
-    values.map((value) => (Number.isNaN(value) ? NaN : Number(value === 0))),
-  ).map(({ mean }) => mean / 2);
+  // Each pair starts with a tenth of the least mean as its shared rate, which the own rates make room for.
+  const startingRate = (term: number) => (term < 3 ? means[term] - (least * (p - 1)) / 10 : least / 10);
+  const rates = TERMS.map((variables, term) => (variables >> p ? 0 : startingRate(term)));
+  const location = poisson && distribution.zeros === 'patterns' ? rates : means;
+  const isZero = values.map((value) => (Number.isNaN(value) ? NaN : Number(value === 0)));
+  const chances = columnSummaries(rows, isZero).map(({ mean }) => mean / 2);
   const zeroSets =
-    structure.zeros === 'patterns'
-      ? patternsOf(rows, structure).map((pattern) => means.map((_, j) => 1 - ((pattern >> j) & 1)))
+    distribution.zeros === 'patterns'
+      ? occurringPatterns(rows, distribution).map((pattern) => means.map((_, j) => 1 - ((pattern >> j) & 1)))
       : [chances];
   const anyAllZero = rows.weights.some((_, row) => isAllZero(rows, row));
 
@@ -66,17 +65,17 @@ export function equalClusters(rows: Rows, structure: Structure): (variant: Varia
     if (anyAllZero) components.push({ cluster: -1, weight: 1 / total, zeros: means.map(() => 1), location });
     const covariance = identity(p).map((one, cell) => one * positives[cell % p].sd * positives[cell % p].sd);
     const mixture = { components, covariances: poisson ? [] : Array.from({ length: k }, () => covariance) };
-    return parameters === 'by-pattern' ? separatePatterns(mixture, structure) : mixture;
+    return parameters === 'by-pattern' ? separatePatterns(mixture, distribution) : mixture;
   };
 }
 
 /** Returns makers of starting partitions. */
-export function partitions(rows: Rows, { family }: Structure) {
+export function partitions(rows: Rows, { family }: Distribution) {
   const { count, p, values, weights } = rows;
   const scaled = family === 'poisson' ? values.map((value) => Math.sqrt(value) || NaN) : logsOf(rows);
   const summaries = columnSummaries(rows, scaled);
   const levels = new Float64Array(count);
-  // A zero is read as saying nothing, or as lying low.
+  // Starts are drawn from two views of the scores: one fills a zero with the row's level, the other with LOW_SCORE.
   const views = [new Float64Array(count * p), new Float64Array(count * p)];
   for (let row = 0; row < count; row++) {
     let sum = 0;

@@ -25,7 +25,8 @@ const CHEAP_COUNT = 100;
 /** Empties the largest counts of any row whose shared Poisson terms alone would cost more than a fit may. */
 function dropCostlyCounts(variables: Variable[], notes: CellNote[]): void {
   const { code, remark } = notUsed('is too large to compute with');
-  const [p, weights] = [variables.length, Float64Array.of(1)];
+  const p = variables.length;
+  const weights = Float64Array.of(1);
   for (let row = 0; row < variables[0].values.length; row++) {
     const counts = Float64Array.from(variables, ({ values }) => values[row]);
     const largest = () => Math.max(...counts.map((count) => count || 0));

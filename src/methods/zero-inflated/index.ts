@@ -1,10 +1,10 @@
-import { mixtureTask, polishTask } from '../../cluster/zero-inflated/fit-variants.js';
+import { variantsTask, polishTask } from '../../cluster/zero-inflated/fit-variants.js';
 import type { Tasks } from '../../runtime/task.js';
 import type { Method } from '../method.js';
 import { assign } from './assign.js';
 import { checkModel } from './model.js';
 import { zeroInflatedOptions } from './options.js';
-import { mixtureRefitTask } from './refit.js';
+import { refitTask } from './refit.js';
 import { type ZeroInflatedResult, zeroInflated } from './zero-inflated.js';
 
 export const zeroInflatedMethod: Method<ZeroInflatedResult> = {
@@ -19,4 +19,4 @@ export const zeroInflatedMethod: Method<ZeroInflatedResult> = {
   assign,
 };
 
-export const zeroInflatedTasks: Tasks = [mixtureTask, polishTask, mixtureRefitTask];
+export const zeroInflatedTasks: Tasks = [variantsTask, polishTask, refitTask];

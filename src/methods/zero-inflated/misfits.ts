@@ -1,16 +1,10 @@
 // How far the positive values of new subjects lie from each zero-inflated cluster. Zeros do not count.
 import type { Component } from '../../cluster/zero-inflated/mixture.js';
+import { totalRate } from '../../cluster/zero-inflated/poisson-terms.js';
 import type { Variable } from '../../data/variable.js';
 import { log } from '../../runtime/elementary.js';
 import { type Misfits, countResidual, observedDistance, residualTest } from '../../saved-model/misfit.js';
 import type { ZeroInflatedModel } from './model.js';
-
-// Per variable, where the rates of the two pairs that it belongs to stand.
-const PAIRS = [
-  [3, 4],
-  [3, 5],
-  [4, 5],
-];
 
 /** `variables` have their minima subtracted, and run over all rows of the table. */
 export function componentMisfits(
@@ -24,11 +18,8 @@ export function componentMisfits(
     observedDistance(Float64Array.from(matrix.flat()), matrix.length),
   );
   const blamed = ({ cluster, location }: Component, amounts: Float64Array) => {
-    if (family === 'poisson') {
-      const shared = (j: number) =>
-        zeros === 'patterns' ? location[PAIRS[j][0]] + location[PAIRS[j][1]] : 0;
-      return test(amounts.map((count, j) => countResidual(count, location[j] + shared(j))));
-    }
+    if (family === 'poisson')
+      return test(amounts.map((count, j) => countResidual(count, totalRate(location, j, zeros))));
     const deviations = amounts.map((amount, j) => log(amount) - location[j]);
     const residuals = deviations.map((each, j) => each / Math.sqrt(covariances[cluster][j][j]));
     return test(residuals, distances[cluster](deviations));
@@ -36,9 +27,11 @@ export function componentMisfits(
   return (position, c) => {
     const row = rows[position];
     const amounts = Float64Array.from(variables, ({ values }) => values[row] || NaN);
-    const own = model.components.filter(({ cluster }) => cluster === c);
-    const possible = own.filter((component) => amounts.every((each, j) => !each || component.zeros[j] < 1));
-    const found = (possible.length > 0 ? possible : own).map((component) => blamed(component, amounts));
+    const members = model.components.filter(({ cluster }) => cluster === c);
+    const possible = members.filter((component) =>
+      amounts.every((each, j) => !each || component.zeros[j] < 1),
+    );
+    const found = (possible.length > 0 ? possible : members).map((component) => blamed(component, amounts));
     const positive = [...amounts.keys()].filter((j) => amounts[j] > 0);
     const fewest = found.sort((a, b) => a.length - b.length).at(0) ?? positive;
     return fewest.map((j) => ({ row, column: variables[j].name }));

@@ -1,11 +1,11 @@
 import { MOST_CLUSTERS } from '../../cluster/centers.js';
-import { mixturePosterior } from '../../cluster/zero-inflated/fit-variants.js';
-import type { Component, Rows, Structure } from '../../cluster/zero-inflated/mixture.js';
+import { posteriorOfRows } from '../../cluster/zero-inflated/fit-variants.js';
+import type { Component, Rows, Distribution } from '../../cluster/zero-inflated/mixture.js';
 import type { Preparation } from '../../prepare/preparation.js';
 import type { CheckFields } from '../../saved-model/shapes.js';
 import * as is from '../../saved-model/shapes.js';
 
-export interface ZeroInflatedModel extends Structure {
+export interface ZeroInflatedModel extends Distribution {
   format: 1;
   /** Absent if no remedy was used. */
   preparation?: Preparation;
@@ -22,7 +22,7 @@ export interface ZeroInflatedModel extends Structure {
 /** Rows × (k + 1). */
 export function groupPosterior(model: ZeroInflatedModel, rows: Rows): Float64Array {
   const covariances = model.covariances.map((matrix) => Float64Array.from(matrix.flat()));
-  return mixturePosterior({ components: model.components, covariances }, model.k, model, rows);
+  return posteriorOfRows({ components: model.components, covariances }, model.k, model, rows);
 }
 
 export function checkModel(model: ZeroInflatedModel, check: CheckFields): void {
@@ -34,16 +34,13 @@ export function checkModel(model: ZeroInflatedModel, check: CheckFields): void {
   check({ variables: is.distinct(is.list(is.text, 1, model.zeros === 'patterns' ? 3 : 100)) });
   const p = model.variables.length;
   const poisson = model.family === 'poisson';
-  const location = !poisson
-    ? is.exactly(p, is.finite)
-    : model.zeros === 'patterns'
-      ? is.exactly(6, is.within(0, 1e10))
-      : is.exactly(p, is.within(1e-300, 1e10));
+  const rates =
+    model.zeros === 'patterns' ? is.exactly(6, is.within(0, 1e10)) : is.exactly(p, is.within(1e-300, 1e10));
   const component = is.shaped({
     cluster: is.whole(-1, model.k - 1),
     weight: is.within(1e-300, 1),
     zeros: is.exactly(p, is.chance),
-    location,
+    location: poisson ? rates : is.exactly(p, is.finite),
   });
   check({
     minima: is.exactly(p, is.finite),

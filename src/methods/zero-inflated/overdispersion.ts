@@ -1,6 +1,7 @@
 import { MOST_PATTERN_VARIABLES } from '../../cluster/zero-inflated/mixture.js';
 import { type Variable, summarize } from '../../data/variable.js';
 import type { Warning } from '../../runtime/errors.js';
+import { grouped } from '../../runtime/grouped.js';
 import { rounded, show } from '../../runtime/words.js';
 
 const OVERDISPERSED = 2;
@@ -9,16 +10,11 @@ const LEAST_CERTAINTY = 0.85;
 
 /** The variance of a column's positive counts over their mean, pooled within groups; about 1 for Poisson counts. */
 function dispersion(values: Float64Array, groupOf: (row: number) => string): number {
-  const groups = new Map<string, number[]>();
-  values.forEach(
-    (value, row) => value > 0 && !groups.get(groupOf(row))?.push(value) && groups.set(groupOf(row), [value]),
-  );
-  const summaries = [...groups.values()].map(summarize);
+  const positive = [...values.keys()].filter((row) => values[row] > 0);
+  const summaries = grouped(positive, groupOf).map((rows) => summarize(rows.map((row) => values[row])));
   const freedom = summaries.reduce((sum, { count }) => sum + count - 1, 0);
-  return (
-    summaries.reduce((sum, { count, mean, sd }) => sum + ((count - 1) * sd * sd) / mean, 0) /
-    Math.max(1, freedom)
-  );
+  const squares = summaries.reduce((sum, { count, mean, sd }) => sum + ((count - 1) * sd * sd) / mean, 0);
+  return squares / Math.max(1, freedom);
 }
 
 /**

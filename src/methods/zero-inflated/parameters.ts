@@ -1,5 +1,5 @@
 // A fitted mixture as its user reads it.
-import type { Component, Mixture, Structure } from '../../cluster/zero-inflated/mixture.js';
+import type { Component, ZeroMixture, Distribution } from '../../cluster/zero-inflated/mixture.js';
 import { TERMS, meanCount, separated } from '../../cluster/zero-inflated/poisson-terms.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { exp } from '../../runtime/elementary.js';
@@ -25,30 +25,30 @@ export interface ClusterParameters {
   }[];
 }
 
-export interface MixtureParameters {
+export interface ZeroInflatedParameters {
   /** The weight of the rows that are zero in every variable, beyond those that the clusters give. */
   allZeroShare: number;
   clusters: ClusterParameters[];
 }
 
 export function describeMixture(
-  { components, covariances }: Mixture,
+  { components, covariances }: ZeroMixture,
   k: number,
-  structure: Structure,
+  distribution: Distribution,
   names: string[],
-): MixtureParameters {
-  const poisson = structure.family === 'poisson';
+): ZeroInflatedParameters {
+  const poisson = distribution.family === 'poisson';
   const weighted = (members: Component[], valueOf: (component: Component) => number) =>
     members.reduce((sum, each) => sum + each.weight * valueOf(each), 0);
-  const ratesOf = (component: Component, present: number[]) => {
-    if (structure.zeros === 'independent')
+  const namedRates = (component: Component, present: number[]) => {
+    if (distribution.zeros === 'independent')
       return present.map((j) => ({ variables: [names[j]], rate: component.location[j] }));
     return TERMS.map((mask, term) => ({
-      own: [0, 1, 2].filter((j) => (mask >> j) & 1),
+      owners: [0, 1, 2].filter((j) => (mask >> j) & 1),
       rate: separated(component).location[term],
     }))
-      .filter(({ own }) => own.every((j) => present.includes(j)))
-      .map(({ own, rate }) => ({ variables: own.map((j) => names[j]), rate }));
+      .filter(({ owners }) => owners.every((j) => present.includes(j)))
+      .map(({ owners, rate }) => ({ variables: owners.map((j) => names[j]), rate }));
   };
   const clusters = Array.from({ length: k }, (_, cluster): ClusterParameters => {
     const members = components.filter((component) => component.cluster === cluster);
@@ -58,13 +58,11 @@ export function describeMixture(
       zeroChance: names.map((__, j) => weighted(members, ({ zeros }) => zeros[j]) / share),
       typical: names.map((__, j) => {
         const mass = weighted(members, ({ zeros }) => 1 - zeros[j]);
-        const mean =
-          weighted(
-            members,
-            (each) =>
-              (1 - each.zeros[j]) * (poisson ? meanCount(each, j, structure.zeros) : each.location[j]),
-          ) / mass;
-        return mass > 0 ? (poisson ? mean : exp(Math.min(700, mean))) : null;
+        if (!(mass > 0)) return null;
+        const level = (each: Component) =>
+          poisson ? meanCount(each, j, distribution.zeros) : each.location[j];
+        const mean = weighted(members, (each) => (1 - each.zeros[j]) * level(each)) / mass;
+        return poisson ? mean : exp(Math.min(700, mean));
       }),
       covariance: poisson ? null : toRowArrays(covariances[cluster], names.length),
       patterns: members.map((component) => {
@@ -73,7 +71,7 @@ export function describeMixture(
           variables: present.map((j) => names[j]),
           weight: component.weight / share,
           logMeans: poisson ? null : present.map((j) => component.location[j] + 0),
-          rates: poisson ? ratesOf(component, present) : null,
+          rates: poisson ? namedRates(component, present) : null,
         };
       }),
     };

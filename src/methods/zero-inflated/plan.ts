@@ -1,8 +1,8 @@
 // Which models to fit.
 import { COVARIANCE_MODELS } from '../../mixture/covariance/models.js';
-import type { MixtureSettings } from '../../cluster/zero-inflated/fit-variants.js';
+import type { FitSettings } from '../../cluster/zero-inflated/fit-variants.js';
 import { MOST_LATTICE_COST, planLattice } from '../../cluster/zero-inflated/lattice.js';
-import { MOST_PATTERN_VARIABLES, type Rows, type Structure } from '../../cluster/zero-inflated/mixture.js';
+import { MOST_PATTERN_VARIABLES, type Rows, type Distribution } from '../../cluster/zero-inflated/mixture.js';
 import { distinctValues } from '../../data/encoding.js';
 import type { Variable } from '../../data/variable.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
@@ -12,9 +12,9 @@ import type { zeroInflatedOptions } from './options.js';
 
 const MOST_VARIABLES = 100;
 
-export function planMixtures(
+export function planVariants(
   given: WithDefaults<typeof zeroInflatedOptions>,
-  family: Structure['family'],
+  family: Distribution['family'],
   variables: Variable[],
   rows: Rows,
   seed: number,
@@ -58,20 +58,14 @@ export function planMixtures(
   }
   const zeros = given.zeros ?? (few && !costly ? 'patterns' : 'independent');
   const severalPatterns = zeros === 'patterns' && p > 1 && rows.values.includes(0);
-  const models = given.covariance ? [given.covariance].flat() : p === 1 ? ['EII', 'VII'] : COVARIANCE_MODELS;
-  const settings: MixtureSettings = {
+  const usualParameters: FitSettings['parameters'] = severalPatterns ? ['shared', 'by-pattern'] : ['shared'];
+  const usualModels = p === 1 ? ['EII', 'VII'] : COVARIANCE_MODELS;
+  const models: readonly string[] = [given.covariance ?? usualModels].flat();
+  const settings: FitSettings = {
     family,
     zeros,
-    parameters:
-      needsPatterns && askedParameters
-        ? askedParameters
-        : severalPatterns
-          ? (askedParameters ?? ['shared', 'by-pattern'])
-          : ['shared'],
-    covariance:
-      family === 'poisson'
-        ? []
-        : COVARIANCE_MODELS.filter((model) => (models as readonly string[]).includes(model)),
+    parameters: needsPatterns || severalPatterns ? (askedParameters ?? usualParameters) : usualParameters,
+    covariance: family === 'poisson' ? [] : COVARIANCE_MODELS.filter((model) => models.includes(model)),
     dropPatterns: given.dropPatterns,
     starts: given.starts,
     maxIterations: given.maxIterations,

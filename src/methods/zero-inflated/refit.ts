@@ -1,8 +1,4 @@
-import {
-  type MixtureSettings,
-  mixturePosterior,
-  mixtureTask,
-} from '../../cluster/zero-inflated/fit-variants.js';
+import { type FitSettings, posteriorOfRows, variantsTask } from '../../cluster/zero-inflated/fit-variants.js';
 import type { Variant } from '../../cluster/zero-inflated/mixture.js';
 import type { Variable } from '../../data/variable.js';
 import { orNull } from '../../runtime/errors.js';
@@ -13,33 +9,28 @@ export interface RefitInput {
   /** The sample's. */
   variables: Variable[];
   variant: Variant;
-  settings: MixtureSettings;
+  settings: FitSettings;
 }
 
 // Labels settle long before the likelihood does.
 const REFIT = { starts: 3, tolerance: 3e-4, dropPatterns: false };
 
 /** Labels a bootstrap sample afresh, with the model that was chosen. */
-export const mixtureRefitTask = {
+export const refitTask = {
   name: 'a zero-inflated mixture on a resample',
   run: ({ variables, variant: { k, parameters, covariance }, settings }: RefitInput) =>
     orNull(() => {
       if (!variables.every(({ values }) => values.some((value) => value > 0))) return null;
       const { rows, positions } = distinctRows(variables);
-      const own = {
+      const chosen = {
         ...settings,
         ...REFIT,
         parameters: [parameters],
         covariance: covariance ? [covariance] : [],
       };
-      const [{ estimates: mixture, logLikelihood }] = mixtureTask.run({
-        rows,
-        k,
-        start: undefined,
-        settings: own,
-      });
+      const [{ estimates, logLikelihood }] = variantsTask.run({ rows, k, settings: chosen });
       if (!Number.isFinite(logLikelihood)) return null;
-      const labels = winners(mixturePosterior(mixture, k, settings, rows), k + 1);
+      const labels = winners(posteriorOfRows(estimates, k, settings, rows), k + 1);
       return positions.map((position) => (position < 0 ? -1 : labels[position]));
     }),
 };

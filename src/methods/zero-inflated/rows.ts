@@ -1,5 +1,5 @@
 // From columns to the distinct rows that a mixture is fitted to.
-import type { Rows, Structure } from '../../cluster/zero-inflated/mixture.js';
+import type { Rows, Distribution } from '../../cluster/zero-inflated/mixture.js';
 import { findColumn } from '../../data/find-column.js';
 import { type Table, placeOf } from '../../data/table.js';
 import { type Variable, summarize } from '../../data/variable.js';
@@ -34,7 +34,7 @@ export function checkValues(
   table: Table,
   variables: Variable[],
   minima: readonly number[],
-  family: Structure['family'],
+  family: Distribution['family'],
 ): void {
   variables.forEach(({ name, values }, j) => {
     const row = values.findIndex(
@@ -59,14 +59,17 @@ export function distinctRows(
 ): { rows: Rows; positions: Int32Array } {
   const columns = variables.map(({ values }) => values);
   const found = new Map<string, number>();
-  const [values, weights] = [[] as number[], [] as number[]];
+  const values: number[] = [];
+  const weights: number[] = [];
   const positions = new Int32Array(columns[0].length).map((_, row) => {
     const cells = columns.map((column) => column[row]);
     if (cells.every(Number.isNaN)) return -1;
     const key = `${cells.join()} ${tags?.[row]}`;
     let position = found.get(key);
     if (position === undefined) {
-      found.set(key, (position = weights.push(0) - 1));
+      position = weights.length;
+      found.set(key, position);
+      weights.push(0);
       values.push(...cells);
     }
     weights[position]++;

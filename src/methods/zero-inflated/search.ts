@@ -1,10 +1,10 @@
 // Fits every model at every k, and runs the best to its end.
 import { type Criterion, type MixtureEvidence, bestBy, evidenceOf } from '../../mixture/criteria.js';
 import {
-  type MixtureFit,
-  type MixtureInput,
-  mixturePosterior,
-  mixtureTask,
+  type VariantFit,
+  type VariantsInput,
+  posteriorOfRows,
+  variantsTask,
   polishTask,
 } from '../../cluster/zero-inflated/fit-variants.js';
 import { type Variant, subjectsIn } from '../../cluster/zero-inflated/mixture.js';
@@ -32,9 +32,9 @@ export function markAbandoned(
   all: Omit<FitSummary, 'abandoned'>[],
 ): { selection: SelectionRow[]; fits: FitSummary[] } {
   const fits = all.map((fit) => ({ ...fit, abandoned: !fit.converged && !fit.collapsed }));
-  const fitOf = (row: MixtureEvidence) => fits.find(({ k, bic }) => k === row.k && bic === row.bic);
+  const shownIn = (row: MixtureEvidence) => fits.find(({ k, bic }) => k === row.k && bic === row.bic);
   return {
-    selection: selection.map((row) => ({ ...row, abandoned: Number(fitOf(row)?.abandoned ?? false) })),
+    selection: selection.map((row) => ({ ...row, abandoned: Number(shownIn(row)?.abandoned ?? false) })),
     fits,
   };
 }
@@ -42,25 +42,25 @@ export function markAbandoned(
 /** Roughly, of the search for one model at one k. */
 export const OPERATIONS_PER_CELL = { lognormal: 3e4, poisson: 1500 };
 
-type Search = Omit<MixtureInput, 'k' | 'toBeat'> & { range: KRange };
+type Search = Omit<VariantsInput, 'k' | 'toBeat'> & { range: KRange };
 
 /** A fit in which some cluster is no subject's likeliest is not returned: the search is made again below its k. */
-export async function searchMixtures(job: Job, search: Search, select: Criterion) {
+export async function searchVariants(job: Job, search: Search, select: Criterion) {
   const { rows, range, settings } = search;
   const first = await searchOnce(job, search, select);
   let { fit } = first;
-  const isWhole = ({ estimates: mixture, k }: MixtureFit) =>
-    !clusterSizes(winners(mixturePosterior(mixture, k, settings, rows), k + 1), k + 1)
+  const isWhole = ({ estimates: mixture, k }: VariantFit) =>
+    !clusterSizes(winners(posteriorOfRows(mixture, k, settings, rows), k + 1), k + 1)
       .slice(0, k)
       .includes(0);
   while (fit.k > 1 && !isWhole(fit)) {
     const fewer = { min: Math.min(range.min, fit.k - 1), max: fit.k - 1 };
-    ({ fit } = await searchOnce(job, { rows, range: fewer, start: undefined, settings }, select));
+    ({ fit } = await searchOnce(job, { rows, range: fewer, settings }, select));
   }
   return { ...first, fit, chosen: first.fit.k };
 }
 
-// For the k beyond those that brought nothing.
+// Once two k in a row have not improved on the best, larger ones get only this many starts.
 const LATE_STARTS = 3;
 
 /** k up to 2, then up to 4, then 8 and so on, so that the costlier fits know what they have to beat. NEC needs k = 1. */
@@ -68,15 +68,15 @@ async function fitInWaves(
   job: Job,
   { rows, range, start, settings }: Search,
   select: Criterion,
-): Promise<MixtureFit[]> {
-  const fits: MixtureFit[] = [];
+): Promise<VariantFit[]> {
+  const fits: VariantFit[] = [];
   let best = { k: Infinity, score: -Infinity };
   for (let done = 0, top = Math.max(2, range.min); done < range.max; done = top, top *= 2) {
     const ks = [...new Set([1, ...eachK(range)])].filter((k) => k > done && k <= top);
     const starts = best.k <= done - 2 ? Math.min(LATE_STARTS, settings.starts) : settings.starts;
     const wave = await job.run({
       name: 'fitting mixtures',
-      task: mixtureTask,
+      task: variantsTask,
       // The largest k goes first, since it takes longest.
       inputs: ks.toReversed().map((k) => () => ({
         rows,
@@ -92,41 +92,32 @@ async function fitInWaves(
         Math.max(1, settings.covariance.length),
     });
     fits.push(...wave.reverse().flat());
-    // ICL is never above BIC. The other criteria have no such bound.
-    for (const fit of select === 'bic' || select === 'icl' ? fits : []) {
-      const score = evidenceOf(fit, subjectsIn(rows), 0)[select === 'icl' ? 'icl' : 'bic'] ?? -Infinity;
+    // A fit is given up by its BIC. That bounds ICL too, which is never higher, but no other criterion.
+    if (select !== 'bic' && select !== 'icl') continue;
+    for (const fit of fits) {
+      const score = evidenceOf(fit, subjectsIn(rows), 0)[select] ?? -Infinity;
       if (fit.k >= range.min && score > best.score) best = { k: fit.k, score };
     }
   }
   return fits;
 }
 
-async function searchOnce(
-  job: Job,
-  { rows, range, start, settings }: Search,
-  select: Criterion,
-): Promise<{ fit: MixtureFit; selection: SelectionRow[]; fits: FitSummary[] }> {
-  const all = await fitInWaves(job, { rows, range, start, settings }, select);
+async function searchOnce(job: Job, search: Search, select: Criterion) {
+  const { rows, range, settings } = search;
+  const all = await fitInWaves(job, search, select);
   const single = Math.max(...all.filter(({ k }) => k === 1).map(({ logLikelihood }) => logLikelihood));
-  const weigh = (fit: MixtureFit) => ({ fit, evidence: evidenceOf(fit, subjectsIn(rows), single) });
+  const weigh = (fit: VariantFit) => ({ fit, evidence: evidenceOf(fit, subjectsIn(rows), single) });
   const weighed = eachK(range).map((k) => all.filter((fit) => fit.k === k).map(weigh));
   const bestPerK = () => weighed.map((fits) => bestBy(fits, select === 'nec' ? 'bic' : select));
   // A fit may collapse only as it is run to the end, and then the next best has its turn.
-  const polished = new Set<MixtureFit>();
+  const polished = new Set<VariantFit>();
   let chosen = bestBy(bestPerK(), select);
-  for (; !polished.has(chosen.fit) && !chosen.fit.estimates.collapsed; chosen = bestBy(bestPerK(), select)) {
-    Object.assign(
-      chosen,
-      weigh(
-        await job.runSingle(
-          'finishing',
-          polishTask,
-          { rows, fit: chosen.fit, settings },
-          OPERATIONS_PER_CELL[settings.family] * rows.values.length,
-        ),
-      ),
-    );
-    polished.add(chosen.fit);
+  while (!polished.has(chosen.fit) && !chosen.fit.estimates.collapsed) {
+    const operations = OPERATIONS_PER_CELL[settings.family] * rows.values.length;
+    const fit = await job.runSingle('finishing', polishTask, { rows, fit: chosen.fit, settings }, operations);
+    Object.assign(chosen, weigh(fit));
+    polished.add(fit);
+    chosen = bestBy(bestPerK(), select);
   }
   const { fit } = chosen;
   if (!Number.isFinite(fit.logLikelihood))
@@ -137,19 +128,14 @@ async function searchOnce(
 
   const fits = weighed
     .flat()
-    .map(({ fit: { parameters, covariance, iterations, converged, estimates: own }, evidence }) => ({
+    .map(({ fit: { parameters, covariance, iterations, converged, estimates }, evidence }) => ({
       ...evidence,
       parameters,
       covariance,
       iterations,
       converged,
-      collapsed: own.collapsed ?? false,
+      collapsed: estimates.collapsed ?? false,
     }));
-  return {
-    fit,
-    ...markAbandoned(
-      bestPerK().map(({ evidence }) => evidence),
-      fits,
-    ),
-  };
+  const selection = bestPerK().map(({ evidence }) => evidence);
+  return { fit, ...markAbandoned(selection, fits) };
 }

@@ -1,5 +1,5 @@
-import type { MixtureFit } from '../../cluster/zero-inflated/fit-variants.js';
-import type { Mixture, Structure, Variant } from '../../cluster/zero-inflated/mixture.js';
+import type { VariantFit } from '../../cluster/zero-inflated/fit-variants.js';
+import type { ZeroMixture, Distribution, Variant } from '../../cluster/zero-inflated/mixture.js';
 import { isAllZero } from '../../cluster/zero-inflated/starts.js';
 import { clusterCount, clusterSizes, rankBySize } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
@@ -32,11 +32,11 @@ import { emptyClustersWarning, verdictWarnings } from '../../verdict/warnings.js
 import { type ZeroInflatedModel, groupPosterior } from './model.js';
 import { DEFAULT_RANGE, type ZeroInflatedOptions, zeroInflatedOptions } from './options.js';
 import { overdispersionWarning } from './overdispersion.js';
-import { type MixtureParameters, describeMixture } from './parameters.js';
-import { planMixtures } from './plan.js';
-import { mixtureRefitTask } from './refit.js';
+import { type ZeroInflatedParameters, describeMixture } from './parameters.js';
+import { planVariants } from './plan.js';
+import { refitTask } from './refit.js';
 import { checkValues, distinctRows, floorWarning, minimaOf, subtractMinima } from './rows.js';
-import { type FitSummary, OPERATIONS_PER_CELL, type SelectionRow, searchMixtures } from './search.js';
+import { type FitSummary, OPERATIONS_PER_CELL, type SelectionRow, searchVariants } from './search.js';
 
 /** `certainty` is the posterior probability of a subject's group. */
 export interface ZeroInflatedResult extends Clustering, Related {
@@ -45,15 +45,15 @@ export interface ZeroInflatedResult extends Clustering, Related {
   selection: SelectionRow[];
   /** Every fit. */
   fits: FitSummary[];
-  family: Structure['family'];
+  family: Distribution['family'];
   /** The model that was chosen. */
-  variant: Omit<Variant, 'k'> & Pick<Structure, 'zeros'>;
+  variant: Omit<Variant, 'k'> & Pick<Distribution, 'zeros'>;
   /** The label of the rows that are zero in every variable, which is k; null if there are none. `sizes` counts them last. */
   allZeroCluster: number | null;
   /** On the data's own scale. */
   logLikelihood: number;
   parameterCount: number;
-  parameters: MixtureParameters;
+  parameters: ZeroInflatedParameters;
   /** Per subject and group, as in `sizes`. Null for a subject left out. */
   posterior: (number[] | null)[];
   iterations: number;
@@ -95,27 +95,24 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     (variables.some(({ values }) => values.some((value) => value % 1 > 0)) ? 'lognormal' : 'poisson');
   checkValues(table, variables, minima, family);
   const { rows, positions } = distinctRows(variables, given.start);
-  const { settings, warnings } = planMixtures(given, family, variables, rows, job.seed);
+  const { settings, warnings } = planVariants(given, family, variables, rows, job.seed);
 
   const labelled = given.start && clusterCount(given.start);
   const positive = rows.weights.filter((_, row) => !isAllZero(rows, row)).length;
   const range = resolveRange(given.k ?? labelled, DEFAULT_RANGE, positive, 'distinct nonzero row');
   const start =
     given.start &&
-    startOf(given.start, positions, rows.count, labelled === range.min && labelled === range.max);
+    distinctStart(given.start, positions, rows.count, labelled === range.min && labelled === range.max);
   checkMemory(
     8 * rows.count * (2 * rows.p + 4 + 4 * (7 * range.max + 1)),
     'Lower `k`, or take a sample of the rows.',
   );
 
-  const { fit, selection, fits, chosen } = await searchMixtures(
-    job,
-    { rows, range, start, settings },
-    select,
-  );
+  const search = { rows, range, start, settings };
+  const { fit, selection, fits, chosen } = await searchVariants(job, search, select);
   const { k } = fit;
   const names = variables.map(({ name }) => name);
-  const modelOf = ({ components, covariances }: Mixture): ZeroInflatedModel => ({
+  const savedModel = ({ components, covariances }: ZeroMixture): ZeroInflatedModel => ({
     format: 1,
     method: 'zeroInflated',
     family,
@@ -124,23 +121,20 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     variables: [...names],
     ...frozenFor(preparation, names),
     minima,
-    components: JSON.parse(JSON.stringify(components)) as Mixture['components'],
+    components: JSON.parse(JSON.stringify(components)) as ZeroMixture['components'],
     covariances: covariances.map((matrix) => toRowArrays(matrix, rows.p)),
   });
-  const labelsOf = (posterior: Float64Array) => {
+  const likeliestGroups = (posterior: Float64Array) => {
     const distinct = winners(posterior, k + 1);
     return positions.map((position) => (position < 0 ? -1 : distinct[position]));
   };
-  const mixture = renumber(
-    fit.estimates,
-    rankBySize(
-      labelsOf(groupPosterior(modelOf(fit.estimates), rows)).filter((label) => label < k),
-      k,
-    ),
+  const fittedLabels = likeliestGroups(groupPosterior(savedModel(fit.estimates), rows)).filter(
+    (label) => label < k,
   );
-  const model = modelOf(mixture);
+  const mixture = renumber(fit.estimates, rankBySize(fittedLabels, k));
+  const model = savedModel(mixture);
   const chances = groupPosterior(model, rows);
-  const labels = Array.from(labelsOf(chances));
+  const labels = Array.from(likeliestGroups(chances));
   const groups = mixture.components.some(({ cluster }) => cluster < 0) ? k + 1 : k;
   const posterior = Array.from(positions, (position) =>
     position < 0 ? null : Array.from(chances.subarray(position * (k + 1), position * (k + 1) + groups)),
@@ -153,7 +147,7 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
     k: groups,
     bootstraps: k > 1 ? given.bootstraps : 0,
     mostRows: CAPS.amountStability.rows,
-    task: mixtureRefitTask,
+    task: refitTask,
     inputFor: (sample, replicate) => ({
       variables: variables.map((variable) => keepRows(variable, sample)),
       variant: { k, parameters: fit.parameters, covariance: fit.covariance },
@@ -227,7 +221,7 @@ export async function zeroInflated(data: Data, options?: ZeroInflatedOptions): P
   return relate(job, outcomes, result);
 }
 
-function startOf(
+function distinctStart(
   labels: ArrayLike<number>,
   positions: Int32Array,
   count: number,
@@ -240,11 +234,11 @@ function startOf(
     );
   }
   const start = new Int32Array(count);
-  positions.forEach((position, row) => position >= 0 && (start[position] = labels[row]));
+  for (const [row, position] of positions.entries()) if (position >= 0) start[position] = labels[row];
   return start;
 }
 
-function renumber({ components, covariances }: Mixture, ranks: Int32Array): Mixture {
+function renumber({ components, covariances }: ZeroMixture, ranks: Int32Array): ZeroMixture {
   return {
     components: components.map((component) => ({
       ...component,
@@ -254,7 +248,7 @@ function renumber({ components, covariances }: Mixture, ranks: Int32Array): Mixt
   };
 }
 
-function fitWarnings({ estimates: mixture, converged }: MixtureFit): Warning[] {
+function fitWarnings({ estimates: mixture, converged }: VariantFit): Warning[] {
   const collapsed =
     'In every model tried a variance fell to its floor, as it does on tied values, so the likelihood means little. Lower `k`.';
   const rising = 'The likelihood was still rising at the last iteration. Raise `maxIterations`.';
