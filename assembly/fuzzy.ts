@@ -19,17 +19,13 @@ import {
   tileCount,
 } from './tiles';
 
-const SQUARE: i32 = 0;
-const WHOLE: i32 = 1;
-const ANY: i32 = 2;
-
 /** @inline */
 function ratioPower(ratio: v128, p: f64): v128 {
   return v128.and(expPair(f64x2.mul(logPair(ratio), f64x2.splat(p))), f64x2.gt(ratio, f64x2.splat(0)));
 }
 
-/** Replaces each distance by w, or by w·r if `timesRatio`, and writes S. `kind` is a constant at each call. @inline */
-function weighAs(lines: usize, k: i32, p: f64, timesRatio: bool, kind: i32): void {
+/** Replaces each distance by w, or by w·r if `timesRatio`, and writes S. `isWhole`, which is about p, is a constant at each call. @inline */
+function weighAs(lines: usize, k: i32, p: f64, timesRatio: bool, isWhole: bool): void {
   const one = f64x2.splat(1);
   // Subnormal weights would slow every later product a hundredfold.
   const negligible = f64x2.splat(1e-150);
@@ -47,10 +43,7 @@ function weighAs(lines: usize, k: i32, p: f64, timesRatio: bool, kind: i32): voi
       const ratioHigh = f64x2.pmin(one, f64x2.div(leastHigh, v128.load(slot, 16)));
       let low = ratioLow;
       let high = ratioHigh;
-      if (kind == SQUARE) {
-        low = f64x2.mul(low, low);
-        high = f64x2.mul(high, high);
-      } else if (kind == WHOLE) {
+      if (isWhole) {
         for (let bit = topBit; bit; bit >>= 1) {
           low = f64x2.mul(low, low);
           high = f64x2.mul(high, high);
@@ -59,14 +52,12 @@ function weighAs(lines: usize, k: i32, p: f64, timesRatio: bool, kind: i32): voi
             high = f64x2.mul(high, ratioHigh);
           }
         }
-        low = v128.and(low, f64x2.gt(low, negligible));
-        high = v128.and(high, f64x2.gt(high, negligible));
       } else {
         low = ratioPower(low, p);
         high = ratioPower(high, p);
-        low = v128.and(low, f64x2.gt(low, negligible));
-        high = v128.and(high, f64x2.gt(high, negligible));
       }
+      low = v128.and(low, f64x2.gt(low, negligible));
+      high = v128.and(high, f64x2.gt(high, negligible));
       sumLow = f64x2.add(sumLow, low);
       sumHigh = f64x2.add(sumHigh, high);
       v128.store(slot, timesRatio ? f64x2.mul(low, ratioLow) : low);
@@ -79,9 +70,8 @@ function weighAs(lines: usize, k: i32, p: f64, timesRatio: bool, kind: i32): voi
 
 /** @inline */
 export function weigh(lines: usize, k: i32, p: f64, timesRatio: bool): void {
-  if (p == 2) weighAs(lines, k, p, timesRatio, SQUARE);
-  else if (p == Math.floor(p) && p <= 1024) weighAs(lines, k, p, timesRatio, WHOLE);
-  else weighAs(lines, k, p, timesRatio, ANY);
+  if (p == Math.floor(p) && p <= 1024) weighAs(lines, k, p, timesRatio, true);
+  else weighAs(lines, k, p, timesRatio, false);
 }
 
 /** Replaces S by weight·S^(−1/p)/S, and returns the tile's part of the objective. */
@@ -125,9 +115,9 @@ export function fuzzyStep(
   d: i32,
   centers: usize,
   k: i32,
-  p: f64,
   packed: usize,
   lines: usize,
+  p: f64,
   sums: usize,
   masses: usize,
   next: usize,
@@ -165,9 +155,9 @@ export function fuzzyMemberships(
   d: i32,
   centers: usize,
   k: i32,
-  p: f64,
   packed: usize,
   lines: usize,
+  p: f64,
   memberships: usize,
   labels: usize,
   nearest: usize,
@@ -194,9 +184,9 @@ export function fuzzyObjective(
   d: i32,
   centers: usize,
   k: i32,
-  m: f64,
   packed: usize,
   lines: usize,
+  m: f64,
   memberships: usize,
 ): f64 {
   packPoints(centers, k, d, packed);
@@ -211,29 +201,4 @@ export function fuzzyObjective(
     }
   }
   return objective;
-}
-
-/** Σ u² over `count` memberships. */
-export function sumOfSquares(memberships: usize, count: i32): f64 {
-  let sum = f64x2.splat(0);
-  for (let i = 0; i < count; i += 2) {
-    const pair = loadUpTo(memberships, i, count);
-    sum = addProduct(sum, pair, pair);
-  }
-  return sumLanes(sum);
-}
-
-/** −Σ u·ln u over `count` memberships. */
-export function sumOfEntropies(memberships: usize, count: i32): f64 {
-  let sum = f64x2.splat(0);
-  for (let i = 0; i < count; i += 2) {
-    const pair = loadUpTo(memberships, i, count);
-    sum = f64x2.sub(sum, f64x2.mul(pair, logPair(pair)));
-  }
-  return sumLanes(sum);
-}
-
-/** Two values, the second 0 if past the end. @inline */
-function loadUpTo(values: usize, index: i32, count: i32): v128 {
-  return index + 1 < count ? v128.load(at(values, index)) : v128.load64_zero(at(values, index));
 }

@@ -19,15 +19,18 @@ function repairedLine(tile: usize, d: i32, terms: usize, partial: bool, known: u
     let spread = observed;
     let gaps = observed;
     for (let j = 0; j < d; j++) {
-      const own = at(terms, 4 * j);
+      const column = at(terms, 4 * j);
       const seen = v128.load(line(tile, d + j) + offset);
       const gap = f64x2.sub(one, seen);
-      const deviation = f64x2.mul(f64x2.sub(v128.load(line(tile, j) + offset), v128.load64_splat(own)), seen);
+      const deviation = f64x2.mul(
+        f64x2.sub(v128.load(line(tile, j) + offset), v128.load64_splat(column)),
+        seen,
+      );
       const square = f64x2.mul(deviation, deviation);
       observed = f64x2.add(observed, square);
-      ratio = addProduct(ratio, square, v128.load64_splat(own, 8));
-      spread = addProduct(spread, gap, v128.load64_splat(own, 16));
-      gaps = addProduct(gaps, gap, v128.load64_splat(own, 24));
+      ratio = addProduct(ratio, square, v128.load64_splat(column, 8));
+      spread = addProduct(spread, gap, v128.load64_splat(column, 16));
+      gaps = addProduct(gaps, gap, v128.load64_splat(column, 24));
     }
     if (known) observed = v128.load(known + offset);
     // With equal weights, `gaps` is the share of columns that are missing. Padding has nothing observed.
@@ -62,15 +65,10 @@ export function incompleteStep(
   for (let t = 0; t < tileCount(n); t++) {
     const tile = tileAt(tiles, 3 * d, t);
     const weights = line(tile, 3 * d + 1);
-    for (let c = 0; c < k; c++)
-      repairedLine(
-        tile,
-        d,
-        at(terms, 4 * d * c),
-        partial,
-        known ? line(known, t * k + c) : 0,
-        line(lines, c),
-      );
+    for (let c = 0; c < k; c++) {
+      const observedPart = known ? line(known, t * k + c) : 0;
+      repairedLine(tile, d, at(terms, 4 * d * c), partial, observedPart, line(lines, c));
+    }
     writeLeast(lines, k);
     copy(twin, lines, (k + 1) * TILE_ROWS);
 
@@ -131,11 +129,8 @@ export function marginalDistances(
       for (let j = 0; j < d; j++) set(image, j, dot(at(precision, j * d), residuals, d));
       for (let a = 0; a < count; a++) set(pulls, a, get(image, getInt(gaps, a)));
       solveLower(work, count, count, pulls);
-      set(
-        line(out, (i / TILE_ROWS) * k + c),
-        i % TILE_ROWS,
-        max(0, dot(residuals, image, d) - dot(pulls, pulls, count)),
-      );
+      const distance = max(0, dot(residuals, image, d) - dot(pulls, pulls, count));
+      set(line(out, (i / TILE_ROWS) * k + c), i % TILE_ROWS, distance);
     }
   }
 }

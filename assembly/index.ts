@@ -1,5 +1,5 @@
 export { exp, log, pow } from './elementary';
-export { fuzzyMemberships, fuzzyObjective, fuzzyStep, sumOfEntropies, sumOfSquares } from './fuzzy';
+export { fuzzyMemberships, fuzzyObjective, fuzzyStep } from './fuzzy';
 export {
   cholesky,
   colorRows,
@@ -21,7 +21,6 @@ export {
   meanCenters,
   medianCenters,
   moveRow,
-  reassignRows,
   sumOfLeast,
 } from './k-means';
 export { addCellDensities, countCells } from './cell-lookup';
@@ -49,7 +48,7 @@ export {
   linearPredictors,
   poissonDensities,
 } from './visit-cells';
-export { chooseSmoothing, cubicPieces, curveTerms, dropRepeats, findSlots, normalEquations } from './splines';
+export { chooseSmoothing, cubicPieces, curveTerms, findSlots, normalEquations } from './splines';
 export {
   assignSubjects,
   clusterTotals,

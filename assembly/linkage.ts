@@ -37,12 +37,12 @@ export function nearestCluster(distances: usize, n: i32, from: i32, preferred: i
 /** Merges cluster `b` into `a`, and returns the distance that they had. */
 export function mergeClusters(distances: usize, n: i32, a: i32, b: i32): f64 {
   const stride = tileCount(n) * TILE_ROWS;
-  const height = get(distances, a * stride + b);
+  const distance = get(distances, a * stride + b);
   for (let other = 0; other < n; other++) {
     const farther = max(get(distances, a * stride + other), get(distances, b * stride + other));
     set(distances, a * stride + other, farther);
     set(distances, other * stride + a, farther);
     set(distances, other * stride + b, Infinity);
   }
-  return height;
+  return distance;
 }

@@ -28,9 +28,9 @@ export function similarityBlock(
   n: i32,
   d: i32,
   block: i32,
-  gamma: f64,
   packed: usize,
   lines: usize,
+  gamma: f64,
   out: usize,
 ): void {
   const first = block * TILE_ROWS;
@@ -106,11 +106,11 @@ export function modularityBlock(
   n: i32,
   d: i32,
   block: i32,
+  packed: usize,
+  lines: usize,
   gamma: f64,
   labels: usize,
   labelings: i32,
-  packed: usize,
-  lines: usize,
   strengths: usize,
   within: usize,
 ): void {
@@ -153,9 +153,9 @@ export function clusterDistanceBlock(
   n: i32,
   d: i32,
   block: i32,
-  labels: usize,
   packed: usize,
   lines: usize,
+  labels: usize,
   sums: usize,
 ): void {
   for (let first = 0; first < n; first += TILE_ROWS) {

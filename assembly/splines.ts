@@ -146,21 +146,14 @@ function restrictedDeviance(reduced: usize, size: i32, stride: i32, n: f64, logL
   );
 }
 
+// ln λ is tried at every whole step, and then found to within this.
+const PRECISION: f64 = 1e-6;
+
 /**
  * The smoothing parameter that REML prefers, over all its range. With the line swept out and the rest reduced to
- * three diagonals, a trial costs O(q). `squares` is Σw·y² and `n` Σw; ln λ is tried at every `step`, and then found to
- * within `precision`. `work` has room for (q + 1)·(q + 2) values.
+ * three diagonals, a trial costs O(q). `squares` is Σw·y² and `n` Σw. `work` has room for (q + 1)·(q + 2) values.
  */
-export function chooseSmoothing(
-  gram: usize,
-  right: usize,
-  squares: f64,
-  n: f64,
-  q: i32,
-  step: f64,
-  precision: f64,
-  work: usize,
-): f64 {
+export function chooseSmoothing(gram: usize, right: usize, squares: f64, n: f64, q: i32, work: usize): f64 {
   const stride = q + 1;
   // The order is constant, line, response, then the penalized terms.
   for (let i = 0; i <= q; i++) {
@@ -184,7 +177,7 @@ export function chooseSmoothing(
   const highest = Math.log(top + 1e-300) + 15;
   let best = highest;
   let least = Infinity;
-  for (let down: f64 = 0; down <= 43; down += step) {
+  for (let down: f64 = 0; down <= 43; down++) {
     const value = restrictedDeviance(reduced, q - 1, stride, n, highest - down);
     if (!(value < least - 1e-9)) continue;
     least = value;
@@ -192,9 +185,9 @@ export function chooseSmoothing(
   }
   if (best == highest) return Math.exp(best);
   // `far` is the end of the bracket that lies farther from the best point, where the next one is tried.
-  let near = best - step;
-  let far = best + step;
-  while (Math.abs(far - near) > precision) {
+  let near = best - 1;
+  let far = best + 1;
+  while (Math.abs(far - near) > PRECISION) {
     const tried = best + 0.381966011250105 * (far - best);
     const value = restrictedDeviance(reduced, q - 1, stride, n, tried);
     if (value < least) {
@@ -207,22 +200,4 @@ export function chooseSmoothing(
     }
   }
   return Math.exp(best);
-}
-
-/**
- * Drops most repeats from n times, in place, and returns how many are left. `seen` remembers 16,384 recent ones, and
- * starts as NaN.
- */
-export function dropRepeats(times: usize, n: i32, seen: usize): i32 {
-  let kept = 0;
-  for (let i = 0; i < n; i++) {
-    const time = get(times, i);
-    const bits = reinterpret<u64>(time);
-    const place = <i32>((((<u32>(bits >> 32)) ^ (<u32>bits)) * 0x2c1b3c6d) >>> 18);
-    if (get(seen, place) == time) continue;
-    set(seen, place, time);
-    set(times, kept, time);
-    kept++;
-  }
-  return kept;
 }

@@ -24,12 +24,21 @@ function addLoss(loss: v128, residual: v128, kind: i32): v128 {
   return kind == ABSOLUTE ? f64x2.add(loss, f64x2.abs(residual)) : f64x2.pmax(loss, f64x2.abs(residual));
 }
 
-/** @inline */
-function residualPair(y: v128, terms: usize, step: usize, u: v128, cubic: bool): v128 {
-  return f64x2.sub(y, cubic ? cubicPair(terms, step, u) : v128.load(terms));
+/** From the two curves that lie `pair` bytes into `terms` and into `level`, if there is one. @inline */
+function residualPair(
+  y: v128,
+  level: usize,
+  terms: usize,
+  pair: usize,
+  step: usize,
+  u: v128,
+  cubic: bool,
+): v128 {
+  const centered = level ? f64x2.sub(y, v128.load(level + pair)) : y;
+  return f64x2.sub(centered, cubic ? cubicPair(terms + pair, step, u) : v128.load(terms + pair));
 }
 
-/** The losses for the first `pairs` pairs of clusters, which stay in registers. The last four are constants at most calls. @inline */
+/** Three pairs of clusters at a time stay in registers. `levels`, `kind` and `cubic` are constants at most calls. @inline */
 function lossesAs(
   starts: usize,
   subjects: i32,
@@ -42,39 +51,32 @@ function lossesAs(
   levels: usize,
   kind: i32,
   cubic: bool,
-  pairs: i32,
 ): void {
   const step = (<usize>width) << 3;
-  for (let i = 0; i < subjects; i++) {
-    const first = getInt(starts, i);
-    const end = getInt(starts, i + 1);
-    const level = levels ? at(levels, i * width) : 0;
-    let a = f64x2.splat(0);
-    let b = a;
-    let c = a;
-    for (let v = first; v < end; v++) {
-      const y = v128.load64_splat(at(responses, v));
-      const terms = curves + <usize>getInt(slots, v) * (cubic ? 4 * step : step);
-      const u = cubic ? v128.load64_splat(at(offsets, v)) : y;
-      a = addLoss(a, residualPair(levels ? f64x2.sub(y, v128.load(level)) : y, terms, step, u, cubic), kind);
-      if (pairs > 1)
-        b = addLoss(
-          b,
-          residualPair(levels ? f64x2.sub(y, v128.load(level, 16)) : y, terms + 16, step, u, cubic),
-          kind,
-        );
-      if (pairs > 2)
-        c = addLoss(
-          c,
-          residualPair(levels ? f64x2.sub(y, v128.load(level, 32)) : y, terms + 32, step, u, cubic),
-          kind,
-        );
+  for (let cluster = 0; cluster < width; cluster += 6) {
+    const pairs = (width - cluster) >> 1;
+    const firstCurve = at(curves, cluster);
+    for (let i = 0; i < subjects; i++) {
+      const first = getInt(starts, i);
+      const end = getInt(starts, i + 1);
+      const level = levels ? at(levels, i * width + cluster) : 0;
+      let a = f64x2.splat(0);
+      let b = a;
+      let c = a;
+      for (let v = first; v < end; v++) {
+        const y = v128.load64_splat(at(responses, v));
+        const terms = firstCurve + <usize>getInt(slots, v) * (cubic ? 4 * step : step);
+        const u = cubic ? v128.load64_splat(at(offsets, v)) : y;
+        a = addLoss(a, residualPair(y, level, terms, 0, step, u, cubic), kind);
+        if (pairs > 1) b = addLoss(b, residualPair(y, level, terms, 16, step, u, cubic), kind);
+        if (pairs > 2) c = addLoss(c, residualPair(y, level, terms, 32, step, u, cubic), kind);
+      }
+      const divisor = f64x2.splat(kind == MAXIMUM ? 1 : <f64>(end - first));
+      const out = at(losses, i * width + cluster);
+      v128.store(out, f64x2.div(a, divisor));
+      if (pairs > 1) v128.store(out, f64x2.div(b, divisor), 16);
+      if (pairs > 2) v128.store(out, f64x2.div(c, divisor), 32);
     }
-    const divisor = f64x2.splat(kind == MAXIMUM ? 1 : <f64>(end - first));
-    const out = at(losses, i * width);
-    v128.store(out, f64x2.div(a, divisor));
-    if (pairs > 1) v128.store(out, f64x2.div(b, divisor), 16);
-    if (pairs > 2) v128.store(out, f64x2.div(c, divisor), 32);
   }
 }
 
@@ -94,32 +96,11 @@ export function subjectLosses(
   kind: i32,
   losses: usize,
 ): void {
-  for (let c = 0; c < width; c += 6) {
-    const pairs = (width - c) >> 1;
-    const own = at(curves, c);
-    const out = at(losses, c);
-    const raised = levels ? at(levels, c) : 0;
-    if (kind != SQUARED || levels)
-      lossesAs(
-        starts,
-        subjects,
-        slots,
-        offsets,
-        responses,
-        own,
-        width,
-        out,
-        raised,
-        kind,
-        offsets != 0,
-        pairs,
-      );
-    else if (offsets)
-      lossesAs(starts, subjects, slots, offsets, responses, own, width, out, 0, SQUARED, true, pairs);
-    else if (pairs > 2)
-      lossesAs(starts, subjects, slots, 0, responses, own, width, out, 0, SQUARED, false, 3);
-    else lossesAs(starts, subjects, slots, 0, responses, own, width, out, 0, SQUARED, false, pairs);
-  }
+  if (kind != SQUARED || levels)
+    lossesAs(starts, subjects, slots, offsets, responses, curves, width, losses, levels, kind, offsets != 0);
+  else if (offsets)
+    lossesAs(starts, subjects, slots, offsets, responses, curves, width, losses, 0, SQUARED, true);
+  else lossesAs(starts, subjects, slots, 0, responses, curves, width, losses, 0, SQUARED, false);
 }
 
 /** Takes each subject's level above their clusters' curves out of their responses. Returns the largest change. */
@@ -142,7 +123,7 @@ export function removeLevels(
 }
 
 /** Hoare's selection. Reorders the values. */
-function medianOf(values: usize, count: i32): f64 {
+function median(values: usize, count: i32): f64 {
   const middle = count >> 1;
   for (let low = 0, high = count - 1; low < high;) {
     const pivot = get(values, middle);
@@ -193,13 +174,13 @@ export function medianLosses(
       }
       set(work, v - first, Math.abs(get(responses, v) - fitted));
     }
-    set(losses, i * width + c, medianOf(work, count));
+    set(losses, i * width + c, median(work, count));
   }
 }
 
 /**
- * Gives each subject the `shares` (subjects × width) in the clusters' statistics, where it had `held` so far. Only
- * changes cost anything. `squares` has each cluster's Σw·y².
+ * Brings the clusters' statistics up to date with the subjects' `shares` (subjects × width). `held` has the shares that
+ * the statistics reflect so far, so that only changes cost anything. `squares` has each cluster's Σw·y².
  */
 export function updateStatistics(
   starts: usize,
@@ -220,14 +201,14 @@ export function updateStatistics(
       const change = get(shares, i * width + c) - get(held, i * width + c);
       if (Math.abs(change) < 1e-7) continue;
       set(held, i * width + c, get(shares, i * width + c));
-      const own = at(statistics, c * slotCount * (offsets ? 12 : 2));
+      const sums = at(statistics, c * slotCount * (offsets ? 12 : 2));
       let sum: f64 = 0;
       for (let v = getInt(starts, i), end = getInt(starts, i + 1); v < end; v++) {
         const y = get(responses, v);
         sum += y * y;
-        if (offsets) addMoments(at(own, 12 * getInt(slots, v)), get(offsets, v), y, change);
+        if (offsets) addMoments(at(sums, 12 * getInt(slots, v)), get(offsets, v), y, change);
         else
-          accumulate(at(own, 2 * getInt(slots, v)), f64x2.replace_lane(f64x2.splat(change), 1, change * y));
+          accumulate(at(sums, 2 * getInt(slots, v)), f64x2.replace_lane(f64x2.splat(change), 1, change * y));
       }
       set(squares, c, get(squares, c) + change * sum);
     }
@@ -293,12 +274,10 @@ export function clusterTotals(
     const visits = f64x2.splat(<f64>(getInt(starts, i + 1) - getInt(starts, i)));
     for (let c = 0; c < width; c += 2) {
       const share = v128.load(at(shares, i * width + c));
+      const visitShare = f64x2.mul(share, visits);
       accumulate(at(totals, c), share);
-      accumulate(at(totals, width + c), f64x2.mul(share, visits));
-      accumulate(
-        at(totals, 2 * width + c),
-        f64x2.mul(f64x2.mul(share, visits), v128.load(at(losses, i * width + c))),
-      );
+      accumulate(at(totals, width + c), visitShare);
+      accumulate(at(totals, 2 * width + c), f64x2.mul(visitShare, v128.load(at(losses, i * width + c))));
     }
   }
 }

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { bestRenaming } from '../src/synthesize/align.js';
 import { consensusOf } from '../src/synthesize/consensus.js';
 import { classificationGain } from '../src/validate/classification-gain.js';
-import { referenceCloud } from '../src/validate/null-reference.js';
+import { nullReferenceSample } from '../src/validate/null-reference.js';
 import { Random } from '../src/runtime/random.js';
 import { expectClose, fc } from './support/checks.js';
 import * as plain from './support/plain.js';
@@ -46,7 +46,7 @@ test('the consensus aligns labels, centers and memberships, and breaks a tie by 
 });
 
 test('a reference cloud has exactly the covariance asked for', () => {
-  const { values } = referenceCloud(50, 2, Float64Array.of(4, 1.2, 1.2, 1), new Random(1, 'test'));
+  const { values } = nullReferenceSample(50, 2, Float64Array.of(4, 1.2, 1.2, 1), new Random(1, 'test'));
   const [x, y] = [0, 1].map((j) => plain.times(50, (row) => values[2 * row + j]));
   const moment = (a, b) => plain.mean(a.map((value, row) => value * b[row]));
   expectClose([plain.mean(x), moment(x, x), moment(x, y), moment(y, y)], [0, 4, 1.2, 1], 1e-8);

@@ -29,148 +29,126 @@ const PLAIN_STEPS = 2;
 // The objective is a sum with rounding error, which must not pass for a rise.
 const ROUNDING = 1e-12;
 
-function dot(a: Float64Array, b: Float64Array): number {
+// Each iteration makes several short vectors, and a plain array is far cheaper to make than a typed one.
+type Vector = number[];
+
+function dot(a: Vector, b: Vector): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
   return sum;
 }
 
-function addScaled(target: Float64Array, source: Float64Array, factor: number): void {
-  for (let i = 0; i < target.length; i++) target[i] += factor * source[i];
+/** a + factor·b. */
+function plus(a: Vector, factor: number, b: Vector): Vector {
+  const sum = a.slice();
+  for (let i = 0; i < sum.length; i++) sum[i] += factor * b[i];
+  return sum;
 }
 
-interface Pair {
-  move: Float64Array;
-  gradientChange: Float64Array;
+/** Centers, with what a plain iteration from them tells. */
+interface Point {
+  centers: Vector;
+  objective: number;
+  gradient: Vector;
+  /** Per coordinate, the length of the plain step for a unit of gradient. */
+  stepSizes: Vector;
+  /** Where the plain step leads. */
+  next: Vector;
+}
+
+function pointAt(centers: Vector, { objective, masses, next }: Step): Point {
+  const columns = centers.length / masses.length;
+  const point = {
+    centers,
+    objective,
+    gradient: centers.slice(),
+    stepSizes: centers.slice(),
+    next: centers.slice(),
+  };
+  for (let i = 0; i < centers.length; i++) {
+    const slope = 2 * masses[Math.floor(i / columns)];
+    point.gradient[i] = slope * (centers[i] - next[i]);
+    point.stepSizes[i] = slope > 0 ? 1 / slope : 0;
+    point.next[i] = next[i];
+  }
+  return point;
+}
+
+/** What BFGS learns from one move. */
+interface Correction {
+  move: Vector;
+  gradientChange: Vector;
   curvature: number;
-  share: number;
 }
 
-/** Reusable across runs on centers of one shape. */
-export class Descender {
-  private readonly gradient: Float64Array;
-  private readonly plain: Float64Array;
-  private readonly stepSizes: Float64Array;
-  private readonly trial: Float64Array;
-  private readonly history: Pair[] = [];
-  private readonly spare: Pair[];
+/** Minimizes the objective from `start`. Each call of `step` counts as an iteration. */
+export function descend(start: Float64Array, step: (centers: Vector) => Step, stop: Stop): Descent {
+  let point: Point | undefined;
+  let history: Correction[] = [];
+  let stretch = 1;
+  let trial = [...start];
+  for (let iterations = 1; iterations <= stop.maxIterations; iterations++) {
+    const result = step(trial);
+    if (point && trial !== point.next && !(result.objective <= point.objective * (1 + ROUNDING))) {
+      history = [];
+      stretch = 1;
+      trial = point.next;
+      continue;
+    }
+    if (hasConverged(trial, result, stop.tolerance))
+      return { centers: new Float64Array(trial), objective: result.objective, iterations, converged: true };
 
-  constructor(
-    private readonly k: number,
-    private readonly columns: number,
-  ) {
-    const size = k * columns;
-    const store = new Float64Array(size * (6 + 2 * HISTORY));
-    let used = 0;
-    const vector = () => store.subarray(used, (used += size));
-    [this.gradient, this.plain, this.stepSizes, this.trial] = [vector(), vector(), vector(), vector()];
-    this.spare = Array.from({ length: HISTORY + 1 }, () => ({
-      move: vector(),
-      gradientChange: vector(),
-      curvature: 0,
-      share: 0,
-    }));
-  }
-
-  run(
-    start: Float64Array,
-    step: (centers: Float64Array) => Step,
-    { maxIterations, tolerance }: Stop,
-  ): Descent {
-    const { trial } = this;
-    const centers = start.slice();
-    let objective = Infinity;
-    let bold = false;
-    let stretch = 1;
-    trial.set(start);
-    this.forget();
-    for (let iterations = 1; iterations <= maxIterations; iterations++) {
-      const result = step(trial);
-      if (bold && !(result.objective <= objective * (1 + ROUNDING))) {
-        this.forget();
-        [bold, stretch] = [false, 1];
-        trial.set(this.plain);
-        continue;
-      }
-      objective = result.objective;
-      const concave = this.accept(centers, result, iterations > PLAIN_STEPS);
-      if (this.hasConverged(centers, result, tolerance))
-        return { centers, objective, iterations, converged: true };
-
+    const previous = point;
+    point = pointAt(trial, result);
+    if (previous && iterations > PLAIN_STEPS) {
+      const move = plus(point.centers, -1, previous.centers);
+      const gradientChange = plus(point.gradient, -1, previous.gradient);
+      const curvature = dot(move, gradientChange);
+      if (curvature > 0) history = [...history, { move, gradientChange, curvature }].slice(-HISTORY);
       // Where the objective curves down, as beside a saddle, the curvature says nothing of how far to go.
-      stretch = concave ? 2 * stretch : 1;
-      bold = concave || this.history.length > 0;
-      if (bold) this.propose(centers, stretch);
-      else trial.set(this.plain);
+      stretch = curvature > 0 ? 1 : 2 * stretch;
     }
-    return { centers, objective, iterations: maxIterations, converged: false };
+    trial = stretch > 1 || history.length > 0 ? quasiNewtonStep(point, history, stretch) : point.next;
   }
+  const { centers = trial, objective = Infinity } = point ?? {};
+  return { centers: new Float64Array(centers), objective, iterations: stop.maxIterations, converged: false };
+}
 
-  private forget(): void {
-    this.spare.push(...this.history.splice(0));
+function hasConverged(centers: Vector, { objective, masses, next }: Step, tolerance: number): boolean {
+  const columns = centers.length / masses.length;
+  const squaredRadius = objective / masses.reduce((sum, mass) => sum + mass, Number.MIN_VALUE);
+  for (let c = 0, i = 0; c < masses.length; c++) {
+    let move = 0;
+    let norm = 0;
+    for (let j = 0; j < columns; j++, i++) {
+      move += (next[i] - centers[i]) * (next[i] - centers[i]);
+      norm += centers[i] * centers[i];
+    }
+    if (move > tolerance * tolerance * squaredRadius + 1e-26 * norm) return false;
   }
+  return true;
+}
 
-  /** Moves `centers` to the trial. Returns whether the objective curved down along the way. */
-  private accept(centers: Float64Array, { masses, next }: Step, learn: boolean): boolean {
-    const { trial, gradient, stepSizes, columns } = this;
-    const pair = this.spare[this.spare.length - 1];
-    const { move, gradientChange } = pair;
-    for (let c = 0, i = 0; c < this.k; c++) {
-      const slope = 2 * masses[c];
-      const size = slope > 0 ? 1 / slope : 0;
-      for (let j = 0; j < columns; j++, i++) {
-        const value = slope * (trial[i] - next[i]);
-        move[i] = trial[i] - centers[i];
-        gradientChange[i] = value - gradient[i];
-        gradient[i] = value;
-        stepSizes[i] = size;
-      }
-    }
-    centers.set(trial);
-    this.plain.set(next);
-    if (!learn) return false;
-    pair.curvature = dot(move, gradientChange);
-    if (!(pair.curvature > 0)) return true;
-    this.history.push(pair);
-    this.spare.pop();
-    if (this.history.length > HISTORY) this.spare.push(...this.history.splice(0, 1));
-    return false;
+/** The two-loop recursion, with the plain step as the first guess of the inverse Hessian. Returns the new centers. */
+function quasiNewtonStep({ centers, gradient, stepSizes }: Point, history: Correction[], stretch: number) {
+  let direction = gradient.slice();
+  const shares = new Array<number>(history.length);
+  for (let h = history.length - 1; h >= 0; h--) {
+    shares[h] = dot(history[h].move, direction) / history[h].curvature;
+    direction = plus(direction, -shares[h], history[h].gradientChange);
   }
-
-  private hasConverged(centers: Float64Array, { objective, masses, next }: Step, tolerance: number): boolean {
-    const squaredRadius = objective / masses.reduce((sum, mass) => sum + mass, Number.MIN_VALUE);
-    for (let c = 0, i = 0; c < this.k; c++) {
-      let move = 0;
-      let norm = 0;
-      for (let j = 0; j < this.columns; j++, i++) {
-        move += (next[i] - centers[i]) * (next[i] - centers[i]);
-        norm += centers[i] * centers[i];
-      }
-      if (move > tolerance * tolerance * squaredRadius + 1e-26 * norm) return false;
-    }
-    return true;
+  const latest = history.at(-1);
+  const gain = latest
+    ? latest.curvature /
+      dot(
+        latest.gradientChange.map((change) => change * change),
+        stepSizes,
+      )
+    : 1;
+  for (let i = 0; i < direction.length; i++) direction[i] *= gain * stepSizes[i];
+  for (let h = 0; h < history.length; h++) {
+    const { move, gradientChange, curvature } = history[h];
+    direction = plus(direction, shares[h] - dot(gradientChange, direction) / curvature, move);
   }
-
-  /** The two-loop recursion, with the plain step as the first guess of the inverse Hessian. */
-  private propose(centers: Float64Array, stretch: number): void {
-    const { trial, history, stepSizes } = this;
-    trial.set(this.gradient);
-    for (let h = history.length - 1; h >= 0; h--) {
-      const pair = history[h];
-      pair.share = dot(pair.move, trial) / pair.curvature;
-      addScaled(trial, pair.gradientChange, -pair.share);
-    }
-    let gain = 1;
-    if (history.length > 0) {
-      const { gradientChange, curvature } = history[history.length - 1];
-      let size = 0;
-      for (let i = 0; i < trial.length; i++) size += gradientChange[i] * gradientChange[i] * stepSizes[i];
-      gain = curvature / size;
-    }
-    for (let i = 0; i < trial.length; i++) trial[i] *= gain * stepSizes[i];
-    for (const pair of history) {
-      addScaled(trial, pair.move, pair.share - dot(pair.gradientChange, trial) / pair.curvature);
-    }
-    for (let i = 0; i < trial.length; i++) trial[i] = centers[i] - stretch * trial[i];
-  }
+  return plus(centers, -stretch, direction);
 }

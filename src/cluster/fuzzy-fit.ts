@@ -1,19 +1,13 @@
 // Fuzzy c-means on data that are already in WASM memory.
-import {
-  type Resident,
-  type Sample,
-  type Tiles,
-  distanceScratch,
-  packTiles,
-  paddedRows,
-} from '../data/tiles.js';
+import type { Matrix } from '../data/matrix.js';
+import { type Resident, type Sample, type Tiles, loadTiles, packTiles, paddedRows } from '../data/tiles.js';
 import { CAPS } from '../runtime/caps.js';
 import { type Scope, withScope } from '../runtime/memory.js';
 import type { Random } from '../runtime/random.js';
 import { leastSquaredGap, squaredGap } from './centers.js';
-import { Descender, type Descent, type Step, type Stop } from './descent.js';
+import { type Descent, type Step, type Stop, descend } from './descent.js';
 import { membershipExponent } from './fuzziness.js';
-import { spreadOutStarts } from './nearest.js';
+import { distanceArguments, spreadOutStarts } from './nearest.js';
 import { race, resuming } from './race.js';
 
 const FIRST_HEAT = 4;
@@ -25,24 +19,19 @@ export function fuzzyStepper(
   tiles: Tiles,
   k: number,
   fuzziness: number,
-): (centers: Float64Array) => Step {
-  const { pointer, rows, columns } = tiles;
+): (centers: ArrayLike<number>) => Step {
+  const { columns } = tiles;
   const exponent = membershipExponent(fuzziness);
-  const { packed, lines } = distanceScratch(scope, k, columns);
-  const [current, next] = [scope.floats(k * columns), scope.floats(k * columns)];
+  const current = scope.floats(k * columns);
+  const next = scope.floats(k * columns);
   const sums = scope.floats(k * (columns + 1));
   const masses = scope.floats(k);
+  const distances = distanceArguments(scope, tiles, current);
   return (centers) => {
     current.view.set(centers);
     const objective = scope.kernels.fuzzyStep(
-      pointer,
-      rows,
-      columns,
-      current.pointer,
-      k,
+      ...distances,
       exponent,
-      packed.pointer,
-      lines.pointer,
       sums.pointer,
       masses.pointer,
       next.pointer,
@@ -60,21 +49,21 @@ export function fitFuzzy(
   const k = starts[0].length / tiles.columns;
   return withScope((scope) => {
     const step = fuzzyStepper(scope, tiles, k, fuzziness);
-    const descender = new Descender(k, tiles.columns);
     const resume = resuming<Descent>(stop.maxIterations, ({ centers }, maxIterations) =>
-      descender.run(centers, step, { tolerance: stop.tolerance, maxIterations }),
+      descend(centers, step, { tolerance: stop.tolerance, maxIterations }),
     );
-    const field = starts.map((centers): Descent => ({
+    const fits = starts.map((centers): Descent => ({
       centers,
       objective: Infinity,
       iterations: 0,
       converged: false,
     }));
-    return race(field, resume, ({ objective }) => objective, FIRST_HEAT);
+    return race(fits, resume, ({ objective }) => objective, FIRST_HEAT);
   });
 }
 
-// The starts race on this many rows, if there are twice as many.
+// The starts race on this many rows, if there are twice as many. That saves miFuzzy about a fifth of a command, both
+// on 10,000 × 54 counts and on 6,000 × 8 normal values.
 const RACE = { rows: CAPS.fuzzyStarts.rows, maxIterations: 50, tolerance: 1e-2 };
 
 /** `count` spread-out starts for `tiles`, which hold `sample` of `matrix`. For many rows, only the one that wins on some of them. */
@@ -107,31 +96,31 @@ export interface FuzzyPartition {
   collapsed: boolean;
 }
 
-export function fuzzyPartition(tiles: Tiles, centers: Float64Array, fuzziness: number): FuzzyPartition {
-  const { pointer, rows, columns } = tiles;
+export function fuzzyPartition(
+  data: Tiles | Matrix,
+  centers: Float64Array,
+  fuzziness: number,
+): FuzzyPartition {
+  const { rows, columns } = data;
   const k = centers.length / columns;
   return withScope((scope) => {
-    const { packed, lines } = distanceScratch(scope, k, columns);
-    const points = scope.floatsFrom(centers);
+    const tiles = 'values' in data ? loadTiles(scope, data) : data;
+    const distances = distanceArguments(scope, tiles, scope.floatsFrom(centers));
+    const exponent = membershipExponent(fuzziness);
     const memberships = scope.floats(rows * k);
     const labels = scope.integers(paddedRows(rows));
     const nearest = scope.floats(rows);
     scope.kernels.fuzzyMemberships(
-      pointer,
-      rows,
-      columns,
-      points.pointer,
-      k,
-      membershipExponent(fuzziness),
-      packed.pointer,
-      lines.pointer,
+      ...distances,
+      exponent,
       memberships.pointer,
       labels.pointer,
       nearest.pointer,
     );
     const squares = new Float64Array(k);
     const sizes = new Float64Array(k);
-    const [label, distance] = [labels.view, nearest.view];
+    const label = labels.view;
+    const distance = nearest.view;
     for (let row = 0; row < rows; row++) {
       squares[label[row]] += distance[row];
       sizes[label[row]]++;

@@ -1,6 +1,6 @@
 import { TILE_ROWS, type Tiles, distanceScratch, paddedRows, tileCount } from '../data/tiles.js';
 import { LacunaError } from '../runtime/errors.js';
-import { withScope } from '../runtime/memory.js';
+import { type Scope, type WasmArray, withScope } from '../runtime/memory.js';
 import type { Random } from '../runtime/random.js';
 
 // As in assembly/nearest.ts.
@@ -38,27 +38,22 @@ export function spreadOutStarts(tiles: Tiles, k: number, count: number, random: 
   });
 }
 
-export function nearestLabels({ pointer, rows, columns }: Tiles, centers: Float64Array): Int32Array {
+/** The first arguments of a kernel that measures the rows of `tiles` against `centers`, its scratch space included. */
+export function distanceArguments(scope: Scope, { pointer, rows, columns }: Tiles, centers: WasmArray) {
   const k = centers.length / columns;
+  const { packed, lines } = distanceScratch(scope, k, columns);
+  return [pointer, rows, columns, centers.pointer, k, packed.pointer, lines.pointer] as const;
+}
+
+export function nearestLabels(tiles: Tiles, centers: Float64Array): Int32Array {
   return withScope((scope) => {
-    const { packed, lines } = distanceScratch(scope, k, columns);
-    const labels = scope.integers(paddedRows(rows));
-    const points = scope.floatsFrom(centers);
-    scope.kernels.labelNearest(
-      pointer,
-      rows,
-      columns,
-      points.pointer,
-      k,
-      packed.pointer,
-      lines.pointer,
-      labels.pointer,
-    );
-    return labels.read(rows);
+    const labels = scope.integers(paddedRows(tiles.rows));
+    scope.kernels.labelNearest(...distanceArguments(scope, tiles, scope.floatsFrom(centers)), labels.pointer);
+    return labels.read(tiles.rows);
   });
 }
 
-/** For data that are known to have k distinct rows. */
+/** Throws if there are no starts. Rows that are distinct can still lie too close for their distance to be measured. */
 export function orTooAlike(starts: Float64Array[], k: number): Float64Array[] {
   if (starts.length > 0) return starts;
   throw new LacunaError('too-few-rows', `Fewer than ${k} rows lie a measurable distance apart. Lower \`k\`.`);

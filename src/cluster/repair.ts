@@ -9,20 +9,21 @@ export interface RepairRules {
   fuzziness: number;
   /** Per column, its importance in eq. 9. They sum to 1. */
   weights: readonly number[];
-  /** Whether a distance is the observed part scaled up, instead. */
+  /** Whether gaps are not repaired, and a distance is that of the observed cells, scaled up to all columns. */
   partial: boolean;
   /** For the Mahalanobis norm, row-major. */
   covariance: Float64Array | null;
 }
 
 /** Row-major, a row per cluster. */
-export interface Shape {
+export interface Prototypes {
   centers: Float64Array;
   /** The variances about the centers, weighted by membership. */
   spreads: Float64Array;
 }
 
-// Of a column's variance. A cluster that is constant in one column must not make every deviation there infinite.
+// A spread is at least this share of its column's variance. Otherwise a cluster that is constant in one column
+// would make every deviation there infinite.
 const SPREAD_FLOOR = 1e-6;
 
 function withMasks({ rows, columns, values }: Matrix): Matrix {
@@ -50,15 +51,14 @@ export function repairer(
   const { rows, columns: d } = matrix;
   const stride = evenUp(3 * d);
   const tiles = loadTiles(scope, withMasks(matrix));
-  const [terms, lines, shares] = [
-    scope.floats(4 * k * d),
-    scope.floats((2 * k + 4) * TILE_ROWS),
-    scope.floats(paddedRows(rows) * k),
-  ];
-  const [centerSums, spreadSums] = [scope.floats(2 * k * d), scope.floats(k * stride)];
+  const terms = scope.floats(4 * k * d);
+  const lines = scope.floats((2 * k + 4) * TILE_ROWS);
+  const shares = scope.floats(paddedRows(rows) * k);
+  const centerSums = scope.floats(2 * k * d);
+  const spreadSums = scope.floats(k * stride);
   const observedPart = covariance && mahalanobis(scope, matrix, k, covariance);
 
-  const step = ({ centers, spreads }: Shape): Shape & { objective: number } => {
+  const step = ({ centers, spreads }: Prototypes): Prototypes & { objective: number } => {
     centers.forEach((center, at) =>
       terms.view.set([center, weights[at % d] / spreads[at], spreads[at], weights[at % d]], 4 * at),
     );
@@ -76,18 +76,23 @@ export function repairer(
       centerSums.pointer,
       spreadSums.pointer,
     );
-    const [byPower, byShare] = [centerSums.view, spreadSums.view];
     const next = { centers: centers.slice(), spreads: spreads.slice(), objective };
+    // The sums of a column's values (0), of its observed cells (1) and of its squares (2).
+    const byPower = (c: number, part: number, j: number) => centerSums.view[(2 * c + part) * d + j];
+    const byShare = (c: number, part: number, j: number) => spreadSums.view[c * stride + part * d + j];
     for (let j = 0; j < d; j++) {
-      let [count, squares] = [0, 0];
-      for (let c = 0; c < k; c++)
-        [count, squares] = [count + byShare[c * stride + d + j], squares + byShare[c * stride + 2 * d + j]];
+      let count = 0;
+      let squares = 0;
       for (let c = 0; c < k; c++) {
-        const [mass, share] = [byPower[(2 * c + 1) * d + j], byShare[c * stride + d + j]];
-        if (!(mass > 0 && share > 0)) continue;
-        const center = (next.centers[c * d + j] = byPower[2 * c * d + j] / mass);
+        count += byShare(c, 1, j);
+        squares += byShare(c, 2, j);
+      }
+      for (let c = 0; c < k; c++) {
+        if (!(byPower(c, 1, j) > 0 && byShare(c, 1, j) > 0)) continue;
+        const center = byPower(c, 0, j) / byPower(c, 1, j);
         const spread =
-          (byShare[c * stride + 2 * d + j] - 2 * center * byShare[c * stride + j]) / share + center * center;
+          (byShare(c, 2, j) - 2 * center * byShare(c, 0, j)) / byShare(c, 1, j) + center * center;
+        next.centers[c * d + j] = center;
         next.spreads[c * d + j] = Math.max(spread, (SPREAD_FLOOR * squares) / count) || spreads[c * d + j];
       }
     }
@@ -105,6 +110,7 @@ export function repairer(
   return { step, memberships };
 }
 
+/** Returns a function that measures the observed cells of every row against given centers, and points to the distances. */
 function mahalanobis(
   scope: Scope,
   { rows, columns: d, values }: Matrix,
@@ -112,57 +118,37 @@ function mahalanobis(
   covariance: Float64Array,
 ) {
   const { kernels } = scope;
-  const [data, factor, precision] = [
-    scope.floatsFrom(values),
-    scope.floatsFrom(covariance),
-    scope.floats(d * d),
-  ];
-  const [points, gaps, work, out] = [
-    scope.floats(k * d),
-    scope.integers(d),
-    scope.floats(d * (d + 3)),
-    scope.floats(paddedRows(rows) * k),
-  ];
-  kernels.cholesky(factor.pointer, d, d);
-  kernels.invertFromCholesky(factor.pointer, d, d, work.pointer, precision.pointer);
+  const data = scope.floatsFrom(values).pointer;
+  const factor = scope.floatsFrom(covariance).pointer;
+  const precision = scope.floats(d * d).pointer;
+  const points = scope.floats(k * d);
+  const gaps = scope.integers(d).pointer;
+  const work = scope.floats(d * (d + 3)).pointer;
+  const out = scope.floats(paddedRows(rows) * k).pointer;
+  kernels.cholesky(factor, d, d);
+  kernels.invertFromCholesky(factor, d, d, work, precision);
   return (centers: Float64Array) => {
     points.view.set(centers);
-    kernels.marginalDistances(
-      data.pointer,
-      rows,
-      d,
-      precision.pointer,
-      points.pointer,
-      k,
-      gaps.pointer,
-      work.pointer,
-      out.pointer,
-    );
-    return out.pointer;
+    kernels.marginalDistances(data, rows, d, precision, points.pointer, k, gaps, work, out);
+    return out;
   };
 }
 
 /** Iterates until nothing moves. The spreads change the distances, so unlike plain fuzzy c-means this descends no one objective. */
 export function settle(
   step: ReturnType<typeof repairer>['step'],
-  start: Shape,
+  start: Prototypes,
   { maxIterations, tolerance }: Stop,
 ) {
-  for (let shape = start, iterations = 1; ; iterations++) {
-    const current = shape;
+  for (let current = start, iterations = 1; ; iterations++) {
     const next = step(current);
     const converged = current.centers.every((center, at) => {
-      const [before, after] = [Math.sqrt(current.spreads[at]), Math.sqrt(next.spreads[at])];
+      const before = Math.sqrt(current.spreads[at]);
+      const after = Math.sqrt(next.spreads[at]);
       return Math.abs(next.centers[at] - center) + Math.abs(after - before) <= tolerance * after;
     });
     if (converged || iterations >= maxIterations)
-      return {
-        centers: current.centers,
-        spreads: current.spreads,
-        objective: next.objective,
-        iterations,
-        converged,
-      };
-    shape = next;
+      return { ...current, objective: next.objective, iterations, converged };
+    current = next;
   }
 }

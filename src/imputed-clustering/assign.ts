@@ -4,7 +4,6 @@ import { type Matrix, inWorkingUnits, pickMatrixRows, toMatrix } from '../data/m
 import { forward } from '../data/transform.js';
 import type { Variable } from '../data/variable.js';
 import { completeRows } from '../impute/normal/conditional.js';
-import { type Scope, withScope } from '../runtime/memory.js';
 import { Random } from '../runtime/random.js';
 import { countVotes, winners } from '../synthesize/vote.js';
 import { ownValues } from '../saved-model/new-rows.js';
@@ -30,11 +29,7 @@ function overallSpread({ covariance }: CenterModel): Spread {
 }
 
 /** How a method labels complete rows, given its centers in working units. */
-type Labeller = (
-  scope: Scope,
-  rows: Matrix,
-  centers: Float64Array,
-) => { labels: Int32Array; memberships?: Float64Array };
+type Labeller = (rows: Matrix, centers: Float64Array) => { labels: Int32Array; memberships?: Float64Array };
 
 /**
  * `places` are the rows of the `variables` in their table. `support` is each subject's mean membership or, without
@@ -52,21 +47,23 @@ export function assignByCenters(
     variables.flatMap((variable) => encode(variable, variable.values)),
     model.scaling,
   );
-  const [votes, support] = [new Float64Array(matrix.rows * k), new Float64Array(matrix.rows * k)];
+  const votes = new Float64Array(matrix.rows * k);
+  const support = new Float64Array(matrix.rows * k);
   const tally = (rows: number[], draws: number) => (completed: Matrix) => {
-    const { labels, memberships } = withScope((scope) => label(scope, completed, centers));
-    const own = countVotes([labels], k);
+    const { labels, memberships } = label(completed, centers);
+    const cast = countVotes([labels], k);
     rows.forEach((row, at) => {
       for (let c = 0; c < k; c++) {
-        votes[row * k + c] += own[at * k + c];
-        support[row * k + c] += (memberships ?? own)[at * k + c] / draws;
+        votes[row * k + c] += cast[at * k + c];
+        support[row * k + c] += (memberships ?? cast)[at * k + c] / draws;
       }
     });
   };
 
-  const [complete, incomplete] = [[] as number[], [] as number[]];
-  for (let row = 0; row < matrix.rows; row++)
-    (variables.some(({ values }) => Number.isNaN(values[row])) ? incomplete : complete).push(row);
+  const everyRow = Array.from({ length: matrix.rows }, (_, row) => row);
+  const hasGap = (row: number) => variables.some(({ values }) => Number.isNaN(values[row]));
+  const complete = everyRow.filter((row) => !hasGap(row));
+  const incomplete = everyRow.filter(hasGap);
   if (complete.length > 0) tally(complete, 1)(pickMatrixRows(matrix, complete));
   if (incomplete.length > 0) {
     const covariance = Float64Array.from(model.covariance.flat());

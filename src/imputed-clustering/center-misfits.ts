@@ -22,7 +22,7 @@ function distanceFor({ correlation }: Spread, features: number[]) {
   return observedDistance(Float64Array.from(matrix), length);
 }
 
-/** Whether the mean and SD are those of a column of this value and the one below, as of a rare 1 among zeros. */
+/** Whether the mean and SD fit a column that holds only `value` and `value` − 1. A rare 1 among zeros is no outlier. */
 function isUpperOfTwo(value: number, mean: number, sd: number): boolean {
   const share = mean - (value - 1);
   return Number.isInteger(value) && Math.abs(share * (1 - share) - sd * sd) < sd * sd;
@@ -49,13 +49,14 @@ export function centerMisfits(
     spread,
     numbers.map(({ feature }) => feature),
   );
-  const [test, residuals] = [residualTest(), new Float64Array(numbers.length)];
+  const test = residualTest();
+  const residuals = new Float64Array(numbers.length);
   return (position, c) => {
     numbers.forEach(({ feature, sds, allowances, values }, j) => {
-      const [value, center] = [values[position], points[c][feature]];
-      const residual = (value - center) / sds[c];
-      residuals[j] =
-        residual <= 0 ? residual : isUpperOfTwo(value, center, sds[c]) ? NaN : residual / allowances[c];
+      const center = points[c][feature];
+      const residual = (values[position] - center) / sds[c];
+      if (residual <= 0) residuals[j] = residual;
+      else residuals[j] = isUpperOfTwo(values[position], center, sds[c]) ? NaN : residual / allowances[c];
     });
     return test(residuals, distance?.(residuals)).map((j) => ({
       row: rows[position],

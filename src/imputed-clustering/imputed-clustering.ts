@@ -48,20 +48,9 @@ interface Finding<Model extends CenterModel & { method: string }, Evidence> {
 
 export function assembleImputed<const Model extends CenterModel & { method: string }, Evidence>(
   study: Study,
-  {
-    method,
-    reason,
-    selection,
-    consensus,
-    converged,
-    structure,
-    stability,
-    certainty,
-    warnings,
-    settings,
-    model,
-  }: Finding<Model, Evidence>,
+  finding: Finding<Model, Evidence>,
 ) {
+  const { method, reason, selection, consensus, converged, structure, stability, model } = finding;
   const k = model.centers.length;
   const sizes = clusterSizes(consensus.labels, k);
   const labels = perSubject(study, consensus.labels, -1);
@@ -89,7 +78,7 @@ export function assembleImputed<const Model extends CenterModel & { method: stri
     centers: structuredClone(model.centers),
     ids: study.roles.ids,
     labels,
-    certainty: perSubject(study, certainty, null),
+    certainty: perSubject(study, finding.certainty, null),
     votes: perSubject(study, toRowArrays(consensus.votes, k), null),
     imputationLabels,
     missingness: study.missingness,
@@ -107,8 +96,12 @@ export function assembleImputed<const Model extends CenterModel & { method: stri
       ...dropped.map(({ name }) => ({ column: name, reason: 'the search did not keep it' })),
     ],
     excluded: study.excluded,
-    warnings: [...study.warnings, ...verdictWarnings({ k, sizes, stability, structure }), ...warnings],
-    settings: { ...study.settings, ...settings },
+    warnings: [
+      ...study.warnings,
+      ...verdictWarnings({ k, sizes, stability, structure }),
+      ...finding.warnings,
+    ],
+    settings: { ...study.settings, ...finding.settings },
     model,
   };
 }
@@ -118,16 +111,16 @@ export async function concludeStudy<Result extends ImputedClustering>(
   job: Job,
   study: Study,
   stages: Stages,
-  cluster: (own: Study, instead?: { k?: number; bootstraps: 0 }) => Promise<Result>,
+  cluster: (study: Study, instead?: { k?: number; bootstraps: 0 }) => Promise<Result>,
 ): Promise<Result & Related> {
   const { shiftsClusters, given } = study.outcomes;
   if (shiftsClusters) job.forecast.foresee(deltasOf(given).flatMap(() => stages));
   return relate(job, study.outcomes, await cluster(study), {
     completed: study.completed,
     async recluster(shift, k) {
-      const own = shiftedStudy(study, shift);
-      const { labels, sizes, imputationLabels } = await cluster(own, { ...(k && { k }), bootstraps: 0 });
-      return { labels, sizes, imputationLabels, completed: own.completed };
+      const shifted = shiftedStudy(study, shift);
+      const { labels, sizes, imputationLabels } = await cluster(shifted, { ...(k && { k }), bootstraps: 0 });
+      return { labels, sizes, imputationLabels, completed: shifted.completed };
     },
   });
 }

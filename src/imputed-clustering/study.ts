@@ -81,9 +81,9 @@ export interface Study {
   settings: object;
 }
 
-// The share of a column's cells that implausible draws must reach to bear on a clustering.
+// Implausible imputations get a warning only if they make up this share of a column, since fewer hardly move clusters.
 const SWAYS_CLUSTERS = 0.01;
-// Of a whole job, roughly.
+// About the least work of a whole job, by which workers are started while the table is still being prepared.
 const LEAST_OPERATIONS_PER_CELL = 20_000;
 
 /** `check` sees the variables before any time is spent on imputing them. */
@@ -185,7 +185,10 @@ function fromSupplied(supplied: Supplied, options: StudyOptions): Study {
   };
 }
 
-/** Columns get their roles in `source`, and rows are left out if they are empty there, or else in `incomplete`. `gapped` has the gaps of imputed data. */
+/**
+ * Gives the columns of `source` their roles, and leaves out the empty rows. For data that were imputed elsewhere, a
+ * row is empty if it is so in `incomplete`, and `gapped` is the table with its imputed cells missing again.
+ */
 function begin(source: Table, incomplete: Table | undefined, options: StudyOptions, gapped?: Table) {
   const related = outcomeColumns(source, options, options.columns);
   const policy = { categories: 'named', reserved: related.all, imputes: true, shapes: byDistance } as const;
@@ -241,7 +244,7 @@ export function perSubject<Value, Absent>(
 export function shiftedStudy(study: Study, shift: Shift): Study {
   const { variables } = study;
   const fills = study.fills.map((each) =>
-    each.map((own, j) => (j < variables.length ? shifted(variables[j], own, shift) : own)),
+    each.map((values, j) => (j < variables.length ? shifted(variables[j], values, shift) : values)),
   );
   const completed: CompletedColumn = (name, imputation) => {
     const j = variables.findIndex((variable) => variable.name === name);

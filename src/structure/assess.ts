@@ -17,7 +17,7 @@ import { Random } from '../runtime/random.js';
 import { counted, pEquals } from '../runtime/words.js';
 import { tTails } from '../statistics/distributions.js';
 import { sampleSubjects, withRepeats } from '../statistics/sampling.js';
-import { tame } from './winsorize.js';
+import { winsorize } from './winsorize.js';
 import { referenceFitTask, tightnessTask } from './tasks.js';
 
 export interface StructureTest {
@@ -56,7 +56,7 @@ const UNDECIDED = { above: 0.001, below: 0.4 };
 // No real population is exactly a Gaussian copula. This much of a difference in the log share within clusters is
 // put down to that, as a further standard deviation, so that many rows do not make groups of it.
 const MISFIT = 0.015;
-// How many times the variance of the second component the first has, where the columns measure one trait.
+// The columns count as measuring one trait if the first principal component has this many times the second's variance.
 const DOMINANT = 3;
 
 /** Up to `most` of the items, drawn at random, in their own order. */
@@ -68,13 +68,8 @@ function atMost<Item>(items: readonly Item[], most: number, random: Random): rea
 /** By predictive mean matching, which keeps each column's own values and assumes no groups. */
 async function complete(job: Job, variables: Variable[]): Promise<Matrix[]> {
   const unscaled = { center: variables.map(() => 0), scale: variables.map(() => 1) };
-  if (!variables.some(hasGaps))
-    return [
-      toMatrix(
-        variables.map(({ values }) => values),
-        unscaled,
-      ),
-    ];
+  const asMatrix = (columns: Float64Array[]) => toMatrix(columns, unscaled);
+  if (!variables.some(hasGaps)) return [asMatrix(variables.map(({ values }) => values))];
   const { imputations, burnIn, predictors } = FILLING;
   const imputeWith = Object.fromEntries(variables.map(({ name }) => [name, 'pmm'] as const));
   const { plan } = planChains(variables, { predictors, imputeWith }, readConstraints(variables, {}));
@@ -90,26 +85,23 @@ async function complete(job: Job, variables: Variable[]): Promise<Matrix[]> {
     })),
     operations: imputations * chainOperations(plan, burnIn),
   });
-  return chains.map(({ fills }) =>
-    toMatrix(
-      variables.map((variable, j) => filled(variable, fills[j])),
-      unscaled,
-    ),
-  );
+  return chains.map(({ fills }) => asMatrix(variables.map((variable, j) => filled(variable, fills[j]))));
 }
 
 /** Per view, by how many standard deviations the data are tighter. Each argument is by table, then view. */
-function scoresOf(own: number[][], references: number[][]): number[] {
-  return own[0].map((_, view) => {
-    const [data, others] = [own, references].map((tables) => summarize(tables.map((each) => each[view])));
+function zScores(observed: number[][], references: number[][]): number[] {
+  return observed[0].map((_, view) => {
+    const [data, others] = [observed, references].map((tables) =>
+      summarize(tables.map((each) => each[view])),
+    );
     const variance =
       others.sd * others.sd * (1 + 1 / others.count) + (data.sd * data.sd) / data.count + MISFIT * MISFIT;
     return (others.mean - data.mean) / Math.sqrt(variance);
   });
 }
 
-/** For the largest of several scores, by Šidák's rule. */
-function chanceOf(scores: number[], draws: number): number {
+/** The one-sided p of the largest of several scores, corrected by Šidák's rule. */
+function pValue(scores: number[], draws: number): number {
   const z = Math.max(...scores);
   const single = z > 0 ? tTails(z, draws - 1) / 2 : 1 - tTails(z, draws - 1) / 2;
   return Math.max(LEAST_P, 1 - pow(1 - single, scores.length));
@@ -160,7 +152,7 @@ export async function assessStructure(
     : atMost(rows, most, random);
   job.noteSample('structure', sample.length, counts ? sumOf(counts) : rows.length);
   const variables =
-    sample.length < FEWEST_ROWS ? [] : tame(all.map((variable) => keepRows(variable, sample)));
+    sample.length < FEWEST_ROWS ? [] : winsorize(all.map((variable) => keepRows(variable, sample)));
   const size = { rows: sample.length, columns: variables.length };
   if (variables.length === 0) {
     const cause =
@@ -190,16 +182,16 @@ export async function assessStructure(
       operations: (to - from) * (20_000 * size.rows + 10 * cells * size.columns),
     });
   };
-  const [own, ...first] = await measure([completed], 0, DRAWS.first);
+  const [observed, ...first] = await measure([completed], 0, DRAWS.first);
   const references = first.flat();
-  const early = chanceOf(scoresOf(own, references), references.length);
+  const early = pValue(zScores(observed, references), references.length);
   if (early > UNDECIDED.above && early < UNDECIDED.below)
     references.push(...(await measure([], DRAWS.first, DRAWS.most)).flat());
 
-  const scores = scoresOf(own, references);
-  const p = chanceOf(scores, references.length);
+  const scores = zScores(observed, references);
+  const p = pValue(scores, references.length);
   const found = p < LEVEL;
-  // A gap along a measured trait is a finding. Ratings have no unit that could show one.
+  // Groups along one trait are still a finding if it is measured in real units. On a rating scale they may be artefacts.
   const oneTrait = leading[0] > DOMINANT * leading[1] && !(found && chosen.some(isMeasured));
   return {
     found,

@@ -6,7 +6,7 @@ import { withScope } from '../runtime/memory.js';
 import type { Random } from '../runtime/random.js';
 import { roughNormalQuantile } from '../statistics/distributions.js';
 import { compose, diagonalOf, eigen, identity } from '../statistics/symmetric.js';
-import { referenceCloud } from '../validate/null-reference.js';
+import { nullReferenceSample } from '../validate/null-reference.js';
 import { onePeaked } from './one-peak.js';
 
 export interface Reference {
@@ -33,7 +33,7 @@ function hermiteTable(rows: number): Float64Array[] {
 }
 
 /** A column as a series in its normal score, scaled to variance 1. */
-function seriesOf(margin: Float64Array, table: Float64Array[]): number[] {
+function hermiteSeries(margin: Float64Array, table: Float64Array[]): number[] {
   const { mean, sd, count } = summarize(margin);
   const terms = table.map((values) => {
     let sum = 0;
@@ -71,27 +71,26 @@ export function fitReference(completed: Matrix[], covariance: Float64Array): Ref
     const stacked = new Float64Array(rows * completed.length);
     completed.forEach((matrix, at) => stacked.set(pickMatrixColumns(matrix, [j]).values, at * rows));
     stacked.sort();
-    const own = new Float64Array(rows).map(
+    const pooled = new Float64Array(rows).map(
       (__, rank) => stacked[Math.floor((rank + 0.5) * completed.length)],
     );
-    const margin = onePeaked(own);
-    const [{ mean, sd }, wanted] = [summarize(margin), Math.sqrt(covariance[j * (columns + 1)])];
+    const margin = onePeaked(pooled);
+    const { mean, sd } = summarize(margin);
+    const wanted = Math.sqrt(covariance[j * (columns + 1)]);
     margins.set(
       margin.map((value) => (sd > 0 ? ((value - mean) * wanted) / sd : 0)),
       j * rows,
     );
-    return seriesOf(margin, table);
+    return hermiteSeries(margin, table);
   });
 
   const wanted = toCorrelations(covariance, columns);
   const latent = identity(columns);
   for (let i = 0; i < columns; i++) {
-    for (let j = 0; j < i; j++)
-      latent[i * columns + j] = latent[j * columns + i] = latentCorrelation(
-        series[i],
-        series[j],
-        wanted[i * columns + j],
-      );
+    for (let j = 0; j < i; j++) {
+      const correlation = latentCorrelation(series[i], series[j], wanted[i * columns + j]);
+      latent[i * columns + j] = latent[j * columns + i] = correlation;
+    }
   }
   // Correlations that were matched pair by pair may be impossible together.
   const { values, vectors } = eigen(latent, columns);
@@ -100,10 +99,11 @@ export function fitReference(completed: Matrix[], covariance: Float64Array): Ref
 }
 
 export function drawReference({ rows, columns, margins, latent }: Reference, random: Random): Matrix {
-  const cloud = referenceCloud(rows, columns, latent, random);
+  const normal = nullReferenceSample(rows, columns, latent, random);
   return withScope((scope) => {
-    const draws = scope.floatsFrom(cloud.values);
-    const [sorted, work] = [scope.floatsFrom(margins), scope.integers(3 * rows + 1)];
+    const draws = scope.floatsFrom(normal.values);
+    const sorted = scope.floatsFrom(margins);
+    const work = scope.integers(3 * rows + 1);
     scope.kernels.imposeMargins(draws.pointer, rows, columns, sorted.pointer, work.pointer);
     return { rows, columns, values: draws.read() };
   });

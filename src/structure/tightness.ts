@@ -23,14 +23,14 @@ const K_MEANS: LloydSettings = {
   starts: 3,
   maxIterations: 15,
 };
-// In standard deviations. Heavy tails would otherwise win clusters of their own.
-const REACH = 3;
+// Scores are winsorized at this many standard deviations, or heavy tails would win clusters of their own.
+const MOST_SCORE = 3;
 
 export function componentsFor(rows: number, columns: number): number {
   return Math.max(1, Math.min(columns, MOST_COMPONENTS, Math.floor(rows / ROWS_PER_COMPONENT)));
 }
 
-/** Each suits another lie of the groups: two along the main axis, several in few dimensions, or several in many. */
+/** Each view suits another arrangement of groups: two along the main axis, several in few dimensions, or several in many. */
 export function viewsFor(most: number): View[] {
   const views = [
     { components: 1, sphered: false, k: 2 },
@@ -50,7 +50,7 @@ export function viewsFor(most: number): View[] {
 export function tightness(matrix: Matrix, variances: number[], random: Random): number[] {
   const axes = leadingAxes(covarianceOf(matrix), matrix.columns, variances.length);
   const scores = componentScores(matrix, axes).map((each) =>
-    each.map((z) => Math.max(-REACH, Math.min(REACH, z))),
+    each.map((z) => Math.max(-MOST_SCORE, Math.min(MOST_SCORE, z))),
   );
   return viewsFor(variances.length).map(({ components, sphered, k }) => {
     const kept = scores.slice(0, components);

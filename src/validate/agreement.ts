@@ -10,7 +10,7 @@ import { type Labels, type Partition, checkLabels, readLabels } from './read-lab
  * randIndex([0, 0, 1, 1], ['a', 'a', 'a', 'b']); // 0.5
  */
 export function randIndex(a: Labels, b: Labels): number {
-  return 1 - distanceOf(pairsOfLabels(a, b));
+  return 1 - disagreement(pairsOfLabels(a, b));
 }
 
 /** The Rand index corrected for chance: 1 for the same partition, near 0 for unrelated ones (Hubert and Arabie 1985). */
@@ -20,7 +20,7 @@ export function adjustedRandIndex(a: Labels, b: Labels): number {
 
 /** The share of pairs that one labeling puts together and the other apart: 1 − Rand (Zhang et al. 2016, eq. 10). */
 export function clusteringDistance(a: Labels, b: Labels): number {
-  return distanceOf(pairsOfLabels(a, b));
+  return disagreement(pairsOfLabels(a, b));
 }
 
 /** The geometric mean of the shares of each labeling's pairs that the other keeps together (Fowlkes and Mallows 1983). */
@@ -96,7 +96,7 @@ export function mirkinOf({ first, second, both }: Pairs): number {
   return 2 * (first + second - 2 * both);
 }
 
-export function distanceOf(pairs: Pairs): number {
+export function disagreement(pairs: Pairs): number {
   return pairs.all > 0 ? mirkinOf(pairs) / (2 * pairs.all) : 0;
 }
 

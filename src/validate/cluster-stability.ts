@@ -60,7 +60,8 @@ export function jaccards(
   const once = [...rows.keys()].filter(
     (at) => rows[at] !== rows[at - 1] && labels[rows[at]] >= 0 && again[at] >= 0,
   );
-  const [before, after] = [once.map((at) => labels[rows[at]]), once.map((at) => again[at])];
+  const before = once.map((at) => labels[rows[at]]);
+  const after = once.map((at) => again[at]);
   return bestJaccards(crossTabulate(before, after, k, clusterCount(after)), k);
 }
 

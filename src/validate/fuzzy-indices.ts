@@ -1,15 +1,18 @@
 import { CENTERS, readCenters } from '../cluster/centers.js';
 import { FUZZINESS } from '../cluster/fuzziness.js';
 import { xieBeniOf } from '../cluster/fuzzy-fit.js';
+import { distanceArguments } from '../cluster/nearest.js';
 import { type MatrixOptions, matrixOptions, readMatrix } from '../data/matrix.js';
 import { sumOf } from '../data/sum.js';
-import { distanceScratch, loadTiles } from '../data/tiles.js';
+import { loadTiles } from '../data/tiles.js';
 import { type Data, isList } from '../data/to-table.js';
+import { entropyOf } from '../mixture/criteria.js';
 import { LacunaError } from '../runtime/errors.js';
 import { withScope } from '../runtime/memory.js';
 import { checkOptions } from '../runtime/options.js';
 import { invalidOption, isRecord } from '../runtime/rules.js';
 import { counted, show, withCommas } from '../runtime/words.js';
+import { dot } from '../statistics/symmetric.js';
 
 /** Per row, its share in each cluster. */
 export type Memberships = readonly ArrayLike<number>[];
@@ -43,20 +46,8 @@ export function xieBeni(data: Data, fit: FuzzyFit, options?: MatrixOptions): num
     throw new LacunaError('invalid-data', message);
   }
   const objective = withScope((scope) => {
-    const tiles = loadTiles(scope, matrix);
-    const { packed, lines } = distanceScratch(scope, k, columns);
-    const [points, shares] = [scope.floatsFrom(centers), scope.floatsFrom(memberships)];
-    return scope.kernels.fuzzyObjective(
-      tiles.pointer,
-      rows,
-      columns,
-      points.pointer,
-      k,
-      fit.fuzziness,
-      packed.pointer,
-      lines.pointer,
-      shares.pointer,
-    );
+    const distances = distanceArguments(scope, loadTiles(scope, matrix), scope.floatsFrom(centers));
+    return scope.kernels.fuzzyObjective(...distances, fit.fuzziness, scope.floatsFrom(memberships).pointer);
   });
   return xieBeniOf(objective, rows, centers, columns);
 }
@@ -77,13 +68,10 @@ export function partitionEntropy(memberships: Memberships): number {
 }
 
 export function crispness(memberships: Float64Array, rows: number) {
-  return withScope((scope) => {
-    const { pointer, length } = scope.floatsFrom(memberships);
-    return {
-      partitionCoefficient: scope.kernels.sumOfSquares(pointer, length) / rows,
-      partitionEntropy: scope.kernels.sumOfEntropies(pointer, length) / rows + 0,
-    };
-  });
+  return {
+    partitionCoefficient: dot(memberships, memberships) / rows,
+    partitionEntropy: entropyOf(memberships, new Float64Array(rows).fill(1)) / rows,
+  };
 }
 
 function readMemberships(memberships: Memberships): Float64Array {

@@ -36,21 +36,10 @@ export function rbfSimilarity(data: Data, options?: SimilarityOptions): Float64A
     );
   }
   return withScope((scope) => {
-    const { tiles, points, packed, lines } = loadForPairs(scope, matrix);
     const out = scope.floats(TILE_ROWS * rows);
     const result: Float64Array[] = [];
-    for (let block = 0; block < tileCount(rows); block++) {
-      scope.kernels.similarityBlock(
-        tiles,
-        points,
-        rows,
-        columns,
-        block,
-        given.gamma ?? 1 / columns,
-        packed,
-        lines,
-        out.pointer,
-      );
+    for (const block of pairBlocks(scope, matrix)) {
+      scope.kernels.similarityBlock(...block, given.gamma ?? 1 / columns, out.pointer);
       for (let i = 0; i < TILE_ROWS && result.length < rows; i++)
         result.push(out.view.slice(i * rows, (i + 1) * rows));
     }
@@ -71,12 +60,17 @@ export function modularity(data: Data, labels: Labels, options?: SimilarityOptio
   return modularities(matrix, [readLabels(labels, matrix.rows)], given.gamma ?? 1 / matrix.columns)[0];
 }
 
-/** The pointers that the kernels of assembly/pairs.ts take. */
-export function loadForPairs(scope: Scope, matrix: Matrix) {
+/** For each tile of rows, the first arguments of a kernel of assembly/pairs.ts. */
+export function pairBlocks(scope: Scope, matrix: Matrix) {
+  const { rows, columns } = matrix;
   const resident = loadMatrix(scope, matrix);
-  const { packed, lines } = distanceScratch(scope, TILE_ROWS, matrix.columns);
-  const tiles = packTiles(scope, resident).pointer;
-  return { tiles, points: resident.pointer, packed: packed.pointer, lines: lines.pointer };
+  const { packed, lines } = distanceScratch(scope, TILE_ROWS, columns);
+  const tiles = packTiles(scope, resident);
+  return Array.from(
+    { length: tileCount(rows) },
+    (_, block) =>
+      [tiles.pointer, resident.pointer, rows, columns, block, packed.pointer, lines.pointer] as const,
+  );
 }
 
 /** One sweep over the pairs serves all the partitions. */
@@ -85,29 +79,22 @@ export function modularities(
   partitions: readonly Partition[],
   gamma: number,
 ): (number | null)[] {
-  const { rows, columns } = matrix;
+  const { rows } = matrix;
+  const count = partitions.length;
   return withScope((scope) => {
-    const { tiles, points, packed, lines } = loadForPairs(scope, matrix);
-    const labels = scope.floats(partitions.length * paddedRows(rows));
+    const labels = scope.floats(count * paddedRows(rows));
     partitions.forEach((partition, index) => labels.view.set(partition.labels, index * paddedRows(rows)));
     const strengths = scope.floats(paddedRows(rows));
-    const within = scope.floats(partitions.length);
-    for (let block = 0; block < tileCount(rows); block++) {
+    const within = scope.floats(count);
+    for (const block of pairBlocks(scope, matrix))
       scope.kernels.modularityBlock(
-        tiles,
-        points,
-        rows,
-        columns,
-        block,
+        ...block,
         gamma,
         labels.pointer,
-        partitions.length,
-        packed,
-        lines,
+        count,
         strengths.pointer,
         within.pointer,
       );
-    }
     const strength = strengths.view;
     const total = sumOf(strength);
     return partitions.map((partition, index) => {

@@ -3,14 +3,14 @@ import { columnMeans } from '../data/moments.js';
 import { withScope } from '../runtime/memory.js';
 import { type Random, normalBlock } from '../runtime/random.js';
 
-// Keeps the factor of a singular covariance in existence.
+// The variances are raised by this share, so that a singular covariance still has a Cholesky factor.
 const JITTER = 1e-9;
 
 /**
- * Rows from a single normal cloud. Where there are enough rows their sample covariance is made to equal
- * `covariance` exactly, so that clouds differ from each other, and from the data, only in shape.
+ * A null reference sample: rows from one normal distribution. Where there are enough rows their sample covariance is made to equal
+ * `covariance` exactly, so that samples differ from each other, and from the data, only in shape.
  */
-export function referenceCloud(
+export function nullReferenceSample(
   rows: number,
   columns: number,
   covariance: Float64Array,
@@ -18,19 +18,19 @@ export function referenceCloud(
 ): Matrix {
   return withScope((scope) => {
     const { kernels } = scope;
-    const cloud = normalBlock(scope, rows * columns);
+    const draws = normalBlock(scope, rows * columns);
     const target = scope.floatsFrom(covariance);
-    const sample = scope.floats(columns * columns);
-    random.fillNormal(scope, cloud);
-    const values = cloud.view.subarray(0, rows * columns);
+    const observed = scope.floats(columns * columns);
+    random.fillNormal(scope, draws);
+    const values = draws.view.subarray(0, rows * columns);
     const means = columnMeans({ rows, columns, values });
     for (let i = 0; i < values.length; i++) values[i] -= means[i % columns];
 
     if (rows > columns + 1) {
-      kernels.addCrossProducts(cloud.pointer, rows, columns, sample.pointer);
-      sample.view.set(sample.view.map((sum) => sum / rows));
-      if (kernels.cholesky(sample.pointer, columns, columns) > 0) {
-        kernels.whitenRows(cloud.pointer, rows, columns, sample.pointer);
+      kernels.addCrossProducts(draws.pointer, rows, columns, observed.pointer);
+      observed.view.set(observed.view.map((sum) => sum / rows));
+      if (kernels.cholesky(observed.pointer, columns, columns) > 0) {
+        kernels.whitenRows(draws.pointer, rows, columns, observed.pointer);
       }
     }
     for (let j = 0; j < columns; j++) {
@@ -38,7 +38,7 @@ export function referenceCloud(
       target.view[at] = Math.max(covariance[at] * (1 + JITTER), 1e-300);
     }
     kernels.cholesky(target.pointer, columns, columns);
-    kernels.colorRows(cloud.pointer, rows, columns, target.pointer);
+    kernels.colorRows(draws.pointer, rows, columns, target.pointer);
     return { rows, columns, values: values.slice() };
   });
 }

@@ -5,7 +5,7 @@ import type { Matrix } from '../data/matrix.js';
 import { type Resident, type Sample, loadMatrix, packTiles } from '../data/tiles.js';
 import { withScope } from '../runtime/memory.js';
 import { Random } from '../runtime/random.js';
-import { adjustedRandOf, countPairs, distanceOf } from './agreement.js';
+import { adjustedRandOf, countPairs, disagreement } from './agreement.js';
 
 export type Resampling = 'bootstrap' | 'crossValidation';
 
@@ -84,11 +84,8 @@ export const replicatesTask = {
       const everyRow = resampling === 'bootstrap' ? packTiles(scope, matrix) : undefined;
       return Array.from({ length: input.count }, (_, offset) => {
         const replicate = input.first + offset;
-        const { training, test } = drawSamples(
-          resampling,
-          matrix.rows,
-          new Random(seed, resampling, dataSet, replicate),
-        );
+        const sampling = new Random(seed, resampling, dataSet, replicate);
+        const { training, test } = drawSamples(resampling, matrix.rows, sampling);
         const random = new Random(seed, `${resampling} starts`, dataSet, replicate, k);
         const [a, b] = training.map((sample) => fitSample(matrix, sample, input, random));
         if (!a || !b) return null;
@@ -96,7 +93,7 @@ export const replicatesTask = {
           const tiles = everyRow ?? packTiles(inner, matrix, test);
           return countPairs({ k, labels: nearestLabels(tiles, a) }, { k, labels: nearestLabels(tiles, b) });
         });
-        return { stability: 1 - distanceOf(pairs), adjustedRand: adjustedRandOf(pairs) };
+        return { stability: 1 - disagreement(pairs), adjustedRand: adjustedRandOf(pairs) };
       });
     }),
 };

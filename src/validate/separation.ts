@@ -4,11 +4,11 @@ import { clusterSizes } from '../data/labels.js';
 import { type Matrix, type MatrixOptions, matrixOptions, readMatrix } from '../data/matrix.js';
 import { clusterMeans } from '../data/moments.js';
 import { sumOf } from '../data/sum.js';
-import { TILE_ROWS, tileCount } from '../data/tiles.js';
+import { TILE_ROWS } from '../data/tiles.js';
 import type { Data } from '../data/to-table.js';
 import { withScope } from '../runtime/memory.js';
 import { checkOptions } from '../runtime/options.js';
-import { loadForPairs } from './modularity.js';
+import { pairBlocks } from './modularity.js';
 import { type Labels, type Partition, readLabels } from './read-labels.js';
 
 export interface Silhouette {
@@ -26,36 +26,26 @@ export interface Silhouette {
  */
 export function silhouette(data: Data, labels: Labels, options?: MatrixOptions): Silhouette | null {
   const { matrix } = readMatrix(data, checkOptions(options, matrixOptions));
-  const { rows, columns } = matrix;
+  const { rows } = matrix;
   const { labels: codes, k } = readLabels(labels, rows);
   if (k < 2) return null;
   const sizes = clusterSizes(codes, k);
   const widths: number[] = [];
   withScope((scope) => {
-    const { tiles, points, packed, lines } = loadForPairs(scope, matrix);
+    const blocks = pairBlocks(scope, matrix);
     const labeling = scope.integersFrom(codes);
     const { pointer, view: sums } = scope.floats(k * TILE_ROWS);
-    for (let block = 0; block < tileCount(rows); block++) {
+    for (const block of blocks) {
       sums.fill(0);
-      scope.kernels.clusterDistanceBlock(
-        tiles,
-        points,
-        rows,
-        columns,
-        block,
-        labeling.pointer,
-        packed,
-        lines,
-        pointer,
-      );
+      scope.kernels.clusterDistanceBlock(...block, labeling.pointer, pointer);
       for (let r = 0; r < TILE_ROWS && widths.length < rows; r++) {
-        const own = codes[widths.length];
-        const within = sums[own * TILE_ROWS + r] / (sizes[own] - 1);
+        const label = codes[widths.length];
+        const within = sums[label * TILE_ROWS + r] / (sizes[label] - 1);
         let between = Infinity;
         for (let c = 0; c < k; c++)
-          if (c !== own) between = Math.min(between, sums[c * TILE_ROWS + r] / sizes[c]);
+          if (c !== label) between = Math.min(between, sums[c * TILE_ROWS + r] / sizes[c]);
         widths.push(
-          sizes[own] === 1 || between === within ? 0 : (between - within) / Math.max(between, within),
+          sizes[label] === 1 || between === within ? 0 : (between - within) / Math.max(between, within),
         );
       }
     }
@@ -88,22 +78,23 @@ export function calinskiHarabasz(data: Data, labels: Labels, options?: MatrixOpt
 
 /**
  * How far apart the nearest two clusters lie, in their pooled standard deviations along the line between their means.
- * The halves of one normal cloud lie 2.7 apart. Null if no two clusters have a spread.
+ * The halves of one normal distribution lie 2.7 apart. Null if no two clusters have a spread.
  */
 export function leastSeparation(matrix: Matrix, { k, labels }: Partition): number | null {
   const { rows, columns, values } = matrix;
-  const [means, sizes] = [clusterMeans(matrix, labels, k), clusterSizes(labels, k)];
+  const means = clusterMeans(matrix, labels, k);
+  const sizes = clusterSizes(labels, k);
   const squares = new Float64Array(k * k);
   const products = new Float64Array(k);
   for (let row = 0; row < rows; row++) {
-    const own = labels[row];
+    const label = labels[row];
     products.fill(0);
     for (let j = 0; j < columns; j++) {
-      const residual = values[row * columns + j] - means[own * columns + j];
+      const residual = values[row * columns + j] - means[label * columns + j];
       for (let c = 0; c < k; c++) products[c] += residual * means[c * columns + j];
     }
     for (let c = 0; c < k; c++)
-      squares[own * k + c] += (products[c] - products[own]) * (products[c] - products[own]);
+      squares[label * k + c] += (products[c] - products[label]) * (products[c] - products[label]);
   }
   let least = Infinity;
   for (let a = 1; a < k; a++) {

@@ -9,7 +9,7 @@ import {
   paddedRows,
 } from '../../data/tiles.js';
 import { extremesOf } from '../../data/variable.js';
-import type { WasmArray, Scope } from '../../runtime/memory.js';
+import { type WasmArray, type Scope, withScope } from '../../runtime/memory.js';
 import type { OptionsOf } from '../../runtime/options.js';
 import { oneOf } from '../../runtime/rules.js';
 
@@ -51,10 +51,8 @@ export class Lloyd {
   private readonly sizes: WasmArray;
   private readonly distances: WasmArray;
   private readonly packed: number;
-  private readonly rowSums: number;
-  /** Whether `rowSums` are those of the columns in use. */
-  private summed = false;
-  private readonly changed: WasmArray<Int32Array>;
+  /** Room for a list of columns, or a count per cluster. */
+  private readonly work: WasmArray<Int32Array>;
   /** For medians: per column, the rows in ascending order. */
   private readonly order: number;
   /** Below this a distance is the rounding error of a mean. */
@@ -74,16 +72,15 @@ export class Lloyd {
     this.order =
       sibling?.order ?? (metric.center === 'median' ? scope.integersFrom(sortedRows(data)).pointer : 0);
     this.manhattan = Number(metric.distance === 'manhattan');
-    this.negligible = sibling?.negligible ?? noiseOf(data, metric);
-    [this.centers, this.sums, this.sizes] = [
-      scope.floats(k * columns),
-      scope.floats(k * columns),
-      scope.floats(k),
-    ];
-    [this.labels, this.wanted] = [scope.integers(paddedRows(rows)), scope.integers(rows)];
-    [this.columns, this.changed] = [scope.integers(columns), scope.integers(Math.max(columns, k))];
+    this.negligible = sibling?.negligible ?? roundingError(data, metric);
+    this.centers = scope.floats(k * columns);
+    this.sums = scope.floats(k * columns);
+    this.sizes = scope.floats(k);
+    this.labels = scope.integers(paddedRows(rows));
+    this.wanted = scope.integers(rows);
+    this.columns = scope.integers(columns);
+    this.work = scope.integers(Math.max(columns, k));
     this.distances = scope.floats(paddedRows(rows) * (k + 2));
-    this.rowSums = scope.floats(paddedRows(rows)).pointer;
     this.packed = distanceScratch(scope, k, columns).packed.pointer;
     this.use(Array.from({ length: columns }, (_, j) => j));
     this.everyColumn = sibling?.everyColumn ?? scope.integersFrom(this.columns.read()).pointer;
@@ -92,82 +89,47 @@ export class Lloyd {
   use(columns: readonly number[]): void {
     this.columns.view.set(columns);
     this.width = columns.length;
-    this.summed = false;
   }
 
   /** Null if the columns in use have fewer than k distinct rows. */
   runFrom(centers: Float64Array, maxIterations: number): Outcome | null {
-    this.centers.view.set(centers);
-    this.clear();
-    return this.iterate(this.assign(), maxIterations);
-  }
-
-  /** Each row's nearest center, with no iteration. */
-  nearest(centers: Float64Array): Int32Array {
-    this.centers.view.set(centers);
-    this.clear();
-    this.assign();
-    return this.readLabels();
+    this.start(centers);
+    return this.iterate(maxIterations);
   }
 
   readLabels(): Int32Array {
     return this.labels.read(this.data.rows);
   }
 
-  /** Starts from a settled sibling, with the `changed` columns added to its own, or dropped if `sign` is −1. */
-  runBeside(settled: Lloyd, changed: readonly number[], sign: 1 | -1, maxIterations: number): Outcome | null {
-    const { rows, columns } = this.data;
+  /** Goes on from the partition and the centers of a settled sibling, on the columns in use here. */
+  continueFrom(settled: Lloyd, maxIterations: number): Outcome | null {
     this.centers.view.set(settled.centers.view);
     this.sums.view.set(settled.sums.view);
     this.sizes.view.set(settled.sizes.view);
     this.labels.view.set(settled.labels.view);
-    this.changed.view.set(changed);
-    const inUse = this.columns.view;
-    inUse.set(settled.columns.view);
-    this.width = settled.width + sign * changed.length;
-    this.summed = false;
-    // The columns of one variable stand side by side.
-    const at = inUse.indexOf(changed[0]);
-    if (sign > 0) inUse.set(changed, settled.width);
-    else inUse.copyWithin(at, at + changed.length, settled.width);
-    const moved = this.scope.kernels.reassignRows(
-      this.tiles.pointer,
-      this.matrix,
-      rows,
-      columns,
-      this.changed.pointer,
-      changed.length,
-      this.centers.pointer,
-      this.k,
-      this.manhattan,
-      settled.distances.pointer,
-      sign,
-      this.distances.pointer,
-      this.labels.pointer,
-      this.sums.pointer,
-      this.sizes.pointer,
-    );
-    return this.iterate(moved, maxIterations);
+    return this.iterate(maxIterations);
   }
 
   /** Takes a partition without empty clusters as it is: finds its centers in all columns, and measures the rows against them. */
   settle(labels: Int32Array): void {
     const { kernels } = this.scope;
     const { rows, columns } = this.data;
-    this.wanted.view.set(labels);
+    const { matrix, wanted, sums, sizes } = this;
+    wanted.view.set(labels);
     const adopt = () =>
       kernels.adoptLabels(
-        this.matrix,
+        matrix,
         rows,
         columns,
-        this.wanted.pointer,
+        wanted.pointer,
         this.labels.pointer,
-        this.sums.pointer,
-        this.sizes.pointer,
+        sums.pointer,
+        sizes.pointer,
       );
-    this.clear();
+    this.start();
     adopt();
     this.updateCenters(this.everyColumn, columns);
+    // This pass measures the distances, but also moves rows, which are then put back.
     this.assign();
     adopt();
     kernels.keepOwnDistances(this.distances.pointer, rows, this.k, this.labels.pointer);
@@ -176,55 +138,44 @@ export class Lloyd {
   /** The sum of the rows' distances to their centers: squared if Euclidean, unless `plain`. */
   within(plain = false): number {
     const { pointer, rows, columns } = this.tiles;
-    return this.scope.kernels.sumOfLeast(
-      pointer,
-      rows,
-      columns,
-      this.k,
-      this.distances.pointer,
-      Number(plain && !this.manhattan),
-    );
+    const roots = Number(plain && !this.manhattan);
+    return this.scope.kernels.sumOfLeast(pointer, rows, columns, this.k, this.distances.pointer, roots);
   }
 
-  /** The sum over clusters of size × the L1 norm of the center. */
-  between(): number {
-    return this.scope.kernels.centerSpread(
-      this.centers.pointer,
-      this.sizes.pointer,
-      this.k,
-      this.data.columns,
-      this.columns.pointer,
-      this.width,
-    );
+  /** The sum over clusters of size × the L1 norm of the center, by default in the columns in use. */
+  between(listed = this.columns.pointer, count = this.width): number {
+    const { centers, sizes, k, data } = this;
+    return this.scope.kernels.centerSpread(centers.pointer, sizes.pointer, k, data.columns, listed, count);
   }
 
   /** When settled: the separation without each of these sets of columns, and with the centers as they are. */
   separationsWithout(sets: readonly (readonly number[])[]): number[] {
-    const { kernels } = this.scope;
+    const { leastWithout } = this.scope.kernels;
     const { pointer, rows, columns } = this.tiles;
-    const { k, centers, sizes, changed, manhattan, distances } = this;
-    const whole = this.between();
+    const { k, work, manhattan } = this;
+    const centers = this.centers.pointer;
+    const known = this.distances.pointer;
+    const between = this.between();
     return sets.map((set) => {
-      const { length } = set;
-      for (let at = 0, { view } = changed; at < length; at++) view[at] = set[at];
-      const between =
-        whole - kernels.centerSpread(centers.pointer, sizes.pointer, k, columns, changed.pointer, length);
-      const within = kernels.leastWithout(
+      work.view.set(set);
+      const within = leastWithout(
         pointer,
         rows,
         columns,
-        changed.pointer,
-        length,
-        centers.pointer,
+        work.pointer,
+        set.length,
+        centers,
         k,
         manhattan,
-        distances.pointer,
+        known,
       );
-      return separationOf(between, within);
+      return separationOf(between - this.between(work.pointer, set.length), within);
     });
   }
 
-  private clear(): void {
+  /** Takes every row out of its cluster, and puts the `centers` in place if they are given. */
+  start(centers: ArrayLike<number> = []): void {
+    this.centers.view.set(centers);
     this.labels.view.fill(-1);
     this.sums.view.fill(0);
     this.sizes.view.fill(0);
@@ -234,8 +185,6 @@ export class Lloyd {
   assign(): number {
     const { rows, columns } = this.data;
     const listed = this.manhattan || this.width < columns ? this.columns.pointer : 0;
-    const { summed } = this;
-    this.summed = true;
     return this.scope.kernels.assignRows(
       this.tiles.pointer,
       this.matrix,
@@ -247,8 +196,6 @@ export class Lloyd {
       this.k,
       this.manhattan,
       this.packed,
-      this.rowSums,
-      Number(summed),
       this.distances.pointer,
       this.labels.pointer,
       this.sums.pointer,
@@ -256,46 +203,37 @@ export class Lloyd {
     );
   }
 
-  private iterate(firstMoved: number, maxIterations: number): Outcome | null {
+  private iterate(maxIterations: number): Outcome | null {
     // Means do not minimize Manhattan distance, nor medians Euclidean, so those pairs can circle.
     const mayCircle = Boolean(this.manhattan) !== (this.metric.center === 'median');
     const seen: number[] = [];
-    for (let iterations = 1, moved = firstMoved; ; iterations++, moved = this.assign()) {
-      if (moved === 0) return { iterations, converged: true };
+    for (let iterations = 1; ; iterations++) {
+      if (this.assign() === 0) return { iterations, converged: true };
       if (!this.fillEmptyClusters()) return null;
       const within = mayCircle && iterations < maxIterations ? this.within() : NaN;
       this.updateCenters();
-      if (
-        iterations === maxIterations ||
-        seen.some((earlier) => Math.abs(earlier - within) <= 1e-13 * within)
-      ) {
-        return { iterations, converged: false };
-      }
+      const isRepeat = seen.some((earlier) => Math.abs(earlier - within) <= 1e-13 * within);
+      if (iterations === maxIterations || isRepeat) return { iterations, converged: false };
       if (mayCircle) seen.push(within);
     }
   }
 
   /** Each empty cluster takes the row that is farthest from its center. */
   private fillEmptyClusters(): boolean {
-    const { k, labels, sums, sizes, distances } = this;
+    const { kernels } = this.scope;
+    const { matrix, data, k, labels, sums, sizes, distances } = this;
     for (let empty = sizes.view.indexOf(0); empty >= 0; empty = sizes.view.indexOf(0)) {
       let farthest = -1;
       let most = this.negligible;
       labels.view.forEach((label, row) => {
         const least =
           distances.view[(Math.floor(row / TILE_ROWS) * (k + 2) + k) * TILE_ROWS + (row % TILE_ROWS)];
-        if (label >= 0 && sizes.view[label] > 1 && least > most) [farthest, most] = [row, least];
+        if (label < 0 || sizes.view[label] <= 1 || least <= most) return;
+        farthest = row;
+        most = least;
       });
       if (farthest < 0) return false;
-      this.scope.kernels.moveRow(
-        this.matrix,
-        this.data.columns,
-        farthest,
-        empty,
-        labels.pointer,
-        sums.pointer,
-        sizes.pointer,
-      );
+      kernels.moveRow(matrix, data.columns, farthest, empty, labels.pointer, sums.pointer, sizes.pointer);
     }
     return true;
   }
@@ -316,13 +254,27 @@ export class Lloyd {
       this.labels.pointer,
       sizes.pointer,
       k,
-      this.changed.pointer,
+      this.work.pointer,
       centers.pointer,
     );
   }
 }
 
-function noiseOf({ values }: Matrix, { distance }: Metric): number {
+/** Each row's nearest center. */
+export function nearestCenters(
+  data: Matrix,
+  centers: Float64Array,
+  distance: Metric['distance'],
+): Int32Array {
+  return withScope((scope) => {
+    const lloyd = new Lloyd(scope, data, centers.length / data.columns, { distance, center: 'mean' });
+    lloyd.start(centers);
+    lloyd.assign();
+    return lloyd.readLabels();
+  });
+}
+
+function roundingError({ values }: Matrix, { distance }: Metric): number {
   const { min, max } = extremesOf(values);
   const noise = 1e-13 * Math.max(-min, max);
   return distance === 'manhattan' ? noise : noise * noise;

@@ -40,9 +40,8 @@ function startsOfKind(lloyd: Lloyd, start: Start, count: number, random: Random)
   );
   return narrow.map((centers) => {
     const full = new Float64Array(k * data.columns);
-    centers.forEach(
-      (value, at) => (full[Math.floor(at / inUse.length) * data.columns + inUse[at % inUse.length]] = value),
-    );
+    for (let c = 0; c < k; c++)
+      inUse.forEach((j, at) => (full[c * data.columns + j] = centers[c * inUse.length + at]));
     return full;
   });
 }
@@ -62,8 +61,9 @@ export function bestOfStarts(
   let best: Best | null = null;
   for (const centers of starts) {
     const outcome = lloyd.runFrom(centers, maxIterations);
-    const score = outcome ? scoreOf() : NaN;
-    if (outcome && !(score <= (best?.score ?? NaN))) best = { ...outcome, score, labels: lloyd.readLabels() };
+    if (!outcome) continue;
+    const score = scoreOf();
+    if (!best || score > best.score) best = { ...outcome, score, labels: lloyd.readLabels() };
   }
   return best;
 }

@@ -1,8 +1,7 @@
+import { extremesOf } from '../../data/variable.js';
 import { CAPS } from '../../runtime/caps.js';
-import { withScope } from '../../runtime/memory.js';
 
 export const MOST_KNOTS = CAPS.splineKnots.rows;
-const BLOCK = 16_384;
 
 const scratch = new Float64Array(1);
 const halves = new Uint32Array(scratch.buffer);
@@ -21,30 +20,18 @@ function hash(value: number): number {
  */
 export function chooseKnots(times: Float64Array): { knots: Float64Array; sampled: boolean } {
   let kept = new Set<number>();
+  // Once the set has been thinned, a time with a higher hash than this cannot be among the least.
   let ceiling = Infinity;
-  let [first, last] = [Infinity, -Infinity];
   const least = () => [...kept].sort((a, b) => hash(a) - hash(b) || a - b).slice(0, MOST_KNOTS - 2);
-  const offer = (time: number) => {
-    if (time < first) first = time;
-    if (time > last) last = time;
-    if ((ceiling < Infinity && hash(time) > ceiling) || kept.add(time).size <= 4 * MOST_KNOTS) return;
+  for (let visit = 0; visit < times.length; visit++) {
+    if (ceiling < Infinity && hash(times[visit]) > ceiling) continue;
+    kept.add(times[visit]);
+    if (kept.size <= 4 * MOST_KNOTS) continue;
     const survivors = least();
     kept = new Set(survivors);
     ceiling = hash(survivors[survivors.length - 1]);
-  };
-  withScope((scope) => {
-    const [block, seen] = [scope.floats(BLOCK), scope.floats(BLOCK)];
-    seen.view.fill(NaN);
-    for (let from = 0; from < times.length; from += BLOCK) {
-      block.view.set(times.subarray(from, from + BLOCK));
-      const left = scope.kernels.dropRepeats(
-        block.pointer,
-        Math.min(BLOCK, times.length - from),
-        seen.pointer,
-      );
-      for (let i = 0, { view } = block; i < left; i++) offer(view[i]);
-    }
-  });
+  }
+  const { min, max } = extremesOf(times);
   const sampled = ceiling < Infinity || kept.size > MOST_KNOTS;
-  return { knots: Float64Array.from(sampled ? new Set([first, last, ...least()]) : kept).sort(), sampled };
+  return { knots: Float64Array.from(sampled ? new Set([min, max, ...least()]) : kept).sort(), sampled };
 }

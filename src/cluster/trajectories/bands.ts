@@ -1,18 +1,15 @@
 import { Z_95 } from '../../statistics/distributions.js';
-import { evaluate } from '../spline/smoother.js';
+import { type Smooth, effectiveDf, evaluate } from '../spline/smoother.js';
+import type { Totals } from './curve-set.js';
 import type { Panel } from './panel.js';
-import type { Run } from './run.js';
 
 /** A curve in the data's units, at `times`. Errors assume independent residuals with one variance. */
-export function curveAt(
-  { basis, center, scale }: Panel,
-  cluster: Pick<Run['clusters'][number], 'coefficients' | 'inverse' | 'edf' | 'loss' | 'freedom'>,
-  times: Float64Array,
-) {
+export function curveAt({ basis, center, scale }: Panel, cluster: Smooth & Totals, times: Float64Array) {
+  const edf = effectiveDf(cluster);
   const { fitted, errors } = evaluate(basis, cluster, times);
-  const residualSd = scale * Math.sqrt(cluster.loss / Math.max(1, cluster.freedom - cluster.edf));
+  const residualSd = scale * Math.sqrt(cluster.loss / Math.max(1, cluster.freedom - edf));
   return {
-    edf: cluster.edf,
+    edf,
     deviance: scale * scale * cluster.loss,
     residualSd,
     time: Array.from(times, (time) => time + 0),

@@ -23,6 +23,7 @@ export class CurveSet extends Scorer {
   readonly active: WasmArray<Int32Array>;
   readonly smooths: Smooth[] = [];
   private readonly smoother: Smoother;
+  /** The shares that `statistics` reflect. */
   private readonly held: WasmArray;
   private readonly statistics: WasmArray;
   private readonly squares: WasmArray;
@@ -35,12 +36,14 @@ export class CurveSet extends Scorer {
   ) {
     const slotCount = panel.basis.knots.length;
     super(scope, panel, slotCount, k);
-    this.smoother = new Smoother(scope, panel.basis, panel.offsets ? 4 : 1, panel.coarse);
-    [this.shares, this.held] = [scope.floats(this.losses.length), scope.floats(this.losses.length)];
+    this.smoother = new Smoother(scope, panel.basis, panel.offsets ? 4 : 1);
+    this.shares = scope.floats(this.losses.length);
+    this.held = scope.floats(this.losses.length);
     this.labels = scope.integers(this.subjects);
     this.active = scope.integersFrom(new Int32Array(k).fill(1));
     this.statistics = scope.floats(k * slotCount * (panel.offsets ? 12 : 2));
-    [this.squares, this.sums] = [scope.floats(k), scope.floats(3 * this.width)];
+    this.squares = scope.floats(k);
+    this.sums = scope.floats(3 * this.width);
   }
 
   /** The same clusters, on another panel of the same subjects. */
@@ -49,7 +52,7 @@ export class CurveSet extends Scorer {
     set.labels.view.set(this.labels.view);
     set.shares.view.set(this.shares.view);
     set.active.view.set(this.active.view);
-    // With the levels that have been taken out.
+    // The responses of centered subjects have had their levels taken out by now.
     set.responses.view.set(this.responses.view);
     return set;
   }
@@ -66,8 +69,8 @@ export class CurveSet extends Scorer {
       if (labels[subject] >= 0) shares[subject * this.width + labels[subject]] = 1;
   }
 
-  /** Fits the curves to the current shares. With `keepsSmoothing`, `smooths` may stay behind. */
-  fit({ clusters = this.activeClusters(), mostEdf = Infinity, keepsSmoothing = false } = {}): void {
+  /** Fits the curves to the current shares. */
+  fit({ clusters = this.activeClusters(), mostEdf = Infinity } = {}): void {
     const { kernels } = this.scope;
     const { k, width, smoother, statistics, squares } = this;
     const { knots, size } = this.panel.basis;
@@ -84,17 +87,16 @@ export class CurveSet extends Scorer {
       ),
     );
     for (const c of clusters) {
-      const own = statistics.pointer + (8 * c * statistics.length) / k;
-      this.smooths[c] = keepsSmoothing
-        ? smoother.refit(own, squares.view[c], this.smooths[c])
-        : smoother.fit(own, squares.view[c], mostEdf);
+      const clusterStatistics = statistics.pointer + (8 * c * statistics.length) / k;
+      this.smooths[c] = smoother.fit(clusterStatistics, squares.view[c], mostEdf);
+      const curve = this.curves.pointer + 8 * c;
       kernels.curveTerms(
         smoother.table,
         knots.length * smoother.terms,
         size,
         smoother.beta.pointer,
         width,
-        this.curves.pointer + 8 * c,
+        curve,
       );
     }
   }
@@ -132,15 +134,8 @@ export class CurveSet extends Scorer {
   }
 
   totals(): Totals[] {
-    const { width, sums } = this;
-    this.scope.kernels.clusterTotals(
-      this.starts,
-      this.subjects,
-      this.losses.pointer,
-      this.shares.pointer,
-      width,
-      sums.pointer,
-    );
+    const { starts, subjects, losses, shares, width, sums } = this;
+    this.scope.kernels.clusterTotals(starts, subjects, losses.pointer, shares.pointer, width, sums.pointer);
     return Array.from({ length: this.k }, (_, c) => ({
       subjects: sums.view[c],
       visits: sums.view[width + c],
@@ -169,13 +164,7 @@ export class CurveSet extends Scorer {
   }
 
   /** The active clusters' columns of a matrix. */
-  compact({ view }: WasmArray): Float64Array {
-    const clusters = this.activeClusters();
-    const result = new Float64Array(this.subjects * clusters.length);
-    clusters.forEach((c, at) => {
-      for (let subject = 0; subject < this.subjects; subject++)
-        result[subject * clusters.length + at] = view[subject * this.width + c];
-    });
-    return result;
+  compact(matrix: WasmArray): Float64Array {
+    return this.pickClusters(matrix, this.activeClusters());
   }
 }

@@ -1,4 +1,5 @@
 // How far each subject lies from each curve.
+import { pickMatrixColumns } from '../../data/matrix.js';
 import { evenUp } from '../../data/tiles.js';
 import { log } from '../../runtime/elementary.js';
 import type { WasmArray, Scope } from '../../runtime/memory.js';
@@ -22,6 +23,7 @@ export class Scorer {
   protected readonly levels: WasmArray | undefined;
   protected readonly responses: WasmArray;
   private readonly visits: [slots: number, offsets: number, responses: number];
+  private readonly everyCluster: number[];
   private readonly work: number;
   private readonly parameters: WasmArray;
 
@@ -33,6 +35,7 @@ export class Scorer {
   ) {
     this.subjects = starts.length - 1;
     this.width = evenUp(k);
+    this.everyCluster = Array.from({ length: k }, (_, c) => c);
     this.starts = scope.integersFrom(starts).pointer;
     this.responses = scope.floatsFrom(responses);
     this.visits = [
@@ -42,9 +45,8 @@ export class Scorer {
     ];
     this.curves = scope.floats(slotCount * (offsets ? 4 : 1) * this.width);
     this.losses = scope.floats(this.subjects * this.width);
-    this.work = scope.floats(
-      starts.reduce((most, start, at) => Math.max(most, start - (starts[at - 1] ?? 0)), 0),
-    ).pointer;
+    const mostVisits = starts.reduce((most, start, at) => Math.max(most, start - (starts[at - 1] ?? 0)), 0);
+    this.work = scope.floats(mostVisits).pointer;
     this.levels = centered ? scope.floats(this.losses.length) : undefined;
     this.parameters = scope.floats(3 * this.width);
   }
@@ -52,53 +54,37 @@ export class Scorer {
   /** Calls a kernel block by block, with the leading arguments that those for visits share and the block's byte offset in a matrix. */
   protected inBlocks(call: (visits: [number, number, number, number, number], offset: number) => void): void {
     for (let first = 0; first < this.subjects; first += BLOCK_SUBJECTS) {
-      call(
-        [this.starts + 4 * first, Math.min(BLOCK_SUBJECTS, this.subjects - first), ...this.visits],
-        8 * first * this.width,
-      );
+      const count = Math.min(BLOCK_SUBJECTS, this.subjects - first);
+      call([this.starts + 4 * first, count, ...this.visits], 8 * first * this.width);
     }
   }
 
-  /** For the median, `only` spares the work for the other clusters. */
-  score(loss: Loss, only?: number): void {
+  /** Writes `losses`. The median is slow, and is found only for these `clusters`. */
+  score(loss: Loss | 'mean-residual', clusters = this.everyCluster): void {
     const { kernels } = this.scope;
     const { curves, losses, width } = this;
     this.inBlocks((visits, offset) => {
       const levels = this.levels ? this.levels.pointer + offset : 0;
+      const out = losses.pointer + offset;
       if (levels) kernels.subjectLosses(...visits, curves.pointer, width, 0, MEAN_RESIDUAL, levels);
-      if (loss !== 'median-absolute')
-        return kernels.subjectLosses(
-          ...visits,
-          curves.pointer,
-          width,
-          levels,
-          LOSSES.indexOf(loss),
-          losses.pointer + offset,
-        );
-      for (let c = only ?? 0; c < (only === undefined ? this.k : only + 1); c++) {
-        kernels.medianLosses(...visits, curves.pointer, width, levels, c, this.work, losses.pointer + offset);
-      }
+      if (loss === 'mean-residual')
+        kernels.subjectLosses(...visits, curves.pointer, width, levels, MEAN_RESIDUAL, out);
+      else if (loss === 'median-absolute')
+        for (const c of clusters)
+          kernels.medianLosses(...visits, curves.pointer, width, levels, c, this.work, out);
+      else kernels.subjectLosses(...visits, curves.pointer, width, levels, LOSSES.indexOf(loss), out);
     });
   }
 
-  /** Writes each subject's mean residual from each curve in place of the losses. */
-  scoreLevels(): void {
-    const { curves, losses, width } = this;
-    this.inBlocks((visits, offset) =>
-      this.scope.kernels.subjectLosses(
-        ...visits,
-        curves.pointer,
-        width,
-        0,
-        MEAN_RESIDUAL,
-        losses.pointer + offset,
-      ),
-    );
+  /** Some clusters' columns of a matrix, by default those of all k. */
+  pickClusters({ view }: WasmArray, clusters = this.everyCluster): Float64Array {
+    return pickMatrixColumns({ rows: this.subjects, columns: this.width, values: view }, clusters).values;
   }
 
   /** From mean squared losses, writes each subject's probabilities to `out`. Returns the log-likelihood. */
   posterior(shares: readonly number[], variances: readonly number[], out: WasmArray): number {
-    const { width, subjects, parameters } = this;
+    const { kernels } = this.scope;
+    const { starts, subjects, losses, width, parameters } = this;
     parameters.view.fill(0).fill(-Infinity, 0, width);
     shares.forEach((share, c) => {
       if (share <= 0) return;
@@ -108,15 +94,8 @@ export class Scorer {
       parameters.view[width + c] = perVisit;
       parameters.view[2 * width + c] = 1 / (2 * variances[c]);
     });
-    this.scope.kernels.subjectLogDensities(
-      this.starts,
-      subjects,
-      this.losses.pointer,
-      width,
-      parameters.pointer,
-      out.pointer,
-    );
-    return this.scope.kernels.normalizeRows(out.pointer, subjects, width, 0, 0);
+    kernels.subjectLogDensities(starts, subjects, losses.pointer, width, parameters.pointer, out.pointer);
+    return kernels.normalizeRows(out.pointer, subjects, width, 0, 0);
   }
 }
 

@@ -5,11 +5,11 @@ import { orNull } from '../../runtime/errors.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { winners } from '../../synthesize/vote.js';
-import type { Smooth } from '../spline/smoother.js';
+import { type Smooth, effectiveDf } from '../spline/smoother.js';
 import { CurveSet, type Totals } from './curve-set.js';
 import { type Loss, silhouettesOf } from './losses.js';
 import type { Panel } from './panel.js';
-import { findWayOut } from './escapes.js';
+import { escapeLocalMinimum } from './escapes.js';
 import { distantStart, randomStart } from './starts.js';
 
 export interface RunSettings {
@@ -30,7 +30,7 @@ export interface RunInput {
   /** Whether EM takes over from k-means after a few iterations. */
   brief?: boolean;
   settings: RunSettings;
-  /** What is wanted of it: its labels alone, what compares it with others, or a fit to report, with its large matrices. */
+  /** Sets the tolerance. Only a run for the report returns its large matrices. */
   purpose: keyof typeof TOLERANCE_PER_SUBJECT;
 }
 
@@ -39,8 +39,8 @@ export type Exit = 'converged' | 'few-changes' | 'max-iterations';
 /** In standardized units, and for the clusters that were not dissolved. */
 export interface Run {
   labels: Uint8Array;
-  clusters: (Smooth & Totals & { share: number; variance: number })[];
-  /** What the best run has the least of. */
+  clusters: (Smooth & Totals & { edf: number; share: number; variance: number })[];
+  /** The total loss, or for a mixture the negative log-likelihood. Lower is better. */
   objective: number;
   deviance: number;
   logLikelihood: number;
@@ -49,7 +49,7 @@ export interface Run {
   /** The subjects that moved in the last iteration of k-means. */
   changes: number;
   exit: Exit;
-  /** Per cluster, its curve at the knots; empty unless in full. */
+  /** Per cluster, its curve at the knots; empty unless the run is for the report. */
   values: Float64Array[];
   losses?: Float64Array;
   posterior?: Float64Array;
@@ -57,49 +57,44 @@ export interface Run {
 
 // A cluster that fits its few visits exactly must not win on likelihood.
 const VARIANCE_FLOOR = 1e-8;
-// Labels settle long before the likelihood does, and surplus clusters creep upward for ever.
+// Labels settle long before the likelihood does, which with too many clusters goes on rising slowly for ever.
 const TOLERANCE_PER_SUBJECT = { labels: 1e-4, comparison: 1e-5, report: 1e-7 };
-// On a coarse panel, the steps of EM that share one choice of smoothing.
-const SMOOTHING_EVERY = 5;
 const BRIEF_ITERATIONS = 3;
+const STARTS = { random: randomStart, distant: distantStart };
 
-function iterateKMeans(set: CurveSet, { loss, maxIterations, percentChanged }: RunSettings) {
-  // The subjects of a start that is too small wait outside until there are curves to join.
+/** `spent` is the number of iterations that the run has had already. */
+function iterateKMeans(set: CurveSet, { loss, maxIterations, percentChanged }: RunSettings, spent = 0) {
+  // A starting cluster with too few visits gets no curve. Its subjects join the others at the first assignment.
   while (set.dissolveSmallest());
-  for (let iterations = 1; ; iterations++) {
+  for (let iterations = spent + 1; ; iterations++) {
     set.fit();
     set.score(loss);
     let changes = set.assign();
     while (set.dissolveSmallest()) changes += set.assign();
     const settled = set.relevel();
-    const exit: Exit | false =
-      (changes === 0 && settled && 'converged') ||
-      (changes > 0 && 100 * changes <= percentChanged * set.subjects && 'few-changes') ||
-      (iterations === maxIterations && 'max-iterations');
-    if (exit) return { iterations, changes, exit };
+    const ended = (exit: Exit) => ({ iterations, changes, exit });
+    if (changes === 0 && settled) return ended('converged');
+    if (changes > 0 && 100 * changes <= percentChanged * set.subjects) return ended('few-changes');
+    if (iterations === maxIterations) return ended('max-iterations');
   }
 }
 
-/** Goes on from each way out that is found, within the one allowance of iterations. */
+/** k-means that goes on after each escape from a local minimum. All its iterations count toward `maxIterations`. */
 function searchKMeans(set: CurveSet, settings: RunSettings) {
-  let course = iterateKMeans(set, settings);
-  while (course.iterations < settings.maxIterations && set.activeClusters().length > 1) {
-    if (!findWayOut(set, settings.loss)) {
+  let kMeans = iterateKMeans(set, settings);
+  while (kMeans.iterations < settings.maxIterations && set.activeClusters().length > 1) {
+    if (!escapeLocalMinimum(set, settings.loss)) {
       set.fit();
       set.score(settings.loss);
       break;
     }
-    const further = iterateKMeans(set, {
-      ...settings,
-      maxIterations: settings.maxIterations - course.iterations,
-    });
-    course = { ...further, iterations: course.iterations + further.iterations };
+    kMeans = iterateKMeans(set, settings, kMeans.iterations);
   }
-  return course;
+  return kMeans;
 }
 
 /** Each cluster's share of the subjects and residual variance, from mean squared losses. */
-function spreadsOf(set: CurveSet) {
+function mixtureParameters(set: CurveSet) {
   const totals = set
     .totals()
     .map((each, c) => (set.active.view[c] ? each : { subjects: 0, freedom: 0, loss: 0 }));
@@ -118,75 +113,67 @@ function dissolveUnchosen(set: CurveSet): boolean {
   return empty >= 0;
 }
 
+/** Plain EM. The smoothing is chosen anew at each step, so the likelihood may fall, which rules out the extrapolation of `runEm`. */
 function iterateMixture(set: CurveSet, maxIterations: number, tolerance: number) {
   for (let iterations = 1, previous = -Infinity; ; iterations++) {
-    set.fit({ keepsSmoothing: set.panel.coarse && iterations % SMOOTHING_EVERY !== 1 });
+    set.fit();
     set.score('mean-squared');
-    let spreads = spreadsOf(set);
-    let logLikelihood = set.posterior(spreads.shares, spreads.variances, set.shares);
-    while (set.dissolveSmallest()) {
-      spreads = spreadsOf(set);
-      logLikelihood = set.posterior(spreads.shares, spreads.variances, set.shares);
-    }
+    let parameters, logLikelihood;
+    do {
+      parameters = mixtureParameters(set);
+      logLikelihood = set.posterior(parameters.shares, parameters.variances, set.shares);
+    } while (set.dissolveSmallest());
     const converged = Math.abs(logLikelihood - previous) < tolerance * set.subjects;
     const ends = converged || iterations >= maxIterations;
-    if (ends && !dissolveUnchosen(set)) return { ...spreads, logLikelihood, iterations, converged };
+    if (ends && !dissolveUnchosen(set)) return { ...parameters, logLikelihood, iterations, converged };
     previous = logLikelihood;
     set.relevel();
   }
 }
 
-/** Finds its way on the coarse panel, if there is one, and ends on the true times. */
-function descend(
-  scope: Scope,
-  { panel, coarse: few, k, start, replicate, brief, settings, purpose }: RunInput,
-) {
+/** Iterates on the coarse panel, if there is one, and ends on the true times. */
+function fitCurves(scope: Scope, input: RunInput) {
+  const { panel, k, start, replicate, brief, settings, purpose } = input;
   const { maxIterations, mode } = settings;
   const tolerance = TOLERANCE_PER_SUBJECT[purpose];
   const isGiven = typeof start !== 'string';
-  const coarse = isGiven || maxIterations === 1 ? undefined : few;
+  const coarse = isGiven || maxIterations === 1 ? undefined : input.coarse;
   const first = new CurveSet(scope, coarse ?? panel, k);
   const random = new Random(settings.seed, `trajectories ${isGiven ? 'given' : start}`, k, replicate);
-  first.setLabels(isGiven ? start : (start === 'random' ? randomStart : distantStart)(first, random));
+  first.setLabels(isGiven ? start : STARTS[start](first, random));
+  // One iteration is kept back for the true times.
   const most = coarse ? maxIterations - 1 : maxIterations;
-  const course = (isGiven || brief ? iterateKMeans : searchKMeans)(first, {
-    ...settings,
-    maxIterations: brief ? Math.min(most, BRIEF_ITERATIONS) : most,
-  });
+  const limited = { ...settings, maxIterations: brief ? Math.min(most, BRIEF_ITERATIONS) : most };
+  const kMeans = isGiven || brief ? iterateKMeans(first, limited) : searchKMeans(first, limited);
   const mixture = mode === 'mixture' ? iterateMixture(first, most, tolerance) : undefined;
-  if (!coarse) return { set: first, course, mixture };
+  if (!coarse) return { set: first, kMeans, mixture };
 
   const set = first.movedTo(panel);
-  if (!mixture) {
-    const last = iterateKMeans(set, { ...settings, maxIterations: maxIterations - course.iterations });
-    return { set, course: { ...last, iterations: course.iterations + last.iterations }, mixture };
-  }
+  if (!mixture) return { set, kMeans: iterateKMeans(set, settings, kMeans.iterations), mixture };
   const last = iterateMixture(set, purpose === 'report' ? maxIterations - mixture.iterations : 1, tolerance);
-  return { set, course, mixture: { ...last, iterations: mixture.iterations + last.iterations } };
+  return { set, kMeans, mixture: { ...last, iterations: mixture.iterations + last.iterations } };
 }
 
 function run(input: RunInput): Run {
-  const { k, settings } = input;
+  const { settings } = input;
   const inFull = input.purpose === 'report';
   return withScope((scope) => {
-    const { set, course, mixture } = descend(scope, input);
+    const { set, kMeans, mixture } = fitCurves(scope, input);
     const active = set.activeClusters();
     const losses = set.compact(set.losses);
     const objective = mixture ? -mixture.logLikelihood : set.totalLoss();
     if (settings.loss !== 'mean-squared') set.score('mean-squared');
-    const { shares, variances } = mixture ?? spreadsOf(set);
+    const { shares, variances } = mixture ?? mixtureParameters(set);
     const totals = set.totals();
     const deviance = set.totalLoss();
     const posterior = mixture && set.compact(set.shares);
     const labels = posterior
       ? winners(posterior, active.length)
-      : active.length === k
-        ? set.labels.view
-        : set.labels.view.map((c) => active.indexOf(c));
+      : set.labels.view.map((c) => active.indexOf(c));
     return {
-      ...course,
+      ...kMeans,
       ...(mixture && {
-        iterations: course.iterations + mixture.iterations,
+        iterations: kMeans.iterations + mixture.iterations,
         exit: mixture.converged ? 'converged' : 'max-iterations',
       }),
       ...(inFull && { losses, posterior }),
@@ -195,6 +182,7 @@ function run(input: RunInput): Run {
       clusters: active.map((c) => ({
         ...set.smooths[c],
         ...totals[c],
+        edf: effectiveDf(set.smooths[c]),
         share: shares[c],
         variance: variances[c],
       })),

@@ -1,6 +1,7 @@
 import type { Random } from '../../runtime/random.js';
 import { median } from '../../statistics/quantiles.js';
 import type { CurveSet } from './curve-set.js';
+import { visitCount } from './panel.js';
 
 const SEED_EDF = 5;
 
@@ -15,14 +16,13 @@ export function randomStart({ subjects, k }: CurveSet, random: Random): Int32Arr
  */
 export function distantStart(set: CurveSet, random: Random): Int32Array {
   const { subjects, k, width, panel } = set;
-  const visits = Array.from(
-    { length: subjects },
-    (_, subject) => panel.starts[subject + 1] - panel.starts[subject],
-  );
+  const visits = Array.from({ length: subjects }, (_, subject) => visitCount(panel, subject));
   const usual = median(visits);
-  const [candidates] = [(count: number) => count > usual, (count: number) => count >= usual, () => true]
-    .map((qualifies) => [...visits.keys()].filter((subject) => qualifies(visits[subject])))
-    .filter(({ length }) => length >= k);
+  const withVisits = (isEnough: (count: number) => boolean) =>
+    [...visits.keys()].filter((subject) => isEnough(visits[subject]));
+  let candidates = withVisits((count) => count > usual);
+  if (candidates.length < k) candidates = withVisits((count) => count >= usual);
+  if (candidates.length < k) candidates = [...visits.keys()];
 
   const seeds = new Int32Array(subjects).fill(-1);
   const nearest = new Float64Array(subjects).fill(Infinity);
@@ -36,7 +36,7 @@ export function distantStart(set: CurveSet, random: Random): Int32Array {
     seeds[seed] = c;
     set.setLabels(seeds);
     set.fit({ clusters: [c], mostEdf: SEED_EDF });
-    set.score('median-absolute', c);
+    set.score('median-absolute', [c]);
     const losses = set.losses.view;
     for (const subject of candidates)
       nearest[subject] = seeds[subject] < 0 ? Math.min(nearest[subject], losses[subject * width + c]) : -1;

@@ -25,14 +25,15 @@ export function assign(model: IncompleteFuzzyModel, table: Table, options: Predi
     read.rows.length > 0 ? repairOnce(model, variables) : { ...NO_ONE, memberships: new Float64Array() };
   const classes =
     model.classifier && classify(model.classifier, toRowArrays(found.memberships, found.groups));
-  const misfits = centerMisfits(model, spreadOf(model), variables, read.rows);
+  const misfits = centerMisfits(model, clusterSpread(model), variables, read.rows);
   return { ...read, ...found, ...classes, misfits };
 }
 
 /** A cluster's own variance, or the clusters' mean if that is more, since a cluster can sit on one value of a column. */
-function spreadOf({ spreads }: IncompleteFuzzyModel): Spread {
+function clusterSpread({ spreads }: IncompleteFuzzyModel): Spread {
   return {
-    variance: (c, j) => Math.max(spreads[c][j], sumOf(spreads.map((own) => own[j])) / spreads.length),
+    variance: (c, j) =>
+      Math.max(spreads[c][j], sumOf(spreads.map((variances) => variances[j])) / spreads.length),
   };
 }
 
@@ -44,22 +45,12 @@ function repairOnce(model: IncompleteFuzzyModel, variables: Variable[]) {
     mean: model.moments.mean,
     covariance: Float64Array.from(model.moments.covariance.flat()),
   };
-  const matrix = fillFrom(
-    toMatrix(
-      variables.map((variable) => onScale(variable).values),
-      scaling,
-    ),
-    strategy,
-    moments,
-  );
+  const columns = variables.map((variable) => onScale(variable).values);
+  const matrix = fillFrom(toMatrix(columns, scaling), strategy, moments);
   const covariance = model.norm === 'mahalanobis' ? (moments?.covariance ?? null) : null;
   const memberships = withScope((scope) => {
-    const { step, memberships: latest } = repairer(scope, matrix, k, {
-      fuzziness,
-      weights,
-      partial: strategy === 'partial',
-      covariance,
-    });
+    const rules = { fuzziness, weights, partial: strategy === 'partial', covariance };
+    const { step, memberships: latest } = repairer(scope, matrix, k, rules);
     step({
       centers: inWorkingUnits(rescaled(model.centers, variables, forward), scaling),
       spreads: Float64Array.from(model.spreads.flat()),

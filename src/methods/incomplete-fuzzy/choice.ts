@@ -2,7 +2,7 @@
 import { allCollapsedReason, onlyKReason } from '../../cluster/k-range.js';
 
 export const CRITERIA = ['xieBeni', 'partitionCoefficient', 'partitionEntropy'] as const;
-export type Criterion = (typeof CRITERIA)[number];
+export type FuzzyIndex = (typeof CRITERIA)[number];
 
 /** `collapsed` is 1 where two centers coincide, and else 0. */
 export type FuzzyEvidence = {
@@ -14,7 +14,7 @@ export type FuzzyEvidence = {
   collapsed: number;
 };
 
-const TITLES: Record<Criterion, string> = {
+const TITLES: Record<FuzzyIndex, string> = {
   xieBeni: 'the lowest Xie-Beni index',
   partitionCoefficient: 'the highest partition coefficient',
   partitionEntropy: 'the lowest partition entropy',
@@ -23,7 +23,7 @@ const TITLES: Record<Criterion, string> = {
 /** Only a k with a Xie-Beni index can win: one cluster is always crisp, and coinciding centers are fewer than k. */
 export function chooseK(
   selection: readonly FuzzyEvidence[],
-  select: Criterion,
+  select: FuzzyIndex,
 ): { k: number; reason: string } {
   const { k: least } = selection[0];
   if (selection.length === 1) return { k: least, reason: onlyKReason(least) };

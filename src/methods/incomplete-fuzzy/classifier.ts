@@ -21,12 +21,12 @@ export function labelClusters(
   k: number,
 ): Classifier {
   const sums = Array.from({ length: k }, () => levels.map(() => 0));
-  memberships.forEach(
-    (row, at) => !Number.isNaN(values[at]) && row?.forEach((share, c) => (sums[c][values[at]] += share)),
-  );
-  const shares = sums.map((own) => {
-    const total = sumOf(own);
-    return own.map((each) => (total > 0 ? each / total : 1 / own.length));
+  memberships.forEach((row, at) => {
+    if (!Number.isNaN(values[at])) row?.forEach((share, c) => (sums[c][values[at]] += share));
+  });
+  const shares = sums.map((byClass) => {
+    const total = sumOf(byClass);
+    return byClass.map((sum) => (total > 0 ? sum / total : 1 / levels.length));
   });
   return { column: name, classes: levels, shares };
 }
@@ -54,7 +54,7 @@ export function readClasses(table: Table, classColumn: string | undefined): Vari
   );
 }
 
-export function accuracyOf(
+export function classificationAccuracy(
   classifier: Classifier,
   { values }: Variable,
   memberships: (number[] | null)[],

@@ -39,7 +39,7 @@ import { type Related, relate } from '../../outcome/relate.js';
 import { stabilityStages, structureStages } from '../../verdict/stages.js';
 import { categoriesWarning, emptyClustersWarning, verdictWarnings } from '../../verdict/warnings.js';
 import { type FuzzyEvidence, chooseK } from './choice.js';
-import { type Classifier, accuracyOf, labelClusters, readClasses } from './classifier.js';
+import { type Classifier, classificationAccuracy, labelClusters, readClasses } from './classifier.js';
 import type { IncompleteFuzzyModel } from './model.js';
 import { type IncompleteFuzzyOptions, incompleteFuzzyOptions, readNorm, readWeights } from './options.js';
 import { applyStrategy, withMeans } from './strategies.js';
@@ -75,22 +75,15 @@ export async function incompleteFuzzy(
   options?: IncompleteFuzzyOptions,
 ): Promise<IncompleteFuzzyResult> {
   const given = checkOptions(options, incompleteFuzzyOptions);
-  const {
-    strategy,
-    select,
-    starts,
-    maxIterations,
-    tolerance,
-    bootstraps,
-    structure: tested,
-  } = withDefaults(given, incompleteFuzzyOptions);
+  const resolved = withDefaults(given, incompleteFuzzyOptions);
+  const { strategy, select, starts, maxIterations, tolerance, bootstraps } = resolved;
   const norm = readNorm(given);
   const job = new Job(given);
   job.forecast.foresee([
     ['clustering', 95],
     ['finishing', 5],
-    ...structureStages({ structure: tested }),
-    ...stabilityStages({ bootstraps }, 1),
+    ...structureStages(resolved),
+    ...stabilityStages(resolved, 1),
   ]);
   const source = readCategories(toTable(data), given);
   const classColumn = given.classColumn && findColumn(source.columns, given.classColumn, 'classColumn').name;
@@ -127,16 +120,17 @@ export async function incompleteFuzzy(
     ...(norm === 'mahalanobis' ? { squares: 10, perCluster: 3 } : { squares: 1 }),
   });
 
+  const needsCovariance = norm === 'mahalanobis';
   const { matrix, moments, warnings } = await applyStrategy(
     job,
     variables,
     scaling,
     strategy,
-    norm === 'mahalanobis',
+    needsCovariance,
   );
   const filled = withMeans(matrix);
   const range = resolveRange(askedK, usualRange(rows.length), countDistinctRows(filled, MOST_CLUSTERS));
-  const covariance = norm === 'mahalanobis' ? (moments?.covariance ?? null) : null;
+  const covariance = needsCovariance ? (moments?.covariance ?? null) : null;
   const fuzziness =
     given.fuzziness ??
     defaultFuzziness(
@@ -180,11 +174,11 @@ export async function incompleteFuzzy(
   const k = fit.centers.length / d;
   const crisp = winners(fit.memberships, k);
   const ranks = rankBySize(crisp, k);
-  const own = renameLabels(crisp, ranks);
-  const sizes = clusterSizes(own, k);
-  const structure = tested ? await assessStructure(job, findings) : null;
+  const observedLabels = renameLabels(crisp, ranks);
+  const sizes = clusterSizes(observedLabels, k);
+  const structure = resolved.structure ? await assessStructure(job, findings) : null;
   const stability = await clusterStability(job, {
-    labels: own,
+    labels: observedLabels,
     k,
     bootstraps,
     task: incompleteRefitTask,
@@ -195,19 +189,12 @@ export async function incompleteFuzzy(
     }),
     operations: 500 * k * d,
   });
-  const labels = spreadOver(table.rowCount, rows, own, -1);
-  const memberships = spreadOver(
-    table.rowCount,
-    rows,
-    toRowArrays(renameColumns(fit.memberships, ranks), k),
-    null,
-  );
+  const labels = spreadOver(table.rowCount, rows, observedLabels, -1);
+  const observedMemberships = toRowArrays(renameColumns(fit.memberships, ranks), k);
+  const memberships = spreadOver(table.rowCount, rows, observedMemberships, null);
   const names = variables.map(({ name }) => name);
-  const centers = rescaled(
-    inOriginalUnits(renameRows(fit.centers, ranks), scaling),
-    roles.variables,
-    backward,
-  );
+  const transformedCenters = inOriginalUnits(renameRows(fit.centers, ranks), scaling);
+  const centers = rescaled(transformedCenters, roles.variables, backward);
   const classifier = known ? labelClusters(known, memberships, k) : null;
   const { excluded, warnings: emptyWarnings } = leftOut(roles.ids.filter((_, row) => labels[row] < 0));
   const { id, columns, exclude } = columnSettings(roles, given);
@@ -233,7 +220,7 @@ export async function incompleteFuzzy(
     memberships,
     classifier:
       known && classifier
-        ? { ...structuredClone(classifier), accuracy: accuracyOf(classifier, known, memberships) }
+        ? { ...structuredClone(classifier), accuracy: classificationAccuracy(classifier, known, memberships) }
         : null,
     missingness: describeMissingness(roles.variables),
     description: describeTable(table, { labels, k, clustered: names, id }),
@@ -258,7 +245,7 @@ export async function incompleteFuzzy(
       columns,
       exclude,
       ...remedySettings(preparation, given, remedyOptions),
-      structure: tested,
+      structure: resolved.structure,
       bootstraps,
       k: range,
       select,

@@ -47,14 +47,6 @@ export function checkModel(model: IncompleteFuzzyModel, check: CheckFields): voi
     moments: needsMoments ? moments : is.nullOr(moments),
   });
   check({ classifier: is.nullOr(is.shaped({ column: is.text, classes: is.list(is.cell) })) });
-  check({
-    classifier: is.nullOr(
-      is.shaped({
-        shares: is.exactly(
-          model.centers.length,
-          is.exactly(model.classifier?.classes.length ?? 0, is.chance),
-        ),
-      }),
-    ),
-  });
+  const byClass = is.exactly(model.classifier?.classes.length ?? 0, is.chance);
+  check({ classifier: is.nullOr(is.shaped({ shares: is.exactly(model.centers.length, byClass) })) });
 }

@@ -1,4 +1,4 @@
-// The paper's rivals, which fill the gaps once before clustering.
+// The strategies that the paper compares its own with. They fill the gaps once, before clustering.
 import { type Matrix, type Scaling, toMatrix } from '../../data/matrix.js';
 import { covarianceOf } from '../../data/moments.js';
 import { type Variable, filled } from '../../data/variable.js';
@@ -35,10 +35,8 @@ export async function applyStrategy(
   strategy: Strategy,
   needsCovariance: boolean,
 ) {
-  const raw = toMatrix(
-    variables.map(({ values }) => values),
-    scaling,
-  );
+  const columns = variables.map(({ values }) => values);
+  const raw = toMatrix(columns, scaling);
   let moments: Moments | null = null;
   let warnings: Warning[] = [];
   if (strategy === 'regression')
@@ -52,23 +50,12 @@ export async function applyStrategy(
     const covariance = Float64Array.from(
       fit.estimate.covariance.flatMap((row, i) => row.map((value, j) => value / (scale[i] * scale[j]))),
     );
-    [moments, warnings] = [
-      { mean: fit.estimate.mean.map((value, j) => (value - center[j]) / scale[j] + 0), covariance },
-      fit.warnings,
-    ];
+    moments = { mean: fit.estimate.mean.map((value, j) => (value - center[j]) / scale[j] + 0), covariance };
+    warnings = fit.warnings;
   }
   if (strategy !== 'hot-deck') return { matrix: fillFrom(raw, strategy, moments), moments, warnings };
-  const { chains } = await drawImputations(
-    variables,
-    resolveImputer(variables, { imputer: 'chained', imputations: 1 }),
-    job,
-  );
-  return {
-    matrix: toMatrix(
-      variables.map((variable, j) => filled(variable, chains[0].fills[j])),
-      scaling,
-    ),
-    moments,
-    warnings,
-  };
+  const hotDeck = resolveImputer(variables, { imputer: 'chained', imputations: 1 });
+  const { chains } = await drawImputations(variables, hotDeck, job);
+  const completed = variables.map((variable, j) => filled(variable, chains[0].fills[j]));
+  return { matrix: toMatrix(completed, scaling), moments, warnings };
 }

@@ -31,7 +31,8 @@ export function transformed(
 ): Float64Array {
   if (!covariance) return values;
   return withScope((scope) => {
-    const [rows, factor] = [scope.floatsFrom(values), scope.floatsFrom(covariance)];
+    const rows = scope.floatsFrom(values);
+    const factor = scope.floatsFrom(covariance);
     scope.kernels.cholesky(factor.pointer, columns, columns);
     scope.kernels[way](rows.pointer, values.length / columns, columns, factor.pointer);
     return rows.read();
@@ -51,22 +52,17 @@ function run({ matrix, k, start, settings }: IncompleteInput) {
       ...filled,
       values: transformed(filled.values, columns, covariance, 'whitenRows'),
     });
-    const seeds = start
-      ? []
-      : distinctStarts(tiles, k, settings.starts, new Random(settings.seed, 'starts', 0, k));
-    const found = start
-      ? []
-      : [
-          fitFuzzy(tiles, seeds, fuzziness, PLAIN_STOP).centers,
-          ...(matrix.values.includes(NaN) ? seeds.slice(1) : []),
-        ];
-    const starts = start
-      ? [start]
-      : found.map((centers) => transformed(centers, columns, covariance, 'colorRows'));
+    const drawStarts = () => {
+      const seeds = distinctStarts(tiles, k, settings.starts, new Random(settings.seed, 'starts', 0, k));
+      const plain = fitFuzzy(tiles, seeds, fuzziness, PLAIN_STOP).centers;
+      const whitened = matrix.values.includes(NaN) ? [plain, ...seeds.slice(1)] : [plain];
+      return whitened.map((centers) => transformed(centers, columns, covariance, 'colorRows'));
+    };
+    const starts = start ? [start] : drawStarts();
 
     const variances = columnMeans({ ...filled, values: filled.values.map((value) => value * value) });
     const { step, memberships: latest } = repairer(scope, matrix, k, settings);
-    const field = starts.map((centers) => ({
+    const fits = starts.map((centers) => ({
       centers,
       spreads: centers.map((_, at) => variances[at % columns]),
       objective: Infinity,
@@ -76,7 +72,7 @@ function run({ matrix, k, start, settings }: IncompleteInput) {
     const resume = resuming<ReturnType<typeof settle>>(maxIterations, (fit, most) =>
       settle(step, fit, { tolerance, maxIterations: most }),
     );
-    const fit = race(field, resume, ({ objective }) => objective, FIRST_HEAT);
+    const fit = race(fits, resume, ({ objective }) => objective, FIRST_HEAT);
     step(fit);
     const memberships = latest();
     const whitened = transformed(fit.centers, columns, covariance, 'whitenRows');
@@ -91,16 +87,14 @@ function run({ matrix, k, start, settings }: IncompleteInput) {
   });
 }
 
+type IncompleteFit = ReturnType<typeof run>;
+
 export const incompleteTask = { name: 'fuzzy c-means with gaps', run };
 
-/** The fit, gone on with from its other centers for as long as some cluster has no subject. */
+/** While some cluster has no subject, drops it and refits from the other centers. */
 export const withoutEmptyTask = {
   name: 'fuzzy c-means with gaps, less empty clusters',
-  run({
-    fit,
-    matrix,
-    settings,
-  }: { fit: ReturnType<typeof run> } & Pick<IncompleteInput, 'matrix' | 'settings'>) {
+  run({ fit, matrix, settings }: Pick<IncompleteInput, 'matrix' | 'settings'> & { fit: IncompleteFit }) {
     for (let last = fit; ;) {
       const k = last.centers.length / matrix.columns;
       const sizes = clusterSizes(winners(last.memberships, k), k);

@@ -22,7 +22,7 @@ const TITLES: Record<ValidationIndex, string> = {
 };
 
 /** Chance-corrected, so that it can be compared across k. */
-function stabilityOf(row: MivEvidence): number | null {
+function meanAdjustedRand(row: MivEvidence): number | null {
   return spreadOf([row.bootstrapAdjustedRand, row.crossValidationAdjustedRand]).mean;
 }
 
@@ -43,13 +43,13 @@ const scoreBy = (index: ValidationIndex) => (row: MivEvidence) => {
   return value !== null && index === 'xieBeni' ? -value : value;
 };
 
-function ownChoice(rows: MivEvidence[], index: ValidationIndex): number | null {
+function choiceByIndex(rows: MivEvidence[], index: ValidationIndex): number | null {
   return rows.some((row) => row[index] !== null) ? nearBest(rows, scoreBy(index))[0].k : null;
 }
 
 function combinedChoice(rows: MivEvidence[]): { k: number; reason: string } {
   const separated = nearBest(rows, scoreBy('xieBeni'), (best) => XIE_BENI_FACTOR * best);
-  const stable = nearBest(separated, stabilityOf, (best) => best - STABILITY_MARGIN);
+  const stable = nearBest(separated, meanAdjustedRand, (best) => best - STABILITY_MARGIN);
   const [chosen] = nearBest(
     stable,
     ({ gain }) => gain,
@@ -58,7 +58,7 @@ function combinedChoice(rows: MivEvidence[]): { k: number; reason: string } {
 
   const tests = [
     ...(chosen.xieBeni === null ? [] : [`Xie-Beni within ${XIE_BENI_FACTOR} times its lowest`]),
-    ...(stabilityOf(chosen) === null
+    ...(meanAdjustedRand(chosen) === null
       ? []
       : [`agreement between resamples within ${STABILITY_MARGIN} of its highest`]),
   ].join(', and ');
@@ -71,13 +71,13 @@ function combinedChoice(rows: MivEvidence[]): { k: number; reason: string } {
   return { k: chosen.k, reason };
 }
 
-// The halves of one normal cloud lie 2.7 standard deviations apart, and those of a uniform one 3.5.
+// The halves of one normal distribution lie 2.7 standard deviations apart, and those of a uniform one 3.5.
 const WELL_SEPARATED = 4;
 const REPRODUCIBLE = 0.8;
 
 /** How good the chosen clusters are by absolute standards, rather than beside the other k. */
 export function qualitySentence(row: MivEvidence, separation: number | null): string {
-  const agreement = stabilityOf(row);
+  const agreement = meanAdjustedRand(row);
   const traits = [
     separation !== null &&
       `${separation >= WELL_SEPARATED ? 'are well separated' : 'overlap'} (the nearest two lie ${separation.toFixed(1)} SDs apart)`,
@@ -96,7 +96,7 @@ export function chooseK(
   const several = selection.filter(({ k }) => k > 1);
   const usable = several.filter(({ collapsed }) => collapsed <= 0.5);
   const choices = Object.fromEntries(
-    INDICES.map((index) => [index, ownChoice(usable, index)]),
+    INDICES.map((index) => [index, choiceByIndex(usable, index)]),
   ) as Choice['choices'];
   const finding = 'The test finds no groups';
 
@@ -104,8 +104,9 @@ export function chooseK(
     const { k: least } = selection[0];
     if (selection.length === 1) return { k: least, reason: onlyKReason(least) };
     if (usable.length === 0) return { k: least, reason: allCollapsedReason(least) };
-    const own = select === 'combined' ? null : choices[select];
-    if (select !== 'combined' && own !== null) return { k: own, reason: `k = ${own} has ${TITLES[select]}.` };
+    const alone = select === 'combined' ? null : choices[select];
+    if (select !== 'combined' && alone !== null)
+      return { k: alone, reason: `k = ${alone} has ${TITLES[select]}.` };
     if (structured) return combinedChoice(usable);
     if (least === 1) return { k: 1, reason: `${finding}, so k = 1.` };
     return { k: usable[0].k, reason: `${finding}, so the smallest k tried, ${usable[0].k}, is reported.` };

@@ -27,11 +27,11 @@ export type MivEvidence = {
   crossValidation: number | null;
   crossValidationSd: number | null;
   crossValidationAdjustedRand: number | null;
-  /** The log of how many times lower the objective is than for one normal cloud with the same covariance. */
+  /** The log of how many times lower the objective is than for a normal reference sample with the same covariance. */
   gap: number | null;
-  /** How much `gap` varies by chance, from one such cloud to the next. */
+  /** How much `gap` varies by chance, from one such sample to the next. */
   gapSd: number | null;
-  /** Log-likelihood per row that the clusters gain over one normal cloud, less the cost of naming them. */
+  /** Log-likelihood per row that the clusters gain over one normal distribution, less the cost of naming them. */
   gain: number | null;
   partitionCoefficient: number | null;
   partitionEntropy: number | null;
@@ -70,13 +70,15 @@ export async function gatherEvidence(search: Search, ks: number[]): Promise<Cand
   const crossValidation = await replicateAll(search, 'crossValidation', ks, fits);
 
   return ks.map((k, at) => {
-    const own = fits[at];
+    const atK = fits[at];
     const usable = (fit: Fit) => k > 1 && !fit.collapsed;
     const xieBeni = spreadOf(
-      search.settings.indices.includes('xieBeni') ? own.filter(usable).map((fit) => fit.xieBeni) : [],
+      search.settings.indices.includes('xieBeni') ? atK.filter(usable).map((fit) => fit.xieBeni) : [],
     );
-    const quality = spreadOf(modularity.map((values, index) => (usable(own[index]) ? values[at] : null)));
-    const [bs, cv] = [poolReplicates(bootstrap[at]), poolReplicates(crossValidation[at])];
+    const quality = spreadOf(modularity.map((values, index) => (usable(atK[index]) ? values[at] : null)));
+    const bs = poolReplicates(bootstrap[at]);
+    const cv = poolReplicates(crossValidation[at]);
+    const referenceObjectives = references.map((objectives) => objectives[at]);
     const evidence = {
       k,
       xieBeni: xieBeni.mean,
@@ -89,19 +91,14 @@ export async function gatherEvidence(search: Search, ks: number[]): Promise<Cand
       crossValidation: cv.mean,
       crossValidationSd: cv.sd,
       crossValidationAdjustedRand: cv.adjustedRand,
-      ...(k > 1
-        ? gapOf(
-            own,
-            references.map((objectives) => objectives[at]),
-          )
-        : { gap: null, gapSd: null }),
-      gain: spreadOf(own.map((fit) => fit.gain)).mean,
-      partitionCoefficient: spreadOf(own.map((fit) => fit.partitionCoefficient)).mean,
-      partitionEntropy: spreadOf(own.map((fit) => fit.partitionEntropy)).mean,
-      collapsed: own.filter((fit) => fit.collapsed).length / own.length,
+      ...gapStatistic(k, atK, referenceObjectives),
+      gain: spreadOf(atK.map((fit) => fit.gain)).mean,
+      partitionCoefficient: spreadOf(atK.map((fit) => fit.partitionCoefficient)).mean,
+      partitionEntropy: spreadOf(atK.map((fit) => fit.partitionEntropy)).mean,
+      collapsed: atK.filter((fit) => fit.collapsed).length / atK.length,
       skippedReplicates: bs.skipped + cv.skipped,
     };
-    return { evidence, fits: own };
+    return { evidence, fits: atK };
   });
 }
 
@@ -145,11 +142,11 @@ function fitReferences(search: Search, ks: number[]): Promise<number[][]> {
   });
 }
 
-/** Each cloud is compared with the imputation whose covariance it has. */
-function gapOf(fits: Fit[], references: number[]): Pick<MivEvidence, 'gap' | 'gapSd'> {
+/** Each reference sample is compared with the imputation whose covariance it has. */
+function gapStatistic(k: number, fits: Fit[], references: number[]): Pick<MivEvidence, 'gap' | 'gapSd'> {
   // Rows that sit exactly on k points have objective 0, and no logarithm.
   const floored = (objective: number, reference: number) => log(Math.max(objective, 1e-12 * reference));
-  if (references.some((objective) => objective === 0)) return { gap: null, gapSd: null };
+  if (k === 1 || references.includes(0)) return { gap: null, gapSd: null };
   const gaps = references.map(
     (reference, draw) => log(reference) - floored(fits[draw % fits.length].objective, reference),
   );

@@ -5,7 +5,7 @@ import { assign } from './assign.js';
 import { type MiFuzzyResult, miFuzzy } from './mi-fuzzy.js';
 import { checkModel } from './model.js';
 import { miFuzzyOptions } from './options.js';
-import { fitTask, modularityTask, referenceTask, refitTask, shapeTask } from './tasks.js';
+import { fitTask, modularityTask, referenceTask, refitTask, momentsTask } from './tasks.js';
 
 export const miFuzzyMethod: Method<MiFuzzyResult> = {
   name: 'miFuzzy',
@@ -20,7 +20,7 @@ export const miFuzzyMethod: Method<MiFuzzyResult> = {
 };
 
 export const miFuzzyTasks: Tasks = [
-  shapeTask,
+  momentsTask,
   fitTask,
   referenceTask,
   modularityTask,

@@ -7,14 +7,12 @@ import { featureCount } from '../../data/encoding.js';
 import { pickMatrixRows, toRowArrays } from '../../data/matrix.js';
 import { covarianceOf, meanOfArrays } from '../../data/moments.js';
 import { sumOf } from '../../data/sum.js';
-import { loadTiles } from '../../data/tiles.js';
 import { IMPUTER_STAGES } from '../../impute/imputer.js';
 import type { IncompleteData } from '../../impute/supplied.js';
 import { CAPS } from '../../runtime/caps.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Stages } from '../../runtime/forecast.js';
 import { Job } from '../../runtime/job.js';
-import { withScope } from '../../runtime/memory.js';
 import { type WithDefaults, withDefaults } from '../../runtime/options.js';
 import { Random } from '../../runtime/random.js';
 import { counted, withCommas } from '../../runtime/words.js';
@@ -53,7 +51,7 @@ import {
   checkMiFuzzyOptions,
   miFuzzyOptions,
 } from './options.js';
-import { type Fit, MODULARITY_ROWS, refitTask, shapeTask } from './tasks.js';
+import { type Fit, MODULARITY_ROWS, refitTask, momentsTask } from './tasks.js';
 
 /** `certainty` is a subject's mean membership in their own cluster. */
 export interface MiFuzzyResult extends ImputedClustering, Related {
@@ -80,19 +78,19 @@ export async function miFuzzy(data: IncompleteData, options?: MiFuzzyOptions): P
   const given = checkMiFuzzyOptions(options);
   const resolved = withDefaults(given, miFuzzyOptions);
   const job = new Job(given);
-  job.forecast.foresee([...IMPUTER_STAGES, ...stagesOf(resolved)]);
+  job.forecast.foresee([...IMPUTER_STAGES, ...clusteringStages(resolved)]);
 
   const study = await prepareStudy(data, given, job, (variables) => {
     const rows = variables[0].values.length;
     const { max } = resolveRange(given.k, usualRange(rows), rows);
     checkFitMemory({ rows, columns: featureCount(variables), k: max, copies: 3, squares: 2 });
   });
-  return concludeStudy(job, study, stagesOf({ ...resolved, bootstraps: 0 }), (own, instead) =>
-    cluster(job, own, { ...resolved, ...instead }),
+  return concludeStudy(job, study, clusteringStages({ ...resolved, bootstraps: 0 }), (imputed, instead) =>
+    cluster(job, imputed, { ...resolved, ...instead }),
   );
 }
 
-const stagesOf = (given: WithDefaults<typeof miFuzzyOptions>): Stages => [
+const clusteringStages = (given: WithDefaults<typeof miFuzzyOptions>): Stages => [
   ['preparing', 3],
   ...structureStages(given),
   ['clustering', 30],
@@ -125,7 +123,7 @@ async function cluster(
   const chosen = candidates[choice.k - candidates[0].evidence.k];
   const fits = sampled ? await extendFits({ ...search, data: completed }, chosen) : chosen.fits;
   const consensus = consensusWithoutEmpty(fits, choice.k, (index, centers) =>
-    withScope((scope) => fuzzyPartition(loadTiles(scope, completed.matrix(index)), centers, fuzziness)),
+    fuzzyPartition(completed.matrix(index), centers, fuzziness),
   );
   const { k, labels } = consensus;
   const stability = await clusterStability(job, {
@@ -198,19 +196,18 @@ async function planSearch(
   given: WithDefaults<typeof miFuzzyOptions>,
 ): Promise<Search> {
   const { count, rows, columns } = data;
-  const shapes = await job.run({
+  const moments = await job.run({
     name: 'preparing',
-    task: shapeTask,
+    task: momentsTask,
     inputs: data.indices().map((index) => () => data.matrix(index)),
     operations: count * rows * columns * columns,
   });
-  const covariances = shapes.map(({ covariance }) => covariance);
+  const covariances = moments.map(({ covariance }) => covariance);
   const totalVariance = sumOf(diagonalOf(meanOfArrays(covariances), columns));
   const settings = {
     indices: INDICES.filter((index) => given.indices?.includes(index) ?? true),
     fuzziness:
-      given.fuzziness ??
-      defaultFuzziness(shapes.reduce((sum, shape) => sum + shape.directionality, 0) / count),
+      given.fuzziness ?? defaultFuzziness(sumOf(moments.map(({ directionality }) => directionality)) / count),
     starts: given.starts,
     replicates: given.replicates ?? Math.ceil(DEFAULT_REPLICATES / count),
     gamma: given.gamma ?? 1 / (given.standardize ? columns : totalVariance),

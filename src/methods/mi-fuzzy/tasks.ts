@@ -13,11 +13,11 @@ import type { RefitInput } from '../../validate/cluster-stability.js';
 import { crispness } from '../../validate/fuzzy-indices.js';
 import { modularities } from '../../validate/modularity.js';
 import type { Partition } from '../../validate/read-labels.js';
-import { referenceCloud } from '../../validate/null-reference.js';
+import { nullReferenceSample } from '../../validate/null-reference.js';
 import type { FitSettings } from './options.js';
 
-export const shapeTask = {
-  name: 'shape of the data',
+export const momentsTask = {
+  name: 'moments of the data',
   run: (matrix: Matrix) => ({ covariance: covarianceOf(matrix), directionality: directionality(matrix) }),
 };
 
@@ -83,21 +83,19 @@ interface ReferenceInput {
 // Only the objective is read, and its error goes as the square of the centers' error.
 const REFERENCE_STOP = { maxIterations: 300, tolerance: 1e-3 };
 
-// The objective is a sum over rows, which a cloud of this size gives to about 1%.
+// The objective is a sum over rows, which a sample of this size gives to about 1%.
 const REFERENCE_ROWS = CAPS.gapStatistic.rows;
-// A cloud has no groups to miss, and its local minima are nearly level.
+// A reference sample has no groups to miss, and its local minima are nearly level.
 const REFERENCE_STARTS = 3;
 
-/** The objective at each k for one normal cloud with the data's covariance. */
+/** The objective at each k for one normal reference sample with the data's covariance. */
 export const referenceTask = {
-  name: 'fuzzy fits to a reference cloud',
+  name: 'fuzzy fits to a null reference sample',
   run: ({ rows, columns, covariance, ks, draw, settings: { seed, starts, fuzziness } }: ReferenceInput) =>
     withScope((scope) => {
       const drawn = Math.min(rows, REFERENCE_ROWS);
-      const tiles = loadTiles(
-        scope,
-        referenceCloud(drawn, columns, covariance, new Random(seed, 'reference', draw)),
-      );
+      const sample = nullReferenceSample(drawn, columns, covariance, new Random(seed, 'reference', draw));
+      const tiles = loadTiles(scope, sample);
       // Seeds are drawn one after another, so those for the largest k begin with those for every other.
       const seeds = Array.from({ length: Math.min(starts, REFERENCE_STARTS) }, (_, start) =>
         distinctStarts(tiles, Math.max(...ks), 1, new Random(seed, 'reference starts', draw, start)),
@@ -115,33 +113,20 @@ export const refitTask = {
   run: ({ matrix, k, replicate, settings }: RefitInput<FitSettings>) =>
     withScope((scope) => {
       const tiles = loadTiles(scope, matrix);
-      const starts = spreadOutStarts(
-        tiles,
-        k,
-        settings.starts,
-        new Random(settings.seed, 'refit', replicate),
-      );
-      return starts.length > 0
-        ? nearestLabels(tiles, fitFuzzy(tiles, starts, settings.fuzziness, REFERENCE_STOP).centers)
-        : null;
+      const random = new Random(settings.seed, 'refit', replicate);
+      const starts = spreadOutStarts(tiles, k, settings.starts, random);
+      if (starts.length === 0) return null;
+      return nearestLabels(tiles, fitFuzzy(tiles, starts, settings.fuzziness, REFERENCE_STOP).centers);
     }),
 };
 
 export const MODULARITY_ROWS = CAPS.modularity.rows;
 
+type ModularityInput = Pick<FitInput, 'matrix' | 'dataSet' | 'settings'> & { partitions: Partition[] };
+
 export const modularityTask = {
   name: 'modularity',
-  run({
-    matrix,
-    partitions,
-    dataSet,
-    settings,
-  }: {
-    matrix: Matrix;
-    partitions: Partition[];
-    dataSet: number;
-    settings: FitSettings;
-  }) {
+  run({ matrix, partitions, dataSet, settings }: ModularityInput) {
     if (matrix.rows <= MODULARITY_ROWS) return modularities(matrix, partitions, settings.gamma);
     const rows = new Random(settings.seed, 'modularity sample', dataSet)
       .permutation(matrix.rows)

@@ -1,10 +1,9 @@
 // Steps 2 to 6 of the paper, on any set of completed tables.
 import { kMeansTask } from '../../cluster/k-means/k-means.js';
-import { Lloyd } from '../../cluster/k-means/lloyd.js';
+import { nearestCenters } from '../../cluster/k-means/lloyd.js';
 import { countDistinctRows, pickMatrixColumns } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
 import type { Job } from '../../runtime/job.js';
-import { withScope } from '../../runtime/memory.js';
 import { consensusWithoutEmpty } from '../../synthesize/consensus.js';
 import type { Completed } from '../../imputed-clustering/completed.js';
 import { type Decision, type Rule, type Searches, decide } from './decisions.js';
@@ -18,26 +17,21 @@ export interface Plan {
 
 const MANY_DATA_SETS = 16;
 
-/** `stage` names the progress stages. */
-export async function analyze(
-  job: Job,
-  data: Completed,
-  { ks, rule, settings }: Plan,
-  stage: (name: string) => string,
-) {
+/** `suffix` ends the names of its progress stages. */
+export async function analyze(job: Job, data: Completed, { ks, rule, settings }: Plan, suffix = '') {
   const { rows, columns, groups, count } = data;
   const searched = ks.filter((k) => k > 1);
   const pass = 20 * count * rows * columns * sumOf(ks);
-  // One task for all k shares their linkage, if that leaves enough tasks.
+  // All k of a data set go in one task, where they share a linkage tree, unless that would leave workers idle.
   const batches = count >= MANY_DATA_SETS ? [searched] : searched.map((k) => [k]);
   const batched = await job.run({
-    name: stage('searching'),
+    name: `searching${suffix}`,
     task: searchTask,
     inputs: data.indices().flatMap((dataSet) =>
-      batches.map((own) => () => ({
+      batches.map((batch) => () => ({
         matrix: data.selfScaled(dataSet),
         groups,
-        ks: own,
+        ks: batch,
         dataSet,
         settings,
       })),
@@ -50,52 +44,32 @@ export async function analyze(
     .indices()
     .map((dataSet) => ks.map((k) => (k > 1 ? found[dataSet * searched.length + searched.indexOf(k)] : null)));
   const featuresOf = ({ variables }: Decision) => variables.flatMap((variable) => groups[variable]);
-  const carries = (each: Decision) =>
-    data
-      .indices()
-      .every(
-        (dataSet) =>
-          countDistinctRows(pickMatrixColumns(data.matrix(dataSet), featuresOf(each)), each.k) >= each.k,
-      );
+  const keptColumns = (dataSet: number, kept: Decision) =>
+    pickMatrixColumns(data.matrix(dataSet), featuresOf(kept));
+  const hasEnoughRows = (each: Decision) =>
+    data.indices().every((dataSet) => countDistinctRows(keptColumns(dataSet, each), each.k) >= each.k);
   // The columns that most searches keep may have fewer distinct rows than any one search's had.
   const passedOver: number[] = [];
   let decision = decide(searches, ks, rule);
-  while (passedOver.length < ks.length - 1 && !carries(decision)) {
+  while (passedOver.length < ks.length - 1 && !hasEnoughRows(decision)) {
     passedOver.push(decision.k);
     decision = decide(searches, ks, rule, passedOver);
   }
 
   const { k } = decision;
+  const { seed } = settings;
   const features = featuresOf(decision);
   const fits = await job.run({
-    name: stage('clustering'),
+    name: `clustering${suffix}`,
     task: kMeansTask,
-    inputs: data.indices().map((dataSet) => () => {
-      return {
-        matrix: pickMatrixColumns(data.matrix(dataSet), features),
-        k,
-        settings,
-        seed: settings.seed,
-        dataSet,
-      };
-    }),
+    inputs: data
+      .indices()
+      .map((dataSet) => () => ({ matrix: keptColumns(dataSet, decision), k, settings, seed, dataSet })),
     operations: 20 * settings.starts * count * rows * features.length * k,
   });
-  return {
-    searches,
-    decision,
-    features,
-    converged: fits.every((fit) => fit.converged),
-    passedOver,
-    consensus: consensusWithoutEmpty(fits, k, (dataSet, centers) => ({
-      labels: withScope((scope) =>
-        new Lloyd(
-          scope,
-          pickMatrixColumns(data.matrix(dataSet), features),
-          centers.length / features.length,
-          settings,
-        ).nearest(centers),
-      ),
-    })),
-  };
+  const consensus = consensusWithoutEmpty(fits, k, (dataSet, centers) => ({
+    labels: nearestCenters(keptColumns(dataSet, decision), centers, settings.distance),
+  }));
+  const converged = fits.every((fit) => fit.converged);
+  return { searches, decision, features, converged, passedOver, consensus };
 }

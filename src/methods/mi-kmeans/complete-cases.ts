@@ -45,9 +45,9 @@ export async function analyzeCompleteCases(
   const variables = study.variables.map((variable) => keepRows(variable, rows));
   const data = new Completed({ variables, fills: [variables.map(() => new Float64Array())] }, standardize);
   try {
-    const { decision, consensus } = await analyze(job, data, plan, (name) => `${name} complete cases`);
-    const own = new Int32Array(labels.length).fill(-1);
-    rows.forEach((row, at) => (own[row] = consensus.labels[at]));
+    const { decision, consensus } = await analyze(job, data, plan, ' complete cases');
+    const completeLabels = new Int32Array(labels.length).fill(-1);
+    rows.forEach((row, at) => (completeLabels[row] = consensus.labels[at]));
     const { k, selection } = decision;
     const adjustedRand = adjustedRandIndex(
       consensus.labels,
@@ -59,7 +59,7 @@ export async function analyzeCompleteCases(
         k,
         variables: decision.variables.map((j) => variables[j].name),
         selection,
-        labels: perSubject(study, own, -1),
+        labels: perSubject(study, completeLabels, -1),
         adjustedRand,
       },
       message:

@@ -36,7 +36,8 @@ function summarizeSearches(searches: Searches, ks: number[]): CritCFEvidence[] {
   return ks.map((k, at) => {
     const found = foundAt(searches, at);
     const values = found.map(({ critCF }) => critCF);
-    const [box, { mean, sd }] = [quartiles(values), spreadOf(values)];
+    const box = quartiles(values);
+    const { mean, sd } = spreadOf(values);
     return {
       k,
       wins: wins[at] / searches.length,
@@ -95,8 +96,8 @@ export function decide(
   const mostFrequent = all
     .toSorted((a, b) => shares[b] - shares[a])
     .slice(0, Math.ceil(chosen.variables ?? variableCount));
-  const asked =
-    typeof keep === 'number' ? all.filter((j) => shares[j] >= keep) : keep === 'median' ? mostFrequent : keep;
+  const wanted = keep === 'median' ? mostFrequent : keep;
+  const asked = typeof wanted === 'number' ? all.filter((j) => shares[j] >= wanted) : wanted;
   const variables = (asked.length > 0 ? asked : mostFrequent).toSorted((a, b) => a - b);
   return { k: chosen.k, selection, shares, variables, fellBack: asked.length === 0 };
 }

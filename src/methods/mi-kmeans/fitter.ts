@@ -1,42 +1,30 @@
 import { Lloyd, type Metric } from '../../cluster/k-means/lloyd.js';
 import { type Best, bestOfStarts } from '../../cluster/k-means/starts.js';
-import { type Matrix, pickMatrixColumns } from '../../data/matrix.js';
+import type { Matrix } from '../../data/matrix.js';
 import type { Scope } from '../../runtime/memory.js';
 import { critCFOf } from '../../validate/crit-cf.js';
 
+/** A partition on a set of variables. Its `score` is its CritCF. */
 export type Step = Best & { variables: number[] };
 
-// A run costs as much as there are variables, so a step among many affords few. Each budget is runs × variables.
-const BUDGET = { heat: 200, final: 80 };
-/** Among so few variables every candidate is run. */
-export const MOST_NARROW = Math.floor(Math.sqrt(BUDGET.heat));
-// Past this many variables one of them changes so little that the first round tells a candidate's worth.
-const VERY_WIDE = 36;
-const HEAT_ITERATIONS = 4;
+// A backward step among p variables runs k-means for only BUDGET / p of its candidates. Beside running them all, that
+// saves a quarter of a command on 3,000 × 40 values, and two fifths on 342 × 85.
+const BUDGET = 100;
 
-/** Fits to sets of variables, among those that it `holds`. */
+/** Fits k clusters to sets of variables. `groups` has each variable's columns. */
 export class Fitter {
   readonly current: Lloyd;
   private readonly trial: Lloyd;
-  /** The columns of the whole matrix that it has. */
-  readonly columns: number[];
-  private readonly groups: number[][] = [];
 
   constructor(
     scope: Scope,
-    { matrix, groups, settings }: { matrix: Matrix; groups: number[][]; settings: Metric },
+    matrix: Matrix,
+    private readonly groups: number[][],
     k: number,
-    readonly holds: number[],
+    metric: Metric,
   ) {
-    const isWhole = holds.length === groups.length;
-    this.columns = isWhole
-      ? Array.from({ length: matrix.columns }, (_, j) => j)
-      : holds.flatMap((variable) => groups[variable]);
-    for (const variable of holds)
-      this.groups[variable] = groups[variable].map((column) => this.columns.indexOf(column));
-    const own = isWhole ? matrix : pickMatrixColumns(matrix, this.columns);
-    this.current = new Lloyd(scope, own, k, settings);
-    this.trial = new Lloyd(scope, own, k, settings, this.current);
+    this.current = new Lloyd(scope, matrix, k, metric);
+    this.trial = new Lloyd(scope, matrix, k, metric, this.current);
   }
 
   private use(lloyd: Lloyd, variables: number[]): void {
@@ -45,50 +33,48 @@ export class Fitter {
     lloyd.use(columns);
   }
 
-  /** Makes it the current partition, and gives its CritCF. */
+  /** Makes a step the current partition, and gives its CritCF. */
   settle({ variables, labels }: Step): number {
     this.use(this.current, variables);
     this.current.settle(labels);
     return critCFOf(this.current, variables.length);
   }
 
-  fit(variables: number[], starts: (lloyd: Lloyd) => Float64Array[], most: number): Step | null {
+  fit(variables: number[], starts: (lloyd: Lloyd) => Float64Array[], maxIterations: number): Step | null {
     const { trial } = this;
     this.use(trial, variables);
-    const best = bestOfStarts(trial, starts(trial), most, () => critCFOf(trial, variables.length));
+    const best = bestOfStarts(trial, starts(trial), maxIterations, () => critCFOf(trial, variables.length));
     return best && { ...best, variables };
   }
 
-  /** Each candidate continues from the current partition, which one variable seldom changes much. */
-  bestNeighbour(from: number[], sign: 1 | -1, most: number): Step | null {
-    const { current, trial, groups } = this;
-    const attempt = (variable: number, iterations: number) => {
-      const outcome = trial.runBeside(current, groups[variable], sign, Math.min(iterations, most));
-      return outcome && { score: critCFOf(trial, from.length + sign), ...outcome };
-    };
-    /** The best few, as far as the budget goes. */
-    const thinned = (field: number[], budget: number, scoresOf: (field: number[]) => number[]) => {
-      const kept = from.length > VERY_WIDE ? 1 : Math.ceil(budget / from.length);
-      if (sign > 0 || field.length <= kept) return field;
-      const scores = scoresOf(field);
-      return [...field.keys()]
-        .sort((a, b) => scores[b] - scores[a])
-        .slice(0, kept)
-        .map((at) => field[at]);
-    };
-    const candidates = sign > 0 ? this.holds.filter((each) => !from.includes(each)) : from;
-    const heat = thinned(candidates, BUDGET.heat, (field) =>
-      current.separationsWithout(field.map((variable) => groups[variable])),
-    );
-    const final = thinned(heat, BUDGET.final, (field) =>
-      field.map((variable) => attempt(variable, HEAT_ITERATIONS)?.score ?? -1),
-    );
+  /** The sets that add one variable to the current ones. */
+  largerSets(variables: number[]): number[][] {
+    return [...this.groups.keys()]
+      .filter((added) => !variables.includes(added))
+      .map((added) => [...variables, added]);
+  }
+
+  /** The sets that drop one of the current variables: as many as the budget allows, of those that separate the current centers best. */
+  smallerSets(variables: number[]): number[][] {
+    const count = Math.ceil(BUDGET / variables.length);
+    const order = [...variables.keys()];
+    if (count < variables.length) {
+      const scores = this.current.separationsWithout(variables.map((variable) => this.groups[variable]));
+      order.sort((a, b) => scores[b] - scores[a]);
+    }
+    return order.slice(0, count).map((dropped) => variables.toSpliced(dropped, 1));
+  }
+
+  /** The best of these sets. Each continues from the current partition, which one variable seldom changes much. */
+  bestOf(candidates: number[][], maxIterations: number): Step | null {
+    const { current, trial } = this;
     let best: Step | null = null;
-    for (const variable of final) {
-      const ended = attempt(variable, Infinity);
-      if (!ended || ended.score <= (best?.score ?? -Infinity)) continue;
-      const variables = sign > 0 ? [...from, variable] : from.filter((each) => each !== variable);
-      best = { ...ended, variables, labels: trial.readLabels() };
+    for (const variables of candidates) {
+      this.use(trial, variables);
+      const outcome = trial.continueFrom(current, maxIterations);
+      if (!outcome) continue;
+      const score = critCFOf(trial, variables.length);
+      if (!best || score > best.score) best = { ...outcome, score, variables, labels: trial.readLabels() };
     }
     return best;
   }

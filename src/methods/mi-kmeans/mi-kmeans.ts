@@ -81,8 +81,8 @@ export async function miKMeans(data: IncompleteData, options?: MiKMeansOptions):
 
   const check = (variables: Variable[]) => planFor(variables, resolved, job, variables[0].values.length);
   const study = await prepareStudy(data, given, job, check, { imputer: 'chained', imputations });
-  return concludeStudy(job, study, SEARCH_STAGES, (own, instead) =>
-    cluster(job, own, {
+  return concludeStudy(job, study, SEARCH_STAGES, (imputed, instead) =>
+    cluster(job, imputed, {
       ...resolved,
       ...(instead && { ...instead, completeCases: false, structure: false }),
     }),
@@ -97,12 +97,8 @@ async function cluster(
   const { standardize, completeCases, bootstraps } = resolved;
   const completed = new Completed(study, standardize);
   const plan = planFor(study.variables, resolved, job, completed.distinctRows(MOST_CLUSTERS));
-  const { searches, decision, features, consensus, converged, passedOver } = await analyze(
-    job,
-    completed,
-    plan,
-    (name) => name,
-  );
+  const analysis = await analyze(job, completed, plan);
+  const { searches, decision, features, consensus, converged, passedOver } = analysis;
 
   const { ks, rule, settings } = plan;
   const { selection, shares } = decision;

@@ -2,11 +2,11 @@
 import { type LloydSettings, fitKMeans } from '../../cluster/k-means/k-means.js';
 import type { Lloyd } from '../../cluster/k-means/lloyd.js';
 import { startingCenters } from '../../cluster/k-means/starts.js';
-import { type Matrix, pickMatrixColumns } from '../../data/matrix.js';
-import { withScope } from '../../runtime/memory.js';
+import type { Matrix } from '../../data/matrix.js';
+import { type Scope, withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import type { RefitInput } from '../../validate/cluster-stability.js';
-import { Fitter, MOST_NARROW, type Step } from './fitter.js';
+import { Fitter, type Step } from './fitter.js';
 
 export interface SearchSettings extends LloydSettings {
   search: 'backward' | 'forward' | 'none';
@@ -30,84 +30,61 @@ export interface Found {
   variables: number[];
 }
 
-// Fresh starts × variables, at each step.
+// A fresh start costs in proportion to the p variables of a step. Up to MOST_NARROW variables, and in a forward search,
+// a step gets RESTARTS.narrow / p starts, rounded up. Past that it earns RESTARTS.wide / p, and saves up the fraction.
 const RESTARTS = { narrow: 40, wide: 20 };
-// With many rows, a partition that splits a group drifts on for dozens of iterations and gains next to nothing. Among
-// many variables, a run stops short, and the next step goes on from there.
-const WIDE_ITERATIONS = 10;
+const MOST_NARROW = 14;
 
 const better = (a: Step | null, b: Step | null) => (b && (!a || b.score > a.score) ? b : a);
 
 /** Null if no set of variables on the path has k distinct rows. */
-function search(input: SearchInput, k: number): Found | null {
-  const { groups, dataSet, settings } = input;
+function search(scope: Scope, { matrix, groups, dataSet, settings }: SearchInput, k: number): Found | null {
   const { maxIterations, maxVariables } = settings;
   const random = new Random(settings.seed, 'variable search', dataSet, k);
-  const all = [...groups.keys()];
   const forward = settings.search === 'forward';
+  const fitter = new Fitter(scope, matrix, groups, k, settings);
+
+  const firstStarts = (lloyd: Lloyd) => startingCenters(lloyd, settings.start, settings.starts, random);
+  const firstSets = forward ? fitter.largerSets([]) : [[...groups.keys()]];
+  let step = firstSets.map((variables) => fitter.fit(variables, firstStarts, maxIterations)).reduce(better);
+  let firstCenters: Float64Array | undefined;
   let found: Found | null = null;
-  // The centers of the first step, on all columns.
-  let origin: Matrix | undefined;
-  let saved = 0;
-
-  const firstStep = (fitter: Fitter) =>
-    (forward ? all.map((variable) => [variable]) : [all])
-      .map((variables) =>
-        fitter.fit(
-          variables,
-          (lloyd) => startingCenters(lloyd, settings.start, settings.starts, random),
-          maxIterations,
-        ),
-      )
-      .reduce(better);
-
-  const nextStep = (fitter: Fitter, step: Step): Step | null => {
+  let credit = 0;
+  while (step) {
     const { variables } = step;
+    const p = variables.length;
     const critCF = fitter.settle(step);
-    const centers = (origin ??= {
-      rows: k,
-      columns: fitter.columns.length,
-      values: fitter.current.centers.read(),
-    });
-    if (variables.length <= maxVariables) {
+    firstCenters ??= fitter.current.centers.read();
+    if (p <= maxVariables) {
       if (!found || critCF > found.critCF) found = { critCF, variables: variables.toSorted((a, b) => a - b) };
-      else if (settings.stopEarly) return null;
+      else if (settings.stopEarly) break;
     }
-    if (settings.search === 'none' || variables.length === (forward ? maxVariables : 1)) return null;
-
-    const isWide = !forward && variables.length > MOST_NARROW;
-    const most = Math.min(maxIterations, isWide ? WIDE_ITERATIONS : Infinity);
-    const next = fitter.bestNeighbour(variables, forward ? 1 : -1, most);
+    if (settings.search === 'none' || p === (forward ? maxVariables : 1)) break;
+    step = fitter.bestOf(
+      forward ? fitter.largerSets(variables) : fitter.smallerSets(variables),
+      maxIterations,
+    );
 
     // Fresh starts on the set that wins keep the path from staying in a poor partition.
-    saved += RESTARTS.wide;
-    const restarts = isWide
-      ? Math.floor(saved / variables.length)
-      : Math.ceil(RESTARTS.narrow / variables.length);
-    saved = isWide ? saved % variables.length : 0;
-    const starts = (lloyd: Lloyd) => [
-      pickMatrixColumns(centers, fitter.columns).values,
-      ...startingCenters(lloyd, ['random'], Math.min(settings.starts, restarts), random),
+    credit += RESTARTS.wide;
+    const restarts = forward || p <= MOST_NARROW ? Math.ceil(RESTARTS.narrow / p) : Math.floor(credit / p);
+    credit %= p;
+    if (!step || restarts === 0) continue;
+    const starts = [
+      firstCenters,
+      ...startingCenters(fitter.current, ['random'], Math.min(settings.starts, restarts), random),
     ];
-    return next && restarts > 0 ? better(next, fitter.fit(next.variables, starts, most)) : next;
-  };
-
-  /** A row that moves costs as much as there are columns, so a backward path sheds those that it has dropped each time they are half. */
-  const goOn = (from?: Step) =>
-    withScope((scope) => {
-      const fitter = new Fitter(scope, input, k, from?.variables ?? all);
-      let step = from ?? firstStep(fitter);
-      while (step && (forward || 2 * step.variables.length > fitter.holds.length))
-        step = nextStep(fitter, step);
-      return step;
-    });
-  for (let step = goOn(); step;) step = goOn(step);
+    step = better(
+      step,
+      fitter.fit(step.variables, () => starts, maxIterations),
+    );
+  }
   return found;
 }
 
 export const searchTask = {
   name: 'variable search',
-  run: (input: SearchInput) => input.ks.map((k) => search(input, k)),
+  run: (input: SearchInput) => input.ks.map((k) => withScope((scope) => search(scope, input, k))),
 };
 
 /** Labels a bootstrap sample afresh, on the variables that were kept. Complete linkage would cost far more than the fit. */

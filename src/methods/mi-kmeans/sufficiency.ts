@@ -29,10 +29,11 @@ export function assessSufficiency(
 ): Sufficiency {
   const count = searches.length;
   const { k, selection, shares } = decision;
-  const own = selection[ks.indexOf(k)].wins;
-  const rival = Math.max(0, ...selection.filter((row) => row.k !== k).map(({ wins }) => wins));
+  const winner = selection[ks.indexOf(k)].wins;
+  const runnerUp = Math.max(0, ...selection.filter((row) => row.k !== k).map(({ wins }) => wins));
+  const contested = winner + runnerUp;
   const kSettled =
-    ks.length === 1 || (own > rival && differs(own / (own + rival), 0.5, count * (own + rival)));
+    ks.length === 1 || (winner > runnerUp && differs(winner / contested, 0.5, count * contested));
   const threshold = typeof rule.keep === 'number' ? rule.keep : 0.5;
   const doubtfulVariables = Array.isArray(rule.keep)
     ? []

@@ -1,10 +1,9 @@
 import { locate } from '../../cluster/spline/basis.js';
 import { naturalPieces } from '../../cluster/spline/interpolate.js';
 import { Scorer, silhouettesOf } from '../../cluster/trajectories/losses.js';
-import { pickMatrixColumns } from '../../data/matrix.js';
 import type { Table } from '../../data/table.js';
 import { readClock, readSeries, sortVisits, withoutShapeless } from '../../data/visits.js';
-import { type WasmArray, withScope } from '../../runtime/memory.js';
+import { withScope } from '../../runtime/memory.js';
 import { winners } from '../../synthesize/vote.js';
 import { checkClock, extrapolationWarning } from '../../longitudinal/new-visits.js';
 import { notUsed } from '../../saved-model/cell-notes.js';
@@ -65,10 +64,8 @@ export function assign(model: TrajectoriesModel, source: Table, options: Predict
   const asGiven = visits.centered
     ? sortVisits(series, subjects, { ...model, centerSubjects: false })
     : visits;
-  const [blamed, rowOf] = [
-    visitMisfits(model, asGiven, curveAt),
-    rowFinder(subjects.ofRow, series.responses),
-  ];
+  const blamed = visitMisfits(model, asGiven, curveAt);
+  const rowOf = rowFinder(subjects.ofRow, series.responses);
   const misfits: Misfits = (position, c) =>
     blamed(position, c).map((visit) => ({
       row: rowOf(visits.subjects[position], asGiven.responses[visit]),
@@ -84,8 +81,6 @@ export function assign(model: TrajectoriesModel, source: Table, options: Predict
       ),
     );
     scorer.score(model.loss);
-    const trimmed = ({ view }: WasmArray) =>
-      pickMatrixColumns({ rows, columns: width, values: view }, [...clusters.keys()]).values;
     const shared = {
       ...read,
       misfits,
@@ -93,16 +88,11 @@ export function assign(model: TrajectoriesModel, source: Table, options: Predict
       groups: k,
       warnings: [...warnings, ...series.warnings, ...beyond],
     };
-    const losses = trimmed(scorer.losses);
-    if (model.mode === 'k-means')
-      return {
-        ...shared,
-        labels: winners(
-          losses.map((loss) => -loss),
-          k,
-        ),
-        certainty: silhouettesOf(losses, k),
-      };
+    const losses = scorer.pickClusters(scorer.losses);
+    if (model.mode === 'k-means') {
+      const fits = losses.map((loss) => -loss);
+      return { ...shared, labels: winners(fits, k), certainty: silhouettesOf(losses, k) };
+    }
 
     const chances = scope.floats(rows * width);
     scorer.posterior(
@@ -110,7 +100,7 @@ export function assign(model: TrajectoriesModel, source: Table, options: Predict
       clusters.map(({ variance }) => variance),
       chances,
     );
-    const posterior = trimmed(chances);
+    const posterior = scorer.pickClusters(chances);
     const labels = winners(posterior, k);
     return { ...shared, labels, certainty: ownValues(posterior, labels), posterior };
   });

@@ -1,3 +1,4 @@
+import { maxBy } from '../../data/max-by.js';
 import { rounded } from '../../runtime/words.js';
 import { onlyKReason } from '../../cluster/k-range.js';
 import type { TrajectoryEvidence } from './evidence.js';
@@ -6,9 +7,8 @@ import type { TrajectoriesOptions } from './options.js';
 const LEAST_STABILITY = 0.7;
 const TITLES = { bic: 'BIC', silhouette: 'mean silhouette', stability: 'agreement between runs' };
 
-function highest(rows: TrajectoryEvidence[], field: keyof typeof TITLES): TrajectoryEvidence {
-  return rows.reduce((best, row) => ((row[field] ?? -Infinity) > (best[field] ?? -Infinity) ? row : best));
-}
+const highest = (rows: TrajectoryEvidence[], field: keyof typeof TITLES) =>
+  maxBy(rows, (row) => row[field] ?? -Infinity);
 
 /**
  * A subject's visits are seldom independent given the curve, which makes BIC alone ask for more and more clusters.

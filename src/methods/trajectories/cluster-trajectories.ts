@@ -8,6 +8,7 @@ import {
   coarsened,
   pickSubjects,
   toPanel,
+  visitCount,
 } from '../../cluster/trajectories/panel.js';
 import { type Exit, type Run, trajectoryRefitTask, trajectoryTask } from '../../cluster/trajectories/run.js';
 import { clusterSizes, rankBySize, renameColumns, renameLabels } from '../../data/labels.js';
@@ -35,7 +36,7 @@ import { type Related, relate } from '../../outcome/relate.js';
 import { stabilityStages } from '../../verdict/stages.js';
 import { verdictWarnings } from '../../verdict/warnings.js';
 import { chooseK } from './choice.js';
-import { type Replicates, type TrajectoryEvidence, compareRuns, fitOf, weighRuns } from './evidence.js';
+import { type Replicates, type TrajectoryEvidence, compareRuns, runEvidence, weighRuns } from './evidence.js';
 import type { TrajectoriesModel } from './model.js';
 import { type TrajectoriesOptions, trajectoriesOptions } from './options.js';
 import { planRuns } from './plan.js';
@@ -71,7 +72,7 @@ export interface TrajectoriesResult extends Clustering, Related {
   model: TrajectoriesModel;
 }
 
-// With more, a copy of the visits for a single run would cost memory, and gain nothing.
+// A single run on more visits than this stays on the calling thread, since a worker would need a copy of them.
 const FEW_VISITS = 20_000;
 const LEFT_OUT = {
   empty: 'no visit has both a time and a response',
@@ -79,7 +80,7 @@ const LEFT_OUT = {
 };
 
 /**
- * Clusters subjects seen at unequal times by the course of one response: k-means whose centers are thin plate
+ * Clusters subjects seen at unequal times by the trajectory of one response: k-means whose centers are thin plate
  * splines, as in R's clustra. The data have a row per visit.
  *
  * @example
@@ -149,28 +150,28 @@ export async function clusterTrajectories(
   const { evidence: before, best } = weighed[choice.k - plan.range.min];
   // Repeating the best run is cheaper than keeping every run's matrices.
   const [run] = runs.length === 1 ? runs : await runAll([plan.runs[best]], true);
-  const evidence = { ...before, ...fitOf(run, panel) };
+  const evidence = { ...before, ...runEvidence(run, panel) };
   const selection = compared.map((each) => (each === before ? evidence : each));
 
   const { ids } = subjects;
   const k = run.clusters.length;
   const ranks = rankBySize(new Int32Array(run.labels), k);
-  const own = renameLabels(new Int32Array(run.labels), ranks);
+  const observedLabels = renameLabels(new Int32Array(run.labels), ranks);
   const clusters = run.clusters.map((_, rank) => run.clusters[ranks.indexOf(rank)]);
   const spread = <Value, Absent>(values: ArrayLike<Value>, absent: Absent) =>
     spreadOver(ids.length, visits.subjects, values, absent);
-  const labels = spread(own, -1);
+  const labels = spread(observedLabels, -1);
   const unit = loss === 'mean-squared' ? panel.scale * panel.scale : panel.scale;
   const losses = renameColumns(run.losses ?? new Float64Array(), ranks);
   for (let at = 0; at < losses.length; at++) losses[at] *= unit;
   const silhouettes = silhouettesOf(losses, k);
   const posterior = run.posterior && toRowArrays(renameColumns(run.posterior, ranks), k);
   const visitCounts = new Array<number>(k).fill(0);
-  own.forEach((label, at) => (visitCounts[label] += visits.starts[at + 1] - visits.starts[at]));
+  observedLabels.forEach((label, at) => (visitCounts[label] += visitCount(panel, at)));
 
-  const sizes = clusterSizes(own, k);
+  const sizes = clusterSizes(observedLabels, k);
   const stability = await clusterStability(job, {
-    labels: own,
+    labels: observedLabels,
     k,
     bootstraps: given.bootstraps,
     mostRows: CAPS.trajectoryStability.rows * k,
@@ -201,7 +202,7 @@ export async function clusterTrajectories(
     'it is neither the time nor the response',
     outcomes.columns.all,
   );
-  const spans = spansOf(endsOf(visits, own, k), panelSpan(panel));
+  const spans = spansOf(endsOf(visits, observedLabels, k), panelSpan(panel));
   const curves = clusters.map((cluster, c) =>
     withBand(curveAt(panel, cluster, gridOver(spans[c])), cluster.share),
   );
@@ -235,7 +236,7 @@ export async function clusterTrajectories(
     exit: k < choice.k ? [run.exit, 'dissolved'] : [run.exit],
     ids,
     labels,
-    certainty: spread(posterior?.map((row, at) => row[own[at]]) ?? silhouettes, null),
+    certainty: spread(posterior?.map((row, at) => row[observedLabels[at]]) ?? silhouettes, null),
     silhouettes: spread(silhouettes, null),
     loss: spread(toRowArrays(losses, k), null),
     posterior: posterior ? spread(posterior, null) : null,
@@ -300,15 +301,9 @@ function runWarnings({ clusters, exit }: Run, k: number, { basis }: Panel): Warn
   const dissolved =
     `Of ${k} clusters, ${k - clusters.length} had no more visits than the ${basis.size} that a curve needs, or no subject, and joined ` +
     'the others. Lower `k` or `maxdf`.';
+  const changing = 'The clusters were still changing at the last iteration. Raise `maxIterations`.';
   return [
     ...(clusters.length < k ? [{ code: 'cluster-dissolved', message: dissolved }] : []),
-    ...(exit === 'max-iterations'
-      ? [
-          {
-            code: 'not-converged',
-            message: 'The clusters were still changing at the last iteration. Raise `maxIterations`.',
-          },
-        ]
-      : []),
+    ...(exit === 'max-iterations' ? [{ code: 'not-converged', message: changing }] : []),
   ];
 }

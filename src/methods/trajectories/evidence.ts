@@ -1,10 +1,12 @@
 import type { Panel } from '../../cluster/trajectories/panel.js';
 import type { PlannedRun, Run } from '../../cluster/trajectories/run.js';
+import { maxBy } from '../../data/max-by.js';
+import { bicOf } from '../../mixture/criteria.js';
 import { log } from '../../runtime/elementary.js';
 import {
   adjustedRandOf,
   countPairs,
-  distanceOf,
+  disagreement,
   fowlkesMallowsOf,
   mirkinOf,
 } from '../../validate/agreement.js';
@@ -49,7 +51,7 @@ export function compareRuns(plan: PlannedRun[], runs: Run[], { scale }: Panel): 
       start: typeof start === 'string' ? start : 'given',
       deviance: scale * scale * runs[at].deviance,
     })),
-    rand: matrix((pairs) => 1 - distanceOf(pairs)),
+    rand: matrix((pairs) => 1 - disagreement(pairs)),
     adjustedRand: matrix(adjustedRandOf),
     fowlkesMallows: matrix(fowlkesMallowsOf),
     mirkin: matrix(mirkinOf),
@@ -57,15 +59,16 @@ export function compareRuns(plan: PlannedRun[], runs: Run[], { scale }: Panel): 
 }
 
 /** The part of the evidence that one run gives by itself. */
-export function fitOf(run: Run, { scale, slots, starts, centered }: Panel) {
+export function runEvidence(run: Run, { scale, slots, starts, centered }: Panel) {
   const { clusters } = run;
   const logLikelihood = run.logLikelihood - (slots.length - (centered ? starts.length - 1 : 0)) * log(scale);
+  // Each cluster has a curve, a variance and a share, and the shares sum to 1.
   const parameters = clusters.reduce((sum, { edf }) => sum + edf + 2, -1);
   return {
     clusters: clusters.length,
     deviance: scale * scale * run.deviance,
     logLikelihood,
-    bic: 2 * logLikelihood - parameters * log(starts.length - 1),
+    bic: bicOf(logLikelihood, parameters, starts.length - 1),
     silhouette: clusters.length > 1 ? run.silhouette : null,
   };
 }
@@ -73,12 +76,12 @@ export function fitOf(run: Run, { scale, slots, starts, centered }: Panel) {
 /** Per k, its evidence and the position of its best run. */
 export function weighRuns(runs: Run[], replicates: Replicates, panel: Panel) {
   return [...new Set(replicates.runs.map(({ k }) => k))].map((k) => {
-    const own = [...runs.keys()].filter((at) => replicates.runs[at].k === k);
-    const best = own.reduce((kept, at) => (runs[at].objective < runs[kept].objective ? at : kept));
-    const agreements = own.filter((at) => at !== best).map((at) => replicates.adjustedRand[best][at]);
+    const atK = [...runs.keys()].filter((at) => replicates.runs[at].k === k);
+    const best = maxBy(atK, (at) => -runs[at].objective);
+    const agreements = atK.filter((at) => at !== best).map((at) => replicates.adjustedRand[best][at]);
     const evidence: TrajectoryEvidence = {
       k,
-      ...fitOf(runs[best], panel),
+      ...runEvidence(runs[best], panel),
       stability: spreadOf(agreements).mean,
     };
     return { evidence, best };

@@ -14,7 +14,7 @@ const INDICES: PlottedIndex[] = [
 ];
 
 /** The subjects' visits as they were clustered. */
-function coursesOf(result: TrajectoriesResult, table: Table, kit: Kit) {
+function individualTrajectories(result: TrajectoriesResult, table: Table, kit: Kit) {
   const { model } = result;
   const { dateOrder } = result.settings as DateOptions;
   const subjects = kit.subjectsOf(result, table);
@@ -36,7 +36,7 @@ export function figures(result: TrajectoriesResult, context: Context, kit: Kit):
     label,
     suffix: '',
     curves,
-    trajectories: context.table ? coursesOf(result, context.table, kit) : [],
+    trajectories: context.table ? individualTrajectories(result, context.table, kit) : [],
   };
   return [
     kit.clusterCurves(
