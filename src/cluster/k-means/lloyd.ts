@@ -150,7 +150,7 @@ export class Lloyd {
 
   /** When settled: the separation without each of these sets of columns, and with the centers as they are. */
   separationsWithout(sets: readonly (readonly number[])[]): number[] {
-    const { leastWithout } = this.scope.kernels;
+    const { kernels } = this.scope;
     const { pointer, rows, columns } = this.tiles;
     const { k, work, manhattan } = this;
     const centers = this.centers.pointer;
@@ -158,7 +158,7 @@ export class Lloyd {
     const between = this.between();
     return sets.map((set) => {
       work.view.set(set);
-      const within = leastWithout(
+      const within = kernels.leastWithout(
         pointer,
         rows,
         columns,

@@ -63,8 +63,8 @@ function patternsOfZeros(
       ).pointer;
       const expected = scope.scratch(3 * n).pointer;
       const logWeight = log(component.weight);
-      const { patternDensities, patternStatistics, settleLeft } = scope.kernels;
-      const anyLeft = patternDensities(
+      const { kernels } = scope;
+      const anyLeft = kernels.patternDensities(
         counts,
         factorials,
         masks,
@@ -79,10 +79,10 @@ function patternsOfZeros(
       );
       return {
         settle(matrix, at) {
-          if (anyLeft) settleLeft(counts, n, rates, logWeight, expected, matrix, at, width);
+          if (anyLeft) kernels.settleLeft(counts, n, rates, logWeight, expected, matrix, at, width);
         },
         collect: (statistics) =>
-          patternStatistics(counts, masks, weights, n, pattern, expected, column, width, statistics),
+          kernels.patternStatistics(counts, masks, weights, n, pattern, expected, column, width, statistics),
       };
     },
   };
