@@ -106,13 +106,8 @@ export function profileOf(variable: Variable, known: readonly number[] = []): Pr
 export function profilesOf(variables: readonly Variable[]): Profile[] {
   const profiles = variables.map((variable) => profileOf(variable));
   const known = profiles.flatMap(({ codes }) => codes);
-  return withFarGroups(
-    profiles.map((profile) =>
-      profile.codes.length === 0 && known.includes(profile.sorted.at(-1) ?? NaN)
-        ? profileOf(profile.variable, known)
-        : profile,
-    ),
-  );
+  const mayShare = ({ codes, sorted }: Profile) => codes.length === 0 && known.includes(sorted.at(-1) ?? NaN);
+  return withFarGroups(profiles.map((each) => (mayShare(each) ? profileOf(each.variable, known) : each)));
 }
 
 function fencedColumn({ variable, codes, bulk, fences }: Profile): Fenced | undefined {

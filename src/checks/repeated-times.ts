@@ -1,14 +1,13 @@
 // Subjects with two visits at one time, and ids that several subjects share.
 import { distinctValues } from '../data/encoding.js';
-import { clusterSizes } from '../data/labels.js';
 import { MOST_LEVELS } from '../data/roles.js';
-import { type Subjects, rowsOfConstant } from '../data/subjects.js';
+import { type Subjects, observedVisits, rowsOfConstant } from '../data/subjects.js';
 import { sumOf } from '../data/sum.js';
 import { type Column, type Table, placeOf } from '../data/table.js';
 import { extremesOf } from '../data/variable.js';
 import type { Warning } from '../runtime/errors.js';
 import { counted, show } from '../runtime/words.js';
-import { tally } from '../statistics/shape.js';
+import { tallyColumn } from '../statistics/shape.js';
 import { type Duplicate, repeatedRows } from './duplicates.js';
 import { namesPlace } from './name-hints.js';
 
@@ -62,14 +61,11 @@ const UNSCHEDULED = 3;
 function areByChance({ ofRow, ids }: Subjects, times: Float64Array, repeats: number): boolean {
   // Everyone may start at one time.
   const { min } = extremesOf(times);
-  const isLater = (row: number) => times[row] > min;
-  const { counts } = tally(times.filter((_, row) => isLater(row)).sort());
+  const later = times.map((time) => (time > min ? time : NaN));
+  const { counts } = tallyColumn(later);
   const total = sumOf(counts);
   if (counts.length <= (UNSCHEDULED * total) / ids.length) return false;
-  const visits = clusterSizes(
-    ofRow.filter((_, row) => isLater(row)),
-    ids.length,
-  );
+  const visits = Array.from(observedVisits(later, ofRow));
   const pairs = (sizes: number[]) => sumOf(sizes.map((size) => (size * (size - 1)) / 2));
   const expected = (pairs(visits) * pairs(counts)) / pairs([total]);
   return repeats <= 2 * expected + 3 * Math.sqrt(expected) + 1;

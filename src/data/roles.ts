@@ -203,19 +203,11 @@ export function assignRoles(
 
   if (roles.variables.length === 0) {
     const reasons = roles.setAside.slice(0, 8).map(({ column, reason }) => `${show(column)}: ${reason}`);
-    throw invalidData(
-      [
-        `No column is left to use (${reasons.join('; ')}).`,
-        ...warningsAbout(table, []).map(({ message }) => message),
-      ].join(' '),
-    );
+    const noticed = warningsAbout(table, []).map(({ message }) => message);
+    throw invalidData([`No column is left to use (${reasons.join('; ')}).`, ...noticed].join(' '));
   }
-  warnings.push(
-    ...warningsAbout(
-      table,
-      [...roles.variables, ...roles.auxiliary].map(({ name }) => name),
-    ),
-  );
+  const used = [...roles.variables, ...roles.auxiliary].map(({ name }) => name);
+  warnings.push(...warningsAbout(table, used));
   return roles;
 }
 

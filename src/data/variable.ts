@@ -50,10 +50,8 @@ export function inOrder(
 /** The levels of several versions of a column: in the order of a version that has them all, or else sorted. */
 export function commonLevels(versions: readonly (readonly Value[])[]): Value[] {
   const levels = [...new Set(versions.flat())];
-  return inOrder(
-    levels,
-    versions.find(({ length }) => length === levels.length),
-  );
+  const complete = versions.find(({ length }) => length === levels.length);
+  return inOrder(levels, complete);
 }
 
 /** Each row's position among the levels once they are in order. */

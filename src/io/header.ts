@@ -52,13 +52,8 @@ function findHeaderRow(sample: Row[]): number {
     row.filled > usual / 2 || (usual === 2 && row.cells.length === 2 && row.cells[0] === '');
   let index = sample.findIndex((row) => spans(row) && !isComment(row));
   const hasNumbers = !sample.slice(index + 2).every(isWords);
-  while (
-    hasNumbers &&
-    index + 1 < sample.length &&
-    isWords(sample[index + 1]) &&
-    sample[index + 1].filled > sample[index].filled
-  )
-    index++;
+  const isFuller = (row?: Row) => row && isWords(row) && row.filled > sample[index].filled;
+  while (hasNumbers && isFuller(sample.at(index + 1))) index++;
   // If the row found is data, the header is the row of words above it, with many of its names left empty.
   const fits = (row: Row) =>
     row.cells.length === sample[index].cells.length && isWords(row) && row.filled > 1;
@@ -92,11 +87,8 @@ function unitsRow(header: Row, below: Row[], missing: MissingCodes): Row | undef
   const found = below.slice(0, NEAR_HEADER).map(wordy);
   const at = found.findLastIndex(Boolean);
   const words = found[at];
-  if (
-    !words ||
-    below.slice(0, at).some((row) => row.filled > 1 && row.cells.filter(isWord).length < row.filled / 2)
-  )
-    return undefined;
+  const isData = (row: Row) => row.filled > 1 && row.cells.filter(isWord).length < row.filled / 2;
+  if (!words || below.slice(0, at).some(isData)) return undefined;
   if (at === 0 && 2 * words.filter((word) => UNIT.test(word)).length > words.length) return below[0];
   const { line } = below[at];
   throw new LacunaError(
@@ -121,12 +113,8 @@ export function findHeader(grid: Grid, options: Pick<ReadOptions, 'header' | 'sk
 
   if (options.header === false || (allNumbers && !grid.hasLines)) {
     const width = grid.sparse ? Math.max(...sample.map((row) => row.cells.length)) : cells.length;
-    return {
-      names: Array.from({ length: width }, (_, j) => `V${j + 1}`),
-      line: line - 1,
-      notes,
-      warnings: [],
-    };
+    const names = Array.from({ length: width }, (_, j) => `V${j + 1}`);
+    return { names, line: line - 1, notes, warnings: [] };
   }
   const units = unitsRow(sample[index], sample.slice(index + 1), new MissingCodes(options.na));
   if (units) notes.push(`the units in line ${withCommas(units.line)} skipped`);

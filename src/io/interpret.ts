@@ -88,15 +88,9 @@ export function interpret(name: string, cells: Levels, readings: Readings, conte
 
   const kept = context.missing.blankOut(values.slice());
   const column: Column = { kind: 'number', name, values: decodeLevels(codes, kept) };
-  if (
-    levels.some((level) => needsItsText(String(level))) &&
-    levels.every((level) => /^\d+$/.test(String(level)))
-  ) {
-    column.typed = {
-      levels: levels.map(String),
-      codes: codes.map((code) => (Number.isNaN(kept[code]) ? -1 : code)),
-    };
-  }
+  const texts = levels.map(String);
+  if (texts.some(needsItsText) && texts.every((text) => /^\d+$/.test(text)))
+    column.typed = { levels: texts, codes: codes.map((code) => (Number.isNaN(kept[code]) ? -1 : code)) };
   return column;
 }
 

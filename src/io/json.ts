@@ -84,16 +84,12 @@ function asLists(document: Record<string, unknown>): [string, unknown][] {
   // With `orient='index'` the rows are outside, and are numbered.
   if (entries.every(([name]) => /^\d+$/.test(name)) && !keys.every((key) => /^\d+$/.test(key)))
     return [['rows', entries.map(([name], at) => ({ '': name, ...byIndex[at] }))]];
-  return [
-    ['', keys],
-    ...entries.map(([name], j): [string, unknown] => [
-      name,
-      keys.map((key) => (Object.hasOwn(byIndex[j], key) ? byIndex[j][key] : null)),
-    ]),
-  ];
+  const cells = (column: Record<string, unknown>) =>
+    keys.map((key) => (Object.hasOwn(column, key) ? column[key] : null));
+  return [['', keys], ...entries.map(([name], j): [string, unknown] => [name, cells(byIndex[j])])];
 }
 
-function* documentRecords(document: unknown): Generator<[record: unknown, position: number]> {
+function* documentRecords(document: unknown): Generator<[record: unknown, position: number], void> {
   if (isList(document)) {
     for (const [index, record] of Array.from(document).entries()) yield [record, index + 1];
     return;
@@ -101,17 +97,10 @@ function* documentRecords(document: unknown): Generator<[record: unknown, positi
   const entries = asLists(document as Record<string, unknown>);
   const lists = entries.filter((entry): entry is [string, unknown[]] => Array.isArray(entry[1]));
   const wrapped = lists.filter(([, list]) => isRecord(list[0]));
-  if (wrapped.length === 1) {
-    yield* documentRecords(wrapped[0][1]);
-    return;
-  }
-  if (
-    lists.length === 0 ||
-    lists.length < entries.length ||
-    lists.some(([, list]) => list[0] instanceof Object)
-  ) {
+  if (wrapped.length === 1) return yield* documentRecords(wrapped[0][1]);
+  const isNested = lists.some(([, list]) => list[0] instanceof Object);
+  if (lists.length === 0 || lists.length < entries.length || isNested)
     throw unreadable('This JSON is not a table. Write a list of rows, or an object with a list per column.');
-  }
   const [firstName, { length }] = lists[0];
   const uneven = lists.find(([, list]) => list.length !== length);
   if (uneven) {

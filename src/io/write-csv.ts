@@ -44,10 +44,8 @@ export function* csvBody(
   const step = Math.ceil(BLOCK_CELLS / columns.length);
   for (let first = 0; first < rowCount; first += step) {
     const rows = Array.from({ length: Math.min(step, rowCount - first) }, (_, offset) => first + offset);
-    yield csvLines(
-      rows.map((row) => [...lead(row), ...columns.map((column) => typedAt(column, row))]),
-      options,
-    );
+    const cells = rows.map((row) => [...lead(row), ...columns.map((column) => typedAt(column, row))]);
+    yield csvLines(cells, options);
   }
 }
 
@@ -88,18 +86,15 @@ export function clustersCsv(
   const columns = (shares.find(Boolean) ?? []).map(
     (_, c) => [`${title}_${c}`, shares.map((row) => row?.[c])] as const,
   );
-  const csv = toCsv(
-    {
-      id: ids,
-      cluster: labels,
-      certainty,
-      ...(classes && { class: classes }),
-      ...Object.fromEntries(columns),
-      ...(atypical && notes && { atypical, notes: notes.map((remarks) => remarks.join(' ') || null) }),
-    },
-    options,
-  );
-  return forExcel(csv);
+  const data = {
+    id: ids,
+    cluster: labels,
+    certainty,
+    ...(classes && { class: classes }),
+    ...Object.fromEntries(columns),
+    ...(atypical && notes && { atypical, notes: notes.map((remarks) => remarks.join(' ') || null) }),
+  };
+  return forExcel(toCsv(data, options));
 }
 
 /** Excel reads UTF-8 only after a byte order mark, which older R would make part of the first name. */

@@ -76,7 +76,7 @@ export function sampleRows<Each extends Indicator>(
  * fit. `positions` has each row's place among those that are left.
  */
 export function mergeEqualRows(all: Dataset<Item>): { data: Dataset<Item>; positions: Int32Array } {
-  const sides = all.indicators.flatMap((item) => item.sides ?? []) as Float64Array[];
+  const sides = all.indicators.flatMap<Float64Array>((item) => item.sides ?? []);
   const columns = packColumns([...all.indicators.map(({ values }) => values), ...sides]);
   const twins = firstTwins(columns);
   const firsts = Array.from(twins.filter((first, row) => first === row)).sort(byValues(columns));

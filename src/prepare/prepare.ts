@@ -47,13 +47,9 @@ export function prepare(
   const count = roles.variables.length;
   const likely = findLikelyRoles(table, roles.idColumn, options.samplingWeights);
   const unasked = options.columns || policy.onlyImputes ? [] : roles.variables.map(({ name }) => name);
-  const findings = examine(
-    table,
-    plain.slice(0, count).map((profile, j) => ({ ...profile, variable: variables[j] })),
-    likely,
-    source,
-  );
-  // What is left of a tail once its end is gone may be far in its turn, and the remedy was taken.
+  const profiles = plain.slice(0, count).map((profile, j) => ({ ...profile, variable: variables[j] }));
+  const findings = examine(table, profiles, likely, source);
+  // Removing far values can make the next ones look far. The remedy was already taken, so those get no warning.
   if (options.farValues === 'gaps') for (const profile of findings.profiles) profile.far = [];
   const unclustered = preparation.censored.filter((name) => !variables.some((each) => each.name === name));
   return {

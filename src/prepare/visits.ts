@@ -147,23 +147,17 @@ export function checkVisits(
   // Among different subjects with one id, a few have the same response by chance.
   const copied = 2 * copies.length > repeats.length ? duplicatesWarning(table, copies, table.rowCount) : [];
   const others = table.columns.filter(({ name }) => !used.includes(name));
-  return [
-    ...(farValues === 'gaps'
+  const stillFar =
+    farValues === 'gaps'
       ? []
-      : farValuesWarning(
-          table,
-          withFarGroups(profiles).map((profile) => withFarSubjects(profile, subjects.ofRow)),
-        )),
+      : withFarGroups(profiles).map((profile) => withFarSubjects(profile, subjects.ofRow));
+  const unexplained = copied.length > 0 && copies.length === repeats.length ? [] : repeats;
+  return [
+    ...farValuesWarning(table, stillFar),
     ...profiles.flatMap((profile) => farSubjectsWarning(profile, subjects)),
     ...(farValues === 'gaps' && !clock.dates ? [] : outlyingTimesWarning(table, clock.name, clock)),
     ...copied,
-    ...repeatedTimesWarning(
-      table,
-      subjects,
-      clock.times,
-      copied.length > 0 && copies.length === repeats.length ? [] : repeats,
-      others,
-    ),
+    ...repeatedTimesWarning(table, subjects, clock.times, unexplained, others),
   ];
 }
 
@@ -175,13 +169,8 @@ export function prepareVisits(
     Pick<CategoryOptions, 'id' | 'categorical'>,
 ) {
   const source = readVisitCategories(given, options);
-  const { table, preparation, warnings } = remedy(
-    source,
-    options,
-    (each) => numbersOf(each, options),
-    false,
-    options,
-  );
+  const usedIn = (each: Table) => numbersOf(each, options);
+  const { table, preparation, warnings } = remedy(source, options, usedIn, false, options);
   const series = readSeries(table, options);
   const { names, responses } = series;
   const subjects = readSubjects(table, options.id, names.time);

@@ -1,7 +1,7 @@
 import { findColumn, findIdColumn } from '../data/find-column.js';
 import { clusterCount, isLabels } from '../data/labels.js';
 import { type CategoryOptions, categoryOptions, withCategories } from '../data/roles.js';
-import { type Table, typedAt } from '../data/table.js';
+import { type Column, type Table, typedAt } from '../data/table.js';
 import { isTable } from '../data/to-table.js';
 import {
   type IncompleteData,
@@ -43,10 +43,8 @@ export function describeClusters(
   }
   const source = readIncomplete(data, given);
   const table = isTable(source) ? withCategories(source, given.categorical) : incompleteTable(source);
-  const id = findIdColumn(
-    table,
-    given.id ?? table.columns.find(({ name }) => name === fittedId(result))?.name,
-  );
+  const fitted = table.columns.find(({ name }) => name === fittedId(result));
+  const id = findIdColumn(table, given.id ?? fitted?.name);
   checkRows(table, id, result);
 
   const named = (option: 'columns' | 'exclude') =>
@@ -64,17 +62,12 @@ export function describeClusters(
   const labelings = source.completed.map((_, index) =>
     rows.map((row) => (byImputation?.[index] ?? labels)[row]),
   );
-  return describeTable(
-    { ...table, columns },
-    { ...groups, imputed: { labelings, completed: completedColumns(source, rows) } },
-  );
+  const imputed = { labelings, completed: completedColumns(source, rows) };
+  return describeTable({ ...table, columns }, { ...groups, imputed });
 }
 
-function checkRows(
-  table: Table,
-  id: Table['columns'][number] | undefined,
-  { labels, ids, settings }: Labelled,
-): void {
+function checkRows(table: Table, id: Column | undefined, result: Labelled): void {
+  const { labels, ids, settings } = result;
   if (labels.length !== table.rowCount) {
     throw invalidData(
       `The result has ${counted(labels.length, 'subject')}, but the data have ${counted(table.rowCount, 'row')}. Give a row per subject.`,

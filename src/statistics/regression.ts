@@ -25,11 +25,9 @@ const COLLINEAR = 1e-10;
 
 /** A column of ones and the standardized terms. A coefficient in the data's units is its contrast of the standardized ones. */
 export function standardDesign(terms: readonly Term[], rows: number) {
-  const { center, scale } = scalingOf(
-    terms.map(({ values }) => values),
-    true,
-  );
-  const columns = [new Float64Array(rows).fill(1), ...terms.map(({ values }) => values)];
+  const predictors = terms.map(({ values }) => values);
+  const { center, scale } = scalingOf(predictors, true);
+  const columns = [new Float64Array(rows).fill(1), ...predictors];
   const contrasts = [
     [1, ...center.map((shift, j) => -shift / scale[j])],
     ...scale.map((unit, j) => columns.map((_, at) => (at === j + 1 ? 1 / unit : 0))),

@@ -32,10 +32,10 @@ export function consensusOf(
   supportOf = (index: number) => countVotes([fits[index].labels], k),
 ): Consensus {
   const orders = fits.map(({ labels }) => byFirstRow(labels, k));
-  const renamings = alignLabelings(
-    fits.map(({ labels }, index) => renameLabels(labels, orders[index])),
-    k,
-  ).map((renamed, index) => orders[index].map((label) => renamed[label]));
+  const canonical = fits.map(({ labels }, index) => renameLabels(labels, orders[index]));
+  const renamings = alignLabelings(canonical, k).map((renamed, index) =>
+    renameLabels(orders[index], renamed),
+  );
   const aligned = fits.map(({ labels }, index) => renameLabels(labels, renamings[index]));
   const votes = countVotes(aligned, k);
   const sums = new Float64Array(votes.length);
@@ -64,11 +64,9 @@ export function consensusWithoutEmpty(
   k: number,
   label: (index: number, centers: Float64Array) => { labels: Int32Array; memberships?: Float64Array },
 ): Consensus & { k: number } {
-  const consensus = consensusOf(
-    fits,
-    k,
-    (index) => label(index, fits[index].centers).memberships ?? countVotes([fits[index].labels], k),
-  );
+  const support = (index: number) =>
+    label(index, fits[index].centers).memberships ?? countVotes([fits[index].labels], k);
+  const consensus = consensusOf(fits, k, support);
   const left = clusterCount(consensus.labels);
   if (left === k) return { ...consensus, k };
   const fewer = consensus.centerSets.map((all, index) => {

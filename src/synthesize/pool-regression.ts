@@ -170,10 +170,8 @@ export function termsOf({ name, values, levels }: Variable): Term[] {
 
 /** The two values of an outcome in these data sets, if it has no more. */
 export function classesIn(outcomes: readonly Variable[]): number[] | undefined {
-  return distinctValues(
-    Float64Array.from(outcomes.flatMap(({ values }) => distinctValues(values, 2) ?? [0, 1, 2])),
-    2,
-  );
+  const all = outcomes.map(({ values }) => values);
+  return distinctValues(joined(Float64Array, all), 2);
 }
 
 export function checkRows(coefficients: number, rows: number): void {
@@ -230,13 +228,10 @@ function poolFits(
   const rows = outcome.values.length;
   checkRows(names.length, rows);
 
-  const fits = sets.map(([{ values }, ...rest]) =>
-    regress(
-      family,
-      event === undefined ? values : values.map((value) => Number(value === event)),
-      rest.flatMap(termsOf),
-    ),
-  );
+  const fits = sets.map(([{ values }, ...rest]) => {
+    const response = event === undefined ? values : values.map((value) => Number(value === event));
+    return regress(family, response, rest.flatMap(termsOf));
+  });
   const terms = names.map((term, j) => {
     const pooled = poolContrast(fits, [[j, 1]], { completeDf: rows - names.length, confidence });
     return { term, ...pooled, oddsRatio: event === undefined ? null : ratioOf(pooled) };

@@ -75,13 +75,8 @@ function readVariables(file: Cursor, size: number, long: boolean, decode: Decode
     );
     if (type === 1 ? width < 2 || width > 8 : type !== 2 || width === 0)
       throw file.damaged('a variable is declared wrongly');
-    return {
-      name: (long && decode(fields.seek(88).take(32))) || name,
-      label,
-      format,
-      width,
-      isText: type === 2,
-    };
+    const longName = long && decode(fields.seek(88).take(32));
+    return { name: longName || name, label, format, width, isText: type === 2 };
   });
   file.skip((CARD - (file.at % CARD)) % CARD);
   // Labels and formats that are too long for their fields.
@@ -115,15 +110,8 @@ function membersOf(file: Cursor, decode: Decode): { name: string; cursor: Cursor
   return starts.map((from, at) => {
     const cursor = file.within(file.bytes.subarray(from, starts.at(at + 1)));
     const long = startsWith(cursor.bytes, `${HEADER}MEMBV8`);
-    return {
-      name: decode(
-        file
-          .within(cursor.bytes)
-          .seek(2 * CARD + 8)
-          .take(long ? 32 : 8),
-      ),
-      cursor,
-    };
+    const descriptor = file.within(cursor.bytes).seek(2 * CARD + 8);
+    return { name: decode(descriptor.take(long ? 32 : 8)), cursor };
   });
 }
 
@@ -150,18 +138,15 @@ export function readTransport(contents: Uint8Array, options: ReadOptions): DataF
   const member = options.sheet === undefined ? members[0] : namedSheet(members, options.sheet);
   const file = member.cursor;
   const size = Number(headerOf(file, 'MEMB').slice(26, 30));
-  const variables = readVariables(
-    file.skip(3 * CARD),
-    size,
-    startsWith(file.bytes, `${HEADER}MEMBV8`),
-    decode,
-  );
+  const long = startsWith(file.bytes, `${HEADER}MEMBV8`);
+  const variables = readVariables(file.skip(3 * CARD), size, long, decode);
   // Version 8 may give the number of rows here.
   const declared = Number(headerOf(file, 'OBS').slice(0, 15)) || 0;
 
   let rowLength = 0;
   const fields = variables.map(({ width, isText }): Field => {
-    const offset = (rowLength += width) - width;
+    const offset = rowLength;
+    rowLength += width;
     return isText
       ? { offset, text: (row, at) => decode(row, at, at + width) }
       : { offset, number: ibmReader(width) };

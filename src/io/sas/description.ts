@@ -85,15 +85,10 @@ export class SasDescription {
     const { file, columnCount, rowLength } = this;
     if (this.names.length !== columnCount || this.places.length !== columnCount || rowLength === 0)
       throw file.damaged('its columns are not all described');
-    const textOf = ([block, offset, length]: Reference = [0, 0, 0]) =>
-      length === 0
-        ? ''
-        : decode(
-            file
-              .within(this.texts.at(block) ?? new Uint8Array())
-              .seek(offset)
-              .take(length),
-          );
+    const textOf = ([block, offset, length]: Reference = [0, 0, 0]) => {
+      const texts = file.within(this.texts.at(block) ?? new Uint8Array());
+      return length === 0 ? '' : decode(texts.seek(offset).take(length));
+    };
     return this.places.map((place, j) => {
       if (place.offset + place.width > rowLength || (!place.isText && (place.width < 2 || place.width > 8)))
         throw file.damaged('a column lies outside its row');

@@ -58,21 +58,15 @@ function stretchesOf(file: Cursor, header: FileHeader, description: SasDescripti
       passed++;
     }
     const { rowLength, rowCount, mostMixed } = description;
-    const { rows, bytes, deleted } = plainRowsOf(
-      page,
-      header,
-      rowLength,
-      Math.max(0, Math.min(mostMixed, rowCount - passed)),
-    );
+    const most = Math.max(0, Math.min(mostMixed, rowCount - passed));
+    const { rows, bytes, deleted } = plainRowsOf(page, header, rowLength, most);
     passed += rows;
     if (rows > 0 && !deleted) stretches.push({ bytes, rows, compressed: false });
-    for (let row = 0; deleted && row < rows; row++)
-      if (!(deleted[row >> 3] & (128 >> (row & 7))))
-        stretches.push({
-          bytes: bytes.subarray(row * rowLength, (row + 1) * rowLength),
-          rows: 1,
-          compressed: false,
-        });
+    for (let row = 0; deleted && row < rows; row++) {
+      const isDeleted = deleted[row >> 3] & (128 >> (row & 7));
+      const cells = bytes.subarray(row * rowLength, (row + 1) * rowLength);
+      if (!isDeleted) stretches.push({ bytes: cells, rows: 1, compressed: false });
+    }
     checkCells(passed, 1);
   }
   const { rowCount } = description;

@@ -41,22 +41,17 @@ const LEAST_PAGE = 512;
 
 function encodingOf(code: number): string | undefined {
   const run = ENCODINGS.find(([first, , count = 1]) => code >= first && code < first + count);
-  return run
-    ? codePage(run[1] + code - run[0])
-    : UNSTATED.includes(code)
-      ? undefined
-      : `SAS's encoding ${code}`;
+  if (run) return codePage(run[1] + code - run[0]);
+  return UNSTATED.includes(code) ? undefined : `SAS's encoding ${code}`;
 }
 
 export function readHeader(file: Cursor): FileHeader {
   const start = file.take(288);
   const [word, shift] = [start[32] === ALIGNED ? 8 : 4, start[35] === ALIGNED ? 4 : 0];
   file.little = start[37] === 1;
-  const [length, pageSize, count] = [
-    file.seek(196 + shift).unsigned(4),
-    file.unsigned(4),
-    file.unsigned(word),
-  ];
+  const length = file.seek(196 + shift).unsigned(4);
+  const pageSize = file.unsigned(4);
+  const count = file.unsigned(word);
   const loose = /^\d\.0000M0/.test(file.skip(8).ascii(8));
   if (length < start.length || pageSize < LEAST_PAGE || length + count * pageSize > file.bytes.length)
     throw file.damaged('it lacks some of its pages');
@@ -83,25 +78,18 @@ const TYPE = { mask: 0x0f00, data: 0x0100, mixed: 0x0200, index: 0x8000, deletio
 function describe(page: Cursor, { word }: FileHeader) {
   const [type, blocks, count] = [page.seek(4 * word).unsigned(2), page.unsigned(2), page.unsigned(2)];
   const kind = type & TYPE.index ? TYPE.index : type & TYPE.mask;
-  return {
-    type,
-    kind,
-    blocks,
-    count: kind === TYPE.index || kind === TYPE.data ? 0 : count,
-    first: 4 * word + 8,
-  };
+  const hasSubheaders = kind !== TYPE.index && kind !== TYPE.data;
+  return { type, kind, blocks, count: hasSubheaders ? count : 0, first: 4 * word + 8 };
 }
 
 export function* subheadersOf(page: Cursor, header: FileHeader): Generator<Subheader> {
   const { word } = header;
   const { count, first } = describe(page, header);
   for (let at = 0; at < count; at++) {
-    const [offset, length, stored, kind] = [
-      page.seek(first + 3 * word * at).unsigned(word),
-      page.unsigned(word),
-      page.unsigned(1),
-      page.unsigned(1),
-    ];
+    const offset = page.seek(first + 3 * word * at).unsigned(word);
+    const length = page.unsigned(word);
+    const stored = page.unsigned(1);
+    const kind = page.unsigned(1);
     if (length > 0 && stored !== STORED.stub)
       yield { bytes: page.seek(offset).take(length), stored, mayBeRow: kind === 1 };
   }

@@ -50,13 +50,8 @@ function numberField(file: Cursor, { slot, missing, hasRange }: SpssVariable, sy
     offset: 8 * slot,
     number(view, at) {
       const value = view.getFloat64(at, file.little);
-      return value === system ||
-        value === first ||
-        value === second ||
-        value === third ||
-        (value >= low && value <= high)
-        ? NaN
-        : value;
+      const isCode = value === system || value === first || value === second || value === third;
+      return isCode || (value >= low && value <= high) ? NaN : value;
     },
   };
 }

@@ -89,10 +89,8 @@ function readLabelSet(file: Cursor, release: number, decode: Decode): [string, M
   const [count, textLength] = [table.unsigned(4), table.unsigned(4)];
   const [offsets, values] = [0, 1].map(() => table.within(table.take(4 * count)));
   const texts = table.take(textLength);
-  return [
-    name,
-    new Map(Array.from({ length: count }, () => [values.int32(), decode(texts, offsets.unsigned(4))])),
-  ];
+  const entry = () => [values.int32(), decode(texts, offsets.unsigned(4))] as const;
+  return [name, new Map(Array.from({ length: count }, entry))];
 }
 
 export function readStata(bytes: Uint8Array, options: ReadOptions): DataFile {
@@ -118,8 +116,8 @@ export function readStata(bytes: Uint8Array, options: ReadOptions): DataFile {
   }
   if (hasTags) file.expect('</value_labels>').expect('</stata_dta>');
 
-  let end = 0;
-  const offsets = types.map((type) => (end += sizeOf(type)) - sizeOf(type));
+  const offsets = [0];
+  for (const type of types.slice(0, -1)) offsets.push(offsets[offsets.length - 1] + sizeOf(type));
   const places = offsets.flatMap((offset, j) => (types[j] === 'strL' ? offset : []));
   const longText = longTextReader(file.within(data), { release, rowLength, places }, longTexts);
   const fields = types.map((type, j): Field => {

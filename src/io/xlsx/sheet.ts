@@ -109,18 +109,9 @@ export function workbookGrid(
     const others =
       wanted === undefined ? visible.slice(visible.indexOf(sheet) + 1).map(({ name }) => name) : [];
     const warnings = otherSheetsWarning(sheet.name, others);
-    return {
-      batches,
-      hasLines: true,
-      sparse: true,
-      pointByDefault: false,
-      notes: [`sheet ${show(sheet.name)}`],
-      warnings,
-    };
+    const notes = [`sheet ${show(sheet.name)}`];
+    return { batches, hasLines: true, sparse: true, pointByDefault: false, notes, warnings };
   }
-  throw unreadable(
-    wanted === undefined
-      ? 'The workbook has no visible sheet with any cells.'
-      : `Sheet ${show(wanted)} is empty.`,
-  );
+  if (wanted !== undefined) throw unreadable(`Sheet ${show(wanted)} is empty.`);
+  throw unreadable('The workbook has no visible sheet with any cells.');
 }

@@ -66,13 +66,9 @@ function formatOf(id: number, code: string | undefined): NumberFormat {
   if (/\[(h+|m+|s+)\]/i.test(unquoted)) return 'duration';
   const letters = unquoted.replace(/\[[^\]]*\]|general|standard|AM\/PM|A\/P|e[+-]/gi, '');
   // An m is a minute only beside an hour or a second.
-  return /[dyeb]|mmm/i.test(letters)
-    ? 'date'
-    : /[hs]/i.test(letters)
-      ? 'time'
-      : /m/i.test(letters)
-        ? 'date'
-        : undefined;
+  if (/[dyeb]|mmm/i.test(letters)) return 'date';
+  if (/[hs]/i.test(letters)) return 'time';
+  return /m/i.test(letters) ? 'date' : undefined;
 }
 
 function readFormats(part: Uint8Array | undefined): NumberFormat[] {
@@ -100,13 +96,11 @@ function linksOf(archive: Archive, path: string) {
   readXml(archive.part(`${folder}_rels/${path.slice(folder.length)}.rels`), {
     open(_, attribute) {
       const target = (attribute('Target') ?? '').replaceAll('\\', '/');
-      const steps = (target.startsWith('/') ? target : folder + target)
-        .split('/')
-        .filter((step) => step !== '' && step !== '.');
-      const resolved = steps.reduce<string[]>(
-        (all, step) => (step === '..' ? all.slice(0, -1) : [...all, step]),
-        [],
-      );
+      const resolved: string[] = [];
+      for (const step of (target.startsWith('/') ? target : folder + target).split('/')) {
+        if (step === '..') resolved.pop();
+        else if (step !== '' && step !== '.') resolved.push(step);
+      }
       links.push({ id: attribute('Id'), type: attribute('Type') ?? '', path: resolved.join('/') });
     },
   });
@@ -133,11 +127,8 @@ export function readWorkbook(archive: Archive): Workbook {
       if (name === 'workbookPr' && ['1', 'true'].includes(attribute('date1904') ?? '')) epoch = 24_107;
       if (name !== 'sheet') return;
       const path = links.find(({ id }) => id === attribute('id'))?.path ?? '';
-      sheets.push({
-        name: attribute('name') ?? '',
-        path,
-        hidden: (attribute('state') ?? 'visible') !== 'visible',
-      });
+      const hidden = (attribute('state') ?? 'visible') !== 'visible';
+      sheets.push({ name: attribute('name') ?? '', path, hidden });
     },
   });
   return {
