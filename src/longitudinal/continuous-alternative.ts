@@ -10,6 +10,7 @@ import { type Cohort, pickRows } from '../mixture/dataset.js';
 import { type EmSettings, fitMixture, resuming } from '../mixture/fit.js';
 import { carryOver, layoutOf } from '../mixture/layout.js';
 import { inClass, range } from '../mixture/parameters.js';
+import { PRECISION, withPrecision } from '../mixture/search.js';
 import { evaluate } from '../mixture/steps.js';
 import { basesAt, basisSize } from '../mixture/trajectory/basis.js';
 import { CLASS_VARIANCES, type GrowthMixture } from '../mixture/trajectory/model.js';
@@ -145,7 +146,8 @@ const bicOn = (cohort: Cohort) => (fit: GrowthFit) =>
 /** The BIC on all subjects of a fit that may have been found in a sample. */
 function wholeBic({ cohort, samples, settings }: AlternativeInput, found: GrowthFit): number {
   if (!samples) return bicOn(cohort)(found);
-  const fit = fitMixture(resuming(samples.estimates, found, settings));
+  const limits = withPrecision(settings, PRECISION.unlisted, samples.estimates);
+  const fit = fitMixture(resuming(samples.estimates, found, limits));
   if (samples.estimates === cohort) return bicOn(cohort)(fit);
   const subjects = range(cohort.weights.length);
   let logLikelihood = 0;

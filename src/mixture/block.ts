@@ -117,6 +117,8 @@ export interface BlockKind<Types extends BlockTypes = BlockTypes> {
   features(input: BlockInput<Types>): Float64Array[];
   /** Roughly, the multiply-adds of one step for one component on all rows. */
   operations(input: BlockInput<Types>): number;
+  /** Whether its weak prior is made from the data that it is given. */
+  empiricalPrior?: boolean;
   /** Whether its features may be correlated within a class, so that k-means should also see them whitened. */
   correlatedFeatures?: boolean;
   /** Whether it has regression coefficients, which are closely correlated in any data and so need more precision. */

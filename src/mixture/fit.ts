@@ -103,7 +103,8 @@ export function fitMixture<Model extends Mixture>(request: FitRequest<Model>): F
         : { estimates: { values: start }, logLikelihood: -Infinity, iterations: 0, converged: false },
     );
     const best = replicateStarts(steps, runs, request.finalists ?? runs.length, limits);
-    const isPossible = Number.isFinite(steps.eStep(best.estimates));
+    if (!steps.isAt(best.estimates.values)) steps.eStep(best.estimates);
+    const isPossible = Number.isFinite(steps.logLikelihood());
     const posterior = steps.posterior();
     const labels = winners(posterior, k);
     return {

@@ -7,8 +7,8 @@ import type { Mixture } from './block.js';
 import { type Dataset, pickRows } from './dataset.js';
 import type { Fit } from './fit.js';
 import { blockInputs, freeDirections, stepOperations } from './layout.js';
-import { type Direction, range } from './parameters.js';
-import { bindMixture } from './steps.js';
+import { type Direction, position, range } from './parameters.js';
+import { bindMixture, evaluate } from './steps.js';
 
 export const MOST_PARAMETERS = 1000;
 
@@ -20,6 +20,8 @@ const DIFFERENCES = {
 };
 // Directions per task, and rows at a time, which bounds the memory that their scores take.
 const BATCH = { directions: 100, rows: 2048 };
+// A row whose probability of a class is below this adds nothing that shows to the information on its parameters.
+const NEGLIGIBLE = 1e-7;
 
 /** How the rows were sampled. */
 export interface Sampling {
@@ -40,7 +42,7 @@ function differencesFor({ data, mixture }: Point) {
 
 function moved(values: Float64Array, { at, by }: Direction, step: number): Float64Array {
   const next = values.slice();
-  at.forEach((position, j) => (next[position] += step * by[j]));
+  at.forEach((each, j) => (next[each] += step * by[j]));
   return next;
 }
 
@@ -50,9 +52,44 @@ function slopeAlong({ at, by }: Direction, gradient: Float64Array): number {
   return slope;
 }
 
-/** One batch of rows of the information's lower triangle, from the direction `first` on. */
-function informationRows({ first, ...point }: Point & { first: number }): Float64Array[] {
-  const { data, mixture, values } = point;
+/** Some directions, by their numbers, and the one class whose parameters they move, if they may skip the other rows. */
+interface Batch {
+  numbers: number[];
+  c: number | undefined;
+}
+
+/**
+ * A class's parameters bear only on the rows that may be in it, which for classes that lie apart are a fraction of all.
+ * But a prior that is made from the data needs every row.
+ */
+function batchesOf({ data, mixture, values }: Point, directions: Direction[]): Batch[] {
+  const classAt = new Array<number | undefined>(values.length);
+  for (const { kind, input } of blockInputs(data, mixture)) {
+    if (mixture.priors && kind.empiricalPrior) continue;
+    for (const parameter of Object.values(input.parameters).filter(({ classes }) => classes === 'varying'))
+      for (const c of range(mixture.k))
+        for (const j of range(parameter.size)) classAt[position(parameter, c, j)] = c;
+  }
+  const batches: Batch[] = [];
+  directions.forEach(({ at }, number) => {
+    const c = at.every((each) => classAt[each] === classAt[at[0]]) ? classAt[at[0]] : undefined;
+    const open = batches.find((batch) => batch.c === c && batch.numbers.length < BATCH.directions);
+    if (open) open.numbers.push(number);
+    else batches.push({ numbers: [number], c });
+  });
+  return batches;
+}
+
+function rowsOfClass({ data, mixture, values }: Point, c: number): Dataset {
+  const { posterior } = evaluate(data, mixture, values);
+  const rows = range(data.weights.length).filter((row) => posterior[row * mixture.k + c] > NEGLIGIBLE);
+  return rows.length > 0 ? pickRows(data, rows) : data;
+}
+
+/** The rows of the information's lower triangle for one batch. */
+function informationRows({ numbers, c, ...point }: Point & Batch): Float64Array[] {
+  const { mixture, values } = point;
+  const data = c === undefined ? point.data : rowsOfClass(point, c);
   const directions = freeDirections(mixture, values);
   const { below, above } = differencesFor(point);
   return withScope((scope) => {
@@ -64,11 +101,11 @@ function informationRows({ first, ...point }: Point & { first: number }): Float6
       direction.transport?.(gradient, step);
       return gradient;
     };
-    const here = gradientAt(directions[first], 0);
-    return directions.slice(first, first + BATCH.directions).map((direction, at) => {
-      const low = below === 0 ? here : gradientAt(direction, below);
-      const fall = gradientAt(direction, above).map((high, j) => (low[j] - high) / (above - below));
-      return Float64Array.from(directions.slice(0, first + at + 1), (other) => slopeAlong(other, fall));
+    const here = gradientAt(directions[0], 0);
+    return numbers.map((number) => {
+      const low = below === 0 ? here : gradientAt(directions[number], below);
+      const fall = gradientAt(directions[number], above).map((high, j) => (low[j] - high) / (above - below));
+      return Float64Array.from(directions.slice(0, number + 1), (other) => slopeAlong(other, fall));
     });
   });
 }
@@ -121,6 +158,15 @@ function scoreProducts({ sampling, ...point }: Point & { sampling: Sampling }): 
 
 export const sandwichTask = { name: 'the scores of a mixture', run: scoreProducts };
 
+/** Most quantities depend on a few directions, so the zeros of the vector are skipped. */
+function timesSymmetric(rows: Float64Array[], vector: Float64Array): Float64Array {
+  const product = new Float64Array(vector.length);
+  vector.forEach((factor, i) => {
+    for (let j = 0; factor !== 0 && j < product.length; j++) product[j] += factor * rows[i][j];
+  });
+  return product;
+}
+
 /**
  * The variance of a function of the values, by the delta method, from its slope in each value that it depends on. It is 0
  * if all of those lie on their bounds.
@@ -140,24 +186,24 @@ export async function estimateVariances(
   if (size === 0) return { model: () => 0, sandwich: sampling && (() => 0) };
   const name = 'standard errors';
   const operations = 2 * size * stepOperations(data, mixture);
-  const firsts = range(Math.ceil(size / BATCH.directions)).map((batch) => batch * BATCH.directions);
-  const inputs = firsts.map((first) => () => ({ ...point, first }));
-  const rows = (await job.run({ name, task: informationTask, inputs, operations })).flat();
+  const batches = batchesOf(point, directions);
+  const inputs = batches.map((batch) => () => ({ ...point, ...batch }));
+  const found = await job.run({ name, task: informationTask, inputs, operations });
+  const rows: Float64Array[] = [];
+  batches.forEach(({ numbers }, batch) => numbers.forEach((number, at) => (rows[number] = found[batch][at])));
   const information = (i: number, j: number) => rows[Math.max(i, j)][Math.min(i, j)];
   const inverse = inverseInformation(information, size, differencesFor(point).mostInflation);
   if (!inverse) return null;
   const products = sampling && (await job.runSingle(name, sandwichTask, { ...point, sampling }, operations));
 
-  const times = (matrix: Float64Array[], vector: Float64Array) =>
-    Float64Array.from(matrix, (row) => dot(row, vector));
   const varianceBy =
     (middle?: Float64Array[]): Variance =>
     (slopes) => {
       const gradient = new Float64Array(values.length);
-      for (const [position, slope] of slopes) gradient[position] += slope;
-      const along = Float64Array.from(directions, (direction) => slopeAlong(direction, gradient));
-      const solved = times(inverse, along);
-      return dot(solved, middle ? times(middle, solved) : along);
+      for (const [at, slope] of slopes) gradient[at] += slope;
+      const along = new Float64Array(size).map((_, at) => slopeAlong(directions[at], gradient));
+      const solved = timesSymmetric(inverse, along);
+      return dot(solved, middle ? timesSymmetric(middle, solved) : along);
     };
   return { model: varianceBy(), sandwich: products && varianceBy(products) };
 }

@@ -20,7 +20,9 @@ const UNLABELLED_WEIGHT = 1e-9;
 export interface MixtureSteps extends Estimator<Estimates> {
   /** With all classes alike. */
   initial(): Estimates;
-  /** This and the next three are of the latest E-step. It is in working units, and has no prior in it. */
+  /** This and the next four are of the latest E-step. */
+  isAt(values: Float64Array): boolean;
+  /** NaN for impossible values. It is in working units, and has no prior in it. */
   logLikelihood(): number;
   /** Unweighted, and less any terms that no parameter changes. */
   rowLogLikelihoods(): Float64Array;
@@ -68,6 +70,7 @@ export function bindMixture(scope: Scope, data: Dataset, mixture: Mixture): Mixt
   const fused = blocks.find((block) => 'finishEStep' in block);
   const constant = sumOf(blocks.map((block) => block.constant ?? 0));
   const collapsible = allParameters(layout).filter(({ collapsesAt }) => collapsesAt !== undefined);
+  let latest: Float64Array | undefined;
   let logLikelihood = NaN;
 
   function favour(labels: Int32Array): void {
@@ -87,6 +90,7 @@ export function bindMixture(scope: Scope, data: Dataset, mixture: Mixture): Mixt
       table.view.fill(0);
       weights.view.set(data.weights);
       if (labels) favour(labels);
+      latest = labels ? undefined : values;
       logLikelihood = NaN;
       const logPrior = sumOf(blocks.map((block) => block.addLogDensity(values)));
       if (!Number.isFinite(logPrior)) return NaN;
@@ -107,6 +111,7 @@ export function bindMixture(scope: Scope, data: Dataset, mixture: Mixture): Mixt
       return { values: next, collapsed };
     },
     combine: extrapolator(layout),
+    isAt: (values) => values === latest,
     logLikelihood: () => logLikelihood,
     rowLogLikelihoods: () => logLikelihoods.read(),
     posterior() {

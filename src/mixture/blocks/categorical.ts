@@ -83,4 +83,5 @@ export const categorical: BlockKind<ItemBlock<{ levels: number }, 'probability'>
     }),
 
   operations: ({ weights }) => 2 * weights.length,
+  empiricalPrior: true,
 };

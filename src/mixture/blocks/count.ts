@@ -136,6 +136,7 @@ export const count: BlockKind<Count> = {
 
   features: ({ indicators: [item], weights }) => [standardScores(item.values.map(Math.sqrt), weights)],
   operations: ({ weights }) => 2 * weights.length,
+  empiricalPrior: true,
 };
 
 /** One step in the log of the dispersion, taken only if it gains. */
