@@ -107,7 +107,9 @@ export function weightedMoments(values: Float64Array, weights: Float64Array) {
   }
   const mean = sum / total || 0;
   let squares = 0;
-  for (let row = 0; row < values.length; row++)
-    squares += weights[row] * (values[row] - mean) * (values[row] - mean) || 0;
+  for (let row = 0; row < values.length; row++) {
+    const deviation = values[row] - mean;
+    if (!Number.isNaN(deviation)) squares += weights[row] * deviation * deviation;
+  }
   return { mean, variance: squares / total || 0 };
 }

@@ -80,16 +80,16 @@ function batchesOf({ data, mixture, values }: Point, directions: Direction[]): B
   return batches;
 }
 
-function rowsOfClass({ data, mixture, values }: Point, c: number): Dataset {
+/** By class, the rows that may be in it. */
+function rowsByClass({ data, mixture, values }: Point): number[][] {
   const { posterior } = evaluate(data, mixture, values);
-  const rows = range(data.weights.length).filter((row) => posterior[row * mixture.k + c] > NEGLIGIBLE);
-  return rows.length > 0 ? pickRows(data, rows) : data;
+  const all = range(data.weights.length);
+  return range(mixture.k).map((c) => all.filter((row) => posterior[row * mixture.k + c] > NEGLIGIBLE));
 }
 
-/** The rows of the information's lower triangle for one batch. */
-function informationRows({ numbers, c, ...point }: Point & Batch): Float64Array[] {
-  const { mixture, values } = point;
-  const data = c === undefined ? point.data : rowsOfClass(point, c);
+/** The rows of the information's lower triangle for the directions of these `numbers`. */
+function informationRows({ numbers, ...point }: Point & { numbers: number[] }): Float64Array[] {
+  const { data, mixture, values } = point;
   const directions = freeDirections(mixture, values);
   const { below, above } = differencesFor(point);
   return withScope((scope) => {
@@ -187,7 +187,11 @@ export async function estimateVariances(
   const name = 'standard errors';
   const operations = 2 * size * stepOperations(data, mixture);
   const batches = batchesOf(point, directions);
-  const inputs = batches.map((batch) => () => ({ ...point, ...batch }));
+  const classRows = rowsByClass(point);
+  const inputs = batches.map(({ numbers, c }) => () => {
+    const isPart = c !== undefined && classRows[c].length > 0;
+    return { ...point, numbers, data: isPart ? pickRows(data, classRows[c]) : data };
+  });
   const found = await job.run({ name, task: informationTask, inputs, operations });
   const rows: Float64Array[] = [];
   batches.forEach(({ numbers }, batch) => numbers.forEach((number, at) => (rows[number] = found[batch][at])));

@@ -39,7 +39,7 @@ export const PRECISION = {
   /** For carrying each of several mixtures at one k from a sample to all subjects. Two rounds make up nearly all. */
   unlisted: { perSubject: 1e-4, inAll: Infinity, maxIterations: 4 },
   /** For the table of fits: of a large data set, and of a robust search of a smaller one. */
-  listedLarge: { perSubject: 1e-5, inAll: 0.25 },
+  listedLarge: { perSubject: 1e-5, inAll: 0.5 },
   listedRobust: { perSubject: 1e-7, inAll: 0.25 },
   full: { perSubject: 0, inAll: 0 },
 };

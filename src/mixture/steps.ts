@@ -117,11 +117,14 @@ export function bindMixture(scope: Scope, data: Dataset, mixture: Mixture): Mixt
     posterior() {
       const posterior = new Float64Array(rows * k);
       const { view } = table;
-      components.forEach(({ c }, column) => {
-        for (let row = 0; row < rows; row++) posterior[row * k + c] += view[row * width + column];
-      });
-      // Rounding can leave a probability a hair above 1.
-      for (let at = 0; at < posterior.length; at++) posterior[at] = Math.min(1, posterior[at]);
+      for (let row = 0; row < rows; row++) {
+        for (let column = 0; column < components.length; column++) {
+          const at = row * k + components[column].c;
+          // Rounding can leave a probability a hair above 1.
+          const sum = posterior[at] + view[row * width + column];
+          posterior[at] = sum > 1 ? 1 : sum;
+        }
+      }
       return posterior;
     },
     gradient(values) {

@@ -2,6 +2,7 @@
 import { type Mark, readNumber } from '../data/numerals.js';
 import { type NumberColumn, type Table, type TextColumn, refuseFlawed } from '../data/table.js';
 import { likelyCodes } from '../checks/codes.js';
+import { MOST_COUNT } from '../data/variable.js';
 import { type Fences, isFar } from '../checks/far-values.js';
 import { type Reading, fromReadings, splitLimit, substituteFor } from '../prepare/censored.js';
 import type { Preparation } from '../prepare/preparation.js';
@@ -18,7 +19,6 @@ export interface NumberNeed extends FittedValues {
   count?: boolean;
 }
 
-const MOST_COUNT = 1e9;
 // As in a fit, whose sums of squares must stay finite.
 const [SMALLEST, LARGEST] = [1e-60, 1e60];
 

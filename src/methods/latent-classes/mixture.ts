@@ -1,4 +1,5 @@
 // From the kinds of the columns to the engine's blocks: one for each column, but one for all the continuous ones.
+import { firstTwins } from '../../checks/duplicates.js';
 import { sumOf } from '../../data/sum.js';
 import type { BlockSpec, Mixture } from '../../mixture/block.js';
 import type { NormalSettings } from '../../mixture/blocks/normal.js';
@@ -7,6 +8,7 @@ import { type Dataset, type Item, weightedMoments } from '../../mixture/dataset.
 import { fitMixture } from '../../mixture/fit.js';
 import { layoutOf } from '../../mixture/layout.js';
 import { DEGREES } from '../../mixture/tails.js';
+import { sumsByGroup } from '../../statistics/sampling.js';
 import { identity } from '../../statistics/symmetric.js';
 
 export const KINDS = [
@@ -85,16 +87,17 @@ const MOST_CORRELATED = 200;
 
 /** Half the variance that rounding alone gives near the commonest value; 0 if no value is common. */
 function leastVariance(values: Float64Array, weights: Float64Array): number {
-  const totals = new Map<number, number>();
+  // Each value's weight is summed at the first row that has it.
+  const totals = sumsByGroup(weights, firstTwins([values]), values.length);
   let commonest = 0;
   let ties = 0;
   values.forEach((value, row) => {
-    if (!Number.isNaN(value)) totals.set(value, (totals.get(value) ?? 0) + weights[row]);
+    if (totals[row] > ties && !Number.isNaN(value)) [commonest, ties] = [value, totals[row]];
   });
-  for (const [value, total] of totals) if (total > ties) [commonest, ties] = [value, total];
-  let step = Infinity;
-  for (const value of totals.keys())
-    if (value !== commonest) step = Math.min(step, Math.abs(value - commonest));
+  const step = values.reduce(
+    (least, value) => Math.min(least, Math.abs(value - commonest) || Infinity),
+    Infinity,
+  );
   return ties >= Math.max(5, LEAST_TIES * sumOf(weights)) && step < Infinity ? (step * step) / 24 : 0;
 }
 

@@ -2,14 +2,13 @@
 import type { Rows, Distribution } from '../../cluster/zero-inflated/mixture.js';
 import { findColumn } from '../../data/find-column.js';
 import { type Table, placeOf } from '../../data/table.js';
-import { type Variable, summarize } from '../../data/variable.js';
+import { MOST_COUNT, type Variable, summarize } from '../../data/variable.js';
 import type { Profile } from '../../checks/profile.js';
 import { pilesOf } from '../../checks/warnings.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { show } from '../../runtime/words.js';
 import type { ZeroInflatedOptions } from './options.js';
 
-const MOST_COUNT = 1e9;
 
 export function minimaOf(
   variables: Variable[],
