@@ -1,4 +1,4 @@
-// A subject's course as four numbers: how far they lie above the others around each of four times.
+// A subject's trajectory as four numbers: how far they lie above the others around each of four times.
 import { at, clear, get, getInt, set } from './lanes';
 
 // In working time, which reaches 1 on one side.

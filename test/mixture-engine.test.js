@@ -1,7 +1,7 @@
 // The engine, with a kind of mixture that Lacuna does not have: two coins, each tossed twenty times.
 import { expect, test } from 'vitest';
 import { runEm } from '../src/mixture/em.js';
-import { entropyOf, evidenceOf } from '../src/mixture/criteria.js';
+import { posteriorEntropy, evidenceOf } from '../src/mixture/criteria.js';
 import { onLogitScale } from '../src/mixture/estimator.js';
 import { raceStarts, partitionByLevel, stepFrom } from '../src/mixture/starts.js';
 import { expectClose } from './support/checks.js';
@@ -83,7 +83,7 @@ test('a run is given up, unconverged, only if its goal is out of reach', () => {
 });
 
 test('the criteria are those of a calculation by hand', () => {
-  const entropy = entropyOf(Float64Array.of(0.5, 0.5, 1, 0), Float64Array.of(3, 97));
+  const entropy = posteriorEntropy(Float64Array.of(0.5, 0.5, 1, 0), Float64Array.of(3, 97));
   const { bic, aic, icl } = evidenceOf(
     { k: 2, estimates: {}, logLikelihood: -50, parameterCount: 3, entropy },
     100,

@@ -175,12 +175,16 @@ describe('memory', () => {
       scope.scratch(2 ** 28);
       const high = scope.floatsFrom([3, 4]);
       expect(high.pointer).toBeGreaterThan(2 ** 31);
-      expect([[...low.view], scope.kernels.sumOfSquares(high.pointer, 2)]).toEqual([[1, 2], 25]);
+      const out = scope.floats(1);
+      scope.kernels.multiplyVector(high.pointer, 1, 2, high.pointer, out.pointer);
+      expect([[...low.view], out.view[0]]).toEqual([[1, 2], 25]);
     });
   });
 
   test('a trap, or a request past 4 GB, is a LacunaError', async () => {
-    await expectError(() => withScope((scope) => scope.kernels.sumOfSquares(2 ** 32 - 8, 2)), 'internal');
+    const pastTheEnd = (scope) =>
+      scope.kernels.multiplyVector(2 ** 32 - 8, 1, 2, 2 ** 32 - 8, scope.floats(1).pointer);
+    await expectError(() => withScope(pastTheEnd), 'internal');
     await expectError(() => withScope((scope) => scope.floats(2 ** 30)), 'too-large', /8\.59 GB/);
   });
 });

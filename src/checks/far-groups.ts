@@ -7,7 +7,7 @@ import {
   type Bulk,
   type Fences,
   type Side,
-  clearOf,
+  clearanceBeyond,
   farRows,
   robustScore,
   valueAtScore,
@@ -79,7 +79,7 @@ function isTight(run: readonly Outlier[], bulk: Bulk): boolean {
 
 function around({ min, max }: Fences, bulk: Bulk, side: Side, run: readonly Outlier[]): Fences {
   const { value, distance } = run[run.length - 1];
-  const end = valueAtScore(bulk, side * clearOf(distance));
+  const end = valueAtScore(bulk, side * clearanceBeyond(distance));
   return side > 0 ? { min, max: Math.max(max, end, value) } : { min: Math.min(min, end, value), max };
 }
 
@@ -95,7 +95,7 @@ export function aroundClusters(column: Fenced, tooMany: boolean): Fences {
     (tooMany || (isTight(run, bulk) && !isRepeated(run) && !isSlip(valuesOf(run))));
   let { fences } = column;
   for (const side of SIDES)
-    for (const run of runsOf(farOn(column, side), clearOf).filter(isGroup))
+    for (const run of runsOf(farOn(column, side), clearanceBeyond).filter(isGroup))
       fences = around(fences, bulk, side, run);
   return fences;
 }

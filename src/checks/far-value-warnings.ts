@@ -1,6 +1,6 @@
 // Far values in words.
 import { sumOf } from '../data/sum.js';
-import { placeOf } from '../data/table.js';
+import { rowPlace } from '../data/table.js';
 import type { Warning } from '../runtime/errors.js';
 import { counted, listed, show } from '../runtime/words.js';
 import type { Profile } from './profile.js';
@@ -8,7 +8,7 @@ import { MOST_NAMED, type Place, warning } from './warnings.js';
 
 export function farCells(table: Place, profiles: readonly Profile[], most = MOST_NAMED): string {
   const cells = profiles.flatMap(({ variable: { name, values }, far }) =>
-    far.map((row) => `${show(name)} has ${values[row]} in ${placeOf(table, row)}`),
+    far.map((row) => `${show(name)} has ${values[row]} in ${rowPlace(table, row)}`),
   );
   return listed([...new Set(cells)], most);
 }

@@ -33,17 +33,17 @@ const MOST_FAR = 0.05;
 const CLEARANCE = { share: 0.4, deviations: 2 };
 
 /** The distance past which a value stands clear of one at `distance`. */
-export function clearOf(distance: number): number {
+export function clearanceBeyond(distance: number): number {
   return distance + Math.max(CLEARANCE.deviations, CLEARANCE.share * distance);
 }
 
 /** `distances` ascend. Where the tail that holds together ends, with its clearance. */
 function endOfTail(distances: Float64Array, last: number, reach: number): number {
   for (const distance of distances) {
-    if (distance > Math.max(reach, clearOf(last))) break;
+    if (distance > Math.max(reach, clearanceBeyond(last))) break;
     last = Math.max(last, distance);
   }
-  return Math.max(reach, clearOf(last));
+  return Math.max(reach, clearanceBeyond(last));
 }
 
 /** The values beyond a fence on one side. */

@@ -3,7 +3,7 @@ import { distinctValues } from '../data/encoding.js';
 import { MOST_LEVELS } from '../data/roles.js';
 import { type Subjects, observedVisits, rowsOfConstant } from '../data/subjects.js';
 import { sumOf } from '../data/sum.js';
-import { type Column, type Table, placeOf } from '../data/table.js';
+import { type Column, type Table, rowPlace } from '../data/table.js';
 import { extremesOf } from '../data/variable.js';
 import type { Warning } from '../runtime/errors.js';
 import { counted, show } from '../runtime/words.js';
@@ -85,7 +85,7 @@ export function repeatedTimesWarning(
   const first = repeats.at(0);
   const found =
     first &&
-    `${counted(repeats.length, 'row')} ${repeats.length === 1 ? 'has' : 'have'} the ${id} and the time of an earlier one; ${placeOf(table, first.row)} repeats ${placeOf(table, first.of)}.`;
+    `${counted(repeats.length, 'row')} ${repeats.length === 1 ? 'has' : 'have'} the ${id} and the time of an earlier one; ${rowPlace(table, first.row)} repeats ${rowPlace(table, first.of)}.`;
   if (apart) {
     const finding = found
       ? `${found} Column ${show(apart.name)} tells them apart.`

@@ -1,5 +1,5 @@
 // What the checks found, in words, each with its remedy.
-import { type Table, placeOf } from '../data/table.js';
+import { type Table, rowPlace } from '../data/table.js';
 import type { Warning } from '../runtime/errors.js';
 import { counted, listed, percent, rounded, show, showAll } from '../runtime/words.js';
 import { sentinelWarning } from './codes.js';
@@ -76,7 +76,7 @@ export function duplicatesWarning(table: Place, duplicates: readonly Duplicate[]
     'duplicate-rows',
     duplicates.length >= Math.max(3, rows / 100),
     () =>
-      `${counted(duplicates.length, 'row')} repeat an earlier one in more detail than chance allows; ${placeOf(table, duplicates[0].row)} ` +
-      `repeats ${placeOf(table, duplicates[0].of)}. Copies count as further subjects, and look like tight clusters. Remove them, as after a faulty merge.`,
+      `${counted(duplicates.length, 'row')} repeat an earlier one in more detail than chance allows; ${rowPlace(table, duplicates[0].row)} ` +
+      `repeats ${rowPlace(table, duplicates[0].of)}. Copies count as further subjects, and look like tight clusters. Remove them, as after a faulty merge.`,
   );
 }

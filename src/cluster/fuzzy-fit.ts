@@ -1,6 +1,13 @@
 // Fuzzy c-means on data that are already in WASM memory.
 import type { Matrix } from '../data/matrix.js';
-import { type Resident, type Sample, type Tiles, loadTiles, packTiles, paddedRows } from '../data/tiles.js';
+import {
+  type Resident,
+  type WeightedRows,
+  type Tiles,
+  loadTiles,
+  packTiles,
+  paddedRows,
+} from '../data/tiles.js';
 import { CAPS } from '../runtime/caps.js';
 import { type Scope, withScope } from '../runtime/memory.js';
 import type { Random } from '../runtime/random.js';
@@ -68,7 +75,7 @@ const RACE = { rows: CAPS.fuzzyStarts.rows, maxIterations: 50, tolerance: 1e-2 }
 
 /** `count` spread-out starts for `tiles`, which hold `sample` of `matrix`. For many rows, only the one that wins on some of them. */
 export function promisingStarts(
-  { matrix, sample, tiles }: { matrix: Resident; sample?: Sample; tiles: Tiles },
+  { matrix, sample, tiles }: { matrix: Resident; sample?: WeightedRows; tiles: Tiles },
   k: number,
   { starts: count, fuzziness }: { starts: number; fuzziness: number },
   random: Random,

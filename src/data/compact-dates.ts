@@ -1,7 +1,7 @@
 // Times of visits that are dates written as numbers, such as 20200427.
 import type { Warning } from '../runtime/errors.js';
 import { counted, show } from '../runtime/words.js';
-import { type NumberColumn, type Table, placeOf } from './table.js';
+import { type NumberColumn, type Table, rowPlace } from './table.js';
 import { formatTimestamp, parseCompactDate } from './timestamps.js';
 
 const isDate = (value: number) => !Number.isNaN(parseCompactDate(value));
@@ -19,7 +19,7 @@ export function compactDatesWarning(table: Table, { name, values }: NumberColumn
   const invalid =
     first < 0
       ? ''
-      : ` Taken as missing, for being no date: ${counted(values.filter(isInvalid).length, 'value')}, the first ${values[first]} in ${placeOf(table, first)}.`;
+      : ` Taken as missing, for being no date: ${counted(values.filter(isInvalid).length, 'value')}, the first ${values[first]} in ${rowPlace(table, first)}.`;
   const message =
     `Column ${show(name)} was read as dates, which count in days: ${example} as ${formatTimestamp(parseCompactDate(example))}.${invalid} ` +
     'If these are plain numbers, subtract the least from all of them.';

@@ -3,7 +3,7 @@ import { counted, show, showAll } from '../runtime/words.js';
 import { paddedIdsWarning, similarIds } from './id-spellings.js';
 import { scanColumn } from './scan.js';
 import { keptApartWarning } from './similar-levels.js';
-import { type Column, type Table, placeOf, typedAt } from './table.js';
+import { type Column, type Table, rowPlace, typedAt } from './table.js';
 
 export type Id = string | number;
 
@@ -11,7 +11,7 @@ export function idAt(table: Table, column: Column, row: number): Id {
   const id = typedAt(column, row);
   if (id !== null) return typeof id === 'boolean' ? String(id) : id;
   throw invalidData(
-    `The id column ${show(column.name)} is empty in ${placeOf(table, row)}. Fill it in, or name another with \`id\`.`,
+    `The id column ${show(column.name)} is empty in ${rowPlace(table, row)}. Fill it in, or name another with \`id\`.`,
   );
 }
 
@@ -27,7 +27,7 @@ export function readIds(table: Table, column: Column | undefined, warnings: Warn
   if (repeated.size > 0) {
     const [first] = repeated;
     const places = [ids.indexOf(first), ids.indexOf(first, ids.indexOf(first) + 1)].map((row) =>
-      placeOf(table, row),
+      rowPlace(table, row),
     );
     warnings.push({
       code: 'duplicate-ids',

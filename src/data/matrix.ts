@@ -5,7 +5,7 @@ import { counted, show } from '../runtime/words.js';
 import { encode, fixedUnits } from './encoding.js';
 import { type CategoryOptions, type RolePolicy, type Roles, assignRoles, columnOptions } from './roles.js';
 import { scanColumn } from './scan.js';
-import { placeOf } from './table.js';
+import { rowPlace } from './table.js';
 import { type Data, toTable } from './to-table.js';
 import { summarize } from './variable.js';
 
@@ -124,7 +124,7 @@ export function readMatrix(
     if (gaps === 0) continue;
     throw new LacunaError(
       'missing-values',
-      `Column ${show(name)} has ${counted(gaps, 'gap')}, the first in ${placeOf(table, values.findIndex(Number.isNaN))}. ` +
+      `Column ${show(name)} has ${counted(gaps, 'gap')}, the first in ${rowPlace(table, values.findIndex(Number.isNaN))}. ` +
         'This function needs complete data: fill the gaps with impute, or use a method for data with gaps.',
     );
   }

@@ -81,7 +81,7 @@ export function typedAt(column: Column, row: number): Value | null {
 }
 
 /** Where a row is, as its owner would count. */
-export function placeOf({ lines, picked }: Pick<Table, 'lines' | 'picked'>, row: number): string {
+export function rowPlace({ lines, picked }: Pick<Table, 'lines' | 'picked'>, row: number): string {
   return `${lines && !picked ? 'line' : 'row'} ${withCommas(lines?.[row] ?? row + 1)}`;
 }
 

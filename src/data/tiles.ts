@@ -22,7 +22,7 @@ export interface Resident {
 /** Some rows of a matrix, each with a weight, laid out for the distance kernels. */
 export type Tiles = Resident;
 
-export interface Sample {
+export interface WeightedRows {
   rows: Int32Array;
   /** How often each row counts. Default: once. */
   weights?: Int32Array;
@@ -32,7 +32,7 @@ export function loadMatrix(scope: Scope, { rows, columns, values }: Matrix): Res
   return { rows, columns, pointer: scope.floatsFrom(values).pointer };
 }
 
-export function packTiles(scope: Scope, matrix: Resident, sample?: Sample): Tiles {
+export function packTiles(scope: Scope, matrix: Resident, sample?: WeightedRows): Tiles {
   const { columns } = matrix;
   const rows = sample?.rows.length ?? matrix.rows;
   const { pointer } = scope.scratch(paddedRows(rows) * (columns + 2));

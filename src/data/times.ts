@@ -3,7 +3,7 @@ import { LacunaError, invalidData } from '../runtime/errors.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { oneOf } from '../runtime/rules.js';
 import { show } from '../runtime/words.js';
-import { type Column, type Table, type TextColumn, decodeLevels, placeOf, refuseFlawed } from './table.js';
+import { type Column, type Table, type TextColumn, decodeLevels, rowPlace, refuseFlawed } from './table.js';
 import { type DateOrder, dependsOnOrder, isClock, parseTimestamp } from './timestamps.js';
 
 export const dateOptions = optionGroup('Columns', {
@@ -23,7 +23,7 @@ export interface Times {
 }
 
 function placeOfLevel(table: Table, column: TextColumn, level: number): string {
-  return `Column ${show(column.name)} has ${show(column.levels[level])} in ${placeOf(table, column.codes.indexOf(level))}`;
+  return `Column ${show(column.name)} has ${show(column.levels[level])} in ${rowPlace(table, column.codes.indexOf(level))}`;
 }
 
 /** The order under which more of the dates exist, as 27/04/2020 does only day first. */

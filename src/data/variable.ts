@@ -8,7 +8,7 @@ import {
   type TextColumn,
   type Value,
   decodeLevels,
-  placeOf,
+  rowPlace,
   refuseFlawed,
 } from './table.js';
 import { type Transform, transformAll } from './transform.js';
@@ -73,7 +73,7 @@ export function toVariable(table: Table, column: Column): Variable {
   if (size > LARGEST || (size > 0 && size < SMALLEST)) {
     const extreme = values.findIndex((value) => Math.abs(value) === size);
     throw invalidData(
-      `Column ${show(name)} has ${values[extreme]} in ${placeOf(table, extreme)}. A column's largest magnitude must ` +
+      `Column ${show(name)} has ${values[extreme]} in ${rowPlace(table, extreme)}. A column's largest magnitude must ` +
         `lie between ${SMALLEST} and ${LARGEST}: change its unit.`,
     );
   }

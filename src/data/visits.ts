@@ -6,7 +6,7 @@ import { counted, show, showAll } from '../runtime/words.js';
 import { compactDatesWarning, holdsCompactDates } from './compact-dates.js';
 import { type Subjects, columnFor, firstTimes, observedVisits } from './subjects.js';
 import { sumOf } from './sum.js';
-import { type Column, type Table, placeOf, warningsAbout } from './table.js';
+import { type Column, type Table, rowPlace, warningsAbout } from './table.js';
 import { type DateOptions, dateOptions, labelsRemedy, readTimes } from './times.js';
 import { DAY_MILLISECONDS, parseCompactDate } from './timestamps.js';
 import { compareValues, gapsOf, toVariable } from './variable.js';
@@ -36,7 +36,7 @@ export interface Series {
 }
 
 export function incompleteVisits(table: Table, lacking: string, count: number, first: number): Warning {
-  const message = `Left out for lack of ${lacking}: ${counted(count, 'row')}, the first in ${placeOf(table, first)}.`;
+  const message = `Left out for lack of ${lacking}: ${counted(count, 'row')}, the first in ${rowPlace(table, first)}.`;
   return { code: 'incomplete-visits', message };
 }
 

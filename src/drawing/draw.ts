@@ -20,7 +20,7 @@ export interface LegendEntry {
   marks: Plot.Markish[];
 }
 
-export interface Layout {
+export interface FigureLayout {
   panels: readonly Panel[];
   /** Panels per row. By default up to three, so that few are left over. */
   across?: number;
@@ -107,7 +107,7 @@ function legendOf(entries: readonly LegendEntry[]): { height: number; parts: Mar
 }
 
 /** One SVG document. Each panel has its own scales. */
-export function draw(title: string, layout: Layout): string {
+export function draw(title: string, layout: FigureLayout): string {
   const { panels, height = 260, legend = [] } = layout;
   const across = layout.across ?? (panels.length === 4 ? 2 : Math.min(3, panels.length));
   const key = legendOf(legend);

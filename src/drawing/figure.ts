@@ -1,4 +1,4 @@
-import { type Layout, draw } from './draw.js';
+import { type FigureLayout, draw } from './draw.js';
 
 export interface Figure {
   /** Stable, for programs and file names. */
@@ -13,6 +13,6 @@ export interface Figure {
 export type Wording = Omit<Figure, 'svg'>;
 
 /** A list of one figure, or of none if it has no panel. @internal */
-export function drawFigure({ name, title, caption, ...layout }: Wording & Layout): Figure[] {
+export function drawFigure({ name, title, caption, ...layout }: Wording & FigureLayout): Figure[] {
   return layout.panels.length > 0 ? [{ name, title, caption, svg: draw(title, layout) }] : [];
 }

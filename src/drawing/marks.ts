@@ -1,7 +1,7 @@
 // Marks and panels that several figures share.
 import * as Plot from '@observablehq/plot';
 import type { Quartiles } from '../statistics/quantiles.js';
-import { type Layout, type LegendEntry, namedRows } from './draw.js';
+import { type FigureLayout, type LegendEntry, namedRows } from './draw.js';
 import { ACCENT, INK, colorOf, dashOf, symbolOf } from './style.js';
 
 export function swatch(label: string, fill: string): LegendEntry {
@@ -44,7 +44,7 @@ export function boxes(items: (Quartiles & { x: number; fill: string })[]): Plot.
 export function barChart(
   bars: { name: string; value: number; text: string; fill: string }[],
   x: Plot.ScaleOptions,
-): Layout {
+): FigureLayout {
   const place = { x: 'value', y: (_: unknown, at: number) => at };
   const marks = [
     Plot.barX(bars, { ...place, fill: 'fill' }),

@@ -26,7 +26,7 @@ export const constraintOptions = optionGroup('Imputation', {
 });
 export type ConstraintOptions = OptionsOf<typeof constraintOptions>;
 
-export interface Constraint {
+export interface ValueLimits {
   min: number;
   max: number;
   whole: boolean;
@@ -48,7 +48,7 @@ export function byVariable<Value>(
 export function readConstraints(
   variables: readonly Variable[],
   { bounds, round }: ConstraintOptions,
-): Constraint[] {
+): ValueLimits[] {
   const limits = byVariable(variables, 'bounds', typeof bounds === 'object' ? bounds : {});
   const listed = new Set(
     typeof round === 'object' ? round.map((name) => findColumn(variables, name, 'round')) : [],
@@ -89,13 +89,13 @@ function cutBetween([first, second]: number[], values: Float64Array): number {
 /** How often a draw outside its bounds is repeated before it is moved to the nearest bound. */
 export const MOST_REDRAWS = 100;
 
-export function roundAsAsked(value: number, { whole, two }: Constraint): number {
+export function roundAsAsked(value: number, { whole, two }: ValueLimits): number {
   if (two) return two.values.includes(value) ? value : two.values[Number(value > two.cut)];
   return whole ? Math.round(value) + 0 : value;
 }
 
 /** Draws for one gap until the value is within bounds. */
-export function drawWithin(sample: (gap: number) => number, gap: number, constraint: Constraint): number {
+export function drawWithin(sample: (gap: number) => number, gap: number, constraint: ValueLimits): number {
   // What is known of a censored value goes before any bounds and rounding.
   if (constraint.intervals?.censored[gap] === 1) return sample(gap);
   for (let attempt = 0; ; attempt++) {
@@ -105,6 +105,6 @@ export function drawWithin(sample: (gap: number) => number, gap: number, constra
   }
 }
 
-export function clamp(value: number, { min, max }: Constraint): number {
+export function clamp(value: number, { min, max }: ValueLimits): number {
   return Math.min(max, Math.max(min, value)) + 0;
 }

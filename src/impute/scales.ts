@@ -2,10 +2,10 @@
 import { backward, forward } from '../data/transform.js';
 import { type Variable, atLimits, gapsOf, extremesOf } from '../data/variable.js';
 import { log } from '../runtime/elementary.js';
-import { type Constraint, clamp, roundAsAsked } from './constraints.js';
+import { type ValueLimits, clamp, roundAsAsked } from './constraints.js';
 
 /** The limits of an imputed value on that scale. Rounding waits until it is back. */
-export function constraintOnScale(variable: Variable, constraint: Constraint): Constraint {
+export function constraintOnScale(variable: Variable, constraint: ValueLimits): ValueLimits {
   const { transform } = variable;
   const intervals = intervalsOf(variable);
   if (!transform) return { ...constraint, intervals };
@@ -19,7 +19,7 @@ export function constraintOnScale(variable: Variable, constraint: Constraint): C
 }
 
 /** Returns what takes one imputation's draws for this variable back. */
-export function restorer(variable: Variable, constraint: Constraint): (fills: Float64Array) => Float64Array {
+export function restorer(variable: Variable, constraint: ValueLimits): (fills: Float64Array) => Float64Array {
   const { transform, values, censored } = variable;
   if (!transform) return (fills) => fills;
   // A donor's value must come back exactly.
@@ -39,7 +39,7 @@ export function restorer(variable: Variable, constraint: Constraint): (fills: Fl
 }
 
 /** Per gap of a censored column, the interval that holds it, on the scale on which it is imputed. */
-function intervalsOf(variable: Variable): Constraint['intervals'] {
+function intervalsOf(variable: Variable): ValueLimits['intervals'] {
   const { censored, transform } = variable;
   if (!censored) return undefined;
   const limited = atLimits(variable);

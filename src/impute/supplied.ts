@@ -3,7 +3,7 @@ import { findColumn, findIdColumn } from '../data/find-column.js';
 import { idAt } from '../data/ids.js';
 import { type CategoryOptions, withCategories } from '../data/roles.js';
 import { withOneSpelling } from '../data/similar-levels.js';
-import { type Column, type Table, pickRows, placeOf, valueAt } from '../data/table.js';
+import { type Column, type Table, pickRows, rowPlace, valueAt } from '../data/table.js';
 import { type Data, isList, isTable, toTable } from '../data/to-table.js';
 import { type Variable, commonLevels, keepRows, toVariable } from '../data/variable.js';
 import { LacunaError, invalidData, orNull } from '../runtime/errors.js';
@@ -39,7 +39,7 @@ function splitLong(table: Table, imp: Column, id: string | undefined): Supplied 
     const number = Number(cell ?? NaN);
     if (!Number.isInteger(number) || number < 0) {
       throw invalidData(
-        `Column ".imp" must number the imputations from 0 or 1, but ${placeOf(table, row)} has ${show(cell)}.`,
+        `Column ".imp" must number the imputations from 0 or 1, but ${rowPlace(table, row)} has ${show(cell)}.`,
       );
     }
     if (!groups.get(number)?.push(row)) groups.set(number, [row]);
@@ -105,7 +105,7 @@ function checkAlike(supplied: Supplied): Supplied {
     const ids = findColumn(table.columns, firstIds.name, 'id');
     for (let row = 0; row < table.rowCount; row++) {
       if (valueAt(ids, row) === valueAt(firstIds, row)) continue;
-      const found = `has id ${show(valueAt(ids, row))} in ${placeOf(table, row)}`;
+      const found = `has id ${show(valueAt(ids, row))} in ${rowPlace(table, row)}`;
       throw invalidData(
         `${which} ${found}, where the first has ${show(valueAt(firstIds, row))}. Put the rows in one order.`,
       );
@@ -126,7 +126,7 @@ export function suppliedVersions(
     if (gap < 0) return variable;
     throw new LacunaError(
       'missing-values',
-      `${completed[0] === completed.at(-1) ? 'The table' : `Imputed table ${index + 1} still`} has a gap in column ${show(name)}, ${placeOf(table, gap)}. ` +
+      `${completed[0] === completed.at(-1) ? 'The table' : `Imputed table ${index + 1} still`} has a gap in column ${show(name)}, ${rowPlace(table, gap)}. ` +
         'Impute it, or leave the column out.',
     );
   });

@@ -1,7 +1,7 @@
 // From a grid of raw cells to a table of typed columns.
 import { findColumn, findIdColumn } from '../data/find-column.js';
 import type { Mark } from '../data/numerals.js';
-import { type Column, type Levels, type Table, numbersAsLevels, placeOf, valueAt } from '../data/table.js';
+import { type Column, type Levels, type Table, numbersAsLevels, rowPlace, valueAt } from '../data/table.js';
 import { counted, show } from '../runtime/words.js';
 import { Collector, collect } from './collect.js';
 import type { Grid } from './grid.js';
@@ -121,7 +121,7 @@ function addWarnings(table: Table, ids: Set<string>): void {
     if (!ids.has(column.name)) table.warnings?.push(...likelyMissingWarnings(column));
   const label = valueAt(table.columns[0], last);
   if (typeof label === 'string' && /^(grand )?(totals?|sum|mean|average):?$/i.test(label)) {
-    const message = `The last row (${placeOf(table, last)}) is labelled ${show(label)}. If it sums up the others, remove it.`;
+    const message = `The last row (${rowPlace(table, last)}) is labelled ${show(label)}. If it sums up the others, remove it.`;
     table.warnings?.push({ code: 'summary-row', message });
   }
 }

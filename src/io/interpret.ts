@@ -7,7 +7,7 @@ import {
   type Table,
   type Value,
   decodeLevels,
-  placeOf,
+  rowPlace,
   renameLevels,
 } from '../data/table.js';
 import { strayTextFlaw } from '../data/to-table.js';
@@ -56,7 +56,7 @@ export function interpret(name: string, cells: Levels, readings: Readings, conte
   const readable = (mark: Mark) => cellsWhere((at) => !Number.isNaN(readings[mark][at]));
   const firstWhere = (holds: (at: number) => boolean) => {
     const row = codes.findIndex((code) => code >= 0 && holds(code));
-    return { text: levels[codes[row]], place: placeOf(context.place, row) };
+    return { text: levels[codes[row]], place: rowPlace(context.place, row) };
   };
 
   const numeric = cellsWhere((at) => !Number.isNaN(readings['.'][at]) || !Number.isNaN(readings[','][at]));

@@ -5,12 +5,11 @@ import { crossTabulate } from '../data/labels.js';
 import { maxBy } from '../data/max-by.js';
 import { sumOf } from '../data/sum.js';
 import type { Factor } from '../mixture/block.js';
-import { criteriaOf } from '../mixture/criteria.js';
+import { informationCriteria } from '../mixture/criteria.js';
 import { type Cohort, pickRows } from '../mixture/dataset.js';
 import { type EmSettings, fitMixture, resuming } from '../mixture/fit.js';
 import { carryOver, layoutOf } from '../mixture/layout.js';
 import { inClass, range } from '../mixture/parameters.js';
-import { PRECISION, withPrecision } from '../mixture/search.js';
 import { evaluate } from '../mixture/steps.js';
 import { basesAt, basisSize } from '../mixture/trajectory/basis.js';
 import { CLASS_VARIANCES, type GrowthMixture } from '../mixture/trajectory/model.js';
@@ -141,13 +140,12 @@ export interface Alternative {
 }
 
 const bicOn = (cohort: Cohort) => (fit: GrowthFit) =>
-  fit.estimates.collapsed ? -Infinity : criteriaOf(fit, sumOf(cohort.weights)).bic;
+  fit.estimates.collapsed ? -Infinity : informationCriteria(fit, sumOf(cohort.weights)).bic;
 
 /** The BIC on all subjects of a fit that may have been found in a sample. */
 function wholeBic({ cohort, samples, settings }: AlternativeInput, found: GrowthFit): number {
   if (!samples) return bicOn(cohort)(found);
-  const limits = withPrecision(settings, PRECISION.unlisted, samples.estimates);
-  const fit = fitMixture(resuming(samples.estimates, found, limits));
+  const fit = fitMixture(resuming(samples.estimates, found, settings));
   if (samples.estimates === cohort) return bicOn(cohort)(fit);
   const subjects = range(cohort.weights.length);
   let logLikelihood = 0;

@@ -1,7 +1,7 @@
 // Are there groups among subjects seen at several times, and how many? docs/growth-mixture.md explains the rule.
 import { maxBy } from '../data/max-by.js';
 import { sumOf } from '../data/sum.js';
-import { criteriaOf } from '../mixture/criteria.js';
+import { informationCriteria } from '../mixture/criteria.js';
 import type { Cohort } from '../mixture/dataset.js';
 import { type EmSettings, isSound } from '../mixture/fit.js';
 import { stepOperations } from '../mixture/layout.js';
@@ -10,7 +10,7 @@ import type { StructureTest } from '../structure/assess.js';
 import { type Alternative, type Subsamples, alternativeTask } from './continuous-alternative.js';
 import type { GrowthFit } from './form.js';
 
-export interface Groups {
+export interface GroupCount {
   /** The fewest classes that explain the data as well as any number does. */
   k: number;
   /** The k with the best BIC. */
@@ -36,9 +36,9 @@ export async function countGroups(
   fits: GrowthFit[],
   given: EmSettings,
   { whetherOnly = false, samples }: { whetherOnly?: boolean; samples?: Subsamples },
-): Promise<Groups> {
+): Promise<GroupCount> {
   const subjects = sumOf(cohort.weights);
-  const bic = (fit: GrowthFit) => criteriaOf(fit, subjects).bic;
+  const bic = (fit: GrowthFit) => informationCriteria(fit, subjects).bic;
   const sound = [fits[0], ...fits.slice(1).filter(isSound)];
   const top = maxBy(sound, bic);
   if (top.k === 1) {
@@ -91,7 +91,7 @@ export async function countGroups(
 }
 
 export function trajectoryStructure(
-  { k, lead }: Groups,
+  { k, lead }: GroupCount,
   cohort: Cohort,
   rows = cohort.weights.length,
 ): StructureTest {

@@ -18,7 +18,7 @@ import {
   responseBlock,
 } from '../mixture/trajectory/model.js';
 import { type TimeBasis, basisSize } from '../mixture/trajectory/basis.js';
-import { criteriaOf } from '../mixture/criteria.js';
+import { informationCriteria } from '../mixture/criteria.js';
 import type { Cohort } from '../mixture/dataset.js';
 import { type EmSettings, type Fit, isSound, isUsable, resuming } from '../mixture/fit.js';
 import { PRECISION, fitAll, withPrecision } from '../mixture/search.js';
@@ -43,7 +43,7 @@ const FIRST_BASES = 5;
 const VISITS_PER_FUNCTION = 10;
 
 /** Of working values: a mean of 0, and the farthest at 1. */
-export function timeUnitOf({ indicators }: Cohort): Unit {
+export function workingTimeUnit({ indicators }: Cohort): Unit {
   const all = indicators.map(({ times }) => summarize(times));
   const center = sumOf(all.map(({ mean, count }) => mean * count)) / sumOf(all.map(({ count }) => count));
   return { center, scale: Math.max(...all.flatMap(({ min, max }) => [center - min, max - center])) || 1 };
@@ -111,7 +111,11 @@ export const plainResponse = (family: Family): Response => ({
 });
 
 /** A response on a scale, in the unit that these values give it. */
-export function onScaleOf(response: Response, values: Float64Array, transform: Transform | null): Response {
+export function withTransform(
+  response: Response,
+  values: Float64Array,
+  transform: Transform | null,
+): Response {
   const { mean, sd } = summarize(transformAll(transform ?? undefined, values));
   return { ...response, transform, center: mean, scale: sd || 1 };
 }
@@ -121,14 +125,14 @@ export function usualScales(response: Response, values: Float64Array): Response[
   const [sorted, { min }] = [sortedSample(values), extremesOf(values)];
   const kinds = min >= 0 && skewOf(sorted).transform ? (['root', 'log'] as const) : [];
   return [null, ...kinds.map((kind) => fitTransform(kind, sorted, min === 0))].map((transform) =>
-    onScaleOf(response, values, transform),
+    withTransform(response, values, transform),
   );
 }
 
 /** Compares alternative forms on these subjects, each fitted from the labels of the best fit so far. */
 function comparisonOn(job: Job, data: Cohort, open: OpenForm, given: EmSettings) {
   const settings = { ...withPrecision(given, PRECISION.mixtures, data), starts: 0 };
-  const bic = (fit: GrowthFit) => criteriaOf(fit, sumOf(data.weights)).bic;
+  const bic = (fit: GrowthFit) => informationCriteria(fit, sumOf(data.weights)).bic;
 
   async function refit({ mixture, labels }: GrowthFit, changes: Partial<GrowthMixture>[]) {
     const requests = changes.map((change) => ({

@@ -13,7 +13,9 @@ export function checkClock({ time, dates }: Clock, holdsDates: boolean): void {
 }
 
 export function extrapolationWarning(times: Float64Array[], [first, last]: number[], how: string): Warning[] {
-  const beyond = sumOf(times.map((own) => own.filter((each) => each < first || each > last).length));
+  const beyond = sumOf(
+    times.map((ofResponse) => ofResponse.filter((each) => each < first || each > last).length),
+  );
   const message = `The curves were ${how} for ${counted(beyond, 'visit')} outside the times that the model was fitted to.`;
   return beyond > 0 ? [{ code: 'extrapolated', message }] : [];
 }

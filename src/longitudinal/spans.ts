@@ -7,7 +7,7 @@ export type Span = [first: number, last: number];
 const NEARLY = 0.05;
 
 /** Per cluster, its subjects' first and last times, each ascending. */
-export function endsOf(
+export function firstAndLastTimes(
   { starts, times }: Pick<Trajectories, 'starts' | 'times'>,
   labels: ArrayLike<number>,
   k: number,
@@ -25,7 +25,7 @@ export function endsOf(
 }
 
 /** One or two strays in a large cluster do not stretch it. */
-export function spansOf(ends: ReturnType<typeof endsOf>, [from, to]: Span): Span[] {
+export function plottedSpans(ends: ReturnType<typeof firstAndLastTimes>, [from, to]: Span): Span[] {
   return ends.map(({ first, last }) => {
     const strays = Math.min(2, Math.floor(first.length / 30));
     const [start = from, end = to] = [first.at(strays), last.at(-1 - strays)];
@@ -40,7 +40,7 @@ export interface Line {
 }
 
 /** Read off between the points of a curve. Null beyond its ends. */
-export function heightAt({ time, fitted }: Line, at: number): number | null {
+export function curveValueAt({ time, fitted }: Line, at: number): number | null {
   const next = time.findIndex((each) => each >= at);
   if (next < 0 || at < time[0]) return null;
   return time[next] === at

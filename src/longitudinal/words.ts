@@ -2,14 +2,14 @@
 import { type Clock, momentOf } from '../data/clock.js';
 import { figure } from '../runtime/words.js';
 import { gridOver } from '../statistics/bins.js';
-import { type Line, heightAt } from './spans.js';
+import { type Line, curveValueAt } from './spans.js';
 
 /** For the table of clusters: the curves at five times. */
 export function trajectoryRows(curves: Line[], clock: Clock, prefix = ''): [string, (number | null)[]][] {
   const times = curves.flatMap(({ time }) => time);
   return Array.from(gridOver([Math.min(...times), Math.max(...times)], 5), (at) => [
     `${prefix}at ${momentOf(clock, at)}`,
-    curves.map((curve) => heightAt(curve, at)),
+    curves.map((curve) => curveValueAt(curve, at)),
   ]);
 }
 

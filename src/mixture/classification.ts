@@ -10,7 +10,7 @@ export interface Classification {
   odds: (number | null)[];
 }
 
-export function classificationOf(
+export function classificationQuality(
   posterior: Float64Array,
   labels: Int32Array,
   weights: Float64Array,

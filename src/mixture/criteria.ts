@@ -18,7 +18,7 @@ export function bicOf(logLikelihood: number, parameterCount: number, subjects: n
 }
 
 /** Higher is better in all four. */
-export function criteriaOf({ logLikelihood, parameterCount, entropy }: Assessed, subjects: number) {
+export function informationCriteria({ logLikelihood, parameterCount, entropy }: Assessed, subjects: number) {
   const bic = bicOf(logLikelihood, parameterCount, subjects);
   return {
     /** 2L − m·ln n */
@@ -33,7 +33,7 @@ export function criteriaOf({ logLikelihood, parameterCount, entropy }: Assessed,
 }
 
 /** Of the rows' probabilities of the classes, row-major, with each row counted `weights` times. */
-export function entropyOf(posterior: Float64Array, weights: Float64Array): number {
+export function posteriorEntropy(posterior: Float64Array, weights: Float64Array): number {
   const { length } = weights;
   return withScope((scope) =>
     scope.kernels.weightedEntropy(
@@ -50,7 +50,7 @@ export type Select = (typeof SELECTS)[number];
 
 /** `groups` counts as BIC. */
 export function bestFit<Fit extends Assessed>(fits: readonly Fit[], select: Select, subjects: number): Fit {
-  return maxBy(fits, (fit) => criteriaOf(fit, subjects)[select === 'groups' ? 'bic' : select]);
+  return maxBy(fits, (fit) => informationCriteria(fit, subjects)[select === 'groups' ? 'bic' : select]);
 }
 
 /** The criteria of Thanataveerat's thesis. All null for a fit that collapsed. */
@@ -77,7 +77,7 @@ export function evidenceOf(fit: Assessed, subjects: number, single: number): Mix
   const { k, logLikelihood, parameterCount, entropy } = fit;
   if (fit.estimates.collapsed)
     return { k, logLikelihood: null, parameterCount, bic: null, aic: null, icl: null, nec: null, awe: null };
-  const { bic, aic, icl } = criteriaOf(fit, subjects);
+  const { bic, aic, icl } = informationCriteria(fit, subjects);
   const nec = logLikelihood > single ? entropy / (logLikelihood - single) : null;
   const awe = 2 * parameterCount * (1.5 + log(subjects)) - 2 * logLikelihood;
   return { k, logLikelihood, parameterCount, bic, aic, icl, nec: k === 1 ? 1 : nec, awe };

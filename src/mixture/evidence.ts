@@ -1,7 +1,7 @@
 // What is reported of the fits of a model with classes.
 import { log } from '../runtime/elementary.js';
 import type { Warning } from '../runtime/errors.js';
-import { criteriaOf } from './criteria.js';
+import { informationCriteria } from './criteria.js';
 import type { Fit } from './fit.js';
 
 /** A fit as a paper reports it. Null for one that collapsed. Higher is better in the four criteria. */
@@ -34,7 +34,7 @@ export function evidenceFor(
   const logLikelihood = fit.logLikelihood + jacobian;
   const figures = {
     logLikelihood: logLikelihood * designEffect,
-    ...criteriaOf({ ...fit, logLikelihood }, subjects),
+    ...informationCriteria({ ...fit, logLikelihood }, subjects),
     entropy: k > 1 ? 1 - fit.entropy / (subjects * log(k)) : null,
     smallestClass: Math.min(...fit.sizes) / subjects,
   };

@@ -7,7 +7,7 @@ import { Random } from '../runtime/random.js';
 import { sumsByGroup } from '../statistics/sampling.js';
 import { winners } from '../synthesize/vote.js';
 import type { Estimates, Mixture } from './block.js';
-import { entropyOf } from './criteria.js';
+import { posteriorEntropy } from './criteria.js';
 import type { Dataset } from './dataset.js';
 import type { EmRun } from './em.js';
 import { blockInputs, countParameters } from './layout.js';
@@ -114,7 +114,7 @@ export function fitMixture<Model extends Mixture>(request: FitRequest<Model>): F
       mixture,
       k,
       parameterCount: countParameters(mixture),
-      entropy: entropyOf(posterior, data.weights),
+      entropy: posteriorEntropy(posterior, data.weights),
       labels,
       sizes: Array.from(sumsByGroup(data.weights, labels, k)),
     };

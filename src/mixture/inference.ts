@@ -30,13 +30,13 @@ export interface Sampling {
   subjects: number;
 }
 
-interface Point {
+interface Estimated {
   data: Dataset;
   mixture: Mixture;
   values: Float64Array;
 }
 
-function differencesFor({ data, mixture }: Point) {
+function differencesFor({ data, mixture }: Estimated) {
   return DIFFERENCES[blockInputs(data, mixture).some(({ kind }) => kind.regression) ? 'central' : 'forward'];
 }
 
@@ -62,7 +62,7 @@ interface Batch {
  * A class's parameters bear only on the rows that may be in it, which for classes that lie apart are a fraction of all.
  * But a prior that is made from the data needs every row.
  */
-function batchesOf({ data, mixture, values }: Point, directions: Direction[]): Batch[] {
+function batchDirections({ data, mixture, values }: Estimated, directions: Direction[]): Batch[] {
   const classAt = new Array<number | undefined>(values.length);
   for (const { kind, input } of blockInputs(data, mixture)) {
     if (mixture.priors && kind.empiricalPrior) continue;
@@ -81,14 +81,14 @@ function batchesOf({ data, mixture, values }: Point, directions: Direction[]): B
 }
 
 /** By class, the rows that may be in it. */
-function rowsByClass({ data, mixture, values }: Point): number[][] {
+function rowsByClass({ data, mixture, values }: Estimated): number[][] {
   const { posterior } = evaluate(data, mixture, values);
   const all = range(data.weights.length);
   return range(mixture.k).map((c) => all.filter((row) => posterior[row * mixture.k + c] > NEGLIGIBLE));
 }
 
 /** The rows of the information's lower triangle for the directions of these `numbers`. */
-function informationRows({ numbers, ...point }: Point & { numbers: number[] }): Float64Array[] {
+function informationRows({ numbers, ...point }: Estimated & { numbers: number[] }): Float64Array[] {
   const { data, mixture, values } = point;
   const directions = freeDirections(mixture, values);
   const { below, above } = differencesFor(point);
@@ -113,7 +113,7 @@ function informationRows({ numbers, ...point }: Point & { numbers: number[] }): 
 export const informationTask = { name: 'the information of a mixture', run: informationRows };
 
 /** Per direction, each row's score. */
-export function rowScores({ data, mixture, values }: Point, directions: Direction[]): Float64Array[] {
+export function rowScores({ data, mixture, values }: Estimated, directions: Direction[]): Float64Array[] {
   const { below, above } = DIFFERENCES.central;
   return withScope((scope) => {
     const steps = bindMixture(scope, data, { ...mixture, priors: false });
@@ -129,7 +129,7 @@ export function rowScores({ data, mixture, values }: Point, directions: Directio
 }
 
 /** The middle of the sandwich: the sum over the subjects of the outer products of their weighted scores about the mean. */
-function scoreProducts({ sampling, ...point }: Point & { sampling: Sampling }): Float64Array[] {
+function scoreProducts({ sampling, ...point }: Estimated & { sampling: Sampling }): Float64Array[] {
   const { weights } = point.data;
   const directions = freeDirections(point.mixture, point.values);
   const size = directions.length;
@@ -186,7 +186,7 @@ export async function estimateVariances(
   if (size === 0) return { model: () => 0, sandwich: sampling && (() => 0) };
   const name = 'standard errors';
   const operations = 2 * size * stepOperations(data, mixture);
-  const batches = batchesOf(point, directions);
+  const batches = batchDirections(point, directions);
   const classRows = rowsByClass(point);
   const inputs = batches.map(({ numbers, c }) => () => {
     const isPart = c !== undefined && classRows[c].length > 0;

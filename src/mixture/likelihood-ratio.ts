@@ -26,10 +26,10 @@ export interface RatioTest {
 const REPLICATES = 99;
 const LEVEL = 0.05;
 
-type Fitted = Pick<Fit, 'mixture' | 'estimates'>;
+type NullFit = Pick<Fit, 'mixture' | 'estimates'>;
 
 /** Data from a fitted mixture: a row for each subject of `like`, whose weights are whole, with what they were seen on. */
-export function sampleMixture(like: Dataset, { mixture, estimates }: Fitted, random: Random): Dataset {
+export function sampleMixture(like: Dataset, { mixture, estimates }: NullFit, random: Random): Dataset {
   const rows = withRepeats(range(like.weights.length), like.weights.map(Math.round));
   const data = { ...pickRows(like, rows), weights: new Float64Array(rows.length).fill(1) };
   const classes = classShares.sample(layoutOf(mixture).membership, estimates.values, rows.length, random);
@@ -41,10 +41,10 @@ export function sampleMixture(like: Dataset, { mixture, estimates }: Fitted, ran
 }
 
 /** For the request's k classes against one more: on its data, or on a replicate that is drawn from the null fit to them. */
-type RatioRequest = FitRequest & { drawn?: { from: Fitted; replicate: number } };
+type RatioRequest = FitRequest & { drawn?: { from: NullFit; replicate: number } };
 
 /** Twice the gain in log-likelihood from one more class, and the fit without it. Null if either collapses. */
-function likelihoodRatio({ drawn, ...request }: RatioRequest): { ratio: number; nullFit: Fitted } | null {
+function likelihoodRatio({ drawn, ...request }: RatioRequest): { ratio: number; nullFit: NullFit } | null {
   const { mixture, settings } = request;
   const random = new Random(settings.seed, `likelihood ratio at ${mixture.k}`, drawn?.replicate ?? 0);
   const data = drawn ? compacted(sampleMixture(request.data, drawn.from, random)) : request.data;

@@ -4,7 +4,7 @@
 import type { Cells, Workspace } from './block.js';
 
 /** An indicator's cells come after one for its code −1, whose logs stay 0. */
-interface Coded extends Cells {
+interface CodedIndicator extends Cells {
   codes: Int32Array;
   commonest: number;
   /** The position of that first cell among those of all indicators. */
@@ -13,7 +13,7 @@ interface Coded extends Cells {
 
 /** Collects the blocks' indicators. `bind` follows once all are added. */
 export function cellLookup(width: number) {
-  const all: Coded[] = [];
+  const all: CodedIndicator[] = [];
   let cellTotal = 0;
   let entryCount = 0;
 
@@ -74,7 +74,7 @@ export function cellLookup(width: number) {
 }
 
 /** Lists the cells of each row that are not the commonest, and where each row's list begins. */
-function listEntries(all: Coded[], starts: Int32Array, entries: Int32Array): void {
+function listEntries(all: CodedIndicator[], starts: Int32Array, entries: Int32Array): void {
   const rows = starts.length - 1;
   for (const { codes, commonest } of all)
     for (let row = 0; row < rows; row++) starts[row + 1] += Number(codes[row] !== commonest);

@@ -58,7 +58,7 @@ export function inClass({ at, size }: Placed, values: Float64Array, c = 0): Floa
 }
 
 /** The scale of the j-th value in class c, by which it is moved for its standard error. 0 says that it lies on a bound. */
-type Unit = (
+type StepScale = (
   value: number,
   c: number,
   j: number,
@@ -67,7 +67,7 @@ type Unit = (
 ) => number;
 
 /** Each value moves by itself. */
-export function separately(unit: Unit, isPositive = false): Constraint {
+export function separately(unit: StepScale, isPositive = false): Constraint {
   const classSets = ({ classes, copies }: Placed) =>
     classes === 'equal' ? [range(copies)] : range(copies).map((c) => [c]);
   return {

@@ -22,7 +22,7 @@ export function loadValues({ k }: Mixture, saved: number[], first: SavedShares =
 }
 
 /** Tests the list of a model that was read from JSON. */
-export function areValuesOf(mixture: Mixture): (saved: unknown) => boolean {
+export function savedValuesTest(mixture: Mixture): (saved: unknown) => boolean {
   return (saved) =>
     Array.isArray(saved) && saved.length === layoutOf(mixture).size && saved.every(Number.isFinite);
 }

@@ -26,8 +26,6 @@ import { stepOperations } from './layout.js';
 export interface Precision {
   perSubject: number;
   inAll: number;
-  /** The E-steps after which no further round begins. */
-  maxIterations?: number;
 }
 
 // Surplus classes creep upward for ever, by far less than a parameter costs, so only the chosen fit is run to the end.
@@ -36,19 +34,18 @@ export const PRECISION = {
   starts: { perSubject: 1e-5, inAll: 0.1 },
   /** For telling mixtures apart, which differ by whole parameters. */
   mixtures: { perSubject: 1e-4, inAll: 1 },
-  /** For carrying each of several mixtures at one k from a sample to all subjects. Two rounds make up nearly all. */
-  unlisted: { perSubject: 1e-4, inAll: Infinity, maxIterations: 4 },
+  /** For carrying each of several mixtures at one k from a sample to all subjects. */
+  unlisted: { perSubject: 1e-4, inAll: Infinity },
   /** For the table of fits: of a large data set, and of a robust search of a smaller one. */
   listedLarge: { perSubject: 1e-5, inAll: 0.5 },
   listedRobust: { perSubject: 1e-7, inAll: 0.25 },
   full: { perSubject: 0, inAll: 0 },
 };
 
-/** These settings, unless their own limits are looser. */
+/** These settings, unless their own tolerance is looser. */
 export function withPrecision(settings: EmSettings, precision: Precision, { weights }: Dataset): EmSettings {
   const tolerance = Math.min(precision.perSubject, precision.inAll / sumOf(weights));
-  const maxIterations = Math.min(settings.maxIterations, precision.maxIterations ?? Infinity);
-  return { ...settings, maxIterations, tolerance: Math.max(settings.tolerance, tolerance) };
+  return { ...settings, tolerance: Math.max(settings.tolerance, tolerance) };
 }
 
 /** The mixtures that are tried at one k. */
@@ -118,7 +115,7 @@ export interface SearchPlan {
 }
 
 export class Search<Model extends Mixture> {
-  /** The tolerance to which each fit has converged on all subjects. */
+  /** The tolerance to which each fit has been run on all subjects. */
   private readonly tolerances = new Map<Fit<Model>, number>();
 
   constructor(
@@ -192,7 +189,7 @@ export class Search<Model extends Mixture> {
     const pending = fits.filter((fit) => (this.tolerances.get(fit) ?? Infinity) > settings.tolerance);
     const requests = pending.map((fit) => ({ ...resuming(data, fit, settings), shortenTails }));
     const ends = (await fitAll(this.job, name, requests)).map((end, at) => continued(pending[at], end));
-    for (const end of ends) if (end.converged) this.tolerances.set(end, settings.tolerance);
+    for (const end of ends) this.tolerances.set(end, settings.tolerance);
     return fits.map((fit) => ends[pending.indexOf(fit)] ?? fit);
   }
 }

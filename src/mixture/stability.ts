@@ -1,5 +1,4 @@
 // Each class's bootstrap stability (Hennig 2007), in samples as large as the data.
-import { crossTabulate } from '../data/labels.js';
 import { sumOf } from '../data/sum.js';
 import { pickValues } from '../data/variable.js';
 import type { Weighting } from '../prepare/weights.js';
@@ -7,13 +6,11 @@ import { CAPS } from '../runtime/caps.js';
 import type { Job } from '../runtime/job.js';
 import { Random } from '../runtime/random.js';
 import { bootstrapSubjects, drawnRows, sumsByGroup } from '../statistics/sampling.js';
-import { winners } from '../synthesize/vote.js';
 import { bestJaccards, meanJaccards } from '../validate/cluster-stability.js';
 import { type Dataset, pickRows, sampleRows } from './dataset.js';
 import { type EmSettings, type Fit, fitMixture } from './fit.js';
 import { stepOperations } from './layout.js';
 import { range } from './parameters.js';
-import { evaluate } from './steps.js';
 
 /** The subjects as they are resampled. Like ones share a row of the data. */
 export interface Resampled extends Pick<Weighting, 'counts' | 'weights'> {
@@ -34,12 +31,9 @@ interface Replicate {
 const REFIT = { starts: 6, finalists: 2, tolerance: 1e-4 };
 const LARGE_REFIT = { gain: 0.05, maxIterations: 200 };
 
-// The Jaccard index from which a class counts as found again.
-const SAME_CLASS = 0.9;
-
 /**
  * In a large resample, fresh starts come from a part of it and may miss a small class. So the data's own fit is a start
- * too. Unless the fresh fit has found the same classes, the likelihood of the whole resample decides between the two.
+ * too. The likelihood of the whole resample decides between the two.
  */
 function refit(data: Dataset, counts: Float64Array, { fit, settings: given, replicate }: Replicate): Fit {
   const { mixture } = fit;
@@ -50,11 +44,7 @@ function refit(data: Dataset, counts: Float64Array, { fit, settings: given, repl
     counts.length > most ? sampleRows(data, counts, most, new Random(seed, 'starts of a resample')) : data;
   const fresh = fitMixture({ data: part, mixture, finalists: REFIT.finalists, settings });
   if (sumOf(counts) <= most) return fresh;
-  const { k } = mixture;
-  const labels = winners(evaluate(part, mixture, fit.estimates.values).posterior, k);
-  const jaccards = bestJaccards(crossTabulate(labels, fresh.labels, k, k), k);
-  const isSame = jaccards.every((jaccard) => jaccard !== null && jaccard >= SAME_CLASS);
-  const from = (isSame ? [fit] : [fresh, fit]).map(({ estimates }) => estimates.values);
+  const from = [fresh.estimates.values, fit.estimates.values];
   const { gain, maxIterations } = LARGE_REFIT;
   return fitMixture({
     data,

@@ -1,10 +1,10 @@
 // Cells such as <0.1 and >8 in the columns of a regression.
 import { MOST_BANDS } from '../data/bands.js';
 import { findColumn } from '../data/find-column.js';
-import { type Table, placeOf } from '../data/table.js';
+import { type Table, rowPlace } from '../data/table.js';
 import { type Variable, atLimits, gapsOf, summarize, toVariable } from '../data/variable.js';
 import { CHAINED_BURN_IN } from '../impute/imputer.js';
-import type { Constraint } from '../impute/constraints.js';
+import type { ValueLimits } from '../impute/constraints.js';
 import { constraintOnScale } from '../impute/scales.js';
 import { holdsLimits, withCensored } from '../prepare/censored.js';
 import { log } from '../runtime/elementary.js';
@@ -35,7 +35,7 @@ export function readFollowUp(source: Table, name: string): { time: Variable; out
   const early = below.findIndex((limit) => !Number.isNaN(limit));
   if (early >= 0)
     throw invalidData(
-      `Column ${show(name)} has <${below[early]} in ${placeOf(table, early)}, but a follow-up time must be a number or a limit such as >8. Put a time there, as the middle of that span.`,
+      `Column ${show(name)} has <${below[early]} in ${rowPlace(table, early)}, but a follow-up time must be a number or a limit such as >8. Put a time there, as the middle of that span.`,
     );
   return {
     time: { name, values: atLimits(read) },
@@ -60,7 +60,7 @@ function isNearerNormal(variable: Variable): boolean {
  * With the interval that holds each censored value. A skewed amount, as a concentration, is not drawn below 0. A column
  * that looks normal, as its log does, may well go there, and a floor would shrink its effects.
  */
-export function withIntervals(variable: Variable, constraint: Constraint): Constraint {
+export function withIntervals(variable: Variable, constraint: ValueLimits): ValueLimits {
   const { intervals } = constraintOnScale({ ...variable, transform: undefined }, constraint);
   if (!intervals || !variable.censored) return constraint;
   if (!isNearerNormal(variable)) return { ...constraint, intervals };

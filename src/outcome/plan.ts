@@ -2,7 +2,7 @@
 import { twoValues } from '../data/encoding.js';
 import { findColumn } from '../data/find-column.js';
 import { type CategoryOptions, MOST_LEVELS } from '../data/roles.js';
-import { type Table, type Value, placeOf } from '../data/table.js';
+import { type Table, type Value, rowPlace } from '../data/table.js';
 import { type Variable, atLimits } from '../data/variable.js';
 import { chooseEvent, eventIndicator } from '../checks/events.js';
 import { checkColumns, checkSkips } from '../checks/role-checks.js';
@@ -132,7 +132,7 @@ export function planOutcomes(
   const negative = time?.values.findIndex((value) => value < 0) ?? -1;
   if (time && negative >= 0)
     throw invalidData(
-      `Column ${show(time.name)} has ${time.values[negative]} in ${placeOf(table, negative)}, but a follow-up time cannot be negative. If it is a code for missing, name it with \`missingCodes\`.`,
+      `Column ${show(time.name)} has ${time.values[negative]} in ${rowPlace(table, negative)}, but a follow-up time cannot be negative. If it is a code for missing, name it with \`missingCodes\`.`,
     );
   if (response && time && [response, ...adjust].some(({ name }) => name === time.name))
     throw invalidData(`Column ${show(time.name)} of the regression is named twice.`);

@@ -1,6 +1,6 @@
 // What `predict` noticed, per subject and as warnings.
 import { findColumn } from '../data/find-column.js';
-import { type Table, placeOf, valueAt } from '../data/table.js';
+import { type Table, rowPlace, valueAt } from '../data/table.js';
 import type { Warning } from '../runtime/errors.js';
 import { counted, listed, show, showAll } from '../runtime/words.js';
 import { type CellNote, type CellPlace, LIKE_A_CODE } from '../saved-model/cell-notes.js';
@@ -36,7 +36,7 @@ export function subjectNotes(table: Table, assigned: Assigned) {
   const subjectAt = (row: number) => subjectOfRow?.[row] ?? row;
   const valueOf = ({ row, column }: CellPlace) => valueAt(findColumn(table.columns, column, 'model'), row);
   const cellText = (cell: CellPlace, withPlace = subjectOfRow !== undefined) =>
-    `${show(cell.column)} has ${valueOf(cell) === null ? 'no value' : show(valueOf(cell))}${withPlace ? ` in ${placeOf(table, cell.row)}` : ''}`;
+    `${show(cell.column)} has ${valueOf(cell) === null ? 'no value' : show(valueOf(cell))}${withPlace ? ` in ${rowPlace(table, cell.row)}` : ''}`;
   const keyOf = ({ row, column }: CellPlace) => `${row} ${column}`;
 
   const noted = new Set(cellNotes.filter(({ code }) => code === 'likely-sentinel').map(keyOf));

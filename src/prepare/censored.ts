@@ -9,7 +9,7 @@ import {
   type TextColumn,
   type Value,
   decodeLevels,
-  placeOf,
+  rowPlace,
 } from '../data/table.js';
 import { LacunaError } from '../runtime/errors.js';
 import { show } from '../runtime/words.js';
@@ -55,7 +55,7 @@ function markOf(table: Table, { name, levels, codes }: TextColumn): Mark {
     const at = Math.max(0, odd >= 0 ? odd : levels.findIndex((level) => !isReadable(level, '.')));
     throw new LacunaError(
       'not-numeric',
-      `Column ${show(name)} has ${show(levels[at])} in ${placeOf(table, codes.indexOf(at))}, which is neither a number like its others nor a limit such as <0.1. Correct it.`,
+      `Column ${show(name)} has ${show(levels[at])} in ${rowPlace(table, codes.indexOf(at))}, which is neither a number like its others nor a limit such as <0.1. Correct it.`,
     );
   }
   if (table.notes?.includes('decimal comma')) return ',';

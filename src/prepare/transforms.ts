@@ -2,7 +2,7 @@
 import { twoValues } from '../data/encoding.js';
 import { findColumn } from '../data/find-column.js';
 import { scanColumn } from '../data/scan.js';
-import { type Table, placeOf } from '../data/table.js';
+import { type Table, rowPlace } from '../data/table.js';
 import type { TransformKind } from '../data/transform.js';
 import { type Variable, atLimits } from '../data/variable.js';
 import { type Profile, suitedTransform } from '../checks/profile.js';
@@ -21,7 +21,7 @@ export function refuseNegative(
   const row = values.findIndex((value) => value < 0);
   if (row < 0) return;
   throw invalidData(
-    `Column ${show(name)} has ${values[row]} in ${placeOf(table, row)}, which has no ${kind}. Correct it, or choose another \`transform\` for that column.`,
+    `Column ${show(name)} has ${values[row]} in ${rowPlace(table, row)}, which has no ${kind}. Correct it, or choose another \`transform\` for that column.`,
   );
 }
 

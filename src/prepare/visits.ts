@@ -2,7 +2,7 @@
 import { findColumn } from '../data/find-column.js';
 import { type CategoryOptions, readCategories } from '../data/roles.js';
 import { type Subjects, columnFor, readSubjects, rowsOfConstant } from '../data/subjects.js';
-import { type Column, type Table, placeOf, valueAt } from '../data/table.js';
+import { type Column, type Table, rowPlace, valueAt } from '../data/table.js';
 import { withRemediesForVisits } from '../data/to-table.js';
 import { type Variable, toVariable } from '../data/variable.js';
 import {
@@ -55,7 +55,7 @@ export function outlyingTimesWarning(
   const rows = outlyingTimes(series);
   if (rows.length === 0) return [];
   const column = findColumn(table.columns, name, 'time');
-  const cells = rows.map((row) => `${show(valueAt(column, row))} in ${placeOf(table, row)}`);
+  const cells = rows.map((row) => `${show(valueAt(column, row))} in ${rowPlace(table, row)}`);
   const message =
     `Column ${show(name)} has ${listed(cells, 5)}, far from the other times. The curves are stretched to reach there. ` +
     `Correct any error${series.dates ? '' : ', or set `farValues` to "gaps"'}.`;

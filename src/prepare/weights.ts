@@ -1,7 +1,7 @@
 // Weights: a survey's, which tilt the estimates, and frequencies, which count subjects.
 import { findColumn } from '../data/find-column.js';
 import { sumOf } from '../data/sum.js';
-import { type Table, placeOf } from '../data/table.js';
+import { type Table, rowPlace } from '../data/table.js';
 import { pickValues, toVariable } from '../data/variable.js';
 import { checkColumns } from '../checks/role-checks.js';
 import { LacunaError, type Warning, invalidData } from '../runtime/errors.js';
@@ -60,7 +60,7 @@ function samplingWarnings(table: Table, column: string, values: Float64Array): W
       code: 'unequal-weights',
       message:
         `The weights in ${show(column)} are so unequal that ${withCommas(values.length)} subjects say as much as ${rounded(values.length / designEffect, 2)} of equal weight. ` +
-        `The largest, ${values[largest]} in ${placeOf(table, largest)}, is ${percent(values[largest] / sumOf(values))} of their sum. Correct any error, or trim the weights.`,
+        `The largest, ${values[largest]} in ${rowPlace(table, largest)}, is ${percent(values[largest] / sumOf(values))} of their sum. Correct any error, or trim the weights.`,
     });
   }
   return warnings;
@@ -70,7 +70,7 @@ function checkFrequencies(table: Table, column: string, values: Float64Array): v
   const fraction = values.findIndex((value) => !Number.isInteger(value));
   if (fraction >= 0)
     throw invalidData(
-      `Column ${show(column)} has ${values[fraction]} in ${placeOf(table, fraction)}, but \`frequencyWeights\` count subjects, and must be whole. A survey's weights go in \`samplingWeights\`.`,
+      `Column ${show(column)} has ${values[fraction]} in ${rowPlace(table, fraction)}, but \`frequencyWeights\` count subjects, and must be whole. A survey's weights go in \`samplingWeights\`.`,
     );
   if (sumOf(values) > MOST_SUBJECTS)
     throw new LacunaError(
@@ -96,7 +96,7 @@ export function readWeights(table: Table, options: WeightOptions): Weights | und
     const fault =
       odd < 0
         ? 'only zeros'
-        : `${Number.isNaN(values[odd]) ? 'a gap' : values[odd]} in ${placeOf(table, odd)}`;
+        : `${Number.isNaN(values[odd]) ? 'a gap' : values[odd]} in ${rowPlace(table, odd)}`;
     throw invalidData(`Column ${show(column)} has ${fault}. Every subject needs a weight of 0 or more.`);
   }
   const found = checkColumns(table, 'weight', [{ name: column, values }]);
@@ -143,7 +143,7 @@ export interface Weighting {
 }
 
 /** Per row, the sum of the squares of its subjects' weights. */
-export const squaresOf = ({ counts, weights }: Weighting): Float64Array =>
+export const squaredWeights = ({ counts, weights }: Weighting): Float64Array =>
   weights.map((weight, row) => (weight * weight) / counts[row]);
 
 export function weightingOf(all: Weights | undefined, rows: ArrayLike<number>): Weighting {

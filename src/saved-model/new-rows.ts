@@ -5,7 +5,7 @@ import {
   type Column,
   type Table,
   type Value,
-  placeOf,
+  rowPlace,
   toLevels,
   typedAt,
   valueAt,
@@ -87,7 +87,7 @@ export function frozenVariable(table: Table, name: string, levels: Value[] | nul
     const value = valueAt(column, row);
     const code = value === null ? NaN : codes.get(String(value));
     if (code !== undefined) return code;
-    const message = `Column ${show(column.name)} has ${show(value)} in ${placeOf(table, row)}, but the model knows only ${showAll(levels)}. Correct it, or mark it as missing.`;
+    const message = `Column ${show(column.name)} has ${show(value)} in ${rowPlace(table, row)}, but the model knows only ${showAll(levels)}. Correct it, or mark it as missing.`;
     throw invalidData(message);
   });
   return { name, levels, values };
@@ -98,9 +98,9 @@ function filledIds(table: Table, column: Column, notes: CellNote[]): Column {
   const ids = toLevels(table.rowCount, (row) => {
     const id = typedAt(column, row);
     if (id !== null) return id;
-    const remark = `leaves the subject to be called ${show(placeOf(table, row))}`;
+    const remark = `leaves the subject to be called ${show(rowPlace(table, row))}`;
     notes.push({ row, column: column.name, code: 'unusable-values', remark });
-    return placeOf(table, row);
+    return rowPlace(table, row);
   });
   return { kind: 'text', name: column.name, ...ids };
 }

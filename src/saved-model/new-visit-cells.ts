@@ -2,7 +2,7 @@
 import type { Clock } from '../data/clock.js';
 import { findIdColumn } from '../data/find-column.js';
 import { readSubjects } from '../data/subjects.js';
-import { type Column, type Table, pickRows, placeOf, toLevels, typedAt, valueAt } from '../data/table.js';
+import { type Column, type Table, pickRows, rowPlace, toLevels, typedAt, valueAt } from '../data/table.js';
 import { type DateOrder, parseTimestamp } from '../data/timestamps.js';
 import { type Preparation, withColumn } from '../prepare/preparation.js';
 import type { Warning } from '../runtime/errors.js';
@@ -22,7 +22,7 @@ function withoutUnowned(table: Table, id: string | undefined): { table: Table; w
   if (first === undefined || !rows.includes(-1)) return { table, warnings: [] };
   const owners: number[] = [];
   for (const row of rows) owners.push(row >= 0 ? row : (owners.at(-1) ?? first));
-  const places = rows.flatMap((kept, row) => (kept < 0 ? placeOf(table, row) : []));
+  const places = rows.flatMap((kept, row) => (kept < 0 ? rowPlace(table, row) : []));
   const message = `Left out for lack of an id: ${counted(places.length, 'visit')}, in ${listed(places)}.`;
   const columns = table.columns.map((column) => pickRows(column, column === ids ? owners : rows));
   return { table: { ...table, columns }, warnings: [{ code: 'empty-ids', message }] };

@@ -17,7 +17,7 @@ export interface ClassesResult extends Clustering {
 }
 
 export const fixed = (value: number | null, digits: number): string => value?.toFixed(digits) ?? '-';
-export const classesOf = ({ sizes }: Clustering): string[] => sizes.map((_, c) => String(c));
+export const classNames = ({ sizes }: Clustering): string[] => sizes.map((_, c) => String(c));
 
 /** Each estimate with its standard error. */
 export function estimateCells(
@@ -84,7 +84,7 @@ export function ratioTable({ likelihoodRatioTests: tests }: ClassesResult): Text
   };
 }
 
-export function classificationTable(result: ClassesResult, names = classesOf(result)): TextTable {
+export function classificationTable(result: ClassesResult, names = classNames(result)): TextTable {
   const { table, odds } = result.classification;
   const shownOdds = (value: number | null) => (value === null || value > 1000 ? '>1,000' : rounded(value));
   return {

@@ -4,7 +4,7 @@ import { sumOf } from '../data/sum.js';
 import { type Variable, summarize } from '../data/variable.js';
 import { pow } from '../runtime/elementary.js';
 import { chiSquareTail, fTail } from '../statistics/distributions.js';
-import { spreadOf } from '../validate/spread.js';
+import { meanAndSd } from '../validate/spread.js';
 
 /** Lists run over the clusters, and hold null for one without values. */
 export interface Comparison {
@@ -152,7 +152,7 @@ function combinedP(statistics: number[], df: number): number {
 export function poolComparisons(each: readonly Comparison[]): Comparison {
   const [first] = each;
   const across = (pick: (comparison: Comparison) => readonly (number | null)[] | null | undefined) =>
-    first.counts.map((_, c) => spreadOf(each.map((comparison) => pick(comparison)?.[c] ?? null)).mean);
+    first.counts.map((_, c) => meanAndSd(each.map((comparison) => pick(comparison)?.[c] ?? null)).mean);
   const df = Math.max(...each.map((comparison) => comparison.df));
   const statistics = each.flatMap(({ statistic }) => statistic ?? []);
   const alike = each.every(({ statistic }) => statistic === first.statistic);
@@ -163,7 +163,7 @@ export function poolComparisons(each: readonly Comparison[]): Comparison {
     sds: first.sds && across(({ sds }) => sds),
     shares: first.shares && first.shares.map((_, level) => across(({ shares }) => shares?.[level])),
     test: first.test,
-    statistic: spreadOf(statistics).mean,
+    statistic: meanAndSd(statistics).mean,
     df,
     p: alike ? first.p : statistics.length === each.length ? combinedP(asChiSquare, df) : null,
     sparse: each.some(({ sparse }) => sparse),

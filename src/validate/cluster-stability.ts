@@ -7,7 +7,7 @@ import { CAPS } from '../runtime/caps.js';
 import type { Job } from '../runtime/job.js';
 import { Random } from '../runtime/random.js';
 import type { Task } from '../runtime/task.js';
-import { spreadOf } from './spread.js';
+import { meanAndSd } from './spread.js';
 
 export const LEAST_STABILITY = 0.6;
 // Stability grows with the rows. So where samples leave a cluster unstable, larger ones decide, up to the data's size.
@@ -47,7 +47,7 @@ export function bestJaccards(shared: Float64Array, k: number): (number | null)[]
 }
 
 export function meanJaccards(replicates: (number | null)[][], k: number): (number | null)[] {
-  return Array.from({ length: k }, (_, c) => spreadOf(replicates.map((values) => values[c])).mean);
+  return Array.from({ length: k }, (_, c) => meanAndSd(replicates.map((values) => values[c])).mean);
 }
 
 /** Per cluster of `labels`, on the rows of the sample, each counted once. Null for one that has none there. */

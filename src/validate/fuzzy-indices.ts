@@ -6,7 +6,7 @@ import { type MatrixOptions, matrixOptions, readMatrix } from '../data/matrix.js
 import { sumOf } from '../data/sum.js';
 import { loadTiles } from '../data/tiles.js';
 import { type Data, isList } from '../data/to-table.js';
-import { entropyOf } from '../mixture/criteria.js';
+import { posteriorEntropy } from '../mixture/criteria.js';
 import { LacunaError } from '../runtime/errors.js';
 import { withScope } from '../runtime/memory.js';
 import { checkOptions } from '../runtime/options.js';
@@ -70,7 +70,7 @@ export function partitionEntropy(memberships: Memberships): number {
 export function crispness(memberships: Float64Array, rows: number) {
   return {
     partitionCoefficient: dot(memberships, memberships) / rows,
-    partitionEntropy: entropyOf(memberships, new Float64Array(rows).fill(1)) / rows,
+    partitionEntropy: posteriorEntropy(memberships, new Float64Array(rows).fill(1)) / rows,
   };
 }
 

@@ -2,7 +2,7 @@
 import { fitFuzzy, promisingStarts } from '../cluster/fuzzy-fit.js';
 import { nearestLabels } from '../cluster/nearest.js';
 import type { Matrix } from '../data/matrix.js';
-import { type Resident, type Sample, loadMatrix, packTiles } from '../data/tiles.js';
+import { type Resident, type WeightedRows, loadMatrix, packTiles } from '../data/tiles.js';
 import { withScope } from '../runtime/memory.js';
 import { Random } from '../runtime/random.js';
 import { adjustedRandOf, countPairs, disagreement } from './agreement.js';
@@ -32,7 +32,7 @@ export interface ReplicatesInput {
 const REPLICATE_STOP = { maxIterations: 300, tolerance: 1e-3 };
 
 /** A bootstrap sample, as weights on the 63% or so of rows that it contains. */
-function bootstrapSample(rows: number, random: Random): Sample {
+function bootstrapSample(rows: number, random: Random): WeightedRows {
   const counts = new Int32Array(rows);
   for (let i = 0; i < rows; i++) counts[random.below(rows)]++;
   const picked = new Int32Array(rows);
@@ -49,7 +49,7 @@ function drawSamples(
   resampling: Resampling,
   rows: number,
   random: Random,
-): { training: Sample[]; test?: Sample } {
+): { training: WeightedRows[]; test?: WeightedRows } {
   if (resampling === 'bootstrap')
     return { training: [bootstrapSample(rows, random), bootstrapSample(rows, random)] };
   const order = random.permutation(rows);
@@ -62,7 +62,7 @@ function drawSamples(
 
 function fitSample(
   matrix: Resident,
-  sample: Sample,
+  sample: WeightedRows,
   input: ReplicatesInput,
   random: Random,
 ): Float64Array | undefined {

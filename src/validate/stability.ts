@@ -7,7 +7,7 @@ import { Job, type RunOptions, runOptions } from '../runtime/job.js';
 import { type Rules, checkOptions } from '../runtime/options.js';
 import { wholeNumber } from '../runtime/rules.js';
 import { type Resampling, batches, replicatesTask } from './resampling.js';
-import { spreadOf } from './spread.js';
+import { meanAndSd } from './spread.js';
 
 export interface StabilityOptions extends MatrixOptions, RunOptions {
   k: number;
@@ -77,11 +77,11 @@ async function measure(resampling: Resampling, data: Data, options: StabilityOpt
     operations: 100 * replicates * k * matrix.values.length,
   });
   const compared = outputs.flat().filter((agreement) => agreement !== null);
-  const { mean, sd } = spreadOf(compared.map(({ stability }) => stability));
+  const { mean, sd } = meanAndSd(compared.map(({ stability }) => stability));
   return {
     stability: mean,
     sd,
-    adjustedRand: spreadOf(compared.map(({ adjustedRand }) => adjustedRand)).mean,
+    adjustedRand: meanAndSd(compared.map(({ adjustedRand }) => adjustedRand)).mean,
     replicates: compared.length,
     skipped: replicates - compared.length,
   };

@@ -6,7 +6,7 @@ import { grouped } from '../../runtime/grouped.js';
 import { wordsOf } from './names.js';
 
 /** A yes/no column as bits, 32 rows to a word. */
-interface Indicator {
+interface Dummy {
   name: string;
   yes: Int32Array;
   missing: Int32Array;
@@ -21,7 +21,7 @@ const REACH = 50;
 const MEETINGS = { namedAlike: 7, neighbours: 20 };
 const ANSWERS = new Map(Object.entries({ 0: 0, no: 0, n: 0, false: 0, 1: 1, yes: 1, y: 1, true: 1 }));
 
-function indicatorOf(column: Column, rowCount: number): Indicator | undefined {
+function indicatorOf(column: Column, rowCount: number): Dummy | undefined {
   if (column.kind === 'text' && column.levels.length !== 2) return undefined;
   // By code, from the −1 of a missing cell.
   const answers =
@@ -47,12 +47,12 @@ function indicatorOf(column: Column, rowCount: number): Indicator | undefined {
     : undefined;
 }
 
-function meet(a: Indicator, b: Indicator): boolean {
+function meet(a: Dummy, b: Dummy): boolean {
   for (let at = 0; at < a.yes.length; at++) if (a.yes[at] & b.yes[at]) return true;
   return false;
 }
 
-const fits = (set: readonly Indicator[], next: Indicator) => !set.some((member) => meet(member, next));
+const fits = (set: readonly Dummy[], next: Dummy) => !set.some((member) => meet(member, next));
 
 function countBits(word: number): number {
   let count = 0;
@@ -61,14 +61,14 @@ function countBits(word: number): number {
 }
 
 /** How often `next` would meet the others if it were independent of them, on the rows where both are observed. */
-function expectedMeetings(set: readonly Indicator[], next: Indicator): number {
-  const meetings = ({ yes }: Indicator) =>
+function expectedMeetings(set: readonly Dummy[], next: Dummy): number {
+  const meetings = ({ yes }: Dummy) =>
     (sumOf(yes.map((word, at) => countBits(word & ~next.missing[at]))) * next.yesCount) / next.observed;
   return sumOf(set.map(meetings));
 }
 
 /** Whether every row without a gap has a yes, and there are enough such rows to tell. */
-function isComplete(set: readonly Indicator[], rowCount: number): boolean {
+function isComplete(set: readonly Dummy[], rowCount: number): boolean {
   let answered = 0;
   for (let at = 0; at < set[0].yes.length; at++) {
     const yes = set.reduce((word, member) => word | member.yes[at], 0);
@@ -79,11 +79,7 @@ function isComplete(set: readonly Indicator[], rowCount: number): boolean {
   return answered >= FEWEST_ROWS;
 }
 
-function completeSetFrom(
-  open: readonly Indicator[],
-  start: number,
-  rowCount: number,
-): Indicator[] | undefined {
+function completeSetFrom(open: readonly Dummy[], start: number, rowCount: number): Dummy[] | undefined {
   const set = [open[start]];
   for (const next of open.slice(start + 1, start + REACH)) {
     if (!fits(set, next)) continue;
@@ -93,7 +89,7 @@ function completeSetFrom(
   return undefined;
 }
 
-function neighboursFrom(open: readonly Indicator[], start: number): Indicator[] {
+function neighboursFrom(open: readonly Dummy[], start: number): Dummy[] {
   const set = [open[start]];
   for (const next of open.slice(start + 1, start + REACH)) {
     if (!fits(set, next)) break;
@@ -102,7 +98,7 @@ function neighboursFrom(open: readonly Indicator[], start: number): Indicator[] 
   return set;
 }
 
-function shouldHaveMet(set: readonly Indicator[], times: number): boolean {
+function shouldHaveMet(set: readonly Dummy[], times: number): boolean {
   // A bound that spares most sets of rare columns the sum over pairs.
   const bound =
     sumOf(set.map(({ yesCount }) => yesCount)) *
@@ -113,7 +109,7 @@ function shouldHaveMet(set: readonly Indicator[], times: number): boolean {
 }
 
 /** The columns whose names begin or end alike. */
-function families(indicators: readonly Indicator[]): Indicator[][] {
+function families(indicators: readonly Dummy[]): Dummy[][] {
   const members = indicators.flatMap((indicator) => {
     const words = wordsOf(indicator.name);
     const stems = [`${words[0]} *`, `${words.slice(0, -1).join(' ')} *`, `* ${words.at(-1)}`];
@@ -127,13 +123,13 @@ function families(indicators: readonly Indicator[]): Indicator[][] {
 /** Two columns that are each other's opposite are no set: either says all, and the other is derived from it. */
 export function findDummySets(columns: readonly Column[], rowCount: number): string[][] {
   const all = columns.flatMap((column) => indicatorOf(column, rowCount) ?? []);
-  const taken = new Set<Indicator>();
-  const sets: Indicator[][] = [];
-  const take = (set: Indicator[]) => {
+  const taken = new Set<Dummy>();
+  const sets: Dummy[][] = [];
+  const take = (set: Dummy[]) => {
     for (const member of set) taken.add(member);
     if (set.length > 2 || !isComplete(set, rowCount)) sets.push(set);
   };
-  const search = (setFrom: (open: Indicator[], start: number) => Indicator[] | undefined) => {
+  const search = (setFrom: (open: Dummy[], start: number) => Dummy[] | undefined) => {
     let open = all.filter((indicator) => !taken.has(indicator));
     for (let start = 0; start < open.length; start++) {
       const set = setFrom(open, start);
@@ -143,7 +139,7 @@ export function findDummySets(columns: readonly Column[], rowCount: number): str
       start--;
     }
   };
-  const searchFamilies = (isSet: (family: Indicator[]) => boolean) => {
+  const searchFamilies = (isSet: (family: Dummy[]) => boolean) => {
     for (const family of families(all)) {
       const isOpen = family.length > 1 && !family.some((member) => taken.has(member));
       if (isOpen && family.every((member, at) => fits(family.slice(0, at), member)) && isSet(family))

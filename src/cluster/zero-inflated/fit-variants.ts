@@ -4,7 +4,7 @@ import { type Scope, withScope } from '../../runtime/memory.js';
 import { Random } from '../../runtime/random.js';
 import { type EmLimits, type EmRun, runEm } from '../../mixture/em.js';
 import type { CovarianceModel } from '../../mixture/covariance/models.js';
-import { bicOf, entropyOf } from '../../mixture/criteria.js';
+import { bicOf, posteriorEntropy } from '../../mixture/criteria.js';
 import { raceStarts, stepFrom } from '../../mixture/starts.js';
 import { emStepsFor, estimatorFor } from './estimator.js';
 import {
@@ -104,7 +104,7 @@ function variantFitter(scope: Scope, rows: Rows, settings: FitSettings, toBeat =
   }
 
   function assess({ k, parameters, covariance }: Variant, run: EmRun<ZeroMixture>): VariantFit {
-    const entropy = entropyOf(clusterPosterior(em, run.estimates, k), rows.weights);
+    const entropy = posteriorEntropy(clusterPosterior(em, run.estimates, k), rows.weights);
     const parameterCount = countParameters(run.estimates, settings, { k, parameters, covariance }, rows);
     const bic = bicOf(run.logLikelihood, parameterCount, subjects);
     return { ...run, k, parameters, covariance, parameterCount, entropy, bic };

@@ -5,7 +5,7 @@ import { pickValues, summarize } from '../../data/variable.js';
 import { log } from '../../runtime/elementary.js';
 import type { CovarianceModel } from '../../mixture/covariance/models.js';
 
-export interface Component {
+export interface PatternComponent {
   /** −1 for the component that is zero in every variable. */
   cluster: number;
   weight: number;
@@ -16,7 +16,7 @@ export interface Component {
 }
 
 export interface ZeroMixture {
-  components: Component[];
+  components: PatternComponent[];
   /** Per cluster; none for Poisson. */
   covariances: Float64Array[];
   /** Whether a variance sits on its floor. */
@@ -90,7 +90,7 @@ export const MOST_PATTERN_VARIABLES = 3;
 /** Components with less than this many rows keep their parameters. */
 export const EMPTY = 1e-9;
 
-export function patternOf({ zeros }: Pick<Component, 'zeros'>): number {
+export function patternOf({ zeros }: Pick<PatternComponent, 'zeros'>): number {
   let mask = 0;
   for (let j = 0; j < zeros.length; j++) if (zeros[j] < 1) mask |= 1 << j;
   return mask;

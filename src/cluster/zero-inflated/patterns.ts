@@ -2,7 +2,7 @@
 import { munkres } from 'munkres';
 import { covarianceParameters } from '../../mixture/covariance/models.js';
 import {
-  type Component,
+  type PatternComponent,
   type EmSteps,
   type ZeroMixture,
   type Rows,
@@ -14,13 +14,13 @@ import {
 import { meanCount } from './poisson-terms.js';
 
 /** Per variable, on a scale where the spread is about the same at every level. */
-function meanProfile(component: Component, { family, zeros }: Distribution): number[] {
+function meanProfile(component: PatternComponent, { family, zeros }: Distribution): number[] {
   return component.zeros.map((_, j) =>
     family === 'poisson' ? Math.sqrt(meanCount(component, j, zeros)) : component.location[j],
   );
 }
 
-function distance(component: Component, profile: number[], distribution: Distribution): number {
+function distance(component: PatternComponent, profile: number[], distribution: Distribution): number {
   return meanProfile(component, distribution).reduce(
     (sum, value, j) => sum + (1 - component.zeros[j]) * (value - profile[j]) * (value - profile[j]),
     0,
@@ -37,7 +37,7 @@ export function linkPatterns(mixture: ZeroMixture, distribution: Distribution, k
   const patterns = [...new Set(mixture.components.map(patternOf))].filter((pattern) => pattern > 0);
   const anchors = inPattern(Math.max(...patterns));
   if (anchors.length < k) return mixture;
-  const clusters = new Map<Component, number>();
+  const clusters = new Map<PatternComponent, number>();
   for (const members of patterns.map(inPattern)) {
     const costs = members.map((member) =>
       anchors.map(
@@ -55,7 +55,7 @@ export function linkPatterns(mixture: ZeroMixture, distribution: Distribution, k
   };
 }
 
-function locationCount(component: Component, { family, zeros }: Distribution): number {
+function locationCount(component: PatternComponent, { family, zeros }: Distribution): number {
   const size = component.zeros.filter((zero) => zero < 1 || zeros === 'independent').length;
   return family === 'poisson' && zeros === 'patterns' ? (size * (size + 1)) / 2 : size;
 }
@@ -67,7 +67,7 @@ export function countParameters(
   { p, values }: Rows,
 ): number {
   const clustered = components.filter(({ cluster }) => cluster >= 0);
-  const union = (cluster: number): Component => ({
+  const union = (cluster: number): PatternComponent => ({
     ...clustered[0],
     zeros: clustered[0].zeros.map((_, j) =>
       Math.min(1, ...clustered.filter((each) => each.cluster === cluster).map(({ zeros }) => zeros[j])),

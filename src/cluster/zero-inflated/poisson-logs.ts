@@ -3,7 +3,7 @@ import { evenUp } from '../../data/tiles.js';
 import { log } from '../../runtime/elementary.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
 import { loadLattice } from './lattice.js';
-import { type Component, type ZeroMixture, type Rows, masksOf, patternOf } from './mixture.js';
+import { type PatternComponent, type ZeroMixture, type Rows, masksOf, patternOf } from './mixture.js';
 import { LEAST_RATE, PATTERN_STATISTICS, chanceOfZero } from './poisson-terms.js';
 
 export interface Expected {
@@ -28,7 +28,7 @@ interface Scored {
 /** One way of modelling the zeros: a component's column of densities, and its statistics. */
 interface ZeroModel {
   size: number;
-  score(scope: Scope, component: Component, column: number, width: number): Scored;
+  score(scope: Scope, component: PatternComponent, column: number, width: number): Scored;
 }
 
 interface Loaded {

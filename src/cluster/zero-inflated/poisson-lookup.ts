@@ -5,7 +5,14 @@ import { evenUp } from '../../data/tiles.js';
 import { exp } from '../../runtime/elementary.js';
 import { type Scope, withScope } from '../../runtime/memory.js';
 import { isReached, loadLattice, planLattice } from './lattice.js';
-import { type Component, type ZeroMixture, type Rows, masksOf, patternOf, pickRows } from './mixture.js';
+import {
+  type PatternComponent,
+  type ZeroMixture,
+  type Rows,
+  masksOf,
+  patternOf,
+  pickRows,
+} from './mixture.js';
 import { type Expected, stepInLogs } from './poisson-logs.js';
 import { LEAST_RATE, PATTERN_STATISTICS, TERMS } from './poisson-terms.js';
 
@@ -84,7 +91,12 @@ function loadViews(scope: Scope, rows: Rows, reach: number[]): View[][] | undefi
 }
 
 /** Writes the rates of a view's lattice, in which a term shared with a variable outside it joins the own term. Returns their sum. */
-function placeRates({ location }: Component, { places }: View, rates: Float64Array, first: number): number {
+function placeRates(
+  { location }: PatternComponent,
+  { places }: View,
+  rates: Float64Array,
+  first: number,
+): number {
   let total = 0;
   for (let term = 0; term < TERMS.length; term++) {
     if (places[term] < 0) continue;

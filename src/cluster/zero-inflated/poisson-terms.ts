@@ -1,6 +1,6 @@
 // The six Poisson terms of three counts: one for each, and one for each pair.
 import { exp } from '../../runtime/elementary.js';
-import { type Component, type Distribution, patternOf } from './mixture.js';
+import { type PatternComponent, type Distribution, patternOf } from './mixture.js';
 
 /** The variables of each of the six terms, as bit masks. */
 export const TERMS = [1, 2, 4, 3, 5, 6];
@@ -13,12 +13,16 @@ export function totalRate(rates: number[], j: number, zeros: Distribution['zeros
 }
 
 /** A variable's mean count when it is not a structural zero. */
-export function meanCount({ location, zeros }: Component, j: number, kind: Distribution['zeros']): number {
+export function meanCount(
+  { location, zeros }: PatternComponent,
+  j: number,
+  kind: Distribution['zeros'],
+): number {
   return zeros[j] === 1 ? location[j] : totalRate(location, j, kind);
 }
 
 /** A pattern with only the rates that it can show: a term shared with a variable outside it joins the own term. */
-export function separated(component: Component): Component {
+export function separated(component: PatternComponent): PatternComponent {
   const pattern = patternOf(component);
   const location = TERMS.map((variables) =>
     TERMS.reduce(

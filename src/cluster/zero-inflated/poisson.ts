@@ -2,7 +2,7 @@
 import type { Scope } from '../../runtime/memory.js';
 import { planLattice } from './lattice.js';
 import {
-  type Component,
+  type PatternComponent,
   EMPTY,
   type EmSteps,
   type ZeroMixture,
@@ -15,7 +15,11 @@ import { type Expected, stepInLogs } from './poisson-logs.js';
 import { stepByLookup } from './poisson-lookup.js';
 import { LEAST_RATE, PATTERN_STATISTICS, chanceOfZero } from './poisson-terms.js';
 
-type Maximize = (components: Component[], statistics: Float64Array, variant: Variant) => Component[];
+type Maximize = (
+  components: PatternComponent[],
+  statistics: Float64Array,
+  variant: Variant,
+) => PatternComponent[];
 
 function byPatterns(scope: Scope): Maximize {
   const sums = scope.floats(PATTERN_STATISTICS);

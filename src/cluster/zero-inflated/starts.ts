@@ -3,7 +3,7 @@ import type { Random } from '../../runtime/random.js';
 import { identity } from '../../statistics/symmetric.js';
 import { partitionByLevel, spreadOutPartitions } from '../../mixture/starts.js';
 import {
-  type Component,
+  type PatternComponent,
   type ZeroMixture,
   type Rows,
   type Distribution,
@@ -59,7 +59,7 @@ export function equalClusters(rows: Rows, distribution: Distribution): (variant:
 
   return ({ k, parameters }) => {
     const total = k * zeroSets.length + Number(anyAllZero);
-    const components: Component[] = Array.from({ length: k }, (_, cluster) =>
+    const components: PatternComponent[] = Array.from({ length: k }, (_, cluster) =>
       zeroSets.map((zeros) => ({ cluster, weight: 1 / total, zeros, location })),
     ).flat();
     if (anyAllZero) components.push({ cluster: -1, weight: 1 / total, zeros: means.map(() => 1), location });

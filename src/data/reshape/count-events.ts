@@ -5,7 +5,7 @@ import { counted, show } from '../../runtime/words.js';
 import { findColumn } from '../find-column.js';
 import { similarLevelsWarning } from '../similar-levels.js';
 import { SUBJECT_ID, type Subjects, columnFor, firstTimes, readSubjects } from '../subjects.js';
-import { type Column, MOST_COLUMNS, type Table, placeOf, toLevels, typedAt } from '../table.js';
+import { type Column, MOST_COLUMNS, type Table, rowPlace, toLevels, typedAt } from '../table.js';
 import { dateOptions, readTimes } from '../times.js';
 import { DAY_MILLISECONDS, daysInMonth } from '../timestamps.js';
 import { type Data, checkCells, toTable } from '../to-table.js';
@@ -83,7 +83,7 @@ function onePerSubject(
   values.forEach((value, row) => {
     if (Number.isNaN(value) || result[ofRow[row]] === value) return;
     if (Number.isNaN(result[ofRow[row]])) return void (result[ofRow[row]] = value);
-    const message = `Subject ${show(ids[ofRow[row]])} has a second ${show(column.name)} in ${placeOf(table, row)}. Give each subject one.`;
+    const message = `Subject ${show(ids[ofRow[row]])} has a second ${show(column.name)} in ${rowPlace(table, row)}. Give each subject one.`;
     throw invalidData(message);
   });
   return result;
@@ -128,7 +128,7 @@ export function countEvents(data: Data, options?: CountEventsOptions): Table {
     ];
     const lacks = needs.find(Boolean);
     const fault = lacks ? `has no ${show(lacks.name)}` : `comes before the subject's ${show(start?.name)}`;
-    throw invalidData(`The event in ${placeOf(table, row)} ${fault}. Correct or remove it.`);
+    throw invalidData(`The event in ${rowPlace(table, row)} ${fault}. Correct or remove it.`);
   });
   const periods = given.periods ?? periodOf.reduce((last, period) => Math.max(last, period), 0) + 1;
   const count = subjects.ids.length;

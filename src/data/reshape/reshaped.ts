@@ -2,7 +2,7 @@
 import { invalidData } from '../../runtime/errors.js';
 import { show, showAll } from '../../runtime/words.js';
 import { type Subjects, rowsOfConstant } from '../subjects.js';
-import { type Column, type Table, type Value, pickRows, placeOf, placesOf } from '../table.js';
+import { type Column, type Table, type Value, pickRows, rowPlace, placesOf } from '../table.js';
 
 /** Text order, except that runs of digits compare as numbers: m2 comes before m10. */
 export function naturalOrder(a: Value, b: Value): number {
@@ -38,7 +38,7 @@ export function subjectTable(
     const rows = rowsOfConstant(column, subjects);
     if (rows instanceof Int32Array) return pickRows(column, rows);
     throw invalidData(
-      `Column ${show(column.name)} changes within subject ${show(subjects.ids[subjects.ofRow[rows.conflict]])}, in ${placeOf(table, rows.conflict)}, but ${role} needs one value per subject.`,
+      `Column ${show(column.name)} changes within subject ${show(subjects.ids[subjects.ofRow[rows.conflict]])}, in ${rowPlace(table, rows.conflict)}, but ${role} needs one value per subject.`,
     );
   });
   const { ids, firstRows } = subjects;

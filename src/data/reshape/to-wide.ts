@@ -9,7 +9,7 @@ import {
   type Table,
   type Value,
   pickRows,
-  placeOf,
+  rowPlace,
   refuseFlawed,
   toLevels,
   valueAt,
@@ -72,7 +72,7 @@ export function toWide(data: Data, options?: ToWideOptions): Table {
     if (rows[subject] < 0) return void (rows[subject] = row);
     throw invalidData(
       `Subject ${show(subjects.ids[subject])} has ${time.name} ${show(labels[ofRow[row]])} twice, in ` +
-        `${placeOf(table, rows[subject])} and ${placeOf(table, row)}. Remove or merge one of them.`,
+        `${rowPlace(table, rows[subject])} and ${rowPlace(table, row)}. Remove or merge one of them.`,
     );
   });
   const spread = measures.flatMap((column) => {
@@ -93,7 +93,7 @@ function readOccasions(
     valueAt(time, row) === null ? null : (dates?.[row] ?? valueAt(time, row)),
   );
   if (codes.includes(-1)) {
-    const message = `Column ${show(time.name)} is empty in ${placeOf(table, codes.indexOf(-1))}. Fill it in, or remove the row.`;
+    const message = `Column ${show(time.name)} is empty in ${rowPlace(table, codes.indexOf(-1))}. Fill it in, or remove the row.`;
     throw invalidData(message);
   }
   checkCells(1, levels.length, 'Group the times into fewer occasions.');

@@ -8,7 +8,7 @@ import { drawWithin } from '../constraints.js';
 import { generalizedSampler } from './generalized.js';
 import { linearSampler } from './linear.js';
 import type { Plan } from './plan.js';
-import type { Loaded, Sampler, Workspace } from './workspace.js';
+import type { Loaded, Sampler, ChainMemory } from './workspace.js';
 
 export interface ChainInput {
   plan: Plan;
@@ -20,7 +20,7 @@ export interface ChainInput {
 }
 
 function fill(
-  { plan, design, products }: Workspace,
+  { plan, design, products }: ChainMemory,
   { target, missing }: Loaded,
   sample: Sampler,
   fills: Float64Array,

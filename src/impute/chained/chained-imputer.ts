@@ -3,13 +3,13 @@ import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { showAll } from '../../runtime/words.js';
 import type { Chain } from '../chains.js';
-import type { Constraint } from '../constraints.js';
+import type { ValueLimits } from '../constraints.js';
 import { chainOperations, chainedTask } from './chain.js';
 import { type ChainedOptions, type Equation, planChains } from './plan.js';
 
 export async function imputeChained(
   variables: readonly Variable[],
-  settings: ChainedOptions & { imputations: number; burnIn: number; constraints: Constraint[] },
+  settings: ChainedOptions & { imputations: number; burnIn: number; constraints: ValueLimits[] },
   job: Job,
 ): Promise<{ chains: Chain[]; equations: Equation[]; warnings: Warning[] }> {
   const { imputations, burnIn, constraints } = settings;

@@ -5,12 +5,12 @@ import { LacunaError } from '../../runtime/errors.js';
 import type { Scope } from '../../runtime/memory.js';
 import { normalBlock } from '../../runtime/random.js';
 import { fitGlm, weakPrior } from '../../statistics/glm.js';
-import { type Loaded, type Sampler, type Workspace, gatherRows } from './workspace.js';
+import { type Loaded, type Sampler, type ChainMemory, gatherRows } from './workspace.js';
 
 // An extrapolated rate would feed back through the other columns and explode.
 const RATE_CAP = 2;
 
-export function generalizedSampler(scope: Scope, workspace: Workspace, loaded: Loaded): Sampler {
+export function generalizedSampler(scope: Scope, workspace: ChainMemory, loaded: Loaded): Sampler {
   const { kernels } = scope;
   const { random } = workspace;
   const { values, classes, missing, observed, predictors } = loaded.target;

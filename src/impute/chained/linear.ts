@@ -1,12 +1,12 @@
 // Bayesian linear regression (Rubin 1987, p. 167), and predictive mean matching on top of it (Little 1988).
 import type { Scope } from '../../runtime/memory.js';
 import { normalBlock } from '../../runtime/random.js';
-import { type Loaded, type Sampler, type Workspace, gatherRows } from './workspace.js';
+import { type Loaded, type Sampler, type ChainMemory, gatherRows } from './workspace.js';
 
 // Per row. It keeps collinear predictors solvable.
 const RIDGE = 1e-5;
 
-export function linearSampler(scope: Scope, workspace: Workspace, loaded: Loaded): Sampler {
+export function linearSampler(scope: Scope, workspace: ChainMemory, loaded: Loaded): Sampler {
   const { kernels } = scope;
   const { plan, random, design, products } = workspace;
   const { model, values, missing, observed, predictors, columns, constraint } = loaded.target;

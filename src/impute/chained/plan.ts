@@ -9,7 +9,7 @@ import { checkMemory } from '../../runtime/memory.js';
 import { type OptionsOf, optionGroup, withDefaults } from '../../runtime/options.js';
 import { byColumn, columnNames, either, isRecord, oneOf, wholeNumber } from '../../runtime/rules.js';
 import { counted, show, showAll } from '../../runtime/words.js';
-import { type Constraint, byVariable } from '../constraints.js';
+import { type ValueLimits, byVariable } from '../constraints.js';
 import { relevanceOf } from './screening.js';
 
 const MODELS = ['pmm', 'linear', 'logistic', 'multinomial', 'poisson'] as const;
@@ -60,7 +60,7 @@ export interface Target {
   categorical: boolean;
   /** The design's columns that predict it, the intercept first. */
   predictors: Int32Array;
-  constraint: Constraint;
+  constraint: ValueLimits;
 }
 
 export interface Plan {
@@ -117,7 +117,7 @@ function designColumns({ values, levels }: Variable): Float64Array[] {
 export function planChains(
   variables: readonly Variable[],
   options: ChainedOptions,
-  constraints: Constraint[],
+  constraints: ValueLimits[],
 ) {
   const { imputeWith = 'pmm', predictors: choice, donors } = withDefaults(options, chainedOptions);
   const rows = variables[0].values.length;

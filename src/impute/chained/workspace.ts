@@ -3,7 +3,7 @@ import type { Random } from '../../runtime/random.js';
 import type { Plan, Target } from './plan.js';
 
 /** One chain's completed design and its cross products. */
-export interface Workspace {
+export interface ChainMemory {
   plan: Plan;
   random: Random;
   design: WasmArray;
@@ -28,7 +28,7 @@ export type Sampler = (gap: number) => number;
 /** The first `width` of the target's columns, in `count` listed rows. */
 export function gatherRows(
   scope: Scope,
-  { design, plan }: Workspace,
+  { design, plan }: ChainMemory,
   loaded: Loaded,
   rows: number,
   count: number,

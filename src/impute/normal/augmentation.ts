@@ -2,7 +2,7 @@
 import type { Scope } from '../../runtime/memory.js';
 import { type Random, normalBlock } from '../../runtime/random.js';
 import type { Chain } from '../chains.js';
-import { type Constraint, MOST_REDRAWS, clamp, roundAsAsked } from '../constraints.js';
+import { type ValueLimits, MOST_REDRAWS, clamp, roundAsAsked } from '../constraints.js';
 import { type NormalData, SINGULAR, type loadNormalData } from './layout.js';
 
 export interface ChainInput<Start> {
@@ -10,7 +10,7 @@ export interface ChainInput<Start> {
   start: Start;
   ridge: number;
   burnIn: number;
-  constraints: Constraint[];
+  constraints: ValueLimits[];
   seed: number;
   imputation: number;
 }

@@ -3,7 +3,7 @@ import type { Variable } from '../../data/variable.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import type { Chain } from '../chains.js';
-import type { Constraint } from '../constraints.js';
+import type { ValueLimits } from '../constraints.js';
 import { type ParameterDraw, augmentationTask } from './chain.js';
 import { type EmFit, type NormalEstimate, emTask, toEstimate } from './em.js';
 import { type NormalData, layOut } from './layout.js';
@@ -26,7 +26,7 @@ export interface NormalSettings {
   /** Whether the normal model's chains may stop short of `burnIn`. */
   shorten?: boolean;
   ridge?: number;
-  constraints: Constraint[];
+  constraints: ValueLimits[];
 }
 
 // A chain forgets its start at the rate at which EM converges (Schafer 1997, section 4.4). EM goes on to 1e-10, so

@@ -11,7 +11,7 @@ import { visitMisfits } from './misfits.js';
 import { type GrowthMixtureModel, loadFit, termNames } from './model.js';
 import { evaluate } from '../../mixture/steps.js';
 
-function needsOf({ responses, covariates, design }: GrowthMixtureModel, keepsFar: boolean): Need[] {
+function columnNeeds({ responses, covariates, design }: GrowthMixtureModel, keepsFar: boolean): Need[] {
   return [
     ...responses.map((response, r) => {
       const { family, transform } = design.responses[r];
@@ -26,7 +26,7 @@ function needsOf({ responses, covariates, design }: GrowthMixtureModel, keepsFar
 
 export function assign(model: GrowthMixtureModel, source: Table, options: PredictOptions): Assigned {
   const { mixture, values } = loadFit(model);
-  const needs = needsOf(model, options.farValues !== 'gaps');
+  const needs = columnNeeds(model, options.farValues !== 'gaps');
   const { table, subjects, notes, warnings } = usableVisits(source, model, needs, options);
   const {
     positions: rows,

@@ -2,7 +2,7 @@
 import type { Response } from '../../mixture/trajectory/model.js';
 import { findColumn } from '../../data/find-column.js';
 import { type Subjects, rowsOfConstant } from '../../data/subjects.js';
-import { type Table, placeOf, warningsAbout } from '../../data/table.js';
+import { type Table, rowPlace, warningsAbout } from '../../data/table.js';
 import type { DateOptions } from '../../data/times.js';
 import { type Variable, pickValues } from '../../data/variable.js';
 import { incompleteVisits, readClock, sortVisits } from '../../data/visits.js';
@@ -11,11 +11,11 @@ import { invalidData } from '../../runtime/errors.js';
 import { show } from '../../runtime/words.js';
 import { checkClock } from '../../longitudinal/new-visits.js';
 import { frozenVariable } from '../../saved-model/new-rows.js';
-import type { Coded, Roles } from './model.js';
+import type { NamedLevels, GrowthColumns } from './model.js';
 import type { Cohort, Trajectories } from '../../mixture/dataset.js';
 
 /** A value that is given once for a subject who has no other holds for all their visits. */
-function covariateTerms(table: Table, subjects: Subjects, { name, levels }: Coded): Float64Array[] {
+function covariateTerms(table: Table, subjects: Subjects, { name, levels }: NamedLevels): Float64Array[] {
   const { values: given } = frozenVariable(table, name, levels);
   const rows = given.includes(NaN) && rowsOfConstant(findColumn(table.columns, name, 'covariates'), subjects);
   const values =
@@ -56,7 +56,12 @@ function usableRows(times: Float64Array, responses: Float64Array[], terms: Float
   return usable.map((number, row) => (responses.every((values) => Number.isNaN(values[row])) ? NaN : number));
 }
 
-export function readTrajectories(table: Table, subjects: Subjects, roles: Roles, { dateOrder }: DateOptions) {
+export function readTrajectories(
+  table: Table,
+  subjects: Subjects,
+  roles: GrowthColumns,
+  { dateOrder }: DateOptions,
+) {
   const clock = readClock(table, { time: roles.time, dateOrder, dates: roles.dates });
   checkClock(roles, clock.dates);
   const responses = roles.responses.map(({ name, levels }) => frozenVariable(table, name, levels));
@@ -117,7 +122,7 @@ export function checkValues(
     : -1;
   if (row >= 0)
     throw invalidData(
-      `Column ${show(name)} has ${values[row]} in ${placeOf(table, row)}, but the \`family\` ${show(family)} takes whole numbers from 0 to 1e9.`,
+      `Column ${show(name)} has ${values[row]} in ${rowPlace(table, row)}, but the \`family\` ${show(family)} takes whole numbers from 0 to 1e9.`,
     );
 }
 

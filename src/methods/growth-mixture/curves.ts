@@ -7,8 +7,8 @@ import { gridOver } from '../../statistics/bins.js';
 import { Z_95, logNormalCdf, logNormalDensity } from '../../statistics/distributions.js';
 import { type Quartiles, quartiles } from '../../statistics/quantiles.js';
 import { dot } from '../../statistics/symmetric.js';
-import { type Line, type Span, endsOf, spansOf } from '../../longitudinal/spans.js';
-import type { Coded } from './model.js';
+import { type Line, type Span, firstAndLastTimes, plottedSpans } from '../../longitudinal/spans.js';
+import type { NamedLevels } from './model.js';
 import type { GrowthFit } from '../../longitudinal/form.js';
 import type { Cohort } from '../../mixture/dataset.js';
 import type { Variance } from '../../mixture/inference.js';
@@ -26,7 +26,7 @@ export interface GrowthCurve extends Line {
   upper: number[] | null;
 }
 
-function meanOf(
+function expectedResponse(
   { family, transform, center, scale, floor, ceiling }: Response,
   eta: number,
   dispersion: number,
@@ -47,7 +47,7 @@ function meanOf(
 
 export interface Drawing {
   cohort: Cohort;
-  responses: Coded[];
+  responses: NamedLevels[];
   span: Span;
   points: number;
   /** For the bands. */
@@ -62,33 +62,35 @@ export function growthCurves(
   const { membership, blocks } = layoutOf(mixture);
   const { cohort, points, variance } = drawing;
   return blocks.flatMap(({ curve, dispersion }, r) =>
-    spansOf(endsOf(cohort.indicators[r], labels, mixture.k), drawing.span).map((span, c): GrowthCurve => {
-      const { response } = mixture.blocks[r];
-      const time = Array.from(gridOver(span, points), (each) => each + 0);
-      const working = time.map((each) => (each - mixture.time.center) / mixture.time.scale);
-      const bases = basesAt(mixture.basis, working);
-      const margins = bases.map((basis) => {
-        const slopes = Array.from(basis, (slope, j): [number, number] => [curve.at[c] + j, slope]);
-        // Extra zeros lower the log of the mean, by their chance for each unit of their log odds.
-        if (response.family === 'zero-inflated-poisson')
-          slopes.push([dispersion.at[c], -1 / (1 + exp(-values[dispersion.at[c]]))]);
-        return Z_95 * Math.sqrt(variance?.(slopes) ?? 0) || 0;
-      });
-      const line = (sign: number) =>
-        bases.map((basis, at) => {
-          const eta = dot(basis, inClass(curve, values, c)) + sign * margins[at];
-          return meanOf(response, eta, values[dispersion.at[c]]) + 0;
+    plottedSpans(firstAndLastTimes(cohort.indicators[r], labels, mixture.k), drawing.span).map(
+      (span, c): GrowthCurve => {
+        const { response } = mixture.blocks[r];
+        const time = Array.from(gridOver(span, points), (each) => each + 0);
+        const working = time.map((each) => (each - mixture.time.center) / mixture.time.scale);
+        const bases = basesAt(mixture.basis, working);
+        const margins = bases.map((basis) => {
+          const slopes = Array.from(basis, (slope, j): [number, number] => [curve.at[c] + j, slope]);
+          // Extra zeros lower the log of the mean, by their chance for each unit of their log odds.
+          if (response.family === 'zero-inflated-poisson')
+            slopes.push([dispersion.at[c], -1 / (1 + exp(-values[dispersion.at[c]]))]);
+          return Z_95 * Math.sqrt(variance?.(slopes) ?? 0) || 0;
         });
-      return {
-        response: drawing.responses[r].name,
-        cluster: c,
-        share: values[membership.share.at[c]],
-        time,
-        fitted: line(0),
-        lower: variance ? line(-1) : null,
-        upper: variance ? line(1) : null,
-      };
-    }),
+        const line = (sign: number) =>
+          bases.map((basis, at) => {
+            const eta = dot(basis, inClass(curve, values, c)) + sign * margins[at];
+            return expectedResponse(response, eta, values[dispersion.at[c]]) + 0;
+          });
+        return {
+          response: drawing.responses[r].name,
+          cluster: c,
+          share: values[membership.share.at[c]],
+          time,
+          fitted: line(0),
+          lower: variance ? line(-1) : null,
+          upper: variance ? line(1) : null,
+        };
+      },
+    ),
   );
 }
 
@@ -103,11 +105,15 @@ export interface FollowUp {
   remaining: number[];
 }
 
-export function followUpOf({ indicators: [seen] }: Cohort, { labels, k }: GrowthFit, span: Span): FollowUp[] {
+export function describeFollowUp(
+  { indicators: [seen] }: Cohort,
+  { labels, k }: GrowthFit,
+  span: Span,
+): FollowUp[] {
   const visits = new Array<number>(k).fill(0);
   labels.forEach((c, subject) => (visits[c] += seen.starts[subject + 1] - seen.starts[subject]));
   const time = Array.from(gridOver(span, 41), (each) => each + 0);
-  return endsOf(seen, labels, k).map(({ first, last }, c) => {
+  return firstAndLastTimes(seen, labels, k).map(({ first, last }, c) => {
     let gone = 0;
     const remaining = time.map((each) => {
       while (last[gone] < each) gone++;

@@ -5,7 +5,7 @@ import { sumOf } from '../../data/sum.js';
 import { type Data, toTable } from '../../data/to-table.js';
 import { extremesOf } from '../../data/variable.js';
 import { frozenFor } from '../../prepare/preparation.js';
-import { checkListable, frequenciesOf, outcomeWeights, squaresOf } from '../../prepare/weights.js';
+import { checkListable, frequenciesOf, outcomeWeights, squaredWeights } from '../../prepare/weights.js';
 import { leftOutByFrequency, spreadOver } from '../../result/clustering.js';
 import { CAPS } from '../../runtime/caps.js';
 import { Job } from '../../runtime/job.js';
@@ -14,7 +14,7 @@ import { givenSettings, readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
 import { sumsByGroup } from '../../statistics/sampling.js';
 import { atLimitWarning, resolveRange } from '../../cluster/k-range.js';
-import { classificationOf } from '../../mixture/classification.js';
+import { classificationQuality } from '../../mixture/classification.js';
 import { NOT_IDENTIFIED, convergenceWarnings, evidenceFor } from '../../mixture/evidence.js';
 import { checkRatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
 import { classStability } from '../../mixture/stability.js';
@@ -26,12 +26,12 @@ import { type Related, relate } from '../../outcome/relate.js';
 import { ownValues } from '../../saved-model/new-rows.js';
 import { stabilityStages } from '../../verdict/stages.js';
 import { emptyClustersWarning, verdictWarnings } from '../../verdict/warnings.js';
-import { type FollowUp, type GrowthCurve, followUpOf, growthCurves } from './curves.js';
+import { type FollowUp, type GrowthCurve, describeFollowUp, growthCurves } from './curves.js';
 import { type GrowthMixtureModel, saveFit } from './model.js';
 import { type GrowthMixtureOptions, MOST_DEFAULT_K, type Resolved, growthMixtureOptions } from './options.js';
-import { type GrowthParameter, growthParameters, originOf } from './parameters.js';
+import { type GrowthParameter, growthParameters, interceptTime } from './parameters.js';
 import { planMixture } from './plan.js';
-import { type Sample, readSample } from './sample.js';
+import { type PreparedCohort, prepareCohort } from './sample.js';
 import { searchGrowth } from './search.js';
 import { passedOverWarning, smallErrorsWarning } from './warnings.js';
 import { transformAll } from '../../data/transform.js';
@@ -119,7 +119,7 @@ function inOrder(fit: GrowthFit, weighted: boolean): GrowthFit {
 /** The parameters and the curves, with their errors. */
 async function describeFit(
   job: Job,
-  { cohort, weights, weighting }: Sample,
+  { cohort, weights, weighting }: PreparedCohort,
   fit: GrowthFit,
   model: GrowthMixtureModel,
   given: Resolved,
@@ -128,7 +128,7 @@ async function describeFit(
   // A sandwich by subject holds under weights, and whatever the correlation of a subject's visits.
   const needsSandwich = isSurvey || fit.mixture.random === 'none';
   const sampling = needsSandwich
-    ? { squares: squaresOf(weighting), subjects: sumOf(weighting.counts) }
+    ? { squares: squaredWeights(weighting), subjects: sumOf(weighting.counts) }
     : undefined;
   const found = given.standardErrors ? await estimateVariances(job, cohort, fit, sampling) : undefined;
   const parameters = growthParameters(model, fit, isSurvey ? found?.sandwich : found?.model);
@@ -177,7 +177,7 @@ export async function growthMixture(
     ...stabilityStages(given, 0.8),
     ...ratioStages(given),
   ]);
-  const sample = readSample(job, toTable(data), given);
+  const sample = prepareCohort(job, toTable(data), given);
   const { table, subjects, roles, cohort, positions, weights, preparation } = sample;
   const { counts, designEffect } = sample.weighting;
   const frequencies = frequenciesOf(weights);
@@ -281,14 +281,14 @@ export async function growthMixture(
     logLikelihood: fit.logLikelihood * designEffect,
     parameterCount: fit.parameterCount,
     parameters,
-    timeOrigin: originOf(model),
+    timeOrigin: interceptTime(model),
     curves,
     curvesByK: listed.filter(isUsable).map((each) => ({
       k: each.k,
       curves: growthCurves(inOrder(each, weights !== undefined), { cohort, ...model, points: 26 }),
     })),
-    followUp: followUpOf(cohort, fit, span),
-    classification: classificationOf(posterior, assigned, cohort.weights, parameters[0].estimates),
+    followUp: describeFollowUp(cohort, fit, span),
+    classification: classificationQuality(posterior, assigned, cohort.weights, parameters[0].estimates),
     likelihoodRatioTests: tests,
     iterations: fit.iterations,
     converged: fit.converged,

@@ -51,7 +51,7 @@ function curveReader(
     );
 }
 
-const sideOf = ({ floor, ceiling }: Response, value: number) =>
+const censoredSide = ({ floor, ceiling }: Response, value: number) =>
   value === floor ? -1 : Number(value === ceiling);
 
 /** Gives the visits, among those `seen` of response `r`, that set a subject apart from a class. */
@@ -81,7 +81,7 @@ export function visitMisfits(mixture: GrowthMixture, values: Float64Array, r: nu
     const variance = exp(values[parameters.dispersion.at[c]]);
     if (parameters.effects.size === 0) {
       const residual = (each: number, at: number) =>
-        censoredResidual(each / Math.sqrt(variance), sideOf(response, observed[at]));
+        censoredResidual(each / Math.sqrt(variance), censoredSide(response, observed[at]));
       return test(deviations.map(residual), 'correlated');
     }
     const times = visits.map((visit) => (seen.times[visit] - mixture.time.center) / mixture.time.scale);

@@ -14,21 +14,21 @@ import type { GrowthFit } from '../../longitudinal/form.js';
 import type { Preparation } from '../../prepare/preparation.js';
 import type { CheckFields } from '../../saved-model/shapes.js';
 import { MOST } from './options.js';
-import { areValuesOf, loadValues, saveValues } from '../../mixture/saved.js';
+import { savedValuesTest, loadValues, saveValues } from '../../mixture/saved.js';
 import type { TimeBasis } from '../../mixture/trajectory/basis.js';
 
 /** A binary response has two levels, the event last. A text covariate has a term for each level after the first. */
-export interface Coded {
+export interface NamedLevels {
   name: string;
   levels: Value[] | null;
 }
 
-export interface Roles extends Clock {
-  responses: Coded[];
-  covariates: Coded[];
+export interface GrowthColumns extends Clock {
+  responses: NamedLevels[];
+  covariates: NamedLevels[];
 }
 
-export interface GrowthMixtureModel extends Roles {
+export interface GrowthMixtureModel extends GrowthColumns {
   format: 1;
   /** Absent if no remedy was used. */
   preparation?: Preparation;
@@ -54,7 +54,7 @@ export function saveFit({ mixture, estimates }: GrowthFit): Pick<GrowthMixtureMo
   };
 }
 
-function mixtureOf({ design }: GrowthMixtureModel): GrowthMixture {
+function savedMixture({ design }: GrowthMixtureModel): GrowthMixture {
   const { k, time, shape, responses, covariates, random, classVariances, degrees } = design;
   return {
     k,
@@ -69,11 +69,11 @@ function mixtureOf({ design }: GrowthMixtureModel): GrowthMixture {
 }
 
 export function loadFit(model: GrowthMixtureModel): { mixture: GrowthMixture; values: Float64Array } {
-  const mixture = mixtureOf(model);
+  const mixture = savedMixture(model);
   return { mixture, values: loadValues(mixture, model.values, 'logs') };
 }
 
-export function termNames(covariates: Coded[]): string[] {
+export function termNames(covariates: NamedLevels[]): string[] {
   return covariates.flatMap(
     ({ name, levels }) => levels?.slice(1).map((level) => `${name}=${level}`) ?? name,
   );
@@ -123,5 +123,5 @@ export function checkModel(model: GrowthMixtureModel, check: CheckFields): void 
         ({ levels }, r) => levels?.length === (model.design.responses[r].family === 'binary' ? 2 : undefined),
       ),
   });
-  check({ values: areValuesOf(mixtureOf(model)) });
+  check({ values: savedValuesTest(savedMixture(model)) });
 }

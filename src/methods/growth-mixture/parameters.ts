@@ -28,7 +28,7 @@ export interface GrowthParameter extends ClassEstimates {
 type Row = Pick<Quantity, 'value' | 'link'> & { parameter: string; term?: string | number };
 
 /** The time at which an intercept stands and from which a polynomial counts: 0, unless that lies far from the visits, as with ages. */
-export function originOf({ span: [first, last] }: GrowthMixtureModel): number {
+export function interceptTime({ span: [first, last] }: GrowthMixtureModel): number {
   return Math.max(first, -last) <= (last - first) / 4 ? 0 : Math.floor(first);
 }
 
@@ -69,7 +69,7 @@ function curveRows(
           term: time.center + time.scale * knot,
           value: level(basesAt(basis, [knot])[0]),
         }))
-      : powerContrasts(mixture, originOf(model)).map((contrast, j) => ({
+      : powerContrasts(mixture, interceptTime(model)).map((contrast, j) => ({
           parameter: ['intercept', 'time'].at(j) ?? `time^${j}`,
           value: j === 0 ? level(contrast) : change(contrast),
         }));
@@ -98,7 +98,7 @@ function spreadRows(
       },
     ];
   if (dispersion.size === 0) return [];
-  const shift = (originOf(model) - time.center) / time.scale;
+  const shift = (interceptTime(model) - time.center) / time.scale;
   // The loadings of the intercept at the origin, and of the slope, on two independent standard normals.
   const loadings = (values: Float64Array, c: number) => {
     const [top, below, corner] = inClass(effects, values, c);

@@ -11,12 +11,12 @@ import {
   type OpenForm,
   distinctTimes,
   firstBasis,
-  onScaleOf,
+  withTransform,
   plainResponse,
   richestEffects,
   sortedTimes,
   splineOn,
-  timeUnitOf,
+  workingTimeUnit,
   usualScales,
   usualBases,
 } from '../../longitudinal/form.js';
@@ -29,13 +29,17 @@ import { regress } from '../../statistics/regression.js';
 import { fitTransform, sortedSample } from '../../statistics/shape.js';
 import { termNames } from './model.js';
 import type { Resolved } from './options.js';
-import { type Sample, perResponse } from './sample.js';
+import { type PreparedCohort, perResponse } from './sample.js';
 import type { Trajectories } from '../../mixture/dataset.js';
 import { DEGREES } from '../../mixture/tails.js';
 
 const refuse = (message: string) => new LacunaError('invalid-option', message);
 
-function askedBasis({ cohort }: Sample, time: Unit, { degree, knots }: Resolved): TimeBasis | undefined {
+function askedBasis(
+  { cohort }: PreparedCohort,
+  time: Unit,
+  { degree, knots }: Resolved,
+): TimeBasis | undefined {
   if (degree !== undefined && knots !== undefined)
     throw refuse('Give `degree` for a polynomial or `knots` for a spline, not both.');
   if (knots === undefined && degree === undefined) return undefined;
@@ -59,7 +63,7 @@ function askedBasis({ cohort }: Sample, time: Unit, { degree, knots }: Resolved)
   return { degree: 3, knots: all };
 }
 
-function responseOf(
+function planResponse(
   family: Family,
   { values }: Trajectories,
   name: string,
@@ -68,35 +72,38 @@ function responseOf(
   const plain = plainResponse(family);
   if (family !== 'censored-normal') {
     if (limits) throw refuse(`\`limits\` names ${show(name)}, whose \`family\` is not "censored-normal".`);
-    return family === 'normal' ? onScaleOf(plain, values, null) : plain;
+    return family === 'normal' ? withTransform(plain, values, null) : plain;
   }
   const { min, max } = extremesOf(values);
   if (min < (limits?.min ?? min) || max > (limits?.max ?? max))
     throw invalidData(`Column ${show(name)} runs from ${min} to ${max}, which passes its \`limits\`.`);
   const tied = (end: number) => (values.indexOf(end) < values.lastIndexOf(end) ? end + 0 : null);
   const [floor, ceiling] = limits ? [limits.min ?? null, limits.max ?? null] : [tied(min), tied(max)];
-  return onScaleOf({ ...plain, floor, ceiling }, values, null);
+  return withTransform({ ...plain, floor, ceiling }, values, null);
 }
 
 /** Per response, the scales that it may be modelled on. */
-function scalesOf({ table, cohort, families, responses }: Sample, given: Resolved): Response[][] {
+function candidateScales(
+  { table, cohort, families, responses }: PreparedCohort,
+  given: Resolved,
+): Response[][] {
   const limits = perResponse(given.limits, 'limits', responses);
   const transforms = perResponse(given.transform, 'transform', responses);
   return responses.map((variable, r) => {
     const { values } = cohort.indicators[r];
-    const response = responseOf(families[r], cohort.indicators[r], variable.name, limits[r]);
+    const response = planResponse(families[r], cohort.indicators[r], variable.name, limits[r]);
     const kind = transforms[r] ?? (given.robust && given.transform === undefined ? 'auto' : 'none');
     if (kind === 'none' || kind === 'auto')
       return kind === 'auto' && response.family === 'normal' ? usualScales(response, values) : [response];
     if (response.family !== 'normal')
       throw refuse(`Column ${show(variable.name)} is not modelled as normal, so it takes no \`transform\`.`);
     refuseNegative(table, variable, variable.values, kind);
-    return [onScaleOf(response, values, fitTransform(kind, sortedSample(values), values.includes(0)))];
+    return [withTransform(response, values, fitTransform(kind, sortedSample(values), values.includes(0)))];
   });
 }
 
 /** Refuses a covariate that adds nothing to the time and those before it. */
-function covariateUnits({ cohort, roles }: Sample, withTime: boolean): Unit[] {
+function covariateUnits({ cohort, roles }: PreparedCohort, withTime: boolean): Unit[] {
   const names = termNames(roles.covariates);
   for (const { times, covariates } of names.length > 0 ? cohort.indicators : []) {
     const terms = covariates.map((values, j) => ({ name: names[j], values }));
@@ -105,13 +112,16 @@ function covariateUnits({ cohort, roles }: Sample, withTime: boolean): Unit[] {
   return cohort.indicators[0].covariates.map(summarize).map(({ mean, sd }) => ({ center: mean, scale: sd }));
 }
 
-export function planMixture(sample: Sample, given: Resolved): { mixture: GrowthMixture; open: OpenForm } {
+export function planMixture(
+  sample: PreparedCohort,
+  given: Resolved,
+): { mixture: GrowthMixture; open: OpenForm } {
   const { cohort, families } = sample;
-  const time = timeUnitOf(cohort);
+  const time = workingTimeUnit(cohort);
   const asked = askedBasis(sample, time, given);
   const bases = asked ? [asked] : usualBases(cohort, time);
   const basis = firstBasis(bases);
-  const scales = scalesOf(sample, given);
+  const scales = candidateScales(sample, given);
   const blocks = scales.map(([first], r) => responseBlock(first, r));
   const allNormal = families.every((family) => family === 'normal');
   const richest = allNormal ? richestEffects(cohort, { blocks, basis }) : 'none';

@@ -28,7 +28,7 @@ import type { Job } from '../../runtime/job.js';
 import { isRecord } from '../../runtime/rules.js';
 import { counted, show, showAll } from '../../runtime/words.js';
 import { checkValues, orderByVisits, readTrajectories } from './cohort.js';
-import { type Coded, type Roles, termNames } from './model.js';
+import { type NamedLevels, type GrowthColumns, termNames } from './model.js';
 import { MOST, type Resolved } from './options.js';
 import { type Cohort, pickRows, visitCount } from '../../mixture/dataset.js';
 
@@ -49,7 +49,7 @@ export function perResponse<Item>(
   return responses.map((response) => named.get(response));
 }
 
-function columnsOf(table: Table, { id, time, response, covariates = [], ...given }: Resolved) {
+function findModelColumns(table: Table, { id, time, response, covariates = [], ...given }: Resolved) {
   const responses = [response]
     .flat()
     .map((name) => columnFor(table, 'response', name, 'holds the responses'));
@@ -74,7 +74,11 @@ function columnsOf(table: Table, { id, time, response, covariates = [], ...given
   return { responses, others, weights };
 }
 
-function codedResponse(table: Table, column: Column, asked: Family | undefined): Coded & { family: Family } {
+function codedResponse(
+  table: Table,
+  column: Column,
+  asked: Family | undefined,
+): NamedLevels & { family: Family } {
   const { name, values, levels } = toVariable(table, column);
   const distinct = distinctValues(values, 2);
   if (distinct && distinct.length < 2)
@@ -121,7 +125,7 @@ function weighCohort(job: Job, observed: Cohort, subjects: Int32Array, weights: 
 }
 
 function subjectWeights(table: Table, subjects: Subjects, given: Resolved): Weights | undefined {
-  const { weights } = columnsOf(table, given);
+  const { weights } = findModelColumns(table, given);
   return weights && readWeights(subjectTable(table, subjects, [weights], 'a weight'), given);
 }
 
@@ -129,7 +133,7 @@ function subjectWeights(table: Table, subjects: Subjects, given: Resolved): Weig
 function remedyVisits(source: Table, given: Resolved, farValues: 'keep' | 'gaps') {
   const numbersOf = (table: Table) => {
     const { column, times, dates } = readClock(table, given);
-    const responses = columnsOf(table, given).responses.map((each) => toVariable(table, each));
+    const responses = findModelColumns(table, given).responses.map((each) => toVariable(table, each));
     return [
       ...(dates ? [] : [{ name: column.name, values: times }]),
       ...responses.filter(({ levels }) => !levels),
@@ -145,16 +149,16 @@ function remedyVisits(source: Table, given: Resolved, farValues: 'keep' | 'gaps'
   return { table: prepareAgain(source, preparation), preparation, warnings };
 }
 
-export function readSample(job: Job, data: Table, given: Resolved) {
+export function prepareCohort(job: Job, data: Table, given: Resolved) {
   const source = readVisitCategories(data, given);
   const farValues = given.farValues ?? (given.robust ? 'gaps' : 'keep');
   const { table, preparation, warnings: remedied } = remedyVisits(source, given, farValues);
-  const columns = columnsOf(table, given);
+  const columns = findModelColumns(table, given);
   const subjects = readSubjects(table, given.id, given.time ?? 'time');
   const asked = perResponse(given.family, 'family', columns.responses);
   const coded = columns.responses.map((column, r) => codedResponse(table, column, asked[r]));
   const { column: time, dates, warnings: aboutTimes } = readClock(table, given);
-  const roles: Roles = {
+  const roles: GrowthColumns = {
     time: time.name,
     dates,
     sinceFirstVisit: given.sinceFirstVisit,
@@ -228,4 +232,4 @@ export function readSample(job: Job, data: Table, given: Resolved) {
   };
 }
 
-export type Sample = ReturnType<typeof readSample>;
+export type PreparedCohort = ReturnType<typeof prepareCohort>;

@@ -1,7 +1,7 @@
 // The form of the model, the search over k with that form, and the rule that aims at groups.
 import { type KRange, eachK, onlyKReason } from '../../cluster/k-range.js';
 import { sumOf } from '../../data/sum.js';
-import { type Groups, countGroups, trajectoryStructure } from '../../longitudinal/count-groups.js';
+import { type GroupCount, countGroups, trajectoryStructure } from '../../longitudinal/count-groups.js';
 import { type GrowthFit, type OpenForm, chooseForm } from '../../longitudinal/form.js';
 import { type Select, bestFit } from '../../mixture/criteria.js';
 import { type Cohort, sampleRows, visitCount } from '../../mixture/dataset.js';
@@ -46,7 +46,7 @@ function drawSamples(job: Job, { cohort, counts, mixture }: GrowthSearch) {
 }
 
 /** `byBic` is the k with the best BIC in the table. */
-function reasonFor(select: Select, k: number, byBic: number, groups: Groups | undefined): string {
+function reasonFor(select: Select, k: number, byBic: number, groups: GroupCount | undefined): string {
   if (select !== 'groups') return `k = ${k} has the best ${select.toUpperCase()}.`;
   if (k === byBic) return `k = ${k} has the best BIC.`;
   return groups && groups.k < groups.byBic

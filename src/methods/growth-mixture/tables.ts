@@ -3,7 +3,7 @@ import type { Family } from '../../mixture/trajectory/model.js';
 import { momentOf } from '../../data/clock.js';
 import { rounded, withCommas } from '../../runtime/words.js';
 import type { Quartiles } from '../../statistics/quantiles.js';
-import { classesOf, estimateCells, fixed } from '../../summary/class-tables.js';
+import { classNames, estimateCells, fixed } from '../../summary/class-tables.js';
 import type { TextTable } from '../../result/text-table.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
 import type { GrowthParameter } from './parameters.js';
@@ -36,7 +36,7 @@ export function scaleSentences(result: GrowthMixtureResult): string[] {
   ];
 }
 
-export function parameterTable(result: GrowthMixtureResult, names = classesOf(result)): TextTable {
+export function parameterTable(result: GrowthMixtureResult, names = classNames(result)): TextTable {
   const { model, parameters, random, timeOrigin } = result;
   const nameOf = ({ column, parameter, term }: GrowthParameter) => {
     const name =

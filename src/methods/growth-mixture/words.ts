@@ -80,7 +80,7 @@ function modelSentences({ degree, knots, random, chosen, model }: GrowthMixtureR
   ];
 }
 
-const curvesOf = ({ curves }: GrowthMixtureResult, response: string) =>
+const responseCurves = ({ curves }: GrowthMixtureResult, response: string) =>
   curves.filter((curve) => curve.response === response);
 const measurements = ({ model, visits }: GrowthMixtureResult, name: (text: string) => string) =>
   listed(
@@ -101,7 +101,7 @@ export const words: Words<GrowthMixtureResult> = {
   summary(result) {
     const { model, followUp } = result;
     const rows = model.responses.flatMap(({ name }) =>
-      trajectoryRows(curvesOf(result, name), model, model.responses.length > 1 ? `${name} ` : ''),
+      trajectoryRows(responseCurves(result, name), model, model.responses.length > 1 ? `${name} ` : ''),
     );
     return [
       findingLines(result),
@@ -113,7 +113,9 @@ export const words: Words<GrowthMixtureResult> = {
   traits: (result, context) =>
     result.sizes.map((_, c) =>
       result.model.responses
-        .map(({ name }) => trajectoryTrait(curvesOf(result, name)[c], result.model, context.labelOf(name)))
+        .map(({ name }) =>
+          trajectoryTrait(responseCurves(result, name)[c], result.model, context.labelOf(name)),
+        )
         .join('; '),
     ),
   tables: (result, names) => [

@@ -1,4 +1,4 @@
-import { type Table, placeOf } from '../../data/table.js';
+import { type Table, rowPlace } from '../../data/table.js';
 import { atLimits, keepRows } from '../../data/variable.js';
 import { observedRows } from '../../impute/missingness.js';
 import { winners } from '../../synthesize/vote.js';
@@ -36,7 +36,7 @@ export function assign(model: LatentClassesModel, table: Table, options: Predict
   if (rows.length === 0) return { ...read, ...NO_ONE, posterior: new Float64Array() };
   const variables = all.map((variable) => keepRows(variable, rows));
   const data = toDataset(model.columns, variables, new Float64Array(rows.length).fill(1), (row) =>
-    placeOf(table, rows[row]),
+    rowPlace(table, rows[row]),
   );
   data.indicators.forEach((item, j) => {
     if (isNumber(kinds[j]))

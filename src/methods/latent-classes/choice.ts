@@ -3,7 +3,7 @@ import { maxBy } from '../../data/max-by.js';
 import { sumOf } from '../../data/sum.js';
 import { counted } from '../../runtime/words.js';
 import { adjustedRandOf } from '../../validate/agreement.js';
-import { type Select, bestFit, criteriaOf } from '../../mixture/criteria.js';
+import { type Select, bestFit, informationCriteria } from '../../mixture/criteria.js';
 import { type Fit, isUsable } from '../../mixture/fit.js';
 import type { ClassMixture } from './mixture.js';
 
@@ -43,12 +43,13 @@ function isElbow(best: ClassFit, fits: ClassFit[], subjects: number): boolean {
   if (!fewer || !more) return false;
   const step = (from: ClassFit, to: ClassFit) =>
     (2 * (to.logLikelihood - from.logLikelihood)) / (to.parameterCount - from.parameterCount);
-  const least = criteriaOf(best, subjects).bic - DECISIVE;
+  const least = informationCriteria(best, subjects).bic - DECISIVE;
   return (
-    (best.mixture.covariance === null || criteriaOf(best, subjects).icl > criteriaOf(fewer, subjects).icl) &&
+    (best.mixture.covariance === null ||
+      informationCriteria(best, subjects).icl > informationCriteria(fewer, subjects).icl) &&
     step(fewer, best) > STEP.real &&
     step(best, more) < STEP.chance &&
-    fits.every((fit) => fit.k >= best.k || criteriaOf(fit, subjects).bic < least)
+    fits.every((fit) => fit.k >= best.k || informationCriteria(fit, subjects).bic < least)
   );
 }
 
@@ -63,7 +64,8 @@ export function centralFit(
   grouped: boolean,
 ): ClassFit {
   const subjects = sumOf(weights);
-  const gainOf = (fit: ClassFit) => criteriaOf(fit, subjects).bic - criteriaOf(single, subjects).bic;
+  const gainOf = (fit: ClassFit) =>
+    informationCriteria(fit, subjects).bic - informationCriteria(single, subjects).bic;
   const best = bestFit(fits, 'bic', subjects);
   const several = fits.filter(({ k }) => k > 1);
   if (several.length === 0 || (best.k === 1 && !grouped) || isElbow(best, fits, subjects)) return best;

@@ -14,7 +14,7 @@ import { assessStructure, structureWarning } from '../../structure/assess.js';
 import { type KRange, resolveRange } from '../../cluster/k-range.js';
 import { checkRatioTest } from '../../mixture/likelihood-ratio.js';
 import { MOST_DEFAULT_K, type Resolved } from './options.js';
-import { type Sample, readSample } from './sample.js';
+import { type PreparedTable, prepareTable } from './sample.js';
 import { needlessTransforms } from './scales.js';
 import { type ClassFitSummary, modelsFor, searchClasses } from './search.js';
 import { isDiagonal } from '../../mixture/covariance/models.js';
@@ -25,7 +25,7 @@ import { continuousPositions } from './mixture.js';
 const MANY_COLUMNS = 500;
 
 /** The rows that were fitted, in the order of their values and weights, so that a file's order changes no sample of them. */
-export function subjectsOf({ positions, weighting }: Sample) {
+export function sortedSubjects({ positions, weighting }: PreparedTable) {
   const { counts, weights } = weighting;
   // A counting sort by position leaves the comparison only the ties to settle.
   const next = new Int32Array(positions.length + 1);
@@ -37,9 +37,9 @@ export function subjectsOf({ positions, weighting }: Sample) {
   return { order, counts: pickValues(counts, order), weights: pickValues(weights, order) };
 }
 
-function startOf(
+function startingLabels(
   labels: ArrayLike<number>,
-  { table, rows, positions, data }: Sample,
+  { table, rows, positions, data }: PreparedTable,
   range: KRange,
 ): Int32Array {
   const k = clusterCount(labels);
@@ -54,7 +54,7 @@ function startOf(
 }
 
 /** The range of k and the covariance models to try. Refuses what cannot be done, before any time is spent. */
-function planFits({ columns, data, weights, weighting, outcomes, supplied }: Sample, given: Resolved) {
+function planFits({ columns, data, weights, weighting, outcomes, supplied }: PreparedTable, given: Resolved) {
   if (outcomes.columns.all.length > 0) checkListable(weights, 'an outcome or risk factors');
   checkRatioTest(given.likelihoodRatioTest, weights, Boolean(supplied));
   const rows = data.weights.length;
@@ -78,16 +78,16 @@ const bestBic = (fits: ClassFitSummary[]) => Math.max(...fits.map(({ bic }) => b
 export async function findClasses(job: Job, source: Table | Supplied, given: Resolved) {
   const { columns } = isTable(source) ? source : source.completed[0];
   if (columns.length >= MANY_COLUMNS) job.announce('checking the data');
-  const sample = readSample(source, given);
+  const sample = prepareTable(source, given);
   const { range, models } = planFits(sample, given);
-  const { order, counts } = subjectsOf(sample);
+  const { order, counts } = sortedSubjects(sample);
   const tested = { rows: order.map((at) => sample.rows[at]), counts };
   const structure = given.structure ? await assessStructure(job, sample.findings, tested) : null;
   const { starts, maxIterations, tolerance } = given;
   const settings = { starts, maxIterations, tolerance, seed: job.seed };
   const grouped = structure !== null && structureWarning(structure).length === 0;
-  const searchIn = (read: Sample) => {
-    const start = given.start && startOf(given.start, read, range);
+  const searchIn = (read: PreparedTable) => {
+    const start = given.start && startingLabels(given.start, read, range);
     return searchClasses(job, read, { range, settings, grouped, start }, given);
   };
   const first = { sample, structure, range, models, settings, ...(await searchIn(sample)) };
@@ -98,7 +98,7 @@ export async function findClasses(job: Job, source: Table | Supplied, given: Res
   if (needless.length === 0) return first;
   const kept = sample.preparation.transforms.filter(({ column }) => !needless.includes(column));
   const transform = Object.fromEntries(kept.map(({ column, kind }) => [column, kind]));
-  const rescaled = readSample(source, { ...given, transform });
+  const rescaled = prepareTable(source, { ...given, transform });
   const second = await searchIn(rescaled);
   if (bestBic(second.reported.fits) <= bestBic(first.reported.fits)) return first;
   // The skew of those columns is accounted for, so the warnings of the first reading stand.

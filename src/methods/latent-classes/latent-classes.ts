@@ -17,7 +17,7 @@ import { sumsByGroup } from '../../statistics/sampling.js';
 import { describeTable } from '../../synthesize/describe.js';
 import { winners } from '../../synthesize/vote.js';
 import { atLimitWarning } from '../../cluster/k-range.js';
-import { type Classification, classificationOf } from '../../mixture/classification.js';
+import { type Classification, classificationQuality } from '../../mixture/classification.js';
 import { type ClassEvidence, convergenceWarnings } from '../../mixture/evidence.js';
 import { type RatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
 import { classStability } from '../../mixture/stability.js';
@@ -26,13 +26,13 @@ import { ownValues } from '../../saved-model/new-rows.js';
 import { stabilityStages, structureStages } from '../../verdict/stages.js';
 import { emptyClustersWarning, verdictWarnings } from '../../verdict/warnings.js';
 import { type Dependence, type Separation, dependenceWarning, diagnose } from './diagnostics.js';
-import { type Found, findClasses, subjectsOf } from './find-classes.js';
+import { type Found, findClasses, sortedSubjects } from './find-classes.js';
 import { bySubject } from './frequencies.js';
 import type { LatentClassesModel } from './model.js';
 import { type LatentClassesOptions, type Resolved, latentClassesOptions } from './options.js';
 import { type ClassParameter, classCovariances, describeParameters } from './parameters.js';
 import { reclusterer } from './recluster.js';
-import type { Sample } from './sample.js';
+import type { PreparedTable } from './sample.js';
 import type { ClassFitSummary } from './search.js';
 import { carryOver } from '../../mixture/layout.js';
 import { saveValues } from '../../mixture/saved.js';
@@ -77,7 +77,7 @@ export interface LatentClassesResult extends Clustering, Related {
 }
 
 /** From the posterior of the distinct rows to that of each row that was fitted, over the imputations if there are any. */
-function posteriorByRow({ positions, rows }: Sample, distinct: Float64Array, k: number): Float64Array {
+function posteriorByRow({ positions, rows }: PreparedTable, distinct: Float64Array, k: number): Float64Array {
   const versions = positions.length / rows.length;
   const sums = new Float64Array(rows.length * k);
   for (let at = 0; at < positions.length; at++) {
@@ -153,7 +153,7 @@ async function reportClasses(
 
   const { parameters, warnings } = await describeParameters(job, sample, fit, settings, given.standardErrors);
   const diagnostics = diagnose(data, mixture, distinctPosterior, columns);
-  const { order, ...counted } = subjectsOf(sample);
+  const { order, ...counted } = sortedSubjects(sample);
   const subjects = {
     ...counted,
     labels: new Int32Array(order).map((at) => assigned[at]),
@@ -188,7 +188,7 @@ async function reportClasses(
     parameterCount: fit.parameterCount,
     parameters,
     covariances: classCovariances(mixture, columns, values),
-    classification: classificationOf(posterior, assigned, weighting.weights, parameters[0].estimates),
+    classification: classificationQuality(posterior, assigned, weighting.weights, parameters[0].estimates),
     ...diagnostics,
     likelihoodRatioTests: tests,
     imputations: supplied?.completed.length ?? 0,

@@ -2,7 +2,7 @@
 import { firstTwins } from '../../checks/duplicates.js';
 import { sumOf } from '../../data/sum.js';
 import type { BlockSpec, Mixture } from '../../mixture/block.js';
-import type { NormalSettings } from '../../mixture/blocks/normal.js';
+import type { NormalBlockSettings } from '../../mixture/blocks/normal.js';
 import type { CovarianceModel } from '../../mixture/covariance/models.js';
 import { type Dataset, type Item, weightedMoments } from '../../mixture/dataset.js';
 import { fitMixture } from '../../mixture/fit.js';
@@ -41,7 +41,7 @@ export const continuousPositions = (columns: Kinded[]): number[] =>
 export function classMixture(
   columns: Kinded[],
   { k, covariance, degrees }: Pick<ClassMixture, 'k' | 'covariance' | 'degrees'>,
-  prior?: NormalSettings['prior'],
+  prior?: NormalBlockSettings['prior'],
 ): ClassMixture {
   const settingsFor = ({ kind, levels }: Kinded) => {
     if (levels) return { kind: 'categorical', levels: levels.length };
@@ -122,7 +122,7 @@ function overallCovariance(data: Dataset<Item>): Float64Array {
 export function covariancePrior(
   { indicators, weights }: Dataset<Item>,
   columns: Kinded[],
-): NormalSettings['prior'] {
+): NormalBlockSettings['prior'] {
   const continuous = continuousPositions(columns).map((j) => indicators[j]);
   return {
     covariance: overallCovariance({ indicators: continuous, weights }),

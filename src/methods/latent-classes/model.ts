@@ -5,7 +5,7 @@ import { MOST_LEVELS } from '../../data/roles.js';
 import type { Preparation } from '../../prepare/preparation.js';
 import type { CheckFields } from '../../saved-model/shapes.js';
 import { type ModelledColumn, isCategory } from './columns.js';
-import { areValuesOf, loadValues } from '../../mixture/saved.js';
+import { savedValuesTest, loadValues } from '../../mixture/saved.js';
 import { evaluate } from '../../mixture/steps.js';
 import { type ClassMixture, KINDS, classMixture } from './mixture.js';
 
@@ -47,6 +47,6 @@ export function checkModel(model: LatentClassesModel, check: CheckFields): void 
   const agrees = ({ name, kind, levels }: ModelledColumn, j: number) =>
     name === model.variables[j] && isCategory(kind) === (levels !== null);
   check({ columns: () => model.columns.every(agrees) });
-  check({ values: areValuesOf(classMixture(model.columns, model)) });
+  check({ values: savedValuesTest(classMixture(model.columns, model)) });
   check({ values: () => isPossible(model) });
 }

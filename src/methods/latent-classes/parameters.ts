@@ -9,16 +9,16 @@ import { type ClassEstimates, type Quantity, estimateQuantity, storedAt } from '
 import { layoutOf } from '../../mixture/layout.js';
 import { type Placed, position } from '../../mixture/parameters.js';
 import { fitAll } from '../../mixture/search.js';
-import { squaresOf } from '../../prepare/weights.js';
+import { squaredWeights } from '../../prepare/weights.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { counted, withCommas } from '../../runtime/words.js';
 import { sumsByGroup } from '../../statistics/sampling.js';
-import { spreadOf } from '../../validate/spread.js';
+import { meanAndSd } from '../../validate/spread.js';
 import type { ClassFit } from './choice.js';
 import { type ModelledColumn, isNumber } from './columns.js';
 import { type ClassMixture, parametersByColumn } from './mixture.js';
-import type { Sample } from './sample.js';
+import type { PreparedTable } from './sample.js';
 
 export interface ClassParameter extends ClassEstimates {
   /** Null for the shares of the classes. */
@@ -79,16 +79,22 @@ function columnRows(
 }
 
 /** The sampling weights by distinct row, if there are any. In imputed data a subject's versions share theirs. */
-function samplingOf({ weights, weighting, data, positions, versions }: Sample): Sampling | undefined {
+function samplingByRow({
+  weights,
+  weighting,
+  data,
+  positions,
+  versions,
+}: PreparedTable): Sampling | undefined {
   if (weights?.option !== 'samplingWeights') return undefined;
-  const squares = squaresOf(weighting);
+  const squares = squaredWeights(weighting);
   const shared = Float64Array.from(positions, (_, at) => squares[at % squares.length] / versions.length);
   return { squares: sumsByGroup(shared, positions, data.weights.length), subjects: squares.length };
 }
 
 export async function describeParameters(
   job: Job,
-  sample: Sample,
+  sample: PreparedTable,
   fit: ClassFit,
   settings: EmSettings,
   withErrors: boolean,
@@ -98,7 +104,7 @@ export async function describeParameters(
   const warnings: Warning[] = [];
   const isTooLarge = parameterCount > MOST_PARAMETERS;
   const found =
-    withErrors && !isTooLarge ? await estimateVariances(job, data, fit, samplingOf(sample)) : undefined;
+    withErrors && !isTooLarge ? await estimateVariances(job, data, fit, samplingByRow(sample)) : undefined;
   if (found === null) warnings.push({ ...NOT_IDENTIFIED });
   if (withErrors && isTooLarge) {
     const message = `The model has ${counted(parameterCount, 'parameter')}, and standard errors are computed for at most ${withCommas(MOST_PARAMETERS)}. Use fewer columns, or a simpler \`covariance\`.`;
@@ -114,7 +120,7 @@ export async function describeParameters(
     { parameter, level, transform, quantity }: Row,
   ): ClassParameter => {
     const between = (c: number) => {
-      const sd = spreadOf(imputed.map(({ estimates }) => quantity.value(estimates.values, c))).sd ?? 0;
+      const sd = meanAndSd(imputed.map(({ estimates }) => quantity.value(estimates.values, c))).sd ?? 0;
       return (1 + 1 / m) * sd * sd;
     };
     const estimates = estimateQuantity(

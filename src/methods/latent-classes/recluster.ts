@@ -14,14 +14,14 @@ import type { Grouping } from '../../outcome/grouping.js';
 import type { Recluster } from '../../outcome/sensitivity.js';
 import { isNumber } from './columns.js';
 import { type Resolved, latentClassesOptions } from './options.js';
-import type { Sample } from './sample.js';
+import type { PreparedTable } from './sample.js';
 
 const IMPUTATIONS = 5;
 
 /** By imputation, then variable: the values for its gaps. */
-async function fillsOf(
+async function imputedValues(
   job: Job,
-  { supplied, rows }: Sample,
+  { supplied, rows }: PreparedTable,
   variables: Variable[],
 ): Promise<Float64Array[][]> {
   if (supplied) {
@@ -38,7 +38,7 @@ async function fillsOf(
 
 export function reclusterer(
   job: Job,
-  sample: Sample,
+  sample: PreparedTable,
   given: Resolved,
   fit: (tables: Table[], options: Resolved) => Promise<Pick<Grouping, 'labels' | 'sizes' | 'posterior'>>,
 ): Recluster {
@@ -47,8 +47,8 @@ export function reclusterer(
 
   async function tablesFor(shift: Shift): Promise<Table[]> {
     const variables = sample.variables.map((variable) => keepRows(variable, rows));
-    return (await (drawn ??= fillsOf(job, sample, variables))).map((fills) => {
-      const own = variables.map((variable, j): Column => {
+    return (await (drawn ??= imputedValues(job, sample, variables))).map((fills) => {
+      const completed = variables.map((variable, j): Column => {
         const { name, levels } = variable;
         const { kind, floor, ceiling } = columns[j];
         const moved = shifted(variable, fills[j], shift);
@@ -69,7 +69,7 @@ export function reclusterer(
       const weight = weights
         ? [pickRows(findColumn(table.columns, weights.column, weights.option), rows)]
         : [];
-      return { kind: 'table', rowCount: rows.length, columns: [...own, ...weight] };
+      return { kind: 'table', rowCount: rows.length, columns: [...completed, ...weight] };
     });
   }
 
@@ -77,9 +77,17 @@ export function reclusterer(
     const { robust, select, starts, maxIterations, tolerance, structure, covariance } = given;
     const options = withDefaults(
       {
-        ...{ robust, select, starts, maxIterations, tolerance, structure, covariance },
+        robust,
+        select,
+        starts,
+        maxIterations,
+        tolerance,
+        structure,
+        covariance,
         ...(weights && { [weights.option]: weights.column }),
-        ...{ k: k ?? given.k, bootstraps: 0, standardErrors: false },
+        k: k ?? given.k,
+        bootstraps: 0,
+        standardErrors: false,
         columns: columns.map(({ name }) => name),
         kinds: Object.fromEntries(columns.map(({ name, kind }) => [name, kind])),
         transform: Object.fromEntries(preparation.transforms.map(({ column, kind }) => [column, kind])),
@@ -89,10 +97,8 @@ export function reclusterer(
     const tables = await tablesFor(shift);
     const { labels, sizes, posterior } = await fit(tables, options);
     const names = columns.map(({ name }) => name);
-    const [own, others] = [
-      { completed: tables, original: undefined, id: undefined },
-      supplied && completedColumns(supplied, rows),
-    ];
+    const shiftedTables = { completed: tables, original: undefined, id: undefined };
+    const others = supplied && completedColumns(supplied, rows);
     const overlaps = sample.outcomes.columns.all.some((name) => names.includes(name));
     return {
       labels: spreadOver(table.rowCount, rows, labels, -1),
@@ -103,7 +109,7 @@ export function reclusterer(
       ...((overlaps || others) && {
         imputations: tables.length,
         completed: (name: string, index: number) =>
-          names.includes(name) ? suppliedVersions(own, name)[index] : others?.(name, index),
+          names.includes(name) ? suppliedVersions(shiftedTables, name)[index] : others?.(name, index),
       }),
     };
   };

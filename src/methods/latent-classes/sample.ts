@@ -3,7 +3,7 @@ import { findColumn } from '../../data/find-column.js';
 import { looksLikeIdentifier } from '../../data/ids.js';
 import { joined } from '../../data/join.js';
 import { withCategories } from '../../data/roles.js';
-import { type Column, type Table, placeOf } from '../../data/table.js';
+import { type Column, type Table, rowPlace } from '../../data/table.js';
 import { holdsClocks, holdsDates } from '../../data/times.js';
 import { isTable } from '../../data/to-table.js';
 import { type Variable, atLimits, keepRows } from '../../data/variable.js';
@@ -22,7 +22,7 @@ import type { Resolved } from './options.js';
 import { prepareColumns } from './prepare-columns.js';
 import { type Dataset, type Item, mergeEqualRows, pickRows } from '../../mixture/dataset.js';
 
-export interface Sample extends Prepared {
+export interface PreparedTable extends Prepared {
   outcomes: OutcomePlan;
   columns: ModelledColumn[];
   /** On all rows, with their gaps. */
@@ -54,7 +54,7 @@ function unfit(table: Table) {
   };
 }
 
-export function readSample(source: Table | Supplied, given: Resolved): Sample {
+export function prepareTable(source: Table | Supplied, given: Resolved): PreparedTable {
   const { robust } = given;
   const supplied = isTable(source) ? undefined : source;
   const first = isTable(source) ? source : source.completed[0];
@@ -116,7 +116,7 @@ export function readSample(source: Table | Supplied, given: Resolved): Sample {
   const share = weighting.weights.map((weight) => weight / count);
   const shares = joined(Float64Array, new Array<Float64Array>(count).fill(share));
   const columns = modelColumns(stacked, kinds, shares, robust);
-  const together = toDataset(columns, stacked, shares, (row) => placeOf(first, rows[row % rows.length]));
+  const together = toDataset(columns, stacked, shares, (row) => rowPlace(first, rows[row % rows.length]));
   const versions = Array.from({ length: count }, (_, version) => {
     if (count === 1) return together;
     const places = rows.map((__, at) => version * rows.length + at);

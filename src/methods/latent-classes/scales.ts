@@ -2,7 +2,7 @@
 import { sumOf } from '../../data/sum.js';
 import { backward, logSlope } from '../../data/transform.js';
 import { log } from '../../runtime/elementary.js';
-import type { Sample } from './sample.js';
+import type { PreparedTable } from './sample.js';
 import { weightedMoments } from '../../mixture/dataset.js';
 import { evaluate } from '../../mixture/steps.js';
 import type { ClassFit } from './choice.js';
@@ -22,7 +22,7 @@ function normalLogLikelihood(values: Float64Array, weights: Float64Array[]): num
 
 /** The transformed columns that are clearly nearer to normal without their transform, within the classes of this fit. */
 export function needlessTransforms(
-  { data, columns, variables }: Sample,
+  { data, columns, variables }: PreparedTable,
   { k, mixture, estimates }: ClassFit,
 ): string[] {
   if (k === 1 || variables.every(({ transform }) => !transform)) return [];

@@ -16,7 +16,7 @@ import { type ClassFit, centralFit, reasonFor } from './choice.js';
 import type { ModelledColumn } from './columns.js';
 import { type ClassMixture, classMixture, continuousPositions, covariancePrior } from './mixture.js';
 import { ROBUST_MODELS, type Resolved } from './options.js';
-import type { Sample } from './sample.js';
+import type { PreparedTable } from './sample.js';
 
 export interface ClassFitSummary {
   k: number;
@@ -67,7 +67,7 @@ export interface ClassSearch {
 }
 
 /** Of a large table: the subjects in whom starting values are sought, and their number. */
-function startingSample(job: Job, { data, positions, rows, weighting }: Sample) {
+function startingSample(job: Job, { data, positions, rows, weighting }: PreparedTable) {
   const { length } = data.weights;
   if (length <= CAPS.classStarts.rows) return undefined;
   const ofVersions = new Float64Array(positions.length).map((_, at) => weighting.counts[at % rows.length]);
@@ -76,7 +76,7 @@ function startingSample(job: Job, { data, positions, rows, weighting }: Sample) 
   return { size, data: sampleRows(data, counts, size, new Random(job.seed, 'a sample of the subjects')) };
 }
 
-export async function searchClasses(job: Job, sample: Sample, plan: ClassSearch, given: Resolved) {
+export async function searchClasses(job: Job, sample: PreparedTable, plan: ClassSearch, given: Resolved) {
   const { data, columns, weighting, jacobian } = sample;
   const { range, start, settings } = plan;
   const { select, robust } = given;

@@ -1,6 +1,6 @@
 // The tables that a paper reports, for the terminal and the report alike.
 import { pValue, percent } from '../../runtime/words.js';
-import { classesOf, estimateCells, fitTable, fixed } from '../../summary/class-tables.js';
+import { classNames, estimateCells, fitTable, fixed } from '../../summary/class-tables.js';
 import type { TextTable } from '../../result/text-table.js';
 import type { LatentClassesResult } from './latent-classes.js';
 import type { ClassParameter } from './parameters.js';
@@ -20,7 +20,7 @@ export function modelFitTable(result: LatentClassesResult): TextTable {
   return fitTable(result, result.covariance === null ? undefined : modelAt);
 }
 
-export function parameterTable(result: LatentClassesResult, names = classesOf(result)): TextTable {
+export function parameterTable(result: LatentClassesResult, names = classNames(result)): TextTable {
   return {
     name: 'parameters',
     title: 'Parameters by class, with standard errors',

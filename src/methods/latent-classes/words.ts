@@ -33,7 +33,7 @@ function byKind({ kinds, variables }: LatentClassesResult): { word: string; name
 }
 
 /** The model in a phrase. */
-function modelOf({ kinds, covariance, model: { degrees } }: LatentClassesResult): string {
+function modelPhrase({ kinds, covariance, model: { degrees } }: LatentClassesResult): string {
   const joint = kinds.includes('continuous')
     ? `${degrees === null ? 'normal' : `t (${degrees} degrees of freedom)`} components with covariance model ${String(covariance)}, and `
     : '';
@@ -67,7 +67,7 @@ export const words: Words<LatentClassesResult> = {
     return [
       [
         ...findingLines(result),
-        `The fit uses ${modelOf(result)}.`,
+        `The fit uses ${modelPhrase(result)}.`,
         ...(result.k > 1 ? [`The classes account for most variance in ${listed(foremost)}.`] : []),
       ],
       clusterTable(result, []),
@@ -88,7 +88,7 @@ export const words: Words<LatentClassesResult> = {
     const { imputations, searchRows, selection } = result;
     const kinds = listed(byKind(result).map(({ word, names }) => `${names.length} ${word}`));
     return [
-      `A latent class model [1] for these variables (${kinds}) was fitted by the EM algorithm from ${setting('starts')} starts, with ${modelOf(result)}.`,
+      `A latent class model [1] for these variables (${kinds}) was fitted by the EM algorithm from ${setting('starts')} starts, with ${modelPhrase(result)}.`,
       imputations > 0
         ? `${counted(imputations, 'imputed data set')}, made beforehand, were fitted together, and variances pooled by Rubin's rules.`
         : 'Missing values, assumed missing at random, were integrated out.',

@@ -1,5 +1,5 @@
 // From the evidence to a number of clusters. docs/mi-fuzzy.md explains the rule, and docs/benchmarks.md measures it.
-import { spreadOf } from '../../validate/spread.js';
+import { meanAndSd } from '../../validate/spread.js';
 import { allCollapsedReason, onlyKReason } from '../../cluster/k-range.js';
 import type { MivEvidence } from './evidence.js';
 import { INDICES, type ValidationIndex } from './options.js';
@@ -23,7 +23,7 @@ const TITLES: Record<ValidationIndex, string> = {
 
 /** Chance-corrected, so that it can be compared across k. */
 function meanAdjustedRand(row: MivEvidence): number | null {
-  return spreadOf([row.bootstrapAdjustedRand, row.crossValidationAdjustedRand]).mean;
+  return meanAndSd([row.bootstrapAdjustedRand, row.crossValidationAdjustedRand]).mean;
 }
 
 /** The rows whose score comes close enough to the highest; all of them if none has a score. */

@@ -3,11 +3,11 @@ import { sumOf } from '../../data/sum.js';
 import { log } from '../../runtime/elementary.js';
 import type { Job } from '../../runtime/job.js';
 import { type Agreement, type Resampling, batches, replicatesTask } from '../../validate/resampling.js';
-import { spreadOf } from '../../validate/spread.js';
+import { meanAndSd } from '../../validate/spread.js';
 import { REPLICATE_STARTS } from '../../validate/stability.js';
 import type { Completed } from '../../imputed-clustering/completed.js';
 import type { FitSettings } from './options.js';
-import { type Fit, fitTask, modularityTask, referenceTask } from './tasks.js';
+import { type FuzzyPartition, fitTask, modularityTask, referenceTask } from './tasks.js';
 
 /** The evidence for one k: means over the imputations, each `…Sd` their spread. Null where undefined or not run. */
 export type MivEvidence = {
@@ -44,10 +44,10 @@ export type MivEvidence = {
 export interface Candidate {
   evidence: MivEvidence;
   /** Per imputation. */
-  fits: Fit[];
+  fits: FuzzyPartition[];
 }
 
-export interface Search {
+export interface EvidenceSearch {
   job: Job;
   data: Completed;
   /** Per imputation. */
@@ -59,10 +59,10 @@ const REFERENCE_DRAWS = 10;
 // Multiply-adds per cell and cluster in a typical fit.
 const FIT_OPERATIONS = 100;
 
-const operationsFor = ({ data }: Search, ks: number[]) =>
+const operationsFor = ({ data }: EvidenceSearch, ks: number[]) =>
   FIT_OPERATIONS * data.rows * data.columns * sumOf(ks);
 
-export async function gatherEvidence(search: Search, ks: number[]): Promise<Candidate[]> {
+export async function gatherEvidence(search: EvidenceSearch, ks: number[]): Promise<Candidate[]> {
   const fits = await fitAll(search, ks);
   const references = await fitReferences(search, ks);
   const modularity = await modularityOfAll(search, ks, fits);
@@ -71,11 +71,11 @@ export async function gatherEvidence(search: Search, ks: number[]): Promise<Cand
 
   return ks.map((k, at) => {
     const atK = fits[at];
-    const usable = (fit: Fit) => k > 1 && !fit.collapsed;
-    const xieBeni = spreadOf(
+    const usable = (fit: FuzzyPartition) => k > 1 && !fit.collapsed;
+    const xieBeni = meanAndSd(
       search.settings.indices.includes('xieBeni') ? atK.filter(usable).map((fit) => fit.xieBeni) : [],
     );
-    const quality = spreadOf(modularity.map((values, index) => (usable(atK[index]) ? values[at] : null)));
+    const quality = meanAndSd(modularity.map((values, index) => (usable(atK[index]) ? values[at] : null)));
     const bs = poolReplicates(bootstrap[at]);
     const cv = poolReplicates(crossValidation[at]);
     const referenceObjectives = references.map((objectives) => objectives[at]);
@@ -92,9 +92,9 @@ export async function gatherEvidence(search: Search, ks: number[]): Promise<Cand
       crossValidationSd: cv.sd,
       crossValidationAdjustedRand: cv.adjustedRand,
       ...gapStatistic(k, atK, referenceObjectives),
-      gain: spreadOf(atK.map((fit) => fit.gain)).mean,
-      partitionCoefficient: spreadOf(atK.map((fit) => fit.partitionCoefficient)).mean,
-      partitionEntropy: spreadOf(atK.map((fit) => fit.partitionEntropy)).mean,
+      gain: meanAndSd(atK.map((fit) => fit.gain)).mean,
+      partitionCoefficient: meanAndSd(atK.map((fit) => fit.partitionCoefficient)).mean,
+      partitionEntropy: meanAndSd(atK.map((fit) => fit.partitionEntropy)).mean,
       collapsed: atK.filter((fit) => fit.collapsed).length / atK.length,
       skippedReplicates: bs.skipped + cv.skipped,
     };
@@ -103,12 +103,19 @@ export async function gatherEvidence(search: Search, ks: number[]): Promise<Cand
 }
 
 /** Takes each imputation's fit on to the rows of `search`. */
-export async function extendFits(search: Search, { evidence, fits }: Candidate): Promise<Fit[]> {
+export async function extendFits(
+  search: EvidenceSearch,
+  { evidence, fits }: Candidate,
+): Promise<FuzzyPartition[]> {
   return (await fitAll(search, [evidence.k], fits))[0];
 }
 
 /** By k, then imputation. */
-async function fitAll(search: Search, ks: number[], from?: Fit[]): Promise<Fit[][]> {
+async function fitAll(
+  search: EvidenceSearch,
+  ks: number[],
+  from?: FuzzyPartition[],
+): Promise<FuzzyPartition[][]> {
   const { job, data, covariances, settings } = search;
   const fits = await job.run({
     name: from ? 'clustering all rows' : 'clustering',
@@ -129,7 +136,7 @@ async function fitAll(search: Search, ks: number[], from?: Fit[]): Promise<Fit[]
 }
 
 /** By draw, then k. */
-function fitReferences(search: Search, ks: number[]): Promise<number[][]> {
+function fitReferences(search: EvidenceSearch, ks: number[]): Promise<number[][]> {
   const { job, data, covariances, settings } = search;
   const { rows, columns } = data;
   return job.run({
@@ -143,22 +150,26 @@ function fitReferences(search: Search, ks: number[]): Promise<number[][]> {
 }
 
 /** Each reference sample is compared with the imputation whose covariance it has. */
-function gapStatistic(k: number, fits: Fit[], references: number[]): Pick<MivEvidence, 'gap' | 'gapSd'> {
+function gapStatistic(
+  k: number,
+  fits: FuzzyPartition[],
+  references: number[],
+): Pick<MivEvidence, 'gap' | 'gapSd'> {
   // Rows that sit exactly on k points have objective 0, and no logarithm.
   const floored = (objective: number, reference: number) => log(Math.max(objective, 1e-12 * reference));
   if (k === 1 || references.includes(0)) return { gap: null, gapSd: null };
   const gaps = references.map(
     (reference, draw) => log(reference) - floored(fits[draw % fits.length].objective, reference),
   );
-  const { mean, sd } = spreadOf(gaps);
+  const { mean, sd } = meanAndSd(gaps);
   return { gap: mean, gapSd: sd };
 }
 
 /** By imputation, then k. */
 function modularityOfAll(
-  { job, data, settings }: Search,
+  { job, data, settings }: EvidenceSearch,
   ks: number[],
-  fits: Fit[][],
+  fits: FuzzyPartition[][],
 ): Promise<(number | null)[][]> {
   const dataSets = settings.indices.includes('modularity') ? data.indices() : [];
   return job.run({
@@ -174,10 +185,10 @@ function modularityOfAll(
 
 /** By k, then imputation, then replicate. A collapsed fit earns no credit for stability, so it gets no replicates. */
 async function replicateAll(
-  search: Search,
+  search: EvidenceSearch,
   resampling: Resampling,
   ks: number[],
-  fits: Fit[][],
+  fits: FuzzyPartition[][],
 ): Promise<(Agreement | null)[][][]> {
   const { job, data, settings } = search;
   const { fuzziness, seed, replicates } = settings;
@@ -202,7 +213,9 @@ async function replicateAll(
 
 function poolReplicates(byImputation: (Agreement | null)[][]) {
   const pool = (field: keyof Agreement) =>
-    spreadOf(byImputation.map((replicates) => spreadOf(replicates.map((each) => each && each[field])).mean));
+    meanAndSd(
+      byImputation.map((replicates) => meanAndSd(replicates.map((each) => each && each[field])).mean),
+    );
   return {
     ...pool('stability'),
     adjustedRand: pool('adjustedRand').mean,

@@ -42,7 +42,13 @@ import { type Study, perSubject, prepareStudy } from '../../imputed-clustering/s
 import { stabilityStages, structureStages } from '../../verdict/stages.js';
 import { categoriesWarning, emptyClustersWarning } from '../../verdict/warnings.js';
 import { type Choice, chooseK, qualitySentence } from './choice.js';
-import { type Candidate, type MivEvidence, type Search, extendFits, gatherEvidence } from './evidence.js';
+import {
+  type Candidate,
+  type MivEvidence,
+  type EvidenceSearch,
+  extendFits,
+  gatherEvidence,
+} from './evidence.js';
 import type { MiFuzzyModel } from './model.js';
 import {
   INDICES,
@@ -51,7 +57,7 @@ import {
   checkMiFuzzyOptions,
   miFuzzyOptions,
 } from './options.js';
-import { type Fit, MODULARITY_ROWS, refitTask, momentsTask } from './tasks.js';
+import { type FuzzyPartition, MODULARITY_ROWS, refitTask, momentsTask } from './tasks.js';
 
 /** `certainty` is a subject's mean membership in their own cluster. */
 export interface MiFuzzyResult extends ImputedClustering, Related {
@@ -194,7 +200,7 @@ async function planSearch(
   job: Job,
   data: Completed,
   given: WithDefaults<typeof miFuzzyOptions>,
-): Promise<Search> {
+): Promise<EvidenceSearch> {
   const { count, rows, columns } = data;
   const moments = await job.run({
     name: 'preparing',
@@ -227,7 +233,7 @@ function searchedRows(data: Completed, most: number, seed: number): Completed {
 
 /** Widens the range while the best k is the largest tried, unless the user set its end. */
 async function searchK(
-  search: Search,
+  search: EvidenceSearch,
   k: KOption | undefined,
   select: ValidationIndex | 'combined',
   structured: boolean,
@@ -249,7 +255,12 @@ async function searchK(
   }
 }
 
-function fitWarnings({ settings }: Search, candidates: Candidate[], fits: Fit[], k: number): Warning[] {
+function fitWarnings(
+  { settings }: EvidenceSearch,
+  candidates: Candidate[],
+  fits: FuzzyPartition[],
+  k: number,
+): Warning[] {
   const warnings: Warning[] = [];
   if (fits.some(({ collapsed }) => collapsed)) warnings.push(collapsedWarning(k, settings.fuzziness));
   if (fits.some(({ converged }) => !converged)) warnings.push(notConvergedWarning(settings.maxIterations));
@@ -261,7 +272,7 @@ function fitWarnings({ settings }: Search, candidates: Candidate[], fits: Fit[],
   return warnings;
 }
 
-function sampledModularity({ data, settings }: Search, rows: number): Warning[] {
+function sampledModularity({ data, settings }: EvidenceSearch, rows: number): Warning[] {
   if (rows <= MODULARITY_ROWS || !settings.indices.includes('modularity')) return [];
   const message = `Modularity was computed on a random sample of ${withCommas(Math.min(data.rows, MODULARITY_ROWS))} rows from each data set.`;
   return [{ code: 'modularity-sampled', message }];

@@ -22,7 +22,7 @@ export const momentsTask = {
 };
 
 /** One data set clustered at one k. */
-export interface Fit {
+export interface FuzzyPartition {
   centers: Float64Array;
   labels: Int32Array;
   objective: number;
@@ -47,7 +47,7 @@ interface FitInput {
 
 export const fitTask = {
   name: 'fuzzy fit and its indices',
-  run: ({ matrix, covariance, k, dataSet, settings, from }: FitInput): Fit =>
+  run: ({ matrix, covariance, k, dataSet, settings, from }: FitInput): FuzzyPartition =>
     withScope((scope) => {
       const resident = loadMatrix(scope, matrix);
       const tiles = packTiles(scope, resident);

@@ -2,7 +2,7 @@
 import { clusterSizes } from '../../data/labels.js';
 import { LacunaError } from '../../runtime/errors.js';
 import { median, quartiles } from '../../statistics/quantiles.js';
-import { spreadOf } from '../../validate/spread.js';
+import { meanAndSd } from '../../validate/spread.js';
 import type { Found } from './search.js';
 
 /** By imputation, then position in `ks`. */
@@ -37,7 +37,7 @@ function summarizeSearches(searches: Searches, ks: number[]): CritCFEvidence[] {
     const found = foundAt(searches, at);
     const values = found.map(({ critCF }) => critCF);
     const box = quartiles(values);
-    const { mean, sd } = spreadOf(values);
+    const { mean, sd } = meanAndSd(values);
     return {
       k,
       wins: wins[at] / searches.length,

@@ -31,7 +31,7 @@ import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning } from '../../cluster/k-range.js';
 import { describeSubjects } from '../../longitudinal/describe.js';
 import { planSubjectOutcomes, lastVisitsOf } from '../../longitudinal/outcomes.js';
-import { endsOf, spansOf } from '../../longitudinal/spans.js';
+import { firstAndLastTimes, plottedSpans } from '../../longitudinal/spans.js';
 import { type Related, relate } from '../../outcome/relate.js';
 import { stabilityStages } from '../../verdict/stages.js';
 import { verdictWarnings } from '../../verdict/warnings.js';
@@ -202,7 +202,7 @@ export async function clusterTrajectories(
     'it is neither the time nor the response',
     outcomes.columns.all,
   );
-  const spans = spansOf(endsOf(visits, observedLabels, k), panelSpan(panel));
+  const spans = plottedSpans(firstAndLastTimes(visits, observedLabels, k), panelSpan(panel));
   const curves = clusters.map((cluster, c) =>
     withBand(curveAt(panel, cluster, gridOver(spans[c])), cluster.share),
   );

@@ -10,7 +10,7 @@ import {
   fowlkesMallowsOf,
   mirkinOf,
 } from '../../validate/agreement.js';
-import { spreadOf } from '../../validate/spread.js';
+import { meanAndSd } from '../../validate/spread.js';
 
 /** Of the best run at one k. */
 export type TrajectoryEvidence = {
@@ -82,7 +82,7 @@ export function weighRuns(runs: Run[], replicates: Replicates, panel: Panel) {
     const evidence: TrajectoryEvidence = {
       k,
       ...runEvidence(runs[best], panel),
-      stability: spreadOf(agreements).mean,
+      stability: meanAndSd(agreements).mean,
     };
     return { evidence, best };
   });

@@ -8,7 +8,7 @@ import {
   plainResponse,
   richestEffects,
   chooseForm,
-  timeUnitOf,
+  workingTimeUnit,
   usualScales,
   usualBases,
 } from '../../longitudinal/form.js';
@@ -26,7 +26,7 @@ import { counted } from '../../runtime/words.js';
 import { countGroups, trajectoryStructure } from '../../longitudinal/count-groups.js';
 import { type StructureTest, untestedStructure } from '../../structure/assess.js';
 import { eachK } from '../../cluster/k-range.js';
-import { heightAt } from '../../longitudinal/spans.js';
+import { curveValueAt } from '../../longitudinal/spans.js';
 import { type Cohort, pickRows } from '../../mixture/dataset.js';
 import { layoutOf } from '../../mixture/layout.js';
 import { inClass } from '../../mixture/parameters.js';
@@ -71,7 +71,7 @@ export function judgedCohort({ starts, times, responses, centered }: Visits, see
 }
 
 /** Over the visits, the mean share of the variance within a class that the random effects have. */
-function correlationOf(
+function withinSubjectCorrelation(
   { mixture, estimates: { values } }: GrowthFit,
   { indicators }: Cohort,
   centered: boolean,
@@ -96,7 +96,7 @@ export async function judgeClusters(
   });
   if (cohort.weights.length < FEWEST_SUBJECTS)
     return untested(`${counted(cohort.weights.length, 'subject')} are too few`);
-  const time = timeUnitOf(cohort);
+  const time = workingTimeUnit(cohort);
   const bases = usualBases(cohort, time);
   const basis = firstBasis(bases);
   const scales = usualScales(plainResponse('normal'), cohort.indicators[0].values);
@@ -128,7 +128,9 @@ export async function judgeClusters(
   const groups = await countGroups(job, cohort, fits, settings, { whetherOnly: true });
   // Too few classes would leave differences between groups to the random effects.
   const correlation = Math.min(
-    ...[groups.k, Math.min(k, fits.length)].map((each) => correlationOf(fits[each - 1], cohort, centered)),
+    ...[groups.k, Math.min(k, fits.length)].map((each) =>
+      withinSubjectCorrelation(fits[each - 1], cohort, centered),
+    ),
   );
   const fewer = groups.k > 1 && groups.k < k ? ` With that allowed for, ${groups.k} groups are enough.` : '';
   const message =
@@ -145,7 +147,7 @@ export function similarCurvesWarning(curves: Curve[], visits: number[]): Warning
   const pairs = curves.flatMap((one, c) =>
     curves.slice(0, c).flatMap((other, d) => {
       const gaps = one.time
-        .flatMap((time, at) => (heightAt(other, time) ?? NaN) - one.fitted[at])
+        .flatMap((time, at) => (curveValueAt(other, time) ?? NaN) - one.fitted[at])
         .filter(Number.isFinite);
       const gap = Math.sqrt(sumOf(gaps.map((each) => each * each)) / gaps.length);
       const error = (one.residualSd + other.residualSd) / Math.sqrt(2 * (visits[c] + visits[d]));

@@ -1,5 +1,5 @@
 // How far the positive values of new subjects lie from each zero-inflated cluster. Zeros do not count.
-import type { Component } from '../../cluster/zero-inflated/mixture.js';
+import type { PatternComponent } from '../../cluster/zero-inflated/mixture.js';
 import { totalRate } from '../../cluster/zero-inflated/poisson-terms.js';
 import type { Variable } from '../../data/variable.js';
 import { log } from '../../runtime/elementary.js';
@@ -17,7 +17,7 @@ export function componentMisfits(
   const distances = covariances.map((matrix) =>
     observedDistance(Float64Array.from(matrix.flat()), matrix.length),
   );
-  const blamed = ({ cluster, location }: Component, amounts: Float64Array) => {
+  const blamed = ({ cluster, location }: PatternComponent, amounts: Float64Array) => {
     if (family === 'poisson')
       return test(amounts.map((count, j) => countResidual(count, totalRate(location, j, zeros))));
     const deviations = amounts.map((amount, j) => log(amount) - location[j]);

@@ -1,6 +1,6 @@
 import { MOST_CLUSTERS } from '../../cluster/centers.js';
 import { posteriorOfRows } from '../../cluster/zero-inflated/fit-variants.js';
-import type { Component, Rows, Distribution } from '../../cluster/zero-inflated/mixture.js';
+import type { PatternComponent, Rows, Distribution } from '../../cluster/zero-inflated/mixture.js';
 import type { Preparation } from '../../prepare/preparation.js';
 import type { CheckFields } from '../../saved-model/shapes.js';
 import * as is from '../../saved-model/shapes.js';
@@ -14,7 +14,7 @@ export interface ZeroInflatedModel extends Distribution {
   variables: string[];
   /** Per variable, what counts as zero. */
   minima: number[];
-  components: Component[];
+  components: PatternComponent[];
   /** Per cluster, of the logs; none for Poisson. */
   covariances: number[][][];
 }

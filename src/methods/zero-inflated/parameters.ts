@@ -1,5 +1,5 @@
 // A fitted mixture as its user reads it.
-import type { Component, ZeroMixture, Distribution } from '../../cluster/zero-inflated/mixture.js';
+import type { PatternComponent, ZeroMixture, Distribution } from '../../cluster/zero-inflated/mixture.js';
 import { TERMS, meanCount, separated } from '../../cluster/zero-inflated/poisson-terms.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { exp } from '../../runtime/elementary.js';
@@ -38,9 +38,9 @@ export function describeMixture(
   names: string[],
 ): ZeroInflatedParameters {
   const poisson = distribution.family === 'poisson';
-  const weighted = (members: Component[], valueOf: (component: Component) => number) =>
+  const weighted = (members: PatternComponent[], valueOf: (component: PatternComponent) => number) =>
     members.reduce((sum, each) => sum + each.weight * valueOf(each), 0);
-  const namedRates = (component: Component, present: number[]) => {
+  const namedRates = (component: PatternComponent, present: number[]) => {
     if (distribution.zeros === 'independent')
       return present.map((j) => ({ variables: [names[j]], rate: component.location[j] }));
     return TERMS.map((mask, term) => ({
@@ -59,7 +59,7 @@ export function describeMixture(
       typical: names.map((__, j) => {
         const mass = weighted(members, ({ zeros }) => 1 - zeros[j]);
         if (!(mass > 0)) return null;
-        const level = (each: Component) =>
+        const level = (each: PatternComponent) =>
           poisson ? meanCount(each, j, distribution.zeros) : each.location[j];
         const mean = weighted(members, (each) => (1 - each.zeros[j]) * level(each)) / mass;
         return poisson ? mean : exp(Math.min(700, mean));

@@ -1,14 +1,13 @@
 // From columns to the distinct rows that a mixture is fitted to.
 import type { Rows, Distribution } from '../../cluster/zero-inflated/mixture.js';
 import { findColumn } from '../../data/find-column.js';
-import { type Table, placeOf } from '../../data/table.js';
+import { type Table, rowPlace } from '../../data/table.js';
 import { MOST_COUNT, type Variable, summarize } from '../../data/variable.js';
 import type { Profile } from '../../checks/profile.js';
 import { pilesOf } from '../../checks/warnings.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { show } from '../../runtime/words.js';
 import type { ZeroInflatedOptions } from './options.js';
-
 
 export function minimaOf(
   variables: Variable[],
@@ -46,7 +45,7 @@ export function checkValues(
         : `no count${values[row] > MOST_COUNT ? ' up to 1e9' : ''}. Correct it, or set \`family\` to "lognormal"`;
     throw new LacunaError(
       'invalid-data',
-      `Column ${show(name)} has ${values[row] + minima[j]} in ${placeOf(table, row)}, which is ${fault}.`,
+      `Column ${show(name)} has ${values[row] + minima[j]} in ${rowPlace(table, row)}, which is ${fault}.`,
     );
   });
 }

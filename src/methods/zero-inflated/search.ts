@@ -42,10 +42,10 @@ export function markAbandoned(
 /** Roughly, of the search for one model at one k. */
 export const OPERATIONS_PER_CELL = { lognormal: 3e4, poisson: 1500 };
 
-type Search = Omit<VariantsInput, 'k' | 'toBeat'> & { range: KRange };
+type VariantSearch = Omit<VariantsInput, 'k' | 'toBeat'> & { range: KRange };
 
 /** A fit in which some cluster is no subject's likeliest is not returned: the search is made again below its k. */
-export async function searchVariants(job: Job, search: Search, select: Criterion) {
+export async function searchVariants(job: Job, search: VariantSearch, select: Criterion) {
   const { rows, range, settings } = search;
   const first = await searchOnce(job, search, select);
   let { fit } = first;
@@ -66,7 +66,7 @@ const LATE_STARTS = 3;
 /** k up to 2, then up to 4, then 8 and so on, so that the costlier fits know what they have to beat. NEC needs k = 1. */
 async function fitInWaves(
   job: Job,
-  { rows, range, start, settings }: Search,
+  { rows, range, start, settings }: VariantSearch,
   select: Criterion,
 ): Promise<VariantFit[]> {
   const fits: VariantFit[] = [];
@@ -102,7 +102,7 @@ async function fitInWaves(
   return fits;
 }
 
-async function searchOnce(job: Job, search: Search, select: Criterion) {
+async function searchOnce(job: Job, search: VariantSearch, select: Criterion) {
   const { rows, range, settings } = search;
   const all = await fitInWaves(job, search, select);
   const single = Math.max(...all.filter(({ k }) => k === 1).map(({ logLikelihood }) => logLikelihood));

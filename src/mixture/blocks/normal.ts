@@ -12,7 +12,7 @@ import { type ItemBlock, meanWith, standardScores } from '../items.js';
 import { inClass, range } from '../parameters.js';
 import { logDensityConstant } from '../tails.js';
 
-export interface NormalSettings {
+export interface NormalBlockSettings {
   covariance: CovarianceModel;
   /**
    * Under priors: the `covariance` that those of the classes are drawn toward, or only its diagonal; and the `least`
@@ -21,7 +21,7 @@ export interface NormalSettings {
   prior?: { covariance: Float64Array; least: number[] };
 }
 
-type Normal = ItemBlock<NormalSettings, 'mean' | 'covariance'>;
+type Normal = ItemBlock<NormalBlockSettings, 'mean' | 'covariance'>;
 
 // Of a column's variance. A class that leaves it less, given the other columns, has collapsed.
 const LEAST_VARIANCE = 1e-7;

@@ -19,10 +19,10 @@ export function basisSize({ degree, knots }: TimeBasis): number {
  * do. A spline has one more for each interior knot, which is 1 there and 0 at the others.
  */
 export function basisWriter(scope: Scope, { degree, knots }: TimeBasis, center = 0, scale = 1) {
-  const splines = knots.slice(1, -1).flatMap((own) =>
+  const splines = knots.slice(1, -1).flatMap((peak) =>
     naturalPieces(
       knots,
-      knots.map((knot) => Number(knot === own)),
+      knots.map((knot) => Number(knot === peak)),
     ),
   );
   const [where, pieces] = [scope.floatsFrom(knots).pointer, scope.floatsFrom(splines.flat()).pointer];

@@ -16,10 +16,10 @@ export function packedAt(j: number, l: number, m: number): number {
   return j > l ? packedAt(l, j, m) : j * m - (j * (j + 1)) / 2 + l;
 }
 
-type Visits = Omit<Trajectories, 'starts'>;
+type VisitRows = Omit<Trajectories, 'starts'>;
 
 /** Gives what writes each visit's basis, covariates and response in working units, for up to `most` visits at a time. */
-export function rowWriter(scope: Scope, { mixture, spec }: TrajectoryInput, visits: Visits, most: number) {
+export function rowWriter(scope: Scope, { mixture, spec }: TrajectoryInput, visits: VisitRows, most: number) {
   const { time, basis, covariates } = mixture;
   const m = columnCount(mixture);
   const writeBasis = basisWriter(scope, basis, time.center, time.scale);
@@ -39,7 +39,7 @@ export function rowWriter(scope: Scope, { mixture, spec }: TrajectoryInput, visi
   };
 }
 
-export function loadRows(scope: Scope, input: TrajectoryInput, visits: Visits): WasmArray {
+export function loadRows(scope: Scope, input: TrajectoryInput, visits: VisitRows): WasmArray {
   const { length } = visits.times;
   const rows = scope.floats(length * columnCount(input.mixture));
   withScope((inner) => rowWriter(inner, input, visits, length)(0, length, rows.pointer));
