@@ -22,7 +22,7 @@ import { informationCriteria } from '../mixture/criteria.js';
 import type { Cohort } from '../mixture/dataset.js';
 import { type EmSettings, type Fit, isSound, isUsable, resuming } from '../mixture/fit.js';
 import { PRECISION, fitAll, withPrecision } from '../mixture/search.js';
-import { DEGREES, LEAST_TAIL_GAIN } from '../mixture/tails.js';
+import { DEGREES, LEAST_TAIL_GAIN, SHORTEST_TAILS, hasLongTails } from '../mixture/tails.js';
 
 export type GrowthFit = Fit<GrowthMixture>;
 
@@ -187,17 +187,20 @@ export async function chooseForm(
   sample = cohort,
 ) {
   const { bic, improve } = comparisonOn(job, sample, open, given);
-  const settings = { ...given, starts: PILOT.starts, tolerance: PILOT.tolerance };
   const isOpen =
     open.bases.length > 1 || open.scales.some(({ length }) => length > 1) || open.tails || open.random;
-  let form = first;
-  let fit: GrowthFit | undefined;
-  for (let round = 0; isOpen && round < PILOT.rounds; round++) {
+  const bestOverK = async (form: GrowthMixture, starts = PILOT.starts) => {
+    const settings = { ...given, starts, tolerance: PILOT.tolerance };
     const requests = ks.map((k) => ({ data: sample, mixture: { ...form, k }, finalists: 2, settings }));
     const fits = await fitAll(job, STAGE, requests);
     const pool = fits.filter(fits.some(isSound) ? isSound : isUsable);
-    if (pool.length === 0) break;
-    const leader = maxBy(pool, bic);
+    return pool.length > 0 ? maxBy(pool, bic) : undefined;
+  };
+  let form = first;
+  let fit: GrowthFit | undefined;
+  for (let round = 0; isOpen && round < PILOT.rounds; round++) {
+    const leader = await bestOverK(form);
+    if (!leader) break;
     if (leader.k === fit?.k && bic(leader) < bic(fit) + 2 * LEAST_TAIL_GAIN) break;
     fit = await improve(leader);
     const isSettled = JSON.stringify({ ...fit.mixture, k: 0 }) === JSON.stringify({ ...form, k: 0 });
@@ -205,6 +208,12 @@ export async function chooseForm(
     if (isSettled) break;
   }
   if (!fit) return { form, simplest: undefined };
+  if (open.tails && hasLongTails(form)) {
+    // Long tails can swallow a small class that lies far out, which a search under short ones finds.
+    const starts = Math.max(PILOT.starts, Math.floor(given.starts / ks.length));
+    const short = await bestOverK({ ...form, degrees: SHORTEST_TAILS }, starts);
+    if (short && isSound(short) && bic(short) > bic(fit) + 2 * LEAST_TAIL_GAIN) fit = await improve(short);
+  }
   const onAll = comparisonOn(job, cohort, open, given);
   if (sample !== cohort) {
     const [resumed] = await fitAll(job, STAGE, [resuming(cohort, fit, onAll.settings)]);

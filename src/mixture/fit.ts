@@ -14,7 +14,7 @@ import { blockInputs, countParameters } from './layout.js';
 import { featureViews, startingPartitions } from './partitions.js';
 import { type Replication, replicateStarts, stepFrom } from './starts.js';
 import { bindMixture } from './steps.js';
-import { DEGREES, LEAST_TAIL_GAIN } from './tails.js';
+import { DEGREES, LEAST_TAIL_GAIN, SHORTEST_TAILS, hasLongTails } from './tails.js';
 
 export interface EmSettings {
   /** The number of fresh starts. */
@@ -78,9 +78,10 @@ export function freshStarts({ data, mixture, settings }: FitRequest, views?: Mat
   if (settings.starts === 0) return [];
   if (k === 1) return [new Int32Array(rows)];
   const random = new Random(settings.seed, 'mixture starts', k);
-  // Curves that cross where subjects are seen only briefly are found from a few subjects each, not by k-means.
-  const hasCurves = blockInputs(data, mixture).some(({ kind }) => kind.regression);
-  const seeded = Array.from({ length: hasCurves ? Math.floor(settings.starts / 3) : 0 }, (_, start) => {
+  // A few subjects per class make starts that differ far more than those of k-means. They find curves that cross where
+  // subjects are seen only briefly, and rare patterns of answers, but are too few for a covariance.
+  const canSeed = mixture.blocks.every(({ kind }) => kind !== 'normal' && kind !== 'censored');
+  const seeded = Array.from({ length: canSeed ? Math.floor(settings.starts / 3) : 0 }, (_, start) => {
     const labels = new Int32Array(rows).fill(-1);
     const chosen = random.permutation(rows).subarray(0, k * (start % 2 === 0 ? 5 : 20));
     chosen.forEach((row, at) => (labels[row] = at % k));
@@ -119,7 +120,19 @@ export function fitMixture<Model extends Mixture>(request: FitRequest<Model>): F
       sizes: Array.from(sumsByGroup(data.weights, labels, k)),
     };
   });
-  return request.shortenTails ? withBestTails(data, fit, settings) : fit;
+  if (!request.shortenTails) return fit;
+  const best = withBestTails(data, fit, settings);
+  const partitions = starts.filter((start) => start instanceof Int32Array);
+  if (k === 1 || partitions.length === 0 || !hasLongTails(best.mixture)) return best;
+  // Long tails can swallow a small class that lies far out, which the same starts find under short ones.
+  const short = fitMixture({
+    ...request,
+    mixture: { ...mixture, degrees: SHORTEST_TAILS },
+    from: partitions,
+    settings: { ...settings, starts: 0 },
+    shortenTails: false,
+  });
+  return isSound(short) && short.logLikelihood > best.logLikelihood + LEAST_TAIL_GAIN ? short : best;
 }
 
 /** The request that goes on from a fit, on these rows, which may be more than it has seen. */

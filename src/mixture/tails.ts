@@ -7,6 +7,10 @@ import { logGamma } from '../statistics/distributions.js';
  * better than one does, so a fit goes on down the list while it gains.
  */
 export const DEGREES = [5, 15, 100];
+export const SHORTEST_TAILS = DEGREES[DEGREES.length - 1];
+
+export const hasLongTails = ({ degrees }: { degrees: number | null }): boolean =>
+  degrees !== null && degrees < SHORTEST_TAILS;
 
 /** The gain in log-likelihood that is significant at 5%. Without such evidence the tails stay long. */
 export const LEAST_TAIL_GAIN = 1.92;

@@ -43,6 +43,11 @@ function startingLabels(
   range: KRange,
 ): Int32Array {
   const k = clusterCount(labels);
+  if (range.min < range.max)
+    throw new LacunaError(
+      'invalid-option',
+      '`start` labels the classes of one k, but `k` is a range. Leave `k` out.',
+    );
   if (labels.length !== table.rowCount || k !== range.min || k !== range.max)
     throw new LacunaError(
       'invalid-option',

@@ -1,7 +1,7 @@
 // The directions in which the covariances can move within their model, for the standard errors. A move is a matrix G for
 // each class that it touches, which takes Σ along G·Σ + Σ·Gᵀ: it changes the volume, stretches one axis against another,
 // or rotates two axes. A diagonal model stores only diagonals.
-import { eigen, identity } from '../../statistics/symmetric.js';
+import { diagonalOf, eigen, identity, inAxes } from '../../statistics/symmetric.js';
 import { type Constraint, type Direction, type Placed, inClass, range } from '../parameters.js';
 import { type CovarianceModel, commonAxes, covarianceParameters, isDiagonal } from './models.js';
 
@@ -42,11 +42,19 @@ function listMoves(model: CovarianceModel, current: Float64Array[], p: number): 
   const classSets: Record<string, number[][]> = { V: classes.map((c) => [c]), E: [classes], I: [] };
   const moves = (letter: string, generator: (c: number) => Float64Array): Move[] =>
     classSets[letter].map((set) => set.map((c) => ({ c, generator: generator(c) })));
+  // Turning a long axis toward a short one changes the short one's variance greatly, so such a rotation is scaled down.
+  const variances = current.map((matrix, c) => (diagonal ? [] : diagonalOf(inAxes(matrix, axes[c], p), p)));
+  const rotation = (a: number, b: number) => {
+    const scale = Math.sqrt(
+      Math.min(...variances.map((each) => Math.min(each[a] / each[b], each[b] / each[a]))),
+    );
+    return (c: number) => difference(c, [a, b, b, a]).map((each) => scale * each);
+  };
   const later = range(p).slice(1);
   return [
     ...moves(volume, () => (diagonal ? new Float64Array(p).fill(1) : identity(p))),
     ...later.flatMap((a) => moves(shape, (c) => difference(c, [a, a, 0, 0]))),
-    ...later.flatMap((a) => range(a).flatMap((b) => moves(orientation, (c) => difference(c, [a, b, b, a])))),
+    ...later.flatMap((a) => range(a).flatMap((b) => moves(orientation, rotation(a, b)))),
   ];
 }
 
