@@ -6,7 +6,7 @@ import type { Variable } from '../data/variable.js';
 import { completeRows } from '../impute/normal/conditional.js';
 import { Random } from '../runtime/random.js';
 import { countVotes, winners } from '../synthesize/vote.js';
-import { ownValues } from '../saved-model/new-rows.js';
+import { atLabels } from '../saved-model/new-rows.js';
 import { type Spread, centerMisfits } from './center-misfits.js';
 import type { CenterModel } from './center-model.js';
 
@@ -80,7 +80,7 @@ export function assignByCenters(
   return {
     groups: k,
     labels,
-    certainty: ownValues(shares, labels),
+    certainty: atLabels(shares, labels),
     support: shares,
     misfits: centerMisfits(model, overallSpread(model), variables, places),
   };

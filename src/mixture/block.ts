@@ -117,6 +117,8 @@ export interface BlockKind<Types extends BlockTypes = BlockTypes> {
   features(input: BlockInput<Types>): Float64Array[];
   /** Roughly, the multiply-adds of one step for one component on all rows. */
   operations(input: BlockInput<Types>): number;
+  /** Whether a class must start from many rows, as for a variance of its own. */
+  needsManyRows?: boolean;
   /** Whether its weak prior is made from the data that it is given. */
   empiricalPrior?: boolean;
   /** Whether its features may be correlated within a class, so that k-means should also see them whitened. */

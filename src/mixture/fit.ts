@@ -79,8 +79,8 @@ export function freshStarts({ data, mixture, settings }: FitRequest, views?: Mat
   if (k === 1) return [new Int32Array(rows)];
   const random = new Random(settings.seed, 'mixture starts', k);
   // A few subjects per class make starts that differ far more than those of k-means. They find curves that cross where
-  // subjects are seen only briefly, and rare patterns of answers, but are too few for a covariance.
-  const canSeed = mixture.blocks.every(({ kind }) => kind !== 'normal' && kind !== 'censored');
+  // subjects are seen only briefly, and rare patterns of answers, but are too few for some blocks.
+  const canSeed = !blockInputs(data, mixture).some(({ kind }) => kind.needsManyRows);
   const seeded = Array.from({ length: canSeed ? Math.floor(settings.starts / 3) : 0 }, (_, start) => {
     const labels = new Int32Array(rows).fill(-1);
     const chosen = random.permutation(rows).subarray(0, k * (start % 2 === 0 ? 5 : 20));

@@ -60,7 +60,8 @@ interface Batch {
 
 /**
  * A class's parameters bear only on the rows that may be in it, which for classes that lie apart are a fraction of all.
- * But a prior that is made from the data needs every row.
+ * That saves a quarter of a command on 100,000 × 10 numbers and on 20,000 × 20. But a prior that
+ * is made from the data needs every row.
  */
 function batchDirections({ data, mixture, values }: Estimated, directions: Direction[]): Batch[] {
   const classAt = new Array<number | undefined>(values.length);

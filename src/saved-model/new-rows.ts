@@ -133,6 +133,7 @@ export function readNewRows(
 }
 
 /** Each row's value in the column of its label. */
-export function ownValues(matrix: Float64Array, labels: Int32Array): Float64Array {
-  return Float64Array.from(labels, (label, row) => matrix[(row * matrix.length) / labels.length + label]);
+export function atLabels(matrix: Float64Array, labels: Int32Array): Float64Array {
+  const k = matrix.length / labels.length;
+  return new Float64Array(labels.length).map((_, row) => matrix[row * k + labels[row]]);
 }

@@ -4,7 +4,7 @@ import { extrapolationWarning } from '../../longitudinal/new-visits.js';
 import { fromMoments } from '../../saved-model/fitted-values.js';
 import type { Misfits } from '../../saved-model/misfit.js';
 import type { Need } from '../../saved-model/new-cells.js';
-import { type Assigned, NO_ONE, type PredictOptions, ownValues } from '../../saved-model/new-rows.js';
+import { type Assigned, NO_ONE, type PredictOptions, atLabels } from '../../saved-model/new-rows.js';
 import { rowFinder, usableVisits } from '../../saved-model/new-visit-cells.js';
 import { readTrajectories } from './cohort.js';
 import { visitMisfits } from './misfits.js';
@@ -61,7 +61,7 @@ export function assign(model: GrowthMixtureModel, source: Table, options: Predic
     ...shared,
     groups: mixture.k,
     labels,
-    certainty: ownValues(posterior, labels),
+    certainty: atLabels(posterior, labels),
     posterior,
     misfits,
   };

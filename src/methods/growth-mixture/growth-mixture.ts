@@ -23,7 +23,7 @@ import { describeSubjects } from '../../longitudinal/describe.js';
 import { planSubjectOutcomes, lastVisitsOf } from '../../longitudinal/outcomes.js';
 import type { Span } from '../../longitudinal/spans.js';
 import { type Related, relate } from '../../outcome/relate.js';
-import { ownValues } from '../../saved-model/new-rows.js';
+import { atLabels } from '../../saved-model/new-rows.js';
 import { stabilityStages } from '../../verdict/stages.js';
 import { emptyClustersWarning, verdictWarnings } from '../../verdict/warnings.js';
 import { type FollowUp, type GrowthCurve, describeFollowUp, growthCurves } from './curves.js';
@@ -295,7 +295,7 @@ export async function growthMixture(
     ids,
     ...(frequencies && { frequencies: Array.from(frequencies, (count) => count + 0) }),
     labels,
-    certainty: spreadOver(ids.length, positions, ownValues(posterior, assigned), null),
+    certainty: spreadOver(ids.length, positions, atLabels(posterior, assigned), null),
     posterior: spreadOver(ids.length, positions, toRowArrays(posterior, k), null),
     description,
     preparation,

@@ -11,7 +11,7 @@ import {
   type Assigned,
   NO_ONE,
   type PredictOptions,
-  ownValues,
+  atLabels,
   readNewRows,
 } from '../../saved-model/new-rows.js';
 import { type Spread, centerMisfits } from '../../imputed-clustering/center-misfits.js';
@@ -58,5 +58,5 @@ function repairOnce(model: IncompleteFuzzyModel, variables: Variable[]) {
     return latest();
   });
   const labels = winners(memberships, k);
-  return { groups: k, labels, certainty: ownValues(memberships, labels), memberships };
+  return { groups: k, labels, certainty: atLabels(memberships, labels), memberships };
 }

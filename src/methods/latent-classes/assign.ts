@@ -6,7 +6,7 @@ import {
   type Assigned,
   NO_ONE,
   type PredictOptions,
-  ownValues,
+  atLabels,
   readNewRows,
 } from '../../saved-model/new-rows.js';
 import { isCategory, isNumber, toDataset } from './columns.js';
@@ -46,5 +46,5 @@ export function assign(model: LatentClassesModel, table: Table, options: Predict
   const { posterior } = evaluate(data, mixture, loadValues(mixture, model.values));
   const labels = winners(posterior, model.k);
   const misfits = classMisfits(model, variables, rows);
-  return { ...read, groups: model.k, labels, certainty: ownValues(posterior, labels), posterior, misfits };
+  return { ...read, groups: model.k, labels, certainty: atLabels(posterior, labels), posterior, misfits };
 }

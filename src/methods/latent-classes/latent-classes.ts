@@ -22,7 +22,7 @@ import { type ClassEvidence, convergenceWarnings } from '../../mixture/evidence.
 import { type RatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
 import { classStability } from '../../mixture/stability.js';
 import { type Related, relate } from '../../outcome/relate.js';
-import { ownValues } from '../../saved-model/new-rows.js';
+import { atLabels } from '../../saved-model/new-rows.js';
 import { stabilityStages, structureStages } from '../../verdict/stages.js';
 import { emptyClustersWarning, verdictWarnings } from '../../verdict/warnings.js';
 import { type Dependence, type Separation, dependenceWarning, diagnose } from './diagnostics.js';
@@ -196,7 +196,7 @@ async function reportClasses(
     converged: fit.converged,
     ids,
     labels,
-    certainty: spreadOver(ids.length, rows, ownValues(posterior, assigned), null),
+    certainty: spreadOver(ids.length, rows, atLabels(posterior, assigned), null),
     posterior: spreadOver(ids.length, rows, toRowArrays(posterior, k), null),
     missingness: describeMissingness(
       sample.variables.map((variable) => ({ ...variable, values: atLimits(variable) })),

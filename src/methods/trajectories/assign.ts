@@ -13,7 +13,7 @@ import {
   NO_ONE,
   type PredictOptions,
   frozenVariable,
-  ownValues,
+  atLabels,
 } from '../../saved-model/new-rows.js';
 import { rowFinder, usableVisits } from '../../saved-model/new-visit-cells.js';
 import { visitMisfits } from './misfits.js';
@@ -102,6 +102,6 @@ export function assign(model: TrajectoriesModel, source: Table, options: Predict
     );
     const posterior = scorer.pickClusters(chances);
     const labels = winners(posterior, k);
-    return { ...shared, labels, certainty: ownValues(posterior, labels), posterior };
+    return { ...shared, labels, certainty: atLabels(posterior, labels), posterior };
   });
 }

@@ -9,7 +9,7 @@ import {
   type Assigned,
   NO_ONE,
   type PredictOptions,
-  ownValues,
+  atLabels,
   readNewRows,
 } from '../../saved-model/new-rows.js';
 import { componentMisfits } from './misfits.js';
@@ -69,5 +69,5 @@ export function assign(model: ZeroInflatedModel, table: Table, options: PredictO
   );
   const labels = winners(posterior, groups);
   const misfits = componentMisfits(model, variables, read.rows);
-  return { ...read, groups, labels, certainty: ownValues(posterior, labels), posterior, misfits };
+  return { ...read, groups, labels, certainty: atLabels(posterior, labels), posterior, misfits };
 }

@@ -134,4 +134,5 @@ export const censored: BlockKind<ItemBlock<{ equalVariances: boolean }, 'mean' |
   features: ({ indicators: [item], weights }) => [standardScores(item.values, weights)],
   operations: ({ weights }) => 8 * weights.length,
   empiricalPrior: true,
+  needsManyRows: true,
 };

@@ -255,4 +255,5 @@ export const normal: BlockKind<Normal> = {
   features: ({ indicators, weights }) => indicators.map(({ values }) => standardScores(values, weights)),
   operations: ({ indicators: { length: p }, weights }) => 2 * p * (p + 1) * weights.length,
   correlatedFeatures: true,
+  needsManyRows: true,
 };
