@@ -91,6 +91,9 @@ export function freshStarts({ data, mixture, settings }: FitRequest, views?: Mat
   return [...startingPartitions(views ?? startingViews(data, mixture), k, count, random), ...seeded];
 }
 
+// In log-likelihood. A class that long tails had swallowed gains far more; two maxima differ by less through chance alone.
+const SWALLOWED_CLASS_GAIN = 10;
+
 export function fitMixture<Model extends Mixture>(request: FitRequest<Model>): Fit<Model> {
   const { data, mixture, settings, from = [] } = request;
   const { k } = mixture;
@@ -132,7 +135,7 @@ export function fitMixture<Model extends Mixture>(request: FitRequest<Model>): F
     settings: { ...settings, starts: 0 },
     shortenTails: false,
   });
-  return isSound(short) && short.logLikelihood > best.logLikelihood + LEAST_TAIL_GAIN ? short : best;
+  return isSound(short) && short.logLikelihood > best.logLikelihood + SWALLOWED_CLASS_GAIN ? short : best;
 }
 
 /** The request that goes on from a fit, on these rows, which may be more than it has seen. */
