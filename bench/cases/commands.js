@@ -140,26 +140,27 @@ const polcaCase = (rows, peerStarts, usual) => ({
   ratios: [speedup('Lacuna', 'poLCA', usual)],
 });
 
-const defaultCase = (name, title, method, file, flags = '--exclude truth') => ({
+const defaultCase = (name, title, method, file, flags = '--exclude truth', usual = 1) => ({
   name: `default-${name}`,
   title: `${method} with its defaults, ${title}`,
   contenders: [current(method, file, flags), released(method, file, flags)],
-  ratios: [speedup('Lacuna', RELEASE.name, 1)],
+  ratios: [speedup('Lacuna', RELEASE.name, usual)],
 });
 const stored = (name) => () => testData(`${name}.csv.gz`);
 const growth = table('growth-10000', () => simulate.growth({ subjects: 10_000 }));
 const visits = table('trajectories-10000', () => simulate.trajectories({ subjects: 10_000 }));
 
 export const commandCases = [
-  rareCase('200000x30', rare(200_000), 1.6),
-  rareCase('50000x80', wideRare, 0.95),
-  normalCase(100_000, 10, { release: 0.51, peer: 0.68 }),
+  rareCase('200000x30', rare(200_000), 2.7),
+  rareCase('50000x80', wideRare, 2.2),
+  normalCase(100_000, 10, { release: 1.1, peer: 1.3 }),
   normalCase(30_000, 30, { release: 1.4, peer: 1.3 }),
   polcaCase(5000, 10, 38),
   // Each of poLCA's starts takes minutes on this table.
   polcaCase(200_000, 1),
   defaultCase('rare', '200,000 × 30 rare conditions', 'latent-classes', rare(200_000), ''),
-  defaultCase('numbers', '100,000 × 10 numbers', 'latent-classes', numbers(100_000, 10)),
+  // The release fits its models, and measures stability, on samples of the rows.
+  defaultCase('numbers', '100,000 × 10 numbers', 'latent-classes', numbers(100_000, 10), undefined, 0.5),
   defaultCase('growth', '10,000 subjects with 6 visits', 'growth-mixture', growth, ''),
   defaultCase('trajectories', '10,000 subjects', 'trajectories', visits, ''),
   defaultCase('mi-fuzzy', '10,000 × 54', 'mi-fuzzy', stored('sim-trial-10000x54')),
