@@ -43,7 +43,7 @@ function startingLabels(
   range: KRange,
 ): Int32Array {
   const k = clusterCount(labels);
-  if (range.min < range.max)
+  if (labels.length === table.rowCount && range.min < range.max)
     throw new LacunaError(
       'invalid-option',
       '`start` labels the classes of one k, but `k` is a range. Leave `k` out.',
