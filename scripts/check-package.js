@@ -17,6 +17,8 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { build as esbuild } from 'esbuild';
+import { Linter } from 'eslint';
+import globals from 'globals';
 import { publint } from 'publint';
 import * as vite from 'vite';
 import webpack from 'webpack';
@@ -173,6 +175,10 @@ async function inBrowsers({ folder, outcome }) {
         performance: false,
       });
       assert.ok(!stats.hasErrors() && !stats.hasWarnings(), stats.toString());
+      // Its minifier can drop a declaration that is still used, on a path that this one job does not take.
+      const known = { ...globals.browser, ...globals.worker, ...globals.node, ...globals.amd };
+      const rules = { languageOptions: { globals: known }, rules: { 'no-undef': 'error' } };
+      assert.deepEqual(new Linter().verify(readFileSync(join(folder, 'packed/main.js'), 'utf8'), rules), []);
       html('webpack.html', '<script src="packed/main.js"></script>');
       await visit(`${files.url}/webpack.html`);
     });

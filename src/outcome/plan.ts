@@ -141,8 +141,9 @@ export function planOutcomes(
   checkRegressionColumns(riskFactors, MOST_LEVELS);
   const shiftable = shiftableAmong([...adjust, ...(response && !time ? [response] : [])], clustered, given);
   const shiftsClusters = clustered.variables.some(({ name }) => shiftable.includes(name));
-  const isUnchecked = ({ name }: Variable) => !clustered.variables.some((each) => each.name === name);
   const imputed = [...(raw && !time ? [raw] : []), ...adjust, ...riskFactors];
+  const clusteredNames = new Set(clustered.variables.map(({ name }) => name));
+  const unchecked = imputed.filter(({ name }) => !clusteredNames.has(name));
   return {
     given,
     columns,
@@ -158,7 +159,7 @@ export function planOutcomes(
       ...guesses,
       ...checkColumns(table, 'followUp', time ? [time] : []),
       ...checkColumns(table, 'covariate', [...adjust, ...riskFactors]),
-      ...checkSkips(table, imputed.filter(isUnchecked)),
+      ...checkSkips(table, unchecked),
     ],
   };
 }
