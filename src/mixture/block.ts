@@ -27,7 +27,12 @@ export interface Mixture {
   degrees: number | null;
   /** Whether the blocks that have weak priors use them. EM then maximizes the posterior density. */
   priors?: boolean;
+  /** The blocks of items have loadings on the first, which is then the only one. */
   factors?: Factor[];
+  /** The number of the data's `covariates`, each of which has an effect on every item. */
+  covariateCount?: number;
+  /** The number of the data's `predictors`, and whether any row lacks them. Without it all rows have the same shares. */
+  membership?: { terms: number; incomplete: boolean };
 }
 
 export interface Estimates extends Collapsible {
@@ -111,8 +116,14 @@ export interface BlockKind<Types extends BlockTypes = BlockTypes> {
   /** In the order in which they are stored. */
   parameters(spec: Types['spec'], mixture: Types['mixture']): Record<Types['parameter'], Parameter>;
   bind(input: BlockInput<Types>, workspace: Workspace): Block;
-  /** Draws each row anew from its class, with the same missing values, limits and times. */
-  sample(input: BlockInput<Types>, values: Float64Array, classes: number[], random: Random): Indicator[];
+  /** Draws each row anew from its class and any score on the factor, with the same missing values, limits and times. */
+  sample(
+    input: BlockInput<Types>,
+    values: Float64Array,
+    classes: number[],
+    random: Random,
+    scores?: number[],
+  ): Indicator[];
   /** A few standardized numbers per row, from which k-means makes starting partitions. NaN where missing. */
   features(input: BlockInput<Types>): Float64Array[];
   /** Roughly, the multiply-adds of one step for one component on all rows. */

@@ -28,6 +28,10 @@ export interface Dataset<Each extends Indicator = Indicator> {
   indicators: Each[];
   /** How much each row counts in the likelihood. */
   weights: Float64Array;
+  /** The terms that act on every item, alike in all classes. They are centered and scaled, and never missing. */
+  covariates?: Float64Array[];
+  /** The terms that predict the class, centered and scaled. A row that lacks one has NaN in all. */
+  predictors?: Float64Array[];
 }
 
 export type Cohort = Dataset<Trajectories>;
@@ -56,7 +60,13 @@ export function pickRows<Each extends Indicator>(
       ? { values: pickValues(each.values, rows), sides: each.sides && pickValues(each.sides, rows) }
       : pickVisits(each, rows),
   );
-  return { indicators: indicators as Each[], weights: pickValues(data.weights, rows) };
+  const pickTerms = (terms?: Float64Array[]) => terms?.map((values) => pickValues(values, rows));
+  return {
+    indicators: indicators as Each[],
+    weights: pickValues(data.weights, rows),
+    covariates: pickTerms(data.covariates),
+    predictors: pickTerms(data.predictors),
+  };
 }
 
 /** A random sample of `size` subjects. `counts` has the subjects of each row, who share its weight. */
@@ -77,7 +87,13 @@ export function sampleRows<Each extends Indicator>(
  */
 export function mergeEqualRows(all: Dataset<Item>): { data: Dataset<Item>; positions: Int32Array } {
   const sides = all.indicators.flatMap<Float64Array>((item) => item.sides ?? []);
-  const columns = packColumns([...all.indicators.map(({ values }) => values), ...sides]);
+  const { covariates = [], predictors = [] } = all;
+  const columns = packColumns([
+    ...all.indicators.map(({ values }) => values),
+    ...sides,
+    ...covariates,
+    ...predictors,
+  ]);
   const twins = firstTwins(columns);
   const firsts = Array.from(twins.filter((first, row) => first === row)).sort(byValues(columns));
   const places = new Int32Array(twins.length);

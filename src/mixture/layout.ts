@@ -38,7 +38,14 @@ export function blockInputs(data: Dataset, mixture: Mixture): { kind: BlockKind;
   const { blocks } = layoutOf(mixture);
   return mixture.blocks.map((spec: BlockSpec, at) => {
     const indicators = spec.indicators.map((j) => data.indicators[j]);
-    const input = { spec, mixture, parameters: blocks[at], indicators, weights: data.weights };
+    const input = {
+      spec,
+      mixture,
+      parameters: blocks[at],
+      indicators,
+      weights: data.weights,
+      covariates: data.covariates,
+    };
     return { kind: BLOCKS[spec.kind], input };
   });
 }

@@ -33,8 +33,10 @@ export function sampleMixture(like: Dataset, { mixture, estimates }: NullFit, ra
   const rows = withRepeats(range(like.weights.length), like.weights.map(Math.round));
   const data = { ...pickRows(like, rows), weights: new Float64Array(rows.length).fill(1) };
   const classes = classShares.sample(layoutOf(mixture).membership, estimates.values, rows.length, random);
+  const factor = mixture.factors?.at(0);
+  const scores = factor && rows.map(() => factor.nodes[random.category(factor.weights)]);
   for (const { kind, input } of blockInputs(data, mixture)) {
-    const drawn = kind.sample(input, estimates.values, classes, random);
+    const drawn = kind.sample(input, estimates.values, classes, random, scores);
     input.spec.indicators.forEach((j, at) => (data.indicators[j] = drawn[at]));
   }
   return data;

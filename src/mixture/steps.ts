@@ -53,6 +53,7 @@ export function bindMixture(scope: Scope, data: Dataset, mixture: Mixture): Mixt
   const rows = data.weights.length;
   const layout = layoutOf(mixture);
   const components = listComponents(mixture);
+  const nodes = components.length / k;
   const width = evenUp(components.length);
   const table = scope.floats(rows * width);
   const weights = scope.floatsFrom(data.weights);
@@ -75,8 +76,8 @@ export function bindMixture(scope: Scope, data: Dataset, mixture: Mixture): Mixt
 
   function favour(labels: Int32Array): void {
     labels.forEach((label, row) => {
-      if (label >= 0) table.view[row * width + label] += HEAD_START;
-      else weights.view[row] *= UNLABELLED_WEIGHT;
+      if (label < 0) weights.view[row] *= UNLABELLED_WEIGHT;
+      else table.view.fill(HEAD_START, row * width + label * nodes, row * width + (label + 1) * nodes);
     });
   }
 

@@ -14,14 +14,8 @@ import type { Related } from '../outcome/relate.js';
 import { outcomeSentences, outcomeTables } from '../outcome/tables.js';
 import { presentationOf } from '../methods/presentations.js';
 import { imputationSentence, tableSentence } from '../summary/procedure.js';
-import {
-  imputationsLine,
-  missingLine,
-  sampledLines,
-  structureLines,
-  unsureLine,
-  verdictOf,
-} from '../summary/sentences.js';
+import { imputationsLine, missingLine, sampledLines, unsureLine } from '../summary/sentences.js';
+import { structureLines, verdictOf } from '../summary/headline.js';
 import type { Preparation } from '../prepare/preparation.js';
 import { type Censoring, preparationSentences } from '../prepare/sentences.js';
 import { type Clustering, subjectCount } from '../result/clustering.js';

@@ -1,12 +1,11 @@
 // Results in words, for the terminal and the report alike.
-import { clusterCount, clusterSizes, handfuls } from '../data/labels.js';
+import { clusterCount, clusterSizes } from '../data/labels.js';
 import type { SetAside } from '../data/roles.js';
 import { sumOf } from '../data/sum.js';
 import type { Missingness } from '../impute/missingness.js';
 import { type Clustering, subjectCount } from '../result/clustering.js';
 import type { Sampled } from '../runtime/caps.js';
 import { counted, listed, percent, showAll, withCommas } from '../runtime/words.js';
-import { unstableClusters } from '../verdict/warnings.js';
 
 const UNSURE = 0.6;
 
@@ -30,24 +29,6 @@ const IMPUTERS = {
 
 export function imputationsLine(verb: string, count: number, imputer: keyof typeof IMPUTERS): string {
   return `${verb} ${counted(count, 'imputation')} ${IMPUTERS[imputer]}.`;
-}
-
-export function verdictOf(result: Clustering): string {
-  const { k, sizes, warnings } = result;
-  if (k > 1 && warnings.some(({ code }) => code === 'no-structure'))
-    return `No clear clusters; this is a cut into ${counted(k, 'part')}.`;
-  const [few, unstable] = [handfuls(result), unstableClusters(result).length];
-  const doubt = unstable > 0 ? `, of which ${unstable} ${unstable === 1 ? 'is' : 'are'} unstable` : '';
-  const apart = few.length > 0 ? `, and ${counted(sumOf(few.map((c) => sizes[c])), 'outlying subject')}` : '';
-  // A result saved by 0.1.0 has no `structure`.
-  if (k > 1 && (result as Partial<Clustering>).structure?.found === null)
-    return `The groups are untested; this is a cut into ${counted(k - few.length, 'part')}${doubt}${apart}.`;
-  return `Found ${counted(k - few.length, 'cluster')}${doubt}${apart}.`;
-}
-
-/** The test's own words, unless a warning or the reason has them. A result saved by 0.1.0 has no test. */
-export function structureLines({ structure }: Partial<Clustering>): string[] {
-  return structure && structure.found !== false ? [structure.message] : [];
 }
 
 /** A result saved by 0.2.0 or earlier does not say. */

@@ -7,15 +7,8 @@ import type { Clustering } from '../result/clustering.js';
 import { counted, figure, percent, showAll, withCommas } from '../runtime/words.js';
 import type { TextTable } from '../result/text-table.js';
 import type { ImputedClustering } from '../imputed-clustering/imputed-clustering.js';
-import {
-  imputationsLine,
-  missingLine,
-  sampledLines,
-  setAsideLines,
-  structureLines,
-  unsureLine,
-  verdictOf,
-} from './sentences.js';
+import { imputationsLine, missingLine, sampledLines, setAsideLines, unsureLine } from './sentences.js';
+import { structureLines, verdictOf } from './headline.js';
 
 const MOST_ROWS = 30;
 const ABANDONED_NOTE = `A † marks ${ABANDONED_FIT}.`;

@@ -1,13 +1,8 @@
 // The parameters in the data's units, with their standard errors and intervals.
-import type { Value } from '../../data/table.js';
-import { type Transform, type TransformKind, backward } from '../../data/transform.js';
-import { varianceStride } from '../../mixture/blocks/normal.js';
 import { NOT_IDENTIFIED } from '../../mixture/evidence.js';
 import { type EmSettings, resuming } from '../../mixture/fit.js';
 import { MOST_PARAMETERS, type Sampling, estimateVariances } from '../../mixture/inference.js';
-import { type ClassEstimates, type Quantity, estimateQuantity, storedAt } from '../../mixture/intervals.js';
-import { layoutOf } from '../../mixture/layout.js';
-import { type Placed, position } from '../../mixture/parameters.js';
+import { type ClassEstimates, estimateQuantity } from '../../mixture/intervals.js';
 import { fitAll } from '../../mixture/search.js';
 import { squaredWeights } from '../../prepare/weights.js';
 import type { Warning } from '../../runtime/errors.js';
@@ -16,67 +11,12 @@ import { counted, withCommas } from '../../runtime/words.js';
 import { sumsByGroup } from '../../statistics/sampling.js';
 import { meanAndSd } from '../../validate/spread.js';
 import type { ClassFit } from './choice.js';
-import { type ModelledColumn, isNumber } from './columns.js';
+import type { ModelledColumn } from './columns.js';
 import { type ClassMixture, parametersByColumn } from './mixture.js';
+import { type ParameterName, classQuantities } from './quantities.js';
 import type { PreparedTable } from './sample.js';
 
-export interface ClassParameter extends ClassEstimates {
-  /** Null for the shares of the classes. */
-  column: string | null;
-  /** A `scale` is the t distribution's. `typical` is the mean of a log or root, back in the data's units. */
-  parameter: 'share' | 'probability' | 'mean' | 'typical' | 'sd' | 'scale' | 'extra zeros' | 'dispersion';
-  /** Whose probability it is. */
-  level: Value | null;
-  /** The scale that it is on, if not the data's. */
-  transform: TransformKind | null;
-}
-
-/** A row of the table of parameters. */
-type Row = Pick<ClassParameter, 'parameter'> &
-  Partial<Pick<ClassParameter, 'level' | 'transform'>> & { quantity: Quantity };
-
-/** By class, the position of the j-th value. */
-const byClass = (parameter: Placed, j = 0) => parameter.at.map((_, c) => position(parameter, c, j));
-
-function columnRows(
-  { kind, levels, center, scale }: ModelledColumn,
-  { parameters, place, count }: ReturnType<typeof parametersByColumn>[number],
-  transform: Transform | undefined,
-  hasTails: boolean,
-): Row[] {
-  const { probability, mean, dispersion, zeros, variance, covariance } = parameters;
-  if (levels)
-    return levels.map((level, j) => ({
-      parameter: 'probability',
-      level,
-      quantity: storedAt(byClass(probability, j), 'logit'),
-    }));
-  if (!isNumber(kind)) {
-    const rows: Row[] = [{ parameter: 'mean', quantity: storedAt(mean.at, 'log') }];
-    if (kind !== 'poisson') rows.push({ parameter: 'dispersion', quantity: storedAt(dispersion.at, 'log') });
-    if (kind === 'inflated-count')
-      rows.push({ parameter: 'extra zeros', quantity: storedAt(zeros.at, 'logit') });
-    return rows;
-  }
-  const means = storedAt(byClass(mean, place));
-  const variances =
-    kind === 'censored' ? variance.at : byClass(covariance, place * varianceStride(covariance.size, count));
-  const rows: Row[] = [
-    {
-      parameter: 'mean',
-      transform: transform?.kind,
-      quantity: { ...means, shown: (value) => center + scale * value },
-    },
-    {
-      parameter: kind === 'continuous' && hasTails ? 'scale' : 'sd',
-      transform: transform?.kind,
-      quantity: storedAt(variances, 'log', (value) => scale * Math.sqrt(value)),
-    },
-  ];
-  if (!transform) return rows;
-  const typical = (value: number) => backward(transform, center + scale * value);
-  return [{ parameter: 'typical', quantity: { ...means, shown: typical } }, ...rows];
-}
+export interface ClassParameter extends ParameterName, ClassEstimates {}
 
 /** The sampling weights by distinct row, if there are any. In imputed data a subject's versions share theirs. */
 function samplingByRow({
@@ -99,7 +39,7 @@ export async function describeParameters(
   settings: EmSettings,
   withErrors: boolean,
 ): Promise<{ parameters: ClassParameter[]; warnings: Warning[] }> {
-  const { data, columns, variables, versions } = sample;
+  const { data, versions } = sample;
   const { mixture, parameterCount } = fit;
   const warnings: Warning[] = [];
   const isTooLarge = parameterCount > MOST_PARAMETERS;
@@ -115,10 +55,7 @@ export async function describeParameters(
   const m = versions.length;
   const requests = (found && m > 1 ? versions : []).map((version) => resuming(version, fit, settings));
   const imputed = await fitAll(job, 'fitting each imputation', requests);
-  const described = (
-    column: string | null,
-    { parameter, level, transform, quantity }: Row,
-  ): ClassParameter => {
+  const parameters = classQuantities(sample, mixture).map(({ quantity, ...name }) => {
     const between = (c: number) => {
       const sd = meanAndSd(imputed.map(({ estimates }) => quantity.value(estimates.values, c))).sd ?? 0;
       return (1 + 1 / m) * sd * sd;
@@ -130,15 +67,9 @@ export async function describeParameters(
       found?.sandwich ?? found?.model,
       between,
     );
-    return { column, parameter, level: level ?? null, transform: transform ?? null, ...estimates };
-  };
-  const shares = storedAt(layoutOf(mixture).membership.share.at, 'logit');
-  const ofColumns = parametersByColumn(mixture).flatMap((placed, j) =>
-    columnRows(columns[j], placed, variables[j].transform, mixture.degrees !== null).map((row) =>
-      described(columns[j].name, row),
-    ),
-  );
-  return { parameters: [described(null, { parameter: 'share', quantity: shares }), ...ofColumns], warnings };
+    return { ...name, ...estimates };
+  });
+  return { parameters, warnings };
 }
 
 /** Per class, of the continuous columns, on the scales of their transforms. */
