@@ -2,7 +2,8 @@ import { sumOf } from '../../data/sum.js';
 import { counted, show, withCommas } from '../../runtime/words.js';
 import type { Words } from '../../summary/presentation.js';
 import { trajectoryRows, trajectoryTrait } from '../../longitudinal/words.js';
-import { setAsideLines, structureLines, verdictOf } from '../../summary/headline.js';
+import { structureLines, verdictOf } from '../../summary/headline.js';
+import { setAsideLines } from '../../summary/sentences.js';
 import { clusterTable, evidenceTable, tableByK } from '../../summary/summary.js';
 import type { TrajectoriesResult } from './cluster-trajectories.js';
 
