@@ -36,6 +36,8 @@ export interface TextColumn extends Levels {
   coded?: boolean;
   /** The levels in the order that the file declares, as that of their codes. It may name levels that no row has. */
   order?: Value[];
+  /** Whether that order is a scale, and not only one in which to show them. */
+  ordinal?: boolean;
   /** The number that the file holds for each level that is a value label. */
   labelCodes?: Map<Value, number>;
   /** Why a column that was probably meant to be numeric is not. Using the column raises this error. */

@@ -20,6 +20,8 @@ export interface Variable {
   values: Float64Array;
   /** In the order that the file declares, or else sorted, so that the order of the rows does not matter. */
   levels?: Value[];
+  /** Whether the levels are a scale in that order. */
+  ordinal?: boolean;
   censored?: Censored;
   /** The scale on which it is modelled. `values` stay in the data's units. */
   transform?: Transform;
@@ -65,7 +67,13 @@ export function toVariable(table: Table, column: Column): Variable {
   const { name } = column;
   if (column.kind === 'text') {
     refuseFlawed(column);
-    return { name, levels: inOrder(column.levels, column.order), values: orderedCodes(column) };
+    const { levels, order, ordinal } = column;
+    return {
+      name,
+      levels: inOrder(levels, order),
+      values: orderedCodes(column),
+      ...(ordinal && { ordinal }),
+    };
   }
   const { values } = column;
   const { min, max } = scanColumn(values);

@@ -5,7 +5,7 @@ import { type CategoryOptions, withCategories } from '../data/roles.js';
 import { withOneSpelling } from '../data/similar-levels.js';
 import { type Column, type Table, pickRows, rowPlace, valueAt } from '../data/table.js';
 import { type Data, isList, isTable, toTable } from '../data/to-table.js';
-import { type Variable, commonLevels, keepRows, toVariable } from '../data/variable.js';
+import { type Variable, commonLevels, inOrder, keepRows, toVariable } from '../data/variable.js';
 import { LacunaError, invalidData, orNull } from '../runtime/errors.js';
 import { isRecord } from '../runtime/rules.js';
 import { counted, show, withCommas } from '../runtime/words.js';
@@ -134,7 +134,10 @@ export function suppliedVersions(
   if (odd >= 0)
     throw invalidData(`Column ${show(name)} is numeric in only one of imputed tables 1 and ${odd + 1}.`);
   if (!versions[0].levels) return versions;
-  const levels = commonLevels(versions.map((version) => version.levels ?? []));
+  const common = commonLevels(versions.map((version) => version.levels ?? []));
+  // A scale keeps its order even if no table has all of its levels.
+  const first = findColumn(completed[0].columns, name, option);
+  const levels = first.kind === 'text' && first.ordinal ? inOrder(common, first.order) : common;
   return versions.map((version) => {
     const recoded = version.levels?.map((level) => levels.indexOf(level)) ?? [];
     return { name: version.name, levels, values: version.values.map((code) => recoded[code]) };

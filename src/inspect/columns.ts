@@ -1,12 +1,12 @@
 // Every column of a table, as `inspect` reports it.
-import { bandOrder } from '../data/bands.js';
 import { distinctValues } from '../data/encoding.js';
 import { looksLikeIdentifier } from '../data/ids.js';
+import { levelOrder } from '../data/level-order.js';
 import { MOST_LEVELS } from '../data/roles.js';
 import { type Column, type Table, type Value, valueAt } from '../data/table.js';
 import { holdsDates } from '../data/times.js';
 import type { TransformKind } from '../data/transform.js';
-import { type Variable, atLimits, summarize, toVariable } from '../data/variable.js';
+import { type Variable, atLimits, inOrder, summarize, toVariable } from '../data/variable.js';
 import {
   type ColumnKind,
   type Pile,
@@ -107,13 +107,14 @@ function inspectColumn(
   const box = variable.levels
     ? null
     : quartiles(limited.filter((value) => !Number.isNaN(value)).map((value) => value + 0));
+  const natural = column.kind === 'text' ? levelOrder(column) : undefined;
   const report = {
     column: column.name,
-    kind: kind === 'nominal' && bandOrder(variable.levels ?? []) ? ('ordinal' as const) : kind,
+    kind: kind === 'nominal' && natural?.ordinal ? ('ordinal' as const) : kind,
     problem: null,
     missing,
     censored: gaps - missing,
-    levels: variable.levels?.slice(0, MOST_LEVELS) ?? null,
+    levels: variable.levels ? inOrder(variable.levels, natural?.order).slice(0, MOST_LEVELS) : null,
     quartiles: box,
     skewness: skew ? skew.skewness + 0 : null,
     transform: suitedTransform(profile) ?? null,

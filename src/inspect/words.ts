@@ -14,7 +14,7 @@ export function notesOn(column: InspectedColumn, { derived, skipPatterns }: Insp
   return [
     role && `role: ${nounFor(role)}`,
     problem && 'see the warnings',
-    levels && showAll(levels, 4),
+    levels && (kind === 'ordinal' ? levels.map((level) => show(level)).join(' < ') : showAll(levels, 4)),
     transform && `${transform} suits it`,
     ...piles,
     censored > 0 && `${withCommas(censored)} censored`,

@@ -1,5 +1,6 @@
 // Cells that probably stand for "missing", though neither the file nor `na` says so.
 import { clusterSizes } from '../data/labels.js';
+import { isNoAnswer } from '../data/no-answer.js';
 import { MOST_LEVELS } from '../data/roles.js';
 import type { Column, NumberColumn, Table, TextColumn } from '../data/table.js';
 import { sentinelWarning } from '../checks/codes.js';
@@ -9,26 +10,9 @@ import { withEndsAsTyped } from './short-floats.js';
 
 type Warnings = NonNullable<Table['warnings']>;
 
-const NO_ANSWER = new RegExp(
-  `^(${[
-    'refus(ed|al|es?)',
-    '(refused?|declined?|unable|prefers? not) to (answer|say|state)',
-    "(do|does|did) ?(n'?t|not) (know|remember|answer|apply)",
-    'no (answer|response|data|information)',
-    'not (answered|applicable|ascertained|asked|available|done|known|recorded|reported|stated)',
-    'missing( data| value)?|unknown|inapplicable|dk|iap',
-  ].join('|')})$`,
-);
 // Among amounts, a label that only hints at it is enough.
 const HINTS_AT_NO_ANSWER =
   /refus|n.?t know|unknown|missing|no answer|not (asked|answered|applicable|available|done)|^n\/?a$/i;
-
-/** The whole label, or either half of one such as "Don't know/Not sure". "Refused surgery" is an answer. */
-function isNoAnswer(label: string): boolean {
-  const plain = label.toLowerCase().replace(/[’`´]/g, "'");
-  const parts = plain.split(/[/,;:(]| - | or /).map((part) => part.replace(/^[^a-z]+|[^a-z]+$/g, ''));
-  return /^n\/?a$/.test(plain) || parts.some((part) => NO_ANSWER.test(part));
-}
 
 function amongLevels({ name, levels, codes, flaw }: TextColumn): Warnings {
   if (flaw || levels.length > MOST_LEVELS) return [];

@@ -25,6 +25,8 @@ export interface Policy extends RolePolicy {
   imputes?: boolean;
   /** Whether gaps are only filled, for which a study's design and outcome are good predictors. */
   onlyImputes?: boolean;
+  /** Puts the levels in order, once the remedies have settled which there are. */
+  orderLevels?: (table: Table) => Table;
   shapes: ShapeWarnings;
 }
 
@@ -40,7 +42,9 @@ export function prepare(
   // A regression imputes its own columns, whether or not the method does.
   const chosen = options.columns?.map((name) => findColumn(source.columns, name, 'columns').name) ?? [];
   const regressed = (policy.reserved ?? []).filter((name) => !chosen.includes(name));
-  const { table, preparation, warnings } = remedy(source, options, usedIn, policy.imputes ? true : regressed);
+  const remedied = remedy(source, options, usedIn, policy.imputes ? true : regressed);
+  const { preparation, warnings } = remedied;
+  const table = policy.orderLevels?.(remedied.table) ?? remedied.table;
   const roles = assignRoles(table, options, policy);
   const plain = profilesOf([...roles.variables, ...roles.auxiliary]);
   const variables = withTransforms(table, plain, options.transform);

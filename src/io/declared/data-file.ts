@@ -19,6 +19,8 @@ export interface Declared {
   valueLabels?: Map<number | string, string>;
   /** Of the levels of an ordered category. */
   order?: string[];
+  /** Whether the file calls its level of measurement ordinal. */
+  ordinal?: boolean;
   time?: TimeScale;
   /** Where numbers are stored in fewer than eight bytes. */
   rounding?: Rounding;

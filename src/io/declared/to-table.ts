@@ -88,7 +88,7 @@ function withoutMissing(
 }
 
 function columnOf(declared: Declared, role: Role, missing: MissingCodes, options: ReadOptions): Column {
-  const { name, time, valueLabels, order, rowNames } = declared;
+  const { name, time, valueLabels, order, ordinal, rowNames } = declared;
   const labels =
     role !== 'id' && options.valueLabels !== false && valueLabels?.size ? valueLabels : undefined;
   const coded = role !== 'id' && !rowNames && options.na !== undefined;
@@ -102,8 +102,8 @@ function columnOf(declared: Declared, role: Role, missing: MissingCodes, options
         : { kind: 'number', name, values: cells };
   }
   const levels = cells instanceof Float64Array ? numbersAsLevels(cells) : cells;
-  if (!labels) return { kind: 'text', name, ...levels, ...(order && { order }) };
-  const column = labelledColumn(name, levels, labels);
+  if (!labels) return { kind: 'text', name, ...levels, ...(order && { order, ordinal: true }) };
+  const column = { ...labelledColumn(name, levels, labels), ...(ordinal && { ordinal }) };
   if (!coded) return column;
   // A level such as "Refused (7)" is named as it is shown.
   return { ...column, ...renameLevels(column, (level) => (missing.isNamed(String(level)) ? null : level)) };

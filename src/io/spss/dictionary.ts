@@ -100,6 +100,7 @@ export function readDictionary(file: Cursor): Dictionary {
 export const EXTENSION = {
   machine: 3,
   floats: 4,
+  display: 11,
   longNames: 13,
   longTexts: 14,
   encoding: 20,

@@ -19,6 +19,7 @@ import { readRows } from './rows.js';
 // A text of over 255 bytes is stored as several variables, one for every 252 bytes of its width.
 const SEGMENT = { counts: 252, holds: 255, takes: 256 };
 const GREGORIAN = Date.UTC(1582, 9, 14);
+const ORDINAL = 2;
 // By the type of the print format.
 const TIMES: [TimeScale['kind'], number[]][] = [
   ['date', [20, 23, 24, 28, 29, 30, 38, 39]],
@@ -40,6 +41,15 @@ function encodingOf(file: Cursor, { extensions }: Dictionary): string | undefine
   // The codes below 5 say only that it is not EBCDIC.
   const code = machine ? file.within(machine).seek(28).int32() : 0;
   return code > 4 ? codePage(code) : named;
+}
+
+/** Each variable has two or three numbers on how it is displayed, of which the first is its level of measurement. */
+function ordinalVariables(file: Cursor, { variables, extensions }: Dictionary): Set<SpssVariable> {
+  const record = extensions.get(EXTENSION.display);
+  const stride = (record?.length ?? 0) / variables.length;
+  if (!record || (stride !== 8 && stride !== 12)) return new Set();
+  const display = file.within(record);
+  return new Set(variables.filter((_, j) => display.seek(j * stride).int32() === ORDINAL));
 }
 
 function numberField(file: Cursor, { slot, missing, hasRange }: SpssVariable, system: number): Field {
@@ -104,10 +114,12 @@ export async function readSpss(bytes: Uint8Array, options: ReadOptions): Promise
     width === 0 ? numberField(file, variable, system) : textField(variable, width, decode),
   );
   const { rowCount, cells } = await readRows(file, dictionary, fields, system);
+  const ordinal = ordinalVariables(file, dictionary);
   const columns = whole.map(({ variable, width }, j): Declared => ({
     name: nameOf(variable),
     label: variable.label && decode(variable.label),
     cells: cells[j],
+    ordinal: ordinal.has(variable),
     time: width === 0 ? timeScaleOf(variable) : undefined,
     valueLabels: new Map(
       variable.valueLabels
