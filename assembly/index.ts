@@ -83,3 +83,5 @@ export { packTiles } from './tiles';
 export function heapBase(): usize {
   return __heap_base;
 }
+export { addLogLinearMoments, logLinearDensities } from './log-linear';
+export { addMembershipMoments, membershipCurvature, membershipPriors } from './membership';

@@ -161,6 +161,11 @@ describe('each block of the table', () => {
   const MIXED = [-1, -0.5, 0.6, 0.2, 0.3, 0.4, -0.1, 0.5];
   const CASES = {
     categorical: item({ kind: 'categorical', levels: 3 }, [0.7, 0.1, 0.2, 0.3, 0.1, 0.6]),
+    'log-linear': item(
+      { kind: 'log-linear', items: times(2, () => ({ levels: 2, ordered: false })) },
+      [0.7, 0.2, 0.3, 0.8, 0.6, 0.1, 0.4, 0.9, 1.5],
+      2,
+    ),
     count: item({ kind: 'count', inflated: true, dispersed: true }, [1.5, 6, 0.3, 0.1, 0.4]),
     censored: item(
       { kind: 'censored', equalVariances: false },

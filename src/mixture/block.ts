@@ -138,10 +138,15 @@ export interface BlockKind<Types extends BlockTypes = BlockTypes> {
   regression?: boolean;
 }
 
+export interface MembershipInput extends Pick<Dataset, 'weights' | 'predictors'> {
+  mixture: Mixture;
+  parameters: Record<string, Placed>;
+}
+
 /** The probabilities of the classes before any indicator is seen. It works as a block does, and comes first. */
 export interface Membership {
-  parameters: Record<string, Parameter>;
-  bind(parameters: Record<string, Placed>, rows: number, workspace: Workspace): Block;
+  parameters(mixture: Mixture): Record<string, Parameter>;
+  bind(input: MembershipInput, workspace: Workspace): Block;
   /** A class for each row. */
-  sample(parameters: Record<string, Placed>, values: Float64Array, rows: number, random: Random): number[];
+  sample(input: MembershipInput, values: Float64Array, random: Random): number[];
 }

@@ -3,7 +3,7 @@ import { sumOf } from '../data/sum.js';
 import type { BlockInput, BlockKind, BlockSpec, Component, Mixture } from './block.js';
 import { BLOCKS } from './blocks/index.js';
 import type { Dataset } from './dataset.js';
-import { classShares } from './membership/shares.js';
+import { membershipModel } from './membership/index.js';
 import { type Direction, type Parameter, type Placed, place, position, range } from './parameters.js';
 
 export interface Layout {
@@ -24,7 +24,7 @@ export function layoutOf(mixture: Mixture): Layout {
     }
     return placed;
   };
-  const membership = placeAll(classShares.parameters);
+  const membership = placeAll(membershipModel(mixture).parameters(mixture));
   const blocks = mixture.blocks.map((spec) => placeAll(BLOCKS[spec.kind].parameters(spec, mixture)));
   return { membership, blocks, size };
 }

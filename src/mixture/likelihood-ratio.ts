@@ -9,7 +9,7 @@ import { withRepeats } from '../statistics/sampling.js';
 import { type Dataset, compacted, pickRows } from './dataset.js';
 import { type Fit, type FitRequest, fitMixture } from './fit.js';
 import { blockInputs, layoutOf, stepOperations } from './layout.js';
-import { classShares } from './membership/shares.js';
+import { membershipModel } from './membership/index.js';
 import { range } from './parameters.js';
 import { PRECISION, withPrecision } from './search.js';
 
@@ -32,7 +32,8 @@ type NullFit = Pick<Fit, 'mixture' | 'estimates'>;
 export function sampleMixture(like: Dataset, { mixture, estimates }: NullFit, random: Random): Dataset {
   const rows = withRepeats(range(like.weights.length), like.weights.map(Math.round));
   const data = { ...pickRows(like, rows), weights: new Float64Array(rows.length).fill(1) };
-  const classes = classShares.sample(layoutOf(mixture).membership, estimates.values, rows.length, random);
+  const parameters = layoutOf(mixture).membership;
+  const classes = membershipModel(mixture).sample({ ...data, mixture, parameters }, estimates.values, random);
   const factor = mixture.factors?.at(0);
   const scores = factor && rows.map(() => factor.nodes[random.category(factor.weights)]);
   for (const { kind, input } of blockInputs(data, mixture)) {

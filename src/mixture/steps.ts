@@ -7,7 +7,7 @@ import type { Dataset } from './dataset.js';
 import type { Estimator } from './estimator.js';
 import { type Layout, allParameters, blockInputs, layoutOf, listComponents } from './layout.js';
 import { cellLookup } from './lookup.js';
-import { classShares } from './membership/shares.js';
+import { membershipModel } from './membership/index.js';
 import { position } from './parameters.js';
 
 // How much likelier a starting partition makes a row's own class, in logs. The others keep a little weight, since EM
@@ -64,7 +64,7 @@ export function bindMixture(scope: Scope, data: Dataset, mixture: Mixture): Mixt
   const priorSubjects = mixture.priors ? 1 / k : 0;
   const workspace: Workspace = { scope, components, width, pointers, lookup, priorSubjects };
   const blocks = [
-    classShares.bind(layout.membership, rows, workspace),
+    membershipModel(mixture).bind({ ...data, mixture, parameters: layout.membership }, workspace),
     ...blockInputs(data, mixture).map(({ kind, input }) => kind.bind(input, workspace)),
   ];
   const cells = lookup.bind(workspace, rows);

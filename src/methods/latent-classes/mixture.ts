@@ -29,46 +29,78 @@ interface Kinded {
   levels?: readonly unknown[] | null;
 }
 
-export interface ClassMixture extends Mixture {
+/** What a model has beyond classes with independent columns. */
+export interface Extensions extends Pick<Mixture, 'factors' | 'covariateCount' | 'membership'> {
+  /** The positions of categorical columns that go together within the classes. No column is in two pairs. */
+  pairs?: [number, number][];
+}
+
+export interface ClassMixture extends Mixture, Extensions {
   /** Of the continuous columns, and whether censored ones have a variance per class. Null if there are neither. */
   covariance: CovarianceModel | null;
+  /** What its weak prior expects of the continuous columns. */
+  prior?: NormalBlockSettings['prior'];
 }
 
 export const continuousPositions = (columns: Kinded[]): number[] =>
   [...columns.keys()].filter((j) => columns[j].kind === 'continuous');
 
-/** With a `prior` for the continuous columns, every block has its weak prior. */
+/**
+ * With a `prior` for the continuous columns, every block has its weak prior. A changed copy of a mixture, such as
+ * `{ ...mixture, pairs }`, gets its blocks anew from here.
+ */
 export function classMixture(
   columns: Kinded[],
-  { k, covariance, degrees }: Pick<ClassMixture, 'k' | 'covariance' | 'degrees'>,
-  prior?: NormalBlockSettings['prior'],
+  form: Omit<ClassMixture, 'blocks'>,
+  prior = form.prior,
 ): ClassMixture {
-  const settingsFor = ({ kind, levels }: Kinded) => {
-    if (levels) return { kind: 'categorical', levels: levels.length };
-    if (kind === 'censored') return { kind, equalVariances: covariance?.[0] !== 'V' };
-    return { kind: 'count', inflated: kind === 'inflated-count', dispersed: kind !== 'poisson' };
+  const { k, covariance, degrees, factors, covariateCount, membership, pairs = [] } = form;
+  const logLinear = (indicators: number[]) => ({
+    kind: 'log-linear',
+    indicators,
+    items: indicators.map((j) => ({
+      levels: columns[j].levels?.length,
+      ordered: columns[j].kind === 'ordinal',
+    })),
+  });
+  const blockFor = ({ kind, levels }: Kinded, j: number) => {
+    const indicators = [j];
+    const pair = pairs.find((each) => each.includes(j));
+    if (pair) return j === pair[0] ? logLinear(pair) : [];
+    if (kind === 'continuous') return [];
+    if (levels && (factors || covariateCount)) return logLinear(indicators);
+    if (levels) return { kind: 'categorical', indicators, levels: levels.length };
+    if (kind === 'censored') return { kind, indicators, equalVariances: covariance?.[0] !== 'V' };
+    return { kind: 'count', indicators, inflated: kind === 'inflated-count', dispersed: kind !== 'poisson' };
   };
-  const separate = columns.flatMap((column, j) =>
-    column.kind === 'continuous' ? [] : { ...settingsFor(column), indicators: [j] },
-  );
+  const separate = columns.flatMap<BlockSpec>(blockFor);
   const joint = {
     kind: 'normal',
     indicators: continuousPositions(columns),
     covariance: covariance ?? 'VVV',
     prior,
   };
-  const blocks: BlockSpec[] = joint.indicators.length > 0 ? [...separate, joint] : separate;
-  return { k, covariance, degrees, blocks, priors: prior !== undefined };
+  const blocks = joint.indicators.length > 0 ? [...separate, joint] : separate;
+  const extensions = { factors, covariateCount, membership, pairs };
+  return { k, covariance, degrees, blocks, prior, priors: prior !== undefined, ...extensions };
 }
 
-/** By column: the parameters of its block, and its place among that block's `count` columns. */
+/** By column: its block, that block's parameters, and its place among that block's `count` columns. */
 export function parametersByColumn(mixture: Mixture) {
   const { blocks } = layoutOf(mixture);
-  const all = mixture.blocks.flatMap(({ indicators }, at) =>
-    indicators.map((j, place) => ({ j, parameters: blocks[at], place, count: indicators.length })),
+  const all = mixture.blocks.flatMap((spec, at) =>
+    spec.indicators.map((j, place) => ({
+      j,
+      spec,
+      parameters: blocks[at],
+      place,
+      count: spec.indicators.length,
+    })),
   );
   return all.sort((a, b) => a.j - b.j);
 }
+
+export type PlacedColumn = ReturnType<typeof parametersByColumn>[number];
 
 /** One class, fitted roughly. */
 export function fitOneClass(

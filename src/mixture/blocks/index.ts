@@ -6,11 +6,13 @@ import { censoredTrajectory } from './censored-trajectory.js';
 import { censored } from './censored.js';
 import { poissonTrajectory, inflatedPoissonTrajectory } from './count-trajectory.js';
 import { count } from './count.js';
+import { logLinear } from './log-linear.js';
 import { mixedModel } from './mixed-model.js';
 import { normal } from './normal.js';
 
 export const BLOCKS: Record<string, BlockKind> = {
   categorical,
+  'log-linear': logLinear,
   count,
   censored,
   normal,

@@ -7,11 +7,11 @@ import { summingToOne } from '../parameters.js';
 const LEAST_SHARE = 1e-12;
 
 export const classShares: Membership = {
-  parameters: { share: { classes: 'varying', constraint: summingToOne(({ at }) => [at]) } },
+  parameters: () => ({ share: { classes: 'varying', constraint: summingToOne(({ at }) => [at]) } }),
 
-  bind({ share }, rows, { lookup, components, priorSubjects }) {
+  bind({ parameters: { share }, weights }, { lookup, components, priorSubjects }) {
     // All rows are in one cell.
-    const cells = lookup.add(new Int32Array(rows), 1);
+    const cells = lookup.add(new Int32Array(weights.length), 1);
     const classSizes = () => {
       const sizes = share.at.map(() => priorSubjects);
       components.forEach(({ c }, column) => (sizes[c] += cells.counts[column]));
@@ -35,8 +35,8 @@ export const classShares: Membership = {
     };
   },
 
-  sample({ share }, values, rows, random) {
+  sample({ parameters: { share }, weights }, values, random) {
     const shares = share.at.map((at) => values[at]);
-    return Array.from({ length: rows }, () => random.category(shares));
+    return Array.from(weights, () => random.category(shares));
   },
 };
