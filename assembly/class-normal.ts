@@ -8,6 +8,7 @@
 //
 // A class is its mean, ln|Σ|, and K: p·p values, or p if `diagonal`. With w a row's weight times its responsibility,
 // the class's `statistics` are Σw, Σw·u, Σw·u·r, and the lower triangle, or the diagonal, of Σw·E[u·r·rᵀ].
+import { addCovariateMoments, lessEffects } from './class-normal-covariates';
 import { addMissingVariances, fillMissing, nextTileGaps } from './class-normal-missing';
 import { constant, logPair } from './elementary';
 import { accumulate, addProduct, at, clear, copy, get, getInt, set, sumLanes, sumLanesOfBoth } from './lanes';
@@ -25,6 +26,7 @@ const CORNER = memory.data(40, 8);
  * log-likelihood, less the constants that no parameter changes. `degrees` is 0 for the normal. `seen`, `weights` and
  * `byRow` have a value per row: its |O|, its weight, and room for its log-likelihood. `work` has room for four lines and
  * 2p values, and per class for p + 1 lines and `gapRoom` values, which is at least Σ|M|² over the rows of any tile.
+ * With `covariates` above 0 it needs p more lines; class-normal-covariates.ts has the last three arguments.
  */
 export function classNormalStep(
   tiles: usize,
@@ -43,6 +45,10 @@ export function classNormalStep(
   work: usize,
   gapRoom: i32,
   statistics: usize,
+  covariates: i32,
+  terms: usize,
+  effects: usize,
+  moments: usize,
 ): f64 {
   const square = diagonal ? p : p * p;
   const classWeights = line(work, 0);
@@ -52,7 +58,9 @@ export function classNormalStep(
   let logLikelihood: f64 = 0;
   for (let start = 0; start < n; start += TILE_ROWS) {
     const rows = min(TILE_ROWS, n - start);
-    const tile = at(tiles, start * p);
+    const termTile = terms + <usize>(start * covariates) * 8;
+    let tile = at(tiles, start * p);
+    if (covariates > 0) tile = lessEffects(tile, p, termTile, covariates, effects, at(slots, k * slotSize));
     const cells = at(table, start * width);
     const incomplete = getInt(gaps, 0) > 0;
     for (let c = 0; c < k; c++) {
@@ -90,6 +98,9 @@ export function classNormalStep(
       }
       set(sums, 1, get(sums, 1) + total);
       addMoments(residuals, p, diagonal, classWeights, at(sums, 2));
+      if (covariates == 0) continue;
+      const own = at(moments, c * covariates * (1 + covariates + p));
+      addCovariateMoments(residuals, p, termTile, covariates, classWeights, own);
     }
     gaps = nextTileGaps(gaps);
   }

@@ -26,6 +26,7 @@ export {
 export { addCellDensities, countCells } from './cell-lookup';
 export { addPowerSums, addQuadratic } from './power-sums';
 export { classNormalStep } from './class-normal';
+export { addDispersionSums, countDensities } from './count-cells';
 export { imposeMargins } from './copula';
 export { linkageRow, mergeClusters, nearestCluster } from './linkage';
 export { addCrossProducts, addWeightedProducts, gather, glmDerivatives, glmMeans } from './regression';

@@ -11,6 +11,9 @@ export interface ItemBlock<Settings, Name extends string> {
   parameter: Name;
 }
 
+/** In standard deviations, or on the log scale. At 0 the likelihood has a saddle, which EM would not leave. */
+export const FIRST_LOADING = 0.5;
+
 /** As a feature for k-means: standardized, with wild values drawn in. */
 export function standardScores(values: Float64Array, weights: Float64Array): Float64Array {
   const { mean, variance } = weightedMoments(values, weights);

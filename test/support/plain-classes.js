@@ -18,13 +18,13 @@ function logGamma(x) {
 
 const normal = (z) => Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI);
 
-function below(z) {
+export function below(z) {
   let [term, total] = [z, z];
   for (let odd = 3; Math.abs(term) > 1e-17; odd += 2) total += term *= (z * z) / odd;
   return 0.5 + normal(z) * total;
 }
 
-function countChance(y, mean, dispersion = 0, zeros = 0) {
+export function countChance(y, mean, dispersion = 0, zeros = 0) {
   const r = 1 / dispersion;
   const own = dispersion
     ? logGamma(y + r) - logGamma(r) + r * Math.log(r / (r + mean)) + y * Math.log(mean / (r + mean))
@@ -32,7 +32,7 @@ function countChance(y, mean, dispersion = 0, zeros = 0) {
   return (y === 0 ? zeros : 0) + (1 - zeros) * Math.exp(own - logGamma(y + 1));
 }
 
-function jointDensity(deviations, covariance, degrees) {
+export function jointDensity(deviations, covariance, degrees) {
   const p = deviations.length;
   if (p === 0) return 1;
   const { inverse, determinant } = invert(covariance);

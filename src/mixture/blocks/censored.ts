@@ -5,11 +5,11 @@ import { exp, log } from '../../runtime/elementary.js';
 import { logNormalCdf, logNormalDensity } from '../../statistics/distributions.js';
 import type { BlockKind } from '../block.js';
 import { type Item, weightedMoments } from '../dataset.js';
-import { type ItemBlock, meanWith, redrawn, standardScores } from '../items.js';
+import { regressionOperations } from '../item-regression.js';
+import { meanWith, redrawn, standardScores } from '../items.js';
 import { positive, range } from '../parameters.js';
-
-// Of the sample's variance. Below it a class has collapsed onto tied values.
-const LEAST_VARIANCE = 1e-7;
+import { hasShifts, lessCovariates, rowShifts, shiftParameters } from '../shifts.js';
+import { type Censored, LEAST_VARIANCE, bindShiftedCensored } from './censored-shifts.js';
 
 /** Each distinct limit and side is a cell. An exact value has none. */
 function limitCells({ values, sides }: Item) {
@@ -25,13 +25,18 @@ function limitCells({ values, sides }: Item) {
   return { limits: [...cells.values()], codes };
 }
 
-export const censored: BlockKind<ItemBlock<{ equalVariances: boolean }, 'mean' | 'variance'>> = {
-  parameters: ({ equalVariances }) => ({
+export const censored: BlockKind<Censored> = {
+  parameters: ({ equalVariances }, mixture) => ({
     mean: { classes: 'varying', constraint: meanWith('variance') },
     variance: { classes: equalVariances ? 'equal' : 'varying', constraint: positive() },
+    ...shiftParameters(mixture, () => meanWith('variance', () => 0)),
   }),
 
-  bind({ spec, mixture: { k }, parameters, indicators: [item], weights }, workspace) {
+  bind(input, workspace) {
+    if (hasShifts(input.mixture)) return bindShiftedCensored(input, workspace);
+    const { spec, parameters, weights } = input;
+    const { k } = input.mixture;
+    const [item] = input.indicators;
     const { scope, width, pointers, priorSubjects } = workspace;
     const [meanAt, varianceAt] = [parameters.mean.at, parameters.variance.at];
     const { limits, codes } = limitCells(item);
@@ -118,21 +123,25 @@ export const censored: BlockKind<ItemBlock<{ equalVariances: boolean }, 'mean' |
   },
 
   /** A draw is censored at the outermost limits of the data. */
-  sample({ parameters: { mean, variance }, indicators: [item] }, values, classes, random) {
+  sample(input, values, classes, random, scores) {
+    const { mean, variance } = input.parameters;
+    const [item] = input.indicators;
+    const shift = rowShifts(input, values, scores);
     const { limits } = limitCells(item);
     const onSide = (side: number) => limits.flatMap((each) => (each.side === side ? each.limit : []));
     const low = onSide(-1).length > 0 ? Math.min(...onSide(-1)) : -Infinity;
     const high = onSide(1).length > 0 ? Math.max(...onSide(1)) : Infinity;
     const drawn = redrawn(item, (row) => {
       const c = classes[row];
-      const value = values[mean.at[c]] + Math.sqrt(values[variance.at[c]]) * random.normal();
+      const value = values[mean.at[c]] + shift(row) + Math.sqrt(values[variance.at[c]]) * random.normal();
       return Math.max(low, Math.min(high, value));
     });
     return [{ ...drawn, sides: drawn.values.map((value) => (value <= low ? -1 : Number(value >= high))) }];
   },
 
-  features: ({ indicators: [item], weights }) => [standardScores(item.values, weights)],
-  operations: ({ weights }) => 8 * weights.length,
+  features: (input) => [standardScores(lessCovariates(input.indicators[0].values, input), input.weights)],
+  operations: ({ mixture, weights }) =>
+    (hasShifts(mixture) ? regressionOperations(mixture) : 8) * weights.length,
   empiricalPrior: true,
   needsManyRows: true,
 };

@@ -1,17 +1,26 @@
 // A negative binomial count with variance μ + α·μ², and perhaps extra zeros. The dispersion α is common to the classes,
 // and is 0 for a Poisson count. The prior adds subjects with the sample's counts.
-import { distinctValues } from '../../data/encoding.js';
 import { sumOf } from '../../data/sum.js';
 import { exp, log } from '../../runtime/elementary.js';
 import { logGamma } from '../../statistics/distributions.js';
-import { sumsByGroup } from '../../statistics/sampling.js';
 import type { BlockKind } from '../block.js';
-import { weightedMoments } from '../dataset.js';
-import { type ItemBlock, redrawn, standardScores } from '../items.js';
-import { FIXED, ON_BOUND, PROBABILITY, positive, range } from '../parameters.js';
+import { regressionOperations } from '../item-regression.js';
+import { redrawn, standardScores } from '../items.js';
+import { FIXED, FREE, ON_BOUND, PROBABILITY, positive, range } from '../parameters.js';
+import { hasShifts, lessCovariates, rowShifts, shiftParameters } from '../shifts.js';
+import {
+  type Count,
+  LEAST,
+  MOST,
+  dispersionStep,
+  gammaTerm,
+  initializeCount,
+  tallyCounts,
+  withinDispersions,
+  withinZeros,
+} from './count-model.js';
+import { bindShiftedCount } from './count-shifts.js';
 
-const LEAST = { mean: 1e-9, zeros: 1e-12, dispersion: 1e-6 };
-const MOST = { zeros: 1 - 1e-9, dispersion: 1e4 };
 // The relative step by which the slope in the dispersion is found.
 const STEP = 1e-3;
 
@@ -22,30 +31,25 @@ function meanTerms(mean: number, dispersion: number): { base: number; slope: num
   return { base: -spread / dispersion, slope: log(dispersion * mean) - spread };
 }
 
-function gammaTerm(count: number, dispersion: number): number {
-  return dispersion === 0 || count === 0 ? 0 : logGamma(count + 1 / dispersion) - logGamma(1 / dispersion);
-}
-
-type Count = ItemBlock<{ inflated: boolean; dispersed: boolean }, 'mean' | 'zeros' | 'dispersion'>;
-
 export const count: BlockKind<Count> = {
-  parameters: ({ inflated, dispersed }) => ({
+  parameters: ({ inflated, dispersed }, mixture) => ({
     mean: { classes: 'varying', constraint: positive(ON_BOUND) },
     zeros: { classes: 'varying', constraint: inflated ? PROBABILITY : FIXED },
     dispersion: { classes: 'common', constraint: dispersed ? positive(100 * ON_BOUND) : FIXED },
+    ...shiftParameters(mixture, () => FREE),
   }),
 
-  bind({ spec, mixture: { k }, parameters, indicators: [item], weights }, { lookup, width, priorSubjects }) {
+  bind(input, workspace) {
+    if (hasShifts(input.mixture)) return bindShiftedCount(input, workspace);
+    const { lookup, width, priorSubjects } = workspace;
+    const { spec, parameters } = input;
+    const { k } = input.mixture;
     const [meanAt, zerosAt] = [parameters.mean.at, parameters.zeros.at];
     const [dispersionAt] = parameters.dispersion.at;
-    // Each distinct count is a cell, in ascending order.
-    const seen = distinctValues(item.values, Infinity) ?? [];
-    const cellOf = new Map(seen.map((value, cell) => [value, cell]));
-    const codes = new Int32Array(weights.length).map((_, row) => cellOf.get(item.values[row]) ?? -1);
+    const tally = tallyCounts(input.indicators[0], input.weights);
+    const { seen, codes, overall, total } = tally;
     const { logs, counts } = lookup.add(codes, seen.length);
     const logFactorials = seen.map((value) => logGamma(value + 1));
-    const overall = sumsByGroup(weights, codes, seen.length);
-    const total = sumOf(overall);
     const priorCounts = overall.map((each) => (priorSubjects > 0 ? (priorSubjects * each) / total : 0));
 
     /** Per class, its expected subjects, extra zeros and sum of counts. */
@@ -77,13 +81,7 @@ export const count: BlockKind<Count> = {
     }
 
     return {
-      initialize(values) {
-        const { mean, variance } = weightedMoments(item.values, weights);
-        const zeroShare = seen[0] === 0 ? overall[0] / total : 0;
-        for (const at of meanAt) values[at] = Math.max(LEAST.mean, mean);
-        if (spec.inflated) for (const at of zerosAt) values[at] = 0.01 + zeroShare / 2;
-        if (spec.dispersed) values[dispersionAt] = Math.max(0.05, (variance - mean) / (mean * mean) / 2 || 0);
-      },
+      initialize: (values) => initializeCount(input, tally, values),
       addLogDensity(values) {
         const dispersion = values[dispersionAt];
         const byCell = seen.map((value, cell) => gammaTerm(value, dispersion) - logFactorials[cell]);
@@ -104,8 +102,7 @@ export const count: BlockKind<Count> = {
         const { classes, objective } = expectedSums(values);
         classes.forEach(({ subjects, extra, sum }, c) => {
           next[meanAt[c]] = Math.max(LEAST.mean, sum / (subjects - extra) || 0);
-          if (spec.inflated)
-            next[zerosAt[c]] = Math.min(MOST.zeros, Math.max(LEAST.zeros, extra / subjects || 0));
+          if (spec.inflated) next[zerosAt[c]] = withinZeros(extra / subjects || 0);
         });
         if (spec.dispersed)
           next[dispersionAt] = newtonStep(values[dispersionAt], (dispersion) => objective(next, dispersion));
@@ -124,30 +121,36 @@ export const count: BlockKind<Count> = {
     };
   },
 
-  sample({ parameters: { mean, zeros, dispersion }, indicators: [item] }, values, classes, random) {
+  sample(input, values, classes, random, scores) {
+    const { mean, zeros, dispersion } = input.parameters;
+    const shift = rowShifts(input, values, scores);
     const alpha = values[dispersion.at[0]];
-    const draw = (c: number) => {
+    const draw = (row: number) => {
+      const c = classes[row];
       if (random.uniform() < values[zeros.at[c]]) return 0;
       const frailty = alpha > 0 ? alpha * random.gamma(1 / alpha) : 1;
-      return random.poisson(values[mean.at[c]] * frailty);
+      return random.poisson(values[mean.at[c]] * exp(shift(row)) * frailty);
     };
-    return [redrawn(item, (row) => draw(classes[row]))];
+    return [redrawn(input.indicators[0], draw)];
   },
 
-  features: ({ indicators: [item], weights }) => [standardScores(item.values.map(Math.sqrt), weights)],
-  operations: ({ weights }) => 2 * weights.length,
+  features(input) {
+    const roots = input.indicators[0].values.map(Math.sqrt);
+    return [standardScores(lessCovariates(roots, input), input.weights)];
+  },
+  operations: ({ mixture, weights }) =>
+    (hasShifts(mixture) ? 2 * regressionOperations(mixture) : 2) * weights.length,
   empiricalPrior: true,
 };
 
 /** One step in the log of the dispersion, taken only if it gains. */
 function newtonStep(from: number, objective: (dispersion: number) => number): number {
-  const within = (dispersion: number) => Math.min(MOST.dispersion, Math.max(LEAST.dispersion, dispersion));
-  const here = within(from);
+  const here = withinDispersions(from);
   const h = 0.01;
   const [low, middle, high] = [-h, 0, h].map((step) => objective(here * exp(step)));
   const slope = (high - low) / (2 * h);
   const curvature = (high - 2 * middle + low) / (h * h);
-  const step = curvature < 0 ? Math.max(-1, Math.min(1, -slope / curvature)) : Math.sign(slope);
-  const candidates = [step, step / 4].map((each) => within(here * exp(each)));
+  const step = dispersionStep({ slope, curvature });
+  const candidates = [step, step / 4].map((each) => withinDispersions(here * exp(each)));
   return candidates.find((each) => objective(each) >= middle) ?? here;
 }

@@ -8,9 +8,11 @@ import { covarianceConstraint } from '../covariance/constraint.js';
 import { covarianceStep } from '../covariance/m-step.js';
 import { type CovarianceModel, isDiagonal } from '../covariance/models.js';
 import { weightedMoments } from '../dataset.js';
-import { type ItemBlock, meanWith, standardScores } from '../items.js';
+import { FIRST_LOADING, type ItemBlock, meanWith, standardScores } from '../items.js';
 import { inClass, range } from '../parameters.js';
+import { hasShifts, lessCovariates, rowShifts, shiftParameters } from '../shifts.js';
 import { logDensityConstant } from '../tails.js';
+import { bindShifts } from './normal-shifts.js';
 
 export interface NormalBlockSettings {
   covariance: CovarianceModel;
@@ -27,6 +29,7 @@ type Normal = ItemBlock<NormalBlockSettings, 'mean' | 'covariance'>;
 const LEAST_VARIANCE = 1e-7;
 // Rows per call, since V8 optimizes a kernel only between calls.
 const BATCH_ROWS = 32 * TILE_ROWS;
+const NO_COVARIATES = [0, 0, 0, 0] as const;
 
 /** How far apart the variances stand in a covariance of p items, which holds only those if it is diagonal. */
 export const varianceStride = (size: number, p: number): number => (size === p ? 1 : p + 1);
@@ -68,7 +71,8 @@ function packRows(columns: Float64Array[], tiles: Float64Array, observed: Float6
   return { missing, batches, room };
 }
 
-function bind(input: BlockInput<Normal>, { scope, width, pointers }: Workspace): Block {
+function bind(input: BlockInput<Normal>, workspace: Workspace): Block {
+  const { scope, components, width, pointers } = workspace;
   const { spec, mixture, weights, indicators } = input;
   const { mean, covariance } = input.parameters;
   const { k, degrees } = mixture;
@@ -84,11 +88,12 @@ function bind(input: BlockInput<Normal>, { scope, width, pointers }: Workspace):
   const packed = packRows(columns, tiles.view, observed.view);
   const room = diagonal ? 0 : packed.room;
   const missing = scope.integersFrom(packed.missing);
-  // Per class: its mean, ln|Σ| and precision; and its sufficient statistics.
+  // Per component: its mean, ln|Σ| and precision; and its sufficient statistics.
   const [classSize, statisticsSize] = [p + 1 + square, 2 + p + square];
-  const classes = scope.floats(k * classSize);
-  const statistics = scope.floats(k * statisticsSize);
-  const work = scope.floats(4 * TILE_ROWS + 2 * p + k * ((p + 1) * TILE_ROWS + room));
+  const classes = scope.floats(components.length * classSize);
+  const statistics = scope.floats(components.length * statisticsSize);
+  const lines = 4 + (mixture.covariateCount ? p : 0);
+  const work = scope.floats(lines * TILE_ROWS + 2 * p + components.length * ((p + 1) * TILE_ROWS + room));
   const factor = scope.floats(2 * square);
   const constants = range(p + 1).map((count) => logDensityConstant(count, degrees));
   const overall = columns.map((values) => weightedMoments(values, weights));
@@ -101,7 +106,23 @@ function bind(input: BlockInput<Normal>, { scope, width, pointers }: Workspace):
     (each) => each * shrinkage,
   );
 
-  const precisionOf = (c: number) => classes.view.subarray(c * classSize + p + 1, (c + 1) * classSize);
+  // A class is written as its first component, and copied to the others.
+  const classStride = (classSize * components.length) / k;
+  const precisionOf = (c: number) =>
+    classes.view.subarray(c * classStride + p + 1, c * classStride + classSize);
+  const form = { isDiagonal: diagonal, isShared: k === 1 || spec.covariance === 'EEE', precisionOf };
+  const shifts = hasShifts(mixture) ? bindShifts(input, workspace, form) : undefined;
+  const loadingAt = shifts?.loadingAt ?? [];
+
+  function spreadOverNodes(values: Float64Array): void {
+    const { view } = classes;
+    components.forEach(({ c, nodes: [node] }, column) => {
+      view.copyWithin(column * classSize + p, c * classStride + p, c * classStride + classSize);
+      loadingAt.forEach(
+        (at, j) => (view[column * classSize + j] = values[mean.at[c] + j] + node * values[at]),
+      );
+    });
+  }
 
   /** Writes a class's precision, and returns ln|Σ|. */
   function invert(matrix: Float64Array, c: number): number {
@@ -111,7 +132,7 @@ function bind(input: BlockInput<Normal>, { scope, width, pointers }: Workspace):
     }
     factor.view.set(matrix);
     if (kernels.cholesky(factor.pointer, p, p) === 0) return NaN;
-    const precision = classes.pointer + 8 * (c * classSize + p + 1);
+    const precision = classes.pointer + 8 * (c * classStride + p + 1);
     kernels.invertFromCholesky(factor.pointer, p, p, factor.pointer + 8 * square, precision);
     return kernels.logDeterminant(factor.pointer, p, p);
   }
@@ -124,8 +145,8 @@ function bind(input: BlockInput<Normal>, { scope, width, pointers }: Workspace):
   }
 
   /** Of one class, with the prior's subjects. The scatter is about the current mean, or about the new one if `centered`. */
-  function expectedSums(c: number, centered: boolean) {
-    const found = statistics.view.subarray(c * statisticsSize, (c + 1) * statisticsSize);
+  function expectedSums(c: number, centered: boolean, shifted?: Float64Array) {
+    const found = shifted ?? statistics.view.subarray(c * statisticsSize, (c + 1) * statisticsSize);
     const sums = found.subarray(2, 2 + p);
     const inverse = centered && found[1] > 0 ? 1 / found[1] : 0;
     const scatter = new Float64Array(square);
@@ -148,6 +169,7 @@ function bind(input: BlockInput<Normal>, { scope, width, pointers }: Workspace):
           values[covariance.at[c] + j * stride] = moments.variance || 1;
         });
       }
+      loadingAt.forEach((at, j) => (values[at] = FIRST_LOADING * Math.sqrt(overall[j].variance || 1)));
     },
     addLogDensity(values) {
       let logPrior = 0;
@@ -157,10 +179,12 @@ function bind(input: BlockInput<Normal>, { scope, width, pointers }: Workspace):
         if (c > 0 && spec.covariance === 'EEE') precisionOf(c).set(precisionOf(0));
         else logDeterminant = invert(matrix, c);
         if (hasCollapsed(matrix, precisionOf(c))) return NaN;
-        classes.view.set(inClass(mean, values, c), c * classSize);
-        classes.view[c * classSize + p] = logDeterminant;
+        classes.view.set(inClass(mean, values, c), c * classStride);
+        classes.view[c * classStride + p] = logDeterminant;
         logPrior -= (priorSubjects * (logDeterminant + dot(target, precisionOf(c)))) / 2;
       }
+      if (loadingAt.length > 0) spreadOverNodes(values);
+      shifts?.beginEStep(values);
       return logPrior;
     },
     finishEStep() {
@@ -176,7 +200,7 @@ function bind(input: BlockInput<Normal>, { scope, width, pointers }: Workspace):
           observed.pointer + 8 * start,
           pointers.weights + 8 * start,
           classes.pointer,
-          k,
+          components.length,
           Number(diagonal),
           degrees ?? 0,
           width,
@@ -185,12 +209,15 @@ function bind(input: BlockInput<Normal>, { scope, width, pointers }: Workspace):
           work.pointer,
           room,
           statistics.pointer,
+          ...(shifts?.kernelArguments(start) ?? NO_COVARIATES),
         );
       });
       return logLikelihood;
     },
     mStep(values, next) {
-      const all = range(k).map((c) => expectedSums(c, true));
+      const byClass = shifts?.sumByClass(statistics.view) ?? [];
+      shifts?.mStep(byClass, next);
+      const all = range(k).map((c) => expectedSums(c, true, byClass.at(c)?.statistics));
       all.forEach(({ sums, inverse }, c) =>
         sums.forEach((sum, j) => (next[mean.at[c] + j] += sum * inverse)),
       );
@@ -201,8 +228,10 @@ function bind(input: BlockInput<Normal>, { scope, width, pointers }: Workspace):
       matrices.forEach((matrix, c) => next.set(matrix, covariance.at[c]));
     },
     gradient(_, out) {
+      const byClass = shifts?.sumByClass(statistics.view) ?? [];
+      shifts?.gradient(byClass, out);
       for (let c = 0; c < k; c++) {
-        const { size, sums, scatter } = expectedSums(c, false);
+        const { size, sums, scatter } = expectedSums(c, false, byClass.at(c)?.statistics);
         const precision = precisionOf(c);
         const whitened = diagonal
           ? scatter.map((each, j) => each * precision[j] * precision[j])
@@ -217,20 +246,23 @@ function bind(input: BlockInput<Normal>, { scope, width, pointers }: Workspace):
 }
 
 export const normal: BlockKind<Normal> = {
-  parameters({ indicators: { length: p }, covariance }) {
+  parameters({ indicators: { length: p }, covariance }, mixture) {
     const size = isDiagonal(covariance) ? p : p * p;
+    const inUnitsOfItems = (perItem: number) =>
+      meanWith('covariance', (j) => Math.floor(j / perItem) * varianceStride(size, p));
     return {
-      mean: {
-        classes: 'varying',
-        size: p,
-        constraint: meanWith('covariance', (j) => j * varianceStride(size, p)),
-      },
+      mean: { classes: 'varying', size: p, constraint: inUnitsOfItems(1) },
       covariance: { classes: 'varying', size, constraint: covarianceConstraint(covariance, p) },
+      ...shiftParameters(mixture, inUnitsOfItems, p),
     };
   },
   bind,
 
-  sample({ mixture: { k, degrees }, parameters: { mean, covariance }, indicators }, values, classes, random) {
+  sample(input, values, classes, random, scores) {
+    const { indicators } = input;
+    const { k, degrees } = input.mixture;
+    const { mean, covariance } = input.parameters;
+    const shifts = indicators.map((_, j) => rowShifts(input, values, scores, j));
     const p = indicators.length;
     const factors = range(k).map((c) =>
       withScope((scope) => {
@@ -246,14 +278,17 @@ export const normal: BlockKind<Normal> = {
       for (let j = 0; j < p; j++) {
         noise[j] = stretch * random.normal();
         if (Number.isNaN(drawn[j][row])) continue;
-        drawn[j][row] = values[mean.at[c] + j] + dot(noise.subarray(0, j + 1), factors[c].subarray(j * p));
+        const center = values[mean.at[c] + j] + shifts[j](row);
+        drawn[j][row] = center + dot(noise.subarray(0, j + 1), factors[c].subarray(j * p));
       }
     });
     return drawn.map((column) => ({ values: column }));
   },
 
-  features: ({ indicators, weights }) => indicators.map(({ values }) => standardScores(values, weights)),
-  operations: ({ indicators: { length: p }, weights }) => 2 * p * (p + 1) * weights.length,
+  features: (input) =>
+    input.indicators.map(({ values }) => standardScores(lessCovariates(values, input), input.weights)),
+  operations: ({ indicators: { length: p }, mixture: { covariateCount: q = 0 }, weights }) =>
+    (2 * p * (p + 1) + q * (p + q)) * weights.length,
   correlatedFeatures: true,
   needsManyRows: true,
 };

@@ -2,8 +2,7 @@
 // nodes, and the covariates' effects. So one scoring step moves them together; for a normal response it is exact.
 import { positiveSolver } from '../../statistics/symmetric.js';
 import type { Workspace } from '../block.js';
-import { range } from '../parameters.js';
-import type { TrajectoryInput } from './rows.js';
+import { type Placed, range } from '../parameters.js';
 
 /** Of the coefficients of one component, in the latest E-step. */
 export interface NormalEquations {
@@ -14,7 +13,10 @@ export interface NormalEquations {
 // Keeps a coefficient still where its class has no visits.
 const RIDGE = { share: 1e-11, least: 1e-9 };
 
-export function bindCoefficients({ parameters }: TrajectoryInput, { scope, components }: Workspace) {
+export function bindCoefficients(
+  { parameters }: { parameters: Record<'curve' | 'loadings' | 'covariates', Placed> },
+  { scope, components }: Workspace,
+) {
   const { curve, loadings, covariates } = parameters;
   const columns = curve.size + covariates.size;
   // The free coefficients stand together, and `at` counts from the first of them.
