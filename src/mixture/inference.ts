@@ -1,13 +1,16 @@
 // The variances of the estimates. The observed information comes from differences of the exact sum of the subjects'
 // scores. The sandwich needs each subject's own score, which is the difference of their log-likelihood.
+import { sumOf } from '../data/sum.js';
 import type { Job } from '../runtime/job.js';
 import { withScope } from '../runtime/memory.js';
+import { unitContraster, unitCount } from '../statistics/design.js';
 import { dot, inverseInformation } from '../statistics/symmetric.js';
 import type { Mixture } from './block.js';
 import { type Dataset, pickRows } from './dataset.js';
 import type { Fit } from './fit.js';
 import { blockInputs, freeDirections, stepOperations } from './layout.js';
 import { type Direction, position, range } from './parameters.js';
+import { type Clustered, type Sampling, samplingDf } from './sampling.js';
 import { bindMixture, evaluate } from './steps.js';
 
 export const MOST_PARAMETERS = 1000;
@@ -22,13 +25,6 @@ const DIFFERENCES = {
 const BATCH = { directions: 100, rows: 2048 };
 // A row whose probability of a class is below this adds nothing that shows to the information on its parameters.
 const NEGLIGIBLE = 1e-7;
-
-/** How the rows were sampled. */
-export interface Sampling {
-  /** Per row, the sum of the squares of its subjects' weights. */
-  squares: Float64Array;
-  subjects: number;
-}
 
 interface Estimated {
   data: Dataset;
@@ -129,8 +125,60 @@ export function rowScores({ data, mixture, values }: Estimated, directions: Dire
   });
 }
 
+/** Adds the weighted scores of these `subjects` to the `totals`, which are units × directions from `firstUnit` on. */
+function addUnitScores(
+  totals: Float64Array,
+  point: Estimated & { directions: Direction[] },
+  { design, weights }: Clustered,
+  { subjects, rowOf, firstUnit }: { subjects: number[]; rowOf: Int32Array; firstUnit: number },
+): void {
+  const size = point.directions.length;
+  const sorted = subjects.toSorted((a, b) => rowOf[a] - rowOf[b]);
+  const distinct = [...new Set(sorted.map((subject) => rowOf[subject]))];
+  let next = 0;
+  for (let first = 0; first < distinct.length; first += BATCH.rows) {
+    const rows = distinct.slice(first, first + BATCH.rows);
+    const scores = rowScores({ ...point, data: pickRows(point.data, rows) }, point.directions);
+    rows.forEach((row, at) => {
+      for (; rowOf[sorted[next]] === row; next++) {
+        const subject = sorted[next];
+        const start = (design.units[subject] - firstUnit) * size;
+        for (let j = 0; j < size; j++) totals[start + j] += weights[subject] * scores[j][at];
+      }
+    });
+  }
+}
+
+/** The middle of the sandwich under a design: the covariance of the sums of the scores, averaged over any imputations. */
+function unitProducts(point: Estimated, clustered: Clustered): Float64Array[] {
+  const { design, rows } = clustered;
+  const directions = freeDirections(point.mixture, point.values);
+  const size = directions.length;
+  const units = unitCount(design);
+  const batches = range(Math.ceil(units / BATCH.rows)).map((): number[] => []);
+  design.units.forEach((unit, subject) => batches[Math.floor(unit / BATCH.rows)].push(subject));
+  const products = withScope((scope) => {
+    const contrasts = scope.floats(Math.min(units, BATCH.rows) * size);
+    const sums = scope.floats(size * size);
+    for (const rowOf of rows) {
+      const toContrasts = unitContraster(design, size);
+      batches.forEach((subjects, batch) => {
+        const firstUnit = batch * BATCH.rows;
+        const count = Math.min(BATCH.rows, units - firstUnit);
+        const totals = new Float64Array(count * size);
+        addUnitScores(totals, { ...point, directions }, clustered, { subjects, rowOf, firstUnit });
+        contrasts.view.set(toContrasts(totals));
+        scope.kernels.addCrossProducts(contrasts.pointer, count, size, sums.pointer);
+      });
+    }
+    return sums.read();
+  });
+  return range(size).map((i) => products.subarray(i * size, (i + 1) * size).map((sum) => sum / rows.length));
+}
+
 /** The middle of the sandwich: the sum over the subjects of the outer products of their weighted scores about the mean. */
 function scoreProducts({ sampling, ...point }: Estimated & { sampling: Sampling }): Float64Array[] {
+  if (sampling.clustered) return unitProducts(point, sampling.clustered);
   const { weights } = point.data;
   const directions = freeDirections(point.mixture, point.values);
   const size = directions.length;
@@ -168,11 +216,70 @@ function timesSymmetric(rows: Float64Array[], vector: Float64Array): Float64Arra
   return product;
 }
 
-/**
- * The variance of a function of the values, by the delta method, from its slope in each value that it depends on. It is 0
- * if all of those lie on their bounds.
- */
-export type Variance = (slopes: Iterable<[position: number, slope: number]>) => number;
+/** A function of the values, by its slope in each value that it depends on. */
+export type Slopes = Iterable<[position: number, slope: number]>;
+
+/** The variance of such a function, by the delta method. It is 0 if all of those values lie on their bounds. */
+export interface Variance {
+  (slopes: Slopes): number;
+  /** Of its t intervals and tests. Infinite without a design. */
+  df: number;
+  /** The covariances of several such functions, by rows. */
+  joint(functions: Slopes[]): Float64Array[];
+}
+
+export interface Variances {
+  model: Variance;
+  sandwich: Variance | undefined;
+  /** Each row's influence on such a function, for each unit of its weight. `sumContrasts` makes covariances of these. */
+  influence(slopes: Slopes): Float64Array;
+  /** The mean ratio of the sandwich's variances to the model's (Rao and Scott's mean design effect); 1 without one. */
+  inflation: number;
+}
+
+/** The sum of the `directions`, each times its factor. */
+function combined(directions: Direction[], factors: Float64Array): Direction {
+  const at = directions.flatMap((direction) => direction.at);
+  const by = directions.flatMap((direction, j) => Array.from(direction.by, (step) => step * factors[j]));
+  return { at, by };
+}
+
+function variancesFrom(
+  point: Estimated,
+  inverse: Float64Array[],
+  products: Float64Array[] | undefined,
+  df: number,
+): Variances {
+  const directions = freeDirections(point.mixture, point.values);
+  const solve = (slopes: Slopes) => {
+    const gradient = new Float64Array(point.values.length);
+    for (const [at, slope] of slopes) gradient[at] += slope;
+    const along = new Float64Array(directions.length).map((_, at) => slopeAlong(directions[at], gradient));
+    return { along, solved: timesSymmetric(inverse, along) };
+  };
+  const varianceBy = (middle?: Float64Array[]): Variance => {
+    const joint = (functions: Slopes[]) => {
+      const all = functions.map(solve);
+      const others = all.map(({ along, solved }) => (middle ? timesSymmetric(middle, solved) : along));
+      return all.map(({ solved }) => Float64Array.from(others, (other) => dot(solved, other)));
+    };
+    return Object.assign((slopes: Slopes) => joint([slopes])[0][0], { df: middle ? df : Infinity, joint });
+  };
+  const ratios = products?.map((row, j) => dot(row, inverse[j])) ?? [];
+  return {
+    model: varianceBy(),
+    sandwich: products && varianceBy(products),
+    influence(slopes) {
+      const { solved } = solve(slopes);
+      const length = sumOf(solved.map(Math.abs));
+      if (length === 0) return new Float64Array(point.data.weights.length);
+      const factors = solved.map((each) => each / length);
+      const [scores] = rowScores(point, [combined(directions, factors)]);
+      return scores.map((score) => score * length);
+    },
+    inflation: ratios.length > 0 ? sumOf(ratios) / ratios.length : 1,
+  };
+}
 
 /** By the model, and if the `sampling` is given also by the sandwich. Null if the data do not identify the model. */
 export async function estimateVariances(
@@ -180,11 +287,12 @@ export async function estimateVariances(
   data: Dataset,
   { mixture, estimates: { values } }: Fit,
   sampling?: Sampling,
-): Promise<{ model: Variance; sandwich: Variance | undefined } | null> {
+): Promise<Variances | null> {
   const point = { data, mixture, values };
   const directions = freeDirections(mixture, values);
   const size = directions.length;
-  if (size === 0) return { model: () => 0, sandwich: sampling && (() => 0) };
+  const df = samplingDf(sampling);
+  if (size === 0) return variancesFrom(point, [], sampling && [], df);
   const name = 'standard errors';
   const operations = 2 * size * stepOperations(data, mixture);
   const batches = batchDirections(point, directions);
@@ -200,15 +308,5 @@ export async function estimateVariances(
   const inverse = inverseInformation(information, size, differencesFor(point).mostInflation);
   if (!inverse) return null;
   const products = sampling && (await job.runSingle(name, sandwichTask, { ...point, sampling }, operations));
-
-  const varianceBy =
-    (middle?: Float64Array[]): Variance =>
-    (slopes) => {
-      const gradient = new Float64Array(values.length);
-      for (const [at, slope] of slopes) gradient[at] += slope;
-      const along = new Float64Array(size).map((_, at) => slopeAlong(directions[at], gradient));
-      const solved = timesSymmetric(inverse, along);
-      return dot(solved, middle ? timesSymmetric(middle, solved) : along);
-    };
-  return { model: varianceBy(), sandwich: products && varianceBy(products) };
+  return variancesFrom(point, inverse, products, df);
 }

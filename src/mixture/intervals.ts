@@ -1,6 +1,6 @@
 // A quantity that is reported for each class, with its standard error and its 95% interval.
 import { exp } from '../runtime/elementary.js';
-import { Z_95 } from '../statistics/distributions.js';
+import { critical95 } from '../statistics/distributions.js';
 import type { Variance } from './inference.js';
 import { range } from './parameters.js';
 
@@ -50,6 +50,7 @@ export function estimateQuantity(
     const within = variance(quantity.positions(c).map((at) => [at, slope(at)]));
     return within > 0 ? Math.sqrt(within + between(c)) : NaN;
   });
+  const critical = critical95(variance?.df);
   const byClass = (figure: (estimate: number, error: number) => number) =>
     estimates
       .map((estimate, c) => figure(estimate, errors[c]) + 0)
@@ -59,8 +60,8 @@ export function estimateQuantity(
     standardErrors: byClass(
       (value, error) => (shown(value + error / 1000) - shown(value - error / 1000)) * 500,
     ),
-    lower: byClass((value, error) => shown(limit(link, value, -Z_95 * error))),
-    upper: byClass((value, error) => shown(limit(link, value, Z_95 * error))),
+    lower: byClass((value, error) => shown(limit(link, value, -critical * error))),
+    upper: byClass((value, error) => shown(limit(link, value, critical * error))),
   };
 }
 

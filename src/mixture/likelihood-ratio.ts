@@ -1,5 +1,6 @@
 // The parametric bootstrap test of k classes against one fewer (McLachlan 1987).
 import type { KRange } from '../cluster/k-range.js';
+import type { DesignOptions } from '../prepare/design.js';
 import { type Weights, checkListable } from '../prepare/weights.js';
 import { LacunaError } from '../runtime/errors.js';
 import type { Stages } from '../runtime/forecast.js';
@@ -76,10 +77,17 @@ export function ratioStages({
   ]);
 }
 
-export function checkRatioTest(asked: unknown, weights: Weights | undefined, imputed = false): void {
-  const obstacle = imputed
-    ? 'data that are already imputed'
-    : weights?.option === 'samplingWeights' && '`samplingWeights`, which are not counts of subjects';
+export function checkRatioTest(
+  { likelihoodRatioTest: asked, strata, psu }: DesignOptions & { likelihoodRatioTest: number | boolean },
+  weights: Weights | undefined,
+  imputed = false,
+): void {
+  const obstacle = [
+    imputed && 'data that are already imputed',
+    weights?.option === 'samplingWeights' && '`samplingWeights`, which are not counts of subjects',
+    psu !== undefined && '`psu`, since its replicates draw independent subjects',
+    strata !== undefined && '`strata`, since its replicates draw a simple random sample',
+  ].find(Boolean);
   if (asked && obstacle)
     throw new LacunaError(
       'invalid-option',

@@ -12,6 +12,11 @@ export const weightOptions = {
     rule: columnName,
     help: 'A column of whole numbers: how many subjects have these same data',
   },
+  strata: { rule: columnName, help: "A column of a survey's strata, for design-based standard errors" },
+  psu: {
+    rule: columnName,
+    help: "A column of a survey's primary sampling units, or of clinics or families, for standard errors that allow for them",
+  },
 };
 
 export const choiceOptions = {

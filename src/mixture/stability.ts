@@ -5,6 +5,7 @@ import type { Weighting } from '../prepare/weights.js';
 import { CAPS } from '../runtime/caps.js';
 import type { Job } from '../runtime/job.js';
 import { Random } from '../runtime/random.js';
+import { type Design, bootstrapUnits, inSubjectOrder } from '../statistics/design.js';
 import { bootstrapSubjects, drawnRows, sumsByGroup } from '../statistics/sampling.js';
 import { bestJaccards, meanJaccards } from '../validate/cluster-stability.js';
 import { type Dataset, pickRows, sampleRows } from './dataset.js';
@@ -17,6 +18,8 @@ export interface Resampled extends Pick<Weighting, 'counts' | 'weights'> {
   labels: Int32Array;
   /** Each one's row in the data: one list, or one for each imputation that came with the data. */
   rows: Int32Array[];
+  /** With it, whole units are resampled within their strata. */
+  design?: Design;
 }
 
 interface Replicate {
@@ -54,16 +57,29 @@ function refit(data: Dataset, counts: Float64Array, { fit, settings: given, repl
   });
 }
 
+/** Per subject, how often they are in a resample, and their weight in it. */
+function resample({ counts, weights, design }: Resampled, random: Random) {
+  if (!design) {
+    const drawn = bootstrapSubjects(counts, random);
+    return { counts: drawn, weights: drawn.map((count, at) => count * (weights[at] / counts[at])) };
+  }
+  const { draws, factors } = bootstrapUnits(design, random);
+  const drawn = pickValues(draws, design.units);
+  return {
+    counts: drawn,
+    weights: drawn.map((count, at) => count * factors[design.units[at]] * weights[at]),
+  };
+}
+
 /** Per class, its best Jaccard index with a class of the fit to one resample. Null if that fit collapses. */
 function jaccardsIn(input: Replicate): ReturnType<typeof bestJaccards> | null {
   const { data, subjects, settings, replicate } = input;
-  const { counts, weights, labels } = subjects;
+  const { counts, labels } = subjects;
   const { k } = input.fit.mixture;
   const rowOf = subjects.rows[replicate % subjects.rows.length];
-  const drawn = bootstrapSubjects(counts, new Random(settings.seed, 'cluster stability', replicate));
+  const drawn = resample(subjects, new Random(settings.seed, 'cluster stability', replicate));
   // A sample of no weight has no fit, so the data themselves stand in for it.
-  const kept = drawn.some((count, at) => count * weights[at] > 0) ? drawn : counts;
-  const keptWeights = kept.map((count, at) => count * (weights[at] / counts[at]));
+  const { counts: kept, weights: keptWeights } = sumOf(drawn.weights) > 0 ? drawn : subjects;
   const byRow = (values: Float64Array) => sumsByGroup(values, rowOf, data.weights.length);
   const rowCounts = byRow(kept);
   const rows = drawnRows(rowCounts);
@@ -87,11 +103,12 @@ export const stabilityTask = { name: 'a mixture on a resample', run: jaccardsIn 
 /** Null where it was not measured, as for a single class. */
 export async function classStability(
   job: Job,
-  { data, fit: { mixture, estimates }, subjects, settings }: Omit<Replicate, 'replicate'>,
+  { data, fit: { mixture, estimates }, subjects: given, settings }: Omit<Replicate, 'replicate'>,
   bootstraps: number,
 ): Promise<(number | null)[]> {
   const replicates = range(mixture.k > 1 ? bootstraps : 0);
   const fit = { mixture, estimates };
+  const subjects = { ...given, design: given.design && inSubjectOrder(given.design) };
   const found = await job.run({
     name: 'stability of each cluster',
     task: stabilityTask,

@@ -5,6 +5,7 @@ import { type Variable, atLimits, hasGaps, keepRows, pickValues } from '../data/
 import { LacunaError, type Warning } from '../runtime/errors.js';
 import type { Job } from '../runtime/job.js';
 import { counted, listed, show } from '../runtime/words.js';
+import { pickDesign } from '../statistics/design.js';
 import { byValues, withRepeats } from '../statistics/sampling.js';
 import { cumulativeHazards } from '../statistics/survival.js';
 import { checkRegressionColumns } from '../synthesize/pool-regression.js';
@@ -20,7 +21,7 @@ import { type ClusterRegression, clusterRegression } from './regression.js';
  * values, so that a file's order changes no draw.
  */
 function regressedSubjects(
-  { labels, weights, frequencies, completed }: Grouping,
+  { labels, weights, frequencies, design, completed }: Grouping,
   plan: OutcomePlan,
 ): number[] {
   const variables = [plan.time, plan.response, ...plan.adjust, ...plan.riskFactors].flatMap(
@@ -30,7 +31,9 @@ function regressedSubjects(
   if (!completed && variables.some(hasGaps)) {
     const limits = variables.filter(({ censored }) => censored).map(atLimits);
     const keys = [Float64Array.from(labels), ...variables.map(({ values }) => values), ...limits];
-    subjects.sort(byValues(weights ? [...keys, weights] : keys));
+    if (weights) keys.push(weights);
+    if (design) keys.push(Float64Array.from(design.units));
+    subjects.sort(byValues(keys));
   }
   return frequencies ? withRepeats(subjects, pickValues(frequencies, subjects)) : subjects;
 }
@@ -66,12 +69,13 @@ function fitRegression(
   grouping: Grouping,
   { given }: OutcomePlan,
   { subjects, variables, sets }: { subjects: number[]; variables: Variable[]; sets: DataSet[] },
-  model: Omit<Regression, 'k' | 'weights' | 'reference' | 'correction'>,
+  model: Omit<Regression, 'k' | 'weights' | 'design' | 'reference' | 'correction'>,
 ): ClusterRegression {
   const k = grouping.sizes.length;
   const { reference = 0, correction = 'bch' } = given;
   const weights = grouping.weights && pickValues(grouping.weights, subjects);
-  const regression = { ...model, k, weights, reference: reference < k ? reference : 0, correction };
+  const design = grouping.design && pickDesign(grouping.design, subjects);
+  const regression = { ...model, k, weights, design, reference: reference < k ? reference : 0, correction };
   const fitted = clusterRegression(grouping, regression, sets);
   const sentences = imputedSentences(variables.map((variable) => keepRows(variable, subjects)));
   return { ...fitted, note: [fitted.note, ...sentences].join(' ') };

@@ -1,6 +1,7 @@
 // The clusters as a regression sees them, and the weights that undo their errors.
 import { sumOf } from '../data/sum.js';
 import { log } from '../runtime/elementary.js';
+import type { Design } from '../statistics/design.js';
 import { dot, inverted } from '../statistics/symmetric.js';
 import type { CompletedColumn } from '../synthesize/describe.js';
 
@@ -16,6 +17,8 @@ export interface Grouping {
   imputations?: number;
   /** Sampling weights. */
   weights?: Float64Array;
+  /** The strata and sampling units. */
+  design?: Design;
   /** The subjects that each stands for. */
   frequencies?: Float64Array;
   /** Whether gaps that the method integrates out were imputed for this. */

@@ -1,5 +1,6 @@
 // One regression on one completed data set: with the labels as they are, or with the weights that correct them.
 import type { Value } from '../data/table.js';
+import type { Design } from '../statistics/design.js';
 import { type Coefficients, type Term, regress } from '../statistics/regression.js';
 import { type Lifetimes, coxEquations } from '../statistics/survival.js';
 import { fitWeighted, regressionEquations } from '../statistics/weighted-fit.js';
@@ -18,6 +19,7 @@ export interface Regression {
   correction: 'bch' | 'none';
   /** Per subject. */
   weights: Float64Array | undefined;
+  design: Design | undefined;
   lifetimes?: Lifetimes;
   /** Whether the errors are sandwich ones even without weights or a correction. */
   robust: boolean;
@@ -42,15 +44,15 @@ export function fitModel(
   set: DataSet,
   correction?: Float64Array[],
 ): Coefficients | undefined {
-  const { family, k, lifetimes } = regression;
+  const { family, k, design, lifetimes } = regression;
   const { labels } = set;
   const covariates = covariateTerms(regression, set);
-  const sandwich = regression.robust || Boolean(regression.weights ?? correction);
+  const sandwich = regression.robust || Boolean(regression.weights ?? design ?? correction);
   const { weights = new Float64Array(labels.length).fill(1) } = regression;
   const shareOf = (subject: number, c: number) =>
     correction?.[labels[subject]][c] ?? Number(labels[subject] === c);
   if (family === 'multinomial') {
-    const rows = { terms: covariates, rowsEach: 1, weights };
+    const rows = { terms: covariates, rowsEach: 1, weights, design };
     const shares = Array.from({ length: k - 1 }, (_, c) =>
       weights.map((__, subject) => shareOf(subject, c + 1)),
     );
@@ -69,6 +71,7 @@ export function fitModel(
   const rows = {
     terms: [...clusterTerms, ...covariates.map(({ name, values }) => ({ name, values: repeated(values) }))],
     rowsEach,
+    design,
     weights: perRow((subject, c) => weights[subject] * shareOf(subject, c)),
   };
   if (lifetimes) {

@@ -1,6 +1,7 @@
 // A regression that involves the clusters: fitted to each data set, corrected where it can be, and pooled.
 import { LacunaError } from '../runtime/errors.js';
-import { show } from '../runtime/words.js';
+import { counted, show } from '../runtime/words.js';
+import { designDf } from '../statistics/design.js';
 import type { Coefficients } from '../statistics/regression.js';
 import {
   type PooledRegression,
@@ -100,6 +101,12 @@ export function clusterRegression(
   const size = contrasts(regression, covariates, 0).length;
   if (size === 0) throw new LacunaError('fit-failed', 'There is only one cluster.');
   checkRows(size, rows);
+  const df = regression.design && designDf(regression.design);
+  if (df === 0)
+    throw new LacunaError(
+      'too-few-rows',
+      'No stratum has two sampling units with subjects that can be used.',
+    );
   const fitAll = (weights?: Float64Array[]) => {
     const fits = sets.flatMap((set) => fitModel(regression, set, weights) ?? []);
     return fits.length === sets.length ? fits : undefined;
@@ -109,7 +116,8 @@ export function clusterRegression(
 
   const weights = correctionFor(grouping, correction);
   const attempt = typeof weights === 'string' ? undefined : fitAll(weights);
-  const completeDf = family === 'linear' || family === 'logistic' ? rows - size : undefined;
+  const residualDf = family === 'linear' || family === 'logistic' ? rows - size : undefined;
+  const completeDf = df ?? residualDf;
   const pooled = (fits: Coefficients[], against: number) =>
     contrasts(regression, covariates, against).map(({ term, cluster, signs }): ClusterTerm => {
       const estimate = poolContrast(fits, signs, { completeDf, confidence: CONFIDENCE });
@@ -148,7 +156,11 @@ export function clusterRegression(
     reference,
     ...comparisons(reference),
     correction: corrected ? 'bch' : 'none',
-    note: NOTES[status],
+    note:
+      NOTES[status] +
+      (df === undefined
+        ? ''
+        : ` The standard errors are design-based, on ${counted(df, 'degree')} of freedom.`),
     weighted: regression.weights !== undefined,
     byReference: k <= MOST_REFERENCES ? Array.from({ length: k }, (_, c) => comparisons(c)) : null,
     warnings: [

@@ -25,7 +25,10 @@ export interface Related {
   sensitivity: Sensitivity | null;
 }
 
-export interface Relating extends Pick<Grouping, 'completed' | 'imputations' | 'weights' | 'frequencies'> {
+export interface Relating extends Pick<
+  Grouping,
+  'completed' | 'imputations' | 'weights' | 'frequencies' | 'design'
+> {
   /** Of a method that imputes. */
   recluster?: Recluster;
   /** For long data: when each subject's visits end, on a clock that starts with them. */

@@ -4,7 +4,8 @@ import { pickValues, summarize } from '../data/variable.js';
 import { CAPS } from '../runtime/caps.js';
 import { exp } from '../runtime/elementary.js';
 import { evenlySpaced } from '../statistics/bins.js';
-import { Z_95 } from '../statistics/distributions.js';
+import { designDf, pickDesign } from '../statistics/design.js';
+import { critical95 } from '../statistics/distributions.js';
 import { type Lifetimes, kaplanMeier } from '../statistics/survival.js';
 import type { Grouping } from './grouping.js';
 import type { OutcomePlan } from './plan.js';
@@ -18,7 +19,7 @@ export interface SurvivalCurve {
   atRisk: number[];
   events: number[];
   survival: number[];
-  /** A pointwise 95% band from the log of the survival, as in R. Null once no one is left. */
+  /** A pointwise 95% band from the log of the survival, as in R. Null once no one is left, or if a design leaves it no degree of freedom. */
   lower: (number | null)[];
   upper: (number | null)[];
   /** Null if it is not reached. */
@@ -53,7 +54,7 @@ function roundTimes(from: number, to: number): number[] {
 
 export function survivalCurves(
   { subjects, lifetimes: { times, events } }: { subjects: number[]; lifetimes: Lifetimes },
-  { labels, sizes, weights }: Grouping,
+  { labels, sizes, weights, design }: Grouping,
   { columns, event, given: { landmark = 0 } }: OutcomePlan,
 ): Survival {
   const riskTimes = roundTimes(landmark, summarize(times).max);
@@ -61,11 +62,19 @@ export function survivalCurves(
     const members = [...times.keys()].filter((at) => labels[subjects[at]] === c);
     const lifetimes = { times: pickValues(times, members), events: pickValues(events, members) };
     const counts = Float64Array.from(members, (at) => weights?.[subjects[at]] ?? 1);
-    const all = kaplanMeier(lifetimes, counts);
+    const sampled =
+      design &&
+      pickDesign(
+        design,
+        members.map((at) => subjects[at]),
+      );
+    const all = kaplanMeier(lifetimes, counts, sampled);
+    const df = sampled ? designDf(sampled) : Infinity;
+    const critical = df > 0 ? critical95(df) : NaN;
     const steps = evenlySpaced(all.length, CAPS.survivalSteps.rows).map((at) => all[at]);
     const band = (sign: number) =>
       steps.map(({ survival, variance }) =>
-        survival > 0 ? Math.min(1, survival * exp(sign * Z_95 * Math.sqrt(variance))) : null,
+        survival > 0 && df > 0 ? Math.min(1, survival * exp(sign * critical * Math.sqrt(variance))) : null,
       );
     // On a level stretch at one half, the median is its middle.
     const [reached, passed] = [HALF.above, HALF.below].map(

@@ -6,6 +6,7 @@ import { pickValues, toVariable } from '../data/variable.js';
 import { checkColumns } from '../checks/role-checks.js';
 import { LacunaError, type Warning, invalidData } from '../runtime/errors.js';
 import { percent, rounded, show, withCommas } from '../runtime/words.js';
+import type { Survey } from './design.js';
 
 export interface WeightOptions {
   samplingWeights?: string;
@@ -112,11 +113,12 @@ export function readWeights(table: Table, options: WeightOptions): Weights | und
 export const frequenciesOf = (weights: Weights | undefined): Float64Array | undefined =>
   weights?.option === 'frequencyWeights' ? weights.values : undefined;
 
-/** The weights as the regressions take them. */
-export function outcomeWeights(weights: Weights | undefined) {
+/** The weights and the design as the regressions take them. */
+export function outcomeWeights(weights: Weights | undefined, survey: Survey | undefined) {
+  const design = survey?.design;
   return weights?.option === 'samplingWeights'
-    ? { weights: weights.values }
-    : { frequencies: weights?.values };
+    ? { weights: weights.values, design }
+    : { frequencies: weights?.values, design };
 }
 
 /** Refuses `what`, which lists the subjects one by one, if frequencies make them too many. */
@@ -141,10 +143,6 @@ export interface Weighting {
   /** What takes that log-likelihood to one whose weights have a mean of 1. It is 1 without sampling weights. */
   designEffect: number;
 }
-
-/** Per row, the sum of the squares of its subjects' weights. */
-export const squaredWeights = ({ counts, weights }: Weighting): Float64Array =>
-  weights.map((weight, row) => (weight * weight) / counts[row]);
 
 export function weightingOf(all: Weights | undefined, rows: ArrayLike<number>): Weighting {
   const ones = new Float64Array(rows.length).fill(1);

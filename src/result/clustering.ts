@@ -1,6 +1,7 @@
 import type { Id } from '../data/ids.js';
 import { handfuls } from '../data/labels.js';
 import type { SetAside } from '../data/roles.js';
+import type { DesignSummary } from '../prepare/design.js';
 import { copiesFor } from '../prepare/frequencies.js';
 import type { Preparation } from '../prepare/preparation.js';
 import type { Warning } from '../runtime/errors.js';
@@ -31,6 +32,8 @@ export interface Clustering {
   frequencies?: number[];
   /** Subjects per cluster. */
   sizes: number[];
+  /** Under `strata` or `psu`. */
+  design?: DesignSummary;
   /** Per cluster, its bootstrap Jaccard similarity; under 0.6 it is unstable. Null where it was not measured. */
   stability: (number | null)[];
   /** Whether there are groups at all. Null if that was not tested. */

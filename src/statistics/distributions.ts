@@ -106,3 +106,6 @@ export function logNormalDensity(z: number): number {
 
 /** The half-width of a normal 95% interval, in standard errors. */
 export const Z_95 = 1.959963984540054;
+
+/** The same for a t interval, whose `df` may be infinite. */
+export const critical95 = (df = Infinity): number => (df === Infinity ? Z_95 : tCritical(0.95, df));

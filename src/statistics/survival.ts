@@ -1,5 +1,6 @@
 // Times to an event: Kaplan and Meier's curve, and Cox's regression.
 import { sumOf } from '../data/sum.js';
+import { type Design, RunningTotals } from './design.js';
 import type { Equations, WeightedRows } from './weighted-fit.js';
 
 /** Per subject. An event is 1, and censoring 0. */
@@ -30,8 +31,11 @@ export interface Step {
   variance: number;
 }
 
-/** A step at each time of an event. */
-export function kaplanMeier({ times, events }: Lifetimes, weights: Float64Array): Step[] {
+/** A step at each time of an event. `design` is that of these subjects. */
+export function kaplanMeier({ times, events }: Lifetimes, weights: Float64Array, design?: Design): Step[] {
+  // A unit's influence is a − growth · b, for the settled influence a of those who have left and the weight b of the rest.
+  const totals = design && new RunningTotals(design);
+  if (totals) weights.forEach((weight, subject) => totals.add(subject, 0, weight));
   const groups = byTime(times);
   const later = groups.map(() => ({ weight: 0, squares: 0 }));
   for (let at = groups.length - 1; at > 0; at--) {
@@ -51,6 +55,7 @@ export function kaplanMeier({ times, events }: Lifetimes, weights: Float64Array)
     for (const subject of group) {
       const influence = weights[subject] * ((events[subject] && 1 / left) - growth);
       settled += influence * influence;
+      totals?.add(subject, influence, -weights[subject]);
     }
     if (died === 0) return [];
     survival *= left / (left + died);
@@ -59,7 +64,9 @@ export function kaplanMeier({ times, events }: Lifetimes, weights: Float64Array)
       atRisk: left + died,
       events: died,
       survival,
-      variance: settled + growth * growth * later[at].squares,
+      variance: totals
+        ? Math.max(0, totals.aa - 2 * growth * totals.ab + growth * growth * totals.bb)
+        : settled + growth * growth * later[at].squares,
     };
   });
 }

@@ -1,6 +1,7 @@
 // Regressions whose rows have weights, which may be negative, and in which a subject may have several rows. Newton's
-// method solves their estimating equations, and their variance can be a sandwich by subject.
+// method solves their estimating equations, and their variance can be a sandwich by subject or sampling unit.
 import { type WasmArray, type Scope, checkMemory, withScope } from '../runtime/memory.js';
+import { type Design, unitContrasts, unitCount } from './design.js';
 import { weakPrior } from './glm.js';
 import { type Coefficients, type Term, factorDesign, standardDesign } from './regression.js';
 import { dot, inverted } from './symmetric.js';
@@ -10,6 +11,8 @@ export interface WeightedRows {
   /** Each subject has this many rows, one after another. */
   rowsEach: number;
   weights: Float64Array;
+  /** Of the subjects. Without it they are independent. */
+  design?: Design;
 }
 
 export interface Evaluation {
@@ -71,9 +74,16 @@ function sandwichMeat(scope: Scope, scores: Float64Array, size: number): Float64
   return out.read().map((sum) => (sum * n) / (n - 1));
 }
 
+function designMeat(scope: Scope, scores: Float64Array, size: number, design: Design): Float64Array {
+  const contrasts = scope.floatsFrom(unitContrasts(design, scores, size));
+  const out = scope.floats(size * size);
+  scope.kernels.addCrossProducts(contrasts.pointer, unitCount(design), size, out.pointer);
+  return out.read();
+}
+
 /** The coefficients come set by set. Undefined if the equations have no solution, even with a weak prior. */
 export function fitWeighted(
-  { terms, weights }: WeightedRows,
+  { terms, weights, design: sampled }: WeightedRows,
   equations: Equations,
   sandwich: boolean,
 ): Coefficients | undefined {
@@ -102,7 +112,10 @@ export function fitWeighted(
     ).flat();
     const solved = wanted.map((contrast) => times(fit.inverse, contrast));
     // Under separation the scores vanish, and with them a sandwich.
-    const meat = sandwich && plain && sandwichMeat(scope, fit.scores, size);
+    const meat =
+      sandwich &&
+      plain &&
+      (sampled ? designMeat(scope, fit.scores, size, sampled) : sandwichMeat(scope, fit.scores, size));
     const others = meat ? solved.map((each) => times(meat, each)) : wanted;
     return {
       estimates: wanted.map((contrast) => dot(contrast, fit.beta)),

@@ -4,7 +4,7 @@ import { basesAt } from '../../mixture/trajectory/basis.js';
 import { backward } from '../../data/transform.js';
 import { exp } from '../../runtime/elementary.js';
 import { gridOver } from '../../statistics/bins.js';
-import { Z_95, logNormalCdf, logNormalDensity } from '../../statistics/distributions.js';
+import { critical95, logNormalCdf, logNormalDensity } from '../../statistics/distributions.js';
 import { type Quartiles, quartiles } from '../../statistics/quantiles.js';
 import { dot } from '../../statistics/symmetric.js';
 import { type Line, type Span, firstAndLastTimes, plottedSpans } from '../../longitudinal/spans.js';
@@ -61,6 +61,7 @@ export function growthCurves(
 ): GrowthCurve[] {
   const { membership, blocks } = layoutOf(mixture);
   const { cohort, points, variance } = drawing;
+  const critical = critical95(variance?.df);
   return blocks.flatMap(({ curve, dispersion }, r) =>
     plottedSpans(firstAndLastTimes(cohort.indicators[r], labels, mixture.k), drawing.span).map(
       (span, c): GrowthCurve => {
@@ -73,7 +74,7 @@ export function growthCurves(
           // Extra zeros lower the log of the mean, by their chance for each unit of their log odds.
           if (response.family === 'zero-inflated-poisson')
             slopes.push([dispersion.at[c], -1 / (1 + exp(-values[dispersion.at[c]]))]);
-          return Z_95 * Math.sqrt(variance?.(slopes) ?? 0) || 0;
+          return critical * Math.sqrt(variance?.(slopes) ?? 0) || 0;
         });
         const line = (sign: number) =>
           bases.map((basis, at) => {

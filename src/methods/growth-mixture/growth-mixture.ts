@@ -4,14 +4,16 @@ import { toRowArrays } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
 import { type Data, toTable } from '../../data/to-table.js';
 import { extremesOf } from '../../data/variable.js';
+import { withDesignReasons } from '../../prepare/design.js';
 import { frozenFor } from '../../prepare/preparation.js';
-import { checkListable, frequenciesOf, outcomeWeights, squaredWeights } from '../../prepare/weights.js';
+import { checkListable, frequenciesOf, outcomeWeights } from '../../prepare/weights.js';
 import { leftOutByFrequency, spreadOver } from '../../result/clustering.js';
 import { CAPS } from '../../runtime/caps.js';
 import { Job } from '../../runtime/job.js';
 import { checkMemory } from '../../runtime/memory.js';
 import { givenSettings, readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
+import { pickDesign } from '../../statistics/design.js';
 import { sumsByGroup } from '../../statistics/sampling.js';
 import { atLimitWarning, resolveRange } from '../../cluster/k-range.js';
 import { classificationQuality } from '../../mixture/classification.js';
@@ -40,6 +42,7 @@ import { type Cohort, visitCount } from '../../mixture/dataset.js';
 import { isUsable } from '../../mixture/fit.js';
 import { estimateVariances } from '../../mixture/inference.js';
 import { carryOver } from '../../mixture/layout.js';
+import { samplingOf } from '../../mixture/sampling.js';
 import { evaluate } from '../../mixture/steps.js';
 import {
   type Family,
@@ -119,17 +122,17 @@ function inOrder(fit: GrowthFit, weighted: boolean): GrowthFit {
 /** The parameters and the curves, with their errors. */
 async function describeFit(
   job: Job,
-  { cohort, weights, weighting }: PreparedCohort,
+  { cohort, positions, weights, survey, weighting }: PreparedCohort,
   fit: GrowthFit,
   model: GrowthMixtureModel,
   given: Resolved,
 ) {
-  const isSurvey = weights?.option === 'samplingWeights';
+  const isSurvey = weights?.option === 'samplingWeights' || survey !== undefined;
   // A sandwich by subject holds under weights, and whatever the correlation of a subject's visits.
   const needsSandwich = isSurvey || fit.mixture.random === 'none';
-  const sampling = needsSandwich
-    ? { squares: squaredWeights(weighting), subjects: sumOf(weighting.counts) }
-    : undefined;
+  const design = survey && pickDesign(survey.design, positions);
+  const rows = positions.map((_, at) => at);
+  const sampling = needsSandwich ? samplingOf(weighting, [rows], rows.length, design) : undefined;
   const found = given.standardErrors ? await estimateVariances(job, cohort, fit, sampling) : undefined;
   const parameters = growthParameters(model, fit, isSurvey ? found?.sandwich : found?.model);
   const doubts =
@@ -178,10 +181,10 @@ export async function growthMixture(
     ...ratioStages(given),
   ]);
   const sample = prepareCohort(job, toTable(data), given);
-  const { table, subjects, roles, cohort, positions, weights, preparation } = sample;
+  const { table, subjects, roles, cohort, positions, weights, survey, preparation } = sample;
   const { counts, designEffect } = sample.weighting;
   const frequencies = frequenciesOf(weights);
-  checkRatioTest(given.likelihoodRatioTest, weights);
+  checkRatioTest(given, weights);
   const outcomes = planSubjectOutcomes(table, subjects, given, sample.responses);
   if (outcomes.columns.all.length > 0) checkListable(weights, 'an outcome or risk factors');
   const plan = planMixture(sample, given);
@@ -224,6 +227,7 @@ export async function growthMixture(
     counts,
     weights: cohort.weights,
     rows: [assigned.map((_, at) => at)],
+    design: survey && pickDesign(survey.design, positions),
   };
   const stability = await classStability(
     job,
@@ -265,6 +269,7 @@ export async function growthMixture(
     selection: listed.map((each) => evidenceFor(each, { subjects: sumOf(cohort.weights), designEffect })),
     designEffect: weights?.option === 'samplingWeights' ? designEffect : null,
     sizes,
+    ...(survey && { design: survey.summary }),
     stability,
     variables: used,
     degree: knots.length > 0 ? null : mixture.basis.degree,
@@ -299,7 +304,7 @@ export async function growthMixture(
     posterior: spreadOver(ids.length, positions, toRowArrays(posterior, k), null),
     description,
     preparation,
-    setAside,
+    setAside: withDesignReasons(setAside, survey),
     excluded: left.excluded,
     warnings: [
       ...sample.warnings,
@@ -321,7 +326,7 @@ export async function growthMixture(
     model,
   };
   return relate(job, outcomes, result, {
-    ...outcomeWeights(weights),
+    ...outcomeWeights(weights, survey),
     lastVisits: outcomes.time && lastVisitsOf(cohort.indicators, positions, ids.length),
   });
 }

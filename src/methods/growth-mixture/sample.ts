@@ -12,8 +12,9 @@ import { readClock } from '../../data/visits.js';
 import { profileOf } from '../../checks/profile.js';
 import { checkColumns } from '../../checks/role-checks.js';
 import { pileWarnings, skewedWarning } from '../../checks/warnings.js';
+import { designColumns, readSurvey } from '../../prepare/design.js';
 import { copiesFor, repeatedSubjects } from '../../prepare/frequencies.js';
-import { prepareAgain } from '../../prepare/preparation.js';
+import { prepareAgain, withoutCodes } from '../../prepare/preparation.js';
 import { asFindings, remedy } from '../../prepare/remedy.js';
 import { checkCovariates, checkIdsAndTimes, checkVisits, readVisitCategories } from '../../prepare/visits.js';
 import {
@@ -151,6 +152,11 @@ function remedyVisits(source: Table, given: Resolved, farValues: 'keep' | 'gaps'
 
 export function prepareCohort(job: Job, data: Table, given: Resolved) {
   const source = readVisitCategories(data, given);
+  const ofDesign = designColumns(
+    source,
+    given,
+    findModelColumns(source, given).responses.map(({ name }) => name),
+  );
   const farValues = given.farValues ?? (given.robust ? 'gaps' : 'keep');
   const { table, preparation, warnings: remedied } = remedyVisits(source, given, farValues);
   const columns = findModelColumns(table, given);
@@ -196,6 +202,16 @@ export function prepareCohort(job: Job, data: Table, given: Resolved) {
   const weights = subjectWeights(table, subjects, given);
   const observed = { indicators, weights: new Float64Array(seen.length) };
   const { cohort, positions, weighting } = weighCohort(job, observed, seen, weights);
+  const labelled = withoutCodes(source, preparation.missingCodes).columns.filter(({ name }) =>
+    ofDesign.some((each) => each.name === name),
+  );
+  const perSubject = subjectTable(source, subjects, labelled, 'a stratum or sampling unit');
+  const survey = readSurvey(
+    { ...perSubject, warnings: source.warnings },
+    given,
+    positions,
+    weighting.weights,
+  );
 
   const profiles = responses.map((variable) => profileOf(variable));
   const normal = profiles.filter((_, r) => families[r] === 'normal');
@@ -226,9 +242,16 @@ export function prepareCohort(job: Job, data: Table, given: Resolved) {
     positions,
     cohort,
     weights,
+    survey,
     weighting,
     preparation,
-    warnings: [...warnings, ...asFindings(remedied, given.farValues), ...found, ...(weights?.warnings ?? [])],
+    warnings: [
+      ...warnings,
+      ...asFindings(remedied, given.farValues),
+      ...found,
+      ...(weights?.warnings ?? []),
+      ...(survey?.warnings ?? []),
+    ],
   };
 }
 

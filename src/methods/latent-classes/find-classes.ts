@@ -61,7 +61,7 @@ function startingLabels(
 /** The range of k and the covariance models to try. Refuses what cannot be done, before any time is spent. */
 function planFits({ columns, data, weights, weighting, outcomes, supplied }: PreparedTable, given: Resolved) {
   if (outcomes.columns.all.length > 0) checkListable(weights, 'an outcome or risk factors');
-  checkRatioTest(given.likelihoodRatioTest, weights, Boolean(supplied));
+  checkRatioTest(given, weights, Boolean(supplied));
   const rows = data.weights.length;
   const usual = { min: 1, max: Math.min(MOST_DEFAULT_K, Math.floor(Math.sqrt(sumOf(weighting.counts) / 2))) };
   const range = resolveRange(given.k ?? (given.start && clusterCount(given.start)), usual, rows);

@@ -5,6 +5,7 @@ import { sumOf } from '../../data/sum.js';
 import type { Table } from '../../data/table.js';
 import { isTable } from '../../data/to-table.js';
 import type { Supplied } from '../../impute/supplied.js';
+import { namesDesign } from '../../prepare/design.js';
 import { copiesFor, isPatternTable, repeatedTable } from '../../prepare/frequencies.js';
 import { namedWeights, readWeights } from '../../prepare/weights.js';
 import { type Clustering, leftOutByFrequency, spreadOver } from '../../result/clustering.js';
@@ -34,7 +35,9 @@ export async function bySubject<Result extends BySubject>(
   const [first, id] = isTable(source) ? [source, given.id] : [source.completed[0], source.id];
   const named = namedWeights(given);
   const isGuessed =
-    named?.option === 'samplingWeights' && isPatternTable(first, named.name, { ...given, id });
+    named?.option === 'samplingWeights' &&
+    !namesDesign(given) &&
+    isPatternTable(first, named.name, { ...given, id });
   const counted = { ...given, samplingWeights: undefined, frequencyWeights: named?.name };
   const weights = isGuessed || named?.option === 'frequencyWeights' ? readWeights(first, counted) : undefined;
   if (!weights) return analysis(source, given);

@@ -6,6 +6,7 @@ import type { Table } from '../../data/table.js';
 import { atLimits } from '../../data/variable.js';
 import { type Missingness, describeMissingness } from '../../impute/missingness.js';
 import { type IncompleteData, completedColumns, readIncomplete } from '../../impute/supplied.js';
+import { withDesignReasons } from '../../prepare/design.js';
 import { frozenFor } from '../../prepare/preparation.js';
 import { remedySettings } from '../../prepare/remedy.js';
 import { frequenciesOf, outcomeWeights } from '../../prepare/weights.js';
@@ -13,6 +14,7 @@ import { type Clustering, leftOut, spreadOver } from '../../result/clustering.js
 import { Job } from '../../runtime/job.js';
 import { readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
+import { pickDesign } from '../../statistics/design.js';
 import { sumsByGroup } from '../../statistics/sampling.js';
 import { describeTable } from '../../synthesize/describe.js';
 import { winners } from '../../synthesize/vote.js';
@@ -112,11 +114,11 @@ export async function latentClasses(
   ]);
   return bySubject(job, readIncomplete(data, given), given, async (source, resolved) => {
     const found = await findClasses(job, source, resolved);
-    const { outcomes, supplied, rows, weights } = found.sample;
+    const { outcomes, supplied, rows, weights, survey } = found.sample;
     const refit = async (tables: Table[], options: Resolved) =>
       reportClasses(job, await findClasses(job, readIncomplete(tables, options), options), options);
     return relate(job, outcomes, await reportClasses(job, found, resolved), {
-      ...outcomeWeights(weights),
+      ...outcomeWeights(weights, survey),
       ...(supplied && {
         completed: completedColumns(supplied, rows),
         imputations: supplied.completed.length,
@@ -133,6 +135,7 @@ async function reportClasses(
   given: Resolved,
 ): Promise<Omit<LatentClassesResult, keyof Related>> {
   const { table, roles, preparation, columns, data, rows, positions, weighting, weights, supplied } = sample;
+  const { survey } = sample;
   const { designEffect } = weighting;
   const frequencies = frequenciesOf(weights);
   const names = columns.map(({ name }) => name);
@@ -156,6 +159,12 @@ async function reportClasses(
   const { order, ...counted } = sortedSubjects(sample);
   const subjects = {
     ...counted,
+    design:
+      survey &&
+      pickDesign(
+        survey.design,
+        order.map((at) => rows[at]),
+      ),
     labels: new Int32Array(order).map((at) => assigned[at]),
     rows: sample.versions.map((_, version) =>
       new Int32Array(order).map((at) => positions[version * rows.length + at]),
@@ -178,6 +187,7 @@ async function reportClasses(
     k,
     ...reported,
     sizes,
+    ...(survey && { design: survey.summary }),
     stability,
     structure,
     variables: names,
@@ -204,7 +214,7 @@ async function reportClasses(
     ),
     description: describeTable(table, { labels, k, clustered: names, id: named.id, frequencies }),
     preparation,
-    setAside: roles.setAside,
+    setAside: withDesignReasons(roles.setAside, survey),
     excluded: left.excluded,
     warnings: [
       ...roles.warnings,
@@ -222,6 +232,8 @@ async function reportClasses(
       samplingWeights: null,
       frequencyWeights: null,
       ...(weights && { [weights.option]: weights.column }),
+      strata: survey?.columns.strata ?? null,
+      psu: survey?.columns.psu ?? null,
       kinds: Object.fromEntries(columns.map(({ name, kind }) => [name, kind])),
       ...remedySettings(preparation, { ...given, ...sample.remedies }, latentClassesOptions),
       robust: given.robust,

@@ -1,14 +1,14 @@
 // The parameters in the data's units, with their standard errors and intervals.
 import { NOT_IDENTIFIED } from '../../mixture/evidence.js';
 import { type EmSettings, resuming } from '../../mixture/fit.js';
-import { MOST_PARAMETERS, type Sampling, estimateVariances } from '../../mixture/inference.js';
+import { MOST_PARAMETERS, estimateVariances } from '../../mixture/inference.js';
 import { type ClassEstimates, estimateQuantity } from '../../mixture/intervals.js';
+import { type Sampling, samplingOf } from '../../mixture/sampling.js';
 import { fitAll } from '../../mixture/search.js';
-import { squaredWeights } from '../../prepare/weights.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { counted, withCommas } from '../../runtime/words.js';
-import { sumsByGroup } from '../../statistics/sampling.js';
+import { pickDesign } from '../../statistics/design.js';
 import { meanAndSd } from '../../validate/spread.js';
 import type { ClassFit } from './choice.js';
 import type { ModelledColumn } from './columns.js';
@@ -18,18 +18,12 @@ import type { PreparedTable } from './sample.js';
 
 export interface ClassParameter extends ParameterName, ClassEstimates {}
 
-/** The sampling weights by distinct row, if there are any. In imputed data a subject's versions share theirs. */
-function samplingByRow({
-  weights,
-  weighting,
-  data,
-  positions,
-  versions,
-}: PreparedTable): Sampling | undefined {
-  if (weights?.option !== 'samplingWeights') return undefined;
-  const squares = squaredWeights(weighting);
-  const shared = Float64Array.from(positions, (_, at) => squares[at % squares.length] / versions.length);
-  return { squares: sumsByGroup(shared, positions, data.weights.length), subjects: squares.length };
+/** How the distinct rows were sampled, if there are sampling weights or a design. */
+export function samplingByRow(sample: PreparedTable): Sampling | undefined {
+  const { weights, survey, weighting, data, rows, positions, versions } = sample;
+  if (weights?.option !== 'samplingWeights' && !survey) return undefined;
+  const byVersion = versions.map((_, at) => positions.slice(at * rows.length, (at + 1) * rows.length));
+  return samplingOf(weighting, byVersion, data.weights.length, survey && pickDesign(survey.design, rows));
 }
 
 export async function describeParameters(

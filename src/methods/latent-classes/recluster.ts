@@ -104,7 +104,7 @@ export function reclusterer(
       labels: spreadOver(table.rowCount, rows, labels, -1),
       sizes,
       posterior: spreadOver(table.rowCount, rows, posterior ?? [], null),
-      ...outcomeWeights(weights),
+      ...outcomeWeights(weights, sample.survey),
       reimputed: !supplied,
       ...((overlaps || others) && {
         imputations: tables.length,

@@ -11,6 +11,8 @@ import { observedRows } from '../../impute/missingness.js';
 import { type Supplied, incompleteTable, suppliedGaps, suppliedVersions } from '../../impute/supplied.js';
 import { IMPUTE_AGAIN, withCodesRemedy } from '../../checks/role-checks.js';
 import { pileWarnings, skewedWarning } from '../../checks/warnings.js';
+import { type Survey, checkSameDesign, designColumns, readSurvey } from '../../prepare/design.js';
+import { withoutCodes } from '../../prepare/preparation.js';
 import type { Prepared } from '../../prepare/prepare.js';
 import { asFindings, cellRemedies } from '../../prepare/remedy.js';
 import { transformSteps } from '../../prepare/transforms.js';
@@ -28,6 +30,7 @@ export interface PreparedTable extends Prepared {
   /** On all rows, with their gaps. */
   variables: Variable[];
   weights: Weights | undefined;
+  survey: Survey | undefined;
   /** The input rows in which anything is observed. */
   rows: number[];
   /** How those rows count. */
@@ -65,6 +68,8 @@ export function prepareTable(source: Table | Supplied, given: Resolved): Prepare
       `\`${needless}\` has no use with data that are already imputed. Leave it out.`,
     );
   const weights = readWeights(first, given);
+  const ofDesign = designColumns(first, given, given.columns);
+  if (supplied) checkSameDesign(supplied.completed, ofDesign);
   const { transform = robust ? 'auto' : 'none', farValues = robust && !supplied ? 'gaps' : 'keep' } = given;
   const related = outcomeColumns(first, given, given.columns);
   const prepared = prepareColumns(
@@ -73,7 +78,7 @@ export function prepareTable(source: Table | Supplied, given: Resolved): Prepare
     {
       categories: 'always',
       imputes: true,
-      reserved: [...related.all, ...(weights ? [weights.column] : [])],
+      reserved: [...related.all, ...(weights ? [weights.column] : []), ...ofDesign.map(({ name }) => name)],
       unfit: unfit(first),
       shapes: () => [],
     },
@@ -113,6 +118,12 @@ export function prepareTable(source: Table | Supplied, given: Resolved): Prepare
     return asKind({ ...versions[0], values, transform: scale }, kinds[j]);
   });
   const weighting = weightingOf(weights, rows);
+  const survey = readSurvey(
+    withoutCodes(first, prepared.preparation.missingCodes),
+    given,
+    rows,
+    weighting.weights,
+  );
   const share = weighting.weights.map((weight) => weight / count);
   const shares = joined(Float64Array, new Array<Float64Array>(count).fill(share));
   const columns = modelColumns(stacked, kinds, shares, robust);
@@ -143,12 +154,16 @@ export function prepareTable(source: Table | Supplied, given: Resolved): Prepare
   return {
     table,
     outcomes: { ...outcomes, warnings: withRemedy(outcomes.warnings) },
-    roles: { ...prepared.roles, warnings: [...found, ...shapes, ...(weights?.warnings ?? [])] },
+    roles: {
+      ...prepared.roles,
+      warnings: [...found, ...shapes, ...(weights?.warnings ?? []), ...(survey?.warnings ?? [])],
+    },
     findings: { ...prepared.findings, profiles: gapped },
     preparation: { ...prepared.preparation, transforms: transformSteps(stacked) },
     columns,
     variables,
     weights,
+    survey,
     rows,
     weighting,
     versions,

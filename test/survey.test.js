@@ -1,0 +1,226 @@
+// Strata and sampling units. The classes of sim-survey.csv lie so far apart that R's survey, given the true ones, is the reference.
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { growthMixture, latentClasses } from '../dist/index.js';
+import { toTable } from '../src/data/to-table.js';
+import { findClasses } from '../src/methods/latent-classes/find-classes.js';
+import { latentClassesOptions } from '../src/methods/latent-classes/options.js';
+import { samplingByRow } from '../src/methods/latent-classes/parameters.js';
+import { estimateVariances } from '../src/mixture/inference.js';
+import { layoutOf } from '../src/mixture/layout.js';
+import { meanVariance, sumContrasts } from '../src/mixture/sampling.js';
+import { Job } from '../src/runtime/job.js';
+import { readOptions } from '../src/runtime/options.js';
+import { dot } from '../src/statistics/symmetric.js';
+import { FIT_ONLY, codesOf, expectClose, expectError, expectPlainData } from './support/checks.js';
+import { dataSet, hasShared, readColumns, reference, shared } from './support/data.js';
+
+const survey = dataSet('sim-survey.csv');
+const expected = reference('survey');
+const DESIGNS = {
+  full: { strata: 'region', psu: 'unit', samplingWeights: 'w' },
+  units: { psu: 'region' },
+  strata: { strata: 'region', samplingWeights: 'w' },
+};
+const TEXTBOOK = { ...FIT_ONLY, robust: false, starts: 2, tolerance: 1e-13 };
+const TWO = { ...TEXTBOOK, columns: ['x', 'item'], k: 2, covariance: 'VVI' };
+const LINE = { ...TEXTBOOK, response: 'y', k: 1, degree: 1, random: 'none' };
+// R's qt(0.975, 15).
+const T_15 = 2.131449546;
+
+const visits = survey.id.flatMap((id, at) =>
+  [0, 1, 2].map((time) => {
+    const { region, unit, w, score } = survey;
+    return {
+      id,
+      time,
+      y: survey[`y${time}`][at],
+      region: region[at],
+      unit: unit[at],
+      w: w[at],
+      score: score[at],
+    };
+  }),
+);
+
+/** Standard errors are small, so they are compared as ratios. */
+function expectLikeR(estimates, errors, wanted) {
+  expectClose(estimates, [wanted.estimates].flat());
+  errors.forEach((error, at) => expectClose(error / [wanted.standardErrors].flat()[at], 1, 1e-5));
+}
+
+function expectTerms({ terms }, wanted, df) {
+  const field = (name) => terms.map((term) => term[name]);
+  expectLikeR(field('estimate'), field('standardError'), wanted);
+  expect(new Set(field('df'))).toEqual(new Set([df]));
+}
+
+describe.each(Object.entries(DESIGNS))("errors equal R's survey under the design %s", (name, design) => {
+  const wanted = expected[name];
+
+  test('for the parameters, a linear outcome and risk factors', async () => {
+    const related = { outcome: 'score', adjust: ['age'], riskFactors: ['age'] };
+    const result = await latentClasses(survey, { ...TWO, ...design, ...related });
+    expectPlainData(result);
+    expect(result.design.df).toBe(wanted.df);
+    const [share] = result.parameters;
+    expectLikeR([share.estimates[1]], [share.standardErrors[1]], wanted.share);
+    const rows = ['x', 'item'].map((column) =>
+      result.parameters.findLast((each) => each.column === column && each.parameter !== 'sd'),
+    );
+    for (const c of [0, 1]) {
+      const inClass = (field) => rows.map((row) => row[field][c]);
+      expectLikeR(inClass('estimates'), inClass('standardErrors'), wanted.means[c]);
+    }
+    expectTerms(result.regression, wanted.linear, wanted.df);
+    expectTerms(result.riskFactors, wanted.riskFactors, wanted.df);
+  });
+
+  test('for a binary outcome', async () => {
+    const { regression } = await latentClasses(survey, {
+      ...TWO,
+      ...design,
+      outcome: 'ill',
+      adjust: ['age'],
+    });
+    expectTerms(regression, wanted.logistic, wanted.df);
+  });
+
+  test('for survival, where a whole unit has no follow-up', async () => {
+    const options = { ...TWO, ...design, survival: ['years', 'died'], adjust: ['age'] };
+    const { regression, survival } = await latentClasses(survey, options);
+    expectTerms(regression, wanted.cox, wanted.cox.df);
+    survival.curves.forEach(({ time, lower }, c) => {
+      expect(time).toEqual(wanted.curves[c].time);
+      expectClose(lower, wanted.curves[c].lower);
+    });
+  });
+
+  test('for a growth curve', async () => {
+    const result = await growthMixture(visits, { ...LINE, ...design });
+    const rows = result.parameters.filter(({ parameter }) => ['intercept', 'time'].includes(parameter));
+    const field = (key) => rows.map((row) => row[key][0]);
+    expectLikeR(field('estimates'), field('standardErrors'), wanted.growth);
+    expect(result.design.df).toBe(wanted.growth.df);
+  });
+});
+
+test("influences, joint covariances and the variance of a mean equal R's survey", async () => {
+  const options = readOptions({ ...TWO, ...DESIGNS.full }, latentClassesOptions);
+  const job = new Job(options);
+  const { sample, fit } = await findClasses(job, toTable(survey), options);
+  const sampling = samplingByRow(sample);
+  const { sandwich, influence } = await estimateVariances(job, sample.data, fit, sampling);
+  const { values } = fit.estimates;
+  const { mean } = layoutOf(fit.mixture).blocks.find((block) => block.mean);
+  const means = mean.at
+    .toSorted((a, b) => values[a] - values[b])
+    .map((at) => [[at, sample.columns[0].scale]]);
+  const contrasts = means.map((slopes) => sumContrasts(sampling, influence(slopes)));
+  const { meansCovariance, share } = expected.full;
+  expectClose(
+    sandwich.joint(means).map((row) => [...row]),
+    meansCovariance,
+  );
+  expectClose(
+    contrasts.map((a) => contrasts.map((b) => dot(a, b))),
+    meansCovariance,
+  );
+  const variance = meanVariance(sampling, sample.data.weights, Float64Array.from(fit.labels));
+  expectClose([Math.sqrt(variance)], share.standardErrors.flat());
+});
+
+describe('a design', () => {
+  test('gives t intervals and bands on units less strata, of the units that hold a subject', async () => {
+    // Ten strata have 26 units, and nothing is observed in one of those.
+    const { design, parameters, curves } = await growthMixture(visits, { ...LINE, ...DESIGNS.full });
+    expect(design).toMatchObject({ units: 26, strata: 10, df: 15, lonelyStrata: ['F'] });
+    const { estimates, standardErrors } = expected.full.growth;
+    const upper = estimates[0] + T_15 * standardErrors[0];
+    expectClose(parameters.find(({ parameter }) => parameter === 'intercept').upper[0], upper, 1e-5);
+    expectClose(curves[0].upper[0], upper, 1e-5);
+  });
+
+  test('is never clustered, names a stratum with one unit, and is repeated by the settings', async () => {
+    const { region, unit, x, item } = survey;
+    const data = { region, unit, x, item };
+    const result = await latentClasses(data, {
+      k: 2,
+      starts: 2,
+      bootstraps: 2,
+      strata: 'Region',
+      psu: 'unit',
+    });
+    expect(result.variables).toEqual(['x', 'item']);
+    expect(result.setAside).toContainEqual({ column: 'unit', reason: 'it holds the sampling units' });
+    expect(result.warnings.find(({ code }) => code === 'lonely-strata').message).toMatch(/stratum "F"/);
+    expect((await latentClasses(data, result.settings)).parameters).toEqual(result.parameters);
+  });
+
+  test('gives the same errors for copies of one table, taken as imputations', async () => {
+    const rows = survey.x.flatMap((x, row) => (x === null ? [] : row));
+    const names = ['region', 'unit', 'w', 'x', 'item'];
+    const table = Object.fromEntries(names.map((name) => [name, rows.map((row) => survey[name][row])]));
+    const options = { ...TWO, ...DESIGNS.full };
+    const errorsOf = async (data) =>
+      (await latentClasses(data, options)).parameters.map((each) => each.standardErrors);
+    expectClose(await errorsOf([table, table, table]), await errorsOf(table));
+    const other = { ...table, unit: table.unit.with(5, 9) };
+    await expectError(() => latentClasses([table, other], options), 'invalid-data', /"unit" differs/);
+  });
+
+  test('warns of few units, and refuses a design without degrees of freedom', async () => {
+    expect(codesOf(await latentClasses(survey, { ...TWO, psu: 'unit' }))).toContain('few-units');
+    const data = { ...survey, one: survey.x.map(() => 'a'), copy: survey.region };
+    await expectError(() => latentClasses(data, { ...TWO, psu: 'one' }), 'too-few-rows', /one unit of "one"/);
+    await expectError(
+      () => latentClasses(data, { ...TWO, strata: 'region', psu: 'copy' }),
+      'too-few-rows',
+      /No stratum of "region"/,
+    );
+  });
+
+  test.each([
+    [{ psu: 'years' }, 'invalid-data', /"years" has a missing value/],
+    [{ psu: 'unit', missingCodes: { unit: [5] } }, 'invalid-data', /"unit" has a missing value/],
+    [{ psu: 'item' }, 'invalid-option', /cannot be clustered/],
+    [{ psu: 'unit', strata: 'unit' }, 'invalid-option', /both `strata` and `psu`/],
+    [{ psu: 'region', frequencyWeights: 'unit' }, 'invalid-option', /`psu`.*`frequencyWeights`/],
+    [{ psu: 'region', likelihoodRatioTest: true }, 'invalid-option', /not valid for `psu`/],
+    [{ strata: 'region', likelihoodRatioTest: true }, 'invalid-option', /not valid for `strata`/],
+  ])('refuses %j', (options, code, pattern) =>
+    expectError(() => latentClasses(survey, { ...TWO, ...options }), code, pattern),
+  );
+
+  test('needs one unit per subject in long data', () => {
+    const moved = visits.with(1, { ...visits[1], unit: 2 });
+    return expectError(
+      () => growthMixture(moved, { ...LINE, psu: 'unit' }),
+      'invalid-data',
+      /changes within subject 1/,
+    );
+  });
+});
+
+describe.skipIf(!hasShared)('on shared data', () => {
+  test("NHANES has the means and errors of R's survey", async () => {
+    const { survey: wanted } = JSON.parse(readFileSync(shared('reference/studies.json'), 'utf8'));
+    const { design, parameters } = await latentClasses(readColumns(shared('studies/nhanes.csv.gz')), {
+      ...TEXTBOOK,
+      k: 1,
+      columns: ['BMI', 'Diabetes', 'SleepTrouble'],
+      covariance: 'VVI',
+      samplingWeights: 'WTMEC4YR',
+      strata: 'SDMVSTRA',
+      psu: 'SDMVPSU',
+    });
+    expect(design.df).toBe(wanted.df);
+    for (const name of ['mean BMI', 'share with Diabetes', 'share with SleepTrouble']) {
+      const { estimates, standardErrors } = parameters.findLast(
+        ({ column, parameter }) => name.endsWith(` ${column}`) && parameter !== 'sd',
+      );
+      expect(Math.abs(estimates[0] - wanted[name].estimate)).toBeLessThan(1e-5);
+      expect(Math.abs(standardErrors[0] - wanted[name].standardError)).toBeLessThan(1e-5);
+    }
+  });
+});
