@@ -235,6 +235,7 @@ async function reportClasses(
       strata: survey?.columns.strata ?? null,
       psu: survey?.columns.psu ?? null,
       kinds: Object.fromEntries(columns.map(({ name, kind }) => [name, kind])),
+      ordered: given.ordered ? structuredClone(given.ordered) : null,
       ...remedySettings(preparation, { ...given, ...sample.remedies }, latentClassesOptions),
       robust: given.robust,
       select: given.select,

@@ -10,6 +10,7 @@ import { choiceOptions, emOptions, weightOptions } from '../../mixture/options.j
 import { outcomeOptions } from '../../outcome/options.js';
 import { verdictOptions } from '../../verdict/options.js';
 import { KINDS } from './mixture.js';
+import { ORDERED } from './ordered.js';
 
 export const MOST_DEFAULT_K = 8;
 export const ROBUST_MODELS = ['EII', 'EEI', 'VVI', 'EEE', 'VEE', 'VVV'] as const;
@@ -24,6 +25,7 @@ export const latentClassesOptions = {
       example: 'visits=count,score=continuous',
       otherwise: 'as inspect finds',
     },
+    ordered: ORDERED,
     ...weightOptions,
   }),
   ...optionGroup('Clustering', {

@@ -63,7 +63,14 @@ export function reclusterer(
               ),
         );
         return levels
-          ? { kind: 'text', name, coded: true, ...toLevels(values.length, (row) => levels[values[row]]) }
+          ? {
+              kind: 'text',
+              name,
+              coded: true,
+              order: levels,
+              ordinal: kind === 'ordinal',
+              ...toLevels(values.length, (row) => levels[values[row]]),
+            }
           : { kind: 'number', name, values };
       });
       const weight = weights

@@ -21,6 +21,7 @@ import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { type OutcomePlan, outcomeColumns, planOutcomes } from '../../outcome/plan.js';
 import { type ModelledColumn, asKind, kindFor, logJacobian, modelColumns, toDataset } from './columns.js';
 import type { Resolved } from './options.js';
+import { planOrders, unknownOrderWarnings } from './ordered.js';
 import { prepareColumns } from './prepare-columns.js';
 import { type Dataset, type Item, mergeEqualRows, pickRows } from '../../mixture/dataset.js';
 
@@ -57,8 +58,9 @@ function unfit(table: Table) {
   };
 }
 
-export function prepareTable(source: Table | Supplied, given: Resolved): PreparedTable {
+export function prepareTable(data: Table | Supplied, given: Resolved): PreparedTable {
   const { robust } = given;
+  const { source, orderLevels } = planOrders(data, given);
   const supplied = isTable(source) ? undefined : source;
   const first = isTable(source) ? source : source.completed[0];
   const needless = supplied && cellRemedies({ ...given, censored: false }).at(0);
@@ -80,6 +82,7 @@ export function prepareTable(source: Table | Supplied, given: Resolved): Prepare
       imputes: true,
       reserved: [...related.all, ...(weights ? [weights.column] : []), ...ofDesign.map(({ name }) => name)],
       unfit: unfit(first),
+      orderLevels,
       shapes: () => [],
     },
   );
@@ -143,6 +146,7 @@ export function prepareTable(source: Table | Supplied, given: Resolved): Prepare
   }));
   const numbers = gapped.filter((_, j) => kinds[j] === 'continuous');
   const shapes = [
+    ...unknownOrderWarnings(prepared.table, columns),
     ...skewedWarning(numbers.filter(({ variable }) => !variable.transform)),
     ...pileWarnings(numbers, 'A pile draws a class of its own. Make such a column "censored" in `kinds`.'),
   ];

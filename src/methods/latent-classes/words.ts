@@ -11,6 +11,7 @@ import { clusterTable, findingLines, tableInputLines } from '../../summary/summa
 import { profileTraits } from '../../summary/traits.js';
 import type { LatentClassesResult } from './latent-classes.js';
 import { dependenceTable, modelFitTable, parameterTable, separationTable } from './tables.js';
+import { orderSentences } from './ordered.js';
 import { KINDS, type Kind } from './mixture.js';
 
 const KIND_WORDS: Record<Kind, string> = {
@@ -53,6 +54,7 @@ export const words: Words<LatentClassesResult> = {
   input: (result) => [
     ...tableInputLines(result),
     ...byKind(result).map(({ word, names }) => `Modelled as ${word}: ${showAll(names, 12)}.`),
+    ...orderSentences(result.model.columns),
     ...(result.imputations > 0
       ? [`Pooled ${counted(result.imputations, 'imputation')} that came with the data.`]
       : []),
@@ -89,6 +91,7 @@ export const words: Words<LatentClassesResult> = {
     const kinds = listed(byKind(result).map(({ word, names }) => `${names.length} ${word}`));
     return [
       `A latent class model [1] for these variables (${kinds}) was fitted by the EM algorithm from ${setting('starts')} starts, with ${modelPhrase(result)}.`,
+      ...orderSentences(result.model.columns),
       imputations > 0
         ? `${counted(imputations, 'imputed data set')}, made beforehand, were fitted together, and variances pooled by Rubin's rules.`
         : 'Missing values, assumed missing at random, were integrated out.',
