@@ -100,12 +100,12 @@ function jaccardsIn(input: Replicate): ReturnType<typeof bestJaccards> | null {
 
 export const stabilityTask = { name: 'a mixture on a resample', run: jaccardsIn };
 
-/** Null where it was not measured, as for a single class. */
-export async function classStability(
+/** By resample, then class. There are none for a single class. */
+export async function resampledJaccards(
   job: Job,
   { data, fit: { mixture, estimates }, subjects: given, settings }: Omit<Replicate, 'replicate'>,
   bootstraps: number,
-): Promise<(number | null)[]> {
+): Promise<(number | null)[][]> {
   const replicates = range(mixture.k > 1 ? bootstraps : 0);
   const fit = { mixture, estimates };
   const subjects = { ...given, design: given.design && inSubjectOrder(given.design) };
@@ -115,8 +115,10 @@ export async function classStability(
     inputs: replicates.map((replicate) => () => ({ data, fit, subjects, settings, replicate })),
     operations: replicates.length * 100 * stepOperations(data, mixture),
   });
-  return meanJaccards(
-    found.filter((each) => each !== null),
-    mixture.k,
-  );
+  return found.filter((each) => each !== null);
+}
+
+/** Null where it was not measured, as for a single class. */
+export async function classStability(job: Job, input: Omit<Replicate, 'replicate'>, bootstraps: number) {
+  return meanJaccards(await resampledJaccards(job, input, bootstraps), input.fit.mixture.k);
 }
