@@ -1,7 +1,15 @@
 // Are there groups at all? docs/structure.md explains the test, and docs/benchmarks.md measures it.
 import { type Matrix, toMatrix } from '../data/matrix.js';
 import { sumOf } from '../data/sum.js';
-import { type Variable, atLimits, filled, hasGaps, keepRows, summarize } from '../data/variable.js';
+import {
+  type Variable,
+  atLimits,
+  filled,
+  hasGaps,
+  keepRows,
+  pickValues,
+  summarize,
+} from '../data/variable.js';
 import { chainOperations, chainedTask } from '../impute/chained/chain.js';
 import { planChains } from '../impute/chained/plan.js';
 import { readConstraints } from '../impute/constraints.js';
@@ -14,9 +22,10 @@ import type { Warning } from '../runtime/errors.js';
 import type { Stages } from '../runtime/forecast.js';
 import type { Job } from '../runtime/job.js';
 import { Random } from '../runtime/random.js';
-import { counted, pEquals } from '../runtime/words.js';
+import { counted, pEquals, showAll } from '../runtime/words.js';
 import { tTails } from '../statistics/distributions.js';
 import { sampleSubjects, withRepeats } from '../statistics/sampling.js';
+import { allowForCovariates } from './residuals.js';
 import { winsorize } from './winsorize.js';
 import { referenceFitTask, tightnessTask } from './tasks.js';
 
@@ -37,10 +46,13 @@ export interface StructureTest {
   columns: number;
   imputations: number;
   references: number;
+  /** Only with covariates: the coarse columns in which the test could not allow for them, and which it left out. */
+  leftOut?: string[];
   message: string;
 }
 
 const LEVEL = 0.05;
+const BORDER = 3;
 const LEAST_P = 1e-4;
 const FEWEST_ROWS = 20;
 const MOST_COLUMNS = 200;
@@ -107,17 +119,27 @@ function pValue(scores: number[], draws: number): number {
   return Math.max(LEAST_P, 1 - pow(1 - single, scores.length));
 }
 
-function messageFor(found: boolean, p: number, oneTrait: boolean): string {
-  const comparison = `one population with the same skew, coarseness and correlations (${pEquals(p)})`;
-  if (found) {
-    const caution =
-      ' The groups run from low to high on all columns together, and might as well be levels of one trait.';
-    return `The data are more clustered than ${comparison}.${oneTrait ? caution : ''}`;
-  }
-  const reading = oneTrait
-    ? 'The columns rise and fall together, so any groups might as well be levels of one trait.'
-    : 'Any partition may only cut a continuum into parts.';
-  return `The data are no more clustered than ${comparison}. ${reading}`;
+/** Whether other draws of the reference could well put this p on the other side of the level. */
+export const isBorderline = (p: number): boolean => p > LEVEL / BORDER && p < LEVEL * BORDER;
+
+export function testSentence(found: boolean, p: number): string {
+  return `The data are ${found ? '' : 'no '}more clustered than one population with the same skew, coarseness and correlations (${pEquals(p)}).`;
+}
+
+/** None if there were no covariates. */
+export function covariatesSentences(leftOut: string[] | undefined): string[] {
+  if (!leftOut) return [];
+  const without = `, without ${showAll(leftOut)}, in which it could not allow for them`;
+  return [`The test is of what the \`covariates\` leave${leftOut.length > 0 ? without : ''}.`];
+}
+
+function readings(found: boolean, oneTrait: boolean): string[] {
+  if (!oneTrait) return found ? [] : ['Any partition may only cut a continuum into parts.'];
+  return [
+    found
+      ? 'The groups run from low to high on all columns together, and might as well be levels of one trait.'
+      : 'The columns rise and fall together, so any groups might as well be levels of one trait.',
+  ];
 }
 
 export function untestedStructure(cause: string, size: { rows: number; columns: number }): StructureTest {
@@ -125,10 +147,19 @@ export function untestedStructure(cause: string, size: { rows: number; columns: 
   return { found: null, p: null, z: null, oneTrait: false, ...size, imputations: 0, references: 0, message };
 }
 
+function whyUntested(rows: number, leftOut: string[] = []): string {
+  if (rows < FEWEST_ROWS) return `${counted(rows, 'distinct row')} ${rows === 1 ? 'is' : 'are'} too few`;
+  return leftOut.length > 0
+    ? `The test for structure cannot allow for the \`covariates\` in ${showAll(leftOut)}, which leaves no column`
+    : 'The columns vary too little';
+}
+
 /** Rows in an order that is to be kept, with the subjects that each stands for. */
 interface CountedRows {
   rows: readonly number[];
   counts: Float64Array;
+  /** Terms whose effects are no evidence of groups, by row of the table. */
+  covariates?: Float64Array[];
 }
 
 export async function assessStructure(
@@ -151,16 +182,16 @@ export async function assessStructure(
     ? withRepeats(rows, sampleSubjects(counts, most, random))
     : atMost(rows, most, random);
   job.noteSample('structure', sample.length, counts ? sumOf(counts) : rows.length);
-  const variables =
+  const scored =
     sample.length < FEWEST_ROWS ? [] : winsorize(all.map((variable) => keepRows(variable, sample)));
-  const size = { rows: sample.length, columns: variables.length };
-  if (variables.length === 0) {
-    const cause =
-      sample.length < FEWEST_ROWS
-        ? `${counted(sample.length, 'distinct row')} ${sample.length === 1 ? 'is' : 'are'} too few`
-        : 'The columns vary too little';
-    return untestedStructure(cause, size);
-  }
+  const terms = subjects?.covariates?.map((term) => pickValues(term, sample)) ?? [];
+  const categories = all.flatMap(({ name, levels }) => (levels ? name : []));
+  const { variables, leftOut } =
+    terms.length > 0
+      ? allowForCovariates(scored, terms, categories)
+      : { variables: scored, leftOut: undefined };
+  const size = { rows: sample.length, columns: variables.length, ...(leftOut && { leftOut }) };
+  if (variables.length === 0) return untestedStructure(whyUntested(sample.length, leftOut), size);
 
   const completed = await complete(job, variables);
   const cells = size.rows * size.columns;
@@ -201,7 +232,9 @@ export async function assessStructure(
     ...size,
     imputations: completed.length > 1 ? completed.length : 0,
     references: references.length,
-    message: messageFor(found, p, oneTrait),
+    message: [testSentence(found, p), ...covariatesSentences(leftOut), ...readings(found, oneTrait)].join(
+      ' ',
+    ),
   };
 }
 

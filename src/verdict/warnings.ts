@@ -8,6 +8,7 @@ import type { Warning } from '../runtime/errors.js';
 import { counted, listed } from '../runtime/words.js';
 import { structureWarning } from '../structure/assess.js';
 import { LEAST_STABILITY } from '../validate/cluster-stability.js';
+import { type ClassVerdict, standsForClasses } from './classes.js';
 
 type Judged = Pick<Clustering, 'k' | 'sizes' | 'stability' | 'structure'>;
 
@@ -22,11 +23,12 @@ export function unstableClusters(result: Pick<Judged, 'k' | 'sizes'> & Partial<J
 const clustersCalled = (some: number[]) =>
   `${some.length === 1 ? 'Cluster' : 'Clusters'} ${listed(some.map(String))}`;
 
-export function verdictWarnings(result: Judged): Warning[] {
-  const { sizes, stability, structure } = result;
+export function verdictWarnings(result: Judged & { verdict?: ClassVerdict | null }): Warning[] {
+  const { sizes, stability, structure, verdict } = result;
   const warnings = structureWarning(structure);
   // Where there are no groups, nothing more need be said against the parts.
-  const unstable = warnings.length > 0 ? [] : unstableClusters(result);
+  const unstable =
+    warnings.length > 0 && !(verdict && standsForClasses(verdict)) ? [] : unstableClusters(result);
   if (unstable.length > 0) {
     const figures = listed(unstable.map((c) => (stability[c] ?? 0).toFixed(2)));
     warnings.push({

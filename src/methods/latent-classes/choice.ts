@@ -18,8 +18,8 @@ const DECISIVE = 10;
 // Per parameter, in twice the log-likelihood: the most that a class gains by chance, and what the last true one does at least.
 const STEP = { chance: 2.5, real: 10 };
 
-/** The adjusted Rand index of two fits, with each row counted `weights` times. */
-function agreement(a: ClassFit, b: ClassFit, weights: Float64Array): number {
+/** With each row counted `weights` times. */
+function adjustedRand(a: ClassFit, b: ClassFit, weights: Float64Array): number {
   const shared = new Float64Array(a.k * b.k);
   for (let row = 0; row < weights.length; row++) shared[a.labels[row] * b.k + b.labels[row]] += weights[row];
   const pairs = (sizes: ArrayLike<number>) => sumOf(Array.from(sizes, (size) => (size * (size - 1)) / 2));
@@ -29,6 +29,17 @@ function agreement(a: ClassFit, b: ClassFit, weights: Float64Array): number {
     both: pairs(shared),
     all: pairs([sumOf(a.sizes)]),
   });
+}
+
+/** The adjusted Rand index of two fits. It is kept by their labels, since the rule is run many times to find its margins. */
+export function agreementOn(weights: Float64Array) {
+  const known = new Map<Int32Array, Map<Int32Array, number>>();
+  return (a: ClassFit, b: ClassFit): number => {
+    const withA = known.get(a.labels) ?? new Map<Int32Array, number>();
+    const index = withA.get(b.labels) ?? adjustedRand(a, b, weights);
+    known.set(a.labels, withA.set(b.labels, index));
+    return index;
+  };
 }
 
 /**
@@ -53,17 +64,23 @@ function isElbow(best: ClassFit, fits: ClassFit[], subjects: number): boolean {
   );
 }
 
-/**
- * The rule that aims at groups. Classes that only mend a shape differ from model to model and from k to k, and groups
- * do not. `single` is the best fit with one class, and `grouped` says that the test for structure found groups.
- */
-export function centralFit(
-  fits: ClassFit[],
-  single: ClassFit,
-  weights: Float64Array,
-  grouped: boolean,
-): ClassFit {
-  const subjects = sumOf(weights);
+export interface Rule {
+  select: Select;
+  /** The sum of the weights. */
+  subjects: number;
+  agreement: ReturnType<typeof agreementOn>;
+  /** Whether the test for structure found groups. */
+  grouped: boolean;
+  /** The usable fits below the range of k, for one class is the yardstick even there. */
+  unlisted: ClassFit[];
+  /** For finding margins: what is added to the mean agreement of the fits at one k. */
+  favour?: { k: number; by: number };
+}
+
+/** The rule that aims at groups. Classes that only mend a shape differ from model to model and from k to k, and groups do not. */
+function centralFit(fits: ClassFit[], { subjects, agreement, grouped, unlisted, favour }: Rule): ClassFit {
+  const singles = [...unlisted, ...fits].filter(({ k }) => k === 1);
+  const single = bestFit(singles.length > 0 ? singles : fits, 'bic', subjects);
   const gainOf = (fit: ClassFit) =>
     informationCriteria(fit, subjects).bic - informationCriteria(single, subjects).bic;
   const best = bestFit(fits, 'bic', subjects);
@@ -73,9 +90,14 @@ export function centralFit(
   const panel = several.filter((fit) => (gain > 0 ? gainOf(fit) > 0 : fit.k === several[0].k));
   const candidates =
     gain > 0 ? panel.filter((fit) => fit.k <= best.k && gainOf(fit) >= LEAST_GAIN * gain) : panel;
-  const central = maxBy(candidates, (fit) => sumOf(panel.map((other) => agreement(fit, other, weights))));
-  const alike = candidates.filter((fit) => fit.k === central.k && agreement(fit, central, weights) >= SAME);
+  const meanAgreement = (fit: ClassFit) => sumOf(panel.map((other) => agreement(fit, other))) / panel.length;
+  const central = maxBy(candidates, (fit) => meanAgreement(fit) + (fit.k === favour?.k ? favour.by : 0));
+  const alike = candidates.filter((fit) => fit.k === central.k && agreement(fit, central) >= SAME);
   return bestFit([central, ...alike], 'bic', subjects);
+}
+
+export function chooseFit(usable: ClassFit[], rule: Rule): ClassFit {
+  return rule.select === 'groups' ? centralFit(usable, rule) : bestFit(usable, rule.select, rule.subjects);
 }
 
 /** Why the `chosen` fit, in words that agree with the table of those `listed`, one per k, of all that were `tried`. */

@@ -3,39 +3,28 @@ import { clusterCount } from '../../data/labels.js';
 import { sumOf } from '../../data/sum.js';
 import type { Table } from '../../data/table.js';
 import { isTable } from '../../data/to-table.js';
-import { pickValues } from '../../data/variable.js';
 import type { Supplied } from '../../impute/supplied.js';
 import { checkListable } from '../../prepare/weights.js';
 import { LacunaError } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { checkMemory } from '../../runtime/memory.js';
 import { counted } from '../../runtime/words.js';
-import { assessStructure, structureWarning } from '../../structure/assess.js';
+import { assessStructure } from '../../structure/assess.js';
 import { type KRange, resolveRange } from '../../cluster/k-range.js';
 import { checkRatioTest } from '../../mixture/likelihood-ratio.js';
 import { MOST_DEFAULT_K, type Resolved } from './options.js';
 import { type PreparedTable, prepareTable } from './sample.js';
 import { needlessTransforms } from './scales.js';
-import { type ClassFitSummary, modelsFor, searchClasses } from './search.js';
+import { type Searched, describeFits, modelsFor, searchClasses } from './search.js';
+import { settleChoice } from './settle.js';
+import { sortedSubjects } from './solution.js';
+import { giveVerdict } from './verdict.js';
 import { isDiagonal } from '../../mixture/covariance/models.js';
 import { MOST_PARAMETERS } from '../../mixture/inference.js';
 import { continuousPositions } from './mixture.js';
 
 // The checks on so many columns take seconds, and so are reported as a stage.
 const MANY_COLUMNS = 500;
-
-/** The rows that were fitted, in the order of their values and weights, so that a file's order changes no sample of them. */
-export function sortedSubjects({ positions, weighting }: PreparedTable) {
-  const { counts, weights } = weighting;
-  // A counting sort by position leaves the comparison only the ties to settle.
-  const next = new Int32Array(positions.length + 1);
-  for (let row = 0; row < counts.length; row++) next[positions[row] + 1]++;
-  for (let position = 1; position < next.length; position++) next[position] += next[position - 1];
-  const order = new Array<number>(counts.length).fill(0);
-  for (let row = 0; row < counts.length; row++) order[next[positions[row]]++] = row;
-  order.sort((a, b) => positions[a] - positions[b] || weights[a] - weights[b]);
-  return { order, counts: pickValues(counts, order), weights: pickValues(weights, order) };
-}
 
 function startingLabels(
   labels: ArrayLike<number>,
@@ -78,19 +67,30 @@ function planFits({ columns, data, weights, weighting, outcomes, supplied }: Pre
   return { range, models };
 }
 
-const bestBic = (fits: ClassFitSummary[]) => Math.max(...fits.map(({ bic }) => bic ?? -Infinity));
+/** The subjects as the test for structure takes them. */
+function testedRows(sample: PreparedTable) {
+  const { table, rows, positions, data } = sample;
+  const { order, counts } = sortedSubjects(sample);
+  const covariates = data.covariates?.map((term) => {
+    const byRow = new Float64Array(table.rowCount);
+    rows.forEach((row, at) => (byRow[row] = term[positions[at]]));
+    return byRow;
+  });
+  return { rows: order.map((at) => rows[at]), counts, covariates };
+}
 
-export async function findClasses(job: Job, source: Table | Supplied, given: Resolved) {
+const bestBic = (sample: PreparedTable, searched: Searched) =>
+  Math.max(...describeFits(sample, searched).fits.map(({ bic }) => bic ?? -Infinity));
+
+async function searchTable(job: Job, source: Table | Supplied, given: Resolved) {
   const { columns } = isTable(source) ? source : source.completed[0];
   if (columns.length >= MANY_COLUMNS) job.announce('checking the data');
   const sample = prepareTable(source, given);
   const { range, models } = planFits(sample, given);
-  const { order, counts } = sortedSubjects(sample);
-  const tested = { rows: order.map((at) => sample.rows[at]), counts };
-  const structure = given.structure ? await assessStructure(job, sample.findings, tested) : null;
+  const structure = given.structure ? await assessStructure(job, sample.findings, testedRows(sample)) : null;
   const { starts, maxIterations, tolerance } = given;
   const settings = { starts, maxIterations, tolerance, seed: job.seed };
-  const grouped = structure !== null && structureWarning(structure).length === 0;
+  const grouped = structure?.found === true;
   const searchIn = (read: PreparedTable) => {
     const start = given.start && startingLabels(given.start, read, range);
     return searchClasses(job, read, { range, settings, grouped, start }, given);
@@ -105,9 +105,31 @@ export async function findClasses(job: Job, source: Table | Supplied, given: Res
   const transform = Object.fromEntries(kept.map(({ column, kind }) => [column, kind]));
   const rescaled = prepareTable(source, { ...given, transform });
   const second = await searchIn(rescaled);
-  if (bestBic(second.reported.fits) <= bestBic(first.reported.fits)) return first;
+  if (bestBic(rescaled, second) <= bestBic(sample, first)) return first;
   // The skew of those columns is accounted for, so the warnings of the first reading stand.
   return { ...first, ...second, sample: { ...rescaled, roles: sample.roles } };
 }
+
+export async function findClasses(job: Job, source: Table | Supplied, given: Resolved) {
+  const search = await searchTable(job, source, given);
+  const { sample, range, models, settings } = search;
+  const { solution, listed, tried, reported } = await settleChoice(job, search, given);
+  const fits = [...search.rule.unlisted, ...tried];
+  const { verdict, structure } = await giveVerdict(job, { ...search, solution, fits });
+  const fit = solution.found;
+  return {
+    fit,
+    sample,
+    structure,
+    range,
+    models,
+    settings,
+    solution,
+    listed,
+    reported: { ...reported, verdict },
+  };
+}
+
+export { sortedSubjects };
 
 export type Found = Awaited<ReturnType<typeof findClasses>>;

@@ -1,8 +1,7 @@
 // The covariance models that are tried at each k, and the search among them.
-import { type KRange, eachK, onlyKReason } from '../../cluster/k-range.js';
+import { type KRange, eachK } from '../../cluster/k-range.js';
 import { sumOf } from '../../data/sum.js';
 import { COVARIANCE_MODELS, type CovarianceModel, isDiagonal } from '../../mixture/covariance/models.js';
-import { bestFit } from '../../mixture/criteria.js';
 import { sampleRows } from '../../mixture/dataset.js';
 import { evidenceFor } from '../../mixture/evidence.js';
 import { type EmSettings, isUsable } from '../../mixture/fit.js';
@@ -12,7 +11,7 @@ import { CAPS } from '../../runtime/caps.js';
 import type { Job } from '../../runtime/job.js';
 import { Random } from '../../runtime/random.js';
 import { sumsByGroup } from '../../statistics/sampling.js';
-import { type ClassFit, centralFit, reasonFor } from './choice.js';
+import { type ClassFit, type Rule, agreementOn, chooseFit } from './choice.js';
 import type { ModelledColumn } from './columns.js';
 import { type ClassMixture, classMixture, continuousPositions, covariancePrior } from './mixture.js';
 import { ROBUST_MODELS, type Resolved } from './options.js';
@@ -77,10 +76,9 @@ function startingSample(job: Job, { data, positions, rows, weighting }: Prepared
 }
 
 export async function searchClasses(job: Job, sample: PreparedTable, plan: ClassSearch, given: Resolved) {
-  const { data, columns, weighting, jacobian } = sample;
+  const { data, columns } = sample;
   const { range, start, settings } = plan;
   const { select, robust } = given;
-  const subjects = sumOf(data.weights);
   const models = modelsFor(columns, given);
   const prior = robust ? covariancePrior(data, columns) : undefined;
   const degrees = robust ? DEGREES[0] : null;
@@ -106,13 +104,14 @@ export async function searchClasses(job: Job, sample: PreparedTable, plan: Class
 
   // One class is the yardstick even where it is outside the range.
   const everything = await search.fit([...new Set([1, ...eachK(range)])].map((k) => candidatesAt(k)));
-  const unlisted = everything.filter((fit) => fit.k < range.min && isUsable(fit));
-  const choose = (usable: ClassFit[]) => {
-    if (select !== 'groups') return bestFit(usable, select, subjects);
-    const singles = [...unlisted, ...usable].filter(({ k }) => k === 1);
-    const single = bestFit(singles.length > 0 ? singles : usable, 'bic', subjects);
-    return centralFit(usable, single, data.weights, plan.grouped);
+  const rule: Rule = {
+    select,
+    subjects: sumOf(data.weights),
+    agreement: agreementOn(data.weights),
+    grouped: plan.grouped,
+    unlisted: everything.filter((fit) => fit.k < range.min && isUsable(fit)),
   };
+  const choose = (usable: ClassFit[]) => chooseFit(usable, rule);
   const raced = await search.inRange(everything, candidatesAt);
   let leader = choose(raced.filter(isUsable));
   if (models.length > 1 && leader.k > 1 && !start) {
@@ -125,22 +124,32 @@ export async function searchClasses(job: Job, sample: PreparedTable, plan: Class
   }
 
   const { fit, listed, tried } = await search.conclude(raced, choose, leader);
-  const scale = { subjects, designEffect: weighting.designEffect, jacobian };
   return {
+    /** The first choice. */
     fit,
+    listed,
+    tried,
+    rule,
     /** That fit, and the one listed with a class fewer. */
     nearby: listed.filter((each) => isUsable(each) && (each === fit || each.k === fit.k - 1)),
-    /** The result's fields. */
-    reported: {
-      reason:
-        range.min === range.max ? onlyKReason(range.min) : reasonFor(select, fit, listed, tried, subjects),
-      selection: listed.map((each) => evidenceFor(each, scale)),
-      fits: tried.map((each): ClassFitSummary => {
-        const { k, logLikelihood, parameterCount, bic } = evidenceFor(each, scale);
-        const { covariance } = each.mixture;
-        return { k, covariance, logLikelihood, parameterCount, bic, listed: listed.includes(each) };
-      }),
-      searchRows: drawn?.size ?? null,
-    },
+    searchRows: drawn?.size ?? null,
+  };
+}
+
+export type Searched = Awaited<ReturnType<typeof searchClasses>>;
+
+/** The result's tables of fits. */
+export function describeFits(
+  { data, weighting, jacobian }: PreparedTable,
+  { listed, tried }: Pick<Searched, 'listed' | 'tried'>,
+) {
+  const scale = { subjects: sumOf(data.weights), designEffect: weighting.designEffect, jacobian };
+  return {
+    selection: listed.map((each) => evidenceFor(each, scale)),
+    fits: tried.map((each): ClassFitSummary => {
+      const { k, logLikelihood, parameterCount, bic } = evidenceFor(each, scale);
+      const { covariance } = each.mixture;
+      return { k, covariance, logLikelihood, parameterCount, bic, listed: listed.includes(each) };
+    }),
   };
 }
