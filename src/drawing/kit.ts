@@ -8,4 +8,5 @@ export * from './figures/gaps.js';
 export * from './figures/map.js';
 export * from './figures/mean-trajectories.js';
 export * from './figures/outcomes.js';
+export * from './figures/solutions.js';
 export * from './figures/visits.js';

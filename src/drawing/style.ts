@@ -3,6 +3,8 @@ const COLORS = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00'
 const DASHES = ['none', '7 3', '2 3', '8 3 2 3'];
 const SYMBOLS = ['circle', 'square', 'triangle', 'diamond', 'cross', 'star', 'wye'] as const;
 
+export const COLOR_COUNT = COLORS.length;
+
 /** For what is not a cluster. */
 export const INK = '#222222';
 export const GREY = '#a6a6a6';

@@ -17,7 +17,7 @@ export function bicOf(logLikelihood: number, parameterCount: number, subjects: n
   return 2 * logLikelihood - parameterCount * log(subjects);
 }
 
-/** Higher is better in all four. */
+/** Higher is better in all five. */
 export function informationCriteria({ logLikelihood, parameterCount, entropy }: Assessed, subjects: number) {
   const bic = bicOf(logLikelihood, parameterCount, subjects);
   return {
@@ -27,6 +27,8 @@ export function informationCriteria({ logLikelihood, parameterCount, entropy }: 
     sabic: bicOf(logLikelihood, parameterCount, (subjects + 2) / 24),
     /** 2L − 2m */
     aic: 2 * (logLikelihood - parameterCount),
+    /** 2L − m·(ln n + 1) */
+    caic: bic - parameterCount,
     /** BIC − 2E */
     icl: bic - 2 * entropy,
   };
@@ -45,7 +47,7 @@ export function posteriorEntropy(posterior: Float64Array, weights: Float64Array)
   );
 }
 
-export const SELECTS = ['groups', 'bic', 'sabic', 'aic', 'icl'] as const;
+export const SELECTS = ['groups', 'bic', 'sabic', 'aic', 'caic', 'icl'] as const;
 export type Select = (typeof SELECTS)[number];
 
 /** `groups` counts as BIC. */

@@ -3,8 +3,9 @@ import { log } from '../runtime/elementary.js';
 import type { Warning } from '../runtime/errors.js';
 import { informationCriteria } from './criteria.js';
 import type { Fit } from './fit.js';
+import { type GoodnessOfFit, NO_GOODNESS_OF_FIT } from './goodness-of-fit.js';
 
-/** A fit as a paper reports it. Null for one that collapsed. Higher is better in the four criteria. */
+/** A fit as a paper reports it. Null for one that collapsed. Higher is better in the five criteria. */
 export type ClassEvidence = {
   k: number;
   parameterCount: number;
@@ -13,9 +14,10 @@ export type ClassEvidence = {
   startsReached: number;
 } & Record<
   /** `entropy` is relative: 1 if every subject's class is certain. `smallestClass` is a share. */
-  'logLikelihood' | 'bic' | 'sabic' | 'aic' | 'icl' | 'entropy' | 'smallestClass',
+  'logLikelihood' | 'bic' | 'sabic' | 'aic' | 'caic' | 'icl' | 'entropy' | 'smallestClass',
   number | null
->;
+> &
+  GoodnessOfFit;
 
 /** What turns a fit's figures into those reported. */
 export interface ReportingScale {
@@ -43,6 +45,7 @@ export function evidenceFor(
     bic: null,
     sabic: null,
     aic: null,
+    caic: null,
     icl: null,
     entropy: null,
     smallestClass: null,
@@ -51,6 +54,7 @@ export function evidenceFor(
     k,
     parameterCount,
     ...(estimates.collapsed ? blank : figures),
+    ...NO_GOODNESS_OF_FIT,
     startsFinished: fit.finished,
     startsReached: fit.reached,
   };

@@ -1,12 +1,14 @@
 // The tables that a paper reports of any model with classes.
 import type { Clustering } from '../result/clustering.js';
-import { pValue, percent, rounded } from '../runtime/words.js';
+import { listed, pValue, percent, rounded, withCommas } from '../runtime/words.js';
 import type { TextTable } from '../result/text-table.js';
 import type { Paragraph } from './presentation.js';
 import { tableLines } from './summary.js';
 import type { Classification } from '../mixture/classification.js';
 import type { ClassEvidence } from '../mixture/evidence.js';
 import type { RatioTest } from '../mixture/likelihood-ratio.js';
+import { range } from '../mixture/parameters.js';
+import type { SolutionSizes } from '../mixture/solutions.js';
 
 export interface ClassesResult extends Clustering {
   selection: ClassEvidence[];
@@ -15,6 +17,10 @@ export interface ClassesResult extends Clustering {
   classification: Classification;
   likelihoodRatioTests: RatioTest[] | null;
 }
+
+const CRITERIA = ['bic', 'sabic', 'aic', 'caic', 'icl'] as const;
+const PATTERNS_NOTE =
+  'G² and χ² compare the counts of all answer patterns with those that the model expects, and lower is better. They follow the χ² distribution only if few patterns are rare.';
 
 export const fixed = (value: number | null, digits: number): string => value?.toFixed(digits) ?? '-';
 export const classNames = ({ sizes }: Clustering): string[] => sizes.map((_, c) => String(c));
@@ -38,21 +44,30 @@ function designEffectNote({ designEffect }: Partial<ClassesResult>): string {
     : '';
 }
 
+/** A result saved by 0.2.0 has neither CAIC nor G². */
 export function fitTable(result: ClassesResult, modelAt?: (k: number) => string): TextTable {
   const { selection, k } = result;
+  const has = (field: keyof ClassEvidence) => selection.some((row) => typeof row[field] === 'number');
+  const criteria = CRITERIA.filter((field) => field !== 'caic' || has(field));
+  const names = criteria.map((field) => field.toUpperCase());
+  const hasPatterns = has('gSquared');
+  const sentences = [
+    `Higher is better in ${listed(names)}: poLCA, lcmm and Mplus print the other sign.`,
+    hasPatterns && PATTERNS_NOTE,
+    'The star marks the fit that was chosen. Starts are those that reached the best likelihood, of those run to their end.',
+    designEffectNote(result),
+  ];
   return {
     name: 'fits',
     title: 'Fit by number of classes',
-    note: `Higher is better in BIC, SABIC, AIC and ICL: poLCA, lcmm and Mplus print the other sign. The star marks the fit that was chosen. Starts are those that reached the best likelihood, of those run to their end. ${designEffectNote(result)}`.trim(),
+    note: sentences.filter(Boolean).join(' '),
     head: [
       'k',
       ...(modelAt ? ['model'] : []),
       'log-likelihood',
       'parameters',
-      'BIC',
-      'SABIC',
-      'AIC',
-      'ICL',
+      ...names,
+      ...(hasPatterns ? ['G²', 'χ²', 'df'] : []),
       'entropy',
       'smallest',
       'starts',
@@ -62,11 +77,40 @@ export function fitTable(result: ClassesResult, modelAt?: (k: number) => string)
       ...(modelAt ? [modelAt(row.k)] : []),
       fixed(row.logLikelihood, 2),
       String(row.parameterCount),
-      ...[row.bic, row.sabic, row.aic, row.icl].map((value) => fixed(value, 1)),
+      ...criteria.map((field) => fixed(row[field], 1)),
+      ...(hasPatterns ? [fixed(row.gSquared, 1), fixed(row.chiSquared, 1), fixed(row.residualDf, 0)] : []),
       fixed(row.entropy, 2),
       row.smallestClass === null ? '-' : percent(row.smallestClass),
       `${row.startsReached}/${row.startsFinished}`,
     ]),
+  };
+}
+
+/** A result saved by 0.2.0 has no solutions. */
+export function solutionSizesTable(result: ClassesResult & { solutions?: SolutionSizes[] }): TextTable {
+  const { solutions = [], selection, k: chosen, designEffect } = result;
+  const classes = range(Math.max(0, ...solutions.map(({ k }) => k)));
+  const collapsed = selection.filter((row) => !solutions.some(({ k }) => k === row.k));
+  const sentences = [
+    `Subjects by their likeliest class${designEffect ? ', with weighted shares' : ''}. Each k numbers its classes anew, the largest first.`,
+    collapsed.length > 0 &&
+      `The fit collapsed at k = ${collapsed.map(({ k }) => k).join(', ')}, which is therefore in no figure of the solutions.`,
+  ];
+  return {
+    name: 'solutions',
+    title: 'Class sizes by number of classes',
+    note: sentences.filter(Boolean).join(' '),
+    head: ['k', ...classes.map((c) => `class ${c}`)],
+    rows: (selection.length > 1 ? solutions : []).map(({ k, sizes, shares }) => [
+      `${k}${k === chosen ? ' *' : ''}`,
+      ...classes.map((c) => (c < k ? `${withCommas(sizes[c])} (${percent(shares[c])})` : '')),
+    ]),
+    cells: [
+      ['k', 'class', 'subjects', 'share', 'chosen'],
+      ...solutions.flatMap(({ k, sizes, shares }) =>
+        sizes.map((size, c) => [k, c, size, shares[c], k === chosen]),
+      ),
+    ],
   };
 }
 
@@ -101,7 +145,8 @@ export function classificationTable(result: ClassesResult, names = classNames(re
 
 /** The parameters, and then what is said of every such model. */
 export function classParagraphs(result: ClassesResult, parameters: TextTable, fits: TextTable): Paragraph[] {
-  const signs = ' (higher is better in each criterion; poLCA, lcmm and Mplus print the other sign)';
+  const lower = fits.head.includes('G²') ? '; lower is better in G² and χ²' : '';
+  const signs = ` (higher is better in each criterion; poLCA, lcmm and Mplus print the other sign${lower})`;
   return [
     tableLines(parameters),
     [...tableLines(fits, signs), designEffectNote(result)].filter(Boolean),

@@ -194,9 +194,10 @@ export function individualTrajectories(drawn: DrawnResponse, context: Context): 
   });
 }
 
+/** `colors` has the number of each class's colour, where the classes have been traced from k to k. */
 export function curvesByK(
   drawn: DrawnResponse,
-  fits: { k: number; chosen: boolean; curves: (Curve & { share: number })[] }[],
+  fits: { k: number; chosen: boolean; colors?: number[]; curves: (Curve & { share: number })[] }[],
   context: Context,
 ): Figure[] {
   if (fits.length < 2) return [];
@@ -205,12 +206,13 @@ export function curvesByK(
   return drawFigure({
     name: `curves-by-k${drawn.suffix}`,
     title: 'The curves for every k',
-    caption:
-      "A line's width shows its class's share. Colours follow size, so they do not match from panel to panel.",
-    panels: fits.map(({ k, chosen, curves }) => ({
+    caption: `A line's width shows its class's share. ${fits[0].colors ? 'The colours are those of the tree.' : 'Colours follow size, so they do not match from panel to panel.'}`,
+    panels: fits.map(({ k, chosen, colors, curves }) => ({
       ...scales,
       heading: `k = ${k}${chosen ? ', chosen' : ''}`,
-      marks: curves.map((curve, c) => curveLine(curve, c, { strokeWidth: 0.8 + 4 * curve.share })),
+      marks: curves.map((curve, c) =>
+        curveLine(curve, colors?.[c] ?? c, { strokeWidth: 0.8 + 4 * curve.share }),
+      ),
     })),
     height: 190,
   });
