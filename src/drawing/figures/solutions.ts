@@ -2,16 +2,17 @@
 import * as Plot from '@observablehq/plot';
 import type { SolutionSizes } from '../../mixture/solutions.js';
 import { percent } from '../../runtime/words.js';
-import { summarize } from '../../data/variable.js';
-import { type Context, foremost } from '../context.js';
-import { type Panel, namedAxis, namedRows } from '../draw.js';
+import { foremost } from '../context.js';
+import { type Panel, namedRows } from '../draw.js';
 import { type Figure, type Wording, drawFigure } from '../figure.js';
 import { lineageColors, lineagePlaces } from '../lineage.js';
-import { clusterDots, clusterLegend, clusterStroke } from '../marks.js';
-import { GREY, INK, PALE, colorOf } from '../style.js';
+import { INK, PALE, colorOf } from '../style.js';
 
 const MOST_ROWS = 40;
-const MOST_ACROSS = 4;
+// In columns of one class: the width of a band, the gap between two solutions, and the part that a bar may fill.
+const MOST_ACROSS = 24;
+const GAP = 0.6;
+const CELL = 0.92;
 const ROW_HEIGHT = 13;
 const TREE = { width: 600, levelHeight: 66, radius: 24, edge: 26 };
 
@@ -27,9 +28,6 @@ export interface ProfileRow {
   values: number[][];
 }
 
-const headingsOf = ({ k: chosen, solutions = [] }: Solved) =>
-  solutions.map(({ k }) => `k = ${k}${k === chosen ? ', chosen' : ''}`);
-
 /** By k, the numbers of its classes' colours. */
 export function solutionColors({ k, solutions = [] }: Solved): Map<number, number[]> {
   return new Map(lineageColors(solutions, k).map((colors, at) => [solutions[at].k, colors]));
@@ -39,54 +37,72 @@ function reach({ values }: ProfileRow): number {
   return Math.max(...values.map((ofClasses) => Math.max(...ofClasses) - Math.min(...ofClasses)));
 }
 
-/** A panel per solution, with a line per class down the `rows`. */
+/** The solutions, by position, in bands that fit across the page. Each begins at a `start`, counted in classes. */
+function inBands(solutions: readonly SolutionSizes[]): { at: number; start: number }[][] {
+  const bands: { at: number; start: number }[][] = [];
+  let start = Infinity;
+  solutions.forEach(({ k }, at) => {
+    if (start + k > MOST_ACROSS) {
+      bands.push([]);
+      start = 0;
+    }
+    bands[bands.length - 1].push({ at, start });
+    start += k + GAP;
+  });
+  return bands;
+}
+
+/** A column of bars for each class of each solution. A bar runs from 0, and its cell spans the `extent`. */
 export function solutionProfiles(
-  { x, ...words }: Wording & { x: Plot.ScaleOptions },
+  { extent: [low, high], ...words }: Wording & { extent: [number, number] },
   result: Solved,
   rows: ProfileRow[],
-  context: Context,
 ): Figure[] {
   const { solutions = [] } = result;
   if (solutions.length < 2 || rows.length === 0) return [];
   const { shown, note } = foremost(rows, MOST_ROWS, reach, 'rows on which the classes differ most');
   const colors = lineageColors(solutions, result.k);
-  const headings = headingsOf(result);
-  const { min, max } = summarize(shown.flatMap(({ values }) => values.flat()));
-  const profile = (at: number, c: number, fx: number) => {
-    const points = shown.map(({ values }, y) => ({ x: values[at][c], y, fx }));
-    const place = { x: 'x', y: 'y', fx: 'fx' };
-    const strokeWidth = 0.7 + 2.5 * solutions[at].shares[c];
+  const places = lineagePlaces(solutions);
+  const y = (_: unknown, row: number) => row;
+  const column = (at: number, c: number, left: number) => {
+    const x = (value: number) => left + (CELL * (value - low)) / (high - low);
+    const bars = shown.map(({ values }) => x(values[at][c]));
     return [
-      Plot.line(points, { ...place, ...clusterStroke(colors[at][c]), strokeWidth, strokeOpacity: 0.75 }),
-      clusterDots(colors[at][c], points, { ...place, r: 2.2 }),
+      Plot.barX(shown, { y, x1: x(low), x2: x(high), fill: PALE }),
+      Plot.barX(bars, { y, x1: x(0), x2: (end: number) => end, fill: colorOf(colors[at][c]) }),
+      Plot.text([String(c)], { x: left + CELL / 2, frameAnchor: 'top', dy: -12 }),
+    ];
+  };
+  const block = ({ at, start }: { at: number; start: number }) => {
+    const { k, sizes } = solutions[at];
+    const heading = `k = ${k}${k === result.k ? ' *' : ''}`;
+    return [
+      Plot.text([heading], {
+        x: start + (k - 1 + CELL) / 2,
+        frameAnchor: 'top',
+        dy: -27,
+        fontWeight: 'bold',
+      }),
+      sizes.map((_, c) => column(at, c, start + places[at][c] + (k - 1) / 2)),
     ];
   };
 
-  // The panels of a band share the names of the rows.
-  const bands = Math.ceil(solutions.length / MOST_ACROSS);
-  const across = Math.ceil(solutions.length / bands);
-  const panels = Array.from({ length: bands }, (_, band): Panel => {
-    const members = [...solutions.keys()].slice(band * across, (band + 1) * across);
-    const slots = Array.from({ length: across }, (__, fx) => headings[band * across + fx] ?? '');
-    const names = shown.map(({ name }) => name);
-    return {
-      ...namedRows(names, { type: 'point', grid: true, tickSize: 0 }),
-      marginTop: 26,
-      fx: { ...namedAxis(slots), axis: 'top', padding: 0.12 },
-      x: { domain: [min, max], ticks: 3, inset: 6, ...x },
-      marks: [
-        Plot.frame({ stroke: GREY }),
-        members.map((at, fx) => solutions[at].sizes.map((__, c) => profile(at, c, fx))),
-      ],
-    };
-  });
+  const bands = inBands(solutions);
+  const width = Math.max(...bands.flat().map(({ at, start }) => start + solutions[at].k));
+  const names = shown.map(({ name }) => name);
   return drawFigure({
     ...words,
-    caption: `${words.caption} A line's width shows its class's share. The legend is that of the chosen k, and the tree shows the classes of the others in the same colours.${note}`,
-    panels,
+    caption: `${words.caption} Each class is a column, with the number, the colour and the place that it has in the tree. The star marks the chosen k.${note}`,
+    panels: bands.map((band) => ({
+      ...namedRows(names, { tickSize: 0, padding: 0.15 }),
+      marginTop: 36,
+      marginBottom: 8,
+      marginRight: 4,
+      x: { domain: [0, width], axis: null },
+      marks: band.map(block),
+    })),
     across: 1,
-    height: 72 + Math.max(60, ROW_HEIGHT * shown.length),
-    legend: clusterLegend(context.groups, ['line', 'dot']),
+    height: 44 + ROW_HEIGHT * (shown.length + 2),
   });
 }
 
@@ -95,8 +111,12 @@ export function solutionTree(result: Solved): Figure[] {
   const { solutions = [] } = result;
   if (solutions.length < 2) return [];
   const colors = lineageColors(solutions, result.k);
-  const places = lineagePlaces(solutions);
   const widest = Math.max(4, ...solutions.map(({ k }) => k));
+  // Fewer classes have larger nodes, and stand further apart.
+  const places = lineagePlaces(solutions).map((level) =>
+    level.map((place) => place * Math.min(2, widest / level.length)),
+  );
+  const headings = solutions.map(({ k }) => `k = ${k}${k === result.k ? ', chosen' : ''}`);
   const zoom = Math.min(1, TREE.width / widest / (3 * TREE.radius));
   const nodes = solutions.flatMap(({ shares }, y) =>
     shares.map((share, c) => ({
@@ -130,7 +150,7 @@ export function solutionTree(result: Solved): Figure[] {
       fontSize: Math.max(6, 11 * zoom),
     });
   const panel: Panel = {
-    ...namedRows(headingsOf(result), { type: 'point', tickSize: 0, padding: 0.5 }),
+    ...namedRows(headings, { type: 'point', tickSize: 0, padding: 0.5 }),
     marginBottom: 4,
     x: { domain: [-widest / 2, widest / 2 + 0.3], axis: null },
     r: { type: 'identity' },

@@ -1,5 +1,4 @@
 // How each column is modelled, and its values as the model reads them.
-import { bandOrder } from '../../data/bands.js';
 import { distinctValues, positionsAmong, twoValues } from '../../data/encoding.js';
 import { MOST_LEVELS } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
@@ -46,7 +45,7 @@ function hasExtraZeros(values: Float64Array, weights: Float64Array): boolean {
 export function kindFor(profile: Profile, weights: Float64Array, robust: boolean, scaled: boolean): Kind {
   const { variable, kind } = profile;
   if (variable.censored) return 'censored';
-  if (kind === 'nominal' && (variable.ordinal || bandOrder(variable.levels ?? []))) return 'ordinal';
+  if (kind === 'nominal' && variable.ordinal) return 'ordinal';
   if (kind === 'continuous' || scaled)
     return robust && (isPiled(profile, 'floor') || isPiled(profile, 'ceiling')) ? 'censored' : 'continuous';
   // The kind was told without any far values and likely codes, which are still there unless a remedy took them.
