@@ -26,6 +26,8 @@ export {
 } from './structure/test-structure.js';
 export { latentClasses, type LatentClassesResult } from './methods/latent-classes/latent-classes.js';
 export type { LatentClassesOptions } from './methods/latent-classes/options.js';
+export type { ClassVerdict } from './verdict/classes.js';
+export type { CloseCall } from './verdict/close-call.js';
 export { growthMixture, type GrowthMixtureResult } from './methods/growth-mixture/growth-mixture.js';
 export type { GrowthMixtureOptions } from './methods/growth-mixture/options.js';
 export { impute, type ImputeOptions, type ImputeResult } from './impute/impute.js';

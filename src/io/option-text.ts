@@ -34,6 +34,12 @@ function formOf(text: string, forms: readonly Syntax[]): Syntax {
   return forms.find(isMarked) ?? forms.find(({ kind }) => kind === 'list' || kind === 'text') ?? forms[0];
 }
 
+/** Commas part the items, so a list inside one is joined by plus signs. */
+function readItem(syntax: Syntax, text: string): unknown {
+  if (syntax.kind !== 'list') return readOptionText(syntax, text);
+  return text.split('+').flatMap((each) => (each ? [readOptionText(syntax.of, each)] : []));
+}
+
 /** `earlier` is what the same flag gave before, to which a list or a value by column adds. */
 export function readOptionText(syntax: Syntax, text: string, earlier?: unknown): unknown {
   switch (syntax.kind) {
@@ -55,20 +61,13 @@ export function readOptionText(syntax: Syntax, text: string, earlier?: unknown):
     case 'list':
       return [
         ...(Array.isArray(earlier) ? (earlier as unknown[]) : []),
-        ...itemsOf(text).map((item) => readOptionText(syntax.of, item)),
+        ...itemsOf(text).map((item) => readItem(syntax.of, item)),
       ];
     case 'byColumn': {
       const entries = itemsOf(text).map((item) => {
         const at = item.lastIndexOf('=');
         if (at < 0) throw miswritten('Write it as column=value,column=value.');
-        const value = item.slice(at + 1);
-        // Commas part the columns, so a column's own list is joined by plus signs.
-        const { of } = syntax;
-        const read =
-          of.kind === 'list'
-            ? value.split('+').flatMap((each) => (each ? [readOptionText(of.of, each)] : []))
-            : readOptionText(of, value);
-        return [item.slice(0, at), read] as const;
+        return [item.slice(0, at), readItem(syntax.of, item.slice(at + 1))] as const;
       });
       return { ...(typeof earlier === 'object' ? earlier : {}), ...Object.fromEntries(entries) };
     }

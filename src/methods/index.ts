@@ -2,7 +2,7 @@
 import type { Method } from './method.js';
 import { growthMixtureMethod } from './growth-mixture/index.js';
 import { incompleteFuzzyMethod, incompleteFuzzyTasks } from './incomplete-fuzzy/index.js';
-import { latentClassesMethod } from './latent-classes/index.js';
+import { latentClassesMethod, latentClassesTasks } from './latent-classes/index.js';
 import { miFuzzyMethod, miFuzzyTasks } from './mi-fuzzy/index.js';
 import { miKMeansMethod, miKMeansTasks } from './mi-kmeans/index.js';
 import { trajectoriesMethod, trajectoriesTasks } from './trajectories/index.js';
@@ -23,6 +23,7 @@ export const METHODS: readonly Method[] = registry;
 
 /** What the methods send to workers. They are listed apart, so that a worker is built without the rest. */
 export const METHOD_TASKS = [
+  ...latentClassesTasks,
   ...miFuzzyTasks,
   ...miKMeansTasks,
   ...incompleteFuzzyTasks,

@@ -12,6 +12,7 @@ import type { Dataset } from './dataset.js';
 import type { EmRun } from './em.js';
 import { blockInputs, countParameters } from './layout.js';
 import { featureViews, startingPartitions } from './partitions.js';
+import { withoutCovariates } from './residuals.js';
 import { type Replication, replicateStarts, stepFrom } from './starts.js';
 import { bindMixture } from './steps.js';
 import { DEGREES, LEAST_TAIL_GAIN, SHORTEST_TAILS, hasLongTails } from './tails.js';
@@ -64,7 +65,7 @@ const MOST_WHITENED = 1000;
 export function startingViews(data: Dataset, mixture: Mixture): Matrix[] {
   const blocks = blockInputs(data, mixture).map(({ kind, input }) => ({
     kind,
-    features: kind.features(input),
+    features: kind.features(input).map((feature) => withoutCovariates(feature, data)),
   }));
   const all = blocks.flatMap(({ features }) => features);
   const areCorrelated = blocks.some(({ kind, features }) => kind.correlatedFeatures && features.length > 1);

@@ -16,6 +16,8 @@ export interface Quantity {
   /** In class c, as a function of the values at some `positions`. */
   value(values: Float64Array, c: number): number;
   positions(c: number): number[];
+  /** Its slope in each of those, where differences would cost too much. */
+  slopes?: (values: Float64Array, c: number) => [position: number, slope: number][];
   /** The scale on which that is taken to be normal. Default: its own. */
   link?: 'log' | 'logit' | 'fisher';
   /** A rising function that gives what is reported of it. */
@@ -47,7 +49,9 @@ export function estimateQuantity(
     if (!variance || (link === 'fisher' && Math.abs(estimate) > NEARLY_ONE)) return NaN;
     const beside = (at: number, step: number) => quantity.value(values.with(at, values[at] + step), c);
     const slope = (at: number) => (beside(at, STEP) - beside(at, -STEP)) / (2 * STEP);
-    const within = variance(quantity.positions(c).map((at) => [at, slope(at)]));
+    const within = variance(
+      quantity.slopes?.(values, c) ?? quantity.positions(c).map((at) => [at, slope(at)]),
+    );
     return within > 0 ? Math.sqrt(within + between(c)) : NaN;
   });
   const critical = critical95(variance?.df);

@@ -110,6 +110,8 @@ export interface SearchPlan {
   settings: EmSettings;
   select: Select;
   robust: boolean;
+  /** The factors of the fits, if the candidates have coarser ones. */
+  factors?: Mixture['factors'];
   /** What to tell the user if every fit collapses. */
   failure: string;
 }
@@ -125,7 +127,7 @@ export class Search<Model extends Mixture> {
 
   /** Fits to all subjects, in the order of the candidates. */
   async fit(candidates: Candidates<Model>[]): Promise<Fit<Model>[]> {
-    const { data, sample, settings } = this.plan;
+    const { data, sample, settings, factors } = this.plan;
     const startData = sample ?? data;
     const areSeveral = candidates.some(({ mixtures }) => mixtures.length > 1);
     const searching = withPrecision(settings, PRECISION[areSeveral ? 'mixtures' : 'starts'], startData);
@@ -136,8 +138,9 @@ export class Search<Model extends Mixture> {
       views,
       settings: { ...searching, starts },
     }));
-    const fits = await runRaces(this.job, 'fitting', races);
-    if (!sample) return fits;
+    const raced = await runRaces(this.job, 'fitting', races);
+    if (!sample && !factors) return raced;
+    const fits = factors ? raced.map((fit) => ({ ...fit, mixture: { ...fit.mixture, factors } })) : raced;
     // More subjects may show that the tails are shorter.
     const precision = PRECISION[areSeveral ? 'unlisted' : 'listedLarge'];
     return this.resume('fitting all subjects', fits, precision, candidates[0].shortenTails);

@@ -20,7 +20,7 @@ const UNLABELLED_WEIGHT = 1e-9;
 export interface MixtureSteps extends Estimator<Estimates> {
   /** With all classes alike. */
   initial(): Estimates;
-  /** This and the next four are of the latest E-step. */
+  /** This and the next five are of the latest E-step. */
   isAt(values: Float64Array): boolean;
   /** NaN for impossible values. It is in working units, and has no prior in it. */
   logLikelihood(): number;
@@ -28,6 +28,8 @@ export interface MixtureSteps extends Estimator<Estimates> {
   rowLogLikelihoods(): Float64Array;
   /** Rows × k. */
   posterior(): Float64Array;
+  /** By component, then row. */
+  responsibilities(): Float64Array[];
   gradient(values: Float64Array): Float64Array;
 }
 
@@ -128,6 +130,14 @@ export function bindMixture(scope: Scope, data: Dataset, mixture: Mixture): Mixt
       }
       return posterior;
     },
+    responsibilities() {
+      const { view } = table;
+      return components.map((_, column) => {
+        const ofRows = new Float64Array(rows);
+        for (let row = 0; row < rows; row++) ofRows[row] = view[row * width + column];
+        return ofRows;
+      });
+    },
     gradient(values) {
       const out = new Float64Array(layout.size);
       cells.count();
@@ -144,5 +154,14 @@ export function evaluate(data: Dataset, mixture: Mixture, values: Float64Array) 
     const isPossible = Number.isFinite(steps.eStep({ values }));
     const posterior = steps.posterior();
     return { posterior: isPossible ? posterior : posterior.fill(NaN), logLikelihood: steps.logLikelihood() };
+  });
+}
+
+/** The posterior probabilities by component, then row. */
+export function responsibilities(data: Dataset, mixture: Mixture, values: Float64Array): Float64Array[] {
+  return withScope((scope) => {
+    const steps = bindMixture(scope, data, mixture);
+    steps.eStep({ values });
+    return steps.responsibilities();
   });
 }

@@ -9,6 +9,7 @@ import type { Warning } from '../runtime/errors.js';
 import { checkOptions } from '../runtime/options.js';
 import { VERSION } from '../runtime/version.js';
 import { mergeWarnings } from '../runtime/warnings.js';
+import { LACKS_COVARIATE } from '../mixture/covariates.js';
 import type { Model } from '../methods/index.js';
 import { type CellNote, type CellPlace, notUsed } from '../saved-model/cell-notes.js';
 import { type Assigned, type PredictOptions, predictOptions } from '../saved-model/new-rows.js';
@@ -73,8 +74,10 @@ export async function predict(
   const atypical = noticed.atypical.map(
     (flag, subject) => flag || isLost.has(subject) || (labels[subject] < 0 ? null : false),
   );
+  const lacksCovariate = new Set(found.lackingCovariates);
   const reasonFor = (subject: number) => {
     if (isLost.has(subject)) return REASONS.far;
+    if (lacksCovariate.has(subject)) return REASONS.covariate;
     return notes[subject].length > 0 ? REASONS.unusable : REASONS.empty;
   };
   const left = Object.values(REASONS).map((reason) =>
@@ -109,6 +112,7 @@ export async function predict(
 const REASONS = {
   empty: 'nothing is observed',
   unusable: 'no value can be used',
+  covariate: LACKS_COVARIATE,
   far: 'no cluster is near enough to compute with',
 };
 const MOST_RETRIES = 3;

@@ -1,13 +1,12 @@
 // A model that was read from JSON is checked in full before any kernel sees it.
 import { LacunaError } from '../runtime/errors.js';
 import { isRecord } from '../runtime/rules.js';
+import { FORMAT } from '../runtime/version.js';
 import { show } from '../runtime/words.js';
 import type { Method } from '../methods/method.js';
 import { type Model, methodNamed } from '../methods/index.js';
 import type { CheckFields } from '../saved-model/shapes.js';
 import * as is from '../saved-model/shapes.js';
-
-const FORMAT = 1;
 
 const steps = (fields: Record<string, is.Test>) => is.list(is.shaped({ column: is.text, ...fields }), 0);
 const isPreparation = is.shaped({

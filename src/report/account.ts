@@ -119,7 +119,7 @@ export function clusteringAccount(
       unsureLine(result) + (missingness ? ` ${missingLine(missingness)}` : ''),
     ],
     figures: [...figures.slice(0, 1), ...map, ...figures.slice(1), ...outcomeFigures(result, context, kit)],
-    tables: words.tables(result, context.groups).filter(({ rows }) => rows.length > 0),
+    tables: words.tables(result, context.groups, context.reference).filter(({ rows }) => rows.length > 0),
     description: descriptionTable(result, context),
     outcomes: outcomeTables(result, { names: context.groups, reference: context.reference }),
     methods: methods.filter(Boolean).join(' '),

@@ -8,6 +8,7 @@ import { prepareAgain } from '../prepare/preparation.js';
 import { type Clustering, clusterNames, namesFor } from '../result/clustering.js';
 import { LacunaError, invalidData } from '../runtime/errors.js';
 import { isRecord } from '../runtime/rules.js';
+import { FORMAT } from '../runtime/version.js';
 import { show } from '../runtime/words.js';
 import { type Account, type Reportable, clusteringAccount, imputationAccount } from './account.js';
 import type { PlotOptions } from './options.js';
@@ -19,7 +20,7 @@ export function withAccount<Output>(
   work: (account: Account) => Output,
 ): Output {
   const saved: unknown = result;
-  if (isRecord(saved) && typeof saved.format === 'number' && saved.format > 1)
+  if (isRecord(saved) && typeof saved.format === 'number' && saved.format > FORMAT)
     throw new LacunaError(
       'later-format',
       `This result has format ${saved.format}. Upgrade Lacuna to read it.`,

@@ -17,7 +17,8 @@ export interface Excluded {
 
 /** What every method returns. Plain data: it survives `JSON.stringify` and `postMessage` unchanged. */
 export interface Clustering {
-  format: 1;
+  /** That of its `model`. */
+  format: 1 | 2;
   /** Of Lacuna. A result saved by 0.1.0 has none. */
   version: string;
   method: string;

@@ -45,6 +45,8 @@ export interface Assigned {
   ids: Id[];
   /** The positions among `ids` of those assigned. */
   rows: ArrayLike<number>;
+  /** Those of the others whom only a missing covariate keeps out. */
+  lackingCovariates?: number[];
   groups: number;
   labels: Int32Array;
   certainty: ArrayLike<number>;

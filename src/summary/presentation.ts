@@ -22,8 +22,8 @@ export interface Words<Result> {
   traits(result: Result, context: Context): string[];
   /** A name for each of the result's `sizes`. Default: "Cluster 0" and so on. */
   groupNames?(result: Result): string[];
-  /** For the report: the method's tables, with these `names` for the clusters. One without rows is left out. */
-  tables(result: Result, names: string[]): TextTable[];
+  /** For the report: the method's tables, with these `names` for the clusters and this `reference` for ratios. One without rows is left out. */
+  tables(result: Result, names: string[], reference?: number): TextTable[];
   /** For the methods paragraph: a sentence on the data, and those on what was done with them. */
   data(result: Result): string;
   procedure(result: Result, setting: Setting): string[];

@@ -1,5 +1,10 @@
+import type { Id } from '../../data/ids.js';
+import { type Covariate, termValues } from '../../mixture/covariates.js';
+import type { Warning } from '../../runtime/errors.js';
+import { counted, showAll } from '../../runtime/words.js';
+import { readNewCovariates } from '../../saved-model/new-covariates.js';
 import { type Table, rowPlace } from '../../data/table.js';
-import { atLimits, keepRows } from '../../data/variable.js';
+import { atLimits, keepRows, pickValues } from '../../data/variable.js';
 import { observedRows } from '../../impute/missingness.js';
 import { winners } from '../../synthesize/vote.js';
 import {
@@ -11,13 +16,20 @@ import {
 } from '../../saved-model/new-rows.js';
 import { isCategory, isNumber, toDataset } from './columns.js';
 import { classMisfits } from './misfits.js';
-import type { LatentClassesModel } from './model.js';
+import { type LatentClassesModel, savedMixture } from './model.js';
 import { loadValues } from '../../mixture/saved.js';
 import { evaluate } from '../../mixture/steps.js';
-import { classMixture } from './mixture.js';
 
 // In working units. Further out rounding would decide the class, or spoil the likelihood of all rows.
 const FURTHEST = 1e5;
+
+const withinReach = (values: Float64Array) =>
+  values.map((value) => Math.max(-FURTHEST, Math.min(FURTHEST, value)));
+
+function lackingWarning(ids: Id[]): Warning[] {
+  const message = `A column of \`membership\` is missing for ${counted(ids.length, 'subject')} (${showAll(ids)}), so their class rests on their other values alone.`;
+  return ids.length > 0 ? [{ code: 'missing-covariates', message }] : [];
+}
 
 export function assign(model: LatentClassesModel, table: Table, options: PredictOptions): Assigned {
   const kinds = model.columns.map(({ kind }) => kind);
@@ -31,20 +43,37 @@ export function assign(model: LatentClassesModel, table: Table, options: Predict
       modelsLimits: true,
     }),
   );
-  const rows = observedRows(all.map((variable) => ({ ...variable, values: atLimits(variable) })));
-  const read = { ids, rows, notes, warnings };
+  const { covariates = [], membership = [] } = model;
+  const regressors = readNewCovariates(table, [...membership, ...covariates], model.preparation);
+  const termsOf = (some: Covariate[]) => termValues(some, some.map(regressors.read));
+  const [acting, predicting] = [termsOf(covariates), termsOf(membership)];
+  const lacks = (terms: Float64Array[], row: number) => terms.length > 0 && Number.isNaN(terms[0][row]);
+  const observed = observedRows(all.map((variable) => ({ ...variable, values: atLimits(variable) })));
+  const rows = observed.filter((row) => !lacks(acting, row));
+  const read = {
+    ids,
+    rows,
+    lackingCovariates: observed.filter((row) => lacks(acting, row)),
+    notes: [...notes, ...regressors.notes],
+    warnings: [
+      ...warnings,
+      ...regressors.warnings,
+      ...lackingWarning(rows.filter((row) => lacks(predicting, row)).map((row) => ids[row])),
+    ],
+  };
   if (rows.length === 0) return { ...read, ...NO_ONE, posterior: new Float64Array() };
   const variables = all.map((variable) => keepRows(variable, rows));
-  const data = toDataset(model.columns, variables, new Float64Array(rows.length).fill(1), (row) =>
+  const items = toDataset(model.columns, variables, new Float64Array(rows.length).fill(1), (row) =>
     rowPlace(table, rows[row]),
   );
+  const onRows = (terms: Float64Array[]) => terms.map((term) => withinReach(pickValues(term, rows)));
+  const data = { ...items, covariates: onRows(acting), predictors: onRows(predicting) };
   data.indicators.forEach((item, j) => {
-    if (isNumber(kinds[j]))
-      item.values = item.values.map((value) => Math.max(-FURTHEST, Math.min(FURTHEST, value)));
+    if (isNumber(kinds[j])) item.values = withinReach(item.values);
   });
-  const mixture = classMixture(model.columns, model);
+  const mixture = savedMixture(model);
   const { posterior } = evaluate(data, mixture, loadValues(mixture, model.values));
   const labels = winners(posterior, model.k);
-  const misfits = classMisfits(model, variables, rows);
+  const misfits = classMisfits(model, variables, rows, data.covariates);
   return { ...read, groups: model.k, labels, certainty: atLabels(posterior, labels), posterior, misfits };
 }

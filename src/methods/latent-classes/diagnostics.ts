@@ -1,16 +1,20 @@
 // Which columns tell the classes apart, and what they leave unexplained.
-import { sumOf } from '../../data/sum.js';
 import type { Warning } from '../../runtime/errors.js';
 import { grouped } from '../../runtime/grouped.js';
 import { listed, show } from '../../runtime/words.js';
 import { chiSquareTail } from '../../statistics/distributions.js';
 import { isDiagonal } from '../../mixture/covariance/models.js';
 import { type Dataset, type Item } from '../../mixture/dataset.js';
-import { blockInputs } from '../../mixture/layout.js';
-import { range } from '../../mixture/parameters.js';
 import type { ModelledColumn } from './columns.js';
-import type { ClassMixture } from './mixture.js';
-import { type ClassMoments, classMoments, residualCorrelations } from './within-classes.js';
+import {
+  type Estimated,
+  MOST_FEATURES,
+  adjustedMoments,
+  explainedShare,
+  featuresByColumn,
+  membershipsIn,
+} from './residuals.js';
+import { residualCorrelations } from './within-classes.js';
 
 export interface Separation {
   column: string;
@@ -26,43 +30,15 @@ export interface Dependence {
   pValue: number;
 }
 
-// Dependence is sought among the columns that separate most, where it does the harm.
-const MOST_FEATURES = 120;
 const LEAST_CORRELATION = 0.1;
 const LEVEL = 0.05;
 
-/** By column: a standardized number, a dummy variable for each level, or the code of a yes or no. */
-function featuresByColumn(data: Dataset<Item>, mixture: ClassMixture, columns: ModelledColumn[]) {
-  const byColumn = data.indicators.map(({ values }) => [values]);
-  for (const { kind, input } of blockInputs(data, mixture)) {
-    const { indicators } = input.spec;
-    if (columns[indicators[0]].kind === 'binary') continue;
-    const features = kind.features(input);
-    indicators.forEach((j, at) => (byColumn[j] = indicators.length > 1 ? [features[at]] : features));
-  }
-  return byColumn;
-}
-
-function explainedShare(features: ClassMoments[]): number {
-  const unexplained = sumOf(features.map(({ within }) => within)) / sumOf(features.map(({ total }) => total));
-  return Math.max(0, 1 - unexplained) || 0;
-}
-
-/** `posterior` is that of the rows of `data`, rows × k. */
-export function diagnose(
-  data: Dataset<Item>,
-  mixture: ClassMixture,
-  posterior: Float64Array,
-  columns: ModelledColumn[],
-) {
-  const { k, covariance } = mixture;
-  const { indicators, weights } = data;
-  const memberships = {
-    weights,
-    posterior: range(k).map((c) => weights.map((_, row) => posterior[row * k + c])),
-  };
-  const moments = featuresByColumn(data, mixture, columns).map((features) =>
-    features.map((values) => classMoments(values, memberships)),
+export function diagnose(data: Dataset<Item>, fit: Estimated, columns: ModelledColumn[]) {
+  const { covariance, factors, pairs: modelled = [] } = fit.mixture;
+  const { classes, components: memberships } = membershipsIn(data, fit);
+  const byColumn = featuresByColumn(data, fit.mixture, columns);
+  const moments = byColumn.map((features) =>
+    features.map((values) => adjustedMoments(values, data, classes)),
   );
   const explained = moments.map(explainedShare);
   const ranked = [...columns.keys()].sort((a, b) => explained[b] - explained[a]);
@@ -70,14 +46,20 @@ export function diagnose(
   const features = ranked
     .flatMap((j) => {
       // A rating is correlated as one number, and not level by level.
+      const isRating = columns[j].kind === 'ordinal';
+      const numbers = isRating ? [data.indicators[j].values] : byColumn[j];
       const parts =
-        columns[j].kind === 'ordinal' ? [classMoments(indicators[j].values, memberships)] : moments[j];
+        isRating || factors
+          ? numbers.map((values) => adjustedMoments(values, data, memberships))
+          : moments[j];
       return parts.map((part) => ({ ...part, j }));
     })
     .slice(0, MOST_FEATURES);
   const isJoint = (j: number) => columns[j].kind === 'continuous' && !isDiagonal(covariance ?? 'VVV');
+  const isModelled = (a: number, b: number) =>
+    (isJoint(a) && isJoint(b)) || modelled.some((pair) => pair[0] === a && pair[1] === b);
   const pairs = features.flatMap((a, first) =>
-    features.flatMap((b, second) => (a.j >= b.j || (isJoint(a.j) && isJoint(b.j)) ? [] : [[first, second]])),
+    features.flatMap((b, second) => (a.j >= b.j || isModelled(a.j, b.j) ? [] : [[first, second]])),
   );
   const tests = residualCorrelations(features, pairs, memberships)
     .map(({ correlation, statistic }, at): Dependence => ({
@@ -104,6 +86,6 @@ export function dependenceWarning(dependence: Dependence[]): Warning[] {
     ),
     3,
   );
-  const message = `Within the classes, which the model takes to explain it all, some columns still go together: ${pairs}. Such pairs count twice, and can draw classes of their own. Combine them, or leave one out.`;
+  const message = `Within the classes, which the model takes to explain it all, some columns still go together: ${pairs}. Such pairs count twice, and can draw classes of their own. Combine them, leave one out, or let the model allow for them with \`pairs\` or \`factors\`.`;
   return strong.length > 0 ? [{ code: 'local-dependence', message }] : [];
 }

@@ -116,20 +116,7 @@ export async function findClasses(job: Job, source: Table | Supplied, given: Res
   const { solution, listed, tried, reported } = await settleChoice(job, search, given);
   const fits = [...search.rule.unlisted, ...tried];
   const { verdict, structure } = await giveVerdict(job, { ...search, solution, fits });
-  const fit = solution.found;
-  return {
-    fit,
-    sample,
-    structure,
-    range,
-    models,
-    settings,
-    solution,
-    listed,
-    reported: { ...reported, verdict },
-  };
+  return { sample, structure, range, models, settings, solution, listed, reported: { ...reported, verdict } };
 }
-
-export { sortedSubjects };
 
 export type Found = Awaited<ReturnType<typeof findClasses>>;

@@ -6,6 +6,7 @@ import type { Table } from '../../data/table.js';
 import { isTable } from '../../data/to-table.js';
 import type { Supplied } from '../../impute/supplied.js';
 import { namesDesign } from '../../prepare/design.js';
+import { LACKS_COVARIATE } from '../../mixture/covariates.js';
 import { copiesFor, isPatternTable, repeatedTable } from '../../prepare/frequencies.js';
 import { namedWeights, readWeights } from '../../prepare/weights.js';
 import { type Clustering, leftOutByFrequency, spreadOver } from '../../result/clustering.js';
@@ -59,7 +60,12 @@ export async function bySubject<Result extends BySubject>(
   const result = await analysis(repeated, { ...counted, start: starts });
 
   const labels = spreadOver(ids.length, copies.rows, result.labels, -1);
-  const left = leftOutByFrequency(ids, labels, weights.values);
+  const left = leftOutByFrequency(
+    ids,
+    labels,
+    weights.values,
+    given.covariates && `nothing is observed, or ${LACKS_COVARIATE}`,
+  );
   return {
     ...result,
     ids,

@@ -1,8 +1,12 @@
+import type { Tasks } from '../../runtime/task.js';
 import type { Method } from '../method.js';
 import { assign } from './assign.js';
 import { type LatentClassesResult, latentClasses } from './latent-classes.js';
 import { checkModel } from './model.js';
 import { latentClassesOptions } from './options.js';
+import { pairSearchTask } from './pair-search.js';
+
+export const latentClassesTasks: Tasks = [pairSearchTask];
 
 export const latentClassesMethod: Method<LatentClassesResult> = {
   name: 'latentClasses',

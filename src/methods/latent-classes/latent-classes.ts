@@ -1,5 +1,4 @@
 import type { CovarianceModel } from '../../mixture/covariance/models.js';
-import { clusterSizes, rankBySize, renameColumns } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { columnSettings } from '../../data/roles.js';
 import type { Table } from '../../data/table.js';
@@ -7,38 +6,36 @@ import { atLimits } from '../../data/variable.js';
 import { type Missingness, describeMissingness } from '../../impute/missingness.js';
 import { type IncompleteData, completedColumns, readIncomplete } from '../../impute/supplied.js';
 import { withDesignReasons } from '../../prepare/design.js';
-import { frozenFor } from '../../prepare/preparation.js';
 import { remedySettings } from '../../prepare/remedy.js';
 import { frequenciesOf, outcomeWeights } from '../../prepare/weights.js';
 import { type Clustering, leftOut, spreadOver } from '../../result/clustering.js';
 import { Job } from '../../runtime/job.js';
 import { readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
-import { pickDesign } from '../../statistics/design.js';
-import { sumsByGroup } from '../../statistics/sampling.js';
 import { describeTable } from '../../synthesize/describe.js';
-import { winners } from '../../synthesize/vote.js';
 import { atLimitWarning } from '../../cluster/k-range.js';
 import { type Classification, classificationQuality } from '../../mixture/classification.js';
 import { type ClassEvidence, convergenceWarnings } from '../../mixture/evidence.js';
 import { type RatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
-import { classStability } from '../../mixture/stability.js';
+import { LACKS_COVARIATE } from '../../mixture/covariates.js';
+import type { MembershipEffects } from '../../mixture/membership/describe.js';
 import { type Related, relate } from '../../outcome/relate.js';
 import { atLabels } from '../../saved-model/new-rows.js';
+import type { ClassVerdict } from '../../verdict/classes.js';
+import type { CloseCall } from '../../verdict/close-call.js';
 import { stabilityStages, structureStages } from '../../verdict/stages.js';
 import { emptyClustersWarning, verdictWarnings } from '../../verdict/warnings.js';
 import { type Dependence, type Separation, dependenceWarning, diagnose } from './diagnostics.js';
-import { type Found, findClasses, sortedSubjects } from './find-classes.js';
+import { type Found, findClasses } from './find-classes.js';
 import { bySubject } from './frequencies.js';
-import type { LatentClassesModel } from './model.js';
+import type { CovariateEffect, ItemPair, Loading } from './effects.js';
+import { pairsOption } from './extensions.js';
+import { type LatentClassesModel, savedModel } from './model.js';
 import { type LatentClassesOptions, type Resolved, latentClassesOptions } from './options.js';
 import { type ClassParameter, classCovariances, describeParameters } from './parameters.js';
 import { reclusterer } from './recluster.js';
-import type { PreparedTable } from './sample.js';
 import type { ClassFitSummary } from './search.js';
-import { carryOver } from '../../mixture/layout.js';
-import { saveValues } from '../../mixture/saved.js';
-import { evaluate } from '../../mixture/steps.js';
+import { TRAIT_STAGE } from './verdict.js';
 import { DEGREES } from '../../mixture/tails.js';
 import { type Kind, continuousPositions } from './mixture.js';
 
@@ -47,6 +44,10 @@ export interface LatentClassesResult extends Clustering, Related {
   method: 'latentClasses';
   /** At each k, the fit that was chosen or else the best. */
   selection: ClassEvidence[];
+  /** Another k that could well have been chosen, and why. Null if there is none, or k was fixed. */
+  closeCall: CloseCall | null;
+  /** Whether the classes are distinct groups. Null without the test for structure, or if only one class was fitted. */
+  verdict: ClassVerdict | null;
   /** Kish's, of the sampling weights: the subjects over their effective number. Null without such weights. */
   designEffect: number | null;
   /** Every fit, on all subjects. */
@@ -61,6 +62,13 @@ export interface LatentClassesResult extends Clustering, Related {
   logLikelihood: number;
   parameterCount: number;
   parameters: ClassParameter[];
+  /** The odds ratios of the option `membership`; null without it. */
+  membership: MembershipEffects | null;
+  /** Of the `covariates` on the columns, and of the factor. */
+  effects: CovariateEffect[];
+  loadings: Loading[];
+  /** The columns that the model lets go together within the classes. */
+  pairs: ItemPair[];
   /** Per class, of the continuous columns on the scales of their transforms; under `robust`, the t's scale matrix. */
   covariances: number[][][];
   /** Per subject and class. Null for a subject left out. */
@@ -76,17 +84,6 @@ export interface LatentClassesResult extends Clustering, Related {
   iterations: number;
   missingness: Missingness;
   model: LatentClassesModel;
-}
-
-/** From the posterior of the distinct rows to that of each row that was fitted, over the imputations if there are any. */
-function posteriorByRow({ positions, rows }: PreparedTable, distinct: Float64Array, k: number): Float64Array {
-  const versions = positions.length / rows.length;
-  const sums = new Float64Array(rows.length * k);
-  for (let at = 0; at < positions.length; at++) {
-    const start = (at % rows.length) * k;
-    for (let c = 0; c < k; c++) sums[start + c] += distinct[positions[at] * k + c];
-  }
-  return versions > 1 ? sums.map((sum) => sum / versions) : sums;
 }
 
 /**
@@ -107,9 +104,11 @@ export async function latentClasses(
     ...structureStages(given),
     ['fitting', 30],
     ['fitting all subjects', 5],
+    ['seeking pairs', pairsOption(given) === 'auto' ? 3 : 0],
     ['converging', 15],
-    ['standard errors', given.standardErrors ? 5 : 0],
     ...stabilityStages(given, 1.2),
+    [TRAIT_STAGE, given.structure ? 2 : 0],
+    ['standard errors', given.standardErrors ? 5 : 0],
     ...ratioStages(given),
   ]);
   return bySubject(job, readIncomplete(data, given), given, async (source, resolved) => {
@@ -131,46 +130,26 @@ export async function latentClasses(
 /** The result for the fit that was found, with its standard errors, diagnostics and stability. */
 async function reportClasses(
   job: Job,
-  { sample, structure, range, models, settings, fit: found, reported }: Found,
+  { sample, structure, range, models, settings, solution, reported }: Found,
   given: Resolved,
 ): Promise<Omit<LatentClassesResult, keyof Related>> {
-  const { table, roles, preparation, columns, data, rows, positions, weighting, weights, supplied } = sample;
-  const { survey } = sample;
+  const { table, roles, preparation, columns, data, rows, weighting, weights, supplied, survey } = sample;
   const { designEffect } = weighting;
   const frequencies = frequenciesOf(weights);
   const names = columns.map(({ name }) => name);
-  const { mixture } = found;
+  const { fit, distinctPosterior, posterior, assigned, sizes, stability } = solution;
+  const { mixture } = fit;
   const { k, covariance, degrees } = mixture;
+  const { values } = fit.estimates;
 
-  // The largest class comes first.
-  const unordered = evaluate(data, mixture, found.estimates.values).posterior;
-  const rowSizes = () => clusterSizes(winners(posteriorByRow(sample, unordered, k), k), k);
-  const ranks = rankBySize(found.labels, k, weights ? found.sizes : rowSizes());
-  const sources = ranks.map((_, rank) => ranks.indexOf(rank));
-  const values = carryOver(found.estimates.values, mixture, mixture, sources);
-  const fit = { ...found, estimates: { values } };
-  const distinctPosterior = renameColumns(unordered, ranks);
-  const posterior = posteriorByRow(sample, distinctPosterior, k);
-  const assigned = winners(posterior, k);
-  const sizes = Array.from(sumsByGroup(weighting.counts, assigned, k));
-
-  const { parameters, warnings } = await describeParameters(job, sample, fit, settings, given.standardErrors);
-  const diagnostics = diagnose(data, mixture, distinctPosterior, columns);
-  const { order, ...counted } = sortedSubjects(sample);
-  const subjects = {
-    ...counted,
-    design:
-      survey &&
-      pickDesign(
-        survey.design,
-        order.map((at) => rows[at]),
-      ),
-    labels: new Int32Array(order).map((at) => assigned[at]),
-    rows: sample.versions.map((_, version) =>
-      new Int32Array(order).map((at) => positions[version * rows.length + at]),
-    ),
-  };
-  const stability = await classStability(job, { data, fit, subjects, settings }, given.bootstraps);
+  const { warnings, ...estimates } = await describeParameters(
+    job,
+    sample,
+    fit,
+    settings,
+    given.standardErrors,
+  );
+  const diagnostics = diagnose(data, fit, columns);
   // Each fit of a test finds its own tails, as those of the search did.
   const shortenTails = continuousPositions(columns).length > 0;
   const tested = { data, mixture: { ...mixture, degrees: degrees && DEGREES[0] }, settings, shortenTails };
@@ -178,10 +157,13 @@ async function reportClasses(
 
   const { ids } = roles;
   const labels = spreadOver(ids.length, rows, assigned, -1);
-  const left = leftOut(ids.filter((_, row) => labels[row] < 0));
+  const lacking = new Set(sample.lacking);
+  const left = leftOut(ids.filter((_, row) => labels[row] < 0 && !lacking.has(row)));
+  const withoutCovariate = sample.lacking.map((row) => ({ id: ids[row], reason: LACKS_COVARIATE }));
+  const model = savedModel(sample, mixture, values);
   const named = columnSettings(roles, given);
   return {
-    format: 1,
+    format: model.format,
     version: VERSION,
     method: 'latentClasses',
     k,
@@ -196,9 +178,14 @@ async function reportClasses(
     logLikelihood: (fit.logLikelihood + sample.jacobian) * designEffect,
     designEffect: weights?.option === 'samplingWeights' ? designEffect : null,
     parameterCount: fit.parameterCount,
-    parameters,
+    ...estimates,
     covariances: classCovariances(mixture, columns, values),
-    classification: classificationQuality(posterior, assigned, weighting.weights, parameters[0].estimates),
+    classification: classificationQuality(
+      posterior,
+      assigned,
+      weighting.weights,
+      estimates.parameters[0].estimates,
+    ),
     ...diagnostics,
     likelihoodRatioTests: tests,
     imputations: supplied?.completed.length ?? 0,
@@ -215,11 +202,11 @@ async function reportClasses(
     description: describeTable(table, { labels, k, clustered: names, id: named.id, frequencies }),
     preparation,
     setAside: withDesignReasons(roles.setAside, survey),
-    excluded: left.excluded,
+    excluded: [...left.excluded, ...withoutCovariate],
     warnings: [
       ...roles.warnings,
       ...left.warnings,
-      ...verdictWarnings({ k, sizes, stability, structure }),
+      ...verdictWarnings({ k, sizes, stability, structure, verdict: reported.verdict }),
       ...emptyClustersWarning(range.min, k),
       ...(range.min < range.max && k === range.max ? [atLimitWarning(k)] : []),
       ...convergenceWarnings(fit),
@@ -237,6 +224,10 @@ async function reportClasses(
       kinds: Object.fromEntries(columns.map(({ name, kind }) => [name, kind])),
       ordered: given.ordered ? structuredClone(given.ordered) : null,
       ...remedySettings(preparation, { ...given, ...sample.remedies }, latentClassesOptions),
+      membership: model.membership?.map(({ name }) => name) ?? null,
+      covariates: model.covariates?.map(({ name }) => name) ?? null,
+      pairs: structuredClone(pairsOption(given)),
+      factors: given.factors,
       robust: given.robust,
       select: given.select,
       likelihoodRatioTest: given.likelihoodRatioTest,
@@ -248,16 +239,6 @@ async function reportClasses(
       covariance: models[0] === null ? null : models,
       start: given.start ? Array.from(given.start) : null,
     },
-    model: {
-      format: 1,
-      method: 'latentClasses',
-      k,
-      covariance,
-      degrees,
-      variables: [...names],
-      ...frozenFor(preparation, names),
-      columns,
-      values: saveValues(mixture, values),
-    },
+    model,
   };
 }

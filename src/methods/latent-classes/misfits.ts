@@ -13,14 +13,20 @@ import {
   rightTailAllowance,
 } from '../../saved-model/misfit.js';
 import { type ModelledColumn, isCategory } from './columns.js';
-import type { LatentClassesModel } from './model.js';
+import { type LatentClassesModel, savedMixture } from './model.js';
 import { varianceStride } from '../../mixture/blocks/normal.js';
-import { position, range } from '../../mixture/parameters.js';
-import { type Kind, classMixture, parametersByColumn } from './mixture.js';
+import { range } from '../../mixture/parameters.js';
+import { type Kind, type PlacedColumn, parametersByColumn } from './mixture.js';
+import { answerProbabilities } from './quantities.js';
 
 /** Gives the columns that set the subject in a row apart from class c. */
 type Blame = (row: number, c: number) => number[];
-type PlacedColumn = ReturnType<typeof parametersByColumn>[number];
+
+/** The new subjects: their values by column, and the terms of their covariates. */
+interface Subjects {
+  variables: Variable[];
+  covariates: Float64Array[];
+}
 
 // A probability that was estimated as 0 is only small.
 const LEAST_CHANCE = 0.005;
@@ -31,17 +37,43 @@ function inWorkingUnits(variable: Variable, { center, scale }: ModelledColumn): 
   return transformAll(variable.transform, atLimits(variable)).map((value) => (value - center) / scale);
 }
 
-function blameContinuous(model: LatentClassesModel, joint: PlacedColumn[], variables: Variable[]): Blame {
+/** What the covariates add to a number's mean, or to the log of a count's, in a row. */
+function covariateShift(values: number[], { parameters, place }: PlacedColumn, covariates: Float64Array[]) {
+  const first = covariates.length > 0 ? parameters.effect.at[0] + place * covariates.length : 0;
+  return (row: number) => covariates.reduce((sum, term, t) => sum + values[first + t] * term[row], 0);
+}
+
+/** What any factor adds to its variance on the same scale. */
+function factorVariance(
+  { factors, values }: LatentClassesModel,
+  { parameters, place }: PlacedColumn,
+): number {
+  const loading = factors ? values[parameters.loading.at[0] + place] : 0;
+  return loading * loading;
+}
+
+function blameContinuous(
+  model: LatentClassesModel,
+  joint: PlacedColumn[],
+  { variables, covariates }: Subjects,
+): Blame {
   const p = joint.length;
   if (p === 0) return () => [];
   const { mean, covariance } = joint[0].parameters;
-  const columns = joint.map(({ j }) => inWorkingUnits(variables[j], model.columns[j]));
+  const columns = joint.map((placed) => {
+    const shift = covariateShift(model.values, placed, covariates);
+    return inWorkingUnits(variables[placed.j], model.columns[placed.j]).map(
+      (value, row) => value - shift(row),
+    );
+  });
   const classes = range(model.k).map((c) => {
     const means = model.values.slice(mean.at[c], mean.at[c] + p);
     const matrix = Float64Array.from(
       model.values.slice(covariance.at[c], covariance.at[c] + covariance.size),
     );
-    const sds = range(p).map((at) => Math.sqrt(matrix[at * varianceStride(covariance.size, p)]));
+    const sds = range(p).map((at) =>
+      Math.sqrt(matrix[at * varianceStride(covariance.size, p)] + factorVariance(model, joint[at])),
+    );
     const allowances = joint.map(({ j }, at) => {
       const { center, scale } = model.columns[j];
       const isPlain = model.degrees === null && !variables[j].transform;
@@ -64,24 +96,34 @@ function blameContinuous(model: LatentClassesModel, joint: PlacedColumn[], varia
 
 /** Of the counts and the censored columns. */
 function blameNumbers(
-  { columns, values }: LatentClassesModel,
+  model: LatentClassesModel,
   numbers: PlacedColumn[],
-  variables: Variable[],
+  { variables, covariates }: Subjects,
 ): Blame {
-  const readers = numbers.map(({ j, parameters: { mean, zeros, dispersion, variance } }) => {
+  const { columns, values } = model;
+  const readers = numbers.map((placed) => {
+    const { j } = placed;
+    const { mean, zeros, dispersion, variance } = placed.parameters;
+    const shift = covariateShift(values, placed, covariates);
+    const ofFactor = factorVariance(model, placed);
     const [variable, column] = [variables[j], columns[j]];
     if (column.kind !== 'censored')
       return (row: number, c: number) => {
         const count = variable.values[row];
         const isExtraZero = count === 0 && values[zeros.at[c]] > RARE;
-        return isExtraZero ? 0 : countResidual(count, values[mean.at[c]], values[dispersion.at[c]]);
+        const expected = values[mean.at[c]] * exp(shift(row) + ofFactor / 2);
+        const alpha = values[dispersion.at[c]];
+        return isExtraZero ? 0 : countResidual(count, expected, alpha + (1 + alpha) * (exp(ofFactor) - 1));
       };
     const working = inWorkingUnits(variable, column);
     return (row: number, c: number) => {
       const value = variable.values[row];
       const isBelow = value === column.floor || !Number.isNaN(variable.censored?.below[row] ?? NaN);
       const side = isBelow ? -1 : Number(value === column.ceiling || Number.isNaN(value));
-      return censoredResidual((working[row] - values[mean.at[c]]) / Math.sqrt(values[variance.at[c]]), side);
+      return censoredResidual(
+        (working[row] - shift(row) - values[mean.at[c]]) / Math.sqrt(values[variance.at[c]] + ofFactor),
+        side,
+      );
     };
   });
   const test = residualTest();
@@ -90,22 +132,28 @@ function blameNumbers(
 
 /** By Chernoff's bound on the chance of answers as improbable as these: Π pᵗ Σ p¹⁻ᵗ over the items, for a `TILT` t. */
 function blameAnswers(
-  { k, values }: LatentClassesModel,
+  model: LatentClassesModel,
   items: PlacedColumn[],
-  variables: Variable[],
+  { variables, covariates }: Subjects,
 ): Blame {
-  const logBounds = items.map(({ parameters: { probability } }) =>
-    range(k).map((c) => {
-      const logs = range(probability.size).map((level) =>
-        log(Math.max(LEAST_CHANCE, values[position(probability, c, level)])),
-      );
+  const mixture = savedMixture(model);
+  const values = Float64Array.from(model.values);
+  const byColumn = items.map((placed) => answerProbabilities(placed, mixture));
+  const logBoundsAt = (c: number, terms: number[]) =>
+    byColumn.map((probabilities) => {
+      const logs = probabilities(values, c, terms).map((each) => log(Math.max(LEAST_CHANCE, each)));
       const total = log(sumOf(logs.map((each) => exp((1 - TILT) * each))));
       return logs.map((each) => TILT * each + total);
-    }),
-  );
+    });
+  const known = new Map<string, number[][]>();
   const limit = log(RARE);
   return (row, c) => {
-    const byItem = items.map(({ j }, at) => logBounds[at][c][variables[j].values[row]] ?? 0);
+    // A bound needs no more than a tenth of a standard deviation, and so many subjects share it.
+    const terms = covariates.map((term) => Math.round(20 * term[row]) / 20);
+    const key = String([c, ...terms]);
+    const logBounds = known.get(key) ?? logBoundsAt(c, terms);
+    known.set(key, logBounds);
+    const byItem = items.map(({ j }, at) => logBounds[at][variables[j].values[row]] ?? 0);
     if (!(sumOf(byItem) < limit)) return [];
     const rarest = [...byItem.keys()].filter((at) => byItem[at] < 0).sort((a, b) => byItem[a] - byItem[b]);
     return rarest.slice(0, MOST_NAMED).map((at) => items[at].j);
@@ -117,21 +165,23 @@ export function classMisfits(
   model: LatentClassesModel,
   variables: Variable[],
   rows: ArrayLike<number>,
+  covariates: Float64Array[],
 ): Misfits {
-  const all = parametersByColumn(classMixture(model.columns, model));
+  const subjects = { variables, covariates };
+  const all = parametersByColumn(savedMixture(model));
   const ofKind = (test: (kind: Kind) => boolean) => all.filter(({ j }) => test(model.columns[j].kind));
   const blames = [
     blameContinuous(
       model,
       ofKind((kind) => kind === 'continuous'),
-      variables,
+      subjects,
     ),
     blameNumbers(
       model,
       ofKind((kind) => kind !== 'continuous' && !isCategory(kind)),
-      variables,
+      subjects,
     ),
-    blameAnswers(model, ofKind(isCategory), variables),
+    blameAnswers(model, ofKind(isCategory), subjects),
   ];
   return (row, c) =>
     blames.flatMap((blame) => blame(row, c)).map((j) => ({ row: rows[row], column: variables[j].name }));

@@ -7,6 +7,7 @@ import type { CovarianceModel } from '../../mixture/covariance/models.js';
 import { type Dataset, type Item, weightedMoments } from '../../mixture/dataset.js';
 import { fitMixture } from '../../mixture/fit.js';
 import { layoutOf } from '../../mixture/layout.js';
+import { withoutCovariates } from '../../mixture/residuals.js';
 import { DEGREES } from '../../mixture/tails.js';
 import { sumsByGroup } from '../../statistics/sampling.js';
 import { identity } from '../../statistics/symmetric.js';
@@ -29,10 +30,13 @@ interface Kinded {
   levels?: readonly unknown[] | null;
 }
 
+/** The positions of two categorical columns that go together within the classes, the lower first. */
+export type Pair = [number, number];
+
 /** What a model has beyond classes with independent columns. */
 export interface Extensions extends Pick<Mixture, 'factors' | 'covariateCount' | 'membership'> {
-  /** The positions of categorical columns that go together within the classes. No column is in two pairs. */
-  pairs?: [number, number][];
+  /** No column is in two. */
+  pairs?: Pair[];
 }
 
 export interface ClassMixture extends Mixture, Extensions {
@@ -151,13 +155,14 @@ function overallCovariance(data: Dataset<Item>): Float64Array {
 }
 
 /** What a robust fit expects of the covariance of the continuous columns in a class. */
-export function covariancePrior(
-  { indicators, weights }: Dataset<Item>,
-  columns: Kinded[],
-): NormalBlockSettings['prior'] {
+export function covariancePrior(data: Dataset<Item>, columns: Kinded[]): NormalBlockSettings['prior'] {
+  const { indicators, weights } = data;
   const continuous = continuousPositions(columns).map((j) => indicators[j]);
   return {
-    covariance: overallCovariance({ indicators: continuous, weights }),
+    covariance: overallCovariance({
+      indicators: continuous.map(({ values }) => ({ values: withoutCovariates(values, data) })),
+      weights,
+    }),
     least: continuous.map(({ values }) => leastVariance(values, weights)),
   };
 }

@@ -4,7 +4,17 @@ import { categoryOptions } from '../../data/roles.js';
 import { remedyOptions } from '../../prepare/options.js';
 import { runOptions } from '../../runtime/job.js';
 import { type OptionsOf, type WithDefaults, optionGroup } from '../../runtime/options.js';
-import { byColumn, flag, oneOf, oneOrMore, rule } from '../../runtime/rules.js';
+import {
+  byColumn,
+  columnNames,
+  either,
+  flag,
+  listOf,
+  oneOf,
+  oneOrMore,
+  rule,
+  wholeNumber,
+} from '../../runtime/rules.js';
 import { kOption } from '../../cluster/k-range.js';
 import { choiceOptions, emOptions, weightOptions } from '../../mixture/options.js';
 import { outcomeOptions } from '../../outcome/options.js';
@@ -27,6 +37,31 @@ export const latentClassesOptions = {
     },
     ordered: ORDERED,
     ...weightOptions,
+  }),
+  ...optionGroup('Model', {
+    membership: {
+      rule: columnNames,
+      help: 'Covariates that predict the class inside the model, with odds ratios',
+    },
+    covariates: {
+      rule: columnNames,
+      help: 'Covariates with an effect on each clustered column, common to the classes',
+    },
+    pairs: {
+      rule: either(
+        '"auto", "none" or a list of pairs of columns',
+        oneOf(['auto', 'none']),
+        listOf(columnNames),
+      ),
+      help: 'Pairs of categorical columns that go together within the classes: found by BIC, or listed',
+      example: 'cough+wheeze,low+tired',
+      otherwise: 'auto if `robust`',
+    },
+    factors: {
+      rule: wholeNumber(0, 1),
+      default: 0,
+      help: 'With 1, a normal factor within the classes acts on every column (a factor mixture)',
+    },
   }),
   ...optionGroup('Clustering', {
     k: kOption(`1 to the lesser of ${MOST_DEFAULT_K} and √(rows/2)`),

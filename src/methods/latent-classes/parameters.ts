@@ -1,17 +1,19 @@
 // The parameters in the data's units, with their standard errors and intervals.
+import { betweenImputations } from '../../mixture/coefficients.js';
 import { NOT_IDENTIFIED } from '../../mixture/evidence.js';
 import { type EmSettings, resuming } from '../../mixture/fit.js';
 import { MOST_PARAMETERS, estimateVariances } from '../../mixture/inference.js';
 import { type ClassEstimates, estimateQuantity } from '../../mixture/intervals.js';
+import { covariateVariances, describeMembership } from '../../mixture/membership/describe.js';
 import { type Sampling, samplingOf } from '../../mixture/sampling.js';
 import { fitAll } from '../../mixture/search.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { counted, withCommas } from '../../runtime/words.js';
 import { pickDesign } from '../../statistics/design.js';
-import { meanAndSd } from '../../validate/spread.js';
 import type { ClassFit } from './choice.js';
 import type { ModelledColumn } from './columns.js';
+import { describeEffects } from './effects.js';
 import { type ClassMixture, parametersByColumn } from './mixture.js';
 import { type ParameterName, classQuantities } from './quantities.js';
 import type { PreparedTable } from './sample.js';
@@ -32,13 +34,13 @@ export async function describeParameters(
   fit: ClassFit,
   settings: EmSettings,
   withErrors: boolean,
-): Promise<{ parameters: ClassParameter[]; warnings: Warning[] }> {
+) {
   const { data, versions } = sample;
   const { mixture, parameterCount } = fit;
   const warnings: Warning[] = [];
   const isTooLarge = parameterCount > MOST_PARAMETERS;
-  const found =
-    withErrors && !isTooLarge ? await estimateVariances(job, data, fit, samplingByRow(sample)) : undefined;
+  const sampling = samplingByRow(sample);
+  const found = withErrors && !isTooLarge ? await estimateVariances(job, data, fit, sampling) : undefined;
   if (found === null) warnings.push({ ...NOT_IDENTIFIED });
   if (withErrors && isTooLarge) {
     const message = `The model has ${counted(parameterCount, 'parameter')}, and standard errors are computed for at most ${withCommas(MOST_PARAMETERS)}. Use fewer columns, or a simpler \`covariance\`.`;
@@ -48,22 +50,28 @@ export async function describeParameters(
   // For Rubin's variance between the imputations, each is fitted from the pooled estimate, so that the classes stay matched.
   const m = versions.length;
   const requests = (found && m > 1 ? versions : []).map((version) => resuming(version, fit, settings));
-  const imputed = await fitAll(job, 'fitting each imputation', requests);
-  const parameters = classQuantities(sample, mixture).map(({ quantity, ...name }) => {
-    const between = (c: number) => {
-      const sd = meanAndSd(imputed.map(({ estimates }) => quantity.value(estimates.values, c))).sd ?? 0;
-      return (1 + 1 / m) * sd * sd;
-    };
-    const estimates = estimateQuantity(
-      quantity,
-      fit.k,
-      fit.estimates.values,
-      found?.sandwich ?? found?.model,
-      between,
-    );
-    return { ...name, ...estimates };
+  const imputed = (await fitAll(job, 'fitting each imputation', requests)).map(
+    ({ estimates }) => estimates.values,
+  );
+  const { values } = fit.estimates;
+  const variance = found?.sandwich ?? found?.model;
+  const ofShares =
+    found && mixture.membership ? covariateVariances(data, mixture, values, found, sampling) : [];
+  const parameters = classQuantities(sample, mixture).map(({ quantity, ...name }): ClassParameter => {
+    const further = (c: number) =>
+      betweenImputations(imputed, (each) => quantity.value(each, c)) +
+      (name.column === null ? (ofShares[c] ?? 0) : 0);
+    return { ...name, ...estimateQuantity(quantity, fit.k, values, variance, further) };
   });
-  return { parameters, warnings };
+  const uncertainty = { values, variance, imputed };
+  const ofMembership = describeMembership(sample.covariates.membership, mixture, uncertainty);
+  const ofEffects = describeEffects(sample, mixture, uncertainty);
+  return {
+    parameters,
+    ...ofMembership,
+    ...ofEffects,
+    warnings: [...warnings, ...ofMembership.warnings, ...ofEffects.warnings],
+  };
 }
 
 /** Per class, of the continuous columns, on the scales of their transforms. */

@@ -3,10 +3,11 @@ import type { Value } from '../../data/table.js';
 import { type Transform, type TransformKind, backward } from '../../data/transform.js';
 import { varianceStride } from '../../mixture/blocks/normal.js';
 import { type Quantity, storedAt } from '../../mixture/intervals.js';
-import { layoutOf } from '../../mixture/layout.js';
-import { type Placed, position } from '../../mixture/parameters.js';
+import { type LogLinearSettings, jointLevels, jointProbabilities } from '../../mixture/logit/joint-levels.js';
+import { shareQuantity } from '../../mixture/membership/describe.js';
+import { type Placed, position, range } from '../../mixture/parameters.js';
 import { type ModelledColumn, isNumber } from './columns.js';
-import { type ClassMixture, parametersByColumn } from './mixture.js';
+import { type ClassMixture, type PlacedColumn, parametersByColumn } from './mixture.js';
 import type { PreparedTable } from './sample.js';
 
 export interface ParameterName {
@@ -27,18 +28,52 @@ type Row = Pick<ParameterName, 'parameter'> &
 /** By class, the position of the j-th value. */
 const byClass = (parameter: Placed, j = 0) => parameter.at.map((_, c) => position(parameter, c, j));
 
+/** By class and level, at these covariates: the probability of an answer, over any factor and any paired item. */
+export function answerProbabilities({ spec, parameters, place }: PlacedColumn, { factors }: ClassMixture) {
+  const joint =
+    spec.kind === 'log-linear' && jointLevels(spec as typeof spec & LogLinearSettings, parameters);
+  const { nodes, weights } = factors?.at(0) ?? { nodes: [0], weights: [1] };
+  return (values: Float64Array, c: number, covariates?: number[]): number[] => {
+    if (!joint)
+      return range(parameters.probability.size).map((j) => values[position(parameters.probability, c, j)]);
+    const { levels, levelAt } = joint.items[place];
+    const sums = new Array<number>(levels).fill(0);
+    nodes.forEach((node, at) =>
+      jointProbabilities(joint, values, c, node, covariates).forEach(
+        (each, l) => (sums[levelAt[l]] += weights[at] * each),
+      ),
+    );
+    return sums.map((sum) => Math.min(1, sum));
+  };
+}
+
+/** At the mean of the covariates. */
+function answerProbability(placed: PlacedColumn, mixture: ClassMixture, level: number): Quantity {
+  const { spec, parameters } = placed;
+  if (spec.kind !== 'log-linear') return storedAt(byClass(parameters.probability, level), 'logit');
+  const probabilities = answerProbabilities(placed, mixture);
+  const bearing = Object.entries(parameters).filter(([name]) => !name.endsWith('effect'));
+  return {
+    value: (values, c) => probabilities(values, c)[level],
+    positions: (c) => bearing.flatMap(([, each]) => range(each.size).map((j) => position(each, c, j))),
+    link: 'logit',
+  };
+}
+
 function columnRows(
   { kind, levels, center, scale }: ModelledColumn,
-  { parameters, place, count }: ReturnType<typeof parametersByColumn>[number],
+  placed: PlacedColumn,
   transform: Transform | undefined,
-  hasTails: boolean,
+  mixture: ClassMixture,
 ): Row[] {
-  const { probability, mean, dispersion, zeros, variance, covariance } = parameters;
+  const { parameters, place, count } = placed;
+  const hasTails = mixture.degrees !== null;
+  const { mean, dispersion, zeros, variance, covariance } = parameters;
   if (levels)
     return levels.map((level, j) => ({
       parameter: 'probability',
       level,
-      quantity: storedAt(byClass(probability, j), 'logit'),
+      quantity: answerProbability(placed, mixture, j),
     }));
   if (!isNumber(kind)) {
     const rows: Row[] = [{ parameter: 'mean', quantity: storedAt(mean.at, 'log') }];
@@ -69,7 +104,7 @@ function columnRows(
 
 /** The shares of the classes, and then the parameters of each column. */
 export function classQuantities(
-  { columns, variables }: Pick<PreparedTable, 'columns' | 'variables' | 'data'>,
+  { columns, variables, data }: Pick<PreparedTable, 'columns' | 'variables' | 'data'>,
   mixture: ClassMixture,
 ): (ParameterName & { quantity: Quantity })[] {
   const named = (column: string | null, { parameter, level, transform, quantity }: Row) => ({
@@ -79,11 +114,9 @@ export function classQuantities(
     transform: transform ?? null,
     quantity,
   });
-  const shares = storedAt(layoutOf(mixture).membership.share.at, 'logit');
+  const shares = shareQuantity(data, mixture);
   const ofColumns = parametersByColumn(mixture).flatMap((placed, j) =>
-    columnRows(columns[j], placed, variables[j].transform, mixture.degrees !== null).map((row) =>
-      named(columns[j].name, row),
-    ),
+    columnRows(columns[j], placed, variables[j].transform, mixture).map((row) => named(columns[j].name, row)),
   );
   return [named(null, { parameter: 'share', quantity: shares }), ...ofColumns];
 }

@@ -81,7 +81,7 @@ export function reclusterer(
   }
 
   return async (shift, k) => {
-    const { robust, select, starts, maxIterations, tolerance, structure, covariance } = given;
+    const { robust, select, starts, maxIterations, tolerance, structure, covariance, pairs, factors } = given;
     const options = withDefaults(
       {
         robust,
@@ -91,9 +91,12 @@ export function reclusterer(
         tolerance,
         structure,
         covariance,
+        pairs,
+        factors,
         ...(weights && { [weights.option]: weights.column }),
         k: k ?? given.k,
-        bootstraps: 0,
+        // The default k depends on stability.
+        bootstraps: select === 'groups' && typeof (k ?? given.k) !== 'number' ? given.bootstraps : 0,
         standardErrors: false,
         columns: columns.map(({ name }) => name),
         kinds: Object.fromEntries(columns.map(({ name, kind }) => [name, kind])),

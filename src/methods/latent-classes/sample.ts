@@ -20,6 +20,7 @@ import { type Weighting, type Weights, readWeights, weightingOf } from '../../pr
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { type OutcomePlan, outcomeColumns, planOutcomes } from '../../outcome/plan.js';
 import { type ModelledColumn, asKind, kindFor, logJacobian, modelColumns, toDataset } from './columns.js';
+import { type ModelCovariates, covariateNames, readCovariates } from './covariate-columns.js';
 import type { Resolved } from './options.js';
 import { planOrders, unknownOrderWarnings } from './ordered.js';
 import { prepareColumns } from './prepare-columns.js';
@@ -32,8 +33,10 @@ export interface PreparedTable extends Prepared {
   variables: Variable[];
   weights: Weights | undefined;
   survey: Survey | undefined;
-  /** The input rows in which anything is observed. */
+  covariates: ModelCovariates;
+  /** The input rows that are fitted, and those that only a missing covariate keeps out. */
   rows: number[];
+  lacking: number[];
   /** How those rows count. */
   weighting: Weighting;
   /** Those rows: once, or once for each imputation that came with the data. */
@@ -74,13 +77,19 @@ export function prepareTable(data: Table | Supplied, given: Resolved): PreparedT
   if (supplied) checkSameDesign(supplied.completed, ofDesign);
   const { transform = robust ? 'auto' : 'none', farValues = robust && !supplied ? 'gaps' : 'keep' } = given;
   const related = outcomeColumns(first, given, given.columns);
+  const regressors = covariateNames(first, given, related);
   const prepared = prepareColumns(
     first,
     { ...given, transform, farValues, id: supplied?.id ?? given.id },
     {
       categories: 'always',
       imputes: true,
-      reserved: [...related.all, ...(weights ? [weights.column] : []), ...ofDesign.map(({ name }) => name)],
+      reserved: [
+        ...related.all,
+        ...Object.values(regressors).flat(),
+        ...(weights ? [weights.column] : []),
+        ...ofDesign.map(({ name }) => name),
+      ],
       unfit: unfit(first),
       orderLevels,
       shapes: () => [],
@@ -107,7 +116,17 @@ export function prepareTable(data: Table | Supplied, given: Resolved): PreparedT
       named.get(profile.variable.name) ?? kindFor(profile, all, robust, isScaled(profile.variable)),
   );
 
-  const rows = observedRows(profiles.map(({ variable }) => ({ ...variable, values: atLimits(variable) })));
+  const table = supplied ? incompleteTable(supplied) : withCategories(prepared.table, given.categorical);
+  const observed = observedRows(
+    profiles.map(({ variable }) => ({ ...variable, values: atLimits(variable) })),
+  );
+  const read = readCovariates(
+    regressors,
+    { table, supplied },
+    observed,
+    weightingOf(weights, observed).counts,
+  );
+  const { rows, lacking } = read;
   const count = supplied?.completed.length ?? 1;
   const stacked = profiles.map(({ variable }, j) => {
     if (!supplied)
@@ -130,7 +149,9 @@ export function prepareTable(data: Table | Supplied, given: Resolved): PreparedT
   const share = weighting.weights.map((weight) => weight / count);
   const shares = joined(Float64Array, new Array<Float64Array>(count).fill(share));
   const columns = modelColumns(stacked, kinds, shares, robust);
-  const together = toDataset(columns, stacked, shares, (row) => rowPlace(first, rows[row % rows.length]));
+  const { described, terms } = read.toTerms(shares);
+  const items = toDataset(columns, stacked, shares, (row) => rowPlace(first, rows[row % rows.length]));
+  const together = { ...items, ...terms };
   const versions = Array.from({ length: count }, (_, version) => {
     if (count === 1) return together;
     const places = rows.map((__, at) => version * rows.length + at);
@@ -152,7 +173,6 @@ export function prepareTable(data: Table | Supplied, given: Resolved): PreparedT
   ];
   const withRemedy = (warnings: Warning[]) => withCodesRemedy(warnings, supplied && IMPUTE_AGAIN);
   const found = withRemedy(asFindings(prepared.roles.warnings, given.farValues));
-  const table = supplied ? incompleteTable(supplied) : withCategories(prepared.table, given.categorical);
   const variables = gapped.map(({ variable }) => variable);
   const outcomes = planOutcomes(table, related, given, { variables, imputes: true });
   return {
@@ -160,7 +180,13 @@ export function prepareTable(data: Table | Supplied, given: Resolved): PreparedT
     outcomes: { ...outcomes, warnings: withRemedy(outcomes.warnings) },
     roles: {
       ...prepared.roles,
-      warnings: [...found, ...shapes, ...(weights?.warnings ?? []), ...(survey?.warnings ?? [])],
+      warnings: [
+        ...found,
+        ...shapes,
+        ...withRemedy(read.warnings),
+        ...(weights?.warnings ?? []),
+        ...(survey?.warnings ?? []),
+      ],
     },
     findings: { ...prepared.findings, profiles: gapped },
     preparation: { ...prepared.preparation, transforms: transformSteps(stacked) },
@@ -168,7 +194,9 @@ export function prepareTable(data: Table | Supplied, given: Resolved): PreparedT
     variables,
     weights,
     survey,
+    covariates: described,
     rows,
+    lacking,
     weighting,
     versions,
     ...mergeEqualRows(together),

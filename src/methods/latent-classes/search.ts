@@ -4,6 +4,7 @@ import { sumOf } from '../../data/sum.js';
 import { COVARIANCE_MODELS, type CovarianceModel, isDiagonal } from '../../mixture/covariance/models.js';
 import { sampleRows } from '../../mixture/dataset.js';
 import { evidenceFor } from '../../mixture/evidence.js';
+import { coarseFactor } from '../../mixture/factor.js';
 import { type EmSettings, isUsable } from '../../mixture/fit.js';
 import { type Candidates, Search } from '../../mixture/search.js';
 import { DEGREES } from '../../mixture/tails.js';
@@ -13,8 +14,16 @@ import { Random } from '../../runtime/random.js';
 import { sumsByGroup } from '../../statistics/sampling.js';
 import { type ClassFit, type Rule, agreementOn, chooseFit } from './choice.js';
 import type { ModelledColumn } from './columns.js';
-import { type ClassMixture, classMixture, continuousPositions, covariancePrior } from './mixture.js';
+import { pairsOption, planExtensions } from './extensions.js';
+import {
+  type ClassMixture,
+  type Pair,
+  classMixture,
+  continuousPositions,
+  covariancePrior,
+} from './mixture.js';
 import { ROBUST_MODELS, type Resolved } from './options.js';
+import { allowsPairs, findPairs } from './pair-search.js';
 import type { PreparedTable } from './sample.js';
 
 export interface ClassFitSummary {
@@ -39,12 +48,12 @@ const FAILURE =
 
 export function modelsFor(
   columns: ModelledColumn[],
-  { covariance, robust }: Resolved,
+  { covariance, robust, factors }: Resolved,
 ): (CovarianceModel | null)[] {
   const p = continuousPositions(columns).length;
   if (p === 0 && !columns.some(({ kind }) => kind === 'censored')) return [null];
   const usual = (robust ? ROBUST_MODELS : COVARIANCE_MODELS).filter(
-    (model) => p <= MOST_FULL || isDiagonal(model),
+    (model) => (p <= MOST_FULL && factors === 0) || isDiagonal(model),
   );
   const models = covariance ? [covariance].flat() : usual;
   return [...new Set(p > 1 ? models : models.map((model) => (model[0] === 'V' ? 'VII' : 'EII')))];
@@ -82,6 +91,8 @@ export async function searchClasses(job: Job, sample: PreparedTable, plan: Class
   const models = modelsFor(columns, given);
   const prior = robust ? covariancePrior(data, columns) : undefined;
   const degrees = robust ? DEGREES[0] : null;
+  const extensions = planExtensions(sample, given);
+  const { factors } = extensions;
   const drawn = start ? undefined : startingSample(job, sample);
   const search = new Search<ClassMixture>(job, {
     data,
@@ -90,20 +101,33 @@ export async function searchClasses(job: Job, sample: PreparedTable, plan: Class
     settings,
     select,
     robust,
+    factors,
     failure: FAILURE,
+  });
+  let found: Pair[] = [];
+  const formAt = (k: number) => ({
+    ...extensions,
+    ...(found.length > 0 && allowsPairs(k, columns) && { pairs: found }),
+    factors: factors && [coarseFactor()],
+    k,
+    degrees,
   });
   const candidatesAt = (
     k: number,
     some = k === 1 ? forOneClass(models) : models,
   ): Candidates<ClassMixture> => ({
-    mixtures: some.map((covariance) => classMixture(columns, { k, covariance, degrees }, prior)),
+    mixtures: some.map((covariance) => classMixture(columns, { ...formAt(k), covariance }, prior)),
     scouts: [...some.keys()].filter((at) => SCOUTS.includes(String(some[at]))),
     shortenTails: continuousPositions(columns).length > 0,
     ...(start && k === range.max && { from: [start], starts: 0 }),
   });
 
   // One class is the yardstick even where it is outside the range.
-  const everything = await search.fit([...new Set([1, ...eachK(range)])].map((k) => candidatesAt(k)));
+  const fitEveryK = () => search.fit([...new Set([1, ...eachK(range)])].map((k) => candidatesAt(k)));
+  let everything = await fitEveryK();
+  if (pairsOption(given) === 'auto')
+    found = await findPairs(job, { data, sample: drawn?.data, columns, settings }, everything, range);
+  if (found.length > 0) everything = await fitEveryK();
   const rule: Rule = {
     select,
     subjects: sumOf(data.weights),

@@ -2,6 +2,7 @@
 import { pValue, percent } from '../../runtime/words.js';
 import { classNames, estimateCells, fitTable, fixed } from '../../summary/class-tables.js';
 import type { TextTable } from '../../result/text-table.js';
+import { conditionNote } from './effect-words.js';
 import type { LatentClassesResult } from './latent-classes.js';
 import type { ClassParameter } from './parameters.js';
 
@@ -24,7 +25,7 @@ export function parameterTable(result: LatentClassesResult, names = classNames(r
   return {
     name: 'parameters',
     title: 'Parameters by class, with standard errors',
-    note: 'A parameter on its bound has no standard error. A typical value is the mean of the log or root, in the units of the data.',
+    note: `A parameter on its bound has no standard error. A typical value is the mean of the log or root, in the units of the data.${conditionNote(result)}`,
     head: ['', ...names],
     rows: result.parameters.map((row) => [
       parameterName(row),

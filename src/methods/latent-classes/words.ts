@@ -1,5 +1,6 @@
 import { counted, listed, percent, show, showAll } from '../../runtime/words.js';
 import {
+  classNames,
   classParagraphs,
   classSentences,
   classificationTable,
@@ -7,8 +8,9 @@ import {
 } from '../../summary/class-tables.js';
 import type { Words } from '../../summary/presentation.js';
 import { tableSentence } from '../../summary/procedure.js';
-import { clusterTable, findingLines, tableInputLines } from '../../summary/summary.js';
+import { clusterTable, findingLines, tableInputLines, tableLines } from '../../summary/summary.js';
 import { profileTraits } from '../../summary/traits.js';
+import { effectLines, effectSentences, effectTables } from './effect-words.js';
 import type { LatentClassesResult } from './latent-classes.js';
 import { dependenceTable, modelFitTable, parameterTable, separationTable } from './tables.js';
 import { orderSentences } from './ordered.js';
@@ -41,6 +43,9 @@ function modelPhrase({ kinds, covariance, model: { degrees } }: LatentClassesRes
   return `${joint}${degrees === null ? 'maximum likelihood' : 'weak priors'}`;
 }
 
+const askedReference = ({ settings }: LatentClassesResult) =>
+  (settings as { reference?: number | null }).reference ?? undefined;
+
 function beatsOneClass({ k, selection }: LatentClassesResult): boolean {
   const bicAt = (at: number) => selection.find((row) => row.k === at)?.bic ?? -Infinity;
   return bicAt(k) > bicAt(1);
@@ -70,17 +75,22 @@ export const words: Words<LatentClassesResult> = {
       [
         ...findingLines(result),
         `The fit uses ${modelPhrase(result)}.`,
+        ...effectLines(result),
         ...(result.k > 1 ? [`The classes account for most variance in ${listed(foremost)}.`] : []),
       ],
       clusterTable(result, []),
       ...classParagraphs(result, parameterTable(result), modelFitTable(result)),
+      ...effectTables(result, classNames(result), askedReference(result))
+        .map((table) => tableLines(table))
+        .filter(({ length }) => length > 0),
     ];
   },
   traits: profileTraits,
-  tables: (result, names) => [
+  tables: (result, names, reference) => [
     modelFitTable(result),
     ratioTable(result),
     parameterTable(result, names),
+    ...effectTables(result, names, reference ?? askedReference(result)),
     classificationTable(result, names),
     separationTable(result),
     dependenceTable(result),
@@ -92,6 +102,7 @@ export const words: Words<LatentClassesResult> = {
     return [
       `A latent class model [1] for these variables (${kinds}) was fitted by the EM algorithm from ${setting('starts')} starts, with ${modelPhrase(result)}.`,
       ...orderSentences(result.model.columns),
+      ...effectSentences(result, setting('pairs') === 'auto'),
       imputations > 0
         ? `${counted(imputations, 'imputed data set')}, made beforehand, were fitted together, and variances pooled by Rubin's rules.`
         : 'Missing values, assumed missing at random, were integrated out.',
