@@ -7,7 +7,7 @@ import type { Job } from '../runtime/job.js';
 import { Random } from '../runtime/random.js';
 import { type Design, bootstrapUnits, inSubjectOrder } from '../statistics/design.js';
 import { bootstrapSubjects, drawnRows, sumsByGroup } from '../statistics/sampling.js';
-import { bestJaccards, meanJaccards } from '../validate/cluster-stability.js';
+import { bestJaccards } from '../validate/cluster-stability.js';
 import { type Dataset, pickRows, sampleRows } from './dataset.js';
 import { type EmSettings, type Fit, fitMixture } from './fit.js';
 import { stepOperations } from './layout.js';
@@ -116,9 +116,4 @@ export async function resampledJaccards(
     operations: replicates.length * 100 * stepOperations(data, mixture),
   });
   return found.filter((each) => each !== null);
-}
-
-/** Null where it was not measured, as for a single class. */
-export async function classStability(job: Job, input: Omit<Replicate, 'replicate'>, bootstraps: number) {
-  return meanJaccards(await resampledJaccards(job, input, bootstraps), input.fit.mixture.k);
 }

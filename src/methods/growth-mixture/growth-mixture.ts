@@ -1,5 +1,4 @@
 import { MOST_NODES } from '../../longitudinal/continuous-alternative.js';
-import { rankBySize, renameLabels } from '../../data/labels.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
 import { type Data, toTable } from '../../data/to-table.js';
@@ -14,12 +13,10 @@ import { checkMemory } from '../../runtime/memory.js';
 import { givenSettings, readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
 import { pickDesign } from '../../statistics/design.js';
-import { sumsByGroup } from '../../statistics/sampling.js';
 import { atLimitWarning, resolveRange } from '../../cluster/k-range.js';
 import { classificationQuality } from '../../mixture/classification.js';
 import { NOT_IDENTIFIED, convergenceWarnings, evidenceFor } from '../../mixture/evidence.js';
 import { checkRatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
-import { classStability } from '../../mixture/stability.js';
 import type { ClassesResult } from '../../summary/class-tables.js';
 import { describeSubjects } from '../../longitudinal/describe.js';
 import { planSubjectOutcomes, lastVisitsOf } from '../../longitudinal/outcomes.js';
@@ -35,14 +32,14 @@ import { type GrowthParameter, growthParameters, interceptTime } from './paramet
 import { planMixture } from './plan.js';
 import { type PreparedCohort, prepareCohort } from './sample.js';
 import { searchGrowth } from './search.js';
+import { inOrder, settleGrowth } from './settle.js';
 import { passedOverWarning, smallErrorsWarning } from './warnings.js';
 import { transformAll } from '../../data/transform.js';
 import type { GrowthFit, OpenForm } from '../../longitudinal/form.js';
 import { type Cohort, visitCount } from '../../mixture/dataset.js';
-import { isUsable } from '../../mixture/fit.js';
 import { estimateVariances } from '../../mixture/inference.js';
-import { carryOver } from '../../mixture/layout.js';
 import { samplingOf } from '../../mixture/sampling.js';
+import { type SolutionAtK, describeSolutions } from '../../mixture/solutions.js';
 import { evaluate } from '../../mixture/steps.js';
 import {
   type Family,
@@ -77,6 +74,8 @@ export interface GrowthMixtureResult extends ClassesResult, Related {
   curves: GrowthCurve[];
   /** The same, more coarsely and without bands, for each k tried. */
   curvesByK: { k: number; curves: GrowthCurve[] }[];
+  /** The classes of each fit in `selection` that did not collapse, with those coarser curves for profiles. */
+  solutions: SolutionAtK<GrowthCurve>[];
   followUp: FollowUp[];
   /** Per subject and class. Null for a subject left out. */
   posterior: (number[] | null)[];
@@ -104,19 +103,6 @@ function checkSize(cohort: Cohort, mixture: GrowthMixture, { bases }: OpenForm, 
     8 * (Math.max(need(k + 1), ofAlternative) + ofEquations + ofRows),
     'Lower `k`, or take a sample of the subjects.',
   );
-}
-
-/** With its largest class first. */
-function inOrder(fit: GrowthFit, weighted: boolean): GrowthFit {
-  const ranks = rankBySize(fit.labels, fit.k, weighted ? fit.sizes : undefined);
-  const sources = fit.sizes.map((_, rank) => ranks.indexOf(rank));
-  const values = carryOver(fit.estimates.values, fit.mixture, fit.mixture, sources);
-  return {
-    ...fit,
-    estimates: { ...fit.estimates, values },
-    labels: renameLabels(fit.labels, ranks),
-    sizes: sources.map((c) => fit.sizes[c]),
-  };
 }
 
 /** The parameters and the curves, with their errors. */
@@ -176,8 +162,8 @@ export async function growthMixture(
     ['fitting all subjects', 5],
     ['allowing for skew', 20],
     ['converging', 10],
-    ['standard errors', given.standardErrors ? 15 : 0],
     ...stabilityStages(given, 0.8),
+    ['standard errors', given.standardErrors ? 15 : 0],
     ...ratioStages(given),
   ]);
   const sample = prepareCohort(job, toTable(data), given);
@@ -194,13 +180,9 @@ export async function growthMixture(
 
   const { starts, maxIterations, tolerance, likelihoodRatioTest } = given;
   const settings = { starts, maxIterations, tolerance, seed: job.seed };
-  const {
-    fit: found,
-    listed,
-    passedOver,
-    ...search
-  } = await searchGrowth(job, { cohort, counts, ...plan, range, settings }, given);
-  const fit = inOrder(found, weights !== undefined);
+  const search = await searchGrowth(job, { cohort, counts, ...plan, range, settings }, given);
+  const { structure, searchSubjects, passedOver } = search;
+  const { fit, sizes, stability, listed, reason } = await settleGrowth(job, sample, search, settings, given);
   const { k, mixture, labels: assigned } = fit;
   const names = roles.responses.map(({ name }) => name);
   const used = [roles.time, ...names, ...roles.covariates.map(({ name }) => name)];
@@ -222,25 +204,12 @@ export async function growthMixture(
   };
 
   const { parameters, curves, warnings } = await describeFit(job, sample, fit, model, given);
-  const resampled = {
-    labels: assigned,
-    counts,
-    weights: cohort.weights,
-    rows: [assigned.map((_, at) => at)],
-    design: survey && pickDesign(survey.design, positions),
-  };
-  const stability = await classStability(
-    job,
-    { data: cohort, fit, subjects: resampled, settings },
-    given.bootstraps,
-  );
   const tested = { ...withoutTransforms(cohort, mixture), settings, finalists: Math.ceil(starts / 2) };
   const tests = await testRatios(job, tested, range, likelihoodRatioTest);
 
   const { ids } = subjects;
   const { posterior } = evaluate(cohort, mixture, fit.estimates.values);
   const labels = spreadOver(ids.length, positions, assigned, -1);
-  const sizes = Array.from(sumsByGroup(counts, assigned, k));
   const left = leftOutByFrequency(ids, labels, frequencies, 'no visit can be used');
   const { bases, scales, tails, random } = plan.open;
   const open = {
@@ -260,12 +229,19 @@ export async function growthMixture(
     [...outcomes.columns.all, ...(weights ? [weights.column] : [])],
     frequencies,
   );
+  const partitions = listed
+    .filter(({ estimates }) => !estimates.collapsed)
+    .map((each) => inOrder(each, weights !== undefined))
+    .map((each) => ({ ...each, profiles: growthCurves(each, { cohort, ...model, points: 26 }) }));
+  const solutions = describeSolutions(partitions, sample.weighting);
   const result: Omit<GrowthMixtureResult, keyof Related> = {
     format: 1,
     version: VERSION,
     method: 'growthMixture',
     k,
-    ...search,
+    reason,
+    structure,
+    searchSubjects,
     selection: listed.map((each) => evidenceFor(each, { subjects: sumOf(cohort.weights), designEffect })),
     designEffect: weights?.option === 'samplingWeights' ? designEffect : null,
     sizes,
@@ -288,10 +264,10 @@ export async function growthMixture(
     parameters,
     timeOrigin: interceptTime(model),
     curves,
-    curvesByK: listed.filter(isUsable).map((each) => ({
-      k: each.k,
-      curves: growthCurves(inOrder(each, weights !== undefined), { cohort, ...model, points: 26 }),
-    })),
+    curvesByK: solutions
+      .filter(({ shares }) => !shares.includes(0))
+      .map(({ k, profiles }) => ({ k, curves: structuredClone(profiles) })),
+    solutions,
     followUp: describeFollowUp(cohort, fit, span),
     classification: classificationQuality(posterior, assigned, cohort.weights, parameters[0].estimates),
     likelihoodRatioTests: tests,
@@ -309,7 +285,7 @@ export async function growthMixture(
     warnings: [
       ...sample.warnings,
       ...left.warnings,
-      ...verdictWarnings({ k, sizes, stability, structure: search.structure }),
+      ...verdictWarnings({ k, sizes, stability, structure }),
       ...(passedOver ? passedOverWarning(passedOver, (at) => ids[positions[at]]) : []),
       ...emptyClustersWarning(range.min, k),
       ...(range.min < range.max && k === range.max ? [atLimitWarning(k)] : []),
