@@ -127,7 +127,7 @@ describe('a result on mixed columns', () => {
   });
 });
 
-test.each(['bic', 'sabic', 'aic', 'icl'])('select: %s takes the highest', async (select) => {
+test.each(['bic', 'sabic', 'aic', 'caic', 'icl'])('select: %s takes the highest', async (select) => {
   const { k, selection } = await latentClasses(data, { ...QUICK, select });
   expect(selection[k - 1][select]).toBe(Math.max(...selection.map((row) => row[select])));
 });

@@ -1,5 +1,6 @@
 // npm run bench:accuracy [-- WORD ...]: runs the seeded studies whose name has one of the words, or all.
 import { choice } from './choice.js';
+import { classesPairs } from './classes-pairs.js';
 import { classesReal } from './classes-real.js';
 import { classesCoverage, classesOneGroup, classesRatioTest } from './classes-simulated.js';
 import { classification } from './classification.js';
@@ -19,6 +20,7 @@ const studies = {
   'real-groups': realGroups,
   clean,
   labels,
+  'classes-pairs': classesPairs,
   'classes-real': classesReal,
   'classes-single': classesOneGroup,
   'classes-ratio': classesRatioTest,

@@ -25,6 +25,7 @@ table { border-collapse: collapse; width: 100%; font-size: 0.8rem; border-block:
 thead { border-bottom: 1px solid }
 tr { break-inside: avoid }
 th, td { padding: 0.2rem 0.4rem; text-align: right }
+table:has(th:nth-child(12)) :is(th, td) { padding-inline: 0.15rem; font-size: 0.72rem; white-space: nowrap }
 th:first-child { text-align: left }
 tbody th { font-weight: normal }
 .level { padding-left: 1em }

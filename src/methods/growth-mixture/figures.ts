@@ -15,6 +15,7 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
     table &&
     readTrajectories(table, kit.subjectsOf(result, table), model, { dateOrder: dateOrder ?? undefined });
   const bands = `The bands allow for the uncertainty of the classes, and for correlated visits by ${random === 'none' ? 'a sandwich variance' : 'the random effects'}.`;
+  const colors = kit.solutionColors(result);
   const byResponse = model.responses.map(({ name }, r) => {
     const isOfResponse = ({ response }: GrowthCurve) => response === name;
     const drawn = {
@@ -27,6 +28,7 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
     const byK = curvesByK.map(({ k, curves: all }) => ({
       k,
       chosen: k === result.k,
+      colors: colors.get(k),
       curves: all.filter(isOfResponse),
     }));
     return [
@@ -38,6 +40,7 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
   });
   return [
     ...byResponse,
+    kit.solutionTree(result),
     kit.dropout(result.followUp, model, context),
     kit.sizes(result, context),
     kit.certainty(result, context, "the posterior probability of the subject's class"),

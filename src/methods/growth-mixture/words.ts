@@ -8,6 +8,7 @@ import {
   classificationTable,
   fitTable,
   ratioTable,
+  solutionSizesTable,
 } from '../../summary/class-tables.js';
 import type { Words } from '../../summary/presentation.js';
 import { trajectoryRows, trajectoryTrait } from '../../longitudinal/words.js';
@@ -120,6 +121,7 @@ export const words: Words<GrowthMixtureResult> = {
     ),
   tables: (result, names) => [
     fitTable(result),
+    solutionSizesTable(result),
     ratioTable(result),
     ...[parameterTable, classificationTable, followUpTable].map((table) => table(result, names)),
   ],

@@ -4,6 +4,7 @@ import type { Kit } from '../../drawing/index.js';
 import { CLASS_INDICES } from '../../summary/class-tables.js';
 import type { LatentClassesResult } from './latent-classes.js';
 import type { ClassParameter } from './parameters.js';
+import { solutionFigures } from './solution-figures.js';
 import { parameterName } from './tables.js';
 
 const MOST_ROWS = 45;
@@ -36,6 +37,7 @@ export function figures(result: LatentClassesResult, context: Context, kit: Kit)
     kit.sizes(result, context),
     kit.certainty(result, context, "the posterior probability of the subject's class"),
     kit.evidenceByK(result, [...CLASS_INDICES]),
+    solutionFigures(result, kit),
     covariance === null
       ? []
       : kit.bicByModel(

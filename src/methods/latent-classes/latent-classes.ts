@@ -33,6 +33,7 @@ import { pairsOption } from './extensions.js';
 import { type LatentClassesModel, savedModel } from './model.js';
 import { type LatentClassesOptions, type Resolved, latentClassesOptions } from './options.js';
 import { type ClassParameter, classCovariances, describeParameters } from './parameters.js';
+import { type ClassSolution, classSolutions } from './profiles.js';
 import { reclusterer } from './recluster.js';
 import type { ClassFitSummary } from './search.js';
 import { TRAIT_STAGE } from './verdict.js';
@@ -50,6 +51,8 @@ export interface LatentClassesResult extends Clustering, Related {
   verdict: ClassVerdict | null;
   /** Kish's, of the sampling weights: the subjects over their effective number. Null without such weights. */
   designEffect: number | null;
+  /** The classes of each fit in `selection` that did not collapse. */
+  solutions: ClassSolution[];
   /** Every fit, on all subjects. */
   fits: ClassFitSummary[];
   /** The size of the sample of a large table in which starting values were sought; null if in all subjects. */
@@ -130,7 +133,7 @@ export async function latentClasses(
 /** The result for the fit that was found, with its standard errors, diagnostics and stability. */
 async function reportClasses(
   job: Job,
-  { sample, structure, range, models, settings, solution, reported }: Found,
+  { sample, structure, range, models, settings, solution, listed, reported }: Found,
   given: Resolved,
 ): Promise<Omit<LatentClassesResult, keyof Related>> {
   const { table, roles, preparation, columns, data, rows, weighting, weights, supplied, survey } = sample;
@@ -168,6 +171,7 @@ async function reportClasses(
     method: 'latentClasses',
     k,
     ...reported,
+    solutions: classSolutions(sample, listed),
     sizes,
     ...(survey && { design: survey.summary }),
     stability,

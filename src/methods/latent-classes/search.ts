@@ -24,6 +24,7 @@ import {
 } from './mixture.js';
 import { ROBUST_MODELS, type Resolved } from './options.js';
 import { allowsPairs, findPairs } from './pair-search.js';
+import { patternFit } from './profiles.js';
 import type { PreparedTable } from './sample.js';
 
 export interface ClassFitSummary {
@@ -163,13 +164,11 @@ export async function searchClasses(job: Job, sample: PreparedTable, plan: Class
 export type Searched = Awaited<ReturnType<typeof searchClasses>>;
 
 /** The result's tables of fits. */
-export function describeFits(
-  { data, weighting, jacobian }: PreparedTable,
-  { listed, tried }: Pick<Searched, 'listed' | 'tried'>,
-) {
+export function describeFits(sample: PreparedTable, { listed, tried }: Pick<Searched, 'listed' | 'tried'>) {
+  const { data, weighting, jacobian } = sample;
   const scale = { subjects: sumOf(data.weights), designEffect: weighting.designEffect, jacobian };
   return {
-    selection: listed.map((each) => evidenceFor(each, scale)),
+    selection: listed.map((each) => ({ ...evidenceFor(each, scale), ...patternFit(sample, each) })),
     fits: tried.map((each): ClassFitSummary => {
       const { k, logLikelihood, parameterCount, bic } = evidenceFor(each, scale);
       const { covariance } = each.mixture;

@@ -5,6 +5,7 @@ import {
   classSentences,
   classificationTable,
   ratioTable,
+  solutionSizesTable,
 } from '../../summary/class-tables.js';
 import type { Words } from '../../summary/presentation.js';
 import { tableSentence } from '../../summary/procedure.js';
@@ -88,6 +89,7 @@ export const words: Words<LatentClassesResult> = {
   traits: profileTraits,
   tables: (result, names, reference) => [
     modelFitTable(result),
+    solutionSizesTable(result),
     ratioTable(result),
     parameterTable(result, names),
     ...effectTables(result, names, reference ?? askedReference(result)),
