@@ -40,6 +40,13 @@ describe('solutions', () => {
     );
   });
 
+  test('a k that is not chosen has its largest class first, in the sizes and the profiles alike', async () => {
+    const data = { ...NESTED, w: GROUP.map((group) => [1, 2, 2][group]) };
+    const { k, solutions } = await nested({ frequencyWeights: 'w' }, data);
+    const { estimates } = solutions[1].profiles.find(({ parameter }) => parameter === 'mean');
+    expect([k, solutions[1].sizes, estimates.map(Math.round)]).toEqual([3, [60, 30], [103, 0]]);
+  });
+
   test('count frequencies as subjects, and sampling weights in the shares alone', async () => {
     const data = { ...NESTED, w: GROUP.map((group) => [1, 1, 5][group]) };
     const counted = (await nested({ frequencyWeights: 'w' }, data)).solutions[2];
@@ -123,6 +130,8 @@ describe('the table of fits', () => {
     ['a number', { ...ROWS, c: times(60, Math.sin) }],
     ['sampling weights', { ...ROWS, w: times(60, (row) => 1.5 + Math.sin(row)) }, { samplingWeights: 'w' }],
     ['sampling units', { ...ROWS, site: times(60, (row) => row % 6) }, { psu: 'site' }],
+    ['a covariate', { ...ROWS, z: times(60, Math.sin) }, { covariates: ['z'] }],
+    ['a predictor of the class', { ...ROWS, z: times(60, Math.sin) }, { membership: ['z'] }],
     ['imputed data', [ROWS, { ...ROWS, a: ROWS.a.with(0, 'y') }]],
     [
       'over ten cells a subject',

@@ -36,7 +36,7 @@ const isMonotone = (steps: readonly number[]) =>
 
 /** The levels in their natural order, and whether that is a scale or only the order in which to show them. */
 export function levelOrder(column: TextColumn): Pick<TextColumn, 'order' | 'ordinal'> {
-  if (column.flaw || column.levels.length > MOST_LEVELS) return { order: column.order, ordinal: false };
+  if (column.levels.length > MOST_LEVELS) return { order: column.order, ordinal: false };
   const levels = inOrder(column.levels, column.order);
   const unordered = { order: levels, ordinal: false };
   const texts = levels.map((level) => withCode(level).text);

@@ -171,7 +171,7 @@ async function reportClasses(
     method: 'latentClasses',
     k,
     ...reported,
-    solutions: classSolutions(sample, listed),
+    solutions: classSolutions(sample, listed, solution),
     sizes,
     ...(survey && { design: survey.summary }),
     stability,

@@ -1,4 +1,5 @@
 // What the result says of every fit in the table of fits, beside its criteria.
+import { rankBySize } from '../../data/labels.js';
 import {
   NO_GOODNESS_OF_FIT,
   type GoodnessOfFit,
@@ -6,6 +7,7 @@ import {
   isContingencyTable,
 } from '../../mixture/goodness-of-fit.js';
 import { estimateQuantity } from '../../mixture/intervals.js';
+import { carryOver } from '../../mixture/layout.js';
 import { type SolutionAtK, describeSolutions } from '../../mixture/solutions.js';
 import type { ClassFit } from './choice.js';
 import { type ParameterName, classQuantities } from './quantities.js';
@@ -19,11 +21,30 @@ export interface ClassProfile extends ParameterName {
 
 export type ClassSolution = SolutionAtK<ClassProfile>;
 
-export function classSolutions(sample: PreparedTable, listed: ClassFit[]): ClassSolution[] {
+interface Ordered {
+  fit: ClassFit;
+  /** By row that was fitted. */
+  assigned: Int32Array;
+}
+
+/** The fit's own labels spare an E-step over all rows. Only imputed data need it, to average a subject's posteriors. */
+function largestFirst(sample: PreparedTable, found: ClassFit): Ordered {
+  if (sample.supplied) return orderClasses(sample, found);
+  const { mixture, labels, k, sizes, estimates } = found;
+  const ranks = rankBySize(labels, k, sizes);
+  const sources = ranks.map((_, rank) => ranks.indexOf(rank));
+  const values = carryOver(estimates.values, mixture, mixture, sources);
+  return {
+    fit: { ...found, estimates: { values } },
+    assigned: sample.positions.map((at) => ranks[labels[at]]),
+  };
+}
+
+export function classSolutions(sample: PreparedTable, listed: ClassFit[], chosen: Ordered): ClassSolution[] {
   const partitions = listed
     .filter(({ estimates }) => !estimates.collapsed)
     .map((found) => {
-      const { fit, assigned } = orderClasses(sample, found);
+      const { fit, assigned } = found.k === chosen.fit.k ? chosen : largestFirst(sample, found);
       const profiles = classQuantities(sample, fit.mixture).map(({ quantity, ...name }) => ({
         ...name,
         estimates: estimateQuantity(quantity, fit.k, fit.estimates.values, undefined).estimates,
