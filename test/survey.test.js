@@ -1,16 +1,20 @@
 // Strata and sampling units. The classes of sim-survey.csv lie so far apart that R's survey, given the true ones, is the reference.
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { growthMixture, latentClasses } from '../dist/index.js';
+import { describeClusters, growthMixture, inspect, latentClasses } from '../dist/index.js';
+import { reportFiles } from '../dist/report.js';
 import { toTable } from '../src/data/to-table.js';
 import { findClasses } from '../src/methods/latent-classes/find-classes.js';
 import { latentClassesOptions } from '../src/methods/latent-classes/options.js';
 import { samplingByRow } from '../src/methods/latent-classes/parameters.js';
+import { clusteredChoiceWarning } from '../src/mixture/design-effect.js';
 import { estimateVariances } from '../src/mixture/inference.js';
 import { layoutOf } from '../src/mixture/layout.js';
 import { meanVariance, sumContrasts } from '../src/mixture/sampling.js';
 import { Job } from '../src/runtime/job.js';
 import { readOptions } from '../src/runtime/options.js';
+import { Random } from '../src/runtime/random.js';
+import { bootstrapUnits } from '../src/statistics/design.js';
 import { dot } from '../src/statistics/symmetric.js';
 import { FIT_ONLY, codesOf, expectClose, expectError, expectPlainData } from './support/checks.js';
 import { dataSet, hasShared, readColumns, reference, shared } from './support/data.js';
@@ -96,6 +100,27 @@ describe.each(Object.entries(DESIGNS))("errors equal R's survey under the design
     });
   });
 
+  test('for the description of three groups', async () => {
+    const { samplingWeights, settings, design: summary } = await latentClasses(survey, { ...TWO, ...design });
+    const labels = survey.item.map((item, row) => (item === null ? -1 : item + survey.truth[row]));
+    const band = survey.age.map((age) => (age < 45 ? 'a' : age < 58 ? 'b' : 'c'));
+    // R's weighted ranks of tied values depend on the order of the rows, so these have no ties.
+    const costs = survey.score.map((score, row) => Math.exp(score / 2) + survey.id[row] / 1e7);
+    const data = { ...survey, band, cost: costs };
+    const result = { labels, samplingWeights, settings, design: summary };
+    const [score, bands, cost] = describeClusters(data, result, {
+      columns: ['score', 'band', 'cost'],
+    }).columns;
+    const { means, sds, shares, medians, meansP, sharesP, ranksP } = wanted.described;
+    expectClose([score.raw.means, score.raw.sds, bands.raw.shares], [means, sds, shares]);
+    expectClose([score.raw.p / meansP, bands.raw.p / sharesP, cost.ranks.p / ranksP], [1, 1, 1], 1e-5);
+    if (samplingWeights)
+      expectClose(
+        cost.ranks.quartiles.map(({ median }) => median),
+        medians,
+      );
+  });
+
   test('for a growth curve', async () => {
     const result = await growthMixture(visits, { ...LINE, ...design });
     const rows = result.parameters.filter(({ parameter }) => ['intercept', 'time'].includes(parameter));
@@ -154,6 +179,9 @@ describe('a design', () => {
     expect(result.variables).toEqual(['x', 'item']);
     expect(result.setAside).toContainEqual({ column: 'unit', reason: 'it holds the sampling units' });
     expect(result.warnings.find(({ code }) => code === 'lonely-strata').message).toMatch(/stratum "F"/);
+    expect(reportFiles(result)['report.html']).toContain(
+      '26 sampling units (unit) in 10 strata (region), with 15 degrees',
+    );
     expect((await latentClasses(data, result.settings)).parameters).toEqual(result.parameters);
   });
 
@@ -192,6 +220,15 @@ describe('a design', () => {
     expectError(() => latentClasses(survey, { ...TWO, ...options }), code, pattern),
   );
 
+  test('is suggested by inspect, and named in the warning of a run without it', async () => {
+    const { region: stratum, unit: psu, w: svywt, x, item, age } = survey;
+    const data = { stratum, psu, svywt, x, item, age };
+    const { options } = inspect(data).suggestion;
+    expect(options).toMatchObject({ samplingWeights: 'svywt', strata: 'stratum', psu: 'psu' });
+    const { warnings } = await latentClasses(data, { ...FIT_ONLY, k: 1, standardErrors: false });
+    expect(warnings.find(({ code }) => code === 'design-columns').message).toContain('`strata` and `psu`');
+  });
+
   test('needs one unit per subject in long data', () => {
     const moved = visits.with(1, { ...visits[1], unit: 2 });
     return expectError(
@@ -200,6 +237,61 @@ describe('a design', () => {
       /changes within subject 1/,
     );
   });
+});
+
+describe('sampling weights', () => {
+  // The first six subjects weigh 6 and the last four 12, so the fewer come first.
+  const data = {
+    x: [0, 1, 2, 0, 1, 2, 50, 51, 52, 53],
+    smokes: ['y', 'y', 'n', 'n', 'n', 'n', 'y', 'n', 'n', 'n'],
+    w: [0.5, 1.5, 1, 1, 1, 1, 6, 2, 2, 2],
+  };
+
+  test('weigh the sizes, the description and the figures, with the counts beside them', async () => {
+    const result = await latentClasses(data, { ...TWO, columns: ['x'], samplingWeights: 'w' });
+    expect(result.sizes).toEqual([4, 6]);
+    expectClose(result.weightedSizes, [20 / 3, 10 / 3]);
+    const files = reportFiles(result, { data });
+    expect(files['tables/description.csv']).toContain('n = 4 (66.7% weighted)');
+    expect(files['tables/description.csv']).toContain('smokes = y,1 (50%),2 (33.3%)');
+    expect(files['figures/sizes.svg']).toContain('66.7% (n = 4)');
+    expect(files['report.html']).toContain('4 subjects (66.7% weighted)');
+  });
+
+  test('weigh the follow-up', async () => {
+    const rows = [3, 2, 1].flatMap((count, id) =>
+      [0, 1, 2].slice(0, count).map((time) => ({ id, time, y: id + time * time, w: [0.5, 0.5, 3][id] })),
+    );
+    const { followUp } = await growthMixture(rows, { ...LINE, samplingWeights: 'w' });
+    expectClose(followUp[0].meanVisits, (1.5 + 1 + 3) / 4);
+    expect(followUp[0].lastTime.median).toBe(0);
+    expectClose(followUp[0].remaining.at(-1), 0.5 / 4);
+  });
+});
+
+test('the stability bootstrap draws all but one unit of each stratum, and keeps the weight', () => {
+  const design = { units: Int32Array.of(0, 1, 2, 3, 4), starts: Int32Array.of(0, 2, 5) };
+  const { draws, factors } = bootstrapUnits(design, new Random(1, 'test'));
+  expect([draws[0] + draws[1], draws[2] + draws[3] + draws[4]]).toEqual([1, 2]);
+  expect([...factors]).toEqual([2, 2, 1.5, 1.5, 1.5]);
+});
+
+test('a class that lies in one unit is less stable when units are resampled', async () => {
+  const x = Array.from({ length: 120 }, (_, row) => (row < 20 ? 30 : 0) + ((row * 7) % 10) / 5);
+  const data = { x, clinic: x.map((_, row) => Math.floor(row / 20)) };
+  const options = { columns: ['x'], k: 2, covariance: 'EII', starts: 2, structure: false, bootstraps: 12 };
+  expect((await latentClasses(data, options)).stability).toEqual([1, 1]);
+  expect((await latentClasses(data, { ...options, psu: 'clinic' })).stability[0]).toBeLessThan(1);
+});
+
+test('a choice of k that rests on the design effect is named', () => {
+  // 2L gains 60 for 5 parameters, which cost 34.5. Divided by 3 it gains 20, and they cost 29.
+  const selection = [
+    { k: 1, parameterCount: 4, bic: -1000 - 4 * Math.log(1000) },
+    { k: 2, parameterCount: 9, bic: -940 - 9 * Math.log(1000) },
+  ];
+  expect(clusteredChoiceWarning({ k: 2, selection }, 1000, 3)[0].message).toMatch(/prefers k = 1 to 2/);
+  expect(clusteredChoiceWarning({ k: 2, selection }, 1000, 1.5)).toEqual([]);
 });
 
 describe.skipIf(!hasShared)('on shared data', () => {

@@ -11,6 +11,7 @@ import { labels } from './labels.js';
 import { oneGroup } from './one-group.js';
 import { outcomes } from './outcomes.js';
 import { realGroups } from './real-groups.js';
+import { surveyChoice, surveyCoverage } from './survey.js';
 
 const studies = {
   coverage,
@@ -28,6 +29,8 @@ const studies = {
   'growth-single': growthSingle,
   'growth-choice': growthChoice,
   outcomes,
+  'survey-intervals': surveyCoverage,
+  'survey-choice': surveyChoice,
 };
 const words = process.argv.slice(2);
 for (const [name, study] of Object.entries(studies)) {

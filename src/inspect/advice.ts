@@ -8,6 +8,7 @@ import { type Profile, profileOf } from '../checks/profile.js';
 import { isPiled } from '../checks/warnings.js';
 import { withZeroCodes } from '../checks/zeros.js';
 import { type Findings, examine } from '../prepare/checks.js';
+import { likelyDesign } from './design.js';
 import { NOT_REPEATED, type LeftOut, isMostlyRepeated, reasonFor } from './left-out.js';
 import type { Request } from './request.js';
 import type { GivenRole } from './roles.js';
@@ -26,6 +27,8 @@ export interface Advice {
   leftOut: LeftOut[];
   /** The one likely weight, if the options name none. */
   weight: Pick<GivenRole, 'column' | 'option'> | undefined;
+  /** The likely strata and sampling units of a survey, if the options name neither. */
+  design: Pick<GivenRole, 'column' | 'option'>[];
   /** Of a table with a row per visit. */
   time: string | undefined;
 }
@@ -102,6 +105,7 @@ export function adviseOnSubjects(request: Request, profiles: Profile[]): Advice 
     areRepeatedMeasures,
     leftOut,
     weight: likelyWeight(table, likely.roles, request),
+    design: likelyDesign(table, likely.roles, request),
     time: undefined,
   };
 }
@@ -127,6 +131,7 @@ export function adviseOnVisits(request: Request, profiles: Profile[], long: Long
     areRepeatedMeasures: false,
     leftOut: [],
     weight: likelyWeight(perSubject, roles, request),
+    design: likelyDesign(perSubject, roles, request),
     time: long.visits.time,
   };
 }

@@ -13,6 +13,9 @@ export interface LeftOut {
 const REASONS: Partial<Record<LikelyRole, string>> = {
   dummy: 'dummies of a category, to be recoded as one column',
   'repeated-measure': 'likely repeated measures, whose course is an analysis of its own',
+  stratum: 'likely the stratum, for `strata`',
+  'sampling-unit': 'likely the sampling unit, for `psu`',
+  site: 'likely the site, for `psu` if the sites stand for others',
   'follow-up': 'likely follow-up, for `survival`',
   event: 'likely an event or censoring, for `survival` or `outcome`',
 };

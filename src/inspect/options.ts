@@ -22,6 +22,16 @@ export const roleOptions = {
       help: 'A column of how many subjects each row stands for',
       otherwise: 'a likely one',
     },
+    strata: {
+      rule: columnName,
+      help: "A column of a survey's strata",
+      otherwise: 'a likely one, beside a weight',
+    },
+    psu: {
+      rule: columnName,
+      help: 'A column of sampling units, clinics or families',
+      otherwise: 'a likely one, beside a weight',
+    },
     covariates: { rule: columnNames, help: 'Columns with an effect on the response, in a row per visit' },
     auxiliary: imputerOptions.auxiliary,
     classColumn: { rule: columnName, help: 'Known classes, with which to label the clusters' },

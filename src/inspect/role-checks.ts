@@ -8,14 +8,12 @@ import type { Warning } from '../runtime/errors.js';
 import { planSubjectOutcomes } from '../longitudinal/outcomes.js';
 import { outcomeColumns, planOutcomes } from '../outcome/plan.js';
 import { type Advice, areAllAmounts } from './advice.js';
+import { checkDesign } from './design.js';
 import type { Request } from './request.js';
 
 /** Refuses what the method would refuse, and gives the warnings that it would give. `subjects` are those of long data. */
-export function checkRoles(
-  { table, given, named }: Request,
-  { advised }: Advice,
-  subjects: Subjects | undefined,
-): Warning[] {
+export function checkRoles(request: Request, { advised }: Advice, subjects: Subjects | undefined): Warning[] {
+  const { table, given, named } = request;
   const namedIn = (...options: string[]) =>
     named
       .filter(({ option }) => options.includes(option))
@@ -36,5 +34,6 @@ export function checkRoles(
     ...checkColumns(table, 'auxiliary', namedIn('auxiliary')),
     ...checkColumns(table, 'class', namedIn('classColumn')),
     ...(weights?.warnings ?? []),
+    ...checkDesign(request, subjects),
   ];
 }

@@ -22,6 +22,8 @@ const ROLES_BY_OPTION = {
   survival: ['follow-up', 'event'],
   samplingWeights: ['sampling-weight'],
   frequencyWeights: ['frequency'],
+  strata: ['stratum'],
+  psu: ['sampling-unit'],
   classColumn: ['class'],
   adjust: ['covariate'],
   covariates: ['covariate'],
@@ -45,9 +47,10 @@ export function givenRoles(table: Table, given: InspectOptions): GivenRole[] {
   );
 }
 
-/** Whether the column is related to the clusters, so that a code for missing in it can become a gap. A weight can have none. */
+/** Whether the column is related to the clusters, so that a code for missing in it can become a gap. A weight or a design can have none. */
 export function isRelated(name: string, named: readonly GivenRole[]): boolean {
   return named.some(
-    ({ column, role }) => column === name && role !== 'sampling-weight' && role !== 'frequency',
+    ({ column, role }) =>
+      column === name && !['sampling-weight', 'frequency', 'stratum', 'sampling-unit'].includes(role),
   );
 }

@@ -99,9 +99,11 @@ export function suggest(request: Request, advice: Advice, all: Profile[]): Sugge
   if (profiles.length === 0) return null;
 
   const weight = advice.weight && takes(advice.weight) ? advice.weight : undefined;
-  const carried = [...named.filter(takes), ...(weight ? [weight] : [])];
+  const design = weight?.option === 'frequencyWeights' ? [] : advice.design.filter(takes);
+  const likely = [...(weight ? [weight] : []), ...design];
+  const carried = [...named.filter(takes), ...likely];
   const leftOut = [
-    ...advice.leftOut.filter(({ column }) => column !== weight?.column),
+    ...advice.leftOut.filter(({ column }) => !likely.some((each) => each.column === column)),
     ...(profiles.length < advice.advised.length ? advice.advised : []).flatMap(({ variable }) =>
       variable.levels ? { column: variable.name, reason: 'categories, which this method does not take' } : [],
     ),
@@ -114,7 +116,7 @@ export function suggest(request: Request, advice: Advice, all: Profile[]): Sugge
     ...columnsFor(request, advice, profiles, reserved),
     categorical: categorical.length > 0 ? categorical : undefined,
     ...Object.fromEntries(Object.entries(given).filter(([name]) => name in roleOptions)),
-    ...(weight && { [weight.option]: weight.column }),
+    ...Object.fromEntries(likely.map(({ column, option }) => [option, column])),
     ...remediesFor(profiles, codesToName(request, [...profiles, ...related])),
   };
   const options = structuredClone(
@@ -130,7 +132,9 @@ export function suggest(request: Request, advice: Advice, all: Profile[]): Sugge
     ...(advice.areRepeatedMeasures
       ? repeatedMeasuresSentences(profiles.map(({ variable }) => variable.name))
       : []),
-    weight && `${show(weight.column)} is taken for the \`${weight.option}\`, which is a guess: check it.`,
+    ...likely.map(
+      ({ column, option }) => `${show(column)} is taken for the \`${option}\`, which is a guess: check it.`,
+    ),
     guessed.length > 0 &&
       `The numbers in ${showAll(guessed)} are taken for codes of categories, which is a guess: check it.`,
     dropped.length > 0 &&

@@ -2,7 +2,7 @@ import { perSubjectColumns } from '../data/reshape/reshaped.js';
 import { RESERVED } from '../data/roles.js';
 import type { Subjects } from '../data/subjects.js';
 import type { Table } from '../data/table.js';
-import { describeTable, labelsOf } from '../synthesize/describe.js';
+import { type Groups, describeTable, labelsOf } from '../synthesize/describe.js';
 
 /** Describes the columns that hold one value per subject. Those that are not `used` are set aside for the `reason`, unless they are `related`. */
 export function describeSubjects(
@@ -13,14 +13,14 @@ export function describeSubjects(
   k: number,
   reason: string,
   related: readonly string[],
-  frequencies?: Float64Array,
+  weighting?: Omit<Groups, 'labels' | 'k' | 'clustered' | 'id'>,
 ) {
   const id = subjects.column.name;
   const others = table.columns.filter(({ name }) => name !== id && !used.includes(name));
   const { carried, varying } = perSubjectColumns(others, subjects);
   const description = describeTable(
     { kind: 'table', rowCount: labels.length, columns: carried },
-    { labels, k, clustered: [], id, frequencies },
+    { labels, k, clustered: [], id, ...weighting },
   );
   description.skipped.push(
     ...varying.map(({ name }) => ({ column: name, reason: 'it varies within subjects' })),

@@ -63,7 +63,7 @@ function findingsOf({ warnings, columns, derived, dummySets, suggestion }: Inspe
   ];
 }
 
-const ROLE_FIELDS = ['id', 'time', 'response', 'samplingWeights', 'frequencyWeights'];
+const ROLE_FIELDS = ['id', 'time', 'response', 'samplingWeights', 'frequencyWeights', 'strata', 'psu'];
 
 export function overviewOf(data: Table): Overview {
   const inspection = inspect(data);

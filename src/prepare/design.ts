@@ -115,7 +115,9 @@ function designWarnings({ strata, psu }: Survey['columns'], { df, lonelyStrata }
       code: 'few-units',
       message:
         `Column ${show(psu ?? strata)} leaves the design only ${counted(df, 'degree')} of freedom, so the standard errors are rough and the intervals wide. ` +
-        'If these are all the sites of interest, and no sample of them, name the column in `strata` and leave `psu` out.',
+        (psu !== null && strata === null
+          ? 'If these are all the sites of interest, and no sample of them, name the column in `strata` instead.'
+          : 'Merging similar strata gives more.'),
     });
   return warnings;
 }

@@ -121,6 +121,13 @@ export function outcomeWeights(weights: Weights | undefined, survey: Survey | un
     : { frequencies: weights?.values, design };
 }
 
+/** The same as a description takes them, with the columns that they came from. */
+export function descriptionWeights(weights: Weights | undefined, survey: Survey | undefined) {
+  const weight = weights?.option === 'samplingWeights' ? weights.column : null;
+  const ofDesign = [weight, survey?.columns.strata, survey?.columns.psu].flatMap((name) => name ?? []);
+  return { ...outcomeWeights(weights, survey), ofDesign };
+}
+
 /** Refuses `what`, which lists the subjects one by one, if frequencies make them too many. */
 export function checkListable(weights: Weights | undefined, what: string): void {
   const subjects = sumOf(frequenciesOf(weights) ?? []);

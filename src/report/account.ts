@@ -1,5 +1,4 @@
 // What a report tells of a result: from its method's words and figures, or those of `impute`.
-import { sumOf } from '../data/sum.js';
 import type { Context } from '../drawing/context.js';
 import type { Figure } from '../drawing/figure.js';
 import { kit } from '../drawing/index.js';
@@ -13,13 +12,14 @@ import { outcomeFigures } from '../outcome/figures.js';
 import type { Related } from '../outcome/relate.js';
 import { outcomeSentences, outcomeTables } from '../outcome/tables.js';
 import { presentationOf } from '../methods/presentations.js';
+import { clusterShares, designLines, designSentences } from '../summary/design.js';
 import { imputationSentence, tableSentence } from '../summary/procedure.js';
 import { imputationsLine, missingLine, sampledLines, unsureLine } from '../summary/sentences.js';
 import { structureLines, verdictOf } from '../summary/headline.js';
 import type { Preparation } from '../prepare/preparation.js';
 import { type Censoring, preparationSentences } from '../prepare/sentences.js';
 import { type Clustering, subjectCount } from '../result/clustering.js';
-import { counted, pEquals, percent } from '../runtime/words.js';
+import { counted, pEquals } from '../runtime/words.js';
 import { LEAST_STABILITY } from '../validate/cluster-stability.js';
 import { descriptionTable } from './description.js';
 
@@ -87,12 +87,14 @@ export function clusteringAccount(
       ? ''
       : ` Stability ${value.toFixed(2)}${value < LEAST_STABILITY ? ': unstable' : ''}.`;
   };
+  const shares = clusterShares(result);
   const tried = result.selection.map((row) => row.k);
   const methods = [
     words.data(result),
     leftOut > 0 && `We left out ${counted(leftOut, 'subject')} without usable data.`,
     ...remedySentences(result, method.censoring),
     ...words.procedure(result, setting),
+    ...designSentences(result),
     tried.length > 1
       ? `We compared ${tried[0]} to ${tried[tried.length - 1]} clusters. ${reason}`
       : `The number of clusters was fixed at ${tried[0]}.`,
@@ -110,11 +112,12 @@ export function clusteringAccount(
     headline: verdictOf(result),
     groups: sizes.map(
       (size, c) =>
-        `${context.groups[c]}, ${counted(size, 'subject')} (${percent(size / sumOf(sizes))})${size > 0 && c < k ? `: ${traits[c]}` : ''}.${stabilitySentence(c)}`,
+        `${context.groups[c]}, ${counted(size, 'subject')} (${shares[c]}${result.weightedSizes ? ' weighted' : ''})${size > 0 && c < k ? `: ${traits[c]}` : ''}.${stabilitySentence(c)}`,
     ),
     paragraphs: [
       reason,
       ...structureLines(result),
+      ...designLines(result),
       ...sampledLines(result),
       unsureLine(result) + (missingness ? ` ${missingLine(missingness)}` : ''),
     ],

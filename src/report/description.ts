@@ -4,6 +4,7 @@ import type { Context } from '../drawing/context.js';
 import type { TextTable } from '../result/text-table.js';
 import type { Clustering } from '../result/clustering.js';
 import { figure, pValue, percent, withCommas } from '../runtime/words.js';
+import { clusterShares } from '../summary/design.js';
 import type { ColumnDescription } from '../synthesize/describe.js';
 
 /** Before the name of a level. */
@@ -38,10 +39,12 @@ function columnRows(
     return [line('', cells, ranks.p)];
   }
   if (raw.means) return [line('', meanCells(raw.means, raw.sds ?? []))];
-  const counts = (raw.shares ?? []).map((shares) =>
-    shares.map((share, c) =>
-      share === null ? '-' : `${withCommas(Math.round(share * raw.counts[c]))} (${percent(share)})`,
-    ),
+  const counts = (raw.shares ?? []).map((shares, level) =>
+    shares.map((share, c) => {
+      if (share === null) return '-';
+      const count = raw.levelCounts?.[level][c] ?? Math.round(share * raw.counts[c]);
+      return `${withCommas(count)} (${percent(share)})`;
+    }),
   );
   if (levels?.length === 2) {
     // The later when sorted, which is Yes even where a file codes it before No.
@@ -52,15 +55,28 @@ function columnRows(
   return [line('', blanks), ...counts.map((cells, at) => [INDENT + String(levels?.[at]), ...cells, '', ''])];
 }
 
-export function descriptionTable(
-  { description: { columns, note, skipped }, sizes, settings }: Clustering,
-  context: Context,
-): TextTable {
-  const notes = [
-    'Mean (standard deviation) or count (share) of the observed values, with p from one-way ANOVA or the chi-square test.',
+function figureNotes({ description: { columns }, weightedSizes, design, settings }: Clustering) {
+  const isSurvey = Boolean(weightedSizes ?? design);
+  const tests = isSurvey
+    ? 'a design-based Wald test or the Rao-Scott chi-square test'
+    : 'one-way ANOVA or the chi-square test';
+  // A result saved by 0.2.0 has an unweighted description.
+  const ignoresWeights = !weightedSizes && (settings as { samplingWeights?: unknown }).samplingWeights;
+  return [
+    `Mean (standard deviation) or count (share) of the observed values, with p from ${tests}.`,
     columns.some(({ ranks }) => ranks) &&
-      'A skewed column has its median [quartiles], with p from the Kruskal-Wallis test.',
-    (settings as { samplingWeights?: unknown }).samplingWeights && 'The sampling weights are not used here.',
+      `A skewed column has its median [quartiles], with p from the ${isSurvey ? 'design-based ' : ''}Kruskal-Wallis test.`,
+    weightedSizes && 'Counts and the share missing are of subjects; all other figures are weighted.',
+    ignoresWeights && 'The sampling weights are not used here.',
+  ];
+}
+
+export function descriptionTable(result: Clustering, context: Context): TextTable {
+  const { columns, note, skipped } = result.description;
+  const { sizes, weightedSizes } = result;
+  const shares = clusterShares(result).map((share) => (weightedSizes ? ` (${share} weighted)` : ''));
+  const notes = [
+    ...figureNotes(result),
     columns.some(({ clustered }) => clustered) && `†\u00a0Clustered. ${note}`,
     columns.some(({ raw }) => raw.sparse) &&
       '‡\u00a0Some expected count is below 5, so this p is unreliable.',
@@ -72,7 +88,7 @@ export function descriptionTable(
     note: notes.filter((each) => typeof each === 'string').join(' '),
     head: [
       'Variable',
-      ...context.groups.map((name, c) => `${name}, n\u00a0=\u00a0${withCommas(sizes[c])}`),
+      ...context.groups.map((name, c) => `${name}, n\u00a0=\u00a0${withCommas(sizes[c])}${shares[c]}`),
       'Missing',
       'p',
     ],

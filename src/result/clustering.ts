@@ -33,8 +33,15 @@ export interface Clustering {
   frequencies?: number[];
   /** Subjects per cluster. */
   sizes: number[];
+  /** Under sampling weights: each cluster's weight, scaled so that they add up as the `sizes` do. */
+  weightedSizes?: number[];
+  /** Under sampling weights: that of each of the `ids`, with a mean of 1. */
+  samplingWeights?: number[];
   /** Under `strata` or `psu`. */
-  design?: DesignSummary;
+  design?: DesignSummary & {
+    /** The parameters' mean design effect, beyond that of the weights. Null without standard errors. */
+    inflation: number | null;
+  };
   /** Per cluster, its bootstrap Jaccard similarity; under 0.6 it is unstable. Null where it was not measured. */
   stability: (number | null)[];
   /** Whether there are groups at all. Null if that was not tested. */

@@ -9,6 +9,7 @@ import {
   incompleteTable,
   readIncomplete,
 } from '../impute/supplied.js';
+import { readSurvey } from '../prepare/design.js';
 import { type Clustering, fittedId } from './clustering.js';
 import { invalidData } from '../runtime/errors.js';
 import { checkOptions } from '../runtime/options.js';
@@ -18,7 +19,9 @@ import { type Description, describeTable } from '../synthesize/describe.js';
 
 /** Any result with labels: a method's, or one from `kMeans` or `fuzzyCMeans`. */
 export type Labelled = Pick<Clustering, 'labels'> &
-  Partial<Pick<Clustering, 'ids' | 'variables' | 'description' | 'settings'>> & {
+  Partial<
+    Pick<Clustering, 'ids' | 'variables' | 'description' | 'settings' | 'samplingWeights' | 'design'>
+  > & {
     imputationLabels?: number[][];
   };
 
@@ -52,7 +55,13 @@ export function describeClusters(
   const excluded = named('exclude') ?? [];
   const columns = (named('columns') ?? table.columns).filter((column) => !excluded.includes(column));
   const k = result.description?.columns.at(0)?.raw.counts.length ?? clusterCount(labels);
-  const groups = { labels, k, clustered: result.variables ?? [], id: id?.name ?? null };
+  const groups = {
+    labels,
+    k,
+    clustered: result.variables ?? [],
+    id: id?.name ?? null,
+    ...surveyOf(table, result),
+  };
   if (isTable(source))
     return withSavedImputations(describeTable({ ...table, columns }, groups), result.description);
 
@@ -64,6 +73,27 @@ export function describeClusters(
   );
   const imputed = { labelings, completed: completedColumns(source, rows) };
   return describeTable({ ...table, columns }, { ...groups, imputed });
+}
+
+/** A result keeps its sampling weights, but its strata and units must be read from the data again. */
+function surveyOf(table: Table, { labels, settings, samplingWeights, design }: Labelled) {
+  if (!samplingWeights && !design) return {};
+  const named = (settings ?? {}) as Partial<Record<'samplingWeights' | 'strata' | 'psu', string | null>>;
+  const lacking = [named.strata, named.psu].find(
+    (name) => name && !table.columns.some((column) => column.name.toLowerCase() === name.toLowerCase()),
+  );
+  if (lacking)
+    throw invalidData(
+      `The result has a design, which the tests must allow for, but the data have no column ${show(lacking)}. Add it.`,
+    );
+  const survey = readSurvey(table, { strata: named.strata ?? undefined, psu: named.psu ?? undefined }, [
+    ...labels.keys(),
+  ]);
+  return {
+    weights: samplingWeights && Float64Array.from(samplingWeights),
+    design: survey?.design,
+    ofDesign: [named.samplingWeights, named.strata, named.psu].flatMap((name) => name ?? []),
+  };
 }
 
 function checkRows(table: Table, id: Column | undefined, result: Labelled): void {

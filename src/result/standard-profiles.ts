@@ -18,7 +18,8 @@ export function standardProfiles(result: Clustering): { name: string; values: (n
   return result.description.columns
     .filter(({ clustered }) => clustered)
     .flatMap(({ column, levels, raw, imputed }) => {
-      const { counts, means, sds, shares } = imputed ?? raw;
+      const { means, sds, shares, ...compared } = imputed ?? raw;
+      const counts = compared.weightedCounts ?? compared.counts;
       if (means && sds) return { name: column, values: standardized(counts, means, sds) };
       const rows = (shares ?? []).map((ofLevel, at) => {
         const spreads = ofLevel.map((share, c) =>

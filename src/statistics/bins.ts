@@ -26,17 +26,22 @@ export function roundEdges(samples: readonly Float64Array[], bins: number): numb
 }
 
 /** The share of the values in each bin, for evenly spaced edges. The outer bins take what lies beyond them. */
-export function histogram(samples: readonly ArrayLike<number>[], edges: readonly number[]): number[] {
+export function histogram(
+  samples: readonly ArrayLike<number>[],
+  edges: readonly number[],
+  weights?: readonly ArrayLike<number>[],
+): number[] {
   const last = edges.length - 2;
   const width = edges[1] - edges[0];
   const counts = new Array<number>(last + 1).fill(0);
   let total = 0;
-  for (const sample of samples) {
+  for (const [index, sample] of samples.entries()) {
     for (let at = 0; at < sample.length; at++) {
       if (Number.isNaN(sample[at])) continue;
+      const weight = weights?.[index][at] ?? 1;
       // The margin keeps a value that lies on an edge from being rounded into the bin below.
-      counts[Math.max(0, Math.min(last, Math.floor((sample[at] - edges[0]) / width + 1e-9)))]++;
-      total++;
+      counts[Math.max(0, Math.min(last, Math.floor((sample[at] - edges[0]) / width + 1e-9)))] += weight;
+      total += weight;
     }
   }
   return counts.map((count) => count / (total || 1));

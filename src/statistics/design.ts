@@ -12,6 +12,11 @@ export interface Design {
 
 export const unitCount = ({ starts }: Design): number => starts[starts.length - 1];
 
+/** A simple random sample. */
+export function independentSubjects(count: number): Design {
+  return { units: new Int32Array(count).map((_, subject) => subject), starts: Int32Array.of(0, count) };
+}
+
 /** Of some subjects. Every unit stays, even if it is left empty, since it might have held such subjects. */
 export function pickDesign({ units, starts }: Design, subjects: ArrayLike<number>): Design {
   return { units: Int32Array.from(subjects, (subject) => units[subject]), starts };

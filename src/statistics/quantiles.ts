@@ -32,6 +32,17 @@ export function quartiles(values: ArrayLike<number>): Quartiles | null {
   return sorted.length === 0 ? null : quartilesBy((share) => quantile(sorted, share));
 }
 
+/** The least of the `sorted` values at which each share of the weight is reached, as R's svyquantile. Null without weight. */
+export function weightedQuartiles(sorted: ArrayLike<number>, weights: ArrayLike<number>): Quartiles | null {
+  let total = 0;
+  const ends = Float64Array.from(weights, (weight) => (total += weight));
+  if (total === 0) return null;
+  // The margin keeps the unit of the weights from deciding an exact tie.
+  return quartilesBy(
+    (share) => sorted[ends.findIndex((end) => end > 0 && end >= share * total * (1 - 1e-12))],
+  );
+}
+
 /** Those of each value repeated as often as it is counted. Null for no values. */
 export function quartilesOfTally({ values, counts }: Tally): Quartiles | null {
   let total = 0;

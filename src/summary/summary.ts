@@ -1,12 +1,12 @@
 // The parts of a summary that the methods share.
 import type { SetAside } from '../data/roles.js';
-import { sumOf } from '../data/sum.js';
 import type { Missingness } from '../impute/missingness.js';
 import { ABANDONED_FIT } from '../result/abandoned.js';
 import type { Clustering } from '../result/clustering.js';
-import { counted, figure, percent, showAll, withCommas } from '../runtime/words.js';
+import { counted, figure, showAll, withCommas } from '../runtime/words.js';
 import type { TextTable } from '../result/text-table.js';
 import type { ImputedClustering } from '../imputed-clustering/imputed-clustering.js';
+import { clusterShares, designLines } from './design.js';
 import { imputationsLine, missingLine, sampledLines, setAsideLines, unsureLine } from './sentences.js';
 import { structureLines, verdictOf } from './headline.js';
 
@@ -19,7 +19,7 @@ export function columnLines(verb: string, used: readonly string[], setAside: rea
 
 export function tableInputLines(result: Clustering & { missingness: Missingness }): string[] {
   const { variables, setAside, missingness } = result;
-  return [...columnLines('Clustered', variables, setAside), missingLine(missingness)];
+  return [...columnLines('Clustered', variables, setAside), missingLine(missingness), ...designLines(result)];
 }
 
 export function imputedInputLines(result: ImputedClustering): string[] {
@@ -41,18 +41,24 @@ export function findingLines(result: Clustering): string[] {
 
 /** A column per cluster: its size and mean certainty, then the rows given. */
 export function clusterTable(
-  { sizes, labels, certainty, stability, frequencies }: Clustering,
+  result: Clustering,
   rows: [name: string, values: (number | null)[]][],
 ): string[] {
-  const total = sumOf(sizes);
+  const { sizes, weightedSizes, labels, certainty, stability } = result;
+  const weights = result.samplingWeights ?? result.frequencies;
+  const shares = clusterShares(result);
   const sums = sizes.map(() => 0);
+  const totals = sizes.map(() => 0);
   labels.forEach((label, row) => {
-    if (label >= 0) sums[label] += (certainty[row] ?? 0) * (frequencies?.[row] ?? 1);
+    if (label < 0) return;
+    sums[label] += (certainty[row] ?? 0) * (weights?.[row] ?? 1);
+    totals[label] += weights?.[row] ?? 1;
   });
   const head = [
     ['cluster', ...sizes.map((_, c) => String(c))],
-    ['subjects', ...sizes.map((size) => `${withCommas(size)} (${percent(size / total)})`)],
-    ['mean certainty', ...sizes.map((size, c) => (size > 0 ? (sums[c] / size).toFixed(2) : '-'))],
+    ['subjects', ...sizes.map((size, c) => withCommas(size) + (weightedSizes ? '' : ` (${shares[c]})`))],
+    ...(weightedSizes ? [['weighted share', ...shares]] : []),
+    ['mean certainty', ...totals.map((total, c) => (total > 0 ? (sums[c] / total).toFixed(2) : '-'))],
   ];
   if (stability.some((value) => value !== null))
     head.push(['stability', ...stability.map((value) => value?.toFixed(2) ?? '-')]);

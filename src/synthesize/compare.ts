@@ -10,13 +10,17 @@ import { meanAndSd } from '../validate/spread.js';
 export interface Comparison {
   /** The subjects with a value. */
   counts: number[];
+  /** In a survey, where means and shares are weighted: the sums of those subjects' weights, which have a mean of 1. */
+  weightedCounts?: number[];
+  /** In a survey, for categories: the subjects by level, then cluster. */
+  levelCounts?: number[][];
   /** Null for categories. */
   means: (number | null)[] | null;
   sds: (number | null)[] | null;
   /** By level, then cluster. Null for numbers. */
   shares: (number | null)[][] | null;
-  /** One-way ANOVA, or Pearson's chi-square without continuity correction. */
-  test: 'anova' | 'chiSquare';
+  /** One-way ANOVA, or Pearson's chi-square without continuity correction. In a survey, Wald's F or Rao and Scott's. */
+  test: 'anova' | 'chiSquare' | 'wald' | 'raoScott';
   /** F or chi-square; null where the test is not defined. */
   statistic: number | null;
   /** Of the chi-square, or of the F ratio's numerator. */
@@ -157,15 +161,20 @@ export function poolComparisons(each: readonly Comparison[]): Comparison {
   const statistics = each.flatMap(({ statistic }) => statistic ?? []);
   const alike = each.every(({ statistic }) => statistic === first.statistic);
   const asChiSquare = statistics.map((statistic) => (first.test === 'anova' ? df * statistic : statistic));
+  // The rule for combining takes no account of a design's few degrees of freedom.
+  const canCombine = statistics.length === each.length && !first.weightedCounts;
   return {
     counts: across(({ counts }) => counts).map((count) => count ?? 0),
+    ...(first.weightedCounts && {
+      weightedCounts: across((one) => one.weightedCounts).map((count) => count ?? 0),
+    }),
     means: first.means && across(({ means }) => means),
     sds: first.sds && across(({ sds }) => sds),
     shares: first.shares && first.shares.map((_, level) => across(({ shares }) => shares?.[level])),
     test: first.test,
     statistic: meanAndSd(statistics).mean,
     df,
-    p: alike ? first.p : statistics.length === each.length ? combinedP(asChiSquare, df) : null,
+    p: alike ? first.p : canCombine ? combinedP(asChiSquare, df) : null,
     sparse: each.some(({ sparse }) => sparse),
   };
 }

@@ -7,11 +7,13 @@ import { scanColumn } from '../data/scan.js';
 import { sumOf } from '../data/sum.js';
 import type { Column, Table, Value } from '../data/table.js';
 import { observedCount } from '../impute/missingness.js';
-import { type Variable, commonLevels, toVariable } from '../data/variable.js';
+import { type Variable, commonLevels, pickValues, toVariable } from '../data/variable.js';
 import { LacunaError } from '../runtime/errors.js';
+import { pickDesign } from '../statistics/design.js';
 import { type Quartiles, quartiles } from '../statistics/quantiles.js';
 import { type Comparison, compare, poolComparisons } from './compare.js';
-import { type RankComparison, compareRanks } from './ranks.js';
+import { type Surveyed, compareWeighted, compareWeightedRanks, sampleOf } from './compare-weighted.js';
+import { type RankComparison, compareRanks, hasSkew } from './ranks.js';
 
 export interface ColumnDescription {
   column: string;
@@ -21,7 +23,7 @@ export interface ColumnDescription {
   missing: number;
   /** Null for a number. A number that takes only two values counts as categories. */
   levels: Value[] | null;
-  /** The observed values, by the final labels. */
+  /** The observed values, by the final labels and under any sampling weights. */
   raw: Comparison;
   /** The same by medians and ranks, for a skewed number. Otherwise null. */
   ranks: RankComparison | null;
@@ -43,7 +45,7 @@ export interface Description {
 /** A column in one imputation, on the clustered rows; undefined if it was not imputed. */
 export type CompletedColumn = (name: string, imputation: number) => Variable | undefined;
 
-export interface Groups {
+export interface Groups extends Surveyed {
   /** Per row of the table. */
   labels: ArrayLike<number>;
   k: number;
@@ -51,6 +53,8 @@ export interface Groups {
   id: string | null;
   /** The subjects that each row stands for. Default: one. */
   frequencies?: Float64Array;
+  /** Columns that say how the subjects were sampled, and so are not described. */
+  ofDesign?: readonly string[];
   imputed?: { labelings: readonly ArrayLike<number>[]; completed: CompletedColumn };
 }
 
@@ -90,9 +94,40 @@ export function labelsOf({ columns }: Table): Pick<Description, 'labels'> {
   return labels.length > 0 ? { labels } : {};
 }
 
+/** How the rows with these `labels` are compared. */
+function comparer(
+  labels: Int32Array,
+  k: number,
+  { frequencies, ...surveyed }: Surveyed & Pick<Groups, 'frequencies'>,
+) {
+  const sample = (surveyed.weights ?? surveyed.design) && sampleOf(labels, k, surveyed);
+  return {
+    values: (variable: Variable) =>
+      sample ? compareWeighted(variable, sample) : compare(variable, labels, k, frequencies),
+    ranks(values: Float64Array): RankComparison | null {
+      if (!sample || !hasSkew(values)) return compareRanks(values, labels, k, frequencies);
+      const weighted = compareWeightedRanks(values, sample);
+      const plain = surveyed.weights ? null : compareRanks(values, labels, k);
+      return { ...weighted, ...(plain && { quartiles: plain.quartiles }) };
+    },
+  };
+}
+
+/** The same for each imputation, which holds only the rows with a label. */
+function imputedComparers({ labels, k, weights, design, imputed }: Groups) {
+  if (!imputed) return [];
+  const rows = Array.from(labels).flatMap((label, row) => (label >= 0 ? row : []));
+  const surveyed = {
+    weights: weights && pickValues(weights, rows),
+    design: design && pickDesign(design, rows),
+  };
+  return imputed.labelings.map((each) => comparer(new Int32Array(each), k, surveyed));
+}
+
 export function describeTable(table: Table, groups: Groups): Description {
   const { k, clustered, id, frequencies, imputed } = groups;
-  const labels = new Int32Array(groups.labels);
+  const observed = comparer(new Int32Array(groups.labels), k, groups);
+  const byImputation = imputedComparers(groups);
   const description: Description = {
     note: NOTE,
     columns: [],
@@ -108,7 +143,8 @@ export function describeTable(table: Table, groups: Groups): Description {
   for (const column of table.columns) {
     const { name } = column;
     if (name === id) continue;
-    const variable = readable(table, column, used.has(name));
+    const isDesign = groups.ofDesign?.includes(name) && !used.has(name);
+    const variable = isDesign ? 'it is part of the sampling design' : readable(table, column, used.has(name));
     if (typeof variable === 'string') {
       description.skipped.push({ column: name, reason: variable });
       continue;
@@ -121,11 +157,11 @@ export function describeTable(table: Table, groups: Groups): Description {
       missing:
         1 - observedCount(raw.values, frequencies) / (frequencies ? sumOf(frequencies) : table.rowCount),
       levels: raw.levels ?? null,
-      raw: compare(raw, labels, k, frequencies),
-      ranks: raw.levels ? null : compareRanks(raw.values, labels, k, frequencies),
+      raw: observed.values(raw),
+      ranks: raw.levels ? null : observed.ranks(raw.values),
       imputed:
         imputed && versions.length > 0
-          ? poolComparisons(versions.map((version, index) => compare(version, imputed.labelings[index], k)))
+          ? poolComparisons(versions.map((version, index) => byImputation[index].values(version)))
           : null,
     });
   }

@@ -15,6 +15,8 @@ export interface RankComparison {
 
 const SKEWED = 1;
 
+export const hasSkew = (values: Float64Array): boolean => Math.abs(skewness(sortedSample(values))) > SKEWED;
+
 /** Of the rows that have a value and are `wanted`. */
 function tallyOf(values: Float64Array, wanted: (row: number) => boolean, frequencies?: Float64Array): Tally {
   const isCounted = (value: number, row: number) => !Number.isNaN(value) && wanted(row);
@@ -32,7 +34,7 @@ export function compareRanks(
   k: number,
   frequencies?: Float64Array,
 ): RankComparison | null {
-  if (!(Math.abs(skewness(sortedSample(values))) > SKEWED)) return null;
+  if (!hasSkew(values)) return null;
   const groups = Array.from({ length: k }, (_, c) =>
     tallyOf(values, (row) => labels[row] === c, frequencies),
   );

@@ -32,7 +32,7 @@ export function profiles(result: Clustering, context: Context): Figure[] {
   return drawFigure({
     name: 'profiles',
     title: 'Cluster profiles',
-    caption: `How far each cluster lies from the average subject on each clustered variable.${note}`,
+    caption: `How far each cluster lies from the average subject on each clustered variable${result.weightedSizes ? ', under the sampling weights' : ''}.${note}`,
     panels: [panel],
     height: 60 + 19 * shown.length,
     legend: clusterLegend(context.groups, ['dot']),
@@ -40,27 +40,38 @@ export function profiles(result: Clustering, context: Context): Figure[] {
 }
 
 export function sizes(result: Clustering, context: Context): Figure[] {
-  const total = sumOf(result.sizes);
-  const chart = barChart(
-    context.groups.map((name, c) => {
-      const value = result.sizes[c];
-      return { name, value, text: `${withCommas(value)} (${percent(value / total)})`, fill: colorOf(c) };
-    }),
-    { label: 'Subjects', ...WHOLE_AXIS },
-  );
-  const caption = `${withCommas(total)} subjects have a label.`;
-  return drawFigure({ name: 'sizes', title: 'Cluster sizes', caption, ...chart });
+  const { sizes: counts, weightedSizes } = result;
+  const total = sumOf(counts);
+  const bars = context.groups.map((name, c) => {
+    const share = (weightedSizes ?? counts)[c] / total;
+    const bar = weightedSizes
+      ? { value: share, text: `${percent(share)} (n = ${withCommas(counts[c])})` }
+      : { value: counts[c], text: `${withCommas(counts[c])} (${percent(share)})` };
+    return { name, ...bar, fill: colorOf(c) };
+  });
+  const axis = weightedSizes
+    ? { ...SHARE_AXIS, label: 'Weighted share' }
+    : { label: 'Subjects', ...WHOLE_AXIS };
+  const caption = `${withCommas(total)} subjects have a label.${weightedSizes ? ' The shares are weighted, and n counts subjects.' : ''}`;
+  return drawFigure({ name: 'sizes', title: 'Cluster sizes', caption, ...barChart(bars, axis) });
 }
 
 /** `meaning` completes "Certainty is …". */
 export function certainty(result: Clustering, context: Context, meaning: string): Figure[] {
   const edges = Array.from({ length: 21 }, (_, at) => at / 20);
+  const weights = result.samplingWeights && byGroup(result, result.samplingWeights);
   const panels = byGroup(result, result.certainty).map((values, c): Panel => ({
     heading: context.groups[c],
     x: { label: 'Certainty', domain: [0, 1] },
-    y: { ...SHARE_AXIS, label: 'Subjects', domain: [0, 1], grid: true, ticks: 2 },
+    y: {
+      ...SHARE_AXIS,
+      label: weights ? 'Weighted share' : 'Subjects',
+      domain: [0, 1],
+      grid: true,
+      ticks: 2,
+    },
     marks: [
-      Plot.rectY(histogram([values], edges), {
+      Plot.rectY(histogram([values], edges, weights && [weights[c]]), {
         x1: (_, at) => edges[at],
         x2: (_, at) => edges[at + 1],
         y: (share: number) => share,

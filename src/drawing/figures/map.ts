@@ -21,24 +21,33 @@ import { colorOf } from '../style.js';
 import type { DrawnResponse } from './visits.js';
 
 const MOST_POINTS = CAPS.mapPoints.rows;
+const RADIUS = 2.8;
+// A larger mark would hide the others.
+const LARGEST_WEIGHT = 25;
 
 interface Point {
   x: number;
   y: number;
   cluster: number;
   certainty: number;
+  /** Any sampling weight, of a mean of 1. */
+  weight?: number;
 }
 
 function drawMap(points: Point[], axes: Pick<Panel, 'x' | 'y'>, how: string, context: Context): Figure[] {
   if (points.length === 0) return [];
   const fillOpacity = ({ certainty }: Point) => Math.max(0, 2 * certainty - 1);
+  const isWeighted = points[0].weight !== undefined;
+  const r = isWeighted
+    ? ({ weight = 1 }: Point) => RADIUS * Math.sqrt(Math.min(LARGEST_WEIGHT, weight))
+    : RADIUS;
   const marks = context.groups.map((_, c) => {
     const members = points.filter(({ cluster }) => cluster === c);
     const outline = { stroke: colorOf(c), strokeWidth: 0.7 };
-    return clusterDots(c, members, { x: 'x', y: 'y', r: 2.8, fillOpacity, ...outline });
+    return clusterDots(c, members, { x: 'x', y: 'y', r, fillOpacity, ...outline });
   });
-  const panel: Panel = { ...axes, inset: 8, opacity: { domain: [0, 1] }, marks };
-  const caption = `${counted(points.length, 'subject')}, ${how} A full mark is certain, and an empty one has a certainty of one half or less.`;
+  const panel: Panel = { ...axes, inset: 8, opacity: { domain: [0, 1] }, r: { type: 'identity' }, marks };
+  const caption = `${counted(points.length, 'subject')}, ${how} A full mark is certain, and an empty one has a certainty of one half or less.${isWeighted ? " A mark's area shows the sampling weight." : ''}`;
   return drawFigure({
     name: 'map',
     title: 'Map of the subjects',
@@ -49,8 +58,19 @@ function drawMap(points: Point[], axes: Pick<Panel, 'x' | 'y'>, how: string, con
   });
 }
 
-function pointAt(x: number, y: number, { labels, certainty }: Clustering, subject: number): Point {
-  return { x, y, cluster: labels[subject], certainty: certainty[subject] ?? 0 };
+function pointAt(
+  x: number,
+  y: number,
+  { labels, certainty, samplingWeights }: Clustering,
+  subject: number,
+): Point {
+  return {
+    x,
+    y,
+    cluster: labels[subject],
+    certainty: certainty[subject] ?? 0,
+    weight: samplingWeights?.[subject],
+  };
 }
 
 function someSubjects(result: Clustering): number[] {
@@ -121,11 +141,18 @@ export function subjectMap(result: Clustering, table: Table | undefined, context
 }
 
 export function trajectoryMap({ trajectories, label, clock }: DrawnResponse, context: Context): Figure[] {
-  const lines = trajectories.slice(0, MOST_POINTS).map(({ times, responses, cluster, certainty }) => {
+  const lines = trajectories.slice(0, MOST_POINTS).map(({ times, responses, cluster, certainty, weight }) => {
     const middle = summarize(times).mean;
     const level = summarize(responses).mean;
     const offsets = times.map((each) => each - middle);
-    return { cluster, certainty, x: level, product: dot(offsets, responses), squares: dot(offsets, offsets) };
+    return {
+      cluster,
+      certainty,
+      weight,
+      x: level,
+      product: dot(offsets, responses),
+      squares: dot(offsets, offsets),
+    };
   });
   const prior = lines.length > 0 ? median(lines.map(({ squares }) => squares)) / 10 : 0;
   return drawMap(

@@ -25,6 +25,8 @@ const PERIODS = 12;
 export interface DrawnTrajectory {
   cluster: number;
   certainty: number;
+  /** Any sampling weight. */
+  weight?: number;
   times: Float64Array;
   responses: Float64Array;
 }
@@ -53,7 +55,7 @@ export function subjectsOf({ settings, ids }: Clustering, table: Table): Subject
 
 /** The visits of the subjects at these `positions`, in a seeded random order. */
 export function shuffledTrajectories(
-  { settings, labels, certainty }: Clustering,
+  { settings, labels, certainty, samplingWeights }: Clustering,
   positions: Int32Array,
   { starts, times, values }: { starts: Int32Array; times: Float64Array; values: Float64Array },
 ): DrawnTrajectory[] {
@@ -61,6 +63,7 @@ export function shuffledTrajectories(
   return Array.from(new Random(seed, 'report').permutation(positions.length), (at) => ({
     cluster: labels[positions[at]],
     certainty: certainty[positions[at]] ?? 0,
+    weight: samplingWeights?.[positions[at]],
     times: times.subarray(starts[at], starts[at + 1]),
     responses: values.subarray(starts[at], starts[at + 1]),
   })).filter((trajectory) => trajectory.cluster >= 0 && trajectory.times.length > 0);

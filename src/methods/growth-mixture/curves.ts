@@ -1,11 +1,12 @@
 // The classes' curves in the data's units, and how long their subjects stayed.
 import type { Response } from '../../mixture/trajectory/model.js';
 import { basesAt } from '../../mixture/trajectory/basis.js';
+import { sumOf } from '../../data/sum.js';
 import { backward } from '../../data/transform.js';
 import { exp } from '../../runtime/elementary.js';
 import { gridOver } from '../../statistics/bins.js';
 import { critical95, logNormalCdf, logNormalDensity } from '../../statistics/distributions.js';
-import { type Quartiles, quartiles } from '../../statistics/quantiles.js';
+import { type Quartiles, quartiles, weightedQuartiles } from '../../statistics/quantiles.js';
 import { dot } from '../../statistics/symmetric.js';
 import { type Line, type Span, firstAndLastTimes, plottedSpans } from '../../longitudinal/spans.js';
 import type { NamedLevels } from './model.js';
@@ -95,7 +96,7 @@ export function growthCurves(
   );
 }
 
-/** Of the subjects assigned to a class, in the first response. */
+/** Of the subjects assigned to a class, in the first response, under any sampling weights. */
 export interface FollowUp {
   /** Per subject. */
   meanVisits: number;
@@ -106,6 +107,8 @@ export interface FollowUp {
   remaining: number[];
 }
 
+const FOLLOW_UP_POINTS = 41;
+
 export function describeFollowUp(
   { indicators: [seen] }: Cohort,
   { labels, k }: GrowthFit,
@@ -113,7 +116,7 @@ export function describeFollowUp(
 ): FollowUp[] {
   const visits = new Array<number>(k).fill(0);
   labels.forEach((c, subject) => (visits[c] += seen.starts[subject + 1] - seen.starts[subject]));
-  const time = Array.from(gridOver(span, 41), (each) => each + 0);
+  const time = Array.from(gridOver(span, FOLLOW_UP_POINTS), (each) => each + 0);
   return firstAndLastTimes(seen, labels, k).map(({ first, last }, c) => {
     let gone = 0;
     const remaining = time.map((each) => {
@@ -126,6 +129,37 @@ export function describeFollowUp(
       lastTime: quartiles(last),
       time: [...time],
       remaining,
+    };
+  });
+}
+
+export function weightedFollowUp(
+  { indicators: [{ starts, times }], weights }: Cohort,
+  { labels, k }: GrowthFit,
+  span: Span,
+): FollowUp[] {
+  const time = Array.from(gridOver(span, FOLLOW_UP_POINTS), (each) => each + 0);
+  const visits = (subject: number) => starts[subject + 1] - starts[subject];
+  const first = (subject: number) => times[starts[subject]] + 0;
+  const last = (subject: number) => times[starts[subject + 1] - 1] + 0;
+  return Array.from({ length: k }, (_, c) => {
+    const members = [...labels.keys()].filter((subject) => labels[subject] === c && visits(subject) > 0);
+    const total = sumOf(members.map((subject) => weights[subject]));
+    const mean = (value: (subject: number) => number) =>
+      sumOf(members.map((subject) => weights[subject] * value(subject))) / total || 0;
+    const spread = (value: (subject: number) => number) => {
+      const sorted = members.toSorted((a, b) => value(a) - value(b));
+      return weightedQuartiles(
+        sorted.map(value),
+        sorted.map((subject) => weights[subject]),
+      );
+    };
+    return {
+      meanVisits: mean(visits),
+      firstTime: spread(first),
+      lastTime: spread(last),
+      time: [...time],
+      remaining: time.map((each) => mean((subject) => Number(last(subject) >= each))),
     };
   });
 }

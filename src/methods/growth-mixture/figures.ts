@@ -14,7 +14,9 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
   const seen =
     table &&
     readTrajectories(table, kit.subjectsOf(result, table), model, { dateOrder: dateOrder ?? undefined });
-  const bands = `The bands allow for the uncertainty of the classes, and for correlated visits by ${random === 'none' ? 'a sandwich variance' : 'the random effects'}.`;
+  const bands = result.design
+    ? 'The bands allow for the uncertainty of the classes, for correlated visits and for the sampling design.'
+    : `The bands allow for the uncertainty of the classes, and for correlated visits by ${random === 'none' || result.weightedSizes ? 'a sandwich variance' : 'the random effects'}.`;
   const colors = kit.solutionColors(result);
   const byResponse = model.responses.map(({ name }, r) => {
     const isOfResponse = ({ response }: GrowthCurve) => response === name;

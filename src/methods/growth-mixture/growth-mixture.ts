@@ -5,8 +5,9 @@ import { type Data, toTable } from '../../data/to-table.js';
 import { extremesOf } from '../../data/variable.js';
 import { withDesignReasons } from '../../prepare/design.js';
 import { frozenFor } from '../../prepare/preparation.js';
-import { checkListable, frequenciesOf, outcomeWeights } from '../../prepare/weights.js';
+import { checkListable, descriptionWeights, frequenciesOf, outcomeWeights } from '../../prepare/weights.js';
 import { leftOutByFrequency, spreadOver } from '../../result/clustering.js';
+import { surveyFields } from '../../result/survey-fields.js';
 import { CAPS } from '../../runtime/caps.js';
 import { Job } from '../../runtime/job.js';
 import { checkMemory } from '../../runtime/memory.js';
@@ -15,6 +16,7 @@ import { VERSION } from '../../runtime/version.js';
 import { pickDesign } from '../../statistics/design.js';
 import { atLimitWarning, resolveRange } from '../../cluster/k-range.js';
 import { classificationQuality } from '../../mixture/classification.js';
+import { clusteredChoiceWarning } from '../../mixture/design-effect.js';
 import { NOT_IDENTIFIED, convergenceWarnings, evidenceFor } from '../../mixture/evidence.js';
 import { checkRatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
 import type { ClassesResult } from '../../summary/class-tables.js';
@@ -25,7 +27,13 @@ import { type Related, relate } from '../../outcome/relate.js';
 import { atLabels } from '../../saved-model/new-rows.js';
 import { stabilityStages } from '../../verdict/stages.js';
 import { emptyClustersWarning, verdictWarnings } from '../../verdict/warnings.js';
-import { type FollowUp, type GrowthCurve, describeFollowUp, growthCurves } from './curves.js';
+import {
+  type FollowUp,
+  type GrowthCurve,
+  describeFollowUp,
+  growthCurves,
+  weightedFollowUp,
+} from './curves.js';
 import { type GrowthMixtureModel, saveFit } from './model.js';
 import { type GrowthMixtureOptions, MOST_DEFAULT_K, type Resolved, growthMixtureOptions } from './options.js';
 import { type GrowthParameter, growthParameters, interceptTime } from './parameters.js';
@@ -127,6 +135,7 @@ async function describeFit(
       : [];
   return {
     parameters,
+    inflation: found?.inflation ?? null,
     curves: growthCurves(fit, { cohort, ...model, points: 101, variance: found?.sandwich ?? found?.model }),
     warnings: found === null ? [{ ...NOT_IDENTIFIED }] : doubts,
   };
@@ -203,7 +212,7 @@ export async function growthMixture(
     ...saveFit(fit),
   };
 
-  const { parameters, curves, warnings } = await describeFit(job, sample, fit, model, given);
+  const { parameters, inflation, curves, warnings } = await describeFit(job, sample, fit, model, given);
   const tested = { ...withoutTransforms(cohort, mixture), settings, finalists: Math.ceil(starts / 2) };
   const tests = await testRatios(job, tested, range, likelihoodRatioTest);
 
@@ -227,13 +236,17 @@ export async function growthMixture(
     k,
     'it is not in the model',
     [...outcomes.columns.all, ...(weights ? [weights.column] : [])],
-    frequencies,
+    descriptionWeights(weights, survey),
+  );
+  const selection = listed.map((each) =>
+    evidenceFor(each, { subjects: sumOf(cohort.weights), designEffect }),
   );
   const partitions = listed
     .filter(({ estimates }) => !estimates.collapsed)
     .map((each) => inOrder(each, weights !== undefined))
     .map((each) => ({ ...each, profiles: growthCurves(each, { cohort, ...model, points: 26 }) }));
   const solutions = describeSolutions(partitions, sample.weighting);
+  const followUpOf = weights?.option === 'samplingWeights' ? weightedFollowUp : describeFollowUp;
   const result: Omit<GrowthMixtureResult, keyof Related> = {
     format: 1,
     version: VERSION,
@@ -242,10 +255,10 @@ export async function growthMixture(
     reason,
     structure,
     searchSubjects,
-    selection: listed.map((each) => evidenceFor(each, { subjects: sumOf(cohort.weights), designEffect })),
+    selection,
     designEffect: weights?.option === 'samplingWeights' ? designEffect : null,
     sizes,
-    ...(survey && { design: survey.summary }),
+    ...surveyFields(sample, { labels, sizes }, inflation),
     stability,
     variables: used,
     degree: knots.length > 0 ? null : mixture.basis.degree,
@@ -268,7 +281,7 @@ export async function growthMixture(
       .filter(({ shares }) => !shares.includes(0))
       .map(({ k, profiles }) => ({ k, curves: structuredClone(profiles) })),
     solutions,
-    followUp: describeFollowUp(cohort, fit, span),
+    followUp: followUpOf(cohort, fit, span),
     classification: classificationQuality(posterior, assigned, cohort.weights, parameters[0].estimates),
     likelihoodRatioTests: tests,
     iterations: fit.iterations,
@@ -290,6 +303,7 @@ export async function growthMixture(
       ...emptyClustersWarning(range.min, k),
       ...(range.min < range.max && k === range.max ? [atLimitWarning(k)] : []),
       ...convergenceWarnings(fit),
+      ...(survey ? clusteredChoiceWarning({ k, selection }, sumOf(cohort.weights), inflation) : []),
       ...warnings,
     ],
     settings: {

@@ -65,7 +65,10 @@ export function parameterTable(result: GrowthMixtureResult, names = classNames(r
   };
 }
 
-export function followUpTable({ followUp, model, sizes }: GrowthMixtureResult, names: string[]): TextTable {
+export function followUpTable(
+  { followUp, model, sizes, weightedSizes }: GrowthMixtureResult,
+  names: string[],
+): TextTable {
   const moment = (time: number) => momentOf(model, time).slice(model.time.length + 1);
   const cell = (times: Quartiles | null) =>
     times
@@ -74,7 +77,7 @@ export function followUpTable({ followUp, model, sizes }: GrowthMixtureResult, n
   return {
     name: 'follow-up',
     title: 'Follow-up by class',
-    note: 'Times are medians with quartiles. Dropout is taken to depend only on what was observed; where classes differ much here, the later part of a curve rests on that.',
+    note: `Times are medians with quartiles.${weightedSizes ? ' Visits and times are weighted.' : ''} Dropout is taken to depend only on what was observed; where classes differ much here, the later part of a curve rests on that.`,
     head: ['class', 'subjects', 'visits each', `first ${model.time}`, `last ${model.time}`],
     rows: followUp.map(({ meanVisits, firstTime, lastTime }, c) => [
       names[c],

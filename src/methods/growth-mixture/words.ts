@@ -10,6 +10,7 @@ import {
   ratioTable,
   solutionSizesTable,
 } from '../../summary/class-tables.js';
+import { designLines } from '../../summary/design.js';
 import type { Words } from '../../summary/presentation.js';
 import { trajectoryRows, trajectoryTrait } from '../../longitudinal/words.js';
 import { setAsideLines } from '../../summary/sentences.js';
@@ -95,6 +96,7 @@ export const words: Words<GrowthMixtureResult> = {
   input: (result) => [
     `Modelled ${measurements(result, show)} in ${counted(sumOf(result.sizes), 'subject')}.`,
     ...setAsideLines(result.setAside),
+    ...designLines(result),
     ...(result.searchSubjects
       ? [`Starting values came from a random sample of ${counted(result.searchSubjects, 'subject')}.`]
       : []),

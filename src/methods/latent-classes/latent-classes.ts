@@ -1,20 +1,23 @@
 import type { CovarianceModel } from '../../mixture/covariance/models.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { columnSettings } from '../../data/roles.js';
+import { sumOf } from '../../data/sum.js';
 import type { Table } from '../../data/table.js';
 import { atLimits } from '../../data/variable.js';
 import { type Missingness, describeMissingness } from '../../impute/missingness.js';
 import { type IncompleteData, completedColumns, readIncomplete } from '../../impute/supplied.js';
 import { withDesignReasons } from '../../prepare/design.js';
 import { remedySettings } from '../../prepare/remedy.js';
-import { frequenciesOf, outcomeWeights } from '../../prepare/weights.js';
+import { descriptionWeights, frequenciesOf, outcomeWeights } from '../../prepare/weights.js';
 import { type Clustering, leftOut, spreadOver } from '../../result/clustering.js';
+import { surveyFields } from '../../result/survey-fields.js';
 import { Job } from '../../runtime/job.js';
 import { readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
 import { describeTable } from '../../synthesize/describe.js';
 import { atLimitWarning } from '../../cluster/k-range.js';
 import { type Classification, classificationQuality } from '../../mixture/classification.js';
+import { clusteredChoiceWarning } from '../../mixture/design-effect.js';
 import { type ClassEvidence, convergenceWarnings } from '../../mixture/evidence.js';
 import { type RatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
 import { LACKS_COVARIATE } from '../../mixture/covariates.js';
@@ -145,7 +148,7 @@ async function reportClasses(
   const { k, covariance, degrees } = mixture;
   const { values } = fit.estimates;
 
-  const { warnings, ...estimates } = await describeParameters(
+  const { warnings, inflation, ...estimates } = await describeParameters(
     job,
     sample,
     fit,
@@ -173,7 +176,7 @@ async function reportClasses(
     ...reported,
     solutions: classSolutions(sample, listed, solution),
     sizes,
-    ...(survey && { design: survey.summary }),
+    ...surveyFields(sample, { labels, sizes }, inflation),
     stability,
     structure,
     variables: names,
@@ -203,7 +206,13 @@ async function reportClasses(
       sample.variables.map((variable) => ({ ...variable, values: atLimits(variable) })),
       frequencies,
     ),
-    description: describeTable(table, { labels, k, clustered: names, id: named.id, frequencies }),
+    description: describeTable(table, {
+      labels,
+      k,
+      clustered: names,
+      id: named.id,
+      ...descriptionWeights(weights, survey),
+    }),
     preparation,
     setAside: withDesignReasons(roles.setAside, survey),
     excluded: [...left.excluded, ...withoutCovariate],
@@ -214,6 +223,7 @@ async function reportClasses(
       ...emptyClustersWarning(range.min, k),
       ...(range.min < range.max && k === range.max ? [atLimitWarning(k)] : []),
       ...convergenceWarnings(fit),
+      ...(survey ? clusteredChoiceWarning({ k, ...reported }, sumOf(weighting.weights), inflation) : []),
       ...warnings,
       ...dependenceWarning(diagnostics.dependence),
     ],

@@ -70,6 +70,7 @@ export async function describeParameters(
     parameters,
     ...ofMembership,
     ...ofEffects,
+    inflation: found?.inflation ?? null,
     warnings: [...warnings, ...ofMembership.warnings, ...ofEffects.warnings],
   };
 }
