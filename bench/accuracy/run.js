@@ -2,7 +2,9 @@
 import { choice } from './choice.js';
 import { classesPairs } from './classes-pairs.js';
 import { classesReal } from './classes-real.js';
+import { classesSeeds } from './classes-seeds.js';
 import { classesCoverage, classesOneGroup, classesRatioTest } from './classes-simulated.js';
+import { classesVerdict } from './classes-verdict.js';
 import { classification } from './classification.js';
 import { clean } from './clean.js';
 import { coverage } from './coverage.js';
@@ -24,6 +26,8 @@ const studies = {
   'classes-pairs': classesPairs,
   'classes-real': classesReal,
   'classes-single': classesOneGroup,
+  'classes-verdict': classesVerdict,
+  'classes-seeds': classesSeeds,
   'classes-ratio': classesRatioTest,
   'classes-intervals': classesCoverage,
   'growth-single': growthSingle,
