@@ -1,6 +1,6 @@
 // Whether the choice of k could well have gone another way.
 import { LEAST_STABILITY } from '../validate/cluster-stability.js';
-import { type Descent, isStable, leastStability } from './step-down.js';
+import { type Descent, type Measured, isStable, leastStability, shownStability } from './step-down.js';
 
 export interface CloseCall {
   /** The other number of classes. */
@@ -19,14 +19,14 @@ const ERRORS = 2;
 
 /** `fewer` is the k that would be tried next, if there is one. */
 export function closeByStability({ solution, unstable }: Descent, fewer?: number): CloseCall | null {
-  const nearLimit = (figure: number) =>
-    `(${figure.toFixed(2)}) is within chance of the limit of ${LEAST_STABILITY}, which more \`bootstraps\` could settle`;
+  const nearLimit = (measured: Measured) =>
+    `(${shownStability(measured)}) is within chance of the limit of ${LEAST_STABILITY}, which more \`bootstraps\` could settle`;
   const nearlyStable = unstable.find((each) => leastStability(each, ERRORS) >= LEAST_STABILITY);
   if (nearlyStable) {
-    const why = `its least stability ${nearLimit(leastStability(nearlyStable))}`;
+    const why = `its least stability ${nearLimit(nearlyStable)}`;
     return closeCallWith(nearlyStable.k, 'stability', why);
   }
   if (!fewer || !isStable(solution) || leastStability(solution, -ERRORS) >= LEAST_STABILITY) return null;
-  const why = `the least stability at k = ${solution.k} ${nearLimit(leastStability(solution))}`;
+  const why = `the least stability at k = ${solution.k} ${nearLimit(solution)}`;
   return closeCallWith(fewer, 'stability', why);
 }

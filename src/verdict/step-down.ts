@@ -42,6 +42,12 @@ export function leastStability(solution: Measured, errors = 0): number {
   return Math.min(...moved.filter((_, c) => !few.includes(c)));
 }
 
+/** The least, with a third digit where two would hide on which side of the limit it lies. */
+export function shownStability(solution: Measured): string {
+  const least = leastStability(solution);
+  return least.toFixed(Number(least.toFixed(2)) === LEAST_STABILITY ? 3 : 2);
+}
+
 /** A listed fit has stopped early. One that collapses or loses a class only now is given as it was. */
 export async function converged<Model extends Mixture>(
   job: Job,
@@ -72,7 +78,8 @@ export async function stepDown<Candidate, Solution extends Measured>(
 /** What follows the reason for the first choice; empty if that is stable, or had none to step down to. */
 export function descentSentence({ solution, unstable }: Descent): string {
   if (unstable.length === 0) return '';
-  if (!isStable(solution)) return 'That solution is unstable, but so is each with fewer classes.';
-  const least = leastStability(unstable[0]).toFixed(2);
-  return `But one of those ${unstable[0].k} classes seldom comes back in resamples (Jaccard ${least}, under ${LEAST_STABILITY}), so the largest stable solution below it is given: k = ${solution.k}.`;
+  if (!isStable(solution))
+    return 'That solution is unstable, but so is each smaller one with several classes.';
+  const least = shownStability(unstable[0]);
+  return `One of those ${unstable[0].k} classes seldom comes back in resamples (Jaccard ${least}, under ${LEAST_STABILITY}), so the largest stable solution below it is given: k = ${solution.k}.`;
 }
