@@ -9,6 +9,7 @@ import { classification } from './classification.js';
 import { clean } from './clean.js';
 import { coverage } from './coverage.js';
 import { growthChoice, growthSingle } from './growth.js';
+import { invariance } from './invariance.js';
 import { labels } from './labels.js';
 import { oneGroup } from './one-group.js';
 import { outcomes } from './outcomes.js';
@@ -28,6 +29,7 @@ const studies = {
   'classes-single': classesOneGroup,
   'classes-verdict': classesVerdict,
   'classes-seeds': classesSeeds,
+  invariance,
   'classes-ratio': classesRatioTest,
   'classes-intervals': classesCoverage,
   'growth-single': growthSingle,

@@ -33,6 +33,7 @@ import { type Found, findClasses } from './find-classes.js';
 import { bySubject } from './frequencies.js';
 import type { CovariateEffect, ItemPair, Loading } from './effects.js';
 import { pairsOption } from './extensions.js';
+import { type Invariance, testInvariance } from './invariance/invariance.js';
 import { type LatentClassesModel, savedModel } from './model.js';
 import { type LatentClassesOptions, type Resolved, latentClassesOptions } from './options.js';
 import { type ClassParameter, classCovariances, describeParameters } from './parameters.js';
@@ -85,6 +86,8 @@ export interface LatentClassesResult extends Clustering, Related {
   /** Pairs of columns that stay dependent within the classes, the strongest first. */
   dependence: Dependence[];
   likelihoodRatioTests: RatioTest[] | null;
+  /** Whether the classes are the same in the groups of a column. Null without that option. */
+  invariance: Invariance | null;
   /** How many came with the data and were pooled; 0 for data with their gaps. */
   imputations: number;
   iterations: number;
@@ -116,6 +119,7 @@ export async function latentClasses(
     [TRAIT_STAGE, given.structure ? 2 : 0],
     ['standard errors', given.standardErrors ? 5 : 0],
     ...ratioStages(given),
+    ['comparing the groups', given.invariance === undefined ? 0 : 20],
   ]);
   return bySubject(job, readIncomplete(data, given), given, async (source, resolved) => {
     const found = await findClasses(job, source, resolved);
@@ -160,6 +164,7 @@ async function reportClasses(
   const shortenTails = continuousPositions(columns).length > 0;
   const tested = { data, mixture: { ...mixture, degrees: degrees && DEGREES[0] }, settings, shortenTails };
   const tests = await testRatios(job, tested, range, given.likelihoodRatioTest);
+  const compared = await testInvariance(job, sample, fit, settings);
 
   const { ids } = roles;
   const labels = spreadOver(ids.length, rows, assigned, -1);
@@ -195,6 +200,7 @@ async function reportClasses(
     ),
     ...diagnostics,
     likelihoodRatioTests: tests,
+    invariance: compared.invariance,
     imputations: supplied?.completed.length ?? 0,
     iterations: fit.iterations,
     converged: fit.converged,
@@ -225,6 +231,7 @@ async function reportClasses(
       ...convergenceWarnings(fit),
       ...(survey ? clusteredChoiceWarning({ k, ...reported }, sumOf(weighting.weights), inflation) : []),
       ...warnings,
+      ...compared.warnings,
       ...dependenceWarning(diagnostics.dependence),
     ],
     settings: {
@@ -245,6 +252,7 @@ async function reportClasses(
       robust: given.robust,
       select: given.select,
       likelihoodRatioTest: given.likelihoodRatioTest,
+      invariance: sample.groups?.column ?? null,
       standardErrors: given.standardErrors,
       structure: given.structure,
       bootstraps: given.bootstraps,

@@ -6,6 +6,7 @@ import { runOptions } from '../../runtime/job.js';
 import { type OptionsOf, type WithDefaults, optionGroup } from '../../runtime/options.js';
 import {
   byColumn,
+  columnName,
   columnNames,
   either,
   flag,
@@ -61,6 +62,10 @@ export const latentClassesOptions = {
       rule: wholeNumber(0, 1),
       default: 0,
       help: 'With 1, a normal factor within the classes acts on every column (a factor mixture)',
+    },
+    invariance: {
+      rule: columnName,
+      help: 'A column of groups, such as sex or site, between which to compare the classes',
     },
   }),
   ...optionGroup('Clustering', {

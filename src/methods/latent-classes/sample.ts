@@ -21,6 +21,7 @@ import { LacunaError, type Warning } from '../../runtime/errors.js';
 import { type OutcomePlan, outcomeColumns, planOutcomes } from '../../outcome/plan.js';
 import { type ModelledColumn, asKind, kindFor, logJacobian, modelColumns, toDataset } from './columns.js';
 import { type ModelCovariates, covariateNames, readCovariates } from './covariate-columns.js';
+import { type Groups, groupColumns, readGroups } from './invariance/groups.js';
 import type { Resolved } from './options.js';
 import { planOrders, unknownOrderWarnings } from './ordered.js';
 import { prepareColumns } from './prepare-columns.js';
@@ -33,6 +34,7 @@ export interface PreparedTable extends Prepared {
   variables: Variable[];
   weights: Weights | undefined;
   survey: Survey | undefined;
+  groups: Groups | undefined;
   covariates: ModelCovariates;
   /** The input rows that are fitted, and those that only a missing covariate keeps out. */
   rows: number[];
@@ -85,6 +87,7 @@ export function prepareTable(data: Table | Supplied, given: Resolved): PreparedT
       categories: 'always',
       imputes: true,
       reserved: [
+        ...groupColumns(first, given, Boolean(supplied)),
         ...related.all,
         ...Object.values(regressors).flat(),
         ...(weights ? [weights.column] : []),
@@ -197,6 +200,7 @@ export function prepareTable(data: Table | Supplied, given: Resolved): PreparedT
     covariates: described,
     rows,
     lacking,
+    groups: readGroups(table, given, { rows, weighting, survey, columns, data: together }),
     weighting,
     versions,
     ...mergeEqualRows(together),

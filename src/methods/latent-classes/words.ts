@@ -12,6 +12,7 @@ import { tableSentence } from '../../summary/procedure.js';
 import { clusterTable, findingLines, tableInputLines, tableLines } from '../../summary/summary.js';
 import { profileTraits } from '../../summary/traits.js';
 import { effectLines, effectSentences, effectTables } from './effect-words.js';
+import { invarianceParagraphs, invarianceSentences, invarianceTables } from './invariance/words.js';
 import type { LatentClassesResult } from './latent-classes.js';
 import { dependenceTable, modelFitTable, parameterTable, separationTable } from './tables.js';
 import { orderSentences } from './ordered.js';
@@ -81,6 +82,7 @@ export const words: Words<LatentClassesResult> = {
       ],
       clusterTable(result, []),
       ...classParagraphs(result, parameterTable(result), modelFitTable(result)),
+      ...invarianceParagraphs(result),
       ...effectTables(result, classNames(result), askedReference(result))
         .map((table) => tableLines(table))
         .filter(({ length }) => length > 0),
@@ -96,6 +98,7 @@ export const words: Words<LatentClassesResult> = {
     classificationTable(result, names),
     separationTable(result),
     dependenceTable(result),
+    ...invarianceTables(result, names),
   ],
   data: tableSentence,
   procedure(result, setting) {
@@ -111,6 +114,7 @@ export const words: Words<LatentClassesResult> = {
       searchRows && `Starting values came from a random sample of ${counted(searchRows, 'subject')}.`,
       setting('select') === 'groups' && selection.length > 1 && beatsOneClass(result) && RULE,
       ...classSentences(result),
+      ...invarianceSentences(result),
     ].filter((sentence): sentence is string => typeof sentence === 'string');
   },
 };
