@@ -261,12 +261,22 @@ describe('the role options', () => {
     });
   });
 
-  test('one that no fitting method takes is said to be dropped, and one that a method would refuse is refused', async () => {
-    const { options, reason } = inspect(data, { covariates: ['age'] }).suggestion;
+  test.each([
+    ['covariates', ['age']],
+    ['membership', ['age']],
+    ['invariance', 'age'],
+  ])('%s of a table is carried to latentClasses', (option, value) => {
+    const { method, options } = inspect(data, { [option]: value }).suggestion;
+    expect([method, options[option]]).toEqual(['latentClasses', value]);
     expect(options.columns).not.toContain('age');
-    expect([options.covariates, reason]).toEqual([
+  });
+
+  test('one that no fitting method takes is said to be dropped, and one that a method would refuse is refused', async () => {
+    const { options, reason } = inspect(data, { covariates: ['age'], classColumn: 'truth' }).suggestion;
+    expect(options.columns).not.toContain('age');
+    expect([options.covariates && options.classColumn, reason]).toEqual([
       undefined,
-      expect.stringMatching(/`covariates` is not passed on/),
+      expect.stringMatching(/`(covariates|classColumn)` is not passed on/),
     ]);
     await expectError(() => inspect(data, { adjust: ['age'] }), 'invalid-option', /`outcome`/);
   });

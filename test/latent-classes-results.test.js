@@ -132,17 +132,21 @@ test.each(['bic', 'sabic', 'aic', 'caic', 'icl'])('select: %s takes the highest'
   expect(selection[k - 1][select]).toBe(Math.max(...selection.map((row) => row[select])));
 });
 
-test('noise does not separate, and a near copy stays dependent', async () => {
+test('noise does not separate, and a near copy stays dependent unless it is paired', async () => {
   const noise = simulate.mixed({ rows: 400, k: 1, seed: 9 });
   const copy = noise.item1.map((value, row) => (row % 8 === 0 ? 1 - value : value));
   const clear = simulate.mixed({ rows: 400, k: 2, separation: 4 });
-  const found = await latentClasses({ ...clear, noise: noise.item1, copy }, { ...QUICK, k: 2 });
+  const table = { ...clear, noise: noise.item1, copy };
+  const found = await latentClasses(table, { ...QUICK, k: 2, pairs: 'none' });
   const explained = Object.fromEntries(found.separation.map((each) => [each.column, each.explained]));
   // Two equal classes 4 standard deviations apart leave 1 of 5 within.
   expectClose([explained.x1, explained.noise], [0.8, 0], 0.04);
   expect(found.dependence[0].columns).toEqual(['noise', 'copy']);
   expect(found.dependence[0].correlation).toBeCloseTo(0.75, 1);
   expect(codesOf(found)).toContain('local-dependence');
+  const paired = await latentClasses(table, { ...QUICK, k: 2 });
+  expect(paired.pairs.map(({ columns }) => columns)).toEqual([['noise', 'copy']]);
+  expect(codesOf(paired)).not.toContain('local-dependence');
 });
 
 test('many rows of one normal cloud are not split to mend the tails', async () => {

@@ -97,7 +97,7 @@ describe('new subjects', () => {
     await expectError(() => predict(model, { x: [1] }), 'unknown-column', /The model names "arm"/);
     await expectError(() => predict(model, { x: [1, 2], arm: [1, 2] }), 'invalid-data', /1, 2.*"a", "b"/);
     await expectError(() => predict(model, { x: ['a', 'b'], arm: ['a', 'b'] }), 'not-numeric', /"x"/);
-    await expectError(() => predict({ ...model, format: 2 }, table), 'later-format', /Upgrade/);
+    await expectError(() => predict({ ...model, format: 99 }, table), 'later-format', /Upgrade/);
     await expectError(() => predict({ ...model, centers: [[1]] }, table), 'invalid-model', /"centers"/);
     await expectError(() => predict(table, model), 'invalid-model', /no Lacuna model/);
   });

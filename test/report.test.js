@@ -159,7 +159,7 @@ describe('on a table small enough to do by hand', () => {
     const result = await fit();
     await expectError(() => report(result.model), 'invalid-data', /whole result/);
     await expectError(() => report({ ...result, sizes: null }), 'invalid-data', /damaged/);
-    await expectError(() => report({ ...result, format: 2 }), 'later-format', /Upgrade/);
+    await expectError(() => report({ ...result, format: 99 }), 'later-format', /Upgrade/);
     await expectError(() => plots(result, { unit: {} }), 'invalid-option', /units/);
   });
 });

@@ -133,7 +133,8 @@ describe.each(Object.entries(DESIGNS))("errors equal R's survey under the design
 test("influences, joint covariances and the variance of a mean equal R's survey", async () => {
   const options = readOptions({ ...TWO, ...DESIGNS.full }, latentClassesOptions);
   const job = new Job(options);
-  const { sample, fit } = await findClasses(job, toTable(survey), options);
+  const { sample, solution } = await findClasses(job, toTable(survey), options);
+  const { fit } = solution;
   const sampling = samplingByRow(sample);
   const { sandwich, influence } = await estimateVariances(job, sample.data, fit, sampling);
   const { values } = fit.estimates;

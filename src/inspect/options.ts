@@ -32,7 +32,12 @@ export const roleOptions = {
       help: 'A column of sampling units, clinics or families',
       otherwise: 'a likely one, beside a weight',
     },
-    covariates: { rule: columnNames, help: 'Columns with an effect on the response, in a row per visit' },
+    covariates: {
+      rule: columnNames,
+      help: 'Columns with an effect on the clustered columns or the response',
+    },
+    membership: { rule: columnNames, help: 'Columns that predict the class inside the model' },
+    invariance: { rule: columnName, help: 'A column of groups between which to compare the classes' },
     auxiliary: imputerOptions.auxiliary,
     classColumn: { rule: columnName, help: 'Known classes, with which to label the clusters' },
   }),

@@ -27,6 +27,8 @@ const ROLES_BY_OPTION = {
   classColumn: ['class'],
   adjust: ['covariate'],
   covariates: ['covariate'],
+  membership: ['covariate'],
+  invariance: ['covariate'],
   riskFactors: ['risk-factor'],
   auxiliary: ['auxiliary'],
 } satisfies Partial<Record<keyof InspectOptions, Role[]>>;

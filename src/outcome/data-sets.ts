@@ -35,6 +35,8 @@ export function shifted(variable: Variable, fills: Float64Array, { columns, delt
 
 export interface DataSet {
   labels: Int32Array;
+  /** As in the grouping. */
+  indicatorLabels?: Int32Array;
   variables: Variable[];
 }
 
@@ -51,14 +53,23 @@ export async function dataSets(
   subjects: number[],
   { variables, helpers = [], shift }: { variables: Variable[]; helpers?: Variable[]; shift?: Shift },
 ): Promise<DataSet[]> {
-  const { labels, sizes, imputationLabels = [labels], completed, weights } = grouping;
+  const {
+    labels,
+    sizes,
+    imputationLabels = [labels],
+    completed,
+    weights,
+    indicatorLabels: byIndicators,
+  } = grouping;
   const { imputations = imputationLabels.length } = grouping;
   const places = placesAmongLabelled(labels);
   const among = subjects.map((subject) => places[subject]);
+  const indicatorLabels = byIndicators && Int32Array.from(subjects, (subject) => byIndicators[subject]);
   const given = (index: number): DataSet => {
     const imputed = imputationLabels[index % imputationLabels.length];
     return {
       labels: Int32Array.from(subjects, (subject) => imputed[subject]),
+      indicatorLabels,
       variables: variables.map((variable) => {
         const whole = completed?.(variable.name, index % imputations);
         return whole ? keepRows(whole, among) : keepRows(variable, subjects);
@@ -73,7 +84,13 @@ export async function dataSets(
   if (!incomplete) return sets;
 
   const weight = weights && keepRows({ name: 'sampling weight', values: weights }, subjects);
-  const others = [...helpers, ...(weight ? [weight] : [])].filter(({ values }) => summarize(values).sd > 0);
+  const otherLabel = indicatorLabels && {
+    ...clusterVariable(indicatorLabels, sizes.length),
+    name: 'label by the indicators',
+  };
+  const others = [...helpers, ...(weight ? [weight] : []), ...(otherLabel ? [otherLabel] : [])].filter(
+    ({ values }) => summarize(values).sd > 0,
+  );
   const planFor = (set: DataSet) => {
     const [first, ...rest] = set.variables;
     const all = [first, clusterVariable(set.labels, sizes.length), ...rest, ...others];
@@ -94,7 +111,7 @@ export async function dataSets(
     operations: sets.length * chainOperations(planFor(sets[0]), burnIn),
   });
   return sets.map((set, index) => ({
-    labels: set.labels,
+    ...set,
     variables: set.variables.map((variable, j) => {
       const fills = chains[index].fills[j === 0 ? 0 : j + 1];
       return { ...variable, values: filled(variable, shift ? shifted(variable, fills, shift) : fills) };

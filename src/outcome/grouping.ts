@@ -12,6 +12,11 @@ export interface Grouping {
   /** One per imputation, where each has labels of its own. */
   imputationLabels?: number[][];
   posterior?: (number[] | null)[] | null;
+  /**
+   * Where covariates predict the class, they sway its label too, and the errors would go with any outcome that they
+   * predict. So the correction rests on these labels, which come from the clustered columns alone.
+   */
+  indicatorLabels?: number[];
   /** A column in one of `imputations`, for the subjects with a label. */
   completed?: CompletedColumn;
   imputations?: number;
@@ -30,24 +35,25 @@ const CERTAIN = 0.001;
 // Of the determinant's k-th root. Below it the labels say too little of the classes to be corrected.
 const LEAST_SEPARATION = 0.3;
 
+/** Row c has the chance of each of these labels for a subject of class c. */
+function errorTable({ sizes, posterior, frequencies, weights = frequencies }: Grouping, labels: number[]) {
+  const joint = sizes.map(() => new Float64Array(sizes.length));
+  posterior?.forEach((row, subject) =>
+    row?.forEach((chance, c) => (joint[c][labels[subject]] += (weights?.[subject] ?? 1) * chance)),
+  );
+  return joint.map((row) => row.map((sum) => sum / sumOf(row)));
+}
+
 /**
  * The weights of Bolck, Croon and Hagenaars (2004), as Vermunt (2010) applies them: the inverse of the chances of each
  * label given each class. Row s has the weight in each class of a subject with the label s, and sums to 1.
  */
-export function bchWeights({
-  labels,
-  sizes,
-  posterior,
-  frequencies,
-  weights = frequencies,
-}: Grouping): Float64Array[] | 'certain' | 'hopeless' {
+export function bchWeights(grouping: Grouping): Float64Array[] | 'certain' | 'hopeless' {
+  const { labels, sizes, indicatorLabels } = grouping;
   const k = sizes.length;
-  const joint = sizes.map(() => new Float64Array(k));
-  posterior?.forEach((row, subject) =>
-    row?.forEach((chance, c) => (joint[c][labels[subject]] += (weights?.[subject] ?? 1) * chance)),
-  );
-  const errors = joint.map((row) => row.map((sum) => sum / sumOf(row)));
-  if (errors.every((row, c) => row[c] > 1 - CERTAIN)) return 'certain';
+  const ofLabels = errorTable(grouping, labels);
+  if (ofLabels.every((row, c) => row[c] > 1 - CERTAIN)) return 'certain';
+  const errors = indicatorLabels ? errorTable(grouping, indicatorLabels) : ofLabels;
   // D⁻¹ = Dᵀ(DDᵀ)⁻¹.
   const found = inverted(Float64Array.from(errors.flatMap((a) => errors.map((b) => dot(a, b)))), k);
   if (!found || found.logDeterminant < 2 * k * log(LEAST_SEPARATION)) return 'hopeless';

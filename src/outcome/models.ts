@@ -45,12 +45,12 @@ export function fitModel(
   correction?: Float64Array[],
 ): Coefficients | undefined {
   const { family, k, design, lifetimes } = regression;
-  const { labels } = set;
+  const { labels, indicatorLabels = labels } = set;
   const covariates = covariateTerms(regression, set);
   const sandwich = regression.robust || Boolean(regression.weights ?? design ?? correction);
   const { weights = new Float64Array(labels.length).fill(1) } = regression;
   const shareOf = (subject: number, c: number) =>
-    correction?.[labels[subject]][c] ?? Number(labels[subject] === c);
+    correction?.[indicatorLabels[subject]][c] ?? Number(labels[subject] === c);
   if (family === 'multinomial') {
     const rows = { terms: covariates, rowsEach: 1, weights, design };
     const shares = Array.from({ length: k - 1 }, (_, c) =>

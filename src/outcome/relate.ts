@@ -27,7 +27,7 @@ export interface Related {
 
 export interface Relating extends Pick<
   Grouping,
-  'completed' | 'imputations' | 'weights' | 'frequencies' | 'design'
+  'completed' | 'imputations' | 'weights' | 'frequencies' | 'design' | 'indicatorLabels'
 > {
   /** Of a method that imputes. */
   recluster?: Recluster;

@@ -33,13 +33,15 @@ import { type Found, findClasses } from './find-classes.js';
 import { bySubject } from './frequencies.js';
 import type { CovariateEffect, ItemPair, Loading } from './effects.js';
 import { pairsOption } from './extensions.js';
-import { type Invariance, testInvariance } from './invariance/invariance.js';
+import { testInvariance } from './invariance/invariance.js';
+import type { Invariance } from './invariance/result.js';
 import { type LatentClassesModel, savedModel } from './model.js';
 import { type LatentClassesOptions, type Resolved, latentClassesOptions } from './options.js';
 import { type ClassParameter, classCovariances, describeParameters } from './parameters.js';
 import { type ClassSolution, classSolutions } from './profiles.js';
 import { reclusterer } from './recluster.js';
 import type { ClassFitSummary } from './search.js';
+import { labelsByIndicators } from './solution.js';
 import { TRAIT_STAGE } from './verdict.js';
 import { DEGREES } from '../../mixture/tails.js';
 import { type Kind, continuousPositions } from './mixture.js';
@@ -123,11 +125,16 @@ export async function latentClasses(
   ]);
   return bySubject(job, readIncomplete(data, given), given, async (source, resolved) => {
     const found = await findClasses(job, source, resolved);
-    const { outcomes, supplied, rows, weights, survey } = found.sample;
+    const { table, outcomes, supplied, rows, weights, survey } = found.sample;
+    const { fit } = found.solution;
+    const needsIndicatorLabels = fit.mixture.membership && outcomes.columns.all.length > 0;
     const refit = async (tables: Table[], options: Resolved) =>
       reportClasses(job, await findClasses(job, readIncomplete(tables, options), options), options);
     return relate(job, outcomes, await reportClasses(job, found, resolved), {
       ...outcomeWeights(weights, survey),
+      ...(needsIndicatorLabels && {
+        indicatorLabels: spreadOver(table.rowCount, rows, labelsByIndicators(found.sample, fit), -1),
+      }),
       ...(supplied && {
         completed: completedColumns(supplied, rows),
         imputations: supplied.completed.length,

@@ -2,7 +2,8 @@
 import { clusterSizes, rankBySize, renameColumns } from '../../data/labels.js';
 import { pickValues } from '../../data/variable.js';
 import type { EmSettings } from '../../mixture/fit.js';
-import { carryOver } from '../../mixture/layout.js';
+import { carryOver, layoutOf } from '../../mixture/layout.js';
+import { withEqualPriors } from '../../mixture/membership/logit.js';
 import { resampledJaccards } from '../../mixture/stability.js';
 import { evaluate } from '../../mixture/steps.js';
 import type { Job } from '../../runtime/job.js';
@@ -52,6 +53,12 @@ export function orderClasses(sample: PreparedTable, found: ClassFit) {
   const assigned = winners(posterior, k);
   const sizes = Array.from(sumsByGroup(weighting.counts, assigned, k));
   return { fit, distinctPosterior, posterior, assigned, sizes };
+}
+
+/** By row that was fitted: the class under which its clustered columns are likeliest, whatever `membership` says. */
+export function labelsByIndicators(sample: PreparedTable, { mixture, estimates, k }: ClassFit): Int32Array {
+  const values = withEqualPriors(layoutOf(mixture).membership, estimates.values);
+  return winners(posteriorByRow(sample, evaluate(sample.data, mixture, values).posterior, k), k);
 }
 
 export async function measureSolution(

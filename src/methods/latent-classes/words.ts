@@ -53,8 +53,14 @@ function beatsOneClass({ k, selection }: LatentClassesResult): boolean {
   return bicAt(k) > bicAt(1);
 }
 
+/** A result saved by 0.2.0 has no `closeCall`, and took no such step. */
+const stepsDown = (result: LatentClassesResult) =>
+  'closeCall' in result && result.stability.some((value) => value !== null);
+
 const RULE =
   'Among the fits that had no more classes than the one with the best BIC and at least three quarters of its gain over one class, we took the partition that agreed most (mean adjusted Rand index) with all fits that improved on one class, under the best model that gave it.';
+const STEP_DOWN =
+  'If a class of that solution was unstable in resamples, we took the largest stable solution below it.';
 
 export const words: Words<LatentClassesResult> = {
   citation: 'McLachlan GJ, Peel D. Finite Mixture Models. New York: Wiley; 2000.',
@@ -103,6 +109,7 @@ export const words: Words<LatentClassesResult> = {
   data: tableSentence,
   procedure(result, setting) {
     const { imputations, searchRows, selection } = result;
+    const followsRule = setting('select') === 'groups' && selection.length > 1 && beatsOneClass(result);
     const kinds = listed(byKind(result).map(({ word, names }) => `${names.length} ${word}`));
     return [
       `A latent class model [1] for these variables (${kinds}) was fitted by the EM algorithm from ${setting('starts')} starts, with ${modelPhrase(result)}.`,
@@ -112,7 +119,8 @@ export const words: Words<LatentClassesResult> = {
         ? `${counted(imputations, 'imputed data set')}, made beforehand, were fitted together, and variances pooled by Rubin's rules.`
         : 'Missing values, assumed missing at random, were integrated out.',
       searchRows && `Starting values came from a random sample of ${counted(searchRows, 'subject')}.`,
-      setting('select') === 'groups' && selection.length > 1 && beatsOneClass(result) && RULE,
+      followsRule && RULE,
+      followsRule && stepsDown(result) && STEP_DOWN,
       ...classSentences(result),
       ...invarianceSentences(result),
     ].filter((sentence): sentence is string => typeof sentence === 'string');

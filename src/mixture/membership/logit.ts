@@ -83,6 +83,14 @@ export function priorProbabilities(
   return byRow;
 }
 
+/** The values with every class equally likely beforehand, whatever the covariates. */
+export function withEqualPriors({ share, coefficient }: Record<string, Placed>, values: Float64Array) {
+  const equal = values.slice();
+  allCoefficients(coefficient, equal).fill(0);
+  for (const at of share.at) equal[at] = 1 / share.copies;
+  return equal;
+}
+
 export const membershipLogit: Membership = {
   parameters: ({ membership }) => ({
     share: {

@@ -1,6 +1,6 @@
 // The comparison of the groups in a sentence or two.
 import { pEquals, show, showAll } from '../../../runtime/words.js';
-import type { Invariance } from './invariance.js';
+import type { Invariance } from './result.js';
 
 export function verdictSentence(
   { column, models, tests, items, verdict }: Omit<Invariance, 'conclusion'>,

@@ -6,7 +6,7 @@ import { tableLines } from '../../../summary/summary.js';
 import type { LatentClassesResult } from '../latent-classes.js';
 import { parameterTable } from '../tables.js';
 import type { Test } from './design-effects.js';
-import type { Invariance } from './invariance.js';
+import type { Invariance } from './result.js';
 
 /** A result saved by 0.2.0 has no such field. */
 type Result = LatentClassesResult & { invariance?: Invariance | null };
