@@ -272,7 +272,7 @@ describe('the role options', () => {
   });
 
   test('one that no fitting method takes is said to be dropped, and one that a method would refuse is refused', async () => {
-    const { options, reason } = inspect(data, { covariates: ['age'], classColumn: 'truth' }).suggestion;
+    const { options, reason } = inspect(data, { covariates: ['age'], classColumn: 's0' }).suggestion;
     expect(options.columns).not.toContain('age');
     expect([options.covariates && options.classColumn, reason]).toEqual([
       undefined,

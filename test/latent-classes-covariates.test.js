@@ -7,7 +7,7 @@ import { readOptionText } from '../src/io/option-text.js';
 import { latentClassesOptions } from '../src/methods/latent-classes/options.js';
 import { FIT_ONLY, codesOf, expectClose, expectError, expectPlainData } from './support/checks.js';
 import { fault, hasShared, readColumns, reference, shared } from './support/data.js';
-import { generator, sum, times } from './support/plain.js';
+import { generator, mean, sum, times } from './support/plain.js';
 
 const TEXTBOOK = { ...FIT_ONLY, robust: false, seed: 1, starts: 4, tolerance: 1e-13, workers: 0 };
 const R = reference('covariates');
@@ -98,6 +98,21 @@ describe('membership', () => {
       1e-5,
     );
     expect(codesOf(await predict(result, lacking))).toContain('missing-covariates');
+  });
+
+  test('does not bias the corrected effect on an outcome that the covariate predicts too', async () => {
+    const { uniform, normal } = generator('membership and an outcome');
+    const rows = times(12_000, () => {
+      const z = Math.floor(5 * uniform()) - 2;
+      const truth = Number(uniform() < 1 / (1 + Math.exp(0.8 - z)));
+      const items = times(5, (j) => [`x${j}`, Number(uniform() < (truth ? 0.75 : 0.25))]);
+      return { ...Object.fromEntries(items), z, truth, cost: truth + 2 * z + normal() };
+    });
+    const meanCost = (c) => mean(rows.filter(({ truth }) => truth === c).map(({ cost }) => cost));
+    const related = { k: 2, exclude: ['truth'], membership: ['z'], outcome: 'cost', tolerance: 1e-8 };
+    const { estimate, standardError } = (await latentClasses(rows, { ...TEXTBOOK, ...related })).regression
+      .terms[1];
+    expect(Math.abs(estimate - (meanCost(1) - meanCost(0)))).toBeLessThan(3 * standardError);
   });
 
   test('names a level that rules a class out, and keeps the other errors', async () => {

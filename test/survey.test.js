@@ -17,7 +17,7 @@ import { Random } from '../src/runtime/random.js';
 import { bootstrapUnits } from '../src/statistics/design.js';
 import { dot } from '../src/statistics/symmetric.js';
 import { FIT_ONLY, codesOf, expectClose, expectError, expectPlainData } from './support/checks.js';
-import { dataSet, hasShared, readColumns, reference, shared } from './support/data.js';
+import { dataSet, fault, hasShared, readColumns, reference, shared } from './support/data.js';
 
 const survey = dataSet('sim-survey.csv');
 const expected = reference('survey');
@@ -293,6 +293,13 @@ test('a choice of k that rests on the design effect is named', () => {
   ];
   expect(clusteredChoiceWarning({ k: 2, selection }, 1000, 3)[0].message).toMatch(/prefers k = 1 to 2/);
   expect(clusteredChoiceWarning({ k: 2, selection }, 1000, 1.5)).toEqual([]);
+});
+
+test('patients of one clinic are alike, which widens the error of an outcome', async () => {
+  const options = { ...FIT_ONLY, k: 2, outcome: 'score', exclude: ['truth'], psu: 'clinic', starts: 4 };
+  const { regression } = await latentClasses(fault('clinics'), options);
+  // R's svyglm on the same labels.
+  expectClose(regression.uncorrected[1].standardError, 1.210765, 1e-5);
 });
 
 describe.skipIf(!hasShared)('on shared data', () => {
