@@ -200,6 +200,23 @@ describe('pairs', () => {
     expect(adjustedRandIndex(result.labels, truth)).toBeGreaterThan(0.715);
   });
 
+  test.each([
+    ['repeats the other', 4, (answer, { uniform }) => (uniform() < 0.5 ? answer : Math.floor(3 * uniform()))],
+    [
+      'drifts with the other',
+      1,
+      (answer, { normal }) => Math.max(0, Math.min(2, Math.round(0.5 + answer / 2 + normal()))),
+    ],
+  ])('of ratings, where one %s, have %i log odds ratios', async (name, count, follow) => {
+    const random = generator(name);
+    const rows = times(1500, () => {
+      const a = Math.floor(3 * random.uniform());
+      return { a, b: follow(a, random) };
+    });
+    const options = { ...FIT_ONLY, k: 1, kinds: { a: 'ordinal', b: 'ordinal' }, pairs: [['a', 'b']] };
+    expect((await latentClasses(rows, options)).pairs[0].associations).toHaveLength(count);
+  });
+
   test('are written with plus signs in a flag', () => {
     const read = (text) => readOptionText(latentClassesOptions.pairs.rule.syntax, text);
     expect([read('a+b, c+d'), read('none')]).toEqual([
@@ -257,7 +274,7 @@ describe('all of them together', () => {
       expect(html).toContain(title);
     expect(html).not.toContain('<b>sex');
     for (const damage of [
-      { pairs: [[0, 3]] },
+      { pairs: [{ pair: [0, 3], free: false }] },
       { factors: 2 },
       { membership: [{ name: 'x' }] },
       { covariates: undefined },

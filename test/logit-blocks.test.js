@@ -37,7 +37,7 @@ function plainLikelihood(data, mixture, values, row) {
         )
       : times(mixture.k, (c) => read(membership.share, c)[0]);
 
-  const blockProbability = ({ indicators }, parameters, c, z) => {
+  const blockProbability = ({ indicators, free }, parameters, c, z) => {
     const [a, b] = indicators.map((j, place) => {
       const named = (name) => read(parameters[place ? `second ${name}` : name], c);
       const answer = data.indicators[j].values[row];
@@ -50,7 +50,7 @@ function plainLikelihood(data, mixture, values, row) {
           ) +
           z * inner(named('loading'), u);
         return {
-          u,
+          u: free ? contrasts({ ...COLUMNS[j], kind: 'nominal' }, level) : u,
           odds: named('probability')[level] * Math.exp(tilt),
           fits: Number.isNaN(answer) || answer === level,
         };
@@ -81,12 +81,13 @@ function plainLikelihood(data, mixture, values, row) {
 }
 
 const PAIRS = [
-  [0, 3],
-  [1, 2],
+  { pair: [0, 3], free: false },
+  { pair: [1, 2], free: false },
 ];
 const CASES = {
   pairs: { k: 2, pairs: PAIRS },
-  'a pair of nominal items': { k: 3, pairs: [[2, 4]] },
+  'a pair of nominal items': { k: 3, pairs: [{ pair: [2, 4], free: false }] },
+  'a free pair with an ordinal item': { k: 2, pairs: [{ pair: [1, 4], free: true }], covariateCount: 2 },
   covariates: { k: 3, covariateCount: 2 },
   'a factor': { k: 1, factors: [coarseFactor()] },
   membership: { k: 3, membership: { terms: 2, incomplete: false } },

@@ -160,3 +160,7 @@ export function logJacobian(
   });
   return sum;
 }
+
+/** Whether the order of its levels spares parameters. */
+export const isGraded = ({ kind, levels }: ModelledColumn): boolean =>
+  kind === 'ordinal' && (levels?.length ?? 0) > 2;

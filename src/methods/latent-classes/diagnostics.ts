@@ -57,7 +57,7 @@ export function diagnose(data: Dataset<Item>, fit: Estimated, columns: ModelledC
     .slice(0, MOST_FEATURES);
   const isJoint = (j: number) => columns[j].kind === 'continuous' && !isDiagonal(covariance ?? 'VVV');
   const isModelled = (a: number, b: number) =>
-    (isJoint(a) && isJoint(b)) || modelled.some((pair) => pair[0] === a && pair[1] === b);
+    (isJoint(a) && isJoint(b)) || modelled.some(({ pair }) => pair[0] === a && pair[1] === b);
   const pairs = features.flatMap((a, first) =>
     features.flatMap((b, second) => (a.j >= b.j || isModelled(a.j, b.j) ? [] : [[first, second]])),
   );

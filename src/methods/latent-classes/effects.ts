@@ -7,7 +7,7 @@ import { itemParameters } from '../../mixture/logit/joint-levels.js';
 import { SEPARATED } from '../../mixture/logit/newton.js';
 import type { Warning } from '../../runtime/errors.js';
 import { listed, show } from '../../runtime/words.js';
-import { type ModelledColumn, isNumber } from './columns.js';
+import { type ModelledColumn, isGraded, isNumber } from './columns.js';
 import { type ClassMixture, parametersByColumn } from './mixture.js';
 import type { PreparedTable } from './sample.js';
 
@@ -30,12 +30,12 @@ export interface Loading extends Response, Coefficient {}
 
 export interface ItemPair {
   columns: [string, string];
-  /** Log odds ratios within the classes: one, unless a column is nominal. `answers` are as in a covariate's effect. */
+  /** Log odds ratios within the classes: one, unless a column is nominal or needs one per level. `answers` are as in a covariate's effect. */
   associations: ({ answers: [Value | null, Value | null] } & Coefficient)[];
 }
 
-function answersOf({ kind, levels }: ModelledColumn): (Value | null)[] {
-  return !levels || (kind === 'ordinal' && levels.length > 2) ? [null] : levels.slice(1);
+function answersOf(column: ModelledColumn, free = false): (Value | null)[] {
+  return !column.levels || (isGraded(column) && !free) ? [null] : column.levels.slice(1);
 }
 
 export function describeEffects(
@@ -86,11 +86,11 @@ export function describeEffects(
   const loadings = responses.flatMap<Loading>(({ response, index, loading, estimateAt }) =>
     loading ? { ...response, ...estimateAt(loading.at[0] + index, 1, 'the factor') } : [],
   );
-  const pairs = (mixture.pairs ?? []).map(([a, b]): ItemPair => {
+  const pairs = (mixture.pairs ?? []).map(({ pair: [a, b], free }): ItemPair => {
     const [first] = placed[a].parameters.association.at;
     const names: [string, string] = [columns[a].name, columns[b].name];
-    const both = answersOf(columns[a]).flatMap((one) =>
-      answersOf(columns[b]).map((other): [Value | null, Value | null] => [one, other]),
+    const both = answersOf(columns[a], free).flatMap((one) =>
+      answersOf(columns[b], free).map((other): [Value | null, Value | null] => [one, other]),
     );
     return {
       columns: names,

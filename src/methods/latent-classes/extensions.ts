@@ -73,7 +73,8 @@ export function planExtensions(
   const isIncomplete = (term: Float64Array) =>
     term.some((value, row) => Number.isNaN(value) && data.weights[row] > 0);
   return {
-    pairs: typeof pairs === 'string' ? [] : listedPairs(columns, pairs),
+    pairs:
+      typeof pairs === 'string' ? [] : listedPairs(columns, pairs).map((pair) => ({ pair, free: false })),
     factors: given.factors > 0 ? [normalFactor()] : undefined,
     covariateCount: termCount(covariates.covariates) || undefined,
     membership: data.predictors && {

@@ -30,13 +30,20 @@ interface Kinded {
   levels?: readonly unknown[] | null;
 }
 
-/** The positions of two categorical columns that go together within the classes, the lower first. */
+/** The positions of two categorical columns, the lower first. */
 export type Pair = [number, number];
+
+/** Two columns that go together within the classes. */
+export interface Association {
+  pair: Pair;
+  /** Whether an ordinal column has a log odds ratio for each level, as a nominal one has. */
+  free: boolean;
+}
 
 /** What a model has beyond classes with independent columns. */
 export interface Extensions extends Pick<Mixture, 'factors' | 'covariateCount' | 'membership'> {
   /** No column is in two. */
-  pairs?: Pair[];
+  pairs?: Association[];
 }
 
 export interface ClassMixture extends Mixture, Extensions {
@@ -59,9 +66,10 @@ export function classMixture(
   prior = form.prior,
 ): ClassMixture {
   const { k, covariance, degrees, factors, covariateCount, membership, pairs = [] } = form;
-  const logLinear = (indicators: number[]) => ({
+  const logLinear = (indicators: number[], free = false) => ({
     kind: 'log-linear',
     indicators,
+    free,
     items: indicators.map((j) => ({
       levels: columns[j].levels?.length,
       ordered: columns[j].kind === 'ordinal',
@@ -69,8 +77,8 @@ export function classMixture(
   });
   const blockFor = ({ kind, levels }: Kinded, j: number) => {
     const indicators = [j];
-    const pair = pairs.find((each) => each.includes(j));
-    if (pair) return j === pair[0] ? logLinear(pair) : [];
+    const paired = pairs.find(({ pair }) => pair.includes(j));
+    if (paired) return j === paired.pair[0] ? logLinear(paired.pair, paired.free) : [];
     if (kind === 'continuous') return [];
     if (levels && (factors || covariateCount)) return logLinear(indicators);
     if (levels) return { kind: 'categorical', indicators, levels: levels.length };

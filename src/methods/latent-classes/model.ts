@@ -13,7 +13,7 @@ import { MOST_CELLS, cellCount } from './extensions.js';
 import type { PreparedTable } from './sample.js';
 import { loadValues, saveValues, savedValuesTest } from '../../mixture/saved.js';
 import { evaluate } from '../../mixture/steps.js';
-import { type ClassMixture, KINDS, type Pair, classMixture } from './mixture.js';
+import { type Association, type ClassMixture, KINDS, classMixture } from './mixture.js';
 
 export interface LatentClassesModel extends Pick<ClassMixture, 'k' | 'covariance' | 'degrees'> {
   /** 2 if it has any of the last four fields. */
@@ -27,8 +27,7 @@ export interface LatentClassesModel extends Pick<ClassMixture, 'k' | 'covariance
   values: number[];
   covariates?: Covariate[];
   membership?: Covariate[];
-  /** By their positions among the `columns`. */
-  pairs?: Pair[];
+  pairs?: Association[];
   factors?: 1;
 }
 
@@ -92,12 +91,16 @@ function checkExtensions({ columns, covariance, pairs = [] }: LatentClassesModel
   const absentOr = (test: is.Test) => (value: unknown) => value === undefined || test(value);
   const isItem = (j: unknown) => is.whole(0, columns.length - 1)(j) && columns[j as number].levels !== null;
   const areDisjoint = () =>
-    new Set(pairs.flat()).size === 2 * pairs.length &&
-    pairs.every((pair) => pair[0] < pair[1] && cellCount(columns, pair) <= MOST_CELLS);
+    new Set(pairs.flatMap(({ pair }) => pair)).size === 2 * pairs.length &&
+    pairs.every(({ pair }) => pair[0] < pair[1] && cellCount(columns, pair) <= MOST_CELLS);
   check({
     covariates: absentOr(areCovariates),
     membership: absentOr(areCovariates),
-    pairs: absentOr((value) => is.list(is.exactly(2, isItem))(value) && areDisjoint()),
+    pairs: absentOr(
+      (value) =>
+        is.list(is.shaped({ pair: is.exactly(2, isItem), free: is.among([true, false]) }))(value) &&
+        areDisjoint(),
+    ),
     factors: absentOr((value) => value === 1 && isDiagonal(covariance ?? 'VVI')),
   });
 }

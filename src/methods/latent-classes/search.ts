@@ -16,8 +16,8 @@ import { type ClassFit, type Rule, agreementOn, chooseFit } from './choice.js';
 import type { ModelledColumn } from './columns.js';
 import { pairsOption, planExtensions } from './extensions.js';
 import {
+  type Association,
   type ClassMixture,
-  type Pair,
   classMixture,
   continuousPositions,
   covariancePrior,
@@ -105,10 +105,11 @@ export async function searchClasses(job: Job, sample: PreparedTable, plan: Class
     factors,
     failure: FAILURE,
   });
-  let found: Pair[] = [];
+  const isSought = pairsOption(given) === 'auto';
+  let found: Association[] = [];
   const formAt = (k: number) => ({
     ...extensions,
-    ...(found.length > 0 && allowsPairs(k, columns) && { pairs: found }),
+    ...(found.length > 0 && (!isSought || allowsPairs(k, columns)) && { pairs: found }),
     factors: factors && [coarseFactor()],
     k,
     degrees,
@@ -126,8 +127,14 @@ export async function searchClasses(job: Job, sample: PreparedTable, plan: Class
   // One class is the yardstick even where it is outside the range.
   const fitEveryK = () => search.fit([...new Set([1, ...eachK(range)])].map((k) => candidatesAt(k)));
   let everything = await fitEveryK();
-  if (pairsOption(given) === 'auto')
-    found = await findPairs(job, { data, sample: drawn?.data, columns, settings }, everything, range);
+  if (isSought || robust)
+    found = await findPairs(
+      job,
+      { data, sample: drawn?.data, columns, settings },
+      everything,
+      range,
+      isSought,
+    );
   if (found.length > 0) everything = await fitEveryK();
   const rule: Rule = {
     select,

@@ -9,6 +9,7 @@ import { listCells } from '../logit/cells.js';
 import {
   type LogLinearSettings,
   SECOND,
+  associationCount,
   contrastCount,
   jointLevels,
   jointProbabilities,
@@ -169,7 +170,7 @@ function bind(
 }
 
 export const logLinear: BlockKind<LogLinear> = {
-  parameters({ items }, { covariateCount = 0, factors = [] }) {
+  parameters({ items, free }, { covariateCount = 0, factors = [] }) {
     const declared: Record<string, Parameter> = {};
     items.forEach((item, place) => {
       const prefix = place === 0 ? '' : SECOND;
@@ -178,8 +179,7 @@ export const logLinear: BlockKind<LogLinear> = {
         declared[`${prefix}effect`] = coefficients(contrastCount(item) * covariateCount);
       if (factors.length > 0) declared[`${prefix}loading`] = coefficients(contrastCount(item));
     });
-    if (items.length === 2)
-      declared.association = coefficients(contrastCount(items[0]) * contrastCount(items[1]));
+    if (items.length === 2) declared.association = coefficients(associationCount({ items, free }));
     return declared;
   },
   bind,

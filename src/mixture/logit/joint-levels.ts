@@ -3,12 +3,14 @@
 //   P(a, b) ∝ probability_c(a) · probability_c(b) · exp(association·u(a)u(b) + Σ over both items of (effect·x + loading·z)·u)
 //
 // An item's contrasts u are its level's number if the levels are ordered (an adjacent-category logit), and otherwise a
-// dummy variable for each level but the first. They are centered.
+// dummy variable for each level but the first. They are centered. A `free` association is between the dummy variables,
+// whatever the order.
 import { exp } from '../../runtime/elementary.js';
 import { type Placed, position, range } from '../parameters.js';
 
 export interface LogLinearSettings {
   items: { levels: number; ordered: boolean }[];
+  free?: boolean;
 }
 
 export interface ItemParameters {
@@ -29,11 +31,14 @@ export function itemParameters(parameters: Record<string, Placed>, place: number
 export const contrastCount = ({ levels, ordered }: LogLinearSettings['items'][number]): number =>
   ordered ? Math.min(1, levels - 1) : levels - 1;
 
+export const associationCount = ({ items, free }: LogLinearSettings): number =>
+  items.reduce((product, item) => product * (free ? item.levels - 1 : contrastCount(item)), 1);
+
 // In logs. No level's odds may underflow to 0.
 const LEAST_TILT = -200;
 
 /** The joint levels run through the second item's fastest. */
-export function jointLevels({ items }: LogLinearSettings, parameters: Record<string, Placed>) {
+export function jointLevels({ items, free }: LogLinearSettings, parameters: Record<string, Placed>) {
   const count = items.reduce((product, { levels }) => product * levels, 1);
   const strides = items.length === 2 ? [items[1].levels, 1] : [1];
   const byItem = items.map(({ levels, ordered }, place) => {
@@ -51,7 +56,7 @@ export function jointLevels({ items }: LogLinearSettings, parameters: Record<str
       ...itemParameters(parameters, place),
     };
   });
-  const [first, second] = [byItem[0].contrasts, byItem.at(1)?.contrasts ?? []];
+  const [first, second = []] = byItem.map((item) => (free ? item.dummies : item.contrasts));
   const products = first.flatMap((a) => second.map((b) => a.map((value, joint) => value * b[joint])));
 
   /** By joint level: what the association adds to the log odds, and what a unit of the factor does. */
