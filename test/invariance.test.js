@@ -71,6 +71,13 @@ test.each([
   expect(result.variables).not.toContain('sex');
 });
 
+test('a class that one group lacks is a difference in shares, and no column is blamed', async () => {
+  const result = await latentClasses(answers(6, { tilt: 0.5 }), QUICK);
+  const { verdict, items, tests } = result.invariance;
+  expect([verdict, tests.classes, items.some(({ test }) => test)]).toEqual(['shares-differ', null, false]);
+  expect(codesOf(result)).toContain('invariance-in-doubt');
+});
+
 test('copies of a subject in one sampling unit add no evidence', async () => {
   const data = answers(3, { tilt: 0.1, rows: 400 }).map((row, unit) => ({ ...row, unit }));
   const [once, thrice] = await Promise.all(

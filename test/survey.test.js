@@ -18,6 +18,7 @@ import { bootstrapUnits } from '../src/statistics/design.js';
 import { dot } from '../src/statistics/symmetric.js';
 import { FIT_ONLY, codesOf, expectClose, expectError, expectPlainData } from './support/checks.js';
 import { dataSet, fault, hasShared, readColumns, reference, shared } from './support/data.js';
+import { generator, times } from './support/plain.js';
 
 const survey = dataSet('sim-survey.csv');
 const expected = reference('survey');
@@ -293,6 +294,80 @@ test('a choice of k that rests on the design effect is named', () => {
   ];
   expect(clusteredChoiceWarning({ k: 2, selection }, 1000, 3)[0].message).toMatch(/prefers k = 1 to 2/);
   expect(clusteredChoiceWarning({ k: 2, selection }, 1000, 1.5)).toEqual([]);
+});
+
+describe('a subpopulation', () => {
+  const isInside = survey.age.map((age) => age > 50);
+  const inside = (values) => values.filter((_, row) => isInside[row]);
+  // Far from the others, and with a level of their own.
+  const data = {
+    ...survey,
+    x: survey.x.map((x, row) => (isInside[row] ? x : x + 1e4)),
+    band: survey.age.map((age) => (age > 60 ? 'old' : age > 50 ? 'middle' : 'young')),
+    w: survey.w.map((w, row) => w * isInside[row]),
+  };
+  const alone = Object.fromEntries(Object.entries(data).map(([name, values]) => [name, inside(values)]));
+
+  test('has the fit, counts and verdict of its rows alone, and the units of the whole design', async () => {
+    const options = { ...TWO, ...DESIGNS.full, robust: true, structure: true, covariates: ['band'] };
+    const [whole, part] = await Promise.all([data, alone].map((each) => latentClasses(each, options)));
+    expectPlainData(whole);
+    for (const field of ['sizes', 'logLikelihood', 'designEffect', 'structure'])
+      expect(whole[field]).toEqual(part[field]);
+    expect([whole.ids, inside(whole.labels)]).toEqual([survey.id, part.labels]);
+    expect(whole.labels.every((label, row) => isInside[row] || label === -1)).toBe(true);
+    expect([whole.design.units, codesOf(whole)]).toEqual([26, expect.arrayContaining(['zero-weights'])]);
+    expect(reportFiles(whole, { data })['report.html']).toContain(
+      `in ${data.w.filter(Boolean).length} subjects`,
+    );
+  });
+
+  test("has the errors of R's survey for a domain, in a table and in visits", async () => {
+    const options = { ...TEXTBOOK, ...DESIGNS.full, k: 1, columns: ['y0'] };
+    const { parameters } = await latentClasses(data, options);
+    const mean = parameters.find(({ parameter }) => parameter === 'mean');
+    expectLikeR(mean.estimates, mean.standardErrors, expected.domain.mean);
+    const weighted = visits.map((visit, at) => ({ ...visit, w: data.w[Math.floor(at / 3)] }));
+    const curve = await growthMixture(weighted, { ...LINE, ...DESIGNS.full });
+    const slope = curve.parameters.find(({ parameter }) => parameter === 'time');
+    expectLikeR(slope.estimates, slope.standardErrors, expected.domain.slope);
+    expect([curve.ids, curve.labels.every((label, at) => isInside[at] || label < 0)]).toEqual([
+      survey.id,
+      true,
+    ]);
+  });
+});
+
+test('one population whose tails were oversampled has no groups', async () => {
+  const { normal, uniform } = generator('tails');
+  const rows = times(6000, normal)
+    .map((z) => ({ a: z + 0.4 * normal(), b: z + 0.4 * normal(), w: Math.abs(z) > 1 ? 1.5 : 15 }))
+    .filter(({ w }) => uniform() < 1.5 / w);
+  const options = { k: 1, columns: ['a', 'b'], bootstraps: 0, standardErrors: false, starts: 1 };
+  const found = async (more) => (await latentClasses(rows, { ...options, ...more })).structure.found;
+  expect([await found(), await found({ samplingWeights: 'w' })]).toEqual([true, false]);
+});
+
+test.each(['membership', 'covariates', 'riskFactors'])(
+  'a level of %s that lies in one unit is named',
+  async (role) => {
+    const data = {
+      ...survey,
+      place: survey.region.map((region) => (region === 'A' ? 'island' : 'mainland')),
+    };
+    const warned = async (column) =>
+      (await latentClasses(data, { ...TWO, ...DESIGNS.units, [role]: [column] })).warnings.find(
+        ({ code }) => code === 'thin-levels',
+      );
+    expect((await warned('place')).message).toMatch(/: "island" of "place"\./);
+    expect(await warned('ill')).toBeUndefined();
+  },
+);
+
+test('imputed tables with different weights are refused', async () => {
+  const table = { x: survey.age, w: survey.w };
+  const tables = [table, { ...table, w: survey.w.toReversed() }];
+  await expectError(() => latentClasses(tables, { samplingWeights: 'w' }), 'invalid-data', /"w" differs/);
 });
 
 test('patients of one clinic are alike, which widens the error of an outcome', async () => {

@@ -2,7 +2,7 @@
 import { beforeEach, expect, test, vi } from 'vitest';
 import * as lacuna from '../../src/index.js';
 import { Scope, checkMemory } from '../../src/runtime/memory.js';
-import { expectError } from '../../test/support/checks.js';
+import { FIT_ONLY, expectError } from '../../test/support/checks.js';
 
 vi.mock('../../src/runtime/memory.js', async (original) => {
   const real = await original();
@@ -70,6 +70,12 @@ test.each([
     () => simulate.mixed({ rows: 20_000, continuous: 8, missing: 0.3 }),
     { ...brief, k: 4, covariance: 'VVV', exclude: ['truth'] },
   ],
+  ...[{ factors: 1 }, { covariates: ['x1', 'x2'] }, { membership: ['x1', 'x2'] }].map((options) => [
+    'latentClasses',
+    String(Object.keys(options)),
+    () => simulate.mixed({ rows: 60_000, continuous: 2, binary: 10, counts: 0 }),
+    { ...brief, ...options, ...FIT_ONLY, k: 4, exclude: ['truth'], pairs: 'none', standardErrors: false },
+  ]),
   ...['normal', 'censored-normal'].map((family) => [
     'growthMixture',
     family,

@@ -18,7 +18,8 @@ export function idAt(table: Table, column: Column, row: number): Id {
 /** Each row's id as given, or its number from 1. */
 export function readIds(table: Table, column: Column | undefined, warnings: Warning[]): Id[] {
   const ids: Id[] = [];
-  for (let row = 0; row < table.rowCount; row++) ids.push(column ? idAt(table, column, row) : row + 1);
+  for (let row = 0; row < table.rowCount; row++)
+    ids.push(column ? idAt(table, column, row) : (table.subpopulation?.rows[row] ?? row) + 1);
   if (!column) return ids;
   warnings.push(...keptApartWarning(column.name, similarIds(column)), ...paddedIdsWarning(column));
   const seen = new Set<Id>();

@@ -55,6 +55,11 @@ export interface Table {
   lines?: Int32Array;
   /** Whether `lines` are instead the rows, from 1, of the data that these were picked from. */
   picked?: boolean;
+  /**
+   * Of a survey's subjects who have a weight: their rows in the whole table, and the design of the others.
+   * @internal
+   */
+  subpopulation?: { rows: number[]; outside: Table };
   /** How the file was understood, in words: its delimiter, skipped titles and the like. */
   notes?: string[];
   /** What reading noticed. A warning about one column is passed on only if that column is used. */

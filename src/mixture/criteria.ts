@@ -92,3 +92,6 @@ export function bestBy<Row extends { evidence: MixtureEvidence }>(rows: Row[], c
     evidence[criterion] === null ? -Infinity : sign * evidence[criterion],
   );
 }
+
+/** A difference in BIC that is very strong evidence (Kass and Raftery 1995). */
+export const DECISIVE = 10;

@@ -1,10 +1,12 @@
 // The last step of every method: from its clusters to the outcome.
 import { pickValues } from '../data/variable.js';
+import { thinLevelsWarning } from '../prepare/thin-levels.js';
 import type { Clustering } from '../result/clustering.js';
 import type { Sampled } from '../runtime/caps.js';
 import type { Warning } from '../runtime/errors.js';
 import type { Job } from '../runtime/job.js';
 import { mergeWarnings } from '../runtime/warnings.js';
+import { clusterVariable } from '../synthesize/pool-regression.js';
 import { followedUp, orWarning, regressMembership, regressOutcome } from './analyses.js';
 import type { Grouping } from './grouping.js';
 import { overlapWarning } from './overlap.js';
@@ -59,6 +61,11 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
       code: 'no-such-reference',
       message: `There is no cluster ${reference}, so the \`reference\` is cluster 0.`,
     });
+
+  const terms = [...plan.adjust, ...plan.riskFactors];
+  if (plan.response) terms.push(clusterVariable(labels, sizes.length));
+  const labelled = labels.map((label, subject) => (label < 0 ? 0 : (more.weights?.[subject] ?? 1)));
+  warnings.push(...thinLevelsWarning(terms, more.design, labelled));
 
   const followed = followedUp(grouping, plan);
   if (followed) warnings.push(...followed.warnings);

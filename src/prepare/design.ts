@@ -1,6 +1,7 @@
 // The strata and sampling units of a survey, or the clinics or families that subjects belong to.
 import { findColumn } from '../data/find-column.js';
 import type { SetAside } from '../data/roles.js';
+import { sumOf } from '../data/sum.js';
 import {
   type Column,
   type Table,
@@ -71,19 +72,27 @@ export function designColumns(
   return columns;
 }
 
-/** Each row's position among the sorted labels, so that a file's order changes no unit's number. */
-function readLabels(table: Table, name: string, option: string) {
+function readCells(table: Table, name: string, option: string): Value[] {
   const column = findColumn(table.columns, name, option);
-  const cells = Array.from({ length: table.rowCount }, (_, row) => {
+  return Array.from({ length: table.rowCount }, (_, row) => {
     const cell = valueAt(column, row) === null ? null : typedAt(column, row);
     if (cell !== null) return cell;
     throw invalidData(
       `Column ${show(column.name)} has a missing value in ${rowPlace(table, row)}, but \`${option}\` needs a value for every subject. Fill it in, or remove the subject.`,
     );
   });
+}
+
+/** Each row's position among the sorted labels, so that a file's order changes no unit's number. */
+function readLabels(tables: Table[], name: string, option: string) {
+  const cells = tables.flatMap((table) => readCells(table, name, option));
   const labels = [...new Set(cells)].sort(compareValues);
   const positions = new Map(labels.map((label, at) => [label, at]));
-  return { name: column.name, labels, codes: Int32Array.from(cells, (cell) => positions.get(cell) ?? 0) };
+  return {
+    name: findColumn(tables[0].columns, name, option).name,
+    labels,
+    codes: Int32Array.from(cells, (cell) => positions.get(cell) ?? 0),
+  };
 }
 
 /** Units with one label in two strata are two units. */
@@ -130,13 +139,14 @@ export function readSurvey(
   weights?: Float64Array,
 ): Survey | undefined {
   if (!namesDesign(given)) return undefined;
+  const tables = table.subpopulation ? [table, table.subpopulation.outside] : [table];
   const [strata, psu] = OPTIONS.map((option) => {
     const name = given[option];
-    return name === undefined ? undefined : readLabels(table, name, option);
+    return name === undefined ? undefined : readLabels(tables, name, option);
   });
-  const zeros = new Int32Array(table.rowCount);
-  const design = nested(strata?.codes ?? zeros, psu?.codes ?? zeros.map((_, subject) => subject));
-  const { starts } = design;
+  const zeros = new Int32Array(sumOf(tables.map(({ rowCount }) => rowCount)));
+  const { units, starts } = nested(strata?.codes ?? zeros, psu?.codes ?? zeros.map((_, subject) => subject));
+  const design = { units: units.slice(0, table.rowCount), starts };
   const columns = { strata: strata?.name ?? null, psu: psu?.name ?? null };
   const summary = {
     units: unitCount(design),
@@ -158,8 +168,11 @@ export function readSurvey(
   return { columns, design, summary, warnings: [...noticed, ...designWarnings(columns, summary)] };
 }
 
-/** Refuses imputed tables that do not agree on the design. */
-export function checkSameDesign([first, ...others]: readonly Table[], columns: readonly Column[]): void {
+/** Refuses imputed tables that do not agree on the design or the weights. */
+export function checkSameDesign(
+  [first, ...others]: readonly Table[],
+  columns: readonly Pick<Column, 'name'>[],
+): void {
   for (const { name } of columns) {
     const cellsIn = (table: Table) => findColumn(table.columns, name, 'psu');
     const own = cellsIn(first);
@@ -167,7 +180,7 @@ export function checkSameDesign([first, ...others]: readonly Table[], columns: r
       for (let row = 0; row < first.rowCount; row++)
         if (valueAt(other, row) !== valueAt(own, row))
           throw invalidData(
-            `Column ${show(name)} differs between the imputed tables in ${rowPlace(first, row)}, but strata and sampling units cannot be imputed.`,
+            `Column ${show(name)} differs between the imputed tables in ${rowPlace(first, row)}, but weights, strata and sampling units cannot be imputed.`,
           );
   }
 }

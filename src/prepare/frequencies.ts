@@ -31,7 +31,11 @@ export function copiesFor(frequencies: Float64Array, cellsEach: number): Copies 
 }
 
 /** The table's `rows`, but with other numbers in the columns that are `replaced`. */
-function pickTable(table: Table, rows: number[], replaced: Map<string | undefined, Float64Array>): Table {
+export function pickTable(
+  table: Table,
+  rows: number[],
+  replaced = new Map<string | undefined, Float64Array>(),
+): Table {
   const columns = table.columns.map((column): Column => {
     const values = replaced.get(column.name);
     return values ? { kind: 'number', name: column.name, values } : pickRows(column, rows);

@@ -69,10 +69,11 @@ export interface Clustering {
 
 /** All who were given, or those of them for whom `holds` is true. */
 export function subjectCount(
-  { ids, frequencies }: Pick<Clustering, 'ids' | 'frequencies'>,
+  { ids, frequencies, samplingWeights }: Pick<Clustering, 'ids' | 'frequencies' | 'samplingWeights'>,
   holds: (subject: number) => boolean = () => true,
 ): number {
-  return ids.reduce<number>((count, _, at) => count + (holds(at) ? (frequencies?.[at] ?? 1) : 0), 0);
+  const counts = (at: number) => samplingWeights?.[at] !== 0 && holds(at);
+  return ids.reduce<number>((count, _, at) => count + (counts(at) ? (frequencies?.[at] ?? 1) : 0), 0);
 }
 
 /** For a figure: the positions of those with a label, repeated in proportion to any frequencies. */

@@ -25,6 +25,7 @@ import { Random } from '../runtime/random.js';
 import { counted, pEquals, showAll } from '../runtime/words.js';
 import { tTails } from '../statistics/distributions.js';
 import { sampleSubjects, withRepeats } from '../statistics/sampling.js';
+import { dot } from '../statistics/symmetric.js';
 import { allowForCovariates } from './residuals.js';
 import { winsorize } from './winsorize.js';
 import { referenceFitTask, tightnessTask } from './tasks.js';
@@ -158,8 +159,22 @@ function whyUntested(rows: number, leftOut: string[] = []): string {
 interface CountedRows {
   rows: readonly number[];
   counts: Float64Array;
+  /** Any sampling weights. */
+  weights?: Float64Array;
   /** Terms whose effects are no evidence of groups, by row of the table. */
   covariates?: Float64Array[];
+}
+
+/**
+ * The test needs subjects who stand for the population as they are. So each is kept with a chance in proportion to their
+ * weight, which leaves about Kish's effective number of them, or the `most` that are needed.
+ */
+function selfWeighting(counts: Float64Array, given: Float64Array, most: number, random: Random) {
+  const weights = given.map((weight, at) => weight * counts[at]);
+  const total = sumOf(weights);
+  const certain = Math.max(dot(weights, weights) / total, total / most);
+  if (weights.every((weight) => weight === 0 || weight === weights[0])) return counts;
+  return weights.map((weight) => Number(random.uniform() * certain < weight));
 }
 
 export async function assessStructure(
@@ -178,9 +193,8 @@ export async function assessStructure(
   const { rows: most } = CAPS.structure;
   const rows = subjects?.rows ?? observedRows(all).filter((row) => !copies.has(row));
   const counts = subjects?.counts.map((count, at) => (copies.has(rows[at]) ? 0 : count));
-  const sample = counts
-    ? withRepeats(rows, sampleSubjects(counts, most, random))
-    : atMost(rows, most, random);
+  const drawn = subjects?.weights && counts ? selfWeighting(counts, subjects.weights, most, random) : counts;
+  const sample = drawn ? withRepeats(rows, sampleSubjects(drawn, most, random)) : atMost(rows, most, random);
   job.noteSample('structure', sample.length, counts ? sumOf(counts) : rows.length);
   const scored =
     sample.length < FEWEST_ROWS ? [] : winsorize(all.map((variable) => keepRows(variable, sample)));

@@ -34,9 +34,13 @@ export function designLines(result: Clustering): string[] {
 /** For the methods paragraph. */
 export function designSentences(result: Clustering): string[] {
   const { design, weightedSizes, stability, selection } = result;
-  const weighted = weightedSizes
-    ? ["The classes' shares and descriptions are weighted; counts are of subjects."]
-    : [];
+  const outside = result.samplingWeights?.filter((weight) => weight === 0).length ?? 0;
+  const weighted = [
+    outside > 0
+      ? `The analysis is of a subpopulation, without ${counted(outside, 'subject')} of weight 0.`
+      : [],
+    weightedSizes ? "The classes' shares and descriptions are weighted; counts are of subjects." : [],
+  ].flat();
   if (!design) return weighted;
   return [
     ...weighted,

@@ -1,4 +1,5 @@
 // The verdict on latent classes, from the test for structure and a comparison with one trait. docs/structure.md has the rule.
+import { DECISIVE } from '../mixture/criteria.js';
 import { figure, pEquals } from '../runtime/words.js';
 import { type StructureTest, covariatesSentences, testSentence } from '../structure/assess.js';
 
@@ -23,10 +24,9 @@ export interface ClassFindings extends Pick<ClassVerdict, 'inOrder' | 'traitBic'
   patterns: number | null;
   /** Whether any item has more than two levels, so that styles of response can draw classes. */
   hasRatings: boolean;
+  hasMembership: boolean;
 }
 
-// In BIC: Kass and Raftery's very strong evidence.
-const DECISIVE = 10;
 // With fewer, the test misses over a fifth of the tables whose classes are well apart; docs/structure.md has the figures.
 const FOR_POWER = { rows: 50, rowsOfCategories: 100, patterns: 256 };
 
@@ -57,9 +57,9 @@ function kindOf(test: StructureTest, findings: ClassFindings, littlePower: boole
   return inOrder ? 'ordered' : withoutFinding;
 }
 
-function traitSentence(verdict: ClassVerdict): string {
+function traitSentence(verdict: ClassVerdict, { hasMembership }: ClassFindings): string {
   const { kind, traitBic, classesBic } = verdict;
-  const figures = `(BIC ${figure(traitBic)} for the trait, ${figure(classesBic)} for the best classes)`;
+  const figures = `(BIC ${figure(traitBic)} for the trait, ${figure(classesBic)} for the best classes${hasMembership ? ', both without `membership`' : ''})`;
   if (!beatsTrait(verdict)) {
     const trait = (traitBic ?? 0) > (classesBic ?? 0) ? 'better than' : 'about as well as';
     return `One latent trait fits ${trait} classes do ${figures}.`;
@@ -94,7 +94,7 @@ function messageFor(test: StructureTest, verdict: ClassVerdict, findings: ClassF
     : testSentence(Boolean(found), p ?? 1);
   return [
     ...(found === null ? [test.message] : [tested, ...covariatesSentences(test.leftOut)]),
-    ...(isCompared ? [traitSentence(verdict)] : []),
+    ...(isCompared ? [traitSentence(verdict, findings)] : []),
   ].join(' ');
 }
 

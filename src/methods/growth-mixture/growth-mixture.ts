@@ -1,6 +1,7 @@
 import { MOST_NODES } from '../../longitudinal/continuous-alternative.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
+import type { Table } from '../../data/table.js';
 import { type Data, toTable } from '../../data/to-table.js';
 import { extremesOf } from '../../data/variable.js';
 import { withDesignReasons } from '../../prepare/design.js';
@@ -41,6 +42,7 @@ import { planMixture } from './plan.js';
 import { type PreparedCohort, prepareCohort } from './sample.js';
 import { searchGrowth } from './search.js';
 import { inOrder, settleGrowth } from './settle.js';
+import { inSubpopulation } from './subpopulation.js';
 import { passedOverWarning, smallErrorsWarning } from './warnings.js';
 import { transformAll } from '../../data/transform.js';
 import type { GrowthFit, OpenForm } from '../../longitudinal/form.js';
@@ -175,7 +177,11 @@ export async function growthMixture(
     ['standard errors', given.standardErrors ? 15 : 0],
     ...ratioStages(given),
   ]);
-  const sample = prepareCohort(job, toTable(data), given);
+  return inSubpopulation(toTable(data), given, (table) => fitCohort(job, table, given));
+}
+
+async function fitCohort(job: Job, source: Table, given: Resolved): Promise<GrowthMixtureResult> {
+  const sample = prepareCohort(job, source, given);
   const { table, subjects, roles, cohort, positions, weights, survey, preparation } = sample;
   const { counts, designEffect } = sample.weighting;
   const frequencies = frequenciesOf(weights);

@@ -7,7 +7,7 @@ import { type Subjects, columnFor, readSubjects } from '../../data/subjects.js';
 import { sumOf } from '../../data/sum.js';
 import type { Column, Table } from '../../data/table.js';
 import { labelsRemedy } from '../../data/times.js';
-import { compareValues, toVariable } from '../../data/variable.js';
+import { compareValues, pickValues, toVariable } from '../../data/variable.js';
 import { readClock } from '../../data/visits.js';
 import { profileOf } from '../../checks/profile.js';
 import { checkColumns } from '../../checks/role-checks.js';
@@ -16,6 +16,7 @@ import { designColumns, readSurvey } from '../../prepare/design.js';
 import { copiesFor, repeatedSubjects } from '../../prepare/frequencies.js';
 import { prepareAgain, withoutCodes } from '../../prepare/preparation.js';
 import { asFindings, remedy } from '../../prepare/remedy.js';
+import { thinLevelsWarning } from '../../prepare/thin-levels.js';
 import { checkCovariates, checkIdsAndTimes, checkVisits, readVisitCategories } from '../../prepare/visits.js';
 import {
   type Weights,
@@ -28,6 +29,7 @@ import { LacunaError, invalidData } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { isRecord } from '../../runtime/rules.js';
 import { counted, show, showAll } from '../../runtime/words.js';
+import { pickDesign } from '../../statistics/design.js';
 import { checkValues, orderByVisits, readTrajectories } from './cohort.js';
 import { type NamedLevels, type GrowthColumns, termNames } from './model.js';
 import { MOST, type Resolved } from './options.js';
@@ -207,7 +209,7 @@ export function prepareCohort(job: Job, data: Table, given: Resolved) {
   );
   const perSubject = subjectTable(source, subjects, labelled, 'a stratum or sampling unit');
   const survey = readSurvey(
-    { ...perSubject, warnings: source.warnings },
+    { ...perSubject, warnings: source.warnings, subpopulation: data.subpopulation },
     given,
     positions,
     weighting.weights,
@@ -222,6 +224,11 @@ export function prepareCohort(job: Job, data: Table, given: Resolved) {
       checkColumns(table, asked[r] ? 'declared' : 'response', [variable]),
     ),
     ...checkCovariates(table, subjects, columns.others),
+    ...thinLevelsWarning(
+      columns.others.map((column) => toVariable(table, column)),
+      survey && pickDesign(survey.design, subjects.ofRow),
+      weights && pickValues(weights.values, subjects.ofRow),
+    ),
     ...checkVisits(table, subjects, { ...clock, name: time.name }, profiles, farValues, {
       ...indicators[0],
       responses: indicators[0].values,

@@ -3,7 +3,7 @@ import { maxBy } from '../../data/max-by.js';
 import { sumOf } from '../../data/sum.js';
 import { counted } from '../../runtime/words.js';
 import { adjustedRandOf } from '../../validate/agreement.js';
-import { type Select, bestFit, informationCriteria } from '../../mixture/criteria.js';
+import { DECISIVE, type Select, bestFit, informationCriteria } from '../../mixture/criteria.js';
 import { type Fit, isUsable } from '../../mixture/fit.js';
 import type { ClassMixture } from './mixture.js';
 
@@ -13,8 +13,6 @@ export type ClassFit = Fit<ClassMixture>;
 const LEAST_GAIN = 0.75;
 // The adjusted Rand index from which two fits count as giving the same groups.
 const SAME = 0.8;
-// In BIC: Kass and Raftery's very strong evidence.
-const DECISIVE = 10;
 // Per parameter, in twice the log-likelihood: the most that a class gains by chance, and what the last true one does at least.
 const STEP = { chance: 2.5, real: 10 };
 

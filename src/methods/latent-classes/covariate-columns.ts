@@ -101,6 +101,10 @@ export function readCovariates(
     /** Those that can be fitted, and those that only a missing covariate keeps out. */
     rows,
     lacking: observed.filter((row) => isLacking[row]),
+    /** On the rows that are fitted, of the first version. */
+    variables: Object.values(stacked)
+      .flat()
+      .map((variable) => ({ ...variable, values: variable.values.subarray(0, rows.length) })),
     warnings: [
       ...checkColumns(table, 'covariate', [...new Set([...names.covariates, ...names.membership])].map(read)),
       ...missingWarning('covariates', onObserved, counts),

@@ -86,6 +86,6 @@ export function dependenceWarning(dependence: Dependence[]): Warning[] {
     ),
     3,
   );
-  const message = `Within the classes, which the model takes to explain it all, some columns still go together: ${pairs}. Such pairs count twice, and can draw classes of their own. Combine them, leave one out, or let the model allow for them with \`pairs\` or \`factors\`.`;
+  const message = `Within the classes, which the model takes to explain it all, some columns still go together: ${pairs}. Such pairs count twice, and can draw classes of their own. Combine them, leave one out, or let the model allow for them: with \`factors\`, with \`pairs\` for categories, or with a full \`covariance\` for continuous columns.`;
   return strong.length > 0 ? [{ code: 'local-dependence', message }] : [];
 }

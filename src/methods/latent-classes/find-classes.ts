@@ -12,6 +12,7 @@ import { counted } from '../../runtime/words.js';
 import { assessStructure } from '../../structure/assess.js';
 import { type KRange, resolveRange } from '../../cluster/k-range.js';
 import { checkRatioTest } from '../../mixture/likelihood-ratio.js';
+import { memoryNeeded } from './memory.js';
 import { MOST_DEFAULT_K, type Resolved } from './options.js';
 import { type PreparedTable, prepareTable } from './sample.js';
 import { needlessTransforms } from './scales.js';
@@ -19,9 +20,6 @@ import { type Searched, describeFits, modelsFor, searchClasses } from './search.
 import { settleChoice } from './settle.js';
 import { sortedSubjects } from './solution.js';
 import { giveVerdict } from './verdict.js';
-import { isDiagonal } from '../../mixture/covariance/models.js';
-import { MOST_PARAMETERS } from '../../mixture/inference.js';
-import { continuousPositions } from './mixture.js';
 
 // The checks on so many columns take seconds, and so are reported as a stage.
 const MANY_COLUMNS = 500;
@@ -55,13 +53,8 @@ function planFits({ columns, data, weights, weighting, outcomes, supplied }: Pre
   const usual = { min: 1, max: Math.min(MOST_DEFAULT_K, Math.floor(Math.sqrt(sumOf(weighting.counts) / 2))) };
   const range = resolveRange(given.k ?? (given.start && clusterCount(given.start)), usual, rows);
   const models = modelsFor(columns, given);
-  const p = continuousPositions(columns).length;
-  const square = models.every((model) => model && isDiagonal(model)) ? p : p * p;
   checkMemory(
-    8 *
-      (rows * (2 * columns.length + 3 * range.max + 4) +
-        300 * range.max * square +
-        3 * MOST_PARAMETERS * MOST_PARAMETERS),
+    memoryNeeded({ columns, data }, range.max, models, given),
     'Lower `k`, use fewer columns, or take a sample of the rows.',
   );
   return { range, models };
@@ -70,13 +63,14 @@ function planFits({ columns, data, weights, weighting, outcomes, supplied }: Pre
 /** The subjects as the test for structure takes them. */
 function testedRows(sample: PreparedTable) {
   const { table, rows, positions, data } = sample;
-  const { order, counts } = sortedSubjects(sample);
+  const { order, counts, weights } = sortedSubjects(sample);
+  const isSurvey = sample.weights?.option === 'samplingWeights';
   const covariates = data.covariates?.map((term) => {
     const byRow = new Float64Array(table.rowCount);
     rows.forEach((row, at) => (byRow[row] = term[positions[at]]));
     return byRow;
   });
-  return { rows: order.map((at) => rows[at]), counts, covariates };
+  return { rows: order.map((at) => rows[at]), counts, weights: isSurvey ? weights : undefined, covariates };
 }
 
 const bestBic = (sample: PreparedTable, searched: Searched) =>

@@ -8,15 +8,16 @@ import type { Supplied } from '../../impute/supplied.js';
 import { namesDesign } from '../../prepare/design.js';
 import { LACKS_COVARIATE } from '../../mixture/covariates.js';
 import { copiesFor, isPatternTable, repeatedTable } from '../../prepare/frequencies.js';
+import type { BySubject } from '../../prepare/subpopulation.js';
 import { namedWeights, readWeights } from '../../prepare/weights.js';
-import { type Clustering, leftOutByFrequency, spreadOver } from '../../result/clustering.js';
+import { leftOutByFrequency, spreadOver } from '../../result/clustering.js';
 import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { mergeWarnings } from '../../runtime/warnings.js';
 import { show } from '../../runtime/words.js';
 import type { Resolved } from './options.js';
 
-type BySubject = Clustering & { posterior: (number[] | null)[] };
+export type Analysis<Result> = (source: Table | Supplied, given: Resolved) => Promise<Result>;
 
 // What the copies alone would give rise to, or are told by the table's own rows.
 const OF_COPIES = ['duplicate-rows', 'empty-rows'];
@@ -31,7 +32,7 @@ export async function bySubject<Result extends BySubject>(
   job: Job,
   source: Table | Supplied,
   given: Resolved,
-  analysis: (source: Table | Supplied, given: Resolved) => Promise<Result>,
+  analysis: Analysis<Result>,
 ): Promise<Result> {
   const [first, id] = isTable(source) ? [source, given.id] : [source.completed[0], source.id];
   const named = namedWeights(given);

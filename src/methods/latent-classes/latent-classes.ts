@@ -42,6 +42,7 @@ import { type ClassSolution, classSolutions } from './profiles.js';
 import { reclusterer } from './recluster.js';
 import type { ClassFitSummary } from './search.js';
 import { labelsByIndicators } from './solution.js';
+import { inSubpopulation } from './subpopulation.js';
 import { TRAIT_STAGE } from './verdict.js';
 import { DEGREES } from '../../mixture/tails.js';
 import { type Kind, continuousPositions } from './mixture.js';
@@ -123,7 +124,7 @@ export async function latentClasses(
     ...ratioStages(given),
     ['comparing the groups', given.invariance === undefined ? 0 : 20],
   ]);
-  return bySubject(job, readIncomplete(data, given), given, async (source, resolved) => {
+  const analysis = inSubpopulation(async (source, resolved) => {
     const found = await findClasses(job, source, resolved);
     const { table, outcomes, supplied, rows, weights, survey } = found.sample;
     const { fit } = found.solution;
@@ -142,6 +143,7 @@ export async function latentClasses(
       recluster: reclusterer(job, found.sample, resolved, refit),
     });
   });
+  return bySubject(job, readIncomplete(data, given), given, analysis);
 }
 
 /** The result for the fit that was found, with its standard errors, diagnostics and stability. */

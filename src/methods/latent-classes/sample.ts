@@ -15,9 +15,11 @@ import { type Survey, checkSameDesign, designColumns, readSurvey } from '../../p
 import { withoutCodes } from '../../prepare/preparation.js';
 import type { Prepared } from '../../prepare/prepare.js';
 import { asFindings, cellRemedies } from '../../prepare/remedy.js';
+import { thinLevelsWarning } from '../../prepare/thin-levels.js';
 import { transformSteps } from '../../prepare/transforms.js';
 import { type Weighting, type Weights, readWeights, weightingOf } from '../../prepare/weights.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
+import { pickDesign } from '../../statistics/design.js';
 import { type OutcomePlan, outcomeColumns, planOutcomes } from '../../outcome/plan.js';
 import { type ModelledColumn, asKind, kindFor, logJacobian, modelColumns, toDataset } from './columns.js';
 import { type ModelCovariates, covariateNames, readCovariates } from './covariate-columns.js';
@@ -76,7 +78,8 @@ export function prepareTable(data: Table | Supplied, given: Resolved): PreparedT
     );
   const weights = readWeights(first, given);
   const ofDesign = designColumns(first, given, given.columns);
-  if (supplied) checkSameDesign(supplied.completed, ofDesign);
+  if (supplied)
+    checkSameDesign(supplied.completed, [...ofDesign, ...(weights ? [{ name: weights.column }] : [])]);
   const { transform = robust ? 'auto' : 'none', farValues = robust && !supplied ? 'gaps' : 'keep' } = given;
   const related = outcomeColumns(first, given, given.columns);
   const regressors = covariateNames(first, given, related);
@@ -144,7 +147,7 @@ export function prepareTable(data: Table | Supplied, given: Resolved): PreparedT
   });
   const weighting = weightingOf(weights, rows);
   const survey = readSurvey(
-    withoutCodes(first, prepared.preparation.missingCodes),
+    { ...withoutCodes(first, prepared.preparation.missingCodes), subpopulation: first.subpopulation },
     given,
     rows,
     weighting.weights,
@@ -189,6 +192,7 @@ export function prepareTable(data: Table | Supplied, given: Resolved): PreparedT
         ...withRemedy(read.warnings),
         ...(weights?.warnings ?? []),
         ...(survey?.warnings ?? []),
+        ...thinLevelsWarning(read.variables, survey && pickDesign(survey.design, rows), weighting.weights),
       ],
     },
     findings: { ...prepared.findings, profiles: gapped },

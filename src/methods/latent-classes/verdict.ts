@@ -70,5 +70,6 @@ export async function giveVerdict(job: Job, { sample, structure, settings, solut
     inOrder: areItems && k > 1 ? areInOrder(data, columns, distinctPosterior) : null,
     patterns: areItems ? levels.reduce((product, count) => product * count, 1) : null,
     hasRatings: levels.some((count) => count > 2),
+    hasMembership: data.predictors !== undefined,
   });
 }

@@ -1,11 +1,11 @@
 // Whether the classes are the same in each group (Clogg and Goodman 1984).
 import { sumOf } from '../../../data/sum.js';
-import { informationCriteria } from '../../../mixture/criteria.js';
+import { DECISIVE, informationCriteria } from '../../../mixture/criteria.js';
 import type { EmSettings } from '../../../mixture/fit.js';
 import { estimateQuantity } from '../../../mixture/intervals.js';
 import type { Warning } from '../../../runtime/errors.js';
 import type { Job } from '../../../runtime/job.js';
-import { counted, show, showAll } from '../../../runtime/words.js';
+import { counted, listed, show, showAll } from '../../../runtime/words.js';
 import type { ClassFit } from '../choice.js';
 import { logJacobian } from '../columns.js';
 import { classQuantities } from '../quantities.js';
@@ -20,6 +20,9 @@ import { verdictSentence } from './verdict.js';
 const LEVEL = 0.05;
 // With fewer subjects for each parameter of a group's own classes, the test of the classes rejects too often.
 const FEW_PER_PARAMETER = 10;
+
+// A class with fewer subjects in a group has no profile of its own there, and the tests of the classes lose their level.
+const FEW_IN_CLASS = 10;
 
 function withHolm(tests: (Test | null)[]): (Test | null)[] {
   const sorted = tests.filter((test) => test !== null).sort((a, b) => a.pValue - b.pValue);
@@ -36,14 +39,22 @@ const rejects = (test: Test | null) => test !== null && test.pValue < LEVEL;
 
 function verdictOf({ shares, classes }: Invariance['tests'], k: number): Invariance['verdict'] {
   if (rejects(classes)) return 'classes-differ';
-  if (!classes || (k > 1 && !shares)) return 'untested';
-  return rejects(shares) ? 'shares-differ' : 'same';
+  if (rejects(shares)) return 'shares-differ';
+  return !classes || (k > 1 && !shares) ? 'untested' : 'same';
+}
+
+/** The classes that are all but absent from a group, in words. */
+function absentClasses({ names, sizes }: Groups, models: Models | undefined): string[] {
+  return (models?.groupShares ?? []).flatMap((shares, g) =>
+    shares.flatMap((share, c) => (share * sizes[g] < FEW_IN_CLASS ? `class ${c} in ${show(names[g])}` : [])),
+  );
 }
 
 /** What makes the comparison doubtful, or prevents it. */
 function doubts(
-  { column, groups, verdict }: Omit<Invariance, 'conclusion'>,
+  { column, groups, tests, verdict }: Omit<Invariance, 'conclusion'>,
   models: Models | undefined,
+  absent: string[],
   parameterCount: number,
 ): string[] {
   const namesOf = (some: InvarianceGroup[]) =>
@@ -56,7 +67,11 @@ function doubts(
     return [
       `In ${namesOf(unfitted)} the subjects are too few or too alike for classes of their own, which have ${size}. ${remedy}`,
     ];
-  if (verdict === 'untested')
+  if (absent.length > 0)
+    return [
+      `By ${show(column)} there are fewer than ${FEW_IN_CLASS} subjects of ${listed(absent, 5)}, so the profiles cannot be compared column by column. Merge groups, or use fewer classes.`,
+    ];
+  if (verdict === 'untested' || !tests.classes)
     return [
       `The groups of ${show(column)} have too many parameters for a test that allows for the weights or the design, or their scores do not vary. ${remedy}`,
     ];
@@ -127,12 +142,17 @@ export async function testInvariance(
       ? correctedTest(statistic, df, scoreEffects(complex, nullFit, freed), kish)
       : simpleTest(statistic, df);
   };
+  const absent = absentClasses(groups, fitted);
+  const [equalBic, sharesBic, freeBic] = models.map(({ bic }) => bic ?? -Infinity);
+  const canCompare = absent.length === 0 || freeBic > Math.max(equalBic, sharesBic) + DECISIVE;
   const tests = {
     shares: compare(0, 'shares', fitted?.equal),
-    classes: compare(1, 'classes', fitted?.shares),
+    classes: canCompare ? compare(1, 'classes', fitted?.shares) : null,
   };
   const byColumn = withHolm(
-    free ? await testColumns(job, sample, { ...grouped, complex }, { pooled: fit, free, settings }) : [],
+    free && absent.length === 0
+      ? await testColumns(job, sample, { ...grouped, complex }, { pooled: fit, free, settings })
+      : [],
   );
 
   const quantities = classQuantities(sample, fit.mixture);
@@ -171,7 +191,10 @@ export async function testInvariance(
       ...(found.verdict === 'classes-differ'
         ? [{ code: 'not-invariant', message: `${conclusion} ${advice}` }]
         : []),
-      ...doubts(found, fitted, parameterCount).map((message) => ({ code: 'invariance-in-doubt', message })),
+      ...doubts(found, fitted, absent, parameterCount).map((message) => ({
+        code: 'invariance-in-doubt',
+        message,
+      })),
     ],
   };
 }

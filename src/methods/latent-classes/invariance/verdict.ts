@@ -9,6 +9,8 @@ export function verdictSentence(
   const by = `by ${show(column)}`;
   const subject = k > 1 ? 'classes' : 'columns';
   const { shares, classes } = tests;
+  if (!classes && shares && verdict === 'shares-differ')
+    return `The shares differ ${by} (${pEquals(shares.pValue)}). Whether the classes themselves do could not be tested.`;
   if (!classes || verdict === 'untested') return `Whether the ${subject} differ ${by} could not be tested.`;
   if (verdict !== 'classes-differ') {
     const alike = `There is no evidence that the ${subject} differ ${by} (${pEquals(classes.pValue)})`;

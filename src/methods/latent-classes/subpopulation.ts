@@ -1,0 +1,43 @@
+// The rows with a sampling weight are analysed, and the result is given by the rows of the whole table.
+import { findIdColumn } from '../../data/find-column.js';
+import { readIds } from '../../data/ids.js';
+import type { Table } from '../../data/table.js';
+import { isTable } from '../../data/to-table.js';
+import type { Supplied } from '../../impute/supplied.js';
+import { checkSameDesign } from '../../prepare/design.js';
+import { pickTable } from '../../prepare/frequencies.js';
+import {
+  type BySubject,
+  subpopulationTable,
+  weightsWithZeros,
+  withAllSubjects,
+} from '../../prepare/subpopulation.js';
+import type { Analysis } from './frequencies.js';
+
+export function inSubpopulation<Result extends BySubject>(analysis: Analysis<Result>): Analysis<Result> {
+  return async (source, given) => {
+    const [first, id] = isTable(source) ? [source, given.id] : [source.completed[0], source.id];
+    const weights = weightsWithZeros(first, given);
+    if (!weights) return analysis(source, given);
+    if (!isTable(source)) checkSameDesign(source.completed, [weights]);
+
+    const all = [...weights.values.keys()];
+    const rows = all.filter((row) => weights.values[row] !== 0);
+    const outside = pickTable(
+      first,
+      all.filter((row) => weights.values[row] === 0),
+    );
+    const pick = (table: Table) => subpopulationTable(table, rows, outside, given);
+    const picked: Table | Supplied = isTable(source)
+      ? pick(source)
+      : { id, completed: source.completed.map(pick), original: source.original && pick(source.original) };
+    const { start } = given;
+    // A list of another length is left for the analysis to refuse.
+    const starts = start?.length === all.length ? rows.map((row) => start[row]) : start && [];
+    const result = await analysis(picked, { ...given, start: starts });
+    return {
+      ...withAllSubjects(result, readIds(first, findIdColumn(first, id), []), rows, weights.name),
+      settings: { ...result.settings, start: start ? Array.from(start) : null },
+    };
+  };
+}
