@@ -43,7 +43,7 @@ export function withAllSubjects<Result extends BySubject>(
   const outside = ids.filter((_, at) => !inside.has(at));
   const spread = <Value, Absent>(values: Value[], absent: Absent) =>
     spreadOver(ids.length, positions, values, absent);
-  const message = `Column ${show(column)} gives ${counted(outside.length, 'subject')} a weight of 0, so no count includes them, and their label is -1. \`predict\` assigns them.`;
+  const message = `Column ${show(column)} gives ${counted(outside.length, 'subject')} a weight of 0, so no count includes them, and their label is -1. The saved model can assign them.`;
   return {
     ...result,
     ids,
