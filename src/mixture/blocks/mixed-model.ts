@@ -39,7 +39,7 @@ const FIRST_EFFECTS = { none: [], intercept: [0.4, 0, 0], slope: [0.4, 0, 0.3] }
 // An SD below this share of the residual one is on its bound.
 const LEAST_SD = 0.01;
 
-function effectsParameter(mixture: GrowthMixture): Parameter | undefined {
+export function effectsParameter(mixture: GrowthMixture): Parameter | undefined {
   if (mixture.random === 'none') return undefined;
   const free = mixture.random === 'slope' ? 3 : 1;
   const constraint = separately((_, c, j, values, { effects, dispersion }) => {
@@ -104,9 +104,12 @@ function reduced([a, b, c, d]: Float64Array, [first, cross, second]: number[]): 
 }
 
 /** The parameters of the components, as the kernels read them. */
-function bindLanes({ mixture, parameters: { dispersion, effects } }: TrajectoryInput, workspace: Workspace) {
+function bindLanes(
+  { parameters: { dispersion, effects } }: TrajectoryInput,
+  workspace: Workspace,
+  m: number,
+) {
   const { scope, components, width } = workspace;
-  const m = columnCount(mixture);
   const array = scope.floats((THETA + m + (m * (m + 1)) / 2) * width);
   return {
     array,
@@ -134,22 +137,31 @@ function bindLanes({ mixture, parameters: { dispersion, effects } }: TrajectoryI
   };
 }
 
-function bind(input: TrajectoryInput, full: Workspace): Block {
+/** A transform of the response that has parameters. Each has a column, between the covariates and the response. */
+export interface EstimatedLink {
+  positions: number[];
+  /** Points to the subjects' sums of products, which the caller rewrites before each E-step. */
+  products: number;
+  /** With the Jacobian's share in them. */
+  complete(equations: NormalEquations): NormalEquations;
+}
+
+export function bindMixedModel(input: TrajectoryInput, full: Workspace, link?: EstimatedLink): Block {
   const { mixture } = input;
   const { dispersion, effects } = input.parameters;
   const { scope } = full;
   const { kernels } = scope;
   const n = input.weights.length;
-  const m = columnCount(mixture);
-  const products = subjectProducts(scope, input);
+  const m = columnCount(mixture) + (link?.positions.length ?? 0);
+  const products = link?.products ?? subjectProducts(scope, input);
   const allScales = mixture.degrees === null ? 0 : scope.floats(n * full.width).pointer;
   const { workspace, scales, gather, toComponents } = supportPoints(mixture, full, n, allScales);
   const { components, pointers, width } = workspace;
   const sums = scope.floats(((m * (m + 1)) / 2) * width);
   const moments = scope.floats(MOMENT.count * width);
   const work = scope.floats(Math.max(m * (m + 9), 2 * (width + full.width + 2))).pointer;
-  const lanes = bindLanes(input, workspace);
-  const coefficients = bindCoefficients(input, workspace);
+  const lanes = bindLanes(input, workspace, m);
+  const coefficients = bindCoefficients(input, workspace, () => link?.positions ?? []);
   const subjects = [products, n, m, lanes.array.pointer, width] as const;
   const weighted = [...subjects, pointers.table, scales, pointers.weights] as const;
   const solve = positiveSolver(scope, mixture.random === 'slope' ? 4 : 1);
@@ -169,7 +181,7 @@ function bind(input: TrajectoryInput, full: Workspace): Block {
     const { view } = lanes.array;
     const information = (column: number, j: number, l: number) =>
       found[packedAt(j, l, m) * width + column] * view[3 * width + column];
-    return {
+    const equations: NormalEquations = {
       information,
       gradient(column, j) {
         let sum = 0;
@@ -177,6 +189,7 @@ function bind(input: TrajectoryInput, full: Workspace): Block {
         return sum;
       },
     };
+    return link?.complete(equations) ?? equations;
   }
 
   /** Takes the moments. Gives, per copy of L, the normal equations of the residuals on Z ⊗ a, whose coefficients are L. */
@@ -260,7 +273,7 @@ function bind(input: TrajectoryInput, full: Workspace): Block {
 export const mixedModel: BlockKind<TrajectoryBlock> = {
   parameters: (_, mixture) =>
     trajectoryParameters(mixture, logVarianceParameter(mixture), effectsParameter(mixture)),
-  bind,
+  bind: bindMixedModel,
 
   sample(input, values, classes, random) {
     const { degrees, random: kind } = input.mixture;

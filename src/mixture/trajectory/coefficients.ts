@@ -13,15 +13,17 @@ export interface NormalEquations {
 // Keeps a coefficient still where its class has no visits.
 const RIDGE = { share: 1e-11, least: 1e-9 };
 
+/** `further` has, by class, the positions of any other parameters that move in the same step, as further columns. */
 export function bindCoefficients(
   { parameters }: { parameters: Record<'curve' | 'loadings' | 'covariates', Placed> },
   { scope, components }: Workspace,
+  further: (c: number) => number[] = () => [],
 ) {
   const { curve, loadings, covariates } = parameters;
-  const columns = curve.size + covariates.size;
+  const ofRow = curve.size + covariates.size;
+  const columns = ofRow + further(0).length;
   // The free coefficients stand together, and `at` counts from the first of them.
   const first = curve.at[0];
-  const free = covariates.at[0] + covariates.size - first;
   // Per component: its coefficient j has the free one `at` in it, times `by`.
   const terms = components.map(({ c, nodes }) => [
     ...range(curve.size).flatMap((j) => [
@@ -29,7 +31,9 @@ export function bindCoefficients(
       ...nodes.map((by, factor) => ({ j, at: loadings.at[0] + factor * curve.size + j - first, by })),
     ]),
     ...range(covariates.size).map((j) => ({ j: curve.size + j, at: covariates.at[0] + j - first, by: 1 })),
+    ...further(c).map((at, j) => ({ j: ofRow + j, at: at - first, by: 1 })),
   ]);
+  const free = 1 + terms.flat().reduce((last, { at }) => Math.max(last, at), 0);
   const solve = positiveSolver(scope, free);
 
   /** A row of coefficients per component, from the free ones that begin at `from`. */

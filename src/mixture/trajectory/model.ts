@@ -58,6 +58,8 @@ export interface TrajectoryBlock {
     | 'curve'
     | 'loadings'
     | 'covariates'
+    /** The two shapes of a bounded response's link, or an ordinal one's thresholds after the first, which is 0. */
+    | 'link'
     /** ln σ², or the log odds of an extra zero. */
     | 'dispersion'
     /** L₀₀, L₁₀ and L₁₁, where LLᵀ is the covariance of the random effects. */
@@ -70,11 +72,13 @@ export function trajectoryParameters(
   { basis, covariates, factors = [] }: GrowthMixture,
   dispersion = ABSENT,
   effects = ABSENT,
+  link = ABSENT,
 ): Record<TrajectoryBlock['parameter'], Parameter> {
   return {
     curve: { classes: 'varying', size: basisSize(basis), constraint: FREE },
     loadings: { classes: 'common', size: factors.length * basisSize(basis), constraint: FREE },
     covariates: { classes: 'common', size: covariates.length, constraint: FREE },
+    link,
     dispersion,
     effects,
   };
