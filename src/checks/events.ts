@@ -55,13 +55,26 @@ function leaning(value: Value): number {
   return leaningOfWords(before) || turned;
 }
 
+const DEATH = anyOf('dead died deaths? deceased expired mortality');
+const LEFT_STUDY = anyOf(
+  'withdrew withdrawn withdrawal emigrated emigration moved ltfu administrative completed end unknown',
+);
+
+/** Whether a status says that follow-up ended without any event. A death in remission, or of a non-cardiac cause, is one. */
+export function meansCensored(value: Value): boolean {
+  const words = wordsIn(foldLevel(value));
+  const death = words.findIndex((word) => DEATH.test(word));
+  if (death >= 0) return NEGATION.test(words[death - 1] ?? '');
+  return leaning(value) === -2 || (mentions(words, LEFT_STUDY) && !words.includes('stage'));
+}
+
 const isAnswer = (value: Value) => YES.test(foldLevel(value)) || NO.test(foldLevel(value));
 
 const NAMED_FOR_NONE = anyOf(`[a-z]*cnsr ${CENSORED} alive living surviv(e|es|ed|ors?|ing) free`);
 const SURVIVAL = anyOf('surv survival');
 
 /** Whether a yes in a column of this name means that there was no event, as in "alive" or "surv5". */
-function namesNoEvent(name: string): boolean {
+export function namesNoEvent(name: string): boolean {
   const words = wordsIn(name);
   const isSurvivalTo = namesSurvival(name) && words.some((word) => Number(word) > 0);
   return (mentions(words, NAMED_FOR_NONE) || isSurvivalTo) && !mentions(words, NEGATION);

@@ -24,7 +24,7 @@ function regressedSubjects(
   { labels, weights, frequencies, design, completed }: Grouping,
   plan: OutcomePlan,
 ): number[] {
-  const variables = [plan.time, plan.response, ...plan.adjust, ...plan.riskFactors].flatMap(
+  const variables = [plan.time, plan.entry, plan.response, ...plan.adjust, ...plan.riskFactors].flatMap(
     (each) => each ?? [],
   );
   const subjects = [...labels.keys()].filter((subject) => labels[subject] >= 0 && weights?.[subject] !== 0);
@@ -40,27 +40,31 @@ function regressedSubjects(
 
 /** A subject without a follow-up time or a status is left out, since imputing those would invent events. */
 export function followedUp(grouping: Grouping, plan: OutcomePlan) {
-  const { time, response } = plan;
+  const { time, entry, response } = plan;
   const { landmark = 0 } = plan.given;
-  if (!time || !response) return undefined;
+  if (!time || !response || !plan.causes) return undefined;
   const all = regressedSubjects(grouping, plan);
   const known = all.filter((subject) => !Number.isNaN(time.values[subject] + response.values[subject]));
-  const subjects = known.filter((subject) => time.values[subject] >= landmark);
+  // The plan's warnings name those without a usable entry.
+  const entered = entry ? known.filter((subject) => !Number.isNaN(entry.values[subject])) : known;
+  const subjects = entered.filter((subject) => time.values[subject] >= landmark);
   const lifetimes = {
     times: pickValues(time.values, subjects),
     events: pickValues(response.values, subjects),
+    entries: entry && pickValues(entry.values, subjects),
   };
-  const causes = [
+  const reasons = [
     all.length > known.length &&
       `${counted(all.length - known.length, 'subject')} without a ${show(time.name)} or a ${show(response.name)}`,
-    known.length > subjects.length &&
-      `${counted(known.length - subjects.length, 'subject')} whose follow-up ended before the landmark`,
-  ].filter((cause) => cause !== false);
-  const message = `Left out of the survival analysis: ${listed(causes)}.`;
+    entered.length > subjects.length &&
+      `${counted(entered.length - subjects.length, 'subject')} whose follow-up ended before the landmark`,
+  ].filter((reason) => reason !== false);
+  const message = `Left out of the survival analysis: ${listed(reasons)}.`;
   return {
     subjects,
     lifetimes,
-    warnings: causes.length > 0 ? [{ code: 'incomplete-follow-up', message }] : [],
+    causes: pickValues(plan.causes.codes, subjects),
+    warnings: reasons.length > 0 ? [{ code: 'incomplete-follow-up', message }] : [],
   };
 }
 

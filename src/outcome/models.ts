@@ -1,8 +1,9 @@
 // One regression on one completed data set: with the labels as they are, or with the weights that correct them.
 import type { Value } from '../data/table.js';
+import { extremesOf } from '../data/variable.js';
 import type { Design } from '../statistics/design.js';
 import { type Coefficients, type Term, regress } from '../statistics/regression.js';
-import { type Lifetimes, coxEquations } from '../statistics/survival.js';
+import { type Lifetimes, coxEquations, riskSets } from '../statistics/survival.js';
 import { fitWeighted, regressionEquations } from '../statistics/weighted-fit.js';
 import { clusterVariable, termsOf } from '../synthesize/pool-regression.js';
 import type { DataSet } from './data-sets.js';
@@ -30,12 +31,15 @@ export function covariateTerms({ family }: Regression, { variables }: DataSet): 
   return variables.slice(family === 'linear' || family === 'logistic' ? 1 : 0).flatMap(termsOf);
 }
 
-// With few subjects at risk, the negative weights can outweigh the rest. Follow-up is cut where so many are left.
+// With few subjects at risk, the negative weights can outweigh the rest. Events count only while so many are at risk.
 const LEAST_AT_RISK = [30, 100, 300, 1000];
 
-function cutShort({ times, events }: Lifetimes, least: number): Lifetimes {
-  const end = times.toSorted().at(-Math.min(least, Math.ceil((times.length * least) / 1500))) ?? 0;
-  return { times, events: events.map((event, subject) => (times[subject] > end ? 0 : event)) };
+function cutShort(lifetimes: Lifetimes, least: number): Lifetimes {
+  const { leaving, counts } = riskSets(lifetimes);
+  const needed = Math.min(least, Math.ceil((extremesOf(Float64Array.from(counts)).max * least) / 1500));
+  const events = lifetimes.events.slice();
+  for (const subject of leaving.filter((_, at) => counts[at] < needed).flat()) events[subject] = 0;
+  return { ...lifetimes, events };
 }
 
 /** The coefficients are any intercept, the clusters after the first, and the covariates; in a multinomial model, per cluster after the first, the intercept and the covariates. */

@@ -16,6 +16,8 @@ import {
 
 export const DEFAULT_DELTAS = [-1, -0.5, -0.25, 0.25, 0.5, 1];
 
+const STATUS = either('a number, text, true or false', anyNumber, text, flag);
+
 export const REFERENCE = {
   rule: wholeNumber(0, MOST_CLUSTERS),
   help: 'The cluster that the others are compared with',
@@ -35,9 +37,18 @@ export const outcomeOptions = optionGroup('Outcome', {
     common: true,
   },
   event: {
-    rule: either('a number, text, true or false', anyNumber, text, flag),
+    rule: STATUS,
     help: 'The value of the outcome, or of the event column, that is the event',
     otherwise: '1 or a word such as dead or yes, else a guess with a warning',
+  },
+  censoring: {
+    rule: listOf(STATUS),
+    help: 'The values of the event column that mean censored. Any other value but the `event` is a competing cause',
+    otherwise: '0 or words such as alive, with a warning if there are competing causes',
+  },
+  entry: {
+    rule: columnName,
+    help: 'A column of when each subject came under observation, on the clock of the follow-up time, as an age',
   },
   landmark: {
     rule: numberRule('a number of 0 or more', (value) => value >= 0),

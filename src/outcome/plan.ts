@@ -10,6 +10,8 @@ import { LacunaError, type Warning, invalidData, optionError } from '../runtime/
 import { givenSettings, withDefaults } from '../runtime/options.js';
 import { show, showAll } from '../runtime/words.js';
 import { checkRegressionColumns } from '../synthesize/pool-regression.js';
+import { type Causes, readCauses } from './causes.js';
+import { lateStartWarning, readEntry } from './entry.js';
 import { readFollowUp, readRegressed } from './limits.js';
 import { type OutcomeOptions, outcomeOptions } from './options.js';
 
@@ -18,6 +20,7 @@ export interface OutcomeColumns {
   /** The outcome, or the event column. */
   response: string | undefined;
   time: string | undefined;
+  entry: string | undefined;
   adjust: string[];
   riskFactors: string[];
   all: string[];
@@ -29,10 +32,11 @@ export function outcomeColumns(
   given: OutcomeOptions,
   clustered: readonly string[] = [],
 ): OutcomeColumns {
-  const named = (option: 'outcome' | 'survival' | 'adjust' | 'riskFactors') =>
+  const named = (option: 'outcome' | 'survival' | 'entry' | 'adjust' | 'riskFactors') =>
     [given[option] ?? []].flat().map((name) => findColumn(table.columns, name, option).name);
   const outcome = named('outcome');
   const survival = named('survival');
+  const entry = named('entry');
   const adjust = named('adjust');
   const riskFactors = named('riskFactors');
   if (given.survival && survival.length !== 2)
@@ -46,7 +50,13 @@ export function outcomeColumns(
     throw optionError('`adjust` needs an `outcome` to adjust, or `survival`.');
   if (responses.length === 0 && given.event !== undefined)
     throw optionError('`event` needs an `outcome` or `survival`.');
-  if (!given.survival && given.landmark !== undefined) throw optionError('`landmark` needs `survival`.');
+  for (const option of ['landmark', 'entry', 'censoring'] as const)
+    if (!given.survival && given[option] !== undefined)
+      throw optionError(`\`${option}\` needs \`survival\`.`);
+  if (survival.includes(entry[0]))
+    throw optionError(
+      `Column ${show(entry[0])} is in \`survival\`, which takes the time of exit and the event, so it cannot be the \`entry\`.`,
+    );
   if (!given.sensitivity && given.deltas)
     throw optionError('`deltas` needs the columns to shift in `sensitivity`.');
   const both =
@@ -59,9 +69,10 @@ export function outcomeColumns(
   return {
     response: responses.at(-1),
     time: survival.at(0),
+    entry: entry.at(0),
     adjust,
     riskFactors,
-    all: [...new Set([...responses, ...adjust, ...riskFactors])],
+    all: [...new Set([...responses, ...entry, ...adjust, ...riskFactors])],
   };
 }
 
@@ -73,6 +84,10 @@ export interface OutcomePlan {
   response: Variable | undefined;
   event: Value | null;
   time: Variable | undefined;
+  /** A subject is at risk after it, up to and at `time`. NaN if it is missing or not before `time`. */
+  entry: Variable | undefined;
+  /** With `survival`. */
+  causes: Causes | undefined;
   adjust: Variable[];
   riskFactors: Variable[];
   /** The columns of `sensitivity`, and whether any is clustered. */
@@ -134,6 +149,9 @@ export function planOutcomes(
     throw invalidData(
       `Column ${show(time.name)} has ${time.values[negative]} in ${rowPlace(table, negative)}, but a follow-up time cannot be negative. If it is a code for missing, name it with \`missingCodes\`.`,
     );
+  const entered = time && columns.entry !== undefined ? readEntry(table, columns.entry, time) : undefined;
+  const ended =
+    raw && time && event !== null ? readCauses(raw, event, given.censoring, outlasted) : undefined;
   if (response && time && [response, ...adjust].some(({ name }) => name === time.name))
     throw invalidData(`Column ${show(time.name)} of the regression is named twice.`);
   // Everyone may have had the event, so it is the time that must vary.
@@ -150,6 +168,8 @@ export function planOutcomes(
     response,
     event,
     time,
+    entry: entered?.entry,
+    causes: ended?.causes,
     adjust,
     riskFactors,
     shiftable,
@@ -158,18 +178,24 @@ export function planOutcomes(
       ...checkColumns(table, event === null ? 'outcome' : 'event', raw ? [raw] : []),
       ...guesses,
       ...checkColumns(table, 'followUp', time ? [time] : []),
+      ...(ended?.warnings ?? []),
+      ...(entered?.warnings ?? (time ? lateStartWarning(time, given.landmark) : [])),
       ...checkColumns(table, 'covariate', [...adjust, ...riskFactors]),
       ...checkSkips(table, unchecked),
     ],
   };
 }
 
-export function outcomeSettings({ given, columns: { response, time, adjust, riskFactors } }: OutcomePlan) {
+export function outcomeSettings({
+  given,
+  columns: { response, time, entry, adjust, riskFactors },
+}: OutcomePlan) {
   return {
     ...givenSettings(withDefaults(given, outcomeOptions), outcomeOptions),
     categorical: [...(given.categorical ?? [])],
     outcome: time === undefined ? (response ?? null) : null,
     survival: time === undefined ? null : [time, response],
+    entry: entry ?? null,
     adjust: [...adjust],
     riskFactors: [...riskFactors],
   };

@@ -6,7 +6,8 @@ import { exp } from '../runtime/elementary.js';
 import { evenlySpaced } from '../statistics/bins.js';
 import { designDf, pickDesign } from '../statistics/design.js';
 import { critical95 } from '../statistics/distributions.js';
-import { type Lifetimes, kaplanMeier } from '../statistics/survival.js';
+import { productLimit } from '../statistics/product-limit.js';
+import type { Lifetimes } from '../statistics/survival.js';
 import type { Grouping } from './grouping.js';
 import type { OutcomePlan } from './plan.js';
 
@@ -53,14 +54,18 @@ function roundTimes(from: number, to: number): number[] {
 }
 
 export function survivalCurves(
-  { subjects, lifetimes: { times, events } }: { subjects: number[]; lifetimes: Lifetimes },
+  { subjects, lifetimes: { times, events, entries } }: { subjects: number[]; lifetimes: Lifetimes },
   { labels, sizes, weights, design }: Grouping,
   { columns, event, given: { landmark = 0 } }: OutcomePlan,
 ): Survival {
   const riskTimes = roundTimes(landmark, summarize(times).max);
   const curves = sizes.map((_, c): SurvivalCurve => {
     const members = [...times.keys()].filter((at) => labels[subjects[at]] === c);
-    const lifetimes = { times: pickValues(times, members), events: pickValues(events, members) };
+    const lifetimes = {
+      times: pickValues(times, members),
+      events: pickValues(events, members),
+      entries: entries && pickValues(entries, members),
+    };
     const counts = Float64Array.from(members, (at) => weights?.[subjects[at]] ?? 1);
     const sampled =
       design &&
@@ -68,7 +73,10 @@ export function survivalCurves(
         design,
         members.map((at) => subjects[at]),
       );
-    const all = kaplanMeier(lifetimes, counts, sampled);
+    const all = productLimit(lifetimes, { weights: counts, design: sampled }).map((step) => ({
+      ...step,
+      variance: weights || design ? step.logVariance : step.greenwood,
+    }));
     const df = sampled ? designDf(sampled) : Infinity;
     const critical = df > 0 ? critical95(df) : NaN;
     const steps = evenlySpaced(all.length, CAPS.survivalSteps.rows).map((at) => all[at]);
@@ -91,7 +99,11 @@ export function survivalCurves(
       upper: band(1),
       median: reached === undefined ? null : (reached + (passed ?? reached)) / 2 + 0,
       end: members.length > 0 ? summarize(lifetimes.times).max + 0 : null,
-      numbersAtRisk: riskTimes.map((time) => lifetimes.times.filter((each) => each >= time).length),
+      numbersAtRisk: riskTimes.map(
+        (time) =>
+          lifetimes.times.filter((each, at) => each >= time && !(Number(lifetimes.entries?.[at]) > time))
+            .length,
+      ),
     };
   });
   return { time: String(columns.time), status: String(columns.response), event, landmark, riskTimes, curves };

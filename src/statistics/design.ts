@@ -82,41 +82,52 @@ export function unitContrasts(design: Design, scores: Float64Array, size = 1): F
   return unitContraster(design, size)(totals);
 }
 
-/** The covariances of two totals, a and b, that change a subject at a time. */
+/** The covariances of some totals that change a subject at a time. */
 export class RunningTotals {
-  aa = 0;
-  ab = 0;
-  bb = 0;
   private readonly design: Design;
+  private readonly size: number;
   private readonly strata: Int32Array;
-  /** Each holds a and b in turn. */
+  /** Each holds the totals in turn. */
   private readonly byUnit: Float64Array;
   private readonly byStratum: Float64Array;
+  private readonly deviations: Float64Array;
+  private readonly covariances: Float64Array;
 
-  constructor(design: Design) {
+  constructor(design: Design, size: number) {
     this.design = design;
+    this.size = size;
     this.strata = unitStrata(design);
-    this.byUnit = new Float64Array(2 * unitCount(design));
-    this.byStratum = new Float64Array(2 * design.starts.length);
+    this.byUnit = new Float64Array(size * unitCount(design));
+    this.byStratum = new Float64Array(size * design.starts.length);
+    this.deviations = new Float64Array(size);
+    this.covariances = new Float64Array(size * size);
   }
 
-  add(subject: number, a: number, b: number): void {
-    const { byUnit, byStratum } = this;
+  add(subject: number, changes: readonly number[]): void {
+    const { size, byUnit, byStratum, deviations, covariances } = this;
     const { units, starts } = this.design;
     const unit = units[subject];
     const stratum = this.strata[unit];
     const count = starts[stratum + 1] - starts[stratum];
     const factor = count > 1 ? count / (count - 1) : 1;
     const share = count > 1 ? 1 / count : 0;
-    const deviationA = factor * (byUnit[2 * unit] - share * byStratum[2 * stratum]);
-    const deviationB = factor * (byUnit[2 * unit + 1] - share * byStratum[2 * stratum + 1]);
-    this.aa += 2 * a * deviationA + a * a;
-    this.ab += a * deviationB + b * deviationA + a * b;
-    this.bb += 2 * b * deviationB + b * b;
-    byUnit[2 * unit] += a;
-    byUnit[2 * unit + 1] += b;
-    byStratum[2 * stratum] += a;
-    byStratum[2 * stratum + 1] += b;
+    for (let i = 0; i < size; i++) {
+      deviations[i] = factor * (byUnit[size * unit + i] - share * byStratum[size * stratum + i]);
+      byUnit[size * unit + i] += changes[i];
+      byStratum[size * stratum + i] += changes[i];
+    }
+    for (let i = 0; i < size; i++)
+      for (let j = 0; j < size; j++)
+        covariances[i * size + j] += changes[i] * deviations[j] + changes[j] * (deviations[i] + changes[i]);
+  }
+
+  /** Of the sum of the totals, each times its coefficient. */
+  variance(coefficients: readonly number[]): number {
+    const { size, covariances } = this;
+    let sum = 0;
+    for (let i = 0; i < size; i++)
+      for (let j = 0; j < size; j++) sum += coefficients[i] * coefficients[j] * covariances[i * size + j];
+    return Math.max(0, sum);
   }
 }
 

@@ -1,15 +1,42 @@
-// Times to an event: Kaplan and Meier's curve, and Cox's regression.
+// Times to an event: who is at risk when, and Cox's regression.
 import { sumOf } from '../data/sum.js';
-import { type Design, RunningTotals } from './design.js';
 import type { Equations, WeightedRows } from './weighted-fit.js';
 
 /** Per subject. An event is 1, and censoring 0. */
 export interface Lifetimes {
   times: Float64Array;
   events: Float64Array;
+  /** With delayed entry, a subject is at risk only after this time. */
+  entries?: Float64Array;
 }
 
-/** The subjects of each distinct time, from the earliest. */
+/** The risk sets at each distinct time of exit, from the earliest. */
+export interface RiskSets {
+  /** The subjects whose follow-up ends at that time. */
+  leaving: number[][];
+  /** Those who are at risk for the first time. */
+  entering: number[][];
+  /** How many are at risk. */
+  counts: number[];
+}
+
+export function riskSets({ times, entries }: Pick<Lifetimes, 'times' | 'entries'>): RiskSets {
+  const leaving = byTime(times);
+  const waiting = [...times.keys()];
+  if (entries) waiting.sort((a, b) => entries[a] - entries[b]);
+  let entered = 0;
+  let left = 0;
+  const counts: number[] = [];
+  const entering = leaving.map((group) => {
+    const first = entered;
+    while (entered < waiting.length && (!entries || entries[waiting[entered]] < times[group[0]])) entered++;
+    counts.push(entered - left);
+    left += group.length;
+    return waiting.slice(first, entered);
+  });
+  return { leaving, entering, counts };
+}
+
 function byTime(times: Float64Array): number[][] {
   const groups: number[][] = [];
   let last = NaN;
@@ -21,78 +48,38 @@ function byTime(times: Float64Array): number[][] {
   return groups;
 }
 
-export interface Step {
-  time: number;
-  /** Sums of weights. */
-  atRisk: number;
-  events: number;
-  survival: number;
-  /** Of the log of the survival, by the infinitesimal jackknife, which without weights is Greenwood's. */
-  variance: number;
-}
-
-/** A step at each time of an event. `design` is that of these subjects. */
-export function kaplanMeier({ times, events }: Lifetimes, weights: Float64Array, design?: Design): Step[] {
-  // A unit's influence is a − growth · b, for the settled influence a of those who have left and the weight b of the rest.
-  const totals = design && new RunningTotals(design);
-  if (totals) weights.forEach((weight, subject) => totals.add(subject, 0, weight));
-  const groups = byTime(times);
-  const later = groups.map(() => ({ weight: 0, squares: 0 }));
-  for (let at = groups.length - 1; at > 0; at--) {
-    const tied = groups[at].map((subject) => weights[subject]);
-    later[at - 1] = {
-      weight: later[at].weight + sumOf(tied),
-      squares: later[at].squares + sumOf(tied.map((each) => each * each)),
-    };
-  }
-  let [survival, growth, settled] = [1, 0, 0];
-  return groups.flatMap((group, at) => {
-    const [died, stayed] = [1, 0].map((event) =>
-      sumOf(group.map((subject) => (events[subject] === event ? weights[subject] : 0))),
-    );
-    const left = stayed + later[at].weight;
-    if (died > 0) growth += died / (left + died) / left;
-    for (const subject of group) {
-      const influence = weights[subject] * ((events[subject] && 1 / left) - growth);
-      settled += influence * influence;
-      totals?.add(subject, influence, -weights[subject]);
-    }
-    if (died === 0) return [];
-    survival *= left / (left + died);
-    return {
-      time: times[group[0]],
-      atRisk: left + died,
-      events: died,
-      survival,
-      variance: totals
-        ? Math.max(0, totals.aa - 2 * growth * totals.ab + growth * growth * totals.bb)
-        : settled + growth * growth * later[at].squares,
-    };
+/** Nelson and Aalen's, over each subject's own time at risk. */
+export function cumulativeHazards(lifetimes: Lifetimes): Float64Array {
+  const { leaving, entering, counts } = riskSets(lifetimes);
+  const hazards = new Float64Array(lifetimes.times.length);
+  let sum = 0;
+  leaving.forEach((group, at) => {
+    for (const subject of entering[at]) hazards[subject] -= sum;
+    sum += sumOf(group.map((subject) => lifetimes.events[subject])) / counts[at];
+    for (const subject of group) hazards[subject] += sum;
   });
-}
-
-/** Nelson and Aalen's, at each subject's own time. */
-export function cumulativeHazards({ times, events }: Lifetimes): Float64Array {
-  const hazards = new Float64Array(times.length);
-  let [atRisk, sum] = [times.length, 0];
-  for (const group of byTime(times)) {
-    sum += sumOf(group.map((subject) => events[subject])) / atRisk;
-    for (const subject of group) hazards[subject] = sum;
-    atRisk -= group.length;
-  }
   return hazards;
 }
 
 /**
  * With Efron's ties: the d subjects who die at one time count as d deaths of their mean weight, and leave the risk set
- * by a d-th at each. Vectors have the design's columns, so their first entry is a plain sum.
+ * by a d-th at each. Vectors have the design's columns, so their first entry is a plain sum. Each distinct time's part in the scores and
+ * the information is multiplied by its entry in any `timeFactors`.
  */
-export function coxEquations({ weights, rowsEach }: WeightedRows, { times, events }: Lifetimes): Equations {
-  const groups = byTime(times);
+export function coxEquations(
+  { weights, rowsEach }: WeightedRows,
+  lifetimes: Lifetimes,
+  timeFactors?: number[],
+): Equations {
+  const { times, events } = lifetimes;
+  const { leaving: groups, entering, counts } = riskSets(lifetimes);
   const [rows, deaths] = [weights.length, sumOf(events)];
   const rowsOf = (subjects: number[]) =>
     subjects.flatMap((subject) => Array.from({ length: rowsEach }, (_, at) => subject * rowsEach + at));
   const members = groups.map(rowsOf);
+  const entrants = entering.map(rowsOf);
+  const firstAtRisk = new Int32Array(times.length);
+  entering.forEach((group, at) => group.forEach((subject) => (firstAtRisk[subject] = at)));
   const dying = groups.map((group) => rowsOf(group.filter((subject) => events[subject] === 1)));
   return {
     sets: 1,
@@ -109,9 +96,9 @@ export function coxEquations({ weights, rowsEach }: WeightedRows, { times, event
         beta.view.set(values);
         kernels.glmMeans(design.pointer, rows, p, 0, 0, beta.pointer, risks.pointer);
         const [x, risk, mean] = [design.view, risks.view, means.view];
-        const add = (sums: Float64Array, some: number[]) => {
+        const add = (sums: Float64Array, some: number[], sign = 1) => {
           for (const row of some)
-            for (let j = 0; j < p; j++) sums[j] += weights[row] * risk[row] * x[row * p + j];
+            for (let j = 0; j < p; j++) sums[j] += sign * weights[row] * risk[row] * x[row * p + j];
         };
         // Per time: the hazard times the mean covariates, for those who live through it and for those who do not; and that mean.
         const [living, dead, centers] = [0, 1, 2].map(() => new Float64Array(groups.length * p));
@@ -120,7 +107,7 @@ export function coxEquations({ weights, rowsEach }: WeightedRows, { times, event
           add(atRisk, members[at]);
           add(leaving.fill(0), dying[at]);
           const d = dying[at].length / rowsEach;
-          const weight = sumOf(dying[at].map((row) => weights[row])) / d;
+          const weight = ((timeFactors?.[at] ?? 1) * sumOf(dying[at].map((row) => weights[row]))) / d;
           for (let gone = 0; gone < d; gone++, death++) {
             const total = atRisk[0] - (gone / d) * leaving[0];
             if (!(total > 0)) return undefined;
@@ -133,21 +120,29 @@ export function coxEquations({ weights, rowsEach }: WeightedRows, { times, event
               centers[at * p + j] += average / d;
             }
           }
+          // An empty risk set is set to 0, so that no rounding error is carried on.
+          if (entering[at].length === counts[at]) atRisk.fill(0);
+          else add(atRisk, entrants[at], -1);
         }
-        const [scores, before] = [new Float64Array(times.length * p), new Float64Array(p)];
+        const scores = new Float64Array(times.length * p);
+        // Per time, the sum of `living` over all earlier times.
+        const before = new Float64Array(living.length);
+        for (let at = p; at < before.length; at++) before[at] = before[at - p] + living[at - p];
         members.forEach((some, at) => {
           for (const row of some) {
             const subject = Math.floor(row / rowsEach);
             const now = events[subject] === 1 ? dead : living;
-            const hazard = before[0] + now[at * p];
+            const start = firstAtRisk[subject] * p;
+            const hazard = before[at * p] - before[start] + now[at * p];
+            const event = events[subject] * (timeFactors?.[at] ?? 1);
             factors.view[row] = weights[row] * risk[row] * hazard;
             for (let j = 1; j < p; j++) {
-              const expected = risk[row] * (x[row * p + j] * hazard - before[j] - now[at * p + j]);
+              const exposure = before[at * p + j] - before[start + j] + now[at * p + j];
+              const expected = risk[row] * (x[row * p + j] * hazard - exposure);
               scores[subject * p + j] +=
-                weights[row] * (events[subject] * (x[row * p + j] - centers[at * p + j]) - expected);
+                weights[row] * (event * (x[row * p + j] - centers[at * p + j]) - expected);
             }
           }
-          for (let j = 0; j < p; j++) before[j] += living[at * p + j];
         });
         information.view.fill(0);
         const { pointer: out } = information;
