@@ -7,6 +7,7 @@ import type { InspectOptions } from './options.js';
 const NOUNS = {
   ...ROLE_NOUNS,
   outcome: 'outcome',
+  entry: 'time of entry',
   covariate: 'covariate',
   'risk-factor': 'risk factor',
   auxiliary: 'aid to imputation',
@@ -20,6 +21,7 @@ export const nounFor = (role: Role): string => NOUNS[role];
 const ROLES_BY_OPTION = {
   outcome: ['outcome'],
   survival: ['follow-up', 'event'],
+  entry: ['entry'],
   samplingWeights: ['sampling-weight'],
   frequencyWeights: ['frequency'],
   strata: ['stratum'],
