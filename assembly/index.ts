@@ -78,6 +78,8 @@ export { attachMean, completedMoments, drawParameters, fillGaps } from './normal
 export { fillGapsInMixture } from './mixture-model';
 export { clusterDistanceBlock, modularityBlock, similarityBlock } from './pairs';
 export { addResidualProducts } from './residual-products';
+export { addLogJacobians, fixedProducts, linkProducts } from './beta-link';
+export { quadratureDensities, quadratureSums, setQuadratureFamily } from './quadrature';
 export { packTiles } from './tiles';
 
 /** Where free memory begins. No kernel allocates: the caller owns everything from here up. */

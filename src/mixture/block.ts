@@ -29,6 +29,8 @@ export interface Mixture {
   priors?: boolean;
   /** The blocks of items have loadings on the first, which is then the only one. */
   factors?: Factor[];
+  /** Whether the blocks that have a rough form take it. Only `fitMixture` sets this. */
+  rough?: boolean;
   /** The number of the data's `covariates`, each of which has an effect on every item. */
   covariateCount?: number;
   /** The number of the data's `predictors`, and whether any row lacks them. Without it all rows have the same shares. */
@@ -128,6 +130,8 @@ export interface BlockKind<Types extends BlockTypes = BlockTypes> {
   features(input: BlockInput<Types>): Float64Array[];
   /** Roughly, the multiply-adds of one step for one component on all rows. */
   operations(input: BlockInput<Types>): number;
+  /** Whether it has a cheaper approximation that is enough to tell starts apart, as by fewer quadrature nodes. */
+  hasRoughForm?(mixture: Types['mixture']): boolean;
   /** Whether a class must start from many rows, as for a variance of its own. */
   needsManyRows?: boolean;
   /** Whether its weak prior is made from the data that it is given. */

@@ -95,7 +95,30 @@ export function freshStarts({ data, mixture, settings }: FitRequest, views?: Mat
 // In log-likelihood. A class that long tails had swallowed gains far more; two maxima differ by less through chance alone.
 const SWALLOWED_CLASS_GAIN = 10;
 
+// Per subject. A rough form is not run on beyond this, since its own error is as large.
+const ROUGH_TOLERANCE = 1e-5;
+
+/** Where a block has a rough form, the starts race under that, and only their winner goes on under the exact one. */
 export function fitMixture<Model extends Mixture>(request: FitRequest<Model>): Fit<Model> {
+  const { data, mixture, settings, from = [] } = request;
+  const isNearItsEnd =
+    settings.tolerance < ROUGH_TOLERANCE &&
+    settings.starts === 0 &&
+    from.length === 1 &&
+    from[0] instanceof Float64Array;
+  if (isNearItsEnd || !blockInputs(data, mixture).some(({ kind }) => kind.hasRoughForm?.(mixture)))
+    return fitFromStarts(request);
+  const tolerance = Math.max(ROUGH_TOLERANCE, settings.tolerance);
+  const rough = fitFromStarts({
+    ...request,
+    mixture: { ...mixture, rough: true },
+    settings: { ...settings, tolerance },
+  });
+  const found = { ...rough, mixture: { ...mixture, degrees: rough.mixture.degrees } };
+  return found.estimates.collapsed ? found : continued(found, fitFromStarts(resuming(data, found, settings)));
+}
+
+function fitFromStarts<Model extends Mixture>(request: FitRequest<Model>): Fit<Model> {
   const { data, mixture, settings, from = [] } = request;
   const { k } = mixture;
   const starts = [...from, ...freshStarts(request)];
@@ -129,7 +152,7 @@ export function fitMixture<Model extends Mixture>(request: FitRequest<Model>): F
   const partitions = starts.filter((start) => start instanceof Int32Array);
   if (k === 1 || partitions.length === 0 || !hasLongTails(best.mixture)) return best;
   // Long tails can swallow a small class that lies far out, which the same starts find under short ones.
-  const short = fitMixture({
+  const short = fitFromStarts({
     ...request,
     mixture: { ...mixture, degrees: SHORTEST_TAILS },
     from: partitions,

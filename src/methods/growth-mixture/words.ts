@@ -35,6 +35,8 @@ const FAMILY_WORDS: Record<Family, string> = {
   normal: 'normal',
   'censored-normal': 'censored normal',
   binary: 'binary, with a logit link',
+  ordinal: 'ordinal, with a probit link',
+  bounded: 'bounded, with a beta link',
   poisson: 'Poisson, with a log link',
   'zero-inflated-poisson': 'zero-inflated Poisson, with a log link',
 };

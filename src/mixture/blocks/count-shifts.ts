@@ -5,7 +5,7 @@ import { logGamma } from '../../statistics/distributions.js';
 import type { Block, BlockInput, Workspace } from '../block.js';
 import { bindItemRegression } from '../item-regression.js';
 import { FIRST_LOADING } from '../items.js';
-import { LONGEST_LOG_STEP } from '../trajectory/glm.js';
+import { LONGEST_LOG_STEP } from '../trajectory/family.js';
 import {
   type Count,
   MOST,

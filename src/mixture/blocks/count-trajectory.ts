@@ -3,7 +3,8 @@ import { summarize } from '../../data/variable.js';
 import { exp, log } from '../../runtime/elementary.js';
 import { logGamma } from '../../statistics/distributions.js';
 import { separately } from '../parameters.js';
-import { type GlmFamily, LONGEST_LOG_STEP, glmTrajectory } from '../trajectory/glm.js';
+import { type GlmFamily, LONGEST_LOG_STEP } from '../trajectory/family.js';
+import { glmTrajectory } from '../trajectory/glm.js';
 import { sumOverVisits } from '../trajectory/rows.js';
 
 const LEAST_PROBABILITY = 1e-10;
@@ -16,6 +17,7 @@ const poisson: GlmFamily = {
   densities: ({ kernels }, common) => kernels.poissonDensities(...common),
   constant: (input) => -sumOverVisits(input, (count) => (count > 1 ? logGamma(count + 1) : 0)),
   firstLevel: (counts) => log(0.01 + (summarize(counts).mean || 0)),
+  code: 2,
   longestStep: LONGEST_LOG_STEP,
   draw: (eta, _, __, random) => random.poisson(exp(Math.min(30, eta))),
 };

@@ -5,18 +5,13 @@ import { exp, log } from '../../runtime/elementary.js';
 import type { Scope } from '../../runtime/memory.js';
 import { dot, positiveSolver } from '../../statistics/symmetric.js';
 import type { Block, BlockKind, Workspace } from '../block.js';
-import { type Parameter, inClass, range, separately } from '../parameters.js';
+import { type Placed, inClass, range } from '../parameters.js';
 import { logDensityConstant } from '../tails.js';
 import { type NormalEquations, bindCoefficients } from '../trajectory/coefficients.js';
+import { effectsParameter } from '../trajectory/effects.js';
 import { levelFeatures } from '../trajectory/features.js';
 import { supportPoints } from '../trajectory/interpolation.js';
-import {
-  type GrowthMixture,
-  type TrajectoryBlock,
-  classesFor,
-  columnCount,
-  trajectoryParameters,
-} from '../trajectory/model.js';
+import { type TrajectoryBlock, columnCount, trajectoryParameters } from '../trajectory/model.js';
 import {
   FIRST_DISPERSION,
   type TrajectoryInput,
@@ -36,19 +31,6 @@ const MOMENT = { subjects: 0, visits: 1, squares: 2, cross: 3, effects: 7, count
 const BATCH_SUBJECTS = 256;
 // In working units, before anything is known.
 const FIRST_EFFECTS = { none: [], intercept: [0.4, 0, 0], slope: [0.4, 0, 0.3] };
-// An SD below this share of the residual one is on its bound.
-const LEAST_SD = 0.01;
-
-export function effectsParameter(mixture: GrowthMixture): Parameter | undefined {
-  if (mixture.random === 'none') return undefined;
-  const free = mixture.random === 'slope' ? 3 : 1;
-  const constraint = separately((_, c, j, values, { effects, dispersion }) => {
-    const sd = values[effects.at[c] + (j < 2 ? 0 : 2)];
-    return Number(j < free && sd >= LEAST_SD * exp(values[dispersion.at[c]] / 2));
-  });
-  const count = ({ copies }: { copies: number }) => free * copies;
-  return { classes: classesFor(mixture, 'effects'), size: 3, constraint: { ...constraint, count } };
-}
 
 /** Points to each subject's sums of products of their rows, which is all that the likelihood needs of their visits. */
 function subjectProducts(scope: Scope, input: TrajectoryInput): number {
@@ -143,7 +125,9 @@ export interface EstimatedLink {
   /** Points to the subjects' sums of products, which the caller rewrites before each E-step. */
   products: number;
   /** With the Jacobian's share in them. */
-  complete(equations: NormalEquations): NormalEquations;
+  complete(equations: NormalEquations, components: number): NormalEquations;
+  /** The share of a step that its parameters can take. */
+  shorten(before: Float64Array, after: Float64Array): number;
 }
 
 export function bindMixedModel(input: TrajectoryInput, full: Workspace, link?: EstimatedLink): Block {
@@ -189,7 +173,7 @@ export function bindMixedModel(input: TrajectoryInput, full: Workspace, link?: E
         return sum;
       },
     };
-    return link?.complete(equations) ?? equations;
+    return link?.complete(equations, components.length) ?? equations;
   }
 
   /** Takes the moments. Gives, per copy of L, the normal equations of the residuals on Z ⊗ a, whose coefficients are L. */
@@ -236,6 +220,7 @@ export function bindMixedModel(input: TrajectoryInput, full: Workspace, link?: E
     },
     mStep(values, next) {
       coefficients.scoringStep(next, normalEquations());
+      coefficients.shorten(values, next, link?.shorten(values, next) ?? 1);
       lanes.setCoefficients(coefficients.expand(next));
       const choleskys = effectEquations(precisionsAt(values)).map(({ matrix, right }, copy) => {
         const cholesky = choleskyAt(values, copy);
@@ -270,9 +255,12 @@ export function bindMixedModel(input: TrajectoryInput, full: Workspace, link?: E
   };
 }
 
+const residualSd = (values: Float64Array, c: number, { dispersion }: Record<string, Placed>) =>
+  exp(values[dispersion.at[c]] / 2);
+
 export const mixedModel: BlockKind<TrajectoryBlock> = {
   parameters: (_, mixture) =>
-    trajectoryParameters(mixture, logVarianceParameter(mixture), effectsParameter(mixture)),
+    trajectoryParameters(mixture, logVarianceParameter(mixture), effectsParameter(mixture, residualSd)),
   bind: bindMixedModel,
 
   sample(input, values, classes, random) {

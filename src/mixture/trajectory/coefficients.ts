@@ -82,6 +82,12 @@ export function bindCoefficients(
     for (let at = 0; at < free; at++) values[first + at] += share * step[at];
   }
 
+  /** Takes back all but a `share` of that step. */
+  function shorten(before: Float64Array, after: Float64Array, share: number): void {
+    for (let at = first; share < 1 && at < first + free; at++)
+      after[at] = before[at] + share * (after[at] - before[at]);
+  }
+
   const gradient = (equations: NormalEquations, out: Float64Array) => out.set(freeGradient(equations), first);
-  return { expand, scoringStep, gradient };
+  return { expand, scoringStep, shorten, gradient };
 }

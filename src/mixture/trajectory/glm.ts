@@ -1,21 +1,16 @@
-// The block of a response whose visits are independent within a class, and follow a generalized linear model. A family
-// gives it a kernel and a few functions. See assembly/visit-cells.ts.
+// The block of a response that follows a generalized linear model. A family gives it a kernel and a few functions. Without
+// random effects its visits are independent within a class: see assembly/visit-cells.ts.
 import { firstTwins } from '../../checks/duplicates.js';
 import { pickValues } from '../../data/variable.js';
-import type { Scope } from '../../runtime/memory.js';
-import type { Random } from '../../runtime/random.js';
 import type { Block, BlockKind, Workspace } from '../block.js';
 import type { Trajectories } from '../dataset.js';
-import type { Parameter, Placed } from '../parameters.js';
+import { inClass, range } from '../parameters.js';
 import { type NormalEquations, bindCoefficients } from './coefficients.js';
+import { addEffects, effectCount, effectsParameter } from './effects.js';
+import type { GlmFamily, KernelArguments } from './family.js';
 import { levelFeatures } from './features.js';
-import {
-  type GrowthMixture,
-  type Response,
-  type TrajectoryBlock,
-  columnCount,
-  trajectoryParameters,
-} from './model.js';
+import { type GrowthMixture, type TrajectoryBlock, columnCount, trajectoryParameters } from './model.js';
+import { bindQuadrature, quadratureOperations } from './quadrature.js';
 import {
   FIRST_DISPERSION,
   type TrajectoryInput,
@@ -24,34 +19,6 @@ import {
   redrawVisits,
   sumByCopy,
 } from './rows.js';
-
-/** The arguments with which every family's kernel begins. */
-type KernelArguments = [cells: number, count: number, m: number, width: number, logs: number, terms: number];
-
-/** A family's one further parameter. Its steps are given the sums of the kernel's expectations, and the visits, by copy. */
-interface Dispersion {
-  declare(mixture: GrowthMixture): Parameter;
-  /** As the kernel reads it. */
-  forKernel(value: number): number;
-  mStep(parameter: Placed, expected: Float64Array, visits: Float64Array, next: Float64Array): void;
-  slope(value: number, expected: number, visits: number): number;
-}
-
-export interface GlmFamily {
-  /** Runs its kernel. `dispersions` points to a value per component. */
-  densities(scope: Scope, common: KernelArguments, dispersions: number, response: Response): void;
-  /** What the kernel leaves out of the log densities, over all visits. */
-  constant?: (input: TrajectoryInput) => number;
-  /** The linear predictor with which the classes start. Default: 0. */
-  firstLevel?: (responses: Float64Array) => number;
-  /** The longest step that a linear predictor may take, as a root mean square. */
-  longestStep: number;
-  dispersion?: Dispersion;
-  draw(eta: number, dispersion: number, response: Response, random: Random): number;
-}
-
-/** A scoring step on the log or logit scale overshoots if it is much longer. */
-export const LONGEST_LOG_STEP = 1.5;
 
 /** Visits on a schedule repeat a few rows, the cells, whose densities are then computed once. */
 function distinctVisits({ times, values, covariates }: Trajectories) {
@@ -143,17 +110,32 @@ function bindGlm(family: GlmFamily, input: TrajectoryInput, workspace: Workspace
 }
 
 export function glmTrajectory(family: GlmFamily): BlockKind<TrajectoryBlock> {
+  const { code } = family;
+  const effectsIn = (mixture: GrowthMixture) => (code === undefined ? 0 : effectCount(mixture));
   return {
-    parameters: (_, mixture) => trajectoryParameters(mixture, family.dispersion?.declare(mixture)),
-    bind: (input, workspace) => bindGlm(family, input, workspace),
+    parameters: (_, mixture) =>
+      trajectoryParameters(
+        mixture,
+        family.dispersion?.declare(mixture),
+        effectsIn(mixture) > 0 ? effectsParameter(mixture, () => 1) : undefined,
+      ),
+    bind: (input, workspace) =>
+      code !== undefined && effectsIn(input.mixture) > 0
+        ? bindQuadrature({ ...family, code }, input, workspace)
+        : bindGlm(family, input, workspace),
     sample(input, values, classes, random) {
-      const { at } = input.parameters.dispersion;
-      const drawerFor = (c: number) => (eta: number) =>
-        family.draw(eta, values[at[c]], input.spec.response, random);
+      const { dispersion, effects } = input.parameters;
+      const drawerFor = (c: number, coefficients: Float64Array) => {
+        const scores = range(effectsIn(input.mixture)).map(() => random.normal());
+        addEffects(coefficients, inClass(effects, values, c), scores);
+        return (eta: number) => family.draw(eta, values[dispersion.at[c]], input.spec.response, random);
+      };
       return [redrawVisits(input, values, classes, drawerFor)];
     },
     features: levelFeatures,
-    operations: ({ indicators: [{ times }] }) => 30 * times.length,
+    operations: (input) =>
+      effectsIn(input.mixture) > 0 ? quadratureOperations(input) : 30 * input.indicators[0].times.length,
+    hasRoughForm: (mixture) => effectsIn(mixture) > 0,
     correlatedFeatures: true,
     regression: true,
   };

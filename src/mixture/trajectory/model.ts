@@ -5,7 +5,15 @@ import type { Trajectories } from '../dataset.js';
 import { FIXED, FREE, type Parameter } from '../parameters.js';
 import { type TimeBasis, basisSize } from './basis.js';
 
-export const FAMILIES = ['normal', 'censored-normal', 'binary', 'poisson', 'zero-inflated-poisson'] as const;
+export const FAMILIES = [
+  'normal',
+  'censored-normal',
+  'binary',
+  'poisson',
+  'zero-inflated-poisson',
+  'ordinal',
+  'bounded',
+] as const;
 export type Family = (typeof FAMILIES)[number];
 
 /** In order of the number of random effects. */
@@ -24,9 +32,11 @@ export interface Response extends Unit {
   family: Family;
   /** Comes before the unit. */
   transform: Transform | null;
-  /** Of a censored normal response: values at these limits may lie beyond them. */
+  /** Of a bounded response, its scale. Of a censored normal one, limits at which a value may lie beyond. */
   floor: number | null;
   ceiling: number | null;
+  /** Of an ordinal response, whose values are their positions from 0. */
+  grades?: number;
 }
 
 export interface ResponseSpec extends BlockSpec {
@@ -38,7 +48,7 @@ export interface GrowthMixture extends Mixture {
   time: Unit;
   basis: TimeBasis;
   covariates: Unit[];
-  /** Of the normal responses. */
+  /** Of each response that is not censored. */
   random: RandomEffects;
   classVariances: (typeof CLASS_VARIANCES)[number];
 }
