@@ -5,6 +5,10 @@ export function workingColumn(values: usize, n: i32, center: f64, scale: f64, ou
   for (let i = 0; i < n; i++) set(out, i * stride, (get(values, i) - center) / scale);
 }
 
+export function multiplyColumn(column: usize, by: usize, n: i32, stride: i32): void {
+  for (let i = 0; i < n; i++) set(column, i * stride, get(column, i * stride) * get(by, i * stride));
+}
+
 /**
  * Writes the powers of the working time from 0 up, and then a spline for each interior one of `count` knots. `pieces`
  * has, for each spline and knot, the four terms of its cubic. Before the first knot it is straight.

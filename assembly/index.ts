@@ -32,7 +32,7 @@ export { linkageRow, mergeClusters, nearestCluster } from './linkage';
 export { addCrossProducts, addWeightedProducts, gather, glmDerivatives, glmMeans } from './regression';
 export { diagonalize, orthonormalize } from './eigen';
 export { anchoredLevels } from './anchors';
-export { timeFunctions, workingColumn } from './growth-rows';
+export { multiplyColumn, timeFunctions, workingColumn } from './growth-rows';
 export { normalizeRows, weightedEntropy } from './posterior';
 export {
   effectMoments,

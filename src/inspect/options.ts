@@ -38,6 +38,8 @@ export const roleOptions = {
       rule: columnNames,
       help: 'Columns with an effect on the clustered columns or the response',
     },
+    slopeCovariates: { rule: columnNames, help: 'Columns with an effect on the slope of the response' },
+    classCovariates: { rule: columnNames, help: 'Columns whose effects on the response differ by class' },
     membership: { rule: columnNames, help: 'Columns that predict the class inside the model' },
     invariance: { rule: columnName, help: 'A column of groups between which to compare the classes' },
     auxiliary: imputerOptions.auxiliary,

@@ -30,7 +30,7 @@ export function checkRoles(request: Request, { advised }: Advice, subjects: Subj
   return [
     ...checkColumns(table, subjects ? 'response' : role, variables),
     ...outcomes.warnings,
-    ...checkColumns(table, 'covariate', namedIn('covariates')),
+    ...checkColumns(table, 'covariate', namedIn('covariates', 'slopeCovariates', 'classCovariates')),
     ...checkColumns(table, 'auxiliary', namedIn('auxiliary')),
     ...checkColumns(table, 'class', namedIn('classColumn')),
     ...(weights?.warnings ?? []),

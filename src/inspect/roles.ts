@@ -29,6 +29,8 @@ const ROLES_BY_OPTION = {
   classColumn: ['class'],
   adjust: ['covariate'],
   covariates: ['covariate'],
+  slopeCovariates: ['covariate'],
+  classCovariates: ['covariate'],
   membership: ['covariate'],
   invariance: ['covariate'],
   riskFactors: ['risk-factor'],

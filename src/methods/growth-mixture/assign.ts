@@ -8,7 +8,9 @@ import { type Assigned, NO_ONE, type PredictOptions, atLabels } from '../../save
 import { rowFinder, usableVisits } from '../../saved-model/new-visit-cells.js';
 import { readTrajectories } from './cohort.js';
 import { visitMisfits } from './misfits.js';
-import { type GrowthMixtureModel, loadFit, termNames } from './model.js';
+import { type GrowthMixtureModel, loadFit } from './model.js';
+import { newPredictors } from './membership.js';
+import { namedTerms } from './terms.js';
 import { evaluate } from '../../mixture/steps.js';
 
 function columnNeeds({ responses, covariates, design }: GrowthMixtureModel, keepsFar: boolean): Need[] {
@@ -18,7 +20,7 @@ function columnNeeds({ responses, covariates, design }: GrowthMixtureModel, keep
       return { ...response, keepsFar, count: family.endsWith('poisson'), ...(transform && { least: 0 }) };
     }),
     ...covariates.map((covariate, j) => {
-      const term = termNames(covariates.slice(0, j)).length;
+      const term = namedTerms(covariates.slice(0, j)).length;
       return { ...covariate, keepsFar, ...(!covariate.levels && fromMoments(design.covariates[term])) };
     }),
   ];
@@ -34,17 +36,25 @@ export function assign(model: GrowthMixtureModel, source: Table, options: Predic
     responses,
     ...read
   } = readTrajectories(table, subjects, model, options);
+  const { predictors, ...ofMembership } = newPredictors(model, table, subjects, rows);
   warnings.push(
     ...read.warnings,
+    ...ofMembership.warnings,
     ...extrapolationWarning(
       indicators.map(({ times }) => times),
       model.span,
       'extended',
     ),
   );
-  const shared = { ids: subjects.ids, subjectOfRow: subjects.ofRow, rows, notes, warnings };
+  const shared = {
+    ids: subjects.ids,
+    subjectOfRow: subjects.ofRow,
+    rows,
+    notes: [...notes, ...ofMembership.notes],
+    warnings,
+  };
   if (rows.length === 0) return { ...shared, ...NO_ONE, posterior: new Float64Array() };
-  const cohort = { indicators, weights: new Float64Array(rows.length).fill(1) };
+  const cohort = { indicators, predictors, weights: new Float64Array(rows.length).fill(1) };
   const { posterior } = evaluate(cohort, mixture, values);
   const labels = winners(posterior, mixture.k);
   const parts = indicators.map((visits, r): Misfits => {

@@ -11,21 +11,27 @@ import { invalidData } from '../../runtime/errors.js';
 import { show } from '../../runtime/words.js';
 import { checkClock } from '../../longitudinal/new-visits.js';
 import { frozenVariable } from '../../saved-model/new-rows.js';
-import type { NamedLevels, GrowthColumns } from './model.js';
+import type { GrowthColumns } from './model.js';
+import type { GrowthCovariate } from './terms.js';
 import type { Cohort, Trajectories } from '../../mixture/dataset.js';
 
 /** A value that is given once for a subject who has no other holds for all their visits. */
-function covariateTerms(table: Table, subjects: Subjects, { name, levels }: NamedLevels): Float64Array[] {
+function covariateTerms(
+  table: Table,
+  subjects: Subjects,
+  { name, levels, onSlope }: GrowthCovariate,
+): Float64Array[] {
   const { values: given } = frozenVariable(table, name, levels);
   const rows = given.includes(NaN) && rowsOfConstant(findColumn(table.columns, name, 'covariates'), subjects);
   const values =
     rows instanceof Int32Array ? given.map((_, row) => given[rows[subjects.ofRow[row]]] ?? NaN) : given;
-  return (
-    levels
-      ?.slice(1)
-      .map((_, at) => values.map((code) => (Number.isNaN(code) ? NaN : Number(code === at + 1)))) ?? [values]
-  );
+  const terms = levels
+    ?.slice(1)
+    .map((_, at) => values.map((code) => (Number.isNaN(code) ? NaN : Number(code === at + 1)))) ?? [values];
+  return onSlope ? [...terms, ...terms] : terms;
 }
+
+const sortKey = (value: number) => (Number.isNaN(value) ? -Number.MAX_VALUE : value);
 
 /** Visits at one time are put in the order of their values, so that the order of the rows changes no sum. */
 function settleTies(
@@ -34,9 +40,8 @@ function settleTies(
   times: Float64Array,
   columns: Float64Array[],
 ): void {
-  const key = (value: number) => (Number.isNaN(value) ? -Number.MAX_VALUE : value);
   const byValues = (a: number, b: number) =>
-    columns.reduce((order, values) => order || key(values[a]) - key(values[b]), 0);
+    columns.reduce((order, values) => order || sortKey(values[a]) - sortKey(values[b]), 0);
   for (let subject = 0; subject + 1 < starts.length; subject++) {
     for (let from = starts[subject], to = from; from < starts[subject + 1]; from = to) {
       while (to < starts[subject + 1] && times[to] === times[from]) to++;
@@ -126,8 +131,8 @@ export function checkValues(
     );
 }
 
-/** The subjects in the order of their visits and weights, so that their ids change no fit. */
-export function orderByVisits({ indicators, weights }: Cohort): number[] {
+/** The subjects in the order of their visits, weights and predictors, so that their ids change no fit. */
+export function orderByVisits({ indicators, weights, predictors = [] }: Cohort): number[] {
   const columns = indicators.map(({ values, times, covariates }) => [values, times, ...covariates]);
   const compare = (a: number, b: number): number => {
     for (let r = 0; r < indicators.length; r++) {
@@ -141,7 +146,10 @@ export function orderByVisits({ indicators, weights }: Cohort): number[] {
         }
       }
     }
-    return weights[a] - weights[b];
+    return predictors.reduce(
+      (order, values) => order || sortKey(values[a]) - sortKey(values[b]),
+      weights[a] - weights[b],
+    );
   };
   return [...weights.keys()].sort(compare);
 }

@@ -14,6 +14,7 @@ import type { GrowthFit } from '../../longitudinal/form.js';
 import type { Cohort } from '../../mixture/dataset.js';
 import type { Variance } from '../../mixture/inference.js';
 import { layoutOf } from '../../mixture/layout.js';
+import { shareQuantity } from '../../mixture/membership/describe.js';
 import { inClass } from '../../mixture/parameters.js';
 
 /** With the covariates at their means: the mean response or, under a transform, the median. */
@@ -60,8 +61,9 @@ export function growthCurves(
   { mixture, estimates: { values }, labels }: GrowthFit,
   drawing: Drawing,
 ): GrowthCurve[] {
-  const { membership, blocks } = layoutOf(mixture);
+  const { blocks } = layoutOf(mixture);
   const { cohort, points, variance } = drawing;
+  const shares = shareQuantity(cohort, mixture);
   const critical = critical95(variance?.df);
   return blocks.flatMap(({ curve, dispersion }, r) =>
     plottedSpans(firstAndLastTimes(cohort.indicators[r], labels, mixture.k), drawing.span).map(
@@ -85,7 +87,7 @@ export function growthCurves(
         return {
           response: drawing.responses[r].name,
           cluster: c,
-          share: values[membership.share.at[c]],
+          share: shares.value(values, c),
           time,
           fitted: line(0),
           lower: variance ? line(-1) : null,

@@ -5,6 +5,7 @@ import type { Kit } from '../../drawing/index.js';
 import { CLASS_INDICES } from '../../summary/class-tables.js';
 import { readTrajectories } from './cohort.js';
 import type { GrowthCurve } from './curves.js';
+import { curvesAtSentences } from './effect-words.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
 
 export function figures(result: GrowthMixtureResult, context: Context, kit: Kit): Figure[][] {
@@ -34,7 +35,7 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
       curves: all.filter(isOfResponse),
     }));
     return [
-      ...kit.clusterCurves(drawn, context, bands),
+      ...kit.clusterCurves(drawn, context, [bands, ...curvesAtSentences(result)].join(' ')),
       ...(r === 0 ? kit.trajectoryMap(drawn, context) : []),
       ...kit.individualTrajectories(drawn, context),
       ...kit.curvesByK(drawn, byK, context),

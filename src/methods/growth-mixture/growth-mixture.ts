@@ -35,19 +35,28 @@ import {
   growthCurves,
   weightedFollowUp,
 } from './curves.js';
-import { type GrowthMixtureModel, saveFit } from './model.js';
+import { type EffectTest, testEffects } from './effect-tests.js';
+import { labelsByVisits } from './membership.js';
+import { type GrowthMixtureModel, hasNewCovariates, saveFit } from './model.js';
 import { type GrowthMixtureOptions, MOST_DEFAULT_K, type Resolved, growthMixtureOptions } from './options.js';
 import { type GrowthParameter, growthParameters, interceptTime } from './parameters.js';
 import { planMixture } from './plan.js';
+import { repeatedCovariateWarning } from './repeated-covariate.js';
 import { type PreparedCohort, prepareCohort } from './sample.js';
 import { searchGrowth } from './search.js';
 import { inOrder, settleGrowth } from './settle.js';
 import { inSubpopulation } from './subpopulation.js';
+import { namedTerms } from './terms.js';
 import { passedOverWarning, smallErrorsWarning } from './warnings.js';
 import { transformAll } from '../../data/transform.js';
 import type { GrowthFit, OpenForm } from '../../longitudinal/form.js';
 import { type Cohort, visitCount } from '../../mixture/dataset.js';
 import { estimateVariances } from '../../mixture/inference.js';
+import {
+  type MembershipEffects,
+  covariateVariances,
+  describeMembership,
+} from '../../mixture/membership/describe.js';
 import { samplingOf } from '../../mixture/sampling.js';
 import { type SolutionAtK, describeSolutions } from '../../mixture/solutions.js';
 import { evaluate } from '../../mixture/steps.js';
@@ -80,6 +89,12 @@ export interface GrowthMixtureResult extends ClassesResult, Related {
   parameters: GrowthParameter[];
   /** The time at which the intercepts stand, and from which a polynomial counts. */
   timeOrigin: number;
+  /** The odds ratios of the option `membership`; null without it. */
+  membership: MembershipEffects | null;
+  /** Of the `slopeCovariates` and the `classCovariates`. */
+  effectTests: EffectTest[];
+  /** The value of each covariate term at which the curves hold: its mean over the visits of the first response. */
+  curvesAt: { term: string; value: number }[];
   /** Response by response, class by class. */
   curves: GrowthCurve[];
   /** The same, more coarsely and without bands, for each k tried. */
@@ -118,7 +133,7 @@ function checkSize(cohort: Cohort, mixture: GrowthMixture, { bases }: OpenForm, 
 /** The parameters and the curves, with their errors. */
 async function describeFit(
   job: Job,
-  { cohort, positions, weights, survey, weighting }: PreparedCohort,
+  { cohort, positions, weights, survey, weighting, membership }: PreparedCohort,
   fit: GrowthFit,
   model: GrowthMixtureModel,
   given: Resolved,
@@ -130,16 +145,39 @@ async function describeFit(
   const rows = positions.map((_, at) => at);
   const sampling = needsSandwich ? samplingOf(weighting, [rows], rows.length, design) : undefined;
   const found = given.standardErrors ? await estimateVariances(job, cohort, fit, sampling) : undefined;
-  const parameters = growthParameters(model, fit, isSurvey ? found?.sandwich : found?.model);
+  const {
+    mixture,
+    estimates: { values },
+  } = fit;
+  const ofShares =
+    found && mixture.membership
+      ? covariateVariances(cohort, mixture, values, found, isSurvey ? sampling : undefined)
+      : [];
+  const parameters = growthParameters(
+    cohort,
+    model,
+    fit,
+    isSurvey ? found?.sandwich : found?.model,
+    ofShares,
+  );
+  const uncertainty = { values, variance: found?.sandwich ?? found?.model, imputed: [] };
+  const odds = describeMembership(membership, mixture, uncertainty);
   const doubts =
     found?.sandwich && !isSurvey
-      ? smallErrorsWarning(parameters, growthParameters(model, fit, found.sandwich), fit.sizes)
+      ? smallErrorsWarning(parameters, growthParameters(cohort, model, fit, found.sandwich), fit.sizes)
       : [];
   return {
     parameters,
+    ofCovariates: {
+      membership: odds.membership,
+      effectTests: testEffects(model, mixture, interceptTime(model), uncertainty),
+      curvesAt: namedTerms(model.covariates).flatMap(({ term, onSlope }, j) =>
+        onSlope ? [] : { term, value: mixture.covariates[j].center + 0 },
+      ),
+    },
     inflation: found?.inflation ?? null,
     curves: growthCurves(fit, { cohort, ...model, points: 101, variance: found?.sandwich ?? found?.model }),
-    warnings: found === null ? [{ ...NOT_IDENTIFIED }] : doubts,
+    warnings: [...(found === null ? [{ ...NOT_IDENTIFIED }] : doubts), ...odds.warnings],
   };
 }
 
@@ -209,16 +247,24 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
     Math.min(...times.map(({ min }) => min)) + 0,
     Math.max(...times.map(({ max }) => max)) + 0,
   ];
+  const predicting = sample.membership.map(({ name }) => name);
+  const columns = { ...roles, ...(predicting.length > 0 && { membership: sample.membership }) };
   const model: GrowthMixtureModel = {
-    format: 1,
+    format: hasNewCovariates(columns) ? 2 : 1,
     method: 'growthMixture',
-    ...roles,
-    ...frozenFor(preparation, used),
+    ...columns,
+    ...frozenFor(preparation, [...used, ...predicting]),
     span,
     ...saveFit(fit),
   };
 
-  const { parameters, inflation, curves, warnings } = await describeFit(job, sample, fit, model, given);
+  const { parameters, ofCovariates, inflation, curves, warnings } = await describeFit(
+    job,
+    sample,
+    fit,
+    model,
+    given,
+  );
   const tested = { ...withoutTransforms(cohort, mixture), settings, finalists: Math.ceil(starts / 2) };
   const tests = await testRatios(job, tested, range, likelihoodRatioTest);
 
@@ -241,7 +287,7 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
     labels,
     k,
     'it is not in the model',
-    [...outcomes.columns.all, ...(weights ? [weights.column] : [])],
+    [...outcomes.columns.all, ...predicting, ...(weights ? [weights.column] : [])],
     descriptionWeights(weights, survey),
   );
   const selection = listed.map((each) =>
@@ -254,7 +300,7 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
   const solutions = describeSolutions(partitions, sample.weighting);
   const followUpOf = weights?.option === 'samplingWeights' ? weightedFollowUp : describeFollowUp;
   const result: Omit<GrowthMixtureResult, keyof Related> = {
-    format: 1,
+    format: model.format,
     version: VERSION,
     method: 'growthMixture',
     k,
@@ -282,6 +328,7 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
     parameterCount: fit.parameterCount,
     parameters,
     timeOrigin: interceptTime(model),
+    ...ofCovariates,
     curves,
     curvesByK: solutions
       .filter(({ shares }) => !shares.includes(0))
@@ -308,6 +355,7 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
       ...(passedOver ? passedOverWarning(passedOver, (at) => ids[positions[at]]) : []),
       ...emptyClustersWarning(range.min, k),
       ...(range.min < range.max && k === range.max ? [atLimitWarning(k)] : []),
+      ...repeatedCovariateWarning(sample, fit),
       ...convergenceWarnings(fit),
       ...(survey ? clusteredChoiceWarning({ k, selection }, sumOf(cohort.weights), inflation) : []),
       ...warnings,
@@ -323,6 +371,10 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
   };
   return relate(job, outcomes, result, {
     ...outcomeWeights(weights, survey),
+    ...(mixture.membership &&
+      outcomes.columns.all.length > 0 && {
+        indicatorLabels: spreadOver(ids.length, positions, labelsByVisits(cohort, fit), -1),
+      }),
     lastVisits: outcomes.time && lastVisitsOf(cohort.indicators, positions, ids.length),
   });
 }

@@ -11,7 +11,12 @@ import {
 import type { Trajectories } from '../../mixture/dataset.js';
 import { layoutOf } from '../../mixture/layout.js';
 import { type Placed, inClass } from '../../mixture/parameters.js';
-import { type GrowthMixture, type Response, toWorking } from '../../mixture/trajectory/model.js';
+import {
+  type GrowthMixture,
+  type Response,
+  effectPositions,
+  toWorking,
+} from '../../mixture/trajectory/model.js';
 
 /**
  * Residuals against the variance σ² + z′LL′z at each visit, where z is (1, time), and their squared Mahalanobis distance
@@ -37,18 +42,22 @@ function mixedResiduals(
 function curveReader(
   mixture: GrowthMixture,
   values: Float64Array,
-  { curve, covariates }: Record<string, Placed>,
+  parameters: Record<string, Placed>,
   seen: Trajectories,
 ) {
   const distinct = [...new Set(seen.times)];
   const working = distinct.map((time) => (time - mixture.time.center) / mixture.time.scale);
   const bases = new Map(basesAt(mixture.basis, working).map((basis, at) => [distinct[at], basis]));
-  return (visit: number, c: number) =>
-    mixture.covariates.reduce(
-      (sum, { center, scale }, j) =>
-        sum + (values[covariates.at[c] + j] * (seen.covariates[j][visit] - center)) / scale,
-      dot(bases.get(seen.times[visit]) as Float64Array, inClass(curve, values, c)),
+  const { curve } = parameters;
+  const effects = curve.at.map((_, c) => effectPositions(parameters, c).map((at) => values[at]));
+  return (visit: number, c: number) => {
+    const basis = bases.get(seen.times[visit]) as Float64Array;
+    return mixture.covariates.reduce(
+      (sum, { center, scale, onSlope }, j) =>
+        sum + (effects[c][j] * (onSlope ? basis[1] : 1) * (seen.covariates[j][visit] - center)) / scale,
+      dot(basis, inClass(curve, values, c)),
     );
+  };
 }
 
 const censoredSide = ({ floor, ceiling }: Response, value: number) =>

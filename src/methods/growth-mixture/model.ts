@@ -15,7 +15,10 @@ import type { Preparation } from '../../prepare/preparation.js';
 import type { CheckFields } from '../../saved-model/shapes.js';
 import { MOST } from './options.js';
 import { savedValuesTest, loadValues, saveValues } from '../../mixture/saved.js';
-import type { TimeBasis } from '../../mixture/trajectory/basis.js';
+import { type TimeBasis, basisSize } from '../../mixture/trajectory/basis.js';
+import { type Covariate, termCount } from '../../mixture/covariates.js';
+import { areCovariates } from '../../saved-model/new-covariates.js';
+import { type GrowthCovariate, namedTerms } from './terms.js';
 
 /** A binary response has two levels, the event last. A text covariate has a term for each level after the first. */
 export interface NamedLevels {
@@ -25,16 +28,18 @@ export interface NamedLevels {
 
 export interface GrowthColumns extends Clock {
   responses: NamedLevels[];
-  covariates: NamedLevels[];
+  covariates: GrowthCovariate[];
 }
 
 export interface GrowthMixtureModel extends GrowthColumns {
-  format: 1;
+  format: 1 | 2;
   /** Absent if no remedy was used. */
   preparation?: Preparation;
   method: 'growthMixture';
   /** The first and the last time that was fitted. */
   span: [number, number];
+  /** The covariates that predict the class. Absent without any. */
+  membership?: Covariate[];
   design: Pick<GrowthMixture, 'k' | 'time' | 'covariates' | 'random' | 'classVariances' | 'degrees'> & {
     shape: TimeBasis;
     responses: Response[];
@@ -54,7 +59,7 @@ export function saveFit({ mixture, estimates }: GrowthFit): Pick<GrowthMixtureMo
   };
 }
 
-function savedMixture({ design }: GrowthMixtureModel): GrowthMixture {
+function savedMixture({ design, membership }: GrowthMixtureModel): GrowthMixture {
   const { k, time, shape, responses, covariates, random, classVariances, degrees } = design;
   return {
     k,
@@ -65,6 +70,7 @@ function savedMixture({ design }: GrowthMixtureModel): GrowthMixture {
     random,
     classVariances,
     degrees,
+    membership: membership && { terms: termCount(membership), incomplete: true },
   };
 }
 
@@ -73,9 +79,23 @@ export function loadFit(model: GrowthMixtureModel): { mixture: GrowthMixture; va
   return { mixture, values: loadValues(mixture, model.values, 'logs') };
 }
 
-export function termNames(covariates: NamedLevels[]): string[] {
-  return covariates.flatMap(
-    ({ name, levels }) => levels?.slice(1).map((level) => `${name}=${level}`) ?? name,
+/** Whether release 0.2.0 would misread the covariates. */
+export function hasNewCovariates({
+  covariates,
+  membership,
+}: Pick<GrowthMixtureModel, 'covariates' | 'membership'>) {
+  return membership !== undefined || covariates.some(({ onSlope, byClass }) => onSlope ?? byClass);
+}
+
+/** Whether the design's terms are those of the covariates, with those by class last, and a slope for any to act on. */
+function termsAgree({ covariates, design }: GrowthMixtureModel): boolean {
+  const terms = namedTerms(covariates);
+  return terms.every(
+    ({ onSlope, byClass }, j) =>
+      design.covariates[j].onSlope === onSlope &&
+      design.covariates[j].byClass === byClass &&
+      (byClass ?? !terms[j - 1]?.byClass) &&
+      (!onSlope || basisSize(design.shape) > 1),
   );
 }
 
@@ -84,12 +104,15 @@ export function checkModel(model: GrowthMixtureModel, check: CheckFields): void 
     name: is.text,
     levels: is.nullOr(is.distinct(is.list(is.cell, 2, MOST.covariates + 1))),
   });
+  const mark = (value: unknown) => value === undefined || value === true;
+  const hasKind = is.shaped({ onSlope: mark, byClass: mark });
   check({
     time: is.text,
     dates: is.flag,
     sinceFirstVisit: is.flag,
     responses: is.list(coded, 1, MOST.responses),
-    covariates: is.list(coded, 0, MOST.covariates),
+    covariates: is.list((value) => coded(value) && hasKind(value), 0, MOST.covariates),
+    membership: (value) => value === undefined || (areCovariates(value) && termCount(model.membership) > 0),
     span: is.exactly(2, is.finite),
   });
   const unit = { center: is.finite, scale: is.positive };
@@ -111,7 +134,7 @@ export function checkModel(model: GrowthMixtureModel, check: CheckFields): void 
           is.exactly(0, is.finite)(knots) || is.ascending(is.list(is.finite, 3, MOST.knots + 2))(knots),
       }),
       responses: is.exactly(model.responses.length, response),
-      covariates: is.exactly(termNames(model.covariates).length, is.shaped(unit)),
+      covariates: is.exactly(namedTerms(model.covariates).length, is.shaped(unit)),
       random: is.among(RANDOM_EFFECTS),
       classVariances: is.among(CLASS_VARIANCES),
       degrees: is.nullOr(is.within(1, 1e6)),
@@ -123,5 +146,6 @@ export function checkModel(model: GrowthMixtureModel, check: CheckFields): void 
         ({ levels }, r) => levels?.length === (model.design.responses[r].family === 'binary' ? 2 : undefined),
       ),
   });
+  check({ covariates: () => termsAgree(model) });
   check({ values: savedValuesTest(savedMixture(model)) });
 }

@@ -43,6 +43,15 @@ export const growthMixtureOptions = {
       rule: columnNames,
       help: 'Columns with an effect on the response that is common to the classes',
     },
+    slopeCovariates: {
+      rule: columnNames,
+      help: "Columns with an effect on both the level and the slope, as a trial's arm",
+    },
+    classCovariates: { rule: columnNames, help: 'Columns whose effects on the response differ by class' },
+    membership: {
+      rule: columnNames,
+      help: 'Columns with one value per subject that predict the class inside the model, with odds ratios',
+    },
     categorical: CATEGORICAL,
     ...weightOptions,
     sinceFirstVisit: visitOptions.sinceFirstVisit,

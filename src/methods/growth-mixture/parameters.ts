@@ -1,15 +1,19 @@
 // The parameters in the data's units, with their standard errors by the delta method.
 import { sumOf } from '../../data/sum.js';
 import type { GrowthFit } from '../../longitudinal/form.js';
+import type { Cohort } from '../../mixture/dataset.js';
 import type { Variance } from '../../mixture/inference.js';
 import { type ClassEstimates, type Quantity, estimateQuantity } from '../../mixture/intervals.js';
 import { layoutOf } from '../../mixture/layout.js';
+import { shareQuantity } from '../../mixture/membership/describe.js';
 import { type Placed, inClass } from '../../mixture/parameters.js';
 import { basesAt } from '../../mixture/trajectory/basis.js';
-import type { GrowthMixture } from '../../mixture/trajectory/model.js';
+import { type GrowthMixture, effectPositions } from '../../mixture/trajectory/model.js';
 import { exp } from '../../runtime/elementary.js';
 import { dot } from '../../statistics/symmetric.js';
-import { type GrowthMixtureModel, termNames } from './model.js';
+import { effectContrasts } from './effect-tests.js';
+import type { GrowthMixtureModel } from './model.js';
+import { namedTerms } from './terms.js';
 
 /** A value that the classes share is repeated for each. */
 export interface GrowthParameter extends ClassEstimates {
@@ -17,7 +21,7 @@ export interface GrowthParameter extends ClassEstimates {
   column: string | null;
   /**
    * `share`; the curve's `intercept`, `time`, `time^2` and so on, or a spline's value `at` each knot; a covariate's
-   * `effect`; `residual sd`, `intercept sd`, `slope sd` and their `correlation`; or the chance of `extra zeros`.
+   * `effect` on the level and its `slope effect`; `residual sd`, `intercept sd`, `slope sd` and their `correlation`; or the chance of `extra zeros`.
    */
   parameter: string;
   /** The covariate, or the time of the knot. */
@@ -45,23 +49,25 @@ function curveRows(
   model: GrowthMixtureModel,
   mixture: GrowthMixture,
   r: number,
-  { curve, covariates }: Record<string, Placed>,
+  parameters: Record<string, Placed>,
 ): Row[] {
-  const { basis, time } = mixture;
+  const { basis, time, covariates } = mixture;
   const { center, scale } = mixture.blocks[r].response;
+  const origin = interceptTime(model);
+  /** A contrast of the curve's coefficients, with the covariates at 0. */
   const change =
     (contrast: Float64Array): Row['value'] =>
-    (values, c) =>
-      scale * dot(contrast, inClass(curve, values, c));
-  /** The curve's value, with the covariates at 0. */
+    (values, c) => {
+      const atMeans = effectPositions(parameters, c).map(
+        (at, j) =>
+          (contrast[covariates[j].onSlope ? 1 : 0] * values[at] * covariates[j].center) / covariates[j].scale,
+      );
+      return scale * (dot(contrast, inClass(parameters.curve, values, c)) - sumOf(atMeans));
+    };
   const level =
     (contrast: Float64Array): Row['value'] =>
-    (values, c) => {
-      const atMeans = mixture.covariates.map(
-        (unit, j) => (values[covariates.at[c] + j] * unit.center) / unit.scale,
-      );
-      return center + change(contrast)(values, c) - scale * sumOf(atMeans);
-    };
+    (values, c) =>
+      center + change(contrast)(values, c);
   const ofCurve: Row[] =
     basis.knots.length > 0
       ? basis.knots.map((knot) => ({
@@ -69,14 +75,15 @@ function curveRows(
           term: time.center + time.scale * knot,
           value: level(basesAt(basis, [knot])[0]),
         }))
-      : powerContrasts(mixture, interceptTime(model)).map((contrast, j) => ({
+      : powerContrasts(mixture, origin).map((contrast, j) => ({
           parameter: ['intercept', 'time'].at(j) ?? `time^${j}`,
           value: j === 0 ? level(contrast) : change(contrast),
         }));
-  const effects = termNames(model.covariates).map((term, j): Row => ({
-    parameter: 'effect',
+  const contrasts = effectContrasts(model, mixture, parameters, origin);
+  const effects = namedTerms(model.covariates).map(({ term, onSlope }, j): Row => ({
+    parameter: onSlope ? 'slope effect' : 'effect',
     term,
-    value: (values, c) => (scale * values[covariates.at[c] + j]) / mixture.covariates[j].scale,
+    value: (values, c) => scale * sumOf(contrasts[j](c).map(([at, factor]) => factor * values[at])),
   }));
   return [...ofCurve, ...effects];
 }
@@ -129,12 +136,15 @@ function spreadRows(
   return rows.slice(0, { none: 1, intercept: 2, slope: 4 }[effects.size > 0 ? random : 'none']);
 }
 
+/** `ofShares` has, by class, any further variance of its share. */
 export function growthParameters(
+  cohort: Cohort,
   model: GrowthMixtureModel,
   { k, mixture, estimates: { values } }: GrowthFit,
   variance: Variance | undefined,
+  ofShares: number[] = [],
 ): GrowthParameter[] {
-  const { membership, blocks } = layoutOf(mixture);
+  const { blocks } = layoutOf(mixture);
   const positions = () => [...values.keys()];
   const described = (column: string | null, { parameter, term, ...quantity }: Row): GrowthParameter => ({
     column,
@@ -142,8 +152,15 @@ export function growthParameters(
     term: term ?? null,
     ...estimateQuantity({ ...quantity, positions }, k, values, variance),
   });
+  const shares = estimateQuantity(
+    shareQuantity(cohort, mixture),
+    k,
+    values,
+    variance,
+    (c) => ofShares[c] ?? 0,
+  );
   return [
-    described(null, { parameter: 'share', link: 'logit', value: (all, c) => all[membership.share.at[c]] }),
+    { column: null, parameter: 'share', term: null, ...shares },
     ...blocks.flatMap((block, r) =>
       [...curveRows(model, mixture, r, block), ...spreadRows(model, mixture, r, block)].map((row) =>
         described(model.responses[r].name, row),

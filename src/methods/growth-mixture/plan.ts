@@ -21,15 +21,14 @@ import {
   usualBases,
 } from '../../longitudinal/form.js';
 import { type TimeBasis, basisSize } from '../../mixture/trajectory/basis.js';
-import { extremesOf, summarize } from '../../data/variable.js';
+import { extremesOf } from '../../data/variable.js';
 import { refuseNegative } from '../../prepare/transforms.js';
 import { LacunaError, invalidData } from '../../runtime/errors.js';
 import { counted, show } from '../../runtime/words.js';
-import { regress } from '../../statistics/regression.js';
 import { fitTransform, sortedSample } from '../../statistics/shape.js';
-import { termNames } from './model.js';
 import type { Resolved } from './options.js';
 import { type PreparedCohort, perResponse } from './sample.js';
+import { covariateUnits } from './terms.js';
 import type { Trajectories } from '../../mixture/dataset.js';
 import { DEGREES } from '../../mixture/tails.js';
 
@@ -102,16 +101,6 @@ function candidateScales(
   });
 }
 
-/** Refuses a covariate that adds nothing to the time and those before it. */
-function covariateUnits({ cohort, roles }: PreparedCohort, withTime: boolean): Unit[] {
-  const names = termNames(roles.covariates);
-  for (const { times, covariates } of names.length > 0 ? cohort.indicators : []) {
-    const terms = covariates.map((values, j) => ({ name: names[j], values }));
-    regress('linear', times, [...(withTime ? [{ name: roles.time, values: times }] : []), ...terms]);
-  }
-  return cohort.indicators[0].covariates.map(summarize).map(({ mean, sd }) => ({ center: mean, scale: sd }));
-}
-
 export function planMixture(
   sample: PreparedCohort,
   given: Resolved,
@@ -139,7 +128,7 @@ export function planMixture(
       time,
       basis,
       blocks,
-      covariates: covariateUnits(sample, basisSize(basis) > 1),
+      covariates: covariateUnits(sample, time, basisSize(basis) > 1),
       random,
       classVariances,
       degrees: tails ? DEGREES[0] : null,

@@ -31,7 +31,9 @@ import { isRecord } from '../../runtime/rules.js';
 import { counted, show, showAll } from '../../runtime/words.js';
 import { pickDesign } from '../../statistics/design.js';
 import { checkValues, orderByVisits, readTrajectories } from './cohort.js';
-import { type NamedLevels, type GrowthColumns, termNames } from './model.js';
+import { type NamedLevels, type GrowthColumns } from './model.js';
+import { membershipVariables, withPredictors } from './membership.js';
+import { columnsOfOption, effectColumns, readGrowthCovariates, refuseCircularRoles } from './terms.js';
 import { MOST, type Resolved } from './options.js';
 import { type Cohort, pickRows, visitCount } from '../../mixture/dataset.js';
 
@@ -52,18 +54,20 @@ export function perResponse<Item>(
   return responses.map((response) => named.get(response));
 }
 
-function findModelColumns(table: Table, { id, time, response, covariates = [], ...given }: Resolved) {
+function findModelColumns(table: Table, given: Resolved) {
+  const { id, time, response } = given;
   const responses = [response]
     .flat()
     .map((name) => columnFor(table, 'response', name, 'holds the responses'));
-  const others = covariates.map((name) => findColumn(table.columns, name, 'covariates'));
+  const others = effectColumns(table, given);
+  const predicting = columnsOfOption(table, given, 'membership');
   const named = namedWeights(given);
   const weights = named && findColumn(table.columns, named.name, named.option);
   const all = [
     findIdColumn(table, id),
     columnFor(table, 'time', time, 'says when each response was measured'),
     ...responses,
-    ...others,
+    ...new Set([...others, ...predicting]),
     weights,
   ];
   const twice = all.find((column, at) => column && all.indexOf(column) < at);
@@ -74,7 +78,7 @@ function findModelColumns(table: Table, { id, time, response, covariates = [], .
       'too-large',
       `\`response\` names ${responses.length} columns, and the limit is ${MOST.responses}.`,
     );
-  return { responses, others, weights };
+  return { responses, others, predicting, weights };
 }
 
 function codedResponse(
@@ -162,6 +166,7 @@ export function prepareCohort(job: Job, data: Table, given: Resolved) {
   const farValues = given.farValues ?? (given.robust ? 'gaps' : 'keep');
   const { table, preparation, warnings: remedied } = remedyVisits(source, given, farValues);
   const columns = findModelColumns(table, given);
+  refuseCircularRoles(table, given);
   const subjects = readSubjects(table, given.id, given.time ?? 'time');
   const asked = perResponse(given.family, 'family', columns.responses);
   const coded = columns.responses.map((column, r) => codedResponse(table, column, asked[r]));
@@ -171,20 +176,8 @@ export function prepareCohort(job: Job, data: Table, given: Resolved) {
     dates,
     sinceFirstVisit: given.sinceFirstVisit,
     responses: coded.map(({ name, levels }) => ({ name, levels })),
-    covariates: columns.others.map((column) => ({
-      name: column.name,
-      levels: toVariable(table, column).levels ?? null,
-    })),
+    covariates: readGrowthCovariates(table, given),
   };
-  const terms = termNames(roles.covariates).length;
-  if (terms > MOST.covariates)
-    throw new LacunaError(
-      'too-large',
-      `The \`covariates\` make ${counted(terms, 'term')}, and the limit is ${MOST.covariates}.`,
-    );
-  const single = roles.covariates.find(({ levels }) => levels && levels.length < 2);
-  if (single)
-    throw invalidData(`Column ${show(single.name)} does not vary, so it cannot be among the \`covariates\`.`);
 
   const {
     positions: seen,
@@ -202,8 +195,12 @@ export function prepareCohort(job: Job, data: Table, given: Resolved) {
   const families = coded.map(({ family }) => family);
   responses.forEach((variable, r) => checkValues(table, variable, { family: families[r], transform: null }));
   const weights = subjectWeights(table, subjects, given);
-  const observed = { indicators, weights: new Float64Array(seen.length) };
-  const { cohort, positions, weighting } = weighCohort(job, observed, seen, weights);
+  const predicting = membershipVariables(table, subjects, columns.predicting);
+  const predictors = predicting.map(({ values }) => pickValues(values, seen));
+  const observed = { indicators, predictors, weights: new Float64Array(seen.length) };
+  const { cohort: weighed, positions, weighting } = weighCohort(job, observed, seen, weights);
+  const { cohort, ...membership } = withPredictors(weighed, predicting, positions, weighting.counts);
+  const regressors = [...new Set([...columns.others, ...columns.predicting])];
   const labelled = withoutCodes(source, preparation.missingCodes).columns.filter(({ name }) =>
     ofDesign.some((each) => each.name === name),
   );
@@ -223,9 +220,9 @@ export function prepareCohort(job: Job, data: Table, given: Resolved) {
     ...responses.flatMap((variable, r) =>
       checkColumns(table, asked[r] ? 'declared' : 'response', [variable]),
     ),
-    ...checkCovariates(table, subjects, columns.others),
+    ...checkCovariates(table, subjects, regressors),
     ...thinLevelsWarning(
-      columns.others.map((column) => toVariable(table, column)),
+      regressors.map((column) => toVariable(table, column)),
       survey && pickDesign(survey.design, subjects.ofRow),
       weights && pickValues(weights.values, subjects.ofRow),
     ),
@@ -244,6 +241,7 @@ export function prepareCohort(job: Job, data: Table, given: Resolved) {
     table,
     subjects,
     roles,
+    membership: membership.covariates,
     families,
     responses,
     positions,
@@ -256,6 +254,7 @@ export function prepareCohort(job: Job, data: Table, given: Resolved) {
       ...warnings,
       ...asFindings(remedied, given.farValues),
       ...found,
+      ...membership.warnings,
       ...(weights?.warnings ?? []),
       ...(survey?.warnings ?? []),
     ],

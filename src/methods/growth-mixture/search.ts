@@ -11,6 +11,7 @@ import type { GrowthMixture } from '../../mixture/trajectory/model.js';
 import { CAPS } from '../../runtime/caps.js';
 import type { Job } from '../../runtime/job.js';
 import { Random } from '../../runtime/random.js';
+import { valuesWithMembership, withMembership } from './membership.js';
 import type { Resolved } from './options.js';
 
 // A response that is not normal costs by the visit, so its sample has about so many, from no fewer subjects than this.
@@ -46,9 +47,17 @@ function drawSamples(job: Job, { cohort, counts, mixture }: GrowthSearch) {
 }
 
 /** `byBic` is the k with the best BIC in the table. */
-function reasonFor(select: Select, k: number, byBic: number, groups: GroupCount | undefined): string {
+function reasonFor(
+  select: Select,
+  k: number,
+  byBic: number,
+  groups: GroupCount | undefined,
+  hasMembership: boolean,
+): string {
   if (select !== 'groups') return `k = ${k} has the best ${select.toUpperCase()}.`;
   if (k === byBic) return `k = ${k} has the best BIC.`;
+  if (hasMembership && groups?.byBic === k)
+    return `k = ${k} has the best BIC without \`membership\`. With it k = ${byBic} has, but covariates predict the parts of a continuum too.`;
   return groups && groups.k < groups.byBic
     ? `k = ${byBic} has the best BIC, but ${groups.k === 1 ? 'one class fits' : `${groups.k} classes fit`} as well once the subjects' spread may be skewed${groups.k === 1 ? '' : ', or differ by class'}.`
     : `k = ${byBic} has the best BIC, but one of its classes is a handful of subjects. Of the other fits, k = ${k} is best.`;
@@ -95,12 +104,23 @@ export async function searchGrowth(job: Job, plan: GrowthSearch, given: Resolved
   // The random effects that surplus classes made needless are needed again.
   const lacksEffects = simplest && simplest.mixture.random !== form.random && groups && groups.k < simplest.k;
   if (lacksEffects && choosesGroups) fits = await search.fit(ks.map((k) => candidatesAt(form, k)));
+  // What predicts the class would predict a continuous spread too, so the form and the verdict are found without it.
+  const { predictors } = cohort;
+  if (predictors) {
+    const candidates = fits
+      .filter(({ k }) => k >= range.min && k <= range.max)
+      .map((fit) => {
+        const mixture = withMembership(fit.mixture, predictors);
+        return { ...candidatesAt(mixture, fit.k), from: [valuesWithMembership(fit, mixture)] };
+      });
+    fits = await search.fit(candidates);
+  }
 
   const eligible = (usable: GrowthFit[]) =>
     select === 'groups' && usable.some(isSound) ? usable.filter(isSound) : usable;
   const choose = (usable: GrowthFit[]) => {
     const pool = eligible(usable);
-    const hasFewer = select === 'groups' && groups && groups.k < groups.byBic;
+    const hasFewer = select === 'groups' && groups && (groups.k < groups.byBic || predictors !== undefined);
     return (hasFewer && pool.find(({ k }) => k >= groups.k)) || bestFit(pool, select, subjects);
   };
   const tried = await search.inRange(fits, (k) => candidatesAt(fits[0].mixture, k));
@@ -111,7 +131,10 @@ export async function searchGrowth(job: Job, plan: GrowthSearch, given: Resolved
     listed,
     /** The fit with the best BIC, if one of its classes is too small for it to be chosen. */
     passedOver: byBic !== fit && !eligible(listed.filter(isUsable)).includes(byBic) ? byBic : undefined,
-    reason: range.min === range.max ? onlyKReason(range.min) : reasonFor(select, fit.k, byBic.k, groups),
+    reason:
+      range.min === range.max
+        ? onlyKReason(range.min)
+        : reasonFor(select, fit.k, byBic.k, groups, predictors !== undefined),
     structure: given.structure && groups ? trajectoryStructure(groups, cohort, sumOf(counts)) : null,
     searchSubjects: samples?.size ?? null,
   };

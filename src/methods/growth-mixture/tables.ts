@@ -39,10 +39,11 @@ export function scaleSentences(result: GrowthMixtureResult): string[] {
 export function parameterTable(result: GrowthMixtureResult, names = classNames(result)): TextTable {
   const { model, parameters, random, timeOrigin } = result;
   const nameOf = ({ column, parameter, term }: GrowthParameter) => {
-    const name =
+    let name =
       typeof term === 'number'
         ? `at ${momentOf(model, term)}`
         : (term ?? parameter.replace(/^time/, () => model.time));
+    if (parameter === 'slope effect') name += ` × ${model.time}`;
     return column !== null && model.responses.length > 1 ? `${column}: ${name}` : name;
   };
   const scales = parameterScales(result);
@@ -51,6 +52,11 @@ export function parameterTable(result: GrowthMixtureResult, names = classNames(r
     title: `Parameters by class, with standard errors${timeOrigin === 0 ? '' : `, counting from ${momentOf(model, timeOrigin)}`}`,
     note: [
       `An intercept stands at ${momentOf(model, timeOrigin)}${model.covariates.length > 0 ? ', with the covariates at 0' : ''}.`,
+      ...(model.covariates.some(({ onSlope }) => onSlope)
+        ? [
+            `A covariate's effect on the level holds at that time, and changes by its term × ${model.time} with each ${model.dates ? 'day' : 'unit'}.`,
+          ]
+        : []),
       ...scaleSentences(result),
       `A value that the classes share is repeated.${random === 'none' ? '' : ' One on its bound has no standard error.'}`,
     ].join(' '),

@@ -27,7 +27,7 @@ export function passedOverWarning(
 
 // The ratio of a sandwich error to the model's that counts. In a small class, chance allows more: 1 + noise / √size.
 const RATIO = { least: 1.5, noise: 4 };
-const OF_CURVES = /^(intercept|time(\^\d+)?|at|effect)$/;
+const OF_CURVES = /^(intercept|time(\^\d+)?|at|(slope )?effect)$/;
 
 /** Compares the model's errors of the curves' coefficients with the sandwich's. `sizes` are those of the classes. */
 export function smallErrorsWarning(

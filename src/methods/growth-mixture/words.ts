@@ -1,8 +1,9 @@
 import type { Family } from '../../mixture/trajectory/model.js';
 import { sumOf } from '../../data/sum.js';
 import { subjectCount } from '../../result/clustering.js';
-import { counted, listed, show, showAll } from '../../runtime/words.js';
+import { counted, listed, show } from '../../runtime/words.js';
 import {
+  classNames,
   classParagraphs,
   classSentences,
   classificationTable,
@@ -14,7 +15,8 @@ import { designLines } from '../../summary/design.js';
 import type { Words } from '../../summary/presentation.js';
 import { trajectoryRows, trajectoryTrait } from '../../longitudinal/words.js';
 import { setAsideLines } from '../../summary/sentences.js';
-import { clusterTable, findingLines } from '../../summary/summary.js';
+import { clusterTable, findingLines, tableLines } from '../../summary/summary.js';
+import { covariateSentences, covariateTables } from './effect-words.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
 import { MOST } from './options.js';
 import { followUpTable, parameterTable, scaleSentences } from './tables.js';
@@ -42,7 +44,8 @@ const FAMILY_WORDS: Record<Family, string> = {
 };
 
 /** The model, and how it came about. */
-function modelSentences({ degree, knots, random, chosen, model }: GrowthMixtureResult): string[] {
+function modelSentences(result: GrowthMixtureResult): string[] {
+  const { degree, knots, random, chosen, model } = result;
   const { responses, degrees, classVariances } = model.design;
   const curve = knots
     ? `a natural cubic spline with ${counted(knots.length, 'interior knot')}`
@@ -68,14 +71,7 @@ function modelSentences({ degree, knots, random, chosen, model }: GrowthMixtureR
   return [
     `Each class had ${curve} in ${show(model.time)}${model.sinceFirstVisit ? ' since the first visit' : ''}, with ${EFFECTS[random]}.${variances}`,
     `The model took ${listed(kinds, MOST.responses)}${kinds.length > 1 ? ', independent of each other within a class' : ''}.`,
-    ...(model.covariates.length > 0
-      ? [
-          `It was adjusted for ${showAll(
-            model.covariates.map(({ name }) => name),
-            MOST.covariates,
-          )}, with effects common to the classes.`,
-        ]
-      : []),
+    ...covariateSentences(result),
     ...(chosen.length > 0
       ? [
           `A short search over the number of classes came first, and at its best k the data chose ${listed(chosen.map((each) => CHOSEN[each]))}.`,
@@ -108,11 +104,14 @@ export const words: Words<GrowthMixtureResult> = {
     const rows = model.responses.flatMap(({ name }) =>
       trajectoryRows(responseCurves(result, name), model, model.responses.length > 1 ? `${name} ` : ''),
     );
+    const ofCovariates = covariateTables(result, classNames(result))
+      .filter((table) => table.rows.length > 0)
+      .map((table) => tableLines(table));
     return [
       findingLines(result),
       [...modelSentences(result), ...scaleSentences(result)],
       clusterTable(result, [['visits each', followUp.map(({ meanVisits }) => meanVisits)], ...rows]),
-      ...classParagraphs(result, parameterTable(result), fitTable(result)),
+      ...classParagraphs(result, parameterTable(result), fitTable(result)).toSpliced(1, 0, ...ofCovariates),
     ];
   },
   traits: (result, context) =>
@@ -123,11 +122,13 @@ export const words: Words<GrowthMixtureResult> = {
         )
         .join('; '),
     ),
-  tables: (result, names) => [
+  tables: (result, names, reference) => [
     fitTable(result),
     solutionSizesTable(result),
     ratioTable(result),
-    ...[parameterTable, classificationTable, followUpTable].map((table) => table(result, names)),
+    parameterTable(result, names),
+    ...covariateTables(result, names, reference),
+    ...[classificationTable, followUpTable].map((table) => table(result, names)),
   ],
   data: (result) =>
     `We analysed ${measurements(result, String)} in ${counted(subjectCount(result), 'subject')}.`,

@@ -1,8 +1,9 @@
-import type { Id } from '../../data/ids.js';
 import { type Covariate, termValues } from '../../mixture/covariates.js';
-import type { Warning } from '../../runtime/errors.js';
-import { counted, showAll } from '../../runtime/words.js';
-import { readNewCovariates } from '../../saved-model/new-covariates.js';
+import {
+  lackingMembershipWarning,
+  readNewCovariates,
+  withinReach,
+} from '../../saved-model/new-covariates.js';
 import { type Table, rowPlace } from '../../data/table.js';
 import { atLimits, keepRows, pickValues } from '../../data/variable.js';
 import { observedRows } from '../../impute/missingness.js';
@@ -19,17 +20,6 @@ import { classMisfits } from './misfits.js';
 import { type LatentClassesModel, savedMixture } from './model.js';
 import { loadValues } from '../../mixture/saved.js';
 import { evaluate } from '../../mixture/steps.js';
-
-// In working units. Further out rounding would decide the class, or spoil the likelihood of all rows.
-const FURTHEST = 1e5;
-
-const withinReach = (values: Float64Array) =>
-  values.map((value) => Math.max(-FURTHEST, Math.min(FURTHEST, value)));
-
-function lackingWarning(ids: Id[]): Warning[] {
-  const message = `A column of \`membership\` is missing for ${counted(ids.length, 'subject')} (${showAll(ids)}), so their class rests on their other values alone.`;
-  return ids.length > 0 ? [{ code: 'missing-covariates', message }] : [];
-}
 
 export function assign(model: LatentClassesModel, table: Table, options: PredictOptions): Assigned {
   const kinds = model.columns.map(({ kind }) => kind);
@@ -58,7 +48,7 @@ export function assign(model: LatentClassesModel, table: Table, options: Predict
     warnings: [
       ...warnings,
       ...regressors.warnings,
-      ...lackingWarning(rows.filter((row) => lacks(predicting, row)).map((row) => ids[row])),
+      ...lackingMembershipWarning(rows.filter((row) => lacks(predicting, row)).map((row) => ids[row])),
     ],
   };
   if (rows.length === 0) return { ...read, ...NO_ONE, posterior: new Float64Array() };

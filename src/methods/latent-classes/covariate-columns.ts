@@ -2,15 +2,15 @@
 import { checkColumns } from '../../checks/role-checks.js';
 import { findColumn } from '../../data/find-column.js';
 import { joined } from '../../data/join.js';
-import { sumOf } from '../../data/sum.js';
 import type { Table } from '../../data/table.js';
 import { type Variable, atLimits, keepRows } from '../../data/variable.js';
 import { type Supplied, suppliedVersions } from '../../impute/supplied.js';
 import { type Covariate, describeCovariates, lackingRows, termValues } from '../../mixture/covariates.js';
+import { missingCovariatesWarning } from '../../mixture/missing-covariates.js';
 import { readRegressed } from '../../outcome/limits.js';
 import type { OutcomeColumns } from '../../outcome/plan.js';
-import { type Warning, invalidData, optionError } from '../../runtime/errors.js';
-import { counted, listed, percent, show, withCommas } from '../../runtime/words.js';
+import { invalidData, optionError } from '../../runtime/errors.js';
+import { show } from '../../runtime/words.js';
 import type { Resolved } from './options.js';
 
 const ROLES = ['covariates', 'membership'] as const;
@@ -44,24 +44,6 @@ export function covariateNames(
     });
     return names;
   });
-}
-
-function missingWarning(role: Role, variables: Variable[], counts: Float64Array): Warning[] {
-  const subjectsWithout = (some: Variable[]) => {
-    const isLacking = lackingRows(some, counts.length);
-    return sumOf(counts.filter((_, row) => isLacking[row] === 1));
-  };
-  const lacking = subjectsWithout(variables);
-  if (lacking === 0) return [];
-  const columns = variables
-    .filter((variable) => subjectsWithout([variable]) > 0)
-    .map((variable) => `${show(variable.name)} (${withCommas(subjectsWithout([variable]))})`);
-  const fate =
-    role === 'covariates'
-      ? 'They were left out, and their label is -1. To keep them'
-      : 'They keep a class, from their other values, but add nothing to the odds ratios. To use them there too';
-  const message = `A column of \`${role}\` is missing for ${counted(lacking, 'subject')} (${percent(lacking / sumOf(counts))}): ${listed(columns)}. ${fate}, impute the data first.`;
-  return [{ code: 'missing-covariates', message }];
 }
 
 /** `observed` are the rows of the table that have anything to cluster, and `counts` the subjects of each. */
@@ -107,8 +89,8 @@ export function readCovariates(
       .map((variable) => ({ ...variable, values: variable.values.subarray(0, rows.length) })),
     warnings: [
       ...checkColumns(table, 'covariate', [...new Set([...names.covariates, ...names.membership])].map(read)),
-      ...missingWarning('covariates', onObserved, counts),
-      ...(supplied ? [] : missingWarning('membership', stacked.membership, fittedCounts)),
+      ...missingCovariatesWarning('covariates', onObserved, counts),
+      ...(supplied ? [] : missingCovariatesWarning('membership', stacked.membership, fittedCounts)),
     ],
     /** `weights` are those of the fitted rows, version after version. */
     toTerms(weights: Float64Array) {

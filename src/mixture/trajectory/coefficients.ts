@@ -3,6 +3,7 @@
 import { positiveSolver } from '../../statistics/symmetric.js';
 import type { Workspace } from '../block.js';
 import { type Placed, range } from '../parameters.js';
+import { type EffectParameters, effectPositions } from './model.js';
 
 /** Of the coefficients of one component, in the latest E-step. */
 export interface NormalEquations {
@@ -15,12 +16,12 @@ const RIDGE = { share: 1e-11, least: 1e-9 };
 
 /** `further` has, by class, the positions of any other parameters that move in the same step, as further columns. */
 export function bindCoefficients(
-  { parameters }: { parameters: Record<'curve' | 'loadings' | 'covariates', Placed> },
+  { parameters }: { parameters: Record<'curve' | 'loadings', Placed> & EffectParameters },
   { scope, components }: Workspace,
   further: (c: number) => number[] = () => [],
 ) {
-  const { curve, loadings, covariates } = parameters;
-  const ofRow = curve.size + covariates.size;
+  const { curve, loadings } = parameters;
+  const ofRow = curve.size + effectPositions(parameters, 0).length;
   const columns = ofRow + further(0).length;
   // The free coefficients stand together, and `at` counts from the first of them.
   const first = curve.at[0];
@@ -30,7 +31,7 @@ export function bindCoefficients(
       { j, at: curve.at[c] + j - first, by: 1 },
       ...nodes.map((by, factor) => ({ j, at: loadings.at[0] + factor * curve.size + j - first, by })),
     ]),
-    ...range(covariates.size).map((j) => ({ j: curve.size + j, at: covariates.at[0] + j - first, by: 1 })),
+    ...effectPositions(parameters, c).map((at, j) => ({ j: curve.size + j, at: at - first, by: 1 })),
     ...further(c).map((at, j) => ({ j: ofRow + j, at: at - first, by: 1 })),
   ]);
   const free = 1 + terms.flat().reduce((last, { at }) => Math.max(last, at), 0);

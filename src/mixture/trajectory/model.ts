@@ -2,7 +2,7 @@
 import { type Transform, forward } from '../../data/transform.js';
 import type { BlockSpec, Mixture } from '../block.js';
 import type { Trajectories } from '../dataset.js';
-import { FIXED, FREE, type Parameter } from '../parameters.js';
+import { FIXED, FREE, type Parameter, type Placed, range } from '../parameters.js';
 import { type TimeBasis, basisSize } from './basis.js';
 
 export const FAMILIES = [
@@ -28,6 +28,15 @@ export interface Unit {
   scale: number;
 }
 
+export interface TermKind {
+  /** It enters times the working time. */
+  onSlope?: true;
+  /** Each class has its own effect of it. Such terms come last. */
+  byClass?: true;
+}
+
+export type CovariateTerm = Unit & TermKind;
+
 export interface Response extends Unit {
   family: Family;
   /** Comes before the unit. */
@@ -47,7 +56,7 @@ export interface GrowthMixture extends Mixture {
   blocks: ResponseSpec[];
   time: Unit;
   basis: TimeBasis;
-  covariates: Unit[];
+  covariates: CovariateTerm[];
   /** Of each response that is not censored. */
   random: RandomEffects;
   classVariances: (typeof CLASS_VARIANCES)[number];
@@ -67,7 +76,9 @@ export interface TrajectoryBlock {
     /** The coefficients of the functions of time: of a class, and of each factor in turn. */
     | 'curve'
     | 'loadings'
+    /** The effects of the terms that are common to the classes, and of the others. */
     | 'covariates'
+    | 'classCovariates'
     /** The two shapes of a bounded response's link, or an ordinal one's thresholds after the first, which is 0. */
     | 'link'
     /** ln σ², or the log odds of an extra zero. */
@@ -84,14 +95,26 @@ export function trajectoryParameters(
   effects = ABSENT,
   link = ABSENT,
 ): Record<TrajectoryBlock['parameter'], Parameter> {
+  const byClass = covariates.filter((term) => term.byClass).length;
   return {
     curve: { classes: 'varying', size: basisSize(basis), constraint: FREE },
     loadings: { classes: 'common', size: factors.length * basisSize(basis), constraint: FREE },
-    covariates: { classes: 'common', size: covariates.length, constraint: FREE },
+    covariates: { classes: 'common', size: covariates.length - byClass, constraint: FREE },
+    classCovariates: { classes: 'varying', size: byClass, constraint: FREE },
     link,
     dispersion,
     effects,
   };
+}
+
+/** The blocks of items have no effects by class. */
+export type EffectParameters = Partial<Record<'covariates' | 'classCovariates', Placed>>;
+
+/** By covariate term, where its effect in class c stands among the values. */
+export function effectPositions({ covariates, classCovariates }: EffectParameters, c: number): number[] {
+  return [covariates, classCovariates].flatMap((each) =>
+    each ? range(each.size).map((j) => each.at[c] + j) : [],
+  );
 }
 
 export function classesFor({ classVariances }: GrowthMixture, variance: 'residual' | 'effects') {

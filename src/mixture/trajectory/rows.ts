@@ -7,7 +7,14 @@ import type { BlockInput, Workspace } from '../block.js';
 import type { Trajectories } from '../dataset.js';
 import { FREE, type Parameter, type Placed, inClass } from '../parameters.js';
 import { basisSize, basisWriter } from './basis.js';
-import { type GrowthMixture, type TrajectoryBlock, type Unit, classesFor, columnCount } from './model.js';
+import {
+  type GrowthMixture,
+  type TrajectoryBlock,
+  type Unit,
+  classesFor,
+  columnCount,
+  effectPositions,
+} from './model.js';
 
 export type TrajectoryInput = BlockInput<TrajectoryBlock>;
 
@@ -31,9 +38,12 @@ export function rowWriter(scope: Scope, { mixture, spec }: TrajectoryInput, visi
     };
     stage.view.set(visits.times.subarray(from, to));
     writeBasis(stage.pointer, to - from, out, m);
-    covariates.forEach((unit, j) =>
-      writeColumn(visits.covariates[j].subarray(from, to), unit, basisSize(basis) + j),
-    );
+    covariates.forEach((term, j) => {
+      const column = basisSize(basis) + j;
+      writeColumn(visits.covariates[j].subarray(from, to), term, column);
+      // The working time is the second function of every basis that has a slope.
+      if (term.onSlope) scope.kernels.multiplyColumn(out + 8 * column, out + 8, to - from, m);
+    });
     const responses = transformAll(spec.response.transform ?? undefined, visits.values.subarray(from, to));
     writeColumn(responses, spec.response, m - 1);
   };
@@ -103,13 +113,14 @@ export function redrawVisits(
   classes: number[],
   drawerFor: (c: number, coefficients: Float64Array) => (eta: number) => number,
 ): Trajectories {
-  const { curve, covariates } = input.parameters;
+  const { curve } = input.parameters;
   const [visits] = input.indicators;
   const m = columnCount(input.mixture);
   const rows = withScope((scope) => loadRows(scope, input, visits).read());
+  const effects = curve.at.map((_, c) => effectPositions(input.parameters, c).map((at) => values[at]));
   const drawn = new Float64Array(visits.values.length);
   classes.forEach((c, subject) => {
-    const coefficients = Float64Array.of(...inClass(curve, values, c), ...inClass(covariates, values));
+    const coefficients = Float64Array.of(...inClass(curve, values, c), ...effects[c]);
     const draw = drawerFor(c, coefficients);
     for (let visit = visits.starts[subject]; visit < visits.starts[subject + 1]; visit++)
       drawn[visit] = draw(dot(coefficients, rows.subarray(visit * m)));
