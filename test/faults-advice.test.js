@@ -168,12 +168,12 @@ describe('roles', () => {
       { numRuns: 40 },
     ));
 
-  test('repeated measures are clustered only where the table has little else', () => {
+  test('repeated measures are advised only where the table has little else', () => {
     const wide = inspect(fault('wide'));
     expect(Object.values(rolesOf(wide))).toEqual(times(6, () => 'repeated-measure'));
     expect(wide.suggestion).toMatchObject({
-      options: { exclude },
-      reason: expect.stringMatching(/repeated measures.*reshape/),
+      method: 'growthMixture',
+      options: { response: 'drinks' },
     });
     expect(inspect(simulate.trial({ rows: 100 }), { exclude }).suggestion.leftOut).toEqual([]);
     const names = ['T1_BDI', 'T2_BDI', 'sbp_pre', 'sbp_week12'];

@@ -196,7 +196,7 @@ describe.each(FOR_VISITS)('%s', (method) => {
 
   test('points to the numbers behind labelled times', async () => {
     const table = await readTable(
-      new TextEncoder().encode('id,time,response\n1,Baseline,4\n1,End,5\n2,Baseline,7\n'),
+      new TextEncoder().encode('id,time,response\n1,Baseline,4\n1,Relapse,5\n2,Baseline,7\n'),
     );
     table.columns.find(({ name }) => name === 'time').labelCodes = new Map([['Baseline', 0]]);
     await expectError(() => fit(method, table), 'invalid-data', /valueLabels/);

@@ -8,6 +8,14 @@ function matches<Named extends { name: string }>(columns: readonly Named[], name
   return columns.filter((column) => fold(column.name) === fold(name));
 }
 
+/** The column with this name in any letter case, if there is one. */
+export function columnCalled<Named extends { name: string }>(
+  columns: readonly Named[],
+  name: string,
+): Named | undefined {
+  return matches(columns, name).at(0);
+}
+
 /** The column that an option names: exactly, or else regardless of letter case. */
 export function findColumn<Named extends { name: string }>(
   columns: readonly Named[],

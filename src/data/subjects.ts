@@ -9,6 +9,12 @@ import type { Column, Table } from './table.js';
 
 export const SUBJECT_ID = { ...ID, otherwise: 'one called id' };
 
+/** What a column of ids is often called. */
+export const SUBJECT_NAMES =
+  /^(subject|subj|patient|participant|person|usubjid|subjid|pid)([_. ]?(id|no|number))?$/i;
+// A few repeated ids are a fault in a table of subjects, not visits.
+export const LEAST_MEAN_VISITS = 1.5;
+
 export interface Subjects {
   column: Column;
   /** In order of first appearance. */

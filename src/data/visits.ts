@@ -1,7 +1,7 @@
 // Long data as a response over time per subject, in an order that the order of the rows cannot change.
 import { LacunaError, type Warning } from '../runtime/errors.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
-import { columnName, flag } from '../runtime/rules.js';
+import { type ValueOf, anyNumber, byColumn, columnName, either, flag, listOf } from '../runtime/rules.js';
 import { counted, show, showAll } from '../runtime/words.js';
 import { compactDatesWarning, holdsCompactDates } from './compact-dates.js';
 import { type Subjects, columnFor, firstTimes, observedVisits } from './subjects.js';
@@ -24,6 +24,17 @@ export const seriesOptions = {
   ...dateOptions,
 };
 export type SeriesOptions = OptionsOf<typeof seriesOptions>;
+
+export const timesOptions = optionGroup('Columns', {
+  times: {
+    rule: either('a list of numbers, or an object of them by name', listOf(anyNumber), byColumn(anyNumber)),
+    help: 'The time of each wave of a wide table, or of each word in the column of times: all in order, or by name',
+    example: 'pre=0,post=3,fu=12',
+    otherwise: 'what their names tell',
+    common: true,
+  },
+});
+export type TimesOption = ValueOf<typeof timesOptions.times.rule>;
 
 /** Per row; NaN where missing. */
 export interface Series {

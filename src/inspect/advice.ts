@@ -13,6 +13,7 @@ import { NOT_REPEATED, type LeftOut, isMostlyRepeated, reasonFor } from './left-
 import type { Request } from './request.js';
 import type { GivenRole } from './roles.js';
 import type { LongData } from './visits.js';
+import { type WideData, inspectWaves } from './waves.js';
 
 export interface Advice {
   /** The likely ones, by column. */
@@ -31,6 +32,10 @@ export interface Advice {
   design: Pick<GivenRole, 'column' | 'option'>[];
   /** Of a table with a row per visit. */
   time: string | undefined;
+  /** The option, where it was given or the words for the times need it. */
+  times?: Request['given']['times'];
+  /** The repeated measures of a table with a row per subject, and whether a model of their course is advised. */
+  wide?: WideData & { isAdvised: boolean };
 }
 
 const nameOf = ({ variable }: Profile) => variable.name;
@@ -75,6 +80,9 @@ export function adviseOnSubjects(request: Request, profiles: Profile[]): Advice 
   const roleOf = (profile: Profile) => (given.columns ? undefined : likely.roles.get(nameOf(profile)));
   const plain = open.filter((profile) => !roleOf(profile));
   const repeated = open.filter((profile) => roleOf(profile) === 'repeated-measure');
+  const wide = inspectWaves(request);
+  if (wide?.isMain(plain.filter((profile) => !wide.columns.has(nameOf(profile))).length))
+    return adviseOnWaves(request, profiles, likely.roles, wide);
   const areRepeatedMeasures = isMostlyRepeated(repeated.length, plain.length);
   const chosen = areRepeatedMeasures ? repeated : plain;
   const examined = areAllAmounts(chosen) ? chosen : withZerosAsCodes(table, chosen);
@@ -107,6 +115,33 @@ export function adviseOnSubjects(request: Request, profiles: Profile[]): Advice 
     weight: likelyWeight(table, likely.roles, request),
     design: likelyDesign(table, likely.roles, request),
     time: undefined,
+    wide: wide && { ...wide, isAdvised: false },
+  };
+}
+
+function adviseOnWaves(
+  request: Request,
+  profiles: Profile[],
+  likely: Advice['roles'],
+  wide: WideData,
+): Advice {
+  const { table } = request;
+  const roles = new Map(likely);
+  for (const name of wide.columns) roles.set(name, 'repeated-measure');
+  const advised = profiles.filter((profile) =>
+    wide.set.waves.some(({ column }) => column.name === nameOf(profile)),
+  );
+  return {
+    roles,
+    findings: nothingIn(advised),
+    advised,
+    categorical: [],
+    areRepeatedMeasures: false,
+    leftOut: [],
+    weight: likelyWeight(table, roles, request),
+    design: likelyDesign(table, roles, request),
+    time: undefined,
+    wide: { ...wide, isAdvised: true },
   };
 }
 
@@ -133,6 +168,7 @@ export function adviseOnVisits(request: Request, profiles: Profile[], long: Long
     weight: likelyWeight(perSubject, roles, request),
     design: likelyDesign(perSubject, roles, request),
     time: long.visits.time,
+    times: long.times,
   };
 }
 

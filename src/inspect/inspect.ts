@@ -83,7 +83,7 @@ export function inspect(data: Data, options?: InspectOptions): Inspection {
       ...earlier,
       ...columns.flatMap(({ problem }) => (problem ? { code: 'column-set-aside', message: problem } : [])),
       ...profiles.flatMap(({ variable }) => similarLevelsWarning(variable.name, variable.levels ?? [])),
-      ...findingWarnings(table, findings, long ? () => [] : byDistance, earlier),
+      ...findingWarnings(table, findings, long || advice.wide?.isAdvised ? () => [] : byDistance, earlier),
       ...checkRoles(request, advice, long?.subjects),
       ...(long?.warnings ?? []),
     ]),

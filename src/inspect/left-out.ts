@@ -32,7 +32,6 @@ export const NOT_REPEATED = 'not among the repeated measures';
 export function repeatedMeasuresSentences(columns: readonly string[]): string[] {
   return [
     `The table is mostly repeated measures (${showAll(columns, 3)}), so these are clustered as courses.`,
-    'For a model of change over time, reshape them to a row per visit and inspect that.',
   ];
 }
 

@@ -1,5 +1,5 @@
 import { categoryOptions } from '../data/roles.js';
-import { seriesOptions } from '../data/visits.js';
+import { seriesOptions, timesOptions } from '../data/visits.js';
 import { imputerOptions } from '../impute/imputer.js';
 import { cellOptions } from '../prepare/options.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
@@ -56,6 +56,7 @@ export const inspectOptions = {
     ...seriesOptions.response,
     otherwise: 'one called response, else the first number that varies within subjects',
   },
+  ...timesOptions,
   ...roleOptions,
   missingCodes: cellOptions.missingCodes,
 };

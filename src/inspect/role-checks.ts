@@ -12,7 +12,11 @@ import { checkDesign } from './design.js';
 import type { Request } from './request.js';
 
 /** Refuses what the method would refuse, and gives the warnings that it would give. `subjects` are those of long data. */
-export function checkRoles(request: Request, { advised }: Advice, subjects: Subjects | undefined): Warning[] {
+export function checkRoles(
+  request: Request,
+  { advised, wide }: Advice,
+  subjects: Subjects | undefined,
+): Warning[] {
   const { table, given, named } = request;
   const namedIn = (...options: string[]) =>
     named
@@ -28,7 +32,7 @@ export function checkRoles(request: Request, { advised }: Advice, subjects: Subj
   const role = areAllAmounts(advised) ? 'declared' : 'clustered';
   const variables = advised.map(({ variable }) => variable);
   return [
-    ...checkColumns(table, subjects ? 'response' : role, variables),
+    ...checkColumns(table, subjects || wide?.isAdvised ? 'response' : role, variables),
     ...outcomes.warnings,
     ...checkColumns(table, 'covariate', namedIn('covariates', 'slopeCovariates', 'classCovariates')),
     ...checkColumns(table, 'auxiliary', namedIn('auxiliary')),

@@ -9,6 +9,7 @@ import { type LeftOut, repeatedMeasuresSentences, leftOutSentences } from './lef
 import { roleOptions } from './options.js';
 import type { Request } from './request.js';
 import { isRelated } from './roles.js';
+import { codesByMeasure, courseSentences, waveSentences } from './waves.js';
 
 export interface Suggestion {
   method: string;
@@ -52,13 +53,14 @@ const takesCategories = ({ suits, options }: Method) => suits === 'mixed' || 'im
 /** The shorter way to say which columns are clustered. `reserved` are those that other options name. */
 function columnsFor(
   { table, given, id: idColumn }: Request,
-  { time }: Advice,
+  { time, times, wide }: Advice,
   profiles: Profile[],
   reserved: readonly string[],
 ) {
   const id = idColumn?.name;
   const names = profiles.map(({ variable }) => variable.name);
-  if (time !== undefined) return { id, time, response: names[0], dateOrder: given.dateOrder };
+  if (time !== undefined) return { id, time, times, response: names[0], dateOrder: given.dateOrder };
+  if (wide?.isAdvised) return { id: id?.toLowerCase() === 'id' ? undefined : id, ...wide.options };
   const accounted = new Set([id, ...names, ...reserved]);
   const others = table.columns.map(({ name }) => name).filter((name) => !accounted.has(name));
   const hasText = profiles.some(
@@ -92,10 +94,13 @@ function remediesFor(profiles: Profile[], codes: [string, number[]][]) {
 /** `all` are the profiles of every column that was inspected. */
 export function suggest(request: Request, advice: Advice, all: Profile[]): Suggestion | null {
   const { given, named } = request;
-  const suits = kindOfData(advice);
-  const method = methodFor(suits, request, advice);
+  const wide = advice.wide?.isAdvised ? advice.wide : undefined;
+  const suits = wide ? 'visits' : kindOfData(advice);
+  const method = wide?.method ?? methodFor(suits, request, advice);
   const takes = ({ option }: { option: string }) => option in method.options;
-  const profiles = advice.advised.filter(({ variable }) => !variable.levels || takesCategories(method));
+  const profiles = advice.advised.filter(
+    ({ variable }) => !variable.levels || wide || takesCategories(method),
+  );
   if (profiles.length === 0) return null;
 
   const weight = advice.weight && takes(advice.weight) ? advice.weight : undefined;
@@ -112,12 +117,13 @@ export function suggest(request: Request, advice: Advice, all: Profile[]): Sugge
   const categorical = [...(given.categorical ?? []), ...guessed];
   const reserved = carried.map(({ column }) => column);
   const related = all.filter(({ variable }) => isRelated(variable.name, named));
+  const codes = codesToName(request, [...profiles, ...related]);
   const wanted = {
     ...columnsFor(request, advice, profiles, reserved),
     categorical: categorical.length > 0 ? categorical : undefined,
     ...Object.fromEntries(Object.entries(given).filter(([name]) => name in roleOptions)),
     ...Object.fromEntries(likely.map(({ column, option }) => [option, column])),
-    ...remediesFor(profiles, codesToName(request, [...profiles, ...related])),
+    ...(wide ? codesByMeasure(codes, wide) : remediesFor(profiles, codes)),
   };
   const options = structuredClone(
     Object.fromEntries(
@@ -126,7 +132,7 @@ export function suggest(request: Request, advice: Advice, all: Profile[]): Sugge
   );
   const dropped = [...new Set(named.filter((role) => !takes(role)).map(({ option }) => `\`${option}\``))];
   const reason = [
-    REASONS[suits],
+    ...(wide ? waveSentences(wide) : [REASONS[suits]]),
     method.suits !== suits &&
       `The method is one that takes ${listed([...new Set(carried.map(({ option }) => `\`${option}\``))])}.`,
     ...(advice.areRepeatedMeasures
@@ -140,6 +146,7 @@ export function suggest(request: Request, advice: Advice, all: Profile[]): Sugge
     dropped.length > 0 &&
       `No method for such data takes all the options given, so ${listed(dropped)} is not passed on.`,
     ...leftOutSentences(leftOut),
+    ...(advice.wide && !wide ? courseSentences(advice.wide) : []),
   ];
   return {
     method: method.name,

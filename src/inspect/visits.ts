@@ -1,16 +1,30 @@
 // Whether a table has a row per visit, and what its visits are like.
 import { findColumn, findIdColumn } from '../data/find-column.js';
 import { clusterSizes } from '../data/labels.js';
-import { type Subjects, readSubjects, rowsOfConstant } from '../data/subjects.js';
+import {
+  LEAST_MEAN_VISITS,
+  SUBJECT_NAMES,
+  type Subjects,
+  readSubjects,
+  rowsOfConstant,
+} from '../data/subjects.js';
 import { type Column, type NumberColumn, type Table, type Value, valueAt } from '../data/table.js';
 import { holdsDates } from '../data/times.js';
-import { type SeriesOptions, readVisitTimes } from '../data/visits.js';
+import { readVisitTimes } from '../data/visits.js';
 import { groupingOf } from '../checks/likely-roles/groupings.js';
 import { wordsOf } from '../checks/likely-roles/names.js';
 import { repeatedTimes, repeatedTimesWarning } from '../checks/repeated-times.js';
 import { outlyingTimes, outlyingTimesWarning, repeatedVisits } from '../prepare/visits.js';
+import {
+  holdsOccasions,
+  namesOccasions,
+  scheduledColumn,
+  visitsIn,
+} from '../longitudinal/schedule/labelled-times.js';
+import { orderWarning, scheduleFor } from '../longitudinal/schedule/timing.js';
 import { orNull } from '../runtime/errors.js';
 import { type Quartiles, quartiles } from '../statistics/quantiles.js';
+import type { InspectOptions } from './options.js';
 
 export interface InspectedVisits {
   id: string;
@@ -23,11 +37,7 @@ export interface InspectedVisits {
   outlyingTimes: { row: number; value: Value }[];
 }
 
-const SUBJECT_NAMES =
-  /^(subject|subj|patient|participant|person|usubjid|subjid|pid)([_. ]?(id|no|number))?$/i;
 const TIME_NAMES = /(^|[^a-z])(time|date|day|week|month|year|visit|wave)s?([^a-z]|$)/i;
-// A few repeated ids are a fault in a table of subjects, not visits.
-const LEAST_MEAN_VISITS = 1.5;
 
 /** Whether each value of the column is one run of rows, through which the times rise. */
 function partsVisits(column: Column, { values: times }: NumberColumn): boolean {
@@ -49,24 +59,42 @@ export function subjectColumn(table: Table, id: string | undefined): Column | un
   );
 }
 
-export function inspectVisits(table: Table, idColumn: Column | undefined, options: SeriesOptions) {
+/** Where the words tell no times, they are counted in their order, and `times` is the option that says so. */
+function withNumbersForWords(column: Column, { times }: InspectOptions) {
+  if (!times && !holdsOccasions(column)) return { column, times, warnings: [] };
+  const visits = visitsIn(column);
+  const told = times ? scheduleFor(visits, times) : orNull(() => scheduleFor(visits, undefined));
+  const counted = Object.fromEntries(visits.map(({ label }, at) => [label, at]));
+  const schedule = told ?? { ...scheduleFor(visits, counted), source: 'order' as const };
+  return {
+    column: scheduledColumn(column, schedule),
+    times: told ? times : counted,
+    warnings: orderWarning(schedule),
+  };
+}
+
+export function inspectVisits(table: Table, idColumn: Column | undefined, options: InspectOptions) {
   const asSpelled = idColumn && orNull(() => readSubjects(table, idColumn.name));
   if (!asSpelled || (options.time === undefined && table.rowCount < LEAST_MEAN_VISITS * asSpelled.ids.length))
     return undefined;
   const varyingWithin = (each: Subjects) =>
     table.columns.filter((column) => column !== idColumn && 'conflict' in rowsOfConstant(column, each));
-  const usable = varyingWithin(asSpelled).filter((column) => column.kind === 'number' || holdsDates(column));
+  const varies = varyingWithin(asSpelled);
+  const usable = varies.filter((column) => column.kind === 'number' || holdsDates(column));
+  const worded = varies.filter((column) => column.kind === 'text' && namesOccasions(column));
   const time =
     options.time === undefined
-      ? (usable.find(({ name }) => name.toLowerCase() === 'time') ??
+      ? ([...usable, ...worded].find(({ name }) => name.toLowerCase() === 'time') ??
         usable.find(({ name }) => TIME_NAMES.test(name)) ??
-        usable.find(({ name, kind }) => kind === 'text' || /^age/i.test(name)))
+        usable.find(({ name, kind }) => kind === 'text' || /^age/i.test(name)) ??
+        worded.at(0))
       : findColumn(table.columns, options.time, 'time');
   if (!time) return undefined;
 
   const subjects = readSubjects(table, idColumn.name, time.name);
   const varying = varyingWithin(subjects);
-  const series = readVisitTimes(table, time, options);
+  const { column: clock, times, warnings: aboutWords } = withNumbersForWords(time, options);
+  const series = readVisitTimes(table, clock, options);
   const responses = varying.flatMap((column) => (column.kind === 'number' && column !== time ? column : []));
   const visits: InspectedVisits = {
     id: subjects.column.name,
@@ -94,7 +122,9 @@ export function inspectVisits(table: Table, idColumn: Column | undefined, option
     subjects,
     constant: table.columns.filter((column) => column !== idColumn && !varying.includes(column)),
     duplicates,
+    times,
     warnings: [
+      ...aboutWords,
       ...subjects.warnings,
       ...series.warnings,
       ...outlyingTimesWarning(table, time.name, series),

@@ -63,7 +63,16 @@ function findingsOf({ warnings, columns, derived, dummySets, suggestion }: Inspe
   ];
 }
 
-const ROLE_FIELDS = ['id', 'time', 'response', 'samplingWeights', 'frequencyWeights', 'strata', 'psu'];
+const ROLE_FIELDS = [
+  'id',
+  'time',
+  'times',
+  'response',
+  'samplingWeights',
+  'frequencyWeights',
+  'strata',
+  'psu',
+];
 
 export function overviewOf(data: Table): Overview {
   const inspection = inspect(data);
@@ -98,7 +107,7 @@ export function overviewOf(data: Table): Overview {
     suggestion: suggestion && {
       method: suggestion.method,
       reason: suggestion.reason,
-      roles: Object.fromEntries(roles.map(([name, value]) => [name, String(value)])),
+      roles: Object.fromEntries(roles.map(([name, value]) => [name, written(value)])),
     },
     methods: METHODS.map(({ name, purpose, suits, options }) => ({
       name,

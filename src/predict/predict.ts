@@ -10,6 +10,7 @@ import { checkOptions } from '../runtime/options.js';
 import { VERSION } from '../runtime/version.js';
 import { mergeWarnings } from '../runtime/warnings.js';
 import { LACKS_COVARIATE } from '../mixture/covariates.js';
+import { visitsForModel } from '../longitudinal/schedule/new-data.js';
 import type { Model } from '../methods/index.js';
 import { type CellNote, type CellPlace, notUsed } from '../saved-model/cell-notes.js';
 import { type Assigned, type PredictOptions, predictOptions } from '../saved-model/new-rows.js';
@@ -57,8 +58,9 @@ export async function predict(
 ): Promise<Prediction> {
   const given = checkOptions(options, predictOptions);
   const { method, model: checked } = readModel(model);
-  const table = toTable(data);
-  const id = given.id ?? table.columns.find(({ name }) => name === fittedId(model))?.name;
+  const source = toTable(data);
+  const id = given.id ?? source.columns.find(({ name }) => name === fittedId(model))?.name;
+  const table = visitsForModel(source, checked, { ...given, id });
   const found = assignAll(table, (each) => method.assign(checked, each, { ...given, id }));
   const { ids, groups } = found;
 

@@ -3,6 +3,7 @@ import { LacunaError } from '../runtime/errors.js';
 import { isRecord } from '../runtime/rules.js';
 import { FORMAT } from '../runtime/version.js';
 import { show } from '../runtime/words.js';
+import { isSchedule } from '../longitudinal/schedule/schedule.js';
 import type { Method } from '../methods/method.js';
 import { type Model, methodNamed } from '../methods/index.js';
 import type { CheckFields } from '../saved-model/shapes.js';
@@ -50,5 +51,6 @@ export function readModel(saved: unknown): { method: Method; model: Model } {
   const [method, model] = [methodNamed(found.method) as Method, found as object as Model];
   method.checkModel(model, check);
   check({ preparation: (value) => value === undefined || isPreparation(value) });
+  check({ schedule: (value) => value === undefined || isSchedule(value) });
   return { method, model };
 }

@@ -1,11 +1,13 @@
+import type { Clock } from '../data/clock.js';
 import { toTable } from '../data/to-table.js';
 import type { Context } from '../drawing/context.js';
 import { shortened } from '../drawing/draw.js';
 import type { ImputeResult } from '../impute/impute.js';
+import { visitsForModel } from '../longitudinal/schedule/new-data.js';
 import { methodNamed } from '../methods/index.js';
 import { presentationOf } from '../methods/presentations.js';
 import { prepareAgain } from '../prepare/preparation.js';
-import { type Clustering, clusterNames, namesFor } from '../result/clustering.js';
+import { type Clustering, clusterNames, fittedId, namesFor } from '../result/clustering.js';
 import { LacunaError, invalidData } from '../runtime/errors.js';
 import { isRecord } from '../runtime/rules.js';
 import { FORMAT } from '../runtime/version.js';
@@ -45,7 +47,10 @@ export function withAccount<Output>(
     if (!method) return work(imputationAccount(result as ImputeResult, context));
     const clustering = result as Clustering;
     for (const { column, label } of clustering.description.labels ?? []) labels.set(column, label);
-    const { preparation } = clustering.model;
+    const { preparation, schedule, time } = clustering.model as Clustering['model'] & Partial<Clock>;
+    if (time && schedule?.unit && !units.has(time)) units.set(time, `${schedule.unit}s`);
+    if (context.table && schedule)
+      context.table = visitsForModel(context.table, clustering.model, { id: fittedId(clustering) });
     if (context.table && preparation) context.table = prepareAgain(context.table, preparation);
     context.groups = namesFor(
       presentationOf(method).words.groupNames?.(clustering) ?? clusterNames(clustering),

@@ -13,6 +13,7 @@ import {
 } from '../data/table.js';
 import { dateOptions } from '../data/times.js';
 import { type Variable, keepRows, toVariable } from '../data/variable.js';
+import { timesOptions } from '../data/visits.js';
 import { observedRows } from '../impute/missingness.js';
 import type { Preparation } from '../prepare/preparation.js';
 import { type Warning, invalidData } from '../runtime/errors.js';
@@ -30,6 +31,7 @@ export const predictOptions = {
     id: { ...ID, otherwise: 'the one that the result was fitted with, else one called id' },
   }),
   ...dateOptions,
+  times: { ...timesOptions.times, otherwise: 'those of the fit, else what their names tell' },
   ...optionGroup('Remedies', {
     farValues: {
       rule: oneOf(['keep', 'gaps']),

@@ -1,29 +1,26 @@
 import { LacunaError, invalidData } from '../../runtime/errors.js';
+import { grouped } from '../../runtime/grouped.js';
 import { type OptionsOf, optionGroup, readOptions } from '../../runtime/options.js';
 import { listOf, text } from '../../runtime/rules.js';
 import { show } from '../../runtime/words.js';
 import { findIdColumn } from '../find-column.js';
 import { readIds } from '../ids.js';
+import { timeOccasions } from '../occasion-times.js';
 import { ID } from '../roles.js';
-import {
-  type Column,
-  type Table,
-  type TextColumn,
-  pickRows,
-  refuseFlawed,
-  toLevels,
-  valueAt,
-} from '../table.js';
+import { type Column, type Table, pickRows, refuseFlawed } from '../table.js';
 import { type Data, checkCells, toTable } from '../to-table.js';
 import { naturalOrder, reshaped } from './reshaped.js';
+import { stack } from './stack.js';
+import { type FoundSet, findWaveSets, waveFinder } from './wave-names.js';
+import { bareNameWarning, notWavesWarning } from './wave-warnings.js';
 
 export const toLongOptions = optionGroup('Columns', {
   id: ID,
   time: { rule: text, default: 'time', help: 'What to call the new column of occasions' },
   measures: {
     rule: listOf(text),
-    help: 'The measures: bp gathers bp_0, bp.6, bp12 and bp_end',
-    otherwise: 'names that recur before _ or . and an ending with a digit',
+    help: 'The measures: bp gathers bp_0, bp.6, bp12, T1_bp and bp_end',
+    otherwise: 'names that recur with an occasion or a number',
   },
 });
 export type ToLongOptions = OptionsOf<typeof toLongOptions>;
@@ -46,11 +43,33 @@ function splitName(
   return undefined;
 }
 
-function gather(columns: readonly Column[], measures: readonly string[] | undefined): Gathered {
+/** The measures that recur beside words for occasions, or before an ending with a digit. For lack of any, those like BDI1 to BDI3. */
+function likelyMeasures(columns: readonly Column[], sets: readonly FoundSet[]): string[] {
+  const clear = sets.filter(({ kind }) => kind === 'waves');
+  const taken = new Set(clear.flatMap(({ waves }) => waves.map(({ column }) => column)));
+  const rest = columns.flatMap((column) =>
+    taken.has(column) ? [] : (splitName(column.name, undefined)?.[0] ?? []),
+  );
+  const recurring = grouped(rest, (measure) => measure).filter(({ length }) => length > 1);
+  const measures = [...clear.map(({ measure }) => measure), ...recurring.map(([measure]) => measure)];
+  if (measures.length > 0) return [...new Set(measures)];
+  return sets.flatMap(({ kind, measure }) => (kind === 'likely-waves' ? measure : []));
+}
+
+function gather(columns: readonly Column[], named: readonly string[] | undefined) {
+  const found = named ? [] : findWaveSets(columns);
+  const measures = named ?? likelyMeasures(columns, found);
+  const sets = measures.map(waveFinder(columns));
+  const places = new Map<Column, [measure: string, occasion: string]>();
+  // A column that two measures could claim goes to the one with the longer name.
+  for (const { measure, waves } of sets.toSorted((a, b) => a.measure.length - b.measure.length))
+    for (const { column, label } of waves) places.set(column, [measure, label]);
+
   const gathered: Gathered = new Map();
+  const used = new Set<Column>();
   for (const column of columns) {
-    const [measure, occasion] = splitName(column.name, measures) ?? [];
-    if (measure === undefined || occasion === undefined) continue;
+    const [measure, occasion] = places.get(column) ?? splitName(column.name, named) ?? [];
+    if (measure === undefined || occasion === undefined || !measures.includes(measure)) continue;
     const occasions = gathered.get(measure) ?? new Map<string, Column>();
     const twin = occasions.get(occasion);
     if (twin)
@@ -58,36 +77,43 @@ function gather(columns: readonly Column[], measures: readonly string[] | undefi
         `Columns ${show(twin.name)} and ${show(column.name)} are the same occasion. Rename one.`,
       );
     gathered.set(measure, occasions.set(occasion, column));
+    used.add(column);
   }
-  const absent = measures?.find((measure) => !gathered.has(measure));
+  const absent = named?.find((measure) => (gathered.get(measure)?.size ?? 0) === 0);
   if (absent !== undefined) {
     throw new LacunaError(
       'unknown-column',
       `\`measures\` names ${show(absent)}, but no column is called like ${show(`${absent}_1`)}.`,
     );
   }
-  if (!measures) for (const [measure, { size }] of gathered) if (size < 2) gathered.delete(measure);
-  if (gathered.size > 0) return gathered;
-  throw invalidData('No columns are named like bp_1 and bp_2. Name the measures with `measures`.');
+  if (gathered.size === 0)
+    throw invalidData(
+      'No columns are named like bp_1 and bp_2, or bp_pre and bp_3m. Name the measures with `measures`.',
+    );
+  const warnings = sets.flatMap(({ measure, waves, others }) => [
+    ...bareNameWarning(measure, waves),
+    ...notWavesWarning(
+      measure,
+      others.filter(({ column }) => !used.has(column)),
+      `To gather any such column, call it like ${show(`${measure}_end`)} and name the measure in \`measures\`.`,
+    ),
+  ]);
+  for (const { measure, waves } of found) {
+    const left = waves.filter(({ column }) => !used.has(column));
+    warnings.push(
+      ...notWavesWarning(measure, left, 'If they are waves and not items, name the measure in `measures`.'),
+    );
+  }
+  return { gathered, used, warnings };
 }
 
-/** Of the occasion that declares the most levels. */
-function sharedOrder(parts: TextColumn[]): Pick<TextColumn, 'order' | 'labelCodes'> {
-  const [{ order, labelCodes }] = parts.toSorted((a, b) => (b.order?.length ?? 0) - (a.order?.length ?? 0));
-  return { ...(order && { order }), ...(labelCodes && { labelCodes }) };
-}
-
-function stack(name: string, parts: (Column | undefined)[], subjects: number): Column {
-  const cellAt = (row: number) => {
-    const part = parts[row % parts.length];
-    return part ? valueAt(part, Math.floor(row / parts.length)) : null;
-  };
-  const length = subjects * parts.length;
-  for (const part of parts) if (part) refuseFlawed(part);
-  const texts = parts.filter((part) => part?.kind === 'text');
-  if (texts.length > 0) return { kind: 'text', name, ...toLevels(length, cellAt), ...sharedOrder(texts) };
-  const values = new Float64Array(length).map((_, row) => Number(cellAt(row) ?? NaN));
-  return { kind: 'number', name, values };
+/** In the order of their times, if they tell them. */
+function sortedLabels(labels: string[]): string[] {
+  const { times } = timeOccasions(labels);
+  const timeOf = new Map(
+    labels.map((label, at) => [label, Number.isNaN(times[at]) ? Number.MAX_VALUE : times[at]]),
+  );
+  return labels.toSorted((a, b) => Number(timeOf.get(a)) - Number(timeOf.get(b)) || naturalOrder(a, b));
 }
 
 /**
@@ -103,29 +129,31 @@ export function toLong(data: Data, options?: ToLongOptions): Table {
   const warnings: NonNullable<Table['warnings']> = [];
   const ids = readIds(table, idColumn, warnings);
   const others = table.columns.filter((column) => column !== idColumn);
-  const gathered = gather(others, measures);
-  const used = new Set([...gathered.values()].flatMap((occasions) => [...occasions.values()]));
+  const { gathered, used, warnings: aboutWaves } = gather(others, measures);
+  for (const column of used) refuseFlawed(column);
   const kept = others.filter((column) => !used.has(column));
 
-  const labels = [...new Set([...gathered.values()].flatMap((occasions) => [...occasions.keys()]))];
+  const labels = sortedLabels([
+    ...new Set([...gathered.values()].flatMap((occasions) => [...occasions.keys()])),
+  ]);
   const numeric =
     labels.every((label) => /^-?\d+(\.\d+)?$/.test(label)) &&
     new Set(labels.map(Number)).size === labels.length;
-  labels.sort(numeric ? (a, b) => Number(a) - Number(b) : naturalOrder);
   const length = table.rowCount * labels.length;
   checkCells(length, 2 + kept.length + gathered.size);
   const sourceRows = new Int32Array(length).map((_, row) => Math.floor(row / labels.length));
+  const rows = { subjects: sourceRows, occasions: sourceRows.map((_, row) => row % labels.length) };
   const occasions: Column = numeric
     ? {
         kind: 'number',
         name: time,
         values: new Float64Array(length).map((_, row) => Number(labels[row % labels.length])),
       }
-    : { kind: 'text', name: time, levels: labels, codes: sourceRows.map((_, row) => row % labels.length) };
+    : { kind: 'text', name: time, levels: labels, codes: rows.occasions };
 
   const stacked = [...gathered].map(([measure, byOccasion]) => {
     const parts = labels.map((label) => byOccasion.get(label));
-    return stack(measure, parts, table.rowCount);
+    return stack(measure, parts, rows);
   });
   const subject: Column = idColumn ?? { kind: 'number', name: 'id', values: Float64Array.from(ids, Number) };
   const columns = [
@@ -133,5 +161,5 @@ export function toLong(data: Data, options?: ToLongOptions): Table {
     occasions,
     ...stacked,
   ];
-  return reshaped(table, length, columns, warnings);
+  return reshaped(table, length, columns, [...warnings, ...aboutWaves]);
 }

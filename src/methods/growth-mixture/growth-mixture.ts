@@ -21,6 +21,7 @@ import { clusteredChoiceWarning } from '../../mixture/design-effect.js';
 import { NOT_IDENTIFIED, convergenceWarnings, evidenceFor } from '../../mixture/evidence.js';
 import { checkRatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
 import type { ClassesResult } from '../../summary/class-tables.js';
+import { asVisits, withSchedule } from '../../longitudinal/schedule/as-visits.js';
 import { describeSubjects } from '../../longitudinal/describe.js';
 import { planSubjectOutcomes, lastVisitsOf } from '../../longitudinal/outcomes.js';
 import type { Span } from '../../longitudinal/spans.js';
@@ -193,7 +194,7 @@ function withoutTransforms(cohort: Cohort, mixture: GrowthMixture) {
 
 /**
  * Growth mixture and group-based trajectory models: classes of subjects, each with a curve over time for one response
- * or several, about which its subjects vary. The data have a row per visit. It is robust by default; with
+ * or several, about which its subjects vary. The data have a row per visit, or a column per wave. It is robust by default; with
  * `robust: false` it is the textbook model of lcmm's hlme and PROC TRAJ.
  *
  * @example
@@ -215,7 +216,9 @@ export async function growthMixture(
     ['standard errors', given.standardErrors ? 15 : 0],
     ...ratioStages(given),
   ]);
-  return inSubpopulation(toTable(data), given, (table) => fitCohort(job, table, given));
+  const long = asVisits(toTable(data), given, growthMixtureOptions);
+  const result = await inSubpopulation(long.table, long.given, (table) => fitCohort(job, table, long.given));
+  return withSchedule(result, long);
 }
 
 async function fitCohort(job: Job, source: Table, given: Resolved): Promise<GrowthMixtureResult> {

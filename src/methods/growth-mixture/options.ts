@@ -1,7 +1,7 @@
 import { CLASS_VARIANCES, FAMILIES, RANDOM_EFFECTS } from '../../mixture/trajectory/model.js';
 import { CATEGORICAL } from '../../data/roles.js';
 import { SUBJECT_ID } from '../../data/subjects.js';
-import { seriesOptions, visitOptions } from '../../data/visits.js';
+import { seriesOptions, timesOptions, visitOptions } from '../../data/visits.js';
 import { cellOptions, remedyOptions } from '../../prepare/options.js';
 import { runOptions } from '../../runtime/job.js';
 import { type OptionsOf, type WithDefaults, optionGroup } from '../../runtime/options.js';
@@ -33,11 +33,13 @@ const knotCount = wholeNumber(1, MOST.knots);
 export const growthMixtureOptions = {
   ...optionGroup('Columns', { id: SUBJECT_ID }),
   ...seriesOptions,
+  ...timesOptions,
   ...optionGroup('Columns', {
     response: {
       ...seriesOptions.response,
       rule: oneOrMore(columnName),
-      help: 'What was measured: one column or several',
+      help: 'What was measured: one column or several. In a wide table, a measure such as bdi, or its columns',
+      otherwise: 'one called response, or the one measure with a column per wave',
     },
     covariates: {
       rule: columnNames,

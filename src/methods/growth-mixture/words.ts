@@ -13,6 +13,7 @@ import {
 } from '../../summary/class-tables.js';
 import { designLines } from '../../summary/design.js';
 import type { Words } from '../../summary/presentation.js';
+import { scheduleSentences } from '../../longitudinal/schedule/schedule.js';
 import { trajectoryRows, trajectoryTrait } from '../../longitudinal/words.js';
 import { setAsideLines } from '../../summary/sentences.js';
 import { clusterTable, findingLines, tableLines } from '../../summary/summary.js';
@@ -93,6 +94,7 @@ export const words: Words<GrowthMixtureResult> = {
     'Muthén B, Shedden K. Finite mixture modeling with mixture outcomes using the EM algorithm. Biometrics. 1999;55:463-469.',
   input: (result) => [
     `Modelled ${measurements(result, show)} in ${counted(sumOf(result.sizes), 'subject')}.`,
+    ...scheduleSentences(result.model),
     ...setAsideLines(result.setAside),
     ...designLines(result),
     ...(result.searchSubjects
@@ -136,6 +138,7 @@ export const words: Words<GrowthMixtureResult> = {
     `A ${result.random === 'none' ? 'group-based trajectory' : 'growth mixture'} model [1] was fitted by maximum likelihood, with the EM algorithm from ${setting('starts')} starts at each number of classes.`,
     ...modelSentences(result),
     ...scaleSentences(result),
+    ...scheduleSentences(result.model),
     'Every visit counted at its own time; missed visits and dropout were assumed to be missing at random.',
     result.searchSubjects
       ? `Starting values came from a random sample of ${counted(result.searchSubjects, 'subject')}.`

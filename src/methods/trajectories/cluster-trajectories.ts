@@ -29,6 +29,7 @@ import { VERSION } from '../../runtime/version.js';
 import { gridOver } from '../../statistics/bins.js';
 import { clusterStability } from '../../validate/cluster-stability.js';
 import { atLimitWarning } from '../../cluster/k-range.js';
+import { asVisits, withSchedule } from '../../longitudinal/schedule/as-visits.js';
 import { describeSubjects } from '../../longitudinal/describe.js';
 import { planSubjectOutcomes, lastVisitsOf } from '../../longitudinal/outcomes.js';
 import { firstAndLastTimes, plottedSpans } from '../../longitudinal/spans.js';
@@ -90,7 +91,9 @@ export async function clusterTrajectories(
   data: Data,
   options?: TrajectoriesOptions,
 ): Promise<TrajectoriesResult> {
-  const given = readOptions(options, trajectoriesOptions);
+  const asked = readOptions(options, trajectoriesOptions);
+  const long = asVisits(toTable(data), asked, trajectoriesOptions);
+  const { given } = long;
   const { mode, loss, maxIterations, percentChanged, select, centerSubjects, sinceFirstVisit } = given;
   if (mode === 'mixture' && loss !== 'mean-squared') {
     throw new LacunaError(
@@ -108,7 +111,7 @@ export async function clusterTrajectories(
   const settings = { mode, loss, maxIterations, percentChanged, seed: job.seed };
 
   const { table, subjects, series, visits, shapeless, preparation, warnings } = prepareVisits(
-    toTable(data),
+    long.table,
     given,
   );
   const outcomes = planSubjectOutcomes(table, subjects, given, [
@@ -292,7 +295,7 @@ export async function clusterTrajectories(
       })),
     },
   };
-  return relate(job, outcomes, result, {
+  return relate(job, outcomes, withSchedule(result, long), {
     lastVisits: outcomes.time && lastVisitsOf([visits], visits.subjects, ids.length),
   });
 }

@@ -5,7 +5,7 @@ import { isLabels } from '../../data/labels.js';
 import { CATEGORICAL } from '../../data/roles.js';
 import { SUBJECT_ID } from '../../data/subjects.js';
 import { isList } from '../../data/to-table.js';
-import { seriesOptions, visitOptions } from '../../data/visits.js';
+import { seriesOptions, timesOptions, visitOptions } from '../../data/visits.js';
 import { cellOptions } from '../../prepare/options.js';
 import { runOptions } from '../../runtime/job.js';
 import { type OptionsOf, optionGroup } from '../../runtime/options.js';
@@ -33,6 +33,7 @@ const isKind = (value: unknown) => KINDS_OF_START.holds(value);
 export const trajectoriesOptions = {
   ...optionGroup('Columns', { id: SUBJECT_ID }),
   ...seriesOptions,
+  ...timesOptions,
   ...optionGroup('Columns', { categorical: CATEGORICAL }),
   ...visitOptions,
   ...optionGroup('Clustering', {

@@ -1,6 +1,7 @@
 import { sumOf } from '../../data/sum.js';
 import { counted, show, withCommas } from '../../runtime/words.js';
 import type { Words } from '../../summary/presentation.js';
+import { scheduleSentences } from '../../longitudinal/schedule/schedule.js';
 import { trajectoryRows, trajectoryTrait } from '../../longitudinal/words.js';
 import { structureLines, verdictOf } from '../../summary/headline.js';
 import { setAsideLines } from '../../summary/sentences.js';
@@ -12,9 +13,13 @@ const EVIDENCE = { clusters: 'clusters', bic: 'BIC', silhouette: 'silhouette', s
 export const words: Words<TrajectoriesResult> = {
   citation:
     'Ostrouchov G, Gagnon D, Gerlovin H. clustra: Clustering longitudinal trajectories. R package, version 0.2.1.',
-  input({ variables: [time, response], visits, ids, excluded, setAside }) {
+  input({ variables: [time, response], visits, ids, excluded, setAside, model }) {
     const used = `${counted(sumOf(visits), 'visit')} of ${counted(ids.length - excluded.length, 'subject')}`;
-    return [`Clustered ${show(response)} over ${show(time)}, in ${used}.`, ...setAsideLines(setAside)];
+    return [
+      `Clustered ${show(response)} over ${show(time)}, in ${used}.`,
+      ...scheduleSentences(model),
+      ...setAsideLines(setAside),
+    ];
   },
   summary(result) {
     const { reason, curves, visits, model, exit, iterations } = result;
@@ -44,6 +49,7 @@ export const words: Words<TrajectoriesResult> = {
         : `k-means (loss: ${setting('loss')}) whose centers`;
     return [
       `The courses were clustered by ${how} were penalized thin plate regression splines with at most ${setting('maxdf')} degrees of freedom [1].`,
+      ...scheduleSentences(model),
       model.centerSubjects ? 'Each subject had a level of their own.' : '',
     ];
   },
