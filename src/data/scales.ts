@@ -21,6 +21,8 @@ const SCALES = [
   'never < less than monthly < monthly < weekly < daily,daily or almost daily',
   'not at all < several days < more than half the days,over half the days < nearly every day,almost every day < every day',
   'no,none < few,a few,a little,little < some,several < many,much,a lot < most,majority < almost all < all',
+  'robust,fit,non frail,nonfrail,not frail < pre frail,prefrail < frail',
+  'normal,cognitively normal,cn < mci,mild cognitive impairment < dementia,ad',
   'no,none,absent,normal < minimal,trace < very mild < slight < mild < moderate < moderately severe < marked < severe < very severe < extreme,profound,critical',
   // The empty name is that of a word by itself, as "important" is beside "very important".
   'not at all,not < not very,not too,not so < slightly,a little,a little bit < somewhat < moderately,fairly < quite,quite a bit <  < very,very much,a lot < extremely < completely',

@@ -12,7 +12,7 @@ import { carryOver, layoutOf } from '../mixture/layout.js';
 import { inClass, range } from '../mixture/parameters.js';
 import { evaluate } from '../mixture/steps.js';
 import { basesAt, basisSize } from '../mixture/trajectory/basis.js';
-import { CLASS_VARIANCES, type GrowthMixture } from '../mixture/trajectory/model.js';
+import { CLASS_VARIANCES, type GrowthMixture, isDiscrete } from '../mixture/trajectory/model.js';
 import { dot } from '../statistics/symmetric.js';
 import { type GrowthFit, richestEffects } from './form.js';
 
@@ -28,9 +28,6 @@ const SKEWED = standardized([0, 1, 2.1, 3.5, 5.4, 8.2], [44, 30, 15, 7.5, 2.8, 0
 const LONG = standardized([0, 1, 2.2, 3.9, 6.5, 10.5, 17], [42, 32, 15.5, 7, 2.5, 0.8, 0.2]);
 const EVEN = standardized([-2.5, -1.5, -0.5, 0.5, 1.5, 2.5], [3, 15, 32, 32, 15, 3]);
 const HEAVY = standardized([-6.5, -3, -1, 0, 1, 3, 6.5], [0.4, 4.6, 25, 40, 25, 4.6, 0.4]);
-const MOST_FACTORS = 2;
-/** The most components that a class is given. */
-export const MOST_NODES = LONG.nodes.length * LONG.nodes.length;
 // Of the starting loadings: how many each larger fit suggests, and the size of the plain ones.
 const BORROWED_LOADINGS = 2;
 const FIRST_LOADING = 0.3;
@@ -38,6 +35,14 @@ const FIRST_LOADING = 0.3;
 const PROBES = [-0.6, -0.2, 0.2, 0.6];
 // Subjects at a time, which bounds the memory that very many components take.
 const BATCH_SUBJECTS = 4096;
+
+/** Discrete responses say too little of a subject for a second factor to pay, and each node of it costs a quadrature. */
+const mostFactors = ({ blocks }: Pick<GrowthMixture, 'blocks'>) =>
+  blocks.some(({ response }) => isDiscrete(response)) ? 1 : 2;
+
+/** The most components that a class is given. */
+export const mostNodes = (mixture: Pick<GrowthMixture, 'blocks'>): number =>
+  LONG.nodes.length * (mostFactors(mixture) > 1 ? LONG.nodes.length : 1);
 
 /** Per response, a change in the coefficients of the curve. */
 type Loadings = Float64Array[];
@@ -102,9 +107,9 @@ function addFactor(data: Cohort, fit: GrowthFit, borrowed: Loadings[], settings:
 function freeVariances(data: Cohort, fit: GrowthFit, settings: EmSettings): GrowthFit {
   const { k, blocks, classVariances: given } = fit.mixture;
   const random = richestEffects(data, fit.mixture);
-  const mayDiffer =
-    k > 1 && given === 'none' && blocks.some(({ response }) => response.family.endsWith('normal'));
-  const fits = (mayDiffer ? CLASS_VARIANCES : [given]).map((classVariances) =>
+  const hasResiduals = blocks.some(({ response }) => !isDiscrete(response));
+  const choices = CLASS_VARIANCES.filter((each) => hasResiduals || each === 'none' || each === 'effects');
+  const fits = (k > 1 && given === 'none' ? choices : [given]).map((classVariances) =>
     classVariances === given && random === fit.mixture.random
       ? fit
       : fitMixture({
@@ -167,7 +172,7 @@ function fitAlternative(input: AlternativeInput): Alternative {
   );
   let reached = wholeBic(input, fit);
   const without = Math.max(bicOn(cohort)(input.fit), reached);
-  for (let factors = 0; factors < MOST_FACTORS && !fit.estimates.collapsed; factors++) {
+  for (let factors = 0; factors < mostFactors(fit.mixture) && !fit.estimates.collapsed; factors++) {
     fit = addFactor(data, fit, borrowed, settings);
     const bic = wholeBic(input, fit);
     if (!(bic > reached)) break;

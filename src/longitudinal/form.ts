@@ -90,11 +90,11 @@ export function richestEffects(
   { indicators, weights }: Cohort,
   { blocks, basis }: Pick<GrowthMixture, 'blocks' | 'basis'>,
 ): RandomEffects {
-  const normal = indicators.filter((_, r) => blocks[r].response.family === 'normal');
+  const varying = indicators.filter((_, r) => blocks[r].response.family !== 'censored-normal');
   const enough = Math.min(10, weights.length / 2);
   const supports = (effects: number) =>
-    normal.length > 0 &&
-    normal.every(
+    varying.length > 0 &&
+    varying.every(
       ({ starts }) => weights.filter((_, at) => starts[at + 1] - starts[at] > effects).length >= enough,
     );
   if (basisSize(basis) > 1 && supports(2)) return 'slope';

@@ -29,10 +29,10 @@ const STEP = 1e-6;
 const NEARLY_ONE = 0.9995;
 
 /** An end of an interval, `by` from the value as measured at the value. */
-function limit(link: Quantity['link'], value: number, by: number): number {
+export function intervalEnd(link: Quantity['link'], value: number, by: number): number {
   if (link === 'log') return value * exp(by / value);
   if (link === 'logit') return 1 / (1 + ((1 - value) / value) * exp(-by / (value * (1 - value))));
-  return link === 'fisher' ? 2 * limit('logit', (1 + value) / 2, by / 2) - 1 : value + by;
+  return link === 'fisher' ? 2 * intervalEnd('logit', (1 + value) / 2, by / 2) - 1 : value + by;
 }
 
 /** `between` is any further variance in class c, as that between imputations. */
@@ -64,8 +64,8 @@ export function estimateQuantity(
     standardErrors: byClass(
       (value, error) => (shown(value + error / 1000) - shown(value - error / 1000)) * 500,
     ),
-    lower: byClass((value, error) => shown(limit(link, value, -critical * error))),
-    upper: byClass((value, error) => shown(limit(link, value, critical * error))),
+    lower: byClass((value, error) => shown(intervalEnd(link, value, -critical * error))),
+    upper: byClass((value, error) => shown(intervalEnd(link, value, critical * error))),
   };
 }
 

@@ -17,6 +17,8 @@ export interface NumberNeed extends FittedValues {
   least?: number;
   /** Whether it takes only whole numbers, counted from `least`. */
   count?: boolean;
+  /** A value beyond it is taken as its end, unless it looks like a code. */
+  scale?: { floor: number; ceiling: number };
 }
 
 // As in a fit, whose sums of squares must stay finite.
@@ -84,7 +86,14 @@ export function readNumbers(
   return fromReadings(column, readings, limits === 'modelled');
 }
 
-function judgeRange(value: number, { least = -Infinity, count }: NumberNeed): Verdict<number> | undefined {
+function judgeRange(
+  value: number,
+  { least = -Infinity, count, scale }: NumberNeed,
+): Verdict<number> | undefined {
+  if (scale && (value < scale.floor || value > scale.ceiling))
+    return looksLikeCode(value)
+      ? notUsed(LIKE_A_CODE, 'likely-sentinel')
+      : takenAs(value < scale.floor ? scale.floor : scale.ceiling, 'lies beyond the scale that was fitted');
   if (Math.abs(value) > (count ? MOST_COUNT : LARGEST)) return notUsed('is too large to compute with');
   if (value < least) {
     if (looksLikeCode(value)) return notUsed(LIKE_A_CODE, 'likely-sentinel');

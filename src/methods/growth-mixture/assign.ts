@@ -16,7 +16,10 @@ import { evaluate } from '../../mixture/steps.js';
 function columnNeeds({ responses, covariates, design }: GrowthMixtureModel, keepsFar: boolean): Need[] {
   return [
     ...responses.map((response, r) => {
-      const { family, transform } = design.responses[r];
+      const { family, transform, floor, ceiling } = design.responses[r];
+      if (family === 'ordinal') return { ...response, keepsFar, ordered: true };
+      if (family === 'bounded')
+        return { ...response, keepsFar, scale: { floor: floor ?? 0, ceiling: ceiling ?? 0 } };
       return { ...response, keepsFar, count: family.endsWith('poisson'), ...(transform && { least: 0 }) };
     }),
     ...covariates.map((covariate, j) => {

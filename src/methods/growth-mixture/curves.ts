@@ -1,21 +1,16 @@
 // The classes' curves in the data's units, and how long their subjects stayed.
-import type { Response } from '../../mixture/trajectory/model.js';
 import { basesAt } from '../../mixture/trajectory/basis.js';
 import { sumOf } from '../../data/sum.js';
-import { backward } from '../../data/transform.js';
-import { exp } from '../../runtime/elementary.js';
 import { gridOver } from '../../statistics/bins.js';
-import { critical95, logNormalCdf, logNormalDensity } from '../../statistics/distributions.js';
 import { type Quartiles, quartiles, weightedQuartiles } from '../../statistics/quantiles.js';
-import { dot } from '../../statistics/symmetric.js';
 import { type Line, type Span, firstAndLastTimes, plottedSpans } from '../../longitudinal/spans.js';
+import { curveWithBand } from './bands.js';
 import type { NamedLevels } from './model.js';
 import type { GrowthFit } from '../../longitudinal/form.js';
 import type { Cohort } from '../../mixture/dataset.js';
 import type { Variance } from '../../mixture/inference.js';
 import { layoutOf } from '../../mixture/layout.js';
 import { shareQuantity } from '../../mixture/membership/describe.js';
-import { inClass } from '../../mixture/parameters.js';
 
 /** With the covariates at their means: the mean response or, under a transform, the median. */
 export interface GrowthCurve extends Line {
@@ -26,25 +21,8 @@ export interface GrowthCurve extends Line {
   /** A pointwise 95% band; null without standard errors. */
   lower: number[] | null;
   upper: number[] | null;
-}
-
-function expectedResponse(
-  { family, transform, center, scale, floor, ceiling }: Response,
-  eta: number,
-  dispersion: number,
-): number {
-  const bounded = Math.min(300, eta);
-  if (family === 'binary') return 1 / (1 + exp(-bounded));
-  if (family.endsWith('poisson')) return exp(bounded) / (family === 'poisson' ? 1 : 1 + exp(dispersion));
-  const [mean, sd] = [center + scale * eta, scale * exp(dispersion / 2)];
-  // What censoring adds at a limit that lies z deviations on the inner side of the mean.
-  const gain = (z: number) => sd * (z * exp(logNormalCdf(z)) + exp(logNormalDensity(z)));
-  if (transform) return backward(transform, mean);
-  return (
-    mean +
-    (floor === null ? 0 : gain((floor - mean) / sd)) -
-    (ceiling === null ? 0 : gain((mean - ceiling) / sd))
-  );
+  /** Of an ordinal response: at each time, the probability of each grade. */
+  probabilities?: number[][];
 }
 
 export interface Drawing {
@@ -64,34 +42,18 @@ export function growthCurves(
   const { blocks } = layoutOf(mixture);
   const { cohort, points, variance } = drawing;
   const shares = shareQuantity(cohort, mixture);
-  const critical = critical95(variance?.df);
-  return blocks.flatMap(({ curve, dispersion }, r) =>
+  return mixture.blocks.flatMap((_, r) =>
     plottedSpans(firstAndLastTimes(cohort.indicators[r], labels, mixture.k), drawing.span).map(
       (span, c): GrowthCurve => {
-        const { response } = mixture.blocks[r];
         const time = Array.from(gridOver(span, points), (each) => each + 0);
         const working = time.map((each) => (each - mixture.time.center) / mixture.time.scale);
         const bases = basesAt(mixture.basis, working);
-        const margins = bases.map((basis) => {
-          const slopes = Array.from(basis, (slope, j): [number, number] => [curve.at[c] + j, slope]);
-          // Extra zeros lower the log of the mean, by their chance for each unit of their log odds.
-          if (response.family === 'zero-inflated-poisson')
-            slopes.push([dispersion.at[c], -1 / (1 + exp(-values[dispersion.at[c]]))]);
-          return critical * Math.sqrt(variance?.(slopes) ?? 0) || 0;
-        });
-        const line = (sign: number) =>
-          bases.map((basis, at) => {
-            const eta = dot(basis, inClass(curve, values, c)) + sign * margins[at];
-            return expectedResponse(response, eta, values[dispersion.at[c]]) + 0;
-          });
         return {
           response: drawing.responses[r].name,
           cluster: c,
           share: shares.value(values, c),
           time,
-          fitted: line(0),
-          lower: variance ? line(-1) : null,
-          upper: variance ? line(1) : null,
+          ...curveWithBand({ mixture, values, r, levels: drawing.responses[r].levels, c, bases }, variance),
         };
       },
     ),

@@ -6,6 +6,7 @@ import { CLASS_INDICES } from '../../summary/class-tables.js';
 import { readTrajectories } from './cohort.js';
 import type { GrowthCurve } from './curves.js';
 import { curvesAtSentences } from './effect-words.js';
+import { gradeScores } from './expected.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
 
 export function figures(result: GrowthMixtureResult, context: Context, kit: Kit): Figure[][] {
@@ -19,14 +20,19 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
     ? 'The bands allow for the uncertainty of the classes, for correlated visits and for the sampling design.'
     : `The bands allow for the uncertainty of the classes, and for correlated visits by ${random === 'none' || result.weightedSizes ? 'a sandwich variance' : 'the random effects'}.`;
   const colors = kit.solutionColors(result);
-  const byResponse = model.responses.map(({ name }, r) => {
+  const byResponse = model.responses.map(({ name, levels }, r) => {
+    const scores = result.families[r] === 'ordinal' && levels ? gradeScores(levels) : undefined;
+    const visits = seen && {
+      ...seen.indicators[r],
+      values: seen.indicators[r].values.map((value) => scores?.[value] ?? value),
+    };
     const isOfResponse = ({ response }: GrowthCurve) => response === name;
     const drawn = {
       clock: model,
       label: context.labelOf(name),
       suffix: r > 0 ? `-${r + 1}` : '',
       curves: curves.filter(isOfResponse),
-      trajectories: seen ? kit.shuffledTrajectories(result, seen.positions, seen.indicators[r]) : [],
+      trajectories: seen && visits ? kit.shuffledTrajectories(result, seen.positions, visits) : [],
     };
     const byK = curvesByK.map(({ k, curves: all }) => ({
       k,

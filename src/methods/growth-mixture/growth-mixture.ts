@@ -1,4 +1,4 @@
-import { MOST_NODES } from '../../longitudinal/continuous-alternative.js';
+import { mostNodes } from '../../longitudinal/continuous-alternative.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
 import type { Table } from '../../data/table.js';
@@ -38,7 +38,7 @@ import {
 } from './curves.js';
 import { type EffectTest, testEffects } from './effect-tests.js';
 import { labelsByVisits } from './membership.js';
-import { type GrowthMixtureModel, hasNewCovariates, saveFit } from './model.js';
+import { type GrowthMixtureModel, hasNewFamily, hasNewCovariates, saveFit } from './model.js';
 import { type GrowthMixtureOptions, MOST_DEFAULT_K, type Resolved, growthMixtureOptions } from './options.js';
 import { type GrowthParameter, growthParameters, interceptTime } from './parameters.js';
 import { planMixture } from './plan.js';
@@ -65,6 +65,7 @@ import {
   type Family,
   type GrowthMixture,
   type RandomEffects,
+  type Response,
   columnCount,
   responseBlock,
 } from '../../mixture/trajectory/model.js';
@@ -109,21 +110,30 @@ export interface GrowthMixtureResult extends ClassesResult, Related {
   model: GrowthMixtureModel;
 }
 
+/** By the block of one response, with `width` components. */
+function valuesHeld(
+  response: Response,
+  { subjects, visits, columns, width }: Record<string, number>,
+): number {
+  if (response.family === 'normal') return subjects * (columns * columns + width);
+  if (response.family === 'bounded')
+    return subjects * ((columns + 2) * (columns + 2) + width) + visits * (columns + 2);
+  return visits * (columns + 4 * width + 1) + subjects * width * (columns + 18 + (response.grades ?? 0));
+}
+
 function checkSize(cohort: Cohort, mixture: GrowthMixture, { bases }: OpenForm, k: number): void {
   const m = Math.max(...bases.map((basis) => columnCount({ ...mixture, basis })));
   const n = cohort.weights.length;
   /** The values that a fit to all subjects holds, with so many components. */
   const need = (width: number) => {
     const ofBlocks = mixture.blocks.map(({ response }, r) =>
-      response.family === 'normal'
-        ? n * (m * m + width)
-        : cohort.indicators[r].times.length * (m + 4 * width + 1),
+      valuesHeld(response, { subjects: n, visits: cohort.indicators[r].times.length, columns: m, width }),
     );
     return n * (width + 4) + sumOf(ofBlocks);
   };
-  const ofAlternative = Math.min(1, CAPS.continuousAlternative.rows / n) * need(MOST_NODES * k);
+  const ofAlternative = Math.min(1, CAPS.continuousAlternative.rows / n) * need(mostNodes(mixture) * k);
   const free = (k + 2) * m;
-  const ofEquations = mixture.blocks.length * (free * free + 2 * MOST_NODES * k * m * m);
+  const ofEquations = mixture.blocks.length * (free * free + 2 * mostNodes(mixture) * k * m * m);
   const ofRows = m * Math.min(visitCount(cohort), 1e6);
   checkMemory(
     8 * (Math.max(need(k + 1), ofAlternative) + ofEquations + ofRows),
@@ -253,7 +263,7 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
   const predicting = sample.membership.map(({ name }) => name);
   const columns = { ...roles, ...(predicting.length > 0 && { membership: sample.membership }) };
   const model: GrowthMixtureModel = {
-    format: hasNewCovariates(columns) ? 2 : 1,
+    format: hasNewCovariates(columns) || hasNewFamily(mixture) ? 2 : 1,
     method: 'growthMixture',
     ...columns,
     ...frozenFor(preparation, [...used, ...predicting]),

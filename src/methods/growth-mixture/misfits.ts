@@ -1,6 +1,8 @@
-// How far the visits of new subjects lie from each class's curves. A binary response does not count.
+// How far the visits of new subjects lie from each class's curves. A binary or ordinal response does not count.
 import { basesAt } from '../../mixture/trajectory/basis.js';
-import { exp } from '../../runtime/elementary.js';
+import { betaLink, linkGrid } from '../../mixture/trajectory/beta-link.js';
+import { effectCount, effectLoadings } from '../../mixture/trajectory/effects.js';
+import { exp, log } from '../../runtime/elementary.js';
 import { dot } from '../../statistics/symmetric.js';
 import {
   censoredResidual,
@@ -68,23 +70,34 @@ export function visitMisfits(mixture: GrowthMixture, values: Float64Array, r: nu
   const { response } = mixture.blocks[r];
   const parameters = layoutOf(mixture).blocks[r];
   const { family } = response;
-  if (family === 'binary' || seen.times.length === 0) return (): number[] => [];
+  if (family === 'binary' || family === 'ordinal' || seen.times.length === 0) return (): number[] => [];
   const curveAt = curveReader(mixture, values, parameters, seen);
-  const test = residualTest(family === 'normal' ? mixture.degrees : null);
-  const isPlain = mixture.degrees === null && !response.transform;
+  const test = residualTest(family === 'normal' || family === 'bounded' ? mixture.degrees : null);
+  const link =
+    family === 'bounded' ? betaLink(linkGrid(response), inClass(parameters.link, values)) : undefined;
+  const isPlain = mixture.degrees === null && !response.transform && !link;
   const allowance = isPlain ? rightTailAllowance(response.center, response.scale) : 1;
 
   const blamed = (visits: number[], c: number) => {
     const observed = visits.map((visit) => seen.values[visit]);
     if (family === 'poisson' || family === 'zero-inflated-poisson') {
-      const residual = (count: number, at: number) =>
-        count === 0 && family !== 'poisson'
-          ? 0
-          : countResidual(count, exp(Math.min(300, curveAt(visits[at], c))));
+      const residual = (count: number, at: number) => {
+        if (count === 0 && family !== 'poisson') return 0;
+        const eta = curveAt(visits[at], c);
+        if (parameters.effects.size === 0) return countResidual(count, exp(Math.min(300, eta)));
+        // On the log scale a count's own noise adds about its inverse to the variance of the random effects.
+        const time = (seen.times[visits[at]] - mixture.time.center) / mixture.time.scale;
+        const cholesky = inClass(parameters.effects, values, c);
+        const loadings = effectLoadings(cholesky, effectCount(mixture), [1, time, time * time]);
+        const mean = exp(Math.min(300, eta)) + 0.5;
+        return (
+          log((count + 0.5) / mean) / Math.sqrt(dot(loadings, loadings) + 1 / Math.min(mean, count + 0.5))
+        );
+      };
       return test(observed.map(residual), 'correlated');
     }
     const deviations = observed.map((value, at) => {
-      const deviation = toWorking(response, value) - curveAt(visits[at], c);
+      const deviation = (link?.toWorking(value) ?? toWorking(response, value)) - curveAt(visits[at], c);
       return deviation > 0 ? deviation / allowance : deviation;
     });
     const variance = exp(values[parameters.dispersion.at[c]]);

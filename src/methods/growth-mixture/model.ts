@@ -59,6 +59,13 @@ export function saveFit({ mixture, estimates }: GrowthFit): Pick<GrowthMixtureMo
   };
 }
 
+/** Whether version 0.2.0 lacked a family of it, or random effects for one. */
+export const hasNewFamily = ({ blocks, random }: GrowthMixture): boolean =>
+  blocks.some(
+    ({ response: { family } }) =>
+      family === 'ordinal' || family === 'bounded' || (family !== 'normal' && random !== 'none'),
+  );
+
 function savedMixture({ design, membership }: GrowthMixtureModel): GrowthMixture {
   const { k, time, shape, responses, covariates, random, classVariances, degrees } = design;
   return {
@@ -99,10 +106,19 @@ function termsAgree({ covariates, design }: GrowthMixtureModel): boolean {
   );
 }
 
+function levelCount({ family, grades = 0 }: Response): number | undefined {
+  if (family === 'ordinal') return grades;
+  return family === 'binary' ? 2 : undefined;
+}
+
+/** A bounded response's link needs a scale that holds both its anchors. */
+const hasSoundScale = ({ family, floor, ceiling, center }: Response) =>
+  family !== 'bounded' || (floor !== null && ceiling !== null && floor < center && center < ceiling);
+
 export function checkModel(model: GrowthMixtureModel, check: CheckFields): void {
   const coded = is.shaped({
     name: is.text,
-    levels: is.nullOr(is.distinct(is.list(is.cell, 2, MOST.covariates + 1))),
+    levels: is.nullOr(is.distinct(is.list(is.cell, 2, MOST.grades))),
   });
   const mark = (value: unknown) => value === undefined || value === true;
   const hasKind = is.shaped({ onSlope: mark, byClass: mark });
@@ -142,10 +158,9 @@ export function checkModel(model: GrowthMixtureModel, check: CheckFields): void 
   });
   check({
     responses: () =>
-      model.responses.every(
-        ({ levels }, r) => levels?.length === (model.design.responses[r].family === 'binary' ? 2 : undefined),
-      ),
+      model.responses.every(({ levels }, r) => levels?.length === levelCount(model.design.responses[r])),
   });
   check({ covariates: () => termsAgree(model) });
+  check({ design: () => model.design.responses.every(hasSoundScale) });
   check({ values: savedValuesTest(savedMixture(model)) });
 }

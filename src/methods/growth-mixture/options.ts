@@ -1,8 +1,10 @@
 import { CLASS_VARIANCES, FAMILIES, RANDOM_EFFECTS } from '../../mixture/trajectory/model.js';
+import { findColumn } from '../../data/find-column.js';
 import { CATEGORICAL } from '../../data/roles.js';
 import { SUBJECT_ID } from '../../data/subjects.js';
 import { seriesOptions, timesOptions, visitOptions } from '../../data/visits.js';
 import { cellOptions, remedyOptions } from '../../prepare/options.js';
+import { ORDERED } from '../../prepare/ordered.js';
 import { runOptions } from '../../runtime/job.js';
 import { type OptionsOf, type WithDefaults, optionGroup } from '../../runtime/options.js';
 import {
@@ -12,6 +14,7 @@ import {
   columnNames,
   either,
   flag,
+  isRecord,
   limits,
   listOf,
   narrowed,
@@ -25,7 +28,7 @@ import { outcomeOptions } from '../../outcome/options.js';
 import { verdictOptions } from '../../verdict/options.js';
 
 export const MOST_DEFAULT_K = 6;
-export const MOST = { responses: 20, covariates: 30, knots: 20, degree: 5 };
+export const MOST = { responses: 20, covariates: 30, knots: 20, degree: 5, grades: 50 };
 
 const family = oneOf(FAMILIES);
 const knotCount = wholeNumber(1, MOST.knots);
@@ -84,20 +87,21 @@ export const growthMixtureOptions = {
     },
     family: {
       rule: either(`${family.expected}, or an object of them by column`, family, byColumn(family)),
-      help: 'The distribution of the responses, all alike or by column. Only the normal has random effects',
+      help: 'The distribution of the responses, all alike or by column',
       example: 'poisson',
-      otherwise: 'binary for two values, else normal',
+      otherwise: 'from the values if `robust`; else binary for two values, or normal',
     },
     limits: {
       rule: byColumn(limits),
-      help: 'By censored normal response, its floor and ceiling',
+      help: 'By bounded or censored normal response, its floor and ceiling',
       example: 'mmse=0..30',
-      otherwise: 'its least and its greatest value, where that occurs twice',
+      otherwise: 'its least and its greatest value',
     },
+    ordered: { ...ORDERED, help: 'By ordinal response, its levels from low to high' },
     robust: {
       rule: flag,
       default: true,
-      help: 'Guard against skew and wild values, by transforms and heavy tails',
+      help: 'Guard against skew and wild values, by a fitting family, transforms and heavy tails',
     },
   }),
   ...optionGroup('Clustering', {
@@ -125,3 +129,16 @@ export const growthMixtureOptions = {
 };
 export type GrowthMixtureOptions = OptionsOf<typeof growthMixtureOptions>;
 export type Resolved = WithDefaults<typeof growthMixtureOptions>;
+
+/** An option's value for each response, where it may be one for all or an object by column. */
+export function perResponse<Item>(
+  option: Item | Readonly<Record<string, Item>> | undefined,
+  name: string,
+  responses: { name: string }[],
+): (Item | undefined)[] {
+  if (!isRecord(option)) return responses.map(() => option);
+  const named = new Map(
+    Object.entries(option).map(([column, item]) => [findColumn(responses, column, name), item]),
+  );
+  return responses.map((response) => named.get(response));
+}

@@ -8,7 +8,7 @@ import { layoutOf } from '../../mixture/layout.js';
 import { shareQuantity } from '../../mixture/membership/describe.js';
 import { type Placed, inClass } from '../../mixture/parameters.js';
 import { basesAt } from '../../mixture/trajectory/basis.js';
-import { type GrowthMixture, effectPositions } from '../../mixture/trajectory/model.js';
+import { type GrowthMixture, effectPositions, isDiscrete } from '../../mixture/trajectory/model.js';
 import { exp } from '../../runtime/elementary.js';
 import { dot } from '../../statistics/symmetric.js';
 import { effectContrasts } from './effect-tests.js';
@@ -21,7 +21,8 @@ export interface GrowthParameter extends ClassEstimates {
   column: string | null;
   /**
    * `share`; the curve's `intercept`, `time`, `time^2` and so on, or a spline's value `at` each knot; a covariate's
-   * `effect` on the level and its `slope effect`; `residual sd`, `intercept sd`, `slope sd` and their `correlation`; or the chance of `extra zeros`.
+   * `effect` on the level and its `slope effect`; `residual sd`, `intercept sd`, `slope sd` and their `correlation`; the chance of `extra zeros`; a `threshold`
+   * between grades; or `shape a` and `shape b` of a bounded response's link.
    */
   parameter: string;
   /** The covariate, or the time of the knot. */
@@ -88,14 +89,14 @@ function curveRows(
   return [...ofCurve, ...effects];
 }
 
-function spreadRows(
-  model: GrowthMixtureModel,
-  mixture: GrowthMixture,
+/** What a family has between its curves and its values. */
+function linkRows(
+  { responses, design }: GrowthMixtureModel,
   r: number,
-  { dispersion, effects }: Record<string, Placed>,
+  { link, dispersion }: Record<string, Placed>,
 ): Row[] {
-  const { time, random } = mixture;
-  const { family, scale } = mixture.blocks[r].response;
+  const { family } = design.responses[r];
+  const grades = responses[r].levels ?? [];
   if (family === 'zero-inflated-poisson')
     return [
       {
@@ -104,7 +105,29 @@ function spreadRows(
         value: (values, c) => 1 / (1 + exp(-values[dispersion.at[c]])),
       },
     ];
-  if (dispersion.size === 0) return [];
+  if (family === 'bounded')
+    return ['shape a', 'shape b'].map((parameter, j) => ({
+      parameter,
+      link: 'log',
+      value: (values) => values[link.at[0] + j],
+    }));
+  if (family !== 'ordinal') return [];
+  return grades.slice(1).map((grade, j) => ({
+    parameter: 'threshold',
+    term: `${String(grades[j])} | ${String(grade)}`,
+    value: (values) => (j === 0 ? 0 : values[link.at[0] + j - 1]),
+  }));
+}
+
+function spreadRows(
+  model: GrowthMixtureModel,
+  mixture: GrowthMixture,
+  r: number,
+  { dispersion, effects }: Record<string, Placed>,
+): Row[] {
+  const { time, random } = mixture;
+  const { response } = mixture.blocks[r];
+  const { scale } = response;
   const shift = (interceptTime(model) - time.center) / time.scale;
   // The loadings of the intercept at the origin, and of the slope, on two independent standard normals.
   const loadings = (values: Float64Array, c: number) => {
@@ -133,7 +156,10 @@ function spreadRows(
       },
     },
   ];
-  return rows.slice(0, { none: 1, intercept: 2, slope: 4 }[effects.size > 0 ? random : 'none']);
+  return rows.slice(
+    Number(isDiscrete(response)),
+    { none: 1, intercept: 2, slope: 4 }[effects.size > 0 ? random : 'none'],
+  );
 }
 
 /** `ofShares` has, by class, any further variance of its share. */
@@ -162,9 +188,11 @@ export function growthParameters(
   return [
     { column: null, parameter: 'share', term: null, ...shares },
     ...blocks.flatMap((block, r) =>
-      [...curveRows(model, mixture, r, block), ...spreadRows(model, mixture, r, block)].map((row) =>
-        described(model.responses[r].name, row),
-      ),
+      [
+        ...curveRows(model, mixture, r, block),
+        ...linkRows(model, r, block),
+        ...spreadRows(model, mixture, r, block),
+      ].map((row) => described(model.responses[r].name, row)),
     ),
   ];
 }

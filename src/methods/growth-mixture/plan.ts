@@ -21,13 +21,14 @@ import {
   usualBases,
 } from '../../longitudinal/form.js';
 import { type TimeBasis, basisSize } from '../../mixture/trajectory/basis.js';
-import { extremesOf } from '../../data/variable.js';
+import { extremesOf, summarize } from '../../data/variable.js';
 import { refuseNegative } from '../../prepare/transforms.js';
 import { LacunaError, invalidData } from '../../runtime/errors.js';
 import { counted, show } from '../../runtime/words.js';
 import { fitTransform, sortedSample } from '../../statistics/shape.js';
-import type { Resolved } from './options.js';
-import { type PreparedCohort, perResponse } from './sample.js';
+import type { NamedLevels } from './model.js';
+import { type Resolved, perResponse } from './options.js';
+import type { PreparedCohort } from './sample.js';
 import { covariateUnits } from './terms.js';
 import type { Trajectories } from '../../mixture/dataset.js';
 import { DEGREES } from '../../mixture/tails.js';
@@ -62,20 +63,30 @@ function askedBasis(
   return { degree: 3, knots: all };
 }
 
+/** Its link keeps the scores that lie a standard deviation from the mean where they are. */
+function boundedResponse(values: Float64Array, floor: number, ceiling: number): Response {
+  const { mean, sd } = summarize(values);
+  const [low, high] = [Math.max(floor, mean - sd), Math.min(ceiling, mean + sd)];
+  return { ...plainResponse('bounded'), floor, ceiling, center: (low + high) / 2, scale: (high - low) / 2 };
+}
+
 function planResponse(
   family: Family,
   { values }: Trajectories,
-  name: string,
+  { name, levels }: NamedLevels,
   limits: { min?: number; max?: number } | undefined,
 ): Response {
   const plain = plainResponse(family);
-  if (family !== 'censored-normal') {
-    if (limits) throw refuse(`\`limits\` names ${show(name)}, whose \`family\` is not "censored-normal".`);
+  if (family !== 'censored-normal' && family !== 'bounded') {
+    if (limits)
+      throw refuse(`\`limits\` names ${show(name)}, whose \`family\` is not "bounded" or "censored-normal".`);
+    if (family === 'ordinal') return { ...plain, grades: levels?.length };
     return family === 'normal' ? withTransform(plain, values, null) : plain;
   }
   const { min, max } = extremesOf(values);
   if (min < (limits?.min ?? min) || max > (limits?.max ?? max))
     throw invalidData(`Column ${show(name)} runs from ${min} to ${max}, which passes its \`limits\`.`);
+  if (family === 'bounded') return boundedResponse(values, limits?.min ?? min + 0, limits?.max ?? max + 0);
   const tied = (end: number) => (values.indexOf(end) < values.lastIndexOf(end) ? end + 0 : null);
   const [floor, ceiling] = limits ? [limits.min ?? null, limits.max ?? null] : [tied(min), tied(max)];
   return withTransform({ ...plain, floor, ceiling }, values, null);
@@ -83,14 +94,14 @@ function planResponse(
 
 /** Per response, the scales that it may be modelled on. */
 function candidateScales(
-  { table, cohort, families, responses }: PreparedCohort,
+  { table, cohort, families, responses, roles }: PreparedCohort,
   given: Resolved,
 ): Response[][] {
   const limits = perResponse(given.limits, 'limits', responses);
   const transforms = perResponse(given.transform, 'transform', responses);
   return responses.map((variable, r) => {
     const { values } = cohort.indicators[r];
-    const response = planResponse(families[r], cohort.indicators[r], variable.name, limits[r]);
+    const response = planResponse(families[r], cohort.indicators[r], roles.responses[r], limits[r]);
     const kind = transforms[r] ?? (given.robust && given.transform === undefined ? 'auto' : 'none');
     if (kind === 'none' || kind === 'auto')
       return kind === 'auto' && response.family === 'normal' ? usualScales(response, values) : [response];
@@ -112,16 +123,19 @@ export function planMixture(
   const basis = firstBasis(bases);
   const scales = candidateScales(sample, given);
   const blocks = scales.map(([first], r) => responseBlock(first, r));
-  const allNormal = families.every((family) => family === 'normal');
-  const richest = allNormal ? richestEffects(cohort, { blocks, basis }) : 'none';
-  const { random = richest, classVariances } = given;
+  const isCensored = families.includes('censored-normal');
+  const richest = !isCensored ? richestEffects(cohort, { blocks, basis }) : 'none';
+  // The textbook models of yes/no answers and of counts are group-based ones.
+  const isGroupBased =
+    !given.robust && families.some((family) => family === 'binary' || family.endsWith('poisson'));
+  const { random = isGroupBased ? 'none' : richest, classVariances } = given;
   if (RANDOM_EFFECTS.indexOf(random) > RANDOM_EFFECTS.indexOf(richest)) {
     let cause = 'Too few subjects have enough visits for those random effects';
     if (basisSize(basis) === 1 && random === 'slope') cause = 'A flat curve has no slope';
-    if (!allNormal) cause = 'Only normal responses have random effects';
+    if (isCensored) cause = 'A censored normal response has no random effects, though a "bounded" one has';
     throw refuse(`${cause}. Set \`random\` to ${show(richest)}.`);
   }
-  const tails = given.robust && families.includes('normal');
+  const tails = given.robust && families.some((family) => family === 'normal' || family === 'bounded');
   return {
     mixture: {
       k: 1,

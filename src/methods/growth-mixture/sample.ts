@@ -1,13 +1,10 @@
 // The columns that a fit uses, checked and remedied.
-import { FAMILIES, type Family } from '../../mixture/trajectory/model.js';
-import { distinctValues } from '../../data/encoding.js';
 import { findColumn, findIdColumn } from '../../data/find-column.js';
 import { subjectTable } from '../../data/reshape/reshaped.js';
 import { type Subjects, columnFor, readSubjects } from '../../data/subjects.js';
 import { sumOf } from '../../data/sum.js';
-import type { Column, Table } from '../../data/table.js';
-import { labelsRemedy } from '../../data/times.js';
-import { compareValues, pickValues, toVariable } from '../../data/variable.js';
+import type { Table } from '../../data/table.js';
+import { pickValues, toVariable } from '../../data/variable.js';
 import { readClock } from '../../data/visits.js';
 import { profileOf } from '../../checks/profile.js';
 import { checkColumns } from '../../checks/role-checks.js';
@@ -27,32 +24,19 @@ import {
 } from '../../prepare/weights.js';
 import { LacunaError, invalidData } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
-import { isRecord } from '../../runtime/rules.js';
-import { counted, show, showAll } from '../../runtime/words.js';
+import { counted, show } from '../../runtime/words.js';
 import { pickDesign } from '../../statistics/design.js';
+import { codeResponses } from './families.js';
 import { checkValues, orderByVisits, readTrajectories } from './cohort.js';
-import { type NamedLevels, type GrowthColumns } from './model.js';
+import type { GrowthColumns } from './model.js';
 import { membershipVariables, withPredictors } from './membership.js';
 import { columnsOfOption, effectColumns, readGrowthCovariates, refuseCircularRoles } from './terms.js';
-import { MOST, type Resolved } from './options.js';
+import { MOST, type Resolved, perResponse } from './options.js';
 import { type Cohort, pickRows, visitCount } from '../../mixture/dataset.js';
 
 const FEWEST_VISITS = 3;
 // A score that slopes up to its limit has no sharp pile, but with this share there it is no more normal.
 const LARGE_PILE = 0.2;
-
-/** An option's value for each response, where it may be one for all or an object by column. */
-export function perResponse<Item>(
-  option: Item | Readonly<Record<string, Item>> | undefined,
-  name: string,
-  responses: { name: string }[],
-): (Item | undefined)[] {
-  if (!isRecord(option)) return responses.map(() => option);
-  const named = new Map(
-    Object.entries(option).map(([column, item]) => [findColumn(responses, column, name), item]),
-  );
-  return responses.map((response) => named.get(response));
-}
 
 function findModelColumns(table: Table, given: Resolved) {
   const { id, time, response } = given;
@@ -79,36 +63,6 @@ function findModelColumns(table: Table, given: Resolved) {
       `\`response\` names ${responses.length} columns, and the limit is ${MOST.responses}.`,
     );
   return { responses, others, predicting, weights };
-}
-
-function codedResponse(
-  table: Table,
-  column: Column,
-  asked: Family | undefined,
-): NamedLevels & { family: Family } {
-  const { name, values, levels } = toVariable(table, column);
-  const distinct = distinctValues(values, 2);
-  if (distinct && distinct.length < 2)
-    throw invalidData(
-      `Column ${show(name)} ${distinct.length === 0 ? 'is empty' : 'does not vary'}, so it cannot be a \`response\`.`,
-    );
-  const family = asked ?? (distinct ? 'binary' : 'normal');
-  if (levels && family !== 'binary')
-    throw new LacunaError(
-      'not-numeric',
-      `Column ${show(name)} holds text (${showAll(levels)}), but a response must be numeric or binary.${labelsRemedy(column)}`,
-    );
-  if (family === 'binary' && !distinct)
-    throw invalidData(`Column ${show(name)} has more than two values, so its \`family\` cannot be "binary".`);
-  return {
-    name,
-    family,
-    // Sorted, since the last is the event, and a file may code Yes before No.
-    levels:
-      family === 'binary' && distinct
-        ? distinct.map((code) => levels?.[code] ?? code + 0).sort(compareValues)
-        : null,
-  };
 }
 
 /** The subjects as they are fitted: each as often as their frequency, and in an order that their ids do not change. */
@@ -169,8 +123,8 @@ export function prepareCohort(job: Job, data: Table, given: Resolved) {
   refuseCircularRoles(table, given);
   const subjects = readSubjects(table, given.id, given.time ?? 'time');
   const asked = perResponse(given.family, 'family', columns.responses);
-  const coded = columns.responses.map((column, r) => codedResponse(table, column, asked[r]));
-  const { column: time, dates, warnings: aboutTimes } = readClock(table, given);
+  const { column: time, times, dates, warnings: aboutTimes } = readClock(table, given);
+  const coded = codeResponses(table, columns.responses, { subjects, times }, given);
   const roles: GrowthColumns = {
     time: time.name,
     dates,
@@ -232,7 +186,7 @@ export function prepareCohort(job: Job, data: Table, given: Resolved) {
     }),
     ...pileWarnings(
       normal,
-      `A normal model makes a class of such a pile. Set \`family\` to ${show(FAMILIES[1])}, or for counts to ${show(FAMILIES[4])}.`,
+      'A normal model makes a class of such a pile. Set `family` to "bounded" or "censored-normal", or for counts to "zero-inflated-poisson".',
       LARGE_PILE,
     ),
     ...(given.robust || given.transform ? [] : skewedWarning(normal)),

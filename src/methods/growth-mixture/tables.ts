@@ -10,6 +10,8 @@ import type { GrowthParameter } from './parameters.js';
 
 const SCALES: Partial<Record<Family, string>> = {
   binary: 'log odds',
+  ordinal: 'probit',
+  bounded: 'beta link',
   poisson: 'log',
   'zero-inflated-poisson': 'log',
 };
@@ -18,15 +20,16 @@ const SCALES: Partial<Record<Family, string>> = {
 function parameterScales({ model }: GrowthMixtureResult) {
   return model.design.responses.flatMap(({ family, transform }, r) => {
     const scale = transform?.kind === 'root' ? 'square root' : (transform?.kind ?? SCALES[family]);
-    return scale ? { name: model.responses[r].name, scale, shift: transform?.shift ?? 0 } : [];
+    return scale ? { name: model.responses[r].name, family, scale, shift: transform?.shift ?? 0 } : [];
   });
 }
 
 export function scaleSentences(result: GrowthMixtureResult): string[] {
   const { degrees } = result.model.design;
+  const isAveraged = result.random !== 'none';
   const scales = parameterScales(result).map(
-    ({ name, scale, shift }) =>
-      `The coefficients of ${name} are on the ${scale} scale${shift > 0 ? `, after adding ${rounded(shift)}` : ''}, as are any standard deviations; its curves are transformed back.`,
+    ({ name, family, scale, shift }) =>
+      `The coefficients of ${name} are on the ${scale} scale${shift > 0 ? `, after adding ${rounded(shift)}` : ''}, as are any standard deviations; its curves are transformed back${isAveraged && family !== 'normal' ? ', as means over the subjects' : ''}.`,
   );
   if (degrees === null) return scales;
   const factor = rounded(Math.sqrt(degrees / (degrees - 2)), 3);
@@ -42,7 +45,9 @@ export function parameterTable(result: GrowthMixtureResult, names = classNames(r
     let name =
       typeof term === 'number'
         ? `at ${momentOf(model, term)}`
-        : (term ?? parameter.replace(/^time/, () => model.time));
+        : parameter === 'threshold'
+          ? `threshold ${String(term)}`
+          : (term ?? parameter.replace(/^time/, () => model.time));
     if (parameter === 'slope effect') name += ` × ${model.time}`;
     return column !== null && model.responses.length > 1 ? `${column}: ${name}` : name;
   };

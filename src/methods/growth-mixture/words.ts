@@ -1,5 +1,6 @@
-import type { Family } from '../../mixture/trajectory/model.js';
+import { type Family, isDiscrete } from '../../mixture/trajectory/model.js';
 import { sumOf } from '../../data/sum.js';
+import { ascending } from '../../prepare/ordered.js';
 import { subjectCount } from '../../result/clustering.js';
 import { counted, listed, show } from '../../runtime/words.js';
 import {
@@ -57,16 +58,20 @@ function modelSentences(result: GrowthMixtureResult): string[] {
       ? 'covariance of the random effects'
       : '',
   ].filter(Boolean);
-  const variances = !responses.some(({ family }) => family.endsWith('normal'))
-    ? ''
-    : byClass.length > 0
-      ? ` Each class had its own ${listed(byClass)}.`
-      : ' Variances were common to the classes.';
+  const variances =
+    random === 'none' && responses.every(isDiscrete)
+      ? ''
+      : byClass.length > 0
+        ? ` Each class had its own ${listed(byClass)}.`
+        : ' Variances were common to the classes.';
   const kinds = responses.map(({ family, floor, ceiling }, r) => {
     const { name, levels } = model.responses[r];
     const limits = [floor, ceiling].filter((limit) => limit !== null).map(String);
     const kind =
       family === 'normal' && degrees !== null ? `t with ${degrees} degrees of freedom` : FAMILY_WORDS[family];
+    if (family === 'ordinal') return `${show(name)} (${ascending(levels ?? [])}) as ${kind}`;
+    if (family === 'bounded')
+      return `${show(name)} (from ${limits.join(' to ')}) as ${kind}${degrees === null ? '' : ` and t with ${degrees} degrees of freedom`}`;
     return `${show(name)}${levels ? ` = ${show(levels[1])}` : ''} as ${kind}${limits.length > 0 ? ` at ${listed(limits)}` : ''}`;
   });
   return [

@@ -2,6 +2,7 @@ import { COVARIANCE_MODELS } from '../../mixture/covariance/models.js';
 import { isLabels } from '../../data/labels.js';
 import { categoryOptions } from '../../data/roles.js';
 import { remedyOptions } from '../../prepare/options.js';
+import { ORDERED } from '../../prepare/ordered.js';
 import { runOptions } from '../../runtime/job.js';
 import { type OptionsOf, type WithDefaults, optionGroup } from '../../runtime/options.js';
 import {
@@ -21,7 +22,6 @@ import { choiceOptions, emOptions, weightOptions } from '../../mixture/options.j
 import { outcomeOptions } from '../../outcome/options.js';
 import { verdictOptions } from '../../verdict/options.js';
 import { KINDS } from './mixture.js';
-import { ORDERED } from './ordered.js';
 
 export const MOST_DEFAULT_K = 8;
 export const ROBUST_MODELS = ['EII', 'EEI', 'VVI', 'EEE', 'VEE', 'VVV'] as const;

@@ -126,6 +126,11 @@ export function columnCount({ basis, covariates }: GrowthMixture): number {
   return basisSize(basis) + covariates.length + 1;
 }
 
+const DISCRETE: Family[] = ['binary', 'ordinal', 'poisson', 'zero-inflated-poisson'];
+
+/** Whether its random effects are integrated by quadrature. */
+export const isDiscrete = ({ family }: Pick<Response, 'family'>): boolean => DISCRETE.includes(family);
+
 export function toWorking({ transform, center, scale }: Response, value: number): number {
   return ((transform ? forward(transform, value) : value) - center) / scale;
 }
