@@ -80,6 +80,7 @@ export { clusterDistanceBlock, modularityBlock, similarityBlock } from './pairs'
 export { addResidualProducts } from './residual-products';
 export { addLogJacobians, fixedProducts, linkProducts } from './beta-link';
 export { quadratureDensities, quadratureSums, setQuadratureFamily } from './quadrature';
+export { addHazardDensities, addHazardMoments, hazardWorkSize } from './hazards';
 export { packTiles } from './tiles';
 
 /** Where free memory begins. No kernel allocates: the caller owns everything from here up. */

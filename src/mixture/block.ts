@@ -4,6 +4,7 @@ import type { Scope } from '../runtime/memory.js';
 import type { Random } from '../runtime/random.js';
 import type { Dataset, Indicator } from './dataset.js';
 import type { Collapsible } from './estimator.js';
+import type { HazardSpec } from './hazards/model.js';
 import type { Parameter, Placed } from './parameters.js';
 
 export interface BlockSpec {
@@ -35,6 +36,8 @@ export interface Mixture {
   covariateCount?: number;
   /** The number of the data's `predictors`, and whether any row lacks them. Without it all rows have the same shares. */
   membership?: { terms: number; incomplete: boolean };
+  /** Of a joint model: the hazards of the data's `followUps`, which are one more block. */
+  hazards?: HazardSpec;
 }
 
 export interface Estimates extends Collapsible {

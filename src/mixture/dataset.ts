@@ -24,6 +24,16 @@ export interface Trajectories {
 
 export type Indicator = Item | Trajectories;
 
+/** The time to an event, per row. A row of which nothing is known enters and exits at 0. */
+export interface FollowUps {
+  entries: Float64Array;
+  exits: Float64Array;
+  /** The cause of the event, from 1; or 0 for a row that is censored. */
+  causes: Float64Array;
+  /** The terms that act on the hazards, centered and scaled, and never missing. */
+  terms: Float64Array[];
+}
+
 export interface Dataset<Each extends Indicator = Indicator> {
   indicators: Each[];
   /** How much each row counts in the likelihood. */
@@ -32,6 +42,7 @@ export interface Dataset<Each extends Indicator = Indicator> {
   covariates?: Float64Array[];
   /** The terms that predict the class, centered and scaled. A row that lacks one has NaN in all. */
   predictors?: Float64Array[];
+  followUps?: FollowUps;
 }
 
 export type Cohort = Dataset<Trajectories>;
@@ -50,6 +61,14 @@ function pickVisits(all: Trajectories, subjects: ArrayLike<number>): Trajectorie
   return { starts, times: pick(all.times), values: pick(all.values), covariates: all.covariates.map(pick) };
 }
 
+export function pickFollowUps(
+  { entries, exits, causes, terms }: FollowUps,
+  rows: ArrayLike<number>,
+): FollowUps {
+  const pick = (values: Float64Array) => pickValues(values, rows);
+  return { entries: pick(entries), exits: pick(exits), causes: pick(causes), terms: terms.map(pick) };
+}
+
 /** A row may be named more than once. */
 export function pickRows<Each extends Indicator>(
   data: Dataset<Each>,
@@ -66,6 +85,7 @@ export function pickRows<Each extends Indicator>(
     weights: pickValues(data.weights, rows),
     covariates: pickTerms(data.covariates),
     predictors: pickTerms(data.predictors),
+    ...(data.followUps && { followUps: pickFollowUps(data.followUps, rows) }),
   };
 }
 

@@ -3,6 +3,7 @@ import { sumOf } from '../data/sum.js';
 import type { BlockInput, BlockKind, BlockSpec, Component, Mixture } from './block.js';
 import { BLOCKS } from './blocks/index.js';
 import type { Dataset } from './dataset.js';
+import { type HazardParameters, hazardParameters } from './hazards/model.js';
 import { membershipModel } from './membership/index.js';
 import { type Direction, type Parameter, type Placed, place, position, range } from './parameters.js';
 
@@ -10,6 +11,8 @@ export interface Layout {
   /** The parameters of the membership model, which stand first, and those of each block, by name. */
   membership: Record<string, Placed>;
   blocks: Record<string, Placed>[];
+  /** Of a joint model. They stand last. */
+  hazards?: HazardParameters;
   /** The number of values. */
   size: number;
 }
@@ -26,11 +29,19 @@ export function layoutOf(mixture: Mixture): Layout {
   };
   const membership = placeAll(membershipModel(mixture).parameters(mixture));
   const blocks = mixture.blocks.map((spec) => placeAll(BLOCKS[spec.kind].parameters(spec, mixture)));
-  return { membership, blocks, size };
+  const hazards =
+    mixture.hazards && (placeAll(hazardParameters(mixture.hazards, mixture)) as HazardParameters);
+  return { membership, blocks, ...(hazards && { hazards }), size };
 }
 
-export function allParameters({ membership, blocks }: Layout): Placed[] {
-  return [membership, ...blocks].flatMap((block) => Object.values(block));
+const parameterSets = ({ membership, blocks, hazards }: Layout): Record<string, Placed>[] => [
+  membership,
+  ...blocks,
+  hazards ?? {},
+];
+
+export function allParameters(layout: Layout): Placed[] {
+  return parameterSets(layout).flatMap((block) => Object.values(block));
 }
 
 /** Each block's kind, with all that it needs to know of the mixture and the data. */
@@ -56,8 +67,7 @@ export function countParameters(mixture: Mixture): number {
 
 /** The ways in which the parameters are free to move from these values. */
 export function freeDirections(mixture: Mixture, values: Float64Array): Direction[] {
-  const { membership, blocks } = layoutOf(mixture);
-  return [membership, ...blocks].flatMap((block) =>
+  return parameterSets(layoutOf(mixture)).flatMap((block) =>
     Object.values(block).flatMap((parameter) => parameter.constraint.directions(parameter, values, block)),
   );
 }
@@ -96,5 +106,7 @@ export function listComponents({ k, factors = [] }: Mixture): Component[] {
 /** A rough count of the multiply-adds of one EM step, which tells whether workers are worth starting. */
 export function stepOperations(data: Dataset, mixture: Mixture): number {
   const ofBlocks = sumOf(blockInputs(data, mixture).map(({ kind, input }) => kind.operations(input)));
-  return listComponents(mixture).length * (60 * data.weights.length + ofBlocks);
+  const { causes = 0, terms = 0 } = mixture.hazards ?? {};
+  const perRow = 60 + causes * (200 + 20 * terms);
+  return listComponents(mixture).length * (perRow * data.weights.length + ofBlocks);
 }

@@ -2,9 +2,10 @@
 import { sumOf } from '../data/sum.js';
 import { evenUp } from '../data/tiles.js';
 import { type Scope, withScope } from '../runtime/memory.js';
-import type { Estimates, Mixture, Workspace } from './block.js';
+import type { Block, Estimates, Mixture, Workspace } from './block.js';
 import type { Dataset } from './dataset.js';
 import type { Estimator } from './estimator.js';
+import { bindHazards } from './hazards/block.js';
 import { type Layout, allParameters, blockInputs, layoutOf, listComponents } from './layout.js';
 import { cellLookup } from './lookup.js';
 import { membershipModel } from './membership/index.js';
@@ -50,6 +51,16 @@ function extrapolator(layout: Layout): MixtureSteps['combine'] {
   };
 }
 
+/** The membership model, and the hazards of a joint model. Under delayed entry the two are one block. */
+function bindClasses(data: Dataset, mixture: Mixture, layout: Layout, workspace: Workspace): Block[] {
+  const membership = { ...data, mixture, parameters: layout.membership };
+  const [spec, parameters, followUps] = [mixture.hazards, layout.hazards, data.followUps];
+  const shares = spec?.delayed ? [] : [membershipModel(mixture).bind(membership, workspace)];
+  if (!spec || !parameters) return shares;
+  if (!followUps) throw new Error('A joint model needs the follow-up of its subjects.');
+  return [...shares, bindHazards({ spec, parameters, followUps, membership }, workspace)];
+}
+
 export function bindMixture(scope: Scope, data: Dataset, mixture: Mixture): MixtureSteps {
   const { k } = mixture;
   const rows = data.weights.length;
@@ -66,7 +77,7 @@ export function bindMixture(scope: Scope, data: Dataset, mixture: Mixture): Mixt
   const priorSubjects = mixture.priors ? 1 / k : 0;
   const workspace: Workspace = { scope, components, width, pointers, lookup, priorSubjects };
   const blocks = [
-    membershipModel(mixture).bind({ ...data, mixture, parameters: layout.membership }, workspace),
+    ...bindClasses(data, mixture, layout, workspace),
     ...blockInputs(data, mixture).map(({ kind, input }) => kind.bind(input, workspace)),
   ];
   const cells = lookup.bind(workspace, rows);

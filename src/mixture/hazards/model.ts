@@ -1,0 +1,68 @@
+// The event of a joint latent class model (Lin, Turnbull, McCulloch and Slate 2002): a Weibull hazard for each class and
+// cause, with proportional effects of covariates. With u the working log of time, ln H = level + e^logShape·u + effects·x.
+import { exp, log } from '../../runtime/elementary.js';
+import { SEPARATED } from '../logit/newton.js';
+import type { Mixture } from '../block.js';
+import { FREE, type Parameter, type Placed, separately } from '../parameters.js';
+
+export interface HazardSpec {
+  causes: number;
+  /** The number of the covariates' terms. */
+  terms: number;
+  /** The working log of time is (ln t − center) / scale: the mean and the SD over the events. */
+  center: number;
+  scale: number;
+  /** The end of the longest follow-up. */
+  end: number;
+  /** Whether subjects are in the data only if they were free of events at their entry. */
+  delayed: boolean;
+}
+
+/**
+ * `level` and `logShape` have a value per cause, and `effects` one per cause and term. `loadings` has, per factor and cause,
+ * its effect on the level and on the log shape: a frailty that is shared with the responses.
+ */
+export type HazardParameters<Each = Placed> = Record<'level' | 'logShape' | 'effects' | 'loadings', Each>;
+
+/** In working units. The likelihood has no maximum if a class may put all its hazard on the time of one event. */
+export const LOG_SHAPES = { least: -7, most: 4 };
+// A class whose log cumulative hazard stays below this has no events.
+const NO_EVENTS = -12;
+
+export const workingLogTime = ({ center, scale }: HazardSpec, time: number): number =>
+  (log(time) - center) / scale;
+
+/** Whether the class has no events of the cause, so that its hazard lies on the bound of 0. */
+export function hasNoEvents(
+  spec: HazardSpec,
+  { level, logShape }: Record<string, Placed>,
+  values: Float64Array,
+  c: number,
+  cause: number,
+): boolean {
+  const rise = exp(values[logShape.at[c] + cause]) * workingLogTime(spec, spec.end);
+  return values[level.at[c] + cause] + rise < NO_EVENTS;
+}
+
+export const isShapeOnBound = (logShape: number): boolean =>
+  logShape <= LOG_SHAPES.least || logShape >= LOG_SHAPES.most;
+
+export function hazardParameters(spec: HazardSpec, { factors = [] }: Mixture): HazardParameters<Parameter> {
+  const { causes, terms } = spec;
+  const level = separately((_, c, cause, values, block) =>
+    Number(!hasNoEvents(spec, block, values, c, cause)),
+  );
+  const logShape = separately((value, c, cause, values, block) =>
+    Number(!isShapeOnBound(value) && !hasNoEvents(spec, block, values, c, cause)),
+  );
+  return {
+    level: { classes: 'varying', size: causes, constraint: level },
+    logShape: { classes: 'varying', size: causes, constraint: logShape },
+    effects: {
+      classes: 'common',
+      size: causes * terms,
+      constraint: separately((value) => Number(Math.abs(value) <= SEPARATED)),
+    },
+    loadings: { classes: 'common', size: 2 * causes * factors.length, constraint: FREE },
+  };
+}
