@@ -7,7 +7,7 @@ import type { Job } from '../runtime/job.js';
 import { counted, listed, show } from '../runtime/words.js';
 import { pickDesign } from '../statistics/design.js';
 import { byValues, withRepeats } from '../statistics/sampling.js';
-import { cumulativeHazards } from '../statistics/survival.js';
+import { type Lifetimes, cumulativeHazards } from '../statistics/survival.js';
 import { checkRegressionColumns } from '../synthesize/pool-regression.js';
 import { type DataSet, type Shift, dataSets } from './data-sets.js';
 import type { Grouping } from './grouping.js';
@@ -31,6 +31,7 @@ function regressedSubjects(
   if (!completed && variables.some(hasGaps)) {
     const limits = variables.filter(({ censored }) => censored).map(atLimits);
     const keys = [Float64Array.from(labels), ...variables.map(({ values }) => values), ...limits];
+    if (plan.causes) keys.push(plan.causes.codes);
     if (weights) keys.push(weights);
     if (design) keys.push(Float64Array.from(design.units));
     subjects.sort(byValues(keys));
@@ -38,8 +39,17 @@ function regressedSubjects(
   return frequencies ? withRepeats(subjects, pickValues(frequencies, subjects)) : subjects;
 }
 
+/** The subjects of the survival analysis. The `events` of their lifetimes are those of interest. */
+export interface Followed {
+  subjects: number[];
+  lifetimes: Lifetimes;
+  /** As the plan codes them. */
+  causes: Float64Array;
+  warnings: Warning[];
+}
+
 /** A subject without a follow-up time or a status is left out, since imputing those would invent events. */
-export function followedUp(grouping: Grouping, plan: OutcomePlan) {
+export function followedUp(grouping: Grouping, plan: OutcomePlan): Followed | undefined {
   const { time, entry, response } = plan;
   const { landmark = 0 } = plan.given;
   if (!time || !response || !plan.causes) return undefined;
@@ -85,22 +95,41 @@ function fitRegression(
   return { ...fitted, note: [fitted.note, ...sentences].join(' ') };
 }
 
+/** The lifetimes in which only this cause is the event. */
+function ofCause({ lifetimes, causes }: Followed, cause: number): Lifetimes {
+  return { ...lifetimes, events: causes.map((code) => Number(code === cause)) };
+}
+
+/** What the imputation of a Cox model's covariates rests on, as White and Royston (2009) advise, for every cause. */
+function survivalHelpers(followed: Followed, { causes, entry, adjust }: OutcomePlan): Variable[] {
+  const helpers = (causes?.labels ?? []).flatMap((label, j) => {
+    const lifetimes = ofCause(followed, j + 1);
+    return [
+      { name: `event ${show(label)}`, values: lifetimes.events },
+      { name: `cumulative hazard of ${show(label)}`, values: cumulativeHazards(lifetimes) },
+    ];
+  });
+  // Who is seen at all depends on the entry, so the covariates may too.
+  const isEntryNew = entry && !adjust.some(({ name }) => name === entry.name);
+  return isEntryNew ? [...helpers, keepRows(entry, followed.subjects)] : helpers;
+}
+
+/** For `survival`, the hazard of the `cause` with that code. */
 export async function regressOutcome(
   job: Job,
   grouping: Grouping,
   plan: OutcomePlan,
-  shift?: Shift,
+  { shift, cause = 1 }: { shift?: Shift; cause?: number } = {},
 ): Promise<ClusterRegression | null> {
-  const { response, adjust, event } = plan;
+  const { response, adjust } = plan;
   if (!response) return null;
-  const { subjects = regressedSubjects(grouping, plan), lifetimes } = followedUp(grouping, plan) ?? {};
+  const event = plan.causes?.labels[cause - 1] ?? plan.event;
+  const followed = followedUp(grouping, plan);
+  const subjects = followed?.subjects ?? regressedSubjects(grouping, plan);
+  const lifetimes = followed && ofCause(followed, cause);
   if (lifetimes && sumOf(lifetimes.events) === 0)
     throw new LacunaError('fit-failed', 'No subject had the event.');
-  // As White and Royston (2009) advise for the covariates of a Cox model.
-  const helpers = lifetimes && [
-    { name: response.name, values: lifetimes.events },
-    { name: 'cumulative hazard', values: cumulativeHazards(lifetimes) },
-  ];
+  const helpers = followed && survivalHelpers(followed, plan);
   const variables = lifetimes ? adjust : [response, ...adjust];
   checkRegressionColumns(
     variables.map((variable) => keepRows(variable, subjects)),
@@ -123,6 +152,29 @@ export async function regressOutcome(
     robust: Boolean(grouping.posterior),
   } as const;
   return fitRegression(grouping, plan, { subjects, variables, sets }, model);
+}
+
+/** The cause-specific hazards of the competing causes. Their warnings are added, and name the cause. */
+export async function regressCompeting(
+  job: Job,
+  grouping: Grouping,
+  plan: OutcomePlan,
+  warnings: Warning[],
+): Promise<ClusterRegression[]> {
+  const regressions: ClusterRegression[] = [];
+  for (const [at, label] of (plan.causes?.labels.slice(1) ?? []).entries()) {
+    const what = `The competing cause ${show(label)}`;
+    const regression = await orWarning(
+      what,
+      warnings,
+      regressOutcome(job, grouping, plan, { cause: at + 2 }),
+    );
+    if (!regression) continue;
+    regressions.push(regression);
+    for (const { code, message } of regression.warnings)
+      warnings.push({ code, message: `For the competing cause ${show(label)}: ${message}` });
+  }
+  return regressions;
 }
 
 export async function regressMembership(

@@ -3,7 +3,11 @@ import type { Figure } from '../drawing/figure.js';
 import type { Kit } from '../drawing/index.js';
 import type { ClusterRegression } from './regression.js';
 import type { Related } from './relate.js';
+import type { Survival } from './survival-curves.js';
+import { completeSurvival, entrySentence, incidencesOf } from './survival-tables.js';
 import { against, effectName, shownEffect, shownTerms, termName } from './tables.js';
+
+const LEAST_TOP = 0.05;
 
 function effects(
   name: string,
@@ -38,6 +42,51 @@ function effectAxis(regression: ClusterRegression, context: Context) {
   };
 }
 
+/** With competing causes, a figure of the cumulative incidence for each, since 1 less a Kaplan-Meier curve is then no risk. */
+function curveFigures(survival: Survival, context: Context, kit: Kit): Figure[] {
+  const { curves, status, event, competing, correction } = survival;
+  const labels =
+    correction === 'bch'
+      ? 'The curves are corrected for wrong labels; the numbers at risk are by label.'
+      : 'Wrong labels draw the curves together; they are not corrected for that.';
+  const closing = `with pointwise 95% bands. ${labels} ${entrySentence(survival)}`.trim();
+  if (competing.length === 0) {
+    const caption = `Survival by ${correction === 'bch' ? 'cluster' : 'label'}, ${closing}`;
+    const steps = curves.map((curve) => ({ ...curve, estimate: curve.survival }));
+    const axis = { label: 'Without the event', from: 1, top: 1 };
+    return kit.stepCurves(
+      { name: 'kaplan-meier', title: 'Kaplan-Meier curves', caption },
+      { ...survival, curves: steps },
+      axis,
+      context,
+    );
+  }
+  const byCause = [event, ...competing].map((_, j) =>
+    curves.map((curve) => {
+      const { time, incidence, incidenceLower, incidenceUpper } = incidencesOf(survival, curve)[j];
+      return { ...curve, time, estimate: incidence, lower: incidenceLower, upper: incidenceUpper };
+    }),
+  );
+  // One scale for all causes, so that they can be compared.
+  const top = Math.max(
+    LEAST_TOP,
+    ...byCause.flat().map(({ estimate, upper }) => upper.at(-1) ?? estimate.at(-1) ?? 0),
+  );
+  return [event, ...competing].flatMap((cause, j) => {
+    const words = {
+      name: j === 0 ? 'incidence' : `incidence-competing-${j}`,
+      title: `Cumulative incidence of ${context.labelOf(status)} = ${cause}`,
+      caption: `The chance of this event by each time, given that another may come first (Aalen-Johansen), ${closing}`,
+    };
+    return kit.stepCurves(
+      words,
+      { ...survival, curves: byCause[j] },
+      { label: 'Cumulative incidence', from: 0, top },
+      context,
+    );
+  });
+}
+
 export function outcomeFigures(
   { regression, survival, riskFactors, sensitivity }: Partial<Related>,
   context: Context,
@@ -48,9 +97,17 @@ export function outcomeFigures(
     moved,
     effects: terms.map((term) => ({ cluster: Number(term.cluster), ...shownEffect(term) })),
   }));
+  const curves = survival && completeSurvival(survival);
+  const titleOf = ({ outcome, event }: ClusterRegression) =>
+    curves?.competing.length
+      ? `Cause-specific hazard of ${context.labelOf(outcome)} = ${event}`
+      : 'The outcome by cluster';
   return [
-    survival ? kit.survivalCurves(survival, context) : [],
-    regression ? effects('outcome', 'The outcome by cluster', regression, context, kit) : [],
+    curves ? curveFigures(curves, context, kit) : [],
+    regression ? effects('outcome', titleOf(regression), regression, context, kit) : [],
+    ...(curves?.competingRegressions ?? []).map((each, at) =>
+      effects(`competing-${at + 1}`, titleOf(each), each, context, kit),
+    ),
     riskFactors ? effects('risk-factors', 'What predicts membership', riskFactors, context, kit) : [],
     shifts ? kit.byShift(shifts, regression ? effectAxis(regression, context) : undefined, context) : [],
   ].flat();

@@ -4,7 +4,7 @@ import { extremesOf } from '../data/variable.js';
 import type { Design } from '../statistics/design.js';
 import { type Coefficients, type Term, regress } from '../statistics/regression.js';
 import { type Lifetimes, coxEquations, riskSets } from '../statistics/survival.js';
-import { fitWeighted, regressionEquations } from '../statistics/weighted-fit.js';
+import { type WeightedRows, fitWeighted, regressionEquations } from '../statistics/weighted-fit.js';
 import { clusterVariable, termsOf } from '../synthesize/pool-regression.js';
 import type { DataSet } from './data-sets.js';
 
@@ -42,51 +42,67 @@ function cutShort(lifetimes: Lifetimes, least: number): Lifetimes {
   return { ...lifetimes, events };
 }
 
-/** The coefficients are any intercept, the clusters after the first, and the covariates; in a multinomial model, per cluster after the first, the intercept and the covariates. */
-export function fitModel(
-  regression: Regression,
-  set: DataSet,
-  correction?: Float64Array[],
-): Coefficients | undefined {
-  const { family, k, design, lifetimes } = regression;
-  const { labels, indicatorLabels = labels } = set;
-  const covariates = covariateTerms(regression, set);
-  const sandwich = regression.robust || Boolean(regression.weights ?? design ?? correction);
-  const { weights = new Float64Array(labels.length).fill(1) } = regression;
-  const shareOf = (subject: number, c: number) =>
+export interface Fit extends Coefficients {
+  /** Of a Cox model: the follow-up, without any events that a correction had to ignore. */
+  followed?: Lifetimes;
+}
+
+/** A subject's weight in a class. */
+function shareOf({ labels, indicatorLabels = labels }: DataSet, correction: Float64Array[] | undefined) {
+  return (subject: number, c: number) =>
     correction?.[indicatorLabels[subject]][c] ?? Number(labels[subject] === c);
+}
+
+const repeatEach = (values: Float64Array, times: number) =>
+  new Float64Array(values.length * times).map((_, row) => values[Math.floor(row / times)]);
+
+/** Of a model for an outcome. Under a correction each subject has a row in every class. */
+export function outcomeRows(regression: Regression, set: DataSet, correction?: Float64Array[]): WeightedRows {
+  const { k, design, weights } = regression;
+  const rowsEach = correction ? k : 1;
+  const share = shareOf(set, correction);
+  const clusters = new Float64Array(set.labels.length * rowsEach).map((_, row) =>
+    correction ? row % k : set.labels[row],
+  );
+  const covariates = covariateTerms(regression, set).map(({ name, values }) => ({
+    name,
+    values: repeatEach(values, rowsEach),
+  }));
+  return {
+    terms: [...termsOf(clusterVariable(clusters, k)), ...covariates],
+    rowsEach,
+    design,
+    weights: clusters.map((c, row) => {
+      const subject = Math.floor(row / rowsEach);
+      return (weights?.[subject] ?? 1) * share(subject, c);
+    }),
+  };
+}
+
+/** The coefficients are any intercept, the clusters after the first, and the covariates; in a multinomial model, per cluster after the first, the intercept and the covariates. */
+export function fitModel(regression: Regression, set: DataSet, correction?: Float64Array[]): Fit | undefined {
+  const { family, k, design, lifetimes } = regression;
+  const sandwich = regression.robust || Boolean(regression.weights ?? design ?? correction);
   if (family === 'multinomial') {
-    const rows = { terms: covariates, rowsEach: 1, weights, design };
+    const { weights = new Float64Array(set.labels.length).fill(1) } = regression;
+    const rows = { terms: covariateTerms(regression, set), rowsEach: 1, weights, design };
+    const share = shareOf(set, correction);
     const shares = Array.from({ length: k - 1 }, (_, c) =>
-      weights.map((__, subject) => shareOf(subject, c + 1)),
+      weights.map((__, subject) => share(subject, c + 1)),
     );
     return fitWeighted(rows, regressionEquations(rows, shares, false), sandwich);
   }
 
-  const rowsEach = correction ? k : 1;
-  const perRow = (value: (subject: number, c: number) => number) =>
-    new Float64Array(labels.length * rowsEach).map((_, row) => {
-      const subject = Math.floor(row / rowsEach);
-      return value(subject, correction ? row % k : labels[subject]);
-    });
-  const repeated = (values: Float64Array) => perRow((subject) => values[subject]);
-  const clusters = perRow((_, c) => c);
-  const clusterTerms = termsOf(clusterVariable(clusters, k));
-  const rows = {
-    terms: [...clusterTerms, ...covariates.map(({ name, values }) => ({ name, values: repeated(values) }))],
-    rowsEach,
-    design,
-    weights: perRow((subject, c) => weights[subject] * shareOf(subject, c)),
-  };
+  const rows = outcomeRows(regression, set, correction);
   if (lifetimes) {
     for (const least of correction ? LEAST_AT_RISK : [0]) {
       const followed = correction ? cutShort(lifetimes, least) : lifetimes;
       const fit = fitWeighted(rows, coxEquations(rows, followed), sandwich);
-      if (fit && !(correction && fit.separated)) return fit;
+      if (fit && !(correction && fit.separated)) return { ...fit, followed };
     }
     return undefined;
   }
-  const response = repeated(set.variables[0].values);
+  const response = repeatEach(set.variables[0].values, rows.rowsEach);
   const linear = family === 'linear';
   return sandwich
     ? fitWeighted(rows, regressionEquations(rows, [response], linear), true)

@@ -15,6 +15,11 @@ import {
 import type { DataSet } from './data-sets.js';
 import { type Grouping, bchWeights } from './grouping.js';
 import { type RegressionKind, type Regression, covariateTerms, fitModel } from './models.js';
+import {
+  type ProportionalHazards,
+  proportionalityWarning,
+  testProportionality,
+} from './proportional-hazards.js';
 
 export interface ClusterTerm extends PooledTerm {
   /** Of a Cox model, whose `estimate` is its log. */
@@ -39,6 +44,8 @@ export interface ClusterRegression extends Omit<PooledRegression, 'family' | 'te
   weighted: boolean;
   /** The terms with each cluster as the reference, so that a report can change it. Null above 12 clusters. */
   byReference: Comparisons[] | null;
+  /** Null but for a Cox model whose coefficients are all finite. */
+  proportionalHazards: ProportionalHazards | null;
 }
 
 const MOST_REFERENCES = 12;
@@ -145,6 +152,10 @@ export function clusterRegression(
     terms: pooled(corrected ?? plain, against),
     uncorrected: corrected ? pooled(plain, against) : null,
   });
+  const proportionalHazards = testProportionality(regression, sets, corrected ?? plain, {
+    correction: corrected && typeof weights !== 'string' ? weights : undefined,
+    designDf: df,
+  });
   const message = `The estimates for ${show(outcome)} could not be corrected for wrong labels: the classes overlap too much, or one has too few events. They are pulled toward no effect.`;
   return {
     outcome,
@@ -163,9 +174,11 @@ export function clusterRegression(
         : ` The standard errors are design-based, on ${counted(df, 'degree')} of freedom.`),
     weighted: regression.weights !== undefined,
     byReference: k <= MOST_REFERENCES ? Array.from({ length: k }, (_, c) => comparisons(c)) : null,
+    proportionalHazards,
     warnings: [
       ...separationWarning(plain, outcome, family === 'cox' ? 'a hazard ratio' : 'an odds ratio'),
       ...(status === 'hopeless' ? [{ code: 'not-corrected', message }] : []),
+      ...proportionalityWarning(proportionalHazards, regression),
     ],
   };
 }

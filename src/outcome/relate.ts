@@ -7,13 +7,13 @@ import type { Warning } from '../runtime/errors.js';
 import type { Job } from '../runtime/job.js';
 import { mergeWarnings } from '../runtime/warnings.js';
 import { clusterVariable } from '../synthesize/pool-regression.js';
-import { followedUp, orWarning, regressMembership, regressOutcome } from './analyses.js';
-import type { Grouping } from './grouping.js';
+import { followedUp, orWarning, regressCompeting, regressMembership, regressOutcome } from './analyses.js';
+import { type Grouping, bchWeights } from './grouping.js';
 import { overlapWarning } from './overlap.js';
 import { type OutcomePlan, outcomeSettings } from './plan.js';
 import type { ClusterRegression } from './regression.js';
 import { type Recluster, type Sensitivity, assessSensitivity } from './sensitivity.js';
-import { type Survival, survivalCurves } from './survival-curves.js';
+import { type Survival, sparseStartWarning, survivalCurves } from './survival-curves.js';
 
 /** An analysis is null unless it was asked for. A result saved by an earlier release may lack these. */
 export interface Related {
@@ -70,11 +70,17 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
   const followed = followedUp(grouping, plan);
   if (followed) warnings.push(...followed.warnings);
   if (followed && lastVisits)
-    warnings.push(
-      ...overlapWarning(followed.lifetimes.times, pickValues(lastVisits, followed.subjects), plan),
-    );
-  const survival = followed?.subjects.length ? survivalCurves(followed, grouping, plan) : null;
+    warnings.push(...overlapWarning(followed.lifetimes, pickValues(lastVisits, followed.subjects), plan));
   const regression = await orWarning('The outcome', warnings, regressOutcome(job, grouping, plan));
+  let survival: Survival | null = null;
+  if (followed?.subjects.length) {
+    const correction = regression?.correction === 'bch' ? bchWeights(grouping) : undefined;
+    warnings.push(...sparseStartWarning(followed, grouping, plan));
+    survival = {
+      ...survivalCurves(followed, grouping, plan, Array.isArray(correction) ? correction : undefined),
+      competingRegressions: await regressCompeting(job, grouping, plan, warnings),
+    };
+  }
   const riskFactors = await orWarning('The membership', warnings, regressMembership(job, grouping, plan));
   return {
     ...result,

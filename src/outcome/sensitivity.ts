@@ -91,7 +91,7 @@ export async function assessSensitivity(
     reimputed ||= free.reimputed ?? false;
     const whole = fixed.sizes.length === k;
     const grouping = whole ? aligned(fixed, main) : fixed;
-    const regression = whole ? await orWarning('', [], regressOutcome(job, grouping, plan, shift)) : null;
+    const regression = whole ? await orWarning('', [], regressOutcome(job, grouping, plan, { shift })) : null;
     const terms = regression?.terms.filter(({ cluster }) => cluster !== null) ?? [];
     found.push({ delta, chosen: free.sizes.length, labels: givenLabels(grouping), terms });
   }

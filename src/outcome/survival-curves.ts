@@ -1,30 +1,27 @@
-import { sumOf } from '../data/sum.js';
+// The curves of all clusters: by label, and corrected for classification error.
 import type { Value } from '../data/table.js';
 import { pickValues, summarize } from '../data/variable.js';
-import { CAPS } from '../runtime/caps.js';
-import { exp } from '../runtime/elementary.js';
-import { evenlySpaced } from '../statistics/bins.js';
-import { designDf, pickDesign } from '../statistics/design.js';
-import { critical95 } from '../statistics/distributions.js';
+import type { Warning } from '../runtime/errors.js';
+import { counted, rounded, show } from '../runtime/words.js';
+import { pickDesign } from '../statistics/design.js';
 import { productLimit } from '../statistics/product-limit.js';
-import type { Lifetimes } from '../statistics/survival.js';
+import { riskSets } from '../statistics/survival.js';
+import type { Followed } from './analyses.js';
+import { type CurveEstimates, estimateCurve, thinned } from './curve-estimates.js';
 import type { Grouping } from './grouping.js';
 import type { OutcomePlan } from './plan.js';
+import type { ClusterRegression } from './regression.js';
 
-/** Kaplan and Meier's, for the subjects with one label. The lists run over the times of events. */
-export interface SurvivalCurve {
+/** The counts are of the subjects with one label. The lists run over the times at which they had the event. */
+export interface SurvivalCurve extends CurveEstimates {
   subjects: number;
   eventCount: number;
   time: number[];
   /** These two are sums of any sampling weights. */
   atRisk: number[];
   events: number[];
-  survival: number[];
-  /** A pointwise 95% band from the log of the survival, as in R. Null once no one is left, or if a design leaves it no degree of freedom. */
-  lower: (number | null)[];
-  upper: (number | null)[];
-  /** Null if it is not reached. */
-  median: number | null;
+  /** The estimates with the labels taken as true. Null without a correction. */
+  uncorrected: CurveEstimates | null;
   /** When the last subject's follow-up ended. */
   end: number | null;
   /** Subjects at risk at each of the `riskTimes`. */
@@ -34,14 +31,24 @@ export interface SurvivalCurve {
 export interface Survival {
   /** The columns, and the value that is the event. */
   time: string;
+  entry: string | null;
   status: string;
   event: Value | null;
+  /** The values that mean censored, and those that compete with the event. */
+  censoring: Value[];
+  competing: Value[];
   landmark: number;
+  /** Where the curves begin: at the landmark, or at the first entry if that is later. */
+  start: number;
+  correction: 'bch' | 'none';
   riskTimes: number[];
   curves: SurvivalCurve[];
+  /** Cox's regression of the cause-specific hazard, for each competing cause that allows one. */
+  competingRegressions: ClusterRegression[];
 }
 
-const HALF = { above: 0.5 + 1e-9, below: 0.5 - 1e-9 };
+// An early event decides a curve if at most so many are at risk, where later there are so many times more.
+const SPARSE = { atRisk: 5, growth: 4 };
 
 /** Four to eight round times. */
 function roundTimes(from: number, to: number): number[] {
@@ -53,58 +60,115 @@ function roundTimes(from: number, to: number): number[] {
   );
 }
 
+/** Those with one label. Their `events` are the codes of the causes. */
+function withLabel(
+  { subjects, lifetimes: { times, entries }, causes }: Followed,
+  labels: number[],
+  label: number,
+) {
+  const places = [...subjects.keys()].filter((at) => labels[subjects[at]] === label);
+  return {
+    members: places.map((at) => subjects[at]),
+    lifetimes: {
+      times: pickValues(times, places),
+      events: pickValues(causes, places),
+      entries: entries && pickValues(entries, places),
+    },
+  };
+}
+
+/** `correction` has the BCH weights, if the curves are to be corrected. */
 export function survivalCurves(
-  { subjects, lifetimes: { times, events, entries } }: { subjects: number[]; lifetimes: Lifetimes },
-  { labels, sizes, weights, design }: Grouping,
-  { columns, event, given: { landmark = 0 } }: OutcomePlan,
-): Survival {
-  const riskTimes = roundTimes(landmark, summarize(times).max);
+  followed: Followed,
+  { labels, indicatorLabels = labels, sizes, weights, design }: Grouping,
+  { columns, event, causes, given: { landmark = 0 } }: OutcomePlan,
+  correction?: Float64Array[],
+): Omit<Survival, 'competingRegressions'> {
+  const { subjects, lifetimes: everyone } = followed;
+  const { labels: causeLabels = [], censoring = [] } = causes ?? {};
+  const start = Math.max(landmark, everyone.entries ? summarize(everyone.entries).min : 0);
+  const riskTimes = roundTimes(start, summarize(everyone.times).max);
+  const weigh = (some: number[], share: (subject: number) => number = () => 1) =>
+    Float64Array.from(some, (subject) => (weights?.[subject] ?? 1) * share(subject));
+
   const curves = sizes.map((_, c): SurvivalCurve => {
-    const members = [...times.keys()].filter((at) => labels[subjects[at]] === c);
-    const lifetimes = {
-      times: pickValues(times, members),
-      events: pickValues(events, members),
-      entries: entries && pickValues(entries, members),
-    };
-    const counts = Float64Array.from(members, (at) => weights?.[subjects[at]] ?? 1);
-    const sampled =
-      design &&
-      pickDesign(
-        design,
-        members.map((at) => subjects[at]),
+    const { members, lifetimes } = withLabel(followed, labels, c);
+    const { times, events, entries } = lifetimes;
+    const ofCauses = causeLabels.map((cause, j) => {
+      const ended = times.filter((__, at) => events[at] === j + 1).sort();
+      return { cause, eventCount: ended.length, times: [...new Set(ended)] };
+    });
+    const weighting = { weights: weigh(members), design: design && pickDesign(design, members) };
+    const byLabel = estimateCurve(lifetimes, { ...weighting, isCounts: !weights && !design }, ofCauses);
+    const corrected =
+      correction &&
+      estimateCurve(
+        { ...everyone, events: followed.causes },
+        {
+          weights: weigh(subjects, (subject) => correction[indicatorLabels[subject]][c]),
+          fallback: weigh(subjects, (subject) => Number(labels[subject] === c)),
+          design: design && pickDesign(design, subjects),
+          isCounts: false,
+        },
+        ofCauses,
       );
-    const all = productLimit(lifetimes, { weights: counts, design: sampled }).map((step) => ({
-      ...step,
-      variance: weights || design ? step.logVariance : step.greenwood,
-    }));
-    const df = sampled ? designDf(sampled) : Infinity;
-    const critical = df > 0 ? critical95(df) : NaN;
-    const steps = evenlySpaced(all.length, CAPS.survivalSteps.rows).map((at) => all[at]);
-    const band = (sign: number) =>
-      steps.map(({ survival, variance }) =>
-        survival > 0 && df > 0 ? Math.min(1, survival * exp(sign * critical * Math.sqrt(variance))) : null,
-      );
-    // On a level stretch at one half, the median is its middle.
-    const [reached, passed] = [HALF.above, HALF.below].map(
-      (half) => all.find(({ survival }) => survival < half)?.time,
+    const steps = thinned(
+      productLimit({ ...lifetimes, events: events.map((code) => Number(code === 1)) }, weighting),
     );
+    // No one is at risk at the moment of entry, but a count of 0 at the start would say nothing.
+    const hasEntered = (at: number, time: number) => !entries || entries[at] < time || entries[at] === start;
     return {
       subjects: members.length,
-      eventCount: sumOf(lifetimes.events),
+      eventCount: ofCauses[0].eventCount,
       time: steps.map(({ time }) => time + 0),
       atRisk: steps.map(({ atRisk }) => atRisk),
       events: steps.map((step) => step.events),
-      survival: steps.map(({ survival }) => survival),
-      lower: band(-1),
-      upper: band(1),
-      median: reached === undefined ? null : (reached + (passed ?? reached)) / 2 + 0,
-      end: members.length > 0 ? summarize(lifetimes.times).max + 0 : null,
+      ...(corrected ?? byLabel),
+      uncorrected: corrected ? byLabel : null,
+      end: members.length > 0 ? summarize(times).max + 0 : null,
       numbersAtRisk: riskTimes.map(
-        (time) =>
-          lifetimes.times.filter((each, at) => each >= time && !(Number(lifetimes.entries?.[at]) > time))
-            .length,
+        (time) => times.filter((exit, at) => exit >= time && hasEntered(at, time)).length,
       ),
     };
   });
-  return { time: String(columns.time), status: String(columns.response), event, landmark, riskTimes, curves };
+  return {
+    time: String(columns.time),
+    entry: columns.entry ?? null,
+    status: String(columns.response),
+    event,
+    censoring: [...censoring],
+    competing: causeLabels.slice(1),
+    landmark,
+    start,
+    correction: correction ? 'bch' : 'none',
+    riskTimes,
+    curves,
+  };
+}
+
+/** With delayed entry, one event among the first few to enter lowers all the rest of a curve. */
+export function sparseStartWarning(
+  followed: Followed,
+  { labels, sizes }: Grouping,
+  { columns }: OutcomePlan,
+): Warning[] {
+  if (!followed.lifetimes.entries) return [];
+  return sizes.flatMap((_, c) => {
+    const { lifetimes } = withLabel(followed, labels, c);
+    const { leaving, counts } = riskSets(lifetimes);
+    const most = summarize(counts).max;
+    const sparse = leaving
+      .slice(0, counts.indexOf(most))
+      .findLastIndex(
+        (group, at) =>
+          counts[at] <= Math.min(SPARSE.atRisk, most / SPARSE.growth) &&
+          group.some((subject) => lifetimes.events[subject] > 0),
+      );
+    if (sparse < 0) return [];
+    const time = rounded(lifetimes.times[leaving[sparse][0]]);
+    const message =
+      `Cluster ${c} has an event at ${show(columns.time)} = ${time} with only ${counted(counts[sparse], 'subject')} at risk, which moves all the rest of its curve. ` +
+      'Give a later `landmark`, by which more have entered.';
+    return { code: 'few-at-risk', message };
+  });
 }

@@ -1,12 +1,12 @@
 // The outcome's results in tables and words, for the terminal and the report alike.
 import { optionError } from '../runtime/errors.js';
-import { counted, figure, listed, pValue, percent, show, showAll, withCommas } from '../runtime/words.js';
+import { counted, figure, listed, pValue, percent, show, showAll } from '../runtime/words.js';
 import type { PooledTerm, Ratio } from '../synthesize/pool-regression.js';
 import type { TextTable } from '../result/text-table.js';
 import type { ClusterRegression, ClusterTerm } from './regression.js';
 import type { Related } from './relate.js';
 import type { Sensitivity, SensitivityRow } from './sensitivity.js';
-import type { Survival } from './survival-curves.js';
+import { completeSurvival, curveTables, proportionalityTable, survivalSentences } from './survival-tables.js';
 
 /** How the clusters are called, and which is the reference if not the result's own. */
 export interface Naming {
@@ -101,20 +101,6 @@ function regressionTable(name: string, regression: ClusterRegression, names: str
   };
 }
 
-function survivalTable({ curves, time, riskTimes }: Survival, names: string[]): TextTable {
-  return {
-    name: 'survival',
-    title: 'Survival by cluster, with the numbers at risk',
-    head: ['cluster', 'subjects', 'events', `median ${time}`, ...riskTimes.map((each) => `at ${each}`)],
-    rows: curves.map(({ subjects, eventCount, median, numbersAtRisk }, c) => [
-      names[c],
-      ...[subjects, eventCount].map(withCommas),
-      median === null ? 'not reached' : figure(median, 4),
-      ...numbersAtRisk.map(withCommas),
-    ]),
-  };
-}
-
 function tipSentences({ tips, rows }: Sensitivity, names: string[]): string {
   const sentences = tips.map(({ delta, cluster }) =>
     cluster === null
@@ -168,9 +154,17 @@ export function outcomeTables(
   { regression, survival, riskFactors, sensitivity }: Partial<Related>,
   { names, reference }: Naming,
 ): TextTable[] {
+  const curves = survival && completeSurvival(survival);
+  const { competing = [], competingRegressions = [] } = curves ?? {};
+  const hazardTable = (name: string, saved: ClusterRegression) => {
+    const table = regressionTable(name, against(saved, reference), names);
+    return competing.length > 0 ? { ...table, title: `Cause-specific ${table.title}` } : table;
+  };
   return [
-    survival && survivalTable(survival, names),
-    regression && regressionTable('outcome', against(regression, reference), names),
+    curves && curveTables(curves, names),
+    regression && hazardTable('outcome', regression),
+    competingRegressions.map((each, at) => hazardTable(`competing-${at + 1}`, each)),
+    proportionalityTable([regression ?? {}, ...competingRegressions]),
     riskFactors && regressionTable('risk-factors', against(riskFactors, reference), names),
     sensitivity && sensitivityTable(sensitivity, regression, names),
   ].flatMap((table) => table ?? []);
@@ -181,7 +175,11 @@ export function outcomeSentences(
   { regression, survival, riskFactors, sensitivity }: Partial<Related>,
   adjust: string,
 ): string[] {
-  const both = [regression, riskFactors].flatMap((each) => (each ? against(each) : []));
+  const both = [
+    regression,
+    riskFactors,
+    ...(survival ? completeSurvival(survival).competingRegressions : []),
+  ].flatMap((each) => (each ? against(each) : []));
   const models = {
     linear: 'linear regression',
     logistic: 'logistic regression',
@@ -190,10 +188,11 @@ export function outcomeSentences(
   };
   const adjusted = adjust && `, adjusted for ${adjust.replaceAll(',', ', ')}`;
   return [
-    survival &&
-      `Survival was estimated by the method of Kaplan and Meier${survival.landmark > 0 ? `, from a landmark at ${survival.landmark}` : ''}.`,
+    ...(survival ? survivalSentences(completeSurvival(survival)) : []),
     regression &&
       `We related ${regression.outcome} to the cluster by ${models[regression.family]}${adjusted}.`,
+    regression?.proportionalHazards &&
+      'Proportional hazards were tested by the score test of Grambsch and Therneau (1994), on the Kaplan-Meier scale of time.',
     riskFactors && 'We related the cluster to its risk factors by multinomial logistic regression.',
     both.some(({ correction }) => correction === 'bch') &&
       'Misclassification was corrected for by the three-step BCH method (Bolck, Croon and Hagenaars 2004; Vermunt 2010), with sandwich standard errors.',

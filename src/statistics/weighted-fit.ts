@@ -36,7 +36,7 @@ const MOST_ITERATIONS = 60;
 // In standardized units.
 const STEP = { longest: 2, last: 1e-10 };
 
-function totalScores(scores: Float64Array, size: number): Float64Array {
+export function totalScores(scores: Float64Array, size: number): Float64Array {
   const totals = new Float64Array(size);
   for (let at = 0; at < scores.length; at++) totals[at % size] += scores[at];
   return totals;
@@ -81,6 +81,16 @@ function designMeat(scope: Scope, scores: Float64Array, size: number, design: De
   return out.read();
 }
 
+/** The covariance of the scores' totals, over the subjects or the units of a `design`. */
+export function scoreCovariance(
+  scope: Scope,
+  scores: Float64Array,
+  size: number,
+  design?: Design,
+): Float64Array {
+  return design ? designMeat(scope, scores, size, design) : sandwichMeat(scope, scores, size);
+}
+
 /** The coefficients come set by set. Undefined if the equations have no solution, even with a weak prior. */
 export function fitWeighted(
   { terms, weights, design: sampled }: WeightedRows,
@@ -112,10 +122,7 @@ export function fitWeighted(
     ).flat();
     const solved = wanted.map((contrast) => times(fit.inverse, contrast));
     // Under separation the scores vanish, and with them a sandwich.
-    const meat =
-      sandwich &&
-      plain &&
-      (sampled ? designMeat(scope, fit.scores, size, sampled) : sandwichMeat(scope, fit.scores, size));
+    const meat = sandwich && plain && scoreCovariance(scope, fit.scores, size, sampled);
     const others = meat ? solved.map((each) => times(meat, each)) : wanted;
     return {
       estimates: wanted.map((contrast) => dot(contrast, fit.beta)),

@@ -141,7 +141,7 @@ export function compare(
 }
 
 /** The p-value of several chi-square statistics, one per imputation: D₂ of Li, Meng, Raghunathan and Rubin (1991). */
-function combinedP(statistics: number[], df: number): number {
+export function combinedP(statistics: number[], df: number, mostDf = Infinity): number {
   const count = statistics.length;
   const { sd } = summarize(statistics.map(Math.sqrt));
   const increase = (1 + 1 / count) * sd * sd;
@@ -149,7 +149,8 @@ function combinedP(statistics: number[], df: number): number {
     0,
     (sumOf(statistics) / count / df - ((count + 1) / (count - 1)) * increase) / (1 + increase),
   );
-  return fTail(d2, df, pow(df, -3 / count) * (count - 1) * (1 + 1 / increase) * (1 + 1 / increase));
+  const residualDf = pow(df, -3 / count) * (count - 1) * (1 + 1 / increase) * (1 + 1 / increase);
+  return fTail(d2, df, Math.min(mostDf, residualDf));
 }
 
 /** Means over the imputations. */

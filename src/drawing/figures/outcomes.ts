@@ -15,26 +15,28 @@ const RISK_ROW = 15;
 
 export interface Steps {
   time: number[];
-  survival: number[];
+  estimate: number[];
   lower: (number | null)[];
   upper: (number | null)[];
   end: number | null;
   numbersAtRisk: number[];
 }
 
-export function survivalCurves(
-  survival: { time: string; landmark: number; riskTimes: number[]; curves: Steps[] },
+/** Curves that begin at the height `from`, over a table of the numbers at risk. */
+export function stepCurves(
+  words: Wording,
+  { time, start, riskTimes, curves }: { time: string; start: number; riskTimes: number[]; curves: Steps[] },
+  { label: measure, from, top }: { label: string; from: number; top: number },
   context: Context,
 ): Figure[] {
-  const { time, landmark, riskTimes, curves } = survival;
   const lines = curves.map((curve) => {
     const steps = evenlySpaced(curve.time.length, MOST_STEPS).map((at) => ({
       x: curve.time[at],
-      y: curve.survival[at],
-      y1: curve.lower[at] ?? 0,
-      y2: curve.upper[at] ?? 0,
+      y: curve.estimate[at],
+      y1: curve.lower[at] ?? curve.estimate[at],
+      y2: curve.upper[at] ?? curve.estimate[at],
     }));
-    const all = [{ x: landmark, y: 1, y1: 1, y2: 1 }, ...steps];
+    const all = [{ x: start, y: from, y1: from, y2: from }, ...steps];
     return curve.end === null ? [] : [...all, { ...all[all.length - 1], x: curve.end }];
   });
   const below = (row: number) =>
@@ -47,7 +49,7 @@ export function survivalCurves(
     marginBottom: table,
     marginRight: 28,
     x: { ...PLAIN_AXIS, label: context.labelOf(time), labelOffset: 36, ticks: riskTimes },
-    y: { ...SHARE_AXIS, label: 'Without the event', labelOffset: 50, domain: [0, 1], grid: true },
+    y: { ...SHARE_AXIS, label: measure, labelOffset: 50, domain: [0, top], nice: true, grid: true },
     marks: [
       lines.map((line, c) => clusterBand(c, line, { x: 'x', y1: 'y1', y2: 'y2', curve: 'step-after' })),
       lines.map((line, c) => Plot.line(line, { x: 'x', y: 'y', curve: 'step-after', ...clusterStroke(c) })),
@@ -59,10 +61,7 @@ export function survivalCurves(
     ],
   };
   return drawFigure({
-    name: 'kaplan-meier',
-    title: 'Kaplan-Meier curves',
-    caption:
-      'Survival by label, with pointwise 95% bands. Wrong labels draw the curves together; they are not corrected for that.',
+    ...words,
     panels: [panel],
     height: 280 + table,
     legend: clusterLegend(context.groups, ['line']),
