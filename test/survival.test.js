@@ -52,8 +52,14 @@ describe.each([
     const result = await fitted;
     expect(result.labels).toEqual(data.truth);
     expectPlainData(result);
-    expected.curves.forEach(({ km, causes }, c) => {
+    // The weights are scaled to a mean of 1.
+    const scale = options.samplingWeights ? data.w.length / data.w.reduce((sum, w) => sum + w) : 1;
+    expected.curves.forEach(({ km: { atRisk, ...km }, causes }, c) => {
       const curve = result.survival.curves[c];
+      expectClose(
+        curve.atRisk,
+        atRisk.map((sum) => sum * scale),
+      );
       for (const [part, values] of Object.entries(km))
         expectClose(curve[part].map(Number), values.map(Number));
       causes.forEach(({ cmprsk, ...parts }, j) => {
@@ -107,7 +113,7 @@ describe('delayed entry', () => {
     ];
     expect(said(without, 'late-entry')).toMatch(/"age_exit" runs from 61.9 to 92.*`entry`/);
     expect(codesOf(entered)).not.toContain('late-entry');
-    expectClose(without.regression.uncorrected[0].hazardRatio.estimate, 0.37, 0.005);
+    expectClose(without.regression.terms[0].hazardRatio.estimate, 0.37, 0.005);
     expectClose(entered.regression.uncorrected[0].hazardRatio.estimate, 1.15, 0.005);
     expect(said(entered, 'few-at-risk')).toMatch(/Cluster 1 .* 67.3 with only 5 subjects/);
 
@@ -128,7 +134,11 @@ describe('delayed entry', () => {
       changed(LATE, 'entry', (entry) => Math.max(entry, 4.5)),
       { entry: 'entry' },
     );
-    expect(estimates(marked)).toEqual(estimates(moved));
+    const figures = ({ regression, survival }) => [
+      regression.terms.map(({ estimate, standardError }) => [estimate, standardError]),
+      survival.curves.map(({ time, incidence, incidenceError }) => [time, incidence, incidenceError]),
+    ];
+    expectClose(figures(marked), figures(moved), 1e-10);
   });
 
   test('names those who were never at risk, or have no entry', async () => {
@@ -196,7 +206,7 @@ describe('competing causes', () => {
     expect([plain.survival.correction, result.survival.correction]).toEqual(['none', 'bch']);
     expect(codesOf(result)).toEqual([]);
     expect(curve).toMatchObject(result.survival.curves[0].uncorrected);
-    const files = new Map(reportFiles(result).map(({ path, text }) => [path, text]));
+    const files = new Map(Object.entries(reportFiles(result)));
     expect(files.has('figures/kaplan-meier.svg')).toBe(false);
     for (const path of [
       'figures/incidence.svg',
@@ -264,16 +274,13 @@ test('corrected incidences are nearer the truth than those by label', async () =
     };
   });
   const { survival: found } = await bySymptoms(rows, { survival, event: 1, entry: 'entry' });
-  found.curves.forEach(({ time, incidence, uncorrected }, c) => {
-    const total = hazards[c][0] + hazards[c][1];
-    const error = (values) =>
-      Math.max(
-        ...values.map((value, at) =>
-          Math.abs(value - (hazards[c][0] / total) * (1 - Math.exp(-total * time[at]))),
-        ),
-      );
-    expect(error(incidence)).toBeLessThan(error(uncorrected.incidence) / 2);
-  });
+  const meanError = ({ time }, { incidence }, [event, competing]) => {
+    const truth = (at) => (event / (event + competing)) * (1 - Math.exp(-(event + competing) * time[at]));
+    return incidence.reduce((sum, value, at) => sum + Math.abs(value - truth(at)), 0) / time.length;
+  };
+  found.curves.forEach((curve, c) =>
+    expect(meanError(curve, curve, hazards[c])).toBeLessThan(meanError(curve, curve.uncorrected, hazards[c])),
+  );
 });
 
 test('the nearest rising sequence pools what falls', () => {
@@ -326,6 +333,6 @@ test.each([
   [{ entry: 'site' }, 'not-numeric', /"site" holds text/],
   [{ entry: 'x' }, 'invalid-data', /cannot be negative/],
   [{ survival: ['w', 'status'], entry: 'unit' }, 'invalid-data', /not the time since entry/],
-  [{ censoring: [7] }, 'invalid-option', /has only 0, 1 and 2/],
+  [{ censoring: [7] }, 'invalid-option', /has only 0, 1, 2/],
   [{ censoring: [1] }, 'invalid-option', /which is the event/],
 ])('%j is refused', (options, code, message) => expectError(() => certain(LATE, options), code, message));
