@@ -214,7 +214,9 @@ test('follow-up that overlaps the visits is named, and a landmark mends it', asy
   expect(codesOf(await fit())).toEqual(['follow-up-overlap']);
   const { warnings, regression } = await fit({ landmark: 6 });
   const early = new Set(rows.filter(({ years }) => years < 6).map(({ id }) => id)).size;
-  expect([warnings.map(({ code }) => code), regression.rows]).toEqual([['incomplete-follow-up'], 90 - early]);
+  // Both the class and the time follow from the id, so each class has its events at times of its own.
+  const codes = warnings.map(({ code }) => code).filter((code) => code !== 'non-proportional-hazards');
+  expect([codes, regression.rows]).toEqual([['incomplete-follow-up'], 90 - early]);
   await expectError(
     () => fit({ adjust: ['response'] }),
     'invalid-data',

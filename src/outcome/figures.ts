@@ -81,7 +81,7 @@ function curveFigures(survival: Survival, context: Context, kit: Kit): Figure[] 
     return kit.stepCurves(
       words,
       { ...survival, curves: byCause[j] },
-      { label: 'Cumulative incidence', from: 0, top },
+      { label: `Cumulative incidence (${context.labelOf(status)} = ${cause})`, from: 0, top },
       context,
     );
   });

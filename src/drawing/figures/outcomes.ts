@@ -49,7 +49,14 @@ export function stepCurves(
     marginBottom: table,
     marginRight: 28,
     x: { ...PLAIN_AXIS, label: context.labelOf(time), labelOffset: 36, ticks: riskTimes },
-    y: { ...SHARE_AXIS, label: measure, labelOffset: 50, domain: [0, top], nice: true, grid: true },
+    y: {
+      ...SHARE_AXIS,
+      label: shortened(measure, 48),
+      labelOffset: 50,
+      domain: [0, top],
+      nice: true,
+      grid: true,
+    },
     marks: [
       lines.map((line, c) => clusterBand(c, line, { x: 'x', y1: 'y1', y2: 'y2', curve: 'step-after' })),
       lines.map((line, c) => Plot.line(line, { x: 'x', y: 'y', curve: 'step-after', ...clusterStroke(c) })),
