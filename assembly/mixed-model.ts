@@ -3,13 +3,20 @@
 // by upper rows. With θ = (−β, 1), M = I + ΛᵀZᵀZΛ and h = ΛᵀZᵀWθ, Woodbury's identity gives the squared distance
 // Q = (θᵀSθ − hᵀM⁻¹h)/σ², and the determinant σ²ⁿ|M|.
 //
-// Components lie across the lanes. `lanes` has rows of an even `width`: Λ₀₀, Λ₁₀, Λ₁₁, 1/σ², ln σ², the m values of θ,
-// and then θθᵀ, packed, with what lies off the diagonal doubled.
+// Components lie across the lanes. `lanes` has rows of an even `width`: Λ₀₀, Λ₁₀, Λ₁₁, 1/σ², ln σ², Λ₂₀, Λ₂₁, Λ₂₂,
+// the m values of θ, and then θθᵀ, packed, with what lies off the diagonal doubled. Where `q` is 3, Z has a third column:
+// see quadratic-effects.ts. Fewer than two effects are two with zeros in Λ.
 import { logPair } from './elementary';
 import { accumulate, addProduct, at, get, getInt, set } from './lanes';
 import { addScaled } from './linear-algebra';
+import { THETA, THIRD_ROW, both, lane, two } from './mixed-lanes';
+import {
+  addMomentsOfThree,
+  distanceOfThree,
+  invertThree,
+  precisionProductsOfThree,
+} from './quadratic-effects';
 
-const THETA = 5;
 // M⁻¹ (three), |M|, θᵀSθ, ZᵀWθ (two) and M⁻¹h (two), of the subject and the pair of components in hand.
 const HELD = memory.data(144, 16);
 const GATHERED = memory.data(96, 16);
@@ -24,21 +31,6 @@ function held(index: i32): v128 {
 /** @inline */
 function hold(index: i32, pair: v128): void {
   v128.store(HELD + ((<usize>index) << 4), pair);
-}
-
-/** @inline */
-function both(array: usize, index: i32): v128 {
-  return v128.load64_splat(at(array, index));
-}
-
-/** @inline */
-function lane(lanes: usize, row: i32, width: i32): v128 {
-  return v128.load(at(lanes, row * width));
-}
-
-/** a·b + c·d. @inline */
-function two(a: v128, b: v128, c: v128, d: v128): v128 {
-  return addProduct(f64x2.mul(a, b), c, d);
 }
 
 /** @inline */
@@ -61,10 +53,12 @@ function invert(own: usize, m: i32, lanes: usize, width: i32): void {
 }
 
 /** Whether two pairs of components have other variances. Neighbours seldom do, and then share their `invert`. @inline */
-function differ(pair: usize, last: usize, width: i32): bool {
+function differ(pair: usize, last: usize, width: i32, q: i32): bool {
   if (!last) return true;
   let same = f64x2.eq(lane(pair, 0, width), lane(last, 0, width));
   for (let row = 1; row < 4; row++)
+    same = v128.and(same, f64x2.eq(lane(pair, row, width), lane(last, row, width)));
+  for (let row = THIRD_ROW; q == 3 && row < THETA; row++)
     same = v128.and(same, f64x2.eq(lane(pair, row, width), lane(last, row, width)));
   return !i64x2.all_true(same);
 }
@@ -153,6 +147,7 @@ export function mixedDensities(
   m: i32,
   lanes: usize,
   width: i32,
+  q: i32,
   degrees: f64,
   k: i32,
   kept: i32,
@@ -171,11 +166,13 @@ export function mixedDensities(
     let spread = f64x2.splat(0);
     for (let c = 0; c < width; c += 2) {
       const pair = at(lanes, c);
-      if (differ(pair, c > 0 ? pair - 16 : 0, width)) {
-        invert(own, m, pair, width);
+      if (differ(pair, c > 0 ? pair - 16 : 0, width, q)) {
+        if (q == 3) hold(3, invertThree(own, m, pair, width));
+        else invert(own, m, pair, width);
         spread = addProduct(logPair(held(3)), both(own, 0), lane(pair, 4, width));
       }
-      v128.store(at(work, c), f64x2.mul(distance(own, m, pair, width), lane(pair, 3, width)));
+      const squares = q == 3 ? distanceOfThree(own, m, pair, width) : distance(own, m, pair, width);
+      v128.store(at(work, c), f64x2.mul(squares, lane(pair, 3, width)));
       v128.store(at(work, width + c), spread);
     }
     if (lagrange) interpolate(work, width, k, kept, count, lagrange, losses, tableWidth);
@@ -195,8 +192,8 @@ export function mixedDensities(
   }
 }
 
-/** Writes σ²WᵀV⁻¹W for a pair of components, packed, after the 8m values that it needs at `work`. */
-function precisionProducts(own: usize, m: i32, pair: usize, width: i32, work: usize): void {
+/** Writes σ²WᵀV⁻¹W for a pair of components, packed, to `out`. It needs 8m values at `work`. */
+function precisionProducts(own: usize, m: i32, pair: usize, width: i32, work: usize, out: usize): void {
   invert(own, m, pair, width);
   for (let j = 0; j < m; j++) {
     const second = both(own, j == 0 ? 1 : m + j - 1);
@@ -213,18 +210,19 @@ function precisionProducts(own: usize, m: i32, pair: usize, width: i32, work: us
     const b1 = v128.load(at(work, 8 * j), 16);
     for (let l = j; l < m; l++, cell++) {
       const explained = two(b0, v128.load(at(work, 8 * l), 32), b1, v128.load(at(work, 8 * l), 48));
-      v128.store(at(work, 8 * m + 2 * cell), f64x2.sub(both(own, cell), explained));
+      v128.store(at(out, 2 * cell), f64x2.sub(both(own, cell), explained));
     }
   }
 }
 
-/** For generalized least squares: adds each component's weighted σ²WᵀV⁻¹W to `out`, packed. `work` has m·(m + 9) values. */
+/** For generalized least squares: adds each component's weighted σ²WᵀV⁻¹W to `out`, packed. `work` has m·(m + 13) values. */
 export function mixedNormalEquations(
   products: usize,
   n: i32,
   m: i32,
   lanes: usize,
   width: i32,
+  q: i32,
   posterior: usize,
   scales: usize,
   weights: usize,
@@ -232,6 +230,7 @@ export function mixedNormalEquations(
   out: usize,
 ): void {
   const size = (m * (m + 1)) >> 1;
+  const found = at(work, 12 * m);
   for (let i = 0; i < n; i++) {
     let last: usize = 0;
     for (let c = 0; c < width; c += 2) {
@@ -239,10 +238,13 @@ export function mixedNormalEquations(
       if (!matters(weight)) continue;
       if (scales) weight = f64x2.mul(weight, v128.load(at(scales, i * width + c)));
       const pair = at(lanes, c);
-      if (differ(pair, last, width)) precisionProducts(at(products, i * size), m, pair, width, work);
+      if (differ(pair, last, width, q)) {
+        if (q == 3) precisionProductsOfThree(at(products, i * size), m, pair, width, work, found);
+        else precisionProducts(at(products, i * size), m, pair, width, work, found);
+      }
       last = pair;
       let sum = at(out, c);
-      for (let cell = at(work, 8 * m), end = at(cell, 2 * size); cell < end; cell += 16, sum = at(sum, width))
+      for (let cell = found, end = at(cell, 2 * size); cell < end; cell += 16, sum = at(sum, width))
         accumulate(sum, f64x2.mul(weight, v128.load(cell)));
     }
   }
@@ -301,6 +303,7 @@ export function gatherShares(
 /**
  * With b = σΛa, residuals r = Wθ and the t weight u, adds to the 19 rows of `out` the weighted expectations of 1, n,
  * u·rᵀr, u·Zᵀr·aᵀ (four), and for each of the three entries of u·aaᵀ, itself and its products with the three of ZᵀZ.
+ * Three effects have nine, six and six of those.
  */
 export function effectMoments(
   products: usize,
@@ -308,6 +311,7 @@ export function effectMoments(
   m: i32,
   lanes: usize,
   width: i32,
+  q: i32,
   posterior: usize,
   scales: usize,
   weights: usize,
@@ -321,8 +325,14 @@ export function effectMoments(
       if (!matters(weight)) continue;
       const scaled = scales ? f64x2.mul(weight, v128.load(at(scales, i * width + c))) : weight;
       const pair = at(lanes, c);
-      if (differ(pair, last, width)) invert(own, m, pair, width);
+      const isNew = differ(pair, last, width, q);
       last = pair;
+      if (q == 3) {
+        if (isNew) invertThree(own, m, pair, width);
+        addMomentsOfThree(own, m, pair, width, weight, scaled, at(out, c));
+        continue;
+      }
+      if (isNew) invert(own, m, pair, width);
       distance(own, m, pair, width);
       const unit = f64x2.sqrt(lane(pair, 3, width));
       hold(7, f64x2.mul(held(7), unit));

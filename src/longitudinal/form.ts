@@ -85,10 +85,10 @@ export function usualBases(cohort: Cohort, time: Unit): TimeBasis[] {
 export const firstBasis = (bases: TimeBasis[]): TimeBasis =>
   bases.find(({ degree }) => degree === 2) ?? bases[0];
 
-/** A random effect needs subjects with one visit more than there are effects. */
+/** A random effect needs subjects with one visit more than there are effects. A quadratic one is only on request. */
 export function richestEffects(
   { indicators, weights }: Cohort,
-  { blocks, basis }: Pick<GrowthMixture, 'blocks' | 'basis'>,
+  { blocks, basis, random }: Pick<GrowthMixture, 'blocks' | 'basis'> & { random?: RandomEffects },
 ): RandomEffects {
   const varying = indicators.filter((_, r) => blocks[r].response.family !== 'censored-normal');
   const enough = Math.min(10, weights.length / 2);
@@ -97,6 +97,7 @@ export function richestEffects(
     varying.every(
       ({ starts }) => weights.filter((_, at) => starts[at + 1] - starts[at] > effects).length >= enough,
     );
+  if (random === 'quadratic' && supports(3)) return random;
   if (basisSize(basis) > 1 && supports(2)) return 'slope';
   return supports(1) ? 'intercept' : 'none';
 }

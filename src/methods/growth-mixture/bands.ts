@@ -49,7 +49,11 @@ function byDelta(drawn: ClassCurve, fitted: number[], variance: Variance, least:
   const width = most < Infinity ? most - least : 1;
   return [-1, 1].map((sign) =>
     fitted.map((mean, time) => {
-      const share = intervalEnd(most < Infinity ? 'logit' : 'log', (mean - least) / width, (sign * margins[time]) / width);
+      const share = intervalEnd(
+        most < Infinity ? 'logit' : 'log',
+        (mean - least) / width,
+        (sign * margins[time]) / width,
+      );
       return Number.isNaN(share) ? mean : Math.min(most, least + width * share, Number.MAX_VALUE) + 0;
     }),
   );
@@ -61,9 +65,12 @@ export function curveWithBand(drawn: ClassCurve, variance: Variance | undefined)
   const { mean, probabilities } = classExpectation(mixture, r, levels, values, c);
   const ends = scaleEnds(response, levels);
   // Rounding can carry a mean a hair past an end.
-  const fitted = bases.map((basis) => Math.max(ends?.least ?? -Infinity, Math.min(ends?.most ?? Infinity, mean(basis))) + 0);
+  const fitted = bases.map(
+    (basis) => Math.max(ends?.least ?? -Infinity, Math.min(ends?.most ?? Infinity, mean(basis))) + 0,
+  );
   const band =
-    variance && (ends ? byDelta(drawn, fitted, variance, ends.least, ends.most) : byPredictor(drawn, variance));
+    variance &&
+    (ends ? byDelta(drawn, fitted, variance, ends.least, ends.most) : byPredictor(drawn, variance));
   return {
     fitted,
     lower: band?.[0] ?? null,

@@ -28,7 +28,8 @@ const knownQuantiles = new Map<number | null, number[]>();
 /** Evenly spaced ones of the t distribution, or of the normal. */
 function evenQuantiles(degrees: number | null): number[] {
   const upper =
-    knownQuantiles.get(degrees) ?? range(QUANTILES).map((at) => tCritical((at + 0.5) / QUANTILES, degrees ?? 1e4));
+    knownQuantiles.get(degrees) ??
+    range(QUANTILES).map((at) => tCritical((at + 0.5) / QUANTILES, degrees ?? 1e4));
   knownQuantiles.set(degrees, upper);
   return upper.flatMap((quantile) => [-quantile, quantile]);
 }
@@ -41,7 +42,11 @@ function meanProbability(eta: number, sd: number): number {
 }
 
 /** Under a transform it is the median. */
-function meanOfNormal({ transform, center, scale, floor, ceiling }: Response, eta: number, logVariance: number) {
+function meanOfNormal(
+  { transform, center, scale, floor, ceiling }: Response,
+  eta: number,
+  logVariance: number,
+) {
   const [mean, sd] = [center + scale * eta, scale * exp(logVariance / 2)];
   // What censoring adds at a limit that lies z deviations on the inner side of the mean.
   const gain = (z: number) => sd * (z * exp(logNormalCdf(z)) + exp(logNormalDensity(z)));
@@ -82,10 +87,13 @@ export function classExpectation(
   /** `shift` is added to the linear predictor. */
   function mean(basis: Float64Array, shift = 0): number {
     const eta = predictor(basis) + shift;
-    if (family === 'ordinal') return dot(Float64Array.from(probabilities(basis)), Float64Array.from(gradeScores(levels ?? [])));
+    if (family === 'ordinal')
+      return dot(Float64Array.from(probabilities(basis)), Float64Array.from(gradeScores(levels ?? [])));
     if (family === 'binary') return meanProbability(eta, Math.sqrt(between(basis)));
     if (family === 'poisson' || family === 'zero-inflated-poisson')
-      return exp(Math.min(300, eta + between(basis) / 2)) / (family === 'poisson' ? 1 : 1 + exp(ownDispersion));
+      return (
+        exp(Math.min(300, eta + between(basis) / 2)) / (family === 'poisson' ? 1 : 1 + exp(ownDispersion))
+      );
     if (!bounded) return meanOfNormal(response, eta, ownDispersion);
     const sd = Math.sqrt(between(basis) + exp(ownDispersion));
     const scores = evenQuantiles(mixture.degrees).map((quantile) => bounded.toScore(eta + sd * quantile));

@@ -69,7 +69,9 @@ function levelsFor(family: Family, column: Column, { name, values, levels }: Var
   if (family === 'binary') {
     const distinct = distinctValues(values, 2);
     if (!distinct)
-      throw invalidData(`Column ${show(name)} has more than two values, so its \`family\` cannot be "binary".`);
+      throw invalidData(
+        `Column ${show(name)} has more than two values, so its \`family\` cannot be "binary".`,
+      );
     const both = distinct.map((code) => levels?.[code] ?? code + 0);
     // Sorted unless they are known to rise, since the last is the event, and a file may code Yes before No.
     return column.kind === 'text' && column.ordinal ? both : both.sort(compareValues);
@@ -100,7 +102,11 @@ export function codeResponses(
   const limits = perResponse(given.limits, 'limits', columns);
   const transforms = perResponse(given.transform, 'transform', columns);
   const orders = perResponse(given.ordered, 'ordered', columns);
-  const ordered = withOrderedLevels(withListedCategories({ ...table, columns }, given.ordered), given.ordered, []);
+  const ordered = withOrderedLevels(
+    withListedCategories({ ...table, columns }, given.ordered),
+    given.ordered,
+    [],
+  );
   const byVisit = () =>
     subjects.ofRow
       .map((_, row) => row)
@@ -114,7 +120,10 @@ export function codeResponses(
         `Column ${show(name)} ${distinct.length === 0 ? 'is empty' : 'does not vary'}, so it cannot be a \`response\`.`,
       );
     // The guessed order of two levels must not change which of them is the event.
-    const column = distinct && !orders[r] && families[r] !== 'ordinal' ? { ...plain, ordinal: false } : findColumn(ordered.columns, name, 'response');
+    const column =
+      distinct && !orders[r] && families[r] !== 'ordinal'
+        ? { ...plain, ordinal: false }
+        : findColumn(ordered.columns, name, 'response');
     const variable = toVariable(table, column);
     const guess = (): Family => {
       if (distinct) return 'binary';

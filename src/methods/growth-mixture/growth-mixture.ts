@@ -263,7 +263,7 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
   const predicting = sample.membership.map(({ name }) => name);
   const columns = { ...roles, ...(predicting.length > 0 && { membership: sample.membership }) };
   const model: GrowthMixtureModel = {
-    format: hasNewCovariates(columns) || hasNewFamily(mixture) ? 2 : 1,
+    format: hasNewCovariates(columns) || hasNewFamily(mixture) || mixture.random === 'quadratic' ? 2 : 1,
     method: 'growthMixture',
     ...columns,
     ...frozenFor(preparation, [...used, ...predicting]),

@@ -12,7 +12,8 @@ import {
 } from '../../saved-model/misfit.js';
 import type { Trajectories } from '../../mixture/dataset.js';
 import { layoutOf } from '../../mixture/layout.js';
-import { type Placed, inClass } from '../../mixture/parameters.js';
+import { type Placed, inClass, range } from '../../mixture/parameters.js';
+import { effectCount, effectLoadings, lowerCholesky } from '../../mixture/trajectory/effects.js';
 import {
   type GrowthMixture,
   type Response,
@@ -21,23 +22,27 @@ import {
 } from '../../mixture/trajectory/model.js';
 
 /**
- * Residuals against the variance σ² + z′LL′z at each visit, where z is (1, time), and their squared Mahalanobis distance
- * by the Woodbury identity.
+ * Residuals against the variance σ² + z′LL′z at each visit, where z has q powers of the time, and their squared Mahalanobis
+ * distance by the Woodbury identity.
  */
 function mixedResiduals(
   deviations: number[],
   times: number[],
   variance: number,
-  [l00, l10, l11]: Float64Array,
+  cholesky: Float64Array,
+  q: number,
 ) {
-  const a = Float64Array.from(times, (time) => l00 + l10 * time);
-  const b = Float64Array.from(times, (time) => l11 * time);
+  const byVisit = times.map((time) => effectLoadings(cholesky, q, [1, time, time * time]));
   const r = Float64Array.from(deviations);
-  const [aa, ab, bb] = [variance + dot(a, a), dot(a, b), variance + dot(b, b)];
-  const [ar, br] = [dot(a, r), dot(b, r)];
-  const explained = (bb * ar * ar - 2 * ab * ar * br + aa * br * br) / (aa * bb - ab * ab);
-  const residuals = deviations.map((each, at) => each / Math.sqrt(variance + a[at] * a[at] + b[at] * b[at]));
-  return { residuals, distance: (dot(r, r) - explained) / variance };
+  const columns = [...range(q).map((d) => Float64Array.from(byVisit, (loadings) => loadings[d])), r];
+  // With the deviations as a last column, the factor's last value is the root of what the effects leave of them.
+  const factor = lowerCholesky(
+    q + 1,
+    (j, l) => dot(columns[j], columns[l]) + (j === l && j < q ? variance : 0),
+  );
+  const left = factor[factor.length - 1];
+  const residuals = deviations.map((each, at) => each / Math.sqrt(variance + dot(byVisit[at], byVisit[at])));
+  return { residuals, distance: (left * left) / variance };
 }
 
 /** Gives each visit's value on a class's curve, in working units or on the scale of the link. */
@@ -112,6 +117,7 @@ export function visitMisfits(mixture: GrowthMixture, values: Float64Array, r: nu
       times,
       variance,
       inClass(parameters.effects, values, c),
+      effectCount(mixture),
     );
     return test(residuals, distance);
   };

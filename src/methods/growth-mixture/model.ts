@@ -15,7 +15,7 @@ import type { Preparation } from '../../prepare/preparation.js';
 import type { CheckFields } from '../../saved-model/shapes.js';
 import { MOST } from './options.js';
 import { savedValuesTest, loadValues, saveValues } from '../../mixture/saved.js';
-import { type TimeBasis, basisSize } from '../../mixture/trajectory/basis.js';
+import { type TimeBasis, basisSize, hasSquare } from '../../mixture/trajectory/basis.js';
 import { type Covariate, termCount } from '../../mixture/covariates.js';
 import { areCovariates } from '../../saved-model/new-covariates.js';
 import { type GrowthCovariate, namedTerms } from './terms.js';
@@ -162,5 +162,6 @@ export function checkModel(model: GrowthMixtureModel, check: CheckFields): void 
   });
   check({ covariates: () => termsAgree(model) });
   check({ design: () => model.design.responses.every(hasSoundScale) });
+  check({ design: () => model.design.random !== 'quadratic' || hasSquare(model.design.shape) });
   check({ values: savedValuesTest(savedMixture(model)) });
 }

@@ -77,7 +77,7 @@ export const growthMixtureOptions = {
     },
     random: {
       rule: oneOf(RANDOM_EFFECTS),
-      help: 'The random effects: none, an intercept, or an intercept and a slope',
+      help: 'The random effects: none, an intercept, a slope too, or on request a quadratic term too',
       otherwise: 'those with the best BIC',
     },
     classVariances: {

@@ -6,8 +6,9 @@ import type { Variance } from '../../mixture/inference.js';
 import { type ClassEstimates, type Quantity, estimateQuantity } from '../../mixture/intervals.js';
 import { layoutOf } from '../../mixture/layout.js';
 import { shareQuantity } from '../../mixture/membership/describe.js';
-import { type Placed, inClass } from '../../mixture/parameters.js';
+import { type Placed, inClass, range } from '../../mixture/parameters.js';
 import { basesAt } from '../../mixture/trajectory/basis.js';
+import { effectCount, effectLoadings } from '../../mixture/trajectory/effects.js';
 import { type GrowthMixture, effectPositions, isDiscrete } from '../../mixture/trajectory/model.js';
 import { exp } from '../../runtime/elementary.js';
 import { dot } from '../../statistics/symmetric.js';
@@ -21,8 +22,9 @@ export interface GrowthParameter extends ClassEstimates {
   column: string | null;
   /**
    * `share`; the curve's `intercept`, `time`, `time^2` and so on, or a spline's value `at` each knot; a covariate's
-   * `effect` on the level and its `slope effect`; `residual sd`, `intercept sd`, `slope sd` and their `correlation`; the chance of `extra zeros`; a `threshold`
-   * between grades; or `shape a` and `shape b` of a bounded response's link.
+   * `effect` on the level and its `slope effect`; `residual sd`, `intercept sd`, `slope sd` and their `correlation`;
+   * `quadratic sd`, `intercept-quadratic correlation` and `slope-quadratic correlation`; the chance of `extra zeros`;
+   * a `threshold` between grades; or `shape a` and `shape b` of a bounded response's link.
    */
   parameter: string;
   /** The covariate, or the time of the knot. */
@@ -125,41 +127,47 @@ function spreadRows(
   r: number,
   { dispersion, effects }: Record<string, Placed>,
 ): Row[] {
-  const { time, random } = mixture;
   const { response } = mixture.blocks[r];
   const { scale } = response;
-  const shift = (interceptTime(model) - time.center) / time.scale;
-  // The loadings of the intercept at the origin, and of the slope, on two independent standard normals.
-  const loadings = (values: Float64Array, c: number) => {
-    const [top, below, corner] = inClass(effects, values, c);
-    return [Float64Array.of(top + shift * below, shift * corner), Float64Array.of(below, corner)];
+  const residual: Row = {
+    parameter: 'residual sd',
+    link: 'log',
+    value: (values, c) => scale * exp(values[dispersion.at[c]] / 2),
   };
+  return [...(isDiscrete(response) ? [] : [residual]), ...randomEffectRows(model, mixture, effects, scale)];
+}
+
+const EFFECT_NAMES = ['intercept', 'slope', 'quadratic'];
+
+/** The SDs of the random effects, with time counted from the origin, and then their correlations. */
+function randomEffectRows(
+  model: GrowthMixtureModel,
+  mixture: GrowthMixture,
+  effects: Placed,
+  scale: number,
+): Row[] {
+  const q = effects.size > 0 ? effectCount(mixture) : 0;
+  const powers = powerContrasts({ ...mixture, basis: { degree: 2, knots: [] } }, interceptTime(model));
+  /** Those of effect j on q independent standard normals. */
+  const loadings = (values: Float64Array, c: number, j: number) =>
+    effectLoadings(inClass(effects, values, c), q, powers[j]);
   const length = (row: Float64Array) => Math.sqrt(dot(row, row));
-  const rows: Row[] = [
-    {
-      parameter: 'residual sd',
-      link: 'log',
-      value: (values, c) => scale * exp(values[dispersion.at[c]] / 2),
-    },
-    { parameter: 'intercept sd', link: 'log', value: (values, c) => scale * length(loadings(values, c)[0]) },
-    {
-      parameter: 'slope sd',
-      link: 'log',
-      value: (values, c) => (scale * length(loadings(values, c)[1])) / time.scale,
-    },
-    {
-      parameter: 'correlation',
+  const sds = range(q).map((j): Row => ({
+    parameter: `${EFFECT_NAMES[j]} sd`,
+    link: 'log',
+    value: (values, c) => scale * length(loadings(values, c, j)),
+  }));
+  const correlations = range(q).flatMap((j) =>
+    range(j).map((l): Row => ({
+      parameter: j === 1 ? 'correlation' : `${EFFECT_NAMES[l]}-${EFFECT_NAMES[j]} correlation`,
       link: 'fisher',
       value(values, c) {
-        const [level, slope] = loadings(values, c);
-        return Math.max(-1, Math.min(1, dot(level, slope) / length(level) / length(slope))) || 0;
+        const [a, b] = [loadings(values, c, l), loadings(values, c, j)];
+        return Math.max(-1, Math.min(1, dot(a, b) / length(a) / length(b))) || 0;
       },
-    },
-  ];
-  return rows.slice(
-    Number(isDiscrete(response)),
-    { none: 1, intercept: 2, slope: 4 }[effects.size > 0 ? random : 'none'],
+    })),
   );
+  return [...sds, ...correlations];
 }
 
 /** `ofShares` has, by class, any further variance of its share. */

@@ -20,7 +20,7 @@ import {
   usualScales,
   usualBases,
 } from '../../longitudinal/form.js';
-import { type TimeBasis, basisSize } from '../../mixture/trajectory/basis.js';
+import { type TimeBasis, basisSize, hasSquare } from '../../mixture/trajectory/basis.js';
 import { extremesOf, summarize } from '../../data/variable.js';
 import { refuseNegative } from '../../prepare/transforms.js';
 import { LacunaError, invalidData } from '../../runtime/errors.js';
@@ -119,12 +119,18 @@ export function planMixture(
   const { cohort, families } = sample;
   const time = workingTimeUnit(cohort);
   const asked = askedBasis(sample, time, given);
-  const bases = asked ? [asked] : usualBases(cohort, time);
+  const bases = (asked ? [asked] : usualBases(cohort, time)).filter(
+    (each) => given.random !== 'quadratic' || hasSquare(each),
+  );
+  if (bases.length === 0)
+    throw refuse(
+      'Quadratic random effects need a polynomial of `degree` 2 or more, and visits that can carry one. Set `degree`, or set `random` to "slope".',
+    );
   const basis = firstBasis(bases);
   const scales = candidateScales(sample, given);
   const blocks = scales.map(([first], r) => responseBlock(first, r));
   const isCensored = families.includes('censored-normal');
-  const richest = !isCensored ? richestEffects(cohort, { blocks, basis }) : 'none';
+  const richest = !isCensored ? richestEffects(cohort, { blocks, basis, random: given.random }) : 'none';
   // The textbook models of yes/no answers and of counts are group-based ones.
   const isGroupBased =
     !given.robust && families.some((family) => family === 'binary' || family.endsWith('poisson'));

@@ -48,6 +48,7 @@ export function parameterTable(result: GrowthMixtureResult, names = classNames(r
         : parameter === 'threshold'
           ? `threshold ${String(term)}`
           : (term ?? parameter.replace(/^time/, () => model.time));
+    if (parameter === 'correlation' && random === 'quadratic') name = 'intercept-slope correlation';
     if (parameter === 'slope effect') name += ` × ${model.time}`;
     return column !== null && model.responses.length > 1 ? `${column}: ${name}` : name;
   };
@@ -71,7 +72,7 @@ export function parameterTable(result: GrowthMixtureResult, names = classNames(r
     ],
     rows: parameters.map((row) => [
       nameOf(row),
-      ...estimateCells(row, ['share', 'extra zeros', 'correlation'].includes(row.parameter)),
+      ...estimateCells(row, /^share$|^extra zeros$|correlation$/.test(row.parameter)),
     ]),
   };
 }

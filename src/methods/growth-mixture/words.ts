@@ -27,6 +27,7 @@ const EFFECTS = {
   none: 'no random effects',
   intercept: 'a random intercept',
   slope: 'a correlated random intercept and slope',
+  quadratic: 'a correlated random intercept, slope and quadratic term',
 };
 const POLYNOMIALS = ['a flat line', 'a straight line', 'a quadratic', 'a cubic'];
 const CHOSEN = {

@@ -8,7 +8,8 @@ import type { Block, BlockKind, Workspace } from '../block.js';
 import { type Placed, inClass, range } from '../parameters.js';
 import { logDensityConstant } from '../tails.js';
 import { type NormalEquations, bindCoefficients } from '../trajectory/coefficients.js';
-import { effectsParameter } from '../trajectory/effects.js';
+import { MOMENT, momentRows, reduced } from '../trajectory/effect-moments.js';
+import { addEffects, effectCount, effectsParameter } from '../trajectory/effects.js';
 import { levelFeatures } from '../trajectory/features.js';
 import { supportPoints } from '../trajectory/interpolation.js';
 import { type TrajectoryBlock, columnCount, trajectoryParameters } from '../trajectory/model.js';
@@ -24,13 +25,18 @@ import {
   sumOverVisits,
 } from '../trajectory/rows.js';
 
-// The rows of `lanes` and of the moments, as the kernels have them.
-const THETA = 5;
-const MOMENT = { subjects: 0, visits: 1, squares: 2, cross: 3, effects: 7, count: 19 };
+// The rows of `lanes`, as the kernels have them.
+const CHOLESKY_ROWS = [0, 1, 2, 5, 6, 7];
+const THETA = 8;
 // Subjects per call, since V8 optimizes a kernel only between calls.
 const BATCH_SUBJECTS = 256;
 // In working units, before anything is known.
-const FIRST_EFFECTS = { none: [], intercept: [0.4, 0, 0], slope: [0.4, 0, 0.3] };
+const FIRST_EFFECTS = {
+  none: [],
+  intercept: [0.4, 0, 0],
+  slope: [0.4, 0, 0.3],
+  quadratic: [0.4, 0, 0.3, 0, 0, 0.2],
+};
 
 /** Points to each subject's sums of products of their rows, which is all that the likelihood needs of their visits. */
 function subjectProducts(scope: Scope, input: TrajectoryInput): number {
@@ -71,20 +77,6 @@ function constantTerms(input: TrajectoryInput): number {
   return sum;
 }
 
-/** The row of the moments that has the product of the j-th and the l-th entry of Z ⊗ a. */
-const productRow = (j: number, l: number) =>
-  MOMENT.effects + 4 * ((j & 1) + (l & 1)) + 1 + (j >> 1) + (l >> 1);
-
-/** The lower Cholesky factor of L·Ψ·Lᵀ, which takes the expanded parameters back to the model's. */
-function reduced([a, b, c, d]: Float64Array, [first, cross, second]: number[]): number[] {
-  const x = a * first + b * cross;
-  const y = a * cross + b * second;
-  const top = Math.sqrt(Math.max(0, x * a + y * b));
-  const below = top > 0 ? (x * c + y * d) / top : 0;
-  const corner = c * c * first + 2 * c * d * cross + d * d * second - below * below;
-  return [top, below, Math.sqrt(Math.max(0, corner))];
-}
-
 /** The parameters of the components, as the kernels read them. */
 function bindLanes(
   { parameters: { dispersion, effects } }: TrajectoryInput,
@@ -100,7 +92,7 @@ function bindLanes(
       for (let column = 0; column < width; column++) {
         const { c } = components[Math.min(column, components.length - 1)];
         for (let row = 0; row < effects.size; row++)
-          view[row * width + column] = values[effects.at[c] + row] * Math.sqrt(precisions[c]);
+          view[CHOLESKY_ROWS[row] * width + column] = values[effects.at[c] + row] * Math.sqrt(precisions[c]);
         view[3 * width + column] = precisions[c];
         view[4 * width + column] = values[dispersion.at[c]];
       }
@@ -142,20 +134,26 @@ export function bindMixedModel(input: TrajectoryInput, full: Workspace, link?: E
   const { workspace, scales, gather, toComponents } = supportPoints(mixture, full, n, allScales);
   const { components, pointers, width } = workspace;
   const sums = scope.floats(((m * (m + 1)) / 2) * width);
-  const moments = scope.floats(MOMENT.count * width);
-  const work = scope.floats(Math.max(m * (m + 9), 2 * (width + full.width + 2))).pointer;
+  const effectsInModel = effectCount(mixture);
+  // The kernels take fewer than two effects as two, with zeros in L.
+  const q = Math.max(2, effectsInModel);
+  const cells = q * q;
+  const rowsOf = momentRows(q);
+  const moments = scope.floats(rowsOf.count * width);
+  const work = scope.floats(Math.max(m * (m + 13), 2 * (width + full.width + 2))).pointer;
   const lanes = bindLanes(input, workspace, m);
   const coefficients = bindCoefficients(input, workspace, () => link?.positions ?? []);
-  const subjects = [products, n, m, lanes.array.pointer, width] as const;
+  const subjects = [products, n, m, lanes.array.pointer, width, q] as const;
   const weighted = [...subjects, pointers.table, scales, pointers.weights] as const;
-  const solve = positiveSolver(scope, mixture.random === 'slope' ? 4 : 1);
+  const solve = positiveSolver(scope, effectsInModel > 1 ? cells : 1);
   const effectCopies = range(effects.size > 0 ? effects.copies : 0);
 
   const precisionsAt = (values: Float64Array) => dispersion.at.map((at) => exp(-values[at]));
   /** L as a full matrix, by rows. */
   const choleskyAt = (values: Float64Array, copy: number) => {
-    const [top, below, corner] = inClass(effects, values, copy);
-    return Float64Array.of(top, 0, below, corner);
+    const matrix = new Float64Array(cells);
+    rowsOf.lower.forEach((cell, j) => (matrix[cell] = values[effects.at[copy] + j]));
+    return matrix;
   };
 
   function normalEquations(): NormalEquations {
@@ -180,12 +178,12 @@ export function bindMixedModel(input: TrajectoryInput, full: Workspace, link?: E
   function effectEquations(precisions: number[]) {
     moments.view.fill(0);
     kernels.effectMoments(...weighted, moments.pointer);
-    const rows = range(effectCopies.length > 0 ? MOMENT.count : 0).map((row) =>
+    const rows = range(effectCopies.length > 0 ? rowsOf.count : 0).map((row) =>
       sumByCopy(workspace, effects, moments.view, row, (c) => precisions[c]),
     );
     return effectCopies.map((copy) => ({
-      matrix: new Float64Array(16).map((_, at) => rows[productRow(at >> 2, at & 3)][copy]),
-      right: new Float64Array(4).map((_, j) => rows[MOMENT.cross + j][copy]),
+      matrix: new Float64Array(cells * cells).map((_, at) => rows[rowsOf.ofProducts[at]][copy]),
+      right: new Float64Array(cells).map((_, j) => rows[MOMENT.cross + j][copy]),
     }));
   }
 
@@ -196,9 +194,10 @@ export function bindMixedModel(input: TrajectoryInput, full: Workspace, link?: E
     for (let column = 0; column < components.length && choleskys.length > 0; column++) {
       const { c } = components[column];
       const cholesky = choleskys[c % choleskys.length];
-      for (let j = 0; j < 4; j++) {
+      for (let j = 0; j < cells; j++) {
         let explained = 2 * view[(MOMENT.cross + j) * width + column];
-        for (let l = 0; l < 4; l++) explained -= cholesky[l] * view[productRow(j, l) * width + column];
+        for (let l = 0; l < cells; l++)
+          explained -= cholesky[l] * view[rowsOf.ofProducts[j * cells + l] * width + column];
         squares[c % dispersion.copies] -= cholesky[j] * explained;
       }
     }
@@ -229,10 +228,11 @@ export function bindMixedModel(input: TrajectoryInput, full: Workspace, link?: E
       });
       const byCopy = (row: number) => sumByCopy(workspace, effects, moments.view, row);
       const members = byCopy(MOMENT.subjects);
-      const expansion = [0, 4, 8].map((row) => byCopy(MOMENT.effects + row));
+      const expansion = range(q).map((d) => range(d + 1).map((e) => byCopy(rowsOf.ofScores(d, e))));
       choleskys.forEach((cholesky, copy) => {
-        const covariance = expansion.map((row) => row[copy] / members[copy]);
-        if (members[copy] > 0) next.set(reduced(cholesky, covariance), effects.at[copy]);
+        const covariance = (d: number, e: number) =>
+          expansion[Math.max(d, e)][Math.min(d, e)][copy] / members[copy];
+        if (members[copy] > 0) next.set(reduced(cholesky, q, covariance), effects.at[copy]);
       });
       const { squares, visits } = residualSums(choleskys);
       setLogVariances(dispersion, squares, visits, next);
@@ -242,10 +242,11 @@ export function bindMixedModel(input: TrajectoryInput, full: Workspace, link?: E
       const precisions = precisionsAt(values);
       const choleskys = effectCopies.map((copy) => choleskyAt(values, copy));
       effectEquations(precisions).forEach(({ matrix, right }, copy) => {
-        const [top, , below, corner] = right.map(
-          (each, j) => each - dot(choleskys[copy], matrix.subarray(4 * j)),
+        const slopes = right.map((each, j) => each - dot(choleskys[copy], matrix.subarray(cells * j)));
+        out.set(
+          rowsOf.lower.map((cell) => slopes[cell]),
+          effects.at[copy],
         );
-        out.set([top, below, corner], effects.at[copy]);
       });
       const { squares, visits } = residualSums(choleskys);
       squares.forEach(
@@ -264,15 +265,14 @@ export const mixedModel: BlockKind<TrajectoryBlock> = {
   bind: bindMixedModel,
 
   sample(input, values, classes, random) {
-    const { degrees, random: kind } = input.mixture;
+    const { degrees } = input.mixture;
+    const q = effectCount(input.mixture);
     const { dispersion, effects } = input.parameters;
     const { center, scale, transform } = input.spec.response;
     const drawerFor = (c: number, coefficients: Float64Array) => {
       const stretch = degrees === null ? 1 : Math.sqrt(degrees / random.chiSquare(degrees));
-      const [top, below, corner] = inClass(effects, values, c);
-      const [first, second] = [stretch * random.normal(), stretch * random.normal()];
-      if (kind !== 'none') coefficients[0] += top * first;
-      if (kind === 'slope') coefficients[1] += below * first + corner * second;
+      const scores = range(Math.max(2, q)).map(() => stretch * random.normal());
+      addEffects(coefficients, inClass(effects, values, c), scores.slice(0, q));
       const sd = stretch * exp(values[dispersion.at[c]] / 2);
       return (eta: number) => {
         const value = center + scale * (eta + sd * random.normal());

@@ -14,6 +14,9 @@ export function basisSize({ degree, knots }: TimeBasis): number {
   return knots.length || degree + 1;
 }
 
+/** Whether its third function is the square of the time. */
+export const hasSquare = ({ degree, knots }: TimeBasis): boolean => degree >= 2 && knots.length === 0;
+
 /**
  * Gives what writes the functions' values at n times, a row each. They begin with 1 and the time, as the random effects
  * do. A spline has one more for each interior knot, which is 1 there and 0 at the others.

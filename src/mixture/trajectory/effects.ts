@@ -40,19 +40,12 @@ export function effectLoadings(cholesky: Float64Array, q: number, basis: ArrayLi
   );
 }
 
-/** The lower Cholesky factor of L·Ψ·Lᵀ, which takes the parameters of an expanded model back to the model's. */
-export function expandedCholesky(
-  cholesky: Float64Array,
-  q: number,
-  covariance: (d: number, e: number) => number,
-): number[] {
+/** The lower Cholesky factor of a q × q covariance, which may be singular. */
+export function lowerCholesky(q: number, entry: (j: number, l: number) => number): number[] {
   const result: number[] = [];
   for (let j = 0; j < q; j++) {
     for (let l = 0; l <= j; l++) {
-      let rest = 0;
-      for (let d = 0; d <= j; d++)
-        for (let e = 0; e <= l; e++)
-          rest += cholesky[triangle(j) + d] * covariance(d, e) * cholesky[triangle(l) + e];
+      let rest = entry(j, l);
       for (let d = 0; d < l; d++) rest -= result[triangle(j) + d] * result[triangle(l) + d];
       const pivot = result[triangle(l) + l];
       if (l === j) result.push(Math.sqrt(Math.max(0, rest)));
@@ -60,6 +53,21 @@ export function expandedCholesky(
     }
   }
   return result;
+}
+
+/** The lower Cholesky factor of L·Ψ·Lᵀ, which takes the parameters of an expanded model back to the model's. */
+export function expandedCholesky(
+  cholesky: Float64Array,
+  q: number,
+  covariance: (d: number, e: number) => number,
+): number[] {
+  return lowerCholesky(q, (j, l) => {
+    let sum = 0;
+    for (let d = 0; d <= j; d++)
+      for (let e = 0; e <= l; e++)
+        sum += cholesky[triangle(j) + d] * covariance(d, e) * cholesky[triangle(l) + e];
+    return sum;
+  });
 }
 
 /** Adds a subject's random effects to their coefficients. */

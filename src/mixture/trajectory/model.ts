@@ -17,7 +17,7 @@ export const FAMILIES = [
 export type Family = (typeof FAMILIES)[number];
 
 /** In order of the number of random effects. */
-export const RANDOM_EFFECTS = ['none', 'intercept', 'slope'] as const;
+export const RANDOM_EFFECTS = ['none', 'intercept', 'slope', 'quadratic'] as const;
 export type RandomEffects = (typeof RANDOM_EFFECTS)[number];
 
 export const CLASS_VARIANCES = ['none', 'residual', 'effects', 'both'] as const;
@@ -83,7 +83,7 @@ export interface TrajectoryBlock {
     | 'link'
     /** ln σ², or the log odds of an extra zero. */
     | 'dispersion'
-    /** L₀₀, L₁₀ and L₁₁, where LLᵀ is the covariance of the random effects. */
+    /** L₀₀, L₁₀ and L₁₁, and for three effects L₂₀, L₂₁ and L₂₂, where LLᵀ is the covariance of the random effects. */
     | 'effects';
 }
 
