@@ -21,9 +21,9 @@ const EXTRA_ZEROS = 12;
 const SCORES = 13;
 // A product of more probabilities could underflow.
 const MOST_FACTORS = 12;
-// The search for a mode: its longest step in any η, the squared length at which it ends, and its most steps.
+// The search for a mode: its longest step in any η, the squared length below which no step is so long, and its most steps.
 const LONGEST_STEP: f64 = 2;
-const SETTLED: f64 = 1e-3;
+const SHORT: f64 = 1e-3;
 const MOST_STEPS = 60;
 // A class with less of a subject adds too little to its information to matter.
 const NEGLIGIBLE: f64 = 1e-6;
@@ -34,6 +34,7 @@ const STEP = memory.data(32, 16);
 const SINGLE = memory.data(80, 16);
 
 let family = 0;
+let settled: f64 = 0;
 let cuts: usize = 0;
 let normalTable: usize = 0;
 let extraZeros: f64 = 0;
@@ -80,7 +81,10 @@ function describeVisit(y: f64, eta: f64, curvatures: usize): f64 {
     set(curvatures, 0, lower * (lower - (low - within)));
     set(curvatures, 1, upper * (upper + (high - within)));
     set(curvatures, 2, -lower * upper);
-  } else set(curvatures, 0, family == BINARY ? abs(slope) * (1 - abs(slope)) : y - slope);
+  } else if (family == BINARY) set(curvatures, 0, abs(slope) * (1 - abs(slope)));
+  else if (y == 0 && extraZeros > 0)
+    set(curvatures, 0, -slope * (1 - get(SINGLE, 8) * Math.exp(min(eta, 100))));
+  else set(curvatures, 0, y - slope);
   return slope;
 }
 
@@ -97,8 +101,6 @@ function etaAt(visit: usize, z: usize): f64 {
 /** Newton's method, from the `mode` of the last E-step. Leaves R in FACTOR. */
 function findMode(rows: usize, m: i32, visits: usize, n: i32, mode: usize, curvatures: usize): void {
   for (let round = 0; round < 2 * MOST_STEPS; round++) {
-    // The last E-step may have been at absurd parameters.
-    if (round == MOST_STEPS) clear(mode, 3);
     let g0 = -get(mode, 0);
     let g1 = -get(mode, 1);
     let g2 = -get(mode, 2);
@@ -147,10 +149,12 @@ function findMode(rows: usize, m: i32, visits: usize, n: i32, mode: usize, curva
     const length = g0 * g0 + g1 * g1 + g2 * g2;
     if (!isFinite(length)) break;
     let longest = LONGEST_STEP;
-    for (let v = 0; length > SETTLED && v < n; v++)
+    for (let v = 0; length > SHORT && v < n; v++)
       longest = max(longest, abs(etaAt(at(visits, 4 * v), STEP) - get(visits, 4 * v)));
     for (let d = 0; d < 3; d++) add(mode, d, (get(STEP, d) * LONGEST_STEP) / longest);
-    if (length <= SETTLED) return;
+    if (length <= settled || (round >= MOST_STEPS && length <= SHORT)) return;
+    // The last E-step may have been at absurd parameters.
+    if (round == MOST_STEPS) clear(mode, 3);
   }
   clear(mode, 3);
 }
@@ -252,8 +256,12 @@ function takeExpectations(
   }
 }
 
-/** Says which family the next calls are for: 0 binary, 1 ordinal, 2 counts. An ordinal one needs the two tables. */
-export function setQuadratureFamily(code: i32, thresholds: usize, table: usize): void {
+/**
+ * Says which family the next calls are for: 0 binary, 1 ordinal, 2 counts. An ordinal one needs the two tables. A mode
+ * is found once a step's squared length, in standard deviations, is within the `tolerance`.
+ */
+export function setQuadratureFamily(code: i32, thresholds: usize, table: usize, tolerance: f64): void {
+  settled = tolerance;
   family = code;
   cuts = thresholds;
   normalTable = table;

@@ -20,6 +20,8 @@ export interface Factor {
   weights: readonly number[];
 }
 
+export type Accuracy = 'rough' | 'usual' | 'fine';
+
 /** A model, apart from the values of its parameters. It is plain data, so that it can be sent to a worker. */
 export interface Mixture {
   k: number;
@@ -30,8 +32,8 @@ export interface Mixture {
   priors?: boolean;
   /** The blocks of items have loadings on the first, which is then the only one. */
   factors?: Factor[];
-  /** Whether the blocks that have a rough form take it. Only `fitMixture` sets this. */
-  rough?: boolean;
+  /** Of the blocks that approximate their likelihood. Default: usual, which is that of every fit that is kept. */
+  accuracy?: Accuracy;
   /** The number of the data's `covariates`, each of which has an effect on every item. */
   covariateCount?: number;
   /** The number of the data's `predictors`, and whether any row lacks them. Without it all rows have the same shares. */

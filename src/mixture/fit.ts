@@ -111,7 +111,7 @@ export function fitMixture<Model extends Mixture>(request: FitRequest<Model>): F
   const tolerance = Math.max(ROUGH_TOLERANCE, settings.tolerance);
   const rough = fitFromStarts({
     ...request,
-    mixture: { ...mixture, rough: true },
+    mixture: { ...mixture, accuracy: 'rough' },
     settings: { ...settings, tolerance },
   });
   const found = { ...rough, mixture: { ...mixture, degrees: rough.mixture.degrees } };

@@ -9,7 +9,6 @@ import type { NamedLevels } from './model.js';
 import type { GrowthFit } from '../../longitudinal/form.js';
 import type { Cohort } from '../../mixture/dataset.js';
 import type { Variance } from '../../mixture/inference.js';
-import { layoutOf } from '../../mixture/layout.js';
 import { shareQuantity } from '../../mixture/membership/describe.js';
 
 /** With the covariates at their means: the mean response or, under a transform, the median. */
@@ -39,7 +38,6 @@ export function growthCurves(
   { mixture, estimates: { values }, labels }: GrowthFit,
   drawing: Drawing,
 ): GrowthCurve[] {
-  const { blocks } = layoutOf(mixture);
   const { cohort, points, variance } = drawing;
   const shares = shareQuantity(cohort, mixture);
   return mixture.blocks.flatMap((_, r) =>

@@ -43,6 +43,7 @@ import { type GrowthMixtureOptions, MOST_DEFAULT_K, type Resolved, growthMixture
 import { type GrowthParameter, growthParameters, interceptTime } from './parameters.js';
 import { planMixture } from './plan.js';
 import { repeatedCovariateWarning } from './repeated-covariate.js';
+import { quadratureWarning } from './quadrature-check.js';
 import { type PreparedCohort, prepareCohort } from './sample.js';
 import { searchGrowth } from './search.js';
 import { inOrder, settleGrowth } from './settle.js';
@@ -370,6 +371,7 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
       ...(range.min < range.max && k === range.max ? [atLimitWarning(k)] : []),
       ...repeatedCovariateWarning(sample, fit),
       ...convergenceWarnings(fit),
+      ...quadratureWarning(cohort, fit),
       ...(survey ? clusteredChoiceWarning({ k, selection }, sumOf(cohort.weights), inflation) : []),
       ...warnings,
     ],

@@ -7,7 +7,7 @@ import { exp, log } from '../../runtime/elementary.js';
 import type { Scope } from '../../runtime/memory.js';
 import { logNormalCdf, logNormalDensity } from '../../statistics/distributions.js';
 import { gaussHermite } from '../../statistics/gauss-hermite.js';
-import type { Block, Workspace } from '../block.js';
+import type { Accuracy, Block, Workspace } from '../block.js';
 import { type Placed, inClass, range } from '../parameters.js';
 import { type NormalEquations, bindCoefficients } from './coefficients.js';
 import { effectCount, expandedCholesky, triangle } from './effects.js';
@@ -21,8 +21,10 @@ export interface DiscreteFamily extends Pick<GlmFamily, 'constant' | 'firstLevel
   firstThresholds?: (input: TrajectoryInput) => number[];
 }
 
-// By the number of random effects, the nodes along each: for telling starts apart, and for all that is reported.
-const NODES = { rough: [1, 6, 4, 3], exact: [1, 30, 13, 7] };
+// By the number of random effects, the nodes along each: for telling starts apart, for all that is reported, and for checking that.
+const NODES = { rough: [1, 6, 4, 3], usual: [1, 30, 13, 7], fine: [1, 60, 24, 10] };
+// Of a mode. Standard errors come from differences, which must not depend on where the last E-step left it.
+const SETTLED = { rough: 1e-3, usual: 1e-16, fine: 1e-16 };
 // A subject's record, as the kernel has it.
 const RECORD = { subjects: 0, visits: 1, means: 3, squares: 6, extraZeros: 12, scores: 13, effects: 6 };
 const BATCH_SUBJECTS = 256;
@@ -33,17 +35,17 @@ export const LEAST_GAP = 1e-3;
 // On the scale of the link, before anything is known.
 const FIRST_SDS = [0.8, 0.5, 0.3];
 
-const nodeCount = (q: number, isRough = false): number =>
-  evenUp(range(q).reduce((product) => product * NODES[isRough ? 'rough' : 'exact'][q], 1));
+const nodeCount = (q: number, accuracy: Accuracy): number =>
+  evenUp(range(q).reduce((product) => product * NODES[accuracy][q], 1));
 
 export const quadratureOperations = ({ mixture, indicators: [{ times }] }: TrajectoryInput): number =>
-  times.length * (150 + 15 * nodeCount(effectCount(mixture), true));
+  times.length * (150 + 15 * nodeCount(effectCount(mixture), 'rough'));
 
 /** The product rule, in the kernel's rows. A node that only makes the count even has no weight. */
-function productRule(q: number, isRough = false): Float64Array {
-  const each = NODES[isRough ? 'rough' : 'exact'][q];
+function productRule(q: number, accuracy: Accuracy): Float64Array {
+  const each = NODES[accuracy][q];
   const { nodes, weights } = gaussHermite(each);
-  const count = nodeCount(q, isRough);
+  const count = nodeCount(q, accuracy);
   const rule = new Float64Array(4 * count);
   for (let node = 0; node < count; node++) {
     let rest = node;
@@ -91,7 +93,8 @@ export function bindQuadrature(family: DiscreteFamily, input: TrajectoryInput, w
   const q = effectCount(mixture);
   const size = m - 1 + link.size + RECORD.effects;
   const recordSize = RECORD.scores + size;
-  const count = nodeCount(q, mixture.rough);
+  const { accuracy = 'usual' } = mixture;
+  const count = nodeCount(q, accuracy);
   const longest = visits.starts.reduce(
     (most, end, at) => Math.max(most, end - (visits.starts[at - 1] ?? 0)),
     0,
@@ -99,7 +102,7 @@ export function bindQuadrature(family: DiscreteFamily, input: TrajectoryInput, w
 
   const starts = scope.integersFrom(visits.starts).pointer;
   const rows = loadRows(scope, input, visits).pointer;
-  const rule = scope.floatsFrom(productRule(q, mixture.rough)).pointer;
+  const rule = scope.floatsFrom(productRule(q, accuracy)).pointer;
   const cuts = scope.floatsFrom([-FAR, 0, ...range(link.size), FAR]);
   const table = family.firstThresholds ? loadNormalTable(scope) : 0;
   const own = scope.floats(m + RECORD.effects);
@@ -121,7 +124,7 @@ export function bindQuadrature(family: DiscreteFamily, input: TrajectoryInput, w
   /** Gives the kernels' first arguments, and the first subject, for each batch of one component. */
   function* batches(component: number) {
     const { records, curvatures } = byComponent[component];
-    kernels.setQuadratureFamily(family.code, cuts.pointer, table);
+    kernels.setQuadratureFamily(family.code, cuts.pointer, table, SETTLED[accuracy]);
     for (let first = 0; first < n; first += BATCH_SUBJECTS) {
       const subjects = [
         starts + 4 * first,
