@@ -3,6 +3,8 @@ import * as lacuna from '../../dist/index.js';
 import { draws, times } from './draws.js';
 
 const ROLE_WARNINGS = [
+  'late-entry',
+  'censoring-guessed',
   ...['likely-sentinel', 'far-values', 'far-times', 'codes-as-amounts', 'event-guessed', 'similar-levels'],
   ...['repeated-times', 'shared-ids', 'design-columns', 'skip-pattern', 'derived-columns'],
   ...['numbers-as-dates', 'far-subjects', 'class-passed-over', 'errors-too-small'],

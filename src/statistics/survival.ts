@@ -20,7 +20,19 @@ export interface RiskSets {
   counts: number[];
 }
 
-export function riskSets({ times, entries }: Pick<Lifetimes, 'times' | 'entries'>): RiskSets {
+// Every imputation, cause and class asks for the same ones, and sorting is much of the time of a fit.
+const KNOWN = new WeakMap<Float64Array, { entries: Lifetimes['entries']; sets: RiskSets }>();
+
+/** They are shared between callers, who must change neither them nor the times. */
+export function riskSets({ times, entries }: Lifetimes): RiskSets {
+  const known = KNOWN.get(times);
+  if (known && known.entries === entries) return known.sets;
+  const sets = findRiskSets(times, entries);
+  KNOWN.set(times, { entries, sets });
+  return sets;
+}
+
+function findRiskSets(times: Float64Array, entries: Lifetimes['entries']): RiskSets {
   const leaving = byTime(times);
   const waiting = [...times.keys()];
   if (entries) waiting.sort((a, b) => entries[a] - entries[b]);
@@ -74,8 +86,13 @@ export function coxEquations(
   const { times, events } = lifetimes;
   const { leaving: groups, entering, counts } = riskSets(lifetimes);
   const [rows, deaths] = [weights.length, sumOf(events)];
-  const rowsOf = (subjects: number[]) =>
-    subjects.flatMap((subject) => Array.from({ length: rowsEach }, (_, at) => subject * rowsEach + at));
+  const rowsOf = (subjects: number[]) => {
+    if (rowsEach === 1) return subjects;
+    const found = new Array<number>(subjects.length * rowsEach);
+    for (let at = 0; at < found.length; at++)
+      found[at] = subjects[Math.floor(at / rowsEach)] * rowsEach + (at % rowsEach);
+    return found;
+  };
   const members = groups.map(rowsOf);
   const entrants = entering.map(rowsOf);
   const firstAtRisk = new Int32Array(times.length);
