@@ -15,6 +15,7 @@ import { oneGroup } from './one-group.js';
 import { outcomes } from './outcomes.js';
 import { realGroups } from './real-groups.js';
 import { surveyChoice, surveyCoverage } from './survey.js';
+import { survival } from './survival.js';
 
 const studies = {
   coverage,
@@ -35,6 +36,7 @@ const studies = {
   'growth-single': growthSingle,
   'growth-choice': growthChoice,
   outcomes,
+  survival,
   'survey-intervals': surveyCoverage,
   'survey-choice': surveyChoice,
 };
