@@ -13,7 +13,6 @@ import {
 import type { Trajectories } from '../../mixture/dataset.js';
 import { layoutOf } from '../../mixture/layout.js';
 import { type Placed, inClass, range } from '../../mixture/parameters.js';
-import { effectCount, effectLoadings, lowerCholesky } from '../../mixture/trajectory/effects.js';
 import {
   type GrowthMixture,
   type Response,
