@@ -301,7 +301,7 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
     labels,
     k,
     'it is not in the model',
-    [...outcomes.columns.all, ...predicting, ...(weights ? [weights.column] : [])],
+    [...outcomes.columns.all, ...(weights ? [weights.column] : [])],
     descriptionWeights(weights, survey),
   );
   const selection = listed.map((each) =>
@@ -360,7 +360,10 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
     posterior: spreadOver(ids.length, positions, toRowArrays(posterior, k), null),
     description,
     preparation,
-    setAside: withDesignReasons(setAside, survey),
+    setAside: withDesignReasons(
+      setAside.filter(({ column }) => !predicting.includes(column)),
+      survey,
+    ),
     excluded: left.excluded,
     warnings: [
       ...sample.warnings,
