@@ -9,6 +9,7 @@ import { classification } from './classification.js';
 import { clean } from './clean.js';
 import { coverage } from './coverage.js';
 import { growthChoice, growthSingle } from './growth.js';
+import { familiesChoice, familiesSingle } from './growth-families.js';
 import { invariance } from './invariance.js';
 import { labels } from './labels.js';
 import { oneGroup } from './one-group.js';
@@ -35,6 +36,8 @@ const studies = {
   'classes-intervals': classesCoverage,
   'growth-single': growthSingle,
   'growth-choice': growthChoice,
+  'families-single': familiesSingle,
+  'families-choice': familiesChoice,
   outcomes,
   survival,
   'survey-intervals': surveyCoverage,

@@ -38,7 +38,37 @@ function search(subjects) {
   );
 }
 
+/** One cohort as a normal response, as a score from 0 to 30, and as four grades. */
+function familyFit(family) {
+  const { normal, uniform } = draws('one cohort in three families');
+  const [id, time, response] = [0, 0, 0].map(() => new Float64Array(6 * 2000));
+  const seenAs = {
+    normal: (latent) => latent,
+    bounded: (latent) => Math.round(30 / (1 + Math.exp(-1 - latent / 2))),
+    ordinal: (latent) => [-1, 0.5, 2].filter((threshold) => latent > threshold).length,
+  };
+  for (let subject = 0; subject < 2000; subject++) {
+    const [group, level] = [Math.floor(3 * uniform() ** 1.5), normal()];
+    for (let row = 6 * subject; row < 6 * subject + 6; row++) {
+      [id[row], time[row]] = [subject, (row % 6) + 0.4 * uniform()];
+      response[row] = seenAs[family]([0, 0.7, -0.7][group] * time[row] + level + normal());
+    }
+  }
+  const options = { ...TEXTBOOK, family, degree: 1, random: 'intercept', k: 3, standardErrors: true };
+  return timeOnce(
+    () => growthMixture({ id, time, response }, options),
+    ({ sizes }) => ({ note: `sizes ${sizes.join(', ')}` }),
+  );
+}
+
 export const growthCases = [
+  {
+    name: 'growth-families',
+    title:
+      'growthMixture at k = 3 from 20 starts with a random intercept, 2,000 subjects with 6 visits, cold',
+    contenders: ['normal', 'bounded', 'ordinal'].map((name) => ({ name, run: () => familyFit(name) })),
+    ratios: [timeOver('bounded', 'normal'), timeOver('ordinal', 'normal')],
+  },
   {
     name: 'growth',
     title:

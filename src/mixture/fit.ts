@@ -115,7 +115,11 @@ export function fitMixture<Model extends Mixture>(request: FitRequest<Model>): F
     settings: { ...settings, tolerance },
   });
   const found = { ...rough, mixture: { ...mixture, degrees: rough.mixture.degrees } };
-  return found.estimates.collapsed ? found : continued(found, fitFromStarts(resuming(data, found, settings)));
+  if (found.estimates.collapsed) return found;
+  // A fit that is loose anyway needs only its likelihood from the exact form.
+  const isLoose = settings.tolerance > ROUGH_TOLERANCE;
+  const exact = fitFromStarts(resuming(data, found, isLoose ? { ...settings, maxIterations: 1 } : settings));
+  return { ...continued(found, exact), converged: isLoose ? found.converged : exact.converged };
 }
 
 function fitFromStarts<Model extends Mixture>(request: FitRequest<Model>): Fit<Model> {

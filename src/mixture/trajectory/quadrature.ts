@@ -22,7 +22,7 @@ export interface DiscreteFamily extends Pick<GlmFamily, 'constant' | 'firstLevel
 }
 
 // By the number of random effects, the nodes along each: for telling starts apart, for all that is reported, and for checking that.
-const NODES = { rough: [1, 6, 4, 3], usual: [1, 30, 13, 7], fine: [1, 60, 24, 10] };
+const NODES = { rough: [1, 6, 3, 3], usual: [1, 30, 13, 7], fine: [1, 60, 24, 10] };
 // Of a mode. Standard errors come from differences, which must not depend on where the last E-step left it.
 const SETTLED = { rough: 1e-3, usual: 1e-16, fine: 1e-16 };
 // A subject's record, as the kernel has it.
