@@ -1,6 +1,7 @@
 // How far the visits of new subjects lie from each class's curves. A binary or ordinal response does not count.
 import { basesAt } from '../../mixture/trajectory/basis.js';
 import { betaLink, linkGrid } from '../../mixture/trajectory/beta-link.js';
+import { effectCount, effectLoadings, lowerCholesky } from '../../mixture/trajectory/effects.js';
 import { exp, log } from '../../runtime/elementary.js';
 import { dot } from '../../statistics/symmetric.js';
 import {
