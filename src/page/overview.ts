@@ -78,6 +78,8 @@ export function overviewOf(data: Table): Overview {
   const inspection = inspect(data);
   const { suggestion } = inspection;
   const roles = Object.entries(suggestion?.options ?? {}).filter(([name]) => ROLE_FIELDS.includes(name));
+  // In a wide table, a column called time is not that of the visits.
+  if (suggestion?.options.response && !suggestion.options.time) roles.push(['time', '']);
   const leftOut = new Set(suggestion?.leftOut.map(({ column }) => column));
   const asideAs = ({ column, role }: InspectedColumn) => {
     if (role && (role !== 'repeated-measure' || leftOut.has(column))) return nounFor(role);

@@ -54,6 +54,16 @@ describe.skipIf(!chromiumPath)('the page', () => {
     return readFileSync(await file.path(), 'utf8');
   }
 
+  test('runs a wide file as it suggests, to the labels that Node gives', async () => {
+    await upload('wide.csv', toCsv({ ...fault('wide'), time: fault('wide').id.map((id) => 20 + (id % 7)) }));
+    await page.getByText('Suggested: growthMixture').waitFor();
+    await page.fill('#most', '2');
+    await run();
+    const expected = await lacuna.growthMixture(fault('wide'), { k: { min: 1, max: 2 } });
+    expect(await download('labels')).toBe(clustersCsv(expected));
+    await page.screenshot({ path: '/tmp/h2s/page.png', fullPage: true });
+  });
+
   const blobs = simulate.blobs({ rows: 150, missing: 0.1 });
   test.each([
     ['miFuzzy', blobs, 'mixture'],

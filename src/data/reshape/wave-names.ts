@@ -60,10 +60,10 @@ export function splitWaveName(name: string): { measure: string; label: string } 
     if (!isOccasion(label)) continue;
     const measure = [name.slice(0, from), name.slice(to)].map(trimmed).filter(Boolean).join('_');
     if (measure === '') continue;
+    // phq9.3m is at 3 months.
+    if (/^\p{L}\d+\.\d/u.test(name.slice(from - 1)) && from > 0) continue;
     if (readOccasion(label)?.kind !== 'number') return { measure, label };
-    // phq9.1 is the first wave of phq9.
-    const cutsMeasure = label.includes('.') && /\p{L}\d/u.test(name.slice(from - 1, from + 1));
-    if (to === name.length && !cutsMeasure) numbered ??= { measure, label };
+    if (to === name.length) numbered ??= { measure, label };
   }
   const joined = RUN_TOGETHER.exec(name);
   return joined ? { measure: joined[1], label: joined[2] } : numbered;
@@ -85,22 +85,24 @@ function besideMeasure(name: string, measure: string): { label: string; apart: b
 /** Finds the waves of any measure among these columns. A column with the measure's bare name is its baseline, unless another is. */
 export function waveFinder(columns: readonly Column[]): (measure: string) => WaveSet {
   const splits = columns.map(({ name }) => splitWaveName(name));
-  const keys = splits.map((split) => split && measureKey(split.measure));
-  const sizes = new Map(grouped(keys, (key) => key ?? '').map((same) => [same[0], same.length]));
+  const keys = splits.map((split) => (split ? measureKey(split.measure) : ''));
+  const byKey = new Map(grouped([...columns.keys()], (at) => keys[at]).map((same) => [keys[same[0]], same]));
+  const names = columns.map(({ name }) => name.toLowerCase());
+  const occasionAt = (at: number) => occasionKey(splits[at]?.label ?? '');
   return (measure) => {
     const set: WaveSet = { measure, waves: [], others: [] };
-    const key = measureKey(measure);
-    const labels = new Set(
-      splits.flatMap((split, at) => (split && keys[at] === key ? occasionKey(split.label) : [])),
-    );
+    const [key, stem] = [measureKey(measure), measure.toLowerCase()];
+    const occasionKeys = new Set(byKey.get(key)?.map(occasionAt));
     // Beside bdi_2m, bdi_som_2m belongs with bdi_som_3m.
     const hasOwnSet = (at: number) =>
-      (sizes.get(keys[at]) ?? 0) > 1 && labels.has(occasionKey(splits[at]?.label ?? ''));
+      Number(byKey.get(keys[at])?.length) > 1 && occasionKeys.has(occasionAt(at));
     let bare: Column | undefined;
     columns.forEach((column, at) => {
+      const isOwn = key !== '' && keys[at] === key;
+      if (!isOwn && !names[at].includes(stem)) return;
       const beside = besideMeasure(column.name, measure);
       if (beside?.label === '') bare = column;
-      else if (keys[at] === key) set.waves.push({ column, label: splits[at]?.label ?? '' });
+      else if (isOwn) set.waves.push({ column, label: splits[at]?.label ?? '' });
       else if (beside && isOccasion(beside.label) && (beside.apart || key.length > 2))
         set.waves.push({ column, label: beside.label });
       else if (beside?.apart && !hasOwnSet(at)) set.others.push({ column, label: beside.label });
