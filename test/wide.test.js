@@ -160,7 +160,7 @@ describe('the names of waves', () => {
     [['sbp', 'bmi'], { response: ['sbp', 'bmi'] }, 'unknown-column', /`time`.*`times`/],
     [['bdi_0', 'bdi_3', 'bdi_6'], { times: [1, 2] }, 'invalid-option', /2 times for 3 visits/],
     [['bdi_0', 'bdi_3', 'bdi_6'], { times: { end: 2 } }, 'invalid-option', /"end"/],
-    [['bdi_0', 'bdi_3', 'bdi_6'], { missingCodes: { bdi_3: [99] } }, 'invalid-option', /Name the measure/],
+    [['bdi_0', 'bdi_3', 'bdi_6'], { transform: { bdi_3: 'log' } }, 'invalid-option', /Name the measure/],
   ])('%j with %j are refused by name', (names, options, code, pattern) =>
     expectError(() => growthMixture(cohort(names), { ...LINE, ...options }), code, pattern),
   );
@@ -211,6 +211,13 @@ describe('a wide table', () => {
     expect(await growthMixture(rows, result.settings)).toEqual(result);
     expect((await predict(result, rows)).labels).toEqual(result.labels);
     expect(report(result, { data: rows })).toMatch(/bdi_1y\S+ = 12/);
+  });
+
+  test('takes a code for missing by its wave', async () => {
+    const [coded, empty] = [99, null].map((cell) => trial.with(3, { ...trial[3], bdi_pre: cell }));
+    const result = await growthMixture(coded, { ...LINE, missingCodes: { bdi_pre: [99] } });
+    expect(result.parameters).toEqual((await growthMixture(empty, LINE)).parameters);
+    expect(messageOf(result, 'incomplete-visits')).toMatch(/1 visit, the first in row 4/);
   });
 
   test('has one row per subject', () =>

@@ -60,6 +60,11 @@ export interface Table {
    * @internal
    */
   subpopulation?: { rows: number[]; outside: Table };
+  /**
+   * Whether the rows were made from the waves of a wide table, and so are not rows to its owner.
+   * @internal
+   */
+  lengthened?: boolean;
   /** How the file was understood, in words: its delimiter, skipped titles and the like. */
   notes?: string[];
   /** What reading noticed. A warning about one column is passed on only if that column is used. */

@@ -47,7 +47,7 @@ export interface Series {
 }
 
 export function incompleteVisits(table: Table, lacking: string, count: number, first: number): Warning {
-  const message = `Left out for lack of ${lacking}: ${counted(count, 'row')}, the first in ${rowPlace(table, first)}.`;
+  const message = `Left out for lack of ${lacking}: ${counted(count, table.lengthened ? 'visit' : 'row')}, the first in ${rowPlace(table, first)}.`;
   return { code: 'incomplete-visits', message };
 }
 

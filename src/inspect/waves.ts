@@ -1,4 +1,5 @@
 // Whether a table with a row per subject is about repeated measures, and how a model of change would read them.
+import { levelOrder } from '../data/level-order.js';
 import { type FoundSet, type WaveSet, findWaveSets } from '../data/reshape/wave-names.js';
 import { namesOf } from '../data/reshape/wave-warnings.js';
 import type { Column } from '../data/table.js';
@@ -31,7 +32,7 @@ const FEWEST_WAVES = 3;
 const isMeasurement = (column: Column) =>
   column.kind === 'number'
     ? !column.censored
-    : !column.flaw && (column.levels.length <= 2 || Boolean(column.ordinal));
+    : !column.flaw && (column.levels.length <= 2 || Boolean(levelOrder(column).ordinal));
 
 function candidates({ table, given, id, shown, withheld }: Request): (WaveSet & Partial<FoundSet>)[] {
   const columns = table.columns.filter((column) => column !== id);

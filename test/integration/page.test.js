@@ -61,7 +61,6 @@ describe.skipIf(!chromiumPath)('the page', () => {
     await run();
     const expected = await lacuna.growthMixture(fault('wide'), { k: { min: 1, max: 2 } });
     expect(await download('labels')).toBe(clustersCsv(expected));
-    await page.screenshot({ path: '/tmp/h2s/page.png', fullPage: true });
   });
 
   const blobs = simulate.blobs({ rows: 150, missing: 0.1 });

@@ -3,6 +3,7 @@ import type { Schedule } from '../../data/clock.js';
 import { columnCalled, findIdColumn } from '../../data/find-column.js';
 import { type WaveSet, findWaveSets, waveFinder } from '../../data/reshape/wave-names.js';
 import { bareNameWarning, namesOf, notWavesWarning } from '../../data/reshape/wave-warnings.js';
+import type { SetAside } from '../../data/roles.js';
 import { LEAST_MEAN_VISITS, SUBJECT_NAMES } from '../../data/subjects.js';
 import { type Column, type Table, typedAt } from '../../data/table.js';
 import { labelsRemedy } from '../../data/times.js';
@@ -22,14 +23,14 @@ import {
 } from './choose-waves.js';
 import { holdsOccasions, visitsIn, withScheduledTimes } from './labelled-times.js';
 import { lengthen, scheduleByColumns, visitsOf } from './lengthen.js';
-import { inOrderOfTime, orderWarning, scheduleFor } from './timing.js';
+import { type Visit, inOrderOfTime, orderWarning, scheduleFor } from './timing.js';
 
 interface Given {
   id?: string;
   time?: string;
   response?: string | readonly string[];
   times?: TimesOption;
-  covariates?: readonly string[];
+  missingCodes?: Readonly<Record<string, readonly number[]>>;
 }
 
 export interface AsVisits<Options> {
@@ -38,7 +39,7 @@ export interface AsVisits<Options> {
   given: Options;
   schedule?: Schedule;
   /** What the settings must hold to repeat the run on the table as it came. */
-  settings?: object;
+  settings?: { id: string | null; response: unknown };
 }
 
 function rowsPerSubject(table: Table, id: Column | undefined): number {
@@ -58,7 +59,11 @@ function rowsPerSubject(table: Table, id: Column | undefined): number {
 /** The options that name columns, other than those which find the waves, each with its names. */
 function namesByOption(given: Given, declared: Declarations): [option: string, names: string[]][] {
   return Object.entries(given).flatMap(([option, value]: [string, unknown]) => {
-    if (['id', 'time', 'times', 'response'].includes(option) || !Object.hasOwn(declared, option)) return [];
+    if (
+      ['id', 'time', 'times', 'response', 'missingCodes'].includes(option) ||
+      !Object.hasOwn(declared, option)
+    )
+      return [];
     const syntax = JSON.stringify(declared[option].rule.syntax ?? null);
     if (isRecord(value)) return syntax.includes('"byColumn"') ? [[option, Object.keys(value)]] : [];
     return syntax.includes('"column"') ? [[option, [value].flat().map(String)]] : [];
@@ -84,6 +89,19 @@ function reservedWaves(
       );
     }),
   );
+}
+
+/** A code for missing in one wave is one in all waves of its measure. */
+function codesByMeasure(codes: Given['missingCodes'], visits: readonly Visit[], reserved: readonly Column[]) {
+  if (!codes) return undefined;
+  const merged = new Map<string, number[]>();
+  for (const [name, ofColumn] of Object.entries(codes)) {
+    const measure =
+      visits.find(({ column }) => column?.toLowerCase() === name.toLowerCase())?.measure ?? name;
+    for (const key of columnCalled(reserved, name) ? [name, measure] : [measure])
+      merged.set(key, [...new Set([...(merged.get(key) ?? []), ...ofColumn])]);
+  }
+  return Object.fromEntries(merged);
 }
 
 function setWarnings({ sets, listed }: Chosen, reserved: readonly Column[]): Warning[] {
@@ -123,7 +141,10 @@ function fromWide<Options extends Given>(
     throw optionError(
       "`time` names the columns of each subject's own times, so `times` has no use. Leave one out.",
     );
-  const varying = (given.covariates ?? []).flatMap((name) =>
+  const covariates = namesByOption(given, declared).flatMap(([option, names]) =>
+    /covariates$/i.test(option) ? names : [],
+  );
+  const varying = [...new Set(covariates)].flatMap((name) =>
     columnCalled(columns, name) || responses.includes(name) ? [] : (setCalled(columns, name) ?? []),
   );
   const all = visitsOf([...sets, ...varying, ...(clock ? [clock] : [])]);
@@ -151,7 +172,7 @@ function fromWide<Options extends Given>(
     .filter((name) => !isUsed(name));
   return {
     table: withRemediesForVisits(lengthen(table, schedule, { id, time, responses, reserved }, warnings)),
-    given: { ...given, time, response },
+    given: { ...given, time, response, missingCodes: codesByMeasure(given.missingCodes, visits, reserved) },
     schedule: { ...schedule, omitted, reused: reserved.map(({ name }) => name).filter(isUsed) },
     settings: { id: id?.name ?? null, response: given.response ?? (chosen.listed ? null : response) },
   };
@@ -198,12 +219,14 @@ export function asVisits<Options extends Given>(
 }
 
 /** The result of a fit to the table of `asVisits`, with what it takes to read such data again. */
-export function withSchedule<Result extends { settings: object; model: object }>(
+export function withSchedule<Result extends { settings: object; model: object; setAside: SetAside[] }>(
   result: Result,
   { given, schedule, settings }: AsVisits<Given>,
 ): Result {
   return {
     ...result,
+    // The ids were made here, and are no column of the user's.
+    setAside: result.setAside.filter(({ column }) => settings?.id !== null || column !== 'id'),
     settings: { ...result.settings, ...jsonCopy({ ...settings, times: given.times ?? null }) },
     model: { ...result.model, ...(schedule && { schedule }) },
   };

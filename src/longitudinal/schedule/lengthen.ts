@@ -115,6 +115,7 @@ export function lengthen(
   return {
     ...table,
     rowCount: rows.subjects.length,
+    lengthened: true,
     columns: [...carried, ...made],
     ...placesOf(table, rows.subjects),
     warnings: [...warningsByMeasure(table, measureOf), ...warnings],
