@@ -19,7 +19,7 @@ const SHAPES: Parameter = {
 };
 // The step leaves out the link's second derivatives, which about double the shapes' information.
 const OWN_INFORMATION = 2;
-// So much more holds a shape on its bound.
+// Per visit: so much more holds a shape where it is put.
 const HELD = 1e12;
 
 /** Per subject, three sums over their visits: of ln u, of ln(1 − u), and of 1. */
@@ -62,7 +62,6 @@ function bind(input: TrajectoryInput, workspace: Workspace): Block {
   const products = scope.floats((weights.length * (p + 3) * (p + 4)) / 2).pointer;
   kernels.fixedProducts(...subjects, products);
   let jacobian = { gradient: [0, 0], information: [[0]] };
-  let current = [1, 1];
 
   /** The columns are −∂/∂a, −∂/∂b and what is left of the link once a and b times those are taken from it. */
   function setShapes([a, b]: number[]): void {
@@ -85,39 +84,34 @@ function bind(input: TrajectoryInput, workspace: Workspace): Block {
     };
   }
 
-  function complete(
-    { information, gradient: ofModel }: NormalEquations,
-    components: number,
-  ): NormalEquations {
-    const gradient = (component: number, j: number) =>
-      ofModel(component, j) + (component === 0 && j >= p ? jacobian.gradient[j - p] : 0);
-    const isHeld = current.map((shape, j) => {
-      const slope = sumOf(range(components).map((component) => gradient(component, p + j)));
-      return !isInside(shape) && slope * (shape - 1) > 0;
-    });
-    return {
-      gradient,
-      information(component, j, l) {
-        if (j < p || l < p) return information(component, j, l);
-        const ofJacobian = jacobian.information[j - p][l - p] + (j === l && isHeld[j - p] ? HELD * seen : 0);
-        return OWN_INFORMATION * information(component, j, l) + (component === 0 ? ofJacobian : 0);
-      },
-    };
+  const complete = ({ information, gradient }: NormalEquations): NormalEquations => ({
+    gradient: (component, j) =>
+      gradient(component, j) + (component === 0 && j >= p ? jacobian.gradient[j - p] : 0),
+    information(component, j, l) {
+      if (j < p || l < p) return information(component, j, l);
+      const ofJacobian = component === 0 ? jacobian.information[j - p][l - p] : 0;
+      return OWN_INFORMATION * information(component, j, l) + ofJacobian;
+    },
+  });
+
+  /** A shape stays within its bounds, and moves by no more than about a factor of three. */
+  function restrain(before: Float64Array, after: Float64Array, { information, gradient }: NormalEquations) {
+    for (const [shape, at] of positions.entries()) {
+      const least = Math.max(SHAPE.least, before[at] / 3 - 0.05);
+      const allowed = Math.max(least, Math.min(SHAPE.most, 3 * before[at] + 1, after[at]));
+      if (Math.abs(allowed - after[at]) < 1e-6) continue;
+      const held = (component: number, j: number) => (component === 0 && j === p + shape ? HELD * seen : 0);
+      return {
+        gradient: (component: number, j: number) =>
+          gradient(component, j) + held(component, j) * (allowed - before[at]),
+        information: (component: number, j: number, l: number) =>
+          information(component, j, l) + (j === l ? held(component, j) : 0),
+      };
+    }
+    return undefined;
   }
 
-  const model = bindMixedModel(input, workspace, { positions, products, complete, shorten });
-
-  /** The share of a step that keeps each shape within its bounds, and within a factor of three. */
-  function shorten(before: Float64Array, after: Float64Array): number {
-    const shares = positions.map((at) => {
-      const least = Math.min(before[at] * (1 - 1e-6), Math.max(SHAPE.least, before[at] / 3));
-      const most = Math.max(before[at] * (1 + 1e-6), Math.min(SHAPE.most, before[at] * 3 + 1));
-      const change = after[at] - before[at];
-      return change === 0 ? 1 : ((change > 0 ? most : least) - before[at]) / change;
-    });
-    return Math.min(1, ...shares);
-  }
-
+  const model = bindMixedModel(input, workspace, { positions, products, complete, restrain });
   const { scale } = input.spec.response;
   return {
     ...model,
@@ -127,7 +121,7 @@ function bind(input: TrajectoryInput, workspace: Workspace): Block {
       for (const at of positions) values[at] = 1;
     },
     addLogDensity(values) {
-      current = positions.map((at) => values[at]);
+      const current = positions.map((at) => values[at]);
       if (!current.every((shape) => shape > 0 && shape < 2 * SHAPE.most)) return NaN;
       setShapes(current);
       return model.addLogDensity(values);

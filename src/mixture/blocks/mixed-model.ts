@@ -117,9 +117,13 @@ export interface EstimatedLink {
   /** Points to the subjects' sums of products, which the caller rewrites before each E-step. */
   products: number;
   /** With the Jacobian's share in them. */
-  complete(equations: NormalEquations, components: number): NormalEquations;
-  /** The share of a step that its parameters can take. */
-  shorten(before: Float64Array, after: Float64Array): number;
+  complete(equations: NormalEquations): NormalEquations;
+  /** If a step went too far, the equations of one that stops where it must. */
+  restrain(
+    before: Float64Array,
+    after: Float64Array,
+    equations: NormalEquations,
+  ): NormalEquations | undefined;
 }
 
 export function bindMixedModel(input: TrajectoryInput, full: Workspace, link?: EstimatedLink): Block {
@@ -171,7 +175,18 @@ export function bindMixedModel(input: TrajectoryInput, full: Workspace, link?: E
         return sum;
       },
     };
-    return link?.complete(equations, components.length) ?? equations;
+    return link?.complete(equations) ?? equations;
+  }
+
+  function stepCoefficients(values: Float64Array, next: Float64Array): void {
+    const first = link && next.slice();
+    let equations: NormalEquations | undefined = normalEquations();
+    // Each round holds one more of a link's parameters.
+    for (let round = 0; equations && round <= (link?.positions.length ?? 0); round++) {
+      if (first) next.set(first);
+      coefficients.scoringStep(next, equations);
+      equations = link?.restrain(values, next, equations);
+    }
   }
 
   /** Takes the moments. Gives, per copy of L, the normal equations of the residuals on Z ⊗ a, whose coefficients are L. */
@@ -218,8 +233,7 @@ export function bindMixedModel(input: TrajectoryInput, full: Workspace, link?: E
       return 0;
     },
     mStep(values, next) {
-      coefficients.scoringStep(next, normalEquations());
-      coefficients.shorten(values, next, link?.shorten(values, next) ?? 1);
+      stepCoefficients(values, next);
       lanes.setCoefficients(coefficients.expand(next));
       const choleskys = effectEquations(precisionsAt(values)).map(({ matrix, right }, copy) => {
         const cholesky = choleskyAt(values, copy);
