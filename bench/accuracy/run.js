@@ -11,6 +11,7 @@ import { coverage } from './coverage.js';
 import { growthChoice, growthSingle } from './growth.js';
 import { familiesChoice, familiesSingle } from './growth-families.js';
 import { invariance } from './invariance.js';
+import { joint } from './joint.js';
 import { labels } from './labels.js';
 import { oneGroup } from './one-group.js';
 import { outcomes } from './outcomes.js';
@@ -38,6 +39,7 @@ const studies = {
   'growth-choice': growthChoice,
   'families-single': familiesSingle,
   'families-choice': familiesChoice,
+  joint,
   outcomes,
   survival,
   'survey-intervals': surveyCoverage,

@@ -1,6 +1,7 @@
 import { commandCases } from './commands.js';
 import { fuzzyCases } from './fuzzy.js';
 import { growthCases } from './growth.js';
+import { jointCases } from './joint.js';
 import { kernelCases } from './kernels.js';
 import { kMeansCases } from './k-means.js';
 import { latentClassCases } from './latent-classes.js';
@@ -17,6 +18,7 @@ export const cases = [
   ...mixtureCases,
   ...latentClassCases,
   ...growthCases,
+  ...jointCases,
   ...readingCases,
   ...kernelCases,
   ...scaleCases,

@@ -5,6 +5,7 @@ export * from './figures/by-variable.js';
 export * from './figures/clusters.js';
 export * from './figures/evidence.js';
 export * from './figures/gaps.js';
+export * from './figures/hazards.js';
 export * from './figures/map.js';
 export * from './figures/mean-trajectories.js';
 export * from './figures/outcomes.js';

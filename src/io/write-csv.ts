@@ -4,6 +4,7 @@ import { type Data, toTable } from '../data/to-table.js';
 import type { Clustering } from '../result/clustering.js';
 import { type Rules, checkOptions, optionGroup } from '../runtime/options.js';
 import { flag, text } from '../runtime/rules.js';
+import type { Risks } from '../saved-model/new-rows.js';
 
 export interface CsvOptions {
   /** What to write for a missing cell. Default: nothing. */
@@ -69,16 +70,25 @@ type Assignments = Pick<Clustering, 'ids' | 'labels' | 'certainty'> & {
   memberships?: PerGroup;
   posterior?: PerGroup;
   classes?: (Value | null)[] | null;
+  risks?: Risks;
   atypical?: (boolean | null)[];
   notes?: string[][];
 };
 
+/** The event of interest is `risk`, and a competing cause is named by its status. */
+function riskColumns({ landmarks, causes, byCause }: Risks) {
+  const columns = causes.map(
+    (cause, j) => [j === 0 ? 'risk' : `risk_${cause}`, byCause.map((chances) => chances?.[j])] as const,
+  );
+  return { landmark: landmarks, ...Object.fromEntries(columns) };
+}
+
 /**
  * A result's or a prediction's subjects as CSV: `id`, `cluster`, `certainty` and, where it has them, the `class`, a
- * membership or probability per cluster, and a prediction's `atypical` and `notes`.
+ * membership or probability per cluster, and a prediction's `landmark` and risks, `atypical` and `notes`.
  */
 export function clustersCsv(
-  { ids, labels, certainty, memberships, posterior, classes, atypical, notes }: Assignments,
+  { ids, labels, certainty, memberships, posterior, classes, risks, atypical, notes }: Assignments,
   options?: CsvOptions,
 ): string {
   const shares = memberships ?? posterior ?? [];
@@ -92,6 +102,7 @@ export function clustersCsv(
     certainty,
     ...(classes && { class: classes }),
     ...Object.fromEntries(columns),
+    ...(risks && riskColumns(risks)),
     ...(atypical && notes && { atypical, notes: notes.map((remarks) => remarks.join(' ') || null) }),
   };
   return forExcel(toCsv(data, options));

@@ -103,7 +103,7 @@ export function outcomeFigures(
       ? `Cause-specific hazard of ${context.labelOf(outcome)} = ${event}`
       : 'The outcome by cluster';
   return [
-    curves ? curveFigures(curves, context, kit) : [],
+    curves && !curves.joint ? curveFigures(curves, context, kit) : [],
     regression ? effects('outcome', titleOf(regression), regression, context, kit) : [],
     ...(curves?.competingRegressions ?? []).map((each, at) =>
       effects(`competing-${at + 1}`, titleOf(each), each, context, kit),

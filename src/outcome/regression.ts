@@ -21,8 +21,12 @@ import {
   testProportionality,
 } from './proportional-hazards.js';
 
-export interface ClusterTerm extends PooledTerm {
-  /** Of a Cox model, whose `estimate` is its log. */
+export interface ClusterTerm extends Omit<PooledTerm, 'standardError' | 'lower' | 'upper'> {
+  /** Null only in a joint model: without standard errors, or for a hazard ratio that is 0 or infinite. */
+  standardError: number | null;
+  lower: number | null;
+  upper: number | null;
+  /** Of a Cox or joint model, whose `estimate` is its log. */
   hazardRatio: Ratio | null;
   /** The cluster that it sets against the reference; null for an intercept or a covariate of an outcome. */
   cluster: number | null;
@@ -35,7 +39,8 @@ export interface Comparisons {
 }
 
 export interface ClusterRegression extends Omit<PooledRegression, 'family' | 'terms'>, Comparisons {
-  family: RegressionKind;
+  /** The `weibull` hazards are those of a joint model. */
+  family: RegressionKind | 'weibull';
   reference: number;
   correction: 'bch' | 'none';
   /** What classification errors do to these estimates, and how much of each column was imputed, in words. */
@@ -142,7 +147,7 @@ export function clusterRegression(
     const isLost = ({ term, cluster, standardError }: ClusterTerm, at: number) =>
       cluster !== null &&
       term !== '(Intercept)' &&
-      standardError > Math.max(UNSTABLE.error, UNSTABLE.inflation * before[at].standardError);
+      Number(standardError) > Math.max(UNSTABLE.error, UNSTABLE.inflation * Number(before[at].standardError));
     return fits.some(({ separated }) => separated) || (family !== 'linear' && after.some(isLost));
   };
   const corrected = attempt && !isUnstable(attempt) ? attempt : undefined;

@@ -29,6 +29,8 @@ export interface SurvivalCurve extends CurveEstimates {
 }
 
 export interface Survival {
+  /** Set if the curves are a joint model's. They are then smooth, and given on a grid of times. */
+  joint?: true;
   /** The columns, and the value that is the event. */
   time: string;
   entry: string | null;
@@ -51,7 +53,7 @@ export interface Survival {
 const SPARSE = { atRisk: 5, growth: 4 };
 
 /** Four to eight round times. */
-function roundTimes(from: number, to: number): number[] {
+export function roundTimes(from: number, to: number): number[] {
   const power = Number(`1e${((to - from) / 8 || 1).toExponential().split('e')[1]}`);
   const step = [1, 2, 5, 10].map((digit) => digit * power).find((each) => (to - from) / each < 8) ?? power;
   const count = Math.floor(to / step) + 1 - Math.ceil(from / step);

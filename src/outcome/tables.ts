@@ -1,7 +1,7 @@
 // The outcome's results in tables and words, for the terminal and the report alike.
 import { optionError } from '../runtime/errors.js';
 import { counted, figure, listed, pValue, percent, show, showAll } from '../runtime/words.js';
-import type { PooledTerm, Ratio } from '../synthesize/pool-regression.js';
+import type { Ratio } from '../synthesize/pool-regression.js';
 import type { TextTable } from '../result/text-table.js';
 import type { ClusterRegression, ClusterTerm } from './regression.js';
 import type { Related } from './relate.js';
@@ -22,7 +22,11 @@ export function against(saved: ClusterRegression, reference?: number): ClusterRe
     byReference,
     note = '',
   }: Partial<ClusterRegression> = saved;
-  const terms = saved.terms.map((term: PooledTerm) => ({ cluster: null, hazardRatio: null, ...term }));
+  const terms = saved.terms.map((term: Omit<ClusterTerm, 'cluster' | 'hazardRatio'>) => ({
+    cluster: null,
+    hazardRatio: null,
+    ...term,
+  }));
   if (reference === undefined || reference === fitted)
     return { ...saved, terms, reference: fitted, uncorrected, note };
   const other = byReference?.at(reference);
@@ -34,7 +38,7 @@ export function against(saved: ClusterRegression, reference?: number): ClusterRe
 }
 
 export const effectName = ({ family }: ClusterRegression): string =>
-  ({ linear: 'estimate', cox: 'hazard ratio' })[family as string] ?? 'odds ratio';
+  ({ linear: 'estimate', cox: 'hazard ratio', weibull: 'hazard ratio' })[family as string] ?? 'odds ratio';
 
 /** As it is reported: a difference, or a ratio. */
 export const shownEffect = (term: ClusterTerm): Ratio => term.hazardRatio ?? term.oddsRatio ?? term;
@@ -57,6 +61,7 @@ export function shownTerms({ family, terms }: ClusterRegression): number[] {
 function modelName({ family, outcome, event }: ClusterRegression): string {
   if (family === 'multinomial') return 'Multinomial regression of the cluster on its risk factors';
   if (family === 'linear') return `Linear regression of ${show(outcome)}`;
+  if (family === 'weibull') return `Weibull hazards of ${show(outcome)} = ${show(event)} in the joint model`;
   return `${family === 'cox' ? 'Cox' : 'Logistic'} regression of ${show(outcome)} = ${show(event)}`;
 }
 
@@ -161,7 +166,7 @@ export function outcomeTables(
     return competing.length > 0 ? { ...table, title: `Cause-specific ${table.title}` } : table;
   };
   return [
-    curves && curveTables(curves, names),
+    curves?.joint ? null : curves && curveTables(curves, names),
     regression && hazardTable('outcome', regression),
     competingRegressions.map((each, at) => hazardTable(`competing-${at + 1}`, each)),
     proportionalityTable([regression ?? {}, ...competingRegressions]),
@@ -175,6 +180,8 @@ export function outcomeSentences(
   { regression, survival, riskFactors, sensitivity }: Partial<Related>,
   adjust: string,
 ): string[] {
+  // A joint model's event is part of the method, which describes it.
+  if (survival?.joint) return outcomeSentences({ riskFactors }, adjust);
   const both = [
     regression,
     riskFactors,
@@ -185,6 +192,7 @@ export function outcomeSentences(
     logistic: 'logistic regression',
     cox: "Cox regression with Efron's method for ties",
     multinomial: '',
+    weibull: '',
   };
   const adjusted = adjust && `, adjusted for ${adjust.replaceAll(',', ', ')}`;
   return [

@@ -5,7 +5,7 @@ import { type Data, toTable } from '../data/to-table.js';
 import { withCodesRemedy } from '../checks/role-checks.js';
 import { withColumn } from '../prepare/preparation.js';
 import { type Excluded, fittedId, leftOut, spreadOver } from '../result/clustering.js';
-import type { Warning } from '../runtime/errors.js';
+import { type Warning, optionError } from '../runtime/errors.js';
 import { checkOptions } from '../runtime/options.js';
 import { VERSION } from '../runtime/version.js';
 import { mergeWarnings } from '../runtime/warnings.js';
@@ -13,7 +13,7 @@ import { LACKS_COVARIATE } from '../mixture/covariates.js';
 import { visitsForModel } from '../longitudinal/schedule/new-data.js';
 import type { Model } from '../methods/index.js';
 import { type CellNote, type CellPlace, notUsed } from '../saved-model/cell-notes.js';
-import { type Assigned, type PredictOptions, predictOptions } from '../saved-model/new-rows.js';
+import { type Assigned, type PredictOptions, type Risks, predictOptions } from '../saved-model/new-rows.js';
 import { readModel } from './read-model.js';
 import { CODE_ADVICE, atypicalWarning, subjectNotes } from './subject-notes.js';
 
@@ -35,6 +35,9 @@ export interface Prediction {
   /** For a model with a `classColumn`: the class, and the membership in each of the model's classes. */
   classes: (Value | null)[] | null;
   classMemberships: (number[] | null)[] | null;
+  /** With a `horizon`: the risk of the event of interest, and all that a joint model says of the events. */
+  risk?: (number | null)[];
+  risks?: Risks;
   /** Whether the subject is unlike every cluster, or has a far value or a likely code. `certainty` does not show that. */
   atypical: (boolean | null)[];
   /** Sentences that name each cell that was not used as it stands, or that makes the subject atypical. */
@@ -58,6 +61,10 @@ export async function predict(
 ): Promise<Prediction> {
   const given = checkOptions(options, predictOptions);
   const { method, model: checked } = readModel(model);
+  if (given.horizon !== undefined && !('joint' in checked))
+    throw optionError('`horizon` needs a model of the event: a growthMixture that was fitted with `joint`.');
+  if (given.landmark !== undefined && given.horizon === undefined)
+    throw optionError('`landmark` needs a `horizon`.');
   const source = toTable(data);
   const id = given.id ?? source.columns.find(({ name }) => name === fittedId(model))?.name;
   const table = visitsForModel(source, checked, { ...given, id });
@@ -71,6 +78,11 @@ export async function predict(
     );
   const perGroup = (matrix: Float64Array | undefined) =>
     matrix ? spread(toRowArrays(matrix, groups)) : null;
+  const risks = found.risks && {
+    ...found.risks,
+    landmarks: spread(found.risks.landmarks),
+    byCause: spread(found.risks.byCause),
+  };
   const labels = spread(found.labels).map((label) => label ?? -1);
   const { notes, ...noticed } = subjectNotes(table, found);
   const atypical = noticed.atypical.map(
@@ -99,6 +111,7 @@ export async function predict(
     posterior: perGroup(found.posterior),
     classes: found.classes ? spread(found.classes) : null,
     classMemberships: found.classMemberships ? spread(found.classMemberships) : null,
+    ...(risks && { risk: risks.byCause.map((chances) => chances?.[0] ?? null), risks }),
     atypical,
     notes,
     excluded: left.flatMap(({ excluded }) => excluded),

@@ -18,7 +18,7 @@ import { observedRows } from '../impute/missingness.js';
 import type { Preparation } from '../prepare/preparation.js';
 import { type Warning, invalidData } from '../runtime/errors.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
-import { oneOf } from '../runtime/rules.js';
+import { columnName, either, numberRule, oneOf, positiveNumber } from '../runtime/rules.js';
 import { show, showAll } from '../runtime/words.js';
 import type { CellNote } from './cell-notes.js';
 import { type Scaled, fromScaling } from './fitted-values.js';
@@ -32,6 +32,21 @@ export const predictOptions = {
   }),
   ...dateOptions,
   times: { ...timesOptions.times, otherwise: 'those of the fit, else what their names tell' },
+  ...optionGroup('Risk', {
+    horizon: {
+      rule: positiveNumber,
+      help: "For a joint model: give each subject's risk of the event within so much follow-up time after the `landmark`",
+    },
+    landmark: {
+      rule: either(
+        'a number of 0 or more, or a column',
+        numberRule('a number of 0 or more', (value) => value >= 0),
+        columnName,
+      ),
+      help: 'The follow-up time up to which the subjects are free of events: a number, or a column',
+      otherwise: "each subject's last visit",
+    },
+  }),
   ...optionGroup('Remedies', {
     farValues: {
       rule: oneOf(['keep', 'gaps']),
@@ -41,6 +56,21 @@ export const predictOptions = {
   }),
 };
 export type PredictOptions = OptionsOf<typeof predictOptions>;
+
+/** What a joint model says of the events. The two last lists run over the subjects. */
+export interface Risks {
+  horizon: number;
+  /** The column of follow-up, on whose clock the horizon and the landmarks are. */
+  time: string;
+  /** The event of interest first. */
+  causes: Value[];
+  /** What the risks are, in words. */
+  note: string;
+  /** From when the horizon counts. */
+  landmarks: (number | null)[];
+  /** The chance of each cause, given that another may come first. */
+  byCause: (number[] | null)[];
+}
 
 /** What a method makes of the subjects that it can assign. Matrices are row-major, with `groups` values per subject. */
 export interface Assigned {
@@ -54,6 +84,7 @@ export interface Assigned {
   certainty: ArrayLike<number>;
   memberships?: Float64Array;
   posterior?: Float64Array;
+  risks?: Risks;
   /** For a classifier: each subject's class, and their membership in each of the model's classes. */
   classes?: (Value | null)[];
   classMemberships?: (number[] | null)[];

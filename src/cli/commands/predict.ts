@@ -47,7 +47,16 @@ export function addPredict(program: Command): void {
         [paths[1], [clustersCsv(prediction, csvOptionsFrom(flags))]],
       ]);
     const written = paths.map((path) => `Wrote ${path}`);
-    tell([readLine(table), assignedLine(prediction), atypicalLine(prediction), ...written], quiet);
+    tell(
+      [
+        readLine(table),
+        assignedLine(prediction),
+        atypicalLine(prediction),
+        ...(prediction.risks ? [prediction.risks.note] : []),
+        ...written,
+      ],
+      quiet,
+    );
     tell(warningLines(prediction.warnings));
     if (json) await print(jsonPieces(prediction));
     else if (paths.length === 0) await print([clustersCsv(prediction, csvOptionsFrom(flags))]);

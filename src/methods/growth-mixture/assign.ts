@@ -7,6 +7,7 @@ import type { Need } from '../../saved-model/new-cells.js';
 import { type Assigned, NO_ONE, type PredictOptions, atLabels } from '../../saved-model/new-rows.js';
 import { rowFinder, usableVisits } from '../../saved-model/new-visit-cells.js';
 import { readTrajectories } from './cohort.js';
+import { newFollowUp } from './joint/risk.js';
 import { visitMisfits } from './misfits.js';
 import { type GrowthMixtureModel, loadFit } from './model.js';
 import { newPredictors } from './membership.js';
@@ -35,14 +36,21 @@ export function assign(model: GrowthMixtureModel, source: Table, options: Predic
   const { table, subjects, notes, warnings } = usableVisits(source, model, needs, options);
   const {
     positions: rows,
-    indicators,
+    indicators: seen,
     responses,
     ...read
   } = readTrajectories(table, subjects, model, options);
   const { predictors, ...ofMembership } = newPredictors(model, table, subjects, rows);
+  const { indicators, followUps, risks, ...ofEvent } = newFollowUp(
+    model,
+    { table, subjects, positions: rows },
+    seen,
+    options,
+  );
   warnings.push(
     ...read.warnings,
     ...ofMembership.warnings,
+    ...ofEvent.warnings,
     ...extrapolationWarning(
       indicators.map(({ times }) => times),
       model.span,
@@ -53,11 +61,12 @@ export function assign(model: GrowthMixtureModel, source: Table, options: Predic
     ids: subjects.ids,
     subjectOfRow: subjects.ofRow,
     rows,
-    notes: [...notes, ...ofMembership.notes],
+    notes: [...notes, ...ofMembership.notes, ...ofEvent.notes],
     warnings,
   };
-  if (rows.length === 0) return { ...shared, ...NO_ONE, posterior: new Float64Array() };
-  const cohort = { indicators, predictors, weights: new Float64Array(rows.length).fill(1) };
+  if (rows.length === 0)
+    return { ...shared, ...NO_ONE, posterior: new Float64Array(), risks: risks?.(new Float64Array()) };
+  const cohort = { indicators, predictors, followUps, weights: new Float64Array(rows.length).fill(1) };
   const { posterior } = evaluate(cohort, mixture, values);
   const labels = winners(posterior, mixture.k);
   const parts = indicators.map((visits, r): Misfits => {
@@ -76,6 +85,7 @@ export function assign(model: GrowthMixtureModel, source: Table, options: Predic
     labels,
     certainty: atLabels(posterior, labels),
     posterior,
+    risks: risks?.(posterior),
     misfits,
   };
 }

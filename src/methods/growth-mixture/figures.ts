@@ -8,6 +8,7 @@ import type { GrowthCurve } from './curves.js';
 import { curvesAtSentences } from './effect-words.js';
 import { gradeScores } from './expected.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
+import { jointFigures } from './joint/figures.js';
 
 export function figures(result: GrowthMixtureResult, context: Context, kit: Kit): Figure[][] {
   const { model, random, curves, curvesByK } = result;
@@ -49,6 +50,7 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
   });
   return [
     ...byResponse,
+    jointFigures(result, context, kit),
     kit.solutionTree(result),
     kit.dropout(result.followUp, model, context),
     kit.sizes(result, context),

@@ -37,6 +37,10 @@ import {
   weightedFollowUp,
 } from './curves.js';
 import { type EffectTest, testEffects } from './effect-tests.js';
+import { type JointEvents, describeJoint, withoutEvent } from './joint/describe.js';
+import { checkJointOptions, withFollowUp } from './joint/follow-up.js';
+import { hazardSpec, jointColumns } from './joint/model.js';
+import { withJointRemedy } from './joint/remedy.js';
 import { labelsByVisits } from './membership.js';
 import { type GrowthMixtureModel, hasNewFamily, hasNewCovariates, saveFit } from './model.js';
 import { type GrowthMixtureOptions, MOST_DEFAULT_K, type Resolved, growthMixtureOptions } from './options.js';
@@ -98,6 +102,8 @@ export interface GrowthMixtureResult extends ClassesResult, Related {
   effectTests: EffectTest[];
   /** The value of each covariate term at which the curves hold: its mean over the visits of the first response. */
   curvesAt: { term: string; value: number }[];
+  /** The hazards of the option `joint`; null without it. With it `regression` and `survival` are of the joint model too. */
+  joint: JointEvents | null;
   /** Response by response, class by class. */
   curves: GrowthCurve[];
   /** The same, more coarsely and without bands, for each k tried. */
@@ -187,6 +193,7 @@ async function describeFit(
         onSlope ? [] : { term, value: mixture.covariates[j].center + 0 },
       ),
     },
+    variance: uncertainty.variance,
     inflation: found?.inflation ?? null,
     curves: growthCurves(fit, { cohort, ...model, points: 101, variance: found?.sandwich ?? found?.model }),
     warnings: [...(found === null ? [{ ...NOT_IDENTIFIED }] : doubts), ...odds.warnings],
@@ -216,6 +223,7 @@ export async function growthMixture(
   options?: GrowthMixtureOptions,
 ): Promise<GrowthMixtureResult> {
   const given = readOptions(options, growthMixtureOptions);
+  checkJointOptions(given);
   const job = new Job(given);
   job.forecast.foresee([
     ['choosing the model', 3],
@@ -233,14 +241,16 @@ export async function growthMixture(
 }
 
 async function fitCohort(job: Job, source: Table, given: Resolved): Promise<GrowthMixtureResult> {
-  const sample = prepareCohort(job, source, given);
+  const prepared = prepareCohort(job, source, given);
+  const outcomes = planSubjectOutcomes(prepared.table, prepared.subjects, given, prepared.responses);
+  const { sample, joint } = withFollowUp(prepared, outcomes, given);
   const { table, subjects, roles, cohort, positions, weights, survey, preparation } = sample;
   const { counts, designEffect } = sample.weighting;
   const frequencies = frequenciesOf(weights);
   checkRatioTest(given, weights);
-  const outcomes = planSubjectOutcomes(table, subjects, given, sample.responses);
   if (outcomes.columns.all.length > 0) checkListable(weights, 'an outcome or risk factors');
   const plan = planMixture(sample, given);
+  if (joint) plan.mixture.hazards = hazardSpec(joint);
   const usual = { min: 1, max: Math.min(MOST_DEFAULT_K, Math.floor(Math.sqrt(sumOf(counts) / 2))) };
   const range = resolveRange(given.k, usual, positions.length, 'observed subject');
   checkSize(cohort, plan.mixture, plan.open, range.max);
@@ -264,15 +274,17 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
   const predicting = sample.membership.map(({ name }) => name);
   const columns = { ...roles, ...(predicting.length > 0 && { membership: sample.membership }) };
   const model: GrowthMixtureModel = {
-    format: hasNewCovariates(columns) || hasNewFamily(mixture) || mixture.random === 'quadratic' ? 2 : 1,
+    format:
+      joint || hasNewCovariates(columns) || hasNewFamily(mixture) || mixture.random === 'quadratic' ? 2 : 1,
     method: 'growthMixture',
     ...columns,
-    ...frozenFor(preparation, [...used, ...predicting]),
+    ...(joint && { joint }),
+    ...frozenFor(preparation, [...used, ...predicting, ...jointColumns(joint)]),
     span,
     ...saveFit(fit),
   };
 
-  const { parameters, ofCovariates, inflation, curves, warnings } = await describeFit(
+  const { parameters, ofCovariates, variance, inflation, curves, warnings } = await describeFit(
     job,
     sample,
     fit,
@@ -284,6 +296,7 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
 
   const { ids } = subjects;
   const { posterior } = evaluate(cohort, mixture, fit.estimates.values);
+  const events = describeJoint(joint, sample, fit, { posterior, variance }, given.reference);
   const labels = spreadOver(ids.length, positions, assigned, -1);
   const left = leftOutByFrequency(ids, labels, frequencies, 'no visit can be used');
   const { bases, scales, tails, random } = plan.open;
@@ -343,13 +356,19 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
     parameters,
     timeOrigin: interceptTime(model),
     ...ofCovariates,
+    joint: events.joint,
     curves,
     curvesByK: solutions
       .filter(({ shares }) => !shares.includes(0))
       .map(({ k, profiles }) => ({ k, curves: structuredClone(profiles) })),
     solutions,
     followUp: followUpOf(cohort, fit, span),
-    classification: classificationQuality(posterior, assigned, cohort.weights, parameters[0].estimates),
+    classification: classificationQuality(
+      posterior,
+      assigned,
+      cohort.weights,
+      events.joint?.shares ?? parameters[0].estimates,
+    ),
     likelihoodRatioTests: tests,
     iterations: fit.iterations,
     converged: fit.converged,
@@ -377,6 +396,7 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
       ...quadratureWarning(cohort, fit),
       ...(survey ? clusteredChoiceWarning({ k, selection }, sumOf(cohort.weights), inflation) : []),
       ...warnings,
+      ...events.warnings,
     ],
     settings: {
       ...givenSettings(given, growthMixtureOptions),
@@ -387,7 +407,7 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
     },
     model,
   };
-  return relate(job, outcomes, result, {
+  const related = await relate(job, joint ? withoutEvent(outcomes) : outcomes, result, {
     ...outcomeWeights(weights, survey),
     ...(mixture.membership &&
       outcomes.columns.all.length > 0 && {
@@ -395,4 +415,5 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
       }),
     lastVisits: outcomes.time && lastVisitsOf(cohort.indicators, positions, ids.length),
   });
+  return withJointRemedy({ ...related, ...events.related });
 }

@@ -73,7 +73,7 @@ export function labelsByVisits(cohort: Cohort, { mixture, estimates, k }: Growth
 }
 
 /** Per subject, the one value that they have; NaN for none, and for several, which are `changing`. */
-function oncePerSubject({ values }: Variable, { ids, ofRow }: Subjects) {
+export function oncePerSubject({ values }: Variable, { ids, ofRow }: Subjects) {
   const once = new Float64Array(ids.length).fill(NaN);
   const changing = new Set<number>();
   values.forEach((value, row) => {

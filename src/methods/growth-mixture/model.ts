@@ -13,6 +13,7 @@ import type { Value } from '../../data/table.js';
 import type { GrowthFit } from '../../longitudinal/form.js';
 import type { Preparation } from '../../prepare/preparation.js';
 import type { CheckFields } from '../../saved-model/shapes.js';
+import { type JointModel, hazardSpec, isJointModel } from './joint/model.js';
 import { MOST } from './options.js';
 import { savedValuesTest, loadValues, saveValues } from '../../mixture/saved.js';
 import { type TimeBasis, basisSize, hasSquare } from '../../mixture/trajectory/basis.js';
@@ -40,6 +41,8 @@ export interface GrowthMixtureModel extends GrowthColumns {
   span: [number, number];
   /** The covariates that predict the class. Absent without any. */
   membership?: Covariate[];
+  /** The event of a joint model. Absent from any other. */
+  joint?: JointModel;
   design: Pick<GrowthMixture, 'k' | 'time' | 'covariates' | 'random' | 'classVariances' | 'degrees'> & {
     shape: TimeBasis;
     responses: Response[];
@@ -66,7 +69,7 @@ export const hasNewFamily = ({ blocks, random }: GrowthMixture): boolean =>
       family === 'ordinal' || family === 'bounded' || (family !== 'normal' && random !== 'none'),
   );
 
-function savedMixture({ design, membership }: GrowthMixtureModel): GrowthMixture {
+function savedMixture({ design, membership, joint }: GrowthMixtureModel): GrowthMixture {
   const { k, time, shape, responses, covariates, random, classVariances, degrees } = design;
   return {
     k,
@@ -78,6 +81,7 @@ function savedMixture({ design, membership }: GrowthMixtureModel): GrowthMixture
     classVariances,
     degrees,
     membership: membership && { terms: termCount(membership), incomplete: true },
+    hazards: joint && hazardSpec(joint),
   };
 }
 
@@ -129,6 +133,7 @@ export function checkModel(model: GrowthMixtureModel, check: CheckFields): void 
     responses: is.list(coded, 1, MOST.responses),
     covariates: is.list((value) => coded(value) && hasKind(value), 0, MOST.covariates),
     membership: (value) => value === undefined || (areCovariates(value) && termCount(model.membership) > 0),
+    joint: (value) => value === undefined || isJointModel(value),
     span: is.exactly(2, is.finite),
   });
   const unit = { center: is.finite, scale: is.positive };

@@ -98,6 +98,11 @@ export const growthMixtureOptions = {
       otherwise: 'its least and its greatest value',
     },
     ordered: { ...ORDERED, help: 'By ordinal response, its levels from low to high' },
+    joint: {
+      rule: flag,
+      default: false,
+      help: 'Model the event of `survival` together with the visits, by a Weibull hazard for each class and cause',
+    },
     robust: {
       rule: flag,
       default: true,

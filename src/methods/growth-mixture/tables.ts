@@ -89,7 +89,7 @@ export function followUpTable(
   return {
     name: 'follow-up',
     title: 'Follow-up by class',
-    note: `Times are medians with quartiles.${weightedSizes ? ' Visits and times are weighted.' : ''} Dropout is taken to depend only on what was observed; where classes differ much here, the later part of a curve rests on that.`,
+    note: `Times are medians with quartiles.${weightedSizes ? ' Visits and times are weighted.' : ''} Dropout${model.joint ? ' that is not among the events' : ''} is taken to depend only on what was observed; where classes differ much here, the later part of a curve rests on that.`,
     head: ['class', 'subjects', 'visits each', `first ${model.time}`, `last ${model.time}`],
     rows: followUp.map(({ meanVisits, firstTime, lastTime }, c) => [
       names[c],

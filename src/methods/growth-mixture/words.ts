@@ -20,6 +20,7 @@ import { setAsideLines } from '../../summary/sentences.js';
 import { clusterTable, findingLines, tableLines } from '../../summary/summary.js';
 import { covariateSentences, covariateTables } from './effect-words.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
+import { jointRemarks, jointSentences, jointTables } from './joint/words.js';
 import { MOST } from './options.js';
 import { followUpTable, parameterTable, scaleSentences } from './tables.js';
 
@@ -112,12 +113,20 @@ export const words: Words<GrowthMixtureResult> = {
     const rows = model.responses.flatMap(({ name }) =>
       trajectoryRows(responseCurves(result, name), model, model.responses.length > 1 ? `${name} ` : ''),
     );
-    const ofCovariates = covariateTables(result, classNames(result))
+    const ofCovariates = [
+      ...covariateTables(result, classNames(result)),
+      ...jointTables(result, classNames(result)),
+    ]
       .filter((table) => table.rows.length > 0)
       .map((table) => tableLines(table));
     return [
       findingLines(result),
-      [...modelSentences(result), ...scaleSentences(result)],
+      [
+        ...modelSentences(result),
+        ...scaleSentences(result),
+        ...jointSentences(result),
+        ...jointRemarks(result),
+      ],
       clusterTable(result, [['visits each', followUp.map(({ meanVisits }) => meanVisits)], ...rows]),
       ...classParagraphs(result, parameterTable(result), fitTable(result)).toSpliced(1, 0, ...ofCovariates),
     ];
@@ -136,6 +145,7 @@ export const words: Words<GrowthMixtureResult> = {
     ratioTable(result),
     parameterTable(result, names),
     ...covariateTables(result, names, reference),
+    ...jointTables(result, names),
     ...[classificationTable, followUpTable].map((table) => table(result, names)),
   ],
   data: (result) =>
@@ -145,12 +155,13 @@ export const words: Words<GrowthMixtureResult> = {
     ...modelSentences(result),
     ...scaleSentences(result),
     ...scheduleSentences(result.model),
-    'Every visit counted at its own time; missed visits and dropout were assumed to be missing at random.',
+    ...jointSentences(result),
+    `Every visit counted at its own time; missed visits and ${result.joint ? 'any dropout that is not among the events' : 'dropout'} were assumed to be missing at random.`,
     result.searchSubjects
       ? `Starting values came from a random sample of ${counted(result.searchSubjects, 'subject')}.`
       : '',
     setting('select') === 'groups' && result.selection.length > 1
-      ? 'A further class was accepted only if it had a better BIC than the same classes with a continuous, possibly skewed, spread of their subjects.'
+      ? `A further class was accepted only if it had a better BIC than the same classes with a continuous, possibly skewed, spread of their subjects${result.joint ? ', which could bear on the hazards too' : ''}.`
       : '',
     ...classSentences(result),
   ],

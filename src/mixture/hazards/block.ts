@@ -9,7 +9,7 @@ import type { FollowUps } from '../dataset.js';
 import { newtonSolver } from '../logit/newton.js';
 import { range } from '../parameters.js';
 import { NO_ENTRY, entryLogit } from './entry.js';
-import { type HazardParameters, type HazardSpec, LOG_SHAPES, workingLogTime } from './model.js';
+import { type HazardParameters, type HazardSpec, logShapeBounds, workingLogTime } from './model.js';
 
 export interface HazardInput {
   spec: HazardSpec;
@@ -89,6 +89,7 @@ export function bindHazards(input: HazardInput, { scope, components, width, poin
   const d = entry.columns.length;
   const [first, end] = [level.at[0], loadings.at[0] + loadings.size];
   const size = k * d + end - first;
+  const bounds = logShapeBounds(spec);
   const shapePlaces = range(k * spec.causes).map((j) => k * d + logShape.at[0] - first + j);
 
   const links = components.map((component) => componentLinks(input, component, d));
@@ -134,8 +135,7 @@ export function bindHazards(input: HazardInput, { scope, components, width, poin
   }
 
   function withinBounds(unknowns: Float64Array): Float64Array {
-    for (const at of shapePlaces)
-      unknowns[at] = Math.max(LOG_SHAPES.least, Math.min(LOG_SHAPES.most, unknowns[at]));
+    for (const at of shapePlaces) unknowns[at] = Math.max(bounds.least, Math.min(bounds.most, unknowns[at]));
     return unknowns;
   }
 
@@ -143,7 +143,7 @@ export function bindHazards(input: HazardInput, { scope, components, width, poin
   function scoringStep(unknowns: Float64Array): { step: Float64Array; gain: number } {
     const [slopes, matrix] = [scores.read(), information.view];
     for (const at of shapePlaces) {
-      const isHeld = slopes[at] > 0 ? unknowns[at] >= LOG_SHAPES.most : unknowns[at] <= LOG_SHAPES.least;
+      const isHeld = slopes[at] > 0 ? unknowns[at] >= bounds.most : unknowns[at] <= bounds.least;
       if (!isHeld) continue;
       slopes[at] = 0;
       for (let j = 0; j < size; j++) matrix[Math.max(at, j) * size + Math.min(at, j)] = Number(j === at);

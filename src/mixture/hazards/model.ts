@@ -24,10 +24,14 @@ export interface HazardSpec {
  */
 export type HazardParameters<Each = Placed> = Record<'level' | 'logShape' | 'effects' | 'loadings', Each>;
 
-/** In working units. The likelihood has no maximum if a class may put all its hazard on the time of one event. */
-export const LOG_SHAPES = { least: -7, most: 4 };
-// A class whose log cumulative hazard stays below this has no events.
-const NO_EVENTS = -12;
+/**
+ * In working units. The likelihood has no maximum if a class may put all its hazard on the time of one event, or all of it
+ * before anyone has entered.
+ */
+export const logShapeBounds = ({ scale }: HazardSpec) => ({ least: log(0.05 * scale), most: 4 });
+
+// A class whose log hazard at the end is below this, in working units, has no events.
+const NO_EVENTS = -15;
 
 export const workingLogTime = ({ center, scale }: HazardSpec, time: number): number =>
   (log(time) - center) / scale;
@@ -41,11 +45,13 @@ export function hasNoEvents(
   cause: number,
 ): boolean {
   const rise = exp(values[logShape.at[c] + cause]) * workingLogTime(spec, spec.end);
-  return values[level.at[c] + cause] + rise < NO_EVENTS;
+  return values[level.at[c] + cause] + values[logShape.at[c] + cause] + rise < NO_EVENTS;
 }
 
-export const isShapeOnBound = (logShape: number): boolean =>
-  logShape <= LOG_SHAPES.least || logShape >= LOG_SHAPES.most;
+export function isShapeOnBound(spec: HazardSpec, logShape: number): boolean {
+  const { least, most } = logShapeBounds(spec);
+  return logShape <= least || logShape >= most;
+}
 
 export function hazardParameters(spec: HazardSpec, { factors = [] }: Mixture): HazardParameters<Parameter> {
   const { causes, terms } = spec;
@@ -53,7 +59,7 @@ export function hazardParameters(spec: HazardSpec, { factors = [] }: Mixture): H
     Number(!hasNoEvents(spec, block, values, c, cause)),
   );
   const logShape = separately((value, c, cause, values, block) =>
-    Number(!isShapeOnBound(value) && !hasNoEvents(spec, block, values, c, cause)),
+    Number(!isShapeOnBound(spec, value) && !hasNoEvents(spec, block, values, c, cause)),
   );
   return {
     level: { classes: 'varying', size: causes, constraint: level },

@@ -1,0 +1,153 @@
+// From the columns of `survival` to the follow-up that a joint model is fitted to.
+import { sumOf } from '../../../data/sum.js';
+import { type Variable, atLimits, extremesOf, pickValues } from '../../../data/variable.js';
+import { describeCovariates, lackingRows, termValues } from '../../../mixture/covariates.js';
+import { type FollowUps, pickRows, weightedMoments } from '../../../mixture/dataset.js';
+import type { Causes } from '../../../outcome/causes.js';
+import type { OutcomePlan } from '../../../outcome/plan.js';
+import { log } from '../../../runtime/elementary.js';
+import { LacunaError, type Warning, invalidData, optionError } from '../../../runtime/errors.js';
+import { counted, listed, show, showAll } from '../../../runtime/words.js';
+import { byValues } from '../../../statistics/sampling.js';
+import { orderByVisits } from '../cohort.js';
+import type { Resolved } from '../options.js';
+import type { PreparedCohort } from '../sample.js';
+import { findVisitClock } from './clock.js';
+import { type JointModel, MOST_CAUSES } from './model.js';
+
+const REFUSED = {
+  landmark: 'which uses the visits and the events of all times. `predict` takes a landmark',
+  sensitivity: 'which imputes nothing',
+  likelihoodRatioTest: 'since its replicates would need a model of when subjects are seen and censored',
+};
+
+export function checkJointOptions(given: Resolved): void {
+  if (!given.joint) return;
+  if (!given.survival)
+    throw optionError('`joint` needs `survival`: the columns of the follow-up time and of the event.');
+  for (const option of ['landmark', 'sensitivity', 'likelihoodRatioTest'] as const)
+    if (given[option] !== undefined && given[option] !== false)
+      throw optionError(`\`${option}\` is not valid with \`joint\`, ${REFUSED[option]}.`);
+}
+
+type EventPlan = OutcomePlan & { time: Variable; response: Variable; causes: Causes };
+
+/** In an order that the file's does not change, also among subjects with the same visits. */
+function sortedByFollowUp(
+  sample: PreparedCohort,
+  { time, entry, causes, adjust }: EventPlan,
+): PreparedCohort {
+  const { cohort, positions, weighting } = sample;
+  const keys = [time.values, causes.codes, ...[entry ?? [], adjust].flat().map(atLimits)];
+  const byFollowUp = [...positions.keys()].sort(
+    byValues(keys.map((values) => pickValues(values, positions))),
+  );
+  const order = orderByVisits(pickRows(cohort, byFollowUp)).map((at) => byFollowUp[at]);
+  const sorted = { ...cohort, ...pickRows(cohort, order) };
+  return {
+    ...sample,
+    cohort: sorted,
+    positions: Int32Array.from(order, (at) => positions[at]),
+    weighting: { ...weighting, counts: pickValues(weighting.counts, order), weights: sorted.weights },
+  };
+}
+
+/** The follow-up of a subject who lacks any part of it is left out, since imputing it would invent events. */
+function usableFollowUp({ positions, subjects, weighting: { counts } }: PreparedCohort, plan: EventPlan) {
+  const [exits, causes] = [plan.time.values, plan.causes.codes].map((values) =>
+    pickValues(values, positions),
+  );
+  const entries = plan.entry ? pickValues(plan.entry.values, positions) : new Float64Array(positions.length);
+  const adjust = plan.adjust.map((each) => ({ ...each, values: pickValues(atLimits(each), positions) }));
+  const lacksTerm = lackingRows(adjust, positions.length);
+  const gapped = adjust.filter(({ values }) => values.includes(NaN)).map(({ name }) => name);
+  const faults: [string, (at: number) => boolean][] = [
+    [
+      `without a ${show(plan.time.name)} or a ${show(plan.response.name)}`,
+      (at) => Number.isNaN(exits[at] + causes[at]),
+    ],
+    [`without a ${show(plan.entry?.name)} that is before their exit`, (at) => Number.isNaN(entries[at])],
+    [
+      'whose event is at time 0, where a Weibull hazard has no value',
+      (at) => exits[at] === 0 && causes[at] > 0,
+    ],
+    [
+      `who lack a column of \`adjust\` (${showAll(gapped)}), which could be imputed first`,
+      (at) => lacksTerm[at] === 1,
+    ],
+  ];
+  const faultOf = positions.map((_, at) => faults.findIndex(([, holds]) => holds(at)));
+  const groups = faults.flatMap(([reason], fault) => {
+    const rows = [...positions.keys()].filter((at) => faultOf[at] === fault);
+    const ids = [...new Set(rows.map((at) => positions[at]))]
+      .sort((a, b) => a - b)
+      .map((at) => subjects.ids[at]);
+    return rows.length > 0
+      ? `${counted(sumOf(rows.map((at) => counts[at])), 'subject')} ${reason} (${showAll(ids)})`
+      : [];
+  });
+  const message = `The joint model has the visits, but not the follow-up, of ${listed(groups)}.`;
+  const usable = (values: Float64Array) => values.map((value, at) => (faultOf[at] < 0 ? value : 0));
+  return {
+    entries: usable(entries),
+    exits: usable(exits),
+    causes: usable(causes),
+    adjust,
+    warnings: groups.length > 0 ? [{ code: 'incomplete-follow-up', message }] : ([] as Warning[]),
+  };
+}
+
+/** The unit of the log of time. */
+function eventMoments({ exits, causes }: Omit<FollowUps, 'terms'>, weights: Float64Array, plan: EventPlan) {
+  const { labels } = plan.causes;
+  if (labels.length > MOST_CAUSES)
+    throw new LacunaError(
+      'too-large',
+      `Column ${show(plan.response.name)} has ${labels.length} causes, and the limit for \`joint\` is ${MOST_CAUSES}. Merge rare ones.`,
+    );
+  const times = new Set(exits.filter((_, at) => causes[at] === 1));
+  if (times.size < 2)
+    throw invalidData(
+      `A Weibull hazard needs events at two times or more, but the subjects with visits and follow-up have ${show(plan.response.name)} = ${show(labels[0])} at ${counted(times.size, 'time')}. Check \`event\`, or leave out \`joint\`.`,
+    );
+  const { mean, variance } = weightedMoments(
+    exits.map((exit, at) => (causes[at] > 0 ? log(exit) : NaN)),
+    weights,
+  );
+  return { center: mean + 0, scale: Math.sqrt(variance) || 1 };
+}
+
+/** Under `joint`, the sample with its follow-up, and what the saved model holds of that. */
+export function withFollowUp(
+  prepared: PreparedCohort,
+  outcomes: OutcomePlan,
+  given: Resolved,
+): { sample: PreparedCohort; joint?: JointModel } {
+  if (!given.joint) return { sample: prepared };
+  const { time, response, causes } = outcomes;
+  if (!time || !response || !causes) throw invalidData('`joint` needs a column of events in `survival`.');
+  const plan = { ...outcomes, time, response, causes };
+  const sample = sortedByFollowUp(prepared, plan);
+  const { cohort } = sample;
+  const { adjust: variables, warnings, ...times } = usableFollowUp(sample, plan);
+  const unit = eventMoments(times, cohort.weights, plan);
+  const followed = cohort.weights.map((weight, at) => (times.exits[at] > 0 ? weight : 0));
+  const adjust = describeCovariates(variables, followed, 'adjust');
+  const terms = termValues(adjust, variables).map((values) => values.map((value) => value || 0));
+  const followUps = { ...times, terms };
+  return {
+    sample: { ...sample, cohort: { ...cohort, followUps }, warnings: [...sample.warnings, ...warnings] },
+    joint: {
+      time: time.name,
+      status: response.name,
+      entry: outcomes.entry?.name ?? null,
+      causes: [...causes.labels],
+      censoring: [...causes.censoring],
+      adjust,
+      start: extremesOf(times.entries.filter((_, at) => followed[at] > 0)).min + 0,
+      end: extremesOf(times.exits).max,
+      ...unit,
+      visitClock: findVisitClock(cohort.indicators, followUps),
+    },
+  };
+}
