@@ -65,7 +65,7 @@ function effectTestTable({
 }: Reported): TextTable {
   const variance = design
     ? 'The p-values are of F tests that allow for the sampling design.'
-    : `They rest on ${random === 'none' || weightedSizes ? 'a sandwich variance by subject' : 'the observed information'}.`;
+    : `The tests rest on ${random === 'none' || weightedSizes ? 'a sandwich variance by subject' : 'the observed information'}.`;
   return {
     name: 'effect-tests',
     title: "Wald tests of the covariates' effects",

@@ -21,7 +21,7 @@ import { type Covariate, termCount } from '../../mixture/covariates.js';
 import { areCovariates } from '../../saved-model/new-covariates.js';
 import { type GrowthCovariate, namedTerms } from './terms.js';
 
-/** A binary response has two levels, the event last. A text covariate has a term for each level after the first. */
+/** A binary response has two levels, the event last. */
 export interface NamedLevels {
   name: string;
   levels: Value[] | null;

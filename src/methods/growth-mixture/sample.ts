@@ -22,7 +22,7 @@ import {
   readWeights,
   weightingOf,
 } from '../../prepare/weights.js';
-import { LacunaError, invalidData } from '../../runtime/errors.js';
+import { LacunaError } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { counted, show } from '../../runtime/words.js';
 import { pickDesign } from '../../statistics/design.js';

@@ -1,6 +1,6 @@
 // The columns of `covariates`, `slopeCovariates` and `classCovariates`, and the terms that they make in a visit's row.
 import { findColumn } from '../../data/find-column.js';
-import type { Table } from '../../data/table.js';
+import type { Table, Value } from '../../data/table.js';
 import { summarize, toVariable } from '../../data/variable.js';
 import type { Cohort } from '../../mixture/dataset.js';
 import type { CovariateTerm, TermKind, Unit } from '../../mixture/trajectory/model.js';
@@ -8,11 +8,14 @@ import { outcomeColumns } from '../../outcome/plan.js';
 import { LacunaError, invalidData, optionError } from '../../runtime/errors.js';
 import { counted, show } from '../../runtime/words.js';
 import { regress } from '../../statistics/regression.js';
-import type { GrowthColumns, NamedLevels } from './model.js';
 import { MOST, type Resolved } from './options.js';
 
 /** Every covariate has an effect on the level. Those whose effects differ by class come last. */
-export interface GrowthCovariate extends NamedLevels, TermKind {}
+export interface GrowthCovariate extends TermKind {
+  name: string;
+  /** Of a category, which has a term for each level after the first. */
+  levels: Value[] | null;
+}
 
 export interface NamedTerm extends TermKind {
   /** As `age`, or `arm=drug`. */
@@ -83,7 +86,7 @@ export function readGrowthCovariates(table: Table, given: Resolved): GrowthCovar
 
 /** Refuses a term that adds nothing to the time and those before it. `hasSlope` says that the curve is not flat. */
 export function covariateUnits(
-  { cohort, roles }: { cohort: Cohort; roles: GrowthColumns },
+  { cohort, roles }: { cohort: Cohort; roles: { time: string; covariates: GrowthCovariate[] } },
   time: Unit,
   hasSlope: boolean,
 ): CovariateTerm[] {

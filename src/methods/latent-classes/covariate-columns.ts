@@ -13,8 +13,7 @@ import { invalidData, optionError } from '../../runtime/errors.js';
 import { show } from '../../runtime/words.js';
 import type { Resolved } from './options.js';
 
-const ROLES = ['covariates', 'membership'] as const;
-type Role = (typeof ROLES)[number];
+type Role = 'covariates' | 'membership';
 
 /** Those that act on the columns, and those that predict the class. */
 export type ModelCovariates = Record<Role, Covariate[]>;
