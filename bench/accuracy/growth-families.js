@@ -10,7 +10,7 @@ const OPTIONS = { k: { max: 4 }, bootstraps: 0, standardErrors: false };
 const logistic = (x) => 1 / (1 + Math.exp(-x));
 const normalCdf = (z) => logistic(z * (1.5976 + 0.070566 * z * z));
 
-// Each cuts a latent variable, of noise with an SD of 1, into its values. The score has a sixth or so at its ceiling.
+// Each cuts a latent variable, of noise with an SD of 1, into its values. The score piles up at its ceiling.
 const THRESHOLDS = {
   ordinal: [-1.8, -0.3, 0.8, 2.2],
   bounded: times(30, (at) => 0.3 * (at - 21.5) - 0.003 * (29 - at) ** 2),

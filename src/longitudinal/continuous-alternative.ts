@@ -36,13 +36,15 @@ const PROBES = [-0.6, -0.2, 0.2, 0.6];
 // Subjects at a time, which bounds the memory that very many components take.
 const BATCH_SUBJECTS = 4096;
 
-/** Discrete responses say too little of a subject for a second factor to pay, and each node of it costs a quadrature. */
-const mostFactors = ({ blocks }: Pick<GrowthMixture, 'blocks'>) =>
-  blocks.some(({ response }) => isDiscrete(response)) ? 1 : 2;
-
+const MOST_FACTORS = 2;
 /** The most components that a class is given. */
-export const mostNodes = (mixture: Pick<GrowthMixture, 'blocks'>): number =>
-  LONG.nodes.length * (mostFactors(mixture) > 1 ? LONG.nodes.length : 1);
+export const MOST_NODES = LONG.nodes.length * LONG.nodes.length;
+
+const needsQuadrature = ({ blocks }: GrowthMixture) => blocks.some(({ response }) => isDiscrete(response));
+
+/** Of any alternative to k classes. */
+export const mostComponents = (mixture: GrowthMixture, k: number): number =>
+  needsQuadrature(mixture) ? Math.max(MOST_NODES, LONG.nodes.length * k) : MOST_NODES * k;
 
 /** Per response, a change in the coefficients of the curve. */
 type Loadings = Float64Array[];
@@ -172,11 +174,15 @@ function fitAlternative(input: AlternativeInput): Alternative {
   );
   let reached = wholeBic(input, fit);
   const without = Math.max(bicOn(cohort)(input.fit), reached);
-  for (let factors = 0; factors < mostFactors(fit.mixture) && !fit.estimates.collapsed; factors++) {
+  for (let factors = 0; factors < MOST_FACTORS && !fit.estimates.collapsed; factors++) {
     fit = addFactor(data, fit, borrowed, settings);
     const bic = wholeBic(input, fit);
     if (!(bic > reached)) break;
     reached = bic;
+    // A quadrature at every node of a second factor is slow. So only one class gets it, and only where a gain like the
+    // first factor's would change the verdict.
+    const gap = Math.max(...larger.map(bicOn(cohort))) - reached;
+    if (needsQuadrature(fit.mixture) && !(fit.k === 1 && gap > 0 && gap < reached - without)) break;
   }
   const bic = Math.max(without, reached);
   return { bic, byFactors: bic - without || 0 };

@@ -1,4 +1,4 @@
-import { mostNodes } from '../../longitudinal/continuous-alternative.js';
+import { mostComponents } from '../../longitudinal/continuous-alternative.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
 import type { Table } from '../../data/table.js';
@@ -138,9 +138,9 @@ function checkSize(cohort: Cohort, mixture: GrowthMixture, { bases }: OpenForm, 
     );
     return n * (width + 4) + sumOf(ofBlocks);
   };
-  const ofAlternative = Math.min(1, CAPS.continuousAlternative.rows / n) * need(mostNodes(mixture) * k);
+  const ofAlternative = Math.min(1, CAPS.continuousAlternative.rows / n) * need(mostComponents(mixture, k));
   const free = (k + 2) * m;
-  const ofEquations = mixture.blocks.length * (free * free + 2 * mostNodes(mixture) * k * m * m);
+  const ofEquations = mixture.blocks.length * (free * free + 2 * mostComponents(mixture, k) * m * m);
   const ofRows = m * Math.min(visitCount(cohort), 1e6);
   checkMemory(
     8 * (Math.max(need(k + 1), ofAlternative) + ofEquations + ofRows),

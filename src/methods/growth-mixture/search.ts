@@ -3,6 +3,7 @@ import { type KRange, eachK, onlyKReason } from '../../cluster/k-range.js';
 import { sumOf } from '../../data/sum.js';
 import { type GroupCount, countGroups, trajectoryStructure } from '../../longitudinal/count-groups.js';
 import { type GrowthFit, type OpenForm, chooseForm } from '../../longitudinal/form.js';
+import { asGrades } from '../../longitudinal/graded.js';
 import { type Select, bestFit } from '../../mixture/criteria.js';
 import { type Cohort, sampleRows, visitCount } from '../../mixture/dataset.js';
 import { type EmSettings, isSound, isUsable } from '../../mixture/fit.js';
@@ -52,10 +53,12 @@ function reasonFor(
   k: number,
   byBic: number,
   groups: GroupCount | undefined,
-  hasMembership: boolean,
+  { hasMembership, isGraded }: Record<string, boolean>,
 ): string {
   if (select !== 'groups') return `k = ${k} has the best ${select.toUpperCase()}.`;
   if (k === byBic) return `k = ${k} has the best BIC.`;
+  if (isGraded && groups?.byBic === k)
+    return `k = ${k} has the best BIC with the score taken as grades. Otherwise k = ${byBic} has, but a pile at the end of a scale draws a class.`;
   if (hasMembership && groups?.byBic === k)
     return `k = ${k} has the best BIC without \`membership\`. With it k = ${byBic} has, but covariates predict the parts of a continuum too.`;
   return groups && groups.k < groups.byBic
@@ -98,7 +101,12 @@ export async function searchGrowth(job: Job, plan: GrowthSearch, given: Resolved
     sample,
   );
   let fits = await search.fit(ks.map((k) => candidatesAt(simplest?.mixture ?? form, k, simplest)));
-  const groups = judged ? await countGroups(job, cohort, fits, settings, { samples }) : undefined;
+  const hasClasses = judged && bestFit(fits, 'bic', subjects).k > 1;
+  const graded = hasClasses ? await asGrades(job, { cohort, samples, fits }, settings) : undefined;
+  const seen = graded ?? { cohort, samples, fits };
+  const groups = judged
+    ? await countGroups(job, seen.cohort, seen.fits, settings, { samples: seen.samples })
+    : undefined;
   if (samples && groups && groups.byBic > 1 && samples.estimates !== cohort)
     job.noteSample('continuousAlternative', CAPS.continuousAlternative.rows, sumOf(counts));
   // The random effects that surplus classes made needless are needed again.
@@ -120,7 +128,8 @@ export async function searchGrowth(job: Job, plan: GrowthSearch, given: Resolved
     select === 'groups' && usable.some(isSound) ? usable.filter(isSound) : usable;
   const choose = (usable: GrowthFit[]) => {
     const pool = eligible(usable);
-    const hasFewer = select === 'groups' && groups && (groups.k < groups.byBic || predictors !== undefined);
+    const hasFewer =
+      select === 'groups' && groups && (groups.k < groups.byBic || Boolean(predictors ?? graded));
     return (hasFewer && pool.find(({ k }) => k >= groups.k)) || bestFit(pool, select, subjects);
   };
   const tried = await search.inRange(fits, (k) => candidatesAt(fits[0].mixture, k));
@@ -134,7 +143,10 @@ export async function searchGrowth(job: Job, plan: GrowthSearch, given: Resolved
     reason:
       range.min === range.max
         ? onlyKReason(range.min)
-        : reasonFor(select, fit.k, byBic.k, groups, predictors !== undefined),
+        : reasonFor(select, fit.k, byBic.k, groups, {
+            hasMembership: predictors !== undefined,
+            isGraded: graded !== undefined,
+          }),
     structure: given.structure && groups ? trajectoryStructure(groups, cohort, sumOf(counts)) : null,
     searchSubjects: samples?.size ?? null,
   };

@@ -1,6 +1,6 @@
 // clustra's model takes a subject's visits as independent, and so cuts the spread between subjects into bands. A growth
 // mixture on some of the subjects tells whether there is more to the clusters than that.
-import { mostNodes } from '../../longitudinal/continuous-alternative.js';
+import { MOST_NODES } from '../../longitudinal/continuous-alternative.js';
 import { type GrowthMixture, responseBlock } from '../../mixture/trajectory/model.js';
 import {
   type GrowthFit,
@@ -38,7 +38,7 @@ const FEWEST_SUBJECTS = 20;
 const CLASSES = { least: 4, most: 8 };
 const SETTINGS = { starts: 6, maxIterations: 500, tolerance: 2e-5 };
 /** At most, for the tables of the continuous alternative's components. */
-export const VERDICT_BYTES = 8 * MOST_SUBJECTS * 3 * mostNodes({ blocks: [] }) * CLASSES.most;
+export const VERDICT_BYTES = 8 * MOST_SUBJECTS * 3 * MOST_NODES * CLASSES.most;
 export const VERDICT_STAGES: Stages = [
   ['choosing the model', 4],
   ['testing for structure', 12],
