@@ -42,7 +42,30 @@ const measured = (names) => names.filter((name) => name !== 'id' && name !== 'tr
 const both = (run) =>
   Object.entries({ latentClasses, miFuzzy }).map(([name, method]) => ({ name, run: () => run(method) }));
 
+const ELECTION = inShared('studies/election.csv');
+
 export const latentClassCases = [
+  {
+    name: 'polca-membership',
+    title:
+      'three classes of the election with membership on PARTY, 10 starts and standard errors, whole calls, cold',
+    absent: whenAbsent(ELECTION),
+    contenders: [
+      {
+        name: 'Lacuna',
+        async run() {
+          const table = await loadTable(ELECTION);
+          const options = { ...TEXTBOOK, membership: ['PARTY'], k: 3, starts: 10, standardErrors: true };
+          return timeOnce(
+            () => latentClasses(table, options),
+            ({ logLikelihood }) => ({ note: `log-likelihood ${logLikelihood.toFixed(2)}` }),
+          );
+        },
+      },
+      { name: 'poLCA', r: { script: 'polca-membership.R', args: () => [ELECTION], packages: ['poLCA'] } },
+    ],
+    ratios: [speedup('Lacuna', 'poLCA')],
+  },
   againstMclust(10_000, 8),
   {
     name: 'classes-real',

@@ -1,3 +1,4 @@
+import type { Value } from '../../data/table.js';
 import type { DateOptions } from '../../data/times.js';
 import type { Context } from '../../drawing/context.js';
 import type { Figure } from '../../drawing/figure.js';
@@ -9,6 +10,12 @@ import { curvesAtSentences } from './effect-words.js';
 import { gradeScores } from './expected.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
 import { jointFigures } from './joint/figures.js';
+
+/** What the ends of the axis stand for, where grades are drawn by their rank. */
+function rankLegend(levels: Value[], scores: number[]): string {
+  const ends = [0, levels.length - 1].map((at) => `${scores[at]} = ${String(levels[at])}`);
+  return scores.every((score, at) => score === levels[at]) ? '' : ` (${ends.join(', ')})`;
+}
 
 export function figures(result: GrowthMixtureResult, context: Context, kit: Kit): Figure[][] {
   const { model, random, curves, curvesByK } = result;
@@ -30,7 +37,7 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
     const isOfResponse = ({ response }: GrowthCurve) => response === name;
     const drawn = {
       clock: model,
-      label: context.labelOf(name),
+      label: context.labelOf(name) + (scores && levels ? rankLegend(levels, scores) : ''),
       suffix: r > 0 ? `-${r + 1}` : '',
       curves: curves.filter(isOfResponse),
       trajectories: seen && visits ? kit.shuffledTrajectories(result, seen.positions, visits) : [],
