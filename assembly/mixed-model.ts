@@ -5,7 +5,8 @@
 //
 // Components lie across the lanes. `lanes` has rows of an even `width`: Λ₀₀, Λ₁₀, Λ₁₁, 1/σ², ln σ², Λ₂₀, Λ₂₁, Λ₂₂,
 // the m values of θ, and then θθᵀ, packed, with what lies off the diagonal doubled. Where `q` is 3, Z has a third column:
-// see quadratic-effects.ts. Fewer than two effects are two with zeros in Λ.
+// see quadratic-effects.ts. Fewer than two effects are two with zeros in Λ. Each kernel is inlined once for each
+// `q`, since a choice within its loops costs a twentieth of the time.
 import { logPair } from './elementary';
 import { accumulate, addProduct, at, get, getInt, set } from './lanes';
 import { addScaled } from './linear-algebra';
@@ -158,6 +159,62 @@ export function mixedDensities(
   tableWidth: i32,
   scales: usize,
 ): void {
+  if (q == 3)
+    addDensities(
+      products,
+      n,
+      m,
+      lanes,
+      width,
+      3,
+      degrees,
+      k,
+      kept,
+      count,
+      lagrange,
+      work,
+      table,
+      tableWidth,
+      scales,
+    );
+  else
+    addDensities(
+      products,
+      n,
+      m,
+      lanes,
+      width,
+      2,
+      degrees,
+      k,
+      kept,
+      count,
+      lagrange,
+      work,
+      table,
+      tableWidth,
+      scales,
+    );
+}
+
+/** @inline */
+function addDensities(
+  products: usize,
+  n: i32,
+  m: i32,
+  lanes: usize,
+  width: i32,
+  q: i32,
+  degrees: f64,
+  k: i32,
+  kept: i32,
+  count: i32,
+  lagrange: usize,
+  work: usize,
+  table: usize,
+  tableWidth: i32,
+  scales: usize,
+): void {
   const losses = lagrange ? at(work, 2 * width) : work;
   const spreads = at(losses, lagrange ? tableWidth + 2 : width);
   const inverse = f64x2.splat(1 / degrees);
@@ -217,6 +274,24 @@ function precisionProducts(own: usize, m: i32, pair: usize, width: i32, work: us
 
 /** For generalized least squares: adds each component's weighted σ²WᵀV⁻¹W to `out`, packed. `work` has m·(m + 13) values. */
 export function mixedNormalEquations(
+  products: usize,
+  n: i32,
+  m: i32,
+  lanes: usize,
+  width: i32,
+  q: i32,
+  posterior: usize,
+  scales: usize,
+  weights: usize,
+  work: usize,
+  out: usize,
+): void {
+  if (q == 3) addNormalEquations(products, n, m, lanes, width, 3, posterior, scales, weights, work, out);
+  else addNormalEquations(products, n, m, lanes, width, 2, posterior, scales, weights, work, out);
+}
+
+/** @inline */
+function addNormalEquations(
   products: usize,
   n: i32,
   m: i32,
@@ -306,6 +381,23 @@ export function gatherShares(
  * Three effects have nine, six and six of those.
  */
 export function effectMoments(
+  products: usize,
+  n: i32,
+  m: i32,
+  lanes: usize,
+  width: i32,
+  q: i32,
+  posterior: usize,
+  scales: usize,
+  weights: usize,
+  out: usize,
+): void {
+  if (q == 3) addMoments(products, n, m, lanes, width, 3, posterior, scales, weights, out);
+  else addMoments(products, n, m, lanes, width, 2, posterior, scales, weights, out);
+}
+
+/** @inline */
+function addMoments(
   products: usize,
   n: i32,
   m: i32,
