@@ -81,6 +81,16 @@ function plainLoadings({ basis, blocks }: GrowthMixture, loading: number): Loadi
   );
 }
 
+/** Of a joint model: the new factor on the hazards alone, since classes can also feed on a hazard that is not Weibull. */
+function frailtyStarts(fit: GrowthFit, mixture: GrowthMixture): Float64Array[] {
+  const loadings = layoutOf(mixture).hazards?.loadings;
+  if (!loadings) return [];
+  const known = layoutOf(fit.mixture).hazards?.loadings.size ?? 0;
+  return [FIRST_LOADING, -FIRST_LOADING].map((loading) =>
+    carryOver(fit.estimates.values, fit.mixture, mixture).fill(loading, loadings.at[0] + known),
+  );
+}
+
 /** The best of the fits with one factor more, of each shape. `borrowed` are further starting loadings. */
 function addFactor(data: Cohort, fit: GrowthFit, borrowed: Loadings[], settings: EmSettings): GrowthFit {
   const { factors = [] } = fit.mixture;
@@ -94,6 +104,7 @@ function addFactor(data: Cohort, fit: GrowthFit, borrowed: Loadings[], settings:
       );
       return values;
     });
+    from.push(...frailtyStarts(fit, mixture));
     const first = fitMixture({ data, mixture, from, finalists: 1, settings });
     return [first, fitMixture(resuming(data, { ...first, mixture: withFactor(longer) }, settings))];
   };

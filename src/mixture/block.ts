@@ -115,6 +115,8 @@ export interface Block {
   finishEStep?(): number;
   /** Writes better values than those of the latest E-step into `next`, which begins as a copy of them. */
   mStep(values: Float64Array, next: Float64Array): void;
+  /** Whether the latest M-step found a collapse that no single parameter shows. */
+  hasCollapsed?(): boolean;
   /** Writes the weighted sum of the rows' scores in the latest E-step, plus the gradient of the log prior. */
   gradient(values: Float64Array, out: Float64Array): void;
 }

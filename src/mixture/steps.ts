@@ -122,7 +122,7 @@ export function bindMixture(scope: Scope, data: Dataset, mixture: Mixture): Mixt
       const collapsed = collapsible.some(({ at, collapsesAt = NaN }) =>
         at.some((each) => next[each] <= collapsesAt),
       );
-      return { values: next, collapsed };
+      return { values: next, collapsed: collapsed || blocks.some((block) => block.hasCollapsed?.()) };
     },
     combine: extrapolator(layout),
     isAt: (values) => values === latest,

@@ -12,7 +12,7 @@ export interface SmoothCurve {
   upper: (number | null)[];
 }
 
-// A band is cut off at so many times the highest curve, which a wide one would flatten.
+// A hazard's band is cut off at so many times the highest curve, which a wide one would flatten.
 const BAND_ROOM = 1.5;
 
 /** A panel for each cause, with a curve for each class. */
@@ -24,7 +24,8 @@ export function curvesByCause(
 ): Figure[] {
   const panels = causes.map(({ heading, curves }): Panel => {
     const highest = Math.max(1e-6, ...curves.flatMap(({ estimate }) => estimate));
-    const top = Math.min(isChance ? 1 : Infinity, BAND_ROOM * highest);
+    const widest = Math.max(highest, ...curves.flatMap(({ upper }) => upper.map(Number)));
+    const top = isChance ? widest : Math.min(widest, BAND_ROOM * highest);
     const lines = curves.map(({ time: times, estimate, lower, upper }) =>
       times.map((x, at) => ({
         x,

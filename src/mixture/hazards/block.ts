@@ -9,7 +9,14 @@ import type { FollowUps } from '../dataset.js';
 import { newtonSolver } from '../logit/newton.js';
 import { range } from '../parameters.js';
 import { NO_ENTRY, entryLogit } from './entry.js';
-import { type HazardParameters, type HazardSpec, logShapeBounds, workingLogTime } from './model.js';
+import {
+  type HazardParameters,
+  type HazardSpec,
+  isHeap,
+  loadingsPerCause,
+  logShapeBounds,
+  workingLogTime,
+} from './model.js';
 
 export interface HazardInput {
   spec: HazardSpec;
@@ -25,6 +32,9 @@ const LONGEST_STEP = 3;
 const HALVINGS = 12;
 // Per subject: a gain too small to be told from rounding, which is taken without a check.
 const LEAST_GAIN = 1e-13;
+
+// The fewest events that make a heap. A class may have the shape of one for a rare cause, and still be sound.
+const HEAP = 5;
 
 /** The kernel's `data`. */
 function loadColumns(scope: Scope, { spec, followUps }: HazardInput, ofShares: Float64Array[]): number {
@@ -55,16 +65,17 @@ function componentLinks({ spec, parameters }: HazardInput, { c, nodes }: Compone
   const { level, logShape, effects, loadings } = parameters;
   const offset = level.copies * d - level.at[0];
   const alone = (place: number): Link[] => [[place, 1], ...nodes.map((): Link => [place, 0])];
+  const each = loadingsPerCause(spec);
   const loaded = (at: number, loading: number): Link[] => [
     [offset + at, 1],
-    ...nodes.map((node, f): Link => [offset + loadings.at[0] + 2 * f * spec.causes + loading, node]),
+    ...nodes.map((node, f): Link => [offset + loadings.at[0] + each * f * spec.causes + loading, node]),
   ];
   return [
     ...range(d).map((j) => alone(c * d + j)),
     ...range(spec.causes).flatMap((cause) => [
-      loaded(level.at[c] + cause, 2 * cause),
+      loaded(level.at[c] + cause, each * cause),
       ...range(spec.terms).map((j) => alone(offset + effects.at[0] + cause * spec.terms + j)),
-      loaded(logShape.at[c] + cause, 2 * cause + 1),
+      each > 1 ? loaded(logShape.at[c] + cause, each * cause + 1) : alone(offset + logShape.at[c] + cause),
     ]),
   ];
 }
@@ -111,6 +122,7 @@ export function bindHazards(input: HazardInput, { scope, components, width, poin
   ] as const;
   const [scores, information] = [scope.floats(size), scope.floats(size * size)];
   const solve = newtonSolver(scope, size, subjects);
+  let isOnHeap = false;
 
   const unknownsOf = (values: Float64Array) =>
     Float64Array.of(...entry.read(values), ...values.subarray(first, end));
@@ -155,6 +167,10 @@ export function bindHazards(input: HazardInput, { scope, components, width, poin
 
   function improved(unknowns: Float64Array): Float64Array {
     const before = expectation(unknowns, 2);
+    // The information on a level is about the number of events.
+    const hasHeap = (at: number, j: number) =>
+      information.view[(k * d + j) * (size + 1)] >= HEAP && isHeap(spec, unknowns[k * d + j], unknowns[at]);
+    isOnHeap = k > 1 && shapePlaces.some(hasHeap);
     const { step, gain } = scoringStep(unknowns);
     for (let halving = 0, length = 1; halving < HALVINGS; halving++, length /= 2) {
       const tried = withinBounds(unknowns.map((value, at) => value + length * step[at]));
@@ -165,6 +181,7 @@ export function bindHazards(input: HazardInput, { scope, components, width, poin
 
   return {
     constant: constantTerms(input),
+    hasCollapsed: () => isOnHeap,
     initialize(values) {
       if (spec.delayed) for (const at of membership.parameters.share.at) values[at] = 1 / k;
       const { exits, entries, causes } = followUps;

@@ -14,13 +14,15 @@ export interface HazardSpec {
   scale: number;
   /** The end of the longest follow-up. */
   end: number;
+  /** The step of the grid on which the times of the events lie, as whole years; 0 if they are as good as exact. */
+  resolution: number;
   /** Whether subjects are in the data only if they were free of events at their entry. */
   delayed: boolean;
 }
 
 /**
  * `level` and `logShape` have a value per cause, and `effects` one per cause and term. `loadings` has, per factor and cause,
- * its effect on the level and on the log shape: a frailty that is shared with the responses.
+ * its effect on the level and then any on the log shape: a frailty that is shared with the responses.
  */
 export type HazardParameters<Each = Placed> = Record<'level' | 'logShape' | 'effects' | 'loadings', Each>;
 
@@ -53,6 +55,18 @@ export function isShapeOnBound(spec: HazardSpec, logShape: number): boolean {
   return logShape <= least || logShape >= most;
 }
 
+/** On a grid of times, a factor that bore on the shape would give each of its nodes a heap of equal times. */
+export const loadingsPerCause = ({ resolution }: HazardSpec): number => (resolution > 0 ? 1 : 2);
+
+/** Whether a class is so narrow that it stands for a heap of equal times, as a variance of 0 does for equal values. */
+export function isHeap(spec: HazardSpec, level: number, logShape: number): boolean {
+  if (logShape >= logShapeBounds(spec).most) return true;
+  const shape = exp(logShape) / spec.scale;
+  // About the highest density, which on a grid cannot pass one over its step.
+  const peak = shape * exp(level / shape - spec.center - 1);
+  return shape > 2 && peak * spec.resolution > 1;
+}
+
 export function hazardParameters(spec: HazardSpec, { factors = [] }: Mixture): HazardParameters<Parameter> {
   const { causes, terms } = spec;
   const level = separately((_, c, cause, values, block) =>
@@ -69,6 +83,6 @@ export function hazardParameters(spec: HazardSpec, { factors = [] }: Mixture): H
       size: causes * terms,
       constraint: separately((value) => Number(Math.abs(value) <= SEPARATED)),
     },
-    loadings: { classes: 'common', size: 2 * causes * factors.length, constraint: FREE },
+    loadings: { classes: 'common', size: loadingsPerCause(spec) * causes * factors.length, constraint: FREE },
   };
 }

@@ -128,7 +128,7 @@ function hazardWarnings(
     },
     bound.length > 0 && {
       code: 'hazard-on-bound',
-      message: `The Weibull shape of ${listed(bound)} is on its bound, so that class may only stand for a heap of equal times, or for a hazard of another form. Give exact times, or fit fewer classes.`,
+      message: `The Weibull shape of ${listed(bound)} is on its bound, so that hazard has another form, and its curves and ratios mean little. Check the unit and the origin of ${show(model.time)}, or fit fewer classes.`,
     },
   ].filter((warning) => warning !== false);
 }

@@ -15,8 +15,10 @@ import type { PreparedCohort } from '../sample.js';
 import { findVisitClock } from './clock.js';
 import { type JointModel, MOST_CAUSES } from './model.js';
 
+// The step of a grid of times, as a share of their span.
+const GRID = { counts: 0.01, warns: 0.05 };
 const REFUSED = {
-  landmark: 'which uses the visits and the events of all times. `predict` takes a landmark',
+  landmark: 'which uses the visits and the events of all times. A prediction takes a landmark',
   sensitivity: 'which imputes nothing',
   likelihoodRatioTest: 'since its replicates would need a model of when subjects are seen and censored',
 };
@@ -117,6 +119,24 @@ function eventMoments({ exits, causes }: Omit<FollowUps, 'terms'>, weights: Floa
   return { center: mean + 0, scale: Math.sqrt(variance) || 1 };
 }
 
+/** The step of any coarse grid on which the times of the events lie, with a warning if that is very coarse. */
+function timeGrid({ exits, causes }: Omit<FollowUps, 'terms'>, counts: Float64Array, { time }: EventPlan) {
+  const distinct = [...new Set(exits.filter((_, at) => causes[at] > 0))].sort((a, b) => a - b);
+  const step = distinct.reduce(
+    (least, each, at) => Math.min(least, each - (distinct[at - 1] ?? -Infinity)),
+    Infinity,
+  );
+  const share = step / (distinct[distinct.length - 1] - distinct[0]);
+  const areTied = 2 * distinct.length <= sumOf(counts.filter((_, at) => causes[at] > 0));
+  const message =
+    `The events have only ${distinct.length} distinct values of ${show(time.name)}, which the joint model takes as exact. ` +
+    'That biases the shapes, and a fit collapses if a class has nearly all its events at one time. Give exact times, or spread each event at random over its interval.';
+  return {
+    resolution: areTied && share >= GRID.counts ? step : 0,
+    warnings: areTied && share >= GRID.warns ? [{ code: 'coarse-times', message }] : [],
+  };
+}
+
 /** Under `joint`, the sample with its follow-up, and what the saved model holds of that. */
 export function withFollowUp(
   prepared: PreparedCohort,
@@ -131,12 +151,17 @@ export function withFollowUp(
   const { cohort } = sample;
   const { adjust: variables, warnings, ...times } = usableFollowUp(sample, plan);
   const unit = eventMoments(times, cohort.weights, plan);
+  const grid = timeGrid(times, sample.weighting.counts, plan);
   const followed = cohort.weights.map((weight, at) => (times.exits[at] > 0 ? weight : 0));
   const adjust = describeCovariates(variables, followed, 'adjust');
   const terms = termValues(adjust, variables).map((values) => values.map((value) => value || 0));
   const followUps = { ...times, terms };
   return {
-    sample: { ...sample, cohort: { ...cohort, followUps }, warnings: [...sample.warnings, ...warnings] },
+    sample: {
+      ...sample,
+      cohort: { ...cohort, followUps },
+      warnings: [...sample.warnings, ...warnings, ...grid.warnings],
+    },
     joint: {
       time: time.name,
       status: response.name,
@@ -147,6 +172,7 @@ export function withFollowUp(
       start: extremesOf(times.entries.filter((_, at) => followed[at] > 0)).min + 0,
       end: extremesOf(times.exits).max,
       ...unit,
+      resolution: grid.resolution,
       visitClock: findVisitClock(cohort.indicators, followUps),
     },
   };

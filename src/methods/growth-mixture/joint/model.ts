@@ -8,7 +8,7 @@ import { VISIT_CLOCKS, type VisitClock } from './clock.js';
 
 export const MOST_CAUSES = 8;
 
-export interface JointModel extends Pick<HazardSpec, 'center' | 'scale' | 'end'> {
+export interface JointModel extends Pick<HazardSpec, 'center' | 'scale' | 'end' | 'resolution'> {
   /** The columns. */
   time: string;
   status: string;
@@ -23,8 +23,24 @@ export interface JointModel extends Pick<HazardSpec, 'center' | 'scale' | 'end'>
   visitClock: VisitClock | null;
 }
 
-export function hazardSpec({ causes, adjust, center, scale, end, entry }: JointModel): HazardSpec {
-  return { causes: causes.length, terms: termCount(adjust), center, scale, end, delayed: entry !== null };
+export function hazardSpec({
+  causes,
+  adjust,
+  center,
+  scale,
+  end,
+  resolution,
+  entry,
+}: JointModel): HazardSpec {
+  return {
+    causes: causes.length,
+    terms: termCount(adjust),
+    center,
+    scale,
+    end,
+    resolution,
+    delayed: entry !== null,
+  };
 }
 
 export function jointColumns(joint: JointModel | undefined): string[] {
@@ -42,6 +58,7 @@ export const isJointModel: is.Test = is.shaped({
   adjust: (value) => is.exactly(0, is.cell)(value) || areCovariates(value),
   start: is.within(0),
   end: is.positive,
+  resolution: is.within(0),
   center: is.finite,
   scale: is.positive,
   visitClock: is.nullOr(is.among(VISIT_CLOCKS)),

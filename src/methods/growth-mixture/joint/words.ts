@@ -40,9 +40,9 @@ export function jointSentences({ model: { joint } }: GrowthMixtureResult): strin
 export function jointRemarks({ joint: events, model: { joint, time }, k }: GrowthMixtureResult): string[] {
   if (!joint || !events) return [];
   const clock = {
-    same: `${show(time)} seems to be on the clock of ${show(joint.time)}, so \`predict\` counts a horizon from the last visit.`,
-    'since-entry': `${show(time)} seems to count from ${show(joint.entry)}, in the unit of ${show(joint.time)}, so \`predict\` counts a horizon from the last visit.`,
-    unknown: `${show(time)} does not seem to be on the clock of ${show(joint.time)}, so \`predict\` needs a \`landmark\` to count a horizon from.`,
+    same: `${show(time)} seems to be on the clock of ${show(joint.time)}, so a predicted risk counts from the last visit.`,
+    'since-entry': `${show(time)} seems to count from ${show(joint.entry)}, in the unit of ${show(joint.time)}, so a predicted risk counts from the last visit.`,
+    unknown: `${show(time)} does not seem to be on the clock of ${show(joint.time)}, so a predicted risk needs a \`landmark\` to count from.`,
   };
   const shares = `The shares among the parameters are those at ${show(joint.time)} = 0. Among those who entered they are ${listed(events.shares.map(percent), k)}.`;
   return [...(joint.entry !== null && k > 1 ? [shares] : []), clock[joint.visitClock ?? 'unknown']];
