@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { JOINT, jointCohort } from '../bench/accuracy/joint-cohorts.js';
+import { CLASSES, JOINT, jointCohort } from '../bench/accuracy/joint-cohorts.js';
 import { growthMixture, predict } from '../dist/index.js';
 import { toCsv } from '../dist/io.js';
 import { report } from '../dist/report.js';
@@ -278,6 +278,13 @@ describe('the result', () => {
     expect(fit.survival.competingRegressions[0].terms[0].standardError).toBe(null);
     expect(fit.regression.terms[0].standardError).toBeGreaterThan(0);
     expectPlainData(fit);
+  });
+
+  test('makes no class of a heap of equal times', async () => {
+    const { data } = jointCohort(2, { subjects: 400, latestEntry: 0, classes: [CLASSES[1]] });
+    const options = { ...PLAIN, ...JOINT, entry: undefined, k: { min: 1, max: 2 }, select: 'bic', starts: 6 };
+    const fit = await growthMixture({ ...data, exit: data.exit.map(Math.ceil) }, options);
+    expect([fit.k, codesOf(fit)]).toEqual([1, ['coarse-times']]);
   });
 
   test('without `joint` names it as the remedy for an overlap', async () => {

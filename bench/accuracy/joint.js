@@ -38,7 +38,7 @@ async function hazardRatios(seed) {
   ];
 }
 
-async function intervals() {
+export async function joint() {
   const found = [];
   for (let at = 0; at < COHORTS.intervals; at++) found.push(await hazardRatios(FIRST_SEED + at));
   const rows = ['class 1', 'class 2', 'exposed'].map((name, j) => {
@@ -73,7 +73,7 @@ async function intervals() {
   );
 }
 
-async function singlePopulations() {
+export async function sharedFrailty() {
   const found = [];
   for (let seed = FIRST_SEED; seed < FIRST_SEED + COHORTS.single; seed++) {
     const { data } = jointCohort(seed, { subjects: 500, classes: [CLASSES[1]], frailty: 1 });
@@ -91,9 +91,4 @@ async function singlePopulations() {
     `  ${COHORTS.single} single populations whose level predicts the event: BIC alone finds classes in ${percent(share('byBic'))}, the verdict in ${percent(share('claims'))}`,
   );
   printTarget('classes are claimed in at most 5%', share('claims') <= 0.05);
-}
-
-export async function joint() {
-  await intervals();
-  await singlePopulations();
 }
