@@ -11,7 +11,7 @@ import { coverage } from './coverage.js';
 import { growthChoice, growthSingle } from './growth.js';
 import { familiesChoice, familiesSingle } from './growth-families.js';
 import { invariance } from './invariance.js';
-import { joint } from './joint.js';
+import { joint, sharedFrailty } from './joint.js';
 import { labels } from './labels.js';
 import { oneGroup } from './one-group.js';
 import { outcomes } from './outcomes.js';
@@ -40,6 +40,7 @@ const studies = {
   'families-single': familiesSingle,
   'families-choice': familiesChoice,
   joint,
+  'shared-frailty': sharedFrailty,
   outcomes,
   survival,
   'survey-intervals': surveyCoverage,
