@@ -30,7 +30,8 @@ export function layoutOf(mixture: Mixture): Layout {
   const membership = placeAll(membershipModel(mixture).parameters(mixture));
   const blocks = mixture.blocks.map((spec) => placeAll(BLOCKS[spec.kind].parameters(spec, mixture)));
   const hazards =
-    mixture.hazards && (placeAll(hazardParameters(mixture.hazards, mixture)) as HazardParameters);
+    mixture.hazards &&
+    (placeAll(hazardParameters(mixture.hazards, mixture.factors?.length ?? 0)) as HazardParameters);
   return { membership, blocks, ...(hazards && { hazards }), size };
 }
 

@@ -62,7 +62,7 @@ export async function predict(
   const given = checkOptions(options, predictOptions);
   const { method, model: checked } = readModel(model);
   if (given.horizon !== undefined && !('joint' in checked))
-    throw optionError('`horizon` needs a model of the event: a growthMixture that was fitted with `joint`.');
+    throw optionError('`horizon` needs a model of the event: a growth mixture that was fitted with `joint`.');
   if (given.landmark !== undefined && given.horizon === undefined)
     throw optionError('`landmark` needs a `horizon`.');
   const source = toTable(data);

@@ -2,7 +2,7 @@
 // cause, with proportional effects of covariates. With u the working log of time, ln H = level + e^logShape·u + effects·x.
 import { exp, log } from '../../runtime/elementary.js';
 import { SEPARATED } from '../logit/newton.js';
-import type { Mixture } from '../block.js';
+
 import { FREE, type Parameter, type Placed, separately } from '../parameters.js';
 
 export interface HazardSpec {
@@ -67,7 +67,7 @@ export function isHeap(spec: HazardSpec, level: number, logShape: number): boole
   return shape > 2 && peak * spec.resolution > 1;
 }
 
-export function hazardParameters(spec: HazardSpec, { factors = [] }: Mixture): HazardParameters<Parameter> {
+export function hazardParameters(spec: HazardSpec, factors: number): HazardParameters<Parameter> {
   const { causes, terms } = spec;
   const level = separately((_, c, cause, values, block) =>
     Number(!hasNoEvents(spec, block, values, c, cause)),
@@ -83,6 +83,6 @@ export function hazardParameters(spec: HazardSpec, { factors = [] }: Mixture): H
       size: causes * terms,
       constraint: separately((value) => Number(Math.abs(value) <= SEPARATED)),
     },
-    loadings: { classes: 'common', size: loadingsPerCause(spec) * causes * factors.length, constraint: FREE },
+    loadings: { classes: 'common', size: loadingsPerCause(spec) * causes * factors, constraint: FREE },
   };
 }
