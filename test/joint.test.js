@@ -271,7 +271,7 @@ describe('the result', () => {
     const apart = changed.map((row) => ({ ...row, response: row.response + 100 * result.labels[row.id] }));
     const fit = await growthMixture(apart, MODEL);
     expect(messageOf(fit, 'incomplete-follow-up')).toMatch(
-      /"status" \(2\).*"entry".*\(3\).*"exposed".*\(1\)/,
+      /"status" \(2\).*"exposed".*\(1\).*1 subject whose "exit" is not after their "entry"/,
     );
     expect([fit.regression.rows, fit.labels.includes(-1)]).toEqual([subjects.length - 3, false]);
     expect(messageOf(fit, 'few-events')).toMatch(/"status" = 2 in class 0/);
@@ -368,6 +368,12 @@ describe('predict', () => {
     await expectError(() => predict(fit, inMonths, { horizon: 3 }), 'invalid-option', /needs a `landmark`/);
     const { risk } = await predict(fit, inMonths.slice(0, some.length), { horizon: 3, landmark: 'seen' });
     expectClose(risk, (await predict(result, some, { horizon: 3 })).risk, 1e-3);
+  });
+
+  test('says that with one class the visits change no risk', async () => {
+    const one = await growthMixture(rows, { ...MODEL, k: 1, standardErrors: false });
+    expect(codesOf(await predict(one, some, { horizon: 1 }))).toContain('one-class');
+    expect(codesOf(await predict(result, some, { horizon: 1 }))).not.toContain('one-class');
   });
 
   test('refuses a damaged model', async () => {

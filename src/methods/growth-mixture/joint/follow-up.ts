@@ -63,20 +63,18 @@ function usableFollowUp({ positions, subjects, weighting: { counts } }: Prepared
   const adjust = plan.adjust.map((each) => ({ ...each, values: pickValues(atLimits(each), positions) }));
   const lacksTerm = lackingRows(adjust, positions.length);
   const gapped = adjust.filter(({ values }) => values.includes(NaN)).map(({ name }) => name);
-  const faults: [string, (at: number) => boolean][] = [
+  const faults: [reason: string | null, holds: (at: number) => boolean][] = [
     [
       `without a ${show(plan.time.name)} or a ${show(plan.response.name)}`,
       (at) => Number.isNaN(exits[at] + causes[at]),
     ],
-    [`without a ${show(plan.entry?.name)} that is before their exit`, (at) => Number.isNaN(entries[at])],
+    // The plan's warnings name these.
+    [null, (at) => Number.isNaN(entries[at])],
     [
       'whose event is at time 0, where a Weibull hazard has no value',
       (at) => exits[at] === 0 && causes[at] > 0,
     ],
-    [
-      `who lack a column of \`adjust\` (${showAll(gapped)}), which could be imputed first`,
-      (at) => lacksTerm[at] === 1,
-    ],
+    [`who lack a column of \`adjust\` (${showAll(gapped)})`, (at) => lacksTerm[at] === 1],
   ];
   const faultOf = positions.map((_, at) => faults.findIndex(([, holds]) => holds(at)));
   const groups = faults.flatMap(([reason], fault) => {
@@ -84,11 +82,11 @@ function usableFollowUp({ positions, subjects, weighting: { counts } }: Prepared
     const ids = [...new Set(rows.map((at) => positions[at]))]
       .sort((a, b) => a - b)
       .map((at) => subjects.ids[at]);
-    return rows.length > 0
+    return reason !== null && rows.length > 0
       ? `${counted(sumOf(rows.map((at) => counts[at])), 'subject')} ${reason} (${showAll(ids)})`
       : [];
   });
-  const message = `The joint model has the visits, but not the follow-up, of ${listed(groups)}.`;
+  const message = `The joint model has the visits, but not the follow-up, of ${listed(groups)}.${gapped.length > 0 ? ' To use a follow-up whose covariates are missing, impute them first.' : ''}`;
   const usable = (values: Float64Array) => values.map((value, at) => (faultOf[at] < 0 ? value : 0));
   return {
     entries: usable(entries),

@@ -7,6 +7,8 @@ import * as is from '../../../saved-model/shapes.js';
 import { VISIT_CLOCKS, type VisitClock } from './clock.js';
 
 export const MOST_CAUSES = 8;
+export const ONE_CLASS =
+  'With one class the model takes the event to be unrelated to the visits, so they change no predicted risk. To predict from them, give a `k` above 1, or set `select` to "bic".';
 
 export interface JointModel extends Pick<HazardSpec, 'center' | 'scale' | 'end' | 'resolution'> {
   /** The columns. */

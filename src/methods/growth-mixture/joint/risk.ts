@@ -15,7 +15,7 @@ import type { CellNote } from '../../../saved-model/cell-notes.js';
 import type { PredictOptions, Risks } from '../../../saved-model/new-rows.js';
 import { type GrowthMixtureModel, loadFit } from '../model.js';
 import { clockOrigin, lastVisitTimes } from './clock.js';
-import { type JointModel, hazardSpec } from './model.js';
+import { type JointModel, ONE_CLASS, hazardSpec } from './model.js';
 import { type EventColumns, eventColumns } from './new-columns.js';
 
 interface NewFollowUp {
@@ -130,7 +130,7 @@ function atLandmark(
   columns.warn(
     'no-risk',
     (at) => !isKnown(at),
-    (who) => `There is no risk for ${who}, who lack one of ${showAll(needed)}.`,
+    (who) => `There is no risk for ${who}, who lack ${needed.length > 1 ? 'one of ' : ''}${showAll(needed)}.`,
   );
   const lastVisits = lastVisitTimes(all);
   columns.warn(
@@ -146,6 +146,7 @@ function atLandmark(
   );
 
   const { mixture, values } = loadFit(model);
+  if (mixture.k === 1) columns.warnings.push({ code: 'one-class', message: ONE_CLASS });
   const spec = hazardSpec(joint);
   const parameters = layoutOf(mixture).hazards;
   function risksOf(at: number, posterior: Float64Array): number[] | null {
@@ -176,7 +177,7 @@ function atLandmark(
       horizon,
       time: joint.time,
       causes: [...joint.causes],
-      note: `The risk of ${events} is for the ${horizon} of ${show(joint.time)} that follow ${from}, for subjects who are free of events then, given ${used}.`,
+      note: `The risk of ${events} counts from ${from} until ${show(joint.time)} is ${horizon} more. It takes the subjects to be free of events at that start, and rests on ${used}.`,
       landmarks: Array.from(landmarks, (each) => (Number.isNaN(each) ? null : each + 0)),
       byCause: range(landmarks.length).map((at) => risksOf(at, posterior)),
     }),

@@ -5,7 +5,7 @@ import { figure, listed, percent, rounded, show, showAll } from '../../../runtim
 import { estimateCells, fixed } from '../../../summary/class-tables.js';
 import type { Ratio } from '../../../synthesize/pool-regression.js';
 import type { GrowthMixtureResult } from '../growth-mixture.js';
-import { type JointModel, MOST_CAUSES } from './model.js';
+import { type JointModel, MOST_CAUSES, ONE_CLASS } from './model.js';
 
 const MOST_TIMES = 4;
 
@@ -36,7 +36,7 @@ export function jointSentences({ model: { joint } }: GrowthMixtureResult): strin
   ].filter((sentence) => sentence !== false);
 }
 
-/** For the summary: two things that would mislead if they went unsaid. */
+/** For the summary: what would mislead if it went unsaid. */
 export function jointRemarks({ joint: events, model: { joint, time }, k }: GrowthMixtureResult): string[] {
   if (!joint || !events) return [];
   const clock = {
@@ -45,7 +45,8 @@ export function jointRemarks({ joint: events, model: { joint, time }, k }: Growt
     unknown: `${show(time)} does not seem to be on the clock of ${show(joint.time)}, so a predicted risk needs a \`landmark\` to count from.`,
   };
   const shares = `The shares among the parameters are those at ${show(joint.time)} = 0. Among those who entered they are ${listed(events.shares.map(percent), k)}.`;
-  return [...(joint.entry !== null && k > 1 ? [shares] : []), clock[joint.visitClock ?? 'unknown']];
+  if (k === 1) return [ONE_CLASS];
+  return [...(joint.entry !== null ? [shares] : []), clock[joint.visitClock ?? 'unknown']];
 }
 
 const withLimits = ([estimate, lower, upper]: (number | null)[], shown: (value: number) => string) =>
