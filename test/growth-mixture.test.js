@@ -352,7 +352,11 @@ test('a baseline covariate need stand in one row only, and a visit without one i
 test.each([
   [{ degree: 2, knots: 2 }, 'invalid-option', /not both/],
   [{ knots: [99] }, 'invalid-option', /between the first time and the last/],
-  [{ response: 'flag', random: 'slope' }, 'invalid-option', /Only normal responses/],
+  [
+    { family: 'censored-normal', random: 'slope' },
+    'invalid-option',
+    /censored normal response has no random/,
+  ],
   [{ degree: 0, random: 'slope' }, 'invalid-option', /flat curve/],
   [{ family: 'poisson' }, 'invalid-data', /row 1.*whole numbers/],
   [{ family: 'binary' }, 'invalid-data', /more than two values/],

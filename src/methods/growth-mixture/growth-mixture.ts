@@ -1,32 +1,39 @@
-import { mostComponents } from '../../longitudinal/continuous-alternative.js';
+import { atLimitWarning, resolveRange } from '../../cluster/k-range.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { sumOf } from '../../data/sum.js';
 import type { Table } from '../../data/table.js';
 import { type Data, toTable } from '../../data/to-table.js';
+import { transformAll } from '../../data/transform.js';
 import { extremesOf } from '../../data/variable.js';
+import { describeSubjects } from '../../longitudinal/describe.js';
+import { planSubjectOutcomes, lastVisitsOf } from '../../longitudinal/outcomes.js';
+import { asVisits, withSchedule } from '../../longitudinal/schedule/as-visits.js';
+import type { Span } from '../../longitudinal/spans.js';
+import { classificationQuality } from '../../mixture/classification.js';
+import type { Cohort } from '../../mixture/dataset.js';
+import { clusteredChoiceWarning } from '../../mixture/design-effect.js';
+import { convergenceWarnings, evidenceFor } from '../../mixture/evidence.js';
+import { checkRatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
+import type { MembershipEffects } from '../../mixture/membership/describe.js';
+import { type SolutionAtK, describeSolutions } from '../../mixture/solutions.js';
+import { evaluate } from '../../mixture/steps.js';
+import {
+  type Family,
+  type GrowthMixture,
+  type RandomEffects,
+  responseBlock,
+} from '../../mixture/trajectory/model.js';
+import { type Related, relate } from '../../outcome/relate.js';
 import { withDesignReasons } from '../../prepare/design.js';
 import { frozenFor } from '../../prepare/preparation.js';
 import { checkListable, descriptionWeights, frequenciesOf, outcomeWeights } from '../../prepare/weights.js';
 import { leftOutByFrequency, spreadOver } from '../../result/clustering.js';
 import { surveyFields } from '../../result/survey-fields.js';
-import { CAPS } from '../../runtime/caps.js';
 import { Job } from '../../runtime/job.js';
-import { checkMemory } from '../../runtime/memory.js';
 import { givenSettings, readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
-import { pickDesign } from '../../statistics/design.js';
-import { atLimitWarning, resolveRange } from '../../cluster/k-range.js';
-import { classificationQuality } from '../../mixture/classification.js';
-import { clusteredChoiceWarning } from '../../mixture/design-effect.js';
-import { NOT_IDENTIFIED, convergenceWarnings, evidenceFor } from '../../mixture/evidence.js';
-import { checkRatioTest, ratioStages, testRatios } from '../../mixture/likelihood-ratio.js';
-import type { ClassesResult } from '../../summary/class-tables.js';
-import { asVisits, withSchedule } from '../../longitudinal/schedule/as-visits.js';
-import { describeSubjects } from '../../longitudinal/describe.js';
-import { planSubjectOutcomes, lastVisitsOf } from '../../longitudinal/outcomes.js';
-import type { Span } from '../../longitudinal/spans.js';
-import { type Related, relate } from '../../outcome/relate.js';
 import { atLabels } from '../../saved-model/new-rows.js';
+import type { ClassesResult } from '../../summary/class-tables.js';
 import { stabilityStages } from '../../verdict/stages.js';
 import { emptyClustersWarning, verdictWarnings } from '../../verdict/warnings.js';
 import {
@@ -36,44 +43,25 @@ import {
   growthCurves,
   weightedFollowUp,
 } from './curves.js';
-import { type EffectTest, testEffects } from './effect-tests.js';
+import { describeFit } from './describe-fit.js';
+import type { EffectTest } from './effect-tests.js';
 import { type JointEvents, describeJoint, withoutEvent } from './joint/describe.js';
 import { checkJointOptions, withFollowUp } from './joint/follow-up.js';
 import { hazardSpec, jointColumns } from './joint/model.js';
 import { withJointRemedy } from './joint/remedy.js';
 import { labelsByVisits } from './membership.js';
+import { checkSize } from './memory.js';
 import { type GrowthMixtureModel, hasNewFamily, hasNewCovariates, saveFit } from './model.js';
 import { type GrowthMixtureOptions, MOST_DEFAULT_K, type Resolved, growthMixtureOptions } from './options.js';
-import { type GrowthParameter, growthParameters, interceptTime } from './parameters.js';
+import { type GrowthParameter, interceptTime } from './parameters.js';
 import { planMixture } from './plan.js';
-import { repeatedCovariateWarning } from './repeated-covariate.js';
 import { quadratureWarning } from './quadrature-check.js';
-import { type PreparedCohort, prepareCohort } from './sample.js';
+import { repeatedCovariateWarning } from './repeated-covariate.js';
+import { prepareCohort } from './sample.js';
 import { searchGrowth } from './search.js';
 import { inOrder, settleGrowth } from './settle.js';
 import { inSubpopulation } from './subpopulation.js';
-import { namedTerms } from './terms.js';
-import { passedOverWarning, smallErrorsWarning } from './warnings.js';
-import { transformAll } from '../../data/transform.js';
-import type { GrowthFit, OpenForm } from '../../longitudinal/form.js';
-import { type Cohort, visitCount } from '../../mixture/dataset.js';
-import { estimateVariances } from '../../mixture/inference.js';
-import {
-  type MembershipEffects,
-  covariateVariances,
-  describeMembership,
-} from '../../mixture/membership/describe.js';
-import { samplingOf } from '../../mixture/sampling.js';
-import { type SolutionAtK, describeSolutions } from '../../mixture/solutions.js';
-import { evaluate } from '../../mixture/steps.js';
-import {
-  type Family,
-  type GrowthMixture,
-  type RandomEffects,
-  type Response,
-  columnCount,
-  responseBlock,
-} from '../../mixture/trajectory/model.js';
+import { passedOverWarning } from './warnings.js';
 
 /** `certainty` is the posterior probability of a subject's class. */
 export interface GrowthMixtureResult extends ClassesResult, Related {
@@ -115,89 +103,6 @@ export interface GrowthMixtureResult extends ClassesResult, Related {
   posterior: (number[] | null)[];
   iterations: number;
   model: GrowthMixtureModel;
-}
-
-/** By the block of one response, with `width` components. */
-function valuesHeld(
-  response: Response,
-  { subjects, visits, columns, width }: Record<string, number>,
-): number {
-  if (response.family === 'normal') return subjects * (columns * columns + width);
-  if (response.family === 'bounded')
-    return subjects * ((columns + 2) * (columns + 2) + width) + visits * (columns + 2);
-  return visits * (columns + 4 * width + 1) + subjects * width * (columns + 18 + (response.grades ?? 0));
-}
-
-function checkSize(cohort: Cohort, mixture: GrowthMixture, { bases }: OpenForm, k: number): void {
-  const m = Math.max(...bases.map((basis) => columnCount({ ...mixture, basis })));
-  const n = cohort.weights.length;
-  /** The values that a fit to all subjects holds, with so many components. */
-  const need = (width: number) => {
-    const ofBlocks = mixture.blocks.map(({ response }, r) =>
-      valuesHeld(response, { subjects: n, visits: cohort.indicators[r].times.length, columns: m, width }),
-    );
-    return n * (width + 4) + sumOf(ofBlocks);
-  };
-  const ofAlternative = Math.min(1, CAPS.continuousAlternative.rows / n) * need(mostComponents(mixture, k));
-  const free = (k + 2) * m;
-  const ofEquations = mixture.blocks.length * (free * free + 2 * mostComponents(mixture, k) * m * m);
-  const ofRows = m * Math.min(visitCount(cohort), 1e6);
-  checkMemory(
-    8 * (Math.max(need(k + 1), ofAlternative) + ofEquations + ofRows),
-    'Lower `k`, or take a sample of the subjects.',
-  );
-}
-
-/** The parameters and the curves, with their errors. */
-async function describeFit(
-  job: Job,
-  { cohort, positions, weights, survey, weighting, membership }: PreparedCohort,
-  fit: GrowthFit,
-  model: GrowthMixtureModel,
-  given: Resolved,
-) {
-  const isSurvey = weights?.option === 'samplingWeights' || survey !== undefined;
-  // A sandwich by subject holds under weights, and whatever the correlation of a subject's visits.
-  const needsSandwich = isSurvey || fit.mixture.random === 'none';
-  const design = survey && pickDesign(survey.design, positions);
-  const rows = positions.map((_, at) => at);
-  const sampling = needsSandwich ? samplingOf(weighting, [rows], rows.length, design) : undefined;
-  const found = given.standardErrors ? await estimateVariances(job, cohort, fit, sampling) : undefined;
-  const {
-    mixture,
-    estimates: { values },
-  } = fit;
-  const ofShares =
-    found && mixture.membership
-      ? covariateVariances(cohort, mixture, values, found, isSurvey ? sampling : undefined)
-      : [];
-  const parameters = growthParameters(
-    cohort,
-    model,
-    fit,
-    isSurvey ? found?.sandwich : found?.model,
-    ofShares,
-  );
-  const uncertainty = { values, variance: found?.sandwich ?? found?.model, imputed: [] };
-  const odds = describeMembership(membership, mixture, uncertainty);
-  const doubts =
-    found?.sandwich && !isSurvey
-      ? smallErrorsWarning(parameters, growthParameters(cohort, model, fit, found.sandwich), fit.sizes)
-      : [];
-  return {
-    parameters,
-    ofCovariates: {
-      membership: odds.membership,
-      effectTests: testEffects(model, mixture, interceptTime(model), uncertainty),
-      curvesAt: namedTerms(model.covariates).flatMap(({ term, onSlope }, j) =>
-        onSlope ? [] : { term, value: mixture.covariates[j].center + 0 },
-      ),
-    },
-    variance: uncertainty.variance,
-    inflation: found?.inflation ?? null,
-    curves: growthCurves(fit, { cohort, ...model, points: 101, variance: found?.sandwich ?? found?.model }),
-    warnings: [...(found === null ? [{ ...NOT_IDENTIFIED }] : doubts), ...odds.warnings],
-  };
 }
 
 /** The same model of responses that are already transformed. Its draws need no way back, which a root's may not have. */
