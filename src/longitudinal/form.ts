@@ -15,6 +15,7 @@ import {
   type RandomEffects,
   type Response,
   type Unit,
+  isDiscrete,
   responseBlock,
 } from '../mixture/trajectory/model.js';
 import { type TimeBasis, basisSize } from '../mixture/trajectory/basis.js';
@@ -221,11 +222,14 @@ export async function chooseForm(
     fit = await onAll.improve(resumed);
   }
   const fewer = RANDOM_EFFECTS.slice(0, open.random ? RANDOM_EFFECTS.indexOf(fit.mixture.random) + 1 : 0);
-  return {
-    form: fit.mixture,
-    simplest: await onAll.bestOfSeveral(
-      fit,
-      fewer.map((random) => ({ random })),
-    ),
-  };
+  let simplest = await onAll.bestOfSeveral(
+    fit,
+    fewer.map((random) => ({ random })),
+  );
+  if (fewer.includes('slope') && sample === cohort && fit.mixture.blocks.some(({ response }) => isDiscrete(response))) {
+    // Discrete answers tell so little that a random slope can pass for a class, so k is also sought without it.
+    const level = await bestOverK({ ...fit.mixture, random: 'intercept' });
+    if (level && bic(level) > bic(simplest)) simplest = level;
+  }
+  return { form: fit.mixture, simplest };
 }

@@ -21,11 +21,7 @@ import {
   testProportionality,
 } from './proportional-hazards.js';
 
-export interface ClusterTerm extends Omit<PooledTerm, 'standardError' | 'lower' | 'upper'> {
-  /** Null only in a joint model: without standard errors, or for a hazard ratio that is 0 or infinite. */
-  standardError: number | null;
-  lower: number | null;
-  upper: number | null;
+export interface ClusterTerm extends PooledTerm {
   /** Of a Cox or joint model, whose `estimate` is its log. */
   hazardRatio: Ratio | null;
   /** The cluster that it sets against the reference; null for an intercept or a covariate of an outcome. */
@@ -147,7 +143,7 @@ export function clusterRegression(
     const isLost = ({ term, cluster, standardError }: ClusterTerm, at: number) =>
       cluster !== null &&
       term !== '(Intercept)' &&
-      Number(standardError) > Math.max(UNSTABLE.error, UNSTABLE.inflation * Number(before[at].standardError));
+      standardError > Math.max(UNSTABLE.error, UNSTABLE.inflation * before[at].standardError);
     return fits.some(({ separated }) => separated) || (family !== 'linear' && after.some(isLost));
   };
   const corrected = attempt && !isUnstable(attempt) ? attempt : undefined;

@@ -60,7 +60,7 @@ function tippingPoints(rows: SensitivityRow[]): Tip[] {
   const start = rows.findIndex(({ delta }) => delta === 0);
   const conclusion = ({ k, terms }: SensitivityRow, cluster: number | null) => {
     const term = terms.find((each) => each.cluster === cluster);
-    return cluster === null ? k : term && Number(Number(term.lower) > 0) - Number(Number(term.upper) < 0);
+    return cluster === null ? k : term && Number(term.lower > 0) - Number(term.upper < 0);
   };
   return [null, ...rows[start].terms.map(({ cluster }) => cluster)].flatMap((cluster) =>
     [rows.slice(0, start).reverse(), rows.slice(start + 1)].flatMap((side) => {

@@ -62,27 +62,13 @@ export function logHazardRatio(
   );
 }
 
-function toTerm(
-  term: string,
-  cluster: number | null,
-  { pValue, ...found }: Coefficient,
-  df = Infinity,
-): ClusterTerm {
-  const hazardRatio = {
-    estimate: raised(found.estimate),
-    lower: raised(found.lower),
-    upper: raised(found.upper),
-  };
-  return {
-    term,
-    cluster,
-    ...found,
-    df: df === Infinity ? null : df,
-    p: pValue,
-    fmi: 0,
-    oddsRatio: null,
-    hazardRatio,
-  };
+/** A term of a regression always has a standard error, so a ratio that lacks one gives none. */
+function toTerms(term: string, cluster: number | null, found: Coefficient, df: number): ClusterTerm[] {
+  const { estimate, standardError, lower, upper, pValue } = found;
+  if (standardError === null || lower === null || upper === null) return [];
+  const hazardRatio = { estimate: raised(estimate), lower: raised(lower), upper: raised(upper) };
+  const inference = { standardError, lower, upper, df: df === Infinity ? null : df, p: pValue, fmi: 0 };
+  return [{ term, cluster, estimate, ...inference, oddsRatio: null, hazardRatio }];
 }
 
 /** In the form of the regression that a two-step analysis would give. Null if there is nothing to compare. */
@@ -100,19 +86,24 @@ export function jointRegression(
     const isFinite = Math.abs(values[at]) <= SEPARATED;
     return { term, isFinite, found: estimateCoefficient(fitted, [[at, 1 / scale]], isFinite) };
   });
+  const ratios = (against: number) => [
+    ...range(k)
+      .filter((c) => c !== against)
+      .map((c) => ({ term: `cluster=${c}`, cluster: c, found: logHazardRatio(fitted, cause, time, c, against) })),
+    ...effects.map(({ term, found }) => ({ term, cluster: null, found })),
+  ];
   const comparisons = (against: number) => ({
-    terms: [
-      ...range(k)
-        .filter((c) => c !== against)
-        .map((c) => toTerm(`cluster=${c}`, c, logHazardRatio(fitted, cause, time, c, against), df)),
-      ...effects.map(({ term, found }) => toTerm(term, null, found, df)),
-    ],
+    terms: ratios(against).flatMap(({ term, cluster, found }) => toTerms(term, cluster, found, df)),
     uncorrected: null,
   });
+  const lacking = ratios(reference)
+    .filter(({ found }) => found.standardError === null)
+    .map(({ term, found }) => `${show(term)} (${figure(raised(found.estimate), 3)})`);
   const notes = [
     'These are estimates of the joint model, so they allow for the uncertainty of the classes.',
     k > 1 &&
       `The ratio of two classes changes with time. It is given at ${show(model.time)} = ${figure(time, 4)}, the geometric mean of the times of the events, where its log equals its mean over the events.`,
+    lacking.length > 0 && `These hazard ratios have no standard error, and so are not among the terms: ${listed(lacking, Infinity)}.`,
     df < Infinity && `The standard errors are design-based, on ${counted(df, 'degree')} of freedom.`,
   ];
   const separated = effects.filter(({ isFinite }) => !isFinite).map(({ term }) => show(term));
