@@ -136,6 +136,12 @@ describe('each block of the table', () => {
     })),
     values,
   });
+  const SCALES = {
+    'censored-normal': { floor: 0 },
+    ordinal: { grades: 4 },
+    // So far out that no draw is cut off.
+    bounded: { floor: -15, ceiling: 15 },
+  };
   const trajectory = (family, values, changes = {}) => ({
     mixture: {
       k: 2,
@@ -145,9 +151,7 @@ describe('each block of the table', () => {
       covariates: [{ center: 0, scale: 1 }],
       random: 'slope',
       classVariances: 'both',
-      blocks: [
-        responseBlock({ ...plainResponse(family), ...(family === 'censored-normal' && { floor: 0 }) }, 0),
-      ],
+      blocks: [responseBlock({ ...plainResponse(family), ...SCALES[family] }, 0)],
       ...changes,
     },
     indicators: [
@@ -185,9 +189,12 @@ describe('each block of the table', () => {
     'normal-trajectory': trajectory(FAMILIES[0], MIXED),
     'normal-trajectory, with tails': trajectory(FAMILIES[0], MIXED, { degrees: 5 }),
     'censored-normal-trajectory': trajectory(FAMILIES[1], [-1, -0.5]),
-    'binary-trajectory': trajectory(FAMILIES[2], []),
-    'poisson-trajectory': trajectory(FAMILIES[3], []),
-    'zero-inflated-poisson-trajectory': trajectory(FAMILIES[4], [-1, 0.5]),
+    'binary-trajectory': trajectory(FAMILIES[2], [], { random: 'none' }),
+    'poisson-trajectory': trajectory(FAMILIES[3], [], { random: 'none' }),
+    'zero-inflated-poisson-trajectory': trajectory(FAMILIES[4], [-1, 0.5], { random: 'none' }),
+    'binary-trajectory, with random effects': trajectory('binary', MIXED.slice(2)),
+    'ordinal-trajectory': trajectory('ordinal', [0.6, 1.5, ...MIXED.slice(2)]),
+    'bounded-trajectory': trajectory('bounded', [1.4, 0.8, ...MIXED]),
   };
 
   test('is among these cases', () => {

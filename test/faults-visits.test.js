@@ -153,11 +153,22 @@ describe('standard errors', () => {
     }).flat();
   };
 
+  test('are named too small for counts that scatter from visit to visit, in spite of a random intercept', async () => {
+    const { gamma, poisson } = draws('overdispersed visits');
+    const rows = times(1500, (row) => ({
+      id: Math.floor(row / 5),
+      time: row % 5,
+      response: poisson(8 * gamma(1)),
+    }));
+    const result = await growth(rows, { k: 1, degree: 1, family: 'poisson', random: 'intercept' });
+    expect(codesOf(result)).toContain('errors-too-small');
+  });
+
   // With a frailty of variance 1/2, a subject's total has the mean 20 and the variance 20 + 400 / 2, so the ratio is √11.
   test('that the sandwich far exceeds are named, with the ratio', async () => {
     const result = await growth(
       counts(1, ({ gamma }) => gamma(2) / 2),
-      { k: 1, degree: 0, family: 'poisson' },
+      { k: 1, degree: 0, family: 'poisson', random: 'none' },
     );
     const ratio = Number(/up to ([\d.]+) times/.exec(said(result, 'errors-too-small'))[1]);
     expect(Math.abs(ratio - Math.sqrt(11))).toBeLessThan(0.5);
@@ -214,5 +225,5 @@ test('a score that slopes up to its ceiling is named', async () => {
   const { normal } = draws('ceiling');
   // 31% are at 30, and 19% at 29.
   const rows = visits().map((row) => ({ ...row, response: Math.min(30, Math.round(28.5 + 2 * normal())) }));
-  expect(said(await growth(rows), 'ceiling')).toContain('"response" is 30');
+  expect(said(await growth(rows, { family: 'normal' }), 'ceiling')).toContain('"response" is 30');
 });

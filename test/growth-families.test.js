@@ -65,6 +65,47 @@ describe('the family', () => {
     if (family !== 'normal') expect(random).not.toBe('none');
   });
 
+  test('of a rating from 0 to 10 that leans to the right is not Poisson', async () => {
+    const draws = generator('pain');
+    const rows = times(300, (id) => [id, 1.5 * draws.normal()]).flatMap(([id, level]) =>
+      times(5, (time) => ({
+        id,
+        time,
+        response: Math.max(0, Math.min(10, Math.round(2.5 + level + 2 * draws.normal()))),
+      })),
+    );
+    expect((await growthMixture(rows, { ...quick, random: 'none' })).families).toEqual(['ordinal']);
+  });
+
+  test('fits a scale from 0 to 1 as it does that from 0 to 100', async () => {
+    const percent = data.score.map((score) => Math.round((10 * score) / 3));
+    const [whole, share] = await Promise.all(
+      [1, 100].map((unit) => {
+        const limits = { u: { min: 0, max: 100 / unit } };
+        return growthMixture(
+          { ...data, u: percent.map((y) => y / unit) },
+          { ...quick, response: 'u', limits },
+        );
+      }),
+    );
+    expectClose(
+      share.curves[0].fitted.map((y) => 100 * y),
+      whole.curves[0].fitted,
+    );
+  });
+
+  test.each([
+    ['event-guessed', ['not depressed', 'depressed', 'depressed', 'depressed']],
+    ['event-guessed', ['low', 'low', 'high', 'high']],
+    [undefined, ['no', 'no', 'yes', 'yes']],
+    ['likely-sentinel', [-1, 0, 1, 2]],
+    [undefined, [-2, -1, 0, 1]],
+  ])('gives the warning %s for the levels %j', async (code, levels) => {
+    const response = data.grade.map((grade) => levels[grade]);
+    const result = await growthMixture({ ...data, response }, { ...quick, random: 'none' });
+    expect(codesOf(result).filter((each) => each !== 'duplicate-rows')).toEqual(code ? [code] : []);
+  });
+
   test('is not guessed without `robust`, and yes/no visits then have no random effects', async () => {
     const result = await growthMixture(data, {
       ...quick,

@@ -132,7 +132,9 @@ function freeVariances(data: Cohort, fit: GrowthFit, settings: EmSettings): Grow
           settings,
         }),
   );
-  return maxBy(fits, bicOn(data));
+  // A link hides most of a skew, so that a needless random slope would cost the alternative its whole gain.
+  const hasLink = blocks.some(({ response }) => response.family !== 'normal');
+  return maxBy(hasLink ? [...fits, fit] : fits, bicOn(data));
 }
 
 /** Of a large cohort: the subjects in whom a shape is sought, and the more in whom its parameters are estimated. */

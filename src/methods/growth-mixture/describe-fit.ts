@@ -8,7 +8,7 @@ import { Job } from '../../runtime/job.js';
 import { pickDesign } from '../../statistics/design.js';
 import { growthCurves } from './curves.js';
 import { testEffects } from './effect-tests.js';
-import type { GrowthMixtureModel } from './model.js';
+import { type GrowthMixtureModel, mayUnderstateErrors } from './model.js';
 import type { Resolved } from './options.js';
 import { growthParameters, interceptTime } from './parameters.js';
 import type { PreparedCohort } from './sample.js';
@@ -24,8 +24,7 @@ export async function describeFit(
   given: Resolved,
 ) {
   const isSurvey = weights?.option === 'samplingWeights' || survey !== undefined;
-  // A sandwich by subject holds under weights, and whatever the correlation of a subject's visits.
-  const needsSandwich = isSurvey || fit.mixture.random === 'none';
+  const needsSandwich = isSurvey || mayUnderstateErrors(model.design);
   const design = survey && pickDesign(survey.design, positions);
   const rows = positions.map((_, at) => at);
   const sampling = needsSandwich ? samplingOf(weighting, [rows], rows.length, design) : undefined;

@@ -4,6 +4,7 @@ import type { TextTable } from '../../result/text-table.js';
 import { listed, rounded, showAll } from '../../runtime/words.js';
 import { membershipTable, pCell } from '../../summary/coefficient-tables.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
+import { mayUnderstateErrors } from './model.js';
 import { MOST } from './options.js';
 import type { GrowthCovariate } from './terms.js';
 
@@ -59,18 +60,17 @@ function effectTestTable({
   effectTests = [],
   model,
   timeOrigin,
-  random,
   design,
   weightedSizes,
 }: Reported): TextTable {
   const variance = design
     ? 'The p-values are of F tests that allow for the sampling design.'
-    : `The tests rest on ${random === 'none' || weightedSizes ? 'a sandwich variance by subject' : 'the observed information'}.`;
+    : `The tests rest on ${mayUnderstateErrors(model.design) || weightedSizes ? 'a sandwich variance by subject' : 'the observed information'}.`;
   return {
     name: 'effect-tests',
     title: "Wald tests of the covariates' effects",
     note: `The effects are among the parameters. ${variance}`,
-    head: ['that the effect of', 'χ²', 'df', 'p'],
+    head: ['that the effect of', 'Wald statistic', 'df', 'p'],
     rows: effectTests.map(({ column, covariate, on, hypothesis, statistic, df, pValue }) => {
       const hasSlope = model.covariates.some(({ name, onSlope }) => name === covariate && onSlope);
       const target = on === 'level' && hasSlope ? `level at ${momentOf(model, timeOrigin)}` : on;

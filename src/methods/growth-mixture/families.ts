@@ -5,13 +5,16 @@ import { findColumn } from '../../data/find-column.js';
 import { hasGivenOrder } from '../../data/level-order.js';
 import { isNoAnswer } from '../../data/no-answer.js';
 import type { Subjects } from '../../data/subjects.js';
+import { sumOf } from '../../data/sum.js';
 import type { Column, Table, TextColumn, Value } from '../../data/table.js';
 import { labelsRemedy } from '../../data/times.js';
 import { type Variable, compareValues, toVariable } from '../../data/variable.js';
+import { range } from '../../mixture/parameters.js';
 import type { Family } from '../../mixture/trajectory/model.js';
 import { withListedCategories, withOrderedLevels } from '../../prepare/ordered.js';
 import { LacunaError, invalidData, optionError } from '../../runtime/errors.js';
 import { show, showAll } from '../../runtime/words.js';
+import { quantile } from '../../statistics/quantiles.js';
 import type { NamedLevels } from './model.js';
 import { MOST, type Resolved, perResponse } from './options.js';
 
@@ -21,22 +24,45 @@ export type CodedResponse = NamedLevels & { family: Family };
 const USUAL_GRADES = 11;
 // Of the visits: so many at the least or the greatest value make it an end of the scale.
 const LEAST_PILE = 0.05;
-// The squared change from one visit to the next, over what Poisson counts give. Beyond these, their errors would be wrong.
-const POISSON_DISPERSION = { least: 0.7, most: 1.6 };
+// An amount whose greatest value is so many times its 95th percentile has no scale, and a log serves a smaller pile than this.
+const LONG_TAIL = 2.5;
+export const LARGE_PILE = 0.2;
+// How far the dispersion of counts may lie from Poisson's 1, beside two standard errors.
+const LEEWAY = 0.1;
+const LEVELS = 3;
+// A trend adds to it in proportion to the counts: so much more from one level to the next.
+const BY_TREND = 0.4;
 // Times the square of the number of values: with fewer visits, a few values are no sign of grades.
 const VISITS_FOR_GRADES = 3;
 
-/** Whether a subject's counts scatter from visit to visit as Poisson ones do. `order` has the rows by subject and time. */
+/**
+ * Whether a subject's counts scatter from visit to visit as Poisson ones do, at low, middling and high levels alike.
+ * Two such counts a and b have (a − b)² / (a + b) = 1 on average. A rating scale has that at one level only. `order` has
+ * the rows by subject and time.
+ */
 function scatterAsPoisson({ values }: Variable, { ofRow }: Subjects, order: Int32Array): boolean {
   const seen = order.filter((row) => !Number.isNaN(values[row]));
-  let [squares, variances] = [0, 0];
+  const pairs: { total: number; dispersion: number }[] = [];
   for (let at = 1; at < seen.length; at++) {
     const [before, now] = [values[seen[at - 1]], values[seen[at]]];
-    if (ofRow[seen[at - 1]] !== ofRow[seen[at]] || before + now < 2) continue;
-    squares += ((now - before) * (now - before)) / (before + now);
-    variances++;
+    const total = before + now;
+    if (ofRow[seen[at - 1]] === ofRow[seen[at]] && total > 1)
+      pairs.push({ total, dispersion: ((now - before) * (now - before)) / total });
   }
-  return squares > POISSON_DISPERSION.least * variances && squares < POISSON_DISPERSION.most * variances;
+  pairs.sort((a, b) => a.total - b.total);
+  const ends = range(LEVELS).map(
+    (level) => pairs.at(Math.ceil(((level + 1) * pairs.length) / LEVELS) - 1)?.total ?? 0,
+  );
+  const levelOf = (total: number) => ends.findIndex((end) => total <= end);
+  return (
+    pairs.length > 0 &&
+    range(LEVELS).every((level) => {
+      const some = pairs.filter(({ total }) => levelOf(total) === level);
+      const mean = sumOf(some.map(({ dispersion }) => dispersion)) / some.length;
+      const leeway = LEEWAY + 2 * Math.sqrt(2 / some.length);
+      return some.length === 0 || (mean > 1 - leeway && mean < 1 + leeway + level * BY_TREND);
+    })
+  );
 }
 
 function familyOfNumbers(variable: Variable, isPoisson: () => boolean): Family {
@@ -44,8 +70,12 @@ function familyOfNumbers(variable: Variable, isPoisson: () => boolean): Family {
   if (kind === 'count' && isPoisson()) return 'poisson';
   const grades = distinctValues(variable.values, USUAL_GRADES);
   if (grades && sorted.length >= VISITS_FOR_GRADES * grades.length * grades.length) return 'ordinal';
-  const shareAt = (end: number | undefined) => sorted.filter((value) => value === end).length / sorted.length;
-  const pile = Math.max(shareAt(sorted.at(0)), shareAt(sorted.at(-1)));
+  const shareAt = (end: number) => sorted.filter((value) => value === end).length / sorted.length;
+  const [least, most] = [sorted[0], sorted[sorted.length - 1]];
+  const [floor, ceiling] = [least, most].map(shareAt);
+  const hasLongTail = most - least > LONG_TAIL * (quantile(sorted, 0.95) - least);
+  if (hasLongTail && floor < LARGE_PILE) return 'normal';
+  const pile = Math.max(floor, ceiling);
   return pile >= LEAST_PILE && pile * sorted.length >= 10 ? 'bounded' : 'normal';
 }
 

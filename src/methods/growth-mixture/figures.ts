@@ -1,4 +1,3 @@
-import type { Value } from '../../data/table.js';
 import type { DateOptions } from '../../data/times.js';
 import type { Context } from '../../drawing/context.js';
 import type { Figure } from '../../drawing/figure.js';
@@ -7,18 +6,14 @@ import { CLASS_INDICES } from '../../summary/class-tables.js';
 import { readTrajectories } from './cohort.js';
 import type { GrowthCurve } from './curves.js';
 import { curvesAtSentences } from './effect-words.js';
+import { curveLabel } from './curve-labels.js';
 import { gradeScores } from './expected.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
+import { mayUnderstateErrors } from './model.js';
 import { jointFigures } from './joint/figures.js';
 
-/** What the ends of the axis stand for, where grades are drawn by their rank. */
-function rankLegend(levels: Value[], scores: number[]): string {
-  const ends = [0, levels.length - 1].map((at) => `${scores[at]} = ${String(levels[at])}`);
-  return scores.every((score, at) => score === levels[at]) ? '' : ` (${ends.join(', ')})`;
-}
-
 export function figures(result: GrowthMixtureResult, context: Context, kit: Kit): Figure[][] {
-  const { model, random, curves, curvesByK } = result;
+  const { model, curves, curvesByK } = result;
   const { table } = context;
   const { dateOrder } = result.settings as DateOptions;
   const seen =
@@ -26,7 +21,7 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
     readTrajectories(table, kit.subjectsOf(result, table), model, { dateOrder: dateOrder ?? undefined });
   const bands = result.design
     ? 'The bands allow for the uncertainty of the classes, for correlated visits and for the sampling design.'
-    : `The bands allow for the uncertainty of the classes, and for correlated visits by ${random === 'none' || result.weightedSizes ? 'a sandwich variance' : 'the random effects'}.`;
+    : `The bands allow for the uncertainty of the classes, and for correlated visits by ${mayUnderstateErrors(model.design) || result.weightedSizes ? 'a sandwich variance' : 'the random effects'}.`;
   const colors = kit.solutionColors(result);
   const byResponse = model.responses.map(({ name, levels }, r) => {
     const scores = result.families[r] === 'ordinal' && levels ? gradeScores(levels) : undefined;
@@ -37,7 +32,7 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
     const isOfResponse = ({ response }: GrowthCurve) => response === name;
     const drawn = {
       clock: model,
-      label: context.labelOf(name) + (scores && levels ? rankLegend(levels, scores) : ''),
+      label: curveLabel(model, r, context.labelOf(name)),
       suffix: r > 0 ? `-${r + 1}` : '',
       curves: curves.filter(isOfResponse),
       trajectories: seen && visits ? kit.shuffledTrajectories(result, seen.positions, visits) : [],

@@ -69,6 +69,10 @@ export const hasNewFamily = ({ blocks, random }: GrowthMixture): boolean =>
       family === 'ordinal' || family === 'bounded' || (family !== 'normal' && random !== 'none'),
   );
 
+/** Visits may be correlated without random effects, and counts overdispersed with them. A sandwich by subject allows for both. */
+export const mayUnderstateErrors = ({ random, responses }: GrowthMixtureModel['design']): boolean =>
+  random === 'none' || responses.some(({ family }) => family.endsWith('poisson'));
+
 function savedMixture({ design, membership, joint }: GrowthMixtureModel): GrowthMixture {
   const { k, time, shape, responses, covariates, random, classVariances, degrees } = design;
   return {
@@ -116,8 +120,9 @@ function levelCount({ family, grades = 0 }: Response): number | undefined {
 }
 
 /** A bounded response's link needs a scale that holds both its anchors. */
-const hasSoundScale = ({ family, floor, ceiling, center }: Response) =>
-  family !== 'bounded' || (floor !== null && ceiling !== null && floor < center && center < ceiling);
+const hasSoundScale = ({ family, floor, ceiling, center, point = 1 }: Response) =>
+  family !== 'bounded' ||
+  (floor !== null && ceiling !== null && floor < center && center < ceiling && is.positive(point));
 
 export function checkModel(model: GrowthMixtureModel, check: CheckFields): void {
   const coded = is.shaped({

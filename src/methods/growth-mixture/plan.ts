@@ -33,6 +33,8 @@ import { covariateUnits } from './terms.js';
 import type { Trajectories } from '../../mixture/dataset.js';
 import { DEGREES } from '../../mixture/tails.js';
 
+const USUAL_POINTS = 100;
+
 const refuse = (message: string) => new LacunaError('invalid-option', message);
 
 function askedBasis(
@@ -70,6 +72,12 @@ function boundedResponse(values: Float64Array, floor: number, ceiling: number): 
   return { ...plainResponse('bounded'), floor, ceiling, center: (low + high) / 2, scale: (high - low) / 2 };
 }
 
+/** Half a point beyond each end would leave the link no room to bend on a scale such as 0 to 1. */
+function finerPoint({ floor, ceiling }: Response, values: Float64Array): Pick<Response, 'point'> {
+  const point = ((ceiling ?? 0) - (floor ?? 0)) / USUAL_POINTS;
+  return point < 1 && !values.every(Number.isInteger) ? { point } : {};
+}
+
 function planResponse(
   family: Family,
   { values }: Trajectories,
@@ -102,6 +110,7 @@ function candidateScales(
   return responses.map((variable, r) => {
     const { values } = cohort.indicators[r];
     const response = planResponse(families[r], cohort.indicators[r], roles.responses[r], limits[r]);
+    if (given.robust && response.family === 'bounded') Object.assign(response, finerPoint(response, values));
     const kind = transforms[r] ?? (given.robust && given.transform === undefined ? 'auto' : 'none');
     if (kind === 'none' || kind === 'auto')
       return kind === 'auto' && response.family === 'normal' ? usualScales(response, values) : [response];
@@ -141,6 +150,10 @@ export function planMixture(
     if (isCensored) cause = 'A censored normal response has no random effects, though a "bounded" one has';
     throw refuse(`${cause}. Set \`random\` to ${show(richest)}.`);
   }
+  if (classVariances === 'residual' && families.every((family) => family === 'ordinal'))
+    throw refuse(
+      'An ordinal response has a residual variance of 1 in every class. Set `classVariances` to "effects" or "none".',
+    );
   const tails = given.robust && families.some((family) => family === 'normal' || family === 'bounded');
   return {
     mixture: {

@@ -26,7 +26,8 @@ import { LacunaError } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { counted, show } from '../../runtime/words.js';
 import { pickDesign } from '../../statistics/design.js';
-import { codeResponses } from './families.js';
+import { LARGE_PILE, codeResponses } from './families.js';
+import { levelWarnings } from './level-checks.js';
 import { checkValues, orderByVisits, readTrajectories } from './cohort.js';
 import type { GrowthColumns } from './model.js';
 import { membershipVariables, withPredictors } from './membership.js';
@@ -35,8 +36,6 @@ import { MOST, type Resolved, perResponse } from './options.js';
 import { type Cohort, pickRows, visitCount } from '../../mixture/dataset.js';
 
 const FEWEST_VISITS = 3;
-// A score that slopes up to its limit has no sharp pile, but with this share there it is no more normal.
-const LARGE_PILE = 0.2;
 
 function findModelColumns(table: Table, given: Resolved) {
   const { id, time, response } = given;
@@ -166,14 +165,20 @@ export function prepareCohort(job: Job, data: Table, given: Resolved) {
     weighting.weights,
   );
 
+  const orders = perResponse(given.ordered, 'ordered', columns.responses);
   const profiles = responses.map((variable) => profileOf(variable));
   const normal = profiles.filter((_, r) => families[r] === 'normal');
   const found = [
     ...aboutTimes,
     ...checkIdsAndTimes(source, preparation, subjects, given),
-    ...responses.flatMap((variable, r) =>
-      checkColumns(table, asked[r] ? 'declared' : 'response', [variable]),
-    ),
+    ...responses.flatMap((variable, r) => {
+      // Grades that are numbers are checked as numbers, among which a code for missing stands out.
+      const checked = families[r] === 'ordinal' ? toVariable(table, columns.responses[r]) : variable;
+      return [
+        ...checkColumns(table, asked[r] ? 'declared' : 'response', [checked]),
+        ...levelWarnings(coded[r], orders[r] !== undefined),
+      ];
+    }),
     ...checkCovariates(table, subjects, regressors),
     ...thinLevelsWarning(
       regressors.map((column) => toVariable(table, column)),

@@ -19,6 +19,7 @@ import { trajectoryRows, trajectoryTrait } from '../../longitudinal/words.js';
 import { setAsideLines } from '../../summary/sentences.js';
 import { clusterTable, findingLines, tableLines } from '../../summary/summary.js';
 import { covariateSentences, covariateTables } from './effect-words.js';
+import { curveLabel, rankLegend } from './curve-labels.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
 import { jointRemarks, jointSentences, jointTables } from './joint/words.js';
 import { MOST } from './options.js';
@@ -55,7 +56,9 @@ function modelSentences(result: GrowthMixtureResult): string[] {
     ? `a natural cubic spline with ${counted(knots.length, 'interior knot')}`
     : (POLYNOMIALS.at(Number(degree)) ?? `a polynomial of degree ${degree}`);
   const byClass = [
-    classVariances === 'residual' || classVariances === 'both' ? 'residual variance' : '',
+    !responses.every(isDiscrete) && (classVariances === 'residual' || classVariances === 'both')
+      ? 'residual variance'
+      : '',
     random !== 'none' && (classVariances === 'effects' || classVariances === 'both')
       ? 'covariance of the random effects'
       : '',
@@ -79,6 +82,10 @@ function modelSentences(result: GrowthMixtureResult): string[] {
   return [
     `Each class had ${curve} in ${show(model.time)}${model.sinceFirstVisit ? ' since the first visit' : ''}, with ${EFFECTS[random]}.${variances}`,
     `The model took ${listed(kinds, MOST.responses)}${kinds.length > 1 ? ', independent of each other within a class' : ''}.`,
+    ...model.responses.flatMap(({ name, levels }, r) => {
+      const legend = responses[r].family === 'ordinal' && levels ? rankLegend(levels) : '';
+      return legend ? `The curves of ${show(name)} are of its mean rank${legend}.` : [];
+    }),
     ...covariateSentences(result),
     ...(chosen.length > 0
       ? [
@@ -134,8 +141,12 @@ export const words: Words<GrowthMixtureResult> = {
   traits: (result, context) =>
     result.sizes.map((_, c) =>
       result.model.responses
-        .map(({ name }) =>
-          trajectoryTrait(responseCurves(result, name)[c], result.model, context.labelOf(name)),
+        .map(({ name }, r) =>
+          trajectoryTrait(
+            responseCurves(result, name)[c],
+            result.model,
+            curveLabel(result.model, r, context.labelOf(name)),
+          ),
         )
         .join('; '),
     ),

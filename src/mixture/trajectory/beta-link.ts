@@ -33,11 +33,11 @@ function integral(slopes: Float64Array, spacing: number): Cubics {
 }
 
 /** What does not depend on the shapes. */
-export function linkGrid({ floor, ceiling, center, scale }: Response) {
+export function linkGrid({ floor, ceiling, center, scale, point = 1 }: Response) {
   const least = floor ?? 0;
-  const width = (ceiling ?? 0) - least + 1;
-  const shareOf = (score: number) => (score - least + 0.5) / width;
-  const end = log(2 * width - 1);
+  const width = (ceiling ?? 0) - least + point;
+  const shareOf = (score: number) => (score - least + point / 2) / width;
+  const end = log((2 * width) / point - 1);
   const spacing = (2 * end) / INTERVALS;
   const shareAt = (place: number) => 1 / (1 + exp(end - place * spacing));
   const placeOf = (score: number) => {
@@ -50,7 +50,8 @@ export function linkGrid({ floor, ceiling, center, scale }: Response) {
     spacing,
     shareOf,
     placeOf,
-    scoreAt: (place: number) => Math.max(least, Math.min(ceiling ?? 0, least - 0.5 + width * shareAt(place))),
+    scoreAt: (place: number) =>
+      Math.max(least, Math.min(ceiling ?? 0, least - point / 2 + width * shareAt(place))),
     anchors: [placeOf(center - scale), placeOf(center + scale)],
     /** ln u and ln(1 − u), at the ends and the middles of the intervals. */
     logs: [logs, logs.toReversed()],

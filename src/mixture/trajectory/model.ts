@@ -44,6 +44,8 @@ export interface Response extends Unit {
   /** Of a bounded response, its scale. Of a censored normal one, limits at which a value may lie beyond. */
   floor: number | null;
   ceiling: number | null;
+  /** Of a bounded response: what counts as one point, if not 1. */
+  point?: number;
   /** Of an ordinal response, whose values are their positions from 0. */
   grades?: number;
 }
