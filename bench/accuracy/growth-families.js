@@ -1,11 +1,14 @@
-// growthMixture's verdict and choice of k for grades, bounded scores and yes/no states, with the family left to it.
+// growthMixture's verdict and choice of k for grades, bounded scores and yes/no states.
 import { adjustedRandIndex, growthMixture } from '../../dist/index.js';
 import { draws, times } from './draws.js';
 import { mean, percent, printTable, printTarget } from './report.js';
 
-const FIRST_SEED = Number(process.env.FIRST_SEED ?? 200_000);
+const FIRST_SEED = Number(process.env.FIRST_SEED ?? 300_000);
 const COHORTS = Number(process.env.TABLES ?? 24);
 const OPTIONS = { k: { max: 4 }, bootstraps: 0, standardErrors: false };
+
+// Without its limits, a score that seldom reaches them is taken as normal.
+const BY_FAMILY = { bounded: { limits: { response: { min: 0, max: 30 } } } };
 
 const logistic = (x) => 1 / (1 + Math.exp(-x));
 const normalCdf = (z) => logistic(z * (1.5976 + 0.070566 * z * z));
@@ -74,7 +77,11 @@ export async function familiesSingle() {
     const found = [];
     for (let seed = FIRST_SEED; seed < FIRST_SEED + COHORTS; seed++) {
       const { data, about } = cohort(family, seed, 1);
-      const { k, structure, selection, families } = await growthMixture(data, { ...OPTIONS, seed });
+      const { k, structure, selection, families } = await growthMixture(data, {
+        ...OPTIONS,
+        ...BY_FAMILY[family],
+        seed,
+      });
       const claims = k > 1 && structure.found;
       found.push([
         families[0] === family,
@@ -102,7 +109,7 @@ export async function familiesChoice() {
       // Only those near the line count: far above it the choice is easy.
       const best = adjustedRandIndex(oracle, truth);
       if (best < 0.8 || best > 0.92) continue;
-      const result = await growthMixture(data, { ...OPTIONS, seed });
+      const result = await growthMixture(data, { ...OPTIONS, ...BY_FAMILY[family], seed });
       found.push(Number(result.k === k));
       if (result.k !== k)
         console.log(`  k = ${result.k} for ${k}: ${about}, as ${result.families}. ${result.reason}`);

@@ -116,7 +116,7 @@ function addFactor(data: Cohort, fit: GrowthFit, borrowed: Loadings[], settings:
   return maxBy([...skewed, ...even], bicOn(data));
 }
 
-/** With all the random effects that the visits allow, and with the best choice of variances by class. */
+/** With all the random effects that the visits allow, where those gain, and with the best choice of variances by class. */
 function freeVariances(data: Cohort, fit: GrowthFit, settings: EmSettings): GrowthFit {
   const { k, blocks, classVariances: given } = fit.mixture;
   const random = richestEffects(data, fit.mixture);
@@ -132,9 +132,8 @@ function freeVariances(data: Cohort, fit: GrowthFit, settings: EmSettings): Grow
           settings,
         }),
   );
-  // A link hides most of a skew, so that a needless random slope would cost the alternative its whole gain.
-  const hasLink = blocks.some(({ response }) => response.family !== 'normal');
-  return maxBy(hasLink ? [...fits, fit] : fits, bicOn(data));
+  // A needless random slope could cost the alternative all that its factor gains.
+  return maxBy([...fits, fit], bicOn(data));
 }
 
 /** Of a large cohort: the subjects in whom a shape is sought, and the more in whom its parameters are estimated. */
