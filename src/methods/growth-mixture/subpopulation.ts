@@ -5,12 +5,8 @@ import type { Table } from '../../data/table.js';
 import { toVariable } from '../../data/variable.js';
 import { designColumns } from '../../prepare/design.js';
 import { pickTable } from '../../prepare/frequencies.js';
-import {
-  type BySubject,
-  subpopulationTable,
-  weightsWithZeros,
-  withAllSubjects,
-} from '../../prepare/subpopulation.js';
+import { subpopulationTable, weightsWithZeros } from '../../prepare/subpopulation.js';
+import { type BySubject, withAllSubjects } from '../../result/subpopulation.js';
 import type { Resolved } from './options.js';
 
 export async function inSubpopulation<Result extends BySubject>(

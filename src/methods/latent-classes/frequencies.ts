@@ -8,7 +8,7 @@ import type { Supplied } from '../../impute/supplied.js';
 import { namesDesign } from '../../prepare/design.js';
 import { LACKS_COVARIATE } from '../../mixture/covariates.js';
 import { copiesFor, isPatternTable, repeatedTable } from '../../prepare/frequencies.js';
-import type { BySubject } from '../../prepare/subpopulation.js';
+import type { BySubject } from '../../result/subpopulation.js';
 import { namedWeights, readWeights } from '../../prepare/weights.js';
 import { leftOutByFrequency, spreadOver } from '../../result/clustering.js';
 import type { Warning } from '../../runtime/errors.js';

@@ -156,7 +156,7 @@ async function reportClasses(
   const { designEffect } = weighting;
   const frequencies = frequenciesOf(weights);
   const names = columns.map(({ name }) => name);
-  const { fit, distinctPosterior, posterior, assigned, sizes, stability } = solution;
+  const { fit, posterior, assigned, sizes, stability } = solution;
   const { mixture } = fit;
   const { k, covariance, degrees } = mixture;
   const { values } = fit.estimates;

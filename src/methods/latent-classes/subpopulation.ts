@@ -6,12 +6,8 @@ import { isTable } from '../../data/to-table.js';
 import type { Supplied } from '../../impute/supplied.js';
 import { checkSameDesign } from '../../prepare/design.js';
 import { pickTable } from '../../prepare/frequencies.js';
-import {
-  type BySubject,
-  subpopulationTable,
-  weightsWithZeros,
-  withAllSubjects,
-} from '../../prepare/subpopulation.js';
+import { subpopulationTable, weightsWithZeros } from '../../prepare/subpopulation.js';
+import { type BySubject, withAllSubjects } from '../../result/subpopulation.js';
 import type { Analysis } from './frequencies.js';
 
 export function inSubpopulation<Result extends BySubject>(analysis: Analysis<Result>): Analysis<Result> {

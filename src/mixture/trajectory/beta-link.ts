@@ -80,7 +80,7 @@ export function betaLink(grid: LinkGrid, [a, b]: Iterable<number>) {
     logUnit: top + log(unit),
     toWorking: (score: number) => valueAt(working, grid.placeOf(score)),
     /** Beyond the link's range it is the floor or the ceiling. */
-    toScore(value: number): number {
+    toScore: (value: number): number => {
       let [low, high] = [0, INTERVALS];
       for (let step = 0; step < 50; step++) {
         const middle = (low + high) / 2;

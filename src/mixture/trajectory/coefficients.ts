@@ -7,8 +7,8 @@ import { type EffectParameters, effectPositions } from './model.js';
 
 /** Of the coefficients of one component, in the latest E-step. */
 export interface NormalEquations {
-  information(component: number, j: number, l: number): number;
-  gradient(component: number, j: number): number;
+  information: (component: number, j: number, l: number) => number;
+  gradient: (component: number, j: number) => number;
 }
 
 // Keeps a coefficient still where its class has no visits.
