@@ -317,6 +317,14 @@ describe('predict', () => {
     expect(bare).not.toHaveProperty('risk');
   });
 
+  test('leaves out the event of a subject without an entry, as the fit does', async () => {
+    const gapped = rows.map((row) => (row.id % 20 ? row : { ...row, entry: null }));
+    const fit = await growthMixture(gapped, { ...MODEL, starts: 1, standardErrors: false });
+    const prediction = await predict(fit, gapped);
+    expectClose(prediction.posterior, fit.posterior, 1e-9);
+    expect(messageOf(prediction, 'incomplete-follow-up')).toMatch(/13 subjects .*its entry/);
+  });
+
   test('gives the plain risks from the last visit on, whatever the event was', async () => {
     const prediction = await predict(result, some, { horizon: 3 });
     const lasts = ids.map((id) => visitsOf(id).at(-1).time);

@@ -204,6 +204,7 @@ describe('competing causes', () => {
 
     const result = await bySymptoms(fault('competing'), { ...options, censoring: [0] });
     expect([plain.survival.correction, result.survival.correction]).toEqual(['none', 'bch']);
+    expect(result.regression.proportionalHazards.note).toMatch(/sandwich, since the correction/);
     expect(codesOf(result)).toEqual([]);
     expect(curve).toMatchObject(result.survival.curves[0].uncorrected);
     const files = new Map(Object.entries(reportFiles(result)));

@@ -127,6 +127,12 @@ describe('the names of waves', () => {
     [{ 'bdi.pre': 0, 'bdi.2m': 2, BDI_12mo: 12, bdi_2y: 24 }, []],
     [{ glucose_0: 0, glucose_30m: 0.5, glucose_1h: 1, glucose_2h: 2 }, []],
     [{ bdi_0: 0, bdi_3: 3, bdi_12: 12 }, []],
+    [{ bmi_96: 1996, bmi_98: 1998, bmi_00: 2000, bmi_02: 2002 }, ['times-from-order']],
+    [{ bmi_00: 2000, bmi_02: 2002, bmi_96: 1996, bmi_98: 1998 }, ['times-from-order']],
+    [{ bmi_y70: 1970, bmi_y85: 1985, bmi_y10: 2010 }, ['times-from-order']],
+    [{ bmi_96: 1996, bmi_98: 1998, bmi_2000: 2000 }, ['waves-guessed', 'times-from-order']],
+    [{ glucose_00: 0, glucose_15: 15, glucose_90: 90 }, []],
+    [{ glucose_00: 0, glucose_30: 30, glucose_60: 60, glucose_90: 90 }, []],
     [{ Baseline: 0, 'Week 4': 4, 'Week 12': 12 }, []],
   ])('%j, with the warnings %j', async (waves, codes) => {
     const result = await growthMixture(cohort(Object.keys(waves)), LINE);
@@ -138,6 +144,8 @@ describe('the names of waves', () => {
     [['bdi_pre', 'bdi_post', 'bdi_6m'], { times: { post: 2 } }],
     [['bdi_pre', 'bdi_post', 'bdi_fu'], { times: { bdi_post: 2, fu: 6 } }],
     [['bdi_pre', 'bdi_2m', 'bdi_late'], { times: { bdi_late: 6 } }],
+    [['bdi_pre', 'bdi_1m', 'bdi_6m'], { times: { bdi_1m: 2 } }],
+    [['bmi_98', 'bmi_00', 'bmi_04'], { times: [0, 2, 6] }],
     [['T1_BDI', 'T2_BDI', 'T3_BDI'], { response: 'bdi*', times: [0, 2, 6] }],
     [['bdi_a', 'bdi_b', 'bdi_c'], { response: 'bdi', times: [0, 2, 6] }],
     [['a', 'b', 'c'], { response: ['c', 'a', 'b'], times: [6, 0, 2] }],
@@ -154,6 +162,13 @@ describe('the names of waves', () => {
     [['bdi_pre', 'bdi_post', 'bdi_6m'], {}, 'invalid-data', /in months .*"bdi_post".*`times`/],
     [['bdi_pre', 'bdi_post', 'bdi_fu'], { times: { post: 8 } }, 'invalid-data', /for "bdi_fu"/],
     [['bdi_pre', 'bdi_1m', 'bdi_6m'], { times: { bdi_1m: 30 } }, 'invalid-data', /for "bdi_6m"/],
+    [['bdi_0m', 'bdi_1m', 'bdi_6m'], { times: { bdi_6m: 180 } }, 'invalid-data', /180 .*another scale/],
+    [
+      ['b_2010', 'b_2012', 'b_2016'],
+      { response: 'b', times: { b_2010: 0 } },
+      'invalid-data',
+      /another scale/,
+    ],
     [['bdi_pre', 'bdi_0m', 'bdi_6m'], {}, 'invalid-data', /"bdi_pre" and "bdi_0m" are both at time 0/],
     [['bdi_0', 'bdi_3', 'bai_0', 'bai_3'], {}, 'invalid-option', /"bdi", "bai".*`response`/],
     [['q1', 'q2', 'q3'], {}, 'unknown-column', /items rather than waves/],
@@ -164,6 +179,17 @@ describe('the names of waves', () => {
   ])('%j with %j are refused by name', (names, options, code, pattern) =>
     expectError(() => growthMixture(cohort(names), { ...LINE, ...options }), code, pattern),
   );
+
+  test('keep their times beside a baseline that is moved', async () => {
+    const result = await growthMixture(trial, { ...LINE, times: { bdi_pre: -1 } });
+    expect(timesOf(result)).toEqual({ ...WAVES, bdi_pre: -1 });
+  });
+
+  test('that are years of two digits are in full in toLong', () => {
+    const long = toLong([{ id: 1, bmi_98: 20, bmi_00: 21, bmi_02: 22 }]);
+    expect(toRows(long).map(({ time }) => time)).toEqual([1998, 2000, 2002]);
+    expect(codesOf(long)).toContain('times-from-order');
+  });
 
   test('that tell no occasion are named, by a fit and by toLong', async () => {
     const rows = cohort([...Object.keys(WAVES), 'bdi_relapse']);
@@ -217,7 +243,81 @@ describe('a wide table', () => {
     const [coded, empty] = [99, null].map((cell) => trial.with(3, { ...trial[3], bdi_pre: cell }));
     const result = await growthMixture(coded, { ...LINE, missingCodes: { bdi_pre: [99] } });
     expect(result.parameters).toEqual((await growthMixture(empty, LINE)).parameters);
-    expect(messageOf(result, 'incomplete-visits')).toMatch(/1 visit, the first in row 4/);
+  });
+
+  test.each([
+    [{ response: 'bdi', covariates: ['bdi_pre'] }, 'bdi'],
+    [{ response: 'bdi', covariates: ['bdi_pre'] }, 'bdi_6m'],
+    [{ response: 'bdi', covariates: ['bdi_pre'] }, 'bdi_pre'],
+    [{ response: 'bdi_2m to bdi_1y', covariates: ['bdi_pre'] }, 'bdi'],
+    [{ response: 'bdi', outcome: 'bdi_pre' }, 'BDI'],
+  ])('with %j takes the codes of %s for all waves', async (roles, name) => {
+    const [coded, empty] = [-7, null].map((cell) =>
+      trial.with(3, { ...trial[3], bdi_pre: cell }).with(4, { ...trial[4], bdi_2m: cell }),
+    );
+    const result = await growthMixture(coded, { ...TWO, ...roles, missingCodes: { [name]: [-7] } });
+    const expected = await growthMixture(empty, { ...TWO, ...roles });
+    expect([result.parameters, result.regression]).toEqual([expected.parameters, expected.regression]);
+    expect((await predict(result, coded)).posterior).toEqual(result.posterior);
+    expect((await growthMixture(coded, result.settings)).model).toEqual(result.model);
+  });
+
+  describe('whose first response is empty', () => {
+    const late = trial.map((row) => (row.id % 3 ? row : { ...row, bdi_pre: null }));
+    const perWave = (measure, cell) =>
+      late.map((row) => ({
+        ...row,
+        ...Object.fromEntries(
+          Object.entries(WAVES).map(([name, time]) => [name.replace('bdi', measure), cell(row.id, time)]),
+        ),
+      }));
+    const long = (measure, cell) =>
+      byHand(late, WAVES).map((row) => ({ ...row, [measure]: cell(row.id, row.time) }));
+    const age = (id, time) => 50 + id / 4 + time;
+
+    test.each([
+      ['its own times', 'age', age, { time: 'age', sinceFirstVisit: true }, []],
+      ['the times of the names', 'age', age, { sinceFirstVisit: true }, ['empty-first-wave']],
+      [
+        'a covariate of that wave',
+        'smokes',
+        (id, time) => (time ? null : id % 5),
+        { covariates: ['smokes'] },
+        [],
+      ],
+    ])('equals its long form, with %s', async (_, measure, cell, roles, codes) => {
+      const [rows, options] = [perWave(measure, cell), { ...TWO, response: 'bdi', ...roles }];
+      const result = await growthMixture(rows, options);
+      const expected = await growthMixture(long(measure, cell), options);
+      expect([result.labels, result.parameters]).toEqual([expected.labels, expected.parameters]);
+      const predicted = await predict(result, rows);
+      expect(predicted.posterior).toEqual(expected.posterior);
+      expect([result, predicted].flatMap(codesOf).filter((code) => /incomplete|empty/.test(code))).toEqual(
+        codes,
+      );
+    });
+
+    test('equals it in clusterTrajectories', async () => {
+      const options = {
+        ...FIT_ONLY,
+        k: 2,
+        starts: 1,
+        workers: 0,
+        response: 'bdi',
+        time: 'age',
+        sinceFirstVisit: true,
+      };
+      const result = await clusterTrajectories(perWave('age', age), options);
+      expect(result.curves).toEqual((await clusterTrajectories(long('age', age), options)).curves);
+      expect(codesOf(result)).not.toContain('incomplete-visits');
+    });
+
+    test('is warned of a response that is left out', async () => {
+      const rows = perWave('age', age);
+      const options = { ...LINE, response: 'bdi', time: 'age' };
+      const result = await growthMixture(rows.with(3, { ...rows[3], age_pre: null }), options);
+      expect(messageOf(result, 'incomplete-visits')).toMatch(/1 visit, the first in row 4/);
+    });
   });
 
   test('has one row per subject', () =>

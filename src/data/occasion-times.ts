@@ -1,6 +1,7 @@
 // From the words for a study's visits to times on one scale.
 import { grouped } from '../runtime/grouped.js';
 import { type Occasion, STAGES, type TimeUnit, UNIT_LENGTHS, isBaseline, readOccasion } from './occasions.js';
+import { withCenturies } from './short-years.js';
 
 export interface Timing {
   /** For each label; NaN where it tells no time on the scale of the others. */
@@ -79,7 +80,7 @@ function inOrder(occasions: Read): number[] {
 
 /** `inUnit` is the unit to convert to, if the labels have any. */
 export function timeOccasions(labels: readonly string[], inUnit?: TimeUnit | null): Timing {
-  const read = labels.map(readOccasion);
+  const read = withCenturies(labels).map(readOccasion);
   const occasions = inUnit === 'week' ? read : withLettersSettled(read);
   const usual = usualUnit(occasions);
   if (usual) {

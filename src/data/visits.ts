@@ -46,9 +46,19 @@ export interface Series {
   warnings: Warning[];
 }
 
-export function incompleteVisits(table: Table, lacking: string, count: number, first: number): Warning {
-  const message = `Left out for lack of ${lacking}: ${counted(count, table.lengthened ? 'visit' : 'row')}, the first in ${rowPlace(table, first)}.`;
-  return { code: 'incomplete-visits', message };
+/** For the `rows` that are left out. A wide table has a cell for every wave, so one without any of the `responses` is no loss. */
+export function incompleteVisits(
+  table: Table,
+  lacking: string,
+  rows: ArrayLike<number>,
+  responses: Float64Array[],
+): Warning[] {
+  const lost = table.lengthened
+    ? Array.from(rows).filter((row) => responses.some((values) => !Number.isNaN(values[row])))
+    : rows;
+  if (lost.length === 0) return [];
+  const message = `Left out for lack of ${lacking}: ${counted(lost.length, table.lengthened ? 'visit' : 'row')}, the first in ${rowPlace(table, lost[0])}.`;
+  return [{ code: 'incomplete-visits', message }];
 }
 
 interface Fitted {
@@ -102,8 +112,7 @@ export function readSeries(table: Table, options: SeriesOptions & Fitted): Serie
     );
   const names = { time: time.name, response: response.name };
   const warnings = [...warningsAbout(table, Object.values(names)), ...aboutTimes];
-  if (incomplete.length > 0)
-    warnings.push(incompleteVisits(table, 'a time or a response', incomplete.length, incomplete[0]));
+  warnings.push(...incompleteVisits(table, 'a time or a response', incomplete, [responses]));
   return { names, times, responses, dates, warnings };
 }
 

@@ -83,7 +83,9 @@ export function testProportionality(
   const sentences = [
     'Score tests for effects that change with time, on the Kaplan-Meier scale (Grambsch and Therneau 1994).',
     correction && 'They are of the corrected model.',
-    sandwich && designDf === undefined && 'Their variance is a sandwich, since the subjects have weights.',
+    sandwich &&
+      designDf === undefined &&
+      `Their variance is a sandwich, since ${regression.weights ? 'the subjects have weights' : 'the correction counts each subject in every class'}.`,
     designDf !== undefined && 'Their variance is design-based, and p is from an F distribution.',
     sets.length > 1 && 'They are pooled over the imputations by the D₂ rule.',
   ];

@@ -2,11 +2,12 @@ import { LacunaError, invalidData } from '../../runtime/errors.js';
 import { grouped } from '../../runtime/grouped.js';
 import { type OptionsOf, optionGroup, readOptions } from '../../runtime/options.js';
 import { listOf, text } from '../../runtime/rules.js';
-import { show } from '../../runtime/words.js';
+import { show, showAll } from '../../runtime/words.js';
 import { findIdColumn } from '../find-column.js';
 import { readIds } from '../ids.js';
 import { timeOccasions } from '../occasion-times.js';
 import { ID } from '../roles.js';
+import { withCenturies } from '../short-years.js';
 import { type Column, type Table, pickRows, refuseFlawed } from '../table.js';
 import { type Data, checkCells, toTable } from '../to-table.js';
 import { naturalOrder, reshaped } from './reshaped.js';
@@ -139,6 +140,12 @@ export function toLong(data: Data, options?: ToLongOptions): Table {
   const numeric =
     labels.every((label) => /^-?\d+(\.\d+)?$/.test(label)) &&
     new Set(labels.map(Number)).size === labels.length;
+  const numbers = withCenturies(labels).map(Number);
+  if (numeric && numbers.some((number, at) => number !== Number(labels[at])))
+    warnings.push({
+      code: 'times-from-order',
+      message: `The numbers in the names (${showAll(labels)}) were taken for the years ${numbers[0]} to ${numbers[numbers.length - 1]}. If they are not, add their unit to the names.`,
+    });
   const length = table.rowCount * labels.length;
   checkCells(length, 2 + kept.length + gathered.size);
   const sourceRows = new Int32Array(length).map((_, row) => Math.floor(row / labels.length));
@@ -147,7 +154,7 @@ export function toLong(data: Data, options?: ToLongOptions): Table {
     ? {
         kind: 'number',
         name: time,
-        values: new Float64Array(length).map((_, row) => Number(labels[row % labels.length])),
+        values: new Float64Array(length).map((_, row) => numbers[row % labels.length]),
       }
     : { kind: 'text', name: time, levels: labels, codes: rows.occasions };
 

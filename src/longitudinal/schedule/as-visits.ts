@@ -5,14 +5,14 @@ import { type WaveSet, findWaveSets, waveFinder } from '../../data/reshape/wave-
 import { bareNameWarning, namesOf, notWavesWarning } from '../../data/reshape/wave-warnings.js';
 import type { SetAside } from '../../data/roles.js';
 import { LEAST_MEAN_VISITS, SUBJECT_NAMES } from '../../data/subjects.js';
-import { type Column, type Table, typedAt } from '../../data/table.js';
+import { type Column, type Table, typedAt, valueAt } from '../../data/table.js';
 import { labelsRemedy } from '../../data/times.js';
 import { withRemediesForVisits } from '../../data/to-table.js';
 import type { TimesOption } from '../../data/visits.js';
 import { type Warning, optionError } from '../../runtime/errors.js';
 import { type Declarations, jsonCopy } from '../../runtime/options.js';
 import { isRecord } from '../../runtime/rules.js';
-import { show, showAll } from '../../runtime/words.js';
+import { counted, show, showAll } from '../../runtime/words.js';
 import {
   type Chosen,
   isClockSet,
@@ -30,6 +30,7 @@ interface Given {
   time?: string;
   response?: string | readonly string[];
   times?: TimesOption;
+  sinceFirstVisit?: boolean;
   missingCodes?: Readonly<Record<string, readonly number[]>>;
 }
 
@@ -91,17 +92,41 @@ function reservedWaves(
   );
 }
 
-/** A code for missing in one wave is one in all waves of its measure. */
-function codesByMeasure(codes: Given['missingCodes'], visits: readonly Visit[], reserved: readonly Column[]) {
+/** A code for missing in a measure or one of its waves is one in all its waves, also those that stay columns of the `long` table. */
+function codesByMeasure(
+  codes: Given['missingCodes'],
+  visits: readonly Visit[],
+  columns: readonly Column[],
+  long: Table,
+) {
   if (!codes) return undefined;
+  const wavesOf = waveFinder(columns);
+  const families = [...new Set(visits.flatMap(({ measure }) => measure ?? []))].map((measure) => [
+    measure,
+    ...visits.flatMap((visit) => (visit.measure === measure ? (visit.column ?? []) : [])),
+    ...namesOf(wavesOf(measure).waves),
+  ]);
+  const remaining = new Set(long.columns.map(({ name }) => name));
   const merged = new Map<string, number[]>();
   for (const [name, ofColumn] of Object.entries(codes)) {
-    const measure =
-      visits.find(({ column }) => column?.toLowerCase() === name.toLowerCase())?.measure ?? name;
-    for (const key of columnCalled(reserved, name) ? [name, measure] : [measure])
+    const family = families.find((names) => names.some((each) => each.toLowerCase() === name.toLowerCase()));
+    for (const key of family?.filter((each) => remaining.has(each)) ?? [name])
       merged.set(key, [...new Set([...(merged.get(key) ?? []), ...ofColumn])]);
   }
   return Object.fromEntries(merged);
+}
+
+/** Where all have the same times, `sinceFirstVisit` may be meant to start at a subject's first response, which it does not. */
+function firstWaveWarning({ source, visits }: Schedule, responses: string[], table: Table): Warning[] {
+  if (source === 'columns') return [];
+  const first = visits
+    .filter(({ time, measure = '' }) => time === visits[0].time && responses.includes(measure))
+    .flatMap(({ column = '' }) => columnCalled(table.columns, column) ?? []);
+  let late = 0;
+  for (let row = 0; row < table.rowCount; row++)
+    if (first.every((column) => valueAt(column, row) === null)) late++;
+  const message = `Time counts from the first wave (${show(visits[0].column)}) for everyone, also for ${counted(late, 'subject')} without a response then. If they joined later, name columns of each subject's own times with \`time\`, or give a row per visit.`;
+  return late > 0 ? [{ code: 'empty-first-wave', message }] : [];
 }
 
 function setWarnings({ sets, listed }: Chosen, reserved: readonly Column[]): Warning[] {
@@ -158,6 +183,7 @@ function fromWide<Options extends Given>(
     ...setWarnings(chosen, reserved),
     ...orderWarning(schedule),
     ...(schedule.source === 'order' ? ownTimesWarning(columns) : []),
+    ...(given.sinceFirstVisit ? firstWaveWarning(schedule, responses, table) : []),
   ];
   const takesList = declared.response.rule.syntax?.kind === 'list';
   if (!takesList && responses.length > 1)
@@ -170,9 +196,15 @@ function fromWide<Options extends Given>(
     .map(waveFinder(columns))
     .flatMap(({ waves, others }) => namesOf([...waves, ...others]))
     .filter((name) => !isUsed(name));
+  const long = lengthen(table, schedule, { id, time, responses, reserved }, warnings);
   return {
-    table: withRemediesForVisits(lengthen(table, schedule, { id, time, responses, reserved }, warnings)),
-    given: { ...given, time, response, missingCodes: codesByMeasure(given.missingCodes, visits, reserved) },
+    table: withRemediesForVisits(long),
+    given: {
+      ...given,
+      time,
+      response,
+      missingCodes: codesByMeasure(given.missingCodes, visits, columns, long),
+    },
     schedule: { ...schedule, omitted, reused: reserved.map(({ name }) => name).filter(isUsed) },
     settings: { id: id?.name ?? null, response: given.response ?? (chosen.listed ? null : response) },
   };

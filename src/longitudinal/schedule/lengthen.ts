@@ -41,19 +41,20 @@ function checkIds(table: Table, column: Column): void {
   });
 }
 
-/** A wave at which nothing was measured is no visit. A subject without any keeps one row, and so their place. */
-function attendedRows(rowCount: number, responses: (Column | undefined)[][], waves: number): LongRows {
+/**
+ * A wave that is empty in all `measures` needs no row, except the first: it keeps the place of a subject without any, and
+ * starts the clock of `sinceFirstVisit`.
+ */
+function neededRows(rowCount: number, measures: (Column | undefined)[][], waves: number): LongRows {
   const subjects = new Int32Array(rowCount * waves);
   const occasions = new Int32Array(subjects.length);
   let count = 0;
   for (let subject = 0; subject < rowCount; subject++) {
-    const first = count;
     for (let wave = 0; wave < waves; wave++) {
-      if (!responses.some(({ [wave]: part }) => part && valueAt(part, subject) !== null)) continue;
+      if (wave > 0 && !measures.some(({ [wave]: part }) => part && valueAt(part, subject) !== null)) continue;
       subjects[count] = subject;
       occasions[count++] = wave;
     }
-    if (count === first) subjects[count++] = subject;
   }
   return { subjects: subjects.subarray(0, count), occasions: occasions.subarray(0, count) };
 }
@@ -92,11 +93,7 @@ export function lengthen(
   }
   const kept = table.columns.filter((column) => !measureOf.has(column.name) || reserved.includes(column));
   checkCells(table.rowCount * times.length, 2 + kept.length + parts.size);
-  const rows = attendedRows(
-    table.rowCount,
-    responses.map((name) => parts.get(name) ?? []),
-    times.length,
-  );
+  const rows = neededRows(table.rowCount, [...parts.values()], times.length);
   const numbers = (name: string, from: Int32Array, valueOf: (at: number) => number): Column => ({
     kind: 'number',
     name,

@@ -2,6 +2,7 @@
 import type { Schedule, ScheduledVisit } from '../../data/clock.js';
 import { timeOccasions } from '../../data/occasion-times.js';
 import { type TimeUnit, isBaseline, occasionKey, readOccasion } from '../../data/occasions.js';
+import { isShortYear } from '../../data/short-years.js';
 import type { TimesOption } from '../../data/visits.js';
 import { LacunaError, type Warning, optionError } from '../../runtime/errors.js';
 import { isRecord } from '../../runtime/rules.js';
@@ -70,6 +71,24 @@ function withTimes(
   );
 }
 
+// The units of time differ by more than this factor.
+const OTHER_UNIT = 3;
+
+/** The first visit whose given time is no correction of the one in its name, but in another unit or from another origin; or −1. */
+function offScale(given: number[], told: number[]): number {
+  const known = told.filter((time) => !Number.isNaN(time));
+  const span = Math.max(...known) - Math.min(...known);
+  const kept = told.filter((_, at) => Number.isNaN(given[at]));
+  return given.findIndex((time, at) => {
+    const named = told[at];
+    if (Number.isNaN(time + named)) return false;
+    if (time === 0) return span > 0 && Math.abs(named) > OTHER_UNIT * span;
+    const passesAnother = kept.some((other) => (other - named) * (other - time) < 0);
+    const ratio = named === 0 ? 1 : Math.abs(time / named);
+    return passesAnother || ratio > OTHER_UNIT || ratio < 1 / OTHER_UNIT;
+  });
+}
+
 /** `remedy` is a further sentence for the error on a visit without a time. */
 export function scheduleFor(visits: readonly Visit[], times: TimesOption | undefined, remedy = ''): Schedule {
   const given = givenTimes(visits, times);
@@ -77,10 +96,12 @@ export function scheduleFor(visits: readonly Visit[], times: TimesOption | undef
     return { source: 'given', unit: null, visits: withTimes(visits, given, null, remedy) };
   const told = timeOccasions(labelsOf(visits));
   // The places in an order, or times in the names that `times` contradicts, are not on the scale of the times given.
-  const isOtherScale =
-    times !== undefined &&
-    (told.orderOnly ||
-      given.some((time, at) => time !== 0 && Math.abs(time - told.times[at]) > 0.25 * Math.abs(time)));
+  const odd = told.orderOnly ? -1 : offScale(given, told.times);
+  const isOtherScale = times !== undefined && (told.orderOnly || odd >= 0);
+  const reason =
+    odd < 0
+      ? ''
+      : ` The times in the names were not used, since ${given[odd]} for ${show(nameOf(visits[odd]))} seems to be on another scale.`;
   const rest = isOtherScale
     ? visits.map(({ label }) => (isBaseline(readOccasion(label)) ? 0 : NaN))
     : told.times;
@@ -88,7 +109,7 @@ export function scheduleFor(visits: readonly Visit[], times: TimesOption | undef
   const unit = isOtherScale ? null : told.unit;
   const source = times ? 'given' : told.orderOnly ? 'order' : 'names';
   const isUnplaced = source === 'order' && all.includes(NaN);
-  return { source, unit, visits: withTimes(visits, isUnplaced ? given : all, unit, remedy) };
+  return { source, unit, visits: withTimes(visits, isUnplaced ? given : all, unit, reason + remedy) };
 }
 
 /** New visits on the scale of a model. One that it has not seen gets a time only if its name tells one on that scale. */
@@ -120,8 +141,13 @@ export function onScaleOf(
   };
 }
 
+/** For times that rest on a guess from the order of the visits. */
 export function orderWarning({ source, visits }: Schedule): Warning[] {
   const distinct = visits.filter(({ time }, at) => at === 0 || time !== visits[at - 1].time);
+  if (source !== 'order' && visits.some(({ label, time }) => isShortYear(label) && time >= 1900)) {
+    const message = `The numbers in the names were taken for years: ${timesInWords(distinct)}. If they are not, give the times with \`times\`.`;
+    return source === 'names' ? [{ code: 'times-from-order', message }] : [];
+  }
   const message = `The names tell only the order of the visits, which were given these times: ${timesInWords(distinct)}. The curves and slopes depend on that spacing. If it is not the true one, give the times with \`times\`.`;
   return source === 'order' ? [{ code: 'times-from-order', message }] : [];
 }

@@ -4,7 +4,7 @@ import { findColumn } from '../../data/find-column.js';
 import { type Subjects, rowsOfConstant } from '../../data/subjects.js';
 import { type Table, rowPlace, warningsAbout } from '../../data/table.js';
 import type { DateOptions } from '../../data/times.js';
-import { type Variable, pickValues } from '../../data/variable.js';
+import { type Variable, gapsOf, pickValues } from '../../data/variable.js';
 import { incompleteVisits, readClock, sortVisits } from '../../data/visits.js';
 import { refuseNegative } from '../../prepare/transforms.js';
 import { invalidData } from '../../runtime/errors.js';
@@ -107,10 +107,7 @@ export function readTrajectories(
     roles.time,
     ...[...roles.responses, ...roles.covariates].map(({ name }) => name),
   ]);
-  if (rows.length < table.rowCount)
-    warnings.push(
-      incompleteVisits(table, lacking, table.rowCount - rows.length, usable.findIndex(Number.isNaN)),
-    );
+  warnings.push(...incompleteVisits(table, lacking, gapsOf({ name: roles.time, values: usable }), columns));
   return { positions: sorted.subjects, indicators, clock, responses, warnings };
 }
 

@@ -75,7 +75,9 @@ function observedFollowUp(joint: JointModel, columns: EventColumns, indicators: 
     ? [columns.times(joint.time), columns.causes()]
     : range(2).map(() => lasts.map(() => NaN));
   const isUnknown = (at: number) => Number.isNaN(exits[at]) && Number.isNaN(causes[at]);
-  const isUsable = (at: number) => !Number.isNaN(causes[at]) && !(exits[at] <= entries[at]);
+  // A table without the column of entry needs none, but a gap in it leaves the follow-up out, as in the fit.
+  const hasEntries = joint.entry !== null && columns.has(joint.entry);
+  const isUsable = (at: number) => !Number.isNaN(causes[at]) && (!hasEntries || exits[at] > entries[at]);
   const ends = exits.map((exit, at) => {
     if (isUnknown(at)) return lasts[at] || entries[at];
     return isUsable(at) ? exit : NaN;
@@ -94,7 +96,7 @@ function observedFollowUp(joint: JointModel, columns: EventColumns, indicators: 
     'incomplete-follow-up',
     (at) => !isUnknown(at) && Number.isNaN(ends[at]),
     (who) =>
-      `The follow-up of ${who} lacks its time or its status, or does not end after its entry, so their class rests on their visits.`,
+      `The follow-up of ${who} lacks its time, its status or its entry, or does not end after that entry, so their class rests on their visits.`,
   );
   return knownFollowUps(
     ends,
