@@ -110,7 +110,6 @@ describe('the likelihood', () => {
     const fit = await growthMixture(rows, {
       ...MODEL,
       membership: ['exposed'],
-      standardErrors: false,
       tolerance: 1e-12,
     });
     const [
@@ -275,7 +274,9 @@ describe('the result', () => {
     );
     expect([fit.regression.rows, fit.labels.includes(-1)]).toEqual([subjects.length - 3, false]);
     expect(messageOf(fit, 'few-events')).toMatch(/"status" = 2 in class 0/);
-    expect(fit.survival.competingRegressions[0].terms[0].standardError).toBe(null);
+    const [{ terms, note }] = fit.survival.competingRegressions;
+    expect(terms.map(({ term }) => term)).toEqual(['exposed']);
+    expect(note).toMatch(/no standard error.*"cluster=1"/);
     expect(fit.regression.terms[0].standardError).toBeGreaterThan(0);
     expectPlainData(fit);
   });
