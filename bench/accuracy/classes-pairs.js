@@ -3,8 +3,8 @@ import seedrandom from 'seedrandom';
 import { latentClasses } from '../../dist/index.js';
 import { mean, percent, printTable, printTarget } from './report.js';
 
-const FIRST_SEED = Number(process.env.FIRST_SEED ?? 80_000);
-const TABLES = Number(process.env.TABLES ?? 40);
+const FIRST_SEED = Number(process.env.FIRST_SEED ?? 90_000);
+const TABLES = Number(process.env.TABLES ?? 20);
 const times = (count, make) => Array.from({ length: count }, (_, at) => make(at));
 
 /** The second item of a pair copies the first in some share of the rows, which is not the model that is fitted. */

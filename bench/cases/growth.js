@@ -67,7 +67,7 @@ export const growthCases = [
     title:
       'growthMixture at k = 3 from 20 starts with a random intercept, 2,000 subjects with 6 visits, cold',
     contenders: ['normal', 'bounded', 'ordinal'].map((name) => ({ name, run: () => familyFit(name) })),
-    ratios: [timeOver('bounded', 'normal'), timeOver('ordinal', 'normal')],
+    ratios: [timeOver('bounded', 'normal', 2.2), timeOver('ordinal', 'normal', 7.2)],
   },
   {
     name: 'growth',

@@ -37,7 +37,7 @@ export const jointCases = [
       { name: 'normal', run: () => fixedK({}) },
       { name: 'joint', run: () => fixedK(JOINT) },
     ],
-    ratios: [timeOver('joint', 'normal')],
+    ratios: [timeOver('joint', 'normal', 2.3)],
   },
   {
     name: 'joint-search',

@@ -64,7 +64,7 @@ export const latentClassCases = [
       },
       { name: 'poLCA', r: { script: 'polca-membership.R', args: () => [ELECTION], packages: ['poLCA'] } },
     ],
-    ratios: [speedup('Lacuna', 'poLCA')],
+    ratios: [speedup('Lacuna', 'poLCA', 4.2)],
   },
   againstMclust(10_000, 8),
   {
