@@ -226,7 +226,11 @@ export async function chooseForm(
     fit,
     fewer.map((random) => ({ random })),
   );
-  if (fewer.includes('slope') && sample === cohort && fit.mixture.blocks.some(({ response }) => isDiscrete(response))) {
+  if (
+    fewer.includes('slope') &&
+    sample === cohort &&
+    fit.mixture.blocks.some(({ response }) => isDiscrete(response))
+  ) {
     // Discrete answers tell so little that a random slope can pass for a class, so k is also sought without it.
     const level = await bestOverK({ ...fit.mixture, random: 'intercept' });
     if (level && bic(level) > bic(simplest)) simplest = level;

@@ -43,15 +43,13 @@ export const termCount = (covariates: readonly Covariate[] = []): number =>
 export function listTerms(covariates: readonly Covariate[]): (TermName & Pick<Covariate, 'scale'>)[] {
   return covariates.flatMap<TermName & Pick<Covariate, 'scale'>>(
     ({ name, levels, scale }) =>
-      levels
-        ?.slice(1)
-        .map((level) => ({
-          term: `${name}=${String(level)}`,
-          covariate: name,
-          level,
-          reference: levels[0],
-          scale,
-        })) ?? { term: name, covariate: name, level: null, reference: null, scale },
+      levels?.slice(1).map((level) => ({
+        term: `${name}=${String(level)}`,
+        covariate: name,
+        level,
+        reference: levels[0],
+        scale,
+      })) ?? { term: name, covariate: name, level: null, reference: null, scale },
   );
 }
 

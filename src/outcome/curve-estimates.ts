@@ -150,13 +150,11 @@ export function estimateCurve(
   const incidences = (isCorrected ? withRisingIncidences(byCause) : byCause).map((ofCause, j) =>
     incidenceOf(stepsAt(ofCause, thinned(causes[j].times)), critical, isCorrected),
   );
-  const competing = causes
-    .slice(1)
-    .map(({ cause, eventCount, times }, j) => ({
-      cause,
-      eventCount,
-      time: thinned(times),
-      ...incidences[j + 1],
-    }));
+  const competing = causes.slice(1).map(({ cause, eventCount, times }, j) => ({
+    cause,
+    eventCount,
+    time: thinned(times),
+    ...incidences[j + 1],
+  }));
   return { ...kaplanMeier, ...incidences[0], competing };
 }

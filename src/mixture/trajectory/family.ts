@@ -6,7 +6,14 @@ import type { GrowthMixture, Response } from './model.js';
 import type { TrajectoryInput } from './rows.js';
 
 /** The arguments with which every family's kernel begins. */
-export type KernelArguments = [cells: number, count: number, m: number, width: number, logs: number, terms: number];
+export type KernelArguments = [
+  cells: number,
+  count: number,
+  m: number,
+  width: number,
+  logs: number,
+  terms: number,
+];
 
 /** A family's one further parameter. Its steps are given the sums of the kernel's expectations, and the visits, by copy. */
 interface Dispersion {
@@ -34,4 +41,3 @@ export interface GlmFamily {
 
 /** A scoring step on the log or logit scale overshoots if it is much longer. */
 export const LONGEST_LOG_STEP = 1.5;
-

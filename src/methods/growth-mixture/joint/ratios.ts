@@ -89,7 +89,11 @@ export function jointRegression(
   const ratios = (against: number) => [
     ...range(k)
       .filter((c) => c !== against)
-      .map((c) => ({ term: `cluster=${c}`, cluster: c, found: logHazardRatio(fitted, cause, time, c, against) })),
+      .map((c) => ({
+        term: `cluster=${c}`,
+        cluster: c,
+        found: logHazardRatio(fitted, cause, time, c, against),
+      })),
     ...effects.map(({ term, found }) => ({ term, cluster: null, found })),
   ];
   const comparisons = (against: number) => ({
@@ -103,7 +107,8 @@ export function jointRegression(
     'These are estimates of the joint model, so they allow for the uncertainty of the classes.',
     k > 1 &&
       `The ratio of two classes changes with time. It is given at ${show(model.time)} = ${figure(time, 4)}, the geometric mean of the times of the events, where its log equals its mean over the events.`,
-    lacking.length > 0 && `These hazard ratios have no standard error, and so are not among the terms: ${listed(lacking, Infinity)}.`,
+    lacking.length > 0 &&
+      `These hazard ratios have no standard error, and so are not among the terms: ${listed(lacking, Infinity)}.`,
     df < Infinity && `The standard errors are design-based, on ${counted(df, 'degree')} of freedom.`,
   ];
   const separated = effects.filter(({ isFinite }) => !isFinite).map(({ term }) => show(term));
