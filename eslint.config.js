@@ -6,6 +6,7 @@ import ts from 'typescript-eslint';
 const LAYERS = [
   ['cli', 'page'],
   ['io', 'report'],
+  ['replicate', 'short-form'],
   ['inspect', 'predict'],
   ['methods'],
   ['summary'],

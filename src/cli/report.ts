@@ -1,7 +1,7 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Table } from '../data/table.js';
-import type { Reportable } from '../report/account.js';
+import type { Reportable } from '../report/analyses.js';
 import { reportOptions } from '../report/options.js';
 import { counted, showAll } from '../runtime/words.js';
 import { type Flags, optionsFrom } from './flags.js';

@@ -2,7 +2,7 @@
 import { csvLines, forExcel } from '../io/write-csv.js';
 import type { TextTable } from '../result/text-table.js';
 import { checkOptions } from '../runtime/options.js';
-import type { Reportable } from './account.js';
+import type { Reportable } from './analyses.js';
 import { type ReportOptions, reportOptions } from './options.js';
 import { withAccount } from './read-result.js';
 import { pageOf } from './report.js';

@@ -2,7 +2,6 @@ import type { Clock } from '../data/clock.js';
 import { toTable } from '../data/to-table.js';
 import type { Context } from '../drawing/context.js';
 import { shortened } from '../drawing/draw.js';
-import type { ImputeResult } from '../impute/impute.js';
 import { visitsForModel } from '../longitudinal/schedule/new-data.js';
 import { methodNamed } from '../methods/index.js';
 import { presentationOf } from '../methods/presentations.js';
@@ -12,7 +11,9 @@ import { LacunaError, invalidData } from '../runtime/errors.js';
 import { isRecord } from '../runtime/rules.js';
 import { FORMAT } from '../runtime/version.js';
 import { show } from '../runtime/words.js';
-import { type Account, type Reportable, clusteringAccount, imputationAccount } from './account.js';
+import type { Account } from './account.js';
+import { clusteringAccount } from './accounts/clustering.js';
+import { type Reportable, accountantOf } from './analyses.js';
 import type { PlotOptions } from './options.js';
 
 /** Checks a result, and runs `work` on its account. A result read from a file may be damaged anywhere. */
@@ -27,8 +28,8 @@ export function withAccount<Output>(
       'later-format',
       `This result has format ${saved.format}. Upgrade Lacuna to read it.`,
     );
-  const method = isRecord(saved) ? methodNamed(saved.method) : undefined;
-  if (!isRecord(saved) || !(method || saved.method === 'impute') || !isRecord(saved.settings))
+  const kind = isRecord(saved) ? (methodNamed(saved.method) ?? accountantOf(saved.method)) : undefined;
+  if (!isRecord(saved) || !kind || !isRecord(saved.settings))
     throw invalidData(`Pass the whole result of a method or of impute, not ${show(saved)} of another kind.`);
 
   const units = new Map(Object.entries(given.units ?? {}));
@@ -44,7 +45,7 @@ export function withAccount<Output>(
       `${shortened(labels.get(column) ?? column, labels.has(column) ? 40 : 24)}${units.has(column) ? ` (${units.get(column)})` : ''}`,
   };
   try {
-    if (!method) return work(imputationAccount(result as ImputeResult, context));
+    if (typeof kind === 'function') return work(kind(result, context));
     const clustering = result as Clustering;
     for (const { column, label } of clustering.description.labels ?? []) labels.set(column, label);
     const { preparation, schedule, time } = clustering.model as Clustering['model'] & Partial<Clock>;
@@ -53,10 +54,10 @@ export function withAccount<Output>(
       context.table = visitsForModel(context.table, clustering.model, { id: fittedId(clustering) });
     if (context.table && preparation) context.table = prepareAgain(context.table, preparation);
     context.groups = namesFor(
-      presentationOf(method).words.groupNames?.(clustering) ?? clusterNames(clustering),
+      presentationOf(kind).words.groupNames?.(clustering) ?? clusterNames(clustering),
       given.clusterNames,
     );
-    return work(clusteringAccount(method, clustering, context));
+    return work(clusteringAccount(kind, clustering, context));
   } catch (cause) {
     if (cause instanceof LacunaError) throw cause;
     throw new LacunaError(

@@ -1,0 +1,90 @@
+// What a report tells of a clustering, from its method's words and figures.
+import type { Context } from '../../drawing/context.js';
+import { kit } from '../../drawing/index.js';
+import type { Missingness } from '../../impute/missingness.js';
+import type { Method } from '../../methods/method.js';
+import { presentationOf } from '../../methods/presentations.js';
+import { outcomeFigures } from '../../outcome/figures.js';
+import type { Related } from '../../outcome/relate.js';
+import { outcomeSentences, outcomeTables } from '../../outcome/tables.js';
+import { type Clustering, subjectCount } from '../../result/clustering.js';
+import { counted, pEquals } from '../../runtime/words.js';
+import { clusterShares, designLines, designSentences } from '../../summary/design.js';
+import { structureLines, verdictOf } from '../../summary/headline.js';
+import type { Setting } from '../../summary/presentation.js';
+import { missingLine, sampledLines, unsureLine } from '../../summary/sentences.js';
+import { LEAST_STABILITY } from '../../validate/cluster-stability.js';
+import type { Account } from '../account.js';
+import { descriptionTable } from '../description.js';
+import { readSettings, remedySentences } from './shared.js';
+
+function checkSentences({ structure, stability }: Partial<Clustering>, setting: Setting): string[] {
+  return [
+    structure && structure.p !== null
+      ? `Whether there are groups at all was tested against ${structure.references} samples from a population without groups (${pEquals(structure.p)}).`
+      : '',
+    stability?.some((value) => value !== null)
+      ? `Each cluster's stability is its mean Jaccard similarity over ${setting('bootstraps')} bootstrap samples (Hennig 2007).`
+      : '',
+  ];
+}
+
+export function clusteringAccount(
+  method: Method,
+  result: Clustering & Partial<Related> & { missingness?: Missingness },
+  context: Context,
+): Account {
+  const presentation = presentationOf(method);
+  const { words } = presentation;
+  const { sizes, k, reason, missingness } = result;
+  const leftOut = subjectCount(result, (at) => result.labels[at] < 0);
+  const { setting, software } = readSettings(result);
+  const traits = words.traits(result, context);
+  const stabilitySentence = (c: number) => {
+    const value = (result as Partial<Clustering>).stability?.[c] ?? null;
+    return value === null
+      ? ''
+      : ` Stability ${value.toFixed(2)}${value < LEAST_STABILITY ? ': unstable' : ''}.`;
+  };
+  const shares = clusterShares(result);
+  const tried = result.selection.map((row) => row.k);
+  const methods = [
+    words.data(result),
+    leftOut > 0 && `We left out ${counted(leftOut, 'subject')} without usable data.`,
+    ...remedySentences(result, method.censoring),
+    ...words.procedure(result, setting),
+    ...designSentences(result),
+    tried.length > 1
+      ? `We compared ${tried[0]} to ${tried[tried.length - 1]} clusters. ${reason}`
+      : `The number of clusters was fixed at ${tried[0]}.`,
+    ...checkSentences(result, setting),
+    ...sampledLines(result),
+    ...outcomeSentences(result, setting('adjust')),
+    software,
+  ];
+  const figures = presentation.figures(result, context, kit).flat();
+  const map = figures.some(({ name }) => name === 'map')
+    ? []
+    : kit.subjectMap(result, method.suits === 'visits' ? undefined : context.table, context);
+  return {
+    title: 'Cluster analysis',
+    headline: verdictOf(result),
+    groups: sizes.map(
+      (size, c) =>
+        `${context.groups[c]}, ${counted(size, 'subject')} (${shares[c]}${result.weightedSizes ? ' weighted' : ''})${size > 0 && c < k ? `: ${traits[c]}` : ''}.${stabilitySentence(c)}`,
+    ),
+    paragraphs: [
+      reason,
+      ...structureLines(result),
+      ...designLines(result),
+      ...sampledLines(result),
+      unsureLine(result) + (missingness ? ` ${missingLine(missingness)}` : ''),
+    ],
+    figures: [...figures.slice(0, 1), ...map, ...figures.slice(1), ...outcomeFigures(result, context, kit)],
+    tables: words.tables(result, context.groups, context.reference).filter(({ rows }) => rows.length > 0),
+    description: descriptionTable(result, context),
+    outcomes: outcomeTables(result, { names: context.groups, reference: context.reference }),
+    methods: methods.filter(Boolean).join(' '),
+    citation: words.citation,
+  };
+}

@@ -1,0 +1,34 @@
+import type { Context } from '../../drawing/context.js';
+import { kit } from '../../drawing/index.js';
+import type { ImputeResult } from '../../impute/impute.js';
+import { imputationSentence, tableSentence } from '../../summary/procedure.js';
+import { imputationsLine, missingLine } from '../../summary/sentences.js';
+import type { Account } from '../account.js';
+import { readSettings, remedySentences } from './shared.js';
+
+export function imputationAccount(result: ImputeResult, context: Context): Account {
+  const { missingness, tables, mixtureModel } = result;
+  const { setting, software } = readSettings(result);
+  const imputer = missingness.missingCells > 0 ? result.imputer : 'none';
+  const how = imputationSentence(
+    { imputer, imputations: tables.length, components: mixtureModel?.components },
+    setting,
+  );
+  return {
+    title: 'Multiple imputation',
+    headline: imputationsLine('Drew', tables.length, result.imputer),
+    groups: [],
+    paragraphs: [missingLine(missingness)],
+    figures: [...kit.missingPattern(missingness), ...kit.imputationFigures(result, context)],
+    tables: [],
+    description: undefined,
+    outcomes: [],
+    methods: [
+      tableSentence(result),
+      ...remedySentences(result, 'drawn'),
+      how.replace(/\.$/, ' [1].'),
+      software,
+    ].join(' '),
+    citation: 'Rubin DB. Multiple Imputation for Nonresponse in Surveys. New York: Wiley; 1987.',
+  };
+}
