@@ -109,14 +109,12 @@ export interface EventChoice {
   warnings: Warning[];
 }
 
-const REMEDY = 'If that is wrong, every ratio is reversed: name the event in `event`.';
-
-function guessed(name: string, event: Value, reason: string): EventChoice {
-  const message = `In column ${show(name)}, ${show(event)} was taken as the event, ${reason}. ${REMEDY}`;
+function guessed(name: string, event: Value, reason: string, option: string): EventChoice {
+  const message = `In column ${show(name)}, ${show(event)} was taken as the event, ${reason}. If that is wrong, every ratio is reversed: name the event in \`${option}\`.`;
   return { event, warnings: [{ code: 'event-guessed', message }] };
 }
 
-function betweenTwo(name: string, values: Value[], forSurvival: boolean): EventChoice {
+function betweenTwo(name: string, values: Value[], forSurvival: boolean, option: string): EventChoice {
   const comparable = (value: Value) => (typeof value === 'string' ? foldLevel(value) : value);
   const [other, event] = values.toSorted(
     (a, b) =>
@@ -130,14 +128,17 @@ function betweenTwo(name: string, values: Value[], forSurvival: boolean): EventC
       .replace(/^no[nt]? ?/, '') === foldLevel(event);
   const isPlain = isYesOrNo || isNegated || (leaning(event) === 2 && !isAnswer(event) && leaning(other) < 1);
   const isDoubtful = forSurvival && isYesOrNo && namesSurvival(name);
-  return isPlain && !isDoubtful ? { event, warnings: [] } : guessed(name, event, `and not ${show(other)}`);
+  return isPlain && !isDoubtful
+    ? { event, warnings: [] }
+    : guessed(name, event, `and not ${show(other)}`, option);
 }
 
-/** `asked` is the option `event`. With `forSurvival` the column must have an event. */
+/** `asked` is the event that the `option` names. With `forSurvival` the column must have an event. */
 export function chooseEvent(
   { name, values, levels, censored }: Variable,
   asked: Value | undefined,
   forSurvival: boolean,
+  option = 'event',
 ): EventChoice {
   if (censored && (forSurvival || asked !== undefined))
     throw invalidData(
@@ -151,24 +152,24 @@ export function chooseEvent(
     if (event !== undefined) return { event, warnings: synonymsWarning(name, event, seen ?? []) };
     throw new LacunaError(
       'invalid-option',
-      `\`event\` is ${show(asked)}, but column ${show(name)} has ${seen ? `only ${showAll(seen)}` : 'too many values to hold events'}.`,
+      `\`${option}\` ${option === 'event' ? 'is' : 'has'} ${show(asked)}, but column ${show(name)} has ${seen ? `only ${showAll(seen)}` : 'too many values to hold events'}.`,
     );
   }
   if (forSurvival && namesNoEvent(name)) {
     // CDISC gives each reason for censoring a positive number of its own.
     const no = seen?.find((value) => NO.test(foldLevel(value)));
     if (no !== undefined && seen?.every((value) => isAnswer(value) || Number(value) > 0))
-      return guessed(name, no, 'since the column is named for those who had none');
+      return guessed(name, no, 'since the column is named for those who had none', option);
   }
-  if (seen?.length === 2) return betweenTwo(name, seen, forSurvival);
+  if (seen?.length === 2) return betweenTwo(name, seen, forSurvival, option);
   if (!forSurvival && (!levels || (seen && seen.length < 2))) return { event: null, warnings: [] };
   if (seen?.length === 1 && leaning(seen[0]) === 2 && !(isAnswer(seen[0]) && namesNoEvent(name)))
     return { event: seen[0], warnings: [] };
   const has = `Column ${show(name)} has ${seen ? showAll(seen) || 'no value' : 'many values'}`;
   throw invalidData(
     forSurvival
-      ? `${has}, so it does not tell who had the event. Name the value that does in \`event\`, and any code for missing in \`missingCodes\`.`
-      : `${has}, but an outcome with ${counted(levels?.length ?? 0, 'level')} cannot be regressed. Name one of them in \`event\`, to compare it with the rest.`,
+      ? `${has}, so it does not tell who had the event. Name the value that does in \`${option}\`, and any code for missing in \`missingCodes\`.`
+      : `${has}, but an outcome with ${counted(levels?.length ?? 0, 'level')} cannot be regressed. Name one of them in \`${option}\`, to compare it with the rest.`,
   );
 }
 

@@ -6,13 +6,14 @@ import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { columnName, columnNames } from '../runtime/rules.js';
 import { outcomeOptions } from '../outcome/options.js';
 
-const { outcome, survival, event, censoring, entry, adjust, riskFactors } = outcomeOptions;
+const { outcome, survival, event, events, censoring, entry, adjust, riskFactors } = outcomeOptions;
 
 /** The methods' options that give a column another use than to be clustered. */
 export const roleOptions = {
   outcome,
   survival,
   event,
+  events,
   censoring,
   entry,
   adjust,

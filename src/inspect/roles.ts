@@ -2,6 +2,7 @@
 import { findColumn } from '../data/find-column.js';
 import type { Table } from '../data/table.js';
 import { type LikelyRole, ROLE_NOUNS } from '../checks/likely-roles/index.js';
+import { outcomeNames } from '../outcome/responses.js';
 import type { InspectOptions } from './options.js';
 
 const NOUNS = {
@@ -44,8 +45,9 @@ export interface GivenRole {
 }
 
 export function givenRoles(table: Table, given: InspectOptions): GivenRole[] {
+  const names = { ...given, outcome: outcomeNames(table, given) };
   return Object.entries(ROLES_BY_OPTION).flatMap(([option, roles]) =>
-    [given[option as keyof typeof ROLES_BY_OPTION] ?? []].flat().map((name, at) => ({
+    [names[option as keyof typeof ROLES_BY_OPTION] ?? []].flat().map((name, at) => ({
       column: findColumn(table.columns, name, option).name,
       role: roles[Math.min(at, roles.length - 1)],
       option,

@@ -44,8 +44,9 @@ function readItem(syntax: Syntax, text: string): unknown {
 export function readOptionText(syntax: Syntax, text: string, earlier?: unknown): unknown {
   switch (syntax.kind) {
     case 'text':
-    case 'column':
       return text;
+    case 'column':
+      return syntax.several && earlier !== undefined ? [earlier, text].flat() : text;
     case 'number':
       return readNumber(text);
     case 'choice':

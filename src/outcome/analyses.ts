@@ -24,7 +24,8 @@ function regressedSubjects(
   { labels, weights, frequencies, design, completed }: Grouping,
   plan: OutcomePlan,
 ): number[] {
-  const variables = [plan.time, plan.entry, plan.response, ...plan.adjust, ...plan.riskFactors].flatMap(
+  const response = plan.outcomes.at(0)?.response;
+  const variables = [plan.time, plan.entry, response, ...plan.adjust, ...plan.riskFactors].flatMap(
     (each) => each ?? [],
   );
   const subjects = [...labels.keys()].filter((subject) => labels[subject] >= 0 && weights?.[subject] !== 0);
@@ -50,7 +51,8 @@ export interface Followed {
 
 /** A subject without a follow-up time or a status is left out, since imputing those would invent events. */
 export function followedUp(grouping: Grouping, plan: OutcomePlan): Followed | undefined {
-  const { time, entry, response } = plan;
+  const { time, entry } = plan;
+  const response = plan.outcomes.at(0)?.response;
   const { landmark = 0 } = plan.given;
   if (!time || !response || !plan.causes) return undefined;
   const all = regressedSubjects(grouping, plan);
@@ -114,16 +116,18 @@ function survivalHelpers(followed: Followed, { causes, entry, adjust }: OutcomeP
   return isEntryNew ? [...helpers, keepRows(entry, followed.subjects)] : helpers;
 }
 
-/** For `survival`, the hazard of the `cause` with that code. */
+/** Of the plan's first outcome. For `survival`, the hazard of the `cause` with that code. */
 export async function regressOutcome(
   job: Job,
   grouping: Grouping,
   plan: OutcomePlan,
   { shift, cause = 1 }: { shift?: Shift; cause?: number } = {},
 ): Promise<ClusterRegression | null> {
-  const { response, adjust } = plan;
-  if (!response) return null;
-  const event = plan.causes?.labels[cause - 1] ?? plan.event;
+  const outcome = plan.outcomes.at(0);
+  if (!outcome) return null;
+  const { response, family } = outcome;
+  const { adjust } = plan;
+  const event = plan.causes?.labels[cause - 1] ?? outcome.event;
   const followed = followedUp(grouping, plan);
   const subjects = followed?.subjects ?? regressedSubjects(grouping, plan);
   const lifetimes = followed && ofCause(followed, cause);
@@ -142,8 +146,7 @@ export async function regressOutcome(
     return { name, values: whole.values.map((code) => Number((whole.levels?.[code] ?? code) === event)) };
   };
   const sets = await dataSets(job, { ...grouping, completed }, subjects, { variables, helpers, shift });
-  const uncensored = event === null ? 'linear' : 'logistic';
-  const family = lifetimes ? 'cox' : uncensored;
+  if (family === 'poisson' || family === 'multinomial') return null;
   const model = {
     family,
     outcome: response.name,

@@ -2,8 +2,10 @@ import { MOST_CLUSTERS } from '../cluster/centers.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import {
   anyNumber,
+  byColumn,
   columnName,
   columnNames,
+  columnOrSeveral,
   either,
   flag,
   listOf,
@@ -26,8 +28,9 @@ export const REFERENCE = {
 
 export const outcomeOptions = optionGroup('Outcome', {
   outcome: {
-    rule: columnName,
-    help: 'A column to regress on the cluster: logistic if it has two values, else linear. It is not clustered',
+    rule: columnOrSeveral,
+    help: 'One or more columns to regress on the cluster: logistic for two values, else linear. They are not clustered',
+    example: 'died,cost',
     common: true,
   },
   survival: {
@@ -40,6 +43,11 @@ export const outcomeOptions = optionGroup('Outcome', {
     rule: STATUS,
     help: 'The value of the outcome, or of the event column, that is the event',
     otherwise: '1 or a word such as dead or yes, else a guess with a warning',
+  },
+  events: {
+    rule: byColumn(STATUS),
+    help: 'The same by column, for several outcomes',
+    example: 'died=1,smoker=Yes',
   },
   censoring: {
     rule: listOf(STATUS),

@@ -2,9 +2,8 @@
 import { twoValues } from '../data/encoding.js';
 import { findColumn } from '../data/find-column.js';
 import { type CategoryOptions, MOST_LEVELS } from '../data/roles.js';
-import { type Table, type Value, rowPlace } from '../data/table.js';
+import { type Table, rowPlace } from '../data/table.js';
 import { type Variable, atLimits } from '../data/variable.js';
-import { chooseEvent, eventIndicator } from '../checks/events.js';
 import { checkColumns, checkSkips } from '../checks/role-checks.js';
 import { LacunaError, type Warning, invalidData, optionError } from '../runtime/errors.js';
 import { givenSettings, withDefaults } from '../runtime/options.js';
@@ -14,11 +13,12 @@ import { type Causes, readCauses } from './causes.js';
 import { lateStartWarning, readEntry } from './entry.js';
 import { readFollowUp, readRegressed } from './limits.js';
 import { type OutcomeOptions, outcomeOptions } from './options.js';
+import { type PlannedOutcome, type ReadOutcome, outcomeNames, readOutcome } from './responses.js';
 
 /** By their names in the table. */
 export interface OutcomeColumns {
-  /** The outcome, or the event column. */
-  response: string | undefined;
+  /** Any event column of `survival`, and then the outcomes. */
+  responses: string[];
   time: string | undefined;
   entry: string | undefined;
   adjust: string[];
@@ -32,24 +32,30 @@ export function outcomeColumns(
   given: OutcomeOptions,
   clustered: readonly string[] = [],
 ): OutcomeColumns {
-  const named = (option: 'outcome' | 'survival' | 'entry' | 'adjust' | 'riskFactors') =>
+  const named = (option: 'survival' | 'entry' | 'adjust' | 'riskFactors') =>
     [given[option] ?? []].flat().map((name) => findColumn(table.columns, name, option).name);
-  const outcome = named('outcome');
+  const outcome = outcomeNames(table, given);
   const survival = named('survival');
   const entry = named('entry');
   const adjust = named('adjust');
   const riskFactors = named('riskFactors');
   if (given.survival && survival.length !== 2)
     throw optionError('`survival` takes two columns: the follow-up time, and then the event.');
-  if (given.survival && outcome.length > 0)
-    throw optionError(
-      "A run has one regression, so give `outcome` or `survival`, not both. With one seed, two runs have the same clusters if each excludes the other's columns.",
-    );
   const responses = [...survival, ...outcome];
+  const twice = outcome.find((name) => responses.indexOf(name) < responses.lastIndexOf(name));
+  if (twice !== undefined)
+    throw optionError(
+      `Column ${show(twice)} is ${survival.includes(twice) ? 'in both `survival` and `outcome`' : 'in `outcome` twice'}.`,
+    );
+  if (!given.survival && outcome.length > 1 && given.event !== undefined)
+    throw optionError(
+      `\`event\` does not say which of ${showAll(outcome)} it is meant for. Name the event by column in \`events\`.`,
+    );
   if (responses.length === 0 && adjust.length > 0)
     throw optionError('`adjust` needs an `outcome` to adjust, or `survival`.');
-  if (responses.length === 0 && given.event !== undefined)
-    throw optionError('`event` needs an `outcome` or `survival`.');
+  for (const option of ['event', 'events'] as const)
+    if (responses.length === 0 && given[option] !== undefined)
+      throw optionError(`\`${option}\` needs an \`outcome\` or \`survival\`.`);
   for (const option of ['landmark', 'entry', 'censoring'] as const)
     if (!given.survival && given[option] !== undefined)
       throw optionError(`\`${option}\` needs \`survival\`.`);
@@ -61,13 +67,15 @@ export function outcomeColumns(
     throw optionError('`deltas` needs the columns to shift in `sensitivity`.');
   const both =
     responses.length > 0 &&
-    clustered.find((name) => responses.includes(findColumn(table.columns, name, 'columns').name));
+    clustered
+      .map((name) => findColumn(table.columns, name, 'columns').name)
+      .find((name) => responses.includes(name));
   if (both)
     throw optionError(
-      `Column ${show(both)} is the \`${given.survival ? 'survival' : 'outcome'}\`, so it cannot be among the \`columns\` that are clustered.`,
+      `Column ${show(both)} is the \`${survival.includes(both) ? 'survival' : 'outcome'}\`, so it cannot be among the \`columns\` that are clustered.`,
     );
   return {
-    response: responses.at(-1),
+    responses: [...survival.slice(1), ...outcome],
     time: survival.at(0),
     entry: entry.at(0),
     adjust,
@@ -80,9 +88,8 @@ export function outcomeColumns(
 export interface OutcomePlan {
   given: OutcomeOptions & Pick<CategoryOptions, 'categorical'>;
   columns: OutcomeColumns;
-  /** With an `event`, 1 for it and 0 for any other value. */
-  response: Variable | undefined;
-  event: Value | null;
+  /** That of `survival` comes first. One of several that cannot be regressed is left out, with a warning. */
+  outcomes: PlannedOutcome[];
   time: Variable | undefined;
   /** A subject is at risk after it, up to and at `time`. NaN if it is missing or not before `time`. */
   entry: Variable | undefined;
@@ -123,6 +130,59 @@ function shiftableAmong(
   });
 }
 
+/** The follow-up of `survival`, whose event column is `status`. */
+function readSurvival(
+  table: Table,
+  columns: OutcomeColumns,
+  given: OutcomeOptions,
+  status: ReadOutcome | undefined,
+) {
+  if (columns.time === undefined || !status || status.outcome.event === null) return undefined;
+  const { time, outlasted } = readFollowUp(table, columns.time);
+  for (const row of outlasted) status.outcome.response.values[row] = 0;
+  if (time.levels)
+    throw new LacunaError(
+      'not-numeric',
+      `Column ${show(time.name)} holds text (${showAll(time.levels)}), but a follow-up time must be a number.`,
+    );
+  const negative = time.values.findIndex((value) => value < 0);
+  if (negative >= 0)
+    throw invalidData(
+      `Column ${show(time.name)} has ${time.values[negative]} in ${rowPlace(table, negative)}, but a follow-up time cannot be negative. If it is a code for missing, name it with \`missingCodes\`.`,
+    );
+  const entered = columns.entry === undefined ? undefined : readEntry(table, columns.entry, time);
+  const ended = readCauses(status.raw, status.outcome.event, given.censoring, outlasted);
+  if ([status.raw.name, ...columns.adjust].includes(time.name))
+    throw invalidData(`Column ${show(time.name)} of the regression is named twice.`);
+  const warnings = [
+    ...checkColumns(table, 'followUp', [time]),
+    ...ended.warnings,
+    ...(entered?.warnings ?? lateStartWarning(time, given.landmark)),
+  ];
+  return { time, entry: entered?.entry, causes: ended.causes, warnings };
+}
+
+/** One of several outcomes whose values cannot be regressed costs a warning, and not the run. */
+function readOutcomes(table: Table, columns: OutcomeColumns, given: OutcomeOptions) {
+  const read: ReadOutcome[] = [];
+  const warnings: Warning[] = [];
+  for (const [at, name] of columns.responses.entries()) {
+    const isSurvival = at === 0 && columns.time !== undefined;
+    try {
+      const each = readOutcome(table, name, columns.responses, given);
+      if (!isSurvival) checkRegressionColumns([each.outcome.response], MOST_LEVELS);
+      read.push(each);
+      warnings.push(...each.warnings);
+    } catch (error) {
+      const isOfValues = error instanceof LacunaError && error.code === 'invalid-data';
+      if (!isOfValues || isSurvival || columns.responses.length === 1) throw error;
+      const message = `The outcome ${show(name)} could not be regressed. ${error.message}`;
+      warnings.push({ code: 'no-regression', message });
+    }
+  }
+  return { read, warnings };
+}
+
 /** `table` has a row per subject, and has had the remedies. */
 export function planOutcomes(
   table: Table,
@@ -130,71 +190,66 @@ export function planOutcomes(
   given: OutcomePlan['given'],
   clustered: Clustered,
 ): OutcomePlan {
-  const read = (name: string) => readRegressed(table, name);
-  const raw = columns.response === undefined ? undefined : read(columns.response);
-  const { time, outlasted = [] } = columns.time === undefined ? {} : readFollowUp(table, columns.time);
-  const [adjust, riskFactors] = [columns.adjust.map(read), columns.riskFactors.map(read)];
-  const { event = null, warnings: guesses = [] } = raw
-    ? chooseEvent(raw, given.event, time !== undefined)
-    : {};
-  const response = raw && event !== null ? eventIndicator(raw, event) : raw;
-  if (response) for (const row of outlasted) response.values[row] = 0;
-  if (time?.levels)
-    throw new LacunaError(
-      'not-numeric',
-      `Column ${show(time.name)} holds text (${showAll(time.levels)}), but a follow-up time must be a number.`,
-    );
-  const negative = time?.values.findIndex((value) => value < 0) ?? -1;
-  if (time && negative >= 0)
-    throw invalidData(
-      `Column ${show(time.name)} has ${time.values[negative]} in ${rowPlace(table, negative)}, but a follow-up time cannot be negative. If it is a code for missing, name it with \`missingCodes\`.`,
-    );
-  const entered = time && columns.entry !== undefined ? readEntry(table, columns.entry, time) : undefined;
-  const ended =
-    raw && time && event !== null ? readCauses(raw, event, given.censoring, outlasted) : undefined;
-  if (response && time && [response, ...adjust].some(({ name }) => name === time.name))
-    throw invalidData(`Column ${show(time.name)} of the regression is named twice.`);
+  const { read, warnings } = readOutcomes(table, columns, given);
+  const survival = readSurvival(table, columns, given, read.at(0));
+  const [adjust, riskFactors] = [columns.adjust, columns.riskFactors].map((names) =>
+    names.map((name) => readRegressed(table, name)),
+  );
+  const outcomes = read.map(({ outcome }) => outcome);
   // Everyone may have had the event, so it is the time that must vary.
-  if (response) checkRegressionColumns([time ? { ...time, name: response.name } : response, ...adjust]);
+  for (const { name, family, response } of outcomes)
+    checkRegressionColumns(
+      [survival && family === 'cox' ? { ...survival.time, name } : response, ...adjust],
+      MOST_LEVELS,
+    );
   checkRegressionColumns(riskFactors, MOST_LEVELS);
-  const shiftable = shiftableAmong([...adjust, ...(response && !time ? [response] : [])], clustered, given);
-  const shiftsClusters = clustered.variables.some(({ name }) => shiftable.includes(name));
-  const imputed = [...(raw && !time ? [raw] : []), ...adjust, ...riskFactors];
+  const uncensored = read.filter(({ outcome }) => outcome.family !== 'cox');
+  const responses = uncensored.map(({ outcome }) => outcome.response);
+  const shiftable = shiftableAmong([...adjust, ...responses], clustered, given);
+  const imputed = [...uncensored.map(({ raw }) => raw), ...adjust, ...riskFactors];
   const clusteredNames = new Set(clustered.variables.map(({ name }) => name));
   const unchecked = imputed.filter(({ name }) => !clusteredNames.has(name));
   return {
     given,
     columns,
-    response,
-    event,
-    time,
-    entry: entered?.entry,
-    causes: ended?.causes,
+    outcomes,
+    time: survival?.time,
+    entry: survival?.entry,
+    causes: survival?.causes,
     adjust,
     riskFactors,
     shiftable,
-    shiftsClusters,
+    shiftsClusters: clustered.variables.some(({ name }) => shiftable.includes(name)),
     warnings: [
-      ...checkColumns(table, event === null ? 'outcome' : 'event', raw ? [raw] : []),
-      ...guesses,
-      ...checkColumns(table, 'followUp', time ? [time] : []),
-      ...(ended?.warnings ?? []),
-      ...(entered?.warnings ?? (time ? lateStartWarning(time, given.landmark) : [])),
+      ...warnings,
+      ...(survival?.warnings ?? []),
       ...checkColumns(table, 'covariate', [...adjust, ...riskFactors]),
       ...checkSkips(table, unchecked),
     ],
   };
 }
 
+/** The plan without its `survival`. */
+export function withoutSurvival(plan: OutcomePlan): OutcomePlan {
+  const outcomes = plan.outcomes.filter(({ family }) => family !== 'cox');
+  return { ...plan, outcomes, time: undefined, entry: undefined, causes: undefined };
+}
+
+/** The plan as it would be with this outcome alone, so that no other changes its figures. */
+export function planFor(plan: OutcomePlan, outcome: PlannedOutcome): OutcomePlan {
+  return { ...(outcome.family === 'cox' ? plan : withoutSurvival(plan)), outcomes: [outcome] };
+}
+
 export function outcomeSettings({
   given,
-  columns: { response, time, entry, adjust, riskFactors },
+  columns: { responses, time, entry, adjust, riskFactors },
 }: OutcomePlan) {
+  const outcomes = responses.slice(time === undefined ? 0 : 1);
   return {
     ...givenSettings(withDefaults(given, outcomeOptions), outcomeOptions),
     categorical: [...(given.categorical ?? [])],
-    outcome: time === undefined ? (response ?? null) : null,
-    survival: time === undefined ? null : [time, response],
+    outcome: outcomes.length > 1 ? outcomes : (outcomes.at(0) ?? null),
+    survival: time === undefined ? null : [time, responses[0]],
     entry: entry ?? null,
     adjust: [...adjust],
     riskFactors: [...riskFactors],

@@ -6,11 +6,12 @@ import type { Sampled } from '../runtime/caps.js';
 import type { Warning } from '../runtime/errors.js';
 import type { Job } from '../runtime/job.js';
 import { mergeWarnings } from '../runtime/warnings.js';
+import { show } from '../runtime/words.js';
 import { clusterVariable } from '../synthesize/pool-regression.js';
 import { followedUp, orWarning, regressCompeting, regressMembership, regressOutcome } from './analyses.js';
 import { type Grouping, bchWeights } from './grouping.js';
 import { overlapWarning } from './overlap.js';
-import { type OutcomePlan, outcomeSettings } from './plan.js';
+import { type OutcomePlan, outcomeSettings, planFor } from './plan.js';
 import type { ClusterRegression } from './regression.js';
 import { type Recluster, type Sensitivity, assessSensitivity } from './sensitivity.js';
 import { type Survival, sparseStartWarning, survivalCurves } from './survival-curves.js';
@@ -19,8 +20,10 @@ import { type Survival, sparseStartWarning, survivalCurves } from './survival-cu
 export interface Related {
   /** The figures that rest on a sample of the subjects. */
   sampled: Sampled[];
-  /** Of `outcome` or `survival` on the cluster and `adjust`, pooled over any imputations. */
+  /** That of `survival`, else of the first `outcome`. */
   regression: ClusterRegression | null;
+  /** Of `survival` and of each `outcome` on the cluster and `adjust`, pooled over any imputations. */
+  regressions: ClusterRegression[];
   survival: Survival | null;
   /** Of the cluster on the `riskFactors`. */
   riskFactors: ClusterRegression | null;
@@ -63,7 +66,7 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
     });
 
   const terms = [...plan.adjust, ...plan.riskFactors];
-  if (plan.response) terms.push(clusterVariable(labels, sizes.length));
+  if (plan.outcomes.length > 0) terms.push(clusterVariable(labels, sizes.length));
   const labelled = labels.map((label, subject) => (label < 0 ? 0 : (more.weights?.[subject] ?? 1)));
   warnings.push(...thinLevelsWarning(terms, more.design, labelled));
 
@@ -71,7 +74,14 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
   if (followed) warnings.push(...followed.warnings);
   if (followed && lastVisits)
     warnings.push(...overlapWarning(followed.lifetimes, pickValues(lastVisits, followed.subjects), plan));
-  const regression = await orWarning('The outcome', warnings, regressOutcome(job, grouping, plan));
+  const { responses } = plan.columns;
+  const regressions: ClusterRegression[] = [];
+  for (const outcome of plan.outcomes) {
+    const what = responses.length > 1 ? `The outcome ${show(outcome.name)}` : 'The outcome';
+    const fitted = await orWarning(what, warnings, regressOutcome(job, grouping, planFor(plan, outcome)));
+    if (fitted) regressions.push(fitted);
+  }
+  const regression = regressions.find(({ outcome }) => outcome === responses[0]) ?? null;
   let survival: Survival | null = null;
   if (followed?.subjects.length) {
     const correction = regression?.correction === 'bch' ? bchWeights(grouping) : undefined;
@@ -86,6 +96,7 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
     ...result,
     sampled: [...job.sampled],
     regression,
+    regressions,
     survival,
     riskFactors,
     sensitivity:
@@ -96,7 +107,7 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
       ...result.warnings,
       ...plan.warnings,
       ...warnings,
-      ...(regression?.warnings ?? []),
+      ...regressions.flatMap((each) => each.warnings),
       ...(riskFactors?.warnings ?? []),
     ]),
     settings: { ...result.settings, ...outcomeSettings(plan) },

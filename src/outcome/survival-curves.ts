@@ -83,7 +83,7 @@ function withLabel(
 export function survivalCurves(
   followed: Followed,
   { labels, indicatorLabels = labels, sizes, weights, design }: Grouping,
-  { columns, event, causes, given: { landmark = 0 } }: OutcomePlan,
+  { columns, causes, given: { landmark = 0 } }: OutcomePlan,
   correction?: Float64Array[],
 ): Omit<Survival, 'competingRegressions'> {
   const { subjects, lifetimes: everyone } = followed;
@@ -136,8 +136,8 @@ export function survivalCurves(
   return {
     time: String(columns.time),
     entry: columns.entry ?? null,
-    status: String(columns.response),
-    event,
+    status: columns.responses[0],
+    event: causeLabels[0],
     censoring: [...censoring],
     competing: causeLabels.slice(1),
     landmark,

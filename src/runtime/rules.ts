@@ -4,7 +4,8 @@ import { show, showAll, withCommas } from './words.js';
 
 /** How a value is written in a flag or a field. Plain data, which `io/option-text.ts` reads. */
 export type Syntax =
-  | { kind: 'text' | 'column' | 'switch' | 'range' }
+  | { kind: 'text' | 'switch' | 'range' }
+  | { kind: 'column'; several?: boolean }
   | { kind: 'number'; whole: boolean }
   | { kind: 'choice'; choices: readonly string[] }
   | { kind: 'list' | 'byColumn'; of: Syntax }
@@ -137,6 +138,11 @@ export const flag = rule<boolean>('true or false', (value) => typeof value === '
 export const text = rule<string>('text', isText, { kind: 'text' });
 export const columnName = rule<string>('text', isText, { kind: 'column' });
 export const columnNames = listOf(columnName);
+/** Its text is kept whole, since only the table tells a name with a comma from a list. */
+export const columnOrSeveral: Rule<string | readonly string[]> = {
+  ...oneOrMore(columnName),
+  syntax: { kind: 'column', several: true },
+};
 
 export const limits = rule<{ min?: number; max?: number }>(
   'limits such as { min: 0, max: 120 }',

@@ -23,6 +23,7 @@ import {
   type RandomEffects,
   responseBlock,
 } from '../../mixture/trajectory/model.js';
+import { withoutSurvival } from '../../outcome/plan.js';
 import { type Related, relate } from '../../outcome/relate.js';
 import { withDesignReasons } from '../../prepare/design.js';
 import { frozenFor } from '../../prepare/preparation.js';
@@ -45,7 +46,7 @@ import {
 } from './curves.js';
 import { describeFit } from './describe-fit.js';
 import type { EffectTest } from './effect-tests.js';
-import { type JointEvents, describeJoint, withoutEvent } from './joint/describe.js';
+import { type JointEvents, describeJoint } from './joint/describe.js';
 import { checkJointOptions, withFollowUp } from './joint/follow-up.js';
 import { hazardSpec, jointColumns } from './joint/model.js';
 import { withJointRemedy } from './joint/remedy.js';
@@ -312,7 +313,7 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
     },
     model,
   };
-  const related = await relate(job, joint ? withoutEvent(outcomes) : outcomes, result, {
+  const related = await relate(job, joint ? withoutSurvival(outcomes) : outcomes, result, {
     ...outcomeWeights(weights, survey),
     ...(mixture.membership &&
       outcomes.columns.all.length > 0 && {
@@ -320,5 +321,6 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
       }),
     lastVisits: outcomes.time && lastVisitsOf(cohort.indicators, positions, ids.length),
   });
-  return withJointRemedy({ ...related, ...events.related });
+  const regressions = [events.related?.regression ?? [], related.regressions].flat();
+  return withJointRemedy({ ...related, ...events.related, regressions });
 }

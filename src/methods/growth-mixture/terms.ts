@@ -53,11 +53,11 @@ export function effectColumns(table: Table, given: Resolved) {
 
 /** Refuses to relate the classes to a column that helped to make them. */
 export function refuseCircularRoles(table: Table, given: Resolved): void {
-  const { response, time, riskFactors } = outcomeColumns(table, given);
+  const { responses, time, riskFactors } = outcomeColumns(table, given);
   for (const option of ['slopeCovariates', 'classCovariates', 'membership'] as const) {
     for (const { name } of columnsOfOption(table, given, option)) {
       const refuse = (fault: string) => optionError(`Column ${show(name)} is in \`${option}\`, ${fault}.`);
-      if (name === response || name === time)
+      if (responses.includes(name) || name === time)
         throw refuse('so it helps to make the classes, and cannot be their outcome too');
       if (option === 'membership' && riskFactors.includes(name))
         throw refuse('which gives its odds ratios, so leave it out of `riskFactors`');

@@ -36,7 +36,7 @@ export function covariateNames(
       const refuse = (fault: string) => optionError(`Column ${show(name)} is in \`${role}\`${fault}.`);
       if (names.indexOf(name) < at) throw refuse(' twice');
       if (clustered.includes(name)) throw refuse(', so it cannot be among the `columns` that are clustered');
-      if (name === related.response || name === related.time)
+      if (related.responses.includes(name) || name === related.time)
         throw refuse(', so it helps to make the classes, and cannot be their outcome too');
       if (role === 'membership' && related.riskFactors.includes(name))
         throw refuse(', which gives its odds ratios, so leave it out of `riskFactors`');

@@ -10,7 +10,6 @@ import type { Variance } from '../../../mixture/inference.js';
 import { type ClassEstimates, estimateQuantity, storedAt } from '../../../mixture/intervals.js';
 import { layoutOf } from '../../../mixture/layout.js';
 import { range } from '../../../mixture/parameters.js';
-import type { OutcomePlan } from '../../../outcome/plan.js';
 import type { Related } from '../../../outcome/relate.js';
 import { exp } from '../../../runtime/elementary.js';
 import type { Warning } from '../../../runtime/errors.js';
@@ -173,9 +172,4 @@ export function describeJoint(
     },
     warnings: [...hazardWarnings(fitted, causes), ...regressions.flatMap(({ warnings }) => warnings)],
   };
-}
-
-/** What is left to relate to the classes afterwards, once the event has helped to make them. */
-export function withoutEvent(plan: OutcomePlan): OutcomePlan {
-  return { ...plan, response: undefined, time: undefined, entry: undefined, causes: undefined };
 }

@@ -142,7 +142,8 @@ export function withFollowUp(
   given: Resolved,
 ): { sample: PreparedCohort; joint?: JointModel } {
   if (!given.joint) return { sample: prepared };
-  const { time, response, causes } = outcomes;
+  const { time, causes } = outcomes;
+  const response = outcomes.outcomes.at(0)?.response;
   if (!time || !response || !causes) throw invalidData('`joint` needs a column of events in `survival`.');
   const plan = { ...outcomes, time, response, causes };
   const sample = sortedByFollowUp(prepared, plan);
