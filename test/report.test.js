@@ -23,7 +23,7 @@ function expectSound(html) {
 const trial = simulate.trial({ rows: 200, components: 2, periods: 3, missing: 0.1 });
 const table = { exclude: ['truth'], k: { min: 2, max: 4 }, bootstraps: 3 };
 const SHARED = ['map', 'sizes', 'certainty', 'evidence', 'missingness'];
-const IMPUTED = ['profiles', 'courses', 'imputed-values', 'traces'];
+const IMPUTED = ['profiles', 'courses', 'individual-trajectories', 'imputed-values', 'traces'];
 
 test.each([
   ['miFuzzy', trial, { ...table, imputations: 3 }, [...SHARED, ...IMPUTED]],
@@ -33,7 +33,7 @@ test.each([
     { ...table, imputations: 3, search: 'none' },
     [...SHARED, ...IMPUTED, 'crit-cf', 'variable-frequencies'],
   ],
-  ['incompleteFuzzy', trial, table, [...SHARED, 'profiles', 'courses']],
+  ['incompleteFuzzy', trial, table, [...SHARED, 'profiles', 'courses', 'individual-trajectories']],
   [
     'clusterTrajectories',
     simulate.trajectories({ subjects: 60 }),

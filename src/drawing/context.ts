@@ -1,6 +1,7 @@
 // What a figure is drawn from, beside the result.
+import { readIds } from '../data/ids.js';
 import type { Table } from '../data/table.js';
-import { type Clustering, labelledSubjects } from '../result/clustering.js';
+import { type Clustering, fittedId, labelledSubjects } from '../result/clustering.js';
 import { type LacunaError, optionError } from '../runtime/errors.js';
 
 export interface Context {
@@ -20,6 +21,15 @@ export interface Context {
 
 export function otherData(difference: string): LacunaError {
   return optionError(`\`data\` must be the data of the fit, but ${difference}.`);
+}
+
+/** The data, if they have a row for each subject of the fit. Rows in another order would be drawn in the wrong clusters. */
+export function tableOfFit(result: Clustering, { table }: Context): Table | undefined {
+  if (table?.rowCount !== result.ids.length) return undefined;
+  const column = table.columns.find(({ name }) => name === fittedId(result));
+  if (column && readIds(table, column, []).some((id, row) => String(id) !== String(result.ids[row])))
+    throw otherData('its subjects or their order differ');
+  return table;
 }
 
 /** Per group, the values of its subjects, less null and NaN. */

@@ -7,7 +7,7 @@ export * from './figures/evidence.js';
 export * from './figures/gaps.js';
 export * from './figures/hazards.js';
 export * from './figures/map.js';
-export * from './figures/mean-trajectories.js';
+export * from './figures/repeated-measures.js';
 export * from './figures/outcomes.js';
 export * from './figures/solutions.js';
 export * from './figures/visits.js';

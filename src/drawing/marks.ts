@@ -16,6 +16,10 @@ export function clusterStroke(cluster: number) {
   return { stroke: colorOf(cluster), strokeDasharray: dashOf(cluster), strokeWidth: 2 };
 }
 
+/** For individual trajectories: so many per cluster, faint enough to show where they crowd. */
+export const MOST_LINES = 60;
+export const SUBJECT_LINE = { stroke: INK, strokeOpacity: 0.2, strokeWidth: 0.7 };
+
 /** The pale area between `y1` and `y2`, as of an interval around a line. */
 export function clusterBand(cluster: number, items: Plot.Data, options: Plot.AreaYOptions): Plot.Markish {
   return Plot.areaY(items, { fill: colorOf(cluster), fillOpacity: 0.15, ...options });

@@ -13,7 +13,7 @@ import { counted, percent } from '../../runtime/words.js';
 import { componentScores, leadingAxes } from '../../statistics/components.js';
 import { median } from '../../statistics/quantiles.js';
 import { diagonalOf, dot } from '../../statistics/symmetric.js';
-import type { Context } from '../context.js';
+import { type Context, tableOfFit } from '../context.js';
 import { PLAIN_AXIS, type Panel } from '../draw.js';
 import { type Figure, drawFigure } from '../figure.js';
 import { clusterDots, clusterLegend } from '../marks.js';
@@ -134,9 +134,9 @@ function byShares(
   );
 }
 
-/** `table` has a row per subject. */
-export function subjectMap(result: Clustering, table: Table | undefined, context: Context): Figure[] {
-  const drawn = table?.rowCount === result.ids.length ? byComponents(result, table, context) : [];
+export function subjectMap(result: Clustering, context: Context): Figure[] {
+  const table = tableOfFit(result, context);
+  const drawn = table ? byComponents(result, table, context) : [];
   return drawn.length > 0 ? drawn : byShares(result, context);
 }
 

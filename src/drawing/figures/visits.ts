@@ -13,13 +13,12 @@ import { evenlySpaced } from '../../statistics/bins.js';
 import { type Context, otherData } from '../context.js';
 import { type Panel, SHARE_AXIS } from '../draw.js';
 import { type Figure, type Wording, drawFigure } from '../figure.js';
-import { clusterBand, clusterLegend, clusterStroke } from '../marks.js';
+import { MOST_LINES, SUBJECT_LINE, clusterBand, clusterLegend, clusterStroke } from '../marks.js';
 import { INK, colorOf } from '../style.js';
 
 const MOST_POINTS = CAPS.visitPoints.rows;
 const MOST_POINTS_EACH = 150;
 const MOST_SUBJECTS = 36;
-const MOST_LINES = 60;
 const PERIODS = 12;
 
 export interface DrawnTrajectory {
@@ -188,7 +187,7 @@ export function individualTrajectories(drawn: DrawnResponse, context: Context): 
       marks: [
         Plot.line(
           members.flatMap((subject, z) => visitPoints(subject).map((point) => ({ ...point, z }))),
-          { x: 'time', y: 'y', z: 'z', stroke: INK, strokeOpacity: 0.2, strokeWidth: 0.7 },
+          { x: 'time', y: 'y', z: 'z', ...SUBJECT_LINE },
         ),
         curveLine(drawn.curves[c], c, { strokeDasharray: undefined, strokeWidth: 3 }),
       ],

@@ -13,7 +13,7 @@ const INDICES: PlottedIndex[] = [
 export function figures(result: IncompleteFuzzyResult, context: Context, kit: Kit): Figure[][] {
   return [
     kit.profiles(result, context),
-    kit.meanTrajectories(result, context),
+    kit.repeatedMeasureFigures(result, context),
     kit.sizes(result, context),
     kit.certainty(result, context, "the subject's membership of their cluster"),
     kit.evidenceByK(result, INDICES),

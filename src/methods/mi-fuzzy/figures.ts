@@ -16,7 +16,7 @@ const INDICES: PlottedIndex[] = [
 export function figures(result: MiFuzzyResult, context: Context, kit: Kit): Figure[][] {
   return [
     kit.profiles(result, context),
-    kit.meanTrajectories(result, context),
+    kit.repeatedMeasureFigures(result, context),
     kit.sizes(result, context),
     kit.certainty(
       result,

@@ -1,3 +1,4 @@
+import { imputationTables } from '../../summary/imputation-tables.js';
 import type { Words } from '../../summary/presentation.js';
 import { BY_VOTE, imputationSentence, scaledData, tableSentence } from '../../summary/procedure.js';
 import {
@@ -32,7 +33,7 @@ export const words: Words<MiFuzzyResult> = {
     return [findingLines(result), centerTable(result), [...evidenceTable(result, EVIDENCE), ...note]];
   },
   traits: profileTraits,
-  tables: (result) => [tableByK(result, EVIDENCE)],
+  tables: (result, names) => [tableByK(result, EVIDENCE), ...imputationTables(result, names)],
   data: tableSentence,
   procedure: ({ imputation, fuzziness }, setting) => [
     imputationSentence(imputation, setting),

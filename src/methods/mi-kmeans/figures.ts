@@ -35,7 +35,7 @@ function critCFBoxes({ selection, k }: MiKMeansResult, kit: Kit): Figure[] {
 export function figures(result: MiKMeansResult, context: Context, kit: Kit): Figure[][] {
   return [
     kit.profiles(result, context),
-    kit.meanTrajectories(result, context),
+    kit.repeatedMeasureFigures(result, context),
     kit.sizes(result, context),
     kit.certainty(result, context, 'the share of the imputations that put the subject in their cluster'),
     kit.evidenceByK(result, INDICES),

@@ -1,4 +1,6 @@
+import { clusterNames } from '../../result/clustering.js';
 import { figure, percent } from '../../runtime/words.js';
+import { assignmentTable, imputationTables } from '../../summary/imputation-tables.js';
 import type { Words } from '../../summary/presentation.js';
 import { BY_VOTE, imputationSentence, scaledData, tableSentence } from '../../summary/procedure.js';
 import {
@@ -7,10 +9,11 @@ import {
   findingLines,
   imputedInputLines,
   tableByK,
-  textTable,
+  tableLines,
 } from '../../summary/summary.js';
 import { profileTraits } from '../../summary/traits.js';
 import type { MiKMeansResult } from './mi-kmeans.js';
+import { completeCaseTables } from './tables.js';
 
 const EVIDENCE = {
   wins: 'wins',
@@ -29,15 +32,7 @@ export const words: Words<MiKMeansResult> = {
     const kept = variableFrequencies
       .filter(({ share }) => share > 0)
       .map(({ column, share }) => `${column} ${percent(share)}`);
-    const votes = textTable([
-      ['share of votes', 'least', 'lower quartile', 'median', 'upper quartile', 'most'],
-      ...assignment.map((box, c) => [
-        `cluster ${c}`,
-        ...[box?.min, box?.lowerQuartile, box?.median, box?.upperQuartile, box?.max].map((value) =>
-          figure(value),
-        ),
-      ]),
-    ]);
+    const votes = tableLines(assignmentTable(assignment, clusterNames(result)));
     return [
       findingLines(result),
       centerTable(result),
@@ -55,7 +50,11 @@ export const words: Words<MiKMeansResult> = {
     ];
   },
   traits: profileTraits,
-  tables: (result) => [tableByK(result, EVIDENCE)],
+  tables: (result, names) => [
+    tableByK(result, EVIDENCE),
+    ...imputationTables(result, names, result.assignment),
+    ...completeCaseTables(result, names),
+  ],
   data: tableSentence,
   procedure: ({ imputation }, setting) => [
     imputationSentence(imputation, setting),

@@ -80,7 +80,7 @@ export function figures(result: ZeroInflatedResult, context: Context, kit: Kit):
   const marked = { ...result, ...markAbandoned(result.selection, result.fits) };
   return [
     kit.profiles(result, context),
-    kit.meanTrajectories(result, context),
+    kit.repeatedMeasureFigures(result, context),
     zerosAndAmounts(result, context, kit),
     kit.sizes(result, context),
     kit.certainty(result, context, "the posterior probability of the subject's cluster"),

@@ -65,7 +65,7 @@ export function clusteringAccount(
   const figures = presentation.figures(result, context, kit).flat();
   const map = figures.some(({ name }) => name === 'map')
     ? []
-    : kit.subjectMap(result, method.suits === 'visits' ? undefined : context.table, context);
+    : kit.subjectMap(result, method.suits === 'visits' ? { ...context, table: undefined } : context);
   return {
     title: 'Cluster analysis',
     headline: verdictOf(result),
