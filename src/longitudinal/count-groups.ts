@@ -1,7 +1,7 @@
 // Are there groups among subjects seen at several times, and how many? docs/growth-mixture.md explains the rule.
 import { maxBy } from '../data/max-by.js';
 import { sumOf } from '../data/sum.js';
-import { informationCriteria } from '../mixture/criteria.js';
+import { DECISIVE, informationCriteria } from '../mixture/criteria.js';
 import type { Cohort } from '../mixture/dataset.js';
 import { type EmSettings, isSound } from '../mixture/fit.js';
 import { stepOperations } from '../mixture/layout.js';
@@ -22,8 +22,6 @@ export interface GroupCount {
 // No real population has exactly the shape of the continuous alternative, and that must not make groups. So a class has to
 // gain this much BIC per subject, and this share of what the factors still add to the best fit.
 const MISFIT = { perSubject: 0.004, ofFactors: 0.75 };
-// In BIC: Kass and Raftery's very strong evidence. Two alternatives each come only near their shape, and differ by chance.
-const BETWEEN_ALTERNATIVES = 10;
 const TOLERANCE = 5e-5;
 
 /**
@@ -70,9 +68,8 @@ export async function countGroups(
     let leader: { k: number; score: number } | undefined;
     for (const fit of sound.slice(0, sound.indexOf(best) + 1)) {
       const [{ bic: score }] = await alternativesTo([fit]);
-      const leads = leader
-        ? score - leader.score > margin + BETWEEN_ALTERNATIVES
-        : bic(best) - score <= margin;
+      // Two alternatives each come only near their shape, and differ by chance.
+      const leads = leader ? score - leader.score > margin + DECISIVE : bic(best) - score <= margin;
       if (leader && !leads) break;
       if (leads) leader = { k: fit.k, score };
       if (whetherOnly && leader?.k !== 1) break;

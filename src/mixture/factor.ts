@@ -5,7 +5,7 @@ import { exp } from '../runtime/elementary.js';
 import type { Factor } from './block.js';
 import { range } from './parameters.js';
 
-function evenNodes(count: number, spacing: number): Factor {
+export function evenNodes(count: number, spacing: number): Factor {
   const nodes = range(count).map((at) => (at - (count - 1) / 2) * spacing);
   const densities = nodes.map((node) => exp((-node * node) / 2));
   return { nodes, weights: densities.map((density) => density / sumOf(densities)) };

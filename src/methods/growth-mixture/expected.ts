@@ -2,6 +2,8 @@
 import { sumOf } from '../../data/sum.js';
 import type { Value } from '../../data/table.js';
 import { backward } from '../../data/transform.js';
+import type { Factor } from '../../mixture/block.js';
+import { evenNodes } from '../../mixture/factor.js';
 import { layoutOf } from '../../mixture/layout.js';
 import { inClass, range } from '../../mixture/parameters.js';
 import { betaLink, linkGrid } from '../../mixture/trajectory/beta-link.js';
@@ -14,7 +16,7 @@ import { dot } from '../../statistics/symmetric.js';
 // Of the quantiles over which a bounded response is averaged, on each side of its median.
 const QUANTILES = 20;
 // For the mean of a logistic function over a normal distribution, by the trapezoidal rule.
-const SCORES = range(97).map((at) => (at - 48) / 8);
+let fineGrid: Factor | undefined;
 
 /** What a grade counts for in a mean: its own number if the grades are rising numbers, and otherwise its rank from 1. */
 export function gradeScores(levels: readonly Value[]): number[] {
@@ -37,8 +39,8 @@ function evenQuantiles(degrees: number | null): number[] {
 function meanProbability(eta: number, sd: number): number {
   const logistic = (x: number) => 1 / (1 + exp(Math.min(300, -x)));
   if (sd === 0) return logistic(eta);
-  const masses = SCORES.map((score) => exp((-score * score) / 2));
-  return sumOf(SCORES.map((score, at) => masses[at] * logistic(eta + sd * score))) / sumOf(masses);
+  const { nodes, weights } = (fineGrid ??= evenNodes(97, 1 / 8));
+  return sumOf(nodes.map((node, at) => weights[at] * logistic(eta + sd * node)));
 }
 
 /** Under a transform it is the median. */

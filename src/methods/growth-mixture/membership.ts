@@ -12,7 +12,6 @@ import { missingCovariatesWarning } from '../../mixture/missing-covariates.js';
 import { evaluate } from '../../mixture/steps.js';
 import type { GrowthMixture } from '../../mixture/trajectory/model.js';
 import { readRegressed } from '../../outcome/limits.js';
-import { log } from '../../runtime/elementary.js';
 import type { Warning } from '../../runtime/errors.js';
 import { counted, show, showAll } from '../../runtime/words.js';
 import {
@@ -51,19 +50,6 @@ export function withPredictors(
 /** The same classes, predicted by the cohort's `predictors`. */
 export function withMembership(mixture: GrowthMixture, predictors: Float64Array[]): GrowthMixture {
   return { ...mixture, membership: { terms: predictors.length, incomplete: predictors[0].includes(NaN) } };
-}
-
-/** The values of a fit without `membership`, in the `mixture` that has it, where no covariate has an effect yet. */
-export function valuesWithMembership({ k, estimates }: GrowthFit, mixture: GrowthMixture): Float64Array {
-  const { membership, size } = layoutOf(mixture);
-  const ofBlocks = estimates.values.subarray(k);
-  const values = new Float64Array(size);
-  values.set(ofBlocks, size - ofBlocks.length);
-  estimates.values.subarray(0, k).forEach((share, c) => {
-    values[membership.share.at[c]] = share;
-    values[membership.coefficient.at[c]] = log(share);
-  });
-  return values;
 }
 
 /** By subject: the class under which their visits are likeliest, whatever `membership` says. */

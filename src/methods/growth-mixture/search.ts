@@ -7,12 +7,13 @@ import { asGrades } from '../../longitudinal/graded.js';
 import { type Select, bestFit } from '../../mixture/criteria.js';
 import { type Cohort, sampleRows, visitCount } from '../../mixture/dataset.js';
 import { type EmSettings, isSound, isUsable } from '../../mixture/fit.js';
+import { withShares } from '../../mixture/membership/start.js';
 import { type Candidates, Search } from '../../mixture/search.js';
 import type { GrowthMixture } from '../../mixture/trajectory/model.js';
 import { CAPS } from '../../runtime/caps.js';
 import type { Job } from '../../runtime/job.js';
 import { Random } from '../../runtime/random.js';
-import { valuesWithMembership, withMembership } from './membership.js';
+import { withMembership } from './membership.js';
 import type { Resolved } from './options.js';
 
 // A response that is not normal costs by the visit, so its sample has about so many, from no fewer subjects than this.
@@ -119,7 +120,10 @@ export async function searchGrowth(job: Job, plan: GrowthSearch, given: Resolved
       .filter(({ k }) => k >= range.min && k <= range.max)
       .map((fit) => {
         const mixture = withMembership(fit.mixture, predictors);
-        return { ...candidatesAt(mixture, fit.k), from: [valuesWithMembership(fit, mixture)] };
+        return {
+          ...candidatesAt(mixture, fit.k),
+          from: [withShares(fit, mixture, fit.estimates.values.subarray(0, fit.k))],
+        };
       });
     fits = await search.fit(candidates);
   }

@@ -15,6 +15,7 @@ import type { Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { mergeWarnings } from '../../runtime/warnings.js';
 import { show } from '../../runtime/words.js';
+import { eachTable, startAt } from './pick-rows.js';
 import type { Resolved } from './options.js';
 
 export type Analysis<Result> = (source: Table | Supplied, given: Resolved) => Promise<Result>;
@@ -52,13 +53,10 @@ export async function bySubject<Result extends BySubject>(
   );
   job.noteSample('repeatedRows', copies.rows.length, sumOf(weights.values));
   const repeat = (table: Table) => repeatedTable(table, copies, weights.column, id);
-  const repeated = isTable(source)
-    ? repeat(source)
-    : { id, completed: source.completed.map(repeat), original: source.original && repeat(source.original) };
-  const { start } = given;
-  // A list of another length is left for the analysis to refuse.
-  const starts = start?.length === ids.length ? copies.rows.map((row) => start[row]) : start && [];
-  const result = await analysis(repeated, { ...counted, start: starts });
+  const result = await analysis(eachTable(source, repeat), {
+    ...counted,
+    start: startAt(given.start, copies.rows, ids.length),
+  });
 
   const labels = spreadOver(ids.length, copies.rows, result.labels, -1);
   const left = leftOutByFrequency(
@@ -81,6 +79,6 @@ export async function bySubject<Result extends BySubject>(
       ...left.warnings,
       ...result.warnings.filter(({ code }) => !OF_COPIES.includes(code)),
     ]),
-    settings: { ...result.settings, start: start ? Array.from(start) : null },
+    settings: { ...result.settings, start: given.start ? Array.from(given.start) : null },
   };
 }

@@ -3,12 +3,12 @@ import { findIdColumn } from '../../data/find-column.js';
 import { readIds } from '../../data/ids.js';
 import type { Table } from '../../data/table.js';
 import { isTable } from '../../data/to-table.js';
-import type { Supplied } from '../../impute/supplied.js';
 import { checkSameDesign } from '../../prepare/design.js';
 import { pickTable } from '../../prepare/frequencies.js';
 import { subpopulationTable, weightsWithZeros } from '../../prepare/subpopulation.js';
 import { type BySubject, withAllSubjects } from '../../result/subpopulation.js';
 import type { Analysis } from './frequencies.js';
+import { eachTable, startAt } from './pick-rows.js';
 
 export function inSubpopulation<Result extends BySubject>(analysis: Analysis<Result>): Analysis<Result> {
   return async (source, given) => {
@@ -24,13 +24,11 @@ export function inSubpopulation<Result extends BySubject>(analysis: Analysis<Res
       all.filter((row) => weights.values[row] === 0),
     );
     const pick = (table: Table) => subpopulationTable(table, rows, outside, given);
-    const picked: Table | Supplied = isTable(source)
-      ? pick(source)
-      : { id, completed: source.completed.map(pick), original: source.original && pick(source.original) };
     const { start } = given;
-    // A list of another length is left for the analysis to refuse.
-    const starts = start?.length === all.length ? rows.map((row) => start[row]) : start && [];
-    const result = await analysis(picked, { ...given, start: starts });
+    const result = await analysis(eachTable(source, pick), {
+      ...given,
+      start: startAt(start, rows, all.length),
+    });
     return {
       ...withAllSubjects(result, readIds(first, findIdColumn(first, id), []), rows, weights.name),
       settings: { ...result.settings, start: start ? Array.from(start) : null },

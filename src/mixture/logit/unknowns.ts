@@ -11,7 +11,7 @@ interface Term {
   factor: number;
 }
 
-const triangle = (i: number, j: number) => (i >= j ? (i * (i + 1)) / 2 + j : (j * (j + 1)) / 2 + i);
+const lowerPlace = (i: number, j: number) => (i >= j ? (i * (i + 1)) / 2 + j : (j * (j + 1)) / 2 + i);
 
 export function listUnknowns(
   joint: JointLevels,
@@ -68,7 +68,7 @@ export function listUnknowns(
       .map(({ unknown, statistic, onFactor }) => ({ unknown, statistic, factor: onFactor ? nodes[0] : 1 })),
   ]);
   const size = firstCoefficient + coefficients.length;
-  const momentRows = statistics.length + triangle(statistics.length, 0);
+  const momentRows = statistics.length + lowerPlace(statistics.length, 0);
 
   function score(sums: Float64Array, width: number): Float64Array {
     const slopes = new Float64Array(size);
@@ -85,7 +85,7 @@ export function listUnknowns(
   function information(sums: Float64Array, squares: Float64Array, width: number): Float64Array {
     const matrix = new Float64Array(size * size);
     const covariance = (set: number, s: number, other: number, w: number) =>
-      sums[(set * momentRows + statistics.length + triangle(s, other)) * width + w];
+      sums[(set * momentRows + statistics.length + lowerPlace(s, other)) * width + w];
     terms.forEach((ofComponent, w) => {
       for (const a of ofComponent) {
         for (const b of ofComponent)
@@ -101,7 +101,7 @@ export function listUnknowns(
       for (const b of effects) {
         const [high, low] = [Math.max(a.covariate, b.covariate), Math.min(a.covariate, b.covariate)];
         matrix[a.unknown * size + b.unknown] =
-          squares[(triangle(a.statistic, b.statistic) * q + high) * q + low];
+          squares[(lowerPlace(a.statistic, b.statistic) * q + high) * q + low];
       }
     }
     return matrix;

@@ -10,11 +10,11 @@ import {
 } from '../../../mixture/dataset.js';
 import { type EmSettings, type FitRequest, isSound, isUsable, resuming } from '../../../mixture/fit.js';
 import { carryOver, layoutOf } from '../../../mixture/layout.js';
+import { withShares } from '../../../mixture/membership/start.js';
 import { range } from '../../../mixture/parameters.js';
 import { type Sampling, samplingOf } from '../../../mixture/sampling.js';
 import { fitAll } from '../../../mixture/search.js';
 import { evaluate } from '../../../mixture/steps.js';
-import { log } from '../../../runtime/elementary.js';
 import type { Job } from '../../../runtime/job.js';
 import { pickDesign } from '../../../statistics/design.js';
 import type { ClassFit } from '../choice.js';
@@ -25,7 +25,7 @@ import type { Groups } from './groups.js';
 export const STAGE = 'comparing the groups';
 const FINALISTS = 3;
 // So that no class starts empty.
-const LEAST_SHARE = 1e-6;
+const aboveZero = (share: number) => Math.max(1e-6, share);
 
 /** The subjects who have a group. */
 export interface Grouped {
@@ -78,20 +78,6 @@ function meanShares({ weights }: Dataset, posterior: Float64Array, rows: number[
     const chances = Float64Array.from(rows, (row) => posterior[row * k + c]);
     return weightedMoments(chances, pickValues(weights, rows)).mean;
   });
-}
-
-/** The classes of a fit, with these shares, as values of a mixture that may have another model of membership. */
-function withShares({ mixture, estimates }: ClassFit, to: ClassMixture, shares: number[]): Float64Array {
-  const { membership, size } = layoutOf(to);
-  const [first] = Object.values(layoutOf(mixture).blocks[0]);
-  const ofBlocks = estimates.values.subarray(first.at[0]);
-  const values = new Float64Array(size);
-  values.set(ofBlocks, size - ofBlocks.length);
-  shares.forEach((share, c) => {
-    values[membership.share.at[c]] = Math.max(LEAST_SHARE, share);
-    if (to.membership) values[membership.coefficient.at[c]] = log(Math.max(LEAST_SHARE, share));
-  });
-  return values;
 }
 
 /** With its classes in the order in which they share most subjects with those of the `reference`. */
@@ -149,7 +135,7 @@ export async function fitModels(
   const start = withShares(
     result,
     logit,
-    layoutOf(mixture).membership.share.at.map((at) => pooled[at]),
+    layoutOf(mixture).membership.share.at.map((at) => aboveZero(pooled[at])),
   );
   const [found] = await fitBothWays(job, [{ data, mixture: logit, settings, from: [start] }]);
   if (found.estimates.collapsed) return undefined;
@@ -158,7 +144,7 @@ export async function fitModels(
   // A model that misses its maximum distorts a test, so the other two also start from the middle one.
   const startsFor = (rows: number[]) => [
     pooled,
-    withShares(shares, mixture, meanShares(data, posterior, rows)),
+    withShares(shares, mixture, meanShares(data, posterior, rows).map(aboveZero)),
   ];
   const [equal] =
     mixture.k > 1
