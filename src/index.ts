@@ -47,6 +47,7 @@ export {
   type PooledRegression,
   type PoolRegressionOptions,
 } from './synthesize/pool-regression.js';
+export type { PredictiveValue } from './outcome/predictive/predictive-value.js';
 export type { ClusterRegression } from './outcome/regression.js';
 export { rubinsRules, type PooledEstimate } from './synthesize/rubins-rules.js';
 

@@ -5,6 +5,7 @@ import { imputationTasks } from './impute/tasks.js';
 import { alternativeTask } from './longitudinal/continuous-alternative.js';
 import { METHOD_TASKS } from './methods/index.js';
 import { mixtureTasks } from './mixture/tasks.js';
+import { foldTask } from './outcome/predictive/fold.js';
 import { platform } from './runtime/pool.js';
 import { answer } from './runtime/task.js';
 import { referenceFitTask, tightnessTask } from './structure/tasks.js';
@@ -15,6 +16,7 @@ const tasks = [
   ...imputationTasks,
   ...mixtureTasks,
   alternativeTask,
+  foldTask,
   referenceFitTask,
   tightnessTask,
   // Those of the parts that are public by themselves.

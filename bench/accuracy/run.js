@@ -15,6 +15,7 @@ import { joint, sharedFrailty } from './joint.js';
 import { labels } from './labels.js';
 import { oneGroup } from './one-group.js';
 import { outcomes } from './outcomes.js';
+import { predictiveCoverage, predictiveNoise } from './predictive-value.js';
 import { realGroups } from './real-groups.js';
 import { surveyChoice, surveyCoverage } from './survey.js';
 import { survival } from './survival.js';
@@ -43,6 +44,8 @@ const studies = {
   'shared-frailty': sharedFrailty,
   outcomes,
   survival,
+  'predictive-noise': predictiveNoise,
+  'predictive-intervals': predictiveCoverage,
   'survey-intervals': surveyCoverage,
   'survey-choice': surveyChoice,
 };

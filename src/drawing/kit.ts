@@ -9,5 +9,6 @@ export * from './figures/hazards.js';
 export * from './figures/map.js';
 export * from './figures/repeated-measures.js';
 export * from './figures/outcomes.js';
+export * from './figures/prediction.js';
 export * from './figures/solutions.js';
 export * from './figures/visits.js';

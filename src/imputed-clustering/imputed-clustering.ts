@@ -117,6 +117,7 @@ export async function concludeStudy<Result extends ImputedClustering>(
   if (shiftsClusters) job.forecast.foresee(deltasOf(given).flatMap(() => stages));
   return relate(job, study.outcomes, await cluster(study), {
     completed: study.completed,
+    predictive: { isSupplied: study.imputation.imputer === 'supplied' },
     async recluster(shift, k) {
       const shifted = shiftedStudy(study, shift);
       const { labels, sizes, imputationLabels } = await cluster(shifted, { ...(k && { k }), bootstraps: 0 });

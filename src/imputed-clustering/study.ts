@@ -212,7 +212,10 @@ function begin(source: Table, incomplete: Table | undefined, options: StudyOptio
     preparation,
     outcomes: planOutcomes(gapped ?? table, related, options, {
       variables: gapped
-        ? roles.variables.map(({ name }) => toVariable(gapped, findColumn(gapped.columns, name, 'columns')))
+        ? roles.variables.map(({ name, transform }) => ({
+            ...toVariable(gapped, findColumn(gapped.columns, name, 'columns')),
+            transform,
+          }))
         : roles.variables,
       imputes: true,
     }),

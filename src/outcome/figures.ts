@@ -1,6 +1,7 @@
 import type { Context } from '../drawing/context.js';
 import type { Figure } from '../drawing/figure.js';
 import type { Kit } from '../drawing/index.js';
+import { predictiveFigures } from './predictive/presentation.js';
 import type { ClusterRegression } from './regression.js';
 import type { Related } from './relate.js';
 import type { Survival } from './survival-curves.js';
@@ -88,7 +89,7 @@ function curveFigures(survival: Survival, context: Context, kit: Kit): Figure[] 
 }
 
 export function outcomeFigures(
-  { regression, survival, riskFactors, sensitivity }: Partial<Related>,
+  { regression, survival, riskFactors, sensitivity, predictiveValues }: Partial<Related>,
   context: Context,
   kit: Kit,
 ): Figure[] {
@@ -108,6 +109,7 @@ export function outcomeFigures(
     ...(curves?.competingRegressions ?? []).map((each, at) =>
       effects(`competing-${at + 1}`, titleOf(each), each, context, kit),
     ),
+    predictiveFigures(predictiveValues, context, kit),
     riskFactors ? effects('risk-factors', 'What predicts membership', riskFactors, context, kit) : [],
     shifts ? kit.byShift(shifts, regression ? effectAxis(regression, context) : undefined, context) : [],
   ].flat();

@@ -67,6 +67,11 @@ export const outcomeOptions = optionGroup('Outcome', {
     help: 'Covariates of that regression. They are not clustered unless named in `columns`',
     common: true,
   },
+  predictiveValue: {
+    rule: flag,
+    default: false,
+    help: 'Cross-validate how well each outcome is predicted by the covariates alone, with the classes, and with the clustered variables',
+  },
   riskFactors: {
     rule: columnNames,
     help: 'Columns that may predict membership, for multinomial odds ratios. They are not clustered either',

@@ -13,6 +13,7 @@ import { type Causes, readCauses } from './causes.js';
 import { lateStartWarning, readEntry } from './entry.js';
 import { readFollowUp, readRegressed } from './limits.js';
 import { type OutcomeOptions, outcomeOptions } from './options.js';
+import { checkPredictiveOptions } from './predictive/leaks.js';
 import { type PlannedOutcome, type ReadOutcome, outcomeNames, readOutcome } from './responses.js';
 
 /** By their names in the table. */
@@ -63,6 +64,7 @@ export function outcomeColumns(
     throw optionError(
       `Column ${show(entry[0])} is in \`survival\`, which takes the time of exit and the event, so it cannot be the \`entry\`.`,
     );
+  checkPredictiveOptions(table, given, responses);
   if (!given.sensitivity && given.deltas)
     throw optionError('`deltas` needs the columns to shift in `sensitivity`.');
   const both =
@@ -97,6 +99,8 @@ export interface OutcomePlan {
   causes: Causes | undefined;
   adjust: Variable[];
   riskFactors: Variable[];
+  /** Of a table: what is clustered, with its missing values. */
+  clustered: readonly Variable[];
   /** The columns of `sensitivity`, and whether any is clustered. */
   shiftable: string[];
   shiftsClusters: boolean;
@@ -218,6 +222,7 @@ export function planOutcomes(
     causes: survival?.causes,
     adjust,
     riskFactors,
+    clustered: clustered.variables,
     shiftable,
     shiftsClusters: clustered.variables.some(({ name }) => shiftable.includes(name)),
     warnings: [

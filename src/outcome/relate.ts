@@ -12,6 +12,11 @@ import { followedUp, orWarning, regressCompeting, regressMembership, regressOutc
 import { type Grouping, bchWeights } from './grouping.js';
 import { overlapWarning } from './overlap.js';
 import { type OutcomePlan, outcomeSettings, planFor } from './plan.js';
+import {
+  type PredictiveContext,
+  type PredictiveValue,
+  assessPredictiveValues,
+} from './predictive/predictive-value.js';
 import type { ClusterRegression } from './regression.js';
 import { type Recluster, type Sensitivity, assessSensitivity } from './sensitivity.js';
 import { type Survival, sparseStartWarning, survivalCurves } from './survival-curves.js';
@@ -28,6 +33,10 @@ export interface Related {
   /** Of the cluster on the `riskFactors`. */
   riskFactors: ClusterRegression | null;
   sensitivity: Sensitivity | null;
+  /** For the outcome of `regression`. */
+  predictiveValue: PredictiveValue | null;
+  /** For each outcome. */
+  predictiveValues: PredictiveValue[];
 }
 
 export interface Relating extends Pick<
@@ -38,13 +47,14 @@ export interface Relating extends Pick<
   recluster?: Recluster;
   /** For long data: when each subject's visits end, on a clock that starts with them. */
   lastVisits?: Float64Array;
+  predictive?: PredictiveContext;
 }
 
 export async function relate<Result extends Clustering & Pick<Grouping, 'posterior' | 'imputationLabels'>>(
   job: Job,
   plan: OutcomePlan,
   result: Result,
-  { recluster, lastVisits, ...more }: Relating = {},
+  { recluster, lastVisits, predictive = {}, ...more }: Relating = {},
 ): Promise<Result & Related> {
   const { labels, posterior, imputationLabels } = result;
   // Only a group of rows that are all zero can be empty, and it comes last.
@@ -92,6 +102,7 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
     };
   }
   const riskFactors = await orWarning('The membership', warnings, regressMembership(job, grouping, plan));
+  const predictiveValues = await assessPredictiveValues(job, grouping, plan, predictive, warnings);
   return {
     ...result,
     sampled: [...job.sampled],
@@ -103,6 +114,8 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
       plan.shiftable.length > 0
         ? await assessSensitivity(job, grouping, plan, plan.shiftsClusters ? recluster : undefined)
         : null,
+    predictiveValue: predictiveValues.find(({ outcome }) => outcome === responses[0]) ?? null,
+    predictiveValues,
     warnings: mergeWarnings([
       ...result.warnings,
       ...plan.warnings,

@@ -3,6 +3,7 @@ import { optionError } from '../runtime/errors.js';
 import { counted, figure, listed, pValue, percent, show, showAll } from '../runtime/words.js';
 import type { Ratio } from '../synthesize/pool-regression.js';
 import type { TextTable } from '../result/text-table.js';
+import { predictiveSentences, predictiveTables } from './predictive/presentation.js';
 import type { ClusterRegression, ClusterTerm } from './regression.js';
 import type { Related } from './relate.js';
 import type { Sensitivity, SensitivityRow } from './sensitivity.js';
@@ -156,7 +157,7 @@ function sensitivityTable(
 }
 
 export function outcomeTables(
-  { regression, survival, riskFactors, sensitivity }: Partial<Related>,
+  { regression, survival, riskFactors, sensitivity, predictiveValues }: Partial<Related>,
   { names, reference }: Naming,
 ): TextTable[] {
   const curves = survival && completeSurvival(survival);
@@ -170,6 +171,7 @@ export function outcomeTables(
     regression && hazardTable('outcome', regression),
     competingRegressions.map((each, at) => hazardTable(`competing-${at + 1}`, each)),
     proportionalityTable([regression ?? {}, ...competingRegressions]),
+    predictiveTables(predictiveValues),
     riskFactors && regressionTable('risk-factors', against(riskFactors, reference), names),
     sensitivity && sensitivityTable(sensitivity, regression, names),
   ].flatMap((table) => table ?? []);
@@ -177,7 +179,7 @@ export function outcomeTables(
 
 /** For the methods paragraph. `adjust` names the covariates, with commas between them. */
 export function outcomeSentences(
-  { regression, survival, riskFactors, sensitivity }: Partial<Related>,
+  { regression, survival, riskFactors, sensitivity, predictiveValues }: Partial<Related>,
   adjust: string,
 ): string[] {
   // A joint model's event is part of the method, which describes it.
@@ -208,6 +210,7 @@ export function outcomeSentences(
       'The labels were taken as true, which pulls an estimate toward no effect as far as they are wrong.',
     both.some(({ imputations }) => imputations > 1) &&
       "Regressions were fitted to each imputed data set, and pooled by Rubin's rules.",
+    ...predictiveSentences(predictiveValues),
     sensitivity &&
       `To test the assumption on the gaps, we shifted the imputed values of ${listed(sensitivity.columns, 20)} by ${sensitivity.rows[0].delta} to ${sensitivity.rows.at(-1)?.delta} standard deviations and repeated the analysis.`,
   ].filter((sentence) => typeof sentence === 'string');

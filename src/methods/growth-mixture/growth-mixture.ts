@@ -7,6 +7,7 @@ import { transformAll } from '../../data/transform.js';
 import { extremesOf } from '../../data/variable.js';
 import { describeSubjects } from '../../longitudinal/describe.js';
 import { planSubjectOutcomes, lastVisitsOf } from '../../longitudinal/outcomes.js';
+import { visitSummaries } from '../../longitudinal/visit-summaries.js';
 import { asVisits, withSchedule } from '../../longitudinal/schedule/as-visits.js';
 import type { Span } from '../../longitudinal/spans.js';
 import { classificationQuality } from '../../mixture/classification.js';
@@ -320,6 +321,10 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
         indicatorLabels: spreadOver(ids.length, positions, labelsByVisits(cohort, fit), -1),
       }),
     lastVisits: outcomes.time && lastVisitsOf(cohort.indicators, positions, ids.length),
+    predictive: {
+      summarize: () =>
+        visitSummaries(withoutTransforms(cohort, mixture).data.indicators, positions, ids.length),
+    },
   });
   const regressions = [events.related?.regression ?? [], related.regressions].flat();
   return withJointRemedy({ ...related, ...events.related, regressions });

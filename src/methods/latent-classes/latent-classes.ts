@@ -139,6 +139,7 @@ export async function latentClasses(
       ...(supplied && {
         completed: completedColumns(supplied, rows),
         imputations: supplied.completed.length,
+        predictive: { isSupplied: true },
       }),
       recluster: reclusterer(job, found.sample, resolved, refit),
     });

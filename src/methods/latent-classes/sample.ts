@@ -6,7 +6,7 @@ import { withCategories } from '../../data/roles.js';
 import { type Column, type Table, rowPlace } from '../../data/table.js';
 import { holdsClocks, holdsDates } from '../../data/times.js';
 import { isTable } from '../../data/to-table.js';
-import { type Variable, atLimits, keepRows } from '../../data/variable.js';
+import { type Variable, atLimits, keepRows, toVariable } from '../../data/variable.js';
 import { observedRows } from '../../impute/missingness.js';
 import { type Supplied, incompleteTable, suppliedGaps, suppliedVersions } from '../../impute/supplied.js';
 import { IMPUTE_AGAIN, withCodesRemedy } from '../../checks/role-checks.js';
@@ -179,7 +179,14 @@ export function prepareTable(data: Table | Supplied, given: Resolved): PreparedT
   ];
   const withRemedy = (warnings: Warning[]) => withCodesRemedy(warnings, supplied && IMPUTE_AGAIN);
   const found = withRemedy(asFindings(prepared.roles.warnings, given.farValues));
-  const variables = gapped.map(({ variable }) => variable);
+  // With every row of the table, and with the codes of a nominal column as categories.
+  const variables = gapped.map(({ variable }, j) => {
+    const whole = supplied
+      ? toVariable(table, findColumn(table.columns, variable.name, 'columns'))
+      : variable;
+    const isNominal = given.predictiveValue && kinds[j] === 'nominal';
+    return isNominal ? asKind(whole, kinds[j]) : { ...whole, transform: variable.transform };
+  });
   const outcomes = planOutcomes(table, related, given, { variables, imputes: true });
   return {
     table,

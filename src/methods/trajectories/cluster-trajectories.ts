@@ -32,6 +32,7 @@ import { atLimitWarning } from '../../cluster/k-range.js';
 import { asVisits, withSchedule } from '../../longitudinal/schedule/as-visits.js';
 import { describeSubjects } from '../../longitudinal/describe.js';
 import { planSubjectOutcomes, lastVisitsOf } from '../../longitudinal/outcomes.js';
+import { visitSummaries } from '../../longitudinal/visit-summaries.js';
 import { firstAndLastTimes, plottedSpans } from '../../longitudinal/spans.js';
 import { type Related, relate } from '../../outcome/relate.js';
 import { stabilityStages } from '../../verdict/stages.js';
@@ -297,6 +298,9 @@ export async function clusterTrajectories(
   };
   return relate(job, outcomes, withSchedule(result, long), {
     lastVisits: outcomes.time && lastVisitsOf([visits], visits.subjects, ids.length),
+    predictive: {
+      summarize: () => visitSummaries([{ ...visits, values: visits.responses }], visits.subjects, ids.length),
+    },
   });
 }
 
