@@ -286,7 +286,7 @@ describe('the sensitivity analysis', () => {
 
 test.each([
   [{ survival: ['years'] }, 'invalid-option', /two columns/],
-  [{ survival, outcome: 'y' }, 'invalid-option', /not both/],
+  [{ survival, outcome: 'died' }, 'invalid-option', /in both/],
   [{ survival: ['years', 'truth'] }, 'invalid-data', /has 0, 1.*2.*`event`/],
   [{ survival, event: 'yes' }, 'invalid-option', /has only 0/],
   [{ survival: ['site', 'died'] }, 'not-numeric', /follow-up time/],

@@ -72,7 +72,7 @@ function unknownsWarning({ name, levels = [] }: Variable): Warning[] {
 }
 
 const CATEGORY_REMEDIES: Partial<Record<Role, string>> = {
-  outcome: 'If they are, name the column in `categorical`, and the category of interest in `event`.',
+  outcome: 'If they are, name the column in `categorical`.',
   covariate: 'If they are, name the column in `categorical`.',
   auxiliary: 'If they are, name the column in `categorical`.',
 };

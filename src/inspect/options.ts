@@ -7,6 +7,7 @@ import { columnName, columnNames } from '../runtime/rules.js';
 import { outcomeOptions } from '../outcome/options.js';
 
 const { outcome, survival, event, events, censoring, entry, adjust, riskFactors } = outcomeOptions;
+const { outcomeFamily, exposure, referenceLevels, treatment, control } = outcomeOptions;
 
 /** The methods' options that give a column another use than to be clustered. */
 export const roleOptions = {
@@ -14,6 +15,11 @@ export const roleOptions = {
   survival,
   event,
   events,
+  outcomeFamily,
+  exposure,
+  referenceLevels,
+  treatment,
+  control,
   censoring,
   entry,
   adjust,

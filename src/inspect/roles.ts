@@ -9,6 +9,8 @@ const NOUNS = {
   ...ROLE_NOUNS,
   outcome: 'outcome',
   entry: 'time of entry',
+  exposure: 'person-time',
+  treatment: 'treatment',
   covariate: 'covariate',
   'risk-factor': 'risk factor',
   auxiliary: 'aid to imputation',
@@ -23,6 +25,8 @@ const ROLES_BY_OPTION = {
   outcome: ['outcome'],
   survival: ['follow-up', 'event'],
   entry: ['entry'],
+  exposure: ['exposure'],
+  treatment: ['treatment'],
   samplingWeights: ['sampling-weight'],
   frequencyWeights: ['frequency'],
   strata: ['stratum'],
@@ -45,7 +49,8 @@ export interface GivenRole {
 }
 
 export function givenRoles(table: Table, given: InspectOptions): GivenRole[] {
-  const names = { ...given, outcome: outcomeNames(table, given) };
+  const exposure = typeof given.exposure === 'object' ? Object.values(given.exposure) : given.exposure;
+  const names = { ...given, outcome: outcomeNames(table, given), exposure };
   return Object.entries(ROLES_BY_OPTION).flatMap(([option, roles]) =>
     [names[option as keyof typeof ROLES_BY_OPTION] ?? []].flat().map((name, at) => ({
       column: findColumn(table.columns, name, option).name,

@@ -6,6 +6,7 @@ import type { Subjects } from '../data/subjects.js';
 import type { Table } from '../data/table.js';
 import { type Variable, extremesOf } from '../data/variable.js';
 import { type OutcomePlan, outcomeColumns, planOutcomes } from '../outcome/plan.js';
+import { show } from '../runtime/words.js';
 
 /** `responses` are what is clustered. */
 export function planSubjectOutcomes(
@@ -17,10 +18,15 @@ export function planSubjectOutcomes(
   const related = outcomeColumns(table, given);
   const columns = related.all.map((name) => findColumn(table.columns, name, 'outcome'));
   const perSubject = subjectTable(table, subjects, columns, 'an outcome or its covariate');
-  return planOutcomes({ ...perSubject, warnings: table.warnings }, related, given, {
+  const plan = planOutcomes({ ...perSubject, warnings: table.warnings }, related, given, {
     variables: responses,
     imputes: false,
   });
+  if (!plan.treatment) return plan;
+  const message =
+    `The classes come from visits, and ${show(plan.treatment.name)} may have begun before those ended. ` +
+    'Then the treatment helps to decide the class, and its effect within a class is not causal, even in a trial. Keep only the visits before it began.';
+  return { ...plan, warnings: [...plan.warnings, { code: 'classes-after-treatment', message }] };
 }
 
 /**

@@ -1,4 +1,5 @@
 // The outcome on the clusters, and the clusters on their risk factors.
+import { eventIndicator } from '../checks/events.js';
 import { MOST_LEVELS } from '../data/roles.js';
 import { sumOf } from '../data/sum.js';
 import { type Variable, atLimits, hasGaps, keepRows, pickValues } from '../data/variable.js';
@@ -9,26 +10,34 @@ import { pickDesign } from '../statistics/design.js';
 import { byValues, withRepeats } from '../statistics/sampling.js';
 import { type Lifetimes, cumulativeHazards } from '../statistics/survival.js';
 import { checkRegressionColumns } from '../synthesize/pool-regression.js';
+import { recoded } from './categories.js';
 import { type DataSet, type Shift, dataSets } from './data-sets.js';
 import type { Grouping } from './grouping.js';
 import { imputedSentences } from './limits.js';
 import type { Regression } from './models.js';
 import type { OutcomePlan } from './plan.js';
 import { type ClusterRegression, clusterRegression } from './regression.js';
+import type { PlannedOutcome } from './responses.js';
 
 /**
- * Those with a label, each as often as their frequency. Where gaps are first imputed here, they come in the order of their
- * values, so that a file's order changes no draw.
+ * Those with a label and with the `needed` values, each as often as their frequency. Where gaps are first imputed here, they
+ * come in the order of their values, so that a file's order changes no draw.
  */
 function regressedSubjects(
   { labels, weights, frequencies, design, completed }: Grouping,
   plan: OutcomePlan,
+  needed: Variable[] = [],
 ): number[] {
   const response = plan.outcomes.at(0)?.response;
-  const variables = [plan.time, plan.entry, response, ...plan.adjust, ...plan.riskFactors].flatMap(
+  const variables = [plan.time, plan.entry, response, ...plan.adjust, ...plan.riskFactors, ...needed].flatMap(
     (each) => each ?? [],
   );
-  const subjects = [...labels.keys()].filter((subject) => labels[subject] >= 0 && weights?.[subject] !== 0);
+  const subjects = [...labels.keys()].filter(
+    (subject) =>
+      labels[subject] >= 0 &&
+      weights?.[subject] !== 0 &&
+      needed.every(({ values }) => !Number.isNaN(values[subject])),
+  );
   if (!completed && variables.some(hasGaps)) {
     const limits = variables.filter(({ censored }) => censored).map(atLimits);
     const keys = [Float64Array.from(labels), ...variables.map(({ values }) => values), ...limits];
@@ -50,12 +59,12 @@ export interface Followed {
 }
 
 /** A subject without a follow-up time or a status is left out, since imputing those would invent events. */
-export function followedUp(grouping: Grouping, plan: OutcomePlan): Followed | undefined {
+export function followedUp(grouping: Grouping, plan: OutcomePlan, needed?: Variable[]): Followed | undefined {
   const { time, entry } = plan;
   const response = plan.outcomes.at(0)?.response;
   const { landmark = 0 } = plan.given;
   if (!time || !response || !plan.causes) return undefined;
-  const all = regressedSubjects(grouping, plan);
+  const all = regressedSubjects(grouping, plan, needed);
   const known = all.filter((subject) => !Number.isNaN(time.values[subject] + response.values[subject]));
   // The plan's warnings name those without a usable entry.
   const entered = entry ? known.filter((subject) => !Number.isNaN(entry.values[subject])) : known;
@@ -80,20 +89,35 @@ export function followedUp(grouping: Grouping, plan: OutcomePlan): Followed | un
   };
 }
 
-/** The fit to the data sets of these `subjects`, with a note on what was imputed in its `variables`. */
-function fitRegression(
+/** A model with its data sets. */
+interface Problem {
+  subjects: number[];
+  regression: Regression;
+  sets: DataSet[];
+  /** On what was imputed. */
+  sentences: string[];
+}
+
+function problemOf(
   grouping: Grouping,
   { given }: OutcomePlan,
   { subjects, variables, sets }: { subjects: number[]; variables: Variable[]; sets: DataSet[] },
   model: Omit<Regression, 'k' | 'weights' | 'design' | 'reference' | 'correction'>,
-): ClusterRegression {
+): Problem {
   const k = grouping.sizes.length;
   const { reference = 0, correction = 'bch' } = given;
   const weights = grouping.weights && pickValues(grouping.weights, subjects);
   const design = grouping.design && pickDesign(grouping.design, subjects);
-  const regression = { ...model, k, weights, design, reference: reference < k ? reference : 0, correction };
+  return {
+    subjects,
+    regression: { ...model, k, weights, design, reference: reference < k ? reference : 0, correction },
+    sets,
+    sentences: imputedSentences(variables.map((variable) => keepRows(variable, subjects))),
+  };
+}
+
+function fitRegression(grouping: Grouping, { regression, sets, sentences }: Problem): ClusterRegression {
   const fitted = clusterRegression(grouping, regression, sets);
-  const sentences = imputedSentences(variables.map((variable) => keepRows(variable, subjects)));
   return { ...fitted, note: [fitted.note, ...sentences].join(' ') };
 }
 
@@ -116,45 +140,82 @@ function survivalHelpers(followed: Followed, { causes, entry, adjust }: OutcomeP
   return isEntryNew ? [...helpers, keepRows(entry, followed.subjects)] : helpers;
 }
 
-/** Of the plan's first outcome. For `survival`, the hazard of the `cause` with that code. */
+/** An outcome that the method imputed is still coded as in the data. */
+function codedAsPlanned(whole: Variable, { event, response: { levels } }: PlannedOutcome): Variable {
+  if (event !== null) return eventIndicator(whole, event);
+  return levels ? recoded(whole, levels) : whole;
+}
+
+/** A count is imputed and modelled as a rate. */
+function perExposure(count: Variable, exposure: Variable | undefined): Variable {
+  return exposure
+    ? { ...count, values: count.values.map((value, at) => value / exposure.values[at]) }
+    : count;
+}
+
+interface Variant {
+  shift?: Shift;
+  /** For `survival`, the code of the cause whose hazard is modelled. */
+  cause?: number;
+  treatment?: Variable;
+}
+
+/** Of the plan's first outcome. */
+export async function outcomeModel(
+  job: Job,
+  grouping: Grouping,
+  plan: OutcomePlan,
+  { shift, cause = 1, treatment }: Variant,
+): Promise<Problem> {
+  const [outcome] = plan.outcomes;
+  const { name, family, response, exposure } = outcome;
+  const needed = [exposure ?? [], treatment ?? []].flat();
+  const followed = followedUp(grouping, plan, needed);
+  const subjects = followed?.subjects ?? regressedSubjects(grouping, plan, needed);
+  const lifetimes = followed && ofCause(followed, cause);
+  if (lifetimes && sumOf(lifetimes.events) === 0)
+    throw new LacunaError('fit-failed', 'No subject had the event.');
+  const variables = lifetimes ? plan.adjust : [perExposure(response, exposure), ...plan.adjust];
+  checkRegressionColumns(
+    variables.map((variable) => keepRows(variable, subjects)),
+    MOST_LEVELS,
+  );
+  const labelled = [...grouping.labels.keys()].filter((subject) => grouping.labels[subject] >= 0);
+  const completed: Grouping['completed'] = (column, index) => {
+    if (column !== name) return grouping.completed?.(column, index);
+    // The method's own imputation knows of no interaction with a treatment, and would wash it out.
+    const whole = treatment ? undefined : grouping.completed?.(column, index);
+    return whole && perExposure(codedAsPlanned(whole, outcome), exposure && keepRows(exposure, labelled));
+  };
+  const personTime = exposure && keepRows(exposure, subjects);
+  const sets = await dataSets(job, { ...grouping, completed }, subjects, {
+    variables,
+    helpers: followed ? survivalHelpers(followed, plan) : personTime && [personTime],
+    shift,
+    arms: treatment && keepRows(treatment, subjects),
+  });
+  const model = {
+    family,
+    outcome: name,
+    event: plan.causes?.labels[cause - 1] ?? outcome.event,
+    levels: response.levels,
+    exposure: personTime,
+    lifetimes,
+    // The variance of a yes or no goes with its mean, which a linear model's own errors ignore.
+    robust: Boolean(grouping.posterior) || (family === 'linear' && outcome.event !== null),
+  };
+  return problemOf(grouping, plan, { subjects, variables, sets }, model);
+}
+
+/** Of the plan's first outcome. */
 export async function regressOutcome(
   job: Job,
   grouping: Grouping,
   plan: OutcomePlan,
-  { shift, cause = 1 }: { shift?: Shift; cause?: number } = {},
+  variant: Omit<Variant, 'treatment'> = {},
 ): Promise<ClusterRegression | null> {
-  const outcome = plan.outcomes.at(0);
-  if (!outcome) return null;
-  const { response, family } = outcome;
-  const { adjust } = plan;
-  const event = plan.causes?.labels[cause - 1] ?? outcome.event;
-  const followed = followedUp(grouping, plan);
-  const subjects = followed?.subjects ?? regressedSubjects(grouping, plan);
-  const lifetimes = followed && ofCause(followed, cause);
-  if (lifetimes && sumOf(lifetimes.events) === 0)
-    throw new LacunaError('fit-failed', 'No subject had the event.');
-  const helpers = followed && survivalHelpers(followed, plan);
-  const variables = lifetimes ? adjust : [response, ...adjust];
-  checkRegressionColumns(
-    variables.map((variable) => keepRows(variable, subjects)),
-    lifetimes && MOST_LEVELS,
-  );
-  // An outcome that the method imputed is still coded as in the data, and not as 1 for the event.
-  const completed: Grouping['completed'] = (name, index) => {
-    const whole = grouping.completed?.(name, index);
-    if (!whole || name !== response.name || event === null) return whole;
-    return { name, values: whole.values.map((code) => Number((whole.levels?.[code] ?? code) === event)) };
-  };
-  const sets = await dataSets(job, { ...grouping, completed }, subjects, { variables, helpers, shift });
-  if (family === 'poisson' || family === 'multinomial') return null;
-  const model = {
-    family,
-    outcome: response.name,
-    event,
-    lifetimes,
-    robust: Boolean(grouping.posterior),
-  } as const;
-  return fitRegression(grouping, plan, { subjects, variables, sets }, model);
+  if (plan.outcomes.length === 0) return null;
+  return fitRegression(grouping, await outcomeModel(job, grouping, plan, variant));
 }
 
 /** The cause-specific hazards of the competing causes. Their warnings are added, and name the cause. */
@@ -189,8 +250,8 @@ export async function regressMembership(
   const subjects = regressedSubjects(grouping, plan);
   const variables = plan.riskFactors;
   const sets = await dataSets(job, grouping, subjects, { variables });
-  const model = { family: 'multinomial', outcome: 'cluster', event: null, robust: false } as const;
-  return fitRegression(grouping, plan, { subjects, variables, sets }, model);
+  const model = { family: 'membership', outcome: 'cluster', event: null, robust: false } as const;
+  return fitRegression(grouping, problemOf(grouping, plan, { subjects, variables, sets }, model));
 }
 
 /** The clusters are worth having even where a regression is not. */

@@ -2,11 +2,11 @@
 import { meansCensored, namesNoEvent } from '../checks/events.js';
 import { distinctValues } from '../data/encoding.js';
 import { MOST_LEVELS } from '../data/roles.js';
-import { foldLevel } from '../data/similar-levels.js';
 import type { Value } from '../data/table.js';
 import { type Variable, compareValues } from '../data/variable.js';
 import { type Warning, optionError } from '../runtime/errors.js';
 import { show, showAll } from '../runtime/words.js';
+import { namedLevel } from './categories.js';
 
 export interface Causes {
   /** Per subject: 0 if censored, 1 for the event of interest, 2 and up for the other causes, and NaN if it is missing. */
@@ -19,12 +19,7 @@ export interface Causes {
 
 function namedCensoring(name: string, seen: Value[], event: Value, asked: readonly Value[]): Value[] {
   const named = asked.map((wanted) => {
-    const found =
-      seen.find((value) => value === wanted) ?? seen.find((value) => foldLevel(value) === foldLevel(wanted));
-    if (found === undefined)
-      throw optionError(
-        `\`censoring\` has ${show(wanted)}, but column ${show(name)} has only ${showAll(seen)}.`,
-      );
+    const found = namedLevel(name, seen, wanted, 'censoring');
     if (found === event)
       throw optionError(`\`censoring\` has ${show(wanted)}, which is the event. Name another in \`event\`.`);
     return found;

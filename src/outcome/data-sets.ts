@@ -6,6 +6,7 @@ import { planChains } from '../impute/chained/plan.js';
 import { readConstraints } from '../impute/constraints.js';
 import type { Job } from '../runtime/job.js';
 import { clusterVariable } from '../synthesize/pool-regression.js';
+import { recoded, seenLevels } from './categories.js';
 import type { Grouping } from './grouping.js';
 import { burnInFor, withIntervals } from './limits.js';
 
@@ -40,6 +41,21 @@ export interface DataSet {
   variables: Variable[];
 }
 
+interface Wanted {
+  variables: Variable[];
+  helpers?: Variable[];
+  shift?: Shift;
+  /** Of a treatment, for these subjects. */
+  arms?: Variable;
+}
+
+/** With `arms`, each label in each arm is a level, so that imputing keeps their interaction. */
+function labelVariable(labels: Int32Array, k: number, arms: Variable | undefined): Variable {
+  if (!arms) return clusterVariable(labels, k);
+  const cells = { name: 'cluster', values: arms.values.map((arm, at) => arm * k + labels[at]) };
+  return recoded(cells, seenLevels(cells, Infinity) ?? []);
+}
+
 // Complete clustering data still leave the regression's own gaps to impute several times.
 const LEAST_IMPUTATIONS = 10;
 
@@ -51,7 +67,7 @@ export async function dataSets(
   job: Job,
   grouping: Grouping,
   subjects: number[],
-  { variables, helpers = [], shift }: { variables: Variable[]; helpers?: Variable[]; shift?: Shift },
+  { variables, helpers = [], shift, arms }: Wanted,
 ): Promise<DataSet[]> {
   const {
     labels,
@@ -85,7 +101,7 @@ export async function dataSets(
 
   const weight = weights && keepRows({ name: 'sampling weight', values: weights }, subjects);
   const otherLabel = indicatorLabels && {
-    ...clusterVariable(indicatorLabels, sizes.length),
+    ...labelVariable(indicatorLabels, sizes.length, arms),
     name: 'label by the indicators',
   };
   const others = [...helpers, ...(weight ? [weight] : []), ...(otherLabel ? [otherLabel] : [])].filter(
@@ -93,7 +109,7 @@ export async function dataSets(
   );
   const planFor = (set: DataSet) => {
     const [first, ...rest] = set.variables;
-    const all = [first, clusterVariable(set.labels, sizes.length), ...rest, ...others];
+    const all = [first, labelVariable(set.labels, sizes.length, arms), ...rest, ...others];
     const constraints = readConstraints(all, {}).map((constraint, j) => withIntervals(all[j], constraint));
     return planChains(all, {}, constraints).plan;
   };

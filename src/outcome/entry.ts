@@ -6,6 +6,7 @@ import { type Table, rowPlace } from '../data/table.js';
 import { type Variable, summarize, toVariable } from '../data/variable.js';
 import { LacunaError, type Warning, invalidData } from '../runtime/errors.js';
 import { counted, listed, rounded, show, showAll } from '../runtime/words.js';
+import { refuseNegative } from './exposure.js';
 
 const MOST_NAMED = 5;
 // Follow-up starts late if none ends in this first share of its span. Fewer distinct times may be a coarse grid.
@@ -24,11 +25,7 @@ export function readEntry(
       'not-numeric',
       `Column ${show(name)} holds ${levels ? `text (${showAll(levels)})` : 'limits such as <1'}, but a time of \`entry\` must be a number.`,
     );
-  const negative = values.findIndex((value) => value < 0);
-  if (negative >= 0)
-    throw invalidData(
-      `Column ${show(name)} has ${values[negative]} in ${rowPlace(table, negative)}, but a time of \`entry\` cannot be negative. If it is a code for missing, name it with \`missingCodes\`.`,
-    );
+  refuseNegative(table, read, 'a time of `entry`');
   const timed = [...values.keys()].filter((row) => !Number.isNaN(time.values[row]));
   const unknown = timed.filter((row) => Number.isNaN(values[row]));
   const unexposed = timed.filter((row) => values[row] >= time.values[row]);

@@ -2,13 +2,33 @@ import type { Context } from '../drawing/context.js';
 import type { Figure } from '../drawing/figure.js';
 import type { Kit } from '../drawing/index.js';
 import { predictiveFigures } from './predictive/presentation.js';
-import type { ClusterRegression } from './regression.js';
+import type { ClusterRegression, Modelled } from './regression.js';
 import type { Related } from './relate.js';
 import type { Survival } from './survival-curves.js';
 import { completeSurvival, entrySentence, incidencesOf } from './survival-tables.js';
-import { against, effectName, shownEffect, shownTerms, termName } from './tables.js';
+import { against, shownTerms, termName } from './tables.js';
+import type { Treatment } from './treatment/effects.js';
+import { comparedArms, effectRowName, interactionSentence } from './treatment/tables.js';
+import {
+  capitalized,
+  effectName,
+  isMembership,
+  numbered,
+  regressionsOf,
+  sensitivitiesOf,
+  shownEffect,
+} from './wording.js';
 
 const LEAST_TOP = 0.05;
+
+function levelSentence({ referenceLevel }: Partial<Modelled>): string {
+  return (referenceLevel ?? null) === null ? '' : ` The odds are of each category against ${referenceLevel}.`;
+}
+
+/** With its event, if it has one. */
+function outcomeLabel({ outcome, event }: Modelled, context: Context): string {
+  return context.labelOf(outcome) + (event === null ? '' : ` = ${event}`);
+}
 
 function effects(
   name: string,
@@ -18,7 +38,7 @@ function effects(
   kit: Kit,
 ): Figure[] {
   const regression = against(saved, context.reference);
-  const { family, terms, uncorrected, reference, note } = regression;
+  const { terms, uncorrected, reference, note } = regression;
   // A covariate of an outcome has a unit of its own, and no place on the clusters' axis.
   const rows = shownTerms(regression)
     .filter((at) => terms[at].cluster !== null)
@@ -28,17 +48,30 @@ function effects(
       effect: shownEffect(terms[at]),
       uncorrected: uncorrected && shownEffect(uncorrected[at]),
     }));
-  const perUnit = family === 'multinomial' ? ' A number counts per unit.' : '';
+  const perUnit = isMembership(regression) ? ' A number counts per unit.' : levelSentence(regression);
   const caption = `Each cluster against ${context.groups[reference]}, with its 95% interval.${perUnit} ${note}`;
   return kit.forest({ name, title, caption }, rows, effectAxis(regression, context));
 }
 
-function effectAxis(regression: ClusterRegression, context: Context) {
+function treatmentFigure(name: string, treatment: Treatment, context: Context, kit: Kit): Figure[] {
+  const { column, uncorrected, note } = treatment;
+  const rows = treatment.effects.map((effect, at) => ({
+    name: effectRowName(treatment, effect, context.groups),
+    cluster: effect.cluster,
+    effect: shownEffect(effect),
+    uncorrected: uncorrected && shownEffect(uncorrected[at]),
+  }));
+  const title = `The effect of ${context.labelOf(column)} on ${outcomeLabel(treatment, context)}, by cluster`;
+  const caption = `Within each cluster, ${comparedArms(treatment)}, with its 95% interval.${levelSentence(treatment)} ${interactionSentence(treatment)} ${note}`;
+  return kit.forest({ name, title, caption }, rows, effectAxis(treatment, context));
+}
+
+function effectAxis(regression: Modelled, context: Context) {
   const ratio = regression.family !== 'linear';
   return {
     ratio,
     label: ratio
-      ? `${effectName(regression).replace(/^./, (letter) => letter.toUpperCase())} (log scale)`
+      ? `${capitalized(effectName(regression))} (log scale)`
       : `Difference in ${context.labelOf(regression.outcome)}`,
   };
 }
@@ -88,29 +121,39 @@ function curveFigures(survival: Survival, context: Context, kit: Kit): Figure[] 
   });
 }
 
-export function outcomeFigures(
-  { regression, survival, riskFactors, sensitivity, predictiveValues }: Partial<Related>,
-  context: Context,
-  kit: Kit,
-): Figure[] {
-  const shifts = sensitivity?.rows.map(({ delta, moved, terms }) => ({
-    delta,
-    moved,
-    effects: terms.map((term) => ({ cluster: Number(term.cluster), ...shownEffect(term) })),
-  }));
+function shiftFigures(related: Partial<Related>, context: Context, kit: Kit): Figure[] {
+  const all = sensitivitiesOf(related);
+  return all.flatMap(([{ rows }, regression], at) => {
+    const shifts = rows.map(({ delta, moved, terms }) => ({
+      delta,
+      moved,
+      effects: terms.map((term) => ({ cluster: Number(term.cluster), ...shownEffect(term) })),
+    }));
+    const of = regression && all.length > 1 ? `: ${outcomeLabel(regression, context)}` : '';
+    const words = { name: numbered('sensitivity', at), title: `Sensitivity to the gaps${of}` };
+    return kit.byShift(words, shifts, regression && effectAxis(regression, context), context);
+  });
+}
+
+export function outcomeFigures(related: Partial<Related>, context: Context, kit: Kit): Figure[] {
+  const { survival, riskFactors, treatments = [] } = related;
+  const regressions = regressionsOf(related);
   const curves = survival && completeSurvival(survival);
-  const titleOf = ({ outcome, event }: ClusterRegression) =>
-    curves?.competing.length
-      ? `Cause-specific hazard of ${context.labelOf(outcome)} = ${event}`
-      : 'The outcome by cluster';
+  const titleOf = (regression: ClusterRegression) => {
+    const label = outcomeLabel(regression, context);
+    if (curves?.competing.length && regression.outcome === curves.status)
+      return `Cause-specific hazard of ${label}`;
+    return regressions.length > 1 ? `${label}, by cluster` : 'The outcome by cluster';
+  };
   return [
     curves && !curves.joint ? curveFigures(curves, context, kit) : [],
-    regression ? effects('outcome', titleOf(regression), regression, context, kit) : [],
+    ...regressions.map((each, at) => effects(numbered('outcome', at), titleOf(each), each, context, kit)),
     ...(curves?.competingRegressions ?? []).map((each, at) =>
       effects(`competing-${at + 1}`, titleOf(each), each, context, kit),
     ),
-    predictiveFigures(predictiveValues, context, kit),
+    ...treatments.map((each, at) => treatmentFigure(numbered('treatment', at), each, context, kit)),
+    predictiveFigures(related.predictiveValues, context, kit),
     riskFactors ? effects('risk-factors', 'What predicts membership', riskFactors, context, kit) : [],
-    shifts ? kit.byShift(shifts, regression ? effectAxis(regression, context) : undefined, context) : [],
+    shiftFigures(related, context, kit),
   ].flat();
 }

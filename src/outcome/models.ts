@@ -1,18 +1,21 @@
 // One regression on one completed data set: with the labels as they are, or with the weights that correct them.
 import type { Value } from '../data/table.js';
-import { extremesOf } from '../data/variable.js';
+import { type Variable, extremesOf, pickValues, summarize } from '../data/variable.js';
+import { log } from '../runtime/elementary.js';
 import type { Design } from '../statistics/design.js';
 import { type Coefficients, type Term, regress } from '../statistics/regression.js';
 import { type Lifetimes, coxEquations, riskSets } from '../statistics/survival.js';
+import type { Signs } from '../statistics/wald.js';
 import { type WeightedRows, fitWeighted, regressionEquations } from '../statistics/weighted-fit.js';
 import { clusterVariable, termsOf } from '../synthesize/pool-regression.js';
+import type { Categories } from './categories.js';
 import type { DataSet } from './data-sets.js';
-
-export type RegressionKind = 'linear' | 'logistic' | 'cox' | 'multinomial';
+import type { OutcomeFamily } from './responses.js';
 
 /** What is to be fitted. */
 export interface Regression {
-  family: RegressionKind;
+  /** In the model of `membership`, the cluster is the response. */
+  family: OutcomeFamily | 'membership';
   outcome: string;
   event: Value | null;
   k: number;
@@ -22,13 +25,40 @@ export interface Regression {
   weights: Float64Array | undefined;
   design: Design | undefined;
   lifetimes?: Lifetimes;
+  /** Of a multinomial outcome, the reference first. */
+  levels?: Value[];
+  /** Where there is one, the outcome of a data set is the count divided by it. */
+  exposure?: Variable;
+  /** With a treatment, each class in each arm is in a group of its own, or in −1 if it is left out. */
+  cells?: { arms: Categories; groups: number[] };
   /** Whether the errors are sandwich ones even without weights or a correction. */
   robust: boolean;
 }
 
-/** In a linear or logistic model the first variable is the outcome. */
-export function covariateTerms({ family }: Regression, { variables }: DataSet): Term[] {
-  return variables.slice(family === 'linear' || family === 'logistic' ? 1 : 0).flatMap(termsOf);
+/** The first variable is the outcome, unless that is a lifetime or the cluster. */
+export function covariatesOf({ family }: Regression, { variables }: DataSet): Variable[] {
+  return variables.slice(family === 'cox' || family === 'membership' ? 0 : 1);
+}
+
+export function covariateTerms(regression: Regression, set: DataSet): Term[] {
+  return covariatesOf(regression, set).flatMap(termsOf);
+}
+
+/**
+ * An outcome's coefficients are any intercept, the groups after the first, and the covariates; if it is multinomial, for each
+ * level after the first. The groups are the clusters, or the cells of a treatment.
+ */
+export function layoutOf({ family, levels }: Regression, groups: number, covariates: number) {
+  return (levels?.slice(1) ?? [null]).map((level, set) => {
+    const first = set * (groups + covariates) - Number(family === 'cox');
+    const of = (group: number, sign: number): Signs => (group > 0 ? [[first + group, sign]] : []);
+    return {
+      level,
+      mean: (group: number): Signs => [[first, 1], ...of(group, 1)],
+      difference: (group: number, against: number): Signs => [...of(group, 1), ...of(against, -1)],
+      covariate: (j: number): Signs => [[first + groups + j, 1]],
+    };
+  });
 }
 
 // With few subjects at risk, the negative weights can outweigh the rest. Events count only while so many are at risk.
@@ -58,7 +88,7 @@ const repeatEach = (values: Float64Array, times: number) =>
 
 /** Of a model for an outcome. Under a correction each subject has a row in every class. */
 export function outcomeRows(regression: Regression, set: DataSet, correction?: Float64Array[]): WeightedRows {
-  const { k, design, weights } = regression;
+  const { k, design, weights, exposure, cells } = regression;
   const rowsEach = correction ? k : 1;
   const share = shareOf(set, correction);
   const clusters = new Float64Array(set.labels.length * rowsEach).map((_, row) =>
@@ -68,29 +98,49 @@ export function outcomeRows(regression: Regression, set: DataSet, correction?: F
     name,
     values: repeatEach(values, rowsEach),
   }));
+  const subjectOf = (row: number) => Math.floor(row / rowsEach);
+  const groups = cells
+    ? clusters.map((c, row) => cells.groups[c * cells.arms.levels.length + cells.arms.values[subjectOf(row)]])
+    : clusters;
+  const grouped = cells
+    ? { ...clusterVariable(groups, Math.max(...cells.groups) + 1), name: `cluster × ${cells.arms.name}` }
+    : clusterVariable(groups, k);
   return {
-    terms: [...termsOf(clusterVariable(clusters, k)), ...covariates],
+    terms: [...termsOf(grouped), ...covariates],
     rowsEach,
     design,
+    // A rate that is weighted by its person-time has the equations of a count with an offset.
     weights: clusters.map((c, row) => {
-      const subject = Math.floor(row / rowsEach);
-      return (weights?.[subject] ?? 1) * share(subject, c);
+      const subject = subjectOf(row);
+      const weight = (weights?.[subject] ?? 1) * (exposure?.values[subject] ?? 1);
+      return groups[row] < 0 ? 0 : weight * share(subject, c);
     }),
   };
 }
 
-/** The coefficients are any intercept, the clusters after the first, and the covariates; in a multinomial model, per cluster after the first, the intercept and the covariates. */
+/** Its errors are always a sandwich, since counts vary more than Poisson's law allows. */
+function fitRates(rows: WeightedRows, rates: Float64Array): Fit | undefined {
+  // Newton's method starts from a rate of 1, and a weak prior takes a row to be worth about one count.
+  const { mean } = summarize(rates);
+  const scaled = { ...rows, weights: rows.weights.map((weight) => weight * mean) };
+  const relative = rates.map((rate) => rate / mean);
+  const fit = fitWeighted(scaled, regressionEquations(scaled, [relative], 'log'), true);
+  if (fit) fit.estimates[0] += log(mean);
+  return fit;
+}
+
+/** The coefficients of `membership` are, per cluster after the first, the intercept and the covariates. */
 export function fitModel(regression: Regression, set: DataSet, correction?: Float64Array[]): Fit | undefined {
-  const { family, k, design, lifetimes } = regression;
+  const { family, k, design, lifetimes, levels } = regression;
   const sandwich = regression.robust || Boolean(regression.weights ?? design ?? correction);
-  if (family === 'multinomial') {
+  if (family === 'membership') {
     const { weights = new Float64Array(set.labels.length).fill(1) } = regression;
     const rows = { terms: covariateTerms(regression, set), rowsEach: 1, weights, design };
     const share = shareOf(set, correction);
     const shares = Array.from({ length: k - 1 }, (_, c) =>
       weights.map((__, subject) => share(subject, c + 1)),
     );
-    return fitWeighted(rows, regressionEquations(rows, shares, false), sandwich);
+    return fitWeighted(rows, regressionEquations(rows, shares, 'logit'), sandwich);
   }
 
   const rows = outcomeRows(regression, set, correction);
@@ -103,8 +153,14 @@ export function fitModel(regression: Regression, set: DataSet, correction?: Floa
     return undefined;
   }
   const response = repeatEach(set.variables[0].values, rows.rowsEach);
+  if (family === 'poisson') return fitRates(rows, response);
   const linear = family === 'linear';
-  return sandwich
-    ? fitWeighted(rows, regressionEquations(rows, [response], linear), true)
-    : regress(linear ? 'linear' : 'logistic', response, rows.terms);
+  if (sandwich || levels) {
+    const indicators = levels && termsOf({ name: '', values: response, levels }).map(({ values }) => values);
+    const equations = regressionEquations(rows, indicators ?? [response], linear ? 'identity' : 'logit');
+    return fitWeighted(rows, equations, sandwich);
+  }
+  const kept = [...response.keys()].filter((row) => rows.weights[row] > 0);
+  const terms = rows.terms.map(({ name, values }) => ({ name, values: pickValues(values, kept) }));
+  return regress(linear ? 'linear' : 'logistic', pickValues(response, kept), terms);
 }

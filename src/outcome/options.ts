@@ -15,9 +15,11 @@ import {
   text,
   wholeNumber,
 } from '../runtime/rules.js';
+import { showAll } from '../runtime/words.js';
 
 export const DEFAULT_DELTAS = [-1, -0.5, -0.25, 0.25, 0.5, 1];
 
+const FAMILIES = ['linear', 'logistic', 'poisson', 'multinomial'] as const;
 const STATUS = either('a number, text, true or false', anyNumber, text, flag);
 
 export const REFERENCE = {
@@ -29,7 +31,7 @@ export const REFERENCE = {
 export const outcomeOptions = optionGroup('Outcome', {
   outcome: {
     rule: columnOrSeveral,
-    help: 'One or more columns to regress on the cluster: logistic for two values, else linear. They are not clustered',
+    help: 'One or more columns to regress on the cluster: linear, logistic or multinomial, by their values. They are not clustered',
     example: 'died,cost',
     common: true,
   },
@@ -49,6 +51,35 @@ export const outcomeOptions = optionGroup('Outcome', {
     help: 'The same by column, for several outcomes',
     example: 'died=1,smoker=Yes',
   },
+  outcomeFamily: {
+    rule: either(
+      `one of ${showAll(FAMILIES)}, or an object of them by column`,
+      oneOf(FAMILIES),
+      byColumn(oneOf(FAMILIES)),
+    ),
+    help: 'The model of all outcomes, or models by column. Counts need poisson, for rate ratios',
+    example: 'visits=poisson',
+    otherwise: 'logistic for two values, multinomial for more categories, linear for other numbers',
+  },
+  exposure: {
+    rule: either('a column, or an object of columns by outcome', text, byColumn(text)),
+    help: 'A column of the person-time over which the counts were made, or such columns by outcome',
+  },
+  referenceLevels: {
+    rule: byColumn(STATUS),
+    help: 'By multinomial outcome, the category that the others are compared with',
+    example: 'discharge=home',
+    otherwise: 'the first',
+  },
+  treatment: {
+    rule: columnName,
+    help: "A column of arms, for the treatment's effect on each outcome within each cluster. It is not clustered",
+  },
+  control: {
+    rule: STATUS,
+    help: 'The arm of the `treatment` that the others are compared with',
+    otherwise: '0 or a word such as placebo, else a guess with a warning',
+  },
   censoring: {
     rule: listOf(STATUS),
     help: 'The values of the event column that mean censored. Any other value but the `event` is a competing cause',
@@ -64,7 +95,7 @@ export const outcomeOptions = optionGroup('Outcome', {
   },
   adjust: {
     rule: columnNames,
-    help: 'Covariates of that regression. They are not clustered unless named in `columns`',
+    help: 'Covariates of those regressions. They are not clustered unless named in `columns`',
     common: true,
   },
   predictiveValue: {

@@ -2,7 +2,7 @@
 import { twoValues } from '../data/encoding.js';
 import { findColumn } from '../data/find-column.js';
 import { type CategoryOptions, MOST_LEVELS } from '../data/roles.js';
-import { type Table, rowPlace } from '../data/table.js';
+import { type Table } from '../data/table.js';
 import { type Variable, atLimits } from '../data/variable.js';
 import { checkColumns, checkSkips } from '../checks/role-checks.js';
 import { LacunaError, type Warning, invalidData, optionError } from '../runtime/errors.js';
@@ -10,16 +10,29 @@ import { givenSettings, withDefaults } from '../runtime/options.js';
 import { show, showAll } from '../runtime/words.js';
 import { checkRegressionColumns } from '../synthesize/pool-regression.js';
 import { type Causes, readCauses } from './causes.js';
+import type { Categories } from './categories.js';
 import { lateStartWarning, readEntry } from './entry.js';
+import { refuseNegative } from './exposure.js';
 import { readFollowUp, readRegressed } from './limits.js';
 import { type OutcomeOptions, outcomeOptions } from './options.js';
 import { checkPredictiveOptions } from './predictive/leaks.js';
-import { type PlannedOutcome, type ReadOutcome, outcomeNames, readOutcome } from './responses.js';
+import {
+  type Asked,
+  type PlannedOutcome,
+  type ReadOutcome,
+  askedOutcomes,
+  outcomeNames,
+  readOutcome,
+} from './responses.js';
+import { readTreatment } from './treatment/arms.js';
 
 /** By their names in the table. */
 export interface OutcomeColumns {
   /** Any event column of `survival`, and then the outcomes. */
   responses: string[];
+  /** What the options say of each of them. */
+  asked: Asked[];
+  treatment: string | undefined;
   time: string | undefined;
   entry: string | undefined;
   adjust: string[];
@@ -33,11 +46,12 @@ export function outcomeColumns(
   given: OutcomeOptions,
   clustered: readonly string[] = [],
 ): OutcomeColumns {
-  const named = (option: 'survival' | 'entry' | 'adjust' | 'riskFactors') =>
+  const named = (option: 'survival' | 'entry' | 'treatment' | 'adjust' | 'riskFactors') =>
     [given[option] ?? []].flat().map((name) => findColumn(table.columns, name, option).name);
   const outcome = outcomeNames(table, given);
   const survival = named('survival');
   const entry = named('entry');
+  const treatment = named('treatment');
   const adjust = named('adjust');
   const riskFactors = named('riskFactors');
   if (given.survival && survival.length !== 2)
@@ -48,15 +62,19 @@ export function outcomeColumns(
     throw optionError(
       `Column ${show(twice)} is ${survival.includes(twice) ? 'in both `survival` and `outcome`' : 'in `outcome` twice'}.`,
     );
-  if (!given.survival && outcome.length > 1 && given.event !== undefined)
-    throw optionError(
-      `\`event\` does not say which of ${showAll(outcome)} it is meant for. Name the event by column in \`events\`.`,
-    );
   if (responses.length === 0 && adjust.length > 0)
     throw optionError('`adjust` needs an `outcome` to adjust, or `survival`.');
-  for (const option of ['event', 'events'] as const)
+  for (const option of ['event', 'events', 'treatment'] as const)
     if (responses.length === 0 && given[option] !== undefined)
       throw optionError(`\`${option}\` needs an \`outcome\` or \`survival\`.`);
+  if (outcome.length === 0 && given.outcomeFamily !== undefined)
+    throw optionError('`outcomeFamily` needs an `outcome`.');
+  if (treatment.length === 0 && given.control !== undefined)
+    throw optionError('`control` needs a `treatment`.');
+  if ([...responses, ...entry].includes(treatment[0]))
+    throw optionError(
+      `Column ${show(treatment[0])} is an outcome or its follow-up, so it cannot be the \`treatment\`.`,
+    );
   for (const option of ['landmark', 'entry', 'censoring'] as const)
     if (!given.survival && given[option] !== undefined)
       throw optionError(`\`${option}\` needs \`survival\`.`);
@@ -71,18 +89,24 @@ export function outcomeColumns(
     responses.length > 0 &&
     clustered
       .map((name) => findColumn(table.columns, name, 'columns').name)
-      .find((name) => responses.includes(name));
+      .find((name) => [...responses, ...treatment].includes(name));
   if (both)
     throw optionError(
-      `Column ${show(both)} is the \`${survival.includes(both) ? 'survival' : 'outcome'}\`, so it cannot be among the \`columns\` that are clustered.`,
+      `Column ${show(both)} is the \`${survival.includes(both) ? 'survival' : outcome.includes(both) ? 'outcome' : 'treatment'}\`, so it cannot be among the \`columns\` that are clustered.`,
     );
+  const asked = askedOutcomes(table, survival.slice(1), outcome, given);
+  const exposures = asked.flatMap(({ exposure }) => exposure ?? []);
+  const own = asked.find(({ name, exposure }) => name === exposure);
+  if (own) throw optionError(`Column ${show(own.name)} cannot be its own \`exposure\`.`);
   return {
-    responses: [...survival.slice(1), ...outcome],
+    responses: asked.map(({ name }) => name),
+    asked,
+    treatment: treatment.at(0),
     time: survival.at(0),
     entry: entry.at(0),
     adjust,
     riskFactors,
-    all: [...new Set([...responses, ...entry, ...adjust, ...riskFactors])],
+    all: [...new Set([...responses, ...entry, ...exposures, ...treatment, ...adjust, ...riskFactors])],
   };
 }
 
@@ -97,6 +121,8 @@ export interface OutcomePlan {
   entry: Variable | undefined;
   /** With `survival`. */
   causes: Causes | undefined;
+  /** The control is the first of its levels. */
+  treatment: Categories | undefined;
   adjust: Variable[];
   riskFactors: Variable[];
   /** Of a table: what is clustered, with its missing values. */
@@ -149,11 +175,7 @@ function readSurvival(
       'not-numeric',
       `Column ${show(time.name)} holds text (${showAll(time.levels)}), but a follow-up time must be a number.`,
     );
-  const negative = time.values.findIndex((value) => value < 0);
-  if (negative >= 0)
-    throw invalidData(
-      `Column ${show(time.name)} has ${time.values[negative]} in ${rowPlace(table, negative)}, but a follow-up time cannot be negative. If it is a code for missing, name it with \`missingCodes\`.`,
-    );
+  refuseNegative(table, time, 'a follow-up time');
   const entered = columns.entry === undefined ? undefined : readEntry(table, columns.entry, time);
   const ended = readCauses(status.raw, status.outcome.event, given.censoring, outlasted);
   if ([status.raw.name, ...columns.adjust].includes(time.name))
@@ -170,17 +192,17 @@ function readSurvival(
 function readOutcomes(table: Table, columns: OutcomeColumns, given: OutcomeOptions) {
   const read: ReadOutcome[] = [];
   const warnings: Warning[] = [];
-  for (const [at, name] of columns.responses.entries()) {
-    const isSurvival = at === 0 && columns.time !== undefined;
+  for (const asked of columns.asked) {
+    const isSurvival = asked.family === 'cox';
     try {
-      const each = readOutcome(table, name, columns.responses, given);
+      const each = readOutcome(table, asked, given);
       if (!isSurvival) checkRegressionColumns([each.outcome.response], MOST_LEVELS);
       read.push(each);
       warnings.push(...each.warnings);
     } catch (error) {
       const isOfValues = error instanceof LacunaError && error.code === 'invalid-data';
       if (!isOfValues || isSurvival || columns.responses.length === 1) throw error;
-      const message = `The outcome ${show(name)} could not be regressed. ${error.message}`;
+      const message = `The outcome ${show(asked.name)} could not be regressed. ${error.message}`;
       warnings.push({ code: 'no-regression', message });
     }
   }
@@ -207,6 +229,13 @@ export function planOutcomes(
       MOST_LEVELS,
     );
   checkRegressionColumns(riskFactors, MOST_LEVELS);
+  const treated =
+    columns.treatment === undefined ? undefined : readTreatment(table, columns.treatment, given.control);
+  const categories = outcomes.find(({ family }) => family === 'multinomial');
+  if (categories && given.sensitivity?.length)
+    throw optionError(
+      `\`sensitivity\` follows one effect per cluster, but the multinomial outcome ${show(categories.name)} has several. Name an event for it, or leave it out.`,
+    );
   const uncensored = read.filter(({ outcome }) => outcome.family !== 'cox');
   const responses = uncensored.map(({ outcome }) => outcome.response);
   const shiftable = shiftableAmong([...adjust, ...responses], clustered, given);
@@ -220,6 +249,7 @@ export function planOutcomes(
     time: survival?.time,
     entry: survival?.entry,
     causes: survival?.causes,
+    treatment: treated?.treatment,
     adjust,
     riskFactors,
     clustered: clustered.variables,
@@ -228,6 +258,7 @@ export function planOutcomes(
     warnings: [
       ...warnings,
       ...(survival?.warnings ?? []),
+      ...(treated?.warnings ?? []),
       ...checkColumns(table, 'covariate', [...adjust, ...riskFactors]),
       ...checkSkips(table, unchecked),
     ],
@@ -247,7 +278,7 @@ export function planFor(plan: OutcomePlan, outcome: PlannedOutcome): OutcomePlan
 
 export function outcomeSettings({
   given,
-  columns: { responses, time, entry, adjust, riskFactors },
+  columns: { responses, time, entry, treatment, adjust, riskFactors },
 }: OutcomePlan) {
   const outcomes = responses.slice(time === undefined ? 0 : 1);
   return {
@@ -256,6 +287,7 @@ export function outcomeSettings({
     outcome: outcomes.length > 1 ? outcomes : (outcomes.at(0) ?? null),
     survival: time === undefined ? null : [time, responses[0]],
     entry: entry ?? null,
+    treatment: treatment ?? null,
     adjust: [...adjust],
     riskFactors: [...riskFactors],
   };

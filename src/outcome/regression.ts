@@ -1,31 +1,37 @@
-// A regression that involves the clusters: fitted to each data set, corrected where it can be, and pooled.
+// A regression that involves the clusters: its terms against any reference, and its tests.
+import type { Value } from '../data/table.js';
 import { LacunaError } from '../runtime/errors.js';
-import { counted, show } from '../runtime/words.js';
-import { designDf } from '../statistics/design.js';
-import type { Coefficients } from '../statistics/regression.js';
+import { show } from '../runtime/words.js';
+import type { Signs } from '../statistics/wald.js';
 import {
   type PooledRegression,
   type PooledTerm,
-  type Ratio,
-  checkRows,
-  poolContrast,
-  ratioOf,
   separationWarning,
+  termsOf,
 } from '../synthesize/pool-regression.js';
 import type { DataSet } from './data-sets.js';
-import { type Grouping, bchWeights } from './grouping.js';
-import { type RegressionKind, type Regression, covariateTerms, fitModel } from './models.js';
+import {
+  CONFIDENCE,
+  type ClassTest,
+  type Estimation,
+  type Ratios,
+  estimate,
+  ratioNoun,
+} from './estimation.js';
+import type { Grouping } from './grouping.js';
+import { type Fit, type Regression, covariateTerms, covariatesOf, layoutOf } from './models.js';
 import {
   type ProportionalHazards,
   proportionalityWarning,
   testProportionality,
 } from './proportional-hazards.js';
+import type { OutcomeFamily } from './responses.js';
 
-export interface ClusterTerm extends PooledTerm {
-  /** Of a Cox or joint model, whose `estimate` is its log. */
-  hazardRatio: Ratio | null;
+export interface ClusterTerm extends PooledTerm, Ratios {
   /** The cluster that it sets against the reference; null for an intercept or a covariate of an outcome. */
   cluster: number | null;
+  /** The category of a multinomial outcome that it sets against the `referenceLevel`. */
+  level: Value | null;
 }
 
 export interface Comparisons {
@@ -34,15 +40,29 @@ export interface Comparisons {
   uncorrected: ClusterTerm[] | null;
 }
 
-export interface ClusterRegression extends Omit<PooledRegression, 'family' | 'terms'>, Comparisons {
+/** What was modelled, and on what. */
+export interface Modelled extends Omit<PooledRegression, 'family' | 'terms'> {
   /** The `weibull` hazards are those of a joint model. */
-  family: RegressionKind | 'weibull';
-  reference: number;
+  family: OutcomeFamily | 'weibull';
+  /** The category of a multinomial outcome that the others are compared with. */
+  referenceLevel: Value | null;
+  /** The column of a count's person-time. */
+  exposure: string | null;
   correction: 'bch' | 'none';
   /** What classification errors do to these estimates, and how much of each column was imputed, in words. */
   note: string;
   /** Whether sampling weights were used. */
   weighted: boolean;
+}
+
+export interface ClusterRegression extends Modelled, Comparisons {
+  reference: number;
+  /** Of each covariate that has categories, the one without a term. */
+  covariateReferences: { column: string; level: Value }[];
+  /** Whether the clusters differ at all. Null if there is only one. */
+  overall: ClassTest | null;
+  /** The same for each risk factor, with all its levels. Null for an outcome. */
+  byFactor: (ClassTest & { column: string })[] | null;
   /** The terms with each cluster as the reference, so that a report can change it. Null above 12 clusters. */
   byReference: Comparisons[] | null;
   /** Null but for a Cox model whose coefficients are all finite. */
@@ -50,52 +70,57 @@ export interface ClusterRegression extends Omit<PooledRegression, 'family' | 'te
 }
 
 const MOST_REFERENCES = 12;
-// A correction has failed if it makes the standard error of a log ratio so large, and so many times what it was.
-const UNSTABLE = { error: 0.5, inflation: 3 };
-const CONFIDENCE = 0.95;
-const PULLED = 'The labels are taken as true. Wrong labels pull the estimates toward no effect';
-const NOTES = {
-  bch: 'The estimates are corrected for wrong labels by the three-step BCH method. The uncorrected ones are pulled toward no effect.',
-  certain: 'The labels are all but certain, so no correction is needed.',
-  hopeless: `${PULLED}, and could not be corrected.`,
-  declined: `${PULLED}.`,
-  impossible: `${PULLED}, and this method has no probabilities by which to correct that.`,
-};
+const INTERCEPT = '(Intercept)';
 
-type Signs = [at: number, sign: number][];
+type Contrast = Pick<ClusterTerm, 'term' | 'cluster' | 'level'> & { signs: Signs };
 
 /** Each term against a reference, as a sum of the coefficients that have cluster 0 as theirs. */
-function contrasts(
-  { family, k }: Regression,
-  covariates: string[],
-  reference: number,
-): { term: string; cluster: number | null; signs: Signs }[] {
+function contrasts(regression: Regression, covariates: string[], reference: number): Contrast[] {
+  const { family, k } = regression;
   const others = Array.from({ length: k }, (_, c) => c).filter((c) => c !== reference);
-  const against = (c: number, at: (cluster: number) => number): Signs =>
-    [c, reference].flatMap((each, side): Signs => (each > 0 ? [[at(each), 1 - 2 * side]] : []));
-  if (family === 'multinomial') {
-    const names = ['(Intercept)', ...covariates];
+  if (family === 'membership') {
+    const names = [INTERCEPT, ...covariates];
+    const of = (c: number, j: number, sign: number): Signs =>
+      c > 0 ? [[(c - 1) * names.length + j, sign]] : [];
     return others.flatMap((cluster) =>
-      names.map((term, j) => ({ term, cluster, signs: against(cluster, (c) => (c - 1) * names.length + j) })),
+      names.map((term, j) => ({
+        term,
+        cluster,
+        level: null,
+        signs: [...of(cluster, j, 1), ...of(reference, j, -1)],
+      })),
     );
   }
-  const first = family === 'cox' ? -1 : 0;
-  const intercept = [...new Set([0, reference])].map((at): Signs[0] => [at, 1]);
-  return [
-    ...(family === 'cox' ? [] : [{ term: '(Intercept)', cluster: null, signs: intercept }]),
+  return layoutOf(regression, k, covariates.length).flatMap(({ level, mean, difference, covariate }) => [
+    ...(family === 'cox' ? [] : [{ term: INTERCEPT, cluster: null, level, signs: mean(reference) }]),
     ...others.map((cluster) => ({
       term: `cluster=${cluster}`,
       cluster,
-      signs: against(cluster, (c) => first + c),
+      level,
+      signs: difference(cluster, reference),
     })),
-    ...covariates.map((term, j) => ({ term, cluster: null, signs: [[first + k + j, 1]] as Signs })),
-  ];
+    ...covariates.map((term, j) => ({ term, cluster: null, level, signs: covariate(j) })),
+  ]);
 }
 
-/** The BCH weights, or the reason why there are none. */
-function correctionFor(grouping: Grouping, correction: Regression['correction']) {
-  if (!grouping.posterior) return 'impossible';
-  return correction === 'none' ? 'declined' : bchWeights(grouping);
+export function modelled(
+  { family, outcome, event, levels, exposure, weights }: Regression,
+  sets: DataSet[],
+  { corrected, note }: Estimation,
+): Omit<Modelled, 'warnings'> {
+  return {
+    outcome,
+    family: family === 'membership' ? 'multinomial' : family,
+    event,
+    referenceLevel: levels?.[0] ?? null,
+    exposure: exposure?.name ?? null,
+    rows: sets[0].labels.length,
+    imputations: sets.length,
+    confidence: CONFIDENCE,
+    correction: corrected ? 'bch' : 'none',
+    note,
+    weighted: weights !== undefined,
+  };
 }
 
 export function clusterRegression(
@@ -103,82 +128,50 @@ export function clusterRegression(
   regression: Regression,
   sets: DataSet[],
 ): ClusterRegression {
-  const { family, k, outcome, event, reference, correction } = regression;
+  const { family, k, outcome, reference } = regression;
   const covariates = covariateTerms(regression, sets[0]).map(({ name }) => name);
-  const rows = sets[0].labels.length;
-  const size = contrasts(regression, covariates, 0).length;
-  if (size === 0) throw new LacunaError('fit-failed', 'There is only one cluster.');
-  checkRows(size, rows);
-  const df = regression.design && designDf(regression.design);
-  if (df === 0)
-    throw new LacunaError(
-      'too-few-rows',
-      'No stratum has two sampling units with subjects that can be used.',
-    );
-  const fitAll = (weights?: Float64Array[]) => {
-    const fits = sets.flatMap((set) => fitModel(regression, set, weights) ?? []);
-    return fits.length === sets.length ? fits : undefined;
-  };
-  const plain = fitAll();
-  if (!plain) throw new LacunaError('fit-failed', 'The data do not fix its coefficients.');
-
-  const weights = correctionFor(grouping, correction);
-  const attempt = typeof weights === 'string' ? undefined : fitAll(weights);
-  const residualDf = family === 'linear' || family === 'logistic' ? rows - size : undefined;
-  const completeDf = df ?? residualDf;
-  const pooled = (fits: Coefficients[], against: number) =>
-    contrasts(regression, covariates, against).map(({ term, cluster, signs }): ClusterTerm => {
-      const estimate = poolContrast(fits, signs, { completeDf, confidence: CONFIDENCE });
-      const ratio = family === 'linear' ? null : ratioOf(estimate);
-      return {
-        term,
-        cluster,
-        ...estimate,
-        oddsRatio: family === 'cox' ? null : ratio,
-        hazardRatio: family === 'cox' ? ratio : null,
-      };
-    });
-  const isUnstable = (fits: Coefficients[]) => {
-    const [before, after] = [pooled(plain, 0), pooled(fits, 0)];
-    const isLost = ({ term, cluster, standardError }: ClusterTerm, at: number) =>
-      cluster !== null &&
-      term !== '(Intercept)' &&
-      standardError > Math.max(UNSTABLE.error, UNSTABLE.inflation * before[at].standardError);
-    return fits.some(({ separated }) => separated) || (family !== 'linear' && after.some(isLost));
-  };
-  const corrected = attempt && !isUnstable(attempt) ? attempt : undefined;
-  const whyNot = typeof weights === 'string' ? weights : 'hopeless';
-  const status = corrected ? 'bch' : whyNot;
+  const all = contrasts(regression, covariates, 0);
+  if (all.length === 0) throw new LacunaError('fit-failed', 'There is only one cluster.');
+  const ofClusters = all.filter(({ term, cluster }) => cluster !== null && term !== INTERCEPT);
+  const watched = ofClusters.map(({ signs }) => signs);
+  const estimation = estimate(grouping, regression, sets, {
+    rows: sets[0].labels.length,
+    size: all.length,
+    watched,
+    what: `The estimates for ${show(outcome)}`,
+    toward: 'no effect',
+  });
+  const { plain, corrected, pool, test } = estimation;
+  const pooled = (fits: Fit[], against: number) =>
+    contrasts(regression, covariates, against).map(({ signs, ...named }) => ({
+      ...named,
+      ...pool(fits, signs),
+    }));
   const comparisons = (against: number): Comparisons => ({
     terms: pooled(corrected ?? plain, against),
     uncorrected: corrected ? pooled(plain, against) : null,
   });
-  const proportionalHazards = testProportionality(regression, sets, corrected ?? plain, {
-    correction: corrected && typeof weights !== 'string' ? weights : undefined,
-    designDf: df,
+  const variables = covariatesOf(regression, sets[0]);
+  const columnOfTerm = variables.flatMap((variable) => termsOf(variable).map(() => variable.name));
+  const factorTest = (column: string) => ({
+    column,
+    ...test(watched.filter((_, at) => columnOfTerm[at % covariates.length] === column)),
   });
-  const message = `The estimates for ${show(outcome)} could not be corrected for wrong labels: the classes overlap too much, or one has too few events. They are pulled toward no effect.`;
+  const proportionalHazards = testProportionality(regression, sets, corrected ?? plain, estimation);
   return {
-    outcome,
-    family,
-    event,
-    rows,
-    imputations: sets.length,
-    confidence: CONFIDENCE,
+    ...modelled(regression, sets, estimation),
     reference,
+    covariateReferences: variables.flatMap(({ name, levels }) =>
+      levels ? { column: name, level: levels[0] } : [],
+    ),
     ...comparisons(reference),
-    correction: corrected ? 'bch' : 'none',
-    note:
-      NOTES[status] +
-      (df === undefined
-        ? ''
-        : ` The standard errors are design-based, on ${counted(df, 'degree')} of freedom.`),
-    weighted: regression.weights !== undefined,
+    overall: k > 1 ? test(watched) : null,
+    byFactor: family === 'membership' ? variables.map(({ name }) => factorTest(name)) : null,
     byReference: k <= MOST_REFERENCES ? Array.from({ length: k }, (_, c) => comparisons(c)) : null,
     proportionalHazards,
     warnings: [
-      ...separationWarning(plain, outcome, family === 'cox' ? 'a hazard ratio' : 'an odds ratio'),
-      ...(status === 'hopeless' ? [{ code: 'not-corrected', message }] : []),
+      ...separationWarning(plain, outcome, ratioNoun(regression)),
+      ...estimation.warnings,
       ...proportionalityWarning(proportionalHazards, regression),
     ],
   };

@@ -20,6 +20,7 @@ import {
 import type { ClusterRegression } from './regression.js';
 import { type Recluster, type Sensitivity, assessSensitivity } from './sensitivity.js';
 import { type Survival, sparseStartWarning, survivalCurves } from './survival-curves.js';
+import { type Treatment, imbalanceWarning, treatmentEffects } from './treatment/effects.js';
 
 /** An analysis is null unless it was asked for. A result saved by an earlier release may lack these. */
 export interface Related {
@@ -29,10 +30,15 @@ export interface Related {
   regression: ClusterRegression | null;
   /** Of `survival` and of each `outcome` on the cluster and `adjust`, pooled over any imputations. */
   regressions: ClusterRegression[];
+  /** The effects of the `treatment` by cluster: on the outcome of `regression`, and on each. */
+  treatment: Treatment | null;
+  treatments: Treatment[];
   survival: Survival | null;
   /** Of the cluster on the `riskFactors`. */
   riskFactors: ClusterRegression | null;
+  /** For the first outcome, and for each. */
   sensitivity: Sensitivity | null;
+  sensitivities: Sensitivity[];
   /** For the outcome of `regression`. */
   predictiveValue: PredictiveValue | null;
   /** For each outcome. */
@@ -48,6 +54,30 @@ export interface Relating extends Pick<
   /** For long data: when each subject's visits end, on a clock that starts with them. */
   lastVisits?: Float64Array;
   predictive?: PredictiveContext;
+}
+
+/** Their warnings are added. */
+async function regressTreatment(
+  job: Job,
+  grouping: Grouping,
+  plan: OutcomePlan,
+  warnings: Warning[],
+): Promise<Treatment[]> {
+  const { treatment } = plan;
+  if (!treatment) return [];
+  const treatments: Treatment[] = [];
+  for (const outcome of plan.outcomes) {
+    const what = `The treatment's effects on ${show(outcome.name)}`;
+    const found = await orWarning(
+      what,
+      warnings,
+      treatmentEffects(job, grouping, planFor(plan, outcome), treatment),
+    );
+    if (found) treatments.push(found);
+  }
+  warnings.push(...treatments.flatMap((each) => each.warnings));
+  warnings.push(...(await imbalanceWarning(job, grouping, plan, treatment)));
+  return treatments;
 }
 
 export async function relate<Result extends Clustering & Pick<Grouping, 'posterior' | 'imputationLabels'>>(
@@ -91,7 +121,10 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
     const fitted = await orWarning(what, warnings, regressOutcome(job, grouping, planFor(plan, outcome)));
     if (fitted) regressions.push(fitted);
   }
-  const regression = regressions.find(({ outcome }) => outcome === responses[0]) ?? null;
+  // If the first outcome fails, no other may pass for it.
+  const isFirst = ({ outcome }: { outcome: string }) => outcome === responses[0];
+  const regression = regressions.find(isFirst) ?? null;
+  const treatments = await regressTreatment(job, grouping, plan, warnings);
   let survival: Survival | null = null;
   if (followed?.subjects.length) {
     const correction = regression?.correction === 'bch' ? bchWeights(grouping) : undefined;
@@ -103,17 +136,22 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
   }
   const riskFactors = await orWarning('The membership', warnings, regressMembership(job, grouping, plan));
   const predictiveValues = await assessPredictiveValues(job, grouping, plan, predictive, warnings);
+  const sampled = [...job.sampled];
+  const sensitivities =
+    plan.shiftable.length > 0
+      ? await assessSensitivity(job, grouping, plan, plan.shiftsClusters ? recluster : undefined)
+      : [];
   return {
     ...result,
-    sampled: [...job.sampled],
+    sampled,
     regression,
     regressions,
+    treatment: treatments.find(isFirst) ?? null,
+    treatments,
     survival,
     riskFactors,
-    sensitivity:
-      plan.shiftable.length > 0
-        ? await assessSensitivity(job, grouping, plan, plan.shiftsClusters ? recluster : undefined)
-        : null,
+    sensitivity: sensitivities.at(0) ?? null,
+    sensitivities,
     predictiveValue: predictiveValues.find(({ outcome }) => outcome === responses[0]) ?? null,
     predictiveValues,
     warnings: mergeWarnings([

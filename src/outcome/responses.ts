@@ -2,10 +2,14 @@
 import { chooseEvent, eventIndicator } from '../checks/events.js';
 import { checkColumns } from '../checks/role-checks.js';
 import { columnCalled, findColumn } from '../data/find-column.js';
+import { twoValues } from '../data/encoding.js';
+import { MOST_LEVELS } from '../data/roles.js';
 import type { Table, Value } from '../data/table.js';
-import type { Variable } from '../data/variable.js';
-import { type Warning, optionError } from '../runtime/errors.js';
+import { type Variable, summarize } from '../data/variable.js';
+import { type Warning, invalidData, optionError } from '../runtime/errors.js';
 import { show, showAll } from '../runtime/words.js';
+import { matchingLevel, namedLevel, seenLevels, withFirstLevel } from './categories.js';
+import { readExposure, refuseNegative } from './exposure.js';
 import { readRegressed } from './limits.js';
 import type { OutcomeOptions } from './options.js';
 
@@ -38,48 +42,180 @@ export function outcomeNames(table: Table, { outcome = [] }: Pick<OutcomeOptions
     .map((name) => findColumn(table.columns, name, 'outcome').name);
 }
 
-/** The values of an option by column, under the names that the table has. */
-export function byOutcome<Setting>(
+/** What the options say of one outcome. */
+export interface Asked {
+  name: string;
+  family: OutcomeFamily | undefined;
+  event: Value | undefined;
+  /** The option that names, or would name, its event. */
+  eventOption: 'event' | 'events';
+  referenceLevel: Value | undefined;
+  exposure: string | undefined;
+}
+
+/** Gives an outcome's value of an option by column. */
+function byOutcome<Setting>(
   table: Table,
   option: string,
   settings: Readonly<Record<string, Setting>> | undefined,
   outcomes: readonly string[],
-): Map<string, Setting> {
-  return new Map(
-    Object.entries(settings ?? {}).map(([key, setting]) => {
-      const { name } = findColumn(table.columns, key, option);
-      if (outcomes.includes(name)) return [name, setting];
-      throw optionError(`\`${option}\` names ${show(name)}, which is not among ${showAll(outcomes)}.`);
-    }),
-  );
+): (name: string) => Setting | undefined {
+  const entries = Object.entries(settings ?? {}).map(([key, setting]) => {
+    const { name } = findColumn(table.columns, key, option);
+    if (outcomes.includes(name)) return [name, setting] as const;
+    throw optionError(`\`${option}\` names ${show(name)}, which is not in \`outcome\`.`);
+  });
+  return (name) => entries.find(([column]) => column === name)?.[1];
 }
 
-/** `responses` are any event column of `survival`, and then the outcomes. */
-export function readOutcome(
+/** `status` is the event column of any `survival`. It comes first, and `event` is then meant for it. */
+export function askedOutcomes(
   table: Table,
-  name: string,
-  responses: readonly string[],
+  status: string[],
+  outcomes: string[],
   given: OutcomeOptions,
-): ReadOutcome {
-  const isFirst = name === responses[0];
-  const isSurvival = isFirst && given.survival !== undefined;
-  const named = byOutcome(table, 'events', given.events, responses).get(name);
-  const single = isFirst ? given.event : undefined;
-  if (named !== undefined && single !== undefined)
-    throw optionError(`Both \`event\` and \`events\` name the event of ${show(name)}. Leave one out.`);
-  const option = single === undefined && (named !== undefined || responses.length > 1) ? 'events' : 'event';
-  const raw = readRegressed(table, name);
-  const { event, warnings } = chooseEvent(raw, named ?? single, isSurvival, option);
-  const uncensored = event === null ? 'linear' : 'logistic';
-  return {
-    outcome: {
+): Asked[] {
+  const responses = [...status, ...outcomes];
+  const { outcomeFamily: families, exposure: exposures } = given;
+  const eventOf = byOutcome(table, 'events', given.events, responses);
+  const referenceOf = byOutcome(table, 'referenceLevels', given.referenceLevels, outcomes);
+  const familyOf =
+    typeof families === 'string' ? () => families : byOutcome(table, 'outcomeFamily', families, outcomes);
+  const isCount = (name: string) => outcomes.includes(name) && familyOf(name) === 'poisson';
+  const exposureOf =
+    typeof exposures === 'string'
+      ? (name: string) => (isCount(name) ? exposures : undefined)
+      : byOutcome(table, 'exposure', exposures, outcomes);
+  const exposed = outcomes.filter((name) => exposureOf(name) !== undefined);
+  if (exposures !== undefined && (exposed.length === 0 || !exposed.every(isCount)))
+    throw optionError(
+      '`exposure` is the person-time of a count, so its outcome needs "poisson" in `outcomeFamily`.',
+    );
+  if (status.length === 0 && outcomes.length > 1 && given.event !== undefined)
+    throw optionError(
+      `\`event\` does not say which of ${showAll(outcomes)} it is meant for. Name the event by column in \`events\`.`,
+    );
+  return responses.map((name, at) => {
+    const [named, single, exposure] = [
+      eventOf(name),
+      at === 0 ? given.event : undefined,
+      exposureOf(name),
+    ] as const;
+    if (named !== undefined && single !== undefined)
+      throw optionError(`Both \`event\` and \`events\` name the event of ${show(name)}. Leave one out.`);
+    return {
       name,
-      family: isSurvival ? 'cox' : uncensored,
-      response: event === null ? raw : eventIndicator(raw, event),
-      event,
-      exposure: undefined,
-    },
+      family: status.includes(name) ? 'cox' : familyOf(name),
+      event: named ?? single,
+      eventOption: single === undefined && (named !== undefined || responses.length > 1) ? 'events' : 'event',
+      referenceLevel: referenceOf(name),
+      exposure: exposure === undefined ? undefined : findColumn(table.columns, exposure, 'exposure').name,
+    };
+  });
+}
+
+// Whole numbers look like counts with so many zeros, a variance so near their mean or above, and so long a right tail.
+const COUNT_LIKE = { zeros: 0.05, dispersion: 0.7, skewness: 0.4 };
+
+function countWarning({ name, values }: Variable): Warning[] {
+  const known = values.filter((value) => !Number.isNaN(value));
+  const { min, mean, sd } = summarize(known);
+  const cubes = known.map((value) => (value - mean) * (value - mean) * (value - mean));
+  const isLikeCount =
+    min === 0 &&
+    known.every(Number.isInteger) &&
+    known.filter((value) => value === 0).length >= COUNT_LIKE.zeros * known.length &&
+    sd * sd >= COUNT_LIKE.dispersion * mean &&
+    summarize(cubes).mean > COUNT_LIKE.skewness * sd * sd * sd;
+  const message = `Column ${show(name)} looks like a count, and was taken as an amount, so its effects are differences of means. For rate ratios, give it "poisson" in \`outcomeFamily\`; "linear" there keeps the differences.`;
+  return isLikeCount ? [{ code: 'count-as-amount', message }] : [];
+}
+
+type Coded = Pick<PlannedOutcome, 'family' | 'response' | 'event'> & { warnings: Warning[] };
+
+function asCategories(
+  table: Table,
+  raw: Variable,
+  { name, event, eventOption, referenceLevel }: Asked,
+): Coded {
+  if (event !== undefined)
+    throw optionError(
+      `A multinomial outcome has no event, so leave ${show(name)} out of \`${eventOption}\`. Its reference is set by \`referenceLevels\`.`,
+    );
+  const seen = raw.censored ? undefined : seenLevels(raw, MOST_LEVELS);
+  if (!seen)
+    throw invalidData(
+      `Column ${show(name)} has more than the ${MOST_LEVELS} categories that an outcome may have. Merge some, or if they are numbers, remove the text among them.`,
+    );
+  const first =
+    referenceLevel === undefined ? seen[0] : namedLevel(name, seen, referenceLevel, 'referenceLevels');
+  const warnings = checkColumns(table, 'event', [raw]);
+  return { family: 'multinomial', response: withFirstLevel(raw, seen, first), event: null, warnings };
+}
+
+function asNumbers(table: Table, raw: Variable, { name, family }: Asked): Coded {
+  const coded = { family: family ?? 'linear', response: raw, event: null };
+  if (family === 'logistic')
+    throw invalidData(`A logistic outcome needs two values or a named event, which ${show(name)} has not.`);
+  if (family === 'poisson') {
+    if (raw.censored)
+      throw invalidData(`Column ${show(name)} has limits such as >2, which a count cannot have.`);
+    refuseNegative(table, raw, 'a count');
+    return { ...coded, warnings: checkColumns(table, 'declared', [raw]) };
+  }
+  const doubts = checkColumns(table, 'outcome', [raw]);
+  if (family) return { ...coded, warnings: doubts.filter(({ code }) => code !== 'codes-as-amounts') };
+  return { ...coded, warnings: [...doubts, ...countWarning(raw)] };
+}
+
+function code(table: Table, raw: Variable, asked: Asked): Coded {
+  const { family, eventOption } = asked;
+  const isOpen = family === undefined && asked.event === undefined;
+  if (family === 'multinomial' || (isOpen && raw.levels && !seenLevels(raw, 2)))
+    return asCategories(table, raw, asked);
+  // Two numbers that are asked to be amounts stay as they are, unless they are 0 and 1.
+  const isAmount = (family === 'linear' || family === 'poisson') && asked.event === undefined && !raw.levels;
+  const isIndicator = family === 'linear' && String(twoValues(raw)) === '0,1';
+  if (isAmount && !isIndicator) return asNumbers(table, raw, asked);
+  const { event, warnings } = chooseEvent(raw, asked.event, family === 'cox', eventOption);
+  if (event === null) return asNumbers(table, raw, asked);
+  const response = eventIndicator(raw, event);
+  return {
+    family: family ?? 'logistic',
+    response,
+    event,
+    warnings: [...checkColumns(table, 'event', [raw]), ...warnings],
+  };
+}
+
+/** The `event` of `survival` might have been meant for an outcome that has that value too. */
+function unusedEventWarning(raw: Variable, { family, event }: Coded, other: Value): Warning[] {
+  const found =
+    family === 'multinomial' || event !== null
+      ? matchingLevel(seenLevels(raw, MOST_LEVELS) ?? [], other)
+      : undefined;
+  const taken = event === null ? 'all categories are compared' : `${show(event)} was taken as the event`;
+  const message = `In column ${show(raw.name)}, ${taken}, since \`event\` is that of \`survival\`. To make ${show(found)} its event, name it in \`events\`.`;
+  return found === undefined || found === event ? [] : [{ code: 'event-guessed', message }];
+}
+
+export function readOutcome(table: Table, asked: Asked, { event: single }: OutcomeOptions): ReadOutcome {
+  const { name } = asked;
+  const raw = readRegressed(table, name);
+  const coded = code(table, raw, asked);
+  const { family, response, event } = coded;
+  if (asked.referenceLevel !== undefined && family !== 'multinomial')
+    throw optionError(
+      `\`referenceLevels\` names ${show(name)}, whose model is ${family}. Name an event in \`events\`, or give it "multinomial" in \`outcomeFamily\`.`,
+    );
+  const exposed = asked.exposure === undefined ? undefined : readExposure(table, asked.exposure, name);
+  return {
+    outcome: { name, family, response, event, exposure: exposed?.exposure },
     raw,
-    warnings: [...checkColumns(table, event === null ? 'outcome' : 'event', [raw]), ...warnings],
+    warnings: [
+      ...coded.warnings,
+      ...(single !== undefined && asked.event === undefined ? unusedEventWarning(raw, coded, single) : []),
+      ...(exposed?.warnings ?? []),
+    ],
   };
 }

@@ -6,7 +6,7 @@ import { orWarning, regressOutcome } from './analyses.js';
 import type { Shift } from './data-sets.js';
 import type { Grouping } from './grouping.js';
 import { DEFAULT_DELTAS } from './options.js';
-import type { OutcomePlan } from './plan.js';
+import { type OutcomePlan, planFor } from './plan.js';
 import type { ClusterTerm } from './regression.js';
 
 export interface SensitivityRow {
@@ -29,6 +29,8 @@ export interface Tip {
 
 export interface Sensitivity {
   columns: string[];
+  /** The one whose terms it follows. */
+  outcome: string | null;
   /** By delta, with 0 among them. */
   rows: SensitivityRow[];
   tips: Tip[];
@@ -74,15 +76,17 @@ export function deltasOf({ deltas = DEFAULT_DELTAS }: OutcomePlan['given']): num
   return [...new Set([0, ...deltas])].sort((a, b) => a - b);
 }
 
+/** One for each outcome, or one in all if there is none. */
 export async function assessSensitivity(
   job: Job,
   main: Grouping,
   plan: OutcomePlan,
   recluster?: Recluster,
-): Promise<Sensitivity> {
+): Promise<Sensitivity[]> {
   const columns = plan.shiftable;
   const k = main.sizes.length;
-  const found: { delta: number; chosen: number; labels: Int32Array; terms: ClusterTerm[] }[] = [];
+  const found: { delta: number; chosen: number; labels: Int32Array; terms: ClusterTerm[][] }[] = [];
+  const plans = plan.outcomes.length > 0 ? plan.outcomes.map((outcome) => planFor(plan, outcome)) : [plan];
   let reimputed = false;
   for (const delta of deltasOf(plan.given)) {
     const shift = { columns, delta };
@@ -91,17 +95,25 @@ export async function assessSensitivity(
     reimputed ||= free.reimputed ?? false;
     const whole = fixed.sizes.length === k;
     const grouping = whole ? aligned(fixed, main) : fixed;
-    const regression = whole ? await orWarning('', [], regressOutcome(job, grouping, plan, { shift })) : null;
-    const terms = regression?.terms.filter(({ cluster }) => cluster !== null) ?? [];
+    const terms: ClusterTerm[][] = [];
+    for (const each of plans) {
+      const regression = whole
+        ? await orWarning('', [], regressOutcome(job, grouping, each, { shift }))
+        : null;
+      terms.push(regression?.terms.filter(({ cluster }) => cluster !== null) ?? []);
+    }
     found.push({ delta, chosen: free.sizes.length, labels: givenLabels(grouping), terms });
   }
   const [{ labels: base }] = found.filter(({ delta }) => delta === 0);
-  const rows = found.map(({ delta, chosen, labels, terms }) => ({
+  const moves = found.map(({ delta, chosen, labels, terms }) => ({
     delta,
     k: chosen,
     adjustedRand: adjustedRandIndex(labels, base) + 0,
     moved: labels.filter((label, at) => label !== base[at]).length / labels.length,
     terms,
   }));
-  return { columns, rows, tips: tippingPoints(rows), reimputed };
+  return plans.map(({ outcomes }, at) => {
+    const rows = moves.map((row) => ({ ...row, terms: row.terms[at] }));
+    return { columns, outcome: outcomes.at(0)?.name ?? null, rows, tips: tippingPoints(rows), reimputed };
+  });
 }

@@ -1,13 +1,27 @@
 // The outcome's results in tables and words, for the terminal and the report alike.
 import { optionError } from '../runtime/errors.js';
-import { counted, figure, listed, pValue, percent, show, showAll } from '../runtime/words.js';
-import type { Ratio } from '../synthesize/pool-regression.js';
+import { listed, percent, show, showAll } from '../runtime/words.js';
 import type { TextTable } from '../result/text-table.js';
 import { predictiveSentences, predictiveTables } from './predictive/presentation.js';
-import type { ClusterRegression, ClusterTerm } from './regression.js';
+import type { ClusterRegression, ClusterTerm, Modelled } from './regression.js';
 import type { Related } from './relate.js';
 import type { Sensitivity, SensitivityRow } from './sensitivity.js';
 import { completeSurvival, curveTables, proportionalityTable, survivalSentences } from './survival-tables.js';
+import { overallTable, overallTests } from './test-table.js';
+import { treatmentSentences, treatmentTable } from './treatment/tables.js';
+import {
+  atLevel,
+  effectColumns,
+  effectFigures,
+  effectName,
+  isMembership,
+  modelName,
+  numbered,
+  regressionsOf,
+  sampleNote,
+  sensitivitiesOf,
+  withInterval,
+} from './wording.js';
 
 /** How the clusters are called, and which is the reference if not the result's own. */
 export interface Naming {
@@ -22,36 +36,31 @@ export function against(saved: ClusterRegression, reference?: number): ClusterRe
     uncorrected = null,
     byReference,
     note = '',
+    covariateReferences = [],
   }: Partial<ClusterRegression> = saved;
-  const terms = saved.terms.map((term: Omit<ClusterTerm, 'cluster' | 'hazardRatio'>) => ({
-    cluster: null,
-    hazardRatio: null,
-    ...term,
-  }));
-  if (reference === undefined || reference === fitted)
-    return { ...saved, terms, reference: fitted, uncorrected, note };
-  const other = byReference?.at(reference);
-  if (!other)
+  const isOwn = reference === undefined || reference === fitted;
+  const chosen = isOwn ? { terms: saved.terms, uncorrected } : byReference?.at(reference);
+  if (!chosen)
     throw optionError(
       `This result has no comparisons with cluster ${reference}. Fit it again with that \`reference\`.`,
     );
-  return { ...saved, ...other, reference };
+  const terms = chosen.terms.map((term: Omit<ClusterTerm, 'cluster' | 'level' | 'hazardRatio'>) => ({
+    cluster: null,
+    level: null,
+    hazardRatio: null,
+    ...term,
+  }));
+  return { ...saved, ...chosen, terms, reference: reference ?? fitted, note, covariateReferences };
 }
 
-export const effectName = ({ family }: ClusterRegression): string =>
-  ({ linear: 'estimate', cox: 'hazard ratio', weibull: 'hazard ratio' })[family as string] ?? 'odds ratio';
-
-/** As it is reported: a difference, or a ratio. */
-export const shownEffect = (term: ClusterTerm): Ratio => term.hazardRatio ?? term.oddsRatio ?? term;
-
 export function termName(
-  { family }: ClusterRegression,
-  { term, cluster }: ClusterTerm,
+  regression: ClusterRegression,
+  { term, cluster, level }: Pick<ClusterTerm, 'term' | 'cluster' | 'level'>,
   names: string[],
 ): string {
-  if (family !== 'multinomial' && names[Number(cluster)] === `cluster ${cluster}`) return term;
-  if (cluster === null) return term;
-  return family === 'multinomial' ? `${names[cluster]}: ${term}` : names[cluster];
+  if (cluster === null) return atLevel(level, term);
+  if (isMembership(regression)) return `${names[cluster]}: ${term}`;
+  return atLevel(level, names[cluster] === `cluster ${cluster}` ? term : names[cluster]);
 }
 
 /** The positions of the terms that are shown. Only a linear model's intercept means much. */
@@ -59,50 +68,40 @@ export function shownTerms({ family, terms }: ClusterRegression): number[] {
   return [...terms.keys()].filter((at) => family === 'linear' || terms[at].term !== '(Intercept)');
 }
 
-function modelName({ family, outcome, event }: ClusterRegression): string {
-  if (family === 'multinomial') return 'Multinomial regression of the cluster on its risk factors';
-  if (family === 'linear') return `Linear regression of ${show(outcome)}`;
-  if (family === 'weibull') return `Weibull hazards of ${show(outcome)} = ${show(event)} in the joint model`;
-  return `${family === 'cox' ? 'Cox' : 'Logistic'} regression of ${show(outcome)} = ${show(event)}`;
-}
-
-/** With its last zeros, which tell 1.00 from 1. */
-const precise = (value: number | null) =>
-  value !== null && Math.abs(value) >= 1e-4 && Math.abs(value) < 99.95 ? value.toPrecision(3) : figure(value);
-const interval = ({ lower, upper }: Ratio) => `${precise(lower)} to ${precise(upper)}`;
-const withInterval = (term: ClusterTerm) =>
-  `${precise(shownEffect(term).estimate)} (${interval(shownEffect(term))})`;
-
-function effectFigures(term: ClusterTerm) {
-  const { estimate, lower, upper } = shownEffect(term);
-  return [estimate, lower, upper];
+/** The rows without an estimate that stand before a term: the reference of the clusters, or of its column. */
+function referencesBefore(regression: ClusterRegression, at: number, names: string[]): string[] {
+  const { terms, reference, covariateReferences } = regression;
+  const { cluster, level } = terms[at];
+  const membership = isMembership(regression);
+  const isFirst = (suits: (term: ClusterTerm) => boolean) =>
+    terms.findIndex(
+      (each) => each.level === level && (!membership || each.cluster === cluster) && suits(each),
+    ) === at;
+  if (cluster !== null && !membership)
+    return isFirst((each) => each.cluster !== null)
+      ? [termName(regression, { term: `cluster=${reference}`, cluster: reference, level }, names)]
+      : [];
+  return covariateReferences
+    .filter(({ column }) => isFirst((each) => each.cluster === cluster && each.term.startsWith(`${column}=`)))
+    .map((each) => termName(regression, { term: `${each.column}=${each.level}`, cluster, level }, names));
 }
 
 function regressionTable(name: string, regression: ClusterRegression, names: string[]): TextTable {
-  const { terms, uncorrected, confidence, reference, rows, imputations, weighted, note } = regression;
-  const effect = effectName(regression);
-  const figures = (term: ClusterTerm) => [...effectFigures(term), term.p];
-  const pooling = imputations > 1 ? `, pooled over ${imputations} imputations` : '';
-  const columns = [effect, 'lower', 'upper', 'p'];
+  const { terms, uncorrected, reference } = regression;
+  const columns = effectColumns(regression, terms, uncorrected);
+  const shown = shownTerms(regression);
   return {
     name,
     title: `${modelName(regression)}, against ${names[reference]}`,
-    note: `${counted(rows, 'subject')}${pooling}${weighted ? ', with their sampling weights' : ''}. ${note}`.trim(),
-    head: ['term', effect, `${percent(confidence)} interval`, 'p', ...(uncorrected ? ['uncorrected'] : [])],
-    rows: shownTerms(regression).map((at) => [
-      termName(regression, terms[at], names),
-      precise(shownEffect(terms[at]).estimate),
-      interval(shownEffect(terms[at])),
-      pValue(terms[at].p),
-      ...(uncorrected ? [withInterval(uncorrected[at])] : []),
+    note: sampleNote(regression),
+    head: ['term', ...columns.head],
+    rows: shown.flatMap((at) => [
+      ...referencesBefore(regression, at, names).map((each) => [each, ...columns.ofReference]),
+      [termName(regression, terms[at], names), ...columns.text(at)],
     ]),
     cells: [
-      ['term', ...columns, ...(uncorrected ? columns.map((column) => `uncorrected ${column}`) : [])],
-      ...shownTerms(regression).map((at) => [
-        termName(regression, terms[at], names),
-        ...figures(terms[at]),
-        ...(uncorrected ? figures(uncorrected[at]) : []),
-      ]),
+      ['term', ...columns.cellHead],
+      ...shown.map((at) => [termName(regression, terms[at], names), ...columns.cells(at)]),
     ],
   };
 }
@@ -119,8 +118,9 @@ function tipSentences({ tips, rows }: Sensitivity, names: string[]): string {
 }
 
 function sensitivityTable(
+  name: string,
   sensitivity: Sensitivity,
-  regression: ClusterRegression | null | undefined,
+  regression: ClusterRegression | undefined,
   names: string[],
 ): TextTable {
   const { columns, rows } = sensitivity;
@@ -128,11 +128,11 @@ function sensitivityTable(
   const clusterTerms = ({ terms }: SensitivityRow) =>
     clusters.map((c) => terms.find(({ cluster }) => cluster === c));
   const effects = regression
-    ? ` Each ${effectName(regression)} is against ${names[regression.reference]}.`
+    ? ` Each ${effectName(regression)} is for ${show(regression.outcome)}, against ${names[regression.reference]}.`
     : '';
   const head = ['shift', 'k', 'adjusted Rand', 'labels changed'];
   return {
-    name: 'sensitivity',
+    name,
     title: `If the missing values of ${showAll(columns, 20)} are not missing at random`,
     note: `The imputed values are shifted by so many standard deviations; labels and effects are at the k of the result.${effects}${sensitivity.reimputed ? ' The gaps were imputed only for this, so the row at 0 differs a little from the result.' : ''} ${tipSentences(sensitivity, names)}`,
     head: [...head, ...clusters.map((c) => names[c])],
@@ -156,61 +156,71 @@ function sensitivityTable(
   };
 }
 
-export function outcomeTables(
-  { regression, survival, riskFactors, sensitivity, predictiveValues }: Partial<Related>,
-  { names, reference }: Naming,
-): TextTable[] {
+export function outcomeTables(related: Partial<Related>, { names, reference }: Naming): TextTable[] {
+  const { survival, riskFactors, treatments = [] } = related;
+  const regressions = regressionsOf(related);
   const curves = survival && completeSurvival(survival);
   const { competing = [], competingRegressions = [] } = curves ?? {};
-  const hazardTable = (name: string, saved: ClusterRegression) => {
-    const table = regressionTable(name, against(saved, reference), names);
-    return competing.length > 0 ? { ...table, title: `Cause-specific ${table.title}` } : table;
-  };
+  const byCause = ({ outcome }: Modelled, table: TextTable) =>
+    competing.length > 0 && outcome === curves?.status
+      ? { ...table, title: `Cause-specific ${table.title}` }
+      : table;
+  const termsTable = (name: string, saved: ClusterRegression) =>
+    byCause(saved, regressionTable(name, against(saved, reference), names));
   return [
     curves?.joint ? null : curves && curveTables(curves, names),
-    regression && hazardTable('outcome', regression),
-    competingRegressions.map((each, at) => hazardTable(`competing-${at + 1}`, each)),
-    proportionalityTable([regression ?? {}, ...competingRegressions]),
-    predictiveTables(predictiveValues),
+    regressions.map((each, at) => termsTable(numbered('outcome', at), each)),
+    competingRegressions.map((each, at) => termsTable(`competing-${at + 1}`, each)),
+    proportionalityTable([...regressions, ...competingRegressions]),
+    treatments.map((each, at) => byCause(each, treatmentTable(numbered('treatment', at), each, names))),
+    predictiveTables(related.predictiveValues),
     riskFactors && regressionTable('risk-factors', against(riskFactors, reference), names),
-    sensitivity && sensitivityTable(sensitivity, regression, names),
+    overallTable(related),
+    sensitivitiesOf(related).map(([each, regression], at) =>
+      sensitivityTable(numbered('sensitivity', at), each, regression, names),
+    ),
   ].flatMap((table) => table ?? []);
 }
 
+function modelWords({ family, exposure, referenceLevel }: ClusterRegression): string {
+  if (family === 'cox') return "Cox regression with Efron's method for ties";
+  if (family === 'multinomial')
+    return `multinomial logistic regression, with ${referenceLevel} as the reference`;
+  if (family !== 'poisson') return `${family} regression`;
+  return `Poisson regression with sandwich standard errors${exposure ? ` and the log of ${exposure} as an offset` : ''}`;
+}
+
 /** For the methods paragraph. `adjust` names the covariates, with commas between them. */
-export function outcomeSentences(
-  { regression, survival, riskFactors, sensitivity, predictiveValues }: Partial<Related>,
-  adjust: string,
-): string[] {
+export function outcomeSentences(related: Partial<Related>, adjust: string): string[] {
+  const { regression, riskFactors, sensitivity, treatments = [] } = related;
   // A joint model's event is part of the method, which describes it.
-  if (survival?.joint) return outcomeSentences({ riskFactors }, adjust);
-  const both = [
-    regression,
-    riskFactors,
+  const survival = related.survival?.joint ? null : related.survival;
+  const regressions = regressionsOf(related).filter(({ family }) => family !== 'weibull');
+  const fitted = [
+    ...regressions,
+    ...treatments,
+    ...(riskFactors ? [riskFactors] : []),
     ...(survival ? completeSurvival(survival).competingRegressions : []),
-  ].flatMap((each) => (each ? against(each) : []));
-  const models = {
-    linear: 'linear regression',
-    logistic: 'logistic regression',
-    cox: "Cox regression with Efron's method for ties",
-    multinomial: '',
-    weibull: '',
-  };
+  ];
+  const isImputed = fitted.some(({ imputations }) => imputations > 1);
   const adjusted = adjust && `, adjusted for ${adjust.replaceAll(',', ', ')}`;
   return [
     ...(survival ? survivalSentences(completeSurvival(survival)) : []),
-    regression &&
-      `We related ${regression.outcome} to the cluster by ${models[regression.family]}${adjusted}.`,
+    ...regressions.map(
+      (each) => `We related ${each.outcome} to the cluster by ${modelWords(each)}${adjusted}.`,
+    ),
+    ...treatmentSentences(treatments),
     regression?.proportionalHazards &&
       'Proportional hazards were tested by the score test of Grambsch and Therneau (1994), on the Kaplan-Meier scale of time.',
     riskFactors && 'We related the cluster to its risk factors by multinomial logistic regression.',
-    both.some(({ correction }) => correction === 'bch') &&
+    overallTests(related).length > 0 &&
+      `Differences across all clusters were tested by Wald tests${isImputed ? ', pooled over the imputations by the D₁ rule' : ''}.`,
+    fitted.some(({ correction }) => correction === 'bch') &&
       'Misclassification was corrected for by the three-step BCH method (Bolck, Croon and Hagenaars 2004; Vermunt 2010), with sandwich standard errors.',
-    both.some(({ correction }) => correction !== 'bch') &&
+    fitted.some(({ correction }) => correction !== 'bch') &&
       'The labels were taken as true, which pulls an estimate toward no effect as far as they are wrong.',
-    both.some(({ imputations }) => imputations > 1) &&
-      "Regressions were fitted to each imputed data set, and pooled by Rubin's rules.",
-    ...predictiveSentences(predictiveValues),
+    isImputed && "Regressions were fitted to each imputed data set, and pooled by Rubin's rules.",
+    ...predictiveSentences(related.predictiveValues),
     sensitivity &&
       `To test the assumption on the gaps, we shifted the imputed values of ${listed(sensitivity.columns, 20)} by ${sensitivity.rows[0].delta} to ${sensitivity.rows.at(-1)?.delta} standard deviations and repeated the analysis.`,
   ].filter((sentence) => typeof sentence === 'string');

@@ -148,13 +148,15 @@ function addScores(
   }
 }
 
-/** Linear if `linear`; else multinomial logit, where `responses` has each row's share of each class after the first. */
+/** For a multinomial logit, `responses` has each row's share of each class after the first. A log link is Poisson's. */
 export function regressionEquations(
   { weights, rowsEach }: WeightedRows,
   responses: Float64Array[],
-  linear: boolean,
+  link: 'identity' | 'logit' | 'log',
 ): Equations {
+  const linear = link === 'identity';
   const [rows, sets] = [weights.length, responses.length];
+  const classes = link === 'log' ? 0 : sets + 1;
   return {
     sets,
     intercept: true,
@@ -168,7 +170,7 @@ export function regressionEquations(
       return (values) => {
         beta.view.set(values);
         if (linear) kernels.multiplyVector(design.pointer, rows, columns, beta.pointer, means.pointer);
-        else kernels.glmMeans(design.pointer, rows, columns, 0, sets + 1, beta.pointer, means.pointer);
+        else kernels.glmMeans(design.pointer, rows, columns, 0, classes, beta.pointer, means.pointer);
         const scores = new Float64Array((rows / rowsEach) * size);
         const fitted = means.view;
         const curvatures = factors.view;
@@ -180,7 +182,9 @@ export function regressionEquations(
             for (let row = 0; row < rows; row++)
               curvatures[row] =
                 weights[row] *
-                (linear ? 1 : fitted[a * rows + row] * (Number(a === b) - fitted[b * rows + row]));
+                (linear
+                  ? 1
+                  : fitted[a * rows + row] * (link === 'log' ? 1 : Number(a === b) - fitted[b * rows + row]));
             const block = information.pointer + 8 * columns * (a * size + b);
             kernels.addWeightedProducts(design.pointer, rows, columns, factors.pointer, 1, block, size);
             for (let i = 0, { view } = information; i < columns && b < a; i++)

@@ -2,7 +2,6 @@ import { distinctValues } from '../data/encoding.js';
 import { joined } from '../data/join.js';
 import { clusterCount, isLabels } from '../data/labels.js';
 import { MOST_LEVELS, withCategories } from '../data/roles.js';
-import { sumOf } from '../data/sum.js';
 import type { Value } from '../data/table.js';
 import { isTable } from '../data/to-table.js';
 import { type Variable, keepRows, summarize } from '../data/variable.js';
@@ -16,6 +15,7 @@ import { anyNumber, either, flag, listOf, oneOf, rule, text } from '../runtime/r
 import { mergeWarnings } from '../runtime/warnings.js';
 import { counted, show } from '../runtime/words.js';
 import { type Coefficients, type Term, regress } from '../statistics/regression.js';
+import { type Signs, signedSum } from '../statistics/wald.js';
 import { type PooledEstimate, type PoolingOptions, confidenceRule, rubinsRules } from './rubins-rules.js';
 
 interface FitOptions {
@@ -185,10 +185,10 @@ export function checkRows(coefficients: number, rows: number): void {
 /** Pools a sum of coefficients, each with its sign. */
 export function poolContrast(
   fits: readonly Coefficients[],
-  signs: [at: number, sign: number][],
+  signs: Signs,
   options: PoolingOptions,
 ): PooledEstimate {
-  const total = (term: (at: number) => number) => sumOf(signs.map(([at, sign]) => sign * term(at)));
+  const total = (term: (at: number) => number) => signedSum(signs, term);
   const estimates = fits.map((fit) => total((at) => fit.estimates[at]));
   const variances = fits.map(({ covariance }) => total((a) => total((b) => covariance[a][b])));
   const errors = variances.map((variance) => Math.sqrt(Math.max(0, variance)));

@@ -154,6 +154,7 @@ export function forest(
 }
 
 export function byShift(
+  words: Omit<Wording, 'caption'>,
   rows: { delta: number; moved: number; effects: (Effect & { cluster: number })[] }[],
   axis: EffectAxis | undefined,
   context: Context,
@@ -182,8 +183,7 @@ export function byShift(
   const tipping =
     panels.length > 1 ? ' A conclusion tips where a band, which holds 95%, crosses the dashed line.' : '';
   return drawFigure({
-    name: 'sensitivity',
-    title: 'Sensitivity to the gaps',
+    ...words,
     caption: `If the missing values lie above or below what was imputed.${tipping}`,
     panels,
     height: 240,

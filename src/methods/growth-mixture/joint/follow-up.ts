@@ -19,6 +19,7 @@ import { type JointModel, MOST_CAUSES } from './model.js';
 const GRID = { counts: 0.01, warns: 0.05 };
 const REFUSED = {
   landmark: 'which uses the visits and the events of all times. A prediction takes a landmark',
+  treatment: 'whose covariates have one effect in all classes. Put it in `adjust`, or leave out `joint`',
   sensitivity: 'which imputes nothing',
   likelihoodRatioTest: 'since its replicates would need a model of when subjects are seen and censored',
 };
@@ -27,7 +28,7 @@ export function checkJointOptions(given: Resolved): void {
   if (!given.joint) return;
   if (!given.survival)
     throw optionError('`joint` needs `survival`: the columns of the follow-up time and of the event.');
-  for (const option of ['landmark', 'sensitivity', 'likelihoodRatioTest'] as const)
+  for (const option of ['landmark', 'treatment', 'sensitivity', 'likelihoodRatioTest'] as const)
     if (given[option] !== undefined && given[option] !== false)
       throw optionError(`\`${option}\` is not valid with \`joint\`, ${REFUSED[option]}.`);
 }

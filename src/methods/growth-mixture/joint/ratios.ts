@@ -12,9 +12,11 @@ import { weightedMoments } from '../../../mixture/dataset.js';
 import { hasNoEvents, workingLogTime } from '../../../mixture/hazards/model.js';
 import { SEPARATED } from '../../../mixture/logit/newton.js';
 import { range } from '../../../mixture/parameters.js';
+import { NO_RATIOS } from '../../../outcome/estimation.js';
 import type { ClusterRegression, ClusterTerm } from '../../../outcome/regression.js';
 import { exp, log } from '../../../runtime/elementary.js';
 import { counted, figure, listed, show } from '../../../runtime/words.js';
+import { type Signs, waldTest } from '../../../statistics/wald.js';
 import type { FittedHazards } from './fitted.js';
 
 const MOST_REFERENCES = 12;
@@ -28,15 +30,14 @@ export function typicalTime(
   return exp(causes.includes(cause + 1) ? weightedMoments(logs, weights).mean : spec.center);
 }
 
-/** Of class c against the reference, at one time. */
-export function logHazardRatio(
-  fitted: FittedHazards,
+/** The log ratio of class c against the reference at one time, and its slopes in the parameters. */
+function linearized(
+  { spec, parameters, values }: FittedHazards,
   cause: number,
   time: number,
   c: number,
   reference: number,
-): Coefficient {
-  const { spec, parameters, values } = fitted;
+) {
   const u = workingLogTime(spec, time);
   const sides = [c, reference].map((each, side) => {
     const [level, logShape] = [parameters.level.at[each] + cause, parameters.logShape.at[each] + cause];
@@ -48,18 +49,49 @@ export function logHazardRatio(
     ];
     return { value: sign * (values[level] + values[logShape] + rise), slopes };
   });
-  // The ratio stands in for a value of its own, whose variance is that of its slopes.
-  const slopes = sides.flatMap((side) => side.slopes);
+  return {
+    value: sides[0].value + sides[1].value,
+    slopes: sides.flatMap((side) => side.slopes),
+    isFinite: ![c, reference].some((each) => hasNoEvents(spec, parameters, values, each, cause)),
+  };
+}
+
+/** Of class c against the reference, at one time. */
+export function logHazardRatio(
+  fitted: FittedHazards,
+  cause: number,
+  time: number,
+  c: number,
+  reference: number,
+): Coefficient {
+  const { value, slopes, isFinite } = linearized(fitted, cause, time, c, reference);
   const { variance } = fitted;
+  // The ratio stands in for a value of its own, whose variance is that of its slopes.
   return estimateCoefficient(
     {
-      values: Float64Array.of(sides[0].value + sides[1].value),
+      values: Float64Array.of(value),
       variance: variance && Object.assign(() => variance(slopes), variance),
       imputed: [],
     },
     [[0, 1]],
-    ![c, reference].some((each) => hasNoEvents(spec, parameters, values, each, cause)),
+    isFinite,
   );
+}
+
+/** Whether all classes have one hazard at that time. */
+function overallTest(fitted: FittedHazards, cause: number, time: number): ClusterRegression['overall'] {
+  const { k, variance } = fitted;
+  if (k === 1) return null;
+  const ratios = range(k - 1).map((c) => linearized(fitted, cause, time, c + 1, 0));
+  const spread = (slopes: Contrast) => variance?.(slopes) ?? NaN;
+  const covariance = ratios.map(({ slopes: a }) =>
+    Float64Array.from(ratios, ({ slopes: b }) => (spread([...a, ...b]) - spread(a) - spread(b)) / 2),
+  );
+  const separated = ratios.some(({ isFinite }, at) => !isFinite || covariance[at].includes(NaN));
+  const fit = { estimates: ratios.map(({ value }) => value), covariance, separated };
+  const contrasts = ratios.map((_, at): Signs => [[at, 1]]);
+  const designDf = variance?.df === Infinity ? undefined : variance?.df;
+  return { ...waldTest([fit], contrasts, { designDf }), uncorrected: null };
 }
 
 /** A term of a regression always has a standard error, so a ratio that lacks one gives none. */
@@ -68,7 +100,7 @@ function toTerms(term: string, cluster: number | null, found: Coefficient, df: n
   if (standardError === null || lower === null || upper === null) return [];
   const hazardRatio = { estimate: raised(estimate), lower: raised(lower), upper: raised(upper) };
   const inference = { standardError, lower, upper, df: df === Infinity ? null : df, p: pValue, fmi: 0 };
-  return [{ term, cluster, estimate, ...inference, oddsRatio: null, hazardRatio }];
+  return [{ term, cluster, level: null, estimate, ...inference, ...NO_RATIOS, hazardRatio }];
 }
 
 /** In the form of the regression that a two-step analysis would give. Null if there is nothing to compare. */
@@ -117,11 +149,18 @@ export function jointRegression(
     outcome: model.status,
     family: 'weibull',
     event: model.causes[cause],
+    referenceLevel: null,
+    exposure: null,
     rows: sumOf(counts.filter((_, at) => followUps.exits[at] > 0)),
     imputations: 1,
     confidence: 0.95,
     reference,
     ...comparisons(reference),
+    covariateReferences: model.adjust.flatMap(({ name, levels }) =>
+      levels ? { column: name, level: levels[0] } : [],
+    ),
+    overall: overallTest(fitted, cause, time),
+    byFactor: null,
     correction: 'none',
     note: notes.filter(Boolean).join(' '),
     weighted,

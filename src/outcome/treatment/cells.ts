@@ -1,0 +1,59 @@
+// Each class in each arm is a cell. Only one with subjects and events has a finite coefficient.
+import { sumOf } from '../../data/sum.js';
+import { show } from '../../runtime/words.js';
+import type { Categories } from '../categories.js';
+import type { DataSet } from '../data-sets.js';
+import type { Regression } from '../models.js';
+
+export interface Cell {
+  /** By label; the mean over the imputations. */
+  subjects: number;
+  /** What it lacks, as in "no events". */
+  lack: string | undefined;
+  /** The least of its subjects, its events and its subjects in any category. */
+  least: number;
+}
+
+/** What a cell must have some of, and how much each subject adds to that. */
+function needsOf(
+  { family, levels, lifetimes, exposure }: Regression,
+  { variables }: DataSet,
+): { lack: string; amount: (subject: number) => number }[] {
+  const values = lifetimes?.events ?? variables[0].values;
+  const having = (code: number) => (subject: number) => Number(values[subject] === code);
+  if (levels)
+    return levels.map((level, code) => ({ lack: `no subject with ${show(level)}`, amount: having(code) }));
+  if (family === 'linear') return [];
+  const events = {
+    lack: 'no events',
+    amount: (subject: number) => values[subject] * (exposure?.values[subject] ?? 1),
+  };
+  return family === 'logistic'
+    ? [events, { lack: 'only subjects with the event', amount: having(0) }]
+    : [events];
+}
+
+/** By class, and within that by arm. A cell that lacks something in one data set lacks it in all, so that they can be pooled. */
+export function describeCells(regression: Regression, sets: DataSet[], arms: Categories): Cell[] {
+  const armCount = arms.levels.length;
+  const size = regression.k * armCount;
+  const tally = ({ labels }: DataSet, amount: (subject: number) => number) => {
+    const sums = new Float64Array(size);
+    labels.forEach((label, subject) => (sums[label * armCount + arms.values[subject]] += amount(subject)));
+    return sums;
+  };
+  const counts = sets.map((set) => tally(set, () => 1));
+  const needs = sets.flatMap((set) =>
+    needsOf(regression, set).map(({ lack, amount }) => ({ lack, sums: tally(set, amount) })),
+  );
+  return Array.from({ length: size }, (_, cell) => {
+    const each = counts.map((sums) => sums[cell]);
+    const fewest = Math.min(...each);
+    const lacking = needs.find(({ sums }) => sums[cell] === 0)?.lack;
+    return {
+      subjects: Math.round(sumOf(each) / each.length),
+      lack: ['no subjects', 'only one subject'].at(fewest) ?? lacking,
+      least: needs.reduce((least, { sums }) => Math.min(least, sums[cell]), fewest),
+    };
+  });
+}
