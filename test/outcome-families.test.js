@@ -15,7 +15,12 @@ const FITS = {
 const adjust = ['age'];
 const survival = ['years', 'died'];
 const RATES = { outcomeFamily: { visits: 'poisson' }, exposure: 'followed' };
-const ALL = { survival, outcome: ['y', 'ill', 'visits', 'went'], ...RATES, referenceLevels: { went: 'home' } };
+const ALL = {
+  survival,
+  outcome: ['y', 'ill', 'visits', 'went'],
+  ...RATES,
+  referenceLevels: { went: 'home' },
+};
 const SURVEY = { samplingWeights: 'w', strata: 'stratum', psu: 'unit' };
 
 const changed = (name, change) => ({ ...DATA, [name]: DATA[name].map(change) });
@@ -23,8 +28,16 @@ const messageOf = ({ warnings }, code) => warnings.find((each) => each.code === 
 const isTreatedIn = (cluster, row) => DATA.truth[row] === cluster && DATA.arm[row] === 'drug';
 
 function expectFit(terms, { statistic }, expected) {
-  expectClose(terms.map(({ estimate }) => estimate), expected.estimates, 1e-5);
-  expectClose(terms.map(({ standardError }) => standardError), expected.standardErrors, 1e-5);
+  expectClose(
+    terms.map(({ estimate }) => estimate),
+    expected.estimates,
+    1e-5,
+  );
+  expectClose(
+    terms.map(({ standardError }) => standardError),
+    expected.standardErrors,
+    1e-5,
+  );
   expectClose(statistic, expected.statistic, 1e-5);
 }
 
@@ -34,7 +47,13 @@ describe('with certain labels, the results are those of R', () => {
     expect(result.labels).toEqual(DATA.truth);
     expectPlainData(result);
     const { regressions, treatments } = result;
-    expect(regressions.map(({ family }) => family)).toEqual(['cox', 'linear', 'logistic', 'poisson', 'multinomial']);
+    expect(regressions.map(({ family }) => family)).toEqual([
+      'cox',
+      'linear',
+      'logistic',
+      'poisson',
+      'multinomial',
+    ]);
     expect([result.regression, result.treatment]).toEqual([regressions[0], treatments[0]]);
     expect(treatments.map(({ outcome }) => outcome)).toEqual(['died', ...ALL.outcome]);
     const [rates, categories] = regressions.slice(3);
@@ -43,18 +62,30 @@ describe('with certain labels, the results are those of R', () => {
     expectFit(categories.terms, categories.overall, R.multinomial[errors]);
     expect(categories.referenceLevel).toBe('home');
     expect(categories.terms[5]).toMatchObject({ level: 'ward', cluster: 1 });
-    for (const { effects, interaction, family } of treatments) expectFit(effects, interaction, R.treatment[errors][family]);
+    for (const { effects, interaction, family } of treatments)
+      expectFit(effects, interaction, R.treatment[errors][family]);
     expect(result.treatment).toMatchObject({ control: 'placebo', interaction: { df: 2 } });
     expect(result.treatment.effects.map(({ cluster }) => cluster)).toEqual([0, 1, 2]);
   });
 
   test('the tests of a linear model are those of anova', async () => {
     const { regression, treatment } = await FITS.model({ outcome: 'y', adjust, treatment: 'arm' });
-    expectClose([regression.overall.p / R.anovaP, treatment.interaction.p / R.treatment.anovaP], [1, 1], 1e-5);
+    expectClose(
+      [regression.overall.p / R.anovaP, treatment.interaction.p / R.treatment.anovaP],
+      [1, 1],
+      1e-5,
+    );
   });
 
   test('under a design', async () => {
-    const result = await FITS.robust({ survival, outcome: 'visits', ...RATES, adjust, treatment: 'arm', ...SURVEY });
+    const result = await FITS.robust({
+      survival,
+      outcome: 'visits',
+      ...RATES,
+      adjust,
+      treatment: 'arm',
+      ...SURVEY,
+    });
     const { terms, overall } = result.regressions[1];
     expectFit(terms, overall, R.poissonDesign);
     expectClose([overall.p, overall.residualDf], [R.poissonDesign.p, 19], 1e-5);
@@ -65,7 +96,19 @@ describe('with certain labels, the results are those of R', () => {
     const options = { outcome: 'ill', outcomeFamily: 'poisson', adjust, riskFactors: ['age', 'site'] };
     const { regression, riskFactors } = await FITS.robust(options);
     expectFit(regression.terms, regression.overall, R.riskRatio);
-    expectClose(riskFactors.byFactor.map(({ statistic }) => statistic), R.byFactor, 1e-5);
+    expectClose(
+      riskFactors.byFactor.map(({ statistic }) => statistic),
+      R.byFactor,
+      1e-5,
+    );
+  });
+
+  test('the overall test is pooled over imputations by D1', async () => {
+    const tables = [1, 2, 3, 4].map((version) =>
+      changed('age', (age, row) => (row % 3 ? age : 50 + 9 * (version - 2) * DATA.truth[row])),
+    );
+    const { statistic, residualDf, p } = (await FITS.model({ survival, adjust }, tables)).regression.overall;
+    expectClose([statistic, residualDf, p], R.pooled, 1e-5);
   });
 
   test('three arms', async () => {
@@ -79,14 +122,21 @@ describe('with certain labels, the results are those of R', () => {
     const result = await FITS.model({ survival, adjust, treatment: 'arm' }, data);
     const { effects, interaction } = result.treatment;
     expectFit(effects.slice(0, 2), interaction, R.treatment.withoutEvents);
-    expect(effects[2]).toMatchObject({ estimate: null, hazardRatio: null, reason: 'arm "drug" has no events' });
+    expect(effects[2]).toMatchObject({
+      estimate: null,
+      hazardRatio: null,
+      reason: 'arm "drug" has no events',
+    });
     expect(codesOf(result)).toContain('no-treatment-effect');
     expect(reportFiles(result)['report.html']).not.toContain('NaN');
   });
 });
 
 describe('several outcomes', () => {
-  const gapped = { ...changed('y', (y, row) => (row % 5 ? y : null)), age: DATA.age.map((age, row) => (row % 7 ? age : null)) };
+  const gapped = {
+    ...changed('y', (y, row) => (row % 5 ? y : null)),
+    age: DATA.age.map((age, row) => (row % 7 ? age : null)),
+  };
 
   test('each has the figures that it has alone, and the settings repeat the run', async () => {
     const together = await FITS.robust({ ...ALL, adjust, treatment: 'arm' }, gapped);
@@ -98,20 +148,35 @@ describe('several outcomes', () => {
   });
 
   test('each is followed when the gaps are shifted', async () => {
-    const { sensitivities } = await FITS.model({ outcome: ['ill', 'y'], sensitivity: ['y'], deltas: [1] }, gapped);
-    const moves = sensitivities.map(({ outcome, rows }) => [outcome, rows[0].terms[0].estimate !== rows[1].terms[0].estimate]);
-    expect(moves).toEqual([['ill', false], ['y', true]]);
+    const { sensitivities } = await FITS.model(
+      { outcome: ['ill', 'y'], sensitivity: ['y'], deltas: [1] },
+      gapped,
+    );
+    const moves = sensitivities.map(({ outcome, rows }) => [
+      outcome,
+      rows[0].terms[0].estimate !== rows[1].terms[0].estimate,
+    ]);
+    expect(moves).toEqual([
+      ['ill', false],
+      ['y', true],
+    ]);
   });
 
   test('a name with commas is a list, unless a column has it', async () => {
-    const outcomesOf = async (data) => (await FITS.model({ outcome: 'y,ill' }, data)).regressions.map(({ outcome }) => outcome);
+    const outcomesOf = async (data) =>
+      (await FITS.model({ outcome: 'y,ill' }, data)).regressions.map(({ outcome }) => outcome);
     expect(await outcomesOf(DATA)).toEqual(['y', 'ill']);
     expect(await outcomesOf({ ...DATA, 'y,ill': DATA.cost })).toEqual(['y,ill']);
-    expect(inspect(DATA, { ...ALL, treatment: 'arm' }).suggestion.command).toMatch(/--outcome y,ill,visits,went.*--treatment arm/);
+    expect(inspect(DATA, { ...ALL, treatment: 'arm' }).suggestion.command).toMatch(
+      /--outcome y,ill,visits,went.*--treatment arm/,
+    );
   });
 
   test('one that cannot be regressed loses no other, and no other passes for it', async () => {
-    const result = await FITS.model({ outcome: ['ill', 'y'] }, changed('ill', () => 1));
+    const result = await FITS.model(
+      { outcome: ['ill', 'y'] },
+      changed('ill', () => 1),
+    );
     expect(result).toMatchObject({ regression: null, regressions: [{ outcome: 'y' }] });
     expect(messageOf(result, 'no-regression')).toMatch(/"ill".*does not vary/);
   });
@@ -125,17 +190,28 @@ describe('several outcomes', () => {
   });
 
   test('beside a joint model, whose test for two classes is that of its one ratio', async () => {
-    const { id, time, response } = simulate.trajectories({ subjects: 80, groups: 2 });
+    const { id, time, response } = simulate.trajectories({ subjects: 80, k: 2 });
     const subjects = [...new Set(id)];
     const bySubject = (name) => id.map((each) => DATA[name][subjects.indexOf(each)]);
-    const data = { id, time, response, ...Object.fromEntries(['cost', 'died', 'y', 'arm'].map((name) => [name, bySubject(name)])) };
+    const data = {
+      id,
+      time,
+      response,
+      ...Object.fromEntries(['cost', 'died', 'y', 'arm'].map((name) => [name, bySubject(name)])),
+    };
     const options = { k: 2, starts: 2, structure: false, bootstraps: 0, workers: 0, outcome: 'y' };
     const joint = { ...options, survival: ['cost', 'died'], joint: true };
     const { regressions } = await growthMixture({ ...data, cost: data.cost.map((cost) => cost + 1) }, joint);
     expect(regressions.map(({ family }) => family)).toEqual(['weibull', 'linear']);
     expectClose(regressions[0].overall.p, regressions[0].terms[0].p);
-    await expectError(() => growthMixture(data, { ...joint, treatment: 'arm' }), 'invalid-option', /`treatment`.*`joint`/);
-    expect(codesOf(await growthMixture(data, { ...options, treatment: 'arm' }))).toContain('classes-after-treatment');
+    await expectError(
+      () => growthMixture(data, { ...joint, treatment: 'arm' }),
+      'invalid-option',
+      /`treatment`.*`joint`/,
+    );
+    expect(codesOf(await growthMixture(data, { ...options, treatment: 'arm' }))).toContain(
+      'classes-after-treatment',
+    );
   });
 });
 
@@ -154,12 +230,23 @@ test('a class without counts is named, and subjects without person-time or an ar
     arm: DATA.arm.with(2, null),
   };
   const result = await FITS.robust({ outcome: 'visits', ...RATES, treatment: 'arm' }, data);
-  expect([result.regression.rows, result.treatment.rows, result.regression.overall.p]).toEqual([238, 237, null]);
-  expect(codesOf(result)).toEqual(expect.arrayContaining(['separation', 'incomplete-follow-up', 'missing-treatment']));
+  expect([result.regression.rows, result.treatment.rows, result.regression.overall.p]).toEqual([
+    238,
+    237,
+    null,
+  ]);
+  expect(codesOf(result)).toEqual(
+    expect.arrayContaining(['separation', 'incomplete-follow-up', 'missing-treatment']),
+  );
 });
 
 test('an outcome that the method imputed keeps its categories and its person-time', async () => {
-  const data = { ...DATA, a: DATA.a.with(0, null), went: DATA.went.with(5, null), visits: DATA.visits.with(6, null) };
+  const data = {
+    ...DATA,
+    a: DATA.a.with(0, null),
+    went: DATA.went.with(5, null),
+    visits: DATA.visits.with(6, null),
+  };
   const options = { ...ALL, adjust, auxiliary: ['went', 'visits'], imputations: 3 };
   const [rates, categories] = (await FITS.model(options, data)).regressions.slice(3);
   expectClose(rates.terms[0].estimate, R.poisson.estimates[0], 0.15);
@@ -170,7 +257,9 @@ describe('a treatment', () => {
   test('keeps its interaction when half of the outcome is imputed', async () => {
     const whole = changed('y', (y, row) => y + 20 * isTreatedIn(1, row));
     const data = { ...whole, a: DATA.a.with(0, null), y: whole.y.map((y, row) => (row % 2 ? y : null)) };
-    const { effects } = (await FITS.model({ outcome: 'y', auxiliary: ['y'], imputations: 5, treatment: 'arm' }, data)).treatment;
+    const { effects } = (
+      await FITS.model({ outcome: 'y', auxiliary: ['y'], imputations: 5, treatment: 'arm' }, data)
+    ).treatment;
     expect(Math.abs(effects[1].estimate - effects[0].estimate - 20)).toBeLessThan(2);
   });
 
@@ -200,7 +289,8 @@ test('the report has every outcome, its references and its tests, and names stay
   expect(files['tables/overall-tests.csv'].trim().split('\n')).toHaveLength(11);
   const html = files['report.html'];
   const text = html.replace(/<[^>]*>/g, ' ').replace(/\s+/g, ' ');
-  for (const words of ['cluster=1 1 reference', 'site=north 1 reference', 'log of followed as an offset']) expect(text).toContain(words);
+  for (const words of ['Cluster 1 1 reference', 'site=east 1 reference', 'log of followed as an offset'])
+    expect(text).toContain(words);
   expect(html).not.toContain('<b>ward');
 });
 
