@@ -49,6 +49,7 @@ export {
 } from './synthesize/pool-regression.js';
 export type { PredictiveValue } from './outcome/predictive/predictive-value.js';
 export type { ClusterRegression } from './outcome/regression.js';
+export type { Treatment } from './outcome/treatment/effects.js';
 export { rubinsRules, type PooledEstimate } from './synthesize/rubins-rules.js';
 
 export { critCF } from './validate/crit-cf.js';

@@ -19,6 +19,7 @@ import { predictiveCoverage, predictiveNoise } from './predictive-value.js';
 import { realGroups } from './real-groups.js';
 import { surveyChoice, surveyCoverage } from './survey.js';
 import { survival } from './survival.js';
+import { treatmentGaps, treatmentThree, treatmentTwo } from './treatment.js';
 
 const studies = {
   coverage,
@@ -44,6 +45,9 @@ const studies = {
   'shared-frailty': sharedFrailty,
   outcomes,
   survival,
+  'treatment-two': treatmentTwo,
+  'treatment-three': treatmentThree,
+  'treatment-gaps': treatmentGaps,
   'predictive-noise': predictiveNoise,
   'predictive-intervals': predictiveCoverage,
   'survey-intervals': surveyCoverage,
