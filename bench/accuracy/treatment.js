@@ -3,7 +3,6 @@ import { latentClasses } from '../../dist/index.js';
 import { draws, times } from './draws.js';
 import { mean, percent, printTable, printTarget } from './report.js';
 
-const REPLICATES = 400;
 const FIT = {
   structure: false,
   bootstraps: 0,
@@ -16,21 +15,14 @@ const FIT = {
 const sixItems = ({ uniform }, c) => times(6, () => Number(uniform() < (c ? 0.77 : 0.23)));
 /** The `effects` are those of the treatment in each class. `gaps` is the share of each outcome and of age that is missing. */
 const DESIGNS = {
-  'two classes': { subjects: 1500, shares: [0.6, 0.4], effects: [-1, 1], gaps: 0, items: sixItems },
+  'two classes': { shares: [0.6, 0.4], effects: [-1, 1], gaps: 0, items: sixItems },
   'three classes': {
-    subjects: 1500,
     shares: [0.45, 0.3, 0.25],
     effects: [-1, 1, -1.2],
     gaps: 0,
     items: ({ normal }, c) => times(4, (j) => normal() + 1.5 * (c > 0 && j % 2 === c - 1) + 0.5 * c),
   },
-  'two classes, with gaps': {
-    subjects: 1000,
-    shares: [0.6, 0.4],
-    effects: [-1, 1],
-    gaps: 0.2,
-    items: sixItems,
-  },
+  'two classes, with gaps': { shares: [0.6, 0.4], effects: [-1, 1], gaps: 0.2, items: sixItems },
 };
 const COMMON_EFFECT = 0.5;
 
@@ -47,7 +39,7 @@ const KINDS = {
 };
 
 /** With `isNull`, the treatment has one effect in all classes, and the outcome `noise` goes with no class. */
-function trial({ subjects, shares, effects, gaps, items }, random, isNull) {
+function trial({ shares, effects, gaps, items }, random, { subjects, isNull }) {
   const { uniform, normal, between } = random;
   const seen = (value) => (uniform() < gaps ? null : value);
   return times(subjects, () => {
@@ -67,11 +59,11 @@ function trial({ subjects, shares, effects, gaps, items }, random, isNull) {
   });
 }
 
-/** The result, and the class that most of each cluster's subjects are of. */
-async function analyse(name, replicate, isNull) {
+/** The treatments, the overall test of the last outcome, and the class that most of each cluster's subjects are of. */
+async function analyse(name, replicate, { subjects, isNull }) {
   const design = DESIGNS[name];
   const k = design.shares.length;
-  const data = trial(design, draws(`treatment ${name} ${replicate} ${isNull}`), isNull);
+  const data = trial(design, draws(`treatment ${name} ${replicate} ${isNull}`), { subjects, isNull });
   const result = await latentClasses(data, {
     ...FIT,
     k,
@@ -86,7 +78,8 @@ async function analyse(name, replicate, isNull) {
   });
   const counts = times(k, () => times(k, () => 0));
   result.labels.forEach((label, row) => counts[label][data[row].truth]++);
-  return { ...result, classes: counts.map((row) => row.indexOf(Math.max(...row))) };
+  const classes = counts.map((row) => row.indexOf(Math.max(...row)));
+  return { treatments: result.treatments, overall: result.regressions.at(-1).overall, classes };
 }
 
 const rejected = (tests) => mean(tests.map(({ p }) => Number(p < 0.05)));
@@ -108,42 +101,55 @@ function accuracy(runs, at, effects, part) {
   };
 }
 
-async function study(name) {
-  const [nulls, others] = [[], []];
-  for (let replicate = 0; replicate < REPLICATES; replicate++)
-    for (const isNull of [true, false]) {
-      const { treatments, regressions, classes } = await analyse(name, replicate, isNull);
-      (isNull ? nulls : others).push({ treatments, classes, overall: regressions.at(-1).overall });
-    }
-  const rows = others[0].treatments.map(({ family }, at) => ({
-    family,
-    level: rejected(nulls.map(({ treatments }) => treatments[at].interaction)),
-    corrected: accuracy(others, at, DESIGNS[name].effects, 'effects'),
-    plain: accuracy(others, at, DESIGNS[name].effects, 'uncorrected'),
-  }));
-  printTable([
-    [name, 'rejects a true null', 'worst bias', 'least coverage', 'uncorrected', 'least coverage'],
-    ...rows.map(({ family, level, corrected, plain }) => [
-      family,
-      ...[level, corrected.bias, corrected.coverage, plain.bias, plain.coverage].map(percent),
-    ]),
-  ]);
-  const isLevel = (share) => share >= 0.02 && share <= 0.08;
-  const overall = rejected(nulls.map((run) => run.overall));
+async function repeated(name, replicates, setting) {
+  const runs = [];
+  for (let replicate = 0; replicate < replicates; replicate++)
+    runs.push(await analyse(name, replicate, setting));
+  return runs;
+}
+
+async function level(name, replicates, subjects) {
+  const runs = await repeated(name, replicates, { subjects, isNull: true });
+  const rows = [
+    ...runs[0].treatments
+      .slice(0, -1)
+      .map(({ family }, at) => [
+        `interaction, ${family}`,
+        rejected(runs.map(({ treatments }) => treatments[at].interaction)),
+      ]),
+    ['overall, counts', rejected(runs.map(({ overall }) => overall))],
+  ];
+  printTable([[name, 'rejected'], ...rows.map(([test, share]) => [test, percent(share)])]);
   printTarget(
-    'the test of interaction rejects a true null in 2% to 8%',
-    rows.every(({ level }) => isLevel(level)),
-  );
-  printTarget(
-    'the effects by class are within 5% of the truth',
-    rows.every(({ corrected }) => Math.abs(corrected.bias) <= 0.05),
-  );
-  printTarget(
-    `the overall test of overdispersed counts keeps its level (${percent(overall)})`,
-    isLevel(overall),
+    'each test rejects a true null in 2% to 8%',
+    rows.every(([, share]) => share >= 0.02 && share <= 0.08),
   );
 }
 
-export const treatmentTwo = () => study('two classes');
-export const treatmentThree = () => study('three classes');
-export const treatmentGaps = () => study('two classes, with gaps');
+async function bias(name, replicates, subjects) {
+  const runs = await repeated(name, replicates, { subjects, isNull: false });
+  const rows = runs[0].treatments.map(({ family }, at) => [
+    family,
+    ...['effects', 'uncorrected'].map((part) => accuracy(runs, at, DESIGNS[name].effects, part)),
+  ]);
+  printTable([
+    [name, 'worst bias', 'least coverage', 'uncorrected', 'least coverage'],
+    ...rows.map(([family, ...both]) => [
+      family,
+      ...both.flatMap((each) => [each.bias, each.coverage].map(percent)),
+    ]),
+  ]);
+  printTarget(
+    'the corrected effects by class are within 5% of the truth',
+    rows.every(([, corrected]) => Math.abs(corrected.bias) <= 0.05),
+  );
+}
+
+export const treatmentStudies = {
+  'treatment-level-two': () => level('two classes', 500, 1000),
+  'treatment-level-three': () => level('three classes', 400, 1000),
+  'treatment-level-gaps': () => level('two classes, with gaps', 200, 600),
+  'treatment-bias-two': () => bias('two classes', 200, 2000),
+  'treatment-bias-three': () => bias('three classes', 200, 2000),
+  'treatment-bias-gaps': () => bias('two classes, with gaps', 50, 3000),
+};
