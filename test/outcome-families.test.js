@@ -167,6 +167,8 @@ describe('several outcomes', () => {
       (await FITS.model({ outcome: 'y,ill' }, data)).regressions.map(({ outcome }) => outcome);
     expect(await outcomesOf(DATA)).toEqual(['y', 'ill']);
     expect(await outcomesOf({ ...DATA, 'y,ill': DATA.cost })).toEqual(['y,ill']);
+    const quoted = await FITS.model({ outcome: 'ill, "cost, $"' }, { ...DATA, 'cost, $': DATA.cost });
+    expect(quoted.settings.outcome).toEqual(['ill', 'cost, $']);
     expect(inspect(DATA, { ...ALL, treatment: 'arm' }).suggestion.command).toMatch(
       /--outcome y,ill,visits,went.*--treatment arm/,
     );
@@ -270,6 +272,12 @@ describe('a treatment', () => {
     expect(messageOf(guessed, 'control-guessed')).toMatch(/"A" was taken as the control/);
     expect(codesOf(named)).not.toContain('control-guessed');
     expectClose(named.treatment.effects[0].estimate, -guessed.treatment.effects[0].estimate);
+  });
+
+  test('whose arm lies in few sampling units is named', async () => {
+    const data = changed('arm', (_, row) => (DATA.unit[row] < 3 ? 'drug' : 'placebo'));
+    const result = await FITS.robust({ outcome: 'y', treatment: 'arm', ...SURVEY }, data);
+    expect(messageOf(result, 'thin-levels')).toMatch(/"0 × drug"/);
   });
 
   test('that goes with the classes is named', async () => {

@@ -2,7 +2,7 @@
 import { findColumn } from '../data/find-column.js';
 import type { Table } from '../data/table.js';
 import { type LikelyRole, ROLE_NOUNS } from '../checks/likely-roles/index.js';
-import { outcomeNames } from '../outcome/responses.js';
+import { outcomeNames } from '../outcome/asked.js';
 import type { InspectOptions } from './options.js';
 
 const NOUNS = {

@@ -1,13 +1,13 @@
 // Each outcome: the model that it gets, and its values as that model reads them.
 import { chooseEvent, eventIndicator } from '../checks/events.js';
 import { checkColumns } from '../checks/role-checks.js';
-import { columnCalled, findColumn } from '../data/find-column.js';
 import { twoValues } from '../data/encoding.js';
 import { MOST_LEVELS } from '../data/roles.js';
 import type { Table, Value } from '../data/table.js';
 import { type Variable, summarize } from '../data/variable.js';
 import { type Warning, invalidData, optionError } from '../runtime/errors.js';
-import { show, showAll } from '../runtime/words.js';
+import { show } from '../runtime/words.js';
+import type { Asked } from './asked.js';
 import { matchingLevel, namedLevel, seenLevels, withFirstLevel } from './categories.js';
 import { readExposure, refuseNegative } from './exposure.js';
 import { readRegressed } from './limits.js';
@@ -30,88 +30,6 @@ export interface ReadOutcome {
   /** As the table has it. */
   raw: Variable;
   warnings: Warning[];
-}
-
-/** A name with commas is a list, unless a column has it. */
-export function outcomeNames(table: Table, { outcome = [] }: Pick<OutcomeOptions, 'outcome'>): string[] {
-  return [outcome]
-    .flat()
-    .flatMap((name) =>
-      columnCalled(table.columns, name) ? name : name.split(',').map((each) => each.trim()),
-    )
-    .map((name) => findColumn(table.columns, name, 'outcome').name);
-}
-
-/** What the options say of one outcome. */
-export interface Asked {
-  name: string;
-  family: OutcomeFamily | undefined;
-  event: Value | undefined;
-  /** The option that names, or would name, its event. */
-  eventOption: 'event' | 'events';
-  referenceLevel: Value | undefined;
-  exposure: string | undefined;
-}
-
-/** Gives an outcome's value of an option by column. */
-function byOutcome<Setting>(
-  table: Table,
-  option: string,
-  settings: Readonly<Record<string, Setting>> | undefined,
-  outcomes: readonly string[],
-): (name: string) => Setting | undefined {
-  const entries = Object.entries(settings ?? {}).map(([key, setting]) => {
-    const { name } = findColumn(table.columns, key, option);
-    if (outcomes.includes(name)) return [name, setting] as const;
-    throw optionError(`\`${option}\` names ${show(name)}, which is not in \`outcome\`.`);
-  });
-  return (name) => entries.find(([column]) => column === name)?.[1];
-}
-
-/** `status` is the event column of any `survival`. It comes first, and `event` is then meant for it. */
-export function askedOutcomes(
-  table: Table,
-  status: string[],
-  outcomes: string[],
-  given: OutcomeOptions,
-): Asked[] {
-  const responses = [...status, ...outcomes];
-  const { outcomeFamily: families, exposure: exposures } = given;
-  const eventOf = byOutcome(table, 'events', given.events, responses);
-  const referenceOf = byOutcome(table, 'referenceLevels', given.referenceLevels, outcomes);
-  const familyOf =
-    typeof families === 'string' ? () => families : byOutcome(table, 'outcomeFamily', families, outcomes);
-  const isCount = (name: string) => outcomes.includes(name) && familyOf(name) === 'poisson';
-  const exposureOf =
-    typeof exposures === 'string'
-      ? (name: string) => (isCount(name) ? exposures : undefined)
-      : byOutcome(table, 'exposure', exposures, outcomes);
-  const exposed = outcomes.filter((name) => exposureOf(name) !== undefined);
-  if (exposures !== undefined && (exposed.length === 0 || !exposed.every(isCount)))
-    throw optionError(
-      '`exposure` is the person-time of a count, so its outcome needs "poisson" in `outcomeFamily`.',
-    );
-  if (status.length === 0 && outcomes.length > 1 && given.event !== undefined)
-    throw optionError(
-      `\`event\` does not say which of ${showAll(outcomes)} it is meant for. Name the event by column in \`events\`.`,
-    );
-  return responses.map((name, at) => {
-    const [named, single, exposure] = [
-      eventOf(name),
-      at === 0 ? given.event : undefined,
-      exposureOf(name),
-    ] as const;
-    if (named !== undefined && single !== undefined)
-      throw optionError(`Both \`event\` and \`events\` name the event of ${show(name)}. Leave one out.`);
-    return {
-      name,
-      family: status.includes(name) ? 'cox' : familyOf(name),
-      event: named ?? single,
-      eventOption: single === undefined && (named !== undefined || responses.length > 1) ? 'events' : 'event',
-      referenceLevel: referenceOf(name),
-      exposure: exposure === undefined ? undefined : findColumn(table.columns, exposure, 'exposure').name,
-    };
-  });
 }
 
 // Whole numbers look like counts with so many zeros, a variance so near their mean or above, and so long a right tail.
@@ -168,14 +86,14 @@ function asNumbers(table: Table, raw: Variable, { name, family }: Asked): Coded 
   return { ...coded, warnings: [...doubts, ...countWarning(raw)] };
 }
 
-function code(table: Table, raw: Variable, asked: Asked): Coded {
+function codedOutcome(table: Table, raw: Variable, asked: Asked): Coded {
   const { family, eventOption } = asked;
   const isOpen = family === undefined && asked.event === undefined;
   if (family === 'multinomial' || (isOpen && raw.levels && !seenLevels(raw, 2)))
     return asCategories(table, raw, asked);
   // Two numbers that are asked to be amounts stay as they are, unless they are 0 and 1.
   const isAmount = (family === 'linear' || family === 'poisson') && asked.event === undefined && !raw.levels;
-  const isIndicator = family === 'linear' && String(twoValues(raw)) === '0,1';
+  const isIndicator = String(twoValues(raw)) === '0,1';
   if (isAmount && !isIndicator) return asNumbers(table, raw, asked);
   const { event, warnings } = chooseEvent(raw, asked.event, family === 'cox', eventOption);
   if (event === null) return asNumbers(table, raw, asked);
@@ -202,7 +120,7 @@ function unusedEventWarning(raw: Variable, { family, event }: Coded, other: Valu
 export function readOutcome(table: Table, asked: Asked, { event: single }: OutcomeOptions): ReadOutcome {
   const { name } = asked;
   const raw = readRegressed(table, name);
-  const coded = code(table, raw, asked);
+  const coded = codedOutcome(table, raw, asked);
   const { family, response, event } = coded;
   if (asked.referenceLevel !== undefined && family !== 'multinomial')
     throw optionError(

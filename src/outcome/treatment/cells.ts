@@ -33,13 +33,26 @@ function needsOf(
     : [events];
 }
 
+/** Each subject's cell. */
+export function cellVariable(
+  { labels }: DataSet,
+  k: number,
+  { name, values, levels }: Categories,
+): Categories {
+  return {
+    name: `cluster × ${name}`,
+    levels: Array.from({ length: k }, (_, c) => levels.map((arm) => `${c} × ${arm}`)).flat(),
+    values: values.map((arm, subject) => labels[subject] * levels.length + arm),
+  };
+}
+
 /** By class, and within that by arm. A cell that lacks something in one data set lacks it in all, so that they can be pooled. */
 export function describeCells(regression: Regression, sets: DataSet[], arms: Categories): Cell[] {
-  const armCount = arms.levels.length;
-  const size = regression.k * armCount;
-  const tally = ({ labels }: DataSet, amount: (subject: number) => number) => {
+  const size = regression.k * arms.levels.length;
+  const cells = new Map(sets.map((set) => [set, cellVariable(set, regression.k, arms).values]));
+  const tally = (set: DataSet, amount: (subject: number) => number) => {
     const sums = new Float64Array(size);
-    labels.forEach((label, subject) => (sums[label * armCount + arms.values[subject]] += amount(subject)));
+    cells.get(set)?.forEach((cell, subject) => (sums[cell] += amount(subject)));
     return sums;
   };
   const counts = sets.map((set) => tally(set, () => 1));

@@ -2,6 +2,7 @@
 import { sumOf } from '../../data/sum.js';
 import type { Value } from '../../data/table.js';
 import { keepRows } from '../../data/variable.js';
+import { thinLevelsWarning } from '../../prepare/thin-levels.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { listed, pEquals, show } from '../../runtime/words.js';
@@ -15,7 +16,7 @@ import type { Grouping } from '../grouping.js';
 import { type Fit, covariateTerms, layoutOf } from '../models.js';
 import type { OutcomePlan } from '../plan.js';
 import { type Modelled, modelled } from '../regression.js';
-import { type Cell, describeCells } from './cells.js';
+import { type Cell, cellVariable, describeCells } from './cells.js';
 
 /** Its figures are null if it has a `reason`. */
 export interface TreatmentEffect extends Ratios, Record<keyof PooledEstimate, number | null> {
@@ -61,7 +62,7 @@ function cellWarnings(cells: Cell[], nameOf: (cell: number) => string, outcome: 
   const lacking = cells.flatMap(({ lack }, at) => (lack ? `${nameOf(at)} has ${lack}` : []));
   const thin = cells.flatMap(({ lack, least }, at) => (!lack && least < FEW ? nameOf(at) : []));
   const none = `For ${show(outcome)}, ${listed(lacking)}. An effect that rests on such a group has no estimate, and is left out of the test of interaction.`;
-  const few = `For ${show(outcome)}, there are under ${FEW} subjects, or so few with some outcome, in ${listed(thin)}. The intervals there, and the test of interaction, are rough.`;
+  const few = `For ${show(outcome)}, ${listed(thin)} ${thin.length === 1 ? 'has' : 'have'} under ${FEW} subjects, events or cases of some category. The intervals there, and the test of interaction, are rough.`;
   return [
     ...(lacking.length > 0 ? [{ code: 'no-treatment-effect', message: none }] : []),
     ...(thin.length > 0 ? [{ code: 'few-in-arm', message: few }] : []),
@@ -148,6 +149,7 @@ export async function treatmentEffects(
     interaction: test(differences(estimable)),
     warnings: [
       ...cellWarnings(cells, cellName, outcome),
+      ...thinLevelsWarning([cellVariable(sets[0], k, arms)], regression.design, regression.weights),
       ...separationWarning(plain, outcome, ratioNoun(regression)),
       ...estimation.warnings,
     ],
