@@ -19,7 +19,7 @@ import { predictiveCoverage, predictiveNoise } from './predictive-value.js';
 import { realGroups } from './real-groups.js';
 import { surveyChoice, surveyCoverage } from './survey.js';
 import { survival } from './survival.js';
-import { treatmentGaps, treatmentThree, treatmentTwo } from './treatment.js';
+import { treatmentStudies } from './treatment.js';
 
 const studies = {
   coverage,
@@ -45,9 +45,7 @@ const studies = {
   'shared-frailty': sharedFrailty,
   outcomes,
   survival,
-  'treatment-two': treatmentTwo,
-  'treatment-three': treatmentThree,
-  'treatment-gaps': treatmentGaps,
+  ...treatmentStudies,
   'predictive-noise': predictiveNoise,
   'predictive-intervals': predictiveCoverage,
   'survey-intervals': surveyCoverage,
