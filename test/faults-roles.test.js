@@ -226,15 +226,18 @@ describe('codes for categories', () => {
     expect(said(result, 'codes-as-amounts')).toMatch(/"race".*`categorical`/);
   });
 
-  test('as an outcome are named, and need an event', async () => {
+  test('as an outcome are named, and compared all together or as one event', async () => {
     const run = (options) =>
       classes(fault('outcome-codes'), {
         exclude: ['truth', 'discharge', 'discharge_text'],
         outcome: 'discharge',
         ...options,
       });
-    expect(said(await run(), 'codes-as-amounts')).toMatch(/"discharge".*`categorical`.*`event`/);
-    await expectError(() => run({ categorical: ['discharge'] }), 'invalid-data', /3 levels.*`event`/);
+    expect(said(await run(), 'codes-as-amounts')).toMatch(/"discharge".*`categorical`/);
+    expect((await run({ categorical: ['discharge'] })).regression).toMatchObject({
+      family: 'multinomial',
+      referenceLevel: 1,
+    });
     const hospice = await run({ categorical: ['discharge'], event: 3 });
     expect(ratioOf(hospice)).toBe(ratioOf(await run({ outcome: 'discharge_text', event: 'hospice' })));
     expect(codesOf(hospice)).toEqual([]);

@@ -1,10 +1,10 @@
 // Which columns are outcomes, and which of the options is meant for which.
 import { columnCalled, findColumn } from '../data/find-column.js';
-import type { Table, Value } from '../data/table.js';
+import type { Table } from '../data/table.js';
 import { optionError } from '../runtime/errors.js';
 import { show, showAll } from '../runtime/words.js';
 import type { OutcomeOptions } from './options.js';
-import type { OutcomeFamily } from './responses.js';
+import type { Asked } from './responses.js';
 
 /** An item that has a comma is in quotes. */
 function itemsOf(list: string): string[] {
@@ -20,17 +20,6 @@ export function outcomeNames(table: Table, { outcome = [] }: Pick<OutcomeOptions
     .flat()
     .flatMap((name) => (columnCalled(table.columns, name) ? name : itemsOf(name)))
     .map((name) => findColumn(table.columns, name, 'outcome').name);
-}
-
-/** What the options say of one outcome. */
-export interface Asked {
-  name: string;
-  family: OutcomeFamily | undefined;
-  event: Value | undefined;
-  /** The option that names, or would name, its event. */
-  eventOption: 'event' | 'events';
-  referenceLevel: Value | undefined;
-  exposure: string | undefined;
 }
 
 /** Gives an outcome's value of an option by column. */

@@ -9,7 +9,7 @@ import { LacunaError, type Warning, invalidData, optionError } from '../runtime/
 import { givenSettings, withDefaults } from '../runtime/options.js';
 import { show, showAll } from '../runtime/words.js';
 import { checkRegressionColumns } from '../synthesize/pool-regression.js';
-import { type Asked, askedOutcomes, outcomeNames } from './asked.js';
+import { askedOutcomes, outcomeNames } from './asked.js';
 import { type Causes, readCauses } from './causes.js';
 import type { Categories } from './categories.js';
 import { lateStartWarning, readEntry } from './entry.js';
@@ -17,7 +17,7 @@ import { refuseNegative } from './exposure.js';
 import { readFollowUp, readRegressed } from './limits.js';
 import { type OutcomeOptions, outcomeOptions } from './options.js';
 import { checkPredictiveOptions } from './predictive/leaks.js';
-import { type PlannedOutcome, type ReadOutcome, readOutcome } from './responses.js';
+import { type Asked, type PlannedOutcome, type ReadOutcome, readOutcome } from './responses.js';
 import { readTreatment } from './treatment/arms.js';
 
 /** By their names in the table. */

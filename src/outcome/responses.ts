@@ -7,13 +7,23 @@ import type { Table, Value } from '../data/table.js';
 import { type Variable, summarize } from '../data/variable.js';
 import { type Warning, invalidData, optionError } from '../runtime/errors.js';
 import { show } from '../runtime/words.js';
-import type { Asked } from './asked.js';
 import { matchingLevel, namedLevel, seenLevels, withFirstLevel } from './categories.js';
 import { readExposure, refuseNegative } from './exposure.js';
 import { readRegressed } from './limits.js';
 import type { OutcomeOptions } from './options.js';
 
 export type OutcomeFamily = 'linear' | 'logistic' | 'poisson' | 'multinomial' | 'cox';
+
+/** What the options say of one outcome. */
+export interface Asked {
+  name: string;
+  family: OutcomeFamily | undefined;
+  event: Value | undefined;
+  /** The option that names, or would name, its event. */
+  eventOption: 'event' | 'events';
+  referenceLevel: Value | undefined;
+  exposure: string | undefined;
+}
 
 export interface PlannedOutcome {
   name: string;
