@@ -36,6 +36,8 @@ export const intervalText = ({ lower, upper }: Performance): string =>
 /** Noise in a model costs it a little, so a loss is no evidence against a gain: the interval is moved up to center on 0. */
 const mostGain = ({ estimate, upper }: Difference) => Number(upper) - Math.min(0, Number(estimate));
 
+const isNegligible = ({ lower, upper }: Difference) => Math.max(-Number(lower), Number(upper)) < NEGLIGIBLE;
+
 export function verdictOn({ differences }: Comparison): Verdict {
   const { clustersVsBase: gain, clustersVsVariables: lead, variablesVsBase } = differences;
   const adds = Number(gain.lower) > 0;
@@ -45,7 +47,7 @@ export function verdictOn({ differences }: Comparison): Verdict {
   // A model that is no better than the covariates wins only by fitting less noise.
   if (Number(lead.lower) > 0 && adds) verdict.againstVariables = 'better';
   else if (Number(lead.upper) < 0 && Number(variablesVsBase.lower) > 0) verdict.againstVariables = 'worse';
-  else if (Math.max(-Number(lead.lower), Number(lead.upper)) < NEGLIGIBLE) verdict.againstVariables = 'same';
+  else if (isNegligible(lead)) verdict.againstVariables = 'same';
   return verdict;
 }
 
@@ -58,17 +60,19 @@ export function conclusionOn(
   const against = (other: Performance, gap: Difference) =>
     `${measure} ${decimals(clusters.estimate)} against ${decimals(other.estimate)} (difference ${decimals(gap.estimate)}, 95% interval ${intervalText(gap)})`;
   const baseline = isAdjusted ? 'the covariates' : 'chance';
-  const isSlight = Number(differences.clustersVsBase.upper) < NEGLIGIBLE;
+  const [gains, leads] = [differences.clustersVsBase, differences.clustersVsVariables].map((gap) =>
+    isNegligible(gap) ? 'a little ' : '',
+  );
   const first = {
     add: isAdjusted
-      ? `The classes add ${isSlight ? 'a little ' : ''}to the covariates`
-      : `The classes predict ${isSlight ? 'a little ' : ''}better than chance`,
+      ? `The classes add ${gains}to the covariates`
+      : `The classes predict ${gains}better than chance`,
     nothing: `The classes add nothing to ${baseline}, or less than ${NEGLIGIBLE}`,
     unclear: `These data cannot tell whether the classes ${isAdjusted ? 'add to' : 'predict better than'} ${baseline}`,
   }[classes];
   const second = {
-    better: `They predict better than a model that is linear in ${rival}`,
-    worse: `They lose to ${rival}`,
+    better: `They predict ${leads}better than a model that is linear in ${rival}`,
+    worse: `They lose ${leads}to ${rival}`,
     same: `They predict as well as ${rival}, to within ${NEGLIGIBLE}`,
     unclear: `Neither they nor ${rival} are shown to be the better predictor`,
   }[againstVariables];

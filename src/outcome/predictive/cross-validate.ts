@@ -168,11 +168,11 @@ export async function compareModels(job: Job, problem: Problem): Promise<Compari
     ),
   );
   const curve = (model: number) => meanCurve(scores.map((ofFold) => ofFold[model]));
-  const sampling = { design, df };
+  const sampling = { design, df, isConcordance: isRanked(target) };
   return {
-    base: performance(base, sampling, isRanked(target)),
-    clusters: performance(clusters, sampling, isRanked(target)),
-    variables: performance(variables, sampling, isRanked(target)),
+    base: performance(base, sampling),
+    clusters: performance(clusters, sampling),
+    variables: performance(variables, sampling),
     differences: {
       clustersVsBase: difference(clusters, base, sampling),
       variablesVsBase: difference(variables, base, sampling),

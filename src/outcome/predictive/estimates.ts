@@ -21,6 +21,8 @@ export interface Statistic {
 export interface Sampling {
   design: Design | undefined;
   df: number;
+  /** Whether the measure is a concordance, which is 0.5 by chance. */
+  isConcordance: boolean;
 }
 
 /** `members` is 2 for a ratio of sums over pairs, each of which is among the parts of two subjects. */
@@ -55,19 +57,47 @@ function variance({ influences }: Statistic, { design, df }: Sampling): number {
 // Below this a standard error is the rounding of two models that are alike.
 const LEAST_SE = 1e-12;
 
-/** The spread between the repeats is added to the variance within one (Chernozhukov and others 2018). */
+/** Their mean, its variance by the influences, and their spread. */
 function overRepeats(repeats: Statistic[], sampling: Sampling) {
-  const estimate = sumOf(repeats.map((each) => each.estimate)) / repeats.length;
-  const variances = repeats.map(
-    (each) => variance(each, sampling) + (each.estimate - estimate) * (each.estimate - estimate),
-  );
-  const se = Math.sqrt(sumOf(variances) / repeats.length);
-  return { estimate, se: se < LEAST_SE ? 0 : se };
+  const meanOf = (value: (each: Statistic) => number) => sumOf(repeats.map(value)) / repeats.length;
+  const estimate = meanOf((each) => each.estimate);
+  return {
+    estimate,
+    within: meanOf((each) => variance(each, sampling)),
+    between: meanOf((each) => (each.estimate - estimate) * (each.estimate - estimate)),
+  };
+}
+
+type Moments = ReturnType<typeof overRepeats>;
+
+// Within so many standard errors of chance, a model may be all noise.
+const NOISE_Z = 2;
+
+/** The share of a model that may be noise, which falls as 1/z². */
+function noiseShare({ estimate, within }: Moments): number {
+  const ratio = (NOISE_Z * Math.sqrt(within)) / (estimate - 0.5);
+  return estimate > 0.5 ? Math.min(1, ratio * ratio) : 1;
+}
+
+/**
+ * Of a statistic of these `models`. Each fold helps to fit the others' models, so where a model is noise the folds' scores
+ * are correlated. That doubles the variance of a concordance, and the influences miss it. The spread between the repeats
+ * has the same origin, so only the larger of the two is added.
+ */
+function standardError({ within, between }: Moments, models: Moments[], { isConcordance }: Sampling): number {
+  const ofModels = sumOf(models.map((model) => noiseShare(model) * model.within));
+  // Noise that two models share cancels in their difference.
+  const ofNoise = Math.min(ofModels, Math.max(...models.map(noiseShare)) * within);
+  const se = Math.sqrt(within + Math.max(between, isConcordance ? ofNoise : 0));
+  return se < LEAST_SE ? 0 : se;
 }
 
 /** The interval is symmetric in the logit of a concordance, or in the log of the share unexplained, and so stays in range. */
-export function performance(repeats: Statistic[], sampling: Sampling, isConcordance: boolean): Performance {
-  const { estimate, se } = overRepeats(repeats, sampling);
+export function performance(repeats: Statistic[], sampling: Sampling): Performance {
+  const { isConcordance } = sampling;
+  const moments = overRepeats(repeats, sampling);
+  const { estimate } = moments;
+  const se = standardError(moments, [moments], sampling);
   const rest = 1 - estimate;
   const slope = isConcordance ? estimate * rest : rest;
   if (se === 0 || slope <= 0) return { estimate, se, lower: estimate, upper: estimate };
@@ -81,7 +111,10 @@ export function performance(repeats: Statistic[], sampling: Sampling, isConcorda
 
 export function difference(first: Statistic[], second: Statistic[], sampling: Sampling): Difference {
   const repeats = first.map((each, repeat) => combined([each, second[repeat]], [1, -1]));
-  const { estimate, se } = overRepeats(repeats, sampling);
+  const moments = overRepeats(repeats, sampling);
+  const { estimate } = moments;
+  const models = [first, second].map((model) => overRepeats(model, sampling));
+  const se = standardError(moments, models, sampling);
   const half = critical95(sampling.df) * se;
   const p = se > 0 ? tTails(estimate / se, sampling.df) : null;
   return { estimate, se, lower: estimate - half, upper: estimate + half, p };

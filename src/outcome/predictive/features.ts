@@ -16,6 +16,8 @@ const SHARE_UNIT = 0.5;
 // Added to the variances, since the indicators of a category are collinear.
 const FILL_RIDGE = 0.05;
 const FILL_SWEEPS = 5;
+// So many rows are written while they are in the cache.
+const CACHED_ROWS = 256;
 
 /** On the scale on which it was clustered, with a value beyond a limit of detection at that limit. */
 export function featuresOf(variable: Variable, subjects: ArrayLike<number>): Feature[] {
@@ -48,9 +50,8 @@ export function pickDesignMatrix(
  * draw on those correlations too, so a plain mean would handicap the variables.
  */
 function fillBlock(matrix: DesignMatrix, block: Feature[], columns: number[], training: Int32Array): void {
-  const incomplete = [...block.keys()].filter((j) => block[j].values.includes(NaN));
   const size = block.length;
-  if (incomplete.length === 0 || size === 1) return;
+  if (size === 1 || !block.some(({ values }) => values.includes(NaN))) return;
   const covariance = withScope((scope) => {
     const { values, rows } = pickDesignMatrix(scope, matrix, training, columns);
     const products = scope.floats(size * size);
@@ -60,17 +61,25 @@ function fillBlock(matrix: DesignMatrix, block: Feature[], columns: number[], tr
   const precision = inverted(covariance, size)?.inverse;
   if (!precision) return;
   const cells = matrix.values.view;
+  const lists = block.map(({ values }) => values);
   const missing = new Int32Array(size);
+  const ofObserved = new Float64Array(size);
   for (let row = 0; row < matrix.rows; row++) {
     const first = row * matrix.columns + columns[0];
     let count = 0;
-    for (const j of incomplete) if (Number.isNaN(block[j].values[row])) missing[count++] = j;
+    for (let j = 0; j < size; j++) {
+      if (!Number.isNaN(lists[j][row])) continue;
+      let sum = 0;
+      for (let l = 0; l < size; l++) sum += precision[j * size + l] * cells[first + l];
+      ofObserved[count] = sum;
+      missing[count++] = j;
+    }
     // Gauss-Seidel sweeps need no factorization for each pattern of missing values.
     for (let sweep = count > 1 ? FILL_SWEEPS : 1; sweep > 0; sweep--)
       for (let at = 0; at < count; at++) {
         const j = missing[at];
-        let sum = 0;
-        for (let l = 0; l < size; l++) sum += precision[j * size + l] * cells[first + l];
+        let sum = ofObserved[at];
+        for (let l = 0; l < count; l++) sum += precision[j * size + missing[l]] * cells[first + missing[l]];
         cells[first + j] -= sum / precision[j * (size + 1)];
       }
   }
@@ -86,16 +95,18 @@ export function standardizedBlocks(scope: Scope, blocks: Feature[][], rows: numb
   const matrix: DesignMatrix = { values: scope.floats(rows * width), rows, columns: width };
   const cells = matrix.values.view;
   for (let row = 0; row < rows; row++) cells[row * width] = 1;
-  features.forEach(({ values, isShare }, j) => {
-    const { mean, sd, min, max } = summarize(pickValues(values, training));
-    if (!(sd > 0)) return;
-    const unit = isShare ? SHARE_UNIT : sd;
-    for (let row = 0; row < rows; row++) {
-      const value = values[row];
-      if (Number.isNaN(value)) continue;
-      cells[row * width + 1 + j] = ((value < min ? min : value > max ? max : value) - mean) / unit;
-    }
-  });
+  const summaries = features.map(({ values }) => summarize(pickValues(values, training)));
+  for (let from = 0; from < rows; from += CACHED_ROWS)
+    features.forEach(({ values, isShare }, j) => {
+      const { mean, sd, min, max } = summaries[j];
+      if (!(sd > 0)) return;
+      const unit = isShare ? SHARE_UNIT : sd;
+      for (let row = from, end = Math.min(rows, from + CACHED_ROWS); row < end; row++) {
+        const value = values[row];
+        if (Number.isNaN(value)) continue;
+        cells[row * width + 1 + j] = ((value < min ? min : value > max ? max : value) - mean) / unit;
+      }
+    });
   let next = 1;
   const columns = blocks.map((block) => block.map(() => next++));
   blocks.forEach((block, at) => fillBlock(matrix, block, columns[at], training));
