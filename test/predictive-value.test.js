@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import * as lacuna from '../src/index.js';
+import { visitSummaries } from '../src/longitudinal/visit-summaries.js';
 import { verdictOn } from '../src/outcome/predictive/conclusion.js';
 import { plots, report } from '../src/report/index.js';
 import { FIT_ONLY, codesOf, expectClose, expectError, expectPlainData } from './support/checks.js';
@@ -39,7 +40,11 @@ function visits(subjects) {
 
 describe('what is found', async () => {
   const data = cohort(1200);
-  const outcomes = { survival: ['years', 'died'], outcome: ['ofGroup', 'ofDetail', 'ofAge'], adjust: ['age'] };
+  const outcomes = {
+    survival: ['years', 'died'],
+    outcome: ['ofGroup', 'ofDetail', 'ofAge'],
+    adjust: ['age'],
+  };
   const result = await miKMeans(data, { ...ITEMS, ...outcomes });
   const [died, ofGroup, ofDetail, ofAge] = result.predictiveValues;
 
@@ -72,9 +77,12 @@ describe('what is found', async () => {
 
   test('the report has the tables, the figures and the method', () => {
     const names = plots(result).map(({ name }) => name);
-    expect(names).toEqual(expect.arrayContaining(['predictive-value', 'roc-2', 'roc-3', 'predictive-value-4']));
+    expect(names).toEqual(
+      expect.arrayContaining(['predictive-value', 'roc-2', 'roc-3', 'predictive-value-4']),
+    );
     const html = report(result);
-    for (const text of ['gain from the classes', 'They lose to', 'three ridge regressions']) expect(html).toContain(text);
+    for (const text of ['gain from the classes', 'They lose to', 'three ridge regressions'])
+      expect(html).toContain(text);
   });
 
   test('a wide interval is not taken for nothing, even where noise has pushed it below 0', async () => {
@@ -85,6 +93,44 @@ describe('what is found', async () => {
     expect(verdictOn({ differences })).toEqual({ classes: 'unclear', againstVariables: 'unclear' });
   });
 
+  test('a count is scored by its deviance, given its exposure, and categories by their mean AUC', async () => {
+    const { uniform } = generator('predictive kinds');
+    const rows = cohort(600).map((row, at) => {
+      const span = 1 + (at % 7);
+      const rate = at % 2 ? 4 : 1;
+      const falls = sum(times(200, () => Number(uniform() < (rate * span) / 200)));
+      const ward = at % 2 ? 'east' : ['north', 'south'][Number(uniform() < 0.5)];
+      return { ...row, span, rate, falls, ward: at < 3 ? 'west' : ward };
+    });
+    const kinds = { outcome: ['falls', 'ward'], outcomeFamily: { falls: 'poisson' }, exposure: 'span' };
+    const [falls, ward] = (await miKMeans(rows, { ...ITEMS, ...kinds })).predictiveValues;
+    const deviance = (rateOf) =>
+      sum(
+        rows.map((row) => {
+          const expected = rateOf(row) * row.span;
+          return (row.falls && row.falls * Math.log(row.falls / expected)) - row.falls + expected;
+        }),
+      );
+    expect(falls).toMatchObject({ measure: 'deviance explained', base: { estimate: 0 } });
+    expectClose(falls.clusters.estimate, 1 - deviance(({ rate }) => rate) / deviance(() => 2.5), 0.01);
+    // East is told from all the rest; north and south from two thirds of it, and by chance from each other.
+    expectClose(ward.clusters.estimate, (1 + 2 * (2 / 3 + 1 / 6)) / 3, 0.02);
+    expect(ward).toMatchObject({ measure: 'mean AUC', note: expect.stringMatching(/leaves out "west"/) });
+  });
+
+  test('a treatment is in all three models', async () => {
+    const rows = cohort(200).map((row) => ({ ...row, arm: row.ofDetail ? 'drug' : 'placebo' }));
+    const { predictiveValue } = await miKMeans(rows, { ...ITEMS, outcome: 'ofDetail', treatment: 'arm' });
+    expect(predictiveValue.covariates).toEqual(['arm']);
+    expectClose(estimatesOf(predictiveValue), [1, 1, 1], 0.001);
+  });
+
+  test('the codes of a nominal column are categories to the variables too', async () => {
+    const rows = cohort(150).map((row, at) => ({ ...row, c: 1 + (at % 3), middle: Number(at % 3 === 1) }));
+    const result = await latentClasses(rows, { ...CLASSES, kinds: { c: 'nominal' }, outcome: 'middle' });
+    expect(result.predictiveValue.variables.estimate).toBe(1);
+  });
+
   test('noise scores as chance with 50 variables and 200 rows', async () => {
     const found = [];
     for (let seed = 0; seed < 12; seed++) {
@@ -93,7 +139,11 @@ describe('what is found', async () => {
       found.push((await incompleteFuzzy(rows, { ...ASKED, outcome: 'ill' })).predictiveValue);
     }
     // Three standard errors of a mean of 12. Without cross-validation the variables would score 0.8.
-    expectClose(MODELS.map((model) => mean(found.map((each) => each[model].estimate))), [0.5, 0.5, 0.5], 0.045);
+    expectClose(
+      MODELS.map((model) => mean(found.map((each) => each[model].estimate))),
+      [0.5, 0.5, 0.5],
+      0.045,
+    );
   });
 
   test.skipIf(!hasShared)('on the Pima data the raw columns reach 0.84, and the classes lose', async () => {
@@ -114,7 +164,12 @@ describe('every method', () => {
     ['latentClasses', data, CLASSES, 'posterior probabilities'],
     ['latentClasses', data, { ...CLASSES, membership: ['age'] }, 'indicator labels'],
     ['clusterTrajectories', visits(160), { ...ASKED, maxdf: 4 }, 'labels'],
-    ['growthMixture', visits(160), { ...ASKED, degree: 1, starts: 2, robust: false }, 'posterior probabilities'],
+    [
+      'growthMixture',
+      visits(160),
+      { ...ASKED, degree: 1, starts: 2, robust: false },
+      'posterior probabilities',
+    ],
   ])('%s has it (%#)', async (method, rows, options, classesAs) => {
     const { predictiveValue } = await lacuna[method](rows, { ...options, outcome: 'ofGroup' });
     expectPlainData(predictiveValue);
@@ -123,10 +178,22 @@ describe('every method', () => {
   });
 });
 
+test("the visits' summaries are each subject's mean, slope, first and last value", () => {
+  const seen = { starts: [0, 3, 4, 4], times: [0, 1, 3, 2], values: [1, 2, 6, 5] };
+  const summaries = visitSummaries([seen], Int32Array.of(2, 0, 1), 3);
+  const bySubject = times(3, (subject) => summaries.map(({ values }) => values[subject]));
+  expect(bySubject.slice(0, 2)).toEqual([
+    [5, NaN, 5, 5],
+    [NaN, NaN, NaN, NaN],
+  ]);
+  expectClose(bySubject[2], [3, 12 / 7, 1, 6]);
+});
+
 describe('the subjects', () => {
   const data = cohort(150);
   const valueOf = async (rows, more, method = latentClasses) =>
-    (await method(rows, { ...(method === latentClasses ? CLASSES : ITEMS), outcome: 'ofGroup', ...more })).predictiveValue;
+    (await method(rows, { ...(method === latentClasses ? CLASSES : ITEMS), outcome: 'ofGroup', ...more }))
+      .predictiveValue;
 
   test('neither the order of the rows nor the workers change anything, and the settings repeat the run', async () => {
     const result = await latentClasses(data, { ...CLASSES, outcome: 'ofGroup', adjust: ['age'] });
@@ -139,13 +206,19 @@ describe('the subjects', () => {
     const written = await valueOf(counted.flatMap((row) => times(row.count, () => row)));
     const weighted = await valueOf(counted, { frequencyWeights: 'count' });
     expect(weighted.subjects).toBe(300);
-    expectClose([weighted.clusters.se, ...estimatesOf(weighted)], [written.clusters.se, ...estimatesOf(written)]);
+    expectClose(
+      [weighted.clusters.se, ...estimatesOf(weighted)],
+      [written.clusters.se, ...estimatesOf(written)],
+    );
   });
 
   test('copies within a sampling unit stay in one fold, and narrow no interval', async () => {
     const units = data.map((row, unit) => ({ ...row, unit }));
     const single = await valueOf(units);
-    const copied = await valueOf(units.flatMap((row) => times(5, () => row)), { psu: 'unit' });
+    const copied = await valueOf(
+      units.flatMap((row) => times(5, () => row)),
+      { psu: 'unit' },
+    );
     expectClose(copied.clusters.se / single.clusters.se, 1, 0.2);
   });
 
@@ -157,7 +230,11 @@ describe('the subjects', () => {
 
   test('those without an outcome, or who left before the landmark, are left out and counted', async () => {
     const missing = await valueOf(data.map((row, at) => ({ ...row, ofGroup: at < 7 ? null : row.ofGroup })));
-    expect(missing).toMatchObject({ subjects: 143, leftOut: 7, note: expect.stringMatching(/7 subjects without/) });
+    expect(missing).toMatchObject({
+      subjects: 143,
+      leftOut: 7,
+      note: expect.stringMatching(/7 subjects without/),
+    });
     const late = await valueOf(data, { outcome: undefined, survival: ['years', 'died'], landmark: 1 });
     expect(late.leftOut).toBe(data.filter(({ years }) => years < 1).length);
   });
@@ -199,13 +276,16 @@ describe('no outcome reaches the clustering', () => {
   test.each([
     [miKMeans, ITEMS],
     [latentClasses, CLASSES],
-  ])('data imputed beforehand get a warning, and an imputed outcome is not scored (%#)', async (method, options) => {
-    const data = cohort(80);
-    const tables = times(2, (version) =>
-      data.map((row, at) => (at < 5 ? { ...row, ofGroup: version, c: 20 + version } : row)),
-    );
-    const result = await method(tables, { ...options, outcome: 'ofGroup' });
-    expect(codesOf(result)).toContain('outcome-may-leak');
-    expect(result.predictiveValue).toMatchObject({ subjects: 75, leftOut: 5 });
-  });
+  ])(
+    'data imputed beforehand get a warning, and an imputed outcome is not scored (%#)',
+    async (method, options) => {
+      const data = cohort(80);
+      const tables = times(2, (version) =>
+        data.map((row, at) => (at < 5 ? { ...row, ofGroup: version, c: 20 + version } : row)),
+      );
+      const result = await method(tables, { ...options, outcome: 'ofGroup' });
+      expect(codesOf(result)).toContain('outcome-may-leak');
+      expect(result.predictiveValue).toMatchObject({ subjects: 75, leftOut: 5 });
+    },
+  );
 });

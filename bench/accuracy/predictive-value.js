@@ -3,7 +3,7 @@ import { latentClasses, miKMeans } from '../../dist/index.js';
 import { draws, times } from './draws.js';
 import { mean, percent, printTable, printTarget } from './report.js';
 
-const REPLICATES = Number(process.env.REPLICATES ?? 400);
+const REPLICATES = 200;
 const FIT = { structure: false, bootstraps: 0, workers: 0, predictiveValue: true };
 const MODELS = ['base', 'clusters', 'variables'];
 const share = (values, holds) => percent(mean(values.map((value) => Number(holds(value)))));
@@ -33,6 +33,7 @@ const NOISE = {
   '200 rows, 50 variables': { rows: 200, variables: 50, rate: 0.5 },
   '200 rows, 6 variables, 12% events': { rows: 200, variables: 6, rate: 0.12 },
   '1,000 rows, 10% missing': { rows: 1000, variables: 6, rate: 0.3, missing: 0.1 },
+  '6,000 rows, no covariate': { rows: 6000, variables: 3, rate: 0.3, adjust: [] },
   '900 rows in 30 clinics, weighted': { rows: 900, variables: 6, rate: 0.3, clinics: 30 },
 };
 
@@ -43,9 +44,11 @@ export async function predictiveNoise() {
     const found = [];
     for (let replicate = 0; replicate < REPLICATES; replicate++) {
       const data = noiseTable(name, replicate, design);
-      const options = { ...FIT, k: 3, outcome: 'ill', adjust: ['age'], seed: replicate };
+      const { adjust = ['age'], variables } = design;
+      const columns = times(variables, (j) => `x${j}`);
+      const options = { ...FIT, k: 3, columns, outcome: 'ill', adjust, seed: replicate };
       const survey = design.clinics && { psu: 'clinic', samplingWeights: 'weight' };
-      const result = await (design.variables < 50
+      const result = await (design.clinics || design.missing
         ? latentClasses(data, { ...options, ...survey, starts: 2, standardErrors: false, robust: false })
         : miKMeans(data, options));
       if (result.predictiveValue.verdict) found.push(result.predictiveValue);

@@ -28,7 +28,8 @@ function fit(more) {
 export const predictiveCases = [
   {
     name: 'predictive-value',
-    title: 'latentClasses on 100,000 × 20 numbers with missing values, k = 3, one thread: alone, with a regression, and with `predictiveValue` too',
+    title:
+      'latentClasses on 100,000 × 20 numbers with missing values, k = 3, one thread: alone, with a regression, and with `predictiveValue` too',
     contenders: [
       { name: 'fit', run: () => fit({}) },
       ...Object.entries(OUTCOMES).flatMap(([measure, outcome]) => [
@@ -38,7 +39,8 @@ export const predictiveCases = [
     ],
     ratios: Object.keys(OUTCOMES).map((measure) => ({
       name: `time added for the ${measure}, over that of the fit`,
-      value: (figures) => (figures(measure).seconds - figures(`before ${measure}`).seconds) / figures('fit').seconds,
+      value: (figures) =>
+        (figures(measure).seconds - figures(`before ${measure}`).seconds) / figures('fit').seconds,
       isCost: true,
     })),
   },

@@ -88,9 +88,7 @@ function scoredSubjects(grouping: Grouping, target: Target, predictors: Variable
   const labelled = [...labels.keys()].filter((subject) => labels[subject] >= 0 && weights[subject] > 0);
   const known = labelled.filter(
     (subject) =>
-      needed.every((each) => !Number.isNaN(each[subject])) &&
-      exposures?.[subject] !== 0 &&
-      (!times || times[subject] >= landmark),
+      needed.every((each) => !Number.isNaN(each[subject])) && (!times || times[subject] >= landmark),
   );
   const keys = [...needed, ...predictors.map(atLimits), weights, Float64Array.from(labels)];
   known.sort(byValues(design ? [...keys, Float64Array.from(design.units)] : keys));
@@ -153,7 +151,7 @@ async function assessOutcome(
   outcome: PlannedOutcome,
   { visitSummaries, overlaps }: { visitSummaries: Variable[] | undefined; overlaps: boolean },
 ): Promise<PredictiveValue> {
-  const covariates = [...plan.adjust];
+  const covariates: Variable[] = [plan.treatment ?? [], plan.adjust].flat();
   const variables = visitSummaries ?? plan.clustered;
   const whole = wholeTarget(grouping, plan, outcome);
   const { subjects, leftOut } = scoredSubjects(
