@@ -6,6 +6,7 @@ import { kernelCases } from './kernels.js';
 import { kMeansCases } from './k-means.js';
 import { latentClassCases } from './latent-classes.js';
 import { mixtureCases } from './mixtures.js';
+import { predictiveCases } from './predictive-value.js';
 import { readingCases } from './reading.js';
 import { scaleCases } from './scale.js';
 import { trajectoryCases } from './trajectories.js';
@@ -19,6 +20,7 @@ export const cases = [
   ...latentClassCases,
   ...growthCases,
   ...jointCases,
+  ...predictiveCases,
   ...readingCases,
   ...kernelCases,
   ...scaleCases,
