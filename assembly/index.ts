@@ -89,3 +89,4 @@ export function heapBase(): usize {
 }
 export { addLogLinearMoments, logLinearDensities } from './log-linear';
 export { addMembershipMoments, membershipCurvature, membershipPriors } from './membership';
+export { multinomialChances, multinomialSlopes } from './multinomial';

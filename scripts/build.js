@@ -1,4 +1,4 @@
-// Builds dist/: kernels, then the worker, then the entries that embed both, then type declarations.
+// Builds dist/: kernels and the calculator's script, then the worker, then the entries that embed them, then type declarations.
 // With --embedded it stops once the source can be imported, as by the linter or a single test file.
 // With --no-types it leaves out the declarations, which few tests need.
 // With --checked the kernels keep their assertions, and every block of memory lies between guard bytes.
@@ -7,6 +7,7 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync 
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildCalculator } from './build-calculator.js';
 import { buildKernels } from './build-kernels.js';
 import { buildPage } from './build-page.js';
 
@@ -47,6 +48,7 @@ function licenses(metafile) {
 const { bytes, stamp, declaration } = buildKernels(checked ? 'checked' : 'release');
 mkdirSync(GENERATED, { recursive: true });
 writeFileSync(`${GENERATED}/kernels.ts`, declaration);
+writeFileSync(`${GENERATED}/calculator.ts`, await buildCalculator(common));
 
 // A worker is sent the kernels when it starts and starts no workers, so it embeds nothing.
 embed('', '', '');

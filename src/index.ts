@@ -15,6 +15,10 @@ export type { ZeroInflatedModel } from './methods/zero-inflated/model.js';
 export type { ZeroInflatedOptions } from './methods/zero-inflated/options.js';
 export { predict, type Prediction } from './predict/predict.js';
 export type { PredictOptions } from './saved-model/new-rows.js';
+export { shortForm } from './short-form/short-form.js';
+export type { ShortFormOptions } from './short-form/options.js';
+export type { ShortFormResult } from './short-form/result.js';
+export type { ShortFormModel } from './predict/short-form/model.js';
 export type { Model } from './methods/index.js';
 export type { Clustering } from './result/clustering.js';
 

@@ -8,6 +8,8 @@ import { mixtureTasks } from './mixture/tasks.js';
 import { foldTask } from './outcome/predictive/fold.js';
 import { platform } from './runtime/pool.js';
 import { answer } from './runtime/task.js';
+import { equationsTask } from './short-form/equations.js';
+import { selectionTask } from './short-form/selection.js';
 import { referenceFitTask, tightnessTask } from './structure/tasks.js';
 import { replicatesTask } from './validate/resampling.js';
 
@@ -19,6 +21,8 @@ const tasks = [
   foldTask,
   referenceFitTask,
   tightnessTask,
+  selectionTask,
+  equationsTask,
   // Those of the parts that are public by themselves.
   fuzzyTask,
   kMeansTask,

@@ -10,6 +10,7 @@ import { addPage } from './commands/page.js';
 import { addPredict } from './commands/predict.js';
 import { addReport } from './commands/report.js';
 import { addReshape } from './commands/reshape.js';
+import { addShortForm } from './commands/short-form.js';
 import { addSimulate } from './commands/simulate.js';
 import { noticedLines } from './input.js';
 import { forTerminal } from './terminal.js';
@@ -27,7 +28,8 @@ if (named) addMethod(program, named);
 else {
   addInspect(program);
   for (const method of METHODS) addMethod(program, method);
-  for (const add of [addReport, addPredict, addImpute, addReshape, addSimulate, addPage]) add(program);
+  for (const add of [addReport, addPredict, addShortForm, addImpute, addReshape, addSimulate, addPage])
+    add(program);
 }
 
 // A reader that has seen enough, as `head` has, is no failure.

@@ -14,7 +14,9 @@ import { visitsForModel } from '../longitudinal/schedule/new-data.js';
 import type { Model } from '../methods/index.js';
 import { type CellNote, type CellPlace, notUsed } from '../saved-model/cell-notes.js';
 import { type Assigned, type PredictOptions, type Risks, predictOptions } from '../saved-model/new-rows.js';
-import { readModel } from './read-model.js';
+import { readAnyModel } from './read-model.js';
+import { assignByShortForm } from './short-form/assign.js';
+import type { ShortFormModel } from './short-form/model.js';
 import { CODE_ADVICE, atypicalWarning, subjectNotes } from './subject-notes.js';
 
 /** Lists run over the subjects, and hold null, or the label −1, for one of whom nothing is observed. */
@@ -23,14 +25,14 @@ export interface Prediction {
   /** Of the Lacuna that predicted. */
   version: string;
   /** Of the model. */
-  method: Model['method'];
+  method: (Model | ShortFormModel)['method'];
   ids: Id[];
   labels: number[];
   /** As in the method's own result. */
   certainty: (number | null)[];
   /** Per cluster, for the fuzzy methods. */
   memberships: (number[] | null)[] | null;
-  /** Per group, for the mixtures. */
+  /** Per group, for the mixtures and a short form. That gives the classes' shares where nothing is observed. */
   posterior: (number[] | null)[] | null;
   /** For a model with a `classColumn`: the class, and the membership in each of the model's classes. */
   classes: (Value | null)[] | null;
@@ -49,18 +51,20 @@ export interface Prediction {
 /**
  * Assigns new subjects, who may have gaps, with the scaling, levels and curves that were frozen at fit time. A subject's
  * answer does not depend on the other rows. A cell that the model cannot take is named in the subject's `notes`, and
- * they are assigned from the rest. Takes a method's result or its `model`, also after a trip through JSON.
+ * they are assigned from the rest. Takes a method's result, a short form or the `model` of either, also after a trip
+ * through JSON.
  *
  * @example
  * const { labels, certainty } = await predict(result.model, newRows);
  */
 export async function predict(
-  model: Model | { model: Model },
+  model: Model | ShortFormModel | { model: Model | ShortFormModel },
   data: Data,
   options?: PredictOptions,
 ): Promise<Prediction> {
   const given = checkOptions(options, predictOptions);
-  const { method, model: checked } = readModel(model);
+  const read = readAnyModel(model);
+  const checked = read.model;
   if (given.horizon !== undefined && !('joint' in checked))
     throw optionError('`horizon` needs a model of the event: a growth mixture that was fitted with `joint`.');
   if (given.landmark !== undefined && given.horizon === undefined)
@@ -68,7 +72,11 @@ export async function predict(
   const source = toTable(data);
   const id = given.id ?? source.columns.find(({ name }) => name === fittedId(model))?.name;
   const table = visitsForModel(source, checked, { ...given, id });
-  const found = assignAll(table, (each) => method.assign(checked, each, { ...given, id }));
+  const found = assignAll(table, (each) =>
+    read.method
+      ? read.method.assign(read.model, each, { ...given, id })
+      : assignByShortForm(read.model, each, { ...given, id }),
+  );
   const { ids, groups } = found;
 
   const isLost = new Set(lostIn(found).map((position) => found.rows[position]));
@@ -108,7 +116,7 @@ export async function predict(
     labels,
     certainty: spread(found.certainty),
     memberships: perGroup(found.memberships),
-    posterior: perGroup(found.posterior),
+    posterior: perGroup(found.posterior)?.map((row) => row ?? found.prior?.slice() ?? null) ?? null,
     classes: found.classes ? spread(found.classes) : null,
     classMemberships: found.classMemberships ? spread(found.classMemberships) : null,
     ...(risks && { risk: risks.byCause.map((chances) => chances?.[0] ?? null), risks }),

@@ -8,6 +8,8 @@ import type { Method } from '../methods/method.js';
 import { type Model, methodNamed } from '../methods/index.js';
 import type { CheckFields } from '../saved-model/shapes.js';
 import * as is from '../saved-model/shapes.js';
+import { checkShortForm } from './short-form/check.js';
+import type { ShortFormModel } from './short-form/model.js';
 
 const steps = (fields: Record<string, is.Test>) => is.list(is.shaped({ column: is.text, ...fields }), 0);
 const isPreparation = is.shaped({
@@ -22,8 +24,10 @@ const isPreparation = is.shaped({
   transforms: steps(is.transform),
 });
 
-/** Takes a model, or a result that holds one. */
-export function readModel(saved: unknown): { method: Method; model: Model } {
+/** Takes a method's model or a short form, or a result that holds one. A short form has no `method`. */
+export function readAnyModel(
+  saved: unknown,
+): { method: Method; model: Model } | { method: undefined; model: ShortFormModel } {
   const found = isRecord(saved) && isRecord(saved.model) ? saved.model : saved;
   if (!isRecord(found) || !Number.isInteger(found.format) || Number(found.format) < 1) {
     throw new LacunaError(
@@ -47,10 +51,27 @@ export function readModel(saved: unknown): { method: Method; model: Model } {
       `The model is damaged: its field ${show(faulty)} ${fault}. Use an intact copy, or fit it again.`,
     );
   };
+  const preparation = (value: unknown) => value === undefined || isPreparation(value);
+  if (found.method === 'shortForm') {
+    const model = found as object as ShortFormModel;
+    checkShortForm(model, check);
+    check({ preparation, schedule: (value) => value === undefined });
+    return { method: undefined, model };
+  }
   check({ method: (name) => methodNamed(name) !== undefined });
   const [method, model] = [methodNamed(found.method) as Method, found as object as Model];
   method.checkModel(model, check);
-  check({ preparation: (value) => value === undefined || isPreparation(value) });
+  check({ preparation });
   check({ schedule: (value) => value === undefined || isSchedule(value) });
   return { method, model };
+}
+
+/** The same for the work that needs the full model. */
+export function readModel(saved: unknown): { method: Method; model: Model } {
+  const read = readAnyModel(saved);
+  if (read.method) return read;
+  throw new LacunaError(
+    'invalid-model',
+    'This is a short form. Give the result of the fit that it was made from.',
+  );
 }

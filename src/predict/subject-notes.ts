@@ -15,7 +15,10 @@ const ADVICE: Record<CellNote['code'], string> = {
   'far-values-removed': 'Correct any error, or set `farValues` to "keep" to use far measurements.',
   'likely-sentinel': CODE_ADVICE,
   'unlike-fitted-values': 'Check that the column has the coding and the unit that it had in the fit.',
+  'outside-range': 'Check the value and its unit.',
 };
+// A few subjects of any new sample lie just outside the range of the old one.
+const HARMLESS: CellNote['code'][] = ['unusable-values', 'outside-range'];
 
 /** Per subject who fits no cluster, the cells that set them apart from the one that they were assigned to. */
 function findMisfits({ rows, labels, certainty, groups, misfits }: Assigned): Map<number, CellPlace[]> {
@@ -50,7 +53,7 @@ export function subjectNotes(table: Table, assigned: Assigned) {
   const atypical = ids.map((_, subject) => misfits.has(subject));
   for (const note of all) {
     notes[subjectAt(note.row)].push(`Column ${cellText(note)}, which ${note.remark}.`);
-    if (note.code !== 'unusable-values') atypical[subjectAt(note.row)] = true;
+    if (!HARMLESS.includes(note.code)) atypical[subjectAt(note.row)] = true;
   }
   for (const [subject, cells] of misfits)
     notes[subject].push(

@@ -2,10 +2,12 @@
 import type { Context } from '../drawing/context.js';
 import type { ImputeResult } from '../impute/impute.js';
 import type { MethodResult } from '../methods/index.js';
+import type { ShortFormResult } from '../short-form/result.js';
 import type { Account } from './account.js';
 import { imputationAccount } from './accounts/imputation.js';
+import { shortFormAccount } from './accounts/short-form.js';
 
-type Analysis = ImputeResult;
+type Analysis = ImputeResult | ShortFormResult;
 
 export type Reportable = MethodResult | Analysis;
 
@@ -13,6 +15,7 @@ type Accountant<Result> = (result: Result, context: Context) => Account;
 
 const ACCOUNTS: { [Result in Analysis as Result['method']]: Accountant<Result> } = {
   impute: imputationAccount,
+  shortForm: shortFormAccount,
 };
 
 /** By a result's `method`. */

@@ -3,6 +3,7 @@ import { csvLines, forExcel } from '../io/write-csv.js';
 import type { TextTable } from '../result/text-table.js';
 import { checkOptions } from '../runtime/options.js';
 import type { Reportable } from './analyses.js';
+import { calculator } from './calculator/page.js';
 import { type ReportOptions, reportOptions } from './options.js';
 import { withAccount } from './read-result.js';
 import { pageOf } from './report.js';
@@ -22,7 +23,8 @@ function csvOf({ head, rows, cells }: TextTable): string {
 }
 
 /**
- * By path: `report.html`, each figure as `figures/NAME.svg`, and each table as `tables/NAME.csv`.
+ * By path: `report.html`, each figure as `figures/NAME.svg`, and each table as `tables/NAME.csv`. A short form
+ * has its `calculator.html` too.
  *
  * @example
  * const csv = reportFiles(result, { data })['tables/description.csv'];
@@ -35,6 +37,12 @@ export function reportFiles(result: Reportable, options?: ReportOptions): Record
     for (const { name, svg } of figures) files[`figures/${name}.svg`] = svg;
     for (const table of [...tables, ...(description?.rows.length ? [description] : []), ...outcomes])
       files[`tables/${table.name}.csv`] = csvOf(table);
+    if (result.method === 'shortForm')
+      files['calculator.html'] = calculator(result, {
+        title: given.title,
+        units: given.units,
+        clusterNames: given.clusterNames,
+      });
     return files;
   });
 }

@@ -2,3 +2,4 @@ export type { Figure } from '../drawing/figure.js';
 export type { PlotOptions, ReportOptions } from './options.js';
 export { plots, report } from './report.js';
 export { reportFiles } from './files.js';
+export { calculator, type CalculatorOptions } from './calculator/page.js';

@@ -37,7 +37,7 @@ export function withAccount<Output>(
   const context: Context = {
     table: given.data && toTable(given.data),
     repeated: given.repeated,
-    groups: [],
+    groups: [...(given.clusterNames ?? [])],
     reference: given.reference,
     fullName: (column) => (labels.has(column) ? `${labels.get(column)} [${column}]` : column),
     unitOf: (column) => units.get(column),

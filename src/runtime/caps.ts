@@ -26,6 +26,11 @@ const LIMITS = {
   linkageStart: { rows: 2000, figure: 'the start from complete linkage, which a larger table goes without' },
   splineKnots: { rows: 2000, figure: 'the knots of a thin plate spline, among the distinct times' },
   survivalSteps: { rows: 5000, figure: 'the steps that a Kaplan-Meier curve lists' },
+  shortFormChoice: {
+    rows: 4000,
+    figure: "the choice of a short form's variables, and the fits in its folds",
+  },
+  shortFormBlanks: { rows: 1500, figure: "a short form's equations for missing values" },
   mapPoints: { rows: 1200, figure: 'the map of the subjects' },
   visitPoints: { rows: 3000, figure: 'the visits drawn behind the curves' },
 };

@@ -7,7 +7,13 @@ export interface CellPlace {
 
 export interface CellNote extends CellPlace {
   /** Of the warning that reports it. */
-  code: 'unusable-values' | 'far-values' | 'far-values-removed' | 'likely-sentinel' | 'unlike-fitted-values';
+  code:
+    | 'unusable-values'
+    | 'far-values'
+    | 'far-values-removed'
+    | 'likely-sentinel'
+    | 'unlike-fitted-values'
+    | 'outside-range';
   /** Follows "which". */
   remark: string;
 }

@@ -84,6 +84,8 @@ export interface Assigned {
   certainty: ArrayLike<number>;
   memberships?: Float64Array;
   posterior?: Float64Array;
+  /** The posterior of those who are not assigned, if the model gives them one. */
+  prior?: number[];
   risks?: Risks;
   /** For a classifier: each subject's class, and their membership in each of the model's classes. */
   classes?: (Value | null)[];
@@ -140,6 +142,17 @@ function filledIds(table: Table, column: Column, notes: CellNote[]): Column {
   return { kind: 'text', name: column.name, ...ids };
 }
 
+/** Adds to the `notes` and `warnings` what it notices. */
+export function readNewIds(
+  table: Table,
+  id: string | undefined,
+  notes: CellNote[],
+  warnings: Warning[],
+): Id[] {
+  const column = findIdColumn(table, id);
+  return readIds(table, column && filledIds(table, column, notes), warnings);
+}
+
 /** The model's variables, on all rows and on those `rows` in which any is observed. `needOf` says what else one must meet. */
 export function readNewRows(
   source: Table,
@@ -157,8 +170,7 @@ export function readNewRows(
   }));
   const { table, notes } = usableCells(source, needs, model.preparation);
   const warnings = warningsAbout(table, model.variables);
-  const idColumn = findIdColumn(source, id);
-  const ids = readIds(table, idColumn && filledIds(table, idColumn, notes), warnings);
+  const ids = readNewIds(source, id, notes, warnings);
   const all = needs.map(({ name, levels }): Variable => ({
     ...frozenVariable(table, name, levels),
     transform: model.preparation?.transforms.find(({ column }) => column === name),

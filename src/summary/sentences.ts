@@ -32,7 +32,7 @@ export function imputationsLine(verb: string, count: number, imputer: keyof type
 }
 
 /** A result saved by 0.2.0 or earlier does not say. */
-export function sampledLines({ sampled = [] }: Clustering & { sampled?: Sampled[] }): string[] {
+export function sampledLines({ sampled = [] }: { method: string; sampled?: Sampled[] }): string[] {
   const figures = sampled.map(
     ({ figure, subjects, of }) => `${figure} (${withCommas(subjects)} of ${withCommas(of)})`,
   );

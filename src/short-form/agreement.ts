@@ -1,0 +1,87 @@
+// How often the short form gives the full model's class, and the length at which it does so nearly as often as it can.
+import { critical95 } from '../statistics/distributions.js';
+import { unitContrasts } from '../statistics/design.js';
+import { sumsByGroup } from '../statistics/sampling.js';
+import { dot } from '../statistics/symmetric.js';
+import type { Subjects } from './subjects.js';
+
+/** With its 95% interval. */
+export interface Proportion {
+  estimate: number;
+  lower: number;
+  upper: number;
+}
+
+// The most sensitivity that a class may lose to a shorter form. Overall accuracy would not notice a rare class's.
+export const MOST_SENSITIVITY_LOST = 0.1;
+
+/** Wilson's score interval. */
+function wilson(estimate: number, count: number, critical: number): Proportion {
+  const added = (critical * critical) / count;
+  const middle = (estimate + added / 2) / (1 + added);
+  const half = Math.sqrt(added * estimate * (1 - estimate) + (added * added) / 4) / (1 + added);
+  return {
+    estimate,
+    lower: Math.max(0, Math.min(estimate, middle - half)),
+    upper: Math.min(1, Math.max(estimate, middle + half)),
+  };
+}
+
+type Test = (subject: number) => boolean;
+
+/**
+ * The weighted share for whom something `holds`, `among` some subjects. The interval is that of Kish's effective number
+ * of subjects, or of fewer if the design's variance says so.
+ */
+export function proportion({ weights, counts, design, df }: Subjects, holds: Test, among: Test = () => true) {
+  let [total, hits, squares] = [0, 0, 0];
+  for (let at = 0; at < weights.length; at++) {
+    if (!among(at)) continue;
+    total += weights[at];
+    squares += (weights[at] * weights[at]) / counts[at];
+    if (holds(at)) hits += weights[at];
+  }
+  const estimate = hits / total;
+  let count = (total * total) / squares;
+  if (design) {
+    const influence = (weight: number, at: number) => (weight * (Number(holds(at)) - estimate)) / total;
+    const contrasts = unitContrasts(
+      design,
+      weights.map((weight, at) => (among(at) ? influence(weight, at) : 0)),
+    );
+    const variance = dot(contrasts, contrasts);
+    if (variance > 0) count = Math.min(count, (estimate * (1 - estimate)) / variance);
+  }
+  return wilson(estimate, count, critical95(df));
+}
+
+export interface Agreement {
+  accuracy: Proportion;
+  /** For each of the subjects' `classes`. */
+  sensitivities: number[];
+}
+
+export function agreementOf(subjects: Subjects, assigned: Int32Array): Agreement {
+  const { labels, weights, classes } = subjects;
+  const agreed = labels.map((label, at) => (assigned[at] === label ? label : -1));
+  const totals = sumsByGroup(weights, labels, classes.length);
+  return {
+    accuracy: proportion(subjects, (at) => agreed[at] >= 0),
+    sensitivities: Array.from(sumsByGroup(weights, agreed, classes.length), (hits, c) => hits / totals[c]),
+  };
+}
+
+/** Lengths from 1: the most accurate, the least that comes within the tolerance of it, and the least that also keeps every class. */
+export function chooseLength(steps: Agreement[], tolerance: number) {
+  const accuracies = steps.map(({ accuracy }) => accuracy.estimate);
+  const best = accuracies.indexOf(Math.max(...accuracies));
+  const isNear = (_: Agreement, at: number) => accuracies[at] >= accuracies[best] - tolerance;
+  const mostLost = Math.max(MOST_SENSITIVITY_LOST, tolerance);
+  const keepsClasses = ({ sensitivities }: Agreement) =>
+    sensitivities.every((sensitivity, c) => sensitivity >= steps[best].sensitivities[c] - mostLost);
+  return {
+    best: best + 1,
+    near: steps.findIndex(isNear) + 1,
+    chosen: steps.findIndex((step, at) => isNear(step, at) && keepsClasses(step)) + 1,
+  };
+}
