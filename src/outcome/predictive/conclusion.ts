@@ -58,7 +58,7 @@ export function conclusionOn(
   const { base, clusters, variables, differences } = comparison;
   const { classes, againstVariables } = verdictOn(comparison);
   const against = (other: Performance, gap: Difference) =>
-    `${measure} ${decimals(clusters.estimate)} against ${decimals(other.estimate)} (difference ${decimals(gap.estimate)}, 95% interval ${intervalText(gap)})`;
+    `${measure} ${decimals(clusters.estimate)} against ${decimals(other.estimate)} (difference ${decimals(gap.estimate)}${gap.se === 0 ? '' : `, 95% interval ${intervalText(gap)}`})`;
   const baseline = isAdjusted ? 'the covariates' : 'chance';
   const [gains, leads] = [differences.clustersVsBase, differences.clustersVsVariables].map((gap) =>
     isNegligible(gap) ? 'a little ' : '',
@@ -68,7 +68,10 @@ export function conclusionOn(
       ? `The classes add ${gains}to the covariates`
       : `The classes predict ${gains}better than chance`,
     nothing: `The classes add nothing to ${baseline}, or less than ${NEGLIGIBLE}`,
-    unclear: `These data cannot tell whether the classes ${isAdjusted ? 'add to' : 'predict better than'} ${baseline}`,
+    unclear:
+      Number(differences.clustersVsBase.upper) < 0
+        ? `The classes do worse than ${baseline} here, as noise would, but these data are too few to rule out a gain`
+        : `These data cannot tell whether the classes ${isAdjusted ? 'add to' : 'predict better than'} ${baseline}`,
   }[classes];
   const second = {
     better: `They predict ${leads}better than a model that is linear in ${rival}`,
