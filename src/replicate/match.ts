@@ -86,13 +86,14 @@ export function matchClusters(
     const straddles = driftOf(c, inside) < Math.min(MOST_DRIFT, ...drifts);
     return straddles ? inside : inside.filter((_, at) => drifts[at] <= MOST_DRIFT);
   });
-  const isUnlike = (f: number) => {
+  const isBlend = (f: number) => {
+    const merged = clusters.filter((c) => overlap[c][f] > sumOf(overlap[c]) / 2);
     const blend: Profile = ({ first }) =>
-      pooled(clusters.map((c) => first[c] && { ...first[c], weight: overlap[c][f] }));
-    const home = maxBy(clusters, (c) => overlap[c][f]);
-    const isFar = distance(features, blend, freshProfile([f]), 2) > MOST_DRIFT * gaps[home];
-    return isFar && clusters.every((c) => driftOf(c, [f]) > MOST_DRIFT);
+      pooled(merged.map((c) => first[c] && { ...first[c], weight: overlap[c][f] }));
+    const reach = MOST_DRIFT * Math.min(...merged.map((c) => gaps[c]));
+    return merged.length > 1 && distance(features, blend, freshProfile([f]), 2) <= reach;
   };
+  const isUnlike = (f: number) => clusters.every((c) => driftOf(c, [f]) > MOST_DRIFT) && !isBlend(f);
   const unlike = found.filter((f) => totals[f] > 0 && !parts.flat().includes(f) && isUnlike(f));
 
   // The saved model has to put the subjects of a new class somewhere, which is not held against that cluster.
