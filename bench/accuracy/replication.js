@@ -12,7 +12,11 @@ const IMPUTED = { ...TABLE, imputations: 2, burnIn: 10, starts: 3 };
 const overlapping = (...given) => measurements(...given, { spread: 0.65 });
 const DESIGNS = {
   latentClasses: ['latentClasses', measurements, { ...TABLE, starts: 5, covariance: ['EEI', 'VVI'] }],
-  'latentClasses, overlapping': ['latentClasses', overlapping, { ...TABLE, starts: 5, covariance: ['EEI', 'VVI'] }],
+  'latentClasses, overlapping': [
+    'latentClasses',
+    overlapping,
+    { ...TABLE, starts: 5, covariance: ['EEI', 'VVI'] },
+  ],
   'latentClasses, items': ['latentClasses', answers, { ...TABLE, starts: 5 }],
   miFuzzy: ['miFuzzy', measurements, { ...IMPUTED, replicates: 2 }],
   miKMeans: ['miKMeans', measurements, { ...IMPUTED, search: 'none' }],
@@ -45,10 +49,15 @@ export async function replication() {
       const result = await lacuna[method](rows, { ...RUN, ...options });
       const saved = lacuna.withoutSubjects(result);
       for (const shares of SECOND) {
-        const { replicated, newClasses, clusters } = await lacuna.replicate(saved, cohort(SUBJECTS, shares, draw), { workers: 0 });
+        const { replicated, newClasses, clusters } = await lacuna.replicate(
+          saved,
+          cohort(SUBJECTS, shares, draw),
+          { workers: 0 },
+        );
         trueClasses(result, rows).forEach((truth, c) => {
           tally[shares[truth] > 0 ? 'present' : 'absent'].push(replicated[c] === true);
-          if (process.env.DEBUG && (replicated[c] === true) !== shares[truth] > 0) console.log(name, shares.join(), truth, clusters[c].reason, clusters[c].drift);
+          if (process.env.DEBUG && (replicated[c] === true) !== shares[truth] > 0)
+            console.log(name, shares.join(), truth, clusters[c].reason, clusters[c].drift);
         });
         tally[shares[3] > 0 ? 'added' : 'none'].push(newClasses.length > 0);
       }

@@ -17,6 +17,7 @@ import { oneGroup } from './one-group.js';
 import { outcomes } from './outcomes.js';
 import { predictiveCoverage, predictiveNoise } from './predictive-value.js';
 import { realGroups } from './real-groups.js';
+import { replication } from './replication.js';
 import { surveyChoice, surveyCoverage } from './survey.js';
 import { survival } from './survival.js';
 import { treatmentStudies } from './treatment.js';
@@ -45,6 +46,7 @@ const studies = {
   'shared-frailty': sharedFrailty,
   outcomes,
   survival,
+  replication,
   ...treatmentStudies,
   'predictive-noise': predictiveNoise,
   'predictive-intervals': predictiveCoverage,

@@ -8,6 +8,7 @@ import { latentClassCases } from './latent-classes.js';
 import { mixtureCases } from './mixtures.js';
 import { predictiveCases } from './predictive-value.js';
 import { readingCases } from './reading.js';
+import { replicationCases } from './replication.js';
 import { scaleCases } from './scale.js';
 import { trajectoryCases } from './trajectories.js';
 
@@ -21,6 +22,7 @@ export const cases = [
   ...growthCases,
   ...jointCases,
   ...predictiveCases,
+  ...replicationCases,
   ...readingCases,
   ...kernelCases,
   ...scaleCases,

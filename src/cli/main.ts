@@ -8,10 +8,12 @@ import { addInspect } from './commands/inspect.js';
 import { addMethod } from './commands/method.js';
 import { addPage } from './commands/page.js';
 import { addPredict } from './commands/predict.js';
+import { addReplicate } from './commands/replicate.js';
 import { addReport } from './commands/report.js';
 import { addReshape } from './commands/reshape.js';
 import { addShortForm } from './commands/short-form.js';
 import { addSimulate } from './commands/simulate.js';
+import { addWithoutSubjects } from './commands/without-subjects.js';
 import { noticedLines } from './input.js';
 import { forTerminal } from './terminal.js';
 
@@ -28,7 +30,17 @@ if (named) addMethod(program, named);
 else {
   addInspect(program);
   for (const method of METHODS) addMethod(program, method);
-  for (const add of [addReport, addPredict, addShortForm, addImpute, addReshape, addSimulate, addPage])
+  for (const add of [
+    addReport,
+    addPredict,
+    addShortForm,
+    addReplicate,
+    addWithoutSubjects,
+    addImpute,
+    addReshape,
+    addSimulate,
+    addPage,
+  ])
     add(program);
 }
 

@@ -28,7 +28,11 @@ export function sensitivitiesOf(related: Partial<Related>): [Sensitivity, Cluste
 /** The stable name of one of several tables or figures. */
 export const numbered = (name: string, at: number): string => (at === 0 ? name : `${name}-${at + 1}`);
 
-export function effectName({ family, event, exposure }: Modelled): string {
+export function effectName({
+  family,
+  event,
+  exposure,
+}: Pick<Modelled, 'family' | 'event' | 'exposure'>): string {
   if (family === 'linear') return 'estimate';
   if (family === 'poisson') return event === null || exposure ? 'rate ratio' : 'risk ratio';
   return family === 'cox' || family === 'weibull' ? 'hazard ratio' : 'odds ratio';

@@ -3,11 +3,13 @@ import type { Context } from '../drawing/context.js';
 import type { ImputeResult } from '../impute/impute.js';
 import type { MethodResult } from '../methods/index.js';
 import type { ShortFormResult } from '../short-form/result.js';
+import type { Replication } from '../replicate/result.js';
 import type { Account } from './account.js';
 import { imputationAccount } from './accounts/imputation.js';
+import { replicationAccount } from './accounts/replication.js';
 import { shortFormAccount } from './accounts/short-form.js';
 
-type Analysis = ImputeResult | ShortFormResult;
+type Analysis = ImputeResult | Replication | ShortFormResult;
 
 export type Reportable = MethodResult | Analysis;
 
@@ -15,6 +17,7 @@ type Accountant<Result> = (result: Result, context: Context) => Account;
 
 const ACCOUNTS: { [Result in Analysis as Result['method']]: Accountant<Result> } = {
   impute: imputationAccount,
+  replicate: replicationAccount,
   shortForm: shortFormAccount,
 };
 

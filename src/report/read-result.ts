@@ -31,6 +31,10 @@ export function withAccount<Output>(
   const kind = isRecord(saved) ? (methodNamed(saved.method) ?? accountantOf(saved.method)) : undefined;
   if (!isRecord(saved) || !kind || !isRecord(saved.settings))
     throw invalidData(`Pass the whole result of a method or of impute, not ${show(saved)} of another kind.`);
+  if (saved.withoutSubjects === true)
+    throw invalidData(
+      'This result was saved without its subjects, which a report needs. Draw it from the whole result.',
+    );
 
   const units = new Map(Object.entries(given.units ?? {}));
   const labels = new Map<string, string>();

@@ -9,8 +9,11 @@ import { outcomeTables } from '../../outcome/tables.js';
 import { presentationOf } from '../../methods/presentations.js';
 import { tableLines } from '../../summary/summary.js';
 import { preparationSentences } from '../../prepare/sentences.js';
+import { withoutSubjects } from '../../replicate/without-subjects.js';
 import { reportOptions } from '../../report/options.js';
 import { namesFor } from '../../result/clustering.js';
+import { optionGroup } from '../../runtime/options.js';
+import { flag } from '../../runtime/rules.js';
 import { type Flags, addFlags, csvOptionsFrom, optionsFrom, outputOptions } from '../flags.js';
 import { FILE_HELP, readInput, readLine } from '../input.js';
 import { checkTargets, jsonPieces, print, writeFiles } from '../output.js';
@@ -21,10 +24,17 @@ const OUTPUT = outputOptions(
   'Print the whole result, and nothing else, on standard output',
   'Write result.json, clusters.csv, report.html, and its figures and tables to this folder',
 );
+const SHARING = optionGroup('Output', {
+  withoutSubjects: {
+    rule: flag,
+    default: false,
+    help: "Give `json` and `out` only a result that holds no subject's id, label or value, and write no other file",
+  },
+});
 
 export function addMethod(program: Command, method: Method): void {
   const command = program.command(method.command).description(method.purpose).argument('<file>', FILE_HELP);
-  addFlags(command, method.options, fileOptions, OUTPUT, reportOptions);
+  addFlags(command, method.options, fileOptions, OUTPUT, SHARING, reportOptions);
   command.action(async (file: string, flags: Flags) => {
     const { out, json, quiet } = flags;
     const paths =
@@ -34,10 +44,12 @@ export function addMethod(program: Command, method: Method): void {
     const options = optionsFrom(flags, method.options);
     const result = await withProgress(quiet, (onProgress) => method.fit(table, { ...options, onProgress }));
 
-    const written = paths.map((path) => `Wrote ${path}`);
+    const saved = flags.withoutSubjects ? withoutSubjects(result) : result;
+    const written = paths.slice(0, saved === result ? undefined : 1).map((path) => `Wrote ${path}`);
     // The fit was given `reference`, and the report takes it from the result.
     const drawing = { ...optionsFrom(flags, reportOptions), reference: undefined };
-    if (typeof out === 'string') {
+    if (typeof out === 'string' && saved !== result) await writeFiles([[paths[0], jsonPieces(saved)]]);
+    else if (typeof out === 'string') {
       const { files, lines } = await reportIn(out, result, table, drawing);
       checkTargets(
         files.map(([path]) => path),
@@ -59,7 +71,7 @@ export function addMethod(program: Command, method: Method): void {
     if (json) {
       tell([...input, ...written], quiet);
       tell(warningLines(result.warnings));
-      return print(jsonPieces(result));
+      return print(jsonPieces(saved));
     }
     const names = namesFor(
       result.sizes.map((_, c) => `cluster ${c}`),
