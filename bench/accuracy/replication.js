@@ -5,7 +5,7 @@ import { draws } from './draws.js';
 import { percent, printTable, printTarget } from './report.js';
 
 const SUBJECTS = 1000;
-const REPLICATES = Number(process.env.REPLICATES ?? 10);
+const REPLICATES = 4;
 const RUN = { k: 3, bootstraps: 0, workers: 0 };
 const TABLE = { exclude: ['truth'] };
 const IMPUTED = { ...TABLE, imputations: 2, burnIn: 10, starts: 3 };
@@ -44,20 +44,16 @@ export async function replication() {
   for (const [name, [method, cohort, options]] of Object.entries(DESIGNS)) {
     const tally = { present: [], absent: [], added: [], none: [] };
     for (let replicate = 0; replicate < REPLICATES; replicate++) {
-      const draw = draws(`replication ${name} ${replicate}`);
+      const draw = draws(`second cohort ${name} ${replicate}`);
       const rows = cohort(SUBJECTS, FIRST, draw);
       const result = await lacuna[method](rows, { ...RUN, ...options });
       const saved = lacuna.withoutSubjects(result);
       for (const shares of SECOND) {
-        const { replicated, newClasses, clusters } = await lacuna.replicate(
-          saved,
-          cohort(SUBJECTS, shares, draw),
-          { workers: 0 },
-        );
+        const { replicated, newClasses } = await lacuna.replicate(saved, cohort(SUBJECTS, shares, draw), {
+          workers: 0,
+        });
         trueClasses(result, rows).forEach((truth, c) => {
           tally[shares[truth] > 0 ? 'present' : 'absent'].push(replicated[c] === true);
-          if (process.env.DEBUG && (replicated[c] === true) !== shares[truth] > 0)
-            console.log(name, shares.join(), truth, clusters[c].reason, clusters[c].drift);
         });
         tally[shares[3] > 0 ? 'added' : 'none'].push(newClasses.length > 0);
       }

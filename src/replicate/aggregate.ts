@@ -96,12 +96,13 @@ function keptSettings({ options }: Method, settings: object): Record<string, unk
   return structuredClone(Object.fromEntries(kept));
 }
 
-function profilesOf({ description }: Whole): ColumnProfile[] {
+function profilesOf({ description, k }: Whole): ColumnProfile[] {
   return description.columns
     .filter(({ clustered }) => clustered)
     .map(({ column, missing, levels, raw: { counts, weightedCounts, means, sds, shares } }) => {
+      // A group past the k clusters is that of the rows that are all zero.
       const ofEnough = (values: (number | null)[]) =>
-        values.map((value, c) => (counts[c] < FEWEST_SUBJECTS ? null : value));
+        values.map((value, c) => (c < k && counts[c] < FEWEST_SUBJECTS ? null : value));
       return {
         column,
         missing,
@@ -150,7 +151,8 @@ function aggregate(result: Whole, method: Method, model: Model): ResultWithoutSu
     profiles: profilesOf(result),
     curves: curves.length > 0 ? atRoundTimes(curves) : [],
     outcomes: effectsOf(result),
-    incidence: survival ? risksAt(survival, survival.riskTimes.slice(1)) : null,
+    // Under delayed entry each cohort's curves are of those without an event by a time of its own.
+    incidence: survival && !survival.entry ? risksAt(survival, survival.riskTimes) : null,
     preparation: { ...noPreparation(), ...(allowed(preparation, PREPARATION) as Preparation | null) },
     warnings: warnings.map(({ code }) => ({ code, message: WORDS_LEFT_OUT })),
     settings: keptSettings(method, settings),

@@ -82,7 +82,7 @@ function absence({ first, second }: Evidence, c: number): Verdict {
 }
 
 /** A fit that has to cut a cohort without groups may well cut it where the first fit did, so its clusters count for nothing. */
-function withoutGroups(evidence: Evidence, c: number, { jaccard, driftOfAll }: Match): Verdict {
+function withoutGroups(evidence: Evidence, c: number, { nearest, jaccard, driftOfAll }: Match): Verdict {
   const { first, hadGroups, hasGroups } = evidence;
   if (isAbsent(evidence, c)) return absence(evidence, c);
   const isAlone = first.every((_, other) => other === c || isAbsent(evidence, other));
@@ -92,8 +92,8 @@ function withoutGroups(evidence: Evidence, c: number, { jaccard, driftOfAll }: M
       'The second cohort shows no groups, and as a whole has the profile of this cluster.',
     );
   const sameCut =
-    jaccard >= LEAST_STABILITY
-      ? ` The fresh fit cuts it in the same place (Jaccard ${jaccard.toFixed(2)}), as it would any population of that shape.`
+    nearest.length === 1 && jaccard >= LEAST_STABILITY
+      ? ` The fresh fit makes the same cut (Jaccard ${jaccard.toFixed(2)}), but would in any population of that shape.`
       : '';
   if (hasGroups === null)
     return verdict('untested', `The second cohort cannot tell whether it has groups at all.${sameCut}`);
@@ -102,7 +102,11 @@ function withoutGroups(evidence: Evidence, c: number, { jaccard, driftOfAll }: M
     hadGroups === false
       ? 'Neither cohort shows evidence of groups.'
       : 'The second cohort shows no evidence of groups.';
-  return verdict('no-groups', lack + sameCut);
+  const otherCut =
+    nearest.length > 1
+      ? ` The fresh fit cuts this cluster into ${nearest.length} parts.`
+      : ` No fresh cluster has the same subjects (Jaccard ${jaccard.toFixed(2)}).`;
+  return verdict('no-groups', lack + (sameCut || otherCut));
 }
 
 function amongGroups(evidence: Evidence, c: number, { overlap, matches, unlike }: Matching): Verdict {
@@ -145,6 +149,10 @@ function amongGroups(evidence: Evidence, c: number, { overlap, matches, unlike }
   );
 }
 
+/** Whether those who get a cluster's label are strays or another class, whose outcomes say nothing of it. */
+export const isMislabelled = ({ finding }: Verdict): boolean =>
+  ['absent', 'changed', 'measured-differently'].includes(finding);
+
 export function judgeCluster(evidence: Evidence, c: number): Verdict {
   const { first, second, subjects, matching, hasGroups, distorted } = evidence;
   const expected = first[c].share * subjects.second;
@@ -154,12 +162,12 @@ export function judgeCluster(evidence: Evidence, c: number): Verdict {
     ? amongGroups(evidence, c, matching)
     : withoutGroups(evidence, c, matching.matches[c]);
   if (found.replicated && second[c].subjects < LEAST_FOUND) return verdict('too-small', tooFew);
-  if (found.replicated && (hasGroups || first.length > 1)) return found;
-  if (distorted.length > 0 && !found.replicated)
+  if (distorted.length > 0 && found.finding !== 'confirmed')
     return verdict(
       'measured-differently',
       `It cannot be judged, since ${showAll(distorted)} ${distorted.length > 1 ? 'differ' : 'differs'} too much between the cohorts.`,
     );
+  if (found.replicated && (hasGroups || first.length > 1)) return found;
   if (expected < LEAST_EXPECTED) return verdict('too-small', tooFew);
   // What is left rests on finding no groups, or too few.
   const isWeak = subjects.second < Math.min(FOR_POWER.subjects, FOR_POWER.ofFirst * subjects.first);

@@ -5,7 +5,7 @@ import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { predictOptions } from '../saved-model/new-rows.js';
 
 const asFitted = <Option>(option: Option) => ({ ...option, otherwise: 'that of the first fit' });
-const { id, dateOrder, times } = predictOptions;
+const { id, dateOrder, times, farValues } = predictOptions;
 
 export const replicateOptions = {
   id,
@@ -23,6 +23,7 @@ export const replicateOptions = {
       help: 'The number of clusters of the fresh fit, or a range to search',
     },
   }),
+  farValues,
   ...runOptions,
 };
 export type ReplicateOptions = OptionsOf<typeof replicateOptions>;

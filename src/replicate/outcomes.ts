@@ -14,6 +14,7 @@ import type { ResultWithoutSubjects } from './aggregate.js';
 import { type Cohort, isIn, namesIn } from './cohort.js';
 import { type Analysed, type Effect, type Estimate, type OutcomeEffects, effectsOf } from './effects.js';
 import { type RisksByTime, risksAt } from './round-times.js';
+import { within } from './within.js';
 
 export interface ComparedEffect extends Pick<Effect, 'cluster' | 'arm' | 'level'> {
   first: Estimate;
@@ -138,7 +139,7 @@ const notCompared = (what: string, why: string): Warning => ({
   message: `${what} could not be compared. ${why}`,
 });
 
-/** `kept` are the saved clusters that have enough subjects in the second cohort. */
+/** `kept` are the saved clusters whose labels can be used in the second cohort. */
 export async function compareOutcomes(
   job: Job,
   first: ResultWithoutSubjects,
@@ -174,7 +175,7 @@ export async function compareOutcomes(
       return [
         notCompared(
           what,
-          'Too few subjects of the second cohort are in the reference cluster, or outside it.',
+          'The reference cluster, or every other one, is too small in the second cohort or is not found there.',
         ),
       ];
 
@@ -197,7 +198,7 @@ export async function compareOutcomes(
       treatment && !isTreated
         ? [notCompared(`The treatment ${show(treatment.column)}`, 'The second cohort lacks it.')]
         : [];
-    return [...related.warnings, ...untreated];
+    return [...within('the second cohort', related.warnings), ...untreated];
   };
 
   for (const name of new Set(first.outcomes.map(({ outcome }) => outcome))) {
@@ -215,7 +216,7 @@ export async function compareOutcomes(
     warnings.push(
       notCompared(
         `The outcomes of cluster ${listed(left.map(String))}`,
-        'Its few subjects in the second cohort are left out.',
+        'Such a cluster is too small in the second cohort or is not found there, and those with its label are left out.',
       ),
     );
   return { outcomes, incidence: incidence as ComparedIncidence | null, warnings };

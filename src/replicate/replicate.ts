@@ -21,7 +21,14 @@ import {
 } from './cohort.js';
 import { type Feature, curveFeatures, pooled, tableFeatures } from './features.js';
 import { freshOptions } from './fresh-settings.js';
-import { type Evidence, LEAST_EXPECTED, LEAST_FOUND, judgeCluster, showsGroups } from './judge.js';
+import {
+  type Evidence,
+  LEAST_EXPECTED,
+  LEAST_FOUND,
+  isMislabelled,
+  judgeCluster,
+  showsGroups,
+} from './judge.js';
 import { type Matching, matchClusters } from './match.js';
 import { type ReplicateOptions, replicateOptions } from './options.js';
 import { compareOutcomes } from './outcomes.js';
@@ -29,6 +36,7 @@ import type { ComparedProfile, NewClass, Replication } from './result.js';
 import { firstEffectiveSubjects, firstShares, secondShares } from './shares.js';
 import { type Shift, curveShifts, shiftWarnings, tableShifts } from './shifts.js';
 import { comparisonWarnings, ofFreshFit } from './warnings.js';
+import { within } from './within.js';
 
 /**
  * Whether each cluster of a result comes back in another cohort. That cohort is labelled by the saved model, and fitted
@@ -52,8 +60,8 @@ export async function replicate(
     seed: job.seed,
     id: checked.id ?? namesIn(first.settings.id).find(isIn(source)),
   };
-  const { id, dateOrder, times } = given;
-  const prediction = await predict(first.model, source, { id, dateOrder, times });
+  const { id, dateOrder, times, farValues } = given;
+  const prediction = await predict(first.model, source, { id, dateOrder, times, farValues });
   const { labels } = prediction;
   const cohort = readCohort(source, method, first, given, labels);
   const { mass, remedied } = cohort;
@@ -110,8 +118,9 @@ export async function replicate(
       second: shares.second[cluster],
     };
   });
+  const mislabelled = clusters.filter(isMislabelled).map(({ cluster }) => cluster);
   const kept = [...shares.second.keys()].filter(
-    (c) => shares.second[c].subjects >= LEAST_FOUND && first.sizes[c] > 0,
+    (c) => shares.second[c].subjects >= LEAST_FOUND && first.sizes[c] > 0 && !mislabelled.includes(c),
   );
   const { warnings: ofOutcomes, ...outcomes } = await compareOutcomes(job, first, cohort, prediction, kept);
   const isTrusted = evidence.hasGroups === true && evidence.distorted.length === 0;
@@ -146,7 +155,7 @@ export async function replicate(
     ...shiftWarnings(shifts),
     ...comparisonWarnings(replication, first, fresh),
     ...cohort.warnings,
-    ...prediction.warnings,
+    ...within("the saved model's prediction", prediction.warnings),
     ...ofFit,
     ...ofOutcomes,
   ]);

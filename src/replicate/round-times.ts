@@ -1,5 +1,6 @@
 // Curves at round times. A curve's own times begin, end or step at those of single subjects.
 import { naturalPieces } from '../cluster/spline/interpolate.js';
+import type { CurveEstimates } from '../outcome/curve-estimates.js';
 import { type Survival, type SurvivalCurve, roundTimes } from '../outcome/survival-curves.js';
 import { gridOver } from '../statistics/bins.js';
 
@@ -10,7 +11,7 @@ export interface MeanCurve {
   fitted: number[];
 }
 
-/** The cumulative incidence of the event. Lists run over the clusters, and then the times; null past a cluster's follow-up. */
+/** The cumulative incidence of the event, by label. Lists run over the clusters, and then the times; null past a cluster's follow-up. */
 export interface RisksByTime {
   time: string;
   status: string;
@@ -48,7 +49,8 @@ export function atRoundTimes(curves: MeanCurve[]): MeanCurve[] {
 export function risksAt(survival: Survival, times: number[]): RisksByTime {
   const risks = survival.curves.map((curve) => {
     // A result saved by 0.2.0 has no incidence, and no competing causes.
-    const { incidence = curve.survival.map((share) => 1 - share) }: Partial<SurvivalCurve> = curve;
+    const byLabel = (curve as Partial<SurvivalCurve>).uncorrected ?? curve;
+    const { incidence = byLabel.survival.map((share) => 1 - share) }: Partial<CurveEstimates> = byLabel;
     return times.map((time) =>
       curve.end === null || time > curve.end ? null : (incidence[placeAmong(curve.time, time)] ?? 0),
     );

@@ -47,6 +47,8 @@ export interface Shift {
 // Cohen's small effect.
 const SMALL = 0.2;
 const LEAST_FACTOR = 1.6;
+// A cohort of just the lowest or the highest cluster has a mean within this factor of that cluster's.
+const MARGIN = 1.25;
 // So many of a cluster's standard deviations hold nearly all of it.
 const REACH = 3;
 const MOST_OUTSIDE = 0.6;
@@ -66,7 +68,7 @@ function standardized(first: Moments | null, second: Moments | null): number | n
 /** Whether the mean and the spread have grown by one factor, further than other shares of the clusters could take them. */
 function isRescaled(clusters: Moments[], first: Moments, second: Moments): boolean {
   const means = clusters.map(({ mean }) => mean);
-  const isBeyond = second.mean > Math.max(...means) || second.mean < Math.min(...means);
+  const isBeyond = second.mean > MARGIN * Math.max(...means) || MARGIN * second.mean < Math.min(...means);
   if (!isBeyond || !(first.mean > sdOf(first) / 3 && second.mean > 0 && second.variance > 0)) return false;
   const factor = log(second.mean / first.mean);
   const spread = log(sdOf(second) / sdOf(first));
@@ -232,7 +234,8 @@ export function curveShifts(
     const known = 'responses' in model ? model.responses.find(({ name }) => name === column)?.levels : null;
     const causes = known ? levelCauses(variable, known) : [];
     if (!known && first && second) {
-      const isBeyond = second.mean < min || second.mean > max;
+      const margin = (max - min) / 4;
+      const isBeyond = second.mean < min - margin || second.mean > max + margin;
       const isScaled =
         min > 0 && second.mean > 0 && Math.abs(log(second.mean / first.mean)) > log(LEAST_FACTOR);
       if (isBeyond && (isScaled || Math.abs(difference ?? 0) > REACH))

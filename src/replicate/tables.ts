@@ -99,7 +99,7 @@ function shiftTable({ shifts }: Replication): TextTable {
     rows: shifts.map((shift, at) => [
       featureName(shift),
       ...COHORTS.map((cohort) => shown(shift[cohort], shift.level !== null)),
-      shift.standardizedDifference?.toFixed(2) ?? '-',
+      shift.standardizedDifference?.toFixed(2).replace(/^-(?=0\.00$)/, '') ?? '-',
       ...COHORTS.map((cohort) => shareOrDash(shift[cohort].missing)),
       remarks[at],
     ]),
@@ -181,6 +181,7 @@ function incidenceTable(
   return {
     name: 'incidence',
     title: `Cumulative incidence of the event in ${show(status)}, in both cohorts`,
+    note: 'With the labels taken as true.',
     head: ['cluster', ...times.map((each) => `${time} ${each}`)],
     rows: first.flatMap((risks, c) => [
       [`${nameAt(names, c)}, first`, ...risks.map(shareOrDash)],

@@ -5,6 +5,7 @@ import { counted } from '../runtime/words.js';
 import type { ResultWithoutSubjects } from './aggregate.js';
 import { hadFixedK } from './fresh-settings.js';
 import type { Replication } from './result.js';
+import { within } from './within.js';
 
 // The verdicts say what the first of these would, and the saved model's prediction the second.
 const SAID_ELSEWHERE = ['no-structure', 'empty-rows'];
@@ -12,9 +13,10 @@ const SAID_ELSEWHERE = ['no-structure', 'empty-rows'];
 const IDENTICAL = { means: 1e-6, curves: 0.003 };
 
 export function ofFreshFit(warnings: Warning[]): Warning[] {
-  return warnings
-    .filter(({ code }) => !SAID_ELSEWHERE.includes(code))
-    .map(({ code, message }) => ({ code, message: `In the fresh fit: ${message}` }));
+  return within(
+    'the fresh fit',
+    warnings.filter(({ code }) => !SAID_ELSEWHERE.includes(code)),
+  );
 }
 
 function isSameData({ first, second, clusters, shifts }: Replication, { curves }: ResultWithoutSubjects) {

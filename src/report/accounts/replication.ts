@@ -30,7 +30,7 @@ const WIDEST_RATIO = 1e4;
 
 function shareFigure({ clusters }: Replication, names: string[]): Figure[] {
   const rows = clusters.map(({ cluster, first, second }) => ({
-    name: names[cluster],
+    name: `${names[cluster]}: ${verdictWord(clusters[cluster])}`,
     cluster,
     first: { ...first, estimate: first.share },
     second: { ...second, estimate: second.share },
@@ -67,7 +67,7 @@ function profileFigure({ profiles, clusters }: Replication, names: string[]): Fi
   }));
   const all = [0, ...shown.flatMap(sizes)];
   const x = { label: 'Standard deviations', domain: [Math.min(...all), Math.max(...all)], nice: true };
-  const caption = `How far each cluster's mean lies from the first cohort's overall mean. The second cohort is labelled by the saved model.${note}`;
+  const caption = `How far each cluster's mean lies from the first cohort's overall mean. The second cohort is labelled by the saved model, which makes the profiles somewhat alike even where a cluster is not real.${note}`;
   return pairedDots({ name: 'profiles', title: 'Profiles in both cohorts', caption }, panels, x, 0);
 }
 
@@ -122,7 +122,7 @@ function outcomeFigures({ outcomes, incidence }: Replication, names: string[], c
   const words = {
     name: 'incidence',
     title: 'Cumulative incidence in both cohorts',
-    caption: 'The risk of the event by each of a few round times.',
+    caption: 'The risk of the event by each of a few round times, with the labels taken as true.',
   };
   const y = { ...SHARE_AXIS, label: 'Cumulative incidence', zero: true };
   return [...effects, ...pairedLines(words, [{ ...incidence, y }], context.labelOf(incidence.time), names)];
