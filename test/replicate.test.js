@@ -117,6 +117,15 @@ describe('no wrong answer in silence', () => {
     ]);
   });
 
+  test('neighbours that an index merges beside a distant new class are confirmed', async () => {
+    const far = cohort('far', 300, [0.4, 0.4, 0, 0.2]).map((row) =>
+      row.truth === 3 ? { ...row, x0: row.x0 + 9, x1: row.x1 + 9, x2: row.x2 - 9, x3: row.x3 - 9 } : row,
+    );
+    const result = await again(await incompleteFuzzy(rows, { ...QUICK, k: 3 }), far);
+    expect(result.fresh.reason).toContain('groups within those clusters');
+    expect(result.replicated).toEqual([true, true, false]);
+  });
+
   test('one class comes back only in a cohort without groups', async () => {
     const single = await latentClasses(cohort('single', 200, [1]), { ...CLASSES, k: 1 });
     expect((await again(single, cohort('single again', 200, [1]))).replicated).toEqual([true]);

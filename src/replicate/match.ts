@@ -30,7 +30,7 @@ const LONE_GAP = 2;
 
 type Profile = (feature: Feature) => Moments | null;
 
-function overlapOf(saved: Partition, fresh: Partition, mass: Float64Array): number[][] {
+export function overlapOf(saved: Partition, fresh: Partition, mass: Float64Array): number[][] {
   const overlap = Array.from({ length: saved.count }, () => new Array<number>(fresh.count).fill(0));
   mass.forEach((weight, at) => {
     const [c, f] = [saved.labels[at], fresh.labels[at]];

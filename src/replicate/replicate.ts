@@ -1,10 +1,9 @@
 import { maxBy } from '../data/max-by.js';
 import { sumOf } from '../data/sum.js';
 import { type Data, toTable } from '../data/to-table.js';
-import type { Method } from '../methods/method.js';
 import { predict } from '../predict/predict.js';
 import type { Clustering } from '../result/clustering.js';
-import { LacunaError, type Warning, invalidData } from '../runtime/errors.js';
+import { invalidData } from '../runtime/errors.js';
 import { Job } from '../runtime/job.js';
 import { checkOptions, givenSettings } from '../runtime/options.js';
 import { VERSION } from '../runtime/version.js';
@@ -20,7 +19,7 @@ import {
   readCohort,
 } from './cohort.js';
 import { type Feature, curveFeatures, pooled, tableFeatures } from './features.js';
-import { freshOptions } from './fresh-settings.js';
+import { fitAfresh } from './fresh-fit.js';
 import {
   type Evidence,
   LEAST_EXPECTED,
@@ -34,8 +33,8 @@ import { type ReplicateOptions, replicateOptions } from './options.js';
 import { compareOutcomes } from './outcomes.js';
 import type { ComparedProfile, NewClass, Replication } from './result.js';
 import { firstEffectiveSubjects, firstShares, secondShares } from './shares.js';
-import { type Shift, curveShifts, shiftWarnings, tableShifts } from './shifts.js';
-import { comparisonWarnings, ofFreshFit } from './warnings.js';
+import { curveShifts, shiftWarnings, tableShifts } from './shifts.js';
+import { comparisonWarnings } from './warnings.js';
 import { within } from './within.js';
 
 /**
@@ -71,7 +70,7 @@ export async function replicate(
   const ofTable = tableShifts(remedied, first, mass, headCounts(cohort), chance);
   const { fresh, warnings: ofFit } =
     subjects.second >= LEAST_EXPECTED
-      ? await fitAfresh(method, first, cohort, given, ofTable)
+      ? await fitAfresh(method, first, cohort, given, { labels, shifts: ofTable })
       : { fresh: undefined, warnings: [] };
   if (fresh && fresh.labels.length !== labels.length)
     throw invalidData(
@@ -160,33 +159,6 @@ export async function replicate(
     ...ofOutcomes,
   ]);
   return { ...replication, warnings };
-}
-
-async function fitAfresh(
-  method: Method,
-  first: ResultWithoutSubjects,
-  cohort: Cohort,
-  given: ReplicateOptions,
-  shifts: Shift[],
-): Promise<{ fresh: Clustering; warnings: Warning[] }> {
-  const recoded = shifts
-    .filter(({ causes }) => causes.some(({ cause }) => cause !== 'missing'))
-    .map(({ column }) => column);
-  const { options, warnings } = freshOptions(method, first, cohort, given, recoded);
-  const { seed, workers, onProgress, signal } = given;
-  try {
-    const fresh = await method.fit(cohort.table, { ...options, seed, workers, onProgress, signal });
-    return { fresh, warnings: [...warnings, ...ofFreshFit(fresh.warnings)] };
-  } catch (cause) {
-    if (!(cause instanceof LacunaError) || cause.code === 'aborted') throw cause;
-    const noticed = shiftWarnings(shifts).map(({ message }) => message);
-    const message = [
-      'The second cohort could not be fitted with the saved settings.',
-      cause.message,
-      ...noticed,
-    ];
-    throw new LacunaError(cause.code, message.join(' '), { cause });
-  }
 }
 
 function describeFresh(
