@@ -18,6 +18,7 @@ import { outcomes } from './outcomes.js';
 import { predictiveCoverage, predictiveNoise } from './predictive-value.js';
 import { realGroups } from './real-groups.js';
 import { replication } from './replication.js';
+import { shortFormAccuracy } from './short-form.js';
 import { surveyChoice, surveyCoverage } from './survey.js';
 import { survival } from './survival.js';
 import { treatmentStudies } from './treatment.js';
@@ -50,6 +51,7 @@ const studies = {
   ...treatmentStudies,
   'predictive-noise': predictiveNoise,
   'predictive-intervals': predictiveCoverage,
+  'short-form': shortFormAccuracy,
   'survey-intervals': surveyCoverage,
   'survey-choice': surveyChoice,
 };

@@ -10,6 +10,7 @@ import { predictiveCases } from './predictive-value.js';
 import { readingCases } from './reading.js';
 import { replicationCases } from './replication.js';
 import { scaleCases } from './scale.js';
+import { shortFormCases } from './short-form.js';
 import { trajectoryCases } from './trajectories.js';
 
 export const cases = [
@@ -23,6 +24,7 @@ export const cases = [
   ...jointCases,
   ...predictiveCases,
   ...replicationCases,
+  ...shortFormCases,
   ...readingCases,
   ...kernelCases,
   ...scaleCases,

@@ -42,7 +42,7 @@ export const FEWEST_ROWS = 10;
 // The share of the values at their minimum from which that may be a state of its own, as a pile of zeros is.
 const LEAST_PILE = 0.05;
 
-function needsOf(model: TableModel): Need[] {
+function needsOf(model: TableModel, keepsFar: boolean): Need[] {
   const { variables, columns, levels, minima, membership = [], covariates = [] } = model;
   const clustered = variables.map((name, j) => ({
     name,
@@ -51,7 +51,7 @@ function needsOf(model: TableModel): Need[] {
     least: minima?.[j],
   }));
   const all = [...clustered, ...[...membership, ...covariates].map(({ name, levels }) => ({ name, levels }))];
-  return [...new Map(all.map((need) => [need.name, { ...need, keepsFar: false }])).values()];
+  return [...new Map(all.map((need) => [need.name, { ...need, keepsFar }])).values()];
 }
 
 function allowed(needs: Need[], given: ShortFormOptions): Need[] {
@@ -112,7 +112,7 @@ function toCandidate(model: TableModel, { name, levels, ordered = false }: Need,
 
 /** With the values of the subjects in these `rows`. */
 export function readCandidates(source: Table, model: TableModel, rows: number[], given: ShortFormOptions) {
-  const needs = allowed(needsOf(model), given);
+  const needs = allowed(needsOf(model, given.farValues === 'keep'), given);
   const { table } = usableCells(source, needs, model.preparation);
   const setAside: SetAside[] = [];
   const candidates = needs.flatMap((need) => {

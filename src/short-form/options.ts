@@ -2,6 +2,7 @@ import { MOST_VARIABLES } from '../predict/short-form/model.js';
 import { runOptions } from '../runtime/job.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { columnName, columnNames, numberFrom, wholeNumber } from '../runtime/rules.js';
+import { predictOptions } from '../saved-model/new-rows.js';
 
 const asFitted = (help: string) => ({ rule: columnName, help, otherwise: 'that of the fit' });
 
@@ -26,6 +27,7 @@ export const shortFormOptions = {
       help: 'The accuracy that may be given up for a shorter form',
     },
   }),
+  farValues: predictOptions.farValues,
   ...runOptions,
 };
 export type ShortFormOptions = OptionsOf<typeof shortFormOptions>;

@@ -7,7 +7,7 @@ import type { Model } from '../methods/index.js';
 import { predict } from '../predict/predict.js';
 import { readModel } from '../predict/read-model.js';
 import type { Field, ShortFormModel } from '../predict/short-form/model.js';
-import { frozenFor, noPreparation } from '../prepare/preparation.js';
+import { type Preparation, frozenFor, noPreparation } from '../prepare/preparation.js';
 import { type Clustering, fittedId } from '../result/clustering.js';
 import { CAPS } from '../runtime/caps.js';
 import { LacunaError } from '../runtime/errors.js';
@@ -64,6 +64,7 @@ export async function shortForm(
   const table = toTable(data);
   const prediction = await predict(full, table, {
     id: columnCalled(table.columns, fittedId(saved) ?? '')?.name,
+    farValues: given.farValues,
   });
   const groups = (prediction.posterior ?? prediction.memberships)?.find(Boolean)?.length ?? classCount(full);
   const sampling = samplingColumns(table, saved.settings ?? {}, given);
@@ -93,8 +94,7 @@ export async function shortForm(
   const model: ShortFormModel = {
     ...form,
     fields: form.fields.map((field) => withLabel(field, table, saved)),
-    // The fields have the transforms.
-    ...frozenFor({ ...(full.preparation ?? noPreparation()), transforms: [] }, form.variables),
+    ...frozenFor(remediesFor(full, given), form.variables),
   };
   for (const cap of ['shortFormChoice', 'shortFormBlanks'] as const)
     job.noteSample(cap, CAPS[cap].rows, order.length);
@@ -134,6 +134,14 @@ function readTableModel(saved: unknown): Model & TableModel {
       `A short form chooses among the columns of a table, so it cannot be made for ${method.name}, which models visits.`,
     );
   return model as Model & TableModel;
+}
+
+/** Those that new subjects go through. The fields have the transforms. */
+function remediesFor(
+  { preparation = noPreparation() }: TableModel,
+  { farValues }: ShortFormOptions,
+): Preparation {
+  return { ...preparation, transforms: [], fences: farValues === 'keep' ? [] : preparation.fences };
 }
 
 const classCount = (model: Model): number =>

@@ -48,11 +48,13 @@ export function samplingColumns(table: Table, fitted: SamplingColumns, given: Sh
   return { columns, warnings };
 }
 
-function checkEnough(rows: number, classes: readonly number[]): void {
+function checkEnough(rows: number, classes: readonly number[], { frequencyWeights }: SamplingColumns): void {
+  const copies =
+    frequencyWeights === undefined ? '' : ' A row is held out with all its copies: give a row per subject.';
   if (rows < FEWEST_ROWS)
     throw new LacunaError(
       'too-few-rows',
-      `The model gives a class to only ${counted(rows, 'row')} of these data, and cross-validating a short form takes at least ${FEWEST_ROWS}.`,
+      `The model gives a class to only ${counted(rows, 'row')} of these data, and cross-validating a short form takes at least ${FEWEST_ROWS}.${copies}`,
     );
   if (classes.length < 2)
     throw new LacunaError(
@@ -70,7 +72,7 @@ export function readSubjects(table: Table, assigned: number[], groups: number, c
   const ownClasses = rows.map((row) => assigned[row]);
   const totals = sumsByGroup(weighting.weights, ownClasses, groups);
   const classes = [...totals.keys()].filter((c) => totals[c] > 0);
-  checkEnough(rows.length, classes);
+  checkEnough(rows.length, classes, columns);
   const survey = readSurvey(table, columns, rows, weighting.weights);
   const subjects: Subjects = {
     rows,

@@ -20,7 +20,15 @@ export interface TermFit extends MultinomialFit {
 // standard deviation. That on the intercepts serves only a class that has no subject among the rows.
 const PENALTY = { term: 0.1, intercept: 0.001 };
 
-/** Centered, and but for indicators scaled. A missing value is at the center, which only the choice of variables relies on. */
+// A square owes its spread to the tails, while the classes part nearer its center.
+const SQUARE_SCALE = 0.25;
+
+function scaleOf({ kind }: Term, sd: number): number {
+  if (kind === 'indicator') return 1;
+  return kind === 'square' ? SQUARE_SCALE * sd : sd;
+}
+
+/** Centered and scaled. A missing value is at the center, which only the choice of variables relies on. */
 export function termTable(scope: Scope, { candidates, labels, k }: Training, terms: readonly Term[]) {
   const stride = terms.length + 1;
   const matrix = scope.floats(labels.length * stride);
@@ -30,7 +38,7 @@ export function termTable(scope: Scope, { candidates, labels, k }: Training, ter
     const { field, values } = candidates[term.variable];
     const column = termValues(term, field, values);
     const { mean, sd } = summarize(column);
-    const unit = { center: mean || 0, scale: term.kind === 'indicator' ? 1 : sd || 1 };
+    const unit = { center: mean || 0, scale: scaleOf(term, sd || 1) };
     for (let row = 0; row < column.length; row++)
       cells[row * stride + at + 1] = (column[row] - unit.center) / unit.scale || 0;
     return unit;

@@ -1,7 +1,7 @@
 // What the reader of a short form should know before using it.
 import type { Warning } from '../runtime/errors.js';
 import { counted, percent, show, showAll } from '../runtime/words.js';
-import type { ShortFormResult } from './result.js';
+import type { ShortFormClass, ShortFormResult } from './result.js';
 
 const LEAST = { accuracy: 0.85, sensitivity: 0.7, classSize: 20 };
 // Half the width of an interval that leaves the accuracy in doubt.
@@ -28,7 +28,7 @@ function accuracyWarnings({ accuracy, lower, upper, steps, candidates }: Finding
   return warnings;
 }
 
-function classWarnings({ classes }: Findings): Warning[] {
+export function classWarnings(classes: ShortFormClass[]): Warning[] {
   return classes.flatMap(({ name, subjects, sensitivity }): Warning[] => {
     if (!sensitivity)
       return [
@@ -58,5 +58,5 @@ function skipWarnings({ model: { preparation, variables } }: Findings): Warning[
 }
 
 export function shortFormWarnings(findings: Findings): Warning[] {
-  return [...accuracyWarnings(findings), ...classWarnings(findings), ...skipWarnings(findings)];
+  return [...accuracyWarnings(findings), ...classWarnings(findings.classes), ...skipWarnings(findings)];
 }

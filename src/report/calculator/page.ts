@@ -5,8 +5,10 @@ import type { Field, ShortFormModel } from '../../predict/short-form/model.js';
 import { calculatorHash, calculatorScript } from '../../runtime/calculator-script.js';
 import { invalidData } from '../../runtime/errors.js';
 import { type OptionsOf, checkOptions } from '../../runtime/options.js';
+import { isRecord } from '../../runtime/rules.js';
 import { listed } from '../../runtime/words.js';
 import type { ShortFormResult } from '../../short-form/result.js';
+import { classWarnings } from '../../short-form/warnings.js';
 import { AGREEMENT_NOTE, accuracySentence, shortFormNames } from '../../short-form/words.js';
 import { reportOptions } from '../options.js';
 
@@ -23,12 +25,12 @@ h1 { font-size: 1.5rem; margin: 0 }
 h2 { font-size: 1.1rem; margin: 0 0 0.6rem }
 main { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(18rem, 100%), 1fr)); gap: 1.5rem 2.5rem; align-items: start; margin: 1.2rem 0 }
 .field { margin-bottom: 0.8rem }
-label { display: block; font-weight: bold }
+label { display: block; margin-bottom: 0.2rem; font-weight: bold }
 input, select, button { font: inherit; color: inherit; padding: 0.4rem 0.6rem; border: 1px solid #666; border-radius: 4px; background: white }
 input, select { width: 100% }
 :focus-visible { outline: 3px solid #0072b2; outline-offset: 1px }
 [aria-invalid='true'] { border: 2px solid #a4260c }
-.field p { margin: 0.15rem 0 0; font-size: 0.85rem }
+.field p { margin: 0.25rem 0 0; font-size: 0.85rem }
 .hint, footer { color: #555; font-size: 0.85rem }
 .message { color: #a4260c; font-weight: bold }
 .notice { border-left: 4px solid #222; background: #f4f4f4; padding: 0.5rem 0.8rem }
@@ -65,9 +67,6 @@ function classMarkup(name: string, c: number): Markup {
   return markup`<div class="class"><span class="name">${name}</span><span class="probability"></span><div class="track"><div class="bar" style="background:${colorOf(c)}"></div></div></div>\n`;
 }
 
-/** The others may name subjects of the data, and the page is made to be passed on. */
-const SHOWN_WARNINGS = ['weak-short-form', 'rough-accuracy', 'missed-class', 'absent-class', 'small-class'];
-
 /**
  * A short form as one HTML page that works out a subject's class probabilities. It needs no other file and makes no request.
  *
@@ -79,13 +78,16 @@ export function calculator(result: ShortFormResult, options?: CalculatorOptions)
   const { method, model } = readAnyModel(result);
   const isWhole =
     !method &&
-    [result.classes, result.warnings].every(Array.isArray) &&
+    Array.isArray(result.classes) &&
+    result.classes.every(isRecord) &&
     result.classes.length === model.shares.length &&
     [result.accuracy, result.lower, result.upper].every(Number.isFinite);
   if (!isWhole) throw invalidData('A calculator is made from the whole result of shortForm.');
   const heading = given.title ?? 'Class calculator';
   const unitOf = new Map(Object.entries(given.units ?? {}));
-  const warnings = result.warnings.filter(({ code }) => SHOWN_WARNINGS.includes(code));
+  const names = shortFormNames(result, given.clusterNames);
+  // The other warnings may name subjects of the data, and the page is made to be passed on.
+  const warnings = classWarnings(result.classes.map((each, c) => ({ ...each, name: names[c] })));
   return markup`<!doctype html>
 <html lang="en">
 <head>
@@ -109,7 +111,7 @@ ${model.variables.map((name, j) => fieldMarkup(model, j, unitOf.get(name)))}<but
 <section aria-labelledby="probabilities">
 <h2 id="probabilities">Class probabilities</h2>
 <div role="status"><p id="verdict"></p><p id="remark"></p></div>
-${shortFormNames(result, given.clusterNames).map(classMarkup)}</section>
+${names.map(classMarkup)}</section>
 </main>
 <footer>
 <p>Each probability is the chance that the full model would put the subject in that class. ${accuracySentence(result)} ${AGREEMENT_NOTE}</p>
