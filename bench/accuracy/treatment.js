@@ -150,6 +150,6 @@ export const treatmentStudies = {
   'treatment-level-three': () => level('three classes', 400, 1000),
   'treatment-level-gaps': () => level('two classes, with gaps', 200, 600),
   'treatment-bias-two': () => bias('two classes', 200, 2000),
-  'treatment-bias-three': () => bias('three classes', 200, 2000),
+  'treatment-bias-three': () => bias('three classes', 400, 2000),
   'treatment-bias-gaps': () => bias('two classes, with gaps', 50, 3000),
 };
