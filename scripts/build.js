@@ -2,14 +2,13 @@
 // With --embedded it stops once the source can be imported, as by the linter or a single test file.
 // With --no-types it leaves out the declarations, which few tests need.
 // With --checked the kernels keep their assertions, and every block of memory lies between guard bytes.
-import { execFileSync } from 'node:child_process';
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildCalculator } from './build-calculator.js';
 import { buildKernels } from './build-kernels.js';
 import { buildPage } from './build-page.js';
+import { buildTypes } from './build-types.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const GENERATED = 'src/runtime/generated';
@@ -88,8 +87,5 @@ if (!process.argv.includes('--embedded')) {
   writeFileSync('dist/page.html', await buildPage());
   chmodSync('dist/cli.js', 0o755);
   writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenses(metafile));
-  if (!process.argv.includes('--no-types')) {
-    const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-    execFileSync(process.execPath, [tsc], { stdio: 'inherit' });
-  }
+  if (!process.argv.includes('--no-types')) await buildTypes();
 }

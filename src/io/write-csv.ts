@@ -7,9 +7,15 @@ import { flag, text } from '../runtime/rules.js';
 import type { Risks } from '../saved-model/new-rows.js';
 
 export interface CsvOptions {
-  /** What to write for a missing cell. Default: nothing. */
+  /**
+   * What to write for a missing cell.
+   * @default nothing
+   */
   na?: string;
-  /** Whether text that a spreadsheet would run as a formula gets an apostrophe in front. Default true. */
+  /**
+   * Whether text that a spreadsheet would run as a formula gets an apostrophe in front.
+   * @default true
+   */
   formulaGuard?: boolean;
 }
 

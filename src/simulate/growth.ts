@@ -31,6 +31,7 @@ export const growthOptions = optionGroup('Data', {
   dropout: { rule: share, default: 0, help: 'The chance that a visit is the last' },
   ...groupOptions,
 });
+export type GrowthDataOptions = OptionsOf<typeof growthOptions>;
 
 // As multiples of the separation, while time runs from 0 to 1.
 const CURVES = [() => 0, (time: number) => 0.3 + 1.2 * time, (time: number) => -0.3 - 1.5 * time * time];
@@ -38,7 +39,7 @@ const CURVES = [() => 0, (time: number) => 0.3 + 1.2 * time, (time: number) => -
 const JITTER = 0.4;
 
 /** Long data from a growth mixture: flat, rising and falling groups in turn, whose subjects have their own level and slope. */
-export function growth(options?: OptionsOf<typeof growthOptions>): Columns {
+export function growth(options?: GrowthDataOptions): Columns {
   const given = readOptions(options, growthOptions);
   const { subjects, k, visits, separation, noise, dropout } = given;
   checkCells(subjects * visits, 4, 'Lower `subjects` or `visits`.');

@@ -77,9 +77,10 @@ export const visitDataOptions = optionGroup('Data', {
   continuous: { rule: flag, default: false, help: 'Leave the times unrounded' },
   ...groupOptions,
 });
+export type VisitDataOptions = OptionsOf<typeof visitDataOptions>;
 
 /** Long data in the design of clustra's generator: every subject is seen at their start, at time 0, at their end, and in between. */
-export function trajectories(options?: OptionsOf<typeof visitDataOptions>): Columns {
+export function trajectories(options?: VisitDataOptions): Columns {
   const given = readOptions(options, visitDataOptions);
   const { subjects, visits, minVisits, startRange, endRange, noiseMean, seed } = given;
   const k = given.k ?? (given.shapes ?? given.intercepts ?? given.shares)?.length ?? 3;

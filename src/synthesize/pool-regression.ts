@@ -19,15 +19,25 @@ import { type Signs, signedSum } from '../statistics/wald.js';
 import { type PooledEstimate, type PoolingOptions, confidenceRule, rubinsRules } from './rubins-rules.js';
 
 interface FitOptions {
-  /** Default: logistic if the outcome has two values, else linear. */
+  /**
+   * The kind of regression.
+   * @default logistic if the outcome has two values, else linear
+   */
   family?: 'linear' | 'logistic';
-  /** Of the intervals. Default 0.95. */
+  /**
+   * The level of the intervals.
+   * @default 0.95
+   */
   confidence?: number;
 }
 
 export interface PoolRegressionOptions extends FitOptions {
+  /** The column to regress. */
   outcome: string;
-  /** The value of the outcome whose odds are modelled. Default: 1, or a word such as dead or yes; else a guess, with a warning. */
+  /**
+   * The value of the outcome whose odds are modelled.
+   * @default 1, or a word such as dead or yes; else a guess, with a warning
+   */
   event?: Value;
   /** Covariates. Text columns get a term per level after the first. */
   adjust?: readonly string[];

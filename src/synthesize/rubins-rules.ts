@@ -6,9 +6,15 @@ import { numberRule, positiveNumber } from '../runtime/rules.js';
 import { tCritical, tTails } from '../statistics/distributions.js';
 
 export interface PoolingOptions {
-  /** The degrees of freedom that the analysis would have on complete data. Default: unlimited. */
+  /**
+   * The degrees of freedom that the analysis would have on complete data.
+   * @default unlimited
+   */
   completeDf?: number;
-  /** Of the interval. Default 0.95. */
+  /**
+   * The level of the interval.
+   * @default 0.95
+   */
   confidence?: number;
 }
 

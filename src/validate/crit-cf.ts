@@ -1,15 +1,20 @@
-import { Lloyd, type Metric, metricOptions, separationOf } from '../cluster/k-means/lloyd.js';
+import { Lloyd, metricOptions, separationOf } from '../cluster/k-means/lloyd.js';
 import { type MatrixOptions, matrixOptions, readMatrix } from '../data/matrix.js';
 import { type CategoryOptions, categoryOptions } from '../data/roles.js';
 import type { Data } from '../data/to-table.js';
 import { log, pow } from '../runtime/elementary.js';
 import { withScope } from '../runtime/memory.js';
-import { type Rules, checkOptions } from '../runtime/options.js';
+import { type OptionsOf, readOptions } from '../runtime/options.js';
 import { type Labels, readLabels } from './read-labels.js';
 
-export interface CritCFOptions extends Partial<Metric>, MatrixOptions, CategoryOptions {}
-
-const rules: Rules<CritCFOptions> = { ...matrixOptions, ...categoryOptions, ...metricOptions };
+const critCFOptions = {
+  ...matrixOptions,
+  ...categoryOptions,
+  ...metricOptions,
+  standardize: { ...matrixOptions.standardize, default: true },
+  distance: { ...metricOptions.distance, default: 'manhattan' },
+};
+export type CritCFOptions = OptionsOf<typeof critCFOptions>;
 
 /**
  * Ranks partitions that differ in both k and the number of variables; higher is better (Breaban and Luchian 2011, as
@@ -19,13 +24,8 @@ const rules: Rules<CritCFOptions> = { ...matrixOptions, ...categoryOptions, ...m
  * critCF([[0], [2], [8], [10]], [0, 0, 1, 1]); // (2/3 · 4/5) ^ ((1 + log2 3) / 2)
  */
 export function critCF(data: Data, labels: Labels, options?: CritCFOptions): number | null {
-  const {
-    distance = 'manhattan',
-    center = 'mean',
-    standardize = true,
-    ...rest
-  } = checkOptions(options, rules);
-  const { matrix, roles } = readMatrix(data, { ...rest, standardize }, 'named');
+  const { distance, center, ...rest } = readOptions(options, critCFOptions);
+  const { matrix, roles } = readMatrix(data, rest, 'named');
   const partition = readLabels(labels, matrix.rows);
   if (partition.k < 2) return null;
   return withScope((scope) => {

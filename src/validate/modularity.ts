@@ -10,7 +10,10 @@ import { counted, withCommas } from '../runtime/words.js';
 import { type Labels, type Partition, readLabels } from './read-labels.js';
 
 export interface SimilarityOptions extends MatrixOptions {
-  /** How fast similarity falls with squared distance. Default: 1 / the number of columns. */
+  /**
+   * How fast similarity falls with squared distance.
+   * @default 1 / the number of columns
+   */
   gamma?: number;
 }
 

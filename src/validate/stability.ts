@@ -10,12 +10,22 @@ import { type Resampling, batches, replicatesTask } from './resampling.js';
 import { meanAndSd } from './spread.js';
 
 export interface StabilityOptions extends MatrixOptions, RunOptions {
+  /** The number of clusters. */
   k: number;
-  /** Pairs of fits to compare. Default 50. */
+  /**
+   * Pairs of fits to compare.
+   * @default 50
+   */
   replicates?: number;
-  /** Default: as in `fuzzyCMeans`. */
+  /**
+   * The exponent of the memberships.
+   * @default as in `fuzzyCMeans`
+   */
   fuzziness?: number;
-  /** Starts per fit. Default 3. */
+  /**
+   * Starts per fit.
+   * @default 3
+   */
   starts?: number;
 }
 

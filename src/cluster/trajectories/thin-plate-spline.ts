@@ -11,9 +11,15 @@ import { CurveSet } from './curve-set.js';
 import { cappedBasisWarning, toPanel } from './panel.js';
 
 export interface SplineOptions extends SeriesOptions {
-  /** The size of the basis, mgcv's `k`. Default 30. */
+  /**
+   * The size of the basis, mgcv's `k`.
+   * @default 30
+   */
   maxdf?: number;
-  /** Where to evaluate the curve. Default: 101 times across the data. Beyond them it goes on straight. */
+  /**
+   * Where to evaluate the curve. Beyond the data it goes on straight.
+   * @default 101 times across the data
+   */
   at?: ArrayLike<number>;
 }
 

@@ -7,7 +7,10 @@ import { flag, invalidOption } from '../../runtime/rules.js';
 import { directCost } from './lattice.js';
 
 export interface ProbabilityOptions {
-  /** Return the natural logarithm, which cannot underflow. Default false. */
+  /**
+   * Return the natural logarithm, which cannot underflow.
+   * @default false
+   */
   log?: boolean;
 }
 
