@@ -25,13 +25,13 @@ export function skipWarnings(
 ): Warning[] {
   const unmeasured = byGate(skips.filter(({ column }) => !fills.has(column))).map(
     (together) =>
-      `${emptyWhere(together)}, as if not measured there. Such gaps are treated as unknown values, like any others.`,
+      `${emptyWhere(together)}, as if not measured there. They are treated as missing at random, like any others.`,
   );
   const unasked = byGate(skips.filter(({ column }) => fills.has(column))).map((together) => {
     const values = [...new Set(together.map(({ column }) => show(fills.get(column))))].join(' or ');
     return (
       `${emptyWhere(together)}, as if not asked, which may stand for ${values}. ` +
-      'If so, give that value with `fillSkipped`; until then those gaps are treated as unknown.'
+      'If so, give that value with `fillSkipped`; until then those cells are treated as missing at random.'
     );
   });
   return [...unmeasured, ...unasked].map((message) => ({ code: 'skip-pattern', message }));

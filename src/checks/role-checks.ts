@@ -155,7 +155,7 @@ export function checkSkips(table: Table, variables: readonly Variable[]): Warnin
   return byGate(findSkips(table, distinct)).map((together) => ({
     code: 'skip-pattern',
     message:
-      `${emptyWhere(together)}. The regression imputes those gaps from the other subjects, which misleads if they stand for a value such as 0. ` +
+      `${emptyWhere(together)}. The regression imputes those cells from the other subjects, which misleads if they stand for a value such as 0. ` +
       'If they do, fill it in, as `fillSkipped` does in data with a row per subject.',
   }));
 }

@@ -20,7 +20,7 @@ import { forTerminal } from './terminal.js';
 const NOT_THE_INPUT: ErrorCode[] = ['internal', 'worker-failed', 'unsupported-platform', 'aborted'];
 
 const program = new Command('lacuna')
-  .description('Finds groups in health data with gaps.')
+  .description('Finds groups in health data with missing values.')
   .version(VERSION)
   .showHelpAfterError('Add --help for the options.')
   .exitOverride();

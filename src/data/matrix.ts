@@ -124,8 +124,8 @@ export function readMatrix(
     if (gaps === 0) continue;
     throw new LacunaError(
       'missing-values',
-      `Column ${show(name)} has ${counted(gaps, 'gap')}, the first in ${rowPlace(table, values.findIndex(Number.isNaN))}. ` +
-        'This function needs complete data: fill the gaps with impute, or use a method for data with gaps.',
+      `Column ${show(name)} has ${counted(gaps, 'missing value')}, the first in ${rowPlace(table, values.findIndex(Number.isNaN))}. ` +
+        'This function needs complete data: impute them first, or use a method for incomplete data.',
     );
   }
   const columns = roles.variables.flatMap((variable) => encode(variable, variable.values));

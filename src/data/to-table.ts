@@ -149,7 +149,7 @@ function fromRowArrays(rows: readonly unknown[], width: number): Table {
     const row = rows[ragged];
     const found = isList(row) ? `has ${counted(row.length, 'value')}` : `is ${show(row)}`;
     throw invalidData(
-      `Row ${withCommas(ragged + 1)} ${found}, but row 1 has ${counted(width, 'value')}. Write null for a gap.`,
+      `Row ${withCommas(ragged + 1)} ${found}, but row 1 has ${counted(width, 'value')}. Write null for a missing value.`,
     );
   }
   const names = Array.from({ length: width }, (_, j) => `V${j + 1}`);
@@ -184,7 +184,7 @@ function fromColumns(data: Record<string, unknown>): Table {
   if (uneven >= 0) {
     throw invalidData(
       `Column ${show(names[uneven])} has ${counted(columns[uneven].length, 'value')}, but column ${show(names[0])} ` +
-        `has ${withCommas(columns[0].length)}. Write null for a gap.`,
+        `has ${withCommas(columns[0].length)}. Write null for a missing value.`,
     );
   }
   return build(columns[0]?.length ?? 0, names, (row, j) => columns[j][row], columns);

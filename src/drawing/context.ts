@@ -2,6 +2,7 @@
 import { readIds } from '../data/ids.js';
 import type { Table } from '../data/table.js';
 import { type Clustering, fittedId, labelledSubjects } from '../result/clustering.js';
+import type { Noun } from '../result/noun.js';
 import { type LacunaError, optionError } from '../runtime/errors.js';
 
 export interface Context {
@@ -10,6 +11,8 @@ export interface Context {
   repeated: Readonly<Record<string, readonly string[]>> | undefined;
   /** A name for each of the result's `sizes`. */
   groups: string[];
+  /** What they are called in a sentence. */
+  noun: Noun;
   /** The cluster that the others are compared with, if not the result's own. */
   reference: number | undefined;
   /** A column's name, after its label if the file had one. */

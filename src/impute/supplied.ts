@@ -126,7 +126,7 @@ export function suppliedVersions(
     if (gap < 0) return variable;
     throw new LacunaError(
       'missing-values',
-      `${completed[0] === completed.at(-1) ? 'The table' : `Imputed table ${index + 1} still`} has a gap in column ${show(name)}, ${rowPlace(table, gap)}. ` +
+      `${completed[0] === completed.at(-1) ? 'The table' : `Imputed table ${index + 1} still`} has a missing value in column ${show(name)}, ${rowPlace(table, gap)}. ` +
         'Impute it, or leave the column out.',
     );
   });

@@ -34,7 +34,7 @@ export interface Advice {
   time: string | undefined;
   /** The option, where it was given or the words for the times need it. */
   times?: Request['given']['times'];
-  /** The repeated measures of a table with a row per subject, and whether a model of their course is advised. */
+  /** The repeated measures of a table with a row per subject, and whether a model of their trajectory is advised. */
   wide?: WideData & { isAdvised: boolean };
 }
 

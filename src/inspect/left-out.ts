@@ -12,7 +12,7 @@ export interface LeftOut {
 
 const REASONS: Partial<Record<LikelyRole, string>> = {
   dummy: 'dummies of a category, to be recoded as one column',
-  'repeated-measure': 'likely repeated measures, whose course is an analysis of its own',
+  'repeated-measure': 'likely repeated measures, whose trajectory is an analysis of its own',
   stratum: 'likely the stratum, for `strata`',
   'sampling-unit': 'likely the sampling unit, for `psu`',
   site: 'likely the site, for `psu` if the sites stand for others',
@@ -31,7 +31,7 @@ export const NOT_REPEATED = 'not among the repeated measures';
 
 export function repeatedMeasuresSentences(columns: readonly string[]): string[] {
   return [
-    `The table is mostly repeated measures (${showAll(columns, 3)}), so these are clustered as courses.`,
+    `The table is mostly repeated measures (${showAll(columns, 3)}), so these are clustered as trajectories.`,
   ];
 }
 

@@ -26,7 +26,7 @@ export interface WideData {
   sentences: string[];
 }
 
-// Two waves show a change, but no course.
+// Two waves show a change, but no trajectory.
 const FEWEST_WAVES = 3;
 
 const isMeasurement = (column: Column) =>
@@ -100,7 +100,7 @@ export function waveSentences({ set, sentences }: WideData): string[] {
 
 /** For a table that is mostly about something else. */
 export function courseSentences({ method, set, isGuess }: WideData): string[] {
-  const sentence = `For the course of ${show(set.measure)} over its waves, use ${method.name} with \`response\` set to ${show(set.measure)}.`;
+  const sentence = `For the trajectory of ${show(set.measure)} over its waves, use ${method.name} with \`response\` set to ${show(set.measure)}.`;
   return isGuess ? [] : [sentence];
 }
 

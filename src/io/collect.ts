@@ -179,7 +179,7 @@ function ragged({ hasLines }: Grid, line: number, cells: number, expected: numbe
   const remedy =
     cells > expected
       ? 'Put quotes around any cell that contains the delimiter; if the header is further down, set `skip`.'
-      : 'Write an empty cell for each gap, and remove any notes below the table.';
+      : 'Write an empty cell for each missing value, and remove any notes below the table.';
   const place = `${hasLines ? 'Line' : 'Row'} ${withCommas(line)}`;
   return invalidData(
     `${place} has ${counted(cells, 'cell')}, but the header has ${withCommas(expected)}. ${remedy}`,

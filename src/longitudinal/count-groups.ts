@@ -92,7 +92,7 @@ export function trajectoryStructure(
   cohort: Cohort,
   rows = cohort.weights.length,
 ): StructureTest {
-  const alternative = 'one population whose subjects differ in level and course, evenly or with skew';
+  const alternative = 'one population whose subjects differ in level and slope, evenly or with skew';
   const size =
     lead === null
       ? ''
@@ -108,7 +108,7 @@ export function trajectoryStructure(
     columns: cohort.indicators.length,
     message:
       k > 1
-        ? `Groups explain the courses better than ${alternative}${size}.`
-        : `The courses are explained as well by ${alternative}${size}. Any partition may only cut a continuum into parts.`,
+        ? `Groups explain the trajectories better than ${alternative}${size}.`
+        : `The trajectories are explained as well by ${alternative}${size}. Any partition may only cut a continuum into parts.`,
   };
 }

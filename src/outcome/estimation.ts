@@ -38,7 +38,7 @@ const UNSTABLE = { error: 0.5, inflation: 3 };
 const PULLED = 'The labels are taken as true. Wrong labels pull the estimates toward ';
 
 const notesOn = (toward: string) => ({
-  bch: `The estimates are corrected for wrong labels by the three-step BCH method. The uncorrected ones are pulled toward ${toward}.`,
+  bch: `The estimates are corrected for classification error by the three-step BCH method. The uncorrected ones are pulled toward ${toward}.`,
   certain: 'The labels are all but certain, so no correction is needed.',
   hopeless: `${PULLED}${toward}, and could not be corrected.`,
   declined: `${PULLED}${toward}.`,
@@ -117,7 +117,7 @@ export function estimate(
   const whyNot = typeof weights === 'string' ? weights : 'hopeless';
   const status = corrected ? 'bch' : whyNot;
   const freedom = { residualDf, designDf: df };
-  const message = `${what} could not be corrected for wrong labels: the classes overlap too much, or one has too few events. They are pulled toward ${toward}.`;
+  const message = `${what} could not be corrected for classification error: the classes overlap too much, or one has too few events. They are pulled toward ${toward}.`;
   const ofDesign =
     df === undefined ? '' : ` The standard errors are design-based, on ${counted(df, 'degree')} of freedom.`;
   return {

@@ -1,6 +1,7 @@
 import type { Context } from '../drawing/context.js';
 import type { Figure } from '../drawing/figure.js';
 import type { Kit } from '../drawing/index.js';
+import { capitalized } from '../runtime/words.js';
 import { predictiveFigures } from './predictive/presentation.js';
 import type { ClusterRegression, Modelled } from './regression.js';
 import type { Related } from './relate.js';
@@ -10,7 +11,6 @@ import { against, shownTerms, termName } from './tables.js';
 import type { Treatment } from './treatment/effects.js';
 import { comparedArms, effectRowName, interactionSentence } from './treatment/tables.js';
 import {
-  capitalized,
   effectName,
   isMembership,
   numbered,
@@ -81,7 +81,7 @@ function curveFigures(survival: Survival, context: Context, kit: Kit): Figure[] 
   const { curves, status, event, competing, correction } = survival;
   const labels =
     correction === 'bch'
-      ? 'The curves are corrected for wrong labels; the numbers at risk are by label.'
+      ? 'The curves are corrected for classification error; the numbers at risk are by label.'
       : 'Wrong labels draw the curves together; they are not corrected for that.';
   const closing = `with pointwise 95% bands. ${labels} ${entrySentence(survival)}`.trim();
   if (competing.length === 0) {
@@ -130,7 +130,7 @@ function shiftFigures(related: Partial<Related>, context: Context, kit: Kit): Fi
       effects: terms.map((term) => ({ cluster: Number(term.cluster), ...shownEffect(term) })),
     }));
     const of = regression && all.length > 1 ? `: ${outcomeLabel(regression, context)}` : '';
-    const words = { name: numbered('sensitivity', at), title: `Sensitivity to the gaps${of}` };
+    const words = { name: numbered('sensitivity', at), title: `Sensitivity to missing values${of}` };
     return kit.byShift(words, shifts, regression && effectAxis(regression, context), context);
   });
 }

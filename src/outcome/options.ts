@@ -112,11 +112,11 @@ export const outcomeOptions = optionGroup('Outcome', {
   correction: {
     rule: oneOf(['bch', 'none']),
     default: 'bch',
-    help: 'How to allow for wrong labels, in a method that has posterior probabilities',
+    help: 'How to allow for classification error, in a method that has posterior probabilities',
   },
   sensitivity: {
     rule: columnNames,
-    help: 'Columns whose imputed values are shifted, to see whether the findings rest on the gaps being random',
+    help: 'Columns whose imputed values are shifted, to see whether the findings rest on their being missing at random',
   },
   deltas: {
     rule: narrowed(

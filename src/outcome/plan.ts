@@ -149,7 +149,7 @@ function shiftableAmong(
     if (!imputes && clustered.includes(variable))
       throw refuse('is clustered, and not imputed, by this method. Name only the outcome or covariates');
     if (variable.levels || twoValues(variable)) throw refuse('is a category, whose values cannot be shifted');
-    if (!atLimits(variable).includes(NaN)) throw refuse('has no gaps');
+    if (!atLimits(variable).includes(NaN)) throw refuse('has no missing values');
     return variable.name;
   });
 }

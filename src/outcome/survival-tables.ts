@@ -38,7 +38,7 @@ function survivalTable(survival: Survival, names: string[]): TextTable {
     entrySentence(survival),
     hasMedian &&
       correction === 'bch' &&
-      'The counts are by label; the medians and curves are corrected for wrong labels.',
+      'The counts are by label; the medians and curves are corrected for classification error.',
   ]
     .filter(Boolean)
     .join(' ');
@@ -95,7 +95,7 @@ function incidenceTable(survival: Survival, names: string[]): TextTable {
   const sentences = [
     'Each is the chance of that event by that time, given that another may come first (Aalen-Johansen), with its 95% interval.',
     censoring.length > 0 ? `Censored: ${showAll(censoring)}.` : 'No value means censored.',
-    correction === 'bch' ? 'They are corrected for wrong labels.' : 'The labels are taken as true.',
+    correction === 'bch' ? 'They are corrected for classification error.' : 'The labels are taken as true.',
   ];
   return {
     name: 'incidence',
@@ -165,10 +165,10 @@ export function survivalSentences(survival: Survival): string[] {
   const censored = censoring.length > 0 ? ` and ${showAll(censoring, 20)} as censored` : '';
   return [
     competing.length > 0
-      ? `The cumulative incidence of ${status} = ${show(event)} was estimated by the method of Aalen and Johansen${from}, with ${showAll(competing, 20)} as competing${censored}. Hazard ratios are cause-specific.`
-      : `Survival was estimated by the method of Kaplan and Meier${from}.`,
+      ? `The cumulative incidence of ${status} = ${show(event)} was estimated by the method of Aalen and Johansen (1978)${from}, with ${showAll(competing, 20)} as competing${censored}. Hazard ratios are cause-specific.`
+      : `Survival was estimated by the method of Kaplan and Meier (1958)${from}.`,
     entry !== null && `Subjects were at risk only after their ${entry} (delayed entry).`,
     correction === 'bch' &&
-      'The curves were weighted to correct for misclassification, and made monotone by isotonic regression.',
+      'The curves were weighted to correct for classification error, and made monotone by isotonic regression.',
   ].filter((sentence) => sentence !== false);
 }

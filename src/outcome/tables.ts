@@ -134,7 +134,7 @@ function sensitivityTable(
   return {
     name,
     title: `If the missing values of ${showAll(columns, 20)} are not missing at random`,
-    note: `The imputed values are shifted by so many standard deviations; labels and effects are at the k of the result.${effects}${sensitivity.reimputed ? ' The gaps were imputed only for this, so the row at 0 differs a little from the result.' : ''} ${tipSentences(sensitivity, names)}`,
+    note: `The imputed values are shifted by so many standard deviations; labels and effects are at the k of the result.${effects}${sensitivity.reimputed ? ' They were imputed only for this, so the row at 0 differs a little from the result.' : ''} ${tipSentences(sensitivity, names)}`,
     head: [...head, ...clusters.map((c) => names[c])],
     rows: rows.map((row) => [
       String(row.delta),
@@ -183,11 +183,11 @@ export function outcomeTables(related: Partial<Related>, { names, reference }: N
 }
 
 function modelWords({ family, exposure, referenceLevel }: ClusterRegression): string {
-  if (family === 'cox') return "Cox regression with Efron's method for ties";
+  if (family === 'cox') return "Cox regression (Cox 1972) with Efron's method for ties";
   if (family === 'multinomial')
     return `multinomial logistic regression, with ${referenceLevel} as the reference`;
   if (family !== 'poisson') return `${family} regression`;
-  return `Poisson regression with sandwich standard errors${exposure ? ` and the log of ${exposure} as an offset` : ''}`;
+  return `Poisson regression with sandwich standard errors (Zou 2004)${exposure ? ` and the log of ${exposure} as an offset` : ''}`;
 }
 
 /** For the methods paragraph. `adjust` names the covariates, with commas between them. */
@@ -214,14 +214,15 @@ export function outcomeSentences(related: Partial<Related>, adjust: string): str
       'Proportional hazards were tested by the score test of Grambsch and Therneau (1994), on the Kaplan-Meier scale of time.',
     riskFactors && 'We related the cluster to its risk factors by multinomial logistic regression.',
     overallTests(related).length > 0 &&
-      `Differences across all clusters were tested by Wald tests${isImputed ? ', pooled over the imputations by the D₁ rule' : ''}.`,
+      `Differences across all clusters were tested by Wald tests${isImputed ? ', pooled over the imputations by the D₁ rule (Li et al. 1991)' : ''}.`,
     fitted.some(({ correction }) => correction === 'bch') &&
-      'Misclassification was corrected for by the three-step BCH method (Bolck, Croon and Hagenaars 2004; Vermunt 2010), with sandwich standard errors.',
+      'Classification error was corrected for by the three-step BCH method (Bolck et al. 2004; Vermunt 2010), with sandwich standard errors.',
     fitted.some(({ correction }) => correction !== 'bch') &&
       'The labels were taken as true, which pulls an estimate toward no effect as far as they are wrong.',
-    isImputed && "Regressions were fitted to each imputed data set, and pooled by Rubin's rules.",
+    isImputed &&
+      "Regressions were fitted to each imputed data set, and pooled by Rubin's rules (Rubin 1987).",
     ...predictiveSentences(related.predictiveValues),
     sensitivity &&
-      `To test the assumption on the gaps, we shifted the imputed values of ${listed(sensitivity.columns, 20)} by ${sensitivity.rows[0].delta} to ${sensitivity.rows.at(-1)?.delta} standard deviations and repeated the analysis.`,
+      `To test the assumption that values were missing at random, we shifted the imputed values of ${listed(sensitivity.columns, 20)} by ${sensitivity.rows[0].delta} to ${sensitivity.rows.at(-1)?.delta} standard deviations and repeated the analysis.`,
   ].filter((sentence) => typeof sentence === 'string');
 }

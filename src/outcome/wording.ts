@@ -1,6 +1,6 @@
 // How effects and their models are written, in tables and figures alike.
 import type { Value } from '../data/table.js';
-import { counted, figure, pValue, percent, show } from '../runtime/words.js';
+import { capitalized, counted, figure, pValue, percent, show } from '../runtime/words.js';
 import type { Ratio } from '../synthesize/pool-regression.js';
 import type { Ratios } from './estimation.js';
 import type { ClusterRegression, Modelled } from './regression.js';
@@ -57,8 +57,6 @@ export function modelName(model: Modelled): string {
   if (model.family === 'weibull') return `Weibull hazards of ${outcomeName(model)} in the joint model`;
   return `${capitalized(model.family)} regression of ${outcomeName(model)}`;
 }
-
-export const capitalized = (text: string): string => text.replace(/^./, (letter) => letter.toUpperCase());
 
 /** The name of a row, after the level of a multinomial outcome that it is for. */
 export const atLevel = (level: Value | null, name: string): string =>

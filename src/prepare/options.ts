@@ -12,7 +12,7 @@ export const cellOptions = optionGroup('Remedies', {
   },
   missingCodes: {
     rule: byColumn(listOf(anyNumber)),
-    help: 'By column, numbers that stand for a gap',
+    help: 'By column, numbers that stand for a missing value',
     example: 'phq1=7+9',
   },
 });
@@ -22,7 +22,7 @@ export const tableOptions = {
   ...optionGroup('Remedies', {
     fillSkipped: {
       rule: byColumn(either('a number or text', anyNumber, text)),
-      help: 'By column, the value for the gaps that its skip pattern explains',
+      help: 'By column, the value for the empty cells that its skip pattern explains',
       example: 'cigarettes=0',
     },
     censored: {

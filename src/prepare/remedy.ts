@@ -70,7 +70,7 @@ export function remedy(
     if (profiles.some(({ far }) => far.length > 0))
       warnings.push({
         code: 'far-values-removed',
-        message: `Treated as gaps, for lying far from the rest: ${farCells(table, profiles, 20)}.`,
+        message: `Treated as missing, for lying far from the rest: ${farCells(table, profiles, 20)}.`,
       });
     table = withoutFarValues(table, preparation.fences);
   }
@@ -91,7 +91,7 @@ function skipFor(table: Table, name: string, value: number | string): Preparatio
   if (!found) {
     throw new LacunaError(
       'invalid-option',
-      `\`fillSkipped\` names ${show(variable.name)}, but no answer in another column goes with its being empty. Fill those gaps in the data.`,
+      `\`fillSkipped\` names ${show(variable.name)}, but no answer in another column goes with its being empty. Fill those cells in the data.`,
     );
   }
   if (!variable.levels && typeof value === 'string')

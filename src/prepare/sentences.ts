@@ -29,7 +29,7 @@ export function preparationSentences(
     missingCodes.length > 0 && `Any cell with ${listed(codes, 40)} was treated as missing.`,
     ...skips.map(
       ({ column, gate, levels, value }) =>
-        `Gaps in ${show(column)} were set to ${show(value)} where ${show(gate)} was ${showAll(levels)}.`,
+        `Empty cells of ${show(column)} were set to ${show(value)} where ${show(gate)} was ${showAll(levels)}.`,
     ),
     fences.length > 0 && 'Any values far from the rest of their column were treated as missing.',
     scales.length > 0 &&

@@ -97,7 +97,7 @@ export function readWeights(table: Table, options: WeightOptions): Weights | und
     const fault =
       odd < 0
         ? 'only zeros'
-        : `${Number.isNaN(values[odd]) ? 'a gap' : values[odd]} in ${rowPlace(table, odd)}`;
+        : `${Number.isNaN(values[odd]) ? 'a missing value' : values[odd]} in ${rowPlace(table, odd)}`;
     throw invalidData(`Column ${show(column)} has ${fault}. Every subject needs a weight of 0 or more.`);
   }
   const found = checkColumns(table, 'weight', [{ name: column, values }]);

@@ -84,11 +84,11 @@ export function methodSentences({ fittedBy, fresh, second, outcomes }: Replicati
     `We labelled a second cohort of ${counted(second.subjects, 'subject')} by the ${fittedBy} model of the first.`,
     fresh &&
       `We also clustered it afresh with the same settings, ${tried.length > 1 ? `compared ${tried[0]} to ${tried[tried.length - 1]} clusters` : `with the number of clusters fixed at ${fresh.k}`}, and tested whether it has groups at all. ` +
-        `A cluster counted as replicated if there were groups, its Jaccard similarity [1] with a fresh cluster, or with the parts into which it was divided, was at least ${LEAST_STABILITY}, it was not merged with another, and its profile had moved less than half the way to the next cluster.`,
+        `A cluster counted as replicated if there were groups, its Jaccard similarity (Hennig 2007) with a fresh cluster, or with the parts into which it was divided, was at least ${LEAST_STABILITY}, it was not merged with another, and its profile had moved less than half the way to the next cluster.`,
     `Shares have Wilson intervals${second.weighted ? ', under the sampling weights and at the effective sample size' : ''}, and variables were compared by standardized differences.`,
     outcomes.length > 0 &&
       "The outcome models were repeated with the saved model's labels, and the two cohorts' coefficients were compared by Wald tests.",
     outcomes.some(({ corrected }) => corrected) &&
-      'Classification error was corrected for by the three-step BCH method, with the class shares estimated again in the second cohort.',
+      'Classification error was corrected for by the three-step BCH method (Bolck et al. 2004; Vermunt 2010), with the class shares estimated again in the second cohort.',
   ].filter((sentence) => typeof sentence === 'string');
 }

@@ -1,14 +1,11 @@
 // Every column by cluster: the first table of a paper.
 import { compareValues } from '../data/variable.js';
 import type { Context } from '../drawing/context.js';
-import type { TextTable } from '../result/text-table.js';
+import { INDENT, type TextTable } from '../result/text-table.js';
 import type { Clustering } from '../result/clustering.js';
 import { figure, pValue, percent, withCommas } from '../runtime/words.js';
 import { clusterShares } from '../summary/design.js';
 import type { ColumnDescription } from '../synthesize/describe.js';
-
-/** Before the name of a level. */
-export const INDENT = '\u2003';
 
 /** With the same decimals along the row: three figures of its largest standard deviation. */
 function meanCells(means: (number | null)[], sds: (number | null)[]): string[] {

@@ -1,25 +1,27 @@
 // A report with its figures and tables, as the files of a folder.
 import { csvLines, forExcel } from '../io/write-csv.js';
-import type { TextTable } from '../result/text-table.js';
+import { type TextTable, plainHead } from '../result/text-table.js';
 import { checkOptions } from '../runtime/options.js';
 import type { Reportable } from './analyses.js';
 import { calculator } from './calculator/page.js';
+import { htmlOf } from './html.js';
+import { manuscriptOf } from './manuscript.js';
 import { type ReportOptions, reportOptions } from './options.js';
 import { withAccount } from './read-result.js';
-import { pageOf } from './report.js';
 
 // Else a minus sign would be taken for the start of a formula.
 const NUMERAL = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/;
 
-function csvOf({ head, rows, cells }: TextTable): string {
+function csvOf(table: TextTable): string {
+  const { rows, cells } = table;
   const plain = (cell: string, at: number) => {
     const bare = cell.replace(/(?<=\d),(?=\d{3}\b)/g, '');
     if (at === 0) return cell;
     if (cell === '-') return null;
     return NUMERAL.test(bare) ? Number(bare) : cell;
   };
-  const plainHead = head.map((cell) => cell.replaceAll('\u00a0', ' '));
-  return forExcel(csvLines(cells ?? [plainHead, ...rows.map((row) => row.map(plain))]));
+  const head = plainHead(table).map((cell) => cell.replaceAll('\u00a0', ' '));
+  return forExcel(csvLines(cells ?? [head, ...rows.map((row) => row.map(plain))]));
 }
 
 /**
@@ -32,11 +34,13 @@ function csvOf({ head, rows, cells }: TextTable): string {
 export function reportFiles(result: Reportable, options?: ReportOptions): Record<string, string> {
   const given = checkOptions(options, reportOptions);
   return withAccount(result, given, (account) => {
-    const { figures, tables, description, outcomes } = account;
-    const files: Record<string, string> = { 'report.html': pageOf(result, account, given) };
-    for (const { name, svg } of figures) files[`figures/${name}.svg`] = svg;
-    for (const table of [...tables, ...(description?.rows.length ? [description] : []), ...outcomes])
-      files[`tables/${table.name}.csv`] = csvOf(table);
+    const files: Record<string, string> = {
+      'report.html': htmlOf(manuscriptOf(result, account, given.title)),
+    };
+    for (const { figures, tables } of account.exhibits) {
+      for (const { name, svg } of figures) files[`figures/${name}.svg`] = svg;
+      for (const table of tables) files[`tables/${table.name}.csv`] = csvOf(table);
+    }
     if (result.method === 'shortForm')
       files['calculator.html'] = calculator(result, {
         title: given.title,

@@ -7,6 +7,7 @@ import { methodNamed } from '../methods/index.js';
 import { presentationOf } from '../methods/presentations.js';
 import { prepareAgain } from '../prepare/preparation.js';
 import { type Clustering, clusterNames, fittedId, namesFor } from '../result/clustering.js';
+import { nounOf } from '../result/noun.js';
 import { LacunaError, invalidData } from '../runtime/errors.js';
 import { isRecord } from '../runtime/rules.js';
 import { FORMAT } from '../runtime/version.js';
@@ -42,6 +43,7 @@ export function withAccount<Output>(
     table: given.data && toTable(given.data),
     repeated: given.repeated,
     groups: [...(given.clusterNames ?? [])],
+    noun: nounOf(saved),
     reference: given.reference,
     fullName: (column) => (labels.has(column) ? `${labels.get(column)} [${column}]` : column),
     unitOf: (column) => units.get(column),

@@ -5,9 +5,10 @@ import type { DesignSummary } from '../prepare/design.js';
 import { copiesFor } from '../prepare/frequencies.js';
 import type { Preparation } from '../prepare/preparation.js';
 import type { Warning } from '../runtime/errors.js';
-import { counted, showAll } from '../runtime/words.js';
+import { capitalized, counted, showAll } from '../runtime/words.js';
 import type { StructureTest } from '../structure/assess.js';
 import type { Description } from '../synthesize/describe.js';
+import { nounOf } from './noun.js';
 
 /** A subject that could not be clustered. */
 export interface Excluded {
@@ -131,7 +132,8 @@ export function fittedId(saved: unknown): string | undefined {
 /** A name for each cluster. */
 export function clusterNames(result: Clustering): string[] {
   const few = handfuls(result);
-  return result.sizes.map((_, c) => (few.includes(c) ? `Outliers ${c}` : `Cluster ${c}`));
+  const title = capitalized(nounOf(result).one);
+  return result.sizes.map((_, c) => (few.includes(c) ? `Outliers ${c}` : `${title} ${c}`));
 }
 
 /** The names `given`, and the `usual` ones for any further clusters. Names past the last cluster are of no use, and no harm. */

@@ -87,3 +87,5 @@ export function listed(phrases: readonly string[], most = LONGEST_LIST): string 
 
 export const kebabCase = (name: string): string =>
   name.replace(/(?<=[a-z])[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
+export const capitalized = (text: string): string => text.replace(/^./, (letter) => letter.toUpperCase());

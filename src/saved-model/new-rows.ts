@@ -50,7 +50,7 @@ export const predictOptions = {
   ...optionGroup('Remedies', {
     farValues: {
       rule: oneOf(['keep', 'gaps']),
-      help: 'What becomes of values outside the fences of a fit that made far values gaps',
+      help: 'What becomes of values outside the fences of a fit that treated far values as missing',
       otherwise: 'keep for latentClasses and growthMixture, else gaps',
     },
   }),

@@ -10,7 +10,7 @@ import { oneOf, share } from '../runtime/rules.js';
 
 const MISSING = { rule: share, help: 'The share of cells to remove' };
 
-export const gapOptions = optionGroup('Gaps', {
+export const gapOptions = optionGroup('Missing values', {
   missing: { ...MISSING, default: 0 },
   mechanism: {
     rule: oneOf(['MCAR', 'MAR', 'MNAR']),
@@ -22,7 +22,7 @@ export const gapOptions = optionGroup('Gaps', {
 export const removeCellsOptions = {
   ...columnOptions,
   ...gapOptions,
-  ...optionGroup('Gaps', { missing: { ...MISSING, default: 0.1 }, seed: SEED }),
+  ...optionGroup('Missing values', { missing: { ...MISSING, default: 0.1 }, seed: SEED }),
 };
 export type RemoveCellsOptions = OptionsOf<typeof removeCellsOptions>;
 

@@ -24,7 +24,7 @@ export const trialOptions = optionGroup('Data', {
   k: {
     rule: wholeNumber(1, USE_CURVES.length),
     default: 4,
-    help: 'How many of the courses occur: low, fading, rising, steady, peaking, dipping',
+    help: 'How many of the trajectories occur: low, fading, rising, steady, peaking, dipping',
   },
   components: {
     rule: wholeNumber(1, 100),

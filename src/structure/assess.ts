@@ -58,7 +58,7 @@ const LEAST_P = 1e-4;
 const FEWEST_ROWS = 20;
 const MOST_COLUMNS = 200;
 export const STRUCTURE_STAGES: Stages = [
-  ['filling gaps for the test', 2],
+  ['imputing for the test', 2],
   ['preparing the test', 1],
   ['testing for structure', 5],
 ];
@@ -87,7 +87,7 @@ async function complete(job: Job, variables: Variable[]): Promise<Matrix[]> {
   const imputeWith = Object.fromEntries(variables.map(({ name }) => [name, 'pmm'] as const));
   const { plan } = planChains(variables, { predictors, imputeWith }, readConstraints(variables, {}));
   const chains = await job.run({
-    name: 'filling gaps for the test',
+    name: 'imputing for the test',
     task: chainedTask,
     inputs: Array.from({ length: imputations }, (_, imputation) => () => ({
       plan,

@@ -166,7 +166,7 @@ export function classSentences(result: ClassesResult): string[] {
     designEffectNote(result),
     result.frequencies ? 'Each record counted for as many subjects as its frequency.' : '',
     tests
-      ? 'Successive numbers of classes were compared by a parametric bootstrap of the likelihood ratio.'
+      ? 'Successive numbers of classes were compared by a parametric bootstrap of the likelihood ratio (McLachlan 1987).'
       : '',
     selection.length > 1 ? 'BIC is given as 2 log L − m log n, so that higher is better.' : '',
   ];

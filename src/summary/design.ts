@@ -44,7 +44,7 @@ export function designSentences(result: Clustering): string[] {
   if (!design) return weighted;
   return [
     ...weighted,
-    `Standard errors are design-based, by Taylor linearization, for ${String(designPhrase(result, String))}; intervals and tests use the t distribution.`,
+    `Standard errors are design-based, by Taylor linearization (Binder 1983), for ${String(designPhrase(result, String))}; intervals and tests use the t distribution.`,
     design.lonelyStrata.length > 0 && 'A stratum with one unit was centered at the mean of all units.',
     stability.some((value) => value !== null) &&
       'The bootstrap resampled units within strata (Rao and Wu 1988).',

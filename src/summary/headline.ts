@@ -2,6 +2,7 @@
 import { handfuls } from '../data/labels.js';
 import { sumOf } from '../data/sum.js';
 import type { Clustering } from '../result/clustering.js';
+import { countOf, nounOf } from '../result/noun.js';
 import { counted } from '../runtime/words.js';
 import { type ClassVerdict, standsForClasses } from '../verdict/classes.js';
 import { unstableClusters } from '../verdict/warnings.js';
@@ -35,6 +36,7 @@ export function verdictOf(result: Headed): string {
   const [few, unstable] = [handfuls(result), unstableClusters(result).length];
   const doubt = unstable > 0 ? `, of which ${unstable} ${unstable === 1 ? 'is' : 'are'} unstable` : '';
   const apart = few.length > 0 ? `, and ${counted(sumOf(few.map((c) => sizes[c])), 'outlying subject')}` : '';
+  const noun = nounOf(result);
   const count = k - few.length;
   if (verdict && k === 1) return ofOneClass(verdict, found === true);
   const isCompared = verdict && verdict.traitBic !== null;
@@ -44,10 +46,10 @@ export function verdictOf(result: Headed): string {
   if (verdict?.kind === 'undecided' && found !== null)
     return `These data cannot tell whether there are groups; ${cut}`;
   if (k > 1 && warnings.some(({ code }) => code === 'no-structure'))
-    return `${isCompared ? 'No evidence of groups' : 'No clear clusters'}; ${cut}`;
+    return `${isCompared ? 'No evidence of groups' : `No clear ${noun.many}`}; ${cut}`;
   if (k > 1 && found === null)
     return `The groups are untested; this is a cut into ${counted(count, 'part')}${doubt}${apart}.`;
-  return `Found ${counted(count, 'cluster')}${doubt}${apart}.`;
+  return `Found ${countOf(count, noun)}${doubt}${apart}.`;
 }
 
 /** The test's own words, unless a warning or the reason has them. A result saved by 0.1.0 has no test. */

@@ -12,9 +12,9 @@ export type Paragraph = string[];
 export type Setting = (name: string) => string;
 
 export interface Words<Result> {
-  /** The source, which `procedure` cites as [1]. */
-  citation: string;
-  /** For the terminal: what became of the columns and their gaps. */
+  /** Of the report. Default: "Cluster analysis". */
+  title?: string;
+  /** For the terminal: what became of the columns and their missing values. */
   input(result: Result): string[];
   /** For the terminal: what was found. */
   summary(result: Result): Paragraph[];
@@ -24,7 +24,7 @@ export interface Words<Result> {
   groupNames?(result: Result): string[];
   /** For the report: the method's tables, with these `names` for the clusters and this `reference` for ratios. One without rows is left out. */
   tables(result: Result, names: string[], reference?: number): TextTable[];
-  /** For the methods paragraph: a sentence on the data, and those on what was done with them. */
+  /** For the methods paragraph: a sentence on the data, and those on what was done with them, which cite from `report/references.ts`. */
   data(result: Result): string;
   procedure(result: Result, setting: Setting): string[];
 }

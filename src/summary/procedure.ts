@@ -24,7 +24,7 @@ export function imputationSentence(
     mixture: `data augmentation under a mixture of ${counted(components, 'normal component')} with a common covariance`,
     chained: 'chained equations',
   }[imputer];
-  return `Missing values, assumed missing at random, were imputed ${counted(imputations, 'time')} by ${how}, each from its own chain of ${setting('burnIn')} iterations.`;
+  return `Missing values, assumed missing at random, were imputed ${counted(imputations, 'time')} by ${how}, each from its own chain of ${setting('burnIn')} iterations (Rubin 1987).`;
 }
 
 export const scaledData = (setting: Setting): string =>

@@ -4,7 +4,8 @@ import type { Missingness } from '../impute/missingness.js';
 import { ABANDONED_FIT } from '../result/abandoned.js';
 import type { Clustering } from '../result/clustering.js';
 import { counted, figure, showAll, withCommas } from '../runtime/words.js';
-import type { TextTable } from '../result/text-table.js';
+import { nounOf } from '../result/noun.js';
+import { type TextTable, plainHead } from '../result/text-table.js';
 import type { ImputedClustering } from '../imputed-clustering/imputed-clustering.js';
 import { clusterShares, designLines } from './design.js';
 import { imputationsLine, missingLine, sampledLines, setAsideLines, unsureLine } from './sentences.js';
@@ -55,7 +56,7 @@ export function clusterTable(
     totals[label] += weights?.[row] ?? 1;
   });
   const head = [
-    ['cluster', ...sizes.map((_, c) => String(c))],
+    [nounOf(result).one, ...sizes.map((_, c) => String(c))],
     ['subjects', ...sizes.map((size, c) => withCommas(size) + (weightedSizes ? '' : ` (${shares[c]})`))],
     ...(weightedSizes ? [['weighted share', ...shares]] : []),
     ['mean certainty', ...totals.map((total, c) => (total > 0 ? (sums[c] / total).toFixed(2) : '-'))],
@@ -108,8 +109,9 @@ export function evidenceTable(result: Clustering, columns: Record<string, string
 }
 
 /** For the terminal. */
-export function tableLines({ title, head, rows }: TextTable, aside = ''): string[] {
-  return rows.length > 0 ? [`${title}${aside}:`, ...shortTable([head], rows)] : [];
+export function tableLines(table: TextTable, aside = ''): string[] {
+  const { title, rows } = table;
+  return rows.length > 0 ? [`${title}${aside}:`, ...shortTable([plainHead(table)], rows)] : [];
 }
 
 function shortTable(head: string[][], rows: string[][]): string[] {

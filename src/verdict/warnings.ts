@@ -4,8 +4,9 @@ import { handfuls } from '../data/labels.js';
 import { sumOf } from '../data/sum.js';
 import type { Variable } from '../data/variable.js';
 import type { Clustering } from '../result/clustering.js';
+import { CLUSTER } from '../result/noun.js';
 import type { Warning } from '../runtime/errors.js';
-import { counted, listed } from '../runtime/words.js';
+import { capitalized, counted, listed } from '../runtime/words.js';
 import { structureWarning } from '../structure/assess.js';
 import { LEAST_STABILITY } from '../validate/cluster-stability.js';
 import { type ClassVerdict, standsForClasses } from './classes.js';
@@ -20,10 +21,12 @@ export function unstableClusters(result: Pick<Judged, 'k' | 'sizes'> & Partial<J
   );
 }
 
-const clustersCalled = (some: number[]) =>
-  `${some.length === 1 ? 'Cluster' : 'Clusters'} ${listed(some.map(String))}`;
-
-export function verdictWarnings(result: Judged & { verdict?: ClassVerdict | null }): Warning[] {
+export function verdictWarnings(
+  result: Judged & { verdict?: ClassVerdict | null },
+  { one, many } = CLUSTER,
+): Warning[] {
+  const clustersCalled = (some: number[]) =>
+    `${capitalized(some.length === 1 ? one : many)} ${listed(some.map(String))}`;
   const { sizes, stability, structure, verdict } = result;
   const warnings = structureWarning(structure);
   // Where there are no groups, nothing more need be said against the parts.
@@ -35,7 +38,7 @@ export function verdictWarnings(result: Judged & { verdict?: ClassVerdict | null
       code: 'unstable-clusters',
       message:
         `${clustersCalled(unstable)} seldom ${unstable.length === 1 ? 'comes' : 'come'} back in resamples (Jaccard ${figures}, where ${LEAST_STABILITY} is the least to ` +
-        'trust). Do not interpret such a cluster, and try a lower `k`.',
+        `trust). Do not interpret such a ${one}, and try a lower \`k\`.`,
     });
   }
   const few = handfuls(result);

@@ -40,7 +40,7 @@ function* longLayout(source: Table, { tables, preparation }: ImputeResult, flags
 export function addImpute(program: Command): void {
   const command = program
     .command('impute')
-    .description("fill the gaps several times over, and print CSV in mice's long layout")
+    .description("impute the missing values several times over, and print CSV in mice's long layout")
     .argument('<file>', FILE_HELP);
   addFlags(command, imputeOptions, fileOptions, OUTPUT, reportOptions);
   command.action(async (file: string, flags: Flags) => {

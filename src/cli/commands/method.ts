@@ -14,6 +14,7 @@ import { reportOptions } from '../../report/options.js';
 import { namesFor } from '../../result/clustering.js';
 import { optionGroup } from '../../runtime/options.js';
 import { flag } from '../../runtime/rules.js';
+import { nounOf } from '../../result/noun.js';
 import { type Flags, addFlags, csvOptionsFrom, optionsFrom, outputOptions } from '../flags.js';
 import { FILE_HELP, readInput, readLine } from '../input.js';
 import { checkTargets, jsonPieces, print, writeFiles } from '../output.js';
@@ -74,7 +75,7 @@ export function addMethod(program: Command, method: Method): void {
       return print(jsonPieces(saved));
     }
     const names = namesFor(
-      result.sizes.map((_, c) => `cluster ${c}`),
+      result.sizes.map((_, c) => `${nounOf(result).one} ${c}`),
       drawing.clusterNames,
     );
     const outcomes = outcomeTables(result as Partial<Related>, { names }).map((each) => [

@@ -23,7 +23,7 @@ export const countEventsOptions = {
     start: { rule: columnName, help: "Each subject's start", otherwise: 'their first event' },
     end: {
       rule: columnName,
-      help: 'The end of follow-up. Periods that it cuts short are gaps; without it they are zeros',
+      help: 'The end of follow-up. Periods that it cuts short are missing; without it they are zeros',
     },
   }),
   ...dateOptions,

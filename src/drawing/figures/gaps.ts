@@ -15,7 +15,12 @@ const MOST_PATTERNS = 14;
 export function missingPattern(missingness: Missingness): Figure[] {
   const { columns, patterns, patternCount, rows, missingCells } = missingness;
   if (missingCells === 0) return [];
-  const { shown, note } = foremost(columns, 45, ({ missing }) => missing, 'columns with the most gaps');
+  const { shown, note } = foremost(
+    columns,
+    45,
+    ({ missing }) => missing,
+    'columns with the most missing values',
+  );
   const common = patterns.slice(0, MOST_PATTERNS);
   const names = shown.map(({ column, missing }) => `${shortened(column, 22)} (${percent(missing / rows)})`);
   const cells = common.flatMap(({ missing }, x) =>
@@ -92,7 +97,7 @@ function observedAndImputed({ diagnostics }: Diagnosed, context: Context): Figur
       marks: [bars(observed, 0.08, GREY), bars(imputed, 0.5, ACCENT)],
     };
   });
-  const caption = `They may rightly differ where gaps depend on other variables, but imputed values should be plausible. A bin holds its lower edge.${note}`;
+  const caption = `They may rightly differ where missingness depends on other variables, but imputed values should be plausible. A bin holds its lower edge.${note}`;
   return drawFigure({
     name: 'imputed-values',
     title: 'Observed and imputed values',

@@ -101,7 +101,7 @@ function byComponents(result: Clustering, table: Table, context: Context): Figur
   return drawMap(
     subjects.map((subject, at) => pointAt(xs[at], ys[at], result, subject)),
     { x, y },
-    'on the first two principal components of the standardized columns. Gaps draw a subject toward the middle, and clusters that overlap here may part in other directions.',
+    'on the first two principal components of the standardized columns. Missing values draw a subject toward the middle, and clusters that overlap here may part in other directions.',
     context,
   );
 }

@@ -4,6 +4,7 @@ import { findColumn } from '../../data/find-column.js';
 import { extremesOf, toVariable } from '../../data/variable.js';
 import type { Clustering } from '../../result/clustering.js';
 import { DEFAULT_SEED, Random } from '../../runtime/random.js';
+import { capitalized } from '../../runtime/words.js';
 import type { ColumnDescription } from '../../synthesize/describe.js';
 import { type Context, byGroup, foremost, tableOfFit } from '../context.js';
 import { type Panel, WHOLE_AXIS } from '../draw.js';
@@ -31,7 +32,7 @@ function findMeasures(columns: ColumnDescription[]): Measure[] {
     const name = match[1] ?? match[3] ?? '';
     const word = match[2] ?? match[4] ?? '';
     const key = JSON.stringify([name, word]);
-    const clock = word.length > 2 ? word[0].toUpperCase() + word.slice(1) : 'Time point';
+    const clock = word.length > 2 ? capitalized(word) : 'Time point';
     const measure = measures.get(key) ?? { name: name || 'value', clock, points: [] };
     measure.points.push({ time: Number(match[5]), column });
     measures.set(key, measure);

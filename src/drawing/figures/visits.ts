@@ -179,7 +179,7 @@ export function individualTrajectories(drawn: DrawnResponse, context: Context): 
   const scales = commonScales(drawn, drawn.curves, shown.flat(), context);
   return drawFigure({
     name: `own-courses${drawn.suffix}`,
-    title: "Subjects' own courses",
+    title: 'Individual trajectories by class',
     caption: `Up to ${MOST_LINES} subjects of each class, drawn at random, behind its curve. Classes whose lines overlap widely are less distinct than their curves suggest.`,
     panels: shown.map((members, c) => ({
       ...scales,
@@ -250,7 +250,7 @@ export function dropout(
     title: 'Dropout by class',
     caption:
       'The share of each class whose last visit is still to come. A curve rests on few subjects where its line is low.',
-    label: 'Not yet last seen',
+    label: 'Still in follow-up',
     lines: classes.map(({ time, remaining }) => ({ time, fitted: remaining })),
   };
   return sharesOverTime(figure, clock, context);

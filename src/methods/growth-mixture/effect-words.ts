@@ -49,7 +49,7 @@ export function covariateSentences(result: Reported): string[] {
     ...sentence(
       membership,
       (names) =>
-        `Class membership was regressed on ${names} within the model, by a multinomial logit (one-step approach).`,
+        `Class membership was regressed on ${names} within the model, by a multinomial logit (the one-step approach; Dayton and Macready 1988).`,
     ),
   ];
 }

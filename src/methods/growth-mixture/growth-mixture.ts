@@ -31,6 +31,7 @@ import { frozenFor } from '../../prepare/preparation.js';
 import { checkListable, descriptionWeights, frequenciesOf, outcomeWeights } from '../../prepare/weights.js';
 import { leftOutByFrequency, spreadOver } from '../../result/clustering.js';
 import { surveyFields } from '../../result/survey-fields.js';
+import { CLASS } from '../../result/noun.js';
 import { Job } from '../../runtime/job.js';
 import { givenSettings, readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
@@ -294,7 +295,7 @@ async function fitCohort(job: Job, source: Table, given: Resolved): Promise<Grow
     warnings: [
       ...sample.warnings,
       ...left.warnings,
-      ...verdictWarnings({ k, sizes, stability, structure }),
+      ...verdictWarnings({ k, sizes, stability, structure }, CLASS),
       ...(passedOver ? passedOverWarning(passedOver, (at) => ids[positions[at]]) : []),
       ...emptyClustersWarning(range.min, k),
       ...(range.min < range.max && k === range.max ? [atLimitWarning(k)] : []),

@@ -95,6 +95,20 @@ function modelSentences(result: GrowthMixtureResult): string[] {
   ];
 }
 
+/** The sources of what a response that is not normal needs. */
+function familySentences({ model, random }: GrowthMixtureResult): string[] {
+  const families = model.design.responses.map(({ family }) => family);
+  return [
+    families.includes('bounded') &&
+      'A bounded score was linked to a latent process by a beta distribution function (Proust et al. 2006).',
+    families.includes('ordinal') &&
+      'Grades were cut from a latent normal response by thresholds common to the classes (Hedeker and Gibbons 1994).',
+    random !== 'none' &&
+      model.design.responses.some(isDiscrete) &&
+      'Random effects were integrated out by adaptive Gauss-Hermite quadrature (Pinheiro and Bates 1995).',
+  ].filter((sentence) => sentence !== false);
+}
+
 const responseCurves = ({ curves }: GrowthMixtureResult, response: string) =>
   curves.filter((curve) => curve.response === response);
 const measurements = ({ model, visits }: GrowthMixtureResult, name: (text: string) => string) =>
@@ -104,8 +118,7 @@ const measurements = ({ model, visits }: GrowthMixtureResult, name: (text: strin
   );
 
 export const words: Words<GrowthMixtureResult> = {
-  citation:
-    'Muthén B, Shedden K. Finite mixture modeling with mixture outcomes using the EM algorithm. Biometrics. 1999;55:463-469.',
+  title: 'Latent class trajectory analysis',
   input: (result) => [
     `Modelled ${measurements(result, show)} in ${counted(sumOf(result.sizes), 'subject')}.`,
     ...scheduleSentences(result.model),
@@ -162,12 +175,13 @@ export const words: Words<GrowthMixtureResult> = {
   data: (result) =>
     `We analysed ${measurements(result, String)} in ${counted(subjectCount(result), 'subject')}.`,
   procedure: (result, setting) => [
-    `A ${result.random === 'none' ? 'group-based trajectory' : 'growth mixture'} model [1] was fitted by maximum likelihood, with the EM algorithm from ${setting('starts')} starts at each number of classes.`,
+    `A ${result.random === 'none' ? 'group-based trajectory model (Nagin 1999)' : 'growth mixture model (Muthén and Shedden 1999)'} was fitted by maximum likelihood, with the EM algorithm from ${setting('starts')} starts at each number of classes.`,
     ...modelSentences(result),
+    ...familySentences(result),
     ...scaleSentences(result),
     ...scheduleSentences(result.model),
     ...jointSentences(result),
-    `Every visit counted at its own time; missed visits and ${result.joint ? 'any dropout that is not among the events' : 'dropout'} were assumed to be missing at random.`,
+    `Every visit counted at its own time; missed visits and ${result.joint ? 'any dropout that is not among the events' : 'dropout'} were handled by full-information maximum likelihood (FIML), which assumes that they are missing at random.`,
     result.searchSubjects
       ? `Starting values came from a random sample of ${counted(result.searchSubjects, 'subject')}.`
       : '',

@@ -9,7 +9,7 @@ import { incompleteRefitTask, incompleteTask, withoutEmptyTask } from './task.js
 export const incompleteFuzzyMethod: Method<IncompleteFuzzyResult> = {
   name: 'incompleteFuzzy',
   command: 'incomplete-fuzzy',
-  purpose: 'cluster a table with gaps in one pass, repairing each gap for each cluster',
+  purpose: 'cluster an incomplete table in one pass, repairing each missing value for each cluster',
   suits: 'table',
   censoring: 'replaced',
   options: incompleteFuzzyOptions,

@@ -40,7 +40,7 @@ export const incompleteFuzzyOptions = {
     strategy: {
       rule: oneOf(STRATEGIES),
       default: 'repair',
-      help: "How gaps are handled: the paper's repair, or one of its rivals",
+      help: "How missing values are handled: the paper's repair, or a strategy that it compares",
     },
     norm: {
       rule: oneOf(NORMS),
@@ -52,7 +52,7 @@ export const incompleteFuzzyOptions = {
       rule: narrowed(byColumn(anyNumber), 'numbers from 0 to 1e9 by column', (weights) =>
         Object.values(weights).every((weight) => weight >= 0 && weight <= 1e9),
       ),
-      help: "By column, its importance in repairing the others' gaps. It does not weigh the distance itself",
+      help: "By column, its importance in repairing the others' missing values. It does not weigh the distance itself",
       example: 'age=2,bmi=0.5',
       otherwise: '1 each',
     },

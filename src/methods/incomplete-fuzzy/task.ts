@@ -89,11 +89,11 @@ function run({ matrix, k, start, settings }: IncompleteInput) {
 
 type IncompleteFit = ReturnType<typeof run>;
 
-export const incompleteTask = { name: 'fuzzy c-means with gaps', run };
+export const incompleteTask = { name: 'fuzzy c-means with missing values', run };
 
 /** While some cluster has no subject, drops it and refits from the other centers. */
 export const withoutEmptyTask = {
-  name: 'fuzzy c-means with gaps, less empty clusters',
+  name: 'fuzzy c-means with missing values, less empty clusters',
   run({ fit, matrix, settings }: Pick<IncompleteInput, 'matrix' | 'settings'> & { fit: IncompleteFit }) {
     for (let last = fit; ;) {
       const k = last.centers.length / matrix.columns;
@@ -109,7 +109,7 @@ const REFIT = { starts: 3, tolerance: 1e-3 };
 
 /** Labels a bootstrap sample afresh. */
 export const incompleteRefitTask = {
-  name: 'fuzzy c-means with gaps on a resample',
+  name: 'fuzzy c-means with missing values on a resample',
   run({ matrix, k, settings }: Omit<IncompleteInput, 'start'>) {
     return orNull(() =>
       winners(run({ matrix, k, start: undefined, settings: { ...settings, ...REFIT } }).memberships, k),

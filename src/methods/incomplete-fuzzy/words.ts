@@ -19,8 +19,6 @@ const EVIDENCE = {
 };
 
 export const words: Words<IncompleteFuzzyResult> = {
-  citation:
-    'Sarkar M, Leong TY. Fuzzy K-means clustering with missing values. National University of Singapore.',
   input: tableInputLines,
   summary(result) {
     const { classifier } = result;
@@ -40,8 +38,8 @@ export const words: Words<IncompleteFuzzyResult> = {
     const details = `(fuzziness ${fuzziness}; norm: ${setting('norm')}; starts: ${setting('starts')})`;
     return [
       strategy === 'repair'
-        ? `The data were clustered by fuzzy c-means with each missing value repaired for each cluster in each iteration [1] ${details}.`
-        : `The data were clustered by fuzzy c-means ${details}, with missing values handled by the "${strategy}" strategy [1].`,
+        ? `The data were clustered by fuzzy c-means with each missing value repaired for each cluster in each iteration ${details}, after Sarkar and Leong (2001).`
+        : `The data were clustered by fuzzy c-means ${details}, with missing values handled by the "${strategy}" strategy (Sarkar and Leong 2001).`,
     ];
   },
 };

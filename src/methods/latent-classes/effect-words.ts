@@ -133,16 +133,16 @@ export function effectSentences(result: Extended, sought: boolean): string[] {
       ? `Class membership was regressed on ${showAll(
           membership.tests.map(({ covariate }) => covariate),
           Infinity,
-        )} within the model, by a multinomial logit (one-step approach).`
+        )} within the model, by a multinomial logit (the one-step approach; Dayton and Macready 1988).`
       : [],
     covariates.length > 0
-      ? `Each indicator was regressed on ${showAll(covariates, Infinity)}, with effects common to the classes.`
+      ? `Each indicator was regressed on ${showAll(covariates, Infinity)}, with effects common to the classes (Huang and Bandeen-Roche 2004).`
       : [],
     pairs.length > 0
-      ? `Local dependence was modelled by a log-linear association, common to the classes, for ${pairNames(pairs)}${chosen}.`
+      ? `Local dependence was modelled by a log-linear association (Hagenaars 1988), common to the classes, for ${pairNames(pairs)}${chosen}.`
       : [],
     loadings.length > 0
-      ? 'A standard normal factor with loadings common to the classes acted on every indicator (a factor mixture model).'
+      ? 'A standard normal factor with loadings common to the classes acted on every indicator (a factor mixture model; Lubke and Muthén 2005).'
       : [],
   ].flat();
 }

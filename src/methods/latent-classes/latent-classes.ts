@@ -11,6 +11,7 @@ import { remedySettings } from '../../prepare/remedy.js';
 import { descriptionWeights, frequenciesOf, outcomeWeights } from '../../prepare/weights.js';
 import { type Clustering, leftOut, spreadOver } from '../../result/clustering.js';
 import { surveyFields } from '../../result/survey-fields.js';
+import { CLASS } from '../../result/noun.js';
 import { Job } from '../../runtime/job.js';
 import { readOptions } from '../../runtime/options.js';
 import { VERSION } from '../../runtime/version.js';
@@ -235,7 +236,7 @@ async function reportClasses(
     warnings: [
       ...roles.warnings,
       ...left.warnings,
-      ...verdictWarnings({ k, sizes, stability, structure, verdict: reported.verdict }),
+      ...verdictWarnings({ k, sizes, stability, structure, verdict: reported.verdict }, CLASS),
       ...emptyClustersWarning(range.min, k),
       ...(range.min < range.max && k === range.max ? [atLimitWarning(k)] : []),
       ...convergenceWarnings(fit),

@@ -17,12 +17,12 @@ export function closeByRule(
   ruledOut: number[],
 ): CloseCall | null {
   const ks = [...new Set(fits.map(({ k }) => k))];
-  const rivalAmong = (choices: ClassFit[]) => choices.find(({ k }) => !ruledOut.includes(k))?.k;
+  const otherAmong = (choices: ClassFit[]) => choices.find(({ k }) => !ruledOut.includes(k))?.k;
 
   const margin = CRITERION_MARGIN[rule.select === 'aic' ? 'aic' : 'others'];
   const withGainAt = (k: number, gain: number) =>
     fits.map((fit) => (fit.k === k ? { ...fit, logLikelihood: fit.logLikelihood + gain / 2 } : fit));
-  const byCriterion = rivalAmong(
+  const byCriterion = otherAmong(
     [-margin, margin].flatMap((gain) => ks.map((k) => chooseFit(withGainAt(k, gain), rule))),
   );
   if (byCriterion) {
@@ -34,14 +34,14 @@ export function closeByRule(
     );
   }
 
-  const byAgreement = rivalAmong(
+  const byAgreement = otherAmong(
     ks.map((k) => chooseFit(fits, { ...rule, favour: { k, by: AGREEMENT_MARGIN } })),
   );
   if (byAgreement)
     return closeCallWith(byAgreement, 'agreement', 'the models agree almost as well on its groups');
 
   if (!structure?.p || !isBorderline(structure.p)) return null;
-  const byStructure = rivalAmong([chooseFit(fits, { ...rule, grouped: !rule.grouped })]);
+  const byStructure = otherAmong([chooseFit(fits, { ...rule, grouped: !rule.grouped })]);
   const why = `the choice rests on the test for structure, which could go either way (${pEquals(structure.p)})`;
   return byStructure ? closeCallWith(byStructure, 'structure', why) : null;
 }

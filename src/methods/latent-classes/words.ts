@@ -63,7 +63,7 @@ const STEP_DOWN =
   'If a class of that solution was unstable in resamples, we took the largest stable solution below it.';
 
 export const words: Words<LatentClassesResult> = {
-  citation: 'McLachlan GJ, Peel D. Finite Mixture Models. New York: Wiley; 2000.',
+  title: 'Latent class analysis',
   input: (result) => [
     ...tableInputLines(result),
     ...byKind(result).map(({ word, names }) => `Modelled as ${word}: ${showAll(names, 12)}.`),
@@ -112,12 +112,12 @@ export const words: Words<LatentClassesResult> = {
     const followsRule = setting('select') === 'groups' && selection.length > 1 && beatsOneClass(result);
     const kinds = listed(byKind(result).map(({ word, names }) => `${names.length} ${word}`));
     return [
-      `A latent class model [1] for these variables (${kinds}) was fitted by the EM algorithm from ${setting('starts')} starts, with ${modelPhrase(result)}.`,
+      `A latent class model (McLachlan and Peel 2000) for these variables (${kinds}) was fitted by the EM algorithm from ${setting('starts')} starts, with ${modelPhrase(result)}.`,
       ...orderSentences(result.model.columns),
       ...effectSentences(result, setting('pairs') === 'auto'),
       imputations > 0
-        ? `${counted(imputations, 'imputed data set')}, made beforehand, were fitted together, and variances pooled by Rubin's rules.`
-        : 'Missing values, assumed missing at random, were integrated out.',
+        ? `${counted(imputations, 'imputed data set')}, made beforehand, were fitted together, and variances pooled by Rubin's rules (Rubin 1987).`
+        : 'Missing values were handled by full-information maximum likelihood (FIML), which assumes that they are missing at random.',
       searchRows && `Starting values came from a random sample of ${counted(searchRows, 'subject')}.`,
       followsRule && RULE,
       followsRule && stepsDown(result) && STEP_DOWN,

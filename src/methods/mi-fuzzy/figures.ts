@@ -23,7 +23,7 @@ export function figures(result: MiFuzzyResult, context: Context, kit: Kit): Figu
       context,
       "the subject's membership of their cluster, averaged over the imputations",
     ),
-    kit.evidenceByK(result, INDICES, 'the imputations or, for the gap, the reference clouds'),
+    kit.evidenceByK(result, INDICES, 'the imputations or, for the gap, the null reference samples'),
     kit.missingPattern(result.missingness),
     kit.imputationFigures(result.imputation, context),
   ];

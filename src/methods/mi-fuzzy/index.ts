@@ -10,7 +10,7 @@ import { fitTask, modularityTask, referenceTask, refitTask, momentsTask } from '
 export const miFuzzyMethod: Method<MiFuzzyResult> = {
   name: 'miFuzzy',
   command: 'mi-fuzzy',
-  purpose: 'cluster a table with gaps, by multiple imputation and fuzzy c-means',
+  purpose: 'cluster an incomplete table, by multiple imputation and fuzzy c-means',
   suits: 'table',
   censoring: 'drawn',
   options: miFuzzyOptions,

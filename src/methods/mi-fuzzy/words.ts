@@ -21,8 +21,6 @@ const EVIDENCE = {
 };
 
 export const words: Words<MiFuzzyResult> = {
-  citation:
-    'Zhang Z, Fang H, Wang H. Multiple imputation based clustering validation (MIV) for big longitudinal trial data with missing values in eHealth. Journal of Medical Systems 2016;40:146.',
   input: imputedInputLines,
   summary(result) {
     const collapsed = result.selection.filter(({ collapsed }) => collapsed > 0).map(({ k }) => k);
@@ -37,7 +35,7 @@ export const words: Words<MiFuzzyResult> = {
   data: tableSentence,
   procedure: ({ imputation, fuzziness }, setting) => [
     imputationSentence(imputation, setting),
-    `${scaledData(setting)} were clustered by fuzzy c-means (fuzziness ${fuzziness}; starts: ${setting('starts')}), with multiple-imputation-based validation [1].`,
+    `${scaledData(setting)} were clustered by fuzzy c-means (fuzziness ${fuzziness}; starts: ${setting('starts')}), with multiple-imputation-based validation (Zhang et al. 2016).`,
     BY_VOTE,
   ],
 };

@@ -10,7 +10,7 @@ import { kMeansRefitTask, searchTask } from './search.js';
 export const miKMeansMethod: Method<MiKMeansResult> = {
   name: 'miKMeans',
   command: 'mi-kmeans',
-  purpose: 'cluster a table with gaps by multiple imputation and k-means, selecting the variables',
+  purpose: 'cluster an incomplete table by multiple imputation and k-means, selecting the variables',
   suits: 'table',
   censoring: 'drawn',
   options: miKMeansOptions,

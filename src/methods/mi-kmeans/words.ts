@@ -24,8 +24,6 @@ const EVIDENCE = {
 };
 
 export const words: Words<MiKMeansResult> = {
-  citation:
-    'Basagaña X, Barrera-Gómez J, Benet M, Antó JM, Garcia-Aymerich J. A framework for multiple imputation in cluster analysis. American Journal of Epidemiology 2013;177:718–725.',
   input: imputedInputLines,
   summary(result) {
     const { variableFrequencies, assignment, kappas, sufficiency, completeCases } = result;
@@ -58,7 +56,7 @@ export const words: Words<MiKMeansResult> = {
   data: tableSentence,
   procedure: ({ imputation }, setting) => [
     imputationSentence(imputation, setting),
-    `${scaledData(setting)} were clustered by k-means (distance: ${setting('distance')}; variable search: ${setting('search')}; starts: ${setting('starts')}), with fits compared by CritCF [1].`,
+    `${scaledData(setting)} were clustered by k-means (distance: ${setting('distance')}; variable search: ${setting('search')}; starts: ${setting('starts')}), with fits compared by CritCF (Basagaña et al. 2013).`,
     BY_VOTE,
   ],
 };

@@ -9,7 +9,7 @@ import { trajectoriesOptions } from './options.js';
 export const trajectoriesMethod: Method<TrajectoriesResult> = {
   name: 'clusterTrajectories',
   command: 'trajectories',
-  purpose: 'cluster subjects seen at unequal times by the course of one response',
+  purpose: 'cluster subjects seen at unequal times by the trajectory of one response',
   suits: 'visits',
   censoring: 'replaced',
   options: trajectoriesOptions,

@@ -11,8 +11,6 @@ import type { TrajectoriesResult } from './cluster-trajectories.js';
 const EVIDENCE = { clusters: 'clusters', bic: 'BIC', silhouette: 'silhouette', stability: 'stability' };
 
 export const words: Words<TrajectoriesResult> = {
-  citation:
-    'Ostrouchov G, Gagnon D, Gerlovin H. clustra: Clustering longitudinal trajectories. R package, version 0.2.1.',
   input({ variables: [time, response], visits, ids, excluded, setAside, model }) {
     const used = `${counted(sumOf(visits), 'visit')} of ${counted(ids.length - excluded.length, 'subject')}`;
     return [
@@ -48,7 +46,7 @@ export const words: Words<TrajectoriesResult> = {
         ? 'a normal mixture whose means'
         : `k-means (loss: ${setting('loss')}) whose centers`;
     return [
-      `The courses were clustered by ${how} were penalized thin plate regression splines with at most ${setting('maxdf')} degrees of freedom [1].`,
+      `The trajectories were clustered by ${how} were penalized thin plate regression splines with at most ${setting('maxdf')} degrees of freedom (Ostrouchov et al. 2024).`,
       ...scheduleSentences(model),
       model.centerSubjects ? 'Each subject had a level of their own.' : '',
     ];

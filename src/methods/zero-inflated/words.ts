@@ -31,7 +31,6 @@ const marked = (result: ZeroInflatedResult) => ({
 const FAMILIES = { poisson: 'Poisson', lognormal: 'log-normal' };
 
 export const words: Words<ZeroInflatedResult> = {
-  citation: 'Thanataveerat A. Clustering algorithm for zero-inflated data. Dissertation.',
   input: tableInputLines,
   summary(result) {
     const { family, variant, allZeroCluster, sizes, variables, parameters, model } = result;
@@ -82,7 +81,7 @@ export const words: Words<ZeroInflatedResult> = {
       `starts: ${setting('starts')}`,
     ];
     return [
-      `A mixture of multivariate zero-inflated ${FAMILIES[family]} distributions [1] was fitted by maximum likelihood with the EM algorithm (${traits.join('; ')}), with any missing values integrated out.`,
+      `A mixture of multivariate zero-inflated ${FAMILIES[family]} distributions (Thanataveerat 2020) was fitted by maximum likelihood with the EM algorithm (${traits.join('; ')}), with any missing values integrated out.`,
     ];
   },
 };

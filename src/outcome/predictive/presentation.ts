@@ -3,7 +3,7 @@ import type { Context } from '../../drawing/context.js';
 import type { Figure } from '../../drawing/figure.js';
 import type { Kit } from '../../drawing/index.js';
 import type { TextTable } from '../../result/text-table.js';
-import { counted, listed, pValue, show } from '../../runtime/words.js';
+import { capitalized, counted, listed, pValue, show } from '../../runtime/words.js';
 import { decimals, intervalText } from './conclusion.js';
 import type { Difference, Performance } from './estimates.js';
 import type { PredictiveValue } from './predictive-value.js';
@@ -31,7 +31,6 @@ const VARIABLE_TERMS = {
 };
 
 const numbered = (name: string, at: number) => (at === 0 ? name : `${name}-${at + 1}`);
-const capitalized = (text: string) => text.replace(/^./, (letter) => letter.toUpperCase());
 
 function modelNames({ covariates, variablesAs }: PredictiveValue) {
   const rival = variablesAs === 'columns' ? 'variables' : 'visit summaries';
@@ -121,6 +120,6 @@ export function predictiveSentences(values: PredictiveValue[] = []): string[] {
   return [
     `To assess predictive value we compared three ridge regressions by ${how}: one ${base}, one that added ${CLASS_TERMS[classesAs]}, and one that added ${VARIABLE_TERMS[variablesAs]} instead.`,
     'The classes were found once, without the outcome; penalties and missing predictors were estimated from the training folds alone.',
-    `We report ${listed(measures, 20)}, with intervals from influence functions (LeDell, Petersen and van der Laan 2015).`,
+    `We report ${listed(measures, 20)}, with intervals from influence functions (LeDell et al. 2015).`,
   ];
 }

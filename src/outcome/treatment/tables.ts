@@ -67,7 +67,7 @@ export function treatmentSentences(treatments: Treatment[]): string[] {
   return [
     `We estimated the effect of ${first.column} (${comparedArms(first)}) within each cluster by adding it, and its interaction with the cluster, to ${treatments.length > 1 ? 'these models' : 'that model'}.`,
     ...(imputed
-      ? ['For this, any gaps in the outcome were imputed given the cluster, the arm and their interaction.']
+      ? ['For this, any missing outcomes were imputed given the cluster, the arm and their interaction.']
       : []),
   ];
 }

@@ -8,6 +8,8 @@ import { outcomeFigures } from '../../outcome/figures.js';
 import type { Related } from '../../outcome/relate.js';
 import { outcomeSentences, outcomeTables } from '../../outcome/tables.js';
 import { type Clustering, subjectCount } from '../../result/clustering.js';
+import type { Noun } from '../../result/noun.js';
+import type { TextTable } from '../../result/text-table.js';
 import { counted, pEquals } from '../../runtime/words.js';
 import { clusterShares, designLines, designSentences } from '../../summary/design.js';
 import { structureLines, verdictOf } from '../../summary/headline.js';
@@ -16,18 +18,24 @@ import { missingLine, sampledLines, unsureLine } from '../../summary/sentences.j
 import { LEAST_STABILITY } from '../../validate/cluster-stability.js';
 import type { Account } from '../account.js';
 import { descriptionTable } from '../description.js';
-import { readSettings, remedySentences } from './shared.js';
+import { paragraph, readSettings, remedySentences } from './shared.js';
 
-function checkSentences({ structure, stability }: Partial<Clustering>, setting: Setting): string[] {
+function checkSentences(
+  { structure, stability }: Partial<Clustering>,
+  setting: Setting,
+  noun: Noun,
+): string[] {
   return [
     structure && structure.p !== null
       ? `Whether there are groups at all was tested against ${structure.references} samples from a population without groups (${pEquals(structure.p)}).`
       : '',
     stability?.some((value) => value !== null)
-      ? `Each cluster's stability is its mean Jaccard similarity over ${setting('bootstraps')} bootstrap samples (Hennig 2007).`
+      ? `Each ${noun.one}'s stability is its mean Jaccard similarity over ${setting('bootstraps')} bootstrap samples (Hennig 2007).`
       : '',
   ];
 }
+
+const hasRows = ({ rows }: TextTable) => rows.length > 0;
 
 export function clusteringAccount(
   method: Method,
@@ -48,43 +56,56 @@ export function clusteringAccount(
   };
   const shares = clusterShares(result);
   const tried = result.selection.map((row) => row.k);
+  const { noun } = context;
   const methods = [
-    words.data(result),
-    leftOut > 0 && `We left out ${counted(leftOut, 'subject')} without usable data.`,
-    ...remedySentences(result, method.censoring),
-    ...words.procedure(result, setting),
-    ...designSentences(result),
-    tried.length > 1
-      ? `We compared ${tried[0]} to ${tried[tried.length - 1]} clusters. ${reason}`
-      : `The number of clusters was fixed at ${tried[0]}.`,
-    ...checkSentences(result, setting),
-    ...sampledLines(result),
-    ...outcomeSentences(result, setting('adjust')),
-    software,
+    paragraph(
+      words.data(result),
+      leftOut > 0 && `We left out ${counted(leftOut, 'subject')} without usable data.`,
+      ...remedySentences(result, method.censoring),
+      ...designSentences(result),
+    ),
+    paragraph(...words.procedure(result, setting)),
+    paragraph(
+      tried.length > 1
+        ? `We compared ${tried[0]} to ${tried[tried.length - 1]} ${noun.many}.`
+        : `The number of ${noun.many} was fixed at ${tried[0]}.`,
+      ...checkSentences(result, setting, noun),
+      ...sampledLines(result),
+    ),
+    paragraph(...outcomeSentences(result, setting('adjust')), software),
   ];
   const figures = presentation.figures(result, context, kit).flat();
   const map = figures.some(({ name }) => name === 'map')
     ? []
     : kit.subjectMap(result, method.suits === 'visits' ? { ...context, table: undefined } : context);
   return {
-    title: 'Cluster analysis',
+    title: words.title ?? 'Cluster analysis',
     headline: verdictOf(result),
     groups: sizes.map(
       (size, c) =>
         `${context.groups[c]}, ${counted(size, 'subject')} (${shares[c]}${result.weightedSizes ? ' weighted' : ''})${size > 0 && c < k ? `: ${traits[c]}` : ''}.${stabilitySentence(c)}`,
     ),
-    paragraphs: [
-      reason,
-      ...structureLines(result),
-      ...designLines(result),
-      ...sampledLines(result),
-      unsureLine(result) + (missingness ? ` ${missingLine(missingness)}` : ''),
+    findings: [paragraph(reason, ...structureLines(result))],
+    exhibits: [
+      {
+        heading: `The ${noun.many}`,
+        paragraphs: [
+          paragraph(...designLines(result), missingness ? missingLine(missingness) : '', unsureLine(result)),
+        ],
+        tables: [descriptionTable(result, context)].filter(hasRows),
+        figures: [...figures.slice(0, 1), ...map, ...figures.slice(1)],
+      },
+      {
+        heading: 'The model',
+        tables: words.tables(result, context.groups, context.reference).filter(hasRows),
+        figures: [],
+      },
+      {
+        heading: result.riskFactors && !result.regression ? 'Risk factors' : 'Outcomes',
+        tables: outcomeTables(result, { names: context.groups, reference: context.reference }),
+        figures: outcomeFigures(result, context, kit),
+      },
     ],
-    figures: [...figures.slice(0, 1), ...map, ...figures.slice(1), ...outcomeFigures(result, context, kit)],
-    tables: words.tables(result, context.groups, context.reference).filter(({ rows }) => rows.length > 0),
-    description: descriptionTable(result, context),
-    outcomes: outcomeTables(result, { names: context.groups, reference: context.reference }),
-    methods: methods.filter(Boolean).join(' '),
-    citation: words.citation,
+    methods,
   };
 }

@@ -4,7 +4,7 @@ import type { ImputeResult } from '../../impute/impute.js';
 import { imputationSentence, tableSentence } from '../../summary/procedure.js';
 import { imputationsLine, missingLine } from '../../summary/sentences.js';
 import type { Account } from '../account.js';
-import { readSettings, remedySentences } from './shared.js';
+import { paragraph, readSettings, remedySentences } from './shared.js';
 
 export function imputationAccount(result: ImputeResult, context: Context): Account {
   const { missingness, tables, mixtureModel } = result;
@@ -18,17 +18,14 @@ export function imputationAccount(result: ImputeResult, context: Context): Accou
     title: 'Multiple imputation',
     headline: imputationsLine('Drew', tables.length, result.imputer),
     groups: [],
-    paragraphs: [missingLine(missingness)],
-    figures: [...kit.missingPattern(missingness), ...kit.imputationFigures(result, context)],
-    tables: [],
-    description: undefined,
-    outcomes: [],
-    methods: [
-      tableSentence(result),
-      ...remedySentences(result, 'drawn'),
-      how.replace(/\.$/, ' [1].'),
-      software,
-    ].join(' '),
-    citation: 'Rubin DB. Multiple Imputation for Nonresponse in Surveys. New York: Wiley; 1987.',
+    findings: [missingLine(missingness)],
+    exhibits: [
+      {
+        heading: 'Missing and imputed values',
+        tables: [],
+        figures: [...kit.missingPattern(missingness), ...kit.imputationFigures(result, context)],
+      },
+    ],
+    methods: [paragraph(tableSentence(result), ...remedySentences(result, 'drawn'), how, software)],
   };
 }

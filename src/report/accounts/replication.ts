@@ -22,7 +22,7 @@ import {
 import { namesFor } from '../../result/clustering.js';
 import { grouped } from '../../runtime/grouped.js';
 import type { Account } from '../account.js';
-import { readSettings } from './shared.js';
+import { paragraph, readSettings } from './shared.js';
 
 const MOST_PROFILE_ROWS = 20;
 // An interval beyond this is that of a separation, and would squeeze all others into a line.
@@ -137,18 +137,23 @@ export function replicationAccount(result: Replication, context: Context): Accou
     title: 'Replication in a second cohort',
     headline: headline(result),
     groups: clusterSentences(result, names),
-    paragraphs: findingSentences(result, names),
-    figures: [
-      ...shareFigure(result, names),
-      ...profileFigure(result, names),
-      ...curveFigure(result, names, context),
-      ...outcomeFigures(result, names, context),
+    findings: findingSentences(result, names),
+    exhibits: [
+      {
+        heading: 'The two cohorts',
+        tables: cohortTables(result, names),
+        figures: [
+          ...shareFigure(result, names),
+          ...profileFigure(result, names),
+          ...curveFigure(result, names, context),
+        ],
+      },
+      {
+        heading: 'Outcomes',
+        tables: comparedOutcomeTables(result, names),
+        figures: outcomeFigures(result, names, context),
+      },
     ],
-    tables: cohortTables(result, names),
-    description: undefined,
-    outcomes: comparedOutcomeTables(result, names),
-    methods: [...methodSentences(result), readSettings(result).software].join(' '),
-    citation:
-      'Hennig C. Cluster-wise assessment of cluster stability. Comput Stat Data Anal. 2007;52(1):258-271.',
+    methods: [paragraph(...methodSentences(result), readSettings(result).software)],
   };
 }

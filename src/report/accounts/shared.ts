@@ -23,3 +23,6 @@ export function remedySentences(
 ): string[] {
   return preparation ? preparationSentences(preparation, censoring) : [];
 }
+
+/** Of those sentences that apply. */
+export const paragraph = (...sentences: (string | false)[]): string => sentences.filter(Boolean).join(' ');

@@ -22,7 +22,7 @@ function methodsParagraph(result: ShortFormResult): string {
   const { tolerance = 0, samplingWeights, frequencyWeights, psu } = settings;
   const points = (share: number) => rounded(100 * share);
   return [
-    `We assigned ${counted(subjects, 'subject')} to classes with the saved ${fullMethod} model, and predicted those classes by multinomial logistic regression with a light ridge penalty [1].`,
+    `We assigned ${counted(subjects, 'subject')} to classes with the saved ${fullMethod} model, and predicted those classes by multinomial logistic regression with a light ridge penalty (Hastie et al. 2009).`,
     `From ${counted(candidates.length, 'candidate variable')}, up to ${steps.length} were chosen forward by likelihood. A number also entered as a square, or as an indicator of its lowest value, where that clearly improved the fit.`,
     `Agreement with the full model was estimated by ${folds}-fold cross-validation, with the choice of variables repeated in each fold, and is given with Wilson intervals.`,
     samplingWeights && `Fits and estimates used the sampling weights in ${samplingWeights}.`,
@@ -53,16 +53,18 @@ export function shortFormAccount(result: ShortFormResult, context: Context): Acc
         ? `${names[c]}, ${percent(share)} of the subjects: sensitivity ${withInterval(sensitivity)}, specificity ${withInterval(specificity)}.`
         : `${names[c]} has no subject in these data.`,
     ),
-    paragraphs: [AGREEMENT_NOTE, ...findingSentences(result, nameOf), ...sampledLines(result)],
-    figures: [
-      ...accuracyByLength(steps, variables.length, names),
-      ...sensitivityAndSpecificity(classes, names),
+    findings: [AGREEMENT_NOTE, ...findingSentences(result, nameOf), ...sampledLines(result)],
+    exhibits: [
+      {
+        heading: 'Accuracy',
+        tables: [stepsTable(result, nameOf), classesTable(result, names)],
+        figures: [
+          ...accuracyByLength(steps, variables.length, names),
+          ...sensitivityAndSpecificity(classes, names),
+        ],
+      },
+      { heading: 'Scoring', tables: [equationTable(result, names)], figures: [] },
     ],
-    tables: [stepsTable(result, nameOf), classesTable(result, names), equationTable(result, names)],
-    description: undefined,
-    outcomes: [],
-    methods: methodsParagraph(result),
-    citation:
-      'Hastie T, Tibshirani R, Friedman J. The Elements of Statistical Learning. 2nd ed. New York: Springer; 2009.',
+    methods: [methodsParagraph(result)],
   };
 }

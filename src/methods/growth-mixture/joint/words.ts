@@ -28,7 +28,7 @@ export function jointSentences({ model: { joint } }: GrowthMixtureResult): strin
       : '';
   const names = adjust.map(({ name }) => name);
   return [
-    `In a joint latent class model, each class also had a Weibull hazard of ${show(status)} = ${show(causes[0])} over ${show(time)}${competing}. Given the class, the event was independent of the visits.`,
+    `In a joint latent class model (Lin et al. 2002), each class also had a Weibull hazard of ${show(status)} = ${show(causes[0])} over ${show(time)}${competing}. Given the class, the event was independent of the visits.`,
     names.length > 0 &&
       `The hazards were proportional in ${showAll(names, 20)}, with effects common to the classes.`,
     entry !== null &&

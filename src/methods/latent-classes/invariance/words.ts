@@ -120,9 +120,9 @@ export function invarianceParagraphs(result: Result): string[][] {
 export function invarianceSentences({ invariance }: Result): string[] {
   if (!invariance) return [];
   const correction = isCorrected(invariance)
-    ? ', all with second-order Rao-Scott corrections for the sampling'
+    ? ', all with second-order Rao-Scott corrections for the sampling (Rao and Scott 1984)'
     : '';
   return [
-    `Measurement invariance across the ${invariance.groups.length} groups of ${show(invariance.column)} was assessed by likelihood-ratio tests between equal classes with equal shares, equal classes with group-specific shares, and group-specific classes, and for each variable by a Wald test with Holm's correction${correction}.`,
+    `Measurement invariance across the ${invariance.groups.length} groups of ${show(invariance.column)} was assessed by likelihood-ratio tests between equal classes with equal shares, equal classes with group-specific shares, and group-specific classes (Clogg and Goodman 1984), and for each variable by a Wald test with Holm's correction${correction}.`,
   ];
 }
