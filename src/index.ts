@@ -88,5 +88,6 @@ export { toWide, type ToWideOptions } from './data/reshape/to-wide.js';
 export { toRows, type Data } from './data/to-table.js';
 export type { Table } from './data/table.js';
 export { LacunaError, type ErrorCode, type Warning } from './runtime/errors.js';
+export type { WarningCode } from './runtime/warning-codes.js';
 export { useWasm } from './runtime/kernels.js';
 export type { Progress } from './runtime/job.js';

@@ -114,5 +114,5 @@ export function sentinelWarning(
   const message =
     `Column ${show(name)} has ${listed(codes.map(String))} in ${counted(count, 'cell')}, which looks like a code for missing. ` +
     CODES_REMEDY;
-  return { code: 'likely-sentinel', message, column: name };
+  return { code: 'likely-sentinel' as const, message, column: name };
 }

@@ -10,7 +10,7 @@ export type Place = Pick<Table, 'lines'>;
 
 export const MOST_NAMED = 5;
 const named = (profiles: readonly Profile[]) => showAll(profiles.map(({ variable }) => variable.name));
-export const warning = (code: string, applies: boolean, message: () => string): Warning[] =>
+export const warning = (code: Warning['code'], applies: boolean, message: () => string): Warning[] =>
   applies ? [{ code, message: message() }] : [];
 
 export function sentinelWarnings(profiles: readonly Profile[]): Warning[] {

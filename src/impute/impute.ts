@@ -92,7 +92,7 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
   if (empty.length > 0) {
     const which = `${counted(empty.length, 'row')} (${showAll(empty.map((row) => roles.ids[row]))})`;
     warnings.push({
-      code: 'empty-rows',
+      code: 'empty-rows' as const,
       message: `Nothing is observed in ${which}, so all their values are drawn from the model.`,
     });
   }
@@ -125,7 +125,7 @@ export async function impute(data: Data, options?: ImputeOptions): Promise<Imput
 }
 
 const NOTHING_MISSING = {
-  code: 'nothing-missing',
+  code: 'nothing-missing' as const,
   message: 'No cell is missing, so the one table returned is the data.',
 };
 

@@ -81,7 +81,9 @@ export function inspect(data: Data, options?: InspectOptions): Inspection {
     visits: long?.visits ?? null,
     warnings: mergeWarnings([
       ...earlier,
-      ...columns.flatMap(({ problem }) => (problem ? { code: 'column-set-aside', message: problem } : [])),
+      ...columns.flatMap(({ problem }) =>
+        problem ? { code: 'column-set-aside' as const, message: problem } : [],
+      ),
       ...profiles.flatMap(({ variable }) => similarLevelsWarning(variable.name, variable.levels ?? [])),
       ...findingWarnings(table, findings, long || advice.wide?.isAdvised ? () => [] : byDistance, earlier),
       ...checkRoles(request, advice, long?.subjects),

@@ -64,13 +64,13 @@ export function convergenceWarnings({ converged, reached, finished }: Fit): Warn
   const rising = 'The likelihood was still rising when the fit stopped. Raise `maxIterations`, or lower `k`.';
   const once = `Only one of ${finished} starts reached the best likelihood, so there may be a better fit. Raise \`starts\`.`;
   return [
-    ...(converged ? [] : [{ code: 'not-converged', message: rising }]),
-    ...(reached === 1 && finished > 1 ? [{ code: 'not-replicated', message: once }] : []),
+    ...(converged ? [] : [{ code: 'not-converged' as const, message: rising }]),
+    ...(reached === 1 && finished > 1 ? [{ code: 'not-replicated' as const, message: once }] : []),
   ];
 }
 
 export const NOT_IDENTIFIED: Warning = {
-  code: 'not-identified',
+  code: 'not-identified' as const,
   message:
     'The data do not fix all of the parameters, so they have no standard errors, and other values may fit as well. Lower `k`.',
 };

@@ -36,7 +36,7 @@ export function readExposure(
     exposure,
     warnings: [
       ...checkColumns(table, 'followUp', [read]),
-      ...(places.length > 0 ? [{ code: 'incomplete-follow-up', message }] : []),
+      ...(places.length > 0 ? [{ code: 'incomplete-follow-up' as const, message }] : []),
     ],
   };
 }

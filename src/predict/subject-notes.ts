@@ -60,15 +60,17 @@ export function subjectNotes(table: Table, assigned: Assigned) {
       `Unlike every cluster: ${listed([...new Set(cells.map((cell) => cellText(cell)))])}.`,
     );
 
-  const warnings = Object.entries(ADVICE).flatMap(([code, advice]): Warning[] => {
-    const ofKind = all.filter((note) => note.code === code);
-    const named = ofKind
-      .slice(0, MOST_NAMED)
-      .map((note) => `Column ${cellText(note, true)}, which ${note.remark}.`);
-    if (ofKind.length > MOST_NAMED)
-      named.push(`The subjects' notes name ${counted(ofKind.length - MOST_NAMED, 'more cell')}.`);
-    return ofKind.length > 0 ? [{ code, message: [...named, advice].join(' ') }] : [];
-  });
+  const warnings = (Object.entries(ADVICE) as [CellNote['code'], string][]).flatMap(
+    ([code, advice]): Warning[] => {
+      const ofKind = all.filter((note) => note.code === code);
+      const named = ofKind
+        .slice(0, MOST_NAMED)
+        .map((note) => `Column ${cellText(note, true)}, which ${note.remark}.`);
+      if (ofKind.length > MOST_NAMED)
+        named.push(`The subjects' notes name ${counted(ofKind.length - MOST_NAMED, 'more cell')}.`);
+      return ofKind.length > 0 ? [{ code, message: [...named, advice].join(' ') }] : [];
+    },
+  );
   return { notes, atypical, warnings };
 }
 

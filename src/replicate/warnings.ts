@@ -33,7 +33,7 @@ export function comparisonWarnings(
   fresh: Clustering | undefined,
 ): Warning[] {
   const { first, second, clusters } = replication;
-  const found: Record<string, string | false> = {
+  const found: Partial<Record<Warning['code'], string | false>> = {
     'same-data':
       isSameData(replication, saved) &&
       `The second cohort has the same ${counted(first.subjects, 'subject')} and the same means as the first, so it seems to be the same data, which confirm nothing. Give another cohort.`,
@@ -48,5 +48,7 @@ export function comparisonWarnings(
       clusters.some(({ finding }) => finding === 'merged') &&
       `The first fit was given k = ${saved.k}, and might itself have merged these clusters. To see whether that cut comes back, give the same \`k\`.`,
   };
-  return Object.entries(found).flatMap(([code, message]) => (message ? { code, message } : []));
+  return Object.entries(found).flatMap(([code, message]) =>
+    message ? { code: code as Warning['code'], message } : [],
+  );
 }

@@ -1,3 +1,5 @@
+import type { WarningCode } from './warning-codes.js';
+
 /** What went wrong, for programs. Codes are stable; messages may be reworded. */
 export type ErrorCode =
   | 'invalid-option'
@@ -38,7 +40,7 @@ export function optionError(message: string): LacunaError {
 
 /** Something that did not stop the run, but that the reader of its result should know. */
 export interface Warning {
-  code: string;
+  code: WarningCode;
   message: string;
 }
 

@@ -1,4 +1,4 @@
-import { LacunaError, invalidData } from '../../runtime/errors.js';
+import { LacunaError, type Warning, invalidData } from '../../runtime/errors.js';
 import { type OptionsOf, checkOptions, optionGroup } from '../../runtime/options.js';
 import { columnName, either, oneOf, positiveNumber, wholeNumber } from '../../runtime/rules.js';
 import { counted, show } from '../../runtime/words.js';
@@ -160,7 +160,7 @@ export function countEvents(data: Data, options?: CountEventsOptions): Table {
     .flatMap(({ kind, byPeriod }) =>
       byPeriod.map((values, period): Column => ({ kind: 'number', name: `${kind}_${period + 1}`, values })),
     );
-  const warnings = [
+  const warnings: Warning[] = [
     ...leftOutWarning(varying),
     ...(event ? similarLevelsWarning(event.name, kinds.levels) : []),
   ];

@@ -45,7 +45,7 @@ export function subjectTable(
   return { kind: 'table', rowCount: ids.length, columns: constants, ...placesOf(table, firstRows) };
 }
 
-export function leftOutWarning(columns: readonly Column[]) {
+export function leftOutWarning(columns: readonly Column[]): Warning[] {
   const names = showAll(columns.map(({ name }) => name));
   const message = `These columns vary within subjects, so they have no place in a row per subject and were left out: ${names}.`;
   return columns.length > 0 ? [{ code: 'columns-left-out', message }] : [];

@@ -8,7 +8,7 @@ interface Prior {
   warning?: Warning;
 }
 
-function ridgePrior(ridge: number, code: string, cause: string): Prior {
+function ridgePrior(ridge: number, code: Warning['code'], cause: string): Prior {
   const message =
     `${cause}, so the normal model uses a ridge prior worth ${rounded(ridge)} rows, which shrinks correlations ` +
     'toward 0.';
@@ -21,7 +21,7 @@ export function priorsFor(
   given: number | undefined,
 ): Prior[] {
   if (given !== undefined) return n + given > d ? [{ ridge: given }] : [];
-  const stronger = (first: number, code: string, cause: string) =>
+  const stronger = (first: number, code: Warning['code'], cause: string) =>
     [1, 10, 100, 1000].map((factor) => ridgePrior(first * factor, code, cause));
   if (leastObserved <= d + 1) {
     const rows =

@@ -75,7 +75,7 @@ function flatColumns({ children }: SchemaTree) {
       'Write it with that column flattened',
     );
   const warnings = deep.map(({ tree, kind }) => ({
-    code: 'column-set-aside',
+    code: 'column-set-aside' as const,
     message: `Column ${show(tree.element.name)} was set aside: it holds ${kind}. To use it, write the file with it flattened.`,
   }));
   return { flat, warnings };

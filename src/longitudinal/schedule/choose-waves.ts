@@ -136,7 +136,7 @@ export function likelyWaves(columns: readonly Column[], times: TimesOption | und
     );
   const [set] = sets;
   const message = `Columns ${showAll(namesOf(set.waves))} were taken for waves of ${show(set.measure)}, which is a guess: they could be the items of a questionnaire. If they are waves, name the measure in \`response\`.`;
-  const warnings = set.kind === 'waves' || times ? [] : [{ code: 'waves-guessed', message }];
+  const warnings = set.kind === 'waves' || times ? [] : [{ code: 'waves-guessed' as const, message }];
   return { sets: [withTimed(set, times)], listed: false, warnings };
 }
 

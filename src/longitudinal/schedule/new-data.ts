@@ -99,7 +99,7 @@ export function visitsForModel(table: Table, saved: object, { id: idName, times 
     ...(added.length > 0
       ? [
           {
-            code: 'new-waves',
+            code: 'new-waves' as const,
             message: `Some columns were not in the fit. ${said.join(' ')} Check that this is the model's scale of time.`,
           },
         ]
@@ -111,7 +111,7 @@ export function visitsForModel(table: Table, saved: object, { id: idName, times 
       waves.length > 0
         ? []
         : {
-            code: 'no-waves',
+            code: 'no-waves' as const,
             message: `No column is a wave of ${show(measure)}, so it is missing for every subject.`,
           },
     ),

@@ -128,7 +128,9 @@ async function cluster(
     ...emptyClustersWarning(decision.k, k),
     ...coarseVariablesWarning(study.variables, decision),
     ...(decision.fellBack ? [NO_COMMON_VARIABLES] : []),
-    ...(sufficiency?.enough === false ? [{ code: 'few-imputations', message: sufficiency.message }] : []),
+    ...(sufficiency?.enough === false
+      ? [{ code: 'few-imputations' as const, message: sufficiency.message }]
+      : []),
     ...(converged ? [] : [stillMovingWarning()]),
   ];
   const keep = Array.isArray(rule.keep) ? rule.keep.map((j) => names[j]) : rule.keep;
@@ -174,7 +176,7 @@ async function cluster(
 }
 
 const NO_COMMON_VARIABLES = {
-  code: 'no-common-variables',
+  code: 'no-common-variables' as const,
   message:
     'No variable was kept as often as `keep` asks, so the most frequent were taken, as many as the median search kept.',
 };
@@ -187,7 +189,7 @@ function coarseVariablesWarning(variables: Variable[], decision: Decision): Warn
     ? FOR_CATEGORIES
     : 'To cluster on the others, leave these out with `exclude`, or set `search` to "none".';
   const message = `Only variables with a few values each were kept, so the clusters are little more than their cross table. CritCF favours such variables. ${remedy}`;
-  return [{ code: 'coarse-variables', message }];
+  return [{ code: 'coarse-variables' as const, message }];
 }
 
 function planFor(

@@ -310,7 +310,7 @@ function runWarnings({ clusters, exit }: Run, k: number, { basis }: Panel): Warn
     'the others. Lower `k` or `maxdf`.';
   const changing = 'The clusters were still changing at the last iteration. Raise `maxIterations`.';
   return [
-    ...(clusters.length < k ? [{ code: 'cluster-dissolved', message: dissolved }] : []),
-    ...(exit === 'max-iterations' ? [{ code: 'not-converged', message: changing }] : []),
+    ...(clusters.length < k ? [{ code: 'cluster-dissolved' as const, message: dissolved }] : []),
+    ...(exit === 'max-iterations' ? [{ code: 'not-converged' as const, message: changing }] : []),
   ];
 }

@@ -22,13 +22,13 @@ function chooseControl(name: string, arms: Value[], asked: Value | undefined) {
   const isPlain = likely.length === 1 && !CONTROL.test(foldLevel(name));
   const others = arms.filter((arm) => arm !== control);
   const message = `In column ${show(name)}, ${show(control)} was taken as the control arm, and not ${showAll(others)}. If that is wrong, the treatment's effects are reversed: name the arm in \`control\`.`;
-  return { control, warnings: isPlain ? [] : [{ code: 'control-guessed', message }] };
+  return { control, warnings: isPlain ? [] : [{ code: 'control-guessed' as const, message }] };
 }
 
 function gapsWarning(treatment: Variable): Warning[] {
   const { length } = gapsOf(treatment);
   const message = `Left out of the treatment's effects: ${counted(length, 'subject')} without a ${show(treatment.name)}.`;
-  return length > 0 ? [{ code: 'missing-treatment', message }] : [];
+  return length > 0 ? [{ code: 'missing-treatment' as const, message }] : [];
 }
 
 /** The control is the first of its levels. */

@@ -64,8 +64,8 @@ function cellWarnings(cells: Cell[], nameOf: (cell: number) => string, outcome: 
   const none = `For ${show(outcome)}, ${listed(lacking)}. An effect that rests on such a group has no estimate, and is left out of the test of interaction.`;
   const few = `For ${show(outcome)}, ${listed(thin)} ${thin.length === 1 ? 'has' : 'have'} under ${FEW} subjects, events or cases of some category. The intervals there, and the test of interaction, are rough.`;
   return [
-    ...(lacking.length > 0 ? [{ code: 'no-treatment-effect', message: none }] : []),
-    ...(thin.length > 0 ? [{ code: 'few-in-arm', message: few }] : []),
+    ...(lacking.length > 0 ? [{ code: 'no-treatment-effect' as const, message: none }] : []),
+    ...(thin.length > 0 ? [{ code: 'few-in-arm' as const, message: few }] : []),
   ];
 }
 
@@ -177,5 +177,5 @@ export async function imbalanceWarning(
   const message =
     `The arms of ${show(treatment.name)} have different shares of the clusters (${pEquals(p)}). ` +
     'If it was randomized, it may have changed what was clustered: cluster only what was measured before it began. If it was not, an effect may be confounded: name what decided the treatment in `adjust`.';
-  return p < IMBALANCE ? [{ code: 'treatment-imbalance', message }] : [];
+  return p < IMBALANCE ? [{ code: 'treatment-imbalance' as const, message }] : [];
 }

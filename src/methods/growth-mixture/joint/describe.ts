@@ -122,11 +122,11 @@ function hazardWarnings(
   );
   return [
     few.length > 0 && {
-      code: 'few-events',
+      code: 'few-events' as const,
       message: `Too few events fix the hazard of ${listed(few)}. Its shape, its curves and the size of its hazard ratios mean little. Fit fewer classes, or merge rare causes.`,
     },
     bound.length > 0 && {
-      code: 'hazard-on-bound',
+      code: 'hazard-on-bound' as const,
       message: `The Weibull shape of ${listed(bound)} is on its bound, so that hazard has another form, and its curves and ratios mean little. Check the unit and the origin of ${show(model.time)}, or fit fewer classes.`,
     },
   ].filter((warning) => warning !== false);

@@ -94,7 +94,7 @@ function usableFollowUp({ positions, subjects, weighting: { counts } }: Prepared
     exits: usable(exits),
     causes: usable(causes),
     adjust,
-    warnings: groups.length > 0 ? [{ code: 'incomplete-follow-up', message }] : ([] as Warning[]),
+    warnings: groups.length > 0 ? [{ code: 'incomplete-follow-up' as const, message }] : ([] as Warning[]),
   };
 }
 
@@ -132,7 +132,7 @@ function timeGrid({ exits, causes }: Omit<FollowUps, 'terms'>, counts: Float64Ar
     'That biases the shapes, and a fit collapses if a class has nearly all its events at one time. Give exact times, or spread each event at random over its interval.';
   return {
     resolution: areTied && share >= GRID.counts ? step : 0,
-    warnings: areTied && share >= GRID.warns ? [{ code: 'coarse-times', message }] : [],
+    warnings: areTied && share >= GRID.warns ? [{ code: 'coarse-times' as const, message }] : [],
   };
 }
 

@@ -23,7 +23,7 @@ export function eventColumns(
 ) {
   const notes: CellNote[] = [];
   const warnings: Warning[] = [];
-  const warn = (code: string, holds: (at: number) => boolean, message: (who: string) => string) => {
+  const warn = (code: Warning['code'], holds: (at: number) => boolean, message: (who: string) => string) => {
     const ids = Array.from(
       positions.filter((_, at) => holds(at)),
       (subject) => subjects.ids[subject],

@@ -189,10 +189,10 @@ export async function testInvariance(
     warnings: [
       ...groups.warnings,
       ...(found.verdict === 'classes-differ'
-        ? [{ code: 'not-invariant', message: `${conclusion} ${advice}` }]
+        ? [{ code: 'not-invariant' as const, message: `${conclusion} ${advice}` }]
         : []),
       ...doubts(found, fitted, absent, parameterCount).map((message) => ({
-        code: 'invariance-in-doubt',
+        code: 'invariance-in-doubt' as const,
         message,
       })),
     ],
