@@ -1,5 +1,5 @@
 // What the reshaping functions share.
-import { invalidData } from '../../runtime/errors.js';
+import { type Warning, invalidData } from '../../runtime/errors.js';
 import { show, showAll } from '../../runtime/words.js';
 import { type Subjects, rowsOfConstant } from '../subjects.js';
 import { type Column, type Table, type Value, pickRows, rowPlace, placesOf } from '../table.js';
