@@ -28,6 +28,8 @@ const APART = { deviations: 1.8, share: 0.6 };
 const DECILE = 1.2816;
 // In those deviations, the least space between 0 and the first percentile of the rest.
 const CLEARANCE = 0.2;
+// A first percentile so far below the median shows a long tail, as a cognitive score has. Its zeros are that tail's end.
+const LONG_TAIL = 4;
 const NEARLY_ALL = 0.9;
 
 interface ZeroPile {
@@ -48,8 +50,9 @@ function zeroPile(variable: Variable): ZeroPile | undefined {
   const spread = (median - low) / DECILE;
   const { mean, sd } = summarize(rest);
   const isPoisson = mean < 50 && sd * sd > mean / 1.5 && sd * sd < 1.5 * mean && rest.every(Number.isInteger);
-  if (!(spread > 0) || lowest < CLEARANCE * spread || (isPoisson && !hasWord(name, NEVER_ZERO)))
-    return undefined;
+  const tailReachesZero = median - lowest > Math.max(lowest, LONG_TAIL * spread);
+  const mayBeZero = (isPoisson || tailReachesZero) && !hasWord(name, NEVER_ZERO);
+  if (!(spread > 0) || lowest < CLEARANCE * spread || mayBeZero) return undefined;
   const rows: number[] = [];
   for (let row = 0; row < values.length; row++) if (values[row] === 0) rows.push(row);
   return { variable, rows, share: rows.length / scanColumn(values).observed, deviations: median / spread };
