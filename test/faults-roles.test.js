@@ -157,7 +157,9 @@ describe('zeros that stand for missing', () => {
     ['an amount', ({ normal }, row) => ({ c: row % 6 ? Math.exp(5 + 0.6 * normal()) : 0 })],
     [
       'a score whose long tail ends at 0',
-      ({ normal }, row) => ({ c: row % 12 ? Math.min(30, Math.round(27 + 2 * normal())) : Math.max(0, row / 12 - 5) }),
+      ({ normal }, row) => ({
+        c: row % 12 ? Math.min(30, Math.round(27 + 2 * normal())) : Math.max(0, row / 12 - 5),
+      }),
     ],
     ['a count', ({ poisson }, row) => ({ c: row % 6 ? poisson(25) : 0 })],
     [

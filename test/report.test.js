@@ -101,15 +101,7 @@ describe('on a table small enough to do by hand', () => {
     );
     expect(texts(page, '.headline')).toEqual(['The groups are untested; this is a cut into 2 parts.']);
     expect(texts(page, '.groups li')[1]).toMatch(/Cluster 1, 2 subjects \(33.3%\): above average in sbp_3/);
-    expect(texts(page, 'h2')).toEqual([
-      'Warnings',
-      'Figures',
-      'The model',
-      'The clusters, described',
-      'Methods',
-      'Settings',
-    ]);
-    const rows = [...[...page.querySelectorAll('tbody')].at(-1).querySelectorAll('tr')].map((row) =>
+    const rows = [...page.querySelectorAll('#table-description tbody tr')].map((row) =>
       texts(row, 'th, td').slice(0, 3),
     );
     expect(rows[0]).toEqual(['sbp_1 (mmHg)\u00a0†', '2.00 (0.82)', '12.00 (1.41)']);

@@ -15,6 +15,8 @@ export interface Method<Result extends Clustering = Clustering> {
   purpose: string;
   /** The data that it is meant for: a row of numbers per subject; the same with categories, or with piles of zeros; or a row per visit. */
   suits: 'table' | 'mixed' | 'zeros' | 'visits';
+  /** Whether its groups are called classes. */
+  hasClasses?: true;
   /** What becomes of a cell such as <0.1. */
   censoring: Censoring;
   options: Declarations;

@@ -1,5 +1,6 @@
 // The verdict on each saved cluster. docs/replicate.md has the rule.
 import { sumOf } from '../data/sum.js';
+import type { Noun } from '../result/noun.js';
 import { counted, listed, percent, showAll } from '../runtime/words.js';
 import { LEAST_STABILITY } from '../validate/cluster-stability.js';
 import { type ClassVerdict, standsForClasses } from '../verdict/classes.js';
@@ -40,6 +41,7 @@ export interface Evidence {
   matching?: Matching;
   /** The columns whose change makes the labels untrustworthy. */
   distorted: string[];
+  noun: Noun;
 }
 
 /** A cluster's absence means something if the first cohort's share would give it so many subjects. */
@@ -74,22 +76,22 @@ const verdict = (finding: Finding, reason: string): Verdict => ({
 
 const isAbsent = ({ first, second }: Evidence, c: number) => second[c].share < STRAYS * first[c].share;
 
-function absence({ first, second }: Evidence, c: number): Verdict {
+function absence({ first, second, noun }: Evidence, c: number): Verdict {
   return verdict(
     'absent',
-    `Only ${percent(second[c].share)} of the second cohort get its label, against ${percent(first[c].share)} of the first, and they form no cluster of their own.`,
+    `Only ${percent(second[c].share)} of the second cohort get its label, against ${percent(first[c].share)} of the first, and they form no ${noun.one} of their own.`,
   );
 }
 
 /** A fit that has to cut a cohort without groups may well cut it where the first fit did, so its clusters count for nothing. */
 function withoutGroups(evidence: Evidence, c: number, { nearest, jaccard, driftOfAll }: Match): Verdict {
-  const { first, hadGroups, hasGroups } = evidence;
+  const { first, hadGroups, hasGroups, noun } = evidence;
   if (isAbsent(evidence, c)) return absence(evidence, c);
   const isAlone = first.every((_, other) => other === c || isAbsent(evidence, other));
   if (isAlone && first.length > 1 && driftOfAll <= MOST_DRIFT)
     return verdict(
       'confirmed',
-      'The second cohort shows no groups, and as a whole has the profile of this cluster.',
+      `The second cohort shows no groups, and as a whole has the profile of this ${noun.one}.`,
     );
   const sameCut =
     nearest.length === 1 && jaccard >= LEAST_STABILITY
@@ -104,13 +106,14 @@ function withoutGroups(evidence: Evidence, c: number, { nearest, jaccard, driftO
       : 'The second cohort shows no evidence of groups.';
   const otherCut =
     nearest.length > 1
-      ? ` The fresh fit cuts this cluster into ${nearest.length} parts.`
-      : ` No fresh cluster has the same subjects (Jaccard ${jaccard.toFixed(2)}).`;
+      ? ` The fresh fit cuts this ${noun.one} into ${nearest.length} parts.`
+      : ` No fresh ${noun.one} has the same subjects (Jaccard ${jaccard.toFixed(2)}).`;
   return verdict('no-groups', lack + (sameCut || otherCut));
 }
 
 function amongGroups(evidence: Evidence, c: number, { overlap, matches, unlike }: Matching): Verdict {
   const { parts, nearest, jaccard, drift } = matches[c];
+  const { noun } = evidence;
   const similarity = `Jaccard ${jaccard.toFixed(2)}`;
   const inNearest = overlap.map((row) => sumOf(nearest.map((f) => row[f])));
   const absorbed = [...overlap.keys()].filter(
@@ -130,22 +133,22 @@ function amongGroups(evidence: Evidence, c: number, { overlap, matches, unlike }
       ? verdict('confirmed', `The fresh fit finds it again (${similarity}).`)
       : verdict(
           'split',
-          `The fresh fit finds it again, divided into ${parts.length} clusters (${similarity} with their union).`,
+          `The fresh fit finds it again, divided into ${parts.length} ${noun.many} (${similarity} with their union).`,
         );
   if (isAbsent(evidence, c)) return absence(evidence, c);
   if (absorbed.length > 0)
     return verdict(
       'merged',
-      `The fresh fit joins it with ${absorbed.length > 1 ? 'clusters' : 'cluster'} ${listed(absorbed.map(String))} (${similarity}).`,
+      `The fresh fit joins it with ${absorbed.length > 1 ? noun.many : noun.one} ${listed(absorbed.map(String))} (${similarity}).`,
     );
   if (drift > MOST_DRIFT && (jaccard >= LEAST_STABILITY || unlike.includes(nearest[0])))
     return verdict(
       'changed',
-      `Those who get its label belong to a cluster with another profile, ${percent(drift)} as far from it as the next saved cluster is.`,
+      `Those who get its label belong to a ${noun.one} with another profile, ${percent(drift)} as far from it as the next saved ${noun.one} is.`,
     );
   return verdict(
     'scattered',
-    `No cluster of the fresh fit has the same subjects (${similarity} at best, where ${LEAST_STABILITY} is needed).`,
+    `No ${noun.one} of the fresh fit has the same subjects (${similarity} at best, where ${LEAST_STABILITY} is needed).`,
   );
 }
 

@@ -3,6 +3,7 @@ import { sumOf } from '../data/sum.js';
 import { type Data, toTable } from '../data/to-table.js';
 import { predict } from '../predict/predict.js';
 import type { Clustering } from '../result/clustering.js';
+import { nounOf } from '../result/noun.js';
 import { invalidData } from '../runtime/errors.js';
 import { Job } from '../runtime/job.js';
 import { checkOptions, givenSettings } from '../runtime/options.js';
@@ -100,6 +101,7 @@ export async function replicate(
     subjects,
     hadGroups: showsGroups(first),
     hasGroups: fresh ? showsGroups(fresh) : null,
+    noun: nounOf(method),
     matching,
     distorted: shifts
       .filter(({ causes }) => causes.some(({ distorts }) => distorts))
@@ -129,6 +131,7 @@ export async function replicate(
     version: VERSION,
     method: 'replicate',
     fittedBy: method.name,
+    hasClasses: method.hasClasses ?? false,
     replicated: clusters.map(({ replicated }) => replicated),
     clusters,
     newClasses: fresh && matching && isTrusted ? newClassesIn(fresh, matching, cohort) : [],

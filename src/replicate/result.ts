@@ -54,6 +54,8 @@ export interface Replication {
   method: 'replicate';
   /** The method of both fits. */
   fittedBy: string;
+  /** Whether that method calls its groups classes. */
+  hasClasses: boolean;
   /** By saved cluster: whether it comes back. Null where the second cohort cannot tell. */
   replicated: (boolean | null)[];
   clusters: ClusterReplication[];

@@ -1,5 +1,7 @@
 // A replication in sentences, for the terminal and the report alike.
-import { counted, listed, percent, rounded, withCommas } from '../runtime/words.js';
+import { namesFor } from '../result/clustering.js';
+import { countOf, nounOf } from '../result/noun.js';
+import { capitalized, counted, listed, percent, rounded, withCommas } from '../runtime/words.js';
 import { LEAST_STABILITY } from '../validate/cluster-stability.js';
 import type { ClusterReplication, ComparedProfile, NewClass, Replication } from './result.js';
 
@@ -17,20 +19,30 @@ export function featureName({
   return level === null ? column : `${column} = ${String(level)}`;
 }
 
-export function headline({ replicated, newClasses, warnings, first, second }: Replication): string {
+export function headline(result: Replication): string {
+  const { replicated, newClasses, warnings, first, second } = result;
+  const noun = nounOf(result);
   if (warnings.some(({ code }) => code === 'same-data'))
     return 'The second cohort seems to be the first again.';
   const count = (verdict: boolean | null) => replicated.filter((each) => each === verdict).length;
   if (count(null) === replicated.length)
-    return 'The second cohort cannot tell whether the clusters come back.';
+    return `The second cohort cannot tell whether the ${noun.many} come back.`;
   if (count(true) === 0 && second.hasGroups === false)
-    return `No cluster is confirmed: ${first.hasGroups === false ? 'neither cohort shows' : 'the second cohort shows no'} evidence of groups.`;
+    return `No ${noun.one} is confirmed: ${first.hasGroups === false ? 'neither cohort shows' : 'the second cohort shows no'} evidence of groups.`;
   const open = count(null) > 0 ? `, and ${count(null)} cannot be judged` : '';
   const added =
     newClasses.length > 0
       ? ` It has ${newClasses.length === 1 ? 'a class' : `${newClasses.length} classes`} that the first lacked.`
       : '';
-  return `${count(true)} of ${counted(replicated.length, 'cluster')} ${count(true) === 1 ? 'comes' : 'come'} back in the second cohort${open}.${added}`;
+  return `${count(true)} of ${countOf(replicated.length, noun)} ${count(true) === 1 ? 'comes' : 'come'} back in the second cohort${open}.${added}`;
+}
+
+export function savedNames(result: Replication, given?: readonly string[]): string[] {
+  const title = capitalized(nounOf(result).one);
+  return namesFor(
+    result.clusters.map((_, c) => `${title} ${c}`),
+    given,
+  );
 }
 
 export const clusterSentences = ({ clusters }: Replication, names: string[]): string[] =>
@@ -38,10 +50,10 @@ export const clusterSentences = ({ clusters }: Replication, names: string[]): st
 
 function newClassSentence(
   { cluster, subjects, share, labelledAs }: NewClass,
-  { profiles }: Replication,
+  result: Replication,
   names: string[],
 ) {
-  const differences = profiles.flatMap((profile) => {
+  const differences = result.profiles.flatMap((profile) => {
     const [own, other] = [profile.fresh[cluster], profile.first[labelledAs]];
     return own === null || other === null || profile.scale === 0
       ? []
@@ -51,7 +63,7 @@ function newClassSentence(
     .sort((a, b) => Math.abs(b.size) - Math.abs(a.size))
     .slice(0, MOST_TRAITS)
     .map(({ profile, size }) => `${size > 0 ? 'higher' : 'lower'} ${featureName(profile)}`);
-  return `Cluster ${cluster} of the fresh fit is new, with ${counted(subjects, 'subject')} (${percent(share)}). The saved model puts them in ${names[labelledAs]}, from which they differ by ${listed(traits)}.`;
+  return `${capitalized(nounOf(result).one)} ${cluster} of the fresh fit is new, with ${counted(subjects, 'subject')} (${percent(share)}). The saved model puts them in ${names[labelledAs]}, from which they differ by ${listed(traits)}.`;
 }
 
 function shiftSentence({ shifts }: Replication): string {
@@ -71,20 +83,22 @@ export function findingSentences(result: Replication, names: string[]): string[]
   return [
     `The first cohort has ${counted(first.subjects, 'subject')} with a label, and the second ${withCommas(second.subjects)}.`,
     fresh
-      ? `The fresh fit has ${counted(fresh.k, 'cluster')}. ${fresh.reason} ${fresh.structure?.message ?? ''}`.trim()
+      ? `The fresh fit has ${countOf(fresh.k, nounOf(result))}. ${fresh.reason} ${fresh.structure?.message ?? ''}`.trim()
       : 'That is too few for a fresh fit.',
     ...newClasses.map((each) => newClassSentence(each, result, names)),
     shiftSentence(result),
   ];
 }
 
-export function methodSentences({ fittedBy, fresh, second, outcomes }: Replication): string[] {
+export function methodSentences(result: Replication): string[] {
+  const { fittedBy, fresh, second, outcomes } = result;
+  const noun = nounOf(result);
   const tried = fresh?.selection.map(({ k }) => k) ?? [];
   return [
     `We labelled a second cohort of ${counted(second.subjects, 'subject')} by the ${fittedBy} model of the first.`,
     fresh &&
-      `We also clustered it afresh with the same settings, ${tried.length > 1 ? `compared ${tried[0]} to ${tried[tried.length - 1]} clusters` : `with the number of clusters fixed at ${fresh.k}`}, and tested whether it has groups at all. ` +
-        `A cluster counted as replicated if there were groups, its Jaccard similarity (Hennig 2007) with a fresh cluster, or with the parts into which it was divided, was at least ${LEAST_STABILITY}, it was not merged with another, and its profile had moved less than half the way to the next cluster.`,
+      `We also clustered it afresh with the same settings, ${tried.length > 1 ? `compared ${tried[0]} to ${tried[tried.length - 1]} ${noun.many}` : `with the number of ${noun.many} fixed at ${fresh.k}`}, and tested whether it has groups at all. ` +
+        `A ${noun.one} counted as replicated if there were groups, its Jaccard similarity (Hennig 2007) with a fresh ${noun.one}, or with the parts into which it was divided, was at least ${LEAST_STABILITY}, it was not merged with another, and its profile had moved less than half the way to the next ${noun.one}.`,
     `Shares have Wilson intervals${second.weighted ? ', under the sampling weights and at the effective sample size' : ''}, and variables were compared by standardized differences.`,
     outcomes.length > 0 &&
       "The outcome models were repeated with the saved model's labels, and the two cohorts' coefficients were compared by Wald tests.",

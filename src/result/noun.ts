@@ -8,8 +8,11 @@ export interface Noun {
 export const CLASS: Noun = { one: 'class', many: 'classes' };
 export const CLUSTER: Noun = { one: 'cluster', many: 'clusters' };
 
-/** Only those models have a table of their `classification`. */
-export const nounOf = (result: object): Noun => ('classification' in result ? CLASS : CLUSTER);
+/** Only those models have a table of their `classification`. A result that follows from one says so. */
+export function nounOf(result: object): Noun {
+  const { classification, hasClasses } = result as { classification?: unknown; hasClasses?: unknown };
+  return (classification ?? hasClasses) ? CLASS : CLUSTER;
+}
 
 /** Such as "1 class" or "3 classes". */
 export const countOf = (count: number, { one, many }: Noun): string => `${count} ${count === 1 ? one : many}`;

@@ -1,13 +1,13 @@
+import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import type { Command } from 'commander';
 import { fileOptions } from '../../io/options.js';
 import { replicateOptions } from '../../replicate/options.js';
 import { replicate } from '../../replicate/replicate.js';
 import { cohortTables, comparedOutcomeTables } from '../../replicate/tables.js';
-import { clusterSentences, findingSentences, headline } from '../../replicate/words.js';
+import { clusterSentences, findingSentences, headline, savedNames } from '../../replicate/words.js';
 import { reportOptions } from '../../report/options.js';
-import { type Clustering, fittedId, namesFor } from '../../result/clustering.js';
+import { type Clustering, fittedId } from '../../result/clustering.js';
 import { optionError } from '../../runtime/errors.js';
 import { tableLines } from '../../summary/summary.js';
 import { type Flags, addFlags, optionsFrom, outputOptions } from '../flags.js';
@@ -72,10 +72,7 @@ export function addReplicate(program: Command): void {
       tell(warningLines(result.warnings));
       return print(jsonPieces(result));
     }
-    const names = namesFor(
-      result.clusters.map((_, c) => `Cluster ${c}`),
-      drawing.clusterNames,
-    );
+    const names = savedNames(result, drawing.clusterNames);
     const tables = [...cohortTables(result, names), ...comparedOutcomeTables(result, names)];
     return printParagraphs([
       [readLine(table)],

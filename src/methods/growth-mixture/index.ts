@@ -9,6 +9,7 @@ export const growthMixtureMethod: Method<GrowthMixtureResult> = {
   command: 'growth-mixture',
   purpose: 'growth mixture and group-based trajectory models of one response or several',
   suits: 'visits',
+  hasClasses: true,
   censoring: 'replaced',
   options: growthMixtureOptions,
   fit: growthMixture,

@@ -13,6 +13,7 @@ export const latentClassesMethod: Method<LatentClassesResult> = {
   command: 'latent-classes',
   purpose: 'latent class and profile analysis of numbers, counts and categories together',
   suits: 'mixed',
+  hasClasses: true,
   censoring: 'modelled',
   options: latentClassesOptions,
   fit: latentClasses,

@@ -17,9 +17,9 @@ import {
   findingSentences,
   headline,
   methodSentences,
+  savedNames,
   verdictWord,
 } from '../../replicate/words.js';
-import { namesFor } from '../../result/clustering.js';
 import { grouped } from '../../runtime/grouped.js';
 import type { Account } from '../account.js';
 import { paragraph, readSettings } from './shared.js';
@@ -129,10 +129,7 @@ function outcomeFigures({ outcomes, incidence }: Replication, names: string[], c
 }
 
 export function replicationAccount(result: Replication, context: Context): Account {
-  const names = namesFor(
-    result.clusters.map((_, c) => `Cluster ${c}`),
-    context.groups,
-  );
+  const names = savedNames(result, context.groups);
   return {
     title: 'Replication in a second cohort',
     headline: headline(result),
