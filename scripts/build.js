@@ -8,6 +8,7 @@ import { build } from 'esbuild';
 import { buildCalculator } from './build-calculator.js';
 import { buildKernels } from './build-kernels.js';
 import { buildPage } from './build-page.js';
+import { buildRenderer } from './build-renderer.js';
 import { buildTypes } from './build-types.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -48,6 +49,8 @@ const { bytes, stamp, declaration } = buildKernels(checked ? 'checked' : 'releas
 mkdirSync(GENERATED, { recursive: true });
 writeFileSync(`${GENERATED}/kernels.ts`, declaration);
 writeFileSync(`${GENERATED}/calculator.ts`, await buildCalculator(common));
+const renderer = buildRenderer();
+writeFileSync(`${GENERATED}/renderer.ts`, renderer.source);
 
 // A worker is sent the kernels when it starts and starts no workers, so it embeds nothing.
 embed('', '', '');

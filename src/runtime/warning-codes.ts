@@ -63,6 +63,7 @@ export type WarningCode =
   | 'looks-like-id'
   | 'measured-differently'
   | 'missed-class'
+  | 'missing-characters'
   | 'missing-covariates'
   | 'missing-groups'
   | 'missing-treatment'
