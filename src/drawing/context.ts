@@ -45,16 +45,20 @@ export function byGroup(result: Clustering, values: ArrayLike<number | null>): n
   return groups;
 }
 
-/** The `most` items that score highest, in the order given, and a sentence if that leaves some out. */
+/** The `most` items that score highest, in the order given, and if that leaves some out, a sentence that names the field of the result with all of them. */
 export function foremost<Item>(
   items: readonly Item[],
   most: number,
   score: (item: Item) => number,
   which: string,
+  field: string,
 ) {
   const kept = new Set([...items].sort((a, b) => score(b) - score(a)).slice(0, most));
   return {
     shown: items.filter((item) => kept.has(item)),
-    note: items.length > most ? ` Shown are the ${most} of ${items.length} ${which}.` : '',
+    note:
+      items.length > most
+        ? ` Shown are the ${most} of ${items.length} ${which}; the result has all in \`${field}\`.`
+        : '',
   };
 }

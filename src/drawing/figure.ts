@@ -8,11 +8,19 @@ export interface Figure {
   caption: string;
   /** A whole SVG document. */
   svg: string;
+  /** It repeats another figure, so a report has it in the supplement. @internal */
+  isRedundant?: true;
 }
 
 export type Wording = Omit<Figure, 'svg'>;
 
-/** A list of one figure, or of none if it has no panel. @internal */
+/** No figure if there is no panel. What does not fit on a page goes on in `name-part-2` and so on. @internal */
 export function drawFigure({ name, title, caption, ...layout }: Wording & FigureLayout): Figure[] {
-  return layout.panels.length > 0 ? [{ name, title, caption, svg: draw(title, layout) }] : [];
+  const pages = layout.panels.length > 0 ? draw(title, layout) : [];
+  return pages.map((svg, at) => ({
+    name: at > 0 ? `${name}-part-${at + 1}` : name,
+    title: pages.length > 1 ? `${title} (part ${at + 1} of ${pages.length})` : title,
+    caption,
+    svg,
+  }));
 }

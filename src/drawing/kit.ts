@@ -10,5 +10,7 @@ export * from './figures/map.js';
 export * from './figures/repeated-measures.js';
 export * from './figures/outcomes.js';
 export * from './figures/prediction.js';
+export * from './figures/profile-lines.js';
 export * from './figures/solutions.js';
+export * from './figures/stacked-bars.js';
 export * from './figures/visits.js';

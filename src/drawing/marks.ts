@@ -1,11 +1,22 @@
 // Marks and panels that several figures share.
 import * as Plot from '@observablehq/plot';
 import type { Quartiles } from '../statistics/quantiles.js';
-import { type FigureLayout, type LegendEntry, namedRows } from './draw.js';
-import { ACCENT, INK, colorOf, dashOf, symbolOf } from './style.js';
+import type { FigureLayout, LegendEntry } from './draw.js';
+import { namedRows } from './panel.js';
+import { ACCENT, INK, blend, colorOf, dashOf, symbolOf } from './style.js';
 
 export function swatch(label: string, fill: string): LegendEntry {
-  return { label, marks: [Plot.frame({ fill, insetLeft: 8, insetTop: 1, insetBottom: 1 })] };
+  return { label, marks: [Plot.frame({ fill, insetLeft: 18, insetTop: 1, insetBottom: 1 })] };
+}
+
+/** Lines of text that begin at `x`, with their middle at `y`. */
+export function textBlock(
+  lines: readonly string[],
+  x: number,
+  y: number,
+  style?: Plot.TextOptions,
+): Plot.Markish {
+  return Plot.text([lines.join('\n')], { x, y, textAnchor: 'start', lineHeight: 1.1, ...style });
 }
 
 export function clusterDots<Item>(cluster: number, items: Item[], options: Plot.DotOptions): Plot.Markish {
@@ -55,7 +66,7 @@ export function barChart(
     Plot.text(bars, { ...place, text: 'text', textAnchor: 'start', dx: 5 }),
   ];
   const rows = namedRows(bars.map(({ name }) => name));
-  return { panels: [{ ...rows, marginRight: 100, x, marks }], height: 56 + 20 * bars.length };
+  return { panels: [{ ...rows, marginRight: 120, x, marks }] };
 }
 
 export interface HeatCell {
@@ -67,9 +78,7 @@ export interface HeatCell {
 }
 
 export function heatColor(shade: number): string {
-  const part = Math.max(0, Math.min(1, shade));
-  const channel = (at: number) => Math.round(255 + part * (parseInt(ACCENT.slice(at, at + 2), 16) - 255));
-  return `rgb(${[1, 3, 5].map(channel).join()})`;
+  return `rgb(${blend(['#ffffff', ACCENT], shade).join()})`;
 }
 
 export function heatMap(cells: HeatCell[]): Plot.Markish[] {

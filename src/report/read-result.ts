@@ -1,7 +1,6 @@
 import type { Clock } from '../data/clock.js';
 import { toTable } from '../data/to-table.js';
 import type { Context } from '../drawing/context.js';
-import { shortened } from '../drawing/draw.js';
 import { visitsForModel } from '../longitudinal/schedule/new-data.js';
 import { methodNamed } from '../methods/index.js';
 import { presentationOf } from '../methods/presentations.js';
@@ -48,7 +47,7 @@ export function withAccount<Output>(
     fullName: (column) => (labels.has(column) ? `${labels.get(column)} [${column}]` : column),
     unitOf: (column) => units.get(column),
     labelOf: (column) =>
-      `${shortened(labels.get(column) ?? column, labels.has(column) ? 40 : 24)}${units.has(column) ? ` (${units.get(column)})` : ''}`,
+      `${labels.get(column) ?? column}${units.has(column) ? ` (${units.get(column)})` : ''}`,
   };
   try {
     if (typeof kind === 'function') return work(kind(result, context));

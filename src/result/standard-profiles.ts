@@ -14,20 +14,26 @@ function standardized(counts: number[], means: (number | null)[], sds: (number |
 }
 
 /** A row per clustered number or category, with a value per cluster. */
-export function standardProfiles(result: Clustering): { name: string; values: (number | null)[] }[] {
+export function standardProfiles(
+  result: Clustering,
+): { column: string; name: string; values: (number | null)[] }[] {
   return result.description.columns
     .filter(({ clustered }) => clustered)
     .flatMap(({ column, levels, raw, imputed }) => {
       const { means, sds, shares, ...compared } = imputed ?? raw;
       const counts = compared.weightedCounts ?? compared.counts;
-      if (means && sds) return { name: column, values: standardized(counts, means, sds) };
+      if (means && sds) return { column, name: column, values: standardized(counts, means, sds) };
       const rows = (shares ?? []).map((ofLevel, at) => {
         const spreads = ofLevel.map((share, c) =>
           share === null || counts[c] <= 1
             ? 0
             : Math.sqrt((share * (1 - share) * counts[c]) / (counts[c] - 1)),
         );
-        return { name: `${column} = ${levels?.[at]}`, values: standardized(counts, ofLevel, spreads) };
+        return {
+          column,
+          name: `${column} = ${levels?.[at]}`,
+          values: standardized(counts, ofLevel, spreads),
+        };
       });
       return rows.length === 2 ? rows.slice(1) : rows;
     });

@@ -2,10 +2,11 @@
 import * as Plot from '@observablehq/plot';
 import type { Clustering } from '../../result/clustering.js';
 import { evenlySpaced } from '../../statistics/bins.js';
+import { WHOLE_AXIS, namedAxis } from '../axes.js';
 import { type Context, byGroup } from '../context.js';
-import { type Panel, WHOLE_AXIS, namedAxis } from '../draw.js';
 import { type Figure, drawFigure } from '../figure.js';
 import { heatColor, heatMap, swatch } from '../marks.js';
+import type { Panel } from '../panel.js';
 import { colorOf } from '../style.js';
 
 const MOST_STEPS = 150;
@@ -27,7 +28,7 @@ export function silhouettes(
     return Plot.areaY(steps, { x: '0', y1: 0, y2: '1', fill: colorOf(c), curve: 'step-after' });
   });
   const panel: Panel = {
-    x: { label: 'Subjects, by cluster and silhouette', ...WHOLE_AXIS },
+    x: { label: `Subjects, by ${context.noun.one} and silhouette`, ...WHOLE_AXIS },
     y: { label: 'Silhouette', grid: true },
     marks: [marks, Plot.ruleY([0]), Plot.ruleY([1], { strokeOpacity: 0 })],
   };

@@ -1,12 +1,13 @@
 // A share or a distribution for each variable and cluster.
 import { quartiles } from '../../statistics/quantiles.js';
+import { LOG_AXIS, SHARE_AXIS } from '../axes.js';
 import { type Context, foremost } from '../context.js';
-import { LOG_AXIS, type Panel, SHARE_AXIS, namedRows } from '../draw.js';
 import { type Figure, type Wording, drawFigure } from '../figure.js';
 import { boxes, clusterDots, clusterLegend } from '../marks.js';
+import { type Panel, namedRows } from '../panel.js';
 import { colorOf } from '../style.js';
 
-const MOST_BOX_PANELS = 12;
+const MOST_BOX_PANELS = 48;
 
 export interface SharePanel {
   heading: string;
@@ -29,7 +30,6 @@ export function sharesByCluster(
     ...words,
     panels,
     across: panels.length,
-    height: 60 + 19 * variables.length,
     legend: clusterLegend(clusters, ['dot']),
   });
 }
@@ -48,7 +48,7 @@ export function boxesByCluster(
   all: Distribution[],
   context: Context,
 ): Figure[] {
-  const { shown, note } = foremost(all, MOST_BOX_PANELS, () => 0, 'variables that come first');
+  const { shown, note } = foremost(all, MOST_BOX_PANELS, () => 0, 'variables that come first', 'description');
   const panels = shown.map(({ column, quantity, logarithmic, groups }): Panel => {
     const unit = [context.unitOf(column), logarithmic && 'log scale'].filter(Boolean).join(', ');
     const items = groups.flatMap((values, x) => {
@@ -56,7 +56,7 @@ export function boxesByCluster(
       return spread ? { ...spread, x, fill: colorOf(x) } : [];
     });
     return {
-      heading: column,
+      heading: context.labelOf(column),
       x: { label: 'Cluster', type: 'band', domain: [...groups.keys()], padding: 0.4 },
       y: { label: `${quantity}${unit && ` (${unit})`}`, ...(logarithmic && LOG_AXIS), nice: true },
       marks: boxes(items),

@@ -3,40 +3,40 @@ import * as Plot from '@observablehq/plot';
 import { sumOf } from '../../data/sum.js';
 import type { Clustering } from '../../result/clustering.js';
 import { standardProfiles } from '../../result/standard-profiles.js';
-import { percent, withCommas } from '../../runtime/words.js';
+import { capitalized, percent, withCommas } from '../../runtime/words.js';
 import { histogram } from '../../statistics/bins.js';
+import { SHARE_AXIS, WHOLE_AXIS } from '../axes.js';
 import { type Context, byGroup, foremost } from '../context.js';
-import { type Panel, SHARE_AXIS, WHOLE_AXIS, namedRows } from '../draw.js';
 import { type Figure, drawFigure } from '../figure.js';
-import { barChart, clusterDots, clusterLegend } from '../marks.js';
-import { GREY, colorOf } from '../style.js';
+import { barChart } from '../marks.js';
+import type { Panel } from '../panel.js';
+import { colorOf } from '../style.js';
+import { profileLines } from './profile-lines.js';
 
-const MOST_PROFILE_ROWS = 45;
+const MOST_PROFILE_ROWS = 240;
 
-export function profiles(result: Clustering, context: Context): Figure[] {
-  const all = standardProfiles(result);
+/** Of the clustered variables, or of these `columns` among them. */
+export function profiles(result: Clustering, context: Context, columns?: ReadonlySet<string>): Figure[] {
+  const { one, many } = context.noun;
+  const all = standardProfiles(result).filter(({ column }) => columns?.has(column) ?? true);
   const reach = ({ values }: (typeof all)[0]) => Math.max(...values.map((value) => Math.abs(value ?? 0)));
-  const { shown, note } = foremost(all, MOST_PROFILE_ROWS, reach, 'rows on which the clusters differ most');
-  if (shown.length === 0) return [];
-  const names = shown.map(({ name }) => name);
-  const panel: Panel = {
-    ...namedRows(names, { type: 'point', grid: true }),
-    x: { label: 'Cluster mean less overall mean (standard deviations)', nice: true },
-    marks: [
-      Plot.ruleX([0], { stroke: GREY }),
-      result.sizes.map((_, c) =>
-        clusterDots(c, shown, { x: (row: (typeof all)[0]) => row.values[c], y: (_, at) => at }),
-      ),
-    ],
-  };
-  return drawFigure({
-    name: 'profiles',
-    title: 'Cluster profiles',
-    caption: `How far each cluster lies from the average subject on each clustered variable${result.weightedSizes ? ', under the sampling weights' : ''}.${note}`,
-    panels: [panel],
-    height: 60 + 19 * shown.length,
-    legend: clusterLegend(context.groups, ['dot']),
-  });
+  const which = `variables and levels on which the ${many} differ most`;
+  const { shown, note } = foremost(all, MOST_PROFILE_ROWS, reach, which, 'description');
+  const means = [0, ...shown.flatMap(({ values }) => values.map(Number))];
+  const shares = result.weightedSizes ?? result.sizes;
+  return profileLines(
+    {
+      name: 'profiles',
+      title: `${capitalized(one)} profiles`,
+      caption: `The ${result.weightedSizes ? 'weighted ' : ''}mean of the subjects assigned to each ${one}, in standard deviations from the overall mean. The legend gives their share.${note}`,
+    },
+    shown.map(({ column, name, values }) => ({
+      name: context.labelOf(column) + name.slice(column.length),
+      values,
+    })),
+    shares.map((size, c) => `${context.groups[c]} (${percent(size / sumOf(shares))})`),
+    { label: 'Standardized mean', domain: [Math.min(...means), Math.max(...means)], nice: true, origin: 0 },
+  );
 }
 
 export function sizes(result: Clustering, context: Context): Figure[] {
@@ -52,8 +52,13 @@ export function sizes(result: Clustering, context: Context): Figure[] {
   const axis = weightedSizes
     ? { ...SHARE_AXIS, label: 'Weighted share' }
     : { label: 'Subjects', ...WHOLE_AXIS };
-  const caption = `${withCommas(total)} subjects have a label.${weightedSizes ? ' The shares are weighted, and n counts subjects.' : ''}`;
-  return drawFigure({ name: 'sizes', title: 'Cluster sizes', caption, ...barChart(bars, axis) });
+  const caption = `${withCommas(total)} subjects, each in their most likely ${context.noun.one}.${weightedSizes ? ' The shares are weighted, and n counts subjects.' : ''}`;
+  return drawFigure({
+    name: 'sizes',
+    title: `${capitalized(context.noun.one)} sizes`,
+    caption,
+    ...barChart(bars, axis),
+  });
 }
 
 /** `meaning` completes "Certainty is …". */
@@ -80,5 +85,11 @@ export function certainty(result: Clustering, context: Context, meaning: string)
     ],
   }));
   const caption = `Certainty is ${meaning}. Subjects far below 1 could as well belong elsewhere.`;
-  return drawFigure({ name: 'certainty', title: 'Certainty of the labels', caption, panels, height: 135 });
+  return drawFigure({
+    name: 'certainty',
+    title: `Certainty of ${context.noun.one} assignment`,
+    caption,
+    panels,
+    height: 135,
+  });
 }

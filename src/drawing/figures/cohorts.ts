@@ -1,7 +1,10 @@
 // Two cohorts side by side: the first hollow or dashed, the second solid.
 import * as Plot from '@observablehq/plot';
-import { type LegendEntry, PLAIN_AXIS, type Panel, namedRows } from '../draw.js';
+import { PLAIN_AXIS } from '../axes.js';
+import type { LegendEntry } from '../draw.js';
 import { type Figure, type Wording, drawFigure } from '../figure.js';
+import { clusterDots, clusterLegend } from '../marks.js';
+import { type Panel, namedRows } from '../panel.js';
 import { GREY, INK, colorOf } from '../style.js';
 
 type Pair<Item> = Record<'first' | 'second', Item>;
@@ -56,6 +59,7 @@ export function pairedDots(
     ...namedRows(
       rows.map(({ name }) => name),
       { type: 'point', grid: true, padding: 0.6 },
+      ROW,
     ),
     x,
     marks: [Plot.ruleX([origin], { stroke: GREY }), rows.map(rowMarks)],
@@ -64,8 +68,7 @@ export function pairedDots(
     label: LABELS[cohort],
     marks: [Plot.dot([0.5], { x: (middle: number) => middle, ...dotStyle(cohort, INK) })],
   }));
-  const height = 60 + ROW * Math.max(...drawn.map(({ rows }) => rows.length));
-  return drawFigure({ ...words, panels, across: Math.min(2, panels.length), height, legend });
+  return drawFigure({ ...words, panels, across: Math.min(2, panels.length), legend });
 }
 
 /** A panel per measure. Its lines run over the clusters, and then the `times`. */
@@ -79,9 +82,10 @@ export function pairedLines(
     x: { ...PLAIN_AXIS, label: time },
     y: { grid: true, nice: true, ...y },
     marks: COHORTS.map((cohort) =>
-      lines[cohort].map((values, c) =>
+      lines[cohort].map((values, c) => [
         Plot.line(values, { x: times, y: values, ...lineStyle(cohort, colorOf(c)) }),
-      ),
+        clusterDots(c, values, { x: times, y: values, r: 2.8 }),
+      ]),
     ),
   }));
   const key = (label: string, style: Plot.RuleYOptions) => ({
@@ -90,7 +94,7 @@ export function pairedLines(
   });
   const legend = [
     ...COHORTS.map((cohort) => key(LABELS[cohort], lineStyle(cohort, INK))),
-    ...names.map((name, c) => key(name, lineStyle('second', colorOf(c)))),
+    ...clusterLegend(names, ['dot']),
   ];
   return drawFigure({ ...words, panels, height: 300, legend });
 }

@@ -2,16 +2,18 @@
 import * as Plot from '@observablehq/plot';
 import { ABANDONED_FIT } from '../../result/abandoned.js';
 import type { Clustering } from '../../result/clustering.js';
+import { CLUSTER, type Noun, nounOf } from '../../result/noun.js';
 import { percent, withCommas } from '../../runtime/words.js';
 import { evenlySpaced } from '../../statistics/bins.js';
 import type { Quartiles } from '../../statistics/quantiles.js';
-import { foremost } from '../context.js';
-import { LOG_AXIS, type Panel, SHARE_AXIS, namedAxis, roomFor } from '../draw.js';
+import { LOG_AXIS, SHARE_AXIS } from '../axes.js';
+import { type Context, foremost } from '../context.js';
 import { type Figure, type Wording, drawFigure } from '../figure.js';
 import { barChart, boxes, heatMap, swatch } from '../marks.js';
+import { type Panel, namedRows } from '../panel.js';
 import { ACCENT, GREY, INK } from '../style.js';
 
-const K_LABEL = 'Number of clusters, k';
+const kLabel = ({ many }: Noun) => `Number of ${many}, k`;
 
 const choiceMark = (k: number) => Plot.ruleX([k], { stroke: ACCENT, strokeWidth: 12, strokeOpacity: 0.2 });
 
@@ -26,10 +28,12 @@ export interface PlottedIndex {
 
 /** A row of `selection` that is `abandoned` gets a hollow point. */
 export function evidenceByK(
-  { selection, k }: Clustering,
+  result: Clustering,
   indices: PlottedIndex[],
   spreadOver = 'the imputations',
 ): Figure[] {
+  const { selection, k } = result;
+  const noun = nounOf(result);
   if (selection.length < 2) return [];
   const rows: Record<string, number | null | undefined>[] = selection;
   const tried = selection.map((row) => row.k);
@@ -53,7 +57,7 @@ export function evidenceByK(
     return {
       heading: `${name}: ${better} is better`,
       marginLeft: 74,
-      x: { type: 'point', domain: tried, ticks, label: K_LABEL },
+      x: { type: 'point', domain: tried, ticks, label: kLabel(noun) },
       y: { label: wide ? `${name} (log scale)` : name, grid: true, nice: !wide, ...(wide && LOG_AXIS) },
       marks: [
         choiceMark(k),
@@ -71,7 +75,7 @@ export function evidenceByK(
     (abandoned.size > 0 ? ` A hollow point marks ${ABANDONED_FIT}.` : '');
   return drawFigure({
     name: 'evidence',
-    title: 'Evidence for the number of clusters',
+    title: `Evidence for the number of ${noun.many}`,
     caption,
     panels,
     height: 180,
@@ -85,18 +89,28 @@ export function boxesByK(
   label: string,
 ): Figure[] {
   const panel = {
-    x: { label: K_LABEL, padding: 0.5, type: 'band' as const },
+    x: { label: kLabel(CLUSTER), padding: 0.5, type: 'band' as const },
     y: { label, grid: true, nice: true },
     marks: [choiceMark(chosen), boxes(spreads.map((spread) => ({ ...spread, x: spread.k, fill: GREY })))],
   };
   return drawFigure({ ...words, panels: spreads.length > 1 ? [panel] : [] });
 }
 
-export function variableFrequencies(all: { column: string; share: number }[], kept: string[]): Figure[] {
-  const { shown, note } = foremost(all, 45, ({ share }) => share, 'variables that were selected most often');
+export function variableFrequencies(
+  all: { column: string; share: number }[],
+  kept: string[],
+  context: Context,
+): Figure[] {
+  const { shown, note } = foremost(
+    all,
+    45,
+    ({ share }) => share,
+    'variables that were selected most often',
+    'variableFrequencies',
+  );
   const chart = barChart(
     shown.map(({ column, share }) => ({
-      name: column,
+      name: context.labelOf(column),
       value: share,
       text: percent(share),
       fill: kept.includes(column) ? ACCENT : GREY,
@@ -120,6 +134,7 @@ export interface NamedFit {
 export function bicByModel(
   fits: (NamedFit & { bic: number; abandoned?: boolean })[],
   chosen: NamedFit,
+  noun: Noun,
 ): Figure[] {
   const names = [...new Set(fits.map(({ model }) => model))];
   const best = Math.max(...fits.map(({ bic }) => bic));
@@ -133,18 +148,16 @@ export function bicByModel(
       (abandoned ? ' †' : ''),
   }));
   const panel = {
-    marginLeft: roomFor(names) + 10,
-    x: { label: K_LABEL, type: 'band' as const },
-    y: namedAxis(names, 'Model'),
+    ...namedRows(names, {}, 22),
+    x: { label: kLabel(noun), type: 'band' as const },
     marks: heatMap(cells),
   };
   return drawFigure({
     name: 'bic',
-    title: 'BIC by number of clusters and model',
+    title: `BIC by number of ${noun.many} and model`,
     caption:
       'Higher is better, and darker. The star marks the chosen fit. A blank is a fit that collapsed or was not tried.' +
       (fits.some(({ abandoned }) => abandoned) ? ` A † marks ${ABANDONED_FIT}.` : ''),
     panels: cells.length > 1 ? [panel] : [],
-    height: 56 + 22 * names.length,
   });
 }

@@ -1,18 +1,19 @@
-// The gaps, and how they were filled.
+// The missing values, and how they were imputed.
 import * as Plot from '@observablehq/plot';
 import type { ColumnDiagnostics } from '../../impute/diagnostics.js';
 import type { Missingness } from '../../impute/missingness.js';
 import type { ImputationSummary } from '../../impute/summary.js';
 import { counted, percent, withCommas } from '../../runtime/words.js';
+import { SHARE_AXIS, WHOLE_AXIS, namedAxis } from '../axes.js';
 import { type Context, foremost } from '../context.js';
-import { type Panel, SHARE_AXIS, WHOLE_AXIS, namedAxis, namedRows, shortened } from '../draw.js';
 import { type Figure, drawFigure } from '../figure.js';
 import { swatch } from '../marks.js';
+import { type Panel, namedRows } from '../panel.js';
 import { ACCENT, GREY, PALE } from '../style.js';
 
 const MOST_PATTERNS = 14;
 
-export function missingPattern(missingness: Missingness): Figure[] {
+export function missingPattern(missingness: Missingness, context: Context): Figure[] {
   const { columns, patterns, patternCount, rows, missingCells } = missingness;
   if (missingCells === 0) return [];
   const { shown, note } = foremost(
@@ -20,17 +21,18 @@ export function missingPattern(missingness: Missingness): Figure[] {
     45,
     ({ missing }) => missing,
     'columns with the most missing values',
+    'missingness',
   );
   const common = patterns.slice(0, MOST_PATTERNS);
-  const names = shown.map(({ column, missing }) => `${shortened(column, 22)} (${percent(missing / rows)})`);
+  const names = shown.map(({ column, missing }) => `${context.labelOf(column)} (${percent(missing / rows)})`);
   const cells = common.flatMap(({ missing }, x) =>
     shown.map(({ column }, y) => ({ x, y, fill: missing.includes(column) ? ACCENT : PALE })),
   );
   const covered = common.reduce((sum, pattern) => sum + pattern.rows, 0);
   const counts = common.map((pattern) => withCommas(pattern.rows));
   const panel: Panel = {
-    ...namedRows(names),
-    x: namedAxis(counts, 'Subjects with the pattern'),
+    ...namedRows(names, {}, 16),
+    x: { ...namedAxis(counts, 'Subjects with the pattern'), type: 'band' },
     marks: [Plot.cell(cells, { x: 'x', y: 'y', fill: 'fill' })],
   };
   const which =
@@ -42,7 +44,6 @@ export function missingPattern(missingness: Missingness): Figure[] {
     title: 'Pattern of missing values',
     caption: `${which} Beside each variable is the share of it that is missing.${note}`,
     panels: [panel],
-    height: 56 + 16 * shown.length,
     legend: [swatch('Missing', ACCENT), swatch('Observed', PALE)],
   });
 }
@@ -57,11 +58,11 @@ function chainTraces({ diagnostics, convergence }: Diagnosed, context: Context):
   const rHats = new Map(convergence?.rHat.map(({ column, value }) => [column, value]));
   const traced = diagnostics.filter(({ iterations }) => iterations.length > 1);
   const unsettled = ({ column }: ColumnDiagnostics) => rHats.get(column) ?? 0;
-  const { shown, note } = foremost(traced, 4, unsettled, 'columns with the highest R-hat');
+  const { shown, note } = foremost(traced, 4, unsettled, 'columns with the highest R-hat', 'diagnostics');
   const panels = shown.flatMap(({ column, levels, iterations, means, sds }) =>
     Object.entries({ Mean: means, SD: sds }).map(([label, chains]): Panel => {
       const rHat = rHats.get(column);
-      const name = levels ? `${shortened(column, 20)} (level codes)` : context.labelOf(column);
+      const name = levels ? `${context.labelOf(column)} (level codes)` : context.labelOf(column);
       return {
         heading: rHat ? `${name}, R-hat ${rHat.toFixed(2)}` : name,
         x: { label: 'Iteration', ...WHOLE_AXIS },
@@ -76,23 +77,37 @@ function chainTraces({ diagnostics, convergence }: Diagnosed, context: Context):
   return drawFigure({ name: 'traces', title: 'Imputation chains', caption, panels, across: 2, height: 130 });
 }
 
+/** Levels are rows, where their names have room. */
+function byLevel(heading: string, levels: string[], observed: number[], imputed: number[]): Panel {
+  const bars = (shares: number[], fill: string, dy: number) =>
+    Plot.ruleY(shares, { y: [...shares.keys()], x1: 0, x2: shares, stroke: fill, strokeWidth: 7, dy });
+  return {
+    heading,
+    ...namedRows(levels, { type: 'point' }, 22),
+    x: { ...SHARE_AXIS, label: 'Share of values', grid: true, nice: true },
+    marks: [bars(observed, GREY, -4), bars(imputed, ACCENT, 4)],
+  };
+}
+
 function observedAndImputed({ diagnostics }: Diagnosed, context: Context): Figure[] {
   const difference = ({ observed, imputed }: ColumnDiagnostics) =>
     observed.reduce((sum, share, at) => sum + Math.abs(share - imputed[at]), 0);
-  const { shown, note } = foremost(diagnostics, 9, difference, 'columns where the two differ most');
+  const { shown, note } = foremost(
+    diagnostics,
+    8,
+    difference,
+    'columns where the two differ most',
+    'diagnostics',
+  );
   const panels = shown.map(({ column, levels, edges, observed, imputed }): Panel => {
+    if (levels) return byLevel(context.labelOf(column), levels.map(String), observed, imputed);
     const ends = edges ?? [...observed.keys(), observed.length].map((at) => at - 0.5);
     const bars = (shares: number[], from: number, fill: string) => {
       const along = (part: number) => (_: number, at: number) => ends[at] + part * (ends[at + 1] - ends[at]);
       return Plot.rectY(shares, { x1: along(from), x2: along(from + 0.42), y: shares, fill });
     };
-    const byLevel = levels && {
-      ticks: [...levels.keys()],
-      tickFormat: (at: number) =>
-        levels.length > 12 ? '' : shortened(String(levels[at]), 2 * Math.ceil(13 / levels.length)),
-    };
     return {
-      x: { label: context.labelOf(column), domain: [ends[0], ends[ends.length - 1]], ...byLevel },
+      x: { label: context.labelOf(column), domain: [ends[0], ends[ends.length - 1]] },
       y: { ...SHARE_AXIS, label: 'Share of values', grid: true, nice: true },
       marks: [bars(observed, 0.08, GREY), bars(imputed, 0.5, ACCENT)],
     };
@@ -103,6 +118,7 @@ function observedAndImputed({ diagnostics }: Diagnosed, context: Context): Figur
     title: 'Observed and imputed values',
     caption,
     panels,
+    across: Math.min(2, panels.length),
     height: 165,
     legend: [swatch('Observed', GREY), swatch('Imputed', ACCENT)],
   });

@@ -1,9 +1,10 @@
 // The curves of a joint model: hazards, and cumulative incidence.
 import * as Plot from '@observablehq/plot';
+import { PLAIN_AXIS, SHARE_AXIS } from '../axes.js';
 import type { Context } from '../context.js';
-import { PLAIN_AXIS, type Panel, SHARE_AXIS } from '../draw.js';
 import { type Figure, type Wording, drawFigure } from '../figure.js';
 import { clusterBand, clusterLegend, clusterStroke } from '../marks.js';
+import type { Panel } from '../panel.js';
 
 export interface SmoothCurve {
   time: number[];

@@ -1,22 +1,23 @@
 // The subjects in two dimensions, by cluster and certainty.
-import { CAPS } from '../../runtime/caps.js';
-import { clipScore, featureViews } from '../../mixture/partitions.js';
 import { encode } from '../../data/encoding.js';
 import { findColumn } from '../../data/find-column.js';
 import { covarianceOf } from '../../data/moments.js';
 import { sumOf } from '../../data/sum.js';
 import type { Table } from '../../data/table.js';
 import { atLimits, keepRows, summarize, toVariable } from '../../data/variable.js';
+import { clipScore, featureViews } from '../../mixture/partitions.js';
 import { type Clustering, labelledSubjects } from '../../result/clustering.js';
+import { CAPS } from '../../runtime/caps.js';
 import { DEFAULT_SEED, Random } from '../../runtime/random.js';
 import { counted, percent } from '../../runtime/words.js';
 import { componentScores, leadingAxes } from '../../statistics/components.js';
 import { median } from '../../statistics/quantiles.js';
 import { diagonalOf, dot } from '../../statistics/symmetric.js';
+import { PLAIN_AXIS } from '../axes.js';
 import { type Context, tableOfFit } from '../context.js';
-import { PLAIN_AXIS, type Panel } from '../draw.js';
 import { type Figure, drawFigure } from '../figure.js';
 import { clusterDots, clusterLegend } from '../marks.js';
+import type { Panel } from '../panel.js';
 import { colorOf } from '../style.js';
 import type { DrawnResponse } from './visits.js';
 
@@ -101,7 +102,7 @@ function byComponents(result: Clustering, table: Table, context: Context): Figur
   return drawMap(
     subjects.map((subject, at) => pointAt(xs[at], ys[at], result, subject)),
     { x, y },
-    'on the first two principal components of the standardized columns. Missing values draw a subject toward the middle, and clusters that overlap here may part in other directions.',
+    `on the first two principal components of the standardized columns. Missing values draw a subject toward the middle, and ${context.noun.many} that overlap here may part in other directions.`,
     context,
   );
 }
@@ -129,7 +130,7 @@ function byShares(
   return drawMap(
     points,
     { x: { axis: null }, y: { axis: null } },
-    'each between the clusters that they may belong to, with a little jitter. This shows which clusters are confused, not how far apart they lie: that needs the data.',
+    `each between the ${context.noun.many} that they may belong to, with a little jitter. This shows which are confused, not how far apart they lie: that needs the data.`,
     context,
   );
 }

@@ -3,15 +3,18 @@ import * as Plot from '@observablehq/plot';
 import { summarize } from '../../data/variable.js';
 import { withCommas } from '../../runtime/words.js';
 import { evenlySpaced } from '../../statistics/bins.js';
+import { LOG_AXIS, PLAIN_AXIS, SHARE_AXIS } from '../axes.js';
 import type { Context } from '../context.js';
-import { LOG_AXIS, PLAIN_AXIS, type Panel, SHARE_AXIS, namedRows, roomFor, shortened } from '../draw.js';
+import { WIDTH } from '../draw.js';
 import { type Figure, type Wording, drawFigure } from '../figure.js';
 import { clusterBand, clusterLegend, clusterStroke } from '../marks.js';
+import { type Panel, namedRows, titleLines } from '../panel.js';
 import { GREY, INK, colorOf } from '../style.js';
+import { LINE_HEIGHT, widest, wrapped } from '../wrap.js';
 
 const MOST_STEPS = 400;
 const MOST_ROWS = 45;
-const RISK_ROW = 15;
+const RISK_NAME_WIDTH = 220;
 
 export interface Steps {
   time: number[];
@@ -39,19 +42,31 @@ export function stepCurves(
     const all = [{ x: start, y: from, y1: from, y2: from }, ...steps];
     return curve.end === null ? [] : [...all, { ...all[all.length - 1], x: curve.end }];
   });
+  const names = ['Number at risk', ...context.groups].map((name) => wrapped(name, RISK_NAME_WIDTH, true));
+  const timeLabel = context.labelOf(time);
+  const marginLeft = Math.ceil(widest(names.flat(), true)) + 30;
+  const axisHeight = 40 + LINE_HEIGHT * titleLines(timeLabel, WIDTH, [marginLeft, 28]).length;
+  const depth = (row: number) => 3 * row + LINE_HEIGHT * names.slice(0, row).flat().length;
   const below = (row: number) =>
-    ({ frameAnchor: 'bottom', lineAnchor: 'top', dy: 52 + RISK_ROW * row }) as const;
-  const label = (text: string, row: number, more: Plot.TextOptions) =>
-    Plot.text([text], { ...below(row), frameAnchor: 'bottom-left', textAnchor: 'end', dx: -24, ...more });
-  const table = 62 + RISK_ROW * (curves.length + 1);
+    ({ frameAnchor: 'bottom', lineAnchor: 'top', dy: axisHeight + depth(row) }) as const;
+  const label = (row: number, fill: string) =>
+    Plot.text([names[row].join('\n')], {
+      ...below(row),
+      frameAnchor: 'bottom-left',
+      textAnchor: 'end',
+      dx: -24,
+      fill,
+      fontWeight: 'bold',
+    });
+  const table = 60 + depth(names.length);
   const panel: Panel = {
-    marginLeft: 20 + roomFor([...context.groups, 'Number at risk']),
+    marginLeft,
     marginBottom: table,
     marginRight: 28,
-    x: { ...PLAIN_AXIS, label: context.labelOf(time), labelOffset: 36, ticks: riskTimes },
+    x: { ...PLAIN_AXIS, label: timeLabel, labelOffset: 36, ticks: riskTimes },
     y: {
       ...SHARE_AXIS,
-      label: shortened(measure, 48),
+      label: measure,
       labelOffset: 50,
       domain: [0, top],
       nice: true,
@@ -60,9 +75,9 @@ export function stepCurves(
     marks: [
       lines.map((line, c) => clusterBand(c, line, { x: 'x', y1: 'y1', y2: 'y2', curve: 'step-after' })),
       lines.map((line, c) => Plot.line(line, { x: 'x', y: 'y', curve: 'step-after', ...clusterStroke(c) })),
-      label('Number at risk', 0, { fontWeight: 'bold' }),
+      label(0, INK),
       curves.map(({ numbersAtRisk }, c) => [
-        label(shortened(context.groups[c]), c + 1, { fill: colorOf(c), fontWeight: 'bold' }),
+        label(c + 1, colorOf(c)),
         Plot.text(numbersAtRisk, { x: riskTimes, text: withCommas, ...below(c + 1) }),
       ]),
     ],
@@ -128,7 +143,7 @@ export function forest(
   const dy = others.length > 0 ? 4 : 0;
   const hollow = { stroke: GREY, fill: 'white', r: 3 };
   const panel: Panel = {
-    ...namedRows(names, { type: 'point' }),
+    ...namedRows(names, { type: 'point' }, 28),
     x: effectScale([...effects, ...others], axis),
     color: { type: 'identity' },
     marks: [
@@ -148,7 +163,6 @@ export function forest(
     ...words,
     caption: words.caption + cut,
     panels: rows.length > 0 ? [panel] : [],
-    height: 70 + 28 * rows.length,
     legend: others.length > 0 ? [key('Corrected', { fill: INK, r: 4 }), key('Uncorrected', hollow)] : [],
   });
 }

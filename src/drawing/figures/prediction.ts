@@ -1,7 +1,8 @@
-// How well rival models predict an outcome. They are no clusters, so they have none of the clusters' colours.
+// How well several models predict an outcome. They are no clusters, so they have none of the clusters' colours.
 import * as Plot from '@observablehq/plot';
-import { type Panel, SHARE_AXIS, namedRows } from '../draw.js';
+import { SHARE_AXIS } from '../axes.js';
 import { type Figure, type Wording, drawFigure } from '../figure.js';
+import { type Panel, namedRows } from '../panel.js';
 import { ACCENT, GREY, INK, PALE } from '../style.js';
 
 // For the base model, that with the classes, and that with the variables.
@@ -46,7 +47,7 @@ export function modelIntervals(
   const rows = models.map((model, y) => ({ ...model, y, color: STROKES[y].stroke }));
   const names = models.map(({ name }) => name);
   const panel: Panel = {
-    ...namedRows(names, { type: 'point' }),
+    ...namedRows(names, { type: 'point' }, 28),
     x: { label, nice: true, inset: 12 },
     color: { type: 'identity' },
     marks: [
@@ -55,5 +56,5 @@ export function modelIntervals(
       Plot.dot(rows, { y: 'y', x: 'estimate', fill: 'color', r: 4 }),
     ],
   };
-  return drawFigure({ ...words, panels: [panel], height: 70 + 28 * rows.length });
+  return drawFigure({ ...words, panels: [panel] });
 }

@@ -6,10 +6,11 @@ import type { Clustering } from '../../result/clustering.js';
 import { DEFAULT_SEED, Random } from '../../runtime/random.js';
 import { capitalized } from '../../runtime/words.js';
 import type { ColumnDescription } from '../../synthesize/describe.js';
+import { WHOLE_AXIS } from '../axes.js';
 import { type Context, byGroup, foremost, tableOfFit } from '../context.js';
-import { type Panel, WHOLE_AXIS } from '../draw.js';
 import { type Figure, drawFigure } from '../figure.js';
 import { MOST_LINES, SUBJECT_LINE, clusterDots, clusterLegend, clusterStroke } from '../marks.js';
+import type { Panel } from '../panel.js';
 import { colorOf } from '../style.js';
 
 // A bare "X1" or "item3" is no sign of time.
@@ -69,7 +70,7 @@ function repeatedMeasures(result: Clustering, context: Context): Measure[] {
 }
 
 const withMostTimes = (measures: Measure[], most: number) =>
-  foremost(measures, most, ({ points }) => points.length, 'measures with the most times');
+  foremost(measures, most, ({ points }) => points.length, 'measures with the most times', 'description');
 
 function timeAxis({ clock, points }: Measure): Plot.ScaleOptions {
   const ticks = points.map(({ time }) => time);

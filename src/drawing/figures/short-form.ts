@@ -1,8 +1,9 @@
 // How well a short form agrees with the full model.
 import * as Plot from '@observablehq/plot';
-import { SHARE_AXIS, namedRows, shortened } from '../draw.js';
+import { SHARE_AXIS } from '../axes.js';
 import { type Figure, drawFigure } from '../figure.js';
 import { clusterDots, clusterLegend, clusterStroke } from '../marks.js';
+import { namedRows } from '../panel.js';
 import { ACCENT, INK, colorOf } from '../style.js';
 
 interface Step {
@@ -29,8 +30,9 @@ export function accuracyByLength(steps: Step[], chosen: number, names: string[])
     steps.flatMap(({ sensitivities }, y) => (sensitivities[c] === null ? [] : { x: sensitivities[c], y })),
   );
   const rows = namedRows(
-    steps.map(({ length, added }) => `${length}: ${length > 1 ? '+ ' : ''}${shortened(added, 24)}`),
+    steps.map(({ length, added }) => `${length}: ${length > 1 ? '+ ' : ''}${added}`),
     { type: 'point' },
+    30,
   );
   const shares = [...steps.map(({ lower }) => lower), ...byClass.flat().map(({ x }) => x)];
   const place = { x: 'accuracy', y: (_: unknown, at: number) => at };
@@ -55,7 +57,6 @@ export function accuracyByLength(steps: Step[], chosen: number, names: string[])
       ...clusterLegend(names, ['line', 'dot']),
     ],
     panels: [{ ...rows, x: shareScale(shares, 'Agreement with the full model'), marks }],
-    height: 60 + 30 * steps.length,
   });
 }
 
@@ -67,7 +68,7 @@ export function sensitivityAndSpecificity(
     const points = classes.flatMap((each, y) => (each[measure] ? { ...each[measure], y } : []));
     const lowest = points.map(({ lower }) => lower);
     return {
-      ...namedRows(names, { type: 'point' }),
+      ...namedRows(names, { type: 'point' }, 26),
       x: shareScale(lowest, measure === 'sensitivity' ? 'Sensitivity' : 'Specificity'),
       marks: points.map((point) => [
         Plot.ruleY([point], { y: 'y', x1: 'lower', x2: 'upper', stroke: colorOf(point.y), strokeWidth: 2 }),
@@ -80,6 +81,5 @@ export function sensitivityAndSpecificity(
     title: 'Sensitivity and specificity of the short form',
     caption: "Cross-validated against the full model's classes, with 95% intervals.",
     panels,
-    height: 60 + 26 * classes.length,
   });
 }

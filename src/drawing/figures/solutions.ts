@@ -3,9 +3,9 @@ import * as Plot from '@observablehq/plot';
 import type { SolutionSizes } from '../../mixture/solutions.js';
 import { percent } from '../../runtime/words.js';
 import { foremost } from '../context.js';
-import { type Panel, namedRows } from '../draw.js';
 import { type Figure, type Wording, drawFigure } from '../figure.js';
 import { lineageColors, lineagePlaces } from '../lineage.js';
+import { type Panel, namedRows } from '../panel.js';
 import { INK, PALE, colorOf } from '../style.js';
 
 const MOST_ROWS = 40;
@@ -14,7 +14,7 @@ const MOST_ACROSS = 24;
 const GAP = 0.6;
 const CELL = 0.92;
 const ROW_HEIGHT = 13;
-const TREE = { width: 600, levelHeight: 66, radius: 24, edge: 26 };
+const TREE = { width: 600, height: 800, levelHeight: 66, radius: 24, edge: 26 };
 
 /** A result saved by 0.2.0 has no solutions. */
 interface Solved {
@@ -60,7 +60,13 @@ export function solutionProfiles(
 ): Figure[] {
   const { solutions = [] } = result;
   if (solutions.length < 2 || rows.length === 0) return [];
-  const { shown, note } = foremost(rows, MOST_ROWS, reach, 'rows on which the classes differ most');
+  const { shown, note } = foremost(
+    rows,
+    MOST_ROWS,
+    reach,
+    'rows on which the classes differ most',
+    'solutions',
+  );
   const colors = lineageColors(solutions, result.k);
   const places = lineagePlaces(solutions);
   const y = (_: unknown, row: number) => row;
@@ -94,7 +100,7 @@ export function solutionProfiles(
     ...words,
     caption: `${words.caption} Each class is a column, with the number, the colour and the place that it has in the tree. The star marks the chosen k.${note}`,
     panels: bands.map((band) => ({
-      ...namedRows(names, { tickSize: 0, padding: 0.15 }),
+      ...namedRows(names, { tickSize: 0, padding: 0.15 }, ROW_HEIGHT),
       marginTop: 36,
       marginBottom: 8,
       marginRight: 4,
@@ -102,7 +108,6 @@ export function solutionProfiles(
       marks: band.map(block),
     })),
     across: 1,
-    height: 44 + ROW_HEIGHT * (shown.length + 2),
   });
 }
 
@@ -149,8 +154,13 @@ export function solutionTree(result: Solved): Figure[] {
       stroke: 'white',
       fontSize: Math.max(6, 11 * zoom),
     });
+  // The tree stays on one page, since its edges join the rows.
   const panel: Panel = {
-    ...namedRows(headings, { type: 'point', tickSize: 0, padding: 0.5 }),
+    ...namedRows(
+      headings,
+      { type: 'point', tickSize: 0, padding: 0.5 },
+      Math.min(TREE.levelHeight, TREE.height / solutions.length),
+    ),
     marginBottom: 4,
     x: { domain: [-widest / 2, widest / 2 + 0.3], axis: null },
     r: { type: 'identity' },
@@ -180,6 +190,5 @@ export function solutionTree(result: Solved): Figure[] {
     caption:
       "Each class with its number and its share of the subjects, which is also its area. An edge's width shows the subjects who pass from one class to the other. A class that runs down the tree unchanged does not depend on k; one that draws on several parents does.",
     panels: [panel],
-    height: 14 + TREE.levelHeight * solutions.length,
   });
 }

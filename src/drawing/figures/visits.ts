@@ -1,5 +1,4 @@
 // The figures of long data that have time on their axis.
-import { CAPS } from '../../runtime/caps.js';
 import * as Plot from '@observablehq/plot';
 import { type Clock, onCalendar } from '../../data/clock.js';
 import { type Subjects, readSubjects } from '../../data/subjects.js';
@@ -7,13 +6,15 @@ import type { Table } from '../../data/table.js';
 import { DAY_MILLISECONDS } from '../../data/timestamps.js';
 import { summarize } from '../../data/variable.js';
 import type { Clustering } from '../../result/clustering.js';
+import { CAPS } from '../../runtime/caps.js';
 import { DEFAULT_SEED, Random } from '../../runtime/random.js';
 import { counted } from '../../runtime/words.js';
 import { evenlySpaced } from '../../statistics/bins.js';
+import { SHARE_AXIS } from '../axes.js';
 import { type Context, otherData } from '../context.js';
-import { type Panel, SHARE_AXIS } from '../draw.js';
 import { type Figure, type Wording, drawFigure } from '../figure.js';
 import { MOST_LINES, SUBJECT_LINE, clusterBand, clusterLegend, clusterStroke } from '../marks.js';
+import type { Panel } from '../panel.js';
 import { INK, colorOf } from '../style.js';
 
 const MOST_POINTS = CAPS.visitPoints.rows;
@@ -135,11 +136,11 @@ export function clusterCurves(drawn: DrawnResponse, context: Context, bands: str
   const over =
     points.length > 0 ? `, over ${counted(points.length, 'visit')} of subjects drawn at random` : '';
   const caption = curves[0].lower
-    ? `Each curve with its pointwise 95% band${over}. ${bands}`
-    : `Each curve${over}.`;
+    ? `Each fitted curve with its pointwise 95% confidence band${over}. ${bands}`
+    : `Each fitted curve${over}.`;
   return drawFigure({
     name: `curves${drawn.suffix}`,
-    title: 'Cluster curves',
+    title: `Mean trajectories by ${context.noun.one}`,
     caption,
     panels: [panel],
     height: 360,
@@ -213,7 +214,10 @@ export function curvesByK(
       ...scales,
       heading: `k = ${k}${chosen ? ', chosen' : ''}`,
       marks: curves.map((curve, c) =>
-        curveLine(curve, colors?.[c] ?? c, { strokeWidth: 0.8 + 4 * curve.share }),
+        curveLine(curve, colors?.[c] ?? c, {
+          strokeDasharray: undefined,
+          strokeWidth: 0.8 + 4 * curve.share,
+        }),
       ),
     })),
     height: 190,

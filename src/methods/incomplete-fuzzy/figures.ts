@@ -6,7 +6,7 @@ import type { IncompleteFuzzyResult } from './incomplete-fuzzy.js';
 
 const INDICES: PlottedIndex[] = [
   { field: 'xieBeni', name: 'Xie-Beni', better: 'lower', explodes: true },
-  { field: 'partitionCoefficient', name: 'Partition coeff.', better: 'higher' },
+  { field: 'partitionCoefficient', name: 'Partition coefficient', better: 'higher' },
   { field: 'partitionEntropy', name: 'Partition entropy', better: 'lower' },
 ];
 
@@ -17,6 +17,6 @@ export function figures(result: IncompleteFuzzyResult, context: Context, kit: Ki
     kit.sizes(result, context),
     kit.certainty(result, context, "the subject's membership of their cluster"),
     kit.evidenceByK(result, INDICES),
-    kit.missingPattern(result.missingness),
+    kit.missingPattern(result.missingness, context),
   ];
 }

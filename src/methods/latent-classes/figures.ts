@@ -2,42 +2,26 @@ import type { Context } from '../../drawing/context.js';
 import type { Figure } from '../../drawing/figure.js';
 import type { Kit } from '../../drawing/index.js';
 import { CLASS_INDICES } from '../../summary/class-tables.js';
+import { itemFigures } from './item-figures.js';
 import type { LatentClassesResult } from './latent-classes.js';
-import type { ClassParameter } from './parameters.js';
 import { solutionFigures } from './solution-figures.js';
-import { parameterName } from './tables.js';
 
-const MOST_ROWS = 45;
-
-function itemProbabilities({ parameters, model }: LatentClassesResult, context: Context, kit: Kit): Figure[] {
-  // Of two levels the second says it all.
-  const isImplied = ({ column, level }: ClassParameter) =>
-    model.columns.some(({ name, levels }) => name === column && levels?.length === 2 && levels[0] === level);
-  const all = parameters.filter((row) => row.parameter === 'probability' && !isImplied(row));
-  const reach = ({ estimates }: ClassParameter) => Math.max(...estimates) - Math.min(...estimates);
-  const { shown, note } = kit.foremost(all, MOST_ROWS, reach, 'answers on which the classes differ most');
-  if (shown.length === 0) return [];
-  return kit.sharesByCluster(
-    {
-      name: 'item-probabilities',
-      title: 'Item probabilities',
-      caption: `The chance of each answer in each class, by the model.${note}`,
-    },
-    shown.map(parameterName),
-    context.groups,
-    [{ heading: 'Probability of the answer', shareOf: (row, c) => shown[row].estimates[c] }],
-  );
+/** The items have figures of their own, so they are here only if there is nothing else. */
+function profiles(result: LatentClassesResult, context: Context, kit: Kit): Figure[] {
+  const numbers = result.model.columns.filter(({ levels }) => !levels).map(({ name }) => name);
+  if (numbers.length > 0) return kit.profiles(result, context, new Set(numbers));
+  return kit.profiles(result, context).map((figure) => ({ ...figure, isRedundant: true }));
 }
 
 export function figures(result: LatentClassesResult, context: Context, kit: Kit): Figure[][] {
   const { fits, k, covariance } = result;
   return [
-    itemProbabilities(result, context, kit),
-    kit.profiles(result, context),
+    itemFigures(result, context, kit),
+    profiles(result, context, kit),
     kit.sizes(result, context),
     kit.certainty(result, context, "the posterior probability of the subject's class"),
     kit.evidenceByK(result, [...CLASS_INDICES]),
-    solutionFigures(result, kit),
+    solutionFigures(result, context, kit),
     covariance === null
       ? []
       : kit.bicByModel(
@@ -45,7 +29,8 @@ export function figures(result: LatentClassesResult, context: Context, kit: Kit)
             bic === null ? [] : { k: fit.k, model: String(fit.covariance), bic },
           ),
           { k, model: covariance },
+          context.noun,
         ),
-    kit.missingPattern(result.missingness),
+    kit.missingPattern(result.missingness, context),
   ];
 }

@@ -1,5 +1,6 @@
 // The profiles of every k, with each column on a scale that it shares with the others.
 import { sumOf } from '../../data/sum.js';
+import type { Context } from '../../drawing/context.js';
 import type { Figure } from '../../drawing/figure.js';
 import type { ProfileRow } from '../../drawing/figures/solutions.js';
 import type { Kit } from '../../drawing/index.js';
@@ -64,7 +65,7 @@ function numberRow(
   return { name, values: all.map((classes) => classes.map(({ mean }) => (mean - center) / spread)) };
 }
 
-export function solutionFigures(result: Solved, kit: Kit): Figure[] {
+export function solutionFigures(result: Solved, context: Context, kit: Kit): Figure[] {
   const { solutions = [], model } = result;
   if (solutions.length < 2) return [];
   const byColumn = solutions.map(
@@ -74,9 +75,10 @@ export function solutionFigures(result: Solved, kit: Kit): Figure[] {
       ),
   );
   const profilesOf = ({ name }: ModelledColumn) => byColumn.map((columns) => columns.get(name) ?? []);
-  const categories = model.columns.flatMap((column) => categoryRows(column, profilesOf(column)));
+  const labelled = (column: ModelledColumn) => ({ ...column, name: context.labelOf(column.name) });
+  const categories = model.columns.flatMap((column) => categoryRows(labelled(column), profilesOf(column)));
   const numbers = model.columns.flatMap((column) =>
-    column.levels ? [] : numberRow(column, profilesOf(column), solutions),
+    column.levels ? [] : numberRow(labelled(column), profilesOf(column), solutions),
   );
   const hasScores = model.columns.some(
     ({ kind, levels }) => kind === 'ordinal' && Number(levels?.length) > 2,

@@ -24,7 +24,7 @@ export function figures(result: MiFuzzyResult, context: Context, kit: Kit): Figu
       "the subject's membership of their cluster, averaged over the imputations",
     ),
     kit.evidenceByK(result, INDICES, 'the imputations or, for the gap, the null reference samples'),
-    kit.missingPattern(result.missingness),
+    kit.missingPattern(result.missingness, context),
     kit.imputationFigures(result.imputation, context),
   ];
 }

@@ -40,8 +40,8 @@ export function figures(result: MiKMeansResult, context: Context, kit: Kit): Fig
     kit.certainty(result, context, 'the share of the imputations that put the subject in their cluster'),
     kit.evidenceByK(result, INDICES),
     critCFBoxes(result, kit),
-    kit.variableFrequencies(result.variableFrequencies, result.variables),
-    kit.missingPattern(result.missingness),
+    kit.variableFrequencies(result.variableFrequencies, result.variables, context),
+    kit.missingPattern(result.missingness, context),
     kit.imputationFigures(result.imputation, context),
   ];
 }

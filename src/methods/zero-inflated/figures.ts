@@ -5,6 +5,7 @@ import type { Figure } from '../../drawing/figure.js';
 import type { SharePanel } from '../../drawing/figures/by-variable.js';
 import type { PlottedIndex } from '../../drawing/figures/evidence.js';
 import type { Kit } from '../../drawing/index.js';
+import { CLUSTER } from '../../result/noun.js';
 import { counted } from '../../runtime/words.js';
 import { markAbandoned } from './search.js';
 import type { ZeroInflatedResult } from './zero-inflated.js';
@@ -51,7 +52,7 @@ function zerosAndAmounts(result: ZeroInflatedResult, context: Context, kit: Kit)
   return [
     ...kit.sharesByCluster(
       { name: 'zeros', title: 'Share of zeros', caption },
-      variables,
+      variables.map((name) => context.labelOf(name)),
       context.groups.slice(0, k),
       shares,
     ),
@@ -73,6 +74,7 @@ function bicByModel({ fits, k, variant }: ZeroInflatedResult, kit: Kit): Figure[
         : { k: fit.k, model: nameOf(fit), bic: fit.bic, abandoned: fit.abandoned },
     ),
     { k, model: nameOf(variant) },
+    CLUSTER,
   );
 }
 
@@ -86,6 +88,6 @@ export function figures(result: ZeroInflatedResult, context: Context, kit: Kit):
     kit.certainty(result, context, "the posterior probability of the subject's cluster"),
     kit.evidenceByK(marked, INDICES),
     bicByModel(marked, kit),
-    kit.missingPattern(result.missingness),
+    kit.missingPattern(result.missingness, context),
   ];
 }

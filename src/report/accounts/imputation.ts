@@ -23,7 +23,7 @@ export function imputationAccount(result: ImputeResult, context: Context): Accou
       {
         heading: 'Missing and imputed values',
         tables: [],
-        figures: [...kit.missingPattern(missingness), ...kit.imputationFigures(result, context)],
+        figures: [...kit.missingPattern(missingness, context), ...kit.imputationFigures(result, context)],
       },
     ],
     methods: [paragraph(tableSentence(result), ...remedySentences(result, 'drawn'), how, software)],

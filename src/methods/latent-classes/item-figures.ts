@@ -1,0 +1,58 @@
+// The item-response probabilities: lines for items of two levels, and stacked bars for the others.
+import type { Context } from '../../drawing/context.js';
+import type { Figure } from '../../drawing/figure.js';
+import type { Kit } from '../../drawing/index.js';
+import { grouped } from '../../runtime/grouped.js';
+import { percent } from '../../runtime/words.js';
+import type { LatentClassesResult } from './latent-classes.js';
+
+const NAME = 'item-probabilities';
+
+export function itemFigures(
+  { parameters, model }: LatentClassesResult,
+  context: Context,
+  kit: Kit,
+): Figure[] {
+  const shares = parameters.find(({ column }) => column === null)?.estimates ?? [];
+  const classes = shares.map((share, c) => `${context.groups[c]} (${percent(share)})`);
+  const items = grouped(
+    parameters.filter(({ parameter }) => parameter === 'probability'),
+    ({ column }) => String(column),
+  );
+  // Of two levels the second says it all.
+  const answers = items.filter(({ length }) => length === 2).map(([, second]) => second);
+  const levels = [...new Set(answers.map(({ level }) => String(level)))];
+  const lines = kit.profileLines(
+    {
+      name: NAME,
+      title: 'Item-response probabilities by class',
+      caption: "The estimated probability of the answer in each class. The legend gives each class's share.",
+    },
+    answers.map(({ column, level, estimates, lower, upper }) => ({
+      name: context.labelOf(String(column)) + (levels.length > 1 ? `: ${String(level)}` : ''),
+      values: estimates,
+      lower,
+      upper,
+    })),
+    classes,
+    { domain: [0, 1], label: `Probability of the answer${levels.length > 1 ? '' : ` “${levels[0]}”`}` },
+  );
+  const ordinal = new Set(model.columns.filter(({ kind }) => kind === 'ordinal').map(({ name }) => name));
+  const bars = kit.stackedBars(
+    {
+      name: lines.length > 0 ? 'level-probabilities' : NAME,
+      title: `Item-response probabilities by class${lines.length > 0 ? ', for items of several levels' : ''}`,
+      caption: "The estimated probability of each answer in each class. A heading gives the class's share.",
+    },
+    items
+      .filter(({ length }) => length !== 2)
+      .map((rows) => ({
+        name: context.labelOf(String(rows[0].column)),
+        levels: rows.map(({ level }) => String(level)),
+        isOrdered: ordinal.has(String(rows[0].column)),
+        shares: rows.map(({ estimates }) => estimates),
+      })),
+    classes,
+  );
+  return [...lines, ...bars];
+}
