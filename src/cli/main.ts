@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { METHODS } from '../methods/index.js';
 import { type ErrorCode, LacunaError } from '../runtime/errors.js';
 import { VERSION } from '../runtime/version.js';
+import { addExamples } from './commands/examples.js';
 import { addImpute } from './commands/impute.js';
 import { addInspect } from './commands/inspect.js';
 import { addMethod } from './commands/method.js';
@@ -40,6 +41,7 @@ else {
     addReshape,
     addSimulate,
     addPage,
+    addExamples,
   ])
     add(program);
 }
