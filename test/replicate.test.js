@@ -77,7 +77,7 @@ describe('a cohort with the same classes in other shares', () => {
 
   test("has a report, in which a cluster's name stays text", () => {
     const html = report(found, { clusterNames: ['<b>mild'] });
-    expect(html).toContain('3 of 3 clusters come back');
+    expect(html).toContain('3 of 3 classes come back');
     expect(html).toContain('&#60;b&#62;mild');
     expect(html).not.toMatch(/<b>mild|NaN|undefined/);
   });
@@ -253,7 +253,7 @@ test("the command writes its files, and never over the first fit's", () => {
   expect(lacuna(['replicate', result, data, '--out', folder]).stderr).toContain('holds a fit');
   expect(existsSync(join(folder, 'report.html'))).toBe(false);
   const { stdout } = lacuna(['replicate', shared, data, '--k', '3', '--workers', '0', '--out', out]);
-  expect(stdout).toContain('3 of 3 clusters come back');
+  expect(stdout).toContain('3 of 3 classes come back');
   expect(readdirSync(out).sort()).toEqual(['figures', 'replication.json', 'report.html', 'tables']);
   expect(JSON.parse(readFileSync(join(out, 'replication.json'), 'utf8')).replicated).toEqual([
     true,

@@ -62,6 +62,9 @@ const cellText = ({ text, marks }: SetCell) => markup`${text}${marks && markup`<
 const scrolling = (label: string, content: Content) =>
   markup`<div class="wide" tabindex="0" role="group" aria-label="${label}">${content}</div>`;
 
+/** A screen reader has the caption. The marks' own labels, such as "dot", would tell it nothing. */
+const picture = (svg: string) => markup`<div aria-hidden="true">${new Markup(svg)}</div>`;
+
 function tablePart({ widths, spanners, head, rows }: TablePart): Markup {
   const over = spanners.map(({ title, count }) =>
     title
@@ -101,7 +104,7 @@ function blockOf(block: Block): Markup {
     case 'table':
       return tableBlock(block);
     case 'figure':
-      return markup`<figure id="${block.name}">${scrolling(block.label, new Markup(block.svg))}<figcaption><b>${block.label}. ${block.title}.</b> ${block.caption}</figcaption></figure>`;
+      return markup`<figure id="${block.name}">${scrolling(block.label, picture(block.svg))}<figcaption><b>${block.label}. ${block.title}.</b> ${block.caption}</figcaption></figure>`;
     case 'groups':
       return markup`<ul class="groups">${block.items.map(({ color, text }) => markup`<li><span aria-hidden="true" style="color:${color}">■</span> ${text}</li>`)}</ul>`;
     default:
