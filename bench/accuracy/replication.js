@@ -44,7 +44,7 @@ export async function replication() {
   for (const [name, [method, cohort, options]] of Object.entries(DESIGNS)) {
     const tally = { present: [], absent: [], added: [], none: [] };
     for (let replicate = 0; replicate < REPLICATES; replicate++) {
-      const draw = draws(`second cohort ${name} ${replicate}`);
+      const draw = draws(`two cohorts ${name} ${replicate}`);
       const rows = cohort(SUBJECTS, FIRST, draw);
       const result = await lacuna[method](rows, { ...RUN, ...options });
       const saved = lacuna.withoutSubjects(result);
