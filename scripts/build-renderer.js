@@ -4,7 +4,9 @@ import { buildFonts } from './build-fonts.js';
 
 const RESVG = 'node_modules/@resvg/resvg-wasm/index_bg.wasm';
 // An empty source map keeps a second copy of the module out of the package.
-const EMPTY_MAP = btoa(JSON.stringify({ version: 3, sources: [''], mappings: 'A' }));
+const EMPTY_MAP = btoa(
+  JSON.stringify({ version: 3, sources: ['renderer'], sourcesContent: ['Left out.'], mappings: 'AAAA' }),
+);
 
 /** A module with resvg's WebAssembly and the fonts, each gzipped and in base64, and the files that went into it. */
 export function buildRenderer() {

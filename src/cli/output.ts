@@ -5,7 +5,8 @@ import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { LacunaError } from '../runtime/errors.js';
 
-export type Contents = Iterable<string>;
+export type Contents = Iterable<string | Uint8Array>;
+export type OutputFile = [path: string, contents: Contents];
 
 function statusOf(path: string): Stats | undefined {
   try {
@@ -39,7 +40,7 @@ export function checkTargets(paths: readonly string[], input: string | undefined
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Writes every file beside its place, and moves them in only once all are complete. */
-export async function writeFiles(files: readonly [path: string, contents: Contents][]): Promise<void> {
+export async function writeFiles(files: readonly OutputFile[]): Promise<void> {
   const draft = (path: string) => `${path}.${process.pid}.part`;
   const heard: NodeJS.Signals[] = [];
   const hear = (signal: NodeJS.Signals) => heard.push(signal);

@@ -11,9 +11,10 @@ import { prepareAgain } from '../../prepare/preparation.js';
 import { preparationSentences } from '../../prepare/sentences.js';
 import { reportOptions } from '../../report/options.js';
 import { type Flags, addFlags, csvOptionsFrom, optionsFrom, outputOptions } from '../flags.js';
+import { formatOptions, readFormats } from '../formats.js';
 import { FILE_HELP, readInput, readLine } from '../input.js';
-import { type Contents, checkTargets, jsonPieces, print, writeFiles } from '../output.js';
-import { reportHtml } from '../report.js';
+import { type OutputFile, checkTargets, jsonPieces, print, writeFiles } from '../output.js';
+import { reportPageIn } from '../report.js';
 import { csvTarget } from '../table-output.js';
 import { tell, warningLines, withProgress } from '../terminal.js';
 
@@ -42,30 +43,42 @@ export function addImpute(program: Command): void {
     .command('impute')
     .description("impute the missing values several times over, and print CSV in mice's long layout")
     .argument('<file>', FILE_HELP);
-  addFlags(command, imputeOptions, fileOptions, OUTPUT, reportOptions);
+  addFlags(command, imputeOptions, fileOptions, OUTPUT, formatOptions, reportOptions);
   command.action(async (file: string, flags: Flags) => {
     const csv = csvTarget(flags.out, 'imputed.csv');
-    const others = csv === flags.out ? [] : ['result.json', 'report.html'];
-    const paths = csv === undefined ? [] : [csv, ...others.map((name) => join(dirname(csv), name))];
-    checkTargets(paths, file);
+    const folder = csv === undefined || csv === flags.out ? undefined : dirname(csv);
+    const others =
+      folder === undefined ? [] : ['result.json', 'report.html'].map((name) => join(folder, name));
+    checkTargets(csv === undefined ? [] : [csv, ...others], file);
+    const formats = await readFormats(flags, folder);
     const table = await readInput(file, flags);
     const options = optionsFrom(flags, imputeOptions);
     const result = await withProgress(flags.quiet, (onProgress) => impute(table, { ...options, onProgress }));
 
-    const contents: Contents[] = [longLayout(table, result, flags), jsonPieces(result)];
-    if (paths.length > contents.length) contents.push([await reportHtml(result, table, flags)]);
-    await writeFiles(paths.map((path, index): [string, Contents] => [path, contents[index]]));
+    const files: OutputFile[] = csv === undefined ? [] : [[csv, longLayout(table, result, flags)]];
+    const written = files.map(([path]) => `Wrote ${path}`);
+    if (folder !== undefined) {
+      const drawing = { ...optionsFrom(flags, reportOptions), data: table };
+      const report = await reportPageIn(folder, result, drawing, formats);
+      files.push([others[0], jsonPieces(result)], ...report.files);
+      written.push(`Wrote ${others[0]}`, ...report.lines);
+    }
+    checkTargets(
+      files.map(([path]) => path),
+      file,
+    );
+    await writeFiles(files);
     const summary = [
       readLine(table),
       ...columnLines('Modelled', result.variables, result.setAside),
       ...preparationSentences(result.preparation, 'drawn'),
       missingLine(result.missingness),
       imputationsLine('Drew', result.tables.length, result.imputer),
-      ...paths.map((path) => `Wrote ${path}`),
+      ...written,
     ];
     tell(summary, flags.quiet);
     tell(warningLines(result.warnings));
     if (flags.json) await print(jsonPieces(result));
-    else if (paths.length === 0) await print(longLayout(table, result, flags));
+    else if (csv === undefined) await print(longLayout(table, result, flags));
   });
 }

@@ -16,6 +16,7 @@ import { optionGroup } from '../../runtime/options.js';
 import { flag } from '../../runtime/rules.js';
 import { nounOf } from '../../result/noun.js';
 import { type Flags, addFlags, csvOptionsFrom, optionsFrom, outputOptions } from '../flags.js';
+import { formatOptions, readFormats } from '../formats.js';
 import { FILE_HELP, readInput, readLine } from '../input.js';
 import { checkTargets, jsonPieces, print, writeFiles } from '../output.js';
 import { reportIn, reportTargets } from '../report.js';
@@ -35,12 +36,13 @@ const SHARING = optionGroup('Output', {
 
 export function addMethod(program: Command, method: Method): void {
   const command = program.command(method.command).description(method.purpose).argument('<file>', FILE_HELP);
-  addFlags(command, method.options, fileOptions, OUTPUT, SHARING, reportOptions);
+  addFlags(command, method.options, fileOptions, OUTPUT, formatOptions, SHARING, reportOptions);
   command.action(async (file: string, flags: Flags) => {
     const { out, json, quiet } = flags;
     const paths =
       typeof out === 'string' ? ['result.json', 'clusters.csv'].map((name) => join(out, name)) : [];
     checkTargets(typeof out === 'string' ? [...paths, ...reportTargets(out)] : [], file);
+    const formats = await readFormats(flags, out);
     const table = await readInput(file, flags);
     const options = optionsFrom(flags, method.options);
     const result = await withProgress(quiet, (onProgress) => method.fit(table, { ...options, onProgress }));
@@ -51,7 +53,7 @@ export function addMethod(program: Command, method: Method): void {
     const drawing = { ...optionsFrom(flags, reportOptions), reference: undefined };
     if (typeof out === 'string' && saved !== result) await writeFiles([[paths[0], jsonPieces(saved)]]);
     else if (typeof out === 'string') {
-      const { files, lines } = await reportIn(out, result, table, drawing);
+      const { files, lines } = await reportIn(out, result, { ...drawing, data: table }, formats);
       checkTargets(
         files.map(([path]) => path),
         file,

@@ -11,6 +11,7 @@ import { type Clustering, fittedId } from '../../result/clustering.js';
 import { optionError } from '../../runtime/errors.js';
 import { tableLines } from '../../summary/summary.js';
 import { type Flags, addFlags, optionsFrom, outputOptions } from '../flags.js';
+import { formatOptions, readFormats } from '../formats.js';
 import { FILE_HELP, readInput, readLine, readSaved } from '../input.js';
 import { checkTargets, jsonPieces, print, writeFiles } from '../output.js';
 import { reportIn, reportTargets } from '../report.js';
@@ -43,7 +44,14 @@ export function addReplicate(program: Command): void {
     .description('see whether the clusters of a saved result come back in another cohort')
     .argument('<result>', 'a result.json, with or without its subjects')
     .argument('<file>', FILE_HELP);
-  addFlags(command, replicateOptions, fileOptions, { json: JSON_FLAG, out: OUT, quiet: QUIET }, DRAWING);
+  addFlags(
+    command,
+    replicateOptions,
+    fileOptions,
+    { json: JSON_FLAG, out: OUT, quiet: QUIET },
+    formatOptions,
+    DRAWING,
+  );
   command.action(async (resultPath: string, file: string, flags: Flags) => {
     const { out, json, quiet } = flags;
     const refuseInputs = (paths: string[]) =>
@@ -52,6 +60,7 @@ export function addReplicate(program: Command): void {
       refuseFitFolder(out, resultPath);
       refuseInputs([join(out, 'replication.json'), ...reportTargets(out)]);
     }
+    const formats = await readFormats(flags, out);
     const saved = await readSaved(resultPath);
     const table = await readInput(file, flags, fittedId(saved));
     const options = optionsFrom(flags, replicateOptions);
@@ -62,7 +71,7 @@ export function addReplicate(program: Command): void {
     const drawing = optionsFrom(flags, DRAWING);
     const written: string[] = [];
     if (typeof out === 'string') {
-      const { files, lines } = await reportIn(out, result, undefined, drawing);
+      const { files, lines } = await reportIn(out, result, drawing, formats);
       refuseInputs(files.map(([path]) => path));
       await writeFiles([[join(out, 'replication.json'), jsonPieces(result)], ...files]);
       written.push(`Wrote ${join(out, 'replication.json')}`, ...lines);

@@ -6,6 +6,7 @@ import { fittedId } from '../../result/clustering.js';
 import { optionGroup } from '../../runtime/options.js';
 import { text } from '../../runtime/rules.js';
 import { type Flags, QUIET, addFlags, optionsFrom } from '../flags.js';
+import { formatOptions, readFormats } from '../formats.js';
 import { readInput, readSaved } from '../input.js';
 import { checkTargets, writeFiles } from '../output.js';
 import { reportIn } from '../report.js';
@@ -26,12 +27,14 @@ export function addReport(program: Command): void {
     .description('draw a saved result again, without a refit')
     .argument('<result>', 'a result.json')
     .argument('[file]', 'the data of the fit, for the figures that show them');
-  addFlags(command, reportOptions, fileOptions, OUTPUT);
+  addFlags(command, reportOptions, fileOptions, OUTPUT, formatOptions);
   command.action(async (resultPath: string, file: string | undefined, flags: Flags) => {
     const out = typeof flags.out === 'string' ? flags.out : dirname(resultPath);
+    const formats = await readFormats(flags, out);
     const saved = await readSaved(resultPath);
     const table = file === undefined ? undefined : await readInput(file, flags, fittedId(saved));
-    const { files, lines } = await reportIn(out, saved, table, optionsFrom(flags, reportOptions));
+    const options = { ...optionsFrom(flags, reportOptions), data: table };
+    const { files, lines } = await reportIn(out, saved, options, formats);
     const paths = files.map(([path]) => path);
     for (const input of [resultPath, file]) checkTargets(paths, input);
     await writeFiles(files);

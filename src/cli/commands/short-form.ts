@@ -13,6 +13,7 @@ import * as words from '../../short-form/words.js';
 import { sampledLines, setAsideLines } from '../../summary/sentences.js';
 import { textTable } from '../../summary/summary.js';
 import { type Flags, addFlags, optionsFrom, outputOptions } from '../flags.js';
+import { formatOptions, readFormats } from '../formats.js';
 import { FILE_HELP, readInput, readLine, readSaved } from '../input.js';
 import { checkTargets, jsonPieces, print, writeFiles } from '../output.js';
 import { reportIn, reportTargets } from '../report.js';
@@ -63,7 +64,7 @@ export function addShortForm(program: Command): void {
     .description('find the fewest variables that assign the classes, and make a calculator')
     .argument('<result>', 'the result.json of a method for tables, or its model')
     .argument('<file>', FILE_HELP);
-  addFlags(command, shortFormOptions, fileOptions, { json, out, quiet }, WORDING);
+  addFlags(command, shortFormOptions, fileOptions, { json, out, quiet }, formatOptions, WORDING);
   command.action(async (resultPath: string, file: string, flags: Flags) => {
     const folder = typeof flags.out === 'string' ? flags.out : undefined;
     const paths = folder === undefined ? [] : [SAVED, 'calculator.html'].map((name) => join(folder, name));
@@ -73,6 +74,7 @@ export function addShortForm(program: Command): void {
       checkAll([...paths, ...reportTargets(folder)]);
       checkNoOtherReport(folder);
     }
+    const formats = await readFormats(flags, folder);
     const saved = await readSaved(resultPath);
     const table = await readInput(file, flags, fittedId(saved));
     const options = optionsFrom(flags, shortFormOptions);
@@ -83,7 +85,7 @@ export function addShortForm(program: Command): void {
     const wording = optionsFrom(flags, WORDING);
     const written = paths.map((path) => `Wrote ${path}`);
     if (folder !== undefined) {
-      const { files, lines } = await reportIn(folder, result, undefined, wording);
+      const { files, lines } = await reportIn(folder, result, wording, formats);
       checkAll(files.map(([path]) => path));
       await writeFiles([[paths[0], jsonPieces(result)], ...files]);
       written.push(...lines);
