@@ -35,7 +35,9 @@ const isMonotone = (steps: readonly number[]) =>
   new Set(steps.slice(1).map((step, at) => step > steps[at])).size === 1;
 
 /** The levels in their natural order, and whether that is a scale or only the order in which to show them. */
-export function levelOrder(column: TextColumn): Pick<TextColumn, 'order' | 'ordinal'> {
+export function levelOrder(
+  column: Pick<TextColumn, 'levels' | 'order' | 'ordinal' | 'labelCodes'>,
+): Pick<TextColumn, 'order' | 'ordinal'> {
   if (column.levels.length > MOST_LEVELS) return { order: column.order, ordinal: false };
   const levels = inOrder(column.levels, column.order);
   const unordered = { order: levels, ordinal: false };

@@ -2,22 +2,13 @@
 import { readIds } from '../data/ids.js';
 import type { Table } from '../data/table.js';
 import { type Clustering, fittedId, labelledSubjects } from '../result/clustering.js';
-import type { Noun } from '../result/noun.js';
+import type { Naming } from '../result/naming.js';
 import { type LacunaError, optionError } from '../runtime/errors.js';
 
-export interface Context {
+export interface Context extends Naming {
   table: Table | undefined;
   /** By measure, its columns in order of time. */
   repeated: Readonly<Record<string, readonly string[]>> | undefined;
-  /** A name for each of the result's `sizes`. */
-  groups: string[];
-  /** What they are called in a sentence. */
-  noun: Noun;
-  /** The cluster that the others are compared with, if not the result's own. */
-  reference: number | undefined;
-  /** A column's name, after its label if the file had one. */
-  fullName(column: string): string;
-  unitOf(column: string): string | undefined;
   /** A column's name with its unit, if that is known. */
   labelOf(column: string): string;
 }

@@ -1,38 +1,51 @@
 // The tests across all clusters, in one table.
+import { fixed, pCell } from '../result/cells.js';
+import type { Naming } from '../result/naming.js';
 import type { TextTable } from '../result/text-table.js';
-import { figure, pValue } from '../runtime/words.js';
 import type { ClassTest } from './estimation.js';
 import type { ClusterRegression, Modelled } from './regression.js';
 import type { Related } from './relate.js';
-import { regressionsOf } from './wording.js';
+import { outcomeName, regressionsOf } from './wording.js';
 
 const nameOf = ({ outcome, event }: Modelled) => (event === null ? outcome : `${outcome} = ${event}`);
 
-/** A regression that an earlier release saved has no tests. */
-export function overallTests(related: Partial<Related>): (ClassTest & { name: string })[] {
+/** Each with its `name` in a CSV file, and its `label` in a table. A regression that an earlier release saved has none. */
+export function overallTests(
+  related: Partial<Related>,
+  naming: Naming,
+): (ClassTest & { name: string; label: string })[] {
   const { survival, riskFactors, treatments = [] } = related;
-  const named = (name: string, test: ClassTest | null | undefined) => (test ? [{ name, ...test }] : []);
+  const named = (name: string, label: string, test: ClassTest | null | undefined) =>
+    test ? [{ name, label, ...test }] : [];
   const regressions: ClusterRegression[] = [
     ...regressionsOf(related),
     ...(survival?.competingRegressions ?? []),
   ];
   const factors = riskFactors?.byFactor ?? [];
   return [
-    ...regressions.flatMap((each) => named(nameOf(each), each.overall)),
-    ...treatments.flatMap((each) => named(`${nameOf(each)}: cluster × ${each.column}`, each.interaction)),
-    ...factors.flatMap((each) => named(`risk factor ${each.column}`, each)),
-    ...(factors.length > 1 ? named('all risk factors', riskFactors?.overall) : []),
+    ...regressions.flatMap((each) => named(nameOf(each), outcomeName(each, naming), each.overall)),
+    ...treatments.flatMap((each) =>
+      named(
+        `${nameOf(each)}: cluster × ${each.column}`,
+        `${outcomeName(each, naming)}: ${naming.noun.one} × ${naming.fullName(each.column)}`,
+        each.interaction,
+      ),
+    ),
+    ...factors.flatMap((each) =>
+      named(`risk factor ${each.column}`, `Risk factor: ${naming.fullName(each.column)}`, each),
+    ),
+    ...(factors.length > 1 ? named('all risk factors', 'All risk factors', riskFactors?.overall) : []),
   ].filter(({ df }) => df > 0);
 }
 
-export function overallTable(related: Partial<Related>): TextTable | undefined {
-  const tests = overallTests(related);
+export function overallTable(related: Partial<Related>, naming: Naming): TextTable | undefined {
+  const tests = overallTests(related, naming);
   if (tests.length === 0) return undefined;
   const isCorrected = tests.some(({ uncorrected }) => uncorrected);
   const head = ['test', 'χ²', 'df', 'p', ...(isCorrected ? ['uncorrected p'] : [])];
   const ps = ({ p, uncorrected }: ClassTest) => [p, ...(isCorrected ? [uncorrected?.p ?? null] : [])];
   const sentences = [
-    'Wald tests that the clusters do not differ, whichever is the reference.',
+    `Each tests that the ${naming.noun.many} do not differ, whichever is the reference.`,
     tests.some(({ residualDf }) => residualDf !== null) &&
       'A p is from an F distribution where the subjects, sampling units or imputations limit the degrees of freedom.',
     tests.some(({ p }) => p === null) &&
@@ -41,10 +54,15 @@ export function overallTable(related: Partial<Related>): TextTable | undefined {
   ];
   return {
     name: 'overall-tests',
-    title: 'Tests across all clusters',
+    title: `Wald tests across all ${naming.noun.many}`,
     note: sentences.filter(Boolean).join(' '),
-    head,
-    rows: tests.map((test) => [test.name, figure(test.statistic), String(test.df), ...ps(test).map(pValue)]),
+    head: ['Variable', 'χ²', 'df', 'p', ...(isCorrected ? ['Uncorrected p'] : [])],
+    rows: tests.map((test) => [
+      test.label,
+      fixed(test.statistic, 2),
+      String(test.df),
+      ...ps(test).map(pCell),
+    ]),
     cells: [
       [...head, 'residual df'],
       ...tests.map((test) => [test.name, test.statistic, test.df, ...ps(test), test.residualDf]),

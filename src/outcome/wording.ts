@@ -1,6 +1,8 @@
 // How effects and their models are written, in tables and figures alike.
 import type { Value } from '../data/table.js';
-import { capitalized, counted, figure, pValue, percent, show } from '../runtime/words.js';
+import { type Naming, levelName, nameWithUnit } from '../result/naming.js';
+import type { Spanner } from '../result/text-table.js';
+import { capitalized, counted } from '../runtime/words.js';
 import type { Ratio } from '../synthesize/pool-regression.js';
 import type { Ratios } from './estimation.js';
 import type { ClusterRegression, Modelled } from './regression.js';
@@ -9,6 +11,9 @@ import type { Sensitivity } from './sensitivity.js';
 
 /** A term, or a treatment's effect. */
 export type Effect = Ratio & Partial<Ratios> & { p: number | null };
+
+/** A sentence claims a difference where p is below this. */
+export const LEVEL = 0.05;
 
 /** A result saved by an earlier release has only the one. */
 export function regressionsOf({ regression, regressions }: Partial<Related>): ClusterRegression[] {
@@ -38,6 +43,9 @@ export function effectName({
   return family === 'cox' || family === 'weibull' ? 'hazard ratio' : 'odds ratio';
 }
 
+export const measureName = (model: Parameters<typeof effectName>[0]): string =>
+  model.family === 'linear' ? 'difference' : effectName(model);
+
 /** As it is reported: a difference, or a ratio. */
 export const shownEffect = (term: Effect): Ratio =>
   term.hazardRatio ?? term.rateRatio ?? term.oddsRatio ?? term;
@@ -45,17 +53,22 @@ export const shownEffect = (term: Effect): Ratio =>
 export const isMembership = ({ family, referenceLevel }: Modelled): boolean =>
   family === 'multinomial' && (referenceLevel ?? null) === null;
 
-/** With its event, its person-time or its reference. */
-export function outcomeName({ outcome, event, exposure, referenceLevel, family }: Modelled): string {
-  const name = event === null ? show(outcome) : `${show(outcome)} = ${show(event)}`;
-  if (family === 'multinomial') return `${name} (reference ${show(referenceLevel)})`;
-  return exposure ? `${name} per ${show(exposure)}` : name;
+/** With its event, or its unit. */
+export function outcomeName({ outcome, event }: Pick<Modelled, 'outcome' | 'event'>, naming: Naming): string {
+  return event === null ? nameWithUnit(naming, outcome) : levelName(naming, outcome, event);
 }
 
-export function modelName(model: Modelled): string {
-  if (isMembership(model)) return 'Multinomial regression of the cluster on its risk factors';
-  if (model.family === 'weibull') return `Weibull hazards of ${outcomeName(model)} in the joint model`;
-  return `${capitalized(model.family)} regression of ${outcomeName(model)}`;
+export function regressionName({ family, exposure }: Modelled, naming: Naming): string {
+  if (family === 'weibull') return 'Weibull hazards of the joint model';
+  const kind =
+    { cox: 'Cox', poisson: 'Poisson', multinomial: 'multinomial logistic' }[family as string] ?? family;
+  return `${kind} regression${exposure ? `, per ${naming.fullName(exposure)}` : ''}`;
+}
+
+export function modelName(model: Modelled, naming: Naming): string {
+  const { one } = naming.noun;
+  if (isMembership(model)) return `Risk factors for ${one} membership (multinomial logistic regression)`;
+  return `Association of ${one} with ${outcomeName(model, naming)}, by ${regressionName(model, naming)}`;
 }
 
 /** The name of a row, after the level of a multinomial outcome that it is for. */
@@ -67,38 +80,23 @@ export function sampleNote({ rows, imputations, weighted, note }: Modelled): str
   return `${counted(rows, 'subject')}${pooling}${weighted ? ', with their sampling weights' : ''}. ${note}`.trim();
 }
 
-/** With its last zeros, which tell 1.00 from 1. */
-const precise = (value: number | null) =>
-  value !== null && Math.abs(value) >= 1e-4 && Math.abs(value) < 99.95 ? value.toPrecision(3) : figure(value);
-
-function interval(term: Effect): string {
-  const { lower, upper } = shownEffect(term);
-  return term.estimate === null ? '-' : `${precise(lower)} to ${precise(upper)}`;
-}
-
-export const withInterval = (term: Effect): string =>
-  term.estimate === null ? '-' : `${precise(shownEffect(term).estimate)} (${interval(term)})`;
+/** Over an estimate and its p, and then the same without the correction. */
+export const correctionSpanners = (from: number): Spanner[] => [
+  { title: 'Corrected', from, count: 2 },
+  { title: 'Uncorrected', from: from + 2, count: 2 },
+];
 
 export function effectFigures(term: Effect): (number | null)[] {
   const { estimate, lower, upper } = shownEffect(term);
   return [estimate, lower, upper];
 }
 
-/** The columns of a table that hold an effect: as text, and as unrounded cells. */
-export function effectColumns(model: Modelled, terms: Effect[], uncorrected: Effect[] | null) {
-  const effect = effectName(model);
+/** The columns of a CSV file that hold an effect, unrounded. */
+export function effectCells(model: Modelled, terms: Effect[], uncorrected: Effect[] | null) {
   const figures = (term: Effect) => [...effectFigures(term), term.p];
-  const columns = [effect, 'lower', 'upper', 'p'];
+  const columns = [effectName(model), 'lower', 'upper', 'p'];
   return {
-    head: [effect, `${percent(model.confidence)} interval`, 'p', ...(uncorrected ? ['uncorrected'] : [])],
-    text: (at: number) => [
-      precise(shownEffect(terms[at]).estimate),
-      interval(terms[at]),
-      pValue(terms[at].p),
-      ...(uncorrected ? [withInterval(uncorrected[at])] : []),
-    ],
-    ofReference: [model.family === 'linear' ? '0' : '1', 'reference', '', ...(uncorrected ? [''] : [])],
-    cellHead: [...columns, ...(uncorrected ? columns.map((column) => `uncorrected ${column}`) : [])],
-    cells: (at: number) => [...figures(terms[at]), ...(uncorrected ? figures(uncorrected[at]) : [])],
+    head: [...columns, ...(uncorrected ? columns.map((column) => `uncorrected ${column}`) : [])],
+    row: (at: number) => [...figures(terms[at]), ...(uncorrected ? figures(uncorrected[at]) : [])],
   };
 }

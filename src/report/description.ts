@@ -1,94 +1,192 @@
-// Every column by cluster: the first table of a paper.
-import { compareValues } from '../data/variable.js';
-import type { Context } from '../drawing/context.js';
-import { INDENT, type TextTable } from '../result/text-table.js';
+// Every column, overall and by cluster: the first table of a paper.
+import { sumOf } from '../data/sum.js';
+import type { Value } from '../data/table.js';
+import { NONE, countCell, decimalsFor, fixed, inAscii, pCell, percentCell } from '../result/cells.js';
 import type { Clustering } from '../result/clustering.js';
-import { figure, pValue, percent, withCommas } from '../runtime/words.js';
+import { type Naming, isYes, nameWithUnit } from '../result/naming.js';
+import { type Footnote, INDENT, type TextTable } from '../result/text-table.js';
+import { grouped } from '../runtime/grouped.js';
+import { listed, percent } from '../runtime/words.js';
+import type { Quartiles } from '../statistics/quantiles.js';
 import { clusterShares } from '../summary/design.js';
 import type { ColumnDescription } from '../synthesize/describe.js';
+import { type Overall, poolClusters } from '../synthesize/overall.js';
 
-/** With the same decimals along the row: three figures of its largest standard deviation. */
-function meanCells(means: (number | null)[], sds: (number | null)[]): string[] {
-  const largest = (values: (number | null)[]) => Math.max(...values.map((value) => Math.abs(value ?? 0)));
-  const exponent = Number((largest(sds) || largest(means)).toExponential().split('e')[1]);
-  const written = (value: number | null) =>
-    value === null || exponent < -6 ? figure(value) : value.toFixed(Math.max(0, 2 - exponent));
-  return means.map((mean, c) => (mean === null ? '-' : `${written(mean)} (${written(sds[c])})`));
+/** A result saved by 0.2.0 has no `overall`, and one saved by 0.1.0 no `ranks` either. */
+type Described = ColumnDescription & { overall: Overall };
+
+function completed(saved: ColumnDescription): Described {
+  const { ranks = null, overall = poolClusters(saved.raw) }: Partial<ColumnDescription> = saved;
+  return { ...saved, ranks, overall };
 }
 
-function columnRows(
-  { column, clustered, missing, levels, raw, ...rest }: ColumnDescription,
-  context: Context,
-): string[][] {
-  // A result saved by 0.1 has none.
-  const { ranks = null } = rest as Partial<ColumnDescription>;
-  const unit = context.unitOf(column);
-  const line = (suffix: string, cells: string[], p = raw.p) => [
-    `${context.fullName(column)}${unit ? ` (${unit})` : ''}${suffix}${clustered ? '\u00a0†' : ''}`,
-    ...cells,
-    percent(missing),
-    pValue(p) + (raw.sparse ? '\u00a0‡' : ''),
-  ];
-  if (ranks) {
-    const cells = ranks.quartiles.map((box) =>
-      box ? `${figure(box.median)} [${figure(box.lowerQuartile)}, ${figure(box.upperQuartile)}]` : '-',
-    );
-    return [line('', cells, ranks.p)];
-  }
-  if (raw.means) return [line('', meanCells(raw.means, raw.sds ?? []))];
-  const counts = (raw.shares ?? []).map((shares, level) =>
-    shares.map((share, c) => {
-      if (share === null) return '-';
-      const count = raw.levelCounts?.[level][c] ?? Math.round(share * raw.counts[c]);
-      return `${withCommas(count)} (${percent(share)})`;
-    }),
+interface Line {
+  column: Described;
+  /** Of a row under that of its column. */
+  level?: string;
+  /** After the name of a column that has one row for one of its levels. */
+  shown?: Value;
+  /** Overall, and then by cluster. */
+  cells: string[];
+}
+
+function meanCells({ raw, overall }: Described): string[] {
+  const means = [overall.mean, ...(raw.means ?? [])];
+  const sds = [overall.sd, ...(raw.sds ?? [])];
+  const decimals = decimalsFor(sds.some(Boolean) ? sds : means);
+  return means.map((mean, at) =>
+    mean === null ? NONE : `${fixed(mean, decimals)} (${fixed(sds[at], decimals)})`,
   );
-  if (levels?.length === 2) {
-    // The later when sorted, which is Yes even where a file codes it before No.
-    const shown = compareValues(levels[0], levels[1]) > 0 ? 0 : 1;
-    return [line(` = ${String(levels[shown])}`, counts[shown])];
-  }
-  const blanks = raw.counts.map(() => '');
-  return [line('', blanks), ...counts.map((cells, at) => [INDENT + String(levels?.[at]), ...cells, '', ''])];
 }
 
-function figureNotes({ description: { columns }, weightedSizes, design, settings }: Clustering) {
+function medianCells(boxes: (Quartiles | null)[]): string[] {
+  const figures = boxes.map((box) => (box ? [box.median, box.lowerQuartile, box.upperQuartile] : []));
+  const decimals = figures.flat().every(Number.isInteger) ? 0 : decimalsFor(figures.flat());
+  return figures.map((each) => {
+    const [median, lower, upper] = each.map((value) => fixed(value, decimals));
+    return each.length > 0 ? `${median} [${lower}, ${upper}]` : NONE;
+  });
+}
+
+function levelCells({ raw, overall }: Described, level: number): string[] {
+  const shares = raw.shares?.[level] ?? [];
+  const counts =
+    raw.levelCounts?.[level] ?? shares.map((share, c) => Math.round((share ?? 0) * raw.counts[c]));
+  return [
+    overall.shares ? countCell(sumOf(counts), overall.shares[level]) : NONE,
+    ...shares.map((share, c) => (share === null ? NONE : countCell(counts[c], share))),
+  ];
+}
+
+/** Of no and yes, or of 0 and 1, the one that says it all. */
+function affirmative(levels: Value[]): Value | undefined {
+  const isNo = (level: Value) => /^(no|false|0)$/i.test(String(level));
+  if (levels.length !== 2 || !levels.some(isNo)) return undefined;
+  return levels.find((level) => isYes(level) || String(level) === '1');
+}
+
+function linesOf(column: Described, naming: Naming): Line[] {
+  const { levels, ranks, overall, raw } = column;
+  if (ranks) return [{ column, cells: medianCells([overall.quartiles, ...ranks.quartiles]) }];
+  if (!levels) return [{ column, cells: meanCells(column) }];
+  const cellsOf = (level: Value) => levelCells(column, levels.indexOf(level));
+  const shown = affirmative(levels);
+  if (shown !== undefined) return [{ column, shown, cells: cellsOf(shown) }];
+  return [
+    { column, cells: ['', ...raw.counts.map(() => '')] },
+    ...naming
+      .inOrder(column.column, levels)
+      .map((level) => ({ column, level: String(level), cells: cellsOf(level) })),
+  ];
+}
+
+const pOf = ({ ranks, raw }: Described) => (ranks ?? raw).p;
+
+/** What the figures are, and what the p-values are of. */
+function statisticNotes(columns: Described[], { weightedSizes, design }: Clustering) {
   const isSurvey = Boolean(weightedSizes ?? design);
-  const tests = isSurvey
-    ? 'a design-based Wald test or the Rao-Scott chi-square test'
-    : 'one-way ANOVA or the chi-square test';
+  const kinds = [
+    {
+      isUsed: columns.some(({ levels, ranks }) => !levels && !ranks),
+      figure: 'mean (SD)',
+      test: `${isSurvey ? 'design-based Wald test' : 'one-way ANOVA'} for means`,
+    },
+    {
+      isUsed: columns.some(({ ranks }) => ranks),
+      figure: 'median [Q1, Q3] if skewed',
+      test: `${isSurvey ? 'design-based ' : ''}Kruskal-Wallis test for medians`,
+    },
+    {
+      isUsed: columns.some(({ levels }) => levels),
+      figure: 'n (%)',
+      test: `${isSurvey ? 'Rao-Scott' : "Pearson's"} chi-square test for categories`,
+    },
+  ].filter(({ isUsed }) => isUsed);
+  const weighting = weightedSizes ? ' Counts are of subjects; all other figures are weighted.' : '';
+  return {
+    figures: `Of the observed values: ${kinds.map(({ figure }) => figure).join('; ')}.${weighting}`,
+    tests: `By ${listed(kinds.map(({ test }) => test))}.`,
+  };
+}
+
+function tableNote({ description, weightedSizes, settings }: Clustering, naming: Naming): string {
   // A result saved by 0.2.0 has an unweighted description.
   const ignoresWeights = !weightedSizes && (settings as { samplingWeights?: unknown }).samplingWeights;
+  const skipped = grouped(description.skipped, ({ reason }) => reason).map((alike) => {
+    const names = alike.map(({ column }) => naming.fullName(column));
+    return `${listed(names, Infinity)} (${names.length > 1 ? 'of each, ' : ''}${alike[0].reason})`;
+  });
   return [
-    `Mean (standard deviation) or count (share) of the observed values, with p from ${tests}.`,
-    columns.some(({ ranks }) => ranks) &&
-      `A skewed column has its median [quartiles], with p from the ${isSurvey ? 'design-based ' : ''}Kruskal-Wallis test.`,
-    weightedSizes && 'Counts and the share missing are of subjects; all other figures are weighted.',
-    ignoresWeights && 'The sampling weights are not used here.',
+    ...(ignoresWeights ? ['The sampling weights are not used here.'] : []),
+    ...(skipped.length > 0 ? [`Not described: ${skipped.join('; ')}.`] : []),
+  ].join(' ');
+}
+
+/** The columns that earlier releases wrote keep their places and the names of the data. */
+function csvCells(lines: Line[], result: Clustering, { groups }: Naming): (Value | null)[][] {
+  const shares = clusterShares(result).map((share) => (result.weightedSizes ? ` (${share} weighted)` : ''));
+  const heads = groups.map((name, c) => `${name}, n = ${fixed(result.sizes[c], 0)}${shares[c]}`);
+  return [
+    ['Variable', ...heads, 'Missing', 'p', 'Overall', 'Clustered', 'Sparse'],
+    ...lines.map(({ column, level, shown, cells }) => {
+      const [overall, ...byCluster] = cells.map((cell) => (cell === NONE ? null : inAscii(cell)));
+      if (level !== undefined) return [INDENT + level, ...byCluster, null, null, overall, null, null];
+      const name = shown === undefined ? column.column : `${column.column} = ${String(shown)}`;
+      const { missing, clustered, raw } = column;
+      return [name, ...byCluster, percent(missing), pOf(column), overall, clustered, raw.sparse];
+    }),
   ];
 }
 
-export function descriptionTable(result: Clustering, context: Context): TextTable {
-  const { columns, note, skipped } = result.description;
-  const { sizes, weightedSizes } = result;
-  const shares = clusterShares(result).map((share) => (weightedSizes ? ` (${share} weighted)` : ''));
-  const notes = [
-    ...figureNotes(result),
-    columns.some(({ clustered }) => clustered) && `†\u00a0Clustered. ${note}`,
-    columns.some(({ raw }) => raw.sparse) &&
-      '‡\u00a0Some expected count is below 5, so this p is unreliable.',
-    ...skipped.map(({ column, reason }) => `Not described: ${column} (${reason}).`),
+export function descriptionTable(result: Clustering, naming: Naming): TextTable {
+  const { sizes, weightedSizes = sizes } = result;
+  const { groups, noun } = naming;
+  const columns = result.description.columns.map(completed);
+  const lines = columns.flatMap((column) => linesOf(column, naming));
+  const subjects = sumOf(sizes);
+  const hasMissing = columns.some(({ overall }) => overall.count < subjects);
+  const head = [
+    'Characteristic',
+    `Overall\nN\u00a0=\u00a0${fixed(subjects, 0)}`,
+    ...groups.map(
+      (name, c) =>
+        `${name}\nn\u00a0=\u00a0${fixed(sizes[c], 0)} (${percentCell(weightedSizes[c] / sumOf(weightedSizes))})`,
+    ),
+    ...(hasMissing ? ['Missing'] : []),
+    'p',
   ];
+  const rows = lines.map(({ column, level, shown, cells }) => {
+    if (level !== undefined) return [INDENT + level, ...cells, ...(hasMissing ? [''] : []), ''];
+    const suffix = shown === undefined || isYes(shown) ? '' : ` = ${String(shown)}`;
+    const missing = hasMissing ? [fixed(subjects - column.overall.count, 0)] : [];
+    return [nameWithUnit(naming, column.column) + suffix, ...cells, ...missing, pCell(pOf(column))];
+  });
+  const marks = (at: number, applies: (column: Described) => unknown): Footnote['at'] =>
+    lines.flatMap(({ column, level }, row) => (level === undefined && applies(column) ? [[row, at]] : []));
+  const { figures, tests } = statisticNotes(columns, result);
+  const last = head.length - 1;
   return {
     name: 'description',
-    title: 'The clusters, described',
-    note: notes.filter((each) => typeof each === 'string').join(' '),
-    head: [
-      'Variable',
-      ...context.groups.map((name, c) => `${name}, n\u00a0=\u00a0${withCommas(sizes[c])}${shares[c]}`),
-      'Missing',
-      'p',
+    title: `Characteristics of the subjects, overall and by ${noun.one}`,
+    note: tableNote(result, naming) || undefined,
+    head,
+    rows,
+    footnotes: [
+      { text: figures, at: [[-1, 0]] },
+      { text: tests, at: [[-1, last]] },
+      {
+        text: `Used to form the ${noun.many}, which were made to differ in it, so its p is only descriptive. The same goes in part for variables that are correlated with it.`,
+        at: marks(0, ({ clustered }) => clustered),
+      },
+      {
+        text: 'An expected count is below 5, so this p is unreliable.',
+        at: marks(last, ({ raw }) => raw.sparse && raw.p !== null),
+      },
+      {
+        text: 'This result was saved without the overall median.',
+        at: marks(1, ({ ranks, overall }) => ranks && !overall.quartiles),
+      },
     ],
-    rows: columns.flatMap((column) => columnRows(column, context)),
+    cells: csvCells(lines, result, naming),
   };
 }

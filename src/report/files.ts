@@ -1,5 +1,6 @@
 // A report with its figures and tables, as the files of a folder.
 import { csvLines, forExcel } from '../io/write-csv.js';
+import { inAscii } from '../result/cells.js';
 import { type TextTable, plainHead } from '../result/text-table.js';
 import { checkOptions } from '../runtime/options.js';
 import type { Reportable } from './analyses.js';
@@ -13,15 +14,16 @@ import { withAccount } from './read-result.js';
 const NUMERAL = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/;
 
 function csvOf(table: TextTable): string {
-  const { rows, cells } = table;
-  const plain = (cell: string, at: number) => {
+  const { cells, csvHead = plainHead(table), csvRows = table.rows } = table;
+  const plain = (shown: string, at: number) => {
+    if (at === 0) return shown;
+    const cell = inAscii(shown);
     const bare = cell.replace(/(?<=\d),(?=\d{3}\b)/g, '');
-    if (at === 0) return cell;
     if (cell === '-') return null;
     return NUMERAL.test(bare) ? Number(bare) : cell;
   };
-  const head = plainHead(table).map((cell) => cell.replaceAll('\u00a0', ' '));
-  return forExcel(csvLines(cells ?? [head, ...rows.map((row) => row.map(plain))]));
+  const head = csvHead.map((cell) => cell.replaceAll('\u00a0', ' '));
+  return forExcel(csvLines(cells ?? [head, ...csvRows.map((row) => row.map(plain))]));
 }
 
 /**

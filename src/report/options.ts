@@ -1,5 +1,6 @@
 import type { Data } from '../data/to-table.js';
 import { REFERENCE } from '../outcome/options.js';
+import { ORDERED } from '../prepare/ordered.js';
 import { type OptionsOf, optionGroup } from '../runtime/options.js';
 import { byColumn, columnNames, listOf, rule, text } from '../runtime/rules.js';
 
@@ -7,6 +8,18 @@ export const plotOptions = optionGroup('Output', {
   data: {
     rule: rule<Data>('rows or columns', (value) => typeof value === 'object' && value !== null),
     help: 'The data of the fit. A result holds no measurements, so the plots that show them need this',
+  },
+  labels: {
+    rule: byColumn(text),
+    help: 'By column, the words that stand for its name',
+    example: 'BMI="Body mass index"',
+    otherwise: "the file's labels",
+  },
+  levelOrder: {
+    rule: ORDERED.rule,
+    help: 'By column, the order of its levels in tables. Any that are not listed follow',
+    example: 'smoking=never+former+current',
+    otherwise: 'from the fit, codes, value labels and common scales',
   },
   units: {
     rule: byColumn(text),

@@ -37,6 +37,7 @@ const DIAGNOSTIC_TABLES = new Set([
   'invariance-profiles',
   'likelihood-ratio-tests',
   'observed-and-imputed',
+  'overall-tests',
   'parameters',
   'proportional-hazards',
   'sensitivity',
@@ -63,5 +64,6 @@ const kindOf = (name: string) => name.replace(/(-\d+)?(-part-\d+)?$/, '');
 
 export const isDiagnosticFigure = ({ name, isRedundant }: Figure): boolean =>
   isRedundant ?? DIAGNOSTIC_FIGURES.has(kindOf(name));
-export const isDiagnosticTable = ({ name }: TextTable): boolean => DIAGNOSTIC_TABLES.has(kindOf(name));
+export const isDiagnosticTable = ({ name }: TextTable): boolean =>
+  DIAGNOSTIC_TABLES.has(kindOf(name)) || name.startsWith('uncorrected-');
 export const isNote = ({ code }: Warning): boolean => NOTES.has(code);

@@ -1,9 +1,12 @@
 import type { Clock } from '../data/clock.js';
+import { displayOrder, inListedOrder } from '../data/display-order.js';
+import type { Value } from '../data/table.js';
 import { toTable } from '../data/to-table.js';
 import type { Context } from '../drawing/context.js';
 import { visitsForModel } from '../longitudinal/schedule/new-data.js';
 import { methodNamed } from '../methods/index.js';
 import { presentationOf } from '../methods/presentations.js';
+import type { Orders } from '../prepare/ordered.js';
 import { prepareAgain } from '../prepare/preparation.js';
 import { type Clustering, clusterNames, fittedId, namesFor } from '../result/clustering.js';
 import { nounOf } from '../result/noun.js';
@@ -15,6 +18,17 @@ import type { Account } from './account.js';
 import { clusteringAccount } from './accounts/clustering.js';
 import { type Reportable, accountantOf } from './analyses.js';
 import type { PlotOptions } from './options.js';
+
+/** By column, the order that the fit was given for its levels, or that it took for an ordinal item. */
+function fittedOrders({ settings, model }: Record<string, unknown>): Orders {
+  const { ordered } = settings as { ordered?: Orders | null };
+  const columns = isRecord(model) && Array.isArray(model.columns) ? model.columns.filter(isRecord) : [];
+  const ordinal = columns.filter(({ kind, levels }) => kind === 'ordinal' && Array.isArray(levels));
+  return {
+    ...ordered,
+    ...Object.fromEntries(ordinal.map(({ name, levels }) => [String(name), levels as Value[]])),
+  };
+}
 
 /** Checks a result, and runs `work` on its account. A result read from a file may be damaged anywhere. */
 export function withAccount<Output>(
@@ -37,14 +51,19 @@ export function withAccount<Output>(
     );
 
   const units = new Map(Object.entries(given.units ?? {}));
-  const labels = new Map<string, string>();
+  const labels = new Map(Object.entries(given.labels ?? {}));
+  const orders = new Map(Object.entries({ ...fittedOrders(saved), ...given.levelOrder }));
   const context: Context = {
     table: given.data && toTable(given.data),
     repeated: given.repeated,
     groups: [...(given.clusterNames ?? [])],
     noun: nounOf(saved),
     reference: given.reference,
-    fullName: (column) => (labels.has(column) ? `${labels.get(column)} [${column}]` : column),
+    fullName: (column) => labels.get(column) ?? column,
+    inOrder(column, levels) {
+      const list = orders.get(column);
+      return list ? inListedOrder(levels, list) : displayOrder(levels);
+    },
     unitOf: (column) => units.get(column),
     labelOf: (column) =>
       `${labels.get(column) ?? column}${units.has(column) ? ` (${units.get(column)})` : ''}`,
@@ -52,7 +71,8 @@ export function withAccount<Output>(
   try {
     if (typeof kind === 'function') return work(kind(result, context));
     const clustering = result as Clustering;
-    for (const { column, label } of clustering.description.labels ?? []) labels.set(column, label);
+    for (const { column, label } of clustering.description.labels ?? [])
+      if (!labels.has(column)) labels.set(column, label);
     const { preparation, schedule, time } = clustering.model as Clustering['model'] & Partial<Clock>;
     if (time && schedule?.unit && !units.has(time)) units.set(time, `${schedule.unit}s`);
     if (context.table && schedule)

@@ -1,4 +1,5 @@
 import type { Value } from '../data/table.js';
+import { grouped } from '../runtime/grouped.js';
 
 /** Before the name of a row that is a level of the variable above it. */
 export const INDENT = '\u2003';
@@ -30,6 +31,9 @@ export interface TextTable {
   rows: string[][];
   /** For a CSV file, where the figures should be apart and unrounded: the header, and then the rows. */
   cells?: (Value | null)[][];
+  /** For a CSV file without `cells`: the header and the rows that programs know, where those above are worded for readers. */
+  csvHead?: string[];
+  csvRows?: string[][];
 }
 
 export function spannerOver({ spanners = [] }: TextTable, column: number): Spanner | undefined {
@@ -41,5 +45,15 @@ export function plainHead(table: TextTable): string[] {
   return table.head.map((cell, column) => {
     const over = spannerOver(table, column);
     return `${over ? `${over.title}: ` : ''}${cell.replaceAll('\n', ', ')}`;
+  });
+}
+
+/** Rows under a row for their `variable`. One without a variable stands alone. */
+export function nestedRows(entries: readonly { variable: string | null; row: string[] }[]): string[][] {
+  return grouped(entries, ({ variable }) => JSON.stringify(variable)).flatMap((own) => {
+    const [{ variable, row: first }] = own;
+    if (variable === null) return own.map(({ row }) => row);
+    const levels = own.map(({ row: [name, ...cells] }) => [INDENT + name, ...cells]);
+    return [[variable, ...first.slice(1).fill('')], ...levels];
   });
 }

@@ -1,7 +1,10 @@
 // The tables that a paper reports of any model with classes.
+import { countCell, decimalsFor, fixed, pCell, percentCell } from '../result/cells.js';
 import type { Clustering } from '../result/clustering.js';
-import { listed, pValue, percent, rounded, withCommas } from '../runtime/words.js';
-import type { TextTable } from '../result/text-table.js';
+import { type Naming, plainNaming } from '../result/naming.js';
+import { CLASS } from '../result/noun.js';
+import { capitalized, listed } from '../runtime/words.js';
+import type { Footnote, TextTable } from '../result/text-table.js';
 import type { Paragraph } from './presentation.js';
 import { tableLines } from './summary.js';
 import type { Classification } from '../mixture/classification.js';
@@ -22,18 +25,38 @@ const CRITERIA = ['bic', 'sabic', 'aic', 'caic', 'icl'] as const;
 const PATTERNS_NOTE =
   'G² and χ² compare the counts of all answer patterns with those that the model expects, and lower is better. They follow the χ² distribution only if few patterns are rare.';
 
-export const fixed = (value: number | null, digits: number): string => value?.toFixed(digits) ?? '-';
-export const classNames = ({ sizes }: Clustering): string[] => sizes.map((_, c) => String(c));
+const ABBREVIATIONS = {
+  bic: 'BIC, Bayesian information criterion',
+  sabic: 'SABIC, sample-size-adjusted BIC',
+  aic: 'AIC, Akaike information criterion',
+  caic: 'CAIC, consistent AIC',
+  icl: 'ICL, integrated completed likelihood',
+};
+const CHOSEN_NOTE = 'The star marks the model that was chosen.';
+// A standard error that needs more decimals than these, beyond those of its estimate, is as good as 0.
+const MOST_EXTRA_DECIMALS = 3;
 
-/** Each estimate with its standard error. */
+/** For the terminal. */
+export const classNaming = ({ sizes }: Clustering, reference?: number): Naming =>
+  plainNaming(
+    sizes.map((_, c) => `class ${c}`),
+    CLASS,
+    reference,
+  );
+
+/** Each estimate with its standard error, all with the same decimals. */
 export function estimateCells(
   { estimates, standardErrors }: { estimates: number[]; standardErrors: (number | null)[] },
   isChance: boolean,
 ): string[] {
+  const ofEstimates = decimalsFor(estimates, 4);
+  const ofErrors = standardErrors.map((error) => decimalsFor([error], 1));
+  const decimals = isChance
+    ? 3
+    : Math.min(ofEstimates + MOST_EXTRA_DECIMALS, Math.max(ofEstimates, ...ofErrors));
   return estimates.map((estimate, c) => {
     const error = standardErrors[c];
-    const shown = isChance ? fixed(estimate, 3) : rounded(estimate, 4);
-    return error === null ? shown : `${shown} (${isChance ? fixed(error, 3) : rounded(error, 2)})`;
+    return fixed(estimate, decimals) + (error === null ? '' : ` (${fixed(error, decimals)})`);
   });
 }
 
@@ -51,27 +74,45 @@ export function fitTable(result: ClassesResult, modelAt?: (k: number) => string)
   const criteria = CRITERIA.filter((field) => field !== 'caic' || has(field));
   const names = criteria.map((field) => field.toUpperCase());
   const hasPatterns = has('gSquared');
-  const sentences = [
-    `Higher is better in ${listed(names)}: poLCA, lcmm and Mplus print the other sign.`,
-    hasPatterns && PATTERNS_NOTE,
-    'The star marks the fit that was chosen. Starts are those that reached the best likelihood, of those run to their end.',
-    designEffectNote(result),
+  const csvHead = [
+    'k',
+    ...(modelAt ? ['model'] : []),
+    'log-likelihood',
+    'parameters',
+    ...names,
+    ...(hasPatterns ? ['G²', 'χ²', 'df'] : []),
+    'entropy',
+    'smallest',
+    'starts',
   ];
+  const worded: Partial<Record<string, string>> = {
+    k: 'Classes',
+    'χ²': 'χ²',
+    df: 'df',
+    smallest: 'Smallest\nclass',
+  };
+  const over = (...heads: string[]): Footnote['at'] =>
+    heads.flatMap((head) => (csvHead.includes(head) ? [[-1, csvHead.indexOf(head)]] : []));
   return {
     name: 'fits',
-    title: 'Fit by number of classes',
-    note: sentences.filter(Boolean).join(' '),
-    head: [
-      'k',
-      ...(modelAt ? ['model'] : []),
-      'log-likelihood',
-      'parameters',
-      ...names,
-      ...(hasPatterns ? ['G²', 'χ²', 'df'] : []),
-      'entropy',
-      'smallest',
-      'starts',
+    title: 'Model fit by number of classes',
+    note: [
+      CHOSEN_NOTE,
+      designEffectNote(result),
+      `${criteria.map((field) => ABBREVIATIONS[field]).join('; ')}.`,
+    ]
+      .filter(Boolean)
+      .join(' '),
+    footnotes: [
+      {
+        text: `Higher is better in ${listed(names)}: poLCA, lcmm and Mplus print the other sign.`,
+        at: over('BIC'),
+      },
+      { text: PATTERNS_NOTE, at: over('G²', 'χ²') },
+      { text: 'Those that reached the best likelihood, of those run to their end.', at: over('starts') },
     ],
+    head: csvHead.map((head) => worded[head] ?? capitalized(head)),
+    csvHead,
     rows: selection.map((row) => [
       `${row.k}${row.k === k ? ' *' : ''}`,
       ...(modelAt ? [modelAt(row.k)] : []),
@@ -80,7 +121,7 @@ export function fitTable(result: ClassesResult, modelAt?: (k: number) => string)
       ...criteria.map((field) => fixed(row[field], 1)),
       ...(hasPatterns ? [fixed(row.gSquared, 1), fixed(row.chiSquared, 1), fixed(row.residualDf, 0)] : []),
       fixed(row.entropy, 2),
-      row.smallestClass === null ? '-' : percent(row.smallestClass),
+      percentCell(row.smallestClass),
       `${row.startsReached}/${row.startsFinished}`,
     ]),
   };
@@ -93,17 +134,18 @@ export function solutionSizesTable(result: ClassesResult & { solutions?: Solutio
   const collapsed = selection.filter((row) => !solutions.some(({ k }) => k === row.k));
   const sentences = [
     `Subjects by their likeliest class${designEffect ? ', with weighted shares' : ''}. Each k numbers its classes anew, the largest first.`,
+    CHOSEN_NOTE,
     collapsed.length > 0 &&
       `The fit collapsed at k = ${collapsed.map(({ k }) => k).join(', ')}, which is therefore in no figure of the solutions.`,
   ];
   return {
     name: 'solutions',
-    title: 'Class sizes by number of classes',
+    title: 'Class sizes by number of classes, n (%)',
     note: sentences.filter(Boolean).join(' '),
-    head: ['k', ...classes.map((c) => `class ${c}`)],
+    head: ['Classes', ...classes.map((c) => `Class ${c}`)],
     rows: (selection.length > 1 ? solutions : []).map(({ k, sizes, shares }) => [
       `${k}${k === chosen ? ' *' : ''}`,
-      ...classes.map((c) => (c < k ? `${withCommas(sizes[c])} (${percent(shares[c])})` : '')),
+      ...classes.map((c) => (c < k ? countCell(sizes[c], shares[c]) : '')),
     ]),
     cells: [
       ['k', 'class', 'subjects', 'share', 'chosen'],
@@ -118,24 +160,26 @@ export function ratioTable({ likelihoodRatioTests: tests }: ClassesResult): Text
   return {
     name: 'likelihood-ratio-tests',
     title: 'Bootstrap likelihood-ratio tests',
-    head: ['classes', 'statistic', 'p', 'replicates'],
+    head: ['Classes', 'Likelihood ratio', 'p', 'Replicates'],
+    csvHead: ['classes', 'statistic', 'p', 'replicates'],
     rows: (tests ?? []).map((test) => [
       `${test.k} against ${test.k - 1}`,
       fixed(test.statistic, 2),
-      pValue(test.pValue),
+      pCell(test.pValue),
       String(test.replicates),
     ]),
   };
 }
 
-export function classificationTable(result: ClassesResult, names = classNames(result)): TextTable {
+export function classificationTable(result: ClassesResult, names: string[]): TextTable {
   const { table, odds } = result.classification;
-  const shownOdds = (value: number | null) => (value === null || value > 1000 ? '>1,000' : rounded(value));
+  const shownOdds = (value: number | null) => (value === null || value > 1000 ? '>1,000' : fixed(value, 1));
   return {
     name: 'classification',
     title: 'Mean posterior probabilities, by assigned class',
     note: 'Classes are told apart well if the diagonal is above 0.7 and the odds of correct classification are above 5.',
-    head: ['assigned', ...names, 'odds'],
+    head: ['Assigned class', ...names, 'Odds of correct\nclassification'],
+    csvHead: ['assigned', ...names, 'odds'],
     rows:
       result.k === 1
         ? []
@@ -148,10 +192,11 @@ export function classParagraphs(result: ClassesResult, parameters: TextTable, fi
   const lower = fits.head.includes('G²') ? '; lower is better in G² and χ²' : '';
   const signs = ` (higher is better in each criterion; poLCA, lcmm and Mplus print the other sign${lower})`;
   return [
-    tableLines(parameters),
+    // A row for each parameter shows more of them in the same lines.
+    tableLines({ ...parameters, rows: parameters.csvRows ?? parameters.rows }),
     [...tableLines(fits, signs), designEffectNote(result)].filter(Boolean),
     tableLines(ratioTable(result)),
-    tableLines(classificationTable(result)),
+    tableLines(classificationTable(result, classNaming(result).groups)),
   ].filter((paragraph) => paragraph.length > 0);
 }
 

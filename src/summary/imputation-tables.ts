@@ -1,8 +1,11 @@
 // How far the clusters rest on the imputed values: tables 2 and 3 of Basagaña et al. (2013).
 import { sumOf } from '../data/sum.js';
+import type { Value } from '../data/table.js';
 import type { ImputedClustering } from '../imputed-clustering/imputed-clustering.js';
+import { decimalsFor, fixed, percentCell } from '../result/cells.js';
+import { type Naming, levelName, nameWithUnit } from '../result/naming.js';
 import type { TextTable } from '../result/text-table.js';
-import { counted, figure, percent, withCommas } from '../runtime/words.js';
+import { counted, withCommas } from '../runtime/words.js';
 import { type Quartiles, quartiles } from '../statistics/quantiles.js';
 import type { Comparison } from '../synthesize/compare.js';
 import type { ColumnDescription } from '../synthesize/describe.js';
@@ -25,33 +28,33 @@ export function assignmentTable(shares: (Quartiles | null)[], names: string[]): 
     head: ['Cluster', 'Minimum', 'First quartile', 'Median', 'Third quartile', 'Maximum'],
     rows: shares.map((box, c) => [
       names[c],
-      ...[box?.min, box?.lowerQuartile, box?.median, box?.upperQuartile, box?.max].map(
-        (share) => share?.toFixed(2) ?? '-',
+      ...[box?.min, box?.lowerQuartile, box?.median, box?.upperQuartile, box?.max].map((share) =>
+        fixed(share, 2),
       ),
     ]),
   };
 }
 
-/** Of one level, or of a number. */
-function cellsOf({ means, shares }: Comparison, level: number): string[] {
-  return means
-    ? means.map((mean) => figure(mean))
-    : (shares?.[level] ?? []).map((share) => (share === null ? '-' : percent(share)));
-}
-
-function columnRows({ column, missing, levels, raw, imputed }: ColumnDescription): string[][] {
+function columnRows(
+  described: ColumnDescription,
+  nameOf: (column: string, level: Value | null) => string,
+): string[][] {
+  const { column, missing, levels, raw, imputed } = described;
   const sides = [raw, imputed ?? raw];
-  const row = (name: string, level: number, isFirst: boolean) => [
-    name,
-    isFirst ? percent(missing) : '',
-    ...sides.flatMap((side) => [...cellsOf(side, level), isFirst ? figure(side.statistic) : '']),
+  const decimals = decimalsFor(sides.flatMap(({ means }) => means ?? []));
+  const cellsOf = ({ means, shares }: Comparison, level: number) =>
+    means ? means.map((mean) => fixed(mean, decimals)) : (shares?.[level] ?? []).map(percentCell);
+  const row = (level: number, isFirst: boolean) => [
+    nameOf(column, levels?.[level] ?? null),
+    isFirst ? percentCell(missing) : '',
+    ...sides.flatMap((side) => [...cellsOf(side, level), isFirst ? fixed(side.statistic, 1) : '']),
   ];
-  if (!levels) return [row(column, 0, true)];
-  const rows = levels.map((level, at) => ({ name: `${column} = ${String(level)}`, at }));
-  return rows.slice(levels.length === 2 ? 1 : 0).map(({ name, at }, place) => row(name, at, place === 0));
+  if (!levels) return [row(0, true)];
+  return [...levels.keys()].slice(levels.length === 2 ? 1 : 0).map((level, place) => row(level, place === 0));
 }
 
-export function observedAndImputedTable(result: ImputedClustering, names: string[]): TextTable {
+export function observedAndImputedTable(result: ImputedClustering, naming: Naming): TextTable {
+  const names = naming.groups;
   const { description, sizes, imputation } = result;
   const imputedSizes = description.imputedSizes ?? [];
   const heads = (side: string, counts: number[]) => [
@@ -62,6 +65,14 @@ export function observedAndImputedTable(result: ImputedClustering, names: string
     box ? `${withCommas(box.min)} to ${withCommas(box.max)} for ${names[c]}` : [],
   );
   const medians = imputedSizes.map((box) => box?.median ?? 0);
+  const shown = (counts: number[]) => [
+    ...counts.map((count, c) => `${names[c]}\nn\u00a0=\u00a0${fixed(count, 0)}`),
+    'F or χ²',
+  ];
+  const columns = description.columns.filter(({ clustered, imputed }) => clustered && imputed);
+  const labelOf = (column: string, level: Value | null) =>
+    level === null ? nameWithUnit(naming, column) : levelName(naming, column, level);
+  const keyOf = (column: string, level: Value | null) => (level === null ? column : `${column} = ${level}`);
   return {
     name: 'observed-and-imputed',
     title: 'The clustered variables, as observed and as imputed',
@@ -69,17 +80,23 @@ export function observedAndImputedTable(result: ImputedClustering, names: string
       'Means or shares. Observed: the values that are not missing, by the final cluster. ' +
       `Imputed: the mean over ${counted(imputation.imputations, 'imputation')}, each with its own assignment; n is then the median size, which ranges from ${ranges.join(', ')}. ` +
       'F, or χ² for categories, is larger where a variable parts the clusters more. It is no test, since the clusters were made to differ.',
-    head: ['Variable', 'Missing', ...heads('Observed', sizes), ...heads('Imputed', medians)],
-    rows: description.columns.filter(({ clustered, imputed }) => clustered && imputed).flatMap(columnRows),
+    spanners: [
+      { title: 'Observed', from: 2, count: sizes.length + 1 },
+      { title: 'Imputed', from: sizes.length + 3, count: medians.length + 1 },
+    ],
+    head: ['Variable', 'Missing', ...shown(sizes), ...shown(medians)],
+    rows: columns.flatMap((column) => columnRows(column, labelOf)),
+    csvHead: ['Variable', 'Missing', ...heads('Observed', sizes), ...heads('Imputed', medians)],
+    csvRows: columns.flatMap((column) => columnRows(column, keyOf)),
   };
 }
 
 /** None if nothing was imputed. */
 export function imputationTables(
   result: ImputedClustering,
-  names: string[],
+  naming: Naming,
   shares = assignmentShares(result),
 ): TextTable[] {
   if (!result.description.imputedSizes) return [];
-  return [assignmentTable(shares, names), observedAndImputedTable(result, names)];
+  return [assignmentTable(shares, naming.groups), observedAndImputedTable(result, naming)];
 }

@@ -3,6 +3,7 @@ import type { Context } from '../drawing/context.js';
 import type { Figure } from '../drawing/figure.js';
 import type { Kit } from '../drawing/index.js';
 import type { Clustering } from '../result/clustering.js';
+import type { Naming } from '../result/naming.js';
 import type { TextTable } from '../result/text-table.js';
 
 /** Lines of a summary that belong together. */
@@ -22,8 +23,8 @@ export interface Words<Result> {
   traits(result: Result, context: Context): string[];
   /** A name for each of the result's `sizes`. Default: "Cluster 0" and so on. */
   groupNames?(result: Result): string[];
-  /** For the report: the method's tables, with these `names` for the clusters and this `reference` for ratios. One without rows is left out. */
-  tables(result: Result, names: string[], reference?: number): TextTable[];
+  /** For the report: the method's tables. One without rows is left out. */
+  tables(result: Result, naming: Naming): TextTable[];
   /** For the methods paragraph: a sentence on the data, and those on what was done with them, which cite from `report/references.ts`. */
   data(result: Result): string;
   procedure(result: Result, setting: Setting): string[];

@@ -2,10 +2,11 @@
 import type { SetAside } from '../data/roles.js';
 import type { Missingness } from '../impute/missingness.js';
 import { ABANDONED_FIT } from '../result/abandoned.js';
+import { inAscii, steady } from '../result/cells.js';
 import type { Clustering } from '../result/clustering.js';
-import { counted, figure, showAll, withCommas } from '../runtime/words.js';
+import { capitalized, counted, figure, showAll, withCommas } from '../runtime/words.js';
 import { nounOf } from '../result/noun.js';
-import { type TextTable, plainHead } from '../result/text-table.js';
+import { INDENT, type TextTable } from '../result/text-table.js';
 import type { ImputedClustering } from '../imputed-clustering/imputed-clustering.js';
 import { clusterShares, designLines } from './design.js';
 import { imputationsLine, missingLine, sampledLines, setAsideLines, unsureLine } from './sentences.js';
@@ -79,14 +80,18 @@ export function tableByK({ k, selection }: Clustering, columns: Record<string, s
   const shown = Object.entries(columns).filter(([field]) => selection.some((row) => row[field] !== null));
   const anyAbandoned = selection.some((row) => row.abandoned);
   const head = ['k', ...shown.map(([, title]) => title)];
+  const figures = shown.map(([field]) => {
+    const values = selection.map((row) => row[field]);
+    return values.every((value) => Number.isInteger(value ?? 0)) ? steady(values, 1) : steady(values);
+  });
   return {
     name: 'fits',
     title: 'Fit by number of clusters',
     note: `The star marks the k that was chosen.${anyAbandoned ? ` ${ABANDONED_NOTE}` : ''}`,
-    head,
-    rows: selection.map((row) => [
+    head: ['k', ...shown.map(([, title]) => capitalized(title))],
+    rows: selection.map((row, at) => [
       `${row.k}${row.k === k ? ' *' : ''}${row.abandoned ? ' †' : ''}`,
-      ...shown.map(([field]) => figure(row[field])),
+      ...figures.map((column) => column[at]),
     ]),
     cells: [
       [...head, 'chosen', ...(anyAbandoned ? ['abandoned'] : [])],
@@ -110,8 +115,10 @@ export function evidenceTable(result: Clustering, columns: Record<string, string
 
 /** For the terminal. */
 export function tableLines(table: TextTable, aside = ''): string[] {
-  const { title, rows } = table;
-  return rows.length > 0 ? [`${title}${aside}:`, ...shortTable([plainHead(table)], rows)] : [];
+  const { title, head, rows, spanners = [] } = table;
+  const above = head.map((_, column) => spanners.find(({ from }) => from === column)?.title ?? '');
+  const heads = [...(spanners.length > 0 ? [above] : []), head.map((cell) => cell.replaceAll('\n', ', '))];
+  return rows.length > 0 ? [`${title}${aside}:`, ...shortTable(heads, rows)] : [];
 }
 
 function shortTable(head: string[][], rows: string[][]): string[] {
@@ -122,7 +129,7 @@ function shortTable(head: string[][], rows: string[][]): string[] {
 
 /** Columns aligned right, the first one left. */
 export function textTable(rows: readonly string[][]): string[] {
-  const plain = rows.map((row) => row.map((cell) => cell.replace(/\s/g, ' ')));
+  const plain = rows.map((row) => row.map((cell) => inAscii(cell).replace(INDENT, '  ').replace(/\s/g, ' ')));
   const widths = plain[0].map((_, j) => Math.max(...plain.map((row) => row[j].length)));
   return plain.map((row) =>
     `  ${row.map((cell, j) => (j === 0 ? cell.padEnd(widths[j]) : cell.padStart(widths[j]))).join('  ')}`.trimEnd(),

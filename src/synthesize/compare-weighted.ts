@@ -9,7 +9,7 @@ import { weightedQuartiles } from '../statistics/quantiles.js';
 import { sumsByGroup } from '../statistics/sampling.js';
 import { dot, inverted } from '../statistics/symmetric.js';
 import { type Comparison, compare } from './compare.js';
-import type { RankComparison } from './ranks.js';
+import type { Ranked } from './ranks.js';
 
 /** Per row of a table. */
 export interface Surveyed {
@@ -163,7 +163,7 @@ export function compareWeighted(variable: Variable, sample: Sample): Comparison 
 }
 
 /** Weighted quartiles, and the test of the means of the weighted midranks, as svyranktest. */
-export function compareWeightedRanks(values: Float64Array, sample: Sample): RankComparison {
+export function compareWeightedRanks(values: Float64Array, sample: Sample): Ranked {
   const { k, weights } = sample;
   const { clusters } = domainOf(values, sample);
   const rows = [...values.keys()].filter((row) => clusters[row] >= 0).sort((a, b) => values[a] - values[b]);
@@ -175,12 +175,13 @@ export function compareWeightedRanks(values: Float64Array, sample: Sample): Rank
     for (let at = from; at < to; at++) ranks[rows[at]] = passed + tied / 2;
     passed += tied;
   }
-  const quartiles = Array.from({ length: k }, (_, c) => {
-    const members = rows.filter((row) => clusters[row] === c);
-    return weightedQuartiles(
+  const quartilesOf = (members: number[]) =>
+    weightedQuartiles(
       members.map((row) => values[row]),
       members.map((row) => weights[row]),
     );
-  });
-  return { quartiles, p: compareMeans(ranks, sample).p };
+  const quartiles = Array.from({ length: k }, (_, c) =>
+    quartilesOf(rows.filter((row) => clusters[row] === c)),
+  );
+  return { quartiles, overall: quartilesOf(rows), p: compareMeans(ranks, sample).p };
 }

@@ -13,7 +13,8 @@ import { pickDesign } from '../statistics/design.js';
 import { type Quartiles, quartiles } from '../statistics/quantiles.js';
 import { type Comparison, compare, poolComparisons } from './compare.js';
 import { type Surveyed, compareWeighted, compareWeightedRanks, sampleOf } from './compare-weighted.js';
-import { type RankComparison, compareRanks, hasSkew } from './ranks.js';
+import { type Overall, poolClusters } from './overall.js';
+import { type RankComparison, type Ranked, compareRanks, hasSkew } from './ranks.js';
 
 export interface ColumnDescription {
   column: string;
@@ -27,6 +28,8 @@ export interface ColumnDescription {
   raw: Comparison;
   /** The same by medians and ranks, for a skewed number. Otherwise null. */
   ranks: RankComparison | null;
+  /** The same over all clusters. A result saved by 0.2.0 or earlier lacks it. */
+  overall?: Overall;
   /** Each imputation's values by its own labels, averaged. Null if the column was not imputed. */
   imputed: Comparison | null;
 }
@@ -104,11 +107,11 @@ function comparer(
   return {
     values: (variable: Variable) =>
       sample ? compareWeighted(variable, sample) : compare(variable, labels, k, frequencies),
-    ranks(values: Float64Array): RankComparison | null {
+    ranks(values: Float64Array): Ranked | null {
       if (!sample || !hasSkew(values)) return compareRanks(values, labels, k, frequencies);
       const weighted = compareWeightedRanks(values, sample);
       const plain = surveyed.weights ? null : compareRanks(values, labels, k);
-      return { ...weighted, ...(plain && { quartiles: plain.quartiles }) };
+      return { ...weighted, ...(plain && { quartiles: plain.quartiles, overall: plain.overall }) };
     },
   };
 }
@@ -151,14 +154,17 @@ export function describeTable(table: Table, groups: Groups): Description {
     }
     const completed = imputed?.labelings.flatMap((_, index) => imputed.completed(name, index) ?? []) ?? [];
     const [raw, ...versions] = inCommonTerms([variable, ...completed]);
+    const compared = observed.values(raw);
+    const ranked = raw.levels ? null : observed.ranks(raw.values);
     description.columns.push({
       column: name,
       clustered: used.has(name),
       missing:
         1 - observedCount(raw.values, frequencies) / (frequencies ? sumOf(frequencies) : table.rowCount),
       levels: raw.levels ?? null,
-      raw: observed.values(raw),
-      ranks: raw.levels ? null : observed.ranks(raw.values),
+      raw: compared,
+      ranks: ranked && { quartiles: ranked.quartiles, p: ranked.p },
+      overall: poolClusters(compared, ranked?.overall),
       imputed:
         imputed && versions.length > 0
           ? poolComparisons(versions.map((version, index) => byImputation[index].values(version)))

@@ -13,6 +13,9 @@ export interface RankComparison {
   p: number | null;
 }
 
+/** With the quartiles over all clusters. */
+export type Ranked = RankComparison & { overall: Quartiles | null };
+
 const SKEWED = 1;
 
 export const hasSkew = (values: Float64Array): boolean => Math.abs(skewness(sortedSample(values))) > SKEWED;
@@ -33,7 +36,7 @@ export function compareRanks(
   labels: ArrayLike<number>,
   k: number,
   frequencies?: Float64Array,
-): RankComparison | null {
+): Ranked | null {
   if (!hasSkew(values)) return null;
   const groups = Array.from({ length: k }, (_, c) =>
     tallyOf(values, (row) => labels[row] === c, frequencies),
@@ -55,6 +58,7 @@ export function compareRanks(
   const statistic = ((n - 1) * sumOf(between)) / sumOf(ranks.map((rank, at) => counts[at] * rank * rank));
   return {
     quartiles: groups.map(quartilesOfTally),
+    overall: quartilesOfTally({ values: distinct, counts }),
     p: filled.length > 1 && statistic >= 0 ? chiSquareTail(statistic, filled.length - 1) : null,
   };
 }

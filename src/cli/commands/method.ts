@@ -1,4 +1,5 @@
 // Every clustering command reads a table, fits it, writes its files and prints a summary.
+import { plainNaming } from '../../result/naming.js';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { fileOptions } from '../../io/options.js';
@@ -80,10 +81,9 @@ export function addMethod(program: Command, method: Method): void {
       result.sizes.map((_, c) => `${nounOf(result).one} ${c}`),
       drawing.clusterNames,
     );
-    const outcomes = outcomeTables(result as Partial<Related>, { names }).map((each) => [
-      ...tableLines(each),
-      ...(each.note ? [each.note] : []),
-    ]);
+    const outcomes = outcomeTables(result as Partial<Related>, plainNaming(names, nounOf(result))).map(
+      (each) => [...tableLines(each), ...(each.note ? [each.note] : [])],
+    );
     return printParagraphs([
       input,
       warningLines(result.warnings),

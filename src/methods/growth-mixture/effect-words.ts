@@ -1,8 +1,10 @@
 // The sentences and tables on covariates. Results of earlier releases lack the fields that these read.
 import { momentOf } from '../../data/clock.js';
+import { fixed, pCell } from '../../result/cells.js';
+import type { Naming } from '../../result/naming.js';
 import type { TextTable } from '../../result/text-table.js';
 import { listed, rounded, showAll } from '../../runtime/words.js';
-import { membershipTable, pCell } from '../../summary/coefficient-tables.js';
+import { membershipTable } from '../../summary/coefficient-tables.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
 import { mayUnderstateErrors } from './model.js';
 import { MOST } from './options.js';
@@ -56,13 +58,10 @@ export function covariateSentences(result: Reported): string[] {
 
 const HYPOTHESES = { none: 'is 0', equal: 'is the same in all classes' };
 
-function effectTestTable({
-  effectTests = [],
-  model,
-  timeOrigin,
-  design,
-  weightedSizes,
-}: Reported): TextTable {
+function effectTestTable(
+  { effectTests = [], model, timeOrigin, design, weightedSizes }: Reported,
+  naming: Naming,
+): TextTable {
   const variance = design
     ? 'The p-values are of F tests that allow for the sampling design.'
     : `The tests rest on ${mayUnderstateErrors(model.design) || weightedSizes ? 'a sandwich variance by subject' : 'the observed information'}.`;
@@ -70,14 +69,14 @@ function effectTestTable({
     name: 'effect-tests',
     title: "Wald tests of the covariates' effects",
     note: `The effects are among the parameters. ${variance}`,
-    head: ['that the effect of', 'Wald statistic', 'df', 'p'],
+    head: ['Hypothesis: the effect of', 'Wald statistic', 'df', 'p'],
     rows: effectTests.map(({ column, covariate, on, hypothesis, statistic, df, pValue }) => {
       const hasSlope = model.covariates.some(({ name, onSlope }) => name === covariate && onSlope);
       const target = on === 'level' && hasSlope ? `level at ${momentOf(model, timeOrigin)}` : on;
-      const response = model.responses.length > 1 ? ` of ${column}` : '';
+      const response = model.responses.length > 1 ? ` of ${naming.fullName(column)}` : '';
       return [
-        `${covariate} on the ${target}${response} ${HYPOTHESES[hypothesis]}`,
-        statistic === null ? '-' : statistic.toFixed(2),
+        `${naming.fullName(covariate)} on the ${target}${response} ${HYPOTHESES[hypothesis]}`,
+        fixed(statistic, 2),
         String(df),
         pCell(pValue),
       ];
@@ -85,6 +84,6 @@ function effectTestTable({
   };
 }
 
-export function covariateTables(result: Reported, names: string[], reference?: number): TextTable[] {
-  return [effectTestTable(result), membershipTable(result.membership, names, reference)];
+export function covariateTables(result: Reported, naming: Naming): TextTable[] {
+  return [effectTestTable(result, naming), membershipTable(result.membership, naming)];
 }

@@ -4,7 +4,7 @@ import { ascending } from '../../prepare/ordered.js';
 import { subjectCount } from '../../result/clustering.js';
 import { counted, listed, show } from '../../runtime/words.js';
 import {
-  classNames,
+  classNaming,
   classParagraphs,
   classSentences,
   classificationTable,
@@ -134,8 +134,8 @@ export const words: Words<GrowthMixtureResult> = {
       trajectoryRows(responseCurves(result, name), model, model.responses.length > 1 ? `${name} ` : ''),
     );
     const ofCovariates = [
-      ...covariateTables(result, classNames(result)),
-      ...jointTables(result, classNames(result)),
+      ...covariateTables(result, classNaming(result)),
+      ...jointTables(result, classNaming(result)),
     ]
       .filter((table) => table.rows.length > 0)
       .map((table) => tableLines(table));
@@ -148,7 +148,11 @@ export const words: Words<GrowthMixtureResult> = {
         ...jointRemarks(result),
       ],
       clusterTable(result, [['visits each', followUp.map(({ meanVisits }) => meanVisits)], ...rows]),
-      ...classParagraphs(result, parameterTable(result), fitTable(result)).toSpliced(1, 0, ...ofCovariates),
+      ...classParagraphs(result, parameterTable(result, classNaming(result)), fitTable(result)).toSpliced(
+        1,
+        0,
+        ...ofCovariates,
+      ),
     ];
   },
   traits: (result, context) =>
@@ -163,14 +167,15 @@ export const words: Words<GrowthMixtureResult> = {
         )
         .join('; '),
     ),
-  tables: (result, names, reference) => [
+  tables: (result, naming) => [
     fitTable(result),
     solutionSizesTable(result),
     ratioTable(result),
-    parameterTable(result, names),
-    ...covariateTables(result, names, reference),
-    ...jointTables(result, names),
-    ...[classificationTable, followUpTable].map((table) => table(result, names)),
+    parameterTable(result, naming),
+    ...covariateTables(result, naming),
+    ...jointTables(result, naming),
+    classificationTable(result, naming.groups),
+    followUpTable(result, naming),
   ],
   data: (result) =>
     `We analysed ${measurements(result, String)} in ${counted(subjectCount(result), 'subject')}.`,

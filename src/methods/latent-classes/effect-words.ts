@@ -1,14 +1,11 @@
 // Covariates, pairs and a factor, in words and tables. A result saved by 0.2.0 has none of these fields.
 import { type Coefficient, raised } from '../../mixture/coefficients.js';
-import type { TextTable } from '../../result/text-table.js';
-import { listed, show, showAll } from '../../runtime/words.js';
-import {
-  membershipLines,
-  membershipTable,
-  pCell,
-  termLabel,
-  withInterval,
-} from '../../summary/coefficient-tables.js';
+import { pCell } from '../../result/cells.js';
+import { type Naming, nameWithUnit } from '../../result/naming.js';
+import { CI_NOTE, measureColumn } from '../../result/regression-layout.js';
+import { type TextTable, nestedRows } from '../../result/text-table.js';
+import { capitalized, listed, show, showAll } from '../../runtime/words.js';
+import { membershipLines, membershipTable, termLabel } from '../../summary/coefficient-tables.js';
 import type { ItemPair, Response } from './effects.js';
 import type { LatentClassesResult } from './latent-classes.js';
 
@@ -18,80 +15,107 @@ const MEASURES = { mean: 'difference', 'log rate': 'rate ratio', 'log odds': 'od
 const ANSWERS =
   "An odds ratio is of an answer against the column's first, or for an ordinal column of each level against the one below.";
 
-function responseLabel({ column, answer, transform }: Response): string {
-  if (answer !== null) return `${column} = ${String(answer)}`;
-  return transform ? `${transform} of ${column}` : column;
+function responseLabel({ column, answer, transform }: Omit<Response, 'measure'>, naming?: Naming): string {
+  const name = naming?.fullName(column) ?? column;
+  if (answer !== null) return `${name} = ${String(answer)}`;
+  return transform ? `${transform} of ${name}` : name;
 }
 
-/** A table with these `labels` before each coefficient. */
-function coefficientTable<Row extends Coefficient & Pick<Response, 'measure'>>(
-  { head, ...about }: Pick<TextTable, 'name' | 'title' | 'note' | 'head'>,
-  rows: Row[],
-  labels: (row: Row) => string[],
+interface Labelled {
+  /** In a table: the row that it stands under, if any, and its own name. */
+  variable: string | null;
+  name: string;
+  /** In a CSV file. */
+  keys: string[];
+  coefficient: Coefficient & Pick<Response, 'measure'>;
+}
+
+function coefficientTable(
+  about: Pick<TextTable, 'name' | 'title'>,
+  heads: { first: string; keys: string[] },
+  rows: Labelled[],
 ): TextTable {
-  const figures = ({ measure, estimate, lower, upper }: Row) =>
-    [estimate, lower, upper].map((value) => (measure === 'mean' ? value : raised(value))) as Parameters<
-      typeof withInterval
-    >;
+  const figures = ({ measure, estimate, lower, upper }: Labelled['coefficient']) =>
+    [estimate, lower, upper].map((value) => (measure === 'mean' ? value : raised(value)));
+  const cellsOf = (coefficient: Labelled['coefficient']) => {
+    const [estimate, lower, upper] = figures(coefficient);
+    const measure = MEASURES[coefficient.measure];
+    return [
+      capitalized(measure),
+      measureColumn(measure).cell({ estimate, lower, upper }),
+      pCell(coefficient.pValue),
+    ];
+  };
+  const hasOdds = rows.some(({ coefficient }) => coefficient.measure === 'log odds');
   return {
     ...about,
-    head: [...head, 'measure', 'estimate (95% interval)', 'p'],
-    rows: rows.map((row) => [
-      ...labels(row),
-      MEASURES[row.measure],
-      withInterval(...figures(row)),
-      pCell(row.pValue),
-    ]),
+    note: `${hasOdds ? `${ANSWERS} ` : ''}${CI_NOTE}.`,
+    head: [heads.first, 'Measure', 'Estimate (95% CI)', 'p'],
+    rows: nestedRows(
+      rows.map(({ variable, name, coefficient }) => ({ variable, row: [name, ...cellsOf(coefficient)] })),
+    ),
     cells: [
-      [...head, 'measure', 'estimate', 'lower', 'upper', 'p'],
-      ...rows.map((row) => [...labels(row), MEASURES[row.measure], ...figures(row), row.pValue]),
+      [...heads.keys, 'measure', 'estimate', 'lower', 'upper', 'p'],
+      ...rows.map(({ keys, coefficient: each }) => [
+        ...keys,
+        MEASURES[each.measure],
+        ...figures(each),
+        each.pValue,
+      ]),
     ],
   };
 }
 
-export function effectTables(
-  { membership, effects = [], loadings = [], pairs = [] }: Extended,
-  names: string[],
-  reference?: number,
-): TextTable[] {
-  const associations = pairs.flatMap(({ columns, associations: all }) =>
-    all.map((each) => ({ ...each, columns, measure: 'log odds' as const })),
+function pairTable({ pairs = [] }: Extended, naming: Naming): TextTable {
+  const rows = pairs.flatMap(({ columns, associations }) =>
+    associations.map((each): Labelled => {
+      const sides = columns.map((column, at) => ({ column, answer: each.answers[at], transform: null }));
+      return {
+        variable: null,
+        name: sides.map((side) => responseLabel(side, naming)).join(' with '),
+        keys: sides.map((side) => responseLabel(side)),
+        coefficient: { ...each, measure: 'log odds' },
+      };
+    }),
   );
-  return [
-    membershipTable(membership, names, reference),
-    coefficientTable(
-      {
-        name: 'pairs',
-        title: 'Pairs that go together within the classes',
-        note: ANSWERS,
-        head: ['column', 'with'],
-      },
-      associations,
-      ({ columns, answers, measure }) =>
-        columns.map((column, at) => responseLabel({ column, answer: answers[at], measure, transform: null })),
-    ),
-    coefficientTable(
-      {
-        name: 'covariate-effects',
-        title: 'Effects of the covariates within the classes',
-        note: ANSWERS,
-        head: ['column', 'covariate'],
-      },
-      effects,
-      (row) => [responseLabel(row), termLabel(row)],
-    ),
-    coefficientTable(
-      {
-        name: 'loadings',
-        title: 'Loadings, per standard deviation of the factor',
-        note: ANSWERS,
-        head: ['column'],
-      },
-      loadings,
-      (row) => [responseLabel(row)],
-    ),
-  ];
+  const about = { name: 'pairs', title: 'Associations between pairs of indicators within the classes' };
+  return coefficientTable(about, { first: 'Pair', keys: ['column', 'with'] }, rows);
 }
+
+/** Under each covariate, or each of its levels against the reference, a row for each indicator. */
+function covariateTable({ effects = [] }: Extended, naming: Naming): TextTable {
+  const rows = effects.map((each): Labelled => {
+    const { covariate, level, reference } = each;
+    const name = nameWithUnit(naming, covariate);
+    return {
+      variable: level === null ? `${name}, per unit` : `${name}: ${level} vs ${reference} (reference)`,
+      name: responseLabel(each, naming),
+      keys: [responseLabel(each), termLabel(each)],
+      coefficient: each,
+    };
+  });
+  const about = {
+    name: 'covariate-effects',
+    title: 'Direct effects of the covariates on the indicators, within the classes',
+  };
+  return coefficientTable(about, { first: 'Covariate and indicator', keys: ['column', 'covariate'] }, rows);
+}
+
+function loadingTable({ loadings = [] }: Extended, naming: Naming): TextTable {
+  const rows = loadings.map((each) => ({
+    variable: null,
+    name: responseLabel(each, naming),
+    keys: [responseLabel(each)],
+    coefficient: each,
+  }));
+  const about = { name: 'loadings', title: 'Loadings, per standard deviation of the factor' };
+  return coefficientTable(about, { first: 'Indicator', keys: ['column'] }, rows);
+}
+
+export const effectTables = (result: Extended, naming: Naming): TextTable[] => [
+  membershipTable(result.membership, naming),
+  ...[pairTable, covariateTable, loadingTable].map((table) => table(result, naming)),
+];
 
 const covariatesIn = ({ effects = [] }: Extended) => [...new Set(effects.map(({ covariate }) => covariate))];
 const pairNames = (pairs: ItemPair[]) =>

@@ -1,6 +1,6 @@
 import { counted, listed, percent, show, showAll } from '../../runtime/words.js';
 import {
-  classNames,
+  classNaming,
   classParagraphs,
   classSentences,
   classificationTable,
@@ -87,24 +87,24 @@ export const words: Words<LatentClassesResult> = {
         ...(result.k > 1 ? [`The classes account for most variance in ${listed(foremost)}.`] : []),
       ],
       clusterTable(result, []),
-      ...classParagraphs(result, parameterTable(result), modelFitTable(result)),
+      ...classParagraphs(result, parameterTable(result, classNaming(result)), modelFitTable(result)),
       ...invarianceParagraphs(result),
-      ...effectTables(result, classNames(result), askedReference(result))
+      ...effectTables(result, classNaming(result, askedReference(result)))
         .map((table) => tableLines(table))
         .filter(({ length }) => length > 0),
     ];
   },
   traits: profileTraits,
-  tables: (result, names, reference) => [
+  tables: (result, naming) => [
     modelFitTable(result),
     solutionSizesTable(result),
     ratioTable(result),
-    parameterTable(result, names),
-    ...effectTables(result, names, reference ?? askedReference(result)),
-    classificationTable(result, names),
-    separationTable(result),
-    dependenceTable(result),
-    ...invarianceTables(result, names),
+    parameterTable(result, naming),
+    ...effectTables(result, { ...naming, reference: naming.reference ?? askedReference(result) }),
+    classificationTable(result, naming.groups),
+    separationTable(result, naming),
+    dependenceTable(result, naming),
+    ...invarianceTables(result, naming),
   ],
   data: tableSentence,
   procedure(result, setting) {

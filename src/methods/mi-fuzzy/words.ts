@@ -31,7 +31,7 @@ export const words: Words<MiFuzzyResult> = {
     return [findingLines(result), centerTable(result), [...evidenceTable(result, EVIDENCE), ...note]];
   },
   traits: profileTraits,
-  tables: (result, names) => [tableByK(result, EVIDENCE), ...imputationTables(result, names)],
+  tables: (result, naming) => [tableByK(result, EVIDENCE), ...imputationTables(result, naming)],
   data: tableSentence,
   procedure: ({ imputation, fuzziness }, setting) => [
     imputationSentence(imputation, setting),

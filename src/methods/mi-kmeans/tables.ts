@@ -1,8 +1,9 @@
 // The analysis of the complete cases beside that of the imputations.
 import { clusterSizes } from '../../data/labels.js';
 import { sumOf } from '../../data/sum.js';
+import { countCell } from '../../result/cells.js';
 import type { TextTable } from '../../result/text-table.js';
-import { listed, percent, withCommas } from '../../runtime/words.js';
+import { listed, withCommas } from '../../runtime/words.js';
 import type { MiKMeansResult } from './mi-kmeans.js';
 
 const MOST_NAMED = 30;
@@ -29,10 +30,7 @@ function comparisonTable({ completeCases, k, sizes, variables }: MiKMeansResult)
       title: 'Multiple imputation and the complete-case analysis',
       note: message,
       head: ['Finding', 'Multiple imputation', 'Complete cases'],
-      rows: [
-        ['Subjects', withCommas(subjects), `${withCommas(rows)} (${percent(rows / subjects)})`],
-        ...ofFits,
-      ],
+      rows: [['Subjects', withCommas(subjects), countCell(rows, rows / subjects)], ...ofFits],
     },
   ];
 }
@@ -54,7 +52,7 @@ function crossTable({ completeCases, sizes, labels }: MiKMeansResult, names: str
       rows: sizes.map((size, c) => {
         const counts = clusterSizes(complete(c), fit.k);
         const lost = size - sumOf(counts);
-        return [names[c], ...counts.map(withCommas), `${withCommas(lost)} (${percent(lost / size)})`];
+        return [names[c], ...counts.map(withCommas), countCell(lost, size > 0 ? lost / size : null)];
       }),
     },
   ];

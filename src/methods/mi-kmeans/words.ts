@@ -48,10 +48,10 @@ export const words: Words<MiKMeansResult> = {
     ];
   },
   traits: profileTraits,
-  tables: (result, names) => [
+  tables: (result, naming) => [
     tableByK(result, EVIDENCE),
-    ...imputationTables(result, names, result.assignment),
-    ...completeCaseTables(result, names),
+    ...imputationTables(result, naming, result.assignment),
+    ...completeCaseTables(result, naming.groups),
   ],
   data: tableSentence,
   procedure: ({ imputation }, setting) => [

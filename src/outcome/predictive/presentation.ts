@@ -2,9 +2,13 @@
 import type { Context } from '../../drawing/context.js';
 import type { Figure } from '../../drawing/figure.js';
 import type { Kit } from '../../drawing/index.js';
-import type { TextTable } from '../../result/text-table.js';
-import { capitalized, counted, listed, pValue, show } from '../../runtime/words.js';
-import { decimals, intervalText } from './conclusion.js';
+import { fixed, intervalCell, pCell } from '../../result/cells.js';
+import { type Naming, levelName } from '../../result/naming.js';
+import { CI_NOTE } from '../../result/regression-layout.js';
+import { type TextTable, nestedRows } from '../../result/text-table.js';
+import { capitalized, counted, listed } from '../../runtime/words.js';
+import { numbered } from '../wording.js';
+import { decimals } from './conclusion.js';
 import type { Difference, Performance } from './estimates.js';
 import type { PredictiveValue } from './predictive-value.js';
 import { isRanked } from './target.js';
@@ -30,8 +34,6 @@ const VARIABLE_TERMS = {
   'visit summaries': "each subject's mean, slope, first and last value of each response",
 };
 
-const numbered = (name: string, at: number) => (at === 0 ? name : `${name}-${at + 1}`);
-
 function modelNames({ covariates, variablesAs }: PredictiveValue) {
   const rival = variablesAs === 'columns' ? 'variables' : 'visit summaries';
   return covariates.length > 0
@@ -43,7 +45,7 @@ function validation({ folds, repeats }: PredictiveValue): string {
   return `${folds}-fold cross-validation${repeats > 1 ? `, repeated ${repeats} times` : ''}`;
 }
 
-function table(value: PredictiveValue, at: number): TextTable {
+function table(value: PredictiveValue, at: number, naming: Naming): TextTable {
   const { outcome, event, measure, differences, subjects, conclusion, note } = value;
   const names = modelNames(value);
   const rows: [string, Performance & Partial<Difference>][] = [
@@ -53,17 +55,20 @@ function table(value: PredictiveValue, at: number): TextTable {
     [`classes less ${names.rival}`, differences.clustersVsVariables],
   ];
   const terms = `The models use ${CLASS_TERMS[value.classesAs]}, or ${VARIABLE_TERMS[value.variablesAs]}.`;
+  const shown = rows.map(([name, row]) => [
+    capitalized(name),
+    intervalCell(row.se === 0 ? { ...row, lower: null } : row, (figure) => fixed(figure, 3)),
+    row.p === undefined ? '' : pCell(row.p),
+  ]);
   return {
     name: numbered('predictive-value', at),
-    title: `Predictive value for ${show(outcome)}${event === null ? '' : ` = ${show(event)}`}`,
+    title: `Cross-validated prediction of ${levelName(naming, outcome, event)}`,
     note: `${conclusion} ${counted(subjects, 'subject')}, ${validation(value)}. ${terms} ${note}`.trim(),
-    head: ['model', measure, '95% interval', 'p'],
-    rows: rows.map(([name, row]) => [
-      name,
-      decimals(row.estimate),
-      row.se === 0 ? '-' : intervalText(row),
-      row.p === undefined ? '' : pValue(row.p),
-    ]),
+    footnotes: [{ text: `The measure is ${DEFINITIONS[value.family]}. ${CI_NOTE}.`, at: [[-1, 1]] }],
+    head: ['Model', `${capitalized(measure)} (95% CI)`, 'p'],
+    rows: nestedRows(
+      shown.map((row, place) => ({ variable: place < MODELS.length ? 'Predictors' : 'Differences', row })),
+    ),
     cells: [
       ['model', measure, 'lower', 'upper', 'p'],
       ...rows.map(([name, { estimate, lower, upper, p = null }]) => [name, estimate, lower, upper, p]),
@@ -72,8 +77,8 @@ function table(value: PredictiveValue, at: number): TextTable {
 }
 
 /** A result saved by an earlier release has no `values`. */
-export function predictiveTables(values: PredictiveValue[] = []): TextTable[] {
-  return values.flatMap((value, at) => (value.verdict ? table(value, at) : []));
+export function predictiveTables(values: PredictiveValue[] | undefined, naming: Naming): TextTable[] {
+  return (values ?? []).flatMap((value, at) => (value.verdict ? table(value, at, naming) : []));
 }
 
 export function predictiveFigures(
@@ -109,14 +114,22 @@ export function predictiveFigures(
 }
 
 /** For the methods paragraph. */
-export function predictiveSentences(values: PredictiveValue[] = []): string[] {
-  const scored = values.filter(({ verdict }) => verdict);
+export function predictiveSentences(values: PredictiveValue[] | undefined, naming: Naming): string[] {
+  const scored = (values ?? []).filter(({ verdict }) => verdict);
   if (scored.length === 0) return [];
   const [{ covariates, classesAs, variablesAs, folds }] = scored;
   const isRepeatedAlike = scored.every(({ repeats }) => repeats === scored[0].repeats);
   const how = isRepeatedAlike ? validation(scored[0]) : `repeated ${folds}-fold cross-validation`;
-  const base = covariates.length > 0 ? `on ${listed(covariates, 20)} alone` : 'without predictors';
-  const measures = scored.map(({ family, outcome }) => `${DEFINITIONS[family]} for ${outcome}`);
+  const base =
+    covariates.length > 0
+      ? `on ${listed(
+          covariates.map((column) => naming.fullName(column)),
+          20,
+        )} alone`
+      : 'without predictors';
+  const measures = scored.map(
+    ({ family, outcome }) => `${DEFINITIONS[family]} for ${naming.fullName(outcome)}`,
+  );
   return [
     `To assess predictive value we compared three ridge regressions by ${how}: one ${base}, one that added ${CLASS_TERMS[classesAs]}, and one that added ${VARIABLE_TERMS[variablesAs]} instead.`,
     'The classes were found once, without the outcome; penalties and missing predictors were estimated from the training folds alone.',

@@ -5,6 +5,7 @@ import type { Missingness } from '../../impute/missingness.js';
 import type { Method } from '../../methods/method.js';
 import { presentationOf } from '../../methods/presentations.js';
 import { outcomeFigures } from '../../outcome/figures.js';
+import { outcomeFindings } from '../../outcome/findings.js';
 import type { Related } from '../../outcome/relate.js';
 import { outcomeSentences, outcomeTables } from '../../outcome/tables.js';
 import { type Clustering, subjectCount } from '../../result/clustering.js';
@@ -72,7 +73,7 @@ export function clusteringAccount(
       ...checkSentences(result, setting, noun),
       ...sampledLines(result),
     ),
-    paragraph(...outcomeSentences(result, setting('adjust')), software),
+    paragraph(...outcomeSentences(result, setting('adjust'), context), software),
   ];
   const figures = presentation.figures(result, context, kit).flat();
   const map = figures.some(({ name }) => name === 'map')
@@ -85,7 +86,7 @@ export function clusteringAccount(
       (size, c) =>
         `${context.groups[c]}, ${counted(size, 'subject')} (${shares[c]}${result.weightedSizes ? ' weighted' : ''})${size > 0 && c < k ? `: ${traits[c]}` : ''}.${stabilitySentence(c)}`,
     ),
-    findings: [paragraph(reason, ...structureLines(result))],
+    findings: [paragraph(reason, ...structureLines(result)), ...outcomeFindings(result, context)],
     exhibits: [
       {
         heading: `The ${noun.many}`,
@@ -97,12 +98,12 @@ export function clusteringAccount(
       },
       {
         heading: 'The model',
-        tables: words.tables(result, context.groups, context.reference).filter(hasRows),
+        tables: words.tables(result, context).filter(hasRows),
         figures: [],
       },
       {
         heading: result.riskFactors && !result.regression ? 'Risk factors' : 'Outcomes',
-        tables: outcomeTables(result, { names: context.groups, reference: context.reference }),
+        tables: outcomeTables(result, context),
         figures: outcomeFigures(result, context, kit),
       },
     ],

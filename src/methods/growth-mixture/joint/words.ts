@@ -1,8 +1,11 @@
 // A joint model's event in sentences and tables.
-import { incidencesOf } from '../../../outcome/survival-tables.js';
-import type { TextTable } from '../../../result/text-table.js';
-import { figure, listed, percent, rounded, show, showAll } from '../../../runtime/words.js';
-import { estimateCells, fixed } from '../../../summary/class-tables.js';
+import { incidenceCell, incidencesOf } from '../../../outcome/survival-tables.js';
+import { NONE, decimalsFor, fixed, ratioCell } from '../../../result/cells.js';
+import { type Naming, levelName, nameWithUnit } from '../../../result/naming.js';
+import { CI_NOTE } from '../../../result/regression-layout.js';
+import { type TextTable, nestedRows } from '../../../result/text-table.js';
+import { capitalized, figure, listed, percent, show, showAll } from '../../../runtime/words.js';
+import { estimateCells } from '../../../summary/class-tables.js';
 import type { Ratio } from '../../../synthesize/pool-regression.js';
 import type { GrowthMixtureResult } from '../growth-mixture.js';
 import { type JointModel, MOST_CAUSES, ONE_CLASS } from './model.js';
@@ -49,35 +52,41 @@ export function jointRemarks({ joint: events, model: { joint, time }, k }: Growt
   return [...(joint.entry !== null ? [shares] : []), clock[joint.visitClock ?? 'unknown']];
 }
 
-const withLimits = ([estimate, lower, upper]: (number | null)[], shown: (value: number) => string) =>
-  estimate === null
-    ? '-'
-    : shown(estimate) + (lower === null || upper === null ? '' : ` (${shown(lower)} to ${shown(upper)})`);
+const hazardRatioCell = ([estimate, lower, upper]: (number | null)[]) =>
+  estimate === 1 && lower === null ? 'Reference' : ratioCell({ estimate, lower, upper });
 const ratioFigures = (ratio: Ratio | null) =>
   ratio ? [ratio.estimate, ratio.lower, ratio.upper] : [1, null, null];
 
 export function jointTables(
   { joint: events, survival, model: { joint } }: GrowthMixtureResult,
-  names: string[],
+  naming: Naming,
 ): TextTable[] {
   if (!joint || !events || !survival) return [];
   const { time, status, start, adjust } = joint;
-  const named = (j: number, name: string) =>
-    joint.causes.length > 1 ? `${status} = ${joint.causes[j]}: ${name}` : name;
+  const names = naming.groups;
+  const hasCauses = joint.causes.length > 1;
+  const ofEvent = hasCauses ? '' : ` of ${levelName(naming, status, joint.causes[0])}`;
+  const under = (j: number) => (hasCauses ? levelName(naming, status, joint.causes[j]) : null);
   const head = (figures: string) => [status, 'class', time, figures, 'lower', 'upper'];
 
   const weibull: TextTable = {
     name: 'weibull',
-    title: 'Weibull hazards by class, with standard errors',
-    note: `The cumulative hazard is (${time} / scale) to the power of shape${adjust.length > 0 ? ', with the covariates at 0' : ''}. Each event counts by the probability of the class.`,
-    head: ['', ...names],
-    rows: events.causes.flatMap((cause, j) => [
-      [named(j, 'events'), ...cause.events.map((count) => fixed(count, 1))],
-      ...(['shape', 'scale'] as const).map((parameter) => [
-        named(j, parameter),
-        ...estimateCells(cause[parameter], false).map((cell, c) => (cause.events[c] < 0.05 ? '-' : cell)),
-      ]),
-    ]),
+    title: `Weibull hazards${ofEvent} by class, estimate (SE)`,
+    note: `The cumulative hazard is (${naming.fullName(time)} / scale) to the power of shape${adjust.length > 0 ? ', with the covariates at 0' : ''}. Each event counts by the probability of the class. SE, standard error.`,
+    head: ['Parameter', ...names],
+    rows: nestedRows(
+      events.causes.flatMap((cause, j) =>
+        [
+          ['Events', ...cause.events.map((count) => fixed(count, 1))],
+          ...(['shape', 'scale'] as const).map((parameter) => [
+            capitalized(parameter),
+            ...estimateCells(cause[parameter], false).map((cell, c) =>
+              cause.events[c] < 0.05 ? NONE : cell,
+            ),
+          ]),
+        ].map((row) => ({ variable: under(j), row })),
+      ),
+    ),
   };
 
   const later = survival.riskTimes.filter((each) => each > start);
@@ -89,20 +98,23 @@ export function jointTables(
           const { time: times, incidence, incidenceLower, incidenceUpper } = incidencesOf(survival, curve)[j];
           return [incidence, incidenceLower, incidenceUpper].map((list) => list[times.indexOf(by)] ?? null);
         });
-        return { cause, name: named(j, `by ${time} ${by}`), at: by, byClass };
+        return { cause, variable: under(j), name: String(by), at: by, byClass };
       }),
   );
   const ratios = events.causes.flatMap(({ cause, hazardRatios }, j) =>
     hazardRatios.map(({ time: at, byClass }) => ({
       cause,
-      name: named(j, `at ${time} ${figure(at)}`),
+      variable: under(j),
+      name: fixed(at, decimalsFor(hazardRatios.map((each) => each.time))),
       at,
       byClass: byClass.map(ratioFigures),
     })),
   );
-  const byTime = (rows: typeof risks, figures: string, shown: (value: number) => string) => ({
-    head: ['', ...names],
-    rows: rows.map(({ name, byClass }) => [name, ...byClass.map((each) => withLimits(each, shown))]),
+  const byTime = (rows: typeof risks, figures: string, cellOf: typeof incidenceCell) => ({
+    head: [nameWithUnit(naming, time), ...names],
+    rows: nestedRows(
+      rows.map(({ variable, name, byClass }) => ({ variable, row: [name, ...byClass.map(cellOf)] })),
+    ),
     cells: [
       head(figures),
       ...rows.flatMap(({ cause, at, byClass }) => byClass.map((each, c) => [cause, names[c], at, ...each])),
@@ -112,15 +124,21 @@ export function jointTables(
     weibull,
     {
       name: 'incidence',
-      title: 'Cumulative incidence by class, in percent, with 95% intervals',
-      note: `From the joint model, up to each class's last follow-up. ${conditionsSentence(joint)}`.trim(),
-      ...byTime(risks, 'incidence', (chance) => fixed(100 * chance, 1)),
+      title: `Cumulative incidence${ofEvent} by class, % (95% CI)`,
+      note: [
+        "From the joint model, up to each class's last follow-up.",
+        conditionsSentence(joint),
+        `${CI_NOTE}.`,
+      ]
+        .filter(Boolean)
+        .join(' '),
+      ...byTime(risks, 'incidence', incidenceCell),
     },
     {
       name: 'hazard-ratios',
-      title: 'Hazard ratios over time, with 95% intervals',
-      note: `Each class against ${names[events.reference]}, when a tenth, half and nine tenths of the events had happened.`,
-      ...byTime(ratios, 'hazard ratio', (ratio) => rounded(ratio)),
+      title: `Hazard ratios${ofEvent} over time (95% CI)`,
+      note: `Each class against ${names[events.reference]}, when a tenth, half and nine tenths of the events had happened. ${CI_NOTE}.`,
+      ...byTime(ratios, 'hazard ratio', hazardRatioCell),
     },
   ].filter(({ rows }) => rows.length > 0);
 }

@@ -1,10 +1,12 @@
 // The comparison of the groups, for the terminal, the report and the methods paragraph.
-import type { TextTable } from '../../../result/text-table.js';
-import { pValue, show, withCommas } from '../../../runtime/words.js';
-import { classNames, fixed } from '../../../summary/class-tables.js';
+import { fixed, pCell, percentCell } from '../../../result/cells.js';
+import type { Naming } from '../../../result/naming.js';
+import { type TextTable, nestedRows } from '../../../result/text-table.js';
+import { show, withCommas } from '../../../runtime/words.js';
+import { classNaming } from '../../../summary/class-tables.js';
 import { tableLines } from '../../../summary/summary.js';
 import type { LatentClassesResult } from '../latent-classes.js';
-import { parameterTable } from '../tables.js';
+import { parameterName, parameterRows } from '../tables.js';
 import type { Test } from './design-effects.js';
 import type { Invariance } from './result.js';
 
@@ -12,36 +14,31 @@ import type { Invariance } from './result.js';
 type Result = LatentClassesResult & { invariance?: Invariance | null };
 
 const MODEL_NAMES = {
-  equal: 'equal classes and shares',
-  shares: 'equal classes, own shares',
-  free: 'own classes',
+  equal: 'Equal classes and shares',
+  shares: 'Equal classes, shares by group',
+  free: 'Classes by group',
 };
 
 const isCorrected = ({ tests }: Invariance) =>
   [tests.shares, tests.classes].some((test) => test?.designEffect);
 
 function testHead(invariance: Invariance): string[] {
-  return ['χ²', 'df', ...(isCorrected(invariance) ? ['design effect'] : [])];
+  return ['χ²', 'df', ...(isCorrected(invariance) ? ['Design effect'] : [])];
 }
 
 function testCells(invariance: Invariance, test: Test | null): string[] {
-  const effect = isCorrected(invariance) ? [fixed(test?.designEffect ?? null, 2)] : [];
-  return [
-    fixed(test?.statistic ?? null, 1),
-    fixed(test?.df ?? null, 0),
-    ...effect,
-    pValue(test?.pValue ?? null),
-  ];
+  const effect = isCorrected(invariance) ? [fixed(test?.designEffect, 2)] : [];
+  return [fixed(test?.statistic, 1), fixed(test?.df, 0), ...effect, pCell(test?.pValue)];
 }
 
-function modelTable(invariance: Invariance): TextTable {
+function modelTable(invariance: Invariance, naming: Naming): TextTable {
   const { column, models, tests } = invariance;
   const against = [null, tests.shares, tests.classes];
   return {
     name: 'invariance',
-    title: `Equal or different classes by ${column}`,
+    title: `Measurement invariance across ${naming.fullName(column)}`,
     note: `${invariance.conclusion} Each model is tested against the one above it. Higher is better in BIC and AIC.`,
-    head: ['model', 'log-likelihood', 'parameters', 'BIC', 'AIC', ...testHead(invariance), 'p'],
+    head: ['Model', 'Log-likelihood', 'Parameters', 'BIC', 'AIC', ...testHead(invariance), 'p'],
     rows: models.map(({ model, logLikelihood, parameterCount, bic, aic }, at) => [
       MODEL_NAMES[model],
       fixed(logLikelihood, 2),
@@ -53,58 +50,68 @@ function modelTable(invariance: Invariance): TextTable {
   };
 }
 
-function shareTable({ column, groups }: Invariance, names: string[]): TextTable {
+function shareTable({ column, groups }: Invariance, naming: Naming): TextTable {
+  const names = naming.groups;
   return {
     name: 'invariance-shares',
-    title: `Shares of the equal classes by ${column}`,
-    head: [column, 'subjects', ...names],
+    title: `Class shares by ${naming.fullName(column)}, with equal classes`,
+    head: [naming.fullName(column), 'Subjects', ...names],
+    cells: [
+      [column, 'subjects', ...names],
+      ...groups.flatMap(({ group, subjects, shares }) => (shares ? [[group, subjects, ...shares]] : [])),
+    ],
     rows: groups.flatMap(({ group, subjects, shares }) =>
-      shares && names.length > 1
-        ? [[String(group), withCommas(subjects), ...shares.map((share) => fixed(share, 3))]]
-        : [],
+      shares && names.length > 1 ? [[String(group), withCommas(subjects), ...shares.map(percentCell)]] : [],
     ),
   };
 }
 
-function itemTable(invariance: Invariance): TextTable {
+function itemTable(invariance: Invariance, naming: Naming): TextTable {
   const { column, items } = invariance;
   return {
     name: 'invariance-items',
-    title: `Which columns differ by ${column} within the classes`,
-    note: 'The star marks those that do, if the classes as a whole differ.',
-    head: ['column', ...testHead(invariance), 'corrected p'],
+    title: `Differential item functioning by ${naming.fullName(column)}`,
+    note: 'The star marks the indicators that differ within the classes, if the classes as a whole differ.',
+    head: ['Indicator', ...testHead(invariance), 'Corrected p'],
     rows: items.some(({ test }) => test)
       ? items.map((item) => [
-          `${item.column}${item.differs ? ' *' : ''}`,
+          `${naming.fullName(item.column)}${item.differs ? ' *' : ''}`,
           ...testCells(invariance, item.test),
         ])
       : [],
   };
 }
 
-function profileTable(result: Result, { column, groups }: Invariance, names: string[]): TextTable {
+function profileTable(result: Result, { column, groups }: Invariance, naming: Naming): TextTable {
+  const names = naming.groups;
   const none = names.map(() => null);
   const byGroup = groups.map(({ group, parameters }) => {
     const own = (parameters ?? []).map((row) => ({ ...row, standardErrors: none, lower: none, upper: none }));
-    const { rows } = parameterTable({ ...result, parameters: own }, names);
-    return rows.map(([name, ...cells]) => [name, String(group), ...cells]);
+    return parameterRows(own).map(([name, ...cells]) => [name, String(group), ...cells]);
   });
+  const csvRows = result.parameters.flatMap((_, at) => byGroup.flatMap((rows) => rows.slice(at, at + 1)));
+  const labels = new Map(
+    result.parameters.map((row) => [
+      parameterName(row),
+      parameterName({ ...row, column: row.column && naming.fullName(row.column) }),
+    ]),
+  );
   return {
     name: 'invariance-profiles',
-    title: `Each group's own classes, by ${column}`,
-    head: ['', column, ...names],
-    rows: result.parameters.flatMap((_, at) => byGroup.flatMap((rows) => rows.slice(at, at + 1))),
+    title: `Parameters with classes by ${naming.fullName(column)}`,
+    head: [`Parameter and ${naming.fullName(column)}`, ...names],
+    rows: nestedRows(csvRows.map(([name, ...row]) => ({ variable: labels.get(name) ?? name, row }))),
+    csvHead: ['', column, ...names],
+    csvRows,
   };
 }
 
-export function invarianceTables(result: Result, names = classNames(result)): TextTable[] {
+export function invarianceTables(result: Result, naming = classNaming(result)): TextTable[] {
   const { invariance } = result;
   if (!invariance) return [];
   return [
-    modelTable(invariance),
-    shareTable(invariance, names),
-    itemTable(invariance),
-    profileTable(result, invariance, names),
+    ...[modelTable, shareTable, itemTable].map((table) => table(invariance, naming)),
+    profileTable(result, invariance, naming),
   ];
 }
 
