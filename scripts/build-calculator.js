@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
-import { build } from 'esbuild';
+import { build } from './bundle.js';
 
 const FOLDER = 'src/report/calculator';
 

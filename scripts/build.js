@@ -1,15 +1,16 @@
-// Builds dist/: kernels and the calculator's script, then the worker, then the entries that embed them, then type declarations.
+// Builds dist/: kernels, the calculator's script and the fonts, then the worker, then the entries that embed them, then type declarations.
 // With --embedded it stops once the source can be imported, as by the linter or a single test file.
 // With --no-types it leaves out the declarations, which few tests need.
 // With --checked the kernels keep their assertions, and every block of memory lies between guard bytes.
-import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
 import { buildCalculator } from './build-calculator.js';
 import { buildKernels } from './build-kernels.js';
+import { buildLicenses } from './build-licenses.js';
 import { buildPage } from './build-page.js';
 import { buildRenderer } from './build-renderer.js';
 import { buildTypes } from './build-types.js';
+import { build, bundledFiles } from './bundle.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const GENERATED = 'src/runtime/generated';
@@ -25,24 +26,6 @@ function embed(kernelsHex, kernelsStamp, workerSource) {
     `${GENERATED}/embedded.ts`,
     `${lines.join('')}export const checkedBuild: boolean = ${checked};\n`,
   );
-}
-
-/** The licence of every package that went into a bundle. */
-function licenses(metafile) {
-  const folders = Object.keys(metafile.inputs).map(
-    (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0],
-  );
-  const notice = (folder) => {
-    const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
-    const file = readdirSync(folder).find((each) => /^licen[sc]e/i.test(each));
-    const text = file
-      ? readFileSync(`${folder}/${file}`, 'utf8')
-      : (/^Copyright[^]*/m.exec(readFileSync(`${folder}/README.md`, 'utf8'))?.[0] ?? '');
-    return `${name} ${version} (${license})\n\n${text.trim()}\n`;
-  };
-  // AssemblyScript's standard library is compiled into the kernels.
-  const used = new Set([...folders.filter(Boolean).sort(), 'node_modules/assemblyscript']);
-  return [...used].map(notice).join(`\n${'-'.repeat(80)}\n\n`);
 }
 
 const { bytes, stamp, declaration } = buildKernels(checked ? 'checked' : 'release');
@@ -65,7 +48,7 @@ embed(bytes.toString('hex'), stamp, worker.outputFiles[0].text);
 
 if (!process.argv.includes('--embedded')) {
   rmSync('dist', { recursive: true, force: true });
-  const { metafile } = await build({
+  await build({
     ...common,
     entryPoints: {
       index: 'src/index.ts',
@@ -84,11 +67,10 @@ if (!process.argv.includes('--embedded')) {
     // Node prints the line of an uncaught error, however long it is.
     lineLimit: 1000,
     sourcemap: true,
-    metafile: true,
   });
   writeFileSync('dist/kernels.wasm', bytes);
   writeFileSync('dist/page.html', await buildPage());
   chmodSync('dist/cli.js', 0o755);
-  writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenses(metafile));
+  writeFileSync('dist/THIRD-PARTY-LICENSES.txt', buildLicenses([...bundledFiles, ...renderer.inputs]));
   if (!process.argv.includes('--no-types')) await buildTypes();
 }
