@@ -4,6 +4,7 @@ import type { Table } from '../data/table.js';
 import { type Clustering, fittedId, labelledSubjects } from '../result/clustering.js';
 import type { Naming } from '../result/naming.js';
 import { type LacunaError, optionError } from '../runtime/errors.js';
+import { percent } from '../runtime/words.js';
 
 export interface Context extends Naming {
   table: Table | undefined;
@@ -34,6 +35,11 @@ export function byGroup(result: Clustering, values: ArrayLike<number | null>): n
     if (value !== null && !Number.isNaN(value)) groups[result.labels[subject]].push(value);
   }
   return groups;
+}
+
+/** Such as "Class 0 (42%)". */
+export function withShares(names: readonly string[], shares: readonly number[]): string[] {
+  return shares.map((share, c) => `${names[c]} (${percent(share)})`);
 }
 
 /** The `most` items that score highest, in the order given, and if that leaves some out, a sentence that names the field of the result with all of them. */

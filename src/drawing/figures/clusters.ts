@@ -23,18 +23,17 @@ export function profiles(result: Clustering, context: Context, columns?: Readonl
   const which = `variables and levels on which the ${many} differ most`;
   const { shown, note } = foremost(all, MOST_PROFILE_ROWS, reach, which, 'description');
   const means = [0, ...shown.flatMap(({ values }) => values.map(Number))];
-  const shares = result.weightedSizes ?? result.sizes;
   return profileLines(
     {
       name: 'profiles',
       title: `${capitalized(one)} profiles`,
-      caption: `The ${result.weightedSizes ? 'weighted ' : ''}mean of the subjects assigned to each ${one}, in standard deviations from the overall mean. The legend gives their share.${note}`,
+      caption: `The ${result.weightedSizes ? 'weighted ' : ''}mean of the subjects assigned to each ${one}, in standard deviations from the overall mean.${note}`,
     },
     shown.map(({ column, name, values }) => ({
       name: context.labelOf(column) + name.slice(column.length),
       values,
     })),
-    shares.map((size, c) => `${context.groups[c]} (${percent(size / sumOf(shares))})`),
+    context.groups,
     { label: 'Standardized mean', domain: [Math.min(...means), Math.max(...means)], nice: true, origin: 0 },
   );
 }

@@ -38,7 +38,7 @@ export function curvesByCause(
     return {
       ...(causes.length > 1 && { heading }),
       x: { ...PLAIN_AXIS, label: context.labelOf(time) },
-      y: { ...(isChance && SHARE_AXIS), label, domain: [0, top], grid: true },
+      y: { ...(isChance && SHARE_AXIS), label, domain: [0, top], nice: isChance, grid: true },
       marks: [
         lines.map((line, c) => clusterBand(c, line, { x: 'x', y1: 'y1', y2: 'y2' })),
         lines.map((line, c) => Plot.line(line, { x: 'x', y: 'y', ...clusterStroke(c) })),

@@ -51,7 +51,7 @@ function uprightFrames(names: string[]): Panel[] {
   if (widest(names) > SLANT.widest) return [];
   const axis = { ...namedAxis(names.flatMap((name) => wrapped(name, Infinity))), tickRotate: SLANT.degrees };
   return evenParts([...names.keys()], SLANT.mostNames).map((domain) =>
-    frame({ ...axis, domain }, SLANT.sine * widest(names)),
+    frame({ ...axis, domain }, SLANT.sine * widest(names) + 4),
   );
 }
 

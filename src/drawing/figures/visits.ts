@@ -11,7 +11,7 @@ import { DEFAULT_SEED, Random } from '../../runtime/random.js';
 import { counted } from '../../runtime/words.js';
 import { evenlySpaced } from '../../statistics/bins.js';
 import { SHARE_AXIS } from '../axes.js';
-import { type Context, otherData } from '../context.js';
+import { type Context, otherData, withShares } from '../context.js';
 import { type Figure, type Wording, drawFigure } from '../figure.js';
 import { MOST_LINES, SUBJECT_LINE, clusterBand, clusterLegend, clusterStroke } from '../marks.js';
 import type { Panel } from '../panel.js';
@@ -109,8 +109,13 @@ function commonScales(
   return { ...axis, x: { ...axis.x, domain }, y: { label, domain: [min, max], nice: true } };
 }
 
-/** `bands` is a sentence on what the bands allow for. */
-export function clusterCurves(drawn: DrawnResponse, context: Context, bands: string): Figure[] {
+/** `bands` is a sentence on what the bands allow for. Any `shares` go in the legend. */
+export function clusterCurves(
+  drawn: DrawnResponse,
+  context: Context,
+  bands: string,
+  shares?: number[],
+): Figure[] {
   const { curves, trajectories } = drawn;
   const points: ReturnType<typeof visitPoints> = [];
   for (let at = 0; at < trajectories.length && points.length < MOST_POINTS; at++)
@@ -144,7 +149,7 @@ export function clusterCurves(drawn: DrawnResponse, context: Context, bands: str
     caption,
     panels: [panel],
     height: 360,
-    legend: clusterLegend(context.groups, ['line']),
+    legend: clusterLegend(shares ? withShares(context.groups, shares) : context.groups, ['line']),
   });
 }
 

@@ -22,6 +22,10 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
   const bands = result.design
     ? 'The bands allow for the uncertainty of the classes, for correlated visits and for the sampling design.'
     : `The bands allow for the uncertainty of the classes, and for correlated visits by ${mayUnderstateErrors(model.design) || result.weightedSizes ? 'a sandwich variance' : 'the random effects'}.`;
+  const shares = curvesByK
+    .find(({ k }) => k === result.k)
+    ?.curves.slice(0, result.k)
+    .map(({ share }) => share);
   const colors = kit.solutionColors(result);
   const byResponse = model.responses.map(({ name, levels }, r) => {
     const scores = result.families[r] === 'ordinal' && levels ? gradeScores(levels) : undefined;
@@ -44,7 +48,7 @@ export function figures(result: GrowthMixtureResult, context: Context, kit: Kit)
       curves: all.filter(isOfResponse),
     }));
     return [
-      ...kit.clusterCurves(drawn, context, [bands, ...curvesAtSentences(result)].join(' ')),
+      ...kit.clusterCurves(drawn, context, [bands, ...curvesAtSentences(result)].join(' '), shares),
       ...(r === 0 ? kit.trajectoryMap(drawn, context) : []),
       ...kit.individualTrajectories(drawn, context),
       ...kit.curvesByK(drawn, byK, context),

@@ -3,7 +3,6 @@ import type { Context } from '../../drawing/context.js';
 import type { Figure } from '../../drawing/figure.js';
 import type { Kit } from '../../drawing/index.js';
 import { grouped } from '../../runtime/grouped.js';
-import { percent } from '../../runtime/words.js';
 import type { LatentClassesResult } from './latent-classes.js';
 
 const NAME = 'item-probabilities';
@@ -14,7 +13,7 @@ export function itemFigures(
   kit: Kit,
 ): Figure[] {
   const shares = parameters.find(({ column }) => column === null)?.estimates ?? [];
-  const classes = shares.map((share, c) => `${context.groups[c]} (${percent(share)})`);
+  const classes = kit.withShares(context.groups, shares);
   const items = grouped(
     parameters.filter(({ parameter }) => parameter === 'probability'),
     ({ column }) => String(column),

@@ -8,8 +8,9 @@ import type { ComparedProfile, Replication } from '../../replicate/result.js';
 import { effectLabel, measureName, outcomeTitle } from '../../replicate/tables.js';
 import { featureName, verdictWord } from '../../replicate/words.js';
 import { grouped } from '../../runtime/grouped.js';
+import { capitalized } from '../../runtime/words.js';
 
-const MOST_PROFILE_ROWS = 20;
+const MOST_PROFILE_ROWS = 26;
 // An interval beyond this is that of a separation, and would squeeze all others into a line.
 const WIDEST_RATIO = 1e4;
 
@@ -21,7 +22,7 @@ export function shareFigure({ clusters }: Replication, names: string[]): Figure[
     second: { ...second, estimate: second.share },
   }));
   const caption =
-    "Each cluster's share, with its 95% interval. The second cohort is labelled by the saved model.";
+    'Each share with its 95% confidence interval. The second cohort is labelled by the saved model.';
   return pairedDots(
     { name: 'shares', title: 'Shares in both cohorts', caption },
     [{ rows }],
@@ -43,13 +44,13 @@ export function profileFigure(
     profiles.filter(({ time, scale }) => time === null && scale > 0),
     MOST_PROFILE_ROWS,
     (profile) => Math.max(...sizes(profile).map(Math.abs)),
-    'rows on which the clusters differ most',
+    `variables and levels on which the ${context.noun.many} differ most`,
     'profiles',
   );
   const panels = clusters.map((each, cluster) => ({
     heading: `${names[cluster]}: ${verdictWord(each)}`,
     rows: shown.map((profile) => ({
-      name: featureName(profile),
+      name: featureName({ ...profile, column: context.labelOf(profile.column) }),
       cluster,
       first: standard(profile, profile.first[cluster]),
       second: standard(profile, profile.second[cluster]),
@@ -57,7 +58,7 @@ export function profileFigure(
   }));
   const all = [0, ...shown.flatMap(sizes)];
   const x = { label: 'Standard deviations', domain: [Math.min(...all), Math.max(...all)], nice: true };
-  const caption = `How far each cluster's mean lies from the first cohort's overall mean. The second cohort is labelled by the saved model, which makes the profiles somewhat alike even where a cluster is not real.${note}`;
+  const caption = `How far each ${context.noun.one}'s mean lies from the first cohort's overall mean. The second cohort is labelled by the saved model, which makes the profiles somewhat alike even where a ${context.noun.one} is not real.${note}`;
   return pairedDots({ name: 'profiles', title: 'Profiles in both cohorts', caption }, panels, x, 0);
 }
 
@@ -72,8 +73,7 @@ export function curveFigure({ profiles, fresh }: Replication, names: string[], c
     second: names.map((_, c) => rows.map(({ second }) => second[c])),
   }));
   const { time = 'time' }: { time?: string } = fresh?.settings ?? {};
-  const caption =
-    "Each saved cluster's curve at round times, and that of the fresh clusters that match it best.";
+  const caption = `Each saved ${context.noun.one}'s curve at round times, and that of the fresh ${context.noun.many} that match it best.`;
   return pairedLines(
     { name: 'curves', title: 'Trajectories in both cohorts', caption },
     measures,
@@ -103,12 +103,15 @@ export function outcomeFigures(
     const words = {
       name: `outcome-${at + 1}`,
       title: outcomeTitle(compared, names),
-      caption: `Each ${measure}, with its 95% interval.`,
+      caption: `Each ${measure}, with its 95% confidence interval.`,
     };
     return pairedDots(
       words,
       [{ rows }],
-      { ...(isRatio ? LOG_AXIS : { nice: true }), label: measure },
+      {
+        ...(isRatio ? LOG_AXIS : { nice: true }),
+        label: capitalized(measure) + (isRatio ? ' (log scale)' : ''),
+      },
       Number(isRatio),
     );
   });

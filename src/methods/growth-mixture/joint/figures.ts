@@ -32,13 +32,14 @@ export function jointFigures(
       .map((curve) => ({ ...curve, estimate: curve.hazard })),
   }));
   const source =
-    "From the joint model, with pointwise 95% bands. A curve ends with its class's last follow-up.";
+    "From the joint model, with pointwise 95% confidence bands. A curve ends with its class's last follow-up.";
+  const ofEvent = headings.length > 1 ? '' : ` of ${headings[0]},`;
   const atMeans = model.joint.adjust.length > 0 ? ' The covariates are at their means.' : '';
   return [
     ...kit.curvesByCause(
       {
         name: 'incidence',
-        title: 'Cumulative incidence by class',
+        title: `Cumulative incidence${ofEvent} by class`,
         caption: `${source} ${conditionsSentence(model.joint)}`.trim(),
       },
       incidences,
@@ -48,11 +49,11 @@ export function jointFigures(
     ...kit.curvesByCause(
       {
         name: 'hazards',
-        title: 'Hazards by class',
+        title: `Hazard${ofEvent} by class`,
         caption: `${source}${atMeans} A wide band is cut off at the top.`,
       },
       hazards,
-      { time, label: 'Events per unit of time', isChance: false },
+      { time, label: 'Hazard (events per unit of time)', isChance: false },
       context,
     ),
   ];
