@@ -172,7 +172,9 @@ describe('memory', () => {
   test('a view survives growth, and kernels reach past 2 GiB', () => {
     withScope((scope) => {
       const low = scope.floatsFrom([1, 2]);
+      const empty = scope.floats(0);
       scope.scratch(2 ** 28);
+      expect(() => empty.view.set([])).not.toThrow();
       const high = scope.floatsFrom([3, 4]);
       expect(high.pointer).toBeGreaterThan(2 ** 31);
       const out = scope.floats(1);
