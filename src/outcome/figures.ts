@@ -62,7 +62,7 @@ function treatmentFigure(name: string, treatment: Treatment, context: Context, k
     uncorrected: uncorrected && shownEffect(uncorrected[at]),
   }));
   const title = `The effect of ${context.labelOf(column)} on ${outcomeLabel(treatment, context)}, by cluster`;
-  const caption = `Within each cluster, ${comparedArms(treatment)}, with its 95% interval.${levelSentence(treatment)} ${interactionSentence(treatment)} ${note}`;
+  const caption = `Within each cluster, ${comparedArms(treatment)}, with its 95% interval.${levelSentence(treatment)} ${interactionSentence(treatment, context.noun)} ${note}`;
   return kit.forest({ name, title, caption }, rows, effectAxis(treatment, context));
 }
 

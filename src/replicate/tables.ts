@@ -1,33 +1,52 @@
 // A replication in tables, with the two cohorts side by side.
-import { effectName } from '../outcome/wording.js';
-import type { TextTable } from '../result/text-table.js';
-import { figure, pValue, percent, show, withCommas } from '../runtime/words.js';
+import { measureName, outcomeName } from '../outcome/wording.js';
+import { NONE, decimalsFor, fixed, intervalCell, pCell, percentCell, steady } from '../result/cells.js';
+import { type Naming, levelName, nameWithUnit } from '../result/naming.js';
+import { CI_NOTE, measureColumn } from '../result/regression-layout.js';
+import { type Spanner, type TextTable, nestedRows } from '../result/text-table.js';
+import { capitalized } from '../runtime/words.js';
 import type { Estimate } from './effects.js';
 import type { ComparedEffect, ComparedIncidence, ComparedOutcome } from './outcomes.js';
-import type { Replication } from './result.js';
+import type { ComparedProfile, Replication } from './result.js';
 import type { Share } from './shares.js';
 import type { Distribution } from './shifts.js';
 import { featureName, verdictWord } from './words.js';
 
 const COHORTS = ['first', 'second'] as const;
 const inBoth = (fields: string[]) => COHORTS.flatMap((cohort) => fields.map((field) => `${cohort} ${field}`));
-const shareOrDash = (share: number | null) => (share === null ? '-' : percent(share));
+const COHORT_HEADS = ['First cohort', 'Second cohort'];
+const byCohort = (from: number, count: number): Spanner[] =>
+  COHORT_HEADS.map((title, at) => ({ title, from: from + at * count, count }));
 
-function verdictTable({ clusters, first, second }: Replication, names: string[]): TextTable {
+function featureLabel(
+  { column, level, time = null }: Pick<ComparedProfile, 'column' | 'level'> & { time?: number | null },
+  naming: Naming,
+): string {
+  if (level !== null) return levelName(naming, column, level);
+  return `${nameWithUnit(naming, column)}${time === null ? '' : ` at ${time}`}`;
+}
+
+function verdictTable({ clusters, first, second }: Replication, { groups: names, noun }: Naming): TextTable {
   const shown = ({ subjects, share, lower, upper }: Share) => [
-    withCommas(subjects),
-    `${percent(share)} (${percent(lower)} to ${percent(upper)})`,
+    fixed(subjects, 0),
+    intervalCell({ estimate: share, lower, upper }, (each) => fixed(100 * each, 1)),
   ];
   const figures = ({ subjects, share, lower, upper }: Share) => [subjects, share, lower, upper];
   return {
     name: 'replication',
-    title: 'The saved clusters in both cohorts',
-    note: `The second cohort is labelled by the saved model. Shares have 95% intervals${first.weighted || second.weighted ? ', and are under any sampling weights' : ''}.`,
-    head: ['cluster', 'verdict', 'Jaccard', ...inBoth(['n', 'share'])],
+    title: `Replication of each ${noun.one}, and its size in both cohorts`,
+    note: `The second cohort is labelled by the saved model.${first.weighted || second.weighted ? ' Percentages are under any sampling weights.' : ''} ${CI_NOTE}.`,
+    spanners: byCohort(3, 2),
+    head: [
+      capitalized(noun.one),
+      'Verdict',
+      'Jaccard\nsimilarity',
+      ...COHORTS.flatMap(() => ['n', '% (95% CI)']),
+    ],
     rows: clusters.map((each, c) => [
       names[c],
-      verdictWord(each),
-      each.jaccard?.toFixed(2) ?? '-',
+      capitalized(verdictWord(each)),
+      fixed(each.jaccard, 2),
       ...shown(each.first),
       ...shown(each.second),
     ]),
@@ -46,21 +65,26 @@ function verdictTable({ clusters, first, second }: Replication, names: string[])
   };
 }
 
-function overlapTable({ fresh, newClasses, second }: Replication, names: string[]): TextTable[] {
+function overlapTable({ fresh, newClasses, second }: Replication, { groups, noun }: Naming): TextTable[] {
   if (!fresh) return [];
-  const isNew = (f: number) => newClasses.some(({ cluster }) => cluster === f);
+  const heads = fresh.overlap[0].map(
+    (_, f) => `${f}${newClasses.some(({ cluster }) => cluster === f) ? ' (new)' : ''}`,
+  );
   return [
     {
       name: 'overlap',
-      title: 'The second cohort by saved label and by fresh cluster',
+      title: `Subjects of the second cohort, by their ${noun.one} in the saved model and in the fresh fit`,
       ...(second.weighted && { note: 'The counts are weighted.' }),
-      head: ['saved label', ...fresh.overlap[0].map((_, f) => `fresh ${f}${isNew(f) ? ' (new)' : ''}`)],
-      rows: fresh.overlap.map((row, c) => [names[c], ...row.map((count) => withCommas(Math.round(count)))]),
+      spanners: [{ title: 'Fresh fit', from: 1, count: heads.length }],
+      head: ['Saved model', ...heads.map((each) => `${capitalized(noun.one)} ${each}`)],
+      rows: fresh.overlap.map((row, c) => [groups[c], ...row.map((count) => fixed(count, 0))]),
+      csvHead: ['saved label', ...heads.map((each) => `fresh ${each}`)],
     },
   ];
 }
 
-function profileTable({ profiles, clusters, newClasses }: Replication, names: string[]): TextTable {
+function profileTable({ profiles, clusters, newClasses }: Replication, naming: Naming): TextTable {
+  const { groups: names, noun } = naming;
   const head = [
     'variable',
     ...clusters.flatMap((_, c) => COHORTS.map((cohort) => `${names[c]}, ${cohort}`)),
@@ -72,36 +96,70 @@ function profileTable({ profiles, clusters, newClasses }: Replication, names: st
   ]);
   return {
     name: 'profiles',
-    title: 'Profiles in both cohorts',
+    title: `Profile of each ${noun.one} in the first and the second cohort`,
     note: profiles.some(({ time }) => time !== null)
-      ? "The second cohort's curves are those of the fresh clusters that match best."
-      : "Means and shares of the observed values. The second cohort's are by the saved model's labels, which makes them somewhat alike even where a cluster is absent.",
-    head,
-    rows: profiles.map((profile, at) => [
-      featureName(profile),
-      ...values[at].map((value) => (profile.level === null ? figure(value) : shareOrDash(value))),
-    ]),
+      ? `The second cohort's curves are those of the fresh ${noun.many} that match best.`
+      : `Means and percentages of the observed values. The second cohort's are by the saved model's labels, which makes them somewhat alike even where a ${noun.one} is absent.`,
+    spanners: [
+      ...clusters.map((_, c) => ({ title: names[c], from: 1 + 2 * c, count: 2 })),
+      ...newClasses.map(({ cluster }, at) => ({
+        title: `New ${noun.one} ${cluster}`,
+        from: 1 + 2 * clusters.length + at,
+        count: 1,
+      })),
+    ],
+    head: [
+      'Characteristic',
+      ...clusters.flatMap(() => COHORTS.map(capitalized)),
+      ...newClasses.map(() => 'Second'),
+    ],
+    rows: nestedRows(
+      profiles.map((profile, at) => {
+        const { column, level } = profile;
+        const cells = level === null ? steady(values[at]) : values[at].map(percentCell);
+        const isOneOfSeveral =
+          level !== null && profiles.some((other) => other !== profile && other.column === column);
+        return isOneOfSeveral
+          ? { variable: naming.fullName(column), row: [String(level), ...cells] }
+          : { variable: null, row: [featureLabel(profile, naming), ...cells] };
+      }),
+    ),
     cells: [head, ...profiles.map((profile, at) => [featureName(profile), ...values[at]])],
   };
 }
 
-function shiftTable({ shifts }: Replication): TextTable {
-  const shown = ({ mean, sd }: Distribution, isShare: boolean) =>
-    isShare ? shareOrDash(mean) : figure(mean) + (sd === null ? '' : ` (${figure(sd)})`);
+function shiftTable({ shifts }: Replication, naming: Naming): TextTable {
+  const shown = (both: Distribution[], isShare: boolean) => {
+    const decimals = decimalsFor(both.map(({ mean, sd }) => sd || mean));
+    return both.map(({ mean, sd }) =>
+      isShare ? percentCell(mean) : fixed(mean, decimals) + (sd === null ? '' : ` (${fixed(sd, decimals)})`),
+    );
+  };
+  const hasRemarks = shifts.some(({ shifted, causes }) => shifted || causes.length > 0);
   const remarks = shifts.map(
     ({ shifted, causes }) => causes.map(({ cause }) => cause).join(', ') || (shifted ? 'shifted' : ''),
   );
   return {
     name: 'shifts',
-    title: 'The variables in both cohorts',
-    note: 'Mean (standard deviation), or the share of the level that differs most. The difference is in standard deviations.',
-    head: ['variable', ...COHORTS, 'difference', ...inBoth(['missing']), 'remark'],
+    title: 'Characteristics of the two cohorts',
+    footnotes: [
+      { text: 'Mean (SD), or the percentage of the level that differs most.', at: [[-1, 0]] },
+      { text: 'Standardized mean difference.', at: [[-1, 3]] },
+    ],
+    spanners: [{ title: 'Missing', from: 4, count: 2 }],
+    head: [
+      'Characteristic',
+      ...COHORT_HEADS,
+      'SMD',
+      ...COHORTS.map(capitalized),
+      ...(hasRemarks ? ['Remark'] : []),
+    ],
     rows: shifts.map((shift, at) => [
-      featureName(shift),
-      ...COHORTS.map((cohort) => shown(shift[cohort], shift.level !== null)),
-      shift.standardizedDifference?.toFixed(2).replace(/^-(?=0\.00$)/, '') ?? '-',
-      ...COHORTS.map((cohort) => shareOrDash(shift[cohort].missing)),
-      remarks[at],
+      featureLabel(shift, naming),
+      ...shown([shift.first, shift.second], shift.level !== null),
+      fixed(shift.standardizedDifference, 2),
+      ...COHORTS.map((cohort) => percentCell(shift[cohort].missing)),
+      ...(hasRemarks ? [capitalized(remarks[at])] : []),
     ]),
     cells: [
       ['variable', ...inBoth(['mean', 'sd', 'missing']), 'standardized difference', 'remark'],
@@ -115,13 +173,10 @@ function shiftTable({ shifts }: Replication): TextTable {
   };
 }
 
-export const cohortTables = (result: Replication, names: string[]): TextTable[] =>
-  [
-    verdictTable(result, names),
-    ...overlapTable(result, names),
-    profileTable(result, names),
-    shiftTable(result),
-  ].filter(({ rows }) => rows.length > 0);
+export const cohortTables = (result: Replication, naming: Naming): TextTable[] =>
+  [verdictTable, overlapTable, profileTable, shiftTable]
+    .flatMap((table) => table(result, naming))
+    .filter(({ rows }) => rows.length > 0);
 
 /** The one cluster that may have no name is that of the rows that are all zero. */
 const nameAt = (names: string[], cluster: number) => names.at(cluster) ?? 'all zero';
@@ -129,39 +184,42 @@ const nameAt = (names: string[], cluster: number) => names.at(cluster) ?? 'all z
 export const effectLabel = ({ cluster, arm, level }: ComparedEffect, names: string[]): string =>
   [nameAt(names, cluster), arm, level].filter((part) => part !== null).join(', ');
 
-export const measureName = (compared: ComparedOutcome): string =>
-  compared.family === 'linear' ? 'difference' : effectName(compared);
-
-export function outcomeTitle(compared: ComparedOutcome, names: string[]): string {
-  const { outcome, event, referenceLevel, reference, treatment } = compared;
-  const what = `${show(outcome)}${event === null ? '' : ` = ${show(event)}`}${referenceLevel === null ? '' : ` (against ${show(referenceLevel)})`}`;
+export function outcomeTitle(compared: ComparedOutcome, naming: Naming): string {
+  const { referenceLevel, reference, treatment } = compared;
+  const what = `${outcomeName(compared, naming)}${referenceLevel === null ? '' : ` (vs ${referenceLevel})`}`;
   return treatment
-    ? `Effect of ${show(treatment.column)} against ${show(treatment.control)} on ${what}, in both cohorts`
-    : `Outcome ${what} against ${nameAt(names, reference ?? 0)}, in both cohorts`;
+    ? `Effect of ${naming.fullName(treatment.column)} (vs ${treatment.control}) on ${what}, in both cohorts`
+    : `Association of ${naming.noun.one} with ${what} in both cohorts, against ${nameAt(naming.groups, reference ?? 0)}`;
 }
 
-function outcomeTable(compared: ComparedOutcome, at: number, names: string[]): TextTable {
-  const shown = (effect: Estimate | null) =>
-    effect?.estimate === null || !effect
-      ? '-'
-      : `${figure(effect.estimate)} (${figure(effect.lower)} to ${figure(effect.upper)})`;
+function outcomeTable(compared: ComparedOutcome, at: number, naming: Naming): TextTable {
+  const { groups: names, noun } = naming;
   const figures = (effect: Estimate | null) => [
     effect?.estimate ?? null,
     effect?.lower ?? null,
     effect?.upper ?? null,
   ];
   const measure = measureName(compared);
+  const column = measureColumn(measure);
+  const shown = (effect: Estimate | null) => (effect ? column.cell(effect) : NONE);
+  const references = compared.treatment
+    ? []
+    : [[nameAt(names, compared.reference ?? 0), 'Reference', 'Reference', '']];
   return {
     name: `outcome-${at + 1}`,
-    title: outcomeTitle(compared, names),
-    note: `With 95% intervals, and ${compared.corrected ? 'corrected for classification error' : 'with the labels taken as true'}. The p is of the difference between the cohorts.`,
-    head: ['cluster', ...inBoth([measure]), 'p'],
-    rows: compared.effects.map((each) => [
-      effectLabel(each, names),
-      shown(each.first),
-      shown(each.second),
-      pValue(each.p),
-    ]),
+    title: outcomeTitle(compared, naming),
+    note: `${compared.corrected ? 'Corrected for classification error' : 'The labels are taken as true'}. ${column.abbreviations}`,
+    footnotes: [{ text: 'Wald test that the cohorts do not differ.', at: [[-1, 3]] }],
+    head: [capitalized(noun.one), ...COHORT_HEADS.map((cohort) => `${cohort}\n${column.head}`), 'p'],
+    rows: [
+      ...references,
+      ...compared.effects.map((each) => [
+        effectLabel(each, names),
+        shown(each.first),
+        shown(each.second),
+        pCell(each.p),
+      ]),
+    ],
     cells: [
       ['cluster', ...inBoth([measure, 'lower', 'upper']), 'p'],
       ...compared.effects.map((each) => [
@@ -176,21 +234,31 @@ function outcomeTable(compared: ComparedOutcome, at: number, names: string[]): T
 
 function incidenceTable(
   { time, status, times, first, second }: ComparedIncidence,
-  names: string[],
+  naming: Naming,
 ): TextTable {
+  const rows = first.flatMap((risks, c) =>
+    [risks, second[c]].map((own, cohort) => ({
+      name: nameAt(naming.groups, c),
+      cohort,
+      cells: own.map(percentCell),
+    })),
+  );
   return {
     name: 'incidence',
-    title: `Cumulative incidence of the event in ${show(status)}, in both cohorts`,
-    note: 'With the labels taken as true.',
-    head: ['cluster', ...times.map((each) => `${time} ${each}`)],
-    rows: first.flatMap((risks, c) => [
-      [`${nameAt(names, c)}, first`, ...risks.map(shareOrDash)],
-      [`${nameAt(names, c)}, second`, ...second[c].map(shareOrDash)],
-    ]),
+    title: `Cumulative incidence of the event in ${naming.fullName(status)}, in both cohorts`,
+    note: 'The labels are taken as true.',
+    spanners:
+      times.length > 0 ? [{ title: `By ${nameWithUnit(naming, time)}`, from: 1, count: times.length }] : [],
+    head: [capitalized(naming.noun.one), ...times.map(String)],
+    rows: nestedRows(
+      rows.map(({ name, cohort, cells }) => ({ variable: name, row: [COHORT_HEADS[cohort], ...cells] })),
+    ),
+    csvHead: ['cluster', ...times.map((each) => `${time} ${each}`)],
+    csvRows: rows.map(({ name, cohort, cells }) => [`${name}, ${COHORTS[cohort]}`, ...cells]),
   };
 }
 
-export const comparedOutcomeTables = ({ outcomes, incidence }: Replication, names: string[]): TextTable[] => [
-  ...outcomes.map((each, at) => outcomeTable(each, at, names)),
-  ...(incidence ? [incidenceTable(incidence, names)] : []),
+export const comparedOutcomeTables = ({ outcomes, incidence }: Replication, naming: Naming): TextTable[] => [
+  ...outcomes.map((each, at) => outcomeTable(each, at, naming)),
+  ...(incidence ? [incidenceTable(incidence, naming)] : []),
 ];

@@ -114,7 +114,7 @@ function tableNote({ description, weightedSizes, settings }: Clustering, naming:
   const ignoresWeights = !weightedSizes && (settings as { samplingWeights?: unknown }).samplingWeights;
   const skipped = grouped(description.skipped, ({ reason }) => reason).map((alike) => {
     const names = alike.map(({ column }) => naming.fullName(column));
-    return `${listed(names, Infinity)} (${names.length > 1 ? 'of each, ' : ''}${alike[0].reason})`;
+    return `${listed(names, Infinity)} (${alike[0].reason.replace(/^it (is )?/, '')})`;
   });
   return [
     ...(ignoresWeights ? ['The sampling weights are not used here.'] : []),

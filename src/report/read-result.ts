@@ -13,11 +13,18 @@ import { nounOf } from '../result/noun.js';
 import { LacunaError, invalidData } from '../runtime/errors.js';
 import { isRecord } from '../runtime/rules.js';
 import { FORMAT } from '../runtime/version.js';
-import { show } from '../runtime/words.js';
+import { show, showAll } from '../runtime/words.js';
+import type { Description } from '../synthesize/describe.js';
 import type { Account } from './account.js';
 import { clusteringAccount } from './accounts/clustering.js';
 import { type Reportable, accountantOf } from './analyses.js';
 import type { PlotOptions } from './options.js';
+
+/** Those that the file of the data had. */
+function savedLabels(result: Reportable): NonNullable<Description['labels']> {
+  if (result.method !== 'shortForm') return (result as Partial<Clustering>).description?.labels ?? [];
+  return result.model.fields.flatMap(({ name, label }) => (label ? { column: name, label } : []));
+}
 
 /** By column, the order that the fit was given for its levels, or that it took for an ordinal item. */
 function fittedOrders({ settings, model }: Record<string, unknown>): Orders {
@@ -28,6 +35,23 @@ function fittedOrders({ settings, model }: Record<string, unknown>): Orders {
     ...ordered,
     ...Object.fromEntries(ordinal.map(({ name, levels }) => [String(name), levels as Value[]])),
   };
+}
+
+/** An error here would cost the fit that the report follows, so a misspelled column is named in the report. */
+function unknownColumnSentences(result: Clustering, given: PlotOptions, { table }: Context): string[] {
+  const { description, setAside, variables, settings } = result;
+  const known = new Set<unknown>([
+    ...[...description.columns, ...description.skipped, ...setAside].map(({ column }) => column),
+    ...variables,
+    ...Object.values(settings).flat(),
+    ...(table?.columns.map(({ name }) => name) ?? []),
+  ]);
+  return (['labels', 'levelOrder'] as const).flatMap((option) => {
+    const unknown = Object.keys(given[option] ?? {}).filter((column) => !known.has(column));
+    return unknown.length > 0
+      ? `The option ${option} names ${showAll(unknown)}, which is no column of the data.`
+      : [];
+  });
 }
 
 /** Checks a result, and runs `work` on its account. A result read from a file may be damaged anywhere. */
@@ -69,10 +93,9 @@ export function withAccount<Output>(
       `${labels.get(column) ?? column}${units.has(column) ? ` (${units.get(column)})` : ''}`,
   };
   try {
+    for (const { column, label } of savedLabels(result)) if (!labels.has(column)) labels.set(column, label);
     if (typeof kind === 'function') return work(kind(result, context));
     const clustering = result as Clustering;
-    for (const { column, label } of clustering.description.labels ?? [])
-      if (!labels.has(column)) labels.set(column, label);
     const { preparation, schedule, time } = clustering.model as Clustering['model'] & Partial<Clock>;
     if (time && schedule?.unit && !units.has(time)) units.set(time, `${schedule.unit}s`);
     if (context.table && schedule)
@@ -82,7 +105,11 @@ export function withAccount<Output>(
       presentationOf(kind).words.groupNames?.(clustering) ?? clusterNames(clustering),
       given.clusterNames,
     );
-    return work(clusteringAccount(kind, clustering, context));
+    const account = clusteringAccount(kind, clustering, context);
+    return work({
+      ...account,
+      findings: [...account.findings, ...unknownColumnSentences(clustering, given, context)],
+    });
   } catch (cause) {
     if (cause instanceof LacunaError) throw cause;
     throw new LacunaError(

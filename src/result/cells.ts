@@ -14,7 +14,7 @@ export const NONE = '—';
 const MINUS = '−';
 
 // Beyond these, a figure is written with an exponent.
-const MOST_DECIMALS = 8;
+export const MOST_DECIMALS = 8;
 const LARGEST = 1e12;
 // A ratio beyond these comes of a separation, and its digits mean nothing.
 const RATIOS = { least: 0.001, most: 1000 };

@@ -48,11 +48,12 @@ export function plainHead(table: TextTable): string[] {
   });
 }
 
-/** Rows under a row for their `variable`. One without a variable stands alone. */
+/** Rows under a row for their `variable`, where the first of them stood. One without a variable stands alone. */
 export function nestedRows(entries: readonly { variable: string | null; row: string[] }[]): string[][] {
-  return grouped(entries, ({ variable }) => JSON.stringify(variable)).flatMap((own) => {
+  const keyed = entries.map((entry, at) => ({ ...entry, key: JSON.stringify(entry.variable ?? at) }));
+  return grouped(keyed, ({ key }) => key).flatMap((own) => {
     const [{ variable, row: first }] = own;
-    if (variable === null) return own.map(({ row }) => row);
+    if (variable === null) return [first];
     const levels = own.map(({ row: [name, ...cells] }) => [INDENT + name, ...cells]);
     return [[variable, ...first.slice(1).fill('')], ...levels];
   });

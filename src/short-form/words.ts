@@ -1,18 +1,19 @@
 // A short form in words and tables, for the terminal, the report and the calculator.
+import { MOST_DECIMALS, NONE, fixed, percentCell } from '../result/cells.js';
 import { namesFor } from '../result/clustering.js';
+import { CI_NOTE } from '../result/regression-layout.js';
 import type { TextTable } from '../result/text-table.js';
-import { counted, listed, percent, withCommas } from '../runtime/words.js';
+import { counted, listed, withCommas } from '../runtime/words.js';
 import type { Proportion } from './agreement.js';
 import type { ShortFormResult } from './result.js';
 
 export const AGREEMENT_NOTE =
   "Accuracy here is agreement with the full model, and not with any true class: the full model's own errors come on top.";
 
-const asPercent = (share: number) => `${(100 * share).toFixed(1)}%`;
 const interval = ({ lower, upper }: Omit<Proportion, 'estimate'>) =>
-  `${asPercent(lower)} to ${asPercent(upper)}`;
+  `${percentCell(lower)} to ${percentCell(upper)}`;
 export const withInterval = (share: Proportion | null): string =>
-  share ? `${asPercent(share.estimate)} (${interval(share)})` : '-';
+  share ? `${percentCell(share.estimate)} (${interval(share)})` : NONE;
 
 export function shortFormNames({ classes }: ShortFormResult, given?: readonly string[]): string[] {
   return namesFor(
@@ -23,7 +24,7 @@ export function shortFormNames({ classes }: ShortFormResult, given?: readonly st
 
 export function accuracySentence(result: ShortFormResult): string {
   const { variables, accuracy } = result;
-  return `With ${counted(variables.length, 'variable')}, the short form gives the full model's class to ${asPercent(accuracy)} of held-out subjects (95% CI ${interval(result)}).`;
+  return `With ${counted(variables.length, 'variable')}, the short form gives the full model's class to ${percentCell(accuracy)} of held-out subjects (95% CI ${interval(result)}).`;
 }
 
 export function findingSentences(result: ShortFormResult, nameOf = (column: string) => column): string[] {
@@ -45,14 +46,21 @@ export function stepsTable(
   return {
     name: 'short-form-accuracy',
     title: 'Cross-validated accuracy by number of variables',
-    note: 'The star marks the form that was chosen. Each fold chooses its own variables: "Folds" is the share of them that have the added one among as many.',
-    head: ['Variables', 'Added', 'Folds', 'Accuracy (95% CI)', 'Least sensitivity'],
+    note: `The star marks the form that was chosen. ${CI_NOTE}.`,
+    footnotes: [
+      {
+        text: 'Each fold chooses its own variables. This is the share of the folds that have the added one among as many.',
+        at: [[-1, 2]],
+      },
+      { text: 'Of any class.', at: [[-1, 4]] },
+    ],
+    head: ['Variables', 'Added', 'Folds', 'Accuracy (95% CI)', 'Lowest sensitivity'],
     rows: steps.map((step) => [
       `${step.length}${isChosen(step.length) ? ' *' : ''}`,
       nameOf(step.added),
-      percent(step.foldShare),
+      percentCell(step.foldShare),
       withInterval({ ...step, estimate: step.accuracy }),
-      asPercent(least(step.sensitivities)),
+      percentCell(least(step.sensitivities)),
     ]),
     cells: [
       ['variables', 'added', 'folds', 'accuracy', 'lower', 'upper', 'least sensitivity', 'chosen'],
@@ -74,13 +82,13 @@ export function classesTable({ classes }: ShortFormResult, names: string[]): Tex
   const heads = (measure: string) => [measure, `${measure} lower`, `${measure} upper`];
   return {
     name: 'short-form-classes',
-    title: 'Cross-validated sensitivity and specificity',
-    note: "Against the full model's classes.",
+    title: 'Cross-validated sensitivity and specificity of the short form, by class',
+    note: `Against the full model's classes. ${CI_NOTE}.`,
     head: ['Class', 'Subjects', 'Share', 'Sensitivity (95% CI)', 'Specificity (95% CI)'],
     rows: classes.map(({ subjects, share, sensitivity, specificity }, c) => [
       names[c],
       withCommas(subjects),
-      asPercent(share),
+      percentCell(share),
       withInterval(sensitivity),
       withInterval(specificity),
     ]),
@@ -95,6 +103,18 @@ export function classesTable({ classes }: ShortFormResult, names: string[]): Tex
   };
 }
 
+/** With the decimals of the one that has most. */
+function inFull(figures: (number | null)[]): string[] {
+  const decimalsOf = (figure: number) => {
+    const [digits, exponent] = figure.toExponential().split('e');
+    return (digits.split('.').at(1)?.length ?? 0) - Number(exponent);
+  };
+  const decimals = Math.max(0, ...figures.map((figure) => decimalsOf(figure ?? 0)));
+  return figures.map((figure) =>
+    decimals > MOST_DECIMALS && figure !== null ? String(figure) : fixed(figure, decimals),
+  );
+}
+
 export function equationTable({ equation, model }: ShortFormResult, names: string[]): TextTable {
   const { terms, intercepts, coefficients } = equation;
   const cells = [
@@ -102,7 +122,9 @@ export function equationTable({ equation, model }: ShortFormResult, names: strin
     ['Intercept', ...model.classes.map((c) => intercepts[c])],
     ...terms.map((term, t) => [term, ...model.classes.map((c) => coefficients[c]?.[t] ?? null)]),
   ];
-  const [head, ...rows] = cells.map((row) => row.map(String));
+  const [head, ...body] = cells;
+  // The coefficients keep all their digits, so that a score by hand is that of the calculator.
+  const rows = body.map(([term, ...figures]) => [String(term), ...inFull(figures as (number | null)[])]);
   const ranges = model.fields.flatMap((field) =>
     field.levels ? [] : `${field.name} ${field.min} to ${field.max}`,
   );
@@ -116,9 +138,9 @@ export function equationTable({ equation, model }: ShortFormResult, names: strin
   ];
   return {
     name: 'short-form-equation',
-    title: 'Scoring equation',
+    title: 'Scoring equation: the coefficients of each class',
     note: note.filter(Boolean).join(' '),
-    head,
+    head: head.map(String),
     rows,
     cells,
   };

@@ -67,6 +67,9 @@ function designEffectNote({ designEffect }: Partial<ClassesResult>): string {
     : '';
 }
 
+/** Without commas, for a table of many long figures. */
+const narrow = (value: number | null, decimals: number) => fixed(value, decimals).replaceAll(',', '');
+
 /** A result saved by 0.2.0 has neither CAIC nor G². */
 export function fitTable(result: ClassesResult, modelAt?: (k: number) => string): TextTable {
   const { selection, k } = result;
@@ -87,9 +90,11 @@ export function fitTable(result: ClassesResult, modelAt?: (k: number) => string)
   ];
   const worded: Partial<Record<string, string>> = {
     k: 'Classes',
+    'log-likelihood': 'LL',
+    parameters: 'Par.',
     'χ²': 'χ²',
     df: 'df',
-    smallest: 'Smallest\nclass',
+    smallest: 'Smallest',
   };
   const over = (...heads: string[]): Footnote['at'] =>
     heads.flatMap((head) => (csvHead.includes(head) ? [[-1, csvHead.indexOf(head)]] : []));
@@ -99,7 +104,7 @@ export function fitTable(result: ClassesResult, modelAt?: (k: number) => string)
     note: [
       CHOSEN_NOTE,
       designEffectNote(result),
-      `${criteria.map((field) => ABBREVIATIONS[field]).join('; ')}.`,
+      `LL, log-likelihood; Par., free parameters; ${criteria.map((field) => ABBREVIATIONS[field]).join('; ')}.`,
     ]
       .filter(Boolean)
       .join(' '),
@@ -110,16 +115,17 @@ export function fitTable(result: ClassesResult, modelAt?: (k: number) => string)
       },
       { text: PATTERNS_NOTE, at: over('G²', 'χ²') },
       { text: 'Those that reached the best likelihood, of those run to their end.', at: over('starts') },
+      { text: 'The share of the smallest class.', at: over('smallest') },
     ],
     head: csvHead.map((head) => worded[head] ?? capitalized(head)),
     csvHead,
     rows: selection.map((row) => [
       `${row.k}${row.k === k ? ' *' : ''}`,
       ...(modelAt ? [modelAt(row.k)] : []),
-      fixed(row.logLikelihood, 2),
+      narrow(row.logLikelihood, 2),
       String(row.parameterCount),
-      ...criteria.map((field) => fixed(row[field], 1)),
-      ...(hasPatterns ? [fixed(row.gSquared, 1), fixed(row.chiSquared, 1), fixed(row.residualDf, 0)] : []),
+      ...criteria.map((field) => narrow(row[field], 1)),
+      ...(hasPatterns ? [narrow(row.gSquared, 1), narrow(row.chiSquared, 1), narrow(row.residualDf, 0)] : []),
       fixed(row.entropy, 2),
       percentCell(row.smallestClass),
       `${row.startsReached}/${row.startsFinished}`,

@@ -1,3 +1,5 @@
+import { plainNaming } from '../../result/naming.js';
+import { nounOf } from '../../result/noun.js';
 import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
@@ -82,7 +84,8 @@ export function addReplicate(program: Command): void {
       return print(jsonPieces(result));
     }
     const names = savedNames(result, drawing.clusterNames);
-    const tables = [...cohortTables(result, names), ...comparedOutcomeTables(result, names)];
+    const naming = plainNaming(names, nounOf(result));
+    const tables = [...cohortTables(result, naming), ...comparedOutcomeTables(result, naming)];
     return printParagraphs([
       [readLine(table)],
       warningLines(result.warnings),

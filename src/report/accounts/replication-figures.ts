@@ -3,9 +3,10 @@ import { type Context, foremost } from '../../drawing/context.js';
 import { LOG_AXIS, SHARE_AXIS } from '../../drawing/axes.js';
 import type { Figure } from '../../drawing/figure.js';
 import { pairedDots, pairedLines } from '../../drawing/figures/cohorts.js';
+import { measureName } from '../../outcome/wording.js';
 import type { Estimate } from '../../replicate/effects.js';
 import type { ComparedProfile, Replication } from '../../replicate/result.js';
-import { effectLabel, measureName, outcomeTitle } from '../../replicate/tables.js';
+import { effectLabel, outcomeTitle } from '../../replicate/tables.js';
 import { featureName, verdictWord } from '../../replicate/words.js';
 import { grouped } from '../../runtime/grouped.js';
 import { capitalized } from '../../runtime/words.js';
@@ -102,7 +103,7 @@ export function outcomeFigures(
     const measure = measureName(compared);
     const words = {
       name: `outcome-${at + 1}`,
-      title: outcomeTitle(compared, names),
+      title: outcomeTitle(compared, { ...context, groups: names }),
       caption: `Each ${measure}, with its 95% confidence interval.`,
     };
     return pairedDots(

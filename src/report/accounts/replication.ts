@@ -14,6 +14,7 @@ import { paragraph, readSettings } from './shared.js';
 
 export function replicationAccount(result: Replication, context: Context): Account {
   const names = savedNames(result, context.groups);
+  const naming = { ...context, groups: names };
   return {
     title: 'Replication in a second cohort',
     headline: headline(result),
@@ -22,7 +23,7 @@ export function replicationAccount(result: Replication, context: Context): Accou
     exhibits: [
       {
         heading: 'The two cohorts',
-        tables: cohortTables(result, names),
+        tables: cohortTables(result, naming),
         figures: [
           ...shareFigure(result, names),
           ...profileFigure(result, names, context),
@@ -31,7 +32,7 @@ export function replicationAccount(result: Replication, context: Context): Accou
       },
       {
         heading: 'Outcomes',
-        tables: comparedOutcomeTables(result, names),
+        tables: comparedOutcomeTables(result, naming),
         figures: outcomeFigures(result, names, context),
       },
     ],

@@ -1,5 +1,6 @@
 import type { Context } from '../../drawing/context.js';
 import { accuracyByLength, sensitivityAndSpecificity } from '../../drawing/figures/short-form.js';
+import { nameWithUnit } from '../../result/naming.js';
 import { counted, percent, rounded } from '../../runtime/words.js';
 import { MOST_SENSITIVITY_LOST } from '../../short-form/agreement.js';
 import type { ShortFormResult } from '../../short-form/result.js';
@@ -38,13 +39,9 @@ function methodsParagraph(result: ShortFormResult): string {
 }
 
 export function shortFormAccount(result: ShortFormResult, context: Context): Account {
-  const { steps, classes, variables, model } = result;
+  const { steps, classes, variables } = result;
   const names = shortFormNames(result, context.groups);
-  const nameOf = (column: string) => {
-    const label = model.fields.find(({ name }) => name === column)?.label;
-    const unit = context.unitOf(column);
-    return `${label ? `${label} [${column}]` : column}${unit ? ` (${unit})` : ''}`;
-  };
+  const nameOf = (column: string) => nameWithUnit(context, column);
   return {
     title: 'Short form',
     headline: accuracySentence(result),
