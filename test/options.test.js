@@ -16,10 +16,12 @@ import { outcomeOptions } from '../src/outcome/options.js';
 import { inspectOptions } from '../src/inspect/inspect.js';
 import { verdictOptions } from '../src/verdict/options.js';
 import { remedyOptions } from '../src/prepare/options.js';
+import { replicateOptions } from '../src/replicate/options.js';
 import { reportOptions } from '../src/report/options.js';
 import { runOptions } from '../src/runtime/job.js';
 import { defaultText } from '../src/runtime/options.js';
 import { kebabCase } from '../src/runtime/words.js';
+import { shortFormOptions } from '../src/short-form/options.js';
 import { expectError } from './support/checks.js';
 import { inProject } from './support/data.js';
 import { CLI } from './support/programs.js';
@@ -42,6 +44,8 @@ const OWN = {
   countEvents: countEventsOptions,
   report: reportOptions,
   inspect: inspectOptions,
+  replicate: replicateOptions,
+  shortForm: shortFormOptions,
 };
 
 function rowOf([name, declaration]) {
