@@ -59,6 +59,28 @@ describe('the choice', () => {
     expect(codesOf(forms[0])).toEqual(expect.arrayContaining(['weak-short-form', 'rough-accuracy']));
   });
 
+  test('leaves out a variable that one class lacks, so that the class is found where it is measured', async () => {
+    const names = ['sbp', 'glucose', 'bmi'];
+    const centers = [
+      [0, 0, 0],
+      [6, 0, 0],
+      [0, 6, 3],
+    ];
+    const model = nearestCenter(names, centers);
+    const cohort = (seed) =>
+      normalRows(300, names, seed).map((row, at) =>
+        Object.fromEntries(names.map((name, j) => [name, row[name] + centers[at % 3][j]])),
+      );
+    const unmeasured = cohort(2).map((row, at) => (at % 3 === 1 && at > 3 ? { ...row, glucose: null } : row));
+    const found = await shortForm(model, unmeasured);
+    expect([found.variables.includes('glucose'), codesOf(found).includes('column-lacks-class')]).toEqual([
+      false,
+      true,
+    ]);
+    const { labels } = await predict(found, cohort(3));
+    expect(labels.filter((label, at) => at % 3 === 1 && label === 1).length).toBeGreaterThan(95);
+  });
+
   test('goes on for a rare class that the overall accuracy would give up', async () => {
     const model = nearestCenter(
       ['a', 'b'],

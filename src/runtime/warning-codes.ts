@@ -16,6 +16,7 @@ export type WarningCode =
   | 'coarse-variables'
   | 'codes-as-amounts'
   | 'collapsed'
+  | 'column-lacks-class'
   | 'column-set-aside'
   | 'columns-left-out'
   | 'columns-not-repeated'

@@ -1,4 +1,5 @@
 // How often the short form gives the full model's class, and the length at which it does so nearly as often as it can.
+import { sumOf } from '../data/sum.js';
 import { critical95 } from '../statistics/distributions.js';
 import { unitContrasts } from '../statistics/design.js';
 import { sumsByGroup } from '../statistics/sampling.js';
@@ -71,17 +72,44 @@ export function agreementOf(subjects: Subjects, assigned: Int32Array): Agreement
   };
 }
 
+type Step = Pick<Agreement, 'sensitivities'> & { accuracy: { estimate: number } };
+
 /** Lengths from 1: the most accurate, the least that comes within the tolerance of it, and the least that also keeps every class. */
-export function chooseLength(steps: Agreement[], tolerance: number) {
+export function chooseLength(steps: Step[], tolerance: number) {
   const accuracies = steps.map(({ accuracy }) => accuracy.estimate);
   const best = accuracies.indexOf(Math.max(...accuracies));
-  const isNear = (_: Agreement, at: number) => accuracies[at] >= accuracies[best] - tolerance;
+  const isNear = (_: Step, at: number) => accuracies[at] >= accuracies[best] - tolerance;
   const mostLost = Math.max(MOST_SENSITIVITY_LOST, tolerance);
-  const keepsClasses = ({ sensitivities }: Agreement) =>
+  const keepsClasses = ({ sensitivities }: Step) =>
     sensitivities.every((sensitivity, c) => sensitivity >= steps[best].sensitivities[c] - mostLost);
   return {
     best: best + 1,
     near: steps.findIndex(isNear) + 1,
     chosen: steps.findIndex((step, at) => isNear(step, at) && keepsClasses(step)) + 1,
   };
+}
+
+/**
+ * Each subject's class at the length that the other folds choose. The length that did best on all subjects would
+ * flatter itself on them.
+ */
+export function atOthersLength(
+  { labels, weights, classes }: Subjects,
+  byLength: Int32Array[],
+  foldOf: Int32Array,
+  tolerance: number,
+): Int32Array {
+  const agreed = byLength.map((assigned) => labels.map((label, at) => (assigned[at] === label ? label : -1)));
+  const lengthWithout = (fold: number) => {
+    const others = weights.map((weight, at) => (foldOf[at] === fold ? 0 : weight));
+    const totals = sumsByGroup(others, labels, classes.length);
+    const steps = agreed.map((own) => {
+      const hits = sumsByGroup(others, own, classes.length);
+      const sensitivities = Array.from(hits, (sum, c) => (totals[c] > 0 ? sum / totals[c] : 1));
+      return { accuracy: { estimate: sumOf(hits) / sumOf(totals) }, sensitivities };
+    });
+    return chooseLength(steps, tolerance).chosen;
+  };
+  const lengths = new Map([...new Set(foldOf)].map((fold) => [fold, lengthWithout(fold)]));
+  return labels.map((_, at) => byLength[(lengths.get(foldOf[at]) ?? 1) - 1][at]);
 }

@@ -9,10 +9,12 @@ import { extremesOf, pickValues, summarize } from '../data/variable.js';
 import type { Field, Term } from '../predict/short-form/model.js';
 import { usableValues } from '../predict/short-form/score-table.js';
 import type { Preparation } from '../prepare/preparation.js';
-import { invalidData, optionError } from '../runtime/errors.js';
+import { type Warning, invalidData, optionError } from '../runtime/errors.js';
 import { show, showAll } from '../runtime/words.js';
 import { type Need, usableCells } from '../saved-model/new-cells.js';
+import { FEWEST_ROWS, uncoveredClass } from './coverage.js';
 import type { ShortFormOptions } from './options.js';
+import type { Subjects } from './subjects.js';
 
 /** What the models of tables save of their columns. Each has some of it. */
 export interface TableModel {
@@ -37,8 +39,6 @@ export interface Candidate {
   optional: TermShape[];
 }
 
-/** That an equation is fitted to. */
-export const FEWEST_ROWS = 10;
 // The share of the values at their minimum from which that may be a state of its own, as a pile of zeros is.
 const LEAST_PILE = 0.05;
 
@@ -110,14 +110,28 @@ function toCandidate(model: TableModel, { name, levels, ordered = false }: Need,
   return category(name, occurring, ordered, positionsAmong(distinct, values));
 }
 
-/** With the values of the subjects in these `rows`. */
-export function readCandidates(source: Table, model: TableModel, rows: number[], given: ShortFormOptions) {
+/** With the values of these subjects. */
+export function readCandidates(
+  source: Table,
+  model: TableModel,
+  { rows, labels, classes }: Subjects,
+  given: ShortFormOptions,
+) {
   const needs = allowed(needsOf(model, given.farValues === 'keep'), given);
   const { table } = usableCells(source, needs, model.preparation);
   const setAside: SetAside[] = [];
+  const warnings: Warning[] = [];
   const candidates = needs.flatMap((need) => {
     const column = findColumn(table.columns, need.name, 'model');
     const values = pickValues(usableValues(column, need.levels), rows);
+    const uncovered = uncoveredClass(labels, classes.length, (at) => !Number.isNaN(values[at]));
+    if (uncovered >= 0) {
+      const reason = `it is missing for nearly all of class ${classes[uncovered]}`;
+      const message = `Column ${show(need.name)} was left out of the choice, since ${reason}, which an equation with it could not assign. Use data in which every class has it.`;
+      setAside.push({ column: need.name, reason });
+      warnings.push({ code: 'column-lacks-class', message });
+      return [];
+    }
     const isScarce = scanColumn(values).observed < FEWEST_ROWS;
     const candidate = isScarce ? undefined : toCandidate(model, need, values);
     const reason = isScarce ? `it has fewer than ${FEWEST_ROWS} values` : 'it does not vary in these data';
@@ -126,7 +140,7 @@ export function readCandidates(source: Table, model: TableModel, rows: number[],
   });
   if (candidates.length === 0)
     throw invalidData(
-      `Every variable to choose from is constant or nearly empty in these data: ${showAll(needs.map(({ name }) => name))}.`,
+      `Every variable to choose from is constant, or nearly empty in these data or in one class: ${showAll(needs.map(({ name }) => name))}.`,
     );
-  return { candidates, setAside };
+  return { candidates, setAside, warnings };
 }

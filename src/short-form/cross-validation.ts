@@ -27,6 +27,7 @@ export interface Validation {
   path: Path;
   /** Chosen without each fold. */
   foldPaths: Path[];
+  foldOf: Int32Array;
   /** Per length from 1, each subject's class as in their `labels`, or −1 if they have none of the form's variables. */
   assigned: Int32Array[];
   /** Per subject, how many of their fold's first variables they have with none missing. */
@@ -124,6 +125,7 @@ export async function crossValidate(job: Job, study: Study): Promise<Validation>
   const validation = {
     path,
     foldPaths,
+    foldOf,
     assigned: Array.from({ length }, perSubject),
     completeUpTo: perSubject(),
   };

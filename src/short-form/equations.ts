@@ -11,7 +11,9 @@ import {
 import { CAPS } from '../runtime/caps.js';
 import { withScope } from '../runtime/memory.js';
 import type { Task } from '../runtime/task.js';
-import { type Candidate, FEWEST_ROWS } from './candidates.js';
+import type { Candidate } from './candidates.js';
+import { FEWEST_ROWS, uncoveredClass } from './coverage.js';
+import type { Subjects } from './subjects.js';
 import { type TermFit, termTable } from './term-table.js';
 import { type Training, weightedRows } from './training.js';
 
@@ -39,13 +41,19 @@ function isOffered(pattern: Pattern, length: number): boolean {
   return pattern <= fullPattern(ALL_SETS_OF) || count === 1 || count >= length - MOST_BLANKS;
 }
 
-/** How many of these variables, from the first, enough subjects have all of. */
-export function longestFittable(chosen: readonly Candidate[]): number {
+/** Whether enough of the subjects, and of every class, have all variables of the pattern. */
+function canFit(pattern: Pattern, observed: Int32Array, labels: Int32Array, k: number): boolean {
+  const has = (row: number) => (observed[row] & pattern) === pattern;
+  let count = 0;
+  for (let row = 0; row < observed.length && count < FEWEST_ROWS; row++) count += Number(has(row));
+  return count === FEWEST_ROWS && uncoveredClass(labels, k, has) < 0;
+}
+
+/** How many of these variables, from the first, have an equation together. */
+export function longestFittable(chosen: readonly Candidate[], { labels, classes }: Subjects): number {
   const observed = observedPatterns(chosen.map(({ values }) => values));
-  const isTooLong = (_: Candidate, at: number) => {
-    const full = fullPattern(at + 1);
-    return observed.filter((pattern) => (pattern & full) === full).length < FEWEST_ROWS;
-  };
+  const isTooLong = (_: Candidate, at: number) =>
+    !canFit(fullPattern(at + 1), observed, labels, classes.length);
   const first = chosen.findIndex(isTooLong);
   return first < 0 ? chosen.length : first;
 }
@@ -93,7 +101,7 @@ function fitEquations({ training, forms }: { training: Training; forms: FormPlan
       const columnsOf = (pattern: Pattern) =>
         termsFor(terms, variablesIn(pattern, length)).map((at) => pooled.places[form][at]);
       const isUsable = (pattern: Pattern) =>
-        isOffered(pattern, length) && rowsWith(pattern, FEWEST_ROWS).length === FEWEST_ROWS;
+        isOffered(pattern, length) && canFit(pattern, observed, training.labels, training.k);
       const fitFor = (pattern: Pattern): TermFit => {
         const columns = columnsOf(pattern);
         const isFull = pattern === fullPattern(length);

@@ -3,12 +3,13 @@ import { columnCalled } from '../data/find-column.js';
 import { sumOf } from '../data/sum.js';
 import type { Table } from '../data/table.js';
 import { type Data, toTable } from '../data/to-table.js';
-import type { Model } from '../methods/index.js';
+import { type Model, methodNamed } from '../methods/index.js';
 import { predict } from '../predict/predict.js';
 import { readModel } from '../predict/read-model.js';
 import type { Field, ShortFormModel } from '../predict/short-form/model.js';
 import { type Preparation, frozenFor, noPreparation } from '../prepare/preparation.js';
 import { type Clustering, fittedId } from '../result/clustering.js';
+import { nounOf } from '../result/noun.js';
 import { CAPS } from '../runtime/caps.js';
 import { LacunaError } from '../runtime/errors.js';
 import { Job } from '../runtime/job.js';
@@ -16,8 +17,9 @@ import { givenSettings, readOptions } from '../runtime/options.js';
 import { Random } from '../runtime/random.js';
 import { VERSION } from '../runtime/version.js';
 import { mergeWarnings } from '../runtime/warnings.js';
+import { capitalized } from '../runtime/words.js';
 import { byValues } from '../statistics/sampling.js';
-import { agreementOf, chooseLength } from './agreement.js';
+import { agreementOf, atOthersLength, chooseLength } from './agreement.js';
 import { type TableModel, readCandidates } from './candidates.js';
 import { type Study, crossValidate, stepOperations } from './cross-validation.js';
 import {
@@ -69,7 +71,7 @@ export async function shortForm(
   const groups = (prediction.posterior ?? prediction.memberships)?.find(Boolean)?.length ?? classCount(full);
   const sampling = samplingColumns(table, saved.settings ?? {}, given);
   const { subjects, warnings } = readSubjects(table, prediction.labels, groups, sampling.columns);
-  const { candidates, setAside } = readCandidates(table, full, subjects.rows, given);
+  const { candidates, setAside, warnings: ofColumns } = readCandidates(table, full, subjects, given);
 
   const keys = [
     Float64Array.from(subjects.labels),
@@ -86,8 +88,12 @@ export async function shortForm(
     length: Math.min(given.maxVariables, candidates.length),
   };
   const validation = await crossValidate(job, study);
-  const longest = longestFittable(validation.path.order.map((j) => candidates[j]));
-  const steps = validation.assigned.slice(0, longest).map((assigned) => agreementOf(subjects, assigned));
+  const longest = longestFittable(
+    validation.path.order.map((j) => candidates[j]),
+    subjects,
+  );
+  const byLength = validation.assigned.slice(0, longest);
+  const steps = byLength.map((assigned) => agreementOf(subjects, assigned));
   const lengths = chooseLength(steps, given.tolerance);
   const { chosen } = lengths;
   const form = await fitForm(job, study, validation.path, chosen);
@@ -99,7 +105,8 @@ export async function shortForm(
   for (const cap of ['shortFormChoice', 'shortFormBlanks'] as const)
     job.noteSample(cap, CAPS[cap].rows, order.length);
 
-  const { estimate: accuracy, lower, upper } = steps[chosen - 1].accuracy;
+  const heldOut = atOthersLength(subjects, byLength, validation.foldOf, given.tolerance);
+  const { estimate: accuracy, lower, upper } = agreementOf(subjects, heldOut).accuracy;
   const findings: Omit<ShortFormResult, 'warnings'> = {
     format: 2,
     version: VERSION,
@@ -112,7 +119,7 @@ export async function shortForm(
     completeAccuracy: completeAccuracy(subjects, validation, chosen),
     reason: lengthReason(steps, lengths, given.tolerance),
     steps: describeSteps(study, validation, steps),
-    classes: describeClasses(subjects, validation.assigned[chosen - 1], classNames(saved, full, groups)),
+    classes: describeClasses(subjects, heldOut, classNames(saved, full, groups)),
     equation: describeEquation(model),
     subjects: sumOf(subjects.counts),
     folds: validation.foldPaths.length,
@@ -122,7 +129,7 @@ export async function shortForm(
     settings: givenSettings({ ...given, ...sampling.columns, seed: job.seed }, shortFormOptions),
     model,
   };
-  const noticed = [...prediction.warnings, ...sampling.warnings, ...warnings];
+  const noticed = [...prediction.warnings, ...sampling.warnings, ...warnings, ...ofColumns];
   return { ...findings, warnings: mergeWarnings([...shortFormWarnings(findings), ...noticed]) };
 }
 
@@ -150,10 +157,11 @@ const classCount = (model: Model): number =>
 /** As the report of the fit has them. A group after the last cluster is that of the rows that are all zero. */
 function classNames({ sizes }: Partial<Clustering>, model: Model, groups: number): string[] {
   const k = classCount(model);
+  const title = capitalized(nounOf(methodNamed(model.method) ?? {}).one);
   const few = Array.isArray(sizes) ? handfuls({ sizes, k }) : [];
   return Array.from({ length: groups }, (_, c) => {
     if (c >= k) return `Group ${c} (all zero)`;
-    return `${few.includes(c) ? 'Outliers' : 'Cluster'} ${c}`;
+    return `${few.includes(c) ? 'Outliers' : title} ${c}`;
   });
 }
 

@@ -25,7 +25,7 @@ function methodsParagraph(result: ShortFormResult): string {
   return [
     `We assigned ${counted(subjects, 'subject')} to classes with the saved ${fullMethod} model, and predicted those classes by multinomial logistic regression with a light ridge penalty (Hastie et al. 2009).`,
     `From ${counted(candidates.length, 'candidate variable')}, up to ${steps.length} were chosen forward by likelihood. A number also entered as a square, or as an indicator of its lowest value, where that clearly improved the fit.`,
-    `Agreement with the full model was estimated by ${folds}-fold cross-validation, with the choice of variables repeated in each fold, and is given with Wilson intervals.`,
+    `Agreement with the full model was estimated by ${folds}-fold cross-validation, with the variables and their number chosen anew without each fold, and is given with Wilson intervals.`,
     samplingWeights && `Fits and estimates used the sampling weights in ${samplingWeights}.`,
     frequencyWeights && `Each row counted as often as ${frequencyWeights} says.`,
     psu && `The units of ${psu} were held out whole, and the intervals allow for them.`,
