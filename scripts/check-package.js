@@ -18,6 +18,7 @@ import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { build as esbuild } from 'esbuild';
 import { Linter } from 'eslint';
+import { unzipSync } from 'fflate';
 import globals from 'globals';
 import { publint } from 'publint';
 import * as vite from 'vite';
@@ -32,16 +33,21 @@ const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encodi
 
 const JOB = `import { miFuzzy, simulate } from 'lacuna';
 import { readTable, toCsv } from 'lacuna/io';
-import { plots } from 'lacuna/report';
+import { plotsPng, reportDocx } from 'lacuna/report';
 globalThis.outcome = readTable(new Blob([toCsv(simulate.trial({ rows: 300, missing: 0.1 }))]))
   .then((data) => miFuzzy(data, { exclude: ['truth'], k: 4, imputations: 3, workers: 2 }))
-  .then((result) => JSON.stringify({ result, plots: plots(result).map(({ name }) => name) }));
+  .then(async (result) => {
+    const files = [await reportDocx(result), ...(await plotsPng(result)).map(({ png }) => png)];
+    const hashOf = (bytes) => bytes.reduce((hash, byte) => (Math.imul(hash, 31) + byte) | 0, 0);
+    return JSON.stringify({ result, files: files.map(hashOf) });
+  });
 `;
 const TYPED = `import { miFuzzy } from 'lacuna';
 import { clustersCsv } from 'lacuna/io';
-import { report } from 'lacuna/report';
+import { plotsPng, report, reportDocx } from 'lacuna/report';
 const result = await miFuzzy([{ x: 1 }], { k: 2 });
 export const texts: string[] = [report(result), clustersCsv(result)];
+export const files: Uint8Array[] = [await reportDocx(result), (await plotsPng(result))[0].png];
 // @ts-expect-error There is no such option.
 await miFuzzy([], { clusters: 2 });
 `;
@@ -75,15 +81,29 @@ function install(name, source) {
     'sample',
     '--out',
     'out',
+    '--docx',
+    '--png',
   );
   assert.match(summary, /Found 2 clusters/);
   assert.deepEqual(readdirSync(join(folder, 'out')), [
     'clusters.csv',
     'figures',
+    'report.docx',
     'report.html',
     'result.json',
     'tables',
   ]);
+  const picture = readFileSync(join(folder, 'out/figures/profiles.png'));
+  const parts = Object.values(unzipSync(readFileSync(join(folder, 'out/report.docx'))));
+  assert.ok(
+    parts.some((part) => picture.equals(part)),
+    'the Word file lacks a figure',
+  );
+  const installed = readdirSync(join(folder, 'node_modules'), { recursive: true });
+  assert.deepEqual(
+    installed.filter((path) => path.endsWith('.node')),
+    [],
+  );
 
   writeFileSync(join(folder, 'job.js'), JOB);
   writeFileSync(
@@ -137,7 +157,7 @@ async function inBrowsers({ folder, outcome }) {
     await page.waitForFunction('"outcome" in globalThis');
     assert.ok(
       (await page.evaluate('globalThis.outcome')) === outcome,
-      'the result differs from that in Node',
+      'the result, its Word file or a PNG file differs from that in Node',
     );
     assert.deepEqual([errors, workers.length], [[], 2]);
     await page.close();
@@ -179,7 +199,8 @@ async function inBrowsers({ folder, outcome }) {
       // Its minifier can drop a declaration that is still used, on a path that this one job does not take.
       const known = { ...globals.browser, ...globals.worker, ...globals.node, ...globals.amd };
       const rules = { languageOptions: { globals: known }, rules: { 'no-undef': 'error' } };
-      assert.deepEqual(new Linter().verify(readFileSync(join(folder, 'packed/main.js'), 'utf8'), rules), []);
+      for (const file of readdirSync(join(folder, 'packed')).filter((each) => each.endsWith('.js')))
+        assert.deepEqual(new Linter().verify(readFileSync(join(folder, 'packed', file), 'utf8'), rules), []);
       html('webpack.html', '<script src="packed/main.js"></script>');
       await visit(`${files.url}/webpack.html`);
     });

@@ -3,8 +3,8 @@ import type { Figure } from '../../drawing/figure.js';
 import type { Warning } from '../../runtime/errors.js';
 import { show, showAll } from '../../runtime/words.js';
 import { PAGE } from '../table-layout.js';
-import { missingCharacters } from './missing-characters.js';
-import { renderer } from './render.js';
+import { labelsWithBoxes } from './missing-characters.js';
+import { rasterized, startRenderer } from './render.js';
 import { DOTS_PER_INCH, withResolution } from './resolution.js';
 
 export interface PngFigure extends Figure {
@@ -21,21 +21,21 @@ export interface PngFigure extends Figure {
 const POINTS_PER_INCH = 72;
 const WIDTH = Math.round((PAGE.textWidth / POINTS_PER_INCH) * DOTS_PER_INCH);
 
-function fontWarnings(name: string, missing: string[]): Warning[] {
-  if (missing.length === 0) return [];
-  const message = `The PNG picture of the figure ${show(name)} has empty boxes for ${showAll(missing)}, which no font here has. Give \`font\` a font file that has them.`;
+function fontWarnings(name: string, labels: string[]): Warning[] {
+  if (labels.length === 0) return [];
+  const message = `As a PNG picture, the figure ${show(name)} has empty boxes for characters that its fonts lack, in ${showAll(labels)}. Give \`font\` a font file that has every character of such a label.`;
   return [{ code: 'missing-characters', message }];
 }
 
-export async function picturesOf(figures: Figure[], fonts: readonly Uint8Array[]): Promise<PngFigure[]> {
-  const render = await renderer(fonts);
-  return figures.map((figure) => ({
-    ...figure,
-    ...render(figure.svg, WIDTH, (image) => ({
-      png: withResolution(image.asPng()),
-      width: image.width,
-      height: image.height,
-    })),
-    warnings: fontWarnings(figure.name, missingCharacters(figure.svg, render)),
-  }));
+/** resvg pieces a label together from two fonts only if both give it as many glyphs, so an accent joins its letter. */
+const composed = (svg: string) => svg.replace(/(?<=>)[^<]+/g, (text) => text.normalize());
+
+export async function picturesOf(figures: Figure[], extraFonts: Uint8Array[]): Promise<PngFigure[]> {
+  const fonts = [...(await startRenderer()), ...extraFonts];
+  return figures.map((figure) => {
+    const svg = composed(figure.svg);
+    const { png, height } = rasterized(svg, fonts, WIDTH);
+    const warnings = fontWarnings(figure.name, labelsWithBoxes(svg, fonts));
+    return { ...figure, png: withResolution(png), width: WIDTH, height, warnings };
+  });
 }

@@ -3,11 +3,6 @@ import { Resvg, initWasm } from '@resvg/resvg-wasm';
 import { gunzipSync } from 'fflate';
 import { bundledFonts, resvgWasm } from '../../runtime/renderer.js';
 
-type Image = ReturnType<InstanceType<typeof Resvg>['render']>;
-
-/** Draws an SVG document `width` pixels wide, and gives what `read` takes from the image. @internal */
-export type Render = <Output>(svg: string, width: number, read: (image: Image) => Output) => Output;
-
 const FAMILY = 'Arimo';
 
 function unpacked(base64: string): Uint8Array<ArrayBuffer> {
@@ -20,20 +15,44 @@ function unpacked(base64: string): Uint8Array<ArrayBuffer> {
 // resvg may be started only once.
 let started: Promise<Uint8Array[]> | undefined;
 
-/** `extraFonts` are tried for the characters that the bundled ones lack. @internal */
-export async function renderer(extraFonts: readonly Uint8Array[]): Promise<Render> {
-  started ??= initWasm(unpacked(resvgWasm)).then(() => bundledFonts.map(unpacked));
-  const fontBuffers = [...(await started), ...extraFonts];
-  const font = { fontBuffers, defaultFontFamily: FAMILY, sansSerifFamily: FAMILY };
-  return (svg, width, read) => {
-    const tree = new Resvg(svg, { font, background: 'white', fitTo: { mode: 'width', value: width } });
-    let image: Image | undefined;
-    try {
-      image = tree.render();
-      return read(image);
-    } finally {
-      image?.free();
-      tree.free();
-    }
-  };
+/** Call this before drawing. It gives the bundled fonts, of which the first is that of plain text. */
+export function startRenderer(): Promise<Uint8Array[]> {
+  return (started ??= initWasm(unpacked(resvgWasm)).then(() => bundledFonts.map(unpacked)));
+}
+
+/** A character that one font lacks is taken from the next that has it. */
+const fontOptions = (fontBuffers: Uint8Array[]) => ({
+  fontBuffers,
+  defaultFontFamily: FAMILY,
+  sansSerifFamily: FAMILY,
+});
+
+/** `work` is given an object in resvg's memory, which no garbage collector frees. */
+function freeing<Held extends { free(): void }, Output>(held: Held, work: (held: Held) => Output): Output {
+  try {
+    return work(held);
+  } finally {
+    held.free();
+  }
+}
+
+/** An SVG document as a PNG file that is `width` pixels wide. */
+export function rasterized(
+  svg: string,
+  fonts: Uint8Array[],
+  width: number,
+): { png: Uint8Array; height: number } {
+  const options = {
+    font: fontOptions(fonts),
+    background: 'white',
+    fitTo: { mode: 'width', value: width },
+  } as const;
+  return freeing(new Resvg(svg, options), (tree) =>
+    freeing(tree.render(), (image) => ({ png: image.asPng(), height: image.height })),
+  );
+}
+
+/** An SVG document with its text turned into outlines. */
+export function outlined(svg: string, fonts: Uint8Array[]): string {
+  return freeing(new Resvg(svg, { font: fontOptions(fonts) }), (tree) => tree.toString());
 }
