@@ -100,10 +100,10 @@ describe('a table in Word', () => {
     head: ['Variable', 'A\nn = 3', 'B', 'p'],
     spanners: [{ title: 'Class', from: 1, count: 2 }],
     rows: [
-      ...Array.from({ length: 30 }, (_, at) => [`x${at}`, '1', '2', '0.5']),
       ['Sex', '', '', '0.1'],
       [`${INDENT}Female`, '1', '2', ''],
       [`${INDENT}Male`, '2', '1', ''],
+      ...Array.from({ length: 30 }, (_, at) => [`x${at}`, '1', '2', '0.5']),
     ],
     footnotes: [{ text: 'Wald test.', at: [[-1, 3]] }],
   };
@@ -117,8 +117,8 @@ describe('a table in Word', () => {
     const rowsWith = (name) => [...rows.keys()].filter((at) => has(rows[at], name));
     expect(rowsWith('w:tblHeader')).toEqual([0, 1]);
     expect(rowsWith('w:cantSplit')).toHaveLength(35);
-    expect(rowsWith('w:ind')).toEqual([33, 34]);
-    expect(rowsWith('w:keepNext')).toEqual([0, 1, 2, 32, 33, 34]);
+    expect(rowsWith('w:ind')).toEqual([3, 4]);
+    expect(rowsWith('w:keepNext')).toEqual([0, 1, 2, 3, 33, 34]);
     const over = all(rows[0], 'w:tc').map((cell) => [textOf(cell), valueOf(cell, 'w:gridSpan')]);
     expect(over).toEqual([
       ['', '1'],

@@ -6,7 +6,7 @@ import type { Block, Manuscript, Section } from '../manuscript.js';
 import type { PngFigure } from '../png/pictures.js';
 import { PAGE } from '../table-layout.js';
 import { figureBlock } from './figures.js';
-import { STYLES, twips } from './styles.js';
+import { STYLES, hanging, twips } from './styles.js';
 import { tableBlock } from './tables.js';
 import { runs } from './text.js';
 
@@ -14,14 +14,7 @@ const A4 = { width: 11906, height: 16838 };
 const BULLET = { numbering: { reference: 'bullets', level: 0 } };
 const BULLETS = {
   reference: 'bullets',
-  levels: [
-    {
-      level: 0,
-      format: 'bullet',
-      text: '•',
-      style: { paragraph: { indent: { left: twips(14), hanging: twips(14) } } },
-    },
-  ],
+  levels: [{ level: 0, format: 'bullet', text: '•', style: { paragraph: hanging(14) } }],
 } as const;
 const LOOKS = {
   headline: { style: 'Headline' },

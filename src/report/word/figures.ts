@@ -1,8 +1,7 @@
 import { ImageRun, Paragraph } from 'docx';
-import { xmlCharacters } from '../../drawing/markup.js';
 import type { PngFigure } from '../png/pictures.js';
 import { PAGE } from '../table-layout.js';
-import { captionLabel, runs } from './text.js';
+import { attributeText, captionLabel, runs } from './text.js';
 
 // In points. It leaves room for a heading and a caption on a page of Letter.
 const TALLEST = 580;
@@ -13,7 +12,7 @@ function imageOf(label: string, { title, caption, svg, png, width, height, warni
   const scale = PIXELS_PER_POINT * Math.min(PAGE.textWidth / width, TALLEST / height);
   const placing = {
     transformation: { width: scale * width, height: scale * height },
-    altText: { name: label, description: xmlCharacters(`${title}. ${caption}`) },
+    altText: { name: label, description: attributeText(`${title}. ${caption}`) },
   };
   const picture = { type: 'png', data: png } as const;
   if (warnings.length === 0) return new ImageRun({ ...placing, ...picture });

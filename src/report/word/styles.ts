@@ -9,7 +9,8 @@ const size = (points: number) => ({ size: Math.floor(2 * points) });
 const spacing = (before: number, after: number) => ({
   spacing: { before: twips(before), after: twips(after) },
 });
-const HANGING = { indent: { left: twips(14), hanging: twips(14) } };
+
+export const hanging = (points: number) => ({ indent: { left: twips(points), hanging: twips(points) } });
 
 function heading(points: number, outlineLevel: number) {
   return {
@@ -35,15 +36,15 @@ export const STYLES: IStylesOptions = {
   paragraphStyles: [
     style('Body Text', { paragraph: { spacing: { after: twips(7), line: 264 } } }),
     style('Headline', { run: { ...size(11.5), bold: true }, paragraph: spacing(0, 7) }),
-    style('Group', { paragraph: { ...spacing(0, 5), ...HANGING } }),
+    style('Group', { paragraph: { ...spacing(0, 5), ...hanging(9) } }),
     style('Caption', { run: size(9), paragraph: { ...spacing(4, 12), keepLines: true } }),
     style('Table Caption', { basedOn: 'Caption', paragraph: { ...spacing(14, 4), keepNext: true } }),
     style('Figure', { paragraph: { ...spacing(12, 0), keepNext: true, alignment: 'center' } }),
     style('Table Text', { run: size(TABLE.fontSize), paragraph: spacing(1.5, 1.5) }),
     style('Table Heading', { basedOn: 'TableText', run: { bold: true } }),
     style('Note', { run: size(8), paragraph: { ...spacing(3, 0), keepLines: true } }),
-    style('Bibliography', { run: size(9), paragraph: { ...spacing(0, 3), ...HANGING } }),
-    style('Setting', { run: { ...size(8), font: 'Courier New', noProof: true }, paragraph: HANGING }),
+    style('Bibliography', { run: size(9), paragraph: { ...spacing(0, 3), ...hanging(14) } }),
+    style('Setting', { run: { ...size(8), font: 'Courier New', noProof: true }, paragraph: hanging(14) }),
     style('Footer', { run: size(9), paragraph: { alignment: 'center' } }),
   ],
 };

@@ -11,21 +11,26 @@ const THICK = { style: 'single', size: 8, color: '000000' } as const;
 const THIN = { ...THICK, size: 4 };
 // A part with no more rows than this is kept on one page.
 const SHORT_PART = 20;
+// In a longer part, a variable keeps this many of its levels on its page.
+const LEVELS_KEPT = 8;
 
 interface CellLook extends Omit<ITableCellOptions, 'children'> {
   style: 'TableText' | 'TableHeading';
   isName: boolean;
   isLevel?: boolean;
+  isSpanner?: boolean;
   keepNext: boolean;
 }
 
 function cellOf({ text, marks }: SetCell, width: number, look: CellLook): TableCell {
-  const { style, isName, isLevel, keepNext, ...others } = look;
+  const { style, isName, isLevel, isSpanner, keepNext, ...others } = look;
   const paragraph = new Paragraph({
     style,
     keepNext,
     alignment: isName ? 'left' : 'center',
     indent: isLevel ? { left: twips(TABLE.indent) } : undefined,
+    // A cell's own rule would run into that of the next spanner.
+    border: isSpanner ? { bottom: { ...THIN, space: 2 } } : undefined,
     children: [...runs(text), ...raised(marks)],
   });
   return new TableCell({ ...others, width: { size: width, type: 'dxa' }, children: [paragraph] });
@@ -40,7 +45,7 @@ function headRows({ spanners, head }: TablePart, widths: number[]): TableRow[] {
       ...look,
       isName: false,
       columnSpan: count,
-      borders: title ? { bottom: THIN } : undefined,
+      isSpanner: title !== '',
     });
   });
   const under = head.map((cell, column) =>
@@ -54,8 +59,10 @@ function headRows({ spanners, head }: TablePart, widths: number[]): TableRow[] {
 function bodyRows({ rows }: TablePart, widths: number[], hasNotesBelow: boolean): TableRow[] {
   const last = rows.length - 1;
   return rows.map(({ kind, cells }, row) => {
+    const recent = rows.slice(Math.max(0, row + 1 - LEVELS_KEPT), row + 1);
+    const holdsLevel = rows.at(row + 1)?.kind === 'level' && recent.some((each) => each.kind === 'variable');
     // Neither the first row nor the last stands alone on a page.
-    const isHeld = rows.length <= SHORT_PART || kind === 'variable' || row === 0 || row === last - 1;
+    const isHeld = rows.length <= SHORT_PART || holdsLevel || row === 0 || row === last - 1;
     const children = cells.map((cell, column) =>
       cellOf(cell, widths[column], {
         style: column === 0 && kind === 'variable' ? 'TableHeading' : 'TableText',

@@ -9,13 +9,22 @@ interface Look {
   color?: string;
 }
 
-/** A run for each line. @internal */
+// The library replaces its own placeholders, such as {bullets-0}, anywhere in the XML. So no text may spell one.
+const AFTER_BRACE = /(?<=\{)/g;
+
+/** @internal */
 export function runs(text: string, look: Look = {}): TextRun[] {
-  return xmlCharacters(text)
+  const lines = xmlCharacters(text)
     .replaceAll('\t', ' ')
-    .split(/\r\n?|\n/)
-    .map((line, at) => new TextRun({ ...look, text: line, break: at > 0 ? 1 : undefined }));
+    .split(/\r\n?|\n/);
+  return lines.flatMap((line, at) => [
+    ...(at > 0 ? [new TextRun({ break: 1 })] : []),
+    ...line.split(AFTER_BRACE).map((piece) => new TextRun({ ...look, text: piece })),
+  ]);
 }
+
+/** Text for an attribute, which has no runs, so that an invisible joiner follows each brace. */
+export const attributeText = (text: string): string => xmlCharacters(text).replace(AFTER_BRACE, '\u2060');
 
 /** The letters of footnotes. @internal */
 export function raised(marks: string): TextRun[] {
