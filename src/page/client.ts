@@ -1,6 +1,6 @@
 // The page's side of the worker: one request at a time.
 import type { Progress } from '../runtime/job.js';
-import type { Reply, Request } from './messages.js';
+import type { Input, Output, Reply, Tasks } from './messages.js';
 
 /** Put in by the build, so that a new worker needs no network. */
 declare const WORKER_SOURCE: string;
@@ -18,10 +18,11 @@ export function cancel(): void {
 }
 
 /** Resolves with undefined if it is cancelled, or a later request takes its place. */
-export function ask<Output>(
-  request: Request,
+export function ask<Task extends keyof Tasks>(
+  task: Task,
+  input: Input<Task>,
   onProgress?: (progress: Progress) => void,
-): Promise<Output | undefined> {
+): Promise<Output<Task> | undefined> {
   cancel();
   worker ??= new Worker(source);
   const asked = worker;
@@ -38,8 +39,11 @@ export function ask<Output>(
     };
     asked.onmessage = ({ data }: MessageEvent<Reply>) => {
       if ('progress' in data) onProgress?.(data.progress);
-      else finish(() => ('error' in data ? reject(new Error(data.error)) : resolve(data.output as Output)));
+      else
+        finish(() =>
+          'error' in data ? reject(new Error(data.error)) : resolve(data.output as Output<Task>),
+        );
     };
-    asked.postMessage(request);
+    asked.postMessage({ task, input });
   });
 }

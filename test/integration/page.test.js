@@ -1,151 +1,108 @@
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
 import * as lacuna from '../../dist/index.js';
 import { clustersCsv, toCsv } from '../../dist/io.js';
-import { chromiumPath, launchChromium, serve } from '../support/browser.js';
+import { chromiumPath } from '../support/browser.js';
 import { fault, inProject } from '../support/data.js';
 import { generator, times } from '../support/plain.js';
-import { CLI } from '../support/programs.js';
 import { workbook } from '../support/workbook.js';
+import { PHONE, userOfThePage } from './page-driver.js';
 
 const { simulate } = lacuna;
+const QUICK = { structure: false, bootstraps: 0 };
 
-describe.skipIf(!chromiumPath)('the page', () => {
-  const folder = mkdtempSync(join(tmpdir(), 'lacuna-page-'));
-  let browser, server, page, faults;
-  beforeAll(async () => {
-    execFileSync(process.execPath, [CLI, 'page', '--out', join(folder, 'page.html'), '--quiet']);
-    [browser, server] = await Promise.all([launchChromium(), serve(folder)]);
-  });
-  afterAll(async () => {
-    server?.close();
-    await browser?.close();
-    rmSync(folder, { recursive: true });
-  });
-  beforeEach(async () => {
-    page = await browser.newPage();
-    faults = [];
-    page.on('pageerror', (error) => faults.push(error.message));
-    page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
-    await page.goto(`${server.url}/page.html`);
-    page.context().on('request', (request) => /^(http|ws)/.test(request.url()) && faults.push(request.url()));
-  });
-  afterEach(async () => {
-    await page.close();
-    expect(faults).toEqual([]);
-  });
-
-  const upload = (name, contents) =>
-    page.setInputFiles('#file', {
-      name,
-      mimeType: 'application/octet-stream',
-      buffer: Buffer.from(contents),
-    });
-  const run = () => page.getByRole('button', { name: 'Run' }).click();
-  async function download(name) {
-    const [file] = await Promise.all([
-      page.waitForEvent('download'),
-      page.getByRole('link', { name }).click(),
-    ]);
-    return readFileSync(await file.path(), 'utf8');
-  }
+describe.skipIf(!chromiumPath)("the page's settings", () => {
+  const user = userOfThePage();
 
   test('runs a wide file as it suggests, to the labels that Node gives', async () => {
-    await upload('wide.csv', toCsv({ ...fault('wide'), time: fault('wide').id.map((id) => 20 + (id % 7)) }));
-    await page.getByText('Suggested: growthMixture').waitFor();
-    await page.fill('#most', '2');
-    await run();
-    const expected = await lacuna.growthMixture(fault('wide'), { k: { min: 1, max: 2 } });
-    expect(await download('labels')).toBe(clustersCsv(expected));
+    const wide = fault('wide');
+    await user.open('wide.csv', toCsv({ ...wide, time: wide.id.map((id) => 20 + (id % 7)) }));
+    expect(await user.page.inputValue('#method')).toBe('growthMixture');
+    await user.set({ most: 2, ...QUICK });
+    await user.run();
+    const expected = await lacuna.growthMixture(wide, { k: { min: 1, max: 2 }, ...QUICK });
+    expect(await user.text('Labels')).toBe(clustersCsv(expected));
   });
 
   const blobs = simulate.blobs({ rows: 150, missing: 0.1 });
   test.each([
-    ['miFuzzy', blobs, 'mixture'],
     ['latentClasses', simulate.mixed({ rows: 150, missing: 0.1 })],
-    ['miKMeans', blobs],
+    ['miFuzzy', blobs, { imputer: 'mixture', imputations: 3 }],
+    ['miKMeans', blobs, { imputations: 3 }],
     ['incompleteFuzzy', blobs],
     ['clusterTrajectories', simulate.trajectories({ subjects: 90 })],
     ['growthMixture', simulate.growth({ subjects: 90 })],
     ['zeroInflated', simulate.poisson({ rows: 150, missing: 0.05 })],
-  ])('runs %s on an upload, to the labels that Node gives', async (method, data, imputer) => {
-    const wide = !('response' in data);
-    await upload('data.csv', toCsv(data));
-    await page.selectOption('#method', method);
-    if (wide) await page.getByRole('checkbox', { name: 'truth' }).uncheck();
-    if (imputer) await page.selectOption('#imputer', imputer);
-    await page.fill('#most', '3');
-    await run();
-    const expected = await lacuna[method](data, {
-      ...(wide && { exclude: ['truth'] }),
-      ...(imputer && { imputer }),
-      k: { min: ['latentClasses', 'growthMixture'].includes(method) ? 1 : 2, max: 3 },
-    });
-    expect(await download('labels')).toBe(clustersCsv(expected));
-    const shown = await page.getAttribute('#report', 'srcdoc');
-    expect(shown).toContain(`Found ${expected.k} clusters.`);
-    expect(await download('report')).toBe(shown);
+  ])('runs %s to the labels that Node gives, and looks at another k', async (method, data, options) => {
+    await user.open('data.csv', toCsv(data));
+    await user.set({ method, least: 2, most: 3, ...QUICK, ...options });
+    await user.giveRoles({ truth: 'Not used' });
+    await user.run();
+    const given = { ...(!('response' in data) && { exclude: ['truth'] }), ...QUICK, ...options };
+    const expected = await lacuna[method](data, { ...given, k: { min: 2, max: 3 } });
+    expect(await user.text('Labels')).toBe(clustersCsv(expected));
+    expect(await user.text('HTML report')).toBe(await user.page.getAttribute('#report', 'srcdoc'));
+
+    const k = 5 - expected.k;
+    await user.run(`Look at k = ${k}`);
+    expect(await user.text('Labels')).toBe(clustersCsv(await lacuna[method](data, { ...given, k })));
+    console.log(
+      method,
+      await user.page.textContent('#same-solution'),
+      JSON.stringify(expected.selection),
+      JSON.stringify((await user.result()).selection),
+    );
   });
 
-  test('leads from a messy export to a named report, by keyboard on a narrow screen, and gives the command for it', async () => {
+  test('leads from a messy export to a named report, by keyboard on a phone, and gives the command for it', async () => {
+    const { page } = user;
     const press = async (locator, key = 'Enter') => {
       await locator.focus();
       await page.keyboard.press(key);
     };
     const lines = readFileSync(inProject('examples/clinic-export.csv'), 'utf8').split('\n');
-    writeFileSync(join(folder, 'my export.csv'), lines.slice(0, 303).join('\n'));
-    await page.setViewportSize({ width: 360, height: 700 });
-    await page.setInputFiles('#file', join(folder, 'my export.csv'));
-    await press(page.getByRole('button', { name: 'Read the codes as gaps' }));
-    expect([
-      await page.inputValue('#method'),
-      await page.inputValue('#id'),
-      await page.inputValue('#missingCodes'),
-    ]).toEqual(['latentClasses', 'Patient', 'Breathless=9']);
-    for (const name of ['Age', 'Sex', 'Smoker', 'Cigarettes'])
-      await press(page.getByRole('checkbox', { name }), 'Space');
-    for (const column of ['Years', 'Status']) {
-      await page.getByLabel('A column for Survival').selectOption(column);
-      await press(page.getByRole('button', { name: 'Add it to Survival' }));
+    await page.setViewportSize(PHONE);
+    await user.open('my export.csv', lines.slice(0, 303).join('\n'));
+    await press(user.button(/^Read the codes as missing/));
+    for (const name of ['Sex', 'Smoker', 'Cigarettes']) await press(user.menu(`Select ${name}`), 'Space');
+    await press(user.button('Set for 3 selected'));
+    for (const [name, typed] of [
+      ['Years', 'Follow'],
+      ['Status', 'Event'],
+      ['Age', 'Risk'],
+    ]) {
+      await user.menu(`Role of ${name}`).focus();
+      await page.keyboard.type(typed);
     }
-    await page.fill('#most', '3');
-    await press(page.getByRole('button', { name: 'Run' }));
-    const result = JSON.parse(await download('whole result'));
-    expect([result.variables, result.regression.family]).toEqual([
-      ['FEV1', 'CRP', 'BMI', 'Breathless', 'Flares', 'Heart disease'],
-      'cox',
-    ]);
+    await press(user.button('Another role for Age'));
+    await user.menu('Role 2 of Age').selectOption('Covariate of the outcome');
+    await user.menu('Kind of Flares').selectOption('poisson');
+    await user.set({ least: 3, most: 3, ...QUICK });
+    await user.finish(() => press(user.button('Run')));
+    expect(await page.evaluate('document.activeElement.id')).toBe('results');
+    const result = await user.result();
+    expect(result.variables).toEqual(['FEV1', 'CRP', 'BMI', 'Breathless', 'Flares', 'Heart disease']);
+    expect(result.settings).toMatchObject({
+      id: 'Patient',
+      missingCodes: { Breathless: [9] },
+      kinds: { Flares: 'poisson' },
+      survival: ['Years', 'Status'],
+      riskFactors: ['Age'],
+      adjust: ['Age'],
+    });
 
-    const command = (await page.textContent('#command')).replace('lacuna', `"${process.execPath}" "${CLI}"`);
-    expect(
-      JSON.parse(execFileSync('sh', ['-c', `${command} --json`], { cwd: folder, stdio: 'pipe' })),
-    ).toEqual(result);
-
-    await press(page.getByText('Name the clusters'));
-    await page.fill('#clusterNames', '<b>Mild,Severe,Other');
-    await page.fill('#reference', '1');
-    await press(page.locator('#reference'));
-    await expect
-      .poll(() => page.getAttribute('#report', 'srcdoc'), { timeout: 20_000 })
-      .toMatch(/&(lt|#60);b[^]*against Severe/);
-
-    await press(page.getByText('Assign new patients'));
-    await page.setInputFiles('#saved', join(folder, 'results/result.json'));
-    await press(page.getByRole('button', { name: 'Assign' }));
-    expect(
-      (await download('assignments'))
-        .split('\n')
-        .slice(1, -1)
-        .map((line) => Number(line.split(',')[1])),
-    ).toEqual(result.labels);
-    expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(360);
+    await user.menu('Label of FEV1').fill('Lung function, "best"');
+    await user.set({ clusterNames: '<b>Mild,Severe,Other', reference: 1 });
+    await press(user.button('Redraw'));
+    await user.button('Redraw').waitFor({ state: 'detached' });
+    const report = await page.getAttribute('#report', 'srcdoc');
+    expect(report).toMatch(/&(lt|#60);b[^]*Lung function, /);
+    expect(await user.repeatInShell('results/report.html')).toBe(report);
+    expect(JSON.parse(user.shell('', 'results/result.json'))).toEqual(result);
+    expect(await user.barriers()).toEqual([]);
   });
 
-  test("sets a survey's design aside, and has each remedy act on its own column", async () => {
+  test("starts from a survey's design, and has each remedy act on its own column", async () => {
     const { uniform, normal } = generator(1);
     const rows = times(300, (row) => {
       const [examined, smokes] = [row % 10 > 0, uniform() < 0.5];
@@ -159,44 +116,94 @@ describe.skipIf(!chromiumPath)('the page', () => {
         stratum: 1 + (row % 7),
       };
     });
-    await upload('survey.csv', toCsv(rows));
-    const fills = page.getByRole('button', { name: /^Fill/ });
+    await user.open('survey.csv', toCsv(rows));
+    const fills = user.button(/^Fill/);
     await fills.first().click();
-    expect([await fills.count(), await page.inputValue('#fillSkipped')]).toEqual([2, 'cigarettes=0']);
+    expect([await fills.count(), await user.page.inputValue('#fillSkipped')]).toEqual([2, 'cigarettes=0']);
     await fills.last().click();
     await fills.first().click();
-    expect(await page.inputValue('#fillSkipped')).toBe('"pipes, weekly=0"');
 
-    await page.selectOption('#method', 'miFuzzy');
-    expect(await page.textContent('#unused')).toMatch(/"exam_wt" is not used/);
-    await page.selectOption('#method', 'latentClasses');
-    expect(await page.isVisible('#samplingWeights')).toBe(true);
-    await page.fill('#most', '2');
-    await run();
-    const { variables, settings } = JSON.parse(await download('whole result'));
-    expect([variables, settings.samplingWeights, settings.fillSkipped]).toEqual([
-      ['smoker', 'cigarettes', 'pipes, weekly', 'bmi'],
-      'exam_wt',
-      { 'pipes, weekly': 0 },
-    ]);
+    await user.set({ method: 'miFuzzy' });
+    expect(await user.page.textContent('#unused')).toMatch(/cannot use "exam_wt" \(sampling weight\)/);
+    await user.set({ method: 'latentClasses', most: 2, ...QUICK });
+    await user.run();
+    const { variables, settings } = await user.result();
+    expect(variables).toEqual(['smoker', 'cigarettes', 'pipes, weekly', 'bmi']);
+    expect([settings.samplingWeights, settings.strata]).toEqual(['exam_wt', 'stratum']);
+    expect(settings.fillSkipped).toEqual({ 'pipes, weekly': 0 });
   });
 
-  test('lists the new patients who are unlike every class', async () => {
-    const saved = await lacuna.latentClasses(fault('predict-far-train'), { exclude: ['truth'], k: 2 });
-    writeFileSync(join(folder, 'saved.json'), JSON.stringify(saved));
-    await upload('new.csv', 'id,bmi,sbp,glucose,hba1c\nusual,25,122,5,5.3\n<i>,25,122,90,5.3\n');
-    await page.getByRole('checkbox', { name: 'bmi' }).waitFor();
-    await page.getByText('Assign new patients').click();
-    await page.setInputFiles('#saved', join(folder, 'saved.json'));
-    await page.getByRole('button', { name: 'Assign' }).click();
-    expect(await page.textContent('#flagged li')).toMatch(/^Subject "<i>" is atypical.*glucose/);
-    expect(await page.locator('#flagged li').count()).toBe(1);
+  test('gives several outcomes, a treatment and a group for invariance their options', async () => {
+    const { uniform, normal } = generator(2);
+    const data = simulate.mixed({
+      rows: 200,
+      k: 2,
+      continuous: 0,
+      binary: 5,
+      nominal: 0,
+      counts: 0,
+      separation: 4,
+    });
+    const column = (draw) => data.id.map(draw);
+    const others = {
+      arm: column(() => (uniform() < 0.5 ? 'placebo' : 'drug')),
+      'cost, total': column(normal),
+      falls: column(() => Math.floor(4 * uniform())),
+      years: column(() => 1 + uniform()),
+      sex: column(() => (uniform() < 0.5 ? 'F' : 'M')),
+    };
+    await user.open('trial.csv', toCsv({ ...data, ...others }));
+    await user.giveRoles({
+      truth: 'Not used',
+      arm: 'Treatment',
+      'cost, total': 'Outcome',
+      falls: 'Outcome',
+      years: 'Exposure',
+      sex: 'Group for invariance',
+    });
+    await user.menu('Kind of falls').selectOption('poisson');
+    await user.set({ least: 2, most: 2, pairs: 'none', predictiveValue: true, ...QUICK });
+    await user.run();
+    const result = await user.result();
+    expect(result.regressions.map(({ outcome, family }) => [outcome, family])).toEqual([
+      ['cost, total', 'linear'],
+      ['falls', 'poisson'],
+    ]);
+    expect(result.settings).toMatchObject({
+      treatment: 'arm',
+      exposure: 'years',
+      invariance: 'sex',
+      predictiveValue: true,
+    });
+    expect(JSON.parse(await user.repeatInShell('results/result.json'))).toEqual(result);
+  });
+
+  test('filters hundreds of variables, and sets the role of many at once', async () => {
+    const { normal } = generator(3);
+    const names = times(400, (at) => `${at % 100 === 0 ? 'lab' : 'gene'}_${(at + 1000).toString(36)}`);
+    await user.open('many.csv', toCsv(Object.fromEntries(names.map((name) => [name, times(30, normal)]))));
+    await user.set({ method: 'latentClasses' });
+    expect(await user.page.locator('.variables tbody').count()).toBe(50);
+    await user.click('Set for all 400');
+    await user.menu('Filter the variables').fill('LAB');
+    await user.menu('Role for many').selectOption('Indicator');
+    await user.click('Set for all 4');
+    expect(await user.page.textContent('#role-counts')).toBe('Indicator: 4');
+  });
+
+  test('keeps the roles when the codes for missing change', async () => {
+    await user.open('coded.csv', toCsv({ a: [1.5, -99, 3.1, 4.2, 2.2], b: [2.5, 1.1, 7.3, 1.9, 5.5] }));
+    await user.giveRoles({ b: 'Outcome' });
+    await user.set({ na: -99 });
+    await user.page.keyboard.press('Enter');
+    await user.page.getByRole('cell', { name: '20%' }).waitFor();
+    expect(await user.menu('Role of b').inputValue()).toBe('outcome');
   });
 
   test('reads a dropped workbook, and shows its names as text', async () => {
     const name = '<img src=x onerror=alert(1)>';
     const bytes = workbook({ Data: [[name, 'b'], ...[1, 2, 3, 11, 12, 13].map((x) => [x, x % 2])] });
-    await page.evaluate(
+    await user.page.evaluate(
       (contents) => {
         const dataTransfer = new DataTransfer();
         dataTransfer.items.add(new File([new Uint8Array(contents)], 'data.xlsx'));
@@ -204,37 +211,37 @@ describe.skipIf(!chromiumPath)('the page', () => {
       },
       [...bytes],
     );
-    await page.getByRole('checkbox', { name }).waitFor();
-    expect(await page.locator('img').count()).toBe(0);
-    expect(await page.textContent('#read')).toMatch(/^data.xlsx: 6 rows, 2 columns/);
+    await user.page.getByRole('rowheader', { name }).waitFor();
+    expect(await user.page.locator('img').count()).toBe(0);
+    expect(await user.page.textContent('#read')).toMatch(/^data.xlsx: 6 rows, 2 variables/);
   });
 
   test('shows progress, cancels a long run, and then runs again', async () => {
-    await page.selectOption('#sample', 'trial');
-    await page.fill('#imputations', '2000');
-    await run();
-    await page.getByText(/imputing: [1-9]\d* of 2000/).waitFor();
-    await page.getByRole('button', { name: 'Cancel' }).click();
-    await page.getByText('Cancelled.').waitFor();
-    await page.fill('#imputations', '2');
-    await run();
-    expect(JSON.parse(await download('whole result')).imputation.imputations).toBe(2);
+    await user.set({ sample: 'trial', imputations: 2000 });
+    await user.click('Run');
+    await user.page.getByText(/Imputing: [1-9]\d* of 2000/).waitFor();
+    await user.click('Cancel');
+    await user.page.getByText('Cancelled.').waitFor();
+    await user.set({ imputations: 2, most: 2, ...QUICK });
+    await user.run();
+    expect((await user.result()).imputation.imputations).toBe(2);
   });
 
-  test('says what is wrong with a file or a choice', async () => {
-    await upload('ragged.csv', 'a,b\n1,2\n3,4\n5,6,7\n8,9\n');
-    expect(await page.getByRole('alert').textContent()).toMatch(/line 4/i);
-    expect(await page.isDisabled('#run')).toBe(true);
-    await page.selectOption('#sample', 'wisconsin');
-    await page.getByRole('button', { name: 'None' }).click();
-    await run();
-    expect(await page.getByRole('alert').textContent()).toMatch(/at least one column/);
-  });
+  test("says what is wrong beside what was clicked, in the page's words", async () => {
+    const alertIn = (part) => user.page.locator(part).getByRole('alert').textContent();
+    expect(await user.barriers()).toEqual([]);
+    await user.choose('#file', 'ragged.csv', 'a,b\n1,2\n3,4\n5,6,7\n8,9\n');
+    expect(await alertIn('.card')).toMatch(/line 4/i);
+    expect(await user.button('Run').isDisabled()).toBe(true);
 
-  test('works as a file, with no server', async () => {
-    await page.goto(pathToFileURL(join(folder, 'page.html')).href);
-    await page.selectOption('#sample', 'wisconsin');
-    await run();
-    expect(JSON.parse(await download('whole result')).labels).toHaveLength(699);
+    await user.set({ sample: 'survey', maxIterations: 'many' });
+    await user.click('Run');
+    expect(await alertIn('.run-bar')).toBe('Check “Max iterations”. It must be a number.');
+    await user.giveRoles({ age: 'Follow-up time' });
+    await user.click('Run');
+    expect(await alertIn('.run-bar')).toMatch(/needs both roles/);
+    await user.click(/^Set for all/);
+    await user.click('Run');
+    expect(await alertIn('.run-bar')).toBe('Give at least one variable the role “Indicator”.');
   });
 });

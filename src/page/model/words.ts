@@ -1,0 +1,41 @@
+// The page's words for methods and options.
+import { capitalized, kebabCase } from '../../runtime/words.js';
+import { ROLES, type RoleName } from './roles.js';
+
+const METHOD_TITLES: Partial<Record<string, string>> = {
+  latentClasses: 'Latent class and profile analysis',
+  growthMixture: 'Growth mixture model',
+  miFuzzy: 'Fuzzy c-means, multiply imputed',
+  miKMeans: 'k-means, multiply imputed',
+  incompleteFuzzy: 'Fuzzy c-means of incomplete data',
+  clusterTrajectories: 'Trajectory clustering',
+  zeroInflated: 'Zero-inflated mixture',
+};
+
+const OPTION_TITLES: Partial<Record<string, string>> = {
+  na: 'Codes for missing',
+  k: 'Number of groups',
+  select: 'Choose k by',
+  structure: 'Test for structure',
+  joint: 'Joint model',
+  event: 'Value of the event',
+  events: 'Events by outcome',
+  clusterNames: 'Names of the groups',
+  labels: 'Variable labels',
+  text: 'Keep as text',
+  random: 'Random effects',
+  survival: 'Follow-up time and Event',
+  covariates: 'Covariate of the indicators or response',
+};
+
+export const methodTitle = (name: string): string => METHOD_TITLES[name] ?? name;
+
+export function optionTitle(name: string): string {
+  if (Object.hasOwn(OPTION_TITLES, name)) return OPTION_TITLES[name] as string;
+  if (Object.hasOwn(ROLES, name)) return ROLES[name as RoleName].title;
+  return capitalized(kebabCase(name).replaceAll('-', ' '));
+}
+
+/** A message names an option as `someName`, and the page by the title of its role or its field. */
+export const forPage = (message: string): string =>
+  message.replace(/`(\w+)`/g, (_, name: string) => `“${optionTitle(name)}”`);
