@@ -4,6 +4,7 @@ export * from './figures/agreement.js';
 export * from './figures/by-variable.js';
 export * from './figures/clusters.js';
 export * from './figures/evidence.js';
+export * from './figures/forest.js';
 export * from './figures/gaps.js';
 export * from './figures/hazards.js';
 export * from './figures/map.js';

@@ -50,7 +50,7 @@ export function referenceOf(term: string, references: References): References[nu
 }
 
 /** One for each class of a membership model, or each category of a multinomial outcome. */
-function panelsOf(regression: ClusterRegression, terms: ClusterTerm[], naming: Naming): Panel[] {
+export function panelsOf(regression: ClusterRegression, terms: ClusterTerm[], naming: Naming): Panel[] {
   const { reference, referenceLevel, outcome } = regression;
   if (isMembership(regression))
     return grouped(terms, ({ cluster }) => String(cluster)).map((own) => ({
@@ -68,7 +68,7 @@ function panelsOf(regression: ClusterRegression, terms: ClusterTerm[], naming: N
 const toEstimate = (term: ClusterTerm | undefined): Estimate | undefined =>
   term && { ...shownEffect(term), p: term.p };
 
-function predictorsOf(
+export function predictorsOf(
   regression: ClusterRegression,
   panels: Panel[],
   naming: Naming,

@@ -10,8 +10,11 @@ import { type Figure, drawFigure } from '../figure.js';
 import { swatch } from '../marks.js';
 import { type Panel, namedRows } from '../panel.js';
 import { ACCENT, GREY, PALE } from '../style.js';
+import { widest } from '../wrap.js';
 
 const MOST_PATTERNS = 14;
+// What the longest names leave for the patterns.
+const LEAST_AXIS = 380;
 
 export function missingPattern(missingness: Missingness, context: Context): Figure[] {
   const { columns, patterns, patternCount, rows, missingCells } = missingness;
@@ -30,9 +33,11 @@ export function missingPattern(missingness: Missingness, context: Context): Figu
   );
   const covered = common.reduce((sum, pattern) => sum + pattern.rows, 0);
   const counts = common.map((pattern) => withCommas(pattern.rows));
+  const isCrowded = (widest(counts) + 4) * counts.length > LEAST_AXIS;
   const panel: Panel = {
     ...namedRows(names, {}, 16),
-    x: { ...namedAxis(counts, 'Subjects with the pattern'), type: 'band' },
+    marginBottom: isCrowded ? 30 + Math.ceil(widest(counts)) : 42,
+    x: { ...namedAxis(counts, 'Subjects with the pattern'), type: 'band', tickRotate: isCrowded ? -90 : 0 },
     marks: [Plot.cell(cells, { x: 'x', y: 'y', fill: 'fill' })],
   };
   const which =

@@ -1,19 +1,18 @@
 // What becomes of the clusters.
 import * as Plot from '@observablehq/plot';
-import { summarize } from '../../data/variable.js';
 import { withCommas } from '../../runtime/words.js';
 import { evenlySpaced } from '../../statistics/bins.js';
-import { LOG_AXIS, PLAIN_AXIS, SHARE_AXIS } from '../axes.js';
+import { PLAIN_AXIS, SHARE_AXIS } from '../axes.js';
 import type { Context } from '../context.js';
 import { WIDTH } from '../draw.js';
+import { type Effect, type EffectAxis, effectScale, isDrawn } from '../effect-axis.js';
 import { type Figure, type Wording, drawFigure } from '../figure.js';
 import { clusterBand, clusterLegend, clusterStroke } from '../marks.js';
-import { type Panel, namedRows, titleLines } from '../panel.js';
-import { GREY, INK, colorOf } from '../style.js';
+import { type Panel, titleLines } from '../panel.js';
+import { INK, colorOf } from '../style.js';
 import { LINE_HEIGHT, widest, wrapped } from '../wrap.js';
 
 const MOST_STEPS = 400;
-const MOST_ROWS = 45;
 const RISK_NAME_WIDTH = 220;
 
 export interface Steps {
@@ -90,83 +89,6 @@ export function stepCurves(
   });
 }
 
-type Effect = Record<'estimate' | 'lower' | 'upper', number | null>;
-
-export interface EffectAxis {
-  label: string;
-  ratio: boolean;
-}
-
-const isDrawn = ({ lower, upper }: Effect, { ratio }: EffectAxis) =>
-  lower !== null && upper !== null && (!ratio || lower > 0);
-
-/** The ticks within a power of ten. The wider the axis, as the ratio of its ends, the fewer. */
-const TICK_DIGITS = [
-  { belowRatio: 2.5, digits: [1, 1.1, 1.2, 1.4, 1.6, 2, 2.5, 3, 4, 5, 6, 7, 8, 9] },
-  { belowRatio: 10, digits: [1, 1.5, 2, 3, 5, 7] },
-  { belowRatio: 1000, digits: [1, 2, 5] },
-];
-
-/** A scale that holds every interval, and the value that means no effect. */
-function effectScale(effects: Effect[], { label, ratio }: EffectAxis): Plot.ScaleOptions {
-  const { min, max } = summarize([
-    Number(ratio),
-    ...effects.flatMap(({ lower, upper }) => [Number(lower), Number(upper)]),
-  ]);
-  if (!ratio) return { label, domain: [min, max], nice: true };
-  const digits = TICK_DIGITS.find(({ belowRatio }) => max < belowRatio * min)?.digits ?? [1];
-  const ticks = Array.from({ length: 25 }, (_, at) => digits.map((digit) => Number(`${digit}e${at - 12}`)))
-    .flat()
-    .filter((tick) => tick >= min / 1.05 && tick <= max * 1.05);
-  return {
-    ...LOG_AXIS,
-    label,
-    domain: [min / 1.05, max * 1.05],
-    ticks: evenlySpaced(ticks.length, 12).map((at) => ticks[at]),
-  };
-}
-
-export function forest(
-  words: Wording,
-  all: { name: string; cluster: number; effect: Effect; uncorrected: Effect | null }[],
-  axis: EffectAxis,
-): Figure[] {
-  const rows = all.filter(({ effect }) => isDrawn(effect, axis)).slice(0, MOST_ROWS);
-  const names = rows.map(({ name }) => name);
-  const drawn = (part: 'effect' | 'uncorrected') =>
-    rows.flatMap((row, y) => {
-      const effect = row[part];
-      return effect && isDrawn(effect, axis) ? { ...effect, y, color: colorOf(row.cluster) } : [];
-    });
-  const effects = drawn('effect');
-  const others = drawn('uncorrected');
-  const dy = others.length > 0 ? 4 : 0;
-  const hollow = { stroke: GREY, fill: 'white', r: 3 };
-  const panel: Panel = {
-    ...namedRows(names, { type: 'point' }, 28),
-    x: effectScale([...effects, ...others], axis),
-    color: { type: 'identity' },
-    marks: [
-      Plot.ruleX([Number(axis.ratio)], { stroke: INK, strokeDasharray: '3 3' }),
-      Plot.ruleY(others, { y: 'y', x1: 'lower', x2: 'upper', stroke: GREY, dy }),
-      Plot.dot(others, { y: 'y', x: 'estimate', ...hollow, dy }),
-      Plot.ruleY(effects, { y: 'y', x1: 'lower', x2: 'upper', stroke: 'color', strokeWidth: 2, dy: -dy }),
-      Plot.dot(effects, { y: 'y', x: 'estimate', fill: 'color', r: 4, dy: -dy }),
-    ],
-  };
-  const key = (label: string, style: Plot.DotOptions) => ({
-    label,
-    marks: [Plot.dot([0.5], { x: (x: number) => x, ...style })],
-  });
-  const cut = rows.length < all.length ? ` Shown are ${rows.length} of ${all.length} terms.` : '';
-  return drawFigure({
-    ...words,
-    caption: words.caption + cut,
-    panels: rows.length > 0 ? [panel] : [],
-    legend: others.length > 0 ? [key('Corrected', { fill: INK, r: 4 }), key('Uncorrected', hollow)] : [],
-  });
-}
-
 export function byShift(
   words: Omit<Wording, 'caption'>,
   rows: { delta: number; moved: number; effects: (Effect & { cluster: number })[] }[],
@@ -186,7 +108,7 @@ export function byShift(
     const byCluster = context.groups.map((_, c) => points.filter(({ cluster }) => cluster === c));
     panels.push({
       x,
-      y: effectScale(points, axis),
+      y: effectScale(points, axis, 190),
       marks: [
         Plot.ruleY([Number(axis.ratio)], { stroke: INK, strokeDasharray: '3 3' }),
         byCluster.map((line, c) => clusterBand(c, line, { x: 'delta', y1: 'lower', y2: 'upper' })),
@@ -195,7 +117,9 @@ export function byShift(
     });
   }
   const tipping =
-    panels.length > 1 ? ' A conclusion tips where a band, which holds 95%, crosses the dashed line.' : '';
+    panels.length > 1
+      ? ' A conclusion tips where a 95% confidence band crosses the horizontal line of no effect.'
+      : '';
   return drawFigure({
     ...words,
     caption: `If the missing values lie above or below what was imputed.${tipping}`,

@@ -45,12 +45,14 @@ export function itemFigures(
     },
     items
       .filter(({ length }) => length !== 2)
-      .map((rows) => ({
-        name: context.labelOf(String(rows[0].column)),
-        levels: rows.map(({ level }) => String(level)),
-        isOrdered: ordinal.has(String(rows[0].column)),
-        shares: rows.map(({ estimates }) => estimates),
-      })),
+      .map((rows) => {
+        const column = String(rows[0].column);
+        const isOrdered = ordinal.has(column);
+        const fitted = rows.map(({ level }) => level ?? '');
+        const shown = isOrdered ? fitted : context.inOrder(column, fitted);
+        const shares = shown.map((level) => rows[fitted.indexOf(level)].estimates);
+        return { name: context.labelOf(column), levels: shown.map(String), isOrdered, shares };
+      }),
     classes,
   );
   return [...lines, ...bars];
