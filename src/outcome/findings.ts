@@ -12,6 +12,10 @@ import { LEVEL, measureName, outcomeName, regressionsOf, shownEffect } from './w
 
 const MOST_CONTRASTS = 2;
 
+/** A sentence as it follows a colon, with true minus signs. */
+const continued = (sentence: string) =>
+  sentence.replace(/^./, (letter) => letter.toLowerCase()).replace(/ -(?=\d)/g, ' −');
+
 /** The contrasts that lie farthest from no effect, of those that have an interval. */
 function contrastClause(regression: ClusterRegression, naming: Naming): string {
   const { terms, reference, referenceLevel, confidence, covariateReferences } = regression;
@@ -31,9 +35,11 @@ function contrastClause(regression: ClusterRegression, naming: Naming): string {
     .filter(({ cluster, term }) => cluster === null && term !== '(Intercept)')
     .map(({ term }) => naming.fullName(referenceOf(term, covariateReferences)?.column ?? term));
   const adjusted = covariates.length > 0 ? `, adjusted for ${listed([...new Set(covariates)])}` : '';
-  const subject =
-    ofClusters.length > largest.length ? `the strongest ${measure}s were` : `the ${measure} was`;
-  return `against ${naming.groups[reference]}, ${subject} ${listed(phrases)}${adjusted}`;
+  const strongest = ofClusters.length > largest.length ? 'strongest ' : '';
+  const subject = `the ${strongest}${measure}${largest.length > 1 ? 's were' : ' was'}`;
+  const when =
+    regression.family === 'weibull' ? ' at the typical time of the events (it changes with time)' : '';
+  return `against ${naming.groups[reference]}, ${subject} ${listed(phrases)}${when}${adjusted}`;
 }
 
 function regressionFinding(regression: ClusterRegression, naming: Naming): string[] {
@@ -80,11 +86,11 @@ export function outcomeFindings(
     ),
     ...treatments.map(
       (each) =>
-        `${naming.fullName(each.column)} (${comparedArms(each)}) and ${outcomeName(each, naming)}: ${interactionSentence(each, naming.noun).replace(/^T/, 't')}`,
+        `${naming.fullName(each.column)} (${comparedArms(each)}) and ${outcomeName(each, naming)}: ${continued(interactionSentence(each, naming.noun))}`,
     ),
     ...predictiveValues.flatMap((each) =>
       each.verdict
-        ? `Predicting ${levelName(naming, each.outcome, each.event)}: ${each.conclusion.replace(/^T/, 't')}`
+        ? `Predicting ${levelName(naming, each.outcome, each.event)}: ${continued(each.conclusion)}`
         : [],
     ),
     ...membershipFinding(ofModel, naming),

@@ -40,7 +40,7 @@ function verdictTable({ clusters, first, second }: Replication, { groups: names,
     head: [
       capitalized(noun.one),
       'Verdict',
-      'Jaccard\nsimilarity',
+      'Jaccard similarity',
       ...COHORTS.flatMap(() => ['n', '% (95% CI)']),
     ],
     rows: clusters.map((each, c) => [

@@ -44,7 +44,7 @@ function medianCells(boxes: (Quartiles | null)[]): string[] {
   const decimals = figures.flat().every(Number.isInteger) ? 0 : decimalsFor(figures.flat());
   return figures.map((each) => {
     const [median, lower, upper] = each.map((value) => fixed(value, decimals));
-    return each.length > 0 ? `${median} [${lower}, ${upper}]` : NONE;
+    return each.length > 0 ? `${median} [${lower},\u00a0${upper}]` : NONE;
   });
 }
 
@@ -129,7 +129,9 @@ function csvCells(lines: Line[], result: Clustering, { groups }: Naming): (Value
   return [
     ['Variable', ...heads, 'Missing', 'p', 'Overall', 'Clustered', 'Sparse'],
     ...lines.map(({ column, level, shown, cells }) => {
-      const [overall, ...byCluster] = cells.map((cell) => (cell === NONE ? null : inAscii(cell)));
+      const [overall, ...byCluster] = cells.map((cell) =>
+        cell === NONE ? null : inAscii(cell).replace('\u00a0', ' '),
+      );
       if (level !== undefined) return [INDENT + level, ...byCluster, null, null, overall, null, null];
       const name = shown === undefined ? column.column : `${column.column} = ${String(shown)}`;
       const { missing, clustered, raw } = column;

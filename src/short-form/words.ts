@@ -111,7 +111,7 @@ function inFull(figures: (number | null)[]): string[] {
   };
   const decimals = Math.max(0, ...figures.map((figure) => decimalsOf(figure ?? 0)));
   return figures.map((figure) =>
-    decimals > MOST_DECIMALS && figure !== null ? String(figure) : fixed(figure, decimals),
+    figure === 0 || (figure !== null && decimals > MOST_DECIMALS) ? String(figure) : fixed(figure, decimals),
   );
 }
 

@@ -32,6 +32,8 @@ const ABBREVIATIONS = {
   caic: 'CAIC, consistent AIC',
   icl: 'ICL, integrated completed likelihood',
 };
+// From here on the criteria have no decimals, so that the table fits a page.
+const LONG_CRITERION = 1e5;
 const CHOSEN_NOTE = 'The star marks the model that was chosen.';
 // A standard error that needs more decimals than these, beyond those of its estimate, is as good as 0.
 const MOST_EXTRA_DECIMALS = 3;
@@ -98,6 +100,19 @@ export function fitTable(result: ClassesResult, modelAt?: (k: number) => string)
   };
   const over = (...heads: string[]): Footnote['at'] =>
     heads.flatMap((head) => (csvHead.includes(head) ? [[-1, csvHead.indexOf(head)]] : []));
+  const isLong = selection.some(({ bic }) => Math.abs(bic ?? 0) >= LONG_CRITERION);
+  const rowsWith = (decimals: number) =>
+    selection.map((row) => [
+      `${row.k}${row.k === k ? ' *' : ''}`,
+      ...(modelAt ? [modelAt(row.k)] : []),
+      narrow(row.logLikelihood, 2 * decimals),
+      String(row.parameterCount),
+      ...criteria.map((field) => narrow(row[field], decimals)),
+      ...(hasPatterns ? [narrow(row.gSquared, 1), narrow(row.chiSquared, 1), narrow(row.residualDf, 0)] : []),
+      fixed(row.entropy, 2),
+      percentCell(row.smallestClass),
+      `${row.startsReached}/${row.startsFinished}`,
+    ]);
   return {
     name: 'fits',
     title: 'Model fit by number of classes',
@@ -119,17 +134,8 @@ export function fitTable(result: ClassesResult, modelAt?: (k: number) => string)
     ],
     head: csvHead.map((head) => worded[head] ?? capitalized(head)),
     csvHead,
-    rows: selection.map((row) => [
-      `${row.k}${row.k === k ? ' *' : ''}`,
-      ...(modelAt ? [modelAt(row.k)] : []),
-      narrow(row.logLikelihood, 2),
-      String(row.parameterCount),
-      ...criteria.map((field) => narrow(row[field], 1)),
-      ...(hasPatterns ? [narrow(row.gSquared, 1), narrow(row.chiSquared, 1), narrow(row.residualDf, 0)] : []),
-      fixed(row.entropy, 2),
-      percentCell(row.smallestClass),
-      `${row.startsReached}/${row.startsFinished}`,
-    ]),
+    rows: rowsWith(isLong ? 0 : 1),
+    csvRows: rowsWith(1),
   };
 }
 
@@ -184,7 +190,7 @@ export function classificationTable(result: ClassesResult, names: string[]): Tex
     name: 'classification',
     title: 'Mean posterior probabilities, by assigned class',
     note: 'Classes are told apart well if the diagonal is above 0.7 and the odds of correct classification are above 5.',
-    head: ['Assigned class', ...names, 'Odds of correct\nclassification'],
+    head: ['Assigned class', ...names, 'Odds of correct classification'],
     csvHead: ['assigned', ...names, 'odds'],
     rows:
       result.k === 1

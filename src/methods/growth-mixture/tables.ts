@@ -18,6 +18,8 @@ const SCALES: Partial<Record<Family, string>> = {
   'zero-inflated-poisson': 'log',
 };
 
+const POWERS: Partial<Record<string, string>> = { '': '', '^2': '²', '^3': '³' };
+
 /** The responses whose parameters are not in their own units. */
 function parameterScales({ model }: GrowthMixtureResult) {
   return model.design.responses.flatMap(({ family, transform }, r) => {
@@ -59,6 +61,8 @@ export function parameterTable(result: GrowthMixtureResult, naming: Naming): Tex
     const covariate = model.covariates.find(
       (each) => row.term === each.name || String(row.term).startsWith(`${each.name}=`),
     );
+    const power = name.startsWith(model.time) ? POWERS[name.slice(model.time.length)] : undefined;
+    if (power !== undefined) return naming.fullName(model.time) + power;
     if (!covariate)
       return row.parameter === 'share' ? 'Class share' : capitalized(name.replace(/\bsd\b/, 'SD'));
     const reference = covariate.levels ? ` vs ${covariate.levels[0]}` : '';

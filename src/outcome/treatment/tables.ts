@@ -47,8 +47,11 @@ function effectRows(treatment: Treatment, naming: Naming): string[][] {
   const figures = (effect: TreatmentEffect) => [cell(shownEffect(effect)), pCell(effect.p)];
   const comparison = ({ arm, level }: TreatmentEffect) =>
     `${arm} vs ${control}${level === null ? '' : `, for ${level} vs ${referenceLevel}`}`;
+  const levels = naming.inOrder(treatment.outcome, [...new Set(effects.flatMap(({ level }) => level ?? []))]);
+  const placeOf = ({ level }: TreatmentEffect) => levels.findIndex((each) => each === level);
+  const ordered = [...effects.entries()].sort(([, a], [, b]) => placeOf(a) - placeOf(b));
   return nestedRows(
-    effects.map((effect, at) => ({
+    ordered.map(([at, effect]) => ({
       variable: comparison(effect),
       row: [
         naming.groups[effect.cluster],
