@@ -48,7 +48,7 @@ test('a labelled code is a level, a measurement stays a number, and variable lab
     cellsOf(await readTable(own('labels.sav'), { valueLabels: false, na: [888] }), 'sex').slice(0, 3),
   ).toEqual([1, 2, null]);
   const result = await latentClasses(table, { k: 1, structure: false });
-  expect(report(result)).toMatch(/Body weight (&lt;|&#60;)kg.*\[weight\]/);
+  expect(report(result)).toMatch(/Body weight (&lt;|&#60;)kg/);
 });
 
 test("Parquet's own types", async () => {

@@ -131,10 +131,10 @@ describe('effects by class, with membership', () => {
     }
     const page = await report(result, { data });
     for (const text of [
-      'arm=drug × time',
+      'arm: drug vs control × time',
       'is the same in all classes',
-      'Odds ratios of each class',
-      'quadratic sd',
+      'Predictors of class membership',
+      'Quadratic SD',
     ])
       expect(page).toContain(text);
   });

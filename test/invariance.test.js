@@ -99,7 +99,7 @@ test('a subject without a group keeps a class and is counted; names stay text in
   expect([result.invariance.missing, result.labels.includes(-1)]).toEqual([7, false]);
   expect(codesOf(result)).toContain('missing-groups');
   const page = report(result);
-  expect(page).toContain('Equal or different classes by sex');
+  expect(page).toContain('Measurement invariance across sex');
   expect(page).not.toContain('<b>male');
   expect((await latentClasses(data, result.settings)).invariance).toEqual(result.invariance);
 });

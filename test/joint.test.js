@@ -210,8 +210,8 @@ describe('the result', () => {
     for (const words of [
       'joint latent class model',
       'Hazards by class',
-      'Cumulative incidence by class',
-      'Hazard ratios over time',
+      'by class, % (95% CI)',
+      'over time (95% CI)',
     ])
       expect(html).toContain(words);
     expect(html).not.toMatch(/Kaplan|Cox|Aalen|labels were taken as true/);

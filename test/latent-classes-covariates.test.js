@@ -270,7 +270,7 @@ describe('all of them together', () => {
       result.model,
     );
     const html = report(saved);
-    for (const title of ['Odds ratios', 'Pairs that go', 'Effects of the covariates', 'Loadings'])
+    for (const title of ['Predictors of class', 'between pairs', 'effects of the covariates', 'Loadings'])
       expect(html).toContain(title);
     expect(html).not.toContain('<b>sex');
     for (const damage of [

@@ -255,7 +255,7 @@ describe('sampling weights', () => {
     expectClose(result.weightedSizes, [20 / 3, 10 / 3]);
     const files = reportFiles(result, { data });
     expect(files['tables/description.csv']).toContain('n = 4 (66.7% weighted)');
-    expect(files['tables/description.csv']).toContain('smokes = y,1 (50%),2 (33.3%)');
+    expect(files['tables/description.csv']).toContain('smokes = y,1 (50.0%),2 (33.3%)');
     expect(files['figures/sizes.svg']).toContain('66.7% (n = 4)');
     expect(files['report.html']).toContain('4 subjects (66.7% weighted)');
   });

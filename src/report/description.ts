@@ -1,6 +1,7 @@
 // Every column, overall and by cluster: the first table of a paper.
 import { sumOf } from '../data/sum.js';
 import type { Value } from '../data/table.js';
+import { compareValues } from '../data/variable.js';
 import { NONE, countCell, decimalsFor, fixed, inAscii, pCell, percentCell } from '../result/cells.js';
 import type { Clustering } from '../result/clustering.js';
 import { type Naming, isYes, nameWithUnit } from '../result/naming.js';
@@ -65,12 +66,15 @@ function affirmative(levels: Value[]): Value | undefined {
   return levels.find((level) => isYes(level) || String(level) === '1');
 }
 
-function linesOf(column: Described, naming: Naming): Line[] {
+/** In a CSV file any two levels have one row: the later when sorted, which is Yes even where a file codes it before No. */
+const laterOfTwo = (levels: Value[]) => (levels.length === 2 ? levels.toSorted(compareValues)[1] : undefined);
+
+function linesOf(column: Described, naming: Naming, onlyLevel = affirmative): Line[] {
   const { levels, ranks, overall, raw } = column;
   if (ranks) return [{ column, cells: medianCells([overall.quartiles, ...ranks.quartiles]) }];
   if (!levels) return [{ column, cells: meanCells(column) }];
   const cellsOf = (level: Value) => levelCells(column, levels.indexOf(level));
-  const shown = affirmative(levels);
+  const shown = onlyLevel(levels);
   if (shown !== undefined) return [{ column, shown, cells: cellsOf(shown) }];
   return [
     { column, cells: ['', ...raw.counts.map(() => '')] },
@@ -123,9 +127,10 @@ function tableNote({ description, weightedSizes, settings }: Clustering, naming:
 }
 
 /** The columns that earlier releases wrote keep their places and the names of the data. */
-function csvCells(lines: Line[], result: Clustering, { groups }: Naming): (Value | null)[][] {
+function csvCells(columns: Described[], result: Clustering, naming: Naming): (Value | null)[][] {
+  const lines = columns.flatMap((column) => linesOf(column, naming, laterOfTwo));
   const shares = clusterShares(result).map((share) => (result.weightedSizes ? ` (${share} weighted)` : ''));
-  const heads = groups.map((name, c) => `${name}, n = ${fixed(result.sizes[c], 0)}${shares[c]}`);
+  const heads = naming.groups.map((name, c) => `${name}, n = ${fixed(result.sizes[c], 0)}${shares[c]}`);
   return [
     ['Variable', ...heads, 'Missing', 'p', 'Overall', 'Clustered', 'Sparse'],
     ...lines.map(({ column, level, shown, cells }) => {
@@ -189,6 +194,6 @@ export function descriptionTable(result: Clustering, naming: Naming): TextTable 
         at: marks(1, ({ ranks, overall }) => ranks && !overall.quartiles),
       },
     ],
-    cells: csvCells(lines, result, naming),
+    cells: csvCells(columns, result, naming),
   };
 }
