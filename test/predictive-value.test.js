@@ -125,6 +125,18 @@ describe('what is found', async () => {
     expectClose(estimatesOf(predictiveValue), [1, 1, 1], 0.001);
   });
 
+  test('classes that matter only through the effect of a treatment add', async () => {
+    const rows = cohort(200).map((row, at) => {
+      const arm = Number(at % 4 < 2);
+      return { ...row, a: at % 9 ? row.a : null, arm, pain: row.age + (arm === at % 2 ? 3 : -3) };
+    });
+    const { predictiveValue } = await latentClasses(rows, { ...CLASSES, outcome: 'pain', treatment: 'arm' });
+    // The interaction has a variance of 9, and the noise of 1.
+    expectClose(estimatesOf(predictiveValue), [0, 0.9, 0.87], 0.06);
+    expect(predictiveValue.verdict.classes).toBe('add');
+    expect(predictiveValue.note).toMatch(/interaction with "arm"/);
+  });
+
   test('the codes of a nominal column are categories to the variables too', async () => {
     const rows = cohort(150).map((row, at) => ({ ...row, c: 1 + (at % 3), middle: Number(at % 3 === 1) }));
     const result = await latentClasses(rows, { ...CLASSES, kinds: { c: 'nominal' }, outcome: 'middle' });

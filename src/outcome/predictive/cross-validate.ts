@@ -83,15 +83,16 @@ function sharedUnits(design: Design | undefined): Int32Array | undefined {
 }
 
 /** Refuses models that are too large, and gives the rough cost of a fold. */
-function foldOperations({ target, covariates, classes, variables }: Problem): number {
+function foldOperations({ target, covariates, arms = 0, classes, variables }: Problem): number {
   const rows = target.values.length;
-  const size = setCount(target) * (1 + covariates.length + Math.max(classes.length, variables.length));
+  const size =
+    setCount(target) * (1 + covariates.length + (1 + arms) * Math.max(classes.length, variables.length));
   if (size > MOST_COEFFICIENTS)
     throw new LacunaError(
       'too-large',
       `A model would have ${withCommas(size)} coefficients, and the limit is ${withCommas(MOST_COEFFICIENTS)}.`,
     );
-  checkMemory(24 * rows * (10 + covariates.length + classes.length + variables.length));
+  checkMemory(24 * rows * (10 + covariates.length + (1 + arms) * (classes.length + variables.length)));
   return rows * (4 * size * size + 2000) + 10 * size * size * size;
 }
 

@@ -85,13 +85,28 @@ function fillBlock(matrix: DesignMatrix, block: Feature[], columns: number[], tr
   }
 }
 
+/** Gives the column that it wrote to. */
+function writeProduct({ values, rows, columns }: DesignMatrix, a: number, b: number, to: number): number {
+  const cells = values.view;
+  for (let first = 0; first < rows * columns; first += columns)
+    cells[first + to] = cells[first + a] * cells[first + b];
+  return to;
+}
+
 /**
  * A column of ones and the blocks side by side, for all rows, with the `columns` of each block. A value outside the range
- * of the `training` rows is brought to its end, so that one far value cannot decide a score.
+ * of the `training` rows is brought to its end, so that one far value cannot decide a score. Each block but the first has
+ * `interactions`: its products with the first `arms` features, made once any missing values are filled.
  */
-export function standardizedBlocks(scope: Scope, blocks: Feature[][], rows: number, training: Int32Array) {
+export function standardizedBlocks(
+  scope: Scope,
+  blocks: Feature[][],
+  rows: number,
+  training: Int32Array,
+  arms = 0,
+) {
   const features = blocks.flat();
-  const width = 1 + features.length;
+  const width = 1 + features.length + arms * (features.length - blocks[0].length);
   const matrix: DesignMatrix = { values: scope.floats(rows * width), rows, columns: width };
   const cells = matrix.values.view;
   for (let row = 0; row < rows; row++) cells[row * width] = 1;
@@ -110,5 +125,12 @@ export function standardizedBlocks(scope: Scope, blocks: Feature[][], rows: numb
   let next = 1;
   const columns = blocks.map((block) => block.map(() => next++));
   blocks.forEach((block, at) => fillBlock(matrix, block, columns[at], training));
-  return { matrix, columns };
+  const interactions = columns
+    .slice(1)
+    .map((block) =>
+      columns[0]
+        .slice(0, arms)
+        .flatMap((arm) => block.map((column) => writeProduct(matrix, arm, column, next++))),
+    );
+  return { matrix, columns, interactions };
 }

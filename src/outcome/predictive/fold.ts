@@ -13,6 +13,8 @@ import { type Target, isRanked, pickTarget, setCount } from './target.js';
 export interface FoldInput {
   target: Target;
   covariates: Feature[];
+  /** How many of the covariates, from the first, are a treatment's arms. What is added interacts with them. */
+  arms?: number;
   classes: Feature[];
   variables: Feature[];
   /** The rows that are fitted, and those that are scored. */
@@ -45,7 +47,15 @@ function predictions(scope: Scope, design: DesignMatrix, target: Target, beta: W
 }
 
 /** For the scored rows, by the model without terms and then by the three that are compared. */
-export function predictFold({ target, covariates, classes, variables, training, scored }: FoldInput) {
+export function predictFold({
+  target,
+  covariates,
+  arms = 0,
+  classes,
+  variables,
+  training,
+  scored,
+}: FoldInput) {
   const fitted = pickTarget(target, training);
   const held = pickTarget(target, scored);
   // Kish's effective size, so that unequal weights do not pass for more evidence than they are.
@@ -53,9 +63,22 @@ export function predictFold({ target, covariates, classes, variables, training, 
   fitted.weights = fitted.weights.map((weight) => weight * factor);
   return withScope((outer) => {
     const rows = target.values.length;
-    const { matrix, columns } = standardizedBlocks(outer, [covariates, classes, variables], rows, training);
+    const { matrix, columns, interactions } = standardizedBlocks(
+      outer,
+      [covariates, classes, variables],
+      rows,
+      training,
+      arms,
+    );
     const [ofCovariates, ofClasses, ofVariables] = columns;
-    return [[], [ofCovariates], [ofCovariates, ofClasses], [ofCovariates, ofVariables]].map((blocks) =>
+    const [classesByArm, variablesByArm] = interactions;
+    const models = [
+      [],
+      [ofCovariates],
+      [ofCovariates, ofClasses, classesByArm],
+      [ofCovariates, ofVariables, variablesByArm],
+    ];
+    return models.map((blocks) =>
       withScope((scope) => {
         const picked = [0, ...blocks.flat()];
         const widths = blocks.map(({ length }) => length);

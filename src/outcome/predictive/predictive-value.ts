@@ -132,6 +132,8 @@ function noteOn(
     ? `a usable follow-up${plan.given.landmark ? ' that reaches the landmark' : ''}`
     : `the outcome${exposure ? ' or its exposure' : ''}`;
   return [
+    plan.treatment &&
+      `The classes, and likewise the variables, enter with their interaction with ${show(plan.treatment.name)}.`,
     leftOut > 0 && `Left out, and not imputed: ${counted(leftOut, 'subject')} without ${lacking}.`,
     response.censored && 'An outcome beyond a limit of detection counts as that limit.',
     rare.length > 0 && `The mean leaves out ${showAll(rare)}, with fewer than ${LEAST_EVENTS} subjects.`,
@@ -179,6 +181,7 @@ async function assessOutcome(
     const comparison = await compareModels(job, {
       target,
       covariates: covariates.flatMap((variable) => featuresOf(variable, subjects)),
+      arms: plan.treatment && featuresOf(plan.treatment, subjects).length,
       classes: classFeatures(grouping, subjects),
       variables: variables.flatMap((variable) => featuresOf(variable, subjects)),
       design: grouping.design && pickDesign(grouping.design, subjects),
