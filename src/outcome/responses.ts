@@ -1,7 +1,6 @@
 // Each outcome: the model that it gets, and its values as that model reads them.
 import { chooseEvent, eventIndicator } from '../checks/events.js';
 import { checkColumns } from '../checks/role-checks.js';
-import { twoValues } from '../data/encoding.js';
 import { MOST_LEVELS } from '../data/roles.js';
 import type { Table, Value } from '../data/table.js';
 import { type Variable, summarize } from '../data/variable.js';
@@ -101,10 +100,7 @@ function codedOutcome(table: Table, raw: Variable, asked: Asked): Coded {
   const isOpen = family === undefined && asked.event === undefined;
   if (family === 'multinomial' || (isOpen && raw.levels && !seenLevels(raw, 2)))
     return asCategories(table, raw, asked);
-  // Two numbers that are asked to be amounts stay as they are, unless they are 0 and 1.
-  const isAmount = (family === 'linear' || family === 'poisson') && asked.event === undefined && !raw.levels;
-  const isIndicator = String(twoValues(raw)) === '0,1';
-  if (isAmount && !isIndicator) return asNumbers(table, raw, asked);
+  // Two values have an event in any family, since codes such as 1 and 2 are neither counts nor amounts.
   const { event, warnings } = chooseEvent(raw, asked.event, family === 'cox', eventOption);
   if (event === null) return asNumbers(table, raw, asked);
   const response = eventIndicator(raw, event);
