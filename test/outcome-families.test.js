@@ -255,8 +255,83 @@ test('an outcome that the method imputed keeps its categories and its person-tim
   expectClose(categories.terms[0].estimate, R.multinomial.model.estimates[0], 0.3);
 });
 
+test.each(['poisson', 'linear'])('codes 1 and 2 have an event in a %s model', async (outcomeFamily) => {
+  const options = { outcome: 'ill', outcomeFamily };
+  const plain = await FITS.model(options);
+  const coded = await FITS.model(
+    options,
+    changed('ill', (ill) => ill + 1),
+  );
+  expect(coded.regression.terms).toEqual(plain.regression.terms);
+  expect(messageOf(coded, 'event-guessed')).toMatch(/2 was taken as the event, and not 1/);
+});
+
+describe('a missing outcome', () => {
+  const without = (name, isMissing) => changed(name, (value, row) => (isMissing(row) ? null : value));
+
+  test('in all of an arm leaves it without an effect, and out of the test', async () => {
+    const result = await FITS.robust(
+      { outcome: 'y', treatment: 'arm' },
+      without('y', (row) => isTreatedIn(2, row)),
+    );
+    const { effects, interaction } = result.treatment;
+    expect(effects[2]).toMatchObject({
+      estimate: null,
+      treated: 0,
+      reason: 'arm "drug" has no observed outcome',
+    });
+    expect(interaction.df).toBe(1);
+    expect(messageOf(result, 'no-treatment-effect')).toMatch(/"drug" of class 2/);
+  });
+
+  test('in most of an arm is named, and only the observed count', async () => {
+    const kept = DATA.y.flatMap((_, row) => (isTreatedIn(2, row) ? row : [])).slice(0, 3);
+    const data = without('y', (row) => isTreatedIn(2, row) && !kept.includes(row));
+    const result = await FITS.model({ outcome: 'y', treatment: 'arm' }, data);
+    expect(result.treatment.effects[2].treated).toBe(3);
+    for (const code of ['few-in-arm', 'outcome-mostly-missing'])
+      expect(messageOf(result.treatment, code)).toMatch(/"drug" of cluster 2/);
+  });
+
+  test('in all of a class is not made up, and in most of one is named', async () => {
+    const none = await FITS.robust(
+      { outcome: 'ill' },
+      without('ill', (row) => DATA.truth[row] === 2),
+    );
+    expect(none.regression).toBeNull();
+    expect(messageOf(none, 'no-regression')).toMatch(/No subject in class 2 has a value of "ill"/);
+    const few = await FITS.robust(
+      { outcome: 'y' },
+      without('y', (row) => DATA.truth[row] === 2 && row % 4),
+    );
+    expect(few.regression.imputations).toBe(10);
+    expect(messageOf(few, 'outcome-mostly-missing')).toMatch(
+      /is missing for \d+ of \d+ subjects in class 2\./,
+    );
+  });
+
+  test('that is a count is left out, and imputed only to be shifted', async () => {
+    const data = without('visits', (row) => row % 3 === 0);
+    const options = { outcome: 'visits', ...RATES };
+    const { regression, sensitivity } = await FITS.model(
+      { ...options, sensitivity: ['visits'], deltas: [1] },
+      data,
+    );
+    const total = (name) =>
+      data[name].reduce((sum, value, row) => sum + (row % 3 && data.truth[row] === 0 ? value : 0), 0);
+    expectClose(regression.terms[0].estimate, Math.log(total('visits') / total('followed')), 1e-5);
+    expect(regression).toMatchObject({
+      rows: 160,
+      imputations: 1,
+      note: expect.stringMatching(/not imputed: 80 subjects/),
+    });
+    expect(sensitivity.reimputed).toBe(true);
+    expect(sensitivity.rows[1].terms[0].estimate).not.toBe(sensitivity.rows[0].terms[0].estimate);
+  });
+});
+
 describe('a treatment', () => {
-  test('keeps its interaction when half of the outcome is imputed', async () => {
+  test('keeps its interaction when half of the outcome is missing', async () => {
     const whole = changed('y', (y, row) => y + 20 * isTreatedIn(1, row));
     const data = { ...whole, a: DATA.a.with(0, null), y: whole.y.map((y, row) => (row % 2 ? y : null)) };
     const { effects } = (

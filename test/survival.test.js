@@ -115,7 +115,7 @@ describe('delayed entry', () => {
     expect(codesOf(entered)).not.toContain('late-entry');
     expectClose(without.regression.terms[0].hazardRatio.estimate, 0.37, 0.005);
     expectClose(entered.regression.uncorrected[0].hazardRatio.estimate, 1.15, 0.005);
-    expect(said(entered, 'few-at-risk')).toMatch(/Cluster 1 .* 67.3 with only 5 subjects/);
+    expect(said(entered, 'few-at-risk')).toMatch(/Class 1 .* 67.3 with only 5 subjects/);
 
     const { riskTimes, curves } = entered.survival;
     const isAtRisk = (time) => (label, row) =>

@@ -3,6 +3,7 @@ import { eventIndicator } from '../checks/events.js';
 import { MOST_LEVELS } from '../data/roles.js';
 import { sumOf } from '../data/sum.js';
 import { type Variable, atLimits, hasGaps, keepRows, pickValues } from '../data/variable.js';
+import { CLUSTER } from '../result/noun.js';
 import { LacunaError, type Warning } from '../runtime/errors.js';
 import type { Job } from '../runtime/job.js';
 import { counted, listed, show } from '../runtime/words.js';
@@ -10,7 +11,8 @@ import { pickDesign } from '../statistics/design.js';
 import { byValues, withRepeats } from '../statistics/sampling.js';
 import { type Lifetimes, cumulativeHazards } from '../statistics/survival.js';
 import { checkRegressionColumns } from '../synthesize/pool-regression.js';
-import { recoded } from './categories.js';
+import { type Categories, recoded } from './categories.js';
+import { type Coverage, coverageOf, isUnobserved, mostlyMissingWarning, withObserved } from './coverage.js';
 import { type DataSet, type Shift, dataSets } from './data-sets.js';
 import type { Grouping } from './grouping.js';
 import { imputedSentences } from './limits.js';
@@ -94,7 +96,7 @@ interface Problem {
   subjects: number[];
   regression: Regression;
   sets: DataSet[];
-  /** On what was imputed. */
+  /** On what was imputed or left out. */
   sentences: string[];
 }
 
@@ -102,15 +104,16 @@ function problemOf(
   grouping: Grouping,
   { given }: OutcomePlan,
   { subjects, variables, sets }: { subjects: number[]; variables: Variable[]; sets: DataSet[] },
-  model: Omit<Regression, 'k' | 'weights' | 'design' | 'reference' | 'correction'>,
+  model: Omit<Regression, 'k' | 'noun' | 'weights' | 'design' | 'reference' | 'correction'>,
 ): Problem {
-  const k = grouping.sizes.length;
+  const { sizes, noun = CLUSTER } = grouping;
+  const k = sizes.length;
   const { reference = 0, correction = 'bch' } = given;
   const weights = grouping.weights && pickValues(grouping.weights, subjects);
   const design = grouping.design && pickDesign(grouping.design, subjects);
   return {
     subjects,
-    regression: { ...model, k, weights, design, reference: reference < k ? reference : 0, correction },
+    regression: { ...model, k, noun, weights, design, reference: reference < k ? reference : 0, correction },
     sets,
     sentences: imputedSentences(variables.map((variable) => keepRows(variable, subjects))),
   };
@@ -157,7 +160,38 @@ interface Variant {
   shift?: Shift;
   /** For `survival`, the code of the cause whose hazard is modelled. */
   cause?: number;
-  treatment?: Variable;
+  treatment?: Categories;
+}
+
+/**
+ * An outcome that is imputed from its own model's terms adds only noise (von Hippel 2007), and much of it to a rate or
+ * an interaction. A count is still imputed where the method did so, or where its missing values are to be shifted.
+ */
+function needsObserved(
+  grouping: Grouping,
+  { name, family }: PlannedOutcome,
+  { shift, treatment }: Variant,
+): boolean {
+  if (treatment) return true;
+  return family === 'poisson' && !grouping.completed?.(name, 0) && !shift?.columns.includes(name);
+}
+
+/** By class, and within that by any arm. A class without an observed outcome is refused, unless the method imputed it. */
+function outcomeCoverage(
+  { labels, sizes, completed, noun = CLUSTER }: Grouping,
+  { name, response }: PlannedOutcome,
+  subjects: number[],
+  treatment: Categories | undefined,
+): Coverage[] {
+  const arms = treatment?.levels.length ?? 1;
+  const cellOf = (subject: number) => labels[subject] * arms + (treatment?.values[subject] ?? 0);
+  const coverage = coverageOf(response, subjects, sizes.length * arms, cellOf);
+  const unobserved = coverage.findIndex(isUnobserved);
+  if (unobserved < 0 || treatment || completed?.(name, 0)) return coverage;
+  throw new LacunaError(
+    'fit-failed',
+    `No subject in ${noun.one} ${unobserved} has a value of ${show(name)}, so its estimate would rest on nothing.`,
+  );
 }
 
 /** Of the plan's first outcome. */
@@ -165,13 +199,16 @@ export async function outcomeModel(
   job: Job,
   grouping: Grouping,
   plan: OutcomePlan,
-  { shift, cause = 1, treatment }: Variant,
-): Promise<Problem> {
+  variant: Variant,
+): Promise<Problem & { coverage: Coverage[] }> {
+  const { shift, cause = 1, treatment } = variant;
   const [outcome] = plan.outcomes;
   const { name, family, response, exposure } = outcome;
   const needed = [exposure ?? [], treatment ?? []].flat();
   const followed = followedUp(grouping, plan, needed);
-  const subjects = followed?.subjects ?? regressedSubjects(grouping, plan, needed);
+  const eligible = followed?.subjects ?? regressedSubjects(grouping, plan, needed);
+  const coverage = outcomeCoverage(grouping, outcome, eligible, treatment);
+  const subjects = needsObserved(grouping, outcome, variant) ? withObserved(response, eligible) : eligible;
   const lifetimes = followed && ofCause(followed, cause);
   if (lifetimes && sumOf(lifetimes.events) === 0)
     throw new LacunaError('fit-failed', 'No subject had the event.');
@@ -204,7 +241,13 @@ export async function outcomeModel(
     // The variance of a yes or no goes with its mean, which a linear model's own errors ignore.
     robust: Boolean(grouping.posterior) || (family === 'linear' && outcome.event !== null),
   };
-  return problemOf(grouping, plan, { subjects, variables, sets }, model);
+  const problem = problemOf(grouping, plan, { subjects, variables, sets }, model);
+  const leftOut = eligible.length - subjects.length;
+  if (leftOut > 0)
+    problem.sentences.unshift(
+      `Left out, and not imputed: ${counted(leftOut, 'subject')} without a value of ${show(name)}.`,
+    );
+  return { ...problem, coverage };
 }
 
 /** Of the plan's first outcome. */
@@ -215,7 +258,11 @@ export async function regressOutcome(
   variant: Omit<Variant, 'treatment'> = {},
 ): Promise<ClusterRegression | null> {
   if (plan.outcomes.length === 0) return null;
-  return fitRegression(grouping, await outcomeModel(job, grouping, plan, variant));
+  const problem = await outcomeModel(job, grouping, plan, variant);
+  const { noun, outcome } = problem.regression;
+  const fitted = fitRegression(grouping, problem);
+  const sparse = mostlyMissingWarning(problem.coverage, (c) => `${noun.one} ${c}`, outcome);
+  return { ...fitted, warnings: [...fitted.warnings, ...sparse] };
 }
 
 /** The cause-specific hazards of the competing causes. Their warnings are added, and name the cause. */

@@ -1,5 +1,6 @@
 // The clusters as a regression sees them, and the weights that undo their errors.
 import { sumOf } from '../data/sum.js';
+import type { Noun } from '../result/noun.js';
 import { log } from '../runtime/elementary.js';
 import type { Design } from '../statistics/design.js';
 import { dot, inverted } from '../statistics/symmetric.js';
@@ -9,6 +10,8 @@ import type { CompletedColumn } from '../synthesize/describe.js';
 export interface Grouping {
   labels: number[];
   sizes: number[];
+  /** What messages call them, if not clusters. */
+  noun?: Noun;
   /** One per imputation, where each has labels of its own. */
   imputationLabels?: number[][];
   posterior?: (number[] | null)[] | null;

@@ -1,6 +1,7 @@
 // One regression on one completed data set: with the labels as they are, or with the weights that correct them.
 import type { Value } from '../data/table.js';
 import { type Variable, extremesOf, pickValues, summarize } from '../data/variable.js';
+import type { Noun } from '../result/noun.js';
 import { log } from '../runtime/elementary.js';
 import type { Design } from '../statistics/design.js';
 import { type Coefficients, type Term, regress } from '../statistics/regression.js';
@@ -19,6 +20,7 @@ export interface Regression {
   outcome: string;
   event: Value | null;
   k: number;
+  noun: Noun;
   reference: number;
   correction: 'bch' | 'none';
   /** Per subject. */

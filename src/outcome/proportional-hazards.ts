@@ -98,12 +98,12 @@ export function testProportionality(
 
 export function proportionalityWarning(
   tests: ProportionalHazards | null,
-  { k, outcome, event }: Regression,
+  { k, noun, outcome, event }: Regression,
 ): Warning[] {
   const p = k > 1 ? (tests?.terms[0].p ?? null) : null;
   if (p === null || p >= LEVEL) return [];
   const message =
-    `The clusters' hazards of ${show(outcome)} = ${show(event)} are not proportional (${pEquals(p)}), so each hazard ratio is an average over follow-up that may hold at no one time. ` +
+    `The ${noun.many}' hazards of ${show(outcome)} = ${show(event)} are not proportional (${pEquals(p)}), so each hazard ratio is an average over follow-up that may hold at no one time. ` +
     'Compare the curves, or give a later `landmark` to see the later part alone.';
   return [{ code: 'non-proportional-hazards', message }];
 }

@@ -131,7 +131,7 @@ export function clusterRegression(
   const { family, k, outcome, reference } = regression;
   const covariates = covariateTerms(regression, sets[0]).map(({ name }) => name);
   const all = contrasts(regression, covariates, 0);
-  if (all.length === 0) throw new LacunaError('fit-failed', 'There is only one cluster.');
+  if (all.length === 0) throw new LacunaError('fit-failed', `There is only one ${regression.noun.one}.`);
   const ofClusters = all.filter(({ term, cluster }) => cluster !== null && term !== INTERCEPT);
   const watched = ofClusters.map(({ signs }) => signs);
   const estimation = estimate(grouping, regression, sets, {

@@ -2,6 +2,7 @@
 import { pickValues } from '../data/variable.js';
 import { thinLevelsWarning } from '../prepare/thin-levels.js';
 import type { Clustering } from '../result/clustering.js';
+import { nounOf } from '../result/noun.js';
 import type { Sampled } from '../runtime/caps.js';
 import type { Warning } from '../runtime/errors.js';
 import type { Job } from '../runtime/job.js';
@@ -89,9 +90,11 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
   const { labels, posterior, imputationLabels } = result;
   // Only a group of rows that are all zero can be empty, and it comes last.
   const sizes = result.sizes.filter((size) => size > 0);
+  const noun = nounOf(result);
   const grouping = {
     labels,
     sizes,
+    noun,
     imputationLabels,
     posterior:
       sizes.length < result.sizes.length ? posterior?.map((row) => row?.slice(0, -1) ?? null) : posterior,
@@ -102,7 +105,7 @@ export async function relate<Result extends Clustering & Pick<Grouping, 'posteri
   if (reference >= sizes.length)
     warnings.push({
       code: 'no-such-reference',
-      message: `There is no cluster ${reference}, so the \`reference\` is cluster 0.`,
+      message: `There is no ${noun.one} ${reference}, so the \`reference\` is ${noun.one} 0.`,
     });
 
   const terms = [...plan.adjust, ...plan.riskFactors];

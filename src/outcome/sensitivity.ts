@@ -114,6 +114,15 @@ export async function assessSensitivity(
   }));
   return plans.map(({ outcomes }, at) => {
     const rows = moves.map((row) => ({ ...row, terms: row.terms[at] }));
-    return { columns, outcome: outcomes.at(0)?.name ?? null, rows, tips: tippingPoints(rows), reimputed };
+    const outcome = outcomes.at(0);
+    const isCountImputed =
+      outcome?.family === 'poisson' && columns.includes(outcome.name) && !main.completed?.(outcome.name, 0);
+    return {
+      columns,
+      outcome: outcome?.name ?? null,
+      rows,
+      tips: tippingPoints(rows),
+      reimputed: reimputed || isCountImputed,
+    };
   });
 }

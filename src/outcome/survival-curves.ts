@@ -1,8 +1,9 @@
 // The curves of all clusters: by label, and corrected for classification error.
 import type { Value } from '../data/table.js';
 import { pickValues, summarize } from '../data/variable.js';
+import { CLUSTER } from '../result/noun.js';
 import type { Warning } from '../runtime/errors.js';
-import { counted, rounded, show } from '../runtime/words.js';
+import { capitalized, counted, rounded, show } from '../runtime/words.js';
 import { pickDesign } from '../statistics/design.js';
 import { productLimit } from '../statistics/product-limit.js';
 import { riskSets } from '../statistics/survival.js';
@@ -151,7 +152,7 @@ export function survivalCurves(
 /** With delayed entry, one event among the first few to enter lowers all the rest of a curve. */
 export function sparseStartWarning(
   followed: Followed,
-  { labels, sizes }: Grouping,
+  { labels, sizes, noun = CLUSTER }: Grouping,
   { columns }: OutcomePlan,
 ): Warning[] {
   if (!followed.lifetimes.entries) return [];
@@ -169,7 +170,7 @@ export function sparseStartWarning(
     if (sparse < 0) return [];
     const time = rounded(lifetimes.times[leaving[sparse][0]]);
     const message =
-      `Cluster ${c} has an event at ${show(columns.time)} = ${time} with only ${counted(counts[sparse], 'subject')} at risk, which moves all the rest of its curve. ` +
+      `${capitalized(noun.one)} ${c} has an event at ${show(columns.time)} = ${time} with only ${counted(counts[sparse], 'subject')} at risk, which moves all the rest of its curve. ` +
       'Give a later `landmark`, by which more have entered.';
     return { code: 'few-at-risk', message };
   });

@@ -96,6 +96,7 @@ export type WarningCode =
   | 'ordered-classes'
   | 'other-sheets'
   | 'outcome-may-leak'
+  | 'outcome-mostly-missing'
   | 'outcome-not-compared'
   | 'outlier-clusters'
   | 'outside-range'

@@ -2,11 +2,12 @@
 import { sumOf } from '../../data/sum.js';
 import { show } from '../../runtime/words.js';
 import type { Categories } from '../categories.js';
+import { type Coverage, isUnobserved } from '../coverage.js';
 import type { DataSet } from '../data-sets.js';
 import type { Regression } from '../models.js';
 
 export interface Cell {
-  /** By label; the mean over the imputations. */
+  /** By label, of those with an outcome; the mean over the imputations. */
   subjects: number;
   /** What it lacks, as in "no events". */
   lack: string | undefined;
@@ -47,7 +48,12 @@ export function cellVariable(
 }
 
 /** By class, and within that by arm. A cell that lacks something in one data set lacks it in all, so that they can be pooled. */
-export function describeCells(regression: Regression, sets: DataSet[], arms: Categories): Cell[] {
+export function describeCells(
+  regression: Regression,
+  sets: DataSet[],
+  arms: Categories,
+  coverage: Coverage[],
+): Cell[] {
   const size = regression.k * arms.levels.length;
   const cells = new Map(sets.map((set) => [set, cellVariable(set, regression.k, arms).values]));
   const tally = (set: DataSet, amount: (subject: number) => number) => {
@@ -62,10 +68,13 @@ export function describeCells(regression: Regression, sets: DataSet[], arms: Cat
   return Array.from({ length: size }, (_, cell) => {
     const each = counts.map((sums) => sums[cell]);
     const fewest = Math.min(...each);
+    const { subjects, observed } = coverage[cell];
+    const which = observed < subjects ? ' with an outcome' : '';
+    const tooFew = [`no subjects${which}`, `only one subject${which}`];
     const lacking = needs.find(({ sums }) => sums[cell] === 0)?.lack;
     return {
       subjects: Math.round(sumOf(each) / each.length),
-      lack: ['no subjects', 'only one subject'].at(fewest) ?? lacking,
+      lack: isUnobserved(coverage[cell]) ? 'no observed outcome' : (tooFew.at(fewest) ?? lacking),
       least: needs.reduce((least, { sums }) => Math.min(least, sums[cell]), fewest),
     };
   });

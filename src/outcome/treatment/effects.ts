@@ -3,6 +3,7 @@ import { sumOf } from '../../data/sum.js';
 import type { Value } from '../../data/table.js';
 import { keepRows } from '../../data/variable.js';
 import { thinLevelsWarning } from '../../prepare/thin-levels.js';
+import { CLUSTER } from '../../result/noun.js';
 import { LacunaError, type Warning } from '../../runtime/errors.js';
 import type { Job } from '../../runtime/job.js';
 import { listed, pEquals, show } from '../../runtime/words.js';
@@ -11,6 +12,7 @@ import { separationWarning } from '../../synthesize/pool-regression.js';
 import type { PooledEstimate } from '../../synthesize/rubins-rules.js';
 import { orWarning, outcomeModel, regressMembership } from '../analyses.js';
 import type { Categories } from '../categories.js';
+import { mostlyMissingWarning } from '../coverage.js';
 import { type ClassTest, NO_RATIOS, type Ratios, estimate, ratioNoun } from '../estimation.js';
 import type { Grouping } from '../grouping.js';
 import { type Fit, covariateTerms, layoutOf } from '../models.js';
@@ -27,7 +29,7 @@ export interface TreatmentEffect extends Ratios, Record<keyof PooledEstimate, nu
   arm: Value;
   /** The category of a multinomial outcome that it sets against the `referenceLevel`. */
   level: Value | null;
-  /** With this label: the subjects in that arm, and in the control arm. */
+  /** With this label and an outcome: the subjects in that arm, and in the control arm. */
   treated: number;
   controls: number;
   /** Why it has no estimate. */
@@ -88,18 +90,18 @@ export async function treatmentEffects(
 ): Promise<Treatment> {
   const { name: column, levels } = treatment;
   const adjust = plan.adjust.filter(({ name }) => name !== column);
-  const { subjects, sets, sentences, ...model } = await outcomeModel(
+  const { subjects, sets, sentences, coverage, ...model } = await outcomeModel(
     job,
     grouping,
     { ...plan, adjust },
     { treatment },
   );
   const arms = { ...keepRows(treatment, subjects), levels };
-  const cells = describeCells(model.regression, sets, arms);
+  const cells = describeCells(model.regression, sets, arms, coverage);
   const usable = cells.filter(({ lack }) => !lack);
   const groups = cells.map((cell) => usable.indexOf(cell));
   const regression = { ...model.regression, cells: { arms, groups } };
-  const { k, outcome } = regression;
+  const { k, outcome, noun } = regression;
   const covariates = covariateTerms(regression, sets[0]).length;
   const layout = layoutOf(regression, usable.length, covariates);
   const armName = (cell: number) => `arm ${show(levels[cell % levels.length])}`;
@@ -123,7 +125,10 @@ export async function treatmentEffects(
     });
   const estimable = wanted.filter(({ reason }) => reason === null);
   if (estimable.length === 0)
-    throw new LacunaError('fit-failed', `No cluster allows a comparison: in cluster 0, ${wanted[0].reason}.`);
+    throw new LacunaError(
+      'fit-failed',
+      `No ${noun.one} allows a comparison: in ${noun.one} 0, ${wanted[0].reason}.`,
+    );
   const estimation = estimate(grouping, regression, sets, {
     rows: sumOf(usable.map((cell) => cell.subjects)),
     size: layout.length * (usable.length + covariates),
@@ -138,7 +143,7 @@ export async function treatmentEffects(
       ...(named.reason === null ? pool(fits, signs) : { ...NO_ESTIMATE, ...NO_RATIOS }),
     }));
   const cellName = (cell: number) =>
-    `${armName(cell)}${k > 1 ? ` of cluster ${Math.floor(cell / levels.length)}` : ''}`;
+    `${armName(cell)}${k > 1 ? ` of ${noun.one} ${Math.floor(cell / levels.length)}` : ''}`;
   return {
     column,
     control: levels[0],
@@ -149,6 +154,7 @@ export async function treatmentEffects(
     interaction: test(differences(estimable)),
     warnings: [
       ...cellWarnings(cells, cellName, outcome),
+      ...mostlyMissingWarning(coverage, cellName, outcome),
       ...thinLevelsWarning([cellVariable(sets[0], k, arms)], regression.design, regression.weights),
       ...separationWarning(plain, outcome, ratioNoun(regression)),
       ...estimation.warnings,
@@ -167,7 +173,7 @@ export async function imbalanceWarning(
   const known = (indicatorLabels ?? labels).map((label, subject) =>
     Number.isNaN(treatment.values[subject]) ? -1 : label,
   );
-  const { sizes, weights, frequencies, design } = grouping;
+  const { sizes, weights, frequencies, design, noun = CLUSTER } = grouping;
   const byArm = regressMembership(
     job,
     { labels: known, sizes, weights, frequencies, design },
@@ -175,7 +181,7 @@ export async function imbalanceWarning(
   );
   const p = (await orWarning('', [], byArm))?.overall?.p ?? 1;
   const message =
-    `The arms of ${show(treatment.name)} have different shares of the clusters (${pEquals(p)}). ` +
+    `The arms of ${show(treatment.name)} have different shares of the ${noun.many} (${pEquals(p)}). ` +
     'If it was randomized, it may have changed what was clustered: cluster only what was measured before it began. If it was not, an effect may be confounded: name what decided the treatment in `adjust`.';
   return p < IMBALANCE ? [{ code: 'treatment-imbalance' as const, message }] : [];
 }
