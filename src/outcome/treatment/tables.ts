@@ -97,11 +97,8 @@ export function treatmentSentences(treatments: Treatment[], naming: Naming): str
   const { one } = naming.noun;
   const first = treatments.at(0);
   if (!first) return [];
-  const imputed = treatments.some(({ imputations }) => imputations > 1);
   return [
     `We estimated the effect of ${naming.fullName(first.column)} (${comparedArms(first)}) within each ${one} by adding it, and its interaction with the ${one}, to ${treatments.length > 1 ? 'these models' : 'that model'}.`,
-    ...(imputed
-      ? [`For this, any missing outcomes were imputed given the ${one}, the arm and their interaction.`]
-      : []),
+    'These estimates are of the subjects whose outcome was observed.',
   ];
 }
