@@ -25,12 +25,17 @@ const shareScale = (shares: number[], label: string) => ({
   domain: [Math.min(0.9, Math.floor(10 * Math.min(...shares)) / 10), 1],
 });
 
-export function accuracyByLength(steps: Step[], chosen: number, names: string[]): Figure[] {
+export function accuracyByLength(
+  steps: Step[],
+  chosen: number,
+  names: string[],
+  nameOf: (column: string) => string,
+): Figure[] {
   const byClass = names.map((_, c) =>
     steps.flatMap(({ sensitivities }, y) => (sensitivities[c] === null ? [] : { x: sensitivities[c], y })),
   );
   const rows = namedRows(
-    steps.map(({ length, added }) => `${length}: ${length > 1 ? '+ ' : ''}${added}`),
+    steps.map(({ length, added }) => `${length}: ${length > 1 ? '+ ' : ''}${nameOf(added)}`),
     { type: 'point' },
     30,
   );

@@ -24,7 +24,7 @@ export function itemFigures(
   const lines = kit.profileLines(
     {
       name: NAME,
-      title: 'Item-response probabilities by class',
+      title: 'Item probabilities by class',
       caption: "The estimated probability of the answer in each class. The legend gives each class's share.",
     },
     answers.map(({ column, level, estimates, lower, upper }) => ({
@@ -40,7 +40,7 @@ export function itemFigures(
   const bars = kit.stackedBars(
     {
       name: lines.length > 0 ? 'level-probabilities' : NAME,
-      title: `Item-response probabilities by class${lines.length > 0 ? ', for items of several levels' : ''}`,
+      title: `Item probabilities by class${lines.length > 0 ? ', for items of several levels' : ''}`,
       caption: "The estimated probability of each answer in each class. A heading gives the class's share.",
     },
     items

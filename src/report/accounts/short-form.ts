@@ -56,7 +56,7 @@ export function shortFormAccount(result: ShortFormResult, context: Context): Acc
         heading: 'Accuracy',
         tables: [stepsTable(result, nameOf), classesTable(result, names)],
         figures: [
-          ...accuracyByLength(steps, variables.length, names),
+          ...accuracyByLength(steps, variables.length, names, nameOf),
           ...sensitivityAndSpecificity(classes, names),
         ],
       },

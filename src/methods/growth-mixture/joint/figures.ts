@@ -49,7 +49,7 @@ export function jointFigures(
     ...kit.curvesByCause(
       {
         name: 'hazards',
-        title: `Hazard${ofEvent} by class`,
+        title: `Hazards${ofEvent} by class`,
         caption: `${source}${atMeans} A wide band is cut off at the top.`,
       },
       hazards,
