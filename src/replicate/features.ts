@@ -31,6 +31,15 @@ export interface Feature {
   fresh: ByCluster;
 }
 
+/** What one cluster, or several together, have of each feature. */
+export type Profile = (feature: Feature) => Moments | null;
+
+/** How far the two means differ by more than so many standard `errors`. */
+export function beyondChance(one: Moments, other: Moments, errors: number): number {
+  const error = Math.sqrt(one.variance / one.weight + other.variance / other.weight);
+  return Math.max(0, Math.abs(one.mean - other.mean) - errors * error);
+}
+
 /** Of the clusters taken together. */
 export function pooled(parts: ByCluster): Moments | null {
   const known = parts.filter((part) => part !== null);

@@ -1,6 +1,9 @@
 // The first fit's settings, as the options of a fresh fit to the second cohort.
 import { MOST_CLUSTERS } from '../cluster/centers.js';
 import type { KRange } from '../cluster/k-range.js';
+import { distinctValues } from '../data/encoding.js';
+import { findColumn } from '../data/find-column.js';
+import type { Column } from '../data/table.js';
 import type { Method } from '../methods/method.js';
 import { weightOptions } from '../mixture/options.js';
 import { outcomeOptions } from '../outcome/options.js';
@@ -43,6 +46,11 @@ function forColumns(value: unknown, syntax: Syntax | undefined, kept: (name: str
   return value;
 }
 
+function isUniform(column: Column): boolean {
+  const values = column.kind === 'number' ? distinctValues(column.values, 1) : column.levels;
+  return values !== undefined && values.length < 2;
+}
+
 export function hadFixedK({ settings }: ResultWithoutSubjects): boolean {
   const { min, max } = settings.k as KRange;
   return min === max;
@@ -69,6 +77,8 @@ export function freshOptions(
 ): { options: Record<string, unknown>; warnings: Warning[] } {
   const { settings, model } = first;
   const has = isIn(cohort.table);
+  // The fit sets a blank or constant column aside, and then refuses an option that names it.
+  const varies = (name: string) => !isUniform(findColumn(cohort.table.columns, name, 'model'));
   const ofEvent = settings.joint
     ? ['survival', 'entry', 'adjust'].flatMap((name) => namesIn(settings[name]))
     : [];
@@ -80,7 +90,10 @@ export function freshOptions(
   const repeated = Object.entries(settings)
     .filter(([name]) => isRepeated(name))
     .map(([name, value]): [string, unknown] => {
-      const kept = (column: string) => has(column) && !(OF_VALUES.includes(name) && recoded.includes(column));
+      const kept = (column: string) =>
+        has(column) &&
+        (name === 'columns' || varies(column)) &&
+        !(OF_VALUES.includes(name) && recoded.includes(column));
       return [name, forColumns(value, declared[name].rule.syntax, kept)];
     });
   const wanted = {

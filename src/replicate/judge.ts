@@ -4,6 +4,7 @@ import type { Noun } from '../result/noun.js';
 import { counted, listed, percent, showAll } from '../runtime/words.js';
 import { LEAST_STABILITY } from '../validate/cluster-stability.js';
 import { type ClassVerdict, standsForClasses } from '../verdict/classes.js';
+import { type Change, changeInWords } from './large-change.js';
 import { MOST_DRIFT, type Match, type Matching } from './match.js';
 import type { Share } from './shares.js';
 
@@ -83,16 +84,26 @@ function absence({ first, second, noun }: Evidence, c: number): Verdict {
   );
 }
 
+function changedIn(change: Change, { noun }: Evidence): Verdict {
+  return verdict(
+    'changed',
+    `Those who get its label belong to a ${noun.one} in which ${changeInWords(change)}.`,
+  );
+}
+
 /** A fit that has to cut a cohort without groups may well cut it where the first fit did, so its clusters count for nothing. */
-function withoutGroups(evidence: Evidence, c: number, { nearest, jaccard, driftOfAll }: Match): Verdict {
+function withoutGroups(evidence: Evidence, c: number, match: Match): Verdict {
+  const { nearest, jaccard, driftOfAll, changeOfAll } = match;
   const { first, hadGroups, hasGroups, noun } = evidence;
   if (isAbsent(evidence, c)) return absence(evidence, c);
   const isAlone = first.every((_, other) => other === c || isAbsent(evidence, other));
   if (isAlone && first.length > 1 && driftOfAll <= MOST_DRIFT)
-    return verdict(
-      'confirmed',
-      `The second cohort shows no groups, and as a whole has the profile of this ${noun.one}.`,
-    );
+    return changeOfAll
+      ? changedIn(changeOfAll, evidence)
+      : verdict(
+          'confirmed',
+          `The second cohort shows no groups, and as a whole has the profile of this ${noun.one}.`,
+        );
   const sameCut =
     nearest.length === 1 && jaccard >= LEAST_STABILITY
       ? ` The fresh fit makes the same cut (Jaccard ${jaccard.toFixed(2)}), but would in any population of that shape.`
@@ -112,7 +123,7 @@ function withoutGroups(evidence: Evidence, c: number, { nearest, jaccard, driftO
 }
 
 function amongGroups(evidence: Evidence, c: number, { overlap, matches, unlike }: Matching): Verdict {
-  const { parts, nearest, jaccard, drift } = matches[c];
+  const { parts, nearest, jaccard, drift, change } = matches[c];
   const { noun } = evidence;
   const similarity = `Jaccard ${jaccard.toFixed(2)}`;
   const inNearest = overlap.map((row) => sumOf(nearest.map((f) => row[f])));
@@ -128,20 +139,23 @@ function amongGroups(evidence: Evidence, c: number, { overlap, matches, unlike }
       'has-groups',
       `The first cohort was one class, but the second has ${parts.length} within it.`,
     );
-  if (parts.length > 0 && jaccard >= LEAST_STABILITY && absorbed.length === 0)
+  const isFound = parts.length > 0 && jaccard >= LEAST_STABILITY && absorbed.length === 0;
+  if (isFound && !change)
     return parts.length === 1
       ? verdict('confirmed', `The fresh fit finds it again (${similarity}).`)
       : verdict(
           'split',
           `The fresh fit finds it again, divided into ${parts.length} ${noun.many} (${similarity} with their union).`,
         );
-  if (isAbsent(evidence, c)) return absence(evidence, c);
+  if (!isFound && isAbsent(evidence, c)) return absence(evidence, c);
   if (absorbed.length > 0)
     return verdict(
       'merged',
       `The fresh fit joins it with ${absorbed.length > 1 ? noun.many : noun.one} ${listed(absorbed.map(String))} (${similarity}).`,
     );
-  if (drift > MOST_DRIFT && (jaccard >= LEAST_STABILITY || unlike.includes(nearest[0])))
+  const hasItsSubjects = jaccard >= LEAST_STABILITY || unlike.includes(nearest[0]);
+  if (change && hasItsSubjects) return changedIn(change, evidence);
+  if (drift > MOST_DRIFT && hasItsSubjects)
     return verdict(
       'changed',
       `Those who get its label belong to a ${noun.one} with another profile, ${percent(drift)} as far from it as the next saved ${noun.one} is.`,

@@ -1,7 +1,8 @@
 // Which clusters of the fresh fit stand for each saved one, by their subjects and by their profiles.
 import { maxBy } from '../data/max-by.js';
 import { sumOf } from '../data/sum.js';
-import { type Feature, type Moments, type Partition, pooled } from './features.js';
+import { type Change, largeChange } from './large-change.js';
+import { type Feature, type Partition, type Profile, beyondChance, pooled } from './features.js';
 
 export interface Match {
   /** The fresh clusters that stand for it: none, one, or the parts into which it was split. */
@@ -13,6 +14,9 @@ export interface Match {
   drift: number;
   /** The same for the second cohort as a whole. */
   driftOfAll: number;
+  /** The variable that has changed most in the `nearest`, and in the whole cohort, if that change is large. */
+  change: Change | undefined;
+  changeOfAll: Change | undefined;
 }
 
 export interface Matching {
@@ -28,8 +32,6 @@ export const MOST_DRIFT = 0.5;
 // In standard deviations: what stands for the way to the next cluster where there is none.
 const LONE_GAP = 2;
 
-type Profile = (feature: Feature) => Moments | null;
-
 export function overlapOf(saved: Partition, fresh: Partition, mass: Float64Array): number[][] {
   const overlap = Array.from({ length: saved.count }, () => new Array<number>(fresh.count).fill(0));
   mass.forEach((weight, at) => {
@@ -44,8 +46,7 @@ function distance(features: Feature[], a: Profile, b: Profile, errors: number): 
   const squares = features.map((feature) => {
     const [one, other] = [a(feature), b(feature)];
     if (!one || !other) return 0;
-    const error = Math.sqrt(one.variance / one.weight + other.variance / other.weight);
-    const difference = Math.max(0, Math.abs(one.mean - other.mean) - errors * error) / feature.scale;
+    const difference = beyondChance(one, other, errors) / feature.scale;
     return difference * difference;
   });
   return Math.sqrt(sumOf(squares));
@@ -111,6 +112,8 @@ export function matchClusters(
       jaccard: jaccardOf(c, nearest),
       drift: driftOf(c, nearest),
       driftOfAll: driftOf(c, found),
+      change: largeChange(features, savedProfile(c), freshProfile(nearest)),
+      changeOfAll: largeChange(features, savedProfile(c), freshProfile(found)),
     };
   });
   return { overlap, matches, unlike };

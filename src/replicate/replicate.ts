@@ -68,7 +68,7 @@ export async function replicate(
   const subjects = { first: firstEffectiveSubjects(first), second: effectiveSubjects(cohort, labels) };
   const chance = Math.sqrt(1 / subjects.first + 1 / subjects.second);
 
-  const ofTable = tableShifts(remedied, first, mass, headCounts(cohort), chance);
+  const ofTable = tableShifts(remedied, first, mass, headCounts(cohort), labels, chance);
   const { fresh, warnings: ofFit } =
     subjects.second >= LEAST_EXPECTED
       ? await fitAfresh(method, first, cohort, given, { labels, shifts: ofTable })

@@ -17,6 +17,7 @@ import {
   pooled,
   readFeatures,
 } from './features.js';
+import { isReversed } from './reversal.js';
 import { type MeanCurve, spanOf } from './round-times.js';
 
 /** A likely change of unit or of coding, a level that the first cohort never had, or many more missing values. */
@@ -55,6 +56,7 @@ const MOST_OUTSIDE = 0.6;
 const LEAST_SPREAD = 0.3;
 const MORE_MISSING = { named: 0.2, distorting: 0.5 };
 const COMMON_LEVEL = 0.05;
+const LEAST_REVERSAL = 0.3;
 const LEAST_TIME_FACTOR = 5;
 
 const sdOf = ({ variance }: Moments) => Math.sqrt(variance);
@@ -121,17 +123,9 @@ function levelCauses({ name, levels, values }: Variable, known: Value[]): Shift[
     : [{ cause: 'new-level', distorts: share > 0.5, message: `${found}.` }];
 }
 
-/** Of two levels, whose shares have changed places. Other shares of the clusters can do that too, so it distorts nothing. */
-function reversalCauses(column: string, first: Moments | null, second: Moments | null): Shift['causes'] {
-  if (
-    !first ||
-    !second ||
-    Math.abs(second.mean - first.mean) < 0.3 ||
-    Math.abs(first.mean + second.mean - 1) > 0.05
-  )
-    return [];
-  const message = `Column ${show(column)} has two levels whose shares have changed places, as if its coding were reversed.`;
-  return [{ cause: 'coding', distorts: false, message }];
+function reversalCauses(column: string, first: ByCluster, second: ByCluster): Shift['causes'] {
+  const message = `Column ${show(column)} has two levels whose shares have changed places within the clusters, as if its coding were reversed.`;
+  return isReversed(first, second, LEAST_REVERSAL) ? [{ cause: 'coding', distorts: true, message }] : [];
 }
 
 function missingCauses(column: string, before: number, now: number): Shift['causes'] {
@@ -155,6 +149,7 @@ export function tableShifts(
   saved: ResultWithoutSubjects,
   mass: Float64Array,
   counts: Float64Array,
+  labels: number[],
   chance: number,
 ): Shift[] {
   const everyone = { labels: new Int32Array(mass.length), count: 1 };
@@ -164,18 +159,23 @@ export function tableShifts(
     const compared = features.map(({ level, first: byCluster, values }) => {
       const first = pooled(byCluster);
       const [second] = momentsBy(values, mass, everyone);
-      return { level, byCluster, first, second, difference: standardized(first, second) };
+      return { level, values, byCluster, first, second, difference: standardized(first, second) };
     });
     const size = ({ difference }: (typeof compared)[0]) => Math.abs(difference ?? 0);
-    const [{ level, byCluster, first, second, difference }] = compared.sort((a, b) => size(b) - size(a));
+    const [{ level, values, byCluster, first, second, difference }] = compared.sort(
+      (a, b) => size(b) - size(a),
+    );
     const missing = sumOf(counts.filter((_, at) => Number.isNaN(variable.values[at]))) / sumOf(counts);
     const known = knownLevels(saved, profile);
     const ofValues = known
       ? levelCauses(variable, known)
       : unitCauses({ ...variable, values: atLimits(variable) }, byCluster, second);
+    const isTwoLevels = profile.levels?.length === 2 && ofValues.length === 0;
     const causes = [
       ...ofValues,
-      ...(known?.length === 2 && ofValues.length === 0 ? reversalCauses(column, first, second) : []),
+      ...(isTwoLevels
+        ? reversalCauses(column, byCluster, momentsBy(values, mass, { labels, count: saved.k }))
+        : []),
       ...missingCauses(column, profile.missing, missing),
     ];
     const described = (moments: Moments | null) => ({

@@ -3,6 +3,7 @@ import { namesFor } from '../result/clustering.js';
 import { countOf, nounOf } from '../result/noun.js';
 import { capitalized, counted, listed, percent, rounded, withCommas } from '../runtime/words.js';
 import { LEAST_STABILITY } from '../validate/cluster-stability.js';
+import { LARGE_CHANGE } from './large-change.js';
 import type { ClusterReplication, ComparedProfile, NewClass, Replication } from './result.js';
 
 const MOST_TRAITS = 3;
@@ -98,7 +99,7 @@ export function methodSentences(result: Replication): string[] {
     `We labelled a second cohort of ${counted(second.subjects, 'subject')} by the ${fittedBy} model of the first.`,
     fresh &&
       `We also clustered it afresh with the same settings, ${tried.length > 1 ? `compared ${tried[0]} to ${tried[tried.length - 1]} ${noun.many}` : `with the number of ${noun.many} fixed at ${fresh.k}`}, and tested whether it has groups at all. ` +
-        `A ${noun.one} counted as replicated if there were groups, its Jaccard similarity (Hennig 2007) with a fresh ${noun.one}, or with the parts into which it was divided, was at least ${LEAST_STABILITY}, it was not merged with another, and its profile had moved less than half the way to the next ${noun.one}.`,
+        `A ${noun.one} counted as replicated if there were groups, its Jaccard similarity (Hennig 2007) with a fresh ${noun.one}, or with the parts into which it was divided, was at least ${LEAST_STABILITY}, it was not merged with another, its profile had moved less than half the way to the next ${noun.one}, and no single variable had changed in it by ${LARGE_CHANGE} standard deviations beyond chance.`,
     `Shares have Wilson intervals${second.weighted ? ', under the sampling weights and at the effective sample size' : ''}, and variables were compared by standardized differences.`,
     outcomes.length > 0 &&
       "The outcome models were repeated with the saved model's labels, and the two cohorts' coefficients were compared by Wald tests.",
