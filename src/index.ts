@@ -22,7 +22,7 @@ export type { ShortFormModel } from './predict/short-form/model.js';
 export { replicate } from './replicate/replicate.js';
 export type { ReplicateOptions } from './replicate/options.js';
 export type { Replication } from './replicate/result.js';
-export { withoutSubjects } from './replicate/without-subjects.js';
+export { type WithoutSubjectsOptions, withoutSubjects } from './replicate/without-subjects.js';
 export type { ResultWithoutSubjects } from './replicate/aggregate.js';
 export type { Model } from './methods/index.js';
 export type { Clustering } from './result/clustering.js';

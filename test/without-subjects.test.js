@@ -119,7 +119,7 @@ test('what earlier releases saved loses its subjects, and then has no report', a
     (name) => name !== 'impute.json',
   )) {
     const { result } = JSON.parse(readFileSync(inProject(`test/fixtures/format-1/${file}`), 'utf8'));
-    const saved = withoutSubjects(result);
+    const saved = withoutSubjects(result, { minCellSize: 1 });
     expect(saved).toMatchObject({ format: 2, sizes: result.sizes, model: { format: 1 } });
     expect(saved).not.toHaveProperty('ids');
     expect(withoutSubjects(saved)).toEqual(saved);

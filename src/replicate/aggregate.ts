@@ -15,6 +15,7 @@ import * as is from '../saved-model/shapes.js';
 import type { ClassVerdict } from '../verdict/classes.js';
 import { type AllowList, allowed, fields } from './allow-list.js';
 import { type OutcomeEffects, effectsOf } from './effects.js';
+import { FEWEST_SUBJECTS, type RelatedColumn, relatedColumns } from './related-columns.js';
 import { type MeanCurve, type RisksByTime, atRoundTimes, risksAt } from './round-times.js';
 
 /** A clustered column. Lists run over the clusters, and hold null for one with under five values. */
@@ -22,6 +23,7 @@ export interface ColumnProfile {
   column: string;
   missing: number;
   levels: Value[] | null;
+  /** Without the subjects, 0 stands for under five. */
   counts: number[];
   weightedCounts?: number[];
   means: (number | null)[] | null;
@@ -52,6 +54,8 @@ export interface ResultWithoutSubjects extends Pick<
   /** Of a method for visits, at round times. */
   curves: MeanCurve[];
   outcomes: OutcomeEffects[];
+  /** How the columns of those regressions were coded. */
+  related: RelatedColumn[];
   incidence: RisksByTime | null;
   /** With their codes, but without their words. */
   warnings: Warning[];
@@ -65,9 +69,6 @@ type Whole = Clustering &
     curves?: (Pick<MeanCurve, 'time' | 'fitted'> & Partial<MeanCurve>)[];
     model: { response?: string };
   };
-
-/** A figure that rests on fewer subjects says too much of each. */
-export const FEWEST_SUBJECTS = 5;
 
 const KEPT: AllowList = {
   ...fields('version method k sizes weightedSizes stability converged variables designEffect'),
@@ -140,6 +141,7 @@ function aggregate(result: Whole, method: Method, model: Model): ResultWithoutSu
   // A result saved by 0.1.0 has neither of these.
   const { version = '0.1.0', preparation }: Partial<Whole> = result;
   const curves = curvesOf(result);
+  const outcomes = effectsOf(result);
   return {
     format: 2,
     withoutSubjects: true,
@@ -150,7 +152,8 @@ function aggregate(result: Whole, method: Method, model: Model): ResultWithoutSu
     classShares: classSharesOf(result),
     profiles: profilesOf(result),
     curves: curves.length > 0 ? atRoundTimes(curves) : [],
-    outcomes: effectsOf(result),
+    outcomes,
+    related: relatedColumns(result, outcomes),
     // Under delayed entry each cohort's curves are of those without an event by a time of its own.
     incidence: survival && !survival.entry ? risksAt(survival, survival.riskTimes) : null,
     preparation: { ...noPreparation(), ...(allowed(preparation, PREPARATION) as Preparation | null) },
@@ -184,6 +187,17 @@ function checkAggregate(saved: ResultWithoutSubjects): ResultWithoutSubjects {
     ),
     curves: is.list(is.shaped({ time: is.list(is.finite, 0), fitted: is.list(is.finite, 0) }), 0),
     outcomes: is.list(is.shaped({ outcome: is.text, effects: is.list(isRecord, 0) }), 0),
+    related: is.list(
+      is.shaped({
+        column: is.text,
+        levels: is.nullOr(is.list(is.cell, 0)),
+        means: byCluster,
+        sds: byCluster,
+        counts: byCluster,
+        share: is.nullOr(is.chance),
+      }),
+      0,
+    ),
     preparation: isRecord,
     settings: isRecord,
   };

@@ -11,8 +11,10 @@ import type { Job } from '../runtime/job.js';
 import { listed, show, showAll } from '../runtime/words.js';
 import { chiSquareTail } from '../statistics/distributions.js';
 import type { ResultWithoutSubjects } from './aggregate.js';
+import { alignedTable } from './aligned-table.js';
 import { type Cohort, isIn, namesIn } from './cohort.js';
 import { type Analysed, type Effect, type Estimate, type OutcomeEffects, effectsOf } from './effects.js';
+import type { ReplicateOptions } from './options.js';
 import { type RisksByTime, risksAt } from './round-times.js';
 import { within } from './within.js';
 
@@ -146,12 +148,17 @@ export async function compareOutcomes(
   cohort: Cohort,
   prediction: Prediction,
   kept: number[],
+  options: ReplicateOptions,
 ) {
   const outcomes: ComparedOutcome[] = [];
   const warnings: Warning[] = [];
   let incidence: ComparedIncidence | null = null;
   const grouping = first.outcomes.length > 0 ? groupingOf(first, prediction, cohort, kept) : undefined;
   const has = isIn(cohort.table);
+  const partition = {
+    labels: prediction.labels.map((c) => (kept.includes(c) ? c : -1)),
+    count: first.sizes.length,
+  };
 
   const regress = async (saved: OutcomeEffects, ofOutcome: OutcomeEffects[]) => {
     const what = `The outcome ${show(saved.outcome)}`;
@@ -179,8 +186,18 @@ export async function compareOutcomes(
         ),
       ];
 
-    const table = cohort.bySubject([...new Set(needed)]);
-    const plan = planOutcomes(table, outcomeColumns(table, given), given, { variables: [], imputes: false });
+    const second = { table: cohort.bySubject([...new Set(needed)]), mass: cohort.mass, partition };
+    const { table, faults, warnings: ofCoding } = alignedTable(first, given, options, second);
+    const ofResponse = [given.outcome, given.survival]
+      .flatMap(namesIn)
+      .flatMap((name) => faults.get(name) ?? []);
+    if (ofResponse.length > 0) return [notCompared(what, ofResponse.join(' '))];
+    const ofTreatment = isTreated ? faults.get(treatment.column) : 'The second cohort lacks it.';
+    const usable = ofTreatment ? { ...optionsFor(saved, first.settings, null), reference } : given;
+    const plan = planOutcomes(table, outcomeColumns(table, usable), usable, {
+      variables: [],
+      imputes: false,
+    });
     const related = await relate(job, plan, grouping, outcomeWeights(cohort.weights, cohort.survey));
     for (const found of effectsOf(related)) {
       const twin = ofOutcome.find((each) => Boolean(each.treatment) === Boolean(found.treatment));
@@ -189,16 +206,14 @@ export async function compareOutcomes(
     if (related.survival && first.incidence) {
       const { risks, ...clock } = first.incidence;
       const now = risksAt(related.survival, clock.times).risks;
-      const second = risks.map((_, c) =>
+      const later = risks.map((_, c) =>
         kept.includes(c) ? now[kept.indexOf(c)] : clock.times.map(() => null),
       );
-      incidence = { ...clock, first: risks, second };
+      incidence = { ...clock, first: risks, second: later };
     }
     const untreated =
-      treatment && !isTreated
-        ? [notCompared(`The treatment ${show(treatment.column)}`, 'The second cohort lacks it.')]
-        : [];
-    return [...within('the second cohort', related.warnings), ...untreated];
+      treatment && ofTreatment ? [notCompared(`The treatment ${show(treatment.column)}`, ofTreatment)] : [];
+    return [...ofCoding, ...within('the second cohort', related.warnings), ...untreated];
   };
 
   for (const name of new Set(first.outcomes.map(({ outcome }) => outcome))) {

@@ -10,6 +10,7 @@ import { checkOptions, givenSettings } from '../runtime/options.js';
 import { VERSION } from '../runtime/version.js';
 import { mergeWarnings } from '../runtime/warnings.js';
 import { type ResultWithoutSubjects, curvesOf, readAggregate } from './aggregate.js';
+import { checkCodingOptions } from './aligned-table.js';
 import {
   type Cohort,
   checkOneTable,
@@ -52,6 +53,7 @@ export async function replicate(
 ): Promise<Replication> {
   const checked = checkOptions(options, replicateOptions);
   const { method, first } = readAggregate(result);
+  checkCodingOptions(first, checked);
   const job = new Job({ ...checked, onProgress: undefined });
   const source = toTable(data);
   checkOneTable(source);
@@ -123,7 +125,14 @@ export async function replicate(
   const kept = [...shares.second.keys()].filter(
     (c) => shares.second[c].subjects >= LEAST_FOUND && first.sizes[c] > 0 && !mislabelled.includes(c),
   );
-  const { warnings: ofOutcomes, ...outcomes } = await compareOutcomes(job, first, cohort, prediction, kept);
+  const { warnings: ofOutcomes, ...outcomes } = await compareOutcomes(
+    job,
+    first,
+    cohort,
+    prediction,
+    kept,
+    given,
+  );
   const isTrusted = evidence.hasGroups === true && evidence.distorted.length === 0;
 
   const replication: Replication = {

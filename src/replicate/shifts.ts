@@ -260,8 +260,8 @@ export function curveShifts(
 
 export function shiftWarnings(shifts: Shift[]): Warning[] {
   return shifts.flatMap(({ causes }) =>
-    causes.map(({ cause, message }) => ({
-      code: cause === 'missing' ? 'more-missing' : 'measured-differently',
+    causes.map(({ cause, distorts, message }) => ({
+      code: cause === 'missing' ? 'more-missing' : distorts ? 'measured-differently' : 'coding-in-doubt',
       message: `${message} ${cause === 'missing' ? 'The labels rest on less.' : 'Bring it to the unit and the coding of the first cohort.'}`,
     })),
   );

@@ -1,11 +1,25 @@
+import { featureNames } from '../data/encoding.js';
 import type { Transform } from '../data/transform.js';
+import type { CenterModel } from '../imputed-clustering/center-model.js';
 import type { Model } from '../methods/index.js';
 import type { Preparation } from '../prepare/preparation.js';
 import type { Clustering } from '../result/clustering.js';
-import { LacunaError } from '../runtime/errors.js';
-import { counted } from '../runtime/words.js';
-import { FEWEST_SUBJECTS, type ResultWithoutSubjects, readAggregate } from './aggregate.js';
+import { LacunaError, optionError } from '../runtime/errors.js';
+import { type OptionsOf, checkOptions, optionGroup } from '../runtime/options.js';
+import { wholeNumber } from '../runtime/rules.js';
+import { type ColumnProfile, type ResultWithoutSubjects, readAggregate } from './aggregate.js';
+import { FEWEST_SUBJECTS } from './related-columns.js';
 import { onEvenKnots, roundSpan } from './round-times.js';
+import { smallCell } from './small-cells.js';
+
+export const withoutSubjectsOptions = optionGroup('Output', {
+  minCellSize: {
+    rule: wholeNumber(1, 1000),
+    help: 'Refuse a result without subjects if a cluster, a level, or a column within a cluster has fewer subjects',
+    otherwise: String(FEWEST_SUBJECTS),
+  },
+});
+export type WithoutSubjectsOptions = OptionsOf<typeof withoutSubjectsOptions>;
 
 /**
  * A result that can leave the site: it holds no subject's id, row, label or value. `replicate` and `predict` take it.
@@ -13,16 +27,56 @@ import { onEvenKnots, roundSpan } from './round-times.js';
  * @example
  * const shared = JSON.stringify(withoutSubjects(result));
  */
-export function withoutSubjects(result: Clustering | ResultWithoutSubjects): ResultWithoutSubjects {
+export function withoutSubjects(
+  result: Clustering | ResultWithoutSubjects,
+  options?: WithoutSubjectsOptions,
+): ResultWithoutSubjects {
+  const { minCellSize = FEWEST_SUBJECTS } = checkOptions(options, withoutSubjectsOptions);
   const { first } = readAggregate(result);
-  if ('withoutSubjects' in result) return structuredClone(first);
-  const small = first.sizes.slice(0, first.k).findIndex((size) => size > 0 && size < FEWEST_SUBJECTS);
-  if (small >= 0)
+  if ('withoutSubjects' in result) {
+    if (minCellSize > FEWEST_SUBJECTS)
+      throw optionError('`minCellSize` needs the whole result, with its subjects.');
+    return structuredClone(first);
+  }
+  const small = smallCell(result, first, minCellSize);
+  if (small !== undefined)
     throw new LacunaError(
       'too-few-rows',
-      `Cluster ${small} has only ${counted(first.sizes[small], 'subject')}, so the model would give their values away. Fit again with a lower \`k\`, or without them.`,
+      `The result would give subjects' values away. ${small}, or accept that with a lower \`minCellSize\`.`,
     );
-  return { ...first, model: withoutSingleValues(first.model) };
+  const model = withoutSingleValues(first.model);
+  if (model.method === 'miKMeans' && first.settings.center === 'median')
+    model.centers = roundedCenters(model, first);
+  return { ...first, profiles: first.profiles.map(withoutSmallCounts), model };
+}
+
+/** Their means are hidden already, so nothing reads them. */
+function withoutSmallCounts(profile: ColumnProfile): ColumnProfile {
+  const { counts, weightedCounts, means, shares } = profile;
+  const hide = (all: number[]) => all.map((count, c) => ((means ?? shares?.[0])?.[c] === null ? 0 : count));
+  return {
+    ...profile,
+    counts: hide(counts),
+    ...(weightedCounts && { weightedCounts: hide(weightedCounts) }),
+  };
+}
+
+/** A median is a subject's own value. It keeps two digits, and as many more as hold it within an eighth of its cluster's SD. */
+function roundedCenters(
+  { variables, levels, centers }: CenterModel,
+  { profiles }: ResultWithoutSubjects,
+): number[][] {
+  const spreads = variables.flatMap((name, j) => {
+    const sds = profiles.find(({ column }) => column === name)?.sds;
+    return featureNames({ name, levels: levels[j] ?? undefined }).map(() => sds);
+  });
+  const powerOf = (value: number) => Number(value.toExponential().split('e')[1]);
+  return centers.map((center, c) =>
+    center.map((value, at) => {
+      const step = (spreads[at]?.[c] ?? 0) / 4 || Math.abs(value);
+      return Number(value.toPrecision(Math.min(15, Math.max(2, powerOf(value) - powerOf(step) + 1))));
+    }),
+  );
 }
 
 /** The parts of any model that repeat a value of the data. */

@@ -15,6 +15,7 @@ export type WarningCode =
   | 'coarse-times'
   | 'coarse-variables'
   | 'codes-as-amounts'
+  | 'coding-in-doubt'
   | 'collapsed'
   | 'column-lacks-class'
   | 'column-set-aside'

@@ -10,9 +10,10 @@ import { outcomeTables } from '../../outcome/tables.js';
 import { presentationOf } from '../../methods/presentations.js';
 import { tableLines } from '../../summary/summary.js';
 import { preparationSentences } from '../../prepare/sentences.js';
-import { withoutSubjects } from '../../replicate/without-subjects.js';
+import { withoutSubjects, withoutSubjectsOptions } from '../../replicate/without-subjects.js';
 import { reportOptions } from '../../report/options.js';
 import { namesFor } from '../../result/clustering.js';
+import { optionError } from '../../runtime/errors.js';
 import { optionGroup } from '../../runtime/options.js';
 import { flag } from '../../runtime/rules.js';
 import { nounOf } from '../../result/noun.js';
@@ -37,18 +38,30 @@ const SHARING = optionGroup('Output', {
 
 export function addMethod(program: Command, method: Method): void {
   const command = program.command(method.command).description(method.purpose).argument('<file>', FILE_HELP);
-  addFlags(command, method.options, fileOptions, OUTPUT, formatOptions, SHARING, reportOptions);
+  addFlags(
+    command,
+    method.options,
+    fileOptions,
+    OUTPUT,
+    formatOptions,
+    SHARING,
+    withoutSubjectsOptions,
+    reportOptions,
+  );
   command.action(async (file: string, flags: Flags) => {
     const { out, json, quiet } = flags;
     const paths =
       typeof out === 'string' ? ['result.json', 'clusters.csv'].map((name) => join(out, name)) : [];
     checkTargets(typeof out === 'string' ? [...paths, ...reportTargets(out)] : [], file);
     const formats = await readFormats(flags, out);
+    const sharing = optionsFrom(flags, withoutSubjectsOptions);
+    if (sharing.minCellSize !== undefined && !flags.withoutSubjects)
+      throw optionError('`minCellSize` needs `withoutSubjects`.');
     const table = await readInput(file, flags);
     const options = optionsFrom(flags, method.options);
     const result = await withProgress(quiet, (onProgress) => method.fit(table, { ...options, onProgress }));
 
-    const saved = flags.withoutSubjects ? withoutSubjects(result) : result;
+    const saved = flags.withoutSubjects ? withoutSubjects(result, sharing) : result;
     const written = paths.slice(0, saved === result ? undefined : 1).map((path) => `Wrote ${path}`);
     // The fit was given `reference`, and the report takes it from the result.
     const drawing = { ...optionsFrom(flags, reportOptions), reference: undefined };
