@@ -8,6 +8,7 @@ import { fault, inProject } from '../support/data.js';
 import { userOfThePage } from './page-driver.js';
 
 const QUICK = { structure: false, bootstraps: 0 };
+const ONE_DECIMAL = { minimumFractionDigits: 1, maximumFractionDigits: 1 };
 const items = (seed) =>
   lacuna.simulate.mixed({
     rows: 200,
@@ -48,7 +49,7 @@ describe.skipIf(!chromiumPath)("the page's results", () => {
     await user.set({ runs: '1' });
     await user.click('Compare runs');
     const line = (title) => page.getByRole('row', { name: title }).getByRole('cell').allTextContents();
-    const bicAt = (k) => first.selection[k - 1].bic.toFixed(1);
+    const bicAt = (k) => first.selection[k - 1].bic.toLocaleString('en-US', ONE_DECIMAL).replace('-', '−');
     expect(await line(/^BIC/)).toEqual([bicAt(2), bicAt(3), 'not comparable']);
     expect((await line(/^Agreement/))[1]).toBe(
       lacuna.adjustedRandIndex(first.labels, second.labels).toFixed(2),

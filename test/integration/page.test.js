@@ -46,12 +46,7 @@ describe.skipIf(!chromiumPath)("the page's settings", () => {
     const k = 5 - expected.k;
     await user.run(`Look at k = ${k}`);
     expect(await user.text('Labels')).toBe(clustersCsv(await lacuna[method](data, { ...given, k })));
-    console.log(
-      method,
-      await user.page.textContent('#same-solution'),
-      JSON.stringify(expected.selection),
-      JSON.stringify((await user.result()).selection),
-    );
+    expect(await user.page.textContent('#same-solution')).toMatch(/^This is the solution/);
   });
 
   test('leads from a messy export to a named report, by keyboard on a phone, and gives the command for it', async () => {
@@ -184,10 +179,10 @@ describe.skipIf(!chromiumPath)("the page's settings", () => {
     await user.open('many.csv', toCsv(Object.fromEntries(names.map((name) => [name, times(30, normal)]))));
     await user.set({ method: 'latentClasses' });
     expect(await user.page.locator('.variables tbody').count()).toBe(50);
-    await user.click('Set for all 400');
+    await user.click('Set for these 400');
     await user.menu('Filter the variables').fill('LAB');
     await user.menu('Role for many').selectOption('Indicator');
-    await user.click('Set for all 4');
+    await user.click('Set for these 4');
     expect(await user.page.textContent('#role-counts')).toBe('Indicator: 4');
   });
 
@@ -240,7 +235,9 @@ describe.skipIf(!chromiumPath)("the page's settings", () => {
     await user.giveRoles({ age: 'Follow-up time' });
     await user.click('Run');
     expect(await alertIn('.run-bar')).toMatch(/needs both roles/);
-    await user.click(/^Set for all/);
+    await user.giveRoles({ age: 'Not used' });
+    await user.click(/^Set for these/);
+    expect(await user.page.textContent('#role-counts')).toMatch(/Sampling weight: 1/);
     await user.click('Run');
     expect(await alertIn('.run-bar')).toBe('Give at least one variable the role “Indicator”.');
   });

@@ -18,7 +18,9 @@ export function show({ number }: Pick<Run, 'number'>): void {
 export function keep(run: Omit<Run, 'number'>): void {
   const number = ++latestNumber;
   update({ runs: [...state.runs, { ...run, number }], shown: number, tab: 'report' });
-  document.getElementById('results')?.focus();
+  const results = document.getElementById('results');
+  results?.focus({ preventScroll: true });
+  results?.scrollIntoView();
 }
 
 export function remove(run: Run): void {

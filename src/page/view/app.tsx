@@ -3,15 +3,11 @@ import { state } from '../model/store.js';
 import { ActionButton, ActivityAt } from './activity.js';
 import { DataSection } from './data.js';
 import { Findings } from './findings.js';
+import { JumpLink } from './jump-link.js';
 import { MethodSection } from './method.js';
 import { OptionsSection } from './options.js';
 import { Results } from './results.js';
 import { VariablesSection } from './variables.js';
-
-function skipToResults(event: Event): void {
-  event.preventDefault();
-  document.getElementById('results')?.focus();
-}
 
 export function App() {
   const { catalog, dataset, settings } = state;
@@ -20,9 +16,7 @@ export function App() {
       <header class="masthead">
         <h1>Lacuna</h1>
         <p>Latent classes and clusters in health data. Your data never leave this computer.</p>
-        <a class="skip" href="#results" onClick={skipToResults}>
-          Skip to the results
-        </a>
+        <JumpLink to="results">Skip to the results</JumpLink>
       </header>
       <main>
         <section class="settings" aria-label="Settings">

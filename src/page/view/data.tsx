@@ -5,6 +5,7 @@ import type { Dataset } from '../model/runs.js';
 import { state, update } from '../model/store.js';
 import { ActivityAt } from './activity.js';
 import { Fields } from './fields.js';
+import { JumpLink } from './jump-link.js';
 
 function readLine({ source: { file }, overview }: Dataset): string {
   const name = typeof file === 'string' ? SAMPLES[file].title : file.name;
@@ -21,6 +22,7 @@ function openChosen(input: HTMLInputElement): void {
 
 export function DataSection({ catalog }: { catalog: Catalog }) {
   const { dataset, source, reading } = state;
+  const warnings = dataset?.overview.findings.length ?? 0;
   return (
     <section class="card" aria-labelledby="data-title">
       <h2 id="data-title">Data</h2>
@@ -47,6 +49,11 @@ export function DataSection({ catalog }: { catalog: Catalog }) {
       <p id="read" role="status">
         {dataset && readLine(dataset)}
       </p>
+      {warnings > 0 && (
+        <p>
+          <JumpLink to="findings-title">{`The checks have ${counted(warnings, 'finding')}`}</JumpLink>
+        </p>
+      )}
       <ActivityAt place="data" />
       <details>
         <summary>Codes for missing, and how the file is read</summary>

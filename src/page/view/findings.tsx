@@ -8,7 +8,9 @@ import { forPage } from '../model/words.js';
 export function Findings({ findings, settings }: { findings: Finding[]; settings: Settings }) {
   return (
     <section class="card" aria-labelledby="findings-title">
-      <h2 id="findings-title">Checks of the data</h2>
+      <h2 id="findings-title" tabIndex={-1}>
+        Checks of the data
+      </h2>
       {findings.length === 0 && <p class="hint">Nothing stands in the way.</p>}
       <ul class="findings">
         {findings.map(({ message, remedies }) => (

@@ -145,10 +145,10 @@ export function VariableRow({ variable, settings, selected, onSelect }: RowProps
       </tr>
       <tr class="second">
         <td />
-        <td>
+        <td colSpan={2}>
           <Label variable={variable} />
         </td>
-        <td class="about" colSpan={4}>
+        <td class="about" colSpan={3}>
           {about}
         </td>
       </tr>

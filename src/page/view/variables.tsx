@@ -2,10 +2,9 @@
 import { useRef, useState } from 'preact/hooks';
 import { withCommas } from '../../runtime/words.js';
 import type { Variable } from '../messages.js';
-import { ROLES, type RoleName, activeRoles, roleTitle, rolesOffered, withRoles } from '../model/roles.js';
+import { activeRoles, roleTitle, rolesOffered } from '../model/roles.js';
 import { type Settings, holdersOf } from '../model/settings.js';
-import { changeSettings } from '../model/store.js';
-import { RoleMenu } from './role-menu.js';
+import { SetMany } from './set-many.js';
 import { VariableRow } from './variable-row.js';
 
 // Each row has menus, and hundreds of rows would make every keystroke slow.
@@ -28,35 +27,6 @@ function roleCounts(settings: Settings): string {
   return counts.join(' · ');
 }
 
-function SetMany({
-  names,
-  which,
-  settings,
-  onDone,
-}: {
-  names: string[];
-  which: string;
-  settings: Settings;
-  onDone: () => void;
-}) {
-  const { method, roles } = settings;
-  const [chosen, setChosen] = useState<RoleName>();
-  const offered = rolesOffered(method).filter((role) => ROLES[role].several);
-  const role = offered.find((each) => each === chosen);
-  const apply = () => {
-    changeSettings({ roles: withRoles(roles, names, role ? [role] : []) });
-    onDone();
-  };
-  return (
-    <span class="adder">
-      <RoleMenu label="Role for many" method={method} offered={offered} value={role} onChoose={setChosen} />
-      <button type="button" onClick={apply}>
-        Set for {which}
-      </button>
-    </span>
-  );
-}
-
 export function VariablesSection({ settings }: { settings: Settings }) {
   const [filter, setFilter] = useState('');
   const [limit, setLimit] = useState(ROWS_AT_ONCE);
@@ -66,7 +36,6 @@ export function VariablesSection({ settings }: { settings: Settings }) {
     matches(variable, filter.trim().toLowerCase(), settings),
   );
   const names = matching.map(({ name }) => name);
-  const picked = names.filter((name) => selected.has(name));
   const select = (name: string, isOn: boolean, extend: boolean) => {
     const ends = [name, extend && names.includes(lastClicked.current) ? lastClicked.current : name];
     const [from, to] = ends.map((end) => names.indexOf(end)).sort((a, b) => a - b);
@@ -76,7 +45,6 @@ export function VariablesSection({ settings }: { settings: Settings }) {
       new Set(isOn ? [...selected, ...span] : [...selected].filter((each) => !span.includes(each))),
     );
   };
-  const which = picked.length > 0 ? `${picked.length} selected` : `all ${withCommas(names.length)}`;
   return (
     <section class="card" aria-labelledby="variables-title">
       <h2 id="variables-title">Variables</h2>
@@ -92,8 +60,8 @@ export function VariablesSection({ settings }: { settings: Settings }) {
           onInput={(event) => setFilter(event.currentTarget.value)}
         />
         <SetMany
-          names={picked.length > 0 ? picked : names}
-          which={which}
+          matching={matching}
+          selected={selected}
           settings={settings}
           onDone={() => setSelected(new Set())}
         />

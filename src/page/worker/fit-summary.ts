@@ -12,6 +12,7 @@ const FINGERPRINTS = {
   logLikelihood: 'log-likelihood',
   bic: 'BIC',
   xieBeni: 'Xie-Beni index',
+  critCF: 'CritCF',
 };
 
 /** The settings that change which observations a likelihood is of, or the scale that it is on. */
