@@ -24,9 +24,10 @@ const items = (seed) =>
 describe.skipIf(!chromiumPath)("the page's results", () => {
   const user = userOfThePage();
 
-  async function fitItems(range) {
+  async function fitItems(range, label = '') {
     await user.open('items.csv', toCsv(items(1)));
     await user.giveRoles({ truth: 'Not used' });
+    await user.page.getByPlaceholder('Add a label').nth(1).fill(label);
     await user.set({ ...range, pairs: 'none', ...QUICK });
     await user.run();
   }
@@ -92,11 +93,12 @@ describe.skipIf(!chromiumPath)("the page's results", () => {
   });
 
   test('finds a short form, whose calculator works in the page', async () => {
-    await fitItems({ least: 2, most: 2 });
+    await fitItems({ least: 2, most: 2 }, 'Cough');
     await user.click('Short form');
     await user.set({ 'shortForm-maxVariables': 3 });
     await user.run('Find the short form');
     expect(JSON.parse(await user.repeatInShell('short-form/short-form.json'))).toEqual(await user.result());
+    expect(await user.text('HTML report')).toBe(user.shell('', 'short-form/report.html'));
     expect(await user.text('Calculator file')).toBe(user.shell('', 'short-form/calculator.html'));
     await user.click('Calculator');
     const calculator = user.page.frameLocator('#calculator');

@@ -46,7 +46,11 @@ describe.skipIf(!chromiumPath)("the page's settings", () => {
     const k = 5 - expected.k;
     await user.run(`Look at k = ${k}`);
     expect(await user.text('Labels')).toBe(clustersCsv(await lacuna[method](data, { ...given, k })));
-    expect(await user.page.textContent('#same-solution')).toMatch(/^This is the solution/);
+    // A search abandons a fit that cannot win, and alone that fit runs to its end.
+    const { abandoned } = expected.selection.find((row) => row.k === k);
+    expect(await user.page.textContent('#same-solution')).toMatch(
+      abandoned ? /^This is not the solution/ : /^This is the solution/,
+    );
   });
 
   test('leads from a messy export to a named report, by keyboard on a phone, and gives the command for it', async () => {

@@ -2,7 +2,8 @@
 import { kebabCase } from '../../runtime/words.js';
 import type { Assignment, Sequel, Source, Typed } from '../messages.js';
 import { type Command, commandLine, fileName, flagsOf } from '../model/command.js';
-import { type Run, commandsOf } from '../model/runs.js';
+import { commandsOf } from '../model/repeat.js';
+import type { Run } from '../model/runs.js';
 import { state } from '../model/store.js';
 import { keep } from './fits.js';
 import { perform } from './perform.js';
@@ -48,7 +49,7 @@ const nameOf = (from: Run | File) => (from instanceof File ? from.name : `run ${
 
 export async function assign(request: SequelRequest): Promise<Assigned | undefined> {
   const { from, source } = request;
-  const assignment = await perform('sequel', 'Assigning…', 'predict', inputOf(request));
+  const assignment = await perform('predict', 'Assigning…', 'predict', inputOf(request));
   if (!assignment) return undefined;
   const command = commandLine(commandOf('predict', request, 'predictions'));
   return {
@@ -62,7 +63,7 @@ export async function runSequel(sequel: keyof typeof SEQUEL_RUNS, request: Seque
   const { from, source } = request;
   const { title, out } = SEQUEL_RUNS[sequel];
   const input = inputOf(request);
-  const analysis = await perform('sequel', 'Starting…', sequel, input);
+  const analysis = await perform(sequel, 'Starting…', sequel, input);
   if (!analysis) return;
   keep({
     ...analysis,

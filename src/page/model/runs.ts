@@ -1,7 +1,7 @@
 // A finished analysis, and how it stands to the settings and to other runs.
 import { adjustedRandIndex } from '../../validate/agreement.js';
 import type { Analysis, FitSummary, Job, Overview, Source, Typed } from '../messages.js';
-import { type Command, commandLine, flagsOf } from './command.js';
+import type { Command } from './command.js';
 import { type Settings, jobOf } from './settings.js';
 
 export interface Dataset {
@@ -84,15 +84,4 @@ export function agreement(a: FitRun, b: FitRun): number | null {
   const isInBoth = (_: number, at: number) => a.fit.labels[at] >= 0 && b.fit.labels[at] >= 0;
   const [first, second] = [a, b].map(({ fit }) => fit.labels.filter(isInBoth));
   return first.length > 1 ? adjustedRandIndex(first, second) : null;
-}
-
-/** The commands that repeat a run, after those of any run that it started from. */
-export function commandsOf({ command, drawing, basis, fit }: Run): string[] {
-  const { reference, ...wording } = drawing;
-  const flags = [...command.flags, ...flagsOf([], wording)];
-  const lines = [...(basis ? commandsOf(basis) : []), commandLine({ ...command, flags })];
-  if (!fit || !reference) return lines;
-  // On the page the reference is the report's, and leaves the result as it is.
-  const files = [`${command.out}/result.json`, ...command.files];
-  return [...lines, commandLine({ ...command, name: 'report', files, flags: flagsOf([], drawing) })];
 }

@@ -1,10 +1,10 @@
 // All that the page shows. The view is drawn again from it after every change.
-import type { Catalog, Source, Typed } from '../messages.js';
+import type { Catalog, Sequel, Source, Typed } from '../messages.js';
 import type { Dataset, Run } from './runs.js';
 import type { Settings } from './settings.js';
 
 /** Where on the page some work was asked for, and so where its progress and its error are shown. */
-export type Place = 'data' | 'run' | 'results' | 'sequel';
+export type Place = 'data' | 'run' | 'results' | Sequel;
 
 export interface Activity {
   place: Place;
@@ -13,7 +13,7 @@ export interface Activity {
   fraction?: number;
 }
 
-export type Tab = 'report' | 'calculator' | 'compare' | 'predict' | 'replicate' | 'shortForm' | 'command';
+export type Tab = 'report' | 'calculator' | 'compare' | Sequel | 'command';
 
 export interface State {
   catalog?: Catalog;

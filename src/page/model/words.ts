@@ -14,6 +14,7 @@ const METHOD_TITLES: Partial<Record<string, string>> = {
 
 const OPTION_TITLES: Partial<Record<string, string>> = {
   na: 'Codes for missing',
+  missingCodes: 'Missing codes by variable',
   k: 'Number of groups',
   select: 'Choose k by',
   structure: 'Test for structure',
@@ -36,6 +37,11 @@ export function optionTitle(name: string): string {
   return capitalized(kebabCase(name).replaceAll('-', ' '));
 }
 
-/** A message names an option as `someName`, and the page by the title of its role or its field. */
-export const forPage = (message: string): string =>
-  message.replace(/`(\w+)`/g, (_, name: string) => `“${optionTitle(name)}”`);
+const METHOD_NAME = new RegExp(`(?<!")\\b(${Object.keys(METHOD_TITLES).join('|')})\\b(?!")`, 'g');
+
+/** A message names an option as `someName`, and a method by its function. The page has a title for each. */
+export function forPage(message: string): string {
+  return message
+    .replace(/`(\w+)`/g, (_, name: string) => `“${optionTitle(name)}”`)
+    .replace(METHOD_NAME, (name) => `“${methodTitle(name)}”`);
+}

@@ -1,5 +1,6 @@
 import { downloadSample } from '../actions/report.js';
-import { type Run, commandsOf, isFit } from '../model/runs.js';
+import { commandsOf } from '../model/repeat.js';
+import { type Run, isFit } from '../model/runs.js';
 import { ActionButton } from './activity.js';
 
 export function CommandPanel({ run }: { run: Run }) {

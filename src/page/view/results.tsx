@@ -9,7 +9,7 @@ import { ActionButton, ActivityAt } from './activity.js';
 import { CommandPanel } from './command.js';
 import { Comparison } from './comparison.js';
 import { ReportPanel } from './report.js';
-import { SequelPanel } from './sequel.js';
+import { SequelPanel, isSequel } from './sequel.js';
 import { Welcome } from './welcome.js';
 
 const TABS: Record<Tab, string> = {
@@ -75,8 +75,7 @@ function RunList({ run }: { run: Run }) {
 }
 
 function Panel({ tab, run, catalog }: { tab: Tab; run: Run | undefined; catalog: Catalog }) {
-  if (tab === 'predict' || tab === 'replicate' || tab === 'shortForm')
-    return <SequelPanel key={tab} sequel={tab} run={run} catalog={catalog} />;
+  if (isSequel(tab)) return <SequelPanel key={tab} sequel={tab} run={run} catalog={catalog} />;
   if (!run) return <Welcome />;
   if (tab === 'command') return <CommandPanel run={run} />;
   if (tab === 'calculator')
@@ -89,13 +88,16 @@ export function Results({ catalog }: { catalog: Catalog }) {
   const run = shownRun();
   const tabs = tabsFor(run);
   const current = tabs.includes(state.tab) ? state.tab : 'report';
+  // Work that was started in another tab must still show its progress and its error.
+  const place = state.activity?.place ?? 'results';
+  const isOutOfSight = isSequel(place) && place !== current;
   return (
     <>
       <div class="results-head">
         <h2 class="unseen">Results</h2>
         {run && <RunList run={run} />}
         {run && <StaleNotice run={run} />}
-        <ActivityAt place="results" />
+        <ActivityAt place={isOutOfSight ? place : 'results'} />
         <nav class="tabs" aria-label="Views of the results">
           {tabs.map((tab) => (
             <button key={tab} type="button" aria-current={tab === current} onClick={() => update({ tab })}>

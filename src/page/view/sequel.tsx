@@ -36,6 +36,8 @@ const SEQUELS = {
   },
 };
 
+export const isSequel = (name: string): name is Sequel => name in SEQUELS;
+
 /** The run to start from. A short form can assign, and a replication leads back to its fit. */
 function startOf(sequel: Sequel, run: Run | undefined): Run | undefined {
   if (!run || isFit(run) || (sequel === 'predict' && run.calculator)) return run;
@@ -72,8 +74,8 @@ export function SequelPanel({
   async function submit(): Promise<void> {
     const from = savedFile ?? start;
     const source = dataFile ? newSource(dataFile, typedIn(catalog.reading, typed)) : usual;
-    if (!from) return fail('sequel', 'Choose a saved result, or run an analysis first.');
-    if (!source) return fail('sequel', `Choose a file for “${data}”.`);
+    if (!from) return fail(sequel, 'Choose a saved result, or run an analysis first.');
+    if (!source) return fail(sequel, `Choose a file for “${data}”.`);
     const request = { from, source, typed: typedIn(fields, typed) };
     if (sequel !== 'predict') return runSequel(sequel, request);
     const output = await assign(request);
@@ -115,7 +117,7 @@ export function SequelPanel({
         <ActionButton primary onClick={() => void submit()}>
           {action}
         </ActionButton>
-        <ActivityAt place="sequel" />
+        <ActivityAt place={sequel} />
       </div>
       {assigned?.inputs.every((input, at) => input === inputs[at]) && (
         <AssignmentView assigned={assigned.output} />
