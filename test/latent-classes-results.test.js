@@ -96,7 +96,7 @@ describe('a result on mixed columns', () => {
       'Item probabilities',
       'Cluster profiles',
       'Higher is better in BIC',
-      'type1 = b',
+      'Parameters by class',
       'three quarters',
     ])
       expect(html).toContain(words);

@@ -372,7 +372,7 @@ test('the report has every outcome, its references and its tests, and names stay
   expect(files['tables/overall-tests.csv'].trim().split('\n')).toHaveLength(11);
   const html = files['report.html'];
   const text = html.replace(/<[^>]*>/g, ' ').replace(/\s+/g, ' ');
-  for (const words of ['Cluster 1 1 reference', 'site=east 1 reference', 'log of followed as an offset'])
+  for (const words of ['Class 1 Reference', 'east Reference', 'log of followed as an offset'])
     expect(text).toContain(words);
   expect(html).not.toContain('<b>ward');
 });

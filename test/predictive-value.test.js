@@ -81,7 +81,7 @@ describe('what is found', async () => {
       expect.arrayContaining(['predictive-value', 'roc-2', 'roc-3', 'predictive-value-4']),
     );
     const html = report(result);
-    for (const text of ['gain from the classes', 'They lose to', 'three ridge regressions'])
+    for (const text of ['Gain from the classes', 'They lose to', 'three ridge regressions'])
       expect(html).toContain(text);
   });
 

@@ -101,9 +101,9 @@ describe('a report of three classes that lie far apart', async () => {
     const from = rows.findIndex(([name]) => name === 'Class');
     expect(rows.slice(from + 1, from + 4).map(([name, ratio]) => `${name} ${ratio}`)).toEqual([
       'Class 0 Reference',
-      // By Woolf's formula, with t on 117 degrees of freedom.
-      'Class 1 3.00 (1.27 to 7.09)',
-      'Class 2 9.00 (2.76 to 29.32)',
+      // By Woolf's variance times 120/119, as a sandwich has it, with t on 117 degrees of freedom.
+      'Class 1 3.00 (1.26 to 7.12)',
+      'Class 2 9.00 (2.75 to 29.46)',
     ]);
     expect(named('Ward 10')[1]).toEqual(['Ward 10', 'Reference', '', 'Reference', '', '']);
     expect(rows).toContainEqual(expect.arrayContaining(['Class 1 vs Class 0', 'Class 2 vs Class 0']));

@@ -2,7 +2,7 @@
 import type { Value } from '../data/table.js';
 import { type Naming, levelName, nameWithUnit } from '../result/naming.js';
 import type { Spanner } from '../result/text-table.js';
-import { capitalized, counted } from '../runtime/words.js';
+import { counted } from '../runtime/words.js';
 import type { Ratio } from '../synthesize/pool-regression.js';
 import type { Ratios } from './estimation.js';
 import type { ClusterRegression, Modelled } from './regression.js';

@@ -43,7 +43,7 @@ function unknownColumnSentences(result: Clustering, given: PlotOptions, { table 
   const known = new Set<unknown>([
     ...[...description.columns, ...description.skipped, ...setAside].map(({ column }) => column),
     ...variables,
-    ...Object.values(settings).flat(),
+    ...Object.values(settings as Record<string, unknown>).flat(),
     ...(table?.columns.map(({ name }) => name) ?? []),
   ]);
   return (['labels', 'levelOrder'] as const).flatMap((option) => {

@@ -86,7 +86,8 @@ export function differenceCell(difference: Interval): string {
 
 /** Two decimals, or more where the limits would look alike or the lower one like 0. */
 export function ratioCell(ratio: Interval): string {
-  const smallest = Math.max(RATIOS.least, ratio.lower ?? ratio.estimate ?? 1);
+  // Doubled, since 0.005 still rounds to 0.01.
+  const smallest = 2 * Math.max(RATIOS.least, ratio.lower ?? ratio.estimate ?? 1);
   const isTiny = Number(ratio.upper ?? ratio.estimate) < RATIOS.least;
   const decimals = Math.max(2, decimalsFor([smallest], 1), isTiny ? 0 : decimalsFor([spanOf(ratio)], 1));
   return intervalCell(ratio, (value) => {

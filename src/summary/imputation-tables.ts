@@ -5,7 +5,7 @@ import type { ImputedClustering } from '../imputed-clustering/imputed-clustering
 import { decimalsFor, fixed, percentCell } from '../result/cells.js';
 import { type Naming, levelName, nameWithUnit } from '../result/naming.js';
 import type { TextTable } from '../result/text-table.js';
-import { counted, withCommas } from '../runtime/words.js';
+import { counted, figure, withCommas } from '../runtime/words.js';
 import { type Quartiles, quartiles } from '../statistics/quantiles.js';
 import type { Comparison } from '../synthesize/compare.js';
 import type { ColumnDescription } from '../synthesize/describe.js';
@@ -35,19 +35,29 @@ export function assignmentTable(shares: (Quartiles | null)[], names: string[]): 
   };
 }
 
+/** How a row is named, and its figures written. */
+interface Writing {
+  name(column: string, level: Value | null): string;
+  number(value: number | null, decimals: number): string;
+}
+
+const FOR_CSV: Writing = {
+  name: (column, level) => (level === null ? column : `${column} = ${level}`),
+  number: (value) => figure(value),
+};
+
 function columnRows(
-  described: ColumnDescription,
-  nameOf: (column: string, level: Value | null) => string,
+  { column, missing, levels, raw, imputed }: ColumnDescription,
+  write: Writing,
 ): string[][] {
-  const { column, missing, levels, raw, imputed } = described;
   const sides = [raw, imputed ?? raw];
   const decimals = decimalsFor(sides.flatMap(({ means }) => means ?? []));
   const cellsOf = ({ means, shares }: Comparison, level: number) =>
-    means ? means.map((mean) => fixed(mean, decimals)) : (shares?.[level] ?? []).map(percentCell);
+    means ? means.map((mean) => write.number(mean, decimals)) : (shares?.[level] ?? []).map(percentCell);
   const row = (level: number, isFirst: boolean) => [
-    nameOf(column, levels?.[level] ?? null),
+    write.name(column, levels?.[level] ?? null),
     isFirst ? percentCell(missing) : '',
-    ...sides.flatMap((side) => [...cellsOf(side, level), isFirst ? fixed(side.statistic, 1) : '']),
+    ...sides.flatMap((side) => [...cellsOf(side, level), isFirst ? write.number(side.statistic, 1) : '']),
   ];
   if (!levels) return [row(0, true)];
   return [...levels.keys()].slice(levels.length === 2 ? 1 : 0).map((level, place) => row(level, place === 0));
@@ -72,7 +82,6 @@ export function observedAndImputedTable(result: ImputedClustering, naming: Namin
   const columns = description.columns.filter(({ clustered, imputed }) => clustered && imputed);
   const labelOf = (column: string, level: Value | null) =>
     level === null ? nameWithUnit(naming, column) : levelName(naming, column, level);
-  const keyOf = (column: string, level: Value | null) => (level === null ? column : `${column} = ${level}`);
   return {
     name: 'observed-and-imputed',
     title: 'The clustered variables, as observed and as imputed',
@@ -85,9 +94,9 @@ export function observedAndImputedTable(result: ImputedClustering, naming: Namin
       { title: 'Imputed', from: sizes.length + 3, count: medians.length + 1 },
     ],
     head: ['Variable', 'Missing', ...shown(sizes), ...shown(medians)],
-    rows: columns.flatMap((column) => columnRows(column, labelOf)),
+    rows: columns.flatMap((column) => columnRows(column, { name: labelOf, number: fixed })),
     csvHead: ['Variable', 'Missing', ...heads('Observed', sizes), ...heads('Imputed', medians)],
-    csvRows: columns.flatMap((column) => columnRows(column, keyOf)),
+    csvRows: columns.flatMap((column) => columnRows(column, FOR_CSV)),
   };
 }
 
