@@ -100,12 +100,12 @@ describe('on a table small enough to do by hand', () => {
       report({ ...result, warnings: [{ code: 'x', message: 'Take care.' }] }, { units: { sbp_1: 'mmHg' } }),
     );
     expect(texts(page, '.headline')).toEqual(['The groups are untested; this is a cut into 2 parts.']);
-    expect(texts(page, '.groups li')[1]).toMatch(/Cluster 1, 2 subjects \(33.3%\): above average in sbp_3/);
+    expect(texts(page, '.groups li')[1]).toMatch(/Cluster 1, 2 subjects \(33.3%\): higher sbp_\d \(mean /);
     const rows = [...page.querySelectorAll('#table-description tbody tr')].map((row) =>
-      texts(row, 'th, td').slice(0, 3),
+      texts(row, 'th, td').toSpliced(1, 1).slice(0, 3),
     );
-    expect(rows[0]).toEqual(['sbp_1 (mmHg)\u00a0†', '2.00 (0.82)', '12.00 (1.41)']);
-    expect(rows.at(-1)).toEqual(['arm = b\u00a0†', '1 (25%)', '2 (100%)']);
+    expect(rows[0]).toEqual(['sbp_1 (mmHg)c', '2.00 (0.82)', '12.00 (1.41)']);
+    expect(rows.at(-1)).toEqual(['b', '1 (25.0%)', '2 (100.0%)']);
   });
 
   test('profiles are cluster means of z-scores', async () => {

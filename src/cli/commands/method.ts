@@ -5,7 +5,6 @@ import type { Command } from 'commander';
 import { fileOptions } from '../../io/options.js';
 import { clustersCsv } from '../../io/write-csv.js';
 import type { Method } from '../../methods/method.js';
-import type { Related } from '../../outcome/relate.js';
 import { outcomeTables } from '../../outcome/tables.js';
 import { presentationOf } from '../../methods/presentations.js';
 import { tableLines } from '../../summary/summary.js';
@@ -94,9 +93,10 @@ export function addMethod(program: Command, method: Method): void {
       result.sizes.map((_, c) => `${nounOf(result).one} ${c}`),
       drawing.clusterNames,
     );
-    const outcomes = outcomeTables(result as Partial<Related>, plainNaming(names, nounOf(result))).map(
-      (each) => [...tableLines(each), ...(each.note ? [each.note] : [])],
-    );
+    const outcomes = outcomeTables(result, plainNaming(names, nounOf(result))).map((each) => [
+      ...tableLines(each),
+      ...(each.note ? [each.note] : []),
+    ]);
     return printParagraphs([
       input,
       warningLines(result.warnings),
