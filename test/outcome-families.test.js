@@ -282,6 +282,7 @@ describe('a missing outcome', () => {
     });
     expect(interaction.df).toBe(1);
     expect(messageOf(result, 'no-treatment-effect')).toMatch(/"drug" of class 2/);
+    expect(codesOf(result.treatment)).not.toContain('outcome-mostly-missing');
   });
 
   test('in most of an arm is named, and only the observed count', async () => {

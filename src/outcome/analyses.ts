@@ -261,8 +261,8 @@ export async function regressOutcome(
   const problem = await outcomeModel(job, grouping, plan, variant);
   const { noun, outcome } = problem.regression;
   const fitted = fitRegression(grouping, problem);
-  const sparse = mostlyMissingWarning(problem.coverage, (c) => `${noun.one} ${c}`, outcome);
-  return { ...fitted, warnings: [...fitted.warnings, ...sparse] };
+  const classes = problem.coverage.map((each, c) => ({ ...each, name: `${noun.one} ${c}` }));
+  return { ...fitted, warnings: [...fitted.warnings, ...mostlyMissingWarning(classes, outcome)] };
 }
 
 /** The cause-specific hazards of the competing causes. Their warnings are added, and name the cause. */

@@ -28,14 +28,10 @@ export function coverageOf(
 
 export const isUnobserved = ({ subjects, observed }: Coverage): boolean => subjects > 0 && observed === 0;
 
-export function mostlyMissingWarning(
-  coverage: Coverage[],
-  nameOf: (group: number) => string,
-  outcome: string,
-): Warning[] {
-  const sparse = coverage.flatMap(({ subjects, observed }, group) =>
+export function mostlyMissingWarning(groups: (Coverage & { name: string })[], outcome: string): Warning[] {
+  const sparse = groups.flatMap(({ name, subjects, observed }) =>
     2 * observed < subjects
-      ? `${withCommas(subjects - observed)} of ${withCommas(subjects)} subjects in ${nameOf(group)}`
+      ? `${withCommas(subjects - observed)} of ${withCommas(subjects)} subjects in ${name}`
       : [],
   );
   const message = `The outcome ${show(outcome)} is missing for ${listed(sparse)}. An estimate there holds only if those with a value are like the rest.`;

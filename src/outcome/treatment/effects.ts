@@ -144,6 +144,9 @@ export async function treatmentEffects(
     }));
   const cellName = (cell: number) =>
     `${armName(cell)}${k > 1 ? ` of ${noun.one} ${Math.floor(cell / levels.length)}` : ''}`;
+  const fittedCells = coverage.flatMap((each, cell) =>
+    cells[cell].lack ? [] : { ...each, name: cellName(cell) },
+  );
   return {
     column,
     control: levels[0],
@@ -154,7 +157,7 @@ export async function treatmentEffects(
     interaction: test(differences(estimable)),
     warnings: [
       ...cellWarnings(cells, cellName, outcome),
-      ...mostlyMissingWarning(coverage, cellName, outcome),
+      ...mostlyMissingWarning(fittedCells, outcome),
       ...thinLevelsWarning([cellVariable(sets[0], k, arms)], regression.design, regression.weights),
       ...separationWarning(plain, outcome, ratioNoun(regression)),
       ...estimation.warnings,
