@@ -9,7 +9,7 @@ function unpacked(base64: string): Uint8Array<ArrayBuffer> {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  return gunzipSync(bytes) as Uint8Array<ArrayBuffer>;
+  return gunzipSync(bytes);
 }
 
 // resvg may be started only once.
