@@ -4,7 +4,7 @@ import { download, redraw, save } from '../actions/report.js';
 import type { Download, Field, Typed } from '../messages.js';
 import { type Run, differences, isFit } from '../model/runs.js';
 import { typedIn } from '../model/settings.js';
-import { state, update } from '../model/store.js';
+import { isBusy, state, update } from '../model/store.js';
 import { wantedDrawing } from '../model/wording.js';
 import { ActionButton } from './activity.js';
 import { Fields, FileField } from './fields.js';
@@ -55,7 +55,13 @@ function Wording({ run, fields }: { run: Run; fields: Field[] }) {
     <>
       <details>
         <summary>Names, reference group, units and title</summary>
-        <Fields fields={offered} typed={typed} onChange={(change) => setEdits({ ...edits, ...change })} />
+        <div class="wording" onKeyDown={({ key }) => key === 'Enter' && !isBusy() && draw()}>
+          <Fields
+            fields={offered.toSorted((a, b) => Number(b.common) - Number(a.common))}
+            typed={typed}
+            onChange={(change) => setEdits({ ...edits, ...change })}
+          />
+        </div>
         <FileField
           id="font"
           title="Font"
@@ -68,7 +74,7 @@ function Wording({ run, fields }: { run: Run; fields: Field[] }) {
         />
       </details>
       {differences(drawing, run.drawing).length > 0 && (
-        <p class="notice">
+        <p class="notice redraw">
           The report and its files do not have the latest names and labels.{' '}
           <ActionButton onClick={draw}>Redraw</ActionButton>
         </p>

@@ -38,7 +38,13 @@ function Label({ variable: { name, label } }: { variable: Variable }) {
   const [draft, setDraft] = useState<string>();
   if (!catalog?.drawing.some((field) => field.name === 'labels')) return <span class="hint">{label}</span>;
   const labels = valuesByColumn(wording.labels);
-  const relabel = (text: string) => {
+  const relabel = (input: HTMLInputElement) => {
+    const text = input.value.trim();
+    // The option's text parts a name from its label at the last equals sign.
+    input.setCustomValidity(
+      text.includes('=') && text !== label ? 'A label cannot have an equals sign.' : '',
+    );
+    if (!input.reportValidity()) return;
     setDraft(undefined);
     update({ wording: { ...wording, labels: byColumnText(labels.set(name, text === label ? '' : text)) } });
   };
@@ -50,7 +56,7 @@ function Label({ variable: { name, label } }: { variable: Variable }) {
       placeholder="Add a label"
       value={draft ?? labels.get(name) ?? label}
       onInput={(event) => setDraft(event.currentTarget.value)}
-      onChange={(event) => relabel(event.currentTarget.value.trim())}
+      onChange={(event) => relabel(event.currentTarget)}
     />
   );
 }
