@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import * as lacuna from '../../dist/index.js';
 import { clustersCsv, toCsv } from '../../dist/io.js';
@@ -175,6 +176,17 @@ describe.skipIf(!chromiumPath)("the page's settings", () => {
       predictiveValue: true,
     });
     expect(JSON.parse(await user.repeatInShell('results/result.json'))).toEqual(result);
+  });
+
+  test('opens the survey sample with its roles, and saves it for its command', async () => {
+    await user.click('Open a sample');
+    await user.set({ least: 2, most: 2, pairs: 'none', starts: 2, ...QUICK });
+    await user.run();
+    const { labels, settings } = await user.result();
+    expect(settings).toMatchObject({ psu: 'psu', outcome: 'admitted', adjust: ['age'] });
+    await user.click('Command');
+    writeFileSync(join(user.folder, 'survey.csv'), await user.save('Save survey.csv'));
+    expect(JSON.parse(await user.repeatInShell('results/result.json')).labels).toEqual(labels);
   });
 
   test('filters hundreds of variables, and sets the role of many at once', async () => {
