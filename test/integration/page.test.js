@@ -251,7 +251,7 @@ describe.skipIf(!chromiumPath)("the page's settings", () => {
     await user.giveRoles({ age: 'Follow-up time' });
     await user.click('Run');
     expect(await alertIn('.run-bar')).toMatch(/needs both roles/);
-    await user.giveRoles({ age: 'Not used' });
+    await user.giveRoles({ age: 'No further role' });
     await user.click(/^Set for these/);
     expect(await user.page.textContent('#role-counts')).toMatch(/Sampling weight: 1/);
     await user.click('Run');

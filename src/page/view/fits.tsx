@@ -36,7 +36,7 @@ export function Fits({ run }: { run: FitRun }) {
       </details>
       {check && (
         <p id="same-solution" class={check.same ? 'hint' : 'notice'}>
-          {check.message}
+          {check.message} Its report does not tell of the search over k, which a paper should.
         </p>
       )}
     </>
