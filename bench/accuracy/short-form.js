@@ -86,7 +86,7 @@ export async function shortFormAccuracy() {
   const points = (share) => (100 * share).toFixed(1);
   for (const [name, design] of Object.entries(DESIGNS)) {
     const found = [];
-    for (let at = 0; at < REPLICATES; at++) found.push(await replicate(design, 7000 + at));
+    for (let at = 0; at < REPLICATES; at++) found.push(await replicate(design, 8000 + at));
     const average = (figure) => mean(found.map(figure));
     biases.push(average(({ form, accuracy }) => form.accuracy - accuracy));
     table.push([
