@@ -2,7 +2,7 @@
 import { sumOf } from '../data/sum.js';
 import { type Content, Markup, markup } from '../drawing/markup.js';
 import type { Block, Manuscript, Section } from './manuscript.js';
-import { PAGE, type SetCell, TABLE, type TablePart } from './table-layout.js';
+import { PAGE, type SetCell, TABLE, type TablePart, scaleOf } from './table-layout.js';
 
 // A table is measured in ems, so that it is set alike on a screen and on paper.
 const ems = (points: number) => `${(points / TABLE.fontSize).toFixed(2)}em`;
@@ -30,6 +30,7 @@ figcaption, .caption, .references, .notes { font-size: 0.9em }
 .wide { overflow-x: auto }
 .wide + .wide { margin-top: 1em }
 table { border-collapse: collapse; table-layout: fixed; font-size: 13px; line-height: 1.3; border-block: 1.5px solid }
+table.small { font-size: 11.5px }
 thead { border-bottom: 1px solid }
 thead th { vertical-align: bottom; white-space: pre-line }
 th, td { padding: 0.25em ${ems(TABLE.padding)}; text-align: center; vertical-align: top }
@@ -47,6 +48,7 @@ sup { line-height: 0; font-weight: normal; font-style: italic }
 @media print {
   body { max-width: ${PAGE.textWidth}pt; margin: 0 auto; padding: 0; font-size: 10pt; line-height: 1.4 }
   table { font-size: ${TABLE.fontSize}pt }
+  table.small { font-size: ${TABLE.smallFontSize}pt }
   svg { max-height: 560pt }
   .wide { overflow: visible }
   .supplement { break-before: page }
@@ -65,7 +67,8 @@ const scrolling = (label: string, content: Content) =>
 /** A screen reader has the caption. The marks' own labels, such as "dot", would tell it nothing. */
 const picture = (svg: string) => markup`<div aria-hidden="true">${new Markup(svg)}</div>`;
 
-function tablePart({ widths, spanners, head, rows }: TablePart): Markup {
+function tablePart({ isSmall, widths: inPoints, spanners, head, rows }: TablePart): Markup {
+  const widths = inPoints.map((width) => width / scaleOf(isSmall));
   const over = spanners.map(({ title, count }) =>
     title
       ? markup`<th class="spanner" scope="colgroup" colspan="${count}">${title}</th>`
@@ -79,7 +82,7 @@ function tablePart({ widths, spanners, head, rows }: TablePart): Markup {
       markup`<tr class="${kind}"><th scope="row">${cellText(name)}</th>${cells.map((cell) => markup`<td>${cellText(cell)}</td>`)}</tr>\n`,
   );
   const columns = widths.map((width) => markup`<col style="width:${ems(width)}">`);
-  return markup`<table style="width:${ems(sumOf(widths))}"><colgroup>${columns}</colgroup><thead>${over.length > 0 && markup`<tr>${over}</tr>`}<tr>${heads}</tr></thead><tbody>${lines}</tbody></table>`;
+  return markup`<table${isSmall && markup` class="small"`} style="width:${ems(sumOf(widths))}"><colgroup>${columns}</colgroup><thead>${over.length > 0 && markup`<tr>${over}</tr>`}<tr>${heads}</tr></thead><tbody>${lines}</tbody></table>`;
 }
 
 function tableBlock({

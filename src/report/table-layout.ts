@@ -5,7 +5,7 @@ import { INDENT, type TextTable, spannerOver } from '../result/text-table.js';
 
 /** In points. The text of a page is as wide as A4 and Letter both allow. */
 export const PAGE = { margin: 54, textWidth: 486 };
-export const TABLE = { fontSize: 8.5, padding: 3.5, indent: 10 };
+export const TABLE = { fontSize: 8.5, smallFontSize: 7.5, padding: 3.5, indent: 10 };
 
 // A longer word is broken, and a longer cell wrapped.
 const WIDEST = { word: 96, name: 190, cell: 130 };
@@ -26,6 +26,8 @@ export interface SetRow {
 }
 
 export interface TablePart {
+  /** Whether it is set in the small font, to which its padding and indent shrink too. */
+  isSmall: boolean;
   /** In points. They add up to the page's `textWidth` or less. */
   widths: number[];
   /** Over all of its columns, with an empty title where there is none. Empty if the table has no spanner. */
@@ -40,6 +42,8 @@ export interface SetTable {
   footnotes: { mark: string; text: string }[];
   note: string | undefined;
 }
+
+export const scaleOf = (isSmall: boolean): number => (isSmall ? TABLE.smallFontSize / TABLE.fontSize : 1);
 
 const letter = (at: number) => String.fromCharCode(97 + (at % 26)).repeat(1 + Math.floor(at / 26));
 
@@ -140,8 +144,15 @@ function spannersOver(columns: number[], table: TextTable): TablePart['spanners'
 export function setTable(table: TextTable): SetTable {
   const { cells, footnotes } = markedCells(table);
   const [head, rows] = [cells[0], toRows(cells.slice(1))];
-  const measures = head.map((_, column) => measure(head, rows, column));
+  const usual = head.map((_, column) => measure(head, rows, column));
+  const small = usual.map(({ least, best }) => ({
+    least: least * scaleOf(true),
+    best: best * scaleOf(true),
+  }));
+  const isSmall = splitColumns(small, table).length < splitColumns(usual, table).length;
+  const measures = isSmall ? small : usual;
   const parts = splitColumns(measures, table).map((columns) => ({
+    isSmall,
     widths: shareWidth(columns.map((column) => measures[column])),
     spanners: spannersOver(columns, table),
     head: columns.map((column) => head[column]),

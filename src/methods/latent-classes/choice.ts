@@ -115,5 +115,5 @@ export function reasonFor(
     return `k = ${inTable.k} has the best BIC in the table, which at k = ${k} lists ${String(chosen.mixture.covariance)} and not the better-fitting ${String(overall.mixture.covariance)}: the ${tried.length} models agree most on its groups.`;
   return inTable.k === 1
     ? `One class has the best BIC ${among}, but the test for structure finds groups, so k = ${k} is given.`
-    : `k = ${inTable.k} has the best BIC ${among}, but they agree most on the groups of k = ${k}.`;
+    : `k = ${inTable.k} has the best BIC ${among}, but k = ${k} was chosen, since its classes agree most with those of the other well-fitting models.`;
 }

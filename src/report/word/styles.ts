@@ -42,6 +42,8 @@ export const STYLES: IStylesOptions = {
     style('Figure', { paragraph: { ...spacing(12, 0), keepNext: true, alignment: 'center' } }),
     style('Table Text', { run: size(TABLE.fontSize), paragraph: spacing(1.5, 1.5) }),
     style('Table Heading', { basedOn: 'TableText', run: { bold: true } }),
+    style('Table Text Small', { basedOn: 'TableText', run: size(TABLE.smallFontSize) }),
+    style('Table Heading Small', { basedOn: 'TableTextSmall', run: { bold: true } }),
     style('Note', { run: size(8), paragraph: { ...spacing(3, 0), keepLines: true } }),
     style('Bibliography', { run: size(9), paragraph: { ...spacing(0, 3), ...hanging(14) } }),
     style('Setting', { run: { ...size(8), font: 'Courier New', noProof: true }, paragraph: hanging(14) }),

@@ -2,7 +2,7 @@
 import { type ITableCellOptions, Paragraph, Table, TableBorders, TableCell, TableRow } from 'docx';
 import { sumOf } from '../../data/sum.js';
 import type { Block } from '../manuscript.js';
-import { type SetCell, TABLE, type TablePart } from '../table-layout.js';
+import { type SetCell, TABLE, type TablePart, scaleOf } from '../table-layout.js';
 import { twips } from './styles.js';
 import { captionLabel, raised, runs } from './text.js';
 
@@ -16,6 +16,7 @@ const LEVELS_KEPT = 8;
 
 interface CellLook extends Omit<ITableCellOptions, 'children'> {
   style: 'TableText' | 'TableHeading';
+  isSmall: boolean;
   isName: boolean;
   isLevel?: boolean;
   isSpanner?: boolean;
@@ -23,12 +24,12 @@ interface CellLook extends Omit<ITableCellOptions, 'children'> {
 }
 
 function cellOf({ text, marks }: SetCell, width: number, look: CellLook): TableCell {
-  const { style, isName, isLevel, isSpanner, keepNext, ...others } = look;
+  const { style, isSmall, isName, isLevel, isSpanner, keepNext, ...others } = look;
   const paragraph = new Paragraph({
-    style,
+    style: isSmall ? `${style}Small` : style,
     keepNext,
     alignment: isName ? 'left' : 'center',
-    indent: isLevel ? { left: twips(TABLE.indent) } : undefined,
+    indent: isLevel ? { left: twips(TABLE.indent * scaleOf(isSmall)) } : undefined,
     // A cell's own rule would run into that of the next spanner.
     border: isSpanner ? { bottom: { ...THIN, space: 2 } } : undefined,
     children: [...runs(text), ...raised(marks)],
@@ -36,8 +37,8 @@ function cellOf({ text, marks }: SetCell, width: number, look: CellLook): TableC
   return new TableCell({ ...others, width: { size: width, type: 'dxa' }, children: [paragraph] });
 }
 
-function headRows({ spanners, head }: TablePart, widths: number[]): TableRow[] {
-  const look = { style: 'TableHeading', keepNext: true, verticalAlign: 'bottom' } as const;
+function headRows({ isSmall, spanners, head }: TablePart, widths: number[]): TableRow[] {
+  const look = { style: 'TableHeading', isSmall, keepNext: true, verticalAlign: 'bottom' } as const;
   let end = 0;
   const over = spanners.map(({ title, count }) => {
     end += count;
@@ -56,7 +57,7 @@ function headRows({ spanners, head }: TablePart, widths: number[]): TableRow[] {
     .map((children) => new TableRow({ children, tableHeader: true, cantSplit: true }));
 }
 
-function bodyRows({ rows }: TablePart, widths: number[], hasNotesBelow: boolean): TableRow[] {
+function bodyRows({ isSmall, rows }: TablePart, widths: number[], hasNotesBelow: boolean): TableRow[] {
   const last = rows.length - 1;
   return rows.map(({ kind, cells }, row) => {
     const recent = rows.slice(Math.max(0, row + 1 - LEVELS_KEPT), row + 1);
@@ -66,6 +67,7 @@ function bodyRows({ rows }: TablePart, widths: number[], hasNotesBelow: boolean)
     const children = cells.map((cell, column) =>
       cellOf(cell, widths[column], {
         style: column === 0 && kind === 'variable' ? 'TableHeading' : 'TableText',
+        isSmall,
         isName: column === 0,
         isLevel: column === 0 && kind === 'level',
         keepNext: row === last ? hasNotesBelow : isHeld,
@@ -77,11 +79,12 @@ function bodyRows({ rows }: TablePart, widths: number[], hasNotesBelow: boolean)
 
 function tableOf(part: TablePart, hasNotesBelow: boolean): Table {
   const widths = part.widths.map(twips);
+  const padding = twips(TABLE.padding * scaleOf(part.isSmall));
   return new Table({
     layout: 'fixed',
     width: { size: sumOf(widths), type: 'dxa' },
     columnWidths: widths,
-    margins: { left: twips(TABLE.padding), right: twips(TABLE.padding) },
+    margins: { left: padding, right: padding },
     borders: { ...TableBorders.NONE, top: THICK, bottom: THICK },
     rows: [...headRows(part, widths), ...bodyRows(part, widths, hasNotesBelow)],
   });
