@@ -29,7 +29,7 @@ const DECILE = 1.2816;
 // In those deviations, the least space between 0 and the first percentile of the rest.
 const CLEARANCE = 0.2;
 // A first percentile so far below the median shows a long tail, as a cognitive score has. Its zeros are that tail's end.
-const LONG_TAIL = 4;
+const LONG_TAIL = 3;
 const NEARLY_ALL = 0.9;
 
 interface ZeroPile {
