@@ -291,7 +291,7 @@ test.each([
   [{ survival, event: 'yes' }, 'invalid-option', /has only 0/],
   [{ survival: ['site', 'died'] }, 'not-numeric', /follow-up time/],
   [{ survival: ['y', 'died'], landmark: -1 }, 'invalid-option', /landmark/],
-  [{ outcome: 'y', sensitivity: ['y'] }, 'invalid-option', /has no gaps/],
+  [{ outcome: 'y', sensitivity: ['y'] }, 'invalid-option', /has no missing values/],
   [{ outcome: 'y', sensitivity: ['cost'] }, 'invalid-option', /neither clustered/],
   [{ deltas: [1] }, 'invalid-option', /`sensitivity`/],
 ])('%j is refused', (options, code, message) => expectError(() => certain(options), code, message));

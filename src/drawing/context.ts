@@ -37,6 +37,10 @@ export function byGroup(result: Clustering, values: ArrayLike<number | null>): n
   return groups;
 }
 
+/** A reader sets these beside the counts in the description, and finds them different. */
+export const SHARES_NOTE =
+  "A class's share is the model's estimate, which may differ from that of the subjects assigned to it.";
+
 /** Such as "Class 0 (42%)". */
 export function withShares(names: readonly string[], shares: readonly number[]): string[] {
   return shares.map((share, c) => `${names[c]} (${percent(share)})`);

@@ -18,8 +18,12 @@ export function describeSubjects(
   const id = subjects.column.name;
   const others = table.columns.filter(({ name }) => name !== id && !used.includes(name));
   const { carried, varying } = perSubjectColumns(others, subjects);
+  const covariates = perSubjectColumns(
+    table.columns.filter(({ name }) => name !== id && used.includes(name)),
+    subjects,
+  ).carried;
   const description = describeTable(
-    { kind: 'table', rowCount: labels.length, columns: carried },
+    { kind: 'table', rowCount: labels.length, columns: [...carried, ...covariates] },
     { labels, k, clustered: [], id, ...weighting },
   );
   description.skipped.push(

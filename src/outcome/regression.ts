@@ -138,7 +138,7 @@ export function clusterRegression(
     rows: sets[0].labels.length,
     size: all.length,
     watched,
-    what: `The estimates for ${show(outcome)}`,
+    what: `The estimates for ${regression.family === 'membership' ? 'the risk factors' : show(outcome)}`,
     toward: 'no effect',
   });
   const { plain, corrected, pool, test } = estimation;

@@ -11,7 +11,7 @@ import { DEFAULT_SEED, Random } from '../../runtime/random.js';
 import { counted } from '../../runtime/words.js';
 import { evenlySpaced } from '../../statistics/bins.js';
 import { SHARE_AXIS } from '../axes.js';
-import { type Context, otherData, withShares } from '../context.js';
+import { type Context, SHARES_NOTE, otherData, withShares } from '../context.js';
 import { type Figure, type Wording, drawFigure } from '../figure.js';
 import { MOST_LINES, SUBJECT_LINE, clusterBand, clusterLegend, clusterStroke } from '../marks.js';
 import type { Panel } from '../panel.js';
@@ -146,7 +146,7 @@ export function clusterCurves(
   return drawFigure({
     name: `curves${drawn.suffix}`,
     title: `Mean trajectories by ${context.noun.one}`,
-    caption,
+    caption: shares ? `${caption} ${SHARES_NOTE}` : caption,
     panels: [panel],
     height: 360,
     legend: clusterLegend(shares ? withShares(context.groups, shares) : context.groups, ['line']),

@@ -25,7 +25,7 @@ export function itemFigures(
     {
       name: NAME,
       title: 'Item probabilities by class',
-      caption: "The estimated probability of the answer in each class. The legend gives each class's share.",
+      caption: `The estimated probability of the answer in each class. ${kit.SHARES_NOTE}`,
     },
     answers.map(({ column, level, estimates, lower, upper }) => ({
       name: context.labelOf(String(column)) + (levels.length > 1 ? `: ${String(level)}` : ''),
@@ -41,7 +41,7 @@ export function itemFigures(
     {
       name: lines.length > 0 ? 'level-probabilities' : NAME,
       title: `Item probabilities by class${lines.length > 0 ? ', for items of several levels' : ''}`,
-      caption: "The estimated probability of each answer in each class. A heading gives the class's share.",
+      caption: `The estimated probability of each answer in each class. ${kit.SHARES_NOTE}`,
     },
     items
       .filter(({ length }) => length !== 2)
