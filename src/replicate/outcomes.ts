@@ -1,4 +1,5 @@
 // The first fit's outcomes, regressed again on the saved model's labels in the second cohort.
+import { methodNamed } from '../methods/index.js';
 import { sumOf } from '../data/sum.js';
 import type { OutcomeOptions } from '../outcome/options.js';
 import { outcomeColumns, planOutcomes } from '../outcome/plan.js';
@@ -76,6 +77,7 @@ function groupingOf(first: ResultWithoutSubjects, prediction: Prediction, { mass
   const sizes = kept.map((_, c) => labels.filter((label) => label === c).length);
   return {
     ...({} as Clustering),
+    hasClasses: methodNamed(first.method)?.hasClasses,
     k: kept.length,
     ids: prediction.ids,
     labels,

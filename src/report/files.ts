@@ -46,6 +46,7 @@ export function reportFiles(result: Reportable, options?: ReportOptions): Record
     if (result.method === 'shortForm')
       files['calculator.html'] = calculator(result, {
         title: given.title,
+        labels: given.labels,
         units: given.units,
         clusterNames: given.clusterNames,
       });

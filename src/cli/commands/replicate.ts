@@ -27,8 +27,8 @@ const {
   'Print the whole result, and nothing else, on standard output',
   'Write replication.json, report.html, and its figures and tables to this folder',
 );
-const { title, units, clusterNames } = reportOptions;
-const DRAWING = { title, units, clusterNames };
+const { title, labels, units, clusterNames } = reportOptions;
+const DRAWING = { title, labels, units, clusterNames };
 
 /** A folder with a fit's result holds that fit's report, or may come to. */
 function refuseFitFolder(out: string, resultPath: string): void {

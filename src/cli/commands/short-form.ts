@@ -24,8 +24,8 @@ const { json, out, quiet } = outputOptions(
   'Print the whole result, and nothing else, on standard output',
   `Write ${SAVED}, calculator.html, report.html, and its figures and tables to this folder`,
 );
-const { title, units, clusterNames } = reportOptions;
-const WORDING = { title, units, clusterNames };
+const { title, labels, units, clusterNames } = reportOptions;
+const WORDING = { title, labels, units, clusterNames };
 
 /** Only the report of an earlier short form may be replaced. */
 function checkNoOtherReport(folder: string): void {

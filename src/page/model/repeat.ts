@@ -2,7 +2,7 @@ import { commandLine, flagsOf } from './command.js';
 import type { Run } from './runs.js';
 
 // The report's options that `replicate` and `short-form` have as flags.
-const OF_SEQUELS = ['title', 'units', 'clusterNames'];
+const OF_SEQUELS = ['title', 'labels', 'units', 'clusterNames'];
 
 /** The commands that repeat a run, after those of any run that it started from. */
 export function commandsOf({ command, drawing, basis, fit, savedName }: Run): string[] {

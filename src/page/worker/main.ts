@@ -27,10 +27,12 @@ const onProgress = (progress: Progress) => send({ progress });
 function draw(result: Reportable, drawing: Typed, data?: Table): Drawn {
   onProgress({ stage: 'drawing', completed: 0, total: 1, fraction: 1 });
   const options = optionsOf(reportOptions, drawing);
-  const { title, units, clusterNames } = options;
+  const { title, labels, units, clusterNames } = options;
   return {
     report: report(result, { ...options, data }),
-    ...(result.method === 'shortForm' && { calculator: calculator(result, { title, units, clusterNames }) }),
+    ...(result.method === 'shortForm' && {
+      calculator: calculator(result, { title, labels, units, clusterNames }),
+    }),
   };
 }
 

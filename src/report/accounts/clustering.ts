@@ -36,6 +36,8 @@ function checkSentences(
   ];
 }
 
+const UNTESTED = 'Whether there are groups at all was not tested.';
+
 const hasRows = ({ rows }: TextTable) => rows.length > 0;
 
 export function clusteringAccount(
@@ -86,7 +88,10 @@ export function clusteringAccount(
       (size, c) =>
         `${context.groups[c]}, ${counted(size, 'subject')} (${shares[c]}${result.weightedSizes ? ' weighted' : ''})${size > 0 && c < k ? `: ${traits[c]}` : ''}.${stabilitySentence(c)}`,
     ),
-    findings: [paragraph(reason, ...structureLines(result)), ...outcomeFindings(result, context)],
+    findings: [
+      paragraph(reason, ...structureLines(result), k > 1 && !result.structure && UNTESTED),
+      ...outcomeFindings(result, context),
+    ],
     exhibits: [
       {
         heading: `The ${noun.many}`,

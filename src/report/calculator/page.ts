@@ -12,8 +12,8 @@ import { classWarnings } from '../../short-form/warnings.js';
 import { AGREEMENT_NOTE, accuracySentence, shortFormNames } from '../../short-form/words.js';
 import { reportOptions } from '../options.js';
 
-const { title, units, clusterNames } = reportOptions;
-const calculatorOptions = { title, units, clusterNames };
+const { title, labels, units, clusterNames } = reportOptions;
+const calculatorOptions = { title, labels, units, clusterNames };
 export type CalculatorOptions = OptionsOf<typeof calculatorOptions>;
 
 const POLICY = `default-src 'none'; script-src '${calculatorHash}'; style-src 'unsafe-inline'; img-src data:; form-action 'none'; base-uri 'none'`;
@@ -51,14 +51,20 @@ function hintsFor(field: Field, { preparation }: ShortFormModel): string[] {
   ];
 }
 
-function fieldMarkup(model: ShortFormModel, j: number, unit: string | undefined): Markup {
+function fieldMarkup(
+  model: ShortFormModel,
+  j: number,
+  unit: string | undefined,
+  given: string | undefined,
+): Markup {
   const field = model.fields[j];
   const shared = markup`id="field-${j}" aria-describedby="hint-${j} message-${j}"`;
   const choices = field.levels?.map((level, at) => markup`<option value="${at}">${String(level)}</option>`);
   const control = choices
     ? markup`<select ${shared}><option value="">(not known)</option>${choices}</select>`
     : markup`<input ${shared} type="text" spellcheck="false">`;
-  const name = field.label ? `${field.label} [${field.name}]` : field.name;
+  const label = given ?? field.label;
+  const name = label ? `${label} [${field.name}]` : field.name;
   return markup`<div class="field"><label for="field-${j}"><span class="name">${name}</span>${unit && ` (${unit})`}</label>${control}
 <p class="hint" id="hint-${j}">${hintsFor(field, model).join(' ')}</p><p class="message" id="message-${j}"></p></div>\n`;
 }
@@ -85,6 +91,7 @@ export function calculator(result: ShortFormResult, options?: CalculatorOptions)
   if (!isWhole) throw invalidData('A calculator is made from the whole result of shortForm.');
   const heading = given.title ?? 'Class calculator';
   const unitOf = new Map(Object.entries(given.units ?? {}));
+  const labelOf = new Map(Object.entries(given.labels ?? {}));
   const names = shortFormNames(result, given.clusterNames);
   // The other warnings may name subjects of the data, and the page is made to be passed on.
   const warnings = classWarnings(result.classes.map((each, c) => ({ ...each, name: names[c] })));
@@ -106,7 +113,7 @@ export function calculator(result: ShortFormResult, options?: CalculatorOptions)
 <form autocomplete="off" data-model="${JSON.stringify(model)}">
 <h2>Values</h2>
 <p class="hint">Leave a field blank if its value is not known.</p>
-${model.variables.map((name, j) => fieldMarkup(model, j, unitOf.get(name)))}<button type="reset">Clear</button>
+${model.variables.map((name, j) => fieldMarkup(model, j, unitOf.get(name), labelOf.get(name)))}<button type="reset">Clear</button>
 </form>
 <section aria-labelledby="probabilities">
 <h2 id="probabilities">Class probabilities</h2>
