@@ -18,7 +18,6 @@ export type { PredictOptions } from './saved-model/new-rows.js';
 export { shortForm } from './short-form/short-form.js';
 export type { ShortFormOptions } from './short-form/options.js';
 export type { ShortFormResult } from './short-form/result.js';
-export type { ShortFormModel } from './predict/short-form/model.js';
 export { replicate } from './replicate/replicate.js';
 export type { ReplicateOptions } from './replicate/options.js';
 export type { Replication } from './replicate/result.js';
@@ -35,8 +34,6 @@ export {
 } from './structure/test-structure.js';
 export { latentClasses, type LatentClassesResult } from './methods/latent-classes/latent-classes.js';
 export type { LatentClassesOptions } from './methods/latent-classes/options.js';
-export type { ClassVerdict } from './verdict/classes.js';
-export type { CloseCall } from './verdict/close-call.js';
 export { growthMixture, type GrowthMixtureResult } from './methods/growth-mixture/growth-mixture.js';
 export type { GrowthMixtureOptions } from './methods/growth-mixture/options.js';
 export { impute, type ImputeOptions, type ImputeResult } from './impute/impute.js';
@@ -56,9 +53,7 @@ export {
   type PooledRegression,
   type PoolRegressionOptions,
 } from './synthesize/pool-regression.js';
-export type { PredictiveValue } from './outcome/predictive/predictive-value.js';
 export type { ClusterRegression } from './outcome/regression.js';
-export type { Treatment } from './outcome/treatment/effects.js';
 export { rubinsRules, type PooledEstimate } from './synthesize/rubins-rules.js';
 
 export { critCF } from './validate/crit-cf.js';

@@ -120,7 +120,7 @@ describe.skipIf(process.platform !== 'linux')('under a limit on virtual memory',
   test('the error names the limit and the flag', () => {
     const { stdout, stderr, status } = limited(8);
     // Where V8 has no trap handler, or does without it, there is nothing to explain.
-    if (status === 0) return expect(stdout).toContain('Found 2 clusters');
+    if (status === 0) return expect(stdout).toContain('Found 2 classes');
     expect(stderr).toMatch(/limited to 8 GB here \(ulimit -v\).*--disable-wasm-trap-handler/);
     expect(stderr).not.toContain('SIMD');
   });
@@ -128,7 +128,7 @@ describe.skipIf(process.platform !== 'linux')('under a limit on virtual memory',
   test.each([[8, '--disable-wasm-trap-handler'], [22], [40]])(
     'of %i GB, a job starts only the workers that fit',
     (...args) => {
-      expect(limited(...args).stdout).toContain('Found 2 clusters');
+      expect(limited(...args).stdout).toContain('Found 2 classes');
     },
   );
 });

@@ -99,6 +99,12 @@ describe('a table', () => {
     );
   });
 
+  test('never loses a cell that has no heading', () => {
+    expect(() => setTable({ name: 't', title: 'T', head: ['a', 'b'], rows: [['x', '1', '2']] })).toThrow(
+      /heading/,
+    );
+  });
+
   test('letters its footnotes as they are read, and knows a variable by its levels', () => {
     const { parts, footnotes } = setTable({
       name: 't',

@@ -76,7 +76,7 @@ describe.skipIf(!hasShared)('on real data', () => {
         'age,trt',
         ...FIT_ONLY_FLAGS,
       ]).stdout,
-    ).toMatch(/odds ratio[^]*cluster=1/);
+    ).toMatch(/OR \(95% CI\)[^]*cluster 0 +Reference\s+cluster 1 +\d/);
   });
 });
 

@@ -35,7 +35,7 @@ export interface Estimation {
 export const CONFIDENCE = 0.95;
 // A correction has failed if it makes the standard error of a log ratio so large, and so many times what it was.
 const UNSTABLE = { error: 0.5, inflation: 3 };
-const PULLED = 'The labels are taken as true. Wrong labels pull the estimates toward ';
+const PULLED = 'The labels are taken as true. Classification error pulls the estimates toward ';
 
 const notesOn = (toward: string) => ({
   bch: `The estimates are corrected for classification error by the three-step BCH method. The uncorrected ones are pulled toward ${toward}.`,

@@ -2,6 +2,7 @@
 import { sumOf } from '../data/sum.js';
 import { textWidth } from '../drawing/text-width.js';
 import { INDENT, type TextTable, spannerOver } from '../result/text-table.js';
+import { LacunaError } from '../runtime/errors.js';
 
 /** In points. The text of a page is as wide as A4 and Letter both allow. */
 export const PAGE = { margin: 54, textWidth: 486 };
@@ -142,6 +143,8 @@ function spannersOver(columns: number[], table: TextTable): TablePart['spanners'
 }
 
 export function setTable(table: TextTable): SetTable {
+  if (table.rows.some(({ length }) => length > table.head.length))
+    throw new LacunaError('internal', `The table "${table.name}" has a cell without a heading.`);
   const { cells, footnotes } = markedCells(table);
   const [head, rows] = [cells[0], toRows(cells.slice(1))];
   const usual = head.map((_, column) => measure(head, rows, column));

@@ -47,7 +47,8 @@ const FOR_CSV: Writing = {
 };
 
 function columnRows(
-  { column, missing, levels, raw, imputed }: ColumnDescription,
+  { column, levels, raw, imputed }: ColumnDescription,
+  subjects: number,
   write: Writing,
 ): string[][] {
   const sides = [raw, imputed ?? raw];
@@ -56,7 +57,7 @@ function columnRows(
     means ? means.map((mean) => write.number(mean, decimals)) : (shares?.[level] ?? []).map(percentCell);
   const row = (level: number, isFirst: boolean) => [
     write.name(column, levels?.[level] ?? null),
-    isFirst ? percentCell(missing) : '',
+    isFirst ? percentCell(1 - sumOf(raw.counts) / subjects) : '',
     ...sides.flatMap((side) => [...cellsOf(side, level), isFirst ? write.number(side.statistic, 1) : '']),
   ];
   if (!levels) return [row(0, true)];
@@ -86,7 +87,7 @@ export function observedAndImputedTable(result: ImputedClustering, naming: Namin
     name: 'observed-and-imputed',
     title: 'The clustered variables, as observed and as imputed',
     note:
-      'Means or shares. Observed: the values that are not missing, by the final cluster. ' +
+      'Means or shares. Observed: the values that are neither missing nor beyond a limit of detection, by the final cluster. ' +
       `Imputed: the mean over ${counted(imputation.imputations, 'imputation')}, each with its own assignment; n is then the median size, which ranges from ${ranges.join(', ')}. ` +
       'F, or χ² for categories, is larger where a variable parts the clusters more. It is no test, since the clusters were made to differ.',
     spanners: [
@@ -94,9 +95,9 @@ export function observedAndImputedTable(result: ImputedClustering, naming: Namin
       { title: 'Imputed', from: sizes.length + 3, count: medians.length + 1 },
     ],
     head: ['Variable', 'Missing', ...shown(sizes), ...shown(medians)],
-    rows: columns.flatMap((column) => columnRows(column, { name: labelOf, number: fixed })),
+    rows: columns.flatMap((column) => columnRows(column, sumOf(sizes), { name: labelOf, number: fixed })),
     csvHead: ['Variable', 'Missing', ...heads('Observed', sizes), ...heads('Imputed', medians)],
-    csvRows: columns.flatMap((column) => columnRows(column, FOR_CSV)),
+    csvRows: columns.flatMap((column) => columnRows(column, sumOf(sizes), FOR_CSV)),
   };
 }
 
