@@ -102,7 +102,7 @@ test('a result without a verdict, as 0.2.0 saved it, keeps its headline', async 
   delete saved.verdict;
   delete saved.closeCall;
   expect(codesOf(saved)).toContain('no-structure');
-  expect(headlineOf(saved)).toBe('No clear clusters; this is a cut into 2 parts.');
+  expect(headlineOf(saved)).toBe('No clear classes; this is a cut into 2 parts.');
 });
 
 test.skipIf(!hasShared).each([

@@ -8,7 +8,7 @@ import { inProject } from './support/data.js';
 const sources = new Map(
   readdirSync(inProject('src'), { recursive: true })
     .map((file) => join('src', file).replaceAll('\\', '/'))
-    .filter((path) => /\.(ts|html)$/.test(path) && !path.includes('/generated/'))
+    .filter((path) => /\.(tsx?|html)$/.test(path) && !path.includes('/generated/'))
     .map((path) => [path, readFileSync(inProject(path), 'utf8')]),
 );
 

@@ -11,6 +11,8 @@ export interface Method<Result extends Clustering = Clustering> {
   /** Of its function, and in its results and models. */
   name: Result['method'];
   command: string;
+  /** Its name on the page. */
+  title: string;
   /** One line, for the help and the page. */
   purpose: string;
   /** The data that it is meant for: a row of numbers per subject; the same with categories, or with piles of zeros; or a row per visit. */

@@ -45,7 +45,7 @@ export interface Field {
   example?: string;
 }
 
-export interface Offer extends Pick<Method, 'name' | 'command' | 'purpose' | 'suits'> {
+export interface Offer extends Pick<Method, 'name' | 'command' | 'title' | 'purpose' | 'suits'> {
   fields: Field[];
 }
 

@@ -8,7 +8,7 @@ import type { ResultWithoutSubjects } from './aggregate.js';
 import { namesIn } from './cohort.js';
 import { levelCountsOf } from './related-columns.js';
 
-/** The parameters of latentClasses and of zeroInflated, which tell of cells that a column's description does not. */
+/** A mixture's parameters, which tell of cells that a column's description does not. */
 type Estimated = Clustering & {
   parameters?:
     | { column: string | null; parameter: string; level: Value | null; estimates: number[] }[]

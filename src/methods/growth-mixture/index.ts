@@ -7,6 +7,7 @@ import { growthMixtureOptions } from './options.js';
 export const growthMixtureMethod: Method<GrowthMixtureResult> = {
   name: 'growthMixture',
   command: 'growth-mixture',
+  title: 'Growth mixture model',
   purpose: 'growth mixture and group-based trajectory models of one response or several',
   suits: 'visits',
   hasClasses: true,

@@ -9,6 +9,7 @@ import { incompleteRefitTask, incompleteTask, withoutEmptyTask } from './task.js
 export const incompleteFuzzyMethod: Method<IncompleteFuzzyResult> = {
   name: 'incompleteFuzzy',
   command: 'incomplete-fuzzy',
+  title: 'Fuzzy c-means of incomplete data',
   purpose: 'cluster an incomplete table in one pass, repairing each missing value for each cluster',
   suits: 'table',
   censoring: 'replaced',

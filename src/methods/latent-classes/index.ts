@@ -11,6 +11,7 @@ export const latentClassesTasks: Tasks = [pairSearchTask];
 export const latentClassesMethod: Method<LatentClassesResult> = {
   name: 'latentClasses',
   command: 'latent-classes',
+  title: 'Latent class and profile analysis',
   purpose: 'latent class and profile analysis of numbers, counts and categories together',
   suits: 'mixed',
   hasClasses: true,

@@ -10,6 +10,7 @@ import { fitTask, modularityTask, referenceTask, refitTask, momentsTask } from '
 export const miFuzzyMethod: Method<MiFuzzyResult> = {
   name: 'miFuzzy',
   command: 'mi-fuzzy',
+  title: 'Fuzzy c-means, multiply imputed',
   purpose: 'cluster an incomplete table, by multiple imputation and fuzzy c-means',
   suits: 'table',
   censoring: 'drawn',

@@ -10,6 +10,7 @@ import { kMeansRefitTask, searchTask } from './search.js';
 export const miKMeansMethod: Method<MiKMeansResult> = {
   name: 'miKMeans',
   command: 'mi-kmeans',
+  title: 'k-means, multiply imputed',
   purpose: 'cluster an incomplete table by multiple imputation and k-means, selecting the variables',
   suits: 'table',
   censoring: 'drawn',

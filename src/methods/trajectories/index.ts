@@ -9,6 +9,7 @@ import { trajectoriesOptions } from './options.js';
 export const trajectoriesMethod: Method<TrajectoriesResult> = {
   name: 'clusterTrajectories',
   command: 'trajectories',
+  title: 'Trajectory clustering',
   purpose: 'cluster subjects seen at unequal times by the trajectory of one response',
   suits: 'visits',
   censoring: 'replaced',

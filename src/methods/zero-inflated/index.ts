@@ -10,6 +10,7 @@ import { type ZeroInflatedResult, zeroInflated } from './zero-inflated.js';
 export const zeroInflatedMethod: Method<ZeroInflatedResult> = {
   name: 'zeroInflated',
   command: 'zero-inflated',
+  title: 'Zero-inflated mixture',
   purpose: 'cluster amounts or counts with piles of zeros, by log-normal or Poisson mixtures',
   suits: 'zeros',
   censoring: 'replaced',

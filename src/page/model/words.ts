@@ -1,16 +1,7 @@
 // The page's words for methods and options.
 import { capitalized, kebabCase } from '../../runtime/words.js';
 import { ROLES, type RoleName } from './roles.js';
-
-const METHOD_TITLES: Partial<Record<string, string>> = {
-  latentClasses: 'Latent class and profile analysis',
-  growthMixture: 'Growth mixture model',
-  miFuzzy: 'Fuzzy c-means, multiply imputed',
-  miKMeans: 'k-means, multiply imputed',
-  incompleteFuzzy: 'Fuzzy c-means of incomplete data',
-  clusterTrajectories: 'Trajectory clustering',
-  zeroInflated: 'Zero-inflated mixture',
-};
+import { state } from './store.js';
 
 const OPTION_TITLES: Partial<Record<string, string>> = {
   na: 'Codes for missing',
@@ -29,7 +20,8 @@ const OPTION_TITLES: Partial<Record<string, string>> = {
   covariates: 'Covariate of the indicators or response',
 };
 
-export const methodTitle = (name: string): string => METHOD_TITLES[name] ?? name;
+export const methodTitle = (name: string): string =>
+  state.catalog?.methods.find((each) => each.name === name)?.title ?? name;
 
 export function optionTitle(name: string): string {
   if (Object.hasOwn(OPTION_TITLES, name)) return OPTION_TITLES[name] as string;
@@ -37,11 +29,11 @@ export function optionTitle(name: string): string {
   return capitalized(kebabCase(name).replaceAll('-', ' '));
 }
 
-const METHOD_NAME = new RegExp(`(?<!")\\b(${Object.keys(METHOD_TITLES).join('|')})\\b(?!")`, 'g');
+const CAMEL_CASE = /(?<!")\b[a-z]+[A-Z]\w*\b(?!")/g;
 
 /** A message names an option as `someName`, and a method by its function. The page has a title for each. */
 export function forPage(message: string): string {
   return message
     .replace(/`(\w+)`/g, (_, name: string) => `“${optionTitle(name)}”`)
-    .replace(METHOD_NAME, (name) => `“${methodTitle(name)}”`);
+    .replace(CAMEL_CASE, (name) => (methodTitle(name) === name ? name : `“${methodTitle(name)}”`));
 }

@@ -21,9 +21,10 @@ function fieldsOf(options: Declarations): Field[] {
 
 export function catalog(): Catalog {
   return {
-    methods: METHODS.map(({ name, command, purpose, suits, options }) => ({
+    methods: METHODS.map(({ name, command, title, purpose, suits, options }) => ({
       name,
       command,
+      title,
       purpose,
       suits,
       fields: fieldsOf(options),
