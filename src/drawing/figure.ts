@@ -8,7 +8,7 @@ export interface Figure {
   caption: string;
   /** A whole SVG document. */
   svg: string;
-  /** It repeats another figure, so a report has it in the supplement. @internal */
+  /** It repeats another figure, so a report leaves it out, and only `plots` has it. @internal */
   isRedundant?: true;
 }
 

@@ -200,6 +200,9 @@ export function outcomeSentences(related: Partial<Related>, adjust: string, nami
     ...(riskFactors ? [riskFactors] : []),
     ...(survival ? completeSurvival(survival).competingRegressions : []),
   ];
+  const uncorrected = fitted
+    .filter(({ correction }) => correction !== 'bch')
+    .map((each) => (each === riskFactors ? 'the risk factors' : naming.fullName(each.outcome)));
   const isImputed = fitted.some(({ imputations }) => imputations > 1);
   const adjusted = adjust && `, adjusted for ${named(adjust.split(','))}`;
   return [
@@ -216,8 +219,8 @@ export function outcomeSentences(related: Partial<Related>, adjust: string, nami
       `Differences across all ${many} were tested by Wald tests${isImputed ? ', pooled over the imputations by the D₁ rule (Li et al. 1991)' : ''}.`,
     fitted.some(({ correction }) => correction === 'bch') &&
       'Classification error was corrected for by the three-step BCH method (Bolck et al. 2004; Vermunt 2010), with sandwich standard errors.',
-    fitted.some(({ correction }) => correction !== 'bch') &&
-      'The labels were taken as true, which pulls an estimate toward no effect as far as they are wrong.',
+    uncorrected.length > 0 &&
+      `${uncorrected.length < fitted.length ? `For ${listed([...new Set(uncorrected)])} that correction could not be made, and the` : 'The'} labels were taken as true, which pulls an estimate toward no effect as far as they are wrong.`,
     isImputed &&
       "Regressions were fitted to each imputed data set, and pooled by Rubin's rules (Rubin 1987).",
     ...predictiveSentences(related.predictiveValues, naming),

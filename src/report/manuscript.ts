@@ -77,7 +77,11 @@ function sectionsOf(byHeading: [heading: string, blocks: Block[]][]): Section[] 
 }
 
 export function manuscriptOf(result: Reported, account: Account, title = account.title): Manuscript {
-  const { headline, groups, findings, exhibits, methods } = account;
+  const { headline, groups, findings, methods } = account;
+  const exhibits = account.exhibits.map((each) => ({
+    ...each,
+    figures: each.figures.filter(({ isRedundant }) => !isRedundant),
+  }));
   const [front, back] = [numbering(''), numbering('S')];
   const tables = exhibits.flatMap((each) => each.tables);
   const figures = exhibits.flatMap((each) => each.figures);

@@ -62,8 +62,7 @@ const NOTES = new Set<Warning['code']>([
 /** Without the number that a second response or outcome adds, or a further part of a figure. */
 const kindOf = (name: string) => name.replace(/(-\d+)?(-part-\d+)?$/, '');
 
-export const isDiagnosticFigure = ({ name, isRedundant }: Figure): boolean =>
-  isRedundant ?? DIAGNOSTIC_FIGURES.has(kindOf(name));
+export const isDiagnosticFigure = ({ name }: Figure): boolean => DIAGNOSTIC_FIGURES.has(kindOf(name));
 export const isDiagnosticTable = ({ name }: TextTable): boolean =>
   DIAGNOSTIC_TABLES.has(kindOf(name)) || name.startsWith('uncorrected-');
 export const isNote = ({ code }: Warning): boolean => NOTES.has(code);
