@@ -89,15 +89,15 @@ describe('the item profiles', () => {
     );
   });
 
-  test('are not repeated by the standardized profiles in the front of a report', async () => {
+  test('are not repeated by the standardized profiles in a report', async () => {
     const data = questionnaire({ yesNo: 4, ratings: 0 });
     const mixed = data.map((row, at) => ({ ...row, weight: 60 + ((at * 7) % 31) + at / 100 }));
     const [ofItems, ofMixed] = await Promise.all(
       [data, mixed].map((rows) => latentClasses(rows, { ...QUICK, k: 2 })),
     );
     const label = (result) =>
-      parseHTML(report(result)).document.querySelector('figure#profiles b').textContent;
-    expect(label(ofItems)).toMatch(/^Figure S\d/);
+      parseHTML(report(result)).document.querySelector('figure#profiles b')?.textContent;
+    expect(label(ofItems)).toBeUndefined();
     expect(label(ofMixed)).toMatch(/^Figure \d/);
     const texts = textsOf(named(plots(ofMixed), 'profiles'));
     expect(texts.filter((text) => text in mixed[0])).toEqual(['weight']);

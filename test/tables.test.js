@@ -5,7 +5,8 @@ import { describeClusters, latentClasses } from '../dist/index.js';
 import { reportFiles } from '../dist/report.js';
 import { displayOrder, inListedOrder } from '../src/data/display-order.js';
 import { differenceCell, fixed, pCell, percentCell, ratioCell, steady } from '../src/result/cells.js';
-import { fc } from './support/checks.js';
+import { FIT_ONLY, fc } from './support/checks.js';
+import { generator } from './support/plain.js';
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const interval = (estimate, lower, upper) => ({ estimate, lower, upper });
@@ -140,5 +141,54 @@ describe('a report of three classes that lie far apart', async () => {
     const earlier = reported(saved);
     expect(earlier.named('b')[0]).toEqual(named('b')[0]);
     expect(earlier.named('stay')[0][1]).toBe('—');
+  });
+});
+
+describe('the description reads a column as the fit does', async () => {
+  const { normal } = generator(7);
+  const rows = Array.from({ length: 240 }, (_, row) => {
+    const isLow = row % 3 === 0;
+    // Few of the low class pass the limit, and those by far.
+    const load = isLow ? (row % 30 ? 20 : 75) : 56 + 3 * normal();
+    return {
+      a: 8 * isLow + normal(),
+      load: load < 50 ? '<50' : load,
+      region: isLow ? [1, 5][row % 2] : 3,
+      cough: isLow === row % 10 > 0 ? 'Yes' : 'No',
+      copies: 1 + (row % 2),
+    };
+  });
+  const result = await latentClasses(rows, {
+    ...FIT_ONLY,
+    k: 2,
+    columns: ['a', 'load', 'region', 'cough'],
+    kinds: { region: 'nominal' },
+    ordered: { cough: ['Yes', 'No'] },
+    frequencyWeights: 'copies',
+    pairs: 'none',
+  });
+  const described = (name) => result.description.columns.find(({ column }) => column === name);
+  const files = reportFiles(result);
+
+  test('cells below a limit of detection count at it, so that their class is not called higher', () => {
+    const below = sum(rows.map(({ load, copies }) => (load === '<50' ? copies : 0)));
+    const { missing, beyondLimits, ranks } = described('load');
+    expect([missing, beyondLimits, ranks.quartiles[1].median]).toEqual([0, below, 50]);
+    expect(files['report.html']).toMatch(/Class 1, [^<]*lower load/);
+  });
+
+  test('numbers of the kind nominal are levels, and the frequencies are no characteristic', () => {
+    expect([described('region').levels, described('copies')]).toEqual([[1, 3, 5], undefined]);
+  });
+
+  test('a misspelled column or level among the options is named', () => {
+    const html = reportFiles(result, { labels: { cuogh: 'Cough' }, levelOrder: { cough: ['no', 'Yse'] } })[
+      'report.html'
+    ];
+    expect(html.match(/(?<=names &#34;)\w+/g)).toEqual(['cuogh', 'Yse']);
+  });
+
+  test('the figure of a yes/no item shows yes, whichever is its first level', () => {
+    expect(files['figures/item-probabilities.svg']).toContain('answer “Yes”');
   });
 });

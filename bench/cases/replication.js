@@ -35,6 +35,6 @@ export const replicationCases = [
         },
       },
     ],
-    ratios: [timeOver('replicate', 'fit', 1.1)],
+    ratios: [timeOver('replicate', 'fit', 1)],
   },
 ];

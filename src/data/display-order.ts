@@ -37,3 +37,8 @@ export function inListedOrder(levels: readonly Value[], list: readonly Value[]):
   };
   return displayOrder(levels).sort((a, b) => placeOf(a) - placeOf(b));
 }
+
+/** The entries of such a list that name none of the levels. */
+export function unlistedIn(levels: readonly Value[], list: readonly Value[]): Value[] {
+  return list.filter((entry) => !levels.some((level) => asTyped(level) === asTyped(entry)));
+}

@@ -123,8 +123,9 @@ export function outcomeWeights(weights: Weights | undefined, survey: Survey | un
 
 /** The same as a description takes them, with the columns that they came from. */
 export function descriptionWeights(weights: Weights | undefined, survey: Survey | undefined) {
-  const weight = weights?.option === 'samplingWeights' ? weights.column : null;
-  const ofDesign = [weight, survey?.columns.strata, survey?.columns.psu].flatMap((name) => name ?? []);
+  const ofDesign = [weights?.column, survey?.columns.strata, survey?.columns.psu].flatMap(
+    (name) => name ?? [],
+  );
   return { ...outcomeWeights(weights, survey), ofDesign };
 }
 

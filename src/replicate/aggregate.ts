@@ -30,6 +30,8 @@ export interface ColumnProfile {
   sds: (number | null)[] | null;
   /** By level, then cluster. */
   shares: (number | null)[][] | null;
+  /** Whether cells such as <0.1 count at their limit. In a result saved by 0.2.0 they count as missing. */
+  atLimits?: true;
 }
 
 /** A result that holds no subject's id, row, label or value. */
@@ -100,13 +102,14 @@ function keptSettings({ options }: Method, settings: object): Record<string, unk
 function profilesOf({ description, k }: Whole): ColumnProfile[] {
   return description.columns
     .filter(({ clustered }) => clustered)
-    .map(({ column, missing, levels, raw: { counts, weightedCounts, means, sds, shares } }) => {
+    .map(({ column, missing, levels, beyondLimits, raw: { counts, weightedCounts, means, sds, shares } }) => {
       // A group past the k clusters is that of the rows that are all zero.
       const ofEnough = (values: (number | null)[]) =>
         values.map((value, c) => (c < k && counts[c] < FEWEST_SUBJECTS ? null : value));
       return {
         column,
         missing,
+        ...(beyondLimits ? { atLimits: true as const } : {}),
         levels: levels && [...levels],
         counts: [...counts],
         ...(weightedCounts && { weightedCounts: [...weightedCounts] }),

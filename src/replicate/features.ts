@@ -4,7 +4,7 @@ import { readNumber } from '../data/numerals.js';
 import { foldLevel } from '../data/similar-levels.js';
 import { sumOf } from '../data/sum.js';
 import type { Table, Value } from '../data/table.js';
-import { summarize, toVariable } from '../data/variable.js';
+import { atLimits, summarize, toVariable } from '../data/variable.js';
 import { grouped } from '../runtime/grouped.js';
 import type { ColumnProfile, ResultWithoutSubjects } from './aggregate.js';
 import { type MeanCurve, curveAt } from './round-times.js';
@@ -89,7 +89,8 @@ export function levelKey(level: Value): string {
 /** A column of the second cohort, and the features that the first cohort's profile gives it. */
 export function readFeatures(table: Table, profile: ColumnProfile) {
   const { column, levels, counts, weightedCounts: weights = counts, means, sds, shares } = profile;
-  const variable = toVariable(table, findColumn(table.columns, column, 'model'));
+  const read = toVariable(table, findColumn(table.columns, column, 'model'));
+  const variable = profile.atLimits ? { ...read, values: atLimits(read) } : read;
   const feature = (level: Value | null, first: ByCluster, values: Float64Array) => ({
     column,
     level,

@@ -186,6 +186,10 @@ export function descriptionTable(result: Clustering, naming: Naming): TextTable 
         at: marks(0, ({ clustered }) => clustered),
       },
       {
+        text: 'Values beyond a limit of detection count at that limit, so a quartile that equals it lies beyond it.',
+        at: marks(0, ({ beyondLimits }) => beyondLimits),
+      },
+      {
         text: 'An expected count is below 5, so this p is unreliable.',
         at: marks(last, ({ raw }) => raw.sparse && raw.p !== null),
       },

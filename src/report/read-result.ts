@@ -1,6 +1,7 @@
 import type { Clock } from '../data/clock.js';
 import { displayOrder, inListedOrder } from '../data/display-order.js';
 import type { Value } from '../data/table.js';
+import { unlistedIn } from '../data/display-order.js';
 import { toTable } from '../data/to-table.js';
 import type { Context } from '../drawing/context.js';
 import { visitsForModel } from '../longitudinal/schedule/new-data.js';
@@ -37,7 +38,7 @@ function fittedOrders({ settings, model }: Record<string, unknown>): Orders {
   };
 }
 
-/** An error here would cost the fit that the report follows, so a misspelled column is named in the report. */
+/** An error here would cost the fit that the report follows, so a misspelled column or level is named in the report. */
 function unknownColumnSentences(result: Clustering, given: PlotOptions, { table }: Context): string[] {
   const { description, setAside, variables, settings } = result;
   const known = new Set<unknown>([
@@ -46,12 +47,20 @@ function unknownColumnSentences(result: Clustering, given: PlotOptions, { table 
     ...Object.values(settings as Record<string, unknown>).flat(),
     ...(table?.columns.map(({ name }) => name) ?? []),
   ]);
-  return (['labels', 'levelOrder'] as const).flatMap((option) => {
+  const ofLevels = description.columns.flatMap(({ column, levels }) => {
+    const order = new Map(Object.entries(given.levelOrder ?? {})).get(column) ?? [];
+    const unknown = unlistedIn(levels ?? [], order);
+    return unknown.length > 0
+      ? `The option levelOrder names ${showAll(unknown)}, which is no level of ${show(column)}.`
+      : [];
+  });
+  const ofColumns = (['labels', 'levelOrder'] as const).flatMap((option) => {
     const unknown = Object.keys(given[option] ?? {}).filter((column) => !known.has(column));
     return unknown.length > 0
       ? `The option ${option} names ${showAll(unknown)}, which is no column of the data.`
       : [];
   });
+  return [...ofColumns, ...ofLevels];
 }
 
 /** Checks a result, and runs `work` on its account. A result read from a file may be damaged anywhere. */

@@ -105,7 +105,10 @@ export async function shortForm(
   for (const cap of ['shortFormChoice', 'shortFormBlanks'] as const)
     job.noteSample(cap, CAPS[cap].rows, order.length);
 
-  const heldOut = atOthersLength(subjects, byLength, validation.foldOf, given.tolerance);
+  const nested = atOthersLength(subjects, byLength, validation.foldOf, given.tolerance);
+  // Other folds may choose a longer form, whose accuracy is not this one's to claim.
+  const isFlattered = agreementOf(subjects, nested).accuracy.estimate < steps[chosen - 1].accuracy.estimate;
+  const heldOut = isFlattered ? nested : byLength[chosen - 1];
   const { estimate: accuracy, lower, upper } = agreementOf(subjects, heldOut).accuracy;
   const findings: Omit<ShortFormResult, 'warnings'> = {
     format: 2,

@@ -46,7 +46,7 @@ export function stepsTable(
   return {
     name: 'short-form-accuracy',
     title: 'Cross-validated accuracy by number of variables',
-    note: `The star marks the form that was chosen. ${CI_NOTE}.`,
+    note: `The star marks the form that was chosen. Its stated accuracy can be lower than here, since that allows for the choice of the length. ${CI_NOTE}.`,
     footnotes: [
       {
         text: 'Each fold chooses its own variables. This is the share of the folds that have the added one among as many.',

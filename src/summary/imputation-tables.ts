@@ -87,7 +87,7 @@ export function observedAndImputedTable(result: ImputedClustering, naming: Namin
     name: 'observed-and-imputed',
     title: 'The clustered variables, as observed and as imputed',
     note:
-      'Means or shares. Observed: the values that are neither missing nor beyond a limit of detection, by the final cluster. ' +
+      'Means or shares. Observed: the values that are not missing, with any beyond a limit of detection at that limit, by the final cluster. ' +
       `Imputed: the mean over ${counted(imputation.imputations, 'imputation')}, each with its own assignment; n is then the median size, which ranges from ${ranges.join(', ')}. ` +
       'F, or χ² for categories, is larger where a variable parts the clusters more. It is no test, since the clusters were made to differ.',
     spanners: [

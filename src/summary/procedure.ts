@@ -1,4 +1,5 @@
 // Sentences that several methods' paragraphs share.
+import { sumOf } from '../data/sum.js';
 import type { Missingness } from '../impute/missingness.js';
 import type { ImputationSummary } from '../impute/summary.js';
 import { type Clustering, subjectCount } from '../result/clustering.js';
@@ -6,10 +7,10 @@ import { counted, percent } from '../runtime/words.js';
 import type { Setting } from './presentation.js';
 
 export function tableSentence(
-  result: Pick<Clustering, 'ids' | 'frequencies'> & { missingness: Missingness },
+  result: Pick<Clustering, 'ids' | 'frequencies'> & { sizes?: number[]; missingness: Missingness },
 ): string {
-  const { missingness } = result;
-  return `We analysed ${counted(missingness.columns.length, 'variable')} in ${counted(subjectCount(result), 'subject')}; ${percent(missingness.share)} of the values were missing.`;
+  const { missingness, sizes } = result;
+  return `We analysed ${counted(missingness.columns.length, 'variable')} in ${counted(sizes ? sumOf(sizes) : subjectCount(result), 'subject')}; ${percent(missingness.share)} of the values were missing.`;
 }
 
 export function imputationSentence(

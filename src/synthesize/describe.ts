@@ -7,7 +7,7 @@ import { scanColumn } from '../data/scan.js';
 import { sumOf } from '../data/sum.js';
 import type { Column, Table, Value } from '../data/table.js';
 import { observedCount } from '../impute/missingness.js';
-import { type Variable, commonLevels, pickValues, toVariable } from '../data/variable.js';
+import { type Variable, atLimits, commonLevels, pickValues, toVariable } from '../data/variable.js';
 import { LacunaError } from '../runtime/errors.js';
 import { pickDesign } from '../statistics/design.js';
 import { type Quartiles, quartiles } from '../statistics/quantiles.js';
@@ -26,7 +26,9 @@ export interface ColumnDescription {
   levels: Value[] | null;
   /** The observed values, by the final labels and under any sampling weights. */
   raw: Comparison;
-  /** The same by medians and ranks, for a skewed number. Otherwise null. */
+  /** Of a column with cells such as <0.1: how many. They count at their limit, and not as missing. */
+  beyondLimits?: number;
+  /** The same by medians and ranks, for such a column or a skewed number. Otherwise null. */
   ranks: RankComparison | null;
   /** The same over all clusters. A result saved by 0.2.0 or earlier lacks it. */
   overall?: Overall;
@@ -68,7 +70,7 @@ const NOTE =
 function readable(table: Table, column: Column, clustered: boolean): Variable | string {
   try {
     const variable = toVariable(table, column);
-    if (scanColumn(variable.values).observed === 0) return 'nothing is observed';
+    if (scanColumn(atLimits(variable)).observed === 0) return 'nothing is observed';
     if (clustered) return variable;
     if (looksLikeIdentifier(column, table.rowCount)) return 'it looks like an identifier';
     return (variable.levels?.length ?? 0) > MOST_LEVELS ? `it has over ${MOST_LEVELS} levels` : variable;
@@ -107,8 +109,8 @@ function comparer(
   return {
     values: (variable: Variable) =>
       sample ? compareWeighted(variable, sample) : compare(variable, labels, k, frequencies),
-    ranks(values: Float64Array): Ranked | null {
-      if (!sample || !hasSkew(values)) return compareRanks(values, labels, k, frequencies);
+    ranks(values: Float64Array): Ranked {
+      if (!sample) return compareRanks(values, labels, k, frequencies);
       const weighted = compareWeightedRanks(values, sample);
       const plain = surveyed.weights ? null : compareRanks(values, labels, k);
       return { ...weighted, ...(plain && { quartiles: plain.quartiles, overall: plain.overall }) };
@@ -153,15 +155,21 @@ export function describeTable(table: Table, groups: Groups): Description {
       continue;
     }
     const completed = imputed?.labelings.flatMap((_, index) => imputed.completed(name, index) ?? []) ?? [];
-    const [raw, ...versions] = inCommonTerms([variable, ...completed]);
+    const seen = { ...variable, values: atLimits(variable) };
+    const beyondLimits = variable.censored
+      ? observedCount(seen.values, frequencies) - observedCount(variable.values, frequencies)
+      : 0;
+    const [raw, ...versions] = inCommonTerms([seen, ...completed]);
     const compared = observed.values(raw);
-    const ranked = raw.levels ? null : observed.ranks(raw.values);
+    const ranked =
+      !raw.levels && (beyondLimits > 0 || hasSkew(raw.values)) ? observed.ranks(raw.values) : null;
     description.columns.push({
       column: name,
       clustered: used.has(name),
       missing:
         1 - observedCount(raw.values, frequencies) / (frequencies ? sumOf(frequencies) : table.rowCount),
       levels: raw.levels ?? null,
+      ...(beyondLimits > 0 && { beyondLimits }),
       raw: compared,
       ranks: ranked && { quartiles: ranked.quartiles, p: ranked.p },
       overall: poolClusters(compared, ranked?.overall),

@@ -30,14 +30,13 @@ function tallyOf(values: Float64Array, wanted: (row: number) => boolean, frequen
   return { values: found.values, counts: Array.from(sumsByGroup(frequencies, groups, places.size)) };
 }
 
-/** Null unless the column is skewed. Rows labelled −1 and gaps are left out. */
+/** Rows labelled −1 and gaps are left out. */
 export function compareRanks(
   values: Float64Array,
   labels: ArrayLike<number>,
   k: number,
   frequencies?: Float64Array,
-): Ranked | null {
-  if (!hasSkew(values)) return null;
+): Ranked {
   const groups = Array.from({ length: k }, (_, c) =>
     tallyOf(values, (row) => labels[row] === c, frequencies),
   );

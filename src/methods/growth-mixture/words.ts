@@ -1,7 +1,8 @@
-import { type Family, isDiscrete } from '../../mixture/trajectory/model.js';
 import { sumOf } from '../../data/sum.js';
+import { scheduleSentences } from '../../longitudinal/schedule/schedule.js';
+import { trajectoryRows, trajectoryTrait } from '../../longitudinal/words.js';
+import { type Family, isDiscrete } from '../../mixture/trajectory/model.js';
 import { ascending } from '../../prepare/ordered.js';
-import { subjectCount } from '../../result/clustering.js';
 import { counted, listed, show } from '../../runtime/words.js';
 import {
   classNaming,
@@ -14,12 +15,10 @@ import {
 } from '../../summary/class-tables.js';
 import { designLines } from '../../summary/design.js';
 import type { Words } from '../../summary/presentation.js';
-import { scheduleSentences } from '../../longitudinal/schedule/schedule.js';
-import { trajectoryRows, trajectoryTrait } from '../../longitudinal/words.js';
 import { setAsideLines } from '../../summary/sentences.js';
 import { clusterTable, findingLines, tableLines } from '../../summary/summary.js';
-import { covariateSentences, covariateTables } from './effect-words.js';
 import { curveLabel, rankLegend } from './curve-labels.js';
+import { covariateSentences, covariateTables } from './effect-words.js';
 import type { GrowthMixtureResult } from './growth-mixture.js';
 import { jointRemarks, jointSentences, jointTables } from './joint/words.js';
 import { MOST } from './options.js';
@@ -178,7 +177,7 @@ export const words: Words<GrowthMixtureResult> = {
     followUpTable(result, naming),
   ],
   data: (result) =>
-    `We analysed ${measurements(result, String)} in ${counted(subjectCount(result), 'subject')}.`,
+    `We analysed ${measurements(result, String)} in ${counted(sumOf(result.sizes), 'subject')}.`,
   procedure: (result, setting) => [
     `A ${result.random === 'none' ? 'group-based trajectory model (Nagin 1999)' : 'growth mixture model (Muthén and Shedden 1999)'} was fitted by maximum likelihood, with the EM algorithm from ${setting('starts')} starts at each number of classes.`,
     ...modelSentences(result),

@@ -13,7 +13,7 @@ type Extended = Partial<Pick<LatentClassesResult, 'membership' | 'effects' | 'lo
 
 const MEASURES = { mean: 'difference', 'log rate': 'rate ratio', 'log odds': 'odds ratio' };
 const ANSWERS =
-  "An odds ratio is of an answer against the column's first, or for an ordinal column of each level against the one below.";
+  "An odds ratio is of the named answer against its column's first. Where none is named, it is of each level of an ordinal column against the one below.";
 
 function responseLabel({ column, answer, transform }: Omit<Response, 'measure'>, naming?: Naming): string {
   const name = naming?.fullName(column) ?? column;

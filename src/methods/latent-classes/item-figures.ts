@@ -2,6 +2,7 @@
 import type { Context } from '../../drawing/context.js';
 import type { Figure } from '../../drawing/figure.js';
 import type { Kit } from '../../drawing/index.js';
+import { isYes } from '../../result/naming.js';
 import { grouped } from '../../runtime/grouped.js';
 import type { LatentClassesResult } from './latent-classes.js';
 
@@ -18,8 +19,10 @@ export function itemFigures(
     parameters.filter(({ parameter }) => parameter === 'probability'),
     ({ column }) => String(column),
   );
-  // Of two levels the second says it all.
-  const answers = items.filter(({ length }) => length === 2).map(([, second]) => second);
+  // Of two levels one says it all: yes, however the file codes it, or else the second.
+  const answers = items
+    .filter(({ length }) => length === 2)
+    .map((both) => both.find(({ level }) => isYes(level ?? '')) ?? both[1]);
   const levels = [...new Set(answers.map(({ level }) => String(level)))];
   const lines = kit.profileLines(
     {

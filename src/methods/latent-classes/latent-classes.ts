@@ -1,4 +1,5 @@
 import type { CovarianceModel } from '../../mixture/covariance/models.js';
+import { withCategories } from '../../data/roles.js';
 import { toRowArrays } from '../../data/matrix.js';
 import { columnSettings } from '../../data/roles.js';
 import { sumOf } from '../../data/sum.js';
@@ -158,6 +159,7 @@ async function reportClasses(
   const { designEffect } = weighting;
   const frequencies = frequenciesOf(weights);
   const names = columns.map(({ name }) => name);
+  const nominal = names.filter((_, j) => columns[j].kind === 'nominal');
   const { fit, posterior, assigned, sizes, stability } = solution;
   const { mixture } = fit;
   const { k, covariance, degrees } = mixture;
@@ -223,7 +225,7 @@ async function reportClasses(
       sample.variables.map((variable) => ({ ...variable, values: atLimits(variable) })),
       frequencies,
     ),
-    description: describeTable(table, {
+    description: describeTable(withCategories(table, nominal), {
       labels,
       k,
       clustered: names,

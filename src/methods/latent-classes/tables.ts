@@ -67,6 +67,7 @@ export function separationTable({ separation, k }: LatentClassesResult, naming: 
   return {
     name: 'separation',
     title: 'Variance of each indicator that the classes explain',
+    note: "For a categorical indicator it is Goodman and Kruskal's τ, which ignores any order of the levels and so tends to be lower than a number's.",
     head: ['Indicator', 'Variance between classes'],
     rows: rows((column) => naming.fullName(column)),
     csvHead: ['column', 'variance between classes'],

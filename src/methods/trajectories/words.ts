@@ -38,8 +38,8 @@ export const words: Words<TrajectoriesResult> = {
   traits: ({ curves, model }, context) =>
     curves.map((curve) => trajectoryTrait(curve, model, context.labelOf(model.response))),
   tables: (result) => [tableByK(result, EVIDENCE)],
-  data: ({ visits, model, ids }) =>
-    `We analysed ${withCommas(sumOf(visits))} measurements of ${model.response} in ${counted(ids.length, 'subject')}.`,
+  data: ({ visits, model, sizes }) =>
+    `We analysed ${withCommas(sumOf(visits))} measurements of ${model.response} in ${counted(sumOf(sizes), 'subject')}.`,
   procedure({ model }, setting) {
     const how =
       model.mode === 'mixture'

@@ -71,7 +71,7 @@ export function checkAgainstSearch({ fit, search }: FitRun): { same: boolean; me
   const [was, is] = [listed, refitted].map(({ value }) => Number(value.toPrecision(8)));
   return {
     same: false,
-    message: `This is not the solution in ${table}. Fitted alone with the same seed and settings, its ${listed.name} is ${is}, and the table has ${was}.`,
+    message: `This is not the solution in ${table}. Fitted alone with the same seed and settings, its ${listed.name} is ${is}, and the table has ${was}. What the search chose, such as dependent pairs or the form of the curves, is chosen anew at this k, so the model may differ.`,
   };
 }
 

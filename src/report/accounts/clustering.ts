@@ -63,7 +63,8 @@ export function clusteringAccount(
   const methods = [
     paragraph(
       words.data(result),
-      leftOut > 0 && `We left out ${counted(leftOut, 'subject')} without usable data.`,
+      leftOut > 0 &&
+        `We left out ${counted(leftOut, 'further subject')}, who lacked data that the model needs.`,
       ...remedySentences(result, method.censoring),
       ...designSentences(result),
     ),
