@@ -1,7 +1,6 @@
 import type { Clock } from '../data/clock.js';
-import { displayOrder, inListedOrder } from '../data/display-order.js';
+import { displayOrder, inListedOrder, unlistedIn } from '../data/display-order.js';
 import type { Value } from '../data/table.js';
-import { unlistedIn } from '../data/display-order.js';
 import { toTable } from '../data/to-table.js';
 import type { Context } from '../drawing/context.js';
 import { visitsForModel } from '../longitudinal/schedule/new-data.js';
