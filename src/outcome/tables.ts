@@ -222,7 +222,7 @@ export function outcomeSentences(related: Partial<Related>, adjust: string, nami
     uncorrected.length > 0 &&
       `${uncorrected.length < fitted.length ? `For ${listed([...new Set(uncorrected)])} that correction could not be made, and the` : 'The'} labels were taken as true, which pulls an estimate toward no effect as far as they are wrong.`,
     isImputed &&
-      "Missing values were multiply imputed, by chained equations where only a regression needed them. Regressions were fitted to each imputed data set, and pooled by Rubin's rules (Rubin 1987).",
+      "Where these regressions needed values that were still missing, those were multiply imputed by chained equations. The regressions were fitted to each imputed data set, and pooled by Rubin's rules (Rubin 1987).",
     ...predictiveSentences(related.predictiveValues, naming),
     sensitivity &&
       `To test the assumption that values were missing at random, we shifted the imputed values of ${named(sensitivity.columns)} by ${sensitivity.rows[0].delta} to ${sensitivity.rows.at(-1)?.delta} standard deviations and repeated the analysis.`,

@@ -1,6 +1,6 @@
 import { Lloyd, metricOptions, separationOf } from '../cluster/k-means/lloyd.js';
-import { type MatrixOptions, matrixOptions, readMatrix } from '../data/matrix.js';
-import { type CategoryOptions, categoryOptions } from '../data/roles.js';
+import { matrixOptions, readMatrix } from '../data/matrix.js';
+import { categoryOptions } from '../data/roles.js';
 import type { Data } from '../data/to-table.js';
 import { log, pow } from '../runtime/elementary.js';
 import { withScope } from '../runtime/memory.js';
