@@ -34,8 +34,7 @@ export class WasmArray<View extends Values = Float64Array> {
   /** Growing the memory empties every view of it, so take this anew after an allocation. */
   get view(): View {
     // An empty view looks the same once it is detached, but can no longer be set.
-    if (this.cached.length === 0)
-      this.cached = new this.type(this.memory.buffer, this.pointer, this.length);
+    if (this.cached.length === 0) this.cached = new this.type(this.memory.buffer, this.pointer, this.length);
     return this.cached;
   }
 
