@@ -318,7 +318,7 @@ describe('a subpopulation', () => {
     expect(whole.labels.every((label, row) => isInside[row] || label === -1)).toBe(true);
     expect([whole.design.units, codesOf(whole)]).toEqual([26, expect.arrayContaining(['zero-weights'])]);
     expect(reportFiles(whole, { data })['report.html']).toContain(
-      `in ${data.w.filter(Boolean).length} subjects`,
+      `in ${data.w.filter((weight, row) => weight && (data.x[row] ?? data.item[row]) !== null).length} subjects`,
     );
   });
 
