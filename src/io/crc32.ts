@@ -3,7 +3,7 @@ const TABLE = new Int32Array(256).map((_, byte) => {
   return byte;
 });
 
-/** The checksum of zip and Parquet. */
+/** The checksum of zip, Parquet and PNG. */
 export function crc32(bytes: Uint8Array): number {
   let sum = -1;
   for (let at = 0; at < bytes.length; at++) sum = (sum >>> 8) ^ TABLE[(sum ^ bytes[at]) & 255];

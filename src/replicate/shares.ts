@@ -4,6 +4,7 @@ import { independentSubjects, unitContrasts } from '../statistics/design.js';
 import { critical95 } from '../statistics/distributions.js';
 import { sumsByGroup } from '../statistics/sampling.js';
 import { dot } from '../statistics/symmetric.js';
+import { wilsonInterval } from '../statistics/wilson.js';
 import type { ResultWithoutSubjects } from './aggregate.js';
 import { type Cohort, effectiveSubjects, headCounts } from './cohort.js';
 
@@ -17,11 +18,7 @@ export interface Share {
 }
 
 function withInterval(subjects: number, share: number, effective: number, df?: number): Share {
-  const critical = critical95(df);
-  const pull = (critical * critical) / effective;
-  const center = (share + pull / 2) / (1 + pull);
-  const half = Math.sqrt(pull * share * (1 - share) + (pull * pull) / 4) / (1 + pull);
-  return { subjects, share, lower: Math.max(0, center - half), upper: Math.min(1, center + half) };
+  return { subjects, share, ...wilsonInterval(share, effective, critical95(df)) };
 }
 
 export const firstEffectiveSubjects = ({ sizes, designEffect }: ResultWithoutSubjects): number =>

@@ -5,6 +5,7 @@ import type { Model } from '../methods/index.js';
 import type { Preparation } from '../prepare/preparation.js';
 import type { Clustering } from '../result/clustering.js';
 import { LacunaError, optionError } from '../runtime/errors.js';
+import { exponentOf } from '../runtime/exponent.js';
 import { type OptionsOf, checkOptions, optionGroup } from '../runtime/options.js';
 import { wholeNumber } from '../runtime/rules.js';
 import { type ColumnProfile, type ResultWithoutSubjects, readAggregate } from './aggregate.js';
@@ -70,11 +71,10 @@ function roundedCenters(
     const sds = profiles.find(({ column }) => column === name)?.sds;
     return featureNames({ name, levels: levels[j] ?? undefined }).map(() => sds);
   });
-  const powerOf = (value: number) => Number(value.toExponential().split('e')[1]);
   return centers.map((center, c) =>
     center.map((value, at) => {
       const step = (spreads[at]?.[c] ?? 0) / 4 || Math.abs(value);
-      return Number(value.toPrecision(Math.min(15, Math.max(2, powerOf(value) - powerOf(step) + 1))));
+      return Number(value.toPrecision(Math.min(15, Math.max(2, exponentOf(value) - exponentOf(step) + 1))));
     }),
   );
 }

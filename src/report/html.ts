@@ -1,11 +1,14 @@
 // A manuscript as one HTML page that needs no other file and runs no script.
 import { sumOf } from '../data/sum.js';
 import { type Content, Markup, markup } from '../drawing/markup.js';
+import { htmlHead } from './html-head.js';
 import type { Block, Manuscript, Section } from './manuscript.js';
 import { PAGE, type SetCell, TABLE, type TablePart, scaleOf } from './table-layout.js';
 
 // A table is measured in ems, so that it is set alike on a screen and on paper.
 const ems = (points: number) => `${(points / TABLE.fontSize).toFixed(2)}em`;
+
+const POLICY = new Markup("default-src 'none'; style-src 'unsafe-inline'; img-src data:");
 
 const STYLES = new Markup(`
 @page { margin: ${PAGE.margin}pt }
@@ -125,16 +128,7 @@ function sectionsOf(sections: Section[], tag: 'h2' | 'h3'): Markup[] {
 }
 
 export function htmlOf({ title, sections, supplement }: Manuscript): string {
-  return markup`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-<link rel="icon" href="data:,">
-<title>${title}</title>
-<style>${STYLES}</style>
-</head>
+  return markup`${htmlHead(title, POLICY, STYLES)}
 <body>
 <main>
 <h1>${title}</h1>

@@ -1,4 +1,5 @@
 // Figures as a journal's tables write them.
+import { exponentOf } from '../runtime/exponent.js';
 import { percent } from '../runtime/words.js';
 
 export type Figure = number | null | undefined;
@@ -18,8 +19,6 @@ export const MOST_DECIMALS = 8;
 const LARGEST = 1e12;
 // A ratio beyond these comes of a separation, and its digits mean nothing.
 const RATIOS = { least: 0.001, most: 1000 };
-
-const exponentOf = (value: number) => Number(value.toExponential().split('e')[1]);
 
 /** The decimals that give the largest of the values so many significant digits. */
 export function decimalsFor(values: readonly Figure[], digits = 3): number {

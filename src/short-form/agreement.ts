@@ -4,6 +4,7 @@ import { critical95 } from '../statistics/distributions.js';
 import { unitContrasts } from '../statistics/design.js';
 import { sumsByGroup } from '../statistics/sampling.js';
 import { dot } from '../statistics/symmetric.js';
+import { wilsonInterval } from '../statistics/wilson.js';
 import type { Subjects } from './subjects.js';
 
 /** With its 95% interval. */
@@ -15,18 +16,6 @@ export interface Proportion {
 
 // The most sensitivity that a class may lose to a shorter form. Overall accuracy would not notice a rare class's.
 export const MOST_SENSITIVITY_LOST = 0.1;
-
-/** Wilson's score interval. */
-function wilson(estimate: number, count: number, critical: number): Proportion {
-  const added = (critical * critical) / count;
-  const middle = (estimate + added / 2) / (1 + added);
-  const half = Math.sqrt(added * estimate * (1 - estimate) + (added * added) / 4) / (1 + added);
-  return {
-    estimate,
-    lower: Math.max(0, Math.min(estimate, middle - half)),
-    upper: Math.min(1, Math.max(estimate, middle + half)),
-  };
-}
 
 type Test = (subject: number) => boolean;
 
@@ -53,7 +42,7 @@ export function proportion({ weights, counts, design, df }: Subjects, holds: Tes
     const variance = dot(contrasts, contrasts);
     if (variance > 0) count = Math.min(count, (estimate * (1 - estimate)) / variance);
   }
-  return wilson(estimate, count, critical95(df));
+  return { estimate, ...wilsonInterval(estimate, count, critical95(df)) };
 }
 
 export interface Agreement {

@@ -10,6 +10,7 @@ import type { Field, Term } from '../predict/short-form/model.js';
 import { usableValues } from '../predict/short-form/score-table.js';
 import type { Preparation } from '../prepare/preparation.js';
 import { type Warning, invalidData, optionError } from '../runtime/errors.js';
+import { exponentOf } from '../runtime/exponent.js';
 import { show, showAll } from '../runtime/words.js';
 import { type Need, usableCells } from '../saved-model/new-cells.js';
 import { FEWEST_ROWS, uncoveredClass } from './coverage.js';
@@ -77,7 +78,6 @@ function category(name: string, levels: Value[], ordered: boolean, values: Float
 /** The mean, with no more digits than its standard deviation calls for. */
 function roundCenter(values: Float64Array): number {
   const { mean, sd } = summarize(values);
-  const exponentOf = (value: number) => Number(value.toExponential().split('e')[1]);
   const digits = exponentOf(mean) - exponentOf(sd) + 2;
   return digits < 1 ? 0 : Number(mean.toPrecision(Math.min(15, digits)));
 }

@@ -1,4 +1,5 @@
 // Which subjects are held out together in a cross-validation.
+import { grouped } from '../runtime/grouped.js';
 import type { Random } from '../runtime/random.js';
 
 export interface FoldPlan {
@@ -12,14 +13,8 @@ export interface FoldPlan {
 }
 
 /** The subjects with each key, by rising key. */
-function grouped(order: readonly number[], keys: ArrayLike<number>): number[][] {
-  const groups = new Map<number, number[]>();
-  for (const subject of order) {
-    const group = groups.get(keys[subject]);
-    if (group) group.push(subject);
-    else groups.set(keys[subject], [subject]);
-  }
-  return [...groups].sort(([a], [b]) => a - b).map(([, group]) => group);
+function byKey(order: readonly number[], keys: ArrayLike<number>): number[][] {
+  return grouped(order, (subject) => keys[subject]).sort(([a], [b]) => keys[a] - keys[b]);
 }
 
 function shuffled<Item>(items: readonly Item[], random: Random): Item[] {
@@ -50,8 +45,8 @@ export function crossValidationFolds(plan: FoldPlan, random: Random): Int32Array
   const { units, folds } = plan;
   const foldOf = new Int32Array(plan.strata.length);
   const order = Array.from(plan.order ?? foldOf.keys());
-  const strata = grouped(order, plan.strata);
-  if (units) dealUnits(shuffled(grouped(order, units), random), strata, folds, foldOf);
+  const strata = byKey(order, plan.strata);
+  if (units) dealUnits(shuffled(byKey(order, units), random), strata, folds, foldOf);
   else
     strata
       .flatMap((subjects) => shuffled(subjects, random))

@@ -10,6 +10,7 @@ import { listed } from '../../runtime/words.js';
 import type { ShortFormResult } from '../../short-form/result.js';
 import { classWarnings } from '../../short-form/warnings.js';
 import { AGREEMENT_NOTE, accuracySentence, shortFormNames } from '../../short-form/words.js';
+import { htmlHead } from '../html-head.js';
 import { reportOptions } from '../options.js';
 
 const { title, labels, units, clusterNames } = reportOptions;
@@ -95,16 +96,7 @@ export function calculator(result: ShortFormResult, options?: CalculatorOptions)
   const names = shortFormNames(result, given.clusterNames);
   // The other warnings may name subjects of the data, and the page is made to be passed on.
   const warnings = classWarnings(result.classes.map((each, c) => ({ ...each, name: names[c] })));
-  return markup`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="${POLICY}">
-<link rel="icon" href="data:,">
-<title>${heading}</title>
-<style>${STYLES}</style>
-</head>
+  return markup`${htmlHead(heading, POLICY, STYLES)}
 <body>
 <h1>${heading}</h1>
 <p class="notice">For research only. This is not a validated medical device.</p>

@@ -1,18 +1,10 @@
 // A PNG file says how large it prints in a pHYs chunk, which resvg does not write. See https://www.w3.org/TR/png/#11pHYs.
+import { crc32 } from '../../io/crc32.js';
 
 export const DOTS_PER_INCH = 300;
 const METRES_PER_INCH = 0.0254;
 // The signature, and the IHDR chunk that must come first.
 const HEADER_BYTES = 33;
-
-function crc32(bytes: Uint8Array): number {
-  let crc = ~0;
-  for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  }
-  return ~crc >>> 0;
-}
 
 export function withResolution(png: Uint8Array): Uint8Array {
   const chunk = new Uint8Array(21);
